@@ -1,0 +1,77 @@
+use super::Report;
+use crate::disk;
+use crate::error::{Result, bail};
+use crate::formats::{garmentcode, obj};
+use crate::scene::file;
+use crate::units::Unit;
+use serde_json::json;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    file: PathBuf,
+    /// What kind of file it is [default: by its extension]
+    #[arg(long = "as", ignore_case = true)]
+    kind: Option<Kind>,
+    /// Read the file in this unit [default: the one it states, or metres]
+    #[arg(long, ignore_case = true)]
+    unit: Option<Unit>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    Pattern,
+    Mesh,
+    Scene,
+}
+
+pub(super) fn run(Arguments { file, kind, unit }: Arguments) -> Result<Report> {
+    match (kind, disk::extension(&file).as_str()) {
+        (Some(Kind::Pattern), _) | (None, "json") => pattern(&file, unit),
+        (Some(Kind::Mesh), _) | (None, "obj") => mesh(&file, unit),
+        (Some(Kind::Scene), _) | (None, "toile") => scene(&file),
+        _ => bail!(
+            "{}: not a .json pattern, an .obj mesh or a .toile scene; if it is one, say which with --as",
+            file.display()
+        ),
+    }
+}
+
+fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
+    let imported = garmentcode::read(path, unit)?;
+    let (panels, seams) = (&imported.value.panels, imported.value.seams.len());
+    let mut lines =
+        vec![format!("A pattern of {} panels and {seams} seams, {:.4} m² in all", panels.len(), imported.value.area())];
+    lines.extend(panels.iter().map(|panel| format!("  {:<24} {:.4} m²", panel.name, panel.area())));
+    let panels: Vec<_> = panels.iter().map(|panel| json!({ "name": panel.name, "area_m2": panel.area() })).collect();
+    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": seams })).warning_of(imported.warnings))
+}
+
+fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
+    let (mesh, scale) = (obj::read(path)?, unit.map_or(1.0, Unit::metres));
+    let (bounds, triangles) = (mesh.bounds(), mesh.triangles.len());
+    let size = bounds.size() * scale;
+    let text = format!("A mesh of {triangles} triangles, {:.3} x {:.3} x {:.3} m", size.x, size.y, size.z);
+    Ok(Report::new(text, json!({ "triangles": triangles, "bbox_m": [bounds.min * scale, bounds.max * scale] })))
+}
+
+fn scene(path: &Path) -> Result<Report> {
+    let scene = file::open(path)?;
+    let body = scene.body.as_ref().map(|body| body.name.as_str());
+    let mut lines = vec![format!("A scene on {}, at {} mm spacing", body.unwrap_or("no body"), scene.spacing_mm)];
+    let mut garments = Vec::new();
+    for garment in &scene.garments {
+        let (drape, panels) = (garment.drape.as_deref(), garment.pattern.panels.len());
+        let state = drape.map_or("not sewn", |drape| if drape.settled { "settled" } else { "draped" });
+        lines.push(format!("  {}: {panels} panels in {}, {state}", garment.name, garment.fabric.name));
+        garments.push(json!({
+            "name": garment.name,
+            "fabric": garment.fabric.name,
+            "panels": panels,
+            "pins": garment.pins.len(),
+            "vertices": drape.map(|drape| drape.positions.len()),
+            "settled": drape.is_some_and(|drape| drape.settled),
+        }));
+    }
+    Ok(Report::new(lines.join("\n"), json!({ "body": body, "spacing_mm": scene.spacing_mm, "garments": garments })))
+}

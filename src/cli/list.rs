@@ -1,0 +1,25 @@
+use super::Report;
+use crate::mannequin::PRESETS;
+use crate::pattern::blocks::BLOCKS;
+use crate::scene::{Fabric, Measurements};
+use serde_json::json;
+
+pub(super) fn run() -> Report {
+    let fabrics = Fabric::presets();
+    let mut lines = vec!["Bodies (height, bust, waist and hip in cm)".to_owned()];
+    for preset in &PRESETS {
+        let Measurements { height, bust, waist, hip, .. } = preset.measurements;
+        let cm = [height, bust, waist, hip].map(|metres| format!("{:4.0}", 100.0 * metres));
+        lines.push(format!("  {:<10}{}", preset.name, cm.join(" ")));
+    }
+    lines.push("Blocks".to_owned());
+    lines.extend(BLOCKS.iter().map(|block| format!("  {}", block.name)));
+    lines.push("Fabrics".to_owned());
+    lines.extend(fabrics.iter().map(|fabric| format!("  {:<10}{:4} g/m²", fabric.name, fabric.weight_gsm)));
+    let json = json!({
+        "presets": PRESETS.map(|preset| preset.name),
+        "blocks": BLOCKS.map(|block| block.name),
+        "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
+    });
+    Report::new(lines.join("\n"), json)
+}

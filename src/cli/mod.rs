@@ -1,0 +1,156 @@
+//! The command line, one subcommand a file.
+
+mod add;
+mod bench;
+mod drape;
+mod export;
+mod inspect;
+mod lab;
+mod list;
+mod new;
+mod render;
+
+use crate::error::{Error, Result};
+use crate::units::Unit;
+use clap::{Parser, Subcommand};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Try a garment before you cut it. With no subcommand, opens the editor.
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    /// A scene to open in the editor
+    scene: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Print one JSON object instead of text
+    #[arg(long, global = true)]
+    json: bool,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, global = true, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..))]
+    threads: Option<u8>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Start a scene with an undressed mannequin
+    New(new::Arguments),
+    /// Add something to a scene
+    Add(add::Arguments),
+    /// Sew and simulate the garments, and store the drape in the scene
+    Drape(drape::Arguments),
+    /// Take a picture of a scene
+    Render(render::Arguments),
+    /// Write a scene for another program
+    Export(export::Arguments),
+    /// Say what a pattern, mesh or scene file holds
+    Inspect(inspect::Arguments),
+    /// List the built-in bodies, blocks and fabrics
+    List,
+    /// Test a fabric as a textile laboratory would, on the solver that drapes garments
+    Lab(lab::Arguments),
+    /// Measure the solver's speed
+    Bench(bench::Arguments),
+}
+
+/// What a subcommand has to say, in both of its forms.
+struct Report {
+    text: String,
+    json: Value,
+    warnings: Vec<String>,
+}
+
+impl Report {
+    fn new(text: String, json: Value) -> Self {
+        Self { text, json, warnings: Vec::new() }
+    }
+
+    fn warning_of(self, warnings: Vec<String>) -> Self {
+        Self { warnings, ..self }
+    }
+}
+
+/// A closed pipe is the reader's choice, so failures to print are ignored.
+fn say(mut stream: impl Write, line: impl std::fmt::Display) {
+    let _ = writeln!(stream, "{line}");
+}
+
+fn millimetres(text: &str) -> std::result::Result<f32, &'static str> {
+    Unit::Mm.parse_length(text).map(|metres| (metres * 1e5).round() / 100.0).ok_or("not a length")
+}
+
+/// Prints each activity once.
+fn progress() -> impl FnMut(&str) -> Result<()> {
+    let mut last = String::new();
+    move |activity| {
+        if activity != last {
+            say(std::io::stderr(), format_args!("{activity}..."));
+            activity.clone_into(&mut last);
+        }
+        Ok(())
+    }
+}
+
+/// Runs the `toile` program on the process's arguments. The status is 0 when done, 1 for bad input
+/// or a failed job, and 2 for bad usage.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let as_json = arguments.json;
+    match dispatch(arguments) {
+        Ok(None) => ExitCode::SUCCESS,
+        Ok(Some(mut report)) => {
+            report.warnings.iter().for_each(|warning| say(std::io::stderr(), format_args!("warning: {warning}")));
+            report.json["warnings"] = json!(report.warnings);
+            say(std::io::stdout(), if as_json { report.json.to_string() } else { report.text });
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            say(std::io::stderr(), format_args!("error: {error}"));
+            if as_json {
+                say(std::io::stdout(), json!({ "error": error.to_string() }));
+            }
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
+    let threads = arguments.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(Error::new)?;
+    let usage = |message: String| -> ! {
+        <Arguments as clap::CommandFactory>::command().error(clap::error::ErrorKind::InvalidSubcommand, message).exit()
+    };
+    let command = match (arguments.command, arguments.scene) {
+        (Some(command), None) => command,
+        (Some(_), Some(scene)) => usage(format!("unexpected '{}' before the subcommand", scene.display())),
+        (None, Some(word)) if word.extension().is_none() && !word.exists() => {
+            usage(format!("'{}' is neither a subcommand nor a scene", word.display()))
+        }
+        (None, scene) => return edit(scene).map(|()| None),
+    };
+    // From inside the pool, this thread is one of the workers rather than one more.
+    let in_pool = |job: Box<dyn FnOnce() -> Result<Report> + Send>| rayon::scope(|_| job());
+    match command {
+        Command::New(arguments) => new::run(arguments),
+        Command::Add(arguments) => add::run(arguments),
+        Command::Drape(arguments) => in_pool(Box::new(|| drape::run(arguments))),
+        Command::Render(arguments) => render::run(arguments),
+        Command::Export(arguments) => in_pool(Box::new(|| export::run(arguments))),
+        Command::Inspect(arguments) => inspect::run(arguments),
+        Command::Lab(arguments) => lab::run(arguments),
+        Command::List => Ok(list::run()),
+        Command::Bench(arguments) => in_pool(Box::new(|| bench::run(arguments))),
+    }
+    .map(Some)
+}
+
+#[cfg(feature = "app")]
+use crate::editor::run as edit;
+
+#[cfg(not(feature = "app"))]
+fn edit(_: Option<PathBuf>) -> Result<()> {
+    Err(Error::new("this build has no editor; build it with the default feature `app`"))
+}

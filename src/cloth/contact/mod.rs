@@ -1,0 +1,114 @@
+//! Cloth against cloth: vertices keep off faces and edges off edges, with friction, and cloth that
+//! has passed through itself is led back.
+
+mod near_faces;
+mod touch;
+mod untangle;
+
+use super::model::Model;
+use super::solver::{Nudges, RECOVERY};
+use glam::Vec3;
+use near_faces::Clusters;
+use rayon::prelude::*;
+use touch::{Scan, Topology};
+
+/// Metres beyond touching at which a pair is watched.
+const MARGIN: f32 = 0.002;
+/// The share of an overlap that is undone in one tick.
+const PUSH_BACK: f32 = 0.45;
+/// Metres of overlap past which the push grows no more, so that it never flings the cloth.
+const DEEPEST: f32 = 0.003;
+
+/// Two points of cloth to be kept apart along a fixed direction.
+struct Contact {
+    vertices: [u32; 4],
+    /// The weighted sum of the vertices is the offset of the first point from the second.
+    weights: [f32; 4],
+    normal: Vec3,
+    /// Metres.
+    gap: f32,
+    friction: f32,
+    /// The offset at which friction holds the two.
+    grip: Vec3,
+}
+
+pub(super) struct SelfContact {
+    clusters: Clusters,
+    topology: Topology,
+    contacts: Vec<Contact>,
+    crossings: usize,
+    /// Where the cloth was at the last search.
+    searched_at: Vec<Vec3>,
+}
+
+impl SelfContact {
+    pub fn new(model: &Model) -> Self {
+        let (clusters, topology) = (Clusters::new(model), Topology::new(model));
+        Self { clusters, topology, contacts: Vec::new(), crossings: 0, searched_at: Vec::new() }
+    }
+
+    pub fn crossings(&self) -> usize {
+        self.crossings
+    }
+
+    /// Finds the pairs that may touch in the next `span` seconds, unless the last search still holds.
+    pub fn search(&mut self, model: &Model, velocities: &[Vec3], span: f32) {
+        let positions = &model.positions;
+        // Motion that all the cloth shares brings no two parts together.
+        let drift = velocities.iter().sum::<Vec3>() / velocities.len() as f32;
+        let moves: Vec<Vec3> = velocities.iter().map(|&velocity| (velocity - drift) * span).collect();
+        let stays =
+            |((now, step), then): ((&Vec3, &Vec3), &Vec3)| then.distance_squared(now + step) < (MARGIN / 2.0).powi(2);
+        if !self.searched_at.is_empty() && positions.iter().zip(&moves).zip(&self.searched_at).all(stays) {
+            return;
+        }
+        self.searched_at.clone_from(positions);
+
+        let near = self.clusters.measure(model, &moves);
+        let scan = Scan { model, topology: &self.topology, moves: &moves };
+        let found: Vec<_> = (0..self.clusters.groups())
+            .into_par_iter()
+            .map(|group| {
+                let (mut contacts, mut crossings) = (Vec::new(), Vec::new());
+                self.clusters.near_faces(&near, group, |a, b| scan.faces(a, b, &mut contacts, &mut crossings));
+                (contacts, crossings)
+            })
+            .collect();
+        let (contacts, crossings): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        let mut crossings: Vec<_> = crossings.into_iter().flatten().collect();
+        self.contacts.clear();
+        self.contacts.extend(contacts.into_iter().flatten());
+        self.crossings = untangle::lead_apart(model, &mut crossings, &mut self.contacts);
+    }
+
+    pub fn resolve(&mut self, nudges: &mut Nudges) {
+        self.contacts.iter_mut().for_each(|contact| contact.resolve(nudges));
+    }
+}
+
+impl Contact {
+    #[inline]
+    fn resolve(&mut self, nudges: &mut Nudges) {
+        let (mut offset, mut travel) = (Vec3::ZERO, Vec3::ZERO);
+        for (vertex, weight) in self.vertices.into_iter().zip(self.weights) {
+            offset += weight * nudges.position(vertex);
+            travel += weight * nudges.travel(vertex);
+        }
+        let overlap = self.gap - offset.dot(self.normal);
+        let push = overlap.min(PUSH_BACK * overlap.min(DEEPEST)) - travel.dot(self.normal);
+        if push <= 0.0 {
+            self.grip = offset;
+            return;
+        }
+        let slip = (travel + RECOVERY * (offset - self.grip)).reject_from_normalized(self.normal);
+        let held = slip.clamp_length_max(self.friction * push);
+        if held != slip {
+            self.grip = offset - (offset - self.grip).clamp_length_max(self.friction * push / RECOVERY);
+        }
+        let mobility: f32 = (0..4).map(|k| self.weights[k].powi(2) * nudges.mobility(self.vertices[k])).sum();
+        if mobility > 0.0 {
+            let amount = (self.normal * push - held) / mobility;
+            (0..4).for_each(|k| nudges.push(self.vertices[k], amount * self.weights[k]));
+        }
+    }
+}

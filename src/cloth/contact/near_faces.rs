@@ -1,0 +1,186 @@
+//! The pairs of faces that are close enough to be worth a look.
+//!
+//! Faces are kept sixteen to a cluster and clusters sixteen to a group, so that one box is tested
+//! against sixteen at each level.
+
+use super::MARGIN;
+use crate::cloth::model::Model;
+use crate::cloth::solver::lanes::{LANES, Rows, Vectors};
+use crate::geometry::mesh::{Bounds, bisect, pick};
+use fearless_simd::{Level, dispatch, prelude::*};
+use glam::Vec3;
+use rayon::prelude::*;
+
+/// Faces that are neighbours in the cloth can touch only once it has folded this far (a cosine).
+const FOLDED: f32 = 0.2;
+
+pub(super) struct Clusters {
+    faces: Vec<Vec<u32>>,
+    /// For each cluster, those that it runs on into with the same side out, itself included.
+    adjoining: Vec<Vec<u32>>,
+}
+
+#[derive(Clone, Copy)]
+struct Boxes {
+    min: Rows,
+    max: Rows,
+}
+
+/// The boxes and normals of one moment.
+pub(super) struct Measured {
+    /// Of the faces in each cluster.
+    faces: Vec<(Boxes, Rows)>,
+    /// Of the clusters in each group.
+    clusters: Vec<Boxes>,
+    /// Of the groups.
+    groups: Vec<Boxes>,
+}
+
+impl Boxes {
+    fn new(boxes: impl Iterator<Item = Bounds>) -> Self {
+        let mut all = Self { min: Rows::default(), max: Rows::default() };
+        for (lane, bounds) in boxes.chain(std::iter::repeat(Bounds::EMPTY)).take(LANES).enumerate() {
+            all.min.set(lane, bounds.min);
+            all.max.set(lane, bounds.max);
+        }
+        all
+    }
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> Bounds {
+        Bounds { min: self.min.get(lane), max: self.max.get(lane) }
+    }
+
+    fn around(&self) -> Bounds {
+        (0..LANES).fold(Bounds::EMPTY, |all, lane| all.union(self.get(lane)))
+    }
+
+    #[inline(always)]
+    fn overlapping<S: Simd>(&self, simd: S, other: Bounds) -> Lanes {
+        let (below, above) = (
+            Vectors::splat(simd, other.min) - self.max.load(simd),
+            self.min.load(simd) - Vectors::splat(simd, other.max),
+        );
+        let apart = below.0.max(below.1).max(below.2).max(above.0.max(above.1).max(above.2));
+        Lanes(apart.simd_le(0.0).to_bitmask())
+    }
+}
+
+/// The lanes whose bits are set.
+struct Lanes(u64);
+
+impl Iterator for Lanes {
+    type Item = usize;
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let lane = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % LANES);
+        self.0 &= self.0.wrapping_sub(1);
+        lane
+    }
+}
+
+impl Clusters {
+    pub fn new(model: &Model) -> Self {
+        let mut order: Vec<u32> = (0..model.faces.len() as u32).collect();
+        let mut faces = Vec::new();
+        for panel in order.chunk_by_mut(|&a, &b| model.faces[a as usize].panel == model.faces[b as usize].panel) {
+            let centre = |face: u32| model.faces[face as usize].rest.iter().sum::<glam::Vec2>().extend(0.0);
+            let lengths = bisect(panel, panel.len().div_ceil(LANES), &centre);
+            let mut rest = panel.iter().copied();
+            faces.extend(lengths.into_iter().map(|length| rest.by_ref().take(length).collect::<Vec<_>>()));
+        }
+
+        let mut at_vertex = vec![Vec::new(); model.vertices.len()];
+        for (cluster, members) in (0_u32..).zip(&faces) {
+            for face in members.iter().map(|&face| &model.faces[face as usize]) {
+                face.vertices.iter().for_each(|&vertex| at_vertex[vertex as usize].push((cluster, face.panel)));
+            }
+        }
+        let mut adjoining = vec![Vec::new(); faces.len()];
+        let mut hinged = std::collections::HashSet::new();
+        for hinge in &model.hinges {
+            let wings = [2, 3].map(|k| &at_vertex[hinge.vertices[k] as usize]);
+            let [left, right] = wings.map(|clusters| clusters[0].1);
+            hinged.extend([(left, right), (right, left)]);
+        }
+        for clusters in &mut at_vertex {
+            clusters.dedup();
+            for (&(a, p), &(b, q)) in clusters.iter().flat_map(|a| clusters.iter().map(move |b| (a, b))) {
+                if (p == q || hinged.contains(&(p, q))) && !adjoining[a as usize].contains(&b) {
+                    adjoining[a as usize].push(b);
+                }
+            }
+        }
+        Self { faces, adjoining }
+    }
+
+    pub fn groups(&self) -> usize {
+        self.faces.len().div_ceil(LANES)
+    }
+
+    /// Each box holds its face now and after its vertices' `moves`, with room for its thickness.
+    pub fn measure(&self, model: &Model, moves: &[Vec3]) -> Measured {
+        let cluster = |members: &Vec<u32>| {
+            let mut normals = Rows::default();
+            let boxes = Boxes::new(members.iter().enumerate().map(|(lane, &face)| {
+                let face = &model.faces[face as usize];
+                let ([a, b, c], [p, q, r]) = (pick(&model.positions, face.vertices), pick(moves, face.vertices));
+                normals.set(lane, (b - a).cross(c - a).normalize_or_zero());
+                Bounds::of([a, b, c, a + p, b + q, c + r]).grown((model.materials[face.layer].cloth_gap + MARGIN) / 2.0)
+            }));
+            (boxes, normals)
+        };
+        let faces: Vec<_> = self.faces.par_iter().with_min_len(32).map(cluster).collect();
+        let clusters: Vec<_> =
+            faces.chunks(LANES).map(|group| Boxes::new(group.iter().map(|c| c.0.around()))).collect();
+        let groups = clusters.chunks(LANES).map(|groups| Boxes::new(groups.iter().map(Boxes::around))).collect();
+        Measured { faces, clusters, groups }
+    }
+
+    /// Visits each near pair once, over all groups.
+    pub fn near_faces(&self, measured: &Measured, group: usize, mut visit: impl FnMut(u32, u32)) {
+        let mut pairs = Vec::new();
+        dispatch!(Level::new(), simd => self.collect(simd, measured, group, &mut pairs));
+        pairs.into_iter().for_each(|(a, b)| visit(a, b));
+    }
+
+    #[inline(always)]
+    fn collect<S: Simd>(&self, simd: S, measured: &Measured, group: usize, pairs: &mut Vec<(u32, u32)>) {
+        for first in group * LANES..self.faces.len().min((group + 1) * LANES) {
+            let bounds = measured.clusters[group].get(first % LANES);
+            for (run, groups) in measured.groups.iter().enumerate() {
+                for other_group in groups.overlapping(simd, bounds).map(|lane| run * LANES + lane) {
+                    for lane in measured.clusters[other_group].overlapping(simd, bounds) {
+                        let second = other_group * LANES + lane;
+                        if second >= first {
+                            self.collect_between(simd, measured, [first, second], pairs);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn collect_between<S: Simd>(
+        &self,
+        simd: S,
+        measured: &Measured,
+        [first, second]: [usize; 2],
+        pairs: &mut Vec<(u32, u32)>,
+    ) {
+        let ((boxes, normals), (other_boxes, other_normals)) = (&measured.faces[first], &measured.faces[second]);
+        let adjoining = self.adjoining[first].contains(&(second as u32));
+        for lane in boxes.overlapping(simd, measured.clusters[second / LANES].get(second % LANES)) {
+            let mut near = other_boxes.overlapping(simd, boxes.get(lane));
+            if adjoining {
+                near.0 &=
+                    other_normals.load(simd).dot(Vectors::splat(simd, normals.get(lane))).simd_lt(FOLDED).to_bitmask();
+            }
+            if first == second {
+                near.0 &= (1 << lane) - 1;
+            }
+            pairs.extend(near.map(|other| (self.faces[first][lane], self.faces[second][other])));
+        }
+    }
+}

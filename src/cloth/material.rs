@@ -1,0 +1,66 @@
+//! A fabric as the solver needs it, in SI units.
+
+use crate::scene::Fabric;
+use glam::Vec2;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Material {
+    /// kg/m².
+    pub density: f32,
+    /// N/m along the warp and the weft, in tension.
+    pub stretch: Vec2,
+    /// N/m along the warp and the weft, in compression.
+    pub compression: Vec2,
+    /// N/m per radian.
+    pub shear: f32,
+    /// N·m along the warp and the weft.
+    pub bending: Vec2,
+    pub friction: f32,
+    /// Metres that this cloth keeps from other cloth, and from solids.
+    pub cloth_gap: f32,
+    pub solid_gap: f32,
+}
+
+impl Material {
+    /// `spacing` is the mesh's, in metres.
+    pub fn new(fabric: &Fabric, spacing: f32) -> Self {
+        let [warp, weft, bias] = fabric.stretch;
+        let (stretch, bending) = (Vec2::new(warp, weft), Vec2::from(fabric.bending) * 1e-6);
+        // 4 / E45 = 1 / E1 + 1 / E2 + 1 / G. A bias stiffer than the yarns allow is held to their limit.
+        let shear = 1.0 / (4.0 / bias - 1.0 / warp - 1.0 / weft).max(1.0 / stretch.max_element());
+        // Compressed cloth buckles into folds finer than the mesh, at Euler's load B (pi / l)². The
+        // mesh gives way instead, reaching that load at about 2% strain. Were it as stiff as in
+        // tension, its triangles would lock and it would crease like paper.
+        let buckling = 500.0 * bending / (spacing * spacing);
+        let thickness = fabric.thickness_mm / 1000.0;
+        Self {
+            density: fabric.weight_gsm / 1000.0,
+            stretch,
+            compression: buckling.max(Vec2::splat(6.0)).min(stretch),
+            shear,
+            bending,
+            friction: fabric.friction,
+            // A triangle cuts across the curve that it stands for, by more the larger it is.
+            cloth_gap: thickness.max(0.001) + 0.13 * spacing,
+            solid_gap: thickness / 2.0 + (0.16 * spacing).max(0.002),
+        }
+    }
+
+    /// The same cloth, made no stiffer than carries waves at `speed` m/s. It simulates faster.
+    pub fn softened(self, speed: f32) -> Self {
+        let most = self.density * speed * speed;
+        Self {
+            stretch: self.stretch.min(Vec2::splat(most)),
+            compression: self.compression.min(Vec2::splat(most)),
+            shear: self.shear.min(most / 4.0),
+            ..self
+        }
+    }
+
+    /// The rigidity to give a hinge whose edge runs along this unit vector (warp, weft). The weights
+    /// make an equilateral lattice along the grain bend exactly as the fabric does, both ways.
+    pub fn hinge_rigidity(&self, edge: Vec2) -> f32 {
+        let Vec2 { x: warp, y: weft } = self.bending;
+        (weft + 1.5 * (warp - weft) * edge.y * edge.y).max(0.2 * warp.min(weft))
+    }
+}

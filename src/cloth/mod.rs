@@ -1,0 +1,22 @@
+//! Cloth simulation: the solver, contact, sewing and draping.
+
+mod contact;
+pub(crate) mod curtain;
+mod draping;
+pub(crate) mod lab;
+#[cfg(feature = "app")]
+pub(crate) mod live;
+mod material;
+mod model;
+mod obstacles;
+#[cfg(feature = "app")]
+pub(crate) mod plugin;
+mod rest;
+mod sewing;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+#[cfg(feature = "app")]
+pub(crate) use draping::Pull;
+pub(crate) use draping::{Outcome, drape};

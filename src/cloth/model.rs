@@ -1,0 +1,193 @@
+//! All the garments of a simulation as one set of vertices, faces and hinges.
+
+use super::material::Material;
+use crate::geometry::curve::relative;
+use crate::geometry::mesh::{Edges, Side, bisect, pick};
+use crate::geometry::polygon::signed_area;
+use crate::scene::{Drape, Pattern};
+use glam::{Vec2, Vec3};
+use std::ops::Range;
+
+/// Tiles are the solver's units of work. They depend on the cloth alone, never on the machine.
+const MOST_TILE_VERTICES: usize = 1024;
+
+/// One garment to be simulated.
+pub(super) struct Layer<'a> {
+    pub drape: &'a Drape,
+    pub pattern: &'a Pattern,
+    pub material: Material,
+    /// While its seams are open: what each vertex will be sewn into.
+    pub sewn_into: Option<&'a [u32]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Vertex {
+    /// kg.
+    pub mass: f32,
+    pub layer: usize,
+    /// Shared by vertices that a seam is drawing together, which must not repel each other.
+    pub seam_mate: u32,
+    /// The share of gravity that it feels.
+    pub gravity: f32,
+    /// Multiplies its inertia, but not its weight.
+    pub ballast: f32,
+    /// Metres by which the floor is raised for it.
+    pub floor_lift: f32,
+    pub pin: Option<Vec3>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    pub vertices: [u32; 3],
+    /// The flat corners, along the warp and the weft.
+    pub rest: [Vec2; 3],
+    pub layer: usize,
+    /// Counted through all layers.
+    pub panel: usize,
+}
+
+/// Two faces that share an edge.
+#[derive(Clone, Copy)]
+pub(super) struct Hinge {
+    /// The edge's start and end, then the corners to its left and right.
+    pub vertices: [u32; 4],
+    /// N·m per radian.
+    pub stiffness: f32,
+    pub length: f32,
+    /// Of the left and right corners above the edge.
+    pub heights: [f32; 2],
+}
+
+pub(super) struct Model {
+    pub vertices: Vec<Vertex>,
+    pub positions: Vec<Vec3>,
+    pub faces: Vec<Face>,
+    pub hinges: Vec<Hinge>,
+    /// One for each layer.
+    pub materials: Vec<Material>,
+    /// Runs of vertices that are compact in space.
+    pub tiles: Vec<Range<usize>>,
+    /// For each layer, where its drape's vertices are in this model.
+    pub index_of: Vec<Vec<u32>>,
+}
+
+impl Face {
+    pub fn area(&self) -> f32 {
+        signed_area(&self.rest).abs()
+    }
+}
+
+impl Model {
+    pub fn new(layers: &[Layer]) -> Self {
+        let positions: Vec<Vec3> = layers.iter().flat_map(|layer| layer.drape.positions.iter().copied()).collect();
+        let mut order: Vec<u32> = (0..positions.len() as u32).collect();
+        let tile_count = positions.len().div_ceil(MOST_TILE_VERTICES).next_power_of_two();
+        let mut end = 0;
+        let tiles = bisect(&mut order, tile_count, &|vertex| positions[vertex as usize])
+            .into_iter()
+            .map(|length| (end..end + length, end += length).0)
+            .collect();
+        let mut index = vec![0; order.len()];
+        (0..).zip(&order).for_each(|(new, &old)| index[old as usize] = new);
+
+        let free = Vertex { mass: 0.0, layer: 0, seam_mate: 0, gravity: 1.0, ballast: 1.0, floor_lift: 0.0, pin: None };
+        let mut model = Self {
+            vertices: vec![free; order.len()],
+            positions: order.iter().map(|&old| positions[old as usize]).collect(),
+            faces: Vec::new(),
+            hinges: Vec::new(),
+            materials: layers.iter().map(|layer| layer.material).collect(),
+            tiles,
+            index_of: Vec::new(),
+        };
+        let mut first = 0;
+        for layer in layers {
+            model.add_layer(layer, first as u32, index[first..][..layer.drape.positions.len()].to_vec());
+            first += layer.drape.positions.len();
+        }
+        model.hinges = model.find_hinges();
+        model
+    }
+
+    fn add_layer(&mut self, source: &Layer, first: u32, index: Vec<u32>) {
+        let (layer, mesh) = (self.index_of.len(), &source.drape.mesh);
+        for (own, &vertex) in (0..).zip(&index) {
+            let seam_mate = first + source.sewn_into.map_or(own, |sewn| sewn[own as usize]);
+            self.vertices[vertex as usize] = Vertex { layer, seam_mate, ..self.vertices[vertex as usize] };
+        }
+        let first_panel = self.faces.last().map_or(0, |face| face.panel + 1);
+        for (panel, (span, shape)) in (first_panel..).zip(mesh.panels.iter().zip(&source.pattern.panels)) {
+            let grain = shape.grain();
+            for &triangle in &mesh.triangles[span.triangles.clone()] {
+                let vertices @ [a, b, c] = pick(&index, pick(&mesh.vertex_of, triangle));
+                let rest = pick(&mesh.points, triangle).map(|p| Vec2::new(grain.dot(p), grain.perp_dot(p)));
+                let face = Face { vertices, rest, layer, panel };
+                // A seam can sew a triangle shut.
+                if a != b && b != c && c != a && face.area() > 1e-12 {
+                    vertices
+                        .iter()
+                        .for_each(|&v| self.vertices[v as usize].mass += source.material.density * face.area() / 3.0);
+                    self.faces.push(face);
+                }
+            }
+        }
+        self.index_of.push(index);
+    }
+
+    pub fn triangles(&self) -> Vec<[u32; 3]> {
+        self.faces.iter().map(|face| face.vertices).collect()
+    }
+
+    fn find_hinges(&self) -> Vec<Hinge> {
+        let hinge = |sides: &[Side]| {
+            let &[left, right] = sides else { return None };
+            let [(first, [a, b, c]), (second, [start, _, d])] = [left, right].map(|side| {
+                let face = &self.faces[side.triangle as usize];
+                (Wing::new(side.corners(face.rest), &self.materials[face.layer]), side.corners(face.vertices))
+            });
+            // Faces that disagree on the outside meet at a turned seam, which folds freely.
+            (start == b && c != d).then(|| Hinge::new([a, b, c, d], first, second))
+        };
+        Edges::of(&self.triangles()).iter().filter_map(hinge).collect()
+    }
+}
+
+/// One face of a hinge, flat.
+struct Wing {
+    length: f32,
+    /// Where the third corner is: as a share of the way along the edge, and in metres from it.
+    foot: f32,
+    height: f32,
+    rigidity: f32,
+}
+
+impl Wing {
+    fn new([from, to, corner]: [Vec2; 3], material: &Material) -> Self {
+        let (length, place) = (from.distance(to), relative(from, to, corner));
+        Self {
+            length,
+            foot: place.x,
+            height: place.y.abs() * length,
+            rigidity: material.hinge_rigidity((to - from) / length),
+        }
+    }
+}
+
+impl Hinge {
+    /// The stiffness makes it store a plate's energy for its third of the two faces, on average over
+    /// every direction in which they could be bent to a cylinder. For equilateral faces that is the
+    /// usual B l² / A, which makes any other shape too stiff.
+    fn new(vertices: [u32; 4], left: Wing, right: Wing) -> Self {
+        let length = left.length.midpoint(right.length);
+        // Its angle under a unit curvature along the edge and across it, and under a unit twist.
+        let along: f32 = [&left, &right]
+            .map(|wing| length * length * wing.foot * (wing.foot - 1.0) / (2.0 * wing.height))
+            .iter()
+            .sum();
+        let across = left.height.midpoint(right.height);
+        let twist = length * (left.foot + right.foot - 1.0);
+        let mean_square = (3.0 * (along * along + across * across) + 2.0 * along * across + twist * twist) / 8.0;
+        let stiffness = left.rigidity.midpoint(right.rigidity) * length * across / (3.0 * mean_square);
+        Self { vertices, stiffness, length, heights: [left.height, right.height] }
+    }
+}

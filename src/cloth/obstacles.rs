@@ -1,0 +1,43 @@
+//! The solids that cloth rests on: the body, the props and the floor.
+
+use crate::geometry::distance_field::{DistanceField, Probe};
+use crate::geometry::mesh::TriMesh;
+use crate::scene::{Prop, Scene};
+use glam::Vec3;
+use std::sync::{Arc, Mutex, PoisonError};
+
+#[derive(Clone, Default)]
+pub(super) struct Obstacles {
+    pub body: Option<Arc<DistanceField>>,
+    pub props: Vec<Prop>,
+    pub floor: bool,
+}
+
+/// The field of the body simulated last. It holds what has been measured so far, and the next
+/// simulation is nearly always on the same body.
+static LAST_BODY: Mutex<Option<(Arc<TriMesh>, Arc<DistanceField>)>> = Mutex::new(None);
+
+impl Obstacles {
+    pub fn of(scene: &Scene) -> Self {
+        let body = scene.body.as_ref().map(|body| {
+            let mut last = LAST_BODY.lock().unwrap_or_else(PoisonError::into_inner);
+            last.take_if(|(mesh, _)| !Arc::ptr_eq(mesh, &body.mesh));
+            last.get_or_insert_with(|| (body.mesh.clone(), Arc::new(DistanceField::new(&body.mesh)))).1.clone()
+        });
+        Self { body, props: scene.props.clone(), floor: scene.floor }
+    }
+
+    /// The nearest solid. A `floor_lift` above zero puts a floor at that height in any scene.
+    #[inline]
+    pub fn probe(&self, point: Vec3, floor_lift: f32) -> Probe {
+        let mut nearest = self.body.as_ref().map_or(Probe::FAR, |body| body.probe(point));
+        let floor =
+            (self.floor || floor_lift > 0.0).then_some(Probe { distance: point.y - floor_lift, normal: Vec3::Y });
+        for other in self.props.iter().map(|prop| prop.shape.probe(point - prop.centre)).chain(floor) {
+            if other.distance < nearest.distance {
+                nearest = other;
+            }
+        }
+        nearest
+    }
+}

@@ -1,0 +1,38 @@
+//! Tells when cloth has stopped moving.
+
+use glam::Vec3;
+
+/// Frames over which motion is measured: long enough not to mistake the top of a swing for rest.
+const WINDOW: u32 = 18;
+/// Metres moved in that time, by the mean vertex and by all but one in two hundred.
+const MEAN_MOVE: f32 = 0.0005;
+const LARGE_MOVE: f32 = 0.004;
+
+#[derive(Default)]
+pub(super) struct RestWatch {
+    earlier: Vec<Vec3>,
+    frames: u32,
+    /// How many times too far the cloth moved in the last window.
+    unrest: Option<f32>,
+}
+
+impl RestWatch {
+    pub fn observe(&mut self, positions: &[Vec3]) {
+        if self.frames.is_multiple_of(WINDOW) {
+            if !self.earlier.is_empty() {
+                let mut moves: Vec<f32> =
+                    positions.iter().zip(&self.earlier).map(|(now, then)| now.distance(*then)).collect();
+                let mean = moves.iter().sum::<f32>() / moves.len() as f32;
+                let large = *moves.select_nth_unstable_by(positions.len() * 199 / 200, f32::total_cmp).1;
+                self.unrest = Some((mean / MEAN_MOVE).max(large / LARGE_MOVE));
+            }
+            self.earlier = positions.to_vec();
+        }
+        self.frames += 1;
+    }
+
+    /// Whether the cloth moves less than `tolerance` times what counts as rest.
+    pub fn is_within(&self, tolerance: f32) -> bool {
+        self.unrest.is_some_and(|unrest| unrest < tolerance)
+    }
+}

@@ -1,0 +1,151 @@
+//! Works out how to dress a figure from where the panels stand. Names and labels play no part.
+//!
+//! Heights and widths here are shares of the figure's height.
+
+use super::Hold;
+use super::thread::Thread;
+use crate::geometry::mesh::{Bounds, Edges, Side, pick};
+use crate::geometry::sets::DisjointSets;
+use crate::scene::{Drape, GarmentMesh};
+use glam::{Vec2, Vec3};
+use std::collections::BTreeMap;
+
+/// Hems are kept above this while they are sewn, since a narrow one cannot close around a foot.
+const ANKLE: f32 = 0.06;
+const HIPS: f32 = 0.58;
+const ARMPIT: f32 = 0.75;
+const CHIN: f32 = 0.88;
+/// From the middle: where the trunk ends, and where the forearm begins.
+const TRUNK: f32 = 0.13;
+const ELBOW: f32 = 0.25;
+const UNDER_ARM: Vec2 = Vec2::new(0.16, 0.5);
+/// An edge faces up when its outward direction rises this steeply.
+const UPWARD: f32 = 0.5;
+/// Metres. A longer thread runs from one side of the body to the other.
+const SPANNING: f32 = 0.1;
+/// Metres from the highest point of a piece's top edge within which that edge is held.
+const TOP_EDGE: f32 = 0.06;
+
+/// Its vertices are the points of the loose panels.
+pub(in crate::cloth) struct Plan {
+    pub(super) threads: Vec<Thread>,
+    pub holds: Vec<Hold>,
+    /// Per point, whether it has weight while it is sewn.
+    pub(super) falls: Vec<bool>,
+    /// Metres.
+    pub(super) floor_lift: f32,
+    /// What is further from the middle than its x and higher than its y may foul an arm.
+    pub(super) under_arm: Vec2,
+}
+
+impl Plan {
+    /// `loose` is `mesh` with its panels in their places, which this adjusts.
+    pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure_height: Option<f32>) -> Self {
+        let (mut threads, over): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
+        let count = mesh.points.len();
+        let Some(height) = figure_height else {
+            return Self {
+                threads,
+                holds: Vec::new(),
+                falls: vec![false; count],
+                floor_lift: 0.0,
+                under_arm: Vec2::ZERO,
+            };
+        };
+
+        let mut is_skirt = vec![false; count];
+        for span in &mesh.panels {
+            let points = &loose.positions[span.points.clone()];
+            let centre = points.iter().sum::<Vec3>() / (points.len() as f32 * height);
+            let top = Bounds::of(points.iter().copied().filter(|point| point.x.abs() < TRUNK * height)).max.y / height;
+            is_skirt[span.points.clone()].fill(centre.y < HIPS && centre.x.abs() < ELBOW && top < ARMPIT);
+        }
+        // Sides that face up belong to a skirt so wide that they would be sewn over the arms.
+        for (thread, &over) in threads.iter_mut().zip(&over) {
+            thread.waits = over && pick(&is_skirt, thread.ends) == [true; 2];
+            thread.is_flared = thread.waits && loose.positions[thread.ends[0] as usize].x.abs() > UNDER_ARM.x * height;
+        }
+        let falls = if threads.iter().any(|thread| thread.waits) { is_skirt } else { vec![false; count] };
+
+        let on_shoulder = |&end: &u32| {
+            let place = loose.positions[end as usize] / height;
+            (ARMPIT..CHIN).contains(&place.y) && place.x.abs() < TRUNK
+        };
+        let over_shoulder =
+            threads.iter().zip(over).filter(|(thread, over)| *over && thread.ends.iter().all(on_shoulder));
+        let holds =
+            holds(loose, mesh, &over_shoulder.map(|(thread, _)| thread.ends).collect::<Vec<_>>(), TRUNK * height);
+        loosen(loose, ANKLE * height);
+        Self { threads, holds, falls, floor_lift: ANKLE * height, under_arm: UNDER_ARM * height }
+    }
+}
+
+/// The direction away from the panel across one of its triangles' sides, in the panel's own plane.
+fn outward(loose: &Drape, side: Side) -> Vec3 {
+    let [a, b, c] = pick(&loose.positions, side.corners(loose.mesh.triangles[side.triangle as usize]));
+    (a - c).reject_from(b - a).normalize_or_zero()
+}
+
+/// One for each pair of points that meet along a seam, and whether it spans the body between two
+/// edges that both face up.
+fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
+    let mut found = BTreeMap::new();
+    for sides in Edges::of(&mesh.sewn_triangles()).iter() {
+        let &[first, second] = sides else { continue };
+        let [[a, b, _], [c, d, _]] = [first, second].map(|side| side.corners(mesh.triangles[side.triangle as usize]));
+        let opposed = mesh.vertex_of[a as usize] == mesh.vertex_of[d as usize];
+        let matched = if opposed { [(a, d), (b, c)] } else { [(a, c), (b, d)] };
+        for (p, q) in matched.into_iter().filter(|(p, q)| p != q) {
+            let facing = [first, second].map(|side| outward(loose, side));
+            let (away, faces_up): &mut (Vec3, bool) = found.entry([p.min(q), p.max(q)]).or_default();
+            *away += facing[0] + facing[1];
+            *faces_up |= facing[0].y.min(facing[1].y) > UPWARD;
+        }
+    }
+    let thread = |(ends, (away, faces_up)): ([u32; 2], (Vec3, bool))| {
+        let away = away.normalize_or_zero();
+        // An upright seam that meets an arm is a side seam, and belongs under it.
+        let side = if away.y.abs() > UPWARD { away } else { (away + Vec3::NEG_Y).normalize_or_zero() };
+        let thread = Thread { ends, side, is_flared: false, waits: false, via: None, resolve: 0.0 };
+        (thread, faces_up && thread.span(&loose.positions) > SPANNING)
+    };
+    found.into_iter().map(thread).collect()
+}
+
+/// A piece with shoulder seams is kept from sinking by those. Any other is held by its top edge.
+fn holds(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) -> Vec<Hold> {
+    let sewn = mesh.sewn_triangles();
+    let mut joined = DisjointSets::new(mesh.vertex_count());
+    sewn.iter().for_each(|&[a, b, c]| [b, c].into_iter().for_each(|other| joined.join(a, other)));
+    let (piece_of_vertex, pieces) = joined.labels();
+    let piece = |point: u32| piece_of_vertex[mesh.vertex_of[point as usize] as usize] as usize;
+    let height = |point: u32| loose.positions[point as usize].y;
+
+    let edges = Edges::of(&sewn);
+    let upward = edges.border().filter(|&side| outward(loose, side).y > UPWARD);
+    let free: Vec<u32> = upward.map(|side| side.corners(mesh.triangles[side.triangle as usize])[0]).collect();
+    let mut tops = vec![f32::MIN; pieces];
+    // The hem of a wide skirt can start higher than its waist, but not before the trunk.
+    for &point in free.iter().filter(|&&point| loose.positions[point as usize].x.abs() < trunk) {
+        tops[piece(point)] = tops[piece(point)].max(height(point));
+    }
+    shoulders.iter().flatten().for_each(|&point| tops[piece(point)] = f32::MAX);
+    let top_edge = free.into_iter().filter(|&point| (height(point) - tops[piece(point)]).abs() < TOP_EDGE);
+    let both_ends =
+        |&[a, b]: &[u32; 2]| [a, b].map(|vertex| Hold { vertex, height: height(a).min(height(b)), firm: false });
+    shoulders
+        .iter()
+        .flat_map(both_ends)
+        .chain(top_edge.map(|vertex| Hold { vertex, height: height(vertex), firm: true }))
+        .collect()
+}
+
+/// Gathers up what hangs below `lowest`, and ripples the panels a little so that they can buckle.
+fn loosen(loose: &mut Drape, lowest: f32) {
+    let bottom = Bounds::of(loose.positions.iter().copied()).min.y;
+    let lift = (lowest - bottom).max(0.0);
+    for position in &mut loose.positions {
+        position.y += lift * (1.0 - (position.y - bottom) / (4.0 * lift + 1e-6)).max(0.0);
+        position.z += 0.002 * (47.0 * position.x).cos() * (31.0 * position.y).sin();
+    }
+}

@@ -1,0 +1,105 @@
+//! A thread between two points of a seam, led around the body where it cannot go straight.
+
+use crate::cloth::solver::{Nudges, RECOVERY};
+use crate::geometry::distance_field::DistanceField;
+use crate::geometry::mesh::pick;
+use glam::{Quat, Vec3};
+
+/// m/s at which a thread shortens.
+const SPEED: f32 = 0.9;
+/// Metres. A thread shorter than this goes straight, and steers its ends sideways too.
+const SHORT: f32 = 0.025;
+/// Metres between the places tried, along the thread and away from it.
+const STRIDE: f32 = 0.012;
+const FURTHEST_DETOUR: f32 = 0.16;
+const DIRECTIONS: usize = 12;
+/// A thread that is held back gains its own strength again this many times a second, up to the limit.
+const RESOLVE_RATE: f32 = 25.0;
+const MOST_RESOLVE: f32 = 4.0;
+
+#[derive(Clone, Copy)]
+pub(in crate::cloth) struct Thread {
+    pub(super) ends: [u32; 2],
+    /// The side on which it should pass the body, as a unit vector.
+    pub(super) side: Vec3,
+    /// It joins the sides of a wide skirt, out beyond the hips.
+    pub(super) is_flared: bool,
+    /// It is slack for now.
+    pub(super) waits: bool,
+    /// The point that both ends are drawn to, if the body is between them.
+    pub(super) via: Option<Vec3>,
+    /// How much harder it pulls for having been held back, as a multiple of its own strength.
+    pub(super) resolve: f32,
+}
+
+impl Thread {
+    pub(super) fn span(&self, positions: &[Vec3]) -> f32 {
+        let [a, b] = pick(positions, self.ends);
+        a.distance(b)
+    }
+
+    pub(super) fn lead(&mut self, positions: &[Vec3], body: Option<&DistanceField>) {
+        let [a, b] = pick(positions, self.ends);
+        self.via = body.filter(|_| !self.waits && a.distance(b) > SHORT).and_then(|body| self.detour(a, b, body));
+    }
+
+    /// The cheapest sideways move that takes the buried part of the thread out of the body.
+    fn detour(&self, a: Vec3, b: Vec3, body: &DistanceField) -> Option<Vec3> {
+        let count = (a.distance(b) / STRIDE).ceil() as usize;
+        let is_buried = |point: Vec3| body.probe(point).distance < 0.0;
+        let buried: Vec<Vec3> =
+            (1..count).map(|i| a.lerp(b, i as f32 / count as f32)).filter(|&p| is_buried(p)).collect();
+        let middle = *buried.get(buried.len() / 2)?;
+        let axis = (b - a).normalize();
+        let first = self.side.reject_from_normalized(axis).normalize_or(axis.any_orthonormal_vector());
+        let mut best: Option<(f32, Vec3)> = None;
+        for turn in 0..DIRECTIONS {
+            let direction =
+                Quat::from_axis_angle(axis, std::f32::consts::TAU * turn as f32 / DIRECTIONS as f32) * first;
+            let price = 2.5 - 1.5 * direction.dot(self.side);
+            let limit = best.map_or(FURTHEST_DETOUR, |(cost, _)| FURTHEST_DETOUR.min(cost / price));
+            let mut distances = (1..).map(|i| i as f32 * STRIDE / 2.0).take_while(|&distance| distance < limit);
+            if let Some(distance) = distances
+                .find(|&d| !is_buried(middle + direction * d) && !buried.iter().any(|&p| is_buried(p + direction * d)))
+            {
+                best = Some((distance * price, middle + direction * (1.5 * distance + STRIDE)));
+            }
+        }
+        best.map(|(_, via)| via)
+    }
+
+    /// Holds the ends outwards and down, or the skirt's folds would fall over them before they meet.
+    fn spread(&self, nudges: &mut Nudges) {
+        for end in self.ends {
+            let way = Vec3::new(nudges.position(end).x.signum(), -1.0, 0.0).normalize();
+            let lag = (0.7 * SPEED * nudges.tick - way.dot(nudges.travel(end))).max(0.0);
+            nudges.push(end, way * lag / nudges.mobility(end));
+        }
+    }
+
+    pub(super) fn pull(&mut self, nudges: &mut Nudges) {
+        if self.is_flared && nudges.position(self.ends[0]).distance(nudges.position(self.ends[1])) > SHORT {
+            self.spread(nudges);
+        }
+        if self.waits {
+            return;
+        }
+        let [a, b] = self.ends;
+        let (from, to, mobility) = (nudges.position(a), nudges.position(b), nudges.mobility(a) + nudges.mobility(b));
+        if from.distance(to) < SHORT {
+            let wanted = (RECOVERY * (to - from)).clamp_length_max(SPEED * nudges.tick);
+            let amount = (wanted - nudges.travel(a) + nudges.travel(b)) / mobility;
+            nudges.push(a, amount);
+            nudges.push(b, -amount);
+            return;
+        }
+        let (way_a, way_b) =
+            ((self.via.unwrap_or(to) - from).normalize_or_zero(), (self.via.unwrap_or(from) - to).normalize_or_zero());
+        let stride = SPEED * nudges.tick;
+        let lag = 1.0 - (way_a.dot(nudges.travel(a)) + way_b.dot(nudges.travel(b))) / stride;
+        self.resolve = (self.resolve + (lag - 0.5) * RESOLVE_RATE * nudges.tick).clamp(0.0, MOST_RESOLVE);
+        let tension = (lag + self.resolve).max(0.0) * stride / mobility;
+        nudges.push(a, way_a * tension);
+        nudges.push(b, way_b * tension);
+    }
+}

@@ -1,0 +1,90 @@
+//! Bending at the hinge between two triangles: Grinspun et al., "Discrete Shells", with the
+//! gradient of Bridson, Marino and Fedkiw, "Simulation of Clothing with Folds and Wrinkles".
+
+use super::lanes::{Gathered, Picks, Row, Slots, Vectors, scatter};
+use super::shared::QUANTUM;
+use crate::cloth::model::Hinge;
+use fearless_simd::{f32x16, prelude::*};
+use glam::Vec3;
+use std::f32::consts::{FRAC_PI_2, PI};
+
+/// A face squashed below this share of its height levers no harder, or it would outrun the tick.
+const LEAST_HEIGHT: f32 = 0.7;
+
+/// Radians. A fold sharper than this is finer than the mesh can show, and is resisted as hard as the
+/// tick allows before its two faces pass through each other.
+const CREASE: f32 = 1.9;
+/// Of the stiffness that a tick can bear, the share that one hinge may take for this.
+const CREASE_SHARE: f32 = 0.3;
+
+#[derive(Default)]
+pub(super) struct Batch {
+    vertices: [Picks; 4],
+    stiffness: Row,
+    crease_stiffness: Row,
+    /// The edge's length at rest, which is what the batch measures lengths in.
+    per_length: Row,
+    least_heights: [Row; 2],
+}
+
+/// Per vertex, N/m that bound the hinge's share of the stiffest vibration.
+pub(super) fn stiffness_bounds(hinge: &Hinge) -> [f32; 4] {
+    let [left, right] = hinge.heights.map(f32::recip);
+    let ends = (left + right) / 2.0;
+    [ends, ends, left, right].map(|gradient| hinge.stiffness * gradient * 4.0 * ends)
+}
+
+impl Batch {
+    pub fn put(&mut self, lane: usize, hinge: &Hinge, slots: [u16; 4], least_inertia: f32, tick: f32) {
+        let most = stiffness_bounds(hinge).into_iter().fold(0.0, f32::max) / hinge.stiffness;
+        self.crease_stiffness.0[lane] = CREASE_SHARE * least_inertia / (tick * tick * most * hinge.length);
+        (0..4).for_each(|k| self.vertices[k].set(lane, slots[k]));
+        self.stiffness.0[lane] = hinge.stiffness / hinge.length;
+        self.per_length.0[lane] = QUANTUM / hinge.length;
+        (0..2).for_each(|k| self.least_heights[k].0[lane] = LEAST_HEIGHT * hinge.heights[k] / hinge.length);
+    }
+
+    #[inline(always)]
+    pub fn add_forces<S: Simd>(&self, simd: S, positions: &Slots<i32>, forces: &mut Slots<f32>) {
+        let (start, scale) = (Gathered::new(simd, positions, &self.vertices[0]), self.per_length.load(simd));
+        let edge = Gathered::new(simd, positions, &self.vertices[1]).minus(start) * scale;
+        let left = Gathered::new(simd, positions, &self.vertices[2]).minus(start) * scale;
+        let right = Gathered::new(simd, positions, &self.vertices[3]).minus(start) * scale;
+        let per_length = edge.dot(edge).max(1e-6).sqrt().recip();
+        let axis = edge * per_length;
+        // Each is its face's normal times its corner's height.
+        let (left_normal, right_normal) = (axis.cross(left), right.cross(axis));
+        let angle = atan2(simd, left_normal.cross(right_normal).dot(axis), left_normal.dot(right_normal));
+        let creased = (angle.abs() - CREASE).max(0.0).copysign(angle);
+        // Flat faces cut inside the arc that they stand for, so at a large angle they would hang lower
+        // than cloth does. Some of the tan(θ / 2) law of Bergou et al., "Discrete Elastic Rods", makes up for it.
+        let curled = angle * (angle * angle - 0.1).clamp(0.0, 0.6).mul_add(0.45, 1.0);
+        let moment = self.stiffness.load(simd).mul_add(curled, self.crease_stiffness.load(simd) * creased);
+
+        let on_left = lever(left_normal, moment, self.least_heights[0].load(simd));
+        let on_right = lever(right_normal, moment, self.least_heights[1].load(simd));
+        let left_foot = (left.dot(axis) * per_length).clamp(-0.3, 1.3);
+        let right_foot = (right.dot(axis) * per_length).clamp(-0.3, 1.3);
+        let on_end = on_left.mul_add(-left_foot, on_right * -right_foot);
+        let on_start = Vectors::splat(simd, Vec3::ZERO) - on_left - on_right - on_end;
+        scatter(simd, forces, &self.vertices[0], on_start.interleaved());
+        scatter(simd, forces, &self.vertices[1], on_end.interleaved());
+        scatter(simd, forces, &self.vertices[2], on_left.interleaved());
+        scatter(simd, forces, &self.vertices[3], on_right.interleaved());
+    }
+}
+
+#[inline(always)]
+fn lever<S: Simd>(normal: Vectors<S>, moment: f32x16<S>, least_height: f32x16<S>) -> Vectors<S> {
+    normal * (moment / normal.dot(normal).max(least_height * least_height).max(1e-12))
+}
+
+/// Within 0.1% of the angle: an odd polynomial on the first octant, reflected to the others.
+#[inline(always)]
+fn atan2<S: Simd>(simd: S, y: f32x16<S>, x: f32x16<S>) -> f32x16<S> {
+    let ratio = y.abs().min(x.abs()) / y.abs().max(x.abs()).max(1e-20);
+    let square = ratio * ratio;
+    let angle = ratio * square.mul_add(-0.046_5, 0.159_3).mul_add(square, -0.327_6).mul_add(square, 1.0);
+    let angle = y.abs().simd_gt(x.abs()).select(f32x16::splat(simd, FRAC_PI_2) - angle, angle);
+    x.simd_lt(0.0).select(f32x16::splat(simd, PI) - angle, angle).copysign(y)
+}

@@ -1,0 +1,92 @@
+//! What acts on the cloth from outside its own faces, worked out on one thread between ticks.
+
+use super::shared::Shared;
+use glam::Vec3;
+
+/// The share of an error in position that is asked back in one tick.
+pub(in crate::cloth) const RECOVERY: f32 = 0.25;
+
+/// How far each vertex is to be moved off its course in the coming tick. Each constraint sees the
+/// nudges of those before it. The total becomes a force, so that the cloth's stiffness has its say.
+pub(in crate::cloth) struct Nudges<'a> {
+    pub(super) shared: &'a Shared,
+    pub(super) state: &'a mut NudgeState,
+    /// Seconds.
+    pub tick: f32,
+}
+
+pub(super) struct NudgeState {
+    pub inertia: Vec<f32>,
+    /// One over the inertia, and zero for a pin.
+    pub mobility: Vec<f32>,
+    /// Newtons that are there with no nudge.
+    pub wind: Vec<Vec3>,
+    pub shifts: Vec<Vec3>,
+    pub touched: Vec<u32>,
+}
+
+impl Nudges<'_> {
+    #[inline(always)]
+    pub fn position(&self, vertex: u32) -> Vec3 {
+        self.shared.position(vertex)
+    }
+
+    /// How far the vertex will go in this tick, as things stand.
+    #[inline(always)]
+    pub fn travel(&self, vertex: u32) -> Vec3 {
+        self.shared.velocity(vertex) * self.tick + self.state.shifts[vertex as usize]
+    }
+
+    #[inline(always)]
+    pub fn mobility(&self, vertex: u32) -> f32 {
+        self.state.mobility[vertex as usize]
+    }
+
+    /// `amount` is in kg·m: the vertex moves by that times its mobility.
+    #[inline(always)]
+    pub fn push(&mut self, vertex: u32, amount: Vec3) {
+        let shift = &mut self.state.shifts[vertex as usize];
+        if *shift == Vec3::ZERO {
+            self.state.touched.push(vertex);
+        }
+        *shift += amount * self.state.mobility[vertex as usize];
+    }
+
+    /// Takes back the last tick's nudges.
+    pub(super) fn clear(&mut self) {
+        for vertex in self.state.touched.drain(..).map(|vertex| vertex as usize) {
+            self.state.shifts[vertex] = Vec3::ZERO;
+            self.shared.forces[vertex].set_float(self.state.wind[vertex]);
+        }
+    }
+
+    pub(super) fn publish(&self) {
+        let NudgeState { inertia, wind, shifts, touched, .. } = &*self.state;
+        for vertex in touched.iter().map(|&vertex| vertex as usize) {
+            self.shared.forces[vertex]
+                .set_float(wind[vertex] + shifts[vertex] * inertia[vertex] / (self.tick * self.tick));
+        }
+    }
+}
+
+/// Draws a vertex towards a point at a limited speed, and so with a limited force.
+#[derive(Clone, Copy)]
+pub(in crate::cloth) struct Tug {
+    pub vertex: u32,
+    pub target: Vec3,
+    /// 1 on the axes on which it acts, and 0 on the others.
+    pub axes: Vec3,
+    /// m/s.
+    pub speed: f32,
+}
+
+impl Tug {
+    pub fn apply(&self, nudges: &mut Nudges) {
+        let away = (self.target - nudges.position(self.vertex)) * self.axes;
+        let wanted = (RECOVERY * away).clamp_length_max(self.speed * nudges.tick);
+        let mobility = nudges.mobility(self.vertex);
+        if mobility > 0.0 {
+            nudges.push(self.vertex, (wanted - nudges.travel(self.vertex) * self.axes) / mobility);
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Moves vertices under their forces, and slides them along solids with Coulomb friction.
+
+use super::lanes::{LANES, Row, Rows, Vectors};
+use super::shared::QUANTUM;
+use super::{Conditions, Timing};
+use crate::cloth::model::Model;
+use fearless_simd::{f32x16, i32x16, prelude::*};
+use glam::Vec3;
+
+const GRAVITY: f32 = 9.81;
+/// m/s at which a vertex leaves a solid that it is inside, and at which a pin goes to its place.
+const ESCAPE_SPEED: f32 = 0.25;
+/// Metres that a vertex slides along a solid before the solid is looked at again.
+const SLIDE: f32 = 0.0005;
+
+/// Sixteen vertices: what every substep needs of them.
+#[derive(Default)]
+pub(super) struct Block {
+    pub velocity: Rows,
+    /// The forces that stay the same for a tick.
+    steady: Rows,
+    /// The substep over the inertia. Zero for a pin.
+    yielding: Row,
+    /// The nearest solid, as a plane.
+    normal: Rows,
+    clearance: Row,
+    friction: Row,
+}
+
+/// What only the start of a tick needs of them.
+#[derive(Default)]
+pub(super) struct Traits {
+    weight: Row,
+    inertia: Row,
+    solid_gap: Row,
+    floor_lift: Row,
+    /// Where each was when it last looked for a solid.
+    probed_at: Rows,
+    pins: Vec<(usize, Vec3)>,
+}
+
+/// `vertices` are sixteen at most.
+pub(super) fn block(
+    model: &Model,
+    vertices: std::ops::Range<usize>,
+    inertia: &[f32],
+    timing: &Timing,
+) -> (Block, Traits) {
+    let (mut block, mut traits) = (Block::default(), Traits::default());
+    block.clearance.0.fill(f32::MAX);
+    for (lane, index) in vertices.enumerate() {
+        let (vertex, material) = (&model.vertices[index], &model.materials[model.vertices[index].layer]);
+        if let Some(target) = vertex.pin {
+            traits.pins.push((lane, target));
+            continue;
+        }
+        block.yielding.0[lane] = timing.substep / inertia[index];
+        block.friction.0[lane] = material.friction;
+        block.clearance.0[lane] = 0.0;
+        traits.weight.0[lane] = vertex.mass * vertex.gravity * GRAVITY;
+        traits.inertia.0[lane] = inertia[index];
+        traits.solid_gap.0[lane] = material.solid_gap;
+        traits.floor_lift.0[lane] = vertex.floor_lift;
+        traits.probed_at.set(lane, Vec3::splat(100.0));
+    }
+    (block, traits)
+}
+
+#[inline(always)]
+fn take_forces<S: Simd>(simd: S, forces: &mut [[f32; 4]; LANES]) -> Vectors<S> {
+    let flat = forces.as_flattened_mut();
+    let quarters = [
+        f32x16::from_slice(simd, &flat[..16]),
+        f32x16::from_slice(simd, &flat[16..32]),
+        f32x16::from_slice(simd, &flat[32..48]),
+        f32x16::from_slice(simd, &flat[48..]),
+    ];
+    flat.fill(0.0);
+    Vectors::from_interleaved(quarters)
+}
+
+impl Block {
+    /// Fixes the steady forces, which are `forces` and those of gravity and the air, and looks again
+    /// for the nearest solid wherever it may have changed.
+    #[inline(always)]
+    pub fn begin_tick<S: Simd>(
+        &mut self,
+        simd: S,
+        traits: &mut Traits,
+        positions: &[[i32; 4]; LANES],
+        forces: &mut [[f32; 4]; LANES],
+        conditions: &Conditions,
+        tick: f32,
+    ) {
+        let velocity = self.velocity.load(simd);
+        let mut steady = velocity.mul_add(traits.inertia.load(simd) * -conditions.damping, take_forces(simd, forces));
+        steady.1 -= traits.weight.load(simd);
+        self.steady.store(steady);
+
+        let mut here = Rows::default();
+        for (lane, &[x, y, z, _]) in positions.iter().enumerate() {
+            here.set(lane, Vec3::new(x as f32, y as f32, z as f32) * QUANTUM);
+        }
+        let moved = velocity.mul_add(f32x16::splat(simd, tick), here.load(simd) - traits.probed_at.load(simd));
+        let allowed = self.clearance.load(simd).max(0.0).mul_add(0.5, SLIDE);
+        let mut stale = moved.dot(moved).sqrt().simd_gt(allowed).to_bitmask();
+        while stale != 0 {
+            let lane = stale.trailing_zeros() as usize % LANES;
+            stale &= stale - 1;
+            let probe = conditions.obstacles.probe(here.get(lane), traits.floor_lift.0[lane]);
+            self.normal.set(lane, probe.normal);
+            self.clearance.0[lane] = probe.distance - traits.solid_gap.0[lane];
+            traits.probed_at.set(lane, here.get(lane));
+        }
+        for &(lane, target) in &traits.pins {
+            self.velocity.set(lane, ((target - here.get(lane)) / tick).clamp_length_max(ESCAPE_SPEED));
+        }
+    }
+
+    #[inline(always)]
+    pub fn limit_speed<S: Simd>(&mut self, simd: S, top_speed: f32) {
+        let velocity = self.velocity.load(simd);
+        let speed = velocity.dot(velocity).sqrt().max(1e-9);
+        self.velocity.store(velocity * (speed.min(top_speed) / speed));
+    }
+
+    /// One step of symplectic Euler. It uses up `forces`.
+    #[inline(always)]
+    pub fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        positions: &mut [[i32; 4]; LANES],
+        forces: &mut [[f32; 4]; LANES],
+        substep: f32,
+    ) {
+        let force = take_forces(simd, forces) + self.steady.load(simd);
+        let mut velocity = force.mul_add(self.yielding.load(simd), self.velocity.load(simd));
+
+        let (normal, clearance) = (self.normal.load(simd), self.clearance.load(simd));
+        let mut rise = normal.dot(velocity);
+        let least_rise = (clearance * (-1.0 / substep)).min((clearance * -200.0).clamp(0.0, ESCAPE_SPEED));
+        if rise.simd_lt(least_rise).any_true() {
+            let sliding = normal.mul_add(-rise, velocity);
+            let impulse = (least_rise - rise).max(0.0);
+            let speed = sliding.dot(sliding).sqrt().max(1e-12);
+            let kept = (speed - impulse * self.friction.load(simd)).max(0.0) / speed;
+            rise += impulse;
+            velocity = normal.mul_add(rise, sliding * kept);
+        }
+        self.clearance.store(rise.mul_add(substep, clearance));
+        self.velocity.store(velocity);
+
+        let steps = (velocity * f32x16::splat(simd, substep / QUANTUM)).interleaved();
+        for (step, slots) in steps.into_iter().zip(positions.as_flattened_mut().as_chunks_mut::<LANES>().0) {
+            (i32x16::load_array_ref(simd, slots) + step.round_ties_even().to_int::<i32x16<S>>()).store_array(slots);
+        }
+    }
+}

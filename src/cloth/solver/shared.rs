@@ -1,0 +1,73 @@
+//! What threads pass to each other. Stages are fenced by the team, so relaxed atomics suffice.
+
+use glam::{IVec3, Vec3};
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+
+/// Positions are whole multiples of this many metres, up to ±16 m. A float a metre from the origin
+/// is 16 times coarser, and its rounding alone would pull on stiff cloth harder than gravity does.
+pub(super) const QUANTUM: f32 = 1.0 / (1 << 27) as f32;
+
+#[inline(always)]
+pub(super) fn quantise(metres: Vec3) -> IVec3 {
+    (metres / QUANTUM).as_ivec3()
+}
+
+#[derive(Default)]
+pub(super) struct Cell([AtomicI32; 3]);
+
+impl Cell {
+    #[inline(always)]
+    pub fn get(&self) -> IVec3 {
+        IVec3::new(self.0[0].load(Relaxed), self.0[1].load(Relaxed), self.0[2].load(Relaxed))
+    }
+
+    #[inline(always)]
+    pub fn set(&self, value: IVec3) {
+        self.0[0].store(value.x, Relaxed);
+        self.0[1].store(value.y, Relaxed);
+        self.0[2].store(value.z, Relaxed);
+    }
+
+    #[inline(always)]
+    pub fn get_float(&self) -> Vec3 {
+        bytemuck::cast(self.get())
+    }
+
+    #[inline(always)]
+    pub fn set_float(&self, value: Vec3) {
+        self.set(bytemuck::cast(value));
+    }
+}
+
+/// One cell for each vertex in every list.
+pub(in crate::cloth) struct Shared {
+    /// Positions on the borders of tiles. Substeps read one list and write the other, by turns.
+    pub(super) borders: [Vec<Cell>; 2],
+    /// As the last tick left them.
+    pub(super) positions: Vec<Cell>,
+    pub(super) velocities: Vec<Cell>,
+    /// Newtons for the next tick, from contact, threads, hands and wind.
+    pub(super) forces: Vec<Cell>,
+}
+
+impl Shared {
+    pub(super) fn new(positions: &[Vec3]) -> Self {
+        let zeros = || positions.iter().map(|_| Cell::default()).collect::<Vec<_>>();
+        let placed = || {
+            let cells = zeros();
+            cells.iter().zip(positions).for_each(|(cell, &position)| cell.set(quantise(position)));
+            cells
+        };
+        Self { borders: [placed(), placed()], positions: placed(), velocities: zeros(), forces: zeros() }
+    }
+
+    #[inline(always)]
+    pub fn position(&self, vertex: u32) -> Vec3 {
+        self.positions[vertex as usize].get().as_vec3() * QUANTUM
+    }
+
+    #[inline(always)]
+    pub fn velocity(&self, vertex: u32) -> Vec3 {
+        self.velocities[vertex as usize].get_float()
+    }
+}

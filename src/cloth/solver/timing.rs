@@ -1,0 +1,64 @@
+//! How finely time is cut, so that the stiffest vibration of the cloth stays stable.
+
+use super::{bending, membrane};
+use crate::cloth::model::Model;
+use glam::Vec2;
+
+/// Seconds between searches for contact.
+pub(super) const SWEEP: f32 = 1.0 / 120.0;
+/// Contact is as stiff as a vertex's mass over the tick squared, so ticks are never fewer.
+const FEWEST_TICKS: usize = 10;
+/// Past these, cloth is given inertia instead: it hangs the same but moves as if in slow motion.
+const MOST_TICKS: usize = 400;
+const MOST_SUBSTEPS_PER_SWEEP: usize = 2400;
+/// The share of the vertices that keep their true mass. The others, on small or thin triangles,
+/// are given the inertia that they need. Their weight stays, so the drape is the same.
+const TRUE_MASS_SHARE: f32 = 0.7;
+/// The largest stable (ω Δt)² for a force that is updated every substep, and every tick.
+const SUBSTEP_LIMIT: f32 = 3.9;
+const TICK_LIMIT: f32 = 1.2;
+
+/// Stretch is integrated every *substep*. Bending, contact between cloth and all else that is soft
+/// are worked out once a *tick*.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timing {
+    pub ticks: usize,
+    pub substeps: usize,
+    pub tick: f32,
+    pub substep: f32,
+}
+
+/// Also returns each vertex's inertia in kg. A `caution` above 1 takes shorter steps than needed.
+pub(super) fn choose(model: &Model, caution: f32) -> (Timing, Vec<f32>) {
+    let count = model.vertices.len();
+    let (mut stretch, mut bend) = (vec![Vec2::ZERO; count], vec![0.0; count]);
+    for face in &model.faces {
+        let bounds = membrane::stiffness_bounds(face, &model.materials[face.layer]);
+        (0..3).for_each(|k| stretch[face.vertices[k] as usize] += bounds[k] * caution);
+    }
+    for hinge in &model.hinges {
+        let bounds = bending::stiffness_bounds(hinge);
+        (0..4).for_each(|k| bend[hinge.vertices[k] as usize] += bounds[k] * caution);
+    }
+    let stretch: Vec<f32> = stretch.into_iter().map(Vec2::max_element).collect();
+
+    // Each garment is judged apart, so that a small stiff one is not slowed by a large soft one.
+    let steps_per_sweep = |stiffness: &[f32], limit: f32| {
+        let of_layer = |vertices: &Vec<u32>| {
+            let rate = |&v: &u32| stiffness[v as usize] / model.vertices[v as usize].mass.max(1e-12);
+            let mut rates: Vec<f32> = vertices.iter().map(rate).collect();
+            *rates.select_nth_unstable_by((TRUE_MASS_SHARE * vertices.len() as f32) as usize, f32::total_cmp).1
+        };
+        (SWEEP * (model.index_of.iter().map(of_layer).fold(0.0, f32::max) / limit).sqrt()).ceil() as usize
+    };
+    let ticks = steps_per_sweep(&bend, TICK_LIMIT).clamp(FEWEST_TICKS, MOST_TICKS);
+    // With fewer than two, a tile would publish its state while another still read the old one.
+    let substeps = steps_per_sweep(&stretch, SUBSTEP_LIMIT).min(MOST_SUBSTEPS_PER_SWEEP).div_ceil(ticks).max(2);
+    let tick = SWEEP / ticks as f32;
+    let substep = tick / substeps as f32;
+    let inertia = (0..count).map(|v| {
+        let needed = (stretch[v] * substep * substep / SUBSTEP_LIMIT).max(bend[v] * tick * tick / TICK_LIMIT);
+        needed.max(model.vertices[v].mass * model.vertices[v].ballast).max(1e-9)
+    });
+    (Timing { ticks, substeps, tick, substep }, inertia.collect())
+}

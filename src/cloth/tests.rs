@@ -1,0 +1,183 @@
+//! The solver against closed forms, and draping as a whole.
+
+use super::draping::{Draping, Pull, drape};
+use crate::geometry::distance_field::DistanceField;
+use crate::geometry::mesh::Bounds;
+use crate::geometry::solid::Solid;
+use crate::mannequin::{Landmarks, PRESETS};
+use crate::pattern::blocks::{BLOCKS, swatch};
+use crate::pattern::{arrange::placed, triangulate::triangulate};
+use crate::scene::{Drape, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Prop, Scene};
+use glam::{Quat, Vec2, Vec3};
+use std::f32::consts::FRAC_PI_2;
+use std::sync::Arc;
+
+fn level_at(translation: Vec3) -> Placement {
+    Placement { translation, rotation: Quat::from_rotation_x(-FRAC_PI_2), curl: 0.0 }
+}
+
+fn add_square(scene: &mut Scene, side: f32, placement: Placement, pinned: &[Vec2]) {
+    let pin = |&flat: &Vec2| Pin { at: PanelPoint { panel: PanelId(0), flat }, position: placement.place(flat) };
+    let garment = Garment::new("square", swatch(Vec2::splat(side), placement), Fabric::default());
+    scene.apply(Edit::AddGarment(Garment { pins: pinned.iter().map(pin).collect(), ..garment })).unwrap();
+}
+
+fn hanging_square() -> Scene {
+    let mut scene = Scene::new(None);
+    let upright = Placement { translation: Vec3::Y, ..Placement::default() };
+    add_square(&mut scene, 0.3, upright, &[Vec2::new(-0.15, 0.15), Vec2::new(0.0, 0.15), Vec2::splat(0.15)]);
+    scene
+}
+
+fn draped(mut scene: Scene) -> Vec<Arc<Drape>> {
+    let outcome = drape(&mut scene, |_| Ok(())).unwrap();
+    assert!(outcome.settled && outcome.warnings.is_empty(), "{:?}", outcome.warnings);
+    scene.garments.into_iter().filter_map(|garment| garment.drape).collect()
+}
+
+fn bounds(drape: &Drape) -> Bounds {
+    Bounds::of(drape.positions.iter().copied())
+}
+
+fn after(draping: &mut Draping, frames: u32) -> Arc<Drape> {
+    (0..frames).for_each(|_| draping.step().unwrap());
+    draping.drapes().remove(0).1
+}
+
+fn dressed(preset: usize, block: usize) -> Scene {
+    let mut scene = Scene::new(Some(PRESETS[preset].body().unwrap()));
+    scene.apply(Edit::AddGarment(BLOCKS[block].garment(&Landmarks::of(&PRESETS[preset].measurements)))).unwrap();
+    scene
+}
+
+#[test]
+fn a_drape_is_the_same_from_run_to_run_and_on_any_number_of_threads() {
+    let scene = dressed(0, 2);
+    let on = |threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| draped(scene.clone()))
+    };
+    let alone = on(1);
+    assert!([2, 2, 3].into_iter().all(|threads| on(threads) == alone));
+}
+
+#[test]
+fn blocks_stay_on_women_and_men_and_outside_them() {
+    for (preset, block) in [(1, 0), (2, 1), (2, 2), (5, 0), (3, 1)] {
+        let (scene, figure) = (dressed(preset, block), Landmarks::of(&PRESETS[preset].measurements));
+        let body = DistanceField::new(&scene.body.as_ref().unwrap().mesh);
+        let drape = draped(scene).remove(0);
+        let name = (PRESETS[preset].name, BLOCKS[block].name);
+        assert!(drape.positions.iter().all(|&position| body.probe(position).distance > 0.0), "{name:?}");
+        let top = if BLOCKS[block].name == "skirt" { figure.waist_y } else { figure.nape_y };
+        assert!((bounds(&drape).max.y - top).abs() < 0.04, "{name:?}: {:?}", bounds(&drape));
+    }
+}
+
+#[test]
+fn cloth_rests_on_a_sphere_a_box_and_the_floor() {
+    for (shape, top) in
+        [(Some(Solid::Sphere { radius: 0.15 }), 0.45), (Some(Solid::Box { size: Vec3::splat(0.2) }), 0.4), (None, 0.0)]
+    {
+        let mut scene = Scene::new(None);
+        scene.props.extend(shape.map(|shape| Prop { shape, centre: Vec3::Y * 0.3 }));
+        add_square(&mut scene, 0.4, level_at(Vec3::Y * (top + 0.05)), &[]);
+        let drape = draped(scene).remove(0);
+        assert!((0.0..0.012).contains(&(bounds(&drape).max.y - top)), "{shape:?}: {:?}", bounds(&drape));
+        assert!(
+            shape.is_none_or(|shape| drape.positions.iter().all(|&p| shape.probe(p - Vec3::Y * 0.3).distance > 0.0))
+        );
+    }
+}
+
+#[test]
+fn cloth_grips_a_slope_up_to_its_angle_of_friction_and_slides_beyond() {
+    let slide = |slope: f32| {
+        let (mut scene, turn) = (Scene::new(None), Quat::from_rotation_x(slope.atan()));
+        scene.props.push(Prop { shape: Solid::Sphere { radius: 2.5 }, centre: Vec3::ZERO });
+        let start = turn * Vec3::Y * 2.504;
+        add_square(&mut scene, 0.06, Placement { rotation: turn * level_at(start).rotation, ..level_at(start) }, &[]);
+        let pattern = &scene.garments[0].pattern;
+        scene.garments[0].drape = Some(Arc::new(placed(pattern, &triangulate(pattern, scene.spacing_mm).unwrap())));
+        let mut draping = Draping::new(&scene).unwrap();
+        let landed = bounds(&after(&mut draping, 10)).centre();
+        bounds(&after(&mut draping, 60)).centre().distance(landed)
+    };
+    let friction = Fabric::default().friction;
+    assert!(slide(0.9 * friction) < 5e-4, "{}", slide(0.9 * friction));
+    assert!(slide(1.1 * friction) > 0.03, "{}", slide(1.1 * friction));
+}
+
+#[test]
+fn cloth_is_caught_by_cloth() {
+    let mut scene = Scene::new(None);
+    let corners = [(-0.2, -0.2), (0.2, -0.2), (0.2, 0.2), (-0.2, 0.2)].map(Vec2::from);
+    add_square(&mut scene, 0.4, level_at(Vec3::Y), &corners);
+    add_square(&mut scene, 0.15, level_at(Vec3::Y * 1.2), &[]);
+    let drapes = draped(scene);
+    assert!(bounds(&drapes[1]).min.y > bounds(&drapes[0]).min.y);
+}
+
+#[test]
+fn cloth_that_starts_through_itself_comes_apart() {
+    let mut scene = Scene::new(None);
+    let mut pattern = swatch(Vec2::splat(0.3), level_at(Vec3::Y * 0.05));
+    let mut trough = swatch(Vec2::splat(0.16), Placement { curl: -15.0, ..level_at(Vec3::Y * 0.03) }).panels.remove(0);
+    trough.id = PanelId(1);
+    pattern.panels.push(trough);
+    scene.apply(Edit::AddGarment(Garment::new("crossed", pattern, Fabric::default()))).unwrap();
+    let mut draping = Draping::new(&scene).unwrap();
+    after(&mut draping, 2);
+    assert!(draping.crossings() > 0);
+    after(&mut draping, 90);
+    assert_eq!(draping.crossings(), 0);
+}
+
+#[test]
+fn pins_hold_and_wind_blows_the_rest_aside() {
+    let mut scene = hanging_square();
+    let still = bounds(&draped(scene.clone())[0]);
+    assert!((still.max.y - 1.15).abs() < 0.002 && (still.min.y - 0.85).abs() < 0.005, "{still:?}");
+    scene.wind = Vec3::Z * 4.0;
+    let blown = bounds(&after(&mut Draping::new(&scene).unwrap(), 120));
+    assert!(blown.max.z > 0.2 && blown.min.z > -0.01, "{blown:?}");
+}
+
+#[test]
+fn a_hand_draws_the_cloth_after_it_and_keeps_it_from_rest() {
+    let scene = hanging_square();
+    let mut draping = Draping::new(&scene).unwrap();
+    let hung = after(&mut draping, 60);
+    let (vertices, _) = hung.mesh.locate(PanelPoint { panel: PanelId(0), flat: Vec2::new(0.0, -0.13) }).unwrap();
+    let target = Vec3::new(0.0, 1.05, 0.2);
+    draping.set_pull(Some(Pull { garment: scene.garments[0].id, vertex: vertices[0], target }));
+    assert!(after(&mut draping, 60).positions[vertices[0] as usize].distance(target) < 0.005);
+    assert!(!draping.is_settled());
+}
+
+#[test]
+fn no_allowed_fabric_explodes() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..12 {
+        let mut extreme = |range: crate::scene::Range| if random.bool() { range.min } else { range.max };
+        let fabric = Fabric {
+            weight_gsm: extreme(Fabric::WEIGHT),
+            thickness_mm: extreme(Fabric::THICKNESS),
+            stretch: [(); 3].map(|()| extreme(Fabric::STRETCH)),
+            bending: [(); 2].map(|()| extreme(Fabric::BENDING)),
+            friction: extreme(Fabric::FRICTION),
+            ..Fabric::default()
+        };
+        let mut scene = Scene::new(None);
+        scene.props.push(Prop { shape: Solid::Box { size: Vec3::splat(0.12) }, centre: Vec3::Y * 0.06 });
+        add_square(&mut scene, 0.25, level_at(Vec3::Y * 0.13), &[]);
+        scene.garments[0].fabric = fabric.clone();
+        let mut draping = Draping::new(&scene).unwrap();
+        let (earlier, later) = (after(&mut draping, 150), after(&mut draping, 1));
+        let speed =
+            60.0 * earlier.positions.iter().zip(&later.positions).map(|(a, b)| a.distance(*b)).fold(0.0, f32::max);
+        assert!(
+            bounds(&later).size().max_element() < 0.37 && bounds(&later).min.y >= 0.0 && speed < 0.3,
+            "{speed} {fabric:?}"
+        );
+    }
+}

@@ -1,0 +1,135 @@
+//! The jobs that the command line, the editor and other programs all ask for.
+
+use crate::cloth::{self, Outcome};
+use crate::disk;
+use crate::error::{Error, Result, bail, ensure};
+use crate::formats::{Imported, garmentcode, obj_export};
+use crate::mannequin::{self, Landmarks, PRESETS, Preset};
+use crate::pattern::blocks::{BLOCKS, Block, swatch};
+use crate::pattern::{arrange, triangulate::triangulate};
+use crate::scene::{self, Body, Edit, Fabric, Garment, Placement, Scene};
+use crate::units::Unit;
+use glam::{Quat, Vec2, Vec3};
+use std::f32::consts::FRAC_PI_2;
+use std::path::Path;
+
+/// The name by which a loose square of cloth is added like a block.
+pub(crate) const SWATCH: &str = "swatch";
+
+/// A mannequin with its garments: the contents of a `.toile` file.
+#[derive(Clone)]
+pub struct Design(Scene);
+
+impl Design {
+    /// An undressed scene. `body` is a preset's name, an OBJ file, or `none`.
+    pub fn new(body: impl AsRef<Path>) -> std::result::Result<Self, Error> {
+        Ok(Self(Scene::new(body_from(body.as_ref())?.value)))
+    }
+
+    /// Reads a `.toile` file.
+    pub fn open(path: impl AsRef<Path>) -> std::result::Result<Self, Error> {
+        scene::file::open(path.as_ref()).map(Self)
+    }
+
+    /// Writes a `.toile` file. If that fails, any file already there is untouched.
+    pub fn save(&self, path: impl AsRef<Path>) -> std::result::Result<(), Error> {
+        scene::file::save(&self.0, path.as_ref())
+    }
+
+    /// Puts on a block by its name, or a GarmentCode file, outermost.
+    pub fn add_garment(&mut self, source: impl AsRef<Path>) -> std::result::Result<(), Error> {
+        let garment = garment_from(source.as_ref(), None, &self.0)?.value;
+        self.0.apply(Edit::AddGarment(garment))
+    }
+
+    /// Sews what is not yet sewn and simulates. Returns whether the cloth came to rest.
+    pub fn drape(&mut self) -> std::result::Result<bool, Error> {
+        cloth::drape(&mut self.0, |_| Ok(())).map(|outcome| outcome.settled)
+    }
+
+    /// Writes the format that the path's extension names. A garment with no drape is draped first.
+    pub fn export(&self, path: impl AsRef<Path>) -> std::result::Result<(), Error> {
+        export(&self.0, path.as_ref(), false, |_| Ok(())).map(drop)
+    }
+}
+
+fn clean<T>(value: T) -> Imported<T> {
+    Imported { value, warnings: Vec::new() }
+}
+
+/// Whether the user meant a file rather than a mistyped name.
+fn names_a_file(source: &Path) -> bool {
+    source.exists() || source.extension().is_some() || source.components().count() > 1
+}
+
+pub(crate) fn body_from(source: &Path) -> Result<Imported<Option<Body>>> {
+    let name = source.to_string_lossy();
+    if name.eq_ignore_ascii_case("none") {
+        return Ok(clean(None));
+    }
+    if let Some(preset) = Preset::find(&name) {
+        return Ok(clean(Some(preset.body()?)));
+    }
+    let presets = PRESETS.map(|preset| preset.name).join(", ");
+    ensure!(
+        names_a_file(source),
+        "there is no body called \"{name}\"; choose from {presets}, none, or give an OBJ file"
+    );
+    mannequin::import(source).map(|body| Imported { value: Some(body.value), warnings: body.warnings })
+}
+
+/// A block drafted for the scene's body, or a pattern from a file that is checked against it.
+pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imported<Garment>> {
+    let name = source.to_string_lossy();
+    if let Some(block) = Block::find(&name) {
+        return Ok(clean(block.garment(&Landmarks::of_body(scene.body.as_ref()))));
+    }
+    if name.eq_ignore_ascii_case(SWATCH) {
+        return Ok(clean(swatch_over(scene)));
+    }
+    let blocks = BLOCKS.map(|block| block.name).join(", ");
+    ensure!(
+        names_a_file(source),
+        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, or give a GarmentCode file"
+    );
+    let Imported { value: pattern, warnings } = garmentcode::read(source, unit)?;
+    let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.mesh));
+    near.and_then(|()| triangulate(&pattern, scene.spacing_mm)).map_err(|error| error.in_file(source))?;
+    let stem = disk::stem(source);
+    let name = stem.strip_suffix("_specification").filter(|name| !name.is_empty()).unwrap_or(&stem);
+    Ok(Imported { value: Garment::new(name, pattern, Fabric::default()), warnings })
+}
+
+/// A square of cloth, level, over the last prop or else the body.
+fn swatch_over(scene: &Scene) -> Garment {
+    let on_body = scene.body.as_ref().map_or(Vec3::Y * 0.5, |body| Vec3::Y * body.mesh.bounds().max.y);
+    let top = scene.props.last().map_or(on_body, |prop| prop.centre + Vec3::Y * prop.shape.size().y / 2.0);
+    let placement =
+        Placement { translation: top + Vec3::Y * 0.05, rotation: Quat::from_rotation_x(-FRAC_PI_2), curl: 0.0 };
+    Garment::new("Swatch", swatch(Vec2::splat(0.7), placement), Fabric::default())
+}
+
+/// The scene as stored, but with any garment that has no drape yet draped.
+pub(crate) fn fully_draped(scene: &Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Imported<Scene>> {
+    let mut draped = scene.clone();
+    if scene.worn().all(|garment| garment.drape.is_some()) {
+        return Ok(clean(draped));
+    }
+    let Outcome { warnings, .. } = cloth::drape(&mut draped, report)?;
+    Ok(Imported { value: draped, warnings })
+}
+
+/// Returns warnings.
+pub(crate) fn export(
+    scene: &Scene,
+    path: &Path,
+    plain: bool,
+    report: impl FnMut(&str) -> Result<()>,
+) -> Result<Vec<String>> {
+    if disk::extension(path) != "obj" {
+        bail!("{}: Toile exports OBJ, so the name must end in .obj", path.display());
+    }
+    let draped = fully_draped(scene, report)?;
+    disk::write(path, obj_export::to_text(&draped.value, plain).as_bytes())?;
+    Ok(draped.warnings)
+}

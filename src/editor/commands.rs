@@ -1,0 +1,153 @@
+//! What the menus and keys do.
+
+use super::Editor;
+use super::dialogs::Purpose;
+use super::files::Destination;
+use super::tools::Tool;
+use crate::scene::Edit;
+use crate::studio::view::{Side, Subject};
+use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Command {
+    New,
+    Choose(Purpose),
+    Save,
+    Quit,
+    Undo,
+    Redo,
+    Duplicate,
+    Delete,
+    Simulate,
+    SewAgain,
+    RemovePins,
+    Frame,
+    Look(Side),
+    Use(Tool),
+    Escape,
+}
+
+const fn key(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::NONE, key)
+}
+
+const fn control(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+const fn control_shift(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
+}
+
+/// A command's first is the one that menus show.
+const SHORTCUTS: [(KeyboardShortcut, Command); 22] = [
+    (control(Key::N), Command::New),
+    (control(Key::O), Command::Choose(Purpose::Open)),
+    (control(Key::S), Command::Save),
+    (control_shift(Key::S), Command::Choose(Purpose::Save)),
+    (control(Key::I), Command::Choose(Purpose::ImportPattern)),
+    (control(Key::E), Command::Choose(Purpose::Export)),
+    (control(Key::Q), Command::Quit),
+    (control(Key::Z), Command::Undo),
+    (control(Key::Y), Command::Redo),
+    (control_shift(Key::Z), Command::Redo),
+    (control(Key::D), Command::Duplicate),
+    (key(Key::Delete), Command::Delete),
+    (key(Key::Backspace), Command::Delete),
+    (key(Key::Space), Command::Simulate),
+    (key(Key::F), Command::Frame),
+    (key(Key::Num2), Command::Look(Side::Front)),
+    (key(Key::Num8), Command::Look(Side::Back)),
+    (key(Key::Num4), Command::Look(Side::Right)),
+    (key(Key::Num6), Command::Look(Side::Left)),
+    (key(Key::Num5), Command::Look(Side::Top)),
+    (key(Key::Q), Command::Use(Tool::Select)),
+    (key(Key::Escape), Command::Escape),
+];
+
+impl Command {
+    pub fn shortcut(self) -> Option<KeyboardShortcut> {
+        SHORTCUTS.iter().find(|(_, command)| *command == self).map(|&(shortcut, _)| shortcut)
+    }
+}
+
+impl Editor {
+    pub(super) fn run_shortcuts(&mut self, context: &egui::Context) {
+        // Keys belong to a field while it is typed in, and it has just lost the focus if one was Escape.
+        let is_typing = context.text_edit_focused() || self.panels.was_typing || egui::Popup::is_any_open(context);
+        let mut pressed = Vec::new();
+        context.input_mut(|input| {
+            input.events.retain(|event| {
+                let &egui::Event::Key { key, pressed: true, modifiers, repeat, .. } = event else { return true };
+                let matches = |(shortcut, _): &&(KeyboardShortcut, _)| {
+                    shortcut.logical_key == key && modifiers.matches_exact(shortcut.modifiers)
+                };
+                let found = SHORTCUTS.iter().find(matches).map(|&(_, command)| command);
+                let found = found.filter(|&command| !is_typing || command == Command::Save);
+                pressed.extend(found.filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo)));
+                found.is_none()
+            });
+        });
+        pressed.into_iter().for_each(|command| self.run(command));
+    }
+
+    pub(super) fn can(&self, command: Command) -> bool {
+        let garment = self.selection.garment().and_then(|id| self.scene().garment(id));
+        match command {
+            Command::Undo => self.history.undo_name().is_some() || self.simulation.is_running(),
+            Command::Redo => self.history.redo_name().is_some(),
+            Command::Duplicate | Command::Delete => !matches!(self.selection, Subject::Scene | Subject::Body),
+            Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some()),
+            Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),
+            _ => true,
+        }
+    }
+
+    pub(super) fn run(&mut self, command: Command) {
+        if !self.can(command) {
+            return;
+        }
+        let garment = self.selection.garment();
+        match command {
+            Command::New => self.leave_for(Destination::New),
+            Command::Choose(purpose) => self.choose_file(purpose),
+            Command::Save => self.save(None),
+            Command::Quit => self.leave_for(Destination::Quit),
+            Command::Undo => {
+                let was_blank_run = self.simulation.is_blank();
+                self.stop_simulating();
+                if !was_blank_run {
+                    self.history.undo();
+                }
+            }
+            Command::Redo => {
+                self.simulation.abandon();
+                self.history.redo();
+            }
+            Command::Duplicate => self.duplicate_selection(),
+            Command::Delete => self.delete_selection(),
+            Command::Simulate if self.simulation.is_running() => self.stop_simulating(),
+            Command::Simulate => self.start_simulating(),
+            Command::SewAgain => garment.into_iter().for_each(|id| _ = self.edit(Edit::Unsew(id))),
+            Command::RemovePins => garment.into_iter().for_each(|id| _ = self.edit(Edit::SetPins(id, Vec::new()))),
+            Command::Frame => self.panels.frame(self.selection),
+            Command::Look(side) => self.panels.look_from(side),
+            Command::Use(tool) => self.tools.current = tool,
+            Command::Escape => self.escape(),
+        }
+        if matches!(command, Command::Undo | Command::Redo) {
+            (self.tools.grip, self.notice) = (None, None);
+        }
+        self.refresh();
+    }
+
+    /// Cancels the gesture, or else dismisses the notice, or else puts the tool down.
+    fn escape(&mut self) {
+        let was_gripping = self.tools.grip.take().is_some();
+        if self.history.cancel_gesture() || was_gripping {
+            self.simulation.abandon();
+        } else if self.notice.take().is_none() {
+            (self.tools.current, self.selection) = (Tool::Select, Subject::Scene);
+        }
+    }
+}

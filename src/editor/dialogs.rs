@@ -1,0 +1,134 @@
+//! Choosing a file: in the system's dialog, or in one inside the window where that does not answer.
+
+use super::widgets;
+use crate::disk;
+use crate::order::Waker;
+use bevy_egui::egui;
+use egui_file_dialog::{DialogState, FileDialog};
+use egui_phosphor::regular as icon;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+/// A dialog that closes sooner than this never opened.
+const QUICKEST_ANSWER: Duration = Duration::from_millis(400);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Open,
+    Save,
+    ImportPattern,
+    ImportBody,
+    Export,
+}
+
+impl Purpose {
+    /// The dialog's title, the kind of file and its extension.
+    fn words(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::Open => ("Open a scene", "Toile scene", "toile"),
+            Self::Save => ("Save the scene", "Toile scene", "toile"),
+            Self::ImportPattern => ("Import a pattern", "GarmentCode pattern", "json"),
+            Self::ImportBody => ("Import a body", "OBJ mesh", "obj"),
+            Self::Export => ("Export", "OBJ mesh", "obj"),
+        }
+    }
+
+    fn writes(self) -> bool {
+        matches!(self, Self::Save | Self::Export)
+    }
+}
+
+/// From the system's dialog: the file, and how long it took.
+type Answer = (Option<PathBuf>, Duration);
+
+pub(super) struct Chooser {
+    pub purpose: Purpose,
+    native: Option<Arc<OnceLock<Answer>>>,
+    inner: Box<FileDialog>,
+    /// A file that exists, whose name was completed after the dialog had closed.
+    to_replace: Option<PathBuf>,
+}
+
+/// On Linux the dialog is asked for over the session bus.
+fn has_system_dialog() -> bool {
+    let has_bus_file =
+        || std::env::var_os("XDG_RUNTIME_DIR").is_some_and(|folder| PathBuf::from(folder).join("bus").exists());
+    !cfg!(target_os = "linux") || std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some() || has_bus_file()
+}
+
+impl Chooser {
+    pub fn open(purpose: Purpose, folder: Option<PathBuf>, name: &str, waker: Waker) -> Self {
+        let (title, kind, extension) = purpose.words();
+        let folder =
+            folder.filter(|folder| folder.is_dir()).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let name = format!("{name}.{extension}");
+        let is_of_kind =
+            egui_file_dialog::Filter::new(move |path: &std::path::Path| disk::extension(path) == extension);
+        let mut inner = FileDialog::new()
+            .title(title)
+            .initial_directory(folder.clone())
+            .default_file_name(&name)
+            .add_file_filter(kind, is_of_kind)
+            .default_file_filter(kind)
+            .default_file_icon(icon::FILE)
+            .default_folder_icon(icon::FOLDER)
+            .anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO);
+        if purpose.writes() {
+            inner.save_file()
+        } else {
+            inner.pick_file()
+        }
+
+        let native = has_system_dialog().then(|| {
+            let answer = Arc::new(OnceLock::new());
+            let slot = answer.clone();
+            std::thread::spawn(move || {
+                let extensions = [extension.to_owned(), extension.to_uppercase()];
+                let dialog =
+                    rfd::AsyncFileDialog::new().set_title(title).set_directory(folder).add_filter(kind, &extensions);
+                let start = Instant::now();
+                let file = match purpose.writes() {
+                    true => bevy::tasks::block_on(dialog.set_file_name(name).save_file()),
+                    false => bevy::tasks::block_on(dialog.pick_file()),
+                };
+                slot.get_or_init(|| (file.map(|file| file.path().to_owned()), start.elapsed()));
+                waker.wake();
+            });
+            answer
+        });
+        Self { purpose, native, inner: Box::new(inner), to_replace: None }
+    }
+
+    /// Once the dialog has closed, the file, or none if it was cancelled.
+    pub fn show(&mut self, context: &egui::Context) -> Option<Option<PathBuf>> {
+        if let Some(path) = &self.to_replace {
+            let detail = format!("{} exists already.", path.display());
+            return widgets::ask(context, "Replace the file?", &detail, &["Replace", "Cancel"])
+                .map(|answer| (answer == 0).then(|| path.clone()));
+        }
+        let chosen = match self.native.as_ref().map(|answer| answer.get().cloned()) {
+            Some(None) => return None,
+            Some(Some((None, took))) if took < QUICKEST_ANSWER => {
+                self.native = None;
+                return self.show(context);
+            }
+            Some(Some((path, _))) => path,
+            None => match self.inner.update(context).state() {
+                DialogState::Open => return None,
+                DialogState::Picked(path) => Some(path.clone()),
+                _ => None,
+            },
+        };
+        let extension = self.purpose.words().2;
+        match chosen {
+            Some(path) if self.purpose.writes() && disk::extension(&path) != extension => {
+                let path = path.with_added_extension(extension);
+                self.to_replace = path.exists().then(|| path.clone());
+                context.request_repaint();
+                self.to_replace.is_none().then_some(Some(path))
+            }
+            chosen => Some(chosen),
+        }
+    }
+}

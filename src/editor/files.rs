@@ -1,0 +1,214 @@
+//! New, open, save, import and export, and asking before work would be lost.
+
+use super::dialogs::{Chooser, Purpose};
+use super::jobs::Kind;
+use super::{Editor, Notice, widgets};
+use crate::error::{Error, Result};
+use crate::mannequin::PRESETS;
+use crate::scene::{History, Scene, file};
+use crate::studio::view::Subject;
+use crate::{design, disk};
+use bevy_egui::egui;
+use std::path::{Path, PathBuf};
+
+pub(super) const SAMPLES: [(&str, &str); 2] = [
+    ("Dress", include_str!("../../scenes/dress.toile")),
+    ("T-shirt and skirt", include_str!("../../scenes/tshirt-and-skirt.toile")),
+];
+
+/// Where the designer goes on leaving the current scene.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Destination {
+    New,
+    Sample(usize),
+    File(PathBuf),
+    Quit,
+}
+
+pub(super) struct Files {
+    pub path: Option<PathBuf>,
+    /// The scene as it was opened or last saved.
+    saved: Scene,
+    chooser: Option<Chooser>,
+    /// Waits for an answer to "save first?".
+    leaving: Option<Destination>,
+    /// Waits for the name of the file to save in.
+    after_saving: Option<Destination>,
+    /// A save that waits for the one before it.
+    queued: Option<(PathBuf, Option<Destination>)>,
+    quitting: bool,
+}
+
+impl Files {
+    pub fn new(saved: Scene, path: Option<PathBuf>) -> Self {
+        Self { path, saved, chooser: None, leaving: None, after_saving: None, queued: None, quitting: false }
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.chooser.is_some() || self.leaving.is_some()
+    }
+
+    pub fn name(&self) -> String {
+        self.path.as_deref().map_or("Untitled".to_owned(), disk::stem)
+    }
+}
+
+impl Destination {
+    fn load(&self) -> Result<Scene> {
+        match self {
+            Self::New | Self::Quit => Ok(Scene::new(Some(PRESETS[0].body()?))),
+            Self::Sample(index) => file::from_text(SAMPLES[*index].1),
+            Self::File(path) => file::open(path),
+        }
+    }
+}
+
+impl Editor {
+    pub(super) fn has_unsaved_work(&self) -> bool {
+        *self.scene() != self.files.saved || self.simulation.is_running()
+    }
+
+    pub(super) fn may_close(&self) -> bool {
+        self.files.quitting && !self.jobs.is_running(Kind::Save)
+    }
+
+    pub(super) fn leave_for(&mut self, destination: Destination) {
+        match self.has_unsaved_work() {
+            true => self.files.leaving = Some(destination),
+            false => self.go_to(destination),
+        }
+    }
+
+    fn go_to(&mut self, destination: Destination) {
+        if destination == Destination::Quit {
+            self.files.quitting = true;
+            return;
+        }
+        let (source, left) = (destination.clone(), self.scene().clone());
+        self.jobs.start(
+            Kind::Open,
+            "Opening".to_owned(),
+            move |_| source.load(),
+            move |editor, scene| {
+                match destination {
+                    // The designer went on working while the file was read.
+                    _ if *editor.scene() != left && !editor.simulation.is_running() => editor.leave_for(destination),
+                    Destination::File(path) => editor.take_up(scene, Some(path)),
+                    _ => editor.take_up(scene, None),
+                }
+            },
+        );
+    }
+
+    pub(super) fn take_up(&mut self, scene: Scene, path: Option<PathBuf>) {
+        self.simulation.abandon();
+        self.jobs.cancel(|kind| kind != Kind::Export);
+        path.iter().for_each(|path| self.preferences.remember(path));
+        (self.history, self.files) = (History::new(scene.clone()), Files::new(scene, path));
+        (self.selection, self.notice) = (Subject::Scene, None);
+        self.refresh();
+        self.panels.frame(Subject::Scene);
+    }
+
+    pub(super) fn choose_file(&mut self, purpose: Purpose) {
+        let known = self.files.path.as_ref().or(self.preferences.recent.first());
+        let folder = known.and_then(|path| path.parent()).map(Path::to_owned);
+        self.files.chooser = Some(Chooser::open(purpose, folder, &self.files.name(), self.jobs.waker.clone()));
+    }
+
+    pub(super) fn save(&mut self, then: Option<Destination>) {
+        match self.files.path.clone() {
+            Some(path) => self.save_as(path, then),
+            None => {
+                self.choose_file(Purpose::Save);
+                self.files.after_saving = then;
+            }
+        }
+    }
+
+    pub(super) fn save_as(&mut self, path: PathBuf, then: Option<Destination>) {
+        if self.jobs.is_running(Kind::Save) {
+            self.files.queued = Some((path, then));
+            return;
+        }
+        self.store_drapes();
+        let (scene, label) = (self.scene().clone(), format!("Saving {}", disk::stem(&path)));
+        let work = move |_: &_| Ok((file::save(&scene, &path), scene, path));
+        self.jobs.start(Kind::Save, label, work, |editor, (result, scene, path)| {
+            let queued = editor.files.queued.take();
+            if editor.or_tell(result).is_none() {
+                editor.files.quitting = false;
+                return;
+            }
+            editor.preferences.remember(&path);
+            editor.notice = Some(Notice::Done(format!("Saved {}", disk::stem(&path))));
+            (editor.files.saved, editor.files.path) = (scene, Some(path));
+            match (queued, then) {
+                (Some((path, later)), then) => editor.save_as(path, later.or(then)),
+                (None, Some(destination)) => editor.go_to(destination),
+                (None, None) => {}
+            }
+        });
+    }
+
+    /// By the kind of file that it is.
+    pub(super) fn import(&mut self, path: PathBuf) {
+        match disk::extension(&path).as_str() {
+            "toile" => self.leave_for(Destination::File(path)),
+            "json" => self.add_garment(path),
+            "obj" => self.change_body(move || design::body_from(&path)),
+            _ => {
+                let error = Error::new("Toile takes .toile scenes, GarmentCode .json patterns and .obj bodies");
+                self.or_tell::<()>(Err(error.in_file(&path)));
+            }
+        }
+    }
+
+    fn export(&mut self, path: PathBuf) {
+        self.store_drapes();
+        let (scene, name) = (self.scene().clone(), disk::stem(&path));
+        let work = move |cancellation: &super::jobs::Cancellation| {
+            design::export(&scene, &path, false, |_| cancellation.check())
+        };
+        self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, warnings| {
+            editor.notice = Some(Notice::Done(format!("Exported {name}")));
+            editor.warn(&warnings);
+        });
+    }
+
+    pub(super) fn take_dropped_files(&mut self, context: &egui::Context) {
+        for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
+            self.import(file.path().to_owned());
+        }
+    }
+
+    pub(super) fn show_file_dialogs(&mut self, context: &egui::Context) {
+        if let Some(chooser) = &mut self.files.chooser
+            && let Some(answer) = chooser.show(context)
+        {
+            let (purpose, then) = (chooser.purpose, self.files.after_saving.take());
+            self.files.chooser = None;
+            match (purpose, answer) {
+                (_, None) => {}
+                (Purpose::Open, Some(path)) => self.leave_for(Destination::File(path)),
+                (Purpose::Save, Some(path)) => self.save_as(path, then),
+                (Purpose::ImportPattern, Some(path)) => self.add_garment(path),
+                (Purpose::ImportBody, Some(path)) => self.change_body(move || design::body_from(&path)),
+                (Purpose::Export, Some(path)) => self.export(path),
+            }
+        }
+        let Some(destination) = self.files.leaving.clone() else { return };
+        let question = format!("Save the changes to {}?", self.files.name());
+        let Some(answer) =
+            widgets::ask(context, &question, "They will be lost if you do not.", &["Save", "Don't save", "Cancel"])
+        else {
+            return;
+        };
+        self.files.leaving = None;
+        match answer {
+            0 => self.save(Some(destination)),
+            1 => self.go_to(destination),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The editor. All of it but `plugin` and `keyboard` is plain egui, so it can be tested with no window.
+
+mod commands;
+mod dialogs;
+mod files;
+mod jobs;
+mod keyboard;
+mod outfit;
+mod panels;
+mod picking;
+mod plugin;
+mod preferences;
+mod simulation;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod tools;
+mod widgets;
+
+pub(crate) use plugin::run;
+
+use crate::error::Result;
+use crate::order::Waker;
+use crate::pattern::{arrange, triangulate::triangulate};
+use crate::scene::{DRAFT_SPACING_MM, Drape, Edit, History, Pattern, Scene};
+use crate::studio::view::Subject;
+use bevy_egui::egui;
+use std::sync::Arc;
+
+struct Editor {
+    history: History,
+    selection: Subject,
+    /// The scene as it is seen: with the moving cloth, and loose panels where a garment is not sewn.
+    shown: Scene,
+    loose_panels: Vec<(Arc<Pattern>, Option<Arc<Drape>>)>,
+    notice: Option<Notice>,
+    /// The drag or typing that the next edits belong to.
+    gesture: Option<u64>,
+    files: files::Files,
+    jobs: jobs::Jobs,
+    simulation: simulation::Simulation,
+    tools: tools::Tools,
+    panels: panels::Panels,
+    preferences: preferences::Preferences,
+}
+
+/// Something to tell the designer, until it is dismissed or the next thing is done.
+#[derive(Clone, Debug, PartialEq)]
+enum Notice {
+    Done(String),
+    Warning(String),
+    Failure(String),
+}
+
+impl Editor {
+    fn new(scene: Scene, preferences: preferences::Preferences, waker: Waker) -> Self {
+        let mut editor = Self {
+            history: History::new(scene.clone()),
+            selection: Subject::Scene,
+            loose_panels: Vec::new(),
+            notice: None,
+            gesture: None,
+            files: files::Files::new(scene.clone(), None),
+            jobs: jobs::Jobs::new(waker),
+            simulation: simulation::Simulation::default(),
+            tools: tools::Tools::default(),
+            panels: panels::Panels::default(),
+            shown: scene,
+            preferences,
+        };
+        editor.refresh();
+        editor
+    }
+
+    fn scene(&self) -> &Scene {
+        self.history.scene()
+    }
+
+    /// Returns whether it was accepted. If not, the designer is told why.
+    fn edit(&mut self, edit: Edit) -> bool {
+        let before = self.scene().clone();
+        let result = self.history.apply(edit, self.gesture);
+        let accepted = self.or_tell(result).is_some();
+        if accepted && *self.scene() != before {
+            self.notice = None;
+            self.follow_edit(&before);
+            self.refresh();
+        }
+        accepted
+    }
+
+    fn or_tell<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.notice = Some(Notice::Failure(error.to_string()))).ok()
+    }
+
+    fn warn(&mut self, warnings: &[String]) {
+        if !warnings.is_empty() {
+            self.notice = Some(Notice::Warning(warnings.join("\n")));
+        }
+    }
+
+    /// Brings what is shown, and the selection, up to date with the scene and the simulation.
+    fn refresh(&mut self) {
+        self.shown = self.history.scene().clone();
+        let patterns = || self.shown.garments.iter().map(|garment| &garment.pattern);
+        self.loose_panels.retain(|(known, _)| patterns().any(|pattern| Arc::ptr_eq(pattern, known)));
+        for garment in &mut self.shown.garments {
+            garment.drape = self.simulation.moving(garment.id).or(garment.drape.take()).or_else(|| {
+                if let Some((_, loose)) =
+                    self.loose_panels.iter().find(|(known, _)| Arc::ptr_eq(known, &garment.pattern))
+                {
+                    return loose.clone();
+                }
+                let mesh = triangulate(&garment.pattern, DRAFT_SPACING_MM).ok();
+                let loose = mesh.map(|mesh| Arc::new(arrange::placed(&garment.pattern, &mesh)));
+                self.loose_panels.push((garment.pattern.clone(), loose.clone()));
+                loose
+            });
+        }
+        let exists = match self.selection {
+            Subject::Scene | Subject::Body => true,
+            Subject::Prop(index) => index < self.shown.props.len(),
+            Subject::Garment(id) => self.shown.garment(id).is_some(),
+            Subject::Panel(id, panel) => {
+                self.shown.garment(id).is_some_and(|garment| garment.pattern.panel(panel).is_some())
+            }
+        };
+        if !exists {
+            self.selection = Subject::Scene;
+        }
+    }
+
+    /// One frame of the whole window.
+    fn ui(&mut self, ui: &mut egui::Ui) {
+        theme::apply(ui.ctx(), self.preferences.dark);
+        // Everything that one press of the mouse changes is one step to undo.
+        let held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        self.gesture = held.then_some(0);
+        if !held || ui.input(|input| input.pointer.any_pressed()) {
+            self.history.end_gesture();
+        }
+        self.finish_jobs();
+        self.take_dropped_files(ui.ctx());
+        if !self.files.is_asking() {
+            self.run_shortcuts(ui.ctx());
+        }
+        panels::show(self, ui);
+        self.show_file_dialogs(ui.ctx());
+    }
+}

@@ -1,0 +1,92 @@
+//! Adding and removing mannequins, garments and props.
+
+use super::Editor;
+use super::jobs::Kind;
+use crate::design;
+use crate::error::Result;
+use crate::formats::Imported;
+use crate::geometry::solid::Solid;
+use crate::mannequin::Landmarks;
+use crate::pattern::blocks::Block;
+use crate::scene::{Body, Edit, Fabric, Garment, GarmentId, Prop};
+use crate::studio::view::Subject;
+use glam::Vec3;
+use std::path::PathBuf;
+
+impl Editor {
+    /// Garments made from blocks are drafted again to fit.
+    pub(super) fn change_body(&mut self, make: impl FnOnce() -> Result<Imported<Option<Body>>> + Send + 'static) {
+        let work = |_: &_| make().map(|body| (Landmarks::of_body(body.value.as_ref()), body));
+        self.jobs.start(Kind::Body, "Making the mannequin".to_owned(), work, |editor, (figure, body)| {
+            let redraft = |garment: &Garment| {
+                let mut pattern = Block::find(garment.block.as_ref()?)?.draft(&figure);
+                for (new, old) in pattern.panels.iter_mut().zip(&garment.pattern.panels) {
+                    new.grain_degrees = old.grain_degrees;
+                }
+                Some((garment.id, pattern))
+            };
+            let redrafted = editor.scene().garments.iter().filter_map(redraft).collect();
+            if editor.edit(Edit::SetBody { body: body.value, redrafted }) {
+                editor.selection = Subject::Body;
+                editor.warn(&body.warnings);
+            }
+        });
+    }
+
+    /// `source` is a block's name or a pattern file.
+    pub(super) fn add_garment(&mut self, source: PathBuf) {
+        let (scene, label) = (self.scene().clone(), format!("Adding {}", crate::disk::stem(&source)));
+        let work = move |_: &_| design::garment_from(&source, None, &scene);
+        self.jobs.start(Kind::Import, label, work, |editor, garment| {
+            if editor.edit(Edit::AddGarment(garment.value)) {
+                editor.selection =
+                    editor.scene().garments.last().map_or(Subject::Scene, |added| Subject::Garment(added.id));
+                editor.warn(&garment.warnings);
+            }
+        });
+    }
+
+    /// On the floor, beside the body and the other props.
+    pub(super) fn add_prop(&mut self, shape: Solid) {
+        let (scene, half) = (self.scene(), shape.size() / 2.0);
+        let body_side = scene.body.as_ref().map(|_| 0.35);
+        let sides = scene.props.iter().map(|prop| prop.centre.x + prop.shape.size().x / 2.0).chain(body_side);
+        let x = sides.reduce(f32::max).map_or(0.0, |side| side + 0.05 + half.x);
+        let props = [&scene.props[..], &[Prop { shape, centre: Vec3::new(x, half.y, 0.0) }]].concat();
+        if self.edit(Edit::SetProps(props)) {
+            self.selection = Subject::Prop(self.scene().props.len() - 1);
+        }
+    }
+
+    /// To the garment given, or else the selected one, or else the outermost.
+    pub(super) fn apply_fabric(&mut self, fabric: Fabric, to: Option<GarmentId>) {
+        let outermost = self.scene().worn().last().map(|garment| garment.id);
+        match to.or(self.selection.garment()).or(outermost) {
+            Some(id) => {
+                self.edit(Edit::SetFabric(id, fabric));
+                self.selection = Subject::Garment(id);
+            }
+            None => self.warn(&["Add a garment first, then choose its fabric.".to_owned()]),
+        }
+    }
+
+    pub(super) fn delete_selection(&mut self) {
+        let mut props = self.scene().props.clone();
+        match std::mem::take(&mut self.selection) {
+            Subject::Garment(id) | Subject::Panel(id, _) => drop(self.edit(Edit::RemoveGarment(id))),
+            Subject::Prop(index) => {
+                props.remove(index);
+                self.edit(Edit::SetProps(props));
+            }
+            Subject::Scene | Subject::Body => {}
+        }
+    }
+
+    pub(super) fn duplicate_selection(&mut self) {
+        if let Subject::Prop(index) = self.selection {
+            self.add_prop(self.scene().props[index].shape);
+        } else if let Some(garment) = self.selection.garment().and_then(|id| self.scene().garment(id)) {
+            self.edit(Edit::AddGarment(Garment { drape: None, pins: Vec::new(), ..garment.clone() }));
+        }
+    }
+}

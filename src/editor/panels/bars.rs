@@ -1,0 +1,116 @@
+//! The bars along the top, left and bottom, and the notice that floats over the 3D view.
+
+use super::menus;
+use crate::editor::commands::Command;
+use crate::editor::jobs::Kind;
+use crate::editor::tools::Tool;
+use crate::editor::widgets::{accent_button, icon_button};
+use crate::editor::{Editor, Notice, theme};
+use crate::scene::{DRAFT_SPACING_MM, Edit, FINAL_SPACING_MM};
+use crate::units::Unit;
+use bevy_egui::egui::{self, Align, Layout, RichText, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+pub(super) fn top(editor: &mut Editor, ui: &mut Ui) {
+    let style = ui.style().clone();
+    egui::MenuBar::new().ui(ui, |ui| {
+        menus::show(editor, ui);
+        ui.set_style(style);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for (name, spacing, what) in
+                [("Final", FINAL_SPACING_MM, "fine folds"), ("Draft", DRAFT_SPACING_MM, "quick fitting")]
+            {
+                let button = ui.selectable_label(editor.scene().spacing_mm == spacing, name);
+                if button.on_hover_text(format!("A mesh of {spacing} mm, for {what}")).clicked() {
+                    editor.edit(Edit::SetSpacing(spacing));
+                }
+            }
+            ui.add_space(1.5 * theme::GAP);
+            let (symbol, name) =
+                if editor.simulation.is_running() { (icon::STOP, "Stop") } else { (icon::PLAY, "Simulate") };
+            let button = ui.add(accent_button(ui, &format!("{symbol}  {name}")).min_size(vec2(100.0, theme::ROW)));
+            if button.on_hover_text(format!("{name} (Space)")).clicked() {
+                editor.run(Command::Simulate);
+            }
+        });
+    });
+}
+
+pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
+    ui.add_space(22.0);
+    let active = editor.tools.active();
+    for (symbol, name, keys, tool) in
+        [(icon::CURSOR, "Select and pull", "Q", Tool::Select), (icon::PUSH_PIN, "Pin", "hold W", Tool::Pin)]
+    {
+        if icon_button(ui, symbol, name, keys, active == tool).clicked() {
+            editor.run(Command::Use(tool));
+        }
+    }
+    ui.separator();
+    for (symbol, name, command) in [
+        (icon::CORNERS_OUT, "Frame the selection", Command::Frame),
+        (icon::ARROW_U_UP_LEFT, "Undo", Command::Undo),
+        (icon::ARROW_U_UP_RIGHT, "Redo", Command::Redo),
+    ] {
+        let keys = command.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+        if ui.add_enabled_ui(editor.can(command), |ui| icon_button(ui, symbol, name, &keys, false)).inner.clicked() {
+            editor.run(command);
+        }
+    }
+}
+
+pub(super) fn status(editor: &mut Editor, ui: &mut Ui) {
+    let hint = editor.hint();
+    egui::Sides::new().shrink_left().truncate().show(
+        ui,
+        |ui| ui.weak(hint),
+        |ui| {
+            let unit = &mut editor.preferences.unit;
+            egui::ComboBox::from_id_salt("unit").width(56.0).selected_text(unit.symbol()).show_ui(ui, |ui| {
+                Unit::ALL.into_iter().for_each(|choice| _ = ui.selectable_value(unit, choice, choice.symbol()));
+            });
+            ui.add_space(theme::GAP);
+            let job = editor.jobs.newest().map(|(kind, label)| (Some(kind), label.to_owned()));
+            if let Some((kind, label)) =
+                job.or(editor.simulation.activity().map(|activity| (None, activity.to_owned())))
+            {
+                if kind != Some(Kind::Save) && ui.button("Cancel").clicked() {
+                    match kind {
+                        Some(kind) => editor.jobs.cancel(|other| other == kind),
+                        None => editor.simulation.abandon(),
+                    }
+                    editor.refresh();
+                }
+                ui.label(format!("{label}…"));
+                ui.label(RichText::new(icon::HOURGLASS_MEDIUM).color(theme::of(ui).accent));
+            } else if let Some(Notice::Done(text)) = &editor.notice {
+                ui.label(format!("{} {text}", icon::CHECK));
+            }
+        },
+    );
+}
+
+pub(super) fn notice(editor: &mut Editor, ui: &Ui) {
+    let (symbol, colour, text) = match &editor.notice {
+        Some(Notice::Warning(text)) => (icon::WARNING, theme::of(ui).warning, text),
+        Some(Notice::Failure(text)) => (icon::WARNING_OCTAGON, theme::of(ui).failure, text),
+        Some(Notice::Done(_)) | None => return,
+    };
+    let area = egui::Area::new(egui::Id::new("notice")).anchor(egui::Align2::CENTER_BOTTOM, [0.0, -52.0]);
+    let dismissed = area.order(egui::Order::Foreground).show(ui.ctx(), |ui| {
+        let frame = egui::Frame::popup(ui.style()).inner_margin(1.5 * theme::GAP).stroke((1.0, colour));
+        let contents = |ui: &mut Ui| {
+            ui.label(RichText::new(symbol).size(theme::ICON).color(colour));
+            ui.scope(|ui| {
+                ui.set_max_width(560.0);
+                ui.add(egui::Label::new(text).wrap());
+            });
+            icon_button(ui, icon::X, "Dismiss", "Esc", false).clicked()
+        };
+        frame.show(ui, |ui| ui.horizontal(contents).inner).inner
+    });
+    if dismissed.inner {
+        editor.notice = None;
+    }
+}

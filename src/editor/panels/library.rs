@@ -1,0 +1,184 @@
+//! Pictures of garments, fabrics, mannequins and props, to click or to drag onto the 3D view.
+
+use crate::design;
+use crate::editor::commands::Command;
+use crate::editor::dialogs::Purpose;
+use crate::editor::theme::{self, GAP, ROUNDING};
+use crate::editor::{Editor, widgets};
+use crate::geometry::solid::Solid;
+use crate::mannequin::PRESETS;
+use crate::pattern::blocks::BLOCKS;
+use crate::scene::{Fabric, GarmentId};
+use bevy_egui::egui::{self, Rect, Sense, TextureHandle, Ui, vec2};
+use egui_phosphor::regular as icon;
+use glam::Vec3;
+use std::collections::HashMap;
+
+macro_rules! pictures {
+    ($($name:literal),*) => { &[$(($name, include_bytes!(concat!("../../../assets/library/", $name, ".jpg")))),*] };
+}
+
+/// Drawn by Toile: `scripts/pictures` makes them again.
+const PICTURES: &[(&str, &[u8])] = pictures![
+    "tshirt", "skirt", "dress", "swatch", "woman", "woman-s", "woman-l", "man", "man-s", "man-l", "muslin", "poplin",
+    "jersey", "suiting", "satin", "denim"
+];
+const LEAST_TILE_WIDTH: f32 = 80.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Shelf {
+    #[default]
+    Garments,
+    Fabrics,
+    Mannequins,
+    Props,
+}
+
+#[derive(Clone)]
+pub(super) enum Item {
+    Garment(&'static str),
+    Fabric(Box<Fabric>),
+    Body(&'static str),
+    Prop(Solid),
+    File(Purpose),
+}
+
+struct Tile {
+    title: String,
+    /// A picture's name, or else an icon.
+    picture: String,
+    item: Item,
+}
+
+#[derive(Default)]
+pub(super) struct Library {
+    shelf: Shelf,
+    textures: HashMap<String, Option<TextureHandle>>,
+}
+
+pub(super) fn capitalised(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+impl Shelf {
+    fn tiles(self) -> Vec<Tile> {
+        let tile =
+            |title: &str, picture: &str, item| Tile { title: capitalised(title), picture: picture.to_owned(), item };
+        let import = |purpose| tile("Import…", icon::FOLDER_OPEN, Item::File(purpose));
+        match self {
+            Self::Garments => {
+                let blocks = BLOCKS.iter().map(|block| tile(block.title, block.name, Item::Garment(block.name)));
+                blocks.chain([import(Purpose::ImportPattern)]).collect()
+            }
+            Self::Fabrics => Fabric::presets()
+                .into_iter()
+                .map(|fabric| tile(&fabric.name, &fabric.name, Item::Fabric(Box::new(fabric.clone()))))
+                .collect(),
+            Self::Mannequins => {
+                let presets = PRESETS.iter().map(|preset| tile(preset.title, preset.name, Item::Body(preset.name)));
+                presets.chain([tile("None", icon::PROHIBIT, Item::Body("none")), import(Purpose::ImportBody)]).collect()
+            }
+            Self::Props => vec![
+                tile("Sphere", icon::SPHERE, Item::Prop(Solid::Sphere { radius: 0.2 })),
+                tile("Box", icon::CUBE, Item::Prop(Solid::Box { size: Vec3::splat(0.4) })),
+                tile("Swatch", design::SWATCH, Item::Garment(design::SWATCH)),
+            ],
+        }
+    }
+}
+
+impl Item {
+    /// `onto` is the garment that it was dropped on.
+    pub fn apply(self, editor: &mut Editor, onto: Option<GarmentId>) {
+        match self {
+            Self::Garment(name) => editor.add_garment(name.into()),
+            Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
+            Self::Body(name) => editor.change_body(|| design::body_from(name.as_ref())),
+            Self::Prop(shape) => editor.add_prop(shape),
+            Self::File(purpose) => editor.run(Command::Choose(purpose)),
+        }
+    }
+}
+
+impl Library {
+    fn texture(&mut self, context: &egui::Context, name: &str) -> Option<egui::TextureId> {
+        let load = || {
+            let pixels = image::load_from_memory(PICTURES.iter().find(|(known, _)| *known == name)?.1).ok()?.to_rgb8();
+            let image = egui::ColorImage::from_rgb([pixels.width() as usize, pixels.height() as usize], &pixels);
+            Some(context.load_texture(name, image, egui::TextureOptions::LINEAR))
+        };
+        self.textures.entry(name.to_owned()).or_insert_with(load).as_ref().map(TextureHandle::id)
+    }
+
+    fn paint(&mut self, ui: &Ui, painter: &egui::Painter, tile: &Tile, frame: Rect) {
+        match self.texture(ui.ctx(), &tile.picture) {
+            Some(texture) => {
+                let whole = Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::ONE);
+                painter.add(
+                    egui::epaint::RectShape::filled(frame, ROUNDING, egui::Color32::WHITE).with_texture(texture, whole),
+                );
+            }
+            None => {
+                painter.rect_filled(frame, ROUNDING, theme::of(ui).field);
+                painter.text(
+                    frame.center(),
+                    egui::Align2::CENTER_CENTER,
+                    &tile.picture,
+                    egui::FontId::proportional(30.0),
+                    theme::of(ui).faint_text,
+                );
+            }
+        }
+    }
+}
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    let shelves = [
+        (Shelf::Garments, icon::T_SHIRT, "Garments"),
+        (Shelf::Fabrics, icon::SWATCHES, "Fabrics"),
+        (Shelf::Mannequins, icon::PERSON, "Mannequins"),
+        (Shelf::Props, icon::CUBE, "Props"),
+    ];
+    let current = &mut editor.panels.library.shelf;
+    ui.horizontal(|ui| {
+        for (shelf, symbol, name) in shelves {
+            if widgets::icon_button(ui, symbol, name, "", *current == shelf).clicked() {
+                *current = shelf;
+            }
+        }
+    });
+    widgets::heading(ui, shelves[*current as usize].2);
+
+    let columns = ((ui.available_width() + GAP) / (LEAST_TILE_WIDTH + GAP)).max(1.0).floor();
+    let width = ((ui.available_width() + GAP) / columns - GAP).floor().max(1.0);
+    for row in current.tiles().chunks(columns as usize) {
+        ui.horizontal(|ui| row.iter().for_each(|tile| show_tile(editor, ui, tile, width)));
+    }
+}
+
+fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
+    let size = vec2(width, (1.2 * width).round());
+    let (rect, response) = ui.allocate_exact_size(size + vec2(0.0, 22.0), Sense::click_and_drag());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, &tile.title));
+    let (frame, colours) = (Rect::from_min_size(rect.min, size), theme::of(ui));
+    editor.panels.library.paint(ui, ui.painter(), tile, frame);
+    if response.hovered() || response.has_focus() {
+        ui.painter().rect_stroke(frame, ROUNDING, (2.0, colours.accent), egui::StrokeKind::Inside);
+    }
+    ui.painter().text(
+        frame.center_bottom() + vec2(0.0, 4.0),
+        egui::Align2::CENTER_TOP,
+        &tile.title,
+        egui::FontId::proportional(12.5),
+        colours.text,
+    );
+    response.dnd_set_drag_payload(tile.item.clone());
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+        let above_all = ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Tooltip, response.id));
+        editor.panels.library.paint(ui, &above_all, tile, Rect::from_min_size(pointer + vec2(GAP, GAP), size / 2.0));
+    }
+    if response.clicked() {
+        tile.item.clone().apply(editor, None);
+    }
+}

@@ -1,0 +1,114 @@
+//! The menus, and the list of keys.
+
+use super::default_layout;
+use crate::disk;
+use crate::editor::commands::Command;
+use crate::editor::dialogs::Purpose;
+use crate::editor::files::{Destination, SAMPLES};
+use crate::editor::{Editor, theme};
+use crate::studio::view::Side;
+use bevy_egui::egui::{self, Ui};
+
+fn item(editor: &mut Editor, ui: &mut Ui, name: &str, command: Command) {
+    let keys = command.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+    if ui.add_enabled(editor.can(command), egui::Button::new(name).shortcut_text(keys)).clicked() {
+        editor.run(command);
+    }
+}
+
+fn menu(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
+    ui.menu_button(name, |ui| {
+        ui.set_min_width(210.0);
+        ui.spacing_mut().button_padding.x = theme::GAP;
+        contents(ui);
+    });
+}
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    ui.spacing_mut().button_padding.x = theme::GAP;
+    ui.spacing_mut().item_spacing.x = 2.0;
+    menu(ui, "File", |ui| file(editor, ui));
+    menu(ui, "Edit", |ui| {
+        let undone = editor.history.undo_name().filter(|_| !editor.simulation.is_running());
+        item(editor, ui, format!("Undo {}", undone.unwrap_or_default()).trim(), Command::Undo);
+        item(editor, ui, format!("Redo {}", editor.history.redo_name().unwrap_or_default()).trim(), Command::Redo);
+        ui.separator();
+        item(editor, ui, "Duplicate", Command::Duplicate);
+        item(editor, ui, "Delete", Command::Delete);
+    });
+    menu(ui, "Garment", |ui| {
+        item(editor, ui, if editor.simulation.is_running() { "Stop" } else { "Simulate" }, Command::Simulate);
+        item(editor, ui, "Sew again", Command::SewAgain);
+        item(editor, ui, "Take out all pins", Command::RemovePins);
+    });
+    menu(ui, "View", |ui| {
+        item(editor, ui, "Frame the selection", Command::Frame);
+        for side in [Side::Front, Side::Back, Side::Right, Side::Left, Side::Top] {
+            item(editor, ui, &format!("{side:?}"), Command::Look(side));
+        }
+        ui.separator();
+        ui.checkbox(&mut editor.preferences.dark, "Dark theme");
+        if ui.button("Reset the layout").clicked() {
+            editor.preferences.layout = default_layout();
+        }
+    });
+    menu(ui, "Help", |ui| {
+        editor.panels.shows_help |= ui.button("Mouse and keys").clicked();
+        ui.add_enabled(false, egui::Button::new(concat!("Toile ", env!("CARGO_PKG_VERSION"))));
+    });
+}
+
+fn file(editor: &mut Editor, ui: &mut Ui) {
+    item(editor, ui, "New", Command::New);
+    item(editor, ui, "Open…", Command::Choose(Purpose::Open));
+    ui.add_enabled_ui(!editor.preferences.recent.is_empty(), |ui| {
+        menu(ui, "Open recent", |ui| {
+            for path in editor.preferences.recent.clone() {
+                if ui.button(disk::stem(&path)).on_hover_text(path.display().to_string()).clicked() {
+                    editor.leave_for(Destination::File(path));
+                }
+            }
+        });
+    });
+    menu(ui, "Open a sample", |ui| {
+        for (index, (name, _)) in SAMPLES.into_iter().enumerate() {
+            if ui.button(name).clicked() {
+                editor.leave_for(Destination::Sample(index));
+            }
+        }
+    });
+    ui.separator();
+    item(editor, ui, "Save", Command::Save);
+    item(editor, ui, "Save as…", Command::Choose(Purpose::Save));
+    ui.separator();
+    item(editor, ui, "Import a pattern…", Command::Choose(Purpose::ImportPattern));
+    item(editor, ui, "Import a body…", Command::Choose(Purpose::ImportBody));
+    item(editor, ui, "Export OBJ…", Command::Choose(Purpose::Export));
+    ui.separator();
+    item(editor, ui, "Quit", Command::Quit);
+}
+
+pub(super) fn help(editor: &mut Editor, context: &egui::Context) {
+    const KEYS: [(&str, &str); 9] = [
+        ("Right-drag, or Alt+drag", "Orbit"),
+        ("Middle-drag, or Alt+Shift+drag", "Pan"),
+        ("Wheel", "Zoom to the pointer"),
+        ("Drag", "Pull the cloth, or move a pin or prop"),
+        ("W+click", "Put a pin in, or take one out"),
+        ("Space", "Simulate, or stop"),
+        ("F", "Frame the selection"),
+        ("2, 8, 4, 6, 5", "Front, back, right, left, top"),
+        ("Esc", "Cancel a drag"),
+    ];
+    let window =
+        egui::Window::new("Mouse and keys").collapsible(false).resizable(false).pivot(egui::Align2::CENTER_CENTER);
+    window.default_pos(context.content_rect().center()).open(&mut editor.panels.shows_help).show(context, |ui| {
+        egui::Grid::new("keys").spacing([3.0 * theme::GAP, 2.0]).show(ui, |ui| {
+            for (keys, action) in KEYS {
+                ui.weak(keys);
+                ui.label(action);
+                ui.end_row();
+            }
+        });
+    });
+}

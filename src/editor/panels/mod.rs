@@ -1,0 +1,134 @@
+//! The window: bars around docked panels.
+
+mod bars;
+mod library;
+mod menus;
+mod outfit;
+mod pattern_layout;
+mod pattern_view;
+mod properties;
+pub(super) mod viewport;
+
+use super::{Editor, theme};
+use crate::studio::view::{Orbit, Side, Subject};
+use bevy_egui::egui::{self, Ui};
+use egui_dock::{DockArea, DockState, NodeIndex};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) enum Tab {
+    Library,
+    Studio,
+    Pattern,
+    Outfit,
+    Properties,
+}
+
+impl Tab {
+    pub const ALL: [Self; 5] = [Self::Library, Self::Studio, Self::Pattern, Self::Outfit, Self::Properties];
+}
+
+#[derive(Default)]
+pub(super) struct Panels {
+    pub viewport: viewport::Viewport,
+    pattern: pattern_view::PatternView,
+    library: library::Library,
+    properties: properties::Drafts,
+    shows_help: bool,
+    /// A field had the keyboard at the end of the last frame.
+    pub was_typing: bool,
+}
+
+impl Panels {
+    /// Brings the subject into view, in 3D and in 2D.
+    pub fn frame(&mut self, subject: Subject) {
+        (self.viewport.to_frame, self.pattern.to_frame) = (Some(subject), Some(subject));
+    }
+
+    pub fn look_from(&mut self, side: Side) {
+        let Orbit { yaw, pitch, .. } = Orbit::from_side(side);
+        self.viewport.orbit = Orbit { yaw, pitch, ..self.viewport.orbit };
+    }
+}
+
+pub(super) fn default_layout() -> DockState<Tab> {
+    let mut layout = DockState::new(vec![Tab::Studio]);
+    let tree = layout.main_surface_mut();
+    let [rest, side] = tree.split_right(NodeIndex::root(), 0.8, vec![Tab::Outfit]);
+    tree.split_below(side, 0.33, vec![Tab::Properties]);
+    let [views, _] = tree.split_left(rest, 0.215, vec![Tab::Library]);
+    tree.split_right(views, 0.6, vec![Tab::Pattern]);
+    layout
+}
+
+impl egui_dock::TabViewer for Editor {
+    type Tab = Tab;
+
+    fn id(&mut self, tab: &mut Tab) -> egui::Id {
+        egui::Id::new(*tab)
+    }
+
+    fn title(&mut self, tab: &mut Tab) -> egui::WidgetText {
+        match tab {
+            Tab::Library => "Library",
+            Tab::Studio => "3D",
+            Tab::Pattern => "2D pattern",
+            Tab::Outfit => "Outfit",
+            Tab::Properties => "Properties",
+        }
+        .into()
+    }
+
+    fn ui(&mut self, ui: &mut Ui, tab: &mut Tab) {
+        let padded = |editor: &mut Self, ui: &mut Ui, show: fn(&mut Self, &mut Ui)| {
+            egui::Frame::new().inner_margin(theme::GAP + 2.0).show(ui, |ui| show(editor, ui));
+        };
+        match tab {
+            Tab::Studio => viewport::show(self, ui),
+            Tab::Pattern => pattern_view::show(self, ui),
+            Tab::Library => padded(self, ui, library::show),
+            Tab::Outfit => padded(self, ui, outfit::show),
+            Tab::Properties => padded(self, ui, properties::show),
+        }
+    }
+
+    fn is_closeable(&self, _: &Tab) -> bool {
+        false
+    }
+
+    fn scroll_bars(&self, tab: &Tab) -> [bool; 2] {
+        [false, !matches!(tab, Tab::Studio | Tab::Pattern)]
+    }
+}
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    editor.tools.pinning =
+        !editor.panels.was_typing && ui.input(|input| input.key_down(egui::Key::W) || input.key_released(egui::Key::W));
+    let bar = egui::Frame::new().fill(theme::of(ui).bar).inner_margin(egui::Margin::symmetric(6, 5));
+    egui::Panel::top("menus").frame(bar).show_separator_line(false).show(ui, |ui| bars::top(editor, ui));
+    egui::Panel::bottom("status").frame(bar).show_separator_line(false).show(ui, |ui| bars::status(editor, ui));
+    egui::Panel::left("tools")
+        .frame(bar)
+        .exact_size(41.0)
+        .resizable(false)
+        .show_separator_line(false)
+        .show(ui, |ui| bars::tools(editor, ui));
+
+    let mut layout = std::mem::replace(&mut editor.preferences.layout, DockState::new(Vec::new()));
+    DockArea::new(&mut layout)
+        .style(theme::dock(ui))
+        .show_leaf_close_all_buttons(false)
+        .show_leaf_collapse_buttons(false)
+        .tab_context_menus(false)
+        .show_inside(ui, editor);
+    editor.preferences.layout = layout;
+
+    bars::notice(editor, ui);
+    menus::help(editor, ui.ctx());
+    editor.panels.was_typing = ui.ctx().text_edit_focused();
+}
+
+/// How much larger the wheel or a pinch has made things in this frame.
+fn wheel_zoom(ui: &Ui) -> f32 {
+    ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 300.0).exp())
+}

@@ -1,0 +1,91 @@
+//! The list of what is in the scene, with the outermost garment at the top.
+
+use crate::editor::theme::{self, ROUNDING};
+use crate::editor::{Editor, widgets};
+use crate::geometry::solid::Solid;
+use crate::scene::{Edit, Garment, GarmentId};
+use crate::studio::view::Subject;
+use bevy_egui::egui::{self, Response, Sense, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+const ROW_HEIGHT: f32 = 28.0;
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    ui.spacing_mut().item_spacing.y = 1.0;
+    let scene = editor.scene().clone();
+    for (layer, garment) in scene.garments.iter().enumerate().rev() {
+        garment_row(editor, ui, garment, layer);
+    }
+    let body = scene.body.as_ref().map_or("No mannequin", |body| &body.name);
+    row(editor, ui, Subject::Body, icon::PERSON, body);
+    for (index, prop) in scene.props.iter().enumerate() {
+        let (symbol, name) =
+            if let Solid::Sphere { .. } = prop.shape { (icon::SPHERE, "Sphere") } else { (icon::CUBE, "Box") };
+        row(editor, ui, Subject::Prop(index), symbol, name);
+    }
+    row(editor, ui, Subject::Scene, icon::WIND, "Room");
+}
+
+fn row(editor: &mut Editor, ui: &mut Ui, subject: Subject, symbol: &str, name: &str) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click_and_drag());
+    let is_selected = editor.selection == subject || editor.selection.garment().map(Subject::Garment) == Some(subject);
+    response.widget_info(|| egui::WidgetInfo::selected(egui::WidgetType::SelectableLabel, true, is_selected, name));
+    let colours = theme::of(ui);
+    if is_selected || response.contains_pointer() {
+        ui.painter().rect_filled(
+            rect,
+            ROUNDING,
+            if is_selected { ui.visuals().selection.bg_fill } else { colours.field },
+        );
+    }
+    let painter = ui.painter_at(rect.with_max_x(rect.right() - 32.0));
+    painter.text(
+        rect.left_center() + vec2(15.0, 0.0),
+        egui::Align2::CENTER_CENTER,
+        symbol,
+        egui::FontId::proportional(16.0),
+        colours.faint_text,
+    );
+    painter.text(
+        rect.left_center() + vec2(32.0, 0.0),
+        egui::Align2::LEFT_CENTER,
+        name,
+        egui::TextStyle::Body.resolve(ui.style()),
+        colours.text,
+    );
+    if response.clicked() {
+        editor.selection = subject;
+    }
+    if response.double_clicked() {
+        editor.panels.frame(subject);
+    }
+    response
+}
+
+fn garment_row(editor: &mut Editor, ui: &mut Ui, garment: &Garment, layer: usize) {
+    let is_loose = garment.drape.is_none() && !editor.simulation.is_running();
+    let name = format!("{}{}", garment.name, if is_loose { " (not sewn)" } else { "" });
+    let response = row(editor, ui, Subject::Garment(garment.id), "", &name);
+    let (rect, colours) = (response.rect, theme::of(ui));
+    ui.painter().circle(
+        rect.left_center() + vec2(15.0, 0.0),
+        6.5,
+        theme::cloth(garment.fabric.colour),
+        (1.0, colours.faint_text),
+    );
+
+    let mut end =
+        ui.new_child(egui::UiBuilder::new().max_rect(rect).layout(egui::Layout::right_to_left(egui::Align::Center)));
+    let (symbol, action) = if garment.visible { (icon::EYE, "Hide") } else { (icon::EYE_SLASH, "Show") };
+    if widgets::icon_button(&mut end, symbol, &format!("{action} {}", garment.name), "", false).clicked() {
+        editor.edit(Edit::ShowGarment(garment.id, !garment.visible));
+    }
+
+    response.dnd_set_drag_payload(garment.id);
+    if response.dnd_hover_payload::<GarmentId>().is_some_and(|dragged| *dragged != garment.id) {
+        ui.painter().rect_stroke(rect, ROUNDING, (1.5, colours.accent), egui::StrokeKind::Inside);
+        if let Some(dragged) = response.dnd_release_payload::<GarmentId>() {
+            editor.edit(Edit::MoveGarment(*dragged, layer));
+        }
+    }
+}

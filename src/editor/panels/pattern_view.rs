@@ -1,0 +1,202 @@
+//! The 2D view: the flat panels with their grain, seams and pins.
+
+use super::pattern_layout::{Piece, Table};
+use crate::editor::theme::{self, Palette};
+use crate::editor::tools::{Pointer, Target};
+use crate::editor::widgets::{self, PIN_REACH};
+use crate::editor::{Editor, picking};
+use crate::geometry::polygon;
+use crate::scene::{EdgeRef, Garment, PanelPoint};
+use crate::studio::view::Subject;
+use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui};
+use glam::Vec2;
+
+/// Points from an edge within which the pointer is on it.
+const EDGE_REACH: f32 = 5.0;
+
+#[derive(Default)]
+pub(super) struct PatternView {
+    table: Table,
+    /// The point of the table in the middle of the view, and points to the metre.
+    centre: Vec2,
+    scale: f32,
+    pub to_frame: Option<Subject>,
+    /// The view's size when all of the table was last fitted into it, until the designer moves it.
+    fitted: Option<egui::Vec2>,
+}
+
+#[derive(Clone, Copy)]
+struct Mapping {
+    middle: Pos2,
+    centre: Vec2,
+    scale: f32,
+}
+
+impl Mapping {
+    fn on_screen(&self, piece: &Piece, flat: Vec2) -> Pos2 {
+        let offset = (flat + piece.offset - self.centre) * self.scale;
+        self.middle + egui::vec2(offset.x, -offset.y)
+    }
+
+    fn on_table(&self, point: Pos2) -> Vec2 {
+        self.centre + Vec2::new(point.x - self.middle.x, self.middle.y - point.y) / self.scale
+    }
+}
+
+impl PatternView {
+    fn frame(&mut self, subject: Subject, rect: Rect) {
+        let wanted = |piece: &&Piece| subject.garment().is_none() || subject.includes(piece.garment, piece.panel);
+        let corners = self
+            .table
+            .pieces
+            .iter()
+            .filter(wanted)
+            .flat_map(|piece| [piece.bounds.0 + piece.offset, piece.bounds.1 + piece.offset]);
+        let (min, max) = polygon::bounds(&corners.collect::<Vec<_>>());
+        let room = (Vec2::new(rect.width(), rect.height()) - 36.0).max(Vec2::splat(10.0));
+        if min.is_finite() {
+            (self.centre, self.scale) = (min.midpoint(max), (room / (max - min)).min_element());
+        }
+        self.fitted = subject.garment().is_none().then_some(rect.size());
+    }
+
+    fn steer(&mut self, ui: &Ui, response: &egui::Response) -> Mapping {
+        let (middle, zoom, drag) = (response.rect.center(), super::wheel_zoom(ui), response.drag_delta());
+        if let Some(pointer) = response.hover_pos().filter(|_| zoom != 1.0) {
+            let about = Mapping { middle, centre: self.centre, scale: self.scale }.on_table(pointer);
+            let scale = (self.scale * zoom).clamp(20.0, 40_000.0);
+            (self.centre, self.scale, self.fitted) = (about + (self.centre - about) * self.scale / scale, scale, None);
+        }
+        if drag != egui::Vec2::ZERO {
+            (self.centre, self.fitted) = (self.centre - Vec2::new(drag.x, -drag.y) / self.scale, None);
+        }
+        Mapping { middle, centre: self.centre, scale: self.scale }
+    }
+}
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    let (rect, response) =
+        ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(16.0)), Sense::click_and_drag());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Pattern view"));
+    let (painter, colours, view, scene) =
+        (ui.painter_at(rect), theme::of(ui), &mut editor.panels.pattern, &editor.shown);
+    painter.rect_filled(rect, 0.0, colours.table);
+    let refits = view.table.update(scene, rect.aspect_ratio()) || view.fitted.is_some_and(|size| size != rect.size());
+    if let Some(subject) = view.to_frame.take().or(refits.then_some(Subject::Scene)) {
+        view.frame(subject, rect);
+    }
+    if view.table.pieces.is_empty() {
+        let font = egui::TextStyle::Body.resolve(ui.style());
+        painter.text(
+            rect.center(),
+            egui::Align2::CENTER_CENTER,
+            "A garment's panels appear here.",
+            font,
+            colours.faint_text,
+        );
+        return;
+    }
+    let mapping = view.steer(ui, &response);
+
+    let pieces = || view.table.pieces.iter().filter_map(|piece| Some((piece, scene.garment(piece.garment)?)));
+    let pointer = response.hover_pos().or(response.interact_pointer_pos());
+    let mut target = Target::default();
+    for (piece, garment) in pieces() {
+        draw(&painter, mapping, piece, garment, editor.selection, colours);
+        for (index, pin) in garment.pins.iter().enumerate().filter(|(_, pin)| pin.at.panel == piece.panel) {
+            let at = mapping.on_screen(piece, pin.at.flat);
+            widgets::pin(&painter, at, colours);
+            target.pin =
+                target.pin.or(pointer.filter(|pointer| pointer.distance(at) < PIN_REACH).map(|_| (garment.id, index)));
+        }
+        if let Some(flat) = pointer
+            .map(|pointer| mapping.on_table(pointer) - piece.offset)
+            .filter(|&flat| polygon::contains(&piece.outline, flat))
+        {
+            target.hit = picking::at_flat(garment, PanelPoint { panel: piece.panel, flat });
+        }
+    }
+
+    let under_pointer = pointer.filter(|_| !response.dragged()).and_then(|pointer| {
+        pieces().find_map(|(piece, garment)| {
+            Some((garment, edge_at(piece, garment, mapping.on_table(pointer), EDGE_REACH / mapping.scale)?))
+        })
+    });
+    if let Some((garment, edge)) = under_pointer {
+        let seam = garment.pattern.seams.iter().find(|seam| seam.edges.contains(&edge));
+        let (unit, mut lines) = (editor.preferences.unit, Vec::new());
+        for edge in
+            [edge].into_iter().chain(seam.into_iter().flat_map(|seam| seam.edges).filter(|&other| other != edge))
+        {
+            let piece = view.table.pieces.iter().find(|piece| (piece.garment, piece.panel) == (garment.id, edge.0));
+            let (Some(piece), Some((panel, index))) = (piece, garment.pattern.locate(edge)) else { continue };
+            painter.line(
+                piece.edges[index].points.iter().map(|&point| mapping.on_screen(piece, point)).collect(),
+                Stroke::new(3.5, colours.text),
+            );
+            let (joined, length) =
+                (if lines.is_empty() { "" } else { "sewn to " }, unit.number(piece.edges[index].length()));
+            lines.push(format!("{joined}{}: {length} {}", garment.pattern.panels[panel].name, unit.symbol()));
+        }
+        response.clone().on_hover_text_at_pointer(lines.join("\n"));
+    }
+    if response.clicked() {
+        editor.point(Pointer::Click(target));
+    }
+}
+
+fn edge_at(piece: &Piece, garment: &Garment, on_table: Vec2, reach: f32) -> Option<EdgeRef> {
+    let is_near = |pair: &[Vec2]| polygon::distance_to_segment(on_table - piece.offset, pair[0], pair[1]) < reach;
+    let index = piece.edges.iter().position(|edge| edge.points.windows(2).any(is_near))?;
+    Some(EdgeRef(piece.panel, garment.pattern.panel(piece.panel)?.edges[index].id))
+}
+
+fn draw(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, selection: Subject, colours: &Palette) {
+    let Some(panel) = garment.pattern.panel(piece.panel) else { return };
+    let place = |flat: Vec2| mapping.on_screen(piece, flat);
+    let is_selected = selection.includes(garment.id, piece.panel);
+    let fill = colours.table.lerp_to_gamma(theme::cloth(garment.fabric.colour), if is_selected { 0.55 } else { 0.32 });
+    let mut mesh = egui::Mesh::default();
+    piece.triangles.iter().flatten().for_each(|&corner| mesh.colored_vertex(place(corner), fill));
+    mesh.indices.extend(0..mesh.vertices.len() as u32);
+    painter.add(Shape::mesh(mesh));
+
+    for (line, edge) in piece.edges.iter().zip(&panel.edges) {
+        let seam = garment.pattern.seams.iter().position(|seam| seam.edges.contains(&EdgeRef(panel.id, edge.id)));
+        let stroke = match seam {
+            _ if selection == Subject::Panel(garment.id, panel.id) => Stroke::new(2.0, colours.accent),
+            Some(seam) if selection.garment() == Some(garment.id) => Stroke::new(2.0, theme::seam(seam)),
+            _ => Stroke::new(1.0, colours.faint_text),
+        };
+        painter.line(line.points.iter().map(|&point| place(point)).collect(), stroke);
+    }
+
+    let size = piece.bounds.1 - piece.bounds.0;
+    let label = painter.layout_no_wrap(panel.name.clone(), egui::FontId::proportional(theme::SMALL_TEXT), colours.text);
+    let has_label = size.x * mapping.scale > label.size().x + 4.0;
+    grain_arrow(
+        painter,
+        place(piece.heart),
+        panel.grain(),
+        0.3 * size.min_element() * mapping.scale,
+        has_label,
+        colours.faint_text,
+    );
+    if has_label {
+        painter.galley(place(piece.heart) - label.size() / 2.0, label, colours.text);
+    }
+}
+
+/// Double-headed, and broken in the middle to leave room for a label.
+fn grain_arrow(painter: &Painter, middle: Pos2, grain: Vec2, reach: f32, is_broken: bool, colour: Color32) {
+    let gap = if is_broken { 9.0 } else { 0.0 };
+    for along in [1.0, -1.0].map(|sign| egui::vec2(grain.x, -grain.y) * sign).into_iter().filter(|_| reach > gap + 6.0)
+    {
+        let tip = middle + along * reach;
+        painter.line_segment([middle + along * gap, tip], (1.0, colour));
+        painter.line(
+            vec![tip - 5.0 * along + 3.0 * along.rot90(), tip, tip - 5.0 * along - 3.0 * along.rot90()],
+            Stroke::new(1.0, colour),
+        );
+    }
+}

@@ -1,0 +1,140 @@
+//! The 3D view: the studio's picture, the camera's controls, and the pointer's way to the tools.
+
+use super::library::Item;
+use crate::editor::tools::{Pointer, Target, Tool};
+use crate::editor::widgets::{self, PIN_REACH};
+use crate::editor::{Editor, picking, theme};
+use crate::geometry::ray::Ray;
+use crate::scene::GarmentId;
+use crate::studio::view::{Orbit, Side, Subject};
+use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
+use glam::{UVec2, Vec2};
+
+pub(in crate::editor) struct Viewport {
+    pub orbit: Orbit,
+    /// The studio's picture, and the pixels that it should have.
+    pub texture: Option<egui::TextureId>,
+    pub pixels: UVec2,
+    /// The camera is being dragged.
+    pub is_moving: bool,
+    /// It is framed again whenever the view is resized, until the designer moves the camera.
+    pub(super) to_frame: Option<Subject>,
+    framed: Option<(Subject, egui::Vec2)>,
+}
+
+impl Default for Viewport {
+    fn default() -> Self {
+        let orbit = Orbit { yaw: 0.35, ..Orbit::from_side(Side::Quarter) };
+        Self {
+            orbit,
+            texture: None,
+            pixels: UVec2::splat(16),
+            is_moving: false,
+            to_frame: Some(Subject::Scene),
+            framed: None,
+        }
+    }
+}
+
+/// Converts between the window's points and the camera's.
+#[derive(Clone, Copy)]
+struct Lens {
+    rect: Rect,
+    orbit: Orbit,
+}
+
+impl Lens {
+    fn in_heights(&self, offset: egui::Vec2) -> Vec2 {
+        Vec2::new(offset.x, -offset.y) / self.rect.height()
+    }
+
+    fn ray(&self, pointer: Pos2) -> Ray {
+        self.orbit.ray(self.in_heights(pointer - self.rect.center()))
+    }
+
+    /// The pins that nothing hides, and where they are in the window.
+    fn pins(&self, editor: &Editor) -> Vec<((GarmentId, usize), Pos2)> {
+        let all = editor.shown.worn().flat_map(|garment| {
+            garment.pins.iter().enumerate().map(|(index, pin)| ((garment.id, index), pin.position))
+        });
+        let seen = |(name, position): (_, glam::Vec3)| {
+            let (place, eye) = (self.orbit.project(position)?, self.orbit.eye());
+            let in_front =
+                picking::along(self.orbit.ray(place), &editor.shown).map_or(f32::MAX, |hit| hit.position.distance(eye));
+            (in_front > position.distance(eye) - 0.06)
+                .then(|| (name, self.rect.center() + egui::vec2(place.x, -place.y) * self.rect.height()))
+        };
+        all.filter_map(seen).collect()
+    }
+}
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    let (rect, response) =
+        ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(16.0)), Sense::click_and_drag());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "3D view"));
+    let view = &mut editor.panels.viewport;
+    view.pixels =
+        (Vec2::new(rect.width(), rect.height()) * ui.pixels_per_point()).round().as_uvec2().min(UVec2::splat(8192));
+    let resized = view.framed.filter(|&(_, size)| size != rect.size()).map(|(subject, _)| subject);
+    if let Some(subject) = view.to_frame.take().or(resized) {
+        view.orbit = view.orbit.framing(subject.bounds(&editor.shown), rect.aspect_ratio());
+        view.framed = Some((subject, rect.size()));
+    }
+    let (painter, colours) = (ui.painter_at(rect), theme::of(ui));
+    painter.rect_filled(rect, 0.0, colours.backdrop);
+    if let Some(texture) = view.texture {
+        painter.image(texture, rect, Rect::from_min_size(Pos2::ZERO, egui::Vec2::ONE), egui::Color32::WHITE);
+    }
+
+    let lens = Lens { rect, orbit: view.orbit };
+    let pins = lens.pins(editor);
+    pins.iter().for_each(|&(_, at)| widgets::pin(&painter, at, colours));
+    let target = |editor: &Editor, pointer: Pos2| Target {
+        hit: picking::along(lens.ray(pointer), &editor.shown),
+        pin: pins.iter().find(|(_, at)| at.distance(pointer) < PIN_REACH).map(|&(name, _)| name),
+    };
+    steer(editor, ui, &response, lens);
+
+    let (alt, origin, pointer) =
+        ui.input(|input| (input.modifiers.alt, input.pointer.press_origin(), input.pointer.interact_pos()));
+    if let Some(origin) = origin.filter(|_| response.drag_started_by(PointerButton::Primary) && !alt) {
+        editor.point(Pointer::Grab(target(editor, origin), lens.ray(origin)));
+    }
+    match pointer {
+        Some(pointer) if response.clicked() => editor.point(Pointer::Click(target(editor, pointer))),
+        Some(pointer) if response.dragged_by(PointerButton::Primary) => editor.point(Pointer::Drag(lens.ray(pointer))),
+        _ if editor.tools.grip.is_some() => editor.point(Pointer::Release),
+        _ => {}
+    }
+    if let (Some(item), Some(pointer)) = (response.dnd_release_payload::<Item>(), pointer) {
+        let onto = target(editor, pointer).hit.and_then(|hit| hit.subject.garment());
+        Item::clone(&item).apply(editor, onto);
+    }
+    if editor.tools.grip.is_some() {
+        ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
+    } else if editor.tools.active() == Tool::Pin {
+        response.on_hover_cursor(egui::CursorIcon::Crosshair);
+    }
+}
+
+fn steer(editor: &mut Editor, ui: &Ui, response: &Response, lens: Lens) {
+    let modifiers = ui.input(|input| input.modifiers);
+    let as_trackpad = modifiers.alt && response.dragged_by(PointerButton::Primary) && editor.tools.grip.is_none();
+    let (view, drag) = (&mut editor.panels.viewport, lens.in_heights(response.drag_delta()));
+    let pans = response.dragged_by(PointerButton::Middle) || (as_trackpad && modifiers.shift);
+    view.is_moving = pans || as_trackpad || response.dragged_by(PointerButton::Secondary);
+    if pans {
+        view.orbit.pan(drag);
+    } else if view.is_moving {
+        view.orbit.turn(drag);
+    }
+    let zoom = super::wheel_zoom(ui);
+    if let Some(pointer) = response.hover_pos().filter(|_| zoom != 1.0) {
+        let ray = lens.ray(pointer);
+        let about = picking::along(ray, &editor.shown).map_or(ray.at(view.orbit.distance), |hit| hit.position);
+        view.orbit.zoom(1.0 / zoom, about);
+    }
+    if view.orbit != lens.orbit {
+        view.framed = None;
+    }
+}

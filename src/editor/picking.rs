@@ -1,0 +1,59 @@
+//! What is under the pointer.
+
+use crate::geometry::mesh::{TriMesh, pick};
+use crate::geometry::ray::Ray;
+use crate::scene::{Garment, GarmentId, PanelPoint, Scene};
+use crate::studio::view::Subject;
+use glam::Vec3;
+
+#[derive(Clone, Copy)]
+pub(super) struct Hit {
+    pub subject: Subject,
+    pub position: Vec3,
+    pub cloth: Option<OnCloth>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct OnCloth {
+    pub garment: GarmentId,
+    pub at: PanelPoint,
+    /// The nearest of the drape's.
+    pub vertex: u32,
+}
+
+/// The first thing that the ray meets.
+pub(super) fn along(ray: Ray, scene: &Scene) -> Option<Hit> {
+    let solid = |subject, mesh: &TriMesh| {
+        let hit = ray.first_hit(&mesh.positions, mesh.triangles.iter().copied())?;
+        Some(Hit { subject, position: ray.at(hit.distance), cloth: None })
+    };
+    let cloth = |garment: &Garment| {
+        let drape = garment.drape.as_ref()?;
+        let mesh = &drape.mesh;
+        let hit =
+            ray.first_hit(&drape.positions, mesh.triangles.iter().map(|&triangle| pick(&mesh.vertex_of, triangle)))?;
+        let panel = mesh.panels.iter().find(|span| span.triangles.contains(&hit.triangle))?.id;
+        let [a, b, c] = pick(&mesh.points, mesh.triangles[hit.triangle]);
+        at_flat(garment, PanelPoint { panel, flat: a * hit.weights.x + b * hit.weights.y + c * hit.weights.z })
+    };
+    let body = scene.body.iter().filter_map(|body| solid(Subject::Body, &body.mesh));
+    let props = scene
+        .props
+        .iter()
+        .enumerate()
+        .filter_map(|(index, prop)| solid(Subject::Prop(index), &prop.shape.mesh(prop.centre)));
+    let hits = body.chain(props).chain(scene.worn().filter_map(cloth));
+    hits.min_by(|a, b| a.position.distance(ray.origin).total_cmp(&b.position.distance(ray.origin)))
+}
+
+/// A place on the flat pattern, as it is worn.
+pub(super) fn at_flat(garment: &Garment, at: PanelPoint) -> Option<Hit> {
+    let drape = garment.drape.as_ref()?;
+    let (vertices, weights) = drape.mesh.locate(at)?;
+    let cloth = OnCloth { garment: garment.id, at, vertex: vertices[weights.max_position()] };
+    Some(Hit {
+        subject: Subject::Panel(garment.id, at.panel),
+        position: drape.blend(vertices, weights),
+        cloth: Some(cloth),
+    })
+}

@@ -1,0 +1,198 @@
+//! The editor as a Bevy app: the window, and the exchange with the cloth and the studio.
+
+use super::files::{Destination, SAMPLES};
+use super::preferences::{self, Preferences};
+use super::{Editor, theme};
+use crate::cloth::plugin::{Cloth, ClothPlugin};
+use crate::error::{self, ensure};
+use crate::geometry::mesh::{Edges, pick};
+use crate::order::{Step, Waker};
+use crate::scene::{Scene, file};
+use crate::studio::view::Subject;
+use crate::studio::{self, Film, Shot, StudioPlugin};
+use bevy::camera::visibility::RenderLayers;
+use bevy::log::LogPlugin;
+use bevy::prelude::*;
+use bevy::render::error_handler::{RenderError, RenderErrorHandler, RenderErrorPolicy};
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::render::renderer::RenderAdapterInfo;
+use bevy::window::{RequestRedraw, WindowCloseRequested, WindowResizeConstraints};
+use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
+use bevy_egui::{
+    EguiContexts, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, EguiTextureHandle, PrimaryEguiContext, egui,
+};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// With no GPU, the 3D view is drawn at this share of its size while it moves.
+const HURRIED_SCALE: f32 = 0.6;
+/// Frames that follow the last input, since tooltips open after a delay.
+const LINGER: Duration = Duration::from_millis(1200);
+
+#[derive(Resource, Deref, DerefMut)]
+struct Session(Editor);
+
+/// The line around the selected cloth, as segments.
+#[derive(Resource, Default)]
+struct Outline(Subject, Vec<[Vec3; 2]>);
+
+/// Opens the window on a scene, or on the first sample.
+pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
+    let scene = path.as_deref().map_or_else(|| file::from_text(SAMPLES[0].1), file::open)?;
+    let has_display =
+        !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
+    ensure!(has_display, "there is no display to open the editor on; `toile render` takes pictures without one");
+    studio::adapter::check()?;
+
+    let resize_constraints = WindowResizeConstraints { min_width: 900.0, min_height: 560.0, ..default() };
+    let window = Window { title: "Toile".to_owned(), resolution: (1280, 720).into(), resize_constraints, ..default() };
+    let plugins = DefaultPlugins
+        .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
+        .set(LogPlugin { filter: "error".to_owned(), ..default() })
+        .disable::<PipelinedRenderingPlugin>();
+    let mut app = App::new();
+    app.add_plugins((plugins, EguiPlugin::default(), super::keyboard::plugin, ClothPlugin, StudioPlugin));
+
+    let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
+    let waker = Waker::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
+    let mut editor = Editor::new(Scene::new(None), Preferences::load(), waker.clone());
+    editor.take_up(scene, path);
+    app.insert_resource(shot(&editor, false))
+        .insert_resource(Session(editor))
+        .insert_resource(waker)
+        .insert_resource(WinitSettings::desktop_app())
+        .insert_resource(RenderErrorHandler(rescue))
+        .init_resource::<Outline>()
+        .add_systems(Startup, set_up)
+        .add_systems(Update, (exchange, outline, keep_window).chain().in_set(Step::Edit))
+        .add_systems(EguiPrimaryContextPass, show)
+        .add_systems(Last, keep_awake);
+    ensure!(app.run().is_success(), "the editor had to close");
+    Ok(())
+}
+
+fn set_up(mut commands: Commands, mut egui: ResMut<EguiGlobalSettings>, mut gizmos: ResMut<GizmoConfigStore>) {
+    egui.auto_create_primary_context = false;
+    commands.spawn((Camera2d, PrimaryEguiContext, RenderLayers::none(), Msaa::Off));
+    let (lines, _) = gizmos.config_mut::<DefaultGizmoConfigGroup>();
+    (lines.line.width, lines.depth_bias) = (1.6, -0.0006);
+}
+
+fn shot(editor: &Editor, is_slow: bool) -> Shot {
+    let view = &editor.panels.viewport;
+    let scale = if is_slow && (view.is_moving || editor.simulation.is_running()) { HURRIED_SCALE } else { 1.0 };
+    let [red, green, blue, _] = theme::palette(editor.preferences.dark).backdrop.to_array();
+    Shot {
+        scene: editor.shown.clone(),
+        orbit: view.orbit,
+        size: (view.pixels.as_vec2() * scale).as_uvec2(),
+        backdrop: [red, green, blue],
+    }
+}
+
+fn is_slow(adapter: &RenderAdapterInfo) -> bool {
+    adapter.device_type == wgpu::DeviceType::Cpu
+}
+
+fn exchange(
+    mut editor: ResMut<Session>,
+    mut cloth: ResMut<Cloth>,
+    mut current: ResMut<Shot>,
+    adapter: Res<RenderAdapterInfo>,
+) {
+    editor.exchange_with(&mut cloth);
+    current.set_if_neq(shot(&editor, is_slow(&adapter)));
+}
+
+fn outline(
+    editor: Res<Session>,
+    shot: Res<Shot>,
+    mut outline: ResMut<Outline>,
+    mut film: ResMut<Film>,
+    mut gizmos: Gizmos,
+) {
+    // Moving cloth is better seen without it.
+    let subject = if editor.simulation.is_running() { Subject::Scene } else { editor.selection };
+    if shot.is_changed() || outline.0 != subject {
+        *outline = Outline(subject, Vec::new());
+        film.redraw_new_things();
+        let garment = subject.garment().and_then(|id| shot.scene.worn().find(|garment| garment.id == id));
+        if let Some((id, drape)) = garment.and_then(|garment| Some((garment.id, garment.drape.as_ref()?))) {
+            for span in drape.mesh.panels.iter().filter(|span| subject.includes(id, span.id)) {
+                let edges = Edges::of(&drape.mesh.triangles[span.triangles.clone()]);
+                outline
+                    .1
+                    .extend(edges.border().map(|side| pick(&drape.positions, pick(&drape.mesh.vertex_of, side.ends))));
+            }
+        }
+    }
+    let [red, green, blue, _] = theme::palette(true).accent.to_array();
+    outline.1.iter().for_each(|&[from, to]| gizmos.line(from, to, Color::srgb_u8(red, green, blue)));
+}
+
+fn keep_window(
+    mut editor: ResMut<Session>,
+    mut window: Single<&mut Window>,
+    mut closes: MessageReader<WindowCloseRequested>,
+    mut exit: MessageWriter<AppExit>,
+) {
+    if closes.read().count() > 0 {
+        editor.leave_for(Destination::Quit);
+    }
+    let state = editor
+        .simulation
+        .activity()
+        .map_or(if editor.has_unsaved_work() { " (edited)" } else { "" }, |_| " (simulating)");
+    let title = format!("{}{state} - Toile", editor.files.name());
+    if window.title != title {
+        window.title = title;
+    }
+    if editor.may_close() {
+        editor.preferences.store();
+        exit.write(AppExit::Success);
+    }
+}
+
+fn show(mut contexts: EguiContexts, mut editor: ResMut<Session>, film: Res<Film>) -> Result {
+    editor.panels.viewport.texture = Some(contexts.add_image(EguiTextureHandle::Weak(film.image.id())));
+    let context = contexts.ctx_mut()?;
+    let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
+    editor.ui(&mut egui::Ui::new(context.clone(), egui::Id::new("window"), whole));
+    Ok(())
+}
+
+/// Asks for another frame while the picture lags the editor. Otherwise the window sleeps.
+fn keep_awake(
+    (editor, film, current, adapter): (Res<Session>, Res<Film>, Res<Shot>, Res<RenderAdapterInfo>),
+    mut contexts: EguiContexts,
+    mut settings: ResMut<WinitSettings>,
+    mut redraw: MessageWriter<RequestRedraw>,
+) -> Result {
+    let (had_input, idle_for) =
+        contexts.ctx_mut()?.input(|input| (!input.events.is_empty(), input.pointer.time_since_last_movement()));
+    if had_input || film.is_developing() || editor.simulation.is_news || *current != shot(&editor, is_slow(&adapter)) {
+        redraw.write(RequestRedraw);
+    }
+    let wait = if idle_for < LINGER.as_secs_f32() { LINGER / 6 } else { Duration::from_secs(60) };
+    (settings.focused_mode, settings.unfocused_mode) =
+        (UpdateMode::reactive_low_power(wait), UpdateMode::reactive_low_power(wait));
+    Ok(())
+}
+
+/// The window cannot go on without its adapter, but the work is kept.
+fn rescue(error: &RenderError, world: &mut World, _: &mut World) -> RenderErrorPolicy {
+    eprintln!("error: the graphics adapter failed: {}", error.description);
+    let mut editor = world.resource_mut::<Session>();
+    editor.stop_simulating();
+    if let Some(folder) = preferences::folder().filter(|_| editor.has_unsaved_work()) {
+        let path = folder.join(format!("{} (rescued).toile", editor.files.name()));
+        match file::save(editor.scene(), &path) {
+            Ok(()) => eprintln!("Your work is in {}, and under File > Open recent.", path.display()),
+            Err(error) => eprintln!("error: {error}"),
+        }
+        editor.preferences.remember(&path);
+        editor.preferences.store();
+    }
+    world.write_message(AppExit::error());
+    RenderErrorPolicy::StopRendering
+}

@@ -1,0 +1,58 @@
+//! What the editor remembers between launches.
+
+use super::panels::{Tab, default_layout};
+use crate::disk;
+use crate::units::Unit;
+use egui_dock::DockState;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+const MOST_RECENT: usize = 8;
+
+#[derive(Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Preferences {
+    pub dark: bool,
+    pub unit: Unit,
+    pub recent: Vec<PathBuf>,
+    pub layout: DockState<Tab>,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self { dark: true, unit: Unit::default(), recent: Vec::new(), layout: default_layout() }
+    }
+}
+
+/// The folder for the editor's own files.
+pub(super) fn folder() -> Option<PathBuf> {
+    let folder = directories::ProjectDirs::from("", "", "Toile")?.config_dir().to_owned();
+    std::fs::create_dir_all(&folder).ok().map(|()| folder)
+}
+
+impl Preferences {
+    const FILE: &str = "preferences.ron";
+
+    /// Preferences that cannot be read are not worth a message: the defaults serve.
+    pub fn load() -> Self {
+        let read = || ron::from_str::<Self>(&disk::read_text(&folder()?.join(Self::FILE), 1).ok()?).ok();
+        let mut preferences = read().unwrap_or_default();
+        if !Tab::ALL.iter().all(|tab| preferences.layout.find_tab(tab).is_some()) {
+            preferences.layout = default_layout();
+        }
+        preferences
+    }
+
+    pub fn store(&self) {
+        if let (Some(folder), Ok(text)) = (folder(), ron::to_string(self)) {
+            let _ = disk::write(&folder.join(Self::FILE), text.as_bytes());
+        }
+    }
+
+    pub fn remember(&mut self, path: &Path) {
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        self.recent.retain(|other| *other != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(MOST_RECENT);
+    }
+}

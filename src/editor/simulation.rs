@@ -1,0 +1,161 @@
+//! Starting and stopping the cloth, and how that fits with edits and undo.
+//!
+//! While the cloth moves the scene keeps its old drapes. Stopping stores the new ones in one edit.
+
+use super::{Editor, Notice};
+use crate::cloth::Pull;
+use crate::cloth::live::Simulator;
+use crate::scene::{Drape, Edit, Fabric, Garment, GarmentId, Scene};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub(super) struct Simulation {
+    run: Option<Run>,
+    /// The simulator has yet to hear that the run began, ended or changed.
+    pub is_news: bool,
+    pub pull: Option<Pull>,
+}
+
+#[derive(Default)]
+struct Run {
+    /// An edit started it, so its result is part of that edit's step.
+    follows_edit: bool,
+    drapes: Vec<(GarmentId, Arc<Drape>)>,
+    unfinished: Option<GarmentId>,
+    activity: String,
+}
+
+impl Run {
+    fn worth_keeping(&self) -> Vec<(GarmentId, Arc<Drape>)> {
+        self.drapes.iter().filter(|(id, _)| Some(*id) != self.unfinished).cloned().collect()
+    }
+}
+
+impl Simulation {
+    pub fn is_running(&self) -> bool {
+        self.run.is_some()
+    }
+
+    /// Whether a run is going that would leave no step to undo if it stopped now.
+    pub fn is_blank(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| !run.follows_edit && run.worth_keeping().is_empty())
+    }
+
+    pub fn activity(&self) -> Option<&str> {
+        self.run.as_ref().map(|run| if run.activity.is_empty() { "Preparing" } else { &run.activity })
+    }
+
+    pub fn moving(&self, id: GarmentId) -> Option<Arc<Drape>> {
+        self.run.as_ref()?.drapes.iter().find(|(other, _)| *other == id).map(|(_, drape)| drape.clone())
+    }
+
+    /// Ends the run and forgets what it did.
+    pub fn abandon(&mut self) {
+        (self.run, self.is_news, self.pull) = (None, true, None);
+    }
+}
+
+/// Whether the two would drape alike.
+fn moves_alike(a: &Scene, b: &Scene) -> bool {
+    let bare = |scene: &Scene| {
+        let bare_garment =
+            |garment: &Garment| Garment { name: String::new(), fabric: garment.fabric.mechanics(), ..garment.clone() };
+        Scene { garments: scene.worn().map(bare_garment).collect(), ..scene.clone() }
+    };
+    bare(a) == bare(b)
+}
+
+impl Fabric {
+    fn mechanics(&self) -> Self {
+        Self { name: String::new(), colour: [0; 3], ..self.clone() }
+    }
+}
+
+impl Editor {
+    pub(super) fn start_simulating(&mut self) {
+        match &mut self.simulation.run {
+            _ if self.history.scene().worn().next().is_none() => {
+                self.notice =
+                    Some(Notice::Warning("There is nothing to simulate. Add a garment from the library.".to_owned()));
+            }
+            Some(run) => run.follows_edit = false,
+            None => (self.simulation.run, self.simulation.is_news, self.notice) = (Some(Run::default()), true, None),
+        }
+    }
+
+    pub(super) fn stop_simulating(&mut self) {
+        self.store_drapes();
+        self.simulation.abandon();
+        self.refresh();
+    }
+
+    /// Puts the cloth into the scene as it is now. The run goes on.
+    pub(super) fn store_drapes(&mut self) {
+        let Some(run) = &mut self.simulation.run else { return };
+        let drapes = run.worth_keeping();
+        if !drapes.is_empty() {
+            let edit = Edit::StoreDrapes(drapes);
+            let result = match std::mem::replace(&mut run.follows_edit, true) {
+                true => self.history.amend(edit),
+                false => self.history.apply(edit, None),
+            };
+            self.or_tell(result);
+        }
+    }
+
+    /// A run takes an edit on board. Cloth at rest is set going by one that would move it.
+    pub(super) fn follow_edit(&mut self, before: &Scene) {
+        let (scene, simulation) = (self.history.scene(), &mut self.simulation);
+        if moves_alike(before, scene) {
+            return;
+        }
+        let drape_in = |scene: &Scene, id| scene.garment(id).map(|garment| garment.drape.as_ref().map(Arc::as_ptr));
+        let same_garments = before.worn().map(|garment| garment.id).eq(scene.worn().map(|garment| garment.id));
+        match &mut simulation.run {
+            Some(_) if scene.worn().next().is_none() => simulation.abandon(),
+            Some(run) => {
+                run.drapes.retain(|&(id, _)| before.body == scene.body && drape_in(before, id) == drape_in(scene, id));
+                simulation.is_news = true;
+            }
+            None if same_garments
+                && scene.worn().next().is_some()
+                && before.worn().all(|garment| garment.drape.is_some()) =>
+            {
+                (simulation.run, simulation.is_news) = (Some(Run { follows_edit: true, ..Run::default() }), true);
+            }
+            None => {}
+        }
+    }
+
+    /// Tells the simulator what is wanted of it, and takes up its newest frame.
+    pub(super) fn exchange_with(&mut self, simulator: &mut Simulator) {
+        if std::mem::take(&mut self.simulation.is_news) {
+            simulator.restart(self.simulation.run.as_ref().map(|run| {
+                let mut scene = self.history.scene().clone();
+                for (id, drape) in run.worth_keeping() {
+                    scene
+                        .garments
+                        .iter_mut()
+                        .filter(|garment| garment.id == id)
+                        .for_each(|garment| garment.drape = Some(drape.clone()));
+                }
+                scene
+            }));
+        }
+        simulator.pull(self.simulation.pull);
+        let Some(result) = simulator.frame.take() else { return };
+        let (Some(frame), Some(run)) = (self.or_tell(result), &mut self.simulation.run) else {
+            return self.stop_simulating();
+        };
+        (run.drapes, run.unfinished, run.activity) = (frame.drapes, frame.unfinished, frame.activity);
+        if !frame.settled {
+            self.refresh();
+        } else if self.simulation.pull.is_some() {
+            // The cloth came to rest just as it was taken hold of.
+            self.simulation.is_news = true;
+        } else {
+            self.stop_simulating();
+            self.warn(&frame.warnings);
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! The panels and tools, driven with no window.
+
+use super::commands::Command;
+use super::files::{Destination, SAMPLES};
+use super::tools::Tool;
+use super::{Editor, Notice};
+use crate::cloth::live::Simulator;
+use crate::order::Waker;
+use crate::scene::{Scene, file};
+use crate::studio::view::Subject;
+use bevy_egui::egui::{self, Key, Modifiers, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::time::{Duration, Instant};
+
+struct Window(Harness<'static, Editor>, Simulator);
+
+impl Window {
+    /// On the sample dress.
+    fn new() -> Self {
+        let editor = Editor::new(file::from_text(SAMPLES[0].1).unwrap(), Default::default(), Waker::new(|| {}));
+        let harness = Harness::builder()
+            .with_size([1280.0, 900.0])
+            .with_step_dt(0.02)
+            .build_ui_state(|ui, editor: &mut Editor| editor.ui(ui), editor);
+        let mut window = Self(harness, Simulator::new(|| {}));
+        window.until(|_| true);
+        window
+    }
+
+    fn editor(&mut self) -> &mut Editor {
+        self.0.state_mut()
+    }
+
+    fn scene(&self) -> Scene {
+        self.0.state().scene().clone()
+    }
+
+    fn until(&mut self, is_done: impl Fn(&Editor) -> bool) {
+        let start = Instant::now();
+        loop {
+            self.0.run_steps(2);
+            self.1.poll();
+            self.0.state_mut().exchange_with(&mut self.1);
+            if is_done(self.0.state()) {
+                return;
+            }
+            assert!(start.elapsed() < Duration::from_secs(300), "the editor never got there");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+    }
+
+    fn settle(&mut self) {
+        self.until(|editor| editor.jobs.newest().is_none() && !editor.simulation.is_running());
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0.get_all_by_label(label).next().unwrap().click();
+        self.0.run_steps(2);
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.0.run_steps(2);
+    }
+
+    fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.0.hover_at(pos);
+        self.0.event(egui::Event::PointerButton {
+            pos,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+        self.0.step();
+    }
+
+    /// Leaves the button down.
+    fn drag(&mut self, from: Pos2, by: egui::Vec2) {
+        self.button(from, true);
+        for step in 1..=5 {
+            self.0.hover_at(from + by * step as f32 / 5.0);
+            self.0.step();
+        }
+    }
+
+    /// The middle of the 3D view, where the skirt is.
+    fn on_skirt(&self) -> Pos2 {
+        self.0.get_by_label("3D view").rect().center()
+    }
+}
+
+#[test]
+fn a_library_garment_is_sewn_and_each_step_undoes_and_redoes() {
+    let mut window = Window::new();
+    let start = window.scene();
+    window.click("T-shirt");
+    window.settle();
+    let added = window.scene();
+    assert!(added.garments[1].drape.is_none() && window.editor().shown.garments[1].drape.is_some());
+    window.press(Modifiers::NONE, Key::Space);
+    window.settle();
+    let sewn = window.scene();
+    assert!(sewn.garments[1].drape.as_ref().unwrap().settled);
+    for (key, expected) in [(Key::Z, &added), (Key::Z, &start), (Key::Y, &added), (Key::Y, &sewn)] {
+        window.press(Modifiers::COMMAND, key);
+        assert!(window.scene() == *expected);
+    }
+}
+
+#[test]
+fn a_new_fabric_drapes_at_once_and_undoes_in_one_step() {
+    let mut window = Window::new();
+    let start = window.scene();
+    window.click("Fabrics");
+    window.click("Denim");
+    window.settle();
+    assert_eq!(window.scene().garments[0].fabric.name, "denim");
+    assert!(window.scene().garments[0].drape != start.garments[0].drape);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.scene() == start);
+}
+
+#[test]
+fn a_pin_goes_in_moves_in_one_step_and_comes_out() {
+    let mut window = Window::new();
+    let place = window.on_skirt();
+    let pins = |window: &Window| window.scene().garments[0].pins.clone();
+    window.0.key_down(Key::W);
+    [true, false].into_iter().for_each(|pressed| window.button(place, pressed));
+    window.0.key_up(Key::W);
+    window.settle();
+    let pinned = pins(&window);
+    assert_eq!(window.scene().garments[0].pattern.panel(pinned[0].at.panel).unwrap().name, "front skirt");
+
+    window.drag(place, egui::vec2(0.0, -40.0));
+    window.button(place + egui::vec2(0.0, -40.0), false);
+    assert!(pins(&window)[0].position.y > pinned[0].position.y + 0.05);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(pins(&window), pinned);
+
+    window.editor().run(Command::Use(Tool::Pin));
+    [true, false].into_iter().for_each(|pressed| window.button(place, pressed));
+    assert_eq!(pins(&window), []);
+}
+
+#[test]
+fn dragging_pulls_the_cloth_and_escape_takes_it_back() {
+    let mut window = Window::new();
+    let start = window.scene();
+    window.drag(window.on_skirt(), egui::vec2(60.0, 0.0));
+    let pull = window.editor().simulation.pull.unwrap();
+    let gap =
+        |scene: &Scene| scene.garments[0].drape.as_ref().unwrap().positions[pull.vertex as usize].distance(pull.target);
+    window.until(|editor| gap(&editor.shown) < gap(&start) / 2.0);
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(window.editor().shown == start && !window.editor().has_unsaved_work());
+}
+
+#[test]
+fn a_typed_measurement_makes_a_new_mannequin_and_redrafts_the_blocks() {
+    let mut window = Window::new();
+    let area = window.scene().garments[0].pattern.area();
+    window.click("Woman M");
+    window.0.get_by_role_and_label(egui::accesskit::Role::SpinButton, "Bust").focus();
+    window.0.run_steps(2);
+    window.press(Modifiers::COMMAND, Key::A);
+    window.0.event(egui::Event::Text("40\"".to_owned()));
+    window.press(Modifiers::NONE, Key::Enter);
+    window.settle();
+    assert!((window.scene().body.unwrap().measurements.unwrap().bust - 1.016).abs() < 1e-4);
+    assert!(window.scene().garments[0].pattern.area() > area);
+}
+
+#[test]
+fn a_bad_file_is_named_and_changes_nothing() {
+    let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
+    let start = window.scene();
+    for name in ["cut.json", "cut.obj", "cut.toile", "cut.docx"] {
+        std::fs::write(folder.path().join(name), "{\"pattern\": {").unwrap();
+        window.editor().import(folder.path().join(name));
+        window.settle();
+        assert!(matches!(&window.editor().notice, Some(Notice::Failure(text)) if text.contains(name)));
+        assert!(window.scene() == start);
+    }
+}
+
+#[test]
+fn unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open() {
+    let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
+    window.editor().selection = Subject::Garment(window.scene().garments[0].id);
+    window.press(Modifiers::NONE, Key::Delete);
+    for (path, saves) in [(folder.path().join("missing/a.toile"), false), (folder.path().join("a.toile"), true)] {
+        window.editor().files.path = Some(path.clone());
+        window.editor().leave_for(Destination::Quit);
+        window.0.run_steps(3);
+        assert!(!window.editor().may_close());
+        window.click("Save");
+        window.settle();
+        assert_eq!(window.editor().may_close(), saves);
+        assert_eq!(file::open(&path).is_ok_and(|saved| saved.garments.is_empty()), saves);
+    }
+}

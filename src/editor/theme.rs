@@ -1,0 +1,163 @@
+//! Every colour and spacing in the editor: quiet neutrals and one accent, so that the garment is
+//! the colourful thing.
+#![expect(clippy::disallowed_methods, reason = "this is where the colours are named")]
+
+use bevy_egui::egui::{self, Color32, CornerRadius, FontId, Margin, Stroke, TextStyle, vec2};
+
+pub(super) const GAP: f32 = 8.0;
+pub(super) const ROW: f32 = 24.0;
+pub(super) const ROUNDING: u8 = 5;
+pub(super) const ICON: f32 = 18.0;
+pub(super) const SMALL_TEXT: f32 = 11.5;
+
+pub(super) struct Palette {
+    pub bar: Color32,
+    pub panel: Color32,
+    pub field: Color32,
+    pub hover: Color32,
+    pub line: Color32,
+    pub text: Color32,
+    pub faint_text: Color32,
+    pub accent: Color32,
+    pub on_accent: Color32,
+    pub warning: Color32,
+    pub failure: Color32,
+    /// Behind the mannequin, and behind the flat pattern.
+    pub backdrop: Color32,
+    pub table: Color32,
+}
+
+const fn hex(rgb: u32) -> Color32 {
+    Color32::from_rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
+}
+
+const DARK: Palette = Palette {
+    bar: hex(0x1b1c1f),
+    panel: hex(0x25262a),
+    field: hex(0x33353a),
+    hover: hex(0x41434a),
+    line: hex(0x393b40),
+    text: hex(0xe6e5e3),
+    faint_text: hex(0xa0a1a6),
+    accent: hex(0xe8a04c),
+    on_accent: hex(0x1b1c1f),
+    warning: hex(0xf0c66a),
+    failure: hex(0xff8d80),
+    backdrop: hex(0x6f7074),
+    table: hex(0x2c2d31),
+};
+
+const LIGHT: Palette = Palette {
+    bar: hex(0xe7e6e3),
+    panel: hex(0xf7f6f4),
+    field: hex(0xe6e5e2),
+    hover: hex(0xd7d6d2),
+    line: hex(0xd3d2ce),
+    text: hex(0x232326),
+    faint_text: hex(0x66676c),
+    accent: hex(0xb35f0e),
+    on_accent: hex(0xffffff),
+    warning: hex(0x8a6100),
+    failure: hex(0xb3261e),
+    backdrop: hex(0xe4e3e1),
+    table: hex(0xeeedea),
+};
+
+pub(super) fn palette(dark: bool) -> &'static Palette {
+    if dark { &DARK } else { &LIGHT }
+}
+
+pub(super) fn of(ui: &egui::Ui) -> &'static Palette {
+    palette(ui.visuals().dark_mode)
+}
+
+/// A colour that comes from the scene.
+pub(super) fn cloth([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
+/// Tells a seam from those near it in the list.
+pub(super) fn seam(index: usize) -> Color32 {
+    egui::ecolor::HsvaGamma { h: (index as f32 * 0.381_966).fract(), s: 0.62, v: 0.88, a: 1.0 }.into()
+}
+
+/// Does nothing if the theme is in place already.
+pub(super) fn apply(context: &egui::Context, dark: bool) {
+    let applied =
+        context.data_mut(|data| data.get_temp_mut_or_default::<Option<bool>>(egui::Id::new("theme")).replace(dark));
+    if applied == Some(dark) {
+        return;
+    }
+    let mut fonts = egui::FontDefinitions::default();
+    egui_phosphor::add_to_fonts(&mut fonts, egui_phosphor::Variant::Regular);
+    context.set_fonts(fonts);
+    context.set_theme(if dark { egui::Theme::Dark } else { egui::Theme::Light });
+    context.global_style_mut(|style| restyle(style, palette(dark)));
+    // On a slow adapter a press and its release can be frames, and so a second, apart.
+    context.options_mut(|options| options.input_options.max_click_duration = 10.0);
+    context.request_repaint();
+}
+
+fn restyle(style: &mut egui::Style, colours: &Palette) {
+    for (text, size) in
+        [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, SMALL_TEXT), (TextStyle::Heading, 17.0)]
+    {
+        style.text_styles.insert(text, FontId::proportional(size));
+    }
+    style.spacing.item_spacing = vec2(GAP, 5.0);
+    style.spacing.button_padding = vec2(GAP, 3.0);
+    style.spacing.interact_size.y = ROW - 2.0;
+    style.spacing.menu_margin = Margin::same(6);
+    style.interaction.selectable_labels = false;
+    let visuals = &mut style.visuals;
+    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (colours.bar, colours.panel, colours.field);
+    (visuals.window_stroke, visuals.weak_text_color) = (Stroke::new(1.0, colours.line), Some(colours.faint_text));
+    (visuals.warn_fg_color, visuals.error_fg_color, visuals.hyperlink_color) =
+        (colours.warning, colours.failure, colours.accent);
+    visuals.selection.bg_fill = colours.panel.lerp_to_gamma(colours.accent, 0.28);
+    visuals.selection.stroke = Stroke::new(1.0, colours.text);
+    // A blinking cursor would keep an idle window drawing.
+    visuals.text_cursor.blink = false;
+    let widgets = &mut visuals.widgets;
+    for (widget, fill) in [
+        (&mut widgets.noninteractive, colours.panel),
+        (&mut widgets.inactive, colours.field),
+        (&mut widgets.hovered, colours.hover),
+        (&mut widgets.active, colours.hover),
+        (&mut widgets.open, colours.hover),
+    ] {
+        (widget.bg_fill, widget.weak_bg_fill, widget.bg_stroke) = (fill, fill, Stroke::NONE);
+        (widget.fg_stroke, widget.corner_radius, widget.expansion) =
+            (Stroke::new(1.2, colours.text), CornerRadius::same(ROUNDING), 0.0);
+    }
+    widgets.noninteractive.bg_stroke = Stroke::new(1.0, colours.line);
+}
+
+pub(super) fn dock(ui: &egui::Ui) -> egui_dock::Style {
+    let (colours, mut style) = (of(ui), egui_dock::Style::from_egui(ui.style()));
+    style.main_surface_border_stroke = Stroke::NONE;
+    let separator = &mut style.separator;
+    (separator.width, separator.extra) = (3.0, 120.0);
+    (separator.color_idle, separator.color_hovered, separator.color_dragged) =
+        (colours.bar, colours.accent, colours.accent);
+    let bar = &mut style.tab_bar;
+    (bar.bg_fill, bar.hline_color, bar.height, bar.corner_radius) =
+        (colours.bar, colours.bar, 26.0, CornerRadius::ZERO);
+    let tab = &mut style.tab;
+    (tab.tab_body.bg_fill, tab.tab_body.stroke, tab.tab_body.inner_margin) =
+        (colours.panel, Stroke::NONE, Margin::ZERO);
+    tab.tab_body.corner_radius = CornerRadius::ZERO;
+    for state in [
+        &mut tab.active,
+        &mut tab.focused,
+        &mut tab.hovered,
+        &mut tab.active_with_kb_focus,
+        &mut tab.focused_with_kb_focus,
+    ] {
+        (state.bg_fill, state.outline_color, state.text_color) = (colours.panel, colours.panel, colours.text);
+    }
+    for state in [&mut tab.inactive, &mut tab.inactive_with_kb_focus] {
+        (state.bg_fill, state.outline_color, state.text_color) = (colours.bar, colours.bar, colours.faint_text);
+    }
+    style
+}

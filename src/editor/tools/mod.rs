@@ -1,0 +1,71 @@
+//! Tools turn what the pointer does, in either view, into edits.
+
+mod pin;
+mod select;
+
+use super::Editor;
+use super::picking::Hit;
+use crate::geometry::ray::Ray;
+use crate::scene::GarmentId;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Tool {
+    #[default]
+    Select,
+    Pin,
+}
+
+#[derive(Default)]
+pub(super) struct Tools {
+    pub current: Tool,
+    /// W is held, which makes any tool the pin.
+    pub pinning: bool,
+    pub grip: Option<select::Grip>,
+}
+
+/// What is under the pointer.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Target {
+    pub hit: Option<Hit>,
+    /// A garment, and the place of the pin in its list.
+    pub pin: Option<(GarmentId, usize)>,
+}
+
+/// The left button. Only the 3D view sends drags.
+pub(super) enum Pointer {
+    Click(Target),
+    Grab(Target, Ray),
+    Drag(Ray),
+    Release,
+}
+
+impl Tools {
+    pub fn active(&self) -> Tool {
+        if self.pinning { Tool::Pin } else { self.current }
+    }
+}
+
+impl Editor {
+    pub(super) fn point(&mut self, event: Pointer) {
+        match (self.tools.active(), event) {
+            (Tool::Pin, Pointer::Click(target)) => pin::toggle(self, target),
+            (_, event) => select::handle(self, event),
+        }
+    }
+
+    /// What the mouse does now.
+    pub(super) fn hint(&self) -> &'static str {
+        let is_loose = self.scene().worn().any(|garment| garment.drape.is_none());
+        match self.tools.active() {
+            _ if self.tools.grip.is_some() => "Let go to drop it. Esc cancels.",
+            Tool::Pin => "Click the cloth to pin it there. Click a pin to take it out.",
+            _ if self.scene().garments.is_empty() => "Click a garment in the library, or drop a pattern file here.",
+            _ if is_loose && !self.simulation.is_running() => {
+                "Press Simulate, or Space, to sew the panels onto the mannequin."
+            }
+            Tool::Select => {
+                "Drag the cloth to pull it. W+click pins. Right-drag orbits, middle-drag pans, the wheel zooms."
+            }
+        }
+    }
+}

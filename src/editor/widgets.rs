@@ -1,0 +1,91 @@
+//! The controls that the panels share.
+
+use super::theme::{self, GAP, ICON, ROW};
+use crate::scene::Range;
+use crate::units::{Unit, parse_number};
+use bevy_egui::egui::{self, Response, RichText, Ui, vec2};
+
+const FIELD_WIDTH: f32 = 96.0;
+
+/// `name` is what a screen reader says, and the tooltip with the keys after it.
+pub(super) fn icon_button(ui: &mut Ui, icon: &str, name: &str, keys: &str, is_on: bool) -> Response {
+    let colour = if is_on { theme::of(ui).accent } else { theme::of(ui).text };
+    let button = egui::Button::selectable(is_on, RichText::new(icon).size(ICON).color(colour));
+    let response = ui.scope(|ui| {
+        ui.spacing_mut().button_padding = vec2(5.0, 3.0);
+        ui.add(button)
+    });
+    response.inner.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
+    response.inner.on_hover_text(if keys.is_empty() { name.to_owned() } else { format!("{name} ({keys})") })
+}
+
+pub(super) fn accent_button(ui: &Ui, text: &str) -> egui::Button<'static> {
+    egui::Button::new(RichText::new(text).color(theme::of(ui).on_accent)).fill(theme::of(ui).accent)
+}
+
+pub(super) fn heading(ui: &mut Ui, text: &str) {
+    ui.add_space(GAP / 2.0);
+    ui.label(RichText::new(text.to_uppercase()).small().weak().extra_letter_spacing(0.6));
+}
+
+/// A name on the left and its control on the right.
+pub(super) fn row(ui: &mut Ui, name: &str, control: impl FnOnce(&mut Ui) -> Response) -> Response {
+    let sides = egui::Sides::new().height(ROW - 2.0).shrink_left().truncate();
+    let (label, response) = sides.show(ui, |ui| ui.label(name), control);
+    response.labelled_by(label.id)
+}
+
+fn drag_value<'a>(value: &'a mut f32, min: f32, max: f32) -> egui::DragValue<'a> {
+    egui::DragValue::new(value).range(min..=max).clamp_existing_to_range(false).update_while_editing(false)
+}
+
+/// Dragged or typed. A drag changes it by a share of itself, since fabrics differ a thousandfold.
+pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f32, range: Range) -> Response {
+    let speed = (value.abs() / 150.0).max((range.max - range.min).min(10.0) / 2000.0);
+    let steps = if value.abs() >= 100.0 { 1.0 } else { 100.0 };
+    let write = |value: f64, _| ((value * steps).round() / steps + 0.0).to_string();
+    let read = |text: &str| parse_number(text.trim().trim_end_matches(range.unit)).map(f64::from);
+    let field = drag_value(value, range.min, range.max).speed(speed).custom_formatter(write).custom_parser(read);
+    let suffix = if matches!(range.unit, "" | "°") { range.unit.to_owned() } else { format!(" {}", range.unit) };
+    let limits = format!("From {} to {}{suffix}", range.min, range.max);
+    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field.suffix(suffix))).on_hover_text(limits)
+}
+
+/// Shown in `unit`, and typed in any. The value and its limits are metres.
+pub(super) fn length(ui: &mut Ui, name: &str, metres: &mut f32, [min, max]: [f32; 2], unit: Unit) -> Response {
+    let field = drag_value(metres, min, max)
+        .speed(((max - min) / 400.0).min(0.002))
+        .max_decimals(6)
+        .custom_formatter(|metres, _| unit.number(metres as f32))
+        .custom_parser(|text| unit.parse_length(text).map(f64::from))
+        .suffix(format!(" {}", unit.symbol()));
+    let limits = format!("From {} to {} {}", unit.number(min), unit.number(max), unit.symbol());
+    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field)).on_hover_text(limits)
+}
+
+/// A question that must be answered. Escape gives the last answer.
+pub(super) fn ask(context: &egui::Context, question: &str, detail: &str, answers: &[&str]) -> Option<usize> {
+    let frame = egui::Frame::popup(&context.global_style()).inner_margin(2.5 * GAP);
+    let modal = egui::Modal::new(egui::Id::new(question)).frame(frame).show(context, |ui| {
+        ui.set_max_width(380.0);
+        ui.heading(question);
+        ui.weak(detail);
+        ui.add_space(1.5 * GAP);
+        let mut chosen = None;
+        ui.horizontal(|ui| {
+            for (index, &answer) in answers.iter().enumerate() {
+                let button = if index == 0 { accent_button(ui, answer) } else { egui::Button::new(answer) };
+                chosen = ui.add(button.min_size(vec2(88.0, 28.0))).clicked().then_some(index).or(chosen);
+            }
+        });
+        chosen
+    });
+    modal.inner.or(modal.should_close().then_some(answers.len() - 1))
+}
+
+pub(super) fn pin(painter: &egui::Painter, at: egui::Pos2, colours: &theme::Palette) {
+    painter.circle(at, 4.5, colours.accent, egui::Stroke::new(1.5, colours.on_accent));
+}
+
+/// Points from a pin's head within which the pointer is on it.
+pub(super) const PIN_REACH: f32 = 8.0;

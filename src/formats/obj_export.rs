@@ -1,0 +1,84 @@
+//! A scene as Wavefront OBJ, in metres: the body, then each garment from the inside out.
+
+use crate::geometry::mesh::TriMesh;
+use crate::scene::{Drape, Garment, Scene};
+use glam::Vec3;
+use std::fmt::{Result, Write};
+
+/// A `plain` file has the body and the cloth alone; otherwise the props follow.
+pub(crate) fn to_text(scene: &Scene, plain: bool) -> String {
+    let mut writer = Writer { text: "# Toile. Metres, Y up.\n".to_owned(), vertices: 1, flat_points: 1 };
+    writer.scene(scene, plain).expect("a string can always be written");
+    writer.text
+}
+
+struct Writer {
+    text: String,
+    /// The numbers that the next `v` and the next `vt` will have.
+    vertices: u32,
+    flat_points: u32,
+}
+
+/// OBJ names end at a space.
+fn one_word(name: &str) -> String {
+    name.replace(|c: char| c.is_whitespace() || c == '#', "_")
+}
+
+impl Writer {
+    fn scene(&mut self, scene: &Scene, plain: bool) -> Result {
+        let mut names = vec!["body".to_owned()];
+        let mut unused = |wanted: &str| {
+            let mut name = one_word(wanted);
+            while names.contains(&name) {
+                name.push('_');
+            }
+            names.push(name.clone());
+            name
+        };
+        if let Some(body) = &scene.body {
+            self.solid("body", &body.mesh)?;
+        }
+        for garment in scene.worn() {
+            if let Some(drape) = &garment.drape {
+                self.garment(&unused(&garment.name), garment, drape)?;
+            }
+        }
+        for (number, prop) in (1..).zip(&scene.props).filter(|_| !plain) {
+            self.solid(&unused(&format!("prop {number}")), &prop.shape.mesh(prop.centre))?;
+        }
+        Ok(())
+    }
+
+    /// Returns the number of the object's first vertex.
+    fn object(&mut self, name: &str, positions: &[Vec3]) -> std::result::Result<u32, std::fmt::Error> {
+        writeln!(self.text, "o {name}")?;
+        positions.iter().try_for_each(|p| writeln!(self.text, "v {:.6} {:.6} {:.6}", p.x, p.y, p.z))?;
+        self.vertices += positions.len() as u32;
+        Ok(self.vertices - positions.len() as u32)
+    }
+
+    fn solid(&mut self, name: &str, mesh: &TriMesh) -> Result {
+        let first = self.object(name, &mesh.positions)?;
+        writeln!(self.text, "g {name}\ns 1")?;
+        mesh.triangles
+            .iter()
+            .try_for_each(|[a, b, c]| writeln!(self.text, "f {} {} {}", first + a, first + b, first + c))
+    }
+
+    fn garment(&mut self, name: &str, garment: &Garment, drape: &Drape) -> Result {
+        let (mesh, first) = (&drape.mesh, self.object(name, &drape.positions)?);
+        mesh.points.iter().try_for_each(|p| writeln!(self.text, "vt {:.6} {:.6}", p.x, p.y))?;
+        for (span, panel) in mesh.panels.iter().zip(&garment.pattern.panels) {
+            writeln!(self.text, "g {}\ns 1", one_word(&panel.name))?;
+            for triangle in &mesh.triangles[span.triangles.clone()] {
+                self.text.push('f');
+                for &point in triangle {
+                    write!(self.text, " {}/{}", first + mesh.vertex_of[point as usize], self.flat_points + point)?;
+                }
+                self.text.push('\n');
+            }
+        }
+        self.flat_points += mesh.points.len() as u32;
+        Ok(())
+    }
+}

@@ -1,0 +1,134 @@
+//! Plane curves given relative to their chord, and polylines measured by arc length.
+
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+
+/// The shape between two points. A control point `(u, v)` lies `u` chords along and `v` chords to
+/// the left, so the shape survives moving, turning or scaling the ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Curve {
+    #[default]
+    Line,
+    Quadratic(Vec2),
+    Cubic(Vec2, Vec2),
+    /// A circular arc through this many radians, anticlockwise when positive.
+    Arc(f32),
+}
+
+impl Curve {
+    /// A cubic Bézier from its four points.
+    pub fn through_controls(start: Vec2, first: Vec2, second: Vec2, end: Vec2) -> Self {
+        Self::Cubic(relative(start, end, first), relative(start, end, second))
+    }
+
+    pub fn mirrored(self) -> Self {
+        let flip = |control: Vec2| Vec2::new(control.x, -control.y);
+        match self {
+            Self::Line => Self::Line,
+            Self::Quadratic(control) => Self::Quadratic(flip(control)),
+            Self::Cubic(first, second) => Self::Cubic(flip(first), flip(second)),
+            Self::Arc(sweep) => Self::Arc(-sweep),
+        }
+    }
+
+    /// The same shape, travelled from its other end.
+    pub fn reversed(self) -> Self {
+        let turn = |control: Vec2| Vec2::X - control;
+        match self {
+            Self::Line => Self::Line,
+            Self::Quadratic(control) => Self::Quadratic(turn(control)),
+            Self::Cubic(first, second) => Self::Cubic(turn(second), turn(first)),
+            Self::Arc(sweep) => Self::Arc(-sweep),
+        }
+    }
+
+    /// The point at parameter `t` when the chord runs from the origin to `(1, 0)`.
+    fn on_unit_chord(self, t: f32) -> Vec2 {
+        let s = 1.0 - t;
+        match self {
+            Self::Quadratic(control) => 2.0 * s * t * control + t * t * Vec2::X,
+            Self::Cubic(a, b) => 3.0 * s * t * (s * a + t * b) + t * t * t * Vec2::X,
+            Self::Arc(sweep) if sweep.abs() > 1e-4 => {
+                let half = sweep / 2.0;
+                Vec2::from_angle(-half * s) * (half * t).sin() / half.sin()
+            }
+            Self::Line | Self::Arc(_) => t * Vec2::X,
+        }
+    }
+
+    pub fn flatten(self, start: Vec2, end: Vec2) -> Polyline {
+        let steps = match self {
+            Self::Line => 1,
+            Self::Arc(sweep) => (sweep.abs().min(7.0) * 48.0) as usize + 8,
+            _ => 48,
+        };
+        let at = |i| start + (end - start).rotate(self.on_unit_chord(i as f32 / steps as f32));
+        Polyline::new((0..steps).map(at).chain([end]).collect())
+    }
+}
+
+/// A point as chords along and chords to the left.
+pub(crate) fn relative(start: Vec2, end: Vec2, point: Vec2) -> Vec2 {
+    let (chord, offset) = (end - start, point - start);
+    Vec2::new(chord.dot(offset), chord.perp_dot(offset)) / chord.length_squared()
+}
+
+pub(crate) struct Polyline {
+    pub points: Vec<Vec2>,
+    /// Arc length up to each point.
+    distances: Vec<f32>,
+}
+
+impl Polyline {
+    fn new(points: Vec<Vec2>) -> Self {
+        let mut distances = vec![0.0];
+        for pair in points.windows(2) {
+            distances.push(distances[distances.len() - 1] + pair[0].distance(pair[1]));
+        }
+        Self { points, distances }
+    }
+
+    pub fn length(&self) -> f32 {
+        self.distances[self.distances.len() - 1]
+    }
+
+    /// The total of all changes of direction, in radians.
+    pub fn turning(&self) -> f32 {
+        let bend = |p: &[Vec2]| {
+            let (before, after) = (p[1] - p[0], p[2] - p[1]);
+            before.perp_dot(after).atan2(before.dot(after)).abs()
+        };
+        self.points.windows(3).map(bend).sum()
+    }
+
+    /// The point at a fraction of the arc length.
+    pub fn at(&self, fraction: f32) -> Vec2 {
+        let distance = fraction * self.length();
+        let next = self.distances.partition_point(|&d| d < distance).clamp(1, self.points.len() - 1);
+        let (from, to) = (self.distances[next - 1], self.distances[next]);
+        self.points[next - 1].lerp(self.points[next], (distance - from) / (to - from).max(1e-12))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::f32::consts::PI;
+
+    #[test]
+    fn an_anticlockwise_half_circle_bulges_right_and_has_its_closed_form_length() {
+        let arc = Curve::Arc(PI).flatten(Vec2::ZERO, Vec2::new(2.0, 0.0));
+        assert!((arc.length() - PI).abs() < 1e-3);
+        assert!(arc.at(0.5).distance(Vec2::new(1.0, -1.0)) < 1e-3);
+    }
+
+    #[test]
+    fn a_reversed_curve_covers_the_same_points() {
+        let (a, b) = (Vec2::new(0.1, 0.2), Vec2::new(0.5, -0.3));
+        let cubic = Curve::Cubic(Vec2::new(0.2, 0.4), Vec2::new(0.9, -0.1));
+        for curve in [cubic, Curve::Quadratic(Vec2::new(0.3, 0.3)), Curve::Arc(4.0)] {
+            let back = curve.reversed().flatten(b, a);
+            assert!(curve.flatten(a, b).at(0.3).distance(back.at(0.7)) < 1e-4);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Meshes, curves and spatial queries. Nothing here knows of garments.
+
+pub(crate) mod curve;
+pub(crate) mod distance_field;
+mod interior;
+pub(crate) mod isosurface;
+pub(crate) mod mesh;
+pub(crate) mod polygon;
+pub(crate) mod query;
+#[cfg(feature = "app")]
+pub(crate) mod ray;
+pub(crate) mod sets;
+pub(crate) mod slice;
+pub(crate) mod solid;

@@ -1,0 +1,124 @@
+//! Closed plane polygons, given as their corners in order.
+
+use glam::Vec2;
+
+pub(crate) fn sides(polygon: &[Vec2]) -> impl Iterator<Item = (Vec2, Vec2)> {
+    polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1))
+}
+
+/// Positive when the corners run anticlockwise.
+pub(crate) fn signed_area(polygon: &[Vec2]) -> f32 {
+    sides(polygon).map(|(a, b)| a.as_dvec2().perp_dot(b.as_dvec2())).sum::<f64>() as f32 / 2.0
+}
+
+/// The lower left and upper right corners.
+pub(crate) fn bounds(points: &[Vec2]) -> (Vec2, Vec2) {
+    let grow = |(min, max): (Vec2, Vec2), &p: &Vec2| (min.min(p), max.max(p));
+    points.iter().fold((Vec2::INFINITY, Vec2::NEG_INFINITY), grow)
+}
+
+/// Where the outline crosses the level `y`, from left to right. The inside lies between pairs.
+pub(crate) fn crossings_at(polygon: &[Vec2], y: f32) -> Vec<f32> {
+    let mut xs: Vec<f32> = sides(polygon)
+        .filter(|(a, b)| (a.y > y) != (b.y > y))
+        .map(|(a, b)| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y))
+        .collect();
+    xs.sort_by(f32::total_cmp);
+    xs
+}
+
+#[cfg(feature = "app")]
+pub(crate) fn contains(polygon: &[Vec2], point: Vec2) -> bool {
+    crossings_at(polygon, point.y).iter().filter(|&&x| x < point.x).count() % 2 == 1
+}
+
+pub(crate) fn distance_to_segment(point: Vec2, a: Vec2, b: Vec2) -> f32 {
+    let along = (point - a).dot(b - a) / (b - a).length_squared().max(1e-20);
+    point.distance(a.lerp(b, along.clamp(0.0, 1.0)))
+}
+
+/// An anticlockwise polygon with its corners moved a hair inwards, which parts the two sides of a
+/// slit that has no width.
+pub(crate) fn inset(polygon: &[Vec2], distance: f32) -> Vec<Vec2> {
+    let count = polygon.len();
+    let moved = |i: usize| {
+        let before = (polygon[i] - polygon[(i + count - 1) % count]).normalize_or_zero();
+        let after = (polygon[(i + 1) % count] - polygon[i]).normalize_or_zero();
+        let sum = before + after;
+        let inwards = if sum.length() > 1e-3 { sum.normalize().perp() } else { before };
+        polygon[i] + inwards * distance
+    };
+    (0..count).map(moved).collect()
+}
+
+/// A place where two sides cross, if there is one that cuts off a loop of more than `least_area`.
+pub(crate) fn self_crossing(polygon: &[Vec2], least_area: f32) -> Option<Vec2> {
+    let mut all: Vec<_> = sides(polygon).map(|(a, b)| (a.as_dvec2(), b.as_dvec2())).zip(0..).collect();
+    all.sort_by(|(p, _), (q, _)| p.0.x.min(p.1.x).total_cmp(&q.0.x.min(q.1.x)));
+    let whole = signed_area(polygon);
+    for (sorted, &((a, b), i)) in all.iter().enumerate() {
+        let in_reach = all[sorted + 1..].iter().take_while(|((c, d), _)| c.x.min(d.x) <= a.x.max(b.x));
+        for &((c, d), j) in in_reach.filter(|&&((c, d), _)| b != c && d != a) {
+            let across = (b - a).perp_dot(d - c);
+            let (s, t) = ((c - a).perp_dot(d - c) / across, (c - a).perp_dot(b - a) / across);
+            if (0.0..=1.0).contains(&s) && (0.0..=1.0).contains(&t) {
+                let knot = a.lerp(b, s).as_vec2();
+                let cut_off = signed_area(&[&polygon[usize::min(i, j) + 1..=usize::max(i, j)], &[knot]].concat());
+                if cut_off.abs().min((whole - cut_off).abs()) > least_area {
+                    return Some(knot);
+                }
+            }
+        }
+    }
+    None
+}
+
+/// The length of a tape pulled tight around the points: the perimeter of their convex hull.
+pub(crate) fn tape_length(points: &[Vec2]) -> f32 {
+    // Cauchy's formula: the perimeter is pi times the mean width.
+    const DIRECTIONS: usize = 90;
+    let width = |i: usize| {
+        let direction = Vec2::from_angle(std::f32::consts::PI * i as f32 / DIRECTIONS as f32);
+        let reach = |sign: f32| points.iter().map(|p| sign * p.dot(direction)).fold(f32::MIN, f32::max);
+        reach(1.0) + reach(-1.0)
+    };
+    if points.is_empty() {
+        return 0.0;
+    }
+    std::f32::consts::PI * (0..DIRECTIONS).map(width).sum::<f32>() / DIRECTIONS as f32
+}
+
+/// The weights of the three corners that give `point`.
+pub(crate) fn barycentric([a, b, c]: [Vec2; 3], point: Vec2) -> glam::Vec3 {
+    let area = (b - a).perp_dot(c - a);
+    let (v, w) = ((point - a).perp_dot(c - a) / area, (b - a).perp_dot(point - a) / area);
+    glam::Vec3::new(1.0 - v - w, v, w)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn polygon<const N: usize>(points: [(f32, f32); N]) -> [Vec2; N] {
+        points.map(Vec2::from)
+    }
+
+    #[test]
+    fn a_bow_tie_crosses_at_its_knot_and_a_square_does_not() {
+        let knot = self_crossing(&polygon([(0., 0.), (2., 2.), (2., 0.), (0., 2.)]), 0.0);
+        assert_eq!(knot, Some(Vec2::ONE));
+        assert_eq!(self_crossing(&polygon([(0., 0.), (2., 0.), (2., 2.), (0., 2.)]), 0.0), None);
+    }
+
+    #[test]
+    fn a_slit_with_no_width_is_no_crossing_once_inset() {
+        let slit = polygon([(0., 0.), (1., 0.), (1., 1.), (1., 0.), (2., 0.), (2., 2.), (0., 2.)]);
+        assert_eq!(self_crossing(&inset(&slit, 1e-4), 0.0), None);
+    }
+
+    #[test]
+    fn a_tape_bridges_a_hollow() {
+        let notched = polygon([(0., 0.), (1., 0.5), (2., 0.), (2., 1.), (0., 1.)]);
+        assert!((tape_length(&notched) - 6.0).abs() < 5e-3);
+    }
+}

@@ -1,0 +1,34 @@
+//! Toile lets a designer try a garment before cutting it.
+//!
+//! This library is the whole program. [`Design`] is the part of it that other programs may use.
+//!
+//! ```no_run
+//! let mut design = toile::Design::new("woman")?;
+//! design.add_garment("dress")?;
+//! design.drape()?;
+//! design.save("dress.toile")?;
+//! design.export("dress.obj")?;
+//! # Ok::<(), toile::Error>(())
+//! ```
+
+mod cli;
+mod cloth;
+mod design;
+mod disk;
+#[cfg(feature = "app")]
+mod editor;
+mod error;
+mod formats;
+mod geometry;
+mod mannequin;
+#[cfg(feature = "app")]
+mod order;
+mod pattern;
+mod scene;
+#[cfg(feature = "app")]
+mod studio;
+mod units;
+
+pub use cli::run;
+pub use design::Design;
+pub use error::Error;

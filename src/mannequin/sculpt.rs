@@ -1,0 +1,194 @@
+//! The mannequin as a distance function, fitted to its girths.
+
+use super::landmarks::{Landmarks, height_of};
+use super::loft::{Loft, blend, ease, ellipsoid, interpolate, rod};
+use super::proportions::*;
+use crate::geometry::{mesh::Bounds, polygon::tape_length};
+use crate::scene::Figure;
+use glam::{Vec2, Vec3, vec3, vec4};
+
+const FITTING_ROUNDS: usize = 14;
+/// The girths that the tables give as they stand, in thousandths of the height.
+const TABLE_NECK: f32 = 194.0;
+const TABLE_WRIST: f32 = 80.0;
+const TABLE_THIGH: f32 = 324.0;
+const TABLE_BUST: f32 = 530.0;
+
+pub(super) struct Sculpture {
+    figure: Landmarks,
+    /// Metres in one thousandth of the height.
+    unit: f32,
+    trunk: Loft,
+    leg: Loft,
+    arm: Loft,
+    /// From the shoulder joint to the wrist.
+    arm_length: f32,
+    breast: (Vec3, Vec3),
+    seat: (Vec3, Vec3),
+}
+
+impl Sculpture {
+    /// Tapes the figure and corrects it, until it has its measurements.
+    pub fn fitted(figure: &Landmarks) -> Self {
+        let m = &figure.measurements;
+        let girths = [
+            (figure.hip_y, m.hip),
+            (figure.waist_y, m.waist),
+            (figure.underbust_y, m.underbust),
+            (figure.bust_y, m.bust),
+        ];
+        let mut scales = [1.0_f32; 4];
+        for _ in 0..FITTING_ROUNDS {
+            let sculpture = Self::new(figure, scales);
+            for (scale, (y, girth)) in scales.iter_mut().zip(girths) {
+                *scale = (*scale * girth / sculpture.girth_at(y)).clamp(0.6, 1.9);
+            }
+        }
+        Self::new(figure, scales)
+    }
+
+    fn new(figure: &Landmarks, [hip, waist, underbust, bust]: [f32; 4]) -> Self {
+        let m = &figure.measurements;
+        let (unit, is_woman) = (m.height / 1000.0, m.figure == Figure::Woman);
+        let rows = if is_woman { WOMAN_TRUNK } else { MAN_TRUNK };
+        let shoulders = figure.shoulder_joint.x / unit / (rows[10][1] - 4.0);
+        let girths =
+            [(540.0, hip), (WAIST, waist), (UNDERBUST, underbust), (BUST, bust)].map(|(y, s)| (y, Vec2::splat(s)));
+        let scales = [&girths[..], &[(800.0, Vec2::new(shoulders, bust.sqrt()))]].concat();
+        let trunk = rows.map(|[level, width, back, front]| {
+            let scale = interpolate(&scales, level);
+            (
+                height_of(level, m),
+                vec4(0.0, back.midpoint(front), width * scale.x, (front - back) / 2.0 * scale.y) * unit,
+            )
+        });
+
+        let thigh = m.thigh / unit / TABLE_THIGH;
+        let leg = LEG.map(|[level, x, z, width, depth]| {
+            let scale =
+                interpolate(&[(60.0, thigh.powf(0.4)), (400.0, thigh), (450.0, thigh), (520.0, thigh.min(hip))], level);
+            // The thighs stay apart, so that trousers can pass between them.
+            let spread = interpolate(&[(THIGH, thigh.max(hip)), (520.0, hip)], level);
+            (height_of(level, m), vec4(x * spread, z, width * scale, depth * scale) * unit)
+        });
+
+        let arm_length = m.arm - 14.0 * unit;
+        let upper_arm = (m.bust / unit / TABLE_BUST).powf(0.8) * if is_woman { 0.97 } else { 1.08 };
+        let wrist = m.wrist / unit / TABLE_WRIST;
+        let section = |along, [_, up, z, height, depth]: [f32; 5], scale: f32| {
+            (along, vec4(up, z, height * scale, depth * scale) * unit)
+        };
+        let arm =
+            ARM.map(|row| section(row[0] * arm_length, row, interpolate(&[(0.45, upper_arm), (1.0, wrist)], row[0])));
+        let hand = HAND.map(|row| section(arm_length + row[0] * unit, row, wrist.sqrt()));
+
+        let chest = interpolate(&trunk, figure.bust_y);
+        let breast = if is_woman {
+            let size = ((m.bust - m.underbust) / unit / 88.0).clamp(0.3, 1.7);
+            let radii = vec3(31.0, 31.0, 32.0) * size.powf(0.4) * unit;
+            (
+                vec3(
+                    0.50 * chest.z,
+                    figure.bust_y + 1.0 * unit,
+                    chest.y + 0.87 * chest.w + 24.0 * size * unit - radii.z,
+                ),
+                radii,
+            )
+        } else {
+            (
+                vec3(0.40 * chest.z, figure.bust_y + 16.0 * unit, chest.y + chest.w - 32.0 * unit),
+                vec3(42.0, 34.0, 25.0) * unit,
+            )
+        };
+        let seat = (
+            vec3(35.0 * hip * unit, figure.hip_y, if is_woman { -25.0 } else { -19.0 } * hip * unit),
+            vec3(42.0 * hip, 48.0, 42.0 * hip) * unit,
+        );
+        Self {
+            figure: *figure,
+            unit,
+            trunk: Loft::new(&trunk, 11.0 * unit, 0.05),
+            leg: Loft::new(&leg, 13.0 * unit, 0.0),
+            arm: Loft::new(&[&arm[..], &hand[..]].concat(), 9.0 * unit, 0.0),
+            arm_length,
+            breast,
+            seat,
+        }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        let Landmarks { shoulder_joint, arm_direction, half_depth, measurements, .. } = self.figure;
+        let reach = shoulder_joint.x + arm_direction.x * self.arm_length + 130.0 * self.unit;
+        let half = vec3(reach, 0.0, 1.3 * half_depth + 40.0 * self.unit);
+        Bounds { min: -half, max: half.with_y(measurements.height) }.grown(17.0 * self.unit)
+    }
+
+    pub fn distance(&self, point: Vec3) -> f32 {
+        let left = point.with_x(point.x.abs());
+        // A wide fillet over the shoulder, and a tight one in the armpit.
+        let fillet = 12.0 + 26.0 * ease((point.y - self.figure.shoulder_joint.y) / (50.0 * self.unit) + 1.0);
+        let body = blend(self.without_arms(left), self.arm(left), fillet * self.unit);
+        blend(body, self.head_and_neck(left), 24.0 * self.unit)
+    }
+
+    /// `point` is on the left side.
+    fn without_arms(&self, point: Vec3) -> f32 {
+        let unit = self.unit;
+        let pair = |(centre, radii): (Vec3, Vec3), fillet: f32| {
+            blend(ellipsoid(point - centre, radii), ellipsoid(point.with_x(-point.x) - centre, radii), fillet * unit)
+        };
+        let slope = 30.0 + 42.0 * ease((point.y - self.figure.bust_y) / (80.0 * unit) + 0.5);
+        let trunk = blend(self.trunk.distance(point, 20.0 * unit), pair(self.breast, 40.0), slope * unit);
+        let trunk = blend(trunk, pair(self.seat, 44.0), 44.0 * unit);
+        let leg = blend(self.leg.distance(point, 14.0 * unit), self.foot(point / unit) * unit, 16.0 * unit);
+        let leg = -blend(-leg, point.y, 6.0 * unit);
+        // The thighs run smoothly into the hips, but part sharply at the crotch.
+        blend(trunk, leg, (16.0 + 16.0 * ease(point.x / (70.0 * unit))) * unit)
+    }
+
+    /// In thousandths of the height, like `point`.
+    fn foot(&self, point: Vec3) -> f32 {
+        let ankle = self.leg.start_x() / self.unit;
+        let point = point - Vec3::X * (ankle + 0.14 * (point.z + 27.0));
+        let sole = rod(point, vec4(0.0, 12.0, -38.0, 16.0), vec4(0.0, 6.0, 44.0, 12.0));
+        let instep = rod(point, vec4(0.0, 34.0, -18.0, 15.0), vec4(0.0, 9.0, 44.0, 11.0));
+        let toes = ellipsoid(point - vec3(0.0, 5.0, 50.0), vec3(24.0, 12.0, 40.0));
+        blend(blend(sole, instep, 14.0), toes, 14.0)
+    }
+
+    fn arm(&self, point: Vec3) -> f32 {
+        let (offset, down) = (point - self.figure.shoulder_joint, self.figure.arm_direction);
+        let local = vec3(down.x * offset.y - down.y * offset.x, offset.dot(down), offset.z);
+        let from_wrist = (local - Vec3::Y * self.arm_length) / self.unit;
+        let thumb = rod(from_wrist, vec4(-3.0, 16.0, 41.0, 9.0), vec4(-10.0, 52.0, 65.0, 5.5));
+        blend(self.arm.distance(local, 12.0 * self.unit), thumb * self.unit, 8.0 * self.unit)
+    }
+
+    fn head_and_neck(&self, point: Vec3) -> f32 {
+        let point = point / self.unit;
+        let radius = 29.5 * self.figure.measurements.neck / self.unit / TABLE_NECK;
+        let neck = rod(point, vec4(0.0, 818.0, -15.0, radius), vec4(0.0, 915.0, 1.0, radius - 2.0));
+        let skull = ellipsoid(point - vec3(0.0, 951.0, 8.0), vec3(42.0, 49.0, 53.0));
+        // The face is an egg whose tip, the chin, leans forwards.
+        let (sin, cos) = 0.36_f32.sin_cos();
+        let face = point - vec3(0.0, 926.0, 25.0);
+        let face =
+            ellipsoid(vec3(face.x, cos * face.y - sin * face.z, sin * face.y + cos * face.z), vec3(36.0, 54.0, 38.0));
+        blend(blend(skull, face, 22.0), neck, 14.0) * self.unit
+    }
+
+    fn girth_at(&self, y: f32) -> f32 {
+        const RAYS: usize = 48;
+        let mut outline = Vec::new();
+        for ray in 0..=RAYS {
+            let direction = Vec2::from_angle(std::f32::consts::PI * ray as f32 / RAYS as f32);
+            let mut radius = 260.0 * self.unit;
+            for _ in 0..30 {
+                radius =
+                    (radius - 0.7 * self.without_arms(vec3(radius * direction.y, y, radius * direction.x))).max(0.0);
+            }
+            outline.extend([1.0, -1.0].map(|side| radius * Vec2::new(side * direction.y, direction.x)));
+        }
+        tape_length(&outline)
+    }
+}

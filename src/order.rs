@@ -1,0 +1,34 @@
+//! When frames run, and the order of the plugins within one.
+
+use bevy::prelude::*;
+use std::sync::Arc;
+
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    /// The newest frame is fetched from the simulation.
+    Cloth,
+    /// The editor takes it up, and says what is to be shown.
+    Edit,
+    /// Meshes and materials are brought up to date with that.
+    Derive,
+    /// The camera and lights are set, and a picture is asked for if anything changed.
+    Picture,
+}
+
+pub(crate) fn plugin(app: &mut App) {
+    app.configure_sets(Update, (Step::Cloth, Step::Edit, Step::Derive, Step::Picture).chain());
+}
+
+/// Starts a frame from another thread. An idle window runs none by itself.
+#[derive(Resource, Clone)]
+pub(crate) struct Waker(Arc<dyn Fn() + Send + Sync>);
+
+impl Waker {
+    pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
+        Self(Arc::new(wake))
+    }
+
+    pub fn wake(&self) {
+        self.0();
+    }
+}

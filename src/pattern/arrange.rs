@@ -1,0 +1,54 @@
+//! Panels as they stand around the body before they are sewn.
+
+use crate::error::{Result, ensure};
+use crate::geometry::mesh::{Bounds, TriMesh};
+use crate::scene::{Drape, GarmentMesh, Panel, Pattern};
+use glam::Vec3;
+use std::sync::Arc;
+
+/// Metres from the body's box. Past the first no panel of a garment, or past the second any one
+/// panel, can be meant for this body.
+const GARMENT_REACH: f32 = 0.4;
+const PANEL_REACH: f32 = 1.0;
+/// Real trousers start up to 10 cm below the floor.
+const BELOW_FLOOR: f32 = 0.12;
+
+/// The loose panels in their places.
+pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
+    let mut positions = Vec::with_capacity(mesh.points.len());
+    for (span, panel) in mesh.panels.iter().zip(&pattern.panels) {
+        positions.extend(mesh.points[span.points.clone()].iter().map(|&point| panel.placement.place(point)));
+    }
+    Drape { mesh: Arc::new(mesh.unsewn()), positions, settled: false }
+}
+
+pub(crate) fn placed_bounds(panel: &Panel) -> Bounds {
+    Bounds::of(panel.outline().into_iter().map(|point| panel.placement.place(point)))
+}
+
+/// Refuses a pattern that was not laid out around a body like this one.
+pub(crate) fn check_near(pattern: &Pattern, body: &TriMesh) -> Result<()> {
+    const ADVICE: &str = "check its unit, and that it was laid out for a figure standing at the origin";
+    let body = body.bounds();
+    let boxes: Vec<Bounds> = pattern.panels.iter().map(placed_bounds).collect();
+    let gap = |panel: &Bounds| (panel.min - body.max).max(body.min - panel.max).max(Vec3::ZERO).length();
+    let nearest = boxes.iter().map(gap).fold(f32::INFINITY, f32::min);
+    ensure!(nearest <= GARMENT_REACH, "the garment is nowhere near the body: it is {nearest:.1} m away; {ADVICE}");
+    let all = boxes.iter().fold(Bounds::EMPTY, |all, &panel| all.union(panel));
+    let sunk = body.min.y - all.min.y;
+    ensure!(
+        sunk <= BELOW_FLOOR.max(0.25 * all.size().y),
+        "the garment is nowhere near its place on the body: it reaches {:.0} cm below the feet; {ADVICE}",
+        100.0 * sunk
+    );
+    let across = all.size().max_element();
+    ensure!(
+        across > 0.1 * body.size().y,
+        "the garment is nowhere near the size of the body: it is {:.0} cm across; {ADVICE}",
+        100.0 * across
+    );
+    for (panel, gap) in pattern.panels.iter().zip(boxes.iter().map(gap)) {
+        ensure!(gap <= PANEL_REACH, "panel \"{}\" is nowhere near the body: it is {gap:.1} m away", panel.name);
+    }
+    Ok(())
+}

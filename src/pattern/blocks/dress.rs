@@ -1,0 +1,66 @@
+//! A sleeveless dress: a darted bodice on a flared skirt.
+
+use super::bodice::{Yoke, armhole_depth};
+use super::draft::{Draft, Half};
+use super::skirt::flare;
+use crate::mannequin::Landmarks;
+use crate::scene::Pattern;
+use glam::{Vec2, vec2};
+
+/// Metres added to the girths.
+const BUST_EASE: f32 = 0.04;
+const WAIST_EASE: f32 = 0.04;
+
+pub(super) fn draft(figure: &Landmarks) -> Pattern {
+    let [front, back] = [true, false].map(|is_front| bodice(is_front, figure));
+    let waist = ["side waist", "centre waist"].map(|name| (name, front.length(name)));
+    let skirt = flare(&waist, 1.0, figure.waist_y, figure);
+
+    let mut draft = Draft::default();
+    let bodices = draft.front_and_back("bodice", [front, back], figure);
+    let skirts = draft.front_and_back("skirt", [skirt.clone(), skirt], figure);
+    for name in ["lower side", "upper side", "shoulder"] {
+        draft.sew_around(bodices, name);
+    }
+    draft.sew_around(skirts, "side");
+    draft.sew_both_halves((bodices[0], "bust dart in"), (bodices[0], "bust dart out"));
+    for (bodice, skirt) in bodices.into_iter().zip(skirts) {
+        draft.sew_both_halves((bodice, "waist dart in"), (bodice, "waist dart out"));
+        for (name, _) in waist {
+            draft.sew_both_halves((bodice, name), (skirt, name));
+        }
+    }
+    draft.pattern
+}
+
+fn bodice(is_front: bool, figure: &Landmarks) -> Half {
+    let m = &figure.measurements;
+    let (chest, waist) = ((m.bust + BUST_EASE) / 4.0, (m.waist + WAIST_EASE) / 4.0);
+    let intake = (0.55 * (chest - waist)).clamp(0.008, 0.3 * waist);
+    let (dart_x, bottom) = (0.45 * waist, figure.waist_y);
+    let top = figure.nape_y + 0.005;
+    let side = vec2(waist + intake, bottom);
+    let underarm = vec2(0.985 * chest, (top - 0.97 * armhole_depth(figure)).max(bottom + 0.06));
+    let notch = side.lerp(underarm, 0.68);
+    let half = Half::from_height(bottom)
+        .line("centre waist", vec2(dart_x - intake / 2.0, bottom))
+        .line("waist dart in", vec2(dart_x, bottom + 0.85 * (notch.y - bottom)))
+        .line("waist dart out", vec2(dart_x + intake / 2.0, bottom))
+        .line("side waist", side)
+        .line("lower side", notch);
+    // The front is longer than the back by its bust dart, to pass over the bust.
+    let (half, lift) = match is_front {
+        true => {
+            let lift = (0.2 * (m.bust - m.underbust)).clamp(0.006, 0.045);
+            let tip = vec2(notch.x.midpoint(dart_x) - 0.01, notch.y + lift / 2.0);
+            (half.line("bust dart in", tip).line("bust dart out", notch + lift * Vec2::Y), lift)
+        }
+        false => (half, 0.0),
+    };
+    let yoke = Yoke {
+        neck_width: m.neck / 5.0 + 0.025,
+        shoulder_width: 0.41 * m.shoulder,
+        neck_depth: m.height * if is_front { 0.075 } else { 0.03 },
+    };
+    yoke.draw(half.line("upper side", underarm + lift * Vec2::Y), top + lift, figure)
+}

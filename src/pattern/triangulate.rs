@@ -1,0 +1,203 @@
+//! Cuts a pattern into near-equilateral triangles whose points match along every seam.
+
+use crate::error::{Error, Result, ensure};
+use crate::geometry::curve::Polyline;
+use crate::geometry::polygon;
+use crate::geometry::sets::DisjointSets;
+use crate::scene::{GarmentMesh, Panel, PanelSpan, Pattern};
+use glam::Vec2;
+use rayon::prelude::*;
+use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
+use std::collections::HashSet;
+
+const MOST_POINTS: f32 = 1_000_000.0;
+/// The height of an equilateral triangle of unit side.
+const ROW: f32 = 0.866_025_4;
+/// Radians of a curved edge that one segment may stand for.
+const TURN_PER_SEGMENT: f32 = 0.35;
+/// Metres. The outline is triangulated this far inside itself, so that sides which touch stay apart.
+const HAIR: f32 = 1e-5;
+
+type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
+
+pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentMesh> {
+    let spacing = spacing_mm / 1000.0;
+    let expected = pattern.area() / (ROW * spacing * spacing);
+    ensure!(
+        expected <= MOST_POINTS,
+        "a spacing of {spacing_mm} mm would need {expected:.0} vertices, and the limit is {MOST_POINTS}; use a wider one"
+    );
+    let lines: Vec<Vec<Polyline>> =
+        pattern.panels.iter().map(|panel| (0..panel.edges.len()).map(|edge| panel.edge_line(edge)).collect()).collect();
+    let mut segments: Vec<Vec<usize>> =
+        lines.iter().map(|panel| panel.iter().map(|line| segment_count(line, spacing)).collect()).collect();
+    let seams: Vec<_> = (pattern.seams.iter())
+        .filter_map(|seam| Some((pattern.locate(seam.edges[0])?, pattern.locate(seam.edges[1])?, seam.turned)))
+        .collect();
+    for &((p, e), (q, f), _) in &seams {
+        let shared = segments[p][e].max(segments[q][f]);
+        (segments[p][e], segments[q][f]) = (shared, shared);
+    }
+
+    let cut = |((panel, lines), segments): ((&Panel, &Vec<Polyline>), &Vec<usize>)| {
+        let samples =
+            lines.iter().zip(segments).flat_map(|(line, &n)| (0..n).map(move |i| line.at(i as f32 / n as f32)));
+        fill(&samples.collect::<Vec<_>>(), panel.grain(), spacing)
+            .map_err(|error| error.about(format!("panel \"{}\"", panel.name)))
+    };
+    let pieces: Vec<_> = pattern.panels.par_iter().zip(&lines).zip(&segments).map(cut).collect();
+    let mut mesh = GarmentMesh { spacing_mm, ..Default::default() };
+    for (panel, piece) in pattern.panels.iter().zip(pieces) {
+        let ((points, triangles), first) = (piece?, (mesh.points.len(), mesh.triangles.len()));
+        mesh.points.extend(points);
+        mesh.triangles.extend(triangles.iter().map(|triangle| triangle.map(|point| point + first.0 as u32)));
+        let (points, triangles) = (first.0..mesh.points.len(), first.1..mesh.triangles.len());
+        mesh.panels.push(PanelSpan { id: panel.id, points, triangles });
+    }
+
+    // A panel's points start with its outline, in order.
+    let on_edge = |(panel, edge): (usize, usize), step: usize| {
+        let (before, around): (usize, usize) = (segments[panel][..edge].iter().sum(), segments[panel].iter().sum());
+        (mesh.panels[panel].points.start + (before + step) % around) as u32
+    };
+    let mut joined = DisjointSets::new(mesh.points.len());
+    for (a, b, turned) in seams {
+        let count = segments[a.0][a.1];
+        for step in 0..=count {
+            joined.join(on_edge(a, step), on_edge(b, if turned { step } else { count - step }));
+        }
+    }
+    mesh.vertex_of = joined.labels().0;
+    Ok(mesh)
+}
+
+fn segment_count(line: &Polyline, spacing: f32) -> usize {
+    let by_length = line.length() / spacing;
+    let by_curve = (line.turning() / TURN_PER_SEGMENT).min((2.0 * by_length).max(3.0));
+    by_length.max(by_curve).round().max(1.0) as usize
+}
+
+/// The outline's points, then the inner ones, and the triangles between them.
+fn fill(outline: &[Vec2], grain: Vec2, spacing: f32) -> Result<(Vec<Vec2>, Vec<[u32; 3]>)> {
+    let mut points = polygon::inset(outline, HAIR);
+    let (clear, near_outline) = lattice(&points, grain, spacing);
+    points.extend(clear);
+    let first_loose = points.len();
+    points.extend(near_outline);
+
+    // The lattice meets the outline anyhow. Centring its outermost points evens that strip out.
+    let rough = delaunay(&points, outline.len())?;
+    for _ in 0..2 {
+        for vertex in rough.vertices().skip(first_loose) {
+            let around: Vec<Vec2> = vertex.out_edges().map(|edge| points[edge.to().fix().index()]).collect();
+            let centre = around.iter().sum::<Vec2>() / around.len() as f32;
+            if polygon::sides(&around).all(|(a, b)| (a - centre).perp_dot(b - centre) > 0.0) {
+                points[vertex.fix().index()] = centre;
+            }
+        }
+    }
+
+    let mut mesh = delaunay(&points, outline.len())?;
+    let refinement = RefinementParameters::new()
+        .with_angle_limit(AngleLimit::from_deg(22.0))
+        .with_min_required_area(f64::from(0.08 * spacing * spacing))
+        .with_max_additional_vertices(outline.len())
+        .keep_constraint_edges()
+        .exclude_outer_faces(true);
+    let outside: HashSet<_> = mesh.refine(refinement).excluded_faces.into_iter().collect();
+    let triangles: Vec<[u32; 3]> = (mesh.inner_faces().filter(|face| !outside.contains(&face.fix())))
+        .map(|face| face.vertices().map(|vertex| vertex.fix().index() as u32))
+        .collect();
+    ensure!(!triangles.is_empty(), "it is too small for this mesh spacing");
+    let inner = mesh.vertices().skip(outline.len()).map(|v| Vec2::new(v.position().x as f32, v.position().y as f32));
+    Ok((outline.iter().copied().chain(inner).collect(), triangles))
+}
+
+/// The fewest triangles that cover an outline, for drawing it.
+#[cfg(feature = "app")]
+pub(crate) fn cover(outline: &[Vec2]) -> Vec<[Vec2; 3]> {
+    let mut mesh = Delaunay::new();
+    let corners: Vec<_> =
+        outline.iter().filter_map(|p| mesh.insert(Point2::new(p.x.into(), p.y.into())).ok()).collect();
+    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        mesh.try_add_constraint(from, to);
+    }
+    let is_inside = |triangle: &[Vec2; 3]| polygon::contains(outline, triangle.iter().sum::<Vec2>() / 3.0);
+    mesh.inner_faces()
+        .map(|face| face.positions().map(|p| Vec2::new(p.x as f32, p.y as f32)))
+        .filter(is_inside)
+        .collect()
+}
+
+fn delaunay(points: &[Vec2], outline_count: usize) -> Result<Delaunay> {
+    let vertices = points.iter().map(|point| Point2::new(point.x.into(), point.y.into())).collect();
+    let sides = (0..outline_count).map(|i| [i, (i + 1) % outline_count]).collect();
+    let mut crossed = false;
+    let mesh = Delaunay::try_bulk_load_cdt(vertices, sides, |_| crossed = true).map_err(Error::new)?;
+    ensure!(
+        !crossed && mesh.num_vertices() == points.len(),
+        "its outline comes too close to itself for this mesh spacing; use a finer one"
+    );
+    Ok(mesh)
+}
+
+/// The points of an equilateral lattice that lie inside the outline: those well clear of it, and
+/// those near it. One family of edges follows the grain, which is the way that folds hang.
+fn lattice(outline: &[Vec2], grain: Vec2, spacing: f32) -> (Vec<Vec2>, Vec<Vec2>) {
+    let upright: Vec<Vec2> = outline.iter().map(|&p| Vec2::new(grain.dot(p), grain.perp_dot(p))).collect();
+    let (min, max) = polygon::bounds(&upright);
+    // Scaling the lattice a little lets a straight edge along the grain be one of its rows. Stretching
+    // it one way only would make it stiffer in bending than its fabric.
+    let rows = ((max.y - min.y) / (ROW * spacing)).round() as usize;
+    let spacing = (max.y - min.y) / (ROW * rows.max(1) as f32);
+    let (mut clear, mut near) = (Vec::new(), Vec::new());
+    for row in 1..rows {
+        let y = min.y + (max.y - min.y) * row as f32 / rows as f32;
+        let in_reach = |(a, b): &(Vec2, Vec2)| a.y.min(b.y) < y + 2.0 * spacing && a.y.max(b.y) > y - 2.0 * spacing;
+        let sides: Vec<_> = polygon::sides(&upright).filter(in_reach).collect();
+        let first = min.x + spacing / 2.0 * (row % 2) as f32;
+        for inside in polygon::crossings_at(&upright, y).chunks_exact(2) {
+            for column in ((inside[0] - first) / spacing).ceil() as i32..=((inside[1] - first) / spacing).floor() as i32
+            {
+                let point = Vec2::new(first + column as f32 * spacing, y);
+                let gaps = sides.iter().map(|&(a, b)| polygon::distance_to_segment(point, a, b));
+                match gaps.fold(f32::INFINITY, f32::min) / spacing {
+                    1.5.. => clear.push(grain.rotate(point)),
+                    0.55.. => near.push(grain.rotate(point)),
+                    _ => {}
+                }
+            }
+        }
+    }
+    (clear, near)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::mesh::{Edges, pick};
+    use crate::mannequin::{self, Landmarks};
+    use crate::pattern::blocks::BLOCKS;
+
+    #[test]
+    fn blocks_keep_their_area_in_well_shaped_triangles_and_close_up_to_their_openings() {
+        let figure = Landmarks::of(&mannequin::PRESETS[0].measurements);
+        // A tube has two openings, and a top has four.
+        for (block, openings) in BLOCKS.iter().zip([4, 2, 4]) {
+            for spacing in [8.0, 13.0, 20.0] {
+                let pattern = block.draft(&figure);
+                let mesh = triangulate(&pattern, spacing).unwrap();
+                let corners: Vec<_> = mesh.triangles.iter().map(|&t| pick(&mesh.points, t)).collect();
+                let area: f32 = corners.iter().map(|triangle| polygon::signed_area(triangle)).sum();
+                assert!((area / pattern.area() - 1.0).abs() < 0.003, "{}", block.name);
+                for [a, b, c] in corners {
+                    let angles = [(b - a).angle_to(c - a), (c - b).angle_to(a - b), (a - c).angle_to(b - c)];
+                    assert!(angles.iter().all(|angle| angle.to_degrees() > 15.0), "{} {angles:?}", block.name);
+                }
+                let edges = Edges::of(&mesh.sewn_triangles()).iter().count();
+                let euler = (mesh.vertex_count() + mesh.triangles.len()) as i32 - edges as i32;
+                assert_eq!(euler, 2 - openings, "{}", block.name);
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The stored result of a simulation, with the mesh that it was made on.
+
+use super::{PanelId, PanelPoint};
+use crate::geometry::mesh::pick;
+use crate::geometry::polygon::barycentric;
+use glam::{Vec2, Vec3};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Drape {
+    pub mesh: Arc<GarmentMesh>,
+    /// One for each vertex of the mesh.
+    pub positions: Vec<Vec3>,
+    /// Whether the cloth had come to rest.
+    pub settled: bool,
+}
+
+/// A pattern in triangles. A *point* lies on one flat panel. A *vertex* lies on the sewn garment,
+/// where the points that a seam joins are one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct GarmentMesh {
+    pub spacing_mm: f32,
+    pub panels: Vec<PanelSpan>,
+    pub points: Vec<Vec2>,
+    /// Anticlockwise triples of points.
+    pub triangles: Vec<[u32; 3]>,
+    /// Each point's vertex.
+    pub vertex_of: Vec<u32>,
+}
+
+/// Which of the mesh's points and triangles are one panel's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PanelSpan {
+    pub id: PanelId,
+    pub points: Range<usize>,
+    pub triangles: Range<usize>,
+}
+
+impl GarmentMesh {
+    pub fn vertex_count(&self) -> usize {
+        self.vertex_of.iter().max().map_or(0, |&last| last as usize + 1)
+    }
+
+    /// The triangles as triples of vertices.
+    pub fn sewn_triangles(&self) -> Vec<[u32; 3]> {
+        self.triangles.iter().map(|&triangle| pick(&self.vertex_of, triangle)).collect()
+    }
+
+    /// The same mesh with its seams open: every point is a vertex.
+    pub fn unsewn(&self) -> Self {
+        Self { vertex_of: (0..self.points.len() as u32).collect(), ..self.clone() }
+    }
+
+    /// The vertices of the triangle that holds a place, or comes nearest to, and their weights.
+    pub fn locate(&self, at: PanelPoint) -> Option<([u32; 3], Vec3)> {
+        let span = self.panels.iter().find(|span| span.id == at.panel)?;
+        let weighed = self.triangles[span.triangles.clone()]
+            .iter()
+            .map(|&triangle| (triangle, barycentric(pick(&self.points, triangle), at.flat)));
+        let (triangle, weights) = weighed.max_by(|a, b| a.1.min_element().total_cmp(&b.1.min_element()))?;
+        Some((pick(&self.vertex_of, triangle), weights))
+    }
+}
+
+impl Drape {
+    /// The mean of three vertices by their weights.
+    pub fn blend(&self, vertices: [u32; 3], weights: Vec3) -> Vec3 {
+        let [a, b, c] = pick(&self.positions, vertices);
+        a * weights.x + b * weights.y + c * weights.z
+    }
+}

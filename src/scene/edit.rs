@@ -1,0 +1,108 @@
+//! The named changes that the editor and the command line make to a scene.
+
+use super::{Body, Drape, Fabric, Garment, GarmentId, PanelId, Pattern, Pin, Prop, Scene};
+use crate::error::{Error, Result};
+use glam::Vec3;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "app"), expect(dead_code, reason = "only the editor makes some edits"))]
+pub(crate) enum Edit {
+    /// Garments come off, to be sewn again on the new body. `redrafted` replaces their patterns.
+    SetBody {
+        body: Option<Body>,
+        redrafted: Vec<(GarmentId, Pattern)>,
+    },
+    /// Worn outermost, under a name that no other garment has.
+    AddGarment(Garment),
+    RemoveGarment(GarmentId),
+    /// To this place, counted from the skin. The garments that it passes are sewn again.
+    MoveGarment(GarmentId, usize),
+    RenameGarment(GarmentId, String),
+    ShowGarment(GarmentId, bool),
+    SetFabric(GarmentId, Fabric),
+    SetGrain(GarmentId, PanelId, f32),
+    SetPins(GarmentId, Vec<Pin>),
+    /// Back to loose panels around the body.
+    Unsew(GarmentId),
+    StoreDrapes(Vec<(GarmentId, Arc<Drape>)>),
+    SetProps(Vec<Prop>),
+    SetSpacing(f32),
+    SetWind(Vec3),
+    SetFloor(bool),
+}
+
+impl Scene {
+    /// Makes the edit, or says why not and changes nothing.
+    pub fn apply(&mut self, edit: Edit) -> Result<()> {
+        let mut edited = self.clone();
+        edited.change(edit)?;
+        edited.validate_since(Some(self))?;
+        *self = edited;
+        Ok(())
+    }
+
+    fn change(&mut self, edit: Edit) -> Result<()> {
+        match edit {
+            Edit::SetBody { body, redrafted } => {
+                self.body = body;
+                self.garments.iter_mut().for_each(|garment| garment.drape = None);
+                for (id, pattern) in redrafted {
+                    self.garment_mut(id)?.pattern = Arc::new(pattern);
+                }
+            }
+            Edit::AddGarment(garment) => {
+                let id = self.garments.iter().map(|other| other.id.0).max().unwrap_or(0);
+                let (id, name) = (GarmentId(id.wrapping_add(1)), self.unused_name(&garment.name, None));
+                self.garments.push(Garment { id, name, ..garment });
+            }
+            Edit::RemoveGarment(id) => drop(self.garments.remove(self.layer_of(id)?)),
+            Edit::MoveGarment(id, to) => {
+                let (from, to) = (self.layer_of(id)?, to.min(self.garments.len() - 1));
+                let garment = self.garments.remove(from);
+                self.garments.insert(to, garment);
+                self.garments[from.min(to) + 1..=from.max(to)].iter_mut().for_each(|outer| outer.drape = None);
+            }
+            Edit::RenameGarment(id, name) => self.garment_mut(id)?.name = self.unused_name(&name, Some(id)),
+            Edit::ShowGarment(id, visible) => self.garment_mut(id)?.visible = visible,
+            Edit::SetFabric(id, fabric) => self.garment_mut(id)?.fabric = fabric,
+            Edit::SetGrain(id, panel, degrees) => {
+                let panels = &mut Arc::make_mut(&mut self.garment_mut(id)?.pattern).panels;
+                let found = panels.iter_mut().find(|other| other.id == panel);
+                found.ok_or_else(|| Error::new("that panel is no longer in the pattern"))?.grain_degrees = degrees;
+            }
+            Edit::SetPins(id, pins) => self.garment_mut(id)?.pins = pins,
+            Edit::Unsew(id) => self.garment_mut(id)?.drape = None,
+            Edit::StoreDrapes(drapes) => {
+                for (id, drape) in drapes {
+                    self.garment_mut(id)?.drape = Some(drape);
+                }
+            }
+            Edit::SetProps(props) => self.props = props,
+            Edit::SetSpacing(spacing_mm) => self.spacing_mm = spacing_mm,
+            Edit::SetWind(wind) => self.wind = wind,
+            Edit::SetFloor(floor) => self.floor = floor,
+        }
+        Ok(())
+    }
+
+    fn layer_of(&self, id: GarmentId) -> Result<usize> {
+        let layer = self.garments.iter().position(|garment| garment.id == id);
+        layer.ok_or_else(|| Error::new("that garment is no longer in the scene"))
+    }
+
+    fn garment_mut(&mut self, id: GarmentId) -> Result<&mut Garment> {
+        self.layer_of(id).map(|layer| &mut self.garments[layer])
+    }
+
+    fn unused_name(&self, wanted: &str, owner: Option<GarmentId>) -> String {
+        let wanted = wanted.split_whitespace().collect::<Vec<_>>().join(" ");
+        let taken = |name: &str| self.garments.iter().any(|other| Some(other.id) != owner && other.name == name);
+        let (mut name, mut number) = (wanted.clone(), 1);
+        while taken(&name) {
+            number += 1;
+            name = format!("{wanted} {number}");
+        }
+        name
+    }
+}

@@ -1,0 +1,120 @@
+//! The `.toile` file: RON text with the format version first, then the settings, then the meshes.
+
+use super::bulk::Packed;
+use super::{Drape, GarmentId, GarmentMesh, PanelSpan, Scene};
+use crate::disk;
+use crate::error::{Error, Result, bail};
+use crate::geometry::mesh::TriMesh;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use std::sync::Arc;
+
+const VERSION: u32 = 1;
+const MOST_MEGABYTES: u64 = 1024;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    toile_format: u32,
+    scene: Scene,
+    body_mesh: Option<StoredMesh>,
+    drapes: Vec<StoredDrape>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredMesh {
+    positions: Packed,
+    triangles: Packed,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredDrape {
+    garment: GarmentId,
+    spacing_mm: f32,
+    settled: bool,
+    panels: Vec<PanelSpan>,
+    points: Packed,
+    triangles: Packed,
+    vertex_of: Packed,
+    positions: Packed,
+}
+
+pub(crate) fn open(path: &Path) -> Result<Scene> {
+    from_text(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+}
+
+pub(crate) fn save(scene: &Scene, path: &Path) -> Result<()> {
+    disk::write(path, to_text(scene).as_bytes())
+}
+
+pub(crate) fn to_text(scene: &Scene) -> String {
+    let body_mesh = scene.body.as_ref().map(|body| StoredMesh {
+        positions: Packed::new(&body.mesh.positions),
+        triangles: Packed::new(&body.mesh.triangles),
+    });
+    let drapes =
+        scene.garments.iter().filter_map(|garment| Some(StoredDrape::new(garment.id, garment.drape.as_ref()?)));
+    let file = File { toile_format: VERSION, scene: scene.clone(), body_mesh, drapes: drapes.collect() };
+    // The depth puts each edge of a panel on one line.
+    let style = ron::ser::PrettyConfig::new().indentor("  ").new_line("\n").depth_limit(8);
+    ron::ser::to_string_pretty(&file, style).expect("a scene is plain data") + "\n"
+}
+
+pub(crate) fn from_text(text: &str) -> Result<Scene> {
+    match version_of(text) {
+        Some(VERSION) => {}
+        Some(newer) if newer > VERSION => {
+            bail!(
+                "saved by a newer Toile (format {newer}, and this one reads up to {VERSION}); update Toile to open it"
+            )
+        }
+        _ => bail!("not a Toile scene"),
+    }
+    let file: File = ron::from_str(text).map_err(|error| {
+        Error::new(format!("the scene is damaged or cut short at line {}: {}", error.span.start.line, error.code))
+    })?;
+    let mut scene = file.scene;
+    if let (Some(body), Some(stored)) = (&mut scene.body, file.body_mesh) {
+        body.mesh = Arc::new(TriMesh { positions: stored.positions.unpack()?, triangles: stored.triangles.unpack()? });
+    }
+    for stored in file.drapes {
+        let Some(garment) = scene.garments.iter_mut().find(|garment| garment.id == stored.garment) else {
+            bail!("a drape is stored for garment {}, which does not exist", stored.garment.0);
+        };
+        garment.drape = Some(Arc::new(stored.unpack()?));
+    }
+    scene.validate_since(None)?;
+    Ok(scene)
+}
+
+/// Read apart from the rest, which a newer version may lay out in any way.
+fn version_of(text: &str) -> Option<u32> {
+    let rest = text.trim_start().strip_prefix('(')?.trim_start().strip_prefix("toile_format:")?;
+    rest.trim_start().split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+}
+
+impl StoredDrape {
+    fn new(garment: GarmentId, drape: &Drape) -> Self {
+        Self {
+            garment,
+            spacing_mm: drape.mesh.spacing_mm,
+            settled: drape.settled,
+            panels: drape.mesh.panels.clone(),
+            points: Packed::new(&drape.mesh.points),
+            triangles: Packed::new(&drape.mesh.triangles),
+            vertex_of: Packed::new(&drape.mesh.vertex_of),
+            positions: Packed::new(&drape.positions),
+        }
+    }
+
+    fn unpack(self) -> Result<Drape> {
+        let mesh = GarmentMesh {
+            spacing_mm: self.spacing_mm,
+            panels: self.panels,
+            points: self.points.unpack()?,
+            triangles: self.triangles.unpack()?,
+            vertex_of: self.vertex_of.unpack()?,
+        };
+        Ok(Drape { mesh: Arc::new(mesh), positions: self.positions.unpack()?, settled: self.settled })
+    }
+}

@@ -1,0 +1,58 @@
+//! A pattern in a fabric, as worn.
+
+use super::{Drape, Fabric, PanelId, Pattern};
+use glam::{Vec2, Vec3};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct GarmentId(pub u32);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Garment {
+    pub id: GarmentId,
+    pub name: String,
+    /// The block that the pattern was drafted from, if it was.
+    pub block: Option<String>,
+    pub visible: bool,
+    pub fabric: Fabric,
+    pub pins: Vec<Pin>,
+    pub pattern: Arc<Pattern>,
+    /// None until the garment has been sewn.
+    #[serde(skip)]
+    pub drape: Option<Arc<Drape>>,
+}
+
+/// A place on the flat pattern, which no drape or mesh can change.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PanelPoint {
+    pub panel: PanelId,
+    pub flat: Vec2,
+}
+
+/// Holds a point of the cloth at a point in the room.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Pin {
+    pub at: PanelPoint,
+    pub position: Vec3,
+}
+
+impl Garment {
+    /// The scene gives it its id when it is added.
+    pub fn new(name: &str, pattern: Pattern, fabric: Fabric) -> Self {
+        Self {
+            id: GarmentId(0),
+            name: name.to_owned(),
+            block: None,
+            visible: true,
+            fabric,
+            pins: Vec::new(),
+            pattern: Arc::new(pattern),
+            drape: None,
+        }
+    }
+}

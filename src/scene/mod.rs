@@ -1,0 +1,81 @@
+//! The document: plain data, the edits that change it, and its file.
+
+mod body;
+mod bulk;
+mod drape;
+mod edit;
+mod fabric;
+pub(crate) mod file;
+mod garment;
+#[cfg(feature = "app")]
+mod history;
+mod pattern;
+mod validate;
+
+pub(crate) use body::{Body, Figure, MEASURES, Measurements};
+pub(crate) use drape::{Drape, GarmentMesh, PanelSpan};
+pub(crate) use edit::Edit;
+pub(crate) use fabric::Fabric;
+pub(crate) use garment::{Garment, GarmentId, PanelPoint, Pin};
+#[cfg(feature = "app")]
+pub(crate) use history::History;
+pub(crate) use pattern::{Edge, EdgeId, EdgeRef, Panel, PanelId, Pattern, Placement, Seam};
+pub(crate) use validate::Range;
+
+use crate::geometry::solid::Solid;
+use glam::Vec3;
+use serde::{Deserialize, Serialize};
+
+pub(crate) const DRAFT_SPACING_MM: f32 = 20.0;
+pub(crate) const FINAL_SPACING_MM: f32 = 8.0;
+pub(crate) const SPACING: Range = Range::new("the mesh spacing", 4.0, 50.0, "mm");
+pub(crate) const WIND: Range = Range::new("the wind", 0.0, 20.0, "m/s");
+pub(crate) const PROP_SIZE: Range = Range::new("a prop's size", 0.02, 5.0, "m");
+/// Every coordinate in a scene, placed or flat.
+pub(crate) const PLACE: Range = Range::new("a position", -8.0, 8.0, "m");
+
+/// Lengths are metres unless a name says otherwise. Y is up and the figure faces +Z.
+/// A clone shares the meshes, so it is cheap.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Scene {
+    pub spacing_mm: f32,
+    /// Whether cloth lands on the plane y = 0.
+    pub floor: bool,
+    /// The air's velocity in m/s.
+    pub wind: Vec3,
+    pub body: Option<Body>,
+    pub props: Vec<Prop>,
+    /// Innermost first.
+    pub garments: Vec<Garment>,
+}
+
+/// A fixed solid for cloth to fall on.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Prop {
+    pub shape: Solid,
+    pub centre: Vec3,
+}
+
+impl Scene {
+    pub fn new(body: Option<Body>) -> Self {
+        Self {
+            spacing_mm: DRAFT_SPACING_MM,
+            floor: true,
+            wind: Vec3::ZERO,
+            body,
+            props: Vec::new(),
+            garments: Vec::new(),
+        }
+    }
+
+    pub fn garment(&self, id: GarmentId) -> Option<&Garment> {
+        self.garments.iter().find(|garment| garment.id == id)
+    }
+
+    /// The garments that are shown and simulated, innermost first.
+    pub fn worn(&self) -> impl Iterator<Item = &Garment> {
+        self.garments.iter().filter(|garment| garment.visible)
+    }
+}

@@ -1,0 +1,121 @@
+//! Flat panels, and the seams that join their edges.
+
+use crate::geometry::curve::{Curve, Polyline};
+use crate::geometry::polygon;
+use glam::{Quat, Vec2, Vec3};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Pattern {
+    pub panels: Vec<Panel>,
+    pub seams: Vec<Seam>,
+}
+
+/// Names a panel within its pattern for good, whatever is added, removed or reordered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct PanelId(pub u32);
+
+/// Names an edge within its panel for good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct EdgeId(pub u32);
+
+/// One piece of cloth, drawn as seen from the outside of the garment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Panel {
+    pub id: PanelId,
+    pub name: String,
+    /// How far the warp is turned anticlockwise from the panel's y axis.
+    pub grain_degrees: f32,
+    pub placement: Placement,
+    /// An anticlockwise loop. Each edge ends where the next starts.
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Edge {
+    pub id: EdgeId,
+    pub start: Vec2,
+    pub curve: Curve,
+}
+
+/// Where a panel waits to be sewn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Placement {
+    pub translation: Vec3,
+    pub rotation: Quat,
+    /// One over the radius of a cylinder behind the panel's y axis that it is wrapped around.
+    pub curl: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct EdgeRef(pub PanelId, pub EdgeId);
+
+/// Two edges joined at equal fractions of their lengths, so the longer one gathers. A dart is a
+/// seam between two edges of one panel.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Seam {
+    pub edges: [EdgeRef; 2],
+    /// Start meets start, so one panel's face runs on into the other's reverse, as in a lapel.
+    /// Otherwise the start of each edge meets the end of the other.
+    pub turned: bool,
+}
+
+impl Pattern {
+    pub fn panel(&self, id: PanelId) -> Option<&Panel> {
+        self.panels.iter().find(|panel| panel.id == id)
+    }
+
+    /// The places of the panel and of its edge in their lists.
+    pub fn locate(&self, EdgeRef(panel, edge): EdgeRef) -> Option<(usize, usize)> {
+        let index = self.panels.iter().position(|other| other.id == panel)?;
+        Some((index, self.panels[index].edges.iter().position(|other| other.id == edge)?))
+    }
+
+    pub fn area(&self) -> f32 {
+        self.panels.iter().map(Panel::area).sum()
+    }
+}
+
+impl Panel {
+    pub fn edge_line(&self, index: usize) -> Polyline {
+        let (edge, next) = (self.edges[index], self.edges[(index + 1) % self.edges.len()]);
+        edge.curve.flatten(edge.start, next.start)
+    }
+
+    pub fn outline(&self) -> Vec<Vec2> {
+        let mut outline = Vec::new();
+        for index in 0..self.edges.len() {
+            outline.extend(self.edge_line(index).points);
+            outline.pop();
+        }
+        outline
+    }
+
+    /// Negative if the edges run clockwise.
+    pub fn area(&self) -> f32 {
+        polygon::signed_area(&self.outline())
+    }
+
+    /// The direction of the warp.
+    pub fn grain(&self) -> Vec2 {
+        Vec2::from_angle(self.grain_degrees.to_radians()).perp()
+    }
+}
+
+impl Placement {
+    pub fn place(&self, flat: Vec2) -> Vec3 {
+        let angle = flat.x * self.curl;
+        let curled = match self.curl.abs() > 1e-3 {
+            true => Vec3::new(angle.sin() / self.curl, flat.y, (angle.cos() - 1.0) / self.curl),
+            false => flat.extend(0.0),
+        };
+        self.rotation * curled + self.translation
+    }
+}

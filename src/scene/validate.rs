@@ -1,0 +1,191 @@
+//! What every scene must satisfy, whether it comes from an edit or a file. The rest of the program
+//! relies on it.
+
+use super::{Drape, Garment, PLACE, PROP_SIZE, Panel, Pattern, SPACING, Scene, WIND};
+use crate::error::{Result, bail, ensure};
+use crate::geometry::mesh::TriMesh;
+use crate::geometry::polygon;
+use std::collections::HashSet;
+use std::hash::Hash;
+use std::sync::Arc;
+
+const MOST_GARMENTS: usize = 32;
+const MOST_PANELS: usize = 500;
+const MOST_EDGES_PER_PANEL: usize = 2000;
+/// m².
+const LARGEST_PATTERN: f32 = 40.0;
+const SMALLEST_PANEL: f32 = 1e-5;
+/// Metres. Sides of an outline that are closer than this touch without crossing.
+const TOUCHING: f32 = 1e-5;
+/// m². Rounding leaves loops this small where two curves meet in a point.
+const HARMLESS_LOOP: f32 = 1e-6;
+
+/// The values that a setting may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    pub name: &'static str,
+    pub min: f32,
+    pub max: f32,
+    pub unit: &'static str,
+}
+
+impl Range {
+    pub const fn new(name: &'static str, min: f32, max: f32, unit: &'static str) -> Self {
+        Self { name, min, max, unit }
+    }
+
+    pub fn check(&self, value: f32) -> Result<()> {
+        let Self { name, min, max, unit } = self;
+        // The slack admits a limit that has been through a change of unit.
+        let within = value >= min - 1e-5 * min.abs() && value <= max + 1e-5 * max.abs();
+        let (value, limit) = ((value * 1000.0).round() / 1000.0, format!("{max} {unit}"));
+        ensure!(within, "{name} must be from {min} to {}, not {value}", limit.trim_end());
+        Ok(())
+    }
+
+    fn check_all(&self, values: impl IntoIterator<Item = f32>) -> Result<()> {
+        values.into_iter().try_for_each(|value| self.check(value))
+    }
+}
+
+fn all_differ<T: Hash + Eq>(items: impl IntoIterator<Item = T>) -> bool {
+    let mut seen = HashSet::new();
+    items.into_iter().all(|item| seen.insert(item))
+}
+
+impl Scene {
+    /// Checks everything but the meshes and patterns shared with a scene known to be valid.
+    pub(super) fn validate_since(&self, valid: Option<&Scene>) -> Result<()> {
+        SPACING.check(self.spacing_mm)?;
+        WIND.check(self.wind.length())?;
+        for prop in &self.props {
+            PROP_SIZE.check_all(prop.shape.size().to_array())?;
+            PLACE.check_all(prop.centre.to_array())?;
+        }
+        let known_body = valid.and_then(|scene| scene.body.as_ref());
+        if let Some(body) = &self.body {
+            body.measurements.map_or(Ok(()), |measurements| measurements.validate())?;
+            if !known_body.is_some_and(|known| Arc::ptr_eq(&known.mesh, &body.mesh)) {
+                validate_mesh(&body.mesh).map_err(|error| error.about("the body"))?;
+            }
+        }
+        ensure!(self.garments.len() <= MOST_GARMENTS, "a scene can hold {MOST_GARMENTS} garments at most");
+        ensure!(all_differ(self.garments.iter().map(|garment| garment.id)), "two garments have the same id");
+        for garment in &self.garments {
+            ensure!(!garment.name.trim().is_empty(), "a garment needs a name");
+            let known = valid.and_then(|scene| scene.garment(garment.id));
+            garment.validate_since(known).map_err(|error| error.about(&garment.name))?;
+        }
+        Ok(())
+    }
+}
+
+fn validate_mesh(mesh: &TriMesh) -> Result<()> {
+    let in_range = mesh.triangles.iter().flatten().all(|&vertex| (vertex as usize) < mesh.positions.len());
+    ensure!(in_range && !mesh.triangles.is_empty(), "its mesh is damaged");
+    PLACE.check_all(mesh.positions.iter().flat_map(|position| position.to_array()))
+}
+
+impl Garment {
+    fn validate_since(&self, valid: Option<&Garment>) -> Result<()> {
+        self.fabric.validate()?;
+        if !valid.is_some_and(|known| Arc::ptr_eq(&known.pattern, &self.pattern)) {
+            self.pattern.validate()?;
+        }
+        for pin in &self.pins {
+            ensure!(self.pattern.panel(pin.at.panel).is_some(), "a pin is in a panel that does not exist");
+            PLACE.check_all(pin.position.to_array().into_iter().chain(pin.at.flat.to_array()))?;
+        }
+        let known = valid.and_then(|known| known.drape.as_ref());
+        match &self.drape {
+            Some(drape) if !known.is_some_and(|known| Arc::ptr_eq(known, drape)) => {
+                ensure!(drape.is_whole(&self.pattern), "its stored drape is damaged");
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Drape {
+    fn is_whole(&self, pattern: &Pattern) -> bool {
+        let mesh = &*self.mesh;
+        let (mut points, mut triangles) = (0, 0);
+        let spans_follow = mesh.panels.iter().zip(&pattern.panels).all(|(span, panel)| {
+            let follows = span.id == panel.id && (span.points.start, span.triangles.start) == (points, triangles);
+            (points, triangles) = (span.points.end, span.triangles.end);
+            let own = mesh.triangles.get(span.triangles.clone()).unwrap_or_default();
+            follows && !own.is_empty() && own.iter().flatten().all(|&p| span.points.contains(&(p as usize)))
+        });
+        spans_follow
+            && mesh.panels.len() == pattern.panels.len()
+            && (points, triangles) == (mesh.points.len(), mesh.triangles.len())
+            && mesh.vertex_of.len() == points
+            && mesh.vertex_count() == self.positions.len()
+            && SPACING.check(mesh.spacing_mm).is_ok()
+            && mesh.points.iter().all(|point| point.is_finite())
+            && self.positions.iter().all(|position| position.is_finite())
+    }
+}
+
+impl Pattern {
+    pub fn validate(&self) -> Result<()> {
+        let count = self.panels.len();
+        ensure!(count > 0, "the pattern has no panels");
+        ensure!(count <= MOST_PANELS, "the pattern has {count} panels, and the limit is {MOST_PANELS}");
+        ensure!(all_differ(self.panels.iter().map(|panel| panel.id)), "two panels have the same id");
+        for panel in &self.panels {
+            panel.validate().map_err(|error| error.about(format!("panel \"{}\"", panel.name)))?;
+        }
+        let area = self.area();
+        ensure!(
+            area <= LARGEST_PATTERN,
+            "the panels cover {area:.0} m², and the limit is {LARGEST_PATTERN} m²; check the unit"
+        );
+        let mut sewn = HashSet::new();
+        for (number, seam) in (1..).zip(&self.seams) {
+            for edge in seam.edges {
+                let Some(panel) = self.panel(edge.0) else {
+                    bail!("seam {number} joins a panel that does not exist");
+                };
+                let place = format!("edge {} of panel \"{}\"", edge.1.0, panel.name);
+                ensure!(self.locate(edge).is_some(), "seam {number} joins {place}, which does not exist");
+                ensure!(sewn.insert(edge), "seam {number} joins {place}, which is sewn already");
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Panel {
+    fn validate(&self) -> Result<()> {
+        let count = self.edges.len();
+        ensure!(
+            (2..=MOST_EDGES_PER_PANEL).contains(&count),
+            "it has {count} edges, and needs from 2 to {MOST_EDGES_PER_PANEL}"
+        );
+        ensure!(all_differ(self.edges.iter().map(|edge| edge.id)), "two of its edges have the same id");
+        ensure!(self.grain_degrees.is_finite(), "its grain angle is not a number");
+        let outline = self.outline();
+        let placed = outline.iter().flat_map(|&point| self.placement.place(point).to_array());
+        let mut coordinates = outline.iter().flat_map(|point| point.to_array()).chain(placed);
+        ensure!(
+            self.placement.rotation.is_normalized() && coordinates.all(|value| PLACE.check(value).is_ok()),
+            "it reaches more than {} m from the origin; check the unit",
+            PLACE.max
+        );
+        if let Some(index) = (0..count).find(|&index| self.edge_line(index).length() < 1e-5) {
+            bail!("edge {} has no length", self.edges[index].id.0);
+        }
+        if let Some(knot) = polygon::self_crossing(&polygon::inset(&outline, TOUCHING), HARMLESS_LOOP) {
+            let from_corner = (knot - polygon::bounds(&outline).0) * 1000.0;
+            bail!(
+                "its outline crosses itself, {:.0} mm from its left and {:.0} mm from its bottom",
+                from_corner.x,
+                from_corner.y
+            );
+        }
+        ensure!(self.area() >= SMALLEST_PANEL, "it encloses less than 10 mm²; check the unit");
+        Ok(())
+    }
+}

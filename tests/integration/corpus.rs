@@ -1,0 +1,64 @@
+//! Real files, from the folder that `TOILE_CORPUS` names, against the facts listed there.
+
+use crate::program::Folder;
+use serde_json::Value;
+use std::path::PathBuf;
+
+fn corpus() -> PathBuf {
+    std::path::absolute(std::env::var_os("TOILE_CORPUS").expect("TOILE_CORPUS names the corpus")).unwrap()
+}
+
+/// Each is copied into the folder in turn, as `name`.
+fn each_file(folder: &Folder, name: &str, wanted: impl Fn(&str) -> bool, mut check: impl FnMut(&str, &Value)) {
+    let facts: Value = serde_json::from_slice(&std::fs::read(corpus().join("facts.json")).unwrap()).unwrap();
+    let files: Vec<_> = facts["files"].as_object().unwrap().iter().filter(|(path, _)| wanted(path)).collect();
+    assert!(!files.is_empty());
+    for (path, facts) in files {
+        folder.write(name, std::fs::read(corpus().join(path)).unwrap());
+        check(path, facts);
+    }
+}
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn patterns_have_their_panels_seams_and_areas() {
+    let folder = Folder::new();
+    let is_pattern =
+        |path: &str| path.starts_with("garmentcode/") && path.ends_with(".json") && !path.contains("bodies");
+    each_file(&folder, "p.json", is_pattern, |path, facts| {
+        let read = folder.run("inspect p.json");
+        let panels = read["panels"].as_array().unwrap();
+        assert_eq!((&Value::from(panels.len()), &read["seams"]), (&facts["panels"], &facts["stitches"]), "{path}");
+        let area: f64 = panels.iter().map(|panel| panel["area_m2"].as_f64().unwrap()).sum();
+        assert!((area / facts["area_m2"].as_f64().unwrap() - 1.0).abs() < 1e-3, "{path}");
+    });
+}
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn patterns_settle_on_their_body_and_stay_up() {
+    let folder = Folder::new();
+    folder.write("body.obj", std::fs::read(corpus().join("garmentcode/bodies/mean_all.obj")).unwrap());
+    folder.run("new bare.toile --body body.obj");
+    each_file(
+        &folder,
+        "p.json",
+        |path| path.ends_with("_specification.json"),
+        |path, facts| {
+            folder.write("s.toile", folder.read("bare.toile"));
+            folder.run("add s.toile garment p.json");
+            let drape = folder.run("drape s.toile --spacing 15");
+            assert!(
+                drape["settled"] == true && !drape["warnings"].to_string().contains("through itself"),
+                "{path}: {drape}"
+            );
+            folder.run("export s.toile s.obj --plain");
+            let text = folder.text("s.obj");
+            let heights = text[text.find("\no p\n").unwrap()..]
+                .lines()
+                .filter_map(|line| line.strip_prefix("v ")?.split(' ').nth(1)?.parse().ok());
+            let is_top = facts["panel_area_m2"].to_string().contains("torso");
+            assert!(heights.fold(0.0, f64::max) > if is_top { 1.38 } else { 1.0 }, "{path} slid down");
+        },
+    );
+}

@@ -1,0 +1,8 @@
+//! The program as its users meet it. One binary, because each one links Bevy.
+
+mod command_line;
+mod corpus;
+mod program;
+mod scene_files;
+#[cfg(all(feature = "app", target_os = "linux"))]
+mod window;
