@@ -10,11 +10,16 @@ use crate::error::{Error, Result};
 use crate::pattern::{arrange, transfer::transfer, triangulate::triangulate};
 use crate::scene::{DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
 use glam::Vec3;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// m/s. Until it hangs, cloth is made soft enough to carry waves this slowly.
 const SOFT_WAVE_SPEED: f32 = 45.0;
 const HANGING_FRAMES: u32 = 50;
+/// Whether a seam catches a fold as it closes is luck, so a garment that hangs with more crossings than
+/// this is sewn again from a slightly different start.
+const BAD_TANGLE: usize = 6;
+const MOST_RETRIES: u32 = 2;
 /// The rough drape is refined once it moves less than this many times what counts as rest.
 const ROUGH_TOLERANCE: f32 = 8.0;
 const MOST_ROUGH_FRAMES: u32 = 150;
@@ -54,7 +59,8 @@ pub(crate) struct Draping {
     frames: u32,
     rest: RestWatch,
     pull: Option<Pull>,
-    warnings: Vec<String>,
+    /// By the garment's place: metres across which a seam had to be forced shut.
+    forced_seams: BTreeMap<usize, f32>,
 }
 
 /// The garments, each with its drape as the stage began. Those with none wait their turn.
@@ -66,6 +72,8 @@ struct Wardrobe {
     wind: Vec3,
     /// The garment being sewn or hung.
     newest: usize,
+    /// How many times it has come out tangled.
+    attempt: u32,
 }
 
 impl Draping {
@@ -78,6 +86,7 @@ impl Draping {
             spacing_mm: scene.spacing_mm,
             wind: scene.wind,
             newest: 0,
+            attempt: 0,
         };
         if wardrobe.garments.is_empty() {
             return Err(Error::new("there is no garment to drape; add one first"));
@@ -86,7 +95,15 @@ impl Draping {
             Some(sewing) => sewing,
             None => wardrobe.settle()?,
         };
-        Ok(Self { wardrobe, stage, solver, frames: 0, rest: RestWatch::default(), pull: None, warnings: Vec::new() })
+        Ok(Self {
+            wardrobe,
+            stage,
+            solver,
+            frames: 0,
+            rest: RestWatch::default(),
+            pull: None,
+            forced_seams: BTreeMap::new(),
+        })
     }
 
     /// What is going on, for people to read.
@@ -112,7 +129,11 @@ impl Draping {
         let crossings = self.crossings();
         let is_tangled = crossings > self.solver.model().positions.len() / 300;
         let tangled = is_tangled.then(|| format!("the cloth passes through itself in {crossings} places"));
-        self.warnings.iter().cloned().chain(tangled).collect()
+        let forced = self.forced_seams.iter().filter(|&(_, &gap)| gap > sewing::NEARLY_CLOSED).map(|(&place, gap)| {
+            let (name, mm) = (&self.wardrobe.garments[place].name, 1000.0 * gap);
+            format!("{name}: a seam had to be forced shut across {mm:.0} mm; it may be too small for this body")
+        });
+        forced.chain(tangled).collect()
     }
 
     /// Takes hold of the cloth, moves the hand, or lets go.
@@ -201,21 +222,22 @@ impl Draping {
         }
         (self.stage, self.solver) = match &self.stage {
             Stage::Sewing { sewing, plan, mesh } => {
-                let gap = sewing.widest_gap(&self.solver.model().positions);
-                if gap > sewing::NEARLY_CLOSED {
-                    let name = &self.wardrobe.garments[self.wardrobe.newest].name;
-                    self.warnings.push(format!(
-                        "{name}: a seam had to be forced shut across {:.0} mm; it may be too small for this body",
-                        1000.0 * gap
-                    ));
-                }
+                self.forced_seams.insert(self.wardrobe.newest, sewing.widest_gap(&self.solver.model().positions));
                 self.wardrobe.hang(plan, mesh)?
             }
-            Stage::Hanging(_) => match self.wardrobe.sew_next()? {
-                Some(sewing) => sewing,
-                None if self.wardrobe.spacing_mm < DRAFT_SPACING_MM => (Stage::Rough, self.wardrobe.let_go()?),
-                None => self.wardrobe.settle()?,
-            },
+            Stage::Hanging(_) => {
+                if self.solver.crossings_in(self.wardrobe.newest_layer()) > BAD_TANGLE
+                    && self.wardrobe.attempt < MOST_RETRIES
+                {
+                    self.wardrobe.attempt += 1;
+                    self.wardrobe.garments[self.wardrobe.newest].drape = None;
+                }
+                match self.wardrobe.sew_next()? {
+                    Some(sewing) => sewing,
+                    None if self.wardrobe.spacing_mm < DRAFT_SPACING_MM => (Stage::Rough, self.wardrobe.let_go()?),
+                    None => self.wardrobe.settle()?,
+                }
+            }
             Stage::Rough | Stage::Settling => self.wardrobe.settle()?,
         };
         (self.frames, self.rest, self.pull) = (0, RestWatch::default(), None);
@@ -263,13 +285,14 @@ impl Wardrobe {
 
     fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
         let Some(next) = self.garments.iter().position(|garment| garment.drape.is_none()) else { return Ok(None) };
+        self.attempt *= u32::from(self.newest == next);
         self.newest = next;
         let garment = &mut self.garments[next];
         let mesh = triangulate(&garment.pattern, self.spacing_mm.max(DRAFT_SPACING_MM))
             .or_else(|_| triangulate(&garment.pattern, self.spacing_mm))
             .map_err(|error| error.about(&garment.name))?;
         let mut loose = arrange::placed(&garment.pattern, &mesh);
-        let plan = Plan::new(&mut loose, &mesh, self.figure_height);
+        let plan = Plan::new(&mut loose, &mesh, self.figure_height, self.attempt);
         garment.drape = Some(Arc::new(loose));
 
         let mut model = self.model(|place, layer| {

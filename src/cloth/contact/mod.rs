@@ -36,7 +36,7 @@ pub(super) struct SelfContact {
     clusters: Clusters,
     topology: Topology,
     contacts: Vec<Contact>,
-    crossings: usize,
+    crossings: Vec<[usize; 2]>,
     /// Where the cloth was at the last search.
     searched_at: Vec<Vec3>,
 }
@@ -44,11 +44,12 @@ pub(super) struct SelfContact {
 impl SelfContact {
     pub fn new(model: &Model) -> Self {
         let (clusters, topology) = (Clusters::new(model), Topology::new(model));
-        Self { clusters, topology, contacts: Vec::new(), crossings: 0, searched_at: Vec::new() }
+        Self { clusters, topology, contacts: Vec::new(), crossings: Vec::new(), searched_at: Vec::new() }
     }
 
-    pub fn crossings(&self) -> usize {
-        self.crossings
+    /// For each edge that passes through a face, the layers of the two.
+    pub fn crossings(&self) -> &[[usize; 2]] {
+        &self.crossings
     }
 
     /// Finds the pairs that may touch in the next `span` seconds, unless the last search still holds.

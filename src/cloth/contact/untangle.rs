@@ -29,10 +29,10 @@ impl Crossing {
 }
 
 /// Replaces the contacts that would keep the cloth crossed with ones that part it.
-/// Returns how many times an edge passes through a face.
-pub(super) fn lead_apart(model: &Model, crossings: &mut [Crossing], contacts: &mut Vec<Contact>) -> usize {
+/// Returns the layers of each edge and face that cross.
+pub(super) fn lead_apart(model: &Model, crossings: &mut [Crossing], contacts: &mut Vec<Contact>) -> Vec<[usize; 2]> {
     if crossings.is_empty() {
-        return 0;
+        return Vec::new();
     }
     crossings.sort_by_key(Crossing::key);
     let same_place = || crossings.chunk_by(|a, b| a.key() == b.key());
@@ -74,5 +74,7 @@ pub(super) fn lead_apart(model: &Model, crossings: &mut [Crossing], contacts: &m
         !(on_side(1.0) && on_side(-1.0)) || way.dot(contact.normal) > 0.0
     });
     contacts.append(&mut parting);
-    same_place().count()
+    same_place()
+        .map(|place| [place[0].side_of, place[0].through].map(|face| model.faces[face as usize].layer))
+        .collect()
 }

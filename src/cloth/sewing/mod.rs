@@ -1,13 +1,15 @@
 //! Draws a garment's loose panels together around the body.
 
 mod plan;
+mod prepare;
 mod thread;
 
 use super::model::Model;
 use super::solver::{Nudges, Tug};
 use crate::geometry::distance_field::DistanceField;
+use crate::geometry::mesh::pick;
 use crate::scene::{Drape, GarmentMesh};
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use rayon::prelude::*;
 use std::sync::Arc;
 use thread::Thread;
@@ -18,12 +20,10 @@ pub(super) use plan::Plan;
 pub(super) const BALLAST: f32 = 20.0;
 /// Metres. Loose panels are given this bending length, so that a collar drawn by one edge arrives flat.
 const STARCH: f32 = 0.055;
-/// The share of its weight that a wide skirt has meanwhile. With all of it, it would pull a bodice down.
-const FALLING_WEIGHT: f32 = 0.4;
-/// Seconds for which the sides of a wide skirt may wait to fall clear of the arms.
-const FALLING_TIME: f32 = 0.7;
+/// The share of its weight that a pleated skirt has meanwhile, to keep it from floating up to the hands.
+const PLEATED_WEIGHT: f32 = 0.3;
 /// Seconds for which threads pull at most.
-const PULLING_TIME: f32 = 3.0;
+const PULLING_TIME: f32 = 2.5;
 /// Metres. A seam this narrow is ready to weld.
 const CLOSED: f32 = 0.004;
 /// So is one this narrow that has come no closer for `PATIENCE` seconds. More pulling only drags the
@@ -51,7 +51,6 @@ impl Hold {
 pub(super) struct Sewing {
     threads: Vec<Thread>,
     holds: Vec<Hold>,
-    under_arm: Vec2,
     /// Seconds.
     time: f32,
     /// The widest gap at its narrowest so far, in metres, and when that was.
@@ -63,32 +62,24 @@ impl Sewing {
     /// Readies the layer of the model that is the plan's loose panels.
     pub fn new(plan: &Plan, model: &mut Model, layer: usize) -> Self {
         let index = model.index_of[layer].clone();
-        for (&vertex, &falls) in index.iter().zip(&plan.falls) {
-            let vertex = &mut model.vertices[vertex as usize];
-            (vertex.gravity, vertex.floor_lift) = (if falls { FALLING_WEIGHT } else { 0.0 }, plan.floor_lift);
+        let mut is_starched = vec![false; model.vertices.len()];
+        for (vertex, &pleated) in index.iter().map(|&vertex| vertex as usize).zip(&plan.pleated) {
+            let gravity = if pleated { PLEATED_WEIGHT } else { 0.0 };
+            (model.vertices[vertex].gravity, model.vertices[vertex].floor_lift) = (gravity, plan.floor_lift);
+            is_starched[vertex] = !pleated;
         }
-        let material = model.materials[layer];
-        let starch = (material.density * 9.81 * STARCH.powi(3) / material.bending.max_element()).max(1.0);
-        for hinge in &mut model.hinges {
-            let vertex = &model.vertices[hinge.vertices[0] as usize];
-            hinge.stiffness *= if vertex.layer == layer && vertex.gravity == 0.0 { starch } else { 1.0 };
+        for hinge in model.hinges.iter_mut().filter(|hinge| is_starched[hinge.vertices[0] as usize]) {
+            let material = &model.materials[model.vertices[hinge.vertices[0] as usize].layer];
+            hinge.stiffness *= (material.density * 9.81 * STARCH.powi(3) / material.bending.max_element()).max(1.0);
         }
-        let threads: Vec<_> = plan
-            .threads
-            .iter()
-            .map(|thread| Thread { ends: thread.ends.map(|end| index[end as usize]), ..*thread })
-            .collect();
+        let threads: Vec<_> =
+            plan.threads.iter().map(|thread| Thread { ends: pick(&index, thread.ends), ..*thread }).collect();
         let holds: Vec<_> =
             plan.holds.iter().map(|hold| Hold { vertex: index[hold.vertex as usize], ..*hold }).collect();
-        for vertex in threads
-            .iter()
-            .filter(|thread| !thread.is_flared)
-            .flat_map(|thread| thread.ends)
-            .chain(holds.iter().map(|hold| hold.vertex))
-        {
+        for vertex in threads.iter().flat_map(|thread| thread.ends).chain(holds.iter().map(|hold| hold.vertex)) {
             model.vertices[vertex as usize].ballast = BALLAST;
         }
-        Self { threads, holds, under_arm: plan.under_arm, time: 0.0, narrowest: f32::MAX, narrowed_at: 0.0 }
+        Self { threads, holds, time: 0.0, narrowest: f32::MAX, narrowed_at: 0.0 }
     }
 
     /// Leads the threads around the body, for the next `span` seconds.
@@ -97,15 +88,7 @@ impl Sewing {
         if self.widest_gap(positions) < 0.9 * self.narrowest {
             (self.narrowest, self.narrowed_at) = (self.widest_gap(positions), self.time);
         }
-        let fouls = |end: u32| {
-            positions[end as usize].x.abs() > self.under_arm.x && positions[end as usize].y > self.under_arm.y
-        };
-        let waited = self.time > FALLING_TIME
-            || !self.threads.iter().any(|thread| thread.waits && thread.ends.into_iter().any(fouls));
-        self.threads.par_iter_mut().for_each(|thread| {
-            thread.waits &= !waited;
-            thread.lead(positions, body);
-        });
+        self.threads.par_iter_mut().for_each(|thread| thread.lead(positions, body));
     }
 
     pub fn pull(&mut self, nudges: &mut Nudges) {

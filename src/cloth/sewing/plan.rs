@@ -3,11 +3,12 @@
 //! Heights and widths here are shares of the figure's height.
 
 use super::Hold;
+use super::prepare::{fold_like_a_fan, loosen};
 use super::thread::Thread;
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
 use crate::geometry::sets::DisjointSets;
 use crate::scene::{Drape, GarmentMesh};
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use std::collections::BTreeMap;
 
 /// Hems are kept above this while they are sewn, since a narrow one cannot close around a foot.
@@ -18,7 +19,6 @@ const CHIN: f32 = 0.88;
 /// From the middle: where the trunk ends, and where the forearm begins.
 const TRUNK: f32 = 0.13;
 const ELBOW: f32 = 0.25;
-const UNDER_ARM: Vec2 = Vec2::new(0.16, 0.5);
 /// An edge faces up when its outward direction rises this steeply.
 const UPWARD: f32 = 0.5;
 /// Metres. A longer thread runs from one side of the body to the other.
@@ -30,53 +30,42 @@ const TOP_EDGE: f32 = 0.06;
 pub(in crate::cloth) struct Plan {
     pub(super) threads: Vec<Thread>,
     pub holds: Vec<Hold>,
-    /// Per point, whether it has weight while it is sewn.
-    pub(super) falls: Vec<bool>,
+    /// Per point, whether it has been laid in pleats.
+    pub(super) pleated: Vec<bool>,
     /// Metres.
     pub(super) floor_lift: f32,
-    /// What is further from the middle than its x and higher than its y may foul an arm.
-    pub(super) under_arm: Vec2,
 }
 
 impl Plan {
-    /// `loose` is `mesh` with its panels in their places, which this adjusts.
-    pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure_height: Option<f32>) -> Self {
-        let (mut threads, over): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
-        let count = mesh.points.len();
+    /// `loose` is `mesh` with its panels in their places, which this adjusts, differently for each attempt.
+    pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure_height: Option<f32>, attempt: u32) -> Self {
+        let (threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
+        let mut is_skirt = vec![false; mesh.points.len()];
         let Some(height) = figure_height else {
-            return Self {
-                threads,
-                holds: Vec::new(),
-                falls: vec![false; count],
-                floor_lift: 0.0,
-                under_arm: Vec2::ZERO,
-            };
+            return Self { threads, holds: Vec::new(), pleated: is_skirt, floor_lift: 0.0 };
         };
+        let over_body = || threads.iter().zip(&face_up).filter(|(_, face_up)| **face_up).map(|(thread, _)| thread.ends);
 
-        let mut is_skirt = vec![false; count];
+        let on_shoulder = |&end: &u32| {
+            let place = loose.positions[end as usize] / height;
+            (ARMPIT..CHIN).contains(&place.y) && place.x.abs() < TRUNK
+        };
+        let shoulders: Vec<_> = over_body().filter(|ends| ends.iter().all(on_shoulder)).collect();
+        let holds = holds(loose, mesh, &shoulders, TRUNK * height);
+
         for span in &mesh.panels {
             let points = &loose.positions[span.points.clone()];
             let centre = points.iter().sum::<Vec3>() / (points.len() as f32 * height);
             let top = Bounds::of(points.iter().copied().filter(|point| point.x.abs() < TRUNK * height)).max.y / height;
             is_skirt[span.points.clone()].fill(centre.y < HIPS && centre.x.abs() < ELBOW && top < ARMPIT);
         }
-        // Sides that face up belong to a skirt so wide that they would be sewn over the arms.
-        for (thread, &over) in threads.iter_mut().zip(&over) {
-            thread.waits = over && pick(&is_skirt, thread.ends) == [true; 2];
-            thread.is_flared = thread.waits && loose.positions[thread.ends[0] as usize].x.abs() > UNDER_ARM.x * height;
+        let sides = over_body().filter(|&ends| pick(&is_skirt, ends) == [true; 2]).flatten();
+        let sides: Vec<Vec3> = sides.map(|end| loose.positions[end as usize]).collect();
+        if !fold_like_a_fan(loose, &is_skirt, &sides) {
+            is_skirt.fill(false);
         }
-        let falls = if threads.iter().any(|thread| thread.waits) { is_skirt } else { vec![false; count] };
-
-        let on_shoulder = |&end: &u32| {
-            let place = loose.positions[end as usize] / height;
-            (ARMPIT..CHIN).contains(&place.y) && place.x.abs() < TRUNK
-        };
-        let over_shoulder =
-            threads.iter().zip(over).filter(|(thread, over)| *over && thread.ends.iter().all(on_shoulder));
-        let holds =
-            holds(loose, mesh, &over_shoulder.map(|(thread, _)| thread.ends).collect::<Vec<_>>(), TRUNK * height);
-        loosen(loose, ANKLE * height);
-        Self { threads, holds, falls, floor_lift: ANKLE * height, under_arm: UNDER_ARM * height }
+        loosen(loose, ANKLE * height, attempt as f32);
+        Self { threads, holds, pleated: is_skirt, floor_lift: ANKLE * height }
     }
 }
 
@@ -106,7 +95,7 @@ fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
         let away = away.normalize_or_zero();
         // An upright seam that meets an arm is a side seam, and belongs under it.
         let side = if away.y.abs() > UPWARD { away } else { (away + Vec3::NEG_Y).normalize_or_zero() };
-        let thread = Thread { ends, side, is_flared: false, waits: false, via: None, resolve: 0.0 };
+        let thread = Thread { ends, side, via: None, resolve: 0.0 };
         (thread, faces_up && thread.span(&loose.positions) > SPANNING)
     };
     found.into_iter().map(thread).collect()
@@ -138,14 +127,4 @@ fn holds(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) 
         .flat_map(both_ends)
         .chain(top_edge.map(|vertex| Hold { vertex, height: height(vertex), firm: true }))
         .collect()
-}
-
-/// Gathers up what hangs below `lowest`, and ripples the panels a little so that they can buckle.
-fn loosen(loose: &mut Drape, lowest: f32) {
-    let bottom = Bounds::of(loose.positions.iter().copied()).min.y;
-    let lift = (lowest - bottom).max(0.0);
-    for position in &mut loose.positions {
-        position.y += lift * (1.0 - (position.y - bottom) / (4.0 * lift + 1e-6)).max(0.0);
-        position.z += 0.002 * (47.0 * position.x).cos() * (31.0 * position.y).sin();
-    }
 }

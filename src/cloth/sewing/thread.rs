@@ -22,10 +22,6 @@ pub(in crate::cloth) struct Thread {
     pub(super) ends: [u32; 2],
     /// The side on which it should pass the body, as a unit vector.
     pub(super) side: Vec3,
-    /// It joins the sides of a wide skirt, out beyond the hips.
-    pub(super) is_flared: bool,
-    /// It is slack for now.
-    pub(super) waits: bool,
     /// The point that both ends are drawn to, if the body is between them.
     pub(super) via: Option<Vec3>,
     /// How much harder it pulls for having been held back, as a multiple of its own strength.
@@ -40,7 +36,7 @@ impl Thread {
 
     pub(super) fn lead(&mut self, positions: &[Vec3], body: Option<&DistanceField>) {
         let [a, b] = pick(positions, self.ends);
-        self.via = body.filter(|_| !self.waits && a.distance(b) > SHORT).and_then(|body| self.detour(a, b, body));
+        self.via = body.filter(|_| a.distance(b) > SHORT).and_then(|body| self.detour(a, b, body));
     }
 
     /// The cheapest sideways move that takes the buried part of the thread out of the body.
@@ -68,22 +64,7 @@ impl Thread {
         best.map(|(_, via)| via)
     }
 
-    /// Holds the ends outwards and down, or the skirt's folds would fall over them before they meet.
-    fn spread(&self, nudges: &mut Nudges) {
-        for end in self.ends {
-            let way = Vec3::new(nudges.position(end).x.signum(), -1.0, 0.0).normalize();
-            let lag = (0.7 * SPEED * nudges.tick - way.dot(nudges.travel(end))).max(0.0);
-            nudges.push(end, way * lag / nudges.mobility(end));
-        }
-    }
-
     pub(super) fn pull(&mut self, nudges: &mut Nudges) {
-        if self.is_flared && nudges.position(self.ends[0]).distance(nudges.position(self.ends[1])) > SHORT {
-            self.spread(nudges);
-        }
-        if self.waits {
-            return;
-        }
         let [a, b] = self.ends;
         let (from, to, mobility) = (nudges.position(a), nudges.position(b), nudges.mobility(a) + nudges.mobility(b));
         if from.distance(to) < SHORT {

@@ -102,7 +102,12 @@ impl Solver {
 
     /// How many edges passed through cloth when contact was last searched for.
     pub fn crossings(&self) -> usize {
-        self.contact.as_ref().map_or(0, SelfContact::crossings)
+        self.contact.as_ref().map_or(0, |contact| contact.crossings().len())
+    }
+
+    /// How many of those were one layer passing through itself.
+    pub fn crossings_in(&self, layer: usize) -> usize {
+        self.contact.iter().flat_map(SelfContact::crossings).filter(|&&layers| layers == [layer; 2]).count()
     }
 
     /// Advances one frame. `act` is called before every tick, to pull at the cloth.

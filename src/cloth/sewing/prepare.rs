@@ -1,0 +1,47 @@
+//! Handling the loose panels so that they can be sewn.
+
+use crate::geometry::mesh::Bounds;
+use crate::scene::Drape;
+use glam::{Vec2, Vec3};
+use std::f32::consts::TAU;
+
+/// Radians from straight down, at which a skirt's sides pass under the hands.
+const WIDEST_FLARE: f32 = 0.87;
+/// To each side of a panel's middle.
+const PLEATS: f32 = 4.0;
+
+/// Closes a skirt like a fan if it is so wide that its sides would be sewn over the arms. `sides` are
+/// the points of those seams. Returns whether it did.
+pub(super) fn fold_like_a_fan(loose: &mut Drape, is_skirt: &[bool], sides: &[Vec3]) -> bool {
+    let by_reach = |a: &&Vec3, b: &&Vec3| a.x.abs().total_cmp(&b.x.abs());
+    let (Some(inner), Some(outer)) = (sides.iter().min_by(by_reach), sides.iter().max_by(by_reach)) else {
+        return false;
+    };
+    let run = Vec2::new(outer.x.abs() - inner.x.abs(), inner.y - outer.y);
+    let flare = run.x.atan2(run.y);
+    if flare <= WIDEST_FLARE || run.x < 0.1 {
+        return false;
+    }
+    let pivot = inner.y + inner.x.abs() * run.y / run.x;
+    // Per unit of radius, how deep a pleat must be to take up the width that is lost.
+    let depth = (flare * flare - WIDEST_FLARE * WIDEST_FLARE).sqrt() / (2.0 * PLEATS);
+    for (position, _) in loose.positions.iter_mut().zip(is_skirt).filter(|(_, is_skirt)| **is_skirt) {
+        let offset = Vec2::new(pivot - position.y, position.x);
+        let share = offset.to_angle() / flare;
+        let folded = Vec2::from_angle(share * WIDEST_FLARE) * offset.length();
+        let pleat = offset.length() * depth * (1.0 - (TAU * PLEATS * share).cos()) / 2.0;
+        *position = Vec3::new(folded.y, pivot - folded.x, position.z + pleat.copysign(position.z));
+    }
+    true
+}
+
+/// Gathers up what hangs below `lowest`, and ripples the panels a little so that they can buckle.
+pub(super) fn loosen(loose: &mut Drape, lowest: f32, variation: f32) {
+    let bottom = Bounds::of(loose.positions.iter().copied()).min.y;
+    let lift = (lowest - bottom).max(0.0);
+    for position in &mut loose.positions {
+        position.y += lift * (1.0 - (position.y - bottom) / (4.0 * lift + 1e-6)).max(0.0);
+        let ripple = (47.0 * position.x + 2.0 * variation).cos() * (31.0 * position.y + variation).sin();
+        position.z += 0.002 * (1.0 + variation) * ripple;
+    }
+}
