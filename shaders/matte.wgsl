@@ -1,21 +1,23 @@
-// Bevy's standard material, with the share of the studio that each vertex can see in `uv_b.x`.
+// The mannequin's eggshell finish. `uv.x` is the share of the room that the vertex sees.
 
-#import bevy_pbr::{
-    forward_io::VertexOutput,
-    pbr_fragment::pbr_input_from_standard_material,
-    pbr_functions::apply_pbr_lighting,
-}
+#import bevy_pbr::forward_io::VertexOutput
+#import toile::lighting
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> colour: vec4<f32>;
 
 @fragment
-fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    var surface = pbr_input_from_standard_material(in, is_front);
-    let openness = mix(0.2, 1.0, select(in.uv_b.y, in.uv_b.x, is_front));
-    surface.diffuse_occlusion = vec3(openness);
-    surface.specular_occlusion = openness;
-    // Only the key light casts shadows, so the others are dimmed in hollows too.
-    surface.material.base_color *= vec4(vec3(mix(0.6, 1.0, openness)), 1.0);
-    let lit = apply_pbr_lighting(surface).rgb;
-    let peak = max(lit.r, max(lit.g, lit.b));
-    let rounded = select(peak, 1.0 - 0.09 / (peak - 0.4), peak > 0.7);
-    return vec4(lit * rounded / max(peak, 1e-5), 1.0);
+fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
+    let normal = normalize(in.world_normal);
+    let eye = lighting::towards_eye(in.world_position.xyz);
+    let openness = lighting::with_bounce(in.uv.x);
+    let glance = 0.02 + 0.2 * lighting::fresnel(dot(normal, eye));
+    var light = (colour.rgb * lighting::room(normal, 2.0) + glance * lighting::room(reflect(-eye, normal), 0.55)) * openness;
+    for (var index = 0u; index < lighting::lamp_count(); index++) {
+        let lamp = lighting::lamp(index, in.world_position.xyz, normal, openness);
+        let half = normalize(eye + lamp.towards);
+        let tilt = vec3(length(cross(half, normal)), 0.0, dot(half, normal));
+        let shine = 0.025 * lighting::highlight(tilt, vec2(0.3), dot(half, eye));
+        light += (colour.rgb + shine) * lamp.light * saturate(dot(normal, lamp.towards));
+    }
+    return vec4(lighting::developed(light), 1.0);
 }

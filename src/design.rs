@@ -53,10 +53,6 @@ impl Design {
     }
 }
 
-fn clean<T>(value: T) -> Imported<T> {
-    Imported { value, warnings: Vec::new() }
-}
-
 /// Whether the user meant a file rather than a mistyped name.
 fn names_a_file(source: &Path) -> bool {
     source.exists() || source.extension().is_some() || source.components().count() > 1
@@ -65,10 +61,10 @@ fn names_a_file(source: &Path) -> bool {
 pub(crate) fn body_from(source: &Path) -> Result<Imported<Option<Body>>> {
     let name = source.to_string_lossy();
     if name.eq_ignore_ascii_case("none") {
-        return Ok(clean(None));
+        return Ok(Imported::clean(None));
     }
     if let Some(preset) = Preset::find(&name) {
-        return Ok(clean(Some(preset.body()?)));
+        return Ok(Imported::clean(Some(preset.body()?)));
     }
     let presets = PRESETS.map(|preset| preset.name).join(", ");
     ensure!(
@@ -82,10 +78,10 @@ pub(crate) fn body_from(source: &Path) -> Result<Imported<Option<Body>>> {
 pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imported<Garment>> {
     let name = source.to_string_lossy();
     if let Some(block) = Block::find(&name) {
-        return Ok(clean(block.garment(&Landmarks::of_body(scene.body.as_ref()))));
+        return Ok(Imported::clean(block.garment(&Landmarks::of_body(scene.body.as_ref()))));
     }
     if name.eq_ignore_ascii_case(SWATCH) {
-        return Ok(clean(swatch_over(scene)));
+        return Ok(Imported::clean(swatch_over(scene)));
     }
     let blocks = BLOCKS.map(|block| block.name).join(", ");
     ensure!(
@@ -113,7 +109,7 @@ fn swatch_over(scene: &Scene) -> Garment {
 pub(crate) fn fully_draped(scene: &Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Imported<Scene>> {
     let mut draped = scene.clone();
     if scene.worn().all(|garment| garment.drape.is_some()) {
-        return Ok(clean(draped));
+        return Ok(Imported::clean(draped));
     }
     let Outcome { warnings, .. } = cloth::drape(&mut draped, report)?;
     Ok(Imported { value: draped, warnings })

@@ -32,7 +32,7 @@ pub(crate) fn read_text(path: &Path, most_megabytes: u64) -> Result<String> {
     decode(&read(path, most_megabytes)?).map_err(|error| error.in_file(path))
 }
 
-fn decode(bytes: &[u8]) -> Result<String> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
         (_, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
@@ -72,6 +72,11 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         Ok(())
     };
     write().map_err(|error| describe(&error).about("could not save").in_file(path))
+}
+
+/// The folder for Toile's own files. It may not exist yet.
+pub(crate) fn settings_folder() -> Option<std::path::PathBuf> {
+    directories::ProjectDirs::from("", "", "Toile").map(|folders| folders.config_dir().to_owned())
 }
 
 /// The file name's extension in lower case.

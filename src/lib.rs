@@ -15,9 +15,12 @@ mod cli;
 mod cloth;
 mod design;
 mod disk;
+mod dressing;
 #[cfg(feature = "app")]
 mod editor;
 mod error;
+#[cfg(feature = "app")]
+mod fabric;
 mod formats;
 mod geometry;
 mod mannequin;

@@ -9,14 +9,16 @@ pub(crate) enum Step {
     Cloth,
     /// The editor takes it up, and says what is to be shown.
     Edit,
-    /// Meshes and materials are brought up to date with that.
+    /// Meshes are brought up to date with that.
     Derive,
+    /// Each panel gets its material.
+    Fabric,
     /// The camera and lights are set, and a picture is asked for if anything changed.
     Picture,
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    app.configure_sets(Update, (Step::Cloth, Step::Edit, Step::Derive, Step::Picture).chain());
+    app.configure_sets(Update, (Step::Cloth, Step::Edit, Step::Derive, Step::Fabric, Step::Picture).chain());
 }
 
 /// Starts a frame from another thread. An idle window runs none by itself.

@@ -1,11 +1,12 @@
 use super::{Report, millimetres};
 use crate::design;
-use crate::error::Result;
-use crate::formats::Imported;
-use crate::geometry::solid::Solid;
-use crate::scene::{Edit, Fabric, Prop, Scene, file};
+use crate::dressing::{self, Place};
+use crate::error::{Result, ensure};
+use crate::formats::{Imported, wif};
+use crate::geometry::{polygon, solid::Solid};
+use crate::scene::{Edit, Layout, PanelPoint, Prop, Scene, file};
 use crate::units::Unit;
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -25,13 +26,32 @@ enum Addition {
         source: PathBuf,
         #[arg(long)]
         name: Option<String>,
-        /// A fabric from `toile list`
-        #[arg(long, value_name = "NAME")]
-        fabric: Option<String>,
+        /// A fabric from `toile list`, or a .fabric file
+        #[arg(long, value_name = "NAME|FILE")]
+        fabric: Option<PathBuf>,
         /// Read the file in this unit, whatever it states
         #[arg(long, ignore_case = true)]
         unit: Option<Unit>,
     },
+    /// Cut a garment or a panel from another fabric
+    Fabric {
+        /// A fabric from `toile list`, or a .fabric file
+        #[arg(value_name = "NAME|FILE")]
+        source: PathBuf,
+        #[command(flatten)]
+        on: On,
+        /// Turn the warp this many degrees anticlockwise from upright
+        #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
+        grain: Option<f32>,
+    },
+    /// Give a fabric the weave and colours of a WIF draft
+    Weave {
+        file: PathBuf,
+        #[command(flatten)]
+        on: On,
+    },
+    /// Print a PNG, JPEG or SVG on a garment
+    Print(PrintArguments),
     /// Put a sphere in the room, for cloth to fall on
     Sphere(PropArguments),
     /// Put a cube in the room
@@ -39,17 +59,45 @@ enum Addition {
 }
 
 #[derive(clap::Args)]
+struct On {
+    #[arg(long = "on", value_name = "GARMENT[/PANEL]")]
+    name: String,
+}
+
+#[derive(clap::Args)]
+struct PrintArguments {
+    file: PathBuf,
+    #[command(flatten)]
+    on: On,
+    /// Its middle, in mm right of and above the middle of the panel
+    #[arg(long, default_value = "0,0", value_name = "X,Y", value_parser = coordinates::<2>, allow_hyphen_values = true)]
+    at: [f32; 2],
+    /// [default: its true size]
+    #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
+    width: Option<f32>,
+    /// Turn it anticlockwise
+    #[arg(long, default_value = "0", value_name = "DEGREES", allow_negative_numbers = true)]
+    angle: f32,
+    /// Repeat it all over the garment or panel
+    #[arg(long)]
+    repeat: bool,
+}
+
+#[derive(clap::Args)]
 struct PropArguments {
     #[arg(long, default_value = "300", value_name = "MM", value_parser = millimetres)]
     width: f32,
     /// Its centre in mm [default: on the floor, at the origin]
-    #[arg(long, value_name = "X,Y,Z", value_parser = place, allow_hyphen_values = true)]
-    at: Option<Vec3>,
+    #[arg(long, value_name = "X,Y,Z", value_parser = coordinates::<3>, allow_hyphen_values = true)]
+    at: Option<[f32; 3]>,
 }
 
-fn place(text: &str) -> std::result::Result<Vec3, &'static str> {
+/// In metres.
+fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f32; N], String> {
     let numbers: Vec<f32> = text.split(',').map(millimetres).collect::<std::result::Result<_, _>>()?;
-    <[f32; 3]>::try_from(numbers).map(|mm| Vec3::from(mm) / 1000.0).map_err(|_| "give three lengths, such as 0,500,0")
+    <[f32; N]>::try_from(numbers)
+        .map(|mm| mm.map(|mm| mm / 1000.0))
+        .map_err(|_| format!("give {N} lengths, with commas between"))
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
@@ -58,12 +106,28 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         Addition::Garment { source, name, fabric, unit } => {
             let Imported { value: mut garment, warnings } = design::garment_from(&source, unit, &scene)?;
             garment.name = name.unwrap_or(garment.name);
-            garment.fabric = fabric.map_or(Ok(garment.fabric), |name| Fabric::preset(&name))?;
+            garment.fabric = fabric.map_or(Ok(garment.fabric), |source| dressing::fabric_from(&source))?;
             scene.apply(Edit::AddGarment(garment))?;
             let added = &scene.garments[scene.garments.len() - 1];
             Report::new(format!("Added {} in {}", added.name, added.fabric.name), json!({ "name": added.name }))
                 .warning_of(warnings)
         }
+        Addition::Fabric { source, on, grain } => {
+            let (place, fabric) = (Place::named(&scene, &on.name)?, dressing::fabric_from(&source)?);
+            let report = Report::new(format!("Cut {} from {}", on.name, fabric.name), json!({ "name": fabric.name }));
+            let panels =
+                place.garment.pattern.panels.iter().filter(|panel| place.panel.is_none_or(|id| id == panel.id));
+            let turns = panels.filter_map(|panel| Some(Edit::SetGrain(place.garment.id, panel.id, grain?)));
+            let edits: Vec<Edit> = turns.chain([place.cut_from(fabric)]).collect();
+            edits.into_iter().try_for_each(|edit| scene.apply(edit))?;
+            report
+        }
+        Addition::Weave { file, on } => {
+            let draft = wif::read(&file)?;
+            scene.apply(Place::named(&scene, &on.name)?.woven_as(draft.value))?;
+            Report::new(format!("Wove {}", on.name), json!({})).warning_of(draft.warnings)
+        }
+        Addition::Print(print) => add_print(&mut scene, print)?,
         Addition::Sphere(prop) => add_prop(&mut scene, Solid::Sphere { radius: prop.width / 2000.0 }, prop.at)?,
         Addition::Box(prop) => add_prop(&mut scene, Solid::Box { size: Vec3::splat(prop.width / 1000.0) }, prop.at)?,
     };
@@ -71,8 +135,34 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     Ok(report)
 }
 
-fn add_prop(scene: &mut Scene, shape: Solid, at: Option<Vec3>) -> Result<Report> {
-    let prop = Prop { shape, centre: at.unwrap_or(Vec3::Y * shape.size().y / 2.0) };
+fn add_print(scene: &mut Scene, arguments: PrintArguments) -> Result<Report> {
+    let place = Place::named(scene, &arguments.on.name)?;
+    let panel = place.main_panel();
+    let at = PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::from(arguments.at) };
+    let Imported { value: mut print, warnings } =
+        dressing::print_from(&arguments.file, at, arguments.width.map(|mm| mm / 1000.0))?;
+    print.angle_degrees = arguments.angle;
+    if arguments.repeat {
+        print.layout = if place.panel.is_some() { Layout::RepeatOnPanel } else { Layout::Repeat };
+    }
+    let (min, max) = polygon::bounds(&panel.outline());
+    let (beyond, half) = (at.flat.distance(at.flat.clamp(min, max)), (max - min) * 500.0);
+    ensure!(
+        arguments.repeat || beyond < print.size().length() / 2.0,
+        "that is off panel \"{}\", which reaches {:.0} mm across and {:.0} mm up from its middle",
+        panel.name,
+        half.x,
+        half.y
+    );
+    let mm = print.size() * 1000.0;
+    let text = format!("Printed {} on {}, {:.0} x {:.0} mm", print.name, panel.name, mm.x, mm.y);
+    let report = Report::new(text, json!({ "name": print.name, "panel": panel.name, "size_mm": mm }));
+    scene.apply(place.printed_with(print))?;
+    Ok(report.warning_of(warnings))
+}
+
+fn add_prop(scene: &mut Scene, shape: Solid, at: Option<[f32; 3]>) -> Result<Report> {
+    let prop = Prop { shape, centre: at.map_or(Vec3::Y * shape.size().y / 2.0, Vec3::from) };
     scene.apply(Edit::SetProps([&scene.props[..], &[prop]].concat()))?;
     Ok(Report::new("Added a prop".to_owned(), json!({ "props": scene.props.len() })))
 }

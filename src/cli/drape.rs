@@ -1,7 +1,7 @@
 use super::{Report, millimetres, progress};
 use crate::cloth::{self, Outcome};
 use crate::error::Result;
-use crate::scene::{Edit, file};
+use crate::scene::{Edit, SolverKind, file};
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -12,12 +12,18 @@ pub(super) struct Arguments {
     /// The distance between mesh points, from 4 to 50. Draft is 20 and Final 8 [default: the scene's]
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     spacing: Option<f32>,
+    /// [default: the scene's]
+    #[arg(long, ignore_case = true)]
+    solver: Option<SolverKind>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let mut scene = file::open(&arguments.scene)?;
     if let Some(spacing) = arguments.spacing {
         scene.apply(Edit::SetSpacing(spacing))?;
+    }
+    if let Some(solver) = arguments.solver {
+        scene.apply(Edit::SetSolver(solver))?;
     }
     let start = Instant::now();
     let Outcome { settled, vertices, warnings } =

@@ -1,7 +1,7 @@
 use super::Report;
 use crate::disk;
 use crate::error::{Result, bail};
-use crate::formats::{garmentcode, obj};
+use crate::formats::{garmentcode, obj, wif};
 use crate::scene::file;
 use crate::units::Unit;
 use serde_json::json;
@@ -23,6 +23,7 @@ enum Kind {
     Pattern,
     Mesh,
     Scene,
+    Weave,
 }
 
 pub(super) fn run(Arguments { file, kind, unit }: Arguments) -> Result<Report> {
@@ -30,8 +31,9 @@ pub(super) fn run(Arguments { file, kind, unit }: Arguments) -> Result<Report> {
         (Some(Kind::Pattern), _) | (None, "json") => pattern(&file, unit),
         (Some(Kind::Mesh), _) | (None, "obj") => mesh(&file, unit),
         (Some(Kind::Scene), _) | (None, "toile") => scene(&file),
+        (Some(Kind::Weave), _) | (None, "wif") => weave(&file),
         _ => bail!(
-            "{}: not a .json pattern, an .obj mesh or a .toile scene; if it is one, say which with --as",
+            "{}: not a .json pattern, an .obj mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
             file.display()
         ),
     }
@@ -55,6 +57,14 @@ fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
     Ok(Report::new(text, json!({ "triangles": triangles, "bbox_m": [bounds.min * scale, bounds.max * scale] })))
 }
 
+fn weave(path: &Path) -> Result<Report> {
+    let draft = wif::read(path)?;
+    let wif::Draft { weave, stripes, yarns_per_cm } = draft.value;
+    let text = format!("A weave of {} ends by {} picks", weave.ends(), weave.picks());
+    Ok(Report::new(text, json!({ "weave": weave, "stripes": stripes, "yarns_per_cm": yarns_per_cm }))
+        .warning_of(draft.warnings))
+}
+
 fn scene(path: &Path) -> Result<Report> {
     let scene = file::open(path)?;
     let body = scene.body.as_ref().map(|body| body.name.as_str());
@@ -69,6 +79,7 @@ fn scene(path: &Path) -> Result<Report> {
             "fabric": garment.fabric.name,
             "panels": panels,
             "pins": garment.pins.len(),
+            "prints": garment.prints.len(),
             "vertices": drape.map(|drape| drape.positions.len()),
             "settled": drape.is_some_and(|drape| drape.settled),
         }));

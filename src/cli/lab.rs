@@ -1,22 +1,31 @@
 use super::Report;
 use crate::cloth::lab;
+use crate::dressing;
 use crate::error::Result;
-use crate::scene::Fabric;
 use serde_json::json;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A fabric from `toile list`
-    fabric: String,
+    /// A fabric from `toile list`, or a .fabric file
+    fabric: std::path::PathBuf,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
-    let fabric = Fabric::preset(&arguments.fabric)?;
+    let fabric = dressing::fabric_from(&arguments.fabric)?;
     let readings = lab::run(&fabric, || Ok(()))?;
-    let mut lines = vec![format!("{:<34}{:>10}{:>10}{:>8}", fabric.name, "expected", "measured", "off by")];
+    let mut lines = vec![format!(
+        "{:<34}{:>10}{:>10}{:>8}",
+        format!("{} ({})", fabric.name, fabric.source.word()),
+        "expected",
+        "measured",
+        "off by"
+    )];
     for reading in &readings {
         let [expected, measured, error] = reading.figures();
         lines.push(format!("{:<34}{expected:>10}{measured:>10}{error:>8}  {}", reading.name, reading.unit));
     }
-    Ok(Report::new(lines.join("\n"), json!({ "fabric": fabric.name, "tests": readings })))
+    Ok(Report::new(
+        lines.join("\n"),
+        json!({ "fabric": fabric.name, "source": fabric.source.word(), "tests": readings }),
+    ))
 }

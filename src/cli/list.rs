@@ -1,11 +1,13 @@
 use super::Report;
+use crate::dressing;
 use crate::mannequin::PRESETS;
 use crate::pattern::blocks::BLOCKS;
 use crate::scene::{Fabric, Measurements};
 use serde_json::json;
 
 pub(super) fn run() -> Report {
-    let fabrics = Fabric::presets();
+    let own = dressing::own_fabrics();
+    let fabrics = [Fabric::presets(), own.value].concat();
     let mut lines = vec!["Bodies (height, bust, waist and hip in cm)".to_owned()];
     for preset in &PRESETS {
         let Measurements { height, bust, waist, hip, .. } = preset.measurements;
@@ -15,11 +17,15 @@ pub(super) fn run() -> Report {
     lines.push("Blocks".to_owned());
     lines.extend(BLOCKS.iter().map(|block| format!("  {}", block.name)));
     lines.push("Fabrics".to_owned());
-    lines.extend(fabrics.iter().map(|fabric| format!("  {:<10}{:4} g/m²", fabric.name, fabric.weight_gsm)));
+    lines.extend(
+        fabrics
+            .iter()
+            .map(|fabric| format!("  {:<10}{:4} g/m²  {}", fabric.name, fabric.weight_gsm, fabric.source.word())),
+    );
     let json = json!({
         "presets": PRESETS.map(|preset| preset.name),
         "blocks": BLOCKS.map(|block| block.name),
         "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
     });
-    Report::new(lines.join("\n"), json)
+    Report::new(lines.join("\n"), json).warning_of(own.warnings)
 }

@@ -4,6 +4,7 @@ mod add;
 mod bench;
 mod drape;
 mod export;
+mod fabric;
 mod inspect;
 mod lab;
 mod list;
@@ -46,10 +47,12 @@ enum Command {
     Render(render::Arguments),
     /// Write a scene for another program
     Export(export::Arguments),
-    /// Say what a pattern, mesh or scene file holds
+    /// Say what a pattern, mesh, weaving draft or scene file holds
     Inspect(inspect::Arguments),
     /// List the built-in bodies, blocks and fabrics
     List,
+    /// Make a fabric file of your own, from a scale and a ruler or to edit by hand
+    Fabric(fabric::Arguments),
     /// Test a fabric as a textile laboratory would, on the solver that drapes garments
     Lab(lab::Arguments),
     /// Measure the solver's speed
@@ -140,6 +143,7 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::Render(arguments) => render::run(arguments),
         Command::Export(arguments) => in_pool(Box::new(|| export::run(arguments))),
         Command::Inspect(arguments) => inspect::run(arguments),
+        Command::Fabric(arguments) => fabric::run(arguments),
         Command::Lab(arguments) => lab::run(arguments),
         Command::List => Ok(list::run()),
         Command::Bench(arguments) => in_pool(Box::new(|| bench::run(arguments))),

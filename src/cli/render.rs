@@ -10,7 +10,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "OUT.png")]
     out: PathBuf,
     /// The side of the figure to look at
-    #[arg(long, default_value = "front", ignore_case = true, value_parser = ["front", "back", "left", "right", "quarter"])]
+    #[arg(long, default_value = "front", ignore_case = true, value_parser = ["front", "back", "left", "right", "quarter", "top"])]
     view: String,
     /// In pixels, from 16 to 8192 each way
     #[arg(long, default_value = "900x1200", value_name = "WxH", value_parser = size)]
@@ -18,6 +18,20 @@ pub(super) struct Arguments {
     /// Frame one garment, or one of its panels
     #[arg(long, value_name = "GARMENT[/PANEL]")]
     focus: Option<String>,
+    /// Go close: show this much of the cloth in the middle of the picture, from top to bottom
+    #[arg(long, value_name = "MM", value_parser = field)]
+    close: Option<f32>,
+    /// Colour the cloth by how it fits, with a legend
+    #[arg(long, ignore_case = true, value_parser = ["strain", "tension", "pressure", "ease"])]
+    map: Option<String>,
+}
+
+fn field(text: &str) -> std::result::Result<f32, &'static str> {
+    super::millimetres(text)
+        .ok()
+        .filter(|mm| (2.0..=5000.0).contains(mm))
+        .map(|mm| mm / 1000.0)
+        .ok_or("give from 2 to 5000 mm")
 }
 
 fn size(text: &str) -> std::result::Result<[u32; 2], String> {
@@ -29,6 +43,7 @@ fn size(text: &str) -> std::result::Result<[u32; 2], String> {
 
 #[cfg(feature = "app")]
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
+    use crate::cloth::fit::FitMap;
     use crate::studio::{picture, view};
     let out = &arguments.out;
     crate::error::ensure!(
@@ -37,10 +52,19 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         out.display()
     );
     let stored = crate::scene::file::open(&arguments.scene)?;
-    let focus = arguments.focus.map(|name| view::Subject::named(&stored, &name)).transpose()?;
+    let place = arguments.focus.map(|name| crate::dressing::Place::named(&stored, &name)).transpose()?;
+    let named =
+        |map: &FitMap| arguments.map.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&format!("{map:?}")));
+    let request = picture::Request {
+        side: view::Side::named(&arguments.view),
+        subject: place.map_or(view::Subject::Scene, Into::into),
+        size: arguments.size.into(),
+        close: arguments.close,
+        map: FitMap::ALL.into_iter().find(named),
+    };
+    request.map.map_or(Ok(()), |map| map.check(&stored))?;
     let scene = crate::design::fully_draped(&stored, super::progress())?;
-    let side = view::Side::named(&arguments.view);
-    let picture = picture::take(&scene.value, side, focus.unwrap_or_default(), arguments.size.into())?;
+    let picture = picture::take(&scene.value, request)?;
     crate::disk::write(out, &picture.png)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
     Ok(Report::new(format!("Wrote {}", out.display()), json).warning_of(scene.warnings))

@@ -31,14 +31,16 @@ pub(crate) fn run() -> Result<Curtain> {
         Fabric { weight_gsm: 150.0, stretch: [1000.0, 1000.0, 200.0], bending: [0.05; 2], ..Fabric::default() };
     let (drape, pattern) = (sheet(), swatch(Vec2::ONE, Placement::default()));
     let material = Material::new(&fabric, drape.mesh.spacing_mm / 1000.0);
-    let mut model = Model::new(&[Layer { drape: &drape, pattern: &pattern, material, sewn_into: None }]);
+    let mut model =
+        Model::new(&[Layer { drape: &drape, pattern: &pattern, materials: vec![material], sewn_into: None }]);
     let index = model.index_of[0].clone();
     for &vertex in &index[..SIDE as usize] {
         model.vertices[vertex as usize].pin = Some(model.positions[vertex as usize]);
     }
     let ball = Prop { shape: Solid::Sphere { radius: 0.2 }, centre: Vec3::new(0.5, -0.5, 0.0) };
     let obstacles = Obstacles { props: vec![ball], ..Default::default() };
-    let conditions = Conditions { obstacles, damping: 2.0, top_speed: f32::MAX, wind: Vec3::ZERO, self_contact: false };
+    let conditions =
+        Conditions { damping: 2.0, top_speed: f32::MAX, self_contact: false, ..Conditions::for_garments(obstacles) };
     let mut solver = Solver::new(model, conditions)?;
 
     let start = Instant::now();

@@ -3,6 +3,10 @@
 use crate::scene::Fabric;
 use glam::Vec2;
 
+/// Yarns jam as they close up: the shear stress is G γ (1 + JAMMING γ²), with γ² held to the limit.
+pub(super) const JAMMING: f32 = 2.0;
+pub(super) const MOST_JAM: f32 = 0.4;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Material {
     /// kg/m².
@@ -55,6 +59,12 @@ impl Material {
             shear: self.shear.min(most / 4.0),
             ..self
         }
+    }
+
+    /// N/m for a strip with free sides, cut along this unit vector (warp, weft).
+    pub fn stiffness_along(&self, direction: Vec2) -> f32 {
+        let squared = direction * direction;
+        1.0 / ((squared * squared / self.stretch).element_sum() + squared.element_product() / self.shear)
     }
 
     /// The rigidity to give a hinge whose edge runs along this unit vector (warp, weft). The weights

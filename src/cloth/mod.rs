@@ -3,6 +3,8 @@
 mod contact;
 pub(crate) mod curtain;
 mod draping;
+#[cfg(feature = "app")]
+pub(crate) mod fit;
 pub(crate) mod lab;
 #[cfg(feature = "app")]
 pub(crate) mod live;
@@ -20,3 +22,4 @@ mod tests;
 #[cfg(feature = "app")]
 pub(crate) use draping::Pull;
 pub(crate) use draping::{Outcome, drape};
+pub(crate) use solver::springs::compare_with_euler;

@@ -5,7 +5,7 @@ use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, bisect, pick};
 use crate::geometry::polygon::signed_area;
 use crate::scene::{Drape, Pattern};
-use glam::{Vec2, Vec3};
+use glam::{Mat2, Vec2, Vec3};
 use std::ops::Range;
 
 /// Tiles are the solver's units of work. They depend on the cloth alone, never on the machine.
@@ -15,7 +15,8 @@ const MOST_TILE_VERTICES: usize = 1024;
 pub(super) struct Layer<'a> {
     pub drape: &'a Drape,
     pub pattern: &'a Pattern,
-    pub material: Material,
+    /// One for each panel.
+    pub materials: Vec<Material>,
     /// While its seams are open: what each vertex will be sewn into.
     pub sewn_into: Option<&'a [u32]>,
 }
@@ -24,7 +25,8 @@ pub(super) struct Layer<'a> {
 pub(super) struct Vertex {
     /// kg.
     pub mass: f32,
-    pub layer: usize,
+    /// One of those that it lies on.
+    pub panel: usize,
     /// Shared by vertices that a seam is drawing together, which must not repel each other.
     pub seam_mate: u32,
     /// The share of gravity that it feels.
@@ -63,7 +65,7 @@ pub(super) struct Model {
     pub positions: Vec<Vec3>,
     pub faces: Vec<Face>,
     pub hinges: Vec<Hinge>,
-    /// One for each layer.
+    /// One for each panel.
     pub materials: Vec<Material>,
     /// Runs of vertices that are compact in space.
     pub tiles: Vec<Range<usize>>,
@@ -72,6 +74,12 @@ pub(super) struct Model {
 }
 
 impl Face {
+    /// Its columns are the weights of the two sides from corner 0 that give the warp and the weft.
+    pub fn yarn_weights(&self) -> Mat2 {
+        let [a, b, c] = self.rest;
+        Mat2::from_cols(b - a, c - a).inverse()
+    }
+
     pub fn area(&self) -> f32 {
         signed_area(&self.rest).abs()
     }
@@ -90,13 +98,13 @@ impl Model {
         let mut index = vec![0; order.len()];
         (0..).zip(&order).for_each(|(new, &old)| index[old as usize] = new);
 
-        let free = Vertex { mass: 0.0, layer: 0, seam_mate: 0, gravity: 1.0, ballast: 1.0, floor_lift: 0.0, pin: None };
+        let free = Vertex { mass: 0.0, panel: 0, seam_mate: 0, gravity: 1.0, ballast: 1.0, floor_lift: 0.0, pin: None };
         let mut model = Self {
             vertices: vec![free; order.len()],
             positions: order.iter().map(|&old| positions[old as usize]).collect(),
             faces: Vec::new(),
             hinges: Vec::new(),
-            materials: layers.iter().map(|layer| layer.material).collect(),
+            materials: Vec::new(),
             tiles,
             index_of: Vec::new(),
         };
@@ -113,9 +121,10 @@ impl Model {
         let (layer, mesh) = (self.index_of.len(), &source.drape.mesh);
         for (own, &vertex) in (0..).zip(&index) {
             let seam_mate = first + source.sewn_into.map_or(own, |sewn| sewn[own as usize]);
-            self.vertices[vertex as usize] = Vertex { layer, seam_mate, ..self.vertices[vertex as usize] };
+            self.vertices[vertex as usize].seam_mate = seam_mate;
         }
-        let first_panel = self.faces.last().map_or(0, |face| face.panel + 1);
+        let first_panel = self.materials.len();
+        self.materials.extend(&source.materials);
         for (panel, (span, shape)) in (first_panel..).zip(mesh.panels.iter().zip(&source.pattern.panels)) {
             let grain = shape.grain();
             for &triangle in &mesh.triangles[span.triangles.clone()] {
@@ -124,9 +133,10 @@ impl Model {
                 let face = Face { vertices, rest, layer, panel };
                 // A seam can sew a triangle shut.
                 if a != b && b != c && c != a && face.area() > 1e-12 {
-                    vertices
-                        .iter()
-                        .for_each(|&v| self.vertices[v as usize].mass += source.material.density * face.area() / 3.0);
+                    for vertex in vertices {
+                        self.vertices[vertex as usize].mass += self.materials[panel].density * face.area() / 3.0;
+                        self.vertices[vertex as usize].panel = panel;
+                    }
                     self.faces.push(face);
                 }
             }
@@ -143,7 +153,7 @@ impl Model {
             let &[left, right] = sides else { return None };
             let [(first, [a, b, c]), (second, [start, _, d])] = [left, right].map(|side| {
                 let face = &self.faces[side.triangle as usize];
-                (Wing::new(side.corners(face.rest), &self.materials[face.layer]), side.corners(face.vertices))
+                (Wing::new(side.corners(face.rest), &self.materials[face.panel]), side.corners(face.vertices))
             });
             // Faces that disagree on the outside meet at a turned seam, which folds freely.
             (start == b && c != d).then(|| Hinge::new([a, b, c, d], first, second))

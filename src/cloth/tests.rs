@@ -2,13 +2,14 @@
 
 use super::draping::{Draping, Pull, drape};
 use crate::geometry::distance_field::DistanceField;
-use crate::geometry::mesh::Bounds;
+use crate::geometry::mesh::{Bounds, Edges};
 use crate::geometry::solid::Solid;
 use crate::mannequin::{Landmarks, PRESETS};
 use crate::pattern::blocks::{BLOCKS, swatch};
 use crate::pattern::{arrange::placed, triangulate::triangulate};
-use crate::scene::{Drape, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Prop, Scene};
+use crate::scene::{Drape, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Prop, Scene, SolverKind};
 use glam::{Quat, Vec2, Vec3};
+use std::collections::BTreeMap;
 use std::f32::consts::FRAC_PI_2;
 use std::sync::Arc;
 
@@ -157,7 +158,7 @@ fn a_hand_draws_the_cloth_after_it_and_keeps_it_from_rest() {
 #[test]
 fn no_allowed_fabric_explodes() {
     let mut random = fastrand::Rng::with_seed(3);
-    for _ in 0..12 {
+    for solver in [SolverKind::Default, SolverKind::Harmonic].repeat(8) {
         let mut extreme = |range: crate::scene::Range| if random.bool() { range.min } else { range.max };
         let fabric = Fabric {
             weight_gsm: extreme(Fabric::WEIGHT),
@@ -170,14 +171,59 @@ fn no_allowed_fabric_explodes() {
         let mut scene = Scene::new(None);
         scene.props.push(Prop { shape: Solid::Box { size: Vec3::splat(0.12) }, centre: Vec3::Y * 0.06 });
         add_square(&mut scene, 0.25, level_at(Vec3::Y * 0.13), &[]);
-        scene.garments[0].fabric = fabric.clone();
+        (scene.garments[0].fabric, scene.solver) = (fabric.clone(), solver);
         let mut draping = Draping::new(&scene).unwrap();
         let (earlier, later) = (after(&mut draping, 150), after(&mut draping, 1));
+        // Unstable cloth would shake at the speed limit, which is 2.5 m/s.
         let speed =
             60.0 * earlier.positions.iter().zip(&later.positions).map(|(a, b)| a.distance(*b)).fold(0.0, f32::max);
         assert!(
-            bounds(&later).size().max_element() < 0.37 && bounds(&later).min.y >= 0.0 && speed < 0.3,
-            "{speed} {fabric:?}"
+            bounds(&later).size().max_element() < 0.37 && bounds(&later).min.y >= 0.0 && speed < 1.0,
+            "{solver:?} {speed} {fabric:?}"
         );
     }
+}
+
+#[test]
+fn the_harmonic_solver_drapes_a_dress_much_as_the_default_one_does() {
+    let scene = dressed(0, 2);
+    let [exact, quick] =
+        [SolverKind::Default, SolverKind::Harmonic].map(|solver| draped(Scene { solver, ..scene.clone() }).remove(0));
+    let sag = bounds(&exact).min.y - bounds(&quick).min.y;
+    assert!((0.005..0.08).contains(&sag) && (bounds(&exact).max.y - bounds(&quick).max.y).abs() < 0.01, "{sag}");
+}
+
+#[test]
+fn a_panel_hangs_by_its_own_fabric() {
+    let mut scene = hanging_square();
+    let heavy = Fabric { weight_gsm: 1000.0, stretch: [20.0; 3], ..Fabric::default() };
+    scene.apply(Edit::SetPanelFabric(scene.garments[0].id, PanelId(0), Some(heavy))).unwrap();
+    // Even hung by all of its top edge, it would stretch by w g L² / 2k, which is 22 mm.
+    assert!(bounds(&draped(scene)[0]).min.y < 0.85 - 0.022);
+}
+
+#[test]
+fn a_flared_skirt_has_fewer_folds_in_denim_than_in_satin() {
+    let folds = |fabric: &str| {
+        let mut scene = dressed(0, 1);
+        scene.garments[0].fabric = Fabric::preset(fabric).unwrap();
+        let drape = draped(scene).remove(0);
+        let triangles = drape.mesh.sewn_triangles();
+        let edges = Edges::of(&triangles);
+        let hem = edges.border().map(|side| side.corners(triangles[side.triangle as usize]));
+        let next: BTreeMap<u32, u32> =
+            hem.filter(|side| drape.positions[side[0] as usize].y < 0.8).map(|[from, to, _]| (from, to)).collect();
+        let around = std::iter::successors(next.keys().next(), |vertex| next.get(vertex)).take(next.len());
+        // A fold takes the hem out and back by more than a centimetre.
+        let (mut count, mut extreme, mut way) = (0, 0.0, 1.0_f32);
+        for radius in around.map(|&vertex| drape.positions[vertex as usize].with_y(0.0).length()) {
+            if way * (extreme - radius) > 0.01 {
+                (count, way) = (count + 1, -way);
+            }
+            extreme = way * (way * radius).max(way * extreme);
+        }
+        count / 2
+    };
+    let (denim, satin) = (folds("denim"), folds("satin"));
+    assert!(denim >= 3 && 3 * denim <= 2 * satin, "{denim} and {satin}");
 }

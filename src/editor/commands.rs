@@ -21,6 +21,8 @@ pub(super) enum Command {
     Simulate,
     SewAgain,
     RemovePins,
+    Measure,
+    Lab,
     Frame,
     Look(Side),
     Use(Tool),
@@ -99,6 +101,9 @@ impl Editor {
             Command::Duplicate | Command::Delete => !matches!(self.selection, Subject::Scene | Subject::Body),
             Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some()),
             Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),
+            Command::Measure | Command::Lab | Command::Choose(Purpose::ImportPrint | Purpose::ImportFabric) => {
+                self.selected_place().is_some()
+            }
             _ => true,
         }
     }
@@ -130,6 +135,8 @@ impl Editor {
             Command::Simulate => self.start_simulating(),
             Command::SewAgain => garment.into_iter().for_each(|id| _ = self.edit(Edit::Unsew(id))),
             Command::RemovePins => garment.into_iter().for_each(|id| _ = self.edit(Edit::SetPins(id, Vec::new()))),
+            Command::Measure => self.panels.measuring.is_open = true,
+            Command::Lab => self.panels.lab.is_open = true,
             Command::Frame => self.panels.frame(self.selection),
             Command::Look(side) => self.panels.look_from(side),
             Command::Use(tool) => self.tools.current = tool,

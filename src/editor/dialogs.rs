@@ -19,18 +19,22 @@ pub(super) enum Purpose {
     Save,
     ImportPattern,
     ImportBody,
+    ImportPrint,
+    ImportFabric,
     Export,
 }
 
 impl Purpose {
-    /// The dialog's title, the kind of file and its extension.
-    fn words(self) -> (&'static str, &'static str, &'static str) {
+    /// The dialog's title, the kind of file and its extensions.
+    fn words(self) -> (&'static str, &'static str, &'static [&'static str]) {
         match self {
-            Self::Open => ("Open a scene", "Toile scene", "toile"),
-            Self::Save => ("Save the scene", "Toile scene", "toile"),
-            Self::ImportPattern => ("Import a pattern", "GarmentCode pattern", "json"),
-            Self::ImportBody => ("Import a body", "OBJ mesh", "obj"),
-            Self::Export => ("Export", "OBJ mesh", "obj"),
+            Self::Open => ("Open a scene", "Toile scene", &["toile"]),
+            Self::Save => ("Save the scene", "Toile scene", &["toile"]),
+            Self::ImportPattern => ("Import a pattern", "GarmentCode pattern", &["json"]),
+            Self::ImportBody => ("Import a body", "OBJ mesh", &["obj"]),
+            Self::ImportPrint => ("Import a print", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
+            Self::ImportFabric => ("Import a fabric or a weave", "Fabric or WIF draft", &["fabric", "wif"]),
+            Self::Export => ("Export", "OBJ mesh", &["obj"]),
         }
     }
 
@@ -59,12 +63,13 @@ fn has_system_dialog() -> bool {
 
 impl Chooser {
     pub fn open(purpose: Purpose, folder: Option<PathBuf>, name: &str, waker: Waker) -> Self {
-        let (title, kind, extension) = purpose.words();
+        let (title, kind, extensions) = purpose.words();
         let folder =
             folder.filter(|folder| folder.is_dir()).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let name = format!("{name}.{extension}");
-        let is_of_kind =
-            egui_file_dialog::Filter::new(move |path: &std::path::Path| disk::extension(path) == extension);
+        let name = format!("{name}.{}", extensions[0]);
+        let is_of_kind = egui_file_dialog::Filter::new(move |path: &std::path::Path| {
+            extensions.contains(&disk::extension(path).as_str())
+        });
         let mut inner = FileDialog::new()
             .title(title)
             .initial_directory(folder.clone())
@@ -84,7 +89,8 @@ impl Chooser {
             let answer = Arc::new(OnceLock::new());
             let slot = answer.clone();
             std::thread::spawn(move || {
-                let extensions = [extension.to_owned(), extension.to_uppercase()];
+                let extensions: Vec<_> =
+                    extensions.iter().flat_map(|text| [text.to_string(), text.to_uppercase()]).collect();
                 let dialog =
                     rfd::AsyncFileDialog::new().set_title(title).set_directory(folder).add_filter(kind, &extensions);
                 let start = Instant::now();
@@ -120,7 +126,7 @@ impl Chooser {
                 _ => None,
             },
         };
-        let extension = self.purpose.words().2;
+        let extension = self.purpose.words().2[0];
         match chosen {
             Some(path) if self.purpose.writes() && disk::extension(&path) != extension => {
                 let path = path.with_added_extension(extension);

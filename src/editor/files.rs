@@ -156,9 +156,13 @@ impl Editor {
         match disk::extension(&path).as_str() {
             "toile" => self.leave_for(Destination::File(path)),
             "json" => self.add_garment(path),
+            "png" | "jpg" | "jpeg" | "svg" | "svgz" => self.add_print(path),
+            "fabric" | "wif" => self.import_fabric(path),
             "obj" => self.change_body(move || design::body_from(&path)),
             _ => {
-                let error = Error::new("Toile takes .toile scenes, GarmentCode .json patterns and .obj bodies");
+                let error = Error::new(
+                    "Toile takes scenes, GarmentCode patterns, OBJ bodies, fabrics, WIF drafts, and PNG, JPEG or SVG prints",
+                );
                 self.or_tell::<()>(Err(error.in_file(&path)));
             }
         }
@@ -194,6 +198,8 @@ impl Editor {
                 (Purpose::Save, Some(path)) => self.save_as(path, then),
                 (Purpose::ImportPattern, Some(path)) => self.add_garment(path),
                 (Purpose::ImportBody, Some(path)) => self.change_body(move || design::body_from(&path)),
+                (Purpose::ImportPrint, Some(path)) => self.add_print(path),
+                (Purpose::ImportFabric, Some(path)) => self.import_fabric(path),
                 (Purpose::Export, Some(path)) => self.export(path),
             }
         }

@@ -15,6 +15,7 @@ pub(super) enum Kind {
     Body,
     Import,
     Export,
+    Lab,
     /// It cannot be cancelled, and the window does not close until it is done.
     Save,
 }
@@ -53,7 +54,7 @@ impl Jobs {
         work: impl FnOnce(&Cancellation) -> Result<T> + Send + 'static,
         then: impl FnOnce(&mut Editor, T) + Send + 'static,
     ) {
-        if matches!(kind, Kind::Open | Kind::Body) {
+        if matches!(kind, Kind::Open | Kind::Body | Kind::Lab) {
             self.cancel(|other| other == kind);
         }
         let job = Job { kind, label, cancelled: Arc::default(), finish: Arc::default() };

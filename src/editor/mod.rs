@@ -2,6 +2,7 @@
 
 mod commands;
 mod dialogs;
+mod fabrics;
 mod files;
 mod jobs;
 mod keyboard;
@@ -36,6 +37,7 @@ struct Editor {
     notice: Option<Notice>,
     /// The drag or typing that the next edits belong to.
     gesture: Option<u64>,
+    own_fabrics: fabrics::OwnFabrics,
     files: files::Files,
     jobs: jobs::Jobs,
     simulation: simulation::Simulation,
@@ -60,6 +62,7 @@ impl Editor {
             loose_panels: Vec::new(),
             notice: None,
             gesture: None,
+            own_fabrics: fabrics::OwnFabrics::default(),
             files: files::Files::new(scene.clone(), None),
             jobs: jobs::Jobs::new(waker),
             simulation: simulation::Simulation::default(),
@@ -120,6 +123,7 @@ impl Editor {
         let exists = match self.selection {
             Subject::Scene | Subject::Body => true,
             Subject::Prop(index) => index < self.shown.props.len(),
+            Subject::Print(id, index) => self.shown.garment(id).is_some_and(|garment| index < garment.prints.len()),
             Subject::Garment(id) => self.shown.garment(id).is_some(),
             Subject::Panel(id, panel) => {
                 self.shown.garment(id).is_some_and(|garment| garment.pattern.panel(panel).is_some())

@@ -8,7 +8,7 @@ use crate::formats::Imported;
 use crate::geometry::solid::Solid;
 use crate::mannequin::Landmarks;
 use crate::pattern::blocks::Block;
-use crate::scene::{Body, Edit, Fabric, Garment, GarmentId, Prop};
+use crate::scene::{Body, Edit, Garment, Prop};
 use crate::studio::view::Subject;
 use glam::Vec3;
 use std::path::PathBuf;
@@ -58,22 +58,11 @@ impl Editor {
         }
     }
 
-    /// To the garment given, or else the selected one, or else the outermost.
-    pub(super) fn apply_fabric(&mut self, fabric: Fabric, to: Option<GarmentId>) {
-        let outermost = self.scene().worn().last().map(|garment| garment.id);
-        match to.or(self.selection.garment()).or(outermost) {
-            Some(id) => {
-                self.edit(Edit::SetFabric(id, fabric));
-                self.selection = Subject::Garment(id);
-            }
-            None => self.warn(&["Add a garment first, then choose its fabric.".to_owned()]),
-        }
-    }
-
     pub(super) fn delete_selection(&mut self) {
         let mut props = self.scene().props.clone();
         match std::mem::take(&mut self.selection) {
             Subject::Garment(id) | Subject::Panel(id, _) => drop(self.edit(Edit::RemoveGarment(id))),
+            Subject::Print(id, index) => self.change_prints(id, |prints| _ = prints.remove(index)),
             Subject::Prop(index) => {
                 props.remove(index);
                 self.edit(Edit::SetProps(props));
@@ -85,6 +74,12 @@ impl Editor {
     pub(super) fn duplicate_selection(&mut self) {
         if let Subject::Prop(index) = self.selection {
             self.add_prop(self.scene().props[index].shape);
+        } else if let Subject::Print(id, index) = self.selection {
+            self.change_prints(id, |prints| {
+                let mut copy = prints[index].clone();
+                copy.at.flat += glam::Vec2::new(0.02, -0.02);
+                prints.insert(index + 1, copy);
+            });
         } else if let Some(garment) = self.selection.garment().and_then(|id| self.scene().garment(id)) {
             self.edit(Edit::AddGarment(Garment { drape: None, pins: Vec::new(), ..garment.clone() }));
         }

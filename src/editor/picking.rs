@@ -1,5 +1,6 @@
 //! What is under the pointer.
 
+use crate::fabric::prints::{Impression, impressions};
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::ray::Ray;
 use crate::scene::{Garment, GarmentId, PanelPoint, Scene};
@@ -51,8 +52,10 @@ pub(super) fn at_flat(garment: &Garment, at: PanelPoint) -> Option<Hit> {
     let drape = garment.drape.as_ref()?;
     let (vertices, weights) = drape.mesh.locate(at)?;
     let cloth = OnCloth { garment: garment.id, at, vertex: vertices[weights.max_position()] };
+    let is_here = |print: &Impression| print.panel == at.panel && !print.repeats && print.covers(at.flat);
+    let print = impressions(garment).into_iter().rfind(is_here).map(|top| Subject::Print(garment.id, top.print));
     Some(Hit {
-        subject: Subject::Panel(garment.id, at.panel),
+        subject: print.unwrap_or(Subject::Panel(garment.id, at.panel)),
         position: drape.blend(vertices, weights),
         cloth: Some(cloth),
     })

@@ -5,9 +5,12 @@ use super::preferences::{self, Preferences};
 use super::{Editor, theme};
 use crate::cloth::plugin::{Cloth, ClothPlugin};
 use crate::error::{self, ensure};
+use crate::fabric::plugin::FabricPlugin;
+use crate::formats::fabric_file;
 use crate::geometry::mesh::{Edges, pick};
 use crate::order::{Step, Waker};
 use crate::scene::{Scene, file};
+use crate::studio::stage::Stage;
 use crate::studio::view::Subject;
 use crate::studio::{self, Film, Shot, StudioPlugin};
 use bevy::camera::visibility::RenderLayers;
@@ -51,12 +54,13 @@ pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
         .set(LogPlugin { filter: "error".to_owned(), ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((plugins, EguiPlugin::default(), super::keyboard::plugin, ClothPlugin, StudioPlugin));
+    app.add_plugins((plugins, EguiPlugin::default(), super::keyboard::plugin, ClothPlugin, FabricPlugin, StudioPlugin));
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     let waker = Waker::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
     let mut editor = Editor::new(Scene::new(None), Preferences::load(), waker.clone());
     editor.take_up(scene, path);
+    editor.open_own_fabrics(fabric_file::library_folder());
     app.insert_resource(shot(&editor, false))
         .insert_resource(Session(editor))
         .insert_resource(waker)
@@ -87,6 +91,7 @@ fn shot(editor: &Editor, is_slow: bool) -> Shot {
         orbit: view.orbit,
         size: (view.pixels.as_vec2() * scale).as_uvec2(),
         backdrop: [red, green, blue],
+        map: editor.panels.fit.shown(editor.scene()),
     }
 }
 
@@ -97,10 +102,12 @@ fn is_slow(adapter: &RenderAdapterInfo) -> bool {
 fn exchange(
     mut editor: ResMut<Session>,
     mut cloth: ResMut<Cloth>,
+    stage: Res<Stage>,
     mut current: ResMut<Shot>,
     adapter: Res<RenderAdapterInfo>,
 ) {
     editor.exchange_with(&mut cloth);
+    editor.panels.fit.values.clone_from(&stage.fit);
     current.set_if_neq(shot(&editor, is_slow(&adapter)));
 }
 
@@ -166,11 +173,19 @@ fn keep_awake(
     (editor, film, current, adapter): (Res<Session>, Res<Film>, Res<Shot>, Res<RenderAdapterInfo>),
     mut contexts: EguiContexts,
     mut settings: ResMut<WinitSettings>,
+    mut textures: MessageReader<AssetEvent<Image>>,
     mut redraw: MessageWriter<RequestRedraw>,
 ) -> Result {
     let (had_input, idle_for) =
         contexts.ctx_mut()?.input(|input| (!input.events.is_empty(), input.pointer.time_since_last_movement()));
-    if had_input || film.is_developing() || editor.simulation.is_news || *current != shot(&editor, is_slow(&adapter)) {
+    // Letters that egui has just added to its font texture are drawn a frame late.
+    let has_new_letters = textures.read().count() > 0;
+    if had_input
+        || has_new_letters
+        || film.is_developing()
+        || editor.simulation.is_news
+        || *current != shot(&editor, is_slow(&adapter))
+    {
         redraw.write(RequestRedraw);
     }
     let wait = if idle_for < LINGER.as_secs_f32() { LINGER / 6 } else { Duration::from_secs(60) };

@@ -26,7 +26,7 @@ impl Default for Preferences {
 
 /// The folder for the editor's own files.
 pub(super) fn folder() -> Option<PathBuf> {
-    let folder = directories::ProjectDirs::from("", "", "Toile")?.config_dir().to_owned();
+    let folder = disk::settings_folder()?;
     std::fs::create_dir_all(&folder).ok().map(|()| folder)
 }
 

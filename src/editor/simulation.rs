@@ -5,7 +5,7 @@
 use super::{Editor, Notice};
 use crate::cloth::Pull;
 use crate::cloth::live::Simulator;
-use crate::scene::{Drape, Edit, Fabric, Garment, GarmentId, Scene};
+use crate::scene::{Drape, Edit, Garment, GarmentId, Scene};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -58,17 +58,15 @@ impl Simulation {
 /// Whether the two would drape alike.
 fn moves_alike(a: &Scene, b: &Scene) -> bool {
     let bare = |scene: &Scene| {
-        let bare_garment =
-            |garment: &Garment| Garment { name: String::new(), fabric: garment.fabric.mechanics(), ..garment.clone() };
-        Scene { garments: scene.worn().map(bare_garment).collect(), ..scene.clone() }
+        let feel = |garment: &Garment| {
+            garment.pattern.panels.iter().map(|panel| garment.fabric_of(panel.id).feel()).collect::<Vec<_>>()
+        };
+        let worn = scene.worn().map(|garment| {
+            (garment.id, garment.pattern.clone(), garment.drape.clone(), garment.pins.clone(), feel(garment))
+        });
+        (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), ..scene.clone() })
     };
     bare(a) == bare(b)
-}
-
-impl Fabric {
-    fn mechanics(&self) -> Self {
-        Self { name: String::new(), colour: [0; 3], ..self.clone() }
-    }
 }
 
 impl Editor {

@@ -6,7 +6,7 @@ use super::tools::Tool;
 use super::{Editor, Notice};
 use crate::cloth::live::Simulator;
 use crate::order::Waker;
-use crate::scene::{Scene, file};
+use crate::scene::{PanelPoint, Scene, Weave, file};
 use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Key, Modifiers, Pos2};
 use egui_kittest::Harness;
@@ -200,4 +200,64 @@ fn unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open() {
         assert_eq!(window.editor().may_close(), saves);
         assert_eq!(file::open(&path).is_ok_and(|saved| saved.garments.is_empty()), saves);
     }
+}
+
+#[test]
+fn a_click_in_the_weave_grid_swaps_one_crossing_and_leaves_the_drape() {
+    let mut window = Window::new();
+    let start = window.scene();
+    window.editor().selection = Subject::Garment(start.garments[0].id);
+    window.0.run_steps(2);
+    window.click("WEAVE");
+    window.0.run_steps(20);
+    window.0.get_by_label("Weave grid").scroll_to_me();
+    window.0.run_steps(40);
+    let corner = window.0.get_by_label("Weave grid").rect().left_bottom() + egui::vec2(4.0, -4.0);
+    [true, false].into_iter().for_each(|pressed| window.button(corner, pressed));
+    let woven = window.scene().garments[0].clone();
+    assert_eq!(woven.fabric.look.weave, Weave::from_fn(2, 2, |end, pick| (end, pick) != (1, 1)));
+    assert!(woven.drape == start.garments[0].drape && !window.editor().simulation.is_running());
+}
+
+#[test]
+fn a_print_is_imported_dragged_across_a_seam_and_undone() {
+    let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("logo.png");
+    image::RgbImage::new(900, 900).save(&path).unwrap();
+    window.editor().import(path);
+    window.settle();
+    let placed = window.scene();
+    let on_screen = |window: &Window, at| {
+        let (rect, hit) =
+            (window.0.get_by_label("3D view").rect(), super::picking::at_flat(&placed.garments[0], at).unwrap());
+        let place = window.0.state().panels.viewport.orbit.project(hit.position).unwrap();
+        rect.center() + egui::vec2(place.x, -place.y) * rect.height()
+    };
+    let bodice = &placed.garments[0].pattern.panels[0];
+    let (from, to) = (
+        on_screen(&window, placed.garments[0].prints[0].at),
+        on_screen(&window, PanelPoint { panel: bodice.id, flat: bodice.centre() }),
+    );
+    window.drag(from, to - from);
+    window.button(to, false);
+    let moved = window.scene().garments[0].prints[0].at;
+    assert!(moved.panel == bodice.id && moved.flat.distance(bodice.centre()) < 0.05, "{moved:?}");
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.scene() == placed);
+}
+
+#[test]
+fn a_fabric_saved_under_a_new_name_is_in_the_library_next_time() {
+    let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
+    window.editor().open_own_fabrics(Some(folder.path().join("fabrics")));
+    let mut fabric = window.scene().garments[0].fabric.clone();
+    window.editor().save_fabric(&fabric);
+    assert!(matches!(&window.editor().notice, Some(Notice::Failure(text)) if text.contains("built-in")));
+    fabric.name = "Shirting 2/100".to_owned();
+    window.editor().save_fabric(&fabric);
+    let mut next = Window::new();
+    next.editor().open_own_fabrics(Some(folder.path().join("fabrics")));
+    next.click("Fabrics");
+    next.click("Shirting 2/100");
+    assert_eq!(next.scene().garments[0].fabric, fabric);
 }

@@ -8,6 +8,7 @@ pub(super) const GAP: f32 = 8.0;
 pub(super) const ROW: f32 = 24.0;
 pub(super) const ROUNDING: u8 = 5;
 pub(super) const ICON: f32 = 18.0;
+const TEXT: f32 = 13.5;
 pub(super) const SMALL_TEXT: f32 = 11.5;
 
 pub(super) struct Palette {
@@ -81,11 +82,23 @@ pub(super) fn seam(index: usize) -> Color32 {
     egui::ecolor::HsvaGamma { h: (index as f32 * 0.381_966).fract(), s: 0.62, v: 0.88, a: 1.0 }.into()
 }
 
+/// Has the usual letters drawn now, since a letter is missing from the frame that first needs it.
+fn warm_up(context: &egui::Context) {
+    let letters: String = (' '..='~').chain("…²µ·°".chars()).collect();
+    for size in [TEXT, SMALL_TEXT] {
+        // Each letter is kept at several offsets within a pixel, and repeating the text meets them.
+        context.fonts_mut(|fonts| fonts.layout_no_wrap(letters.repeat(12), FontId::proportional(size), Color32::WHITE));
+    }
+}
+
 /// Does nothing if the theme is in place already.
 pub(super) fn apply(context: &egui::Context, dark: bool) {
     let applied =
         context.data_mut(|data| data.get_temp_mut_or_default::<Option<bool>>(egui::Id::new("theme")).replace(dark));
     if applied == Some(dark) {
+        if context.cumulative_frame_nr() == 2 {
+            warm_up(context);
+        }
         return;
     }
     let mut fonts = egui::FontDefinitions::default();
@@ -100,7 +113,7 @@ pub(super) fn apply(context: &egui::Context, dark: bool) {
 
 fn restyle(style: &mut egui::Style, colours: &Palette) {
     for (text, size) in
-        [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, SMALL_TEXT), (TextStyle::Heading, 17.0)]
+        [(TextStyle::Body, TEXT), (TextStyle::Button, TEXT), (TextStyle::Small, SMALL_TEXT), (TextStyle::Heading, 17.0)]
     {
         style.text_styles.insert(text, FontId::proportional(size));
     }

@@ -5,7 +5,8 @@ use crate::scene::Range;
 use crate::units::{Unit, parse_number};
 use bevy_egui::egui::{self, Response, RichText, Ui, vec2};
 
-const FIELD_WIDTH: f32 = 96.0;
+pub(super) const FIELD_WIDTH: f32 = 96.0;
+pub(super) const ANGLE: Range = Range::new("the angle", -180.0, 180.0, "°");
 
 /// `name` is what a screen reader says, and the tooltip with the keys after it.
 pub(super) fn icon_button(ui: &mut Ui, icon: &str, name: &str, keys: &str, is_on: bool) -> Response {
@@ -23,9 +24,35 @@ pub(super) fn accent_button(ui: &Ui, text: &str) -> egui::Button<'static> {
     egui::Button::new(RichText::new(text).color(theme::of(ui).on_accent)).fill(theme::of(ui).accent)
 }
 
+fn heading_text(text: &str) -> RichText {
+    RichText::new(text.to_uppercase()).small().weak().extra_letter_spacing(0.6)
+}
+
 pub(super) fn heading(ui: &mut Ui, text: &str) {
     ui.add_space(GAP / 2.0);
-    ui.label(RichText::new(text.to_uppercase()).small().weak().extra_letter_spacing(0.6));
+    ui.label(heading_text(text));
+}
+
+/// A heading that folds away what is under it.
+pub(super) fn section(ui: &mut Ui, text: &str, is_open: bool, contents: impl FnOnce(&mut Ui)) {
+    egui::CollapsingHeader::new(heading_text(text)).default_open(is_open).show_unindented(ui, contents);
+}
+
+/// Returns the new name once the typing is over.
+pub(super) fn name_field(ui: &mut Ui, id: impl std::hash::Hash + std::fmt::Debug, name: &str) -> Option<String> {
+    let id = ui.id().with(id);
+    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| name.to_owned());
+    if ui.add(egui::TextEdit::singleline(&mut text).id(id).desired_width(f32::INFINITY).margin(4.0)).has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return None;
+    }
+    (text != name && !ui.input(|input| input.key_pressed(egui::Key::Escape))).then_some(text)
+}
+
+/// A window that stays its own size, and opens in the middle.
+pub(super) fn dialog<'a>(context: &egui::Context, title: &str, is_open: &'a mut bool) -> egui::Window<'a> {
+    let window = egui::Window::new(title).collapsible(false).resizable(false).pivot(egui::Align2::CENTER_CENTER);
+    window.default_pos(context.content_rect().center()).open(is_open)
 }
 
 /// A name on the left and its control on the right.

@@ -6,7 +6,7 @@ use crate::disk;
 use crate::error::{Error, Result, bail, ensure};
 use crate::geometry::curve::{self, Curve};
 use crate::scene::{Edge, EdgeId, EdgeRef, Panel, PanelId, Pattern, Placement, Seam};
-use crate::units::Unit;
+use crate::units::{Unit, parse_number};
 use glam::{EulerRot, Quat, Vec2, Vec3};
 use serde::Deserialize;
 use serde_json::Value;
@@ -56,11 +56,29 @@ fn typed<'a, T: Deserialize<'a>>(value: &'a Value) -> Result<T> {
     T::deserialize(value).map_err(Error::new)
 }
 
+/// Undoes what scripts and spreadsheets do to values: `3.0` for an index, `"1,5"` for a number, padding.
+fn tidy(value: &mut Value) {
+    match value {
+        Value::String(text) => *value = parse_number(text).map_or_else(|| text.trim().into(), Value::from),
+        Value::Array(items) => items.iter_mut().for_each(tidy),
+        // A panel's name may look like a number.
+        Value::Object(fields) => fields
+            .iter_mut()
+            .filter(|(key, field)| *key != "panel" || !field.is_string())
+            .for_each(|(_, field)| tidy(field)),
+        _ => {}
+    }
+    if let Some(whole) = value.as_f64().filter(|number| number.fract() == 0.0 && number.abs() < 1e15) {
+        *value = Value::from(whole as i64);
+    }
+}
+
 fn parse(text: &str, unit: Option<Unit>) -> Result<Imported<Pattern>> {
-    let root: Value = serde_json::from_str(text).map_err(|error| match error.is_eof() {
+    let mut root: Value = serde_json::from_str(text).map_err(|error| match error.is_eof() {
         true => Error::new(format!("the file is cut short at line {}", error.line())),
         false => Error::new(format!("not a GarmentCode pattern, which is JSON: {error}")),
     })?;
+    tidy(&mut root);
     let Some(panels) = root["pattern"]["panels"].as_object() else {
         bail!("not a GarmentCode pattern: it has no \"pattern\" with \"panels\"");
     };
@@ -213,6 +231,15 @@ mod tests {
         assert!(corner(&pattern.panels[0], 3).distance(Vec3::new(0.2, 1.0, 0.2)) < 1e-5);
         assert!(corner(&pattern.panels[1], 0).distance(Vec3::new(0.2, 1.0, -0.2)) < 1e-5);
         assert!((pattern.panels[1].placement.rotation * Vec3::Z).distance(Vec3::NEG_Z) < 1e-5);
+    }
+
+    #[test]
+    fn numbers_saved_as_text_or_with_a_point_read_like_clean_ones() {
+        let mut odd = sample();
+        odd["properties"]["units_in_meter"] = json!(" 100,0 ");
+        odd["pattern"]["stitches"][0][0]["edge"] = json!(1.0);
+        odd["pattern"]["panels"]["front"]["edges"][2]["curvature"]["type"] = json!("Circle ");
+        assert_eq!(parse(&odd.to_string(), None).unwrap().value, parse(&sample().to_string(), None).unwrap().value);
     }
 
     #[test]

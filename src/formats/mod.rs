@@ -1,12 +1,22 @@
 //! Other programs' files, one format a module.
 
+pub(crate) mod fabric_file;
 pub(crate) mod garmentcode;
 pub(crate) mod obj;
 pub(crate) mod obj_export;
+pub(crate) mod picture;
+mod svg;
+pub(crate) mod wif;
 
 /// What was read, and what the user should know about it.
 #[derive(Debug)]
 pub(crate) struct Imported<T> {
     pub value: T,
     pub warnings: Vec<String>,
+}
+
+impl<T> Imported<T> {
+    pub fn clean(value: T) -> Self {
+        Self { value, warnings: Vec::new() }
+    }
 }

@@ -4,3 +4,5 @@ pub(crate) mod arrange;
 pub(crate) mod blocks;
 pub(crate) mod transfer;
 pub(crate) mod triangulate;
+#[cfg(feature = "app")]
+pub(crate) mod unfold;

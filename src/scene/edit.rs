@@ -1,6 +1,6 @@
 //! The named changes that the editor and the command line make to a scene.
 
-use super::{Body, Drape, Fabric, Garment, GarmentId, PanelId, Pattern, Pin, Prop, Scene};
+use super::{Body, Drape, Fabric, Garment, GarmentId, PanelId, Pattern, Pin, Print, Prop, Scene, SolverKind};
 use crate::error::{Error, Result};
 use glam::Vec3;
 use std::sync::Arc;
@@ -21,6 +21,9 @@ pub(crate) enum Edit {
     RenameGarment(GarmentId, String),
     ShowGarment(GarmentId, bool),
     SetFabric(GarmentId, Fabric),
+    /// With none, the panel goes back to the garment's.
+    SetPanelFabric(GarmentId, PanelId, Option<Fabric>),
+    SetPrints(GarmentId, Vec<Print>),
     SetGrain(GarmentId, PanelId, f32),
     SetPins(GarmentId, Vec<Pin>),
     /// Back to loose panels around the body.
@@ -28,6 +31,7 @@ pub(crate) enum Edit {
     StoreDrapes(Vec<(GarmentId, Arc<Drape>)>),
     SetProps(Vec<Prop>),
     SetSpacing(f32),
+    SetSolver(SolverKind),
     SetWind(Vec3),
     SetFloor(bool),
 }
@@ -66,6 +70,12 @@ impl Scene {
             Edit::RenameGarment(id, name) => self.garment_mut(id)?.name = self.unused_name(&name, Some(id)),
             Edit::ShowGarment(id, visible) => self.garment_mut(id)?.visible = visible,
             Edit::SetFabric(id, fabric) => self.garment_mut(id)?.fabric = fabric,
+            Edit::SetPanelFabric(id, panel, Some(fabric)) => {
+                drop(self.garment_mut(id)?.panel_fabrics.insert(panel, fabric))
+            }
+            Edit::SetPanelFabric(id, panel, None) => drop(self.garment_mut(id)?.panel_fabrics.remove(&panel)),
+            Edit::SetPrints(id, prints) => self.garment_mut(id)?.prints = prints,
+            Edit::SetSolver(solver) => self.solver = solver,
             Edit::SetGrain(id, panel, degrees) => {
                 let panels = &mut Arc::make_mut(&mut self.garment_mut(id)?.pattern).panels;
                 let found = panels.iter_mut().find(|other| other.id == panel);

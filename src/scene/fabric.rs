@@ -1,15 +1,14 @@
-//! Fabrics in the units of the trade, and the built-in ones.
+//! A fabric, in the units of the trade.
 
-use super::Range;
-use crate::error::{Result, bail};
+use super::{Look, Range};
+use crate::error::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Fabric {
     pub name: String,
-    /// sRGB.
-    pub colour: [u8; 3],
+    pub source: Source,
     pub weight_gsm: f32,
     pub thickness_mm: f32,
     /// Force per width per unit strain in N/m, along the warp, the weft and the bias.
@@ -17,6 +16,28 @@ pub(crate) struct Fabric {
     /// Bending rigidity in µN·m, along the warp and the weft.
     pub bending: [f32; 2],
     pub friction: f32,
+    pub look: Look,
+}
+
+/// Where the figures come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Source {
+    /// Weight, stretch and bending were measured on a real cloth.
+    Measured,
+    /// They are usual for the kind of cloth.
+    Typical,
+    /// The designer entered them.
+    Own,
+}
+
+impl Source {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Measured => "measured",
+            Self::Typical => "typical",
+            Self::Own => "your own",
+        }
+    }
 }
 
 impl Fabric {
@@ -26,57 +47,62 @@ impl Fabric {
     pub const BENDING: Range = Range::new("the bending rigidity", 0.05, 1000.0, "µN·m");
     pub const FRICTION: Range = Range::new("the friction", 0.05, 1.5, "");
 
-    /// Typical figures for each kind of cloth, not measurements of one bolt.
-    pub fn presets() -> Vec<Self> {
-        let fabric = |name: &str, colour, weight_gsm, thickness_mm, stretch, bending, friction| Self {
-            name: name.to_owned(),
-            colour,
-            weight_gsm,
-            thickness_mm,
-            stretch,
-            bending,
-            friction,
-        };
-        vec![
-            fabric("muslin", [222, 208, 182], 140.0, 0.3, [1500.0, 1000.0, 90.0], [7.0, 4.5], 0.45),
-            fabric("poplin", [140, 172, 208], 115.0, 0.22, [4000.0, 2000.0, 200.0], [8.0, 4.0], 0.35),
-            fabric("jersey", [190, 92, 70], 150.0, 0.55, [100.0, 40.0, 50.0], [2.0, 1.0], 0.45),
-            fabric("suiting", [52, 62, 88], 240.0, 0.5, [3500.0, 2200.0, 140.0], [11.0, 8.0], 0.35),
-            fabric("satin", [30, 110, 96], 80.0, 0.18, [1500.0, 800.0, 40.0], [2.5, 1.2], 0.2),
-            fabric("chiffon", [226, 160, 170], 35.0, 0.12, [600.0, 350.0, 15.0], [0.5, 0.3], 0.3),
-            fabric("melton", [150, 112, 72], 500.0, 1.6, [3000.0, 2000.0, 600.0], [90.0, 65.0], 0.55),
-            fabric("denim", [50, 76, 118], 400.0, 0.8, [4000.0, 5000.0, 700.0], [110.0, 45.0], 0.45),
-        ]
-    }
-
-    pub fn preset(name: &str) -> Result<Self> {
-        let presets = Self::presets();
-        match presets.iter().find(|fabric| fabric.name.eq_ignore_ascii_case(name.trim())) {
-            Some(fabric) => Ok(fabric.clone()),
-            None => {
-                let names: Vec<_> = presets.into_iter().map(|fabric| fabric.name).collect();
-                bail!("there is no fabric called \"{name}\"; choose from {}", names.join(", "))
-            }
-        }
+    /// N/m².
+    fn load(&self) -> f32 {
+        self.weight_gsm * 1e-3 * 9.81
     }
 
     /// Metres: how far it stands out under its own weight, along the warp (0) or the weft (1).
     pub fn bending_length(&self, yarn: usize) -> f32 {
-        (self.bending[yarn] * 1e-6 / (self.weight_gsm * 1e-3 * 9.81)).cbrt()
+        (self.bending[yarn] * 1e-6 / self.load()).cbrt()
+    }
+
+    /// This fabric with what a scale and a ruler say. `overhangs` are the metres of a warp and a weft
+    /// strip that droop to 41.5° over an edge (ASTM D1388), which is twice the bending length.
+    pub fn as_measured(&self, weight_gsm: f32, overhangs: [f32; 2]) -> Result<Self> {
+        Self::WEIGHT.check(weight_gsm)?;
+        let weighed = Self { weight_gsm, source: Source::Own, ..self.clone() };
+        let [min, max] =
+            [Self::BENDING.min, Self::BENDING.max].map(|rigidity| 2000.0 * (rigidity * 1e-6 / weighed.load()).cbrt());
+        Range::new("at that weight the overhang", min.ceil(), max.floor(), "mm")
+            .check_all(overhangs.map(|metres| 1000.0 * metres))?;
+        Ok(Self { bending: overhangs.map(|overhang| weighed.load() * (overhang / 2.0).powi(3) * 1e6), ..weighed })
+    }
+
+    /// All that bears on how it hangs.
+    #[cfg(feature = "app")]
+    pub fn feel(&self) -> impl PartialEq + use<> {
+        (self.weight_gsm, self.thickness_mm, self.stretch, self.bending, self.friction)
     }
 
     pub fn validate(&self) -> Result<()> {
+        ensure!(!self.name.trim().is_empty(), "a fabric needs a name");
         Self::WEIGHT.check(self.weight_gsm)?;
         Self::THICKNESS.check(self.thickness_mm)?;
-        self.stretch.iter().try_for_each(|&value| Self::STRETCH.check(value))?;
-        self.bending.iter().try_for_each(|&value| Self::BENDING.check(value))?;
-        Self::FRICTION.check(self.friction)
+        Self::STRETCH.check_all(self.stretch)?;
+        Self::BENDING.check_all(self.bending)?;
+        Self::FRICTION.check(self.friction)?;
+        self.look.validate()
     }
 }
 
-/// Muslin, the cloth of a toile.
-impl Default for Fabric {
-    fn default() -> Self {
-        Self::presets().swap_remove(0)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scale_and_a_ruler_give_the_rigidity() {
+        // 0.2 kg/m² x 9.81 m/s² x (0.02 m)³.
+        let fabric = Fabric::default().as_measured(200.0, [0.04, 0.02]).unwrap();
+        assert!((fabric.bending[0] - 15.696).abs() < 1e-3 && (fabric.bending[1] - 1.962).abs() < 1e-3);
+        assert!(fabric.as_measured(200.0, [0.0, 0.02]).unwrap_err().to_string().contains("from 6 to 159 mm"));
+    }
+
+    #[test]
+    fn absurd_values_are_refused_with_the_range() {
+        for weight_gsm in [0.0, -5.0, 1e9, f32::NAN] {
+            let said = Fabric { weight_gsm, ..Fabric::default() }.validate().unwrap_err().to_string();
+            assert!(said.starts_with("the weight must be from 15 to 1500 g/m²"), "{said}");
+        }
     }
 }

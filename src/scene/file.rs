@@ -1,10 +1,11 @@
 //! The `.toile` file: RON text with the format version first, then the settings, then the meshes.
 
 use super::bulk::Packed;
-use super::{Drape, GarmentId, GarmentMesh, PanelSpan, Scene};
+use super::{Drape, GarmentId, GarmentMesh, PanelSpan, Picture, Scene};
 use crate::disk;
 use crate::error::{Error, Result, bail};
 use crate::geometry::mesh::TriMesh;
+use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
@@ -19,6 +20,8 @@ struct File {
     scene: Scene,
     body_mesh: Option<StoredMesh>,
     drapes: Vec<StoredDrape>,
+    /// The file of each print of each garment in turn, in base64.
+    pictures: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,7 +57,13 @@ pub(crate) fn to_text(scene: &Scene) -> String {
     });
     let drapes =
         scene.garments.iter().filter_map(|garment| Some(StoredDrape::new(garment.id, garment.drape.as_ref()?)));
-    let file = File { toile_format: VERSION, scene: scene.clone(), body_mesh, drapes: drapes.collect() };
+    let pictures = scene
+        .garments
+        .iter()
+        .flat_map(|garment| &garment.prints)
+        .map(|print| STANDARD.encode(&print.picture.bytes))
+        .collect();
+    let file = File { toile_format: VERSION, scene: scene.clone(), body_mesh, drapes: drapes.collect(), pictures };
     // The depth puts each edge of a panel on one line.
     let style = ron::ser::PrettyConfig::new().indentor("  ").new_line("\n").depth_limit(8);
     ron::ser::to_string_pretty(&file, style).expect("a scene is plain data") + "\n"
@@ -82,6 +91,10 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
             bail!("a drape is stored for garment {}, which does not exist", stored.garment.0);
         };
         garment.drape = Some(Arc::new(stored.unpack()?));
+    }
+    for (print, stored) in scene.garments.iter_mut().flat_map(|garment| &mut garment.prints).zip(file.pictures) {
+        let picture = STANDARD.decode(stored).map_err(Error::new).and_then(Picture::new);
+        print.picture = Arc::new(picture.map_err(|error| error.about(format!("print \"{}\"", print.name)))?);
     }
     scene.validate_since(None)?;
     Ok(scene)

@@ -1,8 +1,9 @@
 //! A pattern in a fabric, as worn.
 
-use super::{Drape, Fabric, PanelId, Pattern};
+use super::{Drape, Fabric, PanelId, Pattern, Print};
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -18,6 +19,10 @@ pub(crate) struct Garment {
     pub block: Option<String>,
     pub visible: bool,
     pub fabric: Fabric,
+    /// The panels that are cut from another fabric.
+    pub panel_fabrics: BTreeMap<PanelId, Fabric>,
+    /// Later ones cover earlier ones.
+    pub prints: Vec<Print>,
     pub pins: Vec<Pin>,
     pub pattern: Arc<Pattern>,
     /// None until the garment has been sewn.
@@ -42,6 +47,10 @@ pub(crate) struct Pin {
 }
 
 impl Garment {
+    pub fn fabric_of(&self, panel: PanelId) -> &Fabric {
+        self.panel_fabrics.get(&panel).unwrap_or(&self.fabric)
+    }
+
     /// The scene gives it its id when it is added.
     pub fn new(name: &str, pattern: Pattern, fabric: Fabric) -> Self {
         Self {
@@ -50,6 +59,8 @@ impl Garment {
             block: None,
             visible: true,
             fabric,
+            panel_fabrics: BTreeMap::new(),
+            prints: Vec::new(),
             pins: Vec::new(),
             pattern: Arc::new(pattern),
             drape: None,

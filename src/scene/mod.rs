@@ -9,17 +9,22 @@ pub(crate) mod file;
 mod garment;
 #[cfg(feature = "app")]
 mod history;
+mod look;
 mod pattern;
+mod presets;
+mod print;
 mod validate;
 
 pub(crate) use body::{Body, Figure, MEASURES, Measurements};
 pub(crate) use drape::{Drape, GarmentMesh, PanelSpan};
 pub(crate) use edit::Edit;
-pub(crate) use fabric::Fabric;
+pub(crate) use fabric::{Fabric, Source};
 pub(crate) use garment::{Garment, GarmentId, PanelPoint, Pin};
 #[cfg(feature = "app")]
 pub(crate) use history::History;
+pub(crate) use look::{Look, Stripe, Structure, Weave};
 pub(crate) use pattern::{Edge, EdgeId, EdgeRef, Panel, PanelId, Pattern, Placement, Seam};
+pub(crate) use print::{Layout, Picture, Print};
 pub(crate) use validate::Range;
 
 use crate::geometry::solid::Solid;
@@ -40,6 +45,7 @@ pub(crate) const PLACE: Range = Range::new("a position", -8.0, 8.0, "m");
 #[serde(deny_unknown_fields)]
 pub(crate) struct Scene {
     pub spacing_mm: f32,
+    pub solver: SolverKind,
     /// Whether cloth lands on the plane y = 0.
     pub floor: bool,
     /// The air's velocity in m/s.
@@ -48,6 +54,14 @@ pub(crate) struct Scene {
     pub props: Vec<Prop>,
     /// Innermost first.
     pub garments: Vec<Garment>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum SolverKind {
+    /// True to the fabric
+    Default,
+    /// A quick preview on springs, too stretchy to judge fit by
+    Harmonic,
 }
 
 /// A fixed solid for cloth to fall on.
@@ -62,6 +76,7 @@ impl Scene {
     pub fn new(body: Option<Body>) -> Self {
         Self {
             spacing_mm: DRAFT_SPACING_MM,
+            solver: SolverKind::Default,
             floor: true,
             wind: Vec3::ZERO,
             body,

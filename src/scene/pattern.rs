@@ -103,6 +103,12 @@ impl Panel {
         polygon::signed_area(&self.outline())
     }
 
+    /// The middle of the box around it.
+    pub fn centre(&self) -> Vec2 {
+        let (min, max) = polygon::bounds(&self.outline());
+        min.midpoint(max)
+    }
+
     /// The direction of the warp.
     pub fn grain(&self) -> Vec2 {
         Vec2::from_angle(self.grain_degrees.to_radians()).perp()

@@ -1,7 +1,7 @@
 //! What every scene must satisfy, whether it comes from an edit or a file. The rest of the program
 //! relies on it.
 
-use super::{Drape, Garment, PLACE, PROP_SIZE, Panel, Pattern, SPACING, Scene, WIND};
+use super::{Drape, Garment, PLACE, PROP_SIZE, Panel, Pattern, Print, SPACING, Scene, WIND};
 use crate::error::{Result, bail, ensure};
 use crate::geometry::mesh::TriMesh;
 use crate::geometry::polygon;
@@ -43,7 +43,7 @@ impl Range {
         Ok(())
     }
 
-    fn check_all(&self, values: impl IntoIterator<Item = f32>) -> Result<()> {
+    pub fn check_all(&self, values: impl IntoIterator<Item = f32>) -> Result<()> {
         values.into_iter().try_for_each(|value| self.check(value))
     }
 }
@@ -91,6 +91,25 @@ impl Garment {
         self.fabric.validate()?;
         if !valid.is_some_and(|known| Arc::ptr_eq(&known.pattern, &self.pattern)) {
             self.pattern.validate()?;
+        }
+        for (&panel, fabric) in &self.panel_fabrics {
+            ensure!(self.pattern.panel(panel).is_some(), "a fabric is set for a panel that does not exist");
+            fabric.validate()?;
+        }
+        ensure!(
+            self.prints.len() <= Print::MOST_ON_A_GARMENT,
+            "a garment can have {} prints at most",
+            Print::MOST_ON_A_GARMENT
+        );
+        for print in &self.prints {
+            ensure!(self.pattern.panel(print.at.panel).is_some(), "a print is on a panel that does not exist");
+            ensure!(
+                print.angle_degrees.is_finite() && !print.picture.bytes.is_empty(),
+                "print \"{}\" is damaged",
+                print.name
+            );
+            Print::WIDTH.check(1000.0 * print.width)?;
+            PLACE.check_all(print.at.flat.to_array())?;
         }
         for pin in &self.pins {
             ensure!(self.pattern.panel(pin.at.panel).is_some(), "a pin is in a panel that does not exist");

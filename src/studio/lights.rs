@@ -1,7 +1,7 @@
 //! The camera, and lights that turn with it so that every side of a garment is lit alike.
 
 use super::view::FIELD_OF_VIEW;
-use super::{Film, Shot};
+use super::{Film, Shot, environment};
 use crate::order::Step;
 use bevy::camera::{Exposure, RenderTarget};
 use bevy::core_pipeline::tonemapping::Tonemapping;
@@ -18,7 +18,6 @@ const SHADOW_DEPTH: f32 = 1.1;
 struct Lamp(Vec3);
 
 pub(super) fn plugin(app: &mut App) {
-    // A coarse map under Bevy's Gaussian filter gives the soft edge of a large lamp.
     app.insert_resource(DirectionalLightShadowMap { size: 1024 })
         .insert_resource(GlobalAmbientLight::NONE)
         .add_systems(Startup, set_up)
@@ -29,15 +28,13 @@ fn set_up(mut commands: Commands, film: Res<Film>, mut images: ResMut<Assets<Ima
     let exposure = Exposure::default();
     // Lux at which a white surface facing the lamp comes out white.
     let white = PI / exposure.exposure();
-    let grey = |level: f32| LinearRgba::rgb(level, level, level);
-    let room = EnvironmentMapLight::hemispherical_gradient(&mut images, grey(1.0), grey(0.8), grey(0.5));
     commands.spawn((
         Camera3d::default(),
         Camera { order: -1, ..default() },
         RenderTarget::Image(film.image.clone().into()),
         // A film curve would change a fabric's colour. The shaders round the highlights off instead.
         Tonemapping::None,
-        EnvironmentMapLight { intensity: 0.46 * white / PI, ..room },
+        EnvironmentMapLight { intensity: 0.44 * white / PI, ..environment::light(&mut images) },
         ClusterConfig::Single,
         exposure,
     ));
@@ -47,14 +44,7 @@ fn set_up(mut commands: Commands, film: Res<Film>, mut images: ResMut<Assets<Ima
         (Vec3::new(0.6, 0.45, -0.75), 0.34, Color::WHITE, false),
     ];
     for (from, share, color, shadow_maps_enabled) in lamps {
-        let light = DirectionalLight {
-            illuminance: share * white,
-            color,
-            shadow_maps_enabled,
-            shadow_depth_bias: 0.004,
-            shadow_normal_bias: 2.2,
-            ..default()
-        };
+        let light = DirectionalLight { illuminance: share * white, color, shadow_maps_enabled, ..default() };
         commands.spawn((light, Lamp(from)));
     }
 }
@@ -63,11 +53,12 @@ type Unlit = (With<Camera3d>, Without<Lamp>);
 
 fn aim(
     shot: Res<Shot>,
-    camera: Single<(&mut Camera, &mut Transform, &mut Projection), Unlit>,
+    camera: Single<(&mut Camera, &mut Transform, &mut Projection, &mut EnvironmentMapLight), Unlit>,
     mut lamps: Query<(&Lamp, &mut Transform, &mut CascadeShadowConfig)>,
 ) {
     let (orbit, [red, green, blue]) = (shot.orbit, shot.backdrop);
-    let (mut camera, mut transform, mut projection) = camera.into_inner();
+    let (mut camera, mut transform, mut projection, mut room) = camera.into_inner();
+    room.rotation = Quat::from_rotation_y(orbit.yaw);
     camera.clear_color = Color::srgb_u8(red, green, blue).into();
     *transform = Transform::from_translation(orbit.eye()).with_rotation(orbit.rotation());
     let (near, aspect_ratio) = (orbit.distance / 50.0, shot.size.x as f32 / shot.size.y as f32);

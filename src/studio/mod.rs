@@ -1,14 +1,18 @@
 //! Lights, camera and the meshes that show a scene, in the editor or off screen.
 
 pub(crate) mod adapter;
+mod environment;
+mod legend;
 mod lights;
 mod material;
 mod occlusion;
 pub(crate) mod picture;
-mod stage;
-pub(crate) mod surface;
+mod shading;
+pub(crate) mod stage;
 pub(crate) mod view;
 
+use crate::cloth::fit::FitMap;
+use crate::fabric::plugin::Loom;
 use crate::order::{self, Step};
 use crate::scene::Scene;
 use bevy::prelude::*;
@@ -31,6 +35,7 @@ pub(crate) struct Shot {
     pub size: UVec2,
     /// sRGB.
     pub backdrop: [u8; 3],
+    pub map: Option<FitMap>,
 }
 
 /// The picture.
@@ -85,8 +90,8 @@ fn resize(shot: Res<Shot>, mut film: ResMut<Film>, mut images: ResMut<Assets<Ima
     }
 }
 
-fn expose(mut film: ResMut<Film>, mut camera: Single<&mut Camera, With<Camera3d>>) {
-    if film.compiling.load(Ordering::Relaxed) {
+fn expose(mut film: ResMut<Film>, mut loom: ResMut<Loom>, mut camera: Single<&mut Camera, With<Camera3d>>) {
+    if std::mem::take(&mut loom.has_news) || film.compiling.load(Ordering::Relaxed) {
         film.redraw_new_things();
     }
     camera.is_active = film.owed > 0;

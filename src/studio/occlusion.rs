@@ -11,9 +11,9 @@ const MAP_SIDE: usize = 384;
 const LOWEST: f32 = -0.45;
 
 /// Vertices to be shaded.
-pub(super) struct Receivers {
-    pub positions: Vec<Vec3>,
-    pub normals: Vec<Vec3>,
+pub(super) struct Receivers<'a> {
+    pub positions: &'a [Vec3],
+    pub normals: &'a [Vec3],
 }
 
 struct DepthMap {
@@ -25,7 +25,7 @@ struct DepthMap {
 }
 
 impl DepthMap {
-    fn draw(casters: &[TriMesh], towards_light: Vec3, centre: Vec3, texel: f32) -> Self {
+    fn draw(casters: &[&TriMesh], towards_light: Vec3, centre: Vec3, texel: f32) -> Self {
         let (across, up) = towards_light.any_orthonormal_pair();
         let frame = Mat3::from_cols(across, up, towards_light).transpose() / texel;
         let mut map = Self { frame, centre, heights: vec![f32::MIN; MAP_SIDE * MAP_SIDE] };
@@ -70,7 +70,7 @@ impl DepthMap {
 }
 
 /// Per receiver and vertex, the openness from 0 to 1 of the side that the normal faces, and of the other.
-pub(super) fn openness(casters: &[TriMesh], receivers: &[Receivers]) -> Vec<Vec<Vec2>> {
+pub(super) fn openness(casters: &[&TriMesh], receivers: &[Receivers]) -> Vec<Vec<Vec2>> {
     let bounds = casters.iter().fold(Bounds::EMPTY, |all, mesh| all.union(mesh.bounds()));
     let (centre, texel) = (bounds.centre(), bounds.size().length().max(0.1) / MAP_SIDE as f32);
     let maps: Vec<(Vec3, DepthMap)> = (0..DIRECTIONS)
@@ -88,7 +88,7 @@ pub(super) fn openness(casters: &[TriMesh], receivers: &[Receivers]) -> Vec<Vec<
         let mut sums = vec![(Vec2::splat(0.5), Vec2::ONE); receiver.positions.len()];
         for (direction, map) in &maps {
             for ((lit, all), (&position, &normal)) in
-                sums.iter_mut().zip(receiver.positions.iter().zip(&receiver.normals))
+                sums.iter_mut().zip(receiver.positions.iter().zip(receiver.normals))
             {
                 let facing = normal.dot(*direction);
                 let side = usize::from(facing < 0.0);
@@ -109,8 +109,8 @@ mod tests {
     #[test]
     fn a_ball_overhead_hides_the_square_of_its_radius_over_its_height() {
         let ball = Solid::Sphere { radius: 0.3 }.mesh(Vec3::Y * 0.5);
-        let places = Receivers { positions: vec![Vec3::ZERO, Vec3::Y * 0.8], normals: vec![Vec3::Y; 2] };
-        let open = &openness(&[ball], &[places])[0];
+        let places = Receivers { positions: &[Vec3::ZERO, Vec3::Y * 0.8], normals: &[Vec3::Y; 2] };
+        let open = &openness(&[&ball], &[places])[0];
         assert!((open[0].x - (1.0 - 0.36)).abs() < 0.05 && open[1].x > 0.97, "{open:?}");
     }
 }

@@ -1,27 +1,28 @@
-//! Keeps an entity for each thing in the shot, and rebuilds only what changed.
+//! Keeps entities for each thing in the shot, and rebuilds only what changed.
 
-use super::material::{Matte, matte};
-use super::occlusion::{self, Receivers};
-use super::{Film, Shot, surface};
-use crate::geometry::mesh::{Edges, TriMesh};
+use super::material::Matte;
+use super::shading::{self, Shading, Surface};
+use super::{Film, Shot};
+use crate::cloth::fit::FitMap;
+use crate::fabric::plugin::Cut;
+use crate::fabric::surface::{self, Finish};
+use crate::geometry::mesh::TriMesh;
 use crate::order::{Step, Waker};
-use crate::scene::{Drape, GarmentId, Prop, Scene};
+use crate::scene::{Garment, GarmentId, Prop, Scene};
 use bevy::asset::RenderAssetUsages;
-use bevy::camera::visibility::NoFrustumCulling;
 use bevy::light::NotShadowCaster;
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
-const BODY_COLOUR: [u8; 3] = [214, 205, 194];
-const PROP_COLOUR: [u8; 3] = [178, 178, 180];
+pub(crate) use super::shading::FitValues;
+
+const BODY_COLOUR: Color = Color::srgb_u8(214, 205, 194);
+const PROP_COLOUR: Color = Color::srgb_u8(178, 178, 180);
 /// Metres, and cells along a side.
 const FLOOR_RADIUS: f32 = 1.3;
 const FLOOR_CELLS: u32 = 96;
-/// After shading for some time, the stage rests this many times as long before it shades again.
-const SHADING_REST: u32 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
@@ -31,34 +32,32 @@ enum Role {
     Garment(GarmentId),
 }
 
-#[derive(Clone)]
+#[derive(PartialEq)]
 enum Source {
     Floor,
     Body(Arc<TriMesh>),
     Prop(Prop),
-    Drape(Arc<Drape>),
+    Garment(Box<Garment>, Option<FitMap>),
 }
 
 struct Actor {
-    entity: Entity,
     source: Source,
-    colour: [u8; 3],
-    mesh: Handle<Mesh>,
-    shape: TriMesh,
-    normals: Vec<Vec3>,
+    surface: Arc<Surface>,
+    /// One, or for a garment one for each panel.
+    parts: Vec<(Entity, Handle<Mesh>)>,
+    finish: Option<Arc<Finish>>,
     /// From the last shading, which may lag a moving cloth.
     openness: Vec<Vec2>,
 }
 
-type Shaded = Vec<(Role, Vec<Vec2>)>;
-
 #[derive(Resource, Default)]
-pub(super) struct Stage {
+pub(crate) struct Stage {
     actors: BTreeMap<Role, Actor>,
+    pub fit: Option<(FitMap, Arc<FitValues>)>,
     needs_shading: bool,
-    shading: Option<Arc<OnceLock<Shaded>>>,
-    /// Set when the rest after the last shading is over.
-    rested: Option<Arc<OnceLock<()>>>,
+    shading: Option<Arc<Shading>>,
+    /// Those that the shading is for, until it is taken up.
+    awaited: Option<Vec<Role>>,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -67,25 +66,28 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 impl Source {
-    fn is(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Floor, Self::Floor) => true,
-            (Self::Body(a), Self::Body(b)) => Arc::ptr_eq(a, b),
-            (Self::Prop(a), Self::Prop(b)) => a == b,
-            (Self::Drape(a), Self::Drape(b)) => Arc::ptr_eq(a, b),
-            _ => false,
-        }
+    fn all(scene: &Scene, map: Option<FitMap>) -> BTreeMap<Role, Self> {
+        let floor = scene.floor.then_some((Role::Floor, Self::Floor));
+        let body = scene.body.as_ref().map(|body| (Role::Body, Self::Body(body.mesh.clone())));
+        let props = scene.props.iter().enumerate().map(|(index, &prop)| (Role::Prop(index), Self::Prop(prop)));
+        let garments = scene.worn().filter(|garment| garment.drape.is_some());
+        let garments =
+            garments.map(|garment| (Role::Garment(garment.id), Self::Garment(Box::new(garment.clone()), map)));
+        floor.into_iter().chain(body).chain(props).chain(garments).collect()
     }
 
-    fn shape(&self) -> (TriMesh, Vec<Vec3>) {
-        let shape = match self {
-            Self::Drape(drape) => return surface::of_drape(drape),
-            Self::Floor => floor(),
-            Self::Body(mesh) => TriMesh::clone(mesh),
-            Self::Prop(prop) => prop.shape.mesh(prop.centre),
-        };
-        let normals = shape.normals();
-        (shape, normals)
+    fn surface(&self) -> Surface {
+        let solid =
+            |shape: TriMesh, is_floor: bool| Surface { normals: shape.normals(), shape, casts: !is_floor, is_floor };
+        match self {
+            Self::Floor => solid(floor(), true),
+            Self::Body(mesh) => solid(TriMesh::clone(mesh), false),
+            Self::Prop(prop) => solid(prop.shape.mesh(prop.centre), false),
+            Self::Garment(garment, _) => {
+                let (shape, normals) = garment.drape.as_deref().map(surface::smooth).unwrap_or_default();
+                Surface { shape, normals, casts: !garment.fabric.look.lets_light_through(), is_floor: false }
+            }
+        }
     }
 }
 
@@ -103,44 +105,55 @@ fn floor() -> TriMesh {
     }
 }
 
-fn roles(scene: &Scene) -> BTreeMap<Role, (Source, [u8; 3])> {
-    let floor = scene.floor.then_some((Role::Floor, (Source::Floor, [0; 3])));
-    let body = scene.body.as_ref().map(|body| (Role::Body, (Source::Body(body.mesh.clone()), BODY_COLOUR)));
-    let props =
-        scene.props.iter().enumerate().map(|(index, &prop)| (Role::Prop(index), (Source::Prop(prop), PROP_COLOUR)));
-    let garments = scene.worn().filter_map(|garment| {
-        Some((Role::Garment(garment.id), (Source::Drape(garment.drape.clone()?), garment.fabric.colour)))
-    });
-    floor.into_iter().chain(body).chain(props).chain(garments).collect()
+fn mesh_of(shape: &TriMesh, normals: &[Vec3]) -> Mesh {
+    Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+        .with_inserted_indices(Indices::U32(shape.triangles.as_flattened().to_vec()))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, shape.positions.clone())
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, normals.to_vec())
 }
 
 impl Actor {
-    fn upload(&mut self, meshes: &mut Assets<Mesh>) {
-        if self.openness.len() != self.shape.positions.len() {
-            self.openness = vec![Vec2::ONE; self.shape.positions.len()];
-        }
-        let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
-            .with_inserted_indices(Indices::U32(self.shape.triangles.as_flattened().to_vec()))
-            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, self.shape.positions.clone())
-            .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, self.normals.clone());
-        if let Source::Floor = self.source {
-            // The floor is nothing but the shadow on it, fading out towards its rim.
-            let shadow = |(position, open): (&Vec3, &Vec2)| {
-                let fade = (1.0 - (position.length() / FLOOR_RADIUS).powi(2)).max(0.0);
-                [0.0, 0.0, 0.0, (1.0 - open.x.powf(1.6)) * fade * fade * 0.9]
+    fn meshes(&self, fit: Option<&(FitMap, Arc<FitValues>)>) -> Vec<Mesh> {
+        let Surface { shape, normals, is_floor, .. } = &*self.surface;
+        let openness = |vertex: usize| {
+            self.openness.get(vertex).filter(|_| self.openness.len() == normals.len()).copied().unwrap_or(Vec2::ONE)
+        };
+        if let (Source::Garment(garment, _), Some(finish)) = (&self.source, &self.finish) {
+            let values = fit
+                .and_then(|(map, values)| Some((map, values.get(&garment.id)?)))
+                .filter(|(_, values)| values.len() == finish.mesh.vertex_count());
+            let tightness = |point: usize| {
+                values.map_or(0.0, |(map, values)| map.tightness(values[finish.mesh.vertex_of[point] as usize]))
             };
-            let colours: Vec<_> = self.shape.positions.iter().zip(&self.openness).map(shadow).collect();
-            mesh.insert_attribute(Mesh::ATTRIBUTE_COLOR, colours);
-        } else {
-            let flat = match &self.source {
-                Source::Drape(drape) => drape.mesh.points.clone(),
-                _ => vec![Vec2::ZERO; self.openness.len()],
+            let panel = |panel: surface::PanelSurface| {
+                let per_vertex = || panel.points.iter().map(|&point| point as usize);
+                mesh_of(&panel.shape, &panel.normals)
+                    .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, per_vertex().map(openness).collect::<Vec<_>>())
+                    .with_inserted_attribute(
+                        Mesh::ATTRIBUTE_COLOR,
+                        per_vertex().map(|point| [tightness(point); 4]).collect::<Vec<_>>(),
+                    )
+                    .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, panel.flat)
+                    .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, panel.tangents)
             };
-            mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, flat);
-            mesh.insert_attribute(Mesh::ATTRIBUTE_UV_1, self.openness.clone());
+            return finish.panels(garment, &shape.positions, normals).into_iter().map(panel).collect();
         }
-        if let Some(mut slot) = meshes.get_mut(&self.mesh) {
-            *slot = mesh;
+        // The floor is nothing but the shadow on it, fading out towards its rim.
+        let shadow = |vertex: usize| {
+            let fade = (1.0 - (shape.positions[vertex].length() / FLOOR_RADIUS).powi(2)).max(0.0);
+            [0.0, 0.0, 0.0, (1.0 - openness(vertex).x.powf(1.6)) * fade * fade * 0.9]
+        };
+        let (mesh, vertices) = (mesh_of(shape, normals), 0..normals.len());
+        vec![match is_floor {
+            true => mesh.with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vertices.map(shadow).collect::<Vec<_>>()),
+            false => mesh.with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, vertices.map(openness).collect::<Vec<_>>()),
+        }]
+    }
+
+    fn upload(&self, fit: Option<&(FitMap, Arc<FitValues>)>, assets: &mut Assets<Mesh>) {
+        for ((_, handle), mesh) in self.parts.iter().zip(self.meshes(fit)) {
+            // It fails only for a handle that has been dropped, and the actor holds these.
+            let _ = assets.insert(handle, mesh);
         }
     }
 }
@@ -149,105 +162,82 @@ fn cast(
     mut commands: Commands,
     (shot, mut stage, mut film): (Res<Shot>, ResMut<Stage>, ResMut<Film>),
     mut meshes: ResMut<Assets<Mesh>>,
-    mut mattes: ResMut<Assets<Matte>>,
-    mut standards: ResMut<Assets<StandardMaterial>>,
+    (mut mattes, mut standards): (ResMut<Assets<Matte>>, ResMut<Assets<StandardMaterial>>),
 ) {
-    let (wanted, stage) = (roles(&shot.scene), &mut *stage);
+    let (wanted, stage) = (Source::all(&shot.scene, shot.map), &mut *stage);
     for (_, gone) in stage.actors.extract_if(.., |role, _| !wanted.contains_key(role)) {
-        commands.entity(gone.entity).despawn();
+        gone.parts.iter().for_each(|&(entity, _)| commands.entity(entity).despawn());
         stage.needs_shading = true;
     }
-    for (role, (source, colour)) in wanted {
-        let is_new = !stage.actors.contains_key(&role);
-        let actor = stage.actors.entry(role).or_insert_with(|| {
-            let mesh = meshes.add(Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default()));
-            let entity = commands.spawn((Mesh3d(mesh.clone()), NoFrustumCulling)).id();
-            Actor {
-                entity,
-                source: source.clone(),
-                colour,
-                mesh,
-                shape: default(),
-                normals: Vec::new(),
-                openness: Vec::new(),
-            }
-        });
-        if is_new || !actor.source.is(&source) {
-            (actor.shape, actor.normals) = source.shape();
-            actor.source = source;
-            actor.upload(&mut meshes);
-            stage.needs_shading = true;
+    for (role, source) in wanted {
+        if stage.actors.get(&role).is_some_and(|actor| actor.source == source) {
+            continue;
         }
-        if is_new || actor.colour != colour {
-            actor.colour = colour;
-            let mut entity = commands.entity(actor.entity);
+        let (mut parts, finish, openness) =
+            stage.actors.remove(&role).map_or_else(default, |old| (old.parts, old.finish, old.openness));
+        let finish = match &source {
+            Source::Garment(garment, _) => garment.drape.as_ref().map(|drape| Finish::of(&drape.mesh, finish)),
+            _ => None,
+        };
+        let count = finish.as_ref().map_or(1, |finish| finish.mesh.panels.len());
+        parts.drain(count.min(parts.len())..).for_each(|(entity, _)| commands.entity(entity).despawn());
+        while parts.len() < count {
+            let handle = meshes.reserve_handle();
+            let mut entity = commands.spawn(Mesh3d(handle.clone()));
             let shadow = StandardMaterial { unlit: true, alpha_mode: AlphaMode::Blend, ..default() };
             match role {
-                Role::Floor => entity.insert((MeshMaterial3d(standards.add(shadow)), NotShadowCaster)),
-                Role::Garment(_) => entity.insert(MeshMaterial3d(mattes.add(matte(colour, 0.85)))),
-                Role::Body | Role::Prop(_) => entity.insert(MeshMaterial3d(mattes.add(matte(colour, 0.55)))),
-            };
+                Role::Floor => _ = entity.insert((MeshMaterial3d(standards.add(shadow)), NotShadowCaster)),
+                Role::Body => _ = entity.insert(MeshMaterial3d(mattes.add(Matte { colour: BODY_COLOUR.into() }))),
+                Role::Prop(_) => _ = entity.insert(MeshMaterial3d(mattes.add(Matte { colour: PROP_COLOUR.into() }))),
+                Role::Garment(_) => {}
+            }
+            parts.push((entity.id(), handle));
             film.redraw_new_things();
         }
+        if let (Source::Garment(garment, map), Some(finish)) = (&source, &finish) {
+            for (&(entity, _), cut) in parts.iter().zip(Cut::panels(garment, finish, map.is_some())) {
+                commands.entity(entity).insert(cut);
+            }
+        }
+        let actor = Actor { surface: Arc::new(source.surface()), source, parts, finish, openness };
+        actor.upload(stage.fit.as_ref(), &mut meshes);
+        stage.actors.insert(role, actor);
+        stage.needs_shading = true;
     }
 }
 
 impl Stage {
-    pub fn is_waiting_for_shading(&self) -> bool {
-        self.shading.as_ref().is_some_and(|result| result.get().is_none())
-    }
-
-    fn start_shading(&mut self, waker: Waker) {
-        let roles: Vec<Role> = self.actors.keys().copied().collect();
-        let shapes: Vec<TriMesh> = self.actors.values().map(|actor| actor.shape.clone()).collect();
-        let receiver =
-            |actor: &Actor| Receivers { positions: actor.shape.positions.clone(), normals: actor.normals.clone() };
-        let receivers: Vec<_> = self.actors.values().map(receiver).collect();
-        let (result, rested) = (self.shading.insert(default()).clone(), self.rested.insert(default()).clone());
-        std::thread::spawn(move || {
-            let start = Instant::now();
-            let casters = &shapes[usize::from(roles.first() == Some(&Role::Floor))..];
-            let open = occlusion::openness(casters, &receivers).into_iter().zip(&shapes);
-            let blur = |(role, (open, shape))| (role, blurred(open, shape, role == Role::Floor));
-            result.get_or_init(|| roles.into_iter().zip(open).map(blur).collect());
-            waker.wake();
-            std::thread::sleep(start.elapsed().min(Duration::from_millis(400)) * SHADING_REST);
-            rested.get_or_init(|| ());
-            waker.wake();
-        });
+    pub(super) fn is_waiting_for_shading(&self) -> bool {
+        self.shading.as_ref().is_some_and(|shading| shading.result.get().is_none())
     }
 }
 
-/// Hides the steps between the directions that were sampled. On the floor they show as long streaks,
-/// so it is blurred far more, except where something stands on it.
-fn blurred(mut values: Vec<Vec2>, shape: &TriMesh, is_floor: bool) -> Vec<Vec2> {
-    let neighbours = Edges::of(&shape.triangles).neighbours(values.len());
-    for pass in 0..if is_floor { 70 } else { 2 } {
-        let mean = |(&own, around): (&Vec2, &Vec<u32>)| {
-            let mean = (2.0 * own + around.iter().map(|&other| values[other as usize]).sum::<Vec2>())
-                / (2 + around.len()) as f32;
-            own.lerp(mean, if pass < 2 { 1.0 } else { own.x.powi(6) })
-        };
-        values = values.iter().zip(&neighbours).map(mean).collect();
-    }
-    values
-}
-
-fn shade(mut stage: ResMut<Stage>, mut film: ResMut<Film>, mut meshes: ResMut<Assets<Mesh>>, waker: Res<Waker>) {
-    if let Some(result) = stage.shading.take_if(|result| result.get().is_some()) {
-        for (role, openness) in result.get().into_iter().flatten() {
+fn shade(
+    mut stage: ResMut<Stage>,
+    shot: Res<Shot>,
+    mut film: ResMut<Film>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    waker: Res<Waker>,
+) {
+    let stage = &mut *stage;
+    if let Some(shaded) = stage.shading.as_ref().and_then(|shading| shading.result.get())
+        && let Some(roles) = stage.awaited.take()
+    {
+        stage.fit.clone_from(&shaded.fit);
+        for (role, openness) in roles.iter().zip(&shaded.openness) {
             if let Some(actor) = stage.actors.get_mut(role) {
                 actor.openness.clone_from(openness);
-                actor.upload(&mut meshes);
+                actor.upload(stage.fit.as_ref(), &mut meshes);
             }
         }
         film.redraw();
     }
     if stage.needs_shading
-        && stage.shading.is_none()
-        && stage.rested.as_ref().is_none_or(|rested| rested.get().is_some())
+        && stage.awaited.is_none()
+        && stage.shading.as_ref().is_none_or(|shading| shading.rested.get().is_some())
     {
-        stage.needs_shading = false;
-        stage.start_shading(waker.clone());
+        let surfaces = stage.actors.values().map(|actor| actor.surface.clone()).collect();
+        stage.shading = Some(shading::start(surfaces, shot.scene.clone(), shot.map, waker.clone()));
+        (stage.awaited, stage.needs_shading) = (Some(stage.actors.keys().copied().collect()), false);
     }
 }

@@ -1,6 +1,6 @@
 //! Where the camera is, and what it can be pointed at.
 
-use crate::error::{Result, bail};
+use crate::dressing::Place;
 use crate::geometry::mesh::Bounds;
 use crate::geometry::ray::Ray;
 use crate::scene::{GarmentId, PanelId, Scene};
@@ -10,7 +10,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 /// Radians from the top of the picture to the bottom: a portrait lens, which distorts a figure little.
 pub(super) const FIELD_OF_VIEW: f32 = 0.42;
 /// Metres.
-const NEAREST: f32 = 0.04;
+const NEAREST: f32 = 0.004;
 const FURTHEST: f32 = 40.0;
 
 /// A camera that looks at a point.
@@ -42,6 +42,8 @@ pub(crate) enum Subject {
     Prop(usize),
     Garment(GarmentId),
     Panel(GarmentId, PanelId),
+    /// By its place in the garment's list.
+    Print(GarmentId, usize),
 }
 
 impl Side {
@@ -51,31 +53,16 @@ impl Side {
     }
 }
 
-impl Subject {
-    /// From `GARMENT` or `GARMENT/PANEL`, in any letter case.
-    pub fn named(scene: &Scene, wanted: &str) -> Result<Self> {
-        let mut known = Vec::new();
-        for garment in scene.worn() {
-            known.push((garment.name.clone(), Self::Garment(garment.id)));
-            let panels = garment.pattern.panels.iter();
-            known.extend(
-                panels.map(|panel| (format!("{}/{}", garment.name, panel.name), Self::Panel(garment.id, panel.id))),
-            );
-        }
-        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
-        let exact = known.iter().find(|(name, _)| name == wanted);
-        match exact.or_else(|| known.iter().find(|(name, _)| plain(name) == plain(wanted))) {
-            Some(&(_, subject)) => Ok(subject),
-            None => {
-                let names: Vec<_> = known.into_iter().map(|(name, _)| name).collect();
-                bail!("the scene shows no garment or panel \"{wanted}\"; it has: {}", names.join(", "))
-            }
-        }
+impl From<Place<'_>> for Subject {
+    fn from(Place { garment, panel }: Place) -> Self {
+        panel.map_or(Self::Garment(garment.id), |panel| Self::Panel(garment.id, panel))
     }
+}
 
+impl Subject {
     pub fn garment(self) -> Option<GarmentId> {
         match self {
-            Self::Garment(id) | Self::Panel(id, _) => Some(id),
+            Self::Garment(id) | Self::Panel(id, _) | Self::Print(id, _) => Some(id),
             _ => None,
         }
     }
@@ -101,6 +88,7 @@ impl Subject {
         match self {
             _ if bounds != Bounds::EMPTY => bounds,
             Self::Scene => Bounds { min: Vec3::new(-0.5, 0.0, -0.5), max: Vec3::new(0.5, 1.0, 0.5) },
+            Self::Print(id, _) => Self::Garment(id).bounds(scene),
             _ => Self::Scene.bounds(scene),
         }
     }
@@ -133,6 +121,11 @@ impl Orbit {
         let half = Vec3::AXES.map(|axis| (turn * (axis * bounds.size() / 2.0)).abs()).into_iter().sum::<Vec3>();
         let distance = 1.06 * half.y.max(half.x / aspect) / (FIELD_OF_VIEW / 2.0).tan() + 0.6 * half.z;
         Self { target: bounds.centre(), distance: distance.clamp(NEAREST, FURTHEST), ..self }
+    }
+
+    /// Straight at `target`, so that the picture is `field` metres high there.
+    pub fn close_to(self, target: Vec3, field: f32) -> Self {
+        Self { target, distance: field / 2.0 / (FIELD_OF_VIEW / 2.0).tan(), ..self }
     }
 
     /// `place` is from the middle of the picture, in picture heights, with y up.

@@ -105,16 +105,16 @@ fn the_curtain_ends_hanging_and_all_but_unstretched() {
     assert!(curtain["hem_y"].as_f64().unwrap() <= -0.9, "{curtain}");
 }
 
-#[cfg(feature = "app")]
 #[test]
-fn a_picture_shows_the_garment_in_its_colour_before_the_backdrop() {
+fn a_fabric_from_a_scale_and_a_ruler_droops_in_the_lab_as_it_did_on_the_table() {
     let folder = Folder::new();
-    folder.write("s.toile", include_str!("../../scenes/tshirt-and-skirt.toile"));
-    folder.run("render s.toile p.png --size 90x120 --focus t-shirt/front");
-    let picture = image::load_from_memory(&folder.read("p.png")).unwrap().to_rgb8();
-    assert_eq!(picture.dimensions(), (90, 120));
-    let [red, green, blue] = picture.get_pixel(45, 50).0.map(i32::from);
-    assert!((red - 190).abs() < 35 && (green - 92).abs() < 30 && (blue - 70).abs() < 30, "{red} {green} {blue}");
-    assert_eq!(picture.get_pixel(0, 0).0, [228, 227, 225]);
-    assert!(folder.refuse("render s.toile p.png --focus coat").contains("Skirt"));
+    // Twice the bending length droops to 41.5°, and the lab's longest strip is 150 mm.
+    folder.run("fabric canvas.fabric --like denim --weight 200 --overhang 150");
+    let lab = folder.run("lab canvas.fabric");
+    let tests = lab["tests"].as_array().unwrap();
+    let droop = tests.iter().find(|test| test["name"] == "cantilever 150 mm, final").unwrap();
+    assert!((droop["measured"].as_f64().unwrap().atan().to_degrees() - 41.5).abs() < 1.5, "{droop}");
+    assert!(tests.iter().any(|test| test["expected"].is_null() && test["unit"] == "%"));
+    folder.write("bad.fabric", folder.text("canvas.fabric").replace("weight_gsm: 200.0", "weight_gsm: -3.0"));
+    assert!(folder.refuse("lab bad.fabric").contains("bad.fabric: the weight must be from 15 to 1500 g/m²"));
 }

@@ -62,3 +62,38 @@ fn patterns_settle_on_their_body_and_stay_up() {
         },
     );
 }
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn weaving_drafts_have_the_ends_and_picks_that_they_use() {
+    let folder = Folder::new();
+    for (name, ends) in [
+        ("liftplan-two-colours", 4),
+        ("multi-treadle-zeros", 5),
+        ("treadled-many-colours", 4),
+        ("weavepoint-1200-threads", 4),
+    ] {
+        folder.write("w.wif", std::fs::read(corpus().join(format!("wif/{name}.wif"))).unwrap());
+        let weave = folder.run("inspect w.wif")["weave"].clone();
+        assert_eq!((weave.as_array().unwrap().len(), weave[0].as_str().unwrap().len()), (6, ends), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn artwork_prints_at_the_size_of_its_page() {
+    let folder = Folder::new();
+    folder.run("new bare.toile --body none");
+    folder.run("add bare.toile garment swatch");
+    each_file(
+        &folder,
+        "a.svg",
+        |path| path.starts_with("svg/") && path.contains(".svg"),
+        |path, facts| {
+            folder.write("s.toile", folder.read("bare.toile"));
+            let width = folder.run("add s.toile print a.svg --on swatch")["size_mm"][0].as_f64().unwrap();
+            let page = facts["page_mm"][0].as_f64();
+            assert!(page.is_none_or(|page| (width / page - 1.0).abs() < 0.005), "{path}: {width} for {page:?}");
+        },
+    );
+}

@@ -2,6 +2,8 @@
 
 mod command_line;
 mod corpus;
+#[cfg(feature = "app")]
+mod pictures;
 mod program;
 mod scene_files;
 #[cfg(all(feature = "app", target_os = "linux"))]

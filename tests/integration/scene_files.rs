@@ -10,7 +10,7 @@ fn the_first_format_opens_whole() {
     let folder = Folder::new();
     folder.write("old.toile", FORMAT_1);
     let scene = folder.run("inspect old.toile");
-    assert_eq!(scene["body"], "Woman S");
+    assert_eq!((&scene["body"], &scene["garments"][0]["prints"]), (&json!("Woman S"), &json!(1)));
     let garment = |index: usize, key: &str| scene["garments"][index][key].clone();
     assert_eq!(
         [garment(0, "name"), garment(0, "fabric"), garment(0, "panels"), garment(0, "settled")],

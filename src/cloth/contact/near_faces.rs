@@ -126,7 +126,7 @@ impl Clusters {
                 let face = &model.faces[face as usize];
                 let ([a, b, c], [p, q, r]) = (pick(&model.positions, face.vertices), pick(moves, face.vertices));
                 normals.set(lane, (b - a).cross(c - a).normalize_or_zero());
-                Bounds::of([a, b, c, a + p, b + q, c + r]).grown((model.materials[face.layer].cloth_gap + MARGIN) / 2.0)
+                Bounds::of([a, b, c, a + p, b + q, c + r]).grown((model.materials[face.panel].cloth_gap + MARGIN) / 2.0)
             }));
             (boxes, normals)
         };

@@ -49,6 +49,7 @@ struct Triangle {
     mates: [u32; 3],
     owned: u8,
     layer: usize,
+    panel: usize,
     corners: [Vec3A; 3],
     moves: [Vec3A; 3],
     normal: Vec3A,
@@ -94,6 +95,7 @@ impl Scan<'_> {
             mates: self.topology.mates[face as usize],
             owned: self.topology.owned[face as usize],
             layer: source.layer,
+            panel: source.panel,
             corners,
             moves: pick(self.moves, source.vertices).map(Vec3A::from),
             normal: (b - a).cross(c - a).normalize_or_zero(),
@@ -102,7 +104,7 @@ impl Scan<'_> {
 
     pub fn faces(&self, first: u32, second: u32, contacts: &mut Vec<Contact>, crossings: &mut Vec<Crossing>) {
         let (a, b) = (self.triangle(first), self.triangle(second));
-        let (p, q) = (&self.model.materials[a.layer], &self.model.materials[b.layer]);
+        let (p, q) = (&self.model.materials[a.panel], &self.model.materials[b.panel]);
         let gap = p.cloth_gap.midpoint(q.cloth_gap);
         let Some(b_over_a) = a.heights_of(&b, gap + MARGIN) else { return };
         let Some(a_over_b) = b.heights_of(&a, gap + MARGIN) else { return };

@@ -20,8 +20,8 @@ pub(super) fn level() -> Placement {
 pub(super) fn specimen(pattern: &Pattern, fabric: &Fabric, spacing_mm: f32) -> Result<Model> {
     let mesh = Arc::new(triangulate(pattern, spacing_mm)?);
     let drape = weld(&placed(pattern, &mesh), mesh);
-    let material = Material::new(fabric, spacing_mm / 1000.0);
-    Ok(Model::new(&[Layer { drape: &drape, pattern, material, sewn_into: None }]))
+    let materials = vec![Material::new(fabric, spacing_mm / 1000.0); pattern.panels.len()];
+    Ok(Model::new(&[Layer { drape: &drape, pattern, materials, sewn_into: None }]))
 }
 
 /// Holds the first panel between plates.

@@ -69,7 +69,7 @@ impl Sewing {
             is_starched[vertex] = !pleated;
         }
         for hinge in model.hinges.iter_mut().filter(|hinge| is_starched[hinge.vertices[0] as usize]) {
-            let material = &model.materials[model.vertices[hinge.vertices[0] as usize].layer];
+            let material = &model.materials[model.vertices[hinge.vertices[0] as usize].panel];
             hinge.stiffness *= (material.density * 9.81 * STARCH.powi(3) / material.bending.max_element()).max(1.0);
         }
         let threads: Vec<_> =

@@ -2,18 +2,16 @@
 
 use super::lanes::{Gathered, Picks, Row, Slots, Vectors, scatter};
 use super::shared::QUANTUM;
-use crate::cloth::material::Material;
+use crate::cloth::material::{JAMMING, MOST_JAM, Material};
 use crate::cloth::model::{Face, Model};
 use crate::geometry::mesh::{Edges, pick};
 use fearless_simd::{f32x16, prelude::*};
-use glam::{Mat2, Vec2, Vec3};
+use glam::{Vec2, Vec3};
 
 /// Stress per strain gained in one substep, as a share of the stiffer yarn's stiffness. It stills
 /// ringing at the scale of the mesh, and has no effect at rest.
 const VISCOSITY: f32 = 0.15;
 const SHEAR_VISCOSITY: f32 = 0.25;
-/// Yarns jam as they close up: the shear stress is G (γ + JAMMING γ³).
-const JAMMING: f32 = 2.0;
 
 /// Two faces on one edge, which between them fetch four vertices rather than six.
 pub(super) struct Quad {
@@ -42,16 +40,10 @@ struct Faces {
     strains: [Row; 3],
 }
 
-/// Its columns are the weights of the two sides that give the warp and the weft.
-fn yarn_weights(face: &Face) -> Mat2 {
-    let [a, b, c] = face.rest;
-    Mat2::from_cols(b - a, c - a).inverse()
-}
-
 /// Per corner, N/m that bound the face's share of the stiffest vibration along the warp and along
 /// the weft (Gershgorin's circles), viscosity included.
 pub(super) fn stiffness_bounds(face: &Face, material: &Material) -> [Vec2; 3] {
-    let weights = yarn_weights(face);
+    let weights = face.yarn_weights();
     let [warp, weft] = [weights.x_axis, weights.y_axis].map(|w| {
         let gradient = Vec3::new(w.x + w.y, w.x, w.y).abs();
         gradient * gradient.element_sum() * face.area()
@@ -95,7 +87,7 @@ impl Batch {
     pub fn put(&mut self, lane: usize, quad: &Quad, slots: [u16; 4], model: &Model) {
         (0..4).for_each(|k| self.corners[k].set(lane, slots[k]));
         for (faces, face) in self.faces.iter_mut().zip(quad.faces.iter().flatten()) {
-            faces.put(lane, face, &model.materials[face.layer], pick(&model.positions, face.vertices));
+            faces.put(lane, face, &model.materials[face.panel], pick(&model.positions, face.vertices));
         }
     }
 
@@ -118,7 +110,7 @@ impl Batch {
 
 impl Faces {
     fn put(&mut self, lane: usize, face: &Face, material: &Material, [a, b, c]: [Vec3; 3]) {
-        let (weights, scale) = (yarn_weights(face), face.area() / QUANTUM);
+        let (weights, scale) = (face.yarn_weights(), face.area() / QUANTUM);
         let [warp, weft] = [weights.x_axis, weights.y_axis].map(|w| w.x * (b - a) + w.y * (c - a));
         for (row, strain) in self.strains.iter_mut().zip([warp.length() - 1.0, weft.length() - 1.0, warp.dot(weft)]) {
             row.0[lane] = strain;
@@ -155,7 +147,7 @@ impl Faces {
         let angle = warp.dot(weft).clamp(-1.5, 1.5);
         let viscous = self.viscosity.load(simd) * SHEAR_VISCOSITY * (angle - self.strains[2].load(simd));
         self.strains[2].store(angle);
-        let jamming = (angle * angle).min(0.4).mul_add(JAMMING, 1.0);
+        let jamming = (angle * angle).min(MOST_JAM).mul_add(JAMMING, 1.0);
         let shear = (self.shear.load(simd) * angle).mul_add(jamming, viscous);
         let on_warp = warp.mul_add(self.yarn_pull(simd, 0, warp.dot(warp)), weft * shear);
         let on_weft = weft.mul_add(self.yarn_pull(simd, 1, weft.dot(weft)), warp * shear);

@@ -1,6 +1,6 @@
 //! The default solver: the fabric's own forces, integrated explicitly in steps short enough for its
 //! stiffest yarn. Nothing iterates or has to converge, so cloth at rest is exactly as stiff as its
-//! fabric at any mesh spacing.
+//! fabric at any mesh spacing. The harmonic solver is the same with [`springs`] for its yarns.
 
 mod bending;
 pub(super) mod lanes;
@@ -8,6 +8,7 @@ mod membrane;
 mod nudges;
 mod particles;
 mod shared;
+pub(crate) mod springs;
 mod team;
 mod tile;
 mod timing;
@@ -19,6 +20,7 @@ use super::contact::SelfContact;
 use super::model::Model;
 use super::obstacles::Obstacles;
 use crate::error::{Result, ensure};
+use crate::scene::SolverKind;
 use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec3;
 use nudges::NudgeState;
@@ -41,11 +43,19 @@ pub(super) struct Conditions {
     pub top_speed: f32,
     pub wind: Vec3,
     pub self_contact: bool,
+    pub solver: SolverKind,
 }
 
 impl Conditions {
     pub fn for_garments(obstacles: Obstacles) -> Self {
-        Self { obstacles, damping: 5.0, top_speed: 2.5, wind: Vec3::ZERO, self_contact: true }
+        Self {
+            obstacles,
+            damping: 5.0,
+            top_speed: 2.5,
+            wind: Vec3::ZERO,
+            self_contact: true,
+            solver: SolverKind::Default,
+        }
     }
 }
 
@@ -81,7 +91,7 @@ impl Solver {
         Ok(Self {
             velocities: vec![Vec3::ZERO; model.positions.len()],
             contact: conditions.self_contact.then(|| SelfContact::new(&model)),
-            engine: Engine::new(&model, 1.0)?,
+            engine: Engine::new(&model, conditions.solver, 1.0)?,
             caution: 1.0,
             time: 0.0,
             model,
@@ -150,16 +160,16 @@ impl Solver {
                 "the cloth cannot be kept stable; look for a pin or seam that tears it"
             );
             self.velocities.fill(Vec3::ZERO);
-            self.engine = Engine::new(&self.model, self.caution)?;
+            self.engine = Engine::new(&self.model, self.conditions.solver, self.caution)?;
         }
         Ok(())
     }
 }
 
 impl Engine {
-    fn new(model: &Model, caution: f32) -> Result<Self> {
-        let (timing, inertia) = timing::choose(model, caution);
-        let tiles: Vec<_> = tile::tiles(model, &inertia, &timing)?.into_iter().map(Mutex::new).collect();
+    fn new(model: &Model, kind: SolverKind, caution: f32) -> Result<Self> {
+        let (timing, inertia) = timing::choose(model, kind, caution);
+        let tiles: Vec<_> = tile::tiles(model, kind, &inertia, &timing)?.into_iter().map(Mutex::new).collect();
         let benches = (0..rayon::current_num_threads().min(tiles.len())).map(|_| Mutex::new(Bench::new())).collect();
         let free =
             |(vertex, inertia): (&super::model::Vertex, &f32)| if vertex.pin.is_some() { 0.0 } else { 1.0 / inertia };

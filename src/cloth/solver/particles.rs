@@ -49,7 +49,7 @@ pub(super) fn block(
     let (mut block, mut traits) = (Block::default(), Traits::default());
     block.clearance.0.fill(f32::MAX);
     for (lane, index) in vertices.enumerate() {
-        let (vertex, material) = (&model.vertices[index], &model.materials[model.vertices[index].layer]);
+        let (vertex, material) = (&model.vertices[index], &model.materials[model.vertices[index].panel]);
         if let Some(target) = vertex.pin {
             traits.pins.push((lane, target));
             continue;

@@ -6,9 +6,10 @@
 use super::lanes::{LANES, SLOTS, Slots, deal};
 use super::particles::{self, Block, Traits};
 use super::shared::{Shared, quantise};
-use super::{Conditions, Timing, bending, membrane};
+use super::{Conditions, Timing, bending, membrane, springs};
 use crate::cloth::model::{Hinge, Model};
 use crate::error::{Result, ensure};
+use crate::scene::SolverKind;
 use fearless_simd::Simd;
 use glam::IVec3;
 use rayon::prelude::*;
@@ -27,6 +28,7 @@ pub(super) struct Tile {
     blocks: Vec<Block>,
     traits: Vec<Traits>,
     faces: Vec<membrane::Batch>,
+    springs: Vec<springs::Batch>,
     hinges: Vec<bending::Batch>,
 }
 
@@ -44,21 +46,27 @@ impl Bench {
 }
 
 /// For each tile, the elements that touch it.
-fn by_tile<'a, T>(model: &Model, elements: &'a [T], vertices: fn(&T) -> [u32; 4]) -> Vec<Vec<&'a T>> {
+fn by_tile<'a, T, const N: usize>(model: &Model, elements: &'a [T], vertices: fn(&T) -> [u32; N]) -> Vec<Vec<&'a T>> {
     let mut lists = vec![Vec::new(); model.tiles.len()];
     for element in elements {
         let tiles = vertices(element).map(|vertex| model.tiles.partition_point(|tile| tile.end <= vertex as usize));
-        (0..4).filter(|&k| !tiles[..k].contains(&tiles[k])).for_each(|k| lists[tiles[k]].push(element));
+        (0..N).filter(|&k| !tiles[..k].contains(&tiles[k])).for_each(|k| lists[tiles[k]].push(element));
     }
     lists
 }
 
-pub(super) fn tiles(model: &Model, inertia: &[f32], timing: &Timing) -> Result<Vec<Tile>> {
-    let quads = membrane::quads(model);
-    let faces = by_tile(model, &quads, |quad| quad.vertices);
+pub(super) fn tiles(model: &Model, kind: SolverKind, inertia: &[f32], timing: &Timing) -> Result<Vec<Tile>> {
+    let (quads, springs) = match kind {
+        SolverKind::Default => (membrane::quads(model), Vec::new()),
+        SolverKind::Harmonic => (Vec::new(), springs::along_edges(model, inertia, timing.substep)),
+    };
+    let quads = by_tile(model, &quads, |quad| quad.vertices);
+    let springs = by_tile(model, &springs, |spring| spring.ends);
     let hinges = by_tile(model, &model.hinges, |hinge| hinge.vertices);
-    let build =
-        |index: usize| Tile::new(model, model.tiles[index].clone(), &faces[index], &hinges[index], inertia, timing);
+    let build = |index: usize| {
+        let elements = (&quads[index][..], &springs[index][..], &hinges[index][..]);
+        Tile::new(model, model.tiles[index].clone(), elements, inertia, timing)
+    };
     (0..model.tiles.len()).into_par_iter().map(build).collect()
 }
 
@@ -66,8 +74,7 @@ impl Tile {
     fn new(
         model: &Model,
         own: Range<usize>,
-        quads: &[&membrane::Quad],
-        hinges: &[&Hinge],
+        (quads, springs, hinges): (&[&membrane::Quad], &[&springs::Spring], &[&Hinge]),
         inertia: &[f32],
         timing: &Timing,
     ) -> Result<Self> {
@@ -81,13 +88,21 @@ impl Tile {
             }),
         };
         let mut last_face_slot = 0;
+        let mut note = |slots: &[u16]| {
+            if slots.iter().any(|&slot| slot as usize >= padded) {
+                lent.extend(slots.iter().filter(|&&slot| (slot as usize) < padded));
+            }
+            last_face_slot = slots.iter().copied().fold(last_face_slot, u16::max);
+        };
         let faces = deal(quads, |batch: &mut membrane::Batch, lane, quad| {
             let slots = quad.vertices.map(&mut slot);
-            if slots.iter().any(|&slot| slot as usize >= padded) {
-                lent.extend(slots.into_iter().filter(|&slot| (slot as usize) < padded));
-            }
-            last_face_slot = slots.into_iter().fold(last_face_slot, u16::max);
+            note(&slots);
             batch.put(lane, quad, slots, model);
+        });
+        let springs = deal(springs, |batch: &mut springs::Batch, lane, spring| {
+            let slots = spring.ends.map(&mut slot);
+            note(&slots);
+            batch.put(lane, spring, slots);
         });
         let hinges = deal(hinges, |batch: &mut bending::Batch, lane, hinge| {
             batch.put(
@@ -108,7 +123,7 @@ impl Tile {
         let block = |first: usize| particles::block(model, first..own.end.min(first + LANES), inertia, timing);
         let (blocks, traits) = own.clone().step_by(LANES).map(block).unzip();
         let borrowed_by_faces = (last_face_slot as usize + 1).saturating_sub(padded);
-        Ok(Self { own, borrowed, borrowed_by_faces, lent, positions, blocks, traits, faces, hinges })
+        Ok(Self { own, borrowed, borrowed_by_faces, lent, positions, blocks, traits, faces, springs, hinges })
     }
 
     /// Works out the forces that are held for the tick. Bending is taken where the cloth is heading,
@@ -153,6 +168,9 @@ impl Tile {
         }
         bench.positions.0[..padded].copy_from_slice(&self.positions);
         for batch in &mut self.faces {
+            batch.add_forces(simd, &bench.positions, &mut bench.forces);
+        }
+        for batch in &mut self.springs {
             batch.add_forces(simd, &bench.positions, &mut bench.forces);
         }
         bench.forces.0[padded..][..self.borrowed_by_faces].fill([0.0; 4]);

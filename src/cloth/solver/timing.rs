@@ -2,12 +2,15 @@
 
 use super::{bending, membrane};
 use crate::cloth::model::Model;
+use crate::scene::SolverKind;
 use glam::Vec2;
 
 /// Seconds between searches for contact.
 pub(super) const SWEEP: f32 = 1.0 / 120.0;
 /// Contact is as stiff as a vertex's mass over the tick squared, so ticks are never fewer.
 const FEWEST_TICKS: usize = 10;
+/// In a tick. With only one, a tile would publish its state while another still read the old one.
+const FEWEST_SUBSTEPS: usize = 3;
 /// Past these, cloth is given inertia instead: it hangs the same but moves as if in slow motion.
 const MOST_TICKS: usize = 400;
 const MOST_SUBSTEPS_PER_SWEEP: usize = 2400;
@@ -29,11 +32,12 @@ pub(super) struct Timing {
 }
 
 /// Also returns each vertex's inertia in kg. A `caution` above 1 takes shorter steps than needed.
-pub(super) fn choose(model: &Model, caution: f32) -> (Timing, Vec<f32>) {
+pub(super) fn choose(model: &Model, kind: SolverKind, caution: f32) -> (Timing, Vec<f32>) {
     let count = model.vertices.len();
     let (mut stretch, mut bend) = (vec![Vec2::ZERO; count], vec![0.0; count]);
-    for face in &model.faces {
-        let bounds = membrane::stiffness_bounds(face, &model.materials[face.layer]);
+    // Springs are stable at any step, so they ask nothing of it.
+    for face in model.faces.iter().filter(|_| kind == SolverKind::Default) {
+        let bounds = membrane::stiffness_bounds(face, &model.materials[face.panel]);
         (0..3).for_each(|k| stretch[face.vertices[k] as usize] += bounds[k] * caution);
     }
     for hinge in &model.hinges {
@@ -52,8 +56,8 @@ pub(super) fn choose(model: &Model, caution: f32) -> (Timing, Vec<f32>) {
         (SWEEP * (model.index_of.iter().map(of_layer).fold(0.0, f32::max) / limit).sqrt()).ceil() as usize
     };
     let ticks = steps_per_sweep(&bend, TICK_LIMIT).clamp(FEWEST_TICKS, MOST_TICKS);
-    // With fewer than two, a tile would publish its state while another still read the old one.
-    let substeps = steps_per_sweep(&stretch, SUBSTEP_LIMIT).min(MOST_SUBSTEPS_PER_SWEEP).div_ceil(ticks).max(2);
+    let substeps =
+        steps_per_sweep(&stretch, SUBSTEP_LIMIT).min(MOST_SUBSTEPS_PER_SWEEP).div_ceil(ticks).max(FEWEST_SUBSTEPS);
     let tick = SWEEP / ticks as f32;
     let substep = tick / substeps as f32;
     let inertia = (0..count).map(|v| {

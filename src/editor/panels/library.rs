@@ -8,7 +8,8 @@ use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
 use crate::mannequin::PRESETS;
 use crate::pattern::blocks::BLOCKS;
-use crate::scene::{Fabric, GarmentId};
+use crate::scene::{Fabric, Look};
+use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Rect, Sense, TextureHandle, Ui, vec2};
 use egui_phosphor::regular as icon;
 use glam::Vec3;
@@ -20,8 +21,31 @@ macro_rules! pictures {
 
 /// Drawn by Toile: `scripts/pictures` makes them again.
 const PICTURES: &[(&str, &[u8])] = pictures![
-    "tshirt", "skirt", "dress", "swatch", "woman", "woman-s", "woman-l", "man", "man-s", "man-l", "muslin", "poplin",
-    "jersey", "suiting", "satin", "denim"
+    "tshirt",
+    "skirt",
+    "dress",
+    "woman",
+    "woman-s",
+    "woman-l",
+    "man",
+    "man-s",
+    "man-l",
+    "muslin",
+    "poplin",
+    "gingham",
+    "linen",
+    "denim",
+    "suiting",
+    "satin",
+    "taffeta",
+    "chiffon",
+    "jersey",
+    "interlock",
+    "rib",
+    "fleece",
+    "melton",
+    "velvet",
+    "leather"
 ];
 const LEAST_TILE_WIDTH: f32 = 80.0;
 
@@ -62,7 +86,7 @@ pub(super) fn capitalised(name: &str) -> String {
 }
 
 impl Shelf {
-    fn tiles(self) -> Vec<Tile> {
+    fn tiles(self, own_fabrics: &[Fabric]) -> Vec<Tile> {
         let tile =
             |title: &str, picture: &str, item| Tile { title: capitalised(title), picture: picture.to_owned(), item };
         let import = |purpose| tile("Import…", icon::FOLDER_OPEN, Item::File(purpose));
@@ -71,10 +95,18 @@ impl Shelf {
                 let blocks = BLOCKS.iter().map(|block| tile(block.title, block.name, Item::Garment(block.name)));
                 blocks.chain([import(Purpose::ImportPattern)]).collect()
             }
-            Self::Fabrics => Fabric::presets()
-                .into_iter()
-                .map(|fabric| tile(&fabric.name, &fabric.name, Item::Fabric(Box::new(fabric.clone()))))
-                .collect(),
+            Self::Fabrics => {
+                let fabric = |picture: &str, fabric: &Fabric| {
+                    tile(&fabric.name, picture, Item::Fabric(Box::new(fabric.clone())))
+                };
+                let mut tiles: Vec<_> = own_fabrics.iter().map(|own| fabric("", own)).collect();
+                tiles.extend(Fabric::presets().iter().map(|preset| fabric(&preset.name, preset)));
+                tiles.extend([
+                    tile("Print…", icon::IMAGE, Item::File(Purpose::ImportPrint)),
+                    import(Purpose::ImportFabric),
+                ]);
+                tiles
+            }
             Self::Mannequins => {
                 let presets = PRESETS.iter().map(|preset| tile(preset.title, preset.name, Item::Body(preset.name)));
                 presets.chain([tile("None", icon::PROHIBIT, Item::Body("none")), import(Purpose::ImportBody)]).collect()
@@ -82,15 +114,15 @@ impl Shelf {
             Self::Props => vec![
                 tile("Sphere", icon::SPHERE, Item::Prop(Solid::Sphere { radius: 0.2 })),
                 tile("Box", icon::CUBE, Item::Prop(Solid::Box { size: Vec3::splat(0.4) })),
-                tile("Swatch", design::SWATCH, Item::Garment(design::SWATCH)),
+                tile("Swatch", "muslin", Item::Garment(design::SWATCH)),
             ],
         }
     }
 }
 
 impl Item {
-    /// `onto` is the garment that it was dropped on.
-    pub fn apply(self, editor: &mut Editor, onto: Option<GarmentId>) {
+    /// `onto` is the garment or panel that it was dropped on.
+    pub fn apply(self, editor: &mut Editor, onto: Option<Subject>) {
         match self {
             Self::Garment(name) => editor.add_garment(name.into()),
             Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
@@ -119,6 +151,7 @@ impl Library {
                     egui::epaint::RectShape::filled(frame, ROUNDING, egui::Color32::WHITE).with_texture(texture, whole),
                 );
             }
+            None if let Item::Fabric(fabric) = &tile.item => paint_stripes(painter, frame, &fabric.look),
             None => {
                 painter.rect_filled(frame, ROUNDING, theme::of(ui).field);
                 painter.text(
@@ -128,6 +161,25 @@ impl Library {
                     egui::FontId::proportional(30.0),
                     theme::of(ui).faint_text,
                 );
+            }
+        }
+    }
+}
+
+/// A fabric with no picture is shown as 5 cm of its colours.
+fn paint_stripes(painter: &egui::Painter, frame: Rect, look: &Look) {
+    painter.rect_filled(frame, ROUNDING, theme::cloth(look.mean_colour()));
+    let inner = frame.shrink(f32::from(ROUNDING));
+    for (axis, stripes) in
+        [&look.stripes[..], look.weft()].into_iter().enumerate().filter(|(_, stripes)| stripes.len() > 1)
+    {
+        let (mut band, yarn) = (inner, inner.width() / (5.0 * look.yarns_per_cm[axis]));
+        for stripe in stripes.iter().cycle() {
+            band.max[axis] = band.min[axis] + yarn * stripe.yarns as f32;
+            painter.rect_filled(band.intersect(inner), 0.0, theme::cloth(stripe.colour).gamma_multiply(0.6));
+            band.min[axis] = band.max[axis];
+            if band.min[axis] >= inner.max[axis] {
+                break;
             }
         }
     }
@@ -152,7 +204,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 
     let columns = ((ui.available_width() + GAP) / (LEAST_TILE_WIDTH + GAP)).max(1.0).floor();
     let width = ((ui.available_width() + GAP) / columns - GAP).floor().max(1.0);
-    for row in current.tiles().chunks(columns as usize) {
+    for row in current.tiles(&editor.own_fabrics.all).chunks(columns as usize) {
         ui.horizontal(|ui| row.iter().for_each(|tile| show_tile(editor, ui, tile, width)));
     }
 }
@@ -166,13 +218,21 @@ fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
     if response.hovered() || response.has_focus() {
         ui.painter().rect_stroke(frame, ROUNDING, (2.0, colours.accent), egui::StrokeKind::Inside);
     }
-    ui.painter().text(
+    ui.painter_at(rect).text(
         frame.center_bottom() + vec2(0.0, 4.0),
         egui::Align2::CENTER_TOP,
         &tile.title,
         egui::FontId::proportional(12.5),
         colours.text,
     );
+    let response = match &tile.item {
+        Item::Fabric(fabric) => response.on_hover_text(format!(
+            "{:.0} g/m², {} figures\nShift+drop it for one panel",
+            fabric.weight_gsm,
+            fabric.source.word()
+        )),
+        _ => response,
+    };
     response.dnd_set_drag_payload(tile.item.clone());
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
         let above_all = ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Tooltip, response.id));

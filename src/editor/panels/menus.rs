@@ -5,6 +5,7 @@ use crate::disk;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::files::{Destination, SAMPLES};
+use crate::editor::widgets::dialog;
 use crate::editor::{Editor, theme};
 use crate::studio::view::Side;
 use bevy_egui::egui::{self, Ui};
@@ -40,6 +41,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         item(editor, ui, if editor.simulation.is_running() { "Stop" } else { "Simulate" }, Command::Simulate);
         item(editor, ui, "Sew again", Command::SewAgain);
         item(editor, ui, "Take out all pins", Command::RemovePins);
+        ui.separator();
+        item(editor, ui, "Measure a fabric…", Command::Measure);
+        item(editor, ui, "Fabric lab…", Command::Lab);
     });
     menu(ui, "View", |ui| {
         item(editor, ui, "Frame the selection", Command::Frame);
@@ -47,6 +51,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             item(editor, ui, &format!("{side:?}"), Command::Look(side));
         }
         ui.separator();
+        menu(ui, "Fit map", |ui| super::fit::choices(editor, ui));
         ui.checkbox(&mut editor.preferences.dark, "Dark theme");
         if ui.button("Reset the layout").clicked() {
             editor.preferences.layout = default_layout();
@@ -83,6 +88,8 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
     ui.separator();
     item(editor, ui, "Import a pattern…", Command::Choose(Purpose::ImportPattern));
     item(editor, ui, "Import a body…", Command::Choose(Purpose::ImportBody));
+    item(editor, ui, "Import a print…", Command::Choose(Purpose::ImportPrint));
+    item(editor, ui, "Import a fabric or weave…", Command::Choose(Purpose::ImportFabric));
     item(editor, ui, "Export OBJ…", Command::Choose(Purpose::Export));
     ui.separator();
     item(editor, ui, "Quit", Command::Quit);
@@ -100,9 +107,7 @@ pub(super) fn help(editor: &mut Editor, context: &egui::Context) {
         ("2, 8, 4, 6, 5", "Front, back, right, left, top"),
         ("Esc", "Cancel a drag"),
     ];
-    let window =
-        egui::Window::new("Mouse and keys").collapsible(false).resizable(false).pivot(egui::Align2::CENTER_CENTER);
-    window.default_pos(context.content_rect().center()).open(&mut editor.panels.shows_help).show(context, |ui| {
+    dialog(context, "Mouse and keys", &mut editor.panels.shows_help).show(context, |ui| {
         egui::Grid::new("keys").spacing([3.0 * theme::GAP, 2.0]).show(ui, |ui| {
             for (keys, action) in KEYS {
                 ui.weak(keys);

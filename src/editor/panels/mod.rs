@@ -1,10 +1,14 @@
 //! The window: bars around docked panels.
 
 mod bars;
+mod fit;
+mod lab;
 mod library;
+mod measuring;
 mod menus;
 mod outfit;
 mod pattern_layout;
+mod pattern_prints;
 mod pattern_view;
 mod properties;
 pub(super) mod viewport;
@@ -34,6 +38,9 @@ pub(super) struct Panels {
     pattern: pattern_view::PatternView,
     library: library::Library,
     properties: properties::Drafts,
+    pub fit: fit::Fit,
+    pub lab: lab::Lab,
+    pub measuring: measuring::Measuring,
     shows_help: bool,
     /// A field had the keyboard at the end of the last frame.
     pub was_typing: bool,
@@ -55,7 +62,7 @@ pub(super) fn default_layout() -> DockState<Tab> {
     let mut layout = DockState::new(vec![Tab::Studio]);
     let tree = layout.main_surface_mut();
     let [rest, side] = tree.split_right(NodeIndex::root(), 0.8, vec![Tab::Outfit]);
-    tree.split_below(side, 0.33, vec![Tab::Properties]);
+    tree.split_below(side, 0.29, vec![Tab::Properties]);
     let [views, _] = tree.split_left(rest, 0.215, vec![Tab::Library]);
     tree.split_right(views, 0.6, vec![Tab::Pattern]);
     layout
@@ -124,6 +131,8 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     editor.preferences.layout = layout;
 
     bars::notice(editor, ui);
+    lab::show(editor, ui.ctx());
+    measuring::show(editor, ui.ctx());
     menus::help(editor, ui.ctx());
     editor.panels.was_typing = ui.ctx().text_edit_focused();
 }

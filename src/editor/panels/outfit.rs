@@ -15,6 +15,12 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let scene = editor.scene().clone();
     for (layer, garment) in scene.garments.iter().enumerate().rev() {
         garment_row(editor, ui, garment, layer);
+        for (index, print) in garment.prints.iter().enumerate().rev() {
+            ui.horizontal(|ui| {
+                ui.add_space(2.0 * theme::GAP);
+                row(editor, ui, Subject::Print(garment.id, index), icon::IMAGE, &print.name);
+            });
+        }
     }
     let body = scene.body.as_ref().map_or("No mannequin", |body| &body.name);
     row(editor, ui, Subject::Body, icon::PERSON, body);
@@ -28,7 +34,10 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 
 fn row(editor: &mut Editor, ui: &mut Ui, subject: Subject, symbol: &str, name: &str) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click_and_drag());
-    let is_selected = editor.selection == subject || editor.selection.garment().map(Subject::Garment) == Some(subject);
+    let is_selected = match editor.selection {
+        Subject::Panel(id, _) => subject == Subject::Garment(id),
+        selected => subject == selected,
+    };
     response.widget_info(|| egui::WidgetInfo::selected(egui::WidgetType::SelectableLabel, true, is_selected, name));
     let colours = theme::of(ui);
     if is_selected || response.contains_pointer() {
@@ -70,7 +79,7 @@ fn garment_row(editor: &mut Editor, ui: &mut Ui, garment: &Garment, layer: usize
     ui.painter().circle(
         rect.left_center() + vec2(15.0, 0.0),
         6.5,
-        theme::cloth(garment.fabric.colour),
+        theme::cloth(garment.fabric.look.mean_colour()),
         (1.0, colours.faint_text),
     );
 

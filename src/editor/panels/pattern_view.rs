@@ -1,6 +1,7 @@
 //! The 2D view: the flat panels with their grain, seams and pins.
 
 use super::pattern_layout::{Piece, Table};
+use super::pattern_prints::PrintTextures;
 use crate::editor::theme::{self, Palette};
 use crate::editor::tools::{Pointer, Target};
 use crate::editor::widgets::{self, PIN_REACH};
@@ -17,6 +18,7 @@ const EDGE_REACH: f32 = 5.0;
 #[derive(Default)]
 pub(super) struct PatternView {
     table: Table,
+    prints: PrintTextures,
     /// The point of the table in the middle of the view, and points to the metre.
     centre: Vec2,
     scale: f32,
@@ -60,14 +62,14 @@ impl PatternView {
         self.fitted = subject.garment().is_none().then_some(rect.size());
     }
 
-    fn steer(&mut self, ui: &Ui, response: &egui::Response) -> Mapping {
+    fn steer(&mut self, ui: &Ui, response: &egui::Response, pans: bool) -> Mapping {
         let (middle, zoom, drag) = (response.rect.center(), super::wheel_zoom(ui), response.drag_delta());
         if let Some(pointer) = response.hover_pos().filter(|_| zoom != 1.0) {
             let about = Mapping { middle, centre: self.centre, scale: self.scale }.on_table(pointer);
             let scale = (self.scale * zoom).clamp(20.0, 40_000.0);
             (self.centre, self.scale, self.fitted) = (about + (self.centre - about) * self.scale / scale, scale, None);
         }
-        if drag != egui::Vec2::ZERO {
+        if pans && drag != egui::Vec2::ZERO {
             (self.centre, self.fitted) = (self.centre - Vec2::new(drag.x, -drag.y) / self.scale, None);
         }
         Mapping { middle, centre: self.centre, scale: self.scale }
@@ -96,13 +98,17 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         );
         return;
     }
-    let mapping = view.steer(ui, &response);
+    let mapping = view.steer(ui, &response, editor.tools.grip.is_none() && !response.drag_started());
+    view.prints.update(ui.ctx(), scene);
 
     let pieces = || view.table.pieces.iter().filter_map(|piece| Some((piece, scene.garment(piece.garment)?)));
-    let pointer = response.hover_pos().or(response.interact_pointer_pos());
+    let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
+    let pointer = pressed_at.or(response.hover_pos()).or(response.interact_pointer_pos());
     let mut target = Target::default();
     for (piece, garment) in pieces() {
-        draw(&painter, mapping, piece, garment, editor.selection, colours);
+        fill(&painter, mapping, piece, garment, editor.selection, colours);
+        view.prints.draw(&painter, garment, piece, |flat| mapping.on_screen(piece, flat));
+        mark(&painter, mapping, piece, garment, editor.selection, colours);
         for (index, pin) in garment.pins.iter().enumerate().filter(|(_, pin)| pin.at.panel == piece.panel) {
             let at = mapping.on_screen(piece, pin.at.flat);
             widgets::pin(&painter, at, colours);
@@ -142,6 +148,12 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
     if response.clicked() {
         editor.point(Pointer::Click(target));
+    } else if response.drag_started_by(egui::PointerButton::Primary) {
+        editor.point(Pointer::Grab(target, None));
+    } else if response.dragged() {
+        editor.point(Pointer::Drag(target, None));
+    } else if response.drag_stopped() {
+        editor.point(Pointer::Release);
     }
 }
 
@@ -151,16 +163,23 @@ fn edge_at(piece: &Piece, garment: &Garment, on_table: Vec2, reach: f32) -> Opti
     Some(EdgeRef(piece.panel, garment.pattern.panel(piece.panel)?.edges[index].id))
 }
 
-fn draw(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, selection: Subject, colours: &Palette) {
-    let Some(panel) = garment.pattern.panel(piece.panel) else { return };
+fn fill(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, selection: Subject, colours: &Palette) {
     let place = |flat: Vec2| mapping.on_screen(piece, flat);
     let is_selected = selection.includes(garment.id, piece.panel);
-    let fill = colours.table.lerp_to_gamma(theme::cloth(garment.fabric.colour), if is_selected { 0.55 } else { 0.32 });
+    let fill = colours.table.lerp_to_gamma(
+        theme::cloth(garment.fabric_of(piece.panel).look.mean_colour()),
+        if is_selected { 0.55 } else { 0.32 },
+    );
     let mut mesh = egui::Mesh::default();
     piece.triangles.iter().flatten().for_each(|&corner| mesh.colored_vertex(place(corner), fill));
     mesh.indices.extend(0..mesh.vertices.len() as u32);
     painter.add(Shape::mesh(mesh));
+}
 
+/// Its edges, grain and name.
+fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, selection: Subject, colours: &Palette) {
+    let Some(panel) = garment.pattern.panel(piece.panel) else { return };
+    let place = |flat: Vec2| mapping.on_screen(piece, flat);
     for (line, edge) in piece.edges.iter().zip(&panel.edges) {
         let seam = garment.pattern.seams.iter().position(|seam| seam.edges.contains(&EdgeRef(panel.id, edge.id)));
         let stroke = match seam {

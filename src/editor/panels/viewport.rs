@@ -98,18 +98,27 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let (alt, origin, pointer) =
         ui.input(|input| (input.modifiers.alt, input.pointer.press_origin(), input.pointer.interact_pos()));
     if let Some(origin) = origin.filter(|_| response.drag_started_by(PointerButton::Primary) && !alt) {
-        editor.point(Pointer::Grab(target(editor, origin), lens.ray(origin)));
+        editor.point(Pointer::Grab(target(editor, origin), Some(lens.ray(origin))));
     }
     match pointer {
         Some(pointer) if response.clicked() => editor.point(Pointer::Click(target(editor, pointer))),
-        Some(pointer) if response.dragged_by(PointerButton::Primary) => editor.point(Pointer::Drag(lens.ray(pointer))),
-        _ if editor.tools.grip.is_some() => editor.point(Pointer::Release),
+        Some(pointer) if response.dragged_by(PointerButton::Primary) => {
+            editor.point(Pointer::Drag(target(editor, pointer), Some(lens.ray(pointer))))
+        }
+        _ if response.drag_stopped() => editor.point(Pointer::Release),
         _ => {}
     }
     if let (Some(item), Some(pointer)) = (response.dnd_release_payload::<Item>(), pointer) {
-        let onto = target(editor, pointer).hit.and_then(|hit| hit.subject.garment());
+        let (cloth, is_for_panel) =
+            (target(editor, pointer).hit.and_then(|hit| hit.cloth), ui.input(|input| input.modifiers.shift));
+        let onto = cloth.map(|cloth| {
+            if is_for_panel { Subject::Panel(cloth.garment, cloth.at.panel) } else { Subject::Garment(cloth.garment) }
+        });
         Item::clone(&item).apply(editor, onto);
     }
+    let hovered = response.hover_pos().filter(|_| editor.panels.fit.map.is_some());
+    let hovered = hovered.and_then(|pointer| Some((pointer, target(editor, pointer).hit?.cloth?)));
+    super::fit::overlay(editor, ui, rect, hovered);
     if editor.tools.grip.is_some() {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
     } else if editor.tools.active() == Tool::Pin {

@@ -1,12 +1,14 @@
 //! Tools turn what the pointer does, in either view, into edits.
 
 mod pin;
+mod print;
 mod select;
 
 use super::Editor;
 use super::picking::Hit;
 use crate::geometry::ray::Ray;
 use crate::scene::GarmentId;
+use crate::studio::view::Subject;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Tool {
@@ -20,7 +22,14 @@ pub(super) struct Tools {
     pub current: Tool,
     /// W is held, which makes any tool the pin.
     pub pinning: bool,
-    pub grip: Option<select::Grip>,
+    pub grip: Option<Grip>,
+}
+
+/// What is being dragged.
+#[derive(Clone, Copy)]
+pub(super) enum Grip {
+    InRoom(select::Grip),
+    Print(print::Grip),
 }
 
 /// What is under the pointer.
@@ -31,11 +40,11 @@ pub(super) struct Target {
     pub pin: Option<(GarmentId, usize)>,
 }
 
-/// The left button. Only the 3D view sends drags.
+/// The left button. In the 3D view it has a ray.
 pub(super) enum Pointer {
     Click(Target),
-    Grab(Target, Ray),
-    Drag(Ray),
+    Grab(Target, Option<Ray>),
+    Drag(Target, Option<Ray>),
     Release,
 }
 
@@ -49,7 +58,17 @@ impl Editor {
     pub(super) fn point(&mut self, event: Pointer) {
         match (self.tools.active(), event) {
             (Tool::Pin, Pointer::Click(target)) => pin::toggle(self, target),
-            (_, event) => select::handle(self, event),
+            (_, Pointer::Click(target)) => self.selection = target.hit.map_or(Subject::Scene, |hit| hit.subject),
+            (_, Pointer::Grab(target, ray)) => {
+                let on_print = print::grab(self, target).map(Grip::Print);
+                self.tools.grip = on_print.or_else(|| select::grab(self, target, ray?).map(Grip::InRoom));
+            }
+            (_, Pointer::Drag(target, ray)) => match (self.tools.grip, ray) {
+                (Some(Grip::Print(grip)), _) => print::drag(self, grip, target),
+                (Some(Grip::InRoom(grip)), Some(ray)) => select::drag(self, grip, ray),
+                _ => {}
+            },
+            (_, Pointer::Release) => (self.tools.grip, self.simulation.pull) = (None, None),
         }
     }
 
@@ -63,6 +82,7 @@ impl Editor {
             _ if is_loose && !self.simulation.is_running() => {
                 "Press Simulate, or Space, to sew the panels onto the mannequin."
             }
+            _ if matches!(self.selection, Subject::Print(..)) => "Drag the print to move it, in either view.",
             Tool::Select => {
                 "Drag the cloth to pull it. W+click pins. Right-drag orbits, middle-drag pans, the wheel zooms."
             }

@@ -1,6 +1,6 @@
-//! Clicking selects. Dragging pulls the cloth, or moves a pin or a prop.
+//! Dragging in the room: it pulls the cloth, or moves a pin or a prop.
 
-use super::{Pointer, Target};
+use super::Target;
 use crate::cloth::Pull;
 use crate::editor::Editor;
 use crate::geometry::ray::Ray;
@@ -25,16 +25,7 @@ enum Thing {
     Prop(usize),
 }
 
-pub(super) fn handle(editor: &mut Editor, event: Pointer) {
-    match event {
-        Pointer::Click(target) => editor.selection = target.hit.map_or(Subject::Scene, |hit| hit.subject),
-        Pointer::Grab(target, ray) => editor.tools.grip = grab(editor, target, ray),
-        Pointer::Drag(ray) => editor.tools.grip.into_iter().for_each(|grip| drag(editor, grip, ray)),
-        Pointer::Release => (editor.tools.grip, editor.simulation.pull) = (None, None),
-    }
-}
-
-fn grab(editor: &mut Editor, target: Target, ray: Ray) -> Option<Grip> {
+pub(super) fn grab(editor: &mut Editor, target: Target, ray: Ray) -> Option<Grip> {
     let (thing, origin, depth) = if let Some((id, index)) = target.pin {
         let position = editor.scene().garment(id)?.pins.get(index)?.position;
         (Thing::Pin(id, index), position, position)
@@ -51,7 +42,7 @@ fn grab(editor: &mut Editor, target: Target, ray: Ray) -> Option<Grip> {
     Some(Grip { thing, origin, taken_at: ray.on_plane(depth, ray.direction), normal: ray.direction })
 }
 
-fn drag(editor: &mut Editor, grip: Grip, ray: Ray) {
+pub(super) fn drag(editor: &mut Editor, grip: Grip, ray: Ray) {
     let to = grip.origin + ray.on_plane(grip.taken_at, grip.normal) - grip.taken_at;
     match grip.thing {
         Thing::Cloth(garment, vertex) => editor.simulation.pull = Some(Pull { garment, vertex, target: to }),

@@ -1,20 +1,19 @@
 //! From loose panels to cloth at rest: sew, hang, settle, refine and settle again.
 
-use super::material::Material;
-use super::model::{Layer, Model};
-use super::obstacles::Obstacles;
+mod hand;
+mod wardrobe;
+
+pub(crate) use hand::Pull;
+
 use super::rest::RestWatch;
-use super::sewing::{self, BALLAST, Hold, Plan, Sewing};
-use super::solver::{Conditions, FRAME, Nudges, Solver, Tug};
+use super::sewing::{self, Hold, Plan, Sewing};
+use super::solver::{FRAME, Nudges, Solver, Tug};
 use crate::error::{Error, Result};
-use crate::pattern::{arrange, transfer::transfer, triangulate::triangulate};
 use crate::scene::{DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
-use glam::Vec3;
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use wardrobe::Wardrobe;
 
-/// m/s. Until it hangs, cloth is made soft enough to carry waves this slowly.
-const SOFT_WAVE_SPEED: f32 = 45.0;
 const HANGING_FRAMES: u32 = 50;
 /// Whether a seam catches a fold as it closes is luck, so a garment that hangs with more crossings than
 /// this is sewn again from a slightly different start.
@@ -25,12 +24,8 @@ const ROUGH_TOLERANCE: f32 = 8.0;
 const MOST_ROUGH_FRAMES: u32 = 150;
 /// [`drape`] gives up on rest after this many frames at the final spacing.
 const MOST_FRAMES: u32 = 720;
-/// Metres added between the body and each garment, for each one under it. The body then bears the
-/// squeeze of a tight outer garment, which contact between cloth is too soft for.
-const LAYER_ROOM: f32 = 0.003;
-
 enum Stage {
-    /// The outermost garment's panels are drawn together with no weight.
+    /// The newest garment's panels are drawn together with no weight.
     Sewing {
         sewing: Sewing,
         plan: Plan,
@@ -41,14 +36,6 @@ enum Stage {
     /// Everything is let go, on the mesh that it was sewn on.
     Rough,
     Settling,
-}
-
-/// A hand on the cloth, at one vertex of a garment's drape.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Pull {
-    pub garment: GarmentId,
-    pub vertex: u32,
-    pub target: Vec3,
 }
 
 /// A simulation of the garments that a scene shows. Any without a drape are sewn first, inside out.
@@ -63,31 +50,10 @@ pub(crate) struct Draping {
     forced_seams: BTreeMap<usize, f32>,
 }
 
-/// The garments, each with its drape as the stage began. Those with none wait their turn.
-struct Wardrobe {
-    garments: Vec<Garment>,
-    obstacles: Obstacles,
-    figure_height: Option<f32>,
-    spacing_mm: f32,
-    wind: Vec3,
-    /// The garment being sewn or hung.
-    newest: usize,
-    /// How many times it has come out tangled.
-    attempt: u32,
-}
-
 impl Draping {
     /// It runs on all the threads of the current pool.
     pub fn new(scene: &Scene) -> Result<Self> {
-        let mut wardrobe = Wardrobe {
-            garments: scene.worn().cloned().collect(),
-            obstacles: Obstacles::of(scene),
-            figure_height: scene.body.as_ref().map(|body| body.mesh.bounds().max.y),
-            spacing_mm: scene.spacing_mm,
-            wind: scene.wind,
-            newest: 0,
-            attempt: 0,
-        };
+        let mut wardrobe = Wardrobe::of(scene);
         if wardrobe.garments.is_empty() {
             return Err(Error::new("there is no garment to drape; add one first"));
         }
@@ -185,31 +151,9 @@ impl Draping {
         if is_over { self.next_stage() } else { Ok(()) }
     }
 
-    /// A pinch of cloth around the pulled vertex, since one vertex alone would pull too weakly.
     fn hand(&self) -> Vec<Tug> {
-        const PINCH: f32 = 0.03;
-        let model = self.solver.model();
-        let held = self.pull.and_then(|pull| {
-            let layer = self.wardrobe.dressed().position(|(_, garment, _)| garment.id == pull.garment)?;
-            Some((*model.index_of[layer].get(pull.vertex as usize)?, pull.target))
-        });
-        let Some((centre, target)) = held else { return Vec::new() };
-        let from = model.positions[centre as usize];
-        let near = |vertex: &u32| model.positions[*vertex as usize].distance(from) < PINCH;
-        let mut pinch = vec![centre];
-        let faces: Vec<_> = model.faces.iter().map(|face| face.vertices).filter(|face| face.iter().all(near)).collect();
-        while let Some(face) =
-            faces.iter().find(|face| (1..3).contains(&face.iter().filter(|v| pinch.contains(v)).count()))
-        {
-            pinch.extend(face.iter().filter(|vertex| !pinch.contains(vertex)).collect::<Vec<_>>());
-        }
-        let tug = |vertex: u32| Tug {
-            vertex,
-            target: target + model.positions[vertex as usize] - from,
-            axes: Vec3::ONE,
-            speed: 2.0,
-        };
-        pinch.into_iter().map(tug).collect()
+        let layer_of = |pull: Pull| self.wardrobe.dressed().position(|(_, garment, _)| garment.id == pull.garment);
+        self.pull.and_then(|pull| Some(pull.tugs(self.solver.model(), layer_of(pull)?))).unwrap_or_default()
     }
 
     fn next_stage(&mut self) -> Result<()> {
@@ -242,101 +186,6 @@ impl Draping {
         };
         (self.frames, self.rest, self.pull) = (0, RestWatch::default(), None);
         Ok(())
-    }
-}
-
-impl Wardrobe {
-    fn dressed(&self) -> impl Iterator<Item = (usize, &Garment, &Arc<Drape>)> {
-        self.garments.iter().enumerate().filter_map(|(place, garment)| Some((place, garment, garment.drape.as_ref()?)))
-    }
-
-    fn newest_layer(&self) -> usize {
-        self.dressed().filter(|&(place, ..)| place < self.newest).count()
-    }
-
-    /// `adjust` may change each layer, given its garment's place.
-    fn model<'a>(&'a self, adjust: impl Fn(usize, &mut Layer<'a>)) -> Model {
-        let layer = |(place, garment, drape): (usize, &'a Garment, &'a Arc<Drape>)| {
-            let mut material = Material::new(&garment.fabric, drape.mesh.spacing_mm / 1000.0);
-            material.solid_gap += LAYER_ROOM * place.min(4) as f32 * f32::from(self.figure_height.is_some());
-            let mut layer = Layer { drape, pattern: &garment.pattern, material, sewn_into: None };
-            adjust(place, &mut layer);
-            layer
-        };
-        let layers: Vec<_> = self.dressed().map(layer).collect();
-        let mut model = Model::new(&layers);
-        for (layer, (_, garment, drape)) in
-            self.dressed().enumerate().filter(|&(layer, _)| layers[layer].sewn_into.is_none())
-        {
-            for (pin, (vertices, weights)) in
-                garment.pins.iter().filter_map(|pin| Some((pin, drape.mesh.locate(pin.at)?)))
-            {
-                let vertex = vertices[weights.max_position()] as usize;
-                let target = drape.positions[vertex] + pin.position - drape.blend(vertices, weights);
-                model.vertices[model.index_of[layer][vertex] as usize].pin = Some(target);
-            }
-        }
-        model
-    }
-
-    fn conditions(&self) -> Conditions {
-        Conditions::for_garments(self.obstacles.clone())
-    }
-
-    fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
-        let Some(next) = self.garments.iter().position(|garment| garment.drape.is_none()) else { return Ok(None) };
-        self.attempt *= u32::from(self.newest == next);
-        self.newest = next;
-        let garment = &mut self.garments[next];
-        let mesh = triangulate(&garment.pattern, self.spacing_mm.max(DRAFT_SPACING_MM))
-            .or_else(|_| triangulate(&garment.pattern, self.spacing_mm))
-            .map_err(|error| error.about(&garment.name))?;
-        let mut loose = arrange::placed(&garment.pattern, &mesh);
-        let plan = Plan::new(&mut loose, &mesh, self.figure_height, self.attempt);
-        garment.drape = Some(Arc::new(loose));
-
-        let mut model = self.model(|place, layer| {
-            layer.material = layer.material.softened(SOFT_WAVE_SPEED);
-            if place == next {
-                (layer.material.friction, layer.sewn_into) = (0.0, Some(&mesh.vertex_of[..]));
-            }
-        });
-        let sewing = Sewing::new(&plan, &mut model, self.newest_layer());
-        Ok(Some((
-            Stage::Sewing { sewing, plan, mesh: Arc::new(mesh) },
-            Solver::new(model, Conditions { damping: 7.0, ..self.conditions() })?,
-        )))
-    }
-
-    fn hang(&mut self, plan: &Plan, mesh: &Arc<GarmentMesh>) -> Result<(Stage, Solver)> {
-        let drape = &mut self.garments[self.newest].drape;
-        *drape = drape.as_ref().map(|loose| Arc::new(sewing::weld(loose, mesh.clone())));
-        let mut model = self.model(|place, layer| {
-            layer.material = layer.material.softened(SOFT_WAVE_SPEED);
-            layer.material.friction *= if place == self.newest { 0.5 } else { 1.0 };
-        });
-        let index = &model.index_of[self.newest_layer()];
-        let on_sewn = |hold: &Hold| Hold { vertex: index[mesh.vertex_of[hold.vertex as usize] as usize], ..*hold };
-        let holds: Vec<Hold> = plan.holds.iter().filter(|hold| hold.firm).map(on_sewn).collect();
-        holds.iter().for_each(|hold| model.vertices[hold.vertex as usize].ballast = BALLAST);
-        Ok((Stage::Hanging(holds), Solver::new(model, Conditions { damping: 6.0, ..self.conditions() })?))
-    }
-
-    fn let_go(&self) -> Result<Solver> {
-        Solver::new(self.model(|_, _| {}), Conditions { wind: self.wind, ..self.conditions() })
-    }
-
-    fn settle(&mut self) -> Result<(Stage, Solver)> {
-        for garment in &mut self.garments {
-            if let Some(drape) = &garment.drape {
-                let mesh =
-                    triangulate(&garment.pattern, self.spacing_mm).map_err(|error| error.about(&garment.name))?;
-                if mesh != *drape.mesh {
-                    garment.drape = Some(Arc::new(transfer(drape, Arc::new(mesh))));
-                }
-            }
-        }
-        Ok((Stage::Settling, self.let_go()?))
     }
 }
 

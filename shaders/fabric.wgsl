@@ -1,0 +1,205 @@
+// Cloth: its yarns, prints, seams and hems, under the studio's light.
+//
+// `uv` is the place on the flat panel in metres, `uv_b` the share of the room seen from the face and
+// from the back, and `color.r` the place in a fit map's legend.
+
+#import bevy_pbr::forward_io::VertexOutput
+#import toile::{lighting, yarns}
+
+// Metres from a hem to its stitching, and from one stitch to the next.
+const HEM_DEPTH: f32 = 0.009;
+const STITCH: f32 = 0.003;
+
+struct Printed {
+    matrix: vec4<f32>,
+    offset: vec2<f32>,
+    layer: u32,
+    repeats: u32,
+}
+
+struct Cloth {
+    prints: array<Printed, 8>,
+    ramp: array<vec4<f32>, 5>,
+    edge_origin: vec2<f32>,
+    edge_texel: f32,
+    print_count: u32,
+    gloss: f32,
+    sheen: f32,
+    sheerness: f32,
+    thickness: f32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(3) var<uniform> cloth: Cloth;
+@group(#{MATERIAL_BIND_GROUP}) @binding(4) var edges: texture_2d<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(5) var pictures: texture_2d_array<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(6) var picture_sampler: sampler;
+
+// All the prints over one place, with premultiplied alpha.
+fn ink(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> vec4<f32> {
+    var total = vec4(0.0);
+    for (var index = 0u; index < cloth.print_count; index++) {
+        let print = cloth.prints[index];
+        let to_picture = mat2x2(print.matrix.xy, print.matrix.zw);
+        let place = to_picture * flat + print.offset;
+        let steps = mat2x2(to_picture * right, to_picture * down);
+        let pixel = abs(steps[0]) + abs(steps[1]);
+        let is_placed = print.repeats == 0u;
+        let within = select(vec2(1.0), saturate((0.5 - abs(place - 0.5)) / pixel + 0.5), is_placed);
+        if within.x * within.y <= 0.0 {
+            continue;
+        }
+        // The sampler repeats, so a placed print keeps it from reaching the far side.
+        let margin = min(max(0.5 * pixel, 0.5 / vec2<f32>(textureDimensions(pictures))), vec2(0.5));
+        // Four taps keep a slanting print sharp. Anisotropic filtering would too, but leaves specks on Mesa's software adapter.
+        var layer = vec4(0.0);
+        for (var tap = 0; tap < 4; tap++) {
+            let there = place + steps * (0.4 * vec2(cos(1.5708 * f32(tap) + 0.32), sin(1.5708 * f32(tap) + 0.32)));
+            let inside = select(there, clamp(there, margin, 1.0 - margin), is_placed);
+            layer += textureSampleGrad(pictures, picture_sampler, inside, print.layer, 0.5 * steps[0], 0.5 * steps[1]);
+        }
+        layer *= within.x * within.y / 4.0;
+        total = layer + total * (1.0 - layer.a);
+    }
+    return total;
+}
+
+struct Sewing {
+    // In the flat panel's axes.
+    tilt: vec2<f32>,
+    shade: f32,
+    // How much of the pixel is in a seam allowance or a hem.
+    doubled: f32,
+}
+
+// A line `width` to each side, blurred by the pixel. It grows fainter as it spreads, and never vanishes.
+fn line(offset: f32, width: f32, pixel: f32) -> f32 {
+    let spread = sqrt(width * width + 0.35 * pixel * pixel);
+    return width / spread * exp(-offset * offset / (spread * spread));
+}
+
+fn sewing(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> Sewing {
+    let place = (flat - cloth.edge_origin) / cloth.edge_texel;
+    let cell = clamp(vec2<i32>(place), vec2(0), vec2<i32>(textureDimensions(edges)) - 2);
+    let t = place - vec2<f32>(cell);
+    let corners = mat4x4(
+        textureLoad(edges, cell, 0), textureLoad(edges, cell + vec2(1, 0), 0),
+        textureLoad(edges, cell + vec2(0, 1), 0), textureLoad(edges, cell + 1, 0),
+    );
+    let here = corners * vec4((1.0 - t.x) * (1.0 - t.y), t.x * (1.0 - t.y), (1.0 - t.x) * t.y, t.x * t.y);
+    let by_x = corners * vec4(t.y - 1.0, 1.0 - t.y, -t.y, t.y) / cloth.edge_texel;
+    let by_y = corners * vec4(t.x - 1.0, -t.x, 1.0 - t.x, t.x) / cloth.edge_texel;
+    let from_seam = vec2(by_x.x, by_y.x);
+    let from_hem = vec2(by_x.y, by_y.y);
+    let pixel = max(length(right), length(down));
+
+    // Cloth rolls down into a seam, and into the stitching of a hem.
+    let width = 0.0003 + 0.3 * cloth.thickness;
+    let seam = max(here.x, 0.0);
+    let past_stitches = here.y - HEM_DEPTH;
+    let gaps = cos(6.2831853 * here.z / STITCH) * yarns::resolved(pixel / STITCH);
+    let furrow = line(past_stitches, 2.0 * width, pixel);
+    let tilt = -0.6 * from_seam * line(seam, 4.0 * width, pixel) - 0.45 * from_hem * furrow * clamp(past_stitches / max(width, pixel), -1.0, 1.0);
+    let thread = line(past_stitches, 0.00022, pixel) * (0.5 * smoothstep(0.6, -0.2, gaps) - 0.55 * smoothstep(0.6, 0.95, gaps));
+    let shade = (1.0 - 0.72 * line(seam, width, pixel)) * (1.0 - 0.3 * furrow + thread);
+    return Sewing(tilt, shade, saturate(0.5 - min(past_stitches, seam - 0.003) / pixel));
+}
+
+// The light's half vector in the frame of a tilted normal, so that the highlight turns with the yarn and
+// keeps its shape: equations 17 to 19 of Kang and Cho, "Photorealistic Cloth in Real-time Applications".
+fn turned(half: vec3<f32>, normal: vec3<f32>) -> vec3<f32> {
+    let first = normalize(vec3(normal.z, 0.0, -normal.x));
+    return vec3(dot(half, first), dot(half, cross(normal, first)), dot(half, normal));
+}
+
+// Times π: Estevez and Kulla, "Production Friendly Microfacet Sheen BRDF", with the visibility of Neubelt
+// and Pettineo, "Crafting a Next-Gen Material Pipeline for The Order: 1886".
+fn fuzz(normal_dot_half: f32, to_light: f32, to_eye: f32) -> f32 {
+    let sine_squared = 1.0 - normal_dot_half * normal_dot_half;
+    return 0.5 * sine_squared / max(to_light + to_eye - to_light * to_eye, 0.2);
+}
+
+fn fit_colour(tightness: f32) -> vec3<f32> {
+    let place = 4.0 * clamp(tightness, 0.0, 0.9999);
+    return pow(mix(cloth.ramp[u32(place)].rgb, cloth.ramp[u32(place) + 1u].rgb, fract(place)), vec3(2.2));
+}
+
+// A glossy yarn's highlight takes on its dye, since the light passes through its filaments.
+fn lustre(colour: vec3<f32>) -> vec3<f32> {
+    if yarns::yarns.structure == yarns::LEATHER {
+        return vec3(0.02 + 0.04 * cloth.gloss);
+    }
+    return mix(pow(colour, vec3(0.65)), vec3(1.0), 0.05) * (0.03 + 0.5 * cloth.gloss * cloth.gloss * cloth.gloss);
+}
+
+// What a bundle of fibres along `fibre` mirrors of the room: the normal is bent to face the eye around it.
+fn mirrored(fibre: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>, bend: f32, roughness: f32) -> vec3<f32> {
+    let facing = normalize(mix(normal, eye - fibre * dot(eye, fibre), bend));
+    return lighting::room(reflect(-eye, facing), roughness);
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_face: bool) -> @location(0) vec4<f32> {
+    let right = dpdx(in.uv);
+    let down = dpdy(in.uv);
+    let position = in.world_position.xyz;
+    let eye = lighting::towards_eye(position);
+    let outside = normalize(in.world_normal);
+    let surface = select(-outside, outside, is_face);
+    let flat_y = normalize(cross(outside, in.world_tangent.xyz) + 1e-6);
+    let flat_x = cross(flat_y, outside);
+    let grain = yarns::yarns.grain;
+    // Across the warp, along it, and out of the side that is seen.
+    let frame = mat3x3(flat_x * grain.y - flat_y * grain.x, flat_x * grain.x + flat_y * grain.y, surface);
+    let openness = lighting::with_bounce(select(in.uv_b.y, in.uv_b.x, is_face));
+    let sewn = sewing(in.uv, right, down);
+    let to_eye = saturate(dot(surface, eye));
+
+    if cloth.ramp[0].a > 0.0 {
+        return vec4(fit_colour(in.color.r) * sewn.shade * (0.5 + 0.5 * to_eye) * mix(0.6, 1.0, openness), 1.0);
+    }
+
+    let spot = yarns::spot_at(in.uv, right, down, is_face);
+    let print = ink(in.uv, right, down) * select(0.35, 1.0, is_face);
+    let warp = spot.warp_colour * (1.0 - print.a) + print.rgb;
+    let weft = spot.weft_colour * (1.0 - print.a) + print.rgb;
+    // Seen from along one set of yarns, the sides of the other set hide it. Shot silk changes colour so.
+    let glance = eye * frame;
+    let hidden = spot.warp_share * (1.0 - spot.warp_share) * (1.0 - spot.detail);
+    let warp_share = saturate(spot.warp_share + 1.6 * hidden * (glance.x * glance.x - glance.y * glance.y));
+    let colour = mix(weft, warp, warp_share);
+    let tilt = spot.tilt + vec2(sewn.tilt.x * grain.y - sewn.tilt.y * grain.x, dot(sewn.tilt, grain));
+    let local_normal = normalize(vec3(tilt, sqrt(max(1.0 - dot(tilt, tilt), 0.1))));
+    let normal = frame * local_normal;
+
+    // A highlight is narrow along its yarn and wide across it. Bumps too fine to see widen it further.
+    let is_leather = yarns::yarns.structure == yarns::LEATHER;
+    let blur = 1.0 - spot.detail;
+    var alpha = vec2(0.4 + 0.5 * yarns::yarns.roundness * blur, mix(0.5, 0.13, cloth.gloss) + 0.2 * yarns::yarns.twist * blur);
+    if is_leather {
+        alpha = vec2(mix(0.55, 0.1, cloth.gloss));
+    }
+    let warp_lustre = lustre(warp) * warp_share;
+    let weft_lustre = lustre(weft) * (1.0 - warp_share);
+    let matte = colour * (1.0 - select(0.5, 0.0, is_leather) * cloth.gloss * cloth.gloss * cloth.gloss - 0.45 * cloth.sheen * cloth.sheen);
+    let glow = cloth.sheen * cloth.sheen * mix(colour, sqrt(colour), 0.6);
+
+    let bend = select(0.35, 0.0, is_leather);
+    let rim = 1.0 - to_eye;
+    var light = lighting::room(normal, 2.0) * (matte + glow * (0.06 + 1.5 * rim * (rim + cloth.sheen * cloth.sheen)));
+    let mirror_gain = 1.0 + select(1.0, 6.0, is_leather) * lighting::fresnel(to_eye);
+    light += warp_lustre * mirrored(frame[1], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
+    light += weft_lustre * mirrored(frame[0], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
+    light *= openness;
+    for (var index = 0u; index < lighting::lamp_count(); index++) {
+        let lamp = lighting::lamp(index, position, surface, openness);
+        let half = normalize(eye + lamp.towards);
+        let to_light = saturate(dot(normal, lamp.towards)) * smoothstep(-0.1, 0.15, dot(surface, lamp.towards));
+        let on_yarn = turned(half * frame, local_normal);
+        let shine = warp_lustre * lighting::highlight(on_yarn, alpha, dot(half, eye)) + weft_lustre * lighting::highlight(on_yarn, alpha.yx, dot(half, eye));
+        light += (matte + shine + glow * fuzz(on_yarn.z, to_light, to_eye)) * lamp.light * to_light;
+    }
+
+    // The gaps between yarns close as the cloth turns away, and where it is doubled.
+    let open = pow(cloth.sheerness, (1.0 + 1.5 * sewn.doubled) / max(to_eye, 0.15)) * mix(1.0, 3.2 - 2.2 * spot.shade, spot.detail);
+    return vec4(lighting::developed(light * spot.shade * sewn.shade), select(1.0, saturate(1.0 - open), cloth.sheerness > 0.0));
+}

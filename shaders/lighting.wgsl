@@ -1,0 +1,114 @@
+// The studio's light, from Bevy's directional lights, shadow maps and environment map. Every function
+// returns light that is exposed for the picture: 1 is white.
+#define_import_path toile::lighting
+
+#import bevy_pbr::{
+    mesh_view_bindings as scene,
+    mesh_view_types::DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT,
+    shadow_sampling::sample_shadow_map_hardware,
+    shadows::world_to_directional_light_local,
+}
+#import bevy_render::maths::{PI, orthonormalize}
+
+// Metres over which a shadow's edge is spread, each way, as by a large lamp.
+const PENUMBRA: f32 = 0.012;
+const SHADOW_TAPS: i32 = 16;
+
+struct Lamp {
+    towards: vec3<f32>,
+    // On a white surface that faces it.
+    light: vec3<f32>,
+}
+
+fn lamp_count() -> u32 {
+    return scene::lights.n_directional_lights;
+}
+
+// Lamps that cast no shadow are dimmed by `openness` instead.
+fn lamp(index: u32, position: vec3<f32>, normal: vec3<f32>, openness: f32) -> Lamp {
+    let source = &scene::lights.directional_lights[index];
+    var reaching = openness;
+    if ((*source).flags & DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) != 0u && dot(normal, (*source).direction_to_light) > -0.1 {
+        reaching = unshadowed(index, position, normal) * mix(0.6, 1.0, openness);
+    }
+    return Lamp((*source).direction_to_light, (*source).color.rgb * (reaching * scene::view.exposure / PI));
+}
+
+// The taps lie on a shallow cone over the surface, so that it does not shadow itself in a hollow.
+fn unshadowed(index: u32, position: vec3<f32>, normal: vec3<f32>) -> f32 {
+    let source = &scene::lights.directional_lights[index];
+    let cascade = &(*source).cascades[0];
+    let centre = position + normal * (1.2 * (*cascade).texel_size) + (*source).direction_to_light * 0.002;
+    let place = world_to_directional_light_local(index, 0u, vec4(centre, 1.0));
+    if place.w == 0.0 {
+        return 1.0;
+    }
+    let to_map = mat3x3((*cascade).clip_from_world[0].xyz, (*cascade).clip_from_world[1].xyz, (*cascade).clip_from_world[2].xyz);
+    let frame = to_map * orthonormalize(normal);
+    var lit = 0.0;
+    for (var tap = 0; tap < SHADOW_TAPS; tap++) {
+        // Vogel's spiral covers a disc evenly.
+        let radius = PENUMBRA * sqrt((f32(tap) + 0.5) / f32(SHADOW_TAPS));
+        let angle = 2.399963 * f32(tap);
+        let there = place.xyz + frame * (radius * vec3(cos(angle), sin(angle), 0.25)) * vec3(0.5, -0.5, 1.0);
+        lit += sample_shadow_map_hardware(there.xy, there.z, i32((*source).depth_texture_base_index));
+    }
+    return lit / f32(SHADOW_TAPS);
+}
+
+// The room as a surface of this roughness sees it. Above 1 it is what a matte surface sees.
+fn room(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
+    var light = vec3(0.0);
+#ifdef ENVIRONMENT_MAP
+    let turn = scene::light_probes.view_rotation;
+    let turned = (direction + 2.0 * cross(turn.xyz, cross(turn.xyz, direction) + turn.w * direction)) * vec3(1.0, 1.0, -1.0);
+    let level = roughness * f32(scene::light_probes.smallest_specular_mip_level_for_view);
+#ifdef MULTIPLE_LIGHT_PROBES_IN_ARRAY
+    let cube = scene::light_probes.view_cubemap_index;
+    if roughness > 1.0 {
+        light = textureSampleLevel(scene::diffuse_environment_maps[cube], scene::environment_map_sampler, turned, 0.0).rgb;
+    } else {
+        light = textureSampleLevel(scene::specular_environment_maps[cube], scene::environment_map_sampler, turned, level).rgb;
+    }
+#else
+    if roughness > 1.0 {
+        light = textureSampleLevel(scene::diffuse_environment_map, scene::environment_map_sampler, turned, 0.0).rgb;
+    } else {
+        light = textureSampleLevel(scene::specular_environment_map, scene::environment_map_sampler, turned, level).rgb;
+    }
+#endif
+#endif
+    return light * (scene::light_probes.intensity_for_view * scene::view.exposure);
+}
+
+fn towards_eye(position: vec3<f32>) -> vec3<f32> {
+    return normalize(scene::view.world_position - position);
+}
+
+// From the share of the room that a vertex sees. Light bounces, so no hollow is black.
+fn with_bounce(openness: f32) -> f32 {
+    return mix(0.22, 1.0, openness);
+}
+
+// A highlight whose width is `alpha` along x and y, with the normal along z, times π: the anisotropic
+// distribution of Burley, "Physically-Based Shading at Disney", with Kelemen and Szirmay-Kalos's visibility.
+fn highlight(half: vec3<f32>, alpha: vec2<f32>, light_dot_half: f32) -> f32 {
+    let stretched = vec3(half.xy / alpha, half.z);
+    let spread = dot(stretched, stretched);
+    return 0.25 / (alpha.x * alpha.y * spread * spread * max(light_dot_half * light_dot_half, 0.25));
+}
+
+// Schlick's approximation.
+fn fresnel(cosine: f32) -> f32 {
+    return pow(1.0 - saturate(cosine), 5.0);
+}
+
+// Rounds highlights off, and leaves all below them as it is, so that a fabric keeps its colour.
+fn developed(light: vec3<f32>) -> vec3<f32> {
+    let peak = max(light.r, max(light.g, light.b));
+    if peak <= 0.7 {
+        return light;
+    }
+    let rounded = 1.0 - 0.09 / (peak - 0.4);
+    return mix(light * rounded / peak, vec3(rounded), 1.0 - 1.0 / (1.0 + 0.25 * (peak - rounded)));
+}

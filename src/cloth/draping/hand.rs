@@ -1,0 +1,42 @@
+//! The designer's hand.
+
+use crate::cloth::model::Model;
+use crate::cloth::solver::Tug;
+use crate::scene::GarmentId;
+use glam::Vec3;
+
+/// Metres around the pulled vertex that are taken with it, since one vertex alone would pull too weakly.
+const PINCH: f32 = 0.03;
+
+/// A hand on the cloth, at one vertex of a garment's drape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pull {
+    pub garment: GarmentId,
+    pub vertex: u32,
+    pub target: Vec3,
+}
+
+impl Pull {
+    /// `layer` is the garment's in the model.
+    pub(super) fn tugs(&self, model: &Model, layer: usize) -> Vec<Tug> {
+        let (Some(&centre), target) = (model.index_of[layer].get(self.vertex as usize), self.target) else {
+            return Vec::new();
+        };
+        let from = model.positions[centre as usize];
+        let near = |vertex: &u32| model.positions[*vertex as usize].distance(from) < PINCH;
+        let mut pinch = vec![centre];
+        let faces: Vec<_> = model.faces.iter().map(|face| face.vertices).filter(|face| face.iter().all(near)).collect();
+        while let Some(face) =
+            faces.iter().find(|face| (1..3).contains(&face.iter().filter(|v| pinch.contains(v)).count()))
+        {
+            pinch.extend(face.iter().filter(|vertex| !pinch.contains(vertex)).collect::<Vec<_>>());
+        }
+        let tug = |vertex: u32| Tug {
+            vertex,
+            target: target + model.positions[vertex as usize] - from,
+            axes: Vec3::ONE,
+            speed: 2.0,
+        };
+        pinch.into_iter().map(tug).collect()
+    }
+}

@@ -1,0 +1,149 @@
+//! Sets the solver up for each stage of a drape.
+
+use super::Stage;
+use crate::cloth::material::Material;
+use crate::cloth::model::{Layer, Model};
+use crate::cloth::obstacles::Obstacles;
+use crate::cloth::sewing::{self, BALLAST, Hold, Plan, Sewing};
+use crate::cloth::solver::{Conditions, Solver};
+use crate::error::Result;
+use crate::pattern::{arrange, transfer::transfer, triangulate::triangulate};
+use crate::scene::{DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Panel, Scene, SolverKind};
+use glam::Vec3;
+use std::sync::Arc;
+
+/// m/s. Until it hangs, cloth is made soft enough to carry waves this slowly.
+const SOFT_WAVE_SPEED: f32 = 45.0;
+/// Metres added between the body and each garment, for each one under it. The body then bears the
+/// squeeze of a tight outer garment, which contact between cloth is too soft for.
+const LAYER_ROOM: f32 = 0.003;
+
+/// The garments, each with its drape as the stage began. Those with none wait their turn.
+pub(super) struct Wardrobe {
+    pub garments: Vec<Garment>,
+    pub obstacles: Obstacles,
+    figure_height: Option<f32>,
+    pub spacing_mm: f32,
+    wind: Vec3,
+    solver: SolverKind,
+    /// The garment being sewn or hung.
+    pub newest: usize,
+    /// How many times it has come out tangled.
+    pub attempt: u32,
+}
+
+impl Layer<'_> {
+    /// `grip` multiplies its friction.
+    fn soften(&mut self, grip: f32) {
+        for material in &mut self.materials {
+            *material = Material { friction: material.friction * grip, ..material.softened(SOFT_WAVE_SPEED) };
+        }
+    }
+}
+
+impl Wardrobe {
+    pub fn of(scene: &Scene) -> Self {
+        Self {
+            garments: scene.worn().cloned().collect(),
+            obstacles: Obstacles::of(scene),
+            figure_height: scene.body.as_ref().map(|body| body.mesh.bounds().max.y),
+            spacing_mm: scene.spacing_mm,
+            wind: scene.wind,
+            solver: scene.solver,
+            newest: 0,
+            attempt: 0,
+        }
+    }
+
+    pub fn dressed(&self) -> impl Iterator<Item = (usize, &Garment, &Arc<Drape>)> {
+        self.garments.iter().enumerate().filter_map(|(place, garment)| Some((place, garment, garment.drape.as_ref()?)))
+    }
+
+    pub fn newest_layer(&self) -> usize {
+        self.dressed().filter(|&(place, ..)| place < self.newest).count()
+    }
+
+    /// `adjust` may change each layer, given its garment's place.
+    fn model<'a>(&'a self, adjust: impl Fn(usize, &mut Layer<'a>)) -> Model {
+        let layer = |(place, garment, drape): (usize, &'a Garment, &'a Arc<Drape>)| {
+            let room = LAYER_ROOM * place.min(4) as f32 * f32::from(self.figure_height.is_some());
+            let material = |panel: &Panel| {
+                let material = Material::new(garment.fabric_of(panel.id), drape.mesh.spacing_mm / 1000.0);
+                Material { solid_gap: material.solid_gap + room, ..material }
+            };
+            let materials = garment.pattern.panels.iter().map(material).collect();
+            let mut layer = Layer { drape, pattern: &garment.pattern, materials, sewn_into: None };
+            adjust(place, &mut layer);
+            layer
+        };
+        let layers: Vec<_> = self.dressed().map(layer).collect();
+        let mut model = Model::new(&layers);
+        for (layer, (_, garment, drape)) in
+            self.dressed().enumerate().filter(|&(layer, _)| layers[layer].sewn_into.is_none())
+        {
+            for (pin, (vertices, weights)) in
+                garment.pins.iter().filter_map(|pin| Some((pin, drape.mesh.locate(pin.at)?)))
+            {
+                let vertex = vertices[weights.max_position()] as usize;
+                let target = drape.positions[vertex] + pin.position - drape.blend(vertices, weights);
+                model.vertices[model.index_of[layer][vertex] as usize].pin = Some(target);
+            }
+        }
+        model
+    }
+
+    fn conditions(&self) -> Conditions {
+        Conditions::for_garments(self.obstacles.clone())
+    }
+
+    pub fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
+        let Some(next) = self.garments.iter().position(|garment| garment.drape.is_none()) else { return Ok(None) };
+        self.attempt *= u32::from(self.newest == next);
+        self.newest = next;
+        let garment = &mut self.garments[next];
+        let mesh = triangulate(&garment.pattern, self.spacing_mm.max(DRAFT_SPACING_MM))
+            .or_else(|_| triangulate(&garment.pattern, self.spacing_mm))
+            .map_err(|error| error.about(&garment.name))?;
+        let mut loose = arrange::placed(&garment.pattern, &mesh);
+        let plan = Plan::new(&mut loose, &mesh, self.figure_height, self.attempt);
+        garment.drape = Some(Arc::new(loose));
+
+        let mut model = self.model(|place, layer| {
+            layer.soften(if place == next { 0.0 } else { 1.0 });
+            layer.sewn_into = (place == next).then_some(&mesh.vertex_of);
+        });
+        let sewing = Sewing::new(&plan, &mut model, self.newest_layer());
+        Ok(Some((
+            Stage::Sewing { sewing, plan, mesh: Arc::new(mesh) },
+            Solver::new(model, Conditions { damping: 7.0, ..self.conditions() })?,
+        )))
+    }
+
+    pub fn hang(&mut self, plan: &Plan, mesh: &Arc<GarmentMesh>) -> Result<(Stage, Solver)> {
+        let drape = &mut self.garments[self.newest].drape;
+        *drape = drape.as_ref().map(|loose| Arc::new(sewing::weld(loose, mesh.clone())));
+        let mut model = self.model(|place, layer| layer.soften(if place == self.newest { 0.5 } else { 1.0 }));
+        let index = &model.index_of[self.newest_layer()];
+        let on_sewn = |hold: &Hold| Hold { vertex: index[mesh.vertex_of[hold.vertex as usize] as usize], ..*hold };
+        let holds: Vec<Hold> = plan.holds.iter().filter(|hold| hold.firm).map(on_sewn).collect();
+        holds.iter().for_each(|hold| model.vertices[hold.vertex as usize].ballast = BALLAST);
+        Ok((Stage::Hanging(holds), Solver::new(model, Conditions { damping: 6.0, ..self.conditions() })?))
+    }
+
+    pub fn let_go(&self) -> Result<Solver> {
+        Solver::new(self.model(|_, _| {}), Conditions { wind: self.wind, solver: self.solver, ..self.conditions() })
+    }
+
+    pub fn settle(&mut self) -> Result<(Stage, Solver)> {
+        for garment in &mut self.garments {
+            if let Some(drape) = &garment.drape {
+                let mesh =
+                    triangulate(&garment.pattern, self.spacing_mm).map_err(|error| error.about(&garment.name))?;
+                if mesh != *drape.mesh {
+                    garment.drape = Some(Arc::new(transfer(drape, Arc::new(mesh))));
+                }
+            }
+        }
+        Ok((Stage::Settling, self.let_go()?))
+    }
+}

@@ -1,0 +1,107 @@
+//! Fabrics, weaves and prints from names and files, and where on a garment they go.
+
+use crate::disk;
+use crate::error::{Result, bail};
+use crate::formats::{Imported, fabric_file, picture, wif};
+use crate::pattern::arrange::placed_bounds;
+use crate::scene::{Edit, Fabric, Garment, Layout, Panel, PanelId, PanelPoint, Print, Scene};
+use glam::Vec3;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A garment, or one of its panels.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    pub garment: &'a Garment,
+    pub panel: Option<PanelId>,
+}
+
+impl<'a> Place<'a> {
+    /// From `GARMENT` or `GARMENT/PANEL`. Case, spaces and hyphens count only where they tell two apart.
+    pub fn named(scene: &'a Scene, wanted: &str) -> Result<Self> {
+        let mut known = Vec::new();
+        for garment in &scene.garments {
+            known.push((garment.name.clone(), Self { garment, panel: None }));
+            let panels = garment.pattern.panels.iter();
+            known
+                .extend(panels.map(|panel| {
+                    (format!("{}/{}", garment.name, panel.name), Self { garment, panel: Some(panel.id) })
+                }));
+        }
+        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
+        let exact = known.iter().find(|(name, _)| name == wanted);
+        match exact.or_else(|| known.iter().find(|(name, _)| plain(name) == plain(wanted))) {
+            Some(&(_, place)) => Ok(place),
+            None if known.is_empty() => bail!("the scene has no garment yet, so no \"{wanted}\""),
+            None => {
+                let names: Vec<_> = known.into_iter().map(|(name, _)| name).collect();
+                bail!("the scene has no garment or panel \"{wanted}\"; it has: {}", names.join(", "))
+            }
+        }
+    }
+
+    /// The panel, or else the garment's largest that faces the front.
+    pub fn main_panel(&self) -> &'a Panel {
+        let rank = |panel: &Panel| {
+            let is_front = (panel.placement.rotation * Vec3::Z).z > 0.5;
+            // Of two equal halves, the one on the wearer's left.
+            (Some(panel.id) == self.panel, is_front, (panel.area() * 1e4) as u32, placed_bounds(panel).centre().x > 0.0)
+        };
+        self.garment.pattern.panels.iter().max_by_key(|panel| rank(panel)).expect("a scene's patterns all have panels")
+    }
+
+    pub fn fabric(&self) -> &'a Fabric {
+        self.panel.map_or(&self.garment.fabric, |panel| self.garment.fabric_of(panel))
+    }
+
+    pub fn cut_from(&self, fabric: Fabric) -> Edit {
+        match self.panel {
+            Some(panel) => Edit::SetPanelFabric(self.garment.id, panel, Some(fabric)),
+            None => Edit::SetFabric(self.garment.id, fabric),
+        }
+    }
+
+    pub fn woven_as(&self, draft: wif::Draft) -> Edit {
+        self.cut_from(Fabric { look: draft.onto(&self.fabric().look), ..self.fabric().clone() })
+    }
+
+    pub fn printed_with(&self, print: Print) -> Edit {
+        Edit::SetPrints(self.garment.id, [&self.garment.prints[..], &[print]].concat())
+    }
+}
+
+/// The designer's own fabrics.
+pub(crate) fn own_fabrics() -> Imported<Vec<Fabric>> {
+    fabric_file::library_folder().map_or(Imported::clean(Vec::new()), |folder| fabric_file::read_library(&folder))
+}
+
+/// A `.fabric` file, a preset, or one of the designer's own by its name.
+pub(crate) fn fabric_from(source: &Path) -> Result<Fabric> {
+    if disk::extension(source) == "fabric" {
+        return fabric_file::read(source);
+    }
+    let name = source.to_string_lossy();
+    let own = || own_fabrics().value.into_iter().find(|fabric| fabric.name.to_lowercase() == name.to_lowercase());
+    Fabric::preset(&name).or_else(|error| own().ok_or(error))
+}
+
+/// Placed once, at `width` metres or else at its true size.
+pub(crate) fn print_from(path: &Path, at: PanelPoint, width: Option<f32>) -> Result<Imported<Print>> {
+    let Imported { value: read, mut warnings } = picture::read(path)?;
+    if width.is_none() && read.stated_width.is_none() {
+        warnings.push(format!(
+            "the picture states no resolution, so at 150 dpi it is {:.0} mm wide",
+            1000.0 * read.width()
+        ));
+    }
+    let nearest_allowed = read.width().clamp(Print::WIDTH.min / 1000.0, Print::WIDTH.max / 1000.0);
+    if width.is_none() && nearest_allowed != read.width() {
+        warnings
+            .push(format!("its true width is past the limit, so it was made {:.0} mm wide", 1000.0 * nearest_allowed));
+    }
+    let (width, picture) = (width.unwrap_or(nearest_allowed), Arc::new(read.picture));
+    Ok(Imported {
+        value: Print { name: disk::stem(path), at, width, angle_degrees: 0.0, layout: Layout::Placed, picture },
+        warnings,
+    })
+}

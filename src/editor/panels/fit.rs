@@ -1,0 +1,88 @@
+//! Fit maps over the 3D view: the choice, the legend, and the value under the pointer.
+
+use crate::cloth::fit::FitMap;
+use crate::editor::Editor;
+use crate::editor::picking::OnCloth;
+use crate::editor::theme::{self, GAP, ROUNDING};
+use crate::fabric::ramp_colour;
+use crate::scene::Scene;
+use crate::studio::stage::FitValues;
+use bevy_egui::egui::{self, Align2, FontId, Pos2, Rect, Ui, vec2};
+use std::sync::Arc;
+
+const BAR: egui::Vec2 = vec2(12.0, 140.0);
+
+#[derive(Default)]
+pub(in crate::editor) struct Fit {
+    pub map: Option<FitMap>,
+    /// From the studio, which works them out.
+    pub values: Option<(FitMap, Arc<FitValues>)>,
+}
+
+impl Fit {
+    pub fn shown(&self, scene: &Scene) -> Option<FitMap> {
+        self.map.filter(|map| map.check(scene).is_ok())
+    }
+}
+
+pub(super) fn choices(editor: &mut Editor, ui: &mut Ui) {
+    ui.selectable_value(&mut editor.panels.fit.map, None, "Fabric");
+    for map in FitMap::ALL {
+        if ui.selectable_value(&mut editor.panels.fit.map, Some(map), format!("{map:?}")).clicked() {
+            editor.or_tell(map.check(editor.scene()));
+        }
+    }
+}
+
+pub(super) fn overlay(editor: &mut Editor, ui: &mut Ui, view: Rect, hovered: Option<(Pos2, OnCloth)>) {
+    let (shown, colours, painter) = (editor.panels.fit.shown(editor.scene()), theme::of(ui), ui.painter_at(view));
+    let mut corner = ui.new_child(egui::UiBuilder::new().max_rect(view.shrink(GAP)));
+    let picker = egui::ComboBox::from_id_salt("fit map")
+        .width(92.0)
+        .selected_text(shown.map_or("Fabric".to_owned(), |map| format!("{map:?}")));
+    let picker = picker
+        .show_ui(&mut corner, |ui| choices(editor, ui))
+        .response
+        .on_hover_text("Show the fabric, or a map of how it fits");
+    let Some(map) = shown else { return };
+
+    let card = Rect::from_min_size(
+        picker.rect.left_bottom() + vec2(0.0, GAP / 2.0),
+        vec2(picker.rect.width(), BAR.y + 4.0 * GAP),
+    );
+    let bar = Rect::from_min_size(card.min + vec2(GAP, 2.0 * GAP), BAR);
+    painter.rect_filled(card, ROUNDING, colours.panel);
+    let mut ramp = egui::Mesh::default();
+    for (step, stop) in (0..).zip(map.stops()) {
+        let (share, y) = (step as f32 / 4.0, bar.bottom() - bar.height() * step as f32 / 4.0);
+        [bar.left(), bar.right()]
+            .into_iter()
+            .for_each(|x| ramp.colored_vertex(Pos2::new(x, y), theme::cloth(ramp_colour(share))));
+        ramp.indices.extend([0, 1, 2, 1, 2, 3].map(|corner| 2 * step + corner).iter().filter(|_| step < 4));
+        let font = FontId::proportional(theme::SMALL_TEXT);
+        painter.text(
+            Pos2::new(bar.right() + GAP, y),
+            Align2::LEFT_CENTER,
+            format!("{stop} {}", map.unit()),
+            font,
+            colours.text,
+        );
+    }
+    painter.add(ramp);
+
+    let values = editor.panels.fit.values.as_ref().filter(|(of, _)| *of == map);
+    let reading = hovered
+        .and_then(|(pointer, cloth)| Some((pointer, *values?.1.get(&cloth.garment)?.get(cloth.vertex as usize)?)));
+    if let Some((pointer, value)) = reading {
+        painter.hline(
+            bar.x_range().expand(3.0),
+            bar.bottom() - bar.height() * map.tightness(value),
+            (2.0, colours.text),
+        );
+        let text = format!("{value:.*} {}", usize::from(value < 20.0), map.unit());
+        let label = painter.layout_no_wrap(text, egui::TextStyle::Body.resolve(ui.style()), colours.text);
+        let at = pointer + vec2(2.0 * GAP, -3.0 * GAP);
+        painter.rect_filled(Rect::from_min_size(at, label.size()).expand(4.0), ROUNDING, colours.panel);
+        painter.galley(at, label, colours.text);
+    }
+}

@@ -1,0 +1,161 @@
+//! A fabric's colours, surface and weave.
+
+use crate::editor::commands::Command;
+use crate::editor::dialogs::Purpose;
+use crate::editor::widgets::{FIELD_WIDTH, icon_button, number, row};
+use crate::editor::{Editor, theme};
+use crate::scene::{Look, Stripe, Structure, Weave};
+use bevy_egui::egui::{self, Rect, Sense, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+/// A longer list of stripes, or a larger weave, comes from a file and is shown only in part.
+const MOST_STRIPES_SHOWN: usize = 24;
+const MOST_YARNS_SHOWN: usize = 32;
+
+pub(super) fn colours(ui: &mut Ui, look: &mut Look) {
+    let is_woven = look.structure == Structure::Woven;
+    let mut has_own_weft = is_woven && !look.weft_stripes.is_empty();
+    stripes(
+        ui,
+        if has_own_weft { "Warp" } else { "Colour" },
+        &mut look.stripes,
+        look.yarns_per_cm[usize::from(!is_woven)],
+    );
+    if has_own_weft {
+        stripes(ui, "Weft", &mut look.weft_stripes, look.yarns_per_cm[1]);
+    }
+    if is_woven && row(ui, "Different weft", |ui| ui.checkbox(&mut has_own_weft, "")).changed() {
+        look.weft_stripes = if has_own_weft { vec![Stripe { yarns: 1, ..look.stripes[0] }] } else { Vec::new() };
+    }
+}
+
+fn stripes(ui: &mut Ui, name: &str, stripes: &mut Vec<Stripe>, yarns_per_cm: f32) {
+    let (is_plain, mut added, mut removed) = (stripes.len() == 1, false, None);
+    for (index, stripe) in stripes.iter_mut().enumerate().take(MOST_STRIPES_SHOWN) {
+        row(ui, if index == 0 { name } else { "" }, |ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            match index {
+                0 => {
+                    added = icon_button(ui, icon::PLUS, &format!("Add a {} stripe", name.to_lowercase()), "", false)
+                        .clicked()
+                }
+                _ => {
+                    removed = removed
+                        .or(icon_button(ui, icon::MINUS, "Remove the stripe", "", false).clicked().then_some(index))
+                }
+            }
+            if !is_plain {
+                let width = format!("Yarns in the stripe: {:.1} mm", 10.0 * stripe.yarns as f32 / yarns_per_cm);
+                ui.add(egui::DragValue::new(&mut stripe.yarns).range(1..=Look::MOST_YARNS).speed(0.2))
+                    .on_hover_text(width);
+            }
+            ui.spacing_mut().interact_size.x = if is_plain { FIELD_WIDTH - 31.0 } else { 44.0 };
+            ui.color_edit_button_srgb(&mut stripe.colour)
+        });
+    }
+    if stripes.len() > MOST_STRIPES_SHOWN {
+        ui.weak(format!("and {} more", stripes.len() - MOST_STRIPES_SHOWN));
+    }
+    if added {
+        let yarns = yarns_per_cm.ceil() as u32;
+        let is_pale = stripes[stripes.len() - 1].colour.iter().all(|&level| level > 190);
+        stripes[0].yarns = if is_plain { yarns } else { stripes[0].yarns };
+        stripes.push(Stripe { colour: if is_pale { [40, 48, 80] } else { [240, 238, 232] }, yarns });
+    }
+    removed.into_iter().for_each(|index| _ = stripes.remove(index));
+}
+
+pub(super) fn surface(ui: &mut Ui, look: &mut Look) {
+    use Structure::{Jersey, Leather, Pile, Rib, Woven};
+    row(ui, "Structure", |ui| {
+        let name = format!("{:?}", look.structure);
+        let choices = |ui: &mut Ui| {
+            for choice in [Woven, Jersey, Rib, Leather, Pile] {
+                ui.selectable_value(&mut look.structure, choice, format!("{choice:?}"));
+            }
+        };
+        egui::ComboBox::from_id_salt("structure").width(FIELD_WIDTH).selected_text(name).show_ui(ui, choices).response
+    });
+    let names = match look.structure {
+        Woven => ["Ends", "Picks"],
+        Jersey | Rib => ["Wales", "Courses"],
+        Leather | Pile => ["Grain across", "Grain along"],
+    };
+    for (name, count) in names.into_iter().zip(&mut look.yarns_per_cm) {
+        number(ui, name, count, Look::YARNS_PER_CM);
+    }
+    number(ui, "Gloss", &mut look.gloss, Look::SHARE);
+    number(ui, "Sheen", &mut look.sheen, Look::SHARE);
+    number(ui, "Sheerness", &mut look.sheerness, Look::SHEERNESS);
+    number(ui, "Yarn roundness", &mut look.roundness, Look::SHARE);
+    number(ui, "Yarn twist", &mut look.twist, Look::SHARE);
+    number(ui, "Slub", &mut look.slub, Look::SHARE);
+}
+
+pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
+    let before = look.weave.clone();
+    let counts_id = ui.id().with("counts");
+    let mut counts = ui.data(|data| data.get_temp(counts_id)).unwrap_or([1_usize; 3]);
+    let mut chosen = false;
+    ui.horizontal_wrapped(|ui| {
+        for (name, basic) in [("Plain", [1, 1, 1]), ("Twill", [2, 2, 1]), ("Satin", [1, 4, 2])] {
+            if ui.button(name).clicked() {
+                (counts, chosen) = (basic, true);
+            }
+        }
+    });
+    for (name, count) in ["Weft over", "Then under", "Step"].into_iter().zip(&mut counts) {
+        chosen |= whole_number(ui, name, count, 0..=100);
+    }
+    ui.data_mut(|data| data.insert_temp(counts_id, counts));
+    if chosen {
+        look.weave = Weave::regular(counts[0], counts[1], counts[2]);
+    }
+
+    grid(ui, look);
+    let (mut ends, mut picks) = (look.weave.ends(), look.weave.picks());
+    if whole_number(ui, "Ends in the repeat", &mut ends, 1..=Weave::LARGEST)
+        | whole_number(ui, "Picks in the repeat", &mut picks, 1..=Weave::LARGEST)
+    {
+        look.weave = Weave::from_fn(ends, picks, |end, pick| look.weave.is_warp_up(end, pick));
+    }
+    if chosen || look.weave != before {
+        look.structure = Structure::Woven;
+    }
+    if ui.button("Import a WIF draft…").clicked() {
+        editor.run(Command::Choose(Purpose::ImportFabric));
+    }
+}
+
+fn whole_number(ui: &mut Ui, name: &str, value: &mut usize, range: std::ops::RangeInclusive<usize>) -> bool {
+    let field = egui::DragValue::new(value).range(range).speed(0.05).update_while_editing(false);
+    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH / 2.0, theme::ROW - 2.0], field)).changed()
+}
+
+/// Point paper: a filled square has the warp on top. The repeat is outlined, and goes on around it.
+fn grid(ui: &mut Ui, look: &mut Look) {
+    let (weave, colours) = (&look.weave, theme::of(ui));
+    let shown = weave.ends().max(weave.picks()).clamp(8, MOST_YARNS_SHOWN);
+    let cell = (ui.available_width().min(220.0) / shown as f32).floor();
+    let (rect, response) = ui.allocate_exact_size(egui::Vec2::splat(cell * shown as f32), Sense::click());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Weave grid"));
+    let corner =
+        |end: usize, pick: usize| rect.left_bottom() + vec2(end.min(shown) as f32, -(pick.min(shown) as f32)) * cell;
+    for (end, pick) in (0..shown).flat_map(|end| (0..shown).map(move |pick| (end, pick))) {
+        let up = if end < weave.ends() && pick < weave.picks() { colours.text } else { colours.faint_text };
+        let square = Rect::from_two_pos(corner(end, pick), corner(end + 1, pick + 1)).shrink(0.5);
+        ui.painter().rect_filled(square, 1.0, if weave.is_warp_up(end, pick) { up } else { colours.field });
+    }
+    let repeat = Rect::from_two_pos(corner(0, 0), corner(weave.ends(), weave.picks()));
+    ui.painter().rect_stroke(repeat, 0.0, (1.5, colours.accent), egui::StrokeKind::Middle);
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+        let clicked = (
+            ((pointer.x - rect.left()) / cell) as usize % weave.ends(),
+            ((rect.bottom() - pointer.y) / cell) as usize % weave.picks(),
+        );
+        look.weave = Weave::from_fn(weave.ends(), weave.picks(), |end, pick| {
+            weave.is_warp_up(end, pick) != ((end, pick) == clicked)
+        });
+    }
+    response.on_hover_text("Click to swap the yarn on top. Filled squares are warp.");
+}

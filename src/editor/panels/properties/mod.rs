@@ -1,0 +1,120 @@
+//! The settings of whatever is selected.
+
+mod body;
+mod fabric;
+mod look;
+mod print;
+
+use crate::dressing::Place;
+use crate::editor::Editor;
+use crate::editor::commands::Command;
+use crate::editor::widgets::{ANGLE, heading, length, number, row, section};
+use crate::geometry::solid::Solid;
+use crate::scene::{Edit, Garment, Measurements, PLACE, PROP_SIZE, PanelId, Range, SPACING, SolverKind, WIND};
+use crate::studio::view::Subject;
+use crate::units::Unit;
+use bevy_egui::egui::{self, Ui};
+use glam::{Quat, Vec3};
+
+/// What has been typed or dragged but is not yet in the scene.
+#[derive(Default)]
+pub(super) struct Drafts {
+    /// They wait while a drag goes on and while the mannequin is made.
+    measurements: Option<Measurements>,
+}
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    let garment = editor.selection.garment().and_then(|id| editor.scene().garment(id)).cloned();
+    match (editor.selection, garment) {
+        (Subject::Panel(_, id), Some(garment)) => {
+            panel(editor, ui, &garment, id);
+            self::garment(editor, ui, &garment);
+        }
+        (Subject::Print(_, index), Some(garment)) => print::show(editor, ui, &garment, index),
+        (_, Some(garment)) => self::garment(editor, ui, &garment),
+        (Subject::Body, _) => body::show(editor, ui),
+        (Subject::Prop(index), _) => prop(editor, ui, index),
+        _ => room(editor, ui),
+    }
+}
+
+fn room(editor: &mut Editor, ui: &mut Ui) {
+    let scene = editor.scene().clone();
+    heading(ui, "Quality");
+    let mut spacing = scene.spacing_mm / 1000.0;
+    if length(ui, "Mesh spacing", &mut spacing, [SPACING.min, SPACING.max].map(|mm| mm / 1000.0), Unit::Mm).changed() {
+        editor.edit(Edit::SetSpacing((spacing * 1e4).round() / 10.0));
+    }
+    heading(ui, "Room");
+    let mut floor = scene.floor;
+    if row(ui, "Floor", |ui| ui.checkbox(&mut floor, "")).changed() {
+        editor.edit(Edit::SetFloor(floor));
+    }
+    let mut speed = scene.wind.length();
+    let mut from = if speed > 0.0 { (-scene.wind.x).atan2(-scene.wind.z).to_degrees().round() } else { 0.0 };
+    let mut changed = number(ui, "Wind", &mut speed, WIND).changed();
+    changed |= ui.add_enabled_ui(speed > 0.0, |ui| number(ui, "Wind angle", &mut from, ANGLE)).inner.changed();
+    if changed {
+        editor.edit(Edit::SetWind(Quat::from_rotation_y(from.to_radians()) * Vec3::NEG_Z * speed));
+    }
+    section(ui, "Advanced", false, |ui| {
+        let choices = [
+            (SolverKind::Default, "True to the fabric", "The default solver"),
+            (SolverKind::Harmonic, "Quick preview", "The harmonic solver. It is too stretchy to judge fit by."),
+        ];
+        for (solver, name, about) in choices {
+            if ui.radio(scene.solver == solver, name).on_hover_text(about).clicked() {
+                editor.edit(Edit::SetSolver(solver));
+            }
+        }
+    });
+}
+
+fn prop(editor: &mut Editor, ui: &mut Ui, index: usize) {
+    let (unit, mut props) = (editor.preferences.unit, editor.scene().props.clone());
+    let Some(prop) = props.get_mut(index) else { return };
+    let three = |ui: &mut Ui, names: [&str; 3], values: &mut Vec3, range: Range| {
+        (0..3).for_each(|axis| _ = length(ui, names[axis], &mut values[axis], [range.min, range.max], unit));
+    };
+    heading(ui, "Size");
+    match &mut prop.shape {
+        Solid::Sphere { radius } => _ = length(ui, "Radius", radius, [PROP_SIZE.min / 2.0, PROP_SIZE.max / 2.0], unit),
+        Solid::Box { size } => three(ui, ["Width", "Height", "Depth"], size, PROP_SIZE),
+    }
+    heading(ui, "Centre");
+    three(ui, ["Across", "Up", "Forward"], &mut prop.centre, PLACE);
+    if props != editor.scene().props {
+        editor.edit(Edit::SetProps(props));
+    }
+}
+
+fn panel(editor: &mut Editor, ui: &mut Ui, garment: &Garment, id: PanelId) {
+    let Some(panel) = garment.pattern.panel(id) else { return };
+    heading(ui, "Panel");
+    row(ui, &panel.name, |ui| ui.weak(format!("{:.0} cm²", panel.area() * 1e4)));
+    let mut grain = panel.grain_degrees;
+    if number(ui, "Grain angle", &mut grain, ANGLE).changed() {
+        editor.edit(Edit::SetGrain(garment.id, id, grain));
+    }
+    let mut is_own = garment.panel_fabrics.contains_key(&id);
+    if row(ui, "Its own fabric", |ui| ui.checkbox(&mut is_own, "")).changed() {
+        editor.edit(Edit::SetPanelFabric(garment.id, id, is_own.then(|| garment.fabric.clone())));
+    }
+}
+
+fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
+    heading(ui, "Garment");
+    if let Some(name) = crate::editor::widgets::name_field(ui, ("garment", garment.id), &garment.name) {
+        editor.edit(Edit::RenameGarment(garment.id, name));
+    }
+    ui.horizontal_wrapped(|ui| {
+        for (name, command) in [("Sew again", Command::SewAgain), ("Take out pins", Command::RemovePins)] {
+            if ui.add_enabled(editor.can(command), egui::Button::new(name)).clicked() {
+                editor.run(command);
+            }
+        }
+    });
+
+    let panel = editor.selected_place().and_then(|place| place.panel);
+    fabric::show(editor, ui, Place { garment, panel });
+}

@@ -1,0 +1,34 @@
+//! A print's size and place.
+
+use crate::editor::Editor;
+use crate::editor::widgets::{ANGLE, heading, length, number, row};
+use crate::scene::{Garment, Layout, Print};
+use bevy_egui::egui::Ui;
+
+pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment, index: usize) {
+    let Some(mut print) = garment.prints.get(index).cloned() else { return };
+    let Some(panel) = garment.pattern.panel(print.at.panel) else { return };
+    let unit = editor.preferences.unit;
+    heading(ui, "Print");
+    length(ui, "Width", &mut print.width, [Print::WIDTH.min / 1000.0, Print::WIDTH.max / 1000.0], unit);
+    row(ui, "Height", |ui| ui.weak(format!("{} {}", unit.number(print.size().y), unit.symbol())));
+    number(ui, "Angle", &mut print.angle_degrees, ANGLE);
+    heading(ui, &format!("From the middle of {}", panel.name));
+    for (axis, name) in ["Right", "Up"].into_iter().enumerate() {
+        let mut offset = print.at.flat[axis] - panel.centre()[axis];
+        if length(ui, name, &mut offset, [-2.0, 2.0], unit).changed() {
+            print.at.flat[axis] = panel.centre()[axis] + offset;
+        }
+    }
+    heading(ui, "Layout");
+    for (layout, name) in [
+        (Layout::Placed, "Placed once"),
+        (Layout::RepeatOnPanel, "Repeated on this panel"),
+        (Layout::Repeat, "Repeated all over"),
+    ] {
+        ui.radio_value(&mut print.layout, layout, name);
+    }
+    if print != garment.prints[index] {
+        editor.change_prints(garment.id, |prints| prints[index] = print);
+    }
+}

@@ -1,0 +1,90 @@
+//! What the fabric shader is given. The layouts match `shaders/fabric.wgsl` and `shaders/yarns.wgsl`.
+
+use crate::scene::Print;
+use bevy::asset::{load_internal_asset, uuid_handle};
+use bevy::mesh::MeshVertexBufferLayoutRef;
+use bevy::pbr::{MaterialPipeline, MaterialPipelineKey};
+use bevy::prelude::*;
+use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError};
+use bevy::shader::ShaderRef;
+
+const YARNS: Handle<Shader> = uuid_handle!("5d0c1c6e-7a43-4f0b-9c55-2f1d8b6a7e02");
+const SHADER: Handle<Shader> = uuid_handle!("5d0c1c6e-7a43-4f0b-9c55-2f1d8b6a7e03");
+
+#[derive(Clone, Default, ShaderType)]
+pub(super) struct Yarns {
+    pub grain: Vec2,
+    pub per_metre: Vec2,
+    /// Ends and picks in the weave's repeat, and yarns in the repeat of each one's colours.
+    pub weave_repeat: Vec2,
+    pub colour_repeat: Vec2,
+    pub structure: u32,
+    pub roundness: f32,
+    pub twist: f32,
+    pub slub: f32,
+}
+
+#[derive(Clone, Copy, Default, ShaderType)]
+pub(super) struct Printed {
+    pub matrix: Vec4,
+    pub offset: Vec2,
+    pub layer: u32,
+    pub repeats: u32,
+}
+
+#[derive(Clone, Default, ShaderType)]
+pub(super) struct Cloth {
+    pub prints: [Printed; Print::MOST_ON_A_GARMENT],
+    /// In sRGB. Its alpha is 1 if the panel shows a fit map.
+    pub ramp: [Vec4; 5],
+    pub edge_origin: Vec2,
+    pub edge_texel: f32,
+    pub print_count: u32,
+    pub gloss: f32,
+    pub sheen: f32,
+    pub sheerness: f32,
+    pub thickness: f32,
+}
+
+#[derive(Asset, AsBindGroup, Clone, TypePath)]
+pub(super) struct FabricMaterial {
+    #[uniform(0)]
+    pub yarns: Yarns,
+    #[texture(1, sample_type = "float", filterable = false)]
+    pub weave: Handle<Image>,
+    #[texture(2, sample_type = "float", filterable = false)]
+    pub colours: Handle<Image>,
+    #[uniform(3)]
+    pub cloth: Cloth,
+    #[texture(4, sample_type = "float", filterable = false)]
+    pub edges: Handle<Image>,
+    #[texture(5, dimension = "2d_array")]
+    #[sampler(6)]
+    pub pictures: Option<Handle<Image>>,
+}
+
+impl Material for FabricMaterial {
+    fn fragment_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn alpha_mode(&self) -> AlphaMode {
+        if self.cloth.sheerness > 0.0 { AlphaMode::Blend } else { AlphaMode::Opaque }
+    }
+
+    fn specialize(
+        _: &MaterialPipeline,
+        descriptor: &mut RenderPipelineDescriptor,
+        _: &MeshVertexBufferLayoutRef,
+        _: MaterialPipelineKey<Self>,
+    ) -> Result<(), SpecializedMeshPipelineError> {
+        descriptor.primitive.cull_mode = None;
+        Ok(())
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    load_internal_asset!(app, YARNS, "../../shaders/yarns.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, SHADER, "../../shaders/fabric.wgsl", Shader::from_wgsl);
+    app.add_plugins(MaterialPlugin::<FabricMaterial>::default());
+}

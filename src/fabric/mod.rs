@@ -1,0 +1,36 @@
+//! How cloth looks: weaves, prints, seams and hems. The shading is in `shaders/fabric.wgsl`.
+
+mod edges;
+mod material;
+pub(crate) mod plugin;
+pub(crate) mod prints;
+pub(crate) mod surface;
+mod tables;
+
+use crate::scene::Look;
+
+/// A fit map's colours in sRGB, from loose to tight. Red and green are never all that tells two apart.
+const RAMP: [[u8; 3]; 5] = [[58, 96, 178], [120, 190, 208], [242, 236, 190], [240, 160, 70], [186, 36, 48]];
+
+pub(crate) fn ramp_colour(tightness: f32) -> [u8; 3] {
+    let place = 4.0 * tightness.clamp(0.0, 1.0);
+    let step = (place as usize).min(3);
+    [0, 1, 2].map(|k| {
+        (f32::from(RAMP[step][k]) + (place - step as f32) * (f32::from(RAMP[step + 1][k]) - f32::from(RAMP[step][k])))
+            as u8
+    })
+}
+
+impl Look {
+    /// Enough that a full shadow would be more wrong than none.
+    pub fn lets_light_through(&self) -> bool {
+        self.sheerness > 0.3
+    }
+}
+
+/// Rows of four floats, for a shader to look up.
+#[derive(Debug)]
+struct Table {
+    width: usize,
+    texels: Vec<glam::Vec4>,
+}

@@ -1,0 +1,118 @@
+//! Where prints fall on each panel, and their pixels.
+
+use super::tables::linear;
+use crate::pattern::unfold::unfold;
+use crate::scene::{Garment, Layout, PanelId, Picture, Print};
+use glam::{Affine2, UVec2, Vec2, Vec4};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// Pixels along a side of the texture that a garment's pictures are scaled to.
+const LARGEST: u32 = 2048;
+
+/// One print on one panel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Impression {
+    /// Its place in the garment's list.
+    pub print: usize,
+    pub panel: PanelId,
+    /// From the flat panel to the picture, which runs from (0, 0) at its top left to (1, 1).
+    pub to_picture: Affine2,
+    pub repeats: bool,
+}
+
+impl Impression {
+    pub fn covers(&self, flat: Vec2) -> bool {
+        self.repeats || (self.to_picture.transform_point2(flat) - 0.5).abs().max_element() < 0.5
+    }
+}
+
+pub(crate) fn impressions(garment: &Garment) -> Vec<Impression> {
+    let of_print = |(index, print): (usize, &Print)| {
+        let panels: Vec<(PanelId, Affine2)> = match print.layout {
+            Layout::Placed => unfold(&garment.pattern, print.at, print.size().length() / 2.0),
+            Layout::Repeat | Layout::RepeatOnPanel => {
+                let panels = garment
+                    .pattern
+                    .panels
+                    .iter()
+                    .filter(|panel| print.layout == Layout::Repeat || panel.id == print.at.panel);
+                panels.map(|panel| (panel.id, Affine2::from_angle(-panel.grain_degrees.to_radians()))).collect()
+            }
+        };
+        let size = print.size() * Vec2::new(1.0, -1.0);
+        let from_picture = Affine2::from_scale_angle_translation(size, print.angle_degrees.to_radians(), print.at.flat);
+        let to_picture = Affine2::from_translation(Vec2::splat(0.5)) * from_picture.inverse();
+        let repeats = print.layout != Layout::Placed;
+        panels.into_iter().map(move |(panel, laid)| Impression {
+            print: index,
+            panel,
+            to_picture: to_picture * laid,
+            repeats,
+        })
+    };
+    garment.prints.iter().enumerate().flat_map(of_print).collect()
+}
+
+/// Pictures at one size with all their mip levels, layer after layer, as sRGB with premultiplied alpha.
+pub(super) struct Stack {
+    pub size: UVec2,
+    pub levels: u32,
+    pub bytes: Vec<u8>,
+}
+
+pub(super) fn stack(pictures: &[Arc<Picture>]) -> Stack {
+    let largest = pictures.iter().fold(UVec2::ONE, |size, picture| size.max(picture.pixels));
+    let size = largest.map(|side| side.next_power_of_two().min(LARGEST));
+    let levels = size.max_element().ilog2() + 1;
+    let to_linear: Vec<f32> = (0..=255).map(|level| linear([level; 3]).x).collect();
+    let layer = |picture: &Arc<Picture>| {
+        // A picture that no longer decodes is left clear.
+        let mut pixels = picture.decode().unwrap_or_else(|_| image::RgbaImage::new(1, 1));
+        if pixels.width().max(pixels.height()) > 2 * LARGEST {
+            pixels =
+                image::imageops::thumbnail(&pixels, pixels.width().min(2 * LARGEST), pixels.height().min(2 * LARGEST));
+        }
+        // Filtering is done on premultiplied light, or edges would take on the colour of clear pixels.
+        let mut light = image::Rgba32FImage::from_fn(pixels.width(), pixels.height(), |x, y| {
+            let [red, green, blue, alpha] = pixels[(x, y)].0.map(usize::from);
+            image::Rgba(
+                (Vec4::new(to_linear[red], to_linear[green], to_linear[blue], 1.0) * alpha as f32 / 255.0).to_array(),
+            )
+        });
+        let mut bytes = Vec::new();
+        for level in 0..levels {
+            let side = (size >> level).max(UVec2::ONE);
+            light = image::imageops::resize(&light, side.x, side.y, image::imageops::FilterType::Triangle);
+            let encode = |value: f32| to_linear.partition_point(|&level| level < value * 0.996).min(255) as u8;
+            bytes.extend(
+                light.pixels().flat_map(|&image::Rgba([r, g, b, a])| {
+                    [encode(r), encode(g), encode(b), (255.0 * a).round() as u8]
+                }),
+            );
+        }
+        bytes
+    };
+    Stack { size, levels, bytes: pictures.par_iter().map(layer).collect::<Vec<_>>().concat() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pattern::blocks::swatch;
+    use crate::scene::{Fabric, PanelPoint, Placement};
+
+    #[test]
+    fn a_print_has_its_width_and_its_top_left_corner_at_the_top_left() {
+        let picture = Arc::new(Picture { bytes: Vec::new(), pixels: UVec2::new(200, 100) });
+        let at = PanelPoint { panel: PanelId(0), flat: Vec2::new(0.1, 0.2) };
+        let print = Print { name: String::new(), at, width: 0.08, angle_degrees: 0.0, layout: Layout::Placed, picture };
+        let mut garment = Garment {
+            prints: vec![print],
+            ..Garment::new("", swatch(Vec2::ONE, Placement::default()), Fabric::default())
+        };
+        assert!(impressions(&garment)[0].to_picture.transform_point2(Vec2::new(0.06, 0.22)).length() < 1e-5);
+        garment.prints[0].angle_degrees = 90.0;
+        assert!(impressions(&garment)[0].to_picture.transform_point2(Vec2::new(0.08, 0.16)).length() < 1e-5);
+    }
+}

@@ -1,0 +1,88 @@
+//! SVG artwork, drawn into pixels. It never reads another file or the network.
+
+use super::Imported;
+use super::picture::SizedPicture;
+use crate::disk;
+use crate::error::{Error, Result, ensure};
+use crate::scene::Picture;
+use resvg::{tiny_skia, usvg};
+use std::io::Read;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+const MOST_MEGABYTES: u64 = 16;
+/// Along the longer side.
+const PIXELS: f32 = 2048.0;
+/// Metres in SVG's px.
+const PX: f32 = 0.0254 / 96.0;
+
+fn text_of(bytes: &[u8]) -> Result<String> {
+    let mut unzipped = Vec::new();
+    if bytes.starts_with(b"\x1f\x8b") {
+        let mut stream = flate2::read::GzDecoder::new(bytes).take((MOST_MEGABYTES << 20) + 1);
+        stream.read_to_end(&mut unzipped).map_err(|_| Error::new("the compressed SVG is damaged or cut short"))?;
+    }
+    let bytes = if unzipped.is_empty() { bytes } else { &unzipped };
+    ensure!(bytes.len() as u64 <= MOST_MEGABYTES << 20, "the SVG is over the limit of {MOST_MEGABYTES} MB");
+    disk::decode(bytes)
+}
+
+pub(super) fn rasterise(bytes: &[u8]) -> Result<Imported<SizedPicture>> {
+    let (text, has_links) = (text_of(bytes)?, AtomicBool::new(false));
+    let mut resolvers = usvg::Resolvers::default();
+    resolvers.image_href.resolve_string = Box::new(|_, _, _| {
+        has_links.store(true, Ordering::Relaxed);
+        None
+    });
+    let tree = usvg::Tree::from_str(text.trim_start(), &usvg::Options::default(), &resolvers)
+        .map_err(|error| Error::new(format!("not an SVG, or a damaged one: {error}")))?;
+
+    let scale = PIXELS / tree.size().width().max(tree.size().height());
+    let [width, height] =
+        [tree.size().width(), tree.size().height()].map(|side| ((side * scale).round() as u32).max(1));
+    let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or_else(|| Error::new("the SVG's page has no size"))?;
+    let fit =
+        tiny_skia::Transform::from_scale(width as f32 / tree.size().width(), height as f32 / tree.size().height());
+    resvg::render(&tree, fit, &mut pixmap.as_mut());
+
+    let mut warnings = Vec::new();
+    if text.contains("<text") || text.contains(":text ") {
+        warnings.push("live text is left out; convert it to outlines".to_owned());
+    }
+    if has_links.load(Ordering::Relaxed) {
+        warnings.push("linked images are left out; embed them".to_owned());
+    }
+    let why = warnings.iter().map(|warning| format!("; {warning}")).collect::<String>();
+    ensure!(pixmap.pixels().iter().any(|pixel| pixel.alpha() > 0), "nothing is drawn on the SVG's page{why}");
+    let picture = Picture::new(pixmap.encode_png().map_err(Error::new)?)?;
+    Ok(Imported { value: SizedPicture { picture, stated_width: Some(tree.size().width() * PX) }, warnings })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn svg(body: &str) -> Vec<u8> {
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="80mm" height="40mm" viewBox="0 0 2 1">{body}</svg>"#)
+            .into()
+    }
+
+    #[test]
+    fn a_page_keeps_its_size_and_its_left_on_the_left() {
+        let read = rasterise(&svg(r#"<rect width="1" height="1" fill="red"/>"#)).unwrap().value;
+        assert!((read.width() - 0.08).abs() < 1e-6);
+        let pixels = read.picture.decode().unwrap();
+        assert_eq!(
+            (pixels.dimensions(), pixels[(500, 500)].0, pixels[(1500, 500)][3]),
+            ((2048, 1024), [255, 0, 0, 255], 0)
+        );
+    }
+
+    #[test]
+    fn a_linked_file_is_not_read() {
+        let folder = tempfile::tempdir().unwrap();
+        let linked = folder.path().join("linked.png");
+        image::RgbImage::new(4, 4).save(&linked).unwrap();
+        let refusal = rasterise(&svg(&format!(r#"<image width="2" height="1" href="{}"/>"#, linked.display())));
+        assert!(refusal.is_err_and(|error| error.to_string().contains("linked images")));
+    }
+}

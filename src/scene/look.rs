@@ -1,0 +1,156 @@
+//! How a fabric looks: its structure, its yarns and their colours.
+
+use super::Range;
+use crate::error::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Look {
+    pub structure: Structure,
+    /// It shows only in woven cloth.
+    pub weave: Weave,
+    /// Ends and picks, or wales and courses. For leather and pile, the fineness of the grain.
+    pub yarns_per_cm: [f32; 2],
+    /// The colours of the warp from left to right, over and over. In a knit they run up its courses.
+    pub stripes: Vec<Stripe>,
+    /// The colours of the weft from the bottom up. With none, it has those of the warp.
+    pub weft_stripes: Vec<Stripe>,
+    /// The rest run from 0 to 1.
+    pub gloss: f32,
+    /// The glow of loose fibres where the cloth turns away.
+    pub sheen: f32,
+    /// The share of the light that passes straight through.
+    pub sheerness: f32,
+    /// From flat yarns to round ones.
+    pub roundness: f32,
+    /// From smooth filament to spun yarn.
+    pub twist: f32,
+    /// How uneven the yarns are.
+    pub slub: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Structure {
+    Woven,
+    Jersey,
+    Rib,
+    Leather,
+    /// Felted, brushed or velvet: no yarn shows.
+    Pile,
+}
+
+/// Some yarns side by side in one colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Stripe {
+    /// sRGB.
+    pub colour: [u8; 3],
+    pub yarns: u32,
+}
+
+/// One repeat, as on a weaver's point paper: a row for each pick from the bottom up, with `X` where
+/// the warp is on top and `.` where the weft is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Weave(Vec<String>);
+
+impl Weave {
+    /// Ends, and picks, in a repeat.
+    pub const LARGEST: usize = 512;
+
+    pub fn from_fn(ends: usize, picks: usize, is_warp_up: impl Fn(usize, usize) -> bool) -> Self {
+        let row = |pick| (0..ends).map(|end| if is_warp_up(end, pick) { 'X' } else { '.' }).collect();
+        Self((0..picks).map(row).collect())
+    }
+
+    /// Each pick lies over `over` ends, then under `under`, and starts `shift` ends to the right of the
+    /// one below: (n_w, n_π, n_σ) in Kang and Cho, "Photorealistic Cloth in Real-time Applications".
+    pub fn regular(over: usize, under: usize, shift: usize) -> Self {
+        let ends = (over + under).max(1);
+        let picks = (1..=ends).find(|picks| (picks * shift).is_multiple_of(ends)).unwrap_or(ends);
+        Self::from_fn(ends, picks, |end, pick| (end + ends - pick * shift % ends) % ends >= over)
+    }
+
+    pub fn ends(&self) -> usize {
+        self.0[0].len()
+    }
+
+    pub fn picks(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The repeat goes on for ever.
+    #[cfg(feature = "app")]
+    pub fn is_warp_up(&self, end: usize, pick: usize) -> bool {
+        self.0[pick % self.picks()].as_bytes()[end % self.ends()] == b'X'
+    }
+}
+
+impl Look {
+    pub const YARNS_PER_CM: Range = Range::new("the yarn count", 0.5, 200.0, "/cm");
+    pub const SHARE: Range = Range::new("gloss, sheen, roundness, twist and slub", 0.0, 1.0, "");
+    pub const SHEERNESS: Range = Range::new("the sheerness", 0.0, 0.9, "");
+    /// In one repeat of the stripes.
+    pub const MOST_YARNS: u32 = 8000;
+
+    #[cfg(feature = "app")]
+    pub fn weft(&self) -> &[Stripe] {
+        if self.weft_stripes.is_empty() || self.structure != Structure::Woven {
+            &self.stripes
+        } else {
+            &self.weft_stripes
+        }
+    }
+
+    /// Roughly what it looks like from across the room, in sRGB.
+    #[cfg(feature = "app")]
+    pub fn mean_colour(&self) -> [u8; 3] {
+        let mean = |stripes: &[Stripe]| {
+            let squared =
+                |stripe: &Stripe| glam::Vec3::from(stripe.colour.map(f32::from)).powf(2.0) * stripe.yarns as f32;
+            stripes.iter().map(squared).sum::<glam::Vec3>()
+                / stripes.iter().map(|stripe| stripe.yarns).sum::<u32>() as f32
+        };
+        let warp_share =
+            self.weave.0.concat().matches('X').count() as f32 / (self.weave.ends() * self.weave.picks()) as f32;
+        mean(self.weft()).lerp(mean(&self.stripes), warp_share).to_array().map(|squared| squared.sqrt().round() as u8)
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        let (rows, sides) = (&self.weave.0, 1..=Weave::LARGEST);
+        let is_row = |row: &String| {
+            row.len() == rows[0].len() && sides.contains(&row.len()) && row.bytes().all(|cell| b"X.".contains(&cell))
+        };
+        ensure!(
+            sides.contains(&rows.len()) && rows.iter().all(is_row),
+            "a weave must be from 1 to {0} equal rows, each of 1 to {0} letters X and dots",
+            Weave::LARGEST
+        );
+        ensure!(!self.stripes.is_empty(), "a fabric needs a colour");
+        for stripes in [&self.stripes, &self.weft_stripes] {
+            let total: u64 = stripes.iter().map(|stripe| u64::from(stripe.yarns)).sum();
+            ensure!(
+                total <= Self::MOST_YARNS.into() && stripes.iter().all(|stripe| stripe.yarns > 0),
+                "each stripe needs a yarn or more, and together they may have {} at most",
+                Self::MOST_YARNS
+            );
+        }
+        Self::YARNS_PER_CM.check_all(self.yarns_per_cm)?;
+        Self::SHEERNESS.check(self.sheerness)?;
+        Self::SHARE.check_all([self.gloss, self.sheen, self.roundness, self.twist, self.slub])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_three_basic_weaves_interlace_as_weavers_draw_them() {
+        assert_eq!(Weave::regular(1, 1, 1).0, [".X", "X."]);
+        assert_eq!(Weave::regular(1, 2, 1).0, [".XX", "X.X", "XX."]);
+        assert_eq!(Weave::regular(4, 1, 2).0, ["....X", ".X...", "...X.", "X....", "..X.."]);
+        assert_eq!(Weave::regular(0, 100, 1).ends(), 100);
+    }
+}

@@ -1,0 +1,122 @@
+//! What `toile render` draws.
+
+use crate::program::Folder;
+use image::RgbImage;
+
+fn render(folder: &Folder, options: &str) -> RgbImage {
+    folder.run(&format!("render s.toile p.png {options}"));
+    image::load_from_memory(&folder.read("p.png")).unwrap().to_rgb8()
+}
+
+/// A swatch lying on a prop. From the top, its warp runs up the picture.
+fn swatch_on(prop: &str, fabric: &str) -> Folder {
+    let folder = Folder::new();
+    folder.run("new s.toile --body none");
+    folder.run(&format!("add s.toile {prop}"));
+    folder.run(&format!("add s.toile garment swatch --fabric {fabric}"));
+    folder.run("drape s.toile");
+    folder
+}
+
+#[test]
+fn a_picture_shows_the_garment_in_its_colour_before_the_backdrop() {
+    let folder = Folder::new();
+    folder.write("s.toile", include_str!("../../scenes/tshirt-and-skirt.toile"));
+    let picture = render(&folder, "--size 90x120 --focus t-shirt/front");
+    assert_eq!(picture.dimensions(), (90, 120));
+    let [red, green, blue] = picture.get_pixel(45, 50).0.map(i32::from);
+    assert!((red - 190).abs() < 35 && (green - 92).abs() < 30 && (blue - 70).abs() < 30, "{red} {green} {blue}");
+    assert_eq!(picture.get_pixel(0, 0).0, [228, 227, 225]);
+    assert!(folder.refuse("render s.toile p.png --focus coat").contains("Skirt"));
+}
+
+#[test]
+fn plain_twill_and_satin_show_their_interlacing_close_up() {
+    let folder = swatch_on("box --width 1000", "muslin");
+    // For each pick from the bottom up, the ends that are lifted.
+    let weaves: [&[&[usize]]; 3] = [
+        &[&[2], &[1]],
+        &[&[1, 2], &[2, 3], &[3, 4], &[4, 1]],
+        &[&[2, 3, 4, 5], &[1, 2, 4, 5], &[1, 2, 3, 4], &[1, 3, 4, 5], &[1, 2, 3, 5]],
+    ];
+    for lifts in weaves {
+        let size = lifts.len();
+        let threading: String = (1..=size).map(|end| format!("{end}={end}\n")).collect();
+        let plan: String =
+            (1..).zip(lifts).map(|(pick, ends)| format!("{pick}={ends:?}\n").replace(['[', ']'], "")).collect();
+        let yarns = "[COLOR TABLE]\n1=255,0,0\n2=0,0,255\n[WARP]\nColor=1\nSpacing=1\nUnits=centimeters\n[WEFT]\nColor=2\nSpacing=1\nUnits=centimeters";
+        folder.write("w.wif", format!("[WIF]\n[THREADING]\n{threading}[LIFTPLAN]\n{plan}{yarns}"));
+        folder.run("add s.toile weave w.wif --on swatch");
+        // Ten yarns each way from the panel's origin, 8 pixels each.
+        let picture = render(&folder, "--view top --focus swatch --close 200 --size 160x160");
+        for (end, pick) in (0..10).flat_map(|end| (0..10).map(move |pick| (end, pick))) {
+            let [red, _, blue] = picture.get_pixel(84 + 8 * end as u32, 75 - 8 * pick as u32).0;
+            assert_eq!(red > blue, lifts[pick % size].contains(&(end % size + 1)), "{lifts:?}: end {end}, pick {pick}");
+        }
+    }
+}
+
+#[test]
+fn the_highlight_of_satin_lies_across_its_warp_and_turns_with_the_grain() {
+    let folder = swatch_on("sphere --width 500", "satin");
+    for (grain, across) in [(0.0_f32, 0.0_f32), (45.0, 45.0), (90.0, 90.0)] {
+        folder.run(&format!("add s.toile fabric satin --on swatch --grain {grain}"));
+        let picture = render(&folder, "--view top --focus swatch --close 400 --size 100x100");
+        let mut pixels: Vec<_> =
+            picture.enumerate_pixels().map(|(x, y, pixel)| (pixel[1], x as f32, -(y as f32))).collect();
+        pixels.sort_by_key(|pixel| std::cmp::Reverse(pixel.0));
+        let brightest = &pixels[..150];
+        let mean = |of: &dyn Fn(f32, f32) -> f32| brightest.iter().map(|&(_, x, y)| of(x, y)).sum::<f32>() / 150.0;
+        let (mid_x, mid_y) = (mean(&|x, _| x), mean(&|_, y| y));
+        let (skew, wider) =
+            (mean(&|x, y| (x - mid_x) * (y - mid_y)), mean(&|x, y| (x - mid_x).powi(2) - (y - mid_y).powi(2)));
+        let axis = (2.0 * skew).atan2(wider).to_degrees() / 2.0;
+        assert!(
+            ((axis - across + 90.0).rem_euclid(180.0) - 90.0).abs() < 20.0,
+            "grain {grain}: the highlight lies at {axis}"
+        );
+    }
+}
+
+#[test]
+fn at_full_figure_distance_a_picture_is_close_to_one_supersampled_four_times() {
+    let folder = Folder::new();
+    folder.write("s.toile", include_str!("../../scenes/dress.toile"));
+    folder.run("add s.toile fabric denim --on dress");
+    folder.run("add s.toile fabric gingham --on dress/front_bodice");
+    let [small, large] = ["210x280", "840x1120"].map(|size| render(&folder, &format!("--size {size}")));
+    // Both are summed over squares of two pixels. That forgives blur, but not the broad bands of moiré.
+    let mean = |picture: &RgbImage, scale: u32, (x, y): (u32, u32)| {
+        let side = 2 * scale;
+        let light =
+            |i: u32| (f32::from(picture.get_pixel(scale * x + i % side, scale * y + i / side)[1]) / 255.0).powf(2.2);
+        255.0 * ((0..side * side).map(light).sum::<f32>() / (side * side) as f32).powf(1.0 / 2.2)
+    };
+    // The middle of the bodice, then of the skirt.
+    let [checks, twill] = [74..104, 114..180].map(|rows| {
+        let places: Vec<_> = rows.flat_map(|y| (96..114).map(move |x| (x, y))).collect();
+        let squares = places.iter().map(|&place| (mean(&small, 1, place) - mean(&large, 4, place)).powi(2));
+        (squares.sum::<f32>() / places.len() as f32).sqrt()
+    });
+    eprintln!("RMS {checks} {twill}");
+    assert!(twill < 2.0 && checks < 5.0, "levels of 255, root mean square: {twill} on twill, {checks} on checks");
+}
+
+#[test]
+fn a_print_is_drawn_at_its_true_size_in_its_place_and_outlives_its_file() {
+    let folder = swatch_on("box --width 1000", "denim");
+    let art = r#"<rect width="2" height="1" fill="red"/><rect width=".5" height=".5" fill="lime"/>"#;
+    folder.write(
+        "a.svg",
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="8cm" height="4cm" viewBox="0 0 2 1">{art}</svg>"#),
+    );
+    folder.run("add s.toile print a.svg --on swatch --at 20,30");
+    std::fs::remove_file(folder.path("a.svg")).unwrap();
+    // A pixel is a millimetre.
+    let picture = render(&folder, "--view top --focus swatch --close 200 --size 200x200");
+    for (channel, expected) in [(1, [80, 50, 99, 69]), (0, [80, 50, 159, 89])] {
+        let inked = picture.enumerate_pixels().filter(|(.., pixel)| pixel[channel] > 170 && pixel[2] < 110);
+        let found = inked.fold([200, 200, 0, 0], |b, (x, y, _)| [b[0].min(x), b[1].min(y), b[2].max(x), b[3].max(y)]);
+        assert!(found.iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 1), "{found:?}");
+    }
+}
