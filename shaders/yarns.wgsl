@@ -155,7 +155,9 @@ fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     spot.weft_colour = yarn_colour(1, place.y, footprint.y) * streaks(place.yx + 517.0, footprint.yx);
 
     spot.warp_share = textureLoad(weave, vec2<i32>(repeat), 0).x / (repeat.x * repeat.y);
-    let shown = 1.0 - smoothstep(0.25, 0.55, min(footprint.x / repeat.x, footprint.y / repeat.y));
+    // A twill's lines run diagonally, and so lie closer than its repeat.
+    let repeats = footprint / repeat;
+    let shown = 1.0 - smoothstep(0.25, 0.55, min(length(repeats), 1.5 * min(repeats.x, repeats.y)));
     if shown > 0.0 {
         let reach = max(0.65 * footprint, vec2(0.0004 * max(repeat.x, repeat.y) + 0.02));
         let covered = crossings_sum(within + reach) + crossings_sum(within - reach)
@@ -175,10 +177,10 @@ fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     let along_yarn = select(place.yx, place, is_warp);
     let pixel = select(footprint.yx, footprint, is_warp);
     let packed = select(crossing.w, crossing.z, is_warp);
-    let length = floor(packed / FLOAT_PACKING);
-    let from_middle = packed - length * FLOAT_PACKING + fract(along_yarn.y) - length / 2.0;
+    let span = floor(packed / FLOAT_PACKING);
+    let from_middle = packed - span * FLOAT_PACKING + fract(along_yarn.y) - span / 2.0;
     // It rises from 0 to 1 over the last half crossing of a float, where the yarn dives under.
-    let dive = saturate(2.0 * abs(from_middle) - length + 1.0);
+    let dive = saturate(2.0 * abs(from_middle) - span + 1.0);
     let width = 1.0 - YARN_GAP * yarns.roundness;
     let top = yarn_at(along_yarn, pixel, width);
     let under = yarn_at(along_yarn.yx, pixel.yx, width);
@@ -187,7 +189,7 @@ fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     let top_shade = top.cover * top.shade * (1.0 - END_SHADOW * dive * dive);
     let under_shade = (1.0 - top.cover) * mix(HOLE, UNDER * under.shade, under.cover);
     let tilt = mix(under.tilt.yx, top.tilt + vec2(0.0, 0.55 * sign(from_middle) * dive * dive), top.cover);
-    let mean = width * (1.0 - END_SHADOW / 3.0 / length) + (1.0 - width) * mix(HOLE, UNDER, width);
+    let mean = width * (1.0 - END_SHADOW / 3.0 / span) + (1.0 - width) * mix(HOLE, UNDER, width);
     spot.tilt = select(tilt.yx, tilt, is_warp) * spot.detail;
     spot.shade = mix(1.0, (top_shade + under_shade) / mean, spot.detail);
     let top_share = top_shade / (top_shade + under_shade);

@@ -135,8 +135,8 @@ impl Editor {
             Command::Simulate => self.start_simulating(),
             Command::SewAgain => garment.into_iter().for_each(|id| _ = self.edit(Edit::Unsew(id))),
             Command::RemovePins => garment.into_iter().for_each(|id| _ = self.edit(Edit::SetPins(id, Vec::new()))),
-            Command::Measure => self.panels.measuring.is_open = true,
-            Command::Lab => self.panels.lab.is_open = true,
+            Command::Measure => (self.panels.measuring.is_open, self.panels.lab.is_open) = (true, false),
+            Command::Lab => (self.panels.measuring.is_open, self.panels.lab.is_open) = (false, true),
             Command::Frame => self.panels.frame(self.selection),
             Command::Look(side) => self.panels.look_from(side),
             Command::Use(tool) => self.tools.current = tool,
@@ -148,12 +148,12 @@ impl Editor {
         self.refresh();
     }
 
-    /// Cancels the gesture, or else dismisses the notice, or else puts the tool down.
+    /// Cancels the gesture, or else dismisses the notice or a dialog, or else puts the tool down.
     fn escape(&mut self) {
         let was_gripping = self.tools.grip.take().is_some();
         if self.history.cancel_gesture() || was_gripping {
             self.simulation.abandon();
-        } else if self.notice.take().is_none() {
+        } else if self.notice.take().is_none() && !self.panels.close_dialogs() {
             (self.tools.current, self.selection) = (Tool::Select, Subject::Scene);
         }
     }

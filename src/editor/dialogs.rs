@@ -76,6 +76,7 @@ impl Chooser {
             .default_file_name(&name)
             .add_file_filter(kind, is_of_kind)
             .default_file_filter(kind)
+            .show_devices(false)
             .default_file_icon(icon::FILE)
             .default_folder_icon(icon::FOLDER)
             .anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO);

@@ -108,11 +108,6 @@ impl Editor {
     /// Replaces any of the designer's own that has its name.
     pub(super) fn save_fabric(&mut self, fabric: &Fabric) {
         let save = || {
-            crate::error::ensure!(
-                Fabric::preset(&fabric.name).is_err(),
-                "\"{}\" is a built-in fabric. Give yours another name, then save it.",
-                fabric.name
-            );
             let folder =
                 self.own_fabrics.folder.as_ref().ok_or_else(|| Error::new("There is no folder to keep fabrics in."))?;
             std::fs::create_dir_all(folder).map_err(|error| Error::new(error).in_file(folder))?;
@@ -123,5 +118,19 @@ impl Editor {
             self.notice = Some(Notice::Done(format!("Saved {} in the library", fabric.name)));
             self.open_own_fabrics(self.own_fabrics.folder.clone());
         }
+    }
+
+    /// The file is renamed rather than deleted, so a slip loses nothing.
+    pub(super) fn forget_fabric(&mut self, name: &str) {
+        let Some(folder) = self.own_fabrics.folder.clone() else { return };
+        for path in fabric_file::files_in(&folder)
+            .filter(|path| fabric_file::read(path).is_ok_and(|fabric| fabric.name == name))
+        {
+            self.or_tell(
+                std::fs::rename(&path, path.with_added_extension("removed"))
+                    .map_err(|error| Error::new(error).in_file(&path)),
+            );
+        }
+        self.open_own_fabrics(Some(folder));
     }
 }

@@ -149,6 +149,9 @@ impl Editor {
             self.run_shortcuts(ui.ctx());
         }
         panels::show(self, ui);
+        if let Some(refusal) = widgets::take_refusal(ui.ctx()) {
+            self.notice = Some(Notice::Failure(refusal));
+        }
         self.show_file_dialogs(ui.ctx());
     }
 }

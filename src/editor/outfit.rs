@@ -55,6 +55,7 @@ impl Editor {
         let props = [&scene.props[..], &[Prop { shape, centre: Vec3::new(x, half.y, 0.0) }]].concat();
         if self.edit(Edit::SetProps(props)) {
             self.selection = Subject::Prop(self.scene().props.len() - 1);
+            self.panels.frame(Subject::Scene);
         }
     }
 

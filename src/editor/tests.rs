@@ -6,7 +6,7 @@ use super::tools::Tool;
 use super::{Editor, Notice};
 use crate::cloth::live::Simulator;
 use crate::order::Waker;
-use crate::scene::{PanelPoint, Scene, Weave, file};
+use crate::scene::{Fabric, PanelPoint, Scene, Weave, file};
 use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Key, Modifiers, Pos2};
 use egui_kittest::Harness;
@@ -62,6 +62,14 @@ impl Window {
     fn press(&mut self, modifiers: Modifiers, key: Key) {
         self.0.key_press_modifiers(modifiers, key);
         self.0.run_steps(2);
+    }
+
+    fn type_into(&mut self, field: &str, text: &str) {
+        self.0.get_by_role_and_label(egui::accesskit::Role::SpinButton, field).focus();
+        self.0.run_steps(2);
+        self.press(Modifiers::COMMAND, Key::A);
+        self.0.event(egui::Event::Text(text.to_owned()));
+        self.press(Modifiers::NONE, Key::Enter);
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -162,11 +170,10 @@ fn a_typed_measurement_makes_a_new_mannequin_and_redrafts_the_blocks() {
     let mut window = Window::new();
     let area = window.scene().garments[0].pattern.area();
     window.click("Woman M");
-    window.0.get_by_role_and_label(egui::accesskit::Role::SpinButton, "Bust").focus();
-    window.0.run_steps(2);
-    window.press(Modifiers::COMMAND, Key::A);
-    window.0.event(egui::Event::Text("40\"".to_owned()));
-    window.press(Modifiers::NONE, Key::Enter);
+    window.type_into("Bust", "-5");
+    assert_eq!(window.editor().notice, Some(Notice::Failure("Bust can be from 71 to 136 cm.".to_owned())));
+    assert!(window.editor().jobs.newest().is_none());
+    window.type_into("Bust", "40\"");
     window.settle();
     assert!((window.scene().body.unwrap().measurements.unwrap().bust - 1.016).abs() < 1e-4);
     assert!(window.scene().garments[0].pattern.area() > area);
@@ -250,13 +257,16 @@ fn a_print_is_imported_dragged_across_a_seam_and_undone() {
 fn a_fabric_saved_under_a_new_name_is_in_the_library_next_time() {
     let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
     window.editor().open_own_fabrics(Some(folder.path().join("fabrics")));
-    let mut fabric = window.scene().garments[0].fabric.clone();
+    window.editor().selection = Subject::Garment(window.scene().garments[0].id);
+    window.0.run_steps(2);
+    window.click("Save to my library");
+    let fabric = Fabric { name: "Shirting 2/100".to_owned(), ..window.scene().garments[0].fabric.clone() };
     window.editor().save_fabric(&fabric);
-    assert!(matches!(&window.editor().notice, Some(Notice::Failure(text)) if text.contains("built-in")));
-    fabric.name = "Shirting 2/100".to_owned();
-    window.editor().save_fabric(&fabric);
+    assert_eq!(window.editor().own_fabrics.all[0].name, "my poplin");
+    window.editor().forget_fabric("my poplin");
     let mut next = Window::new();
     next.editor().open_own_fabrics(Some(folder.path().join("fabrics")));
+    assert_eq!(next.editor().own_fabrics.all.len(), 1);
     next.click("Fabrics");
     next.click("Shirting 2/100");
     assert_eq!(next.scene().garments[0].fabric, fabric);

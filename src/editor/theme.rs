@@ -60,7 +60,7 @@ const LIGHT: Palette = Palette {
     on_accent: hex(0xffffff),
     warning: hex(0x8a6100),
     failure: hex(0xb3261e),
-    backdrop: hex(0xe4e3e1),
+    backdrop: hex(0xbfc0c2),
     table: hex(0xeeedea),
 };
 
@@ -77,14 +77,22 @@ pub(super) fn cloth([red, green, blue]: [u8; 3]) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// Tells a seam from those near it in the list.
-pub(super) fn seam(index: usize) -> Color32 {
-    egui::ecolor::HsvaGamma { h: (index as f32 * 0.381_966).fract(), s: 0.62, v: 0.88, a: 1.0 }.into()
+/// For marks that must show on cloth of this colour.
+pub(super) fn ink_on(colour: [u8; 3]) -> Color32 {
+    palette(cloth(colour).intensity() < 0.5).text
 }
 
-/// Has the usual letters drawn now, since a letter is missing from the frame that first needs it.
+/// Tells a seam from those near it in the list.
+pub(super) fn seam(index: usize, colours: &Palette) -> Color32 {
+    let (s, v) = if colours.table.intensity() < 0.5 { (0.7, 0.95) } else { (0.95, 0.72) };
+    egui::ecolor::HsvaGamma { h: (index as f32 * 0.381_966).fract(), s, v, a: 1.0 }.into()
+}
+
+/// Has the usual letters drawn now, since a letter is missing from the frame that first needs it, and
+/// the whole interface from a frame in which the font texture has to grow.
 fn warm_up(context: &egui::Context) {
     let letters: String = (' '..='~').chain("…²µ·°".chars()).collect();
+    context.fonts_mut(|fonts| fonts.layout_no_wrap("W".to_owned(), FontId::proportional(400.0), Color32::WHITE));
     for size in [TEXT, SMALL_TEXT] {
         // Each letter is kept at several offsets within a pixel, and repeating the text meets them.
         context.fonts_mut(|fonts| fonts.layout_no_wrap(letters.repeat(12), FontId::proportional(size), Color32::WHITE));
@@ -167,6 +175,7 @@ pub(super) fn dock(ui: &egui::Ui) -> egui_dock::Style {
         &mut tab.active_with_kb_focus,
         &mut tab.focused_with_kb_focus,
     ] {
+        state.corner_radius = CornerRadius::ZERO;
         (state.bg_fill, state.outline_color, state.text_color) = (colours.panel, colours.panel, colours.text);
     }
     for state in [&mut tab.inactive, &mut tab.inactive_with_kb_focus] {

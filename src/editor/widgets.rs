@@ -66,28 +66,62 @@ fn drag_value<'a>(value: &'a mut f32, min: f32, max: f32) -> egui::DragValue<'a>
     egui::DragValue::new(value).range(min..=max).clamp_existing_to_range(false).update_while_editing(false)
 }
 
+/// Passes a typed value that is within its limits. Otherwise it leaves word for [`take_refusal`].
+fn admit(context: &egui::Context, value: Option<f32>, [min, max]: [f32; 2], refusal: &str) -> Option<f64> {
+    let admitted = value.filter(|&value| Range::new("", min, max, "").check(value).is_ok());
+    if admitted.is_none() {
+        context.data_mut(|data| data.insert_temp(egui::Id::new("refusal"), refusal.to_owned()));
+    }
+    admitted.map(f64::from)
+}
+
+/// Why what was just typed into a field was not taken.
+pub(super) fn take_refusal(context: &egui::Context) -> Option<String> {
+    context.data_mut(|data| data.remove_temp(egui::Id::new("refusal")))
+}
+
+/// Opens a picker, with a field for a hex code.
+pub(super) fn colour_button(ui: &mut Ui, colour: &mut [u8; 3], width: f32) -> Response {
+    let mut chosen = theme::cloth(*colour);
+    let button =
+        ui.add(egui::Button::new("").fill(chosen).stroke((1.0, theme::of(ui).line)).min_size(vec2(width, ROW - 2.0)));
+    egui::Popup::menu(&button).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        ui.set_width(240.0);
+        ui.spacing_mut().slider_width = 240.0;
+        egui::color_picker::color_picker_color32(ui, &mut chosen, egui::color_picker::Alpha::Opaque);
+        if let Some(typed) = name_field(ui, "hex", &chosen.to_hex()[..7]) {
+            chosen = egui::Color32::from_hex(&format!("#{}", typed.trim().trim_start_matches('#'))).unwrap_or(chosen);
+        }
+    });
+    *colour = [chosen.r(), chosen.g(), chosen.b()];
+    button
+}
+
 /// Dragged or typed. A drag changes it by a share of itself, since fabrics differ a thousandfold.
 pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f32, range: Range) -> Response {
     let speed = (value.abs() / 150.0).max((range.max - range.min).min(10.0) / 2000.0);
     let steps = if value.abs() >= 100.0 { 1.0 } else { 100.0 };
     let write = |value: f64, _| ((value * steps).round() / steps + 0.0).to_string();
-    let read = |text: &str| parse_number(text.trim().trim_end_matches(range.unit)).map(f64::from);
-    let field = drag_value(value, range.min, range.max).speed(speed).custom_formatter(write).custom_parser(read);
     let suffix = if matches!(range.unit, "" | "°") { range.unit.to_owned() } else { format!(" {}", range.unit) };
-    let limits = format!("From {} to {}{suffix}", range.min, range.max);
-    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field.suffix(suffix))).on_hover_text(limits)
+    let (context, limits) = (ui.ctx().clone(), format!("{name} can be from {} to {}{suffix}.", range.min, range.max));
+    let read = |text: &str| {
+        admit(&context, parse_number(text.trim().trim_end_matches(range.unit)), [range.min, range.max], &limits)
+    };
+    let field = drag_value(value, range.min, range.max).speed(speed).custom_formatter(write).custom_parser(read);
+    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field.suffix(suffix))).on_hover_text(&limits)
 }
 
 /// Shown in `unit`, and typed in any. The value and its limits are metres.
 pub(super) fn length(ui: &mut Ui, name: &str, metres: &mut f32, [min, max]: [f32; 2], unit: Unit) -> Response {
+    let context = ui.ctx().clone();
+    let limits = format!("{name} can be from {} to {} {}.", unit.number(min), unit.number(max), unit.symbol());
     let field = drag_value(metres, min, max)
         .speed(((max - min) / 400.0).min(0.002))
         .max_decimals(6)
         .custom_formatter(|metres, _| unit.number(metres as f32))
-        .custom_parser(|text| unit.parse_length(text).map(f64::from))
+        .custom_parser(|text| admit(&context, unit.parse_length(text), [min, max], &limits))
         .suffix(format!(" {}", unit.symbol()));
-    let limits = format!("From {} to {} {}", unit.number(min), unit.number(max), unit.symbol());
-    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field)).on_hover_text(limits)
+    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field)).on_hover_text(&limits)
 }
 
 /// A question that must be answered. Escape gives the last answer.

@@ -43,12 +43,16 @@ pub(crate) fn library_folder() -> Option<PathBuf> {
     disk::settings_folder().map(|folder| folder.join("fabrics"))
 }
 
+pub(crate) fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    paths.filter(|path| disk::extension(path) == "fabric")
+}
+
 /// The fabrics in a folder, by name. A file that cannot be read is a warning.
 pub(crate) fn read_library(folder: &Path) -> Imported<Vec<Fabric>> {
     let mut library = Imported { value: Vec::new(), warnings: Vec::new() };
-    for path in std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+    for path in files_in(folder) {
         match read(&path) {
-            _ if disk::extension(&path) != "fabric" => {}
             Ok(fabric) => library.value.push(fabric),
             Err(error) => library.warnings.push(error.to_string()),
         }

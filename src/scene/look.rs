@@ -72,6 +72,28 @@ impl Weave {
         Self::from_fn(ends, picks, |end, pick| (end + ends - pick * shift % ends) % ends >= over)
     }
 
+    /// What [`Self::regular`] would make it from, if anything would.
+    #[cfg(feature = "app")]
+    pub fn counts(&self) -> Option<[usize; 3]> {
+        let (ends, over) = (self.ends(), self.0[0].matches('.').count());
+        let shift =
+            (0..ends).find(|shift| (0..ends).all(|end| self.is_warp_up(end + shift, 1) == self.is_warp_up(end, 0)))?;
+        (Self::regular(over, ends - over, shift) == *self).then_some([over, ends - over, shift])
+    }
+
+    /// Whether every yarn goes both over and under, so that it would stay in the cloth.
+    #[cfg(feature = "app")]
+    pub fn holds_together(&self) -> bool {
+        let is_bound = |end: usize| (1..self.picks()).any(|pick| self.is_warp_up(end, pick) != self.is_warp_up(end, 0));
+        self.0.iter().all(|row| row.contains('X') && row.contains('.')) && (0..self.ends()).all(is_bound)
+    }
+
+    /// The share of the face that is warp.
+    #[cfg(feature = "app")]
+    pub fn warp_share(&self) -> f32 {
+        self.0.iter().map(|row| row.matches('X').count()).sum::<usize>() as f32 / (self.ends() * self.picks()) as f32
+    }
+
     pub fn ends(&self) -> usize {
         self.0[0].len()
     }
@@ -112,9 +134,10 @@ impl Look {
             stripes.iter().map(squared).sum::<glam::Vec3>()
                 / stripes.iter().map(|stripe| stripe.yarns).sum::<u32>() as f32
         };
-        let warp_share =
-            self.weave.0.concat().matches('X').count() as f32 / (self.weave.ends() * self.weave.picks()) as f32;
-        mean(self.weft()).lerp(mean(&self.stripes), warp_share).to_array().map(|squared| squared.sqrt().round() as u8)
+        mean(self.weft())
+            .lerp(mean(&self.stripes), self.weave.warp_share())
+            .to_array()
+            .map(|squared| squared.sqrt().round() as u8)
     }
 
     pub fn validate(&self) -> Result<()> {
@@ -151,6 +174,13 @@ mod tests {
         assert_eq!(Weave::regular(1, 1, 1).0, [".X", "X."]);
         assert_eq!(Weave::regular(1, 2, 1).0, [".XX", "X.X", "XX."]);
         assert_eq!(Weave::regular(4, 1, 2).0, ["....X", ".X...", "...X.", "X....", "..X.."]);
-        assert_eq!(Weave::regular(0, 100, 1).ends(), 100);
+    }
+
+    #[cfg(feature = "app")]
+    #[test]
+    fn a_regular_weave_gives_back_its_counts_and_the_paper_s_satin_falls_apart() {
+        assert_eq!(Weave::regular(1, 4, 2).counts(), Some([1, 4, 2]));
+        assert_eq!(Weave::from_fn(4, 4, |end, pick| (end / 2 + pick / 2) % 2 == 1).counts(), None);
+        assert!(Weave::regular(4, 1, 2).holds_together() && !Weave::regular(5, 1, 2).holds_together());
     }
 }

@@ -3,6 +3,7 @@
 use crate::design;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
+use crate::editor::picking::OnCloth;
 use crate::editor::theme::{self, GAP, ROUNDING};
 use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
@@ -93,7 +94,12 @@ impl Shelf {
         match self {
             Self::Garments => {
                 let blocks = BLOCKS.iter().map(|block| tile(block.title, block.name, Item::Garment(block.name)));
-                blocks.chain([import(Purpose::ImportPattern)]).collect()
+                blocks
+                    .chain([
+                        import(Purpose::ImportPattern),
+                        tile("Add a print…", icon::IMAGE, Item::File(Purpose::ImportPrint)),
+                    ])
+                    .collect()
             }
             Self::Fabrics => {
                 let fabric = |picture: &str, fabric: &Fabric| {
@@ -101,14 +107,14 @@ impl Shelf {
                 };
                 let mut tiles: Vec<_> = own_fabrics.iter().map(|own| fabric("", own)).collect();
                 tiles.extend(Fabric::presets().iter().map(|preset| fabric(&preset.name, preset)));
-                tiles.extend([
-                    tile("Print…", icon::IMAGE, Item::File(Purpose::ImportPrint)),
-                    import(Purpose::ImportFabric),
-                ]);
+                tiles.push(import(Purpose::ImportFabric));
                 tiles
             }
             Self::Mannequins => {
-                let presets = PRESETS.iter().map(|preset| tile(preset.title, preset.name, Item::Body(preset.name)));
+                let mut presets: Vec<_> = PRESETS.iter().collect();
+                presets.sort_by_key(|preset| (preset.name.ends_with("-l"), !preset.name.ends_with("-s")));
+                let presets =
+                    presets.into_iter().map(|preset| tile(preset.title, preset.name, Item::Body(preset.name)));
                 presets.chain([tile("None", icon::PROHIBIT, Item::Body("none")), import(Purpose::ImportBody)]).collect()
             }
             Self::Props => vec![
@@ -121,8 +127,22 @@ impl Shelf {
 }
 
 impl Item {
+    /// Applies what was dropped on a view, if anything was. With Shift a fabric goes to one panel.
+    pub fn take_drop(
+        editor: &mut Editor,
+        view: &egui::Response,
+        under_pointer: impl FnOnce(&Editor) -> Option<OnCloth>,
+    ) {
+        let Some(item) = view.dnd_release_payload::<Self>() else { return };
+        let is_for_panel = view.ctx.input(|input| input.modifiers.shift);
+        let onto = under_pointer(editor).map(|cloth| {
+            if is_for_panel { Subject::Panel(cloth.garment, cloth.at.panel) } else { Subject::Garment(cloth.garment) }
+        });
+        Self::clone(&item).apply(editor, onto);
+    }
+
     /// `onto` is the garment or panel that it was dropped on.
-    pub fn apply(self, editor: &mut Editor, onto: Option<Subject>) {
+    fn apply(self, editor: &mut Editor, onto: Option<Subject>) {
         match self {
             Self::Garment(name) => editor.add_garment(name.into()),
             Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
@@ -202,11 +222,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     });
     widgets::heading(ui, shelves[*current as usize].2);
 
-    let columns = ((ui.available_width() + GAP) / (LEAST_TILE_WIDTH + GAP)).max(1.0).floor();
+    let (shelf, columns) = (*current, ((ui.available_width() + GAP) / (LEAST_TILE_WIDTH + GAP)).max(1.0).floor());
     let width = ((ui.available_width() + GAP) / columns - GAP).floor().max(1.0);
-    for row in current.tiles(&editor.own_fabrics.all).chunks(columns as usize) {
-        ui.horizontal(|ui| row.iter().for_each(|tile| show_tile(editor, ui, tile, width)));
-    }
+    egui::ScrollArea::vertical().id_salt(shelf as usize).show(ui, |ui| {
+        for row in shelf.tiles(&editor.own_fabrics.all).chunks(columns as usize) {
+            ui.horizontal(|ui| row.iter().for_each(|tile| show_tile(editor, ui, tile, width)));
+        }
+    });
 }
 
 fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
@@ -233,6 +255,13 @@ fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
         )),
         _ => response,
     };
+    if let (Item::Fabric(own), true) = (&tile.item, tile.picture.is_empty()) {
+        response.context_menu(|ui| {
+            if ui.button("Remove from my library").clicked() {
+                editor.forget_fabric(&own.name);
+            }
+        });
+    }
     response.dnd_set_drag_payload(tile.item.clone());
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
         let above_all = ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Tooltip, response.id));

@@ -7,6 +7,7 @@ mod library;
 mod measuring;
 mod menus;
 mod outfit;
+mod pattern_cloth;
 mod pattern_layout;
 mod pattern_prints;
 mod pattern_view;
@@ -50,6 +51,11 @@ impl Panels {
     /// Brings the subject into view, in 3D and in 2D.
     pub fn frame(&mut self, subject: Subject) {
         (self.viewport.to_frame, self.pattern.to_frame) = (Some(subject), Some(subject));
+    }
+
+    /// Returns whether one was open.
+    pub fn close_dialogs(&mut self) -> bool {
+        [&mut self.lab.is_open, &mut self.measuring.is_open, &mut self.shows_help].map(std::mem::take).contains(&true)
     }
 
     pub fn look_from(&mut self, side: Side) {
@@ -104,7 +110,7 @@ impl egui_dock::TabViewer for Editor {
     }
 
     fn scroll_bars(&self, tab: &Tab) -> [bool; 2] {
-        [false, !matches!(tab, Tab::Studio | Tab::Pattern)]
+        [false, !matches!(tab, Tab::Studio | Tab::Pattern | Tab::Library)]
     }
 }
 

@@ -1,15 +1,17 @@
 //! The 2D view: the flat panels with their grain, seams and pins.
 
+use super::library::Item;
+use super::pattern_cloth::ClothTextures;
 use super::pattern_layout::{Piece, Table};
-use super::pattern_prints::PrintTextures;
+use super::pattern_prints::{self, PrintTextures};
 use crate::editor::theme::{self, Palette};
 use crate::editor::tools::{Pointer, Target};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking};
 use crate::geometry::polygon;
-use crate::scene::{EdgeRef, Garment, PanelPoint};
+use crate::scene::{EdgeRef, Garment, Layout, PanelPoint};
 use crate::studio::view::Subject;
-use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui};
+use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Sense, Stroke, Ui};
 use glam::Vec2;
 
 /// Points from an edge within which the pointer is on it.
@@ -18,6 +20,7 @@ const EDGE_REACH: f32 = 5.0;
 #[derive(Default)]
 pub(super) struct PatternView {
     table: Table,
+    cloths: ClothTextures,
     prints: PrintTextures,
     /// The point of the table in the middle of the view, and points to the metre.
     centre: Vec2,
@@ -99,14 +102,17 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         return;
     }
     let mapping = view.steer(ui, &response, editor.tools.grip.is_none() && !response.drag_started());
+    view.cloths.keep_only(scene);
     view.prints.update(ui.ctx(), scene);
 
     let pieces = || view.table.pieces.iter().filter_map(|piece| Some((piece, scene.garment(piece.garment)?)));
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
-    let pointer = pressed_at.or(response.hover_pos()).or(response.interact_pointer_pos());
+    let pointer = pressed_at.or(ui
+        .input(|input| input.pointer.interact_pos())
+        .filter(|_| response.contains_pointer() || response.dragged()));
     let mut target = Target::default();
     for (piece, garment) in pieces() {
-        fill(&painter, mapping, piece, garment, editor.selection, colours);
+        view.cloths.draw(&painter, garment, piece, mapping.scale, |flat| mapping.on_screen(piece, flat));
         view.prints.draw(&painter, garment, piece, |flat| mapping.on_screen(piece, flat));
         mark(&painter, mapping, piece, garment, editor.selection, colours);
         for (index, pin) in garment.pins.iter().enumerate().filter(|(_, pin)| pin.at.panel == piece.panel) {
@@ -146,6 +152,20 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         }
         response.clone().on_hover_text_at_pointer(lines.join("\n"));
     }
+    let selected = if let Subject::Print(id, index) = editor.selection { Some((id, index)) } else { None };
+    let resized = selected.and_then(|(id, index)| {
+        let print = scene.garment(id)?.prints.get(index).filter(|print| print.layout == Layout::Placed)?;
+        let piece = view.table.pieces.iter().find(|piece| (piece.garment, piece.panel) == (id, print.at.panel))?;
+        Some((
+            id,
+            index,
+            pattern_prints::handles(ui, &painter, print, mapping.on_screen(piece, print.at.flat), mapping.scale)?,
+        ))
+    });
+    if let Some((id, index, print)) = resized {
+        editor.change_prints(id, |prints| prints[index] = print);
+    }
+    Item::take_drop(editor, &response, |_| target.hit?.cloth);
     if response.clicked() {
         editor.point(Pointer::Click(target));
     } else if response.drag_started_by(egui::PointerButton::Primary) {
@@ -163,19 +183,6 @@ fn edge_at(piece: &Piece, garment: &Garment, on_table: Vec2, reach: f32) -> Opti
     Some(EdgeRef(piece.panel, garment.pattern.panel(piece.panel)?.edges[index].id))
 }
 
-fn fill(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, selection: Subject, colours: &Palette) {
-    let place = |flat: Vec2| mapping.on_screen(piece, flat);
-    let is_selected = selection.includes(garment.id, piece.panel);
-    let fill = colours.table.lerp_to_gamma(
-        theme::cloth(garment.fabric_of(piece.panel).look.mean_colour()),
-        if is_selected { 0.55 } else { 0.32 },
-    );
-    let mut mesh = egui::Mesh::default();
-    piece.triangles.iter().flatten().for_each(|&corner| mesh.colored_vertex(place(corner), fill));
-    mesh.indices.extend(0..mesh.vertices.len() as u32);
-    painter.add(Shape::mesh(mesh));
-}
-
 /// Its edges, grain and name.
 fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, selection: Subject, colours: &Palette) {
     let Some(panel) = garment.pattern.panel(piece.panel) else { return };
@@ -184,7 +191,7 @@ fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, s
         let seam = garment.pattern.seams.iter().position(|seam| seam.edges.contains(&EdgeRef(panel.id, edge.id)));
         let stroke = match seam {
             _ if selection == Subject::Panel(garment.id, panel.id) => Stroke::new(2.0, colours.accent),
-            Some(seam) if selection.garment() == Some(garment.id) => Stroke::new(2.0, theme::seam(seam)),
+            Some(seam) if selection.garment() == Some(garment.id) => Stroke::new(2.0, theme::seam(seam, colours)),
             _ => Stroke::new(1.0, colours.faint_text),
         };
         painter.line(line.points.iter().map(|&point| place(point)).collect(), stroke);
@@ -199,9 +206,14 @@ fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, s
         panel.grain(),
         0.3 * size.min_element() * mapping.scale,
         has_label,
-        colours.faint_text,
+        theme::ink_on(garment.fabric_of(panel.id).look.mean_colour()),
     );
     if has_label {
+        painter.rect_filled(
+            Rect::from_center_size(place(piece.heart), label.size() + egui::vec2(6.0, 1.0)),
+            3.0,
+            colours.table,
+        );
         painter.galley(place(piece.heart) - label.size() / 2.0, label, colours.text);
     }
 }

@@ -108,14 +108,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         _ if response.drag_stopped() => editor.point(Pointer::Release),
         _ => {}
     }
-    if let (Some(item), Some(pointer)) = (response.dnd_release_payload::<Item>(), pointer) {
-        let (cloth, is_for_panel) =
-            (target(editor, pointer).hit.and_then(|hit| hit.cloth), ui.input(|input| input.modifiers.shift));
-        let onto = cloth.map(|cloth| {
-            if is_for_panel { Subject::Panel(cloth.garment, cloth.at.panel) } else { Subject::Garment(cloth.garment) }
-        });
-        Item::clone(&item).apply(editor, onto);
-    }
+    Item::take_drop(editor, &response, |editor| target(editor, pointer?).hit?.cloth);
     let hovered = response.hover_pos().filter(|_| editor.panels.fit.map.is_some());
     let hovered = hovered.and_then(|pointer| Some((pointer, target(editor, pointer).hit?.cloth?)));
     super::fit::overlay(editor, ui, rect, hovered);

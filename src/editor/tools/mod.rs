@@ -80,9 +80,11 @@ impl Editor {
             Tool::Pin => "Click the cloth to pin it there. Click a pin to take it out.",
             _ if self.scene().garments.is_empty() => "Click a garment in the library, or drop a pattern file here.",
             _ if is_loose && !self.simulation.is_running() => {
-                "Press Simulate, or Space, to sew the panels onto the mannequin."
+                "Press Simulate, or Space, to sew and drape the loose panels."
             }
-            _ if matches!(self.selection, Subject::Print(..)) => "Drag the print to move it, in either view.",
+            _ if matches!(self.selection, Subject::Print(..)) => {
+                "Drag the print to move it. In the 2D view its corners size it and its knob turns it."
+            }
             Tool::Select => {
                 "Drag the cloth to pull it. W+click pins. Right-drag orbits, middle-drag pans, the wheel zooms."
             }

@@ -19,8 +19,14 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, place: Place) {
     if fabric.feel() != before.feel() {
         fabric.source = Source::Own;
     }
-    let replaces = editor.own_fabrics.all.iter().any(|own| own.name.to_lowercase() == fabric.name.to_lowercase());
-    if ui.button(if replaces { "Replace in my library" } else { "Save to my library" }).clicked() {
+    // The built-in names stay with the built-in fabrics.
+    let name = Fabric::preset(&fabric.name).map_or(fabric.name.clone(), |_| format!("my {}", fabric.name));
+    let replaces = editor.own_fabrics.all.iter().any(|own| own.name.to_lowercase() == name.to_lowercase());
+    if ui
+        .button(if replaces { format!("Replace {name} in my library") } else { "Save to my library".to_owned() })
+        .clicked()
+    {
+        fabric.name = name;
         editor.save_fabric(&fabric);
     }
     if fabric != *before {

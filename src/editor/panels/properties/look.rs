@@ -2,7 +2,7 @@
 
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::widgets::{FIELD_WIDTH, icon_button, number, row};
+use crate::editor::widgets::{FIELD_WIDTH, colour_button, icon_button, number, row};
 use crate::editor::{Editor, theme};
 use crate::scene::{Look, Stripe, Structure, Weave};
 use bevy_egui::egui::{self, Rect, Sense, Ui, vec2};
@@ -14,18 +14,21 @@ const MOST_YARNS_SHOWN: usize = 32;
 
 pub(super) fn colours(ui: &mut Ui, look: &mut Look) {
     let is_woven = look.structure == Structure::Woven;
-    let mut has_own_weft = is_woven && !look.weft_stripes.is_empty();
-    stripes(
-        ui,
-        if has_own_weft { "Warp" } else { "Colour" },
-        &mut look.stripes,
-        look.yarns_per_cm[usize::from(!is_woven)],
-    );
+    let (has_own_weft, was_plain) = (is_woven && !look.weft_stripes.is_empty(), look.stripes.len() == 1);
+    let across = look.yarns_per_cm[usize::from(!is_woven)];
+    stripes(ui, if has_own_weft { "Warp" } else { "Colour" }, &mut look.stripes, across);
     if has_own_weft {
         stripes(ui, "Weft", &mut look.weft_stripes, look.yarns_per_cm[1]);
     }
-    if is_woven && row(ui, "Different weft", |ui| ui.checkbox(&mut has_own_weft, "")).changed() {
-        look.weft_stripes = if has_own_weft { vec![Stripe { yarns: 1, ..look.stripes[0] }] } else { Vec::new() };
+    if !is_woven {
+        return;
+    }
+    // A second colour starts as a stripe. The same run both ways makes it a check.
+    let is_new_stripe = was_plain && look.stripes.len() > 1;
+    let mut is_same = !has_own_weft && !is_new_stripe;
+    row(ui, if was_plain { "Weft the same" } else { "Check: weft the same" }, |ui| ui.checkbox(&mut is_same, ""));
+    if is_same == has_own_weft {
+        look.weft_stripes = if is_same { Vec::new() } else { vec![Stripe { yarns: 1, ..look.stripes[0] }] };
     }
 }
 
@@ -46,11 +49,10 @@ fn stripes(ui: &mut Ui, name: &str, stripes: &mut Vec<Stripe>, yarns_per_cm: f32
             }
             if !is_plain {
                 let width = format!("Yarns in the stripe: {:.1} mm", 10.0 * stripe.yarns as f32 / yarns_per_cm);
-                ui.add(egui::DragValue::new(&mut stripe.yarns).range(1..=Look::MOST_YARNS).speed(0.2))
+                ui.add(egui::DragValue::new(&mut stripe.yarns).range(1..=Look::MOST_YARNS).speed(0.2).suffix(" yarns"))
                     .on_hover_text(width);
             }
-            ui.spacing_mut().interact_size.x = if is_plain { FIELD_WIDTH - 31.0 } else { 44.0 };
-            ui.color_edit_button_srgb(&mut stripe.colour)
+            colour_button(ui, &mut stripe.colour, if is_plain { FIELD_WIDTH - 31.0 } else { 36.0 })
         });
     }
     if stripes.len() > MOST_STRIPES_SHOWN {
@@ -94,8 +96,8 @@ pub(super) fn surface(ui: &mut Ui, look: &mut Look) {
 
 pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
     let before = look.weave.clone();
-    let counts_id = ui.id().with("counts");
-    let mut counts = ui.data(|data| data.get_temp(counts_id)).unwrap_or([1_usize; 3]);
+    let regular = look.weave.counts();
+    let mut counts = regular.unwrap_or([1; 3]);
     let mut chosen = false;
     ui.horizontal_wrapped(|ui| {
         for (name, basic) in [("Plain", [1, 1, 1]), ("Twill", [2, 2, 1]), ("Satin", [1, 4, 2])] {
@@ -104,15 +106,19 @@ pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
             }
         }
     });
-    for (name, count) in ["Weft over", "Then under", "Step"].into_iter().zip(&mut counts) {
-        chosen |= whole_number(ui, name, count, 0..=100);
+    for (name, count) in ["Weft over", "Then under", "Step"].into_iter().zip(&mut counts).filter(|_| regular.is_some())
+    {
+        chosen |= whole_number(ui, name, count, 0..=Weave::LARGEST / 2);
     }
-    ui.data_mut(|data| data.insert_temp(counts_id, counts));
     if chosen {
         look.weave = Weave::regular(counts[0], counts[1], counts[2]);
     }
 
     grid(ui, look);
+    ui.weak("A filled square has the warp on top.");
+    if !look.weave.holds_together() {
+        ui.colored_label(theme::of(ui).warning, "Some yarns are never bound, so a loom could not weave this.");
+    }
     let (mut ends, mut picks) = (look.weave.ends(), look.weave.picks());
     if whole_number(ui, "Ends in the repeat", &mut ends, 1..=Weave::LARGEST)
         | whole_number(ui, "Picks in the repeat", &mut picks, 1..=Weave::LARGEST)
@@ -128,7 +134,8 @@ pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
 }
 
 fn whole_number(ui: &mut Ui, name: &str, value: &mut usize, range: std::ops::RangeInclusive<usize>) -> bool {
-    let field = egui::DragValue::new(value).range(range).speed(0.05).update_while_editing(false);
+    let field =
+        egui::DragValue::new(value).range(range).clamp_existing_to_range(false).speed(0.05).update_while_editing(false);
     row(ui, name, |ui| ui.add_sized([FIELD_WIDTH / 2.0, theme::ROW - 2.0], field)).changed()
 }
 
@@ -157,5 +164,5 @@ fn grid(ui: &mut Ui, look: &mut Look) {
             weave.is_warp_up(end, pick) != ((end, pick) == clicked)
         });
     }
-    response.on_hover_text("Click to swap the yarn on top. Filled squares are warp.");
+    response.on_hover_text("Click to swap the yarn on top");
 }
