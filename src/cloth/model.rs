@@ -58,6 +58,9 @@ pub(super) struct Hinge {
     pub length: f32,
     /// Of the left and right corners above the edge.
     pub heights: [f32; 2],
+    pub panels: [usize; 2],
+    /// At rest the right face lies folded back on the outside of the left.
+    pub is_pressed: bool,
 }
 
 pub(super) struct Model {
@@ -149,14 +152,33 @@ impl Model {
     }
 
     fn find_hinges(&self) -> Vec<Hinge> {
+        let mut areas = vec![0.0; self.materials.len()];
+        self.faces.iter().for_each(|face| areas[face.panel] += face.area());
         let hinge = |sides: &[Side]| {
-            let &[left, right] = sides else { return None };
-            let [(first, [a, b, c]), (second, [start, _, d])] = [left, right].map(|side| {
+            let mut sides: [Side; 2] = sides.try_into().ok()?;
+            let area = |side: &Side| areas[self.faces[side.triangle as usize].panel];
+            sides.sort_by(|a, b| area(b).total_cmp(&area(a)));
+            let [(left, [a, b, c]), (right, [start, _, d])] = sides.map(|side| {
                 let face = &self.faces[side.triangle as usize];
-                (Wing::new(side.corners(face.rest), &self.materials[face.panel]), side.corners(face.vertices))
+                (
+                    Wing::new(side.corners(face.rest), face.panel, &self.materials[face.panel]),
+                    side.corners(face.vertices),
+                )
             });
-            // Faces that disagree on the outside meet at a turned seam, which folds freely.
-            (start == b && c != d).then(|| Hinge::new([a, b, c, d], first, second))
+            if c == d {
+                return None;
+            }
+            if start == b {
+                return Some(Hinge::new([a, b, c, d], left, right));
+            }
+            // Faces that disagree on the outside meet at a turned seam. A small panel there is a lapel or
+            // a collar, pressed back onto the outside of the large one. Between equals it folds freely.
+            let hinge = Hinge::new([a, b, c, d], left, Wing { foot: 1.0 - right.foot, ..right });
+            (area(&sides[0]) > 3.0 * area(&sides[1])).then_some(Hinge {
+                is_pressed: true,
+                stiffness: 4.0 * hinge.stiffness,
+                ..hinge
+            })
         };
         Edges::of(&self.triangles()).iter().filter_map(hinge).collect()
     }
@@ -164,6 +186,7 @@ impl Model {
 
 /// One face of a hinge, flat.
 struct Wing {
+    panel: usize,
     length: f32,
     /// Where the third corner is: as a share of the way along the edge, and in metres from it.
     foot: f32,
@@ -172,9 +195,10 @@ struct Wing {
 }
 
 impl Wing {
-    fn new([from, to, corner]: [Vec2; 3], material: &Material) -> Self {
+    fn new([from, to, corner]: [Vec2; 3], panel: usize, material: &Material) -> Self {
         let (length, place) = (from.distance(to), relative(from, to, corner));
         Self {
+            panel,
             length,
             foot: place.x,
             height: place.y.abs() * length,
@@ -198,6 +222,13 @@ impl Hinge {
         let twist = length * (left.foot + right.foot - 1.0);
         let mean_square = (3.0 * (along * along + across * across) + 2.0 * along * across + twist * twist) / 8.0;
         let stiffness = left.rigidity.midpoint(right.rigidity) * length * across / (3.0 * mean_square);
-        Self { vertices, stiffness, length, heights: [left.height, right.height] }
+        Self {
+            vertices,
+            stiffness,
+            length,
+            heights: [left.height, right.height],
+            panels: [left.panel, right.panel],
+            is_pressed: false,
+        }
     }
 }

@@ -7,7 +7,10 @@ use crate::geometry::solid::Solid;
 use crate::mannequin::{Landmarks, PRESETS};
 use crate::pattern::blocks::{BLOCKS, swatch};
 use crate::pattern::{arrange::placed, triangulate::triangulate};
-use crate::scene::{Drape, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Prop, Scene, SolverKind};
+use crate::scene::{
+    Drape, EdgeId, EdgeRef, Edit, Fabric, Garment, Panel, PanelId, PanelPoint, Pin, Placement, Prop, Scene, Seam,
+    SolverKind,
+};
 use glam::{Quat, Vec2, Vec3};
 use std::collections::BTreeMap;
 use std::f32::consts::FRAC_PI_2;
@@ -226,4 +229,23 @@ fn a_flared_skirt_has_fewer_folds_in_denim_than_in_satin() {
     };
     let (denim, satin) = (folds("denim"), folds("satin"));
     assert!(denim >= 3 && 3 * denim <= 2 * satin, "{denim} and {satin}");
+}
+
+#[test]
+fn a_small_panel_on_a_turned_seam_folds_back_onto_the_outside() {
+    let (mut scene, level) = (Scene::new(None), level_at(Vec3::Y * 0.01));
+    let mut pattern = swatch(Vec2::splat(0.3), level);
+    let opened_out = Placement {
+        rotation: level.rotation * Quat::from_rotation_y(2.0 * FRAC_PI_2),
+        ..level_at(Vec3::new(0.17, 0.01, 0.0))
+    };
+    pattern.panels.push(Panel { id: PanelId(1), ..swatch(Vec2::new(0.04, 0.3), opened_out).panels.remove(0) });
+    pattern.seams.push(Seam { edges: [0, 1].map(|panel| EdgeRef(PanelId(panel), EdgeId(1))), turned: true });
+    scene.apply(Edit::AddGarment(Garment::new("lapel", pattern, Fabric::default()))).unwrap();
+    let drape = draped(scene).remove(0);
+    let [under, lapel] = [(0, 0.11), (1, -0.02)].map(|(panel, x)| {
+        let (vertices, weights) = drape.mesh.locate(PanelPoint { panel: PanelId(panel), flat: Vec2::X * x }).unwrap();
+        drape.blend(vertices, weights)
+    });
+    assert!((lapel.x - under.x).abs() < 0.015 && lapel.y > under.y, "{lapel} {under}");
 }

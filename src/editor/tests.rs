@@ -124,7 +124,10 @@ fn a_new_fabric_drapes_at_once_and_undoes_in_one_step() {
     window.click("Denim");
     window.settle();
     assert_eq!(window.scene().garments[0].fabric.name, "denim");
-    assert!(window.scene().garments[0].drape != start.garments[0].drape);
+    let mut from_scratch = window.scene();
+    from_scratch.garments[0].drape = None;
+    crate::cloth::drape(&mut from_scratch, |_| Ok(())).unwrap();
+    assert!(window.scene() == from_scratch);
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(window.scene() == start);
 }

@@ -16,17 +16,18 @@ pub(crate) enum Edit {
     /// Worn outermost, under a name that no other garment has.
     AddGarment(Garment),
     RemoveGarment(GarmentId),
-    /// To this place, counted from the skin. The garments that it passes are sewn again.
+    /// To this place, counted from the skin. What is then over the inner of the two places is sewn again.
     MoveGarment(GarmentId, usize),
     RenameGarment(GarmentId, String),
     ShowGarment(GarmentId, bool),
+    /// Cloth keeps the folds that it has, so another cloth is sewn afresh, unless it has been pinned.
     SetFabric(GarmentId, Fabric),
     /// With none, the panel goes back to the garment's.
     SetPanelFabric(GarmentId, PanelId, Option<Fabric>),
     SetPrints(GarmentId, Vec<Print>),
     SetGrain(GarmentId, PanelId, f32),
     SetPins(GarmentId, Vec<Pin>),
-    /// Back to loose panels around the body.
+    /// Back to loose panels around the body, with all that is worn over it.
     Unsew(GarmentId),
     StoreDrapes(Vec<(GarmentId, Arc<Drape>)>),
     SetProps(Vec<Prop>),
@@ -50,7 +51,7 @@ impl Scene {
         match edit {
             Edit::SetBody { body, redrafted } => {
                 self.body = body;
-                self.garments.iter_mut().for_each(|garment| garment.drape = None);
+                self.unsew_from(0);
                 for (id, pattern) in redrafted {
                     self.garment_mut(id)?.pattern = Arc::new(pattern);
                 }
@@ -65,11 +66,21 @@ impl Scene {
                 let (from, to) = (self.layer_of(id)?, to.min(self.garments.len() - 1));
                 let garment = self.garments.remove(from);
                 self.garments.insert(to, garment);
-                self.garments[from.min(to) + 1..=from.max(to)].iter_mut().for_each(|outer| outer.drape = None);
+                if from != to {
+                    self.unsew_from(from.min(to) + 1);
+                }
             }
             Edit::RenameGarment(id, name) => self.garment_mut(id)?.name = self.unused_name(&name, Some(id)),
             Edit::ShowGarment(id, visible) => self.garment_mut(id)?.visible = visible,
-            Edit::SetFabric(id, fabric) => self.garment_mut(id)?.fabric = fabric,
+            Edit::SetFabric(id, fabric) => {
+                let layer = self.layer_of(id)?;
+                let old = std::mem::replace(&mut self.garments[layer].fabric, fabric);
+                let new = &self.garments[layer].fabric;
+                let is_another_cloth = new.name != old.name && new.bending != old.bending;
+                if is_another_cloth && self.garments[layer..].iter().all(|garment| garment.pins.is_empty()) {
+                    self.unsew_from(layer);
+                }
+            }
             Edit::SetPanelFabric(id, panel, Some(fabric)) => {
                 drop(self.garment_mut(id)?.panel_fabrics.insert(panel, fabric))
             }
@@ -82,7 +93,7 @@ impl Scene {
                 found.ok_or_else(|| Error::new("that panel is no longer in the pattern"))?.grain_degrees = degrees;
             }
             Edit::SetPins(id, pins) => self.garment_mut(id)?.pins = pins,
-            Edit::Unsew(id) => self.garment_mut(id)?.drape = None,
+            Edit::Unsew(id) => self.unsew_from(self.layer_of(id)?),
             Edit::StoreDrapes(drapes) => {
                 for (id, drape) in drapes {
                     self.garment_mut(id)?.drape = Some(drape);
@@ -94,6 +105,11 @@ impl Scene {
             Edit::SetFloor(floor) => self.floor = floor,
         }
         Ok(())
+    }
+
+    /// A garment cannot be sewn on under another, so those over it come off too.
+    fn unsew_from(&mut self, layer: usize) {
+        self.garments[layer..].iter_mut().for_each(|garment| garment.drape = None);
     }
 
     fn layer_of(&self, id: GarmentId) -> Result<usize> {

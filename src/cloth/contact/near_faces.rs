@@ -10,6 +10,7 @@ use crate::geometry::mesh::{Bounds, bisect, pick};
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::Vec3;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 /// Faces that are neighbours in the cloth can touch only once it has folded this far (a cosine).
 const FOLDED: f32 = 0.2;
@@ -97,12 +98,8 @@ impl Clusters {
             }
         }
         let mut adjoining = vec![Vec::new(); faces.len()];
-        let mut hinged = std::collections::HashSet::new();
-        for hinge in &model.hinges {
-            let wings = [2, 3].map(|k| &at_vertex[hinge.vertices[k] as usize]);
-            let [left, right] = wings.map(|clusters| clusters[0].1);
-            hinged.extend([(left, right), (right, left)]);
-        }
+        let flat_hinges = model.hinges.iter().filter(|hinge| !hinge.is_pressed).map(|hinge| hinge.panels);
+        let hinged: BTreeSet<_> = flat_hinges.filter(|[p, q]| p != q).flat_map(|[p, q]| [(p, q), (q, p)]).collect();
         for clusters in &mut at_vertex {
             clusters.dedup();
             for (&(a, p), &(b, q)) in clusters.iter().flat_map(|a| clusters.iter().map(move |b| (a, b))) {

@@ -3,7 +3,7 @@
 //! Heights and widths here are shares of the figure's height.
 
 use super::Hold;
-use super::prepare::{fold_like_a_fan, loosen};
+use super::prepare::{fold_like_a_fan, lay_lapels, loosen};
 use super::thread::Thread;
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
 use crate::geometry::sets::DisjointSets;
@@ -64,6 +64,7 @@ impl Plan {
         if !fold_like_a_fan(loose, &is_skirt, &sides) {
             is_skirt.fill(false);
         }
+        lay_lapels(loose, mesh);
         loosen(loose, ANKLE * height, attempt as f32);
         Self { threads, holds, pleated: is_skirt, floor_lift: ANKLE * height }
     }

@@ -1,14 +1,17 @@
 //! Handling the loose panels so that they can be sewn.
 
-use crate::geometry::mesh::Bounds;
-use crate::scene::Drape;
-use glam::{Vec2, Vec3};
+use crate::geometry::mesh::{Bounds, Edges, Side, pick};
+use crate::scene::{Drape, GarmentMesh};
+use glam::{Vec2, Vec3, Vec4};
+use std::collections::BTreeMap;
 use std::f32::consts::TAU;
 
 /// Radians from straight down, at which a skirt's sides pass under the hands.
 const WIDEST_FLARE: f32 = 0.87;
 /// To each side of a panel's middle.
 const PLEATS: f32 = 4.0;
+/// Metres.
+const LAPEL_GAP: f32 = 0.015;
 
 /// Closes a skirt like a fan if it is so wide that its sides would be sewn over the arms. `sides` are
 /// the points of those seams. Returns whether it did.
@@ -33,6 +36,34 @@ pub(super) fn fold_like_a_fan(loose: &mut Drape, is_skirt: &[bool], sides: &[Vec
         *position = Vec3::new(folded.y, pivot - folded.x, position.z + pleat.copysign(position.z));
     }
     true
+}
+
+/// Moves each lapel to lie just in front of the edge that it is turned over. Drawn there from afar by
+/// that one edge, it would flip over on the way.
+pub(super) fn lay_lapels(loose: &mut Drape, mesh: &GarmentMesh) {
+    let panel_of =
+        |side: &Side| &mesh.panels[mesh.panels.partition_point(|span| span.triangles.end <= side.triangle as usize)];
+    let mut moves = BTreeMap::new();
+    for sides in Edges::of(&mesh.sewn_triangles()).iter().filter(|sides| sides.len() == 2) {
+        let [small, large] = if panel_of(&sides[0]).triangles.len() < panel_of(&sides[1]).triangles.len() {
+            [sides[0], sides[1]]
+        } else {
+            [sides[1], sides[0]]
+        };
+        let [(own, own_normal), (other, normal)] = [small, large].map(|side| {
+            let points = side.corners(mesh.triangles[side.triangle as usize]);
+            let [a, b, c] = pick(&loose.positions, points);
+            (points[0] as usize, (b - a).cross(c - a).normalize_or_zero())
+        });
+        if mesh.vertex_of[own] == mesh.vertex_of[other] && own_normal.dot(normal) > 0.9 {
+            let points = &panel_of(&small).points;
+            *moves.entry((points.start, points.end)).or_insert(Vec4::ZERO) +=
+                (loose.positions[other] + LAPEL_GAP * normal - loose.positions[own]).extend(1.0);
+        }
+    }
+    for ((start, end), sum) in moves {
+        loose.positions[start..end].iter_mut().for_each(|position| *position += sum.truncate() / sum.w);
+    }
 }
 
 /// Gathers up what hangs below `lowest`, and ripples the panels a little so that they can buckle.

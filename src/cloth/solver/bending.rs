@@ -6,7 +6,7 @@ use super::shared::QUANTUM;
 use crate::cloth::model::Hinge;
 use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
-use std::f32::consts::{FRAC_PI_2, PI};
+use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 /// A face squashed below this share of its height levers no harder, or it would outrun the tick.
 const LEAST_HEIGHT: f32 = 0.7;
@@ -17,11 +17,15 @@ const CREASE: f32 = 1.9;
 /// Of the stiffness that a tick can bear, the share that one hinge may take for this.
 const CREASE_SHARE: f32 = 0.3;
 
+/// Radians: the angle of a pressed fold.
+const PRESSED: f32 = -2.7;
+
 #[derive(Default)]
 pub(super) struct Batch {
     vertices: [Picks; 4],
     stiffness: Row,
     crease_stiffness: Row,
+    rest_angle: Row,
     /// The edge's length at rest, which is what the batch measures lengths in.
     per_length: Row,
     least_heights: [Row; 2],
@@ -39,6 +43,9 @@ impl Batch {
         let most = stiffness_bounds(hinge).into_iter().fold(0.0, f32::max) / hinge.stiffness;
         self.crease_stiffness.0[lane] = CREASE_SHARE * least_inertia / (tick * tick * most * hinge.length);
         (0..4).for_each(|k| self.vertices[k].set(lane, slots[k]));
+        if hinge.is_pressed {
+            (self.rest_angle.0[lane], self.crease_stiffness.0[lane]) = (PRESSED, 0.0);
+        }
         self.stiffness.0[lane] = hinge.stiffness / hinge.length;
         self.per_length.0[lane] = QUANTUM / hinge.length;
         (0..2).for_each(|k| self.least_heights[k].0[lane] = LEAST_HEIGHT * hinge.heights[k] / hinge.length);
@@ -55,6 +62,9 @@ impl Batch {
         // Each is its face's normal times its corner's height.
         let (left_normal, right_normal) = (axis.cross(left), right.cross(axis));
         let angle = atan2(simd, left_normal.cross(right_normal).dot(axis), left_normal.dot(right_normal));
+        // A pressed fold that has closed a little too far is opened again, not sent the long way round.
+        let angle = angle - self.rest_angle.load(simd);
+        let angle = angle.simd_gt(TAU - 0.8).select(angle - TAU, angle);
         let creased = (angle.abs() - CREASE).max(0.0).copysign(angle);
         // Flat faces cut inside the arc that they stand for, so at a large angle they would hang lower
         // than cloth does. Some of the tan(θ / 2) law of Bergou et al., "Discrete Elastic Rods", makes up for it.

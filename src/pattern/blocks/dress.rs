@@ -57,9 +57,11 @@ fn bodice(is_front: bool, figure: &Landmarks) -> Half {
         }
         false => (half, 0.0),
     };
+    // A front neck that is narrower than the back is drawn taut, and does not gape.
+    let narrowing = if is_front { 0.009 } else { 0.0 };
     let yoke = Yoke {
-        neck_width: m.neck / 5.0 + 0.025,
-        shoulder_width: 0.41 * m.shoulder,
+        neck_width: m.neck / 5.0 + 0.028 - narrowing,
+        shoulder_width: 0.42 * m.shoulder - narrowing,
         neck_depth: m.height * if is_front { 0.075 } else { 0.03 },
     };
     yoke.draw(half.line("upper side", underarm + lift * Vec2::Y), top + lift, figure)
