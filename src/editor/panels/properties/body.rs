@@ -32,7 +32,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         fields |= length(ui, &capitalised(measure.name), value, [min, max], unit);
     }
     edited.underbust = edited.underbust.min(edited.bust);
-    if (fields.changed() && !fields.dragged()) || fields.drag_stopped() {
+    if (edited != before && !fields.dragged()) || (edited != stored && fields.drag_stopped()) {
         editor.change_body(move || {
             Ok(Imported { value: Some(mannequin::generate("Made to measure", edited)?), warnings: Vec::new() })
         });

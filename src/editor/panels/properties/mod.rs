@@ -52,9 +52,10 @@ fn room(editor: &mut Editor, ui: &mut Ui) {
     }
     let mut speed = scene.wind.length();
     let mut from = if speed > 0.0 { (-scene.wind.x).atan2(-scene.wind.z).to_degrees().round() } else { 0.0 };
-    let mut changed = number(ui, "Wind", &mut speed, WIND).changed();
-    changed |= ui.add_enabled_ui(speed > 0.0, |ui| number(ui, "Wind angle", &mut from, ANGLE)).inner.changed();
-    if changed {
+    let before = (speed, from);
+    number(ui, "Wind", &mut speed, WIND);
+    ui.add_enabled_ui(speed > 0.0, |ui| number(ui, "Wind angle", &mut from, ANGLE));
+    if (speed, from) != before {
         editor.edit(Edit::SetWind(Quat::from_rotation_y(from.to_radians()) * Vec3::NEG_Z * speed));
     }
     section(ui, "Advanced", false, |ui| {
