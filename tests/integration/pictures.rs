@@ -58,25 +58,19 @@ fn plain_twill_and_satin_show_their_interlacing_close_up() {
 
 #[test]
 fn the_highlight_of_satin_lies_across_its_warp_and_turns_with_the_grain() {
-    let folder = swatch_on("sphere --width 500", "satin");
-    for (grain, across) in [(0.0_f32, 0.0_f32), (45.0, 45.0), (90.0, 90.0)] {
+    let folder = swatch_on("sphere --width 900", "satin");
+    let directions = [(0, (1, 0)), (45, (1, -1)), (90, (0, 1)), (135, (1, 1))];
+    for (grain, _) in directions {
         folder.run(&format!("add s.toile fabric satin --on swatch --grain {grain}"));
         let picture = render(&folder, "--view top --focus swatch --close 400 --size 100x100");
-        let mut pixels: Vec<_> =
-            picture.enumerate_pixels().map(|(x, y, pixel)| (pixel[1], x as f32, -(y as f32))).collect();
-        // The key light's highlight is in the lower left half, and the rim light's in the other.
-        pixels.retain(|&(_, x, y)| x + y < 0.0);
-        pixels.sort_by_key(|pixel| std::cmp::Reverse(pixel.0));
-        let brightest = &pixels[..150];
-        let mean = |of: &dyn Fn(f32, f32) -> f32| brightest.iter().map(|&(_, x, y)| of(x, y)).sum::<f32>() / 150.0;
-        let (mid_x, mid_y) = (mean(&|x, _| x), mean(&|_, y| y));
-        let (skew, wider) =
-            (mean(&|x, y| (x - mid_x) * (y - mid_y)), mean(&|x, y| (x - mid_x).powi(2) - (y - mid_y).powi(2)));
-        let axis = (2.0 * skew).atan2(wider).to_degrees() / 2.0;
-        assert!(
-            ((axis - across + 90.0).rem_euclid(180.0) - 90.0).abs() < 20.0,
-            "grain {grain}: the highlight lies at {axis}"
-        );
+        let level = |x: i32, y: i32| picture.get_pixel_checked(x as u32, y as u32).map_or(0, |pixel| pixel[1]);
+        // A line 160 mm long counts as bright as its dimmest pixel, so the glint on a short fold is no highlight.
+        let brightest_lines = directions.map(|(angle, (right, down))| {
+            let reach = if angle % 90 == 0 { 20 } else { 14 };
+            let line = |i: i32| (-reach..=reach).map(|t| level(i % 100 + t * right, i / 100 + t * down)).min();
+            ((0..100 * 100).filter_map(line).max().unwrap(), angle)
+        });
+        assert_eq!(brightest_lines.iter().max().unwrap().1, grain, "(level, angle): {brightest_lines:?}");
     }
 }
 
