@@ -12,7 +12,11 @@
 
 // Metres over which a shadow's edge is spread, each way, as by a large lamp.
 const PENUMBRA: f32 = 0.012;
+#ifdef FEW_SHADOW_TAPS
+const SHADOW_TAPS: i32 = 6;
+#else
 const SHADOW_TAPS: i32 = 16;
+#endif
 
 struct Lamp {
     towards: vec3<f32>,
@@ -37,9 +41,14 @@ fn lamp(index: u32, position: vec3<f32>, normal: vec3<f32>, openness: f32) -> La
 // The taps lie on a shallow cone over the surface, so that it does not shadow itself in a hollow.
 fn unshadowed(index: u32, position: vec3<f32>, normal: vec3<f32>) -> f32 {
     let source = &scene::lights.directional_lights[index];
-    let cascade = &(*source).cascades[0];
-    let centre = position + normal * (1.2 * (*cascade).texel_size) + (*source).direction_to_light * 0.002;
-    let place = world_to_directional_light_local(index, 0u, vec4(centre, 1.0));
+    // The last map is the widest. Close up there is one before it, of just what is in the middle of the picture.
+    let middle = (*source).cascades[0].clip_from_world * vec4(position, 1.0);
+    let map = select((*source).num_cascades - 1u, 0u, all(abs(middle.xy) < vec2(0.96)));
+    let cascade = &(*source).cascades[map];
+    let texel = (*cascade).texel_size;
+    let penumbra = min(PENUMBRA, 0.0002 + 6.0 * texel);
+    let centre = position + normal * (1.2 * texel) + (*source).direction_to_light * min(0.002, 0.0001 + texel);
+    let place = world_to_directional_light_local(index, map, vec4(centre, 1.0));
     if place.w == 0.0 {
         return 1.0;
     }
@@ -48,10 +57,10 @@ fn unshadowed(index: u32, position: vec3<f32>, normal: vec3<f32>) -> f32 {
     var lit = 0.0;
     for (var tap = 0; tap < SHADOW_TAPS; tap++) {
         // Vogel's spiral covers a disc evenly.
-        let radius = PENUMBRA * sqrt((f32(tap) + 0.5) / f32(SHADOW_TAPS));
+        let radius = penumbra * sqrt((f32(tap) + 0.5) / f32(SHADOW_TAPS));
         let angle = 2.399963 * f32(tap);
         let there = place.xyz + frame * (radius * vec3(cos(angle), sin(angle), 0.25)) * vec3(0.5, -0.5, 1.0);
-        lit += sample_shadow_map_hardware(there.xy, there.z, i32((*source).depth_texture_base_index));
+        lit += sample_shadow_map_hardware(there.xy, there.z, i32((*source).depth_texture_base_index + map));
     }
     return lit / f32(SHADOW_TAPS);
 }

@@ -7,7 +7,7 @@ use crate::formats::{Imported, garmentcode, obj_export};
 use crate::mannequin::{self, Landmarks, PRESETS, Preset};
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
 use crate::pattern::{arrange, triangulate::triangulate};
-use crate::scene::{self, Body, Edit, Fabric, Garment, Placement, Scene};
+use crate::scene::{self, Body, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene};
 use crate::units::Unit;
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::FRAC_PI_2;
@@ -15,6 +15,7 @@ use std::path::Path;
 
 /// The name by which a loose square of cloth is added like a block.
 pub(crate) const SWATCH: &str = "swatch";
+pub(crate) const FLAG: &str = "flag";
 
 /// A mannequin with its garments: the contents of a `.toile` file.
 #[derive(Clone)]
@@ -54,7 +55,7 @@ impl Design {
 }
 
 /// Whether the user meant a file rather than a mistyped name.
-fn names_a_file(source: &Path) -> bool {
+pub(crate) fn names_a_file(source: &Path) -> bool {
     source.exists() || source.extension().is_some() || source.components().count() > 1
 }
 
@@ -83,10 +84,13 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
     if name.eq_ignore_ascii_case(SWATCH) {
         return Ok(Imported::clean(swatch_over(scene)));
     }
+    if name.eq_ignore_ascii_case(FLAG) {
+        return Ok(Imported::clean(flag()));
+    }
     let blocks = BLOCKS.map(|block| block.name).join(", ");
     ensure!(
         names_a_file(source),
-        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, or give a GarmentCode file"
+        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode file"
     );
     let Imported { value: pattern, warnings } = garmentcode::read(source, unit)?;
     let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.mesh));
@@ -103,6 +107,19 @@ fn swatch_over(scene: &Scene) -> Garment {
     let placement =
         Placement { translation: top + Vec3::Y * 0.05, rotation: Quat::from_rotation_x(-FRAC_PI_2), curl: 0.0 };
     Garment::new("Swatch", swatch(Vec2::splat(0.7), placement), Fabric::default())
+}
+
+/// Upright, and pinned along its left side.
+fn flag() -> Garment {
+    let placement = Placement { translation: Vec3::new(0.0, 1.5, -0.6), ..Placement::default() };
+    let pin = |step: u8| {
+        let flat = Vec2::new(-0.45, 0.1 * f32::from(step) - 0.3);
+        Pin { at: PanelPoint { panel: PanelId(0), flat }, position: placement.place(flat) }
+    };
+    Garment {
+        pins: (0..=6).map(pin).collect(),
+        ..Garment::new("Flag", swatch(Vec2::new(0.9, 0.6), placement), Fabric::default())
+    }
 }
 
 /// The scene as stored, but with any garment that has no drape yet draped.
@@ -126,6 +143,7 @@ pub(crate) fn export(
         bail!("{}: Toile exports OBJ, so the name must end in .obj", path.display());
     }
     let draped = fully_draped(scene, report)?;
-    disk::write(path, obj_export::to_text(&draped.value, plain).as_bytes())?;
-    Ok(draped.warnings)
+    let trims = (!plain).then(|| crate::attachments::bake::trims(&draped.value));
+    disk::write(path, obj_export::to_text(&draped.value, trims.as_ref().map(|trims| &trims.value[..])).as_bytes())?;
+    Ok([draped.warnings, trims.map_or(Vec::new(), |trims| trims.warnings)].concat())
 }

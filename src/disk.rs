@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 fn describe(error: &io::Error) -> Error {
@@ -74,8 +74,27 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     write().map_err(|error| describe(&error).about("could not save").in_file(path))
 }
 
+/// A file that another one names. It must be in that one's folder or under it, and its letter case may differ.
+pub(crate) fn linked(from: &Path, name: &str) -> Result<PathBuf> {
+    let folder = from.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = fs::canonicalize(folder).map_err(|error| describe(&error))?;
+    let parts: Vec<&str> = name.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect();
+    let find = |parts: &[&str]| {
+        let step = |path: PathBuf, part: &&str| {
+            let entries = fs::read_dir(path).ok()?.flatten();
+            let alike =
+                entries.filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == part.to_lowercase());
+            alike.max_by_key(|entry| entry.file_name() == **part).map(|entry| entry.path())
+        };
+        fs::canonicalize(parts.iter().try_fold(folder.clone(), step)?).ok().filter(|path| path.starts_with(&folder))
+    };
+    // A path from another computer often ends in the name of a file that was copied along.
+    let found = find(&parts).or_else(|| find(&parts[parts.len().saturating_sub(1)..]));
+    found.ok_or_else(|| Error::new(format!("{name} is not in the model's folder")))
+}
+
 /// The folder for Toile's own files. It may not exist yet.
-pub(crate) fn settings_folder() -> Option<std::path::PathBuf> {
+pub(crate) fn settings_folder() -> Option<PathBuf> {
     directories::ProjectDirs::from("", "", "Toile").map(|folders| folders.config_dir().to_owned())
 }
 

@@ -11,6 +11,7 @@
 //! # Ok::<(), toile::Error>(())
 //! ```
 
+mod attachments;
 mod cli;
 mod cloth;
 mod design;
@@ -24,12 +25,14 @@ mod fabric;
 mod formats;
 mod geometry;
 mod mannequin;
+mod matrix_texture;
 #[cfg(feature = "app")]
 mod order;
 mod pattern;
 mod scene;
 #[cfg(feature = "app")]
 mod studio;
+mod trimming;
 mod units;
 
 pub use cli::run;

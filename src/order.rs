@@ -13,12 +13,17 @@ pub(crate) enum Step {
     Derive,
     /// Each panel gets its material.
     Fabric,
+    /// Trims are laid out, and the matrix texture is given its frames.
+    Attachments,
     /// The camera and lights are set, and a picture is asked for if anything changed.
     Picture,
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    app.configure_sets(Update, (Step::Cloth, Step::Edit, Step::Derive, Step::Fabric, Step::Picture).chain());
+    app.configure_sets(
+        Update,
+        (Step::Cloth, Step::Edit, Step::Derive, Step::Fabric, Step::Attachments, Step::Picture).chain(),
+    );
 }
 
 /// Starts a frame from another thread. An idle window runs none by itself.

@@ -21,7 +21,7 @@ pub(super) struct Arguments {
 enum Addition {
     /// Put a garment on, outermost
     Garment {
-        /// A block from `toile list`, `swatch` for a loose square of cloth, or a GarmentCode JSON file
+        /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, or a GarmentCode JSON file
         #[arg(value_name = "BLOCK|FILE")]
         source: PathBuf,
         #[arg(long)]
@@ -52,16 +52,24 @@ enum Addition {
     },
     /// Print a PNG, JPEG or SVG on a garment
     Print(PrintArguments),
+    /// Sew on buttons, sequins, piping, a patch, fur, knitting or a model of your own
+    Trim(super::add_trim::Arguments),
     /// Put a sphere in the room, for cloth to fall on
     Sphere(PropArguments),
-    /// Put a cube in the room
-    Box(PropArguments),
+    /// Put a box in the room
+    Box {
+        #[command(flatten)]
+        prop: PropArguments,
+        /// [default: its width]
+        #[arg(long, value_name = "MM", value_parser = millimetres)]
+        height: Option<f32>,
+    },
 }
 
 #[derive(clap::Args)]
-struct On {
+pub(super) struct On {
     #[arg(long = "on", value_name = "GARMENT[/PANEL]")]
-    name: String,
+    pub name: String,
 }
 
 #[derive(clap::Args)]
@@ -93,7 +101,7 @@ struct PropArguments {
 }
 
 /// In metres.
-fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f32; N], String> {
+pub(super) fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f32; N], String> {
     let numbers: Vec<f32> = text.split(',').map(millimetres).collect::<std::result::Result<_, _>>()?;
     <[f32; N]>::try_from(numbers)
         .map(|mm| mm.map(|mm| mm / 1000.0))
@@ -128,8 +136,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             Report::new(format!("Wove {}", on.name), json!({})).warning_of(draft.warnings)
         }
         Addition::Print(print) => add_print(&mut scene, print)?,
+        Addition::Trim(trim) => super::add_trim::run(&mut scene, trim)?,
         Addition::Sphere(prop) => add_prop(&mut scene, Solid::Sphere { radius: prop.width / 2000.0 }, prop.at)?,
-        Addition::Box(prop) => add_prop(&mut scene, Solid::Box { size: Vec3::splat(prop.width / 1000.0) }, prop.at)?,
+        Addition::Box { prop, height } => {
+            let size = Vec3::new(prop.width, height.unwrap_or(prop.width), prop.width) / 1000.0;
+            add_prop(&mut scene, Solid::Box { size }, prop.at)?
+        }
     };
     file::save(&scene, &arguments.scene)?;
     Ok(report)

@@ -2,11 +2,18 @@ use super::Report;
 use crate::cloth::{self, curtain};
 use crate::error::Result;
 use serde_json::json;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[arg(default_value = "curtain", ignore_case = true)]
     name: Benchmark,
+    /// The most buttons to draw
+    #[arg(long, default_value = "65000", value_parser = clap::value_parser!(u32).range(1..=65_000))]
+    buttons: u32,
+    /// Save the last picture of buttons, with level of detail on the left and without on the right
+    #[arg(long, value_name = "OUT.png")]
+    picture: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -15,11 +22,15 @@ enum Benchmark {
     Curtain,
     /// The harmonic step beside explicit Euler, on one spring whose exact motion is known
     Spring,
+    /// Up to 65,000 buttons of 928 triangles, held at points, by area and along a curve
+    Attachments,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     match arguments.name {
-        Benchmark::Curtain => curtain(),
+        // From inside the pool, this thread is one of the workers rather than one more.
+        Benchmark::Curtain => rayon::scope(|_| curtain()),
+        Benchmark::Attachments => attachments(arguments.buttons, arguments.picture),
         Benchmark::Spring => Ok(spring()),
     }
 }
@@ -46,4 +57,39 @@ fn curtain() -> Result<Report> {
     let mut json = json!(result);
     json["threads"] = json!(threads);
     Ok(Report::new(text, json))
+}
+
+#[cfg(feature = "app")]
+fn attachments(most: u32, picture: Option<PathBuf>) -> Result<Report> {
+    let (mut rows, mut progress) = (Vec::new(), super::progress());
+    let mut lines = vec![
+        "held   buttons  unwarped ms  warped ms  ratio  with LOD ms  faster  CPU ms  bytes each  RMS of 255".to_owned(),
+    ];
+    let adapter = crate::studio::buttons_bench::run(most, |row| {
+        lines.push(format!(
+            "{:<6}{:8}{:13.0}{:11.0}{:7.2}{:13.0}{:8.1}{:8.1}{:12.0}{:12.1}",
+            format!("{:?}", row.hold).to_lowercase(),
+            row.count,
+            row.unwarped_ms,
+            row.warped_ms,
+            row.warped_ms / row.unwarped_ms,
+            row.with_lod_ms,
+            row.warped_ms / row.with_lod_ms,
+            row.cpu_ms,
+            row.bytes_per_instance,
+            row.rms_difference
+        ));
+        rows.push(row);
+        let _ = progress(&format!("Measured {} of 9", rows.len()));
+    })?;
+    if let Some((path, row)) = picture.zip(rows.last()) {
+        crate::disk::write(&path, &crate::studio::picture::png(&row.pictures)?)?;
+    }
+    lines.push(format!("on {adapter}"));
+    Ok(Report::new(lines.join("\n"), json!({ "adapter": adapter, "rows": rows })))
+}
+
+#[cfg(not(feature = "app"))]
+fn attachments(_: u32, _: Option<PathBuf>) -> Result<Report> {
+    crate::error::bail!("this build cannot draw; build it with the default feature `app`")
 }

@@ -15,6 +15,9 @@ pub(super) struct Arguments {
     /// [default: the scene's]
     #[arg(long, ignore_case = true)]
     solver: Option<SolverKind>,
+    /// In m/s, from the left as seen from the front [default: the scene's]
+    #[arg(long, value_name = "SPEED")]
+    wind: Option<f32>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
@@ -24,6 +27,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     }
     if let Some(solver) = arguments.solver {
         scene.apply(Edit::SetSolver(solver))?;
+    }
+    if let Some(speed) = arguments.wind {
+        scene.apply(Edit::SetWind(glam::Vec3::new(0.96, 0.0, -0.28) * speed))?;
     }
     let start = Instant::now();
     let Outcome { settled, vertices, warnings } =

@@ -1,7 +1,8 @@
 use super::Report;
+use crate::attachments::{Laid, adrift_warnings, is_adrift};
 use crate::disk;
 use crate::error::{Result, bail};
-use crate::formats::{garmentcode, obj, wif};
+use crate::formats::{garmentcode, model, obj, wif};
 use crate::scene::file;
 use crate::units::Unit;
 use serde_json::json;
@@ -29,11 +30,11 @@ enum Kind {
 pub(super) fn run(Arguments { file, kind, unit }: Arguments) -> Result<Report> {
     match (kind, disk::extension(&file).as_str()) {
         (Some(Kind::Pattern), _) | (None, "json") => pattern(&file, unit),
-        (Some(Kind::Mesh), _) | (None, "obj") => mesh(&file, unit),
+        (Some(Kind::Mesh), _) | (None, "obj" | "gltf" | "glb") => mesh(&file, unit),
         (Some(Kind::Scene), _) | (None, "toile") => scene(&file),
         (Some(Kind::Weave), _) | (None, "wif") => weave(&file),
         _ => bail!(
-            "{}: not a .json pattern, an .obj mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
+            "{}: not a .json pattern, an .obj, .gltf or .glb mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
             file.display()
         ),
     }
@@ -50,11 +51,17 @@ fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
 }
 
 fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
-    let (mesh, scale) = (obj::read(path)?, unit.map_or(1.0, Unit::metres));
-    let (bounds, triangles) = (mesh.bounds(), mesh.triangles.len());
+    let (bounds, triangles, warnings) = match disk::extension(path).as_str() {
+        "gltf" | "glb" => {
+            model::read(path).map(|read| (read.value.bounds(), read.value.triangles.len(), read.warnings))?
+        }
+        _ => obj::read(path).map(|mesh| (mesh.bounds(), mesh.triangles.len(), Vec::new()))?,
+    };
+    let scale = unit.map_or(1.0, Unit::metres);
     let size = bounds.size() * scale;
     let text = format!("A mesh of {triangles} triangles, {:.3} x {:.3} x {:.3} m", size.x, size.y, size.z);
-    Ok(Report::new(text, json!({ "triangles": triangles, "bbox_m": [bounds.min * scale, bounds.max * scale] })))
+    Ok(Report::new(text, json!({ "triangles": triangles, "bbox_m": [bounds.min * scale, bounds.max * scale] }))
+        .warning_of(warnings))
 }
 
 fn weave(path: &Path) -> Result<Report> {
@@ -74,7 +81,15 @@ fn scene(path: &Path) -> Result<Report> {
         let (drape, panels) = (garment.drape.as_deref(), garment.pattern.panels.len());
         let state = drape.map_or("not sewn", |drape| if drape.settled { "settled" } else { "draped" });
         lines.push(format!("  {}: {panels} panels in {}, {state}", garment.name, garment.fabric.name));
+        let mut trims = Vec::new();
+        for trim in &garment.trims {
+            let (pieces, is_adrift) =
+                (Laid::new(trim, &garment.pattern, &[]).count(), is_adrift(trim, &garment.pattern));
+            lines.push(format!("    {}: {pieces}", trim.name));
+            trims.push(json!({ "name": trim.name, "pieces": pieces, "off_panel": is_adrift }));
+        }
         garments.push(json!({
+            "trims": trims,
             "name": garment.name,
             "fabric": garment.fabric.name,
             "panels": panels,
@@ -84,5 +99,6 @@ fn scene(path: &Path) -> Result<Report> {
             "settled": drape.is_some_and(|drape| drape.settled),
         }));
     }
-    Ok(Report::new(lines.join("\n"), json!({ "body": body, "spacing_mm": scene.spacing_mm, "garments": garments })))
+    Ok(Report::new(lines.join("\n"), json!({ "body": body, "spacing_mm": scene.spacing_mm, "garments": garments }))
+        .warning_of(adrift_warnings(&scene)))
 }

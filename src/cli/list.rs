@@ -2,7 +2,7 @@ use super::Report;
 use crate::dressing;
 use crate::mannequin::PRESETS;
 use crate::pattern::blocks::BLOCKS;
-use crate::scene::{Fabric, Measurements};
+use crate::scene::{Fabric, Measurements, TrimKind};
 use serde_json::json;
 
 pub(super) fn run() -> Report {
@@ -16,6 +16,11 @@ pub(super) fn run() -> Report {
     }
     lines.push("Blocks".to_owned());
     lines.extend(BLOCKS.iter().map(|block| format!("  {}", block.name)));
+    lines.push("Trims".to_owned());
+    let trims = TrimKind::GENERATED.map(TrimKind::habit);
+    lines.extend(
+        trims.iter().map(|trim| format!("  {:<12}{} {} mm", trim.name, trim.measure.to_lowercase(), trim.size_mm[1])),
+    );
     lines.push("Fabrics".to_owned());
     lines.extend(
         fabrics
@@ -25,6 +30,7 @@ pub(super) fn run() -> Report {
     let json = json!({
         "presets": PRESETS.map(|preset| preset.name),
         "blocks": BLOCKS.map(|block| block.name),
+        "trims": trims.map(|trim| trim.name),
         "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
     });
     Report::new(lines.join("\n"), json).warning_of(own.warnings)

@@ -1,6 +1,7 @@
 //! The command line, one subcommand a file.
 
 mod add;
+mod add_trim;
 mod bench;
 mod drape;
 mod export;
@@ -49,13 +50,13 @@ enum Command {
     Export(export::Arguments),
     /// Say what a pattern, mesh, weaving draft or scene file holds
     Inspect(inspect::Arguments),
-    /// List the built-in bodies, blocks and fabrics
+    /// List the built-in bodies, blocks, fabrics and trims
     List,
     /// Make a fabric file of your own, from a scale and a ruler or to edit by hand
     Fabric(fabric::Arguments),
     /// Test a fabric as a textile laboratory would, on the solver that drapes garments
     Lab(lab::Arguments),
-    /// Measure the solver's speed
+    /// Measure the speed of the solver, or of drawing trims
     Bench(bench::Arguments),
 }
 
@@ -146,7 +147,7 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::Fabric(arguments) => fabric::run(arguments),
         Command::Lab(arguments) => lab::run(arguments),
         Command::List => Ok(list::run()),
-        Command::Bench(arguments) => in_pool(Box::new(|| bench::run(arguments))),
+        Command::Bench(arguments) => bench::run(arguments),
     }
     .map(Some)
 }

@@ -24,6 +24,9 @@ pub(super) struct Arguments {
     /// Colour the cloth by how it fits, with a legend
     #[arg(long, ignore_case = true, value_parser = ["strain", "tension", "pressure", "ease"])]
     map: Option<String>,
+    /// The moment to show trims that spin at
+    #[arg(long, default_value = "0", value_name = "SECONDS", value_parser = seconds)]
+    time: f32,
 }
 
 fn field(text: &str) -> std::result::Result<f32, &'static str> {
@@ -32,6 +35,10 @@ fn field(text: &str) -> std::result::Result<f32, &'static str> {
         .filter(|mm| (2.0..=5000.0).contains(mm))
         .map(|mm| mm / 1000.0)
         .ok_or("give from 2 to 5000 mm")
+}
+
+fn seconds(text: &str) -> std::result::Result<f32, &'static str> {
+    crate::units::parse_number(text).ok_or("not a number")
 }
 
 fn size(text: &str) -> std::result::Result<[u32; 2], String> {
@@ -60,6 +67,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         subject: place.map_or(view::Subject::Scene, Into::into),
         size: arguments.size.into(),
         close: arguments.close,
+        seconds: arguments.time,
         map: FitMap::ALL.into_iter().find(named),
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
@@ -67,7 +75,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let picture = picture::take(&scene.value, request)?;
     crate::disk::write(out, &picture.png)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
-    Ok(Report::new(format!("Wrote {}", out.display()), json).warning_of(scene.warnings))
+    Ok(Report::new(format!("Wrote {}", out.display()), json)
+        .warning_of([scene.warnings, crate::attachments::adrift_warnings(&stored)].concat()))
 }
 
 #[cfg(not(feature = "app"))]

@@ -67,7 +67,8 @@ impl FitMap {
         let material =
             |panel: &crate::scene::Panel| Material::new(garment.fabric_of(panel.id), drape.mesh.spacing_mm / 1000.0);
         let materials = garment.pattern.panels.iter().map(material).collect();
-        let model = Model::new(&[Layer { drape, pattern: &garment.pattern, materials, sewn_into: None }]);
+        let mut model = Model::new(&[Layer { drape, pattern: &garment.pattern, materials, sewn_into: None }]);
+        model.carry(0, garment, drape);
         let to_body = || -> Vec<Option<Vec3>> {
             let body = Obstacles::of(scene).body;
             model

@@ -4,7 +4,8 @@ use super::material::Material;
 use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, bisect, pick};
 use crate::geometry::polygon::signed_area;
-use crate::scene::{Drape, Pattern};
+use crate::pattern::loads;
+use crate::scene::{Drape, Garment, Pattern};
 use glam::{Mat2, Vec2, Vec3};
 use std::ops::Range;
 
@@ -145,6 +146,13 @@ impl Model {
             }
         }
         self.index_of.push(index);
+    }
+
+    /// Hangs a garment's trims on the layer that is made from it.
+    pub fn carry(&mut self, layer: usize, garment: &Garment, drape: &Drape) {
+        for (&vertex, mass) in self.index_of[layer].iter().zip(loads::on_vertices(garment, &drape.mesh)) {
+            self.vertices[vertex as usize].mass += mass;
+        }
     }
 
     pub fn triangles(&self) -> Vec<[u32; 3]> {

@@ -249,3 +249,27 @@ fn a_small_panel_on_a_turned_seam_folds_back_onto_the_outside() {
     });
     assert!((lapel.x - under.x).abs() < 0.015 && lapel.y > under.y, "{lapel} {under}");
 }
+
+#[test]
+fn a_weight_sewn_along_the_foot_of_a_strip_stretches_it_by_hookes_law() {
+    use crate::scene::{Arrangement, Route, Trim, TrimKind};
+    let length = |grams_a_metre: f32| {
+        let (mut scene, top) = (Scene::new(None), (0..=10).map(|step| Vec2::new(0.02 * step as f32 - 0.1, 0.1)));
+        add_square(
+            &mut scene,
+            0.2,
+            Placement { translation: Vec3::Y, ..Placement::default() },
+            &top.collect::<Vec<_>>(),
+        );
+        scene.garments[0].fabric.stretch = [200.0; 3];
+        let route = Route::Edges { edges: vec![EdgeRef(PanelId(0), EdgeId(0))], offset: 0.0, span: [0.0, 1.0] };
+        let chain = Trim::new(TrimKind::Cord, Arrangement::Along { route, count: None });
+        scene.garments[0].add_trim(Trim { weight_g: Some(grams_a_metre), ..chain });
+        let drape = draped(scene).remove(0);
+        let foot = drape.mesh.points.iter().zip(&drape.mesh.vertex_of).filter(|(flat, _)| flat.y < -0.0999);
+        foot.clone().map(|(_, &vertex)| 1.1 - drape.positions[vertex as usize].y).sum::<f32>() / foot.count() as f32
+    };
+    let (stretch, expected) = (length(1000.0) - length(0.0), 0.2 * 9.81 / 200.0);
+    // Cloth counts as at rest while it still moves by half a millimetre.
+    assert!((stretch - expected).abs() < 0.001, "{stretch} against {expected}");
+}

@@ -3,7 +3,7 @@
 use super::Editor;
 use super::dialogs::Purpose;
 use super::files::Destination;
-use super::tools::Tool;
+use super::tools::{BRUSH, Tool, trim::Way};
 use crate::scene::Edit;
 use crate::studio::view::{Side, Subject};
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
@@ -18,6 +18,11 @@ pub(super) enum Command {
     Redo,
     Duplicate,
     Delete,
+    Mirror,
+    /// Ends the line that is being drawn.
+    Finish,
+    /// Multiplies the brush's width.
+    Brush(f32),
     Simulate,
     SewAgain,
     RemovePins,
@@ -42,7 +47,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
 }
 
 /// A command's first is the one that menus show.
-const SHORTCUTS: [(KeyboardShortcut, Command); 22] = [
+const SHORTCUTS: [(KeyboardShortcut, Command); 27] = [
     (control(Key::N), Command::New),
     (control(Key::O), Command::Choose(Purpose::Open)),
     (control(Key::S), Command::Save),
@@ -64,6 +69,11 @@ const SHORTCUTS: [(KeyboardShortcut, Command); 22] = [
     (key(Key::Num6), Command::Look(Side::Left)),
     (key(Key::Num5), Command::Look(Side::Top)),
     (key(Key::Q), Command::Use(Tool::Select)),
+    (key(Key::T), Command::Use(Tool::Trim)),
+    (key(Key::M), Command::Mirror),
+    (key(Key::Enter), Command::Finish),
+    (key(Key::OpenBracket), Command::Brush(0.8)),
+    (key(Key::CloseBracket), Command::Brush(1.25)),
     (key(Key::Escape), Command::Escape),
 ];
 
@@ -86,6 +96,7 @@ impl Editor {
                 };
                 let found = SHORTCUTS.iter().find(matches).map(|&(_, command)| command);
                 let found = found.filter(|&command| !is_typing || command == Command::Save);
+                let found = found.filter(|&command| command != Command::Finish || self.tools.trimmer.sketch.is_some());
                 pressed.extend(found.filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo)));
                 found.is_none()
             });
@@ -96,9 +107,11 @@ impl Editor {
     pub(super) fn can(&self, command: Command) -> bool {
         let garment = self.selection.garment().and_then(|id| self.scene().garment(id));
         match command {
+            Command::Undo | Command::Delete if self.tools.trimmer.sketch.is_some() => true,
             Command::Undo => self.history.undo_name().is_some() || self.simulation.is_running(),
             Command::Redo => self.history.redo_name().is_some(),
             Command::Duplicate | Command::Delete => !matches!(self.selection, Subject::Scene | Subject::Body),
+            Command::Mirror => self.selected_trim().is_some(),
             Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some()),
             Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),
             Command::Measure | Command::Lab | Command::Choose(Purpose::ImportPrint | Purpose::ImportFabric) => {
@@ -118,6 +131,9 @@ impl Editor {
             Command::Choose(purpose) => self.choose_file(purpose),
             Command::Save => self.save(None),
             Command::Quit => self.leave_for(Destination::Quit),
+            Command::Undo | Command::Delete if self.tools.trimmer.sketch.is_some() => {
+                self.tools.trimmer.sketch.take_if(|(_, points)| points.pop().is_none() || points.is_empty());
+            }
             Command::Undo => {
                 let was_blank_run = self.simulation.is_blank();
                 self.stop_simulating();
@@ -139,7 +155,20 @@ impl Editor {
             Command::Lab => (self.panels.measuring.is_open, self.panels.lab.is_open) = (false, true),
             Command::Frame => self.panels.frame(self.selection),
             Command::Look(side) => self.panels.look_from(side),
-            Command::Use(tool) => self.tools.current = tool,
+            Command::Use(tool) => {
+                (self.tools.current, self.tools.trimmer.sketch) = (tool, None);
+                if tool == Tool::Trim {
+                    self.panels.show_trims();
+                    self.tools.trimmer.way =
+                        if self.brushed_trim().is_some() { Way::Brush } else { self.tools.trimmer.way };
+                }
+            }
+            Command::Mirror => self.mirror_trim(),
+            Command::Finish => self.finish_sketch(),
+            Command::Brush(factor) => {
+                let width = &mut self.tools.trimmer.brush_width;
+                *width = (1000.0 * *width * factor).round().clamp(BRUSH.min, BRUSH.max) / 1000.0;
+            }
             Command::Escape => self.escape(),
         }
         if matches!(command, Command::Undo | Command::Redo) {
@@ -151,6 +180,9 @@ impl Editor {
     /// Cancels the gesture, or else dismisses the notice or a dialog, or else puts the tool down.
     fn escape(&mut self) {
         let was_gripping = self.tools.grip.take().is_some();
+        if self.tools.trimmer.sketch.take().is_some() {
+            return;
+        }
         if self.history.cancel_gesture() || was_gripping {
             self.simulation.abandon();
         } else if self.notice.take().is_none() && !self.panels.close_dialogs() {

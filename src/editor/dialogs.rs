@@ -21,6 +21,7 @@ pub(super) enum Purpose {
     ImportBody,
     ImportPrint,
     ImportFabric,
+    ImportTrim,
     Export,
 }
 
@@ -34,6 +35,7 @@ impl Purpose {
             Self::ImportBody => ("Import a body", "OBJ mesh", &["obj"]),
             Self::ImportPrint => ("Import a print", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
             Self::ImportFabric => ("Import a fabric or a weave", "Fabric or WIF draft", &["fabric", "wif"]),
+            Self::ImportTrim => ("Import a trim", "3D model", &["glb", "gltf", "obj"]),
             Self::Export => ("Export", "OBJ mesh", &["obj"]),
         }
     }

@@ -11,9 +11,13 @@ use crate::{design, disk};
 use bevy_egui::egui;
 use std::path::{Path, PathBuf};
 
-pub(super) const SAMPLES: [(&str, &str); 2] = [
+pub(super) const SAMPLES: [(&str, &str); 6] = [
     ("Dress", include_str!("../../scenes/dress.toile")),
     ("T-shirt and skirt", include_str!("../../scenes/tshirt-and-skirt.toile")),
+    ("Sequinned dress", include_str!("../../scenes/sequinned-dress.toile")),
+    ("Knit top", include_str!("../../scenes/knit-top.toile")),
+    ("Fur trim", include_str!("../../scenes/fur-trim.toile")),
+    ("Flag with a turning logo", include_str!("../../scenes/flag.toile")),
 ];
 
 /// Where the designer goes on leaving the current scene.
@@ -105,7 +109,8 @@ impl Editor {
         self.jobs.cancel(|kind| kind != Kind::Export);
         path.iter().for_each(|path| self.preferences.remember(path));
         (self.history, self.files) = (History::new(scene.clone()), Files::new(scene, path));
-        (self.selection, self.notice) = (Subject::Scene, None);
+        (self.selection, self.notice, self.tools.trimmer.sketch) = (Subject::Scene, None, None);
+        self.warn(&crate::attachments::adrift_warnings(self.scene()));
         self.refresh();
         self.panels.frame(Subject::Scene);
     }
@@ -158,10 +163,12 @@ impl Editor {
             "json" => self.add_garment(path),
             "png" | "jpg" | "jpeg" | "svg" | "svgz" => self.add_print(path),
             "fabric" | "wif" => self.import_fabric(path),
+            "glb" | "gltf" => self.import_trim(path),
+            "obj" if self.tools.current == super::tools::Tool::Trim => self.import_trim(path),
             "obj" => self.change_body(move || design::body_from(&path)),
             _ => {
                 let error = Error::new(
-                    "Toile takes scenes, GarmentCode patterns, OBJ bodies, fabrics, WIF drafts, and PNG, JPEG or SVG prints",
+                    "Toile takes scenes, GarmentCode patterns, OBJ bodies, glTF trims, fabrics, WIF drafts, and PNG, JPEG or SVG prints",
                 );
                 self.or_tell::<()>(Err(error.in_file(&path)));
             }
@@ -200,6 +207,7 @@ impl Editor {
                 (Purpose::ImportBody, Some(path)) => self.change_body(move || design::body_from(&path)),
                 (Purpose::ImportPrint, Some(path)) => self.add_print(path),
                 (Purpose::ImportFabric, Some(path)) => self.import_fabric(path),
+                (Purpose::ImportTrim, Some(path)) => self.import_trim(path),
                 (Purpose::Export, Some(path)) => self.export(path),
             }
         }

@@ -16,10 +16,12 @@ mod simulation;
 mod tests;
 mod theme;
 mod tools;
+mod trims;
 mod widgets;
 
 pub(crate) use plugin::run;
 
+use crate::attachments::{adrift_warnings, workshop::Decors};
 use crate::error::Result;
 use crate::order::Waker;
 use crate::pattern::{arrange, triangulate::triangulate};
@@ -34,6 +36,10 @@ struct Editor {
     /// The scene as it is seen: with the moving cloth, and loose panels where a garment is not sewn.
     shown: Scene,
     loose_panels: Vec<(Arc<Pattern>, Option<Arc<Drape>>)>,
+    /// The trims of what is shown, as last laid out.
+    decors: Decors,
+    /// The time, for trims that spin.
+    seconds: f32,
     notice: Option<Notice>,
     /// The drag or typing that the next edits belong to.
     gesture: Option<u64>,
@@ -60,6 +66,8 @@ impl Editor {
             history: History::new(scene.clone()),
             selection: Subject::Scene,
             loose_panels: Vec::new(),
+            decors: Decors::new(),
+            seconds: 0.0,
             notice: None,
             gesture: None,
             own_fabrics: fabrics::OwnFabrics::default(),
@@ -86,6 +94,14 @@ impl Editor {
         let accepted = self.or_tell(result).is_some();
         if accepted && *self.scene() != before {
             self.notice = None;
+            if !before.garments.iter().map(|garment| &garment.pattern).eq(self
+                .scene()
+                .garments
+                .iter()
+                .map(|garment| &garment.pattern))
+            {
+                self.warn(&adrift_warnings(self.scene()));
+            }
             self.follow_edit(&before);
             self.refresh();
         }
@@ -120,10 +136,13 @@ impl Editor {
                 loose
             });
         }
+        // A preview past a limit is simply not shown. The click says why.
+        let _ = self.trim_preview().map(|preview| self.shown.apply(preview));
         let exists = match self.selection {
             Subject::Scene | Subject::Body => true,
             Subject::Prop(index) => index < self.shown.props.len(),
             Subject::Print(id, index) => self.shown.garment(id).is_some_and(|garment| index < garment.prints.len()),
+            Subject::Trim(..) => self.selected_trim().is_some(),
             Subject::Garment(id) => self.shown.garment(id).is_some(),
             Subject::Panel(id, panel) => {
                 self.shown.garment(id).is_some_and(|garment| garment.pattern.panel(panel).is_some())
@@ -148,7 +167,18 @@ impl Editor {
         if !self.files.is_asking() {
             self.run_shortcuts(ui.ctx());
         }
+        let pointing =
+            |editor: &Self| (editor.tools.active(), editor.tools.trimmer.hover, editor.tools.trimmer.is_modified);
+        let before = pointing(self);
+        self.tools.trimmer.is_modified = ui.input(|input| input.modifiers.shift);
+        self.tools.trimmer.hover = None;
         panels::show(self, ui);
+        if pointing(self) != before {
+            self.refresh();
+        }
+        let spins = self.scene().worn().flat_map(|garment| &garment.trims).any(|trim| trim.spin != 0.0);
+        let is_playing = spins && (self.tools.is_playing || self.simulation.is_running());
+        self.seconds = if is_playing { self.seconds + ui.input(|input| input.unstable_dt.min(0.5)) } else { 0.0 };
         if let Some(refusal) = widgets::take_refusal(ui.ctx()) {
             self.notice = Some(Notice::Failure(refusal));
         }

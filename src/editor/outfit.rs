@@ -64,6 +64,7 @@ impl Editor {
         match std::mem::take(&mut self.selection) {
             Subject::Garment(id) | Subject::Panel(id, _) => drop(self.edit(Edit::RemoveGarment(id))),
             Subject::Print(id, index) => self.change_prints(id, |prints| _ = prints.remove(index)),
+            Subject::Trim(id, index) => drop(self.edit(Edit::RemoveTrim(id, index))),
             Subject::Prop(index) => {
                 props.remove(index);
                 self.edit(Edit::SetProps(props));
@@ -75,6 +76,8 @@ impl Editor {
     pub(super) fn duplicate_selection(&mut self) {
         if let Subject::Prop(index) = self.selection {
             self.add_prop(self.scene().props[index].shape);
+        } else if let Subject::Trim(..) = self.selection {
+            self.duplicate_trim();
         } else if let Subject::Print(id, index) = self.selection {
             self.change_prints(id, |prints| {
                 let mut copy = prints[index].clone();

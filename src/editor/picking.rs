@@ -5,7 +5,7 @@ use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::ray::Ray;
 use crate::scene::{Garment, GarmentId, PanelPoint, Scene};
 use crate::studio::view::Subject;
-use glam::Vec3;
+use glam::{Mat2, Vec2, Vec3};
 
 #[derive(Clone, Copy)]
 pub(super) struct Hit {
@@ -14,12 +14,14 @@ pub(super) struct Hit {
     pub cloth: Option<OnCloth>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct OnCloth {
     pub garment: GarmentId,
     pub at: PanelPoint,
     /// The nearest of the drape's.
     pub vertex: u32,
+    /// The angle on the panel, in degrees, of what looks upright in the view that it was found in.
+    pub upright: f32,
 }
 
 /// The first thing that the ray meets.
@@ -35,7 +37,15 @@ pub(super) fn along(ray: Ray, scene: &Scene) -> Option<Hit> {
             ray.first_hit(&drape.positions, mesh.triangles.iter().map(|&triangle| pick(&mesh.vertex_of, triangle)))?;
         let panel = mesh.panels.iter().find(|span| span.triangles.contains(&hit.triangle))?.id;
         let [a, b, c] = pick(&mesh.points, mesh.triangles[hit.triangle]);
-        at_flat(garment, PanelPoint { panel, flat: a * hit.weights.x + b * hit.weights.y + c * hit.weights.z })
+        let found =
+            at_flat(garment, PanelPoint { panel, flat: a * hit.weights.x + b * hit.weights.y + c * hit.weights.z })?;
+        let [low, middle, high] =
+            pick(&drape.positions, pick(&mesh.vertex_of, mesh.triangles[hit.triangle])).map(|corner| corner.y);
+        let uphill = Mat2::from_cols(b - a, c - a).transpose().inverse() * Vec2::new(middle - low, high - low);
+        // Near enough, the panel's own upright is meant. Level cloth has no other.
+        let upright = Some(Vec2::Y.angle_to(uphill).to_degrees().round())
+            .filter(|degrees| degrees.abs() > 15.0 && uphill.length() > 0.5);
+        Some(Hit { cloth: found.cloth.map(|cloth| OnCloth { upright: upright.unwrap_or(0.0), ..cloth }), ..found })
     };
     let body = scene.body.iter().filter_map(|body| solid(Subject::Body, &body.mesh));
     let props = scene
@@ -51,7 +61,7 @@ pub(super) fn along(ray: Ray, scene: &Scene) -> Option<Hit> {
 pub(super) fn at_flat(garment: &Garment, at: PanelPoint) -> Option<Hit> {
     let drape = garment.drape.as_ref()?;
     let (vertices, weights) = drape.mesh.locate(at)?;
-    let cloth = OnCloth { garment: garment.id, at, vertex: vertices[weights.max_position()] };
+    let cloth = OnCloth { garment: garment.id, at, vertex: vertices[weights.max_position()], upright: 0.0 };
     let is_here = |print: &Impression| print.panel == at.panel && !print.repeats && print.covers(at.flat);
     let print = impressions(garment).into_iter().rfind(is_here).map(|top| Subject::Print(garment.id, top.print));
     Some(Hit {

@@ -3,11 +3,13 @@
 use super::files::{Destination, SAMPLES};
 use super::preferences::{self, Preferences};
 use super::{Editor, theme};
+use crate::attachments::plugin::{AttachmentsPlugin, Trimmings};
 use crate::cloth::plugin::{Cloth, ClothPlugin};
 use crate::error::{self, ensure};
 use crate::fabric::plugin::FabricPlugin;
 use crate::formats::fabric_file;
 use crate::geometry::mesh::{Edges, pick};
+use crate::matrix_texture::plugin::MatrixTexturePlugin;
 use crate::order::{Step, Waker};
 use crate::scene::{Scene, file};
 use crate::studio::stage::Stage;
@@ -25,6 +27,7 @@ use bevy_egui::{
     EguiContexts, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, EguiTextureHandle, PrimaryEguiContext, egui,
 };
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// With no GPU, the 3D view is drawn at this share of its size while it moves.
@@ -54,7 +57,16 @@ pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
         .set(LogPlugin { filter: "error".to_owned(), ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((plugins, EguiPlugin::default(), super::keyboard::plugin, ClothPlugin, FabricPlugin, StudioPlugin));
+    app.add_plugins((
+        plugins,
+        EguiPlugin::default(),
+        super::keyboard::plugin,
+        ClothPlugin,
+        MatrixTexturePlugin,
+        FabricPlugin,
+        AttachmentsPlugin,
+        StudioPlugin,
+    ));
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     let waker = Waker::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
@@ -91,6 +103,7 @@ fn shot(editor: &Editor, is_slow: bool) -> Shot {
         orbit: view.orbit,
         size: (view.pixels.as_vec2() * scale).as_uvec2(),
         backdrop: [red, green, blue],
+        seconds: editor.seconds,
         map: editor.panels.fit.shown(editor.scene()),
     }
 }
@@ -102,12 +115,13 @@ fn is_slow(adapter: &RenderAdapterInfo) -> bool {
 fn exchange(
     mut editor: ResMut<Session>,
     mut cloth: ResMut<Cloth>,
-    stage: Res<Stage>,
+    (stage, trimmings): (Res<Stage>, Res<Trimmings>),
     mut current: ResMut<Shot>,
     adapter: Res<RenderAdapterInfo>,
 ) {
     editor.exchange_with(&mut cloth);
     editor.panels.fit.values.clone_from(&stage.fit);
+    editor.decors.clone_from(trimmings.decors());
     current.set_if_neq(shot(&editor, is_slow(&adapter)));
 }
 
@@ -171,6 +185,7 @@ fn show(mut contexts: EguiContexts, mut editor: ResMut<Session>, film: Res<Film>
 /// Asks for another frame while the picture lags the editor. Otherwise the window sleeps.
 fn keep_awake(
     (editor, film, current, adapter): (Res<Session>, Res<Film>, Res<Shot>, Res<RenderAdapterInfo>),
+    trimmings: Res<Trimmings>,
     mut contexts: EguiContexts,
     mut settings: ResMut<WinitSettings>,
     mut textures: MessageReader<AssetEvent<Image>>,
@@ -183,6 +198,7 @@ fn keep_awake(
     if had_input
         || has_new_letters
         || film.is_developing()
+        || trimmings.decors().values().map(Arc::as_ptr).ne(editor.decors.values().map(Arc::as_ptr))
         || editor.simulation.is_news
         || *current != shot(&editor, is_slow(&adapter))
     {

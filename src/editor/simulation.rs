@@ -5,7 +5,8 @@
 use super::{Editor, Notice};
 use crate::cloth::Pull;
 use crate::cloth::live::Simulator;
-use crate::scene::{Drape, Edit, Garment, GarmentId, Scene};
+use crate::pattern::loads;
+use crate::scene::{Drape, Edit, Garment, GarmentId, PanelPoint, Scene};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -66,7 +67,17 @@ fn moves_alike(a: &Scene, b: &Scene) -> bool {
         });
         (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), ..scene.clone() })
     };
-    bare(a) == bare(b)
+    let weigh_alike = |(a, b): (&Garment, &Garment)| a.trims == b.trims || heavy_trims(a, b) == heavy_trims(b, a);
+    bare(a) == bare(b) && a.worn().zip(b.worn()).all(weigh_alike)
+}
+
+/// Where the weight is of those of a garment's trims that the other lacks, if it is enough to be seen.
+fn heavy_trims(garment: &Garment, other: &Garment) -> Vec<(Vec<PanelPoint>, f32)> {
+    const NOTICEABLE_KILOGRAMS: f32 = 0.02;
+    let own = garment.trims.iter().filter(|trim| !other.trims.contains(trim));
+    own.map(|trim| loads::of(trim, &garment.pattern))
+        .filter(|&(_, kilograms)| kilograms > NOTICEABLE_KILOGRAMS)
+        .collect()
 }
 
 impl Editor {

@@ -100,7 +100,13 @@ pub(super) fn colour_button(ui: &mut Ui, colour: &mut [u8; 3], width: f32) -> Re
 /// Dragged or typed. A drag changes it by a share of itself, since fabrics differ a thousandfold.
 pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f32, range: Range) -> Response {
     let speed = (value.abs() / 150.0).max((range.max - range.min).min(10.0) / 2000.0);
-    let steps = if value.abs() >= 100.0 { 1.0 } else { 100.0 };
+    let steps = if value.abs() >= 100.0 {
+        1.0
+    } else if value.abs() < 0.1 {
+        1000.0
+    } else {
+        100.0
+    };
     let write = |value: f64, _| ((value * steps).round() / steps + 0.0).to_string();
     let suffix = if matches!(range.unit, "" | "°") { range.unit.to_owned() } else { format!(" {}", range.unit) };
     let (context, limits) = (ui.ctx().clone(), format!("{name} can be from {} to {}{suffix}.", range.min, range.max));
@@ -109,6 +115,36 @@ pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f32, range: Range) -> 
     };
     let field = drag_value(value, range.min, range.max).speed(speed).custom_formatter(write).custom_parser(read);
     row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field.suffix(suffix))).on_hover_text(&limits)
+}
+
+/// A whole number, from one.
+pub(super) fn count(ui: &mut Ui, name: &str, value: &mut u32, most: u32) -> Response {
+    let mut typed = *value as f32;
+    let (context, limits) = (ui.ctx().clone(), format!("{name} can be from 1 to {most}."));
+    let read = |text: &str| admit(&context, parse_number(text), [1.0, most as f32], &limits);
+    let field = drag_value(&mut typed, 1.0, most as f32)
+        .speed((*value as f32 / 150.0).max(0.1))
+        .fixed_decimals(0)
+        .custom_parser(read);
+    let response = row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field)).on_hover_text(&limits);
+    *value = typed.round() as u32;
+    response
+}
+
+/// A drop-down list. `other` is shown for a value that is not in it. Returns whether it changed.
+pub(super) fn choice<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    all: &[(T, String)],
+    other: &str,
+) -> bool {
+    let (before, shown) = (*value, all.iter().find(|(known, _)| known == value).map_or(other, |(_, name)| name));
+    let list = egui::ComboBox::from_id_salt(name).width(FIELD_WIDTH).selected_text(shown);
+    row(ui, name, |ui| {
+        list.show_ui(ui, |ui| all.iter().for_each(|(one, name)| _ = ui.selectable_value(value, *one, name))).response
+    });
+    *value != before
 }
 
 /// Shown in `unit`, and typed in any. The value and its limits are metres.

@@ -55,13 +55,13 @@ pub(crate) fn impressions(garment: &Garment) -> Vec<Impression> {
 }
 
 /// Pictures at one size with all their mip levels, layer after layer, as sRGB with premultiplied alpha.
-pub(super) struct Stack {
+pub(crate) struct Stack {
     pub size: UVec2,
     pub levels: u32,
     pub bytes: Vec<u8>,
 }
 
-pub(super) fn stack(pictures: &[Arc<Picture>]) -> Stack {
+pub(crate) fn stack(pictures: &[Arc<Picture>]) -> Stack {
     let largest = pictures.iter().fold(UVec2::ONE, |size, picture| size.max(picture.pixels));
     let size = largest.map(|side| side.next_power_of_two().min(LARGEST));
     let levels = size.max_element().ilog2() + 1;

@@ -1,7 +1,7 @@
 //! A drape as meshes to draw: one for each panel, shaded smoothly across seams, with a rolled edge at hems.
 
-use crate::geometry::mesh::{Edges, TriMesh, pick, vertex_areas};
-use crate::scene::{Drape, Garment, GarmentMesh};
+use crate::geometry::mesh::{Edges, TriMesh, pick};
+use crate::scene::{Garment, GarmentMesh};
 use glam::{Vec2, Vec3, Vec4};
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -35,25 +35,6 @@ pub(crate) struct PanelSurface {
     pub points: Vec<u32>,
 }
 
-/// The mesh has a vertex for each point of the flat pattern, and so has the list of normals.
-pub(crate) fn smooth(drape: &Drape) -> (TriMesh, Vec<Vec3>) {
-    let mesh = &drape.mesh;
-    let positions: Vec<Vec3> = mesh.vertex_of.iter().map(|&vertex| drape.positions[vertex as usize]).collect();
-    let areas = vertex_areas(&positions, &mesh.triangles);
-    let mut sewn = vec![Vec3::ZERO; drape.positions.len()];
-    for (&vertex, &area) in mesh.vertex_of.iter().zip(&areas) {
-        // Across a turned seam the panels disagree on which side is out.
-        let sum = &mut sewn[vertex as usize];
-        *sum += area * sum.dot(area).signum();
-    }
-    let normal = |(&vertex, &area): (&u32, &Vec3)| {
-        let sum = sewn[vertex as usize];
-        (sum * sum.dot(area).signum()).normalize_or(Vec3::Y)
-    };
-    let normals = mesh.vertex_of.iter().zip(&areas).map(normal).collect();
-    (TriMesh { positions, triangles: mesh.triangles.clone() }, normals)
-}
-
 impl Finish {
     /// `known` is used again if it is for the same mesh.
     pub fn of(mesh: &Arc<GarmentMesh>, known: Option<Arc<Self>>) -> Arc<Self> {
@@ -71,7 +52,7 @@ impl Finish {
         })
     }
 
-    /// `positions` and `normals` are those of [`smooth`].
+    /// `positions` and `normals` are those of [`crate::matrix_texture::smooth`].
     pub fn panels(&self, garment: &Garment, positions: &[Vec3], normals: &[Vec3]) -> Vec<PanelSurface> {
         let mesh = &self.mesh;
         let mut across = vec![Vec3::ZERO; positions.len()];

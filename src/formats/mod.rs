@@ -2,8 +2,11 @@
 
 pub(crate) mod fabric_file;
 pub(crate) mod garmentcode;
+mod gltf;
+pub(crate) mod model;
 pub(crate) mod obj;
 pub(crate) mod obj_export;
+mod obj_model;
 pub(crate) mod picture;
 mod svg;
 pub(crate) mod wif;

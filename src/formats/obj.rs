@@ -1,52 +1,122 @@
-//! The shape in a Wavefront OBJ file. Materials, normals and texture coordinates are passed over.
+//! Wavefront OBJ files.
 
 use crate::disk;
 use crate::error::{Result, bail, ensure};
 use crate::geometry::mesh::TriMesh;
 use crate::units::parse_number;
-use glam::Vec3;
+use glam::{Vec2, Vec3};
+use std::collections::HashMap;
 use std::path::Path;
 
 const MOST_MEGABYTES: u64 = 256;
 const MOST_TRIANGLES: usize = 2_000_000;
 
-/// In the file's own unit, with only the vertices that faces use.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Corner {
+    pub position: u32,
+    pub uv: Option<u32>,
+    pub normal: Option<u32>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct File {
+    pub positions: Vec<Vec3>,
+    /// sRGB, for each position.
+    pub colours: Vec<Option<[u8; 3]>>,
+    pub uvs: Vec<Vec2>,
+    pub normals: Vec<Vec3>,
+    pub triangles: Vec<[Corner; 3]>,
+    /// By the first triangle that each is used for.
+    pub materials: HashMap<usize, String>,
+    pub libraries: Vec<String>,
+}
+
+/// The shape alone, in the file's own unit, with only the vertices that faces use.
 pub(crate) fn read(path: &Path) -> Result<TriMesh> {
+    read_whole(path).map(File::into_shape)
+}
+
+pub(super) fn read_whole(path: &Path) -> Result<File> {
     parse(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
-fn parse(text: &str) -> Result<TriMesh> {
-    let mut mesh = TriMesh::default();
+fn parse(text: &str) -> Result<File> {
+    let mut file = File::default();
     for (number, line) in (1..).zip(text.replace("\\\n", " ").lines()) {
         let mut words = line.split('#').next().unwrap_or_default().split_whitespace();
-        match words.next() {
-            Some("v" | "V") => {
-                let [Some(x), Some(y), Some(z)] = [(); 3].map(|()| words.next().and_then(parse_number)) else {
+        let keyword = words.next().unwrap_or_default().to_ascii_lowercase();
+        let mut three = || [(); 3].map(|()| words.next().and_then(parse_number));
+        let rest = || line.trim()[keyword.len()..].trim().to_owned();
+        match keyword.as_str() {
+            "v" => {
+                let [Some(x), Some(y), Some(z)] = three() else {
                     bail!("line {number}: a vertex needs three numbers; the file may be cut short");
                 };
-                mesh.positions.push(Vec3::new(x, y, z));
+                file.positions.push(Vec3::new(x, y, z));
+                let colour = if let [Some(r), Some(g), Some(b)] = three() { Some([r, g, b]) } else { None };
+                file.colours.push(colour.map(|colour| colour.map(|level| (255.0 * level).round() as u8)));
             }
-            Some("f" | "F") => {
-                let corners: Option<Vec<u32>> = words.map(|word| vertex(word, mesh.positions.len())).collect();
-                let Some([first, rest @ ..]) = corners.as_deref().filter(|corners| corners.len() >= 3) else {
+            "vt" => file.uvs.push(Vec3::from(three().map(Option::unwrap_or_default)).truncate()),
+            "vn" => file.normals.push(three().map(Option::unwrap_or_default).into()),
+            "usemtl" => drop(file.materials.insert(file.triangles.len(), rest())),
+            "mtllib" => file.libraries.push(rest()),
+            "f" => {
+                let corners: Option<Vec<Corner>> = words.map(|word| file.corner(word)).collect();
+                let Some(corners) = corners.filter(|corners| corners.len() >= 3) else {
                     bail!("line {number}: a face needs three or more vertices that exist; the file may be cut short");
                 };
-                mesh.triangles.extend(rest.windows(2).map(|pair| [*first, pair[0], pair[1]]));
+                file.add_face(&corners);
                 ensure!(
-                    mesh.triangles.len() <= MOST_TRIANGLES,
+                    file.triangles.len() <= MOST_TRIANGLES,
                     "the mesh is over the limit of {MOST_TRIANGLES} triangles"
                 );
             }
             _ => {}
         }
     }
-    ensure!(!mesh.triangles.is_empty(), "it has no faces: it is not an OBJ mesh, or it is cut short");
-    Ok(without_loose_vertices(mesh))
+    ensure!(!file.triangles.is_empty(), "it has no faces: it is not an OBJ mesh, or it is cut short");
+    Ok(file)
 }
 
-/// A corner's vertex, which the file counts from one, or backwards from the last so far.
-fn vertex(word: &str, count: usize) -> Option<u32> {
-    let index: i64 = word.split('/').next()?.parse().ok()?;
+impl File {
+    fn corner(&self, word: &str) -> Option<Corner> {
+        let mut parts = word.split('/');
+        let [position, uv, normal] =
+            [self.positions.len(), self.uvs.len(), self.normals.len()].map(|count| item(parts.next()?, count));
+        Some(Corner { position: position?, uv, normal })
+    }
+
+    /// A fan would spill out of a face with a hollow in its outline, as a letter has, so ears are cut off first.
+    fn add_face(&mut self, corners: &[Corner]) {
+        const MOST_CORNERS: usize = 500;
+        let (mut left, at) = (corners.to_vec(), |corner: &Corner| self.positions[corner.position as usize]);
+        let normal: Vec3 =
+            corners.windows(2).map(|pair| (at(&pair[0]) - at(&corners[0])).cross(at(&pair[1]) - at(&corners[0]))).sum();
+        let turn = |a: Vec3, b: Vec3, c: Vec3| (b - a).cross(c - a).dot(normal);
+        while (4..=MOST_CORNERS).contains(&left.len()) {
+            let around = |tip: usize| [tip - 1, tip % left.len(), (tip + 1) % left.len()].map(|index| left[index]);
+            let is_ear = |&tip: &usize| {
+                let [a, b, c] = around(tip).each_ref().map(at);
+                let is_inside =
+                    |p: Vec3| ![a, b, c].contains(&p) && turn(a, b, p).min(turn(b, c, p)).min(turn(c, a, p)) >= 0.0;
+                turn(a, b, c) > 0.0 && !left.iter().map(at).any(is_inside)
+            };
+            let Some(tip) = (1..=left.len()).find(is_ear) else { break };
+            self.triangles.push(around(tip));
+            left.remove(tip % left.len());
+        }
+        self.triangles.extend(left[1..].windows(2).map(|pair| [left[0], pair[0], pair[1]]));
+    }
+
+    fn into_shape(self) -> TriMesh {
+        let triangles = self.triangles.iter().map(|triangle| triangle.map(|corner| corner.position)).collect();
+        without_loose_vertices(TriMesh { positions: self.positions, triangles })
+    }
+}
+
+/// The file counts from one, or backwards from the last so far.
+fn item(word: &str, count: usize) -> Option<u32> {
+    let index: i64 = word.parse().ok()?;
     let index = if index < 0 { count as i64 + index } else { index - 1 };
     (0..count as i64).contains(&index).then_some(index as u32)
 }
@@ -69,9 +139,17 @@ mod tests {
 
     #[test]
     fn quads_backward_indices_and_decimal_commas_read_like_a_clean_file() {
-        let clean = parse("v 0 0 0\nv 1.5 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 3 4\n").unwrap();
+        let clean = parse("v 0 0 0\nv 1.5 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 3 4\n").unwrap().into_shape();
         let odd = "v 9 9 9\nV 0 0 0 1 1 1\nv\t1,5 0 0\nv 1 1 0 # c\nv 0 1 0\nf -4/1/1 -3//2 \\\n -2 -1";
-        assert_eq!(parse(odd).unwrap(), clean);
+        assert_eq!(parse(odd).unwrap().into_shape(), clean);
+    }
+
+    #[test]
+    fn a_face_with_a_hollow_keeps_its_area() {
+        let u = "v 0 0 0\nv 3 0 0\nv 3 3 0\nv 2 3 0\nv 2 1 0\nv 1 1 0\nv 1 3 0\nv 0 3 0\nf 1 2 3 4 5 6 7 8";
+        let mesh = parse(u).unwrap().into_shape();
+        let areas = (0..6).map(|index| mesh.corners(index)).map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0);
+        assert_eq!(areas.sum::<f32>(), 7.0);
     }
 
     #[test]

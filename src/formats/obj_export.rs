@@ -5,10 +5,18 @@ use crate::scene::{Drape, Garment, Scene};
 use glam::Vec3;
 use std::fmt::{Result, Write};
 
-/// A `plain` file has the body and the cloth alone; otherwise the props follow.
-pub(crate) fn to_text(scene: &Scene, plain: bool) -> String {
+/// A mesh with an sRGB colour for each vertex.
+#[derive(Default)]
+pub(crate) struct Coloured {
+    pub name: String,
+    pub shape: TriMesh,
+    pub colours: Vec<[u8; 3]>,
+}
+
+/// With no trims given it is a plain file, of the body and the cloth alone. Otherwise they and the props follow.
+pub(crate) fn to_text(scene: &Scene, trims: Option<&[Coloured]>) -> String {
     let mut writer = Writer { text: "# Toile. Metres, Y up.\n".to_owned(), vertices: 1, flat_points: 1 };
-    writer.scene(scene, plain).expect("a string can always be written");
+    writer.scene(scene, trims).expect("a string can always be written");
     writer.text
 }
 
@@ -25,50 +33,70 @@ fn one_word(name: &str) -> String {
 }
 
 impl Writer {
-    fn scene(&mut self, scene: &Scene, plain: bool) -> Result {
+    fn scene(&mut self, scene: &Scene, trims: Option<&[Coloured]>) -> Result {
+        let plain = trims.is_none();
         let mut names = vec!["body".to_owned()];
         let mut unused = |wanted: &str| {
-            let mut name = one_word(wanted);
+            let (mut name, mut number) = (one_word(wanted), 1);
             while names.contains(&name) {
-                name.push('_');
+                number += 1;
+                name = format!("{}_{number}", one_word(wanted));
             }
             names.push(name.clone());
             name
         };
         if let Some(body) = &scene.body {
-            self.solid("body", &body.mesh)?;
+            self.solid("body", &body.mesh, &[])?;
         }
         for garment in scene.worn() {
             if let Some(drape) = &garment.drape {
-                self.garment(&unused(&garment.name), garment, drape)?;
+                self.garment(&unused(&garment.name), garment, drape, plain)?;
             }
         }
+        for trim in trims.unwrap_or_default() {
+            self.solid(&unused(&trim.name), &trim.shape, &trim.colours)?;
+        }
         for (number, prop) in (1..).zip(&scene.props).filter(|_| !plain) {
-            self.solid(&unused(&format!("prop {number}")), &prop.shape.mesh(prop.centre))?;
+            self.solid(&unused(&format!("prop {number}")), &prop.shape.mesh(prop.centre), &[])?;
         }
         Ok(())
     }
 
     /// Returns the number of the object's first vertex.
-    fn object(&mut self, name: &str, positions: &[Vec3]) -> std::result::Result<u32, std::fmt::Error> {
+    fn object(
+        &mut self,
+        name: &str,
+        positions: &[Vec3],
+        colours: &[[u8; 3]],
+    ) -> std::result::Result<u32, std::fmt::Error> {
         writeln!(self.text, "o {name}")?;
-        positions.iter().try_for_each(|p| writeln!(self.text, "v {:.6} {:.6} {:.6}", p.x, p.y, p.z))?;
+        for (index, p) in positions.iter().enumerate() {
+            write!(self.text, "v {:.6} {:.6} {:.6}", p.x, p.y, p.z)?;
+            colours
+                .get(index)
+                .into_iter()
+                .flatten()
+                .try_for_each(|&level| write!(self.text, " {:.3}", f32::from(level) / 255.0))?;
+            self.text.push('\n');
+        }
         self.vertices += positions.len() as u32;
         Ok(self.vertices - positions.len() as u32)
     }
 
-    fn solid(&mut self, name: &str, mesh: &TriMesh) -> Result {
-        let first = self.object(name, &mesh.positions)?;
+    fn solid(&mut self, name: &str, mesh: &TriMesh, colours: &[[u8; 3]]) -> Result {
+        let first = self.object(name, &mesh.positions, colours)?;
         writeln!(self.text, "g {name}\ns 1")?;
         mesh.triangles
             .iter()
             .try_for_each(|[a, b, c]| writeln!(self.text, "f {} {} {}", first + a, first + b, first + c))
     }
 
-    fn garment(&mut self, name: &str, garment: &Garment, drape: &Drape) -> Result {
-        let (mesh, first) = (&drape.mesh, self.object(name, &drape.positions)?);
+    fn garment(&mut self, name: &str, garment: &Garment, drape: &Drape, plain: bool) -> Result {
+        let (mesh, first) = (&drape.mesh, self.object(name, &drape.positions, &[])?);
         mesh.points.iter().try_for_each(|p| writeln!(self.text, "vt {:.6} {:.6}", p.x, p.y))?;
-        for (span, panel) in mesh.panels.iter().zip(&garment.pattern.panels) {
+        for (span, panel) in
+            mesh.panels.iter().zip(&garment.pattern.panels).filter(|(span, _)| plain || !garment.is_knitted(span.id))
+        {
             writeln!(self.text, "g {}\ns 1", one_word(&panel.name))?;
             for triangle in &mesh.triangles[span.triangles.clone()] {
                 self.text.push('f');

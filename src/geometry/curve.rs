@@ -73,6 +73,25 @@ pub(crate) fn relative(start: Vec2, end: Vec2, point: Vec2) -> Vec2 {
     Vec2::new(chord.dot(offset), chord.perp_dot(offset)) / chord.length_squared()
 }
 
+/// The point at `t` of the cubic with these ends and these derivatives at them, and its derivative there.
+pub(crate) fn hermite([start, end]: [Vec2; 2], [leaving, arriving]: [Vec2; 2], t: f32) -> (Vec2, Vec2) {
+    let (square, cube) = (3.0 * (end - start) - 2.0 * leaving - arriving, 2.0 * (start - end) + leaving + arriving);
+    (start + t * (leaving + t * (square + t * cube)), leaving + t * (2.0 * square + 3.0 * t * cube))
+}
+
+/// The places in the list of the points to keep, so that the line moves by less than `tolerance`: Douglas and Peucker.
+pub(crate) fn simplify(points: &[Vec2], tolerance: f32) -> Vec<usize> {
+    let (mut kept, mut ends) = (vec![0], vec![points.len() - 1]);
+    while let (Some(&from), Some(&to)) = (kept.last(), ends.last()) {
+        let off = |index: usize| super::polygon::distance_to_segment(points[index], points[from], points[to]);
+        match (from + 1..to).map(|index| (off(index), index)).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((distance, furthest)) if distance >= tolerance => ends.push(furthest),
+            _ => kept.extend(ends.pop()),
+        }
+    }
+    kept
+}
+
 pub(crate) struct Polyline {
     pub points: Vec<Vec2>,
     /// Arc length up to each point.
@@ -80,7 +99,8 @@ pub(crate) struct Polyline {
 }
 
 impl Polyline {
-    fn new(points: Vec<Vec2>) -> Self {
+    /// It needs two points or more.
+    pub fn new(points: Vec<Vec2>) -> Self {
         let mut distances = vec![0.0];
         for pair in points.windows(2) {
             distances.push(distances[distances.len() - 1] + pair[0].distance(pair[1]));
@@ -99,6 +119,12 @@ impl Polyline {
             before.perp_dot(after).atan2(before.dot(after)).abs()
         };
         self.points.windows(3).map(bend).sum()
+    }
+
+    /// The unit vector along it at a fraction of its length, taken over `reach` each way.
+    pub fn direction(&self, fraction: f32, reach: f32) -> Vec2 {
+        let reach = reach / self.length();
+        (self.at((fraction + reach).min(1.0)) - self.at((fraction - reach).max(0.0))).normalize_or(Vec2::X)
     }
 
     /// The point at a fraction of the arc length.

@@ -1,7 +1,9 @@
 //! Meshes, curves and spatial queries. Nothing here knows of garments.
 
+pub(crate) mod area;
 pub(crate) mod curve;
 pub(crate) mod distance_field;
+pub(crate) mod grid;
 mod interior;
 pub(crate) mod isosurface;
 pub(crate) mod mesh;

@@ -27,9 +27,48 @@ pub(crate) fn crossings_at(polygon: &[Vec2], y: f32) -> Vec<f32> {
     xs
 }
 
-#[cfg(feature = "app")]
 pub(crate) fn contains(polygon: &[Vec2], point: Vec2) -> bool {
     crossings_at(polygon, point.y).iter().filter(|&&x| x < point.x).count() % 2 == 1
+}
+
+/// What lies inside an odd number of outlines, for testing many points.
+pub(crate) struct Filled {
+    bottom: f32,
+    band: f32,
+    /// The sides that reach into each level band.
+    bands: Vec<Vec<(Vec2, Vec2)>>,
+}
+
+impl Filled {
+    const BANDS: usize = 256;
+
+    pub fn new(outlines: &[Vec<Vec2>]) -> Self {
+        let (min, max) = bounds(&outlines.concat());
+        let mut filled =
+            Self { bottom: min.y, band: (max.y - min.y) / Self::BANDS as f32, bands: vec![Vec::new(); Self::BANDS] };
+        for (a, b) in outlines.iter().flat_map(|outline| sides(outline)) {
+            let reached = filled.band_of(a.y.min(b.y))..=filled.band_of(a.y.max(b.y));
+            filled.bands[reached].iter_mut().for_each(|band| band.push((a, b)));
+        }
+        filled
+    }
+
+    fn band_of(&self, y: f32) -> usize {
+        (((y - self.bottom) / self.band) as usize).min(Self::BANDS - 1)
+    }
+
+    pub fn contains(&self, point: Vec2) -> bool {
+        let is_left = |(a, b): &&(Vec2, Vec2)| {
+            (a.y > point.y) != (b.y > point.y) && a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y) < point.x
+        };
+        self.bands[self.band_of(point.y)].iter().filter(is_left).count() % 2 == 1
+    }
+}
+
+/// Zero inside it.
+pub(crate) fn distance_outside(polygon: &[Vec2], point: Vec2) -> f32 {
+    let to_sides = sides(polygon).map(|(a, b)| distance_to_segment(point, a, b));
+    if contains(polygon, point) { 0.0 } else { to_sides.fold(f32::INFINITY, f32::min) }
 }
 
 pub(crate) fn distance_to_segment(point: Vec2, a: Vec2, b: Vec2) -> f32 {

@@ -1,8 +1,12 @@
-//! Patterns: drafting blocks, checking where panels stand, and cutting them into triangles.
+//! Patterns: drafting blocks, checking where panels stand, cutting them into triangles, and finding places on them.
 
 pub(crate) mod arrange;
 pub(crate) mod blocks;
+pub(crate) mod loads;
+#[cfg(feature = "app")]
+pub(crate) mod mirror;
+pub(crate) mod route;
+pub(crate) mod scatter;
 pub(crate) mod transfer;
 pub(crate) mod triangulate;
-#[cfg(feature = "app")]
 pub(crate) mod unfold;

@@ -1,41 +1,81 @@
 //! Lays a panel's neighbours flat beside it, so that work can go on across a seam.
 
 use crate::geometry::curve::Polyline;
-use crate::scene::{PanelId, PanelPoint, Pattern};
+use crate::geometry::polygon;
+use crate::scene::{EdgeRef, PanelId, PanelPoint, Pattern};
 use glam::{Affine2, Vec2};
 
 /// Places tried along each seam.
 const SAMPLES: usize = 200;
 
+/// Metres past its outline within which a place is still on a panel.
+const SLACK: f32 = 0.003;
+
+/// Every seam that the face of the cloth runs across, from each of its sides.
+fn crossings(pattern: &Pattern) -> impl Iterator<Item = [EdgeRef; 2]> {
+    pattern.seams.iter().filter(|seam| !seam.turned).flat_map(|seam| [seam.edges, [seam.edges[1], seam.edges[0]]])
+}
+
+/// Joins a seam at the pair of facing points that costs least. Returns the cost, the near point, and the
+/// rigid move that lays the far panel beside the near one.
+fn join(pattern: &Pattern, seam: [EdgeRef; 2], cost: impl Fn(Vec2, Vec2) -> f32) -> Option<(f32, Vec2, Affine2)> {
+    let line = |edge| pattern.locate(edge).map(|(panel, index)| pattern.panels[panel].edge_line(index));
+    let (near, far) = (line(seam[0])?, line(seam[1])?);
+    let costs = (0..=SAMPLES).map(|i| i as f32 / SAMPLES as f32).map(|at| (cost(near.at(at), far.at(1.0 - at)), at));
+    let (least, fraction) = costs.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let turn = (-direction(&far, 1.0 - fraction)).angle_to(direction(&near, fraction));
+    let laid =
+        Affine2::from_angle_translation(turn, near.at(fraction)) * Affine2::from_translation(-far.at(1.0 - fraction));
+    Some((least, near.at(fraction), laid))
+}
+
 /// The panel of `centre`, and those that can be reached from it by seams within `radius`. Each has the
 /// rigid move from its own coordinates to those of the first. A curved seam cannot lie flat all along,
 /// so it is joined where it is nearest to the centre.
 pub(crate) fn unfold(pattern: &Pattern, centre: PanelPoint, radius: f32) -> Vec<(PanelId, Affine2)> {
-    let mut laid = vec![(centre.panel, Affine2::IDENTITY)];
-    let line = |edge| pattern.locate(edge).map(|(panel, index)| pattern.panels[panel].edge_line(index));
+    let (mut laid, mut offers) = (vec![(centre.panel, Affine2::IDENTITY)], Vec::new());
     loop {
-        let both_ways = pattern
-            .seams
-            .iter()
-            .filter(|seam| !seam.turned)
-            .flat_map(|seam| [seam.edges, [seam.edges[1], seam.edges[0]]]);
-        let joins =
-            both_ways.filter(|[_, to]| laid.iter().all(|&(panel, _)| panel != to.0)).filter_map(|[from, to]| {
-                let (&(_, placed), near, far) =
-                    (laid.iter().find(|&&(panel, _)| panel == from.0)?, line(from)?, line(to)?);
-                let gap = |fraction: f32| placed.transform_point2(near.at(fraction)).distance(centre.flat);
-                let fraction =
-                    (0..=SAMPLES).map(|i| i as f32 / SAMPLES as f32).min_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
-                let turn = (-direction(&far, 1.0 - fraction)).angle_to(direction(&near, fraction));
-                let join = Affine2::from_angle_translation(turn, near.at(fraction))
-                    * Affine2::from_translation(-far.at(1.0 - fraction));
-                Some((gap(fraction), (to.0, placed * join)))
-            });
-        match joins.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((gap, next)) if gap < radius => laid.push(next),
-            _ => return laid,
+        let (newest, placed) = laid[laid.len() - 1];
+        offers.extend(crossings(pattern).filter(|[from, _]| from.0 == newest).filter_map(|seam| {
+            let (gap, _, beside) = join(pattern, seam, |near, _| placed.transform_point2(near).distance(centre.flat))?;
+            Some((gap, (seam[1].0, placed * beside)))
+        }));
+        offers.retain(|&(gap, (panel, _))| gap < radius && laid.iter().all(|&(known, _)| known != panel));
+        match offers.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some(&(_, next)) => laid.push(next),
+            None => return laid,
         }
     }
+}
+
+/// The shortest way between two places, within a panel or across one seam: the move from the plane of
+/// `to` into that of `from`, and where it crosses the seam.
+pub(crate) fn bridge(pattern: &Pattern, from: PanelPoint, to: PanelPoint) -> Option<(Affine2, Option<Vec2>)> {
+    let seams = crossings(pattern).filter(|[near, far]| (near.0, far.0) == (from.panel, to.panel));
+    let joins =
+        seams.filter_map(|seam| join(pattern, seam, |near, far| near.distance(from.flat) + far.distance(to.flat)));
+    let direct = (from.panel == to.panel).then(|| (from.flat.distance(to.flat) - SLACK, (Affine2::IDENTITY, None)));
+    let ways = joins.map(|(length, at, laid)| (length, (laid, Some(at)))).chain(direct);
+    ways.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, way)| way)
+}
+
+pub(crate) fn is_on_panel(pattern: &Pattern, at: PanelPoint) -> bool {
+    pattern.panel(at.panel).is_some_and(|panel| polygon::distance_outside(&panel.outline(), at.flat) <= SLACK)
+}
+
+/// A place past a seam, as a place on the panel that is there, with the radians by which directions turn
+/// on the way. None if there is no cloth there.
+pub(crate) fn settle(pattern: &Pattern, at: PanelPoint) -> Option<(PanelPoint, f32)> {
+    let beyond = polygon::distance_outside(&pattern.panel(at.panel)?.outline(), at.flat);
+    if beyond == 0.0 {
+        return Some((at, 0.0));
+    }
+    let candidates = unfold(pattern, at, 2.0 * beyond + SLACK).into_iter().filter_map(|(panel, laid)| {
+        let there = PanelPoint { panel, flat: laid.inverse().transform_point2(at.flat) };
+        let off = polygon::distance_outside(&pattern.panel(panel)?.outline(), there.flat);
+        (off <= SLACK).then_some((off, (there, -laid.matrix2.x_axis.to_angle())))
+    });
+    candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, settled)| settled)
 }
 
 fn direction(line: &Polyline, fraction: f32) -> Vec2 {
@@ -46,7 +86,7 @@ fn direction(line: &Polyline, fraction: f32) -> Vec2 {
 mod tests {
     use super::*;
     use crate::pattern::blocks::swatch;
-    use crate::scene::{EdgeId, EdgeRef, Placement, Seam};
+    use crate::scene::{EdgeId, Placement, Seam};
 
     #[test]
     fn a_neighbour_within_reach_is_turned_to_meet_the_seam() {

@@ -1,6 +1,9 @@
 //! The named changes that the editor and the command line make to a scene.
 
-use super::{Body, Drape, Fabric, Garment, GarmentId, PanelId, Pattern, Pin, Print, Prop, Scene, SolverKind};
+use super::{
+    Arrangement, Body, Drape, Fabric, Garment, GarmentId, PanelId, Pattern, Pin, Print, Prop, Region, Scatter, Scene,
+    SolverKind, Trim,
+};
 use crate::error::{Error, Result};
 use glam::Vec3;
 use std::sync::Arc;
@@ -25,6 +28,12 @@ pub(crate) enum Edit {
     /// With none, the panel goes back to the garment's.
     SetPanelFabric(GarmentId, PanelId, Option<Fabric>),
     SetPrints(GarmentId, Vec<Print>),
+    /// Knitting takes its panels over from any that was there.
+    AddTrim(GarmentId, Trim),
+    /// By its place in the garment's list.
+    SetTrim(GarmentId, usize, Trim),
+    RemoveTrim(GarmentId, usize),
+    SetTrimSmoothing(GarmentId, f32),
     SetGrain(GarmentId, PanelId, f32),
     SetPins(GarmentId, Vec<Pin>),
     /// Back to loose panels around the body, with all that is worn over it.
@@ -86,6 +95,10 @@ impl Scene {
             }
             Edit::SetPanelFabric(id, panel, None) => drop(self.garment_mut(id)?.panel_fabrics.remove(&panel)),
             Edit::SetPrints(id, prints) => self.garment_mut(id)?.prints = prints,
+            Edit::AddTrim(id, trim) => self.garment_mut(id)?.add_trim(trim),
+            Edit::SetTrim(id, index, trim) => self.trims_with(id, index)?[index] = Arc::new(trim),
+            Edit::RemoveTrim(id, index) => drop(self.trims_with(id, index)?.remove(index)),
+            Edit::SetTrimSmoothing(id, metres) => self.garment_mut(id)?.trim_smoothing = metres,
             Edit::SetSolver(solver) => self.solver = solver,
             Edit::SetGrain(id, panel, degrees) => {
                 let panels = &mut Arc::make_mut(&mut self.garment_mut(id)?.pattern).panels;
@@ -121,6 +134,11 @@ impl Scene {
         self.layer_of(id).map(|layer| &mut self.garments[layer])
     }
 
+    fn trims_with(&mut self, id: GarmentId, index: usize) -> Result<&mut Vec<Arc<Trim>>> {
+        let trims = &mut self.garment_mut(id)?.trims;
+        (index < trims.len()).then_some(trims).ok_or_else(|| Error::new("that trim is no longer on the garment"))
+    }
+
     fn unused_name(&self, wanted: &str, owner: Option<GarmentId>) -> String {
         let wanted = wanted.split_whitespace().collect::<Vec<_>>().join(" ");
         let taken = |name: &str| self.garments.iter().any(|other| Some(other.id) != owner && other.name == name);
@@ -130,5 +148,22 @@ impl Scene {
             name = format!("{wanted} {number}");
         }
         name
+    }
+}
+
+impl Garment {
+    /// See [`Edit::AddTrim`].
+    pub fn add_trim(&mut self, trim: Trim) {
+        if let Some(taken) = trim.arrangement.panels().filter(|_| trim.kind.is_knit()) {
+            for old in self.trims.iter_mut().filter(|old| old.kind.is_knit()) {
+                if let Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) =
+                    &mut Arc::make_mut(old).arrangement
+                {
+                    panels.retain(|panel| !taken.contains(panel));
+                }
+            }
+            self.trims.retain(|old| old.arrangement.panels() != Some(&[]));
+        }
+        self.trims.push(Arc::new(trim));
     }
 }

@@ -1,6 +1,6 @@
 //! A pattern in a fabric, as worn.
 
-use super::{Drape, Fabric, PanelId, Pattern, Print};
+use super::{Drape, Fabric, PanelId, Pattern, Print, Trim};
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -23,6 +23,11 @@ pub(crate) struct Garment {
     pub panel_fabrics: BTreeMap<PanelId, Fabric>,
     /// Later ones cover earlier ones.
     pub prints: Vec<Print>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub trims: Vec<Arc<Trim>>,
+    /// Metres over which the way that its trims lean is averaged, so that tall ones do not cross in folds.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub trim_smoothing: f32,
     pub pins: Vec<Pin>,
     pub pattern: Arc<Pattern>,
     /// None until the garment has been sewn.
@@ -46,7 +51,17 @@ pub(crate) struct Pin {
     pub position: Vec3,
 }
 
+fn is_zero(value: &f32) -> bool {
+    *value == 0.0
+}
+
 impl Garment {
+    /// Whether knitted stitches stand in for the panel's cloth.
+    pub fn is_knitted(&self, panel: PanelId) -> bool {
+        let knits = self.trims.iter().filter(|trim| trim.kind.is_knit());
+        knits.filter_map(|trim| trim.arrangement.panels()).any(|panels| panels.contains(&panel))
+    }
+
     pub fn fabric_of(&self, panel: PanelId) -> &Fabric {
         self.panel_fabrics.get(&panel).unwrap_or(&self.fabric)
     }
@@ -61,6 +76,8 @@ impl Garment {
             fabric,
             panel_fabrics: BTreeMap::new(),
             prints: Vec::new(),
+            trims: Vec::new(),
+            trim_smoothing: 0.0,
             pins: Vec::new(),
             pattern: Arc::new(pattern),
             drape: None,

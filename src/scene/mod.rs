@@ -1,5 +1,6 @@
 //! The document: plain data, the edits that change it, and its file.
 
+mod arrangement;
 mod body;
 mod bulk;
 mod drape;
@@ -10,11 +11,16 @@ mod garment;
 #[cfg(feature = "app")]
 mod history;
 mod look;
+mod model;
+pub(crate) mod outlines;
 mod pattern;
 mod presets;
 mod print;
+mod trim;
+mod trim_kind;
 mod validate;
 
+pub(crate) use arrangement::{Arrangement, Dab, Density, Region, Route, Scatter};
 pub(crate) use body::{Body, Figure, MEASURES, Measurements};
 pub(crate) use drape::{Drape, GarmentMesh, PanelSpan};
 pub(crate) use edit::Edit;
@@ -23,8 +29,11 @@ pub(crate) use garment::{Garment, GarmentId, PanelPoint, Pin};
 #[cfg(feature = "app")]
 pub(crate) use history::History;
 pub(crate) use look::{Look, Stripe, Structure, Weave};
+pub(crate) use model::{Model, ModelVertex};
 pub(crate) use pattern::{Edge, EdgeId, EdgeRef, Panel, PanelId, Pattern, Placement, Seam};
 pub(crate) use print::{Layout, Picture, Print};
+pub(crate) use trim::{Finish, Hold, Trim};
+pub(crate) use trim_kind::TrimKind;
 pub(crate) use validate::Range;
 
 use crate::geometry::solid::Solid;

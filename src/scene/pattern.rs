@@ -78,6 +78,12 @@ impl Pattern {
         Some((index, self.panels[index].edges.iter().position(|other| other.id == edge)?))
     }
 
+    /// The edge that the face of the cloth runs on into. A hem has none, and nor has a turned seam.
+    pub fn mate(&self, edge: EdgeRef) -> Option<EdgeRef> {
+        let [a, b] = self.seams.iter().find(|seam| !seam.turned && seam.edges.contains(&edge))?.edges;
+        Some(if a == edge { b } else { a })
+    }
+
     pub fn area(&self) -> f32 {
         self.panels.iter().map(Panel::area).sum()
     }

@@ -1,7 +1,7 @@
 //! What every scene must satisfy, whether it comes from an edit or a file. The rest of the program
 //! relies on it.
 
-use super::{Drape, Garment, PLACE, PROP_SIZE, Panel, Pattern, Print, SPACING, Scene, WIND};
+use super::{Drape, Garment, PLACE, PROP_SIZE, Panel, Pattern, Print, SPACING, Scene, Trim, WIND};
 use crate::error::{Result, bail, ensure};
 use crate::geometry::mesh::TriMesh;
 use crate::geometry::polygon;
@@ -76,6 +76,15 @@ impl Scene {
             let known = valid.and_then(|scene| scene.garment(garment.id));
             garment.validate_since(known).map_err(|error| error.about(&garment.name))?;
         }
+        let trims = self
+            .garments
+            .iter()
+            .flat_map(|garment| garment.trims.iter().map(|trim| trim.most_pieces(&garment.pattern)));
+        let (pieces, most) = (trims.sum::<f32>(), Trim::MOST_PIECES);
+        ensure!(
+            pieces <= most as f32,
+            "the trims would have about {pieces:.0} pieces, and the limit is {most}; use fewer or larger ones"
+        );
         Ok(())
     }
 }
@@ -110,6 +119,15 @@ impl Garment {
             );
             Print::WIDTH.check(1000.0 * print.width)?;
             PLACE.check_all(print.at.flat.to_array())?;
+        }
+        ensure!(
+            self.trims.len() <= Trim::MOST_ON_A_GARMENT,
+            "a garment can have {} trims at most",
+            Trim::MOST_ON_A_GARMENT
+        );
+        Trim::SMOOTHING.check(1000.0 * self.trim_smoothing)?;
+        for trim in &self.trims {
+            trim.validate().map_err(|error| error.about(&trim.name))?;
         }
         for pin in &self.pins {
             ensure!(self.pattern.panel(pin.at.panel).is_some(), "a pin is in a panel that does not exist");

@@ -6,12 +6,15 @@ use crate::order::Step;
 use bevy::camera::{Exposure, RenderTarget};
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::light::cluster::ClusterConfig;
-use bevy::light::{CascadeShadowConfig, CascadeShadowConfigBuilder, DirectionalLightShadowMap};
+use bevy::light::{CascadeShadowConfig, Cascades, DirectionalLightShadowMap, SimulationLightSystems};
 use bevy::prelude::*;
 use std::f32::consts::PI;
 
 /// Metres before and behind the point looked at, within which things take shadows.
 const SHADOW_DEPTH: f32 = 1.1;
+
+/// Metres. A camera nearer than this gets a second shadow map, of just what it looks at, for the shadows of trims.
+const CLOSE: f32 = 1.6;
 
 /// Where the light comes from, with the camera on +Z.
 #[derive(Component)]
@@ -21,7 +24,13 @@ pub(super) fn plugin(app: &mut App) {
     app.insert_resource(DirectionalLightShadowMap { size: 1024 })
         .insert_resource(GlobalAmbientLight::NONE)
         .add_systems(Startup, set_up)
-        .add_systems(Update, aim.run_if(resource_changed::<Shot>).in_set(Step::Picture));
+        .add_systems(Update, aim.run_if(resource_changed::<Shot>).in_set(Step::Picture))
+        .add_systems(
+            PostUpdate,
+            tighten
+                .after(SimulationLightSystems::UpdateDirectionalLightCascades)
+                .before(SimulationLightSystems::UpdateLightFrusta),
+        );
 }
 
 fn set_up(mut commands: Commands, film: Res<Film>, mut images: ResMut<Assets<Image>>) {
@@ -68,7 +77,22 @@ fn aim(
         *transform = Transform::default().looking_to(Quat::from_rotation_y(orbit.yaw) * -lamp.0, Vec3::Y);
         let (minimum_distance, maximum_distance) =
             ((orbit.distance - SHADOW_DEPTH).max(near), orbit.distance + SHADOW_DEPTH);
-        *cascades =
-            CascadeShadowConfigBuilder { num_cascades: 1, minimum_distance, maximum_distance, ..default() }.build();
+        let bounds = [maximum_distance].into_iter().chain((orbit.distance < CLOSE).then_some(maximum_distance + 0.01));
+        *cascades = CascadeShadowConfig { bounds: bounds.collect(), overlap_proportion: 1.0, minimum_distance };
+    }
+}
+
+/// Bevy's shadow maps are whole metres wide, so the first is narrowed here.
+fn tighten(shot: Res<Shot>, mut lamps: Query<&mut Cascades>) {
+    let diagonal = (shot.size.as_vec2() / shot.size.y as f32).length() * FIELD_OF_VIEW * shot.orbit.distance;
+    for mut lamp in &mut lamps {
+        for close in lamp.cascades.values_mut().filter(|all| all.len() > 1).map(|all| &mut all[0]) {
+            let (width, middle) = (1.15 * diagonal, close.clip_from_world.project_point3(shot.orbit.target));
+            let zoom = 2.0 / close.clip_from_cascade.x_axis.x / width;
+            let narrowed = Mat4::from_scale(Vec3::new(zoom, zoom, 1.0)) * Mat4::from_translation(-middle.with_z(0.0));
+            (close.clip_from_cascade, close.clip_from_world) =
+                (narrowed * close.clip_from_cascade, narrowed * close.clip_from_world);
+            close.texel_size /= zoom;
+        }
     }
 }

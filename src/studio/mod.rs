@@ -1,6 +1,8 @@
 //! Lights, camera and the meshes that show a scene, in the editor or off screen.
 
 pub(crate) mod adapter;
+pub(crate) mod buttons_bench;
+pub(crate) mod darkroom;
 mod environment;
 mod legend;
 mod lights;
@@ -11,6 +13,7 @@ mod shading;
 pub(crate) mod stage;
 pub(crate) mod view;
 
+use crate::attachments::plugin::Trimmings;
 use crate::cloth::fit::FitMap;
 use crate::fabric::plugin::Loom;
 use crate::order::{self, Step};
@@ -36,6 +39,8 @@ pub(crate) struct Shot {
     /// sRGB.
     pub backdrop: [u8; 3],
     pub map: Option<FitMap>,
+    /// The time, for trims that spin.
+    pub seconds: f32,
 }
 
 /// The picture.
@@ -90,9 +95,17 @@ fn resize(shot: Res<Shot>, mut film: ResMut<Film>, mut images: ResMut<Assets<Ima
     }
 }
 
-fn expose(mut film: ResMut<Film>, mut loom: ResMut<Loom>, mut camera: Single<&mut Camera, With<Camera3d>>) {
+fn expose(
+    mut film: ResMut<Film>,
+    mut loom: ResMut<Loom>,
+    mut trimmings: ResMut<Trimmings>,
+    mut camera: Single<&mut Camera, With<Camera3d>>,
+) {
     if std::mem::take(&mut loom.has_news) || film.compiling.load(Ordering::Relaxed) {
         film.redraw_new_things();
+    }
+    if std::mem::take(&mut trimmings.has_news) {
+        film.redraw();
     }
     camera.is_active = film.owed > 0;
     film.owed = film.owed.saturating_sub(1);

@@ -3,6 +3,7 @@
 use super::material::Matte;
 use super::shading::{self, Shading, Surface};
 use super::{Film, Shot};
+use crate::attachments::plugin::Trimmings;
 use crate::cloth::fit::FitMap;
 use crate::fabric::plugin::Cut;
 use crate::fabric::surface::{self, Finish};
@@ -37,7 +38,8 @@ enum Source {
     Floor,
     Body(Arc<TriMesh>),
     Prop(Prop),
-    Garment(Box<Garment>, Option<FitMap>),
+    /// Without its trims, but with the panels that knitting stands in for.
+    Garment(Box<Garment>, Option<FitMap>, Vec<bool>),
 }
 
 struct Actor {
@@ -71,8 +73,11 @@ impl Source {
         let body = scene.body.as_ref().map(|body| (Role::Body, Self::Body(body.mesh.clone())));
         let props = scene.props.iter().enumerate().map(|(index, &prop)| (Role::Prop(index), Self::Prop(prop)));
         let garments = scene.worn().filter(|garment| garment.drape.is_some());
-        let garments =
-            garments.map(|garment| (Role::Garment(garment.id), Self::Garment(Box::new(garment.clone()), map)));
+        let garments = garments.map(|garment| {
+            let knitted = garment.pattern.panels.iter().map(|panel| map.is_none() && garment.is_knitted(panel.id));
+            let bare = Garment { trims: Vec::new(), trim_smoothing: 0.0, ..garment.clone() };
+            (Role::Garment(garment.id), Self::Garment(Box::new(bare), map, knitted.collect()))
+        });
         floor.into_iter().chain(body).chain(props).chain(garments).collect()
     }
 
@@ -83,8 +88,8 @@ impl Source {
             Self::Floor => solid(floor(), true),
             Self::Body(mesh) => solid(TriMesh::clone(mesh), false),
             Self::Prop(prop) => solid(prop.shape.mesh(prop.centre), false),
-            Self::Garment(garment, _) => {
-                let (shape, normals) = garment.drape.as_deref().map(surface::smooth).unwrap_or_default();
+            Self::Garment(garment, ..) => {
+                let (shape, normals) = garment.drape.as_deref().map(crate::matrix_texture::smooth).unwrap_or_default();
                 Surface { shape, normals, casts: !garment.fabric.look.lets_light_through(), is_floor: false }
             }
         }
@@ -118,7 +123,7 @@ impl Actor {
         let openness = |vertex: usize| {
             self.openness.get(vertex).filter(|_| self.openness.len() == normals.len()).copied().unwrap_or(Vec2::ONE)
         };
-        if let (Source::Garment(garment, _), Some(finish)) = (&self.source, &self.finish) {
+        if let (Source::Garment(garment, ..), Some(finish)) = (&self.source, &self.finish) {
             let values = fit
                 .and_then(|(map, values)| Some((map, values.get(&garment.id)?)))
                 .filter(|(_, values)| values.len() == finish.mesh.vertex_count());
@@ -161,9 +166,11 @@ impl Actor {
 fn cast(
     mut commands: Commands,
     (shot, mut stage, mut film): (Res<Shot>, ResMut<Stage>, ResMut<Film>),
-    mut meshes: ResMut<Assets<Mesh>>,
+    (mut meshes, mut trimmings): (ResMut<Assets<Mesh>>, ResMut<Trimmings>),
     (mut mattes, mut standards): (ResMut<Assets<Matte>>, ResMut<Assets<StandardMaterial>>),
 ) {
+    // Trims would hide a fit map.
+    (trimmings.scene, trimmings.seconds) = (shot.map.is_none().then(|| shot.scene.clone()), shot.seconds);
     let (wanted, stage) = (Source::all(&shot.scene, shot.map), &mut *stage);
     for (_, gone) in stage.actors.extract_if(.., |role, _| !wanted.contains_key(role)) {
         gone.parts.iter().for_each(|&(entity, _)| commands.entity(entity).despawn());
@@ -176,7 +183,7 @@ fn cast(
         let (mut parts, finish, openness) =
             stage.actors.remove(&role).map_or_else(default, |old| (old.parts, old.finish, old.openness));
         let finish = match &source {
-            Source::Garment(garment, _) => garment.drape.as_ref().map(|drape| Finish::of(&drape.mesh, finish)),
+            Source::Garment(garment, ..) => garment.drape.as_ref().map(|drape| Finish::of(&drape.mesh, finish)),
             _ => None,
         };
         let count = finish.as_ref().map_or(1, |finish| finish.mesh.panels.len());
@@ -194,9 +201,13 @@ fn cast(
             parts.push((entity.id(), handle));
             film.redraw_new_things();
         }
-        if let (Source::Garment(garment, map), Some(finish)) = (&source, &finish) {
-            for (&(entity, _), cut) in parts.iter().zip(Cut::panels(garment, finish, map.is_some())) {
-                commands.entity(entity).insert(cut);
+        if let (Source::Garment(garment, map, knitted), Some(finish)) = (&source, &finish) {
+            for ((&(entity, _), cut), &is_knitted) in
+                parts.iter().zip(Cut::panels(garment, finish, map.is_some())).zip(knitted)
+            {
+                commands
+                    .entity(entity)
+                    .insert((cut, if is_knitted { Visibility::Hidden } else { Visibility::Inherited }));
             }
         }
         let actor = Actor { surface: Arc::new(source.surface()), source, parts, finish, openness };
@@ -216,7 +227,7 @@ fn shade(
     mut stage: ResMut<Stage>,
     shot: Res<Shot>,
     mut film: ResMut<Film>,
-    mut meshes: ResMut<Assets<Mesh>>,
+    (mut meshes, mut trimmings): (ResMut<Assets<Mesh>>, ResMut<Trimmings>),
     waker: Res<Waker>,
 ) {
     let stage = &mut *stage;
@@ -224,7 +235,11 @@ fn shade(
         && let Some(roles) = stage.awaited.take()
     {
         stage.fit.clone_from(&shaded.fit);
+        trimmings.openness.clear();
         for (role, openness) in roles.iter().zip(&shaded.openness) {
+            if let &Role::Garment(id) = role {
+                trimmings.openness.insert(id, Arc::new(openness.clone()));
+            }
             if let Some(actor) = stage.actors.get_mut(role) {
                 actor.openness.clone_from(openness);
                 actor.upload(stage.fit.as_ref(), &mut meshes);

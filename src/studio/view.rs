@@ -3,6 +3,7 @@
 use crate::dressing::Place;
 use crate::geometry::mesh::Bounds;
 use crate::geometry::ray::Ray;
+use crate::pattern::unfold::is_on_panel;
 use crate::scene::{GarmentId, PanelId, Scene};
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, PI};
@@ -44,6 +45,7 @@ pub(crate) enum Subject {
     Panel(GarmentId, PanelId),
     /// By its place in the garment's list.
     Print(GarmentId, usize),
+    Trim(GarmentId, usize),
 }
 
 impl Side {
@@ -62,7 +64,7 @@ impl From<Place<'_>> for Subject {
 impl Subject {
     pub fn garment(self) -> Option<GarmentId> {
         match self {
-            Self::Garment(id) | Self::Panel(id, _) | Self::Print(id, _) => Some(id),
+            Self::Garment(id) | Self::Panel(id, _) | Self::Print(id, _) | Self::Trim(id, _) => Some(id),
             _ => None,
         }
     }
@@ -89,9 +91,23 @@ impl Subject {
             _ if bounds != Bounds::EMPTY => bounds,
             Self::Scene => Bounds { min: Vec3::new(-0.5, 0.0, -0.5), max: Vec3::new(0.5, 1.0, 0.5) },
             Self::Print(id, _) => Self::Garment(id).bounds(scene),
+            Self::Trim(id, index) => trim_bounds(scene, id, index).unwrap_or_else(|| Self::Garment(id).bounds(scene)),
             _ => Self::Scene.bounds(scene),
         }
     }
+}
+
+/// Around the places that the designer gave, if there are any.
+fn trim_bounds(scene: &Scene, id: GarmentId, index: usize) -> Option<Bounds> {
+    let garment = scene.garment(id)?;
+    let (trim, drape) = (garment.trims.get(index)?, garment.drape.as_ref()?);
+    let points = trim.arrangement.points();
+    let on_panels = points.iter().step_by(points.len() / 50 + 1).filter(|&&at| is_on_panel(&garment.pattern, at));
+    let places =
+        on_panels.filter_map(|&at| drape.mesh.locate(at)).map(|(vertices, weights)| drape.blend(vertices, weights));
+    Some(Bounds::of(places))
+        .filter(|&bounds| bounds != Bounds::EMPTY)
+        .map(|bounds| bounds.grown(0.7 * trim.size + 0.02))
 }
 
 impl Orbit {

@@ -97,3 +97,28 @@ fn artwork_prints_at_the_size_of_its_page() {
         },
     );
 }
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn models_have_their_triangles_and_boxes_and_can_be_sewn_on() {
+    let folder = crate::trims::dress();
+    for entry in std::fs::read_dir(corpus().join("meshes/trims")).unwrap().flatten() {
+        std::fs::copy(entry.path(), folder.path(entry.file_name().to_str().unwrap())).unwrap();
+    }
+    each_file(
+        &folder,
+        "unused",
+        |path| path.starts_with("meshes/trims/"),
+        |path, facts| {
+            let name = path.rsplit('/').next().unwrap();
+            let read = folder.run(&format!("inspect {name}"));
+            assert_eq!(read["triangles"], facts["triangles"], "{path}");
+            for (corner, axis) in (0..6).map(|index| (index / 3, index % 3)) {
+                let [ours, theirs] =
+                    [&read["bbox_m"], &facts["bbox"]].map(|bounds| bounds[corner][axis].as_f64().unwrap());
+                assert!((ours - theirs).abs() < 1e-3, "{path}");
+            }
+            assert_eq!(folder.run(&format!("add s.toile trim {name} --on dress"))["pieces"], 1);
+        },
+    );
+}

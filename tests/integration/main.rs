@@ -6,5 +6,6 @@ mod corpus;
 mod pictures;
 mod program;
 mod scene_files;
+mod trims;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod window;

@@ -115,3 +115,31 @@ fn a_print_is_drawn_at_its_true_size_in_its_place_and_outlives_its_file() {
         assert!(found.iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 1), "{found:?}");
     }
 }
+
+#[test]
+fn a_models_texture_is_the_right_way_round_on_front_and_back_after_its_files_are_gone() {
+    let folder = crate::trims::dress();
+    crate::trims::write_badge(&folder);
+    folder.run("add s.toile trim badge.obj --on dress/front-bodice --width 120 --hold area");
+    folder.run("add s.toile trim badge.gltf --on dress/back-bodice --width 120 --hold area");
+    std::fs::remove_file(folder.path("My Face.png")).unwrap();
+    for side in ["front", "back"] {
+        let picture = render(&folder, &format!("--size 100x100 --view {side} --focus dress/{side}-bodice --close 150"));
+        let [red, blue] = [0, 2].map(|channel| {
+            let own = picture.enumerate_pixels().filter(|(.., pixel)| pixel[channel] / 2 > pixel[1]);
+            let (count, x, y) = own.fold((0, 0, 0), |sums, (x, y, _)| (sums.0 + 1, sums.1 + x, sums.2 + y));
+            [x / count, y / count]
+        });
+        assert!(red[0] + 15 < blue[0] && red[1] + 15 < blue[1], "{side}: {red:?} {blue:?}");
+    }
+}
+
+#[test]
+fn a_pearl_casts_its_shadow_away_from_the_lamp() {
+    let folder = swatch_on("box --width 1000", "muslin");
+    folder.run("add s.toile trim pearl --on swatch --width 20 --finish matte --colour #0000ff");
+    let picture = render(&folder, "--size 120x120 --view top --focus swatch --close 60");
+    // The lamp is to the left and in front, which from the top is down the picture.
+    let [shaded, lit] = [(82, 36), (38, 84)].map(|(x, y)| picture[(x, y)][0]);
+    assert!(picture[(60, 60)][0] < 130 && f32::from(shaded) < 0.85 * f32::from(lit), "{shaded} {lit}");
+}

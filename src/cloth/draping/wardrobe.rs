@@ -131,7 +131,10 @@ impl Wardrobe {
     }
 
     pub fn let_go(&self) -> Result<Solver> {
-        Solver::new(self.model(|_, _| {}), Conditions { wind: self.wind, solver: self.solver, ..self.conditions() })
+        // Until now the cloth was made soft, and would have sagged under its trims.
+        let mut model = self.model(|_, _| {});
+        self.dressed().enumerate().for_each(|(layer, (_, garment, drape))| model.carry(layer, garment, drape));
+        Solver::new(model, Conditions { wind: self.wind, solver: self.solver, ..self.conditions() })
     }
 
     pub fn settle(&mut self) -> Result<(Stage, Solver)> {

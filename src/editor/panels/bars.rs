@@ -40,9 +40,11 @@ pub(super) fn top(editor: &mut Editor, ui: &mut Ui) {
 pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
     ui.add_space(22.0);
     let active = editor.tools.active();
-    for (symbol, name, keys, tool) in
-        [(icon::CURSOR, "Select and pull", "Q", Tool::Select), (icon::PUSH_PIN, "Pin", "hold W", Tool::Pin)]
-    {
+    for (symbol, name, keys, tool) in [
+        (icon::CURSOR, "Select and pull", "Q", Tool::Select),
+        (icon::PUSH_PIN, "Pin", "hold W", Tool::Pin),
+        (icon::SPARKLE, "Sew on a trim", "T", Tool::Trim),
+    ] {
         if icon_button(ui, symbol, name, keys, active == tool).clicked() {
             editor.run(Command::Use(tool));
         }

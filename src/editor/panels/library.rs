@@ -1,4 +1,4 @@
-//! Pictures of garments, fabrics, mannequins and props, to click or to drag onto the 3D view.
+//! Pictures of garments, fabrics, trims, mannequins and props, to click or to drag onto the 3D view.
 
 use crate::design;
 use crate::editor::commands::Command;
@@ -9,7 +9,7 @@ use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
 use crate::mannequin::PRESETS;
 use crate::pattern::blocks::BLOCKS;
-use crate::scene::{Fabric, Look};
+use crate::scene::{Fabric, Look, Trim, TrimKind};
 use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Rect, Sense, TextureHandle, Ui, vec2};
 use egui_phosphor::regular as icon;
@@ -17,44 +17,26 @@ use glam::Vec3;
 use std::collections::HashMap;
 
 macro_rules! pictures {
-    ($($name:literal),*) => { &[$(($name, include_bytes!(concat!("../../../assets/library/", $name, ".jpg")))),*] };
+    ($($name:literal)*) => { &[$(($name, include_bytes!(concat!("../../../assets/library/", $name, ".jpg")))),*] };
 }
 
 /// Drawn by Toile: `scripts/pictures` makes them again.
 const PICTURES: &[(&str, &[u8])] = pictures![
-    "tshirt",
-    "skirt",
-    "dress",
-    "woman",
-    "woman-s",
-    "woman-l",
-    "man",
-    "man-s",
-    "man-l",
-    "muslin",
-    "poplin",
-    "gingham",
-    "linen",
-    "denim",
-    "suiting",
-    "satin",
-    "taffeta",
-    "chiffon",
-    "jersey",
-    "interlock",
-    "rib",
-    "fleece",
-    "melton",
-    "velvet",
-    "leather"
+    "tshirt" "skirt" "dress" "woman" "woman-s" "woman-l" "man" "man-s" "man-l"
+    "muslin" "poplin" "gingham" "linen" "denim" "suiting" "satin" "taffeta" "chiffon" "jersey" "interlock" "rib"
+    "fleece" "melton" "velvet" "leather"
+    "trim-button" "trim-button-2" "trim-buttonhole" "trim-sequin" "trim-bead" "trim-pearl" "trim-stud"
+    "trim-rhinestone" "trim-patch" "trim-zip" "trim-piping" "trim-cord" "trim-topstitch" "trim-fringe" "trim-fur"
+    "trim-stockinette" "trim-rib" "trim-cable"
 ];
 const LEAST_TILE_WIDTH: f32 = 80.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Shelf {
+pub(super) enum Shelf {
     #[default]
     Garments,
     Fabrics,
+    Trims,
     Mannequins,
     Props,
 }
@@ -65,6 +47,7 @@ pub(super) enum Item {
     Fabric(Box<Fabric>),
     Body(&'static str),
     Prop(Solid),
+    Trim(TrimKind),
     File(Purpose),
 }
 
@@ -77,7 +60,7 @@ struct Tile {
 
 #[derive(Default)]
 pub(super) struct Library {
-    shelf: Shelf,
+    pub shelf: Shelf,
     textures: HashMap<String, Option<TextureHandle>>,
 }
 
@@ -110,6 +93,11 @@ impl Shelf {
                 tiles.push(import(Purpose::ImportFabric));
                 tiles
             }
+            Self::Trims => {
+                let trim =
+                    |kind: TrimKind| tile(kind.habit().title, &format!("trim-{}", kind.habit().name), Item::Trim(kind));
+                TrimKind::GENERATED.map(trim).into_iter().chain([import(Purpose::ImportTrim)]).collect()
+            }
             Self::Mannequins => {
                 let mut presets: Vec<_> = PRESETS.iter().collect();
                 presets.sort_by_key(|preset| (preset.name.ends_with("-l"), !preset.name.ends_with("-s")));
@@ -121,6 +109,7 @@ impl Shelf {
                 tile("Sphere", icon::SPHERE, Item::Prop(Solid::Sphere { radius: 0.2 })),
                 tile("Box", icon::CUBE, Item::Prop(Solid::Box { size: Vec3::splat(0.4) })),
                 tile("Swatch", "muslin", Item::Garment(design::SWATCH)),
+                tile("Flag", icon::FLAG, Item::Garment(design::FLAG)),
             ],
         }
     }
@@ -135,10 +124,14 @@ impl Item {
     ) {
         let Some(item) = view.dnd_release_payload::<Self>() else { return };
         let is_for_panel = view.ctx.input(|input| input.modifiers.shift);
-        let onto = under_pointer(editor).map(|cloth| {
+        let cloth = under_pointer(editor);
+        let onto = cloth.map(|cloth| {
             if is_for_panel { Subject::Panel(cloth.garment, cloth.at.panel) } else { Subject::Garment(cloth.garment) }
         });
         Self::clone(&item).apply(editor, onto);
+        if let (Self::Trim(_), Some(cloth)) = (&*item, cloth) {
+            editor.drop_trim(cloth);
+        }
     }
 
     /// `onto` is the garment or panel that it was dropped on.
@@ -147,6 +140,7 @@ impl Item {
             Self::Garment(name) => editor.add_garment(name.into()),
             Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
             Self::Body(name) => editor.change_body(|| design::body_from(name.as_ref())),
+            Self::Trim(kind) => editor.take_up_trim(Trim::new(kind, crate::trimming::NOWHERE)),
             Self::Prop(shape) => editor.add_prop(shape),
             Self::File(purpose) => editor.run(Command::Choose(purpose)),
         }
@@ -209,11 +203,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let shelves = [
         (Shelf::Garments, icon::T_SHIRT, "Garments"),
         (Shelf::Fabrics, icon::SWATCHES, "Fabrics"),
+        (Shelf::Trims, icon::SPARKLE, "Trims"),
         (Shelf::Mannequins, icon::PERSON, "Mannequins"),
         (Shelf::Props, icon::CUBE, "Props"),
     ];
     let current = &mut editor.panels.library.shelf;
     ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
         for (shelf, symbol, name) in shelves {
             if widgets::icon_button(ui, symbol, name, "", *current == shelf).clicked() {
                 *current = shelf;
@@ -237,7 +233,9 @@ fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, &tile.title));
     let (frame, colours) = (Rect::from_min_size(rect.min, size), theme::of(ui));
     editor.panels.library.paint(ui, ui.painter(), tile, frame);
-    if response.hovered() || response.has_focus() {
+    let in_hand =
+        Some(editor.tools.trimmer.sample.kind).filter(|_| editor.tools.current == crate::editor::tools::Tool::Trim);
+    if response.hovered() || response.has_focus() || matches!(tile.item, Item::Trim(kind) if Some(kind) == in_hand) {
         ui.painter().rect_stroke(frame, ROUNDING, (2.0, colours.accent), egui::StrokeKind::Inside);
     }
     ui.painter_at(rect).text(

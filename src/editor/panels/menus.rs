@@ -35,6 +35,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         item(editor, ui, format!("Redo {}", editor.history.redo_name().unwrap_or_default()).trim(), Command::Redo);
         ui.separator();
         item(editor, ui, "Duplicate", Command::Duplicate);
+        item(editor, ui, "Mirror to the other side", Command::Mirror);
         item(editor, ui, "Delete", Command::Delete);
     });
     menu(ui, "Garment", |ui| {
@@ -90,17 +91,21 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
     item(editor, ui, "Import a body…", Command::Choose(Purpose::ImportBody));
     item(editor, ui, "Import a print…", Command::Choose(Purpose::ImportPrint));
     item(editor, ui, "Import a fabric or weave…", Command::Choose(Purpose::ImportFabric));
+    item(editor, ui, "Import a trim…", Command::Choose(Purpose::ImportTrim));
     item(editor, ui, "Export OBJ…", Command::Choose(Purpose::Export));
     ui.separator();
     item(editor, ui, "Quit", Command::Quit);
 }
 
 pub(super) fn help(editor: &mut Editor, context: &egui::Context) {
-    const KEYS: [(&str, &str); 9] = [
+    const KEYS: [(&str, &str); 12] = [
         ("Right-drag, or Alt+drag", "Orbit"),
         ("Middle-drag, or Alt+Shift+drag", "Pan"),
         ("Wheel", "Zoom to the pointer"),
-        ("Drag", "Pull the cloth, or move a pin or prop"),
+        ("Drag", "Pull the cloth, or move a trim, pin or prop"),
+        ("T", "Sew on a trim"),
+        ("M", "Mirror a trim to the other side"),
+        ("[ and ]", "Size the brush"),
         ("W+click", "Put a pin in, or take one out"),
         ("Space", "Simulate, or stop"),
         ("F", "Frame the selection"),

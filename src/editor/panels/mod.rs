@@ -2,6 +2,7 @@
 
 mod bars;
 mod fit;
+mod handles;
 mod lab;
 mod library;
 mod measuring;
@@ -10,6 +11,7 @@ mod outfit;
 mod pattern_cloth;
 mod pattern_layout;
 mod pattern_prints;
+mod pattern_trims;
 mod pattern_view;
 mod properties;
 pub(super) mod viewport;
@@ -56,6 +58,10 @@ impl Panels {
     /// Returns whether one was open.
     pub fn close_dialogs(&mut self) -> bool {
         [&mut self.lab.is_open, &mut self.measuring.is_open, &mut self.shows_help].map(std::mem::take).contains(&true)
+    }
+
+    pub fn show_trims(&mut self) {
+        self.library.shelf = library::Shelf::Trims;
     }
 
     pub fn look_from(&mut self, side: Side) {

@@ -1,6 +1,8 @@
 //! The list of what is in the scene, with the outermost garment at the top.
 
+use crate::attachments::is_adrift;
 use crate::editor::theme::{self, ROUNDING};
+use crate::editor::tools::Tool;
 use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
 use crate::scene::{Edit, Garment, GarmentId};
@@ -15,6 +17,17 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let scene = editor.scene().clone();
     for (layer, garment) in scene.garments.iter().enumerate().rev() {
         garment_row(editor, ui, garment, layer);
+        for (index, trim) in garment.trims.iter().enumerate().rev() {
+            ui.horizontal(|ui| {
+                ui.add_space(2.0 * theme::GAP);
+                let response = row(editor, ui, Subject::Trim(garment.id, index), icon::SPARKLE, &trim.name);
+                if ui.is_rect_visible(response.rect) && is_adrift(trim, &garment.pattern) {
+                    let (at, font) = (response.rect.right_center() - vec2(15.0, 0.0), egui::FontId::proportional(16.0));
+                    ui.painter().text(at, egui::Align2::CENTER_CENTER, icon::WARNING, font, theme::of(ui).warning);
+                    response.on_hover_text("It is off its panel.");
+                }
+            });
+        }
         for (index, print) in garment.prints.iter().enumerate().rev() {
             ui.horizontal(|ui| {
                 ui.add_space(2.0 * theme::GAP);
@@ -63,7 +76,7 @@ fn row(editor: &mut Editor, ui: &mut Ui, subject: Subject, symbol: &str, name: &
         colours.text,
     );
     if response.clicked() {
-        editor.selection = subject;
+        (editor.selection, editor.tools.current, editor.tools.trimmer.sketch) = (subject, Tool::Select, None);
     }
     if response.double_clicked() {
         editor.panels.frame(subject);

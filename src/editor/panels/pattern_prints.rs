@@ -1,9 +1,8 @@
 //! Prints in the 2D view.
 
 use super::pattern_layout::Piece;
-use crate::editor::theme;
 use crate::fabric::prints::{Impression, impressions};
-use crate::scene::{Garment, GarmentId, Picture, Print, Scene};
+use crate::scene::{Garment, GarmentId, Picture, Scene};
 use bevy_egui::egui::{self, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec2;
 use std::sync::{Arc, OnceLock};
@@ -72,44 +71,4 @@ impl PrintTextures {
             painter.add(mesh);
         }
     }
-}
-
-/// Frames a placed print. Dragging a corner sizes it, and the knob above turns it: then it is returned.
-pub(super) fn handles(
-    ui: &egui::Ui,
-    painter: &egui::Painter,
-    print: &Print,
-    middle: egui::Pos2,
-    scale: f32,
-) -> Option<Print> {
-    let (turn, half, accent) =
-        (Vec2::from_angle(print.angle_degrees.to_radians()), print.size() * scale / 2.0, theme::of(ui).accent);
-    let place = |offset: Vec2| middle + egui::vec2(turn.rotate(offset).x, -turn.rotate(offset).y);
-    let corners = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].map(|signs| place(half * Vec2::from(signs)));
-    let knob = place(Vec2::Y * (half.y + 18.0));
-    painter.add(egui::Shape::closed_line(corners.to_vec(), (1.0, accent)));
-    painter.line_segment([place(Vec2::Y * half.y), knob], (1.0, accent));
-    let mut changed = None;
-    for (index, handle) in
-        corners.into_iter().chain([knob]).enumerate().filter(|(_, handle)| painter.clip_rect().contains(*handle))
-    {
-        painter.circle_filled(handle, 3.5, accent);
-        let reach = egui::Rect::from_center_size(handle, egui::Vec2::splat(10.0));
-        let response = ui
-            .interact(reach, ui.id().with(("handle", index)), egui::Sense::drag())
-            .on_hover_cursor(egui::CursorIcon::Grab);
-        let Some(offset) =
-            response.interact_pointer_pos().filter(|_| response.dragged()).map(|pointer| pointer - middle)
-        else {
-            continue;
-        };
-        changed = Some(match index {
-            4 => Print { angle_degrees: (-offset.x).atan2(-offset.y).to_degrees().round(), ..print.clone() },
-            _ => {
-                let mm = 1000.0 * print.width * offset.length() / half.length();
-                Print { width: mm.round().clamp(Print::WIDTH.min, Print::WIDTH.max) / 1000.0, ..print.clone() }
-            }
-        });
-    }
-    changed
 }

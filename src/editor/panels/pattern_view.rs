@@ -3,16 +3,17 @@
 use super::library::Item;
 use super::pattern_cloth::ClothTextures;
 use super::pattern_layout::{Piece, Table};
-use super::pattern_prints::{self, PrintTextures};
+use super::pattern_prints::PrintTextures;
+use super::pattern_trims::TrimMeshes;
 use crate::editor::theme::{self, Palette};
-use crate::editor::tools::{Pointer, Target};
+use crate::editor::tools::{Pointer, Target, Tool};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking};
 use crate::geometry::polygon;
-use crate::scene::{EdgeRef, Garment, Layout, PanelPoint};
+use crate::scene::{EdgeRef, Garment, GarmentId, PanelPoint};
 use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Sense, Stroke, Ui};
-use glam::Vec2;
+use glam::{Affine2, Vec2};
 
 /// Points from an edge within which the pointer is on it.
 const EDGE_REACH: f32 = 5.0;
@@ -22,6 +23,7 @@ pub(super) struct PatternView {
     table: Table,
     cloths: ClothTextures,
     prints: PrintTextures,
+    trims: TrimMeshes,
     /// The point of the table in the middle of the view, and points to the metre.
     centre: Vec2,
     scale: f32,
@@ -41,6 +43,12 @@ impl Mapping {
     fn on_screen(&self, piece: &Piece, flat: Vec2) -> Pos2 {
         let offset = (flat + piece.offset - self.centre) * self.scale;
         self.middle + egui::vec2(offset.x, -offset.y)
+    }
+
+    /// From a panel's plane to the window.
+    fn of(&self, piece: &Piece) -> Affine2 {
+        let origin = self.on_screen(piece, Vec2::ZERO);
+        Affine2::from_scale_angle_translation(Vec2::new(self.scale, -self.scale), 0.0, Vec2::new(origin.x, origin.y))
     }
 
     fn on_table(&self, point: Pos2) -> Vec2 {
@@ -114,6 +122,17 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     for (piece, garment) in pieces() {
         view.cloths.draw(&painter, garment, piece, mapping.scale, |flat| mapping.on_screen(piece, flat));
         view.prints.draw(&painter, garment, piece, |flat| mapping.on_screen(piece, flat));
+    }
+    let maps = |id: GarmentId| {
+        view.table
+            .pieces
+            .iter()
+            .filter(|piece| piece.garment == id)
+            .map(|piece| (piece.panel, mapping.of(piece)))
+            .collect()
+    };
+    view.trims.draw(&painter, editor.decors.iter().map(|(&id, decor)| (decor, maps(id))));
+    for (piece, garment) in pieces() {
         mark(&painter, mapping, piece, garment, editor.selection, colours);
         for (index, pin) in garment.pins.iter().enumerate().filter(|(_, pin)| pin.at.panel == piece.panel) {
             let at = mapping.on_screen(piece, pin.at.flat);
@@ -129,11 +148,12 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         }
     }
 
-    let under_pointer = pointer.filter(|_| !response.dragged()).and_then(|pointer| {
-        pieces().find_map(|(piece, garment)| {
-            Some((garment, edge_at(piece, garment, mapping.on_table(pointer), EDGE_REACH / mapping.scale)?))
-        })
-    });
+    let under_pointer =
+        pointer.filter(|_| !response.dragged() && editor.tools.current != Tool::Trim).and_then(|pointer| {
+            pieces().find_map(|(piece, garment)| {
+                Some((garment, edge_at(piece, garment, mapping.on_table(pointer), EDGE_REACH / mapping.scale)?))
+            })
+        });
     if let Some((garment, edge)) = under_pointer {
         let seam = garment.pattern.seams.iter().find(|seam| seam.edges.contains(&edge));
         let (unit, mut lines) = (editor.preferences.unit, Vec::new());
@@ -152,25 +172,18 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         }
         response.clone().on_hover_text_at_pointer(lines.join("\n"));
     }
-    let selected = if let Subject::Print(id, index) = editor.selection { Some((id, index)) } else { None };
-    let resized = selected.and_then(|(id, index)| {
-        let print = scene.garment(id)?.prints.get(index).filter(|print| print.layout == Layout::Placed)?;
-        let piece = view.table.pieces.iter().find(|piece| (piece.garment, piece.panel) == (id, print.at.panel))?;
-        Some((
-            id,
-            index,
-            pattern_prints::handles(ui, &painter, print, mapping.on_screen(piece, print.at.flat), mapping.scale)?,
-        ))
-    });
-    if let Some((id, index, print)) = resized {
-        editor.change_prints(id, |prints| prints[index] = print);
-    }
+    let sheet = |editor: &Editor, id: GarmentId, at: PanelPoint| {
+        let mut pieces = editor.panels.pattern.table.pieces.iter();
+        pieces.find(|piece| (piece.garment, piece.panel) == (id, at.panel)).map(|piece| mapping.of(piece))
+    };
+    editor.hover(target);
+    target.point = super::handles::show(editor, ui, &painter, &sheet, pointer);
     Item::take_drop(editor, &response, |_| target.hit?.cloth);
     if response.clicked() {
         editor.point(Pointer::Click(target));
     } else if response.drag_started_by(egui::PointerButton::Primary) {
         editor.point(Pointer::Grab(target, None));
-    } else if response.dragged() {
+    } else if response.dragged_by(egui::PointerButton::Primary) {
         editor.point(Pointer::Drag(target, None));
     } else if response.drag_stopped() {
         editor.point(Pointer::Release);
@@ -197,6 +210,10 @@ fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, s
         painter.line(line.points.iter().map(|&point| place(point)).collect(), stroke);
     }
 
+    let is_under_label = |at: &PanelPoint| at.panel == panel.id && at.flat.distance(piece.heart) * mapping.scale < 30.0;
+    if garment.trims.iter().any(|trim| trim.arrangement.points().iter().any(is_under_label)) {
+        return;
+    }
     let size = piece.bounds.1 - piece.bounds.0;
     let label = painter.layout_no_wrap(panel.name.clone(), egui::FontId::proportional(theme::SMALL_TEXT), colours.text);
     let has_label = size.x * mapping.scale > label.size().x + 4.0;

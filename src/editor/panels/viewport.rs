@@ -5,10 +5,10 @@ use crate::editor::tools::{Pointer, Target, Tool};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking, theme};
 use crate::geometry::ray::Ray;
-use crate::scene::GarmentId;
+use crate::scene::{GarmentId, PanelPoint};
 use crate::studio::view::{Orbit, Side, Subject};
 use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
-use glam::{UVec2, Vec2};
+use glam::{Affine2, Mat2, UVec2, Vec2};
 
 pub(in crate::editor) struct Viewport {
     pub orbit: Orbit,
@@ -52,6 +52,22 @@ impl Lens {
         self.orbit.ray(self.in_heights(pointer - self.rect.center()))
     }
 
+    /// From a panel's plane to the window, on the cloth's tangent plane at a place.
+    fn sheet(&self, editor: &Editor, id: GarmentId, at: PanelPoint) -> Option<Affine2> {
+        const STEP: f32 = 0.008;
+        let drape = editor.shown.worn().find(|garment| garment.id == id)?.drape.as_ref()?;
+        let seen = |offset: Vec2| {
+            let (vertices, weights) = drape.mesh.locate(PanelPoint { flat: at.flat + offset, ..at })?;
+            let place = self.orbit.project(drape.blend(vertices, weights))? * self.rect.height();
+            Some(Vec2::new(self.rect.center().x + place.x, self.rect.center().y - place.y))
+        };
+        let slope = |axis: Vec2| Some((seen(axis * STEP)? - seen(-axis * STEP)?) / (2.0 * STEP));
+        let matrix = Mat2::from_cols(slope(Vec2::X)?, slope(Vec2::Y)?);
+        // The window's y is down, so the face of the cloth is seen mirrored.
+        let is_facing = -matrix.determinant() > 0.1 * (matrix.x_axis.length_squared() + matrix.y_axis.length_squared());
+        is_facing.then_some(Affine2::from_mat2_translation(matrix, seen(Vec2::ZERO)? - matrix * at.flat))
+    }
+
     /// The pins that nothing hides, and where they are in the window.
     fn pins(&self, editor: &Editor) -> Vec<((GarmentId, usize), Pos2)> {
         let all = editor.shown.worn().flat_map(|garment| {
@@ -89,9 +105,18 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let lens = Lens { rect, orbit: view.orbit };
     let pins = lens.pins(editor);
     pins.iter().for_each(|&(_, at)| widgets::pin(&painter, at, colours));
+    let is_steering = response.dragged() && !response.dragged_by(PointerButton::Primary);
+    let over = ui.input(|input| input.pointer.interact_pos()).filter(|_| response.contains_pointer() && !is_steering);
+    if let Some(pointer) = over.filter(|_| editor.tools.active() == Tool::Trim) {
+        editor.hover(Target { hit: picking::along(lens.ray(pointer), &editor.shown), ..Target::default() });
+    }
+    let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
+    let point =
+        super::handles::show(editor, ui, &painter, &|editor, id, at| lens.sheet(editor, id, at), pressed_at.or(over));
     let target = |editor: &Editor, pointer: Pos2| Target {
         hit: picking::along(lens.ray(pointer), &editor.shown),
         pin: pins.iter().find(|(_, at)| at.distance(pointer) < PIN_REACH).map(|&(name, _)| name),
+        point,
     };
     steer(editor, ui, &response, lens);
 
@@ -112,9 +137,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let hovered = response.hover_pos().filter(|_| editor.panels.fit.map.is_some());
     let hovered = hovered.and_then(|pointer| Some((pointer, target(editor, pointer).hit?.cloth?)));
     super::fit::overlay(editor, ui, rect, hovered);
-    if editor.tools.grip.is_some() {
+    if editor.tools.grip.is_some() && editor.tools.active() != Tool::Trim {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
-    } else if editor.tools.active() == Tool::Pin {
+    } else if editor.tools.active() != Tool::Select {
         response.on_hover_cursor(egui::CursorIcon::Crosshair);
     }
 }

@@ -2,19 +2,25 @@
 
 mod pin;
 mod print;
+mod scatter_brush;
 mod select;
+pub(super) mod trim;
+pub(super) mod trim_move;
 
 use super::Editor;
 use super::picking::Hit;
 use crate::geometry::ray::Ray;
-use crate::scene::GarmentId;
+use crate::scene::{Arrangement, GarmentId, Range};
 use crate::studio::view::Subject;
+
+pub(super) const BRUSH: Range = Range::new("the brush", 4.0, 500.0, "mm");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Tool {
     #[default]
     Select,
     Pin,
+    Trim,
 }
 
 #[derive(Default)]
@@ -23,6 +29,9 @@ pub(super) struct Tools {
     /// W is held, which makes any tool the pin.
     pub pinning: bool,
     pub grip: Option<Grip>,
+    pub trimmer: trim::Trimmer,
+    /// Trims that spin do so, even while the cloth is at rest.
+    pub is_playing: bool,
 }
 
 /// What is being dragged.
@@ -30,6 +39,10 @@ pub(super) struct Tools {
 pub(super) enum Grip {
     InRoom(select::Grip),
     Print(print::Grip),
+    Trim(trim_move::Grip),
+    Sketch,
+    /// With its last dab.
+    Brush(Hit),
 }
 
 /// What is under the pointer.
@@ -38,9 +51,12 @@ pub(super) struct Target {
     pub hit: Option<Hit>,
     /// A garment, and the place of the pin in its list.
     pub pin: Option<(GarmentId, usize)>,
+    /// Of the line that is being drawn, or else of the selected trim's.
+    pub point: Option<usize>,
 }
 
 /// The left button. In the 3D view it has a ray.
+#[derive(Clone, Copy)]
 pub(super) enum Pointer {
     Click(Target),
     Grab(Target, Option<Ray>),
@@ -58,13 +74,28 @@ impl Editor {
     pub(super) fn point(&mut self, event: Pointer) {
         match (self.tools.active(), event) {
             (Tool::Pin, Pointer::Click(target)) => pin::toggle(self, target),
-            (_, Pointer::Click(target)) => self.selection = target.hit.map_or(Subject::Scene, |hit| hit.subject),
+            (Tool::Trim, event) => trim::point(self, event),
+            (_, Pointer::Click(Target { point: Some(_), .. })) => {}
+            (_, Pointer::Click(target)) => {
+                // A second click goes through a trim that fills its panel.
+                let fills = self.selected_trim().is_some_and(|(.., trim)| trim.arrangement.panels().is_some());
+                let trim = target
+                    .hit
+                    .and_then(|hit| self.trim_under(hit.cloth?))
+                    .filter(|&trim| !fills || trim != self.selection);
+                self.selection = trim.or(target.hit.map(|hit| hit.subject)).unwrap_or_default();
+            }
             (_, Pointer::Grab(target, ray)) => {
-                let on_print = print::grab(self, target).map(Grip::Print);
-                self.tools.grip = on_print.or_else(|| select::grab(self, target, ray?).map(Grip::InRoom));
+                let on_cloth = print::grab(self, target)
+                    .map(Grip::Print)
+                    .or_else(|| trim_move::grab(self, target).map(Grip::Trim));
+                self.tools.grip = on_cloth.or_else(|| select::grab(self, target, ray?).map(Grip::InRoom));
             }
             (_, Pointer::Drag(target, ray)) => match (self.tools.grip, ray) {
                 (Some(Grip::Print(grip)), _) => print::drag(self, grip, target),
+                (Some(Grip::Trim(grip)), _) => {
+                    self.tools.grip = Some(Grip::Trim(trim_move::drag(self, grip, target).unwrap_or(grip)))
+                }
                 (Some(Grip::InRoom(grip)), Some(ray)) => select::drag(self, grip, ray),
                 _ => {}
             },
@@ -72,20 +103,32 @@ impl Editor {
         }
     }
 
+    /// The pointer is over this, with or without a button down.
+    pub(super) fn hover(&mut self, target: Target) {
+        if let Some(cloth) = target.hit.and_then(|hit| hit.cloth).filter(|_| self.tools.active() == Tool::Trim) {
+            self.tools.trimmer.hover = Some(cloth);
+        }
+    }
+
     /// What the mouse does now.
     pub(super) fn hint(&self) -> &'static str {
         let is_loose = self.scene().worn().any(|garment| garment.drape.is_none());
+        let arrangement = self.selected_trim().map(|(.., trim)| &trim.arrangement);
+        let is_framed =
+            matches!(self.selection, Subject::Print(..)) || matches!(arrangement, Some(Arrangement::Once(_)));
         match self.tools.active() {
+            Tool::Trim if !self.scene().garments.is_empty() => self.tools.trimmer.way.hint(),
             _ if self.tools.grip.is_some() => "Let go to drop it. Esc cancels.",
             Tool::Pin => "Click the cloth to pin it there. Click a pin to take it out.",
             _ if self.scene().garments.is_empty() => "Click a garment in the library, or drop a pattern file here.",
             _ if is_loose && !self.simulation.is_running() => {
                 "Press Simulate, or Space, to sew and drape the loose panels."
             }
-            _ if matches!(self.selection, Subject::Print(..)) => {
-                "Drag the print to move it. In the 2D view its corners size it and its knob turns it."
+            _ if is_framed => "Drag it to move it. Its corners size it and its knob turns it.",
+            _ if arrangement.is_some_and(|all| !all.points().is_empty()) => {
+                "Drag it, or one of its points, to move it."
             }
-            Tool::Select => {
+            Tool::Select | Tool::Trim => {
                 "Drag the cloth to pull it. W+click pins. Right-drag orbits, middle-drag pans, the wheel zooms."
             }
         }

@@ -50,6 +50,21 @@ pub(crate) fn swatch(size: Vec2, placement: Placement) -> Pattern {
     Pattern { panels: vec![panel], seams: Vec::new() }
 }
 
+/// Two rectangles, front and back, sewn at both sides into a cylinder about the y axis.
+#[cfg(test)]
+pub(crate) fn tube(size: Vec2) -> Pattern {
+    use crate::scene::{EdgeRef, Seam};
+    use std::f32::consts::PI;
+    let half = |id: u32| {
+        let rotation = glam::Quat::from_rotation_y(PI * id as f32);
+        let placement = Placement { translation: rotation * glam::Vec3::Z * size.x / PI, rotation, curl: PI / size.x };
+        Panel { id: PanelId(id), ..swatch(size, placement).panels.remove(0) }
+    };
+    let side =
+        |id: u32| Seam { edges: [EdgeRef(PanelId(id), EdgeId(1)), EdgeRef(PanelId(1 - id), EdgeId(3))], turned: false };
+    Pattern { panels: vec![half(0), half(1)], seams: vec![side(0), side(1)] }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

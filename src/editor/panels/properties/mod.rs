@@ -4,17 +4,19 @@ mod body;
 mod fabric;
 mod look;
 mod print;
+mod trim;
 
 use crate::dressing::Place;
 use crate::editor::Editor;
 use crate::editor::commands::Command;
+use crate::editor::tools::Tool;
 use crate::editor::widgets::{ANGLE, heading, length, number, row, section};
 use crate::geometry::solid::Solid;
-use crate::scene::{Edit, Garment, Measurements, PLACE, PROP_SIZE, PanelId, Range, SPACING, SolverKind, WIND};
+use crate::scene::{Edit, Garment, Measurements, PLACE, PROP_SIZE, Panel, PanelId, Range, SPACING, SolverKind, WIND};
 use crate::studio::view::Subject;
 use crate::units::Unit;
 use bevy_egui::egui::{self, Ui};
-use glam::{Quat, Vec3};
+use glam::{Quat, Vec2, Vec3};
 
 /// What has been typed or dragged but is not yet in the scene.
 #[derive(Default)]
@@ -26,6 +28,8 @@ pub(super) struct Drafts {
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let garment = editor.selection.garment().and_then(|id| editor.scene().garment(id)).cloned();
     match (editor.selection, garment) {
+        _ if editor.tools.current == Tool::Trim => trim::tool(editor, ui),
+        (Subject::Trim(..), _) => trim::selected(editor, ui),
         (Subject::Panel(_, id), Some(garment)) => {
             panel(editor, ui, &garment, id);
             self::garment(editor, ui, &garment);
@@ -35,6 +39,16 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         (Subject::Body, _) => body::show(editor, ui),
         (Subject::Prop(index), _) => prop(editor, ui, index),
         _ => room(editor, ui),
+    }
+}
+
+fn place(ui: &mut Ui, panel: &Panel, flat: &mut Vec2, unit: Unit) {
+    heading(ui, &format!("From the middle of {}", panel.name));
+    for (axis, name) in ["Right", "Up"].into_iter().enumerate() {
+        let mut offset = flat[axis] - panel.centre()[axis];
+        if length(ui, name, &mut offset, [-2.0, 2.0], unit).changed() {
+            flat[axis] = panel.centre()[axis] + offset;
+        }
     }
 }
 

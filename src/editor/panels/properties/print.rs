@@ -13,13 +13,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment, index: u
     length(ui, "Width", &mut print.width, [Print::WIDTH.min / 1000.0, Print::WIDTH.max / 1000.0], unit);
     row(ui, "Height", |ui| ui.weak(format!("{} {}", unit.number(print.size().y), unit.symbol())));
     number(ui, "Angle", &mut print.angle_degrees, ANGLE);
-    heading(ui, &format!("From the middle of {}", panel.name));
-    for (axis, name) in ["Right", "Up"].into_iter().enumerate() {
-        let mut offset = print.at.flat[axis] - panel.centre()[axis];
-        if length(ui, name, &mut offset, [-2.0, 2.0], unit).changed() {
-            print.at.flat[axis] = panel.centre()[axis] + offset;
-        }
-    }
+    super::place(ui, panel, &mut print.at.flat, unit);
     heading(ui, "Layout");
     for (layout, name) in [
         (Layout::Placed, "Placed once"),

@@ -1,9 +1,12 @@
 //! The panels and tools, driven with no window.
 
+mod trims;
+
 use super::commands::Command;
 use super::files::{Destination, SAMPLES};
 use super::tools::Tool;
 use super::{Editor, Notice};
+use crate::attachments::workshop::Workshop;
 use crate::cloth::live::Simulator;
 use crate::order::Waker;
 use crate::scene::{Fabric, PanelPoint, Scene, Weave, file};
@@ -13,7 +16,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::time::{Duration, Instant};
 
-struct Window(Harness<'static, Editor>, Simulator);
+struct Window(Harness<'static, Editor>, Simulator, Workshop);
 
 impl Window {
     /// On the sample dress.
@@ -23,7 +26,7 @@ impl Window {
             .with_size([1280.0, 900.0])
             .with_step_dt(0.02)
             .build_ui_state(|ui, editor: &mut Editor| editor.ui(ui), editor);
-        let mut window = Self(harness, Simulator::new(|| {}));
+        let mut window = Self(harness, Simulator::new(|| {}), Workshop::default());
         window.until(|_| true);
         window
     }
@@ -42,7 +45,11 @@ impl Window {
             self.0.run_steps(2);
             self.1.poll();
             self.0.state_mut().exchange_with(&mut self.1);
-            if is_done(self.0.state()) {
+            self.2.update(&self.0.state().shown, &Waker::new(|| {}));
+            let is_laid_out = !self.2.is_busy();
+            self.2.update(&self.0.state().shown, &Waker::new(|| {}));
+            self.0.state_mut().decors.clone_from(&self.2.done);
+            if is_laid_out && !self.2.is_busy() && is_done(self.0.state()) {
                 return;
             }
             assert!(start.elapsed() < Duration::from_secs(300), "the editor never got there");

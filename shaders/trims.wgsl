@@ -1,0 +1,141 @@
+// How trims look: plastic, metal, pearl, crystal, thread, wool and fur, under the studio's light.
+
+#import toile::lighting
+
+const PEARL: u32 = 1u;
+const CRYSTAL: u32 = 2u;
+const STRANDS: u32 = 3u;
+const HAIR: u32 = 4u;
+const FIRST_PICTURE: u32 = 8u;
+const TAU: f32 = 6.2831853;
+
+@group(#{BATCH_GROUP}) @binding(6) var pictures: texture_2d_array<f32>;
+@group(#{BATCH_GROUP}) @binding(7) var picture_sampler: sampler;
+
+// The fourth numbers are: by how much it is clipped, its openness, its roughness, and how metallic it is.
+struct Lit {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) position: vec4<f32>,
+    @location(1) normal: vec4<f32>,
+    @location(2) fibre: vec4<f32>,
+    @location(3) colour: vec4<f32>,
+    @location(4) uv: vec2<f32>,
+    @location(5) @interpolate(flat) shading: u32,
+}
+
+struct Surface {
+    normal: vec3<f32>,
+    // The highlight's width along this, and across it.
+    fibre: vec3<f32>,
+    alpha: vec2<f32>,
+    matte: vec3<f32>,
+    mirror: vec3<f32>,
+    // How far light goes round it, as through loose fibres.
+    wrap: f32,
+}
+
+fn linear(colour: vec3<f32>) -> vec3<f32> {
+    return colour * (colour * (colour * 0.305306 + 0.682171) + 0.012523);
+}
+
+fn hash(value: f32) -> f32 {
+    let folded = fract(value * 0.1031);
+    return fract(folded * (folded + 33.33) * 2.0 * folded * (folded + 33.33));
+}
+
+// 1 for ripples that are wide in the picture, and 0 for those finer than two pixels.
+fn resolved(per_pixel: f32) -> f32 {
+    return 1.0 - smoothstep(0.2, 0.55, per_pixel);
+}
+
+// Threads or plies side by side. `across` is the way that `uv.x` grows, and `pixel` how much `uv` changes in one.
+fn strands(normal: vec3<f32>, fibre: vec3<f32>, across: vec3<f32>, uv: vec2<f32>, pixel: vec2<f32>, colour: vec3<f32>, roughness: f32) -> Surface {
+    let ridge = 2.0 * fract(uv.x) - 1.0;
+    let seen = resolved(pixel.x);
+    let twist = sin(TAU * (uv.y + uv.x + hash(floor(uv.x)))) * resolved(pixel.x + pixel.y);
+    let hair = 9.0 * uv.x + 0.6 * roughness * sin(2.0 * uv.y + 5.0 * uv.x);
+    let streak = (mix(hash(floor(hair)), hash(floor(hair) + 1.0), fract(hair)) - 0.5) * resolved(6.0 * pixel.x);
+    let shade = (1.0 + 0.5 * seen * (0.2 - ridge * ridge * ridge * ridge)) * (1.0 + 0.07 * twist + 0.4 * streak) * 0.94;
+    let gloss = (1.0 - roughness) * (1.0 - roughness);
+    let tilted = normalize(normal + across * (0.55 * ridge * seen + 0.3 * streak) + fibre * 0.12 * twist);
+    let lustre = mix(pow(colour, vec3(0.6)), vec3(1.0), 0.06) * (0.02 + 0.55 * gloss);
+    return Surface(tilted, fibre, vec2(mix(0.6, 0.1, sqrt(gloss)), 0.7), colour * (1.0 - 0.55 * gloss) * shade, lustre * shade, 0.3 * roughness);
+}
+
+// The room is so even that on its own it would make a mirror look like paint, so its light is given some pattern.
+fn mirrored(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
+    let waves = sin(vec3(5.0, 6.5, 5.5) * direction + 2.5 * direction.yzx + vec3(0.6, 0.9, 2.0));
+    let pattern = 0.7 + 1.9 * smoothstep(-1.3, 1.7, waves.x + waves.y + waves.z);
+    return min(lighting::room(direction, roughness), vec3(0.62)) * mix(pattern, 1.1, smoothstep(0.3, 0.6, roughness));
+}
+
+@fragment
+fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<f32> {
+    let position = in.position.xyz;
+    let eye = lighting::towards_eye(position);
+    let normal = normalize(in.normal.xyz) * select(-1.0, 1.0, is_face || in.shading == HAIR);
+    let fibre = normalize(in.fibre.xyz - normal * dot(in.fibre.xyz, normal) + 1e-6);
+    let uv_steps = mat2x2(dpdx(in.uv), dpdy(in.uv));
+    let steps = mat2x3(dpdx(position), dpdy(position));
+    // A highlight is no narrower than the turn of the normal within a pixel.
+    let turning = min(0.3 * length(fwidth(normal)), 0.35);
+    let roughness = in.fibre.w;
+    var colour = linear(in.colour.rgb);
+#ifdef PICTURES
+    if in.shading >= FIRST_PICTURE {
+        let texel = textureSampleGrad(pictures, picture_sampler, in.uv, in.shading - FIRST_PICTURE, uv_steps[0], uv_steps[1]);
+        if texel.a < 0.5 {
+            discard;
+        }
+        colour *= texel.rgb / texel.a;
+    }
+#endif
+#ifdef AREA
+    if in.position.w > 0.0 {
+        discard;
+    }
+#endif
+
+    let to_eye = saturate(dot(normal, eye));
+    let alpha = vec2(max(length(vec2(roughness * roughness, turning)), 0.02));
+    var surface = Surface(normal, fibre, alpha, colour * (1.0 - in.colour.a), mix(vec3(0.05), colour, in.colour.a), 0.0);
+    var inner = vec3(0.0);
+    if in.shading == STRANDS {
+        let side = cross(fibre, normal);
+        let across = side * sign(dot(side * steps, vec2(uv_steps[0].x, uv_steps[1].x)));
+        surface = strands(normal, fibre, across, in.uv, abs(uv_steps[0]) + abs(uv_steps[1]), colour, roughness);
+    } else if in.shading == HAIR {
+        surface = Surface(normal, fibre, vec2(0.3, 1.0), colour * 0.95, sqrt(colour) * (0.22 - 0.17 * roughness), 0.7);
+    } else if in.shading == PEARL {
+        // Nacre's thin layers tint what it mirrors, by the angle.
+        surface.mirror *= 0.85 + 0.09 * cos(TAU * (1.3 * to_eye + vec3(0.0, 0.33, 0.67)));
+        surface.matte *= 1.2;
+        surface.wrap = 0.4;
+    } else if in.shading == CRYSTAL {
+        // The light that comes back off the foil, each colour by a slightly different way.
+        let way = normalize(sin(7.0 * reflect(-eye, normal).zxy + 3.0 * normal) + 0.6 * eye);
+        inner = colour * vec3(mirrored(way + 0.1 * fibre, 0.1).r, mirrored(way, 0.1).g, mirrored(way - 0.1 * fibre, 0.1).b) + 0.12 * colour;
+        surface.mirror = mix(colour, vec3(1.0), 0.5) * 0.4;
+    }
+
+    let openness = lighting::with_bounce(in.normal.w);
+    let is_fibrous = in.shading == STRANDS || in.shading == HAIR;
+    let bent = normalize(mix(surface.normal, eye - fibre * dot(eye, fibre), select(0.0, 0.4, is_fibrous)));
+    let glance = lighting::fresnel(to_eye) * (1.0 - roughness) * select(0.6, 0.1, is_fibrous);
+    var light = surface.matte * lighting::room(surface.normal, 2.0) * (1.0 + surface.wrap * (1.0 - to_eye)) + inner;
+    light += mix(surface.mirror, vec3(1.0), glance) * mirrored(reflect(-eye, bent), sqrt(surface.alpha.x));
+    light *= openness;
+    let along = normalize(fibre - surface.normal * dot(fibre, surface.normal));
+    let frame = mat3x3(along, cross(surface.normal, along), surface.normal);
+    for (var index = 0u; index < lighting::lamp_count(); index++) {
+        // Light goes some way into fur and wool before it is lost.
+        let lamp = lighting::lamp(index, position + normal * select(0.002 * surface.wrap, 0.01, in.shading == HAIR), normal, openness);
+        let half = normalize(eye + lamp.towards);
+        let facing = dot(surface.normal, lamp.towards);
+        // A lamp is no point, so its highlight has a least width.
+        let shine = surface.mirror * lighting::highlight(half * frame, max(surface.alpha, vec2(0.09)), dot(half, eye)) * (1.0 - 0.6 * in.colour.a);
+        let wrapped = saturate((facing + surface.wrap) / (1.0 + surface.wrap)) * smoothstep(-0.1 - surface.wrap, 0.1, dot(normal, lamp.towards));
+        light += (surface.matte * wrapped + shine * saturate(facing)) * lamp.light;
+    }
+    return vec4(lighting::developed(light), 1.0);
+}

@@ -1,0 +1,177 @@
+// Puts a trim's vertex on the cloth: equations 1 to 12 of Knuth, Bender, Goesele and Kuijper, "Deferred
+// Warping". `attachments/warp.rs` is its twin. One of POINT, AREA, CURVE and UNWARPED is defined.
+#define_import_path toile::warp
+
+const HEM_SLACK: f32 = 0.004;
+const BELOW: f32 = 0.025;
+
+struct Instance {
+    first: vec2<f32>,
+    second: vec2<f32>,
+    third: vec2<f32>,
+    fourth: vec2<f32>,
+    rise: f32,
+    colour: u32,
+}
+
+struct Batch {
+    // From the flat panel to the chart's texels: a rotation that is also a scale, and a shift.
+    to_chart: vec4<f32>,
+    turn: vec2<f32>,
+    // Zero if the curve turns it.
+    fixed_across: vec2<f32>,
+    period: f32,
+    droop: f32,
+    lift: f32,
+    hugs: f32,
+    reach: f32,
+    height: f32,
+    is_cloth: f32,
+    // 1 if the cloth hides it from behind.
+    is_backed: f32,
+}
+
+// The camera, or a lamp.
+struct Viewer {
+    clip_from_world: mat4x4<f32>,
+    position: vec3<f32>,
+    // Metres in a pixel, at a clip w of one.
+    pixel: f32,
+    // Of levels 1 to 4, in pixels' worth of metres.
+    tolerances: vec4<f32>,
+    is_camera: f32,
+    culls: f32,
+}
+
+@group(#{BATCH_GROUP}) @binding(0) var<uniform> batch: Batch;
+@group(#{BATCH_GROUP}) @binding(1) var<storage, read> instances: array<Instance>;
+@group(#{BATCH_GROUP}) @binding(2) var positions: texture_2d<f32>;
+@group(#{BATCH_GROUP}) @binding(3) var normals: texture_2d<f32>;
+@group(#{BATCH_GROUP}) @binding(4) var tangents: texture_2d<f32>;
+@group(#{BATCH_GROUP}) @binding(5) var smoothly: sampler;
+@group(#{VIEWER_GROUP}) @binding(0) var<uniform> viewer: Viewer;
+
+struct Frame {
+    position: vec3<f32>,
+    axes: mat3x3<f32>,
+    openness: f32,
+    past_edge: f32,
+    past_panel: f32,
+}
+
+fn rotated(turn: vec2<f32>, vector: vec2<f32>) -> vec2<f32> {
+    return turn * vector.x + vec2(-turn.y, turn.x) * vector.y;
+}
+
+// Full floats may not be filterable, so the position is blended here.
+fn frame_at(flat: vec2<f32>) -> Frame {
+    let size = vec2<f32>(textureDimensions(positions));
+    let place = clamp(rotated(batch.to_chart.xy, flat) + batch.to_chart.zw, vec2(0.0), size - 1.0);
+    let corner = min(floor(place), size - 2.0);
+    let cell = vec2<i32>(corner);
+    let t = place - corner;
+    let position = mix(
+        mix(textureLoad(positions, cell, 0), textureLoad(positions, cell + vec2(1, 0), 0), t.x),
+        mix(textureLoad(positions, cell + vec2(0, 1), 0), textureLoad(positions, cell + 1, 0), t.x),
+        t.y,
+    );
+    let normal = textureSampleLevel(normals, smoothly, (place + 0.5) / size, 0.0);
+    let tangent = textureSampleLevel(tangents, smoothly, (place + 0.5) / size, 0.0);
+    let z = normalize(normal.xyz + 1e-9);
+    let y = normalize(cross(z, tangent.xyz) + 1e-9);
+    return Frame(position.xyz, mat3x3(cross(y, z), y, z), normal.w, position.w, tangent.w);
+}
+
+// The frame that an instance is held in. For the benchmark's baseline it is stored in the instance.
+fn frame_of(instance: Instance, flat: vec2<f32>) -> Frame {
+#ifdef UNWARPED
+    let x = vec3(instance.second.y, instance.third);
+    let z = vec3(instance.fourth, instance.rise);
+    return Frame(vec3(instance.first, instance.second.x), mat3x3(x, cross(z, x), z), 1.0, -1.0, -1.0);
+#else
+    return frame_at(flat);
+#endif
+}
+
+struct Mapped {
+    // f_uv and f_map.
+    flat: vec2<f32>,
+    offset: vec3<f32>,
+    // Takes the shape's directions into the frame.
+    axes: mat3x3<f32>,
+    rise: f32,
+}
+
+fn map(instance: Instance, local: vec3<f32>) -> Mapped {
+    let up = vec3(0.0, 0.0, 1.0);
+#ifdef UNWARPED
+    return Mapped(vec2(0.0), local, mat3x3(up.zxy, up.xzy, up), 0.0);
+#else ifdef CURVE
+    let t = local.x / batch.period + 0.5;
+    let chord = instance.second - instance.first;
+    let square = 3.0 * chord - 2.0 * instance.third - instance.fourth;
+    let cube = instance.third + instance.fourth - 2.0 * chord;
+    let flat = instance.first + t * (instance.third + t * (square + t * cube));
+    let along = normalize(instance.third + t * (2.0 * square + 3.0 * t * cube) + vec2(1e-12, 0.0));
+    let across = select(batch.fixed_across, vec2(-along.y, along.x), all(batch.fixed_across == vec2(0.0)));
+    let sideways = across * local.y;
+    let axes = mat3x3(vec3(along, 0.0), vec3(across, 0.0), up);
+    return Mapped(flat + sideways * batch.hugs, vec3(sideways * (1.0 - batch.hugs), local.z), axes, instance.rise);
+#else
+    let scale = length(instance.second);
+    let x = instance.second / scale;
+    let y = vec2(-x.y, x.x);
+    let spread = rotated(instance.second, local.xy);
+#ifdef AREA
+    return Mapped(instance.first + spread, up * local.z * scale, mat3x3(vec3(x, 0.0), vec3(y, 0.0), up), instance.rise);
+#else
+    let slope = instance.third;
+    let axes = mat3x3(vec3(x, dot(slope, x)), vec3(y, dot(slope, y)), vec3(-slope, 1.0));
+    return Mapped(instance.first, vec3(spread, local.z * scale + dot(slope, spread)), axes, instance.rise);
+#endif
+#endif
+}
+
+struct Placed {
+    position: vec3<f32>,
+    // Takes the shape's directions into the room.
+    axes: mat3x3<f32>,
+    // The cloth's normal.
+    up: vec3<f32>,
+    openness: f32,
+    // Metres. Where it is above zero there is nothing to draw.
+    clipped: f32,
+}
+
+// By the least rotation that takes one unit vector to another.
+fn tipped(vector: vec3<f32>, start: vec3<f32>, end: vec3<f32>) -> vec3<f32> {
+    let sum = start + end;
+    return vector - sum * dot(sum, vector) / max(1.0 + dot(start, end), 1e-3) + 2.0 * end * dot(start, vector);
+}
+
+fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) -> Placed {
+    let mapped = map(instance, local);
+    let frame = frame_of(instance, mapped.flat);
+    let up = frame.axes[2];
+    let x = frame.axes * vec3(batch.turn, 0.0);
+    let turned = mat3x3(x, cross(up, x), up);
+    let foot = frame.position + turned * vec3(mapped.offset.xy, mapped.rise + batch.lift);
+    let height = mapped.offset.z;
+    var placed = Placed(foot + up * height, turned * mapped.axes, up, frame.openness, -1.0);
+#ifdef AREA
+    placed.clipped = mix(frame.past_edge, frame.past_panel, batch.is_cloth);
+#endif
+#ifdef STRANDS
+    if girth != 0.0 {
+        let sagged = up - vec3(0.0, batch.droop * max(height, 0.0), 0.0);
+        let downhill = (vec3(0.0, -BELOW, 0.0) * turned).xy;
+        let held = saturate(-frame_of(instance, mapped.flat + downhill).past_edge / 0.004);
+        let way = normalize(sagged + up * held * max(0.4 - dot(sagged, up), 0.0) + 1e-9);
+        let beside = map(instance, local + normal * girth);
+        let out = turned * (vec3(beside.flat - mapped.flat, 0.0) + beside.offset - mapped.offset);
+        placed.position = foot + way * height + tipped(out, up, way);
+        placed.axes = mat3x3(tipped(placed.axes[0], up, way), tipped(placed.axes[1], up, way), tipped(placed.axes[2], up, way));
+    }
+#endif
+    return placed;
+}

@@ -1,0 +1,86 @@
+//! Trims as plain triangles, for export.
+
+use super::warp::Warp;
+use super::{Batch, Decor, Instance, TOLERANCES};
+use crate::formats::Imported;
+use crate::formats::obj_export::Coloured;
+use crate::geometry::mesh::pick;
+use crate::matrix_texture::Frames;
+use crate::scene::Scene;
+use glam::Vec3;
+use rayon::prelude::*;
+use std::collections::HashMap;
+
+/// About 250 MB of OBJ. Past it, the heaviest trims are written with less detail.
+const MOST_TRIANGLES: usize = 4_000_000;
+
+/// One mesh for each trim of each draped garment.
+pub(crate) fn trims(scene: &Scene) -> Imported<Vec<Coloured>> {
+    let worn = scene.worn().filter(|garment| !garment.trims.is_empty()).filter_map(|garment| {
+        let drape = garment.drape.as_ref()?;
+        Some((Decor::new(garment, &drape.mesh, None), Frames::of(drape, garment.trim_smoothing, &[])))
+    });
+    let worn: Vec<_> = worn.collect();
+    let all: Vec<_> =
+        worn.iter().flat_map(|(decor, frames)| decor.trims.iter().map(move |laid| (laid, decor, frames))).collect();
+    let mut levels = vec![0; all.len()];
+    let triangles = |index: usize, level: usize| -> usize {
+        all[index].0.batches.iter().map(|batch| batch.instances.len() * batch.shape.levels[level].triangles.len()).sum()
+    };
+    while (0..all.len()).map(|index| triangles(index, levels[index])).sum::<usize>() > MOST_TRIANGLES {
+        let coarsenable = (0..all.len()).filter(|&index| levels[index] + 1 < TOLERANCES.len());
+        let Some(heaviest) = coarsenable.max_by_key(|&index| triangles(index, levels[index])) else { break };
+        levels[heaviest] += 1;
+    }
+    let mut baked = Imported { value: Vec::new(), warnings: super::adrift_warnings(scene) };
+    for ((laid, decor, frames), level) in all.into_iter().zip(levels) {
+        let mut mesh = Coloured { name: laid.trim.name.clone(), ..Default::default() };
+        laid.batches.iter().for_each(|batch| add_batch(&mut mesh, batch, &decor.warp(batch, frames, 0.0), level));
+        if level > 0 {
+            let mm = 1000.0 * TOLERANCES[level];
+            baked
+                .warnings
+                .push(format!("{} is simplified to within {mm:.2} mm, to keep the file manageable", mesh.name));
+        }
+        baked.value.extend((!mesh.shape.triangles.is_empty()).then_some(mesh));
+    }
+    baked
+}
+
+fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, level: usize) {
+    let sewn = batch.instances.par_iter().filter(|instance| warp.is_sewn_on(instance));
+    for piece in sewn.map(|instance| piece(warp, instance, level)).collect::<Vec<_>>() {
+        let first = mesh.colours.len() as u32;
+        mesh.shape.triangles.extend(piece.shape.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first)));
+        mesh.shape.positions.extend(piece.shape.positions);
+        mesh.colours.extend(piece.colours);
+    }
+}
+
+/// Triangles that cross the edge of the cloth are cut along it.
+fn piece(warp: &Warp, instance: &Instance, level: usize) -> Coloured {
+    let (source, mut piece) = (&warp.shape.levels[level], Coloured::default());
+    let placed: Vec<(Vec3, f32)> = source.vertices.iter().map(|vertex| warp.place(instance, vertex)).collect();
+    let mut known: HashMap<[u32; 2], u32> = HashMap::new();
+    for &triangle in &source.triangles {
+        let mut corners = Vec::with_capacity(4);
+        for (from, to) in (0..3).map(|k| (triangle[k], triangle[(k + 1) % 3])) {
+            let [is_in, next_is_in] = pick(&placed, [from, to]).map(|(_, clipped)| clipped <= 0.0);
+            let ends = [is_in.then_some([from, from]), (is_in != next_is_in).then_some([from.min(to), from.max(to)])];
+            corners.extend(ends.into_iter().flatten().map(|ends| {
+                *known.entry(ends).or_insert_with(|| {
+                    let [(a, past_a), (b, past_b)] = pick(&placed, ends);
+                    piece.shape.positions.push(if ends[0] == ends[1] {
+                        a
+                    } else {
+                        a.lerp(b, past_a / (past_a - past_b))
+                    });
+                    piece.colours.push(instance.colour_of(&source.vertices[from as usize]));
+                    piece.colours.len() as u32 - 1
+                })
+            }));
+        }
+        piece.shape.triangles.extend((2..corners.len()).map(|k| [corners[0], corners[k - 1], corners[k]]));
+    }
+    piece
+}

@@ -1,0 +1,52 @@
+//! All of one garment's trims, with the charts that they need.
+
+use super::warp::Warp;
+use super::{Batch, Laid};
+use crate::matrix_texture::{Chart, Frames, Surface, Window};
+use crate::scene::{Garment, GarmentMesh, PanelId};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub(crate) struct Decor {
+    /// In the garment's order.
+    pub trims: Vec<Arc<Laid>>,
+    pub charts: BTreeMap<PanelId, Arc<Chart>>,
+    pub surface: Arc<Surface>,
+}
+
+impl Decor {
+    /// Only what differs from `before` is made again.
+    pub fn new(garment: &Garment, mesh: &Arc<GarmentMesh>, before: Option<&Self>) -> Self {
+        let mut known = before.map_or(Vec::new(), |before| before.trims.clone());
+        let first = known.len();
+        for trim in &garment.trims {
+            known.push(Laid::new(trim, &garment.pattern, &known));
+        }
+        let trims = known.split_off(first);
+        let mut windows: BTreeMap<PanelId, Window> = BTreeMap::new();
+        for batch in trims.iter().flat_map(|laid| &laid.batches) {
+            windows
+                .entry(batch.panel)
+                .and_modify(|window| *window = window.union(batch.window))
+                .or_insert(batch.window);
+        }
+        let before = before.filter(|before| before.is_for(mesh));
+        let surface = before.map_or_else(|| Arc::new(Surface::new(mesh)), |before| before.surface.clone());
+        let chart = |(id, window): (PanelId, Window)| {
+            let panel = mesh.panels.iter().position(|span| span.id == id)?;
+            let known = before
+                .and_then(|before| before.charts.get(&id))
+                .filter(|chart| chart.window.union(window) == chart.window);
+            Some((id, known.cloned().unwrap_or_else(|| Arc::new(Chart::new(&surface, panel, window)))))
+        };
+        Self { trims, charts: windows.into_iter().filter_map(chart).collect(), surface }
+    }
+
+    pub fn is_for(&self, mesh: &Arc<GarmentMesh>) -> bool {
+        Arc::ptr_eq(&self.surface.mesh, mesh) || self.surface.mesh == *mesh
+    }
+
+    pub fn warp<'a>(&'a self, batch: &'a Batch, frames: &'a Frames, seconds: f32) -> Warp<'a> {
+        Warp { shape: &batch.shape, chart: &self.charts[&batch.panel], frames, motion: batch.motion(seconds) }
+    }
+}

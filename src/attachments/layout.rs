@@ -1,0 +1,241 @@
+//! Turns a trim into instances on each panel.
+
+use super::warp::BELOW;
+use super::{Instance, Shape, shapes};
+use crate::geometry::polygon::{self, Filled};
+use crate::matrix_texture::Window;
+use crate::pattern::route::{self, Run};
+use crate::pattern::{scatter, unfold::is_on_panel};
+use crate::scene::{
+    Arrangement, Hold, Panel, PanelId, PanelPoint, Pattern, Region, Route, Scatter, Scene, Trim, TrimKind,
+};
+use glam::{Affine2, IVec2, Vec2};
+use std::collections::{BTreeMap, HashSet};
+use std::f32::consts::TAU;
+use std::sync::Arc;
+
+/// The instances of one shape on one panel. There is at least one.
+pub(crate) struct Batch {
+    pub panel: PanelId,
+    pub shape: Arc<Shape>,
+    pub instances: Vec<Instance>,
+    /// All that they look up.
+    pub window: Window,
+    /// A point that they turn about, and radians a second.
+    spin: (Vec2, f32),
+}
+
+pub(crate) struct Laid {
+    pub trim: Arc<Trim>,
+    pattern: Arc<Pattern>,
+    shapes: Vec<Arc<Shape>>,
+    pub batches: Vec<Arc<Batch>>,
+}
+
+type Pieces = Vec<(PanelId, Instance)>;
+
+impl Batch {
+    pub fn motion(&self, seconds: f32) -> Affine2 {
+        let (pivot, rate) = self.spin;
+        Affine2::from_angle_translation(rate * seconds, pivot) * Affine2::from_translation(-pivot)
+    }
+}
+
+impl Laid {
+    /// What `known` has of it is used again.
+    pub fn new(trim: &Arc<Trim>, pattern: &Arc<Pattern>, known: &[Arc<Self>]) -> Arc<Self> {
+        if let Some(same) = known.iter().find(|laid| laid.trim == *trim && Arc::ptr_eq(&laid.pattern, pattern)) {
+            return same.clone();
+        }
+        let alike = known.iter().find(|laid| shapes::are_alike(&laid.trim, trim));
+        let shapes =
+            alike.map_or_else(|| shapes::of(trim).into_iter().map(Arc::new).collect(), |laid| laid.shapes.clone());
+        let mut pieces = vec![pieces(trim, pattern, &shapes[0])];
+        if trim.kind == TrimKind::Zip {
+            let slider = |&(panel, first): &(PanelId, Instance)| {
+                (
+                    panel,
+                    Instance {
+                        colour: first.colour,
+                        ..Instance::at(first.points[1], first.points[3].normalize_or(Vec2::X), [0; 3])
+                    },
+                )
+            };
+            pieces.push(pieces[0].first().map(slider).into_iter().collect());
+        }
+        let spin = match trim.arrangement {
+            Arrangement::Once(at) => (at.flat, trim.spin.to_radians()),
+            _ => (Vec2::ZERO, 0.0),
+        };
+        let batches =
+            shapes.iter().zip(pieces).flat_map(|(shape, pieces)| batches(shape, pieces, spin, pattern)).collect();
+        Arc::new(Self { trim: trim.clone(), pattern: pattern.clone(), shapes, batches })
+    }
+
+    /// Of its main shape.
+    pub fn count(&self) -> usize {
+        self.batches
+            .iter()
+            .filter(|batch| Arc::ptr_eq(&batch.shape, &self.shapes[0]))
+            .map(|batch| batch.instances.len())
+            .sum()
+    }
+
+    /// The box around one piece.
+    #[cfg(feature = "app")]
+    pub fn piece_bounds(&self) -> (Vec2, Vec2) {
+        self.shapes[0].bounds
+    }
+}
+
+fn batches(shape: &Arc<Shape>, pieces: Pieces, spin: (Vec2, f32), pattern: &Pattern) -> Vec<Arc<Batch>> {
+    let mut by_panel: BTreeMap<PanelId, Vec<Instance>> = BTreeMap::new();
+    pieces.into_iter().for_each(|(panel, instance)| by_panel.entry(panel).or_default().push(instance));
+    let batch = |(panel, mut instances): (PanelId, Vec<Instance>)| {
+        instances.shrink_to_fit();
+        let bounds = instances.iter().fold((Vec2::MAX, Vec2::MIN), |(min, max), instance| {
+            let (middle, reach) =
+                (instance.middle(shape.hold), instance.reach(shape) + BELOW * f32::from(shape.droop > 0.0));
+            (min.min(middle - reach), max.max(middle + reach))
+        });
+        Arc::new(Batch { panel, shape: shape.clone(), instances, window: Window::around(bounds), spin })
+    };
+    by_panel.into_iter().filter(|&(panel, _)| pattern.panel(panel).is_some()).map(batch).collect()
+}
+
+fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
+    let (turn, colour) =
+        (Vec2::from_angle(trim.angle_degrees.to_radians()), |index: usize| trim.colours[index % trim.colours.len()]);
+    match &trim.arrangement {
+        Arrangement::Once(at) => vec![(at.panel, Instance::at(at.flat, turn, colour(0)))],
+        Arrangement::Along { route, count } => {
+            let runs = route::runs(pattern, route);
+            let fitting = (route::length(&runs) / trim.pitch()).round().clamp(1.0, Trim::MOST_PIECES as f32);
+            let wanted = count.map_or(fitting as usize, |count| count as usize);
+            if trim.hold == Hold::Curve {
+                return repeats(&runs, wanted, colour);
+            }
+            let piece = |(index, (at, along)): (usize, (PanelPoint, Vec2))| {
+                let instance =
+                    Instance::at(at.flat, if trim.aligned { turn.rotate(along) } else { turn }, colour(index));
+                (at.panel, unevenly(instance, trim, &mut random_at(at.flat, 0)))
+            };
+            route::spaced(&runs, wanted, count.is_some()).into_iter().enumerate().map(piece).collect()
+        }
+        Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) if trim.kind.is_knit() => {
+            panels.iter().filter_map(|&id| pattern.panel(id)).flat_map(|panel| tiles(trim, panel, shape)).collect()
+        }
+        Arrangement::Scatter(all) => {
+            let piece = |at: PanelPoint| {
+                let mut random = random_at(at.flat, all.seed);
+                let axis = if all.in_rows { turn } else { Vec2::from_angle(TAU * random.f32()) };
+                let mut instance = Instance::at(at.flat, axis, colour(random.usize(..trim.colours.len())));
+                if all.in_rows && trim.kind == TrimKind::Sequin {
+                    // Each row lies over the one below, like scales.
+                    instance.points[2] = -0.14 * turn.perp();
+                }
+                (at.panel, unevenly(instance, trim, &mut random))
+            };
+            scatter::places(pattern, all).into_iter().map(piece).collect()
+        }
+    }
+}
+
+/// It depends on the place alone, so that a piece keeps its colour when others are added.
+fn random_at(flat: Vec2, seed: u32) -> fastrand::Rng {
+    fastrand::Rng::with_seed(
+        (u64::from(flat.x.to_bits()) << 32 | u64::from(flat.y.to_bits()))
+            ^ u64::from(seed).wrapping_mul(0x9e37_79b9_7f4a_7c15),
+    )
+}
+
+/// No two sequins lie alike, which is why they sparkle, and no two tufts stand alike.
+fn unevenly(mut instance: Instance, trim: &Trim, random: &mut fastrand::Rng) -> Instance {
+    let [_, axis, slope, _] = &mut instance.points;
+    match trim.kind {
+        TrimKind::Sequin => {
+            *slope += Vec2::from_angle(TAU * random.f32()) * 0.2 * random.f32();
+            instance.rise = trim.size * (0.5 * slope.length() + 0.02 * random.f32());
+        }
+        TrimKind::Fur => *axis = Vec2::from_angle(TAU * random.f32()) * (0.8 + 0.3 * random.f32()),
+        _ => {}
+    }
+    instance
+}
+
+/// Each run takes a whole number of them, equally long by arc length, so that they meet on the seams.
+fn repeats(runs: &[Run], count: usize, colour: impl Fn(usize) -> [u8; 3]) -> Pieces {
+    let (whole, mut travelled, mut pieces) = (route::length(runs), 0.0, Pieces::new());
+    for Run { panel, line } in runs {
+        travelled += line.length();
+        let own = ((count as f32 * travelled / whole).round() as usize).saturating_sub(pieces.len());
+        let length = line.length() / own as f32;
+        for index in 0..own {
+            let fractions = [index, index + 1].map(|end| end as f32 / own as f32);
+            let tangents = fractions.map(|fraction| line.direction(fraction, length / 2.0) * length);
+            pieces.push((
+                *panel,
+                Instance::between(fractions.map(|fraction| line.at(fraction)), tangents, colour(pieces.len())),
+            ));
+        }
+    }
+    pieces
+}
+
+/// Knitting, with its wales along the grain and the middle of a repeat on the panel's middle. Colours are stripes.
+fn tiles(trim: &Trim, panel: &Panel, shape: &Shape) -> Pieces {
+    const COURSES_IN_A_STRIPE: i32 = 8;
+    let axis = Vec2::from_angle((panel.grain_degrees + trim.angle_degrees).to_radians());
+    let (stitches, centre) = (shapes::knit::repeat(trim.kind), panel.centre());
+    let size = stitches.as_vec2() * Vec2::new(1.0, Trim::COURSE) * trim.size;
+    let in_tiles = |flat: Vec2| (axis * Vec2::new(1.0, -1.0)).rotate(flat - centre) / size;
+    let outline = crate::geometry::area::resampled(&panel.outline(), 0.0, size.min_element() / 2.0);
+    let outline: Vec<Vec2> = outline.into_iter().map(in_tiles).collect();
+    // Loops reach out of their tile, so tiles just outside count too.
+    let spread = shape.bounds.1 / size;
+    let near = |point: &Vec2| {
+        [(-1., -1.), (1., -1.), (-1., 1.), (1., 1.), (0., 0.), (0., 1.), (0., -1.)]
+            .map(|way| (*point + Vec2::from(way) * (spread - 0.4)).round().as_ivec2())
+    };
+    let on_edge: HashSet<IVec2> = outline.iter().flat_map(near).collect();
+    let ((min, max), filled) = (polygon::bounds(&outline), Filled::new(&[outline]));
+    let (low, high) = ((min - spread).floor().as_ivec2(), (max + spread).ceil().as_ivec2());
+    let cells = (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y)));
+    let tile = |cell: IVec2| {
+        let stripe = (cell.y * stitches.y).div_euclid(COURSES_IN_A_STRIPE).rem_euclid(trim.colours.len() as i32);
+        let flat = centre + axis.rotate(cell.as_vec2() * size);
+        // Yarn is never quite one shade.
+        let shade = 1.0 - 0.07 * random_at(flat, 0).f32() / stitches.element_product() as f32;
+        (
+            panel.id,
+            Instance::at(flat, axis, trim.colours[stripe as usize].map(|level| (f32::from(level) * shade) as u8)),
+        )
+    };
+    cells.filter(|cell| on_edge.contains(cell) || filled.contains(cell.as_vec2())).map(tile).collect()
+}
+
+/// Whether a change to the pattern has left it, or a part of it, off its panel.
+pub(crate) fn is_adrift(trim: &Trim, pattern: &Pattern) -> bool {
+    let points = trim.arrangement.points();
+    match &trim.arrangement {
+        Arrangement::Along { route: Route::Edges { edges, .. }, .. } => {
+            edges.iter().any(|&edge| pattern.locate(edge).is_none())
+        }
+        Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) => {
+            panels.iter().any(|&id| pattern.panel(id).is_none())
+        }
+        // These may overhang on purpose.
+        Arrangement::Scatter(_) => !points.iter().any(|&at| is_on_panel(pattern, at)),
+        _ => !points.iter().all(|&at| is_on_panel(pattern, at)),
+    }
+}
+
+pub(crate) fn adrift_warnings(scene: &Scene) -> Vec<String> {
+    let trims = scene.garments.iter().flat_map(|garment| garment.trims.iter().map(move |trim| (garment, trim)));
+    let adrift = trims.filter(|(garment, trim)| is_adrift(trim, &garment.pattern));
+    adrift
+        .map(|(garment, trim)| {
+            format!("{} is off its panel of {}; it is kept, so move it back or delete it", trim.name, garment.name)
+        })
+        .collect()
+}

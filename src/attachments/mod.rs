@@ -1,0 +1,24 @@
+//! Trims as instanced geometry that follows the cloth: the point, curve and area attachments of Knuth,
+//! Bender, Goesele and Kuijper, "Deferred Warping".
+//!
+//! A trim becomes [`Shape`]s, and [`Batch`]es of their instances on each panel. Neither changes as the cloth moves.
+
+pub(crate) mod bake;
+mod decor;
+#[cfg(feature = "app")]
+mod gpu;
+mod layout;
+#[cfg(feature = "app")]
+pub(crate) mod plugin;
+mod shape;
+mod shapes;
+#[cfg(test)]
+pub(crate) mod tests;
+mod warp;
+#[cfg(feature = "app")]
+pub(crate) mod workshop;
+
+pub(crate) use decor::Decor;
+pub(crate) use layout::{Batch, Laid, adrift_warnings, is_adrift};
+pub(crate) use shape::{Shape, TOLERANCES};
+pub(crate) use warp::Instance;

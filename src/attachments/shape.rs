@@ -1,0 +1,186 @@
+//! The mesh of one piece, at true size and at each level of detail.
+//!
+//! Its x is to the right or along a curve, its y up the panel or to the curve's left, and its z out of the cloth.
+
+use crate::scene::{Finish, Hold, Picture};
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat3, Vec2, Vec3};
+use std::sync::Arc;
+
+/// Metres by which each level of detail may be off the true shape. `shaders/cull.wgsl` counts on five.
+pub(crate) const TOLERANCES: [f32; 5] = [0.0, 0.00004, 0.00015, 0.0005, 0.0012];
+
+/// The layout is that of `shaders/warp.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Vertex {
+    pub position: Vec3,
+    /// For a strand that droops, `position` is on its middle line, and this far from it along the normal.
+    pub girth: f32,
+    pub normal: Vec3,
+    /// The way that the fibres lie.
+    pub fibre: Vec3,
+    /// In a picture, or else across and along the strands, counted in strands and in twists.
+    pub uv: Vec2,
+    pub paint: Paint,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Pod, Zeroable)]
+pub(crate) struct Paint {
+    /// sRGB.
+    pub colour: [u8; 3],
+    /// One of the constants below.
+    pub shading: u8,
+    /// These run from 0 to 255.
+    pub metallic: u8,
+    pub roughness: u8,
+    pub openness: u8,
+    /// How far the instance's colour multiplies it.
+    pub tinted: u8,
+}
+
+/// The numbers are those of `shaders/trims.wgsl`.
+impl Paint {
+    pub const PLAIN: u8 = 0;
+    const PEARL: u8 = 1;
+    const CRYSTAL: u8 = 2;
+    const STRANDS: u8 = 3;
+    pub const HAIR: u8 = 4;
+    /// The shape's other pictures follow.
+    pub const FIRST_PICTURE: u8 = 8;
+
+    /// In the instance's colour.
+    pub fn of(finish: Finish) -> Self {
+        let (shading, metallic, roughness) = match finish {
+            Finish::Glossy => (Self::PLAIN, 0, 50),
+            Finish::Matte => (Self::PLAIN, 0, 170),
+            Finish::Metal => (Self::PLAIN, 255, 62),
+            Finish::Pearl => (Self::PEARL, 110, 75),
+            Finish::Crystal => (Self::CRYSTAL, 255, 30),
+            Finish::Thread => (Self::STRANDS, 0, 90),
+            Finish::Twill => (Self::STRANDS, 0, 190),
+            Finish::Wool => (Self::STRANDS, 0, 255),
+        };
+        Self { colour: [255; 3], shading, metallic, roughness, openness: 255, tinted: 255 }
+    }
+
+    pub fn coloured(finish: Finish, colour: [u8; 3]) -> Self {
+        Self { colour, tinted: 0, ..Self::of(finish) }
+    }
+
+    /// Where it sees only this share of the room.
+    pub fn shaded(self, openness: f32) -> Self {
+        Self { openness: (f32::from(self.openness) * openness.clamp(0.0, 1.0)) as u8, ..self }
+    }
+}
+
+impl Vertex {
+    pub fn new(position: Vec3, normal: Vec3, paint: Paint) -> Self {
+        // Laid on anything, strands run on the bias.
+        let uv = Vec2::new(position.x + position.y, position.x - position.y) / 0.0008;
+        Self { position, girth: 0.0, normal, fibre: Vec3::new(1.0, -1.0, 0.0).normalize(), uv, paint }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Mesh {
+    pub vertices: Vec<Vertex>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Mesh {
+    pub fn append(&mut self, other: Self) {
+        let first = self.vertices.len() as u32;
+        self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first)));
+        self.vertices.extend(other.vertices);
+    }
+
+    /// Rows of as many vertices each. Seen from outside, a row runs to the right and the next one is above it.
+    pub fn add_rows(&mut self, rows: &[Vec<Vertex>]) {
+        let (first, width) = (self.vertices.len() as u32, rows[0].len() as u32);
+        self.vertices.extend(rows.iter().flatten());
+        for corner in (0..width * (rows.len() as u32 - 1))
+            .filter(|corner| corner % width < width - 1)
+            .map(|corner| corner + first)
+        {
+            let both = [[corner, corner + 1, corner + width + 1], [corner, corner + width + 1, corner + width]];
+            let place = |vertex: u32| {
+                let vertex = &self.vertices[vertex as usize];
+                vertex.position + vertex.normal * vertex.girth
+            };
+            let has_area = |[a, b, c]: [Vec3; 3]| a.distance(b).min(b.distance(c)).min(c.distance(a)) > 1e-7;
+            let kept = both.map(|triangle| has_area(triangle.map(place)).then_some(triangle));
+            self.triangles.extend(kept.into_iter().flatten());
+        }
+    }
+
+    pub fn transformed(mut self, matrix: Mat3, shift: Vec3) -> Self {
+        let for_normals = matrix.inverse().transpose();
+        for vertex in &mut self.vertices {
+            vertex.position = matrix * vertex.position + shift;
+            vertex.normal = (for_normals * vertex.normal).normalize_or(Vec3::Z);
+            vertex.fibre = (matrix * vertex.fibre).normalize_or(Vec3::X);
+        }
+        if matrix.determinant() < 0.0 {
+            self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
+        self
+    }
+}
+
+#[cfg_attr(not(feature = "app"), expect(dead_code, reason = "only drawing needs some of it"))]
+pub(crate) struct Shape {
+    pub hold: Hold,
+    pub levels: [Mesh; TOLERANCES.len()],
+    /// The corners of the box around it, in the plane of the cloth, and how far it stands out.
+    pub bounds: (Vec2, Vec2),
+    pub height: f32,
+    pub lift: f32,
+    /// The length that a curve's repeat is drawn at.
+    pub period: f32,
+    /// c of equation 11, in 1/m.
+    pub droop: f32,
+    /// For a curve that does not turn it: where its y axis lies on the panel.
+    pub fixed_across: Option<Vec2>,
+    /// A wide curve lies on the cloth from side to side.
+    pub hugs: bool,
+    /// It is the cloth, so it ends at its panel's outline and is seen from behind.
+    pub is_cloth: bool,
+    pub is_two_sided: bool,
+    pub pictures: Vec<Arc<Picture>>,
+    /// The pictures, decoded.
+    #[cfg(feature = "app")]
+    pub stack: std::sync::OnceLock<crate::fabric::prints::Stack>,
+}
+
+impl Shape {
+    pub fn new(hold: Hold, at_tolerance: impl Fn(f32) -> Mesh) -> Self {
+        let levels = TOLERANCES.map(at_tolerance);
+        let bounds = crate::geometry::mesh::Bounds::of(
+            levels[0].vertices.iter().map(|vertex| vertex.position).chain([Vec3::ZERO]),
+        );
+        Self {
+            hold,
+            bounds: (bounds.min.truncate(), bounds.max.truncate()),
+            height: bounds.max.z.max(-bounds.min.z),
+            levels,
+            lift: 0.0,
+            period: 1.0,
+            droop: 0.0,
+            fixed_across: None,
+            hugs: false,
+            is_cloth: false,
+            is_two_sided: false,
+            pictures: Vec::new(),
+            #[cfg(feature = "app")]
+            stack: Default::default(),
+        }
+    }
+
+    /// How far it spreads over the cloth from where it is held.
+    pub fn reach(&self) -> f32 {
+        let half = self.bounds.1.max(-self.bounds.0);
+        if self.hold == Hold::Curve { half.y + (half.x - self.period / 2.0).max(0.0) } else { half.length() }
+    }
+}

@@ -1,0 +1,80 @@
+//! The shapes of trims, each made to a tolerance.
+
+mod buttons;
+mod fur;
+pub(super) mod knit;
+mod model;
+mod patch;
+mod runs;
+mod solids;
+mod stones;
+
+use super::shape::{Mesh, Paint, Shape};
+use crate::scene::{Arrangement, Hold, PanelId, PanelPoint, Trim, TrimKind};
+use glam::{Mat3, Vec2, Vec3};
+
+/// The first is the piece or the repeat. A zip also has its slider.
+pub(super) fn of(trim: &Trim) -> Vec<Shape> {
+    let mut shapes = vec![finished(trim, trim.hold, |tolerance| piece(trim, tolerance))];
+    if trim.kind == TrimKind::Zip {
+        shapes.push(finished(trim, Hold::Point, |tolerance| runs::slider(trim, tolerance)));
+    }
+    shapes
+}
+
+/// Whether they differ only in where their pieces go, and in what colours.
+pub(super) fn are_alike(a: &Trim, b: &Trim) -> bool {
+    let bare = |trim: &Trim| Trim {
+        name: String::new(),
+        arrangement: Arrangement::Once(PanelPoint { panel: PanelId(0), flat: Vec2::ZERO }),
+        angle_degrees: if trim.hold == Hold::Curve { trim.angle_degrees } else { 0.0 },
+        colours: Vec::new(),
+        ..trim.clone()
+    };
+    a.kind == b.kind && a.size == b.size && bare(a) == bare(b)
+}
+
+fn piece(trim: &Trim, tolerance: f32) -> Mesh {
+    let (size, paint) = (trim.size, Paint::of(trim.finish));
+    match trim.kind {
+        TrimKind::Button => buttons::button(trim, 4, tolerance),
+        TrimKind::TwoHoleButton => buttons::button(trim, 2, tolerance),
+        TrimKind::Buttonhole => patch::buttonhole(size, paint, tolerance),
+        TrimKind::Sequin => stones::sequin(size, paint, tolerance),
+        TrimKind::Bead => stones::bead(size, paint, tolerance),
+        TrimKind::Pearl => stones::pearl(size, paint, tolerance),
+        TrimKind::Stud => stones::stud(size, paint, tolerance),
+        TrimKind::Rhinestone => stones::rhinestone(size, paint, tolerance),
+        TrimKind::Patch => patch::of_trim(trim, tolerance),
+        TrimKind::Zip => runs::zip(trim, tolerance),
+        TrimKind::Piping => runs::piping(size, trim.pitch(), paint, tolerance),
+        TrimKind::Cord => runs::cord(size, paint, tolerance),
+        TrimKind::Topstitch => runs::stitch(size, 0.085 * size, paint, tolerance),
+        TrimKind::Fringe => runs::fringe(trim, tolerance),
+        TrimKind::Fur => fur::tuft(size, paint, tolerance),
+        TrimKind::Stockinette | TrimKind::Rib | TrimKind::Cable => knit::tile(trim.kind, size, paint, tolerance),
+        TrimKind::Model => {
+            trim.model.as_ref().map_or_else(Mesh::default, |source| model::mesh(source, trim, tolerance))
+        }
+    }
+}
+
+/// With the paper's M_tan applied.
+fn finished(trim: &Trim, hold: Hold, mesh: impl Fn(f32) -> Mesh) -> Shape {
+    let flip = if trim.flipped { -1.0 } else { 1.0 };
+    let in_frame =
+        Mat3::from_rotation_x(trim.tilt_degrees.to_radians()) * Mat3::from_diagonal(Vec3::new(flip, 1.0, trim.relief));
+    let is_open = hold == Hold::Curve || trim.kind.is_knit() || trim.lift > 0.001 || trim.tilt_degrees != 0.0;
+    Shape {
+        lift: trim.lift,
+        period: trim.pitch(),
+        // At 1 a strand's tip is within a degree of hanging straight down.
+        droop: (64.0_f32.powf(trim.droop) - 1.0) / trim.size,
+        fixed_across: (!trim.aligned).then(|| Vec2::from_angle(trim.angle_degrees.to_radians()).perp()),
+        hugs: trim.kind == TrimKind::Zip,
+        is_cloth: trim.kind.is_knit(),
+        is_two_sided: is_open || matches!(trim.kind, TrimKind::Sequin | TrimKind::Fur | TrimKind::Model),
+        pictures: trim.model.as_ref().map_or(Vec::new(), |model| model.pictures.clone()),
+        ..Shape::new(hold, |tolerance| mesh(tolerance).transformed(in_frame, Vec3::ZERO))
+    }
+}

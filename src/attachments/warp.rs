@@ -1,0 +1,121 @@
+//! Puts a vertex on the cloth, by equations 1 to 12. It is the twin of `shaders/warp.wgsl`.
+
+use super::Shape;
+use super::shape::Vertex;
+use crate::geometry::curve::hermite;
+use crate::matrix_texture::{Chart, Frame, Frames};
+use crate::scene::Hold;
+use bytemuck::{Pod, Zeroable};
+use glam::{Affine2, Vec2, Vec3};
+
+/// Metres past a hem within which a piece is still sewn on. A coarse mesh cuts curved hems short.
+pub(super) const HEM_SLACK: f32 = 0.004;
+
+/// Metres under a strand's root at which cloth is looked for.
+pub(super) const BELOW: f32 = 0.025;
+
+/// The paper's M_tex and f_uv for one piece. The layout is that of `shaders/warp.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Instance {
+    /// A curve's start and end, and its derivatives there. Otherwise: its place; its x axis, as long as it
+    /// is scaled; and how it slopes.
+    pub points: [Vec2; 4],
+    /// Metres off the cloth.
+    pub rise: f32,
+    /// sRGB, and a byte to spare.
+    pub colour: [u8; 4],
+}
+
+impl Instance {
+    pub fn at(flat: Vec2, axis: Vec2, [red, green, blue]: [u8; 3]) -> Self {
+        Self { points: [flat, axis, Vec2::ZERO, Vec2::ZERO], rise: 0.0, colour: [red, green, blue, 0] }
+    }
+
+    pub fn between([start, end]: [Vec2; 2], [leaving, arriving]: [Vec2; 2], colour: [u8; 3]) -> Self {
+        Self { points: [start, end, leaving, arriving], ..Self::at(start, end, colour) }
+    }
+
+    /// sRGB.
+    pub fn colour_of(&self, vertex: &Vertex) -> [u8; 3] {
+        let tint = |k: usize| if vertex.paint.tinted > 0 { self.colour[k] } else { 255 };
+        [0, 1, 2].map(|k| (u16::from(vertex.paint.colour[k]) * u16::from(tint(k)) / 255) as u8)
+    }
+
+    pub fn middle(&self, hold: Hold) -> Vec2 {
+        if hold == Hold::Curve { self.points[0].midpoint(self.points[1]) } else { self.points[0] }
+    }
+
+    /// How far it spreads from its middle.
+    pub fn reach(&self, shape: &Shape) -> f32 {
+        match shape.hold {
+            Hold::Curve => shape.reach() + self.points[2].length() / 2.0,
+            _ => shape.reach() * self.points[1].length(),
+        }
+    }
+
+    /// Where a vertex looks its frame up (f_uv), and where it is in that frame (f_map).
+    pub fn map(&self, shape: &Shape, local: Vec3) -> (Vec2, Vec3) {
+        let [first, second, third, fourth] = self.points;
+        let (spread, height) = (second.rotate(local.truncate()), local.z * second.length());
+        match shape.hold {
+            Hold::Point => (first, spread.extend(height + third.dot(spread))),
+            Hold::Area => (first + spread, Vec3::Z * height),
+            Hold::Curve => {
+                let (flat, along) = hermite([first, second], [third, fourth], local.x / shape.period + 0.5);
+                let sideways = shape.fixed_across.unwrap_or(along.normalize_or(Vec2::X).perp()) * local.y;
+                if shape.hugs { (flat + sideways, Vec3::Z * local.z) } else { (flat, sideways.extend(local.z)) }
+            }
+        }
+    }
+}
+
+/// One batch's cloth at one moment.
+pub(crate) struct Warp<'a> {
+    pub shape: &'a Shape,
+    pub chart: &'a Chart,
+    pub frames: &'a Frames,
+    /// The part of M_tex that depends on time.
+    pub motion: Affine2,
+}
+
+impl Warp<'_> {
+    pub fn frame_at(&self, flat: Vec2) -> Frame {
+        self.chart.frame_at(self.frames, self.motion.transform_point2(flat))
+    }
+
+    /// A piece that is not is left out whole. An area is clipped instead.
+    pub fn is_sewn_on(&self, instance: &Instance) -> bool {
+        self.shape.hold == Hold::Area || self.frame_at(instance.middle(self.shape.hold)).past_edge < HEM_SLACK
+    }
+
+    /// Its position, and by how many metres it is clipped.
+    pub fn place(&self, instance: &Instance, vertex: &Vertex) -> (Vec3, f32) {
+        let (flat, offset) = instance.map(self.shape, vertex.position);
+        let (frame, turn) = (self.frame_at(flat), self.motion.matrix2);
+        let (up, height) = (frame.axes.z_axis, offset.z);
+        let foot = frame.position + frame.axes * (turn * offset.truncate()).extend(instance.rise + self.shape.lift);
+        let clipped = match self.shape.hold {
+            Hold::Area if self.shape.is_cloth => frame.past_panel,
+            Hold::Area => frame.past_edge,
+            _ => -1.0,
+        };
+        if vertex.girth == 0.0 {
+            return (foot + up * height, clipped);
+        }
+        // Equations 11 and 12. Any cloth below holds the strand up, which the paper leaves out.
+        let sagged = up - Vec3::Y * self.shape.droop * height.max(0.0);
+        let downhill = (frame.axes.transpose() * Vec3::NEG_Y).truncate() * BELOW;
+        let held = (-self.frame_at(flat + turn.transpose() * downhill).past_edge / 0.004).clamp(0.0, 1.0);
+        let way = (sagged + up * held * (0.4 - sagged.dot(up)).max(0.0)).normalize_or(up);
+        let (beside, aside) = instance.map(self.shape, vertex.position + vertex.normal * vertex.girth);
+        let girth = frame.axes * (turn * (beside - flat + (aside - offset).truncate())).extend(aside.z - height);
+        (foot + way * height + tipped(girth, up, way), clipped)
+    }
+}
+
+/// By the least rotation that takes one unit vector to another.
+fn tipped(vector: Vec3, from: Vec3, to: Vec3) -> Vec3 {
+    let sum = from + to;
+    vector - sum * sum.dot(vector) / (1.0 + from.dot(to)).max(1e-3) + 2.0 * to * from.dot(vector)
+}

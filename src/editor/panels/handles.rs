@@ -1,0 +1,136 @@
+//! What is drawn over the cloth in both views: the selection's handles, a line's points, and the brush.
+
+use crate::editor::tools::{Tool, trim::Way};
+use crate::editor::widgets::PIN_REACH;
+use crate::editor::{Editor, theme};
+use crate::scene::{Arrangement, GarmentId, Layout, PanelPoint, Print, Range, Region, Scatter};
+use crate::studio::view::Subject;
+use bevy_egui::egui::{self, Painter, Pos2, Ui};
+use glam::{Affine2, Vec2};
+
+/// A line with more points than this is moved only as a whole.
+const MOST_POINTS: usize = 80;
+/// Points on screen. A frame is no smaller than this each way from its middle.
+const SMALLEST_FRAME: f32 = 13.0;
+
+/// From a panel's plane to the window, as it is around a place. None where the view does not show its face.
+pub(super) type Sheet<'a> = &'a dyn Fn(&Editor, GarmentId, PanelPoint) -> Option<Affine2>;
+
+fn on_screen(map: Affine2, flat: Vec2) -> Pos2 {
+    map.transform_point2(flat).to_array().into()
+}
+
+/// Returns the point of the line that `pointer` is on, if it is on one.
+pub(super) fn show(
+    editor: &mut Editor,
+    ui: &Ui,
+    painter: &Painter,
+    sheet: Sheet,
+    pointer: Option<Pos2>,
+) -> Option<usize> {
+    let (trimmer, colours) = (&editor.tools.trimmer, theme::of(ui));
+    let (id, points) = if editor.tools.active() == Tool::Trim {
+        if let Some(cloth) = trimmer.hover.filter(|_| trimmer.way == Way::Brush && pointer.is_some()) {
+            let map = sheet(editor, cloth.garment, cloth.at)?;
+            let ring = (0..48).map(|step| {
+                on_screen(map, cloth.at.flat + Vec2::from_angle(0.1309 * step as f32) * trimmer.brush_width / 2.0)
+            });
+            painter.add(egui::Shape::closed_line(
+                ring.collect(),
+                (1.5, if trimmer.is_modified { colours.failure } else { colours.accent }),
+            ));
+        }
+        trimmer.sketch.clone()?
+    } else {
+        frame_selection(editor, ui, painter, sheet);
+        let (garment, _, trim) = editor.selected_trim()?;
+        let has_points = matches!(
+            trim.arrangement,
+            Arrangement::Along { .. } | Arrangement::Scatter(Scatter { region: Region::Inside { .. }, .. })
+        );
+        (garment.id, Some(trim.arrangement.points()).filter(|points| has_points && points.len() <= MOST_POINTS)?)
+    };
+    let seen: Vec<Option<Pos2>> = points.iter().map(|&at| Some(on_screen(sheet(editor, id, at)?, at.flat))).collect();
+    for (pair, ends) in points.windows(2).zip(seen.windows(2)).filter(|_| editor.tools.active() == Tool::Trim) {
+        if let (true, &[Some(from), Some(to)]) = (pair[0].panel == pair[1].panel, ends) {
+            painter.line_segment([from, to], (1.0, colours.accent));
+        }
+    }
+    for &at in seen.iter().flatten().filter(|_| editor.tools.grip.is_none() || editor.tools.active() != Tool::Trim) {
+        painter.circle_stroke(at, 4.5, (1.5, colours.accent));
+    }
+    seen.iter().rposition(|at| at.zip(pointer).is_some_and(|(at, pointer)| at.distance(pointer) < PIN_REACH))
+}
+
+fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet) -> Option<()> {
+    match editor.selection {
+        Subject::Print(id, index) => {
+            let print = editor.scene().garment(id)?.prints.get(index).filter(|print| print.layout == Layout::Placed)?;
+            let frame = Frame {
+                middle: print.at.flat,
+                half: print.size() / 2.0,
+                size: print.width,
+                degrees: print.angle_degrees,
+                sizes: Print::WIDTH,
+            };
+            let (width, degrees) = frame.show(ui, painter, sheet(editor, id, print.at)?)?;
+            editor.change_prints(id, |prints| (prints[index].width, prints[index].angle_degrees) = (width, degrees));
+        }
+        Subject::Trim(id, index) => {
+            let ((_, _, trim), laid) = (editor.selected_trim()?, editor.laid(id, index)?);
+            let (Arrangement::Once(at), (min, max)) = (&trim.arrangement, laid.piece_bounds()) else { return None };
+            let half = max.max(-min) * trim.size / laid.trim.size;
+            let frame =
+                Frame { middle: at.flat, half, size: trim.size, degrees: trim.angle_degrees, sizes: trim.size_range() };
+            let changed = frame.show(ui, painter, sheet(editor, id, *at)?)?;
+            editor.change_trim(id, index, |trim| (trim.size, trim.angle_degrees) = changed);
+        }
+        _ => {}
+    }
+    Some(())
+}
+
+/// A box on the flat panel. Dragging a corner sizes it, and the knob above turns it.
+struct Frame {
+    middle: Vec2,
+    half: Vec2,
+    size: f32,
+    degrees: f32,
+    /// In mm.
+    sizes: Range,
+}
+
+impl Frame {
+    /// While it is dragged, returns the new size and angle.
+    fn show(&self, ui: &Ui, painter: &Painter, map: Affine2) -> Option<(f32, f32)> {
+        let (turn, accent) = (Vec2::from_angle(self.degrees.to_radians()), theme::of(ui).accent);
+        let point = 1.0 / map.matrix2.determinant().abs().sqrt();
+        let half = (self.half + 3.0 * point).max(Vec2::splat(SMALLEST_FRAME * point));
+        let place = |offset: Vec2| on_screen(map, self.middle + turn.rotate(offset));
+        let corners = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].map(|signs| place(half * Vec2::from(signs)));
+        let knob = place(Vec2::Y * (half.y + 18.0 * point));
+        painter.add(egui::Shape::closed_line(corners.to_vec(), (1.0, accent)));
+        painter.line_segment([place(Vec2::Y * half.y), knob], (1.0, accent));
+        let mut changed = None;
+        for (index, handle) in corners.into_iter().chain([knob]).enumerate() {
+            painter.circle_filled(handle, 3.5, accent);
+            let (id, reach) =
+                (ui.id().with(("handle", index)), egui::Rect::from_center_size(handle, egui::Vec2::splat(10.0)));
+            let response = ui
+                .interact(reach.intersect(painter.clip_rect()), id, egui::Sense::drag())
+                .on_hover_cursor(egui::CursorIcon::Grab);
+            let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) else { continue };
+            let offset = map.inverse().transform_point2(Vec2::new(pointer.x, pointer.y)) - self.middle;
+            if response.drag_started() {
+                ui.data_mut(|data| data.insert_temp(id, self.size / half.length()));
+            }
+            let mm = 1000.0 * offset.length() * ui.data(|data| data.get_temp::<f32>(id))?;
+            let mm = if mm < 10.0 { (10.0 * mm).round() / 10.0 } else { mm.round() };
+            changed = Some(match index {
+                4 => (self.size, Vec2::Y.angle_to(offset).to_degrees().round() + 0.0),
+                _ => (mm.clamp(self.sizes.min, self.sizes.max) / 1000.0, self.degrees),
+            });
+        }
+        changed
+    }
+}

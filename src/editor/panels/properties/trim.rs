@@ -1,0 +1,282 @@
+//! A trim's settings, or those of the one that is about to be sewn on.
+
+use crate::attachments::is_adrift;
+use crate::editor::Editor;
+use crate::editor::commands::Command;
+use crate::editor::theme;
+use crate::editor::tools::trim::Way;
+use crate::editor::widgets::{
+    self, ANGLE, FIELD_WIDTH, choice, colour_button, count, heading, icon_button, length, number, row, section,
+};
+use crate::scene::outlines::OUTLINES;
+use crate::scene::{Arrangement, Density, Edit, Finish, Hold, Pattern, Range, Route, Scatter, Trim, TrimKind};
+use crate::units::Unit;
+use bevy_egui::egui::{self, Ui};
+use egui_phosphor::regular as icon;
+
+const SHARE: Range = Range::new("", 0.0, 100.0, "%");
+
+/// Trims are small, so they are shown in mm unless the designer works in inches.
+fn small_length(ui: &mut Ui, name: &str, metres: &mut f32, range: Range, unit: Unit) -> egui::Response {
+    length(
+        ui,
+        name,
+        metres,
+        [range.min, range.max].map(|mm| mm / 1000.0),
+        if unit == Unit::In { unit } else { Unit::Mm },
+    )
+}
+
+fn tick(ui: &mut Ui, name: &str, value: &mut bool) {
+    row(ui, name, |ui| ui.checkbox(value, ""));
+}
+
+pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
+    let Some((garment, index, old)) =
+        editor.selected_trim().map(|(garment, index, trim)| (garment.clone(), index, trim.clone()))
+    else {
+        return;
+    };
+    let (unit, mut trim) = (editor.preferences.unit, Trim::clone(&old));
+    if let Some(name) = widgets::name_field(ui, ("trim", garment.id, index), &trim.name) {
+        trim.name = name;
+    }
+    if is_adrift(&trim, &garment.pattern) {
+        ui.colored_label(theme::of(ui).warning, format!("{} It is off its panel.", icon::WARNING));
+        if !trim.arrangement.points().is_empty() && ui.button("Bring it back").clicked() {
+            return editor.bring_trim_back();
+        }
+    }
+    let mut command = None;
+    ui.horizontal(|ui| {
+        for (symbol, name, keys, does) in [
+            (icon::FLIP_HORIZONTAL, "Mirror to the other side", "M", Command::Mirror),
+            (icon::COPY, "Duplicate", "Ctrl+D", Command::Duplicate),
+            (icon::TRASH, "Delete", "Delete", Command::Delete),
+        ] {
+            command = icon_button(ui, symbol, name, keys, false).clicked().then_some(does).or(command);
+        }
+        if let Some(pieces) = editor
+            .laid(garment.id, index)
+            .map(|laid| laid.count())
+            .filter(|&pieces| pieces > 1 && trim.hold != Hold::Curve && !trim.kind.is_knit())
+        {
+            ui.weak(format!("{pieces} pieces"));
+        }
+    });
+    look(ui, &mut trim, unit);
+    arrangement(ui, &mut trim, &garment.pattern, unit);
+    let mut smoothing = garment.trim_smoothing;
+    section(ui, "More", false, |ui| {
+        more(ui, &mut trim, unit);
+        if trim.spin != 0.0 {
+            tick(ui, "Play the spin", &mut editor.tools.is_playing);
+        }
+        small_length(ui, "Even out folds", &mut smoothing, Trim::SMOOTHING, unit).on_hover_text(
+            "All this garment's trims lean as if the cloth were smoothed over this distance, so tall ones cross less.",
+        );
+    });
+    if trim != *old {
+        editor.edit(Edit::SetTrim(garment.id, index, trim));
+    } else if smoothing != garment.trim_smoothing {
+        editor.edit(Edit::SetTrimSmoothing(garment.id, smoothing));
+    }
+    command.into_iter().for_each(|command| editor.run(command));
+}
+
+pub(super) fn tool(editor: &mut Editor, ui: &mut Ui) {
+    let brushed = editor
+        .brushed_trim()
+        .filter(|_| editor.tools.trimmer.way == Way::Brush)
+        .zip(editor.selected_trim().map(|(.., trim)| trim.clone()));
+    let (unit, trimmer) = (editor.preferences.unit, &mut editor.tools.trimmer);
+    if let Some((_, trim)) = &brushed
+        && let Arrangement::Scatter(scatter) = &trim.arrangement
+    {
+        (trimmer.sample, trimmer.scatter) = (Trim::clone(trim), scatter.clone());
+    }
+    heading(ui, &trimmer.sample.name);
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (way, symbol, name) in [
+            (Way::Place, icon::MAP_PIN, "Place one"),
+            (Way::Outline, icon::POLYGON, "Draw its outline"),
+            (Way::Row, icon::DOTS_THREE_OUTLINE_VERTICAL, "A row"),
+            (Way::Draw, icon::BEZIER_CURVE, "Draw a line"),
+            (Way::Edge, icon::PATH, "Follow a seam or hem"),
+            (Way::Fill, icon::PAINT_BUCKET, "Fill a panel"),
+            (Way::Region, icon::LASSO, "Fill a region"),
+            (Way::Brush, icon::PAINT_BRUSH, "Brush on"),
+        ] {
+            if Way::all_for(&trimmer.sample).contains(&way)
+                && icon_button(ui, symbol, name, "", trimmer.way == way).clicked()
+            {
+                (trimmer.way, trimmer.sketch) = (way, None);
+            }
+        }
+    });
+    match trimmer.way {
+        Way::Row => _ = count(ui, "Count", &mut trimmer.in_a_row, 1000),
+        Way::Brush => _ = small_length(ui, "Brush", &mut trimmer.brush_width, crate::editor::tools::BRUSH, unit),
+        _ => {}
+    }
+    let size = trimmer.sample.size;
+    look(ui, &mut trimmer.sample, unit);
+    if let Density::Spacing(spacing) = &mut trimmer.scatter.density {
+        *spacing = (*spacing * (trimmer.sample.size / size))
+            .clamp(Scatter::SPACING.min / 1000.0, Scatter::SPACING.max / 1000.0);
+    }
+    if matches!(trimmer.way, Way::Fill | Way::Region | Way::Brush) && !trimmer.sample.kind.is_knit() {
+        scatter(ui, &mut trimmer.scatter, unit);
+    }
+    if trimmer.sample.kind == TrimKind::Model {
+        hold(ui, &mut trimmer.sample, true);
+    }
+    section(ui, "More", false, |ui| more(ui, &mut trimmer.sample, unit));
+    if !Way::all_for(&trimmer.sample).contains(&trimmer.way) {
+        trimmer.way = Way::all_for(&trimmer.sample)[0];
+    }
+    if let Some(((id, index), old)) = brushed {
+        let trim = Trim { arrangement: Arrangement::Scatter(trimmer.scatter.clone()), ..trimmer.sample.clone() };
+        if trim != *old && trim.hold != Hold::Curve {
+            editor.edit(Edit::SetTrim(id, index, trim));
+        }
+    }
+}
+
+fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
+    let (habit, sizes) = (trim.kind.habit(), trim.size_range());
+    small_length(ui, habit.measure, &mut trim.size, sizes, unit);
+    if trim.hold != Hold::Curve || !trim.aligned {
+        number(ui, "Angle", &mut trim.angle_degrees, ANGLE);
+    }
+    if trim.kind == TrimKind::Patch {
+        let mut known = OUTLINES.iter().position(|(_, outline)| outline() == trim.outline);
+        let names: Vec<_> = OUTLINES
+            .iter()
+            .enumerate()
+            .map(|(index, (name, _))| (Some(index), super::super::library::capitalised(name)))
+            .collect();
+        if let (true, Some(index)) = (choice(ui, "Outline", &mut known, &names, "Drawn"), known) {
+            trim.outline = OUTLINES[index].1();
+        }
+    }
+    colours(ui, if trim.kind == TrimKind::Model { "Tint" } else { "Colour" }, &mut trim.colours);
+    if let Some((name, _)) = habit.accent {
+        row(ui, name, |ui| colour_button(ui, &mut trim.accent, FIELD_WIDTH));
+    }
+    if trim.kind != TrimKind::Model {
+        let finishes =
+            <Finish as clap::ValueEnum>::value_variants().iter().map(|&finish| (finish, format!("{finish:?}")));
+        choice(ui, "Finish", &mut trim.finish, &finishes.collect::<Vec<_>>(), "");
+    }
+    if matches!(trim.kind, TrimKind::Fur | TrimKind::Fringe) {
+        number(ui, "Droop", &mut trim.droop, Trim::DROOP);
+    }
+}
+
+fn colours(ui: &mut Ui, name: &str, colours: &mut Vec<[u8; 3]>) {
+    for index in 0..colours.len() {
+        let (is_first, can_add) = (index == 0, colours.len() < Trim::MOST_COLOURS);
+        let mut is_clicked = false;
+        row(ui, if is_first { name } else { "Mixed with" }, |ui| {
+            let button = colour_button(ui, &mut colours[index], FIELD_WIDTH);
+            let (symbol, does) =
+                if is_first { (icon::PLUS, "Mix in another colour") } else { (icon::MINUS, "Take this colour out") };
+            is_clicked = (can_add || !is_first) && icon_button(ui, symbol, does, "", false).clicked();
+            button
+        });
+        if is_clicked {
+            return if is_first {
+                colours.push(colours[colours.len() - 1].map(|level| level / 2))
+            } else {
+                _ = colours.remove(index)
+            };
+        }
+    }
+}
+
+fn hold(ui: &mut Ui, trim: &mut Trim, may_run: bool) {
+    let holds = [(Hold::Point, "Rigid"), (Hold::Area, "Supple"), (Hold::Curve, "As a braid")]
+        .map(|(hold, name)| (hold, name.to_owned()));
+    if choice(ui, "Sewn on", &mut trim.hold, &holds[..2 + usize::from(may_run)], "") {
+        trim.aligned = trim.hold == Hold::Curve;
+    }
+}
+
+fn scatter(ui: &mut Ui, scatter: &mut Scatter, unit: Unit) {
+    match &mut scatter.density {
+        Density::Spacing(spacing) => small_length(ui, "Spacing", spacing, Scatter::SPACING, unit),
+        Density::Count(pieces) => count(ui, "Count", pieces, Trim::MOST_PIECES),
+    };
+    tick(ui, "In rows", &mut scatter.in_rows);
+    if row(ui, "Pattern", |ui| ui.add_sized([FIELD_WIDTH, theme::ROW - 2.0], egui::Button::new("Shuffle"))).clicked() {
+        scatter.seed = scatter.seed.wrapping_add(1);
+    }
+}
+
+fn arrangement(ui: &mut Ui, trim: &mut Trim, pattern: &Pattern, unit: Unit) {
+    if trim.kind == TrimKind::Model {
+        hold(ui, trim, matches!(trim.arrangement, Arrangement::Along { .. }));
+    }
+    let (pitch, is_run) = (trim.pitch(), trim.hold == Hold::Curve);
+    match &mut trim.arrangement {
+        Arrangement::Once(at) => {
+            let Some(panel) = pattern.panel(at.panel) else { return };
+            let before = *at;
+            super::place(ui, panel, &mut at.flat, unit);
+            if let Some((there, turn)) = crate::pattern::unfold::settle(pattern, *at).filter(|_| *at != before) {
+                (*at, trim.angle_degrees) = (there, trim.angle_degrees + turn.to_degrees());
+            }
+        }
+        Arrangement::Along { route, count: pieces } => {
+            heading(ui, "Line");
+            if !is_run {
+                let mut is_packed = pieces.is_none();
+                tick(ui, "End to end", &mut is_packed);
+                let half_as_many = || {
+                    (crate::pattern::route::length(&crate::pattern::route::runs(pattern, route)) / pitch / 2.0) as u32
+                        + 1
+                };
+                *pieces = (!is_packed).then(|| pieces.unwrap_or_else(half_as_many));
+                pieces.iter_mut().for_each(|pieces| _ = count(ui, "Count", pieces, Trim::MOST_PIECES));
+            }
+            tick(ui, "Turn with the line", &mut trim.aligned);
+            match route {
+                Route::Drawn { smooth, .. } => tick(ui, "Curved", smooth),
+                Route::Edges { offset, span, .. } => {
+                    small_length(ui, "From the edge", offset, Route::OFFSET, unit);
+                    for (end, name) in ["Start", "End"].into_iter().enumerate() {
+                        let mut percent = 100.0 * span[end];
+                        if number(ui, name, &mut percent, SHARE).changed() {
+                            span[end] = percent / 100.0;
+                        }
+                    }
+                }
+            }
+        }
+        Arrangement::Scatter(_) if trim.kind.is_knit() => {}
+        Arrangement::Scatter(all) => scatter(ui, all, unit),
+    }
+}
+
+fn more(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
+    small_length(ui, "Lift", &mut trim.lift, Trim::LIFT, unit);
+    number(ui, "Relief", &mut trim.relief, Trim::RELIEF);
+    if trim.kind.is_knit() {
+        return;
+    }
+    if trim.hold != Hold::Area {
+        number(ui, "Tilt", &mut trim.tilt_degrees, ANGLE);
+    }
+    tick(ui, "Flipped", &mut trim.flipped);
+    if matches!(trim.arrangement, Arrangement::Once(_)) && trim.hold != Hold::Curve {
+        number(ui, "Spin", &mut trim.spin, Trim::SPIN);
+    }
+    let mut grams = trim.grams();
+    if number(ui, if trim.hold == Hold::Curve { "A metre weighs" } else { "Each weighs" }, &mut grams, Trim::WEIGHT)
+        .changed()
+    {
+        trim.weight_g = Some(grams);
+    }
+}

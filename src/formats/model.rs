@@ -1,0 +1,105 @@
+//! A glTF, GLB or OBJ file as a model, and what the readers of those share.
+
+use super::{Imported, gltf, obj_model};
+use crate::disk;
+use crate::error::{Result, bail, ensure};
+use crate::geometry::mesh::pick;
+use crate::scene::{Model, ModelVertex, Picture};
+use glam::Vec3;
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+pub(super) const MOST_MEGABYTES: u64 = 256;
+/// The cosine of the sharpest bend that is shaded smoothly where a file gives no normals.
+const SMOOTH: f32 = 0.77;
+
+pub(crate) fn read(path: &Path) -> Result<Imported<Model>> {
+    let mut builder = Builder::default();
+    match disk::extension(path).as_str() {
+        "gltf" | "glb" => gltf::read(path, &mut builder)?,
+        "obj" => obj_model::read(path, &mut builder)?,
+        _ => bail!("{}: a model must be a .gltf, .glb or .obj file", path.display()),
+    }
+    builder.model.validate().map_err(|error| error.in_file(path))?;
+    Ok(Imported { value: with_normals(builder.model), warnings: builder.warnings })
+}
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub model: Model,
+    pub warnings: Vec<String>,
+    pictures: HashMap<String, u8>,
+}
+
+impl Builder {
+    pub fn make_room(&self, triangles: usize) -> Result<()> {
+        let most = Model::MOST_TRIANGLES;
+        ensure!(
+            self.model.triangles.len().saturating_add(triangles) <= most,
+            "it is over the limit of {most} triangles for a trim"
+        );
+        Ok(())
+    }
+
+    /// The number to give [`ModelVertex::picture`]. A texture that cannot be had is left out, with a warning.
+    pub fn picture(&mut self, name: &str, bytes: impl FnOnce() -> Result<Vec<u8>>) -> u8 {
+        let load = || {
+            ensure!(
+                self.model.pictures.len() < Model::MOST_PICTURES,
+                "a trim can have {} textures",
+                Model::MOST_PICTURES
+            );
+            let picture = Picture::new(bytes()?)?;
+            picture.decode().map(|_| picture)
+        };
+        let number = match self.pictures.get(name).ok_or(()).map_err(|()| load()) {
+            Ok(&known) => known,
+            Err(Ok(picture)) => {
+                self.model.pictures.push(Arc::new(picture));
+                self.model.pictures.len() as u8
+            }
+            Err(Err(error)) => {
+                self.warnings.push(format!("texture {name} is left out: {error}"));
+                0
+            }
+        };
+        *self.pictures.entry(name.to_owned()).or_insert(number)
+    }
+}
+
+pub(super) fn srgb(linear: Vec3) -> [u8; 3] {
+    let encode = |value: f32| if value <= 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 };
+    linear.to_array().map(|value| (255.0 * encode(value)).round() as u8)
+}
+
+/// Gives a normal to each corner that has none, and keeps one of each vertex that is used.
+fn with_normals(model: Model) -> Model {
+    let place = |vertex: &ModelVertex| vertex.position.to_array().map(f32::to_bits);
+    let (mut around, mut areas): (HashMap<_, Vec<Vec3>>, _) = (HashMap::new(), Vec::new());
+    for &triangle in &model.triangles {
+        let corners @ [a, b, c] = pick(&model.vertices, triangle);
+        areas.push((b.position - a.position).cross(c.position - a.position));
+        corners
+            .iter()
+            .filter(|corner| corner.normal == Vec3::ZERO)
+            .for_each(|corner| around.entry(place(corner)).or_default().extend(areas.last()));
+    }
+    let (mut whole, mut known) = (Model { pictures: model.pictures.clone(), ..Model::default() }, HashMap::new());
+    for (&triangle, area) in model.triangles.iter().zip(areas) {
+        let corners = pick(&model.vertices, triangle).map(|mut vertex| {
+            if vertex.normal == Vec3::ZERO {
+                let facing = area.normalize_or(Vec3::Z);
+                let alike =
+                    around[&place(&vertex)].iter().take(64).filter(|other| other.dot(facing) > SMOOTH * other.length());
+                vertex.normal = alike.sum::<Vec3>().normalize_or(facing);
+            }
+            *known.entry(bytemuck::cast::<_, [u32; 11]>(vertex)).or_insert_with(|| {
+                whole.vertices.push(vertex);
+                whole.vertices.len() as u32 - 1
+            })
+        });
+        whole.triangles.push(corners);
+    }
+    whole
+}

@@ -1,0 +1,89 @@
+//! A frame at each point of a drape's mesh.
+
+use crate::geometry::mesh::{TriMesh, pick, vertex_areas};
+use crate::scene::Drape;
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+
+const MOST_PASSES: f32 = 60.0;
+
+/// The layout is that of `shaders/matrix_texture.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(crate) struct PointFrame {
+    pub position: Vec3,
+    /// The share of the room that the face of the cloth sees.
+    pub openness: f32,
+    pub normal: Vec3,
+    padding: f32,
+    /// Where the flat panel's x axis points.
+    pub tangent: Vec3,
+    more_padding: f32,
+}
+
+pub(crate) struct Frames(pub Vec<PointFrame>);
+
+/// The mesh has a vertex for each point of the flat pattern, and so has the list of normals.
+pub(crate) fn smooth(drape: &Drape) -> (TriMesh, Vec<Vec3>) {
+    let mesh = &drape.mesh;
+    let positions: Vec<Vec3> = mesh.vertex_of.iter().map(|&vertex| drape.positions[vertex as usize]).collect();
+    let normals = across_seams(drape, &vertex_areas(&positions, &mesh.triangles));
+    (TriMesh { positions, triangles: mesh.triangles.clone() }, normals)
+}
+
+/// Adds up the vectors of the points that a seam joins, and makes each a unit.
+fn across_seams(drape: &Drape, vectors: &[Vec3]) -> Vec<Vec3> {
+    let (vertex_of, mut sewn) = (&drape.mesh.vertex_of, vec![Vec3::ZERO; drape.positions.len()]);
+    for (&vertex, &own) in vertex_of.iter().zip(vectors) {
+        // Across a turned seam the panels disagree on which side is out.
+        let sum = &mut sewn[vertex as usize];
+        *sum += own * sum.dot(own).signum();
+    }
+    let unit = |(&vertex, &own): (&u32, &Vec3)| {
+        let sum = sewn[vertex as usize];
+        (sum * sum.dot(own).signum()).normalize_or(Vec3::Y)
+    };
+    vertex_of.iter().zip(vectors).map(unit).collect()
+}
+
+impl Frames {
+    /// `smoothing` is the radius in metres of the paper's low-pass filter (section 6). It is applied on the
+    /// mesh rather than the texture, so that it crosses seams. `openness` may be empty.
+    pub fn of(drape: &Drape, smoothing: f32, openness: &[Vec2]) -> Self {
+        let (mesh, (TriMesh { positions, .. }, mut normals)) = (&drape.mesh, smooth(drape));
+        // A pass spreads a normal by two thirds of a spacing squared. The last one counts in part.
+        let passes = (1.5 * (1000.0 * smoothing / mesh.spacing_mm).powi(2)).min(MOST_PASSES);
+        for pass in 0..passes.ceil() as usize {
+            let mut sums = vec![Vec3::ZERO; normals.len()];
+            for &triangle in &mesh.triangles {
+                let sum: Vec3 = pick(&normals, triangle).iter().sum();
+                triangle.iter().for_each(|&point| sums[point as usize] += sum);
+            }
+            for (normal, mean) in normals.iter_mut().zip(across_seams(drape, &sums)) {
+                *normal = normal.lerp(mean, (passes - pass as f32).min(1.0)).normalize_or(mean);
+            }
+        }
+
+        let mut axes = vec![[Vec3::ZERO; 2]; positions.len()];
+        for &triangle in &mesh.triangles {
+            let ([a, b, c], [p, q, r]) = (pick(&positions, triangle), pick(&mesh.points, triangle));
+            let (x, y) = ((b - a) * (r - p).y - (c - a) * (q - p).y, (c - a) * (q - p).x - (b - a) * (r - p).x);
+            triangle
+                .iter()
+                .for_each(|&point| axes[point as usize] = [axes[point as usize][0] + x, axes[point as usize][1] + y]);
+        }
+        let frame = |point: usize| {
+            let (normal, [x, y]) = (normals[point], axes[point]);
+            PointFrame {
+                position: positions[point],
+                openness: if openness.len() == positions.len() { openness[point].x } else { 1.0 },
+                normal,
+                // The rotation of the polar decomposition, so that under shear neither axis is favoured.
+                tangent: (x.reject_from_normalized(normal) + y.cross(normal))
+                    .normalize_or(normal.any_orthonormal_vector()),
+                ..Zeroable::zeroed()
+            }
+        };
+        Self((0..positions.len()).map(frame).collect())
+    }
+}

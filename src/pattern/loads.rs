@@ -1,0 +1,66 @@
+//! The weight of trims, as the cloth feels it.
+
+use super::{route, scatter};
+use crate::geometry::grid::Triangles;
+use crate::scene::{Arrangement, Density, Garment, GarmentMesh, Hold, PanelPoint, Pattern, Scatter, Trim, TrimKind};
+use glam::Vec2;
+
+/// More pieces than this are weighed in groups.
+const MOST_LOADS: u32 = 20_000;
+/// Metres between the loads of what is sewn on all along, or all over.
+const STEP: f32 = 0.005;
+
+/// Places that bear equal shares, and the kilograms of them all.
+pub(crate) fn of(trim: &Trim, pattern: &Pattern) -> (Vec<PanelPoint>, f32) {
+    let each = trim.grams() / 1000.0;
+    match &trim.arrangement {
+        _ if each == 0.0 || trim.kind.is_knit() => (Vec::new(), 0.0),
+        &Arrangement::Once(at) if trim.hold == Hold::Area || trim.kind == TrimKind::Patch => {
+            // A sunflower's seeds cover a disc evenly.
+            let seed = |index: u32| Vec2::from_angle(2.399_963 * index as f32) * (index as f32 / 200.0).sqrt();
+            ((0..200).map(|index| PanelPoint { flat: at.flat + seed(index) * trim.size / 2.0, ..at }).collect(), each)
+        }
+        &Arrangement::Once(at) => (vec![at], each),
+        Arrangement::Along { route, count } => {
+            let runs = route::runs(pattern, route);
+            let length = route::length(&runs);
+            let (loads, pieces) = match count {
+                _ if trim.hold == Hold::Curve => (length / STEP, length),
+                Some(count) => (*count as f32, *count as f32),
+                None => (length / trim.pitch(), (length / trim.pitch()).round()),
+            };
+            let places = route::spaced(&runs, (loads as u32).clamp(1, MOST_LOADS) as usize, count.is_some());
+            (places.into_iter().map(|(at, _)| at).collect(), each * pieces)
+        }
+        Arrangement::Scatter(all) => {
+            let (density, group) = match all.density {
+                Density::Count(count) => {
+                    (Density::Count(count.min(MOST_LOADS)), count as f32 / count.min(MOST_LOADS) as f32)
+                }
+                Density::Spacing(spacing) => (Density::Spacing(spacing.max(STEP)), (STEP / spacing).max(1.0).powi(2)),
+            };
+            let places = scatter::places(pattern, &Scatter { density, ..all.clone() });
+            let kilograms = each * group * places.len() as f32;
+            (places, kilograms)
+        }
+    }
+}
+
+/// Kilograms on each vertex. A load past its panel's edge is borne by the edge.
+pub(crate) fn on_vertices(garment: &Garment, mesh: &GarmentMesh) -> Vec<f32> {
+    let mut masses = vec![0.0; mesh.vertex_count()];
+    let loads: Vec<_> = garment.trims.iter().map(|trim| of(trim, &garment.pattern)).collect();
+    for span in mesh.panels.iter().filter(|_| !loads.is_empty()) {
+        let own = &mesh.triangles[span.triangles.clone()];
+        let index = Triangles::new(&mesh.points, own);
+        for (places, kilograms) in &loads {
+            for place in places.iter().filter(|place| place.panel == span.id) {
+                let (triangle, weights) = index.nearest(place.flat);
+                for (point, weight) in own[triangle].into_iter().zip(weights.to_array()) {
+                    masses[mesh.vertex_of[point as usize] as usize] += weight * kilograms / places.len() as f32;
+                }
+            }
+        }
+    }
+    masses
+}

@@ -1,0 +1,95 @@
+//! The place on a garment's other side that matches a place on this one.
+
+use crate::geometry::polygon;
+use crate::scene::{Arrangement, Dab, EdgeRef, Panel, PanelId, PanelPoint, Pattern, Region, Route, Trim, TrimKind};
+use glam::{Affine2, Mat2, Vec2, Vec3, Vec3Swizzles};
+
+const ACROSS: Vec3 = Vec3::new(-1.0, 1.0, 1.0);
+/// Metres by which a panel may stand off its twin's mirror image.
+const TOLERANCE: f32 = 0.06;
+
+/// The panel that stands opposite, which may be the same one, and the reflection onto it.
+fn twin(pattern: &Pattern, id: PanelId) -> Option<(&Panel, Affine2)> {
+    let panel = pattern.panel(id)?;
+    let stands = |panel: &Panel| panel.placement.place(panel.centre());
+    let miss = |other: &Panel| stands(other).distance(stands(panel) * ACROSS) + (other.area() - panel.area()).abs();
+    let other =
+        pattern.panels.iter().min_by(|a, b| miss(a).total_cmp(&miss(b))).filter(|other| miss(other) < TOLERANCE)?;
+    let up =
+        (other.placement.rotation.inverse() * (panel.placement.rotation * Vec3::Y * ACROSS)).xy().try_normalize()?;
+    let reflection = Mat2::from_cols(up.perp(), up);
+    let (min, max) = polygon::bounds(&panel.outline().into_iter().map(|point| reflection * point).collect::<Vec<_>>());
+    Some((other, Affine2::from_mat2_translation(reflection, other.centre() - min.midpoint(max))))
+}
+
+fn point(pattern: &Pattern, at: PanelPoint) -> Option<PanelPoint> {
+    twin(pattern, at.panel).map(|(other, onto)| PanelPoint { panel: other.id, flat: onto.transform_point2(at.flat) })
+}
+
+fn edge(pattern: &Pattern, edge: EdgeRef) -> Option<EdgeRef> {
+    let ((panel, index), (other, onto)) = (pattern.locate(edge)?, twin(pattern, edge.0)?);
+    let middle = onto.transform_point2(pattern.panels[panel].edge_line(index).at(0.5));
+    let miss = |index: &usize| other.edge_line(*index).at(0.5).distance(middle);
+    (0..other.edges.len())
+        .min_by(|a, b| miss(a).total_cmp(&miss(b)))
+        .map(|index| EdgeRef(other.id, other.edges[index].id))
+}
+
+/// None if a panel that it is on has no twin. A designer's own model is not flipped, so a logo still reads.
+pub(crate) fn mirrored(pattern: &Pattern, trim: &Trim) -> Option<Trim> {
+    let mut copy = Trim { flipped: trim.flipped != (trim.kind != TrimKind::Model), spin: -trim.spin, ..trim.clone() };
+    let first = trim.arrangement.points().first().and_then(|at| twin(pattern, at.panel));
+    let up = Vec2::from_angle(trim.angle_degrees.to_radians()).perp();
+    let up = first.map_or(up * ACROSS.xy(), |(_, onto)| onto.transform_vector2(up));
+    copy.angle_degrees = (Vec2::Y.angle_to(up).to_degrees() * 100.0).round() / 100.0 + 0.0;
+    match &mut copy.arrangement {
+        Arrangement::Once(at) => *at = point(pattern, *at)?,
+        Arrangement::Along { route: Route::Drawn { points, .. }, .. } => {
+            *points = points.iter().map(|&at| point(pattern, at)).collect::<Option<_>>()?;
+            (copy.flipped, copy.angle_degrees) =
+                if trim.aligned { (trim.flipped, -trim.angle_degrees) } else { (copy.flipped, copy.angle_degrees) };
+        }
+        Arrangement::Along { route: Route::Edges { edges, span, .. }, .. } => {
+            *edges = edges.iter().rev().map(|&own| edge(pattern, own)).collect::<Option<_>>()?;
+            *span = [1.0 - span[1], 1.0 - span[0]];
+        }
+        Arrangement::Scatter(scatter) => match &mut scatter.region {
+            Region::Panels(panels) => {
+                *panels = panels.iter().map(|&id| Some(twin(pattern, id)?.0.id)).collect::<Option<_>>()?;
+                panels.sort();
+            }
+            Region::Inside { panel, outline } => {
+                let (other, onto) = first?;
+                *panel = other.id;
+                outline.iter_mut().for_each(|point| *point = onto.transform_point2(*point));
+            }
+            Region::Brushed(dabs) => {
+                let twins: Vec<_> = pattern.panels.iter().map(|panel| (panel.id, twin(pattern, panel.id))).collect();
+                for Dab(panel, centre, _) in dabs {
+                    let (other, onto) = twins.iter().find(|(id, _)| id == panel)?.1?;
+                    (*panel, *centre) = (other.id, onto.transform_point2(*centre));
+                }
+            }
+        },
+    }
+    Some(copy)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mannequin::Landmarks;
+    use crate::pattern::blocks::BLOCKS;
+
+    #[test]
+    fn a_mirrored_place_stands_opposite_on_every_panel_of_every_block() {
+        for pattern in BLOCKS.iter().map(|block| block.draft(&Landmarks::of_body(None))) {
+            for panel in &pattern.panels {
+                let at = PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::new(0.03, 0.02) };
+                let there = point(&pattern, at).unwrap();
+                let placed = pattern.panel(there.panel).unwrap().placement.place(there.flat);
+                assert!(placed.distance(panel.placement.place(at.flat) * ACROSS) < 1e-4, "{}", panel.name);
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Where a trim's pieces go. It is all on the flat pattern, so no drape or mesh can change it.
+
+use super::{EdgeRef, PLACE, Panel, PanelId, PanelPoint, Pattern, Range, Trim};
+use crate::error::{Result, ensure};
+use crate::geometry::polygon;
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+use std::f32::consts::PI;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum Arrangement {
+    Once(PanelPoint),
+    /// With no count, as many as fit end to end.
+    Along {
+        route: Route,
+        count: Option<u32>,
+    },
+    Scatter(Scatter),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum Route {
+    /// Through the points, by the shortest way across any seam between two.
+    Drawn { points: Vec<PanelPoint>, smooth: bool },
+    /// Beside edges, `offset` into their panels, between two fractions of the way along them all.
+    Edges { edges: Vec<EdgeRef>, offset: f32, span: [f32; 2] },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Scatter {
+    pub region: Region,
+    pub density: Density,
+    /// In staggered rows across the grain. Otherwise evenly, but in no order.
+    pub in_rows: bool,
+    pub seed: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum Region {
+    Panels(Vec<PanelId>),
+    /// An outline in one panel's plane. Where it overhangs a seam it goes on across it.
+    Inside {
+        panel: PanelId,
+        outline: Vec<Vec2>,
+    },
+    /// Later dabs cover earlier ones.
+    Brushed(Vec<Dab>),
+}
+
+/// A panel, a centre and a radius. With a negative radius it erases.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Dab(pub PanelId, pub Vec2, pub f32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Density {
+    /// Between neighbours, were they in staggered rows.
+    Spacing(f32),
+    Count(u32),
+}
+
+impl Scatter {
+    pub const SPACING: Range = Range::new("a scatter's spacing", 0.5, 500.0, "mm");
+    /// From one staggered row to the next, in spacings.
+    pub const ROW: f32 = 0.866_025_4;
+}
+
+impl Region {
+    pub fn most_area(&self, pattern: &Pattern) -> f32 {
+        let area_of = |is_in: &dyn Fn(PanelId) -> bool| -> f32 {
+            pattern.panels.iter().filter(|panel| is_in(panel.id)).map(Panel::area).sum()
+        };
+        match self {
+            Self::Panels(panels) => area_of(&|id| panels.contains(&id)),
+            Self::Inside { outline, .. } => {
+                let (min, max) = polygon::bounds(outline);
+                (max - min).element_product().min(pattern.area())
+            }
+            Self::Brushed(dabs) => {
+                let dabbed: f32 = dabs.iter().map(|dab| PI * dab.2.max(0.0).powi(2)).sum();
+                dabbed.min(area_of(&|id| dabs.iter().any(|dab| dab.0 == id)))
+            }
+        }
+    }
+}
+
+impl Route {
+    pub const OFFSET: Range = Range::new("the distance from the edge", -100.0, 300.0, "mm");
+
+    /// Steps across a seam are left out.
+    fn rough_length(&self, pattern: &Pattern) -> f32 {
+        match self {
+            Self::Drawn { points, .. } => {
+                let steps = points.windows(2).filter(|pair| pair[0].panel == pair[1].panel);
+                steps.map(|pair| pair[0].flat.distance(pair[1].flat)).sum()
+            }
+            Self::Edges { edges, .. } => {
+                let found = edges.iter().filter_map(|&edge| pattern.locate(edge));
+                found.map(|(panel, edge)| pattern.panels[panel].edge_line(edge).length()).sum()
+            }
+        }
+    }
+}
+
+impl Arrangement {
+    const MOST_POINTS: usize = 50_000;
+
+    /// Those that it fills, if it fills whole panels.
+    pub fn panels(&self) -> Option<&[PanelId]> {
+        match self {
+            Self::Scatter(Scatter { region: Region::Panels(panels), .. }) => Some(panels),
+            _ => None,
+        }
+    }
+
+    /// The places that the designer gave.
+    pub fn points(&self) -> Vec<PanelPoint> {
+        match self {
+            Self::Once(at) => vec![*at],
+            Self::Along { route: Route::Drawn { points, .. }, .. } => points.clone(),
+            Self::Scatter(Scatter { region: Region::Inside { panel, outline }, .. }) => {
+                outline.iter().map(|&flat| PanelPoint { panel: *panel, flat }).collect()
+            }
+            Self::Scatter(Scatter { region: Region::Brushed(dabs), .. }) => {
+                dabs.iter().map(|&Dab(panel, flat, _)| PanelPoint { panel, flat }).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn most_pieces(&self, pattern: &Pattern, pitch: f32) -> f32 {
+        match *self {
+            Self::Once(_) => 1.0,
+            Self::Along { count: Some(count), .. } | Self::Scatter(Scatter { density: Density::Count(count), .. }) => {
+                count as f32
+            }
+            Self::Along { ref route, count: None } => route.rough_length(pattern) / pitch,
+            Self::Scatter(Scatter { ref region, density: Density::Spacing(spacing), .. }) => {
+                region.most_area(pattern) / (Scatter::ROW * spacing * spacing)
+            }
+        }
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        let points = self.points();
+        ensure!(points.len() <= Self::MOST_POINTS, "it is drawn with more than {} points", Self::MOST_POINTS);
+        PLACE.check_all(points.iter().flat_map(|point| point.flat.to_array()))?;
+        match *self {
+            Self::Along { count: Some(count), .. } | Self::Scatter(Scatter { density: Density::Count(count), .. }) => {
+                let most = Trim::MOST_PIECES;
+                ensure!((1..=most).contains(&count), "the count must be from 1 to {most}, not {count}");
+            }
+            Self::Scatter(Scatter { density: Density::Spacing(spacing), .. }) => {
+                Scatter::SPACING.check(1000.0 * spacing)?
+            }
+            _ => {}
+        }
+        match self {
+            Self::Along { route: Route::Edges { edges, offset, span: [from, to] }, .. } => {
+                ensure!(!edges.is_empty(), "there is no edge for it to follow");
+                ensure!(0.0 <= *from && from < to && *to <= 1.0, "it must start before it ends");
+                Route::OFFSET.check(1000.0 * offset)?;
+            }
+            Self::Along { .. } => ensure!(points.len() >= 2, "a line needs two points"),
+            Self::Scatter(Scatter { region: Region::Inside { .. }, .. }) => {
+                ensure!(points.len() >= 3, "an outline needs three points")
+            }
+            Self::Scatter(Scatter { region: Region::Brushed(dabs), .. }) => {
+                ensure!(dabs.iter().all(|dab| dab.2.abs() <= 0.5), "a brush can be 1 m wide at most")
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

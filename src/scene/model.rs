@@ -1,0 +1,68 @@
+//! A designer's own 3D model, with its colours and textures.
+
+use super::Picture;
+use crate::error::{Result, ensure};
+use crate::geometry::mesh::Bounds;
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+use std::sync::Arc;
+
+/// In the unit and axes of the file that it came from.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Model {
+    pub vertices: Vec<ModelVertex>,
+    pub triangles: Vec<[u32; 3]>,
+    pub pictures: Vec<Arc<Picture>>,
+}
+
+/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+impl Eq for Model {}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct ModelVertex {
+    pub position: Vec3,
+    pub normal: Vec3,
+    /// From the picture's top left.
+    pub uv: Vec2,
+    /// sRGB. It multiplies the picture.
+    pub colour: [u8; 3],
+    /// Counted from one, with zero for none.
+    pub picture: u8,
+    /// As in glTF.
+    pub metallic: f32,
+    pub roughness: f32,
+}
+
+impl Model {
+    pub const MOST_TRIANGLES: usize = 500_000;
+    pub const MOST_PICTURES: usize = 8;
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.triangles.iter().flatten().map(|&vertex| self.vertices[vertex as usize].position))
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        ensure!(!self.triangles.is_empty(), "it has no triangles");
+        ensure!(
+            self.triangles.len() <= Self::MOST_TRIANGLES,
+            "it has {} triangles, and the limit for a trim is {}",
+            self.triangles.len(),
+            Self::MOST_TRIANGLES
+        );
+        let is_whole = |vertex: &ModelVertex| {
+            (vertex.position + vertex.normal + vertex.uv.extend(vertex.metallic + vertex.roughness)).is_finite()
+                && usize::from(vertex.picture) <= self.pictures.len()
+        };
+        ensure!(self.vertices.iter().all(is_whole), "it is damaged: a vertex is not a number");
+        ensure!(
+            self.triangles.iter().flatten().all(|&vertex| (vertex as usize) < self.vertices.len()),
+            "it is damaged: a triangle uses a vertex that does not exist"
+        );
+        ensure!(self.pictures.len() <= Self::MOST_PICTURES, "it has more than {} textures", Self::MOST_PICTURES);
+        let mut sides = self.bounds().size().to_array();
+        sides.sort_by(f32::total_cmp);
+        ensure!(sides[1] > 1e-4 * sides[2] && (1e-9..1e9).contains(&sides[2]), "it has no size");
+        Ok(())
+    }
+}

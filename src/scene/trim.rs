@@ -1,0 +1,185 @@
+//! What is sewn onto a garment: buttons, sequins, piping, patches, knitting and a designer's own models.
+
+use super::{Arrangement, Model, Pattern, Range, TrimKind};
+use crate::error::{Result, ensure};
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Trim {
+    pub name: String,
+    pub kind: TrimKind,
+    pub hold: Hold,
+    /// What it measures depends on the kind: see [`super::trim_kind::Habit::measure`].
+    pub size: f32,
+    /// Anticlockwise, on the flat panel.
+    pub angle_degrees: f32,
+    /// Whether it turns with the line that it is on.
+    pub aligned: bool,
+    /// Left for right.
+    pub flipped: bool,
+    /// Off the cloth.
+    pub lift: f32,
+    /// Its top edge comes forward.
+    pub tilt_degrees: f32,
+    /// Multiplies how far it stands out.
+    pub relief: f32,
+    /// How far gravity bends fur and fringe, from 0 to 1.
+    pub droop: f32,
+    /// Degrees a second, for one that is placed once.
+    pub spin: f32,
+    pub finish: Finish,
+    /// sRGB. Each piece takes one of them.
+    pub colours: Vec<[u8; 3]>,
+    /// Of a button's thread, a patch's edge or a zip's teeth.
+    pub accent: [u8; 3],
+    /// For each piece, or each metre of a curve. With none, it is estimated from the kind and size.
+    pub weight_g: Option<f32>,
+    pub arrangement: Arrangement,
+    /// A patch's outer and inner edges, about its middle, for a width of one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub outline: Vec<Vec<Vec2>>,
+    #[serde(skip)]
+    pub model: Option<Arc<Model>>,
+}
+
+/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+impl Eq for Trim {}
+
+/// The three attachments of Knuth, Bender, Goesele and Kuijper, "Deferred Warping".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum Hold {
+    /// Sewn at one point, so it keeps its shape
+    Point,
+    /// Sewn all over, so it bends with the cloth
+    Area,
+    /// Repeated end to end, and bent along a line
+    Curve,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum Finish {
+    Glossy,
+    Matte,
+    Metal,
+    Pearl,
+    Crystal,
+    Thread,
+    Wool,
+    Twill,
+}
+
+impl Trim {
+    /// Pieces, repeats and knitted stitches, of all the trims of a scene together.
+    pub const MOST_PIECES: u32 = 2_000_000;
+    pub const MOST_ON_A_GARMENT: usize = 500;
+    pub const MOST_COLOURS: usize = 8;
+    pub const LIFT: Range = Range::new("a trim's lift", -20.0, 100.0, "mm");
+    pub const RELIEF: Range = Range::new("a trim's relief", 0.1, 5.0, "");
+    pub const DROOP: Range = Range::new("a trim's droop", 0.0, 1.0, "");
+    pub const SPIN: Range = Range::new("a trim's spin", -720.0, 720.0, "°/s");
+    pub const WEIGHT: Range = Range::new("a trim's weight", 0.0, 2000.0, "g");
+    pub const SMOOTHING: Range = Range::new("the trims' smoothing", 0.0, 40.0, "mm");
+    const MOST_OUTLINE_POINTS: usize = 20_000;
+    /// A knitted stitch's height over its width.
+    pub const COURSE: f32 = 0.716;
+
+    pub fn new(kind: TrimKind, arrangement: Arrangement) -> Self {
+        let habit = kind.habit();
+        Self {
+            name: habit.title.to_owned(),
+            kind,
+            hold: habit.hold,
+            size: habit.size_mm[1] / 1000.0,
+            angle_degrees: 0.0,
+            aligned: habit.hold == Hold::Curve || kind == TrimKind::Bead,
+            flipped: false,
+            lift: 0.0,
+            tilt_degrees: 0.0,
+            relief: 1.0,
+            droop: match kind {
+                TrimKind::Fringe => 1.0,
+                TrimKind::Fur => 0.2,
+                _ => 0.0,
+            },
+            spin: 0.0,
+            finish: habit.finish,
+            colours: vec![habit.colour],
+            accent: habit.accent.map_or(habit.colour, |(_, colour)| colour),
+            weight_g: None,
+            arrangement,
+            outline: if kind == TrimKind::Patch { super::outlines::OUTLINES[0].1() } else { Vec::new() },
+            model: None,
+        }
+    }
+
+    pub fn size_range(&self) -> Range {
+        let [min, _, max] = self.kind.habit().size_mm;
+        Range::new("this trim's size", min, max, "mm")
+    }
+
+    /// From one piece or repeat to the next, when they follow each other with no gap.
+    pub fn pitch(&self) -> f32 {
+        match self.kind {
+            TrimKind::Zip => 0.56 * self.size,
+            TrimKind::Piping => self.size.max(0.004),
+            TrimKind::Fringe => 0.012,
+            TrimKind::Fur => 0.12 * self.size,
+            TrimKind::Bead => 0.78 * self.size,
+            TrimKind::Sequin => 0.7 * self.size,
+            _ => self.size,
+        }
+    }
+
+    /// For each piece, or each metre of a curve.
+    pub fn grams(&self) -> f32 {
+        let habit = self.kind.habit();
+        let (usual, power) = habit.grams;
+        let estimate = usual * (1000.0 * self.size / habit.size_mm[1]).powi(power) * self.relief;
+        let is_piece_in_a_run = self.hold == Hold::Curve && habit.hold != Hold::Curve;
+        let estimate = if is_piece_in_a_run { estimate / self.pitch() } else { estimate };
+        self.weight_g.unwrap_or(estimate.min(Self::WEIGHT.max))
+    }
+
+    /// No fewer than there will be, but for rounding.
+    pub(super) fn most_pieces(&self, pattern: &Pattern) -> f32 {
+        match &self.arrangement {
+            Arrangement::Scatter(scatter) if self.kind.is_knit() => {
+                scatter.region.most_area(pattern) / (Self::COURSE * self.size * self.size)
+            }
+            arrangement => arrangement.most_pieces(pattern, self.pitch()),
+        }
+    }
+
+    /// It may be on a panel that is gone: then it is kept, and flagged.
+    pub(super) fn validate(&self) -> Result<()> {
+        ensure!(!self.name.trim().is_empty(), "a trim needs a name");
+        self.size_range().check(1000.0 * self.size)?;
+        Self::LIFT.check(1000.0 * self.lift)?;
+        Self::RELIEF.check(self.relief)?;
+        Self::DROOP.check(self.droop)?;
+        Self::SPIN.check(self.spin)?;
+        Self::WEIGHT.check_all(self.weight_g)?;
+        ensure!(self.angle_degrees.is_finite() && self.tilt_degrees.is_finite(), "its angle is not a number");
+        ensure!((1..=Self::MOST_COLOURS).contains(&self.colours.len()), "it needs 1 to {} colours", Self::MOST_COLOURS);
+        ensure!(self.model.is_some() == (self.kind == TrimKind::Model), "its model is missing");
+        let points = || self.outline.iter().flatten();
+        ensure!(
+            points().count() <= Self::MOST_OUTLINE_POINTS,
+            "its outline is over the limit of {} points",
+            Self::MOST_OUTLINE_POINTS
+        );
+        ensure!(
+            self.outline.is_empty() != (self.kind == TrimKind::Patch)
+                && self.outline.iter().all(|edge| edge.len() >= 3)
+                && points().all(|point| point.is_finite() && point.abs().max_element() <= 50.0),
+            "its outline is damaged, or over 100 times as high as it is wide"
+        );
+        let is_along = matches!(self.arrangement, Arrangement::Along { .. });
+        ensure!(self.hold != Hold::Curve || is_along, "it runs along a line, so it cannot be placed once or scattered");
+        ensure!(!self.kind.is_knit() || self.arrangement.panels().is_some(), "knitting takes whole panels");
+        self.arrangement.validate()
+    }
+}

@@ -1,0 +1,119 @@
+//! The trims that Toile can make, and how each is usually used.
+
+use super::{Finish, Hold};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum TrimKind {
+    Button,
+    TwoHoleButton,
+    Buttonhole,
+    Sequin,
+    Bead,
+    Pearl,
+    Stud,
+    Rhinestone,
+    Patch,
+    Zip,
+    Piping,
+    Cord,
+    Topstitch,
+    Fringe,
+    Fur,
+    Stockinette,
+    Rib,
+    Cable,
+    /// A designer's own.
+    Model,
+}
+
+pub(crate) struct Habit {
+    /// As typed on the command line.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub hold: Hold,
+    /// What its size is the size of.
+    pub measure: &'static str,
+    /// The least, the usual and the most.
+    pub size_mm: [f32; 3],
+    pub finish: Finish,
+    pub colour: [u8; 3],
+    /// The part that has a second colour, and that colour.
+    pub accent: Option<(&'static str, [u8; 3])>,
+    /// An estimate at the usual size, for a piece or a metre, and the power of the size that it goes with.
+    pub grams: (f32, i32),
+}
+
+const IVORY: [u8; 3] = [236, 228, 212];
+const GOLD: [u8; 3] = [232, 190, 110];
+const SILVER: [u8; 3] = [214, 216, 220];
+const OATMEAL: [u8; 3] = [222, 206, 180];
+
+impl TrimKind {
+    pub const GENERATED: [Self; 18] = [
+        Self::Button,
+        Self::TwoHoleButton,
+        Self::Buttonhole,
+        Self::Sequin,
+        Self::Bead,
+        Self::Pearl,
+        Self::Stud,
+        Self::Rhinestone,
+        Self::Patch,
+        Self::Zip,
+        Self::Piping,
+        Self::Cord,
+        Self::Topstitch,
+        Self::Fringe,
+        Self::Fur,
+        Self::Stockinette,
+        Self::Rib,
+        Self::Cable,
+    ];
+
+    /// In any letter case, singular or plural.
+    pub fn find(name: &str) -> Option<Self> {
+        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "").trim_end_matches('s').to_owned();
+        let is_named = |kind: &Self| [kind.habit().name, kind.habit().title].map(plain).contains(&plain(name));
+        Self::GENERATED.into_iter().find(is_named)
+    }
+
+    /// It stands in for the cloth of whole panels.
+    pub fn is_knit(self) -> bool {
+        matches!(self, Self::Stockinette | Self::Rib | Self::Cable)
+    }
+
+    #[rustfmt::skip]
+    pub fn habit(self) -> Habit {
+        use Finish::{Crystal, Glossy, Metal, Pearl, Thread, Twill, Wool};
+        use Hold::{Area, Curve, Point};
+        let (name, title, hold, measure, size_mm, finish, colour, grams) = match self {
+            Self::Button => ("button", "Button", Point, "Width", [3.0, 15.0, 80.0], Glossy, IVORY, (0.6, 3)),
+            Self::TwoHoleButton => ("button-2", "2-hole button", Point, "Width", [3.0, 12.0, 80.0], Pearl, IVORY, (0.3, 3)),
+            Self::Buttonhole => ("buttonhole", "Buttonhole", Area, "Length", [6.0, 18.0, 80.0], Thread, IVORY, (0.02, 1)),
+            Self::Sequin => ("sequin", "Sequin", Point, "Width", [1.0, 6.0, 60.0], Metal, GOLD, (0.008, 2)),
+            Self::Bead => ("bead", "Bead", Point, "Width", [1.0, 4.0, 40.0], Glossy, [168, 26, 48], (0.07, 3)),
+            Self::Pearl => ("pearl", "Pearl", Point, "Width", [1.0, 6.0, 40.0], Pearl, [244, 236, 226], (0.28, 3)),
+            Self::Stud => ("stud", "Stud", Point, "Width", [2.0, 9.0, 40.0], Metal, SILVER, (0.35, 2)),
+            Self::Rhinestone => ("rhinestone", "Rhinestone", Point, "Width", [1.0, 5.0, 40.0], Crystal, [226, 236, 250], (0.06, 3)),
+            Self::Patch => ("patch", "Patch", Area, "Width", [8.0, 70.0, 1000.0], Twill, [170, 44, 48], (1.8, 2)),
+            Self::Zip => ("zip", "Zip", Curve, "Teeth width", [3.0, 6.0, 15.0], Twill, [36, 38, 46], (35.0, 2)),
+            Self::Piping => ("piping", "Piping", Curve, "Width", [1.0, 4.0, 20.0], Twill, IVORY, (5.0, 2)),
+            Self::Cord => ("cord", "Cord", Curve, "Width", [1.0, 4.0, 30.0], Thread, GOLD, (7.0, 2)),
+            Self::Topstitch => ("topstitch", "Topstitching", Curve, "Stitch length", [1.0, 3.5, 12.0], Thread, [226, 160, 66], (0.2, 2)),
+            Self::Fringe => ("fringe", "Fringe", Curve, "Length", [10.0, 70.0, 400.0], Thread, GOLD, (25.0, 1)),
+            Self::Fur => ("fur", "Fur", Point, "Pile", [4.0, 28.0, 120.0], Wool, [240, 232, 220], (0.03, 2)),
+            Self::Stockinette => ("stockinette", "Stockinette", Area, "Stitch width", [1.5, 6.0, 40.0], Wool, OATMEAL, (0.0, 0)),
+            Self::Rib => ("rib", "Rib knit", Area, "Stitch width", [1.5, 6.0, 40.0], Wool, OATMEAL, (0.0, 0)),
+            Self::Cable => ("cable", "Cable knit", Area, "Stitch width", [1.5, 6.0, 40.0], Wool, OATMEAL, (0.0, 0)),
+            Self::Model => ("model", "Model", Point, "Width", [1.0, 25.0, 1000.0], Glossy, [255; 3], (2.0, 2)),
+        };
+        let accent = match self {
+            Self::Button | Self::TwoHoleButton => Some(("Thread", [150, 134, 112])),
+            Self::Patch => Some(("Edge", IVORY)),
+            Self::Zip => Some(("Teeth", GOLD)),
+            _ => None,
+        };
+        Habit { name, title, hold, measure, size_mm, finish, colour, accent, grams }
+    }
+}
