@@ -2,16 +2,18 @@
 
 use crate::cloth::{self, Outcome};
 use crate::disk;
+use crate::embroidery::{Ornament, Plan};
 use crate::error::{Error, Result, bail, ensure};
-use crate::formats::{Imported, garmentcode, obj_export};
+use crate::formats::{Imported, dst, garmentcode, obj_export};
 use crate::mannequin::{self, Landmarks, PRESETS, Preset};
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
 use crate::pattern::{arrange, triangulate::triangulate};
-use crate::scene::{self, Body, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene};
+use crate::scene::{self, Body, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Trim};
 use crate::units::Unit;
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::FRAC_PI_2;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The name by which a loose square of cloth is added like a block.
 pub(crate) const SWATCH: &str = "swatch";
@@ -132,16 +134,50 @@ pub(crate) fn fully_draped(scene: &Scene, report: impl FnMut(&str) -> Result<()>
     Ok(Imported { value: draped, warnings })
 }
 
-/// Returns warnings.
+/// Returns the files that were written.
 pub(crate) fn export(
     scene: &Scene,
     path: &Path,
     plain: bool,
     report: impl FnMut(&str) -> Result<()>,
-) -> Result<Vec<String>> {
-    if disk::extension(path) != "obj" {
-        bail!("{}: Toile exports OBJ, so the name must end in .obj", path.display());
+) -> Result<Imported<Vec<PathBuf>>> {
+    match disk::extension(path).as_str() {
+        "obj" => {
+            export_obj(scene, path, plain, report).map(|warnings| Imported { value: vec![path.to_owned()], warnings })
+        }
+        "dst" => export_dst(scene.worn().flat_map(|garment| &garment.trims).map(Arc::as_ref), path),
+        _ => bail!("{}: the name must end in .obj, or in .dst for embroidery", path.display()),
     }
+}
+
+/// One file for each design. Those after the first have a number added to the name.
+pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path) -> Result<Imported<Vec<PathBuf>>> {
+    let mut written = Imported::clean(Vec::new());
+    for (trim, plan) in trims.filter_map(|trim| Some((trim, Plan::of(trim, trim.embroidery.as_ref()?)))) {
+        if plan.blocks.is_empty() {
+            written.warnings.push(format!("{} has no stitches, so it has no file", trim.name));
+            continue;
+        }
+        let (number, extension) = (written.value.len() + 1, path.extension().unwrap_or_default().display());
+        let own = if number == 1 {
+            path.to_owned()
+        } else {
+            path.with_file_name(format!("{}-{number}.{extension}", disk::stem(path)))
+        };
+        disk::write(&own, &dst::to_bytes(&trim.name, &plan.commands()))?;
+        if plan.ornaments.iter().any(|(ornament, _)| matches!(ornament, Ornament::Cord(_) | Ornament::Beads(_))) {
+            written
+                .warnings
+                .push(format!("{} has cord or beads, and a DST holds only the stitches that fasten them", trim.name));
+        }
+        written.value.push(own);
+    }
+    ensure!(!written.value.is_empty(), "{}: there is no embroidery with any stitches to write", path.display());
+    Ok(written)
+}
+
+/// Returns warnings.
+fn export_obj(scene: &Scene, path: &Path, plain: bool, report: impl FnMut(&str) -> Result<()>) -> Result<Vec<String>> {
     let draped = fully_draped(scene, report)?;
     let trims = (!plain).then(|| crate::attachments::bake::trims(&draped.value));
     disk::write(path, obj_export::to_text(&draped.value, trims.as_ref().map(|trims| &trims.value[..])).as_bytes())?;

@@ -19,6 +19,7 @@ mod disk;
 mod dressing;
 #[cfg(feature = "app")]
 mod editor;
+mod embroidery;
 mod error;
 #[cfg(feature = "app")]
 mod fabric;

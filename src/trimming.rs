@@ -1,16 +1,21 @@
 //! Trims from names and files, and the usual way to arrange each.
 
 use crate::disk;
+use crate::embroidery::palette;
 use crate::error::{Result, ensure};
-use crate::formats::{Imported, model};
+use crate::formats::{Imported, model, svg::artwork};
 use crate::geometry::polygon::{Filled, distance_to_segment};
 use crate::pattern::route::chain;
 use crate::scene::{
-    Arrangement, Density, EdgeRef, Garment, Hold, PanelId, PanelPoint, Pattern, Region, Route, Scatter, Trim, TrimKind,
+    Arrangement, Density, EdgeRef, Embroidery, Garment, Hold, PanelId, PanelPoint, Pattern, Region, Route, Scatter,
+    Trim, TrimKind,
 };
 use glam::Vec2;
 use std::path::Path;
 use std::sync::Arc;
+
+/// The name of the sample embroidery.
+pub(crate) const SPRIG: &str = "sprig";
 
 /// For a trim that has not been given its place yet.
 pub(crate) const NOWHERE: Arrangement = Arrangement::Once(PanelPoint { panel: PanelId(0), flat: Vec2::ZERO });
@@ -29,15 +34,60 @@ pub(crate) fn trim_from(source: &Path) -> Result<Imported<Trim>> {
     let Imported { value: model, warnings } = model::read(source)?;
     let (width, usual) = (model.bounds().size().x, Trim::new(TrimKind::Model, NOWHERE));
     let size = if (0.002..=0.4).contains(&width) { (width * 1e4).round() / 1e4 } else { usual.size };
-    let name = Some(disk::stem(source)).filter(|stem| !stem.trim().is_empty()).unwrap_or(usual.name.clone());
+    let name = name_of(source, &usual);
     Ok(Imported { value: Trim { name, size, model: Some(Arc::new(model)), ..usual }, warnings })
+}
+
+/// An SVG or the sample, at `width` or else at its true size if that can be sewn. The trim has a copy of the embroidery.
+pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Imported<(Trim, Embroidery)>> {
+    /// Metres each way: the largest hoops are about this size.
+    const LARGEST: f32 = 0.4;
+    let is_sample = source.as_os_str().eq_ignore_ascii_case(SPRIG) && !source.exists();
+    let Imported { value: drawing, mut warnings } =
+        if is_sample { artwork::parse(include_bytes!("../assets/motifs/sprig.svg")) } else { artwork::read(source) }?;
+    let (embroidery, usual) =
+        (palette::merged(&Arc::new(drawing.artwork), None), Trim::new(TrimKind::Embroidery, NOWHERE));
+    let (shape, mut size) = (Vec2::new(1.0, embroidery.artwork.height), drawing.width);
+    let true_mm = 1000.0 * size * shape;
+    if size * shape.max_element() > LARGEST {
+        size = 0.5 * LARGEST / shape.max_element();
+    }
+    while embroidery.rough_stitches(size) > Embroidery::MOST_STITCHES as f32 {
+        size *= 0.9;
+    }
+    size = size.max(usual.size_range().min / 1000.0);
+    if width.is_none() && size != drawing.width {
+        warnings.push(format!(
+            "its true size of {:.0} x {:.0} mm cannot be sewn, so it was made {:.0} mm wide",
+            true_mm.x,
+            true_mm.y,
+            1000.0 * size
+        ));
+    } else if width.is_none() && true_mm.max_element() < 15.0 {
+        warnings.push(format!(
+            "its true size is only {:.1} x {:.1} mm, so detail will be lost unless it is made larger",
+            true_mm.x, true_mm.y
+        ));
+    }
+    let name = if is_sample { "Sprig".to_owned() } else { name_of(source, &usual) };
+    let trim = Trim { name, size: width.unwrap_or(size), embroidery: Some(embroidery.clone()), ..usual };
+    Ok(Imported { value: (trim, embroidery), warnings })
+}
+
+fn name_of(source: &Path, usual: &Trim) -> String {
+    Some(disk::stem(source)).filter(|stem| !stem.trim().is_empty()).unwrap_or(usual.name.clone())
 }
 
 /// How far off the cloth a new trim must be to lie on the knitting or the patch that is at a place.
 pub(crate) fn height_at(garment: &Garment, at: PanelPoint) -> f32 {
     let height = |trim: &Arc<Trim>| match trim.arrangement {
         _ if trim.kind.is_knit() && trim.arrangement.panels()?.contains(&at.panel) => {
-            Some(trim.lift + 0.55 * trim.size * trim.relief)
+            let stitches_thick = match trim.kind {
+                TrimKind::Cable => 1.6,
+                TrimKind::Rib => 0.88,
+                _ => 0.55,
+            };
+            Some(trim.lift + stitches_thick * trim.size * trim.relief)
         }
         Arrangement::Once(middle) if trim.kind == TrimKind::Patch && middle.panel == at.panel => {
             let own = Vec2::from_angle(-trim.angle_degrees.to_radians()).rotate(at.flat - middle.flat) / trim.size;

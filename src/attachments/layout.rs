@@ -1,7 +1,8 @@
 //! Turns a trim into instances on each panel.
 
 use super::warp::BELOW;
-use super::{Instance, Shape, shapes};
+use super::{Instance, Shape, shapes, stitches};
+use crate::embroidery::Plan;
 use crate::geometry::polygon::{self, Filled};
 use crate::matrix_texture::Window;
 use crate::pattern::route::{self, Run};
@@ -29,7 +30,14 @@ pub(crate) struct Laid {
     pub trim: Arc<Trim>,
     pattern: Arc<Pattern>,
     shapes: Vec<Arc<Shape>>,
+    stitched: Option<Arc<Stitched>>,
     pub batches: Vec<Arc<Batch>>,
+}
+
+/// An embroidery, wherever it is put.
+struct Stitched {
+    parts: stitches::Parts,
+    tally: (usize, f32),
 }
 
 type Pieces = Vec<(PanelId, Instance)>;
@@ -48,9 +56,26 @@ impl Laid {
             return same.clone();
         }
         let alike = known.iter().find(|laid| shapes::are_alike(&laid.trim, trim));
-        let shapes =
-            alike.map_or_else(|| shapes::of(trim).into_iter().map(Arc::new).collect(), |laid| laid.shapes.clone());
-        let mut pieces = vec![pieces(trim, pattern, &shapes[0])];
+        let stitch = |embroidery| {
+            let plan = Plan::of(trim, embroidery);
+            Arc::new(Stitched { parts: stitches::parts(trim, &plan), tally: plan.tally() })
+        };
+        let stitched = alike.map_or_else(|| trim.embroidery.as_ref().map(stitch), |laid| laid.stitched.clone());
+        let (shapes, mut pieces): (Vec<_>, Vec<_>) = match (&stitched, &trim.arrangement) {
+            (Some(stitched), &Arrangement::Once(at)) => {
+                let placed = Affine2::from_angle_translation(trim.angle_degrees.to_radians(), at.flat);
+                let part = |(shape, own): &(Arc<Shape>, Vec<Instance>)| {
+                    (shape.clone(), own.iter().map(|piece| (at.panel, piece.moved(shape.hold, placed))).collect())
+                };
+                stitched.parts.iter().map(part).unzip()
+            }
+            _ => {
+                let shapes: Vec<_> = alike
+                    .map_or_else(|| shapes::of(trim).into_iter().map(Arc::new).collect(), |laid| laid.shapes.clone());
+                let pieces = vec![pieces(trim, pattern, &shapes[0])];
+                (shapes, pieces)
+            }
+        };
         if trim.kind == TrimKind::Zip {
             let slider = |&(panel, first): &(PanelId, Instance)| {
                 (
@@ -69,11 +94,19 @@ impl Laid {
         };
         let batches =
             shapes.iter().zip(pieces).flat_map(|(shape, pieces)| batches(shape, pieces, spin, pattern)).collect();
-        Arc::new(Self { trim: trim.clone(), pattern: pattern.clone(), shapes, batches })
+        Arc::new(Self { trim: trim.clone(), pattern: pattern.clone(), shapes, stitched, batches })
     }
 
-    /// Of its main shape.
+    /// An embroidery's stitches, and its metres of thread.
+    pub fn tally(&self) -> Option<(usize, f32)> {
+        self.stitched.as_ref().map(|stitched| stitched.tally)
+    }
+
+    /// Of its main shape, or of its stitches.
     pub fn count(&self) -> usize {
+        if let Some((stitches, _)) = self.tally() {
+            return stitches;
+        }
         self.batches
             .iter()
             .filter(|batch| Arc::ptr_eq(&batch.shape, &self.shapes[0]))
@@ -84,7 +117,12 @@ impl Laid {
     /// The box around one piece.
     #[cfg(feature = "app")]
     pub fn piece_bounds(&self) -> (Vec2, Vec2) {
-        self.shapes[0].bounds
+        let half = self
+            .trim
+            .embroidery
+            .as_ref()
+            .map(|embroidery| Vec2::new(1.0, embroidery.artwork.height) * self.trim.size / 2.0);
+        half.map_or_else(|| self.shapes[0].bounds, |half| (-half, half))
     }
 }
 
@@ -185,7 +223,9 @@ fn repeats(runs: &[Run], count: usize, colour: impl Fn(usize) -> [u8; 3]) -> Pie
 /// Knitting, with its wales along the grain and the middle of a repeat on the panel's middle. Colours are stripes.
 fn tiles(trim: &Trim, panel: &Panel, shape: &Shape) -> Pieces {
     const COURSES_IN_A_STRIPE: i32 = 8;
-    let axis = Vec2::from_angle((panel.grain_degrees + trim.angle_degrees).to_radians());
+    let wales =
+        if panel.grain_degrees == 0.0 { crate::pattern::arrange::upright_degrees(panel) } else { panel.grain_degrees };
+    let axis = Vec2::from_angle((wales + trim.angle_degrees).to_radians());
     let (stitches, centre) = (shapes::knit::repeat(trim.kind), panel.centre());
     let size = stitches.as_vec2() * Vec2::new(1.0, Trim::COURSE) * trim.size;
     let in_tiles = |flat: Vec2| (axis * Vec2::new(1.0, -1.0)).rotate(flat - centre) / size;

@@ -12,6 +12,7 @@ mod layout;
 pub(crate) mod plugin;
 mod shape;
 mod shapes;
+mod stitches;
 #[cfg(test)]
 pub(crate) mod tests;
 mod warp;

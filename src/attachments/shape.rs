@@ -58,7 +58,7 @@ impl Paint {
             Finish::Metal => (Self::PLAIN, 255, 62),
             Finish::Pearl => (Self::PEARL, 110, 75),
             Finish::Crystal => (Self::CRYSTAL, 255, 30),
-            Finish::Thread => (Self::STRANDS, 0, 90),
+            Finish::Thread => (Self::STRANDS, 0, 62),
             Finish::Twill => (Self::STRANDS, 0, 190),
             Finish::Wool => (Self::STRANDS, 0, 255),
         };

@@ -36,6 +36,14 @@ impl Instance {
         Self { points: [start, end, leaving, arriving], ..Self::at(start, end, colour) }
     }
 
+    /// By a rigid move.
+    pub fn moved(&self, hold: Hold, by: Affine2) -> Self {
+        let is_place = |index: usize| index == 0 || (index == 1 && hold == Hold::Curve);
+        let points =
+            [0, 1, 2, 3].map(|index| by.matrix2 * self.points[index] + by.translation * f32::from(is_place(index)));
+        Self { points, ..*self }
+    }
+
     /// sRGB.
     pub fn colour_of(&self, vertex: &Vertex) -> [u8; 3] {
         let tint = |k: usize| if vertex.paint.tinted > 0 { self.colour[k] } else { 255 };

@@ -54,6 +54,8 @@ enum Addition {
     Print(PrintArguments),
     /// Sew on buttons, sequins, piping, a patch, fur, knitting or a model of your own
     Trim(super::add_trim::Arguments),
+    /// Embroider an SVG on a garment
+    Embroidery(super::add_embroidery::Arguments),
     /// Put a sphere in the room, for cloth to fall on
     Sphere(PropArguments),
     /// Put a box in the room
@@ -137,6 +139,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         }
         Addition::Print(print) => add_print(&mut scene, print)?,
         Addition::Trim(trim) => super::add_trim::run(&mut scene, trim)?,
+        Addition::Embroidery(design) => super::add_embroidery::run(&mut scene, design)?,
         Addition::Sphere(prop) => add_prop(&mut scene, Solid::Sphere { radius: prop.width / 2000.0 }, prop.at)?,
         Addition::Box { prop, height } => {
             let size = Vec3::new(prop.width, height.unwrap_or(prop.width), prop.width) / 1000.0;

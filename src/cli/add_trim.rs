@@ -104,6 +104,10 @@ pub(super) fn on_cloth(place: Place, offset: Vec2) -> Result<(PanelPoint, f32)> 
 impl Arguments {
     fn arrange(&self, trim: &mut Trim, place: Place) -> Result<()> {
         let (pattern, at) = (&place.garment.pattern, Vec2::from(self.at));
+        ensure!(
+            !trim.kind.is_knit() || !(self.edge || self.row.is_some() || !self.to.is_empty()),
+            "knitting takes whole panels"
+        );
         trim.arrangement = if self.scatter.is_some() || self.spacing.is_some() || trim.kind.is_knit() {
             let most = Trim::MOST_PIECES;
             let count = self.scatter.map(|count| {

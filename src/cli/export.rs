@@ -8,7 +8,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     scene: PathBuf,
-    #[arg(value_name = "OUT.obj")]
+    #[arg(value_name = "OUT.obj|OUT.dst")]
     out: PathBuf,
     /// Write only the body and the cloth as simulated
     #[arg(long)]
@@ -16,6 +16,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { scene, out, plain }: Arguments) -> Result<Report> {
-    let warnings = design::export(&file::open(&scene)?, &out, plain, progress())?;
-    Ok(Report::new(format!("Wrote {}", out.display()), json!({ "file": out.to_string_lossy() })).warning_of(warnings))
+    let written = design::export(&file::open(&scene)?, &out, plain, progress())?;
+    let files: Vec<_> = written.value.iter().map(|path| path.to_string_lossy()).collect();
+    Ok(Report::new(format!("Wrote {}", files.join(", ")), json!({ "file": files[0], "files": files }))
+        .warning_of(written.warnings))
 }

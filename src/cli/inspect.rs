@@ -2,7 +2,7 @@ use super::Report;
 use crate::attachments::{Laid, adrift_warnings, is_adrift};
 use crate::disk;
 use crate::error::{Result, bail};
-use crate::formats::{garmentcode, model, obj, wif};
+use crate::formats::{garmentcode, model, obj, svg, wif};
 use crate::scene::file;
 use crate::units::Unit;
 use serde_json::json;
@@ -22,6 +22,7 @@ pub(super) struct Arguments {
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
     Pattern,
+    Artwork,
     Mesh,
     Scene,
     Weave,
@@ -30,11 +31,12 @@ enum Kind {
 pub(super) fn run(Arguments { file, kind, unit }: Arguments) -> Result<Report> {
     match (kind, disk::extension(&file).as_str()) {
         (Some(Kind::Pattern), _) | (None, "json") => pattern(&file, unit),
+        (Some(Kind::Artwork), _) | (None, "svg" | "svgz") => artwork(&file),
         (Some(Kind::Mesh), _) | (None, "obj" | "gltf" | "glb") => mesh(&file, unit),
         (Some(Kind::Scene), _) | (None, "toile") => scene(&file),
         (Some(Kind::Weave), _) | (None, "wif") => weave(&file),
         _ => bail!(
-            "{}: not a .json pattern, an .obj, .gltf or .glb mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
+            "{}: not a .json pattern, .svg artwork, an .obj, .gltf or .glb mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
             file.display()
         ),
     }
@@ -48,6 +50,22 @@ fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
     lines.extend(panels.iter().map(|panel| format!("  {:<24} {:.4} m²", panel.name, panel.area())));
     let panels: Vec<_> = panels.iter().map(|panel| json!({ "name": panel.name, "area_m2": panel.area() })).collect();
     Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": seams })).warning_of(imported.warnings))
+}
+
+fn artwork(path: &Path) -> Result<Report> {
+    let read = svg::artwork::read(path)?;
+    let (page, [min, max]) =
+        (1000.0 * read.value.page, <[_; 2]>::from(read.value.bounds).map(|corner: glam::Vec2| 1000.0 * corner));
+    let [solid, flattened] = [read.value.solid_colours, read.value.flattened_colours].map(|colours| {
+        colours.iter().map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}")).collect::<Vec<_>>()
+    });
+    let (size, colours) = (max - min, [&solid[..], &flattened].concat().join(" "));
+    let text = format!(
+        "Artwork of {:.1} x {:.1} mm on a page of {:.1} x {:.1} mm, in {colours}",
+        size.x, size.y, page.x, page.y
+    );
+    let json = json!({ "page_mm": page, "bbox_mm": [min.x, min.y, max.x, max.y], "colours": solid, "gradient_colours": flattened });
+    Ok(Report::new(text, json).warning_of(read.warnings))
 }
 
 fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {

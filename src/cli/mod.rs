@@ -1,6 +1,7 @@
 //! The command line, one subcommand a file.
 
 mod add;
+mod add_embroidery;
 mod add_trim;
 mod bench;
 mod drape;
@@ -48,7 +49,7 @@ enum Command {
     Render(render::Arguments),
     /// Write a scene for another program
     Export(export::Arguments),
-    /// Say what a pattern, mesh, weaving draft or scene file holds
+    /// Say what a pattern, artwork, mesh, weaving draft or scene file holds
     Inspect(inspect::Arguments),
     /// List the built-in bodies, blocks, fabrics and trims
     List,
@@ -83,7 +84,7 @@ fn say(mut stream: impl Write, line: impl std::fmt::Display) {
 }
 
 fn millimetres(text: &str) -> std::result::Result<f32, &'static str> {
-    Unit::Mm.parse_length(text).map(|metres| (metres * 1e5).round() / 100.0).ok_or("not a length")
+    Unit::Mm.parse_length(text).map(|metres| ((f64::from(metres) * 1e6).round() / 1e3) as f32).ok_or("not a length")
 }
 
 /// Prints each activity once.

@@ -47,7 +47,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
 }
 
 /// A command's first is the one that menus show.
-const SHORTCUTS: [(KeyboardShortcut, Command); 27] = [
+const SHORTCUTS: [(KeyboardShortcut, Command); 28] = [
     (control(Key::N), Command::New),
     (control(Key::O), Command::Choose(Purpose::Open)),
     (control(Key::S), Command::Save),
@@ -70,6 +70,7 @@ const SHORTCUTS: [(KeyboardShortcut, Command); 27] = [
     (key(Key::Num5), Command::Look(Side::Top)),
     (key(Key::Q), Command::Use(Tool::Select)),
     (key(Key::T), Command::Use(Tool::Trim)),
+    (key(Key::E), Command::Choose(Purpose::ImportEmbroidery)),
     (key(Key::M), Command::Mirror),
     (key(Key::Enter), Command::Finish),
     (key(Key::OpenBracket), Command::Brush(0.8)),
@@ -100,6 +101,8 @@ impl Editor {
                 pressed.extend(found.filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo)));
                 found.is_none()
             });
+            // Or the letter would be typed into a dialog that it opens.
+            input.events.retain(|event| pressed.is_empty() || !matches!(event, egui::Event::Text(_)));
         });
         pressed.into_iter().for_each(|command| self.run(command));
     }
@@ -111,6 +114,9 @@ impl Editor {
             Command::Undo => self.history.undo_name().is_some() || self.simulation.is_running(),
             Command::Redo => self.history.redo_name().is_some(),
             Command::Duplicate | Command::Delete => !matches!(self.selection, Subject::Scene | Subject::Body),
+            Command::Choose(Purpose::ExportEmbroidery) => {
+                self.scene().worn().flat_map(|garment| &garment.trims).any(|trim| trim.embroidery.is_some())
+            }
             Command::Mirror => self.selected_trim().is_some(),
             Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some()),
             Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),

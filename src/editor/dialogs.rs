@@ -22,7 +22,9 @@ pub(super) enum Purpose {
     ImportPrint,
     ImportFabric,
     ImportTrim,
+    ImportEmbroidery,
     Export,
+    ExportEmbroidery,
 }
 
 impl Purpose {
@@ -36,12 +38,14 @@ impl Purpose {
             Self::ImportPrint => ("Import a print", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
             Self::ImportFabric => ("Import a fabric or a weave", "Fabric or WIF draft", &["fabric", "wif"]),
             Self::ImportTrim => ("Import a trim", "3D model", &["glb", "gltf", "obj"]),
+            Self::ImportEmbroidery => ("Embroider artwork", "SVG", &["svg", "svgz"]),
+            Self::ExportEmbroidery => ("Export embroidery", "Tajima DST", &["dst"]),
             Self::Export => ("Export", "OBJ mesh", &["obj"]),
         }
     }
 
     fn writes(self) -> bool {
-        matches!(self, Self::Save | Self::Export)
+        matches!(self, Self::Save | Self::Export | Self::ExportEmbroidery)
     }
 }
 

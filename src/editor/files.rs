@@ -161,14 +161,15 @@ impl Editor {
         match disk::extension(&path).as_str() {
             "toile" => self.leave_for(Destination::File(path)),
             "json" => self.add_garment(path),
-            "png" | "jpg" | "jpeg" | "svg" | "svgz" => self.add_print(path),
+            "png" | "jpg" | "jpeg" => self.add_print(path),
+            "svg" | "svgz" => self.import_embroidery(path),
             "fabric" | "wif" => self.import_fabric(path),
             "glb" | "gltf" => self.import_trim(path),
             "obj" if self.tools.current == super::tools::Tool::Trim => self.import_trim(path),
             "obj" => self.change_body(move || design::body_from(&path)),
             _ => {
                 let error = Error::new(
-                    "Toile takes scenes, GarmentCode patterns, OBJ bodies, glTF trims, fabrics, WIF drafts, and PNG, JPEG or SVG prints",
+                    "Toile takes scenes, GarmentCode patterns, OBJ bodies, glTF trims, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
                 );
                 self.or_tell::<()>(Err(error.in_file(&path)));
             }
@@ -178,12 +179,18 @@ impl Editor {
     fn export(&mut self, path: PathBuf) {
         self.store_drapes();
         let (scene, name) = (self.scene().clone(), disk::stem(&path));
-        let work = move |cancellation: &super::jobs::Cancellation| {
-            design::export(&scene, &path, false, |_| cancellation.check())
+        let design = self
+            .selected_trim()
+            .map(|(.., trim)| trim.clone())
+            .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
+        let work = move |cancellation: &super::jobs::Cancellation| match design {
+            Some(only) => design::export_dst([&*only].into_iter(), &path),
+            None => design::export(&scene, &path, false, |_| cancellation.check()),
         };
-        self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, warnings| {
-            editor.notice = Some(Notice::Done(format!("Exported {name}")));
-            editor.warn(&warnings);
+        self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
+            let names: Vec<String> = written.value.iter().map(|path| disk::stem(path)).collect();
+            editor.notice = Some(Notice::Done(format!("Exported {}", names.join(", "))));
+            editor.warn(&written.warnings);
         });
     }
 
@@ -208,7 +215,8 @@ impl Editor {
                 (Purpose::ImportPrint, Some(path)) => self.add_print(path),
                 (Purpose::ImportFabric, Some(path)) => self.import_fabric(path),
                 (Purpose::ImportTrim, Some(path)) => self.import_trim(path),
-                (Purpose::Export, Some(path)) => self.export(path),
+                (Purpose::ImportEmbroidery, Some(path)) => self.import_embroidery(path),
+                (Purpose::Export | Purpose::ExportEmbroidery, Some(path)) => self.export(path),
             }
         }
         let Some(destination) = self.files.leaving.clone() else { return };

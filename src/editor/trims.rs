@@ -121,6 +121,19 @@ impl Editor {
         self.change_trim(garment.id, index, |trim| *trim = back);
     }
 
+    pub(super) fn import_embroidery(&mut self, path: PathBuf) {
+        let label = format!("Reading {}", disk::stem(&path));
+        self.jobs.start(
+            Kind::Import,
+            label,
+            move |_| trimming::embroidery_from(&path, None),
+            |editor, read| {
+                editor.take_up_trim(read.value.0);
+                editor.warn(&read.warnings);
+            },
+        );
+    }
+
     pub(super) fn import_trim(&mut self, path: PathBuf) {
         let label = format!("Reading {}", disk::stem(&path));
         self.jobs.start(

@@ -1,5 +1,6 @@
 //! Other programs' files, one format a module.
 
+pub(crate) mod dst;
 pub(crate) mod fabric_file;
 pub(crate) mod garmentcode;
 mod gltf;
@@ -8,7 +9,7 @@ pub(crate) mod obj;
 pub(crate) mod obj_export;
 mod obj_model;
 pub(crate) mod picture;
-mod svg;
+pub(crate) mod svg;
 pub(crate) mod wif;
 
 /// What was read, and what the user should know about it.

@@ -94,8 +94,11 @@ impl Writer {
     fn garment(&mut self, name: &str, garment: &Garment, drape: &Drape, plain: bool) -> Result {
         let (mesh, first) = (&drape.mesh, self.object(name, &drape.positions, &[])?);
         mesh.points.iter().try_for_each(|p| writeln!(self.text, "vt {:.6} {:.6}", p.x, p.y))?;
-        for (span, panel) in
-            mesh.panels.iter().zip(&garment.pattern.panels).filter(|(span, _)| plain || !garment.is_knitted(span.id))
+        for (span, panel) in mesh
+            .panels
+            .iter()
+            .zip(&garment.pattern.panels)
+            .filter(|(span, _)| plain || garment.knitting(span.id).is_none())
         {
             writeln!(self.text, "g {}\ns 1", one_word(&panel.name))?;
             for triangle in &mesh.triangles[span.triangles.clone()] {

@@ -4,9 +4,13 @@ use super::curve::simplify;
 use super::polygon::{self, Filled};
 use glam::Vec2;
 use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::float::clip::FloatClip;
 use i_overlay::float::simplify::SimplifyShape;
+use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
+use i_overlay::string::clip::ClipRule;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 type Outline = Vec<[f32; 2]>;
@@ -25,6 +29,108 @@ impl Area {
         Self(plain(outlines).simplify_shape(FillRule::EvenOdd))
     }
 
+    /// What the outlines wind around.
+    pub fn non_zero(outlines: &[Vec<Vec2>]) -> Self {
+        Self(plain(outlines).simplify_shape(FillRule::NonZero))
+    }
+
+    /// The inverse of [`Self::outlines`].
+    pub fn from_outlines(outlines: impl Iterator<Item = Vec<Vec2>>) -> Self {
+        let mut islands: Vec<Vec<Outline>> = Vec::new();
+        for outline in outlines {
+            match islands.last_mut().filter(|_| polygon::signed_area(&outline) < 0.0) {
+                Some(island) => island.extend(plain(&[outline])),
+                None => islands.push(plain(&[outline])),
+            }
+        }
+        Self(islands)
+    }
+
+    pub fn union_of<'a>(areas: impl Iterator<Item = &'a Self>) -> Self {
+        Self::non_zero(&areas.flat_map(Self::outlines).collect::<Vec<_>>())
+    }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        let (own, other) = (self.bounds(), other.bounds());
+        own.0.cmple(other.1).all() && other.0.cmple(own.1).all()
+    }
+
+    fn overlay(&self, other: &Self, rule: OverlayRule) -> Self {
+        Self(self.0.overlay(&other.0, rule, FillRule::NonZero))
+    }
+
+    pub fn with(&self, other: &Self) -> Self {
+        if self.overlaps(other) {
+            self.overlay(other, OverlayRule::Union)
+        } else {
+            Self([&self.0[..], &other.0].concat())
+        }
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        if self.overlaps(other) { self.overlay(other, OverlayRule::Difference) } else { self.clone() }
+    }
+
+    pub fn within(&self, other: &Self) -> Self {
+        if self.overlaps(other) { self.overlay(other, OverlayRule::Intersect) } else { Self::default() }
+    }
+
+    /// The parts of open lines that are inside it, or else outside it.
+    pub fn clip(&self, lines: &[Vec<Vec2>], keeps_inside: bool) -> Vec<Vec<Vec2>> {
+        let (rule, (min, max)) = (ClipRule { invert: !keeps_inside, boundary_included: true }, self.bounds());
+        let parts = |line: &Vec<Vec2>| {
+            let own = polygon::bounds(line);
+            if !(own.0.cmple(max).all() && min.cmple(own.1).all()) {
+                return if keeps_inside { Vec::new() } else { vec![line.clone()] };
+            }
+            let parts = bytemuck::cast_slice::<_, [f32; 2]>(line).clip_by(&self.0, FillRule::NonZero, rule);
+            parts
+                .into_iter()
+                .filter(|part| part.len() > 1)
+                .map(|part| part.into_iter().map(Vec2::from).collect())
+                .collect()
+        };
+        lines.iter().flat_map(parts).collect()
+    }
+
+    pub fn mapped(&self, scale: Vec2, shift: Vec2) -> Self {
+        let mut mapped = self.clone();
+        for outline in mapped.0.iter_mut().flatten() {
+            outline.iter_mut().for_each(|point| *point = (Vec2::from(*point) * scale + shift).into());
+            if scale.element_product() < 0.0 {
+                outline.reverse();
+            }
+        }
+        mapped
+    }
+
+    pub fn simplified(&self, tolerance: f32) -> Self {
+        Self::non_zero(
+            &self.outlines().iter().map(|outline| resampled(outline, tolerance, f32::MAX)).collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn islands(&self) -> impl Iterator<Item = Self> {
+        self.0.iter().map(|island| Self(vec![island.clone()]))
+    }
+
+    pub fn point_count(&self) -> usize {
+        self.0.iter().flatten().map(Vec::len).sum()
+    }
+
+    pub fn bounds(&self) -> (Vec2, Vec2) {
+        let each = self
+            .0
+            .iter()
+            .flat_map(|island| island.first())
+            .map(|outline| polygon::bounds(bytemuck::cast_slice(outline)));
+        each.fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+    }
+
+    pub fn size(&self) -> f32 {
+        self.0.iter().flatten().map(|outline| polygon::signed_area(bytemuck::cast_slice(outline))).sum()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -36,6 +142,9 @@ impl Area {
 
     /// A negative margin shrinks it.
     pub fn grown(&self, margin: f32) -> Self {
+        if self.is_empty() {
+            return Self::default();
+        }
         Self(self.0.outline(&OutlineStyle::new(margin).line_join(LineJoin::Round(0.4))))
     }
 }

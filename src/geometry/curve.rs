@@ -127,10 +127,14 @@ impl Polyline {
         (self.at((fraction + reach).min(1.0)) - self.at((fraction - reach).max(0.0))).normalize_or(Vec2::X)
     }
 
+    /// The place in the list of the point before a fraction of the arc length.
+    pub fn side_at(&self, fraction: f32) -> usize {
+        self.distances.partition_point(|&d| d < fraction * self.length()).clamp(1, self.points.len() - 1) - 1
+    }
+
     /// The point at a fraction of the arc length.
     pub fn at(&self, fraction: f32) -> Vec2 {
-        let distance = fraction * self.length();
-        let next = self.distances.partition_point(|&d| d < distance).clamp(1, self.points.len() - 1);
+        let (distance, next) = (fraction * self.length(), self.side_at(fraction) + 1);
         let (from, to) = (self.distances[next - 1], self.distances[next]);
         self.points[next - 1].lerp(self.points[next], (distance - from) / (to - from).max(1e-12))
     }

@@ -3,7 +3,7 @@
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::{Bounds, TriMesh};
 use crate::scene::{Drape, GarmentMesh, Panel, Pattern};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use std::sync::Arc;
 
 /// Metres from the body's box. Past the first no panel of a garment, or past the second any one
@@ -24,6 +24,16 @@ pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
 
 pub(crate) fn placed_bounds(panel: &Panel) -> Bounds {
     Bounds::of(panel.outline().into_iter().map(|point| panel.placement.place(point)))
+}
+
+/// Degrees from a panel's y axis to the way that is up the figure, or up the arm. Some programs draw sleeves on their sides.
+pub(crate) fn upright_degrees(panel: &Panel) -> f32 {
+    let centre = placed_bounds(panel).centre();
+    let is_on_an_arm = centre.x.abs() > 0.22 && centre.y > 0.85;
+    let up = if is_on_an_arm { Vec3::new(-centre.x.signum(), 0.8, 0.0) } else { return 0.0 };
+    let alignment =
+        |degrees: &f32| (panel.placement.rotation * Vec2::from_angle(degrees.to_radians()).perp().extend(0.0)).dot(up);
+    [180.0, -90.0, 90.0, 0.0].into_iter().max_by(|a, b| alignment(a).total_cmp(&alignment(b))).unwrap_or(0.0)
 }
 
 /// Refuses a pattern that was not laid out around a body like this one.

@@ -1,7 +1,8 @@
 //! The `.toile` file: RON text with the format version first, then the settings, then the meshes.
 
 use super::bulk::Packed;
-use super::{Drape, GarmentId, GarmentMesh, Model, PanelSpan, Picture, Scene};
+use super::stored_trims::{StoredArtwork, StoredModel, picture_from};
+use super::{Drape, GarmentId, GarmentMesh, PanelSpan, Scene};
 use crate::disk;
 use crate::error::{Error, Result, bail};
 use crate::geometry::mesh::TriMesh;
@@ -24,15 +25,8 @@ struct File {
     pictures: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     models: Vec<StoredModel>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredModel {
-    /// Those that use it, counted through all the garments.
-    trims: Vec<usize>,
-    vertices: Packed,
-    triangles: Packed,
-    pictures: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    artworks: Vec<StoredArtwork>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -81,6 +75,7 @@ pub(crate) fn to_text(scene: &Scene) -> String {
         drapes: drapes.collect(),
         pictures,
         models: StoredModel::all(scene),
+        artworks: StoredArtwork::all(scene),
     };
     // The depth puts each edge of a panel on one line.
     let style = ron::ser::PrettyConfig::new().indentor("  ").new_line("\n").depth_limit(8);
@@ -113,14 +108,14 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
     for (print, stored) in scene.garments.iter_mut().flat_map(|garment| &mut garment.prints).zip(file.pictures) {
         print.picture = picture_from(&stored).map_err(|error| error.about(format!("print \"{}\"", print.name)))?;
     }
-    let mut trims: Vec<_> = scene.garments.iter_mut().flat_map(|garment| &mut garment.trims).collect();
-    for stored in file.models {
-        let model = Arc::new(stored.unpack().map_err(|error| error.about("a trim's model"))?);
-        for &index in &stored.trims {
-            let Some(trim) = trims.get_mut(index) else { bail!("a model is stored for a trim that does not exist") };
-            Arc::make_mut(trim).model = Some(model.clone());
-        }
-    }
+    file.models
+        .iter()
+        .try_for_each(|stored| stored.restore(&mut scene))
+        .map_err(|error| error.about("a trim's model"))?;
+    file.artworks
+        .iter()
+        .try_for_each(|stored| stored.restore(&mut scene))
+        .map_err(|error| error.about("an embroidery's artwork"))?;
     scene.validate_since(None)?;
     Ok(scene)
 }
@@ -129,37 +124,6 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
 fn version_of(text: &str) -> Option<u32> {
     let rest = text.trim_start().strip_prefix('(')?.trim_start().strip_prefix("toile_format:")?;
     rest.trim_start().split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
-}
-
-fn picture_from(stored: &str) -> Result<Arc<Picture>> {
-    STANDARD.decode(stored).map_err(Error::new).and_then(Picture::new).map(Arc::new)
-}
-
-impl StoredModel {
-    fn all(scene: &Scene) -> Vec<Self> {
-        let (mut models, mut stored) = (Vec::new(), Vec::<Self>::new());
-        let trims = scene.garments.iter().flat_map(|garment| &garment.trims).enumerate();
-        for (index, model) in trims.filter_map(|(index, trim)| Some((index, trim.model.as_ref()?))) {
-            if let Some(known) = models.iter().position(|&known| known == model) {
-                stored[known].trims.push(index);
-                continue;
-            }
-            models.push(model);
-            stored.push(Self {
-                trims: vec![index],
-                vertices: Packed::new(&model.vertices),
-                triangles: Packed::new(&model.triangles),
-                pictures: model.pictures.iter().map(|picture| STANDARD.encode(&picture.bytes)).collect(),
-            });
-        }
-        stored
-    }
-
-    fn unpack(&self) -> Result<Model> {
-        let pictures = self.pictures.iter().map(|stored| picture_from(stored)).collect::<Result<_>>()?;
-        let model = Model { vertices: self.vertices.unpack()?, triangles: self.triangles.unpack()?, pictures };
-        model.validate().map(|()| model)
-    }
 }
 
 impl StoredDrape {

@@ -56,10 +56,11 @@ fn is_zero(value: &f32) -> bool {
 }
 
 impl Garment {
-    /// Whether knitted stitches stand in for the panel's cloth.
-    pub fn is_knitted(&self, panel: PanelId) -> bool {
-        let knits = self.trims.iter().filter(|trim| trim.kind.is_knit());
-        knits.filter_map(|trim| trim.arrangement.panels()).any(|panels| panels.contains(&panel))
+    /// The trim that stands in for the panel's cloth.
+    pub fn knitting(&self, panel: PanelId) -> Option<&Trim> {
+        let is_it =
+            |trim: &&Trim| trim.kind.is_knit() && trim.arrangement.panels().is_some_and(|all| all.contains(&panel));
+        self.trims.iter().map(Arc::as_ref).find(is_it)
     }
 
     pub fn fabric_of(&self, panel: PanelId) -> &Fabric {

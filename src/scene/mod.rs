@@ -1,6 +1,7 @@
 //! The document: plain data, the edits that change it, and its file.
 
 mod arrangement;
+mod artwork;
 mod body;
 mod bulk;
 mod drape;
@@ -16,11 +17,13 @@ pub(crate) mod outlines;
 mod pattern;
 mod presets;
 mod print;
+mod stored_trims;
 mod trim;
 mod trim_kind;
 mod validate;
 
 pub(crate) use arrangement::{Arrangement, Dab, Density, Region, Route, Scatter};
+pub(crate) use artwork::{Artwork, Embroidery, FillStitch, LineStitch, Mark, Thread};
 pub(crate) use body::{Body, Figure, MEASURES, Measurements};
 pub(crate) use drape::{Drape, GarmentMesh, PanelSpan};
 pub(crate) use edit::Edit;

@@ -62,7 +62,7 @@ impl Model {
         ensure!(self.pictures.len() <= Self::MOST_PICTURES, "it has more than {} textures", Self::MOST_PICTURES);
         let mut sides = self.bounds().size().to_array();
         sides.sort_by(f32::total_cmp);
-        ensure!(sides[1] > 1e-4 * sides[2] && (1e-9..1e9).contains(&sides[2]), "it has no size");
+        ensure!(sides[1] > 1e-4 * sides[2] && (1e-9..1e9).contains(&sides[2]), "it has no size, or an absurd one");
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
-//! What is sewn onto a garment: buttons, sequins, piping, patches, knitting and a designer's own models.
+//! What is sewn onto a garment: buttons, sequins, piping, patches, knitting, embroidery and own models.
 
-use super::{Arrangement, Model, Pattern, Range, TrimKind};
+use super::{Arrangement, Embroidery, Model, Pattern, Range, TrimKind};
 use crate::error::{Result, ensure};
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
@@ -41,6 +41,8 @@ pub(crate) struct Trim {
     /// A patch's outer and inner edges, about its middle, for a width of one.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub outline: Vec<Vec<Vec2>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub embroidery: Option<Embroidery>,
     #[serde(skip)]
     pub model: Option<Arc<Model>>,
 }
@@ -111,6 +113,7 @@ impl Trim {
             weight_g: None,
             arrangement,
             outline: if kind == TrimKind::Patch { super::outlines::OUTLINES[0].1() } else { Vec::new() },
+            embroidery: None,
             model: None,
         }
     }
@@ -146,6 +149,7 @@ impl Trim {
     /// No fewer than there will be, but for rounding.
     pub(super) fn most_pieces(&self, pattern: &Pattern) -> f32 {
         match &self.arrangement {
+            _ if let Some(embroidery) = &self.embroidery => embroidery.rough_stitches(self.size),
             Arrangement::Scatter(scatter) if self.kind.is_knit() => {
                 scatter.region.most_area(pattern) / (Self::COURSE * self.size * self.size)
             }
@@ -165,6 +169,11 @@ impl Trim {
         ensure!(self.angle_degrees.is_finite() && self.tilt_degrees.is_finite(), "its angle is not a number");
         ensure!((1..=Self::MOST_COLOURS).contains(&self.colours.len()), "it needs 1 to {} colours", Self::MOST_COLOURS);
         ensure!(self.model.is_some() == (self.kind == TrimKind::Model), "its model is missing");
+        ensure!(self.embroidery.is_some() == (self.kind == TrimKind::Embroidery), "its artwork is missing");
+        if let Some(embroidery) = &self.embroidery {
+            ensure!(matches!(self.arrangement, Arrangement::Once(_)), "embroidery is placed one design at a time");
+            embroidery.validate(self.size)?;
+        }
         let points = || self.outline.iter().flatten();
         ensure!(
             points().count() <= Self::MOST_OUTLINE_POINTS,

@@ -25,6 +25,7 @@ pub(crate) enum TrimKind {
     Cable,
     /// A designer's own.
     Model,
+    Embroidery,
 }
 
 pub(crate) struct Habit {
@@ -107,6 +108,7 @@ impl TrimKind {
             Self::Rib => ("rib", "Rib knit", Area, "Stitch width", [1.5, 6.0, 40.0], Wool, OATMEAL, (0.0, 0)),
             Self::Cable => ("cable", "Cable knit", Area, "Stitch width", [1.5, 6.0, 40.0], Wool, OATMEAL, (0.0, 0)),
             Self::Model => ("model", "Model", Point, "Width", [1.0, 25.0, 1000.0], Glossy, [255; 3], (2.0, 2)),
+            Self::Embroidery => ("embroidery", "Embroidery", Area, "Width", [1.0, 100.0, 1000.0], Thread, [255; 3], (2.0, 2)),
         };
         let accent = match self {
             Self::Button | Self::TwoHoleButton => Some(("Thread", [150, 134, 112])),

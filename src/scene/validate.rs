@@ -38,7 +38,7 @@ impl Range {
         let Self { name, min, max, unit } = self;
         // The slack admits a limit that has been through a change of unit.
         let within = value >= min - 1e-5 * min.abs() && value <= max + 1e-5 * max.abs();
-        let (value, limit) = ((value * 1000.0).round() / 1000.0, format!("{max} {unit}"));
+        let (value, limit) = (format!("{value:.4e}").parse().unwrap_or(value), format!("{max} {unit}"));
         ensure!(within, "{name} must be from {min} to {}, not {value}", limit.trim_end());
         Ok(())
     }

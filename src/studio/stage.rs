@@ -74,7 +74,8 @@ impl Source {
         let props = scene.props.iter().enumerate().map(|(index, &prop)| (Role::Prop(index), Self::Prop(prop)));
         let garments = scene.worn().filter(|garment| garment.drape.is_some());
         let garments = garments.map(|garment| {
-            let knitted = garment.pattern.panels.iter().map(|panel| map.is_none() && garment.is_knitted(panel.id));
+            let knitted =
+                garment.pattern.panels.iter().map(|panel| map.is_none() && garment.knitting(panel.id).is_some());
             let bare = Garment { trims: Vec::new(), trim_smoothing: 0.0, ..garment.clone() };
             (Role::Garment(garment.id), Self::Garment(Box::new(bare), map, knitted.collect()))
         });

@@ -8,6 +8,11 @@ fn corpus() -> PathBuf {
     std::path::absolute(std::env::var_os("TOILE_CORPUS").expect("TOILE_CORPUS names the corpus")).unwrap()
 }
 
+/// It drew at 90 px to the inch, and the facts are at 96.
+fn is_from_old_inkscape(svg: &[u8]) -> bool {
+    ["0.3", "0.4"].iter().any(|version| String::from_utf8_lossy(svg).contains(&format!("inkscape:version=\"{version}")))
+}
+
 /// Each is copied into the folder in turn, as `name`.
 fn each_file(folder: &Folder, name: &str, wanted: impl Fn(&str) -> bool, mut check: impl FnMut(&str, &Value)) {
     let facts: Value = serde_json::from_slice(&std::fs::read(corpus().join("facts.json")).unwrap()).unwrap();
@@ -93,7 +98,11 @@ fn artwork_prints_at_the_size_of_its_page() {
             folder.write("s.toile", folder.read("bare.toile"));
             let width = folder.run("add s.toile print a.svg --on swatch")["size_mm"][0].as_f64().unwrap();
             let page = facts["page_mm"][0].as_f64();
-            assert!(page.is_none_or(|page| (width / page - 1.0).abs() < 0.005), "{path}: {width} for {page:?}");
+            let scales = if is_from_old_inkscape(&folder.read("a.svg")) { [1.0, 96.0 / 90.0] } else { [1.0; 2] };
+            assert!(
+                page.is_none_or(|page| scales.iter().any(|scale| (width / page / scale - 1.0).abs() < 0.005)),
+                "{path}: {width} for {page:?}"
+            );
         },
     );
 }
@@ -119,6 +128,36 @@ fn models_have_their_triangles_and_boxes_and_can_be_sewn_on() {
                 assert!((ours - theirs).abs() < 1e-3, "{path}");
             }
             assert_eq!(folder.run(&format!("add s.toile trim {name} --on dress"))["pieces"], 1);
+        },
+    );
+}
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn artwork_has_its_page_box_and_colours() {
+    let folder = Folder::new();
+    each_file(
+        &folder,
+        "a.svg",
+        |path| path.starts_with("svg/"),
+        |path, facts| {
+            if facts["has"] == serde_json::json!(["image"]) {
+                return assert!(folder.refuse("inspect a.svg").contains("embedded picture"));
+            }
+            let read = folder.run("inspect a.svg --as artwork");
+            let numbers = |list: &Value| {
+                list.as_array().into_iter().flatten().map(|value| value.as_f64().unwrap()).collect::<Vec<_>>()
+            };
+            let page = numbers(&facts["page_mm"]);
+            let is_old = is_from_old_inkscape(&folder.read("a.svg"));
+            for key in ["page_mm", "bbox_mm"] {
+                let agrees = |scale: f64| {
+                    let mut pairs = numbers(&read[key]).into_iter().zip(numbers(&facts[key])).enumerate();
+                    pairs.all(|(index, (ours, theirs))| (ours - scale * theirs).abs() <= 0.005 * page[index % 2])
+                };
+                assert!(agrees(1.0) || is_old && agrees(96.0 / 90.0), "{path}: {} {}", read[key], facts[key]);
+            }
+            assert!(facts["colours"].is_null() || read["colours"] == facts["colours"], "{path}: {}", read["colours"]);
         },
     );
 }

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod corpus;
+mod embroidery;
 #[cfg(feature = "app")]
 mod pictures;
 mod program;

@@ -8,6 +8,7 @@ mod patch;
 mod runs;
 mod solids;
 mod stones;
+pub(super) mod thread;
 
 use super::shape::{Mesh, Paint, Shape};
 use crate::scene::{Arrangement, Hold, PanelId, PanelPoint, Trim, TrimKind};
@@ -53,6 +54,8 @@ fn piece(trim: &Trim, tolerance: f32) -> Mesh {
         TrimKind::Fringe => runs::fringe(trim, tolerance),
         TrimKind::Fur => fur::tuft(size, paint, tolerance),
         TrimKind::Stockinette | TrimKind::Rib | TrimKind::Cable => knit::tile(trim.kind, size, paint, tolerance),
+        // It has many shapes, which come from its plan.
+        TrimKind::Embroidery => Mesh::default(),
         TrimKind::Model => {
             trim.model.as_ref().map_or_else(Mesh::default, |source| model::mesh(source, trim, tolerance))
         }
@@ -77,4 +80,10 @@ fn finished(trim: &Trim, hold: Hold, mesh: impl Fn(f32) -> Mesh) -> Shape {
         pictures: trim.model.as_ref().map_or(Vec::new(), |model| model.pictures.clone()),
         ..Shape::new(hold, |tolerance| mesh(tolerance).transformed(in_frame, Vec3::ZERO))
     }
+}
+
+/// One part of an embroidery, which is flipped already.
+pub(super) fn for_stitches(trim: &Trim, hold: Hold, period: f32, mesh: impl Fn(f32) -> Mesh) -> Shape {
+    let raised = Mat3::from_diagonal(Vec3::new(1.0, 1.0, trim.relief));
+    Shape { lift: trim.lift, period, ..Shape::new(hold, |tolerance| mesh(tolerance).transformed(raised, Vec3::ZERO)) }
 }

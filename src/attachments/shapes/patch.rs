@@ -13,7 +13,7 @@ const THREAD: f32 = 0.00042;
 
 /// The longest side that can follow a fold of 15 mm radius to within the tolerance.
 pub(super) fn step_for(size: f32, tolerance: f32) -> f32 {
-    (8.0 * 0.015 * tolerance).sqrt().clamp(0.0025, 0.007).max(size / 200.0)
+    (8.0 * 0.015 * tolerance).sqrt().clamp(0.0025, 0.0035).max(size / 200.0)
 }
 
 pub(super) fn of_trim(trim: &Trim, tolerance: f32) -> Mesh {
@@ -40,14 +40,14 @@ fn span(outlines: &[Vec<Vec2>]) -> f32 {
     (max - min).max_element()
 }
 
-pub(in crate::attachments) fn sampled(area: &Area, tolerance: f32) -> Vec<Vec<Vec2>> {
+pub(super) fn sampled(area: &Area, tolerance: f32) -> Vec<Vec<Vec2>> {
     let outlines = area.outlines();
     let step = step_for(span(&outlines), tolerance);
     outlines.iter().map(|outline| resampled(outline, tolerance.clamp(1e-5, 0.0004), step)).collect()
 }
 
 /// Level cloth inside outlines.
-pub(in crate::attachments) fn sheet(outlines: &[Vec<Vec2>], z: f32, paint: Paint, tolerance: f32) -> Mesh {
+pub(super) fn sheet(outlines: &[Vec<Vec2>], z: f32, paint: Paint, tolerance: f32) -> Mesh {
     let (points, triangles) = tessellate(outlines, step_for(span(outlines), tolerance));
     let on_edge: usize = outlines.iter().map(Vec::len).sum();
     let vertex = |(index, point): (usize, Vec2)| {

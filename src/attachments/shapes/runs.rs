@@ -49,7 +49,7 @@ pub(super) fn cord(width: f32, paint: Paint, tolerance: f32) -> Mesh {
 }
 
 /// A thread that comes out of the cloth, and goes back in a stitch's length later.
-pub(in crate::attachments) fn stitch(length: f32, radius: f32, paint: Paint, tolerance: f32) -> Mesh {
+pub(super) fn stitch(length: f32, radius: f32, paint: Paint, tolerance: f32) -> Mesh {
     let steps = if tolerance < 0.25 * radius {
         6
     } else if tolerance < radius {

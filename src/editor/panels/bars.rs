@@ -49,6 +49,9 @@ pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
             editor.run(Command::Use(tool));
         }
     }
+    if icon_button(ui, icon::NEEDLE, "Embroider an SVG", "E", false).clicked() {
+        editor.run(Command::Choose(crate::editor::dialogs::Purpose::ImportEmbroidery));
+    }
     ui.separator();
     for (symbol, name, command) in [
         (icon::CORNERS_OUT, "Frame the selection", Command::Frame),

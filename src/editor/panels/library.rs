@@ -27,7 +27,7 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "fleece" "melton" "velvet" "leather"
     "trim-button" "trim-button-2" "trim-buttonhole" "trim-sequin" "trim-bead" "trim-pearl" "trim-stud"
     "trim-rhinestone" "trim-patch" "trim-zip" "trim-piping" "trim-cord" "trim-topstitch" "trim-fringe" "trim-fur"
-    "trim-stockinette" "trim-rib" "trim-cable"
+    "trim-stockinette" "trim-rib" "trim-cable" "trim-embroidery"
 ];
 const LEAST_TILE_WIDTH: f32 = 80.0;
 
@@ -48,6 +48,7 @@ pub(super) enum Item {
     Body(&'static str),
     Prop(Solid),
     Trim(TrimKind),
+    Sprig,
     File(Purpose),
 }
 
@@ -96,7 +97,15 @@ impl Shelf {
             Self::Trims => {
                 let trim =
                     |kind: TrimKind| tile(kind.habit().title, &format!("trim-{}", kind.habit().name), Item::Trim(kind));
-                TrimKind::GENERATED.map(trim).into_iter().chain([import(Purpose::ImportTrim)]).collect()
+                let embroidery = [
+                    tile("Embroidery", "trim-embroidery", Item::Sprig),
+                    tile("Your SVG…", icon::NEEDLE, Item::File(Purpose::ImportEmbroidery)),
+                ];
+                embroidery
+                    .into_iter()
+                    .chain(TrimKind::GENERATED.map(trim))
+                    .chain([import(Purpose::ImportTrim)])
+                    .collect()
             }
             Self::Mannequins => {
                 let mut presets: Vec<_> = PRESETS.iter().collect();
@@ -129,7 +138,7 @@ impl Item {
             if is_for_panel { Subject::Panel(cloth.garment, cloth.at.panel) } else { Subject::Garment(cloth.garment) }
         });
         Self::clone(&item).apply(editor, onto);
-        if let (Self::Trim(_), Some(cloth)) = (&*item, cloth) {
+        if let (Self::Trim(_) | Self::Sprig, Some(cloth)) = (&*item, cloth) {
             editor.drop_trim(cloth);
         }
     }
@@ -141,6 +150,9 @@ impl Item {
             Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
             Self::Body(name) => editor.change_body(|| design::body_from(name.as_ref())),
             Self::Trim(kind) => editor.take_up_trim(Trim::new(kind, crate::trimming::NOWHERE)),
+            Self::Sprig => crate::trimming::embroidery_from(crate::trimming::SPRIG.as_ref(), None)
+                .into_iter()
+                .for_each(|read| editor.take_up_trim(read.value.0)),
             Self::Prop(shape) => editor.add_prop(shape),
             Self::File(purpose) => editor.run(Command::Choose(purpose)),
         }

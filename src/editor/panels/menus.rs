@@ -92,7 +92,10 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
     item(editor, ui, "Import a print…", Command::Choose(Purpose::ImportPrint));
     item(editor, ui, "Import a fabric or weave…", Command::Choose(Purpose::ImportFabric));
     item(editor, ui, "Import a trim…", Command::Choose(Purpose::ImportTrim));
+    item(editor, ui, "Embroider an SVG…", Command::Choose(Purpose::ImportEmbroidery));
+    ui.separator();
     item(editor, ui, "Export OBJ…", Command::Choose(Purpose::Export));
+    item(editor, ui, "Export embroidery as DST…", Command::Choose(Purpose::ExportEmbroidery));
     ui.separator();
     item(editor, ui, "Quit", Command::Quit);
 }
@@ -103,7 +106,7 @@ pub(super) fn help(editor: &mut Editor, context: &egui::Context) {
         ("Middle-drag, or Alt+Shift+drag", "Pan"),
         ("Wheel", "Zoom to the pointer"),
         ("Drag", "Pull the cloth, or move a trim, pin or prop"),
-        ("T", "Sew on a trim"),
+        ("T, E", "Sew on a trim, embroider an SVG"),
         ("M", "Mirror a trim to the other side"),
         ("[ and ]", "Size the brush"),
         ("W+click", "Put a pin in, or take one out"),

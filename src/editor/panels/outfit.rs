@@ -20,9 +20,18 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         for (index, trim) in garment.trims.iter().enumerate().rev() {
             ui.horizontal(|ui| {
                 ui.add_space(2.0 * theme::GAP);
-                let response = row(editor, ui, Subject::Trim(garment.id, index), icon::SPARKLE, &trim.name);
+                let response = row(
+                    editor,
+                    ui,
+                    Subject::Trim(garment.id, index),
+                    if trim.embroidery.is_some() { icon::NEEDLE } else { icon::SPARKLE },
+                    &trim.name,
+                );
+                let colour =
+                    trim.embroidery.as_ref().map_or(trim.colours[0], |embroidery| embroidery.threads[0].colour);
+                ui.painter().circle_filled(response.rect.right_center() - vec2(15.0, 0.0), 4.0, theme::cloth(colour));
                 if ui.is_rect_visible(response.rect) && is_adrift(trim, &garment.pattern) {
-                    let (at, font) = (response.rect.right_center() - vec2(15.0, 0.0), egui::FontId::proportional(16.0));
+                    let (at, font) = (response.rect.right_center() - vec2(34.0, 0.0), egui::FontId::proportional(16.0));
                     ui.painter().text(at, egui::Align2::CENTER_CENTER, icon::WARNING, font, theme::of(ui).warning);
                     response.on_hover_text("It is off its panel.");
                 }

@@ -57,7 +57,9 @@ impl ClothTextures {
         let counts = Vec2::from(runs(look).map(|run| run.iter().map(|stripe| stripe.yarns as f32).sum()));
         let (repeat, grain) = (counts / Vec2::from(look.yarns_per_cm) / 100.0, panel.grain());
         let (mut mesh, mut tint) = (egui::Mesh::default(), theme::cloth(look.mean_colour()));
-        if counts.max_element() > 1.0 && repeat.max_element() * scale > SMALLEST_REPEAT {
+        if let Some(knit) = garment.knitting(piece.panel) {
+            tint = theme::cloth(knit.colours[0]);
+        } else if counts.max_element() > 1.0 && repeat.max_element() * scale > SMALLEST_REPEAT {
             let known = self.0.iter().position(|(known, _)| known == look).unwrap_or_else(|| {
                 self.0.push((
                     look.clone(),

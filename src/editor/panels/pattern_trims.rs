@@ -90,7 +90,8 @@ impl Canvas<'_> {
         };
         let level = (level..TOLERANCES.len()).find(|&level| triangles(level) <= MOST_TRIANGLES);
         let skip = seen.iter().map(|(_, seen)| seen.len()).sum::<usize>().div_ceil(MOST_DOTS).max(1);
-        for (batch, instances) in seen {
+        // Knitting too fine to draw is left to the panel's own colour.
+        for (batch, instances) in seen.into_iter().filter(|(batch, _)| level.is_some() || !batch.shape.is_cloth) {
             let source = &batch.shape.levels[level.unwrap_or(0)];
             let top = |&triangle: &[u32; 3]| {
                 pick(&source.vertices, triangle).iter().map(|vertex| vertex.position.z).sum::<f32>()

@@ -50,7 +50,7 @@ impl Window {
             self.2.update(&self.0.state().shown, &Waker::new(|| {}));
             self.0.state_mut().decors.clone_from(&self.2.done);
             if is_laid_out && !self.2.is_busy() && is_done(self.0.state()) {
-                return;
+                return self.0.run_steps(1);
             }
             assert!(start.elapsed() < Duration::from_secs(300), "the editor never got there");
             std::thread::sleep(Duration::from_millis(20));

@@ -155,3 +155,27 @@ fn a_click_in_the_pattern_view_knits_a_panel_and_other_knitting_takes_its_place(
         assert!(window.scene().garments[0].trims.len() == 1 && window.trim().name == name);
     }
 }
+
+#[test]
+fn a_dropped_svg_is_placed_at_its_true_size_resized_and_restitched_a_step_at_a_time() {
+    let (mut window, folder) = (Window::with_trim("Button"), tempfile::tempdir().unwrap());
+    let path = folder.path().join("dots.svg");
+    let dots = "<svg width='60mm' height='20mm' viewBox='0 0 6 2'><circle cx='1' cy='1' r='1'/><circle cx='5' cy='1' r='1' fill='red'/></svg>";
+    std::fs::write(&path, dots).unwrap();
+    window.editor().import(path);
+    window.settle();
+    window.click_on(BODICE, 0.0, 0.0);
+    let (placed, stitches) = (window.scene(), window.pieces());
+    assert!((window.trim().size - 0.06).abs() < 1e-4);
+    window.type_into("Width", "12 cm");
+    window.settle();
+    let doubled = window.pieces();
+    assert!((3 * stitches..5 * stitches).contains(&doubled), "{stitches} {doubled}");
+    window.click("Leave out thread 2");
+    window.settle();
+    assert!(window.pieces().abs_diff(doubled / 2) < doubled / 20);
+    window.type_into("Merge to", "1");
+    assert_eq!(window.trim().embroidery.unwrap().threads.len(), 1);
+    (0..3).for_each(|_| window.undo());
+    assert!(window.scene() == placed);
+}

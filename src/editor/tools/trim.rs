@@ -56,6 +56,7 @@ impl Way {
     pub fn all_for(trim: &Trim) -> &'static [Self] {
         match trim.kind {
             _ if trim.kind.is_knit() => &[Self::Fill],
+            TrimKind::Embroidery => &[Self::Place],
             TrimKind::Zip => &[Self::Draw, Self::Edge],
             _ if trim.hold == Hold::Curve => &[Self::Edge, Self::Draw],
             TrimKind::Patch => &[Self::Place, Self::Outline, Self::Row, Self::Fill],
@@ -141,12 +142,18 @@ impl Trimmer {
             Way::Fill => scatter(Region::Panels(vec![first.panel])),
             Way::Region => scatter(Region::Inside { panel: first.panel, outline: in_first_plane()? }),
             Way::Outline => {
-                let outline =
-                    Some(Area::even_odd(&[in_first_plane()?]).outlines()).filter(|outline| !outline.is_empty())?;
+                let upright =
+                    self.hover.filter(|cloth| cloth.at.panel == first.panel).map_or(0.0, |cloth| cloth.upright);
+                let axis = Vec2::from_angle(upright.to_radians());
+                let drawn = in_first_plane()?
+                    .into_iter()
+                    .map(|point| Vec2::new(axis.dot(point), axis.perp_dot(point)))
+                    .collect();
+                let outline = Some(Area::even_odd(&[drawn]).outlines()).filter(|outline| !outline.is_empty())?;
                 let (min, max) = polygon::bounds(&outline.concat());
-                let (middle, turn) = settle(pattern, PanelPoint { flat: min.midpoint(max), ..first })?;
+                let (middle, turn) = settle(pattern, PanelPoint { flat: axis.rotate(min.midpoint(max)), ..first })?;
                 (trim.size, trim.angle_degrees, trim.outline) =
-                    (max.x - min.x, turn.to_degrees(), outlines::unit(outline));
+                    (max.x - min.x, upright + turn.to_degrees(), outlines::unit(outline));
                 Arrangement::Once(middle)
             }
             Way::Brush => return None,

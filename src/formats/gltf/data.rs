@@ -34,7 +34,7 @@ impl<'a> File<'a> {
                     .map_err(|error| Error::new(error).about("not a glTF 2.0 file, or a damaged one"))?;
                 (disk::decode(&glb.json)?, glb.bin.map(|bin| bin.into_owned()))
             }
-            None => (disk::decode(bytes)?, None),
+            None => (disk::decode(bytes).map_err(|_| Error::new("not a glTF or GLB file"))?, None),
         };
         let damaged = |error| Error::new(error).about("not a glTF 2.0 file, or a damaged one");
         // A file that needs an extension may lack what is otherwise required, so that is looked at first.

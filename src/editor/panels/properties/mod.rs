@@ -1,6 +1,7 @@
 //! The settings of whatever is selected.
 
 mod body;
+mod embroidery;
 mod fabric;
 mod look;
 mod print;

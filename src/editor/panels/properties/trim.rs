@@ -3,6 +3,7 @@
 use crate::attachments::is_adrift;
 use crate::editor::Editor;
 use crate::editor::commands::Command;
+use crate::editor::dialogs::Purpose;
 use crate::editor::theme;
 use crate::editor::tools::trim::Way;
 use crate::editor::widgets::{
@@ -47,7 +48,7 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
             return editor.bring_trim_back();
         }
     }
-    let mut command = None;
+    let (mut command, mut tally) = (None, None);
     ui.horizontal(|ui| {
         for (symbol, name, keys, does) in [
             (icon::FLIP_HORIZONTAL, "Mirror to the other side", "M", Command::Mirror),
@@ -56,7 +57,13 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
         ] {
             command = icon_button(ui, symbol, name, keys, false).clicked().then_some(does).or(command);
         }
-        if let Some(pieces) = editor
+        if let Some((stitches, metres)) = editor.laid(garment.id, index).and_then(|laid| laid.tally()) {
+            command = icon_button(ui, icon::EXPORT, "Export as DST", "", false)
+                .clicked()
+                .then_some(Command::Choose(Purpose::ExportEmbroidery))
+                .or(command);
+            tally = Some(format!("{stitches} stitches, {metres:.1} m of thread"));
+        } else if let Some(pieces) = editor
             .laid(garment.id, index)
             .map(|laid| laid.count())
             .filter(|&pieces| pieces > 1 && trim.hold != Hold::Curve && !trim.kind.is_knit())
@@ -64,6 +71,7 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
             ui.weak(format!("{pieces} pieces"));
         }
     });
+    tally.into_iter().for_each(|tally| _ = ui.weak(tally));
     look(ui, &mut trim, unit);
     arrangement(ui, &mut trim, &garment.pattern, unit);
     let mut smoothing = garment.trim_smoothing;
@@ -109,6 +117,7 @@ pub(super) fn tool(editor: &mut Editor, ui: &mut Ui) {
             (Way::Brush, icon::PAINT_BRUSH, "Brush on"),
         ] {
             if Way::all_for(&trimmer.sample).contains(&way)
+                && Way::all_for(&trimmer.sample).len() > 1
                 && icon_button(ui, symbol, name, "", trimmer.way == way).clicked()
             {
                 (trimmer.way, trimmer.sketch) = (way, None);
@@ -147,6 +156,17 @@ pub(super) fn tool(editor: &mut Editor, ui: &mut Ui) {
 fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
     let (habit, sizes) = (trim.kind.habit(), trim.size_range());
     small_length(ui, habit.measure, &mut trim.size, sizes, unit);
+    if let Some(embroidery) = &mut trim.embroidery {
+        let unit = if unit == Unit::In { unit } else { Unit::Mm };
+        row(ui, "Height", |ui| {
+            ui.weak(format!("{} {}", unit.number(embroidery.artwork.height * trim.size), unit.symbol()))
+        });
+        number(ui, "Angle", &mut trim.angle_degrees, ANGLE);
+        tick(ui, "Flipped", &mut trim.flipped);
+        let finishes = [(Finish::Thread, "Rayon"), (Finish::Twill, "Cotton"), (Finish::Metal, "Metallic")];
+        choice(ui, "Thread", &mut trim.finish, &finishes.map(|(finish, name)| (finish, name.to_owned())), "");
+        return super::embroidery::threads(ui, embroidery);
+    }
     if trim.hold != Hold::Curve || !trim.aligned {
         number(ui, "Angle", &mut trim.angle_degrees, ANGLE);
     }
@@ -269,7 +289,9 @@ fn more(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
     if trim.hold != Hold::Area {
         number(ui, "Tilt", &mut trim.tilt_degrees, ANGLE);
     }
-    tick(ui, "Flipped", &mut trim.flipped);
+    if trim.embroidery.is_none() {
+        tick(ui, "Flipped", &mut trim.flipped);
+    }
     if matches!(trim.arrangement, Arrangement::Once(_)) && trim.hold != Hold::Curve {
         number(ui, "Spin", &mut trim.spin, Trim::SPIN);
     }

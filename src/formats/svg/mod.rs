@@ -1,41 +1,20 @@
-//! SVG artwork, drawn into pixels. It never reads another file or the network.
+//! SVG files: drawn into pixels for a print, or read as shapes for embroidery.
+
+pub(crate) mod artwork;
+mod document;
 
 use super::Imported;
 use super::picture::SizedPicture;
-use crate::disk;
 use crate::error::{Error, Result, ensure};
 use crate::scene::Picture;
-use resvg::{tiny_skia, usvg};
-use std::io::Read;
-use std::sync::atomic::{AtomicBool, Ordering};
+use document::Document;
+use resvg::tiny_skia;
 
-const MOST_MEGABYTES: u64 = 16;
 /// Along the longer side.
 const PIXELS: f32 = 2048.0;
-/// Metres in SVG's px.
-const PX: f32 = 0.0254 / 96.0;
-
-fn text_of(bytes: &[u8]) -> Result<String> {
-    let mut unzipped = Vec::new();
-    if bytes.starts_with(b"\x1f\x8b") {
-        let mut stream = flate2::read::GzDecoder::new(bytes).take((MOST_MEGABYTES << 20) + 1);
-        stream.read_to_end(&mut unzipped).map_err(|_| Error::new("the compressed SVG is damaged or cut short"))?;
-    }
-    let bytes = if unzipped.is_empty() { bytes } else { &unzipped };
-    ensure!(bytes.len() as u64 <= MOST_MEGABYTES << 20, "the SVG is over the limit of {MOST_MEGABYTES} MB");
-    disk::decode(bytes)
-}
 
 pub(super) fn rasterise(bytes: &[u8]) -> Result<Imported<SizedPicture>> {
-    let (text, has_links) = (text_of(bytes)?, AtomicBool::new(false));
-    let mut resolvers = usvg::Resolvers::default();
-    resolvers.image_href.resolve_string = Box::new(|_, _, _| {
-        has_links.store(true, Ordering::Relaxed);
-        None
-    });
-    let tree = usvg::Tree::from_str(text.trim_start(), &usvg::Options::default(), &resolvers)
-        .map_err(|error| Error::new(format!("not an SVG, or a damaged one: {error}")))?;
-
+    let Document { tree, unit, warnings } = Document::parse(bytes, true)?;
     let scale = PIXELS / tree.size().width().max(tree.size().height());
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| ((side * scale).round() as u32).max(1));
@@ -44,17 +23,10 @@ pub(super) fn rasterise(bytes: &[u8]) -> Result<Imported<SizedPicture>> {
         tiny_skia::Transform::from_scale(width as f32 / tree.size().width(), height as f32 / tree.size().height());
     resvg::render(&tree, fit, &mut pixmap.as_mut());
 
-    let mut warnings = Vec::new();
-    if text.contains("<text") || text.contains(":text ") {
-        warnings.push("live text is left out; convert it to outlines".to_owned());
-    }
-    if has_links.load(Ordering::Relaxed) {
-        warnings.push("linked images are left out; embed them".to_owned());
-    }
     let why = warnings.iter().map(|warning| format!("; {warning}")).collect::<String>();
     ensure!(pixmap.pixels().iter().any(|pixel| pixel.alpha() > 0), "nothing is drawn on the SVG's page{why}");
     let picture = Picture::new(pixmap.encode_png().map_err(Error::new)?)?;
-    Ok(Imported { value: SizedPicture { picture, stated_width: Some(tree.size().width() * PX) }, warnings })
+    Ok(Imported { value: SizedPicture { picture, stated_width: Some(tree.size().width() * unit) }, warnings })
 }
 
 #[cfg(test)]

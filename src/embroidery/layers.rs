@@ -1,0 +1,64 @@
+//! What shows of each thread's shapes and lines, once later shapes have covered earlier ones.
+
+use crate::geometry::area::Area;
+use crate::geometry::polygon;
+use crate::scene::{Embroidery, LineStitch, Mark};
+use glam::Vec2;
+
+/// A thinner stroke is stitched as a line.
+const THINNEST_SHAPE: f32 = 0.001;
+
+pub(super) struct Layer {
+    pub thread: usize,
+    pub area: Area,
+    pub lines: Vec<Vec<Vec2>>,
+}
+
+/// For each thread that is sewn, in the order in which they first appear.
+pub(super) fn visible(embroidery: &Embroidery, scale: Vec2) -> Vec<Layer> {
+    let mut layers = resolve(&embroidery.artwork.marks, embroidery, scale).0;
+    // A line is sewn along the middle of its stroke, which would leave the design up to a stroke short of its size.
+    let points = layers.iter().flat_map(|layer| layer.area.outlines().into_iter().chain(layer.lines.clone())).flatten();
+    let ((min, max), wanted) =
+        (polygon::bounds(&points.collect::<Vec<_>>()), scale.abs() * Vec2::new(1.0, embroidery.artwork.height));
+    let is_short = (wanted - (max - min)).cmplt(Vec2::splat(THINNEST_SHAPE).min(0.05 * wanted));
+    let stretch = Vec2::select(is_short, wanted / (max - min), Vec2::ONE);
+    let shift = Vec2::select(is_short, -min.midpoint(max) * stretch, Vec2::ZERO);
+    for layer in &mut layers {
+        layer.area = layer.area.mapped(stretch, shift);
+        layer.lines.iter_mut().flatten().for_each(|point| *point = *point * stretch + shift);
+    }
+    layers.retain(|layer| embroidery.threads[layer.thread].is_sewn);
+    layers
+}
+
+/// Also returns all that the marks cover. Halving keeps the work near n log n.
+fn resolve(marks: &[Mark], embroidery: &Embroidery, scale: Vec2) -> (Vec<Layer>, Area) {
+    let (lower, upper) = match marks {
+        [] => return Default::default(),
+        [mark] => {
+            let (Mark { area, lines, width, .. }, thread) =
+                (mark.mapped(scale, Vec2::ZERO), embroidery.thread_for(mark.colour));
+            let is_line =
+                width > 0.0 && (width < THINNEST_SHAPE || embroidery.threads[thread].line != LineStitch::Auto);
+            let (area, lines) = if is_line { (Area::default(), lines) } else { (area, Vec::new()) };
+            return (vec![Layer { thread, area: area.clone(), lines }], area);
+        }
+        _ => marks.split_at(marks.len() / 2),
+    };
+    let ((mut layers, below), (above, cover)) =
+        rayon::join(|| resolve(lower, embroidery, scale), || resolve(upper, embroidery, scale));
+    for layer in &mut layers {
+        (layer.area, layer.lines) = (layer.area.without(&cover), cover.clip(&layer.lines, false));
+    }
+    for layer in above {
+        match layers.iter_mut().find(|known| known.thread == layer.thread) {
+            Some(known) => {
+                known.area = known.area.with(&layer.area);
+                known.lines.extend(layer.lines);
+            }
+            None => layers.push(layer),
+        }
+    }
+    (layers, below.with(&cover))
+}

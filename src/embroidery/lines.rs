@@ -1,0 +1,80 @@
+//! Running, back and chain stitch, and couched cord and beads.
+
+use super::Ornament;
+use super::needle::{Lay, Run, in_sewing_order};
+use crate::geometry::curve::{Polyline, simplify};
+use crate::scene::{LineStitch, Thread};
+use glam::Vec2;
+
+const RUNNING: f32 = 0.0025;
+const LINK: f32 = 0.0024;
+const SHORTEST: f32 = 0.0005;
+/// How far a straight stitch may cut across a curve.
+const TOLERANCE: f32 = 0.00012;
+
+/// Falls of the needle along a line: on its corners, and closer together on its curves.
+pub(super) fn falls(line: &[Vec2]) -> Vec<Vec2> {
+    let mut run = Run::from(line[0]);
+    for index in simplify(line, TOLERANCE) {
+        if index + 1 == line.len() || line[index].distance(run.end()) >= SHORTEST {
+            run.sew_to(line[index], RUNNING, Lay::Line);
+        }
+    }
+    run.0.into_iter().map(|(at, _)| at).collect()
+}
+
+pub(super) fn hidden(line: &[Vec2]) -> Run {
+    Run(falls(line).into_iter().map(|at| (at, Lay::Hidden)).collect())
+}
+
+fn evenly(line: &Polyline, step: f32) -> Vec<Vec2> {
+    let count = (line.length() / step).round().max(1.0);
+    (0..=count as usize).map(|index| line.at(index as f32 / count)).collect()
+}
+
+pub(super) fn stitch(
+    lines: impl Iterator<Item = Vec<Vec2>>,
+    thread: &Thread,
+    ornaments: &mut Vec<(Ornament, [u8; 3])>,
+) -> Vec<Run> {
+    let run = |line: Polyline| {
+        let points = match thread.line {
+            LineStitch::Auto | LineStitch::Running | LineStitch::Back => falls(&line.points),
+            LineStitch::Chain => evenly(&line, LINK),
+            LineStitch::Cord => evenly(&line, Ornament::CORD),
+            LineStitch::Beads => evenly(&line, 0.85 * Ornament::BEAD),
+        };
+        let mut run = Run::from(points[0]);
+        for (index, pair) in points.windows(2).enumerate() {
+            let (from, to, side) = (pair[0], pair[1], (pair[1] - pair[0]).perp().normalize_or_zero());
+            let across = side * if index % 2 == 0 { 0.45 } else { -0.45 } * Ornament::CORD;
+            let (falls, lay) = match thread.line {
+                LineStitch::Auto | LineStitch::Running => (vec![to], Lay::Line),
+                LineStitch::Back => (vec![to + side * 0.00012, from - side * 0.00012, to], Lay::Line),
+                // A machine with one needle imitates a link by going round it.
+                LineStitch::Chain => (
+                    vec![from.lerp(to, 0.7) + side * 0.0004, to, from.lerp(to, 0.7) - side * 0.0004, from, to],
+                    Lay::Hidden,
+                ),
+                LineStitch::Cord => (vec![to + across], Lay::Hidden),
+                LineStitch::Beads => (vec![to], Lay::Hidden),
+            };
+            falls.into_iter().for_each(|fall| run.sew_to(fall, f32::MAX, lay));
+        }
+        let ornament = match thread.line {
+            LineStitch::Chain => Some(Ornament::Chain(points)),
+            LineStitch::Cord => Some(Ornament::Cord(points)),
+            LineStitch::Beads => Some(Ornament::Beads(points)),
+            _ => None,
+        };
+        ornaments.extend(ornament.map(|ornament| (ornament, thread.colour)));
+        run
+    };
+    let runs = lines
+        .map(Polyline::new)
+        .filter(|line| line.length() >= SHORTEST)
+        .map(run)
+        .filter(|run| run.0.len() > 1)
+        .collect();
+    in_sewing_order(runs, |run: &Run| (Some(run.start()), Some(run.end())))
+}

@@ -1,0 +1,136 @@
+//! Artwork to stitches. Lengths are metres, about the design's middle, with y up.
+
+mod layers;
+mod lines;
+mod needle;
+pub(crate) mod palette;
+mod program;
+mod rows;
+mod satin;
+mod skeleton;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use needle::Lay;
+
+use crate::geometry::area::Area;
+use crate::scene::{Embroidery, FillStitch, Thread, Trim};
+use glam::Vec2;
+use needle::{Run, in_sewing_order};
+use rayon::prelude::*;
+
+/// Shapes are stitched this much larger, so that no cloth shows between two colours.
+const PULL: f32 = 0.00008;
+/// m². A smaller shape is less than a stitch.
+const SMALLEST: f32 = 0.12e-6;
+/// A satin stitch any longer would snag.
+const WIDEST_SATIN: f32 = 0.007;
+const APPLIQUE_EDGE: f32 = 0.0025;
+
+/// What is sewn with one thread, between two stops of the machine.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Block {
+    pub colour: [u8; 3],
+    pub runs: Vec<Run>,
+}
+
+/// What lies on the cloth besides straight stitches. Lines have a point for each link, twist or bead.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Ornament {
+    Fabric(Area),
+    Chain(Vec<Vec2>),
+    Cord(Vec<Vec2>),
+    Beads(Vec<Vec2>),
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Plan {
+    /// In sewing order: appliqué, then shapes, then the lines over them.
+    pub blocks: Vec<Block>,
+    pub ornaments: Vec<(Ornament, [u8; 3])>,
+}
+
+impl Ornament {
+    pub const CORD: f32 = 0.0016;
+    pub const BEAD: f32 = 0.0022;
+}
+
+impl Plan {
+    /// At the trim's size and hand. Its angle is no part of the design.
+    pub fn of(trim: &Trim, embroidery: &Embroidery) -> Self {
+        let layers = layers::visible(embroidery, Vec2::new(if trim.flipped { -1.0 } else { 1.0 }, 1.0) * trim.size);
+        let (mut plan, mut shapes, mut strokes) = (Self::default(), Vec::new(), Vec::new());
+        for layers::Layer { thread, area, lines } in layers {
+            let thread = &embroidery.threads[thread];
+            let islands: Vec<Area> = area.islands().filter(|island| island.size() > SMALLEST).collect();
+            let edges = |area: &Area| {
+                area.outlines().into_iter().map(|outline| [&outline[..], &outline[..1]].concat()).collect::<Vec<_>>()
+            };
+            let outlined = islands.iter().filter(|_| thread.fill == FillStitch::Outline).flat_map(edges);
+            strokes.push(Block {
+                colour: thread.colour,
+                runs: lines::stitch(lines.into_iter().chain(outlined), thread, &mut plan.ornaments),
+            });
+            if thread.fill == FillStitch::Applique {
+                // A line to lay the fabric to, and the same line again to tack it down.
+                let fabric = Area::union_of(islands.iter()).grown(-APPLIQUE_EDGE / 2.0);
+                for _ in 0..2 * usize::from(!fabric.is_empty()) {
+                    plan.blocks.push(Block {
+                        colour: thread.colour,
+                        runs: edges(&fabric).iter().map(|edge| lines::hidden(edge)).collect(),
+                    });
+                }
+                plan.ornaments.extend((!fabric.is_empty()).then_some((Ornament::Fabric(fabric), thread.colour)));
+            }
+            let stitched: Vec<Vec<Run>> = islands.par_iter().map(|island| fill(island, thread)).collect();
+            shapes.push(Block {
+                colour: thread.colour,
+                runs: in_sewing_order(stitched, |runs| (runs.first().map(Run::start), runs.last().map(Run::end)))
+                    .concat(),
+            });
+        }
+        // A thread that has both shapes and lines goes last, and then first, to save a change.
+        [&mut shapes, &mut strokes].into_iter().for_each(|blocks| blocks.retain(|block| !block.runs.is_empty()));
+        if let Some(both) = shapes.iter().rposition(|shape| strokes.iter().any(|stroke| stroke.colour == shape.colour))
+        {
+            let mut last = shapes.remove(both);
+            strokes
+                .extract_if(.., |stroke| stroke.colour == last.colour)
+                .for_each(|stroke| last.runs.extend(stroke.runs));
+            shapes.push(last);
+        }
+        plan.blocks.extend(shapes.into_iter().chain(strokes));
+        let half = Vec2::new(1.0, embroidery.artwork.height) * trim.size / 2.0 + PULL;
+        let falls = plan.blocks.iter_mut().flat_map(|block| &mut block.runs).flat_map(|run| &mut run.0);
+        falls.for_each(|(at, _)| *at = at.clamp(-half, half));
+        plan
+    }
+}
+
+fn fill(island: &Area, thread: &Thread) -> Vec<Run> {
+    let satin = |area: &Area| {
+        area.islands()
+            .filter(|part| part.size() > SMALLEST)
+            .flat_map(|part| satin::stitch(&part, thread))
+            .collect::<Vec<_>>()
+    };
+    let pulled = island.grown(PULL);
+    match thread.fill {
+        FillStitch::Outline => Vec::new(),
+        FillStitch::Satin => satin(&pulled),
+        FillStitch::Tatami => rows::tatami(&pulled, thread),
+        FillStitch::Applique => satin(&pulled.without(&island.grown(-APPLIQUE_EDGE))),
+        FillStitch::Auto => {
+            let coarse = island.simplified(0.0002);
+            let wide = coarse.grown(-WIDEST_SATIN / 2.0).grown(WIDEST_SATIN / 2.0 + 0.0006);
+            // One shape in two stitches looks patched, so only one that is mostly narrow is split.
+            match wide.size() / island.size() {
+                0.4.. => rows::tatami(&pulled, thread),
+                ..=0.0 => satin(&pulled),
+                _ => {
+                    [rows::tatami(&pulled.within(&wide), thread), satin(&pulled.without(&wide.grown(-0.0003)))].concat()
+                }
+            }
+        }
+    }
+}

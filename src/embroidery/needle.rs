@@ -1,0 +1,53 @@
+//! The needle's way over the cloth.
+
+use glam::Vec2;
+
+/// How the thread lies on its way to a fall of the needle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lay {
+    /// Underlay and travel, which later stitches cover.
+    Hidden,
+    Fill,
+    Satin,
+    Line,
+}
+
+/// Falls of the needle with no cut of the thread. There is at least one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Run(pub Vec<(Vec2, Lay)>);
+
+impl Run {
+    pub(super) fn from(start: Vec2) -> Self {
+        Self(vec![(start, Lay::Hidden)])
+    }
+
+    pub fn start(&self) -> Vec2 {
+        self.0[0].0
+    }
+
+    pub fn end(&self) -> Vec2 {
+        self.0[self.0.len() - 1].0
+    }
+
+    /// In equal stitches, no longer than `longest`. A step too short for a machine to make is left out.
+    pub(super) fn sew_to(&mut self, to: Vec2, longest: f32, lay: Lay) {
+        let from = self.end();
+        let steps = if from.distance(to) < 0.00008 { 0.0 } else { (from.distance(to) / longest).ceil() };
+        self.0.extend((1..=steps as usize).map(|step| (from.lerp(to, step as f32 / steps), lay)));
+    }
+}
+
+/// Each next one is the nearest of those soon after it in a sweep up the design. Those with no ends are left out.
+pub(super) fn in_sewing_order<T>(mut items: Vec<T>, ends: impl Fn(&T) -> (Option<Vec2>, Option<Vec2>)) -> Vec<T> {
+    const LOOKAHEAD: usize = 300;
+    let start = |item: &T| ends(item).0.unwrap_or_default();
+    items.retain(|item| ends(item).0.is_some());
+    items.sort_by(|a, b| start(a).y.total_cmp(&start(b).y));
+    for done in 1..items.len() {
+        let needle = ends(&items[done - 1]).1.unwrap_or_default();
+        let gap = |&index: &usize| start(&items[index]).distance_squared(needle);
+        let nearest = (done..items.len().min(done + LOOKAHEAD)).min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        items[done..=nearest.unwrap_or(done)].rotate_right(1);
+    }
+    items
+}

@@ -1,0 +1,246 @@
+//! Satin: stitches from side to side of a narrow shape, square to its middle line.
+
+use super::lines;
+use super::needle::{Lay, Run};
+use super::rows::{self, Rows};
+use super::skeleton::{self, Branch};
+use crate::geometry::area::Area;
+use crate::geometry::curve::Polyline;
+use crate::geometry::polygon::{self, Filled};
+use crate::scene::Thread;
+use glam::{IVec2, Vec2};
+use std::collections::HashMap;
+
+/// From one crossing to the next, in spacings of a fill's rows. A zigzag needs it closer to cover as well.
+const PITCH: f32 = 0.6;
+const NARROWEST: f32 = 0.00044;
+const LONGEST: f32 = 0.011;
+/// In radii of the shape there. It reaches a right-angled corner, but not far into another limb.
+const REACH: f32 = 1.45;
+
+/// The two ends of a stitch across the shape.
+type Rung = [Vec2; 2];
+
+struct Column {
+    ends: [usize; 2],
+    middle: Vec<Vec2>,
+    rungs: Vec<Rung>,
+}
+
+/// How far the shape goes on in a direction, up to `most`. It is known to reach `least`.
+fn room(filled: &Filled, from: Vec2, way: Vec2, least: f32, most: f32) -> f32 {
+    let (mut reached, mut step) = (least, (0.15 * most).min(0.0004));
+    while step > 0.00002 && reached < most {
+        if filled.contains(from + way * (reached + step)) { reached += step } else { step /= 2.0 }
+    }
+    reached.min(most)
+}
+
+impl Column {
+    fn along(branch: &Branch, filled: &Filled, pitch: f32) -> Self {
+        let mut discs = branch.discs.clone();
+        discs.dedup_by(|a, b| a.0.distance(b.0) < 1e-5);
+        // The medial axis stops a radius short of a free end.
+        for &is_free in branch.is_free.iter().rev() {
+            let (tip, radius) = discs[discs.len() - 1];
+            let behind =
+                discs.iter().rev().find(|disc| disc.0.distance(tip) > radius.max(0.0004)).unwrap_or(&discs[0]).0;
+            if let Some(way) = (tip - behind).try_normalize().filter(|_| is_free) {
+                discs.push((tip + way * (room(filled, tip, way, 0.0, 2.0 * radius + 0.001) - 0.00005), radius));
+            }
+            discs.reverse();
+        }
+        let middle: Vec<Vec2> = discs.iter().map(|disc| disc.0).collect();
+        let mut column = Self { ends: branch.ends, middle: middle.clone(), rungs: Vec::new() };
+        if middle.len() < 2 {
+            return column;
+        }
+        let line = Polyline::new(middle);
+        let rung = |distance: f32| {
+            let fraction = distance / line.length();
+            let (at, radius) =
+                (line.at(fraction), discs[line.side_at(fraction)].1.max(discs[line.side_at(fraction) + 1].1));
+            let across = line.direction(fraction, (1.3 * radius).max(0.0007)).perp();
+            [across, -across].map(|way| at + way * room(filled, at, way, 0.0, REACH * radius).max(NARROWEST / 2.0))
+        };
+        let (mut distance, mut last, mut step) = (0.0, rung(0.0), pitch);
+        column.rungs.push(last);
+        // On a bend the outer side sets the pace.
+        while distance < line.length() {
+            let (next, across) = (rung((distance + step).min(line.length())), (last[1] - last[0]).normalize_or_zero());
+            let gap = (0..2).map(|side| across.perp_dot(next[side] - last[side]).abs()).fold(0.0, f32::max);
+            if gap > 1.1 * pitch && step > pitch / 6.0 {
+                step *= (pitch / gap).clamp(0.4, 0.9);
+                continue;
+            }
+            (distance, last, step) = (distance + step, next, (step * pitch / gap.max(1e-9)).min(pitch));
+            column.rungs.push(next);
+        }
+        column
+    }
+}
+
+/// The squares that thread has covered.
+struct Coverage(std::collections::HashSet<IVec2>);
+
+impl Coverage {
+    const CELL: f32 = 0.00025;
+
+    fn cell(at: Vec2) -> IVec2 {
+        (at / Self::CELL).floor().as_ivec2()
+    }
+
+    fn of(columns: &[Column]) -> Self {
+        let cells = columns.iter().flat_map(|column| &column.rungs).flat_map(|&[a, b]| {
+            let steps = (1.3 * a.distance(b) / Self::CELL).ceil();
+            (0..=steps as usize).map(move |step| Self::cell(a.lerp(b, step as f32 / steps)))
+        });
+        Self(cells.collect())
+    }
+
+    /// The stretches of a span that are bare, a little longer so that their ends are tucked under.
+    fn gaps(&self, rows: Rows, (row, from, to): rows::Span) -> Vec<rows::Span> {
+        let steps = ((to - from) / Self::CELL).ceil();
+        let places: Vec<f32> =
+            (0..steps as usize).map(|step| from + (to - from) * (step as f32 + 0.5) / steps).collect();
+        let is_bare = |distance: &f32| !self.0.contains(&Self::cell(rows.at(row, *distance)));
+        let bare = places.chunk_by(|a, b| is_bare(a) == is_bare(b)).filter(|alike| is_bare(&alike[0]));
+        bare.map(|alike| (row, from.max(alike[0] - 0.0004), to.min(alike[alike.len() - 1] + 0.0004))).collect()
+    }
+}
+
+/// The way across which the shape is narrowest.
+fn narrowest(outline: &[Vec2]) -> Vec2 {
+    let width = |way: &Vec2| {
+        let (min, max) =
+            polygon::bounds(&outline.iter().map(|&point| Vec2::splat(point.dot(*way))).collect::<Vec<_>>());
+        max.x - min.x
+    };
+    // A circle has no such way, so the first is favoured.
+    let ways = (0..12)
+        .map(|step| (Vec2::from_angle((45.0 + 15.0 * step as f32).to_radians()), if step == 0 { 0.95 } else { 1.0 }));
+    ways.min_by(|a, b| (width(&a.0) * a.1).total_cmp(&(width(&b.0) * b.1))).map_or(Vec2::X, |(way, _)| way)
+}
+
+fn zigzag(run: &mut Run, rungs: &[Rung], lay: Lay) {
+    for (index, rung) in rungs.iter().enumerate() {
+        // The first and last are sewn whole, to square the ends off.
+        let is_end = index == 0 || index + 1 == rungs.len();
+        [rung[(index + 1) % 2], rung[index % 2]][usize::from(!is_end)..]
+            .iter()
+            .for_each(|&fall| run.sew_to(fall, LONGEST, lay));
+    }
+}
+
+/// One island. Each limb is walked out along its middle, as underlay, and covered on the way back, so the
+/// thread is seldom cut. Corners and forks that the limbs leave bare get plain rows first.
+pub(super) fn stitch(island: &Area, thread: &Thread) -> Vec<Run> {
+    let (outlines, pitch) = (island.outlines(), PITCH * thread.spacing);
+    let filled = Filled::new(&outlines);
+    let columns: Vec<Column> =
+        skeleton::of(&outlines, &filled).iter().map(|branch| Column::along(branch, &filled, pitch)).collect();
+    let (rows, coverage) = (Rows { along: narrowest(&outlines[0]), spacing: pitch }, Coverage::of(&columns));
+    let is_open = thread.spacing > Thread::DIAMETER && !columns.is_empty();
+    let gaps: Vec<_> =
+        rows.spans(&outlines).into_iter().filter(|_| !is_open).flat_map(|span| coverage.gaps(rows, span)).collect();
+    let mut patches: HashMap<usize, Vec<Vec<Rung>>> = HashMap::new();
+    let mut runs = Vec::new();
+    let stacks = rows::stacks(&gaps)
+        .into_iter()
+        .filter(|stack| columns.is_empty() || stack.iter().map(|span| span.2 - span.1 - 0.0006).sum::<f32>() > 0.0012);
+    for stack in stacks {
+        // Where a row is far longer than the one before, a slanting stitch would leave the shape.
+        for even in stack.chunk_by(|a, b| (a.1 - b.1).abs().max((a.2 - b.2).abs()) < 0.003) {
+            let rungs: Vec<Rung> =
+                even.iter().map(|&(row, from, to)| [from, to].map(|end| rows.at(row, end))).collect();
+            match nearest_column(&columns, rungs[0][1], &filled) {
+                Some(column) => patches.entry(column).or_default().push(rungs),
+                None => runs.push(patch_run(&rungs, if columns.is_empty() { Lay::Satin } else { Lay::Fill })),
+            }
+        }
+    }
+    runs.extend(tour(&columns, &patches, &filled));
+    runs.retain(|run| run.0.len() > 1);
+    runs
+}
+
+fn patch_run(rungs: &[Rung], lay: Lay) -> Run {
+    let mut run = Run::from(rungs[0][1]);
+    zigzag(&mut run, rungs, lay);
+    run
+}
+
+fn is_clear(filled: &Filled, from: Vec2, to: Vec2) -> bool {
+    (1..8).all(|step| filled.contains(from.lerp(to, step as f32 / 8.0)))
+}
+
+fn nearest_on(middle: &[Vec2], to: Vec2) -> (usize, f32) {
+    middle.iter().map(|point| point.distance(to)).enumerate().fold((0, f32::MAX), |a, b| if b.1 < a.1 { b } else { a })
+}
+
+/// The one from whose middle line a place can best be reached.
+fn nearest_column(columns: &[Column], to: Vec2, filled: &Filled) -> Option<usize> {
+    let nearest = columns.iter().enumerate().map(|(index, column)| (index, nearest_on(&column.middle, to)));
+    let (index, (point, _)) = nearest.min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+    is_clear(filled, columns[index].middle[point], to).then_some(index)
+}
+
+/// Depth first. There is one run for each set of columns that touch.
+fn tour(columns: &[Column], patches: &HashMap<usize, Vec<Vec<Rung>>>, filled: &Filled) -> Vec<Run> {
+    let mut meeting: HashMap<usize, Vec<usize>> = HashMap::new();
+    columns
+        .iter()
+        .enumerate()
+        .for_each(|(index, column)| column.ends.iter().for_each(|&end| meeting.entry(end).or_default().push(index)));
+    let (mut runs, mut is_walked) = (Vec::<Run>::new(), vec![false; columns.len()]);
+    for first in 0..columns.len() {
+        if is_walked[first] {
+            continue;
+        }
+        // Each column that is being walked, with the end that it was entered by.
+        let (mut run, mut node, mut path) = (Run::from(columns[first].middle[0]), columns[first].ends[0], Vec::new());
+        loop {
+            if let Some(&index) = meeting[&node].iter().find(|&&index| !is_walked[index]) {
+                let entry = usize::from(columns[index].ends[0] != node);
+                walk(&mut run, &columns[index], entry, patches.get(&index).map_or(&[], |patches| patches), filled);
+                (is_walked[index], node) = (true, columns[index].ends[1 - entry]);
+                path.push((index, entry));
+                continue;
+            }
+            let Some((index, entry)) = path.pop() else { break };
+            let mut rungs = columns[index].rungs.clone();
+            if entry == 0 {
+                rungs.reverse();
+            }
+            rungs.first().into_iter().for_each(|rung| run.sew_to(rung[1], LONGEST, Lay::Hidden));
+            zigzag(&mut run, &rungs, Lay::Satin);
+            run.sew_to(columns[index].middle[entry * (columns[index].middle.len() - 1)], LONGEST, Lay::Hidden);
+            node = columns[index].ends[entry];
+        }
+        runs.push(run);
+    }
+    runs
+}
+
+/// Out along a column's middle, stepping aside for each of its patches.
+fn walk(run: &mut Run, column: &Column, entry: usize, patches: &[Vec<Rung>], filled: &Filled) {
+    let mut middle = column.middle.clone();
+    if entry == 1 {
+        middle.reverse();
+    }
+    let mut stops: Vec<(usize, &[Rung])> =
+        patches.iter().map(|rungs| (nearest_on(&middle, rungs[0][1]).0, &rungs[..])).collect();
+    stops.sort_by_key(|&(point, _)| point);
+    let mut from = 0;
+    for (point, rungs) in stops.into_iter().chain([(middle.len() - 1, &[][..])]) {
+        lines::falls(&middle[from..=point]).into_iter().for_each(|fall| run.sew_to(fall, LONGEST, Lay::Hidden));
+        from = point;
+        let Some(first) = rungs.first() else { continue };
+        run.sew_to(first[1], LONGEST, Lay::Hidden);
+        zigzag(run, rungs, Lay::Fill);
+        if !is_clear(filled, run.end(), middle[point]) {
+            let back: Vec<Vec2> = rungs.iter().rev().map(|[a, b]| a.midpoint(*b)).chain([first[1]]).collect();
+            lines::falls(&back).into_iter().for_each(|fall| run.sew_to(fall, LONGEST, Lay::Hidden));
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! An SVG as flat-coloured shapes and lines, with its clips applied.
+
+use super::document::{Document, MOST_MEGABYTES};
+use crate::disk;
+use crate::error::{Error, Result, ensure};
+use crate::formats::Imported;
+use crate::geometry::area::Area;
+use crate::geometry::polygon;
+use crate::scene::{Artwork, Mark};
+use glam::{Vec2, Vec4};
+use lyon::geom::{CubicBezierSegment, LineSegment, QuadraticBezierSegment, point};
+use resvg::tiny_skia::{self, PathSegment, Transform};
+use resvg::usvg::{self, Node};
+use std::collections::BTreeSet;
+use std::path::Path;
+
+/// Paint that is fainter than this is shading, which thread cannot do.
+const FAINTEST: f32 = 0.4;
+/// Curves are flattened to within this share of the drawing's diagonal.
+const TOLERANCE: f32 = 1.5e-4;
+/// All outlines together, in diagonals. Their crossings, which take the time, go with its square.
+const LONGEST: f32 = 1500.0;
+
+pub(crate) struct Drawing {
+    pub artwork: Artwork,
+    /// These are in metres: the page; the box around the shapes without their strokes' width, from the page's
+    /// top left; and the width with them.
+    pub page: Vec2,
+    pub bounds: (Vec2, Vec2),
+    pub width: f32,
+    /// Those that the file states, and those that stand in for gradients and patterns.
+    pub solid_colours: BTreeSet<[u8; 3]>,
+    pub flattened_colours: BTreeSet<[u8; 3]>,
+}
+
+#[derive(Default)]
+struct Reader {
+    tolerance: f32,
+    /// What is left of the limits.
+    points: usize,
+    length: f32,
+    solid_colours: BTreeSet<[u8; 3]>,
+    flattened_colours: BTreeSet<[u8; 3]>,
+}
+
+/// A mark, and how opaque it is.
+type Layer = (Mark, f32);
+
+pub(crate) fn read(path: &Path) -> Result<Imported<Drawing>> {
+    parse(&disk::read(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+}
+
+pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
+    let Document { tree, unit, mut warnings } = Document::parse(bytes, false)?;
+    let page = Vec2::new(tree.size().width(), tree.size().height());
+    let drawn = tree.root().abs_stroke_bounding_box().map_or(page, |rect| Vec2::new(rect.width(), rect.height()));
+    let diagonal = drawn.min(page).length();
+    let mut reader = Reader {
+        tolerance: TOLERANCE * diagonal,
+        points: Artwork::MOST_POINTS,
+        length: LONGEST * diagonal,
+        ..Default::default()
+    };
+    let mut layers = reader.group(tree.root(), Transform::identity(), 1.0)?;
+    let (drawn, on_page) = (layers.len(), Area::even_odd(&[vec![Vec2::ZERO, page * Vec2::X, page, page * Vec2::Y]]));
+    layers
+        .iter_mut()
+        .filter(|(mark, _)| mark.area.bounds().0.min_element() < 0.0 || mark.area.bounds().1.cmpgt(page).any())
+        .for_each(|(mark, _)| mark.clip(&on_page));
+    layers.retain(|(mark, _)| !mark.area.is_empty());
+    let shapes = layers.iter().flat_map(|(mark, _)| {
+        if mark.width > 0.0 { mark.lines.concat() } else { <[Vec2; 2]>::from(mark.area.bounds()).to_vec() }
+    });
+    let bounds = polygon::bounds(&shapes.collect::<Vec<_>>());
+    // A drawing that is faint all over is meant to be seen.
+    let faintest = FAINTEST * layers.iter().map(|&(_, opacity)| opacity).fold(0.0, f32::max);
+    let has_faint_paint = layers.iter().any(|&(_, opacity)| opacity < faintest);
+    let marks: Vec<Mark> =
+        layers.into_iter().filter(|&(_, opacity)| opacity >= faintest).map(|(mark, _)| mark).collect();
+    let why = if drawn > 0 {
+        "all that it draws is off its page".to_owned()
+    } else {
+        warnings.last().cloned().unwrap_or("it has no visible shape with a fill or a stroke".to_owned())
+    };
+    let (artwork, width) =
+        Artwork::centred(marks).ok_or_else(|| Error::new(format!("there is nothing to stitch: {why}")))?;
+    warnings.extend(
+        (!reader.flattened_colours.is_empty()).then(|| "each gradient or pattern takes one flat colour".to_owned()),
+    );
+    warnings.extend(has_faint_paint.then(|| "faint, see-through shapes are left out".to_owned()));
+    let Reader { solid_colours, flattened_colours, .. } = reader;
+    let bounds = if bounds.0.is_finite() { (bounds.0 * unit, bounds.1 * unit) } else { (Vec2::ZERO, page * unit) };
+    Ok(Imported {
+        value: Drawing { artwork, page: page * unit, bounds, width: width * unit, solid_colours, flattened_colours },
+        warnings,
+    })
+}
+
+/// sRGB from 0 to 255, and opacity.
+fn mean_of(stops: &[usvg::Stop]) -> Vec4 {
+    let premultiplied = |stop: &usvg::Stop| {
+        Vec4::new(stop.color().red.into(), stop.color().green.into(), stop.color().blue.into(), 1.0)
+            * stop.opacity().get()
+    };
+    let between = |index: usize, other: usize, end: f32| {
+        stops.get(other).map_or(end, |other| other.offset().get().midpoint(stops[index].offset().get()))
+    };
+    let shares =
+        (0..stops.len()).map(|index| between(index, index + 1, 1.0) - between(index, index.wrapping_sub(1), 0.0));
+    let sum: Vec4 = stops.iter().zip(shares).map(|(stop, share)| premultiplied(stop) * share).sum();
+    (sum.truncate() / sum.w.max(1e-6)).extend(sum.w)
+}
+
+fn first_paint(group: &usvg::Group) -> Option<&usvg::Paint> {
+    group.children().iter().find_map(|node| match node {
+        Node::Group(inner) => first_paint(inner),
+        Node::Path(path) => path.fill().map(usvg::Fill::paint).or(path.stroke().map(usvg::Stroke::paint)),
+        _ => None,
+    })
+}
+
+fn flat_colour(paint: &usvg::Paint) -> Vec4 {
+    match paint {
+        usvg::Paint::Color(colour) => Vec4::new(colour.red.into(), colour.green.into(), colour.blue.into(), 1.0),
+        usvg::Paint::LinearGradient(gradient) => mean_of(gradient.stops()),
+        usvg::Paint::RadialGradient(gradient) => mean_of(gradient.stops()),
+        usvg::Paint::Pattern(pattern) => first_paint(pattern.root()).map_or(Vec4::ZERO, flat_colour),
+    }
+}
+
+impl Reader {
+    /// A closed line ends on its first point.
+    fn lines(&mut self, path: &tiny_skia::Path, transform: Transform) -> Result<Vec<Vec<Vec2>>> {
+        let (mut lines, mut last) = (Vec::<Vec<Vec2>>::new(), point(0.0, 0.0));
+        for segment in path.clone().transform(transform).iter().flat_map(tiny_skia::Path::segments) {
+            if let PathSegment::MoveTo(_) = segment {
+                lines.push(Vec::new());
+            }
+            let Some(line) = lines.last_mut() else { continue };
+            let (before, first, at) =
+                (line.len(), line.first().copied().unwrap_or_default(), |p: tiny_skia::Point| point(p.x, p.y));
+            let mut add = |piece: &LineSegment<f32>| line.push(piece.to.to_array().into());
+            // A curve far larger than the page would take for ever at the usual tolerance.
+            let tolerance = |far: tiny_skia::Point| self.tolerance.max(1e-5 * (at(far) - last).length());
+            match segment {
+                PathSegment::MoveTo(to) | PathSegment::LineTo(to) => add(&LineSegment { from: last, to: at(to) }),
+                PathSegment::QuadTo(ctrl, to) => QuadraticBezierSegment { from: last, ctrl: at(ctrl), to: at(to) }
+                    .for_each_flattened(tolerance(ctrl), &mut add),
+                PathSegment::CubicTo(a, b, to) => {
+                    CubicBezierSegment { from: last, ctrl1: at(a), ctrl2: at(b), to: at(to) }
+                        .for_each_flattened(tolerance(a).max(tolerance(b)), &mut add)
+                }
+                PathSegment::Close => line.push(first),
+            }
+            last = line[line.len() - 1].to_array().into();
+            let most = self.tolerance / TOLERANCE;
+            self.length -=
+                line[before.max(1) - 1..].windows(2).map(|pair| pair[0].distance(pair[1]).min(most)).sum::<f32>();
+            self.points = self.points.saturating_sub(line.len() - before);
+            ensure!(self.points > 0, "the SVG is over the limit of {} points", Artwork::MOST_POINTS);
+            ensure!(
+                self.length > 0.0,
+                "the SVG is too intricate: its outlines are over {LONGEST} times as long as its diagonal"
+            );
+        }
+        // The boolean operations work on a grid across their input, which one far point would coarsen.
+        let far = Vec2::splat(1e4 * self.tolerance / TOLERANCE);
+        lines.retain(|line| line.len() > 1 && line.iter().all(|point| point.is_finite()));
+        lines.iter_mut().flatten().for_each(|point| *point = point.clamp(-far, far));
+        Ok(lines)
+    }
+
+    fn paint(&mut self, paint: &usvg::Paint, opacity: f32, mark: Mark) -> Option<Layer> {
+        let flat = flat_colour(paint);
+        let colour = flat.truncate().round().to_array().map(|level| level as u8);
+        let known =
+            if let usvg::Paint::Color(_) = paint { &mut self.solid_colours } else { &mut self.flattened_colours };
+        (opacity * flat.w > 0.0 && !mark.area.is_empty()).then(|| {
+            known.insert(colour);
+            (Mark { colour, ..mark }, opacity * flat.w)
+        })
+    }
+
+    fn path(&mut self, path: &usvg::Path, transform: Transform, opacity: f32) -> Result<Vec<Layer>> {
+        let mut layers = Vec::new();
+        if let Some(fill) = path.fill() {
+            let outlines = self.lines(path.data(), transform)?;
+            let area = if fill.rule() == usvg::FillRule::EvenOdd {
+                Area::even_odd(&outlines)
+            } else {
+                Area::non_zero(&outlines)
+            };
+            layers.extend(self.paint(fill.paint(), opacity * fill.opacity().get(), Mark { area, ..Mark::default() }));
+        }
+        if let Some(stroke) = path.stroke() {
+            let (style, scale) =
+                (stroke.to_tiny_skia(), (transform.sx * transform.sy - transform.kx * transform.ky).abs().sqrt());
+            let fineness = (0.25 * scale / self.tolerance).min(1e4);
+            // Dashes too fine to stitch are a line.
+            let is_dashed =
+                stroke.dasharray().is_some_and(|dashes| scale * dashes.iter().sum::<f32>() > 30.0 * self.tolerance);
+            let dashed = style.dash.as_ref().filter(|_| is_dashed).and_then(|dash| path.data().dash(dash, fineness));
+            let middle = dashed.as_ref().unwrap_or(path.data());
+            let lines = self.lines(middle, transform)?;
+            let width = (style.width * scale).max(3.0 * self.tolerance);
+            let outline = middle.stroke(&tiny_skia::Stroke { width: width / scale, dash: None, ..style }, fineness);
+            let area = Area::non_zero(&outline.map_or(Ok(Vec::new()), |outline| self.lines(&outline, transform))?);
+            layers.extend(self.paint(
+                stroke.paint(),
+                opacity * stroke.opacity().get(),
+                Mark { area, lines, width, ..Mark::default() },
+            ));
+        }
+        if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
+            layers.reverse();
+        }
+        Ok(layers)
+    }
+
+    /// Where a clip or mask lets things show. In a mask, dark paint covers light paint over.
+    fn stencil(&mut self, root: &usvg::Group, transform: Transform, goes_by_light: bool) -> Result<Area> {
+        let colours = (std::mem::take(&mut self.solid_colours), std::mem::take(&mut self.flattened_colours));
+        let layers = self.group(root, transform, 1.0)?;
+        (self.solid_colours, self.flattened_colours) = colours;
+        let shows = |(mark, _): &Layer| !goes_by_light || mark.colour.map(u32::from).iter().sum::<u32>() > 300;
+        Ok(layers.chunk_by(|a, b| shows(a) == shows(b)).fold(Area::default(), |area, alike| {
+            let next = Area::union_of(alike.iter().map(|(mark, _)| &mark.area));
+            if shows(&alike[0]) { area.with(&next) } else { area.without(&next) }
+        }))
+    }
+
+    fn group(&mut self, group: &usvg::Group, parent: Transform, opacity: f32) -> Result<Vec<Layer>> {
+        let (transform, opacity, mut layers) =
+            (parent.pre_concat(group.transform()), opacity * group.opacity().get(), Vec::new());
+        for node in group.children() {
+            layers.extend(match node {
+                Node::Group(inner) => self.group(inner, transform, opacity)?,
+                Node::Text(text) => self.group(text.flattened(), transform, opacity)?,
+                Node::Path(path) if path.is_visible() => self.path(path, transform, opacity)?,
+                Node::Path(_) | Node::Image(_) => Vec::new(),
+            });
+        }
+        let clips = std::iter::successors(group.clip_path(), |clip| clip.clip_path())
+            .map(|clip| (clip.root(), transform.pre_concat(clip.transform()), false));
+        let masks = std::iter::successors(group.mask(), |mask| mask.mask())
+            .map(|mask| (mask.root(), transform, mask.kind() == usvg::MaskType::Luminance));
+        for (root, transform, goes_by_light) in clips.chain(masks) {
+            let stencil = self.stencil(root, transform, goes_by_light)?;
+            self.points = self.points.saturating_sub(layers.len() * stencil.point_count() / 20);
+            ensure!(
+                self.points > 0,
+                "the SVG is over the limit of {} points, counting its clips",
+                Artwork::MOST_POINTS
+            );
+            layers.iter_mut().for_each(|(mark, _)| mark.clip(&stencil));
+        }
+        Ok(layers)
+    }
+}

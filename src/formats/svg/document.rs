@@ -1,0 +1,185 @@
+//! Parses an SVG within its limits. It never reads another file or the network.
+
+use crate::disk;
+use crate::error::{Error, Result, ensure};
+use resvg::usvg::{self, fontdb, roxmltree};
+use std::collections::HashMap;
+use std::io::Read;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub(super) const MOST_MEGABYTES: u64 = 16;
+const MOST_DEPTH: usize = 100;
+/// With each copy that `use`, a clip or a marker makes.
+const MOST_ELEMENTS: f64 = 100_000.0;
+const MOST_LETTERS: usize = 20_000;
+
+/// They are looked for only if there is text.
+static FONTS: LazyLock<usvg::FontdbResolver> = LazyLock::new(|| {
+    usvg::FontdbResolver::new(|| {
+        let mut fonts = fontdb::Database::new();
+        fonts.load_system_fonts();
+        let families: Vec<String> =
+            fonts.faces().flat_map(|face| &face.families).map(|(name, _)| name.clone()).collect();
+        let usual = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"].map(str::to_owned);
+        if let Some(plain) = usual.iter().find(|name| families.contains(name)).or(families.iter().min()) {
+            fonts.set_sans_serif_family(plain);
+            // usvg turns to this one for any font that is missing.
+            fonts.set_serif_family(plain);
+        }
+        fonts
+    })
+});
+
+pub(super) struct Document {
+    pub tree: usvg::Tree,
+    /// Metres in one of the tree's units.
+    pub unit: f32,
+    pub warnings: Vec<String>,
+}
+
+fn text_of(bytes: &[u8]) -> Result<String> {
+    let mut unzipped = Vec::new();
+    if bytes.starts_with(b"\x1f\x8b") {
+        let mut stream = flate2::read::GzDecoder::new(bytes).take((MOST_MEGABYTES << 20) + 1);
+        stream.read_to_end(&mut unzipped).map_err(|_| Error::new("the compressed SVG is damaged or cut short"))?;
+    }
+    let bytes = if unzipped.is_empty() { bytes } else { &unzipped };
+    ensure!(bytes.len() as u64 <= MOST_MEGABYTES << 20, "the SVG is over the limit of {MOST_MEGABYTES} MB");
+    disk::decode(bytes)
+}
+
+/// The XML parser recurses, and expands entities, so both are measured before it runs.
+fn check_markup(text: &str) -> Result<()> {
+    let mut depth = 0_usize;
+    for tag in text.split('<').skip(1).filter_map(|rest| Some(rest.split_once('>')?.0)) {
+        if tag.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if !tag.starts_with(['!', '?']) && !tag.ends_with('/') {
+            depth += 1;
+            ensure!(depth <= MOST_DEPTH, "the SVG's groups are nested past the limit of {MOST_DEPTH} deep");
+        }
+    }
+    let values = text.split("<!ENTITY").skip(1).filter_map(|rest| {
+        let (before, value) = rest.split_once(['"', '\''])?;
+        value.split(char::from(rest.as_bytes()[before.len()])).next()
+    });
+    // The parser follows at most 255 references from within an entity.
+    let longest = values.map(|value| value.len() * if value.contains('&') { 255 } else { 1 }).max().unwrap_or(0);
+    ensure!(
+        longest.saturating_mul(text.matches('&').count()) as u64 <= (4 * MOST_MEGABYTES) << 20,
+        "the SVG's entities would expand past the limit of {MOST_MEGABYTES} MB"
+    );
+    Ok(())
+}
+
+/// Counts elements as they would be drawn, with all their copies.
+struct Census<'a> {
+    by_id: HashMap<&'a str, roxmltree::Node<'a, 'a>>,
+    known: HashMap<roxmltree::NodeId, f64>,
+}
+
+impl<'a> Census<'a> {
+    fn count(&mut self, node: roxmltree::Node<'a, 'a>, depth: usize) -> Result<f64> {
+        if let Some(&known) = self.known.get(&node.id()) {
+            return Ok(known);
+        }
+        ensure!(depth <= MOST_DEPTH, "the SVG's groups and copies are nested past the limit of {MOST_DEPTH} deep");
+        // A loop of references counts once.
+        self.known.insert(node.id(), 1.0);
+        let named = node.attributes().flat_map(|attribute| {
+            let in_urls = attribute.value().split("url(").skip(1).filter_map(|rest| rest.split(')').next());
+            in_urls.chain((attribute.name() == "href").then_some(attribute.value()))
+        });
+        let targets =
+            named.filter_map(|name| self.by_id.get(name.trim_matches(['"', '\'', ' ']).strip_prefix('#')?).copied());
+        let copies = targets.filter(|target| !target.tag_name().name().ends_with("Gradient"));
+        let parts: Vec<_> = copies.chain(node.children().filter(roxmltree::Node::is_element)).collect();
+        // A long path weighs as much as many short ones.
+        let mut total = 1.0
+            + ["d", "points"]
+                .iter()
+                .filter_map(|&name| node.attribute(name))
+                .map(|data| data.len() as f64 / 200.0)
+                .sum::<f64>();
+        for part in parts {
+            total += self.count(part, depth + 1)?;
+        }
+        self.known.insert(node.id(), total);
+        Ok(total)
+    }
+}
+
+fn has_text(group: &usvg::Group) -> bool {
+    group.children().iter().any(|node| match node {
+        usvg::Node::Group(inner) => has_text(inner),
+        other => matches!(other, usvg::Node::Text(_)),
+    })
+}
+
+/// Before 0.92, Inkscape had 90 px to the inch.
+fn is_from_old_inkscape(root: roxmltree::Node) -> bool {
+    let is_version = |attribute: &roxmltree::Attribute| {
+        attribute.name() == "version" && attribute.namespace().is_some_and(|space| space.contains("inkscape"))
+    };
+    let minor = root
+        .attributes()
+        .find(is_version)
+        .and_then(|version| version.value().strip_prefix("0.")?.get(..2)?.parse::<u8>().ok());
+    minor.is_some_and(|minor| minor < 92)
+}
+
+impl Document {
+    /// Without `with_images`, embedded pictures are left out too.
+    pub fn parse(bytes: &[u8], with_images: bool) -> Result<Self> {
+        let damaged = |error: &dyn std::fmt::Display| Error::new(format!("not an SVG, or a damaged one: {error}"));
+        let text = text_of(bytes)?;
+        check_markup(&text)?;
+        let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+        let xml =
+            roxmltree::Document::parse_with_options(text.trim_start(), options).map_err(|error| damaged(&error))?;
+        let by_id = xml.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
+        let elements = Census { by_id, known: HashMap::new() }.count(xml.root_element(), 0)?;
+        ensure!(
+            elements <= MOST_ELEMENTS,
+            "the SVG is over the limit of {MOST_ELEMENTS} elements, counting copies and long paths"
+        );
+        let is_lettering =
+            |node: &roxmltree::Node| node.is_text() && node.ancestors().any(|above| above.tag_name().name() == "text");
+        let letters: usize =
+            xml.descendants().filter(is_lettering).filter_map(|node| node.text()).map(|text| text.trim().len()).sum();
+        ensure!(letters <= MOST_LETTERS, "the SVG's live text is over the limit of {MOST_LETTERS} letters");
+
+        let [has_links, has_images] = [(); 2].map(|()| AtomicBool::new(false));
+        let leave_out = |seen: &AtomicBool| {
+            seen.store(true, Ordering::Relaxed);
+            None
+        };
+        let mut resolvers = usvg::Resolvers { font: &*FONTS, ..Default::default() };
+        resolvers.image_href.resolve_string = Box::new(|_, _, _| leave_out(&has_links));
+        if !with_images {
+            resolvers.image_href.resolve_data = Box::new(|_, _, _, _| leave_out(&has_images));
+        }
+        let dpi = if is_from_old_inkscape(xml.root_element()) { 90.0 } else { 96.0 };
+        let tree = usvg::Tree::from_xmltree(&xml, &usvg::Options { dpi, ..Default::default() }, &resolvers)
+            .map_err(|error| damaged(&error))?;
+
+        let has_flowed_text =
+            xml.descendants().any(|node| node.tag_name().name() == "flowPara" && node.text().is_some());
+        let warnings = [
+            (
+                has_text(tree.root()),
+                "live text is drawn in this computer's fonts; convert it to outlines to keep its look",
+            ),
+            (letters > 0 && !has_text(tree.root()) || has_flowed_text, "live text is left out; convert it to outlines"),
+            (has_links.load(Ordering::Relaxed), "linked images are left out"),
+            (
+                has_images.load(Ordering::Relaxed),
+                "an embedded picture is left out, since only vector shapes can be stitched",
+            ),
+        ];
+        let warnings =
+            warnings.into_iter().filter(|&(applies, _)| applies).map(|(_, warning)| warning.to_owned()).collect();
+        Ok(Self { tree, unit: 0.0254 / dpi, warnings })
+    }
+}

@@ -1,0 +1,190 @@
+//! A drawing to embroider, and how each of its colours is stitched.
+
+use super::Range;
+use crate::error::{Result, ensure};
+use crate::geometry::area::Area;
+use crate::geometry::polygon;
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// A fill, or a stroke.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Mark {
+    /// sRGB.
+    pub colour: [u8; 3],
+    /// All that it covers.
+    pub area: Area,
+    /// A stroke's middle lines, and its width. A fill has none.
+    pub lines: Vec<Vec<Vec2>>,
+    pub width: f32,
+}
+
+/// About its middle, with y up, for a width of one.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Artwork {
+    /// Later ones cover earlier ones.
+    pub marks: Vec<Mark>,
+    /// The rest follows from the marks. The colours are in order of value, each with the area that has it.
+    pub colours: Vec<([u8; 3], f32)>,
+    pub height: f32,
+    outline_length: f32,
+}
+
+/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+impl Eq for Artwork {}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Embroidery {
+    pub threads: Vec<Thread>,
+    /// For each of the artwork's colours, its place among the threads.
+    pub thread_of: Vec<u8>,
+    #[serde(skip)]
+    pub artwork: Arc<Artwork>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Thread {
+    pub colour: [u8; 3],
+    /// If not, the cloth shows where it would be.
+    pub is_sewn: bool,
+    pub fill: FillStitch,
+    pub line: LineStitch,
+    /// Between the rows of a fill. Satin is spaced in proportion.
+    pub spacing: f32,
+    /// Of those rows, anticlockwise from level.
+    pub angle_degrees: f32,
+    /// Rows after which the needle falls in the same places again.
+    pub stagger: u32,
+    pub has_underlay: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum FillStitch {
+    /// Satin where a shape is narrow, and tatami where it is wide
+    Auto,
+    Satin,
+    Tatami,
+    /// Fabric, with a satin edge
+    Applique,
+    /// Only its edge, as a line
+    Outline,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum LineStitch {
+    /// Running stitch where a stroke is thin. A wide one is stitched as a shape
+    Auto,
+    Running,
+    Back,
+    Chain,
+    Cord,
+    Beads,
+}
+
+impl Mark {
+    pub fn clip(&mut self, stencil: &Area) {
+        (self.area, self.lines) = (self.area.within(stencil), stencil.clip(&self.lines, true));
+    }
+
+    pub fn mapped(&self, scale: Vec2, shift: Vec2) -> Self {
+        let lines = self.lines.iter().map(|line| line.iter().map(|&point| point * scale + shift).collect()).collect();
+        Self { area: self.area.mapped(scale, shift), lines, width: self.width * scale.x.abs(), ..*self }
+    }
+}
+
+impl Artwork {
+    pub const MOST_POINTS: usize = 500_000;
+
+    pub fn new(marks: Vec<Mark>) -> Self {
+        let mut areas = BTreeMap::new();
+        marks.iter().for_each(|mark| *areas.entry(mark.colour).or_default() += mark.area.size());
+        let outlines: Vec<Vec<Vec2>> = marks.iter().flat_map(|mark| mark.area.outlines()).collect();
+        let (min, max) = polygon::bounds(&outlines.concat());
+        let outline_length =
+            outlines.iter().flat_map(|outline| polygon::sides(outline)).map(|(a, b)| a.distance(b)).sum();
+        Self { marks, colours: areas.into_iter().collect(), height: max.y - min.y, outline_length }
+    }
+
+    /// From marks with y down, in any unit. Also returns their width in it.
+    pub fn centred(marks: Vec<Mark>) -> Option<(Self, f32)> {
+        let (min, max) =
+            polygon::bounds(&marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.area.bounds())).collect::<Vec<_>>());
+        let (width, scale) = (max.x - min.x, Vec2::new(1.0, -1.0) / (max.x - min.x));
+        (width > 0.0).then(|| {
+            (Self::new(marks.iter().map(|mark| mark.mapped(scale, -min.midpoint(max) * scale)).collect()), width)
+        })
+    }
+}
+
+impl Thread {
+    pub const SPACING: Range = Range::new("the spacing of the rows", 0.15, 3.0, "mm");
+    pub const MOST_STAGGER: u32 = 12;
+    /// Metres.
+    pub const DIAMETER: f32 = 0.0003;
+    pub const FILL_STITCH: f32 = 0.003;
+
+    /// Neighbours in the list get different angles, so that each catches the light in its own way.
+    pub fn new(colour: [u8; 3], index: usize) -> Self {
+        Self {
+            colour,
+            is_sewn: true,
+            fill: FillStitch::Auto,
+            line: LineStitch::Auto,
+            spacing: 0.00025,
+            angle_degrees: [45.0, -45.0, 15.0, 75.0][index % 4],
+            stagger: 4,
+            has_underlay: true,
+        }
+    }
+}
+
+impl Embroidery {
+    pub const MOST_STITCHES: u32 = 500_000;
+    pub const MOST_THREADS: usize = 64;
+
+    pub fn thread_for(&self, colour: [u8; 3]) -> usize {
+        self.thread_of[self.artwork.colours.partition_point(|&(known, _)| known < colour)].into()
+    }
+
+    /// An estimate that takes no planning, for a design that is this wide.
+    pub fn rough_stitches(&self, width: f32) -> f32 {
+        let each = self
+            .artwork
+            .colours
+            .iter()
+            .zip(&self.thread_of)
+            .map(|(&(_, area), &thread)| (area, self.threads[usize::from(thread)]));
+        let (area, rows) = each.fold((0.0, 0.0), |(all, rows), (area, thread)| {
+            (all + area, rows + f32::from(thread.is_sewn) * area / thread.spacing)
+        });
+        let showing = (self.artwork.height / area).min(1.0);
+        1.35 * showing * rows * width * width / Thread::FILL_STITCH + self.artwork.outline_length * width / 0.0005
+    }
+
+    pub(super) fn validate(&self, width: f32) -> Result<()> {
+        let is_whole = self.thread_of.len() == self.artwork.colours.len()
+            && self.thread_of.iter().all(|&thread| usize::from(thread) < self.threads.len());
+        ensure!(
+            is_whole && !self.thread_of.is_empty() && self.threads.len() <= Self::MOST_THREADS,
+            "its artwork is missing or damaged"
+        );
+        for thread in &self.threads {
+            Thread::SPACING.check(1000.0 * thread.spacing)?;
+            ensure!(
+                thread.angle_degrees.is_finite() && (1..=Thread::MOST_STAGGER).contains(&thread.stagger),
+                "a thread's angle or stagger is out of range"
+            );
+        }
+        ensure!(self.artwork.height * width <= 2.0, "it would be over the limit of 2 m high");
+        let (stitches, most) = (self.rough_stitches(width), Self::MOST_STITCHES);
+        ensure!(
+            stitches <= most as f32,
+            "it would take about {stitches:.0} stitches, and the limit is {most}; make it smaller or less dense"
+        );
+        Ok(())
+    }
+}
