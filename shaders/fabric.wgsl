@@ -1,10 +1,7 @@
 // Cloth: its yarns, prints, seams and hems, under the studio's light.
-//
-// `uv` is the place on the flat panel in metres, `uv_b` the share of the room seen from the face and
-// from the back, and `color.r` the place in a fit map's legend.
 
-#import bevy_pbr::forward_io::VertexOutput
-#import toile::{lighting, yarns}
+#import bevy_pbr::view_transformations::position_world_to_clip
+#import toile::{lighting, wrinkles, yarns}
 
 // Metres from a hem to its stitching, and from one stitch to the next.
 const HEM_DEPTH: f32 = 0.009;
@@ -20,6 +17,8 @@ struct Printed {
 struct Cloth {
     prints: array<Printed, 8>,
     ramp: array<vec4<f32>, 5>,
+    to_warp: vec4<f32>,
+    to_overlay: vec4<f32>,
     edge_origin: vec2<f32>,
     edge_texel: f32,
     print_count: u32,
@@ -33,6 +32,59 @@ struct Cloth {
 @group(#{MATERIAL_BIND_GROUP}) @binding(4) var edges: texture_2d<f32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(5) var pictures: texture_2d_array<f32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(6) var picture_sampler: sampler;
+@group(#{MATERIAL_BIND_GROUP}) @binding(8) var rigidity_warp: texture_2d<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(9) var warp_sampler: sampler;
+@group(#{MATERIAL_BIND_GROUP}) @binding(10) var overlay: texture_2d<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(11) var overlay_sampler: sampler;
+
+struct Vertex {
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec3<f32>,
+    // On the panel, in metres.
+    @location(2) flat: vec2<f32>,
+    // The share of the room seen from the face and from the back.
+    @location(3) openness: vec2<f32>,
+    @location(4) tangent: vec3<f32>,
+    // Its place in a fit map's legend.
+    @location(5) tightness: f32,
+    @location(6) phases: vec3<f32>,
+    @location(7) amplitudes: vec3<f32>,
+}
+
+struct Pixel {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec3<f32>,
+    @location(2) flat: vec2<f32>,
+    @location(3) openness: vec2<f32>,
+    @location(4) tangent: vec3<f32>,
+    @location(5) tightness: f32,
+    @location(6) phases: vec3<f32>,
+    @location(7) amplitudes: vec3<f32>,
+}
+
+// Cloth is given in the room's axes.
+@vertex
+fn vertex(in: Vertex) -> Pixel {
+    return Pixel(position_world_to_clip(in.position), in.position, in.normal, in.flat, in.openness, in.tangent, in.tightness, in.phases, in.amplitudes);
+}
+
+// The place on the weave and the prints that shows at a place on the cloth.
+fn redirected(flat: vec2<f32>) -> vec2<f32> {
+    if cloth.to_warp.x == 0.0 {
+        return flat;
+    }
+    return flat + textureSampleLevel(rigidity_warp, warp_sampler, flat * cloth.to_warp.xy + cloth.to_warp.zw, 0.0).xy;
+}
+
+// The overlay is in sRGB with premultiplied alpha, as in the 2D view.
+fn overlaid(colour: vec3<f32>, flat: vec2<f32>, shade: f32) -> vec3<f32> {
+    if cloth.to_overlay.x == 0.0 {
+        return colour;
+    }
+    let paint = textureSampleLevel(overlay, overlay_sampler, flat * cloth.to_overlay.xy + cloth.to_overlay.zw, 0.0);
+    return pow(pow(colour, vec3(1.0 / 2.2)) * (1.0 - paint.a) + paint.rgb * shade, vec3(2.2));
+}
 
 // All the prints over one place, with premultiplied alpha.
 fn ink(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> vec4<f32> {
@@ -138,28 +190,34 @@ fn mirrored(fibre: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>, bend: f32, roug
 }
 
 @fragment
-fn fragment(in: VertexOutput, @builtin(front_facing) is_face: bool) -> @location(0) vec4<f32> {
-    let right = dpdx(in.uv);
-    let down = dpdy(in.uv);
-    let position = in.world_position.xyz;
+fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec4<f32> {
+    let position = in.position;
     let eye = lighting::towards_eye(position);
-    let outside = normalize(in.world_normal);
-    let surface = select(-outside, outside, is_face);
-    let flat_y = normalize(cross(outside, in.world_tangent.xyz) + 1e-6);
+    let side = select(-1.0, 1.0, is_face);
+    let smooth_outside = normalize(in.normal);
+    let wrinkle = wrinkles::wrinkle(in.phases, in.amplitudes, smooth_outside, eye, dpdx(position), dpdy(position));
+    let outside = wrinkle.normal;
+    let surface = side * outside;
+    let flat_y = normalize(cross(outside, in.tangent) + 1e-6);
     let flat_x = cross(flat_y, outside);
+    let shift = vec2(dot(wrinkle.shift, in.tangent), dot(wrinkle.shift, cross(smooth_outside, in.tangent)));
+    let unshifted = redirected(in.flat);
+    let flat = unshifted + shift;
+    let right = dpdx(unshifted);
+    let down = dpdy(unshifted);
     let grain = yarns::yarns.grain;
     // Across the warp, along it, and out of the side that is seen.
     let frame = mat3x3(flat_x * grain.y - flat_y * grain.x, flat_x * grain.x + flat_y * grain.y, surface);
-    let openness = lighting::with_bounce(select(in.uv_b.y, in.uv_b.x, is_face));
-    let sewn = sewing(in.uv, right, down);
+    let openness = lighting::with_bounce(select(in.openness.y, in.openness.x * wrinkle.openness, is_face));
+    let sewn = sewing(in.flat, right, down);
     let to_eye = saturate(dot(surface, eye));
 
     if cloth.ramp[0].a > 0.0 {
-        return vec4(fit_colour(in.color.r) * sewn.shade * (0.5 + 0.5 * to_eye) * mix(0.6, 1.0, openness), 1.0);
+        return vec4(fit_colour(in.tightness) * sewn.shade * (0.5 + 0.5 * to_eye) * mix(0.6, 1.0, openness), 1.0);
     }
 
-    let spot = yarns::spot_at(in.uv, right, down, is_face);
-    let print = ink(in.uv, right, down) * select(0.35, 1.0, is_face);
+    let spot = yarns::spot_at(flat, right, down, is_face);
+    let print = ink(flat, right, down) * select(0.35, 1.0, is_face);
     let warp = spot.warp_colour * (1.0 - print.a) + print.rgb;
     let weft = spot.weft_colour * (1.0 - print.a) + print.rgb;
     // Seen from along one set of yarns, the sides of the other set hide it. Shot silk changes colour so.
@@ -191,7 +249,7 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_face: bool) -> @location
     light += weft_lustre * mirrored(frame[0], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
     light *= openness;
     for (var index = 0u; index < lighting::lamp_count(); index++) {
-        let lamp = lighting::lamp(index, position, surface, openness);
+        let lamp = lighting::lamp(index, position, side * smooth_outside, openness);
         let half = normalize(eye + lamp.towards);
         let to_light = saturate(dot(normal, lamp.towards)) * smoothstep(-0.1, 0.15, dot(surface, lamp.towards));
         let on_yarn = turned(half * frame, local_normal);
@@ -201,5 +259,6 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_face: bool) -> @location
 
     // The gaps between yarns close as the cloth turns away, and where it is doubled.
     let open = pow(cloth.sheerness, (1.0 + 1.5 * sewn.doubled) / max(to_eye, 0.15)) * mix(1.0, 3.2 - 2.2 * spot.shade, spot.detail);
-    return vec4(lighting::developed(light * spot.shade * sewn.shade), select(1.0, saturate(1.0 - open), cloth.sheerness > 0.0));
+    let seen = overlaid(lighting::developed(light * spot.shade * sewn.shade), in.flat, 0.55 + 0.45 * to_eye * wrinkle.openness);
+    return vec4(seen, select(1.0, saturate(1.0 - open), cloth.sheerness > 0.0));
 }

@@ -17,6 +17,8 @@ struct Instance {
 struct Batch {
     // From the flat panel to the chart's texels: a rotation that is also a scale, and a shift.
     to_chart: vec4<f32>,
+    // From the chart's texels to the rigidity warp: a scale, which is zero if there is none, and a shift.
+    to_warp: vec4<f32>,
     turn: vec2<f32>,
     // Zero if the curve turns it.
     fixed_across: vec2<f32>,
@@ -49,6 +51,7 @@ struct Viewer {
 @group(#{BATCH_GROUP}) @binding(3) var normals: texture_2d<f32>;
 @group(#{BATCH_GROUP}) @binding(4) var tangents: texture_2d<f32>;
 @group(#{BATCH_GROUP}) @binding(5) var smoothly: sampler;
+@group(#{BATCH_GROUP}) @binding(8) var rigidity_warp: texture_2d<f32>;
 @group(#{VIEWER_GROUP}) @binding(0) var<uniform> viewer: Viewer;
 
 struct Frame {
@@ -66,7 +69,12 @@ fn rotated(turn: vec2<f32>, vector: vec2<f32>) -> vec2<f32> {
 // Full floats may not be filterable, so the position is blended here.
 fn frame_at(flat: vec2<f32>) -> Frame {
     let size = vec2<f32>(textureDimensions(positions));
-    let place = clamp(rotated(batch.to_chart.xy, flat) + batch.to_chart.zw, vec2(0.0), size - 1.0);
+    var place = rotated(batch.to_chart.xy, flat) + batch.to_chart.zw;
+    if batch.to_warp.x > 0.0 {
+        let per_metre = length(batch.to_chart.xy);
+        place += per_metre * textureSampleLevel(rigidity_warp, smoothly, place * batch.to_warp.xy + batch.to_warp.zw, 0.0).zw;
+    }
+    place = clamp(place, vec2(0.0), size - 1.0);
     let corner = min(floor(place), size - 2.0);
     let cell = vec2<i32>(corner);
     let t = place - corner;

@@ -178,8 +178,11 @@ pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path)
 
 /// Returns warnings.
 fn export_obj(scene: &Scene, path: &Path, plain: bool, report: impl FnMut(&str) -> Result<()>) -> Result<Vec<String>> {
-    let draped = fully_draped(scene, report)?;
+    let mut draped = fully_draped(scene, report)?;
     let trims = (!plain).then(|| crate::attachments::bake::trims(&draped.value));
+    for garment in draped.value.garments.iter_mut().filter(|garment| garment.visible && !plain) {
+        garment.drape = crate::wrinkles::in_relief(garment).map(Arc::new).or(garment.drape.take());
+    }
     disk::write(path, obj_export::to_text(&draped.value, trims.as_ref().map(|trims| &trims.value[..])).as_bytes())?;
     Ok([draped.warnings, trims.map_or(Vec::new(), |trims| trims.warnings)].concat())
 }

@@ -26,15 +26,21 @@ mod fabric;
 mod formats;
 mod geometry;
 mod mannequin;
+mod mapping;
 mod matrix_texture;
 #[cfg(feature = "app")]
 mod order;
 mod pattern;
+#[cfg(feature = "app")]
+mod rigidity;
 mod scene;
 #[cfg(feature = "app")]
 mod studio;
 mod trimming;
 mod units;
+#[cfg(feature = "app")]
+mod workers;
+mod wrinkles;
 
 pub use cli::run;
 pub use design::Design;

@@ -11,6 +11,8 @@ pub(crate) enum Step {
     Edit,
     /// Meshes are brought up to date with that.
     Derive,
+    /// Painted panels get their warps.
+    Rigidity,
     /// Each panel gets its material.
     Fabric,
     /// Trims are laid out, and the matrix texture is given its frames.
@@ -22,7 +24,7 @@ pub(crate) enum Step {
 pub(crate) fn plugin(app: &mut App) {
     app.configure_sets(
         Update,
-        (Step::Cloth, Step::Edit, Step::Derive, Step::Fabric, Step::Attachments, Step::Picture).chain(),
+        (Step::Cloth, Step::Edit, Step::Derive, Step::Rigidity, Step::Fabric, Step::Attachments, Step::Picture).chain(),
     );
 }
 

@@ -33,6 +33,8 @@ impl Decor {
         let before = before.filter(|before| before.is_for(mesh));
         let surface = before.map_or_else(|| Arc::new(Surface::new(mesh)), |before| before.surface.clone());
         let chart = |(id, window): (PanelId, Window)| {
+            // The rigidity warp slides trims over the cloth.
+            let window = if garment.is_warped() { window.widened() } else { window };
             let panel = mesh.panels.iter().position(|span| span.id == id)?;
             let known = before
                 .and_then(|before| before.charts.get(&id))

@@ -80,7 +80,7 @@ impl Trimmings {
 fn follow(mut trimmings: ResMut<Trimmings>, mut drawn: ResMut<Drawn>, mut fields: ResMut<Fields>, waker: Res<Waker>) {
     let (trimmings, bare) = (&mut *trimmings, Scene::new(None));
     let scene = trimmings.scene.as_ref().unwrap_or(&bare);
-    trimmings.workshop.update(scene, &waker);
+    trimmings.workshop.follow(scene, &waker);
     let worn = |(&id, decor): (&GarmentId, &Arc<Decor>)| {
         let garment = scene.garment(id)?;
         let drape = garment.drape.as_ref().filter(|drape| decor.is_for(&drape.mesh))?;
@@ -105,7 +105,7 @@ fn follow(mut trimmings: ResMut<Trimmings>, mut drawn: ResMut<Drawn>, mut fields
     {
         let field =
             |worn: &Worn| Field { frames: worn.frames.clone(), charts: worn.decor.charts.values().cloned().collect() };
-        fields.0 = garments.values().map(field).collect();
+        fields.for_trims = garments.values().map(field).collect();
         *drawn = Drawn {
             garments,
             seconds: trimmings.seconds,

@@ -4,7 +4,7 @@ use crate::dressing::{self, Place};
 use crate::error::{Result, ensure};
 use crate::formats::{Imported, wif};
 use crate::geometry::{polygon, solid::Solid};
-use crate::scene::{Edit, Layout, PanelPoint, Prop, Scene, file};
+use crate::scene::{Edit, Layout, MapKind, PanelPoint, Prop, Scene, file};
 use crate::units::Unit;
 use glam::{Vec2, Vec3};
 use serde_json::json;
@@ -56,6 +56,12 @@ enum Addition {
     Trim(super::add_trim::Arguments),
     /// Embroider an SVG on a garment
     Embroidery(super::add_embroidery::Arguments),
+    /// Paint a picture into the rigidity map: where prints and weave keep their shape
+    Rigidity(super::add_map::Arguments),
+    /// Paint a picture into the mask: where prints and weave may not slide
+    Mask(super::add_map::Arguments),
+    /// Paint a picture into the wrinkle map. Grey runs along the grain, and a hue turns them
+    Wrinkles(super::add_map::Arguments),
     /// Put a sphere in the room, for cloth to fall on
     Sphere(PropArguments),
     /// Put a box in the room
@@ -140,6 +146,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         Addition::Print(print) => add_print(&mut scene, print)?,
         Addition::Trim(trim) => super::add_trim::run(&mut scene, trim)?,
         Addition::Embroidery(design) => super::add_embroidery::run(&mut scene, design)?,
+        Addition::Rigidity(map) => super::add_map::run(&mut scene, MapKind::Rigidity, map)?,
+        Addition::Mask(map) => super::add_map::run(&mut scene, MapKind::Mask, map)?,
+        Addition::Wrinkles(map) => super::add_map::run(&mut scene, MapKind::Wrinkles, map)?,
         Addition::Sphere(prop) => add_prop(&mut scene, Solid::Sphere { radius: prop.width / 2000.0 }, prop.at)?,
         Addition::Box { prop, height } => {
             let size = Vec3::new(prop.width, height.unwrap_or(prop.width), prop.width) / 1000.0;

@@ -24,6 +24,10 @@ enum Benchmark {
     Spring,
     /// Up to 65,000 buttons of 928 triangles, held at points, by area and along a curve
     Attachments,
+    /// The waves of a moving sheet that is wrinkled all over, from 12,500 to 200,000 vertices
+    Wrinkles,
+    /// The warp around a rigid disc, by the disc's size and on grids from 256² to 2048²
+    Rigidity,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
@@ -31,6 +35,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         // From inside the pool, this thread is one of the workers rather than one more.
         Benchmark::Curtain => rayon::scope(|_| curtain()),
         Benchmark::Attachments => attachments(arguments.buttons, arguments.picture),
+        Benchmark::Wrinkles => rayon::scope(|_| wrinkles()),
+        Benchmark::Rigidity => rigidity(),
         Benchmark::Spring => Ok(spring()),
     }
 }
@@ -59,6 +65,38 @@ fn curtain() -> Result<Report> {
     Ok(Report::new(text, json))
 }
 
+fn wrinkles() -> Result<Report> {
+    let (mut lines, mut rows) = (vec!["vertices  ms a frame  ns a vertex".to_owned()], Vec::new());
+    for wanted in [12_500, 25_000, 50_000, 100_000, 200_000] {
+        let (vertices, ms) = crate::wrinkles::bench::run(wanted)?;
+        lines.push(format!("{vertices:8}{ms:12.2}{:13.0}", 1e6 * ms / vertices as f64));
+        rows.push(json!({ "vertices": vertices, "ms_per_frame": ms }));
+    }
+    let threads = rayon::current_num_threads();
+    lines.push(format!("on {threads} threads"));
+    Ok(Report::new(lines.join("\n"), json!({ "threads": threads, "rows": rows })))
+}
+
+#[cfg(feature = "app")]
+fn rigidity() -> Result<Report> {
+    let (mut lines, mut rows) =
+        (vec!["disc mm   grid  moving ms  still ms  solves while still".to_owned()], Vec::new());
+    let adapter = crate::studio::rigidity_bench::run(|row| {
+        lines.push(format!(
+            "{:7.0}{:6}²{:11.1}{:10.1}{:20}",
+            row.disc_mm, row.cells, row.moving_ms, row.still_ms, row.solves_while_still
+        ));
+        rows.push(row);
+    })?;
+    lines.push(format!("on {adapter}"));
+    Ok(Report::new(lines.join("\n"), json!({ "adapter": adapter, "rows": rows })))
+}
+
+#[cfg(not(feature = "app"))]
+fn rigidity() -> Result<Report> {
+    super::cannot_draw()
+}
+
 #[cfg(feature = "app")]
 fn attachments(most: u32, picture: Option<PathBuf>) -> Result<Report> {
     let (mut rows, mut progress) = (Vec::new(), super::progress());
@@ -83,7 +121,7 @@ fn attachments(most: u32, picture: Option<PathBuf>) -> Result<Report> {
         let _ = progress(&format!("Measured {} of 9", rows.len()));
     })?;
     if let Some((path, row)) = picture.zip(rows.last()) {
-        crate::disk::write(&path, &crate::studio::picture::png(&row.pictures)?)?;
+        crate::disk::write(&path, &crate::formats::picture::png(&row.pictures)?)?;
     }
     lines.push(format!("on {adapter}"));
     Ok(Report::new(lines.join("\n"), json!({ "adapter": adapter, "rows": rows })))
@@ -91,5 +129,5 @@ fn attachments(most: u32, picture: Option<PathBuf>) -> Result<Report> {
 
 #[cfg(not(feature = "app"))]
 fn attachments(_: u32, _: Option<PathBuf>) -> Result<Report> {
-    crate::error::bail!("this build cannot draw; build it with the default feature `app`")
+    super::cannot_draw()
 }

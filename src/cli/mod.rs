@@ -2,6 +2,7 @@
 
 mod add;
 mod add_embroidery;
+mod add_map;
 mod add_trim;
 mod bench;
 mod drape;
@@ -57,7 +58,7 @@ enum Command {
     Fabric(fabric::Arguments),
     /// Test a fabric as a textile laboratory would, on the solver that drapes garments
     Lab(lab::Arguments),
-    /// Measure the speed of the solver, or of drawing trims
+    /// Measure the speed of the solver, or of another technique
     Bench(bench::Arguments),
 }
 
@@ -159,4 +160,9 @@ use crate::editor::run as edit;
 #[cfg(not(feature = "app"))]
 fn edit(_: Option<PathBuf>) -> Result<()> {
     Err(Error::new("this build has no editor; build it with the default feature `app`"))
+}
+
+#[cfg(not(feature = "app"))]
+fn cannot_draw() -> Result<Report> {
+    crate::error::bail!("this build cannot draw; build it with the default feature `app`")
 }

@@ -21,8 +21,8 @@ pub(super) struct Arguments {
     /// Go close: show this much of the cloth in the middle of the picture, from top to bottom
     #[arg(long, value_name = "MM", value_parser = field)]
     close: Option<f32>,
-    /// Colour the cloth by how it fits, with a legend
-    #[arg(long, ignore_case = true, value_parser = ["strain", "tension", "pressure", "ease"])]
+    /// Colour the cloth by how it fits, with a legend, or show a painted map over it
+    #[arg(long, ignore_case = true, value_parser = ["strain", "tension", "pressure", "ease", "rigidity", "mask", "wrinkles"])]
     map: Option<String>,
     /// The moment to show trims that spin at
     #[arg(long, default_value = "0", value_name = "SECONDS", value_parser = seconds)]
@@ -69,6 +69,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         close: arguments.close,
         seconds: arguments.time,
         map: FitMap::ALL.into_iter().find(named),
+        overlay: arguments.map.as_ref().and_then(|name| clap::ValueEnum::from_str(name, true).ok()),
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
     let scene = crate::design::fully_draped(&stored, super::progress())?;
@@ -81,5 +82,5 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
 
 #[cfg(not(feature = "app"))]
 pub(super) fn run(_: Arguments) -> Result<Report> {
-    crate::error::bail!("this build cannot draw; build it with the default feature `app`")
+    super::cannot_draw()
 }

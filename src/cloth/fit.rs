@@ -82,7 +82,7 @@ impl FitMap {
                 mean_of_faces(&model, |face| 100.0 * (Yarns::of(face, &model).greatest_stretch() - 1.0).max(0.0))
             }
             Self::Tension => {
-                mean_of_faces(&model, |face| Yarns::of(face, &model).greatest_tension(&model.materials[face.panel]))
+                mean_of_faces(&model, |face| Yarns::of(face, &model).greatest_tension(&model.material_of(face)))
             }
             Self::Pressure => pressure(&model, &to_body()),
             Self::Ease => to_body().into_iter().map(|offset| 1000.0 * offset.map_or(MOST_EASE, Vec3::length)).collect(),
@@ -137,7 +137,7 @@ fn pressure(model: &Model, to_body: &[Option<Vec3>]) -> Vec<f32> {
     let mut areas = vec![0.0; forces.len()];
     for face in &model.faces {
         let (yarns, weights) = (Yarns::of(face, model), face.yarn_weights());
-        let ([warp, weft], (along, shear)) = (yarns.0, yarns.stresses(&model.materials[face.panel]));
+        let ([warp, weft], (along, shear)) = (yarns.0, yarns.stresses(&model.material_of(face)));
         let (on_warp, on_weft) =
             (warp.normalize_or_zero() * along.x + weft * shear, weft.normalize_or_zero() * along.y + warp * shear);
         let [b, c] =

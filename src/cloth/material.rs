@@ -7,6 +7,15 @@ use glam::Vec2;
 pub(super) const JAMMING: f32 = 2.0;
 pub(super) const MOST_JAM: f32 = 0.4;
 
+/// Full interfacing doubles the bending length, and leaves the cloth at least this many N/m in any direction.
+const INTERFACED_BENDING: f32 = 8.0;
+const INTERFACED_STRETCH: f32 = 1500.0;
+
+/// What a share of full interfacing multiplies the bending rigidity by.
+pub(super) fn interfaced_bending(share: f32) -> f32 {
+    INTERFACED_BENDING.powf(share)
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Material {
     /// kg/m².
@@ -59,6 +68,14 @@ impl Material {
             shear: self.shear.min(most / 4.0),
             ..self
         }
+    }
+
+    /// With a share of full interfacing fused to it. Its bending is the hinges' affair.
+    pub fn interfaced(self, share: f32) -> Self {
+        let raised = |own: f32, to: f32| own * (to / own).max(1.0).powf(share);
+        let stretch = self.stretch.map(|own| raised(own, INTERFACED_STRETCH));
+        let compression = (self.compression * interfaced_bending(share)).min(stretch);
+        Self { stretch, compression, shear: raised(self.shear, INTERFACED_STRETCH / 4.0), ..self }
     }
 
     /// N/m for a strip with free sides, cut along this unit vector (warp, weft).

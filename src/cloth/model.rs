@@ -1,11 +1,11 @@
 //! All the garments of a simulation as one set of vertices, faces and hinges.
 
-use super::material::Material;
+use super::material::{Material, interfaced_bending};
 use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, bisect, pick};
 use crate::geometry::polygon::signed_area;
-use crate::pattern::loads;
-use crate::scene::{Drape, Garment, Pattern};
+use crate::pattern::{loads, painting::at_points};
+use crate::scene::{Drape, Garment, MapKind, Pattern};
 use glam::{Mat2, Vec2, Vec3};
 use std::ops::Range;
 
@@ -47,6 +47,8 @@ pub(super) struct Face {
     pub layer: usize,
     /// Counted through all layers.
     pub panel: usize,
+    /// From 0 to 1.
+    pub interfacing: f32,
 }
 
 /// Two faces that share an edge.
@@ -134,7 +136,7 @@ impl Model {
             for &triangle in &mesh.triangles[span.triangles.clone()] {
                 let vertices @ [a, b, c] = pick(&index, pick(&mesh.vertex_of, triangle));
                 let rest = pick(&mesh.points, triangle).map(|p| Vec2::new(grain.dot(p), grain.perp_dot(p)));
-                let face = Face { vertices, rest, layer, panel };
+                let face = Face { vertices, rest, layer, panel, interfacing: 0.0 };
                 // A seam can sew a triangle shut.
                 if a != b && b != c && c != a && face.area() > 1e-12 {
                     for vertex in vertices {
@@ -148,11 +150,34 @@ impl Model {
         self.index_of.push(index);
     }
 
-    /// Hangs a garment's trims on the layer that is made from it.
+    /// Hangs a garment's trims on the layer that is made from it, and stiffens it where it is painted to be.
     pub fn carry(&mut self, layer: usize, garment: &Garment, drape: &Drape) {
         for (&vertex, mass) in self.index_of[layer].iter().zip(loads::on_vertices(garment, &drape.mesh)) {
             self.vertices[vertex as usize].mass += mass;
         }
+        if garment.rigidity.stiffens {
+            let mut shares = vec![0.0; self.vertices.len()];
+            for (&vertex, paint) in drape.mesh.vertex_of.iter().zip(at_points(garment, MapKind::Rigidity, &drape.mesh))
+            {
+                shares[self.index_of[layer][vertex as usize] as usize] = paint.x.clamp(0.0, 1.0);
+            }
+            self.interface(&shares);
+        }
+    }
+
+    /// Each vertex has a share of full interfacing.
+    pub fn interface(&mut self, shares: &[f32]) {
+        self.faces
+            .iter_mut()
+            .for_each(|face| face.interfacing += pick(shares, face.vertices).iter().sum::<f32>() / 3.0);
+        for hinge in &mut self.hinges {
+            hinge.stiffness *= interfaced_bending(pick(shares, hinge.vertices).iter().sum::<f32>() / 4.0);
+        }
+    }
+
+    pub fn material_of(&self, face: &Face) -> Material {
+        let own = self.materials[face.panel];
+        if face.interfacing > 0.0 { own.interfaced(face.interfacing) } else { own }
     }
 
     pub fn triangles(&self) -> Vec<[u32; 3]> {

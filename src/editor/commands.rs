@@ -19,6 +19,7 @@ pub(super) enum Command {
     Duplicate,
     Delete,
     Mirror,
+    MakeRigid,
     /// Ends the line that is being drawn.
     Finish,
     /// Multiplies the brush's width.
@@ -47,7 +48,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
 }
 
 /// A command's first is the one that menus show.
-const SHORTCUTS: [(KeyboardShortcut, Command); 28] = [
+const SHORTCUTS: [(KeyboardShortcut, Command); 29] = [
     (control(Key::N), Command::New),
     (control(Key::O), Command::Choose(Purpose::Open)),
     (control(Key::S), Command::Save),
@@ -70,6 +71,7 @@ const SHORTCUTS: [(KeyboardShortcut, Command); 28] = [
     (key(Key::Num5), Command::Look(Side::Top)),
     (key(Key::Q), Command::Use(Tool::Select)),
     (key(Key::T), Command::Use(Tool::Trim)),
+    (key(Key::B), Command::Use(Tool::Brush)),
     (key(Key::E), Command::Choose(Purpose::ImportEmbroidery)),
     (key(Key::M), Command::Mirror),
     (key(Key::Enter), Command::Finish),
@@ -118,6 +120,7 @@ impl Editor {
                 self.scene().worn().flat_map(|garment| &garment.trims).any(|trim| trim.embroidery.is_some())
             }
             Command::Mirror => self.selected_trim().is_some(),
+            Command::MakeRigid => self.footprint().is_some(),
             Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some()),
             Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),
             Command::Measure | Command::Lab | Command::Choose(Purpose::ImportPrint | Purpose::ImportFabric) => {
@@ -170,9 +173,10 @@ impl Editor {
                 }
             }
             Command::Mirror => self.mirror_trim(),
+            Command::MakeRigid => self.make_rigid(),
             Command::Finish => self.finish_sketch(),
             Command::Brush(factor) => {
-                let width = &mut self.tools.trimmer.brush_width;
+                let width = &mut self.tools.brush_width;
                 *width = (1000.0 * *width * factor).round().clamp(BRUSH.min, BRUSH.max) / 1000.0;
             }
             Command::Escape => self.escape(),

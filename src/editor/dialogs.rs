@@ -23,7 +23,9 @@ pub(super) enum Purpose {
     ImportFabric,
     ImportTrim,
     ImportEmbroidery,
+    ImportMap,
     Export,
+    ExportMap,
     ExportEmbroidery,
 }
 
@@ -40,12 +42,14 @@ impl Purpose {
             Self::ImportTrim => ("Import a trim", "3D model", &["glb", "gltf", "obj"]),
             Self::ImportEmbroidery => ("Embroider artwork", "SVG", &["svg", "svgz"]),
             Self::ExportEmbroidery => ("Export embroidery", "Tajima DST", &["dst"]),
+            Self::ImportMap => ("Import a map", "Picture", &["png", "jpg", "jpeg"]),
+            Self::ExportMap => ("Export the map", "PNG picture", &["png"]),
             Self::Export => ("Export", "OBJ mesh", &["obj"]),
         }
     }
 
     fn writes(self) -> bool {
-        matches!(self, Self::Save | Self::Export | Self::ExportEmbroidery)
+        matches!(self, Self::Save | Self::Export | Self::ExportEmbroidery | Self::ExportMap)
     }
 }
 

@@ -161,6 +161,7 @@ impl Editor {
         match disk::extension(&path).as_str() {
             "toile" => self.leave_for(Destination::File(path)),
             "json" => self.add_garment(path),
+            "png" | "jpg" | "jpeg" if self.tools.current == super::tools::Tool::Brush => self.import_map(path),
             "png" | "jpg" | "jpeg" => self.add_print(path),
             "svg" | "svgz" => self.import_embroidery(path),
             "fabric" | "wif" => self.import_fabric(path),
@@ -216,6 +217,8 @@ impl Editor {
                 (Purpose::ImportFabric, Some(path)) => self.import_fabric(path),
                 (Purpose::ImportTrim, Some(path)) => self.import_trim(path),
                 (Purpose::ImportEmbroidery, Some(path)) => self.import_embroidery(path),
+                (Purpose::ImportMap, Some(path)) => self.import_map(path),
+                (Purpose::ExportMap, Some(path)) => self.export_map(path),
                 (Purpose::Export | Purpose::ExportEmbroidery, Some(path)) => self.export(path),
             }
         }

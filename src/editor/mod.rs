@@ -6,6 +6,7 @@ mod fabrics;
 mod files;
 mod jobs;
 mod keyboard;
+mod maps;
 mod outfit;
 mod panels;
 mod picking;
@@ -167,11 +168,10 @@ impl Editor {
         if !self.files.is_asking() {
             self.run_shortcuts(ui.ctx());
         }
-        let pointing =
-            |editor: &Self| (editor.tools.active(), editor.tools.trimmer.hover, editor.tools.trimmer.is_modified);
+        let pointing = |editor: &Self| (editor.tools.active(), editor.tools.hover, editor.tools.is_modified);
         let before = pointing(self);
-        self.tools.trimmer.is_modified = ui.input(|input| input.modifiers.shift);
-        self.tools.trimmer.hover = None;
+        self.tools.is_modified = ui.input(|input| input.modifiers.shift);
+        self.tools.hover = None;
         panels::show(self, ui);
         if pointing(self) != before {
             self.refresh();

@@ -11,10 +11,12 @@ use crate::formats::fabric_file;
 use crate::geometry::mesh::{Edges, pick};
 use crate::matrix_texture::plugin::MatrixTexturePlugin;
 use crate::order::{Step, Waker};
+use crate::rigidity::plugin::RigidityPlugin;
 use crate::scene::{Scene, file};
 use crate::studio::stage::Stage;
 use crate::studio::view::Subject;
 use crate::studio::{self, Film, Shot, StudioPlugin};
+use crate::wrinkles::plugin::WrinklesPlugin;
 use bevy::camera::visibility::RenderLayers;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
@@ -63,6 +65,8 @@ pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
         super::keyboard::plugin,
         ClothPlugin,
         MatrixTexturePlugin,
+        WrinklesPlugin,
+        RigidityPlugin,
         FabricPlugin,
         AttachmentsPlugin,
         StudioPlugin,
@@ -96,7 +100,11 @@ fn set_up(mut commands: Commands, mut egui: ResMut<EguiGlobalSettings>, mut gizm
 
 fn shot(editor: &Editor, is_slow: bool) -> Shot {
     let view = &editor.panels.viewport;
-    let scale = if is_slow && (view.is_moving || editor.simulation.is_running()) { HURRIED_SCALE } else { 1.0 };
+    let scale = if is_slow && (view.is_moving || editor.simulation.is_running() || editor.tools.grip.is_some()) {
+        HURRIED_SCALE
+    } else {
+        1.0
+    };
     let [red, green, blue, _] = theme::palette(editor.preferences.dark).backdrop.to_array();
     Shot {
         scene: editor.shown.clone(),
@@ -104,6 +112,7 @@ fn shot(editor: &Editor, is_slow: bool) -> Shot {
         size: (view.pixels.as_vec2() * scale).as_uvec2(),
         backdrop: [red, green, blue],
         seconds: editor.seconds,
+        overlay: editor.tools.overlay(),
         map: editor.panels.fit.shown(editor.scene()),
     }
 }
@@ -132,8 +141,12 @@ fn outline(
     mut film: ResMut<Film>,
     mut gizmos: Gizmos,
 ) {
-    // Moving cloth is better seen without it.
-    let subject = if editor.simulation.is_running() { Subject::Scene } else { editor.selection };
+    // Moving cloth and paint are better seen without it.
+    let subject = if editor.simulation.is_running() || editor.tools.current == super::tools::Tool::Brush {
+        Subject::Scene
+    } else {
+        editor.selection
+    };
     if shot.is_changed() || outline.0 != subject {
         *outline = Outline(subject, Vec::new());
         film.redraw_new_things();

@@ -6,7 +6,7 @@ use super::{Editor, Notice};
 use crate::cloth::Pull;
 use crate::cloth::live::Simulator;
 use crate::pattern::loads;
-use crate::scene::{Drape, Edit, Garment, GarmentId, PanelPoint, Scene};
+use crate::scene::{Drape, Edit, Garment, GarmentId, MapKind, PanelPoint, Scene};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -63,7 +63,17 @@ fn moves_alike(a: &Scene, b: &Scene) -> bool {
             garment.pattern.panels.iter().map(|panel| garment.fabric_of(panel.id).feel()).collect::<Vec<_>>()
         };
         let worn = scene.worn().map(|garment| {
-            (garment.id, garment.pattern.clone(), garment.drape.clone(), garment.pins.clone(), feel(garment))
+            let stiffening =
+                garment.maps.iter().filter(|(key, _)| garment.rigidity.stiffens && key.0 == MapKind::Rigidity);
+            let stiffening: Vec<_> = stiffening.map(|(&key, map)| (key, map.clone())).collect();
+            (
+                garment.id,
+                garment.pattern.clone(),
+                garment.drape.clone(),
+                garment.pins.clone(),
+                feel(garment),
+                stiffening,
+            )
         });
         (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), ..scene.clone() })
     };

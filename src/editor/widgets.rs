@@ -186,3 +186,18 @@ pub(super) fn pin(painter: &egui::Painter, at: egui::Pos2, colours: &theme::Pale
 
 /// Points from a pin's head within which the pointer is on it.
 pub(super) const PIN_REACH: f32 = 8.0;
+
+/// For trims and brushes: in mm unless the designer works in inches.
+pub(super) fn small_length(ui: &mut Ui, name: &str, metres: &mut f32, range: Range, unit: Unit) -> egui::Response {
+    length(
+        ui,
+        name,
+        metres,
+        [range.min, range.max].map(|mm| mm / 1000.0),
+        if unit == Unit::In { unit } else { Unit::Mm },
+    )
+}
+
+pub(super) fn tick(ui: &mut Ui, name: &str, value: &mut bool) {
+    row(ui, name, |ui| ui.checkbox(value, ""));
+}

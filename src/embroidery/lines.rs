@@ -3,6 +3,7 @@
 use super::Ornament;
 use super::needle::{Lay, Run, in_sewing_order};
 use crate::geometry::curve::{Polyline, simplify};
+use crate::geometry::polygon::distance_to_segment;
 use crate::scene::{LineStitch, Thread};
 use glam::Vec2;
 
@@ -15,8 +16,11 @@ const TOLERANCE: f32 = 0.00012;
 /// Falls of the needle along a line: on its corners, and closer together on its curves.
 pub(super) fn falls(line: &[Vec2]) -> Vec<Vec2> {
     let mut run = Run::from(line[0]);
-    for index in simplify(line, TOLERANCE) {
-        if index + 1 == line.len() || line[index].distance(run.end()) >= SHORTEST {
+    let corners = simplify(line, TOLERANCE);
+    for (place, &index) in corners.iter().enumerate() {
+        // A very short stitch is left out, unless its corner would be missed.
+        let is_cut = |&next: &usize| distance_to_segment(line[index], run.end(), line[next]) < 1.5 * TOLERANCE;
+        if line[index].distance(run.end()) >= SHORTEST || !corners.get(place + 1).is_some_and(is_cut) {
             run.sew_to(line[index], RUNNING, Lay::Line);
         }
     }

@@ -1,5 +1,6 @@
 //! What the fabric shader is given. The layouts match `shaders/fabric.wgsl` and `shaders/yarns.wgsl`.
 
+use super::drawn::{AMPLITUDES, PHASES};
 use crate::scene::Print;
 use bevy::asset::{load_internal_asset, uuid_handle};
 use bevy::mesh::MeshVertexBufferLayoutRef;
@@ -37,6 +38,9 @@ pub(super) struct Cloth {
     pub prints: [Printed; Print::MOST_ON_A_GARMENT],
     /// In sRGB. Its alpha is 1 if the panel shows a fit map.
     pub ramp: [Vec4; 5],
+    /// From the flat panel to the rigidity warp and to the overlay: a scale, which is zero for none, and a shift.
+    pub to_warp: Vec4,
+    pub to_overlay: Vec4,
     pub edge_origin: Vec2,
     pub edge_texel: f32,
     pub print_count: u32,
@@ -61,9 +65,21 @@ pub(super) struct FabricMaterial {
     #[texture(5, dimension = "2d_array")]
     #[sampler(6)]
     pub pictures: Option<Handle<Image>>,
+    #[uniform(7)]
+    pub section: [Vec4; 33],
+    #[texture(8)]
+    #[sampler(9)]
+    pub warp: Option<Handle<Image>>,
+    #[texture(10)]
+    #[sampler(11)]
+    pub overlay: Option<Handle<Image>>,
 }
 
 impl Material for FabricMaterial {
+    fn vertex_shader() -> ShaderRef {
+        SHADER.into()
+    }
+
     fn fragment_shader() -> ShaderRef {
         SHADER.into()
     }
@@ -75,10 +91,26 @@ impl Material for FabricMaterial {
     fn specialize(
         _: &MaterialPipeline,
         descriptor: &mut RenderPipelineDescriptor,
-        _: &MeshVertexBufferLayoutRef,
+        layout: &MeshVertexBufferLayoutRef,
         _: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
         descriptor.primitive.cull_mode = None;
+        // Shadows are drawn by Bevy's own shader.
+        if descriptor.vertex.shader == SHADER {
+            let attributes = [
+                Mesh::ATTRIBUTE_POSITION,
+                Mesh::ATTRIBUTE_NORMAL,
+                Mesh::ATTRIBUTE_UV_0,
+                Mesh::ATTRIBUTE_UV_1,
+                Mesh::ATTRIBUTE_TANGENT,
+                Mesh::ATTRIBUTE_COLOR,
+                PHASES,
+                AMPLITUDES,
+            ];
+            let located: Vec<_> =
+                attributes.iter().zip(0..).map(|(attribute, place)| attribute.at_shader_location(place)).collect();
+            descriptor.vertex.buffers = vec![layout.0.get_layout(&located)?];
+        }
         Ok(())
     }
 }

@@ -1,7 +1,9 @@
 //! How cloth looks: weaves, prints, seams and hems. The shading is in `shaders/fabric.wgsl`.
 
+pub(crate) mod drawn;
 mod edges;
 mod material;
+pub(crate) mod overlay;
 pub(crate) mod plugin;
 pub(crate) mod prints;
 pub(crate) mod surface;

@@ -1,9 +1,11 @@
 use super::material::{self, Cloth, FabricMaterial, Printed, Yarns};
 use super::prints::{self, Impression, Stack};
 use super::surface::Finish;
-use super::{RAMP, Table, edges, tables};
+use super::{RAMP, Table, edges, overlay, tables};
 use crate::order::{Step, Waker};
-use crate::scene::{Fabric, Garment, Picture};
+use crate::rigidity::plugin::{Warp, Warps};
+use crate::scene::{Fabric, Garment, GarmentId, MapKind, PaintMap, PanelId, Picture, Profile};
+use crate::wrinkles::Section;
 use bevy::asset::RenderAssetUsages;
 use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::light::NotShadowCaster;
@@ -19,12 +21,15 @@ pub(crate) struct FabricPlugin;
 /// All that one panel's material is made from.
 #[derive(Component, Clone)]
 pub(crate) struct Cut {
+    name: (GarmentId, PanelId),
     fabric: Fabric,
     grain: Vec2,
     finish: Arc<Finish>,
     panel: usize,
     impressions: Vec<Impression>,
     pictures: Vec<Arc<Picture>>,
+    profile: Profile,
+    overlay: Option<(MapKind, Arc<PaintMap>)>,
     shows_fit: bool,
 }
 
@@ -61,9 +66,12 @@ impl Loom {
 }
 
 impl Cut {
-    pub fn panels(garment: &Garment, finish: &Arc<Finish>, shows_fit: bool) -> Vec<Self> {
+    pub fn panels(garment: &Garment, finish: &Arc<Finish>, shows_fit: bool, overlay: Option<MapKind>) -> Vec<Self> {
         let impressions = prints::impressions(garment);
         let cut = |(index, panel): (usize, &crate::scene::Panel)| Self {
+            name: (garment.id, panel.id),
+            profile: garment.wrinkling.profile,
+            overlay: overlay.and_then(|kind| Some((kind, garment.maps.get(&(kind, panel.id))?.clone()))),
             fabric: garment.fabric_of(panel.id).clone(),
             grain: panel.grain(),
             finish: finish.clone(),
@@ -83,11 +91,13 @@ impl Cut {
         self.has_edges_of(other)
             && (&self.fabric, self.grain, &self.impressions, self.shows_fit)
                 == (&other.fabric, other.grain, &other.impressions, other.shows_fit)
+            && (self.profile, &self.overlay) == (other.profile, &other.overlay)
     }
 
     fn material(
         &self,
         pictures: Option<Handle<Image>>,
+        warp: Option<&Warp>,
         before: Option<&Dressed>,
         images: &mut Assets<Image>,
     ) -> FabricMaterial {
@@ -107,6 +117,8 @@ impl Cut {
         let cloth = Cloth {
             prints,
             ramp: RAMP.map(|colour| (Vec3::from(colour.map(f32::from)) / 255.0).extend(self.shows_fit.into())),
+            to_warp: warp.map_or(Vec4::ZERO, |warp| warp.site.to_texture()),
+            to_overlay: self.overlay.as_ref().map_or(Vec4::ZERO, |(_, map)| overlay::to_texture(map)),
             edge_origin,
             edge_texel,
             print_count: if pictures.is_some() { self.impressions.len() as u32 } else { 0 },
@@ -127,7 +139,19 @@ impl Cut {
         };
         let [weave, colours] =
             [tables::weave(&look.weave), tables::colours(look)].map(|table| images.add(image_of(&table)));
-        FabricMaterial { yarns, weave, colours, cloth, edges, pictures }
+        let section = Section::of(self.profile).samples.map(|sample| (sample, 0.0, 0.0).into());
+        let overlay = self.overlay.as_ref().map(|(kind, map)| images.add(overlay_image(map, *kind)));
+        FabricMaterial {
+            yarns,
+            weave,
+            colours,
+            cloth,
+            edges,
+            pictures,
+            section,
+            warp: warp.map(|warp| warp.image.clone()),
+            overlay,
+        }
     }
 }
 
@@ -144,6 +168,16 @@ fn image_of(table: &Table) -> Image {
         TextureFormat::Rgba32Float,
         RenderAssetUsages::RENDER_WORLD,
     )
+}
+
+fn overlay_image(map: &PaintMap, kind: MapKind) -> Image {
+    let (size, bytes) = (
+        Extent3d { width: map.size.x, height: map.size.y, depth_or_array_layers: 1 },
+        overlay::pixels(map, kind).into_flattened(),
+    );
+    let image =
+        Image::new(size, TextureDimension::D2, bytes, TextureFormat::Rgba8Unorm, RenderAssetUsages::RENDER_WORLD);
+    Image { sampler: ImageSampler::linear(), ..image }
 }
 
 fn layered_image_of(stack: &Stack, layers: usize) -> Image {
@@ -185,16 +219,22 @@ fn keep_albums(cuts: Query<&Cut>, mut loom: ResMut<Loom>, mut images: ResMut<Ass
 fn dress(
     mut commands: Commands,
     panels: Query<(Entity, &Cut, Option<&Dressed>)>,
-    mut loom: ResMut<Loom>,
+    (mut loom, warps): (ResMut<Loom>, Res<Warps>),
     (mut images, mut materials): (ResMut<Assets<Image>>, ResMut<Assets<FabricMaterial>>),
 ) {
     for (entity, cut, before) in &panels {
         let pictures =
             loom.albums.iter().find(|album| album.pictures == cut.pictures).and_then(|album| album.image.clone());
-        if before.is_some_and(|before| before.0.looks_like(cut) && before.1.pictures == pictures) {
+        let warp = warps.0.get(&cut.name);
+        let has_warp = |old: &FabricMaterial| {
+            old.warp.as_ref().map(|image| (image, old.cloth.to_warp))
+                == warp.map(|warp| (&warp.image, warp.site.to_texture()))
+        };
+        if before.is_some_and(|Dressed(known, old)| known.looks_like(cut) && old.pictures == pictures && has_warp(old))
+        {
             continue;
         }
-        let (material, mut entity) = (cut.material(pictures, before, &mut images), commands.entity(entity));
+        let (material, mut entity) = (cut.material(pictures, warp, before, &mut images), commands.entity(entity));
         entity.insert((MeshMaterial3d(materials.add(material.clone())), Dressed(cut.clone(), material)));
         if cut.fabric.look.lets_light_through() {
             entity.insert(NotShadowCaster)

@@ -4,6 +4,7 @@ pub(crate) mod dst;
 pub(crate) mod fabric_file;
 pub(crate) mod garmentcode;
 mod gltf;
+pub(crate) mod map_picture;
 pub(crate) mod model;
 pub(crate) mod obj;
 pub(crate) mod obj_export;

@@ -2,7 +2,7 @@
 
 use super::{Imported, svg};
 use crate::disk;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::scene::Picture;
 use image::ImageDecoder;
 use std::path::Path;
@@ -27,6 +27,11 @@ impl SizedPicture {
 
 pub(crate) fn read(path: &Path) -> Result<Imported<SizedPicture>> {
     parse(disk::read(path, MOST_MEGABYTES)?, &disk::extension(path)).map_err(|error| error.in_file(path))
+}
+
+pub(crate) fn png(pixels: &image::RgbImage) -> Result<Vec<u8>> {
+    let mut png = Vec::new();
+    pixels.write_to(&mut std::io::Cursor::new(&mut png), image::ImageFormat::Png).map_err(Error::new).map(|()| png)
 }
 
 fn parse(bytes: Vec<u8>, extension: &str) -> Result<Imported<SizedPicture>> {

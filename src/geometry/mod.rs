@@ -6,6 +6,7 @@ pub(crate) mod distance_field;
 pub(crate) mod grid;
 mod interior;
 pub(crate) mod isosurface;
+pub(crate) mod lanes;
 pub(crate) mod mesh;
 pub(crate) mod polygon;
 pub(crate) mod query;

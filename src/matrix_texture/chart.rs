@@ -23,6 +23,12 @@ impl Window {
         Self([(min / Self::STEP).floor().as_ivec2(), (max / Self::STEP).ceil().as_ivec2()])
     }
 
+    /// By a step and a sixth of its size on each side.
+    pub fn widened(self) -> Self {
+        let margin = 1 + (self.0[1] - self.0[0]) / 6;
+        Self([self.0[0] - margin, self.0[1] + margin])
+    }
+
     pub fn union(self, other: Self) -> Self {
         Self([self.0[0].min(other.0[0]), self.0[1].max(other.0[1])])
     }
@@ -106,6 +112,13 @@ impl Chart {
             past += weight * Vec2::new(root.past_edge, root.past_panel);
         }
         Frame { position, axes: axes_of(normal, tangent), past_edge: past.x, past_panel: past.y }
+    }
+
+    /// Metres outside the cloth, and outside the chart's own panel.
+    #[cfg(feature = "app")]
+    pub fn outside_by(&self, flat: Vec2) -> (f32, f32) {
+        let parts = self.around(flat).map(|(root, weight)| weight * Vec2::new(root.past_edge, root.past_panel));
+        parts.into_iter().sum::<Vec2>().into()
     }
 
     /// The panel that is really at a place, and the rigid move onto it. None if there is no cloth there.

@@ -10,7 +10,5 @@ pub(crate) mod plugin;
 mod surface;
 
 pub(crate) use chart::{Chart, Frame, Window};
-pub(crate) use frames::Frames;
-#[cfg(feature = "app")]
-pub(crate) use frames::smooth;
+pub(crate) use frames::{Frames, smooth};
 pub(crate) use surface::Surface;

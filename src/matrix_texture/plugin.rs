@@ -25,7 +25,13 @@ pub(crate) struct Field {
 }
 
 #[derive(Resource, ExtractResource, Clone, Default)]
-pub(crate) struct Fields(pub Vec<Field>);
+pub(crate) struct Fields {
+    pub for_trims: Vec<Field>,
+    pub for_rigidity: Vec<Field>,
+}
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct WriteAtlas;
 
 struct Page {
     chart: Arc<Chart>,
@@ -51,7 +57,13 @@ impl Plugin for MatrixTexturePlugin {
         app.sub_app_mut(RenderApp)
             .add_systems(RenderStartup, set_up)
             .add_systems(Render, keep_pages.in_set(RenderSystems::PrepareResources))
-            .add_systems(RenderGraph, write.before(camera_driver));
+            .add_systems(RenderGraph, write.in_set(WriteAtlas).before(camera_driver));
+    }
+}
+
+impl Fields {
+    fn all(&self) -> impl Iterator<Item = &Field> {
+        self.for_trims.iter().chain(&self.for_rigidity)
     }
 }
 
@@ -80,7 +92,7 @@ fn set_up(mut commands: Commands) {
 }
 
 fn keep_pages(fields: Res<Fields>, mut atlas: ResMut<Atlas>, device: Res<RenderDevice>, pipelines: Res<PipelineCache>) {
-    let charts = || fields.0.iter().flat_map(|field| &field.charts);
+    let charts = || fields.all().flat_map(|field| &field.charts);
     atlas.pages.retain(|page| charts().any(|chart| Arc::ptr_eq(chart, &page.chart)));
     for chart in charts() {
         if atlas.textures(chart).is_some() {
@@ -116,7 +128,7 @@ fn keep_pages(fields: Res<Fields>, mut atlas: ResMut<Atlas>, device: Res<RenderD
 fn write(mut context: RenderContext, fields: Res<Fields>, mut atlas: ResMut<Atlas>, pipelines: Res<PipelineCache>) {
     let Some(pipeline) = atlas.pipeline.and_then(|id| pipelines.get_compute_pipeline(id)) else { return };
     let (device, layout) = (context.render_device().clone(), pipelines.get_bind_group_layout(&atlas.layout));
-    for Field { frames, charts } in &fields.0 {
+    for Field { frames, charts } in fields.all() {
         let mut uploaded = None;
         for page in atlas.pages.iter_mut().filter(|page| charts.iter().any(|chart| Arc::ptr_eq(chart, &page.chart))) {
             if page.written.replace(frames.clone()).is_some_and(|written| Arc::ptr_eq(&written, frames)) {

@@ -9,7 +9,7 @@ const ACROSS: Vec3 = Vec3::new(-1.0, 1.0, 1.0);
 const TOLERANCE: f32 = 0.06;
 
 /// The panel that stands opposite, which may be the same one, and the reflection onto it.
-fn twin(pattern: &Pattern, id: PanelId) -> Option<(&Panel, Affine2)> {
+pub(crate) fn twin(pattern: &Pattern, id: PanelId) -> Option<(&Panel, Affine2)> {
     let panel = pattern.panel(id)?;
     let stands = |panel: &Panel| panel.placement.place(panel.centre());
     let miss = |other: &Panel| stands(other).distance(stands(panel) * ACROSS) + (other.area() - panel.area()).abs();

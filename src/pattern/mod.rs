@@ -2,9 +2,11 @@
 
 pub(crate) mod arrange;
 pub(crate) mod blocks;
+pub(crate) mod cover;
 pub(crate) mod loads;
 #[cfg(feature = "app")]
 pub(crate) mod mirror;
+pub(crate) mod painting;
 pub(crate) mod route;
 pub(crate) mod scatter;
 pub(crate) mod transfer;

@@ -48,6 +48,18 @@ pub(crate) fn unfold(pattern: &Pattern, centre: PanelPoint, radius: f32) -> Vec<
     }
 }
 
+/// The seams within `radius` that join a panel to itself, such as darts: the ends of the near edge, and the move that
+/// shuts the seam.
+pub(crate) fn darts(pattern: &Pattern, centre: PanelPoint, radius: f32) -> Vec<([Vec2; 2], Affine2)> {
+    let shut = |seam: [EdgeRef; 2]| {
+        let (gap, _, laid) = join(pattern, seam, |near, _| near.distance(centre.flat))?;
+        let line = pattern.locate(seam[0]).map(|(panel, index)| pattern.panels[panel].edge_line(index))?;
+        let ends @ [from, to] = [0.0, 1.0].map(|end| line.at(end));
+        (gap < radius && (to - from).perp_dot(centre.flat - from) > 0.0).then_some((ends, laid))
+    };
+    crossings(pattern).filter(|[near, far]| near.0 == centre.panel && far.0 == centre.panel).filter_map(shut).collect()
+}
+
 /// The shortest way between two places, within a panel or across one seam: the move from the plane of
 /// `to` into that of `from`, and where it crosses the seam.
 pub(crate) fn bridge(pattern: &Pattern, from: PanelPoint, to: PanelPoint) -> Option<(Affine2, Option<Vec2>)> {

@@ -1,8 +1,8 @@
 //! The named changes that the editor and the command line make to a scene.
 
 use super::{
-    Arrangement, Body, Drape, Fabric, Garment, GarmentId, PanelId, Pattern, Pin, Print, Prop, Region, Scatter, Scene,
-    SolverKind, Trim,
+    Arrangement, Body, Drape, Fabric, Garment, GarmentId, Maps, PanelId, Pattern, Pin, Print, Prop, Region, Rigidity,
+    Scatter, Scene, SolverKind, Trim, Wrinkling,
 };
 use crate::error::{Error, Result};
 use glam::Vec3;
@@ -34,6 +34,9 @@ pub(crate) enum Edit {
     SetTrim(GarmentId, usize, Trim),
     RemoveTrim(GarmentId, usize),
     SetTrimSmoothing(GarmentId, f32),
+    SetMaps(GarmentId, Maps),
+    SetWrinkling(GarmentId, Wrinkling),
+    SetRigidity(GarmentId, Rigidity),
     SetGrain(GarmentId, PanelId, f32),
     SetPins(GarmentId, Vec<Pin>),
     /// Back to loose panels around the body, with all that is worn over it.
@@ -99,6 +102,12 @@ impl Scene {
             Edit::SetTrim(id, index, trim) => self.trims_with(id, index)?[index] = Arc::new(trim),
             Edit::RemoveTrim(id, index) => drop(self.trims_with(id, index)?.remove(index)),
             Edit::SetTrimSmoothing(id, metres) => self.garment_mut(id)?.trim_smoothing = metres,
+            Edit::SetMaps(id, mut maps) => {
+                maps.retain(|_, map| !map.is_blank());
+                self.garment_mut(id)?.maps = maps;
+            }
+            Edit::SetWrinkling(id, wrinkling) => self.garment_mut(id)?.wrinkling = wrinkling,
+            Edit::SetRigidity(id, rigidity) => self.garment_mut(id)?.rigidity = rigidity,
             Edit::SetSolver(solver) => self.solver = solver,
             Edit::SetGrain(id, panel, degrees) => {
                 let panels = &mut Arc::make_mut(&mut self.garment_mut(id)?.pattern).panels;

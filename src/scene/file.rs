@@ -2,11 +2,12 @@
 
 use super::bulk::Packed;
 use super::stored_trims::{StoredArtwork, StoredModel, picture_from};
-use super::{Drape, GarmentId, GarmentMesh, PanelSpan, Scene};
+use super::{Drape, GarmentId, GarmentMesh, MapKind, PaintMap, PanelId, PanelSpan, Scene};
 use crate::disk;
 use crate::error::{Error, Result, bail};
 use crate::geometry::mesh::TriMesh;
 use base64::{Engine, engine::general_purpose::STANDARD};
+use glam::{UVec2, Vec2};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
@@ -27,6 +28,19 @@ struct File {
     models: Vec<StoredModel>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     artworks: Vec<StoredArtwork>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    maps: Vec<StoredMap>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredMap {
+    garment: GarmentId,
+    kind: MapKind,
+    panel: PanelId,
+    origin: Vec2,
+    texel: f32,
+    size: UVec2,
+    texels: Packed,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -76,6 +90,7 @@ pub(crate) fn to_text(scene: &Scene) -> String {
         pictures,
         models: StoredModel::all(scene),
         artworks: StoredArtwork::all(scene),
+        maps: StoredMap::all(scene),
     };
     // The depth puts each edge of a panel on one line.
     let style = ron::ser::PrettyConfig::new().indentor("  ").new_line("\n").depth_limit(8);
@@ -116,6 +131,7 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
         .iter()
         .try_for_each(|stored| stored.restore(&mut scene))
         .map_err(|error| error.about("an embroidery's artwork"))?;
+    file.maps.iter().try_for_each(|stored| stored.restore(&mut scene))?;
     scene.validate_since(None)?;
     Ok(scene)
 }
@@ -124,6 +140,27 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
 fn version_of(text: &str) -> Option<u32> {
     let rest = text.trim_start().strip_prefix('(')?.trim_start().strip_prefix("toile_format:")?;
     rest.trim_start().split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+}
+
+impl StoredMap {
+    fn all(scene: &Scene) -> Vec<Self> {
+        let maps = scene.garments.iter().flat_map(|garment| garment.maps.iter().map(|map| (garment.id, map)));
+        maps.map(|(garment, (&(kind, panel), map))| {
+            let PaintMap { origin, texel, size, .. } = **map;
+            Self { garment, kind, panel, origin, texel, size, texels: Packed::new(&map.texels) }
+        })
+        .collect()
+    }
+
+    fn restore(&self, scene: &mut Scene) -> Result<()> {
+        let Some(garment) = scene.garments.iter_mut().find(|garment| garment.id == self.garment) else {
+            bail!("a map is stored for garment {}, which does not exist", self.garment.0);
+        };
+        let texels = self.texels.unpack().map_err(|_| Error::new("a painted map is damaged"))?;
+        let map = PaintMap { origin: self.origin, texel: self.texel, size: self.size, texels };
+        garment.maps.insert((self.kind, self.panel), Arc::new(map));
+        Ok(())
+    }
 }
 
 impl StoredDrape {

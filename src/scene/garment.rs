@@ -1,6 +1,6 @@
 //! A pattern in a fabric, as worn.
 
-use super::{Drape, Fabric, PanelId, Pattern, Print, Trim};
+use super::{Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Trim, Wrinkling};
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -26,8 +26,15 @@ pub(crate) struct Garment {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub trims: Vec<Arc<Trim>>,
     /// Metres over which the way that its trims lean is averaged, so that tall ones do not cross in folds.
-    #[serde(default, skip_serializing_if = "is_zero")]
+    #[serde(default, skip_serializing_if = "is_usual")]
     pub trim_smoothing: f32,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub wrinkling: Wrinkling,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub rigidity: Rigidity,
+    /// None of them is blank.
+    #[serde(skip)]
+    pub maps: Maps,
     pub pins: Vec<Pin>,
     pub pattern: Arc<Pattern>,
     /// None until the garment has been sewn.
@@ -51,8 +58,8 @@ pub(crate) struct Pin {
     pub position: Vec3,
 }
 
-fn is_zero(value: &f32) -> bool {
-    *value == 0.0
+fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl Garment {
@@ -61,6 +68,11 @@ impl Garment {
         let is_it =
             |trim: &&Trim| trim.kind.is_knit() && trim.arrangement.panels().is_some_and(|all| all.contains(&panel));
         self.trims.iter().map(Arc::as_ref).find(is_it)
+    }
+
+    /// Whether the rigidity warp slides its prints, weave and trims.
+    pub fn is_warped(&self) -> bool {
+        self.rigidity.keeps_shape && self.maps.keys().any(|key| key.0 == MapKind::Rigidity)
     }
 
     pub fn fabric_of(&self, panel: PanelId) -> &Fabric {
@@ -79,6 +91,9 @@ impl Garment {
             prints: Vec::new(),
             trims: Vec::new(),
             trim_smoothing: 0.0,
+            wrinkling: Wrinkling::default(),
+            rigidity: Rigidity::default(),
+            maps: Maps::new(),
             pins: Vec::new(),
             pattern: Arc::new(pattern),
             drape: None,

@@ -129,6 +129,11 @@ impl Garment {
         for trim in &self.trims {
             trim.validate().map_err(|error| error.about(&trim.name))?;
         }
+        self.wrinkling.validate()?;
+        for (&(_, panel), map) in &self.maps {
+            ensure!(self.pattern.panel(panel).is_some(), "a map is painted on a panel that does not exist");
+            map.validate()?;
+        }
         for pin in &self.pins {
             ensure!(self.pattern.panel(pin.at.panel).is_some(), "a pin is in a panel that does not exist");
             PLACE.check_all(pin.position.to_array().into_iter().chain(pin.at.flat.to_array()))?;

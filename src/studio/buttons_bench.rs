@@ -89,8 +89,7 @@ fn time(room: &mut Darkroom, method: Method) -> Result<[f64; 2]> {
 pub(crate) fn run(most: u32, mut report: impl FnMut(Row)) -> Result<String> {
     let first = scene(Hold::Point, 1)?;
     let orbit = Orbit::from_side(Side::Front).framing(Subject::Scene.bounds(&first), PIXELS.x as f32 / PIXELS.y as f32);
-    let mut room =
-        Darkroom::new(Shot { scene: first, orbit, size: PIXELS, backdrop: [228; 3], map: None, seconds: 0.0 })?;
+    let mut room = Darkroom::new(Shot { orbit, ..Shot::new(first, PIXELS) })?;
     room.develop()?;
     for hold in [Hold::Point, Hold::Area, Hold::Curve] {
         for count in [most.div_ceil(65), most.div_ceil(13), most] {

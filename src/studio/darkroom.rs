@@ -7,6 +7,8 @@ use crate::error::{Error, Result, bail, ensure};
 use crate::fabric::plugin::{FabricPlugin, Loom};
 use crate::matrix_texture::plugin::MatrixTexturePlugin;
 use crate::order::Waker;
+use crate::rigidity::plugin::{RigidityPlugin, Stiffening};
+use crate::wrinkles::plugin::WrinklesPlugin;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
@@ -40,7 +42,15 @@ impl Darkroom {
             .disable::<PipelinedRenderingPlugin>();
         super::adapter::check()?;
         let mut app = App::new();
-        app.add_plugins((plugins, MatrixTexturePlugin, FabricPlugin, AttachmentsPlugin, StudioPlugin));
+        app.add_plugins((
+            plugins,
+            MatrixTexturePlugin,
+            WrinklesPlugin,
+            RigidityPlugin,
+            FabricPlugin,
+            AttachmentsPlugin,
+            StudioPlugin,
+        ));
         app.insert_resource(Waker::new(|| {})).insert_resource(shot);
         let stamp = |world: &mut World| world.insert_resource(Encoded(Instant::now()));
         app.sub_app_mut(RenderApp)
@@ -63,6 +73,7 @@ impl Darkroom {
         while world.resource::<Stage>().is_waiting_for_shading()
             || world.resource::<Loom>().is_busy()
             || world.resource::<Trimmings>().is_busy()
+            || world.resource::<Stiffening>().is_busy()
         {
             std::thread::sleep(PAUSE);
         }

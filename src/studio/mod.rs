@@ -9,6 +9,7 @@ mod lights;
 mod material;
 mod occlusion;
 pub(crate) mod picture;
+pub(crate) mod rigidity_bench;
 mod shading;
 pub(crate) mod stage;
 pub(crate) mod view;
@@ -17,7 +18,8 @@ use crate::attachments::plugin::Trimmings;
 use crate::cloth::fit::FitMap;
 use crate::fabric::plugin::Loom;
 use crate::order::{self, Step};
-use crate::scene::Scene;
+use crate::rigidity::plugin::Stiffening;
+use crate::scene::{MapKind, Scene};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, PipelineCache, TextureFormat, TextureUsages};
 use bevy::render::{Render, RenderApp, RenderSystems};
@@ -39,6 +41,8 @@ pub(crate) struct Shot {
     /// sRGB.
     pub backdrop: [u8; 3],
     pub map: Option<FitMap>,
+    /// The painted map to show over the cloth.
+    pub overlay: Option<MapKind>,
     /// The time, for trims that spin.
     pub seconds: f32,
 }
@@ -51,6 +55,14 @@ pub(crate) struct Film {
     owed: u32,
     /// Set by the renderer while it waits for shaders.
     compiling: Arc<AtomicBool>,
+}
+
+impl Shot {
+    /// From the front, on a pale ground.
+    pub fn new(scene: Scene, size: UVec2) -> Self {
+        let orbit = Orbit::from_side(view::Side::Front);
+        Self { scene, orbit, size, backdrop: [228, 227, 225], map: None, overlay: None, seconds: 0.0 }
+    }
 }
 
 impl Film {
@@ -98,13 +110,13 @@ fn resize(shot: Res<Shot>, mut film: ResMut<Film>, mut images: ResMut<Assets<Ima
 fn expose(
     mut film: ResMut<Film>,
     mut loom: ResMut<Loom>,
-    mut trimmings: ResMut<Trimmings>,
+    (mut trimmings, mut stiffening): (ResMut<Trimmings>, ResMut<Stiffening>),
     mut camera: Single<&mut Camera, With<Camera3d>>,
 ) {
     if std::mem::take(&mut loom.has_news) || film.compiling.load(Ordering::Relaxed) {
         film.redraw_new_things();
     }
-    if std::mem::take(&mut trimmings.has_news) {
+    if std::mem::take(&mut trimmings.has_news) | std::mem::take(&mut stiffening.has_news) {
         film.redraw();
     }
     camera.is_active = film.owed > 0;

@@ -4,12 +4,10 @@ use super::Shot;
 use super::darkroom::Darkroom;
 use super::view::{Orbit, Side, Subject};
 use crate::cloth::fit::FitMap;
-use crate::error::{Error, Result};
-use crate::scene::Scene;
+use crate::error::Result;
+use crate::formats::picture::png;
+use crate::scene::{MapKind, Scene};
 use glam::{UVec2, Vec2};
-use std::io::Cursor;
-
-const BACKDROP: [u8; 3] = [228, 227, 225];
 
 pub(crate) struct Picture {
     pub png: Vec<u8>,
@@ -25,6 +23,7 @@ pub(crate) struct Request {
     /// Metres of the cloth in the middle of the subject, to fill the picture's height with.
     pub close: Option<f32>,
     pub map: Option<FitMap>,
+    pub overlay: Option<MapKind>,
     pub seconds: f32,
 }
 
@@ -41,15 +40,10 @@ impl Request {
 }
 
 pub(crate) fn take(scene: &Scene, request: Request) -> Result<Picture> {
-    let (orbit, Request { size, map, seconds, .. }) = (request.orbit(scene), request);
-    let mut room = Darkroom::new(Shot { scene: scene.clone(), orbit, size, backdrop: BACKDROP, map, seconds })?;
+    let (orbit, Request { size, map, overlay, seconds, .. }) = (request.orbit(scene), request);
+    let mut room = Darkroom::new(Shot { orbit, map, overlay, seconds, ..Shot::new(scene.clone(), size) })?;
     room.develop()?;
     let mut pixels = room.pixels()?;
     map.into_iter().for_each(|map| super::legend::draw(&mut pixels, map));
     Ok(Picture { png: png(&pixels)?, adapter: room.adapter() })
-}
-
-pub(crate) fn png(pixels: &image::RgbImage) -> Result<Vec<u8>> {
-    let mut png = Vec::new();
-    pixels.write_to(&mut Cursor::new(&mut png), image::ImageFormat::Png).map_err(Error::new).map(|()| png)
 }

@@ -6,10 +6,12 @@ use super::{Film, Shot};
 use crate::attachments::plugin::Trimmings;
 use crate::cloth::fit::FitMap;
 use crate::fabric::plugin::Cut;
-use crate::fabric::surface::{self, Finish};
+use crate::fabric::{drawn, surface::Finish};
 use crate::geometry::mesh::TriMesh;
 use crate::order::{Step, Waker};
-use crate::scene::{Garment, GarmentId, Prop, Scene};
+use crate::rigidity::plugin::Stiffening;
+use crate::scene::{Garment, GarmentId, MapKind, Prop};
+use crate::wrinkles::{Waves, plugin::Wrinkles};
 use bevy::asset::RenderAssetUsages;
 use bevy::light::NotShadowCaster;
 use bevy::mesh::{Indices, PrimitiveTopology};
@@ -38,8 +40,7 @@ enum Source {
     Floor,
     Body(Arc<TriMesh>),
     Prop(Prop),
-    /// Without its trims, but with the panels that knitting stands in for.
-    Garment(Box<Garment>, Option<FitMap>, Vec<bool>),
+    Garment(Box<Garment>, Option<FitMap>, Option<MapKind>),
 }
 
 struct Actor {
@@ -48,6 +49,7 @@ struct Actor {
     /// One, or for a garment one for each panel.
     parts: Vec<(Entity, Handle<Mesh>)>,
     finish: Option<Arc<Finish>>,
+    waves: Arc<Waves>,
     /// From the last shading, which may lag a moving cloth.
     openness: Vec<Vec2>,
 }
@@ -68,18 +70,21 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 impl Source {
-    fn all(scene: &Scene, map: Option<FitMap>) -> BTreeMap<Role, Self> {
+    fn all(&Shot { ref scene, map, overlay, .. }: &Shot) -> BTreeMap<Role, Self> {
         let floor = scene.floor.then_some((Role::Floor, Self::Floor));
         let body = scene.body.as_ref().map(|body| (Role::Body, Self::Body(body.mesh.clone())));
         let props = scene.props.iter().enumerate().map(|(index, &prop)| (Role::Prop(index), Self::Prop(prop)));
         let garments = scene.worn().filter(|garment| garment.drape.is_some());
-        let garments = garments.map(|garment| {
-            let knitted =
-                garment.pattern.panels.iter().map(|panel| map.is_none() && garment.knitting(panel.id).is_some());
-            let bare = Garment { trims: Vec::new(), trim_smoothing: 0.0, ..garment.clone() };
-            (Role::Garment(garment.id), Self::Garment(Box::new(bare), map, knitted.collect()))
-        });
+        let garments =
+            garments.map(|garment| (Role::Garment(garment.id), Self::Garment(Box::new(garment.clone()), map, overlay)));
         floor.into_iter().chain(body).chain(props).chain(garments).collect()
+    }
+
+    /// Whether the two differ at most in trims and paint, which occlusion does not see.
+    fn has_shape_of(&self, other: &Self) -> bool {
+        let (Self::Garment(own, own_map, _), Self::Garment(other, map, _)) = (self, other) else { return false };
+        (&own.drape, &own.fabric, &own.panel_fabrics, &own.pattern, own_map)
+            == (&other.drape, &other.fabric, &other.panel_fabrics, &other.pattern, map)
     }
 
     fn surface(&self) -> Surface {
@@ -131,16 +136,8 @@ impl Actor {
             let tightness = |point: usize| {
                 values.map_or(0.0, |(map, values)| map.tightness(values[finish.mesh.vertex_of[point] as usize]))
             };
-            let panel = |panel: surface::PanelSurface| {
-                let per_vertex = || panel.points.iter().map(|&point| point as usize);
-                mesh_of(&panel.shape, &panel.normals)
-                    .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, per_vertex().map(openness).collect::<Vec<_>>())
-                    .with_inserted_attribute(
-                        Mesh::ATTRIBUTE_COLOR,
-                        per_vertex().map(|point| [tightness(point); 4]).collect::<Vec<_>>(),
-                    )
-                    .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, panel.flat)
-                    .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, panel.tangents)
+            let panel = |panel| {
+                drawn::mesh(panel, &self.waves, &finish.mesh.vertex_of, |point| (openness(point), tightness(point)))
             };
             return finish.panels(garment, &shape.positions, normals).into_iter().map(panel).collect();
         }
@@ -169,10 +166,13 @@ fn cast(
     (shot, mut stage, mut film): (Res<Shot>, ResMut<Stage>, ResMut<Film>),
     (mut meshes, mut trimmings): (ResMut<Assets<Mesh>>, ResMut<Trimmings>),
     (mut mattes, mut standards): (ResMut<Assets<Matte>>, ResMut<Assets<StandardMaterial>>),
+    (mut wrinkles, mut stiffening): (ResMut<Wrinkles>, ResMut<Stiffening>),
 ) {
     // Trims would hide a fit map.
     (trimmings.scene, trimmings.seconds) = (shot.map.is_none().then(|| shot.scene.clone()), shot.seconds);
-    let (wanted, stage) = (Source::all(&shot.scene, shot.map), &mut *stage);
+    stiffening.scene.clone_from(&trimmings.scene);
+    let (wanted, stage) = (Source::all(&shot), &mut *stage);
+    wrinkles.keep_only(|id| wanted.contains_key(&Role::Garment(id)));
     for (_, gone) in stage.actors.extract_if(.., |role, _| !wanted.contains_key(role)) {
         gone.parts.iter().for_each(|&(entity, _)| commands.entity(entity).despawn());
         stage.needs_shading = true;
@@ -181,11 +181,19 @@ fn cast(
         if stage.actors.get(&role).is_some_and(|actor| actor.source == source) {
             continue;
         }
-        let (mut parts, finish, openness) =
-            stage.actors.remove(&role).map_or_else(default, |old| (old.parts, old.finish, old.openness));
-        let finish = match &source {
-            Source::Garment(garment, ..) => garment.drape.as_ref().map(|drape| Finish::of(&drape.mesh, finish)),
-            _ => None,
+        let old = stage.actors.remove(&role);
+        let known = old
+            .as_ref()
+            .filter(|old| old.source.has_shape_of(&source))
+            .map(|old| (old.surface.clone(), old.waves.clone()));
+        let (mut parts, finish, openness) = old.map_or_else(default, |old| (old.parts, old.finish, old.openness));
+        let (finish, waves) = match &source {
+            Source::Garment(garment, ..) => garment
+                .drape
+                .as_ref()
+                .map(|drape| (Finish::of(&drape.mesh, finish), wrinkles.follow(garment, drape)))
+                .unzip(),
+            _ => (None, None),
         };
         let count = finish.as_ref().map_or(1, |finish| finish.mesh.panels.len());
         parts.drain(count.min(parts.len())..).for_each(|(entity, _)| commands.entity(entity).despawn());
@@ -202,19 +210,22 @@ fn cast(
             parts.push((entity.id(), handle));
             film.redraw_new_things();
         }
-        if let (Source::Garment(garment, map, knitted), Some(finish)) = (&source, &finish) {
-            for ((&(entity, _), cut), &is_knitted) in
-                parts.iter().zip(Cut::panels(garment, finish, map.is_some())).zip(knitted)
-            {
+        if let (Source::Garment(garment, map, overlay), Some(finish)) = (&source, &finish) {
+            let cuts = Cut::panels(garment, finish, map.is_some(), *overlay);
+            for ((&(entity, _), cut), panel) in parts.iter().zip(cuts).zip(&garment.pattern.panels) {
+                let is_knitted = map.is_none() && garment.knitting(panel.id).is_some();
                 commands
                     .entity(entity)
                     .insert((cut, if is_knitted { Visibility::Hidden } else { Visibility::Inherited }));
             }
         }
-        let actor = Actor { surface: Arc::new(source.surface()), source, parts, finish, openness };
-        actor.upload(stage.fit.as_ref(), &mut meshes);
+        stage.needs_shading |= known.is_none();
+        let (surface, old_waves) = known.unwrap_or_else(|| (Arc::new(source.surface()), default()));
+        let actor = Actor { surface, source, parts, finish, waves: waves.unwrap_or_default(), openness };
+        if !Arc::ptr_eq(&actor.waves, &old_waves) {
+            actor.upload(stage.fit.as_ref(), &mut meshes);
+        }
         stage.actors.insert(role, actor);
-        stage.needs_shading = true;
     }
 }
 

@@ -5,9 +5,12 @@ use crate::attachments::plugin::{Drawn, Method, Worn};
 use crate::attachments::{Batch, Instance, Shape, TOLERANCES};
 use crate::matrix_texture::Chart;
 use crate::matrix_texture::plugin::{Atlas, buffer_of};
+use crate::rigidity::plugin::{Warp, Warps};
 use bevy::prelude::*;
+use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::texture::GpuImage;
 use bytemuck::{Pod, Zeroable};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -17,6 +20,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 struct Settings {
     to_chart: [Vec2; 2],
+    to_warp: [Vec2; 2],
     turn: Vec2,
     fixed_across: Vec2,
     period: f32,
@@ -40,6 +44,7 @@ pub(super) struct Geometry {
 pub(super) struct Upload {
     pub batch: Arc<Batch>,
     pub chart: Arc<Chart>,
+    warp: Option<AssetId<Image>>,
     pub variant: Variant,
     pub geometry: Arc<Geometry>,
     instances: Buffer,
@@ -68,10 +73,13 @@ pub(crate) fn bytes_for_instances(world: &World) -> u64 {
 }
 
 impl Settings {
-    fn of(batch: &Batch, chart: &Chart, seconds: f32, is_opaque: bool) -> Self {
+    fn of(batch: &Batch, chart: &Chart, warp: Option<&Warp>, seconds: f32, is_opaque: bool) -> Self {
         let (shape, motion) = (&batch.shape, batch.motion(seconds));
         Self {
             to_chart: [motion.matrix2.x_axis, motion.translation - chart.origin].map(|part| part / chart.texel),
+            to_warp: warp
+                .map(|warp| warp.site.to_texture())
+                .map_or([Vec2::ZERO; 2], |onto| [onto.xy() * chart.texel, onto.xy() * chart.origin + onto.zw()]),
             turn: motion.matrix2.x_axis,
             fixed_across: shape.fixed_across.unwrap_or_default(),
             period: shape.period,
@@ -131,13 +139,14 @@ fn unwarped(batch: &Batch, worn: &Worn) -> Vec<Instance> {
 pub(super) fn upload(
     (drawn, atlas, mut uploads): (Res<Drawn>, Res<Atlas>, ResMut<Uploads>),
     (device, queue, cache): (Res<RenderDevice>, Res<RenderQueue>, Res<PipelineCache>),
+    (warps, images): (Res<Warps>, Res<RenderAssets<GpuImage>>),
 ) {
-    if !drawn.is_changed() && !uploads.is_added() {
+    if !drawn.is_changed() && !warps.is_changed() && !uploads.is_added() {
         return;
     }
     let old = std::mem::take(&mut uploads.all).into_iter().filter(|_| uploads.method == drawn.method);
     let mut old: HashMap<_, _> =
-        old.map(|upload| ((Arc::as_ptr(&upload.batch), Arc::as_ptr(&upload.chart)), upload)).collect();
+        old.map(|upload| ((Arc::as_ptr(&upload.batch), Arc::as_ptr(&upload.chart), upload.warp), upload)).collect();
     let mut geometries: HashMap<_, _> =
         old.values().map(|upload| (Arc::as_ptr(&upload.batch.shape), upload.geometry.clone())).collect();
     let [clamped, repeating] = [AddressMode::ClampToEdge, AddressMode::Repeat].map(|mode| {
@@ -153,12 +162,15 @@ pub(super) fn upload(
         })
     });
     uploads.method = drawn.method;
-    for worn in drawn.garments.values() {
+    for (&id, worn) in &drawn.garments {
         let batches = worn.decor.trims.iter().flat_map(|laid| &laid.batches);
         for batch in batches.filter(|batch| !batch.shape.levels[0].triangles.is_empty()) {
             let chart = &worn.decor.charts[&batch.panel];
-            let settings = Settings::of(batch, chart, drawn.seconds, worn.is_opaque);
-            if let Some(mut upload) = old.remove(&(Arc::as_ptr(batch), Arc::as_ptr(chart))) {
+            let (warp, moves) =
+                warps.0.get(&(id, batch.panel)).and_then(|warp| Some((warp, images.get(&warp.image)?))).unzip();
+            let image = warp.map(|warp| warp.image.id());
+            let settings = Settings::of(batch, chart, warp, drawn.seconds, worn.is_opaque);
+            if let Some(mut upload) = old.remove(&(Arc::as_ptr(batch), Arc::as_ptr(chart), image)) {
                 if std::mem::replace(&mut upload.settings.0, settings) != settings {
                     queue.write_buffer(&upload.settings.1, 0, bytemuck::bytes_of(&settings));
                 }
@@ -191,6 +203,8 @@ pub(super) fn upload(
                 &clamped,
                 &geometry.pictures,
                 &repeating,
+                // With no warp the shader does not read it.
+                moves.map_or(normals, |moves| &moves.texture_view),
             );
             let outputs = (draws.as_entire_binding(), lists.as_entire_binding());
             uploads.all.push(Upload {
@@ -206,6 +220,7 @@ pub(super) fn upload(
                 ),
                 batch: batch.clone(),
                 chart: chart.clone(),
+                warp: image,
                 variant: Variant::of(&batch.shape, drawn.method),
                 geometry: geometry.clone(),
                 settings: (settings, uniform),

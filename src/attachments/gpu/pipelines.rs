@@ -62,6 +62,7 @@ pub(super) fn batch_layout() -> BindGroupLayoutDescriptor {
         sampler(SamplerBindingType::Filtering),
         texture_2d_array(float(true)),
         sampler(SamplerBindingType::Filtering),
+        texture_2d(float(true)),
     );
     BindGroupLayoutDescriptor::new(
         "trims",

@@ -8,7 +8,6 @@ use crate::matrix_texture::plugin::buffer_of;
 use crate::scene::{Arrangement, Hold, Region, Trim, TrimKind, file};
 use crate::studio::Shot;
 use crate::studio::darkroom::Darkroom;
-use crate::studio::view::{Orbit, Side};
 use crate::trimming::{NOWHERE, following, scattered};
 use bevy::prelude::*;
 use bevy::render::RenderApp;
@@ -84,14 +83,7 @@ fn the_gpu_places_every_attachment_within_a_tenth_of_a_millimetre_of_the_cpu_aft
     let fringe = hem.map(|route| Trim::new(TrimKind::Fringe, Arrangement::Along { route, count: None }));
     trims.into_iter().chain(fringe).for_each(|trim| garment.add_trim(trim));
     scene.garments[0] = garment.clone();
-    let shot = Shot {
-        scene,
-        orbit: Orbit::from_side(Side::Front),
-        size: UVec2::splat(32),
-        backdrop: [0; 3],
-        map: None,
-        seconds: 1.5,
-    };
+    let shot = Shot { seconds: 1.5, ..Shot::new(scene, UVec2::splat(32)) };
     let mut room = Darkroom::new(shot).unwrap();
     room.develop().unwrap();
     let drape = std::sync::Arc::make_mut(garment.drape.as_mut().unwrap());

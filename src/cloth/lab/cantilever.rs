@@ -1,6 +1,7 @@
 //! A square strip clamped level, drooping under its own weight.
 
 use super::{Cut, rig};
+use crate::cloth::material::interfaced_bending;
 use crate::cloth::solver::{Conditions, FRAME, Solver};
 use crate::error::Result;
 use crate::pattern::blocks::swatch;
@@ -12,6 +13,16 @@ const PERIODS: f32 = 1.6;
 
 /// The drop of the tip over its reach.
 pub(in crate::cloth) fn droop(fabric: &Fabric, cut: Cut, overhang: f32, spacing_mm: f32) -> Result<f32> {
+    interfaced_droop(fabric, cut, overhang, spacing_mm, 0.0)
+}
+
+pub(in crate::cloth) fn interfaced_droop(
+    fabric: &Fabric,
+    cut: Cut,
+    overhang: f32,
+    spacing_mm: f32,
+    share: f32,
+) -> Result<f32> {
     let piece = |id: u32, length: f32, middle: f32| {
         let mut panel = swatch(Vec2::new(overhang, length), rig::level()).panels.remove(0);
         (panel.id, panel.grain_degrees, panel.placement.translation) =
@@ -25,6 +36,7 @@ pub(in crate::cloth) fn droop(fabric: &Fabric, cut: Cut, overhang: f32, spacing_
         seams: vec![seam],
     };
     let mut model = rig::specimen(&pattern, fabric, spacing_mm)?;
+    model.interface(&vec![share; model.vertices.len()]);
     rig::clamp_first_panel(&mut model);
     let tip: Vec<usize> =
         (0..model.positions.len()).filter(|&vertex| model.positions[vertex].z < -0.9999 * overhang).collect();
@@ -33,7 +45,7 @@ pub(in crate::cloth) fn droop(fabric: &Fabric, cut: Cut, overhang: f32, spacing_
     let mut solver = Solver::new(model, Conditions { self_contact: false, ..rig::conditions() })?;
     // The slowest swing, as a beam and as a hanging chain together. Damping it critically gets to the
     // same rest sooner.
-    let length = fabric.bending_length(usize::from(cut == Cut::Weft));
+    let length = fabric.bending_length(usize::from(cut == Cut::Weft)) * interfaced_bending(share).cbrt();
     let swing = (9.81 / overhang * (12.36 * (length / overhang).powi(3) + 1.0) / solver.inertia_ratio()).sqrt();
     solver.conditions.damping = 1.8 * swing;
     for _ in 0..(PERIODS * std::f32::consts::TAU / swing / FRAME).ceil() as u32 {

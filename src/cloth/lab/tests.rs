@@ -52,6 +52,16 @@ fn a_strip_cut_across_bends_by_the_weft() {
 }
 
 #[test]
+fn a_stiffened_strip_droops_as_one_of_twice_the_bending_length() {
+    let poplin = Fabric::preset("poplin").unwrap();
+    let overhang = 3.0 * poplin.bending_length(0);
+    for (share, gamma) in [(0.0, 27.0), (0.5, 27.0 / 8.0_f32.sqrt()), (1.0, 27.0 / 8.0)] {
+        let droop = cantilever::interfaced_droop(&poplin, Cut::Warp, overhang, 50.0 * overhang, share).unwrap();
+        assert_near(droop, cantilever::master_curve(gamma), 0.05, "droop");
+    }
+}
+
+#[test]
 fn heavy_cloth_follows_the_master_curve_at_the_spacings_of_garments() {
     for name in ["denim", "melton"] {
         for spacing_mm in [DRAFT_SPACING_MM, FINAL_SPACING_MM] {

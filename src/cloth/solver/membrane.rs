@@ -87,7 +87,7 @@ impl Batch {
     pub fn put(&mut self, lane: usize, quad: &Quad, slots: [u16; 4], model: &Model) {
         (0..4).for_each(|k| self.corners[k].set(lane, slots[k]));
         for (faces, face) in self.faces.iter_mut().zip(quad.faces.iter().flatten()) {
-            faces.put(lane, face, &model.materials[face.panel], pick(&model.positions, face.vertices));
+            faces.put(lane, face, &model.material_of(face), pick(&model.positions, face.vertices));
         }
     }
 

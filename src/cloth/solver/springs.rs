@@ -36,7 +36,7 @@ pub(super) fn along_edges(model: &Model, inertia: &[f32], step: f32) -> Vec<Spri
         for side in sides {
             let face = &model.faces[side.triangle as usize];
             let [from, to, _] = side.corners(face.rest);
-            stiffness += model.materials[face.panel].stiffness_along((to - from).normalize()) * face.area()
+            stiffness += model.material_of(face).stiffness_along((to - from).normalize()) * face.area()
                 / from.distance_squared(to);
             rest += from.distance(to) / sides.len() as f32;
         }

@@ -37,7 +37,7 @@ pub(super) fn choose(model: &Model, kind: SolverKind, caution: f32) -> (Timing, 
     let (mut stretch, mut bend) = (vec![Vec2::ZERO; count], vec![0.0; count]);
     // Springs are stable at any step, so they ask nothing of it.
     for face in model.faces.iter().filter(|_| kind == SolverKind::Default) {
-        let bounds = membrane::stiffness_bounds(face, &model.materials[face.panel]);
+        let bounds = membrane::stiffness_bounds(face, &model.material_of(face));
         (0..3).for_each(|k| stretch[face.vertices[k] as usize] += bounds[k] * caution);
     }
     for hinge in &model.hinges {

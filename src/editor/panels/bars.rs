@@ -44,6 +44,7 @@ pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
         (icon::CURSOR, "Select and pull", "Q", Tool::Select),
         (icon::PUSH_PIN, "Pin", "hold W", Tool::Pin),
         (icon::SPARKLE, "Sew on a trim", "T", Tool::Trim),
+        (icon::PAINT_BRUSH_BROAD, "Paint wrinkles and rigidity", "B", Tool::Brush),
     ] {
         if icon_button(ui, symbol, name, keys, active == tool).clicked() {
             editor.run(Command::Use(tool));

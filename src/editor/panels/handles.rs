@@ -1,8 +1,11 @@
 //! What is drawn over the cloth in both views: the selection's handles, a line's points, and the brush.
 
-use crate::editor::tools::{Tool, trim::Way};
+use crate::editor::picking::OnCloth;
+use crate::editor::tools::{Tool, paint::Mode, trim::Way};
 use crate::editor::widgets::PIN_REACH;
 use crate::editor::{Editor, theme};
+use crate::geometry::polygon;
+use crate::pattern::unfold::unfold;
 use crate::scene::{Arrangement, GarmentId, Layout, PanelPoint, Print, Range, Region, Scatter};
 use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Painter, Pos2, Ui};
@@ -29,17 +32,18 @@ pub(super) fn show(
     pointer: Option<Pos2>,
 ) -> Option<usize> {
     let (trimmer, colours) = (&editor.tools.trimmer, theme::of(ui));
-    let (id, points) = if editor.tools.active() == Tool::Trim {
-        if let Some(cloth) = trimmer.hover.filter(|_| trimmer.way == Way::Brush && pointer.is_some()) {
-            let map = sheet(editor, cloth.garment, cloth.at)?;
-            let ring = (0..48).map(|step| {
-                on_screen(map, cloth.at.flat + Vec2::from_angle(0.1309 * step as f32) * trimmer.brush_width / 2.0)
-            });
-            painter.add(egui::Shape::closed_line(
-                ring.collect(),
-                (1.5, if trimmer.is_modified { colours.failure } else { colours.accent }),
-            ));
+    let (tools, is_trimming) = (&editor.tools, editor.tools.active() == Tool::Trim);
+    let has_brush = if is_trimming { trimmer.way == Way::Brush } else { tools.painter.mode != Mode::Fill };
+    if let Some(cloth) = tools.hover.filter(|_| has_brush && pointer.is_some()) {
+        let colour = if tools.is_modified { colours.failure } else { colours.accent };
+        for line in ring(editor, cloth, sheet) {
+            painter.line(line.clone(), (3.0, egui::Color32::from_black_alpha(60)));
+            painter.line(line, (1.5, colour));
         }
+    }
+    let (id, points) = if tools.active() == Tool::Brush {
+        return None;
+    } else if is_trimming {
         trimmer.sketch.clone()?
     } else {
         frame_selection(editor, ui, painter, sheet);
@@ -60,6 +64,30 @@ pub(super) fn show(
         painter.circle_stroke(at, 4.5, (1.5, colours.accent));
     }
     seen.iter().rposition(|at| at.zip(pointer).is_some_and(|(at, pointer)| at.distance(pointer) < PIN_REACH))
+}
+
+/// The brush's rim where it lies on the cloth, in pieces that break where it goes out of sight or over a seam.
+fn ring(editor: &Editor, OnCloth { garment, at, .. }: OnCloth, sheet: Sheet) -> Vec<Vec<Pos2>> {
+    const STEPS: u8 = 48;
+    let (Some(pattern), radius) =
+        (editor.scene().garment(garment).map(|garment| &garment.pattern), editor.tools.brush_width / 2.0)
+    else {
+        return Vec::new();
+    };
+    let rim: Vec<Vec2> = (0..=STEPS)
+        .map(|step| at.flat + Vec2::from_angle(std::f32::consts::TAU * f32::from(step) / f32::from(STEPS)) * radius)
+        .collect();
+    let mut lines = Vec::new();
+    for (panel, laid) in unfold(pattern, at, radius) {
+        let (outline, back) = (pattern.panel(panel).map(|panel| panel.outline()).unwrap_or_default(), laid.inverse());
+        let seen = |&flat: &Vec2| {
+            let flat = Some(back.transform_point2(flat)).filter(|&flat| polygon::contains(&outline, flat))?;
+            Some(on_screen(sheet(editor, garment, PanelPoint { panel, flat })?, flat))
+        };
+        let seen: Vec<Option<Pos2>> = rim.iter().map(seen).collect();
+        lines.extend(seen.split(Option::is_none).map(|line| line.iter().flatten().copied().collect()));
+    }
+    lines
 }
 
 fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet) -> Option<()> {

@@ -106,7 +106,7 @@ pub(super) fn help(editor: &mut Editor, context: &egui::Context) {
         ("Middle-drag, or Alt+Shift+drag", "Pan"),
         ("Wheel", "Zoom to the pointer"),
         ("Drag", "Pull the cloth, or move a trim, pin or prop"),
-        ("T, E", "Sew on a trim, embroider an SVG"),
+        ("T, B, E", "Sew on a trim, paint, embroider an SVG"),
         ("M", "Mirror a trim to the other side"),
         ("[ and ]", "Size the brush"),
         ("W+click", "Put a pin in, or take one out"),

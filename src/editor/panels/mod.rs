@@ -10,6 +10,7 @@ mod menus;
 mod outfit;
 mod pattern_cloth;
 mod pattern_layout;
+mod pattern_maps;
 mod pattern_prints;
 mod pattern_trims;
 mod pattern_view;
@@ -152,4 +153,23 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 /// How much larger the wheel or a pinch has made things in this frame.
 fn wheel_zoom(ui: &Ui) -> f32 {
     ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 300.0).exp())
+}
+
+/// A drag that began and ended within one slow frame, which egui does not report.
+fn whole_drag(ui: &Ui, response: &egui::Response) -> Option<(egui::Pos2, egui::Pos2)> {
+    let place = |is_press: bool| {
+        ui.input(|input| {
+            input.events.iter().enumerate().find_map(|(index, event)| match *event {
+                egui::Event::PointerButton { pos, button: egui::PointerButton::Primary, pressed, .. }
+                    if pressed == is_press =>
+                {
+                    Some((index, pos))
+                }
+                _ => None,
+            })
+        })
+    };
+    let ((pressed, from), (released, to)) = (place(true)?, place(false)?);
+    let is_here = response.rect.contains(from) && ui.ctx().layer_id_at(from).is_none_or(|layer| layer == ui.layer_id());
+    (pressed < released && is_here && from.distance(to) > 8.0 && !response.drag_stopped()).then_some((from, to))
 }

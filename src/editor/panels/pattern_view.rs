@@ -3,10 +3,11 @@
 use super::library::Item;
 use super::pattern_cloth::ClothTextures;
 use super::pattern_layout::{Piece, Table};
+use super::pattern_maps::MapTextures;
 use super::pattern_prints::PrintTextures;
 use super::pattern_trims::TrimMeshes;
 use crate::editor::theme::{self, Palette};
-use crate::editor::tools::{Pointer, Target, Tool};
+use crate::editor::tools::{Pointer, Target};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking};
 use crate::geometry::polygon;
@@ -24,6 +25,7 @@ pub(super) struct PatternView {
     cloths: ClothTextures,
     prints: PrintTextures,
     trims: TrimMeshes,
+    maps: MapTextures,
     /// The point of the table in the middle of the view, and points to the metre.
     centre: Vec2,
     scale: f32,
@@ -111,6 +113,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
     let mapping = view.steer(ui, &response, editor.tools.grip.is_none() && !response.drag_started());
     view.cloths.keep_only(scene);
+    view.maps.keep_only(scene);
     view.prints.update(ui.ctx(), scene);
 
     let pieces = || view.table.pieces.iter().filter_map(|piece| Some((piece, scene.garment(piece.garment)?)));
@@ -133,6 +136,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     };
     view.trims.draw(&painter, editor.decors.iter().map(|(&id, decor)| (decor, maps(id))));
     for (piece, garment) in pieces() {
+        if let Some(kind) = editor.tools.overlay() {
+            view.maps.draw(&painter, kind, garment, piece, |flat| mapping.on_screen(piece, flat));
+        }
         mark(&painter, mapping, piece, garment, editor.selection, colours);
         for (index, pin) in garment.pins.iter().enumerate().filter(|(_, pin)| pin.at.panel == piece.panel) {
             let at = mapping.on_screen(piece, pin.at.flat);
@@ -148,12 +154,11 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         }
     }
 
-    let under_pointer =
-        pointer.filter(|_| !response.dragged() && editor.tools.current != Tool::Trim).and_then(|pointer| {
-            pieces().find_map(|(piece, garment)| {
-                Some((garment, edge_at(piece, garment, mapping.on_table(pointer), EDGE_REACH / mapping.scale)?))
-            })
-        });
+    let under_pointer = pointer.filter(|_| !response.dragged() && !editor.tools.previews()).and_then(|pointer| {
+        pieces().find_map(|(piece, garment)| {
+            Some((garment, edge_at(piece, garment, mapping.on_table(pointer), EDGE_REACH / mapping.scale)?))
+        })
+    });
     if let Some((garment, edge)) = under_pointer {
         let seam = garment.pattern.seams.iter().find(|seam| seam.edges.contains(&edge));
         let (unit, mut lines) = (editor.preferences.unit, Vec::new());
@@ -183,9 +188,12 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         editor.point(Pointer::Click(target));
     } else if response.drag_started_by(egui::PointerButton::Primary) {
         editor.point(Pointer::Grab(target, None));
-    } else if response.dragged_by(egui::PointerButton::Primary) {
+    } else if response.dragged_by(egui::PointerButton::Primary)
+        || response.drag_stopped_by(egui::PointerButton::Primary)
+    {
         editor.point(Pointer::Drag(target, None));
-    } else if response.drag_stopped() {
+    }
+    if response.drag_stopped() {
         editor.point(Pointer::Release);
     }
 }

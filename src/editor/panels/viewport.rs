@@ -107,7 +107,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     pins.iter().for_each(|&(_, at)| widgets::pin(&painter, at, colours));
     let is_steering = response.dragged() && !response.dragged_by(PointerButton::Primary);
     let over = ui.input(|input| input.pointer.interact_pos()).filter(|_| response.contains_pointer() && !is_steering);
-    if let Some(pointer) = over.filter(|_| editor.tools.active() == Tool::Trim) {
+    if let Some(pointer) = over.filter(|_| editor.tools.previews()) {
         editor.hover(Target { hit: picking::along(lens.ray(pointer), &editor.shown), ..Target::default() });
     }
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
@@ -125,19 +125,29 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     if let Some(origin) = origin.filter(|_| response.drag_started_by(PointerButton::Primary) && !alt) {
         editor.point(Pointer::Grab(target(editor, origin), Some(lens.ray(origin))));
     }
+    if let Some((from, to)) = super::whole_drag(ui, &response).filter(|_| !alt) {
+        editor.point(Pointer::Grab(target(editor, from), Some(lens.ray(from))));
+        editor.point(Pointer::Drag(target(editor, to), Some(lens.ray(to))));
+        editor.point(Pointer::Release);
+    }
     match pointer {
         Some(pointer) if response.clicked() => editor.point(Pointer::Click(target(editor, pointer))),
-        Some(pointer) if response.dragged_by(PointerButton::Primary) => {
+        // In a slow frame the last move comes with the release.
+        Some(pointer)
+            if response.dragged_by(PointerButton::Primary) || response.drag_stopped_by(PointerButton::Primary) =>
+        {
             editor.point(Pointer::Drag(target(editor, pointer), Some(lens.ray(pointer))))
         }
-        _ if response.drag_stopped() => editor.point(Pointer::Release),
         _ => {}
+    }
+    if response.drag_stopped() {
+        editor.point(Pointer::Release);
     }
     Item::take_drop(editor, &response, |editor| target(editor, pointer?).hit?.cloth);
     let hovered = response.hover_pos().filter(|_| editor.panels.fit.map.is_some());
     let hovered = hovered.and_then(|pointer| Some((pointer, target(editor, pointer).hit?.cloth?)));
     super::fit::overlay(editor, ui, rect, hovered);
-    if editor.tools.grip.is_some() && editor.tools.active() != Tool::Trim {
+    if editor.tools.grip.is_some() && !editor.tools.previews() {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
     } else if editor.tools.active() != Tool::Select {
         response.on_hover_cursor(egui::CursorIcon::Crosshair);

@@ -1,5 +1,6 @@
 //! The panels and tools, driven with no window.
 
+mod paint;
 mod trims;
 
 use super::commands::Command;
@@ -45,9 +46,9 @@ impl Window {
             self.0.run_steps(2);
             self.1.poll();
             self.0.state_mut().exchange_with(&mut self.1);
-            self.2.update(&self.0.state().shown, &Waker::new(|| {}));
+            self.2.follow(&self.0.state().shown, &Waker::new(|| {}));
             let is_laid_out = !self.2.is_busy();
-            self.2.update(&self.0.state().shown, &Waker::new(|| {}));
+            self.2.follow(&self.0.state().shown, &Waker::new(|| {}));
             self.0.state_mut().decors.clone_from(&self.2.done);
             if is_laid_out && !self.2.is_busy() && is_done(self.0.state()) {
                 return self.0.run_steps(1);

@@ -7,8 +7,8 @@ use bevy_egui::egui::{self, Key, Modifiers, Pos2};
 use egui_kittest::kittest::Queryable;
 use glam::Vec2;
 
-const BODICE: usize = 0;
-const SKIRT: usize = 2;
+pub(super) const BODICE: usize = 0;
+pub(super) const SKIRT: usize = 2;
 
 impl Window {
     /// Close to the front of the dress, with the trim tool holding this.
@@ -43,7 +43,7 @@ impl Window {
         self.settle();
     }
 
-    fn stroke(&mut self, from: Pos2, to: Pos2) {
+    pub(super) fn stroke(&mut self, from: Pos2, to: Pos2) {
         self.drag(from, to - from);
         self.button(to, false);
         self.settle();
@@ -149,7 +149,7 @@ fn a_click_in_the_pattern_view_knits_a_panel_and_other_knitting_takes_its_place(
         window.click(name);
         let mut on_cloth = (0..20).map(|step| view.center() + egui::vec2(0.0, 12.0 * step as f32));
         let at = on_cloth
-            .find(|&at| (window.0.hover_at(at), window.0.run_steps(2), window.editor().tools.trimmer.hover.is_some()).2)
+            .find(|&at| (window.0.hover_at(at), window.0.run_steps(2), window.editor().tools.hover.is_some()).2)
             .unwrap();
         [true, false].into_iter().for_each(|pressed| window.button(at, pressed));
         assert!(window.scene().garments[0].trims.len() == 1 && window.trim().name == name);

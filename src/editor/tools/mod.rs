@@ -1,5 +1,6 @@
 //! Tools turn what the pointer does, in either view, into edits.
 
+pub(super) mod paint;
 mod pin;
 mod print;
 mod scatter_brush;
@@ -8,28 +9,33 @@ pub(super) mod trim;
 pub(super) mod trim_move;
 
 use super::Editor;
-use super::picking::Hit;
+use super::picking::{Hit, OnCloth};
 use crate::geometry::ray::Ray;
-use crate::scene::{Arrangement, GarmentId, Range};
+use crate::scene::{Arrangement, GarmentId, MapKind, Range};
 use crate::studio::view::Subject;
 
 pub(super) const BRUSH: Range = Range::new("the brush", 4.0, 500.0, "mm");
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Tool {
-    #[default]
     Select,
     Pin,
     Trim,
+    Brush,
 }
 
-#[derive(Default)]
 pub(super) struct Tools {
     pub current: Tool,
     /// W is held, which makes any tool the pin.
     pub pinning: bool,
     pub grip: Option<Grip>,
     pub trimmer: trim::Trimmer,
+    pub painter: paint::Painter,
+    /// Metres, for paint and for trims.
+    pub brush_width: f32,
+    pub hover: Option<OnCloth>,
+    /// Shift is down.
+    pub is_modified: bool,
     /// Trims that spin do so, even while the cloth is at rest.
     pub is_playing: bool,
 }
@@ -64,7 +70,33 @@ pub(super) enum Pointer {
     Release,
 }
 
+impl Default for Tools {
+    fn default() -> Self {
+        Self {
+            current: Tool::Select,
+            pinning: false,
+            grip: None,
+            trimmer: trim::Trimmer::default(),
+            painter: paint::Painter::default(),
+            brush_width: 0.08,
+            hover: None,
+            is_modified: false,
+            is_playing: false,
+        }
+    }
+}
+
 impl Tools {
+    /// The tool shows what it would do at the pointer.
+    pub fn previews(&self) -> bool {
+        matches!(self.active(), Tool::Trim | Tool::Brush)
+    }
+
+    /// The map that is shown over the cloth.
+    pub fn overlay(&self) -> Option<MapKind> {
+        (self.current == Tool::Brush && self.painter.shows_map).then_some(self.painter.kind)
+    }
+
     pub fn active(&self) -> Tool {
         if self.pinning { Tool::Pin } else { self.current }
     }
@@ -75,6 +107,7 @@ impl Editor {
         match (self.tools.active(), event) {
             (Tool::Pin, Pointer::Click(target)) => pin::toggle(self, target),
             (Tool::Trim, event) => trim::point(self, event),
+            (Tool::Brush, event) => paint::point(self, event),
             (_, Pointer::Click(Target { point: Some(_), .. })) => {}
             (_, Pointer::Click(target)) => {
                 // A second click goes through a trim that fills its panel.
@@ -105,8 +138,8 @@ impl Editor {
 
     /// The pointer is over this, with or without a button down.
     pub(super) fn hover(&mut self, target: Target) {
-        if let Some(cloth) = target.hit.and_then(|hit| hit.cloth).filter(|_| self.tools.active() == Tool::Trim) {
-            self.tools.trimmer.hover = Some(cloth);
+        if let Some(cloth) = target.hit.and_then(|hit| hit.cloth).filter(|_| self.tools.previews()) {
+            self.tools.hover = Some(cloth);
         }
     }
 
@@ -118,6 +151,7 @@ impl Editor {
             matches!(self.selection, Subject::Print(..)) || matches!(arrangement, Some(Arrangement::Once(_)));
         match self.tools.active() {
             Tool::Trim if !self.scene().garments.is_empty() => self.tools.trimmer.way.hint(),
+            Tool::Brush if !self.scene().garments.is_empty() => self.tools.painter.hint(),
             _ if self.tools.grip.is_some() => "Let go to drop it. Esc cancels.",
             Tool::Pin => "Click the cloth to pin it there. Click a pin to take it out.",
             _ if self.scene().garments.is_empty() => "Click a garment in the library, or drop a pattern file here.",
@@ -128,7 +162,7 @@ impl Editor {
             _ if arrangement.is_some_and(|all| !all.points().is_empty()) => {
                 "Drag it, or one of its points, to move it."
             }
-            Tool::Select | Tool::Trim => {
+            Tool::Select | Tool::Trim | Tool::Brush => {
                 "Drag the cloth to pull it. W+click pins. Right-drag orbits, middle-drag pans, the wheel zooms."
             }
         }

@@ -33,7 +33,7 @@ impl Editor {
 }
 
 /// Places a third of the radius apart, from after the last dab to the pointer. None if it has not moved that far.
-fn places(garment: &Garment, last: Option<Hit>, hit: Hit, radius: f32) -> Option<Vec<PanelPoint>> {
+pub(super) fn places(garment: &Garment, last: Option<Hit>, hit: Hit, radius: f32) -> Option<Vec<PanelPoint>> {
     let at = hit.cloth?.at;
     let Some((from, gap)) = last.and_then(|last| Some((last.cloth?.at, last.position.distance(hit.position)))) else {
         return Some(vec![at]);
@@ -61,7 +61,7 @@ fn stroke(editor: &mut Editor, last: Option<Hit>, hit: Hit) -> Option<Hit> {
         .scene()
         .garment(id)
         .filter(|_| last.and_then(|last| last.cloth).is_none_or(|cloth| cloth.garment == id))?;
-    let (radius, is_erasing) = (trimmer.brush_width / 2.0, trimmer.is_modified);
+    let (radius, is_erasing) = (editor.tools.brush_width / 2.0, editor.tools.is_modified);
     let on_each_panel = |at: PanelPoint| {
         unfold(&garment.pattern, at, radius).into_iter().map(move |(panel, laid)| {
             Dab(

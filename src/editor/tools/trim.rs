@@ -1,6 +1,6 @@
 //! Sewing a new trim on: by a click, along a line or an edge, over a region, or with a brush.
 
-use super::{Pointer, Target, Tool, scatter_brush};
+use super::{Pointer, Target, Tool, Tools, scatter_brush};
 use crate::editor::Editor;
 use crate::editor::picking::OnCloth;
 use crate::geometry::curve::simplify;
@@ -36,13 +36,9 @@ pub(in crate::editor) struct Trimmer {
     pub in_a_row: u32,
     /// Its region is not used.
     pub scatter: Scatter,
-    pub brush_width: f32,
     /// The line so far.
     pub sketch: Option<(GarmentId, Vec<PanelPoint>)>,
     is_freehand: bool,
-    pub hover: Option<OnCloth>,
-    /// Shift is down.
-    pub is_modified: bool,
 }
 
 impl Default for Trimmer {
@@ -96,16 +92,13 @@ impl Trimmer {
             scatter: trimming::scattered(&sample, Region::Panels(Vec::new())),
             sample,
             in_a_row: 6,
-            brush_width: 0.08,
             sketch: None,
             is_freehand: false,
-            hover: None,
-            is_modified: false,
         }
     }
 
     /// What would be sewn on if the line ended, or the click came, at `last`.
-    fn candidate(&self, garment: &Garment, last: Option<PanelPoint>) -> Option<Trim> {
+    fn candidate(&self, tools: &Tools, garment: &Garment, last: Option<PanelPoint>) -> Option<Trim> {
         let (pattern, mut trim) = (&garment.pattern, self.sample.clone());
         let sketched = self.sketch.iter().filter(|(id, _)| *id == garment.id).flat_map(|(_, points)| points);
         let mut points: Vec<PanelPoint> = sketched.copied().chain(last).collect();
@@ -121,7 +114,7 @@ impl Trimmer {
         trim.lift += trimming::height_at(garment, first) * f32::from(!trim.kind.is_knit());
         trim.arrangement = match self.way {
             Way::Place => {
-                trim.angle_degrees += self.hover.map_or(0.0, |cloth| cloth.upright);
+                trim.angle_degrees += tools.hover.map_or(0.0, |cloth| cloth.upright);
                 Arrangement::Once(first)
             }
             Way::Row | Way::Draw if points.len() < 2 => {
@@ -136,14 +129,14 @@ impl Trimmer {
                 route: trimming::following(&trim, pattern, trimming::nearest_edge(pattern, first)?),
                 count: None,
             },
-            Way::Fill if self.is_modified => {
+            Way::Fill if tools.is_modified => {
                 scatter(Region::Panels(pattern.panels.iter().map(|panel| panel.id).collect()))
             }
             Way::Fill => scatter(Region::Panels(vec![first.panel])),
             Way::Region => scatter(Region::Inside { panel: first.panel, outline: in_first_plane()? }),
             Way::Outline => {
                 let upright =
-                    self.hover.filter(|cloth| cloth.at.panel == first.panel).map_or(0.0, |cloth| cloth.upright);
+                    tools.hover.filter(|cloth| cloth.at.panel == first.panel).map_or(0.0, |cloth| cloth.upright);
                 let axis = Vec2::from_angle(upright.to_radians());
                 let drawn = in_first_plane()?
                     .into_iter()
@@ -165,7 +158,7 @@ impl Trimmer {
 impl Editor {
     pub(in crate::editor) fn take_up_trim(&mut self, sample: Trim) {
         let old = &self.tools.trimmer;
-        self.tools.trimmer = Trimmer { in_a_row: old.in_a_row, brush_width: old.brush_width, ..Trimmer::with(sample) };
+        self.tools.trimmer = Trimmer { in_a_row: old.in_a_row, ..Trimmer::with(sample) };
         self.tools.current = Tool::Trim;
         self.selection = self.selection.garment().map_or(Subject::Scene, Subject::Garment);
     }
@@ -173,9 +166,9 @@ impl Editor {
     /// The edit that shows what the tool is about to do.
     pub(in crate::editor) fn trim_preview(&self) -> Option<Edit> {
         let trimmer = Some(&self.tools.trimmer).filter(|_| self.tools.active() == Tool::Trim)?;
-        let id = trimmer.sketch.as_ref().map(|(id, _)| *id).or(trimmer.hover.map(|cloth| cloth.garment))?;
-        let last = trimmer.hover.filter(|cloth| cloth.garment == id).map(|cloth| cloth.at);
-        Some(Edit::AddTrim(id, trimmer.candidate(self.scene().garment(id)?, last)?))
+        let id = trimmer.sketch.as_ref().map(|(id, _)| *id).or(self.tools.hover.map(|cloth| cloth.garment))?;
+        let last = self.tools.hover.filter(|cloth| cloth.garment == id).map(|cloth| cloth.at);
+        Some(Edit::AddTrim(id, trimmer.candidate(&self.tools, self.scene().garment(id)?, last)?))
     }
 
     /// Returns whether it was accepted.
@@ -192,15 +185,16 @@ impl Editor {
         let ways = Way::all_for(&self.tools.trimmer.sample).iter();
         self.tools.trimmer.way =
             ways.copied().find(|&way| !way.is_sketched() && way != Way::Brush).unwrap_or(Way::Place);
-        self.tools.trimmer.hover = Some(cloth);
+        self.tools.hover = Some(cloth);
         self.commit(cloth.garment, Some(cloth.at));
     }
 
     fn commit(&mut self, id: GarmentId, last: Option<PanelPoint>) {
-        let trim = self.scene().garment(id).and_then(|garment| self.tools.trimmer.candidate(garment, last));
+        let trim =
+            self.scene().garment(id).and_then(|garment| self.tools.trimmer.candidate(&self.tools, garment, last));
         let trimmer = &mut self.tools.trimmer;
         let (goes_on, is_line) =
-            (trimmer.is_modified && trimmer.way != Way::Fill, matches!(trimmer.way, Way::Row | Way::Draw));
+            (self.tools.is_modified && trimmer.way != Way::Fill, matches!(trimmer.way, Way::Row | Way::Draw));
         (trimmer.sketch, trimmer.is_freehand) = (None, false);
         let trim = trim.filter(|trim| !is_line || !matches!(trim.arrangement, Arrangement::Once(_)));
         if trim.is_some_and(|trim| self.sew_on(id, trim)) && !goes_on {

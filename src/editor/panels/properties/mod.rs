@@ -4,6 +4,7 @@ mod body;
 mod embroidery;
 mod fabric;
 mod look;
+mod paint;
 mod print;
 mod trim;
 
@@ -30,6 +31,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let garment = editor.selection.garment().and_then(|id| editor.scene().garment(id)).cloned();
     match (editor.selection, garment) {
         _ if editor.tools.current == Tool::Trim => trim::tool(editor, ui),
+        _ if editor.tools.current == Tool::Brush => paint::brush(editor, ui),
         (Subject::Trim(..), _) => trim::selected(editor, ui),
         (Subject::Panel(_, id), Some(garment)) => {
             panel(editor, ui, &garment, id);
@@ -41,6 +43,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         (Subject::Prop(index), _) => prop(editor, ui, index),
         _ => room(editor, ui),
     }
+}
+
+/// A button, if the selection can be made rigid.
+fn make_rigid(editor: &Editor, ui: &mut Ui) -> Option<Command> {
+    let about = "Make it rigid, so that it keeps its shape as the cloth stretches";
+    let is_clicked = editor.can(Command::MakeRigid) && ui.button("Make rigid").on_hover_text(about).clicked();
+    is_clicked.then_some(Command::MakeRigid)
 }
 
 fn place(ui: &mut Ui, panel: &Panel, flat: &mut Vec2, unit: Unit) {
@@ -133,4 +142,5 @@ fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
 
     let panel = editor.selected_place().and_then(|place| place.panel);
     fabric::show(editor, ui, Place { garment, panel });
+    section(ui, "Wrinkles", false, |ui| paint::wrinkles(editor, ui, garment));
 }

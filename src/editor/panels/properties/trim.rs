@@ -7,7 +7,8 @@ use crate::editor::dialogs::Purpose;
 use crate::editor::theme;
 use crate::editor::tools::trim::Way;
 use crate::editor::widgets::{
-    self, ANGLE, FIELD_WIDTH, choice, colour_button, count, heading, icon_button, length, number, row, section,
+    self, ANGLE, FIELD_WIDTH, choice, colour_button, count, heading, icon_button, number, row, section, small_length,
+    tick,
 };
 use crate::scene::outlines::OUTLINES;
 use crate::scene::{Arrangement, Density, Edit, Finish, Hold, Pattern, Range, Route, Scatter, Trim, TrimKind};
@@ -16,21 +17,6 @@ use bevy_egui::egui::{self, Ui};
 use egui_phosphor::regular as icon;
 
 const SHARE: Range = Range::new("", 0.0, 100.0, "%");
-
-/// Trims are small, so they are shown in mm unless the designer works in inches.
-fn small_length(ui: &mut Ui, name: &str, metres: &mut f32, range: Range, unit: Unit) -> egui::Response {
-    length(
-        ui,
-        name,
-        metres,
-        [range.min, range.max].map(|mm| mm / 1000.0),
-        if unit == Unit::In { unit } else { Unit::Mm },
-    )
-}
-
-fn tick(ui: &mut Ui, name: &str, value: &mut bool) {
-    row(ui, name, |ui| ui.checkbox(value, ""));
-}
 
 pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     let Some((garment, index, old)) =
@@ -57,6 +43,7 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
         ] {
             command = icon_button(ui, symbol, name, keys, false).clicked().then_some(does).or(command);
         }
+        command = super::make_rigid(editor, ui).or(command);
         if let Some((stitches, metres)) = editor.laid(garment.id, index).and_then(|laid| laid.tally()) {
             command = icon_button(ui, icon::EXPORT, "Export as DST", "", false)
                 .clicked()
@@ -126,7 +113,7 @@ pub(super) fn tool(editor: &mut Editor, ui: &mut Ui) {
     });
     match trimmer.way {
         Way::Row => _ = count(ui, "Count", &mut trimmer.in_a_row, 1000),
-        Way::Brush => _ = small_length(ui, "Brush", &mut trimmer.brush_width, crate::editor::tools::BRUSH, unit),
+        Way::Brush => _ = small_length(ui, "Brush", &mut editor.tools.brush_width, crate::editor::tools::BRUSH, unit),
         _ => {}
     }
     let size = trimmer.sample.size;

@@ -1,0 +1,83 @@
+//! Painted maps as pictures. White is the full amount. A colour's hue is the direction of wrinkles: red along the
+//! grain, and round the hues once in half a turn anticlockwise.
+
+use super::picture;
+use crate::error::{Error, Result};
+use crate::geometry::polygon;
+use crate::scene::{MapKind, PaintMap, Panel};
+use glam::{Vec2, Vec3};
+use image::imageops::{FilterType, resize, sample_bilinear};
+use image::{Rgb, Rgb32FImage, RgbImage};
+use std::f32::consts::TAU;
+use std::path::Path;
+
+/// A map has no more texels than this a side.
+const LARGEST: u32 = 1024;
+
+/// Each pixel is a map's value for a grain along x.
+pub(crate) struct MapPicture(Rgb32FImage);
+
+fn primaries() -> [Vec2; 3] {
+    [0.0, 1.0, 2.0].map(|third| Vec2::from_angle(TAU * third / 3.0))
+}
+
+fn value_of(colour: Vec3, kind: MapKind) -> Vec2 {
+    let hue: Vec2 = primaries().into_iter().zip(colour.to_array()).map(|(way, level)| way * level).sum();
+    match kind {
+        // A grey that was saved as JPEG is not quite one.
+        MapKind::Wrinkles if hue.length() > 0.3 * colour.max_element() => {
+            hue.normalize_or(Vec2::X) * colour.max_element()
+        }
+        _ => Vec2::X * colour.dot(Vec3::new(0.2126, 0.7152, 0.0722)),
+    }
+}
+
+impl MapPicture {
+    pub fn read(path: &Path, kind: MapKind) -> Result<Self> {
+        if matches!(crate::disk::extension(path).as_str(), "svg" | "svgz") {
+            return Err(Error::new("a map must be a PNG or JPEG picture").in_file(path));
+        }
+        let mut pixels = picture::read(path)?.value.picture.decode()?;
+        // A shape of one colour on a clear ground is meant by its alpha, even if it is black.
+        let is_stencil = pixels.pixels().any(|pixel| pixel[3] < 255)
+            && pixels.pixels().all(|pixel| pixel[3] == 0 || pixel.0[..3] == [0; 3]);
+        for pixel in pixels.pixels_mut() {
+            pixel.0 = pixel
+                .0
+                .map(|level| if is_stencil { pixel[3] } else { (u16::from(level) * u16::from(pixel[3]) / 255) as u8 });
+        }
+        let shrink = pixels.width().max(pixels.height()).div_ceil(LARGEST);
+        let pixels =
+            resize(&pixels, pixels.width().div_ceil(shrink), pixels.height().div_ceil(shrink), FilterType::Triangle);
+        // Filtering keeps floats between 0 and 1, so they are stored so.
+        let value = |x, y| {
+            value_of(Vec3::from_slice(&pixels[(x, y)].0.map(|level| f32::from(level) / 255.0)), kind) / 2.0 + 0.5
+        };
+        Ok(Self(Rgb32FImage::from_fn(pixels.width(), pixels.height(), |x, y| Rgb(value(x, y).extend(0.0).to_array()))))
+    }
+
+    /// Height over width.
+    pub fn aspect(&self) -> f32 {
+        self.0.height() as f32 / self.0.width() as f32
+    }
+
+    /// From (-0.5, -0.5) at its bottom left to (0.5, 0.5).
+    pub fn at(&self, place: Vec2) -> Option<Vec2> {
+        sample_bilinear(&self.0, 0.5 + place.x, 0.5 - place.y).map(|pixel| 2.0 * Vec2::from_slice(&pixel.0) - 1.0)
+    }
+}
+
+/// Over the box around the panel, at a pixel to the millimetre.
+pub(crate) fn draw(map: Option<&PaintMap>, kind: MapKind, panel: &Panel) -> RgbImage {
+    let (min, max) = polygon::bounds(&panel.outline());
+    let (size, grain) = (((max - min) * 1000.0).round().as_uvec2().max(glam::UVec2::ONE), panel.grain());
+    RgbImage::from_fn(size.x, size.y, |x, y| {
+        let flat = min + (max - min) * Vec2::new(x as f32 + 0.5, (size.y - y) as f32 - 0.5) / size.as_vec2();
+        let value = map.map_or(Vec2::ZERO, |map| map.at(flat));
+        let hue = (grain.rotate(grain) * Vec2::new(1.0, -1.0)).rotate(value).normalize_or(Vec2::X);
+        let levels = Vec3::from(primaries().map(|way| 1.0 + way.dot(hue)));
+        let colour =
+            if kind == MapKind::Wrinkles && hue.x < 0.9999 { levels / levels.max_element() } else { Vec3::ONE };
+        Rgb((255.0 * value.length() * colour).round().to_array().map(|level| level as u8))
+    })
+}

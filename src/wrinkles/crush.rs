@@ -1,0 +1,76 @@
+//! How far the cloth is squeezed at each vertex and which way, sixteen at a time.
+
+use super::Ground;
+use super::ground::Faces;
+use crate::geometry::lanes::{LANES, Row, Rows, Vectors, gather};
+use fearless_simd::{f32x16, prelude::*};
+use glam::Vec3;
+
+/// For each of sixteen faces, times its area: the diagonal of its strain in the room's axes (M Mᵀ less the projection
+/// onto it), then the strain's xy, yz and zx, then its normal.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Strains([[[f32; 4]; LANES]; 3]);
+
+#[inline(always)]
+fn times<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
+    Vectors(a.0 * b.0, a.1 * b.1, a.2 * b.2)
+}
+
+#[inline(always)]
+fn next<S: Simd>(vectors: Vectors<S>) -> Vectors<S> {
+    Vectors(vectors.1, vectors.2, vectors.0)
+}
+
+#[inline(always)]
+pub(super) fn strain<S: Simd>(simd: S, faces: &Faces, positions: &[[f32; 4]], strains: &mut Strains) {
+    let origin = gather(simd, |lane| positions[faces.corners[0][lane] as usize]).0;
+    let first = gather(simd, |lane| positions[faces.corners[1][lane] as usize]).0 - origin;
+    let second = gather(simd, |lane| positions[faces.corners[2][lane] as usize]).0 - origin;
+    let ([a, b, c, d], area) = (&faces.from_sides, faces.area.load(simd));
+    let (x, y) =
+        (first.mul_add(a.load(simd), second * b.load(simd)), first.mul_add(c.load(simd), second * d.load(simd)));
+    let normal = x.cross(y).unit();
+    let squares = times(x, x) + times(y, y) + times(normal, normal) - Vectors::splat(simd, Vec3::ONE);
+    let products = times(x, next(x)) + times(y, next(y)) + times(normal, next(normal));
+    for (stored, part) in strains.0.iter_mut().zip([squares, products, normal]) {
+        for (quarter, numbers) in stored.as_chunks_mut::<4>().0.iter_mut().zip((part * area).interleaved()) {
+            numbers.store_slice(quarter.as_flattened_mut());
+        }
+    }
+}
+
+/// At sixteen vertices: the length over the rest length where that is least, and the direction of it.
+#[inline(always)]
+pub(super) fn strongest<S: Simd>(simd: S, ground: &Ground, strains: &[Strains], batch: usize) -> (Row, Rows) {
+    let (zero, one) = (Vectors::splat(simd, Vec3::ZERO), f32x16::splat(simd, 1.0));
+    let (mut squares, mut products, mut normal) = (zero, zero, zero);
+    for faces in ground.faces_at.of_batch(batch) {
+        let part =
+            |lane: usize, part: usize| strains[faces[lane] as usize / LANES].0[part][faces[lane] as usize % LANES];
+        squares = squares + gather(simd, |lane| part(lane, 0)).0;
+        products = products + gather(simd, |lane| part(lane, 1)).0;
+        // Across a turned seam the faces disagree on which side is out.
+        let own = gather(simd, |lane| part(lane, 2)).0;
+        normal = own.mul_add(one.copysign(own.dot(normal)), normal);
+    }
+    // Duff et al., "Building an Orthonormal Basis, Revisited".
+    let Vectors(x, y, z) = normal.unit();
+    let sign = one.copysign(z);
+    let scale = -(sign + z).recip();
+    let (first, second) = (
+        Vectors(sign * x * x * scale + 1.0, sign * x * y * scale, -sign * x),
+        Vectors(x * y * scale, sign + y * y * scale, -y),
+    );
+    let a = squares.dot(times(first, first)) + products.dot(times(first, next(first))) * 2.0;
+    let b = squares.dot(times(first, second)) + products.dot(times(first, next(second)) + times(second, next(first)));
+    let c = squares.dot(times(second, second)) + products.dot(times(second, next(second))) * 2.0;
+    let least = (a + c) * 0.5 - ((a - c) * (a - c) * 0.25 + b * b).sqrt();
+    let (is_first, area) = (a.simd_lt(c), ground.areas[batch].load(simd).max(1e-12));
+    let (along_first, along_second) =
+        (is_first.select(c - least + area * 1e-6, -b), is_first.select(-b, a - least + area * 1e-6));
+    let (mut ratios, mut ways) = (Row::default(), Rows::default());
+    ratios.store((least / area + 1.0).max(0.0).sqrt());
+    ways.store(first.mul_add(along_first / area, second * (along_second / area)).unit());
+    (ratios, ways)
+}

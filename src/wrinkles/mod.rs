@@ -1,0 +1,20 @@
+//! Wrinkles finer than the mesh, after Loviscach, "Wrinkling Coarse Meshes on the GPU": a plane wave at each
+//! vertex, as high as keeps the compressed cloth's length, with its phase relaxed towards its neighbours'.
+//!
+//! The waves are kept in the room's axes rather than a panel's, so they run on across seams.
+
+pub(crate) mod bench;
+mod crush;
+mod ground;
+#[cfg(feature = "app")]
+pub(crate) mod plugin;
+mod profile;
+mod relief;
+#[cfg(test)]
+mod tests;
+mod waves;
+
+pub(crate) use ground::Ground;
+pub(crate) use profile::Section;
+pub(crate) use relief::in_relief;
+pub(crate) use waves::Waves;

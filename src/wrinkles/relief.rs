@@ -1,0 +1,83 @@
+//! Wrinkles as real geometry, for export.
+
+use super::{Ground, Waves};
+use crate::geometry::mesh::pick;
+use crate::geometry::polygon::barycentric;
+use crate::matrix_texture::smooth;
+use crate::scene::{Drape, Garment, GarmentMesh, PanelSpan};
+use glam::Vec3;
+use std::collections::HashMap;
+use std::f32::consts::TAU;
+use std::sync::Arc;
+
+const MOST_TRIANGLES: usize = 1_000_000;
+const SIDES_IN_A_WRINKLE: f32 = 16.0;
+
+/// Each triangle becomes four, in its place in the list. Seams stay sewn.
+fn subdivided(mesh: &GarmentMesh) -> GarmentMesh {
+    let (mut finer, mut sewn, vertices) =
+        (GarmentMesh { spacing_mm: mesh.spacing_mm / 2.0, ..Default::default() }, HashMap::new(), mesh.vertex_count());
+    for span in &mesh.panels {
+        let (first, mut known) = ((finer.points.len(), finer.triangles.len()), HashMap::new());
+        for &[a, b, c] in &mesh.triangles[span.triangles.clone()] {
+            let [a, b, c, ab, bc, ca] = [[a, a], [b, b], [c, c], [a, b], [b, c], [c, a]].map(|[from, to]| {
+                *known.entry([from.min(to), from.max(to)]).or_insert_with(|| {
+                    let ([start, end], next) = (pick(&mesh.vertex_of, [from, to]), (vertices + sewn.len()) as u32);
+                    finer.vertex_of.push(if start == end {
+                        start
+                    } else {
+                        *sewn.entry([start.min(end), start.max(end)]).or_insert(next)
+                    });
+                    finer.points.push(mesh.points[from as usize].midpoint(mesh.points[to as usize]));
+                    finer.points.len() as u32 - 1
+                })
+            });
+            finer.triangles.extend([[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]);
+        }
+        finer.panels.push(PanelSpan {
+            id: span.id,
+            points: first.0..finer.points.len(),
+            triangles: first.1..finer.triangles.len(),
+        });
+    }
+    finer
+}
+
+/// The garment's drape on a mesh fine enough for its wrinkles, or none if it has no wrinkles.
+pub(crate) fn in_relief(garment: &Garment) -> Option<Drape> {
+    let drape = garment.drape.as_ref()?;
+    let (ground, mut waves, coarse) = (Ground::new(garment, &drape.mesh), Waves::default(), &*drape.mesh);
+    waves.follow(&ground, &drape.positions);
+    let wrinkled = waves.0.iter().zip(&ground.habits).filter(|(wave, _)| wave.amplitude > 0.0);
+    let narrowest = wrinkled.map(|(wave, (width, _))| width.min(1.25 * TAU / wave.vector.length())).reduce(f32::min)?;
+    let mut mesh = coarse.clone();
+    while mesh.spacing_mm / 1000.0 > narrowest / SIDES_IN_A_WRINKLE && 4 * mesh.triangles.len() <= MOST_TRIANGLES {
+        mesh = subdivided(&mesh);
+    }
+    let (normals, mut positions) = (smooth(drape).1, vec![Vec3::ZERO; mesh.vertex_count()]);
+    for (&parent, children) in
+        coarse.triangles.iter().zip(mesh.triangles.chunks(mesh.triangles.len() / coarse.triangles.len()))
+    {
+        let (flat, vertices) = (pick(&coarse.points, parent), pick(&coarse.vertex_of, parent));
+        for &point in children.as_flattened() {
+            let weights = Some(barycentric(flat, mesh.points[point as usize]))
+                .filter(|weights| weights.is_finite())
+                .unwrap_or(Vec3::X);
+            let (position, corners) = (
+                drape.blend(vertices, weights),
+                vertices.map(|vertex| (waves.0[vertex as usize], drape.positions[vertex as usize])),
+            );
+            // The heights are blended, and not the phases.
+            let heights =
+                corners.map(|(wave, corner)| wave.amplitude * ground.section.height(wave.phase_at(position - corner)));
+            let normal: Vec3 = pick(&normals, parent)
+                .into_iter()
+                .zip(weights.to_array())
+                .map(|(normal, weight)| normal * weight)
+                .sum();
+            positions[mesh.vertex_of[point as usize] as usize] =
+                position + normal.normalize_or_zero() * weights.dot(heights.into());
+        }
+    }
+    Some(Drape { mesh: Arc::new(mesh), positions, settled: drape.settled })
+}
