@@ -1,7 +1,7 @@
 // Cloth: its yarns, prints, seams and hems, under the studio's light.
 
 #import bevy_pbr::view_transformations::position_world_to_clip
-#import toile::{lighting, wrinkles, yarns}
+#import toile::{layers, lighting, wrinkles, yarns}
 
 // Metres from a hem to its stitching, and from one stitch to the next.
 const HEM_DEPTH: f32 = 0.009;
@@ -49,6 +49,13 @@ struct Vertex {
     @location(5) tightness: f32,
     @location(6) phases: vec3<f32>,
     @location(7) amplitudes: vec3<f32>,
+#ifdef DYED
+    @location(8) dye: vec4<f32>,
+    @location(9) dye_place: vec2<f32>,
+#endif
+#ifdef PROBED
+    @location(10) probe: vec4<f32>,
+#endif
 }
 
 struct Pixel {
@@ -61,12 +68,27 @@ struct Pixel {
     @location(5) tightness: f32,
     @location(6) phases: vec3<f32>,
     @location(7) amplitudes: vec3<f32>,
+#ifdef DYED
+    @location(8) dye: vec4<f32>,
+    @location(9) dye_place: vec2<f32>,
+#endif
+#ifdef PROBED
+    @location(10) probe: vec4<f32>,
+#endif
 }
 
 // Cloth is given in the room's axes.
 @vertex
 fn vertex(in: Vertex) -> Pixel {
-    return Pixel(position_world_to_clip(in.position), in.position, in.normal, in.flat, in.openness, in.tangent, in.tightness, in.phases, in.amplitudes);
+    return Pixel(
+        position_world_to_clip(in.position), in.position, in.normal, in.flat, in.openness, in.tangent, in.tightness, in.phases, in.amplitudes,
+#ifdef DYED
+        in.dye, in.dye_place,
+#endif
+#ifdef PROBED
+        in.probe,
+#endif
+    );
 }
 
 // The place on the weave and the prints that shows at a place on the cloth.
@@ -205,6 +227,21 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     let flat = unshifted + shift;
     let right = dpdx(unshifted);
     let down = dpdy(unshifted);
+#ifdef DYED
+    let picture = i32(round(255.0 * in.dye.a));
+    let dye = vec4(pow(in.dye.rgb, vec3(2.2)), 1.0) * select(vec4(1.0), textureSample(pictures, picture_sampler, in.dye_place, max(picture - 1, 0)), picture > 0);
+    if dye.a < 0.5 {
+        discard;
+    }
+#endif
+#ifdef PROBED
+    if layers::shows_through(position, in.probe.xyz, u32(round(in.probe.w))) {
+        if !layers::marks() {
+            discard;
+        }
+        return layers::MARK;
+    }
+#endif
     let grain = yarns::yarns.grain;
     // Across the warp, along it, and out of the side that is seen.
     let frame = mat3x3(flat_x * grain.y - flat_y * grain.x, flat_x * grain.x + flat_y * grain.y, surface);
@@ -216,7 +253,11 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
         return vec4(fit_colour(in.tightness) * sewn.shade * (0.5 + 0.5 * to_eye) * mix(0.6, 1.0, openness), 1.0);
     }
 
-    let spot = yarns::spot_at(flat, right, down, is_face);
+    var spot = yarns::spot_at(flat, right, down, is_face);
+#ifdef DYED
+    spot.warp_colour = dye.rgb / dye.a;
+    spot.weft_colour = spot.warp_colour;
+#endif
     let print = ink(flat, right, down) * select(0.35, 1.0, is_face);
     let warp = spot.warp_colour * (1.0 - print.a) + print.rgb;
     let weft = spot.weft_colour * (1.0 - print.a) + print.rgb;
@@ -248,8 +289,14 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     light += warp_lustre * mirrored(frame[1], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
     light += weft_lustre * mirrored(frame[0], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
     light *= openness;
+#ifdef PROBED
+    // Cloth whose pixels are dropped still casts a shadow, so the light is looked for above it.
+    let lit_at = position + side * smooth_outside * select(0.02, 0.0, layers::marks());
+#else
+    let lit_at = position;
+#endif
     for (var index = 0u; index < lighting::lamp_count(); index++) {
-        let lamp = lighting::lamp(index, position, side * smooth_outside, openness);
+        let lamp = lighting::lamp(index, lit_at, side * smooth_outside, openness);
         let half = normalize(eye + lamp.towards);
         let to_light = saturate(dot(normal, lamp.towards)) * smoothstep(-0.1, 0.15, dot(surface, lamp.towards));
         let on_yarn = turned(half * frame, local_normal);

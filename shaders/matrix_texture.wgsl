@@ -4,6 +4,7 @@ struct PointFrame {
     position: vec3<f32>,
     openness: f32,
     normal: vec3<f32>,
+    pressure: f32,
     tangent: vec3<f32>,
 }
 
@@ -40,5 +41,6 @@ fn fill(@builtin(global_invocation_id) texel: vec3<u32>) {
     let position = mat3x3(a.position, b.position, c.position) * weights + x * root.beyond.x + cross(normal, x) * root.beyond.y;
     textureStore(positions, texel.xy, vec4(position, root.past_edge));
     textureStore(normals, texel.xy, vec4(normal, dot(vec3(a.openness, b.openness, c.openness), weights)));
-    textureStore(tangents, texel.xy, vec4(x, root.past_panel));
+    // No channel is left for the pressure, so it lengthens the tangent.
+    textureStore(tangents, texel.xy, vec4(x * (1.0 + 0.05 * dot(vec3(a.pressure, b.pressure, c.pressure), weights)), root.past_panel));
 }

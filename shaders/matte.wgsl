@@ -1,12 +1,20 @@
-// The mannequin's eggshell finish. `uv.x` is the share of the room that the vertex sees.
+// The mannequin's eggshell finish. `uv.x` is the share of the room that the vertex sees. `color`, if there is one, is its probe.
 
 #import bevy_pbr::forward_io::VertexOutput
-#import toile::lighting
+#import toile::{layers, lighting}
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> colour: vec4<f32>;
 
 @fragment
 fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
+#ifdef VERTEX_COLORS
+    if layers::shows_through(in.world_position.xyz, in.color.xyz, 0u) {
+        if !layers::marks() {
+            discard;
+        }
+        return layers::MARK;
+    }
+#endif
     let normal = normalize(in.world_normal);
     let eye = lighting::towards_eye(in.world_position.xyz);
     let openness = lighting::with_bounce(in.uv.x);

@@ -4,6 +4,7 @@
 
 const HEM_SLACK: f32 = 0.004;
 const BELOW: f32 = 0.025;
+const HEADROOM: f32 = 0.3;
 
 struct Instance {
     first: vec2<f32>,
@@ -60,6 +61,7 @@ struct Frame {
     openness: f32,
     past_edge: f32,
     past_panel: f32,
+    pressure: f32,
 }
 
 fn rotated(turn: vec2<f32>, vector: vec2<f32>) -> vec2<f32> {
@@ -87,7 +89,7 @@ fn frame_at(flat: vec2<f32>) -> Frame {
     let tangent = textureSampleLevel(tangents, smoothly, (place + 0.5) / size, 0.0);
     let z = normalize(normal.xyz + 1e-9);
     let y = normalize(cross(z, tangent.xyz) + 1e-9);
-    return Frame(position.xyz, mat3x3(cross(y, z), y, z), normal.w, position.w, tangent.w);
+    return Frame(position.xyz, mat3x3(cross(y, z), y, z), normal.w, position.w, tangent.w, 20.0 * (length(tangent.xyz) - 1.0));
 }
 
 // The frame that an instance is held in. For the benchmark's baseline it is stored in the instance.
@@ -95,7 +97,7 @@ fn frame_of(instance: Instance, flat: vec2<f32>) -> Frame {
 #ifdef UNWARPED
     let x = vec3(instance.second.y, instance.third);
     let z = vec3(instance.fourth, instance.rise);
-    return Frame(vec3(instance.first, instance.second.x), mat3x3(x, cross(z, x), z), 1.0, -1.0, -1.0);
+    return Frame(vec3(instance.first, instance.second.x), mat3x3(x, cross(z, x), z), 1.0, -1.0, -1.0, 0.0);
 #else
     return frame_at(flat);
 #endif
@@ -181,5 +183,6 @@ fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) ->
         placed.axes = mat3x3(tipped(placed.axes[0], up, way), tipped(placed.axes[1], up, way), tipped(placed.axes[2], up, way));
     }
 #endif
+    placed.position -= up * max(dot(up, placed.position - frame.position) - HEADROOM / max(frame.pressure, 1e-6), 0.0);
     return placed;
 }

@@ -4,11 +4,12 @@ use crate::cloth::{self, Outcome};
 use crate::disk;
 use crate::embroidery::{Ornament, Plan};
 use crate::error::{Error, Result, bail, ensure};
-use crate::formats::{Imported, dst, garmentcode, obj_export};
+use crate::formats::{Imported, dst, garmentcode, model, obj_export};
+use crate::layers::{self, Extent};
 use crate::mannequin::{self, Landmarks, PRESETS, Preset};
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
-use crate::pattern::{arrange, triangulate::triangulate};
-use crate::scene::{self, Body, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Trim};
+use crate::pattern::{arrange, ready_made, triangulate::triangulate};
+use crate::scene::{self, Body, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Stripe, Trim};
 use crate::units::Unit;
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::FRAC_PI_2;
@@ -39,7 +40,7 @@ impl Design {
         scene::file::save(&self.0, path.as_ref())
     }
 
-    /// Puts on a block by its name, or a GarmentCode file, outermost.
+    /// Puts on a block by its name, or a GarmentCode, OBJ or glTF file, outermost.
     pub fn add_garment(&mut self, source: impl AsRef<Path>) -> std::result::Result<(), Error> {
         let garment = garment_from(source.as_ref(), None, &self.0)?.value;
         self.0.apply(Edit::AddGarment(garment))
@@ -77,7 +78,7 @@ pub(crate) fn body_from(source: &Path) -> Result<Imported<Option<Body>>> {
     mannequin::import(source).map(|body| Imported { value: Some(body.value), warnings: body.warnings })
 }
 
-/// A block drafted for the scene's body, or a pattern from a file that is checked against it.
+/// A block drafted for the scene's body, or a pattern or mesh from a file that is checked against it.
 pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imported<Garment>> {
     let name = source.to_string_lossy();
     if let Some(block) = Block::find(&name) {
@@ -89,10 +90,13 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
     if name.eq_ignore_ascii_case(FLAG) {
         return Ok(Imported::clean(flag()));
     }
+    if matches!(disk::extension(source).as_str(), "obj" | "gltf" | "glb") {
+        return ready_made_from(source, unit, scene);
+    }
     let blocks = BLOCKS.map(|block| block.name).join(", ");
     ensure!(
         names_a_file(source),
-        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode file"
+        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode, OBJ or glTF file"
     );
     let Imported { value: pattern, warnings } = garmentcode::read(source, unit)?;
     let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.mesh));
@@ -100,6 +104,18 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
     let stem = disk::stem(source);
     let name = stem.strip_suffix("_specification").filter(|name| !name.is_empty()).unwrap_or(&stem);
     Ok(Imported { value: Garment::new(name, pattern, Fabric::default()), warnings })
+}
+
+fn ready_made_from(path: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imported<Garment>> {
+    // One with no colours of its own takes the next of these, so that the layers can be told apart.
+    const COLOURS: [[u8; 3]; 6] =
+        [[226, 218, 200], [70, 98, 146], [176, 78, 62], [92, 122, 92], [206, 160, 72], [104, 78, 112]];
+    let (read, body) = (model::read(path)?, scene.body.as_ref().map(|body| &*body.mesh));
+    let mut made = ready_made::garment(&disk::stem(path), &read.value, unit.map(Unit::metres), body)
+        .map_err(|error| error.in_file(path))?;
+    made.value.fabric.look.stripes = vec![Stripe { colour: COLOURS[scene.garments.len() % COLOURS.len()], yarns: 1 }];
+    made.warnings.extend(read.warnings);
+    Ok(made)
 }
 
 /// A square of cloth, level, over the last prop or else the body.
@@ -130,7 +146,9 @@ pub(crate) fn fully_draped(scene: &Scene, report: impl FnMut(&str) -> Result<()>
     if scene.worn().all(|garment| garment.drape.is_some()) {
         return Ok(Imported::clean(draped));
     }
-    let Outcome { warnings, .. } = cloth::drape(&mut draped, report)?;
+    let mut simulated = scene.with_models_frozen();
+    let Outcome { warnings, .. } = cloth::drape(&mut simulated, report)?;
+    draped.garments.iter_mut().zip(simulated.garments).for_each(|(garment, simulated)| garment.drape = simulated.drape);
     Ok(Imported { value: draped, warnings })
 }
 
@@ -179,6 +197,9 @@ pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path)
 /// Returns warnings.
 fn export_obj(scene: &Scene, path: &Path, plain: bool, report: impl FnMut(&str) -> Result<()>) -> Result<Vec<String>> {
     let mut draped = fully_draped(scene, report)?;
+    if scene.is_resolved {
+        draped.value = layers::as_worn(&draped.value, Extent::All);
+    }
     let trims = (!plain).then(|| crate::attachments::bake::trims(&draped.value));
     for garment in draped.value.garments.iter_mut().filter(|garment| garment.visible && !plain) {
         garment.drape = crate::wrinkles::in_relief(garment).map(Arc::new).or(garment.drape.take());

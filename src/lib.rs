@@ -25,6 +25,7 @@ mod error;
 mod fabric;
 mod formats;
 mod geometry;
+mod layers;
 mod mannequin;
 mod mapping;
 mod matrix_texture;

@@ -11,6 +11,8 @@ pub(crate) enum Step {
     Edit,
     /// Meshes are brought up to date with that.
     Derive,
+    /// Outer layers are made ready to be probed.
+    Layers,
     /// Painted panels get their warps.
     Rigidity,
     /// Each panel gets its material.
@@ -24,7 +26,17 @@ pub(crate) enum Step {
 pub(crate) fn plugin(app: &mut App) {
     app.configure_sets(
         Update,
-        (Step::Cloth, Step::Edit, Step::Derive, Step::Rigidity, Step::Fabric, Step::Attachments, Step::Picture).chain(),
+        (
+            Step::Cloth,
+            Step::Edit,
+            Step::Derive,
+            Step::Layers,
+            Step::Rigidity,
+            Step::Fabric,
+            Step::Attachments,
+            Step::Picture,
+        )
+            .chain(),
     );
 }
 

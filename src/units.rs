@@ -2,6 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+/// What a mesh may be saved in, as metres, in the order in which they are tried.
+pub(crate) const MESH_UNITS: [(f32, &str); 5] =
+    [(1.0, "metres"), (0.1, "decimetres"), (0.01, "centimetres"), (0.001, "millimetres"), (0.0254, "inches")];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 pub(crate) enum Unit {
     Mm,

@@ -1,4 +1,4 @@
-//! Derives something for each garment on another thread. Until the new result is ready the old one stands.
+//! Derives something for each garment, or other key, on another thread. Until the new result is ready the old one stands.
 
 use crate::order::Waker;
 use crate::scene::GarmentId;
@@ -10,26 +10,23 @@ struct Job<Source, Made> {
     result: Arc<OnceLock<Arc<Made>>>,
 }
 
-pub(crate) struct Workers<Source, Made> {
+pub(crate) struct Workers<Source, Made, Key = GarmentId> {
     /// The newest for each garment.
-    jobs: BTreeMap<GarmentId, Job<Source, Made>>,
-    pub done: BTreeMap<GarmentId, Arc<Made>>,
+    jobs: BTreeMap<Key, Job<Source, Made>>,
+    pub done: BTreeMap<Key, Arc<Made>>,
 }
 
-impl<Source, Made> Default for Workers<Source, Made> {
+impl<Source, Made, Key> Default for Workers<Source, Made, Key> {
     fn default() -> Self {
         Self { jobs: BTreeMap::new(), done: BTreeMap::new() }
     }
 }
 
-impl<Source: Clone + PartialEq + Send + 'static, Made: Send + Sync + 'static> Workers<Source, Made> {
+impl<Source: Clone + PartialEq + Send + 'static, Made: Send + Sync + 'static, Key: Copy + Ord>
+    Workers<Source, Made, Key>
+{
     /// `make` is also given its last result for the garment, to use parts of again.
-    pub fn update(
-        &mut self,
-        wanted: BTreeMap<GarmentId, Source>,
-        make: fn(&Source, Option<&Made>) -> Made,
-        waker: &Waker,
-    ) {
+    pub fn update(&mut self, wanted: BTreeMap<Key, Source>, make: fn(&Source, Option<&Made>) -> Made, waker: &Waker) {
         self.jobs.retain(|id, _| wanted.contains_key(id));
         self.done.retain(|id, _| wanted.contains_key(id));
         for (id, source) in wanted {

@@ -18,7 +18,10 @@ const MOST_TRIANGLES: usize = 4_000_000;
 pub(crate) fn trims(scene: &Scene) -> Imported<Vec<Coloured>> {
     let worn = scene.worn().filter(|garment| !garment.trims.is_empty()).filter_map(|garment| {
         let drape = garment.drape.as_ref()?;
-        Some((Decor::new(garment, &drape.mesh, None), Frames::of(drape, garment.trim_smoothing, &[])))
+        Some((
+            Decor::new(garment, &drape.mesh, None),
+            Frames::of(drape, garment.trim_smoothing, &[], garment.headroom()),
+        ))
     });
     let worn: Vec<_> = worn.collect();
     let all: Vec<_> =

@@ -3,7 +3,7 @@ use super::{Decor, gpu};
 use crate::matrix_texture::Frames;
 use crate::matrix_texture::plugin::{Field, Fields};
 use crate::order::{Step, Waker};
-use crate::scene::{Drape, GarmentId, Scene};
+use crate::scene::{Drape, GarmentId, Layered, Scene};
 use bevy::prelude::*;
 use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
 use std::collections::BTreeMap;
@@ -40,12 +40,14 @@ pub(crate) struct Trimmings {
     workshop: Workshop,
 }
 
+/// What frames are made from: the drape, its smoothing, the warp and the layers.
+type Source = (Arc<Drape>, f32, Option<Arc<Vec<Vec2>>>, Option<Arc<Layered>>);
+
 #[derive(Clone)]
 pub(super) struct Worn {
     pub decor: Arc<Decor>,
     pub frames: Arc<Frames>,
-    /// What the frames were made from.
-    source: (Arc<Drape>, f32, Option<Arc<Vec<Vec2>>>),
+    source: Source,
     /// No panel is sheer.
     pub is_opaque: bool,
 }
@@ -87,14 +89,16 @@ fn follow(mut trimmings: ResMut<Trimmings>, mut drawn: ResMut<Drawn>, mut fields
         let (smoothing, openness) = (garment.trim_smoothing, trimmings.openness.get(&id));
         let known = drawn.garments.get(&id).filter(|Worn { source, .. }| {
             Arc::ptr_eq(&source.0, drape)
-                && source.1 == smoothing
+                && (source.1, &source.3) == (smoothing, &garment.layered)
                 && source.2.as_ref().map(Arc::as_ptr) == openness.map(Arc::as_ptr)
         });
-        let fresh = || Arc::new(Frames::of(drape, smoothing, openness.map_or(&[], |openness| openness)));
-        let is_opaque =
-            garment.panel_fabrics.values().chain([&garment.fabric]).all(|fabric| fabric.look.sheerness == 0.0);
-        let (frames, source) =
-            (known.map_or_else(fresh, |known| known.frames.clone()), (drape.clone(), smoothing, openness.cloned()));
+        let fresh =
+            || Arc::new(Frames::of(drape, smoothing, openness.map_or(&[], |openness| openness), garment.headroom()));
+        let is_opaque = garment.is_opaque();
+        let (frames, source) = (
+            known.map_or_else(fresh, |known| known.frames.clone()),
+            (drape.clone(), smoothing, openness.cloned(), garment.layered.clone()),
+        );
         Some((id, Worn { decor: decor.clone(), frames, source, is_opaque }))
     };
     let garments: BTreeMap<_, _> = trimmings.workshop.done.iter().filter_map(worn).collect();

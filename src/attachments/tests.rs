@@ -53,7 +53,7 @@ pub(crate) fn scene_of(garment: Garment) -> Scene {
 /// For each piece of the first trim, its vertices and where they are put.
 fn pieces(garment: &Garment, seconds: f32) -> Vec<Vec<(Vertex, Vec3)>> {
     let drape = garment.drape.as_ref().unwrap();
-    let (decor, frames) = (Decor::new(garment, &drape.mesh, None), Frames::of(drape, garment.trim_smoothing, &[]));
+    let (decor, frames) = (Decor::new(garment, &drape.mesh, None), Frames::of(drape, garment.trim_smoothing, &[], &[]));
     let mut all = Vec::new();
     for batch in &decor.trims[0].batches {
         let (warp, vertices) = (decor.warp(batch, &frames, seconds), &batch.shape.levels[0].vertices);
@@ -180,7 +180,7 @@ fn smoothing_evens_out_the_lean_of_trims_on_rippled_cloth() {
         .iter_mut()
         .for_each(|position| *position += position.with_y(0.0) * 0.015 * (200.0 * position.y).sin());
     let lean = |smoothing| {
-        let frames = Frames::of(drape, smoothing, &[]).0;
+        let frames = Frames::of(drape, smoothing, &[], &[]).0;
         frames.iter().filter(|frame| frame.position.y.abs() < 0.1).map(|frame| frame.normal.y.abs()).fold(0.0, f32::max)
     };
     assert!(lean(0.0) > 0.3 && lean(0.02) < 0.05);

@@ -13,6 +13,8 @@ pub(super) const HEM_SLACK: f32 = 0.004;
 
 /// Metres under a strand's root at which cloth is looked for.
 pub(super) const BELOW: f32 = 0.025;
+/// The share of the way up to the garment over it that a trim may take.
+const HEADROOM: f32 = 0.3;
 
 /// The paper's M_tex and f_uv for one piece. The layout is that of `shaders/warp.wgsl`.
 #[repr(C)]
@@ -108,8 +110,11 @@ impl Warp<'_> {
             Hold::Area => frame.past_edge,
             _ => -1.0,
         };
+        let pressed = |position: Vec3| {
+            position - up * (up.dot(position - frame.position) - HEADROOM / frame.pressure.max(1e-6)).max(0.0)
+        };
         if vertex.girth == 0.0 {
-            return (foot + up * height, clipped);
+            return (pressed(foot + up * height), clipped);
         }
         // Equations 11 and 12. Any cloth below holds the strand up, which the paper leaves out.
         let sagged = up - Vec3::Y * self.shape.droop * height.max(0.0);
@@ -118,7 +123,7 @@ impl Warp<'_> {
         let way = (sagged + up * held * (0.4 - sagged.dot(up)).max(0.0)).normalize_or(up);
         let (beside, aside) = instance.map(self.shape, vertex.position + vertex.normal * vertex.girth);
         let girth = frame.axes * (turn * (beside - flat + (aside - offset).truncate())).extend(aside.z - height);
-        (foot + way * height + tipped(girth, up, way), clipped)
+        (pressed(foot + way * height + tipped(girth, up, way)), clipped)
     }
 }
 

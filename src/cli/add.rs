@@ -21,7 +21,7 @@ pub(super) struct Arguments {
 enum Addition {
     /// Put a garment on, outermost
     Garment {
-        /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, or a GarmentCode JSON file
+        /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, a GarmentCode JSON file, or an OBJ or glTF mesh
         #[arg(value_name = "BLOCK|FILE")]
         source: PathBuf,
         #[arg(long)]
@@ -122,8 +122,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         Addition::Garment { source, name, fabric, unit } => {
             let Imported { value: mut garment, warnings } = design::garment_from(&source, unit, &scene)?;
             garment.name = name.unwrap_or(garment.name);
+            garment.has_own_colours &= fabric.is_none();
             garment.fabric = fabric.map_or(Ok(garment.fabric), |source| dressing::fabric_from(&source))?;
             scene.apply(Edit::AddGarment(garment))?;
+            scene.apply(Edit::SetResolved(false))?;
             let added = &scene.garments[scene.garments.len() - 1];
             Report::new(format!("Added {} in {}", added.name, added.fabric.name), json!({ "name": added.name }))
                 .warning_of(warnings)

@@ -14,6 +14,9 @@ pub(super) struct Arguments {
     /// Save the last picture of buttons, with level of detail on the left and without on the right
     #[arg(long, value_name = "OUT.png")]
     picture: Option<PathBuf>,
+    /// The outfit whose pixels to probe [default: five sample garments]
+    #[arg(long)]
+    scene: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -28,6 +31,10 @@ enum Benchmark {
     Wrinkles,
     /// The warp around a rigid disc, by the disc's size and on grids from 256² to 2048²
     Rigidity,
+    /// Five garments of 250,000 and of 2,500,000 triangles are put in order
+    Layers,
+    /// What still shows through when only pixels are probed, on an outfit and on four falling sheets, and the cost
+    Probes,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
@@ -37,6 +44,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         Benchmark::Attachments => attachments(arguments.buttons, arguments.picture),
         Benchmark::Wrinkles => rayon::scope(|_| wrinkles()),
         Benchmark::Rigidity => rigidity(),
+        Benchmark::Layers => rayon::scope(|_| layers()),
+        Benchmark::Probes => probes(arguments.scene),
         Benchmark::Spring => Ok(spring()),
     }
 }
@@ -75,6 +84,36 @@ fn wrinkles() -> Result<Report> {
     let threads = rayon::current_num_threads();
     lines.push(format!("on {threads} threads"));
     Ok(Report::new(lines.join("\n"), json!({ "threads": threads, "rows": rows })))
+}
+
+fn layers() -> Result<Report> {
+    let (rows, threads) =
+        ([crate::layers::bench::run(250_000)?, crate::layers::bench::run(2_500_000)?], rayon::current_num_threads());
+    let mut lines = vec!["triangles  preparation ms  resolve ms  moved vertices".to_owned()];
+    lines.extend(rows.iter().map(|row| {
+        format!("{:9}{:16.0}{:12.0}{:16}", row.triangles, row.preparation_ms, row.resolve_ms, row.moved_vertices)
+    }));
+    lines.push(format!("on {threads} threads"));
+    Ok(Report::new(lines.join("\n"), json!({ "threads": threads, "rows": rows })))
+}
+
+#[cfg(feature = "app")]
+fn probes(scene: Option<PathBuf>) -> Result<Report> {
+    let outfit = scene.map_or_else(|| crate::layers::bench::outfit(40_000), |path| crate::scene::file::open(&path))?;
+    let outfit = crate::design::fully_draped(&outfit, super::progress())?.value;
+    let (rows, adapter) = crate::studio::layers_bench::run(&outfit)?;
+    let mut lines = vec!["        showing through: plain  probed  frame ms: plain  probed  ratio".to_owned()];
+    for row in &rows {
+        let ([before, after], [plain, probed]) = (row.showing_percent, row.frame_ms);
+        lines.push(format!("{:8}{before:21.2}%{after:7.3}%{plain:17.0}{probed:8.0}{:7.2}", row.name, probed / plain));
+    }
+    lines.push(format!("on {adapter}"));
+    Ok(Report::new(lines.join("\n"), json!({ "adapter": adapter, "rows": rows })))
+}
+
+#[cfg(not(feature = "app"))]
+fn probes(_: Option<PathBuf>) -> Result<Report> {
+    super::cannot_draw()
 }
 
 #[cfg(feature = "app")]

@@ -13,6 +13,8 @@ mod lab;
 mod list;
 mod new;
 mod render;
+mod resolve;
+mod wear;
 
 use crate::error::{Error, Result};
 use crate::units::Unit;
@@ -46,6 +48,10 @@ enum Command {
     Add(add::Arguments),
     /// Sew and simulate the garments, and store the drape in the scene
     Drape(drape::Arguments),
+    /// Put garments that cross each other or the body in their order, with no simulation
+    Resolve(resolve::Arguments),
+    /// Move a garment among the layers, tuck it in, or freeze it
+    Wear(wear::Arguments),
     /// Take a picture of a scene
     Render(render::Arguments),
     /// Write a scene for another program
@@ -143,6 +149,8 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::New(arguments) => new::run(arguments),
         Command::Add(arguments) => add::run(arguments),
         Command::Drape(arguments) => in_pool(Box::new(|| drape::run(arguments))),
+        Command::Resolve(arguments) => in_pool(Box::new(|| resolve::run(arguments))),
+        Command::Wear(arguments) => wear::run(arguments),
         Command::Render(arguments) => render::run(arguments),
         Command::Export(arguments) => in_pool(Box::new(|| export::run(arguments))),
         Command::Inspect(arguments) => inspect::run(arguments),

@@ -21,12 +21,26 @@ pub(super) struct Arguments {
     /// Go close: show this much of the cloth in the middle of the picture, from top to bottom
     #[arg(long, value_name = "MM", value_parser = field)]
     close: Option<f32>,
-    /// Colour the cloth by how it fits, with a legend, or show a painted map over it
-    #[arg(long, ignore_case = true, value_parser = ["strain", "tension", "pressure", "ease", "rigidity", "mask", "wrinkles"])]
+    /// Colour the cloth by how it fits, with a legend, show a painted map over it, or mark where layers interfere
+    #[arg(long, ignore_case = true, value_parser = ["strain", "tension", "pressure", "ease", "rigidity", "mask", "wrinkles", "layers"])]
     map: Option<String>,
+    /// How to resolve the layers [default: geometric if the scene is resolved, or else off]
+    #[arg(long, ignore_case = true)]
+    layers: Option<Layering>,
     /// The moment to show trims that spin at
     #[arg(long, default_value = "0", value_name = "SECONDS", value_parser = seconds)]
     time: f32,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Layering {
+    Off,
+    /// Move inner layers under outer ones
+    Geometric,
+    /// Drop each pixel that has an outer layer just beneath it
+    Visual,
+    /// Move them at hems, and drop pixels elsewhere
+    Combined,
 }
 
 fn field(text: &str) -> std::result::Result<f32, &'static str> {
@@ -51,6 +65,7 @@ fn size(text: &str) -> std::result::Result<[u32; 2], String> {
 #[cfg(feature = "app")]
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     use crate::cloth::fit::FitMap;
+    use crate::layers::{Extent, as_worn, plugin::Probing};
     use crate::studio::{picture, view};
     let out = &arguments.out;
     crate::error::ensure!(
@@ -62,7 +77,20 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let place = arguments.focus.map(|name| crate::dressing::Place::named(&stored, &name)).transpose()?;
     let named =
         |map: &FitMap| arguments.map.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&format!("{map:?}")));
+    let layering = arguments.layers.unwrap_or(if stored.is_resolved { Layering::Geometric } else { Layering::Off });
+    let (extent, probing) = match layering {
+        Layering::Off => (Extent::Nothing, None),
+        Layering::Geometric => (Extent::All, None),
+        Layering::Visual => (Extent::Nothing, Some(Probing::Drop)),
+        Layering::Combined => (Extent::Hems, Some(Probing::Drop)),
+    };
+    let probing = if arguments.map.as_ref().is_some_and(|name| name.eq_ignore_ascii_case("layers")) {
+        Some(Probing::Mark)
+    } else {
+        probing
+    };
     let request = picture::Request {
+        probing,
         side: view::Side::named(&arguments.view),
         subject: place.map_or(view::Subject::Scene, Into::into),
         size: arguments.size.into(),
@@ -72,7 +100,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         overlay: arguments.map.as_ref().and_then(|name| clap::ValueEnum::from_str(name, true).ok()),
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
-    let scene = crate::design::fully_draped(&stored, super::progress())?;
+    let mut scene = crate::design::fully_draped(&stored, super::progress())?;
+    // A fit map is of the cloth as it was simulated.
+    if (layering != Layering::Off || probing.is_some()) && request.map.is_none() {
+        scene.value = as_worn(&scene.value, extent);
+    }
     let picture = picture::take(&scene.value, request)?;
     crate::disk::write(out, &picture.png)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });

@@ -10,6 +10,7 @@ pub(crate) mod lab;
 pub(crate) mod live;
 mod material;
 mod model;
+mod modelled;
 mod obstacles;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
@@ -20,6 +21,6 @@ mod solver;
 mod tests;
 
 #[cfg(feature = "app")]
-pub(crate) use draping::Pull;
+pub(crate) use draping::{Draping, Pull};
 pub(crate) use draping::{Outcome, drape};
 pub(crate) use solver::springs::compare_with_euler;

@@ -12,6 +12,9 @@ use std::ops::Range;
 /// Tiles are the solver's units of work. They depend on the cloth alone, never on the machine.
 const MOST_TILE_VERTICES: usize = 1024;
 
+/// Radians: the angle of a pressed fold.
+const PRESSED: f32 = -2.7;
+
 /// One garment to be simulated.
 pub(super) struct Layer<'a> {
     pub drape: &'a Drape,
@@ -37,6 +40,8 @@ pub(super) struct Vertex {
     /// Metres by which the floor is raised for it.
     pub floor_lift: f32,
     pub pin: Option<Vec3>,
+    /// In a ready-made garment.
+    pub modelled_at: Option<Vec3>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,8 +67,8 @@ pub(super) struct Hinge {
     /// Of the left and right corners above the edge.
     pub heights: [f32; 2],
     pub panels: [usize; 2],
-    /// At rest the right face lies folded back on the outside of the left.
-    pub is_pressed: bool,
+    /// Radians. It is negative where the right face folds back on the outside of the left.
+    pub rest_angle: f32,
 }
 
 pub(super) struct Model {
@@ -104,7 +109,16 @@ impl Model {
         let mut index = vec![0; order.len()];
         (0..).zip(&order).for_each(|(new, &old)| index[old as usize] = new);
 
-        let free = Vertex { mass: 0.0, panel: 0, seam_mate: 0, gravity: 1.0, ballast: 1.0, floor_lift: 0.0, pin: None };
+        let free = Vertex {
+            mass: 0.0,
+            panel: 0,
+            seam_mate: 0,
+            gravity: 1.0,
+            ballast: 1.0,
+            floor_lift: 0.0,
+            pin: None,
+            modelled_at: None,
+        };
         let mut model = Self {
             vertices: vec![free; order.len()],
             positions: order.iter().map(|&old| positions[old as usize]).collect(),
@@ -120,6 +134,7 @@ impl Model {
             first += layer.drape.positions.len();
         }
         model.hinges = model.find_hinges();
+        model.tack_loose_parts();
         model
     }
 
@@ -128,6 +143,8 @@ impl Model {
         for (own, &vertex) in (0..).zip(&index) {
             let seam_mate = first + source.sewn_into.map_or(own, |sewn| sewn[own as usize]);
             self.vertices[vertex as usize].seam_mate = seam_mate;
+            self.vertices[vertex as usize].modelled_at =
+                mesh.modelled.as_ref().map(|modelled| modelled.positions[own as usize]);
         }
         let first_panel = self.materials.len();
         self.materials.extend(&source.materials);
@@ -135,7 +152,7 @@ impl Model {
             let grain = shape.grain();
             for &triangle in &mesh.triangles[span.triangles.clone()] {
                 let vertices @ [a, b, c] = pick(&index, pick(&mesh.vertex_of, triangle));
-                let rest = pick(&mesh.points, triangle).map(|p| Vec2::new(grain.dot(p), grain.perp_dot(p)));
+                let rest = mesh.rest(triangle).map(|p| Vec2::new(grain.dot(p), grain.perp_dot(p)));
                 let face = Face { vertices, rest, layer, panel, interfacing: 0.0 };
                 // A seam can sew a triangle shut.
                 if a != b && b != c && c != a && face.area() > 1e-12 {
@@ -202,13 +219,16 @@ impl Model {
                 return None;
             }
             if start == b {
-                return Some(Hinge::new([a, b, c, d], left, right));
+                return Some(Hinge {
+                    rest_angle: self.modelled_angle([a, b, c, d]).unwrap_or(0.0),
+                    ..Hinge::new([a, b, c, d], left, right)
+                });
             }
             // Faces that disagree on the outside meet at a turned seam. A small panel there is a lapel or
             // a collar, pressed back onto the outside of the large one. Between equals it folds freely.
             let hinge = Hinge::new([a, b, c, d], left, Wing { foot: 1.0 - right.foot, ..right });
             (area(&sides[0]) > 3.0 * area(&sides[1])).then_some(Hinge {
-                is_pressed: true,
+                rest_angle: PRESSED,
                 stiffness: 4.0 * hinge.stiffness,
                 ..hinge
             })
@@ -241,6 +261,10 @@ impl Wing {
 }
 
 impl Hinge {
+    pub fn is_pressed(&self) -> bool {
+        self.rest_angle == PRESSED
+    }
+
     /// The stiffness makes it store a plate's energy for its third of the two faces, on average over
     /// every direction in which they could be bent to a cylinder. For equilateral faces that is the
     /// usual B l² / A, which makes any other shape too stiff.
@@ -261,7 +285,7 @@ impl Hinge {
             length,
             heights: [left.height, right.height],
             panels: [left.panel, right.panel],
-            is_pressed: false,
+            rest_angle: 0.0,
         }
     }
 }

@@ -121,7 +121,7 @@ impl Editor {
             }
             Command::Mirror => self.selected_trim().is_some(),
             Command::MakeRigid => self.footprint().is_some(),
-            Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some()),
+            Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some() && !garment.is_as_modelled()),
             Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),
             Command::Measure | Command::Lab | Command::Choose(Purpose::ImportPrint | Purpose::ImportFabric) => {
                 self.selected_place().is_some()

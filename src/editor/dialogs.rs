@@ -35,7 +35,7 @@ impl Purpose {
         match self {
             Self::Open => ("Open a scene", "Toile scene", &["toile"]),
             Self::Save => ("Save the scene", "Toile scene", &["toile"]),
-            Self::ImportPattern => ("Import a pattern", "GarmentCode pattern", &["json"]),
+            Self::ImportPattern => ("Import a garment", "Pattern or mesh", &["json", "obj", "glb", "gltf"]),
             Self::ImportBody => ("Import a body", "OBJ mesh", &["obj"]),
             Self::ImportPrint => ("Import a print", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
             Self::ImportFabric => ("Import a fabric or a weave", "Fabric or WIF draft", &["fabric", "wif"]),

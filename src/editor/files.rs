@@ -11,14 +11,7 @@ use crate::{design, disk};
 use bevy_egui::egui;
 use std::path::{Path, PathBuf};
 
-pub(super) const SAMPLES: [(&str, &str); 6] = [
-    ("Dress", include_str!("../../scenes/dress.toile")),
-    ("T-shirt and skirt", include_str!("../../scenes/tshirt-and-skirt.toile")),
-    ("Sequinned dress", include_str!("../../scenes/sequinned-dress.toile")),
-    ("Knit top", include_str!("../../scenes/knit-top.toile")),
-    ("Fur trim", include_str!("../../scenes/fur-trim.toile")),
-    ("Flag with a turning logo", include_str!("../../scenes/flag.toile")),
-];
+pub(super) use file::SAMPLES;
 
 /// Where the designer goes on leaving the current scene.
 #[derive(Clone, Debug, PartialEq)]
@@ -165,12 +158,11 @@ impl Editor {
             "png" | "jpg" | "jpeg" => self.add_print(path),
             "svg" | "svgz" => self.import_embroidery(path),
             "fabric" | "wif" => self.import_fabric(path),
-            "glb" | "gltf" => self.import_trim(path),
-            "obj" if self.tools.current == super::tools::Tool::Trim => self.import_trim(path),
-            "obj" => self.change_body(move || design::body_from(&path)),
+            "obj" | "glb" | "gltf" if self.tools.current == super::tools::Tool::Trim => self.import_trim(path),
+            "obj" | "glb" | "gltf" => self.import_mesh(path),
             _ => {
                 let error = Error::new(
-                    "Toile takes scenes, GarmentCode patterns, OBJ bodies, glTF trims, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
+                    "Toile takes scenes, GarmentCode patterns, OBJ or glTF meshes, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
                 );
                 self.or_tell::<()>(Err(error.in_file(&path)));
             }

@@ -6,6 +6,7 @@ mod fabrics;
 mod files;
 mod jobs;
 mod keyboard;
+mod layers;
 mod maps;
 mod outfit;
 mod panels;
@@ -39,6 +40,7 @@ struct Editor {
     loose_panels: Vec<(Arc<Pattern>, Option<Arc<Drape>>)>,
     /// The trims of what is shown, as last laid out.
     decors: Decors,
+    layering: layers::Layering,
     /// The time, for trims that spin.
     seconds: f32,
     notice: Option<Notice>,
@@ -68,6 +70,7 @@ impl Editor {
             selection: Subject::Scene,
             loose_panels: Vec::new(),
             decors: Decors::new(),
+            layering: layers::Layering::default(),
             seconds: 0.0,
             notice: None,
             gesture: None,
@@ -137,6 +140,7 @@ impl Editor {
                 loose
             });
         }
+        self.show_layers();
         // A preview past a limit is simply not shown. The click says why.
         let _ = self.trim_preview().map(|preview| self.shown.apply(preview));
         let exists = match self.selection {

@@ -5,6 +5,7 @@ use super::jobs::Kind;
 use crate::design;
 use crate::error::Result;
 use crate::formats::Imported;
+use crate::formats::model::{self, Use};
 use crate::geometry::solid::Solid;
 use crate::mannequin::Landmarks;
 use crate::pattern::blocks::Block;
@@ -33,17 +34,32 @@ impl Editor {
         });
     }
 
-    /// `source` is a block's name or a pattern file.
+    /// `source` is a block's name or a pattern or mesh file.
     pub(super) fn add_garment(&mut self, source: PathBuf) {
         let (scene, label) = (self.scene().clone(), format!("Adding {}", crate::disk::stem(&source)));
         let work = move |_: &_| design::garment_from(&source, None, &scene);
         self.jobs.start(Kind::Import, label, work, |editor, garment| {
-            if editor.edit(Edit::AddGarment(garment.value)) {
+            if editor.edit_layers(Edit::AddGarment(garment.value)) {
                 editor.selection =
                     editor.scene().garments.last().map_or(Subject::Scene, |added| Subject::Garment(added.id));
                 editor.warn(&garment.warnings);
             }
         });
+    }
+
+    /// A dropped mesh does not say what it is for.
+    pub(super) fn import_mesh(&mut self, path: PathBuf) {
+        let (label, file) = (format!("Reading {}", crate::disk::stem(&path)), path.clone());
+        self.jobs.start(
+            Kind::Import,
+            label,
+            move |_| model::guess_use(&file),
+            |editor, guess| match guess {
+                Use::Body => editor.change_body(move || design::body_from(&path)),
+                Use::Garment => editor.add_garment(path),
+                Use::Trim => editor.import_trim(path),
+            },
+        );
     }
 
     /// On the floor, beside the body and the other props.
@@ -85,7 +101,11 @@ impl Editor {
                 prints.insert(index + 1, copy);
             });
         } else if let Some(garment) = self.selection.garment().and_then(|id| self.scene().garment(id)) {
-            self.edit(Edit::AddGarment(Garment { drape: None, pins: Vec::new(), ..garment.clone() }));
+            self.edit_layers(Edit::AddGarment(Garment {
+                drape: garment.first_drape(),
+                pins: Vec::new(),
+                ..garment.clone()
+            }));
         }
     }
 }

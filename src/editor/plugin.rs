@@ -9,6 +9,7 @@ use crate::error::{self, ensure};
 use crate::fabric::plugin::FabricPlugin;
 use crate::formats::fabric_file;
 use crate::geometry::mesh::{Edges, pick};
+use crate::layers::plugin::{Layers, LayersPlugin};
 use crate::matrix_texture::plugin::MatrixTexturePlugin;
 use crate::order::{Step, Waker};
 use crate::rigidity::plugin::RigidityPlugin;
@@ -64,6 +65,7 @@ pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
         EguiPlugin::default(),
         super::keyboard::plugin,
         ClothPlugin,
+        LayersPlugin,
         MatrixTexturePlugin,
         WrinklesPlugin,
         RigidityPlugin,
@@ -112,6 +114,7 @@ fn shot(editor: &Editor, is_slow: bool) -> Shot {
         size: (view.pixels.as_vec2() * scale).as_uvec2(),
         backdrop: [red, green, blue],
         seconds: editor.seconds,
+        probing: editor.probing(),
         overlay: editor.tools.overlay(),
         map: editor.panels.fit.shown(editor.scene()),
     }
@@ -123,12 +126,13 @@ fn is_slow(adapter: &RenderAdapterInfo) -> bool {
 
 fn exchange(
     mut editor: ResMut<Session>,
-    mut cloth: ResMut<Cloth>,
+    (mut cloth, mut layers): (ResMut<Cloth>, ResMut<Layers>),
     (stage, trimmings): (Res<Stage>, Res<Trimmings>),
     mut current: ResMut<Shot>,
     adapter: Res<RenderAdapterInfo>,
 ) {
     editor.exchange_with(&mut cloth);
+    editor.exchange_layers(&mut layers.resolver);
     editor.panels.fit.values.clone_from(&stage.fit);
     editor.decors.clone_from(trimmings.decors());
     current.set_if_neq(shot(&editor, is_slow(&adapter)));

@@ -50,6 +50,19 @@ impl Simulation {
         self.run.as_ref()?.drapes.iter().find(|(other, _)| *other == id).map(|(_, drape)| drape.clone())
     }
 
+    /// The scene with the cloth where it is now, but for a garment that is still being sewn.
+    pub fn applied_to(&self, scene: &Scene) -> Scene {
+        let mut scene = scene.clone();
+        for (id, drape) in self.run.iter().flat_map(Run::worth_keeping) {
+            scene
+                .garments
+                .iter_mut()
+                .filter(|garment| garment.id == id)
+                .for_each(|garment| garment.drape = Some(drape.clone()));
+        }
+        scene
+    }
+
     /// Ends the run and forgets what it did.
     pub fn abandon(&mut self) {
         (self.run, self.is_news, self.pull) = (None, true, None);
@@ -75,7 +88,7 @@ fn moves_alike(a: &Scene, b: &Scene) -> bool {
                 stiffening,
             )
         });
-        (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), ..scene.clone() })
+        (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), is_resolved: false, ..scene.clone() })
     };
     let weigh_alike = |(a, b): (&Garment, &Garment)| a.trims == b.trims || heavy_trims(a, b) == heavy_trims(b, a);
     bare(a) == bare(b) && a.worn().zip(b.worn()).all(weigh_alike)
@@ -125,6 +138,10 @@ impl Editor {
     /// A run takes an edit on board. Cloth at rest is set going by one that would move it.
     pub(super) fn follow_edit(&mut self, before: &Scene) {
         let (scene, simulation) = (self.history.scene(), &mut self.simulation);
+        // These change a run that is going, but start none.
+        let manner =
+            |scene: &Scene| scene.worn().map(|garment| (garment.is_frozen, garment.wearing.hem)).collect::<Vec<_>>();
+        simulation.is_news |= simulation.run.is_some() && manner(before) != manner(scene);
         if moves_alike(before, scene) {
             return;
         }
@@ -137,7 +154,7 @@ impl Editor {
                 simulation.is_news = true;
             }
             None if same_garments
-                && scene.worn().next().is_some()
+                && scene.worn().any(|garment| !garment.is_frozen && !garment.is_as_modelled())
                 && before.worn().all(|garment| garment.drape.is_some()) =>
             {
                 (simulation.run, simulation.is_news) = (Some(Run { follows_edit: true, ..Run::default() }), true);
@@ -149,17 +166,13 @@ impl Editor {
     /// Tells the simulator what is wanted of it, and takes up its newest frame.
     pub(super) fn exchange_with(&mut self, simulator: &mut Simulator) {
         if std::mem::take(&mut self.simulation.is_news) {
-            simulator.restart(self.simulation.run.as_ref().map(|run| {
-                let mut scene = self.history.scene().clone();
-                for (id, drape) in run.worth_keeping() {
-                    scene
-                        .garments
-                        .iter_mut()
-                        .filter(|garment| garment.id == id)
-                        .for_each(|garment| garment.drape = Some(drape.clone()));
-                }
-                scene
-            }));
+            let scene = self.simulation.applied_to(self.history.scene());
+            simulator.restart(
+                self.simulation
+                    .run
+                    .as_ref()
+                    .map(|run| if run.follows_edit { scene.with_models_frozen() } else { scene }),
+            );
         }
         simulator.pull(self.simulation.pull);
         let Some(result) = simulator.frame.take() else { return };

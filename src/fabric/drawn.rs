@@ -2,10 +2,12 @@
 
 use super::surface::PanelSurface;
 use crate::geometry::mesh::pick;
+use crate::scene::{Dye, GarmentMesh};
 use crate::wrinkles::Waves;
 use bevy::asset::RenderAssetUsages;
-use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexFormat};
+use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues, VertexFormat};
 use bevy::prelude::*;
+use bytemuck::Zeroable;
 
 /// For each corner of the triangle: its wave's phase at this vertex, and its amplitude if this is that corner.
 /// Both are linear over the triangle, so interpolation gives the pixel all three waves.
@@ -13,26 +15,40 @@ pub(super) const PHASES: MeshVertexAttribute = MeshVertexAttribute::new("Phases"
 pub(super) const AMPLITUDES: MeshVertexAttribute =
     MeshVertexAttribute::new("Amplitudes", 770_002, VertexFormat::Float32x3);
 
-/// `vertex_of` takes the garment's points to its waves. `shading` gives a point's openness and its place in a fit map's legend.
-pub(crate) fn mesh(
-    panel: PanelSurface,
-    waves: &Waves,
-    vertex_of: &[u32],
-    shading: impl Fn(usize) -> (Vec2, f32),
-) -> Mesh {
+/// A ready-made garment's own colour in sRGB with its picture's number, and the place in that picture.
+pub(super) const DYE: MeshVertexAttribute = MeshVertexAttribute::new("Dye", 770_003, VertexFormat::Unorm8x4);
+pub(super) const DYE_PLACE: MeshVertexAttribute =
+    MeshVertexAttribute::new("Dye place", 770_004, VertexFormat::Float32x2);
+pub(super) const PROBE: MeshVertexAttribute = MeshVertexAttribute::new("Probe", 770_005, VertexFormat::Float32x4);
+
+/// What a garment's vertices carry besides their shape.
+pub(crate) struct Cargo<'a> {
+    pub mesh: &'a GarmentMesh,
+    pub waves: &'a Waves,
+    /// Either may be empty.
+    pub dyes: &'a [[Dye; 3]],
+    pub probes: &'a [Vec4],
+}
+
+/// `shading` gives a point's openness and its place in a fit map's legend.
+pub(crate) fn mesh(panel: PanelSurface, cargo: &Cargo, shading: impl Fn(usize) -> (Vec2, f32)) -> Mesh {
+    let (Cargo { waves, mesh: GarmentMesh { vertex_of, .. }, .. }, mut dyes) =
+        (cargo, vec![Dye::zeroed(); panel.points.len()]);
     let count = panel.points.len();
     let (mut sources, mut triangles): (Vec<u32>, _) = ((0..count as u32).collect(), panel.shape.triangles);
     let (mut phases, mut amplitudes) = (vec![Vec3::ZERO; count], vec![Vec3::ZERO; count]);
-    for triangle in &mut triangles {
+    for (triangle, &source) in triangles.iter_mut().zip(&panel.sources) {
         let corners = pick(&waves.0, pick(vertex_of, pick(&panel.points, *triangle)));
-        if corners.iter().all(|wave| wave.amplitude == 0.0) {
+        if corners.iter().all(|wave| wave.amplitude == 0.0) && cargo.dyes.is_empty() {
             continue;
         }
-        // A wrinkled triangle needs vertices of its own.
+        // A wrinkled or dyed triangle needs vertices of its own.
         let places = pick(&panel.shape.positions, *triangle);
         for (corner, vertex) in triangle.iter_mut().enumerate() {
             phases.push(Vec3::from([0, 1, 2].map(|k| corners[k].phase_at(places[corner] - places[k]))));
             amplitudes.push(Vec3::AXES[corner] * corners[corner].amplitude);
+            let own = cargo.mesh.triangles[source].iter().position(|&point| point == panel.points[*vertex as usize]);
+            dyes.extend(cargo.dyes.get(source).map(|corners| corners[own.unwrap_or(0)]));
             sources.push(std::mem::replace(vertex, sources.len() as u32));
         }
     }
@@ -41,7 +57,7 @@ pub(crate) fn mesh(
     }
     let (openness, tightness): (Vec<Vec2>, Vec<[f32; 4]>) =
         panel.points.iter().map(|&point| shading(point as usize)).map(|(open, tight)| (open, [tight; 4])).unzip();
-    Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+    let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_indices(Indices::U32(triangles.into_flattened()))
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, gathered(&panel.shape.positions, &sources))
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, gathered(&panel.normals, &sources))
@@ -50,5 +66,14 @@ pub(crate) fn mesh(
         .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, gathered(&panel.tangents, &sources))
         .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, gathered(&tightness, &sources))
         .with_inserted_attribute(PHASES, phases)
-        .with_inserted_attribute(AMPLITUDES, amplitudes)
+        .with_inserted_attribute(AMPLITUDES, amplitudes);
+    if !cargo.dyes.is_empty() {
+        let colours = dyes.iter().map(|&Dye { colour: [red, green, blue], picture, .. }| [red, green, blue, picture]);
+        mesh.insert_attribute(DYE, VertexAttributeValues::Unorm8x4(colours.collect()));
+        mesh.insert_attribute(DYE_PLACE, dyes.iter().map(|dye| dye.uv).collect::<Vec<_>>());
+    }
+    if !cargo.probes.is_empty() {
+        mesh.insert_attribute(PROBE, gathered(cargo.probes, &gathered(vertex_of, &gathered(&panel.points, &sources))));
+    }
+    mesh
 }

@@ -20,7 +20,8 @@ pub(super) struct EdgeMap {
 }
 
 pub(super) fn map(points: &[Vec2], borders: &[Border]) -> EdgeMap {
-    let (min, max) = polygon::bounds(&borders.iter().map(|border| points[border.ends[0] as usize]).collect::<Vec<_>>());
+    let outline: Vec<Vec2> = borders.iter().map(|border| points[border.ends[0] as usize]).collect();
+    let (min, max) = if borders.is_empty() { (Vec2::ZERO, Vec2::ZERO) } else { polygon::bounds(&outline) };
     let texel = FINEST_TEXEL.max((max - min).max_element() / MOST_TEXELS_A_SIDE);
     let (origin, size) = (min - 2.0 * texel, ((max - min) / texel).as_uvec2() + 6);
     let mut texels = vec![Vec4::new(REACH, REACH, 0.0, 0.0); size.element_product() as usize];

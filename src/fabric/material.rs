@@ -1,6 +1,6 @@
 //! What the fabric shader is given. The layouts match `shaders/fabric.wgsl` and `shaders/yarns.wgsl`.
 
-use super::drawn::{AMPLITUDES, PHASES};
+use super::drawn::{AMPLITUDES, DYE, DYE_PLACE, PHASES, PROBE};
 use crate::scene::Print;
 use bevy::asset::{load_internal_asset, uuid_handle};
 use bevy::mesh::MeshVertexBufferLayoutRef;
@@ -73,6 +73,8 @@ pub(super) struct FabricMaterial {
     #[texture(10)]
     #[sampler(11)]
     pub overlay: Option<Handle<Image>>,
+    #[storage(20, read_only, visibility(fragment))]
+    pub trees: Handle<bevy::render::storage::ShaderBuffer>,
 }
 
 impl Material for FabricMaterial {
@@ -106,9 +108,18 @@ impl Material for FabricMaterial {
                 Mesh::ATTRIBUTE_COLOR,
                 PHASES,
                 AMPLITUDES,
+                DYE,
+                DYE_PLACE,
+                PROBE,
             ];
-            let located: Vec<_> =
-                attributes.iter().zip(0..).map(|(attribute, place)| attribute.at_shader_location(place)).collect();
+            let present = attributes.iter().zip(0..).filter(|(attribute, _)| layout.0.contains(attribute.id));
+            let located: Vec<_> = present.map(|(attribute, place)| attribute.at_shader_location(place)).collect();
+            for (_, name) in
+                [(DYE, "DYED"), (PROBE, "PROBED")].into_iter().filter(|(attribute, _)| layout.0.contains(attribute.id))
+            {
+                descriptor.vertex.shader_defs.push(name.into());
+                descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(name.into()));
+            }
             descriptor.vertex.buffers = vec![layout.0.get_layout(&located)?];
         }
         Ok(())

@@ -2,6 +2,7 @@ use super::material::{self, Cloth, FabricMaterial, Printed, Yarns};
 use super::prints::{self, Impression, Stack};
 use super::surface::Finish;
 use super::{RAMP, Table, edges, overlay, tables};
+use crate::layers::plugin::Layers;
 use crate::order::{Step, Waker};
 use crate::rigidity::plugin::{Warp, Warps};
 use crate::scene::{Fabric, Garment, GarmentId, MapKind, PaintMap, PanelId, Picture, Profile};
@@ -67,7 +68,10 @@ impl Loom {
 
 impl Cut {
     pub fn panels(garment: &Garment, finish: &Arc<Finish>, shows_fit: bool, overlay: Option<MapKind>) -> Vec<Self> {
-        let impressions = prints::impressions(garment);
+        // The file's own pictures come first in the album.
+        let (own, mut impressions) =
+            (garment.dyed().map_or(&[][..], |modelled| &modelled.pictures), prints::impressions(garment));
+        impressions.iter_mut().for_each(|impression| impression.print += own.len());
         let cut = |(index, panel): (usize, &crate::scene::Panel)| Self {
             name: (garment.id, panel.id),
             profile: garment.wrinkling.profile,
@@ -77,7 +81,7 @@ impl Cut {
             finish: finish.clone(),
             panel: index,
             impressions: impressions.iter().filter(|impression| impression.panel == panel.id).copied().collect(),
-            pictures: garment.prints.iter().map(|print| print.picture.clone()).collect(),
+            pictures: own.iter().chain(garment.prints.iter().map(|print| &print.picture)).cloned().collect(),
             shows_fit,
         };
         garment.pattern.panels.iter().enumerate().map(cut).collect()
@@ -97,7 +101,7 @@ impl Cut {
     fn material(
         &self,
         pictures: Option<Handle<Image>>,
-        warp: Option<&Warp>,
+        (warp, trees): (Option<&Warp>, &Layers),
         before: Option<&Dressed>,
         images: &mut Assets<Image>,
     ) -> FabricMaterial {
@@ -105,7 +109,11 @@ impl Cut {
         let (edges, edge_origin, edge_texel) = match before.filter(|before| before.0.has_edges_of(self)) {
             Some(Dressed(_, old)) => (old.edges.clone(), old.cloth.edge_origin, old.cloth.edge_texel),
             None => {
-                let map = edges::map(&self.finish.mesh.points, &self.finish.borders[self.panel]);
+                let shows_seams = self.finish.mesh.modelled.as_ref().is_none_or(|modelled| modelled.shows_seams);
+                let map = edges::map(
+                    &self.finish.mesh.points,
+                    if shows_seams { &self.finish.borders[self.panel] } else { &[] },
+                );
                 (images.add(image_of(&map.table)), map.origin, map.texel)
             }
         };
@@ -151,6 +159,7 @@ impl Cut {
             section,
             warp: warp.map(|warp| warp.image.clone()),
             overlay,
+            trees: trees.trees.clone(),
         }
     }
 }
@@ -219,7 +228,7 @@ fn keep_albums(cuts: Query<&Cut>, mut loom: ResMut<Loom>, mut images: ResMut<Ass
 fn dress(
     mut commands: Commands,
     panels: Query<(Entity, &Cut, Option<&Dressed>)>,
-    (mut loom, warps): (ResMut<Loom>, Res<Warps>),
+    (mut loom, warps, layers): (ResMut<Loom>, Res<Warps>, Res<Layers>),
     (mut images, mut materials): (ResMut<Assets<Image>>, ResMut<Assets<FabricMaterial>>),
 ) {
     for (entity, cut, before) in &panels {
@@ -230,11 +239,13 @@ fn dress(
             old.warp.as_ref().map(|image| (image, old.cloth.to_warp))
                 == warp.map(|warp| (&warp.image, warp.site.to_texture()))
         };
-        if before.is_some_and(|Dressed(known, old)| known.looks_like(cut) && old.pictures == pictures && has_warp(old))
-        {
+        if before.is_some_and(|Dressed(known, old)| {
+            known.looks_like(cut) && old.pictures == pictures && has_warp(old) && old.trees == layers.trees
+        }) {
             continue;
         }
-        let (material, mut entity) = (cut.material(pictures, warp, before, &mut images), commands.entity(entity));
+        let (material, mut entity) =
+            (cut.material(pictures, (warp, &layers), before, &mut images), commands.entity(entity));
         entity.insert((MeshMaterial3d(materials.add(material.clone())), Dressed(cut.clone(), material)));
         if cut.fabric.look.lets_light_through() {
             entity.insert(NotShadowCaster)

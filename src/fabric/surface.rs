@@ -15,6 +15,7 @@ const TURN_UP: f32 = 0.004;
 pub(super) struct Border {
     pub ends: [u32; 2],
     pub is_hem: bool,
+    triangle: usize,
 }
 
 /// Which edges of a mesh are seams and which are hems.
@@ -33,6 +34,8 @@ pub(crate) struct PanelSurface {
     pub flat: Vec<Vec2>,
     /// The point of the garment's mesh that each vertex belongs to.
     pub points: Vec<u32>,
+    /// And the triangle of it that each triangle belongs to.
+    pub sources: Vec<usize>,
 }
 
 impl Finish {
@@ -45,7 +48,11 @@ impl Finish {
             for side in Edges::of(&mesh.triangles).border() {
                 let [from, to, _] = side.corners(mesh.triangles[side.triangle as usize]);
                 let panel = mesh.panels.partition_point(|span| span.triangles.end <= side.triangle as usize);
-                borders[panel].push(Border { ends: [from, to], is_hem: hems.contains(&(side.triangle, side.corner)) });
+                borders[panel].push(Border {
+                    ends: [from, to],
+                    triangle: side.triangle as usize,
+                    is_hem: hems.contains(&(side.triangle, side.corner)),
+                });
             }
             borders.iter_mut().for_each(|panel| panel.sort_by_key(|border| border.ends[0]));
             Arc::new(Self { mesh: mesh.clone(), borders })
@@ -82,10 +89,12 @@ impl Finish {
             };
             span.points.clone().for_each(|point| _ = add(point, Vec3::ZERO, normals[point]));
             let first = span.points.start as u32;
+            let mut sources: Vec<usize> = span.triangles.clone().filter(|&triangle| !garment.hides(triangle)).collect();
             let mut triangles: Vec<_> =
-                mesh.triangles[span.triangles.clone()].iter().map(|t| t.map(|point| point - first)).collect();
+                sources.iter().map(|&source| mesh.triangles[source].map(|point| point - first)).collect();
             let radius = (garment.fabric_of(span.id).thickness_mm / 1000.0).max(THINNEST_HEM / 2.0);
-            for border in borders.iter().filter(|border| border.is_hem) {
+            for border in borders.iter().filter(|border| border.is_hem && !garment.hides(border.triangle)) {
+                sources.extend([border.triangle; 6]);
                 let [from, to] = border.ends.map(|end| {
                     let (point, out, up) =
                         (end as usize, outward[end as usize].normalize_or_zero(), normals[end as usize]);
@@ -96,7 +105,7 @@ impl Finish {
                 });
                 triangles.extend((0..3).flat_map(|k| [[from[k], from[k + 1], to[k + 1]], [from[k], to[k + 1], to[k]]]));
             }
-            surface.shape.triangles = triangles;
+            (surface.shape.triangles, surface.sources) = (triangles, sources);
             surface
         };
         mesh.panels.iter().zip(&self.borders).map(panel).collect()

@@ -25,6 +25,45 @@ pub(crate) fn read(path: &Path) -> Result<Imported<Model>> {
     Ok(Imported { value: with_normals(builder.model), warnings: builder.warnings })
 }
 
+#[cfg(feature = "app")]
+#[derive(Debug, PartialEq)]
+pub(crate) enum Use {
+    Body,
+    Garment,
+    Trim,
+}
+
+/// Clothing has wide openings, and is wide itself. Of closed shapes, a figure is the tall one.
+#[cfg(feature = "app")]
+pub(crate) fn guess_use(path: &Path) -> Result<Use> {
+    let is_obj = disk::extension(path) == "obj";
+    let corners: Vec<[Vec3; 3]> = if is_obj {
+        super::obj::read(path).map(|mesh| (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)).collect())?
+    } else {
+        read(path).map(|read| {
+            read.value
+                .triangles
+                .iter()
+                .map(|&triangle| pick(&read.value.vertices, triangle).map(|vertex| vertex.position))
+                .collect()
+        })?
+    };
+    let mut open = HashMap::new();
+    for (a, b) in corners.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
+        let [from, to] = [a, b].map(|end| end.to_array().map(f32::to_bits));
+        if open.remove(&(from.min(to), from.max(to))).is_none() {
+            open.insert((from.min(to), from.max(to)), a.distance(b));
+        }
+    }
+    let mut sides = crate::geometry::mesh::Bounds::of(corners.into_iter().flatten()).size().to_array();
+    sides.sort_by(f32::total_cmp);
+    Ok(match open.values().sum::<f32>() > 0.9 * sides[2] {
+        true if sides[2] > 0.2 && sides[0] > 0.1 * sides[2] => Use::Garment,
+        _ if is_obj && sides[2] > 0.9 && sides[0] < 0.45 * sides[2] => Use::Body,
+        _ => Use::Trim,
+    })
+}
+
 #[derive(Default)]
 pub(super) struct Builder {
     pub model: Model,
@@ -37,7 +76,7 @@ impl Builder {
         let most = Model::MOST_TRIANGLES;
         ensure!(
             self.model.triangles.len().saturating_add(triangles) <= most,
-            "it is over the limit of {most} triangles for a trim"
+            "it is over the limit of {most} triangles for a model"
         );
         Ok(())
     }
@@ -47,7 +86,7 @@ impl Builder {
         let load = || {
             ensure!(
                 self.model.pictures.len() < Model::MOST_PICTURES,
-                "a trim can have {} textures",
+                "a model can have {} textures",
                 Model::MOST_PICTURES
             );
             let picture = Picture::new(bytes()?)?;

@@ -101,7 +101,9 @@ impl Writer {
             .filter(|(span, _)| plain || garment.knitting(span.id).is_none())
         {
             writeln!(self.text, "g {}\ns 1", one_word(&panel.name))?;
-            for triangle in &mesh.triangles[span.triangles.clone()] {
+            for triangle in
+                span.triangles.clone().filter(|&index| !garment.hides(index)).map(|index| &mesh.triangles[index])
+            {
                 self.text.push('f');
                 for &point in triangle {
                     write!(self.text, " {}/{}", first + mesh.vertex_of[point as usize], self.flat_points + point)?;

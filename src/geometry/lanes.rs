@@ -75,6 +75,11 @@ impl<S: Simd> Vectors<S> {
         )
     }
 
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self(self.0 * other.0, self.1 * other.1, self.2 * other.2)
+    }
+
     /// Zero stays zero.
     #[inline(always)]
     pub fn unit(self) -> Self {

@@ -1,6 +1,6 @@
 //! Indexed triangle meshes and their topology.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct TriMesh {
@@ -17,7 +17,6 @@ impl TriMesh {
         pick(&self.positions, self.triangles[triangle])
     }
 
-    #[cfg(feature = "app")]
     pub fn normals(&self) -> Vec<Vec3> {
         let sums = vertex_areas(&self.positions, &self.triangles);
         sums.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect()
@@ -34,6 +33,12 @@ impl TriMesh {
 #[inline]
 pub(crate) fn pick<T: Copy, const N: usize>(items: &[T], indices: [u32; N]) -> [T; N] {
     std::array::from_fn(|k| items[indices[k] as usize])
+}
+
+/// The same triangle in the plane, anticlockwise, with its first side along x from the origin.
+pub(crate) fn lay_flat([a, b, c]: [Vec3; 3]) -> [Vec2; 3] {
+    let along = (b - a).normalize_or_zero();
+    [Vec2::ZERO, Vec2::X * a.distance(b), Vec2::new((c - a).dot(along), (c - a).cross(along).length())]
 }
 
 /// Per vertex, a third of the vector area of the triangles around it.

@@ -3,6 +3,7 @@
 pub(crate) mod area;
 pub(crate) mod curve;
 pub(crate) mod distance_field;
+pub(crate) mod flatten;
 pub(crate) mod grid;
 mod interior;
 pub(crate) mod isosurface;
@@ -15,3 +16,4 @@ pub(crate) mod ray;
 pub(crate) mod sets;
 pub(crate) mod slice;
 pub(crate) mod solid;
+pub(crate) mod tree;

@@ -26,6 +26,10 @@ impl MeshIndex {
 
     /// The nearest point of the mesh, if one is within `reach`.
     pub fn nearest(&self, point: Vec3, reach: f32) -> Option<Nearest> {
+        self.nearest_of(point, reach, |_| true)
+    }
+
+    pub fn nearest_of(&self, point: Vec3, reach: f32, counts: impl Fn(usize) -> bool) -> Option<Nearest> {
         let project = |triangle: u32| {
             let [a, b, c] = self.corners[triangle as usize];
             Triangle::new(a, b, c).project_local_point(point, true).point
@@ -33,7 +37,9 @@ impl MeshIndex {
         let (triangle, _) = self.tree.find_best(
             reach * reach,
             |node, _| point.distance_squared(point.max(node.mins()).min(node.maxs())),
-            |triangle, _| Some(point.distance_squared(project(triangle))).filter(|d| d.is_finite()),
+            |triangle, _| {
+                Some(point.distance_squared(project(triangle))).filter(|d| d.is_finite() && counts(triangle as usize))
+            },
         )?;
         Some(Nearest { triangle: triangle as usize, point: project(triangle) })
     }

@@ -5,19 +5,21 @@ use crate::error::{Error, Result};
 use crate::formats::{Imported, obj};
 use crate::geometry::mesh::TriMesh;
 use crate::scene::Body;
+use crate::units::MESH_UNITS;
 use glam::Vec3;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Metres. No two of the units below bring one mesh into this range, but for inches, which come last.
+/// Metres. No two units bring one mesh into this range, but for inches, which come last.
 const HUMAN_HEIGHT: std::ops::RangeInclusive<f32> = 0.9..=2.3;
-const UNITS: [(f32, &str); 5] =
-    [(1.0, "metres"), (0.1, "decimetres"), (0.01, "centimetres"), (0.001, "millimetres"), (0.0254, "inches")];
 
 pub(crate) fn import(path: &Path) -> Result<Imported<Body>> {
     let mut mesh = obj::read(path)?;
     let warnings = stand_up(&mut mesh).map_err(|error| error.in_file(path))?;
-    Ok(Imported { value: Body { name: disk::stem(path), measurements: None, mesh: Arc::new(mesh) }, warnings })
+    Ok(Imported {
+        value: Body { name: disk::stem(path), measurements: None, mesh: Arc::new(mesh), layered: None },
+        warnings,
+    })
 }
 
 /// Brings the mesh to metres with its feet on the floor and its faces outwards, and says what it did.
@@ -30,7 +32,7 @@ fn stand_up(mesh: &mut TriMesh) -> Result<Vec<String>> {
     }
     let bounds = mesh.bounds();
     let height = bounds.size().y;
-    let Some((scale, unit)) = UNITS.into_iter().find(|(scale, _)| HUMAN_HEIGHT.contains(&(height * scale))) else {
+    let Some((scale, unit)) = MESH_UNITS.into_iter().find(|(scale, _)| HUMAN_HEIGHT.contains(&(height * scale))) else {
         return Err(Error::new(format!(
             "the mesh is {height:.3} units tall, which is no person's height (0.9 to 2.3 m) in m, dm, cm, mm or inches"
         )));

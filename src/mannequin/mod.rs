@@ -69,7 +69,7 @@ pub(crate) fn generate(name: &str, measurements: Measurements) -> Result<Body> {
     measurements.validate()?;
     let sculpture = Sculpture::fitted(&Landmarks::of(&measurements));
     let mesh = isosurface::extract(&|point| sculpture.distance(point), sculpture.bounds(), GRAIN * measurements.height);
-    Ok(Body { name: name.to_owned(), measurements: Some(measurements), mesh: Arc::new(mesh) })
+    Ok(Body { name: name.to_owned(), measurements: Some(measurements), mesh: Arc::new(mesh), layered: None })
 }
 
 #[cfg(test)]

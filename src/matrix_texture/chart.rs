@@ -68,6 +68,7 @@ pub(crate) struct Frame {
     pub axes: Mat3,
     pub past_edge: f32,
     pub past_panel: f32,
+    pub pressure: f32,
 }
 
 fn axes_of(normal: Vec3, tangent: Vec3) -> Mat3 {
@@ -100,6 +101,7 @@ impl Chart {
 
     pub fn frame_at(&self, frames: &Frames, flat: Vec2) -> Frame {
         let (mut position, mut normal, mut tangent, mut past) = (Vec3::ZERO, Vec3::ZERO, Vec3::ZERO, Vec2::ZERO);
+        let mut pressure = 0.0;
         for (root, weight) in self.around(flat) {
             let corners = pick(&frames.0, self.mesh.triangles[root.triangle as usize]);
             let weights = Vec3::new(1.0 - root.weights.element_sum(), root.weights.x, root.weights.y);
@@ -109,9 +111,10 @@ impl Chart {
             position +=
                 weight * (mean(corners.map(|corner| corner.position)) + axes * turn.rotate(root.beyond).extend(0.0));
             (normal, tangent) = (normal + weight * axes.z_axis, tangent + weight * (axes * turn.extend(0.0)));
+            pressure += weight * weights.dot(corners.map(|corner| corner.pressure).into());
             past += weight * Vec2::new(root.past_edge, root.past_panel);
         }
-        Frame { position, axes: axes_of(normal, tangent), past_edge: past.x, past_panel: past.y }
+        Frame { position, axes: axes_of(normal, tangent), past_edge: past.x, past_panel: past.y, pressure }
     }
 
     /// Metres outside the cloth, and outside the chart's own panel.

@@ -15,10 +15,11 @@ pub(crate) struct PointFrame {
     /// The share of the room that the face of the cloth sees.
     pub openness: f32,
     pub normal: Vec3,
-    padding: f32,
+    /// One over the metres up to the garment that covers it.
+    pub pressure: f32,
     /// Where the flat panel's x axis points.
     pub tangent: Vec3,
-    more_padding: f32,
+    padding: f32,
 }
 
 pub(crate) struct Frames(pub Vec<PointFrame>);
@@ -48,8 +49,8 @@ fn across_seams(drape: &Drape, vectors: &[Vec3]) -> Vec<Vec3> {
 
 impl Frames {
     /// `smoothing` is the radius in metres of the paper's low-pass filter (section 6). It is applied on the
-    /// mesh rather than the texture, so that it crosses seams. `openness` may be empty.
-    pub fn of(drape: &Drape, smoothing: f32, openness: &[Vec2]) -> Self {
+    /// mesh rather than the texture, so that it crosses seams. `openness` and `headroom` may be empty.
+    pub fn of(drape: &Drape, smoothing: f32, openness: &[Vec2], headroom: &[f32]) -> Self {
         let (mesh, (TriMesh { positions, .. }, mut normals)) = (&drape.mesh, smooth(drape));
         // A pass spreads a normal by two thirds of a spacing squared. The last one counts in part.
         let passes = (1.5 * (1000.0 * smoothing / mesh.spacing_mm).powi(2)).min(MOST_PASSES);
@@ -78,6 +79,7 @@ impl Frames {
                 position: positions[point],
                 openness: if openness.len() == positions.len() { openness[point].x } else { 1.0 },
                 normal,
+                pressure: headroom.get(mesh.vertex_of[point] as usize).map_or(0.0, |room| room.recip()),
                 // The rotation of the polar decomposition, so that under shear neither axis is favoured.
                 tangent: (x.reject_from_normalized(normal) + y.cross(normal))
                     .normalize_or(normal.any_orthonormal_vector()),

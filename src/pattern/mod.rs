@@ -7,6 +7,7 @@ pub(crate) mod loads;
 #[cfg(feature = "app")]
 pub(crate) mod mirror;
 pub(crate) mod painting;
+pub(crate) mod ready_made;
 pub(crate) mod route;
 pub(crate) mod scatter;
 pub(crate) mod transfer;

@@ -114,7 +114,7 @@ fn follow(
         let known = warps.0.values().find(|warp| Arc::ptr_eq(&warp.drape, drape));
         let Some(frames) = known
             .map(|warp| warp.frames.clone())
-            .or_else(|| sites.panels.values().next().map(|_| Arc::new(Frames::of(drape, 0.0, &[]))))
+            .or_else(|| sites.panels.values().next().map(|_| Arc::new(Frames::of(drape, 0.0, &[], &[]))))
         else {
             continue;
         };

@@ -15,6 +15,8 @@ pub(crate) struct Body {
     /// Kept with the scene, so that a better generator changes no saved design.
     #[serde(skip)]
     pub mesh: Arc<TriMesh>,
+    #[serde(skip)]
+    pub layered: Option<Arc<super::Layered>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

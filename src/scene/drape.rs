@@ -28,6 +28,8 @@ pub(crate) struct GarmentMesh {
     pub triangles: Vec<[u32; 3]>,
     /// Each point's vertex.
     pub vertex_of: Vec<u32>,
+    /// A ready-made garment has no other mesh.
+    pub modelled: Option<Arc<super::Modelled>>,
 }
 
 /// Which of the mesh's points and triangles are one panel's.

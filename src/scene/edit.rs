@@ -2,7 +2,7 @@
 
 use super::{
     Arrangement, Body, Drape, Fabric, Garment, GarmentId, Maps, PanelId, Pattern, Pin, Print, Prop, Region, Rigidity,
-    Scatter, Scene, SolverKind, Trim, Wrinkling,
+    Scatter, Scene, SolverKind, Trim, Wearing, Wrinkling,
 };
 use crate::error::{Error, Result};
 use glam::Vec3;
@@ -19,10 +19,14 @@ pub(crate) enum Edit {
     /// Worn outermost, under a name that no other garment has.
     AddGarment(Garment),
     RemoveGarment(GarmentId),
-    /// To this place, counted from the skin. What is then over the inner of the two places is sewn again.
+    /// To this place, counted from the skin. All keep their drapes.
     MoveGarment(GarmentId, usize),
     RenameGarment(GarmentId, String),
     ShowGarment(GarmentId, bool),
+    FreezeGarment(GarmentId, bool),
+    SetWearing(GarmentId, Wearing),
+    SetResolved(bool),
+    ShowOwnColours(GarmentId, bool),
     /// Cloth keeps the folds that it has, so another cloth is sewn afresh, unless it has been pinned.
     SetFabric(GarmentId, Fabric),
     /// With none, the panel goes back to the garment's.
@@ -39,7 +43,7 @@ pub(crate) enum Edit {
     SetRigidity(GarmentId, Rigidity),
     SetGrain(GarmentId, PanelId, f32),
     SetPins(GarmentId, Vec<Pin>),
-    /// Back to loose panels around the body, with all that is worn over it.
+    /// Back to loose panels around the body, or to its modelled shape, with all that is worn over it.
     Unsew(GarmentId),
     StoreDrapes(Vec<(GarmentId, Arc<Drape>)>),
     SetProps(Vec<Prop>),
@@ -78,17 +82,20 @@ impl Scene {
                 let (from, to) = (self.layer_of(id)?, to.min(self.garments.len() - 1));
                 let garment = self.garments.remove(from);
                 self.garments.insert(to, garment);
-                if from != to {
-                    self.unsew_from(from.min(to) + 1);
-                }
             }
             Edit::RenameGarment(id, name) => self.garment_mut(id)?.name = self.unused_name(&name, Some(id)),
             Edit::ShowGarment(id, visible) => self.garment_mut(id)?.visible = visible,
+            Edit::FreezeGarment(id, is_frozen) => self.garment_mut(id)?.is_frozen = is_frozen,
+            Edit::SetWearing(id, wearing) => self.garment_mut(id)?.wearing = wearing,
+            Edit::SetResolved(is_resolved) => self.is_resolved = is_resolved,
+            Edit::ShowOwnColours(id, shows) => self.garment_mut(id)?.has_own_colours = shows,
             Edit::SetFabric(id, fabric) => {
                 let layer = self.layer_of(id)?;
                 let old = std::mem::replace(&mut self.garments[layer].fabric, fabric);
-                let new = &self.garments[layer].fabric;
-                let is_another_cloth = new.name != old.name && new.bending != old.bending;
+                let garment = &mut self.garments[layer];
+                let (new, is_sewn) = (&garment.fabric, garment.modelled().is_none() && !garment.is_frozen);
+                let is_another_cloth = is_sewn && new.name != old.name && new.bending != old.bending;
+                garment.has_own_colours &= new.look.stripes == old.look.stripes;
                 if is_another_cloth && self.garments[layer..].iter().all(|garment| garment.pins.is_empty()) {
                     self.unsew_from(layer);
                 }
@@ -131,7 +138,7 @@ impl Scene {
 
     /// A garment cannot be sewn on under another, so those over it come off too.
     fn unsew_from(&mut self, layer: usize) {
-        self.garments[layer..].iter_mut().for_each(|garment| garment.drape = None);
+        self.garments[layer..].iter_mut().for_each(|garment| garment.drape = garment.first_drape());
     }
 
     fn layer_of(&self, id: GarmentId) -> Result<usize> {

@@ -1,19 +1,28 @@
 //! The `.toile` file: RON text with the format version first, then the settings, then the meshes.
 
+use super::Scene;
 use super::bulk::Packed;
+use super::stored_cloth::{StoredDrape, StoredMap};
 use super::stored_trims::{StoredArtwork, StoredModel, picture_from};
-use super::{Drape, GarmentId, GarmentMesh, MapKind, PaintMap, PanelId, PanelSpan, Scene};
 use crate::disk;
 use crate::error::{Error, Result, bail};
 use crate::geometry::mesh::TriMesh;
 use base64::{Engine, engine::general_purpose::STANDARD};
-use glam::{UVec2, Vec2};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
 
 const VERSION: u32 = 1;
 const MOST_MEGABYTES: u64 = 1024;
+
+pub(crate) const SAMPLES: [(&str, &str); 6] = [
+    ("Dress", include_str!("../../scenes/dress.toile")),
+    ("T-shirt and skirt", include_str!("../../scenes/tshirt-and-skirt.toile")),
+    ("Sequinned dress", include_str!("../../scenes/sequinned-dress.toile")),
+    ("Knit top", include_str!("../../scenes/knit-top.toile")),
+    ("Fur trim", include_str!("../../scenes/fur-trim.toile")),
+    ("Flag with a turning logo", include_str!("../../scenes/flag.toile")),
+];
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -33,32 +42,9 @@ struct File {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredMap {
-    garment: GarmentId,
-    kind: MapKind,
-    panel: PanelId,
-    origin: Vec2,
-    texel: f32,
-    size: UVec2,
-    texels: Packed,
-}
-
-#[derive(Serialize, Deserialize)]
 struct StoredMesh {
     positions: Packed,
     triangles: Packed,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredDrape {
-    garment: GarmentId,
-    spacing_mm: f32,
-    settled: bool,
-    panels: Vec<PanelSpan>,
-    points: Packed,
-    triangles: Packed,
-    vertex_of: Packed,
-    positions: Packed,
 }
 
 pub(crate) fn open(path: &Path) -> Result<Scene> {
@@ -140,51 +126,4 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
 fn version_of(text: &str) -> Option<u32> {
     let rest = text.trim_start().strip_prefix('(')?.trim_start().strip_prefix("toile_format:")?;
     rest.trim_start().split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
-}
-
-impl StoredMap {
-    fn all(scene: &Scene) -> Vec<Self> {
-        let maps = scene.garments.iter().flat_map(|garment| garment.maps.iter().map(|map| (garment.id, map)));
-        maps.map(|(garment, (&(kind, panel), map))| {
-            let PaintMap { origin, texel, size, .. } = **map;
-            Self { garment, kind, panel, origin, texel, size, texels: Packed::new(&map.texels) }
-        })
-        .collect()
-    }
-
-    fn restore(&self, scene: &mut Scene) -> Result<()> {
-        let Some(garment) = scene.garments.iter_mut().find(|garment| garment.id == self.garment) else {
-            bail!("a map is stored for garment {}, which does not exist", self.garment.0);
-        };
-        let texels = self.texels.unpack().map_err(|_| Error::new("a painted map is damaged"))?;
-        let map = PaintMap { origin: self.origin, texel: self.texel, size: self.size, texels };
-        garment.maps.insert((self.kind, self.panel), Arc::new(map));
-        Ok(())
-    }
-}
-
-impl StoredDrape {
-    fn new(garment: GarmentId, drape: &Drape) -> Self {
-        Self {
-            garment,
-            spacing_mm: drape.mesh.spacing_mm,
-            settled: drape.settled,
-            panels: drape.mesh.panels.clone(),
-            points: Packed::new(&drape.mesh.points),
-            triangles: Packed::new(&drape.mesh.triangles),
-            vertex_of: Packed::new(&drape.mesh.vertex_of),
-            positions: Packed::new(&drape.positions),
-        }
-    }
-
-    fn unpack(self) -> Result<Drape> {
-        let mesh = GarmentMesh {
-            spacing_mm: self.spacing_mm,
-            panels: self.panels,
-            points: self.points.unpack()?,
-            triangles: self.triangles.unpack()?,
-            vertex_of: self.vertex_of.unpack()?,
-        };
-        Ok(Drape { mesh: Arc::new(mesh), positions: self.positions.unpack()?, settled: self.settled })
-    }
 }

@@ -1,6 +1,8 @@
 //! A pattern in a fabric, as worn.
 
-use super::{Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Trim, Wrinkling};
+use super::{
+    Drape, Fabric, Layered, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Trim, Wearing, Wrinkling, is_usual,
+};
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -18,6 +20,14 @@ pub(crate) struct Garment {
     /// The block that the pattern was drafted from, if it was.
     pub block: Option<String>,
     pub visible: bool,
+    /// It stays as it is while the others are simulated.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub is_frozen: bool,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub wearing: Wearing,
+    /// A ready-made garment shows the colours of its file, and not its fabric's.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub has_own_colours: bool,
     pub fabric: Fabric,
     /// The panels that are cut from another fabric.
     pub panel_fabrics: BTreeMap<PanelId, Fabric>,
@@ -40,6 +50,8 @@ pub(crate) struct Garment {
     /// None until the garment has been sewn.
     #[serde(skip)]
     pub drape: Option<Arc<Drape>>,
+    #[serde(skip)]
+    pub layered: Option<Arc<Layered>>,
 }
 
 /// A place on the flat pattern, which no drape or mesh can change.
@@ -58,10 +70,6 @@ pub(crate) struct Pin {
     pub position: Vec3,
 }
 
-fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}
-
 impl Garment {
     /// The trim that stands in for the panel's cloth.
     pub fn knitting(&self, panel: PanelId) -> Option<&Trim> {
@@ -75,6 +83,25 @@ impl Garment {
         self.rigidity.keeps_shape && self.maps.keys().any(|key| key.0 == MapKind::Rigidity)
     }
 
+    /// No panel is sheer, and no texture has holes in it.
+    pub fn is_opaque(&self) -> bool {
+        let is_lacy = self.has_own_colours && self.modelled().is_some_and(|modelled| modelled.has_holes);
+        self.panel_fabrics.values().chain([&self.fabric]).all(|fabric| fabric.look.sheerness == 0.0) && !is_lacy
+    }
+
+    /// Whether a triangle of its drape is left out, since another garment covers it. The drape may have been subdivided.
+    pub fn hides(&self, triangle: usize) -> bool {
+        let hidden = |(layered, drape): (&Arc<Layered>, &Arc<Drape>)| {
+            layered.hidden.get(triangle * layered.hidden.len() / drape.mesh.triangles.len()).copied()
+        };
+        self.layered.as_ref().zip(self.drape.as_ref()).and_then(hidden) == Some(true)
+    }
+
+    /// For each vertex of its drape, if it is known: metres up to the garment over it.
+    pub fn headroom(&self) -> &[f32] {
+        self.layered.as_ref().map_or(&[], |layered| &layered.headroom)
+    }
+
     pub fn fabric_of(&self, panel: PanelId) -> &Fabric {
         self.panel_fabrics.get(&panel).unwrap_or(&self.fabric)
     }
@@ -86,6 +113,10 @@ impl Garment {
             name: name.to_owned(),
             block: None,
             visible: true,
+            is_frozen: false,
+            wearing: Wearing::default(),
+            has_own_colours: false,
+            layered: None,
             fabric,
             panel_fabrics: BTreeMap::new(),
             prints: Vec::new(),

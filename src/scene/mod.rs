@@ -13,15 +13,18 @@ mod garment;
 mod history;
 mod look;
 mod model;
+mod modelled;
 pub(crate) mod outlines;
 mod paint;
 mod pattern;
 mod presets;
 mod print;
+mod stored_cloth;
 mod stored_trims;
 mod trim;
 mod trim_kind;
 mod validate;
+mod wearing;
 
 pub(crate) use arrangement::{Arrangement, Dab, Density, Region, Route, Scatter};
 pub(crate) use artwork::{Artwork, Embroidery, FillStitch, LineStitch, Mark, Thread};
@@ -34,12 +37,14 @@ pub(crate) use garment::{Garment, GarmentId, PanelPoint, Pin};
 pub(crate) use history::History;
 pub(crate) use look::{Look, Stripe, Structure, Weave};
 pub(crate) use model::{Model, ModelVertex};
+pub(crate) use modelled::{Dye, Modelled};
 pub(crate) use paint::{MapKind, Maps, PaintMap, Profile, Rigidity, Wrinkling};
 pub(crate) use pattern::{Edge, EdgeId, EdgeRef, Panel, PanelId, Pattern, Placement, Seam};
 pub(crate) use print::{Layout, Picture, Print};
 pub(crate) use trim::{Finish, Hold, Trim};
 pub(crate) use trim_kind::TrimKind;
 pub(crate) use validate::Range;
+pub(crate) use wearing::{Hem, Layered, Wearing};
 
 use crate::geometry::solid::Solid;
 use glam::Vec3;
@@ -66,6 +71,9 @@ pub(crate) struct Scene {
     pub wind: Vec3,
     pub body: Option<Body>,
     pub props: Vec<Prop>,
+    /// Where garments cross each other or the body, they are shown and exported in their order.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub is_resolved: bool,
     /// Innermost first.
     pub garments: Vec<Garment>,
 }
@@ -86,6 +94,10 @@ pub(crate) struct Prop {
     pub centre: Vec3,
 }
 
+fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
 impl Scene {
     pub fn new(body: Option<Body>) -> Self {
         Self {
@@ -95,12 +107,22 @@ impl Scene {
             wind: Vec3::ZERO,
             body,
             props: Vec::new(),
+            is_resolved: false,
             garments: Vec::new(),
         }
     }
 
     pub fn garment(&self, id: GarmentId) -> Option<&Garment> {
         self.garments.iter().find(|garment| garment.id == id)
+    }
+
+    /// For a simulation that the designer did not ask for, which must not spoil a modelled shape.
+    pub fn with_models_frozen(&self) -> Self {
+        let garments = self
+            .garments
+            .iter()
+            .map(|garment| Garment { is_frozen: garment.is_frozen || garment.is_as_modelled(), ..garment.clone() });
+        Self { garments: garments.collect(), ..self.clone() }
     }
 
     /// The garments that are shown and simulated, innermost first.

@@ -46,7 +46,7 @@ impl Model {
         ensure!(!self.triangles.is_empty(), "it has no triangles");
         ensure!(
             self.triangles.len() <= Self::MOST_TRIANGLES,
-            "it has {} triangles, and the limit for a trim is {}",
+            "it has {} triangles, and the limit for a model is {}",
             self.triangles.len(),
             Self::MOST_TRIANGLES
         );

@@ -99,7 +99,7 @@ impl Garment {
     fn validate_since(&self, valid: Option<&Garment>) -> Result<()> {
         self.fabric.validate()?;
         if !valid.is_some_and(|known| Arc::ptr_eq(&known.pattern, &self.pattern)) {
-            self.pattern.validate()?;
+            self.pattern.validate_as(self.modelled().is_none())?;
         }
         for (&panel, fabric) in &self.panel_fabrics {
             ensure!(self.pattern.panel(panel).is_some(), "a fabric is set for a panel that does not exist");
@@ -164,6 +164,7 @@ impl Drape {
             && (points, triangles) == (mesh.points.len(), mesh.triangles.len())
             && mesh.vertex_of.len() == points
             && mesh.vertex_count() == self.positions.len()
+            && mesh.modelled.as_ref().is_none_or(|modelled| modelled.is_whole(mesh))
             && SPACING.check(mesh.spacing_mm).is_ok()
             && mesh.points.iter().all(|point| point.is_finite())
             && self.positions.iter().all(|position| position.is_finite())
@@ -172,12 +173,17 @@ impl Drape {
 
 impl Pattern {
     pub fn validate(&self) -> Result<()> {
+        self.validate_as(true)
+    }
+
+    /// The outlines of a ready-made garment are never cut, so they may cross.
+    fn validate_as(&self, is_cut: bool) -> Result<()> {
         let count = self.panels.len();
         ensure!(count > 0, "the pattern has no panels");
         ensure!(count <= MOST_PANELS, "the pattern has {count} panels, and the limit is {MOST_PANELS}");
         ensure!(all_differ(self.panels.iter().map(|panel| panel.id)), "two panels have the same id");
         for panel in &self.panels {
-            panel.validate().map_err(|error| error.about(format!("panel \"{}\"", panel.name)))?;
+            panel.validate(is_cut).map_err(|error| error.about(format!("panel \"{}\"", panel.name)))?;
         }
         let area = self.area();
         ensure!(
@@ -200,7 +206,7 @@ impl Pattern {
 }
 
 impl Panel {
-    fn validate(&self) -> Result<()> {
+    fn validate(&self, is_cut: bool) -> Result<()> {
         let count = self.edges.len();
         ensure!(
             (2..=MOST_EDGES_PER_PANEL).contains(&count),
@@ -219,7 +225,7 @@ impl Panel {
         if let Some(index) = (0..count).find(|&index| self.edge_line(index).length() < 1e-5) {
             bail!("edge {} has no length", self.edges[index].id.0);
         }
-        if let Some(knot) = polygon::self_crossing(&polygon::inset(&outline, TOUCHING), HARMLESS_LOOP) {
+        if is_cut && let Some(knot) = polygon::self_crossing(&polygon::inset(&outline, TOUCHING), HARMLESS_LOOP) {
             let from_corner = (knot - polygon::bounds(&outline).0) * 1000.0;
             bail!(
                 "its outline crosses itself, {:.0} mm from its left and {:.0} mm from its bottom",

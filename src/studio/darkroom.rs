@@ -5,6 +5,7 @@ use super::{Film, Shot, StudioPlugin};
 use crate::attachments::plugin::{AttachmentsPlugin, Trimmings};
 use crate::error::{Error, Result, bail, ensure};
 use crate::fabric::plugin::{FabricPlugin, Loom};
+use crate::layers::plugin::LayersPlugin;
 use crate::matrix_texture::plugin::MatrixTexturePlugin;
 use crate::order::Waker;
 use crate::rigidity::plugin::{RigidityPlugin, Stiffening};
@@ -44,6 +45,7 @@ impl Darkroom {
         let mut app = App::new();
         app.add_plugins((
             plugins,
+            LayersPlugin,
             MatrixTexturePlugin,
             WrinklesPlugin,
             RigidityPlugin,

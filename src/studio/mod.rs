@@ -4,6 +4,7 @@ pub(crate) mod adapter;
 pub(crate) mod buttons_bench;
 pub(crate) mod darkroom;
 mod environment;
+pub(crate) mod layers_bench;
 mod legend;
 mod lights;
 mod material;
@@ -17,6 +18,7 @@ pub(crate) mod view;
 use crate::attachments::plugin::Trimmings;
 use crate::cloth::fit::FitMap;
 use crate::fabric::plugin::Loom;
+use crate::layers::plugin::Probing;
 use crate::order::{self, Step};
 use crate::rigidity::plugin::Stiffening;
 use crate::scene::{MapKind, Scene};
@@ -43,6 +45,8 @@ pub(crate) struct Shot {
     pub map: Option<FitMap>,
     /// The painted map to show over the cloth.
     pub overlay: Option<MapKind>,
+    /// It needs a scene that has been through [`crate::layers`].
+    pub probing: Option<Probing>,
     /// The time, for trims that spin.
     pub seconds: f32,
 }
@@ -61,7 +65,7 @@ impl Shot {
     /// From the front, on a pale ground.
     pub fn new(scene: Scene, size: UVec2) -> Self {
         let orbit = Orbit::from_side(view::Side::Front);
-        Self { scene, orbit, size, backdrop: [228, 227, 225], map: None, overlay: None, seconds: 0.0 }
+        Self { scene, orbit, size, backdrop: [228, 227, 225], map: None, overlay: None, probing: None, seconds: 0.0 }
     }
 }
 

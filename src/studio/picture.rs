@@ -6,6 +6,7 @@ use super::view::{Orbit, Side, Subject};
 use crate::cloth::fit::FitMap;
 use crate::error::Result;
 use crate::formats::picture::png;
+use crate::layers::plugin::Probing;
 use crate::scene::{MapKind, Scene};
 use glam::{UVec2, Vec2};
 
@@ -24,6 +25,7 @@ pub(crate) struct Request {
     pub close: Option<f32>,
     pub map: Option<FitMap>,
     pub overlay: Option<MapKind>,
+    pub probing: Option<Probing>,
     pub seconds: f32,
 }
 
@@ -40,8 +42,8 @@ impl Request {
 }
 
 pub(crate) fn take(scene: &Scene, request: Request) -> Result<Picture> {
-    let (orbit, Request { size, map, overlay, seconds, .. }) = (request.orbit(scene), request);
-    let mut room = Darkroom::new(Shot { orbit, map, overlay, seconds, ..Shot::new(scene.clone(), size) })?;
+    let (orbit, Request { size, map, overlay, probing, seconds, .. }) = (request.orbit(scene), request);
+    let mut room = Darkroom::new(Shot { orbit, map, overlay, probing, seconds, ..Shot::new(scene.clone(), size) })?;
     room.develop()?;
     let mut pixels = room.pixels()?;
     map.into_iter().for_each(|map| super::legend::draw(&mut pixels, map));

@@ -8,9 +8,10 @@ use crate::cloth::fit::FitMap;
 use crate::fabric::plugin::Cut;
 use crate::fabric::{drawn, surface::Finish};
 use crate::geometry::mesh::TriMesh;
+use crate::layers::plugin::Layers;
 use crate::order::{Step, Waker};
 use crate::rigidity::plugin::Stiffening;
-use crate::scene::{Garment, GarmentId, MapKind, Prop};
+use crate::scene::{Garment, GarmentId, Layered, MapKind, Prop};
 use crate::wrinkles::{Waves, plugin::Wrinkles};
 use bevy::asset::RenderAssetUsages;
 use bevy::light::NotShadowCaster;
@@ -23,6 +24,8 @@ pub(crate) use super::shading::FitValues;
 
 const BODY_COLOUR: Color = Color::srgb_u8(214, 205, 194);
 const PROP_COLOUR: Color = Color::srgb_u8(178, 178, 180);
+/// Metres.
+const PROP_PROBE: f32 = 0.03;
 /// Metres, and cells along a side.
 const FLOOR_RADIUS: f32 = 1.3;
 const FLOOR_CELLS: u32 = 96;
@@ -38,9 +41,10 @@ enum Role {
 #[derive(PartialEq)]
 enum Source {
     Floor,
-    Body(Arc<TriMesh>),
-    Prop(Prop),
-    Garment(Box<Garment>, Option<FitMap>, Option<MapKind>),
+    /// The last of each says whether, or how, its pixels are probed.
+    Body(Arc<TriMesh>, Option<Arc<Layered>>),
+    Prop(Prop, bool),
+    Garment(Box<Garment>, Option<FitMap>, Option<MapKind>, bool),
 }
 
 struct Actor {
@@ -70,21 +74,32 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 impl Source {
-    fn all(&Shot { ref scene, map, overlay, .. }: &Shot) -> BTreeMap<Role, Self> {
+    fn all(&Shot { ref scene, map, overlay, probing, .. }: &Shot) -> BTreeMap<Role, Self> {
         let floor = scene.floor.then_some((Role::Floor, Self::Floor));
-        let body = scene.body.as_ref().map(|body| (Role::Body, Self::Body(body.mesh.clone())));
-        let props = scene.props.iter().enumerate().map(|(index, &prop)| (Role::Prop(index), Self::Prop(prop)));
+        let body = scene
+            .body
+            .as_ref()
+            .map(|body| (Role::Body, Self::Body(body.mesh.clone(), probing.and(body.layered.clone()))));
+        let props = scene
+            .props
+            .iter()
+            .enumerate()
+            .map(|(index, &prop)| (Role::Prop(index), Self::Prop(prop, probing.is_some())));
         let garments = scene.worn().filter(|garment| garment.drape.is_some());
-        let garments =
-            garments.map(|garment| (Role::Garment(garment.id), Self::Garment(Box::new(garment.clone()), map, overlay)));
+        let garments = garments.map(|garment| {
+            (Role::Garment(garment.id), Self::Garment(Box::new(garment.clone()), map, overlay, probing.is_some()))
+        });
         floor.into_iter().chain(body).chain(props).chain(garments).collect()
     }
 
     /// Whether the two differ at most in trims and paint, which occlusion does not see.
     fn has_shape_of(&self, other: &Self) -> bool {
-        let (Self::Garment(own, own_map, _), Self::Garment(other, map, _)) = (self, other) else { return false };
+        let (Self::Garment(own, own_map, _, own_probes), Self::Garment(other, map, _, probes)) = (self, other) else {
+            return false;
+        };
         (&own.drape, &own.fabric, &own.panel_fabrics, &own.pattern, own_map)
             == (&other.drape, &other.fabric, &other.panel_fabrics, &other.pattern, map)
+            && (&own.layered, own.has_own_colours, own_probes) == (&other.layered, other.has_own_colours, probes)
     }
 
     fn surface(&self) -> Surface {
@@ -92,8 +107,8 @@ impl Source {
             |shape: TriMesh, is_floor: bool| Surface { normals: shape.normals(), shape, casts: !is_floor, is_floor };
         match self {
             Self::Floor => solid(floor(), true),
-            Self::Body(mesh) => solid(TriMesh::clone(mesh), false),
-            Self::Prop(prop) => solid(prop.shape.mesh(prop.centre), false),
+            Self::Body(mesh, _) => solid(TriMesh::clone(mesh), false),
+            Self::Prop(prop, _) => solid(prop.shape.mesh(prop.centre), false),
             Self::Garment(garment, ..) => {
                 let (shape, normals) = garment.drape.as_deref().map(crate::matrix_texture::smooth).unwrap_or_default();
                 Surface { shape, normals, casts: !garment.fabric.look.lets_light_through(), is_floor: false }
@@ -129,16 +144,17 @@ impl Actor {
         let openness = |vertex: usize| {
             self.openness.get(vertex).filter(|_| self.openness.len() == normals.len()).copied().unwrap_or(Vec2::ONE)
         };
-        if let (Source::Garment(garment, ..), Some(finish)) = (&self.source, &self.finish) {
+        if let (Source::Garment(garment, _, _, is_probed), Some(finish)) = (&self.source, &self.finish) {
             let values = fit
                 .and_then(|(map, values)| Some((map, values.get(&garment.id)?)))
                 .filter(|(_, values)| values.len() == finish.mesh.vertex_count());
             let tightness = |point: usize| {
                 values.map_or(0.0, |(map, values)| map.tightness(values[finish.mesh.vertex_of[point] as usize]))
             };
-            let panel = |panel| {
-                drawn::mesh(panel, &self.waves, &finish.mesh.vertex_of, |point| (openness(point), tightness(point)))
-            };
+            let dyes = garment.dyed().map_or(&[][..], |modelled| &modelled.dyes);
+            let probes = garment.layered.as_ref().filter(|_| *is_probed).map_or(&[][..], |layered| &layered.probes);
+            let cargo = drawn::Cargo { mesh: &finish.mesh, waves: &self.waves, dyes, probes };
+            let panel = |panel| drawn::mesh(panel, &cargo, |point| (openness(point), tightness(point)));
             return finish.panels(garment, &shape.positions, normals).into_iter().map(panel).collect();
         }
         // The floor is nothing but the shadow on it, fading out towards its rim.
@@ -146,7 +162,15 @@ impl Actor {
             let fade = (1.0 - (shape.positions[vertex].length() / FLOOR_RADIUS).powi(2)).max(0.0);
             [0.0, 0.0, 0.0, (1.0 - openness(vertex).x.powf(1.6)) * fade * fade * 0.9]
         };
-        let (mesh, vertices) = (mesh_of(shape, normals), 0..normals.len());
+        let (mut mesh, vertices) = (mesh_of(shape, normals), 0..normals.len());
+        match &self.source {
+            Source::Body(_, Some(layered)) => mesh.insert_attribute(Mesh::ATTRIBUTE_COLOR, layered.probes.clone()),
+            Source::Prop(_, true) => mesh.insert_attribute(
+                Mesh::ATTRIBUTE_COLOR,
+                normals.iter().map(|normal| (-PROP_PROBE * normal).extend(0.0)).collect::<Vec<_>>(),
+            ),
+            _ => {}
+        }
         vec![match is_floor {
             true => mesh.with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vertices.map(shadow).collect::<Vec<_>>()),
             false => mesh.with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, vertices.map(openness).collect::<Vec<_>>()),
@@ -166,10 +190,12 @@ fn cast(
     (shot, mut stage, mut film): (Res<Shot>, ResMut<Stage>, ResMut<Film>),
     (mut meshes, mut trimmings): (ResMut<Assets<Mesh>>, ResMut<Trimmings>),
     (mut mattes, mut standards): (ResMut<Assets<Matte>>, ResMut<Assets<StandardMaterial>>),
-    (mut wrinkles, mut stiffening): (ResMut<Wrinkles>, ResMut<Stiffening>),
+    (mut wrinkles, mut stiffening, mut layers): (ResMut<Wrinkles>, ResMut<Stiffening>, ResMut<Layers>),
 ) {
     // Trims would hide a fit map.
     (trimmings.scene, trimmings.seconds) = (shot.map.is_none().then(|| shot.scene.clone()), shot.seconds);
+    layers.to_probe = shot.probing.map(|probing| (shot.scene.clone(), probing));
+    let matte = |colour: Color| Matte { colour: colour.into(), trees: layers.trees.clone() };
     stiffening.scene.clone_from(&trimmings.scene);
     let (wanted, stage) = (Source::all(&shot), &mut *stage);
     wrinkles.keep_only(|id| wanted.contains_key(&Role::Garment(id)));
@@ -203,14 +229,14 @@ fn cast(
             let shadow = StandardMaterial { unlit: true, alpha_mode: AlphaMode::Blend, ..default() };
             match role {
                 Role::Floor => _ = entity.insert((MeshMaterial3d(standards.add(shadow)), NotShadowCaster)),
-                Role::Body => _ = entity.insert(MeshMaterial3d(mattes.add(Matte { colour: BODY_COLOUR.into() }))),
-                Role::Prop(_) => _ = entity.insert(MeshMaterial3d(mattes.add(Matte { colour: PROP_COLOUR.into() }))),
+                Role::Body => _ = entity.insert(MeshMaterial3d(mattes.add(matte(BODY_COLOUR)))),
+                Role::Prop(_) => _ = entity.insert(MeshMaterial3d(mattes.add(matte(PROP_COLOUR)))),
                 Role::Garment(_) => {}
             }
             parts.push((entity.id(), handle));
             film.redraw_new_things();
         }
-        if let (Source::Garment(garment, map, overlay), Some(finish)) = (&source, &finish) {
+        if let (Source::Garment(garment, map, overlay, _), Some(finish)) = (&source, &finish) {
             let cuts = Cut::panels(garment, finish, map.is_some(), *overlay);
             for ((&(entity, _), cut), panel) in parts.iter().zip(cuts).zip(&garment.pattern.panels) {
                 let is_knitted = map.is_none() && garment.knitting(panel.id).is_some();

@@ -13,11 +13,6 @@ use glam::Vec3;
 pub(super) struct Strains([[[f32; 4]; LANES]; 3]);
 
 #[inline(always)]
-fn times<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
-    Vectors(a.0 * b.0, a.1 * b.1, a.2 * b.2)
-}
-
-#[inline(always)]
 fn next<S: Simd>(vectors: Vectors<S>) -> Vectors<S> {
     Vectors(vectors.1, vectors.2, vectors.0)
 }
@@ -31,8 +26,8 @@ pub(super) fn strain<S: Simd>(simd: S, faces: &Faces, positions: &[[f32; 4]], st
     let (x, y) =
         (first.mul_add(a.load(simd), second * b.load(simd)), first.mul_add(c.load(simd), second * d.load(simd)));
     let normal = x.cross(y).unit();
-    let squares = times(x, x) + times(y, y) + times(normal, normal) - Vectors::splat(simd, Vec3::ONE);
-    let products = times(x, next(x)) + times(y, next(y)) + times(normal, next(normal));
+    let squares = x.times(x) + y.times(y) + normal.times(normal) - Vectors::splat(simd, Vec3::ONE);
+    let products = x.times(next(x)) + y.times(next(y)) + normal.times(next(normal));
     for (stored, part) in strains.0.iter_mut().zip([squares, products, normal]) {
         for (quarter, numbers) in stored.as_chunks_mut::<4>().0.iter_mut().zip((part * area).interleaved()) {
             numbers.store_slice(quarter.as_flattened_mut());
@@ -62,9 +57,9 @@ pub(super) fn strongest<S: Simd>(simd: S, ground: &Ground, strains: &[Strains], 
         Vectors(sign * x * x * scale + 1.0, sign * x * y * scale, -sign * x),
         Vectors(x * y * scale, sign + y * y * scale, -y),
     );
-    let a = squares.dot(times(first, first)) + products.dot(times(first, next(first))) * 2.0;
-    let b = squares.dot(times(first, second)) + products.dot(times(first, next(second)) + times(second, next(first)));
-    let c = squares.dot(times(second, second)) + products.dot(times(second, next(second))) * 2.0;
+    let a = squares.dot(first.times(first)) + products.dot(first.times(next(first))) * 2.0;
+    let b = squares.dot(first.times(second)) + products.dot(first.times(next(second)) + second.times(next(first)));
+    let c = squares.dot(second.times(second)) + products.dot(second.times(next(second))) * 2.0;
     let least = (a + c) * 0.5 - ((a - c) * (a - c) * 0.25 + b * b).sqrt();
     let (is_first, area) = (a.simd_lt(c), ground.areas[batch].load(simd).max(1e-12));
     let (along_first, along_second) =

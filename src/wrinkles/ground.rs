@@ -90,8 +90,7 @@ impl Ground {
     pub fn new(garment: &Garment, mesh: &GarmentMesh) -> Self {
         let [painted, rigid] = [MapKind::Wrinkles, MapKind::Rigidity].map(|kind| at_points(garment, kind, mesh));
         let face = |&triangle: &[u32; 3]| {
-            let ([a, b, c], paint) =
-                (pick(&mesh.points, triangle), pick(&painted, triangle).iter().sum::<Vec2>() / 3.0);
+            let ([a, b, c], paint) = (mesh.rest(triangle), pick(&painted, triangle).iter().sum::<Vec2>() / 3.0);
             // q ⊗ q, for a q across the ridges, from their doubled angle.
             let across = Mat2::from_cols(
                 Vec2::new(paint.length() - paint.x, -paint.y),
@@ -111,13 +110,19 @@ impl Ground {
         let sides =
             faces.iter().flat_map(|&Face { vertices: [a, b, c], .. }| [[a, b], [b, a], [b, c], [c, b], [c, a], [a, c]]);
 
-        // What is sewn on holds the cloth flat, so it neither floats over wrinkles nor sinks under them.
+        // What is sewn on holds the cloth flat, so it neither floats over wrinkles nor sinks under them. So does a garment
+        // close over it.
         let (is_covered, mut habits) = (cover::by_trims(garment, mesh), vec![(0.0, 0.0); count]);
+        let is_as_modelled = garment.layered.as_ref().is_some_and(|layered| layered.is_as_modelled);
         for span in &mesh.panels {
             let width = garment.wrinkling.width_in(garment.fabric_of(span.id));
             for point in span.points.clone() {
                 let vertex = mesh.vertex_of[point] as usize;
                 let freedom = (1.0 - rigid[point].x).max(0.0) * f32::from(!is_covered[vertex]);
+                // A model has its own wrinkles until it is simulated, however its layers have stretched it.
+                let freedom = freedom * if is_as_modelled { (4.0 * painted[point].length()).min(1.0) } else { 1.0 };
+                let freedom = freedom
+                    * garment.headroom().get(vertex).map_or(1.0, |room| (3.0 * room / width - 0.3).clamp(0.0, 1.0));
                 habits[vertex] = (width, garment.wrinkling.strength * freedom);
             }
         }

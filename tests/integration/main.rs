@@ -3,6 +3,7 @@
 mod command_line;
 mod corpus;
 mod embroidery;
+mod layers;
 mod maps;
 #[cfg(feature = "app")]
 mod pictures;

@@ -98,7 +98,7 @@ impl Clusters {
             }
         }
         let mut adjoining = vec![Vec::new(); faces.len()];
-        let flat_hinges = model.hinges.iter().filter(|hinge| !hinge.is_pressed).map(|hinge| hinge.panels);
+        let flat_hinges = model.hinges.iter().filter(|hinge| !hinge.is_pressed()).map(|hinge| hinge.panels);
         let hinged: BTreeSet<_> = flat_hinges.filter(|[p, q]| p != q).flat_map(|[p, q]| [(p, q), (q, p)]).collect();
         for clusters in &mut at_vertex {
             clusters.dedup();

@@ -108,7 +108,11 @@ impl Scan<'_> {
         let gap = p.cloth_gap.midpoint(q.cloth_gap);
         let Some(b_over_a) = a.heights_of(&b, gap + MARGIN) else { return };
         let Some(a_over_b) = b.heights_of(&a, gap + MARGIN) else { return };
-        let order = (a.layer != b.layer).then(|| if a.layer > b.layer { b.normal } else { -a.normal });
+        if a.layer == b.layer && self.model.were_modelled_together([a.vertices, b.vertices], gap) {
+            return;
+        }
+        // The outer garment says which way is out, since the inner one is the more often crushed.
+        let order = (a.layer != b.layer).then(|| if a.layer > b.layer { a.normal } else { -b.normal });
         let pair = Pair { gap, friction: p.friction.min(q.friction), order };
         let reversed = Pair { order: order.map(|way| -way), ..pair };
         for (own, other, heights, pair) in [(&a, &b, a_over_b, &pair), (&b, &a, b_over_a, &reversed)] {

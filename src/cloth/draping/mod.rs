@@ -19,6 +19,8 @@ const HANGING_FRAMES: u32 = 50;
 /// this is sewn again from a slightly different start.
 const BAD_TANGLE: usize = 6;
 const MOST_RETRIES: u32 = 2;
+/// Garments that still cross each other after settling for this long are resolved again.
+const TANGLED_FRAMES: u32 = 16;
 /// The rough drape is refined once it moves less than this many times what counts as rest.
 const ROUGH_TOLERANCE: f32 = 8.0;
 const MOST_ROUGH_FRAMES: u32 = 150;
@@ -44,10 +46,11 @@ pub(crate) struct Draping {
     stage: Stage,
     solver: Solver,
     frames: u32,
+    untanglings: u32,
     rest: RestWatch,
     pull: Option<Pull>,
-    /// By the garment's place: metres across which a seam had to be forced shut.
-    forced_seams: BTreeMap<usize, f32>,
+    /// By the garment's name: metres across which a seam had to be forced shut.
+    forced_seams: BTreeMap<String, f32>,
 }
 
 impl Draping {
@@ -66,6 +69,7 @@ impl Draping {
             stage,
             solver,
             frames: 0,
+            untanglings: 0,
             rest: RestWatch::default(),
             pull: None,
             forced_seams: BTreeMap::new(),
@@ -95,8 +99,8 @@ impl Draping {
         let crossings = self.crossings();
         let is_tangled = crossings > self.solver.model().positions.len() / 300;
         let tangled = is_tangled.then(|| format!("the cloth passes through itself in {crossings} places"));
-        let forced = self.forced_seams.iter().filter(|&(_, &gap)| gap > sewing::NEARLY_CLOSED).map(|(&place, gap)| {
-            let (name, mm) = (&self.wardrobe.garments[place].name, 1000.0 * gap);
+        let forced = self.forced_seams.iter().filter(|&(_, &gap)| gap > sewing::NEARLY_CLOSED).map(|(name, gap)| {
+            let mm = 1000.0 * gap;
             format!("{name}: a seam had to be forced shut across {mm:.0} mm; it may be too small for this body")
         });
         forced.chain(tangled).collect()
@@ -113,11 +117,14 @@ impl Draping {
     /// The garments as they are now. One that is being sewn has a mesh with open seams.
     pub fn drapes(&self) -> Vec<(GarmentId, Arc<Drape>)> {
         let model = self.solver.model();
-        let now = |((_, garment, drape), index): ((usize, &Garment, &Arc<Drape>), &Vec<u32>)| {
-            let positions = index.iter().map(|&vertex| model.positions[vertex as usize]).collect();
-            (garment.id, Arc::new(Drape { mesh: drape.mesh.clone(), positions, settled: self.is_settled() }))
+        let now = |garment: &Garment| {
+            let (drape, layer) =
+                (garment.drape.as_ref()?, self.wardrobe.dressed().position(|(_, other, _)| other.id == garment.id));
+            let Some(layer) = layer.filter(|_| !garment.is_frozen) else { return Some((garment.id, drape.clone())) };
+            let positions = model.index_of[layer].iter().map(|&vertex| model.positions[vertex as usize]).collect();
+            Some((garment.id, Arc::new(Drape { mesh: drape.mesh.clone(), positions, settled: self.is_settled() })))
         };
-        self.wardrobe.dressed().zip(&model.index_of).map(now).collect()
+        self.wardrobe.garments.iter().filter_map(now).collect()
     }
 
     /// The garment whose seams are still open, so that its drape is not one to keep.
@@ -146,7 +153,11 @@ impl Draping {
             Stage::Sewing { sewing, .. } => sewing.is_over(&self.solver.model().positions),
             Stage::Hanging(_) => self.frames >= HANGING_FRAMES,
             Stage::Rough => self.frames >= MOST_ROUGH_FRAMES || self.rest.is_within(ROUGH_TOLERANCE),
-            Stage::Settling => false,
+            Stage::Settling => {
+                self.frames == TANGLED_FRAMES
+                    && self.untanglings < MOST_RETRIES
+                    && self.solver.crossings_between_layers() > BAD_TANGLE
+            }
         };
         if is_over { self.next_stage() } else { Ok(()) }
     }
@@ -166,7 +177,10 @@ impl Draping {
         }
         (self.stage, self.solver) = match &self.stage {
             Stage::Sewing { sewing, plan, mesh } => {
-                self.forced_seams.insert(self.wardrobe.newest, sewing.widest_gap(&self.solver.model().positions));
+                self.forced_seams.insert(
+                    self.wardrobe.garments[self.wardrobe.newest].name.clone(),
+                    sewing.widest_gap(&self.solver.model().positions),
+                );
                 self.wardrobe.hang(plan, mesh)?
             }
             Stage::Hanging(_) => {
@@ -176,13 +190,22 @@ impl Draping {
                     self.wardrobe.attempt += 1;
                     self.wardrobe.garments[self.wardrobe.newest].drape = None;
                 }
+                if self.wardrobe.garments.iter().all(|garment| garment.drape.is_some()) {
+                    self.wardrobe.put_in_order(self.solver.crossings_between_layers() > BAD_TANGLE);
+                }
                 match self.wardrobe.sew_next()? {
                     Some(sewing) => sewing,
                     None if self.wardrobe.spacing_mm < DRAFT_SPACING_MM => (Stage::Rough, self.wardrobe.let_go()?),
                     None => self.wardrobe.settle()?,
                 }
             }
-            Stage::Rough | Stage::Settling => self.wardrobe.settle()?,
+            Stage::Rough | Stage::Settling => {
+                if self.solver.crossings_between_layers() > BAD_TANGLE {
+                    self.untanglings += 1;
+                    self.wardrobe.put_in_order(true);
+                }
+                self.wardrobe.settle()?
+            }
         };
         (self.frames, self.rest, self.pull) = (0, RestWatch::default(), None);
         Ok(())

@@ -7,8 +7,9 @@ use crate::cloth::obstacles::Obstacles;
 use crate::cloth::sewing::{self, BALLAST, Hold, Plan, Sewing};
 use crate::cloth::solver::{Conditions, Solver};
 use crate::error::Result;
+use crate::layers::untangled;
 use crate::pattern::{arrange, transfer::transfer, triangulate::triangulate};
-use crate::scene::{DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Panel, Scene, SolverKind};
+use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Hem, Panel, Scene, SolverKind, Wearing};
 use glam::Vec3;
 use std::sync::Arc;
 
@@ -22,12 +23,15 @@ const LAYER_ROOM: f32 = 0.003;
 pub(super) struct Wardrobe {
     pub garments: Vec<Garment>,
     pub obstacles: Obstacles,
+    body: Option<Body>,
     figure_height: Option<f32>,
     pub spacing_mm: f32,
     wind: Vec3,
     solver: SolverKind,
     /// The garment being sewn or hung.
     pub newest: usize,
+    /// It is sewn with the others off. A seam that closed through one of them would catch a fold.
+    is_alone: bool,
     /// How many times it has come out tangled.
     pub attempt: u32,
 }
@@ -44,19 +48,30 @@ impl Layer<'_> {
 impl Wardrobe {
     pub fn of(scene: &Scene) -> Self {
         Self {
-            garments: scene.worn().cloned().collect(),
+            garments: untangled(scene),
+            body: scene.body.clone(),
             obstacles: Obstacles::of(scene),
             figure_height: scene.body.as_ref().map(|body| body.mesh.bounds().max.y),
             spacing_mm: scene.spacing_mm,
             wind: scene.wind,
             solver: scene.solver,
             newest: 0,
+            is_alone: false,
             attempt: 0,
         }
     }
 
+    /// Those that are being simulated.
     pub fn dressed(&self) -> impl Iterator<Item = (usize, &Garment, &Arc<Drape>)> {
-        self.garments.iter().enumerate().filter_map(|(place, garment)| Some((place, garment, garment.drape.as_ref()?)))
+        let garments = self.garments.iter().enumerate().filter(|&(place, _)| !self.is_alone || place == self.newest);
+        garments.filter_map(|(place, garment)| Some((place, garment, garment.drape.as_ref()?)))
+    }
+
+    /// Garments are sewn in the order of the list, and tucked in afterwards.
+    pub fn put_in_order(&mut self, is_tangled: bool) {
+        if is_tangled || self.garments.iter().any(|garment| garment.wearing.hem != Hem::Layered) {
+            self.garments = untangled(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
+        }
     }
 
     pub fn newest_layer(&self) -> usize {
@@ -88,6 +103,9 @@ impl Wardrobe {
                 let target = drape.positions[vertex] + pin.position - drape.blend(vertices, weights);
                 model.vertices[model.index_of[layer][vertex] as usize].pin = Some(target);
             }
+            for &vertex in model.index_of[layer].iter().filter(|_| garment.is_frozen) {
+                model.vertices[vertex as usize].pin = Some(model.positions[vertex as usize]);
+            }
         }
         model
     }
@@ -99,8 +117,9 @@ impl Wardrobe {
     pub fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
         let Some(next) = self.garments.iter().position(|garment| garment.drape.is_none()) else { return Ok(None) };
         self.attempt *= u32::from(self.newest == next);
-        self.newest = next;
+        (self.newest, self.is_alone) = (next, true);
         let garment = &mut self.garments[next];
+        garment.is_frozen = false;
         let mesh = triangulate(&garment.pattern, self.spacing_mm.max(DRAFT_SPACING_MM))
             .or_else(|_| triangulate(&garment.pattern, self.spacing_mm))
             .map_err(|error| error.about(&garment.name))?;
@@ -122,6 +141,10 @@ impl Wardrobe {
     pub fn hang(&mut self, plan: &Plan, mesh: &Arc<GarmentMesh>) -> Result<(Stage, Solver)> {
         let drape = &mut self.garments[self.newest].drape;
         *drape = drape.as_ref().map(|loose| Arc::new(sewing::weld(loose, mesh.clone())));
+        self.is_alone = false;
+        let as_listed = self.garments.iter().map(|garment| Garment { wearing: Wearing::default(), ..garment.clone() });
+        let started = untangled(&Scene { garments: as_listed.collect(), ..Scene::new(self.body.clone()) });
+        self.garments.iter_mut().zip(started).for_each(|(garment, started)| garment.drape = started.drape);
         let mut model = self.model(|place, layer| layer.soften(if place == self.newest { 0.5 } else { 1.0 }));
         let index = &model.index_of[self.newest_layer()];
         let on_sewn = |hold: &Hold| Hold { vertex: index[mesh.vertex_of[hold.vertex as usize] as usize], ..*hold };
@@ -138,7 +161,7 @@ impl Wardrobe {
     }
 
     pub fn settle(&mut self) -> Result<(Stage, Solver)> {
-        for garment in &mut self.garments {
+        for garment in self.garments.iter_mut().filter(|garment| garment.modelled().is_none() && !garment.is_frozen) {
             if let Some(drape) = &garment.drape {
                 let mesh =
                     triangulate(&garment.pattern, self.spacing_mm).map_err(|error| error.about(&garment.name))?;

@@ -17,9 +17,6 @@ const CREASE: f32 = 1.9;
 /// Of the stiffness that a tick can bear, the share that one hinge may take for this.
 const CREASE_SHARE: f32 = 0.3;
 
-/// Radians: the angle of a pressed fold.
-const PRESSED: f32 = -2.7;
-
 #[derive(Default)]
 pub(super) struct Batch {
     vertices: [Picks; 4],
@@ -43,8 +40,9 @@ impl Batch {
         let most = stiffness_bounds(hinge).into_iter().fold(0.0, f32::max) / hinge.stiffness;
         self.crease_stiffness.0[lane] = CREASE_SHARE * least_inertia / (tick * tick * most * hinge.length);
         (0..4).for_each(|k| self.vertices[k].set(lane, slots[k]));
-        if hinge.is_pressed {
-            (self.rest_angle.0[lane], self.crease_stiffness.0[lane]) = (PRESSED, 0.0);
+        self.rest_angle.0[lane] = hinge.rest_angle;
+        if hinge.rest_angle.abs() > CREASE {
+            self.crease_stiffness.0[lane] = 0.0;
         }
         self.stiffness.0[lane] = hinge.stiffness / hinge.length;
         self.per_length.0[lane] = QUANTUM / hinge.length;
@@ -64,7 +62,7 @@ impl Batch {
         let angle = atan2(simd, left_normal.cross(right_normal).dot(axis), left_normal.dot(right_normal));
         // A pressed fold that has closed a little too far is opened again, not sent the long way round.
         let angle = angle - self.rest_angle.load(simd);
-        let angle = angle.simd_gt(TAU - 0.8).select(angle - TAU, angle);
+        let angle = angle.abs().simd_gt(TAU - 0.8).select(angle - f32x16::splat(simd, TAU).copysign(angle), angle);
         let creased = (angle.abs() - CREASE).max(0.0).copysign(angle);
         // Flat faces cut inside the arc that they stand for, so at a large angle they would hang lower
         // than cloth does. Some of the tan(θ / 2) law of Bergou et al., "Discrete Elastic Rods", makes up for it.

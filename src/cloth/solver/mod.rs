@@ -120,6 +120,10 @@ impl Solver {
         self.contact.iter().flat_map(SelfContact::crossings).filter(|&&layers| layers == [layer; 2]).count()
     }
 
+    pub fn crossings_between_layers(&self) -> usize {
+        self.contact.iter().flat_map(SelfContact::crossings).filter(|[a, b]| a != b).count()
+    }
+
     /// Advances one frame. `act` is called before every tick, to pull at the cloth.
     pub fn step(&mut self, mut act: impl FnMut(&mut Nudges) + Send) -> Result<()> {
         for _ in 0..2 {

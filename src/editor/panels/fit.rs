@@ -26,20 +26,24 @@ impl Fit {
 }
 
 pub(super) fn choices(editor: &mut Editor, ui: &mut Ui) {
-    ui.selectable_value(&mut editor.panels.fit.map, None, "Fabric");
+    let mut view = (editor.panels.fit.map, editor.layering.marks);
+    ui.selectable_value(&mut view, (None, false), "Fabric");
     for map in FitMap::ALL {
-        if ui.selectable_value(&mut editor.panels.fit.map, Some(map), format!("{map:?}")).clicked() {
+        if ui.selectable_value(&mut view, (Some(map), false), format!("{map:?}")).clicked() {
             editor.or_tell(map.check(editor.scene()));
         }
     }
+    ui.selectable_value(&mut view, (None, true), "Layers")
+        .on_hover_text("Marks in pink where an inner layer shows through an outer one");
+    (editor.panels.fit.map, editor.layering.marks) = view;
 }
 
 pub(super) fn overlay(editor: &mut Editor, ui: &mut Ui, view: Rect, hovered: Option<(Pos2, OnCloth)>) {
     let (shown, colours, painter) = (editor.panels.fit.shown(editor.scene()), theme::of(ui), ui.painter_at(view));
     let mut corner = ui.new_child(egui::UiBuilder::new().max_rect(view.shrink(GAP)));
-    let picker = egui::ComboBox::from_id_salt("fit map")
-        .width(92.0)
-        .selected_text(shown.map_or("Fabric".to_owned(), |map| format!("{map:?}")));
+    let picker = egui::ComboBox::from_id_salt("fit map").width(92.0).selected_text(
+        shown.map_or(if editor.layering.marks { "Layers" } else { "Fabric" }.to_owned(), |map| format!("{map:?}")),
+    );
     let picker = picker
         .show_ui(&mut corner, |ui| choices(editor, ui))
         .response

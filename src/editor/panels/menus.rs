@@ -87,7 +87,7 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
     item(editor, ui, "Save", Command::Save);
     item(editor, ui, "Save as…", Command::Choose(Purpose::Save));
     ui.separator();
-    item(editor, ui, "Import a pattern…", Command::Choose(Purpose::ImportPattern));
+    item(editor, ui, "Import a garment…", Command::Choose(Purpose::ImportPattern));
     item(editor, ui, "Import a body…", Command::Choose(Purpose::ImportBody));
     item(editor, ui, "Import a print…", Command::Choose(Purpose::ImportPrint));
     item(editor, ui, "Import a fabric or weave…", Command::Choose(Purpose::ImportFabric));

@@ -69,7 +69,8 @@ fn row(editor: &mut Editor, ui: &mut Ui, subject: Subject, symbol: &str, name: &
             if is_selected { ui.visuals().selection.bg_fill } else { colours.field },
         );
     }
-    let painter = ui.painter_at(rect.with_max_x(rect.right() - 32.0));
+    let painter =
+        ui.painter_at(rect.with_max_x(rect.right() - if matches!(subject, Subject::Garment(_)) { 60.0 } else { 32.0 }));
     painter.text(
         rect.left_center() + vec2(15.0, 0.0),
         egui::Align2::CENTER_CENTER,
@@ -112,11 +113,18 @@ fn garment_row(editor: &mut Editor, ui: &mut Ui, garment: &Garment, layer: usize
         editor.edit(Edit::ShowGarment(garment.id, !garment.visible));
     }
 
+    if garment.is_frozen || (response.contains_pointer() && garment.drape.is_some()) {
+        let action = format!("{} {}", if garment.is_frozen { "Thaw" } else { "Freeze" }, garment.name);
+        if widgets::icon_button(&mut end, icon::SNOWFLAKE, &action, "", garment.is_frozen).clicked() {
+            editor.edit(Edit::FreezeGarment(garment.id, !garment.is_frozen));
+        }
+    }
+
     response.dnd_set_drag_payload(garment.id);
     if response.dnd_hover_payload::<GarmentId>().is_some_and(|dragged| *dragged != garment.id) {
         ui.painter().rect_stroke(rect, ROUNDING, (1.5, colours.accent), egui::StrokeKind::Inside);
         if let Some(dragged) = response.dnd_release_payload::<GarmentId>() {
-            editor.edit(Edit::MoveGarment(*dragged, layer));
+            editor.edit_layers(Edit::MoveGarment(*dragged, layer));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The panels and tools, driven with no window.
 
+mod layers;
 mod paint;
 mod trims;
 
@@ -9,6 +10,7 @@ use super::tools::Tool;
 use super::{Editor, Notice};
 use crate::attachments::workshop::Workshop;
 use crate::cloth::live::Simulator;
+use crate::layers::resolver::Resolver;
 use crate::order::Waker;
 use crate::scene::{Fabric, PanelPoint, Scene, Weave, file};
 use crate::studio::view::Subject;
@@ -17,17 +19,21 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::time::{Duration, Instant};
 
-struct Window(Harness<'static, Editor>, Simulator, Workshop);
+struct Window(Harness<'static, Editor>, Simulator, Workshop, Resolver);
 
 impl Window {
     /// On the sample dress.
     fn new() -> Self {
-        let editor = Editor::new(file::from_text(SAMPLES[0].1).unwrap(), Default::default(), Waker::new(|| {}));
+        Self::on(SAMPLES[0].1)
+    }
+
+    fn on(scene: &str) -> Self {
+        let editor = Editor::new(file::from_text(scene).unwrap(), Default::default(), Waker::new(|| {}));
         let harness = Harness::builder()
             .with_size([1280.0, 900.0])
             .with_step_dt(0.02)
             .build_ui_state(|ui, editor: &mut Editor| editor.ui(ui), editor);
-        let mut window = Self(harness, Simulator::new(|| {}), Workshop::default());
+        let mut window = Self(harness, Simulator::new(|| {}), Workshop::default(), Resolver::default());
         window.until(|_| true);
         window
     }
@@ -46,11 +52,13 @@ impl Window {
             self.0.run_steps(2);
             self.1.poll();
             self.0.state_mut().exchange_with(&mut self.1);
+            let is_resolved = !self.3.is_busy();
+            self.0.state_mut().exchange_layers(&mut self.3);
             self.2.follow(&self.0.state().shown, &Waker::new(|| {}));
             let is_laid_out = !self.2.is_busy();
             self.2.follow(&self.0.state().shown, &Waker::new(|| {}));
             self.0.state_mut().decors.clone_from(&self.2.done);
-            if is_laid_out && !self.2.is_busy() && is_done(self.0.state()) {
+            if is_resolved && !self.3.is_busy() && is_laid_out && !self.2.is_busy() && is_done(self.0.state()) {
                 return self.0.run_steps(1);
             }
             assert!(start.elapsed() < Duration::from_secs(300), "the editor never got there");

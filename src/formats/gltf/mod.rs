@@ -73,14 +73,13 @@ impl Reader<'_> {
 
     /// From the texture's top left, for each vertex.
     fn places_in(&self, primitive: &Primitive, texture: Option<&texture::Info>) -> Result<Vec<Vec2>> {
-        let Some(info) = texture else { return Ok(Vec::new()) };
-        let extension = info.extensions.as_ref().and_then(|extensions| extensions.texture_transform.as_ref());
+        let extension = texture.and_then(|info| info.extensions.as_ref()?.texture_transform.as_ref());
         let moved = extension.map_or(Affine2::IDENTITY, |by| {
             Affine2::from_scale_angle_translation(by.scale.0.into(), -by.rotation.0, by.offset.0.into())
         });
-        let set = primitive
-            .attributes
-            .get(&Valid(Semantic::TexCoords(extension.and_then(|by| by.tex_coord).unwrap_or(info.tex_coord))));
+        let set = primitive.attributes.get(&Valid(Semantic::TexCoords(
+            extension.and_then(|by| by.tex_coord).or(texture.map(|info| info.tex_coord)).unwrap_or(0),
+        )));
         Ok(set
             .map_or(Ok(Vec::new()), |&set| self.file.items::<2>(set))?
             .into_iter()

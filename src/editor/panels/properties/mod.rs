@@ -3,6 +3,7 @@
 mod body;
 mod embroidery;
 mod fabric;
+mod layers;
 mod look;
 mod paint;
 mod print;
@@ -74,6 +75,7 @@ fn room(editor: &mut Editor, ui: &mut Ui) {
     if row(ui, "Floor", |ui| ui.checkbox(&mut floor, "")).changed() {
         editor.edit(Edit::SetFloor(floor));
     }
+    layers::switch(editor, ui);
     let mut speed = scene.wind.length();
     let mut from = if speed > 0.0 { (-scene.wind.x).atan2(-scene.wind.z).to_degrees().round() } else { 0.0 };
     let before = (speed, from);
@@ -133,13 +135,17 @@ fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         editor.edit(Edit::RenameGarment(garment.id, name));
     }
     ui.horizontal_wrapped(|ui| {
-        for (name, command) in [("Sew again", Command::SewAgain), ("Take out pins", Command::RemovePins)] {
+        for (name, command) in [
+            (if garment.modelled().is_some() { "As modelled" } else { "Sew again" }, Command::SewAgain),
+            ("Take out pins", Command::RemovePins),
+        ] {
             if ui.add_enabled(editor.can(command), egui::Button::new(name)).clicked() {
                 editor.run(command);
             }
         }
     });
 
+    layers::show(editor, ui, garment);
     let panel = editor.selected_place().and_then(|place| place.panel);
     fabric::show(editor, ui, Place { garment, panel });
     section(ui, "Wrinkles", false, |ui| paint::wrinkles(editor, ui, garment));

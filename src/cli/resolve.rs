@@ -1,0 +1,37 @@
+use super::{Report, progress};
+use crate::design;
+use crate::error::Result;
+use crate::layers::{Extent, Outfit};
+use crate::scene::{Edit, file};
+use serde_json::json;
+use std::path::PathBuf;
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    scene: PathBuf,
+    /// Show the garments as they were before
+    #[arg(long)]
+    undo: bool,
+}
+
+pub(super) fn run(Arguments { scene: path, undo }: Arguments) -> Result<Report> {
+    let stored = file::open(&path)?;
+    crate::error::ensure!(
+        stored.worn().next().is_some(),
+        "{}: there is no garment to resolve; add one first",
+        path.display()
+    );
+    let mut draped = design::fully_draped(&stored, progress()).map_err(|error| error.in_file(&path))?;
+    let (scene, start) = (&mut draped.value, Instant::now());
+    scene.apply(Edit::SetResolved(!undo))?;
+    let resolution =
+        Outfit::new(scene, &Outfit::default()).resolve(scene, if undo { Extent::Nothing } else { Extent::All });
+    let (seconds, moved, hidden) =
+        (start.elapsed().as_secs_f64(), resolution.moved_vertices, resolution.hidden_triangles);
+    file::save(scene, &path)?;
+    let text = format!("Resolved in {seconds:.2} s: {moved} vertices moved and {hidden} triangles hidden");
+    let json = json!({ "seconds": seconds, "moved_vertices": moved, "hidden_triangles": hidden });
+    Ok(Report::new(if undo { "The layers are as they were".to_owned() } else { text }, json)
+        .warning_of(draped.warnings))
+}

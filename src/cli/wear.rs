@@ -1,0 +1,45 @@
+use super::Report;
+use crate::dressing::Place;
+use crate::error::Result;
+use crate::scene::{Edit, Hem, Wearing, file};
+use serde_json::json;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    scene: PathBuf,
+    garment: String,
+    /// Its place, counted from 1 next to the skin
+    #[arg(long, value_name = "PLACE", value_parser = clap::value_parser!(u8).range(1..))]
+    layer: Option<u8>,
+    #[arg(long, ignore_case = true)]
+    hem: Option<Hem>,
+    /// Its cuffs lie over all other garments
+    #[arg(long, value_name = "true|false")]
+    cuffs_out: Option<bool>,
+    #[arg(long, value_name = "true|false")]
+    collar_out: Option<bool>,
+    /// It stays as it is while the others are simulated
+    #[arg(long, value_name = "true|false")]
+    frozen: Option<bool>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Report> {
+    let mut scene = file::open(&arguments.scene)?;
+    let garment = Place::named(&scene, &arguments.garment)?.garment;
+    let (id, old) = (garment.id, garment.wearing);
+    let wearing = Wearing {
+        hem: arguments.hem.unwrap_or(old.hem),
+        cuffs_out: arguments.cuffs_out.unwrap_or(old.cuffs_out),
+        collar_out: arguments.collar_out.unwrap_or(old.collar_out),
+    };
+    let edits = [
+        Some(Edit::SetWearing(id, wearing)),
+        arguments.layer.map(|layer| Edit::MoveGarment(id, usize::from(layer) - 1)),
+        arguments.frozen.map(|is_frozen| Edit::FreezeGarment(id, is_frozen)),
+    ];
+    edits.into_iter().flatten().try_for_each(|edit| scene.apply(edit))?;
+    file::save(&scene, &arguments.scene)?;
+    let names: Vec<&str> = scene.garments.iter().map(|garment| &*garment.name).collect();
+    Ok(Report::new(format!("From the skin out: {}", names.join(", ")), json!({ "garments": names })))
+}

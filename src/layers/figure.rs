@@ -1,0 +1,153 @@
+//! The body's segments, and the global normal and probe length that it gives any place near it.
+
+use crate::geometry::mesh::{TriMesh, pick};
+use crate::geometry::query::MeshIndex;
+use crate::geometry::sets::DisjointSets;
+use crate::geometry::tree::Tree;
+use glam::{Mat3, Vec3};
+use rayon::prelude::*;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// A probe ends this share of a limb's thickness under the skin, before it can reach cloth on the far side.
+const DEPTH: f32 = 0.42;
+const DEEPEST: f32 = 0.05;
+/// Of the figure's height. A branch that is shorter than this is no limb.
+const SHORTEST_LIMB: f32 = 0.13;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Segment {
+    Trunk,
+    /// True on the figure's left.
+    Arm(bool),
+    Leg(bool),
+    /// Only cloth is: it goes round both legs.
+    Skirt,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Guide {
+    /// Outwards, whatever folds the cloth has.
+    pub normal: Vec3,
+    /// Metres above the skin, and under it to the end of a probe.
+    pub height: f32,
+    pub depth: f32,
+    pub segment: Segment,
+}
+
+pub(super) struct Figure {
+    pub mesh: Arc<TriMesh>,
+    index: MeshIndex,
+    /// For each vertex.
+    pub guides: Vec<Guide>,
+    pub stature: f32,
+    /// The height at which the legs part.
+    pub crotch: f32,
+}
+
+impl Guide {
+    /// With no body near, the cloth's own normal must do.
+    pub fn alone(normal: Vec3) -> Self {
+        Self { normal, height: 0.02, depth: 0.02, segment: Segment::Trunk }
+    }
+
+    pub fn reach(&self) -> f32 {
+        (self.height + self.depth).max(0.004)
+    }
+}
+
+/// Going up the figure, limbs are the long branches that join the rest. Returns the height of the crotch too.
+fn segments(mesh: &TriMesh, same: &[u32], stature: f32) -> (Vec<Segment>, f32) {
+    let height = |vertex: u32| mesh.positions[vertex as usize].y;
+    let mut links: Vec<[u32; 2]> = mesh
+        .triangles
+        .iter()
+        .map(|&triangle| pick(same, triangle))
+        .flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]])
+        .collect();
+    links.sort_unstable_by(|a, b| {
+        height(a[0]).max(height(a[1])).total_cmp(&height(b[0]).max(height(b[1]))).then(a.cmp(b))
+    });
+    let (mut branches, mut lowest): (_, Vec<f32>) =
+        (DisjointSets::new(same.len()), mesh.positions.iter().map(|position| position.y).collect());
+    let (mut segments, mut crotch) = (vec![Segment::Trunk; same.len()], None);
+    for ends in links {
+        let ([a, b], level) = (ends.map(|end| branches.find(end)), height(ends[0]).max(height(ends[1])));
+        let bottoms = pick(&lowest, [a, b]);
+        if a != b && bottoms[0].max(bottoms[1]) < level - SHORTEST_LIMB * stature {
+            let are_legs = bottoms[0].max(bottoms[1]) < 0.15 * stature && crotch.is_none();
+            crotch = crotch.or(are_legs.then_some(level));
+            for branch in
+                [a, b].into_iter().filter(|&branch| are_legs || lowest[branch as usize] > bottoms[0].min(bottoms[1]))
+            {
+                let own: Vec<usize> = (0..same.len()).filter(|&vertex| branches.find(same[vertex]) == branch).collect();
+                let is_left = own.iter().map(|&vertex| mesh.positions[vertex].x).sum::<f32>() > 0.0;
+                own.into_iter().for_each(|vertex| {
+                    segments[vertex] = if are_legs { Segment::Leg(is_left) } else { Segment::Arm(is_left) }
+                });
+            }
+        }
+        branches.join(a, b);
+        lowest[a.min(b) as usize] = bottoms[0].min(bottoms[1]);
+    }
+    // An arm that is held level is no branch.
+    for (segment, position) in segments.iter_mut().zip(&mesh.positions) {
+        if position.y > 0.7 * stature && position.x.abs() > 0.125 * stature {
+            *segment = Segment::Arm(position.x > 0.0);
+        }
+    }
+    (segments, crotch.unwrap_or(0.45 * stature))
+}
+
+impl Figure {
+    pub fn new(mesh: &Arc<TriMesh>) -> Self {
+        let mut first_at = HashMap::new();
+        let same: Vec<u32> = (0..)
+            .zip(&mesh.positions)
+            .map(|(index, position)| *first_at.entry(position.to_array().map(f32::to_bits)).or_insert(index))
+            .collect();
+        let stature = mesh.bounds().max.y.max(0.1);
+        let ((segments, crotch), (index, tree)) = rayon::join(
+            || segments(mesh, &same, stature),
+            || (MeshIndex::new(mesh), Tree::new(&mesh.positions, &mesh.triangles, 0..mesh.triangles.len())),
+        );
+        let normals = TriMesh {
+            positions: mesh.positions.clone(),
+            triangles: mesh.triangles.iter().map(|&triangle| pick(&same, triangle)).collect(),
+        }
+        .normals();
+        let guide = |vertex: usize| {
+            let (normal, mut thickness) = (normals[same[vertex] as usize], DEEPEST / DEPTH);
+            let step = -normal * thickness;
+            tree.crossings(mesh.positions[vertex] - 0.002 * normal, step, |far| {
+                thickness = thickness.min(0.002 + far.along * step.length())
+            });
+            Guide { normal, height: 0.0, depth: DEPTH * thickness, segment: segments[vertex] }
+        };
+        Self {
+            mesh: mesh.clone(),
+            guides: (0..same.len()).into_par_iter().map(guide).collect(),
+            index,
+            stature,
+            crotch,
+        }
+    }
+
+    pub fn guide(&self, point: Vec3) -> Option<Guide> {
+        let nearest = self.index.nearest(point, 1.0)?;
+        let [a, b, c] = self.mesh.corners(nearest.triangle).map(|corner| corner - nearest.point);
+        let areas = Vec3::new(b.cross(c).length(), c.cross(a).length(), a.cross(b).length()) + 1e-15;
+        let (weights, corners) =
+            (areas / areas.element_sum(), pick(&self.guides, self.mesh.triangles[nearest.triangle]));
+        let (skin, offset) =
+            (Mat3::from_cols(corners[0].normal, corners[1].normal, corners[2].normal) * weights, point - nearest.point);
+        let side = 1.0_f32.copysign(offset.dot(skin));
+        Some(Guide {
+            // Close to the skin the way to it is all noise, and far from it its normal says little.
+            normal: (side * offset + 0.01 * skin).normalize_or(Vec3::Y),
+            height: side * offset.length(),
+            depth: weights.dot(corners.map(|corner| corner.depth).into()),
+            segment: corners[weights.max_position()].segment,
+        })
+    }
+}

@@ -1,0 +1,28 @@
+//! Puts garments that each fit the body in order, with no simulation: chapter 4 of Lazunin, "Real-time and Efficient
+//! Rendering of Deformable Bodies".
+//!
+//! Probes go from each layer towards the bone. Where one meets cloth that belongs further out, the inner layer is
+//! moved under it (`sink`), or its pixel is dropped (`shaders/layers.wgsl`).
+
+pub(crate) mod bench;
+mod figure;
+#[cfg(any(feature = "app", test))]
+pub(crate) mod judge;
+mod order;
+#[cfg(feature = "app")]
+pub(crate) mod plugin;
+mod probe;
+mod resolution;
+#[cfg(feature = "app")]
+pub(crate) mod resolver;
+mod sheet;
+mod sink;
+mod swell;
+#[cfg(test)]
+mod tests;
+mod untangle;
+
+#[cfg(feature = "app")]
+pub(crate) use resolution::Resolution;
+pub(crate) use resolution::{Extent, Outfit, as_worn};
+pub(crate) use untangle::untangled;

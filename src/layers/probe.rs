@@ -1,0 +1,86 @@
+//! Probes against the layers that are in their places.
+
+use super::sheet::Sheet;
+use crate::geometry::lanes::{LANES, Row, Rows};
+use crate::geometry::mesh::pick;
+use crate::geometry::tree::Tree;
+use fearless_simd::{Level, Simd, dispatch};
+use glam::Vec3;
+use rayon::prelude::*;
+
+/// Metres between probes along a hem.
+const HEM_SAMPLE: f32 = 0.004;
+
+pub(super) struct Cover {
+    tree: Tree,
+    /// Places along its hems, with the global normal there.
+    pub hem: Vec<(Vec3, Vec3)>,
+    is_opaque: bool,
+}
+
+/// It runs against the normal, from this many metres above the point to this many below.
+#[derive(Clone, Copy)]
+pub(super) struct Probe {
+    pub point: Vec3,
+    pub normal: Vec3,
+    pub above: f32,
+    pub below: f32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Sounding {
+    /// Metres up to the lowest cover. It is negative if that is beneath.
+    pub clearance: f32,
+    pub is_behind_opaque: bool,
+}
+
+impl Cover {
+    pub fn new(sheet: &Sheet, positions: &[Vec3], is_own: &[bool], is_opaque: bool) -> Self {
+        let tree = match is_own.contains(&false) {
+            true => {
+                Tree::new(positions, &sheet.shape.triangles, sheet.tree.order().filter(|&triangle| is_own[triangle]))
+            }
+            false => sheet.tree.moved(positions, &sheet.shape.triangles),
+        };
+        let along = |ends: [u32; 2]| {
+            let ([from, to], [start, end]) = (pick(positions, ends), pick(&sheet.guides, ends));
+            let count = (from.distance(to) / HEM_SAMPLE).ceil().clamp(1.0, 32.0);
+            (0..=count as u32)
+                .map(move |step| step as f32 / count)
+                .map(move |t| (from.lerp(to, t), start.normal.lerp(end.normal, t).normalize_or(start.normal)))
+        };
+        let hem =
+            sheet.hems.iter().filter(|side| is_own[side.triangle as usize]).flat_map(|side| along(side.ends)).collect();
+        Self { tree, hem, is_opaque }
+    }
+}
+
+#[inline(always)]
+fn sound_some<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut [Sounding]) {
+    let (mut from, mut step, mut last) = (Rows::default(), Rows::default(), Row::default());
+    for lane in 0..LANES {
+        let Probe { point, normal, above, below } = probes[lane.min(probes.len() - 1)];
+        from.set(lane, point + normal * above);
+        step.set(lane, -normal * (above + below));
+    }
+    // Each cover is under those before it, so one that stops every probe answers for them.
+    for cover in covers.iter().rev() {
+        last.store(cover.tree.last_crossings(simd, from.load(simd), step.load(simd)));
+        for ((found, probe), along) in found.iter_mut().zip(probes).zip(last.0).filter(|&(_, along)| along >= 0.0) {
+            found.clearance = found.clearance.min(probe.above - along * (probe.above + probe.below));
+            found.is_behind_opaque |= cover.is_opaque;
+        }
+        if found.iter().all(|found| found.is_behind_opaque) {
+            break;
+        }
+    }
+}
+
+/// It is quick if neighbours in the list are neighbours in space.
+pub(super) fn sound(covers: &[Cover], probes: &[Probe]) -> Vec<Sounding> {
+    let (level, mut found) =
+        (Level::new(), vec![Sounding { clearance: f32::MAX, is_behind_opaque: false }; probes.len()]);
+    let batches = probes.par_chunks(LANES).zip(found.par_chunks_mut(LANES)).with_min_len(16);
+    batches.for_each(|(probes, found)| dispatch!(level, simd => sound_some(simd, covers, probes, found)));
+    found
+}

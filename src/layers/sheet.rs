@@ -1,0 +1,151 @@
+//! What is worked out once for each garment on a body, whatever the order.
+
+use super::figure::{Figure, Guide, Segment};
+use crate::geometry::mesh::{Edges, Side, TriMesh, pick};
+use crate::geometry::sets::DisjointSets;
+use crate::geometry::tree::Tree;
+use crate::scene::PanelSpan;
+use glam::Vec3;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// Metres of a sleeve that are its cuff.
+const CUFF: f32 = 0.075;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Part {
+    /// It reaches the chest.
+    Top,
+    Bottom,
+    Collar,
+    Cuff,
+}
+
+pub(super) struct Sheet {
+    pub shape: TriMesh,
+    pub tree: Tree,
+    /// For each vertex.
+    pub guides: Vec<Guide>,
+    pub neighbours: Arc<Vec<Vec<u32>>>,
+    pub hems: Vec<Side>,
+    /// For each triangle.
+    pub parts: Vec<Part>,
+}
+
+impl Sheet {
+    /// The body's own, or a garment's with no body.
+    pub fn with(shape: TriMesh, guides: Vec<Guide>) -> Self {
+        let (edges, tree) = rayon::join(
+            || Edges::of(&shape.triangles),
+            || Tree::new(&shape.positions, &shape.triangles, 0..shape.triangles.len()),
+        );
+        let (neighbours, parts) = (Arc::new(edges.neighbours(guides.len())), vec![Part::Top; shape.triangles.len()]);
+        Self { tree, hems: edges.border().collect(), neighbours, parts, guides, shape }
+    }
+
+    pub fn of_cloth(shape: TriMesh, panels: &[PanelSpan], figure: Option<&Figure>) -> Self {
+        let normals = shape.normals();
+        let guide = |(&position, &own): (&Vec3, &Vec3)| {
+            figure.and_then(|figure| figure.guide(position)).unwrap_or(Guide::alone(own))
+        };
+        let guides = shape.positions.par_iter().zip(&normals).map(guide).collect();
+        let mut sheet = Self::with(shape, guides);
+        if let Some(figure) = figure {
+            sheet.find_skirts(figure);
+            sheet.find_parts(figure);
+            sheet.find_collar(panels, figure.stature);
+        }
+        sheet
+    }
+
+    /// With each vertex this far out along its normal.
+    pub fn lifted(&self, heights: &[f32]) -> Self {
+        let (mut shape, mut guides) = (self.shape.clone(), self.guides.clone());
+        for ((position, guide), height) in shape.positions.iter_mut().zip(&mut guides).zip(heights) {
+            (*position, guide.height) = (*position + guide.normal * height, guide.height + height);
+        }
+        let tree = self.tree.moved(&shape.positions, &shape.triangles);
+        Self {
+            shape,
+            guides,
+            tree,
+            neighbours: self.neighbours.clone(),
+            hems: self.hems.clone(),
+            parts: self.parts.clone(),
+        }
+    }
+
+    /// Each vertex's set, among those that pass a test.
+    fn connected(&self, counts: impl Fn(usize) -> bool) -> (Vec<u32>, usize) {
+        let mut sets = DisjointSets::new(self.guides.len());
+        for (vertex, others) in self.neighbours.iter().enumerate().filter(|&(vertex, _)| counts(vertex)) {
+            others.iter().filter(|&&other| counts(other as usize)).for_each(|&other| sets.join(vertex as u32, other));
+        }
+        sets.labels()
+    }
+
+    /// Cloth that joins the two legs, well below the crotch.
+    fn find_skirts(&mut self, figure: &Figure) {
+        let (set_of, count) =
+            self.connected(|vertex| self.shape.positions[vertex].y < figure.crotch - 0.06 * figure.stature);
+        let mut legs = vec![[0; 2]; count];
+        for (guide, &set) in self.guides.iter().zip(&set_of) {
+            if let Segment::Leg(is_left) = guide.segment {
+                legs[set as usize][usize::from(is_left)] += 1;
+            }
+        }
+        let is_skirt = |set: u32| {
+            4 * legs[set as usize][0].min(legs[set as usize][1]) > legs[set as usize][0] + legs[set as usize][1]
+        };
+        self.guides
+            .iter_mut()
+            .zip(set_of)
+            .filter(|&(_, set)| is_skirt(set))
+            .for_each(|(guide, _)| guide.segment = Segment::Skirt);
+    }
+
+    fn find_parts(&mut self, figure: &Figure) {
+        let (positions, stature, (set_of, count)) = (&self.shape.positions, figure.stature, self.connected(|_| true));
+        let mut tops = vec![f32::MIN; count];
+        positions
+            .iter()
+            .zip(&set_of)
+            .for_each(|(position, &set)| tops[set as usize] = tops[set as usize].max(position.y));
+        let on_arm = |vertex: usize, is_left: bool| self.guides[vertex].segment == Segment::Arm(is_left);
+        let from_shoulder = |vertex: usize| {
+            Vec3::new(
+                positions[vertex].x.abs() - 0.1 * stature,
+                positions[vertex].y - 0.81 * stature,
+                positions[vertex].z,
+            )
+            .length()
+        };
+        let sleeves = [false, true].map(|is_left| {
+            (0..positions.len()).filter(|&vertex| on_arm(vertex, is_left)).map(from_shoulder).fold(0.0, f32::max)
+        });
+        let part_at = |vertex: usize| match self.guides[vertex].segment {
+            _ if tops[set_of[vertex] as usize] < 0.72 * stature => Part::Bottom,
+            Segment::Arm(is_left) if from_shoulder(vertex) > (sleeves[usize::from(is_left)] - CUFF).max(0.08) => {
+                Part::Cuff
+            }
+            _ => Part::Top,
+        };
+        let at_vertices: Vec<Part> = (0..positions.len()).into_par_iter().map(part_at).collect();
+        let majority = |[a, b, c]: [Part; 3]| if a == b || a == c { a } else { b };
+        self.parts = self.shape.triangles.iter().map(|&triangle| majority(pick(&at_vertices, triangle))).collect();
+    }
+
+    /// The panels that lie wholly by the neck. If there are none, it is what stands above the nape.
+    fn find_collar(&mut self, panels: &[PanelSpan], stature: f32) {
+        let is_above = |triangle: usize, level: f32| {
+            let place = self.shape.corners(triangle)[0] / stature;
+            place.x.abs() < 0.075 && place.y > level
+        };
+        let is_collar = |panel: &&PanelSpan| panel.triangles.clone().all(|triangle| is_above(triangle, 0.76));
+        let mut collar: Vec<_> = panels.iter().filter(is_collar).flat_map(|panel| panel.triangles.clone()).collect();
+        if collar.is_empty() {
+            collar.extend((0..self.parts.len()).filter(|&triangle| is_above(triangle, 0.85)));
+        }
+        collar.into_iter().for_each(|triangle| self.parts[triangle] = Part::Collar);
+    }
+}

@@ -1,0 +1,209 @@
+//! Moves one layer under those that belong over it.
+
+use super::figure::Guide;
+use super::probe::{Cover, Probe, Sounding, sound};
+use super::sheet::Sheet;
+use crate::geometry::mesh::pick;
+use glam::{Mat3, Vec3};
+use rayon::prelude::*;
+use std::collections::VecDeque;
+
+/// Metres between two layers.
+pub(super) const GAP: f32 = 0.002;
+/// Metres. Cloth further above a place than this does not cover it.
+pub(super) const MOST_HEADROOM: f32 = 0.04;
+/// Metres between probes on a triangle. One with no side as long as the second needs none.
+const SAMPLE: f32 = 0.008;
+const SMALL: f32 = 0.013;
+/// The Gaussian that eases cloth in under a hem has this radius, in depths.
+const EASE: f32 = 0.9;
+/// Metres by which what shows may be eased into the skin.
+const DENT: f32 = 0.001;
+
+/// The triangles of one rank of a sheet, as they are being moved.
+pub(super) struct Sinking<'a> {
+    pub sheet: &'a Sheet,
+    pub is_own: &'a [bool],
+    pub covers: &'a [Cover],
+    /// For each vertex: how far it has gone against its normal, and how far the cloth over it was above it.
+    pub depths: &'a mut [f32],
+    pub clearances: &'a mut [f32],
+}
+
+/// A place on a triangle that must sink this far.
+struct Need {
+    triangle: usize,
+    weights: Vec3,
+    depth: f32,
+}
+
+/// The middles of the parts of a triangle whose sides are each cut in `count`.
+pub(super) fn samples(count: usize) -> impl Iterator<Item = Vec3> {
+    let cells = (0..count).flat_map(move |row| (0..2 * (count - row) - 1).map(move |cell| (row, cell)));
+    cells.map(move |(row, cell)| {
+        let [u, v] = [row, cell / 2].map(|step| (step as f32 + (1 + cell % 2) as f32 / 3.0) / count as f32);
+        Vec3::new(1.0 - u - v, u, v)
+    })
+}
+
+fn blend(corners: [Vec3; 3], weights: Vec3) -> Vec3 {
+    Mat3::from_cols(corners[0], corners[1], corners[2]) * weights
+}
+
+impl Sinking<'_> {
+    fn position(&self, vertex: u32) -> Vec3 {
+        self.sheet.shape.positions[vertex as usize]
+            - self.sheet.guides[vertex as usize].normal * self.depths[vertex as usize]
+    }
+
+    fn is_covered(&self, vertex: u32) -> bool {
+        self.clearances[vertex as usize] < f32::MAX
+    }
+
+    fn deepen(&mut self, vertex: usize, depth: f32) {
+        self.depths[vertex] = self.depths[vertex].max(depth.min(self.sheet.guides[vertex].reach() + 2.0 * GAP));
+    }
+
+    /// Finds which vertices are covered. Each goes under its cover if `moves`.
+    pub fn probe_vertices(&mut self, moves: bool) {
+        let (sheet, mut is_listed) = (self.sheet, vec![false; self.depths.len()]);
+        let own = sheet
+            .tree
+            .order()
+            .filter(|&triangle| self.is_own[triangle])
+            .flat_map(|triangle| sheet.shape.triangles[triangle]);
+        let vertices: Vec<usize> = own
+            .map(|vertex| vertex as usize)
+            .filter(|&vertex| !std::mem::replace(&mut is_listed[vertex], true))
+            .collect();
+        let probe = |&vertex: &usize| Probe {
+            point: sheet.shape.positions[vertex],
+            normal: sheet.guides[vertex].normal,
+            above: MOST_HEADROOM,
+            below: sheet.guides[vertex].reach(),
+        };
+        for (&vertex, found) in
+            vertices.iter().zip(sound(self.covers, &vertices.par_iter().map(probe).collect::<Vec<_>>()))
+        {
+            self.clearances[vertex] = found.clearance;
+            self.depths[vertex] = self.depths[vertex].max(f32::from(moves) * (GAP - found.clearance));
+        }
+    }
+
+    /// Those corners that are covered go further, if they can do it alone, so that what shows keeps its shape.
+    fn meet(&mut self, Need { triangle, weights, depth }: Need) {
+        let corners = self.sheet.shape.triangles[triangle];
+        let (now, covered) = (
+            Vec3::from(pick(self.depths, corners)),
+            Vec3::from(corners.map(|corner| f32::from(self.is_covered(corner)))),
+        );
+        let (lack, share) = (depth - weights.dot(now), weights.dot(covered));
+        if lack > 0.0 {
+            let steps = if share > 0.5 { covered * lack / share } else { Vec3::splat(lack) };
+            (0..3).for_each(|k| self.deepen(corners[k] as usize, now[k] + steps[k]));
+        }
+    }
+
+    /// The paper's boundary step: probes go outwards from each hem, and what they meet goes under it.
+    pub fn pass_under_hems(&mut self) {
+        let sheet = self.sheet;
+        let needs = |&(point, normal): &(Vec3, Vec3)| {
+            let (mut needs, length) = (Vec::new(), 0.12);
+            sheet.tree.crossings(point - normal * GAP, normal * length, |crossing| {
+                let guides = pick(&sheet.guides, sheet.shape.triangles[crossing.triangle]);
+                let (own, depth) = (guides[crossing.weights.max_position()], crossing.along * length);
+                // Otherwise it is cloth on another limb.
+                if self.is_own[crossing.triangle] && own.normal.dot(normal) > 0.5 && depth < own.reach() + GAP {
+                    needs.push(Need { triangle: crossing.triangle, weights: crossing.weights, depth });
+                }
+            });
+            needs
+        };
+        let needs: Vec<Need> =
+            self.covers.par_iter().flat_map(|cover| cover.hem.par_iter().flat_map_iter(needs)).collect();
+        needs.into_iter().for_each(|need| self.meet(need));
+    }
+
+    /// Each move fades into the cloth around it as a Gaussian. With `everywhere` false, only into what is not covered.
+    /// What fades is the share of the height that is lost, so cloth that is close to the skin stays out of it.
+    pub fn ease(&mut self, everywhere: bool) {
+        let (sheet, mut waiting) = (self.sheet, VecDeque::new());
+        let room = |vertex: usize| (sheet.guides[vertex].height - GAP).max(0.0) + DENT;
+        waiting.extend(
+            (0..self.depths.len())
+                .filter(|&vertex| self.depths[vertex] > 0.0)
+                .map(|vertex| (vertex, vertex, self.depths[vertex])),
+        );
+        while let Some((vertex, source, peak)) = waiting.pop_front() {
+            for next in sheet.neighbours[vertex].iter().map(|&next| next as usize) {
+                if everywhere || !self.is_covered(next as u32) {
+                    let gap = sheet.shape.positions[next].distance(sheet.shape.positions[source]);
+                    let (before, radius) = (self.depths[next], (EASE * peak).max(0.004));
+                    let full = (room(next) * (peak / room(source)).min(1.0)).min(peak);
+                    self.deepen(next, full * (-0.5 * (gap / radius).powi(2)).exp() - 0.0001);
+                    waiting.extend((self.depths[next] > before + 0.0002).then_some((next, source, peak)));
+                }
+            }
+        }
+    }
+
+    /// Places on a triangle as it now lies, if it is near enough to its cover to need any.
+    fn probes_on(
+        &self,
+        triangle: usize,
+        corners @ [a, b, c]: [Vec3; 3],
+        above: f32,
+    ) -> impl Iterator<Item = ((usize, Vec3), Probe)> {
+        let vertices = self.sheet.shape.triangles[triangle];
+        let (depths, guides) = (pick(self.depths, vertices), pick(&self.sheet.guides, vertices));
+        let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
+        let room = (0..3).map(|k| self.clearances[vertices[k] as usize] + depths[k]).fold(f32::MAX, f32::min);
+        // Between two limbs a place belongs to one of them, so normals are not blended.
+        let is_torn = (0..3).any(|k| guides[k].normal.dot(guides[(k + 1) % 3].normal) < 0.7);
+        let is_safe = room > GAP + 0.3 * longest && depths == [0.0; 3];
+        samples(if is_safe { 0 } else { (longest / SAMPLE).min(8.0) as usize }).map(move |weights| {
+            let point = blend(corners, weights);
+            let shares = if is_torn { Vec3::AXES[weights.max_position()] } else { weights };
+            let normal = blend(guides.map(|guide| guide.normal), shares).normalize_or_zero();
+            let reach = shares.dot(Vec3::from(guides.each_ref().map(Guide::reach)) - Vec3::from(depths));
+            ((triangle, weights), Probe { point, normal, above, below: reach.max(0.0) })
+        })
+    }
+
+    /// Vertices that are under their cover may still have triangles between them that are not. Those go further, and
+    /// in the end any that still show are returned, if they can be left out unseen.
+    pub fn pass_under_hollows(&mut self) -> Vec<usize> {
+        let mut suspects: Vec<usize> = self.sheet.tree.order().filter(|&triangle| self.is_own[triangle]).collect();
+        for _ in 0..2 {
+            let need = |((triangle, weights), found): ((usize, Vec3), Sounding)| {
+                let now = weights.dot(pick(self.depths, self.sheet.shape.triangles[triangle]).into());
+                Need { triangle, weights, depth: now + GAP - found.clearance }
+            };
+            let needs: Vec<Need> = self
+                .inspect(&suspects, 4.0 * GAP)
+                .into_iter()
+                .filter(|(_, found)| found.clearance < 0.5 * GAP)
+                .map(need)
+                .collect();
+            suspects = needs.chunk_by(|a, b| a.triangle == b.triangle).map(|own| own[0].triangle).collect();
+            needs.into_iter().for_each(|need| self.meet(need));
+        }
+        let found = self.inspect(&suspects, MOST_HEADROOM);
+        let showing = found
+            .chunk_by(|a, b| a.0.0 == b.0.0)
+            .filter(|own| own.iter().any(|(_, found)| found.clearance < 0.2 * GAP));
+        showing.filter(|own| own.iter().all(|(_, found)| found.is_behind_opaque)).map(|own| own[0].0.0).collect()
+    }
+
+    fn inspect(&self, triangles: &[usize], above: f32) -> Vec<((usize, Vec3), Sounding)> {
+        let corners =
+            |&triangle: &usize| (triangle, self.sheet.shape.triangles[triangle].map(|vertex| self.position(vertex)));
+        let is_large = |&(_, [a, b, c]): &(usize, [Vec3; 3])| {
+            a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)) > SMALL * SMALL
+        };
+        let large = triangles.par_iter().map(corners).filter(is_large);
+        let (places, probes): (Vec<_>, Vec<_>) =
+            large.flat_map_iter(|(triangle, corners)| self.probes_on(triangle, corners, above)).unzip();
+        places.into_iter().zip(sound(self.covers, &probes)).collect()
+    }
+}

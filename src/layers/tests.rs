@@ -1,0 +1,103 @@
+use super::judge::Judge;
+use super::*;
+use crate::geometry::mesh::TriMesh;
+use crate::mannequin::Preset;
+use crate::pattern::ready_made::{self, tests::tube};
+use crate::scene::{Edit, Hem, Model, Scene, Wearing};
+use glam::Vec3;
+
+fn wearing(mut scene: Scene, models: &[Model]) -> Scene {
+    for model in models {
+        scene.apply(Edit::AddGarment(ready_made::garment("tube", model, Some(1.0), None).unwrap().value)).unwrap();
+    }
+    scene
+}
+
+/// The inner has ridges that stand 8 mm out of the outer.
+fn crossed_tubes() -> Scene {
+    let ridged = tube([0.5, 0.9], |angle, _| 0.15 + 0.008 * (4.0 * angle).sin());
+    wearing(Scene::new(None), &[ridged, tube([0.6, 0.8], |_, _| 0.15)])
+}
+
+fn positions(scene: &Scene, garment: usize) -> &[Vec3] {
+    &scene.garments[garment].drape.as_ref().unwrap().positions
+}
+
+/// The share of level lines of sight whose first layer is one that shows through.
+fn showing(scene: &Scene, body: Option<&TriMesh>) -> f32 {
+    let (judge, mut random) = (Judge::new(scene, body), fastrand::Rng::with_seed(7));
+    let look = |_| {
+        let way = glam::Quat::from_rotation_y(7.0 * random.f32()) * Vec3::X;
+        judge.along(way.with_y(0.4 + random.f32()), -way).next().map(|sight| sight.shows_through)
+    };
+    let seen: Vec<bool> = (0..8000).filter_map(look).collect();
+    seen.iter().filter(|&&shows| shows).count() as f32 / seen.len() as f32
+}
+
+#[test]
+fn ridges_go_just_under_the_outer_tube_and_what_is_far_from_it_stays() {
+    let scene = crossed_tubes();
+    let resolved = as_worn(&scene, Extent::All);
+    assert_eq!(positions(&resolved, 1), positions(&scene, 1));
+    for (from, to) in positions(&scene, 0).iter().zip(positions(&resolved, 0)) {
+        let [before, after] = [from, to].map(|at| at.with_y(0.0).length());
+        if (0.61..0.79).contains(&from.y) {
+            assert!(after < 0.149 && after > before.min(0.148) - 0.003, "{before} went to {after}");
+        } else if !(0.53..0.87).contains(&from.y) {
+            assert_eq!(from, to);
+        }
+    }
+}
+
+#[test]
+fn five_garments_show_neither_each_other_nor_the_skin() {
+    let scene = bench::outfit(20_000).unwrap();
+    let body = scene.body.as_ref().map(|body| &*body.mesh);
+    assert!(showing(&scene, body) > 0.05);
+    assert!(showing(&as_worn(&scene, Extent::All), body) < 0.001);
+}
+
+#[test]
+fn reordering_and_back_gives_the_same_geometry() {
+    let mut scene = crossed_tubes();
+    let (first, id) = (as_worn(&scene, Extent::All), scene.garments[0].id);
+    scene.apply(Edit::MoveGarment(id, 1)).unwrap();
+    assert_ne!(positions(&as_worn(&scene, Extent::All), 1), positions(&first, 0));
+    scene.apply(Edit::MoveGarment(id, 0)).unwrap();
+    assert!(as_worn(&scene, Extent::All) == first);
+}
+
+#[test]
+fn a_hem_that_is_tucked_in_or_left_out_overrules_the_list() {
+    let body = Preset::find("woman").unwrap().body().unwrap();
+    let skirt = tube([0.7, 1.05], |_, _| 0.2);
+    let top = tube([0.95, 1.3], |_, y| 0.2 - 0.1 * (y - 1.05).max(0.0));
+    let mut scene = wearing(Scene::new(Some(body)), &[skirt, top]);
+    let (id, mut is_top_outside) = (scene.garments[1].id, Vec::new());
+    for (place, hem) in [(1, Hem::Layered), (1, Hem::Tucked), (0, Hem::Layered), (0, Hem::Out)] {
+        scene.apply(Edit::MoveGarment(id, place)).unwrap();
+        scene.apply(Edit::SetWearing(id, Wearing { hem, ..Wearing::default() })).unwrap();
+        let resolved = as_worn(&scene, Extent::All);
+        let first = Judge::new(&resolved, None).along(Vec3::new(0.01, 1.0, 1.0), Vec3::NEG_Z).next().unwrap();
+        is_top_outside.push(first.layer == place + 1);
+    }
+    assert_eq!(is_top_outside, [true, false, false, true]);
+}
+
+#[test]
+fn nothing_under_sheer_cloth_is_removed() {
+    let mut scene = bench::outfit(8000).unwrap();
+    let hidden = |scene: &Scene| Outfit::new(scene, &Outfit::default()).resolve(scene, Extent::All).hidden_triangles;
+    assert!(hidden(&scene) > 0);
+    scene.garments.iter_mut().for_each(|garment| garment.fabric.look.sheerness = 0.5);
+    assert_eq!(hidden(&scene), 0);
+}
+
+#[test]
+fn a_tangled_start_is_put_in_order_and_a_frozen_garment_stays() {
+    let mut scene = crossed_tubes();
+    scene.garments[1].is_frozen = true;
+    let started = Scene { garments: untangled(&scene), ..scene.clone() };
+    assert_eq!(positions(&started, 1), positions(&scene, 1));
+    assert!(showing(&scene, None) > 0.1 && showing(&started, None) < 0.001);
+}

@@ -1,0 +1,121 @@
+//! Finds a mesh's unit and its place on the body, and says if it does not fit.
+
+use crate::error::{Error, Result, ensure};
+use crate::formats::Imported;
+use crate::geometry::mesh::{Bounds, TriMesh};
+use crate::geometry::query::MeshIndex;
+use crate::units::MESH_UNITS;
+use glam::{Affine3A, Mat3, Vec3};
+use rayon::prelude::*;
+
+const SAMPLES: usize = 300;
+/// Metres from the skin. Most of a garment that is in its place is between these.
+const WORN: std::ops::Range<f32> = -0.025..0.09;
+/// Metres. Cloth this far under the skin was not modelled on it.
+const SUNKEN: f32 = 0.006;
+
+pub(super) struct Skin<'a> {
+    mesh: &'a TriMesh,
+    index: MeshIndex,
+}
+
+impl<'a> Skin<'a> {
+    pub fn new(mesh: &'a TriMesh) -> Self {
+        Self { mesh, index: MeshIndex::new(mesh) }
+    }
+
+    /// The height above it, and its normal there.
+    pub fn under(&self, point: Vec3) -> Option<(f32, Vec3)> {
+        let nearest = self.index.nearest(point, 0.4)?;
+        let [a, b, c] = self.mesh.corners(nearest.triangle);
+        let normal = (b - a).cross(c - a).normalize_or_zero();
+        Some((point.distance(nearest.point).copysign((point - nearest.point).dot(normal)), normal))
+    }
+
+    fn mean(&self, samples: &[Vec3], moved: Affine3A, of: impl Fn(f32) -> f32) -> f32 {
+        let heights =
+            samples.iter().map(|&sample| self.under(moved.transform_point3(sample)).map_or(0.4, |under| under.0));
+        heights.map(of).sum::<f32>() / samples.len() as f32
+    }
+
+    /// Cloth that is inside counts for more than cloth that is loose.
+    fn misfit(&self, samples: &[Vec3], moved: Affine3A) -> f32 {
+        self.mean(samples, moved, |height| if height < 0.0 { -4.0 * height } else { height.min(0.15) })
+    }
+
+    /// Centred on the figure, at the height and depth where it fits best.
+    fn search(&self, samples: &[Vec3], turned: Affine3A) -> (f32, Affine3A) {
+        let (own, body) =
+            (Bounds::of(samples.iter().map(|&sample| turned.transform_point3(sample))), self.mesh.bounds());
+        let start = Vec3::new(body.centre().x, body.min.y, 0.0) - own.centre().with_y(own.min.y);
+        let best = |shifts: Vec<Vec3>| {
+            let tried: Vec<_> = shifts
+                .into_par_iter()
+                .map(|shift| (self.misfit(samples, Affine3A::from_translation(shift) * turned), shift))
+                .collect();
+            tried.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+        };
+        let heights = 0..=((body.size().y - own.size().y) / 0.03).max(0.0) as i32;
+        let (_, rough) = best(
+            heights
+                .flat_map(|up| (-2..=2).map(move |out| start + 0.03 * Vec3::new(0.0, up as f32, out as f32)))
+                .collect(),
+        );
+        let (misfit, shift) = best(
+            (0..81).map(|step| rough + 0.005 * Vec3::new(0.0, (step / 9 - 4) as f32, (step % 9 - 4) as f32)).collect(),
+        );
+        (misfit, Affine3A::from_translation(shift) * turned)
+    }
+}
+
+pub(super) fn onto(skin: Option<&Skin>, positions: Vec<Vec3>, stated: Option<f32>) -> Result<Imported<Vec<Vec3>>> {
+    let (across, height) = (
+        Bounds::of(positions.iter().copied()).size().max_element(),
+        skin.map_or(1.8, |skin| skin.mesh.bounds().size().y),
+    );
+    let units = stated.map_or(MESH_UNITS.to_vec(), |scale| vec![(scale, "")]);
+    let units: Vec<_> =
+        units.into_iter().filter(|(scale, _)| (0.05..1.6 * height).contains(&(across * scale))).collect();
+    let &likeliest = units.first().ok_or_else(|| {
+        let unit = if stated.is_some() { "that unit" } else { "m, dm, cm, mm or inches" };
+        Error::new(format!("it is {across:.3} units across, which is no garment's size in {unit}"))
+    })?;
+    let samples: Vec<Vec3> = positions.iter().step_by(positions.len().div_ceil(SAMPLES)).copied().collect();
+    let ways = |scale: f32| {
+        [Mat3::IDENTITY, Mat3::from_cols(Vec3::X, Vec3::NEG_Z, Vec3::Y)].map(|turn| Affine3A::from_mat3(turn * scale))
+    };
+    let (mut warnings, mut unit, mut moved) = (Vec::new(), likeliest, ways(likeliest.0)[0]);
+    if let Some(skin) = skin {
+        let as_saved = units.iter().flat_map(|&unit| ways(unit.0).map(|way| (unit, way)));
+        let in_place = as_saved.into_iter().find(|&(_, way)| {
+            skin.mean(&samples, way, |height| WORN.contains(&height).into()) > 0.6 && skin.misfit(&samples, way) < 0.07
+        });
+        (unit, moved) = in_place.unwrap_or_else(|| {
+            warnings.push("the garment was not on this body, so it was moved to where it fits best".to_owned());
+            let [upright, lying] = ways(likeliest.0).map(|way| skin.search(&samples, way));
+            (likeliest, if lying.0 < 0.7 * upright.0 { lying.1 } else { upright.1 })
+        });
+        let sunken = skin.mean(&samples, moved, |height| (height < -SUNKEN).into());
+        if sunken > 0.08 {
+            warnings.push(format!(
+                "the garment seems made for another body: {:.0}% of it is inside this one",
+                100.0 * sunken
+            ));
+        } else if skin.mean(&samples, moved, |height| (height < 0.03).into()) < 0.2 {
+            warnings.push("the garment seems made for another body: little of it is near this one".to_owned());
+        }
+    }
+    if unit.0 != 1.0 && stated.is_none() {
+        warnings
+            .insert(0, format!("the garment was read in {}, which makes it {:.2} m across", unit.1, across * unit.0));
+    }
+    if moved.matrix3.y_axis.y == 0.0 {
+        warnings.push("the garment lay along Z, so it was stood up".to_owned());
+    }
+    let value: Vec<Vec3> = positions.into_iter().map(|position| moved.transform_point3(position)).collect();
+    ensure!(
+        value.iter().all(|position| position.length() < crate::scene::PLACE.max),
+        "it is too far from the origin; check its unit"
+    );
+    Ok(Imported { value, warnings })
+}

@@ -1,0 +1,61 @@
+use super::*;
+use crate::geometry::mesh::Edges;
+use crate::mannequin::Preset;
+use crate::scene::ModelVertex;
+use glam::{Vec2, Vec3};
+use std::f32::consts::TAU;
+
+/// An open tube round the y axis, from one height to another. `radius` is given the angle and the height.
+pub(crate) fn tube([low, high]: [f32; 2], radius: impl Fn(f32, f32) -> f32) -> Model {
+    const AROUND: u32 = 64;
+    let rows = ((high - low) / 0.015) as u32;
+    let vertex = |index: u32| {
+        let (column, up) = (index % (AROUND + 1), (index / (AROUND + 1)) as f32 / rows as f32);
+        let (angle, y) = (TAU * (column % AROUND) as f32 / AROUND as f32, low + up * (high - low));
+        let normal = Vec3::new(angle.sin(), 0.0, angle.cos());
+        let (position, uv) =
+            ((normal * radius(angle, y)).with_y(y), Vec2::new(column as f32 / AROUND as f32, 1.0 - up));
+        ModelVertex { position, normal, uv, colour: [255; 3], picture: 0, metallic: 0.0, roughness: 1.0 }
+    };
+    let corners = (0..rows).flat_map(|row| (0..AROUND).map(move |column| row * (AROUND + 1) + column));
+    let triangles = corners.flat_map(|a| [[a, a + 1, a + AROUND + 2], [a, a + AROUND + 2, a + AROUND + 1]]).collect();
+    Model { vertices: (0..(rows + 1) * (AROUND + 1)).map(vertex).collect(), triangles, pictures: Vec::new() }
+}
+
+#[test]
+fn a_tube_unrolls_to_its_true_area_however_badly_it_was_saved() {
+    let faults: [fn(&mut Model); 5] = [
+        |_| {},
+        |model| model.vertices.iter_mut().for_each(|vertex| vertex.uv = Vec2::ZERO),
+        |model| model.triangles.iter_mut().for_each(|triangle| triangle.swap(0, 1)),
+        |model| model.triangles.extend_from_within(..300),
+        |model| {
+            model.vertices = model.triangles.iter().flatten().map(|&corner| model.vertices[corner as usize]).collect();
+            let loose = |index: u32| if index.is_multiple_of(3) { [1, 0, 2] } else { [0, 1, 2] }.map(|k| 3 * index + k);
+            model.triangles = (0..model.triangles.len() as u32).map(loose).collect();
+        },
+    ];
+    for (number, fault) in faults.into_iter().enumerate() {
+        let mut model = tube([0.5, 0.8], |_, _| 0.15);
+        fault(&mut model);
+        let made = garment("tube", &model, None, None).unwrap().value;
+        assert!((made.pattern.area() / (TAU * 0.15 * 0.3) - 1.0).abs() < 0.01, "{number}: {}", made.pattern.area());
+        let drape = made.drape.unwrap();
+        let shape = TriMesh { positions: drape.positions.clone(), triangles: drape.mesh.sewn_triangles() };
+        assert_eq!(Edges::of(&shape.triangles).border().count(), 128, "{number}");
+        assert!(shape.normals().iter().zip(&shape.positions).all(|(normal, at)| normal.dot(at.with_y(0.0)) > 0.14));
+    }
+}
+
+#[test]
+fn another_unit_and_another_body_are_noticed() {
+    let body = Preset::find("woman").unwrap().body().unwrap();
+    let warnings = |radius: f32, scale: f32| {
+        let mut model = tube([0.7, 0.95], |_, _| radius);
+        model.vertices.iter_mut().for_each(|vertex| vertex.position *= scale);
+        garment("skirt", &model, None, Some(&body.mesh)).unwrap().warnings.join("; ")
+    };
+    assert_eq!(warnings(0.19, 1.0), "");
+    assert!(warnings(0.19, 100.0).contains("read in c"), "{}", warnings(0.19, 100.0));
+    assert!(warnings(0.13, 1.0).contains("another body"), "{}", warnings(0.13, 1.0));
+}

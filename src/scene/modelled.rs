@@ -1,0 +1,83 @@
+//! What a ready-made garment has that a sewn one has not.
+
+use super::{Drape, Garment, GarmentMesh, PLACE, Picture};
+use crate::geometry::mesh::{lay_flat, pick};
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+use std::sync::Arc;
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Modelled {
+    /// For each vertex. The cloth is at rest in this shape.
+    pub positions: Vec<Vec3>,
+    /// For each triangle, or none if the file had no colours.
+    pub dyes: Vec<[Dye; 3]>,
+    pub pictures: Vec<Arc<Picture>>,
+    /// Its panels are the file's own, and no texture shows their seams already.
+    pub shows_seams: bool,
+    /// A texture is clear in places where the cloth uses it, as for lace.
+    pub has_holes: bool,
+}
+
+/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+impl Eq for Modelled {}
+
+/// As in [`super::ModelVertex`].
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Dye {
+    pub uv: Vec2,
+    pub colour: [u8; 3],
+    pub picture: u8,
+}
+
+impl Modelled {
+    pub(super) fn is_whole(&self, mesh: &GarmentMesh) -> bool {
+        let is_sound = |dye: &Dye| dye.uv.is_finite() && usize::from(dye.picture) <= self.pictures.len();
+        self.positions.len() == mesh.vertex_count()
+            && PLACE.check_all(self.positions.iter().map(|position| position.length() / 2.0)).is_ok()
+            && [0, mesh.triangles.len()].contains(&self.dyes.len())
+            && self.pictures.len() <= super::Model::MOST_PICTURES
+            && self.dyes.iter().flatten().all(is_sound)
+    }
+}
+
+impl GarmentMesh {
+    /// A triangle's corners at rest, in its panel's axes. A modelled panel does not lie flat, so each of its
+    /// triangles has its own true shape.
+    pub fn rest(&self, triangle: [u32; 3]) -> [Vec2; 3] {
+        let flat @ [p, q, r] = pick(&self.points, triangle);
+        let Some(modelled) = &self.modelled else { return flat };
+        let own @ [_, b, c] = lay_flat(pick(&modelled.positions, pick(&self.vertex_of, triangle)));
+        let turn = |from: Vec2, to: Vec2| Vec2::new(from.dot(to), from.perp_dot(to));
+        let turn = (turn(b, q - p) + turn(c, r - p) + turn(c - b, r - q)).normalize_or(Vec2::X);
+        own.map(|corner| p + turn.rotate(corner))
+    }
+}
+
+impl Garment {
+    pub fn modelled(&self) -> Option<&Arc<Modelled>> {
+        self.drape.as_ref()?.mesh.modelled.as_ref()
+    }
+
+    /// It is ready-made, and has not been simulated.
+    pub fn is_as_modelled(&self) -> bool {
+        self.modelled().zip(self.drape.as_ref()).is_some_and(|(modelled, drape)| modelled.positions == drape.positions)
+    }
+
+    /// The drape that it starts from: none for a pattern, which must be sewn.
+    pub fn first_drape(&self) -> Option<Arc<Drape>> {
+        let (drape, positions) = (self.drape.as_ref()?, self.modelled()?.positions.clone());
+        Some(if self.is_as_modelled() {
+            drape.clone()
+        } else {
+            Arc::new(Drape { mesh: drape.mesh.clone(), positions, settled: false })
+        })
+    }
+
+    /// The file's colours and textures, if they are shown in place of the fabric's.
+    #[cfg(feature = "app")]
+    pub fn dyed(&self) -> Option<&Arc<Modelled>> {
+        self.modelled().filter(|modelled| self.has_own_colours && !modelled.dyes.is_empty())
+    }
+}
