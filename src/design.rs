@@ -6,10 +6,10 @@ use crate::embroidery::{Ornament, Plan};
 use crate::error::{Error, Result, bail, ensure};
 use crate::formats::{Imported, dst, garmentcode, model, obj_export};
 use crate::layers::{self, Extent};
-use crate::mannequin::{self, Landmarks, PRESETS, Preset};
+use crate::mannequin::Landmarks;
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
 use crate::pattern::{arrange, ready_made, triangulate::triangulate};
-use crate::scene::{self, Body, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Stripe, Trim};
+use crate::scene::{self, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Stripe, Trim};
 use crate::units::Unit;
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::FRAC_PI_2;
@@ -25,9 +25,9 @@ pub(crate) const FLAG: &str = "flag";
 pub struct Design(Scene);
 
 impl Design {
-    /// An undressed scene. `body` is a preset's name, an OBJ file, or `none`.
+    /// An undressed scene. `body` is a preset's name, an OBJ or glTF avatar, a YAML or CSV file of measurements, or `none`.
     pub fn new(body: impl AsRef<Path>) -> std::result::Result<Self, Error> {
-        Ok(Self(Scene::new(body_from(body.as_ref())?.value)))
+        Ok(Self(Scene::new(crate::fitting::body_from(body.as_ref(), Default::default())?.value)))
     }
 
     /// Reads a `.toile` file.
@@ -62,22 +62,6 @@ pub(crate) fn names_a_file(source: &Path) -> bool {
     source.exists() || source.extension().is_some() || source.components().count() > 1
 }
 
-pub(crate) fn body_from(source: &Path) -> Result<Imported<Option<Body>>> {
-    let name = source.to_string_lossy();
-    if name.eq_ignore_ascii_case("none") {
-        return Ok(Imported::clean(None));
-    }
-    if let Some(preset) = Preset::find(&name) {
-        return Ok(Imported::clean(Some(preset.body()?)));
-    }
-    let presets = PRESETS.map(|preset| preset.name).join(", ");
-    ensure!(
-        names_a_file(source),
-        "there is no body called \"{name}\"; choose from {presets}, none, or give an OBJ file"
-    );
-    mannequin::import(source).map(|body| Imported { value: Some(body.value), warnings: body.warnings })
-}
-
 /// A block drafted for the scene's body, or a pattern or mesh from a file that is checked against it.
 pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imported<Garment>> {
     let name = source.to_string_lossy();
@@ -99,7 +83,7 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
         "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode, OBJ or glTF file"
     );
     let Imported { value: pattern, warnings } = garmentcode::read(source, unit)?;
-    let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.mesh));
+    let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.rest));
     near.and_then(|()| triangulate(&pattern, scene.spacing_mm)).map_err(|error| error.in_file(source))?;
     let stem = disk::stem(source);
     let name = stem.strip_suffix("_specification").filter(|name| !name.is_empty()).unwrap_or(&stem);
@@ -110,7 +94,7 @@ fn ready_made_from(path: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imp
     // One with no colours of its own takes the next of these, so that the layers can be told apart.
     const COLOURS: [[u8; 3]; 6] =
         [[226, 218, 200], [70, 98, 146], [176, 78, 62], [92, 122, 92], [206, 160, 72], [104, 78, 112]];
-    let (read, body) = (model::read(path)?, scene.body.as_ref().map(|body| &*body.mesh));
+    let (read, body) = (model::read(path)?, scene.body.as_ref().map(|body| &*body.rest));
     let mut made = ready_made::garment(&disk::stem(path), &read.value, unit.map(Unit::metres), body)
         .map_err(|error| error.in_file(path))?;
     made.value.fabric.look.stripes = vec![Stripe { colour: COLOURS[scene.garments.len() % COLOURS.len()], yarns: 1 }];
@@ -148,6 +132,7 @@ pub(crate) fn fully_draped(scene: &Scene, report: impl FnMut(&str) -> Result<()>
     }
     let mut simulated = scene.with_models_frozen();
     let Outcome { warnings, .. } = cloth::drape(&mut simulated, report)?;
+    draped.body = simulated.body;
     draped.garments.iter_mut().zip(simulated.garments).for_each(|(garment, simulated)| garment.drape = simulated.drape);
     Ok(Imported { value: draped, warnings })
 }

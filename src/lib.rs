@@ -23,6 +23,7 @@ mod embroidery;
 mod error;
 #[cfg(feature = "app")]
 mod fabric;
+mod fitting;
 mod formats;
 mod geometry;
 mod layers;

@@ -4,7 +4,7 @@ use super::shape::Vertex;
 use super::{Decor, TOLERANCES, bake, is_adrift, shapes};
 use crate::geometry::mesh::{Bounds, Edges, TriMesh, pick};
 use crate::geometry::query::MeshIndex;
-use crate::mannequin::{Landmarks, PRESETS};
+use crate::mannequin::{Landmarks, Preset};
 use crate::matrix_texture::Frames;
 use crate::pattern::blocks::{BLOCKS, tube};
 use crate::pattern::{arrange::placed, triangulate::triangulate};
@@ -188,8 +188,8 @@ fn smoothing_evens_out_the_lean_of_trims_on_rippled_cloth() {
 
 #[test]
 fn a_trim_keeps_its_place_on_the_pattern_through_other_drapes_and_a_save() {
-    let mut scene = Scene::new(Some(PRESETS[0].body().unwrap()));
-    let mut garment = BLOCKS[0].garment(&Landmarks::of(&PRESETS[0].measurements));
+    let mut scene = Scene::new(Some(Preset::USUAL.body().unwrap()));
+    let mut garment = BLOCKS[0].garment(&Landmarks::of(&Preset::USUAL.measurements));
     let wanted = garment.pattern.panels[0].centre() + Vec2::new(0.07, 0.11);
     garment.add_trim(Trim::new(TrimKind::Stud, Arrangement::Once(at(wanted.x, wanted.y))));
     scene.apply(Edit::AddGarment(garment)).unwrap();
@@ -263,8 +263,8 @@ fn every_kind_has_sound_levels_at_every_size() {
 fn a_trim_that_a_smaller_pattern_leaves_behind_is_kept_and_flagged() {
     let mut scene = scene_of(cylinder(20.0, vec![Trim::new(TrimKind::Button, Arrangement::Once(at(0.0, 0.14)))]));
     assert!(super::adrift_warnings(&scene).is_empty());
-    let redrafted = vec![(scene.garments[0].id, tube(Vec2::new(HALF_GIRTH, 0.2)))];
-    scene.apply(Edit::SetBody { body: None, redrafted }).unwrap();
+    let pattern = Arc::new(tube(Vec2::new(HALF_GIRTH, 0.2)));
+    scene.apply(Edit::Redraft(Box::new(Garment { pattern, drape: None, ..scene.garments[0].clone() }))).unwrap();
     assert!(is_adrift(&scene.garments[0].trims[0], &scene.garments[0].pattern));
     let off_the_hem = cylinder(20.0, vec![Trim::new(TrimKind::Button, Arrangement::Once(at(0.0, 0.2)))]);
     let baked = bake::trims(&scene_of(off_the_hem));

@@ -4,7 +4,7 @@ use crate::dressing::{self, Place};
 use crate::error::{Result, ensure};
 use crate::formats::{Imported, wif};
 use crate::geometry::{polygon, solid::Solid};
-use crate::scene::{Edit, Layout, MapKind, PanelPoint, Prop, Scene, file};
+use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene, file};
 use crate::units::Unit;
 use glam::{Vec2, Vec3};
 use serde_json::json;
@@ -32,6 +32,8 @@ enum Addition {
         /// Read the file in this unit, whatever it states
         #[arg(long, ignore_case = true)]
         unit: Option<Unit>,
+        #[command(flatten)]
+        cut: Cut,
     },
     /// Cut a garment or a panel from another fabric
     Fabric {
@@ -72,6 +74,26 @@ enum Addition {
         #[arg(long, value_name = "MM", value_parser = millimetres)]
         height: Option<f32>,
     },
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Added to a block, in mm")]
+struct Cut {
+    /// At the hem
+    #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
+    length: f32,
+    /// Round the body
+    #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
+    ease: f32,
+    /// Down the front
+    #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
+    neckline: f32,
+    /// At its end
+    #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
+    sleeve: f32,
+    /// Round the hem
+    #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
+    flare: f32,
 }
 
 #[derive(clap::Args)]
@@ -119,8 +141,13 @@ pub(super) fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f3
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let mut scene = file::open(&arguments.scene)?;
     let report = match arguments.addition {
-        Addition::Garment { source, name, fabric, unit } => {
+        Addition::Garment { source, name, fabric, unit, cut } => {
             let Imported { value: mut garment, warnings } = design::garment_from(&source, unit, &scene)?;
+            let alterations =
+                Alterations([cut.length, cut.ease, cut.neckline, cut.sleeve, cut.flare].map(|mm| mm / 1000.0));
+            if alterations != Alterations::default() {
+                garment = crate::fitting::altered(&scene, &garment, alterations)?;
+            }
             garment.name = name.unwrap_or(garment.name);
             garment.has_own_colours &= fabric.is_none();
             garment.fabric = fabric.map_or(Ok(garment.fabric), |source| dressing::fabric_from(&source))?;

@@ -35,6 +35,8 @@ enum Benchmark {
     Layers,
     /// What still shows through when only pixels are probed, on an outfit and on four falling sheets, and the cost
     Probes,
+    /// From choosing another size to having the sample outfit on it
+    Refit,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
@@ -46,6 +48,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         Benchmark::Rigidity => rigidity(),
         Benchmark::Layers => rayon::scope(|_| layers()),
         Benchmark::Probes => probes(arguments.scene),
+        Benchmark::Refit => refit(),
         Benchmark::Spring => Ok(spring()),
     }
 }
@@ -72,6 +75,20 @@ fn curtain() -> Result<Report> {
     let mut json = json!(result);
     json["threads"] = json!(threads);
     Ok(Report::new(text, json))
+}
+
+fn refit() -> Result<Report> {
+    let mut scene = crate::scene::file::from_text(crate::scene::file::SAMPLES[1].1)?;
+    let (mut lines, mut rows) = (vec!["to         seconds".to_owned()], Vec::new());
+    for name in ["woman-xs", "woman-3xl", "man-3xl", "child-4", "woman"] {
+        let start = std::time::Instant::now();
+        let body = crate::fitting::body_from(name.as_ref(), Default::default())?.value;
+        scene.apply(crate::fitting::change_body(&scene, body)?)?;
+        let seconds = start.elapsed().as_secs_f64();
+        lines.push(format!("{name:10}{seconds:8.2}"));
+        rows.push(json!({ "body": name, "seconds": seconds }));
+    }
+    Ok(Report::new(lines.join("\n"), json!({ "threads": rayon::current_num_threads(), "rows": rows })))
 }
 
 fn wrinkles() -> Result<Report> {

@@ -1,7 +1,8 @@
 use super::{Report, millimetres, progress};
 use crate::cloth::{self, Outcome};
-use crate::error::Result;
-use crate::scene::{Edit, SolverKind, file};
+use crate::error::{Error, Result};
+use crate::mannequin::{motion, poses};
+use crate::scene::{Edit, Range, SolverKind, file};
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -18,6 +19,12 @@ pub(super) struct Arguments {
     /// In m/s, from the left as seen from the front [default: the scene's]
     #[arg(long, value_name = "SPEED")]
     wind: Option<f32>,
+    /// A pose from `toile list`, `walk`, or one of the avatar's animations
+    #[arg(long, value_name = "NAME")]
+    pose: Option<String>,
+    /// How many times to play the walk or animation, before it holds still
+    #[arg(long, default_value = "1", value_name = "COUNT")]
+    cycles: f32,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
@@ -31,9 +38,20 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     if let Some(speed) = arguments.wind {
         scene.apply(Edit::SetWind(glam::Vec3::new(0.96, 0.0, -0.28) * speed))?;
     }
+    Range::new("the number of cycles", 0.0, 1000.0, "").check(arguments.cycles)?;
+    if let Some(name) = &arguments.pose {
+        let body = scene.body.as_ref().ok_or_else(|| Error::new("there is no mannequin to pose"))?;
+        scene.apply(Edit::SetGoal(Some(poses::named(body, name)?)))?;
+    }
     let start = Instant::now();
-    let Outcome { settled, vertices, warnings } =
-        cloth::drape(&mut scene, progress()).map_err(|error| error.in_file(&arguments.scene))?;
+    let Outcome { settled, vertices, warnings } = match scene.body.as_mut() {
+        Some(body) if arguments.pose.is_some() && scene.garments.iter().all(|garment| !garment.visible) => {
+            motion::play_out(body, arguments.cycles);
+            Outcome { settled: true, vertices: 0, warnings: Vec::new() }
+        }
+        _ => cloth::drape_playing(&mut scene, arguments.cycles, progress())
+            .map_err(|error| error.in_file(&arguments.scene))?,
+    };
     let seconds = start.elapsed().as_secs_f64();
     file::save(&scene, &arguments.scene)?;
     let text = format!("{} in {seconds:.1} s, with {vertices} vertices", if settled { "Settled" } else { "Stopped" });

@@ -3,6 +3,7 @@ use crate::attachments::{Laid, adrift_warnings, is_adrift};
 use crate::disk;
 use crate::error::{Result, bail};
 use crate::formats::{garmentcode, model, obj, svg, wif};
+use crate::mannequin::tapes;
 use crate::scene::file;
 use crate::units::Unit;
 use serde_json::json;
@@ -117,6 +118,17 @@ fn scene(path: &Path) -> Result<Report> {
             "settled": drape.is_some_and(|drape| drape.settled),
         }));
     }
-    Ok(Report::new(lines.join("\n"), json!({ "body": body, "spacing_mm": scene.spacing_mm, "garments": garments }))
-        .warning_of(adrift_warnings(&scene)))
+    let clips = scene.body.iter().flat_map(|body| &body.rig).flat_map(|rig| &rig.clips);
+    let animations: Vec<&str> = clips.map(|clip| &*clip.name).collect();
+    lines.extend(animations.iter().map(|name| format!("  animation: {name}")));
+    let tapes = scene.body.iter().flat_map(tapes::on).map(|tape| (tape.name.replace(' ', "_"), json!(tape.points)));
+    let json = json!({
+        "body": body,
+        "measurements_cm": super::body::measurements_cm(scene.body.as_ref()),
+        "tapes": tapes.collect::<serde_json::Map<_, _>>(),
+        "animations": animations,
+        "spacing_mm": scene.spacing_mm,
+        "garments": garments,
+    });
+    Ok(Report::new(lines.join("\n"), json).warning_of(adrift_warnings(&scene)))
 }

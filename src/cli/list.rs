@@ -1,6 +1,6 @@
 use super::Report;
 use crate::dressing;
-use crate::mannequin::PRESETS;
+use crate::mannequin::{PRESETS, poses::POSES};
 use crate::pattern::blocks::BLOCKS;
 use crate::scene::{Fabric, Measurements, TrimKind};
 use serde_json::json;
@@ -12,10 +12,12 @@ pub(super) fn run() -> Report {
     for preset in &PRESETS {
         let Measurements { height, bust, waist, hip, .. } = preset.measurements;
         let cm = [height, bust, waist, hip].map(|metres| format!("{:4.0}", 100.0 * metres));
-        lines.push(format!("  {:<10}{}", preset.name, cm.join(" ")));
+        lines.push(format!("  {:<11}{}", preset.name, cm.join(" ")));
     }
     lines.push("Blocks".to_owned());
     lines.extend(BLOCKS.iter().map(|block| format!("  {}", block.name)));
+    lines.push("Poses".to_owned());
+    lines.extend(POSES.map(|(name, _)| format!("  {name}")));
     lines.push("Trims".to_owned());
     let trims = TrimKind::GENERATED.map(TrimKind::habit);
     lines.extend(
@@ -30,6 +32,7 @@ pub(super) fn run() -> Report {
     let json = json!({
         "presets": PRESETS.map(|preset| preset.name),
         "blocks": BLOCKS.map(|block| block.name),
+        "poses": POSES.map(|(name, _)| name),
         "trims": trims.map(|trim| trim.name),
         "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
     });

@@ -5,6 +5,7 @@ mod add_embroidery;
 mod add_map;
 mod add_trim;
 mod bench;
+mod body;
 mod drape;
 mod export;
 mod fabric;
@@ -46,6 +47,8 @@ enum Command {
     New(new::Arguments),
     /// Add something to a scene
     Add(add::Arguments),
+    /// Put the outfit on another body
+    Body(body::Arguments),
     /// Sew and simulate the garments, and store the drape in the scene
     Drape(drape::Arguments),
     /// Put garments that cross each other or the body in their order, with no simulation
@@ -58,7 +61,7 @@ enum Command {
     Export(export::Arguments),
     /// Say what a pattern, artwork, mesh, weaving draft or scene file holds
     Inspect(inspect::Arguments),
-    /// List the built-in bodies, blocks, fabrics and trims
+    /// List the built-in bodies, blocks, poses, fabrics and trims
     List,
     /// Make a fabric file of your own, from a scale and a ruler or to edit by hand
     Fabric(fabric::Arguments),
@@ -148,6 +151,7 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
     match command {
         Command::New(arguments) => new::run(arguments),
         Command::Add(arguments) => add::run(arguments),
+        Command::Body(arguments) => body::run(arguments),
         Command::Drape(arguments) => in_pool(Box::new(|| drape::run(arguments))),
         Command::Resolve(arguments) => in_pool(Box::new(|| resolve::run(arguments))),
         Command::Wear(arguments) => wear::run(arguments),

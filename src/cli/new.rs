@@ -1,5 +1,5 @@
 use super::Report;
-use crate::design;
+use super::body::{Choice, measurements_cm};
 use crate::error::{Result, ensure};
 use crate::scene::{Edit, Scene, file};
 use serde_json::json;
@@ -9,17 +9,16 @@ use std::path::PathBuf;
 pub(super) struct Arguments {
     /// The file to create. It must not exist
     scene: PathBuf,
-    /// A preset from `toile list`, an OBJ file, or `none`
-    #[arg(long, default_value = "woman", value_name = "PRESET|FILE")]
-    body: PathBuf,
+    #[command(flatten)]
+    choice: Choice,
 }
 
-pub(super) fn run(Arguments { scene: path, body: source }: Arguments) -> Result<Report> {
+pub(super) fn run(Arguments { scene: path, choice }: Arguments) -> Result<Report> {
     ensure!(!path.exists(), "{}: the file exists already; choose another name or remove it", path.display());
-    let (body, mut scene) = (design::body_from(&source)?, Scene::new(None));
-    scene.apply(Edit::SetBody { body: body.value, redrafted: Vec::new() }).map_err(|error| error.in_file(&source))?;
+    let (body, mut scene) = (choice.make()?, Scene::new(None));
+    scene.apply(Edit::SetBody { body: body.value, garments: Vec::new() })?;
     file::save(&scene, &path)?;
-    let report =
-        Report::new(format!("Created {}", path.display()), json!({ "body": scene.body.map(|body| body.name) }));
-    Ok(report.warning_of(body.warnings))
+    let own = scene.body.as_ref();
+    let json = json!({ "body": own.map(|body| &body.name), "measurements_cm": measurements_cm(own) });
+    Ok(Report::new(format!("Created {}", path.display()), json).warning_of(body.warnings))
 }

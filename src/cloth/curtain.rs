@@ -65,6 +65,7 @@ fn sheet() -> Drape {
     let triangles: Vec<_> = cells.flat_map(|i| [[i, i + SIDE + 1, i + SIDE], [i, i + 1, i + SIDE + 1]]).collect();
     let positions = points.iter().map(|point| Vec3::new(point.x, 0.0, point.y)).collect();
     let mesh = GarmentMesh {
+        links: Vec::new(),
         modelled: None,
         spacing_mm: 1000.0 / (SIDE - 1) as f32,
         panels: vec![PanelSpan { id: PanelId(0), points: 0..points.len(), triangles: 0..triangles.len() }],

@@ -182,8 +182,8 @@ mod tests {
             (placed(&pattern, &triangulate(&pattern, spacing).unwrap()), pattern)
         };
         let (limb, _) = curled(Vec2::new(0.5, 0.3), 0.097, 4.0);
-        let mesh = Arc::new(TriMesh { positions: limb.positions, triangles: limb.mesh.triangles.clone() });
-        let scene = Scene::new(Some(Body { name: String::new(), measurements: None, mesh, layered: None }));
+        let mesh = TriMesh { positions: limb.positions, triangles: limb.mesh.triangles.clone() };
+        let scene = Scene::new(Some(Body::new("limb", None, mesh, None)));
         let (mut band, pattern) = curled(Vec2::new(0.3, 0.15), 0.1, 8.0);
         band.positions.iter_mut().for_each(|position| *position *= Vec3::new(1.02, 1.0, 1.02));
         let middle = band.mesh.locate(PanelPoint { panel: PanelId(0), flat: Vec2::ZERO }).unwrap().0[0];

@@ -3,11 +3,14 @@
 use super::draping::{Draping, Pull};
 use super::solver::FRAME;
 use crate::error::{Error, Result};
-use crate::scene::{Drape, GarmentId, Scene};
+use crate::mannequin::motion::Motion;
+use crate::scene::{Body, Drape, GarmentId, Scene};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+#[derive(Default)]
 pub(crate) struct Frame {
+    pub body: Option<Body>,
     pub drapes: Vec<(GarmentId, Arc<Drape>)>,
     /// The garment whose seams are still open, so that its drape is not one to keep.
     pub unfinished: Option<GarmentId>,
@@ -105,23 +108,34 @@ fn deliver(office: &Office, order: u64, frame: Result<Frame>) -> bool {
 }
 
 fn simulate(office: &Office, order: u64, scene: &Scene, wake: &impl Fn()) -> Result<()> {
+    let play = |next: &mut dyn FnMut() -> Result<Frame>| loop {
+        let (start, frame) = (Instant::now(), next()?);
+        let (is_settled, is_wanted) = (frame.settled, deliver(office, order, Ok(frame)));
+        wake();
+        if !is_wanted || is_settled {
+            return Ok(());
+        }
+        std::thread::sleep(Duration::from_secs_f32(FRAME).saturating_sub(start.elapsed()));
+    };
+    let bare = scene.body.clone().filter(|_| scene.worn().next().is_none());
+    if let Some((mut motion, mut body)) = bare.and_then(|body| Some((Motion::new(&body, body.goal.as_ref()?)?, body))) {
+        return play(&mut || {
+            motion.advance(&mut body, FRAME);
+            let (activity, settled) = ("Playing".to_owned(), motion.is_over(f32::INFINITY));
+            Ok(Frame { body: Some(body.clone()), activity, settled, ..Frame::default() })
+        });
+    }
     let mut draping = Draping::new(scene)?;
-    loop {
-        let start = Instant::now();
+    play(&mut || {
         draping.set_pull(office.desk().pull);
         draping.step()?;
-        let frame = Frame {
+        Ok(Frame {
+            body: draping.body().cloned(),
             drapes: draping.drapes(),
             unfinished: draping.unfinished(),
             activity: draping.activity(),
             settled: draping.is_settled(),
             warnings: draping.warnings(),
-        };
-        let is_wanted = deliver(office, order, Ok(frame));
-        wake();
-        if !is_wanted || draping.is_settled() {
-            return Ok(());
-        }
-        std::thread::sleep(Duration::from_secs_f32(FRAME).saturating_sub(start.elapsed()));
-    }
+        })
+    })
 }

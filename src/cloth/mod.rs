@@ -11,6 +11,8 @@ pub(crate) mod live;
 mod material;
 mod model;
 mod modelled;
+mod moving_skin;
+mod notions;
 mod obstacles;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
@@ -19,8 +21,10 @@ mod sewing;
 mod solver;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod wearing_tests;
 
 #[cfg(feature = "app")]
 pub(crate) use draping::{Draping, Pull};
-pub(crate) use draping::{Outcome, drape};
+pub(crate) use draping::{Outcome, drape, drape_playing};
 pub(crate) use solver::springs::compare_with_euler;

@@ -1,12 +1,14 @@
 //! All the garments of a simulation as one set of vertices, faces and hinges.
 
 use super::material::{Material, interfaced_bending};
+use super::notions::Notions;
 use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, bisect, pick};
 use crate::geometry::polygon::signed_area;
-use crate::pattern::{loads, painting::at_points};
-use crate::scene::{Drape, Garment, MapKind, Pattern};
+use crate::pattern::{arrange::FOLDED_OVER, loads, painting::at_points};
+use crate::scene::{Drape, Garment, Link, MapKind, Pattern};
 use glam::{Mat2, Vec2, Vec3};
+use std::collections::HashMap;
 use std::ops::Range;
 
 /// Tiles are the solver's units of work. They depend on the cloth alone, never on the machine.
@@ -14,6 +16,10 @@ const MOST_TILE_VERTICES: usize = 1024;
 
 /// Radians: the angle of a pressed fold.
 const PRESSED: f32 = -2.7;
+/// A crease bends the cloth over a millimetre or two, and not over a whole face.
+const FOLD_STIFFNESS: f32 = 10.0;
+/// A collar or lapel is interfaced too.
+const ROLL_STIFFNESS: f32 = 60.0;
 
 /// One garment to be simulated.
 pub(super) struct Layer<'a> {
@@ -37,6 +43,8 @@ pub(super) struct Vertex {
     pub gravity: f32,
     /// Multiplies its inertia, but not its weight.
     pub ballast: f32,
+    /// kg.
+    pub least_inertia: f32,
     /// Metres by which the floor is raised for it.
     pub floor_lift: f32,
     pub pin: Option<Vec3>,
@@ -69,6 +77,8 @@ pub(super) struct Hinge {
     pub panels: [usize; 2],
     /// Radians. It is negative where the right face folds back on the outside of the left.
     pub rest_angle: f32,
+    /// It is on a fold line, so it may start far from its angle.
+    pub is_fold: bool,
 }
 
 pub(super) struct Model {
@@ -76,6 +86,7 @@ pub(super) struct Model {
     pub positions: Vec<Vec3>,
     pub faces: Vec<Face>,
     pub hinges: Vec<Hinge>,
+    pub notions: Notions,
     /// One for each panel.
     pub materials: Vec<Material>,
     /// Runs of vertices that are compact in space.
@@ -115,6 +126,7 @@ impl Model {
             seam_mate: 0,
             gravity: 1.0,
             ballast: 1.0,
+            least_inertia: 1e-9,
             floor_lift: 0.0,
             pin: None,
             modelled_at: None,
@@ -124,6 +136,7 @@ impl Model {
             positions: order.iter().map(|&old| positions[old as usize]).collect(),
             faces: Vec::new(),
             hinges: Vec::new(),
+            notions: Notions::default(),
             materials: Vec::new(),
             tiles,
             index_of: Vec::new(),
@@ -134,6 +147,7 @@ impl Model {
             first += layer.drape.positions.len();
         }
         model.hinges = model.find_hinges();
+        model.press_folds(layers);
         model.tack_loose_parts();
         model
     }
@@ -164,7 +178,26 @@ impl Model {
                 }
             }
         }
+        self.add_notions(source, &index);
         self.index_of.push(index);
+    }
+
+    fn press_folds(&mut self, layers: &[Layer]) {
+        let mut angles = HashMap::new();
+        for (mesh, index) in layers.iter().map(|layer| &layer.drape.mesh).zip(&self.index_of) {
+            for link in &mesh.links {
+                if let &Link::Fold(points, radians) = link {
+                    let [a, b] = pick(index, pick(&mesh.vertex_of, points));
+                    angles.extend([([a, b], radians), ([b, a], radians)]);
+                }
+            }
+        }
+        for hinge in self.hinges.iter_mut().filter(|_| !angles.is_empty()) {
+            if let Some(&radians) = angles.get(&hinge.vertices[..2]) {
+                let firmness = if radians.abs().to_degrees() > FOLDED_OVER { ROLL_STIFFNESS } else { FOLD_STIFFNESS };
+                (hinge.rest_angle, hinge.stiffness, hinge.is_fold) = (radians, firmness * hinge.stiffness, true);
+            }
+        }
     }
 
     /// Hangs a garment's trims on the layer that is made from it, and stiffens it where it is painted to be.
@@ -286,6 +319,7 @@ impl Hinge {
             heights: [left.height, right.height],
             panels: [left.panel, right.panel],
             rest_angle: 0.0,
+            is_fold: false,
         }
     }
 }

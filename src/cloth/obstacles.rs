@@ -1,5 +1,6 @@
 //! The solids that cloth rests on: the body, the props and the floor.
 
+use super::moving_skin::MovingSkin;
 use crate::geometry::distance_field::{DistanceField, Probe};
 use crate::geometry::mesh::TriMesh;
 use crate::scene::{Prop, Scene};
@@ -9,6 +10,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 #[derive(Clone, Default)]
 pub(super) struct Obstacles {
     pub body: Option<Arc<DistanceField>>,
+    /// In place of `body`, while that moves or is posed.
+    pub skin: Option<MovingSkin>,
+    /// For each vertex of the cloth, [`MovingSkin::room_at`]. It is empty with no skin.
+    pub room: Vec<f32>,
     pub props: Vec<Prop>,
     pub floor: bool,
 }
@@ -19,23 +24,31 @@ static LAST_BODY: Mutex<Option<(Arc<TriMesh>, Arc<DistanceField>)>> = Mutex::new
 
 impl Obstacles {
     pub fn of(scene: &Scene) -> Self {
-        let body = scene.body.as_ref().map(|body| {
+        let skin = scene.body.as_ref().filter(|body| !body.pose.is_rest()).map(|body| {
+            let mut skin = MovingSkin::new(&body.rest);
+            skin.go(&body.mesh.positions, &body.mesh.positions, 1.0);
+            skin
+        });
+        let body = scene.body.as_ref().filter(|_| skin.is_none()).map(|body| {
             let mut last = LAST_BODY.lock().unwrap_or_else(PoisonError::into_inner);
             last.take_if(|(mesh, _)| !Arc::ptr_eq(mesh, &body.mesh));
             last.get_or_insert_with(|| (body.mesh.clone(), Arc::new(DistanceField::new(&body.mesh)))).1.clone()
         });
-        Self { body, props: scene.props.clone(), floor: scene.floor }
+        Self { body, skin, room: Vec::new(), props: scene.props.clone(), floor: scene.floor }
     }
 
-    /// The nearest solid. A `floor_lift` above zero puts a floor at that height in any scene.
+    /// The nearest solid, and its velocity. A `floor_lift` above zero puts a floor at that height in any scene.
     #[inline]
-    pub fn probe(&self, point: Vec3, floor_lift: f32) -> Probe {
-        let mut nearest = self.body.as_ref().map_or(Probe::FAR, |body| body.probe(point));
+    pub fn probe(&self, point: Vec3, floor_lift: f32) -> (Probe, Vec3) {
+        let mut nearest = match &self.skin {
+            Some(skin) => skin.probe(point),
+            None => (self.body.as_ref().map_or(Probe::FAR, |body| body.probe(point)), Vec3::ZERO),
+        };
         let floor =
             (self.floor || floor_lift > 0.0).then_some(Probe { distance: point.y - floor_lift, normal: Vec3::Y });
         for other in self.props.iter().map(|prop| prop.shape.probe(point - prop.centre)).chain(floor) {
-            if other.distance < nearest.distance {
-                nearest = other;
+            if other.distance < nearest.0.distance {
+                nearest = (other, Vec3::ZERO);
             }
         }
         nearest

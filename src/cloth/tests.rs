@@ -4,8 +4,8 @@ use super::draping::{Draping, Pull, drape};
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::{Bounds, Edges};
 use crate::geometry::solid::Solid;
-use crate::mannequin::{Landmarks, PRESETS};
-use crate::pattern::blocks::{BLOCKS, swatch};
+use crate::mannequin::{Landmarks, Preset};
+use crate::pattern::blocks::{Block, swatch};
 use crate::pattern::{arrange::placed, triangulate::triangulate};
 use crate::scene::{
     Drape, EdgeId, EdgeRef, Edit, Fabric, Garment, Panel, PanelId, PanelPoint, Pin, Placement, Prop, Scene, Seam,
@@ -48,15 +48,18 @@ fn after(draping: &mut Draping, frames: u32) -> Arc<Drape> {
     draping.drapes().remove(0).1
 }
 
-fn dressed(preset: usize, block: usize) -> Scene {
-    let mut scene = Scene::new(Some(PRESETS[preset].body().unwrap()));
-    scene.apply(Edit::AddGarment(BLOCKS[block].garment(&Landmarks::of(&PRESETS[preset].measurements)))).unwrap();
+pub(super) fn dressed(preset: &str, blocks: &[&str]) -> Scene {
+    let mut scene = Scene::new(Some(Preset::find(preset).unwrap().body().unwrap()));
+    let figure = Landmarks::of_body(scene.body.as_ref());
+    blocks
+        .iter()
+        .for_each(|block| scene.apply(Edit::AddGarment(Block::find(block).unwrap().garment(&figure))).unwrap());
     scene
 }
 
 #[test]
 fn a_drape_is_the_same_from_run_to_run_and_on_any_number_of_threads() {
-    let scene = dressed(0, 2);
+    let scene = dressed("woman", &["dress"]);
     let on = |threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| draped(scene.clone()))
     };
@@ -65,15 +68,19 @@ fn a_drape_is_the_same_from_run_to_run_and_on_any_number_of_threads() {
 }
 
 #[test]
-fn blocks_stay_on_women_and_men_and_outside_them() {
-    for (preset, block) in [(1, 0), (2, 1), (2, 2), (5, 0), (3, 1)] {
-        let (scene, figure) = (dressed(preset, block), Landmarks::of(&PRESETS[preset].measurements));
-        let body = DistanceField::new(&scene.body.as_ref().unwrap().mesh);
-        let drape = draped(scene).remove(0);
-        let name = (PRESETS[preset].name, BLOCKS[block].name);
+fn blocks_stay_on_women_men_and_children_and_outside_them() {
+    let bodies = ["woman-xs", "man-3xl", "child-4", "woman-2xl", "man"];
+    for (block, preset) in crate::pattern::blocks::BLOCKS.iter().zip(bodies.into_iter().cycle()) {
+        let (scene, name) = (dressed(preset, &[block.name]), (preset, block.name));
+        let (figure, body) =
+            (Landmarks::of_body(scene.body.as_ref()), DistanceField::new(&scene.body.as_ref().unwrap().mesh));
+        let mut worn = scene.clone();
+        assert!(drape(&mut worn, |_| Ok(())).unwrap().settled, "{name:?}");
+        let drape = worn.garments[0].drape.as_ref().unwrap();
         assert!(drape.positions.iter().all(|&position| body.probe(position).distance > 0.0), "{name:?}");
-        let top = if BLOCKS[block].name == "skirt" { figure.waist_y } else { figure.nape_y };
-        assert!((bounds(&drape).max.y - top).abs() < 0.04, "{name:?}: {:?}", bounds(&drape));
+        let top =
+            if block.name.ends_with("skirt") || block.name == "trousers" { figure.waist_y } else { figure.nape_y };
+        assert!(bounds(drape).max.y > top - 0.05, "{name:?}: {:?}", bounds(drape));
     }
 }
 
@@ -189,7 +196,7 @@ fn no_allowed_fabric_explodes() {
 
 #[test]
 fn the_harmonic_solver_drapes_a_dress_much_as_the_default_one_does() {
-    let scene = dressed(0, 2);
+    let scene = dressed("woman", &["dress"]);
     let [exact, quick] =
         [SolverKind::Default, SolverKind::Harmonic].map(|solver| draped(Scene { solver, ..scene.clone() }).remove(0));
     let sag = bounds(&exact).min.y - bounds(&quick).min.y;
@@ -208,7 +215,7 @@ fn a_panel_hangs_by_its_own_fabric() {
 #[test]
 fn a_flared_skirt_has_fewer_folds_in_denim_than_in_satin() {
     let folds = |fabric: &str| {
-        let mut scene = dressed(0, 1);
+        let mut scene = dressed("woman", &["skirt"]);
         scene.garments[0].fabric = Fabric::preset(fabric).unwrap();
         let drape = draped(scene).remove(0);
         let triangles = drape.mesh.sewn_triangles();

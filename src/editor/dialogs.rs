@@ -36,7 +36,9 @@ impl Purpose {
             Self::Open => ("Open a scene", "Toile scene", &["toile"]),
             Self::Save => ("Save the scene", "Toile scene", &["toile"]),
             Self::ImportPattern => ("Import a garment", "Pattern or mesh", &["json", "obj", "glb", "gltf"]),
-            Self::ImportBody => ("Import a body", "OBJ mesh", &["obj"]),
+            Self::ImportBody => {
+                ("Import a body", "Avatar or measurements", &["glb", "gltf", "obj", "yaml", "yml", "csv", "tsv"])
+            }
             Self::ImportPrint => ("Import a print", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
             Self::ImportFabric => ("Import a fabric or a weave", "Fabric or WIF draft", &["fabric", "wif"]),
             Self::ImportTrim => ("Import a trim", "3D model", &["glb", "gltf", "obj"]),

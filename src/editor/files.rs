@@ -4,7 +4,7 @@ use super::dialogs::{Chooser, Purpose};
 use super::jobs::Kind;
 use super::{Editor, Notice, widgets};
 use crate::error::{Error, Result};
-use crate::mannequin::PRESETS;
+use crate::mannequin::Preset;
 use crate::scene::{History, Scene, file};
 use crate::studio::view::Subject;
 use crate::{design, disk};
@@ -53,7 +53,7 @@ impl Files {
 impl Destination {
     fn load(&self) -> Result<Scene> {
         match self {
-            Self::New | Self::Quit => Ok(Scene::new(Some(PRESETS[0].body()?))),
+            Self::New | Self::Quit => Ok(Scene::new(Some(Preset::USUAL.body()?))),
             Self::Sample(index) => file::from_text(SAMPLES[*index].1),
             Self::File(path) => file::open(path),
         }
@@ -153,6 +153,7 @@ impl Editor {
     pub(super) fn import(&mut self, path: PathBuf) {
         match disk::extension(&path).as_str() {
             "toile" => self.leave_for(Destination::File(path)),
+            "yaml" | "yml" | "csv" | "tsv" => self.choose_body(path),
             "json" => self.add_garment(path),
             "png" | "jpg" | "jpeg" if self.tools.current == super::tools::Tool::Brush => self.import_map(path),
             "png" | "jpg" | "jpeg" => self.add_print(path),
@@ -162,7 +163,7 @@ impl Editor {
             "obj" | "glb" | "gltf" => self.import_mesh(path),
             _ => {
                 let error = Error::new(
-                    "Toile takes scenes, GarmentCode patterns, OBJ or glTF meshes, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
+                    "Toile takes scenes, GarmentCode patterns, OBJ or glTF meshes, measurements, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
                 );
                 self.or_tell::<()>(Err(error.in_file(&path)));
             }
@@ -204,7 +205,7 @@ impl Editor {
                 (Purpose::Open, Some(path)) => self.leave_for(Destination::File(path)),
                 (Purpose::Save, Some(path)) => self.save_as(path, then),
                 (Purpose::ImportPattern, Some(path)) => self.add_garment(path),
-                (Purpose::ImportBody, Some(path)) => self.change_body(move || design::body_from(&path)),
+                (Purpose::ImportBody, Some(path)) => self.choose_body(path),
                 (Purpose::ImportPrint, Some(path)) => self.add_print(path),
                 (Purpose::ImportFabric, Some(path)) => self.import_fabric(path),
                 (Purpose::ImportTrim, Some(path)) => self.import_trim(path),

@@ -1,5 +1,6 @@
 //! The editor. All of it but `plugin` and `keyboard` is plain egui, so it can be tested with no window.
 
+mod bodies;
 mod commands;
 mod dialogs;
 mod fabrics;
@@ -46,6 +47,7 @@ struct Editor {
     notice: Option<Notice>,
     /// The drag or typing that the next edits belong to.
     gesture: Option<u64>,
+    fitter: bodies::Fitter,
     own_fabrics: fabrics::OwnFabrics,
     files: files::Files,
     jobs: jobs::Jobs,
@@ -74,6 +76,7 @@ impl Editor {
             seconds: 0.0,
             notice: None,
             gesture: None,
+            fitter: bodies::Fitter::default(),
             own_fabrics: fabrics::OwnFabrics::default(),
             files: files::Files::new(scene.clone(), None),
             jobs: jobs::Jobs::new(waker),
@@ -125,6 +128,7 @@ impl Editor {
     /// Brings what is shown, and the selection, up to date with the scene and the simulation.
     fn refresh(&mut self) {
         self.shown = self.history.scene().clone();
+        self.simulation.move_body(&mut self.shown);
         let patterns = || self.shown.garments.iter().map(|garment| &garment.pattern);
         self.loose_panels.retain(|(known, _)| patterns().any(|pattern| Arc::ptr_eq(pattern, known)));
         for garment in &mut self.shown.garments {
@@ -168,6 +172,10 @@ impl Editor {
             self.history.end_gesture();
         }
         self.finish_jobs();
+        if !held {
+            self.fitter.pose = None;
+            self.fitter.measurements.take_if(|_| !self.jobs.is_running(jobs::Kind::Body));
+        }
         self.take_dropped_files(ui.ctx());
         if !self.files.is_asking() {
             self.run_shortcuts(ui.ctx());

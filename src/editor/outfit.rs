@@ -1,39 +1,17 @@
-//! Adding and removing mannequins, garments and props.
+//! Adding and removing garments and props.
 
 use super::Editor;
 use super::jobs::Kind;
-use crate::design;
-use crate::error::Result;
-use crate::formats::Imported;
 use crate::formats::model::{self, Use};
 use crate::geometry::solid::Solid;
-use crate::mannequin::Landmarks;
-use crate::pattern::blocks::Block;
-use crate::scene::{Body, Edit, Garment, Prop};
+use crate::mannequin::{self, Reading};
+use crate::scene::{Alterations, Edit, Garment, Prop};
 use crate::studio::view::Subject;
+use crate::{design, fitting};
 use glam::Vec3;
 use std::path::PathBuf;
 
 impl Editor {
-    /// Garments made from blocks are drafted again to fit.
-    pub(super) fn change_body(&mut self, make: impl FnOnce() -> Result<Imported<Option<Body>>> + Send + 'static) {
-        let work = |_: &_| make().map(|body| (Landmarks::of_body(body.value.as_ref()), body));
-        self.jobs.start(Kind::Body, "Making the mannequin".to_owned(), work, |editor, (figure, body)| {
-            let redraft = |garment: &Garment| {
-                let mut pattern = Block::find(garment.block.as_ref()?)?.draft(&figure);
-                for (new, old) in pattern.panels.iter_mut().zip(&garment.pattern.panels) {
-                    new.grain_degrees = old.grain_degrees;
-                }
-                Some((garment.id, pattern))
-            };
-            let redrafted = editor.scene().garments.iter().filter_map(redraft).collect();
-            if editor.edit(Edit::SetBody { body: body.value, redrafted }) {
-                editor.selection = Subject::Body;
-                editor.warn(&body.warnings);
-            }
-        });
-    }
-
     /// `source` is a block's name or a pattern or mesh file.
     pub(super) fn add_garment(&mut self, source: PathBuf) {
         let (scene, label) = (self.scene().clone(), format!("Adding {}", crate::disk::stem(&source)));
@@ -47,15 +25,23 @@ impl Editor {
         });
     }
 
+    pub(super) fn alter(&mut self, garment: &Garment, alterations: Alterations) {
+        let altered = fitting::altered(self.scene(), garment, alterations);
+        self.or_tell(altered).into_iter().for_each(|altered| _ = self.edit(Edit::Redraft(Box::new(altered))));
+    }
+
     /// A dropped mesh does not say what it is for.
     pub(super) fn import_mesh(&mut self, path: PathBuf) {
         let (label, file) = (format!("Reading {}", crate::disk::stem(&path)), path.clone());
         self.jobs.start(
             Kind::Import,
             label,
-            move |_| model::guess_use(&file),
+            move |_| match model::guess_use(&file)? {
+                Use::Trim if mannequin::import(&file, Reading::default()).is_ok() => Ok(Use::Body),
+                guess => Ok(guess),
+            },
             |editor, guess| match guess {
-                Use::Body => editor.change_body(move || design::body_from(&path)),
+                Use::Body => editor.choose_body(path),
                 Use::Garment => editor.add_garment(path),
                 Use::Trim => editor.import_trim(path),
             },

@@ -6,7 +6,7 @@ use super::{Editor, Notice};
 use crate::cloth::Pull;
 use crate::cloth::live::Simulator;
 use crate::pattern::loads;
-use crate::scene::{Drape, Edit, Garment, GarmentId, MapKind, PanelPoint, Scene};
+use crate::scene::{Body, Drape, Edit, Garment, GarmentId, MapKind, PanelPoint, Scene};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -21,6 +21,7 @@ pub(super) struct Simulation {
 struct Run {
     /// An edit started it, so its result is part of that edit's step.
     follows_edit: bool,
+    body: Option<Body>,
     drapes: Vec<(GarmentId, Arc<Drape>)>,
     unfinished: Option<GarmentId>,
     activity: String,
@@ -39,7 +40,7 @@ impl Simulation {
 
     /// Whether a run is going that would leave no step to undo if it stopped now.
     pub fn is_blank(&self) -> bool {
-        self.run.as_ref().is_some_and(|run| !run.follows_edit && run.worth_keeping().is_empty())
+        self.run.as_ref().is_some_and(|run| !run.follows_edit && run.worth_keeping().is_empty() && run.body.is_none())
     }
 
     pub fn activity(&self) -> Option<&str> {
@@ -50,9 +51,16 @@ impl Simulation {
         self.run.as_ref()?.drapes.iter().find(|(other, _)| *other == id).map(|(_, drape)| drape.clone())
     }
 
+    pub fn move_body(&self, scene: &mut Scene) {
+        if let (Some(body), Some(moved)) = (&mut scene.body, self.run.as_ref().and_then(|run| run.body.as_ref())) {
+            body.catch_up_with(moved);
+        }
+    }
+
     /// The scene with the cloth where it is now, but for a garment that is still being sewn.
     pub fn applied_to(&self, scene: &Scene) -> Scene {
         let mut scene = scene.clone();
+        self.move_body(&mut scene);
         for (id, drape) in self.run.iter().flat_map(Run::worth_keeping) {
             scene
                 .garments
@@ -105,8 +113,9 @@ fn heavy_trims(garment: &Garment, other: &Garment) -> Vec<(Vec<PanelPoint>, f32)
 
 impl Editor {
     pub(super) fn start_simulating(&mut self) {
+        let is_idle = self.scene().worn().next().is_none() && !self.has_goal();
         match &mut self.simulation.run {
-            _ if self.history.scene().worn().next().is_none() => {
+            _ if is_idle => {
                 self.notice =
                     Some(Notice::Warning("There is nothing to simulate. Add a garment from the library.".to_owned()));
             }
@@ -117,22 +126,25 @@ impl Editor {
 
     pub(super) fn stop_simulating(&mut self) {
         self.store_drapes();
+        if self.simulation.is_running() && self.scene().body.as_ref().is_some_and(Body::is_playing) {
+            let paused = self.history.amend(Edit::SetGoal(None));
+            self.or_tell(paused);
+        }
         self.simulation.abandon();
         self.refresh();
     }
 
-    /// Puts the cloth into the scene as it is now. The run goes on.
+    /// Puts the cloth and the body into the scene as they are now. The run goes on.
     pub(super) fn store_drapes(&mut self) {
         let Some(run) = &mut self.simulation.run else { return };
-        let drapes = run.worth_keeping();
-        if !drapes.is_empty() {
-            let edit = Edit::StoreDrapes(drapes);
-            let result = match std::mem::replace(&mut run.follows_edit, true) {
-                true => self.history.amend(edit),
-                false => self.history.apply(edit, None),
-            };
-            self.or_tell(result);
-        }
+        let drapes = Some(run.worth_keeping()).filter(|drapes| !drapes.is_empty()).map(Edit::StoreDrapes);
+        let pose = run.body.clone().map(Edit::StorePose);
+        let store = |edit: Edit| match std::mem::replace(&mut run.follows_edit, true) {
+            true => self.history.amend(edit),
+            false => self.history.apply(edit, None),
+        };
+        let result = drapes.into_iter().chain(pose).try_for_each(store);
+        self.or_tell(result);
     }
 
     /// A run takes an edit on board. Cloth at rest is set going by one that would move it.
@@ -147,15 +159,19 @@ impl Editor {
         }
         let drape_in = |scene: &Scene, id| scene.garment(id).map(|garment| garment.drape.as_ref().map(Arc::as_ptr));
         let same_garments = before.worn().map(|garment| garment.id).eq(scene.worn().map(|garment| garment.id));
+        let goal = |scene: &Scene| scene.body.as_ref().and_then(|body| body.goal.clone());
+        let sets_off = goal(scene).is_some() && goal(scene) != goal(before);
         match &mut simulation.run {
-            Some(_) if scene.worn().next().is_none() => simulation.abandon(),
+            Some(_) if scene.worn().next().is_none() && goal(scene).is_none() => simulation.abandon(),
             Some(run) => {
+                run.body.take_if(|_| before.body != scene.body);
                 run.drapes.retain(|&(id, _)| before.body == scene.body && drape_in(before, id) == drape_in(scene, id));
                 simulation.is_news = true;
             }
-            None if same_garments
-                && scene.worn().any(|garment| !garment.is_frozen && !garment.is_as_modelled())
-                && before.worn().all(|garment| garment.drape.is_some()) =>
+            None if sets_off
+                || same_garments
+                    && scene.worn().any(|garment| !garment.is_frozen && !garment.is_as_modelled())
+                    && before.worn().all(|garment| garment.drape.is_some()) =>
             {
                 (simulation.run, simulation.is_news) = (Some(Run { follows_edit: true, ..Run::default() }), true);
             }
@@ -180,6 +196,8 @@ impl Editor {
             return self.stop_simulating();
         };
         (run.drapes, run.unfinished, run.activity) = (frame.drapes, frame.unfinished, frame.activity);
+        let stored = self.history.scene().body.as_ref();
+        run.body = frame.body.filter(|moved| stored.is_some_and(|stored| stored.pose != moved.pose));
         if !frame.settled {
             self.refresh();
         } else if self.simulation.pull.is_some() {

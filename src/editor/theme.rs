@@ -4,6 +4,8 @@
 
 use bevy_egui::egui::{self, Color32, CornerRadius, FontId, Margin, Stroke, TextStyle, vec2};
 
+/// A tailor's tape, on the figure.
+pub(super) const TAPE: Color32 = Color32::from_rgb(240, 200, 70);
 pub(super) const GAP: f32 = 8.0;
 pub(super) const ROW: f32 = 24.0;
 pub(super) const ROUNDING: u8 = 5;

@@ -148,7 +148,11 @@ pub(super) fn choice<T: PartialEq + Copy>(
 }
 
 /// Shown in `unit`, and typed in any. The value and its limits are metres.
-pub(super) fn length(ui: &mut Ui, name: &str, metres: &mut f32, [min, max]: [f32; 2], unit: Unit) -> Response {
+pub(super) fn length(ui: &mut Ui, name: &str, metres: &mut f32, limits: [f32; 2], unit: Unit) -> Response {
+    row(ui, name, |ui| length_field(ui, name, metres, limits, unit, FIELD_WIDTH))
+}
+
+fn length_field(ui: &mut Ui, name: &str, metres: &mut f32, [min, max]: [f32; 2], unit: Unit, width: f32) -> Response {
     let context = ui.ctx().clone();
     let limits = format!("{name} can be from {} to {} {}.", unit.number(min), unit.number(max), unit.symbol());
     let field = drag_value(metres, min, max)
@@ -157,7 +161,21 @@ pub(super) fn length(ui: &mut Ui, name: &str, metres: &mut f32, [min, max]: [f32
         .custom_formatter(|metres, _| unit.number(metres as f32))
         .custom_parser(|text| admit(&context, unit.parse_length(text), [min, max], &limits))
         .suffix(format!(" {}", unit.symbol()));
-    row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field)).on_hover_text(&limits)
+    ui.add_sized([width, ROW - 2.0], field).on_hover_text(&limits)
+}
+
+/// A length with a slider beside it, which moves in steps of 5 mm. The range is in mm.
+pub(super) fn slider(ui: &mut Ui, name: &str, metres: &mut f32, range: Range, unit: Unit) {
+    row(ui, name, |ui| {
+        let field =
+            length_field(ui, name, metres, [range.min, range.max].map(|mm| mm / 1000.0), unit, 0.72 * FIELD_WIDTH);
+        ui.spacing_mut().slider_width = 0.8 * FIELD_WIDTH;
+        let mut mm = 1000.0 * *metres;
+        if ui.add(egui::Slider::new(&mut mm, range.min..=range.max).show_value(false)).changed() {
+            *metres = (mm / 5.0).round() / 200.0 + 0.0;
+        }
+        field
+    });
 }
 
 /// A question that must be answered. Escape gives the last answer.

@@ -3,8 +3,9 @@
 pub(crate) mod dst;
 pub(crate) mod fabric_file;
 pub(crate) mod garmentcode;
-mod gltf;
+pub(crate) mod gltf;
 pub(crate) mod map_picture;
+pub(crate) mod measurements;
 pub(crate) mod model;
 pub(crate) mod obj;
 pub(crate) mod obj_export;

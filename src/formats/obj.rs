@@ -29,11 +29,26 @@ pub(super) struct File {
     /// By the first triangle that each is used for.
     pub materials: HashMap<usize, String>,
     pub libraries: Vec<String>,
+    /// Each with the first of its triangles.
+    groups: Vec<(usize, String)>,
 }
 
 /// The shape alone, in the file's own unit, with only the vertices that faces use.
 pub(crate) fn read(path: &Path) -> Result<TriMesh> {
     read_whole(path).map(File::into_shape)
+}
+
+/// Without the scaffolding that MakeHuman saves around a body.
+pub(crate) fn read_body(path: &Path) -> Result<TriMesh> {
+    let (mut file, mut end) = (read_whole(path)?, usize::MAX);
+    for (start, name) in std::mem::take(&mut file.groups).into_iter().rev() {
+        if ["helper-", "joint-"].iter().any(|prefix| name.to_lowercase().starts_with(prefix)) {
+            file.triangles.drain(start..end.min(file.triangles.len()));
+        }
+        end = start;
+    }
+    ensure!(!file.triangles.is_empty(), "{}: it has helpers and joints, but no skin", path.display());
+    Ok(file.into_shape())
 }
 
 pub(super) fn read_whole(path: &Path) -> Result<File> {
@@ -59,6 +74,7 @@ fn parse(text: &str) -> Result<File> {
             "vt" => file.uvs.push(Vec3::from(three().map(Option::unwrap_or_default)).truncate()),
             "vn" => file.normals.push(three().map(Option::unwrap_or_default).into()),
             "usemtl" => drop(file.materials.insert(file.triangles.len(), rest())),
+            "g" | "o" => file.groups.push((file.triangles.len(), rest())),
             "mtllib" => file.libraries.push(rest()),
             "f" => {
                 let corners: Option<Vec<Corner>> = words.map(|word| file.corner(word)).collect();

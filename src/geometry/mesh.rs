@@ -22,6 +22,13 @@ impl TriMesh {
         sums.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect()
     }
 
+    /// For each vertex, the first that is in the same place.
+    pub fn welds(&self) -> Vec<u32> {
+        let mut first_at = std::collections::HashMap::new();
+        let places = self.positions.iter().map(|position| position.to_array().map(f32::to_bits));
+        (0..).zip(places).map(|(index, place)| *first_at.entry(place).or_insert(index)).collect()
+    }
+
     /// Positive when the faces of a closed mesh wind outwards.
     pub fn volume(&self) -> f32 {
         let cones = (0..self.triangles.len()).map(|t| self.corners(t));
@@ -33,6 +40,15 @@ impl TriMesh {
 #[inline]
 pub(crate) fn pick<T: Copy, const N: usize>(items: &[T], indices: [u32; N]) -> [T; N] {
     std::array::from_fn(|k| items[indices[k] as usize])
+}
+
+/// The middles of the parts of a triangle whose sides are each cut in `count`.
+pub(crate) fn samples(count: usize) -> impl Iterator<Item = Vec3> {
+    let cells = (0..count).flat_map(move |row| (0..2 * (count - row) - 1).map(move |cell| (row, cell)));
+    cells.map(move |(row, cell)| {
+        let [u, v] = [row, cell / 2].map(|step| (step as f32 + (1 + cell % 2) as f32 / 3.0) / count as f32);
+        Vec3::new(1.0 - u - v, u, v)
+    })
 }
 
 /// The same triangle in the plane, anticlockwise, with its first side along x from the origin.

@@ -11,8 +11,8 @@ pub(crate) mod lanes;
 pub(crate) mod mesh;
 pub(crate) mod polygon;
 pub(crate) mod query;
-#[cfg(feature = "app")]
 pub(crate) mod ray;
+pub(crate) mod rbf;
 pub(crate) mod sets;
 pub(crate) mod slice;
 pub(crate) mod solid;

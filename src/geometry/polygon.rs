@@ -112,19 +112,27 @@ pub(crate) fn self_crossing(polygon: &[Vec2], least_area: f32) -> Option<Vec2> {
     None
 }
 
+/// The smallest convex polygon around the points.
+pub(crate) fn hull(points: &[Vec2]) -> Vec<Vec2> {
+    let mut sorted = points.to_vec();
+    sorted.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let half = |points: &mut dyn Iterator<Item = &Vec2>| {
+        let mut chain: Vec<Vec2> = Vec::new();
+        for &point in points {
+            while matches!(chain[..], [.., a, b] if (b - a).perp_dot(point - b) <= 0.0) {
+                chain.pop();
+            }
+            chain.push(point);
+        }
+        chain.pop();
+        chain
+    };
+    [half(&mut sorted.iter()), half(&mut sorted.iter().rev())].concat()
+}
+
 /// The length of a tape pulled tight around the points: the perimeter of their convex hull.
 pub(crate) fn tape_length(points: &[Vec2]) -> f32 {
-    // Cauchy's formula: the perimeter is pi times the mean width.
-    const DIRECTIONS: usize = 90;
-    let width = |i: usize| {
-        let direction = Vec2::from_angle(std::f32::consts::PI * i as f32 / DIRECTIONS as f32);
-        let reach = |sign: f32| points.iter().map(|p| sign * p.dot(direction)).fold(f32::MIN, f32::max);
-        reach(1.0) + reach(-1.0)
-    };
-    if points.is_empty() {
-        return 0.0;
-    }
-    std::f32::consts::PI * (0..DIRECTIONS).map(width).sum::<f32>() / DIRECTIONS as f32
+    sides(&hull(points)).map(|(a, b)| a.distance(b)).sum()
 }
 
 /// The weights of the three corners that give `point`.

@@ -11,6 +11,7 @@ pub(crate) struct Ray {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "app"), expect(dead_code, reason = "only the editor asks where"))]
 pub(crate) struct RayHit {
     pub distance: f32,
     pub triangle: usize,
@@ -23,6 +24,7 @@ impl Ray {
     }
 
     /// Where it meets the plane through `point` with this normal.
+    #[cfg(feature = "app")]
     pub fn on_plane(&self, point: Vec3, normal: Vec3) -> Vec3 {
         self.at((point - self.origin).dot(normal) / self.direction.dot(normal))
     }

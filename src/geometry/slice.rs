@@ -1,9 +1,31 @@
-//! Level cuts through a mesh.
+//! Plane cuts through a mesh.
 
 use super::mesh::TriMesh;
+use super::polygon;
 use super::sets::DisjointSets;
-use glam::{Vec2, Vec3Swizzles};
+use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use std::collections::BTreeMap;
+
+/// A tape pulled tight round a mesh.
+pub(crate) struct Girth {
+    pub points: Vec<Vec3>,
+    pub centre: Vec3,
+    pub length: f32,
+}
+
+/// Round the part of the mesh that is nearest to a point, in the plane through it.
+pub(crate) fn girth(mesh: &TriMesh, near: Vec3, normal: Vec3) -> Option<Girth> {
+    let level = Quat::from_rotation_arc(normal, Vec3::Y);
+    let positions = mesh.positions.iter().map(|&position| level * (position - near)).collect();
+    let hulls = rings_at(&TriMesh { positions, triangles: mesh.triangles.clone() }, 0.0);
+    let hulls = hulls.iter().map(|ring| polygon::hull(ring)).filter(|hull| hull.len() > 2);
+    // Of rings within each other, such as a mouth in a head, the largest.
+    let remoteness = |hull: &[Vec2]| polygon::distance_outside(hull, Vec2::ZERO) - 0.01 * polygon::tape_length(hull);
+    let hull = hulls.min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))?;
+    let ((min, max), placed) = (polygon::bounds(&hull), |at: Vec2| near + level.inverse() * Vec3::new(at.x, 0.0, at.y));
+    let length = polygon::tape_length(&hull);
+    Some(Girth { points: hull.into_iter().map(placed).collect(), centre: placed(min.midpoint(max)), length })
+}
 
 /// The separate rings in which the plane at height `y` cuts the mesh, each as unordered (x, z).
 pub(crate) fn rings_at(mesh: &TriMesh, y: f32) -> Vec<Vec<Vec2>> {

@@ -4,9 +4,9 @@ use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::query::MeshIndex;
 use crate::geometry::sets::DisjointSets;
 use crate::geometry::tree::Tree;
+use crate::scene::Body;
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
-use std::collections::HashMap;
 use std::sync::Arc;
 
 /// A probe ends this share of a limb's thickness under the skin, before it can reach cloth on the far side.
@@ -33,10 +33,14 @@ pub(super) struct Guide {
     pub height: f32,
     pub depth: f32,
     pub segment: Segment,
+    /// Where the place would be with the body at rest.
+    pub home: Vec3,
 }
 
 pub(super) struct Figure {
     pub mesh: Arc<TriMesh>,
+    pub rest: Arc<TriMesh>,
+    same: Vec<u32>,
     index: MeshIndex,
     /// For each vertex.
     pub guides: Vec<Guide>,
@@ -48,7 +52,7 @@ pub(super) struct Figure {
 impl Guide {
     /// With no body near, the cloth's own normal must do.
     pub fn alone(normal: Vec3) -> Self {
-        Self { normal, height: 0.02, depth: 0.02, segment: Segment::Trunk }
+        Self { normal, height: 0.02, depth: 0.02, segment: Segment::Trunk, home: Vec3::ZERO }
     }
 
     pub fn reach(&self) -> f32 {
@@ -99,38 +103,52 @@ fn segments(mesh: &TriMesh, same: &[u32], stature: f32) -> (Vec<Segment>, f32) {
     (segments, crotch.unwrap_or(0.45 * stature))
 }
 
+fn normals(mesh: &TriMesh, same: &[u32]) -> Vec<Vec3> {
+    let triangles = mesh.triangles.iter().map(|&triangle| pick(same, triangle)).collect();
+    TriMesh { positions: mesh.positions.clone(), triangles }.normals()
+}
+
 impl Figure {
-    pub fn new(mesh: &Arc<TriMesh>) -> Self {
-        let mut first_at = HashMap::new();
-        let same: Vec<u32> = (0..)
-            .zip(&mesh.positions)
-            .map(|(index, position)| *first_at.entry(position.to_array().map(f32::to_bits)).or_insert(index))
-            .collect();
-        let stature = mesh.bounds().max.y.max(0.1);
+    /// At rest.
+    pub fn new(body: &Body) -> Self {
+        let (mesh, same, stature) = (&body.rest, body.rest.welds(), body.stature().max(0.1));
         let ((segments, crotch), (index, tree)) = rayon::join(
             || segments(mesh, &same, stature),
             || (MeshIndex::new(mesh), Tree::new(&mesh.positions, &mesh.triangles, 0..mesh.triangles.len())),
         );
-        let normals = TriMesh {
-            positions: mesh.positions.clone(),
-            triangles: mesh.triangles.iter().map(|&triangle| pick(&same, triangle)).collect(),
-        }
-        .normals();
+        let normals = normals(mesh, &same);
         let guide = |vertex: usize| {
             let (normal, mut thickness) = (normals[same[vertex] as usize], DEEPEST / DEPTH);
             let step = -normal * thickness;
             tree.crossings(mesh.positions[vertex] - 0.002 * normal, step, |far| {
                 thickness = thickness.min(0.002 + far.along * step.length())
             });
-            Guide { normal, height: 0.0, depth: DEPTH * thickness, segment: segments[vertex] }
+            Guide {
+                normal,
+                height: 0.0,
+                depth: DEPTH * thickness,
+                segment: segments[vertex],
+                home: mesh.positions[vertex],
+            }
         };
         Self {
             mesh: mesh.clone(),
             guides: (0..same.len()).into_par_iter().map(guide).collect(),
+            rest: mesh.clone(),
+            same,
             index,
             stature,
             crotch,
         }
+    }
+
+    /// Its segments and probes stay, and its normals turn with the skin.
+    pub fn posed(&self, mesh: &Arc<TriMesh>) -> Self {
+        let normals = normals(mesh, &self.same);
+        let turned = |(guide, &same): (&Guide, &u32)| Guide { normal: normals[same as usize], ..*guide };
+        let guides = self.guides.iter().zip(&self.same).map(turned).collect();
+        let (rest, same) = (self.rest.clone(), self.same.clone());
+        Self { mesh: mesh.clone(), rest, same, index: MeshIndex::new(mesh), guides, ..*self }
     }
 
     pub fn guide(&self, point: Vec3) -> Option<Guide> {
@@ -142,7 +160,14 @@ impl Figure {
         let (skin, offset) =
             (Mat3::from_cols(corners[0].normal, corners[1].normal, corners[2].normal) * weights, point - nearest.point);
         let side = 1.0_f32.copysign(offset.dot(skin));
+        let [p, q, r] = self.rest.corners(nearest.triangle);
+        let out_at_rest = (q - p).cross(r - p).normalize_or_zero() * side * offset.length();
         Some(Guide {
+            home: if Arc::ptr_eq(&self.mesh, &self.rest) {
+                point
+            } else {
+                Mat3::from_cols(p, q, r) * weights + out_at_rest
+            },
             // Close to the skin the way to it is all noise, and far from it its normal says little.
             normal: (side * offset + 0.01 * skin).normalize_or(Vec3::Y),
             height: side * offset.length(),

@@ -6,7 +6,7 @@ use super::sheet::Sheet;
 use super::sink::{GAP, Sinking};
 use super::{order, swell};
 use crate::geometry::mesh::TriMesh;
-use crate::scene::{Drape, Garment, GarmentId, Layered, Scene};
+use crate::scene::{Body, Drape, Garment, GarmentId, Layered, Scene};
 use glam::Vec3;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -66,12 +66,16 @@ impl Outfit {
     pub fn new(scene: &Scene, before: &Self) -> Self {
         let mesh = scene.body.as_ref().map(|body| &body.mesh);
         let is_same_body = before.figure.as_ref().map(|figure| Arc::as_ptr(&figure.0.mesh)) == mesh.map(Arc::as_ptr);
-        let fresh = |mesh: &Arc<TriMesh>| {
-            let figure = Figure::new(mesh);
-            let sheet = Sheet::with(TriMesh::clone(mesh), figure.guides.clone());
+        let fresh = |body: &Body| {
+            let figure = match before.figure.as_ref().filter(|known| Arc::ptr_eq(&known.0.rest, &body.rest)) {
+                Some(known) => known.0.posed(&body.mesh),
+                None if body.pose.is_rest() => Figure::new(body),
+                None => Figure::new(body).posed(&body.mesh),
+            };
+            let sheet = Sheet::with(TriMesh::clone(&body.mesh), figure.guides.clone());
             Arc::new((figure, Arc::new(sheet)))
         };
-        let figure = if is_same_body { before.figure.clone() } else { mesh.map(fresh) };
+        let figure = if is_same_body { before.figure.clone() } else { scene.body.as_ref().map(fresh) };
         let sheet = |(_, drape): (_, &Arc<Drape>)| {
             let known = before.sheets.iter().find(|(known, _)| is_same_body && Arc::ptr_eq(known, drape));
             let shape = || TriMesh { positions: drape.positions.clone(), triangles: drape.mesh.sewn_triangles() };
@@ -226,11 +230,16 @@ impl Resolution {
                 Arc::new(Layered { ranks: layered.ranks.clone(), probes: layered.probes.clone(), ..Layered::default() })
             }
         };
-        if let Some((body, change)) =
-            scene.body.as_mut().zip(self.body.as_ref()).filter(|(body, change)| Arc::ptr_eq(&body.mesh, &change.source))
+        if let Some((body, change)) = scene
+            .body
+            .as_mut()
+            .zip(self.body.as_ref())
+            .filter(|(body, change)| body.mesh.triangles == change.source.triangles)
         {
-            (body.mesh, body.layered) =
-                (if holds { &change.moved } else { &change.source }.clone(), Some(probes_alone(&change.layered)));
+            body.layered = Some(probes_alone(&change.layered));
+            if holds && Arc::ptr_eq(&body.mesh, &change.source) {
+                body.mesh = change.moved.clone();
+            }
         }
         for (id, Change { source, moved, layered }) in &self.garments {
             let Some(garment) = scene.garments.iter_mut().find(|garment| garment.id == *id) else { continue };

@@ -87,7 +87,7 @@ impl Sheet {
     /// Cloth that joins the two legs, well below the crotch.
     fn find_skirts(&mut self, figure: &Figure) {
         let (set_of, count) =
-            self.connected(|vertex| self.shape.positions[vertex].y < figure.crotch - 0.06 * figure.stature);
+            self.connected(|vertex| self.guides[vertex].home.y < figure.crotch - 0.06 * figure.stature);
         let mut legs = vec![[0; 2]; count];
         for (guide, &set) in self.guides.iter().zip(&set_of) {
             if let Segment::Leg(is_left) = guide.segment {
@@ -105,7 +105,8 @@ impl Sheet {
     }
 
     fn find_parts(&mut self, figure: &Figure) {
-        let (positions, stature, (set_of, count)) = (&self.shape.positions, figure.stature, self.connected(|_| true));
+        let positions: Vec<Vec3> = self.guides.iter().map(|guide| guide.home).collect();
+        let (stature, (set_of, count)) = (figure.stature, self.connected(|_| true));
         let mut tops = vec![f32::MIN; count];
         positions
             .iter()
@@ -138,7 +139,7 @@ impl Sheet {
     /// The panels that lie wholly by the neck. If there are none, it is what stands above the nape.
     fn find_collar(&mut self, panels: &[PanelSpan], stature: f32) {
         let is_above = |triangle: usize, level: f32| {
-            let place = self.shape.corners(triangle)[0] / stature;
+            let place = self.guides[self.shape.triangles[triangle][0] as usize].home / stature;
             place.x.abs() < 0.075 && place.y > level
         };
         let is_collar = |panel: &&PanelSpan| panel.triangles.clone().all(|triangle| is_above(triangle, 0.76));

@@ -3,7 +3,7 @@
 use super::figure::Guide;
 use super::probe::{Cover, Probe, Sounding, sound};
 use super::sheet::Sheet;
-use crate::geometry::mesh::pick;
+use crate::geometry::mesh::{pick, samples};
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 use std::collections::VecDeque;
@@ -35,15 +35,6 @@ struct Need {
     triangle: usize,
     weights: Vec3,
     depth: f32,
-}
-
-/// The middles of the parts of a triangle whose sides are each cut in `count`.
-pub(super) fn samples(count: usize) -> impl Iterator<Item = Vec3> {
-    let cells = (0..count).flat_map(move |row| (0..2 * (count - row) - 1).map(move |cell| (row, cell)));
-    cells.map(move |(row, cell)| {
-        let [u, v] = [row, cell / 2].map(|step| (step as f32 + (1 + cell % 2) as f32 / 3.0) / count as f32);
-        Vec3::new(1.0 - u - v, u, v)
-    })
 }
 
 fn blend(corners: [Vec3; 3], weights: Vec3) -> Vec3 {

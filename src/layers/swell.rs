@@ -2,8 +2,8 @@
 
 use super::resolution::Layer;
 use super::sheet::Sheet;
-use super::sink::{GAP, samples};
-use crate::geometry::mesh::pick;
+use super::sink::GAP;
+use crate::geometry::mesh::{pick, samples};
 use glam::{IVec3, Mat3, Vec3};
 use rayon::prelude::*;
 use std::collections::{BTreeSet, HashMap};

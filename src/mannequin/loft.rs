@@ -41,9 +41,9 @@ impl Loft {
         Self { start, step, sections, squareness }
     }
 
-    /// Where its first section is centred across.
-    pub fn start_x(&self) -> f32 {
-        self.sections[0].x
+    pub fn centre_at(&self, y: f32) -> Vec3 {
+        let section = self.sections[(((y - self.start) / self.step) as usize).min(SAMPLES - 1)];
+        Vec3::new(section.x, y, section.y)
     }
 
     /// Its ends are rounded over `rounding` metres.

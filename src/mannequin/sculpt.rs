@@ -7,7 +7,7 @@ use crate::geometry::{mesh::Bounds, polygon::tape_length};
 use crate::scene::Figure;
 use glam::{Vec2, Vec3, vec3, vec4};
 
-const FITTING_ROUNDS: usize = 14;
+const FITTING_ROUNDS: usize = 10;
 /// The girths that the tables give as they stand, in thousandths of the height.
 const TABLE_NECK: f32 = 194.0;
 const TABLE_WRIST: f32 = 80.0;
@@ -25,36 +25,39 @@ pub(super) struct Sculpture {
     arm_length: f32,
     breast: (Vec3, Vec3),
     seat: (Vec3, Vec3),
+    neck_radius: f32,
 }
 
 impl Sculpture {
     /// Tapes the figure and corrects it, until it has its measurements.
     pub fn fitted(figure: &Landmarks) -> Self {
         let m = &figure.measurements;
-        let girths = [
-            (figure.hip_y, m.hip),
-            (figure.waist_y, m.waist),
-            (figure.underbust_y, m.underbust),
-            (figure.bust_y, m.bust),
-        ];
-        let mut scales = [1.0_f32; 4];
+        let (unit, mut scales) = (m.height / 1000.0, [1.0_f32; 7]);
         for _ in 0..FITTING_ROUNDS {
-            let sculpture = Self::new(figure, scales);
-            for (scale, (y, girth)) in scales.iter_mut().zip(girths) {
-                *scale = (*scale * girth / sculpture.girth_at(y)).clamp(0.6, 1.9);
-            }
+            let own = Self::new(figure, scales);
+            let trunk = |y: f32| girth(|point| own.without_arms(point), Vec3::Y * y, Vec3::Y, unit);
+            let thigh = own.leg.centre_at(figure.thigh_y);
+            let ratios = [
+                m.hip / trunk(figure.hip_y),
+                m.waist / trunk(figure.waist_y),
+                m.underbust / trunk(figure.underbust_y),
+                m.bust / trunk(figure.bust_y),
+                m.thigh / girth(|point| own.without_arms(point).max(-point.x), thigh, Vec3::Y, unit),
+                m.neck / girth(|point| own.whole(point), Vec3::Y * figure.neck_y, Vec3::Y, unit),
+                m.wrist / girth(|point| own.arm(point), figure.wrist, figure.arm_direction, unit),
+            ];
+            scales = std::array::from_fn(|k| (scales[k] * ratios[k]).clamp(0.6, if k < 4 { 2.1 } else { 1.3 }));
         }
         Self::new(figure, scales)
     }
 
-    fn new(figure: &Landmarks, [hip, waist, underbust, bust]: [f32; 4]) -> Self {
+    fn new(figure: &Landmarks, [hip, waist, underbust, bust, thigh, neck, wrist]: [f32; 7]) -> Self {
         let m = &figure.measurements;
         let (unit, is_woman) = (m.height / 1000.0, m.figure == Figure::Woman);
         let rows = if is_woman { WOMAN_TRUNK } else { MAN_TRUNK };
         let shoulders = figure.shoulder_joint.x / unit / (rows[10][1] - 4.0);
-        let girths =
-            [(540.0, hip), (WAIST, waist), (UNDERBUST, underbust), (BUST, bust)].map(|(y, s)| (y, Vec2::splat(s)));
-        let scales = [&girths[..], &[(800.0, Vec2::new(shoulders, bust.sqrt()))]].concat();
+        let girths = [(540.0, hip), (WAIST, waist), (UNDERBUST, underbust), (BUST, bust)].map(|(y, s)| (y, fuller(s)));
+        let scales = [&girths[..], &[(800.0, Vec2::new(shoulders, fuller(bust).y.powf(0.6)))]].concat();
         let trunk = rows.map(|[level, width, back, front]| {
             let scale = interpolate(&scales, level);
             (
@@ -63,18 +66,22 @@ impl Sculpture {
             )
         });
 
-        let thigh = m.thigh / unit / TABLE_THIGH;
+        let (thigh, wide_hip) = (thigh * m.thigh / unit / TABLE_THIGH, fuller(hip).x);
         let leg = LEG.map(|[level, x, z, width, depth]| {
             let scale =
                 interpolate(&[(60.0, thigh.powf(0.4)), (400.0, thigh), (450.0, thigh), (520.0, thigh.min(hip))], level);
+            let scale = fuller(scale);
             // The thighs stay apart, so that trousers can pass between them.
-            let spread = interpolate(&[(THIGH, thigh.max(hip)), (520.0, hip)], level);
-            (height_of(level, m), vec4(x * spread, z, width * scale, depth * scale) * unit)
+            let spread = interpolate(
+                &[(60.0, wide_hip.powf(0.3)), (THIGH, fuller(thigh).x.max(wide_hip)), (520.0, wide_hip)],
+                level,
+            );
+            (height_of(level, m), vec4(x * spread, z, width * scale.x, depth * scale.y) * unit)
         });
 
         let arm_length = m.arm - 14.0 * unit;
         let upper_arm = (m.bust / unit / TABLE_BUST).powf(0.8) * if is_woman { 0.97 } else { 1.08 };
-        let wrist = m.wrist / unit / TABLE_WRIST;
+        let wrist = wrist * m.wrist / unit / TABLE_WRIST;
         let section = |along, [_, up, z, height, depth]: [f32; 5], scale: f32| {
             (along, vec4(up, z, height * scale, depth * scale) * unit)
         };
@@ -83,7 +90,9 @@ impl Sculpture {
         let hand = HAND.map(|row| section(arm_length + row[0] * unit, row, wrist.sqrt()));
 
         let chest = interpolate(&trunk, figure.bust_y);
-        let breast = if is_woman {
+        let breast = if m.figure == Figure::Child {
+            (vec3(0.0, figure.bust_y, chest.y), Vec3::splat(10.0 * unit))
+        } else if is_woman {
             let size = ((m.bust - m.underbust) / unit / 88.0).clamp(0.3, 1.7);
             let radii = vec3(31.0, 31.0, 32.0) * size.powf(0.4) * unit;
             (
@@ -101,8 +110,8 @@ impl Sculpture {
             )
         };
         let seat = (
-            vec3(35.0 * hip * unit, figure.hip_y, if is_woman { -25.0 } else { -19.0 } * hip * unit),
-            vec3(42.0 * hip, 48.0, 42.0 * hip) * unit,
+            vec3(35.0 * wide_hip * unit, figure.hip_y, if is_woman { -25.0 } else { -19.0 } * hip * unit),
+            vec3(42.0 * wide_hip, 48.0 * hip.sqrt(), 42.0 * fuller(hip).y) * unit,
         );
         Self {
             figure: *figure,
@@ -113,6 +122,7 @@ impl Sculpture {
             arm_length,
             breast,
             seat,
+            neck_radius: 29.5 * neck * m.neck / unit / TABLE_NECK,
         }
     }
 
@@ -124,6 +134,20 @@ impl Sculpture {
     }
 
     pub fn distance(&self, point: Vec3) -> f32 {
+        if self.figure.measurements.is_form { self.form(point.with_x(point.x.abs())) } else { self.whole(point) }
+    }
+
+    /// The trunk with the caps of its shoulders, cut off at the neck and run straight down from the hips.
+    fn form(&self, point: Vec3) -> f32 {
+        let (unit, Landmarks { shoulder_joint, hip_y, neck_y, .. }) = (self.unit, self.figure);
+        let cap = ellipsoid(point - shoulder_joint + Vec3::X * 8.0 * unit, vec3(27.0, 26.0, 29.0) * unit);
+        let trunk = blend(self.without_arms(point.with_y(point.y.max(hip_y))), cap, 30.0 * unit);
+        let neck = (point.x.hypot(point.z + 9.0 * unit) - self.neck_radius * unit).max(shoulder_joint.y - point.y);
+        let beyond = (point.y - neck_y - 16.0 * unit + 0.2 * point.z).max(hip_y - 85.0 * unit - point.y);
+        -blend(-blend(trunk, neck, 24.0 * unit), -beyond, 12.0 * unit)
+    }
+
+    fn whole(&self, point: Vec3) -> f32 {
         let left = point.with_x(point.x.abs());
         // A wide fillet over the shoulder, and a tight one in the armpit.
         let fillet = 12.0 + 26.0 * ease((point.y - self.figure.shoulder_joint.y) / (50.0 * self.unit) + 1.0);
@@ -148,7 +172,7 @@ impl Sculpture {
 
     /// In thousandths of the height, like `point`.
     fn foot(&self, point: Vec3) -> f32 {
-        let ankle = self.leg.start_x() / self.unit;
+        let ankle = self.leg.centre_at(0.0).x / self.unit;
         let point = point - Vec3::X * (ankle + 0.14 * (point.z + 27.0));
         let sole = rod(point, vec4(0.0, 12.0, -38.0, 16.0), vec4(0.0, 6.0, 44.0, 12.0));
         let instep = rod(point, vec4(0.0, 34.0, -18.0, 15.0), vec4(0.0, 9.0, 44.0, 11.0));
@@ -165,8 +189,10 @@ impl Sculpture {
     }
 
     fn head_and_neck(&self, point: Vec3) -> f32 {
-        let point = point / self.unit;
-        let radius = 29.5 * self.figure.measurements.neck / self.unit / TABLE_NECK;
+        // A larger head grows down from the crown.
+        let size = 1.0 + self.figure.measurements.larger_head;
+        let (point, radius) =
+            ((point / self.unit - 1000.0 * Vec3::Y) / size + 1000.0 * Vec3::Y, self.neck_radius / size);
         let neck = rod(point, vec4(0.0, 818.0, -15.0, radius), vec4(0.0, 915.0, 1.0, radius - 2.0));
         let skull = ellipsoid(point - vec3(0.0, 951.0, 8.0), vec3(42.0, 49.0, 53.0));
         // The face is an egg whose tip, the chin, leans forwards.
@@ -174,21 +200,28 @@ impl Sculpture {
         let face = point - vec3(0.0, 926.0, 25.0);
         let face =
             ellipsoid(vec3(face.x, cos * face.y - sin * face.z, sin * face.y + cos * face.z), vec3(36.0, 54.0, 38.0));
-        blend(blend(skull, face, 22.0), neck, 14.0) * self.unit
+        blend(blend(skull, face, 22.0), neck, 14.0) * size * self.unit
     }
+}
 
-    fn girth_at(&self, y: f32) -> f32 {
-        const RAYS: usize = 48;
-        let mut outline = Vec::new();
-        for ray in 0..=RAYS {
-            let direction = Vec2::from_angle(std::f32::consts::PI * ray as f32 / RAYS as f32);
-            let mut radius = 260.0 * self.unit;
-            for _ in 0..30 {
-                radius =
-                    (radius - 0.7 * self.without_arms(vec3(radius * direction.y, y, radius * direction.x))).max(0.0);
-            }
-            outline.extend([1.0, -1.0].map(|side| radius * Vec2::new(side * direction.y, direction.x)));
+/// The scales of width and depth for a scale of girth. A heavy figure is deeper, more than it is wider.
+fn fuller(scale: f32) -> Vec2 {
+    let more = 0.22 * (scale - 1.0).max(0.0);
+    Vec2::new(scale - more, scale + 1.3 * more)
+}
+
+/// Round a symmetric form, in the plane through a point inside it.
+fn girth(field: impl Fn(Vec3) -> f32, centre: Vec3, normal: Vec3, unit: f32) -> f32 {
+    const RAYS: usize = 64;
+    let (across, along) = normal.any_orthonormal_pair();
+    let edge = |ray: usize| {
+        let way = Vec2::from_angle(std::f32::consts::TAU * ray as f32 / RAYS as f32);
+        let mut radius = 0.0;
+        for _ in 0..24 {
+            let point = centre + (across * way.x + along * way.y) * radius;
+            radius -= (0.7 * field(point.with_x(point.x.abs()))).clamp(-20.0 * unit, 20.0 * unit);
         }
-        tape_length(&outline)
-    }
+        way * radius
+    };
+    tape_length(&(0..RAYS).map(edge).collect::<Vec<_>>())
 }

@@ -2,8 +2,8 @@
 
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::{Bounds, TriMesh};
-use crate::scene::{Drape, GarmentMesh, Panel, Pattern};
-use glam::{Vec2, Vec3};
+use crate::scene::{Drape, Fold, GarmentMesh, Panel, Pattern};
+use glam::{Quat, Vec2, Vec3};
 use std::sync::Arc;
 
 /// Metres from the body's box. Past the first no panel of a garment, or past the second any one
@@ -13,13 +13,25 @@ const PANEL_REACH: f32 = 1.0;
 /// Real trousers start up to 10 cm below the floor.
 const BELOW_FLOOR: f32 = 0.12;
 
+/// Degrees. A sharper fold is made before sewing, since its flap could not swing past the body afterwards.
+pub(crate) const FOLDED_OVER: f32 = 140.0;
+
 /// The loose panels in their places.
 pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
     let mut positions = Vec::with_capacity(mesh.points.len());
     for (span, panel) in mesh.panels.iter().zip(&pattern.panels) {
-        positions.extend(mesh.points[span.points.clone()].iter().map(|&point| panel.placement.place(point)));
+        let flaps = pattern.folds.iter().filter(|fold| fold.panel == panel.id && fold.degrees.abs() > FOLDED_OVER);
+        let place = |point: &Vec2| panel.placement.place_above(flaps.clone().fold(point.extend(0.0), fold_over));
+        positions.extend(mesh.points[span.points.clone()].iter().map(place));
     }
     Drape { mesh: Arc::new(mesh.unsewn()), positions, settled: false }
+}
+
+/// Turns what is to the left of a fold.
+fn fold_over(point: Vec3, fold: &Fold) -> Vec3 {
+    let (start, axis) = (fold.ends[0].extend(0.0), (fold.ends[1] - fold.ends[0]).extend(0.0).normalize_or(Vec3::X));
+    let degrees = if axis.cross(point - start).z > 0.0 { fold.degrees } else { 0.0 };
+    start + Quat::from_axis_angle(axis, -degrees.to_radians()) * (point - start)
 }
 
 pub(crate) fn placed_bounds(panel: &Panel) -> Bounds {
@@ -45,7 +57,7 @@ pub(crate) fn check_near(pattern: &Pattern, body: &TriMesh) -> Result<()> {
     let nearest = boxes.iter().map(gap).fold(f32::INFINITY, f32::min);
     ensure!(nearest <= GARMENT_REACH, "the garment is nowhere near the body: it is {nearest:.1} m away; {ADVICE}");
     let all = boxes.iter().fold(Bounds::EMPTY, |all, &panel| all.union(panel));
-    let sunk = body.min.y - all.min.y;
+    let sunk = -all.min.y;
     ensure!(
         sunk <= BELOW_FLOOR.max(0.25 * all.size().y),
         "the garment is nowhere near its place on the body: it reaches {:.0} cm below the feet; {ADVICE}",

@@ -83,12 +83,14 @@ mod tests {
 
     #[test]
     fn a_mirrored_place_stands_opposite_on_every_panel_of_every_block() {
-        for pattern in BLOCKS.iter().map(|block| block.draft(&Landmarks::of_body(None))) {
+        for pattern in BLOCKS.iter().map(|block| block.draft(&Landmarks::of_body(None), Default::default())) {
             for panel in &pattern.panels {
                 let at = PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::new(0.03, 0.02) };
                 let there = point(&pattern, at).unwrap();
                 let placed = pattern.panel(there.panel).unwrap().placement.place(there.flat);
-                assert!(placed.distance(panel.placement.place(at.flat) * ACROSS) < 1e-4, "{}", panel.name);
+                // One buttoned front waits ahead of the other.
+                let offset = placed - panel.placement.place(at.flat) * ACROSS;
+                assert!(offset.truncate().length() < 1e-4 && offset.z.abs() < 0.02, "{}", panel.name);
             }
         }
     }

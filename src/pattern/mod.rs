@@ -3,11 +3,13 @@
 pub(crate) mod arrange;
 pub(crate) mod blocks;
 pub(crate) mod cover;
+mod creases;
 pub(crate) mod loads;
 #[cfg(feature = "app")]
 pub(crate) mod mirror;
 pub(crate) mod painting;
 pub(crate) mod ready_made;
+pub(crate) mod regrade;
 pub(crate) mod route;
 pub(crate) mod scatter;
 pub(crate) mod transfer;

@@ -1,10 +1,11 @@
 //! Cuts a pattern into near-equilateral triangles whose points match along every seam.
 
+use super::creases::Creases;
 use crate::error::{Error, Result, ensure};
 use crate::geometry::curve::Polyline;
 use crate::geometry::polygon;
 use crate::geometry::sets::DisjointSets;
-use crate::scene::{GarmentMesh, Panel, PanelSpan, Pattern};
+use crate::scene::{GarmentMesh, Link, Panel, PanelSpan, Pattern};
 use glam::Vec2;
 use rayon::prelude::*;
 use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
@@ -42,13 +43,18 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
     let cut = |((panel, lines), segments): ((&Panel, &Vec<Polyline>), &Vec<usize>)| {
         let samples =
             lines.iter().zip(segments).flat_map(|(line, &n)| (0..n).map(move |i| line.at(i as f32 / n as f32)));
-        fill(&samples.collect::<Vec<_>>(), panel.grain(), spacing)
+        let outline: Vec<Vec2> = samples.collect();
+        let creases = Creases::new(pattern.folds.iter().filter(|fold| fold.panel == panel.id), &outline, spacing);
+        fill(&outline, &creases, panel.grain(), spacing)
+            .map(|(points, triangles)| (points, triangles, creases.sides))
             .map_err(|error| error.about(format!("panel \"{}\"", panel.name)))
     };
     let pieces: Vec<_> = pattern.panels.par_iter().zip(&lines).zip(&segments).map(cut).collect();
     let mut mesh = GarmentMesh { spacing_mm, ..Default::default() };
     for (panel, piece) in pattern.panels.iter().zip(pieces) {
-        let ((points, triangles), first) = (piece?, (mesh.points.len(), mesh.triangles.len()));
+        let ((points, triangles, creases), first) = (piece?, (mesh.points.len(), mesh.triangles.len()));
+        let link = |(ends, radians): ([usize; 2], f32)| Link::Fold(ends.map(|end| (first.0 + end) as u32), radians);
+        mesh.links.extend(creases.into_iter().map(link));
         mesh.points.extend(points);
         mesh.triangles.extend(triangles.iter().map(|triangle| triangle.map(|point| point + first.0 as u32)));
         let (points, triangles) = (first.0..mesh.points.len(), first.1..mesh.triangles.len());
@@ -67,6 +73,11 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
             joined.join(on_edge(a, step), on_edge(b, if turned { step } else { count - step }));
         }
     }
+    for (elastic, edge) in pattern.elastics.iter().filter_map(|elastic| Some((elastic, pattern.locate(elastic.edge)?)))
+    {
+        let side = |step: usize| Link::Elastic([step, step + 1].map(|end| on_edge(edge, end)), elastic.share);
+        mesh.links.extend((0..segments[edge.0][edge.1]).map(side));
+    }
     mesh.vertex_of = joined.labels().0;
     Ok(mesh)
 }
@@ -78,15 +89,17 @@ fn segment_count(line: &Polyline, spacing: f32) -> usize {
 }
 
 /// The outline's points, then the inner ones, and the triangles between them.
-fn fill(outline: &[Vec2], grain: Vec2, spacing: f32) -> Result<(Vec<Vec2>, Vec<[u32; 3]>)> {
+fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Result<(Vec<Vec2>, Vec<[u32; 3]>)> {
     let mut points = polygon::inset(outline, HAIR);
-    let (clear, near_outline) = lattice(&points, grain, spacing);
-    points.extend(clear);
+    let (mut clear, mut near_outline) = lattice(&points, grain, spacing);
+    near_outline.extend(clear.extract_if(.., |&mut point| creases.distance(point) < 1.5 * spacing));
+    near_outline.retain(|&point| creases.distance(point) > 0.55 * spacing);
+    points.extend(creases.points.iter().chain(&clear));
     let first_loose = points.len();
     points.extend(near_outline);
 
     // The lattice meets the outline anyhow. Centring its outermost points evens that strip out.
-    let rough = delaunay(&points, outline.len())?;
+    let rough = delaunay(&points, outline.len(), creases)?;
     for _ in 0..2 {
         for vertex in rough.vertices().skip(first_loose) {
             let around: Vec<Vec2> = vertex.out_edges().map(|edge| points[edge.to().fix().index()]).collect();
@@ -97,14 +110,26 @@ fn fill(outline: &[Vec2], grain: Vec2, spacing: f32) -> Result<(Vec<Vec2>, Vec<[
         }
     }
 
-    let mut mesh = delaunay(&points, outline.len())?;
+    let mut mesh = delaunay(&points, outline.len(), creases)?;
     let refinement = RefinementParameters::new()
         .with_angle_limit(AngleLimit::from_deg(22.0))
         .with_min_required_area(f64::from(0.08 * spacing * spacing))
         .with_max_additional_vertices(outline.len())
         .keep_constraint_edges()
         .exclude_outer_faces(true);
-    let outside: HashSet<_> = mesh.refine(refinement).excluded_faces.into_iter().collect();
+    let outside: HashSet<_> = if creases.sides.is_empty() {
+        mesh.refine(refinement).excluded_faces.into_iter().collect()
+    } else {
+        // Refining tells inside from outside by the constraints, which a fold's loose end confuses.
+        // Three corners of an outline that are in its own order are inside it, however thin their triangle.
+        let is_in_order = |[a, b, c]: [usize; 3]| u8::from(a < b) + u8::from(b < c) + u8::from(c < a) == 2;
+        let is_outside =
+            |corners: [usize; 3]| corners.iter().all(|&corner| corner < outline.len()) && !is_in_order(corners);
+        mesh.inner_faces()
+            .filter(|face| is_outside(face.vertices().map(|v| v.fix().index())))
+            .map(|face| face.fix())
+            .collect()
+    };
     let triangles: Vec<[u32; 3]> = (mesh.inner_faces().filter(|face| !outside.contains(&face.fix())))
         .map(|face| face.vertices().map(|vertex| vertex.fix().index() as u32))
         .collect();
@@ -129,15 +154,20 @@ pub(crate) fn cover(outline: &[Vec2]) -> Vec<[Vec2; 3]> {
         .collect()
 }
 
-fn delaunay(points: &[Vec2], outline_count: usize) -> Result<Delaunay> {
+fn delaunay(points: &[Vec2], outline_count: usize, creases: &Creases) -> Result<Delaunay> {
     let vertices = points.iter().map(|point| Point2::new(point.x.into(), point.y.into())).collect();
     let sides = (0..outline_count).map(|i| [i, (i + 1) % outline_count]).collect();
     let mut crossed = false;
-    let mesh = Delaunay::try_bulk_load_cdt(vertices, sides, |_| crossed = true).map_err(Error::new)?;
+    let mut mesh = Delaunay::try_bulk_load_cdt(vertices, sides, |_| crossed = true).map_err(Error::new)?;
     ensure!(
         !crossed && mesh.num_vertices() == points.len(),
         "its outline comes too close to itself for this mesh spacing; use a finer one"
     );
+    // Where two folds cross, the second has a gap.
+    for (ends, _) in &creases.sides {
+        let [from, to] = ends.map(spade::handles::FixedVertexHandle::from_index);
+        mesh.try_add_constraint(from, to);
+    }
     Ok(mesh)
 }
 
@@ -176,16 +206,18 @@ fn lattice(outline: &[Vec2], grain: Vec2, spacing: f32) -> (Vec<Vec2>, Vec<Vec2>
 mod tests {
     use super::*;
     use crate::geometry::mesh::{Edges, pick};
-    use crate::mannequin::{self, Landmarks};
-    use crate::pattern::blocks::BLOCKS;
+    use crate::mannequin::Landmarks;
+    use crate::pattern::blocks::Block;
 
     #[test]
     fn blocks_keep_their_area_in_well_shaped_triangles_and_close_up_to_their_openings() {
-        let figure = Landmarks::of(&mannequin::PRESETS[0].measurements);
+        let figure = Landmarks::of_body(None);
         // A tube has two openings, and a top has four.
-        for (block, openings) in BLOCKS.iter().zip([4, 2, 4]) {
+        for (block, openings) in
+            ["tshirt", "skirt", "dress", "trousers"].into_iter().filter_map(Block::find).zip([4, 2, 4, 3])
+        {
             for spacing in [8.0, 13.0, 20.0] {
-                let pattern = block.draft(&figure);
+                let pattern = block.draft(&figure, Default::default());
                 let mesh = triangulate(&pattern, spacing).unwrap();
                 let corners: Vec<_> = mesh.triangles.iter().map(|&t| pick(&mesh.points, t)).collect();
                 let area: f32 = corners.iter().map(|triangle| polygon::signed_area(triangle)).sum();

@@ -1,97 +1,130 @@
 //! The figure that wears the garments.
 
-use super::Range;
+use super::{Goal, Layered, Measurements, PLACE, Pose, Rig, is_usual};
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::TriMesh;
+use glam::Affine3A;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Body {
     pub name: String,
-    /// What the mannequin was generated from. An imported body has none.
+    /// What a mannequin was generated from, or what was taped on an avatar.
     pub measurements: Option<Measurements>,
+    /// Only an avatar has one.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub standing: Option<Standing>,
+    /// The one that the drapes are on.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub pose: Pose,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub goal: Option<Goal>,
     /// Kept with the scene, so that a better generator changes no saved design.
+    #[serde(skip)]
+    pub rest: Arc<TriMesh>,
+    #[serde(skip)]
+    pub rig: Option<Arc<Rig>>,
+    /// In its pose.
     #[serde(skip)]
     pub mesh: Arc<TriMesh>,
     #[serde(skip)]
-    pub layered: Option<Arc<super::Layered>>,
+    pub layered: Option<Arc<Layered>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Figure {
-    Woman,
-    Man,
-}
-
-/// Metres. Girths are what a tape pulled tight would read.
+/// How an avatar's file was read.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Measurements {
-    pub figure: Figure,
-    pub height: f32,
-    pub neck: f32,
-    /// Straight across, from one shoulder tip to the other.
-    pub shoulder: f32,
-    pub bust: f32,
-    pub underbust: f32,
-    pub waist: f32,
-    pub hip: f32,
-    pub thigh: f32,
-    /// From the shoulder tip to the wrist.
-    pub arm: f32,
-    pub wrist: f32,
-    /// From the crotch to the floor.
-    pub inseam: f32,
-    /// From the nape to the waist.
-    pub back_length: f32,
+pub(crate) struct Standing {
+    /// Metres to the file's unit.
+    pub scale: f32,
+    pub up: Up,
+    /// Metres from the floor up to its soles.
+    pub lift: f32,
+    /// All that was done to it.
+    pub from_file: Affine3A,
+    /// Otherwise it was given one.
+    pub has_own_skeleton: bool,
 }
 
-/// One measurement other than the height, with the share of the height that it may be.
-pub(crate) struct Measure {
-    pub name: &'static str,
-    pub field: fn(&mut Measurements) -> &mut f32,
-    shares: (f32, f32),
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum Up {
+    Y,
+    Z,
+    X,
+    #[value(name = "-y")]
+    MinusY,
+    #[value(name = "-z")]
+    MinusZ,
+    #[value(name = "-x")]
+    MinusX,
 }
 
-pub(crate) const MEASURES: [Measure; 11] = [
-    Measure { name: "neck", field: |m| &mut m.neck, shares: (0.16, 0.29) },
-    Measure { name: "shoulder", field: |m| &mut m.shoulder, shares: (0.19, 0.29) },
-    Measure { name: "bust", field: |m| &mut m.bust, shares: (0.42, 0.80) },
-    Measure { name: "underbust", field: |m| &mut m.underbust, shares: (0.36, 0.76) },
-    Measure { name: "waist", field: |m| &mut m.waist, shares: (0.32, 0.78) },
-    Measure { name: "hip", field: |m| &mut m.hip, shares: (0.46, 0.84) },
-    Measure { name: "thigh", field: |m| &mut m.thigh, shares: (0.25, 0.48) },
-    Measure { name: "arm", field: |m| &mut m.arm, shares: (0.28, 0.40) },
-    Measure { name: "wrist", field: |m| &mut m.wrist, shares: (0.075, 0.13) },
-    Measure { name: "inseam", field: |m| &mut m.inseam, shares: (0.41, 0.49) },
-    Measure { name: "back length", field: |m| &mut m.back_length, shares: (0.20, 0.28) },
-];
-
-impl Measure {
-    /// The others are lengths, which grow with the height.
-    #[cfg(feature = "app")]
-    pub fn is_girth(&self) -> bool {
-        !matches!(self.name, "shoulder" | "arm" | "inseam" | "back length")
+impl Body {
+    pub fn new(name: &str, measurements: Option<Measurements>, mesh: TriMesh, rig: Option<Rig>) -> Self {
+        let (name, mesh) = (name.to_owned(), Arc::new(mesh));
+        Self { name, measurements, rest: mesh.clone(), mesh, rig: rig.map(Arc::new), ..Self::default() }
     }
 
-    /// In centimetres, for a figure of this height in metres.
-    pub fn range(&self, height: f32) -> Range {
-        let [min, max] = [self.shares.0, self.shares.1].map(|share| (100.0 * share * height).round());
-        Range::new(self.name, min, max, "cm")
+    /// The height of an adult with its nape, which is what the places of a figure's parts go by.
+    pub fn stature(&self) -> f32 {
+        self.measurements.map_or_else(|| self.rest.bounds().max.y, |m| m.nape() / Measurements::ADULT_NAPE)
     }
-}
 
-impl Measurements {
-    pub const HEIGHT: Range = Range::new("height", 100.0, 220.0, "cm");
+    /// Takes the pose at once.
+    pub fn stand_in(&mut self, pose: Pose) {
+        self.mesh = match &self.rig {
+            Some(rig) if !pose.is_rest() => Arc::new(TriMesh {
+                positions: rig.skin(&self.rest.positions, &pose),
+                triangles: self.rest.triangles.clone(),
+            }),
+            _ => self.rest.clone(),
+        };
+        self.pose = pose;
+    }
 
-    pub fn validate(mut self) -> Result<()> {
-        Self::HEIGHT.check(100.0 * self.height)?;
-        for measure in &MEASURES {
-            measure.range(self.height).check(100.0 * *(measure.field)(&mut self))?;
+    /// Takes the pose that a simulation has reached. If that was only to be dressed, it will go back.
+    pub fn catch_up_with(&mut self, moved: &Self) {
+        if Arc::ptr_eq(&self.rest, &moved.rest) && self.pose != moved.pose {
+            let goal = self.goal.take().unwrap_or(Goal::Pose(self.pose.clone()));
+            (self.pose, self.mesh) = (moved.pose.clone(), moved.mesh.clone());
+            self.head_for(Some(goal));
         }
-        ensure!(self.underbust <= self.bust, "the underbust cannot be larger than the bust");
-        Ok(())
+    }
+
+    pub fn head_for(&mut self, goal: Option<Goal>) {
+        self.goal = goal.filter(|goal| !matches!(goal, Goal::Pose(pose) if *pose == self.pose));
+    }
+
+    /// Whether its goal is a motion, which has no end.
+    #[cfg(feature = "app")]
+    pub fn is_playing(&self) -> bool {
+        matches!(self.goal, Some(Goal::Walk | Goal::Clip(_)))
+    }
+
+    /// The pose that it will come to rest in.
+    pub fn final_pose(&self) -> &Pose {
+        if let Some(Goal::Pose(pose)) = &self.goal { pose } else { &self.pose }
+    }
+
+    /// Checks all but the mesh and skeleton shared with a body known to be valid.
+    pub(super) fn validate_since(&self, valid: Option<&Self>) -> Result<()> {
+        self.measurements.map_or(Ok(()), Measurements::validate)?;
+        let (mesh, rig) = (&self.rest, self.rig.as_deref());
+        if !valid.is_some_and(|known| Arc::ptr_eq(&known.rest, mesh)) {
+            let in_range = mesh.triangles.iter().flatten().all(|&vertex| (vertex as usize) < mesh.positions.len());
+            ensure!(in_range && !mesh.triangles.is_empty(), "its mesh is damaged");
+            PLACE.check_all(mesh.positions.iter().flat_map(|position| position.to_array()))?;
+            rig.map_or(Ok(()), |rig| rig.validate(mesh))?;
+        }
+        ensure!(self.standing.is_none_or(|standing| standing.from_file.inverse().is_finite()), "its unit is damaged");
+        match &self.goal {
+            Some(Goal::Pose(pose)) => pose.validate(rig)?,
+            Some(Goal::Walk) => ensure!(rig.is_some(), "it has no skeleton, so it cannot walk"),
+            &Some(Goal::Clip(clip)) => ensure!(rig.is_some_and(|rig| clip < rig.clips.len()), "it has no such motion"),
+            None => {}
+        }
+        self.pose.validate(rig)
     }
 }

@@ -28,8 +28,28 @@ pub(crate) struct GarmentMesh {
     pub triangles: Vec<[u32; 3]>,
     /// Each point's vertex.
     pub vertex_of: Vec<u32>,
+    pub links: Vec<Link>,
     /// A ready-made garment has no other mesh.
     pub modelled: Option<Arc<super::Modelled>>,
+}
+
+/// Two points, and what the side between them is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Link {
+    /// With its angle in radians.
+    Fold([u32; 2], f32),
+    /// With the share of the side that it is when slack.
+    Elastic([u32; 2], f32),
+}
+
+impl Link {
+    pub(super) fn is_whole(&self, points: usize) -> bool {
+        let (ends, is_in_range) = match *self {
+            Self::Fold(ends, radians) => (ends, radians.abs() < 3.0),
+            Self::Elastic(ends, share) => (ends, (0.2..1.1).contains(&share)),
+        };
+        is_in_range && ends.iter().all(|&end| (end as usize) < points)
+    }
 }
 
 /// Which of the mesh's points and triangles are one panel's.

@@ -1,7 +1,7 @@
 //! The named changes that the editor and the command line make to a scene.
 
 use super::{
-    Arrangement, Body, Drape, Fabric, Garment, GarmentId, Maps, PanelId, Pattern, Pin, Print, Prop, Region, Rigidity,
+    Arrangement, Body, Drape, Fabric, Garment, GarmentId, Goal, Maps, PanelId, Pin, Print, Prop, Region, Rigidity,
     Scatter, Scene, SolverKind, Trim, Wearing, Wrinkling,
 };
 use crate::error::{Error, Result};
@@ -11,11 +11,18 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 #[cfg_attr(not(feature = "app"), expect(dead_code, reason = "only the editor makes some edits"))]
 pub(crate) enum Edit {
-    /// Garments come off, to be sewn again on the new body. `redrafted` replaces their patterns.
+    /// With the garments, as they are on it. Each replaces the one with its id.
     SetBody {
         body: Option<Body>,
-        redrafted: Vec<(GarmentId, Pattern)>,
+        garments: Vec<Garment>,
     },
+    /// With no cloth to carry along, a pose is taken at once.
+    SetGoal(Option<Goal>),
+    /// The body, as a simulation has moved it. Hidden garments were left behind, and come off.
+    StorePose(Body),
+    /// With another pattern. It replaces the one with its id, and those over it come off if it is to be sewn again.
+    Redraft(Box<Garment>),
+    KeepSize(GarmentId, bool),
     /// Worn outermost, under a name that no other garment has.
     AddGarment(Garment),
     RemoveGarment(GarmentId),
@@ -65,13 +72,38 @@ impl Scene {
 
     fn change(&mut self, edit: Edit) -> Result<()> {
         match edit {
-            Edit::SetBody { body, redrafted } => {
+            Edit::SetBody { body, garments } => {
                 self.body = body;
-                self.unsew_from(0);
-                for (id, pattern) in redrafted {
-                    self.garment_mut(id)?.pattern = Arc::new(pattern);
+                for garment in garments {
+                    self.garment_mut(garment.id)?.clone_from(&garment);
                 }
             }
+            Edit::SetGoal(goal) => {
+                let is_bare = self.worn().all(|garment| garment.drape.is_none());
+                let body = self.body.as_mut().ok_or_else(|| Error::new("there is no mannequin to pose"))?;
+                body.head_for(goal);
+                if is_bare && matches!(body.goal, Some(Goal::Pose(_))) {
+                    let mut moved = body.clone();
+                    moved.validate_since(Some(body))?;
+                    moved.stand_in(body.final_pose().clone());
+                    self.change(Edit::StorePose(moved))?;
+                }
+            }
+            Edit::StorePose(moved) => {
+                if let Some(body) = self.body.as_mut().filter(|body| body.pose != moved.pose) {
+                    body.catch_up_with(&moved);
+                    let hidden = self.garments.iter_mut().filter(|garment| !garment.visible);
+                    hidden.for_each(|garment| garment.drape = garment.first_drape());
+                }
+            }
+            Edit::Redraft(garment) => {
+                let layer = self.layer_of(garment.id)?;
+                self.garments[layer] = *garment;
+                if self.garments[layer].drape.is_none() {
+                    self.unsew_from(layer);
+                }
+            }
+            Edit::KeepSize(id, keeps_size) => self.garment_mut(id)?.keeps_size = keeps_size,
             Edit::AddGarment(garment) => {
                 let id = self.garments.iter().map(|other| other.id.0).max().unwrap_or(0);
                 let (id, name) = (GarmentId(id.wrapping_add(1)), self.unused_name(&garment.name, None));

@@ -1,12 +1,11 @@
 //! The `.toile` file: RON text with the format version first, then the settings, then the meshes.
 
 use super::Scene;
-use super::bulk::Packed;
+use super::stored_body::StoredBody;
 use super::stored_cloth::{StoredDrape, StoredMap};
 use super::stored_trims::{StoredArtwork, StoredModel, picture_from};
 use crate::disk;
 use crate::error::{Error, Result, bail};
-use crate::geometry::mesh::TriMesh;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -29,7 +28,7 @@ pub(crate) const SAMPLES: [(&str, &str); 6] = [
 struct File {
     toile_format: u32,
     scene: Scene,
-    body_mesh: Option<StoredMesh>,
+    body_mesh: Option<StoredBody>,
     drapes: Vec<StoredDrape>,
     /// The file of each print of each garment in turn, in base64.
     pictures: Vec<String>,
@@ -41,12 +40,6 @@ struct File {
     maps: Vec<StoredMap>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct StoredMesh {
-    positions: Packed,
-    triangles: Packed,
-}
-
 pub(crate) fn open(path: &Path) -> Result<Scene> {
     from_text(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
@@ -56,10 +49,7 @@ pub(crate) fn save(scene: &Scene, path: &Path) -> Result<()> {
 }
 
 pub(crate) fn to_text(scene: &Scene) -> String {
-    let body_mesh = scene.body.as_ref().map(|body| StoredMesh {
-        positions: Packed::new(&body.mesh.positions),
-        triangles: Packed::new(&body.mesh.triangles),
-    });
+    let body_mesh = scene.body.as_ref().map(StoredBody::new);
     let drapes =
         scene.garments.iter().filter_map(|garment| Some(StoredDrape::new(garment.id, garment.drape.as_ref()?)));
     let pictures = scene
@@ -98,7 +88,7 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
     })?;
     let mut scene = file.scene;
     if let (Some(body), Some(stored)) = (&mut scene.body, file.body_mesh) {
-        body.mesh = Arc::new(TriMesh { positions: stored.positions.unpack()?, triangles: stored.triangles.unpack()? });
+        stored.restore(body).map_err(|error| error.about("the body"))?;
     }
     for stored in file.drapes {
         let Some(garment) = scene.garments.iter_mut().find(|garment| garment.id == stored.garment) else {

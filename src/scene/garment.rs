@@ -19,6 +19,11 @@ pub(crate) struct Garment {
     pub name: String,
     /// The block that the pattern was drafted from, if it was.
     pub block: Option<String>,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub alterations: Alterations,
+    /// A block or a ready-made garment is not made to fit another body.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub keeps_size: bool,
     pub visible: bool,
     /// It stays as it is while the others are simulated.
     #[serde(default, skip_serializing_if = "is_usual")]
@@ -53,6 +58,11 @@ pub(crate) struct Garment {
     #[serde(skip)]
     pub layered: Option<Arc<Layered>>,
 }
+
+/// Metres added to a block's length, ease, neckline, sleeve and flare.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Alterations(pub [f32; 5]);
 
 /// A place on the flat pattern, which no drape or mesh can change.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -112,6 +122,8 @@ impl Garment {
             id: GarmentId(0),
             name: name.to_owned(),
             block: None,
+            alterations: Alterations::default(),
+            keeps_size: false,
             visible: true,
             is_frozen: false,
             wearing: Wearing::default(),

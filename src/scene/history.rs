@@ -92,6 +92,8 @@ fn cross(scene: &mut Scene, from: &mut Vec<Step>, to: &mut Vec<Step>) {
 fn name_of(edit: &Edit) -> &'static str {
     match edit {
         Edit::SetBody { .. } => "change mannequin",
+        Edit::SetGoal(_) => "change pose",
+        Edit::Redraft(_) | Edit::KeepSize(..) => "change pattern",
         Edit::AddGarment(_) => "add garment",
         Edit::RemoveGarment(_) => "remove garment",
         Edit::MoveGarment(..) => "reorder garments",
@@ -114,7 +116,7 @@ fn name_of(edit: &Edit) -> &'static str {
         Edit::SetGrain(..) => "change grain",
         Edit::SetPins(..) => "change pins",
         Edit::Unsew(_) => "sew again",
-        Edit::StoreDrapes(_) => "simulate",
+        Edit::StoreDrapes(_) | Edit::StorePose(_) => "simulate",
         Edit::SetProps(_) => "change props",
         Edit::SetSpacing(_) => "change quality",
         Edit::SetWind(_) => "change wind",

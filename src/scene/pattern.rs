@@ -1,5 +1,6 @@
 //! Flat panels, and the seams that join their edges.
 
+use super::{PanelPoint, Range};
 use crate::geometry::curve::{Curve, Polyline};
 use crate::geometry::polygon;
 use glam::{Quat, Vec2, Vec3};
@@ -10,6 +11,46 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Pattern {
     pub panels: Vec<Panel>,
     pub seams: Vec<Seam>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub folds: Vec<Fold>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub elastics: Vec<Elastic>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fastenings: Vec<Fastening>,
+}
+
+/// A straight line that is pressed into a panel.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fold {
+    pub panel: PanelId,
+    pub ends: [Vec2; 2],
+    /// From flat. It is positive for a ridge, and negative where the face of the cloth is folded onto itself.
+    pub degrees: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Elastic {
+    pub edge: EdgeRef,
+    /// Its length when slack, over the edge's.
+    pub share: f32,
+}
+
+/// A button, snap or hook, which holds one place on the outside of another.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fastening {
+    pub over: PanelPoint,
+    pub under: PanelPoint,
+}
+
+impl Fold {
+    pub const ANGLE: Range = Range::new("a fold's angle", -170.0, 170.0, "°");
+}
+
+impl Elastic {
+    pub const LENGTH: Range = Range::new("an elastic's length", 30.0, 100.0, "%");
 }
 
 /// Names a panel within its pattern for good, whatever is added, removed or reordered.
@@ -123,10 +164,15 @@ impl Panel {
 
 impl Placement {
     pub fn place(&self, flat: Vec2) -> Vec3 {
-        let angle = flat.x * self.curl;
+        self.place_above(flat.extend(0.0))
+    }
+
+    /// Its z is the height above the panel's face.
+    pub fn place_above(&self, flat: Vec3) -> Vec3 {
+        let (angle, swell) = (flat.x * self.curl, 1.0 + flat.z * self.curl);
         let curled = match self.curl.abs() > 1e-3 {
-            true => Vec3::new(angle.sin() / self.curl, flat.y, (angle.cos() - 1.0) / self.curl),
-            false => flat.extend(0.0),
+            true => Vec3::new(swell * angle.sin() / self.curl, flat.y, (swell * angle.cos() - 1.0) / self.curl),
+            false => flat,
         };
         self.rotation * curled + self.translation
     }

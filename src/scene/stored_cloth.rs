@@ -2,7 +2,7 @@
 
 use super::bulk::Packed;
 use super::stored_trims::picture_from;
-use super::{Drape, GarmentId, GarmentMesh, MapKind, Modelled, PaintMap, PanelId, PanelSpan, Scene};
+use super::{Drape, GarmentId, GarmentMesh, Link, MapKind, Modelled, PaintMap, PanelId, PanelSpan, Scene};
 use crate::error::{Error, Result, bail};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use glam::{UVec2, Vec2};
@@ -26,6 +26,8 @@ pub(super) struct StoredDrape {
     spacing_mm: f32,
     settled: bool,
     panels: Vec<PanelSpan>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    links: Vec<Link>,
     points: Packed,
     triangles: Packed,
     vertex_of: Packed,
@@ -71,6 +73,7 @@ impl StoredDrape {
             spacing_mm: drape.mesh.spacing_mm,
             settled: drape.settled,
             panels: drape.mesh.panels.clone(),
+            links: drape.mesh.links.clone(),
             points: Packed::new(&drape.mesh.points),
             triangles: Packed::new(&drape.mesh.triangles),
             vertex_of: Packed::new(&drape.mesh.vertex_of),
@@ -83,6 +86,7 @@ impl StoredDrape {
         let mesh = GarmentMesh {
             spacing_mm: self.spacing_mm,
             panels: self.panels,
+            links: self.links,
             points: self.points.unpack()?,
             triangles: self.triangles.unpack()?,
             vertex_of: self.vertex_of.unpack()?,

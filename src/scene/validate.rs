@@ -1,9 +1,10 @@
 //! What every scene must satisfy, whether it comes from an edit or a file. The rest of the program
 //! relies on it.
 
-use super::{Drape, Garment, PLACE, PROP_SIZE, Panel, Pattern, Print, SPACING, Scene, Trim, WIND};
+use super::{
+    Drape, Elastic, Fold, Garment, PLACE, PROP_SIZE, Panel, PanelPoint, Pattern, Print, SPACING, Scene, Trim, WIND,
+};
 use crate::error::{Result, bail, ensure};
-use crate::geometry::mesh::TriMesh;
 use crate::geometry::polygon;
 use std::collections::HashSet;
 use std::hash::Hash;
@@ -64,10 +65,7 @@ impl Scene {
         }
         let known_body = valid.and_then(|scene| scene.body.as_ref());
         if let Some(body) = &self.body {
-            body.measurements.map_or(Ok(()), |measurements| measurements.validate())?;
-            if !known_body.is_some_and(|known| Arc::ptr_eq(&known.mesh, &body.mesh)) {
-                validate_mesh(&body.mesh).map_err(|error| error.about("the body"))?;
-            }
+            body.validate_since(known_body).map_err(|error| error.about("the body"))?;
         }
         ensure!(self.garments.len() <= MOST_GARMENTS, "a scene can hold {MOST_GARMENTS} garments at most");
         ensure!(all_differ(self.garments.iter().map(|garment| garment.id)), "two garments have the same id");
@@ -87,12 +85,6 @@ impl Scene {
         );
         Ok(())
     }
-}
-
-fn validate_mesh(mesh: &TriMesh) -> Result<()> {
-    let in_range = mesh.triangles.iter().flatten().all(|&vertex| (vertex as usize) < mesh.positions.len());
-    ensure!(in_range && !mesh.triangles.is_empty(), "its mesh is damaged");
-    PLACE.check_all(mesh.positions.iter().flat_map(|position| position.to_array()))
 }
 
 impl Garment {
@@ -130,6 +122,7 @@ impl Garment {
             trim.validate().map_err(|error| error.about(&trim.name))?;
         }
         self.wrinkling.validate()?;
+        PLACE.check_all(self.alterations.0)?;
         for (&(_, panel), map) in &self.maps {
             ensure!(self.pattern.panel(panel).is_some(), "a map is painted on a panel that does not exist");
             map.validate()?;
@@ -165,6 +158,7 @@ impl Drape {
             && mesh.vertex_of.len() == points
             && mesh.vertex_count() == self.positions.len()
             && mesh.modelled.as_ref().is_none_or(|modelled| modelled.is_whole(mesh))
+            && mesh.links.iter().all(|link| link.is_whole(points))
             && SPACING.check(mesh.spacing_mm).is_ok()
             && mesh.points.iter().all(|point| point.is_finite())
             && self.positions.iter().all(|position| position.is_finite())
@@ -200,6 +194,19 @@ impl Pattern {
                 ensure!(self.locate(edge).is_some(), "seam {number} joins {place}, which does not exist");
                 ensure!(sewn.insert(edge), "seam {number} joins {place}, which is sewn already");
             }
+        }
+        let is_on = |at: PanelPoint| self.panel(at.panel).is_some() && at.flat.length() < PLACE.max;
+        ensure!(self.fastenings.iter().all(|one| is_on(one.over) && is_on(one.under)), "a fastening is on no panel");
+        for fold in &self.folds {
+            ensure!(
+                fold.ends.iter().all(|&flat| is_on(PanelPoint { panel: fold.panel, flat })),
+                "a fold is on no panel"
+            );
+            Fold::ANGLE.check(fold.degrees)?;
+        }
+        for elastic in &self.elastics {
+            ensure!(self.locate(elastic.edge).is_some(), "an elastic is on an edge that does not exist");
+            Elastic::LENGTH.check(100.0 * elastic.share)?;
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ use crate::fabric::plugin::Cut;
 use crate::fabric::{drawn, surface::Finish};
 use crate::geometry::mesh::TriMesh;
 use crate::layers::plugin::Layers;
+use crate::mannequin::furniture::Pedestal;
 use crate::order::{Step, Waker};
 use crate::rigidity::plugin::Stiffening;
 use crate::scene::{Garment, GarmentId, Layered, MapKind, Prop};
@@ -23,6 +24,7 @@ use std::sync::Arc;
 pub(crate) use super::shading::FitValues;
 
 const BODY_COLOUR: Color = Color::srgb_u8(214, 205, 194);
+const PEDESTAL_COLOUR: Color = Color::srgb_u8(74, 66, 60);
 const PROP_COLOUR: Color = Color::srgb_u8(178, 178, 180);
 /// Metres.
 const PROP_PROBE: f32 = 0.03;
@@ -34,6 +36,7 @@ const FLOOR_CELLS: u32 = 96;
 enum Role {
     Floor,
     Body,
+    Pedestal,
     Prop(usize),
     Garment(GarmentId),
 }
@@ -41,6 +44,7 @@ enum Role {
 #[derive(PartialEq)]
 enum Source {
     Floor,
+    Pedestal(Pedestal),
     /// The last of each says whether, or how, its pixels are probed.
     Body(Arc<TriMesh>, Option<Arc<Layered>>),
     Prop(Prop, bool),
@@ -89,7 +93,8 @@ impl Source {
         let garments = garments.map(|garment| {
             (Role::Garment(garment.id), Self::Garment(Box::new(garment.clone()), map, overlay, probing.is_some()))
         });
-        floor.into_iter().chain(body).chain(props).chain(garments).collect()
+        let pedestal = scene.body.as_ref().and_then(Pedestal::under).map(|own| (Role::Pedestal, Self::Pedestal(own)));
+        floor.into_iter().chain(body).chain(pedestal).chain(props).chain(garments).collect()
     }
 
     /// Whether the two differ at most in trims and paint, which occlusion does not see.
@@ -107,6 +112,7 @@ impl Source {
             |shape: TriMesh, is_floor: bool| Surface { normals: shape.normals(), shape, casts: !is_floor, is_floor };
         match self {
             Self::Floor => solid(floor(), true),
+            Self::Pedestal(pedestal) => solid(pedestal.mesh(), false),
             Self::Body(mesh, _) => solid(TriMesh::clone(mesh), false),
             Self::Prop(prop, _) => solid(prop.shape.mesh(prop.centre), false),
             Self::Garment(garment, ..) => {
@@ -230,6 +236,7 @@ fn cast(
             match role {
                 Role::Floor => _ = entity.insert((MeshMaterial3d(standards.add(shadow)), NotShadowCaster)),
                 Role::Body => _ = entity.insert(MeshMaterial3d(mattes.add(matte(BODY_COLOUR)))),
+                Role::Pedestal => _ = entity.insert(MeshMaterial3d(mattes.add(matte(PEDESTAL_COLOUR)))),
                 Role::Prop(_) => _ = entity.insert(MeshMaterial3d(mattes.add(matte(PROP_COLOUR)))),
                 Role::Garment(_) => {}
             }

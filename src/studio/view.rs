@@ -76,8 +76,11 @@ impl Subject {
     /// Of the whole scene if the subject is not to be seen.
     pub fn bounds(self, scene: &Scene) -> Bounds {
         let wants = |subject: Self| self == Self::Scene || self == subject;
-        let mut bounds =
-            scene.body.as_ref().filter(|_| wants(Self::Body)).map_or(Bounds::EMPTY, |body| body.mesh.bounds());
+        let mut bounds = scene
+            .body
+            .as_ref()
+            .filter(|_| wants(Self::Body))
+            .map_or(Bounds::EMPTY, |body| body.mesh.bounds().union(Bounds::of([Vec3::ZERO])));
         for (_, prop) in scene.props.iter().enumerate().filter(|&(index, _)| wants(Self::Prop(index))) {
             bounds = bounds.union(Bounds::of([-0.5, 0.5].map(|side| prop.centre + side * prop.shape.size())));
         }

@@ -68,7 +68,7 @@ fn bad_input_is_named_and_leaves_the_scene_as_it_was() {
         let said = folder.refuse("add s.toile garment bad.json");
         assert!(said.contains("bad.json") && said.contains(cause), "{said}");
     }
-    assert!(folder.refuse("add s.toile garment trousers").contains("tshirt"));
+    assert!(folder.refuse("add s.toile garment kaftan").contains("tshirt"));
     assert!(folder.refuse("add s.toile garment dress --fabric tweed").contains("denim"));
     assert!(folder.refuse("drape s.toile --spacing 1").contains("from 4 to 50 mm"));
     assert!(folder.refuse("drape s.toile").contains("no garment"));

@@ -161,3 +161,25 @@ fn artwork_has_its_page_box_and_colours() {
         },
     );
 }
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn avatars_stand_at_a_human_height_and_play_their_animations() {
+    for name in ["CesiumMan.glb", "RiggedFigure.glb", "makehuman_base.obj"] {
+        let folder = Folder::new();
+        folder.write(name, std::fs::read(corpus().join("meshes/avatars").join(name)).unwrap());
+        folder.run(&format!("new s.toile --body {name}"));
+        let size = || {
+            folder.run("export s.toile s.obj --plain");
+            let corners = folder.run("inspect s.obj")["bbox_m"].clone();
+            [0, 1, 2].map(|axis| corners[1][axis].as_f64().unwrap() - corners[0][axis].as_f64().unwrap())
+        };
+        let (standing, animations) = (size(), folder.run("inspect s.toile")["animations"].clone());
+        assert!((1.4..1.9).contains(&standing[1]) && standing[2] < standing[0], "{name} {standing:?}");
+        assert_eq!(animations.as_array().unwrap().len(), usize::from(name.ends_with(".glb")));
+        let motion = animations[0].as_str().unwrap_or("walk").replace(' ', "-");
+        folder.run(&format!("drape s.toile --pose {motion} --cycles 0.4"));
+        let moving = size();
+        assert!((moving[1] - standing[1]).abs() < 0.15 && moving != standing, "{name} {moving:?}");
+    }
+}

@@ -1,5 +1,6 @@
 //! The program as its users meet it. One binary, because each one links Bevy.
 
+mod bodies;
 mod command_line;
 mod corpus;
 mod embroidery;

@@ -37,6 +37,7 @@ pub(super) struct SelfContact {
     topology: Topology,
     contacts: Vec<Contact>,
     crossings: Vec<[usize; 2]>,
+    patience: untangle::Patience,
     /// Where the cloth was at the last search.
     searched_at: Vec<Vec3>,
 }
@@ -44,7 +45,14 @@ pub(super) struct SelfContact {
 impl SelfContact {
     pub fn new(model: &Model) -> Self {
         let (clusters, topology) = (Clusters::new(model), Topology::new(model));
-        Self { clusters, topology, contacts: Vec::new(), crossings: Vec::new(), searched_at: Vec::new() }
+        Self {
+            clusters,
+            topology,
+            contacts: Vec::new(),
+            crossings: Vec::new(),
+            patience: Default::default(),
+            searched_at: Vec::new(),
+        }
     }
 
     /// For each edge that passes through a face, the layers of the two.
@@ -53,7 +61,7 @@ impl SelfContact {
     }
 
     /// Finds the pairs that may touch in the next `span` seconds, unless the last search still holds.
-    pub fn search(&mut self, model: &Model, velocities: &[Vec3], span: f32) {
+    pub fn search(&mut self, model: &Model, velocities: &[Vec3], room: &[f32], span: f32) {
         let positions = &model.positions;
         // Motion that all the cloth shares brings no two parts together.
         let drift = velocities.iter().sum::<Vec3>() / velocities.len() as f32;
@@ -66,7 +74,7 @@ impl SelfContact {
         self.searched_at.clone_from(positions);
 
         let near = self.clusters.measure(model, &moves);
-        let scan = Scan { model, topology: &self.topology, moves: &moves };
+        let scan = Scan { model, topology: &self.topology, moves: &moves, room };
         let found: Vec<_> = (0..self.clusters.groups())
             .into_par_iter()
             .map(|group| {
@@ -79,7 +87,7 @@ impl SelfContact {
         let mut crossings: Vec<_> = crossings.into_iter().flatten().collect();
         self.contacts.clear();
         self.contacts.extend(contacts.into_iter().flatten());
-        self.crossings = untangle::lead_apart(model, &mut crossings, &mut self.contacts);
+        self.crossings = untangle::lead_apart(model, &mut crossings, &mut self.contacts, &mut self.patience);
     }
 
     pub fn resolve(&mut self, nudges: &mut Nudges) {

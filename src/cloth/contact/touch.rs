@@ -10,6 +10,8 @@ use glam::{Vec3, Vec3A};
 const OVERHANG: f32 = 0.12;
 /// The share of the gap kept by parts that one edge joins, so that cloth can fold sharply.
 const FOLD_GAP: f32 = 0.35;
+/// With less than this share of its room, cloth is left to pass through cloth until the body lets it go.
+const CRUSHED: f32 = 0.2;
 
 pub(super) struct Topology {
     /// Per face, bits 0 to 2 for the corners and 3 to 5 for the sides that it answers for. Each
@@ -41,6 +43,8 @@ pub(super) struct Scan<'a> {
     pub topology: &'a Topology,
     /// How far each vertex is expected to go before the next search.
     pub moves: &'a [Vec3],
+    /// The share of its usual gap that each vertex has room for, or nothing if all have all of it.
+    pub room: &'a [f32],
 }
 
 struct Triangle {
@@ -59,6 +63,7 @@ struct Triangle {
 struct Pair {
     gap: f32,
     friction: f32,
+    is_pinched: bool,
     /// Between two garments, the way in which the first face belongs from the second.
     order: Option<Vec3A>,
 }
@@ -105,7 +110,16 @@ impl Scan<'_> {
     pub fn faces(&self, first: u32, second: u32, contacts: &mut Vec<Contact>, crossings: &mut Vec<Crossing>) {
         let (a, b) = (self.triangle(first), self.triangle(second));
         let (p, q) = (&self.model.materials[a.panel], &self.model.materials[b.panel]);
-        let gap = p.cloth_gap.midpoint(q.cloth_gap);
+        let room = a
+            .vertices
+            .iter()
+            .chain(&b.vertices)
+            .filter_map(|&vertex| self.room.get(vertex as usize))
+            .fold(1.0, |least, &own| own.min(least));
+        if room < CRUSHED {
+            return;
+        }
+        let gap = room * p.cloth_gap.midpoint(q.cloth_gap);
         let Some(b_over_a) = a.heights_of(&b, gap + MARGIN) else { return };
         let Some(a_over_b) = b.heights_of(&a, gap + MARGIN) else { return };
         if a.layer == b.layer && self.model.were_modelled_together([a.vertices, b.vertices], gap) {
@@ -113,7 +127,7 @@ impl Scan<'_> {
         }
         // The outer garment says which way is out, since the inner one is the more often crushed.
         let order = (a.layer != b.layer).then(|| if a.layer > b.layer { a.normal } else { -b.normal });
-        let pair = Pair { gap, friction: p.friction.min(q.friction), order };
+        let pair = Pair { gap, friction: room * p.friction.min(q.friction), is_pinched: room < 1.0, order };
         let reversed = Pair { order: order.map(|way| -way), ..pair };
         for (own, other, heights, pair) in [(&a, &b, a_over_b, &pair), (&b, &a, b_over_a, &reversed)] {
             for k in 0..3 {
@@ -223,5 +237,6 @@ fn crossing(own: &Triangle, k: usize, face: &Triangle, heights: Vec3A, pair: &Pa
         weights: weights.into(),
         way_out: pair.order.unwrap_or(shortens.clamp_length_max(4.0)).into(),
         ordered: pair.order.is_some(),
+        is_pinched: pair.is_pinched,
     })
 }

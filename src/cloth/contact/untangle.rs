@@ -8,6 +8,27 @@ use glam::Vec3;
 
 /// Metres by which a crossing is led apart from one search to the next.
 const STEP: f32 = 0.0025;
+/// Searches for which a tangle is worked at without shrinking.
+const PATIENCE: u32 = 90;
+
+/// A tangle that cannot come apart would be pulled at for ever, and drag the garment round the body. So it is given
+/// up, and only kept from growing.
+#[derive(Default)]
+pub(super) struct Patience {
+    /// How many crossings there were when that last changed much, and the searches since.
+    crossings: usize,
+    searches: u32,
+}
+
+impl Patience {
+    pub fn lasts(&mut self, crossings: usize) -> bool {
+        self.searches += 1;
+        if 10 * crossings <= 8 * self.crossings || crossings > 2 * self.crossings {
+            *self = Self { crossings, searches: 0 };
+        }
+        self.searches < PATIENCE
+    }
+}
 
 /// An edge that passes through a face, as seen from one of the faces whose side it is.
 pub(super) struct Crossing {
@@ -20,6 +41,8 @@ pub(super) struct Crossing {
     pub way_out: Vec3,
     /// The two are different garments, and `way_out` is the side on which the edge belongs.
     pub ordered: bool,
+    /// The body leaves no room to part them.
+    pub is_pinched: bool,
 }
 
 impl Crossing {
@@ -29,8 +52,15 @@ impl Crossing {
 }
 
 /// Replaces the contacts that would keep the cloth crossed with ones that part it.
-/// Returns the layers of each edge and face that cross.
-pub(super) fn lead_apart(model: &Model, crossings: &mut [Crossing], contacts: &mut Vec<Contact>) -> Vec<[usize; 2]> {
+/// Returns the layers of each edge and face that cross, but for those that the body pinches.
+pub(super) fn lead_apart(
+    model: &Model,
+    crossings: &mut [Crossing],
+    contacts: &mut Vec<Contact>,
+    patience: &mut Patience,
+) -> Vec<[usize; 2]> {
+    let step =
+        if patience.lasts(crossings.iter().filter(|crossing| !crossing.is_pinched).count()) { STEP } else { 0.0 };
     if crossings.is_empty() {
         return Vec::new();
     }
@@ -62,7 +92,15 @@ pub(super) fn lead_apart(model: &Model, crossings: &mut [Crossing], contacts: &m
         let (vertices, weights) =
             ([end, a, b, c], [1.0, -crossing.weights.x, -crossing.weights.y, -crossing.weights.z]);
         let grip: Vec3 = (0..4).map(|k| model.positions[vertices[k] as usize] * weights[k]).sum();
-        parting.push(Contact { vertices, weights, normal, gap: grip.dot(normal) + STEP, friction: 0.0, grip });
+        let gap = grip.dot(normal) + step;
+        parting.extend((!crossing.is_pinched).then_some(Contact {
+            vertices,
+            weights,
+            normal,
+            gap,
+            friction: 0.0,
+            grip,
+        }));
     }
     // Contacts that help the parting are kept, or the tangle would spread.
     contacts.retain(|contact| {
@@ -75,6 +113,7 @@ pub(super) fn lead_apart(model: &Model, crossings: &mut [Crossing], contacts: &m
     });
     contacts.append(&mut parting);
     same_place()
+        .filter(|place| !place[0].is_pinched)
         .map(|place| [place[0].side_of, place[0].through].map(|face| model.faces[face as usize].layer))
         .collect()
 }

@@ -9,7 +9,8 @@ use super::rest::RestWatch;
 use super::sewing::{self, Hold, Plan, Sewing};
 use super::solver::{FRAME, Nudges, Solver, Tug};
 use crate::error::{Error, Result};
-use crate::scene::{DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
+use crate::mannequin::motion::Motion;
+use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use wardrobe::Wardrobe;
@@ -37,6 +38,7 @@ enum Stage {
     Hanging(Vec<Hold>),
     /// Everything is let go, on the mesh that it was sewn on.
     Rough,
+    Moving(Box<Motion>),
     Settling,
 }
 
@@ -49,6 +51,8 @@ pub(crate) struct Draping {
     untanglings: u32,
     rest: RestWatch,
     pull: Option<Pull>,
+    /// How many times a walk or an animation is played.
+    pub cycles: f32,
     /// By the garment's name: metres across which a seam had to be forced shut.
     forced_seams: BTreeMap<String, f32>,
 }
@@ -60,8 +64,8 @@ impl Draping {
         if wardrobe.garments.is_empty() {
             return Err(Error::new("there is no garment to drape; add one first"));
         }
-        let (stage, solver) = match wardrobe.sew_next()? {
-            Some(sewing) => sewing,
+        let (stage, solver) = match wardrobe.next_task()? {
+            Some(task) => task,
             None => wardrobe.settle()?,
         };
         Ok(Self {
@@ -72,6 +76,7 @@ impl Draping {
             untanglings: 0,
             rest: RestWatch::default(),
             pull: None,
+            cycles: f32::INFINITY,
             forced_seams: BTreeMap::new(),
         })
     }
@@ -81,8 +86,13 @@ impl Draping {
         match self.stage {
             Stage::Sewing { .. } => format!("Sewing {}", self.wardrobe.garments[self.wardrobe.newest].name),
             Stage::Hanging(_) | Stage::Rough => "Draping".to_owned(),
+            Stage::Moving(ref motion) => if motion.is_a_loop() { "Playing" } else { "Changing pose" }.to_owned(),
             Stage::Settling => "Settling".to_owned(),
         }
+    }
+
+    pub fn body(&self) -> Option<&Body> {
+        self.wardrobe.body.as_ref()
     }
 
     pub fn is_settled(&self) -> bool {
@@ -138,12 +148,20 @@ impl Draping {
         if let Stage::Sewing { sewing, .. } = &mut self.stage {
             sewing.prepare(&self.solver.model().positions, self.wardrobe.obstacles.body.as_deref(), FRAME);
         }
+        if let (Stage::Moving(motion), Some(body), Some(skin)) =
+            (&mut self.stage, &mut self.wardrobe.body, &mut self.solver.conditions.obstacles.skin)
+        {
+            let mut moved = body.clone();
+            motion.advance(&mut moved, FRAME);
+            skin.go(&body.mesh.positions, &moved.mesh.positions, FRAME);
+            body.catch_up_with(&moved);
+        }
         let (hand, stage) = (self.hand(), &mut self.stage);
         self.solver.step(|nudges: &mut Nudges| {
             match stage {
                 Stage::Sewing { sewing, .. } => sewing.pull(nudges),
                 Stage::Hanging(holds) => holds.iter().for_each(|hold| hold.apply(nudges)),
-                Stage::Rough | Stage::Settling => {}
+                Stage::Rough | Stage::Moving(_) | Stage::Settling => {}
             }
             hand.iter().for_each(|tug| tug.apply(nudges));
         })?;
@@ -153,6 +171,7 @@ impl Draping {
             Stage::Sewing { sewing, .. } => sewing.is_over(&self.solver.model().positions),
             Stage::Hanging(_) => self.frames >= HANGING_FRAMES,
             Stage::Rough => self.frames >= MOST_ROUGH_FRAMES || self.rest.is_within(ROUGH_TOLERANCE),
+            Stage::Moving(motion) => motion.is_over(self.cycles),
             Stage::Settling => {
                 self.frames == TANGLED_FRAMES
                     && self.untanglings < MOST_RETRIES
@@ -195,16 +214,24 @@ impl Draping {
                 }
                 match self.wardrobe.sew_next()? {
                     Some(sewing) => sewing,
-                    None if self.wardrobe.spacing_mm < DRAFT_SPACING_MM => (Stage::Rough, self.wardrobe.let_go()?),
+                    None if self.wardrobe.spacing_mm < DRAFT_SPACING_MM
+                        || self.body().is_some_and(|body| body.goal.is_some()) =>
+                    {
+                        (Stage::Rough, self.wardrobe.let_go()?)
+                    }
                     None => self.wardrobe.settle()?,
                 }
             }
-            Stage::Rough | Stage::Settling => {
+            Stage::Rough | Stage::Moving(_) | Stage::Settling => {
+                if let Stage::Moving(motion) = &self.stage {
+                    self.wardrobe.body.iter_mut().for_each(|body| _ = body.goal.take_if(|_| motion.is_a_loop()));
+                    self.wardrobe.stand_still();
+                }
                 if self.solver.crossings_between_layers() > BAD_TANGLE {
                     self.untanglings += 1;
                     self.wardrobe.put_in_order(true);
                 }
-                self.wardrobe.settle()?
+                self.wardrobe.next_task()?.map_or_else(|| self.wardrobe.settle(), Ok)?
             }
         };
         (self.frames, self.rest, self.pull) = (0, RestWatch::default(), None);
@@ -220,9 +247,17 @@ pub(crate) struct Outcome {
 
 /// Simulates the scene until it rests, and stores the drapes in it. Before each frame `report`
 /// hears what is going on, and may cancel by failing.
-pub(crate) fn drape(scene: &mut Scene, mut report: impl FnMut(&str) -> Result<()>) -> Result<Outcome> {
-    let mut draping = Draping::new(scene)?;
+pub(crate) fn drape(scene: &mut Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Outcome> {
+    drape_playing(scene, 1.0, report)
+}
 
+/// A body whose goal is a motion plays it so many times, and then holds still.
+pub(crate) fn drape_playing(
+    scene: &mut Scene,
+    cycles: f32,
+    mut report: impl FnMut(&str) -> Result<()>,
+) -> Result<Outcome> {
+    let mut draping = Draping { cycles, ..Draping::new(scene)? };
     while !(draping.is_settled() || matches!(draping.stage, Stage::Settling) && draping.frames >= MOST_FRAMES) {
         report(&draping.activity())?;
         draping.step()?;
@@ -234,5 +269,8 @@ pub(crate) fn drape(scene: &mut Scene, mut report: impl FnMut(&str) -> Result<()
     }
     let vertices = draping.solver.model().positions.len();
     scene.apply(Edit::StoreDrapes(drapes))?;
+    if let Some(body) = draping.body() {
+        [Edit::StorePose(body.clone()), Edit::SetGoal(None)].into_iter().try_for_each(|edit| scene.apply(edit))?;
+    }
     Ok(Outcome { settled, vertices, warnings })
 }

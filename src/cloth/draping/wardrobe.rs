@@ -3,13 +3,17 @@
 use super::Stage;
 use crate::cloth::material::Material;
 use crate::cloth::model::{Layer, Model};
+use crate::cloth::moving_skin::MovingSkin;
 use crate::cloth::obstacles::Obstacles;
 use crate::cloth::sewing::{self, BALLAST, Hold, Plan, Sewing};
 use crate::cloth::solver::{Conditions, Solver};
 use crate::error::Result;
 use crate::layers::untangled;
+use crate::mannequin::motion::Motion;
 use crate::pattern::{arrange, transfer::transfer, triangulate::triangulate};
-use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Hem, Panel, Scene, SolverKind, Wearing};
+use crate::scene::{
+    Body, DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Goal, Hem, Panel, Pose, Scene, SolverKind, Wearing,
+};
 use glam::Vec3;
 use std::sync::Arc;
 
@@ -18,12 +22,16 @@ const SOFT_WAVE_SPEED: f32 = 45.0;
 /// Metres added between the body and each garment, for each one under it. The body then bears the
 /// squeeze of a tight outer garment, which contact between cloth is too soft for.
 const LAYER_ROOM: f32 = 0.003;
+/// The share of its velocity that cloth loses in a second while the body moves. It is about what still air takes.
+const MOVING_DAMPING: f32 = 2.5;
 
 /// The garments, each with its drape as the stage began. Those with none wait their turn.
 pub(super) struct Wardrobe {
     pub garments: Vec<Garment>,
     pub obstacles: Obstacles,
-    body: Option<Body>,
+    pub body: Option<Body>,
+    /// Ready-made garments that wait for the body to come back to the pose that they were modelled on.
+    waiting: Vec<Garment>,
     figure_height: Option<f32>,
     pub spacing_mm: f32,
     wind: Vec3,
@@ -47,11 +55,23 @@ impl Layer<'_> {
 
 impl Wardrobe {
     pub fn of(scene: &Scene) -> Self {
+        let mut scene = scene.clone();
+        let (is_posed, will_move) =
+            scene.body.as_ref().map_or((false, false), |body| (!body.pose.is_rest(), body.goal.is_some()));
+        let mut waiting = Vec::new();
+        for garment in scene.garments.iter_mut().filter(|garment| garment.visible) {
+            garment.is_frozen &= !will_move;
+            if is_posed && garment.is_as_modelled() {
+                waiting.push(garment.clone());
+                garment.drape = None;
+            }
+        }
         Self {
-            garments: untangled(scene),
+            garments: untangled(&scene),
+            waiting,
             body: scene.body.clone(),
-            obstacles: Obstacles::of(scene),
-            figure_height: scene.body.as_ref().map(|body| body.mesh.bounds().max.y),
+            obstacles: Obstacles::of(&scene),
+            figure_height: scene.body.as_ref().map(Body::stature),
             spacing_mm: scene.spacing_mm,
             wind: scene.wind,
             solver: scene.solver,
@@ -72,6 +92,11 @@ impl Wardrobe {
         if is_tangled || self.garments.iter().any(|garment| garment.wearing.hem != Hem::Layered) {
             self.garments = untangled(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
         }
+    }
+
+    /// What is to be done before the cloth can settle.
+    pub fn next_task(&mut self) -> Result<Option<(Stage, Solver)>> {
+        self.set_off()?.map_or_else(|| self.sew_next(), |moving| Ok(Some(moving)))
     }
 
     pub fn newest_layer(&self) -> usize {
@@ -112,6 +137,43 @@ impl Wardrobe {
 
     fn conditions(&self) -> Conditions {
         Conditions::for_garments(self.obstacles.clone())
+    }
+
+    /// Sets the body off, if it has somewhere to go: to its rest pose while a garment is still to be put on, and
+    /// then to its goal.
+    fn set_off(&mut self) -> Result<Option<(Stage, Solver)>> {
+        let is_dressed = self.garments.iter().all(|garment| garment.drape.is_some());
+        let Some(mut body) = self.body.clone() else { return Ok(None) };
+        let goal =
+            if is_dressed { body.goal.clone() } else { (!body.pose.is_rest()).then(|| Goal::Pose(Pose::default())) };
+        let Some(motion) = goal.and_then(|goal| Motion::new(&body, &goal)) else { return Ok(None) };
+        self.garments.iter_mut().for_each(|garment| garment.is_frozen = false);
+        if self.dressed().next().is_none() {
+            body.stand_in(Pose::default());
+            self.body.iter_mut().for_each(|own| own.catch_up_with(&body));
+            self.stand_still();
+            return self.set_off();
+        }
+        if motion.is_a_loop() {
+            self.remesh()?;
+        }
+        let mut solver = self.let_go()?;
+        solver.conditions.obstacles.skin = Some(MovingSkin::new(&body.rest));
+        (solver.conditions.damping, solver.conditions.top_speed) = (MOVING_DAMPING, 4.0);
+        Ok(Some((Stage::Moving(Box::new(motion)), solver)))
+    }
+
+    /// The body has arrived.
+    pub fn stand_still(&mut self) {
+        for late in std::mem::take(&mut self.waiting) {
+            self.garments
+                .iter_mut()
+                .filter(|garment| garment.id == late.id)
+                .for_each(|garment| garment.drape.clone_from(&late.drape));
+            self.put_in_order(true);
+        }
+        let Obstacles { body, skin, .. } = Obstacles::of(&Scene::new(self.body.clone()));
+        (self.obstacles.body, self.obstacles.skin) = (body, skin);
     }
 
     pub fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
@@ -161,6 +223,11 @@ impl Wardrobe {
     }
 
     pub fn settle(&mut self) -> Result<(Stage, Solver)> {
+        self.remesh()?;
+        Ok((Stage::Settling, self.let_go()?))
+    }
+
+    fn remesh(&mut self) -> Result<()> {
         for garment in self.garments.iter_mut().filter(|garment| garment.modelled().is_none() && !garment.is_frozen) {
             if let Some(drape) = &garment.drape {
                 let mesh =
@@ -170,6 +237,6 @@ impl Wardrobe {
                 }
             }
         }
-        Ok((Stage::Settling, self.let_go()?))
+        Ok(())
     }
 }

@@ -34,6 +34,7 @@ pub(in crate::cloth) fn interfaced_droop(
     let pattern = crate::scene::Pattern {
         panels: vec![piece(0, held, -held / 2.0), piece(1, overhang, overhang / 2.0)],
         seams: vec![seam],
+        ..Default::default()
     };
     let mut model = rig::specimen(&pattern, fabric, spacing_mm)?;
     model.interface(&vec![share; model.vertices.len()]);

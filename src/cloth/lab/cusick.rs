@@ -73,5 +73,6 @@ fn pattern() -> Pattern {
     Pattern {
         panels: vec![panel(0, &[(-DISC, Curve::Arc(PI)), (DISC, Curve::Arc(PI))]), half(1, 1.0), half(2, -1.0)],
         seams: [[(0, 0), (1, 2)], [(0, 1), (2, 2)], [(1, 1), (2, 3)], [(1, 3), (2, 1)]].map(seam).into(),
+        ..Default::default()
     }
 }

@@ -32,7 +32,9 @@ pub(super) struct Batch {
 pub(super) fn stiffness_bounds(hinge: &Hinge) -> [f32; 4] {
     let [left, right] = hinge.heights.map(f32::recip);
     let ends = (left + right) / 2.0;
-    [ends, ends, left, right].map(|gradient| hinge.stiffness * gradient * 4.0 * ends)
+    // A large moment turns with the faces, which stiffens them further.
+    let stiffness = hinge.stiffness * (1.0 + f32::from(hinge.is_fold) * hinge.rest_angle.abs());
+    [ends, ends, left, right].map(|gradient| stiffness * gradient * 4.0 * ends)
 }
 
 impl Batch {

@@ -24,6 +24,7 @@ use crate::scene::SolverKind;
 use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec3;
 use nudges::NudgeState;
+use rayon::prelude::*;
 use shared::Shared;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tile::{Bench, Tile};
@@ -126,15 +127,28 @@ impl Solver {
 
     /// Advances one frame. `act` is called before every tick, to pull at the cloth.
     pub fn step(&mut self, mut act: impl FnMut(&mut Nudges) + Send) -> Result<()> {
-        for _ in 0..2 {
+        for sweep in 0..2 {
             self.blow();
+            if let Obstacles { skin: Some(skin), room, .. } = &mut self.conditions.obstacles {
+                skin.sort();
+                if sweep == 0 {
+                    self.model
+                        .positions
+                        .par_iter()
+                        .with_min_len(256)
+                        .map(|&point| skin.room_at(point))
+                        .collect_into_vec(room);
+                }
+            }
             if let Some(contact) = &mut self.contact {
-                contact.search(&self.model, &self.velocities, SWEEP);
+                contact.search(&self.model, &self.velocities, &self.conditions.obstacles.room, SWEEP);
             }
             self.engine.sweep(&self.conditions, |nudges| {
                 act(nudges);
+                self.model.notions.pull(nudges);
                 self.contact.iter_mut().for_each(|contact| contact.resolve(nudges));
             });
+            self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.advance(SWEEP));
             self.time += SWEEP;
             self.accept_or_roll_back()?;
         }
@@ -191,7 +205,7 @@ impl Engine {
             let (tick, step) = (stage / (1 + timing.substeps), stage % (1 + timing.substeps));
             if step > 0 {
                 let parity = (*substeps_done + tick * timing.substeps + step) % 2;
-                let work = Substep { shared, conditions, timing, index: step - 1, parity };
+                let work = Substep { shared, conditions, timing, tick, index: step - 1, parity };
                 let bench = &mut *lock(&benches[share]);
                 for tile in &tiles[tiles.len() * share / shares..tiles.len() * (share + 1) / shares] {
                     dispatch!(level, simd => work.advance(simd, &mut lock(tile), bench));
@@ -211,6 +225,7 @@ struct Substep<'a> {
     shared: &'a Shared,
     conditions: &'a Conditions,
     timing: &'a Timing,
+    tick: usize,
     /// Within the tick.
     index: usize,
     parity: usize,
@@ -220,7 +235,7 @@ impl Substep<'_> {
     #[inline(always)]
     fn advance<S: Simd>(&self, simd: S, tile: &mut Tile, bench: &mut Bench) {
         if self.index == 0 {
-            tile.begin_tick(simd, bench, self.shared, self.conditions, self.timing.tick);
+            tile.begin_tick(simd, bench, self.shared, self.conditions, (self.timing.tick, self.tick == 0));
         }
         tile.substep(simd, bench, self.shared, self.parity, self.timing.substep);
         if self.index + 1 == self.timing.substeps {

@@ -25,11 +25,15 @@ pub(super) struct Block {
     normal: Rows,
     clearance: Row,
     friction: Row,
+    /// The solid's velocity along the normal, and all of it.
+    approach: Row,
+    drift: Rows,
 }
 
 /// What only the start of a tick needs of them.
 #[derive(Default)]
 pub(super) struct Traits {
+    first_vertex: usize,
     weight: Row,
     inertia: Row,
     solid_gap: Row,
@@ -46,7 +50,7 @@ pub(super) fn block(
     inertia: &[f32],
     timing: &Timing,
 ) -> (Block, Traits) {
-    let (mut block, mut traits) = (Block::default(), Traits::default());
+    let (mut block, mut traits) = (Block::default(), Traits { first_vertex: vertices.start, ..Traits::default() });
     block.clearance.0.fill(f32::MAX);
     for (lane, index) in vertices.enumerate() {
         let (vertex, material) = (&model.vertices[index], &model.materials[model.vertices[index].panel]);
@@ -81,7 +85,7 @@ fn take_forces<S: Simd>(simd: S, forces: &mut [[f32; 4]; LANES]) -> Vectors<S> {
 
 impl Block {
     /// Fixes the steady forces, which are `forces` and those of gravity and the air, and looks again
-    /// for the nearest solid wherever it may have changed.
+    /// for the nearest solid wherever it may have changed. Moving skin is looked at in a sweep's first tick.
     #[inline(always)]
     pub fn begin_tick<S: Simd>(
         &mut self,
@@ -90,7 +94,7 @@ impl Block {
         positions: &[[i32; 4]; LANES],
         forces: &mut [[f32; 4]; LANES],
         conditions: &Conditions,
-        tick: f32,
+        (tick, is_first): (f32, bool),
     ) {
         let velocity = self.velocity.load(simd);
         let mut steady = velocity.mul_add(traits.inertia.load(simd) * -conditions.damping, take_forces(simd, forces));
@@ -103,13 +107,19 @@ impl Block {
         }
         let moved = velocity.mul_add(f32x16::splat(simd, tick), here.load(simd) - traits.probed_at.load(simd));
         let allowed = self.clearance.load(simd).max(0.0).mul_add(0.5, SLIDE);
-        let mut stale = moved.dot(moved).sqrt().simd_gt(allowed).to_bitmask();
+        let mut stale = match conditions.obstacles.skin {
+            Some(_) => self.yielding.load(simd).simd_gt(0.0).to_bitmask() * u64::from(is_first),
+            None => moved.dot(moved).sqrt().simd_gt(allowed).to_bitmask(),
+        };
         while stale != 0 {
             let lane = stale.trailing_zeros() as usize % LANES;
             stale &= stale - 1;
-            let probe = conditions.obstacles.probe(here.get(lane), traits.floor_lift.0[lane]);
+            let (probe, drift) = conditions.obstacles.probe(here.get(lane), traits.floor_lift.0[lane]);
             self.normal.set(lane, probe.normal);
-            self.clearance.0[lane] = probe.distance - traits.solid_gap.0[lane];
+            self.drift.set(lane, drift);
+            self.approach.0[lane] = drift.dot(probe.normal);
+            self.clearance.0[lane] = probe.distance
+                - traits.solid_gap.0[lane] * conditions.obstacles.room.get(traits.first_vertex + lane).unwrap_or(&1.0);
             traits.probed_at.set(lane, here.get(lane));
         }
         for &(lane, target) in &traits.pins {
@@ -137,15 +147,15 @@ impl Block {
         let mut velocity = force.mul_add(self.yielding.load(simd), self.velocity.load(simd));
 
         let (normal, clearance) = (self.normal.load(simd), self.clearance.load(simd));
-        let mut rise = normal.dot(velocity);
+        let mut rise = normal.dot(velocity) - self.approach.load(simd);
         let least_rise = (clearance * (-1.0 / substep)).min((clearance * -200.0).clamp(0.0, ESCAPE_SPEED));
         if rise.simd_lt(least_rise).any_true() {
-            let sliding = normal.mul_add(-rise, velocity);
+            let sliding = normal.mul_add(-rise, velocity - self.drift.load(simd));
             let impulse = (least_rise - rise).max(0.0);
             let speed = sliding.dot(sliding).sqrt().max(1e-12);
             let kept = (speed - impulse * self.friction.load(simd)).max(0.0) / speed;
             rise += impulse;
-            velocity = normal.mul_add(rise, sliding * kept);
+            velocity = normal.mul_add(rise, sliding.mul_add(kept, self.drift.load(simd)));
         }
         self.clearance.store(rise.mul_add(substep, clearance));
         self.velocity.store(velocity);

@@ -135,7 +135,7 @@ impl Tile {
         bench: &mut Bench,
         shared: &Shared,
         conditions: &Conditions,
-        tick: f32,
+        (tick, is_first): (f32, bool),
     ) {
         let padded = self.positions.len();
         let heading = |vertex: usize| {
@@ -155,7 +155,7 @@ impl Tile {
         bench.forces.0[padded..][..self.borrowed.len()].fill([0.0; 4]);
         let slots = self.positions.as_chunks().0.iter().zip(bench.forces.0.as_chunks_mut().0);
         for ((block, traits), (positions, forces)) in self.blocks.iter_mut().zip(&mut self.traits).zip(slots) {
-            block.begin_tick(simd, traits, positions, forces, conditions, tick);
+            block.begin_tick(simd, traits, positions, forces, conditions, (tick, is_first));
         }
     }
 

@@ -62,7 +62,7 @@ pub(super) fn choose(model: &Model, kind: SolverKind, caution: f32) -> (Timing, 
     let substep = tick / substeps as f32;
     let inertia = (0..count).map(|v| {
         let needed = (stretch[v] * substep * substep / SUBSTEP_LIMIT).max(bend[v] * tick * tick / TICK_LIMIT);
-        needed.max(model.vertices[v].mass * model.vertices[v].ballast).max(1e-9)
+        needed.max(model.vertices[v].mass * model.vertices[v].ballast).max(model.vertices[v].least_inertia)
     });
     (Timing { ticks, substeps, tick, substep }, inertia.collect())
 }

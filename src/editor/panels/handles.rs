@@ -23,6 +23,28 @@ fn on_screen(map: Affine2, flat: Vec2) -> Pos2 {
     map.transform_point2(flat).to_array().into()
 }
 
+/// A small place in a view that can be clicked and dragged.
+pub(super) fn knob(
+    ui: &Ui,
+    painter: &Painter,
+    at: Pos2,
+    name: impl std::hash::Hash + std::fmt::Debug,
+) -> egui::Response {
+    let reach = egui::Rect::from_center_size(at, egui::Vec2::splat(12.0)).intersect(painter.clip_rect());
+    ui.interact(reach, ui.id().with(name), egui::Sense::click_and_drag()).on_hover_cursor(egui::CursorIcon::Grab)
+}
+
+/// Beside a knob, on whichever side has room.
+pub(super) fn label(ui: &Ui, painter: &Painter, at: Pos2, text: String) {
+    let colours = theme::of(ui);
+    let text = painter.layout_no_wrap(text, egui::FontId::proportional(12.5), colours.text);
+    let has_room = at.x + text.size().x + 18.0 < painter.clip_rect().right();
+    let corner = at + egui::vec2(if has_room { 13.0 } else { -13.0 - text.size().x }, -text.size().y / 2.0);
+    let above = ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Tooltip, ui.id().with("label")));
+    above.rect_filled(egui::Rect::from_min_size(corner, text.size()).expand2(egui::vec2(5.0, 2.0)), 4.0, colours.bar);
+    above.galley(corner, text, colours.text);
+}
+
 /// Returns the point of the line that `pointer` is on, if it is on one.
 pub(super) fn show(
     editor: &mut Editor,

@@ -1,4 +1,4 @@
-//! Pictures of garments, fabrics, trims, mannequins and props, to click or to drag onto the 3D view.
+//! Pictures of garments, fabrics, trims, mannequins, poses and props, to click or to drag onto the 3D view.
 
 use crate::design;
 use crate::editor::commands::Command;
@@ -7,7 +7,7 @@ use crate::editor::picking::OnCloth;
 use crate::editor::theme::{self, GAP, ROUNDING};
 use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
-use crate::mannequin::PRESETS;
+use crate::mannequin::{PRESETS, poses::POSES};
 use crate::pattern::blocks::BLOCKS;
 use crate::scene::{Fabric, Look, Trim, TrimKind};
 use crate::studio::view::Subject;
@@ -22,7 +22,11 @@ macro_rules! pictures {
 
 /// Drawn by Toile: `scripts/pictures` makes them again.
 const PICTURES: &[(&str, &[u8])] = pictures![
-    "tshirt" "skirt" "dress" "woman" "woman-s" "woman-l" "man" "man-s" "man-l"
+    "tshirt" "shirt" "sweater" "hoodie" "jacket" "coat" "trousers" "pencil-skirt" "skirt" "circle-skirt"
+    "pleated-skirt" "dress"
+    "woman-xs" "woman-s" "woman" "woman-l" "woman-xl" "woman-2xl" "woman-3xl" "man-s" "man" "man-l" "man-xl" "man-2xl"
+    "man-3xl" "child-4" "child-6" "child-8" "child-10" "child-12" "form" "form-man"
+    "pose-a" "pose-t" "pose-arms-down" "pose-arms-up" "pose-hands-on-hips" "pose-stride" "pose-seated" "pose-walk"
     "muslin" "poplin" "gingham" "linen" "denim" "suiting" "satin" "taffeta" "chiffon" "jersey" "interlock" "rib"
     "fleece" "melton" "velvet" "leather"
     "trim-button" "trim-button-2" "trim-buttonhole" "trim-sequin" "trim-bead" "trim-pearl" "trim-stud"
@@ -38,6 +42,7 @@ pub(super) enum Shelf {
     Fabrics,
     Trims,
     Mannequins,
+    Poses,
     Props,
 }
 
@@ -46,6 +51,7 @@ pub(super) enum Item {
     Garment(&'static str),
     Fabric(Box<Fabric>),
     Body(&'static str),
+    Pose(String),
     Prop(Solid),
     Trim(TrimKind),
     Sprig,
@@ -71,7 +77,7 @@ pub(super) fn capitalised(name: &str) -> String {
 }
 
 impl Shelf {
-    fn tiles(self, own_fabrics: &[Fabric]) -> Vec<Tile> {
+    fn tiles(self, editor: &Editor) -> Vec<Tile> {
         let tile =
             |title: &str, picture: &str, item| Tile { title: capitalised(title), picture: picture.to_owned(), item };
         let import = |purpose| tile("Import…", icon::FOLDER_OPEN, Item::File(purpose));
@@ -89,7 +95,7 @@ impl Shelf {
                 let fabric = |picture: &str, fabric: &Fabric| {
                     tile(&fabric.name, picture, Item::Fabric(Box::new(fabric.clone())))
                 };
-                let mut tiles: Vec<_> = own_fabrics.iter().map(|own| fabric("", own)).collect();
+                let mut tiles: Vec<_> = editor.own_fabrics.all.iter().map(|own| fabric("", own)).collect();
                 tiles.extend(Fabric::presets().iter().map(|preset| fabric(&preset.name, preset)));
                 tiles.push(import(Purpose::ImportFabric));
                 tiles
@@ -108,11 +114,14 @@ impl Shelf {
                     .collect()
             }
             Self::Mannequins => {
-                let mut presets: Vec<_> = PRESETS.iter().collect();
-                presets.sort_by_key(|preset| (preset.name.ends_with("-l"), !preset.name.ends_with("-s")));
-                let presets =
-                    presets.into_iter().map(|preset| tile(preset.title, preset.name, Item::Body(preset.name)));
+                let presets = PRESETS.iter().map(|preset| tile(preset.title, preset.name, Item::Body(preset.name)));
                 presets.chain([tile("None", icon::PROHIBIT, Item::Body("none")), import(Purpose::ImportBody)]).collect()
+            }
+            Self::Poses => {
+                let poses =
+                    POSES.map(|(name, title)| tile(title, &format!("pose-{name}"), Item::Pose(name.to_owned())));
+                let own = editor.scene().body.iter().flat_map(|body| &body.rig).flat_map(|rig| &rig.clips);
+                own.map(|clip| tile(&clip.name, icon::FILM_STRIP, Item::Pose(clip.name.clone()))).chain(poses).collect()
             }
             Self::Props => vec![
                 tile("Sphere", icon::SPHERE, Item::Prop(Solid::Sphere { radius: 0.2 })),
@@ -148,7 +157,8 @@ impl Item {
         match self {
             Self::Garment(name) => editor.add_garment(name.into()),
             Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
-            Self::Body(name) => editor.change_body(|| design::body_from(name.as_ref())),
+            Self::Body(name) => editor.choose_body(name.into()),
+            Self::Pose(name) => editor.strike_pose(&name),
             Self::Trim(kind) => editor.take_up_trim(Trim::new(kind, crate::trimming::NOWHERE)),
             Self::Sprig => crate::trimming::embroidery_from(crate::trimming::SPRIG.as_ref(), None)
                 .into_iter()
@@ -217,11 +227,12 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         (Shelf::Fabrics, icon::SWATCHES, "Fabrics"),
         (Shelf::Trims, icon::SPARKLE, "Trims"),
         (Shelf::Mannequins, icon::PERSON, "Mannequins"),
+        (Shelf::Poses, icon::PERSON_SIMPLE_WALK, "Poses"),
         (Shelf::Props, icon::CUBE, "Props"),
     ];
     let current = &mut editor.panels.library.shelf;
     ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
         for (shelf, symbol, name) in shelves {
             if widgets::icon_button(ui, symbol, name, "", *current == shelf).clicked() {
                 *current = shelf;
@@ -233,7 +244,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let (shelf, columns) = (*current, ((ui.available_width() + GAP) / (LEAST_TILE_WIDTH + GAP)).max(1.0).floor());
     let width = ((ui.available_width() + GAP) / columns - GAP).floor().max(1.0);
     egui::ScrollArea::vertical().id_salt(shelf as usize).show(ui, |ui| {
-        for row in shelf.tiles(&editor.own_fabrics.all).chunks(columns as usize) {
+        for row in shelf.tiles(editor).chunks(columns as usize) {
             ui.horizontal(|ui| row.iter().for_each(|tile| show_tile(editor, ui, tile, width)));
         }
     });

@@ -3,6 +3,7 @@
 mod bars;
 mod fit;
 mod handles;
+mod joints;
 mod lab;
 mod library;
 mod measuring;
@@ -15,6 +16,7 @@ mod pattern_prints;
 mod pattern_trims;
 mod pattern_view;
 mod properties;
+mod tapes;
 pub(super) mod viewport;
 
 use super::{Editor, theme};
@@ -41,7 +43,7 @@ pub(super) struct Panels {
     pub viewport: viewport::Viewport,
     pattern: pattern_view::PatternView,
     library: library::Library,
-    properties: properties::Drafts,
+    tapes: tapes::Tapes,
     pub fit: fit::Fit,
     pub lab: lab::Lab,
     pub measuring: measuring::Measuring,

@@ -204,7 +204,7 @@ fn edge_at(piece: &Piece, garment: &Garment, on_table: Vec2, reach: f32) -> Opti
     Some(EdgeRef(piece.panel, garment.pattern.panel(piece.panel)?.edges[index].id))
 }
 
-/// Its edges, grain and name.
+/// Its edges, folds, elastic, fastenings, grain and name.
 fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, selection: Subject, colours: &Palette) {
     let Some(panel) = garment.pattern.panel(piece.panel) else { return };
     let place = |flat: Vec2| mapping.on_screen(piece, flat);
@@ -218,6 +218,25 @@ fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, s
         painter.line(line.points.iter().map(|&point| place(point)).collect(), stroke);
     }
 
+    let ink = theme::ink_on(garment.fabric_of(panel.id).look.mean_colour());
+    for fold in garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id) {
+        let dash = if fold.degrees > 0.0 { 7.0 } else { 2.0 };
+        painter.extend(egui::Shape::dashed_line(&fold.ends.map(place), (1.0, ink.gamma_multiply(0.6)), dash, 3.0));
+    }
+    for elastic in garment.pattern.elastics.iter().filter(|elastic| elastic.edge.0 == panel.id) {
+        let Some((_, edge)) = garment.pattern.locate(elastic.edge) else { continue };
+        let (line, steps) =
+            (&piece.edges[edge], (piece.edges[edge].length() * mapping.scale / 3.0).clamp(2.0, 400.0) as u16);
+        let zigzag = |step: u16| {
+            place(line.at(f32::from(step) / f32::from(steps))) + egui::Vec2::Y * (f32::from(step % 2) * 4.0 - 2.0)
+        };
+        painter.line((0..=steps).map(zigzag).collect(), (1.0, colours.text));
+    }
+    let fastened = garment.pattern.fastenings.iter().flat_map(|fastening| [fastening.over, fastening.under]);
+    fastened
+        .filter(|at| at.panel == panel.id)
+        .for_each(|at| _ = painter.circle_stroke(place(at.flat), 2.0, (1.0, ink)));
+
     let is_under_label = |at: &PanelPoint| at.panel == panel.id && at.flat.distance(piece.heart) * mapping.scale < 30.0;
     if garment.trims.iter().any(|trim| trim.arrangement.points().iter().any(is_under_label)) {
         return;
@@ -225,14 +244,7 @@ fn mark(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, s
     let size = piece.bounds.1 - piece.bounds.0;
     let label = painter.layout_no_wrap(panel.name.clone(), egui::FontId::proportional(theme::SMALL_TEXT), colours.text);
     let has_label = size.x * mapping.scale > label.size().x + 4.0;
-    grain_arrow(
-        painter,
-        place(piece.heart),
-        panel.grain(),
-        0.3 * size.min_element() * mapping.scale,
-        has_label,
-        theme::ink_on(garment.fabric_of(panel.id).look.mean_colour()),
-    );
+    grain_arrow(painter, place(piece.heart), panel.grain(), 0.3 * size.min_element() * mapping.scale, has_label, ink);
     if has_label {
         painter.rect_filled(
             Rect::from_center_size(place(piece.heart), label.size() + egui::vec2(6.0, 1.0)),

@@ -38,9 +38,9 @@ impl Default for Viewport {
 
 /// Converts between the window's points and the camera's.
 #[derive(Clone, Copy)]
-struct Lens {
+pub(super) struct Lens {
     rect: Rect,
-    orbit: Orbit,
+    pub orbit: Orbit,
 }
 
 impl Lens {
@@ -48,7 +48,11 @@ impl Lens {
         Vec2::new(offset.x, -offset.y) / self.rect.height()
     }
 
-    fn ray(&self, pointer: Pos2) -> Ray {
+    pub fn on_screen(&self, point: glam::Vec3) -> Option<Pos2> {
+        self.orbit.project(point).map(|place| self.rect.center() + egui::vec2(place.x, -place.y) * self.rect.height())
+    }
+
+    pub fn ray(&self, pointer: Pos2) -> Ray {
         self.orbit.ray(self.in_heights(pointer - self.rect.center()))
     }
 
@@ -58,8 +62,7 @@ impl Lens {
         let drape = editor.shown.worn().find(|garment| garment.id == id)?.drape.as_ref()?;
         let seen = |offset: Vec2| {
             let (vertices, weights) = drape.mesh.locate(PanelPoint { flat: at.flat + offset, ..at })?;
-            let place = self.orbit.project(drape.blend(vertices, weights))? * self.rect.height();
-            Some(Vec2::new(self.rect.center().x + place.x, self.rect.center().y - place.y))
+            self.on_screen(drape.blend(vertices, weights)).map(|place| Vec2::new(place.x, place.y))
         };
         let slope = |axis: Vec2| Some((seen(axis * STEP)? - seen(-axis * STEP)?) / (2.0 * STEP));
         let matrix = Mat2::from_cols(slope(Vec2::X)?, slope(Vec2::Y)?);
@@ -77,8 +80,7 @@ impl Lens {
             let (place, eye) = (self.orbit.project(position)?, self.orbit.eye());
             let in_front =
                 picking::along(self.orbit.ray(place), &editor.shown).map_or(f32::MAX, |hit| hit.position.distance(eye));
-            (in_front > position.distance(eye) - 0.06)
-                .then(|| (name, self.rect.center() + egui::vec2(place.x, -place.y) * self.rect.height()))
+            (in_front > position.distance(eye) - 0.06).then_some((name, self.on_screen(position)?))
         };
         all.filter_map(seen).collect()
     }
@@ -113,6 +115,16 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
     let point =
         super::handles::show(editor, ui, &painter, &|editor, id, at| lens.sheet(editor, id, at), pressed_at.or(over));
+    match editor
+        .shown
+        .body
+        .clone()
+        .filter(|_| (editor.selection, editor.tools.active()) == (Subject::Body, Tool::Select))
+    {
+        Some(body) if editor.fitter.is_posing => super::joints::show(editor, ui, &painter, lens, &body),
+        Some(body) => super::tapes::show(editor, ui, &painter, lens, &body),
+        None => {}
+    }
     let target = |editor: &Editor, pointer: Pos2| Target {
         hit: picking::along(lens.ray(pointer), &editor.shown),
         pin: pins.iter().find(|(_, at)| at.distance(pointer) < PIN_REACH).map(|&(name, _)| name),

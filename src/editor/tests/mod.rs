@@ -1,5 +1,6 @@
 //! The panels and tools, driven with no window.
 
+mod bodies;
 mod layers;
 mod paint;
 mod trims;
@@ -190,7 +191,7 @@ fn a_typed_measurement_makes_a_new_mannequin_and_redrafts_the_blocks() {
     let area = window.scene().garments[0].pattern.area();
     window.click("Woman M");
     window.type_into("Bust", "-5");
-    assert_eq!(window.editor().notice, Some(Notice::Failure("Bust can be from 71 to 136 cm.".to_owned())));
+    assert_eq!(window.editor().notice, Some(Notice::Failure("Bust can be from 71 to 150 cm.".to_owned())));
     assert!(window.editor().jobs.newest().is_none());
     window.type_into("Bust", "40\"");
     window.settle();

@@ -154,9 +154,17 @@ impl Editor {
             Tool::Brush if !self.scene().garments.is_empty() => self.tools.painter.hint(),
             _ if self.tools.grip.is_some() => "Let go to drop it. Esc cancels.",
             Tool::Pin => "Click the cloth to pin it there. Click a pin to take it out.",
+            _ if self.selection == Subject::Body && self.fitter.is_posing => {
+                "Drag a joint to move the limb, or click it to type its angles."
+            }
             _ if self.scene().garments.is_empty() => "Click a garment in the library, or drop a pattern file here.",
             _ if is_loose && !self.simulation.is_running() => {
                 "Press Simulate, or Space, to sew and drape the loose panels."
+            }
+            _ if self.selection == Subject::Body
+                && self.scene().body.as_ref().is_some_and(|body| body.standing.is_none()) =>
+            {
+                "Drag the knob on a tape to change that measurement."
             }
             _ if is_framed => "Drag it to move it. Its corners size it and its knob turns it.",
             _ if arrangement.is_some_and(|all| !all.points().is_empty()) => {

@@ -17,6 +17,7 @@ const DAMAGED: &str = "it is damaged: it refers to data that is not there";
 
 pub(super) struct File<'a> {
     pub root: Root,
+    pub animation_names: Vec<String>,
     path: &'a Path,
     buffers: Vec<Vec<u8>>,
 }
@@ -48,7 +49,10 @@ impl<'a> File<'a> {
         if let Some(name) = needed.find(|name| !is_harmless(name)) {
             bail!("it needs the extension {name}; export it again without compression or instancing");
         }
-        let mut file = Self { root: Root::from_str(&json).map_err(damaged)?, path, buffers: Vec::new() };
+        let animations = document["animations"].as_array().into_iter().flatten();
+        let animation_names = animations.map(|one| one["name"].as_str().unwrap_or_default().to_owned()).collect();
+        let mut file =
+            Self { root: Root::from_str(&json).map_err(damaged)?, animation_names, path, buffers: Vec::new() };
         let mut total = 0;
         for buffer in &file.root.buffers {
             let bytes = buffer
@@ -112,7 +116,7 @@ impl<'a> File<'a> {
             bail!("{DAMAGED}")
         };
         let (count, most) = (accessor.count.0 as usize, Model::MOST_TRIANGLES);
-        ensure!(count <= 3 * most, "it is over the limit of {most} triangles for a trim");
+        ensure!(count <= 3 * most, "it is over the limit of {most} triangles for a model");
         let (width, is_normalised) = (shape.multiplicity(), accessor.normalized);
         let mut items = match accessor.buffer_view {
             Some(view) => numbers(

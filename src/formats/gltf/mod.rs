@@ -1,5 +1,7 @@
 //! The meshes of a glTF or GLB file's default scene, where its nodes put them, with their colours and textures.
 
+mod animation;
+pub(crate) mod avatar;
 mod data;
 
 use super::model::{Builder, MOST_MEGABYTES, srgb};
@@ -38,25 +40,52 @@ fn transform_of(node: &Node) -> Mat4 {
     node.matrix.map_or(parts, |matrix| Mat4::from_cols_array(&matrix))
 }
 
+/// The default scene's nodes, each after its parent, with that one's place in the list.
+fn nodes_in_order(file: &File) -> Result<Vec<(Index<Node>, Option<usize>)>> {
+    let root = &file.root;
+    let children: HashSet<usize> =
+        root.nodes.iter().flat_map(|node| node.children.iter().flatten()).map(Index::value).collect();
+    let orphans =
+        || (0..root.nodes.len()).filter(|node| !children.contains(node)).map(|node| Index::new(node as u32)).collect();
+    let tops =
+        root.scenes.get(root.scene.map_or(0, |scene| scene.value())).map_or_else(orphans, |scene| scene.nodes.clone());
+    let mut waiting: Vec<_> = tops.into_iter().rev().map(|node| (node, None)).collect();
+    let (mut seen, mut order) = (HashSet::new(), Vec::new());
+    while let Some((index, parent)) = waiting.pop() {
+        ensure!(seen.insert(index.value()), "it is damaged: its nodes form a loop");
+        waiting.extend(file.get(index)?.children.iter().flatten().map(|&child| (child, Some(order.len()))));
+        order.push((index, parent));
+    }
+    Ok(order)
+}
+
+/// Lines and points have none.
+fn triangles_of(file: &File, primitive: &Primitive, vertices: usize) -> Result<Vec<[u32; 3]>> {
+    let order: Vec<u32> = match primitive.indices {
+        Some(indices) => file.items::<1>(indices)?.into_iter().map(|[index]| index as u32).collect(),
+        None => (0..vertices as u32).collect(),
+    };
+    ensure!(
+        order.iter().all(|&index| (index as usize) < vertices),
+        "it is damaged: a triangle uses a vertex that does not exist"
+    );
+    Ok(match primitive.mode {
+        Valid(Mode::Triangles) => order.as_chunks().0.to_vec(),
+        Valid(Mode::TriangleStrip) => {
+            (2..order.len()).map(|k| [order[k - 2 + k % 2], order[k - 1 - k % 2], order[k]]).collect()
+        }
+        Valid(Mode::TriangleFan) => (2..order.len()).map(|k| [order[0], order[k - 1], order[k]]).collect(),
+        _ => Vec::new(),
+    })
+}
+
 impl Reader<'_> {
     fn add_scene(&mut self) -> Result<()> {
-        let root = &self.file.root;
-        let children: HashSet<usize> =
-            root.nodes.iter().flat_map(|node| node.children.iter().flatten()).map(Index::value).collect();
-        let orphans = || {
-            (0..root.nodes.len()).filter(|node| !children.contains(node)).map(|node| Index::new(node as u32)).collect()
-        };
-        let tops = root
-            .scenes
-            .get(root.scene.map_or(0, |scene| scene.value()))
-            .map_or_else(orphans, |scene| scene.nodes.clone());
-        let (mut waiting, mut seen): (Vec<_>, _) =
-            (tops.into_iter().rev().map(|node| (node, Mat4::IDENTITY)).collect(), HashSet::new());
-        while let Some((index, parent)) = waiting.pop() {
-            ensure!(seen.insert(index.value()), "it is damaged: its nodes form a loop");
+        let mut transforms: Vec<Mat4> = Vec::new();
+        for (index, parent) in nodes_in_order(&self.file)? {
             let node = self.file.get(index)?;
-            let transform = parent * transform_of(node);
-            waiting.extend(node.children.iter().flatten().map(|&child| (child, transform)));
+            let transform = parent.map_or(Mat4::IDENTITY, |parent| transforms[parent]) * transform_of(node);
+            transforms.push(transform);
             // A skinned mesh ignores its node's transform.
             let transform = if node.skin.is_some() { Mat4::IDENTITY } else { transform };
             if let Some(mesh) = node.mesh {
@@ -91,22 +120,7 @@ impl Reader<'_> {
         let attribute =
             |name| primitive.attributes.get(&Valid(name)).map_or(Ok(Vec::new()), |&index| self.file.items::<3>(index));
         let positions = attribute(Semantic::Positions)?;
-        let order: Vec<u32> = match primitive.indices {
-            Some(indices) => self.file.items::<1>(indices)?.into_iter().map(|[index]| index as u32).collect(),
-            None => (0..positions.len() as u32).collect(),
-        };
-        ensure!(
-            order.iter().all(|&index| (index as usize) < positions.len()),
-            "it is damaged: a triangle uses a vertex that does not exist"
-        );
-        let triangles: Vec<[u32; 3]> = match primitive.mode {
-            Valid(Mode::Triangles) => order.as_chunks().0.to_vec(),
-            Valid(Mode::TriangleStrip) => {
-                (2..order.len()).map(|k| [order[k - 2 + k % 2], order[k - 1 - k % 2], order[k]]).collect()
-            }
-            Valid(Mode::TriangleFan) => (2..order.len()).map(|k| [order[0], order[k - 1], order[k]]).collect(),
-            _ => return Ok(()),
-        };
+        let triangles = triangles_of(&self.file, primitive, positions.len())?;
         self.builder.make_room(triangles.len().max(1))?;
         let (normals, colours) = (attribute(Semantic::Normals)?, attribute(Semantic::Colors(0))?);
 

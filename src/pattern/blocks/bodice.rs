@@ -15,25 +15,29 @@ pub(super) struct Yoke {
 }
 
 impl Yoke {
-    /// Finishes a half that has reached the underarm. `top` is the height of the side of the neck.
-    pub fn draw(&self, half: Half, top: f32, figure: &Landmarks) -> Half {
+    /// Takes a half from the underarm to the side of the neck, whose height is `top`.
+    pub fn to_neck(&self, half: Half, top: f32, figure: &Landmarks) -> Half {
         let on_shoulder = |x: f32| vec2(x, top - SHOULDER_SLOPE * (x - figure.measurements.neck / 5.0));
-        let (underarm, neck) = (half.end(), on_shoulder(self.neck_width));
-        let tip = on_shoulder(self.shoulder_width.max(self.neck_width + 0.02));
+        let (underarm, tip) = (half.end(), on_shoulder(self.shoulder_width.max(self.neck_width + 0.02)));
         let hollow = tip.x.min(underarm.x) - 0.012 * figure.measurements.height;
-        let centre = vec2(0.0, top - self.neck_depth);
         half.bezier("armhole", vec2(hollow, underarm.y), vec2(hollow, underarm.y + 0.4 * (tip.y - underarm.y)), tip)
-            .line("shoulder", neck)
-            .bezier(
-                "neck",
-                vec2(0.97 * neck.x, centre.y + 0.3 * (neck.y - centre.y)),
-                vec2(0.55 * neck.x, centre.y),
-                centre,
-            )
+            .line("shoulder", on_shoulder(self.neck_width))
+    }
+
+    /// And on to the centre line.
+    pub fn draw(&self, half: Half, top: f32, figure: &Landmarks) -> Half {
+        let half = self.to_neck(half, top, figure);
+        let (neck, centre) = (half.end(), vec2(0.0, top - self.neck_depth));
+        half.bezier(
+            "neck",
+            vec2(0.97 * neck.x, centre.y + 0.3 * (neck.y - centre.y)),
+            vec2(0.55 * neck.x, centre.y),
+            centre,
+        )
     }
 }
 
 /// From the side of the neck down to the underarm, with no ease.
 pub(super) fn armhole_depth(figure: &Landmarks) -> f32 {
-    figure.measurements.bust / 9.0 + 0.064 * figure.measurements.height
+    figure.measurements.bust / 9.0 + 0.109 * figure.scale()
 }

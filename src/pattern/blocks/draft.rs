@@ -2,7 +2,9 @@
 
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
-use crate::scene::{Edge, EdgeId, EdgeRef, Panel, PanelId, Pattern, Placement, Seam};
+use crate::scene::{
+    Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Panel, PanelId, PanelPoint, Pattern, Placement, Seam,
+};
 use glam::{Quat, Vec2, Vec3};
 
 /// The right half of a panel, drawn anticlockwise from the bottom of its centre line to the top.
@@ -14,7 +16,22 @@ pub(super) struct Half {
 
 impl Half {
     pub fn from_height(y: f32) -> Self {
-        Self { points: vec![Vec2::new(0.0, y)], edges: Vec::new() }
+        Self::from(Vec2::new(0.0, y))
+    }
+
+    pub fn from(start: Vec2) -> Self {
+        Self { points: vec![start], edges: Vec::new() }
+    }
+
+    pub fn start_of(&self, name: &str) -> Vec2 {
+        self.points[self.index(name)]
+    }
+
+    /// Its edges as they are, and their mirror images, each anticlockwise.
+    fn sides(&self) -> [Vec<(Vec2, Curve)>; 2] {
+        let right = self.edges.iter().zip(&self.points).map(|(edge, &start)| (start, edge.1));
+        let ends = self.edges.iter().zip(&self.points[1..]).rev();
+        [right.collect(), ends.map(|(edge, end)| (Vec2::new(-end.x, end.y), edge.1.mirrored().reversed())).collect()]
     }
 
     pub fn end(&self) -> Vec2 {
@@ -46,11 +63,30 @@ impl Half {
     }
 }
 
+/// Half of a strip. Its lower edge is made of the named lengths from the centre out, and then of `rest` if there is any.
+pub(super) fn band(parts: &[(&'static str, f32)], bottom: f32, rest: f32, height: f32) -> Half {
+    let parts = parts.iter().copied().chain((rest > 0.0).then_some(("bottom", rest)));
+    let half = parts.fold(Half::from_height(bottom), |half, (name, length)| {
+        let to = half.end() + Vec2::X * length;
+        half.line(name, to)
+    });
+    let corner = half.end() + Vec2::Y * height;
+    half.line("side", corner).line("top", corner.with_x(0.0))
+}
+
 /// A side of a panel, as seen from outside the garment.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
-    Left,
     Right,
+    Left,
+}
+
+/// One symmetric panel, or a pair that mirror each other.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    half: usize,
+    /// By side.
+    panels: [PanelId; 2],
 }
 
 #[derive(Default)]
@@ -60,52 +96,110 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub fn panel(&mut self, name: &str, half: Half, placement: Placement) -> PanelId {
-        let right = half.edges.iter().zip(&half.points).map(|(edge, &start)| (start, edge.1));
-        let ends = half.edges.iter().zip(&half.points[1..]).rev();
-        let left = ends.map(|(edge, end)| (Vec2::new(-end.x, end.y), edge.1.mirrored().reversed()));
-        let edges =
-            (0..).zip(right.chain(left)).map(|(id, (start, curve))| Edge { id: EdgeId(id), start, curve }).collect();
-        let id = PanelId(self.halves.len() as u32);
-        self.pattern.panels.push(Panel { id, name: name.to_owned(), grain_degrees: 0.0, placement, edges });
-        self.halves.push(half);
+    fn add(&mut self, name: String, edges: Vec<(Vec2, Curve)>, placement: Placement) -> PanelId {
+        let edges = (0..).zip(edges).map(|(id, (start, curve))| Edge { id: EdgeId(id), start, curve }).collect();
+        let id = PanelId(self.pattern.panels.len() as u32);
+        self.pattern.panels.push(Panel { id, name, grain_degrees: 0.0, placement, edges });
         id
     }
 
-    /// Stands two panels before and behind the figure. Their y is the height above the floor.
-    pub fn front_and_back(&mut self, part: &str, [front, back]: [Half; 2], figure: &Landmarks) -> [PanelId; 2] {
-        let stand = |sign: f32, rotation| {
-            let translation = Vec3::new(0.0, 0.0, sign * (figure.half_depth + 0.05));
-            Placement { translation, rotation, curl: 0.0 }
-        };
+    pub fn panel(&mut self, name: &str, half: Half, placement: Placement) -> Part {
+        let id = self.add(name.to_owned(), half.sides().concat(), placement);
+        self.halves.push(half);
+        Part { half: self.halves.len() - 1, panels: [id; 2] }
+    }
+
+    /// The half is closed by an edge called "centre". Each panel waits `apart` metres out from its place.
+    pub fn pair(&mut self, name: &str, half: Half, placement: Placement, apart: f32) -> Part {
+        let start = half.points[0];
+        let half = half.line("centre", start);
+        let [right, left] = half.sides();
+        let panels = [(right, Vec3::X), (left, Vec3::NEG_X)].map(|(edges, way)| {
+            let out = placement.rotation * way;
+            let name = format!("{} {name}", if out.x > 0.0 { "left" } else { "right" });
+            self.add(name, edges, Placement { translation: placement.translation + out * apart, ..placement })
+        });
+        self.halves.push(half);
+        Part { half: self.halves.len() - 1, panels }
+    }
+
+    /// Before the figure for `sign` 1, and behind it for -1. A panel's y is then the height above the floor.
+    pub fn before(figure: &Landmarks, sign: f32) -> Placement {
+        let rotation = if sign > 0.0 { Quat::IDENTITY } else { Quat::from_xyzw(0.0, 1.0, 0.0, 0.0) };
+        Placement { translation: Vec3::Z * sign * (figure.half_depth + 0.05), rotation, curl: 0.0 }
+    }
+
+    pub fn front_and_back(&mut self, part: &str, [front, back]: [Half; 2], figure: &Landmarks) -> [Part; 2] {
         [
-            self.panel(format!("front {part}").trim(), front, stand(1.0, Quat::IDENTITY)),
-            self.panel(format!("back {part}").trim(), back, stand(-1.0, Quat::from_xyzw(0.0, 1.0, 0.0, 0.0))),
+            self.panel(format!("front {part}").trim(), front, Self::before(figure, 1.0)),
+            self.panel(format!("back {part}").trim(), back, Self::before(figure, -1.0)),
         ]
     }
 
-    pub fn sew(&mut self, a: (PanelId, Side, &str), b: (PanelId, Side, &str)) {
-        let edges = [a, b].map(|(panel, side, name)| {
-            let half = &self.halves[panel.0 as usize];
-            let index = match side {
-                Side::Right => half.index(name),
-                Side::Left => 2 * half.edges.len() - 1 - half.index(name),
-            };
-            EdgeRef(panel, EdgeId(index as u32))
-        });
-        self.pattern.seams.push(Seam { edges, turned: false });
+    /// So that it waits clear of the panel above it.
+    pub fn lower(&mut self, part: Part, metres: f32) {
+        (part.panels[0].0..=part.panels[1].0)
+            .for_each(|id| self.pattern.panels[id as usize].placement.translation.y -= metres);
+    }
+
+    pub fn length(&self, part: Part, name: &str) -> f32 {
+        self.halves[part.half].length(name)
+    }
+
+    pub fn start_of(&self, part: Part, name: &str) -> Vec2 {
+        self.halves[part.half].start_of(name)
+    }
+
+    fn edge(&self, (part, side, name): (Part, Side, &str)) -> EdgeRef {
+        let (index, panel) =
+            (self.halves[part.half].index(name), &self.pattern.panels[part.panels[side as usize].0 as usize]);
+        EdgeRef(panel.id, EdgeId(if side == Side::Right { index } else { panel.edges.len() - 1 - index } as u32))
+    }
+
+    pub fn sew(&mut self, a: (Part, Side, &str), b: (Part, Side, &str)) {
+        self.pattern.seams.push(Seam { edges: [self.edge(a), self.edge(b)], turned: false });
     }
 
     /// Joins a front to a back on both sides of the body.
-    pub fn sew_around(&mut self, [front, back]: [PanelId; 2], name: &str) {
+    pub fn sew_around(&mut self, [front, back]: [Part; 2], name: &str) {
         self.sew((front, Side::Right, name), (back, Side::Left, name));
         self.sew((front, Side::Left, name), (back, Side::Right, name));
     }
 
     /// Joins two edges that face the same way, in both halves: a dart, or a panel to the one below.
-    pub fn sew_both_halves(&mut self, a: (PanelId, &str), b: (PanelId, &str)) {
+    pub fn sew_both_halves(&mut self, a: (Part, &str), b: (Part, &str)) {
         for side in [Side::Right, Side::Left] {
             self.sew((a.0, side, a.1), (b.0, side, b.1));
+        }
+    }
+
+    pub fn elastic(&mut self, edge: (Part, Side, &str), share: f32) {
+        self.pattern.elastics.push(Elastic { edge: self.edge(edge), share });
+    }
+
+    pub fn fold(&mut self, part: Part, ends: [Vec2; 2], degrees: f32) {
+        self.pattern.folds.push(Fold { panel: part.panels[0], ends, degrees });
+    }
+
+    /// In each panel of a pair, between the starts of two edges.
+    pub fn fold_both_halves(&mut self, pair: Part, corners: [&str; 2], degrees: f32) {
+        let ends @ [from, to] = corners.map(|name| self.start_of(pair, name));
+        self.fold(pair, ends, degrees);
+        self.pattern.folds.push(Fold {
+            panel: pair.panels[1],
+            ends: [to, from].map(|end| end.with_x(-end.x)),
+            degrees,
+        });
+    }
+
+    /// Fastens the first of a pair over the second, on the centre line, between two shares of the way down their edges.
+    pub fn button(&mut self, pair: Part, [first, last]: [f32; 2], count: u32) {
+        self.pattern.panels[pair.panels[0].0 as usize].placement.translation.z += 0.015;
+        let (top, bottom) = (self.start_of(pair, "centre"), self.start_of(pair, "hem"));
+        for button in 0..count {
+            let flat = top.lerp(bottom, first + (last - first) * button as f32 / (count - 1) as f32).with_x(0.0);
+            let [over, under] = pair.panels.map(|panel| PanelPoint { panel, flat });
+            self.pattern.fastenings.push(Fastening { over, under });
         }
     }
 }

@@ -1,8 +1,9 @@
 //! A sleeveless dress: a darted bodice on a flared skirt.
 
+use super::Cut;
 use super::bodice::{Yoke, armhole_depth};
 use super::draft::{Draft, Half};
-use super::skirt::flare;
+use super::skirt::Flare;
 use crate::mannequin::Landmarks;
 use crate::scene::Pattern;
 use glam::{Vec2, vec2};
@@ -11,10 +12,10 @@ use glam::{Vec2, vec2};
 const BUST_EASE: f32 = 0.04;
 const WAIST_EASE: f32 = 0.04;
 
-pub(super) fn draft(figure: &Landmarks) -> Pattern {
-    let [front, back] = [true, false].map(|is_front| bodice(is_front, figure));
+pub(super) fn draft(figure: &Landmarks, cut: Cut) -> Pattern {
+    let [front, back] = [true, false].map(|is_front| bodice(is_front, cut, figure));
     let waist = ["side waist", "centre waist"].map(|name| (name, front.length(name)));
-    let skirt = flare(&waist, 1.0, figure.waist_y, figure);
+    let skirt = Flare::new(waist[0].1 + waist[1].1, 1.0, figure.waist_y, cut, figure).half(&waist);
 
     let mut draft = Draft::default();
     let bodices = draft.front_and_back("bodice", [front, back], figure);
@@ -33,9 +34,9 @@ pub(super) fn draft(figure: &Landmarks) -> Pattern {
     draft.pattern
 }
 
-fn bodice(is_front: bool, figure: &Landmarks) -> Half {
+fn bodice(is_front: bool, cut: Cut, figure: &Landmarks) -> Half {
     let m = &figure.measurements;
-    let (chest, waist) = ((m.bust + BUST_EASE) / 4.0, (m.waist + WAIST_EASE) / 4.0);
+    let (chest, waist) = ((m.bust + BUST_EASE + cut.ease) / 4.0, (m.waist + WAIST_EASE + cut.ease) / 4.0);
     let intake = (0.55 * (chest - waist)).clamp(0.008, 0.3 * waist);
     let (dart_x, bottom) = (0.45 * waist, figure.waist_y);
     let top = figure.nape_y + 0.005;
@@ -60,9 +61,9 @@ fn bodice(is_front: bool, figure: &Landmarks) -> Half {
     // A front neck that is narrower than the back is drawn taut, and does not gape.
     let narrowing = if is_front { 0.009 } else { 0.0 };
     let yoke = Yoke {
-        neck_width: m.neck / 5.0 + 0.028 - narrowing,
+        neck_width: m.neck / 5.0 + 0.028 * figure.scale() - narrowing,
         shoulder_width: 0.42 * m.shoulder - narrowing,
-        neck_depth: m.height * if is_front { 0.075 } else { 0.03 },
+        neck_depth: figure.scale() * if is_front { 0.128 + cut.neckline } else { 0.05 + 0.3 * cut.neckline },
     };
     yoke.draw(half.line("upper side", underarm + lift * Vec2::Y), top + lift, figure)
 }

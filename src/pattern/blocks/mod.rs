@@ -1,43 +1,172 @@
 //! Basic patterns, drafted to a figure's measurements.
 
 mod bodice;
+mod collar;
 mod draft;
 mod dress;
 mod skirt;
-mod tshirt;
+mod sleeve;
+#[cfg(test)]
+mod tests;
+mod top;
+mod trousers;
 
+use crate::error::{Result, ensure};
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
-use crate::scene::{Edge, EdgeId, Fabric, Garment, Panel, PanelId, Pattern, Placement};
+use crate::scene::{
+    Alterations, Arrangement, Edge, EdgeId, EdgeRef, Fabric, Garment, Panel, PanelId, Pattern, Placement,
+};
+use crate::scene::{Range, Route, Stripe, Trim, TrimKind};
 use glam::Vec2;
+use std::sync::Arc;
 
 pub(crate) struct Block {
     /// As typed on the command line.
     pub name: &'static str,
     pub title: &'static str,
     fabric: &'static str,
-    draft: fn(&Landmarks) -> Pattern,
+    /// In place of the fabric's own.
+    colour: Option<[u8; 3]>,
+    shape: Shape,
+    /// For each of [`Alterations`], the least and most in millimetres. Both are zero for one that it lacks.
+    limits: [[i16; 2]; 5],
 }
 
-pub(crate) const BLOCKS: [Block; 3] = [
-    Block { name: "tshirt", title: "T-shirt", fabric: "jersey", draft: tshirt::draft },
-    Block { name: "skirt", title: "Skirt", fabric: "suiting", draft: skirt::draft },
-    Block { name: "dress", title: "Dress", fabric: "poplin", draft: dress::draft },
+enum Shape {
+    Top(top::Style),
+    Other(fn(&Landmarks, Cut) -> Pattern),
+}
+
+/// [`Alterations`] by name.
+#[derive(Clone, Copy)]
+struct Cut {
+    length: f32,
+    ease: f32,
+    neckline: f32,
+    sleeve: f32,
+    flare: f32,
+}
+
+const fn top(name: &'static str, title: &'static str, fabric: &'static str, style: top::Style) -> Block {
+    let sleeve = if style.sleeve < 0.5 { [-50, 400] } else { [-250, 40] };
+    let neckline = if matches!(style.neck, top::Neck::Collar) { [0, 0] } else { [-15, 90] };
+    let limits = [[-200, 350], [-50, 300], neckline, sleeve, [0, 600]];
+    Block { name, title, fabric, colour: None, shape: Shape::Top(style), limits }
+}
+
+const fn bottom(
+    name: &'static str,
+    title: &'static str,
+    fabric: &'static str,
+    draft: fn(&Landmarks, Cut) -> Pattern,
+    flare: [i16; 2],
+) -> Block {
+    let limits = [[-250, 400], [-20, 150], [0, 0], [0, 0], flare];
+    Block { name, title, fabric, colour: None, shape: Shape::Other(draft), limits }
+}
+
+pub(crate) const BLOCKS: [Block; 12] = [
+    top("tshirt", "T-shirt", "jersey", top::TSHIRT),
+    top("shirt", "Shirt", "poplin", top::SHIRT).dyed([232, 234, 238]),
+    top("sweater", "Sweater", "interlock", top::SWEATER).dyed([196, 150, 72]),
+    top("hoodie", "Hoodie", "fleece", top::HOODIE),
+    top("jacket", "Jacket", "linen", top::JACKET).dyed([86, 104, 134]),
+    top("coat", "Coat", "melton", top::COAT),
+    Block {
+        limits: [[-600, 40], [-20, 200], [0, 0], [0, 0], [-60, 300]],
+        ..bottom("trousers", "Trousers", "denim", trousers::draft, [0, 0])
+    },
+    bottom("pencil-skirt", "Pencil skirt", "suiting", skirt::pencil, [-40, 300]),
+    bottom("skirt", "Skirt", "suiting", skirt::a_line, [-1200, 1000]),
+    bottom("circle-skirt", "Circle skirt", "gingham", skirt::circle, [-1200, 0]),
+    bottom("pleated-skirt", "Pleated skirt", "poplin", skirt::pleated, [-400, 0]).dyed([52, 104, 88]),
+    Block {
+        limits: [[-250, 400], [-20, 150], [-40, 70], [0, 0], [-1500, 1000]],
+        ..bottom("dress", "Dress", "poplin", dress::draft, [0, 0])
+    },
 ];
 
 impl Block {
+    const fn dyed(self, colour: [u8; 3]) -> Self {
+        Self { colour: Some(colour), ..self }
+    }
+
     pub fn find(name: &str) -> Option<&'static Self> {
         BLOCKS.iter().find(|block| [block.name, block.title].iter().any(|known| known.eq_ignore_ascii_case(name)))
     }
 
-    pub fn draft(&self, figure: &Landmarks) -> Pattern {
-        (self.draft)(figure)
+    pub fn of(garment: &Garment) -> Option<&'static Self> {
+        Self::find(garment.block.as_ref()?)
+    }
+
+    /// For each of [`Alterations`], if it has that one.
+    pub fn ranges(&self) -> [Option<Range>; 5] {
+        let range = |k: usize| {
+            let [min, max] = self.limits[k].map(f32::from);
+            (min < max).then_some(Range::new(["length", "ease", "neckline", "sleeve", "flare"][k], min, max, "mm"))
+        };
+        std::array::from_fn(range)
+    }
+
+    pub fn check(&self, alterations: Alterations) -> Result<()> {
+        for (range, metres) in self.ranges().into_iter().zip(alterations.0) {
+            ensure!(
+                range.is_some() || metres == 0.0,
+                "the {} block has only: {}",
+                self.name,
+                self.ranges().into_iter().flatten().map(|range| range.name).collect::<Vec<_>>().join(", ")
+            );
+            range.map_or(Ok(()), |range| range.check(1000.0 * metres))?;
+        }
+        Ok(())
+    }
+
+    pub fn draft(&self, figure: &Landmarks, alterations: Alterations) -> Pattern {
+        let within =
+            |k: usize| (1000.0 * alterations.0[k]).clamp(self.limits[k][0].into(), self.limits[k][1].into()) / 1000.0;
+        let [length, ease, neckline, sleeve, flare] = std::array::from_fn(within);
+        let cut = Cut { length, ease, neckline, sleeve, flare };
+        match &self.shape {
+            Shape::Top(style) => style.draft(figure, cut),
+            Shape::Other(draft) => draft(figure, cut),
+        }
+    }
+
+    /// With the garment's own alterations and grain.
+    pub fn redraft(&self, garment: &Garment, figure: &Landmarks) -> Pattern {
+        let mut pattern = self.draft(figure, garment.alterations);
+        for (new, old) in pattern.panels.iter_mut().zip(&garment.pattern.panels) {
+            new.grain_degrees = old.grain_degrees;
+        }
+        pattern
     }
 
     pub fn garment(&self, figure: &Landmarks) -> Garment {
-        let fabric = Fabric::preset(self.fabric).unwrap_or_default();
-        Garment { block: Some(self.name.to_owned()), ..Garment::new(self.title, self.draft(figure), fabric) }
+        let mut garment = Garment::new(
+            self.title,
+            self.draft(figure, Alterations::default()),
+            Fabric::preset(self.fabric).unwrap_or_default(),
+        );
+        garment.block = Some(self.name.to_owned());
+        if let Some(colour) = self.colour {
+            (garment.fabric.look.stripes, garment.fabric.look.weft_stripes) =
+                (vec![Stripe { colour, yarns: 1 }], Vec::new());
+        }
+        if let Shape::Top(style @ top::Style { buttons: 1.., .. }) = &self.shape {
+            garment.trims.push(Arc::new(buttons(style, &garment.pattern.panels[0])));
+        }
+        garment
     }
+}
+
+/// They go by the front edge, as the fastenings do, so the two stay together in any size.
+fn buttons(style: &top::Style, front: &Panel) -> Trim {
+    let edges = front.edges.last().map(|edge| EdgeRef(front.id, edge.id)).into_iter().collect();
+    let route = Route::Edges { edges, offset: style.overlap(), span: style.button_span() };
+    let (size, colour) = if style.neck == top::Neck::Collar { (0.011, [228, 222, 208]) } else { (0.021, [58, 44, 36]) };
+    let row = Trim::new(TrimKind::Button, Arrangement::Along { route, count: Some(style.buttons) });
+    Trim { name: "Buttons".to_owned(), size, colours: vec![colour], ..row }
 }
 
 /// One rectangle about its placement's origin, with the warp along its height.
@@ -47,13 +176,13 @@ pub(crate) fn swatch(size: Vec2, placement: Placement) -> Pattern {
         (0..).zip(corners).map(|(id, corner)| Edge { id: EdgeId(id), start: corner * size, curve: Curve::Line });
     let panel =
         Panel { id: PanelId(0), name: "swatch".to_owned(), grain_degrees: 0.0, placement, edges: edges.collect() };
-    Pattern { panels: vec![panel], seams: Vec::new() }
+    Pattern { panels: vec![panel], ..Pattern::default() }
 }
 
 /// Two rectangles, front and back, sewn at both sides into a cylinder about the y axis.
 #[cfg(test)]
 pub(crate) fn tube(size: Vec2) -> Pattern {
-    use crate::scene::{EdgeRef, Seam};
+    use crate::scene::Seam;
     use std::f32::consts::PI;
     let half = |id: u32| {
         let rotation = glam::Quat::from_rotation_y(PI * id as f32);
@@ -62,42 +191,5 @@ pub(crate) fn tube(size: Vec2) -> Pattern {
     };
     let side =
         |id: u32| Seam { edges: [EdgeRef(PanelId(id), EdgeId(1)), EdgeRef(PanelId(1 - id), EdgeId(3))], turned: false };
-    Pattern { panels: vec![half(0), half(1)], seams: vec![side(0), side(1)] }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::mannequin::PRESETS;
-    use crate::scene::MEASURES;
-
-    #[test]
-    fn every_block_drafts_for_any_allowed_measurements() {
-        let mut random = fastrand::Rng::with_seed(2);
-        for _ in 0..300 {
-            let mut measurements = PRESETS[0].measurements;
-            measurements.height = 1.0 + 1.2 * random.f32();
-            for measure in &MEASURES {
-                let range = measure.range(measurements.height);
-                *(measure.field)(&mut measurements) = (range.min + (range.max - range.min) * random.f32()) / 100.0;
-            }
-            measurements.underbust = measurements.underbust.min(measurements.bust);
-            for block in &BLOCKS {
-                let checked = block.draft(&Landmarks::of(&measurements)).validate();
-                assert_eq!(checked, Ok(()), "{} for {measurements:?}", block.name);
-            }
-        }
-    }
-
-    #[test]
-    fn edges_that_are_sewn_together_are_equally_long() {
-        for (block, preset) in BLOCKS.iter().flat_map(|block| PRESETS.iter().map(move |preset| (block, preset))) {
-            let pattern = block.draft(&Landmarks::of(&preset.measurements));
-            for seam in &pattern.seams {
-                let [a, b] = seam.edges.map(|edge| pattern.locate(edge).unwrap());
-                let [a, b] = [a, b].map(|(panel, edge)| pattern.panels[panel].edge_line(edge).length());
-                assert!((a - b).abs() < 0.005, "{} on {}: {seam:?} {a} {b}", block.name, preset.name);
-            }
-        }
-    }
+    Pattern { panels: vec![half(0), half(1)], seams: vec![side(0), side(1)], ..Pattern::default() }
 }

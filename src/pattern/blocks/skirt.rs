@@ -1,48 +1,134 @@
-//! A flared knee-length skirt on a waistband.
+//! Skirts on a waistband: flared, circle, pleated and pencil.
 
-use super::draft::{Draft, Half};
+use super::Cut;
+use super::draft::{Draft, Half, Part, band};
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
 use crate::scene::Pattern;
 use glam::{Vec2, vec2};
 
+/// Metres, on a figure of 1.7 m.
 const BAND_HEIGHT: f32 = 0.035;
 /// Metres added to the waist.
 const EASE: f32 = 0.02;
+/// In each of the two panels, on a figure of 1.7 m.
+const PLEATS: f32 = 11.0;
 
-pub(super) fn draft(figure: &Landmarks) -> Pattern {
-    let quarter = (figure.measurements.waist + EASE) / 4.0;
-    let (bottom, top) = (figure.waist_y - BAND_HEIGHT / 2.0, figure.waist_y + BAND_HEIGHT / 2.0);
-    let band = Half::from_height(bottom)
-        .line("waist", vec2(quarter, bottom))
-        .line("side", vec2(quarter, top))
-        .line("top", vec2(0.0, top));
-    let skirt = flare(&[("waist", quarter)], 0.85, bottom, figure);
+pub(super) fn band_bottom(figure: &Landmarks) -> f32 {
+    figure.waist_y - BAND_HEIGHT * figure.scale() / 2.0
+}
 
-    let mut draft = Draft::default();
-    let bands = draft.front_and_back("waistband", [band.clone(), band], figure);
-    let skirts = draft.front_and_back("", [skirt.clone(), skirt], figure);
+/// `waist` names the edges that it is sewn to, from the centre out. It waits `lift` metres above its place.
+pub(super) fn waistband(
+    draft: &mut Draft,
+    below: [Part; 2],
+    waist: &[(&'static str, f32)],
+    lift: f32,
+    figure: &Landmarks,
+) -> [Part; 2] {
+    let half = band(waist, band_bottom(figure), 0.0, BAND_HEIGHT * figure.scale());
+    let bands = draft.front_and_back("waistband", [half.clone(), half], figure);
     draft.sew_around(bands, "side");
+    for (band, below) in bands.into_iter().zip(below) {
+        waist.iter().for_each(|&(name, _)| draft.sew_both_halves((band, name), (below, name)));
+        draft.lower(below, lift);
+    }
+    bands
+}
+
+/// To the knee, unless it is altered.
+pub(super) fn length(extra: f32, figure: &Landmarks) -> f32 {
+    let knee = figure.waist_y - 0.62 * figure.measurements.inseam;
+    (knee + extra)
+        .clamp(figure.waist_y - figure.measurements.inseam + 0.05, figure.waist_y - 0.07 * figure.measurements.height)
+}
+
+/// A sector of a ring, that hangs from just under `top`.
+pub(super) struct Flare {
+    centre: Vec2,
+    inner: f32,
+    outer: f32,
+    /// Radians, from the centre line to the side.
+    angle: f32,
+}
+
+impl Flare {
+    /// It is opened further if it would not go round the hips.
+    pub fn new(quarter: f32, angle: f32, top: f32, cut: Cut, figure: &Landmarks) -> Self {
+        let length = length(cut.length, figure);
+        let least = (figure.measurements.hip / 4.0 + 0.02 - quarter) / (0.7 * (figure.waist_y - figure.hip_y));
+        let angle = (angle + cut.flare / 4.0 / length).clamp(least.clamp(0.12, 1.0), 1.57);
+        let inner = quarter / angle;
+        Self { centre: vec2(0.0, top - 0.01 + inner * angle.cos()), inner, outer: inner + length, angle }
+    }
+
+    fn at(&self, radius: f32, angle: f32) -> Vec2 {
+        self.centre + radius * Vec2::from_angle(angle).rotate(Vec2::NEG_Y)
+    }
+
+    /// Its waist is made of the named lengths, from the side in to the centre.
+    pub fn half(&self, waist: &[(&'static str, f32)]) -> Half {
+        let Self { centre, inner, outer, angle } = *self;
+        let mut half = Half::from_height(centre.y - outer)
+            .shape("hem", Curve::Arc(angle), self.at(outer, angle))
+            .line("side", self.at(inner, angle));
+        for (index, &(name, length)) in waist.iter().enumerate() {
+            let remaining: f32 = waist[index + 1..].iter().map(|part| part.1).sum();
+            half = half.shape(name, Curve::Arc(-length / inner), self.at(inner, remaining / inner));
+        }
+        half
+    }
+}
+
+/// With sunray pleats, if they have an angle.
+fn flared(angle: f32, pleat_degrees: Option<f32>, cut: Cut, figure: &Landmarks) -> Pattern {
+    let (waist, mut draft) = ([("waist", (figure.measurements.waist + EASE + cut.ease / 4.0) / 4.0)], Draft::default());
+    let flare = Flare::new(waist[0].1, angle, band_bottom(figure), cut, figure);
+    let skirts = draft.front_and_back("", [flare.half(&waist), flare.half(&waist)], figure);
     draft.sew_around(skirts, "side");
-    for (band, skirt) in bands.into_iter().zip(skirts) {
-        draft.sew_both_halves((band, "waist"), (skirt, "waist"));
+    waistband(&mut draft, skirts, &waist, 0.0, figure);
+    let folds = 2 * (PLEATS * figure.scale()).round() as u8;
+    for (degrees, fold) in pleat_degrees.into_iter().flat_map(|degrees| (0..folds).map(move |fold| (degrees, fold))) {
+        let angle = flare.angle * (f32::from(2 * fold + 1) / f32::from(folds) - 1.0);
+        let ends = [flare.inner + 0.03, flare.outer].map(|radius| flare.at(radius, angle));
+        skirts.into_iter().for_each(|skirt| draft.fold(skirt, ends, if fold % 2 == 0 { degrees } else { -degrees }));
     }
     draft.pattern
 }
 
-/// A sector of a ring, `angle` radians wide, that hangs to the knee from just under `top`. Its waist
-/// is made of the named lengths, from the side in to the centre.
-pub(super) fn flare(waist: &[(&'static str, f32)], angle: f32, top: f32, figure: &Landmarks) -> Half {
-    let inner = waist.iter().map(|part| part.1).sum::<f32>() / angle;
-    let outer = inner + figure.waist_y - 0.62 * figure.measurements.inseam;
-    let centre = vec2(0.0, top - 0.01 + inner * angle.cos());
-    let at = |radius: f32, angle: f32| centre + radius * Vec2::from_angle(angle).rotate(Vec2::NEG_Y);
-    let mut half = Half::from_height(centre.y - outer)
-        .shape("hem", Curve::Arc(angle), at(outer, angle))
-        .line("side", at(inner, angle));
-    for (index, &(name, length)) in waist.iter().enumerate() {
-        let remaining: f32 = waist[index + 1..].iter().map(|part| part.1).sum();
-        half = half.shape(name, Curve::Arc(-length / inner), at(inner, remaining / inner));
-    }
-    half
+pub(super) fn a_line(figure: &Landmarks, cut: Cut) -> Pattern {
+    flared(0.85, None, cut, figure)
+}
+
+pub(super) fn circle(figure: &Landmarks, cut: Cut) -> Pattern {
+    flared(1.57, None, cut, figure)
+}
+
+pub(super) fn pleated(figure: &Landmarks, cut: Cut) -> Pattern {
+    flared(0.85, Some(115.0), Cut { length: cut.length + 0.1 * figure.scale(), ..cut }, figure)
+}
+
+/// Darted, and slit at the sides for walking.
+pub(super) fn pencil(figure: &Landmarks, cut: Cut) -> Pattern {
+    let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
+    let waist = (m.waist + EASE + cut.ease / 4.0) / 4.0;
+    let hip = vec2(((m.hip + 0.05 * scale + cut.ease) / 4.0).max(waist + 0.014), figure.hip_y);
+    let (intake, hem_y) = (0.42 * (hip.x - waist), top - length(cut.length, figure));
+    let hem = vec2(hip.x - 0.045 * (hip.y - hem_y) + cut.flare / 4.0, hem_y);
+    let (side, dart) = (vec2(waist + intake, top), 0.5 * waist);
+    let half = Half::from_height(hem_y)
+        .line("hem", hem)
+        .line("slit", hem.lerp(hip, 0.3))
+        .line("side", hip)
+        .bezier("hip", hip.with_y(0.55 * hip.y + 0.45 * top), hip.lerp(side, 0.7), side)
+        .line("side waist", vec2(dart + intake, top))
+        .line("dart out", vec2(dart + intake / 2.0, top - 0.6 * (top - hip.y)))
+        .line("dart in", vec2(dart, top))
+        .line("centre waist", vec2(0.0, top));
+    let mut draft = Draft::default();
+    let skirts = draft.front_and_back("", [half.clone(), half], figure);
+    ["side", "hip"].into_iter().for_each(|name| draft.sew_around(skirts, name));
+    skirts.into_iter().for_each(|skirt| draft.sew_both_halves((skirt, "dart in"), (skirt, "dart out")));
+    waistband(&mut draft, skirts, &[("centre waist", dart), ("side waist", waist - dart)], 0.005, figure);
+    draft.pattern
 }

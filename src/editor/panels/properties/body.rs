@@ -1,42 +1,129 @@
-//! The mannequin's measurements.
+//! The mannequin's measurements and pose.
 
-use crate::editor::panels::library::capitalised;
-use crate::editor::widgets::{heading, length, row};
-use crate::editor::{Editor, jobs::Kind};
+use crate::editor::Editor;
+use crate::editor::commands::Command;
+use crate::editor::panels::library::{Shelf, capitalised};
+use crate::editor::widgets::{ANGLE, choice, heading, length, number, row, small_length, tick};
 use crate::formats::Imported;
-use crate::mannequin;
-use crate::scene::{MEASURES, Measurements, Range};
+use crate::mannequin::{self, Reading};
+use crate::scene::{Body, Figure, Goal, MEASURES, Measurements, Range, Rig, Rigid, Standing, Up};
+use crate::units::MESH_UNITS;
 use bevy_egui::egui::Ui;
+use egui_phosphor::regular as icon;
+use glam::{EulerRot, Quat};
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
-    let (unit, Some(body)) = (editor.preferences.unit, editor.scene().body.clone()) else {
+    let Some(body) = editor.shown.body.clone() else {
         ui.weak("Choose a mannequin from the library, or import a body.");
         return;
     };
-    let Some(stored) = body.measurements else {
-        heading(ui, "Imported body");
-        row(ui, "Height", |ui| ui.weak(format!("{} {}", unit.number(body.mesh.bounds().size().y), unit.symbol())));
-        return;
-    };
-    heading(ui, "Measurements");
-    let before = editor.panels.properties.measurements.unwrap_or(stored);
-    let mut edited = before;
-    let metres = |range: Range| [range.min / 100.0, range.max / 100.0];
-    let mut fields = length(ui, "Height", &mut edited.height, metres(Measurements::HEIGHT), unit);
-    let (height, growth) = (edited.height, edited.height / before.height);
-    for measure in &MEASURES {
-        let ([min, max], value) = (metres(measure.range(height)), (measure.field)(&mut edited));
-        if growth != 1.0 {
-            *value = (*value * if measure.is_girth() { 1.0 } else { growth }).clamp(min, max);
+    editor.fitter.pointed_at = None;
+    editor.fitter.is_posing &= body.rig.is_some();
+    ui.horizontal(|ui| {
+        ui.selectable_value(&mut editor.fitter.is_posing, false, "Measurements");
+        if body.rig.is_some() && ui.selectable_value(&mut editor.fitter.is_posing, true, "Pose").clicked() {
+            editor.panels.library.shelf = Shelf::Poses;
         }
-        fields |= length(ui, &capitalised(measure.name), value, [min, max], unit);
+    });
+    match (&body.rig, body.standing, body.measurements) {
+        (Some(rig), ..) if editor.fitter.is_posing => pose(editor, ui, &body, rig),
+        (_, Some(standing), Some(taped)) => avatar(editor, ui, &body, standing, taped),
+        (.., Some(stored)) => measurements(editor, ui, stored),
+        _ => {}
     }
-    edited.underbust = edited.underbust.min(edited.bust);
-    if (edited != before && !fields.dragged()) || (edited != stored && fields.drag_stopped()) {
+}
+
+fn measurements(editor: &mut Editor, ui: &mut Ui, stored: Measurements) {
+    let (unit, before) = (editor.preferences.unit, editor.fitter.measurements.unwrap_or(stored));
+    let metres = |range: Range| [range.min / 100.0, range.max / 100.0];
+    let mut height = before.height;
+    let mut fields = length(ui, "Height", &mut height, metres(Measurements::HEIGHT), unit);
+    editor.fitter.pointed_at = (fields.hovered() || fields.dragged()).then_some("height");
+    let mut edited = before.with("height", height);
+    for measure in &MEASURES {
+        let limits = metres(measure.range(height));
+        let field = length(ui, &capitalised(measure.name), (measure.field)(&mut edited), limits, unit);
+        if field.hovered() || field.dragged() {
+            editor.fitter.pointed_at = Some(measure.name);
+        }
+        fields |= field;
+    }
+    let figures = [(Figure::Woman, "Woman"), (Figure::Man, "Man"), (Figure::Child, "Child")];
+    if choice(ui, "Figure", &mut edited.figure, &figures.map(|(figure, name)| (figure, name.to_owned())), "")
+        || height != before.height
+    {
+        edited.larger_head = mannequin::larger_head(edited.figure, height);
+    }
+    tick(ui, "Dress form", &mut edited.is_form);
+    if edited != before || fields.drag_stopped() {
+        editor.remeasure(edited, fields.dragged());
+    }
+}
+
+fn avatar(editor: &mut Editor, ui: &mut Ui, body: &Body, standing: Standing, mut taped: Measurements) {
+    heading(ui, "In its file");
+    let (unit, Standing { mut scale, mut up, mut lift, .. }) = (editor.preferences.unit, standing);
+    let is_new_unit =
+        choice(ui, "Unit", &mut scale, &MESH_UNITS.map(|(scale, name)| (scale, capitalised(name))), "Unknown");
+    let is_new_up = choice(ui, "Up axis", &mut up, &Up::ALL.map(|up| (up, up.name().to_owned())), "");
+    // It is kept here while it is dragged.
+    let id = ui.id().with("lift");
+    lift = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(lift);
+    if small_length(ui, "Above the floor", &mut lift, Reading::LIFT, unit).dragged() {
+        ui.data_mut(|data| data.insert_temp(id, std::mem::replace(&mut lift, standing.lift)));
+    }
+    heading(ui, "As measured");
+    let mut height = taped.height;
+    let limits = [Measurements::HEIGHT.min / 100.0, Measurements::HEIGHT.max / 100.0];
+    let id = ui.id().with("height");
+    height = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(height);
+    if length(ui, "Height", &mut height, limits, unit).dragged() {
+        ui.data_mut(|data| data.insert_temp(id, std::mem::replace(&mut height, taped.height)));
+    }
+    if is_new_unit || is_new_up || lift != standing.lift || height != taped.height {
+        let scale = (!is_new_up).then_some(scale * (height - standing.lift) / (taped.height - standing.lift));
+        let (body, reading) = (body.clone(), Reading { scale, up: Some(up), lift });
         editor.change_body(move || {
-            Ok(Imported { value: Some(mannequin::generate("Made to measure", edited)?), warnings: Vec::new() })
+            mannequin::read_again(&body, standing, reading).map(|read| Imported::clean(Some(read.value)))
         });
     }
-    editor.panels.properties.measurements =
-        (fields.dragged() || editor.jobs.is_running(Kind::Body)).then_some(edited).filter(|m| *m != stored);
+    for measure in &MEASURES {
+        let text = format!("{} {}", unit.number(*(measure.field)(&mut taped)), unit.symbol());
+        if row(ui, &capitalised(measure.name), |ui| ui.weak(text)).hovered() {
+            editor.fitter.pointed_at = Some(measure.name);
+        }
+    }
+}
+
+fn pose(editor: &mut Editor, ui: &mut Ui, body: &Body, rig: &Rig) {
+    let motion = editor.fitter.clip.and_then(|clip| Some((Goal::Clip(clip), rig.clips.get(clip)?.name.as_str())));
+    let (goal, name) = motion.unwrap_or((Goal::Walk, "Walk"));
+    let is_playing = body.is_playing() && editor.simulation.is_running();
+    let action = if is_playing { format!("{}  Pause", icon::PAUSE) } else { format!("{}  Play", icon::PLAY) };
+    match row(ui, name, |ui| ui.button(action)).clicked() {
+        true if is_playing => editor.run(Command::Simulate),
+        true => editor.head_for(goal),
+        false => {}
+    }
+    super::wind(editor, ui);
+
+    heading(ui, "By hand");
+    let named = |(index, bone): (usize, &crate::scene::Bone)| Some((Some(index), bone.name()?));
+    let joints: Vec<_> = rig.bones.iter().enumerate().filter_map(named).collect();
+    choice(ui, "Joint", &mut editor.fitter.bone, &joints, "Choose…");
+    if let Some(bone) = editor.fitter.bone.filter(|&bone| bone < rig.bones.len()) {
+        let mut pose = editor.wanted_pose();
+        let (x, y, z) = pose.bone(bone).turn().to_euler(EulerRot::XYZ);
+        let before = [-x, y, z].map(|radians| radians.to_degrees().round() + 0.0);
+        let [mut swing, mut twist, mut lean] = before;
+        let fields = number(ui, "Swing", &mut swing, ANGLE)
+            | number(ui, "Lean", &mut lean, ANGLE)
+            | number(ui, "Twist", &mut twist, Range::new("the twist", -85.0, 85.0, "°"));
+        if [swing, twist, lean] != before || fields.drag_stopped() {
+            let turn = Quat::from_euler(EulerRot::XYZ, -swing.to_radians(), twist.to_radians(), lean.to_radians());
+            pose.set(bone, Rigid::new(turn, pose.bone(bone).shift()));
+            editor.bend(bone, pose, fields.dragged());
+        }
+    }
+    tick(ui, "One side only", &mut editor.fitter.is_one_sided);
 }

@@ -1,5 +1,6 @@
 //! The settings of whatever is selected.
 
+mod block;
 mod body;
 mod embroidery;
 mod fabric;
@@ -15,18 +16,11 @@ use crate::editor::commands::Command;
 use crate::editor::tools::Tool;
 use crate::editor::widgets::{ANGLE, heading, length, number, row, section};
 use crate::geometry::solid::Solid;
-use crate::scene::{Edit, Garment, Measurements, PLACE, PROP_SIZE, Panel, PanelId, Range, SPACING, SolverKind, WIND};
+use crate::scene::{Edit, Garment, PLACE, PROP_SIZE, Panel, PanelId, Range, SPACING, SolverKind, WIND};
 use crate::studio::view::Subject;
 use crate::units::Unit;
 use bevy_egui::egui::{self, Ui};
 use glam::{Quat, Vec2, Vec3};
-
-/// What has been typed or dragged but is not yet in the scene.
-#[derive(Default)]
-pub(super) struct Drafts {
-    /// They wait while a drag goes on and while the mannequin is made.
-    measurements: Option<Measurements>,
-}
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let garment = editor.selection.garment().and_then(|id| editor.scene().garment(id)).cloned();
@@ -76,14 +70,7 @@ fn room(editor: &mut Editor, ui: &mut Ui) {
         editor.edit(Edit::SetFloor(floor));
     }
     layers::switch(editor, ui);
-    let mut speed = scene.wind.length();
-    let mut from = if speed > 0.0 { (-scene.wind.x).atan2(-scene.wind.z).to_degrees().round() } else { 0.0 };
-    let before = (speed, from);
-    number(ui, "Wind", &mut speed, WIND);
-    ui.add_enabled_ui(speed > 0.0, |ui| number(ui, "Wind angle", &mut from, ANGLE));
-    if (speed, from) != before {
-        editor.edit(Edit::SetWind(Quat::from_rotation_y(from.to_radians()) * Vec3::NEG_Z * speed));
-    }
+    wind(editor, ui);
     section(ui, "Advanced", false, |ui| {
         let choices = [
             (SolverKind::Default, "True to the fabric", "The default solver"),
@@ -95,6 +82,18 @@ fn room(editor: &mut Editor, ui: &mut Ui) {
             }
         }
     });
+}
+
+fn wind(editor: &mut Editor, ui: &mut Ui) {
+    let wind = editor.scene().wind;
+    let mut speed = wind.length();
+    let mut from = if speed > 0.0 { (-wind.x).atan2(-wind.z).to_degrees().round() } else { 0.0 };
+    let before = (speed, from);
+    number(ui, "Wind", &mut speed, WIND);
+    ui.add_enabled_ui(speed > 0.0, |ui| number(ui, "Wind angle", &mut from, ANGLE));
+    if (speed, from) != before {
+        editor.edit(Edit::SetWind(Quat::from_rotation_y(from.to_radians()) * Vec3::NEG_Z * speed));
+    }
 }
 
 fn prop(editor: &mut Editor, ui: &mut Ui, index: usize) {
@@ -145,6 +144,7 @@ fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         }
     });
 
+    block::show(editor, ui, garment);
     layers::show(editor, ui, garment);
     let panel = editor.selected_place().and_then(|place| place.panel);
     fabric::show(editor, ui, Place { garment, panel });

@@ -1,0 +1,79 @@
+use super::{Report, millimetres};
+use crate::error::{Error, Result};
+use crate::fitting;
+use crate::formats::Imported;
+use crate::mannequin::{Preset, Reading};
+use crate::scene::{Body, Edit, MEASURES, Up, file};
+use crate::units::Unit;
+use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub(super) struct Choice {
+    /// A preset from `toile list`, an OBJ, glTF or GLB avatar, or `none` [default: woman]
+    #[arg(long, value_name = "PRESET|FILE")]
+    body: Option<PathBuf>,
+    /// Make the mannequin to a GarmentCode YAML file, or a CSV of names and values
+    #[arg(long, value_name = "FILE")]
+    measurements: Option<PathBuf>,
+    /// Read the avatar in this unit
+    #[arg(long, ignore_case = true, requires = "body")]
+    unit: Option<Unit>,
+    /// The avatar's axis that points up
+    #[arg(long, ignore_case = true, allow_hyphen_values = true, requires = "body")]
+    up: Option<Up>,
+    /// From the floor up to the avatar's soles
+    #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true, requires = "body")]
+    lift: Option<f32>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    scene: PathBuf,
+    #[command(flatten)]
+    choice: Choice,
+    /// Blocks and ready-made garments stay the size that they are
+    #[arg(long)]
+    keep_size: bool,
+}
+
+impl Choice {
+    pub fn make(&self) -> Result<Imported<Option<Body>>> {
+        let Some(path) = &self.measurements else {
+            let lift = self.lift.unwrap_or_default() / 1000.0;
+            let reading = Reading { scale: self.unit.map(Unit::metres), up: self.up, lift };
+            return fitting::body_from(self.body.as_deref().unwrap_or(Preset::USUAL.name.as_ref()), reading);
+        };
+        let preset = |name: &PathBuf| {
+            Preset::find(&name.to_string_lossy())
+                .ok_or_else(|| Error::new("with --measurements, --body must be a preset"))
+        };
+        let like = self.body.as_ref().map(preset).transpose()?.map(|preset| preset.measurements);
+        fitting::made_to_measure(path, like).map(|body| Imported { value: Some(body.value), warnings: body.warnings })
+    }
+}
+
+pub(super) fn measurements_cm(body: Option<&Body>) -> Value {
+    let Some(mut own) = body.and_then(|body| body.measurements) else { return Value::Null };
+    let all =
+        [("height", own.height)].into_iter().chain(MEASURES.map(|measure| (measure.name, *(measure.field)(&mut own))));
+    Value::Object(
+        all.map(|(name, metres)| (name.replace(' ', "_"), json!((1000.0 * f64::from(metres)).round() / 10.0)))
+            .collect(),
+    )
+}
+
+pub(super) fn run(Arguments { scene: path, choice, keep_size }: Arguments) -> Result<Report> {
+    let (mut scene, start) = (file::open(&path)?, Instant::now());
+    let body = choice.make()?;
+    for id in scene.garments.iter().map(|garment| garment.id).filter(|_| keep_size).collect::<Vec<_>>() {
+        scene.apply(Edit::KeepSize(id, true))?;
+    }
+    scene.apply(fitting::change_body(&scene, body.value)?)?;
+    let seconds = start.elapsed().as_secs_f64();
+    file::save(&scene, &path)?;
+    let name = scene.body.as_ref().map(|body| &*body.name);
+    let json = json!({ "body": name, "measurements_cm": measurements_cm(scene.body.as_ref()), "seconds": seconds });
+    Ok(Report::new(format!("The outfit is now on {}", name.unwrap_or("no body")), json).warning_of(body.warnings))
+}

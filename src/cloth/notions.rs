@@ -1,0 +1,87 @@
+//! Elastic and fastenings.
+
+use super::model::{Layer, Model};
+use super::solver::{Nudges, RECOVERY};
+use crate::geometry::mesh::pick;
+use crate::scene::Link;
+use glam::Vec3;
+
+/// Newtons in an elastic that is stretched by [`TAUT`] of its length. Rubber gains little more after that.
+const TENSION: f32 = 4.0;
+const TAUT: f32 = 0.2;
+/// What a tick can bear grows with inertia. So a vertex of a fastening has this many kg, and one on an elastic
+/// this many kg·m over the slack length of its side.
+const FASTENING_INERTIA: f32 = 0.001;
+const ELASTIC_INERTIA: f32 = 4e-5;
+/// m/s at which a fastening closes.
+const CLOSING: f32 = 0.6;
+
+#[derive(Default)]
+pub(super) struct Notions {
+    /// Each side has its length when slack.
+    elastics: Vec<([u32; 2], f32)>,
+    fastenings: Vec<Fastened>,
+}
+
+struct Fastened {
+    /// The triangle on top, and the one beneath. The weighted sum of their corners is the offset between the two.
+    corners: [(u32, f32); 6],
+    gap: f32,
+}
+
+impl Model {
+    /// `index` is where the layer's vertices are in the model.
+    pub(super) fn add_notions(&mut self, layer: &Layer, index: &[u32]) {
+        let mesh = &layer.drape.mesh;
+        let mut weigh = |vertex: u32, kilograms: f32| {
+            let least = &mut self.vertices[vertex as usize].least_inertia;
+            *least = least.max(kilograms);
+        };
+        // Elastic would hold open seams apart.
+        for link in mesh.links.iter().filter(|_| layer.sewn_into.is_none()) {
+            if let &Link::Elastic(points, share) = link {
+                let ([from, to], ends) = (pick(&mesh.points, points), pick(index, pick(&mesh.vertex_of, points)));
+                let slack = (share * from.distance(to)).max(0.001);
+                ends.into_iter().for_each(|end| weigh(end, ELASTIC_INERTIA / slack));
+                self.notions.elastics.push((ends, slack));
+            }
+        }
+        for fastening in &layer.pattern.fastenings {
+            let Some((over, under)) = mesh.locate(fastening.over).zip(mesh.locate(fastening.under)) else { continue };
+            let corner = |k: usize| {
+                let ((vertices, weights), sign) = if k < 3 { (over, 1.0) } else { (under, -1.0) };
+                (
+                    index[vertices[k % 3] as usize],
+                    sign * weights.max(Vec3::ZERO)[k % 3] / weights.max(Vec3::ZERO).element_sum(),
+                )
+            };
+            let corners = std::array::from_fn(corner);
+            corners.into_iter().for_each(|(vertex, _)| weigh(vertex, FASTENING_INERTIA));
+            self.notions.fastenings.push(Fastened { corners, gap: 1.1 * layer.materials[0].cloth_gap });
+        }
+    }
+}
+
+impl Notions {
+    pub fn pull(&self, nudges: &mut Nudges) {
+        for &([a, b], slack) in &self.elastics {
+            let (way, length) = (nudges.position(b) - nudges.position(a)).normalize_and_length();
+            let strain = (length + way.dot(nudges.travel(b) - nudges.travel(a))) / slack - 1.0;
+            let amount = way * TENSION * (strain / TAUT).clamp(0.0, 1.0 + strain.abs()) * nudges.tick * nudges.tick;
+            nudges.push(a, amount);
+            nudges.push(b, -amount);
+        }
+        for &Fastened { corners, gap } in &self.fastenings {
+            let blend =
+                |of: &dyn Fn(u32) -> Vec3| corners.iter().map(|&(vertex, weight)| weight * of(vertex)).sum::<Vec3>();
+            let [a, b, c] = [3, 4, 5].map(|k| nudges.position(corners[k].0));
+            let away = (b - a).cross(c - a).normalize_or_zero() * gap - blend(&|vertex| nudges.position(vertex));
+            let wanted =
+                (RECOVERY * away).clamp_length_max(CLOSING * nudges.tick) - blend(&|vertex| nudges.travel(vertex));
+            let mobility: f32 = corners.iter().map(|&(vertex, weight)| weight * weight * nudges.mobility(vertex)).sum();
+            if mobility > 0.0 {
+                corners.into_iter().for_each(|(vertex, weight)| nudges.push(vertex, wanted * weight / mobility));
+            }
+        }
+    }
+}

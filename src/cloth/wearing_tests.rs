@@ -1,0 +1,113 @@
+//! Folds, elastic and fastenings, and outfits on a body that moves or changes.
+
+use super::draping::{drape, drape_playing};
+use super::tests::dressed;
+use crate::fitting;
+use crate::geometry::distance_field::DistanceField;
+use crate::geometry::mesh::Bounds;
+use crate::mannequin::{Preset, poses};
+use crate::pattern::blocks::{swatch, tube};
+use crate::scene::{Arrangement, EdgeId, EdgeRef, Edit, Elastic, Fabric, Fold, Garment, PanelId, PanelPoint, Pin};
+use crate::scene::{Placement, Scene, Trim, TrimKind};
+use glam::{Vec2, Vec3, vec2};
+
+fn place(garment: &Garment, at: PanelPoint) -> Vec3 {
+    let drape = garment.drape.as_ref().unwrap();
+    let (vertices, weights) = drape.mesh.locate(at).unwrap();
+    drape.blend(vertices, weights)
+}
+
+fn top(garment: &Garment) -> f32 {
+    Bounds::of(garment.drape.as_ref().unwrap().positions.iter().copied()).max.y
+}
+
+fn settled(mut scene: Scene) -> Scene {
+    drape(&mut scene, |_| Ok(())).unwrap();
+    scene
+}
+
+/// Of all the cloth's vertices, those over 2 mm under the skin.
+fn share_inside(scene: &Scene) -> f32 {
+    let body = DistanceField::new(&scene.body.as_ref().unwrap().mesh);
+    let all = scene.garments.iter().flat_map(|garment| &garment.drape.as_ref().unwrap().positions);
+    all.clone().filter(|&&position| body.probe(position).distance < -0.002).count() as f32 / all.count() as f32
+}
+
+#[test]
+fn a_pressed_fold_hangs_at_its_angle() {
+    for degrees in [60.0, -120.0] {
+        let placement = Placement { translation: Vec3::Y, ..Placement::default() };
+        let mut pattern = swatch(vec2(0.08, 0.2), placement);
+        pattern.folds.push(Fold { panel: PanelId(0), ends: [vec2(0.0, -0.1), vec2(0.0, 0.1)], degrees });
+        let at = |flat| PanelPoint { panel: PanelId(0), flat };
+        let pins = vec![Pin { at: at(vec2(0.0, 0.1)), position: placement.place(vec2(0.0, 0.1)) }];
+        let garment = Garment { pins, ..Garment::new("strip", pattern, Fabric::preset("denim").unwrap()) };
+        let scene = settled(Scene { garments: vec![garment], spacing_mm: 10.0, ..Scene::new(None) });
+        let [left, middle, right, above] = [vec2(-0.03, -0.05), vec2(0.0, -0.05), vec2(0.03, -0.05), Vec2::ZERO]
+            .map(|flat| place(&scene.garments[0], at(flat)));
+        let (from, to) = (middle - left, right - middle);
+        let measured = from.angle_between(to).to_degrees().copysign(from.cross(to).dot(above - middle));
+        assert!((measured - degrees).abs() < 6.0, "{measured} for {degrees}");
+    }
+}
+
+#[test]
+fn elastic_gathers_an_edge_to_its_slack_length() {
+    let mut pattern = tube(vec2(0.4, 0.15));
+    pattern.panels.iter_mut().for_each(|panel| panel.placement.translation.y = 0.1);
+    pattern.elastics = (0..2).map(|panel| Elastic { edge: EdgeRef(PanelId(panel), EdgeId(2)), share: 0.7 }).collect();
+    let garment = Garment::new("tube", pattern, Fabric::preset("jersey").unwrap());
+    let scene = settled(Scene { garments: vec![garment], ..Scene::new(None) });
+    let length = |y: f32| {
+        let along = (0..=20).map(|step| PanelPoint { panel: PanelId(0), flat: vec2(0.02 * step as f32 - 0.2, y) });
+        along
+            .map(|at| place(&scene.garments[0], at))
+            .collect::<Vec<_>>()
+            .windows(2)
+            .map(|pair| pair[0].distance(pair[1]))
+            .sum::<f32>()
+    };
+    assert!(length(0.075) < 0.8 * 0.4 && length(-0.075) > 0.97 * 0.4, "{} {}", length(0.075), length(-0.075));
+}
+
+#[test]
+fn an_outfit_sits_and_walks_with_its_buttons_shut_and_its_trousers_up() {
+    let mut scene = settled(dressed("woman", &["trousers", "jacket"]));
+    for pose in ["seated", "walk", "a"] {
+        let (waist, goal) = (top(&scene.garments[0]), poses::named(scene.body.as_ref().unwrap(), pose).unwrap());
+        scene.apply(Edit::SetGoal(Some(goal))).unwrap();
+        drape_playing(&mut scene, 1.0, |_| Ok(())).unwrap();
+        let jacket = &scene.garments[1];
+        assert!(
+            jacket
+                .pattern
+                .fastenings
+                .iter()
+                .all(|shut| place(jacket, shut.over).distance(place(jacket, shut.under)) < 0.01)
+        );
+        assert!(share_inside(&scene) < 0.005, "{pose} {}", share_inside(&scene));
+        assert!(
+            if pose == "seated" { top(&scene.garments[0]) < waist - 0.25 } else { top(&scene.garments[0]) > 0.98 },
+            "{pose}"
+        );
+    }
+}
+
+#[test]
+fn a_new_body_takes_over_the_drape_and_the_trims() {
+    let mut scene = settled(dressed("woman-s", &["dress"]));
+    let at = PanelPoint { panel: PanelId(0), flat: scene.garments[0].pattern.panels[0].centre() };
+    scene.garments[0].add_trim(Trim::new(TrimKind::Button, Arrangement::Once(at)));
+    let (larger, area) = (Preset::find("woman-2xl").unwrap().body().unwrap(), scene.garments[0].pattern.area());
+    for keeps_size in [false, true] {
+        let mut scene = scene.clone();
+        scene.garments[0].keeps_size = keeps_size;
+        scene.apply(fitting::change_body(&scene, Some(larger.clone())).unwrap()).unwrap();
+        let garment = &scene.garments[0];
+        assert_eq!(garment.pattern.area() > 1.1 * area, !keeps_size);
+        assert!(share_inside(&scene) < 0.03, "{}", share_inside(&scene));
+        let (button, middle) = (garment.trims[0].arrangement.points()[0], garment.pattern.panels[0].centre());
+        assert!(button.flat.distance(middle) < 0.02);
+        assert!(share_inside(&settled(scene)) < 0.001);
+    }
+}

@@ -1,0 +1,117 @@
+//! Bodies from names and files, and taking an outfit over from one body to another.
+
+use crate::design::names_a_file;
+use crate::disk;
+use crate::error::{Error, Result, ensure};
+use crate::formats::{Imported, measurements};
+use crate::geometry::rbf::SpaceMap;
+use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, poses, reshape};
+use crate::pattern::blocks::Block;
+use crate::pattern::{arrange::placed_bounds, regrade::regraded};
+use crate::scene::{
+    Alterations, Body, Drape, Edit, Garment, GarmentMesh, Goal, MEASURES, Measurements, Modelled, Scene,
+};
+use glam::Vec3;
+use rayon::prelude::*;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A preset's name, `none`, a mesh, or a file of measurements.
+pub(crate) fn body_from(source: &Path, reading: Reading) -> Result<Imported<Option<Body>>> {
+    let name = source.to_string_lossy();
+    if name.eq_ignore_ascii_case("none") {
+        return Ok(Imported::clean(None));
+    }
+    if let Some(preset) = Preset::find(&name) {
+        return Ok(Imported::clean(Some(preset.body()?)));
+    }
+    let presets = PRESETS.map(|preset| preset.name).join(", ");
+    ensure!(names_a_file(source), "there is no body called \"{name}\"; choose from {presets}, none, or give a file");
+    let body = match disk::extension(source).as_str() {
+        "yaml" | "yml" | "csv" | "tsv" => made_to_measure(source, None),
+        _ => mannequin::import(source, reading),
+    };
+    body.map(|body| Imported { value: Some(body.value), warnings: body.warnings })
+}
+
+/// `like` gives the kind of figure, and the height if the file has none.
+pub(crate) fn made_to_measure(path: &Path, like: Option<Measurements>) -> Result<Imported<Body>> {
+    let Imported { value: listed, warnings } = measurements::read(path)?;
+    let height = listed.height.unwrap_or(like.unwrap_or(Preset::USUAL.measurements).height);
+    let make = || {
+        Measurements::HEIGHT.check(100.0 * height)?;
+        listed.known.iter().try_for_each(|&(index, metres)| MEASURES[index].range(height).check(100.0 * metres))?;
+        let mut whole =
+            mannequin::completed(listed.figure.or(like.map(|like| like.figure)), height, &listed.known).clamped();
+        listed.known.iter().for_each(|&(index, metres)| *(MEASURES[index].field)(&mut whole) = metres);
+        mannequin::generate(&disk::stem(path), Measurements { is_form: like.is_some_and(|like| like.is_form), ..whole })
+    };
+    Ok(Imported { value: make().map_err(|error| error.in_file(path))?, warnings })
+}
+
+/// The new body takes the old one's pose, and wears its outfit.
+pub(crate) fn change_body(scene: &Scene, mut body: Option<Body>) -> Result<Edit> {
+    let figures = [&scene.body, &body].map(|body| Landmarks::of_body(body.as_ref()));
+    let mut maps = None;
+    if let (Some(old), Some(new)) = (&scene.body, &mut body) {
+        if !old.pose.is_rest() || scene.garments.iter().any(|garment| garment.drape.is_some()) {
+            poses::like(new, old).into_iter().for_each(|pose| new.stand_in(pose));
+            // It was posed only to be dressed.
+            new.head_for(old.pose.is_rest().then(|| Goal::Pose(Default::default())));
+        }
+        maps = (!scene.garments.is_empty()).then(|| reshape::between(old, new));
+    }
+    let refit = |garment: &Garment| {
+        let redrafted =
+            Block::of(garment).filter(|_| !garment.keeps_size).map(|block| block.redraft(garment, &figures[1]));
+        let mut refitted = match redrafted {
+            Some(pattern) => regraded(garment, pattern).map_err(|error| error.about(&garment.name))?,
+            None => garment.clone(),
+        };
+        match &maps {
+            Some(maps) if garment.pins.is_empty() || garment.block.is_some() => carry(&mut refitted, maps, &figures),
+            None if body.is_some() => refitted.drape = refitted.first_drape(),
+            _ => {}
+        }
+        Ok(refitted)
+    };
+    Ok(Edit::SetBody { garments: scene.garments.par_iter().map(refit).collect::<Result<_>>()?, body })
+}
+
+/// Moves the cloth, and the places where its panels wait to be sewn.
+fn carry(garment: &mut Garment, [at_rest, as_posed]: &[SpaceMap; 2], [from, to]: &[Landmarks; 2]) {
+    let mapped =
+        |map: &SpaceMap, positions: &[Vec3]| positions.par_iter().map(|&point| map.apply(point)).collect::<Vec<_>>();
+    garment.pins.iter_mut().for_each(|pin| pin.position = as_posed.apply(pin.position));
+    let was_as_modelled = garment.is_as_modelled();
+    if let Some(drape) = garment.drape.take() {
+        let (mut mesh, mut positions) = (drape.mesh.clone(), mapped(as_posed, &drape.positions));
+        if let Some(modelled) = drape.mesh.modelled.as_ref().filter(|_| !garment.keeps_size) {
+            let regraded = Modelled { positions: mapped(at_rest, &modelled.positions), ..(**modelled).clone() };
+            positions = if was_as_modelled { regraded.positions.clone() } else { positions };
+            mesh = Arc::new(GarmentMesh { modelled: Some(Arc::new(regraded)), ..(*mesh).clone() });
+        }
+        garment.drape = Some(Arc::new(Drape { mesh, positions, settled: false }));
+    }
+    if garment.keeps_size || garment.block.is_none() {
+        let panels = &mut Arc::make_mut(&mut garment.pattern).panels;
+        let top = panels.iter().map(|panel| placed_bounds(panel).max.y).fold(0.0, f32::max);
+        let rise = if top > from.underbust_y { to.nape_y - from.nape_y } else { to.waist_y - from.waist_y };
+        for panel in panels {
+            let centre = placed_bounds(panel).centre();
+            let is_sleeve = centre.x.abs() > 2.0 * from.shoulder_joint.x && centre.y > from.waist_y - 0.1;
+            let out = f32::from(is_sleeve) * (to.shoulder_joint.x - from.shoulder_joint.x) * centre.x.signum();
+            let is_beside = centre.z.abs() < 0.5 * from.half_depth;
+            let forward = f32::from(!is_beside) * (to.half_depth - from.half_depth) * centre.z.signum();
+            panel.placement.translation += Vec3::new(out, rise, forward);
+        }
+    }
+}
+
+/// The block is drafted again, and waits to be sewn.
+pub(crate) fn altered(scene: &Scene, garment: &Garment, alterations: Alterations) -> Result<Garment> {
+    let block = Block::of(garment).ok_or_else(|| Error::new("only a block's length, ease and shape can be altered"))?;
+    block.check(alterations)?;
+    let altered = Garment { alterations, drape: None, ..garment.clone() };
+    Ok(Garment { pattern: Arc::new(block.redraft(&altered, &Landmarks::of_body(scene.body.as_ref()))), ..altered })
+}

@@ -1,0 +1,143 @@
+//! A figure's measurements, from a GarmentCode body in YAML or from `name,value` rows in CSV.
+
+use super::Imported;
+use crate::disk;
+use crate::error::{Error, Result, bail, ensure};
+use crate::scene::{Figure, MEASURES};
+use crate::units::{Unit, parse_number};
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// Other names for those of [`MEASURES`].
+const ALIASES: [(&str, &str); 10] = [
+    ("stature", "height"),
+    ("chest", "bust"),
+    ("hips", "hip"),
+    ("seat", "hip"),
+    ("legcirc", "thigh"),
+    ("armlength", "arm"),
+    ("shoulders", "shoulder"),
+    ("shoulderwidth", "shoulder"),
+    ("insideleg", "inseam"),
+    ("napetowaist", "backlength"),
+];
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Listed {
+    pub figure: Option<Figure>,
+    pub height: Option<f32>,
+    /// Places in [`MEASURES`], and metres.
+    pub known: Vec<(usize, f32)>,
+}
+
+pub(crate) fn read(path: &Path) -> Result<Imported<Listed>> {
+    parse(&disk::read_text(path, 1)?).map_err(|error| error.in_file(path))
+}
+
+fn plain(name: &str) -> String {
+    let name =
+        name.split(['(', '[']).next().unwrap_or_default().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let name = ["circumference", "girth"].iter().fold(&*name, |name, word| name.trim_end_matches(word));
+    ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |alias| alias.1).to_owned()
+}
+
+/// Each row's name and value, with its line's number.
+fn rows(text: &str) -> impl Iterator<Item = (usize, &str, String)> {
+    (1..).zip(text.lines()).filter_map(|(number, line)| {
+        let line = line.split('#').next()?.trim();
+        let (name, rest) = line.split_once([':', ';', ',', '\t', '='])?;
+        let is_padding = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '\'');
+        // What follows a number may be its decimals, or a column of units.
+        let parts = rest.trim_matches(is_padding).split(is_padding).filter(|part| !part.is_empty());
+        let join = |value: String, part: &str| {
+            let is_decimals = !value.is_empty() && [&*value, part].iter().all(|part| !part.contains(['.', '/']));
+            let is_decimals = is_decimals && part.starts_with(|c: char| c.is_ascii_digit());
+            format!("{value}{}{part}", if is_decimals { "." } else { " " })
+        };
+        let mut value = parts.fold(String::new(), join).trim().to_owned();
+        let stated = name.split_once(['(', '[']).map(|(_, unit)| unit.trim_matches(|c: char| !c.is_alphabetic()));
+        value.extend(stated.filter(|_| parse_number(&value).is_some()));
+        (!value.is_empty()).then_some((number, name, value))
+    })
+}
+
+fn parse(text: &str) -> Result<Imported<Listed>> {
+    let all: BTreeMap<String, (usize, String)> =
+        rows(text).map(|(line, name, value)| (plain(name), (line, value))).collect();
+    let bare_height = all.get("height").and_then(|(_, value)| parse_number(value));
+    let unit = match bare_height {
+        Some(0.9..2.4) => Unit::M,
+        Some(35.0..90.0) => Unit::In,
+        Some(900.0..2400.0) => Unit::Mm,
+        _ => Unit::Cm,
+    };
+    let mut warnings: Vec<_> = (unit != Unit::Cm)
+        .then(|| format!("going by the height, numbers were read in {}", unit.symbol()))
+        .into_iter()
+        .collect();
+    let length = |name: &str| {
+        let read = |(line, value): &(usize, String)| {
+            unit.parse_length(value).ok_or_else(|| Error::new(format!("line {line}: \"{value}\" is not a length")))
+        };
+        all.get(name).map(read).transpose()
+    };
+    let height = length("height")?;
+    // GarmentCode measures down from the crown, and across the shoulders inside their tips.
+    let waist_y = height.zip(length("headl")?).zip(length("waistline")?).map(|((top, head), back)| top - head - back);
+    let crotch = length("hipsline")?.zip(length("crotchhipdiff")?).map(|(hip, crotch)| hip + crotch);
+    let derived = |name: &str| match name {
+        "neck" => length("neckw").map(|width| width.map(|width| 2.0 * width)),
+        "shoulder" => length("shoulderw").map(|width| width.map(|width| 1.11 * width)),
+        "inseam" => Ok(waist_y.zip(crotch).map(|(waist, rise)| waist - rise)),
+        "back length" => {
+            Ok(waist_y.zip(height).map(|(waist, height)| crate::scene::Measurements::ADULT_NAPE * height - waist))
+        }
+        _ => Ok(None),
+    };
+    let (mut known, mut missing) = (Vec::new(), Vec::from_iter(height.is_none().then_some("height")));
+    for (index, measure) in MEASURES.iter().enumerate() {
+        match length(&plain(measure.name))?.or(derived(measure.name)?) {
+            Some(metres) => known.push((index, metres)),
+            None => missing.push(measure.name),
+        }
+    }
+    ensure!(
+        height.is_some() || !known.is_empty(),
+        "it has no measurements; each line needs a name and a value, such as waist,72"
+    );
+    if !missing.is_empty() {
+        warnings.push(format!("these were not given, and are in proportion: {}", missing.join(", ")));
+    }
+    let figure = match ["figure", "sex", "gender"].iter().find_map(|name| all.get(*name)) {
+        None => None,
+        Some((line, word)) => Some(match word.to_lowercase().as_str() {
+            "woman" | "female" | "f" => Figure::Woman,
+            "man" | "male" | "m" => Figure::Man,
+            "child" | "girl" | "boy" => Figure::Child,
+            _ => bail!("line {line}: the figure must be woman, man or child, not \"{word}\""),
+        }),
+    };
+    Ok(Imported { value: Listed { figure, height, known }, warnings })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_as_spreadsheets_save_them_read_like_clean_ones() {
+        let clean = parse("height,170\nbust,92.5\n").unwrap().value;
+        assert!((clean.known[0].1 - 0.925).abs() < 1e-6 && MEASURES[clean.known[0].0].name == "bust");
+        for text in [
+            "Name;Value\r\nHEIGHT;170;\r\nChest;92,5;\r\n",
+            "\"height\",\"170\"\n\"Bust girth\",\"92,5\"",
+            "height\t1700\nbust\t925",
+            "Height (m),1.7\nbust,925,mm",
+            "body:\n  height: 170 # cm\n  bust: 92.5",
+        ] {
+            let read = parse(text).unwrap().value;
+            assert!((read.height.unwrap() - 1.7).abs() + (read.known[0].1 - 0.925).abs() < 1e-6, "{text}");
+        }
+        assert!(parse("height,170\nwaist,slim").err().unwrap().to_string().starts_with("line 2"));
+    }
+}

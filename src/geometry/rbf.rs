@@ -1,0 +1,68 @@
+//! A smooth map of space that takes some points to others: section 2.3 of Lazunin, "Real-time and Efficient Rendering
+//! of Deformable Bodies". The kernel is r, which bends least in three dimensions; the paper's r log r does so in none.
+
+use glam::{DVec3, Vec3};
+
+/// Metres. It lets two points that nearly coincide disagree.
+const SLACK: f64 = 0.002;
+
+pub(crate) struct SpaceMap {
+    centres: Vec<Vec3>,
+    /// One for each centre, and then four for the linear part.
+    weights: Vec<Vec3>,
+}
+
+impl SpaceMap {
+    /// Each pair is a point and where it goes.
+    pub fn new(pairs: &[[Vec3; 2]]) -> Self {
+        let (count, centres): (_, Vec<Vec3>) = (pairs.len(), pairs.iter().map(|pair| pair[0]).collect());
+        let mut rows = vec![(vec![0.0; count + 4], DVec3::ZERO); count + 4];
+        for (index, &[from, to]) in pairs.iter().enumerate() {
+            rows[index] = (basis(&centres, from).map(f64::from).collect(), (to - from).as_dvec3());
+            rows[index].0[index] = -SLACK;
+            (count..count + 4).for_each(|term| rows[term].0[index] = rows[index].0[term]);
+        }
+        // Gauss and Jordan's elimination. A term that the points leave open stays zero.
+        for column in 0..rows.len() {
+            let size = |row: &usize| rows[*row].0[column].abs();
+            let best = (column..rows.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
+            rows.swap(column, best);
+            let (pivot, value) = rows[column].clone();
+            for (_, row) in rows.iter_mut().enumerate().filter(|&(row, _)| row != column && pivot[column].abs() > 1e-9)
+            {
+                let factor = row.0[column] / pivot[column];
+                row.0.iter_mut().zip(&pivot).skip(column).for_each(|(own, other)| *own -= factor * other);
+                row.1 -= factor * value;
+            }
+        }
+        let solved = |(index, (row, value)): (usize, &(Vec<f64>, DVec3))| {
+            if row[index].abs() > 1e-9 { (value / row[index]).as_vec3() } else { Vec3::ZERO }
+        };
+        Self { centres, weights: rows.iter().enumerate().map(solved).collect() }
+    }
+
+    pub fn apply(&self, point: Vec3) -> Vec3 {
+        point + basis(&self.centres, point).zip(&self.weights).map(|(value, weight)| value * weight).sum::<Vec3>()
+    }
+}
+
+fn basis(centres: &[Vec3], point: Vec3) -> impl Iterator<Item = f32> {
+    centres.iter().map(move |centre| centre.distance(point)).chain(point.extend(1.0).to_array())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_meets_its_points_and_is_exact_for_an_affine_map() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let points: Vec<Vec3> = (0..60).map(|_| Vec3::new(random.f32(), random.f32(), random.f32())).collect();
+        let through = |goal: fn(Vec3) -> Vec3| {
+            let map = SpaceMap::new(&points[..40].iter().map(|&point| [point, goal(point)]).collect::<Vec<_>>());
+            points.iter().map(|&point| map.apply(point).distance(goal(point))).collect::<Vec<_>>()
+        };
+        assert!(through(|p| Vec3::new(2.0 * p.y, p.x + p.z, 1.0 - p.z)).iter().all(|&error| error < 1e-4));
+        assert!(through(|p| p + 0.1 * p * p)[..40].iter().all(|&error| error < 5e-4));
+    }
+}

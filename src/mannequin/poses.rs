@@ -1,0 +1,259 @@
+//! The named poses and the walk. Each says which way the limbs point, so it suits any figure however it was modelled.
+
+use crate::error::{Error, Result, bail};
+use crate::scene::Joint::{self, Ankle, Chest, Collarbone, Elbow, Hip, Knee, Pelvis, Shoulder, Wrist};
+use crate::scene::{Body, Clip, Goal, Pose, Rig, Rigid};
+use glam::{Quat, Vec3, vec3};
+use std::f32::consts::TAU;
+
+/// Each has a name for the command line, and a title. The last is a motion.
+pub(crate) const POSES: [(&str, &str); 8] = [
+    ("a", "A-pose"),
+    ("t", "T-pose"),
+    ("arms-down", "Arms down"),
+    ("arms-up", "Arms up"),
+    ("hands-on-hips", "Hands on hips"),
+    ("stride", "Stride"),
+    ("seated", "Seated"),
+    ("walk", "Walk"),
+];
+const SIDES: [f32; 2] = [1.0, -1.0];
+/// For two steps.
+const WALK_FRAMES: usize = 40;
+/// A share of the height, between the trunk and the bone of an arm that hangs beside it. It leaves room for a coat.
+const ARM_ROOM: f32 = 0.042;
+/// Degrees from straight down. Any less pinches the cloth under the arm.
+const LEAST_ARM_ANGLE: f32 = 14.0;
+
+/// A pose by its name or title, or one of the body's own animations.
+pub(crate) fn named(body: &Body, name: &str) -> Result<Goal> {
+    let mut figure = Poser::new(body).ok_or_else(|| Error::new(format!("{} has no limbs to pose", body.name)))?;
+    let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
+    if let Some(clip) = figure.rig.clips.iter().position(|clip| plain(&clip.name) == plain(name)) {
+        return Ok(Goal::Clip(clip));
+    }
+    match POSES.iter().find(|known| [known.0, known.1].map(plain).contains(&plain(name))).map(|known| known.0) {
+        Some("a") => figure.spread_arms(45.0),
+        Some("t") => figure.spread_arms(90.0),
+        Some("arms-down") => figure.hang_arms(0.0),
+        Some("arms-up") => figure.spread_arms(140.0),
+        Some("hands-on-hips") => figure.rest_hands_on_hips(),
+        Some("stride") => figure.step(0.0),
+        Some("seated") => figure.sit(),
+        Some(_) => return Ok(Goal::Walk),
+        None => {
+            let known = POSES.iter().map(|pose| pose.0).chain(figure.rig.clips.iter().map(|clip| &*clip.name));
+            bail!("there is no pose called \"{name}\"; choose from {}", known.collect::<Vec<_>>().join(", "))
+        }
+    }
+    Ok(Goal::Pose(figure.grounded()))
+}
+
+pub(super) fn walk(body: &Body) -> Option<Clip> {
+    let standing = Poser::new(body)?;
+    let frame = |frame: usize| {
+        let mut figure = standing.clone();
+        figure.step(frame as f32 / WALK_FRAMES as f32);
+        figure.grounded()
+    };
+    Some(Clip { name: "Walk".to_owned(), frames: (0..WALK_FRAMES).map(frame).collect() })
+}
+
+/// The pose in which a body's limbs point as another's do.
+pub(crate) fn like(body: &Body, other: &Body) -> Option<Pose> {
+    let (mut figure, model) = (Poser::new(body)?, Poser { pose: other.pose.clone(), ..Poser::new(other)? });
+    let skeleton = |rig: &Rig| rig.bones.iter().map(|bone| bone.joint).collect::<Vec<_>>();
+    if body.standing.is_none() && other.standing.is_none() && skeleton(figure.rig) == skeleton(model.rig) {
+        figure.pose = model.pose;
+        return Some(figure.grounded());
+    }
+    let limbs =
+        SIDES.map(|side| [(Shoulder, Elbow, side), (Elbow, Wrist, side), (Hip, Knee, side), (Knee, Ankle, side)]);
+    let is_alike = |&(from, to, side): &_| {
+        figure.way(from, to, side).zip(model.way(from, to, side)).is_none_or(|(own, other)| own.dot(other) > 0.97)
+    };
+    if !limbs.as_flattened().iter().all(is_alike) {
+        for &(from, to, side) in limbs.as_flattened() {
+            model.way(from, to, side).into_iter().for_each(|way| figure.aim(from, to, side, way));
+        }
+    }
+    figure.pose.is_seated = model.pose.is_seated;
+    Some(figure.grounded())
+}
+
+/// A body that is being posed.
+#[derive(Clone)]
+pub(crate) struct Poser<'a> {
+    rig: &'a Rig,
+    pub pose: Pose,
+    /// Some vertices of its feet.
+    soles: Vec<(usize, Vec3)>,
+    /// Of its trunk and legs, in each fiftieth of its height.
+    half_widths: [f32; 50],
+    height: f32,
+}
+
+/// Straight down, swung out to one side and then forwards by so many degrees.
+fn hanging(side: f32, out: f32, forward: f32) -> Vec3 {
+    let (out, forward) = (out.to_radians(), forward.to_radians());
+    vec3(side * out.sin(), -out.cos() * forward.cos(), out.cos() * forward.sin())
+}
+
+impl<'a> Poser<'a> {
+    pub fn new(body: &'a Body) -> Option<Self> {
+        let (rig, height, mut half_widths) = (body.rig.as_deref()?, body.rest.bounds().max.y, [0.0_f32; 50]);
+        let mut is_arm = Vec::new();
+        for bone in &rig.bones {
+            is_arm.push(bone.joint == Some(Shoulder) || bone.parent.is_some_and(|parent| is_arm[parent]));
+        }
+        for (position, _) in
+            body.rest.positions.iter().zip(&rig.weights).filter(|(_, own)| !is_arm[usize::from(own.bones[0])])
+        {
+            let width = &mut half_widths[((50.0 * position.y / height) as usize).min(49)];
+            *width = width.max(position.x.abs());
+        }
+        let soles = body.rest.positions.iter().copied().enumerate().filter(|(_, at)| at.y < 0.04 * height);
+        let soles: Vec<_> = soles.clone().step_by(soles.count().div_ceil(400).max(1)).collect();
+        Some(Self { rig, pose: Pose::default(), soles, half_widths, height })
+    }
+
+    fn at(&self, joint: Joint, side: f32) -> Option<Vec3> {
+        Some(self.rig.joints(&self.pose)[self.rig.find(joint, side)?])
+    }
+
+    fn way(&self, from: Joint, to: Joint, side: f32) -> Option<Vec3> {
+        (self.at(to, side)? - self.at(from, side)?).try_normalize()
+    }
+
+    /// `turn` is in the axes of the room.
+    pub fn turn_bone(&mut self, bone: usize, turn: Quat) {
+        let parent =
+            self.rig.bones[bone].parent.map_or(Quat::IDENTITY, |parent| self.rig.moves(&self.pose)[parent].turn());
+        let own = self.pose.bone(bone);
+        self.pose.set(bone, Rigid::new(parent.inverse() * turn * parent * own.turn(), own.shift()));
+    }
+
+    /// Turns the same bone on the other side to match.
+    #[cfg(feature = "app")]
+    pub fn mirror(&mut self, bone: usize) {
+        let (own, turn) = (self.rig.bones[bone], self.pose.bone(bone).turn());
+        let twin = own.joint.filter(|joint| joint.is_paired()).and_then(|joint| self.rig.find(joint, -own.at.x));
+        if let Some(twin) = twin {
+            let turn = Quat::from_xyzw(turn.x, -turn.y, -turn.z, turn.w);
+            self.pose.set(twin, Rigid::new(turn, self.pose.bone(twin).shift()));
+        }
+    }
+
+    fn turn(&mut self, joint: Joint, side: f32, axis: Vec3, degrees: f32) {
+        let turn = Quat::from_axis_angle(axis, degrees.to_radians());
+        self.rig.find(joint, side).into_iter().for_each(|bone| self.turn_bone(bone, turn));
+    }
+
+    fn aim(&mut self, from: Joint, to: Joint, side: f32, way: Vec3) {
+        if let Some((bone, now)) = self.rig.find(from, side).zip(self.way(from, to, side)) {
+            self.turn_bone(bone, Quat::from_rotation_arc(now, way.normalize()));
+        }
+    }
+
+    /// With its lowest sole where the soles are at rest.
+    pub fn grounded(&self) -> Pose {
+        let (skinner, mut pose) = (self.rig.skinner(&self.pose), self.pose.clone());
+        let lowest = |heights: &mut dyn Iterator<Item = f32>| heights.reduce(f32::min).unwrap_or_default();
+        let rise = lowest(&mut self.soles.iter().map(|sole| sole.1.y))
+            - lowest(&mut self.soles.iter().map(|&(vertex, at)| skinner(vertex, at).y));
+        for root in (0..self.rig.bones.len()).filter(|&bone| self.rig.bones[bone].parent.is_none() && rise.abs() > 1e-4)
+        {
+            pose.set(root, Rigid::new(pose.bone(root).turn(), pose.bone(root).shift() + Vec3::Y * rise));
+        }
+        pose
+    }
+
+    /// A figure that was modelled nearly so stays as it is.
+    fn spread_arms(&mut self, degrees: f32) {
+        for side in SIDES {
+            let wanted = hanging(side, degrees, 0.0);
+            if self.way(Shoulder, Wrist, side).is_some_and(|way| way.with_z(0.0).angle_between(wanted) > 0.1) {
+                self.turn(Collarbone, side, Vec3::Z * side, 0.36 * (degrees - 55.0).max(0.0));
+                self.aim(Shoulder, Elbow, side, wanted + Vec3::Z * 0.003 * degrees * f32::from(degrees > 90.0) / 2.0);
+                self.aim(Elbow, Wrist, side, wanted + Vec3::Z * 0.14);
+            }
+        }
+    }
+
+    /// Degrees from straight down, at which an arm clears the hips.
+    fn clearance(&self) -> f32 {
+        let shoulder = self.rig.find(Shoulder, 1.0).map_or(Vec3::ZERO, |bone| self.rig.bones[bone].at) / self.height;
+        let angle = |(level, width): (usize, &f32)| {
+            let drop = shoulder.y - (level as f32 + 0.5) / 50.0;
+            (0.15..0.42).contains(&drop).then(|| (width / self.height + ARM_ROOM - shoulder.x).atan2(drop).to_degrees())
+        };
+        self.half_widths.iter().enumerate().filter_map(angle).fold(LEAST_ARM_ANGLE, f32::max)
+    }
+
+    /// The left is swung forwards by so many degrees, and the right back.
+    fn hang_arms(&mut self, swing: f32) {
+        for side in SIDES {
+            self.aim(Shoulder, Elbow, side, hanging(side, self.clearance(), side * swing - 2.0));
+            self.aim(Elbow, Wrist, side, hanging(side, self.clearance() - 1.0, 1.3 * side * swing + 14.0));
+        }
+    }
+
+    /// Bends an arm so that its wrist is at a place, with the elbow towards `pole`.
+    fn reach(&mut self, side: f32, target: Vec3, pole: Vec3) {
+        let [Some(shoulder), Some(elbow), Some(wrist)] = [Shoulder, Elbow, Wrist].map(|joint| self.at(joint, side))
+        else {
+            return;
+        };
+        let (upper, lower, (way, span)) =
+            (shoulder.distance(elbow), elbow.distance(wrist), (target - shoulder).normalize_and_length());
+        let along = ((upper * upper - lower * lower + span * span) / (2.0 * span)).clamp(-upper, upper);
+        let bent = way * along + pole.reject_from_normalized(way).normalize() * (upper * upper - along * along).sqrt();
+        self.aim(Shoulder, Elbow, side, bent);
+        self.aim(Elbow, Wrist, side, target - shoulder - bent);
+    }
+
+    fn rest_hands_on_hips(&mut self) {
+        let (Some(hips), width) = (self.at(Hip, 1.0), self.half_widths[28].max(self.half_widths[29])) else { return };
+        for side in SIDES {
+            let beside =
+                vec3(side * (width + 0.032 * self.height), hips.y + 0.075 * self.height, hips.z - 0.005 * self.height);
+            self.reach(side, beside, vec3(side, 0.0, -0.35));
+            if let Some((bone, forearm)) = self.rig.find(Wrist, side).zip(self.way(Elbow, Wrist, side)) {
+                self.turn_bone(bone, Quat::from_rotation_arc(forearm, vec3(-0.06 * side, -0.8, 0.6).normalize()));
+            }
+        }
+    }
+
+    /// The thigh and shin swing forwards by so many degrees, and the toes go down.
+    fn place_leg(&mut self, side: f32, [thigh, shin, foot]: [f32; 3]) {
+        self.turn(Hip, side, Vec3::X, -thigh);
+        self.turn(Knee, side, Vec3::X, thigh - shin);
+        self.turn(Ankle, side, Vec3::X, shin + foot);
+    }
+
+    /// A moment of the walk. At 0 the left heel strikes, and at 1 it does so again.
+    fn step(&mut self, phase: f32) {
+        let swing = (TAU * phase).cos();
+        self.turn(Pelvis, 0.0, Vec3::Y, -4.0 * swing);
+        self.turn(Chest, 0.0, Vec3::Y, 7.0 * swing);
+        for side in SIDES {
+            let own = phase + (1.0 - side) / 4.0;
+            let around = |at: f32, sharpness: f32| (sharpness * ((TAU * (own - at)).cos() - 1.0)).exp();
+            let thigh = 7.0 + 15.0 * (TAU * (own + 0.04)).cos();
+            let knee = 9.0 * around(0.15, 5.0) + 48.0 * around(0.72, 3.0);
+            self.place_leg(side, [thigh, thigh - knee, 36.0 * around(0.65, 3.5) - 13.0 * around(0.98, 7.0)]);
+        }
+        self.hang_arms(-13.0 * swing);
+    }
+
+    fn sit(&mut self) {
+        self.turn(Pelvis, 0.0, Vec3::X, -12.0);
+        self.turn(Joint::Waist, 0.0, Vec3::X, 13.0);
+        for side in SIDES {
+            self.place_leg(side, [66.0, -6.0, 12.0]);
+            self.aim(Shoulder, Elbow, side, hanging(side, self.clearance() + 2.0, 14.0));
+            self.aim(Elbow, Wrist, side, hanging(side, -6.0, 70.0));
+        }
+        self.pose.is_seated = true;
+    }
+}

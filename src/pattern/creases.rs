@@ -1,0 +1,52 @@
+//! A panel's fold lines, as chains of points for its mesh to follow.
+
+use crate::geometry::polygon::{self, distance_to_segment};
+use crate::scene::Fold;
+use glam::Vec2;
+
+/// A share of the spacing. No point of a fold is closer than this to the outline, but for its ends, which are on it.
+const MARGIN: f32 = 0.45;
+
+#[derive(Default)]
+pub(super) struct Creases {
+    /// They are numbered on from the outline's.
+    pub points: Vec<Vec2>,
+    /// Each has its angle in radians.
+    pub sides: Vec<([usize; 2], f32)>,
+    lines: Vec<[Vec2; 2]>,
+}
+
+impl Creases {
+    pub fn new<'a>(folds: impl Iterator<Item = &'a Fold>, outline: &[Vec2], spacing: f32) -> Self {
+        let mut creases = Self::default();
+        for &Fold { ends: [from, to], degrees, .. } in folds {
+            let count = (from.distance(to) / spacing).round().max(1.0) as usize;
+            let chain: Vec<_> = (0..=count)
+                .map(|step| creases.add(from.lerp(to, step as f32 / count as f32), outline, spacing))
+                .collect();
+            let is_inside = |pair: &&[usize]| pair[0] != pair[1] && pair[0].max(pair[1]) >= outline.len();
+            creases
+                .sides
+                .extend(chain.windows(2).filter(is_inside).map(|pair| ([pair[0], pair[1]], degrees.to_radians())));
+            creases.lines.push([from, to]);
+        }
+        creases
+    }
+
+    /// Returns the number of the point that stands for it.
+    fn add(&mut self, point: Vec2, outline: &[Vec2], spacing: f32) -> usize {
+        let nearest =
+            |all: &[Vec2]| all.iter().map(|other| other.distance(point)).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+        let is_clear = polygon::sides(outline).all(|(a, b)| distance_to_segment(point, a, b) > MARGIN * spacing);
+        if !(is_clear && polygon::contains(outline, point)) {
+            return nearest(outline).map_or(0, |(index, _)| index);
+        }
+        let known = nearest(&self.points).filter(|&(_, gap)| gap < 0.2 * spacing).map(|(index, _)| index);
+        self.points.extend(known.is_none().then_some(point));
+        outline.len() + known.unwrap_or(self.points.len() - 1)
+    }
+
+    pub fn distance(&self, point: Vec2) -> f32 {
+        self.lines.iter().map(|&[from, to]| distance_to_segment(point, from, to)).fold(f32::MAX, f32::min)
+    }
+}

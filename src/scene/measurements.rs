@@ -1,0 +1,135 @@
+//! What a tailor would measure on a figure.
+
+use super::{Range, is_usual};
+use crate::error::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Figure {
+    Woman,
+    Man,
+    Child,
+}
+
+/// Metres. Girths are what a tape pulled tight would read.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Measurements {
+    pub figure: Figure,
+    /// A dress form has no head or limbs.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub is_form: bool,
+    /// The share by which its head is larger than an adult's of this height.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub larger_head: f32,
+    pub height: f32,
+    pub neck: f32,
+    /// Straight across, from one shoulder tip to the other.
+    pub shoulder: f32,
+    pub bust: f32,
+    pub underbust: f32,
+    pub waist: f32,
+    pub hip: f32,
+    pub thigh: f32,
+    /// From the shoulder tip to the wrist.
+    pub arm: f32,
+    pub wrist: f32,
+    /// From the crotch to the floor.
+    pub inseam: f32,
+    /// From the nape to the waist.
+    pub back_length: f32,
+}
+
+/// One measurement other than the height, with the share of the height that it may be.
+pub(crate) struct Measure {
+    pub name: &'static str,
+    pub field: fn(&mut Measurements) -> &mut f32,
+    shares: (f32, f32),
+}
+
+pub(crate) const MEASURES: [Measure; 11] = [
+    Measure { name: "neck", field: |m| &mut m.neck, shares: (0.16, 0.30) },
+    Measure { name: "shoulder", field: |m| &mut m.shoulder, shares: (0.19, 0.29) },
+    Measure { name: "bust", field: |m| &mut m.bust, shares: (0.42, 0.88) },
+    Measure { name: "underbust", field: |m| &mut m.underbust, shares: (0.36, 0.80) },
+    Measure { name: "waist", field: |m| &mut m.waist, shares: (0.32, 0.84) },
+    Measure { name: "hip", field: |m| &mut m.hip, shares: (0.46, 0.92) },
+    Measure { name: "thigh", field: |m| &mut m.thigh, shares: (0.25, 0.50) },
+    Measure { name: "arm", field: |m| &mut m.arm, shares: (0.28, 0.40) },
+    Measure { name: "wrist", field: |m| &mut m.wrist, shares: (0.075, 0.13) },
+    Measure { name: "inseam", field: |m| &mut m.inseam, shares: (0.39, 0.50) },
+    Measure { name: "back length", field: |m| &mut m.back_length, shares: (0.20, 0.28) },
+];
+
+impl Measure {
+    /// The others are lengths, which grow with the height.
+    pub fn is_girth(&self) -> bool {
+        !matches!(self.name, "shoulder" | "arm" | "inseam" | "back length")
+    }
+
+    /// In centimetres, for a figure of this height in metres.
+    pub fn range(&self, height: f32) -> Range {
+        let [min, max] = [self.shares.0, self.shares.1].map(|share| (100.0 * share * height).round());
+        Range::new(self.name, min, max, "cm")
+    }
+}
+
+impl Measurements {
+    pub const HEIGHT: Range = Range::new("height", 90.0, 230.0, "cm");
+    pub const LARGER_HEAD: Range = Range::new("the head's extra size", 0.0, 1.0, "");
+    /// A share of the height.
+    pub const ADULT_NAPE: f32 = 0.85;
+
+    /// Its height above the floor.
+    pub fn nape(&self) -> f32 {
+        self.height * (1.0 - (1.0 - Self::ADULT_NAPE) * (1.0 + self.larger_head))
+    }
+
+    /// The same figure, with every measurement in proportion.
+    pub fn scaled_to(mut self, height: f32) -> Self {
+        let scale = height / self.height;
+        MEASURES.iter().for_each(|measure| *(measure.field)(&mut self) *= scale);
+        Self { height, ..self }
+    }
+
+    /// By the name of one of [`MEASURES`], or else the height.
+    #[cfg(feature = "app")]
+    pub fn get(mut self, name: &str) -> f32 {
+        MEASURES.iter().find(|measure| measure.name == name).map_or(self.height, |measure| *(measure.field)(&mut self))
+    }
+
+    /// Named as for [`Self::get`]. A new height takes the lengths with it.
+    #[cfg(feature = "app")]
+    pub fn with(mut self, name: &str, metres: f32) -> Self {
+        if let Some(measure) = MEASURES.iter().find(|measure| measure.name == name) {
+            *(measure.field)(&mut self) = metres;
+        } else {
+            let growth = metres / std::mem::replace(&mut self.height, metres);
+            MEASURES
+                .iter()
+                .filter(|measure| !measure.is_girth())
+                .for_each(|measure| *(measure.field)(&mut self) *= growth);
+        }
+        self
+    }
+
+    /// The nearest that are allowed.
+    pub fn clamped(mut self) -> Self {
+        self.height = self.height.clamp(Self::HEIGHT.min / 100.0, Self::HEIGHT.max / 100.0);
+        for measure in &MEASURES {
+            let (range, value) = (measure.range(self.height), (measure.field)(&mut self));
+            *value = value.clamp(range.min / 100.0, range.max / 100.0);
+        }
+        Self { underbust: self.underbust.min(self.bust), ..self }
+    }
+
+    pub fn validate(mut self) -> Result<()> {
+        Self::LARGER_HEAD.check(self.larger_head)?;
+        Self::HEIGHT.check(100.0 * self.height)?;
+        for measure in &MEASURES {
+            measure.range(self.height).check(100.0 * *(measure.field)(&mut self))?;
+        }
+        ensure!(self.underbust <= self.bust, "the underbust cannot be larger than the bust");
+        Ok(())
+    }
+}
