@@ -1,7 +1,6 @@
 //! The jobs that the command line, the editor and other programs all ask for.
 
 use crate::cloth::{self, Outcome};
-use crate::disk;
 use crate::embroidery::{Ornament, Plan};
 use crate::error::{Error, Result, bail, ensure};
 use crate::formats::{Imported, dst, garmentcode, model, obj_export};
@@ -11,6 +10,7 @@ use crate::pattern::blocks::{BLOCKS, Block, swatch};
 use crate::pattern::{arrange, ready_made, triangulate::triangulate};
 use crate::scene::{self, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Stripe, Trim};
 use crate::units::Unit;
+use crate::{cutting, disk};
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::FRAC_PI_2;
 use std::path::{Path, PathBuf};
@@ -40,7 +40,7 @@ impl Design {
         scene::file::save(&self.0, path.as_ref())
     }
 
-    /// Puts on a block by its name, or a GarmentCode, OBJ or glTF file, outermost.
+    /// Puts on a block by its name, or a GarmentCode, DXF, SVG, OBJ or glTF file, outermost.
     pub fn add_garment(&mut self, source: impl AsRef<Path>) -> std::result::Result<(), Error> {
         let garment = garment_from(source.as_ref(), None, &self.0)?.value;
         self.0.apply(Edit::AddGarment(garment))
@@ -74,13 +74,16 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
     if name.eq_ignore_ascii_case(FLAG) {
         return Ok(Imported::clean(flag()));
     }
+    if cutting::is_a_pattern_file(source) {
+        return cutting::import(source, &cutting::Choices { unit, ..Default::default() }, scene);
+    }
     if matches!(disk::extension(source).as_str(), "obj" | "gltf" | "glb") {
         return ready_made_from(source, unit, scene);
     }
     let blocks = BLOCKS.map(|block| block.name).join(", ");
     ensure!(
         names_a_file(source),
-        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode, OBJ or glTF file"
+        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode, DXF, SVG, OBJ or glTF file"
     );
     let Imported { value: pattern, warnings } = garmentcode::read(source, unit)?;
     let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.rest));
@@ -148,8 +151,13 @@ pub(crate) fn export(
         "obj" => {
             export_obj(scene, path, plain, report).map(|warnings| Imported { value: vec![path.to_owned()], warnings })
         }
+        "dxf" | "svg" | "pdf" => cutting::export(scene, path, Default::default())
+            .map(|warnings| Imported { value: vec![path.to_owned()], warnings }),
         "dst" => export_dst(scene.worn().flat_map(|garment| &garment.trims).map(Arc::as_ref), path),
-        _ => bail!("{}: the name must end in .obj, or in .dst for embroidery", path.display()),
+        _ => bail!(
+            "{}: the name must end in .obj, in .dxf, .svg or .pdf for the pattern, or in .dst for embroidery",
+            path.display()
+        ),
     }
 }
 

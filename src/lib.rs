@@ -14,6 +14,7 @@
 mod attachments;
 mod cli;
 mod cloth;
+mod cutting;
 mod design;
 mod disk;
 mod dressing;

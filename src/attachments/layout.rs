@@ -115,7 +115,6 @@ impl Laid {
     }
 
     /// The box around one piece.
-    #[cfg(feature = "app")]
     pub fn piece_bounds(&self) -> (Vec2, Vec2) {
         let half = self
             .trim

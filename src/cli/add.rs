@@ -1,11 +1,11 @@
 use super::{Report, millimetres};
-use crate::design;
 use crate::dressing::{self, Place};
 use crate::error::{Result, ensure};
 use crate::formats::{Imported, wif};
 use crate::geometry::{polygon, solid::Solid};
 use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene, file};
 use crate::units::Unit;
+use crate::{cutting, design};
 use glam::{Vec2, Vec3};
 use serde_json::json;
 use std::path::PathBuf;
@@ -21,7 +21,7 @@ pub(super) struct Arguments {
 enum Addition {
     /// Put a garment on, outermost
     Garment {
-        /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, a GarmentCode JSON file, or an OBJ or glTF mesh
+        /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, a GarmentCode, DXF or SVG pattern, or an OBJ or glTF mesh
         #[arg(value_name = "BLOCK|FILE")]
         source: PathBuf,
         #[arg(long)]
@@ -32,6 +32,12 @@ enum Addition {
         /// Read the file in this unit, whatever it states
         #[arg(long, ignore_case = true)]
         unit: Option<Unit>,
+        /// Of a graded DXF [default: its sample size]
+        #[arg(long)]
+        size: Option<String>,
+        /// Arrange and sew the pieces of a DXF or SVG as they seem meant to be
+        #[arg(long)]
+        sew: bool,
         #[command(flatten)]
         cut: Cut,
     },
@@ -141,8 +147,13 @@ pub(super) fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f3
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let mut scene = file::open(&arguments.scene)?;
     let report = match arguments.addition {
-        Addition::Garment { source, name, fabric, unit, cut } => {
-            let Imported { value: mut garment, warnings } = design::garment_from(&source, unit, &scene)?;
+        Addition::Garment { source, name, fabric, unit, size, sew, cut } => {
+            let is_flat = cutting::is_a_pattern_file(&source);
+            ensure!(is_flat || size.is_none() && !sew, "--size and --sew are for DXF and SVG patterns");
+            let Imported { value: mut garment, warnings } = match is_flat {
+                true => cutting::import(&source, &cutting::Choices { unit, size, suggests: sew }, &scene)?,
+                false => design::garment_from(&source, unit, &scene)?,
+            };
             let alterations =
                 Alterations([cut.length, cut.ease, cut.neckline, cut.sleeve, cut.flare].map(|mm| mm / 1000.0));
             if alterations != Alterations::default() {

@@ -35,7 +35,7 @@ enum Benchmark {
     Layers,
     /// What still shows through when only pixels are probed, on an outfit and on four falling sheets, and the cost
     Probes,
-    /// From choosing another size to having the sample outfit on it
+    /// From choosing another size to having the outfit on it, and from lengthening a hem to having the cloth there
     Refit,
 }
 
@@ -88,7 +88,28 @@ fn refit() -> Result<Report> {
         lines.push(format!("{name:10}{seconds:8.2}"));
         rows.push(json!({ "body": name, "seconds": seconds }));
     }
-    Ok(Report::new(lines.join("\n"), json!({ "threads": rayon::current_num_threads(), "rows": rows })))
+    let hem = lengthen_hem()?;
+    lines.push(format!("a longer hem on the sequinned dress, with its trims laid out again: {hem:.2}"));
+    Ok(Report::new(
+        lines.join("\n"),
+        json!({ "threads": rayon::current_num_threads(), "rows": rows, "hem_seconds": hem }),
+    ))
+}
+
+/// Returns seconds.
+fn lengthen_hem() -> Result<f64> {
+    use crate::pattern::{drafting::outline, redraft::redrafted};
+    let garment = crate::scene::file::from_text(crate::scene::file::SAMPLES[2].1)?.garments.remove(0);
+    let (start, mut pattern) = (std::time::Instant::now(), crate::scene::Pattern::clone(&garment.pattern));
+    for skirt in garment.pattern.panels.iter().filter(|panel| panel.name.ends_with("skirt")) {
+        let (top, hem) = (skirt.centre() + glam::Vec2::Y, [0, 1, skirt.edges.len() - 1]);
+        outline::change(&mut pattern, skirt.id, |edges| {
+            hem.into_iter().for_each(|k| edges[k].start = top.lerp(edges[k].start, 1.1))
+        })?;
+    }
+    let longer = redrafted(&garment, pattern)?;
+    longer.drape.iter().for_each(|drape| drop(crate::attachments::Decor::new(&longer, &drape.mesh, None)));
+    Ok(start.elapsed().as_secs_f64())
 }
 
 fn wrinkles() -> Result<Report> {

@@ -1,8 +1,9 @@
 use super::Report;
 use crate::attachments::{Laid, adrift_warnings, is_adrift};
+use crate::cutting::{self, Choices};
 use crate::disk;
 use crate::error::{Result, bail};
-use crate::formats::{garmentcode, model, obj, svg, wif};
+use crate::formats::{Imported, garmentcode, model, obj, svg, wif};
 use crate::mannequin::tapes;
 use crate::scene::file;
 use crate::units::Unit;
@@ -18,6 +19,9 @@ pub(super) struct Arguments {
     /// Read the file in this unit [default: the one it states, or metres]
     #[arg(long, ignore_case = true)]
     unit: Option<Unit>,
+    /// Of a graded DXF [default: its sample size]
+    #[arg(long)]
+    size: Option<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -29,15 +33,18 @@ enum Kind {
     Weave,
 }
 
-pub(super) fn run(Arguments { file, kind, unit }: Arguments) -> Result<Report> {
+pub(super) fn run(Arguments { file, kind, unit, size }: Arguments) -> Result<Report> {
     match (kind, disk::extension(&file).as_str()) {
+        (Some(Kind::Pattern), "dxf" | "svg" | "svgz") | (None, "dxf") => {
+            pieces(&file, Choices { unit, size, suggests: false })
+        }
         (Some(Kind::Pattern), _) | (None, "json") => pattern(&file, unit),
         (Some(Kind::Artwork), _) | (None, "svg" | "svgz") => artwork(&file),
         (Some(Kind::Mesh), _) | (None, "obj" | "gltf" | "glb") => mesh(&file, unit),
         (Some(Kind::Scene), _) | (None, "toile") => scene(&file),
         (Some(Kind::Weave), _) | (None, "wif") => weave(&file),
         _ => bail!(
-            "{}: not a .json pattern, .svg artwork, an .obj, .gltf or .glb mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
+            "{}: not a .json or .dxf pattern, .svg artwork, an .obj, .gltf or .glb mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
             file.display()
         ),
     }
@@ -51,6 +58,19 @@ fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
     lines.extend(panels.iter().map(|panel| format!("  {:<24} {:.4} m²", panel.name, panel.area())));
     let panels: Vec<_> = panels.iter().map(|panel| json!({ "name": panel.name, "area_m2": panel.area() })).collect();
     Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": seams })).warning_of(imported.warnings))
+}
+
+fn pieces(path: &Path, choices: Choices) -> Result<Report> {
+    let Imported { value: pieces, mut warnings } = cutting::read(path, &choices)?;
+    let (mut lines, mut panels) = (vec![format!("A pattern of {} pieces, with no seams", pieces.len())], Vec::new());
+    for piece in &pieces {
+        let (sewn, size) = (crate::geometry::polygon::signed_area(&piece.sew).abs(), 1000.0 * piece.extent());
+        lines.push(format!("  {:<24} {:.4} m², {:.0} x {:.0} mm", piece.name, piece.area(), size.x, size.y));
+        warnings.extend(crate::pattern::pieces::panel(piece).err().map(|error| format!("\"{}\": {error}", piece.name)));
+        let sewn = (sewn > 0.0).then_some(sewn);
+        panels.push(json!({ "name": piece.name, "area_m2": piece.area(), "sew_area_m2": sewn, "size_mm": size, "notches": piece.notches.len() }));
+    }
+    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": 0 })).warning_of(warnings))
 }
 
 fn artwork(path: &Path) -> Result<Report> {
@@ -112,6 +132,7 @@ fn scene(path: &Path) -> Result<Report> {
             "name": garment.name,
             "fabric": garment.fabric.name,
             "panels": panels,
+            "seams": crate::pattern::drafting::seams::joins(&garment.pattern).len(),
             "pins": garment.pins.len(),
             "prints": garment.prints.len(),
             "vertices": drape.map(|drape| drape.positions.len()),

@@ -5,7 +5,8 @@ use super::notions::Notions;
 use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, bisect, pick};
 use crate::geometry::polygon::signed_area;
-use crate::pattern::{arrange::FOLDED_OVER, loads, painting::at_points};
+use crate::pattern::arrange::{FOLDED_OVER, HALF_FOLDED};
+use crate::pattern::{loads, painting::at_points};
 use crate::scene::{Drape, Garment, Link, MapKind, Pattern};
 use glam::{Mat2, Vec2, Vec3};
 use std::collections::HashMap;
@@ -184,17 +185,23 @@ impl Model {
 
     fn press_folds(&mut self, layers: &[Layer]) {
         let mut angles = HashMap::new();
-        for (mesh, index) in layers.iter().map(|layer| &layer.drape.mesh).zip(&self.index_of) {
-            for link in &mesh.links {
+        for (layer, index) in layers.iter().zip(&self.index_of) {
+            for link in &layer.drape.mesh.links {
                 if let &Link::Fold(points, radians) = link {
-                    let [a, b] = pick(index, pick(&mesh.vertex_of, points));
-                    angles.extend([([a, b], radians), ([b, a], radians)]);
+                    let fold = match radians.abs().to_degrees() > FOLDED_OVER {
+                        true if layer.sewn_into.is_some() => {
+                            (HALF_FOLDED.to_radians().copysign(radians), ROLL_STIFFNESS)
+                        }
+                        true => (radians, ROLL_STIFFNESS),
+                        false => (radians, FOLD_STIFFNESS),
+                    };
+                    let [a, b] = pick(index, pick(&layer.drape.mesh.vertex_of, points));
+                    angles.extend([([a, b], fold), ([b, a], fold)]);
                 }
             }
         }
         for hinge in self.hinges.iter_mut().filter(|_| !angles.is_empty()) {
-            if let Some(&radians) = angles.get(&hinge.vertices[..2]) {
-                let firmness = if radians.abs().to_degrees() > FOLDED_OVER { ROLL_STIFFNESS } else { FOLD_STIFFNESS };
+            if let Some(&(radians, firmness)) = angles.get(&hinge.vertices[..2]) {
                 (hinge.rest_angle, hinge.stiffness, hinge.is_fold) = (radians, firmness * hinge.stiffness, true);
             }
         }

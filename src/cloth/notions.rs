@@ -46,7 +46,7 @@ impl Model {
                 self.notions.elastics.push((ends, slack));
             }
         }
-        for fastening in &layer.pattern.fastenings {
+        for fastening in layer.pattern.ties(mesh.spacing_mm / 1000.0) {
             let Some((over, under)) = mesh.locate(fastening.over).zip(mesh.locate(fastening.under)) else { continue };
             let corner = |k: usize| {
                 let ((vertices, weights), sign) = if k < 3 { (over, 1.0) } else { (under, -1.0) };

@@ -4,6 +4,7 @@ use super::Editor;
 use super::dialogs::Purpose;
 use super::files::Destination;
 use super::tools::{BRUSH, Tool, trim::Way};
+use crate::pattern::drafting::panels;
 use crate::scene::Edit;
 use crate::studio::view::{Side, Subject};
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
@@ -19,6 +20,7 @@ pub(super) enum Command {
     Duplicate,
     Delete,
     Mirror,
+    ReverseSeam,
     MakeRigid,
     /// Ends the line that is being drawn.
     Finish,
@@ -48,7 +50,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
 }
 
 /// A command's first is the one that menus show.
-const SHORTCUTS: [(KeyboardShortcut, Command); 29] = [
+const SHORTCUTS: [(KeyboardShortcut, Command); 34] = [
     (control(Key::N), Command::New),
     (control(Key::O), Command::Choose(Purpose::Open)),
     (control(Key::S), Command::Save),
@@ -70,6 +72,11 @@ const SHORTCUTS: [(KeyboardShortcut, Command); 29] = [
     (key(Key::Num6), Command::Look(Side::Left)),
     (key(Key::Num5), Command::Look(Side::Top)),
     (key(Key::Q), Command::Use(Tool::Select)),
+    (key(Key::Z), Command::Use(Tool::Edit)),
+    (key(Key::H), Command::Use(Tool::Draw)),
+    (key(Key::N), Command::Use(Tool::Sew)),
+    (key(Key::A), Command::Use(Tool::Arrange)),
+    (key(Key::R), Command::ReverseSeam),
     (key(Key::T), Command::Use(Tool::Trim)),
     (key(Key::B), Command::Use(Tool::Brush)),
     (key(Key::E), Command::Choose(Purpose::ImportEmbroidery)),
@@ -91,7 +98,13 @@ impl Editor {
         // Keys belong to a field while it is typed in, and it has just lost the focus if one was Escape.
         let is_typing = context.text_edit_focused() || self.panels.was_typing || egui::Popup::is_any_open(context);
         let mut pressed = Vec::new();
+        let is_drawing = !self.tools.drafter.sketch.is_empty() && !is_typing;
         context.input_mut(|input| {
+            for event in input.events.iter().filter(|_| is_drawing) {
+                if let egui::Event::Text(text) = event {
+                    self.tools.drafter.typed.extend(text.chars().filter(|c| c.is_ascii_digit() || ".,/".contains(*c)));
+                }
+            }
             input.events.retain(|event| {
                 let &egui::Event::Key { key, pressed: true, modifiers, repeat, .. } = event else { return true };
                 let matches = |(shortcut, _): &&(KeyboardShortcut, _)| {
@@ -99,7 +112,9 @@ impl Editor {
                 };
                 let found = SHORTCUTS.iter().find(matches).map(|&(_, command)| command);
                 let found = found.filter(|&command| !is_typing || command == Command::Save);
-                let found = found.filter(|&command| command != Command::Finish || self.tools.trimmer.sketch.is_some());
+                let found = found
+                    .filter(|&command| command != Command::Finish || self.tools.trimmer.sketch.is_some() || is_drawing);
+                let found = found.filter(|command| !(is_drawing && matches!(command, Command::Look(_))));
                 pressed.extend(found.filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo)));
                 found.is_none()
             });
@@ -112,14 +127,25 @@ impl Editor {
     pub(super) fn can(&self, command: Command) -> bool {
         let garment = self.selection.garment().and_then(|id| self.scene().garment(id));
         match command {
-            Command::Undo | Command::Delete if self.tools.trimmer.sketch.is_some() => true,
+            Command::Undo | Command::Delete
+                if self.tools.trimmer.sketch.is_some() || !self.tools.drafter.sketch.is_empty() =>
+            {
+                true
+            }
+            Command::ReverseSeam => self.selected_join().is_some(),
+            Command::Choose(Purpose::ExportPattern(_) | Purpose::ExportPdf(_)) => {
+                self.scene().worn().any(|garment| garment.modelled().is_none())
+            }
             Command::Undo => self.history.undo_name().is_some() || self.simulation.is_running(),
             Command::Redo => self.history.redo_name().is_some(),
             Command::Duplicate | Command::Delete => !matches!(self.selection, Subject::Scene | Subject::Body),
             Command::Choose(Purpose::ExportEmbroidery) => {
                 self.scene().worn().flat_map(|garment| &garment.trims).any(|trim| trim.embroidery.is_some())
             }
-            Command::Mirror => self.selected_trim().is_some(),
+            Command::Mirror => {
+                self.selected_trim().is_some()
+                    || self.tools.current.is_for_patterns() && self.selected_panel().is_some()
+            }
             Command::MakeRigid => self.footprint().is_some(),
             Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some() && !garment.is_as_modelled()),
             Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),
@@ -143,6 +169,26 @@ impl Editor {
             Command::Undo | Command::Delete if self.tools.trimmer.sketch.is_some() => {
                 self.tools.trimmer.sketch.take_if(|(_, points)| points.pop().is_none() || points.is_empty());
             }
+            Command::Undo | Command::Delete if !self.tools.drafter.sketch.is_empty() => {
+                let drafter = &mut self.tools.drafter;
+                drafter.sketch.truncate(drafter.sketch.len() - usize::from(drafter.typed.pop().is_none()));
+            }
+            Command::Delete if self.tools.current == Tool::Sew => self.unpick(),
+            Command::Delete
+                if let (true, Subject::Panel(id, panel)) = (self.tools.current.is_for_patterns(), self.selection) =>
+            {
+                self.delete_part(id, panel)
+            }
+            Command::Mirror if let Subject::Panel(id, panel) = self.selection => {
+                self.recut(id, |pattern| panels::pair(pattern, panel));
+            }
+            Command::Duplicate
+                if let (true, Subject::Panel(id, panel)) = (self.tools.current.is_for_patterns(), self.selection) =>
+            {
+                self.recut(id, |pattern| panels::copy(pattern, panel));
+            }
+            Command::ReverseSeam => self.reverse_seam(),
+            Command::Finish if !self.tools.drafter.sketch.is_empty() => self.enter_drawing(),
             Command::Undo => {
                 let was_blank_run = self.simulation.is_blank();
                 self.stop_simulating();
@@ -166,6 +212,7 @@ impl Editor {
             Command::Look(side) => self.panels.look_from(side),
             Command::Use(tool) => {
                 (self.tools.current, self.tools.trimmer.sketch) = (tool, None);
+                self.tools.drafter.give_up();
                 if tool == Tool::Trim {
                     self.panels.show_trims();
                     self.tools.trimmer.way =
@@ -182,7 +229,8 @@ impl Editor {
             Command::Escape => self.escape(),
         }
         if matches!(command, Command::Undo | Command::Redo) {
-            (self.tools.grip, self.notice) = (None, None);
+            self.tools.drafter.give_up();
+            (self.tools.grip, self.notice, self.tools.drafter.part) = (None, None, Default::default());
         }
         self.refresh();
     }
@@ -190,7 +238,7 @@ impl Editor {
     /// Cancels the gesture, or else dismisses the notice or a dialog, or else puts the tool down.
     fn escape(&mut self) {
         let was_gripping = self.tools.grip.take().is_some();
-        if self.tools.trimmer.sketch.take().is_some() {
+        if self.tools.drafter.give_up() || self.tools.trimmer.sketch.take().is_some() {
             return;
         }
         if self.history.cancel_gesture() || was_gripping {

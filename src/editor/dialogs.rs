@@ -2,6 +2,7 @@
 
 use super::widgets;
 use crate::disk;
+use crate::formats::pdf::Paper;
 use crate::order::Waker;
 use bevy_egui::egui;
 use egui_file_dialog::{DialogState, FileDialog};
@@ -24,6 +25,10 @@ pub(super) enum Purpose {
     ImportTrim,
     ImportEmbroidery,
     ImportMap,
+    ImportTracing,
+    /// With its extension.
+    ExportPattern(&'static [&'static str]),
+    ExportPdf(Paper),
     Export,
     ExportMap,
     ExportEmbroidery,
@@ -35,7 +40,9 @@ impl Purpose {
         match self {
             Self::Open => ("Open a scene", "Toile scene", &["toile"]),
             Self::Save => ("Save the scene", "Toile scene", &["toile"]),
-            Self::ImportPattern => ("Import a garment", "Pattern or mesh", &["json", "obj", "glb", "gltf"]),
+            Self::ImportPattern => {
+                ("Import a garment", "Pattern or mesh", &["dxf", "svg", "svgz", "json", "obj", "glb", "gltf"])
+            }
             Self::ImportBody => {
                 ("Import a body", "Avatar or measurements", &["glb", "gltf", "obj", "yaml", "yml", "csv", "tsv"])
             }
@@ -45,13 +52,24 @@ impl Purpose {
             Self::ImportEmbroidery => ("Embroider artwork", "SVG", &["svg", "svgz"]),
             Self::ExportEmbroidery => ("Export embroidery", "Tajima DST", &["dst"]),
             Self::ImportMap => ("Import a map", "Picture", &["png", "jpg", "jpeg"]),
+            Self::ImportTracing => ("Trace a picture", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
+            Self::ExportPattern(extension) => ("Export the pattern", "Pattern", extension),
+            Self::ExportPdf(_) => ("Export the pattern", "PDF", &["pdf"]),
             Self::ExportMap => ("Export the map", "PNG picture", &["png"]),
             Self::Export => ("Export", "OBJ mesh", &["obj"]),
         }
     }
 
     fn writes(self) -> bool {
-        matches!(self, Self::Save | Self::Export | Self::ExportEmbroidery | Self::ExportMap)
+        matches!(
+            self,
+            Self::Save
+                | Self::Export
+                | Self::ExportEmbroidery
+                | Self::ExportMap
+                | Self::ExportPattern(_)
+                | Self::ExportPdf(_)
+        )
     }
 }
 

@@ -4,10 +4,11 @@ use super::dialogs::{Chooser, Purpose};
 use super::jobs::Kind;
 use super::{Editor, Notice, widgets};
 use crate::error::{Error, Result};
+use crate::formats::{Imported, pdf::Paper};
 use crate::mannequin::Preset;
 use crate::scene::{History, Scene, file};
 use crate::studio::view::Subject;
-use crate::{design, disk};
+use crate::{cutting, design, disk};
 use bevy_egui::egui;
 use std::path::{Path, PathBuf};
 
@@ -103,6 +104,7 @@ impl Editor {
         path.iter().for_each(|path| self.preferences.remember(path));
         (self.history, self.files) = (History::new(scene.clone()), Files::new(scene, path));
         (self.selection, self.notice, self.tools.trimmer.sketch) = (Subject::Scene, None, None);
+        self.tools.drafter = Default::default();
         self.warn(&crate::attachments::adrift_warnings(self.scene()));
         self.refresh();
         self.panels.frame(Subject::Scene);
@@ -156,21 +158,23 @@ impl Editor {
             "yaml" | "yml" | "csv" | "tsv" => self.choose_body(path),
             "json" => self.add_garment(path),
             "png" | "jpg" | "jpeg" if self.tools.current == super::tools::Tool::Brush => self.import_map(path),
+            "png" | "jpg" | "jpeg" if self.tools.current.is_for_patterns() => self.import_tracing(path),
             "png" | "jpg" | "jpeg" => self.add_print(path),
-            "svg" | "svgz" => self.import_embroidery(path),
+            "dxf" => self.preview_pattern(path),
+            "svg" | "svgz" => self.import_svg(path),
             "fabric" | "wif" => self.import_fabric(path),
             "obj" | "glb" | "gltf" if self.tools.current == super::tools::Tool::Trim => self.import_trim(path),
             "obj" | "glb" | "gltf" => self.import_mesh(path),
             _ => {
                 let error = Error::new(
-                    "Toile takes scenes, GarmentCode patterns, OBJ or glTF meshes, measurements, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
+                    "Toile takes scenes, DXF, SVG or GarmentCode patterns, OBJ or glTF meshes, measurements, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
                 );
                 self.or_tell::<()>(Err(error.in_file(&path)));
             }
         }
     }
 
-    fn export(&mut self, path: PathBuf) {
+    fn export(&mut self, path: PathBuf, paper: Paper) {
         self.store_drapes();
         let (scene, name) = (self.scene().clone(), disk::stem(&path));
         let design = self
@@ -179,6 +183,9 @@ impl Editor {
             .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
         let work = move |cancellation: &super::jobs::Cancellation| match design {
             Some(only) => design::export_dst([&*only].into_iter(), &path),
+            None if disk::extension(&path) == "pdf" => {
+                cutting::export(&scene, &path, paper).map(|warnings| Imported { value: vec![path], warnings })
+            }
             None => design::export(&scene, &path, false, |_| cancellation.check()),
         };
         self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
@@ -204,6 +211,9 @@ impl Editor {
                 (_, None) => {}
                 (Purpose::Open, Some(path)) => self.leave_for(Destination::File(path)),
                 (Purpose::Save, Some(path)) => self.save_as(path, then),
+                (Purpose::ImportPattern, Some(path)) if cutting::is_a_pattern_file(&path) => self.preview_pattern(path),
+                (Purpose::ImportTracing, Some(path)) => self.import_tracing(path),
+                (Purpose::ExportPdf(paper), Some(path)) => self.export(path, paper),
                 (Purpose::ImportPattern, Some(path)) => self.add_garment(path),
                 (Purpose::ImportBody, Some(path)) => self.choose_body(path),
                 (Purpose::ImportPrint, Some(path)) => self.add_print(path),
@@ -212,7 +222,9 @@ impl Editor {
                 (Purpose::ImportEmbroidery, Some(path)) => self.import_embroidery(path),
                 (Purpose::ImportMap, Some(path)) => self.import_map(path),
                 (Purpose::ExportMap, Some(path)) => self.export_map(path),
-                (Purpose::Export | Purpose::ExportEmbroidery, Some(path)) => self.export(path),
+                (Purpose::Export | Purpose::ExportEmbroidery | Purpose::ExportPattern(_), Some(path)) => {
+                    self.export(path, Paper::A4)
+                }
             }
         }
         let Some(destination) = self.files.leaving.clone() else { return };

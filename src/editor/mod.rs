@@ -5,12 +5,14 @@ mod commands;
 mod dialogs;
 mod fabrics;
 mod files;
+mod importing;
 mod jobs;
 mod keyboard;
 mod layers;
 mod maps;
 mod outfit;
 mod panels;
+mod patterns;
 mod picking;
 mod plugin;
 mod preferences;
@@ -50,6 +52,7 @@ struct Editor {
     fitter: bodies::Fitter,
     own_fabrics: fabrics::OwnFabrics,
     files: files::Files,
+    importing: Option<importing::Importing>,
     jobs: jobs::Jobs,
     simulation: simulation::Simulation,
     tools: tools::Tools,
@@ -79,6 +82,7 @@ impl Editor {
             fitter: bodies::Fitter::default(),
             own_fabrics: fabrics::OwnFabrics::default(),
             files: files::Files::new(scene.clone(), None),
+            importing: None,
             jobs: jobs::Jobs::new(waker),
             simulation: simulation::Simulation::default(),
             tools: tools::Tools::default(),
@@ -177,13 +181,13 @@ impl Editor {
             self.fitter.measurements.take_if(|_| !self.jobs.is_running(jobs::Kind::Body));
         }
         self.take_dropped_files(ui.ctx());
-        if !self.files.is_asking() {
+        if !self.files.is_asking() && self.importing.is_none() {
             self.run_shortcuts(ui.ctx());
         }
         let pointing = |editor: &Self| (editor.tools.active(), editor.tools.hover, editor.tools.is_modified);
         let before = pointing(self);
         self.tools.is_modified = ui.input(|input| input.modifiers.shift);
-        self.tools.hover = None;
+        (self.tools.hover, self.tools.drafter.over) = (None, None);
         panels::show(self, ui);
         if pointing(self) != before {
             self.refresh();

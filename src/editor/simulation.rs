@@ -5,7 +5,7 @@
 use super::{Editor, Notice};
 use crate::cloth::Pull;
 use crate::cloth::live::Simulator;
-use crate::pattern::loads;
+use crate::pattern::{loads, spots};
 use crate::scene::{Body, Drape, Edit, Garment, GarmentId, MapKind, PanelPoint, Scene};
 use std::sync::Arc;
 
@@ -96,7 +96,7 @@ fn moves_alike(a: &Scene, b: &Scene) -> bool {
                 stiffening,
             )
         });
-        (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), is_resolved: false, ..scene.clone() })
+        (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), is_resolved: false, tracing: None, ..scene.clone() })
     };
     let weigh_alike = |(a, b): (&Garment, &Garment)| a.trims == b.trims || heavy_trims(a, b) == heavy_trims(b, a);
     bare(a) == bare(b) && a.worn().zip(b.worn()).all(weigh_alike)
@@ -114,6 +114,12 @@ fn heavy_trims(garment: &Garment, other: &Garment) -> Vec<(Vec<PanelPoint>, f32)
 impl Editor {
     pub(super) fn start_simulating(&mut self) {
         let is_idle = self.scene().worn().next().is_none() && !self.has_goal();
+        let loose = self.scene().worn().filter(|garment| garment.drape.is_none() && self.scene().body.is_some());
+        let parked = loose.flat_map(|garment| &garment.pattern.panels).find(|panel| spots::is_parked(panel)).cloned();
+        if let Some(panel) = parked {
+            return self
+                .warn(&[format!("\"{}\" has no place on the figure yet. Arrange it (A), or delete it.", panel.name)]);
+        }
         match &mut self.simulation.run {
             _ if is_idle => {
                 self.notice =

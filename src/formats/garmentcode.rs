@@ -125,12 +125,12 @@ fn convert(id: PanelId, name: &str, mut file: FilePanel, properties: &Properties
         ensure!(next.endpoints[0] == edge.endpoints[1], "its outline is open after edge {index}");
         let curve =
             curve(&edge.curvature, start, end, properties).map_err(|error| error.about(format!("edge {index}")))?;
-        edges.push(Edge { id: EdgeId(index as u32), start: (start - mean) * scale, curve });
+        edges.push(Edge::new(index as u32, (start - mean) * scale, curve));
     }
     let angles = file.rotation.map(f32::to_radians);
     let rotation = Quat::from_euler(EulerRot::ZYX, angles.z, angles.y, angles.x);
     let placement = Placement { translation: file.translation * scale, rotation, curl: 0.0 };
-    let mut panel = Panel { id, name: name.to_owned(), grain_degrees: 0.0, placement, edges };
+    let mut panel = Panel::new(id, name.to_owned(), placement, edges);
     if panel.area() < 0.0 {
         // A clockwise panel is drawn from the inside. Turning it over keeps it in place, and keeps
         // the direction of every edge and so of every seam.

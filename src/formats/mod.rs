@@ -1,6 +1,7 @@
 //! Other programs' files, one format a module.
 
 pub(crate) mod dst;
+pub(crate) mod dxf;
 pub(crate) mod fabric_file;
 pub(crate) mod garmentcode;
 pub(crate) mod gltf;
@@ -10,7 +11,9 @@ pub(crate) mod model;
 pub(crate) mod obj;
 pub(crate) mod obj_export;
 mod obj_model;
+pub(crate) mod pdf;
 pub(crate) mod picture;
+pub(crate) mod pieces;
 pub(crate) mod svg;
 pub(crate) mod wif;
 

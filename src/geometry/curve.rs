@@ -56,6 +56,42 @@ impl Curve {
         }
     }
 
+    /// The control points of the cubic Bézier that is most like it.
+    pub fn controls(self, start: Vec2, end: Vec2) -> [Vec2; 2] {
+        let relative = match self {
+            Self::Line => [Vec2::X / 3.0, Vec2::X / 1.5],
+            Self::Quadratic(control) => [control / 1.5, (2.0 * control + Vec2::X) / 3.0],
+            Self::Cubic(first, second) => [first, second],
+            Self::Arc(sweep) => {
+                let arm = Vec2::from_angle(-sweep / 2.0) / (3.0 * (sweep / 4.0).cos().powi(2));
+                [arm, Vec2::new(1.0 - arm.x, arm.y)]
+            }
+        };
+        relative.map(|control| start + (end - start).rotate(control))
+    }
+
+    /// At a fraction of its length: the part before, the point, and the part after.
+    pub fn split(self, start: Vec2, end: Vec2, fraction: f32) -> (Self, Vec2, Self) {
+        let line = self.flatten(start, end);
+        let (side, place) = (line.side_at(fraction), line.at(fraction));
+        let within = place.distance(line.points[side]) / line.points[side].distance(line.points[side + 1]).max(1e-12);
+        let t = (side as f32 + within) / (line.points.len() - 1) as f32;
+        let middle = start + (end - start).rotate(self.on_unit_chord(t));
+        match self {
+            Self::Line => (self, middle, self),
+            Self::Arc(sweep) => (Self::Arc(sweep * t), middle, Self::Arc(sweep * (1.0 - t))),
+            _ => {
+                let [a, b] = self.controls(start, end);
+                let [p, q, r] = [start.lerp(a, t), a.lerp(b, t), b.lerp(end, t)];
+                (
+                    Self::through_controls(start, p, p.lerp(q, t), middle),
+                    middle,
+                    Self::through_controls(middle, q.lerp(r, t), r, end),
+                )
+            }
+        }
+    }
+
     pub fn flatten(self, start: Vec2, end: Vec2) -> Polyline {
         let steps = match self {
             Self::Line => 1,
@@ -132,6 +168,21 @@ impl Polyline {
         self.distances.partition_point(|&d| d < fraction * self.length()).clamp(1, self.points.len() - 1) - 1
     }
 
+    /// The fraction of the arc length at which it is nearest to a point, and how near that is.
+    pub fn nearest(&self, point: Vec2) -> (f32, f32) {
+        let on_side = |(pair, &before): (&[Vec2], &f32)| {
+            let (way, length) = (pair[1] - pair[0]).normalize_and_length();
+            let along = way.dot(point - pair[0]).clamp(0.0, length);
+            (((before + along) / self.length().max(1e-12)).min(1.0), point.distance(pair[0] + way * along))
+        };
+        self.points
+            .windows(2)
+            .zip(&self.distances)
+            .map(on_side)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap_or((0.0, f32::MAX))
+    }
+
     /// The point at a fraction of the arc length.
     pub fn at(&self, fraction: f32) -> Vec2 {
         let (distance, next) = (fraction * self.length(), self.side_at(fraction) + 1);
@@ -150,6 +201,18 @@ mod tests {
         let arc = Curve::Arc(PI).flatten(Vec2::ZERO, Vec2::new(2.0, 0.0));
         assert!((arc.length() - PI).abs() < 1e-3);
         assert!(arc.at(0.5).distance(Vec2::new(1.0, -1.0)) < 1e-3);
+    }
+
+    #[test]
+    fn the_halves_of_a_split_curve_lie_on_it_and_share_its_length() {
+        let (a, b) = (Vec2::new(0.1, 0.2), Vec2::new(0.5, -0.3));
+        for curve in
+            [Curve::Line, Curve::Cubic(Vec2::new(0.1, 0.4), Vec2::X), Curve::Quadratic(Vec2::ONE), Curve::Arc(4.0)]
+        {
+            let (whole, (before, middle, after)) = (curve.flatten(a, b), curve.split(a, b, 0.3));
+            assert!((before.flatten(a, middle).length() / whole.length() - 0.3).abs() < 1e-3);
+            assert!(after.flatten(middle, b).at(0.5).distance(whole.at(0.65)) < 5e-4);
+        }
     }
 
     #[test]

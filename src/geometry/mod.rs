@@ -3,6 +3,7 @@
 pub(crate) mod area;
 pub(crate) mod curve;
 pub(crate) mod distance_field;
+pub(crate) mod fit;
 pub(crate) mod flatten;
 pub(crate) mod grid;
 mod interior;

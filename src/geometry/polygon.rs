@@ -67,8 +67,7 @@ impl Filled {
 
 /// Zero inside it.
 pub(crate) fn distance_outside(polygon: &[Vec2], point: Vec2) -> f32 {
-    let to_sides = sides(polygon).map(|(a, b)| distance_to_segment(point, a, b));
-    if contains(polygon, point) { 0.0 } else { to_sides.fold(f32::INFINITY, f32::min) }
+    if contains(polygon, point) { 0.0 } else { distance_to_outline(polygon, point) }
 }
 
 pub(crate) fn distance_to_segment(point: Vec2, a: Vec2, b: Vec2) -> f32 {
@@ -110,6 +109,46 @@ pub(crate) fn self_crossing(polygon: &[Vec2], least_area: f32) -> Option<Vec2> {
         }
     }
     None
+}
+
+/// Whether a side of one crosses a side of the other.
+pub(crate) fn meet(own: &[Vec2], other: &[Vec2]) -> bool {
+    let parts =
+        |(a, b): (Vec2, Vec2), (c, d): (Vec2, Vec2)| ((b - a).perp_dot(c - a) > 0.0) != ((b - a).perp_dot(d - a) > 0.0);
+    let (a, b) = (bounds(own), bounds(other));
+    a.0.cmple(b.1).all() && b.0.cmple(a.1).all() && sides(own).any(|p| sides(other).any(|q| parts(p, q) && parts(q, p)))
+}
+
+pub(crate) fn distance_to_outline(polygon: &[Vec2], point: Vec2) -> f32 {
+    sides(polygon).map(|(a, b)| distance_to_segment(point, a, b)).fold(f32::INFINITY, f32::min)
+}
+
+/// A point well inside it: the middle of its box, or else of its widest span at that height.
+pub(crate) fn heart(polygon: &[Vec2]) -> Vec2 {
+    let (min, max) = bounds(polygon);
+    let (middle, crossings) = (min.midpoint(max), crossings_at(polygon, min.y.midpoint(max.y)));
+    let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    widest.filter(|_| !contains(polygon, middle)).map_or(middle, |span| middle.with_x(span[0].midpoint(span[1])))
+}
+
+/// The mirror image of a point in the line through two others.
+pub(crate) fn reflected(point: Vec2, [from, to]: [Vec2; 2]) -> Vec2 {
+    point - 2.0 * (point - from).reject_from_normalized((to - from).normalize_or(Vec2::Y))
+}
+
+/// The lower left corners of boxes that are laid in rows no wider than `width`, the tallest first.
+pub(crate) fn shelved(sizes: &[Vec2], width: f32, gap: f32) -> Vec<Vec2> {
+    let (mut order, mut corners): (Vec<usize>, _) = ((0..sizes.len()).collect(), vec![Vec2::ZERO; sizes.len()]);
+    order.sort_by(|&a, &b| sizes[b].y.total_cmp(&sizes[a].y));
+    let (mut next, mut top) = (Vec2::ZERO, 0.0_f32);
+    for index in order {
+        if next.x > 0.0 && next.x + sizes[index].x > width {
+            next = Vec2::Y * (top + gap);
+        }
+        (corners[index], top) = (next, top.max(next.y + sizes[index].y));
+        next.x += sizes[index].x + gap;
+    }
+    corners
 }
 
 /// The smallest convex polygon around the points.

@@ -1,7 +1,8 @@
-//! A panel's fold lines, as chains of points for its mesh to follow.
+//! A panel's fold lines and holes, as chains of points for its mesh to follow.
 
+use crate::geometry::curve::{Polyline, simplify};
 use crate::geometry::polygon::{self, distance_to_segment};
-use crate::scene::Fold;
+use crate::scene::{Fold, Line, LineKind};
 use glam::Vec2;
 
 /// A share of the spacing. No point of a fold is closer than this to the outline, but for its ends, which are on it.
@@ -13,12 +14,21 @@ pub(super) struct Creases {
     pub points: Vec<Vec2>,
     /// Each has its angle in radians.
     pub sides: Vec<([usize; 2], f32)>,
+    /// The points around each hole, and the pairs that a dart sews together.
+    pub holes: Vec<Vec<usize>>,
+    pub joins: Vec<[usize; 2]>,
     lines: Vec<[Vec2; 2]>,
 }
 
 impl Creases {
-    pub fn new<'a>(folds: impl Iterator<Item = &'a Fold>, outline: &[Vec2], spacing: f32) -> Self {
+    pub fn new<'a>(
+        folds: impl Iterator<Item = &'a Fold>,
+        openings: impl Iterator<Item = &'a Line>,
+        outline: &[Vec2],
+        spacing: f32,
+    ) -> Self {
         let mut creases = Self::default();
+        openings.for_each(|line| creases.open(line, outline.len(), spacing));
         for &Fold { ends: [from, to], degrees, .. } in folds {
             let count = (from.distance(to) / spacing).round().max(1.0) as usize;
             let chain: Vec<_> = (0..=count)
@@ -31,6 +41,29 @@ impl Creases {
             creases.lines.push([from, to]);
         }
         creases
+    }
+
+    fn open(&mut self, line: &Line, outline_count: usize, spacing: f32) {
+        let (closed, is_dart) = (line.polyline().points, line.kind == LineKind::Dart);
+        let corners = if is_dart { (0..5).collect() } else { simplify(&closed, 0.02 * spacing) };
+        let corners = if corners.len() > 3 { corners } else { (0..closed.len()).collect() };
+        let side = |k: usize| Polyline::new(vec![closed[corners[k]], closed[corners[k + 1]]]);
+        let first = self.points.len();
+        for k in 0..corners.len() - 1 {
+            // The two legs of a dart are cut alike.
+            let count = (side(if is_dart { k.min(3 - k) } else { k }).length() / spacing).round().max(1.0);
+            self.points.extend((0..count as usize).map(|step| side(k).at(step as f32 / count)));
+            self.lines.push([side(k).at(0.0), side(k).at(1.0)]);
+        }
+        let hole: Vec<usize> = (outline_count + first..outline_count + self.points.len()).collect();
+        self.joins.extend((1..hole.len() / 2).filter(|_| is_dart).map(|k| [hole[k], hole[hole.len() - k]]));
+        self.holes.push(hole);
+    }
+
+    /// The sides that the mesh must have.
+    pub fn constraints(&self) -> impl Iterator<Item = [usize; 2]> {
+        let rims = self.holes.iter().flat_map(|hole| (0..hole.len()).map(|k| [hole[k], hole[(k + 1) % hole.len()]]));
+        rims.chain(self.sides.iter().map(|side| side.0))
     }
 
     /// Returns the number of the point that stands for it.

@@ -14,7 +14,7 @@ use std::sync::Arc;
 const POINTS_ON_AN_EDGE: u8 = 6;
 
 /// From one panel's plane to another's, by their outlines: Floater, "Mean Value Coordinates".
-struct PlaneMap([Vec<Vec2>; 2]);
+pub(super) struct PlaneMap(pub [Vec<Vec2>; 2]);
 
 impl PlaneMap {
     fn new(from: &Panel, to: &Panel) -> Self {
@@ -24,7 +24,7 @@ impl PlaneMap {
         Self([from, to].map(|panel| (0..panel.edges.len()).flat_map(|edge| along(panel.edge_line(edge))).collect()))
     }
 
-    fn apply(&self, point: Vec2) -> Vec2 {
+    pub fn apply(&self, point: Vec2) -> Vec2 {
         let (mut sum, mut total) = (Vec2::ZERO, 0.0);
         for ((a, b), (p, q)) in polygon::sides(&self.0[0]).zip(polygon::sides(&self.0[1])) {
             let ([a, b], [to_a, to_b]) = ([a - point, b - point], [a, b].map(|end| end.distance(point)));

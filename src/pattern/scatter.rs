@@ -62,8 +62,8 @@ pub(crate) fn places(pattern: &Pattern, scatter: &Scatter) -> Vec<PanelPoint> {
 
 fn patches<'a>(pattern: &'a Pattern, region: &'a Region) -> Vec<Patch<'a>> {
     let patch = |panel: &'a Panel, (min, max): (Vec2, Vec2), is_in: Box<dyn Fn(Vec2) -> bool + Sync + 'a>| {
-        let outline = panel.outline();
-        let (own, filled) = (polygon::bounds(&outline), Filled::new(&[outline]));
+        let outlines = panel.outlines();
+        let (own, filled) = (polygon::bounds(&outlines[0]), Filled::new(&outlines));
         let bounds = (own.0.max(min), own.1.min(max));
         let holds = Box::new(move |flat| filled.contains(flat) && is_in(flat));
         bounds.0.cmplt(bounds.1).all().then_some(Patch { panel, bounds, holds })

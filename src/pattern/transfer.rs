@@ -4,29 +4,48 @@ use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::polygon::barycentric;
 use crate::geometry::query::MeshIndex;
 use crate::scene::{Drape, GarmentMesh};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use std::sync::Arc;
+
+/// Metres. Cloth that reaches further than the first past the old outline goes on as the old did over the second.
+const OVERHANG: f32 = 0.003;
+const BASELINE: f32 = 0.06;
 
 /// Each vertex goes where its place on the flat panel was.
 pub(crate) fn transfer(drape: &Drape, mesh: Arc<GarmentMesh>) -> Drape {
+    transfer_by(drape, mesh, |_, flat| flat).0
+}
+
+/// `back` takes a panel's number and a place on it to its old place. Also returns the widest gap that a seam closed.
+pub(super) fn transfer_by(drape: &Drape, mesh: Arc<GarmentMesh>, back: impl Fn(usize, Vec2) -> Vec2) -> (Drape, f32) {
     let old = &drape.mesh;
     let mut flat =
         TriMesh { positions: old.points.iter().map(|point| point.extend(0.0)).collect(), triangles: Vec::new() };
-    let mut sums = vec![(Vec3::ZERO, 0.0_f32); mesh.vertex_count()];
-    for (old_span, span) in old.panels.iter().zip(&mesh.panels) {
+    let (mut sums, mut widest) = (vec![(Vec3::ZERO, 0.0_f32); mesh.vertex_count()], 0.0_f32);
+    for (panel, (old_span, span)) in old.panels.iter().zip(&mesh.panels).enumerate() {
         flat.triangles = old.triangles[old_span.triangles.clone()].to_vec();
         let index = MeshIndex::new(&flat);
+        let nearest = |place: Vec2| {
+            let found = index.nearest(place.extend(0.0), 100.0)?;
+            let (triangle, place) = (flat.triangles[found.triangle], found.point.truncate());
+            Some((place, drape.blend(pick(&old.vertex_of, triangle), barycentric(pick(&old.points, triangle), place))))
+        };
         for point in span.points.clone() {
-            let Some(nearest) = index.nearest(mesh.points[point].extend(0.0), 100.0) else { continue };
-            let triangle = flat.triangles[nearest.triangle];
-            let weights = barycentric(pick(&old.points, triangle), nearest.point.truncate());
+            let place = back(panel, mesh.points[point]);
+            let Some((on_cloth, mut position)) = nearest(place) else { continue };
+            let (way, beyond) = (place - on_cloth).normalize_and_length();
+            if beyond > OVERHANG
+                && let Some((_, behind)) = nearest(on_cloth - BASELINE * way)
+            {
+                position += beyond * (position - behind).normalize_or(Vec3::NEG_Y);
+            }
             let (sum, count) = &mut sums[mesh.vertex_of[point] as usize];
-            *sum += drape.blend(pick(&old.vertex_of, triangle), weights);
-            *count += 1.0;
+            widest = widest.max(if *count > 0.0 { position.distance(*sum / *count) } else { 0.0 });
+            (*sum, *count) = (*sum + position, *count + 1.0);
         }
     }
     let positions = sums.into_iter().map(|(sum, count)| sum / count.max(1.0)).collect();
-    Drape { mesh, positions, settled: false }
+    (Drape { mesh, positions, settled: false }, widest)
 }
 
 #[cfg(test)]
@@ -34,7 +53,6 @@ mod tests {
     use super::*;
     use crate::pattern::{arrange::placed, blocks::swatch, triangulate::triangulate};
     use crate::scene::Placement;
-    use glam::Vec2;
 
     #[test]
     fn a_cylinder_is_carried_over_within_the_sag_of_its_coarse_edges() {

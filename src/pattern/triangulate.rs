@@ -44,17 +44,23 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
         let samples =
             lines.iter().zip(segments).flat_map(|(line, &n)| (0..n).map(move |i| line.at(i as f32 / n as f32)));
         let outline: Vec<Vec2> = samples.collect();
-        let creases = Creases::new(pattern.folds.iter().filter(|fold| fold.panel == panel.id), &outline, spacing);
+        let creases = Creases::new(
+            pattern.folds.iter().filter(|fold| fold.panel == panel.id),
+            panel.markings.openings(),
+            &outline,
+            spacing,
+        );
         fill(&outline, &creases, panel.grain(), spacing)
-            .map(|(points, triangles)| (points, triangles, creases.sides))
+            .map(|(points, triangles)| (points, triangles, creases))
             .map_err(|error| error.about(format!("panel \"{}\"", panel.name)))
     };
     let pieces: Vec<_> = pattern.panels.par_iter().zip(&lines).zip(&segments).map(cut).collect();
-    let mut mesh = GarmentMesh { spacing_mm, ..Default::default() };
+    let (mut mesh, mut joins) = (GarmentMesh { spacing_mm, ..Default::default() }, Vec::new());
     for (panel, piece) in pattern.panels.iter().zip(pieces) {
         let ((points, triangles, creases), first) = (piece?, (mesh.points.len(), mesh.triangles.len()));
         let link = |(ends, radians): ([usize; 2], f32)| Link::Fold(ends.map(|end| (first.0 + end) as u32), radians);
-        mesh.links.extend(creases.into_iter().map(link));
+        mesh.links.extend(creases.sides.into_iter().map(link));
+        joins.extend(creases.joins.into_iter().map(|ends| ends.map(|end| (first.0 + end) as u32)));
         mesh.points.extend(points);
         mesh.triangles.extend(triangles.iter().map(|triangle| triangle.map(|point| point + first.0 as u32)));
         let (points, triangles) = (first.0..mesh.points.len(), first.1..mesh.triangles.len());
@@ -67,6 +73,7 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
         (mesh.panels[panel].points.start + (before + step) % around) as u32
     };
     let mut joined = DisjointSets::new(mesh.points.len());
+    joins.into_iter().for_each(|[a, b]| joined.join(a, b));
     for (a, b, turned) in seams {
         let count = segments[a.0][a.1];
         for step in 0..=count {
@@ -92,6 +99,11 @@ fn segment_count(line: &Polyline, spacing: f32) -> usize {
 fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Result<(Vec<Vec2>, Vec<[u32; 3]>)> {
     let mut points = polygon::inset(outline, HAIR);
     let (mut clear, mut near_outline) = lattice(&points, grain, spacing);
+    let corners =
+        |hole: &Vec<usize>| hole.iter().map(|&point| creases.points[point - outline.len()]).collect::<Vec<_>>();
+    let holes: Vec<_> = creases.holes.iter().map(corners).collect();
+    let is_in_a_hole = |point: Vec2| holes.iter().any(|hole| polygon::contains(hole, point));
+    [&mut clear, &mut near_outline].into_iter().for_each(|lattice| lattice.retain(|&point| !is_in_a_hole(point)));
     near_outline.extend(clear.extract_if(.., |&mut point| creases.distance(point) < 1.5 * spacing));
     near_outline.retain(|&point| creases.distance(point) > 0.55 * spacing);
     points.extend(creases.points.iter().chain(&clear));
@@ -117,14 +129,20 @@ fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Resul
         .with_max_additional_vertices(outline.len())
         .keep_constraint_edges()
         .exclude_outer_faces(true);
-    let outside: HashSet<_> = if creases.sides.is_empty() {
+    let outside: HashSet<_> = if creases.constraints().next().is_none() {
         mesh.refine(refinement).excluded_faces.into_iter().collect()
     } else {
         // Refining tells inside from outside by the constraints, which a fold's loose end confuses.
         // Three corners of an outline that are in its own order are inside it, however thin their triangle.
         let is_in_order = |[a, b, c]: [usize; 3]| u8::from(a < b) + u8::from(b < c) + u8::from(c < a) == 2;
-        let is_outside =
-            |corners: [usize; 3]| corners.iter().all(|&corner| corner < outline.len()) && !is_in_order(corners);
+        let is_outside = |corners: [usize; 3]| {
+            let is_in = |(hole, points): (&Vec<usize>, &Vec<Vec2>)| {
+                corners.iter().all(|corner| hole.contains(corner))
+                    && is_in_order(corners) == (polygon::signed_area(points) > 0.0)
+            };
+            corners.iter().all(|&corner| corner < outline.len()) && !is_in_order(corners)
+                || creases.holes.iter().zip(&holes).any(is_in)
+        };
         mesh.inner_faces()
             .filter(|face| is_outside(face.vertices().map(|v| v.fix().index())))
             .map(|face| face.fix())
@@ -138,20 +156,11 @@ fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Resul
     Ok((outline.iter().copied().chain(inner).collect(), triangles))
 }
 
-/// The fewest triangles that cover an outline, for drawing it.
+/// The fewest triangles that cover an outline but for its holes, for drawing it.
 #[cfg(feature = "app")]
-pub(crate) fn cover(outline: &[Vec2]) -> Vec<[Vec2; 3]> {
-    let mut mesh = Delaunay::new();
-    let corners: Vec<_> =
-        outline.iter().filter_map(|p| mesh.insert(Point2::new(p.x.into(), p.y.into())).ok()).collect();
-    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-        mesh.try_add_constraint(from, to);
-    }
-    let is_inside = |triangle: &[Vec2; 3]| polygon::contains(outline, triangle.iter().sum::<Vec2>() / 3.0);
-    mesh.inner_faces()
-        .map(|face| face.positions().map(|p| Vec2::new(p.x as f32, p.y as f32)))
-        .filter(is_inside)
-        .collect()
+pub(crate) fn cover(outlines: &[Vec<Vec2>]) -> Vec<[Vec2; 3]> {
+    let (points, triangles) = crate::geometry::area::tessellate(outlines, f32::MAX);
+    triangles.into_iter().map(|triangle| crate::geometry::mesh::pick(&points, triangle)).collect()
 }
 
 fn delaunay(points: &[Vec2], outline_count: usize, creases: &Creases) -> Result<Delaunay> {
@@ -164,7 +173,7 @@ fn delaunay(points: &[Vec2], outline_count: usize, creases: &Creases) -> Result<
         "its outline comes too close to itself for this mesh spacing; use a finer one"
     );
     // Where two folds cross, the second has a gap.
-    for (ends, _) in &creases.sides {
+    for ends in creases.constraints() {
         let [from, to] = ends.map(spade::handles::FixedVertexHandle::from_index);
         mesh.try_add_constraint(from, to);
     }

@@ -58,6 +58,7 @@ pub(crate) enum Edit {
     SetSolver(SolverKind),
     SetWind(Vec3),
     SetFloor(bool),
+    SetTracing(Option<super::Tracing>),
 }
 
 impl Scene {
@@ -163,6 +164,7 @@ impl Scene {
             Edit::SetProps(props) => self.props = props,
             Edit::SetSpacing(spacing_mm) => self.spacing_mm = spacing_mm,
             Edit::SetWind(wind) => self.wind = wind,
+            Edit::SetTracing(tracing) => self.tracing = tracing,
             Edit::SetFloor(floor) => self.floor = floor,
         }
         Ok(())

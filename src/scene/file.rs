@@ -30,7 +30,7 @@ struct File {
     scene: Scene,
     body_mesh: Option<StoredBody>,
     drapes: Vec<StoredDrape>,
-    /// The file of each print of each garment in turn, in base64.
+    /// The file of each print of each garment in turn, and then of the picture to trace, in base64.
     pictures: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     models: Vec<StoredModel>,
@@ -56,7 +56,9 @@ pub(crate) fn to_text(scene: &Scene) -> String {
         .garments
         .iter()
         .flat_map(|garment| &garment.prints)
-        .map(|print| STANDARD.encode(&print.picture.bytes))
+        .map(|print| &print.picture)
+        .chain(scene.tracing.iter().map(|tracing| &tracing.picture))
+        .map(|picture| STANDARD.encode(&picture.bytes))
         .collect();
     let file = File {
         toile_format: VERSION,
@@ -95,6 +97,9 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
             bail!("a drape is stored for garment {}, which does not exist", stored.garment.0);
         };
         garment.drape = Some(Arc::new(stored.unpack()?));
+    }
+    if let (Some(tracing), Some(stored)) = (&mut scene.tracing, file.pictures.last()) {
+        tracing.picture = picture_from(stored).map_err(|error| error.about("the picture to trace"))?;
     }
     for (print, stored) in scene.garments.iter_mut().flat_map(|garment| &mut garment.prints).zip(file.pictures) {
         print.picture = picture_from(&stored).map_err(|error| error.about(format!("print \"{}\"", print.name)))?;

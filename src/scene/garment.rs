@@ -51,6 +51,9 @@ pub(crate) struct Garment {
     #[serde(skip)]
     pub maps: Maps,
     pub pins: Vec<Pin>,
+    /// Where the designer has put its panels in the 2D view.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub table: BTreeMap<PanelId, Vec2>,
     pub pattern: Arc<Pattern>,
     /// None until the garment has been sewn.
     #[serde(skip)]
@@ -138,6 +141,7 @@ impl Garment {
             rigidity: Rigidity::default(),
             maps: Maps::new(),
             pins: Vec::new(),
+            table: BTreeMap::new(),
             pattern: Arc::new(pattern),
             drape: None,
         }

@@ -120,6 +120,7 @@ fn name_of(edit: &Edit) -> &'static str {
         Edit::SetProps(_) => "change props",
         Edit::SetSpacing(_) => "change quality",
         Edit::SetWind(_) => "change wind",
+        Edit::SetTracing(_) => "change the picture to trace",
         Edit::SetFloor(_) => "change floor",
     }
 }

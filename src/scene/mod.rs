@@ -12,6 +12,7 @@ mod garment;
 #[cfg(feature = "app")]
 mod history;
 mod look;
+mod markings;
 mod measurements;
 mod model;
 mod modelled;
@@ -39,6 +40,7 @@ pub(crate) use garment::{Alterations, Garment, GarmentId, PanelPoint, Pin};
 #[cfg(feature = "app")]
 pub(crate) use history::History;
 pub(crate) use look::{Look, Stripe, Structure, Weave};
+pub(crate) use markings::{Line, LineKind, LineSeam, Markings, Notch, Tracing};
 pub(crate) use measurements::{Figure, MEASURES, Measure, Measurements};
 pub(crate) use model::{Model, ModelVertex};
 pub(crate) use modelled::{Dye, Modelled};
@@ -79,6 +81,8 @@ pub(crate) struct Scene {
     /// Where garments cross each other or the body, they are shown and exported in their order.
     #[serde(default, skip_serializing_if = "is_usual")]
     pub is_resolved: bool,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub tracing: Option<Tracing>,
     /// Innermost first.
     pub garments: Vec<Garment>,
 }
@@ -113,6 +117,7 @@ impl Scene {
             body,
             props: Vec::new(),
             is_resolved: false,
+            tracing: None,
             garments: Vec::new(),
         }
     }

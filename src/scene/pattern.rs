@@ -1,6 +1,6 @@
 //! Flat panels, and the seams that join their edges.
 
-use super::{PanelPoint, Range};
+use super::{LineSeam, Markings, PanelPoint, Range, is_usual};
 use crate::geometry::curve::{Curve, Polyline};
 use crate::geometry::polygon;
 use glam::{Quat, Vec2, Vec3};
@@ -17,6 +17,8 @@ pub(crate) struct Pattern {
     pub elastics: Vec<Elastic>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fastenings: Vec<Fastening>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub line_seams: Vec<LineSeam>,
 }
 
 /// A straight line that is pressed into a panel.
@@ -74,6 +76,8 @@ pub(crate) struct Panel {
     pub placement: Placement,
     /// An anticlockwise loop. Each edge ends where the next starts.
     pub edges: Vec<Edge>,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub markings: Markings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -82,6 +86,15 @@ pub(crate) struct Edge {
     pub id: EdgeId,
     pub start: Vec2,
     pub curve: Curve,
+    /// Its start is no corner: it and the edge before are parts of one side.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub continues: bool,
+}
+
+impl Edge {
+    pub fn new(id: u32, start: Vec2, curve: Curve) -> Self {
+        Self { id: EdgeId(id), start, curve, continues: false }
+    }
 }
 
 /// Where a panel waits to be sewn.
@@ -113,6 +126,10 @@ impl Pattern {
         self.panels.iter().find(|panel| panel.id == id)
     }
 
+    pub fn panel_mut(&mut self, id: PanelId) -> Option<&mut Panel> {
+        self.panels.iter_mut().find(|panel| panel.id == id)
+    }
+
     /// The places of the panel and of its edge in their lists.
     pub fn locate(&self, EdgeRef(panel, edge): EdgeRef) -> Option<(usize, usize)> {
         let index = self.panels.iter().position(|other| other.id == panel)?;
@@ -131,6 +148,10 @@ impl Pattern {
 }
 
 impl Panel {
+    pub fn new(id: PanelId, name: String, placement: Placement, edges: Vec<Edge>) -> Self {
+        Self { id, name, grain_degrees: 0.0, placement, edges, markings: Markings::default() }
+    }
+
     pub fn edge_line(&self, index: usize) -> Polyline {
         let (edge, next) = (self.edges[index], self.edges[(index + 1) % self.edges.len()]);
         edge.curve.flatten(edge.start, next.start)
@@ -143,6 +164,11 @@ impl Panel {
             outline.pop();
         }
         outline
+    }
+
+    /// The outline, and then each hole.
+    pub fn outlines(&self) -> Vec<Vec<Vec2>> {
+        [self.outline()].into_iter().chain(self.markings.openings().map(|line| line.points.clone())).collect()
     }
 
     /// Negative if the edges run clockwise.

@@ -59,6 +59,7 @@ impl Scene {
     pub(super) fn validate_since(&self, valid: Option<&Scene>) -> Result<()> {
         SPACING.check(self.spacing_mm)?;
         WIND.check(self.wind.length())?;
+        self.tracing.iter().try_for_each(super::Tracing::validate)?;
         for prop in &self.props {
             PROP_SIZE.check_all(prop.shape.size().to_array())?;
             PLACE.check_all(prop.centre.to_array())?;
@@ -123,6 +124,7 @@ impl Garment {
         }
         self.wrinkling.validate()?;
         PLACE.check_all(self.alterations.0)?;
+        PLACE.check_all(self.table.values().flat_map(|place| (place / 100.0).to_array()))?;
         for (&(_, panel), map) in &self.maps {
             ensure!(self.pattern.panel(panel).is_some(), "a map is painted on a panel that does not exist");
             map.validate()?;
@@ -204,6 +206,23 @@ impl Pattern {
             );
             Fold::ANGLE.check(fold.degrees)?;
         }
+        for seam in &self.line_seams {
+            let is_whole = self.locate(seam.edge).is_some() && self.line(seam.panel, seam.line).is_some();
+            ensure!(
+                is_whole && seam.span.iter().all(|end| (0.0..=1.0).contains(end)),
+                "a seam joins a line that does not exist"
+            );
+        }
+        for (panel, twin) in self.panels.iter().filter_map(|panel| Some((panel, panel.markings.twin?))) {
+            let is_mutual = |twin: &Panel| {
+                twin.id != panel.id && twin.markings.twin == Some(panel.id) && twin.edges.len() == panel.edges.len()
+            };
+            ensure!(
+                self.panel(twin).is_some_and(is_mutual),
+                "panel \"{}\" is linked to one that is not its mirror image",
+                panel.name
+            );
+        }
         for elastic in &self.elastics {
             ensure!(self.locate(elastic.edge).is_some(), "an elastic is on an edge that does not exist");
             Elastic::LENGTH.check(100.0 * elastic.share)?;
@@ -213,7 +232,12 @@ impl Pattern {
 }
 
 impl Panel {
-    fn validate(&self, is_cut: bool) -> Result<()> {
+    /// A place where its outline crosses itself.
+    pub fn knot(&self) -> Option<glam::Vec2> {
+        polygon::self_crossing(&polygon::inset(&self.outline(), TOUCHING), HARMLESS_LOOP)
+    }
+
+    pub fn validate(&self, is_cut: bool) -> Result<()> {
         let count = self.edges.len();
         ensure!(
             (2..=MOST_EDGES_PER_PANEL).contains(&count),
@@ -232,7 +256,7 @@ impl Panel {
         if let Some(index) = (0..count).find(|&index| self.edge_line(index).length() < 1e-5) {
             bail!("edge {} has no length", self.edges[index].id.0);
         }
-        if is_cut && let Some(knot) = polygon::self_crossing(&polygon::inset(&outline, TOUCHING), HARMLESS_LOOP) {
+        if is_cut && let Some(knot) = self.knot() {
             let from_corner = (knot - polygon::bounds(&outline).0) * 1000.0;
             bail!(
                 "its outline crosses itself, {:.0} mm from its left and {:.0} mm from its bottom",
@@ -241,6 +265,6 @@ impl Panel {
             );
         }
         ensure!(self.area() >= SMALLEST_PANEL, "it encloses less than 10 mm²; check the unit");
-        Ok(())
+        self.validate_markings(&outline)
     }
 }

@@ -183,3 +183,78 @@ fn avatars_stand_at_a_human_height_and_play_their_animations() {
         assert!((moving[1] - standing[1]).abs() < 0.15 && moving != standing, "{name} {moving:?}");
     }
 }
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn dxf_pieces_have_their_areas() {
+    let folder = Folder::new();
+    each_file(
+        &folder,
+        "p.dxf",
+        |path| path.ends_with(".dxf"),
+        |path, facts| {
+            let areas = |list: &Value| {
+                list.as_array().unwrap().iter().map(|piece| piece["area_m2"].as_f64().unwrap()).collect::<Vec<_>>()
+            };
+            let (read, is_in_cm) = (folder.run("inspect p.dxf"), path.contains("clo2"));
+            assert_eq!(read["warnings"].to_string().contains("probably cm"), is_in_cm);
+            let (read, scale) = if is_in_cm { (folder.run("inspect p.dxf --unit cm"), 100.0) } else { (read, 1.0) };
+            let (ours, theirs) = (areas(&read["panels"]), areas(&facts["pieces"]));
+            // The facts are rounded to a square millimetre.
+            assert!(
+                ours.len() == theirs.len()
+                    && ours.iter().zip(theirs).all(|(a, b)| (a / scale - b).abs() < 0.005 * b + 5e-7),
+                "{path}"
+            );
+        },
+    );
+}
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn svg_patterns_have_their_real_pieces() {
+    for (name, count) in [
+        ("freesewing-aaron-tank-outline-only", 4),
+        ("freesewing-penelope-skirt-paperless-sa15", 3),
+        ("freesewing-teagan-tshirt-sa10", 3),
+        ("valentina-keiko-skirt", 2),
+        ("valentina-male-shirt", 17),
+    ] {
+        let folder = Folder::new();
+        each_file(
+            &folder,
+            "p.svg",
+            |path| path == format!("svg-patterns/{name}.svg"),
+            |_, facts| {
+                let read = folder.run("inspect p.svg --as pattern");
+                let names: Vec<&str> =
+                    read["panels"].as_array().unwrap().iter().map(|piece| piece["name"].as_str().unwrap()).collect();
+                let mut known =
+                    facts["pieces"].as_object().into_iter().flatten().map(|(own, _)| own.rsplit('.').next().unwrap());
+                assert!(names.len() == count && known.all(|own| names.contains(&own)), "{name}: {names:?}");
+            },
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn flat_tops_are_sewn_as_suggested_and_stay_on() {
+    for name in [
+        "svg-patterns/freesewing-teagan-tshirt-sa10.svg",
+        "dxf/clo/clo-pattern.dxf",
+        "dxf/valentina/valentina_tshirt_aama_2013.dxf",
+    ] {
+        let (folder, file) = (Folder::new(), name.rsplit('/').next().unwrap());
+        folder.write(file, std::fs::read(corpus().join(name)).unwrap());
+        folder.run("new s.toile --body woman");
+        folder.run(&format!("add s.toile garment {file} --sew --name top"));
+        assert_eq!(folder.run("drape s.toile")["settled"], true);
+        folder.run("export s.toile s.obj --plain");
+        let text = folder.text("s.obj");
+        let heights = text[text.find("\no top\n").unwrap()..]
+            .lines()
+            .filter_map(|line| line.strip_prefix("v ")?.split(' ').nth(1)?.parse::<f64>().ok());
+        assert!(heights.clone().any(|y| y > 1.4) && heights.clone().all(|y| y > 0.6), "{name}");
+    }
+}

@@ -6,6 +6,7 @@ mod corpus;
 mod embroidery;
 mod layers;
 mod maps;
+mod patterns;
 #[cfg(feature = "app")]
 mod pictures;
 mod program;

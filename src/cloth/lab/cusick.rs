@@ -53,7 +53,8 @@ fn pattern() -> Pattern {
         name: "specimen".to_owned(),
         grain_degrees: 0.0,
         placement: rig::level(),
-        edges: (0..).zip(edges).map(|(id, &(y, curve))| Edge { id: EdgeId(id), start: Vec2::Y * y, curve }).collect(),
+        edges: (0..).zip(edges).map(|(id, &(y, curve))| Edge::new(id, Vec2::Y * y, curve)).collect(),
+        markings: Default::default(),
     };
     let half = |id, up: f32| {
         panel(

@@ -4,11 +4,10 @@ mod plan;
 mod prepare;
 mod thread;
 
-use super::model::{Hinge, Model};
+use super::model::Model;
 use super::solver::{Nudges, Tug};
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::pick;
-use crate::pattern::arrange::FOLDED_OVER;
 use crate::scene::{Drape, GarmentMesh};
 use glam::Vec3;
 use rayon::prelude::*;
@@ -69,10 +68,8 @@ impl Sewing {
             (model.vertices[vertex].gravity, model.vertices[vertex].floor_lift) = (gravity, plan.floor_lift);
             is_starched[vertex] = !pleated;
         }
-        // A pleat starts flat, and would snap shut too hard.
-        let is_pleat = |hinge: &Hinge| hinge.is_fold && hinge.rest_angle.abs().to_degrees() <= FOLDED_OVER;
-        for hinge in model.hinges.iter_mut().filter(|hinge| is_starched[hinge.vertices[0] as usize] && !is_pleat(hinge))
-        {
+        // Folds are stiff already, and a pleat would snap shut too hard.
+        for hinge in model.hinges.iter_mut().filter(|hinge| is_starched[hinge.vertices[0] as usize] && !hinge.is_fold) {
             let material = &model.materials[model.vertices[hinge.vertices[0] as usize].panel];
             hinge.stiffness *= (material.density * 9.81 * STARCH.powi(3) / material.bending.max_element()).max(1.0);
         }

@@ -43,6 +43,10 @@ pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
     for (symbol, name, keys, tool) in [
         (icon::CURSOR, "Select and pull", "Q", Tool::Select),
         (icon::PUSH_PIN, "Pin", "hold W", Tool::Pin),
+        (icon::BEZIER_CURVE, "Edit the pattern", "Z", Tool::Edit),
+        (icon::PEN_NIB, "Draw panels, darts and lines", "H", Tool::Draw),
+        (icon::PERSON_ARMS_SPREAD, "Arrange panels on the figure", "A", Tool::Arrange),
+        (icon::ARROWS_IN_LINE_HORIZONTAL, "Sew edges together", "N", Tool::Sew),
         (icon::SPARKLE, "Sew on a trim", "T", Tool::Trim),
         (icon::PAINT_BRUSH_BROAD, "Paint wrinkles and rigidity", "B", Tool::Brush),
     ] {

@@ -71,7 +71,7 @@ pub(super) struct Library {
     textures: HashMap<String, Option<TextureHandle>>,
 }
 
-pub(super) fn capitalised(name: &str) -> String {
+pub(in crate::editor) fn capitalised(name: &str) -> String {
     let mut letters = name.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -7,6 +7,7 @@ use crate::editor::dialogs::Purpose;
 use crate::editor::files::{Destination, SAMPLES};
 use crate::editor::widgets::dialog;
 use crate::editor::{Editor, theme};
+use crate::formats::pdf::Paper;
 use crate::studio::view::Side;
 use bevy_egui::egui::{self, Ui};
 
@@ -87,13 +88,19 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
     item(editor, ui, "Save", Command::Save);
     item(editor, ui, "Save as…", Command::Choose(Purpose::Save));
     ui.separator();
-    item(editor, ui, "Import a garment…", Command::Choose(Purpose::ImportPattern));
+    item(editor, ui, "Import a pattern or garment…", Command::Choose(Purpose::ImportPattern));
     item(editor, ui, "Import a body…", Command::Choose(Purpose::ImportBody));
     item(editor, ui, "Import a print…", Command::Choose(Purpose::ImportPrint));
     item(editor, ui, "Import a fabric or weave…", Command::Choose(Purpose::ImportFabric));
     item(editor, ui, "Import a trim…", Command::Choose(Purpose::ImportTrim));
     item(editor, ui, "Embroider an SVG…", Command::Choose(Purpose::ImportEmbroidery));
     ui.separator();
+    menu(ui, "Export the pattern", |ui| {
+        item(editor, ui, "PDF on A4 sheets…", Command::Choose(Purpose::ExportPdf(Paper::A4)));
+        item(editor, ui, "PDF on Letter sheets…", Command::Choose(Purpose::ExportPdf(Paper::Letter)));
+        item(editor, ui, "DXF-ASTM…", Command::Choose(Purpose::ExportPattern(&["dxf"])));
+        item(editor, ui, "SVG…", Command::Choose(Purpose::ExportPattern(&["svg"])));
+    });
     item(editor, ui, "Export OBJ…", Command::Choose(Purpose::Export));
     item(editor, ui, "Export embroidery as DST…", Command::Choose(Purpose::ExportEmbroidery));
     ui.separator();
@@ -101,13 +108,15 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
 }
 
 pub(super) fn help(editor: &mut Editor, context: &egui::Context) {
-    const KEYS: [(&str, &str); 12] = [
+    const KEYS: [(&str, &str); 14] = [
         ("Right-drag, or Alt+drag", "Orbit"),
         ("Middle-drag, or Alt+Shift+drag", "Pan"),
         ("Wheel", "Zoom to the pointer"),
         ("Drag", "Pull the cloth, or move a trim, pin or prop"),
+        ("Z, H, A, N", "Edit, draw, arrange and sew a pattern"),
+        ("R", "Reverse the selected seam"),
         ("T, B, E", "Sew on a trim, paint, embroider an SVG"),
-        ("M", "Mirror a trim to the other side"),
+        ("M", "Mirror a trim or panel to the other side"),
         ("[ and ]", "Size the brush"),
         ("W+click", "Put a pin in, or take one out"),
         ("Space", "Simulate, or stop"),

@@ -1,8 +1,10 @@
 //! The window: bars around docked panels.
 
+mod arranging;
 mod bars;
 mod fit;
 mod handles;
+mod import_preview;
 mod joints;
 mod lab;
 mod library;
@@ -10,19 +12,26 @@ mod measuring;
 mod menus;
 mod outfit;
 mod pattern_cloth;
+mod pattern_drafting;
 mod pattern_layout;
 mod pattern_maps;
+mod pattern_marks;
 mod pattern_prints;
+mod pattern_tracing;
 mod pattern_trims;
 mod pattern_view;
 mod properties;
 mod tapes;
 pub(super) mod viewport;
 
+pub(super) use library::capitalised;
+
 use super::{Editor, theme};
+use crate::scene::{GarmentId, PanelId};
 use crate::studio::view::{Orbit, Side, Subject};
 use bevy_egui::egui::{self, Ui};
 use egui_dock::{DockArea, DockState, NodeIndex};
+use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -58,6 +67,31 @@ impl Panels {
         (self.viewport.to_frame, self.pattern.to_frame) = (Some(subject), Some(subject));
     }
 
+    pub fn frame_figure(&mut self) {
+        self.viewport.to_frame = Some(Subject::Scene);
+    }
+
+    /// Where a garment's panels lie in the 2D view.
+    pub fn offsets(&self, id: GarmentId) -> std::collections::BTreeMap<PanelId, Vec2> {
+        self.pattern
+            .table
+            .pieces
+            .iter()
+            .filter(|piece| piece.garment == id)
+            .map(|piece| (piece.panel, piece.offset))
+            .collect()
+    }
+
+    /// The points of all panels, on the table.
+    pub fn corners(&self) -> impl Iterator<Item = Vec2> {
+        let few = self.pattern.table.pieces.iter().filter(|piece| piece.rim.lines.len() <= 16);
+        few.flat_map(|piece| piece.rim.lines.iter().map(|line| line.points[0] + piece.offset))
+    }
+
+    pub fn middle_of_table(&self) -> Vec2 {
+        self.pattern.centre
+    }
+
     /// Returns whether one was open.
     pub fn close_dialogs(&mut self) -> bool {
         [&mut self.lab.is_open, &mut self.measuring.is_open, &mut self.shows_help].map(std::mem::take).contains(&true)
@@ -73,13 +107,27 @@ impl Panels {
     }
 }
 
+/// Of the room for both views, what the 3D view has: as a rule, and while a pattern is worked on.
+const VIEW_SHARES: [f32; 2] = [0.6, 0.37];
+
+/// Views that the designer has resized are left as they are.
+fn share_views(layout: &mut DockState<Tab>, is_drafting: bool) {
+    for node in layout.main_surface_mut().iter_mut() {
+        if let egui_dock::Node::Horizontal(split) = node
+            && VIEW_SHARES.contains(&split.fraction)
+        {
+            split.fraction = VIEW_SHARES[usize::from(is_drafting)];
+        }
+    }
+}
+
 pub(super) fn default_layout() -> DockState<Tab> {
     let mut layout = DockState::new(vec![Tab::Studio]);
     let tree = layout.main_surface_mut();
     let [rest, side] = tree.split_right(NodeIndex::root(), 0.8, vec![Tab::Outfit]);
     tree.split_below(side, 0.29, vec![Tab::Properties]);
     let [views, _] = tree.split_left(rest, 0.215, vec![Tab::Library]);
-    tree.split_right(views, 0.6, vec![Tab::Pattern]);
+    tree.split_right(views, VIEW_SHARES[0], vec![Tab::Pattern]);
     layout
 }
 
@@ -137,6 +185,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         .show(ui, |ui| bars::tools(editor, ui));
 
     let mut layout = std::mem::replace(&mut editor.preferences.layout, DockState::new(Vec::new()));
+    share_views(&mut layout, editor.tools.current.is_for_patterns());
     DockArea::new(&mut layout)
         .style(theme::dock(ui))
         .show_leaf_close_all_buttons(false)
@@ -146,6 +195,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     editor.preferences.layout = layout;
 
     bars::notice(editor, ui);
+    import_preview::show(editor, ui.ctx());
     lab::show(editor, ui.ctx());
     measuring::show(editor, ui.ctx());
     menus::help(editor, ui.ctx());

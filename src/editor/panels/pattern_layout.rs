@@ -1,10 +1,12 @@
 //! Lays the panels of the outfit out side by side, as on a cutting table.
 
-use crate::geometry::curve::Polyline;
 use crate::geometry::polygon;
+use crate::pattern::drafting::Rim;
+use crate::pattern::drafting::seams::{Join, joins};
 use crate::pattern::{arrange::placed_bounds, triangulate::cover};
-use crate::scene::{GarmentId, Panel, PanelId, Pattern, Scene};
+use crate::scene::{Garment, GarmentId, Panel, PanelId, Pattern, Scene};
 use glam::{Vec2, Vec3};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Metres between panels.
@@ -17,7 +19,7 @@ pub(super) struct Piece {
     pub offset: Vec2,
     /// These are in the panel's own coordinates.
     pub outline: Vec<Vec2>,
-    pub edges: Vec<Polyline>,
+    pub rim: Rim,
     pub triangles: Vec<[Vec2; 3]>,
     pub bounds: (Vec2, Vec2),
     /// A point well inside it, for its name.
@@ -27,22 +29,17 @@ pub(super) struct Piece {
 #[derive(Default)]
 pub(super) struct Table {
     pub pieces: Vec<Piece>,
-    patterns: Vec<(GarmentId, Arc<Pattern>)>,
+    /// Each garment's seams, and whether they are twisted.
+    pub joins: BTreeMap<GarmentId, Vec<(Join, bool)>>,
+    patterns: Vec<(GarmentId, Arc<Pattern>, BTreeMap<PanelId, Vec2>)>,
 }
 
 impl Piece {
     fn new(garment: GarmentId, panel: &Panel) -> Self {
         let outline = panel.outline();
-        let (triangles, bounds) = (cover(&outline), polygon::bounds(&outline));
-        let y = bounds.0.y.midpoint(bounds.1.y);
-        let crossings = polygon::crossings_at(&outline, y);
-        let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-        let middle = bounds.0.midpoint(bounds.1);
-        let heart = widest
-            .filter(|_| !polygon::contains(&outline, middle))
-            .map_or(middle, |span| Vec2::new(span[0].midpoint(span[1]), y));
-        let edges = (0..panel.edges.len()).map(|index| panel.edge_line(index)).collect();
-        Self { garment, panel: panel.id, offset: Vec2::ZERO, outline, edges, triangles, bounds, heart }
+        let (triangles, bounds, heart) =
+            (cover(&panel.outlines()), polygon::bounds(&outline), polygon::heart(&outline));
+        Self { garment, panel: panel.id, offset: Vec2::ZERO, outline, rim: Rim::of(panel), triangles, bounds, heart }
     }
 
     fn size(&self) -> Vec2 {
@@ -51,19 +48,25 @@ impl Piece {
 }
 
 impl Table {
-    /// Returns whether the garments on it changed. `aspect` is the view's width over its height.
+    /// Returns whether it was laid out anew. `aspect` is the view's width over its height.
     pub fn update(&mut self, scene: &Scene, aspect: f32) -> bool {
-        let same = |(garment, (id, pattern)): (&crate::scene::Garment, &(GarmentId, Arc<Pattern>))| {
-            garment.id == *id && Arc::ptr_eq(&garment.pattern, pattern)
+        let is_same = |(garment, (id, pattern, table)): (&Garment, &(GarmentId, Arc<Pattern>, _))| {
+            garment.id == *id && Arc::ptr_eq(&garment.pattern, pattern) && garment.table == *table
         };
-        if scene.worn().count() == self.patterns.len() && scene.worn().zip(&self.patterns).all(same) {
+        if scene.worn().count() == self.patterns.len() && scene.worn().zip(&self.patterns).all(is_same) {
             return false;
         }
-        let extent = |pieces: &[Piece]| pieces.iter().map(|piece| (piece.garment, piece.bounds)).collect::<Vec<_>>();
-        let before = extent(&self.pieces);
-        self.patterns = scene.worn().map(|garment| (garment.id, garment.pattern.clone())).collect();
-        self.pieces.clear();
-        for (id, pattern) in self.patterns.iter().rev() {
+        let before = std::mem::take(&mut self.pieces);
+        let is_one_gone = self.patterns.iter().any(|(id, ..)| scene.worn().all(|garment| garment.id != *id));
+        self.patterns =
+            scene.worn().map(|garment| (garment.id, garment.pattern.clone(), garment.table.clone())).collect();
+        let with_twists = |garment: &Garment| {
+            let is_twisted = |join: &Join| garment.modelled().is_none() && join.is_twisted(&garment.pattern);
+            (garment.id, joins(&garment.pattern).into_iter().map(|join| (join.clone(), is_twisted(&join))).collect())
+        };
+        self.joins = scene.worn().map(with_twists).collect();
+        let mut placed = Vec::new();
+        for (id, pattern, table) in self.patterns.iter().rev() {
             // From the neck down, fronts before backs, and as the designer sees them from left to right.
             let mut panels: Vec<&Panel> = pattern.panels.iter().collect();
             panels.sort_by_cached_key(|panel| {
@@ -75,14 +78,39 @@ impl Table {
                     (centre.x * if is_back { -100.0 } else { 100.0 }) as i32,
                 )
             });
-            self.pieces.extend(panels.into_iter().map(|panel| Piece::new(*id, panel)));
+            for piece in panels.into_iter().map(|panel| Piece::new(*id, panel)) {
+                match table.get(&piece.panel) {
+                    Some(&offset) => placed.push(Piece { offset, ..piece }),
+                    None => self.pieces.push(piece),
+                }
+            }
         }
+        let earlier = |piece: &Piece| {
+            before.iter().find(|old| (old.garment, old.panel, old.bounds) == (piece.garment, piece.panel, piece.bounds))
+        };
+        let is_new = is_one_gone || self.pieces.iter().any(|piece| earlier(piece).is_none());
+        if is_new {
+            self.lay_out(aspect, &placed);
+        } else {
+            self.pieces.iter_mut().for_each(|piece| piece.offset = earlier(piece).map_or(Vec2::ZERO, |old| old.offset));
+        }
+        self.pieces.append(&mut placed);
+        is_new
+    }
+
+    /// Below those that the designer has placed.
+    fn lay_out(&mut self, aspect: f32, placed: &[Piece]) {
         let widest = self.pieces.iter().map(|piece| piece.size().x).fold(0.0, f32::max);
         let mut fit = |width: f32| (self.arrange(width) / Vec2::new(aspect, 1.0)).max_element();
         let widths = (0..40).map(|step| widest * (1.0 + 0.1 * step as f32));
         let best = widths.map(|width| (fit(width), width)).min_by(|a, b| a.0.total_cmp(&b.0));
         self.arrange(best.map_or(widest, |(_, width)| width));
-        extent(&self.pieces) != before
+        let lowest = placed.iter().map(|piece| piece.bounds.0.y + piece.offset.y - MARGIN).fold(0.0, f32::min);
+        self.pieces.iter_mut().for_each(|piece| piece.offset.y += lowest);
+    }
+
+    pub fn piece(&self, garment: GarmentId, panel: PanelId) -> Option<&Piece> {
+        self.pieces.iter().find(|piece| (piece.garment, piece.panel) == (garment, panel))
     }
 
     /// In centred rows no wider than `width`. Returns the size of the whole.

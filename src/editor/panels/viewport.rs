@@ -1,7 +1,7 @@
 //! The 3D view: the studio's picture, the camera's controls, and the pointer's way to the tools.
 
 use super::library::Item;
-use crate::editor::tools::{Pointer, Target, Tool};
+use crate::editor::tools::{Pointer, Target, Tool, table::Over};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking, theme};
 use crate::geometry::ray::Ray;
@@ -9,6 +9,9 @@ use crate::scene::{GarmentId, PanelPoint};
 use crate::studio::view::{Orbit, Side, Subject};
 use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
 use glam::{Affine2, Mat2, UVec2, Vec2};
+
+/// A share of the camera's distance within which the pointer is on a panel's edge.
+const EDGE_REACH: f32 = 0.008;
 
 pub(in crate::editor) struct Viewport {
     pub orbit: Orbit,
@@ -125,11 +128,19 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         Some(body) => super::tapes::show(editor, ui, &painter, lens, &body),
         None => {}
     }
-    let target = |editor: &Editor, pointer: Pos2| Target {
-        hit: picking::along(lens.ray(pointer), &editor.shown),
-        pin: pins.iter().find(|(_, at)| at.distance(pointer) < PIN_REACH).map(|&(name, _)| name),
-        point,
+    let target = |editor: &Editor, pointer: Pos2| {
+        let hit = picking::along(lens.ray(pointer), &editor.shown);
+        let cloth = hit.and_then(|hit| hit.cloth).filter(|_| editor.tools.active().is_for_patterns());
+        let over = cloth.and_then(|cloth| {
+            Over::at(editor.scene().garment(cloth.garment)?, cloth.at, EDGE_REACH * lens.orbit.distance, None)
+        });
+        let pin = pins.iter().find(|(_, at)| at.distance(pointer) < PIN_REACH).map(|&(name, _)| name);
+        Target { hit, pin, point, over, table: None }
     };
+    if editor.tools.active().is_for_patterns() {
+        over.into_iter().for_each(|pointer| editor.hover(target(editor, pointer)));
+        super::arranging::show(editor, ui, &painter, lens);
+    }
     steer(editor, ui, &response, lens);
 
     let (alt, origin, pointer) =

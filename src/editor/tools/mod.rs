@@ -1,10 +1,15 @@
 //! Tools turn what the pointer does, in either view, into edits.
 
+mod arrange;
+pub(super) mod draw;
+pub(super) mod edit_pattern;
 pub(super) mod paint;
 mod pin;
 mod print;
 mod scatter_brush;
 mod select;
+mod sew;
+pub(super) mod table;
 pub(super) mod trim;
 pub(super) mod trim_move;
 
@@ -22,6 +27,16 @@ pub(super) enum Tool {
     Pin,
     Trim,
     Brush,
+    Edit,
+    Draw,
+    Sew,
+    Arrange,
+}
+
+impl Tool {
+    pub fn is_for_patterns(self) -> bool {
+        matches!(self, Self::Edit | Self::Draw | Self::Sew | Self::Arrange)
+    }
 }
 
 pub(super) struct Tools {
@@ -31,6 +46,7 @@ pub(super) struct Tools {
     pub grip: Option<Grip>,
     pub trimmer: trim::Trimmer,
     pub painter: paint::Painter,
+    pub drafter: table::Drafter,
     /// Metres, for paint and for trims.
     pub brush_width: f32,
     pub hover: Option<OnCloth>,
@@ -49,6 +65,11 @@ pub(super) enum Grip {
     Sketch,
     /// With its last dab.
     Brush(Hit),
+    Pattern,
+    /// With what it began on.
+    Drawing(Option<table::Over>),
+    /// A loose panel, in the plane with this normal.
+    Standing(glam::Vec3),
 }
 
 /// What is under the pointer.
@@ -59,6 +80,9 @@ pub(super) struct Target {
     pub pin: Option<(GarmentId, usize)>,
     /// Of the line that is being drawn, or else of the selected trim's.
     pub point: Option<usize>,
+    /// These two are for the pattern tools.
+    pub over: Option<table::Over>,
+    pub table: Option<table::OnTable>,
 }
 
 /// The left button. In the 3D view it has a ray.
@@ -77,6 +101,7 @@ impl Default for Tools {
             pinning: false,
             grip: None,
             trimmer: trim::Trimmer::default(),
+            drafter: table::Drafter::default(),
             painter: paint::Painter::default(),
             brush_width: 0.08,
             hover: None,
@@ -107,6 +132,10 @@ impl Editor {
         match (self.tools.active(), event) {
             (Tool::Pin, Pointer::Click(target)) => pin::toggle(self, target),
             (Tool::Trim, event) => trim::point(self, event),
+            (Tool::Edit, event) => edit_pattern::point(self, event),
+            (Tool::Draw, event) => draw::point(self, event),
+            (Tool::Sew, event) => sew::point(self, event),
+            (Tool::Arrange, event) => arrange::point(self, event),
             (Tool::Brush, event) => paint::point(self, event),
             (_, Pointer::Click(Target { point: Some(_), .. })) => {}
             (_, Pointer::Click(target)) => {
@@ -138,6 +167,12 @@ impl Editor {
 
     /// The pointer is over this, with or without a button down.
     pub(super) fn hover(&mut self, target: Target) {
+        self.tools.drafter.over = target.over.or(self.tools.drafter.over);
+        target
+            .table
+            .filter(|_| self.tools.active() == Tool::Draw)
+            .into_iter()
+            .for_each(|table| _ = draw::aim(self, table));
         if let Some(cloth) = target.hit.and_then(|hit| hit.cloth).filter(|_| self.tools.previews()) {
             self.tools.hover = Some(cloth);
         }
@@ -152,12 +187,29 @@ impl Editor {
         match self.tools.active() {
             Tool::Trim if !self.scene().garments.is_empty() => self.tools.trimmer.way.hint(),
             Tool::Brush if !self.scene().garments.is_empty() => self.tools.painter.hint(),
+            Tool::Draw => self.tools.drafter.drawn.hint(),
+            Tool::Edit => {
+                "Drag a point, an edge or a curve handle in the 2D view. Double-click an edge to add a point. Shift turns snapping off."
+            }
+            Tool::Sew if self.tools.drafter.sides[0].is_empty() => {
+                "Click an edge, or drag along a part of it. Click a seam to reverse it (R) or unpick it (Delete)."
+            }
+            Tool::Sew => "Click the edge or line to sew it to. Shift+click to choose several. Esc starts again.",
+            Tool::Arrange => "Click a panel, then a spot on the figure. Drag a loose panel or its knobs to adjust it.",
             _ if self.tools.grip.is_some() => "Let go to drop it. Esc cancels.",
             Tool::Pin => "Click the cloth to pin it there. Click a pin to take it out.",
             _ if self.selection == Subject::Body && self.fitter.is_posing => {
                 "Drag a joint to move the limb, or click it to type its angles."
             }
-            _ if self.scene().garments.is_empty() => "Click a garment in the library, or drop a pattern file here.",
+            _ if self.scene().garments.is_empty() => {
+                "Click a garment in the library, drop a pattern file here, or draw a panel (H)."
+            }
+            _ if self.scene().worn().any(|garment| {
+                garment.drape.is_none() && garment.pattern.panels.iter().any(crate::pattern::spots::is_parked)
+            }) =>
+            {
+                "Arrange the panels on the figure (A), and sew them (N)."
+            }
             _ if is_loose && !self.simulation.is_running() => {
                 "Press Simulate, or Space, to sew and drape the loose panels."
             }

@@ -51,7 +51,7 @@ pub(crate) fn read(path: &Path) -> Result<Imported<Drawing>> {
 }
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
-    let Document { tree, unit, mut warnings } = Document::parse(bytes, false)?;
+    let Document { tree, unit, mut warnings, .. } = Document::parse(bytes, false)?;
     let page = Vec2::new(tree.size().width(), tree.size().height());
     let drawn = tree.root().abs_stroke_bounding_box().map_or(page, |rect| Vec2::new(rect.width(), rect.height()));
     let diagonal = drawn.min(page).length();
@@ -126,6 +126,17 @@ fn flat_colour(paint: &usvg::Paint) -> Vec4 {
         usvg::Paint::RadialGradient(gradient) => mean_of(gradient.stops()),
         usvg::Paint::Pattern(pattern) => first_paint(pattern.root()).map_or(Vec4::ZERO, flat_colour),
     }
+}
+
+/// For reading many paths within the limits of one drawing.
+pub(super) fn flattener(diagonal: f32, fineness: f32) -> impl FnMut(&usvg::Path) -> Result<Vec<Vec<Vec2>>> {
+    let mut reader = Reader {
+        tolerance: fineness * TOLERANCE * diagonal,
+        points: Artwork::MOST_POINTS,
+        length: LONGEST * diagonal,
+        ..Default::default()
+    };
+    move |path| reader.lines(path.data(), path.abs_transform())
 }
 
 impl Reader {

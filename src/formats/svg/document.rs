@@ -36,6 +36,29 @@ pub(super) struct Document {
     /// Metres in one of the tree's units.
     pub unit: f32,
     pub warnings: Vec<String>,
+    /// By an element's id, what the tree leaves out of it.
+    pub notes: HashMap<String, Note>,
+    /// How many of its own units wide the page is, and whether its width is in a real unit.
+    pub own_width: Option<f32>,
+    pub has_real_unit: bool,
+}
+
+pub(super) struct Note {
+    /// The name that a drawing program shows.
+    pub label: Option<String>,
+    /// Its id, label, classes and markers, in lower case.
+    pub words: String,
+}
+
+impl Note {
+    fn of(node: roxmltree::Node) -> Self {
+        let named = |names: &'static [&str]| {
+            node.attributes().filter(|attribute| names.contains(&attribute.name())).map(|attribute| attribute.value())
+        };
+        let words =
+            named(&["id", "label", "data-name", "class", "marker-start"]).collect::<Vec<_>>().join(" ").to_lowercase();
+        Self { label: named(&["label", "data-name"]).next().map(str::to_owned), words }
+    }
 }
 
 fn text_of(bytes: &[u8]) -> Result<String> {
@@ -180,6 +203,13 @@ impl Document {
         ];
         let warnings =
             warnings.into_iter().filter(|&(applies, _)| applies).map(|(_, warning)| warning.to_owned()).collect();
-        Ok(Self { tree, unit: 0.0254 / dpi, warnings })
+        let notes =
+            xml.descendants().filter_map(|node| Some((node.attribute("id")?.to_owned(), Note::of(node)))).collect();
+        let root = xml.root_element();
+        let view_box = root.attribute("viewBox").unwrap_or_default().split([' ', ',']).filter(|part| !part.is_empty());
+        let own_width = view_box.filter_map(|part| part.parse().ok()).nth(2).filter(|&width: &f32| width > 0.0);
+        let width = root.attribute("width").unwrap_or_default().trim();
+        let has_real_unit = ["mm", "cm", "in", "pt", "pc"].iter().any(|unit| width.ends_with(unit));
+        Ok(Self { tree, unit: 0.0254 / dpi, warnings, notes, own_width, has_real_unit })
     }
 }

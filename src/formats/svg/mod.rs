@@ -1,7 +1,9 @@
-//! SVG files: drawn into pixels for a print, or read as shapes for embroidery.
+//! SVG files: drawn into pixels for a print, or read as shapes for embroidery or as a pattern.
 
 pub(crate) mod artwork;
 mod document;
+pub(super) mod pattern;
+pub(crate) mod pattern_export;
 
 use super::Imported;
 use super::picture::SizedPicture;
@@ -14,7 +16,7 @@ use resvg::tiny_skia;
 const PIXELS: f32 = 2048.0;
 
 pub(super) fn rasterise(bytes: &[u8]) -> Result<Imported<SizedPicture>> {
-    let Document { tree, unit, warnings } = Document::parse(bytes, true)?;
+    let Document { tree, unit, warnings, .. } = Document::parse(bytes, true)?;
     let scale = PIXELS / tree.size().width().max(tree.size().height());
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| ((side * scale).round() as u32).max(1));

@@ -97,9 +97,9 @@ pub(super) struct Draft {
 
 impl Draft {
     fn add(&mut self, name: String, edges: Vec<(Vec2, Curve)>, placement: Placement) -> PanelId {
-        let edges = (0..).zip(edges).map(|(id, (start, curve))| Edge { id: EdgeId(id), start, curve }).collect();
+        let edges = (0..).zip(edges).map(|(id, (start, curve))| Edge::new(id, start, curve)).collect();
         let id = PanelId(self.pattern.panels.len() as u32);
-        self.pattern.panels.push(Panel { id, name, grain_degrees: 0.0, placement, edges });
+        self.pattern.panels.push(Panel::new(id, name, placement, edges));
         id
     }
 

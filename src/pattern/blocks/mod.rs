@@ -11,12 +11,12 @@ mod tests;
 mod top;
 mod trousers;
 
+pub(super) use sleeve::over_arm;
+
 use crate::error::{Result, ensure};
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
-use crate::scene::{
-    Alterations, Arrangement, Edge, EdgeId, EdgeRef, Fabric, Garment, Panel, PanelId, Pattern, Placement,
-};
+use crate::scene::{Alterations, Arrangement, Edge, EdgeRef, Fabric, Garment, Panel, PanelId, Pattern, Placement};
 use crate::scene::{Range, Route, Stripe, Trim, TrimKind};
 use glam::Vec2;
 use std::sync::Arc;
@@ -172,17 +172,15 @@ fn buttons(style: &top::Style, front: &Panel) -> Trim {
 /// One rectangle about its placement's origin, with the warp along its height.
 pub(crate) fn swatch(size: Vec2, placement: Placement) -> Pattern {
     let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)].map(Vec2::from);
-    let edges =
-        (0..).zip(corners).map(|(id, corner)| Edge { id: EdgeId(id), start: corner * size, curve: Curve::Line });
-    let panel =
-        Panel { id: PanelId(0), name: "swatch".to_owned(), grain_degrees: 0.0, placement, edges: edges.collect() };
+    let edges = (0..).zip(corners).map(|(id, corner)| Edge::new(id, corner * size, Curve::Line));
+    let panel = Panel::new(PanelId(0), "swatch".to_owned(), placement, edges.collect());
     Pattern { panels: vec![panel], ..Pattern::default() }
 }
 
 /// Two rectangles, front and back, sewn at both sides into a cylinder about the y axis.
 #[cfg(test)]
 pub(crate) fn tube(size: Vec2) -> Pattern {
-    use crate::scene::Seam;
+    use crate::scene::{EdgeId, Seam};
     use std::f32::consts::PI;
     let half = |id: u32| {
         let rotation = glam::Quat::from_rotation_y(PI * id as f32);

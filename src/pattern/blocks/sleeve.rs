@@ -56,7 +56,7 @@ fn with_cap(armhole: f32, width: f32, length: f32, hem: f32) -> Half {
 }
 
 /// Curled over the top of the arm on the +X side for `sign` 1, and the other for -1.
-fn over_arm(sign: f32, figure: &Landmarks) -> Placement {
+pub(crate) fn over_arm(sign: f32, figure: &Landmarks) -> Placement {
     around_arm(sign, 0.06 * figure.measurements.bust + 0.04 * figure.scale(), figure)
 }
 

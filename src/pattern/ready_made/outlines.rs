@@ -144,9 +144,8 @@ pub(super) fn panels(mut charts: Vec<Chart>) -> (Pattern, GarmentMesh, Vec<u32>)
             rotation: Quat::from_rotation_y(chart.facing.x.atan2(chart.facing.z)),
             curl: 0.0,
         };
-        let edges =
-            (0..).zip(starts).map(|(index, start)| Edge { id: EdgeId(index), start, curve: Curve::Line }).collect();
-        pattern.panels.push(Panel { id, name, grain_degrees: 0.0, placement, edges });
+        let edges = (0..).zip(starts).map(|(index, start)| Edge::new(index, start, Curve::Line)).collect();
+        pattern.panels.push(Panel::new(id, name, placement, edges));
 
         let first = (mesh.points.len(), mesh.triangles.len());
         mesh.points.extend(&chart.points);

@@ -29,5 +29,10 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         if row(ui, "Keep this size", |ui| ui.checkbox(&mut keeps_size, "")).on_hover_text(about).changed() {
             editor.edit(Edit::KeepSize(garment.id, keeps_size));
         }
+        let about = "Its sliders go, and you can edit every point";
+        if block.is_some() && ui.button("Turn into free panels").on_hover_text(about).clicked() {
+            editor.redraft(garment.id, |_| Ok(()));
+            editor.run(crate::editor::commands::Command::Use(crate::editor::tools::Tool::Edit));
+        }
     });
 }

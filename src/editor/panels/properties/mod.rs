@@ -7,7 +7,9 @@ mod fabric;
 mod layers;
 mod look;
 mod paint;
+mod pattern;
 mod print;
+mod sewing;
 mod trim;
 
 use crate::dressing::Place;
@@ -27,6 +29,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     match (editor.selection, garment) {
         _ if editor.tools.current == Tool::Trim => trim::tool(editor, ui),
         _ if editor.tools.current == Tool::Brush => paint::brush(editor, ui),
+        _ if editor.tools.current == Tool::Sew => sewing::seam(editor, ui),
+        _ if editor.tools.current == Tool::Arrange => sewing::stance(editor, ui),
+        _ if editor.tools.current.is_for_patterns() => pattern::show(editor, ui),
         (Subject::Trim(..), _) => trim::selected(editor, ui),
         (Subject::Panel(_, id), Some(garment)) => {
             panel(editor, ui, &garment, id);
@@ -120,7 +125,9 @@ fn panel(editor: &mut Editor, ui: &mut Ui, garment: &Garment, id: PanelId) {
     row(ui, &panel.name, |ui| ui.weak(format!("{:.0} cm²", panel.area() * 1e4)));
     let mut grain = panel.grain_degrees;
     if number(ui, "Grain angle", &mut grain, ANGLE).changed() {
-        editor.edit(Edit::SetGrain(garment.id, id, grain));
+        for id in [id].into_iter().chain(panel.markings.twin) {
+            editor.edit(Edit::SetGrain(garment.id, id, if id == panel.id { grain } else { 0.0 - grain }));
+        }
     }
     let mut is_own = garment.panel_fabrics.contains_key(&id);
     if row(ui, "Its own fabric", |ui| ui.checkbox(&mut is_own, "")).changed() {

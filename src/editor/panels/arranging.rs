@@ -1,0 +1,108 @@
+//! What the pattern tools draw over the 3D view: threads between loose panels, the figure's spots, and a panel's knobs.
+
+use super::viewport::Lens;
+use crate::editor::tools::Tool;
+use crate::editor::{Editor, theme};
+use crate::mannequin::Landmarks;
+use crate::pattern::drafting::Stretch;
+use crate::pattern::spots::{Area, Spot};
+use crate::scene::{GarmentId, PanelPoint, Placement};
+use bevy_egui::egui::{self, Painter, Ui};
+use glam::{Quat, Vec2, Vec3};
+
+pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) {
+    let Some(id) = editor.selection.garment().or(editor.tools.drafter.over.map(|over| over.garment)) else { return };
+    let (colours, drafter) = (theme::of(ui), &editor.tools.drafter);
+    let is_loose =
+        editor.scene().garment(id).is_some_and(|garment| garment.drape.is_none()) && !editor.simulation.is_running();
+    for (number, (join, is_twisted)) in
+        editor.panels.pattern.table.joins.get(&id).into_iter().flatten().enumerate().filter(|_| is_loose)
+    {
+        let colour = if *is_twisted { colours.failure } else { theme::seam(number, colours).gamma_multiply(0.75) };
+        let count = (join.sides[0].length / 0.07).ceil() as u8 + 1;
+        for share in (0..count).map(|step| (f32::from(step) + 0.5) / f32::from(count)) {
+            let [own, other] = join.sides;
+            let ends = [(own, share), (other, if join.turned { share } else { 1.0 - share })]
+                .map(|(side, share)| seen(editor, lens, id, side, share));
+            ends[0].zip(ends[1]).into_iter().for_each(|ends| _ = painter.line_segment(ends.into(), (1.0, colour)));
+        }
+    }
+    let hovered = drafter
+        .over
+        .filter(|over| over.garment == id)
+        .and_then(|over| editor.side_at(over))
+        .map(|side| (side.0, colours.text));
+    let chosen = drafter.sides.iter().flatten().chain(&drafter.dragged).map(|&stretch| (stretch, colours.accent));
+    for (stretch, colour) in hovered.into_iter().chain(chosen).filter(|_| editor.tools.active() == Tool::Sew) {
+        painter.line(
+            (0..=16).filter_map(|step| seen(editor, lens, id, stretch, step as f32 / 16.0)).collect(),
+            (3.5, colour),
+        );
+    }
+    if editor.tools.active() == Tool::Arrange && editor.selected_panel().is_some() {
+        spots(editor, ui, painter, lens);
+        if is_loose {
+            knobs(editor, ui, painter, lens);
+        }
+    }
+}
+
+fn seen(editor: &Editor, lens: Lens, id: GarmentId, stretch: Stretch, share: f32) -> Option<egui::Pos2> {
+    let flat = editor.panels.pattern.table.piece(id, stretch.panel)?.rim.at(stretch.from + share * stretch.length);
+    let drape = editor.shown.garment(id)?.drape.as_ref()?;
+    let (vertices, weights) = drape.mesh.locate(PanelPoint { panel: stretch.panel, flat })?;
+    lens.on_screen(drape.blend(vertices, weights))
+}
+
+fn spots(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) {
+    let (figure, is_behind) = (Landmarks::of_body(editor.scene().body.as_ref()), lens.orbit.eye().z < 0.0);
+    for (index, spot) in
+        Spot::all().into_iter().enumerate().filter(|(_, spot)| spot.is_back == is_behind || spot.area == Area::Arm)
+    {
+        let Some(at) = lens.on_screen(spot.place(&figure)) else { continue };
+        let response = super::handles::knob(ui, painter, at, ("spot", index));
+        painter.circle(
+            at,
+            if response.hovered() { 5.5 } else { 4.0 },
+            theme::of(ui).accent,
+            (1.0, egui::Color32::WHITE),
+        );
+        if response.hovered() {
+            super::handles::label(ui, painter, at, super::library::capitalised(&spot.name()));
+        }
+        if response.clicked() {
+            editor.wrap_panel(spot);
+        }
+    }
+}
+
+/// One above the panel tilts it, and one beside it turns it.
+fn knobs(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) -> Option<()> {
+    let (stance, (min, max)) =
+        (editor.stance()?, crate::geometry::polygon::bounds(&editor.selected_panel()?.1.outline()));
+    let reach = (max - min) / 2.0 + 0.04;
+    for (name, way, axis) in [("Tilt", Vec2::Y, stance.rotation * Vec3::Z), ("Turn", Vec2::X, Vec3::Y)] {
+        let [from, at] = [reach - 0.04, reach].map(|reach| lens.on_screen(stance.place(way * reach)));
+        let (at, middle) = (at?, lens.on_screen(stance.translation)?);
+        let response = super::handles::knob(ui, painter, at, name);
+        painter.line_segment([from?, at], (1.0, egui::Color32::WHITE));
+        painter.circle(at, 4.0, egui::Color32::WHITE, (1.0, egui::Color32::from_black_alpha(150)));
+        if response.hovered() {
+            super::handles::label(ui, painter, at, name.to_owned());
+        }
+        let (drag, arm) = (response.drag_delta(), at - middle);
+        if drag != egui::Vec2::ZERO {
+            let facing = axis.dot(lens.orbit.eye() - stance.translation).signum();
+            let radians = if way == Vec2::X {
+                0.01 * drag.x
+            } else {
+                facing * arm.rot90().dot(drag) / arm.length_sq().max(100.0)
+            };
+            editor.set_stance(Placement {
+                rotation: (Quat::from_axis_angle(axis, radians) * stance.rotation).normalize(),
+                ..stance
+            });
+        }
+    }
+    Some(())
+}

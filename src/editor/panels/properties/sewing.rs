@@ -1,0 +1,74 @@
+//! The settings of the sewing and arranging tools.
+
+use crate::editor::Editor;
+use crate::editor::commands::Command;
+use crate::editor::panels::library::capitalised;
+use crate::editor::theme;
+use crate::editor::widgets::{choice, heading, length, number, row};
+use crate::geometry::polygon;
+use crate::pattern::spots::Spot;
+use crate::scene::Range;
+use bevy_egui::egui::Ui;
+
+pub(super) fn seam(editor: &mut Editor, ui: &mut Ui) {
+    heading(ui, "Seam");
+    let unit = editor.preferences.unit;
+    match editor.selected_join().and_then(|(id, join)| Some((editor.scene().garment(id)?.pattern.clone(), join))) {
+        Some((pattern, join)) => {
+            let sides = join.sides.map(|side| (pattern.panel(side.panel).map_or("", |panel| &panel.name), side.length));
+            for (name, metres) in sides.into_iter().chain([("Difference", (sides[0].1 - sides[1].1).abs())]) {
+                row(ui, name, |ui| ui.weak(format!("{} {}", unit.number(metres), unit.symbol())));
+            }
+            if join.is_twisted(&pattern) {
+                ui.colored_label(
+                    theme::of(ui).warning,
+                    "It is twisted. Reverse it, or check that it joins the edges you meant.",
+                );
+            }
+            ui.horizontal(|ui| {
+                for (name, keys, command) in
+                    [("Reverse", "R", Command::ReverseSeam), ("Unpick", "Delete", Command::Delete)]
+                {
+                    if ui.button(name).on_hover_text(keys).clicked() {
+                        editor.run(command);
+                    }
+                }
+            });
+        }
+        None => drop(ui.weak("Click two edges to sew them together, or a seam to see its lengths.")),
+    }
+    suggestion(editor, ui);
+}
+
+fn suggestion(editor: &mut Editor, ui: &mut Ui) {
+    let Some(id) = editor.selected_place().map(|place| place.garment.id) else { return };
+    heading(ui, "The whole garment");
+    let about = "Unfolds, arranges and sews the pieces of a plain top, dress, skirt or trousers. Undo takes it back.";
+    if ui.button("Suggest places and seams").on_hover_text(about).clicked() {
+        editor.suggest_sewing(id);
+    }
+}
+
+pub(super) fn stance(editor: &mut Editor, ui: &mut Ui) {
+    let Some((before, (_, panel))) = editor.stance().zip(editor.selected_panel()) else {
+        ui.weak("Click a panel, in either view.");
+        return suggestion(editor, ui);
+    };
+    heading(ui, &panel.name);
+    let ((min, max), mut stance, mut spot) = (polygon::bounds(&panel.outline()), before, None);
+    let spots: Vec<_> = Spot::all().into_iter().map(|spot| (Some(spot), capitalised(&spot.name()))).collect();
+    choice(ui, "Put it at", &mut spot, &spots, "Choose…");
+    for (axis, name) in ["Across", "Up", "Forward"].into_iter().enumerate() {
+        length(ui, name, &mut stance.translation[axis], [-3.0, 3.0], editor.preferences.unit);
+    }
+    let mut degrees = (stance.curl * (max.x - min.x)).to_degrees();
+    if number(ui, "Wrap", &mut degrees, Range::new("the wrap", -350.0, 350.0, "°")).changed() {
+        stance.curl = degrees.to_radians() / (max.x - min.x);
+    }
+    match spot {
+        Some(spot) => editor.wrap_panel(spot),
+        None if stance != before => editor.set_stance(stance),
+        None => {}
+    }
+    suggestion(editor, ui);
+}

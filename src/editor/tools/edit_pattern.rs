@@ -1,0 +1,113 @@
+//! Selects and drags a panel's points, edges, curve handles and markings, and the panel itself on the table.
+
+use super::table::{Held, OnTable, Over, Part, handles, snapped};
+use super::{Grip, Pointer};
+use crate::editor::Editor;
+use crate::error::Result;
+use crate::geometry::curve::Curve;
+use crate::pattern::drafting::{self, Rim, outline};
+use crate::scene::{Edit, Pattern};
+use crate::studio::view::Subject;
+use glam::{Vec2, Vec3};
+
+pub(super) fn point(editor: &mut Editor, event: Pointer) {
+    match event {
+        Pointer::Click(target) => select(editor, target.over),
+        Pointer::Grab(target, _) => {
+            let (Some(over), Some(table)) = (target.over, target.table) else { return };
+            select(editor, Some(over));
+            if let Some(garment) = editor.ready_to_redraft(over.garment) {
+                editor.tools.drafter.held =
+                    Some(Box::new(Held { garment, over, from: table.point.extend(0.0), moved: Vec3::ZERO }));
+                editor.tools.grip = Some(Grip::Pattern);
+            }
+        }
+        Pointer::Drag(target, _) => {
+            if let Some((mut held, table)) =
+                editor.tools.drafter.held.take().zip(target.table).filter(|_| editor.tools.grip.is_some())
+            {
+                drag(editor, &mut held, table);
+                editor.tools.drafter.held = Some(held);
+            }
+        }
+        Pointer::Release => (editor.tools.grip, editor.tools.drafter.held) = (None, None),
+    }
+}
+
+pub(super) fn select(editor: &mut Editor, over: Option<Over>) {
+    // A click on the bare table keeps the garment, for the next panel to join.
+    let bare = editor.selection.garment().map_or(Subject::Scene, Subject::Garment);
+    editor.selection = over.map_or(bare, |over| Subject::Panel(over.garment, over.at.panel));
+    (editor.tools.drafter.part, editor.tools.drafter.knot) = (over.map_or(Part::Inside, |over| over.part), None);
+}
+
+/// Where the part is, and what it may line up with.
+fn place_and_guides(pattern: &Pattern, Over { at, part, .. }: Over) -> Option<Vec<Vec2>> {
+    let panel = pattern.panel(at.panel)?;
+    let own = match part {
+        Part::Point(index) => panel.edges.get(index)?.start,
+        Part::Handle(index, k) => handles(panel, index)?[k],
+        Part::LinePoint(index, k) => *panel.markings.lines.get(index)?.points.get(k)?,
+        Part::Fold(index, Some(end)) => pattern.folds.get(index)?.ends[end],
+        _ => return Some(vec![at.flat]),
+    };
+    Some([own].into_iter().chain(panel.edges.iter().filter(|edge| !edge.continues).map(|edge| edge.start)).collect())
+}
+
+fn drag(editor: &mut Editor, held: &mut Held, table: OnTable) {
+    let Some(guides) = place_and_guides(&held.garment.pattern, held.over) else { return };
+    let pulled = guides[0] + table.point - held.from.truncate();
+    let by = if editor.tools.is_modified { pulled } else { snapped(pulled, &guides, table.reach) } - guides[0];
+    if std::mem::replace(&mut held.moved, by.extend(0.0)) == held.moved {
+        return;
+    }
+    if held.over.part == Part::Inside {
+        let mut moved = held.garment.clone();
+        moved.table.entry(held.over.at.panel).and_modify(|offset| *offset += by);
+        editor.edit(Edit::Redraft(Box::new(moved)));
+    } else {
+        editor.redraft_from(&held.garment, |pattern| shift(pattern, held.over, by));
+    }
+}
+
+pub(in crate::editor) fn shift(pattern: &mut Pattern, Over { at, part, .. }: Over, by: Vec2) -> Result<()> {
+    let Some(panel) = pattern.panels.iter_mut().find(|panel| panel.id == at.panel) else { return Ok(()) };
+    let points = match part {
+        Part::Point(index) => vec![index],
+        Part::Edge(index, _) => outline::points_of_side(panel, index),
+        Part::Handle(index, k) => {
+            let Some(mut controls) = handles(panel, index) else { return Ok(()) };
+            let (start, end) = (panel.edges[index].start, panel.edges[(index + 1) % panel.edges.len()].start);
+            controls[k] += by;
+            let curve = Curve::through_controls(start, controls[0], controls[1], end);
+            return outline::change(pattern, at.panel, |edges| edges[index].curve = curve);
+        }
+        _ => Vec::new(),
+    };
+    match part {
+        Part::Line(index) => panel.markings.lines[index].points.iter_mut().for_each(|point| *point += by),
+        Part::LinePoint(index, k) => panel.markings.lines[index].points[k] += by,
+        Part::Notch(index) => panel.markings.notches[index] = Rim::of(panel).notch_near(panel, at.flat + by),
+        Part::Fold(index, end) => {
+            (0..2).filter(|&k| end.is_none_or(|end| end == k)).for_each(|k| pattern.folds[index].ends[k] += by)
+        }
+        _ => {
+            return outline::change(pattern, at.panel, |edges| {
+                points.iter().for_each(|&point| edges[point].start += by)
+            });
+        }
+    }
+    drafting::follow(pattern, at.panel);
+    Ok(())
+}
+
+impl Editor {
+    /// On the selected edge, where it was clicked.
+    pub(in crate::editor) fn add_point(&mut self) {
+        if let (Subject::Panel(id, panel), Part::Edge(_, metres)) = (self.selection, self.tools.drafter.part)
+            && let Some(index) = self.redraft(id, |pattern| outline::add_point(pattern, panel, metres))
+        {
+            self.tools.drafter.part = Part::Point(index);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! What the pattern tools share: what is under the pointer, snapping, and the work in hand.
+
+use super::draw::Drawn;
+use crate::geometry::{curve::Polyline, polygon};
+use crate::pattern::drafting::{Rim, Stretch};
+use crate::scene::{Garment, GarmentId, Panel, PanelId, PanelPoint};
+use glam::Vec2;
+
+/// A part of a panel. Numbers are places in its lists.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(in crate::editor) enum Part {
+    #[default]
+    Inside,
+    Point(usize),
+    /// With the metres along the outline.
+    Edge(usize, f32),
+    /// An edge's first or second.
+    Handle(usize, usize),
+    Line(usize),
+    LinePoint(usize, usize),
+    /// One of the pattern's, or an end of it.
+    Fold(usize, Option<usize>),
+    Notch(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::editor) struct Over {
+    pub garment: GarmentId,
+    pub at: PanelPoint,
+    pub part: Part,
+}
+
+/// The pointer in the 2D view, and the metres within which it is on something.
+#[derive(Clone, Copy)]
+pub(in crate::editor) struct OnTable {
+    pub point: Vec2,
+    pub reach: f32,
+}
+
+/// A drag: the garment as it was when that began, what was taken, and where.
+pub(in crate::editor) struct Held {
+    pub garment: Garment,
+    pub over: Over,
+    pub from: glam::Vec3,
+    pub moved: glam::Vec3,
+}
+
+#[derive(Default)]
+pub(in crate::editor) struct Drafter {
+    /// Of the selected panel.
+    pub part: Part,
+    pub over: Option<Over>,
+    pub held: Option<Box<Held>>,
+    /// On the table: an outline that was refused, and where it crosses itself.
+    pub knot: Option<(Vec<Vec2>, Vec2)>,
+    pub drawn: Drawn,
+    /// On the table: the points so far, and where the next would go.
+    pub sketch: Vec<Vec2>,
+    pub next: Option<Vec2>,
+    /// The panel that the sketch is on, and its offset on the table.
+    pub host: Option<(GarmentId, PanelId, Vec2)>,
+    /// The length of the sketch's next side, as far as it has been typed.
+    pub typed: String,
+    /// The two sides of the seam that is being chosen, and the part of an edge that is being dragged out.
+    pub sides: [Vec<Stretch>; 2],
+    pub dragged: Option<Stretch>,
+}
+
+impl Drafter {
+    /// Returns whether there was anything to give up.
+    pub fn give_up(&mut self) -> bool {
+        let was_busy = !self.sketch.is_empty() || !self.sides[0].is_empty();
+        *self = Self { drawn: self.drawn, part: self.part, ..Self::default() };
+        was_busy
+    }
+}
+
+pub(in crate::editor) fn handles(panel: &Panel, index: usize) -> Option<[Vec2; 2]> {
+    let edge = panel.edges.get(index)?;
+    Some(edge.curve.controls(edge.start, panel.edges[(index + 1) % panel.edges.len()].start))
+}
+
+impl Over {
+    /// With `selected`, which is the panel's selected part, it finds all that can be edited. Otherwise it finds edges
+    /// and lines alone.
+    pub fn at(garment: &Garment, at: PanelPoint, reach: f32, selected: Option<Part>) -> Option<Self> {
+        let (panel, flat) = (garment.pattern.panel(at.panel)?, at.flat);
+        let (rim, markings) = (Rim::of(panel), &panel.markings);
+        let folds = || {
+            garment.pattern.folds.iter().enumerate().filter(|(_, fold)| fold.panel == panel.id && selected.is_some())
+        };
+        let mut points: Vec<(Part, Vec2)> = Vec::new();
+        if let Some(selected) = selected {
+            points.extend(panel.edges.iter().enumerate().map(|(index, edge)| (Part::Point(index), edge.start)));
+            points.extend(markings.notches.iter().enumerate().filter_map(|(index, &notch)| {
+                panel.notch_at(notch).map(|(place, inwards)| (Part::Notch(index), place + inwards * reach))
+            }));
+            points.extend(
+                folds().flat_map(|(index, fold)| [0, 1].map(|end| (Part::Fold(index, Some(end)), fold.ends[end]))),
+            );
+            match selected {
+                Part::Edge(index, _) | Part::Handle(index, _) => {
+                    points.extend(
+                        (0..)
+                            .zip(handles(panel, index).into_iter().flatten())
+                            .map(|(k, place)| (Part::Handle(index, k), place)),
+                    );
+                }
+                Part::Line(index) | Part::LinePoint(index, _) => {
+                    let own = markings.lines.get(index).into_iter().flat_map(|line| &line.points);
+                    points.extend(own.enumerate().map(|(k, &place)| (Part::LinePoint(index, k), place)));
+                }
+                _ => {}
+            }
+        }
+        let nearest = |parts: &mut dyn Iterator<Item = (Part, f32)>| {
+            parts.filter(|part| part.1 < reach).min_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let (metres, gap) = rim.nearest(flat);
+        let lines = markings.lines.iter().enumerate().map(|(index, line)| (Part::Line(index), line.polyline()));
+        let lines =
+            lines.chain(folds().map(|(index, fold)| (Part::Fold(index, None), Polyline::new(fold.ends.to_vec()))));
+        let lines = lines
+            .map(|(part, line)| (part, line.nearest(flat).1 + 0.3 * reach))
+            .chain([(Part::Edge(rim.locate(metres).0, metres), gap)]);
+        let found = nearest(&mut points.into_iter().map(|(part, place)| (part, place.distance(flat))))
+            .or_else(|| nearest(&mut { lines }));
+        let part = found.map(|found| found.0).or(polygon::contains(&panel.outline(), flat).then_some(Part::Inside))?;
+        Some(Self { garment: garment.id, at, part })
+    }
+}
+
+/// In line with the nearest of the guides each way, or else a round distance from the first of them.
+pub(super) fn snapped(point: Vec2, guides: &[Vec2], reach: f32) -> Vec2 {
+    let (step, origin) = (if reach > 0.006 { 0.005 } else { 0.001 }, guides.first().copied().unwrap_or_default());
+    Vec2::from([0, 1].map(|axis| {
+        let near = guides.iter().map(|guide| guide[axis]).filter(|guide| (guide - point[axis]).abs() < 0.6 * reach);
+        let rounded = origin[axis] + ((point[axis] - origin[axis]) / step).round() * step;
+        near.min_by(|a, b| (a - point[axis]).abs().total_cmp(&(b - point[axis]).abs())).unwrap_or(rounded)
+    }))
+}

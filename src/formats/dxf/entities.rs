@@ -1,0 +1,116 @@
+//! A DXF as a flat list of entities. Blocks are not looked up by name, since real files give several the same one.
+
+use crate::error::{Error, Result, ensure};
+use crate::geometry::curve::Curve;
+use glam::Vec2;
+
+pub(super) struct Entity<'a> {
+    /// In capitals.
+    pub kind: String,
+    groups: Vec<(i32, &'a str)>,
+}
+
+/// The codes of coordinates, radii, bulges and angles.
+fn is_numeric(code: i32) -> bool {
+    matches!(code, 10 | 11 | 20 | 21 | 40 | 42 | 50 | 51)
+}
+
+fn number(text: &str) -> Option<f32> {
+    text.replace(',', ".").parse().ok().filter(|value: &f32| value.is_finite())
+}
+
+pub(super) fn all(text: &str) -> Result<Vec<Entity<'_>>> {
+    let (mut entities, mut lines) =
+        (Vec::<Entity>::new(), (1..).zip(text.lines()).skip_while(|(_, line)| line.trim().is_empty()));
+    while let (Some((line, code)), Some((_, value))) = (lines.next(), lines.next()) {
+        let code = code
+            .trim()
+            .parse()
+            .map_err(|_| Error::new(format!("not a DXF, or a damaged one: line {line} is no group code")))?;
+        match entities.last_mut() {
+            _ if code == 0 && value.trim().eq_ignore_ascii_case("EOF") => return Ok(entities),
+            _ if code == 0 => entities.push(Entity { kind: value.trim().to_uppercase(), groups: Vec::new() }),
+            Some(entity) => {
+                let is_drawn = matches!(&*entity.kind, "VERTEX" | "LWPOLYLINE" | "LINE" | "POINT" | "ARC" | "CIRCLE");
+                ensure!(
+                    !(is_drawn && is_numeric(code)) || number(value.trim()).is_some(),
+                    "line {}: \"{}\" is not a number",
+                    line + 1,
+                    value.trim()
+                );
+                entity.groups.push((code, value.trim()));
+            }
+            None => {}
+        }
+    }
+    ensure!(entities.last().is_some_and(|last| last.kind == "ENDSEC"), "not a DXF, or one that is cut short");
+    Ok(entities)
+}
+
+impl<'a> Entity<'a> {
+    pub fn text(&self, code: i32) -> &'a str {
+        self.groups.iter().find(|group| group.0 == code).map_or("", |group| group.1)
+    }
+
+    pub fn number(&self, code: i32) -> f32 {
+        number(self.text(code)).unwrap_or(0.0)
+    }
+
+    pub fn point(&self, code: i32) -> Vec2 {
+        Vec2::new(self.number(code), self.number(code + 10))
+    }
+
+    /// Of the header.
+    pub fn variable(&self, name: &str) -> Option<&'a str> {
+        self.groups.windows(2).find(|pair| pair[0].0 == 9 && pair[0].1.eq_ignore_ascii_case(name)).map(|pair| pair[1].1)
+    }
+
+    /// Each has the bulge of the side that starts there.
+    fn vertices(&self) -> Vec<(Vec2, f32)> {
+        let mut vertices: Vec<(Vec2, f32)> = Vec::new();
+        for &(code, text) in &self.groups {
+            match (code, vertices.last_mut(), number(text).unwrap_or(0.0)) {
+                (10, _, x) => vertices.push((Vec2::X * x, 0.0)),
+                (20, Some(last), y) => last.0.y = y,
+                (42, Some(last), bulge) => last.1 = bulge,
+                _ => {}
+            }
+        }
+        vertices
+    }
+
+    /// What it draws, given the entities that follow it. A closed line repeats its first point.
+    pub fn line(&self, following: &[Self]) -> Option<Vec<Vec2>> {
+        let mut vertices = match &*self.kind {
+            "POLYLINE" => following.iter().take_while(|next| next.kind == "VERTEX").flat_map(Self::vertices).collect(),
+            "LWPOLYLINE" => self.vertices(),
+            "LINE" => return Some(vec![self.point(10), self.point(11)]),
+            "ARC" | "CIRCLE" => {
+                let (from, sweep) = (self.number(50), 360.0 - (self.number(50) - self.number(51)).rem_euclid(360.0));
+                let at = |step: u8| Vec2::from_angle((from + sweep * f32::from(step) / 96.0).to_radians());
+                return Some((0..=96).map(|step| self.point(10) + self.number(40) * at(step)).collect());
+            }
+            _ => return None,
+        };
+        vertices.extend(vertices.first().copied().filter(|_| self.number(70) as u32 & 1 == 1));
+        let mut points = vec![vertices.first()?.0];
+        for pair in vertices.windows(2) {
+            let curve = if pair[0].1 == 0.0 { Curve::Line } else { Curve::Arc(4.0 * pair[0].1.atan()) };
+            points.extend(&curve.flatten(pair[0].0, pair[1].0).points[1..]);
+        }
+        points.dedup();
+        Some(points).filter(|points| points.len() > 1)
+    }
+}
+
+/// With each `\U+XXXX` as its letter.
+pub(super) fn unescaped(text: &str) -> String {
+    let mut parts = text.split("\\U+");
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |done, part| {
+        match part.get(..4).and_then(|code| char::from_u32(u32::from_str_radix(code, 16).ok()?)) {
+            Some(letter) => format!("{done}{letter}{}", &part[4..]),
+            None => done + part,
+        }
+    })
+}

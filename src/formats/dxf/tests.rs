@@ -1,0 +1,47 @@
+use super::*;
+use crate::units::Unit;
+
+/// Words are group codes and values in turn, with `_` for a space.
+fn dxf(words: &str) -> Vec<u8> {
+    words.split_whitespace().map(|word| word.replace('_', " ") + "\r\n").collect::<String>().into()
+}
+
+fn polyline(layer: u8, points: &[(f32, f32)]) -> String {
+    let vertices: String = points.iter().map(|(x, y)| format!("0 VERTEX 8 {layer} 10 {x} 20 {y} ")).collect();
+    format!("0 POLYLINE 8 {layer} 70 0 {vertices} 0 SEQEND ")
+}
+
+/// Half of a rectangle in inches, in three open lines that are out of order and run either way.
+fn half(size: &str, width: f32) -> String {
+    let lines =
+        [&[(0.0, 0.0), (width, 0.0)][..], &[(0.0, 0.0), (0.0, 20.0), (width, 20.0)], &[(width, 20.0), (width, 0.0)]];
+    let outline: String = lines.map(|line| polyline(1, line)).concat();
+    format!(
+        "0 BLOCK 2 SAME 0 TEXT 8 1 1 Piece_Name:_Back 0 text 8 1 1 SIZE:_{size} {outline} 0 LINE 8 6 10 0 20 0 11 0 21 20 0 POINT 8 4 10 {width} 20 5 0 ENDBLK "
+    )
+}
+
+#[test]
+fn graded_half_pieces_in_several_lines_are_chained_and_unfolded() {
+    let blocks = [("S", 9.0), ("M", 10.0), ("L", 11.5)].map(|(size, width)| half(size, width)).concat();
+    let text = format!(
+        "0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 0 TEXT 1 units:_English 0 TEXT 1 Sample_Size:_M 0 ENDSEC 0 EOF"
+    );
+    let read = parse(&dxf(&text.replace("11.5", "11,5"))).unwrap();
+    assert_eq!((read.value.sizes().join(""), read.warnings), ("SML".to_owned(), Vec::new()));
+    for (size, width) in [(None, 10.0), (Some("l"), 11.5)] {
+        let pieces = read.value.in_size(size, None).unwrap();
+        assert_eq!((pieces.len(), &*pieces[0].name, pieces[0].notches.len()), (1, "Back", 2));
+        assert!((pieces[0].area() / (2.0 * width * 20.0 * 0.0254 * 0.0254) - 1.0).abs() < 1e-5);
+    }
+    assert!(read.value.doubt(None).is_none() && read.value.doubt(Some(Unit::Mm)).unwrap().1 == Some(Unit::In));
+    assert!(parse(&dxf(&text)[..400]).unwrap_err().to_string().contains("cut short"));
+}
+
+#[test]
+fn a_plain_drawing_of_a_bulged_polyline_is_a_disc() {
+    let read =
+        parse(&dxf("0 SECTION 0 LWPOLYLINE 8 0 70 1 10 0 20 0 42 1 10 400 20 0 42 1 0 ENDSEC 0 EOF")).unwrap().value;
+    assert!((read.in_size(None, None).unwrap()[0].area() - std::f32::consts::PI * 0.04).abs() < 1e-4);
+    assert!(read.doubt(None).unwrap().0.contains("states no unit"));
+}

@@ -1,0 +1,100 @@
+//! Writes PDF pages of lines and Helvetica text. Lengths are millimetres from a page's lower left corner.
+
+pub(crate) mod tiles;
+
+use flate2::{Compression, write::ZlibEncoder};
+use glam::Vec2;
+use std::io::Write;
+
+const POINTS_IN_A_MM: f32 = 72.0 / 25.4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub(crate) enum Paper {
+    #[default]
+    A4,
+    Letter,
+}
+
+impl Paper {
+    pub fn size(self) -> Vec2 {
+        if self == Self::A4 { Vec2::new(210.0, 297.0) } else { Vec2::new(215.9, 279.4) }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Page {
+    operators: String,
+}
+
+impl Page {
+    /// `pen` is the line's width, and the length of its dashes.
+    pub fn line(&mut self, points: impl IntoIterator<Item = Vec2>, (width, dash): (f32, Option<f32>), grey: f32) {
+        self.operators +=
+            &format!("{width} w [{}] 0 d {grey} G\n", dash.map_or(String::new(), |dash| dash.to_string()));
+        for (index, point) in points.into_iter().enumerate() {
+            self.operators += &format!("{:.3} {:.3} {}\n", point.x, point.y, if index == 0 { 'm' } else { 'l' });
+        }
+        self.operators += "S\n";
+    }
+
+    pub fn frame(&mut self, corner: Vec2, size: Vec2, width: f32, grey: f32) {
+        self.operators +=
+            &format!("{width} w [] 0 d {grey} G {:.3} {:.3} {:.3} {:.3} re S\n", corner.x, corner.y, size.x, size.y);
+    }
+
+    /// A letter that Windows-1252 lacks is printed as a question mark.
+    pub fn text(&mut self, at: Vec2, height: f32, grey: f32, text: &str) {
+        let code = |letter: char| match *encoding_rs::WINDOWS_1252.encode(&letter.to_string()).0 {
+            [byte] => format!("{byte:02x}"),
+            _ => "3f".to_owned(),
+        };
+        let codes: String = text.chars().map(code).collect();
+        self.operators += &format!("{grey} g BT /F {height:.2} Tf {:.2} {:.2} Td <{codes}> Tj ET\n", at.x, at.y);
+    }
+
+    /// What `draw` does is seen only within a box.
+    pub fn within(&mut self, corner: Vec2, size: Vec2, draw: impl FnOnce(&mut Self)) {
+        self.operators += &format!("q {:.3} {:.3} {:.3} {:.3} re W n\n", corner.x, corner.y, size.x, size.y);
+        draw(self);
+        self.operators += "Q\n";
+    }
+}
+
+fn stream(entries: &str, data: &[u8]) -> Vec<u8> {
+    let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
+    let packed = packer.write_all(data).and_then(|()| packer.finish()).expect("memory can be written");
+    [
+        format!("<< {entries} /Filter /FlateDecode /Length {} >>\nstream\n", packed.len()).as_bytes(),
+        &packed,
+        b"\nendstream",
+    ]
+    .concat()
+}
+
+pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Vec<u8> {
+    // Objects are numbered from 1: the catalogue, the list of pages, and the font.
+    let mut objects: Vec<Vec<u8>> = vec![
+        "<< /Type /Catalog /Pages 2 0 R /ViewerPreferences << /PrintScaling /None >> >>".into(),
+        Vec::new(),
+        "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding /WinAnsiEncoding >>".into(),
+    ];
+    let (size, mut kids) = (paper.size() * POINTS_IN_A_MM, String::new());
+    for page in pages {
+        objects.push(stream(
+            "",
+            format!("{POINTS_IN_A_MM} 0 0 {POINTS_IN_A_MM} 0 0 cm 1 j\n{}", page.operators).as_bytes(),
+        ));
+        let (contents, resources) = (objects.len(), "/Font << /F 3 0 R >>");
+        objects.push(format!("<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {:.2} {:.2}] /Contents {contents} 0 R /Resources << {resources} >> >>", size.x, size.y).into());
+        kids += &format!("{} 0 R ", objects.len());
+    }
+    objects[1] = format!("<< /Type /Pages /Kids [{kids}] /Count {} >>", pages.len()).into();
+    let (mut file, mut table) = (b"%PDF-1.6\n%\xe2\xe3\xcf\xd3\n".to_vec(), String::new());
+    for (number, object) in (1..).zip(&objects) {
+        table += &format!("{:010} 00000 n \n", file.len());
+        file.extend([format!("{number} 0 obj\n").as_bytes(), object, b"\nendobj\n"].concat());
+    }
+    let (count, start) = (objects.len() + 1, file.len());
+    file.extend(format!("xref\n0 {count}\n0000000000 65535 f \n{table}trailer\n<< /Size {count} /Root 1 0 R >>\nstartxref\n{start}\n%%EOF\n").bytes());
+    file
+}

@@ -1,0 +1,138 @@
+//! Finds pieces among lines that do not say what they are.
+
+use super::Piece;
+use crate::error::{Result, ensure};
+use crate::geometry::curve::Polyline;
+use crate::geometry::polygon::{self, Filled};
+use glam::Vec2;
+
+const MOST_LINES: usize = 5000;
+/// These are shares of the largest outline's diagonal, so that they hold in any unit.
+const TOUCHING: f32 = 0.001;
+const WIDEST_ALLOWANCE: f32 = 0.07;
+const SMALLEST_PIECE: f32 = 0.03;
+
+fn diagonal(points: &[Vec2]) -> f32 {
+    let (min, max) = polygon::bounds(points);
+    min.distance(max)
+}
+
+pub(crate) fn is_closed(line: &[Vec2]) -> bool {
+    line.len() > 3 && line[0].distance(line[line.len() - 1]) <= TOUCHING * diagonal(line)
+}
+
+/// Without the repeat of its first point.
+pub(crate) fn outline(line: &[Vec2]) -> Vec<Vec2> {
+    line[..line.len() - usize::from(line.len() > 1 && line[0] == line[line.len() - 1])].to_vec()
+}
+
+/// Joins open lines end to end, whichever way each runs.
+pub(crate) fn chained(lines: Vec<Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
+    ensure!(
+        lines.len() <= MOST_LINES,
+        "it has {} separate lines in one place, and the limit is {MOST_LINES}",
+        lines.len()
+    );
+    let reach = TOUCHING * lines.iter().map(|line| diagonal(line)).fold(0.0, f32::max);
+    let (mut done, mut open): (Vec<_>, Vec<_>) =
+        lines.into_iter().filter(|line| line.len() > 1).partition(|line| is_closed(line));
+    while let Some(mut chain) = open.pop() {
+        for _ in 0..2 {
+            while !is_closed(&chain) {
+                let end = chain[chain.len() - 1];
+                let gap = |line: &Vec<Vec2>| end.distance(line[0]).min(end.distance(line[line.len() - 1]));
+                let nearest = (0..open.len()).min_by(|&a, &b| gap(&open[a]).total_cmp(&gap(&open[b])));
+                let Some(mut next) = nearest.filter(|&k| gap(&open[k]) <= reach).map(|k| open.swap_remove(k)) else {
+                    break;
+                };
+                if end.distance(next[0]) > end.distance(next[next.len() - 1]) {
+                    next.reverse();
+                }
+                chain.extend(&next[1..]);
+            }
+            chain.reverse();
+        }
+        done.push(chain);
+    }
+    Ok(done)
+}
+
+/// The share of a line that passes a test.
+fn share(line: &[Vec2], passes: impl Fn(Vec2) -> bool) -> f32 {
+    let line = Polyline::new(line.to_vec());
+    (0..40).filter(|&step| passes(line.at((step as f32 + 0.5) / 40.0))).count() as f32 / 40.0
+}
+
+/// Whether one line follows the other all round, just inside it. `scale` is the diagonal of the largest piece.
+pub(crate) fn is_sew_line(inner: &[Vec2], cut: &[Vec2], scale: f32) -> bool {
+    let ratio = (polygon::signed_area(inner) / polygon::signed_area(cut)).abs();
+    let follows = |own: &[Vec2], other: &[Vec2]| {
+        share(own, |point| polygon::distance_to_outline(other, point) < WIDEST_ALLOWANCE * scale)
+    };
+    let is_within = |point| polygon::distance_outside(cut, point) < 2.0 * TOUCHING * scale;
+    (0.2..1.002).contains(&ratio)
+        && follows(cut, inner) > 0.9
+        && follows(inner, cut) > 0.5
+        && share(inner, is_within) > 0.9
+}
+
+/// A rectangle along the axes.
+pub(crate) fn is_box(line: &[Vec2]) -> bool {
+    let (min, max) = polygon::bounds(line);
+    is_closed(line) && polygon::signed_area(line).abs() > 0.999 * (max - min).element_product()
+}
+
+/// Each outermost closed line is a piece. Also returns the number of the line that is its sew line, or else its outline.
+pub(crate) fn gather(lines: &[Vec<Vec2>]) -> Result<Vec<(Piece, usize)>> {
+    ensure!(lines.len() <= MOST_LINES, "it has {} lines, and the limit is {MOST_LINES}", lines.len());
+    let area = |k: usize| polygon::signed_area(&lines[k]).abs();
+    let mut closed: Vec<usize> = (0..lines.len()).filter(|&k| is_closed(&lines[k]) && area(k) > 0.0).collect();
+    closed.sort_by(|&a, &b| area(b).total_cmp(&area(a)));
+    let (boxes, shapes): (Vec<usize>, Vec<usize>) = closed.iter().partition(|&&k| is_box(&lines[k]));
+    let scale = shapes.first().or(boxes.first()).map_or(0.0, |&k| diagonal(&lines[k]));
+    closed.retain(|&k| diagonal(&lines[k]) > SMALLEST_PIECE * scale);
+    // A page's frame, or a tile of it, runs round or across whole pieces.
+    let is_frame = |k: usize| {
+        let takes_in = |&other: &usize| {
+            let (is_large, inside) = (diagonal(&lines[other]) > 0.45 * diagonal(&lines[k]), || {
+                share(&lines[other], |point| polygon::contains(&lines[k], point))
+            });
+            other != k && is_large && inside() > 0.1 && !is_sew_line(&lines[other], &lines[k], scale)
+        };
+        boxes.contains(&k) && shapes.iter().take(50).any(takes_in)
+    };
+    let (mut pieces, mut taken): (Vec<(Piece, usize, Filled)>, _) = (Vec::new(), vec![false; lines.len()]);
+    for k in closed {
+        let around = pieces.iter_mut().find(|(piece, _, filled)| {
+            share(&lines[k], |point| filled.contains(point)) > 0.8
+                || area(k) > 0.2 * piece.area() && piece.sew.is_empty() && is_sew_line(&lines[k], &piece.cut, scale)
+        });
+        taken[k] = true;
+        match around {
+            _ if is_frame(k) => {}
+            Some((piece, line, _)) if piece.sew.is_empty() && is_sew_line(&lines[k], &piece.cut, scale) => {
+                (piece.sew, *line) = (outline(&lines[k]), k)
+            }
+            Some(_) => taken[k] = false,
+            None => pieces.push((Piece { cut: outline(&lines[k]), ..Piece::default() }, k, Filled::new(&lines[k..=k]))),
+        }
+        ensure!(pieces.len() <= super::MOST_PIECES, "it is over the limit of {} pieces", super::MOST_PIECES);
+    }
+    for line in (0..lines.len()).filter(|&k| !taken[k] && lines[k].len() > 1).map(|k| &lines[k]) {
+        // An allowance is left open along a fold.
+        let is_cut_line = |piece: &Piece| {
+            piece.sew.is_empty()
+                && polygon::signed_area(line).abs() > piece.area()
+                && is_sew_line(&piece.cut, line, scale)
+        };
+        if let Some((piece, ..)) = pieces.iter_mut().find(|(piece, ..)| is_cut_line(piece)) {
+            piece.sew = std::mem::replace(&mut piece.cut, line.clone());
+        } else if let Some((piece, ..)) =
+            pieces.iter_mut().find(|(.., filled)| share(line, |point| filled.contains(point)) > 0.8)
+        {
+            piece.lines.push(line.clone());
+        }
+    }
+    pieces.sort_by_key(|piece| piece.1);
+    Ok(pieces.into_iter().map(|(piece, line, _)| (piece, line)).collect())
+}

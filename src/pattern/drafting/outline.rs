@@ -1,0 +1,184 @@
+//! Points, curves and darts.
+
+use super::{Rim, Stretch, follow, follow_outline, side};
+use crate::error::{Error, Result, ensure};
+use crate::geometry::{curve::Curve, fit};
+use crate::scene::{Edge, EdgeId, EdgeRef, Elastic, LineSeam, Notch, Panel, PanelId, Pattern, Seam};
+use glam::Vec2;
+use std::collections::BTreeMap;
+
+/// Metres. No point is added nearer than this to another.
+const SAME_POINT: f32 = 0.0008;
+
+pub(super) fn found(pattern: &mut Pattern, id: PanelId) -> Result<&mut Panel> {
+    pattern.panel_mut(id).ok_or_else(|| Error::new("that panel is no longer in the pattern"))
+}
+
+pub(super) fn fresh_id(panel: &Panel) -> u32 {
+    panel.edges.iter().map(|edge| edge.id.0.saturating_add(1)).max().unwrap_or(0)
+}
+
+/// The first half keeps the edge's id. Returns that of the second.
+fn halve(panel: &mut Panel, index: usize, fraction: f32) -> EdgeId {
+    let (edge, end) = (panel.edges[index], panel.edges[(index + 1) % panel.edges.len()].start);
+    let (before, middle, after) = edge.curve.split(edge.start, end, fraction);
+    let second = Edge { continues: true, ..Edge::new(fresh_id(panel), middle, after) };
+    panel.edges[index].curve = before;
+    panel.edges.insert(index + 1, second);
+    for notch in panel.markings.notches.iter_mut().filter(|notch| notch.0 == edge.id) {
+        let later = Notch(second.id, (notch.1 - fraction) / (1.0 - fraction));
+        *notch = if notch.1 < fraction { Notch(edge.id, notch.1 / fraction) } else { later };
+    }
+    second.id
+}
+
+/// Adds a point within a side, and likewise in all that is sewn or linked to it.
+pub(crate) fn split(pattern: &mut Pattern, id: PanelId, metres: f32) {
+    let Some(panel) = pattern.panel(id) else { return };
+    let rim = Rim::of(panel);
+    let (index, fraction) = rim.locate(metres);
+    if fraction.min(1.0 - fraction) * rim.lines[index].length() < SAME_POINT {
+        return;
+    }
+    let (mut queue, mut halves) = (vec![(EdgeRef(id, panel.edges[index].id), fraction)], BTreeMap::new());
+    let seams = std::mem::take(&mut pattern.seams);
+    while let Some((edge, fraction)) = queue.pop() {
+        let Some((panel, index)) = pattern.locate(edge).filter(|_| !halves.contains_key(&edge)) else { continue };
+        let second = halve(&mut pattern.panels[panel], index, fraction);
+        let twin = pattern.panels[panel].markings.twin.map(|twin| (twin, [second, edge.1], 1.0 - fraction));
+        follow(pattern, edge.0);
+        for (panel, ids, fraction) in [(edge.0, [edge.1, second], fraction)].into_iter().chain(twin) {
+            let own = EdgeRef(panel, edge.1);
+            halves.insert(own, (ids.map(|id| EdgeRef(panel, id)), fraction));
+            for seam in seams.iter().filter(|seam| seam.edges.contains(&own)) {
+                queue.extend(seam.edges.map(|mate| (mate, if seam.turned { fraction } else { 1.0 - fraction })));
+            }
+        }
+    }
+    for seam in seams {
+        match seam.edges.map(|edge| halves.get(&edge)) {
+            [Some((own, _)), Some((other, _))] => {
+                let half = |k: usize| Seam { edges: [own[k], other[if seam.turned { k } else { 1 - k }]], ..seam };
+                pattern.seams.extend([half(0), half(1)]);
+            }
+            _ => pattern.seams.push(seam),
+        }
+    }
+    for (whole, ([first, second], fraction)) in halves {
+        for elastic in pattern.elastics.extract_if(.., |elastic| elastic.edge == whole).collect::<Vec<_>>() {
+            pattern.elastics.extend([first, second].map(|edge| Elastic { edge, ..elastic }));
+        }
+        for seam in pattern.line_seams.extract_if(.., |seam| seam.edge == whole).collect::<Vec<_>>() {
+            let ([from, to], part) = (seam.span, |edge, span| LineSeam { edge, span, ..seam });
+            let middle = from + (to - from) * fraction;
+            pattern.line_seams.extend([part(first, [from, middle]), part(second, [middle, to])]);
+        }
+    }
+}
+
+/// Splits both ends of a stretch off, and returns the numbers of its edges.
+pub(super) fn carve(pattern: &mut Pattern, stretch: Stretch) -> Vec<usize> {
+    [stretch.from, stretch.from + stretch.length].into_iter().for_each(|end| split(pattern, stretch.panel, end));
+    pattern.panel(stretch.panel).map_or(Vec::new(), |panel| Rim::of(panel).edges_in(stretch))
+}
+
+/// A corner, which parts a side in two. Returns the number of the edge that starts there.
+pub(crate) fn add_point(pattern: &mut Pattern, id: PanelId, metres: f32) -> Result<usize> {
+    split(pattern, id, metres);
+    let panel = found(pattern, id)?;
+    let (index, fraction) = Rim::of(panel).locate(metres);
+    let index = (index + fraction.round() as usize) % panel.edges.len();
+    panel.edges[index].continues = false;
+    follow(pattern, id);
+    Ok(index)
+}
+
+/// Of the edge that starts there.
+pub(crate) fn remove_point(pattern: &mut Pattern, id: PanelId, index: usize) -> Result<()> {
+    let panel = found(pattern, id)?;
+    let count = panel.edges.len();
+    ensure!(count > 3 && index < count, "a panel needs three points");
+    let [kept, gone] = [(index + count - 1) % count, index].map(|index| EdgeRef(id, panel.edges[index].id));
+    // A point that a seam brought with it goes too, so that the seam stays whole.
+    let mates = pattern.mate(gone).zip(pattern.mate(kept)).and_then(|(first, second)| {
+        let ((own, before), (other, after)) = pattern.locate(first).zip(pattern.locate(second))?;
+        let (edges, is_linked) = (&pattern.panels[own].edges, pattern.panels[own].markings.twin == Some(id));
+        let is_one_side = own == other && after == (before + 1) % edges.len() && edges[after].continues;
+        (is_one_side && edges.len() > 3 && first.0 != id && !is_linked).then_some((first, after))
+    });
+    merge(pattern, id, index)?;
+    if let Some((mate, after)) = mates {
+        merge(pattern, mate.0, after)?;
+        pattern.seams.retain(|seam| !seam.edges.contains(&kept) && !seam.edges.contains(&mate));
+        pattern.seams.push(Seam { edges: [kept, mate], turned: false });
+    }
+    Ok(())
+}
+
+fn merge(pattern: &mut Pattern, id: PanelId, index: usize) -> Result<()> {
+    let panel = found(pattern, id)?;
+    let before = (index + panel.edges.len() - 1) % panel.edges.len();
+    let notches: Vec<_> = panel.markings.notches.iter().filter_map(|&notch| panel.notch_at(notch)).collect();
+    if [before, index].iter().any(|&edge| panel.edges[edge].curve != Curve::Line) {
+        panel.edges[before].curve =
+            fit::bezier(&[panel.edge_line(before).points, panel.edge_line(index).points].concat()).0;
+    }
+    panel.edges.remove(index);
+    let rim = Rim::of(panel);
+    panel.markings.notches = notches.into_iter().map(|(place, _)| rim.notch_near(panel, place)).collect();
+    follow_outline(pattern, id);
+    Ok(())
+}
+
+/// Any change that keeps the edges that there are.
+pub(crate) fn change(pattern: &mut Pattern, id: PanelId, change: impl FnOnce(&mut [Edge])) -> Result<()> {
+    change(&mut found(pattern, id)?.edges);
+    follow_outline(pattern, id);
+    Ok(())
+}
+
+/// The numbers of the points of the side that an edge is in, with both its ends.
+pub(crate) fn points_of_side(panel: &Panel, index: usize) -> Vec<usize> {
+    let mut points = side(panel, index, |_| true);
+    let end = (points[points.len() - 1] + 1) % panel.edges.len();
+    points.extend((end != points[0]).then_some(end));
+    points
+}
+
+/// An upright side keeps its top where it is, and any other its middle.
+pub(crate) fn set_length(pattern: &mut Pattern, id: PanelId, index: usize, metres: f32) -> Result<()> {
+    let panel = found(pattern, id)?;
+    let (points, length) =
+        (points_of_side(panel, index), Rim::of(panel).stretch(id, &side(panel, index, |_| true)).length);
+    let [from, to] = [points[0], points[points.len() - 1]].map(|point| panel.edges[point].start);
+    let top = if from.y > to.y { from } else { to };
+    let fixed = if (to - from).y.abs() > (to - from).x.abs() { top } else { from.midpoint(to) };
+    change(pattern, id, |edges| {
+        points.iter().for_each(|&point| edges[point].start = fixed.lerp(edges[point].start, metres / length))
+    })
+}
+
+/// Cuts a dart whose mouth is this stretch, and sews it shut. Its legs are equally long, and its tip is as near to
+/// `tip` as that allows.
+pub(crate) fn cut_dart(pattern: &mut Pattern, mouth: Stretch, tip: Vec2) -> Result<()> {
+    let (edges, panel) = (carve(pattern, mouth), found(pattern, mouth.panel)?);
+    ensure!(!edges.is_empty() && edges.len() + 2 < panel.edges.len(), "there is no room for a dart there");
+    let after = (edges[edges.len() - 1] + 1) % panel.edges.len();
+    let (from, to, id) = (panel.edges[edges[0]].start, panel.edges[after].start, fresh_id(panel));
+    let (middle, inwards) = (from.midpoint(to), (to - from).perp().normalize_or_zero());
+    let tip = middle + inwards * inwards.dot(tip - middle).max(0.01);
+    panel.edges[after].continues = false;
+    let legs = [Edge::new(id, from, Curve::Line), Edge::new(id + 1, tip, Curve::Line)];
+    let kept = |(index, edge): (usize, &Edge)| match edges.iter().position(|&gone| gone == index) {
+        Some(0) => legs.to_vec(),
+        Some(_) => Vec::new(),
+        None => vec![*edge],
+    };
+    panel.edges = panel.edges.iter().enumerate().flat_map(kept).collect();
+    let panels: Vec<PanelId> = [mouth.panel].into_iter().chain(panel.markings.twin).collect();
+    follow_outline(pattern, mouth.panel);
+    pattern
+        .seams
+        .extend(panels.into_iter().map(|panel| Seam { edges: legs.map(|leg| EdgeRef(panel, leg.id)), turned: false }));
+    Ok(())
+}

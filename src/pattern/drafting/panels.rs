@@ -1,0 +1,172 @@
+//! Whole panels: adding, removing, mirroring, unfolding and turning them.
+
+use super::outline::{found, fresh_id};
+use super::{Rim, follow, follow_outline};
+use crate::error::{Result, ensure};
+use crate::geometry::curve::Curve;
+use crate::geometry::polygon::{self, reflected};
+use crate::scene::{Edge, EdgeId, EdgeRef, Elastic, Fold, Notch, Panel, PanelId, Pattern, Placement, Seam};
+use glam::{Quat, Vec2};
+
+const UPRIGHT: [Vec2; 2] = [Vec2::ZERO, Vec2::Y];
+
+/// Of straight edges through the points, whichever way round they go.
+pub(crate) fn through(points: &[Vec2]) -> Panel {
+    let mut points = points.to_vec();
+    if polygon::signed_area(&points) < 0.0 {
+        points.reverse();
+    }
+    let edges = (0..).zip(points).map(|(id, start)| Edge::new(id, start, Curve::Line));
+    Panel::new(PanelId(0), "panel".to_owned(), Placement::default(), edges.collect())
+}
+
+/// It gets an id and a name that no other has.
+pub(crate) fn add(pattern: &mut Pattern, panel: Panel) -> PanelId {
+    let id = PanelId(pattern.panels.iter().map(|other| other.id.0.saturating_add(1)).max().unwrap_or(0));
+    let numbered = (2..).map(|number| format!("{} {number}", panel.name));
+    let is_free = |name: &String| pattern.panels.iter().all(|other| !other.name.eq_ignore_ascii_case(name));
+    let name = [panel.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    pattern.panels.push(Panel { id, name, ..panel });
+    id
+}
+
+pub(crate) fn remove(pattern: &mut Pattern, id: PanelId) {
+    unlink(pattern, id);
+    pattern.panels.retain(|panel| panel.id != id);
+    follow(pattern, id);
+}
+
+pub(crate) fn unlink(pattern: &mut Pattern, id: PanelId) {
+    for panel in pattern.panels.iter_mut().filter(|panel| panel.id == id || panel.markings.twin == Some(id)) {
+        panel.markings.twin = None;
+    }
+}
+
+/// Its edges keep their ids, and so run the other way.
+fn reflection(panel: &Panel, axis: [Vec2; 2]) -> Panel {
+    let (mut image, count) = (panel.clone(), panel.edges.len());
+    for (index, edge) in image.edges.iter_mut().enumerate() {
+        let end = panel.edges[(index + 1) % count];
+        *edge = Edge { id: edge.id, start: reflected(end.start, axis), curve: edge.curve.mirrored().reversed(), ..end };
+    }
+    image.edges.reverse();
+    let markings = &mut image.markings;
+    markings
+        .lines
+        .iter_mut()
+        .flat_map(|line| &mut line.points)
+        .chain(&mut markings.cut)
+        .for_each(|point| *point = reflected(*point, axis));
+    markings.cut.reverse();
+    markings.notches.iter_mut().for_each(|notch| notch.1 = 1.0 - notch.1);
+    image
+}
+
+/// About its own y axis, standing on the figure's other side.
+pub(crate) fn mirrored(panel: &Panel) -> Panel {
+    let Placement { translation, rotation: turn, curl } = panel.placement;
+    let rotation = Quat::from_xyzw(turn.x, -turn.y, -turn.z, turn.w);
+    let placement = Placement { translation: translation.with_x(-translation.x), rotation, curl };
+    Panel { placement, grain_degrees: 0.0 - panel.grain_degrees, ..reflection(panel, UPRIGHT) }
+}
+
+fn reflected_folds(pattern: &Pattern, from: PanelId, to: PanelId, axis: [Vec2; 2]) -> Vec<Fold> {
+    let own = pattern.folds.iter().filter(|fold| fold.panel == from);
+    own.map(|fold| Fold { panel: to, ends: [1, 0].map(|end| reflected(fold.ends[end], axis)), ..*fold }).collect()
+}
+
+pub(super) fn copy_folds(pattern: &mut Pattern, from: PanelId, to: PanelId) {
+    let images = reflected_folds(pattern, from, to, UPRIGHT);
+    pattern.folds.retain(|fold| fold.panel != to);
+    pattern.folds.extend(images);
+}
+
+/// Gives other edges the darts and elastic of a panel.
+fn copy_sewing(pattern: &mut Pattern, id: PanelId, other: impl Fn(EdgeId) -> EdgeRef) {
+    let darts = pattern.seams.iter().filter(|seam| seam.edges.iter().all(|edge| edge.0 == id));
+    let darts: Vec<_> = darts.map(|seam| Seam { edges: seam.edges.map(|edge| other(edge.1)), ..*seam }).collect();
+    let elastics = pattern.elastics.iter().filter(|elastic| elastic.edge.0 == id);
+    let elastics: Vec<_> = elastics.map(|elastic| Elastic { edge: other(elastic.edge.1), ..*elastic }).collect();
+    pattern.seams.extend(darts);
+    pattern.elastics.extend(elastics);
+}
+
+/// Adds its mirror image, linked to it.
+pub(crate) fn pair(pattern: &mut Pattern, id: PanelId) -> Result<PanelId> {
+    let panel = found(pattern, id)?;
+    ensure!(panel.markings.twin.is_none(), "{} has a mirror image already", panel.name);
+    let image = mirrored(panel);
+    let twin = add(pattern, image);
+    found(pattern, id)?.markings.twin = Some(twin);
+    follow(pattern, id);
+    copy_sewing(pattern, id, |edge| EdgeRef(twin, edge));
+    Ok(twin)
+}
+
+/// Adds one like it, which has no place on the figure yet.
+pub(crate) fn copy(pattern: &mut Pattern, id: PanelId) -> Result<PanelId> {
+    let mut panel = found(pattern, id)?.clone();
+    panel.markings.twin = None;
+    let copy = add(pattern, panel);
+    let folds: Vec<_> =
+        pattern.folds.iter().filter(|fold| fold.panel == id).map(|fold| Fold { panel: copy, ..*fold }).collect();
+    pattern.folds.extend(folds);
+    copy_sewing(pattern, id, |edge| EdgeRef(copy, edge));
+    crate::pattern::spots::park(pattern, &[copy]);
+    Ok(copy)
+}
+
+/// Turns it face down.
+pub(crate) fn flip(pattern: &mut Pattern, id: PanelId) -> Result<()> {
+    let panel = found(pattern, id)?;
+    let axis = UPRIGHT.map(|end| end + panel.centre());
+    *panel = Panel { grain_degrees: 0.0 - panel.grain_degrees, ..reflection(panel, axis) };
+    let flipped: Vec<PanelId> = [id].into_iter().chain(panel.markings.twin).collect();
+    let folds = reflected_folds(pattern, id, id, axis);
+    pattern.folds.retain(|fold| fold.panel != id);
+    pattern.folds.extend(folds);
+    // Its seams with the others would now be on its far side.
+    pattern.seams.retain(|seam| flipped.contains(&seam.edges[0].0) == flipped.contains(&seam.edges[1].0));
+    follow(pattern, id);
+    Ok(())
+}
+
+/// Anticlockwise about its middle, with its grain.
+pub(crate) fn turn(pattern: &mut Pattern, id: PanelId, degrees: f32) -> Result<()> {
+    let panel = found(pattern, id)?;
+    let (centre, by) = (panel.centre(), Vec2::from_angle(degrees.to_radians()));
+    let turn = |point: &mut Vec2| *point = centre + by.rotate(*point - centre);
+    let marked = panel.markings.lines.iter_mut().flat_map(|line| &mut line.points).chain(&mut panel.markings.cut);
+    panel.edges.iter_mut().map(|edge| &mut edge.start).chain(marked).for_each(turn);
+    panel.grain_degrees = (panel.grain_degrees + degrees + 90.0).rem_euclid(180.0) - 90.0;
+    pattern.folds.iter_mut().filter(|fold| fold.panel == id).flat_map(|fold| &mut fold.ends).for_each(turn);
+    follow(pattern, id);
+    Ok(())
+}
+
+/// Makes a whole of a half that is cut on the fold. `fold` numbers its edges there, in order.
+pub(crate) fn unfold(pattern: &mut Pattern, id: PanelId, fold: &[usize]) -> Result<()> {
+    let panel = found(pattern, id)?;
+    let (count, rim, first_id) = (panel.edges.len(), Rim::of(panel), fresh_id(panel));
+    let (after, stretch) = ((fold[fold.len() - 1] + 1) % count, rim.stretch(id, fold));
+    let axis = [panel.edges[fold[0]].start, panel.edges[after].start];
+    let is_on_axis = |point: &Vec2| polygon::distance_to_segment(*point, axis[0], axis[1]) < 0.002;
+    ensure!(
+        fold.len() < count && rim.points(stretch).iter().all(is_on_axis),
+        "a panel unfolds only about a straight edge"
+    );
+    ensure!(panel.markings.twin.is_none(), "unlink {} from its mirror image first", panel.name);
+    panel.edges.rotate_left(after);
+    let other = |edge: EdgeId| EdgeId(first_id.saturating_add(edge.0));
+    let image = reflection(panel, axis);
+    panel.edges.truncate(count - fold.len());
+    panel.edges.extend(image.edges[fold.len()..].iter().map(|edge| Edge { id: other(edge.id), ..*edge }));
+    let rim = Rim::of(panel);
+    [0, count - fold.len()].into_iter().for_each(|joint| panel.edges[joint].continues = rim.turn(joint).abs() < 0.35);
+    panel.markings.notches.extend(image.markings.notches.iter().map(|notch| Notch(other(notch.0), notch.1)));
+    image.markings.lines.into_iter().for_each(|line| panel.markings.add_line(line.kind, line.points));
+    pattern.folds.extend(reflected_folds(pattern, id, id, axis));
+    copy_sewing(pattern, id, |edge| EdgeRef(id, other(edge)));
+    follow_outline(pattern, id);
+    Ok(())
+}

@@ -1,0 +1,211 @@
+//! Sewing any stretches of outline together. The scene joins whole edges, so they are split until they match.
+
+use super::outline::{carve, found, split};
+use super::{Rim, Stretch};
+use crate::error::{Error, Result, ensure};
+use crate::geometry::curve::Polyline;
+use crate::pattern::spots::is_parked;
+use crate::scene::{EdgeRef, LineSeam, PanelId, Pattern, Seam};
+use glam::{Quat, Vec2, Vec3};
+use std::collections::BTreeMap;
+
+/// Metres. Points of the two sides that come this near each other meet.
+const MEETING: f32 = 0.004;
+/// Metres in front of a panel at which its pocket waits.
+const POCKET_GAP: f32 = 0.012;
+
+/// A seam as the designer sees it: from corner to corner, however many edges it is made of.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Join {
+    /// Places in the pattern's list.
+    pub seams: Vec<usize>,
+    pub sides: [Stretch; 2],
+    pub turned: bool,
+}
+
+pub(crate) fn length(stretches: &[Stretch]) -> f32 {
+    stretches.iter().map(|stretch| stretch.length).sum()
+}
+
+/// What lies between two fractions of the way along them all.
+pub(crate) fn portion(stretches: &[Stretch], [from, to]: [f32; 2]) -> Vec<Stretch> {
+    let (whole, mut before) = (length(stretches), 0.0);
+    let part = |stretch: &Stretch| {
+        let [start, end] = [from, to].map(|share| (share * whole - before).clamp(0.0, stretch.length));
+        before += stretch.length;
+        (end > start + 1e-5).then_some(Stretch { from: stretch.from + start, length: end - start, ..*stretch })
+    };
+    stretches.iter().filter_map(part).collect()
+}
+
+/// The panel, and the metres along its outline, at a fraction of the way along them all.
+fn place(stretches: &[Stretch], share: f32) -> Option<(PanelId, f32)> {
+    let end = stretches.last().map(|last| (last.panel, last.from + last.length));
+    portion(stretches, [share, 1.0]).first().map(|rest| (rest.panel, rest.from)).or(end)
+}
+
+/// Where that is while the panels wait to be sewn.
+pub(crate) fn standing_at(pattern: &Pattern, stretches: &[Stretch], share: f32) -> Vec3 {
+    let found = place(stretches, share).and_then(|(id, metres)| Some((pattern.panel(id)?, metres)));
+    found.map_or(Vec3::ZERO, |(panel, metres)| panel.placement.place(Rim::of(panel).at(metres)))
+}
+
+/// Each edge in them, and the fractions of the way along them all at which it starts and ends.
+fn edges_in(pattern: &Pattern, stretches: &[Stretch]) -> Vec<(EdgeRef, [f32; 2])> {
+    let (mut edges, mut along) = (Vec::new(), 0.0);
+    for (&stretch, panel) in stretches.iter().filter_map(|stretch| Some((stretch, pattern.panel(stretch.panel)?))) {
+        let rim = Rim::of(panel);
+        for index in rim.edges_in(stretch) {
+            let start = along;
+            along += rim.lines[index].length();
+            edges.push((EdgeRef(panel.id, panel.edges[index].id), [start, along]));
+        }
+    }
+    edges.into_iter().map(|(edge, span)| (edge, span.map(|end| end / along))).collect()
+}
+
+/// Returns the edges that were freed.
+pub(crate) fn unpick(pattern: &mut Pattern, stretches: &[Stretch]) -> Vec<(EdgeRef, [f32; 2])> {
+    stretches.iter().for_each(|&stretch| drop(carve(pattern, stretch)));
+    let edges = edges_in(pattern, stretches);
+    pattern.seams.retain(|seam| !edges.iter().any(|(edge, _)| seam.edges.contains(edge)));
+    pattern.line_seams.retain(|seam| edges.iter().all(|(edge, _)| seam.edge != *edge));
+    edges
+}
+
+/// Each side is sewn from end to end, and the longer is gathered. Unless it is `turned`, the start of one meets the
+/// end of the other, which keeps both faces outside. Seams that were there are unpicked.
+pub(crate) fn sew(pattern: &mut Pattern, sides: [&[Stretch]; 2], turned: bool) -> Result<()> {
+    let shortest = length(sides[0]).min(length(sides[1]));
+    ensure!(shortest > MEETING, "a seam must be longer than {} mm", 1000.0 * MEETING);
+    sides.as_slice().concat().into_iter().for_each(|stretch| drop(carve(pattern, stretch)));
+    let own = sides.map(|side| unpick(pattern, side));
+    let mut all: Vec<EdgeRef> = own.iter().flatten().map(|edge| edge.0).collect();
+    all.sort();
+    ensure!(all.windows(2).all(|pair| pair[0] != pair[1]), "an edge cannot be sewn to itself");
+    let (facing, slack) = (|share: f32| if turned { share } else { 1.0 - share }, MEETING / shortest);
+    for side in 0..2 {
+        for share in own[1 - side].iter().skip(1).map(|(_, [start, _])| facing(*start)) {
+            let is_met = own[side].iter().flat_map(|(_, span)| span).any(|end| (end - share).abs() < slack);
+            place(sides[side], share)
+                .filter(|_| !is_met)
+                .into_iter()
+                .for_each(|(panel, metres)| split(pattern, panel, metres));
+        }
+    }
+    let [first, mut second] = sides.map(|side| edges_in(pattern, side));
+    for (edge, [start, end]) in first {
+        let miss = |(_, [from, to]): &(EdgeRef, [f32; 2])| {
+            let (from, to) = (facing(*from).min(facing(*to)), facing(*from).max(facing(*to)));
+            (from - start).abs().max((to - end).abs())
+        };
+        let best = (0..second.len()).min_by(|&a, &b| miss(&second[a]).total_cmp(&miss(&second[b])));
+        if let Some(best) = best.filter(|&best| miss(&second[best]) < 1.5 * slack) {
+            pattern.seams.push(Seam { edges: [edge, second.remove(best).0], turned });
+        }
+    }
+    Ok(())
+}
+
+/// As [`sew`], but the second side's stretches are taken in the order that suits where the panels stand.
+pub(crate) fn sew_in_either_order(pattern: &mut Pattern, first: &[Stretch], second: &[Stretch]) -> Result<()> {
+    let reversed: Vec<Stretch> = second.iter().rev().copied().collect();
+    let gap = |second: &[Stretch]| {
+        let across =
+            |share: f32| standing_at(pattern, first, share).distance(standing_at(pattern, second, 1.0 - share));
+        [0.1, 0.3, 0.45, 0.55, 0.7, 0.9].map(across).iter().sum::<f32>()
+    };
+    let second = if gap(&reversed) < gap(second) { &reversed } else { second };
+    sew(pattern, [first, second], false)
+}
+
+/// Sews edges down on a line of another panel, as a pocket is, and lays their panel over that one.
+pub(crate) fn sew_to_line(pattern: &mut Pattern, stretches: &[Stretch], panel: PanelId, line: u32) -> Result<()> {
+    let under = pattern.line(panel, line).ok_or_else(|| Error::new("that line is no longer there"))?.polyline();
+    let (id, host) = (stretches[0].panel, found(pattern, panel)?.placement);
+    ensure!(id != panel && stretches.iter().all(|stretch| stretch.panel == id), "choose edges of one other panel");
+    let rim = Rim::of(found(pattern, id)?);
+    // In order round the panel, starting after the widest gap.
+    let mut stretches = stretches.to_vec();
+    stretches.sort_by(|a, b| a.from.total_cmp(&b.from));
+    let gap_before = |k: &usize| {
+        let before = stretches[(k + stretches.len() - 1) % stretches.len()];
+        (stretches[*k].from - before.from - before.length + MEETING).rem_euclid(rim.length())
+    };
+    let first = (0..stretches.len()).max_by(|a, b| gap_before(a).total_cmp(&gap_before(b))).unwrap_or(0);
+    stretches.rotate_left(first);
+    let over = Polyline::new(stretches.iter().flat_map(|&stretch| rim.points(stretch)).collect());
+    // The pocket lies the way up that it was drawn, which tells which end of the line is which.
+    let shares = || (0..=8).map(|step| step as f32 / 8.0);
+    let shift = shares().map(|share| under.at(share) - over.at(share)).sum::<Vec2>() / 9.0;
+    let miss = |along: fn(f32) -> f32| {
+        shares().map(|share| under.at(along(share)).distance(over.at(share) + shift)).sum::<f32>()
+    };
+    let is_reversed = miss(|share| 1.0 - share) < miss(|share| share);
+    for (edge, span) in unpick(pattern, &stretches) {
+        let span = span.map(|end| if is_reversed { 1.0 - end } else { end }.clamp(0.0, 1.0));
+        pattern.line_seams.push(LineSeam { edge, panel, line, span });
+    }
+    let placement = &mut found(pattern, id)?.placement;
+    placement.rotation = host.rotation * Quat::from_rotation_y(shift.x * host.curl);
+    (placement.translation, placement.curl) = (host.place_above(shift.extend(POCKET_GAP)), host.curl);
+    Ok(())
+}
+
+pub(crate) fn joins(pattern: &Pattern) -> Vec<Join> {
+    let rims: Vec<Rim> = pattern.panels.iter().map(Rim::of).collect();
+    let edges = pattern.panels.iter().enumerate().flat_map(|(own, panel)| {
+        panel.edges.iter().enumerate().map(move |(index, edge)| (EdgeRef(panel.id, edge.id), (own, index)))
+    });
+    let places: BTreeMap<EdgeRef, (usize, usize)> = edges.collect();
+    let located: Vec<_> =
+        pattern.seams.iter().map(|seam| (seam.edges.map(|edge| places[&edge]), seam.turned)).collect();
+    let by_first: BTreeMap<_, usize> = (0..).zip(&located).map(|(number, (edges, _))| (edges[0], number)).collect();
+    let next = |number: usize| {
+        let ([(p, a), (q, b)], turned) = located[number];
+        let [own, other] = [p, q].map(|panel| &pattern.panels[panel].edges);
+        let (after, beside) = ((a + 1) % own.len(), (b + if turned { 1 } else { other.len() - 1 }) % other.len());
+        let is_smooth = own[after].continues || other[if turned { beside } else { b }].continues;
+        by_first
+            .get(&(p, after))
+            .copied()
+            .filter(|&next| is_smooth && located[next] == ([(p, after), (q, beside)], turned))
+    };
+    let (mut is_led_to, mut is_taken, mut joins) = (vec![false; located.len()], vec![false; located.len()], Vec::new());
+    (0..located.len()).filter_map(next).for_each(|number| is_led_to[number] = true);
+    for first in (0..located.len()).filter(|&number| !is_led_to[number]).chain(0..located.len()) {
+        let run = std::iter::successors(Some(first), |&number| next(number));
+        let seams: Vec<usize> = run.take_while(|&number| !std::mem::replace(&mut is_taken[number], true)).collect();
+        let (edges, turned) = located[first];
+        let side = |side: usize| {
+            let mut own: Vec<usize> = seams.iter().map(|&number| located[number].0[side].1).collect();
+            own[..if side == 1 && !turned { seams.len() } else { 0 }].reverse();
+            rims[edges[side].0].stretch(pattern.panels[edges[side].0].id, &own)
+        };
+        if !seams.is_empty() {
+            joins.push(Join { sides: [side(0), side(1)], seams, turned });
+        }
+    }
+    joins
+}
+
+impl Join {
+    /// Where the two ends of its threads stand, at a fraction of the way along it.
+    pub fn thread(&self, pattern: &Pattern, share: f32) -> [Vec3; 2] {
+        let facing = if self.turned { share } else { 1.0 - share };
+        [standing_at(pattern, &self.sides[..1], share), standing_at(pattern, &self.sides[1..], facing)]
+    }
+
+    /// Its threads cross. Until the panels are arranged, that is taken to be so if a face runs on into a reverse.
+    pub fn is_twisted(&self, pattern: &Pattern) -> bool {
+        if self.sides.iter().filter_map(|side| pattern.panel(side.panel)).any(is_parked) {
+            return self.turned;
+        }
+        let ([a, b], [c, d]) = (self.thread(pattern, 0.0), self.thread(pattern, 1.0));
+        (c - a).normalize_or_zero().dot((d - b).normalize_or_zero()) < -0.75
+    }
+
+    pub fn reverse(&self, pattern: &mut Pattern) -> Result<()> {
+        sew(pattern, [&self.sides[..1], &self.sides[1..]], !self.turned)
+    }
+}

@@ -1,0 +1,100 @@
+//! Takes a garment over to its edited pattern. What is on its panels stays where it is on them.
+
+use super::regrade::PlaneMap;
+use super::transfer::transfer_by;
+use super::triangulate::triangulate;
+use crate::error::Result;
+use crate::geometry::curve::Polyline;
+use crate::scene::{Arrangement, EdgeRef, Garment, Panel, PanelId, Pattern, Region, Route, Scatter, Trim};
+use glam::Vec2;
+use std::sync::Arc;
+
+/// Metres. A new seam that is wider open than this is sewn from loose panels.
+const WIDEST_GAP: f32 = 0.12;
+const POINTS_ON_AN_EDGE: u8 = 4;
+
+/// It is no block any more. It keeps its drape as far as that can be carried over.
+pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> {
+    pattern.validate()?;
+    let (old, mut new) = (&*garment.pattern, Garment { block: None, drape: None, ..garment.clone() });
+    let exists = |id: PanelId| pattern.panel(id).is_some();
+    new.pins.retain(|pin| exists(pin.at.panel));
+    new.prints.retain(|print| exists(print.at.panel));
+    new.panel_fabrics.retain(|&id, _| exists(id));
+    new.maps.retain(|key, _| exists(key.1));
+    new.table.retain(|&id, _| exists(id));
+    new.trims = garment.trims.iter().filter_map(|trim| followed(trim, old, &pattern)).collect();
+    let stands = |pattern: &Pattern| pattern.panels.iter().map(|panel| (panel.id, panel.placement)).collect::<Vec<_>>();
+    if let Some(drape) = garment.drape.as_ref().filter(|_| stands(old) == stands(&pattern)) {
+        let mesh = triangulate(&pattern, drape.mesh.spacing_mm)?;
+        new.drape = Some(drape.clone());
+        if mesh != *drape.mesh {
+            let map = |(before, after): (&Panel, &Panel)| {
+                (before.edges != after.edges).then(|| back(before, after, &pattern))
+            };
+            let maps: Vec<_> = old.panels.iter().zip(&pattern.panels).map(map).collect();
+            let (carried, gap) = transfer_by(drape, Arc::new(mesh), |panel, flat| {
+                maps[panel].as_ref().map_or(flat, |map| map.apply(flat))
+            });
+            new.drape = (gap < WIDEST_GAP || pattern.seams == old.seams).then(|| Arc::new(carried));
+        }
+    }
+    Ok(Garment { pattern: Arc::new(pattern), ..new })
+}
+
+/// From the new panel's plane to the old one's. A seam goes back to where it was, and a hem may end beyond the old one.
+fn back(old: &Panel, new: &Panel, pattern: &Pattern) -> PlaneMap {
+    let sewn_line = |index: usize| {
+        let id = new.edges[index].id;
+        pattern.seams.iter().find(|seam| seam.edges.contains(&EdgeRef(new.id, id)))?;
+        let line = old.edge_line(old.edges.iter().position(|edge| edge.id == id)?);
+        let ends = [line.at(0.0) - line.direction(0.0, 0.01), line.at(1.0) + line.direction(1.0, 0.01)];
+        Some(Polyline::new([&ends[..1], &line.points, &ends[1..]].concat()))
+    };
+    let (count, mut map) = (new.edges.len(), PlaneMap(Default::default()));
+    let lines: Vec<_> = (0..count).map(sewn_line).collect();
+    let shift =
+        |index: usize, point: Vec2| lines[index % count].as_ref().map(|line| line.at(line.nearest(point).0) - point);
+    for index in 0..count {
+        let line = new.edge_line(index);
+        let [from, to] =
+            [shift(index + count - 1, line.at(0.0)), shift(index + 1, line.at(1.0))].map(Option::unwrap_or_default);
+        for share in (0..POINTS_ON_AN_EDGE).map(|step| f32::from(step) / f32::from(POINTS_ON_AN_EDGE)) {
+            map.0[0].push(line.at(share));
+            map.0[1].push(line.at(share) + shift(index, line.at(share)).unwrap_or(from.lerp(to, share)));
+        }
+    }
+    map
+}
+
+/// None if its panels are gone. One that follows edges follows the parts that they were split into.
+fn followed(trim: &Arc<Trim>, old: &Pattern, new: &Pattern) -> Option<Arc<Trim>> {
+    let (mut own, is_gone) = (Trim::clone(trim), |id: PanelId| old.panel(id).is_some() && new.panel(id).is_none());
+    match &mut own.arrangement {
+        Arrangement::Along { route: Route::Edges { edges, .. }, .. } => {
+            edges.retain(|edge| !is_gone(edge.0));
+            let parts: Vec<EdgeRef> = edges.iter().flat_map(|&edge| parts(edge, old, new)).collect();
+            *edges = [parts, std::mem::take(edges)].into_iter().find(|edges| !edges.is_empty())?;
+        }
+        Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) => {
+            panels.retain(|&id| !is_gone(id));
+            panels.first()?;
+        }
+        other if other.points().first().is_some_and(|at| is_gone(at.panel)) => return None,
+        _ => {}
+    }
+    Some(if own == **trim { trim.clone() } else { Arc::new(own) })
+}
+
+fn parts(edge: EdgeRef, old: &Pattern, new: &Pattern) -> Vec<EdgeRef> {
+    let (Some((before, index)), Some(after)) = (old.locate(edge), new.panel(edge.0)) else { return Vec::new() };
+    let line = old.panels[before].edge_line(index);
+    let part = |index: usize| {
+        let (own, (along, gap)) =
+            (EdgeRef(edge.0, after.edges[index].id), line.nearest(after.edge_line(index).at(0.5)));
+        (own == edge || gap < 0.001 && old.locate(own).is_none()).then_some((along, own))
+    };
+    let mut parts: Vec<_> = (0..after.edges.len()).filter_map(part).collect();
+    parts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    parts.into_iter().map(|part| part.1).collect()
+}

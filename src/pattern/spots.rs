@@ -1,0 +1,148 @@
+//! The places on a figure that a panel can be wrapped around, and the wall where panels wait for one.
+
+use super::blocks::over_arm;
+use super::drafting::panels::mirrored;
+use crate::geometry::polygon;
+use crate::mannequin::Landmarks;
+use crate::scene::{Panel, PanelId, Pattern, Placement};
+use glam::{Quat, Vec2, Vec3};
+use std::f32::consts::PI;
+
+/// Metres.
+const WALL_Z: f32 = -0.45;
+const WALL_CORNER: Vec2 = Vec2::new(0.6, 0.5);
+/// No band is higher.
+pub(super) const BAND_HEIGHT: f32 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Area {
+    Body,
+    Waist,
+    Leg,
+    Arm,
+    Neck,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Spot {
+    pub area: Area,
+    pub is_back: bool,
+    /// 1 for the figure's left, -1 for its right, and 0 for the middle.
+    pub side: f32,
+}
+
+#[cfg(feature = "app")]
+impl Spot {
+    pub fn all() -> Vec<Self> {
+        let sides = |area| match area {
+            Area::Body | Area::Waist => &[0.0, 1.0, -1.0][..],
+            Area::Leg | Area::Arm => &[1.0, -1.0],
+            Area::Neck => &[0.0],
+        };
+        let areas = [Area::Body, Area::Waist, Area::Leg, Area::Arm, Area::Neck].into_iter();
+        let faces = areas.flat_map(|area| [(area, false), (area, true)]).filter(|&face| face != (Area::Arm, true));
+        faces.flat_map(|(area, is_back)| sides(area).iter().map(move |&side| Self { area, is_back, side })).collect()
+    }
+
+    pub fn name(self) -> String {
+        let side = ["right ", "", "left "][(self.side + 1.0) as usize];
+        let face = if self.is_back { "back" } else { "front" };
+        match self.area {
+            Area::Body => format!("{side}{face}"),
+            Area::Arm => format!("{side}arm"),
+            area => format!("{side}{face} {}", format!("{area:?}").to_lowercase()),
+        }
+    }
+
+    /// About where it is on the skin.
+    pub fn place(self, figure: &Landmarks) -> Vec3 {
+        let (m, face) = (figure.measurements, if self.is_back { -1.0 } else { 1.0 });
+        let (across, y, girth) = match self.area {
+            Area::Body => (0.12 * m.bust, figure.bust_y + 0.04 * figure.scale(), m.bust),
+            Area::Waist => (0.14 * m.waist, figure.waist_y - 0.04 * figure.scale(), m.waist),
+            Area::Leg => (0.1 * m.hip, 0.75 * m.inseam, m.thigh),
+            Area::Neck => (0.0, figure.neck_y, m.neck),
+            Area::Arm => return figure.shoulder_joint.lerp(figure.wrist, 0.35) * Vec3::new(self.side, 1.0, 1.0),
+        };
+        Vec3::new(self.side * across, y, face * 0.13 * girth)
+    }
+}
+
+impl Spot {
+    fn placement(self, panel: &Panel, figure: &Landmarks) -> Placement {
+        let (m, (min, max), face) =
+            (figure.measurements, polygon::bounds(&panel.outline()), if self.is_back { -1.0 } else { 1.0 });
+        let (size, middle, rotation) =
+            (max - min, min.x.midpoint(max.x), Quat::from_rotation_y(PI * f32::from(self.is_back)));
+        let at = |y: f32, z: f32, radius: f32| Placement {
+            translation: Vec3::new(0.0, y, z),
+            rotation,
+            curl: radius.recip(),
+        };
+        // A half lies to one side of the centre line.
+        let (x, reach) = match self.side * face {
+            0.0 => (middle, size.x / 2.0),
+            way => (if way > 0.0 { min.x - 0.006 } else { max.x + 0.006 }, size.x),
+        };
+        let (before, gentle) = (face * (figure.half_depth + 0.05), (reach * reach / 0.12).max(0.5));
+        let (anchor, placement) = match self.area {
+            Area::Body => (Vec2::new(x, max.y), at(figure.nape_y + 0.005, before, gentle)),
+            Area::Waist if size.y < BAND_HEIGHT => {
+                let radius = if size.x > 0.7 * m.waist { (0.18 * m.waist + 0.03).max(size.x / 5.6) } else { gentle };
+                (Vec2::new(x, min.y), at(figure.waist_y + 0.004, face * radius.min(before.abs()), radius))
+            }
+            Area::Waist => (Vec2::new(x, max.y), at(figure.waist_y, before, gentle)),
+            Area::Leg => (Vec2::new(x, max.y), at(figure.waist_y, before, f32::INFINITY)),
+            Area::Arm => (Vec2::new(middle, max.y), over_arm(self.side, figure)),
+            Area::Neck => {
+                let radius = (m.neck / 6.0 + 0.03 * figure.scale()).max(size.x / 4.8);
+                let axis = figure.shoulder_joint.z + 0.012 * figure.scale();
+                (Vec2::new(middle, min.y), at(figure.nape_y + 0.022 * figure.scale(), axis + face * radius, radius))
+            }
+        };
+        anchored(placement, anchor)
+    }
+}
+
+/// The same surface, with this point of the panel where its origin was.
+pub(crate) fn anchored(placement: Placement, anchor: Vec2) -> Placement {
+    let rotation = (placement.rotation * Quat::from_rotation_y(-anchor.x * placement.curl)).normalize();
+    Placement { translation: placement.place(-anchor), rotation, curl: placement.curl }
+}
+
+/// Its twin goes to the other side.
+pub(crate) fn stand(pattern: &mut Pattern, id: PanelId, placement: Placement) {
+    let Some(panel) = pattern.panel_mut(id) else { return };
+    panel.placement = placement;
+    let image = mirrored(panel).placement;
+    if let Some(twin) = panel.markings.twin.and_then(|twin| pattern.panel_mut(twin)) {
+        twin.placement = image;
+    }
+}
+
+pub(crate) fn wrap(pattern: &mut Pattern, id: PanelId, spot: Spot, figure: &Landmarks) {
+    let Some(panel) = pattern.panel(id) else { return };
+    // One of a pair cannot be in the middle. It goes where it lies if its straighter side is the centre line.
+    let lean =
+        || polygon::heart(&panel.outline()).x - panel.outline().iter().sum::<Vec2>().x / panel.outline().len() as f32;
+    let is_paired = panel.markings.twin.is_some() && spot.side == 0.0 && matches!(spot.area, Area::Body | Area::Waist);
+    let side = if is_paired { -lean().signum() * if spot.is_back { -1.0 } else { 1.0 } } else { spot.side };
+    stand(pattern, id, Spot { side, ..spot }.placement(panel, figure));
+}
+
+pub(crate) fn is_parked(panel: &Panel) -> bool {
+    panel.placement.translation.z == WALL_Z
+}
+
+/// Hangs these panels, and any that were there, side by side beside the figure.
+pub(crate) fn park(pattern: &mut Pattern, ids: &[PanelId]) {
+    let parked: Vec<&mut Panel> =
+        pattern.panels.iter_mut().filter(|panel| is_parked(panel) || ids.contains(&panel.id)).collect();
+    let bounds: Vec<_> = parked.iter().map(|panel| polygon::bounds(&panel.outline())).collect();
+    let sizes: Vec<Vec2> = bounds.iter().map(|(min, max)| max - min).collect();
+    let width = 1.1 * sizes.iter().map(|size| (size + 0.04).element_product()).sum::<f32>().sqrt();
+    for ((panel, (min, _)), corner) in parked.into_iter().zip(bounds).zip(polygon::shelved(&sizes, width, 0.04)) {
+        panel.placement =
+            Placement { translation: (WALL_CORNER + corner - min).extend(WALL_Z), ..Placement::default() };
+    }
+}

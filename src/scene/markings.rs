@@ -1,0 +1,161 @@
+//! What a pattern cutter draws on a panel besides its outline, and the picture under the table.
+
+use super::{EdgeId, EdgeRef, Fastening, PLACE, Panel, PanelId, PanelPoint, Pattern, Picture, Range, is_usual};
+use crate::error::{Result, ensure};
+use crate::geometry::curve::Polyline;
+use crate::geometry::polygon;
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+const MOST_POINTS: usize = 50_000;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Markings {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<Line>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notches: Vec<Notch>,
+    /// Metres of seam allowance, if not the usual.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub allowance: Option<f32>,
+    /// The cut line of an imported piece. It stands in for the allowance until the outline is changed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cut: Vec<Vec2>,
+    /// The panel that is kept its mirror image about x = 0. Their edges and lines have the same ids.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub twin: Option<PanelId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Line {
+    pub id: u32,
+    pub kind: LineKind,
+    pub points: Vec<Vec2>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum LineKind {
+    Internal,
+    /// These two close by themselves.
+    Hole,
+    /// A diamond, from one tip, that is cut out and sewn shut.
+    Dart,
+}
+
+/// At a fraction of an edge's length.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Notch(pub EdgeId, pub f32);
+
+/// An edge that is sewn down on the face of a panel, between two fractions of one of its lines.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LineSeam {
+    pub edge: EdgeRef,
+    pub panel: PanelId,
+    pub line: u32,
+    pub span: [f32; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Tracing {
+    pub centre: Vec2,
+    pub width: f32,
+    #[serde(skip)]
+    pub picture: Arc<Picture>,
+}
+
+impl Tracing {
+    pub const WIDTH: Range = Range::new("the picture's width", 10.0, 8000.0, "mm");
+
+    pub(super) fn validate(&self) -> Result<()> {
+        ensure!(!self.picture.bytes.is_empty(), "the picture to trace is damaged");
+        PLACE.check_all((self.centre / 10.0).to_array()).and(Self::WIDTH.check(1000.0 * self.width))
+    }
+}
+
+impl Markings {
+    pub const ALLOWANCE: Range = Range::new("the seam allowance", 0.0, 100.0, "mm");
+
+    pub fn allowance(&self) -> f32 {
+        self.allowance.unwrap_or(0.01)
+    }
+
+    pub fn openings(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().filter(|line| line.kind != LineKind::Internal)
+    }
+
+    pub fn add_line(&mut self, kind: LineKind, points: Vec<Vec2>) {
+        let id = self.lines.iter().map(|line| line.id.saturating_add(1)).max().unwrap_or(0);
+        self.lines.push(Line { id, kind, points });
+    }
+}
+
+impl Line {
+    pub fn polyline(&self) -> Polyline {
+        Polyline::new([&self.points[..], &self.points[..usize::from(self.kind != LineKind::Internal)]].concat())
+    }
+}
+
+impl Panel {
+    /// Its place, and the way into the panel from there.
+    pub fn notch_at(&self, Notch(edge, fraction): Notch) -> Option<(Vec2, Vec2)> {
+        let line = self.edge_line(self.edges.iter().position(|other| other.id == edge)?);
+        Some((line.at(fraction), line.direction(fraction, 0.003).perp()))
+    }
+
+    pub(super) fn validate_markings(&self, outline: &[Vec2]) -> Result<()> {
+        let Markings { lines, notches, cut, .. } = &self.markings;
+        let points = || lines.iter().flat_map(|line| &line.points).chain(cut);
+        ensure!(points().count() + notches.len() <= MOST_POINTS, "its lines have more than {MOST_POINTS} points");
+        PLACE.check_all(points().flat_map(|point| point.to_array()))?;
+        Markings::ALLOWANCE.check(1000.0 * self.markings.allowance())?;
+        let is_on = |&notch: &Notch| (0.0..=1.0).contains(&notch.1) && self.notch_at(notch).is_some();
+        ensure!(notches.iter().all(is_on), "a notch is on no edge");
+        let is_whole = |line: &Line| match line.kind {
+            LineKind::Internal => line.points.len() >= 2,
+            LineKind::Hole => line.points.len() >= 3,
+            LineKind::Dart => line.points.len() == 4,
+        };
+        ensure!(lines.iter().all(is_whole), "a line has too few points");
+        let holes: Vec<&[Vec2]> = self.markings.openings().map(|line| &line.points[..]).collect();
+        ensure!(holes.len() <= 200, "it has more than 200 holes");
+        for (index, &hole) in holes.iter().enumerate() {
+            let is_clear_of = |other: &&[Vec2]| {
+                !(polygon::meet(hole, other) || polygon::contains(other, hole[0]) || polygon::contains(hole, other[0]))
+            };
+            ensure!(
+                polygon::contains(outline, hole[0])
+                    && !polygon::meet(hole, outline)
+                    && holes[..index].iter().all(is_clear_of),
+                "a hole or dart must stay inside the panel, and clear of the others"
+            );
+            let is_simple = polygon::self_crossing(hole, 0.0).is_none() && polygon::signed_area(hole).abs() > 4e-6;
+            ensure!(is_simple, "a hole crosses itself, or is under 4 mm²");
+        }
+        Ok(())
+    }
+}
+
+impl Pattern {
+    pub fn line(&self, panel: PanelId, id: u32) -> Option<&Line> {
+        self.panel(panel)?.markings.lines.iter().find(|line| line.id == id)
+    }
+
+    /// Its fastenings, and stitches `spacing` metres apart for each edge that is sewn to a line.
+    pub fn ties(&self, spacing: f32) -> Vec<Fastening> {
+        let stitches = |&LineSeam { edge, panel, line, span: [from, to] }: &LineSeam| {
+            let (own, index) = self.locate(edge)?;
+            let (over, under) = (self.panels[own].edge_line(index), self.line(panel, line)?.polyline());
+            let count = (over.length() / spacing).ceil() as u16;
+            Some((0..count).map(move |step| (f32::from(step) + 0.5) / f32::from(count)).map(move |share| Fastening {
+                over: PanelPoint { panel: edge.0, flat: over.at(share) },
+                under: PanelPoint { panel, flat: under.at(from + (to - from) * share) },
+            }))
+        };
+        self.fastenings.iter().copied().chain(self.line_seams.iter().filter_map(stitches).flatten()).collect()
+    }
+}

@@ -1,0 +1,69 @@
+use crate::program::Folder;
+use serde_json::Value;
+use std::io::Read;
+
+fn areas(inspected: &Value, key: &str) -> Vec<f64> {
+    inspected["panels"].as_array().unwrap().iter().map(|panel| panel[key].as_f64().unwrap()).collect()
+}
+
+fn agree(own: &[f64], other: &[f64], within: f64) -> bool {
+    own.len() == other.len() && own.iter().zip(other).all(|(a, b)| (a / b - 1.0).abs() < within)
+}
+
+#[test]
+fn a_pattern_comes_back_from_dxf_and_svg_with_its_names_and_areas() {
+    let folder = Folder::new();
+    folder.run("new s.toile --body none");
+    folder.run("add s.toile garment swatch --name Étoffe&<1>");
+    folder.run("add s.toile garment shirt");
+    for kind in ["dxf", "svg"] {
+        folder.run(&format!("export s.toile p.{kind}"));
+        let first = folder.run(&format!("inspect p.{kind} --as pattern"));
+        assert_eq!(
+            (&first["panels"][0]["name"], &first["warnings"]),
+            (&"Étoffe&<1> swatch".into(), &Value::Array(Vec::new()))
+        );
+        // A square of 0.7 m, and that with 10 mm all round and rounded corners.
+        let square = [areas(&first, "sew_area_m2")[0], areas(&first, "area_m2")[0]];
+        assert!(agree(&square, &[0.49, 0.49 + 4.0 * 0.007 + std::f64::consts::PI * 1e-4], 1e-4), "{square:?}");
+        folder.run(&format!("new {kind}.toile --body none"));
+        folder.run(&format!("add {kind}.toile garment p.{kind}"));
+        folder.run(&format!("export {kind}.toile again.{kind}"));
+        let second = folder.run(&format!("inspect again.{kind} --as pattern"));
+        for key in ["area_m2", "sew_area_m2"] {
+            assert!(agree(&areas(&first, key), &areas(&second, key), 1e-3), "{kind} {key} {first} {second}");
+        }
+    }
+}
+
+#[test]
+fn a_pdf_has_its_paper_and_a_test_square_of_100_mm() {
+    let folder = Folder::new();
+    folder.run("new s.toile --body none");
+    folder.run("add s.toile garment swatch");
+    for (paper, points) in [("a4", "595.28 841.89"), ("letter", "612.00 792.00")] {
+        folder.run(&format!("export s.toile p.pdf --paper {paper}"));
+        let (bytes, mut cover) = (folder.read("p.pdf"), String::new());
+        // The square and its allowance take four sheets by three.
+        assert_eq!(String::from_utf8_lossy(&bytes).matches(&format!("/MediaBox [0 0 {points}]")).count(), 1 + 4 * 3);
+        let start = bytes.windows(7).position(|word| word == b"stream\n").unwrap() + 7;
+        flate2::read::ZlibDecoder::new(&bytes[start..]).read_to_string(&mut cover).unwrap();
+        let scale: f64 = cover.split(' ').next().unwrap().parse().unwrap();
+        assert!((scale - 72.0 / 25.4).abs() < 1e-5 && cover.contains("100.000 100.000 re S"));
+    }
+}
+
+#[test]
+fn an_outline_that_crosses_itself_is_refused_with_the_place() {
+    let folder = Folder::new();
+    folder.run("new s.toile --body none");
+    let path = r#"<path d="M0,0 L400,400 V0 L0,300 Z" fill="none" stroke="red"/>"#;
+    folder.write(
+        "bow.svg",
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="400mm" height="400mm" viewBox="0 0 400 400">{path}</svg>"#
+        ),
+    );
+    let said = folder.refuse("add s.toile garment bow.svg");
+    assert!(said.contains("bow.svg") && said.contains("171 mm from its left and 229 mm from its bottom"), "{said}");
+}
