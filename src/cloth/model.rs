@@ -5,7 +5,7 @@ use super::notions::Notions;
 use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, bisect, pick};
 use crate::geometry::polygon::signed_area;
-use crate::pattern::arrange::{FOLDED_OVER, HALF_FOLDED};
+use crate::pattern::arrange::FOLDED_OVER;
 use crate::pattern::{loads, painting::at_points};
 use crate::scene::{Drape, Garment, Link, MapKind, Pattern};
 use glam::{Mat2, Vec2, Vec3};
@@ -188,13 +188,8 @@ impl Model {
         for (layer, index) in layers.iter().zip(&self.index_of) {
             for link in &layer.drape.mesh.links {
                 if let &Link::Fold(points, radians) = link {
-                    let fold = match radians.abs().to_degrees() > FOLDED_OVER {
-                        true if layer.sewn_into.is_some() => {
-                            (HALF_FOLDED.to_radians().copysign(radians), ROLL_STIFFNESS)
-                        }
-                        true => (radians, ROLL_STIFFNESS),
-                        false => (radians, FOLD_STIFFNESS),
-                    };
+                    let is_roll = radians.abs().to_degrees() > FOLDED_OVER;
+                    let fold = (radians, if is_roll { ROLL_STIFFNESS } else { FOLD_STIFFNESS });
                     let [a, b] = pick(index, pick(&layer.drape.mesh.vertex_of, points));
                     angles.extend([([a, b], fold), ([b, a], fold)]);
                 }

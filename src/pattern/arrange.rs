@@ -13,10 +13,8 @@ const PANEL_REACH: f32 = 1.0;
 /// Real trousers start up to 10 cm below the floor.
 const BELOW_FLOOR: f32 = 0.12;
 
-/// Degrees. A sharper fold is begun before sewing, since its flap could not swing past the body afterwards. It stands
-/// at the second until then, or the seam under a collar would close over it.
+/// Degrees. A sharper fold is made before sewing, since its flap could not swing past the body afterwards.
 pub(crate) const FOLDED_OVER: f32 = 140.0;
-pub(crate) const HALF_FOLDED: f32 = 100.0;
 
 /// The loose panels in their places.
 pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
@@ -32,7 +30,7 @@ pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
 /// Turns what is to the left of a fold.
 fn fold_over(point: Vec3, fold: &Fold) -> Vec3 {
     let (start, axis) = (fold.ends[0].extend(0.0), (fold.ends[1] - fold.ends[0]).extend(0.0).normalize_or(Vec3::X));
-    let degrees = if axis.cross(point - start).z > 0.0 { HALF_FOLDED.copysign(fold.degrees) } else { 0.0 };
+    let degrees = if axis.cross(point - start).z > 0.0 { fold.degrees } else { 0.0 };
     start + Quat::from_axis_angle(axis, -degrees.to_radians()) * (point - start)
 }
 

@@ -9,6 +9,8 @@ use std::f32::consts::PI;
 
 /// Degrees by which a collar or a lapel is turned back.
 pub(super) const ROLL: f32 = -165.0;
+/// Metres, on a figure of middle height.
+const STAND: f32 = 0.034;
 
 /// Finishes a front that has reached the side of the neck. The lapel is drawn unfolded, beyond its roll line.
 pub(super) fn lapel(half: Half, break_y: f32, figure: &Landmarks) -> Half {
@@ -36,10 +38,11 @@ pub(super) fn add(draft: &mut Draft, [front, back]: [Part; 2], neck: Neck, figur
         rotation: Quat::from_rotation_y(PI),
         curl: 1.0 / radius,
     };
-    let folded = |stand: f32, rise: f32, fall: f32, point: f32| {
-        let ((half, end), top) = (neck_edge(rise * scale), (stand + fall) * scale);
+    // The fall is no deeper than the stand, or the neck seam would close over it.
+    let folded = |point: f32| {
+        let ((half, end), top) = (neck_edge(-0.01 * scale), 2.0 * STAND * scale);
         let corner = vec2(end + point * scale, top + point.max(0.0) * scale);
-        let half = half.line("stand", vec2(end, stand * scale)).line("point", corner);
+        let half = half.line("stand", vec2(end, STAND * scale)).line("point", corner);
         half.bezier("edge", vec2(0.7 * end, top), vec2(0.4 * end, top), vec2(0.0, top))
     };
     let (name, half) = match neck {
@@ -48,8 +51,8 @@ pub(super) fn add(draft: &mut Draft, [front, back]: [Part; 2], neck: Neck, figur
             let (half, end) = neck_edge(0.0);
             ("neckband", half.line("closing", vec2(end, 0.024 * scale)).line("edge", vec2(0.0, 0.024 * scale)))
         }
-        Neck::Collar => ("collar", folded(0.028, 0.008, 0.044, 0.016)),
-        Neck::Lapels => ("collar", folded(0.026, 0.016, 0.052, -0.014)),
+        Neck::Collar => ("collar", folded(0.016)),
+        Neck::Lapels => ("collar", folded(-0.014)),
         Neck::Hood => {
             placement.rotation = Quat::from_rotation_x(-0.5) * placement.rotation;
             placement.curl *= 0.6;
