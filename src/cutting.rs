@@ -127,6 +127,11 @@ fn piece(garment: &Garment, panel: &Panel) -> Piece {
     }
 }
 
+/// m², with its seam allowance. A ready-made garment has none.
+pub(crate) fn cut_area(garment: &Garment, panel: &Panel) -> f32 {
+    if garment.modelled().is_some() { panel.area().abs() } else { piece(garment, panel).area() }
+}
+
 /// A cross for each button and the like, the line of what runs along one, and a box for a patch, print or embroidery.
 fn mark_decoration(garment: &Garment, pieces: &mut [Piece]) {
     let mut mark = |id, line: Vec<Vec2>, drills: Vec<Vec2>| {

@@ -4,7 +4,7 @@ use crate::cloth::{self, Outcome};
 use crate::embroidery::{Ornament, Plan};
 use crate::error::{Error, Result, bail, ensure};
 use crate::formats::{Imported, dst, garmentcode, model, obj_export};
-use crate::layers::{self, Extent};
+use crate::handing::{self, bill};
 use crate::mannequin::Landmarks;
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
 use crate::pattern::{arrange, ready_made, triangulate::triangulate};
@@ -153,9 +153,12 @@ pub(crate) fn export(
         }
         "dxf" | "svg" | "pdf" => cutting::export(scene, path, Default::default())
             .map(|warnings| Imported { value: vec![path.to_owned()], warnings }),
+        "glb" | "gltf" => handing::model::export(scene, path, Default::default(), report),
+        "csv" => disk::write(path, bill::to_csv(&bill::rows(scene)).as_bytes())
+            .map(|()| Imported::clean(vec![path.to_owned()])),
         "dst" => export_dst(scene.worn().flat_map(|garment| &garment.trims).map(Arc::as_ref), path),
         _ => bail!(
-            "{}: the name must end in .obj, in .dxf, .svg or .pdf for the pattern, or in .dst for embroidery",
+            "{}: the name must end in .glb, .gltf or .obj, in .dxf, .svg or .pdf for the pattern, in .csv for the materials, or in .dst for embroidery",
             path.display()
         ),
     }
@@ -189,10 +192,7 @@ pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path)
 
 /// Returns warnings.
 fn export_obj(scene: &Scene, path: &Path, plain: bool, report: impl FnMut(&str) -> Result<()>) -> Result<Vec<String>> {
-    let mut draped = fully_draped(scene, report)?;
-    if scene.is_resolved {
-        draped.value = layers::as_worn(&draped.value, Extent::All);
-    }
+    let mut draped = handing::as_seen(scene, report)?;
     let trims = (!plain).then(|| crate::attachments::bake::trims(&draped.value));
     for garment in draped.value.garments.iter_mut().filter(|garment| garment.visible && !plain) {
         garment.drape = crate::wrinkles::in_relief(garment).map(Arc::new).or(garment.drape.take());

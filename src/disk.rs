@@ -74,6 +74,20 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     write().map_err(|error| describe(&error).about("could not save").in_file(path))
 }
 
+/// As [`write`]. A backup that cannot be made does not keep the new file from being saved.
+pub(crate) fn write_keeping_backup(path: &Path, bytes: &[u8]) -> Result<()> {
+    let second_name = |old: &Path| {
+        let link = |new: &Path| {
+            fs::hard_link(old, new).or_else(|_| fs::copy(old, new).map(drop).inspect_err(|_| _ = fs::remove_file(new)))
+        };
+        tempfile::Builder::new().prefix(".toile-").make_in(old.parent()?, link).ok()
+    };
+    let old = fs::canonicalize(path).ok().filter(|old| old.is_file()).and_then(|old| Some((second_name(&old)?, old)));
+    write(path, bytes)?;
+    old.into_iter().for_each(|(kept, old)| drop(kept.persist(old.with_added_extension("bak"))));
+    Ok(())
+}
+
 /// A file that another one names. It must be in that one's folder or under it, and its letter case may differ.
 pub(crate) fn linked(from: &Path, name: &str) -> Result<PathBuf> {
     let folder = from.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));

@@ -22,11 +22,11 @@ mod dressing;
 mod editor;
 mod embroidery;
 mod error;
-#[cfg(feature = "app")]
 mod fabric;
 mod fitting;
 mod formats;
 mod geometry;
+mod handing;
 mod layers;
 mod mannequin;
 mod mapping;

@@ -37,7 +37,6 @@ impl Unit {
     }
 
     /// A length in this unit, to a millimetre or better and with no trailing zeros.
-    #[cfg(feature = "app")]
     pub fn number(self, metres: f32) -> String {
         let steps = match self {
             Self::Mm | Self::Cm => 10.0,

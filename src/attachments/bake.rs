@@ -1,34 +1,51 @@
 //! Trims as plain triangles, for export.
 
+use super::shape::{Paint, Vertex};
 use super::warp::Warp;
 use super::{Batch, Decor, Instance, TOLERANCES};
 use crate::formats::Imported;
-use crate::formats::obj_export::Coloured;
-use crate::geometry::mesh::pick;
+use crate::formats::obj_export::{Coat, Coloured};
+use crate::geometry::mesh::{TriMesh, pick};
 use crate::matrix_texture::Frames;
-use crate::scene::Scene;
-use glam::Vec3;
+use crate::scene::{Hold, Scene};
+use glam::{Affine3A, Mat3, Vec3};
 use rayon::prelude::*;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 /// About 250 MB of OBJ. Past it, the heaviest trims are written with less detail.
 const MOST_TRIANGLES: usize = 4_000_000;
 
 /// One mesh for each trim of each draped garment.
 pub(crate) fn trims(scene: &Scene) -> Imported<Vec<Coloured>> {
+    trims_or_copies(scene, false)
+}
+
+/// With `copies`, pieces that keep their shape are given once for each colour, with their places.
+pub(crate) fn trims_or_copies(scene: &Scene, copies: bool) -> Imported<Vec<Coloured>> {
     let worn = scene.worn().filter(|garment| !garment.trims.is_empty()).filter_map(|garment| {
         let drape = garment.drape.as_ref()?;
         Some((
+            garment.id,
             Decor::new(garment, &drape.mesh, None),
             Frames::of(drape, garment.trim_smoothing, &[], garment.headroom()),
         ))
     });
     let worn: Vec<_> = worn.collect();
-    let all: Vec<_> =
-        worn.iter().flat_map(|(decor, frames)| decor.trims.iter().map(move |laid| (laid, decor, frames))).collect();
+    let all: Vec<_> = worn
+        .iter()
+        .flat_map(|(id, decor, frames)| decor.trims.iter().map(move |laid| (laid, decor, frames, *id)))
+        .collect();
     let mut levels = vec![0; all.len()];
+    let is_copied = |batch: &Batch| copies && batch.shape.hold == Hold::Point && batch.shape.droop == 0.0;
     let triangles = |index: usize, level: usize| -> usize {
-        all[index].0.batches.iter().map(|batch| batch.instances.len() * batch.shape.levels[level].triangles.len()).sum()
+        all[index]
+            .0
+            .batches
+            .iter()
+            .filter(|batch| !is_copied(batch))
+            .map(|batch| batch.instances.len() * batch.shape.levels[level].triangles.len())
+            .sum()
     };
     while (0..all.len()).map(|index| triangles(index, levels[index])).sum::<usize>() > MOST_TRIANGLES {
         let coarsenable = (0..all.len()).filter(|&index| levels[index] + 1 < TOLERANCES.len());
@@ -36,9 +53,30 @@ pub(crate) fn trims(scene: &Scene) -> Imported<Vec<Coloured>> {
         levels[heaviest] += 1;
     }
     let mut baked = Imported { value: Vec::new(), warnings: super::adrift_warnings(scene) };
-    for ((laid, decor, frames), level) in all.into_iter().zip(levels) {
-        let mut mesh = Coloured { name: laid.trim.name.clone(), ..Default::default() };
-        laid.batches.iter().for_each(|batch| add_batch(&mut mesh, batch, &decor.warp(batch, frames, 0.0), level));
+    for ((laid, decor, frames, garment), level) in all.into_iter().zip(levels) {
+        let pictures = laid.batches.first().map_or(Vec::new(), |batch| batch.shape.pictures.clone());
+        let empty = || Coloured {
+            name: laid.trim.name.clone(),
+            pictures: pictures.clone(),
+            garment: Some(garment),
+            ..Default::default()
+        };
+        let (mut mesh, mut originals) = (empty(), BTreeMap::new());
+        for (batch, warp) in laid.batches.iter().map(|batch| (batch, decor.warp(batch, frames, 0.0))) {
+            for instance in batch.instances.iter().filter(|instance| is_copied(batch) && warp.is_sewn_on(instance)) {
+                let key =
+                    (laid.batches.iter().position(|other| Arc::ptr_eq(&other.shape, &batch.shape)), instance.colour);
+                originals
+                    .entry(key)
+                    .or_insert_with(|| original(empty(), batch, instance))
+                    .copies
+                    .push(placing(&warp, instance));
+            }
+            if !is_copied(batch) {
+                add_batch(&mut mesh, batch, &warp, level);
+            }
+        }
+        baked.value.extend(originals.into_values());
         if level > 0 {
             let mm = 1000.0 * TOLERANCES[level];
             baked
@@ -50,6 +88,34 @@ pub(crate) fn trims(scene: &Scene) -> Imported<Vec<Coloured>> {
     baked
 }
 
+fn coat(vertex: &Vertex) -> Coat {
+    let Paint { metallic, roughness, openness, shading, .. } = vertex.paint;
+    Coat { metallic, roughness, openness, picture: shading.saturating_sub(Paint::FIRST_PICTURE - 1), uv: vertex.uv }
+}
+
+/// One piece, in its own axes.
+fn original(empty: Coloured, batch: &Batch, instance: &Instance) -> Coloured {
+    let source = &batch.shape.levels[0];
+    Coloured {
+        shape: TriMesh {
+            positions: source.vertices.iter().map(|vertex| vertex.position).collect(),
+            triangles: source.triangles.clone(),
+        },
+        colours: source.vertices.iter().map(|vertex| instance.colour_of(vertex)).collect(),
+        coats: source.vertices.iter().map(coat).collect(),
+        ..empty
+    }
+}
+
+fn placing(warp: &Warp, instance: &Instance) -> Affine3A {
+    const STEP: f32 = 0.002;
+    let place =
+        |local: Vec3| warp.place(instance, &Vertex::new(local, Vec3::Z, Paint::of(crate::scene::Finish::Matte))).0;
+    let [x, y] = [Vec3::X, Vec3::Y].map(|axis| (place(axis * STEP) - place(Vec3::ZERO)).normalize_or(axis));
+    let z = x.cross(y).normalize_or(x.any_orthonormal_vector());
+    Affine3A::from_mat3_translation(Mat3::from_cols(x, z.cross(x), z) * instance.points[1].length(), place(Vec3::ZERO))
+}
+
 fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, level: usize) {
     let sewn = batch.instances.par_iter().filter(|instance| warp.is_sewn_on(instance));
     for piece in sewn.map(|instance| piece(warp, instance, level)).collect::<Vec<_>>() {
@@ -57,6 +123,7 @@ fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, level: usize) {
         mesh.shape.triangles.extend(piece.shape.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first)));
         mesh.shape.positions.extend(piece.shape.positions);
         mesh.colours.extend(piece.colours);
+        mesh.coats.extend(piece.coats);
     }
 }
 
@@ -78,6 +145,7 @@ fn piece(warp: &Warp, instance: &Instance, level: usize) -> Coloured {
                     } else {
                         a.lerp(b, past_a / (past_a - past_b))
                     });
+                    piece.coats.push(coat(&source.vertices[ends[0] as usize]));
                     piece.colours.push(instance.colour_of(&source.vertices[from as usize]));
                     piece.colours.len() as u32 - 1
                 })

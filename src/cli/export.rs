@@ -1,8 +1,9 @@
 use super::{Report, progress};
 use crate::dressing::Place;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::formats::{Imported, pdf::Paper};
-use crate::scene::{MapKind, Markings, file};
+use crate::handing::{model, tech_pack};
+use crate::scene::{Edit, MapKind, Markings, file};
 use crate::{cutting, design, disk, mapping};
 use serde_json::json;
 use std::path::PathBuf;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     scene: PathBuf,
-    /// .obj for the outfit; .dxf, .svg or .pdf for its pattern; .dst for embroidery; .png for a map
+    /// .glb, .gltf or .obj for the outfit; .csv for its materials; .dxf, .svg or .pdf for its pattern; .dst for embroidery; .png for a map
     out: PathBuf,
     /// Write only the body and the cloth as simulated
     #[arg(long)]
@@ -21,6 +22,18 @@ pub(super) struct Arguments {
     map: Option<MapKind>,
     #[arg(long, value_name = "GARMENT[/PANEL]", requires = "map")]
     on: Option<String>,
+    /// Leave the body out of a glTF or GLB
+    #[arg(long)]
+    no_body: bool,
+    /// In a glTF or GLB, write each button, sequin and the like once, with all its places
+    #[arg(long)]
+    instanced: bool,
+    /// Make the PDF a tech pack
+    #[arg(long)]
+    tech_pack: bool,
+    /// Show the design in this colourway
+    #[arg(long, value_name = "NAME")]
+    colourway: Option<String>,
     /// What a PDF is printed on
     #[arg(long, ignore_case = true, default_value = "a4")]
     paper: Paper,
@@ -29,8 +42,13 @@ pub(super) struct Arguments {
     allowance: Option<f32>,
 }
 
-pub(super) fn run(Arguments { scene, out, plain, map, on, paper, allowance }: Arguments) -> Result<Report> {
-    let mut scene = file::open(&scene)?;
+pub(super) fn run(arguments: Arguments) -> Result<Report> {
+    let Arguments { scene, out, plain, map, on, paper, allowance, no_body, instanced, tech_pack, colourway } =
+        arguments;
+    let (mut scene, is_model) = (file::open(&scene)?, matches!(&*disk::extension(&out), "glb" | "gltf"));
+    ensure!(is_model || !(no_body || instanced), "--no-body and --instanced are for .glb and .gltf files");
+    ensure!(!tech_pack || disk::extension(&out) == "pdf", "{}: a tech pack's name must end in .pdf", out.display());
+    colourway.map_or(Ok(()), |name| scene.apply(Edit::WearColourway(name)))?;
     if let Some(mm) = allowance {
         Markings::ALLOWANCE.check(mm)?;
         for panel in scene.garments.iter_mut().flat_map(|garment| &mut Arc::make_mut(&mut garment.pattern).panels) {
@@ -41,6 +59,12 @@ pub(super) fn run(Arguments { scene, out, plain, map, on, paper, allowance }: Ar
         Some((kind, on)) => {
             let place = Place::named(&scene, &on)?;
             mapping::export(kind, place.garment, place.main_panel(), &out).map(|()| Imported::clean(vec![out]))?
+        }
+        None if is_model => {
+            model::export(&scene, &out, model::Options { omits_body: no_body, is_instanced: instanced }, progress())?
+        }
+        None if tech_pack => {
+            Imported { warnings: tech_pack::export(&scene, &out, paper, progress())?, value: vec![out] }
         }
         None if disk::extension(&out) == "pdf" => {
             Imported { warnings: cutting::export(&scene, &out, paper)?, value: vec![out] }

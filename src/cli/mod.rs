@@ -6,6 +6,7 @@ mod add_map;
 mod add_trim;
 mod bench;
 mod body;
+mod colourway;
 mod drape;
 mod export;
 mod fabric;
@@ -55,6 +56,8 @@ enum Command {
     Resolve(resolve::Arguments),
     /// Move a garment among the layers, tuck it in, or freeze it
     Wear(wear::Arguments),
+    /// Keep, wear or remove a named set of fabrics and colours
+    Colourway(colourway::Arguments),
     /// Take a picture of a scene
     Render(render::Arguments),
     /// Write a scene for another program
@@ -155,8 +158,10 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::Drape(arguments) => in_pool(Box::new(|| drape::run(arguments))),
         Command::Resolve(arguments) => in_pool(Box::new(|| resolve::run(arguments))),
         Command::Wear(arguments) => wear::run(arguments),
+        Command::Colourway(arguments) => colourway::run(arguments),
         Command::Render(arguments) => render::run(arguments),
-        Command::Export(arguments) => in_pool(Box::new(|| export::run(arguments))),
+        // It may draw, and must not hold one of the pool's threads while it waits for the studio's.
+        Command::Export(arguments) => export::run(arguments),
         Command::Inspect(arguments) => inspect::run(arguments),
         Command::Fabric(arguments) => fabric::run(arguments),
         Command::Lab(arguments) => lab::run(arguments),

@@ -7,7 +7,7 @@ const SIDES: std::ops::RangeInclusive<u32> = 16..=8192;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     scene: PathBuf,
-    #[arg(value_name = "OUT.png")]
+    #[arg(value_name = "OUT.png|OUT.gif")]
     out: PathBuf,
     /// The side of the figure to look at
     #[arg(long, default_value = "front", ignore_case = true, value_parser = ["front", "back", "left", "right", "quarter", "top"])]
@@ -30,6 +30,24 @@ pub(super) struct Arguments {
     /// The moment to show trims that spin at
     #[arg(long, default_value = "0", value_name = "SECONDS", value_parser = seconds)]
     time: f32,
+    /// Draw it this many times as large each way and scale it down, for smoother edges and sparkle
+    #[arg(long, default_value = "1", value_name = "TIMES", value_parser = clap::value_parser!(u32).range(1..=4))]
+    samples: u32,
+    /// With no background, but for the shadow on the floor
+    #[arg(long)]
+    transparent: bool,
+    /// [default: the scene's]
+    #[arg(long, ignore_case = true)]
+    lighting: Option<crate::scene::Lighting>,
+    /// Show the design in this colourway
+    #[arg(long, value_name = "NAME")]
+    colourway: Option<String>,
+    /// Go once round the figure in so many frames, as an animated PNG or a GIF
+    #[arg(long, value_name = "FRAMES", num_args = 0..=1, default_missing_value = "48", value_parser = clap::value_parser!(u32).range(2..=200))]
+    turntable: Option<u32>,
+    /// The editor's view: the point looked at, the yaw, the pitch and the distance
+    #[arg(long, hide = true, value_delimiter = ',', allow_hyphen_values = true, value_parser = seconds)]
+    camera: Vec<f32>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -68,12 +86,16 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     use crate::layers::{Extent, as_worn, plugin::Probing};
     use crate::studio::{picture, view};
     let out = &arguments.out;
+    let extension = crate::disk::extension(out);
     crate::error::ensure!(
-        crate::disk::extension(out) == "png",
-        "{}: the picture's name must end in .png",
+        matches!(&*extension, "png" | "gif"),
+        "{}: the picture's name must end in .png or .gif",
         out.display()
     );
-    let stored = crate::scene::file::open(&arguments.scene)?;
+    let mut stored = crate::scene::file::open(&arguments.scene)?;
+    stored.lighting = arguments.lighting.unwrap_or(stored.lighting);
+    arguments.colourway.map_or(Ok(()), |name| stored.apply(crate::scene::Edit::WearColourway(name)))?;
+    let camera = <[f32; 6]>::try_from(arguments.camera).ok().filter(|camera| camera[5] > 0.0);
     let place = arguments.focus.map(|name| crate::dressing::Place::named(&stored, &name)).transpose()?;
     let named =
         |map: &FitMap| arguments.map.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&format!("{map:?}")));
@@ -90,6 +112,16 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         probing
     };
     let request = picture::Request {
+        camera: camera.map(|[x, y, z, yaw, pitch, distance]| view::Orbit {
+            target: glam::vec3(x, y, z),
+            yaw,
+            pitch,
+            distance,
+        }),
+        samples: arguments.samples,
+        is_transparent: arguments.transparent,
+        frames: arguments.turntable.unwrap_or(1),
+        is_gif: extension == "gif",
         probing,
         side: view::Side::named(&arguments.view),
         subject: place.map_or(view::Subject::Scene, Into::into),
@@ -106,7 +138,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         scene.value = as_worn(&scene.value, extent);
     }
     let picture = picture::take(&scene.value, request)?;
-    crate::disk::write(out, &picture.png)?;
+    crate::disk::write(out, &picture.bytes)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
     Ok(Report::new(format!("Wrote {}", out.display()), json)
         .warning_of([scene.warnings, crate::attachments::adrift_warnings(&stored)].concat()))

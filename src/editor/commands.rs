@@ -243,7 +243,7 @@ impl Editor {
         }
         if self.history.cancel_gesture() || was_gripping {
             self.simulation.abandon();
-        } else if self.notice.take().is_none() && !self.panels.close_dialogs() {
+        } else if self.notice.take().is_none() && self.handouts.open.take().is_none() && !self.panels.close_dialogs() {
             (self.tools.current, self.selection) = (Tool::Select, Subject::Scene);
         }
     }

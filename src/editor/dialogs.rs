@@ -29,6 +29,7 @@ pub(super) enum Purpose {
     /// With its extension.
     ExportPattern(&'static [&'static str]),
     ExportPdf(Paper),
+    HandOn(super::handouts::Handout),
     Export,
     ExportMap,
     ExportEmbroidery,
@@ -55,6 +56,7 @@ impl Purpose {
             Self::ImportTracing => ("Trace a picture", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
             Self::ExportPattern(extension) => ("Export the pattern", "Pattern", extension),
             Self::ExportPdf(_) => ("Export the pattern", "PDF", &["pdf"]),
+            Self::HandOn(handout) => handout.words(),
             Self::ExportMap => ("Export the map", "PNG picture", &["png"]),
             Self::Export => ("Export", "OBJ mesh", &["obj"]),
         }
@@ -69,6 +71,7 @@ impl Purpose {
                 | Self::ExportMap
                 | Self::ExportPattern(_)
                 | Self::ExportPdf(_)
+                | Self::HandOn(_)
         )
     }
 }

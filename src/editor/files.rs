@@ -1,6 +1,7 @@
 //! New, open, save, import and export, and asking before work would be lost.
 
 use super::dialogs::{Chooser, Purpose};
+use super::guard::stamp;
 use super::jobs::Kind;
 use super::{Editor, Notice, widgets};
 use crate::error::{Error, Result};
@@ -26,7 +27,9 @@ pub(super) enum Destination {
 pub(super) struct Files {
     pub path: Option<PathBuf>,
     /// The scene as it was opened or last saved.
-    saved: Scene,
+    saved: Option<Scene>,
+    /// Of its file, then.
+    pub stamp: Option<(std::time::SystemTime, u64)>,
     chooser: Option<Chooser>,
     /// Waits for an answer to "save first?".
     leaving: Option<Destination>,
@@ -39,7 +42,21 @@ pub(super) struct Files {
 
 impl Files {
     pub fn new(saved: Scene, path: Option<PathBuf>) -> Self {
-        Self { path, saved, chooser: None, leaving: None, after_saving: None, queued: None, quitting: false }
+        Self {
+            stamp: path.as_deref().and_then(stamp),
+            path,
+            saved: Some(saved),
+            chooser: None,
+            leaving: None,
+            after_saving: None,
+            queued: None,
+            quitting: false,
+        }
+    }
+
+    /// What is on the disk is no longer this scene.
+    pub fn forget_saved(&mut self) {
+        self.saved = None;
     }
 
     pub fn is_asking(&self) -> bool {
@@ -63,7 +80,7 @@ impl Destination {
 
 impl Editor {
     pub(super) fn has_unsaved_work(&self) -> bool {
-        *self.scene() != self.files.saved || self.simulation.is_running()
+        Some(self.scene()) != self.files.saved.as_ref() || self.simulation.is_running()
     }
 
     pub(super) fn may_close(&self) -> bool {
@@ -77,7 +94,7 @@ impl Editor {
         }
     }
 
-    fn go_to(&mut self, destination: Destination) {
+    pub(super) fn go_to(&mut self, destination: Destination) {
         if destination == Destination::Quit {
             self.files.quitting = true;
             return;
@@ -142,7 +159,7 @@ impl Editor {
             }
             editor.preferences.remember(&path);
             editor.notice = Some(Notice::Done(format!("Saved {}", disk::stem(&path))));
-            (editor.files.saved, editor.files.path) = (scene, Some(path));
+            (editor.files.saved, editor.files.stamp, editor.files.path) = (Some(scene), stamp(&path), Some(path));
             match (queued, then) {
                 (Some((path, later)), then) => editor.save_as(path, later.or(then)),
                 (None, Some(destination)) => editor.go_to(destination),
@@ -212,6 +229,7 @@ impl Editor {
                 (Purpose::Open, Some(path)) => self.leave_for(Destination::File(path)),
                 (Purpose::Save, Some(path)) => self.save_as(path, then),
                 (Purpose::ImportPattern, Some(path)) if cutting::is_a_pattern_file(&path) => self.preview_pattern(path),
+                (Purpose::HandOn(handout), Some(path)) => self.hand_on(handout, path),
                 (Purpose::ImportTracing, Some(path)) => self.import_tracing(path),
                 (Purpose::ExportPdf(paper), Some(path)) => self.export(path, paper),
                 (Purpose::ImportPattern, Some(path)) => self.add_garment(path),

@@ -61,7 +61,9 @@ impl Jobs {
         let (cancellation, slot, waker) = (Cancellation(job.cancelled.clone()), job.finish.clone(), self.waker.clone());
         self.running.push(job);
         std::thread::spawn(move || {
-            let result = work(&cancellation);
+            let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&cancellation)));
+            let result = result
+                .unwrap_or_else(|_| Err(Error::new("That failed through a fault in Toile. Your work is as it was.")));
             let finish = move |editor: &mut Editor| {
                 if let Some(value) = editor.or_tell(result) {
                     then(editor, value);

@@ -5,6 +5,8 @@ mod commands;
 mod dialogs;
 mod fabrics;
 mod files;
+mod guard;
+mod handouts;
 mod importing;
 mod jobs;
 mod keyboard;
@@ -16,6 +18,7 @@ mod patterns;
 mod picking;
 mod plugin;
 mod preferences;
+mod safety;
 mod simulation;
 #[cfg(test)]
 mod tests;
@@ -53,6 +56,8 @@ struct Editor {
     own_fabrics: fabrics::OwnFabrics,
     files: files::Files,
     importing: Option<importing::Importing>,
+    handouts: handouts::Handouts,
+    safety: safety::Safety,
     jobs: jobs::Jobs,
     simulation: simulation::Simulation,
     tools: tools::Tools,
@@ -83,6 +88,8 @@ impl Editor {
             own_fabrics: fabrics::OwnFabrics::default(),
             files: files::Files::new(scene.clone(), None),
             importing: None,
+            handouts: handouts::Handouts::default(),
+            safety: safety::Safety::default(),
             jobs: jobs::Jobs::new(waker),
             simulation: simulation::Simulation::default(),
             tools: tools::Tools::default(),
@@ -181,7 +188,7 @@ impl Editor {
             self.fitter.measurements.take_if(|_| !self.jobs.is_running(jobs::Kind::Body));
         }
         self.take_dropped_files(ui.ctx());
-        if !self.files.is_asking() && self.importing.is_none() {
+        if !self.files.is_asking() && !self.safety.is_asking() && self.importing.is_none() {
             self.run_shortcuts(ui.ctx());
         }
         let pointing = |editor: &Self| (editor.tools.active(), editor.tools.hover, editor.tools.is_modified);
@@ -199,5 +206,6 @@ impl Editor {
             self.notice = Some(Notice::Failure(refusal));
         }
         self.show_file_dialogs(ui.ctx());
+        self.keep_safe(ui.ctx());
     }
 }

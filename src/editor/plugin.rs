@@ -79,6 +79,14 @@ pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
     let mut editor = Editor::new(Scene::new(None), Preferences::load(), waker.clone());
     editor.take_up(scene, path);
     editor.open_own_fabrics(fabric_file::library_folder());
+    preferences::folder().into_iter().for_each(|folder| editor.guard_work_in(&folder.join("recovery")));
+    if let Some(guard) = editor.safety.guard.clone() {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            guard.rescue();
+            report(panic);
+        }));
+    }
     app.insert_resource(shot(&editor, false))
         .insert_resource(Session(editor))
         .insert_resource(waker)
@@ -187,6 +195,7 @@ fn keep_window(
     }
     if editor.may_close() {
         editor.preferences.store();
+        editor.safety.guard.take().iter().for_each(|guard| guard.release());
         exit.write(AppExit::Success);
     }
 }
@@ -231,16 +240,8 @@ fn keep_awake(
 fn rescue(error: &RenderError, world: &mut World, _: &mut World) -> RenderErrorPolicy {
     eprintln!("error: the graphics adapter failed: {}", error.description);
     let mut editor = world.resource_mut::<Session>();
-    editor.stop_simulating();
-    if let Some(folder) = preferences::folder().filter(|_| editor.has_unsaved_work()) {
-        let path = folder.join(format!("{} (rescued).toile", editor.files.name()));
-        match file::save(editor.scene(), &path) {
-            Ok(()) => eprintln!("Your work is in {}, and under File > Open recent.", path.display()),
-            Err(error) => eprintln!("error: {error}"),
-        }
-        editor.preferences.remember(&path);
-        editor.preferences.store();
-    }
+    editor.tell_guard();
+    editor.safety.guard.iter().for_each(|guard| guard.rescue());
     world.write_message(AppExit::error());
     RenderErrorPolicy::StopRendering
 }

@@ -96,7 +96,15 @@ fn moves_alike(a: &Scene, b: &Scene) -> bool {
                 stiffening,
             )
         });
-        (worn.collect::<Vec<_>>(), Scene { garments: Vec::new(), is_resolved: false, tracing: None, ..scene.clone() })
+        (
+            worn.collect::<Vec<_>>(),
+            scene.body.clone(),
+            scene.props.clone(),
+            scene.spacing_mm,
+            scene.solver,
+            scene.floor,
+            scene.wind,
+        )
     };
     let weigh_alike = |(a, b): (&Garment, &Garment)| a.trims == b.trims || heavy_trims(a, b) == heavy_trims(b, a);
     bare(a) == bare(b) && a.worn().zip(b.worn()).all(weigh_alike)

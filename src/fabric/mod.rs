@@ -1,13 +1,22 @@
 //! How cloth looks: weaves, prints, seams and hems. The shading is in `shaders/fabric.wgsl`.
 
+#![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only drawing needs some of it"))]
+
+pub(crate) mod bake;
+#[cfg(feature = "app")]
 pub(crate) mod drawn;
 mod edges;
+#[cfg(feature = "app")]
 mod material;
+#[cfg(feature = "app")]
 pub(crate) mod overlay;
+#[cfg(feature = "app")]
 pub(crate) mod plugin;
 pub(crate) mod prints;
 pub(crate) mod surface;
 mod tables;
+
+pub(crate) use tables::{encoded, linear};
 
 use crate::scene::Look;
 

@@ -8,9 +8,15 @@ use glam::{Vec3, Vec4};
 /// A float's length is kept above its place in one number. Lengths reach 512, so this is the next power of two.
 const FLOAT_PACKING: usize = 1024;
 
-pub(super) fn linear(colour: [u8; 3]) -> Vec3 {
+pub(crate) fn linear(colour: [u8; 3]) -> Vec3 {
     let channel = |level: f32| if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) };
     colour.map(|level| channel(f32::from(level) / 255.0)).into()
+}
+
+/// The inverse of [`linear`].
+pub(crate) fn encoded(light: Vec3) -> [u8; 3] {
+    let channel = |level: f32| if level <= 0.003_130_8 { 12.92 * level } else { 1.055 * level.powf(1.0 / 2.4) - 0.055 };
+    light.to_array().map(|level| (255.0 * channel(level)).round() as u8)
 }
 
 pub(super) fn yarn_count(stripes: &[Stripe]) -> usize {

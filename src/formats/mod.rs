@@ -8,12 +8,16 @@ pub(crate) mod gltf;
 pub(crate) mod map_picture;
 pub(crate) mod measurements;
 pub(crate) mod model;
+#[cfg(test)]
+mod mutation_tests;
 pub(crate) mod obj;
 pub(crate) mod obj_export;
 mod obj_model;
 pub(crate) mod pdf;
 pub(crate) mod picture;
 pub(crate) mod pieces;
+#[cfg(feature = "app")]
+pub(crate) mod reel;
 pub(crate) mod svg;
 pub(crate) mod wif;
 

@@ -11,6 +11,22 @@ pub(crate) struct Coloured {
     pub name: String,
     pub shape: TriMesh,
     pub colours: Vec<[u8; 3]>,
+    /// The rest is for glTF.
+    pub coats: Vec<Coat>,
+    pub pictures: Vec<std::sync::Arc<crate::scene::Picture>>,
+    pub garment: Option<crate::scene::GarmentId>,
+    /// If there are any, it is drawn once at each.
+    pub copies: Vec<glam::Affine3A>,
+}
+
+/// The surface at a vertex. The shares run from 0 to 255, and pictures are counted from 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Coat {
+    pub metallic: u8,
+    pub roughness: u8,
+    pub openness: u8,
+    pub picture: u8,
+    pub uv: glam::Vec2,
 }
 
 /// With no trims given it is a plain file, of the body and the cloth alone. Otherwise they and the props follow.

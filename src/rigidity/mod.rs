@@ -3,6 +3,7 @@
 
 mod gpu;
 pub(crate) mod plugin;
+pub(crate) mod readback;
 mod site;
 #[cfg(test)]
 mod tests;

@@ -1,62 +1,23 @@
 //! The warp, read back from the adapter, on sheets whose stretch is known.
 
-use super::plugin::{Warps, solves};
-use crate::matrix_texture::plugin::buffer_of;
+use super::plugin::solves;
+use crate::fabric::bake::Grid as Solved;
 use crate::scene::Scene;
 use crate::studio::{Shot, darkroom::Darkroom, rigidity_bench::sheet};
 use bevy::prelude::*;
-use bevy::render::render_resource::*;
-use bevy::render::renderer::{RenderDevice, RenderQueue};
-use bevy::render::{RenderApp, render_asset::RenderAssets, texture::GpuImage};
+use bevy::render::RenderApp;
 
 const RADIUS: f32 = 0.1;
-
-/// The warp's texture, in metres.
-struct Solved {
-    origin: Vec2,
-    cell: f32,
-    size: UVec2,
-    texels: Vec<Vec4>,
-}
 
 impl Solved {
     fn of(room: &mut Darkroom, scene: Scene) -> Self {
         room.0.world_mut().resource_mut::<Shot>().scene = scene;
         room.develop().unwrap();
-        let world = room.0.sub_app(RenderApp).world();
-        let (warp, device) = (world.resource::<Warps>().0.values().next().unwrap(), world.resource::<RenderDevice>());
-        let (image, size) = (world.resource::<RenderAssets<GpuImage>>().get(&warp.image).unwrap(), warp.site.size());
-        let row = size.x.next_multiple_of(32);
-        let buffer =
-            buffer_of(device, &vec![0_u64; (row * size.y) as usize], BufferUsages::MAP_READ | BufferUsages::COPY_DST);
-        let (mut encoder, layout) = (
-            device.create_command_encoder(&default()),
-            TexelCopyBufferLayout { bytes_per_row: Some(8 * row), ..default() },
-        );
-        encoder.copy_texture_to_buffer(
-            image.texture.as_image_copy(),
-            TexelCopyBufferInfo { buffer: &buffer, layout },
-            image.texture.size(),
-        );
-        world.resource::<RenderQueue>().submit([encoder.finish()]);
-        buffer.slice(..).map_async(MapMode::Read, Result::unwrap);
-        device.poll(PollType::wait_indefinitely()).unwrap();
-        let halves: Vec<[u16; 4]> = bytemuck::pod_collect_to_vec(&buffer.slice(..).get_mapped_range());
-        let texels = halves
-            .chunks(row as usize)
-            .flat_map(|row| &row[..size.x as usize])
-            .map(|texel| texel.map(|bits| half::f16::from_bits(bits).to_f32()).into());
-        Self { origin: warp.site.origin, cell: warp.site.cell, size, texels: texels.collect() }
+        super::readback::warps(room.0.sub_app(RenderApp).world()).unwrap().into_values().next().unwrap()
     }
 
     fn texel(&self, at: UVec2) -> Vec4 {
-        self.texels[(at.y * self.size.x + at.x) as usize]
-    }
-
-    fn at(&self, flat: Vec2) -> Vec4 {
-        let place = (flat - self.origin) / self.cell;
-        let row = |first: UVec2| self.texel(first).lerp(self.texel(first + UVec2::X), place.x.fract());
-        row(place.as_uvec2()).lerp(row(place.as_uvec2() + UVec2::Y), place.y.fract())
+        self.values[(at.y * self.size.x + at.x) as usize]
     }
 
     /// Of the disc as it is seen, over its printed diameter.
@@ -101,7 +62,7 @@ fn a_rigid_disc_keeps_its_size_on_a_stretched_or_compressed_sheet_and_costs_noth
         }
         [full, half].iter().for_each(Solved::assert_sound);
     }
-    assert!(Solved::of(&mut room, disc(1.0, Vec2::ONE)).texels.iter().all(|texel| texel.length() < 1e-5));
+    assert!(Solved::of(&mut room, disc(1.0, Vec2::ONE)).values.iter().all(|texel| texel.length() < 1e-5));
     let before = solves(room.0.sub_app(RenderApp).world());
     room.time_frame().unwrap();
     assert_eq!(solves(room.0.sub_app(RenderApp).world()), before);

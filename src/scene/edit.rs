@@ -58,6 +58,11 @@ pub(crate) enum Edit {
     SetSolver(SolverKind),
     SetWind(Vec3),
     SetFloor(bool),
+    SetLighting(super::Lighting),
+    /// These go by its name.
+    KeepColourway(String),
+    WearColourway(String),
+    RemoveColourway(String),
     SetTracing(Option<super::Tracing>),
 }
 
@@ -110,7 +115,10 @@ impl Scene {
                 let (id, name) = (GarmentId(id.wrapping_add(1)), self.unused_name(&garment.name, None));
                 self.garments.push(Garment { id, name, ..garment });
             }
-            Edit::RemoveGarment(id) => drop(self.garments.remove(self.layer_of(id)?)),
+            Edit::RemoveGarment(id) => {
+                self.garments.remove(self.layer_of(id)?);
+                self.forget_in_colourways(id);
+            }
             Edit::MoveGarment(id, to) => {
                 let (from, to) = (self.layer_of(id)?, to.min(self.garments.len() - 1));
                 let garment = self.garments.remove(from);
@@ -165,6 +173,10 @@ impl Scene {
             Edit::SetSpacing(spacing_mm) => self.spacing_mm = spacing_mm,
             Edit::SetWind(wind) => self.wind = wind,
             Edit::SetTracing(tracing) => self.tracing = tracing,
+            Edit::SetLighting(lighting) => self.lighting = lighting,
+            Edit::KeepColourway(name) => self.keep_colourway(&name),
+            Edit::WearColourway(name) => self.wear_colourway(&name)?,
+            Edit::RemoveColourway(name) => drop(self.colourways.remove(self.find_colourway(&name)?)),
             Edit::SetFloor(floor) => self.floor = floor,
         }
         Ok(())

@@ -44,8 +44,9 @@ pub(crate) fn open(path: &Path) -> Result<Scene> {
     from_text(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
+/// The file that was there is kept, with `.bak` added to its name.
 pub(crate) fn save(scene: &Scene, path: &Path) -> Result<()> {
-    disk::write(path, to_text(scene).as_bytes())
+    disk::write_keeping_backup(path, to_text(scene).as_bytes())
 }
 
 pub(crate) fn to_text(scene: &Scene) -> String {

@@ -121,6 +121,8 @@ fn name_of(edit: &Edit) -> &'static str {
         Edit::SetSpacing(_) => "change quality",
         Edit::SetWind(_) => "change wind",
         Edit::SetTracing(_) => "change the picture to trace",
+        Edit::SetLighting(_) => "change lighting",
+        Edit::KeepColourway(_) | Edit::WearColourway(_) | Edit::RemoveColourway(_) => "change colourway",
         Edit::SetFloor(_) => "change floor",
     }
 }

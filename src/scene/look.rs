@@ -89,7 +89,6 @@ impl Weave {
     }
 
     /// The share of the face that is warp.
-    #[cfg(feature = "app")]
     pub fn warp_share(&self) -> f32 {
         self.0.iter().map(|row| row.matches('X').count()).sum::<usize>() as f32 / (self.ends() * self.picks()) as f32
     }
@@ -103,7 +102,6 @@ impl Weave {
     }
 
     /// The repeat goes on for ever.
-    #[cfg(feature = "app")]
     pub fn is_warp_up(&self, end: usize, pick: usize) -> bool {
         self.0[pick % self.picks()].as_bytes()[end % self.ends()] == b'X'
     }
@@ -116,7 +114,6 @@ impl Look {
     /// In one repeat of the stripes.
     pub const MOST_YARNS: u32 = 8000;
 
-    #[cfg(feature = "app")]
     pub fn weft(&self) -> &[Stripe] {
         if self.weft_stripes.is_empty() || self.structure != Structure::Woven {
             &self.stripes
@@ -126,7 +123,6 @@ impl Look {
     }
 
     /// Roughly what it looks like from across the room, in sRGB.
-    #[cfg(feature = "app")]
     pub fn mean_colour(&self) -> [u8; 3] {
         let mean = |stripes: &[Stripe]| {
             let squared =

@@ -4,6 +4,7 @@ mod arrangement;
 mod artwork;
 mod body;
 mod bulk;
+mod colourway;
 mod drape;
 mod edit;
 mod fabric;
@@ -33,6 +34,7 @@ mod wearing;
 pub(crate) use arrangement::{Arrangement, Dab, Density, Region, Route, Scatter};
 pub(crate) use artwork::{Artwork, Embroidery, FillStitch, LineStitch, Mark, Thread};
 pub(crate) use body::{Body, Standing, Up};
+pub(crate) use colourway::Colourway;
 pub(crate) use drape::{Drape, GarmentMesh, Link, PanelSpan};
 pub(crate) use edit::Edit;
 pub(crate) use fabric::{Fabric, Source};
@@ -83,6 +85,10 @@ pub(crate) struct Scene {
     pub is_resolved: bool,
     #[serde(default, skip_serializing_if = "is_usual")]
     pub tracing: Option<Tracing>,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub lighting: Lighting,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub colourways: Vec<Colourway>,
     /// Innermost first.
     pub garments: Vec<Garment>,
 }
@@ -93,6 +99,17 @@ pub(crate) enum SolverKind {
     Default,
     /// A quick preview on springs, too stretchy to judge fit by
     Harmonic,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub(crate) enum Lighting {
+    /// A key light, a fill and a rim
+    #[default]
+    Studio,
+    /// Even light with faint shadows, for judging colour
+    Soft,
+    /// One warm, low light in a dark room, for relief and sparkle
+    Dramatic,
 }
 
 /// A fixed solid for cloth to fall on.
@@ -118,6 +135,8 @@ impl Scene {
             props: Vec::new(),
             is_resolved: false,
             tracing: None,
+            lighting: Lighting::Studio,
+            colourways: Vec::new(),
             garments: Vec::new(),
         }
     }

@@ -76,7 +76,6 @@ impl Garment {
     }
 
     /// The file's colours and textures, if they are shown in place of the fabric's.
-    #[cfg(feature = "app")]
     pub fn dyed(&self) -> Option<&Arc<Modelled>> {
         self.modelled().filter(|modelled| self.has_own_colours && !modelled.dyes.is_empty())
     }

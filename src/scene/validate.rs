@@ -59,6 +59,7 @@ impl Scene {
     pub(super) fn validate_since(&self, valid: Option<&Scene>) -> Result<()> {
         SPACING.check(self.spacing_mm)?;
         WIND.check(self.wind.length())?;
+        self.validate_colourways()?;
         self.tracing.iter().try_for_each(super::Tracing::validate)?;
         for prop in &self.props {
             PROP_SIZE.check_all(prop.shape.size().to_array())?;

@@ -7,7 +7,7 @@ pub(crate) fn check() -> Result<()> {
     match bevy::tasks::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions::default())) {
         Ok(_) => Ok(()),
         Err(_) => Err(Error::new(
-            "no graphics adapter was found; install a driver (on Debian and Ubuntu, mesa-vulkan-drivers draws without a GPU)",
+            "no graphics adapter was found; install your graphics card's Vulkan, DirectX 12 or Metal driver (on Debian and Ubuntu, mesa-vulkan-drivers draws without a GPU)",
         )),
     }
 }

@@ -3,6 +3,7 @@
 use super::view::FIELD_OF_VIEW;
 use super::{Film, Shot, environment};
 use crate::order::Step;
+use crate::scene::Lighting;
 use bevy::camera::{Exposure, RenderTarget};
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::light::cluster::ClusterConfig;
@@ -16,9 +17,32 @@ const SHADOW_DEPTH: f32 = 1.1;
 /// Metres. A camera nearer than this gets a second shadow map, of just what it looks at, for the shadows of trims.
 const CLOSE: f32 = 1.6;
 
-/// Where the light comes from, with the camera on +Z.
+/// Its place in a set-up. The first casts shadows.
 #[derive(Component)]
-struct Lamp(Vec3);
+struct Lamp(usize);
+
+/// The room's brightness, and for each lamp: where its light comes from with the camera on +Z, its strength and its colour.
+fn set_up_for(lighting: Lighting) -> (f32, [(Vec3, f32, Color); 3]) {
+    let (warm, cool) = (Color::srgb(1.0, 0.985, 0.96), Color::srgb(0.95, 0.97, 1.0));
+    let (fill, rim) = (Vec3::new(0.8, 0.15, 0.55), Vec3::new(0.6, 0.45, -0.75));
+    match lighting {
+        Lighting::Studio => {
+            (0.44, [(Vec3::new(-0.62, 0.62, 0.68), 0.68, warm), (fill, 0.13, cool), (rim, 0.34, Color::WHITE)])
+        }
+        Lighting::Soft => (
+            0.86,
+            [(Vec3::new(-0.25, 0.5, 0.85), 0.2, Color::WHITE), (fill, 0.1, Color::WHITE), (rim, 0.08, Color::WHITE)],
+        ),
+        Lighting::Dramatic => (
+            0.12,
+            [
+                (Vec3::new(-0.9, 0.35, 0.35), 1.15, Color::srgb(1.0, 0.93, 0.84)),
+                (fill, 0.03, cool),
+                (rim, 0.75, Color::srgb(0.82, 0.9, 1.0)),
+            ],
+        ),
+    }
+}
 
 pub(super) fn plugin(app: &mut App) {
     app.insert_resource(DirectionalLightShadowMap { size: 1024 })
@@ -34,27 +58,18 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn set_up(mut commands: Commands, film: Res<Film>, mut images: ResMut<Assets<Image>>) {
-    let exposure = Exposure::default();
-    // Lux at which a white surface facing the lamp comes out white.
-    let white = PI / exposure.exposure();
     commands.spawn((
         Camera3d::default(),
         Camera { order: -1, ..default() },
         RenderTarget::Image(film.image.clone().into()),
         // A film curve would change a fabric's colour. The shaders round the highlights off instead.
         Tonemapping::None,
-        EnvironmentMapLight { intensity: 0.44 * white / PI, ..environment::light(&mut images) },
+        environment::light(&mut images),
         ClusterConfig::Single,
-        exposure,
+        Exposure::default(),
     ));
-    let lamps = [
-        (Vec3::new(-0.62, 0.62, 0.68), 0.68, Color::srgb(1.0, 0.985, 0.96), true),
-        (Vec3::new(0.8, 0.15, 0.55), 0.13, Color::srgb(0.95, 0.97, 1.0), false),
-        (Vec3::new(0.6, 0.45, -0.75), 0.34, Color::WHITE, false),
-    ];
-    for (from, share, color, shadow_maps_enabled) in lamps {
-        let light = DirectionalLight { illuminance: share * white, color, shadow_maps_enabled, ..default() };
-        commands.spawn((light, Lamp(from)));
+    for index in 0..3 {
+        commands.spawn((DirectionalLight { shadow_maps_enabled: index == 0, ..default() }, Lamp(index)));
     }
 }
 
@@ -63,18 +78,22 @@ type Unlit = (With<Camera3d>, Without<Lamp>);
 fn aim(
     shot: Res<Shot>,
     camera: Single<(&mut Camera, &mut Transform, &mut Projection, &mut EnvironmentMapLight), Unlit>,
-    mut lamps: Query<(&Lamp, &mut Transform, &mut CascadeShadowConfig)>,
+    mut lamps: Query<(&Lamp, &mut DirectionalLight, &mut Transform, &mut CascadeShadowConfig)>,
 ) {
     let (orbit, [red, green, blue]) = (shot.orbit, shot.backdrop);
     let (mut camera, mut transform, mut projection, mut room) = camera.into_inner();
-    room.rotation = Quat::from_rotation_y(orbit.yaw);
+    // Lux at which a white surface facing the lamp comes out white.
+    let (white, (brightness, beams)) = (PI / Exposure::default().exposure(), set_up_for(shot.scene.lighting));
+    (room.rotation, room.intensity) = (Quat::from_rotation_y(orbit.yaw), brightness * white / PI);
     camera.clear_color = Color::srgb_u8(red, green, blue).into();
     *transform = Transform::from_translation(orbit.eye()).with_rotation(orbit.rotation());
     let (near, aspect_ratio) = (orbit.distance / 50.0, shot.size.x as f32 / shot.size.y as f32);
     let near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -near);
     *projection = PerspectiveProjection { fov: FIELD_OF_VIEW, aspect_ratio, near, near_clip_plane, ..default() }.into();
-    for (lamp, mut transform, mut cascades) in &mut lamps {
-        *transform = Transform::default().looking_to(Quat::from_rotation_y(orbit.yaw) * -lamp.0, Vec3::Y);
+    for (lamp, mut light, mut transform, mut cascades) in &mut lamps {
+        let (from, share, colour) = beams[lamp.0];
+        (light.illuminance, light.color) = (share * white, colour);
+        *transform = Transform::default().looking_to(Quat::from_rotation_y(orbit.yaw) * -from, Vec3::Y);
         let (minimum_distance, maximum_distance) =
             ((orbit.distance - SHADOW_DEPTH).max(near), orbit.distance + SHADOW_DEPTH);
         let bounds = [maximum_distance].into_iter().chain((orbit.distance < CLOSE).then_some(maximum_distance + 0.01));

@@ -5,18 +5,34 @@ use super::darkroom::Darkroom;
 use super::view::{Orbit, Side, Subject};
 use crate::cloth::fit::FitMap;
 use crate::error::Result;
-use crate::formats::picture::png;
+use crate::fabric::{encoded, linear};
+use crate::formats::reel::Reel;
 use crate::layers::plugin::Probing;
 use crate::scene::{MapKind, Scene};
-use glam::{UVec2, Vec2};
+use glam::{UVec2, Vec2, Vec3};
+use image::{RgbImage, RgbaImage};
+use std::f32::consts::TAU;
+
+const MOST_PIXELS_A_SIDE: u32 = 8192;
+/// Seconds for one turn.
+const TURN: f32 = 4.0;
 
 pub(crate) struct Picture {
-    pub png: Vec<u8>,
+    /// The contents of its file.
+    pub bytes: Vec<u8>,
     /// The name of the graphics adapter that drew it.
     pub adapter: String,
 }
 
 pub(crate) struct Request {
+    /// In place of the side, the subject and how close to go.
+    pub camera: Option<Orbit>,
+    /// It is drawn so many times as large each way, as far as the adapter allows, and scaled down.
+    pub samples: u32,
+    pub is_transparent: bool,
+    /// With more than one, the figure turns.
+    pub frames: u32,
+    pub is_gif: bool,
     pub side: Side,
     pub subject: Subject,
     /// Pixels.
@@ -31,8 +47,11 @@ pub(crate) struct Request {
 
 impl Request {
     fn orbit(&self, scene: &Scene) -> Orbit {
-        let whole =
-            Orbit::from_side(self.side).framing(self.subject.bounds(scene), self.size.x as f32 / self.size.y as f32);
+        let (bounds, aspect) = (self.subject.bounds(scene), self.size.x as f32 / self.size.y as f32);
+        let mut whole = Orbit::from_side(self.side).framing(bounds, aspect);
+        for yaw in (0..8).map(|step| TAU * step as f32 / 16.0).filter(|_| self.frames > 1) {
+            whole.distance = whole.distance.max(Orbit { yaw, ..whole }.framing(bounds, aspect).distance);
+        }
         let ray = whole.ray(Vec2::ZERO);
         let drapes = scene.worn().filter_map(|garment| garment.drape.as_ref());
         let hits = drapes.filter_map(|drape| ray.first_hit(&drape.positions, drape.mesh.sewn_triangles().into_iter()));
@@ -41,11 +60,65 @@ impl Request {
     }
 }
 
+/// What lets the ground through is told by drawing it on black and on white.
+fn cut_out(room: &mut Darkroom, size: UVec2) -> Result<RgbaImage> {
+    let mut on = |level: u8| {
+        room.0.world_mut().resource_mut::<Shot>().backdrop = [level; 3];
+        room.develop().and_then(|()| room.pixels())
+    };
+    let (black, white, table): (_, _, Vec<f32>) =
+        (on(0)?, on(255)?, (0..=255).map(|level| linear([level; 3]).x).collect());
+    let samples = black.width() / size.x;
+    Ok(RgbaImage::from_fn(size.x, size.y, |x, y| {
+        let mean = |drawn: &RgbImage| {
+            let under =
+                (0..samples * samples).map(|tap| drawn[(x * samples + tap % samples, y * samples + tap / samples)]);
+            under.map(|pixel| Vec3::from(pixel.0.map(|level| table[usize::from(level)]))).sum::<Vec3>()
+                / (samples * samples) as f32
+        };
+        let (own, ground) = (mean(&black), mean(&white) - mean(&black));
+        let alpha = (1.0 - ground.element_sum() / 3.0).clamp(0.0, 1.0);
+        let [red, green, blue] = encoded(own / alpha.max(1e-3));
+        image::Rgba([red, green, blue, (255.0 * alpha).round() as u8])
+    }))
+}
+
+fn scaled(pixels: RgbImage, size: UVec2) -> RgbImage {
+    if pixels.width() == size.x { pixels } else { image::imageops::thumbnail(&pixels, size.x, size.y) }
+}
+
 pub(crate) fn take(scene: &Scene, request: Request) -> Result<Picture> {
-    let (orbit, Request { size, map, overlay, probing, seconds, .. }) = (request.orbit(scene), request);
-    let mut room = Darkroom::new(Shot { orbit, map, overlay, probing, seconds, ..Shot::new(scene.clone(), size) })?;
-    room.develop()?;
-    let mut pixels = room.pixels()?;
-    map.into_iter().for_each(|map| super::legend::draw(&mut pixels, map));
-    Ok(Picture { png: png(&pixels)?, adapter: room.adapter() })
+    let Request { size, map, overlay, probing, seconds, frames, .. } = request;
+    let (orbit, samples) = (
+        request.camera.unwrap_or_else(|| request.orbit(scene)),
+        request.samples.min(MOST_PIXELS_A_SIDE / size.max_element()),
+    );
+    let mut reel = Reel::new(size, frames, TURN, request.is_gif, request.is_transparent)?;
+    let mut room =
+        Darkroom::new(Shot { orbit, map, overlay, probing, seconds, ..Shot::new(scene.clone(), size * samples) })?;
+    for share in (0..frames).map(|frame| frame as f32 / frames as f32) {
+        let mut shot = room.0.world_mut().resource_mut::<Shot>();
+        (shot.orbit.yaw, shot.seconds) = (orbit.yaw + TAU * share, seconds + TURN * share);
+        if request.is_transparent {
+            reel.add(cut_out(&mut room, size)?.into())?;
+        } else {
+            room.develop()?;
+            let mut pixels = scaled(room.pixels()?, size);
+            map.into_iter().for_each(|map| super::legend::draw(&mut pixels, map));
+            reel.add(pixels.into())?;
+        }
+    }
+    Ok(Picture { bytes: reel.finish()?, adapter: room.adapter() })
+}
+
+/// From the front, the side and the back.
+pub(crate) fn all_round(scene: &Scene, size: UVec2) -> Result<Vec<RgbImage>> {
+    let (bounds, aspect) = (Subject::Scene.bounds(scene), size.x as f32 / size.y as f32);
+    let front = Orbit::from_side(Side::Front).framing(bounds, aspect);
+    let mut room = Darkroom::new(Shot { backdrop: [244; 3], ..Shot::new(scene.clone(), size) })?;
+    let view = |side: Side| {
+        room.0.world_mut().resource_mut::<Shot>().orbit = Orbit { yaw: Orbit::from_side(side).yaw, ..front };
+        room.develop().and_then(|()| room.pixels())
+    };
+    [Side::Front, Side::Left, Side::Back].into_iter().map(view).collect()
 }

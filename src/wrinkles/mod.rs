@@ -16,5 +16,5 @@ mod waves;
 
 pub(crate) use ground::Ground;
 pub(crate) use profile::Section;
-pub(crate) use relief::in_relief;
+pub(crate) use relief::{Relief, in_relief};
 pub(crate) use waves::Waves;

@@ -43,11 +43,36 @@ fn subdivided(mesh: &GarmentMesh) -> GarmentMesh {
     finer
 }
 
+/// The wrinkles of a garment at rest.
+pub(crate) struct Relief<'a> {
+    drape: &'a Drape,
+    ground: Ground,
+    waves: Waves,
+}
+
+impl<'a> Relief<'a> {
+    pub fn of(garment: &'a Garment) -> Option<Self> {
+        let drape = garment.drape.as_deref()?;
+        let (ground, mut waves) = (Ground::new(garment, &drape.mesh), Waves::default());
+        waves.follow(&ground, &drape.positions);
+        Some(Self { drape, ground, waves })
+    }
+
+    /// Metres off the mesh, at a place in the triangle of these vertices. The heights are blended, and not the phases.
+    pub fn height(&self, vertices: [u32; 3], weights: Vec3) -> f32 {
+        let position = self.drape.blend(vertices, weights);
+        let height = |vertex: u32| {
+            let (wave, offset) = (self.waves.0[vertex as usize], position - self.drape.positions[vertex as usize]);
+            if wave.amplitude > 0.0 { wave.amplitude * self.ground.section.height(wave.phase_at(offset)) } else { 0.0 }
+        };
+        weights.dot(vertices.map(height).into())
+    }
+}
+
 /// The garment's drape on a mesh fine enough for its wrinkles, or none if it has no wrinkles.
 pub(crate) fn in_relief(garment: &Garment) -> Option<Drape> {
-    let drape = garment.drape.as_ref()?;
-    let (ground, mut waves, coarse) = (Ground::new(garment, &drape.mesh), Waves::default(), &*drape.mesh);
-    waves.follow(&ground, &drape.positions);
+    let relief = Relief::of(garment)?;
+    let (Relief { drape, ground, waves }, coarse) = (&relief, &*relief.drape.mesh);
     let wrinkled = waves.0.iter().zip(&ground.habits).filter(|(wave, _)| wave.amplitude > 0.0);
     let narrowest = wrinkled.map(|(wave, (width, _))| width.min(1.25 * TAU / wave.vector.length())).reduce(f32::min)?;
     let mut mesh = coarse.clone();
@@ -63,20 +88,13 @@ pub(crate) fn in_relief(garment: &Garment) -> Option<Drape> {
             let weights = Some(barycentric(flat, mesh.points[point as usize]))
                 .filter(|weights| weights.is_finite())
                 .unwrap_or(Vec3::X);
-            let (position, corners) = (
-                drape.blend(vertices, weights),
-                vertices.map(|vertex| (waves.0[vertex as usize], drape.positions[vertex as usize])),
-            );
-            // The heights are blended, and not the phases.
-            let heights =
-                corners.map(|(wave, corner)| wave.amplitude * ground.section.height(wave.phase_at(position - corner)));
             let normal: Vec3 = pick(&normals, parent)
                 .into_iter()
                 .zip(weights.to_array())
                 .map(|(normal, weight)| normal * weight)
                 .sum();
             positions[mesh.vertex_of[point as usize] as usize] =
-                position + normal.normalize_or_zero() * weights.dot(heights.into());
+                drape.blend(vertices, weights) + normal.normalize_or_zero() * relief.height(vertices, weights);
         }
     }
     Some(Drape { mesh: Arc::new(mesh), positions, settled: drape.settled })

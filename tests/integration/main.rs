@@ -4,6 +4,7 @@ mod bodies;
 mod command_line;
 mod corpus;
 mod embroidery;
+mod handing;
 mod layers;
 mod maps;
 mod patterns;

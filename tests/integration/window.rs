@@ -97,3 +97,24 @@ fn a_garment_is_added_simulated_undone_redone_saved_and_reopened() {
     desktop.xdotool("key ctrl+z");
     assert!(desktop.save(&folder, "s") == sewn);
 }
+
+#[test]
+fn a_killed_editor_offers_its_unsaved_work() {
+    let (folder, desktop) = (Folder::new(), Desktop::new());
+    folder.run("new s.toile");
+    let editor = desktop.open(&folder, "s");
+    desktop.xdotool(&format!("mousemove {FIRST_GARMENT} sleep 2 click 1"));
+    let editors = || std::fs::read_dir(folder.path("config/toile/recovery")).into_iter().flatten().flatten();
+    let start = Instant::now();
+    while !editors().any(|own| own.path().join("unsaved.toile").exists()) {
+        assert!(start.elapsed() < Duration::from_secs(120), "no copy was kept");
+        std::thread::sleep(Duration::from_millis(200));
+    }
+    drop(editor);
+    assert!(folder.run("inspect s.toile")["garments"][0].is_null());
+
+    let _editor = desktop.open(&folder, "s");
+    desktop.xdotool("sleep 3 key Tab sleep 1 key Return");
+    desktop.save(&folder, "s");
+    assert!(folder.run("inspect s.toile")["garments"][0]["name"] == "T-shirt");
+}

@@ -5,9 +5,11 @@ use crate::disk;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::files::{Destination, SAMPLES};
+use crate::editor::handouts::Handout;
 use crate::editor::widgets::dialog;
 use crate::editor::{Editor, theme};
 use crate::formats::pdf::Paper;
+use crate::scene::{Edit, Lighting};
 use crate::studio::view::Side;
 use bevy_egui::egui::{self, Ui};
 
@@ -47,6 +49,12 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         item(editor, ui, "Measure a fabric…", Command::Measure);
         item(editor, ui, "Fabric lab…", Command::Lab);
     });
+    let stays_open =
+        egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    egui::containers::menu::MenuButton::new("Colourways").config(stays_open).ui(ui, |ui| {
+        ui.set_width(260.0);
+        super::colourways::show(editor, ui);
+    });
     menu(ui, "View", |ui| {
         item(editor, ui, "Frame the selection", Command::Frame);
         for side in [Side::Front, Side::Back, Side::Right, Side::Left, Side::Top] {
@@ -54,6 +62,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         }
         ui.separator();
         menu(ui, "Fit map", |ui| super::fit::choices(editor, ui));
+        menu(ui, "Lighting", |ui| {
+            for lighting in [Lighting::Studio, Lighting::Soft, Lighting::Dramatic] {
+                if ui.radio(editor.scene().lighting == lighting, format!("{lighting:?}")).clicked() {
+                    editor.edit(Edit::SetLighting(lighting));
+                }
+            }
+        });
         ui.checkbox(&mut editor.preferences.dark, "Dark theme");
         if ui.button("Reset the layout").clicked() {
             editor.preferences.layout = default_layout();
@@ -95,6 +110,12 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
     item(editor, ui, "Import a trim…", Command::Choose(Purpose::ImportTrim));
     item(editor, ui, "Embroider an SVG…", Command::Choose(Purpose::ImportEmbroidery));
     ui.separator();
+    for handout in [Handout::Picture, Handout::Turntable, Handout::Model, Handout::TechPack] {
+        if ui.button(format!("{}…", handout.words().0)).clicked() {
+            editor.handouts.open = Some(handout);
+        }
+    }
+    item(editor, ui, "Export the bill of materials…", Command::Choose(Purpose::HandOn(Handout::Materials)));
     menu(ui, "Export the pattern", |ui| {
         item(editor, ui, "PDF on A4 sheets…", Command::Choose(Purpose::ExportPdf(Paper::A4)));
         item(editor, ui, "PDF on Letter sheets…", Command::Choose(Purpose::ExportPdf(Paper::Letter)));

@@ -2,8 +2,10 @@
 
 mod arranging;
 mod bars;
+mod colourways;
 mod fit;
 mod handles;
+mod handout;
 mod import_preview;
 mod joints;
 mod lab;
@@ -196,6 +198,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 
     bars::notice(editor, ui);
     import_preview::show(editor, ui.ctx());
+    handout::show(editor, ui.ctx());
     lab::show(editor, ui.ctx());
     measuring::show(editor, ui.ctx());
     menus::help(editor, ui.ctx());

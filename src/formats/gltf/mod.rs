@@ -3,6 +3,7 @@
 mod animation;
 pub(crate) mod avatar;
 mod data;
+pub(crate) mod write;
 
 use super::model::{Builder, MOST_MEGABYTES, srgb};
 use crate::disk;

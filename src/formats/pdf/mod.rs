@@ -1,7 +1,8 @@
-//! Writes PDF pages of lines and Helvetica text. Lengths are millimetres from a page's lower left corner.
+//! Writes PDF pages of lines, pictures and Helvetica text. Lengths are millimetres from a page's lower left corner.
 
 pub(crate) mod tiles;
 
+use crate::error::{Error, Result};
 use flate2::{Compression, write::ZlibEncoder};
 use glam::Vec2;
 use std::io::Write;
@@ -24,6 +25,8 @@ impl Paper {
 #[derive(Default)]
 pub(crate) struct Page {
     operators: String,
+    /// Each is a whole object.
+    pictures: Vec<Vec<u8>>,
 }
 
 impl Page {
@@ -52,6 +55,32 @@ impl Page {
         self.operators += &format!("{grey} g BT /F {height:.2} Tf {:.2} {:.2} Td <{codes}> Tj ET\n", at.x, at.y);
     }
 
+    pub fn swatch(&mut self, corner: Vec2, size: Vec2, colour: [u8; 3]) {
+        let [red, green, blue] = colour.map(|level| f32::from(level) / 255.0);
+        self.operators += &format!(
+            "0.1 w 0.5 G {red:.3} {green:.3} {blue:.3} rg {:.2} {:.2} {} {} re B\n",
+            corner.x, corner.y, size.x, size.y
+        );
+    }
+
+    pub fn picture(&mut self, pixels: &image::RgbImage, corner: Vec2, size: Vec2) -> Result<()> {
+        let (mut jpeg, (width, height)) = (Vec::new(), pixels.dimensions());
+        image::codecs::jpeg::JpegEncoder::new_with_quality(&mut jpeg, 92).encode_image(pixels).map_err(Error::new)?;
+        let entries = format!(
+            "/Type /XObject /Subtype /Image /Width {width} /Height {height} /ColorSpace /DeviceRGB /BitsPerComponent 8"
+        );
+        self.operators += &format!(
+            "q {:.2} 0 0 {:.2} {:.2} {:.2} cm /P{} Do Q\n",
+            size.x,
+            size.y,
+            corner.x,
+            corner.y,
+            self.pictures.len()
+        );
+        self.pictures.push(stream(&format!("{entries} /Filter /DCTDecode"), &jpeg));
+        Ok(())
+    }
+
     /// What `draw` does is seen only within a box.
     pub fn within(&mut self, corner: Vec2, size: Vec2, draw: impl FnOnce(&mut Self)) {
         self.operators += &format!("q {:.3} {:.3} {:.3} {:.3} re W n\n", corner.x, corner.y, size.x, size.y);
@@ -61,14 +90,13 @@ impl Page {
 }
 
 fn stream(entries: &str, data: &[u8]) -> Vec<u8> {
+    [format!("<< {entries} /Length {} >>\nstream\n", data.len()).as_bytes(), data, b"\nendstream"].concat()
+}
+
+fn packed(text: &str) -> Vec<u8> {
     let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
-    let packed = packer.write_all(data).and_then(|()| packer.finish()).expect("memory can be written");
-    [
-        format!("<< {entries} /Filter /FlateDecode /Length {} >>\nstream\n", packed.len()).as_bytes(),
-        &packed,
-        b"\nendstream",
-    ]
-    .concat()
+    let data = packer.write_all(text.as_bytes()).and_then(|()| packer.finish()).expect("memory can be written");
+    stream("/Filter /FlateDecode", &data)
 }
 
 pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Vec<u8> {
@@ -80,11 +108,11 @@ pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Vec<u8> {
     ];
     let (size, mut kids) = (paper.size() * POINTS_IN_A_MM, String::new());
     for page in pages {
-        objects.push(stream(
-            "",
-            format!("{POINTS_IN_A_MM} 0 0 {POINTS_IN_A_MM} 0 0 cm 1 j\n{}", page.operators).as_bytes(),
-        ));
-        let (contents, resources) = (objects.len(), "/Font << /F 3 0 R >>");
+        let pictures: String =
+            (0..page.pictures.len()).map(|index| format!("/P{index} {} 0 R ", objects.len() + 1 + index)).collect();
+        objects.extend(page.pictures.iter().cloned());
+        objects.push(packed(&format!("{POINTS_IN_A_MM} 0 0 {POINTS_IN_A_MM} 0 0 cm 1 j\n{}", page.operators)));
+        let (contents, resources) = (objects.len(), format!("/Font << /F 3 0 R >> /XObject << {pictures}>>"));
         objects.push(format!("<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {:.2} {:.2}] /Contents {contents} 0 R /Resources << {resources} >> >>", size.x, size.y).into());
         kids += &format!("{} 0 R ", objects.len());
     }

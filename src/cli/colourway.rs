@@ -1,0 +1,34 @@
+use super::Report;
+use crate::error::Result;
+use crate::scene::{Edit, file};
+use serde_json::json;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    scene: PathBuf,
+    #[arg(ignore_case = true)]
+    action: Action,
+    name: String,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Action {
+    /// Keep the present fabrics and colours under this name
+    Keep,
+    /// Give the design these fabrics and colours
+    Wear,
+    Remove,
+}
+
+pub(super) fn run(Arguments { scene: path, action, name }: Arguments) -> Result<Report> {
+    let mut scene = file::open(&path)?;
+    scene.apply(match action {
+        Action::Keep => Edit::KeepColourway(name),
+        Action::Wear => Edit::WearColourway(name),
+        Action::Remove => Edit::RemoveColourway(name),
+    })?;
+    file::save(&scene, &path)?;
+    let names: Vec<&str> = scene.colourways.iter().map(|colourway| &*colourway.name).collect();
+    Ok(Report::new(format!("Colourways: {}", names.join(", ")), json!({ "colourways": names })))
+}

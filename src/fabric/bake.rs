@@ -1,0 +1,214 @@
+//! What `shaders/fabric.wgsl` works out for each pixel, as textures for other programs.
+
+use super::prints::{Impression, impressions};
+use super::surface::Finish;
+use super::{edges, encoded, linear, tables};
+use crate::geometry::mesh::pick;
+use crate::geometry::polygon::{self, barycentric};
+use crate::scene::{Garment, Look, Structure};
+use crate::wrinkles::Relief;
+use glam::{UVec2, Vec2, Vec3, Vec4};
+use image::{RgbImage, RgbaImage};
+use rayon::prelude::*;
+use std::f32::consts::PI;
+
+/// Metres.
+const FINEST_TEXEL: f32 = 0.0004;
+const HEM_DEPTH: f32 = 0.009;
+const MOST_TEXELS_A_SIDE: f32 = 2048.0;
+const MOST_TEXELS_A_GARMENT: f32 = 8e6;
+
+/// Values at the points of a grid over a panel's plane.
+pub(crate) struct Grid {
+    pub origin: Vec2,
+    pub cell: f32,
+    pub size: UVec2,
+    pub values: Vec<Vec4>,
+}
+
+impl Grid {
+    /// Beyond it, the values of its border go on.
+    pub fn at(&self, flat: Vec2) -> Vec4 {
+        let place = ((flat - self.origin) / self.cell).clamp(Vec2::ZERO, self.size.as_vec2() - 1.001);
+        let value = |at: UVec2| self.values[(at.y * self.size.x + at.x) as usize];
+        let row = |first: UVec2| value(first).lerp(value(first + UVec2::X), place.x.fract());
+        row(place.as_uvec2()).lerp(row(place.as_uvec2() + UVec2::Y), place.y.fract())
+    }
+}
+
+pub(crate) struct Baked {
+    pub colours: RgbImage,
+    pub normals: RgbImage,
+    /// The place on the panel of their top left corner, and the way to the opposite one.
+    pub corner: Vec2,
+    pub span: Vec2,
+}
+
+pub(crate) struct Oven<'a> {
+    garment: &'a Garment,
+    finish: &'a Finish,
+    relief: Relief<'a>,
+    impressions: Vec<Impression>,
+    texel: f32,
+    /// Each print, with about a pixel for each texel.
+    pictures: Vec<RgbaImage>,
+}
+
+/// How high a yarn stands, from 0 to 1, at a place that is counted in ends and picks.
+fn yarn_height(look: &Look, yarns: Vec2) -> f32 {
+    let (within, cell) = (
+        yarns - yarns.floor(),
+        yarns.floor().rem_euclid(Vec2::new(look.weave.ends() as f32, look.weave.picks() as f32)),
+    );
+    match look.structure {
+        Structure::Woven if look.weave.is_warp_up(cell.x as usize, cell.y as usize) => (PI * within.x).sin(),
+        Structure::Woven => (PI * within.y).sin(),
+        Structure::Jersey | Structure::Rib => {
+            (2.0 * PI * within.x).sin().abs().sqrt()
+                * (PI * (within.y + 2.0 * (within.x - 0.5).abs())).sin().abs().sqrt()
+        }
+        Structure::Leather | Structure::Pile => 1.0,
+    }
+}
+
+/// One repeat of the weave, with the light that reaches it in red and a share of the roughness in green, and its size in metres.
+pub(crate) fn weave_tile(look: &Look) -> (RgbImage, Vec2) {
+    let yarns = UVec2::new(look.weave.ends() as u32, look.weave.picks() as u32);
+    let pixels = (1024 / yarns.max_element()).clamp(2, 16);
+    let pixel = |x: u32, y: u32| {
+        let height = yarn_height(look, Vec2::new(x as f32 + 0.5, (yarns.y * pixels - y) as f32 - 0.5) / pixels as f32);
+        image::Rgb(
+            [1.0 - 0.45 * look.roundness * (1.0 - height), 1.0 - 0.3 * height, 1.0].map(|level| (255.0 * level) as u8),
+        )
+    };
+    (
+        RgbImage::from_fn(yarns.x * pixels, yarns.y * pixels, pixel),
+        yarns.as_vec2() / Vec2::from(look.yarns_per_cm) / 100.0,
+    )
+}
+
+/// A line `width` to each side, blurred by the texel.
+fn line(offset: f32, width: f32, texel: f32) -> f32 {
+    let spread = (width * width + 0.35 * texel * texel).sqrt();
+    width / spread * (-(offset / spread).powi(2)).exp()
+}
+
+impl<'a> Oven<'a> {
+    pub fn new(garment: &'a Garment, finish: &'a Finish) -> Option<Self> {
+        let texel = FINEST_TEXEL.max((garment.pattern.area().abs() / MOST_TEXELS_A_GARMENT).sqrt());
+        let scaled = |print: &crate::scene::Print| {
+            let size = (print.size() / texel).as_uvec2().min(print.picture.pixels).max(UVec2::ONE);
+            print
+                .picture
+                .decode()
+                .map_or(RgbaImage::new(1, 1), |whole| image::imageops::thumbnail(&whole, size.x, size.y))
+        };
+        let pictures = garment.prints.par_iter().map(scaled).collect();
+        Some(Self { garment, finish, relief: Relief::of(garment)?, impressions: impressions(garment), texel, pictures })
+    }
+
+    /// The wrinkles' height at each texel of the panel, and just beyond it.
+    fn heights(&self, panel: usize, corner: Vec2, texel: f32, size: UVec2) -> Vec<f32> {
+        let (mesh, down) = (&self.finish.mesh, Vec2::new(texel, -texel));
+        let mut owners = vec![(f32::MIN, 0, Vec3::ZERO); size.element_product() as usize];
+        for index in mesh.panels[panel].triangles.clone() {
+            let corners = pick(&mesh.points, mesh.triangles[index]).map(|flat| (flat - corner) / down - 0.5);
+            let (min, max) = polygon::bounds(&corners);
+            let (min, max) = ((min - 2.0).as_uvec2(), (max + 3.0).as_uvec2().min(size));
+            for (x, y) in (min.y..max.y).flat_map(|y| (min.x..max.x).map(move |x| (x, y))) {
+                let (weights, owner) =
+                    (barycentric(corners, UVec2::new(x, y).as_vec2()), &mut owners[(y * size.x + x) as usize]);
+                if weights.min_element() > owner.0.max(-0.5) {
+                    *owner = (weights.min_element(), index, weights);
+                }
+            }
+        }
+        let height = |&(_, index, weights): &(f32, usize, Vec3)| {
+            self.relief.height(pick(&mesh.vertex_of, mesh.triangles[index]), weights)
+        };
+        owners.par_iter().map(height).collect()
+    }
+
+    /// With all the prints over it.
+    fn printed(&self, panel: usize, flat: Vec2, ground: Vec3) -> Vec3 {
+        let own =
+            self.impressions.iter().filter(|one| one.panel == self.finish.mesh.panels[panel].id && one.covers(flat));
+        own.fold(ground, |under, one| {
+            let place = one.to_picture.transform_point2(flat).rem_euclid(Vec2::ONE);
+            let [red, green, blue, alpha] =
+                image::imageops::sample_bilinear(&self.pictures[one.print], place.x, place.y)
+                    .map_or([0; 4], |pixel| pixel.0);
+            under.lerp(linear([red, green, blue]), f32::from(alpha) / 255.0)
+        })
+    }
+
+    /// `warp` has the way from each place on the cloth to the place on its weave and prints.
+    pub fn bake(&self, panel: usize, warp: Option<&Grid>) -> Baked {
+        let (span, shape) = (&self.finish.mesh.panels[panel], &self.garment.pattern.panels[panel]);
+        let (fabric, (min, max)) =
+            (self.garment.fabric_of(span.id), polygon::bounds(&self.finish.mesh.points[span.points.clone()]));
+        let texel = self.texel.max((max - min).max_element() / (MOST_TEXELS_A_SIDE - 8.0));
+        let (size, corner) =
+            (((max - min) / texel).as_uvec2() + 7, Vec2::new(min.x - 3.0 * texel, max.y + 3.0 * texel));
+        let edges::EdgeMap { table, origin, texel: cell } =
+            edges::map(&self.finish.mesh.points, &self.finish.borders[panel]);
+        let sewing = Grid {
+            origin,
+            cell,
+            size: UVec2::new(table.width as u32, (table.texels.len() / table.width) as u32),
+            values: table.texels,
+        };
+        let (look, shows_seams) = (&fabric.look, self.garment.modelled().is_none_or(|modelled| modelled.shows_seams));
+        let (sums, per_metre, grain) = (tables::colours(look), 100.0 * Vec2::from(look.yarns_per_cm), shape.grain());
+        let counts = [&look.stripes[..], look.weft()].map(|stripes| tables::yarn_count(stripes) as f32);
+        // The mean colour of the yarns under a texel, from their running sum.
+        let yarn_colour = |axis: usize, yarns: Vec2| {
+            let (row, reach) = (&sums.texels[axis * sums.width..], 0.5 * texel * per_metre[axis]);
+            let start = (yarns[axis] - reach).rem_euclid(counts[axis]);
+            let sum = |end: f32| {
+                let (repeats, rest) = ((end / counts[axis]).floor(), (end % counts[axis]).min(counts[axis] - 1e-3));
+                row[counts[axis] as usize] * repeats + row[rest as usize].lerp(row[rest as usize + 1], rest.fract())
+            };
+            ((sum(start + 2.0 * reach) - sum(start)) / (2.0 * reach)).truncate()
+        };
+        let warp_share = if look.structure == Structure::Woven { look.weave.warp_share() } else { 0.0 };
+        let detail = (2.0 - 5.0 * texel * per_metre.max_element()).clamp(0.0, 1.0);
+        let width = 0.0003 + 0.0003 * fabric.thickness_mm;
+        let at = |(index, wrinkle): (usize, f32)| {
+            let flat = corner
+                + (UVec2::new(index as u32 % size.x, index as u32 / size.x).as_vec2() + 0.5) * Vec2::new(texel, -texel);
+            let shown = flat + warp.map_or(Vec2::ZERO, |warp| warp.at(flat).truncate().truncate());
+            let yarns = Vec2::new(shown.perp_dot(grain), shown.dot(grain)) * per_metre;
+            let crossing = yarns.floor().rem_euclid(Vec2::new(look.weave.ends() as f32, look.weave.picks() as f32));
+            let is_up =
+                look.structure == Structure::Woven && look.weave.is_warp_up(crossing.x as usize, crossing.y as usize);
+            let ground = yarn_colour(1, yarns)
+                .lerp(yarn_colour(0, yarns), warp_share + detail * (f32::from(is_up) - warp_share));
+            let sewn = if shows_seams { sewing.at(flat) } else { Vec4::ONE };
+            let (seam, furrow) = (sewn.x.max(0.0), line(sewn.y - HEM_DEPTH, 2.0 * width, texel));
+            let yarn = if detail > 0.0 { detail * look.roundness * (yarn_height(look, yarns) - 0.7) } else { 0.0 };
+            let shade = (1.0 - 0.72 * line(seam, width, texel)) * (1.0 - 0.3 * furrow) * (1.0 + 0.4 * yarn);
+            let height = wrinkle - 2.0 * width * line(seam, 4.0 * width, texel) - 0.5 * width * furrow
+                + 0.2 * yarn / per_metre.x;
+            (encoded(self.printed(panel, shown, ground) * shade), height)
+        };
+        let (colours, heights): (Vec<[u8; 3]>, Vec<f32>) =
+            self.heights(panel, corner, texel, size).into_par_iter().enumerate().map(at).unzip();
+        let height = |x: u32, y: u32| heights[(y.min(size.y - 1) * size.x + x.min(size.x - 1)) as usize];
+        let normal = |x: u32, y: u32| {
+            let fall = Vec2::new(
+                height(x.saturating_sub(1), y) - height(x + 1, y),
+                height(x, y + 1) - height(x, y.saturating_sub(1)),
+            );
+            image::Rgb(
+                ((fall / (2.0 * texel)).extend(1.0).normalize() * 127.5 + 128.0).to_array().map(|level| level as u8),
+            )
+        };
+        Baked {
+            colours: RgbImage::from_fn(size.x, size.y, |x, y| image::Rgb(colours[(y * size.x + x) as usize])),
+            normals: RgbImage::from_fn(size.x, size.y, normal),
+            corner,
+            span: size.as_vec2() * Vec2::new(texel, -texel),
+        }
+    }
+}

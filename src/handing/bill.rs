@@ -1,0 +1,137 @@
+//! What the garments are made of.
+
+use crate::attachments::Laid;
+use crate::embroidery::Plan;
+use crate::pattern::drafting::seams::joins;
+use crate::pattern::route;
+use crate::scene::{Arrangement, Garment, Hold, Scene, Trim};
+use std::collections::BTreeMap;
+
+/// Metres of thread in a metre of lockstitch, top and bobbin together.
+const LOCKSTITCH: f32 = 2.5;
+pub(crate) const HEADINGS: [&str; 7] = ["Garment", "Kind", "Item", "Details", "Colour", "Quantity", "Unit"];
+
+pub(crate) struct Row {
+    pub garment: String,
+    pub kind: &'static str,
+    pub item: String,
+    pub details: String,
+    /// sRGB.
+    pub colours: Vec<[u8; 3]>,
+    pub quantity: f32,
+    pub unit: &'static str,
+}
+
+impl Row {
+    /// Under [`HEADINGS`].
+    pub fn cells(&self) -> [String; 7] {
+        let colours: Vec<String> =
+            self.colours.iter().map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}")).collect();
+        let quantity = format!("{:.*}", if self.unit == "pieces" { 0 } else { 3 }, self.quantity);
+        [&*self.garment, self.kind, &self.item, &self.details, &colours.join(" "), &quantity, self.unit]
+            .map(str::to_owned)
+    }
+}
+
+pub(crate) fn rows(scene: &Scene) -> Vec<Row> {
+    let mut rows: Vec<Row> = Vec::new();
+    for row in scene.worn().flat_map(of_garment) {
+        let is_same = |known: &&mut Row| known.cells()[..5] == row.cells()[..5] && known.unit == row.unit;
+        match rows.iter_mut().find(is_same) {
+            Some(known) => known.quantity += row.quantity,
+            None => rows.push(row),
+        }
+    }
+    rows
+}
+
+fn of_garment(garment: &Garment) -> Vec<Row> {
+    let row = |kind, item: &str, details: String, colours: Vec<[u8; 3]>, quantity: f32, unit| Row {
+        garment: garment.name.clone(),
+        kind,
+        item: item.to_owned(),
+        details,
+        colours,
+        quantity,
+        unit,
+    };
+    let mut rows = Vec::new();
+    for panel in garment.pattern.panels.iter().filter(|panel| garment.knitting(panel.id).is_none()) {
+        let (fabric, area) = (garment.fabric_of(panel.id), crate::cutting::cut_area(garment, panel));
+        let mut colours: Vec<[u8; 3]> =
+            fabric.look.stripes.iter().chain(fabric.look.weft()).map(|stripe| stripe.colour).collect();
+        colours.sort_unstable();
+        colours.dedup();
+        colours.truncate(Trim::MOST_COLOURS);
+        rows.push(row("Fabric", &fabric.name, format!("{:.0} g/m², as cut", fabric.weight_gsm), colours, area, "m²"));
+    }
+    for trim in &garment.trims {
+        let details = format!("{} mm", crate::units::Unit::Mm.number(trim.size));
+        let own = |quantity: f32, unit| row("Trim", &trim.name, details.clone(), trim.colours.clone(), quantity, unit);
+        match (&trim.embroidery, &trim.arrangement) {
+            (Some(embroidery), _) => {
+                let mut threads = BTreeMap::new();
+                for block in Plan::of(trim, embroidery).blocks {
+                    let (colour, (stitches, metres)) =
+                        (block.colour, Plan { blocks: vec![block], ornaments: Vec::new() }.tally());
+                    threads
+                        .entry(colour)
+                        .and_modify(|sum: &mut (usize, f32)| *sum = (sum.0 + stitches, sum.1 + metres))
+                        .or_insert((stitches, metres));
+                }
+                rows.extend(threads.into_iter().map(|(colour, (stitches, metres))| {
+                    row("Thread", &trim.name, format!("{stitches} stitches, top thread"), vec![colour], metres, "m")
+                }));
+            }
+            (_, Arrangement::Scatter(scatter)) if trim.kind.is_knit() => {
+                rows.push(own(scatter.region.most_area(&garment.pattern), "m²"))
+            }
+            (_, Arrangement::Along { route, .. }) if trim.hold == Hold::Curve => {
+                rows.push(own(route::length(&route::runs(&garment.pattern, route)), "m"))
+            }
+            _ => rows.push(own(Laid::new(trim, &garment.pattern, &[]).count() as f32, "pieces")),
+        }
+    }
+    for print in &garment.prints {
+        let size = (1000.0 * print.size()).round();
+        rows.push(row("Print", &print.name, format!("{} x {} mm", size.x, size.y), Vec::new(), 1.0, "pieces"));
+    }
+    for (elastic, (panel, edge)) in
+        garment.pattern.elastics.iter().filter_map(|elastic| Some((elastic, garment.pattern.locate(elastic.edge)?)))
+    {
+        rows.push(row(
+            "Trim",
+            "Elastic",
+            "slack".to_owned(),
+            Vec::new(),
+            elastic.share * garment.pattern.panels[panel].edge_line(edge).length(),
+            "m",
+        ));
+    }
+    let seams: f32 = joins(&garment.pattern).iter().map(|join| join.sides[0].length.min(join.sides[1].length)).sum();
+    let colour = vec![garment.fabric.look.mean_colour()];
+    rows.extend(
+        (seams > 0.0)
+            .then(|| row("Thread", "Seams", format!("{seams:.2} m of lockstitch"), colour, LOCKSTITCH * seams, "m")),
+    );
+    rows
+}
+
+/// With a byte-order mark, by which spreadsheets know UTF-8.
+pub(crate) fn to_csv(rows: &[Row]) -> String {
+    let cell = |text: &str| {
+        // A spreadsheet would run it as a formula.
+        let text = if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+            format!("'{text}")
+        } else {
+            text.to_owned()
+        };
+        if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        } else {
+            text
+        }
+    };
+    let lines = rows.iter().map(|row| row.cells().map(|text| cell(&text)).join(","));
+    [format!("\u{feff}{}", HEADINGS.join(","))].into_iter().chain(lines).map(|line| line + "\r\n").collect()
+}

@@ -1,0 +1,211 @@
+//! A scene as glTF: a node for each garment, with one under it for each panel and trim.
+
+use crate::attachments::bake::trims_or_copies;
+use crate::error::{Error, Result};
+use crate::fabric::bake::{Grid, Oven, weave_tile};
+use crate::fabric::linear;
+use crate::fabric::surface::{Finish, PanelSurface};
+use crate::formats::gltf::write::{Primitive, Writer};
+use crate::formats::obj_export::Coloured;
+use crate::formats::{Imported, picture::png};
+use crate::geometry::mesh::TriMesh;
+use crate::scene::{Garment, GarmentId, Look, Modelled, PanelId, Scene, Structure};
+use glam::{Vec2, Vec3};
+use serde_json::{Value, json};
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+type Warps = BTreeMap<(GarmentId, PanelId), Grid>;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options {
+    pub omits_body: bool,
+    /// Pieces that keep their shape are written once.
+    pub is_instanced: bool,
+}
+
+#[cfg(feature = "app")]
+fn solved_warps(scene: &Scene) -> Result<Warps> {
+    use crate::studio::{Shot, darkroom::Darkroom};
+    let mut room = Darkroom::new(Shot::new(scene.clone(), glam::UVec2::splat(16)))?;
+    room.develop()?;
+    crate::rigidity::readback::warps(room.0.sub_app(bevy::render::RenderApp).world())
+}
+
+#[cfg(not(feature = "app"))]
+fn solved_warps(_: &Scene) -> Result<Warps> {
+    Err(Error::new("this build cannot draw"))
+}
+
+pub(crate) fn export(
+    scene: &Scene,
+    path: &Path,
+    options: Options,
+    mut report: impl FnMut(&str) -> Result<()>,
+) -> Result<Imported<Vec<PathBuf>>> {
+    let Imported { value: scene, mut warnings } = super::as_seen(scene, &mut report)?;
+    let warps = if scene.worn().any(Garment::is_warped) { solved_warps(&scene) } else { Ok(Warps::new()) };
+    let warps =
+        warps.inspect_err(|error| warnings.push(format!("the rigidity warp is left out: {error}"))).unwrap_or_default();
+    let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), trims_or_copies(&scene, options.is_instanced));
+    let body = scene
+        .body
+        .iter()
+        .filter(|_| !options.omits_body)
+        .map(|body| ("Body".to_owned(), TriMesh::clone(&body.mesh), [214, 205, 194]));
+    let props = (1..)
+        .zip(&scene.props)
+        .map(|(number, prop)| (format!("Prop {number}"), prop.shape.mesh(prop.centre), [178, 178, 180]));
+    for (name, shape, colour) in body.chain(props) {
+        let surface =
+            json!({ "baseColorFactor": linear(colour).extend(1.0), "metallicFactor": 0, "roughnessFactor": 0.7 });
+        let material = file.add("materials", json!({ "name": name, "pbrMetallicRoughness": surface }));
+        roots.extend(file.node(
+            &name,
+            &[Primitive { normals: shape.normals(), shape, material, ..Primitive::default() }],
+            &[],
+        ));
+    }
+    for garment in scene.worn() {
+        report(&format!("Baking {}", garment.name))?;
+        let mut parts = panels(&mut file, garment, &warps)?;
+        parts.extend(
+            trims.value.iter().filter(|trim| trim.garment == Some(garment.id)).filter_map(|own| trim(&mut file, own)),
+        );
+        roots.extend(file.group(&garment.name, &parts));
+    }
+    roots.first().ok_or_else(|| Error::new("there is nothing to export").in_file(path))?;
+    warnings.extend(trims.warnings);
+    Ok(Imported { value: file.save(&roots, path)?, warnings })
+}
+
+/// All but its textures. It follows `shaders/fabric.wgsl` as far as glTF can.
+fn cloth_material(name: &str, look: &Look, grain_degrees: f32) -> Value {
+    let (is_leather, colour) = (look.structure == Structure::Leather, linear(look.mean_colour()));
+    // A glossy yarn's highlight takes on its dye, as a metal's does.
+    let metallic = if is_leather { 0.0 } else { 0.7 * look.gloss.powi(3) };
+    let (matte, opacity) = (1.0 - 0.45 * look.sheen * look.sheen, 1.0 - look.sheerness.powf(1.3));
+    let surface = json!({ "baseColorFactor": Vec3::splat(matte).extend(opacity), "metallicFactor": metallic, "roughnessFactor": 1.0 - 0.58 * look.gloss });
+    let specular = json!({ "specularFactor": if is_leather { 0.8 } else { 0.15 + 0.3 * look.gloss } });
+    let mut material = json!({ "name": name, "doubleSided": true, "pbrMetallicRoughness": surface, "extensions": { "KHR_materials_specular": specular } });
+    if look.sheerness > 0.0 {
+        material["alphaMode"] = json!("BLEND");
+    }
+    if look.sheen > 0.0 {
+        let glow = look.sheen * look.sheen * colour.lerp(colour.powf(0.5), 0.6);
+        material["extensions"]["KHR_materials_sheen"] =
+            json!({ "sheenColorFactor": glow, "sheenRoughnessFactor": 0.5 });
+    }
+    let lean = 2.0 * look.weave.warp_share() - 1.0;
+    if look.structure == Structure::Woven && look.gloss * lean.abs() > 0.05 {
+        // The highlight is wide across the yarns that are on top.
+        let turn = (grain_degrees + if lean > 0.0 { 0.0 } else { 90.0 }).to_radians().rem_euclid(std::f32::consts::PI);
+        material["extensions"]["KHR_materials_anisotropy"] =
+            json!({ "anisotropyStrength": look.gloss * lean.abs().sqrt(), "anisotropyRotation": turn });
+    }
+    material
+}
+
+fn panels(file: &mut Writer, garment: &Garment, warps: &Warps) -> Result<Vec<usize>> {
+    let Some(drape) = &garment.drape else { return Ok(Vec::new()) };
+    let (finish, (smooth, normals)) = (Finish::of(&drape.mesh, None), crate::matrix_texture::smooth(drape));
+    let surfaces = finish.panels(garment, &smooth.positions, &normals);
+    if let Some(modelled) = garment.dyed() {
+        return Ok(Vec::from_iter(dyed(file, garment, modelled, &surfaces)));
+    }
+    let (Some(oven), mut nodes, mut tiles) = (Oven::new(garment, &finish), Vec::new(), Vec::new()) else {
+        return Ok(Vec::new());
+    };
+    for (index, (panel, surface)) in garment.pattern.panels.iter().zip(surfaces).enumerate() {
+        if garment.knitting(panel.id).is_some() || surface.shape.triangles.is_empty() {
+            continue;
+        }
+        let (fabric, baked) = (garment.fabric_of(panel.id), oven.bake(index, warps.get(&(garment.id, panel.id))));
+        if !tiles.iter().any(|(look, _, _)| *look == &fabric.look) {
+            let (pixels, size) = weave_tile(&fabric.look);
+            tiles.push((&fabric.look, file.texture(&png(&pixels)?, true), size));
+        }
+        let (_, tile, repeat) = tiles[tiles.iter().position(|(look, _, _)| *look == &fabric.look).unwrap_or(0)];
+        let (colours, normals) = rayon::join(|| png(&baked.colours), || png(&baked.normals));
+        let mut material =
+            cloth_material(&format!("{} {}", fabric.name, panel.name), &fabric.look, panel.grain_degrees);
+        material["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": file.texture(&colours?, false) });
+        material["normalTexture"] = json!({ "index": file.texture(&normals?, false) });
+        material["occlusionTexture"] = json!({ "index": tile, "texCoord": 1 });
+        material["pbrMetallicRoughness"]["metallicRoughnessTexture"] = material["occlusionTexture"].clone();
+        let PanelSurface { shape, normals, tangents, flat, .. } = surface;
+        let on_weave = |flat: &Vec2| Vec2::new(flat.perp_dot(panel.grain()), -flat.dot(panel.grain())) / repeat;
+        let uvs =
+            [flat.iter().map(|flat| (flat - baked.corner) / baked.span).collect(), flat.iter().map(on_weave).collect()];
+        let material = file.add("materials", material);
+        nodes.extend(file.node(
+            &panel.name,
+            &[Primitive { shape, normals, tangents, uvs, colours: Vec::new(), material }],
+            &[],
+        ));
+    }
+    Ok(nodes)
+}
+
+/// A ready-made garment in the colours of its file.
+fn dyed(file: &mut Writer, garment: &Garment, modelled: &Modelled, surfaces: &[PanelSurface]) -> Option<usize> {
+    let (mesh, mut parts) = (&garment.drape.as_ref()?.mesh, BTreeMap::<u8, Primitive>::new());
+    for surface in surfaces {
+        for (triangle, &source) in surface.shape.triangles.iter().zip(&surface.sources) {
+            let part = parts.entry(modelled.dyes[source][0].picture).or_default();
+            part.shape.triangles.push([0, 1, 2].map(|k| part.normals.len() as u32 + k));
+            for vertex in triangle.map(|vertex| vertex as usize) {
+                let dye = modelled.dyes[source]
+                    [mesh.triangles[source].iter().position(|&point| point == surface.points[vertex]).unwrap_or(0)];
+                part.shape.positions.push(surface.shape.positions[vertex]);
+                part.normals.push(surface.normals[vertex]);
+                part.colours.push(linear(dye.colour));
+                part.uvs[0].push(dye.uv);
+            }
+        }
+    }
+    for (&picture, part) in &mut parts {
+        let mut material =
+            cloth_material(&garment.name, &Look { structure: Structure::Jersey, ..garment.fabric.look.clone() }, 0.0);
+        if let Some(picture) = modelled.pictures.get(usize::from(picture).wrapping_sub(1)) {
+            material["pbrMetallicRoughness"]["baseColorTexture"] =
+                json!({ "index": file.texture(&picture.bytes, true) });
+        }
+        if modelled.has_holes {
+            material["alphaMode"] = json!("MASK");
+        }
+        part.material = file.add("materials", material);
+    }
+    file.node("cloth", &parts.into_values().collect::<Vec<_>>(), &[])
+}
+
+/// A primitive for each surface that it has.
+fn trim(file: &mut Writer, trim: &Coloured) -> Option<usize> {
+    let (normals, mut parts) = (trim.shape.normals(), BTreeMap::<_, (Primitive, HashMap<u32, u32>)>::new());
+    for triangle in &trim.shape.triangles {
+        let coat = trim.coats[triangle[0] as usize];
+        let (part, known) = parts.entry((coat.picture, coat.metallic / 17, coat.roughness / 17)).or_default();
+        let corners = triangle.map(|vertex| {
+            *known.entry(vertex).or_insert_with(|| {
+                let (own, vertex) = (trim.coats[vertex as usize], vertex as usize);
+                part.shape.positions.push(trim.shape.positions[vertex]);
+                part.normals.push(normals[vertex]);
+                part.colours.push(linear(trim.colours[vertex]) * (0.5 + f32::from(own.openness) / 510.0));
+                part.uvs[0].extend((coat.picture > 0).then_some(own.uv));
+                part.normals.len() as u32 - 1
+            })
+        });
+        part.shape.triangles.push(corners);
+    }
+    let textures: Vec<usize> = trim.pictures.iter().map(|picture| file.texture(&picture.bytes, true)).collect();
+    for (&(picture, metallic, roughness), (part, _)) in &mut parts {
+        let surface = json!({ "metallicFactor": f32::from(metallic) / 15.0, "roughnessFactor": (f32::from(roughness) / 15.0).max(0.12) });
+        let mut material = json!({ "name": trim.name, "doubleSided": true, "pbrMetallicRoughness": surface });
+        if let Some(texture) = textures.get(usize::from(picture).wrapping_sub(1)) {
+            (material["pbrMetallicRoughness"]["baseColorTexture"], material["alphaMode"]) =
+                (json!({ "index": texture }), json!("MASK"));
+        }
+        part.material = file.add("materials", material);
+    }
+    file.node(&trim.name, &parts.into_values().map(|part| part.0).collect::<Vec<_>>(), &trim.copies)
+}

@@ -1,0 +1,107 @@
+//! Named sets of fabrics and colours for one design.
+
+use super::{Fabric, GarmentId, PanelId, Scene, Trim};
+use crate::error::{Error, Result, ensure};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+const MOST: usize = 64;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Colourway {
+    pub name: String,
+    garments: BTreeMap<GarmentId, Dyeing>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Dyeing {
+    fabric: Fabric,
+    panel_fabrics: BTreeMap<PanelId, Fabric>,
+    has_own_colours: bool,
+    trims: Vec<TrimColours>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TrimColours {
+    name: String,
+    colours: Vec<[u8; 3]>,
+    accent: [u8; 3],
+    threads: Vec<[u8; 3]>,
+}
+
+impl Colourway {
+    /// As the scene is now.
+    pub fn of(scene: &Scene, name: &str) -> Self {
+        let colours = |trim: &Arc<Trim>| {
+            let threads = trim.embroidery.iter().flat_map(|own| &own.threads).map(|thread| thread.colour).collect();
+            TrimColours { name: trim.name.clone(), colours: trim.colours.clone(), accent: trim.accent, threads }
+        };
+        let garments = scene.garments.iter().map(|own| {
+            let (fabric, panel_fabrics, trims) =
+                (own.fabric.clone(), own.panel_fabrics.clone(), own.trims.iter().map(colours).collect());
+            (own.id, Dyeing { fabric, panel_fabrics, has_own_colours: own.has_own_colours, trims })
+        });
+        Self { name: name.trim().to_owned(), garments: garments.collect() }
+    }
+}
+
+impl Scene {
+    pub(super) fn find_colourway(&self, name: &str) -> Result<usize> {
+        let found = self.colourways.iter().position(|known| known.name.to_lowercase() == name.trim().to_lowercase());
+        let names: Vec<&str> = self.colourways.iter().map(|known| &*known.name).collect();
+        found.ok_or_else(|| {
+            Error::new(format!("there is no colourway called \"{name}\"; the scene has: {}", names.join(", ")))
+        })
+    }
+
+    /// It replaces one of the same name.
+    pub(super) fn keep_colourway(&mut self, name: &str) {
+        let new = Colourway::of(self, name);
+        match self.find_colourway(name) {
+            Ok(known) => self.colourways[known] = new,
+            Err(_) => self.colourways.push(new),
+        }
+    }
+
+    /// What was added since it was kept stays as it is. So do the drapes.
+    pub(super) fn wear_colourway(&mut self, name: &str) -> Result<()> {
+        let mut kept = self.colourways[self.find_colourway(name)?].garments.clone();
+        for (garment, mut dyeing) in
+            self.garments.iter_mut().filter_map(|own| kept.remove(&own.id).map(|dyeing| (own, dyeing)))
+        {
+            dyeing.panel_fabrics.retain(|&panel, _| garment.pattern.panel(panel).is_some());
+            (garment.fabric, garment.panel_fabrics, garment.has_own_colours) =
+                (dyeing.fabric, dyeing.panel_fabrics, dyeing.has_own_colours);
+            for trim in &mut garment.trims {
+                let Some(own) =
+                    dyeing.trims.iter().position(|own| own.name == trim.name).map(|index| dyeing.trims.remove(index))
+                else {
+                    continue;
+                };
+                let trim = Arc::make_mut(trim);
+                (trim.colours, trim.accent) = (own.colours, own.accent);
+                trim.embroidery
+                    .iter_mut()
+                    .flat_map(|design| &mut design.threads)
+                    .zip(own.threads)
+                    .for_each(|(thread, colour)| thread.colour = colour);
+            }
+        }
+        Ok(())
+    }
+
+    /// Its id may be given to another garment.
+    pub(super) fn forget_in_colourways(&mut self, id: GarmentId) {
+        self.colourways.iter_mut().for_each(|colourway| drop(colourway.garments.remove(&id)));
+    }
+
+    pub(super) fn validate_colourways(&self) -> Result<()> {
+        ensure!(self.colourways.len() <= MOST, "a scene can hold {MOST} colourways at most");
+        ensure!(self.colourways.iter().all(|colourway| !colourway.name.is_empty()), "a colourway needs a name");
+        Ok(())
+    }
+}
