@@ -2,7 +2,7 @@ use super::{Report, millimetres, progress};
 use crate::cloth::{self, Outcome};
 use crate::error::{Error, Result};
 use crate::mannequin::{motion, poses};
-use crate::scene::{Edit, Range, SolverKind, file};
+use crate::scene::{Edit, Range, file};
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     spacing: Option<f32>,
     /// [default: the scene's]
     #[arg(long, ignore_case = true)]
-    solver: Option<SolverKind>,
+    solver: Option<super::solver::Solver>,
     /// In m/s, from the left as seen from the front [default: the scene's]
     #[arg(long, value_name = "SPEED")]
     wind: Option<f32>,
@@ -33,7 +33,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         scene.apply(Edit::SetSpacing(spacing))?;
     }
     if let Some(solver) = arguments.solver {
-        scene.apply(Edit::SetSolver(solver))?;
+        scene.apply(Edit::SetSolver(solver.take_up()))?;
     }
     if let Some(speed) = arguments.wind {
         scene.apply(Edit::SetWind(glam::Vec3::new(0.96, 0.0, -0.28) * speed))?;
@@ -55,5 +55,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let seconds = start.elapsed().as_secs_f64();
     file::save(&scene, &arguments.scene)?;
     let text = format!("{} in {seconds:.1} s, with {vertices} vertices", if settled { "Settled" } else { "Stopped" });
-    Ok(Report::new(text, json!({ "settled": settled, "seconds": seconds, "vertices": vertices })).warning_of(warnings))
+    Ok(Report::new(text, json!({ "settled": settled, "seconds": seconds, "vertices": vertices }))
+        .warning_of(warnings)
+        .of_cloth())
 }

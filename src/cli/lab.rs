@@ -1,4 +1,5 @@
 use super::Report;
+use super::solver::Solver;
 use crate::cloth::lab;
 use crate::dressing;
 use crate::error::Result;
@@ -8,10 +9,15 @@ use serde_json::json;
 pub(super) struct Arguments {
     /// A fabric from `toile list`, or a .fabric file
     fabric: std::path::PathBuf,
+    #[arg(long, default_value = "default", value_parser = ["default", "gpu"])]
+    solver: String,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let fabric = dressing::fabric_from(&arguments.fabric)?;
+    if arguments.solver == "gpu" {
+        Solver::Gpu.take_up();
+    }
     let readings = lab::run(&fabric, || Ok(()))?;
     let mut lines = vec![format!(
         "{:<34}{:>10}{:>10}{:>8}",
@@ -27,5 +33,6 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     Ok(Report::new(
         lines.join("\n"),
         json!({ "fabric": fabric.name, "source": fabric.source.word(), "tests": readings }),
-    ))
+    )
+    .of_cloth())
 }

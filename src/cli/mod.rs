@@ -16,6 +16,7 @@ mod list;
 mod new;
 mod render;
 mod resolve;
+mod solver;
 mod wear;
 
 use crate::error::{Error, Result};
@@ -72,6 +73,8 @@ enum Command {
     Lab(lab::Arguments),
     /// Measure the speed of the solver, or of another technique
     Bench(bench::Arguments),
+    /// Print the script by which a shell completes these commands
+    Completions { shell: clap_complete::Shell },
 }
 
 /// What a subcommand has to say, in both of its forms.
@@ -167,8 +170,16 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::Lab(arguments) => lab::run(arguments),
         Command::List => Ok(list::run()),
         Command::Bench(arguments) => bench::run(arguments),
+        Command::Completions { shell } => Ok(completions(shell)),
     }
     .map(Some)
+}
+
+fn completions(shell: clap_complete::Shell) -> Report {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut <Arguments as clap::CommandFactory>::command(), "toile", &mut script);
+    let script = String::from_utf8_lossy(&script);
+    Report::new(script.to_string(), json!({ "script": script }))
 }
 
 #[cfg(feature = "app")]

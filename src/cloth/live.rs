@@ -1,7 +1,7 @@
 //! A simulation on its own threads, paced to the clock, that can be watched and pulled at.
 
 use super::draping::{Draping, Pull};
-use super::solver::FRAME;
+use super::solver::{FRAME, processor};
 use crate::error::{Error, Result};
 use crate::mannequin::motion::Motion;
 use crate::scene::{Body, Drape, GarmentId, Scene};
@@ -135,7 +135,11 @@ fn simulate(office: &Office, order: u64, scene: &Scene, wake: &impl Fn()) -> Res
             unfinished: draping.unfinished(),
             activity: draping.activity(),
             settled: draping.is_settled(),
-            warnings: draping.warnings(),
+            warnings: draping
+                .warnings()
+                .into_iter()
+                .chain(draping.is_settled().then(processor::take_warning).flatten())
+                .collect(),
         })
     })
 }

@@ -1,7 +1,7 @@
 //! Cloth simulation: the solver, contact, sewing and draping.
 
+pub(crate) mod bench;
 mod contact;
-pub(crate) mod curtain;
 mod draping;
 #[cfg(feature = "app")]
 pub(crate) mod fit;
@@ -21,10 +21,12 @@ mod sewing;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod tiling;
 #[cfg(test)]
 mod wearing_tests;
 
 #[cfg(feature = "app")]
 pub(crate) use draping::{Draping, Pull};
 pub(crate) use draping::{Outcome, drape, drape_playing};
+pub(crate) use solver::processor;
 pub(crate) use solver::springs::compare_with_euler;

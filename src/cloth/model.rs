@@ -2,8 +2,9 @@
 
 use super::material::{Material, interfaced_bending};
 use super::notions::Notions;
+use super::tiling;
 use crate::geometry::curve::relative;
-use crate::geometry::mesh::{Edges, Side, bisect, pick};
+use crate::geometry::mesh::{Edges, Side, pick};
 use crate::geometry::polygon::signed_area;
 use crate::pattern::arrange::FOLDED_OVER;
 use crate::pattern::{loads, painting::at_points};
@@ -11,9 +12,6 @@ use crate::scene::{Drape, Garment, Link, MapKind, Pattern};
 use glam::{Mat2, Vec2, Vec3};
 use std::collections::HashMap;
 use std::ops::Range;
-
-/// Tiles are the solver's units of work. They depend on the cloth alone, never on the machine.
-const MOST_TILE_VERTICES: usize = 1024;
 
 /// Radians: the angle of a pressed fold.
 const PRESSED: f32 = -2.7;
@@ -90,7 +88,7 @@ pub(super) struct Model {
     pub notions: Notions,
     /// One for each panel.
     pub materials: Vec<Material>,
-    /// Runs of vertices that are compact in space.
+    /// Runs of vertices: the solver's units of work.
     pub tiles: Vec<Range<usize>>,
     /// For each layer, where its drape's vertices are in this model.
     pub index_of: Vec<Vec<u32>>,
@@ -111,13 +109,7 @@ impl Face {
 impl Model {
     pub fn new(layers: &[Layer]) -> Self {
         let positions: Vec<Vec3> = layers.iter().flat_map(|layer| layer.drape.positions.iter().copied()).collect();
-        let mut order: Vec<u32> = (0..positions.len() as u32).collect();
-        let tile_count = positions.len().div_ceil(MOST_TILE_VERTICES).next_power_of_two();
-        let mut end = 0;
-        let tiles = bisect(&mut order, tile_count, &|vertex| positions[vertex as usize])
-            .into_iter()
-            .map(|length| (end..end + length, end += length).0)
-            .collect();
+        let (order, tiles) = (tiling::in_rows(layers), tiling::tiles(positions.len()));
         let mut index = vec![0; order.len()];
         (0..).zip(&order).for_each(|(new, &old)| index[old as usize] = new);
 
@@ -296,6 +288,12 @@ impl Wing {
 }
 
 impl Hinge {
+    /// The same hinge, with its edge from the lower vertex to the higher.
+    pub fn pointing_forwards(&self) -> Self {
+        let ([a, b, left, right], [p, q]) = (self.vertices, self.heights);
+        if a < b { *self } else { Self { vertices: [b, a, right, left], heights: [q, p], ..*self } }
+    }
+
     pub fn is_pressed(&self) -> bool {
         self.rest_angle == PRESSED
     }

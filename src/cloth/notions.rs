@@ -1,7 +1,7 @@
 //! Elastic and fastenings.
 
 use super::model::{Layer, Model};
-use super::solver::{Nudges, RECOVERY};
+use super::solver::{Constraint, Constraints, Nudges, RECOVERY, Record, constraint::Kind};
 use crate::geometry::mesh::pick;
 use crate::scene::Link;
 use glam::Vec3;
@@ -18,9 +18,14 @@ const CLOSING: f32 = 0.6;
 
 #[derive(Default)]
 pub(super) struct Notions {
-    /// Each side has its length when slack.
-    elastics: Vec<([u32; 2], f32)>,
+    elastics: Vec<Elastic>,
     fastenings: Vec<Fastened>,
+}
+
+struct Elastic {
+    ends: [u32; 2],
+    /// Metres.
+    slack: f32,
 }
 
 struct Fastened {
@@ -43,7 +48,7 @@ impl Model {
                 let ([from, to], ends) = (pick(&mesh.points, points), pick(index, pick(&mesh.vertex_of, points)));
                 let slack = (share * from.distance(to)).max(0.001);
                 ends.into_iter().for_each(|end| weigh(end, ELASTIC_INERTIA / slack));
-                self.notions.elastics.push((ends, slack));
+                self.notions.elastics.push(Elastic { ends, slack });
             }
         }
         for fastening in layer.pattern.ties(mesh.spacing_mm / 1000.0) {
@@ -63,25 +68,44 @@ impl Model {
 }
 
 impl Notions {
-    pub fn pull(&self, nudges: &mut Nudges) {
-        for &([a, b], slack) in &self.elastics {
-            let (way, length) = (nudges.position(b) - nudges.position(a)).normalize_and_length();
-            let strain = (length + way.dot(nudges.travel(b) - nudges.travel(a))) / slack - 1.0;
-            let amount = way * TENSION * (strain / TAUT).clamp(0.0, 1.0 + strain.abs()) * nudges.tick * nudges.tick;
-            nudges.push(a, amount);
-            nudges.push(b, -amount);
+    pub fn constraints(&mut self) -> [&mut dyn Constraints; 2] {
+        [&mut self.elastics, &mut self.fastenings]
+    }
+}
+
+impl Constraint for Elastic {
+    fn record(&self) -> Record {
+        Record {
+            figures: [self.slack, TENSION, TAUT, 0.0],
+            ..Record::new(Kind::Elastic, self.ends.into_iter().zip([1.0, -1.0]))
         }
-        for &Fastened { corners, gap } in &self.fastenings {
-            let blend =
-                |of: &dyn Fn(u32) -> Vec3| corners.iter().map(|&(vertex, weight)| weight * of(vertex)).sum::<Vec3>();
-            let [a, b, c] = [3, 4, 5].map(|k| nudges.position(corners[k].0));
-            let away = (b - a).cross(c - a).normalize_or_zero() * gap - blend(&|vertex| nudges.position(vertex));
-            let wanted =
-                (RECOVERY * away).clamp_length_max(CLOSING * nudges.tick) - blend(&|vertex| nudges.travel(vertex));
-            let mobility: f32 = corners.iter().map(|&(vertex, weight)| weight * weight * nudges.mobility(vertex)).sum();
-            if mobility > 0.0 {
-                corners.into_iter().for_each(|(vertex, weight)| nudges.push(vertex, wanted * weight / mobility));
-            }
+    }
+
+    fn apply(&mut self, nudges: &mut Nudges) {
+        let Self { ends: [a, b], slack } = *self;
+        let (way, length) = (nudges.position(b) - nudges.position(a)).normalize_and_length();
+        let strain = (length + way.dot(nudges.travel(b) - nudges.travel(a))) / slack - 1.0;
+        let amount = way * TENSION * (strain / TAUT).clamp(0.0, 1.0 + strain.abs()) * nudges.tick * nudges.tick;
+        nudges.push(a, amount);
+        nudges.push(b, -amount);
+    }
+}
+
+impl Constraint for Fastened {
+    fn record(&self) -> Record {
+        Record { figures: [self.gap, CLOSING, 0.0, 0.0], ..Record::new(Kind::Fastening, self.corners) }
+    }
+
+    fn apply(&mut self, nudges: &mut Nudges) {
+        let Self { corners, gap } = *self;
+        let blend =
+            |of: &dyn Fn(u32) -> Vec3| corners.iter().map(|&(vertex, weight)| weight * of(vertex)).sum::<Vec3>();
+        let [a, b, c] = [3, 4, 5].map(|k| nudges.position(corners[k].0));
+        let away = (b - a).cross(c - a).normalize_or_zero() * gap - blend(&|vertex| nudges.position(vertex));
+        let wanted = (RECOVERY * away).clamp_length_max(CLOSING * nudges.tick) - blend(&|vertex| nudges.travel(vertex));
+        let mobility: f32 = corners.iter().map(|&(vertex, weight)| weight * weight * nudges.mobility(vertex)).sum();
+        if mobility > 0.0 {
+            corners.into_iter().for_each(|(vertex, weight)| nudges.push(vertex, wanted * weight / mobility));
         }
     }
 }

@@ -12,6 +12,7 @@ impl Plugin for ClothPlugin {
     fn build(&self, app: &mut App) {
         let start = |mut commands: Commands, waker: Res<Waker>| {
             let waker = waker.clone();
+            std::thread::spawn(super::bench::take_the_faster_processor);
             commands.insert_resource(Cloth(Simulator::new(move || waker.wake())));
         };
         app.add_systems(Startup, start)

@@ -1,5 +1,6 @@
 //! The editor. All of it but `plugin` and `keyboard` is plain egui, so it can be tested with no window.
 
+pub(crate) mod bench;
 mod bodies;
 mod commands;
 mod dialogs;

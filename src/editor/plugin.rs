@@ -39,7 +39,7 @@ const HURRIED_SCALE: f32 = 0.6;
 const LINGER: Duration = Duration::from_millis(1200);
 
 #[derive(Resource, Deref, DerefMut)]
-struct Session(Editor);
+pub(super) struct Session(Editor);
 
 /// The line around the selected cloth, as segments.
 #[derive(Resource, Default)]
@@ -48,6 +48,22 @@ struct Outline(Subject, Vec<[Vec3; 2]>);
 /// Opens the window on a scene, or on the first sample.
 pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
     let scene = path.as_deref().map_or_else(|| file::from_text(SAMPLES[0].1), file::open)?;
+    let mut app = window_on(scene, path, Preferences::load())?;
+    let mut editor = app.world_mut().resource_mut::<Session>();
+    editor.open_own_fabrics(fabric_file::library_folder());
+    preferences::folder().into_iter().for_each(|folder| editor.guard_work_in(&folder.join("recovery")));
+    if let Some(guard) = editor.safety.guard.clone() {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            guard.rescue();
+            report(panic);
+        }));
+    }
+    ensure!(app.run().is_success(), "the editor had to close");
+    Ok(())
+}
+
+pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Preferences) -> error::Result<App> {
     let has_display =
         !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
     ensure!(has_display, "there is no display to open the editor on; `toile render` takes pictures without one");
@@ -76,17 +92,8 @@ pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     let waker = Waker::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
-    let mut editor = Editor::new(Scene::new(None), Preferences::load(), waker.clone());
+    let mut editor = Editor::new(Scene::new(None), preferences, waker.clone());
     editor.take_up(scene, path);
-    editor.open_own_fabrics(fabric_file::library_folder());
-    preferences::folder().into_iter().for_each(|folder| editor.guard_work_in(&folder.join("recovery")));
-    if let Some(guard) = editor.safety.guard.clone() {
-        let report = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            guard.rescue();
-            report(panic);
-        }));
-    }
     app.insert_resource(shot(&editor, false))
         .insert_resource(Session(editor))
         .insert_resource(waker)
@@ -97,8 +104,7 @@ pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
         .add_systems(Update, (exchange, outline, keep_window).chain().in_set(Step::Edit))
         .add_systems(EguiPrimaryContextPass, show)
         .add_systems(Last, keep_awake);
-    ensure!(app.run().is_success(), "the editor had to close");
-    Ok(())
+    Ok(app)
 }
 
 fn set_up(mut commands: Commands, mut egui: ResMut<EguiGlobalSettings>, mut gizmos: ResMut<GizmoConfigStore>) {

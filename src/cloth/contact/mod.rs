@@ -6,7 +6,7 @@ mod touch;
 mod untangle;
 
 use super::model::Model;
-use super::solver::{Nudges, RECOVERY};
+use super::solver::{Constraint, Constraints, Nudges, RECOVERY, Record, constraint::Kind};
 use glam::Vec3;
 use near_faces::Clusters;
 use rayon::prelude::*;
@@ -90,14 +90,28 @@ impl SelfContact {
         self.crossings = untangle::lead_apart(model, &mut crossings, &mut self.contacts, &mut self.patience);
     }
 
-    pub fn resolve(&mut self, nudges: &mut Nudges) {
-        self.contacts.iter_mut().for_each(|contact| contact.resolve(nudges));
+    pub fn constraints(&mut self) -> &mut dyn Constraints {
+        &mut self.contacts
     }
 }
 
-impl Contact {
+impl Constraint for Contact {
+    fn record(&self) -> Record {
+        let record = Record::new(Kind::Contact, self.vertices.into_iter().zip(self.weights));
+        Record {
+            figures: [self.gap, self.friction, PUSH_BACK, DEEPEST],
+            vector: self.normal,
+            memory: self.grip,
+            ..record
+        }
+    }
+
+    fn remember(&mut self, memory: Vec3) {
+        self.grip = memory;
+    }
+
     #[inline]
-    fn resolve(&mut self, nudges: &mut Nudges) {
+    fn apply(&mut self, nudges: &mut Nudges) {
         let (mut offset, mut travel) = (Vec3::ZERO, Vec3::ZERO);
         for (vertex, weight) in self.vertices.into_iter().zip(self.weights) {
             offset += weight * nudges.position(vertex);

@@ -36,6 +36,7 @@ impl Pull {
             target: target + model.positions[vertex as usize] - from,
             axes: Vec3::ONE,
             speed: 2.0,
+            ceiling: f32::MAX,
         };
         pinch.into_iter().map(tug).collect()
     }

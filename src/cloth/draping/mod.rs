@@ -6,8 +6,8 @@ mod wardrobe;
 pub(crate) use hand::Pull;
 
 use super::rest::RestWatch;
-use super::sewing::{self, Hold, Plan, Sewing};
-use super::solver::{FRAME, Nudges, Solver, Tug};
+use super::sewing::{self, Plan, Sewing};
+use super::solver::{Constraints, FRAME, Solver, Tug};
 use crate::error::{Error, Result};
 use crate::mannequin::motion::Motion;
 use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
@@ -35,7 +35,7 @@ enum Stage {
         mesh: Arc<GarmentMesh>,
     },
     /// It is welded and has weight, but is still held up.
-    Hanging(Vec<Hold>),
+    Hanging(Vec<Tug>),
     /// Everything is let go, on the mesh that it was sewn on.
     Rough,
     Moving(Box<Motion>),
@@ -156,15 +156,14 @@ impl Draping {
             skin.go(&body.mesh.positions, &moved.mesh.positions, FRAME);
             body.catch_up_with(&moved);
         }
-        let (hand, stage) = (self.hand(), &mut self.stage);
-        self.solver.step(|nudges: &mut Nudges| {
-            match stage {
-                Stage::Sewing { sewing, .. } => sewing.pull(nudges),
-                Stage::Hanging(holds) => holds.iter().for_each(|hold| hold.apply(nudges)),
-                Stage::Rough | Stage::Moving(_) | Stage::Settling => {}
-            }
-            hand.iter().for_each(|tug| tug.apply(nudges));
-        })?;
+        let mut hand = self.hand();
+        let mut pulls: Vec<&mut dyn Constraints> = match &mut self.stage {
+            Stage::Sewing { sewing, .. } => sewing.constraints().into(),
+            Stage::Hanging(holds) => vec![holds],
+            Stage::Rough | Stage::Moving(_) | Stage::Settling => Vec::new(),
+        };
+        pulls.push(&mut hand);
+        self.solver.step(&mut pulls)?;
         self.frames += 1;
         self.rest.observe(&self.solver.model().positions);
         let is_over = match &self.stage {

@@ -6,7 +6,7 @@ use crate::cloth::model::{Layer, Model};
 use crate::cloth::moving_skin::MovingSkin;
 use crate::cloth::obstacles::Obstacles;
 use crate::cloth::sewing::{self, BALLAST, Hold, Plan, Sewing};
-use crate::cloth::solver::{Conditions, Solver};
+use crate::cloth::solver::{Conditions, Solver, Tug};
 use crate::error::Result;
 use crate::layers::untangled;
 use crate::mannequin::motion::Motion;
@@ -209,8 +209,8 @@ impl Wardrobe {
         self.garments.iter_mut().zip(started).for_each(|(garment, started)| garment.drape = started.drape);
         let mut model = self.model(|place, layer| layer.soften(if place == self.newest { 0.5 } else { 1.0 }));
         let index = &model.index_of[self.newest_layer()];
-        let on_sewn = |hold: &Hold| Hold { vertex: index[mesh.vertex_of[hold.vertex as usize] as usize], ..*hold };
-        let holds: Vec<Hold> = plan.holds.iter().filter(|hold| hold.firm).map(on_sewn).collect();
+        let on_sewn = |hold: &Hold| Tug { vertex: index[mesh.vertex_of[hold.vertex as usize] as usize], ..hold.tug() };
+        let holds: Vec<Tug> = plan.holds.iter().filter(|hold| hold.firm).map(on_sewn).collect();
         holds.iter().for_each(|hold| model.vertices[hold.vertex as usize].ballast = BALLAST);
         Ok((Stage::Hanging(holds), Solver::new(model, Conditions { damping: 6.0, ..self.conditions() })?))
     }

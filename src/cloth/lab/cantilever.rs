@@ -50,7 +50,7 @@ pub(in crate::cloth) fn interfaced_droop(
     let swing = (9.81 / overhang * (12.36 * (length / overhang).powi(3) + 1.0) / solver.inertia_ratio()).sqrt();
     solver.conditions.damping = 1.8 * swing;
     for _ in 0..(PERIODS * std::f32::consts::TAU / swing / FRAME).ceil() as u32 {
-        solver.step(|_| {})?;
+        solver.step(&mut [])?;
     }
     let end: Vec3 = tip.iter().map(|&vertex| solver.model().positions[vertex]).sum();
     Ok(end.y / end.z)

@@ -31,7 +31,7 @@ pub(in crate::cloth) fn coefficient(fabric: &Fabric) -> Result<f32> {
             * (3..9).map(|n| (n as f32 * (angle + n as f32)).sin()).sum::<f32>();
     }
     let mut solver = Solver::new(model, Conditions { damping: 14.0, ..rig::conditions() })?;
-    (0..FRAMES).try_for_each(|_| solver.step(|_| {}))?;
+    (0..FRAMES).try_for_each(|_| solver.step(&mut []))?;
 
     let mut shadow = HashSet::new();
     for face in &solver.model().faces {

@@ -2,7 +2,7 @@
 
 mod cantilever;
 mod cusick;
-mod rig;
+pub(super) mod rig;
 mod tension;
 #[cfg(test)]
 mod tests;

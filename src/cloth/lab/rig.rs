@@ -12,12 +12,12 @@ use glam::Quat;
 use std::sync::Arc;
 
 /// A panel lies level, with its x along X and its y along -Z.
-pub(super) fn level() -> Placement {
+pub(in crate::cloth) fn level() -> Placement {
     Placement { rotation: Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2), ..Placement::default() }
 }
 
 /// The panels must lie where they meet.
-pub(super) fn specimen(pattern: &Pattern, fabric: &Fabric, spacing_mm: f32) -> Result<Model> {
+pub(in crate::cloth) fn specimen(pattern: &Pattern, fabric: &Fabric, spacing_mm: f32) -> Result<Model> {
     let mesh = Arc::new(triangulate(pattern, spacing_mm)?);
     let drape = weld(&placed(pattern, &mesh), mesh);
     let materials = vec![Material::new(fabric, spacing_mm / 1000.0); pattern.panels.len()];
@@ -25,7 +25,7 @@ pub(super) fn specimen(pattern: &Pattern, fabric: &Fabric, spacing_mm: f32) -> R
 }
 
 /// Holds the first panel between plates.
-pub(super) fn clamp_first_panel(model: &mut Model) {
+pub(in crate::cloth) fn clamp_first_panel(model: &mut Model) {
     for vertex in model.faces.iter().filter(|face| face.panel == 0).flat_map(|face| face.vertices) {
         model.vertices[vertex as usize].pin = Some(model.positions[vertex as usize]);
     }
@@ -38,6 +38,6 @@ pub(super) fn clamp_first_panel(model: &mut Model) {
     }
 }
 
-pub(super) fn conditions() -> Conditions {
+pub(in crate::cloth) fn conditions() -> Conditions {
     Conditions::for_garments(Obstacles::default())
 }

@@ -1,7 +1,7 @@
 //! A strip with free sides, pulled by its ends.
 
 use super::{Cut, rig};
-use crate::cloth::solver::Solver;
+use crate::cloth::solver::{Constraint, FRAME, Nudges, Record, Solver, constraint::Kind};
 use crate::error::Result;
 use crate::geometry::mesh::{Edges, pick};
 use crate::pattern::blocks::swatch;
@@ -14,6 +14,28 @@ pub(super) const TEST_STRAIN: f32 = 0.005;
 const SIZE: Vec2 = Vec2::new(0.06, 0.2);
 /// The load comes on over the first half of these, gently, so that the strip does not ring.
 const FRAMES: u32 = 24;
+
+struct Load {
+    vertex: u32,
+    newtons: Vec3,
+    /// N/s.
+    growth: Vec3,
+}
+
+impl Constraint for Load {
+    fn apply(&mut self, nudges: &mut Nudges) {
+        self.newtons += self.growth * nudges.tick;
+        nudges.push(self.vertex, self.newtons * nudges.tick * nudges.tick);
+    }
+
+    fn record(&self) -> Record {
+        Record { vector: self.growth, memory: self.newtons, ..Record::new(Kind::Load, [(self.vertex, 1.0)]) }
+    }
+
+    fn remember(&mut self, memory: Vec3) {
+        self.newtons = memory;
+    }
+}
 
 /// How much longer the strip gets under `load` N/m, as a share of its length.
 pub(in crate::cloth) fn strain(fabric: &Fabric, cut: Cut, load: f32, spacing_mm: f32) -> Result<f32> {
@@ -30,14 +52,15 @@ pub(in crate::cloth) fn strain(fabric: &Fabric, cut: Cut, load: f32, spacing_mm:
             grips.extend(side.ends.map(|vertex| (vertex, a.distance(b).copysign(a.z) / 2.0)));
         }
     }
-    let (mut solver, mut time) = (Solver::new(model, rig::conditions())?, 0.0);
-    for _ in 0..FRAMES {
-        solver.step(|nudges| {
-            time += nudges.tick;
-            let t = (time * 120.0 / FRAMES as f32).min(1.0);
-            let pull = load * t * t * (3.0 - 2.0 * t) * nudges.tick * nudges.tick;
-            grips.iter().for_each(|&(vertex, width)| nudges.push(vertex, Vec3::Z * pull * width));
-        })?;
+    let mut solver = Solver::new(model, rig::conditions())?;
+    for frame in 0..FRAMES {
+        let [from, to] = [frame, frame + 1].map(|frame| {
+            let t = (2.0 * frame as f32 / FRAMES as f32).min(1.0);
+            Vec3::Z * load * t * t * (3.0 - 2.0 * t)
+        });
+        let grip =
+            |&(vertex, width): &(u32, f32)| Load { vertex, newtons: from * width, growth: (to - from) * width / FRAME };
+        solver.step(&mut [&mut grips.iter().map(grip).collect::<Vec<_>>()])?;
     }
     let span: Vec3 = grips.iter().map(|&(vertex, width)| solver.model().positions[vertex as usize] * width).sum();
     Ok(span.length() / SIZE.element_product() - 1.0)

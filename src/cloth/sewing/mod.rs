@@ -5,7 +5,7 @@ mod prepare;
 mod thread;
 
 use super::model::Model;
-use super::solver::{Nudges, Tug};
+use super::solver::{Constraints, Tug};
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::pick;
 use crate::scene::{Drape, GarmentMesh};
@@ -41,16 +41,15 @@ pub(super) struct Hold {
 }
 
 impl Hold {
-    pub fn apply(&self, nudges: &mut Nudges) {
-        if self.firm || nudges.position(self.vertex).y < self.height {
-            Tug { vertex: self.vertex, target: Vec3::Y * self.height, axes: Vec3::Y, speed: 1.0 }.apply(nudges);
-        }
+    pub fn tug(&self) -> Tug {
+        let ceiling = if self.firm { f32::MAX } else { self.height };
+        Tug { vertex: self.vertex, target: Vec3::Y * self.height, axes: Vec3::Y, speed: 1.0, ceiling }
     }
 }
 
 pub(super) struct Sewing {
     threads: Vec<Thread>,
-    holds: Vec<Hold>,
+    holds: Vec<Tug>,
     /// Seconds.
     time: f32,
     /// The widest gap at its narrowest so far, in metres, and when that was.
@@ -76,7 +75,7 @@ impl Sewing {
         let threads: Vec<_> =
             plan.threads.iter().map(|thread| Thread { ends: pick(&index, thread.ends), ..*thread }).collect();
         let holds: Vec<_> =
-            plan.holds.iter().map(|hold| Hold { vertex: index[hold.vertex as usize], ..*hold }).collect();
+            plan.holds.iter().map(|hold| Tug { vertex: index[hold.vertex as usize], ..hold.tug() }).collect();
         for vertex in threads.iter().flat_map(|thread| thread.ends).chain(holds.iter().map(|hold| hold.vertex)) {
             model.vertices[vertex as usize].ballast = BALLAST;
         }
@@ -92,9 +91,8 @@ impl Sewing {
         self.threads.par_iter_mut().for_each(|thread| thread.lead(positions, body));
     }
 
-    pub fn pull(&mut self, nudges: &mut Nudges) {
-        self.threads.iter_mut().for_each(|thread| thread.pull(nudges));
-        self.holds.iter().for_each(|hold| hold.apply(nudges));
+    pub fn constraints(&mut self) -> [&mut dyn Constraints; 2] {
+        [&mut self.threads, &mut self.holds]
     }
 
     /// Metres.

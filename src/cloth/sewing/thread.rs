@@ -1,6 +1,6 @@
 //! A thread between two points of a seam, led around the body where it cannot go straight.
 
-use crate::cloth::solver::{Nudges, RECOVERY};
+use crate::cloth::solver::{Constraint, Nudges, RECOVERY, Record, constraint::Kind};
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::pick;
 use glam::{Quat, Vec3};
@@ -63,8 +63,25 @@ impl Thread {
         }
         best.map(|(_, via)| via)
     }
+}
 
-    pub(super) fn pull(&mut self, nudges: &mut Nudges) {
+impl Constraint for Thread {
+    fn record(&self) -> Record {
+        let record = Record::new(Kind::Thread, self.ends.into_iter().zip([1.0, -1.0]));
+        let memory = Vec3::new(self.resolve, f32::from(self.via.is_some()), 0.0);
+        Record {
+            figures: [SPEED, SHORT, RESOLVE_RATE, MOST_RESOLVE],
+            vector: self.via.unwrap_or_default(),
+            memory,
+            ..record
+        }
+    }
+
+    fn remember(&mut self, memory: Vec3) {
+        self.resolve = memory.x;
+    }
+
+    fn apply(&mut self, nudges: &mut Nudges) {
         let [a, b] = self.ends;
         let (from, to, mobility) = (nudges.position(a), nudges.position(b), nudges.mobility(a) + nudges.mobility(b));
         if from.distance(to) < SHORT {

@@ -1,11 +1,10 @@
 //! Bending at the hinge between two triangles: Grinspun et al., "Discrete Shells", with the
 //! gradient of Bridson, Marino and Fedkiw, "Simulation of Clothing with Folds and Wrinkles".
 
-use super::lanes::{Gathered, Picks, Row, Slots, Vectors, scatter};
+use super::lanes::{Row, Vectors};
 use super::shared::QUANTUM;
 use crate::cloth::model::Hinge;
 use fearless_simd::{f32x16, prelude::*};
-use glam::Vec3;
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 /// A face squashed below this share of its height levers no harder, or it would outrun the tick.
@@ -13,13 +12,12 @@ const LEAST_HEIGHT: f32 = 0.7;
 
 /// Radians. A fold sharper than this is finer than the mesh can show, and is resisted as hard as the
 /// tick allows before its two faces pass through each other.
-const CREASE: f32 = 1.9;
+pub(super) const CREASE: f32 = 1.9;
 /// Of the stiffness that a tick can bear, the share that one hinge may take for this.
 const CREASE_SHARE: f32 = 0.3;
 
 #[derive(Default)]
 pub(super) struct Batch {
-    vertices: [Picks; 4],
     stiffness: Row,
     crease_stiffness: Row,
     rest_angle: Row,
@@ -37,26 +35,44 @@ pub(super) fn stiffness_bounds(hinge: &Hinge) -> [f32; 4] {
     [ends, ends, left, right].map(|gradient| stiffness * gradient * 4.0 * ends)
 }
 
-impl Batch {
-    pub fn put(&mut self, lane: usize, hinge: &Hinge, slots: [u16; 4], least_inertia: f32, tick: f32) {
+/// A hinge as either engine takes it, with lengths in units of its edge.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct Law {
+    stiffness: f32,
+    crease_stiffness: f32,
+    rest_angle: f32,
+    per_length: f32,
+    least_heights: [f32; 2],
+}
+
+impl Law {
+    pub fn new(hinge: &Hinge, inertia: &[f32], tick: f32) -> Self {
         let most = stiffness_bounds(hinge).into_iter().fold(0.0, f32::max) / hinge.stiffness;
-        self.crease_stiffness.0[lane] = CREASE_SHARE * least_inertia / (tick * tick * most * hinge.length);
-        (0..4).for_each(|k| self.vertices[k].set(lane, slots[k]));
-        self.rest_angle.0[lane] = hinge.rest_angle;
-        if hinge.rest_angle.abs() > CREASE {
-            self.crease_stiffness.0[lane] = 0.0;
+        let least_inertia = hinge.vertices.iter().map(|&vertex| inertia[vertex as usize]).fold(f32::MAX, f32::min);
+        let share = if hinge.rest_angle.abs() > CREASE { 0.0 } else { CREASE_SHARE };
+        Self {
+            stiffness: hinge.stiffness / hinge.length,
+            crease_stiffness: share * least_inertia / (tick * tick * most * hinge.length),
+            rest_angle: hinge.rest_angle,
+            per_length: QUANTUM / hinge.length,
+            least_heights: hinge.heights.map(|height| LEAST_HEIGHT * height / hinge.length),
         }
-        self.stiffness.0[lane] = hinge.stiffness / hinge.length;
-        self.per_length.0[lane] = QUANTUM / hinge.length;
-        (0..2).for_each(|k| self.least_heights[k].0[lane] = LEAST_HEIGHT * hinge.heights[k] / hinge.length);
+    }
+}
+
+impl Batch {
+    pub fn put(&mut self, lane: usize, law: Law) {
+        (self.stiffness.0[lane], self.crease_stiffness.0[lane]) = (law.stiffness, law.crease_stiffness);
+        (self.rest_angle.0[lane], self.per_length.0[lane]) = (law.rest_angle, law.per_length);
+        (0..2).for_each(|k| self.least_heights[k].0[lane] = law.least_heights[k]);
     }
 
+    /// On the far ends of the sides.
     #[inline(always)]
-    pub fn add_forces<S: Simd>(&self, simd: S, positions: &Slots<i32>, forces: &mut Slots<f32>) {
-        let (start, scale) = (Gathered::new(simd, positions, &self.vertices[0]), self.per_length.load(simd));
-        let edge = Gathered::new(simd, positions, &self.vertices[1]).minus(start) * scale;
-        let left = Gathered::new(simd, positions, &self.vertices[2]).minus(start) * scale;
-        let right = Gathered::new(simd, positions, &self.vertices[3]).minus(start) * scale;
+    pub fn forces<S: Simd>(&self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
+        let scale = self.per_length.load(simd);
+        let (edge, left, right) = (edge * scale, left * scale, right * scale);
         let per_length = edge.dot(edge).max(1e-6).sqrt().recip();
         let axis = edge * per_length;
         // Each is its face's normal times its corner's height.
@@ -75,12 +91,7 @@ impl Batch {
         let on_right = lever(right_normal, moment, self.least_heights[1].load(simd));
         let left_foot = (left.dot(axis) * per_length).clamp(-0.3, 1.3);
         let right_foot = (right.dot(axis) * per_length).clamp(-0.3, 1.3);
-        let on_end = on_left.mul_add(-left_foot, on_right * -right_foot);
-        let on_start = Vectors::splat(simd, Vec3::ZERO) - on_left - on_right - on_end;
-        scatter(simd, forces, &self.vertices[0], on_start.interleaved());
-        scatter(simd, forces, &self.vertices[1], on_end.interleaved());
-        scatter(simd, forces, &self.vertices[2], on_left.interleaved());
-        scatter(simd, forces, &self.vertices[3], on_right.interleaved());
+        [on_left.mul_add(-left_foot, on_right * -right_foot), on_left, on_right]
     }
 }
 

@@ -79,6 +79,38 @@ pub(super) fn scatter<S: Simd>(simd: S, forces: &mut Slots<f32>, picks: &Picks, 
     }
 }
 
+/// Four slots for each lane, anywhere in the tile.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Corners([Picks; 4]);
+
+impl Corners {
+    pub fn set(&mut self, lane: usize, slots: [u16; 4]) {
+        (0..4).for_each(|k| self.0[k].set(lane, slots[k]));
+    }
+
+    /// From the first corner to each of the others.
+    #[inline(always)]
+    pub fn sides<S: Simd>(&self, simd: S, positions: &Slots<i32>) -> [Vectors<S>; 3] {
+        let origin = Gathered::new(simd, positions, &self.0[0]);
+        [
+            Gathered::new(simd, positions, &self.0[1]).minus(origin),
+            Gathered::new(simd, positions, &self.0[2]).minus(origin),
+            Gathered::new(simd, positions, &self.0[3]).minus(origin),
+        ]
+    }
+
+    /// The first corner takes what balances the forces on the others.
+    #[inline(always)]
+    pub fn push<S: Simd>(&self, simd: S, forces: &mut Slots<f32>, [p, q, r]: [Vectors<S>; 3]) {
+        let (p, q, r) = (p.interleaved(), q.interleaved(), r.interleaved());
+        let balance = [-p[0] - q[0] - r[0], -p[1] - q[1] - r[1], -p[2] - q[2] - r[2], -p[3] - q[3] - r[3]];
+        scatter(simd, forces, &self.0[0], balance);
+        scatter(simd, forces, &self.0[1], p);
+        scatter(simd, forces, &self.0[2], q);
+        scatter(simd, forces, &self.0[3], r);
+    }
+}
+
 /// Deals items into batches so that the lanes of one batch lie far apart, and seldom share a slot.
 pub(super) fn deal<Item, Batch: Default>(items: &[Item], mut put: impl FnMut(&mut Batch, usize, &Item)) -> Vec<Batch> {
     let count = items.len().div_ceil(LANES);

@@ -1,29 +1,28 @@
 //! Stretch along the two yarns and shear between them, per triangle.
 
-use super::lanes::{Gathered, Picks, Row, Slots, Vectors, scatter};
+use super::lanes::{Row, Vectors};
 use super::shared::QUANTUM;
 use crate::cloth::material::{JAMMING, MOST_JAM, Material};
 use crate::cloth::model::{Face, Model};
-use crate::geometry::mesh::{Edges, pick};
+use crate::geometry::mesh::{Edges, Side, pick};
 use fearless_simd::{f32x16, prelude::*};
 use glam::{Vec2, Vec3};
 
 /// Stress per strain gained in one substep, as a share of the stiffer yarn's stiffness. It stills
 /// ringing at the scale of the mesh, and has no effect at rest.
-const VISCOSITY: f32 = 0.15;
-const SHEAR_VISCOSITY: f32 = 0.25;
+pub(super) const VISCOSITY: f32 = 0.15;
+pub(super) const SHEAR_VISCOSITY: f32 = 0.25;
 
 /// Two faces on one edge, which between them fetch four vertices rather than six.
 pub(super) struct Quad {
     /// The shared edge's ends, then each face's third corner.
     pub vertices: [u32; 4],
     /// Each starts with the shared edge. A face left over has no partner.
-    faces: [Option<Face>; 2],
+    pub faces: [Option<Face>; 2],
 }
 
 #[derive(Default)]
 pub(super) struct Batch {
-    corners: [Picks; 4],
     faces: [Faces; 2],
 }
 
@@ -55,64 +54,87 @@ pub(super) fn stiffness_bounds(face: &Face, material: &Material) -> [Vec2; 3] {
     [0, 1, 2].map(|k| along * Vec2::new(warp[k], weft[k]) + across * Vec2::new(weft[k], warp[k]))
 }
 
-/// Pairs the faces off, each with the first neighbour that is still free.
+/// Pairs the faces off: across edges that run along a row of the lattice, and then across any other.
 pub(super) fn quads(model: &Model) -> Vec<Quad> {
-    let mut neighbours = vec![Vec::new(); model.faces.len()];
-    for sides in Edges::of(&model.triangles()).iter() {
-        sides.windows(2).for_each(|pair| neighbours[pair[0].triangle as usize].push([pair[0], pair[1]]));
-    }
+    let edges = Edges::of(&model.triangles());
+    let mut pairs: Vec<&[Side]> = edges.iter().flat_map(|sides| sides.windows(2)).collect();
+    pairs.sort_by_key(|pair| pair[0].ends[0].abs_diff(pair[0].ends[1]) != 1);
     let (mut taken, mut quads) = (vec![false; model.faces.len()], Vec::new());
-    for (index, face) in model.faces.iter().enumerate() {
-        if std::mem::replace(&mut taken[index], true) {
+    for pair in pairs {
+        if pair.iter().any(|side| taken[side.triangle as usize]) {
             continue;
         }
-        let Some(sides) = neighbours[index].iter().find(|sides| !taken[sides[1].triangle as usize]) else {
-            quads.push(Quad { vertices: pick(&face.vertices, [0, 1, 2, 2]), faces: [Some(*face), None] });
-            continue;
-        };
-        taken[sides[1].triangle as usize] = true;
-        let faces = sides.map(|side| {
-            let face = model.faces[side.triangle as usize];
-            let order = side.corners([0, 1, 2]);
-            let order = if face.vertices[order[0] as usize] == side.ends[0] { order } else { pick(&order, [1, 0, 2]) };
+        let start = pair[0].ends[0].min(pair[0].ends[1]);
+        let mut faces = [pair[0], pair[1]].map(|side| {
+            taken[side.triangle as usize] = true;
+            let (face, order) = (model.faces[side.triangle as usize], side.corners([0, 1, 2]));
+            let order = if face.vertices[order[0] as usize] == start { order } else { pick(&order, [1, 0, 2]) };
             Face { vertices: pick(&face.vertices, order), rest: pick(&face.rest, order), ..face }
         });
+        faces.sort_by_key(|face| face.vertices[2]);
         let [a, b, c] = faces[0].vertices;
         quads.push(Quad { vertices: [a, b, c, faces[1].vertices[2]], faces: faces.map(Some) });
     }
+    let alone = model.faces.iter().zip(taken).filter(|&(_, is_taken)| !is_taken);
+    quads.extend(
+        alone.map(|(face, _)| Quad { vertices: pick(&face.vertices, [0, 1, 2, 2]), faces: [Some(*face), None] }),
+    );
     quads
 }
 
+/// Of the warp, of the weft and in shear.
+pub(super) fn strains(face: &Face, model: &Model) -> [f32; 3] {
+    let (weights, [a, b, c]) = (face.yarn_weights(), pick(&model.positions, face.vertices));
+    let [warp, weft] = [weights.x_axis, weights.y_axis].map(|w| w.x * (b - a) + w.y * (c - a));
+    [warp.length() - 1.0, weft.length() - 1.0, warp.dot(weft)]
+}
+
+/// A yarn's stress over its length. `before` is its strain a substep ago.
+#[inline(always)]
+pub(super) fn yarn_pull<S: Simd>(
+    simd: S,
+    yarn: Vectors<S>,
+    [stretch, compression, viscosity]: [f32x16<S>; 3],
+    before: &mut Row,
+) -> f32x16<S> {
+    let length = yarn.dot(yarn).sqrt();
+    let strain = length - 1.0;
+    let viscous = viscosity * (strain - before.load(simd));
+    before.store(strain);
+    strain.simd_gt(0.0).select(stretch, compression).mul_add(strain, viscous) / length.max(0.3)
+}
+
+#[inline(always)]
+pub(super) fn shear_stress<S: Simd>(
+    simd: S,
+    angle: f32x16<S>,
+    [stiffness, viscosity]: [f32x16<S>; 2],
+    before: &mut Row,
+) -> f32x16<S> {
+    let angle = angle.clamp(-1.5, 1.5);
+    let viscous = viscosity * SHEAR_VISCOSITY * (angle - before.load(simd));
+    before.store(angle);
+    (stiffness * angle).mul_add((angle * angle).min(MOST_JAM).mul_add(JAMMING, 1.0), viscous)
+}
+
 impl Batch {
-    pub fn put(&mut self, lane: usize, quad: &Quad, slots: [u16; 4], model: &Model) {
-        (0..4).for_each(|k| self.corners[k].set(lane, slots[k]));
-        for (faces, face) in self.faces.iter_mut().zip(quad.faces.iter().flatten()) {
-            faces.put(lane, face, &model.material_of(face), pick(&model.positions, face.vertices));
-        }
+    pub fn put(&mut self, lane: usize, quad: &Quad, model: &Model) {
+        self.faces.iter_mut().zip(quad.faces.iter().flatten()).for_each(|(faces, face)| faces.put(lane, face, model));
     }
 
+    /// On the far ends of the sides.
     #[inline(always)]
-    pub fn add_forces<S: Simd>(&mut self, simd: S, positions: &Slots<i32>, forces: &mut Slots<f32>) {
-        let origin = Gathered::new(simd, positions, &self.corners[0]);
-        let edge = Gathered::new(simd, positions, &self.corners[1]).minus(origin);
-        let left = Gathered::new(simd, positions, &self.corners[2]).minus(origin);
-        let right = Gathered::new(simd, positions, &self.corners[3]).minus(origin);
+    pub fn forces<S: Simd>(&mut self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
         let (from_left, on_left) = self.faces[0].forces(simd, edge, left);
         let (from_right, on_right) = self.faces[1].forces(simd, edge, right);
-        let (p, q, r) = ((from_left + from_right).interleaved(), on_left.interleaved(), on_right.interleaved());
-        let balance = [-p[0] - q[0] - r[0], -p[1] - q[1] - r[1], -p[2] - q[2] - r[2], -p[3] - q[3] - r[3]];
-        scatter(simd, forces, &self.corners[0], balance);
-        scatter(simd, forces, &self.corners[1], p);
-        scatter(simd, forces, &self.corners[2], q);
-        scatter(simd, forces, &self.corners[3], r);
+        [from_left + from_right, on_left, on_right]
     }
 }
 
 impl Faces {
-    fn put(&mut self, lane: usize, face: &Face, material: &Material, [a, b, c]: [Vec3; 3]) {
-        let (weights, scale) = (face.yarn_weights(), face.area() / QUANTUM);
-        let [warp, weft] = [weights.x_axis, weights.y_axis].map(|w| w.x * (b - a) + w.y * (c - a));
-        for (row, strain) in self.strains.iter_mut().zip([warp.length() - 1.0, weft.length() - 1.0, warp.dot(weft)]) {
+    fn put(&mut self, lane: usize, face: &Face, model: &Model) {
+        let (weights, scale, material) = (face.yarn_weights(), face.area() / QUANTUM, model.material_of(face));
+        for (row, strain) in self.strains.iter_mut().zip(strains(face, model)) {
             row.0[lane] = strain;
         }
         for (row, weight) in self.yarn_weights.iter_mut().zip(weights.to_cols_array()) {
@@ -126,17 +148,6 @@ impl Faces {
         self.viscosity.0[lane] = VISCOSITY * material.stretch.max_element() * scale;
     }
 
-    /// The yarn's stress over its length.
-    #[inline(always)]
-    fn yarn_pull<S: Simd>(&mut self, simd: S, yarn: usize, length_squared: f32x16<S>) -> f32x16<S> {
-        let length = length_squared.max(1e-4).sqrt();
-        let strain = length - 1.0;
-        let stiffness = strain.simd_gt(0.0).select(self.stretch[yarn].load(simd), self.compression[yarn].load(simd));
-        let viscous = self.viscosity.load(simd) * (strain - self.strains[yarn].load(simd));
-        self.strains[yarn].store(strain);
-        stiffness.mul_add(strain, viscous) / length.max(0.3)
-    }
-
     /// The forces on the far ends of the two sides.
     #[inline(always)]
     fn forces<S: Simd>(&mut self, simd: S, first: Vectors<S>, second: Vectors<S>) -> (Vectors<S>, Vectors<S>) {
@@ -144,13 +155,12 @@ impl Faces {
         let (a, b, c, d) = (a.load(simd), b.load(simd), c.load(simd), d.load(simd));
         let (warp, weft) = (first.mul_add(a, second * b), first.mul_add(c, second * d));
 
-        let angle = warp.dot(weft).clamp(-1.5, 1.5);
-        let viscous = self.viscosity.load(simd) * SHEAR_VISCOSITY * (angle - self.strains[2].load(simd));
-        self.strains[2].store(angle);
-        let jamming = (angle * angle).min(MOST_JAM).mul_add(JAMMING, 1.0);
-        let shear = (self.shear.load(simd) * angle).mul_add(jamming, viscous);
-        let on_warp = warp.mul_add(self.yarn_pull(simd, 0, warp.dot(warp)), weft * shear);
-        let on_weft = weft.mul_add(self.yarn_pull(simd, 1, weft.dot(weft)), warp * shear);
+        let viscosity = self.viscosity.load(simd);
+        let shear = shear_stress(simd, warp.dot(weft), [self.shear.load(simd), viscosity], &mut self.strains[2]);
+        let law = [self.stretch[0].load(simd), self.compression[0].load(simd), viscosity];
+        let on_warp = warp.mul_add(yarn_pull(simd, warp, law, &mut self.strains[0]), weft * shear);
+        let law = [self.stretch[1].load(simd), self.compression[1].load(simd), viscosity];
+        let on_weft = weft.mul_add(yarn_pull(simd, weft, law, &mut self.strains[1]), warp * shear);
 
         (on_warp.mul_add(-a, on_weft * -c), on_warp.mul_add(-b, on_weft * -d))
     }

@@ -3,31 +3,40 @@
 //! fabric at any mesh spacing. The harmonic solver is the same with [`springs`] for its yarns.
 
 mod bending;
+pub(super) mod constraint;
+mod cpu;
+mod diamonds;
+mod elements;
+#[cfg(feature = "app")]
+mod gpu;
 pub(super) mod lanes;
 mod membrane;
 mod nudges;
 mod particles;
+mod planes;
+pub(crate) mod processor;
 mod shared;
 pub(crate) mod springs;
 mod team;
+#[cfg(test)]
+mod tests;
 mod tile;
 mod timing;
 mod wind;
 
-pub(super) use nudges::{Nudges, RECOVERY, Tug};
+pub(super) use constraint::{Constraint, Constraints, Record, Tug};
+pub(super) use nudges::{Nudges, RECOVERY};
 
 use super::contact::SelfContact;
 use super::model::Model;
 use super::obstacles::Obstacles;
 use crate::error::{Result, ensure};
 use crate::scene::SolverKind;
-use fearless_simd::{Level, Simd, dispatch};
 use glam::Vec3;
-use nudges::NudgeState;
+use processor::Processor;
 use rayon::prelude::*;
-use shared::Shared;
+use springs::Spring;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use tile::{Bench, Tile};
 use timing::{SWEEP, Timing};
 
 /// Seconds.
@@ -66,20 +75,58 @@ pub(super) struct Solver {
     pub conditions: Conditions,
     velocities: Vec<Vec3>,
     contact: Option<SelfContact>,
-    engine: Engine,
+    processor: Processor,
+    /// It is built anew from the model after a failure.
+    engine: Box<dyn Engine>,
+    timing: Timing,
+    /// kg.
+    inertia: Vec<f32>,
     caution: f32,
     time: f32,
 }
 
-/// The state that is built anew from the model after a failure.
-struct Engine {
+trait Engine: Send + Sync {
+    /// Takes the cloth from its positions through one sweep, with the wind's forces if there are any. Returns the
+    /// new positions, unless the cloth has flown apart.
+    fn sweep(
+        &mut self,
+        conditions: &Conditions,
+        positions_and_wind: (&[Vec3], &[Vec3]),
+        constraints: &mut [&mut dyn Constraints],
+    ) -> Result<Option<Vec<Vec3>>>;
+}
+
+/// What an engine is built from.
+struct Setting<'a> {
+    model: &'a Model,
+    yarns: Yarns,
     timing: Timing,
-    tiles: Vec<Mutex<Tile>>,
-    /// One for each thread's share of the tiles.
-    benches: Vec<Mutex<Bench>>,
-    shared: Shared,
-    nudges: NudgeState,
-    substeps_done: usize,
+    inertia: &'a [f32],
+}
+
+enum Yarns {
+    Woven,
+    Springs(Vec<Spring>),
+}
+
+impl Setting<'_> {
+    fn mobility(&self, vertex: usize) -> f32 {
+        if self.model.vertices[vertex].pin.is_some() { 0.0 } else { 1.0 / self.inertia[vertex] }
+    }
+}
+
+fn start(
+    model: &Model,
+    kind: SolverKind,
+    processor: Processor,
+    caution: f32,
+) -> Result<(Box<dyn Engine>, Timing, Vec<f32>)> {
+    let (timing, inertia) = timing::choose(model, kind, caution);
+    let yarns = match kind {
+        SolverKind::Default => Yarns::Woven,
+        SolverKind::Harmonic => Yarns::Springs(springs::along_edges(model, &inertia, timing.substep)),
+    };
+    Ok((processor.engine(&Setting { model, yarns, timing, inertia: &inertia })?, timing, inertia))
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -87,17 +134,30 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Solver {
-    /// It runs on all the threads of the current pool.
+    /// It runs on the processor that was chosen for cloth of its size, with all the threads of the current pool.
     pub fn new(model: Model, conditions: Conditions) -> Result<Self> {
-        Ok(Self {
-            velocities: vec![Vec3::ZERO; model.positions.len()],
-            contact: conditions.self_contact.then(|| SelfContact::new(&model)),
-            engine: Engine::new(&model, conditions.solver, 1.0)?,
-            caution: 1.0,
-            time: 0.0,
-            model,
-            conditions,
-        })
+        Self::on(Processor::chosen_for(model.positions.len()), model, conditions)
+    }
+
+    pub fn on(mut processor: Processor, model: Model, conditions: Conditions) -> Result<Self> {
+        let (engine, timing, inertia) = start(&model, conditions.solver, processor, 1.0).or_else(|error| {
+            processor.fall_back(error).and_then(|()| start(&model, conditions.solver, processor, 1.0))
+        })?;
+        let (velocities, contact) =
+            (vec![Vec3::ZERO; inertia.len()], conditions.self_contact.then(|| SelfContact::new(&model)));
+        Ok(Self { model, conditions, velocities, contact, processor, engine, timing, inertia, caution: 1.0, time: 0.0 })
+    }
+
+    /// With the harmonic solver, these take the place of the springs on the mesh's edges.
+    pub fn respring(&mut self, pairs: &[[u32; 2]], stiffness: f32) -> Result<()> {
+        let Self { model, inertia, timing, .. } = &*self;
+        let yarns = Yarns::Springs(springs::between(pairs, stiffness, model, inertia, timing.substep));
+        self.engine = self.processor.engine(&Setting { model, yarns, timing: *timing, inertia })?;
+        Ok(())
+    }
+
+    pub fn substeps_in_a_frame(&self) -> usize {
+        2 * self.timing.ticks * self.timing.substeps
     }
 
     pub fn model(&self) -> &Model {
@@ -106,7 +166,7 @@ impl Solver {
 
     /// How many times its mass the middling vertex's inertia is.
     pub fn inertia_ratio(&self) -> f32 {
-        let vertices = self.model.vertices.iter().zip(&self.engine.nudges.inertia);
+        let vertices = self.model.vertices.iter().zip(&self.inertia);
         let mut ratios: Vec<f32> = vertices.map(|(vertex, inertia)| inertia / vertex.mass).collect();
         *ratios.select_nth_unstable_by(self.velocities.len() / 2, f32::total_cmp).1
     }
@@ -125,10 +185,10 @@ impl Solver {
         self.contact.iter().flat_map(SelfContact::crossings).filter(|[a, b]| a != b).count()
     }
 
-    /// Advances one frame. `act` is called before every tick, to pull at the cloth.
-    pub fn step(&mut self, mut act: impl FnMut(&mut Nudges) + Send) -> Result<()> {
+    /// Advances one frame. `pulls` act before every tick.
+    pub fn step(&mut self, pulls: &mut [&mut dyn Constraints]) -> Result<()> {
         for sweep in 0..2 {
-            self.blow();
+            let wind = self.wind();
             if let Obstacles { skin: Some(skin), room, .. } = &mut self.conditions.obstacles {
                 skin.sort();
                 if sweep == 0 {
@@ -143,103 +203,40 @@ impl Solver {
             if let Some(contact) = &mut self.contact {
                 contact.search(&self.model, &self.velocities, &self.conditions.obstacles.room, SWEEP);
             }
-            self.engine.sweep(&self.conditions, |nudges| {
-                act(nudges);
-                self.model.notions.pull(nudges);
-                self.contact.iter_mut().for_each(|contact| contact.resolve(nudges));
-            });
+            let mut constraints: Vec<&mut dyn Constraints> = pulls.iter_mut().map(|list| &mut **list as _).collect();
+            constraints.extend(self.model.notions.constraints());
+            constraints.extend(self.contact.as_mut().map(SelfContact::constraints));
+            let outcome = self.engine.sweep(&self.conditions, (&self.model.positions, &wind), &mut constraints);
             self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.advance(SWEEP));
             self.time += SWEEP;
-            self.accept_or_roll_back()?;
+            self.accept_or_roll_back(outcome)?;
         }
         Ok(())
     }
 
-    fn blow(&mut self) {
-        if self.conditions.wind != Vec3::ZERO {
-            let air = wind::Air { wind: self.conditions.wind, time: self.time, span: SWEEP };
-            let Engine { nudges, shared, .. } = &mut self.engine;
-            nudges.wind = air.forces(&self.model.triangles(), &self.model.positions, &self.velocities, &nudges.inertia);
-            shared.forces.iter().zip(&nudges.wind).for_each(|(cell, &force)| cell.set_float(force));
+    fn wind(&self) -> Vec<Vec3> {
+        if self.conditions.wind == Vec3::ZERO {
+            return Vec::new();
         }
+        let air = wind::Air { wind: self.conditions.wind, time: self.time, span: SWEEP };
+        air.forces(&self.model.triangles(), &self.model.positions, &self.velocities, &self.inertia)
     }
 
-    fn accept_or_roll_back(&mut self) -> Result<()> {
-        let shared = &self.engine.shared;
-        if shared.velocities.iter().all(|cell| cell.get_float().is_finite()) {
-            for (vertex, (position, velocity)) in (0..).zip(self.model.positions.iter_mut().zip(&mut self.velocities)) {
-                let now = shared.position(vertex);
-                *velocity = (now - std::mem::replace(position, now)) / SWEEP;
+    fn accept_or_roll_back(&mut self, outcome: Result<Option<Vec<Vec3>>>) -> Result<()> {
+        match outcome {
+            Ok(Some(positions)) => {
+                let before = std::mem::replace(&mut self.model.positions, positions);
+                self.velocities =
+                    self.model.positions.iter().zip(before).map(|(now, then)| (now - then) / SWEEP).collect();
+                return Ok(());
             }
-        } else {
-            self.caution *= 4.0;
-            ensure!(
-                self.caution <= MOST_CAUTION,
-                "the cloth cannot be kept stable; look for a pin or seam that tears it"
-            );
-            self.velocities.fill(Vec3::ZERO);
-            self.engine = Engine::new(&self.model, self.conditions.solver, self.caution)?;
+            Ok(None) => self.caution *= 4.0,
+            Err(error) => self.processor.fall_back(error)?,
         }
+        ensure!(self.caution <= MOST_CAUTION, "the cloth cannot be kept stable; look for a pin or seam that tears it");
+        self.velocities.fill(Vec3::ZERO);
+        (self.engine, self.timing, self.inertia) =
+            start(&self.model, self.conditions.solver, self.processor, self.caution)?;
         Ok(())
-    }
-}
-
-impl Engine {
-    fn new(model: &Model, kind: SolverKind, caution: f32) -> Result<Self> {
-        let (timing, inertia) = timing::choose(model, kind, caution);
-        let tiles: Vec<_> = tile::tiles(model, kind, &inertia, &timing)?.into_iter().map(Mutex::new).collect();
-        let benches = (0..rayon::current_num_threads().min(tiles.len())).map(|_| Mutex::new(Bench::new())).collect();
-        let free =
-            |(vertex, inertia): (&super::model::Vertex, &f32)| if vertex.pin.is_some() { 0.0 } else { 1.0 / inertia };
-        let (mobility, zeros) =
-            (model.vertices.iter().zip(&inertia).map(free).collect(), vec![Vec3::ZERO; inertia.len()]);
-        let nudges = NudgeState { inertia, mobility, wind: zeros.clone(), shifts: zeros, touched: Vec::new() };
-        Ok(Self { timing, tiles, benches, shared: Shared::new(&model.positions), nudges, substeps_done: 0 })
-    }
-
-    fn sweep(&mut self, conditions: &Conditions, nudge: impl FnMut(&mut Nudges) + Send) {
-        let Self { timing, tiles, benches, shared, nudges, substeps_done } = self;
-        let between_ticks = Mutex::new((nudge, Nudges { shared, state: nudges, tick: timing.tick }));
-        let (level, shares) = (Level::new(), benches.len());
-        team::run(timing.ticks * (1 + timing.substeps), shares, |stage, share| {
-            let (tick, step) = (stage / (1 + timing.substeps), stage % (1 + timing.substeps));
-            if step > 0 {
-                let parity = (*substeps_done + tick * timing.substeps + step) % 2;
-                let work = Substep { shared, conditions, timing, tick, index: step - 1, parity };
-                let bench = &mut *lock(&benches[share]);
-                for tile in &tiles[tiles.len() * share / shares..tiles.len() * (share + 1) / shares] {
-                    dispatch!(level, simd => work.advance(simd, &mut lock(tile), bench));
-                }
-            } else if share == 0 {
-                let (nudge, nudges) = &mut *lock(&between_ticks);
-                nudges.clear();
-                nudge(nudges);
-                nudges.publish();
-            }
-        });
-        *substeps_done += timing.ticks * timing.substeps;
-    }
-}
-
-struct Substep<'a> {
-    shared: &'a Shared,
-    conditions: &'a Conditions,
-    timing: &'a Timing,
-    tick: usize,
-    /// Within the tick.
-    index: usize,
-    parity: usize,
-}
-
-impl Substep<'_> {
-    #[inline(always)]
-    fn advance<S: Simd>(&self, simd: S, tile: &mut Tile, bench: &mut Bench) {
-        if self.index == 0 {
-            tile.begin_tick(simd, bench, self.shared, self.conditions, (self.timing.tick, self.tick == 0));
-        }
-        tile.substep(simd, bench, self.shared, self.parity, self.timing.substep);
-        if self.index + 1 == self.timing.substeps {
-            tile.end_tick(simd, self.shared, self.conditions.top_speed);
-        }
     }
 }

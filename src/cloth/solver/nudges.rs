@@ -68,25 +68,3 @@ impl Nudges<'_> {
         }
     }
 }
-
-/// Draws a vertex towards a point at a limited speed, and so with a limited force.
-#[derive(Clone, Copy)]
-pub(in crate::cloth) struct Tug {
-    pub vertex: u32,
-    pub target: Vec3,
-    /// 1 on the axes on which it acts, and 0 on the others.
-    pub axes: Vec3,
-    /// m/s.
-    pub speed: f32,
-}
-
-impl Tug {
-    pub fn apply(&self, nudges: &mut Nudges) {
-        let away = (self.target - nudges.position(self.vertex)) * self.axes;
-        let wanted = (RECOVERY * away).clamp_length_max(self.speed * nudges.tick);
-        let mobility = nudges.mobility(self.vertex);
-        if mobility > 0.0 {
-            nudges.push(self.vertex, (wanted - nudges.travel(self.vertex) * self.axes) / mobility);
-        }
-    }
-}

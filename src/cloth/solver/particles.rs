@@ -4,12 +4,12 @@ use super::lanes::{LANES, Row, Rows, Vectors};
 use super::shared::QUANTUM;
 use super::{Conditions, Timing};
 use crate::cloth::model::Model;
-use fearless_simd::{f32x16, i32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
 
-const GRAVITY: f32 = 9.81;
+pub(super) const GRAVITY: f32 = 9.81;
 /// m/s at which a vertex leaves a solid that it is inside, and at which a pin goes to its place.
-const ESCAPE_SPEED: f32 = 0.25;
+pub(super) const ESCAPE_SPEED: f32 = 0.25;
 /// Metres that a vertex slides along a solid before the solid is looked at again.
 const SLIDE: f32 = 0.0005;
 
@@ -70,19 +70,6 @@ pub(super) fn block(
     (block, traits)
 }
 
-#[inline(always)]
-fn take_forces<S: Simd>(simd: S, forces: &mut [[f32; 4]; LANES]) -> Vectors<S> {
-    let flat = forces.as_flattened_mut();
-    let quarters = [
-        f32x16::from_slice(simd, &flat[..16]),
-        f32x16::from_slice(simd, &flat[16..32]),
-        f32x16::from_slice(simd, &flat[32..48]),
-        f32x16::from_slice(simd, &flat[48..]),
-    ];
-    flat.fill(0.0);
-    Vectors::from_interleaved(quarters)
-}
-
 impl Block {
     /// Fixes the steady forces, which are `forces` and those of gravity and the air, and looks again
     /// for the nearest solid wherever it may have changed. Moving skin is looked at in a sweep's first tick.
@@ -91,21 +78,19 @@ impl Block {
         &mut self,
         simd: S,
         traits: &mut Traits,
-        positions: &[[i32; 4]; LANES],
-        forces: &mut [[f32; 4]; LANES],
+        positions: Vectors<S>,
+        forces: Vectors<S>,
         conditions: &Conditions,
         (tick, is_first): (f32, bool),
     ) {
         let velocity = self.velocity.load(simd);
-        let mut steady = velocity.mul_add(traits.inertia.load(simd) * -conditions.damping, take_forces(simd, forces));
+        let mut steady = velocity.mul_add(traits.inertia.load(simd) * -conditions.damping, forces);
         steady.1 -= traits.weight.load(simd);
         self.steady.store(steady);
 
         let mut here = Rows::default();
-        for (lane, &[x, y, z, _]) in positions.iter().enumerate() {
-            here.set(lane, Vec3::new(x as f32, y as f32, z as f32) * QUANTUM);
-        }
-        let moved = velocity.mul_add(f32x16::splat(simd, tick), here.load(simd) - traits.probed_at.load(simd));
+        here.store(positions);
+        let moved = velocity.mul_add(f32x16::splat(simd, tick), positions - traits.probed_at.load(simd));
         let allowed = self.clearance.load(simd).max(0.0).mul_add(0.5, SLIDE);
         let mut stale = match conditions.obstacles.skin {
             Some(_) => self.yielding.load(simd).simd_gt(0.0).to_bitmask() * u64::from(is_first),
@@ -134,16 +119,10 @@ impl Block {
         self.velocity.store(velocity * (speed.min(top_speed) / speed));
     }
 
-    /// One step of symplectic Euler. It uses up `forces`.
+    /// One step of symplectic Euler. Returns how far the vertices go, in units of position.
     #[inline(always)]
-    pub fn advance<S: Simd>(
-        &mut self,
-        simd: S,
-        positions: &mut [[i32; 4]; LANES],
-        forces: &mut [[f32; 4]; LANES],
-        substep: f32,
-    ) {
-        let force = take_forces(simd, forces) + self.steady.load(simd);
+    pub fn advance<S: Simd>(&mut self, simd: S, forces: Vectors<S>, substep: f32) -> Vectors<S> {
+        let force = forces + self.steady.load(simd);
         let mut velocity = force.mul_add(self.yielding.load(simd), self.velocity.load(simd));
 
         let (normal, clearance) = (self.normal.load(simd), self.clearance.load(simd));
@@ -160,9 +139,6 @@ impl Block {
         self.clearance.store(rise.mul_add(substep, clearance));
         self.velocity.store(velocity);
 
-        let steps = (velocity * f32x16::splat(simd, substep / QUANTUM)).interleaved();
-        for (step, slots) in steps.into_iter().zip(positions.as_flattened_mut().as_chunks_mut::<LANES>().0) {
-            (i32x16::load_array_ref(simd, slots) + step.round_ties_even().to_int::<i32x16<S>>()).store_array(slots);
-        }
+        velocity * f32x16::splat(simd, substep / QUANTUM)
     }
 }

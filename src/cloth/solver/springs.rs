@@ -13,11 +13,11 @@ use std::f32::consts::FRAC_PI_2;
 
 pub(super) struct Spring {
     pub ends: [u32; 2],
-    rest: f32,
+    pub rest: f32,
     length: f32,
     /// Newtons per metre of extension, and per metre gained in the last substep.
-    stiffness: f32,
-    viscosity: f32,
+    pub stiffness: f32,
+    pub viscosity: f32,
 }
 
 /// The impulse of a spring over a step is `[0] * extension + [1] * its rate`, with `mass` the reduced
@@ -30,7 +30,6 @@ fn response(stiffness: f32, mass: f32, step: f32, most_phase: f32) -> [f32; 2] {
 /// One on each edge, as stiff as the strip of fabric that it stands for.
 pub(super) fn along_edges(model: &Model, inertia: &[f32], step: f32) -> Vec<Spring> {
     let edges = Edges::of(&model.triangles());
-    let neighbours = edges.neighbours(inertia.len());
     let spring = |sides: &[Side]| {
         let (ends, mut stiffness, mut rest) = (sides[0].ends, 0.0, 0.0);
         for side in sides {
@@ -40,15 +39,32 @@ pub(super) fn along_edges(model: &Model, inertia: &[f32], step: f32) -> Vec<Spri
                 / from.distance_squared(to);
             rest += from.distance(to) / sides.len() as f32;
         }
+        (ends, rest, stiffness)
+    };
+    harmonic(&edges.iter().map(spring).collect::<Vec<_>>(), model, inertia, step)
+}
+
+/// They are at rest as the model lies.
+pub(super) fn between(pairs: &[[u32; 2]], stiffness: f32, model: &Model, inertia: &[f32], step: f32) -> Vec<Spring> {
+    let spring =
+        |&[a, b]: &[u32; 2]| ([a, b], model.positions[a as usize].distance(model.positions[b as usize]), stiffness);
+    harmonic(&pairs.iter().map(spring).collect::<Vec<_>>(), model, inertia, step)
+}
+
+/// From each one's ends, length at rest and stiffness.
+fn harmonic(springs: &[([u32; 2], f32, f32)], model: &Model, inertia: &[f32], step: f32) -> Vec<Spring> {
+    let mut counts = vec![0.0_f32; inertia.len()];
+    springs.iter().flat_map(|spring| spring.0).for_each(|end| counts[end as usize] += 1.0);
+    let spring = |&(ends, rest, stiffness): &([u32; 2], f32, f32)| {
         // Each spring may move only its share of a vertex, and no more than a quarter of its swing in
         // a step. Without both, their sum explodes once ωh passes about 1.
-        let springs_at_an_end = neighbours[ends[0] as usize].len().max(neighbours[ends[1] as usize].len());
-        let mass = 1.0 / pick(inertia, ends).map(f32::recip).iter().sum::<f32>() / springs_at_an_end as f32;
+        let springs_at_an_end = counts[ends[0] as usize].max(counts[ends[1] as usize]);
+        let mass = 1.0 / pick(inertia, ends).map(f32::recip).iter().sum::<f32>() / springs_at_an_end;
         let [by_extension, by_rate] = response(stiffness, mass, step, FRAC_PI_2);
         let [a, b] = pick(&model.positions, ends);
         Spring { ends, rest, length: a.distance(b), stiffness: by_extension / step, viscosity: by_rate / (step * step) }
     };
-    edges.iter().map(spring).collect()
+    springs.iter().map(spring).collect()
 }
 
 #[derive(Default)]

@@ -1,17 +1,17 @@
 //! A benchmark that other engines can run too: a square metre of stiff, limp cloth, pinned along one
 //! edge, swings down from level onto a ball.
 
-use super::material::Material;
-use super::model::{Layer, Model};
-use super::obstacles::Obstacles;
-use super::solver::{Conditions, Solver};
+use crate::cloth::material::Material;
+use crate::cloth::model::{Layer, Model};
+use crate::cloth::obstacles::Obstacles;
+use crate::cloth::processor::Processor;
+use crate::cloth::solver::{Conditions, Solver};
 use crate::error::Result;
 use crate::geometry::solid::Solid;
 use crate::pattern::blocks::swatch;
-use crate::scene::{Drape, Fabric, GarmentMesh, PanelId, PanelSpan, Placement, Prop};
+use crate::scene::{Drape, Fabric, GarmentMesh, PanelId, PanelSpan, Placement, Prop, SolverKind};
 use glam::{Vec2, Vec3};
 use std::sync::Arc;
-use std::time::Instant;
 
 /// Vertices along each side.
 const SIDE: u32 = 101;
@@ -26,27 +26,33 @@ pub(crate) struct Curtain {
     pub hem_y: f32,
 }
 
-pub(crate) fn run() -> Result<Curtain> {
+/// With `side` vertices each way. Its vertices are numbered row by row, from the pinned edge.
+pub(super) fn hung(side: u32, solver: SolverKind, processor: Processor) -> Result<Solver> {
     let fabric =
         Fabric { weight_gsm: 150.0, stretch: [1000.0, 1000.0, 200.0], bending: [0.05; 2], ..Fabric::default() };
-    let (drape, pattern) = (sheet(), swatch(Vec2::ONE, Placement::default()));
+    let (drape, pattern) = (sheet(side), swatch(Vec2::ONE, Placement::default()));
     let material = Material::new(&fabric, drape.mesh.spacing_mm / 1000.0);
     let mut model =
         Model::new(&[Layer { drape: &drape, pattern: &pattern, materials: vec![material], sewn_into: None }]);
-    let index = model.index_of[0].clone();
-    for &vertex in &index[..SIDE as usize] {
+    for &vertex in &model.index_of[0][..side as usize] {
         model.vertices[vertex as usize].pin = Some(model.positions[vertex as usize]);
     }
     let ball = Prop { shape: Solid::Sphere { radius: 0.2 }, centre: Vec3::new(0.5, -0.5, 0.0) };
     let obstacles = Obstacles { props: vec![ball], ..Default::default() };
-    let conditions =
-        Conditions { damping: 2.0, top_speed: f32::MAX, self_contact: false, ..Conditions::for_garments(obstacles) };
-    let mut solver = Solver::new(model, conditions)?;
+    let conditions = Conditions {
+        damping: 2.0,
+        top_speed: f32::MAX,
+        self_contact: false,
+        solver,
+        ..Conditions::for_garments(obstacles)
+    };
+    Solver::on(processor, model, conditions)
+}
 
-    let start = Instant::now();
-    (0..FRAMES).try_for_each(|_| solver.step(|_| {}))?;
-    let ms_per_frame = start.elapsed().as_secs_f64() * 1000.0 / f64::from(FRAMES);
-
+pub(crate) fn run(processor: Processor) -> Result<Curtain> {
+    let mut solver = hung(SIDE, SolverKind::Default, processor)?;
+    let ms_per_frame = super::ms_a_frame(FRAMES, || solver.step(&mut []))?;
+    let index = &solver.model().index_of[0];
     let at = |vertex: u32| solver.model().positions[index[vertex as usize] as usize];
     let above_hem = SIDE * (SIDE - 1);
     let length: f64 = (0..above_hem).map(|vertex| f64::from(at(vertex).distance(at(vertex + SIDE)))).sum();
@@ -58,18 +64,18 @@ pub(crate) fn run() -> Result<Curtain> {
     })
 }
 
-fn sheet() -> Drape {
-    let point = |index: u32| Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) / (SIDE - 1) as f32;
-    let points: Vec<Vec2> = (0..SIDE * SIDE).map(point).collect();
-    let cells = (0..SIDE * (SIDE - 1)).filter(|index| index % SIDE < SIDE - 1);
-    let triangles: Vec<_> = cells.flat_map(|i| [[i, i + SIDE + 1, i + SIDE], [i, i + 1, i + SIDE + 1]]).collect();
+fn sheet(side: u32) -> Drape {
+    let point = |index: u32| Vec2::new((index % side) as f32, (index / side) as f32) / (side - 1) as f32;
+    let points: Vec<Vec2> = (0..side * side).map(point).collect();
+    let cells = (0..side * (side - 1)).filter(|index| index % side < side - 1);
+    let triangles: Vec<_> = cells.flat_map(|i| [[i, i + side + 1, i + side], [i, i + 1, i + side + 1]]).collect();
     let positions = points.iter().map(|point| Vec3::new(point.x, 0.0, point.y)).collect();
     let mesh = GarmentMesh {
         links: Vec::new(),
         modelled: None,
-        spacing_mm: 1000.0 / (SIDE - 1) as f32,
+        spacing_mm: 1000.0 / (side - 1) as f32,
         panels: vec![PanelSpan { id: PanelId(0), points: 0..points.len(), triangles: 0..triangles.len() }],
-        vertex_of: (0..SIDE * SIDE).collect(),
+        vertex_of: (0..side * side).collect(),
         points,
         triangles,
     };

@@ -1,0 +1,102 @@
+//! Benchmarks of the solver.
+
+use super::machine;
+use crate::cli::Report;
+use crate::cloth::processor::{self, Processor};
+use crate::cloth::{self, bench};
+use crate::error::Result;
+use crate::scene::{Edit, Scene};
+use serde_json::json;
+
+/// Table 1 of Kang and Cho: vertices along a side, springs, and frames a second on a GPU with drawing.
+const PAPER: [(u32, usize, f32); 6] = [
+    (160, 253_128, 68.1),
+    (176, 306_600, 57.1),
+    (200, 396_400, 47.2),
+    (256, 650_760, 30.3),
+    (296, 870_840, 23.1),
+    (336, 1_233_920, 15.7),
+];
+
+fn table(lines: Vec<String>, rows: Vec<serde_json::Value>) -> Report {
+    let threads = rayon::current_num_threads();
+    Report::new(format!("{}\non {threads} threads", lines.join("\n")), json!({ "threads": threads, "rows": rows }))
+        .of_cloth()
+}
+
+pub(super) fn spring() -> Report {
+    let rows = [0.1, 0.5, 1.0, 1.5].map(cloth::compare_with_euler);
+    let mut lines = vec![
+        "      error in one step   amplitude after 100".to_owned(),
+        "  wh  harmonic     Euler  harmonic     Euler".to_owned(),
+    ];
+    for row in &rows {
+        let figures = [row.step_error, row.amplitude].concat().into_iter().map(|figure| format!("{figure:10.1e}"));
+        lines.push(format!("{:4.1}{}", row.phase, figures.collect::<String>()));
+    }
+    Report::new(lines.join("\n"), json!({ "steps": rows }))
+}
+
+pub(super) fn curtain() -> Result<Report> {
+    let (result, threads) = (bench::curtain::run(Processor::chosen_for(0))?, rayon::current_num_threads());
+    let text = format!(
+        "curtain: {:.2} ms a frame on {threads} threads; stretch {:.3}%, hem at {:.3} m",
+        result.ms_per_frame, result.stretch_percent, result.hem_y
+    );
+    let mut json = json!(result);
+    json["threads"] = json!(threads);
+    Ok(Report::new(text, json).of_cloth())
+}
+
+pub(super) fn garment() -> Result<Report> {
+    let (mut lines, mut rows) = (vec!["fabric    vertices  ms a frame".to_owned()], Vec::new());
+    for fabric in ["muslin", "jersey", "satin", "poplin", "denim"] {
+        let mut scene = Scene::new(crate::fitting::body_from("woman".as_ref(), Default::default())?.value);
+        let mut dress = crate::design::garment_from("dress".as_ref(), None, &scene)?.value;
+        dress.fabric = crate::dressing::fabric_from(fabric.as_ref())?;
+        [Edit::AddGarment(dress), Edit::SetSpacing(12.3)].into_iter().try_for_each(|edit| scene.apply(edit))?;
+        let (vertices, ms) = bench::worn(scene)?;
+        lines.push(format!("{fabric:10}{vertices:8}{ms:12.1}"));
+        rows.push(json!({ "fabric": fabric, "vertices": vertices, "ms_per_frame": ms }));
+    }
+    Ok(table(lines, rows))
+}
+
+pub(super) fn scaling() -> Result<Report> {
+    let (mut lines, mut rows) = (vec!["vertices  µs a step  steps a frame  ms a frame  MB".to_owned()], Vec::new());
+    let before = machine::megabytes();
+    for (side, frames) in [(100, 120), (178, 40), (317, 12)] {
+        let (vertices, mut megabytes) = (side * side, 0.0);
+        let (ms, steps) =
+            bench::of_size(side, frames, Processor::chosen_for(0), || megabytes = machine::megabytes() - before)?;
+        let step = 1000.0 * ms / steps as f64;
+        lines.push(format!("{vertices:8}{step:11.1}{steps:15}{ms:12.1}{megabytes:4.0}"));
+        rows.push(json!({ "vertices": vertices, "us_per_step": step, "ms_per_frame": ms, "megabytes": megabytes }));
+    }
+    Ok(table(lines, rows))
+}
+
+pub(super) fn harmonic() -> Result<Report> {
+    let (mut lines, mut rows) =
+        (vec!["vertices    springs  steps a second  the paper's frames".to_owned()], Vec::new());
+    for (side, springs, paper) in PAPER {
+        let (vertices, rate) = (side * side, bench::springs(side, springs, Processor::chosen_for(0))?);
+        lines.push(format!("{vertices:8}{springs:11}{rate:16.0}{paper:20.1}"));
+        rows.push(json!({ "vertices": vertices, "springs": springs, "steps_per_second": rate }));
+    }
+    Ok(table(lines, rows))
+}
+
+pub(super) fn gpu() -> Result<Report> {
+    let ((adapter, _), trial) = (processor::adapter()?, bench::trial()?);
+    processor::take_warning().map_or(Ok(()), |warning| Err(crate::Error::new(warning)))?;
+    let (mut lines, mut rows) = (vec!["vertices  ms a frame: CPU      GPU".to_owned()], Vec::new());
+    for &(vertices, [cpu, gpu]) in &trial {
+        lines.push(format!("{vertices:8}{cpu:17.1}{gpu:9.1}"));
+        rows.push(json!({ "vertices": vertices, "cpu_ms": cpu, "gpu_ms": gpu }));
+    }
+    let wins = bench::gpu_wins_from(&trial)
+        .map_or("at none of these sizes".to_owned(), |from| format!("from {from} vertices"));
+    lines.push(format!("{adapter} is the faster {wins}"));
+    Ok(Report::new(lines.join("\n"), json!({ "adapter": adapter, "rows": rows })))
+}

@@ -1,0 +1,102 @@
+mod cloth;
+#[cfg(feature = "app")]
+mod drawing;
+mod machine;
+mod summary;
+mod techniques;
+
+use super::Report;
+use super::solver::Solver;
+use crate::error::Result;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// [default: all, in one table]
+    #[arg(ignore_case = true)]
+    name: Option<Benchmark>,
+    /// Where the cloth runs
+    #[arg(long, default_value = "default", value_parser = ["default", "gpu"])]
+    solver: String,
+    /// The most buttons to draw [default: 65000, or 1000 among all the benchmarks]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=65_000))]
+    buttons: Option<u32>,
+    /// Save the last picture of buttons, with level of detail on the left and without on the right
+    #[arg(long, value_name = "OUT.png")]
+    picture: Option<PathBuf>,
+    /// The outfit for `probes` or `editor` [default: their own]
+    #[arg(long)]
+    scene: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Benchmark {
+    /// Time and memory from 10,000 to 100,000 vertices
+    Scaling,
+    /// A sheet of 101 x 101 vertices swings onto a ball for 120 frames
+    Curtain,
+    /// A dress of 10,000 vertices in a breeze, with body and self-contact, in five fabrics
+    Garment,
+    /// The trial by which the editor chooses between the CPU and the GPU
+    Gpu,
+    /// The harmonic solver at the sizes of its paper's table
+    Harmonic,
+    /// The harmonic step beside explicit Euler, on one spring whose exact motion is known
+    Spring,
+    /// Up to 65,000 buttons of 928 triangles, held at points, by area and along a curve
+    Attachments,
+    /// The waves of a moving sheet that is wrinkled all over, from 12,500 to 200,000 vertices
+    Wrinkles,
+    /// The warp around a rigid disc, by the disc's size and on grids from 256² to 2048²
+    Rigidity,
+    /// Five garments of 250,000 and of 2,500,000 triangles are put in order
+    Layers,
+    /// What still shows through when only pixels are probed, on an outfit and on four falling sheets, and the cost
+    Probes,
+    /// From choosing another size to having the outfit on it, and from lengthening a hem to having the cloth there
+    Refit,
+    /// The main thread's work outside drawing, in the window, while the sequinned dress walks
+    Editor,
+}
+
+impl Benchmark {
+    fn run(self, arguments: &Arguments) -> Result<Report> {
+        // From inside the pool, this thread is one of the workers rather than one more.
+        let in_pool = |job: fn() -> Result<Report>| rayon::scope(|_| job());
+        match self {
+            Self::Scaling => in_pool(cloth::scaling),
+            Self::Curtain => in_pool(cloth::curtain),
+            Self::Garment => in_pool(cloth::garment),
+            Self::Gpu => in_pool(cloth::gpu),
+            Self::Harmonic => in_pool(cloth::harmonic),
+            Self::Spring => Ok(cloth::spring()),
+            Self::Wrinkles => in_pool(techniques::wrinkles),
+            Self::Layers => in_pool(techniques::layers),
+            Self::Refit => techniques::refit(),
+            _ => self.draw(arguments),
+        }
+    }
+
+    #[cfg(feature = "app")]
+    fn draw(self, arguments: &Arguments) -> Result<Report> {
+        let buttons = arguments.buttons.unwrap_or(if arguments.name.is_some() { 65_000 } else { 1000 });
+        match self {
+            Self::Attachments => drawing::attachments(buttons, arguments.picture.clone()),
+            Self::Rigidity => drawing::rigidity(),
+            Self::Probes => drawing::probes(arguments.scene.clone()),
+            _ => drawing::editor(arguments.scene.as_deref()),
+        }
+    }
+
+    #[cfg(not(feature = "app"))]
+    fn draw(self, _: &Arguments) -> Result<Report> {
+        super::cannot_draw()
+    }
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Report> {
+    if arguments.solver == "gpu" {
+        Solver::Gpu.take_up();
+    }
+    arguments.name.map_or_else(|| summary::run(&arguments), |benchmark| benchmark.run(&arguments))
+}

@@ -1,0 +1,63 @@
+//! Benchmarks of what is worked out from a drape.
+
+use crate::cli::Report;
+use crate::error::Result;
+use serde_json::json;
+
+pub(super) fn refit() -> Result<Report> {
+    let mut scene = crate::scene::file::from_text(crate::scene::file::SAMPLES[1].1)?;
+    let (mut lines, mut rows) = (vec!["to         seconds".to_owned()], Vec::new());
+    for name in ["woman-xs", "woman-3xl", "man-3xl", "child-4", "woman"] {
+        let start = std::time::Instant::now();
+        let body = crate::fitting::body_from(name.as_ref(), Default::default())?.value;
+        scene.apply(crate::fitting::change_body(&scene, body)?)?;
+        let seconds = start.elapsed().as_secs_f64();
+        lines.push(format!("{name:10}{seconds:8.2}"));
+        rows.push(json!({ "body": name, "seconds": seconds }));
+    }
+    let hem = lengthen_hem()?;
+    lines.push(format!("a longer hem on the sequinned dress, with its trims laid out again: {hem:.2}"));
+    Ok(Report::new(
+        lines.join("\n"),
+        json!({ "threads": rayon::current_num_threads(), "rows": rows, "hem_seconds": hem }),
+    ))
+}
+
+/// Returns seconds.
+fn lengthen_hem() -> Result<f64> {
+    use crate::pattern::{drafting::outline, redraft::redrafted};
+    let garment = crate::scene::file::from_text(crate::scene::file::SAMPLES[2].1)?.garments.remove(0);
+    let (start, mut pattern) = (std::time::Instant::now(), crate::scene::Pattern::clone(&garment.pattern));
+    for skirt in garment.pattern.panels.iter().filter(|panel| panel.name.ends_with("skirt")) {
+        let (top, hem) = (skirt.centre() + glam::Vec2::Y, [0, 1, skirt.edges.len() - 1]);
+        outline::change(&mut pattern, skirt.id, |edges| {
+            hem.into_iter().for_each(|k| edges[k].start = top.lerp(edges[k].start, 1.1))
+        })?;
+    }
+    let longer = redrafted(&garment, pattern)?;
+    longer.drape.iter().for_each(|drape| drop(crate::attachments::Decor::new(&longer, &drape.mesh, None)));
+    Ok(start.elapsed().as_secs_f64())
+}
+
+pub(super) fn wrinkles() -> Result<Report> {
+    let (mut lines, mut rows) = (vec!["vertices  ms a frame  ns a vertex".to_owned()], Vec::new());
+    for wanted in [12_500, 25_000, 50_000, 100_000, 200_000] {
+        let (vertices, ms) = crate::wrinkles::bench::run(wanted)?;
+        lines.push(format!("{vertices:8}{ms:12.2}{:13.0}", 1e6 * ms / vertices as f64));
+        rows.push(json!({ "vertices": vertices, "ms_per_frame": ms }));
+    }
+    let threads = rayon::current_num_threads();
+    lines.push(format!("on {threads} threads"));
+    Ok(Report::new(lines.join("\n"), json!({ "threads": threads, "rows": rows })))
+}
+
+pub(super) fn layers() -> Result<Report> {
+    let (rows, threads) =
+        ([crate::layers::bench::run(250_000)?, crate::layers::bench::run(2_500_000)?], rayon::current_num_threads());
+    let mut lines = vec!["triangles  preparation ms  resolve ms  moved vertices".to_owned()];
+    lines.extend(rows.iter().map(|row| {
+        format!("{:9}{:16.0}{:12.0}{:16}", row.triangles, row.preparation_ms, row.resolve_ms, row.moved_vertices)
+    }));
+    lines.push(format!("on {threads} threads"));
+    Ok(Report::new(lines.join("\n"), json!({ "threads": threads, "rows": rows })))
+}

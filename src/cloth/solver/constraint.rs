@@ -1,0 +1,98 @@
+//! What acts on the cloth once a tick. Each kind is applied by Rust on the CPU, and from a record by
+//! `shaders/cloth_constraints.wgsl` on the GPU.
+#![cfg_attr(not(feature = "app"), allow(dead_code))]
+
+use super::nudges::{Nudges, RECOVERY};
+use glam::Vec3;
+
+#[derive(Clone, Copy)]
+pub(in crate::cloth) enum Kind {
+    Contact,
+    Tug,
+    Thread,
+    Elastic,
+    Fastening,
+    Load,
+}
+
+/// Each kind has its own use for the fields.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(in crate::cloth) struct Record {
+    pub vertices: [u32; 6],
+    pub weights: [f32; 6],
+    pub figures: [f32; 4],
+    pub vector: Vec3,
+    pub kind: u32,
+    /// What it carries from one tick to the next.
+    pub memory: Vec3,
+    /// Of its vertices.
+    pub count: u32,
+}
+
+impl Record {
+    pub fn new(kind: Kind, terms: impl IntoIterator<Item = (u32, f32)>) -> Self {
+        let mut record = Self { kind: kind as u32, ..Self::default() };
+        for (k, term) in terms.into_iter().enumerate() {
+            (record.vertices[k], record.weights[k]) = term;
+            record.count += 1;
+        }
+        record
+    }
+}
+
+pub(in crate::cloth) trait Constraint: Send {
+    fn apply(&mut self, nudges: &mut Nudges);
+    fn record(&self) -> Record;
+    /// Takes back what the GPU has made of its record's memory.
+    fn remember(&mut self, _: Vec3) {}
+}
+
+/// A list of one kind.
+pub(in crate::cloth) trait Constraints: Send {
+    fn apply(&mut self, nudges: &mut Nudges);
+    fn record(&self, records: &mut Vec<Record>);
+    fn remember(&mut self, memories: &mut dyn Iterator<Item = Vec3>);
+}
+
+impl<T: Constraint> Constraints for Vec<T> {
+    fn apply(&mut self, nudges: &mut Nudges) {
+        self.iter_mut().for_each(|own| own.apply(nudges));
+    }
+
+    fn record(&self, records: &mut Vec<Record>) {
+        records.extend(self.iter().map(T::record));
+    }
+
+    fn remember(&mut self, memories: &mut dyn Iterator<Item = Vec3>) {
+        self.iter_mut().zip(memories).for_each(|(own, memory)| own.remember(memory));
+    }
+}
+
+/// Draws a vertex towards a point at a limited speed, and so with a limited force.
+#[derive(Clone, Copy)]
+pub(in crate::cloth) struct Tug {
+    pub vertex: u32,
+    pub target: Vec3,
+    /// 1 on the axes on which it acts, and 0 on the others.
+    pub axes: Vec3,
+    /// m/s.
+    pub speed: f32,
+    /// It lets go of a vertex that is above this height.
+    pub ceiling: f32,
+}
+
+impl Constraint for Tug {
+    fn apply(&mut self, nudges: &mut Nudges) {
+        let (position, mobility) = (nudges.position(self.vertex), nudges.mobility(self.vertex));
+        let wanted = (RECOVERY * (self.target - position) * self.axes).clamp_length_max(self.speed * nudges.tick);
+        if mobility > 0.0 && position.y < self.ceiling {
+            nudges.push(self.vertex, (wanted - nudges.travel(self.vertex) * self.axes) / mobility);
+        }
+    }
+
+    fn record(&self) -> Record {
+        let (figures, record) = ([self.speed, self.ceiling, 0.0, 0.0], Record::new(Kind::Tug, [(self.vertex, 1.0)]));
+        Record { figures, vector: self.target, memory: self.axes, ..record }
+    }
+}

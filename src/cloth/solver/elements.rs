@@ -1,0 +1,126 @@
+//! A tile's faces, springs and hinges in batches: in runs where they lie in rows, and picked one by one elsewhere.
+
+use super::lanes::{Corners, LANES, Slots, deal};
+use super::membrane::Quad;
+use super::planes::{Forces, Placed, Planes, Run};
+use super::springs::Spring;
+use super::{Setting, bending, diamonds, membrane, springs};
+use crate::cloth::model::{Hinge, Model};
+use fearless_simd::Simd;
+use std::collections::BTreeSet;
+
+/// A run with fewer lanes in use is slower than picking them.
+const FEWEST_DIAMONDS: usize = 5;
+const FEWEST_HINGES: usize = 8;
+
+/// The elements that touch one tile.
+#[derive(Clone, Default)]
+pub(super) struct Share<'a> {
+    quads: Vec<&'a Quad>,
+    springs: Vec<&'a Spring>,
+    pub hinges: Vec<&'a Hinge>,
+}
+
+impl<'a> Share<'a> {
+    pub fn for_each_tile(model: &'a Model, quads: &'a [Quad], springs: &'a [Spring]) -> Vec<Self> {
+        let mut shares = vec![Self::default(); model.tiles.len()];
+        let mut give = |vertices: [u32; 4], add: &dyn Fn(&mut Self)| {
+            let tiles = vertices.map(|vertex| model.tiles.partition_point(|tile| tile.end <= vertex as usize));
+            (0..4).filter(|&k| !tiles[..k].contains(&tiles[k])).for_each(|k| add(&mut shares[tiles[k]]));
+        };
+        quads.iter().for_each(|quad| give(quad.vertices, &|share| share.quads.push(quad)));
+        springs.iter().for_each(|own| give([0, 1, 1, 1].map(|k| own.ends[k]), &|share| share.springs.push(own)));
+        model.hinges.iter().for_each(|hinge| give(hinge.vertices, &|share| share.hinges.push(hinge)));
+        shares
+    }
+
+    /// The vertices of each quad and spring.
+    pub fn yarns(&self) -> impl Iterator<Item = &[u32]> {
+        self.quads.iter().map(|quad| &quad.vertices[..]).chain(self.springs.iter().map(|spring| &spring.ends[..]))
+    }
+}
+
+pub(super) struct Elements {
+    diamonds: Vec<(Run, diamonds::Batch)>,
+    quads: Vec<(Corners, membrane::Batch)>,
+    springs: Vec<springs::Batch>,
+    hinge_runs: Vec<(Run, bending::Batch)>,
+    hinges: Vec<(Corners, bending::Batch)>,
+    /// The first slot of each block that is picked from: for stretch, and for bending.
+    picked: [Vec<u16>; 2],
+}
+
+fn blocks_of(slots: impl Iterator<Item = u16>) -> Vec<u16> {
+    Vec::from_iter(slots.map(|slot| slot - slot % LANES as u16).collect::<BTreeSet<_>>())
+}
+
+impl Elements {
+    pub fn new(setting: &Setting, share: &Share, slot: &impl Fn(u32) -> u16) -> Self {
+        let quads = share.quads.iter().map(|&quad| (quad.vertices.map(slot), quad)).collect();
+        let (diamonds, quads) = Run::find(quads, FEWEST_DIAMONDS, diamonds::are_alike);
+        let hinge = |hinge: &&Hinge| {
+            let hinge = hinge.pointing_forwards();
+            (hinge.vertices.map(slot), bending::Law::new(&hinge, setting.inertia, setting.timing.tick))
+        };
+        let (hinge_runs, hinges) = Run::find(share.hinges.iter().map(hinge).collect(), FEWEST_HINGES, |_, _| true);
+        let sprung = share.springs.iter().flat_map(|spring| spring.ends.map(slot));
+        let hinge_batch = |members: Vec<(usize, bending::Law)>| {
+            let mut batch = bending::Batch::default();
+            members.into_iter().for_each(|(lane, law)| batch.put(lane, law));
+            batch
+        };
+        Self {
+            picked: [
+                blocks_of(quads.iter().flat_map(|own| own.0).chain(sprung)),
+                blocks_of(hinges.iter().flat_map(|own| own.0)),
+            ],
+            diamonds: diamonds
+                .iter()
+                .map(|(run, members)| (*run, diamonds::Batch::new(members, setting.model)))
+                .collect(),
+            quads: scattered(&quads, |batch: &mut membrane::Batch, lane, quad| batch.put(lane, quad, setting.model)),
+            springs: deal(&share.springs, |batch: &mut springs::Batch, lane, own| {
+                batch.put(lane, own, own.ends.map(slot))
+            }),
+            hinge_runs: hinge_runs.into_iter().map(|(run, members)| (run, hinge_batch(members))).collect(),
+            hinges: scattered(&hinges, bending::Batch::put),
+        }
+    }
+
+    #[inline(always)]
+    pub fn stretch<S: Simd>(&mut self, simd: S, positions: &Planes<i32>, slots: &mut Slots<i32>, forces: &mut Forces) {
+        positions.lay_out(simd, &self.picked[0], slots);
+        for (run, batch) in &mut self.diamonds {
+            run.push(simd, forces, batch.forces(simd, run.sides(simd, positions)));
+        }
+        for (corners, batch) in &mut self.quads {
+            corners.push(simd, &mut forces.slots, batch.forces(simd, corners.sides(simd, slots)));
+        }
+        for batch in &mut self.springs {
+            batch.add_forces(simd, slots, &mut forces.slots);
+        }
+        forces.collect(simd, &self.picked[0]);
+    }
+
+    #[inline(always)]
+    pub fn bend<S: Simd>(&self, simd: S, positions: &Planes<i32>, slots: &mut Slots<i32>, forces: &mut Forces) {
+        positions.lay_out(simd, &self.picked[1], slots);
+        for (run, batch) in &self.hinge_runs {
+            run.push(simd, forces, batch.forces(simd, run.sides(simd, positions)));
+        }
+        for (corners, batch) in &self.hinges {
+            corners.push(simd, &mut forces.slots, batch.forces(simd, corners.sides(simd, slots)));
+        }
+        forces.collect(simd, &self.picked[1]);
+    }
+}
+
+fn scattered<T: Copy, Batch: Default>(
+    elements: &[Placed<T>],
+    put: impl Fn(&mut Batch, usize, T),
+) -> Vec<(Corners, Batch)> {
+    deal(elements, |(corners, batch): &mut (Corners, Batch), lane, &(slots, element)| {
+        corners.set(lane, slots);
+        put(batch, lane, element);
+    })
+}

@@ -1,0 +1,141 @@
+//! The engine that runs in compute shaders. All of a sweep is done there: stretch, bending, and the response to solids
+//! and to cloth. The search for contact before it is the CPU's.
+
+mod colouring;
+mod device;
+mod layout;
+
+use super::constraint::{Constraints, Record};
+use super::shared::{QUANTUM, quantise};
+use super::{Conditions, Engine, Setting, Timing, Yarns};
+use crate::error::Result;
+use device::Device;
+use glam::Vec3;
+use layout::{Layout, Particle, State, Sweep};
+use rayon::prelude::*;
+use wgpu::Buffer;
+
+/// Vertices in a workgroup.
+const GROUP: usize = 64;
+
+pub(super) struct Gpu {
+    device: &'static Device,
+    timing: Timing,
+    has_springs: bool,
+    particles: Vec<Particle>,
+    /// For each vertex, its gap from solids and the lift of its floor.
+    gaps: Vec<(f32, f32)>,
+    /// The corners, the hinges and the hinges' corners.
+    lists: [Buffer; 3],
+    /// A substep reads one and writes the other. The first is current between sweeps.
+    states: [Buffer; 2],
+}
+
+pub(super) fn adapter() -> Result<(String, bool)> {
+    let info = device::find_adapter()?.get_info();
+    Ok((info.name, info.device_type != wgpu::DeviceType::Cpu))
+}
+
+impl Gpu {
+    pub fn new(setting: &Setting) -> Result<Self> {
+        let (device, layout, model) = (Device::shared()?, Layout::new(setting), setting.model);
+        let states: Vec<State> =
+            model.positions.iter().map(|&at| State { position: quantise(at), ..State::default() }).collect();
+        Ok(Self {
+            device,
+            timing: setting.timing,
+            has_springs: matches!(setting.yarns, Yarns::Springs(_)),
+            gaps: model.vertices.iter().map(|own| (model.materials[own.panel].solid_gap, own.floor_lift)).collect(),
+            lists: [
+                device.buffer(&layout.corners)?,
+                device.buffer(&layout.hinges)?,
+                device.buffer(&layout.hinge_corners)?,
+            ],
+            states: [device.buffer(&states)?, device.buffer(&states)?],
+            particles: layout.particles,
+        })
+    }
+
+    fn surrounded(&self, conditions: &Conditions, (positions, wind): (&[Vec3], &[Vec3])) -> Vec<Particle> {
+        let surrounded = |(vertex, own): (usize, &Particle)| {
+            let (gap, floor_lift) = self.gaps[vertex];
+            let (probe, drift) = conditions.obstacles.probe(positions[vertex], floor_lift);
+            let clearance = probe.distance - gap * conditions.obstacles.room.get(vertex).unwrap_or(&1.0);
+            let wind = wind.get(vertex).copied().filter(|_| own.mobility > 0.0).unwrap_or_default();
+            Particle { normal: probe.normal, clearance, drift, outer: own.outer + wind, ..*own }
+        };
+        self.particles.par_iter().with_min_len(256).enumerate().map(surrounded).collect()
+    }
+
+    /// Returns which of the states is then current.
+    fn encode(
+        &self,
+        commands: &mut wgpu::CommandEncoder,
+        groups: &[wgpu::BindGroup; 2],
+        is_constrained: bool,
+    ) -> usize {
+        let (mut pass, mut current) = (commands.begin_compute_pass(&Default::default()), 0);
+        let mut run = |pipeline: &wgpu::ComputePipeline, current: usize, workgroups: usize| {
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, &groups[current], &[]);
+            pass.dispatch_workgroups(workgroups as u32, 1, 1);
+        };
+        let workgroups = self.particles.len().div_ceil(GROUP);
+        for _ in 0..self.timing.ticks {
+            if is_constrained {
+                run(&self.device.constrain, current, 1);
+            }
+            run(&self.device.begin_tick, current, workgroups);
+            for left in (0..self.timing.substeps).rev() {
+                run(if left > 0 { &self.device.substep } else { &self.device.last_substep }, current, workgroups);
+                current = 1 - current;
+            }
+        }
+        current
+    }
+}
+
+impl Engine for Gpu {
+    fn sweep(
+        &mut self,
+        conditions: &Conditions,
+        positions_and_wind: (&[Vec3], &[Vec3]),
+        constraints: &mut [&mut dyn Constraints],
+    ) -> Result<Option<Vec<Vec3>>> {
+        let (device, mut records) = (self.device, Vec::new());
+        constraints.iter().for_each(|list| list.record(&mut records));
+        let (order, colour_ends) = colouring::colour(&records, self.particles.len());
+        let coloured = device.buffer(&order.iter().map(|&index| records[index]).collect::<Vec<_>>())?;
+        let sweep = device.buffer(&[Sweep {
+            tick: self.timing.tick,
+            substep: self.timing.substep,
+            damping: conditions.damping,
+            top_speed: conditions.top_speed,
+            has_springs: [self.has_springs.into(); 4],
+            colour_ends,
+        }])?;
+        let (particles, [corners, hinges, hinge_corners]) =
+            (device.buffer(&self.surrounded(conditions, positions_and_wind))?, &self.lists);
+        let groups = [0, 1].map(|k| {
+            device.bind([
+                &sweep,
+                corners,
+                hinges,
+                hinge_corners,
+                &self.states[k],
+                &self.states[1 - k],
+                &particles,
+                &coloured,
+            ])
+        });
+        let mut commands = device.device.create_command_encoder(&Default::default());
+        let current = self.encode(&mut commands, &groups, !records.is_empty());
+        self.states.swap(0, current);
+        let (states, changed): (Vec<State>, Vec<Record>) = device.finish(commands, [&self.states[0], &coloured])?;
+        order.iter().zip(changed).for_each(|(&index, record)| records[index] = record);
+        let mut memories = records.iter().map(|record| record.memory);
+        constraints.iter_mut().for_each(|list| list.remember(&mut memories));
+        let is_finite = states.iter().all(|state| state.velocity.is_finite());
+        Ok(is_finite.then(|| states.iter().map(|state| state.position.as_vec3() * QUANTUM).collect()))
+    }
+}

@@ -1,0 +1,214 @@
+//! A tile's vertices with x, y and z apart. Where the mesh is a lattice, sixteen like elements in a row have their
+//! corners in a row too, and are fetched with no shuffling.
+
+use super::lanes::{LANES, SLOTS, Slots, Vectors};
+use fearless_simd::{f32x16, i32x16, prelude::*};
+
+/// Room for a run that starts at the last slot. It also keeps the planes out of each other's sets in the cache.
+const SLACK: usize = 7 * LANES;
+
+#[repr(align(64))]
+pub(super) struct Planes<T>(pub [[T; SLOTS + SLACK]; 3]);
+
+impl<T: Copy + Default> Planes<T> {
+    pub fn boxed() -> Box<Self> {
+        Box::new(Self([[T::default(); SLOTS + SLACK]; 3]))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, slot: usize) -> [T; 3] {
+        [self.0[0][slot % SLOTS], self.0[1][slot % SLOTS], self.0[2][slot % SLOTS]]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, slot: usize, value: [T; 3]) {
+        [self.0[0][slot % SLOTS], self.0[1][slot % SLOTS], self.0[2][slot % SLOTS]] = value;
+    }
+
+    #[inline(always)]
+    fn row(&self, axis: usize, first: usize) -> &[T] {
+        &self.0[axis][first % SLOTS..][..LANES]
+    }
+
+    #[inline(always)]
+    fn row_mut(&mut self, axis: usize, first: usize) -> &mut [T] {
+        &mut self.0[axis][first % SLOTS..][..LANES]
+    }
+}
+
+impl Planes<i32> {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S, first: usize) -> [i32x16<S>; 3] {
+        [
+            i32x16::from_slice(simd, self.row(0, first)),
+            i32x16::from_slice(simd, self.row(1, first)),
+            i32x16::from_slice(simd, self.row(2, first)),
+        ]
+    }
+
+    /// The exact difference of two rows of positions, in their own units.
+    #[inline(always)]
+    pub fn minus<S: Simd>(&self, simd: S, first: usize, other: [i32x16<S>; 3]) -> Vectors<S> {
+        let [x, y, z] = self.load(simd, first);
+        Vectors((x - other[0]).to_float(), (y - other[1]).to_float(), (z - other[2]).to_float())
+    }
+
+    /// The positions of a row, moved by whole units.
+    #[inline(always)]
+    pub fn moved<S: Simd>(&self, simd: S, first: usize, step: Vectors<S>) -> [i32x16<S>; 3] {
+        let [x, y, z] = self.load(simd, first);
+        [
+            x + step.0.round_ties_even().to_int::<i32x16<S>>(),
+            y + step.1.round_ties_even().to_int::<i32x16<S>>(),
+            z + step.2.round_ties_even().to_int::<i32x16<S>>(),
+        ]
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, first: usize, [x, y, z]: [i32x16<S>; 3]) {
+        x.store_slice(self.row_mut(0, first));
+        y.store_slice(self.row_mut(1, first));
+        z.store_slice(self.row_mut(2, first));
+    }
+
+    /// Copies some blocks, by their first slots, to where they can be picked one by one.
+    #[inline(always)]
+    pub fn lay_out<S: Simd>(&self, simd: S, blocks: &[u16], slots: &mut Slots<i32>) {
+        for &first in blocks {
+            let [x, y, z] = self.load(simd, first as usize);
+            let quarters = Vectors::<S>(x.bitcast(), y.bitcast(), z.bitcast()).interleaved();
+            let block = slots.0[first as usize..][..LANES].as_flattened_mut();
+            for (quarter, slots) in quarters.into_iter().zip(block.as_chunks_mut::<LANES>().0) {
+                quarter.bitcast::<i32x16<S>>().store_array(slots);
+            }
+        }
+    }
+}
+
+impl Planes<f32> {
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, first: usize, value: Vectors<S>) {
+        (f32x16::from_slice(simd, self.row(0, first)) + value.0).store_slice(self.row_mut(0, first));
+        (f32x16::from_slice(simd, self.row(1, first)) + value.1).store_slice(self.row_mut(1, first));
+        (f32x16::from_slice(simd, self.row(2, first)) + value.2).store_slice(self.row_mut(2, first));
+    }
+
+    #[inline(always)]
+    fn take<S: Simd>(&mut self, simd: S, first: usize) -> Vectors<S> {
+        let taken = Vectors(
+            f32x16::from_slice(simd, self.row(0, first)),
+            f32x16::from_slice(simd, self.row(1, first)),
+            f32x16::from_slice(simd, self.row(2, first)),
+        );
+        for axis in 0..3 {
+            self.row_mut(axis, first).fill(0.0);
+        }
+        taken
+    }
+}
+
+/// The forces on a tile's vertices are the sum of all three. They are zero between uses.
+pub(super) struct Forces {
+    /// A load that overlaps a recent store stalls, so corners that are one slot apart add to different sheets.
+    pub sheets: [Box<Planes<f32>>; 2],
+    pub slots: Box<Slots<f32>>,
+}
+
+impl Forces {
+    pub fn new() -> Self {
+        Self { sheets: [Planes::boxed(), Planes::boxed()], slots: Slots::boxed() }
+    }
+
+    /// Moves what is in the slots of some blocks to the sheets.
+    #[inline(always)]
+    pub fn collect<S: Simd>(&mut self, simd: S, blocks: &[u16]) {
+        for &first in blocks {
+            let flat = self.slots.0[first as usize..][..LANES].as_flattened_mut();
+            let quarters = [
+                f32x16::from_slice(simd, &flat[..16]),
+                f32x16::from_slice(simd, &flat[16..32]),
+                f32x16::from_slice(simd, &flat[32..48]),
+                f32x16::from_slice(simd, &flat[48..]),
+            ];
+            flat.fill(0.0);
+            self.sheets[0].add(simd, first as usize, Vectors::from_interleaved(quarters));
+        }
+    }
+
+    #[inline(always)]
+    pub fn take<S: Simd>(&mut self, simd: S, first: usize) -> Vectors<S> {
+        self.sheets[0].take(simd, first) + self.sheets[1].take(simd, first)
+    }
+}
+
+/// The first slot of each of four corners. Each lane has the slots after those of the lane before.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    starts: [u16; 4],
+    sheets: [bool; 4],
+}
+
+/// An element, and the slots of its corners.
+pub(super) type Placed<T> = ([u16; 4], T);
+/// Each element of a run has its lane.
+pub(super) type Found<T> = (Run, Vec<(usize, T)>);
+
+impl Run {
+    /// Finds runs of at least `fewest` elements, and returns them with the elements that are in none.
+    pub fn find<T: Copy>(
+        mut elements: Vec<Placed<T>>,
+        fewest: usize,
+        are_alike: impl Fn(T, T) -> bool,
+    ) -> (Vec<Found<T>>, Vec<Placed<T>>) {
+        let shape = |slots: [u16; 4]| slots.map(|slot| slot.wrapping_sub(slots[0]));
+        elements.sort_by_key(|&(slots, _)| (shape(slots), slots[0]));
+        let (mut runs, mut others, mut next) = (Vec::new(), Vec::new(), 0);
+        while let Some(&(starts, first)) = elements.get(next) {
+            let lane = |slots: [u16; 4]| (slots[0] - starts[0]) as usize;
+            let in_reach =
+                elements[next..].iter().take_while(|own| shape(own.0) == shape(starts) && lane(own.0) < LANES);
+            let (mut members, mut unlike) = (Vec::<(usize, T)>::new(), Vec::new());
+            for &(slots, element) in in_reach {
+                match are_alike(first, element) && members.last().is_none_or(|last| last.0 < lane(slots)) {
+                    true => members.push((lane(slots), element)),
+                    false => unlike.push((slots, element)),
+                }
+            }
+            if members.len() < fewest {
+                others.push((starts, first));
+                next += 1;
+            } else {
+                next += members.len() + unlike.len();
+                others.append(&mut unlike);
+                runs.push((
+                    Self { starts, sheets: starts.map(|start| starts.contains(&start.wrapping_sub(1))) },
+                    members,
+                ));
+            }
+        }
+        runs.sort_by_key(|(run, _)| run.starts);
+        others.sort_by_key(|&(slots, _)| slots);
+        (runs, others)
+    }
+
+    /// From the first corner to each of the others.
+    #[inline(always)]
+    pub fn sides<S: Simd>(&self, simd: S, positions: &Planes<i32>) -> [Vectors<S>; 3] {
+        let origin = positions.load(simd, self.starts[0] as usize);
+        [
+            positions.minus(simd, self.starts[1] as usize, origin),
+            positions.minus(simd, self.starts[2] as usize, origin),
+            positions.minus(simd, self.starts[3] as usize, origin),
+        ]
+    }
+
+    /// The first corner takes what balances the forces on the others.
+    #[inline(always)]
+    pub fn push<S: Simd>(&self, simd: S, forces: &mut Forces, [p, q, r]: [Vectors<S>; 3]) {
+        forces.sheets[usize::from(self.sheets[2])].add(simd, self.starts[2] as usize, q);
+        forces.sheets[usize::from(self.sheets[3])].add(simd, self.starts[3] as usize, r);
+        forces.sheets[usize::from(self.sheets[1])].add(simd, self.starts[1] as usize, p);
+        let balance = Vectors::splat(simd, glam::Vec3::ZERO) - (p + q + r);
+        forces.sheets[usize::from(self.sheets[0])].add(simd, self.starts[0] as usize, balance);
+    }
+}

@@ -1,0 +1,74 @@
+//! The engines against each other.
+
+use super::membrane::{self, quads};
+use super::planes::Run;
+use super::{diamonds, lanes::Vectors, shared::QUANTUM};
+use crate::cloth::lab::rig;
+use crate::cloth::model::Model;
+use crate::geometry::mesh::pick;
+use crate::pattern::blocks::swatch;
+use crate::scene::Fabric;
+use fearless_simd::{Level, Simd, dispatch};
+use glam::{Vec2, Vec3};
+
+fn sheet(grain_degrees: f32) -> Model {
+    let mut pattern = swatch(Vec2::new(0.4, 0.5), rig::level());
+    pattern.panels[0].grain_degrees = grain_degrees;
+    rig::specimen(&pattern, &Fabric::default(), 15.0).unwrap()
+}
+
+#[test]
+fn most_of_a_panel_is_in_runs_whose_forces_are_those_of_any_quad() {
+    fn compare<S: Simd>(simd: S, quad: &membrane::Quad, model: &Model, corners: [Vec3; 4]) {
+        let (mut general, sides) =
+            (membrane::Batch::default(), [1, 2, 3].map(|k| Vectors::splat(simd, (corners[k] - corners[0]) / QUANTUM)));
+        general.put(0, quad, model);
+        let [expected, found] =
+            [general.forces(simd, sides), diamonds::Batch::new(&[(0, quad)], model).forces(simd, sides)]
+                .map(|forces| forces.map(|force| Vec3::new(force.0[0], force.1[0], force.2[0])));
+        let size = expected.iter().map(|force| force.length()).sum::<f32>();
+        assert!((0..3).all(|k| expected[k].distance(found[k]) < 2e-3 * size), "{found:?} for {expected:?}");
+    }
+    let mut random = fastrand::Rng::with_seed(11);
+    for grain_degrees in [90.0, 0.0, 215.0] {
+        let mut model = sheet(grain_degrees);
+        let mut jolt = |position: Vec3| position + 0.002 * Vec3::new(random.f32(), random.f32(), random.f32());
+        model.positions.iter_mut().for_each(|position| *position = jolt(*position));
+        let quads = quads(&model);
+        let (runs, others) = Run::find(
+            quads.iter().map(|quad| (quad.vertices.map(|vertex| vertex as u16), quad)).collect(),
+            5,
+            diamonds::are_alike,
+        );
+        assert_eq!(runs.iter().map(|run| run.1.len()).sum::<usize>() + others.len(), quads.len());
+        assert!(3 * others.len() < quads.len(), "{} of {} are left", others.len(), quads.len());
+        for &(_, quad) in runs.iter().flat_map(|run| &run.1) {
+            let corners = pick(&model.positions, quad.vertices).map(&mut jolt);
+            dispatch!(Level::new(), simd => compare(simd, quad, &model, corners));
+        }
+    }
+}
+
+#[cfg(feature = "app")]
+#[test]
+fn a_sheet_falls_on_a_ball_alike_on_both_processors_with_either_solver() {
+    use super::{Conditions, Processor, Solver, Tug};
+    use crate::scene::{Prop, SolverKind};
+    for kind in [SolverKind::Default, SolverKind::Harmonic] {
+        let [cpu, gpu] = [Processor::Cpu, Processor::Gpu].map(|processor| {
+            let (mut conditions, mut model) = (Conditions { solver: kind, ..rig::conditions() }, sheet(90.0));
+            let shape = crate::geometry::solid::Solid::Sphere { radius: 0.1 };
+            conditions.obstacles.props.push(Prop { shape, centre: Vec3::new(0.0, -0.11, 0.0) });
+            model.vertices[0].pin = Some(model.positions[0]);
+            let last = model.positions.len() - 1;
+            let tug =
+                Tug { vertex: last as u32, target: model.positions[last], axes: Vec3::Y, speed: 1.0, ceiling: 1.0 };
+            let mut solver = Solver::on(processor, model, conditions).unwrap();
+            (0..8).for_each(|_| solver.step(&mut [&mut vec![tug]]).unwrap());
+            assert!(solver.processor == processor, "{:?}", super::processor::take_warning());
+            solver.model.positions
+        });
+        let apart = cpu.iter().zip(&gpu).map(|(a, b)| a.distance(*b)).sum::<f32>() / cpu.len() as f32;
+        assert!(cpu.iter().any(|position| position.y < -0.05) && apart < 3e-4, "{kind:?}: {apart} m apart");
+    }
+}

@@ -1,0 +1,46 @@
+//! How long the window's own work takes while an outfit walks.
+
+use super::commands::Command;
+use super::plugin::{Session, window_on};
+use crate::error::{Result, ensure};
+use crate::scene::{Edit, Scene};
+use bevy::prelude::*;
+use std::time::Instant;
+
+/// The first half are not counted, since the picture is still being set up.
+const FRAMES: usize = 60;
+
+#[derive(Resource)]
+struct Began(Instant);
+
+/// Returns the median ms of a frame before drawing, and of its drawing.
+pub(crate) fn run(mut scene: Scene) -> Result<[f64; 2]> {
+    let walk = scene.body.as_ref().map(|body| crate::mannequin::poses::named(body, "walk")).transpose()?;
+    walk.map_or(Ok(()), |walk| scene.apply(Edit::SetGoal(Some(walk))))?;
+    let (mut app, (sender, receiver)) = (window_on(scene, None, default())?, std::sync::mpsc::channel());
+    app.world_mut().resource_mut::<Session>().run(Command::Simulate);
+    let end = move |began: Res<Began>, mut frames: Local<usize>, mut exit: MessageWriter<AppExit>| {
+        let _ = sender.send([began.0, Instant::now()]);
+        *frames += 1;
+        if *frames > FRAMES {
+            exit.write(AppExit::Success);
+        }
+    };
+    app.insert_resource(Began(Instant::now()))
+        .add_systems(First, |mut began: ResMut<Began>| began.0 = Instant::now())
+        .add_systems(
+            Last,
+            (end, |mut redraw: MessageWriter<bevy::window::RequestRedraw>| {
+                _ = redraw.write(bevy::window::RequestRedraw)
+            }),
+        )
+        .run();
+    let frames: Vec<[Instant; 2]> = receiver.try_iter().skip(FRAMES / 2).collect();
+    ensure!(frames.len() > 1, "the window was closed too soon");
+    let median = |span: fn(&[[Instant; 2]]) -> std::time::Duration| {
+        let mut spans: Vec<_> = frames.windows(2).map(span).collect();
+        spans.sort();
+        1000.0 * spans[spans.len() / 2].as_secs_f64()
+    };
+    Ok([median(|pair| pair[0][1] - pair[0][0]), median(|pair| pair[1][0] - pair[0][1])])
+}
