@@ -6,7 +6,7 @@ use super::tiling;
 use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, pick};
 use crate::geometry::polygon::signed_area;
-use crate::pattern::arrange::FOLDED_OVER;
+use crate::pattern::arrange::{FOLDED_OVER, flaps, is_beyond};
 use crate::pattern::{loads, painting::at_points};
 use crate::scene::{Drape, Garment, Link, MapKind, Pattern};
 use glam::{Mat2, Vec2, Vec3};
@@ -61,6 +61,8 @@ pub(super) struct Face {
     pub panel: usize,
     /// From 0 to 1.
     pub interfacing: f32,
+    /// It is on a collar or lapel that is turned back, so its right side faces the body.
+    pub is_turned_back: bool,
 }
 
 /// Two faces that share an edge.
@@ -109,7 +111,7 @@ impl Face {
 impl Model {
     pub fn new(layers: &[Layer]) -> Self {
         let positions: Vec<Vec3> = layers.iter().flat_map(|layer| layer.drape.positions.iter().copied()).collect();
-        let (order, tiles) = (tiling::in_rows(layers), tiling::tiles(positions.len()));
+        let (order, tiles) = tiling::in_rows(layers);
         let mut index = vec![0; order.len()];
         (0..).zip(&order).for_each(|(new, &old)| index[old as usize] = new);
 
@@ -160,7 +162,9 @@ impl Model {
             for &triangle in &mesh.triangles[span.triangles.clone()] {
                 let vertices @ [a, b, c] = pick(&index, pick(&mesh.vertex_of, triangle));
                 let rest = mesh.rest(triangle).map(|p| Vec2::new(grain.dot(p), grain.perp_dot(p)));
-                let face = Face { vertices, rest, layer, panel, interfacing: 0.0 };
+                let middle = pick(&mesh.points, triangle).iter().sum::<Vec2>() / 3.0;
+                let is_turned_back = flaps(source.pattern, shape).any(|fold| is_beyond(middle, fold));
+                let face = Face { vertices, rest, layer, panel, interfacing: 0.0, is_turned_back };
                 // A seam can sew a triangle shut.
                 if a != b && b != c && c != a && face.area() > 1e-12 {
                     for vertex in vertices {

@@ -3,8 +3,9 @@
 use super::moving_skin::MovingSkin;
 use crate::geometry::distance_field::{DistanceField, Probe};
 use crate::geometry::mesh::TriMesh;
-use crate::scene::{Prop, Scene};
+use crate::scene::{Body, Prop, Scene};
 use glam::Vec3;
+use rayon::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone, Default)]
@@ -12,7 +13,9 @@ pub(super) struct Obstacles {
     pub body: Option<Arc<DistanceField>>,
     /// In place of `body`, while that moves or is posed.
     pub skin: Option<MovingSkin>,
-    /// For each vertex of the cloth, [`MovingSkin::room_at`]. It is empty with no skin.
+    /// Beside `body`, under an outfit of several layers. It only tells where they have too little room.
+    pub still_skin: Option<Arc<MovingSkin>>,
+    /// For each vertex of the cloth, [`MovingSkin::room_at`]. It is empty with neither skin.
     pub room: Vec<f32>,
     pub props: Vec<Prop>,
     pub floor: bool,
@@ -24,17 +27,28 @@ static LAST_BODY: Mutex<Option<(Arc<TriMesh>, Arc<DistanceField>)>> = Mutex::new
 
 impl Obstacles {
     pub fn of(scene: &Scene) -> Self {
-        let skin = scene.body.as_ref().filter(|body| !body.pose.is_rest()).map(|body| {
+        let skin_of = |body: &Body| {
             let mut skin = MovingSkin::new(&body.rest);
             skin.go(&body.mesh.positions, &body.mesh.positions, 1.0);
+            skin.sort();
             skin
-        });
+        };
+        let skin = scene.body.as_ref().filter(|body| !body.pose.is_rest()).map(skin_of);
+        let still_skin =
+            scene.body.as_ref().filter(|_| skin.is_none() && scene.worn().count() > 1).map(skin_of).map(Arc::new);
         let body = scene.body.as_ref().filter(|_| skin.is_none()).map(|body| {
             let mut last = LAST_BODY.lock().unwrap_or_else(PoisonError::into_inner);
             last.take_if(|(mesh, _)| !Arc::ptr_eq(mesh, &body.mesh));
             last.get_or_insert_with(|| (body.mesh.clone(), Arc::new(DistanceField::new(&body.mesh)))).1.clone()
         });
-        Self { body, skin, room: Vec::new(), props: scene.props.clone(), floor: scene.floor }
+        Self { body, skin, still_skin, room: Vec::new(), props: scene.props.clone(), floor: scene.floor }
+    }
+
+    /// Once a frame, after the skin is sorted.
+    pub fn measure_room(&mut self, positions: &[Vec3]) {
+        if let Some(skin) = self.skin.as_ref().or(self.still_skin.as_deref()) {
+            positions.par_iter().with_min_len(256).map(|&point| skin.room_at(point)).collect_into_vec(&mut self.room);
+        }
     }
 
     /// The nearest solid, and its velocity. A `floor_lift` above zero puts a floor at that height in any scene.

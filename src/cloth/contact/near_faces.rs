@@ -5,10 +5,10 @@
 
 use super::MARGIN;
 use crate::cloth::model::Model;
-use crate::cloth::solver::lanes::{LANES, Rows, Vectors};
-use crate::geometry::mesh::{Bounds, bisect, pick};
+use crate::cloth::solver::lanes::{LANES, Row, Rows, Vectors};
+use crate::geometry::mesh::{Bounds, bisect};
 use fearless_simd::{Level, dispatch, prelude::*};
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -16,9 +16,16 @@ use std::collections::BTreeSet;
 const FOLDED: f32 = 0.2;
 
 pub(super) struct Clusters {
-    faces: Vec<Vec<u32>>,
+    faces: Vec<Cluster>,
     /// For each cluster, those that it runs on into with the same side out, itself included.
     adjoining: Vec<Vec<u32>>,
+}
+
+struct Cluster {
+    members: Vec<u32>,
+    corners: [[u32; LANES]; 3],
+    /// Metres by which each face's box is grown. That of an empty lane is turned inside out.
+    room: Row,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +60,15 @@ impl Boxes {
     }
 
     fn around(&self) -> Bounds {
-        (0..LANES).fold(Bounds::EMPTY, |all, lane| all.union(self.get(lane)))
+        let fold = |rows: &Rows, pick: fn(Vec4, Vec4) -> Vec4| {
+            rows.0.map(|row| {
+                row.0.as_chunks().0.iter().map(|&four| Vec4::from_array(four)).reduce(pick).unwrap_or_default()
+            })
+        };
+        Bounds {
+            min: fold(&self.min, Vec4::min).map(Vec4::min_element).into(),
+            max: fold(&self.max, Vec4::max).map(Vec4::max_element).into(),
+        }
     }
 
     #[inline(always)]
@@ -77,6 +92,39 @@ impl Iterator for Lanes {
         let lane = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % LANES);
         self.0 &= self.0.wrapping_sub(1);
         lane
+    }
+}
+
+impl Cluster {
+    fn new(members: Vec<u32>, model: &Model) -> Self {
+        let (mut corners, mut room) = ([[0; LANES]; 3], Row([-1e30; LANES]));
+        for (lane, face) in members.iter().map(|&face| &model.faces[face as usize]).enumerate() {
+            (0..3).for_each(|k| corners[k][lane] = face.vertices[k]);
+            room.0[lane] = (model.materials[face.panel].cloth_gap + MARGIN) / 2.0;
+        }
+        Self { members, corners, room }
+    }
+
+    #[inline(always)]
+    fn measure<S: Simd>(&self, simd: S, positions: &[Vec3], moves: &[Vec3]) -> (Boxes, Rows) {
+        let (mut now, mut later) = ([Rows::default(); 3], [Rows::default(); 3]);
+        for k in 0..3 {
+            for (lane, &vertex) in self.corners[k].iter().enumerate() {
+                now[k].set(lane, positions[vertex as usize]);
+                later[k].set(lane, moves[vertex as usize]);
+            }
+        }
+        let (mut boxes, mut normals) = (Boxes { min: Rows::default(), max: Rows::default() }, Rows::default());
+        for axis in 0..3 {
+            let (a, b, c) = (now[0].0[axis].load(simd), now[1].0[axis].load(simd), now[2].0[axis].load(simd));
+            let (p, q, r) =
+                (a + later[0].0[axis].load(simd), b + later[1].0[axis].load(simd), c + later[2].0[axis].load(simd));
+            boxes.min.0[axis].store(a.min(b).min(c).min(p.min(q).min(r)) - self.room.load(simd));
+            boxes.max.0[axis].store(a.max(b).max(c).max(p.max(q).max(r)) + self.room.load(simd));
+        }
+        let origin = now[0].load(simd);
+        normals.store((now[1].load(simd) - origin).cross(now[2].load(simd) - origin).unit());
+        (boxes, normals)
     }
 }
 
@@ -108,7 +156,7 @@ impl Clusters {
                 }
             }
         }
-        Self { faces, adjoining }
+        Self { faces: faces.into_iter().map(|members| Cluster::new(members, model)).collect(), adjoining }
     }
 
     pub fn groups(&self) -> usize {
@@ -117,19 +165,15 @@ impl Clusters {
 
     /// Each box holds its face now and after its vertices' `moves`, with room for its thickness.
     pub fn measure(&self, model: &Model, moves: &[Vec3]) -> Measured {
-        let cluster = |members: &Vec<u32>| {
-            let mut normals = Rows::default();
-            let boxes = Boxes::new(members.iter().enumerate().map(|(lane, &face)| {
-                let face = &model.faces[face as usize];
-                let ([a, b, c], [p, q, r]) = (pick(&model.positions, face.vertices), pick(moves, face.vertices));
-                normals.set(lane, (b - a).cross(c - a).normalize_or_zero());
-                Bounds::of([a, b, c, a + p, b + q, c + r]).grown((model.materials[face.panel].cloth_gap + MARGIN) / 2.0)
-            }));
-            (boxes, normals)
-        };
-        let faces: Vec<_> = self.faces.par_iter().with_min_len(32).map(cluster).collect();
-        let clusters: Vec<_> =
-            faces.chunks(LANES).map(|group| Boxes::new(group.iter().map(|c| c.0.around()))).collect();
+        let faces = self.faces.par_iter().with_min_len(32);
+        let level = Level::new();
+        let faces: Vec<_> =
+            faces.map(|cluster| dispatch!(level, simd => cluster.measure(simd, &model.positions, moves))).collect();
+        let clusters: Vec<_> = faces
+            .par_chunks(LANES)
+            .with_min_len(4)
+            .map(|group| Boxes::new(group.iter().map(|c| c.0.around())))
+            .collect();
         let groups = clusters.chunks(LANES).map(|groups| Boxes::new(groups.iter().map(Boxes::around))).collect();
         Measured { faces, clusters, groups }
     }
@@ -177,7 +221,7 @@ impl Clusters {
             if first == second {
                 near.0 &= (1 << lane) - 1;
             }
-            pairs.extend(near.map(|other| (self.faces[first][lane], self.faces[second][other])));
+            pairs.extend(near.map(|other| (self.faces[first].members[lane], self.faces[second].members[other])));
         }
     }
 }

@@ -2,36 +2,42 @@
 //! their two faces share a piece of warp.
 
 use super::lanes::{Row, Vectors};
-use super::membrane::{Quad, VISCOSITY, shear_stress, strains, yarn_pull};
+use super::membrane::{Quad, SHEAR_VISCOSITY, VISCOSITY, shear_stress, strains, yarn_pull};
 use super::shared::QUANTUM;
 use crate::cloth::model::Model;
 use fearless_simd::{f32x16, prelude::*};
-use glam::Vec2;
+use glam::{DVec2, Vec2};
 
 /// Metres. It is what rounding leaves between the cells of a lattice.
 const ALIKE: f32 = 1e-6;
 
+/// Its yarns are left in units of position. Each law has the scale, and the lever that makes a force of a stress.
 #[derive(Default)]
 pub(super) struct Batch {
-    /// Minus half the edge's length, and zero for an empty lane.
-    lever: Row,
+    /// Above zero for a lane that is in use.
+    is_used: Row,
     warp_strain: Row,
     /// Of each face's weft, and its shear.
     strains: [[Row; 2]; 2],
-    to_warp: f32,
+    warp: Yarn,
     faces: [Face; 2],
-    /// In tension, in compression and viscous, for each yarn.
-    laws: [[f32; 3]; 2],
-    shear: f32,
+}
+
+#[derive(Default)]
+struct Yarn {
+    per_length_squared: f32,
+    /// In tension, in compression and viscous.
+    law: [f32; 3],
 }
 
 #[derive(Default)]
 struct Face {
-    /// The weights of the edge and of the other side that give the weft.
-    to_weft: [f32; 2],
-    /// Minus the third corner's place along the edge, and its height, over the edge's length.
+    /// The weft is the side to the third corner, plus this much of the edge.
     back: f32,
-    height: f32,
+    weft: Yarn,
+    /// One over the product of the two yarns' lengths.
+    per_area: f32,
+    shear: [f32; 2],
 }
 
 /// The shared edge and the sides to the two other corners, flat, if the edge lies along the warp.
@@ -47,64 +53,88 @@ pub(super) fn are_alike(first: &Quad, second: &Quad) -> bool {
         && shape(first).zip(shape(second)).is_some_and(|(a, b)| (0..3).all(|k| a[k].abs_diff_eq(b[k], ALIKE)))
 }
 
+impl Yarn {
+    #[inline(always)]
+    fn pull<S: Simd>(&self, simd: S, yarn: Vectors<S>, before: &mut Row) -> f32x16<S> {
+        let law =
+            [f32x16::splat(simd, self.law[0]), f32x16::splat(simd, self.law[1]), f32x16::splat(simd, self.law[2])];
+        yarn_pull(simd, yarn.dot(yarn) * self.per_length_squared, law, before)
+    }
+}
+
+impl Face {
+    /// Returns the weft, its pull and the shear.
+    #[inline(always)]
+    fn stresses<S: Simd>(
+        &self,
+        simd: S,
+        [edge, side]: [Vectors<S>; 2],
+        strains: &mut [Row; 2],
+    ) -> (Vectors<S>, f32x16<S>, f32x16<S>) {
+        let weft = edge.mul_add(f32x16::splat(simd, self.back), side);
+        let law = [f32x16::splat(simd, self.shear[0]), f32x16::splat(simd, self.shear[1])];
+        (
+            weft,
+            self.weft.pull(simd, weft, &mut strains[0]),
+            shear_stress(simd, edge.dot(weft) * self.per_area, law, &mut strains[1]),
+        )
+    }
+}
+
 impl Batch {
     /// The quads, each with its lane, must be alike.
     pub fn new(members: &[(usize, &Quad)], model: &Model) -> Self {
-        let shapes = || members.iter().filter_map(|(_, quad)| shape(quad));
-        let [edge, sides @ ..] = [0, 1, 2]
-            .map(|k| (shapes().map(|shape| shape[k].as_dvec2()).sum::<glam::DVec2>() / members.len() as f64).as_vec2());
-        let face = |side: Vec2| {
-            let (back, across) = (-side.x / edge.x, QUANTUM / side.y.abs());
-            Face { to_weft: [back * across, across], back, height: (side.y / edge.x).abs() }
+        let Some(material) = members[0].1.faces[0].map(|face| model.material_of(&face)) else { return Self::default() };
+        let mean = |k: usize| {
+            members.iter().filter_map(|(_, quad)| Some(shape(quad)?[k].as_dvec2())).sum::<DVec2>()
+                / members.len() as f64
         };
-        let mut batch = Self { to_warp: QUANTUM / edge.x.abs(), faces: sides.map(face), ..Self::default() };
+        let [edge, sides @ ..] = [0, 1, 2].map(|k| mean(k).as_vec2());
+        let (length, viscosity) = (edge.x.abs(), VISCOSITY * material.stretch.max_element());
+        // Each yarn stands for a strip that is half as wide as the faces are across it.
+        let yarn = |k: usize, length: f32, across: f32| Yarn {
+            per_length_squared: (QUANTUM / length).powi(2),
+            law: [material.stretch[k], material.compression[k], viscosity]
+                .map(|own| -own * across / 2.0 * QUANTUM / length),
+        };
+        let face = |side: Vec2| Face {
+            back: -side.x / edge.x,
+            weft: yarn(1, side.y.abs(), length),
+            per_area: QUANTUM / length * QUANTUM / side.y.abs(),
+            shear: [material.shear, viscosity * SHEAR_VISCOSITY].map(|own| -own * QUANTUM / 2.0),
+        };
+        let mut batch = Self {
+            warp: yarn(0, length, sides[0].y.abs() + sides[1].y.abs()),
+            faces: sides.map(face),
+            ..Self::default()
+        };
         for &(lane, quad) in members {
-            batch.lever.0[lane] = -edge.x.abs() / 2.0;
-            for (k, face) in quad.faces.iter().flatten().enumerate() {
-                let ([warp, weft, shear], material) = (strains(face, model), model.material_of(face));
+            batch.is_used.0[lane] = 1.0;
+            for (k, [warp, weft, shear]) in quad.faces.iter().flatten().map(|face| strains(face, model)).enumerate() {
                 // Here the yarns point along the edge and towards the third corner.
                 let shear = shear * (edge.x * sides[k].y).signum();
                 (batch.warp_strain.0[lane], batch.strains[k][0].0[lane], batch.strains[k][1].0[lane]) =
                     (warp, weft, shear);
-                let viscosity = VISCOSITY * material.stretch.max_element();
-                batch.laws = [0, 1].map(|yarn| [material.stretch[yarn], material.compression[yarn], viscosity]);
-                batch.shear = material.shear;
             }
         }
         batch
     }
 
-    #[inline(always)]
-    fn law<S: Simd>(&self, simd: S, yarn: usize) -> [f32x16<S>; 3] {
-        let [stretch, compression, viscosity] = self.laws[yarn];
-        [f32x16::splat(simd, stretch), f32x16::splat(simd, compression), f32x16::splat(simd, viscosity)]
-    }
-
     /// On the far ends of the sides.
     #[inline(always)]
     pub fn forces<S: Simd>(&mut self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
-        let warp = edge * f32x16::splat(simd, self.to_warp);
-        let pull = yarn_pull(simd, warp, self.law(simd, 0), &mut self.warp_strain);
-        let (from_left, on_left) = self.face_forces(simd, 0, [warp, edge, left]);
-        let (from_right, on_right) = self.face_forces(simd, 1, [warp, edge, right]);
-        let lever = self.lever.load(simd) * (self.faces[0].height + self.faces[1].height);
-        [warp.mul_add(pull * lever, from_left + from_right), on_left, on_right]
-    }
-
-    /// Of the weft and of shear, on the edge's end and on the third corner.
-    #[inline(always)]
-    fn face_forces<S: Simd>(
-        &mut self,
-        simd: S,
-        k: usize,
-        [warp, edge, side]: [Vectors<S>; 3],
-    ) -> (Vectors<S>, Vectors<S>) {
-        let (Face { to_weft, back, height }, law, lever) = (&self.faces[k], self.law(simd, 1), self.lever.load(simd));
-        let weft = edge.mul_add(f32x16::splat(simd, to_weft[0]), side * f32x16::splat(simd, to_weft[1]));
-        let shear =
-            shear_stress(simd, warp.dot(weft), [f32x16::splat(simd, self.shear), law[2]], &mut self.strains[k][1])
-                * lever;
-        let on_corner = weft.mul_add(yarn_pull(simd, weft, law, &mut self.strains[k][0]) * lever, warp * shear);
-        (on_corner.mul_add(f32x16::splat(simd, *back), weft * (shear * *height)), on_corner)
+        let (is_used, zero) = (self.is_used.load(simd).simd_gt(0.0), f32x16::splat(simd, 0.0));
+        let pull = is_used.select(self.warp.pull(simd, edge, &mut self.warp_strain), zero);
+        let (left, left_pull, left_shear) = self.faces[0].stresses(simd, [edge, left], &mut self.strains[0]);
+        let (right, right_pull, right_shear) = self.faces[1].stresses(simd, [edge, right], &mut self.strains[1]);
+        let (left_pull, left_shear) = (is_used.select(left_pull, zero), is_used.select(left_shear, zero));
+        let (right_pull, right_shear) = (is_used.select(right_pull, zero), is_used.select(right_shear, zero));
+        let (left_back, right_back) = (self.faces[0].back, self.faces[1].back);
+        let along = edge * left_shear.mul_add(left_back, right_shear.mul_add(right_back, pull));
+        let on_end = left.mul_add(
+            left_pull.mul_add(left_back, left_shear),
+            right.mul_add(right_pull.mul_add(right_back, right_shear), along),
+        );
+        [on_end, left.mul_add(left_pull, edge * left_shear), right.mul_add(right_pull, edge * right_shear)]
     }
 }

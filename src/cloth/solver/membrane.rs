@@ -93,11 +93,11 @@ pub(super) fn strains(face: &Face, model: &Model) -> [f32; 3] {
 #[inline(always)]
 pub(super) fn yarn_pull<S: Simd>(
     simd: S,
-    yarn: Vectors<S>,
+    length_squared: f32x16<S>,
     [stretch, compression, viscosity]: [f32x16<S>; 3],
     before: &mut Row,
 ) -> f32x16<S> {
-    let length = yarn.dot(yarn).sqrt();
+    let length = length_squared.sqrt();
     let strain = length - 1.0;
     let viscous = viscosity * (strain - before.load(simd));
     before.store(strain);
@@ -112,7 +112,7 @@ pub(super) fn shear_stress<S: Simd>(
     before: &mut Row,
 ) -> f32x16<S> {
     let angle = angle.clamp(-1.5, 1.5);
-    let viscous = viscosity * SHEAR_VISCOSITY * (angle - before.load(simd));
+    let viscous = viscosity * (angle - before.load(simd));
     before.store(angle);
     (stiffness * angle).mul_add((angle * angle).min(MOST_JAM).mul_add(JAMMING, 1.0), viscous)
 }
@@ -156,11 +156,16 @@ impl Faces {
         let (warp, weft) = (first.mul_add(a, second * b), first.mul_add(c, second * d));
 
         let viscosity = self.viscosity.load(simd);
-        let shear = shear_stress(simd, warp.dot(weft), [self.shear.load(simd), viscosity], &mut self.strains[2]);
+        let shear = shear_stress(
+            simd,
+            warp.dot(weft),
+            [self.shear.load(simd), viscosity * SHEAR_VISCOSITY],
+            &mut self.strains[2],
+        );
         let law = [self.stretch[0].load(simd), self.compression[0].load(simd), viscosity];
-        let on_warp = warp.mul_add(yarn_pull(simd, warp, law, &mut self.strains[0]), weft * shear);
+        let on_warp = warp.mul_add(yarn_pull(simd, warp.dot(warp), law, &mut self.strains[0]), weft * shear);
         let law = [self.stretch[1].load(simd), self.compression[1].load(simd), viscosity];
-        let on_weft = weft.mul_add(yarn_pull(simd, weft, law, &mut self.strains[1]), warp * shear);
+        let on_weft = weft.mul_add(yarn_pull(simd, weft.dot(weft), law, &mut self.strains[1]), warp * shear);
 
         (on_warp.mul_add(-a, on_weft * -c), on_warp.mul_add(-b, on_weft * -d))
     }

@@ -34,7 +34,6 @@ use crate::error::{Result, ensure};
 use crate::scene::SolverKind;
 use glam::Vec3;
 use processor::Processor;
-use rayon::prelude::*;
 use springs::Spring;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use timing::{SWEEP, Timing};
@@ -117,12 +116,12 @@ impl Setting<'_> {
 
 fn start(
     model: &Model,
-    kind: SolverKind,
+    conditions: &Conditions,
     processor: Processor,
     caution: f32,
 ) -> Result<(Box<dyn Engine>, Timing, Vec<f32>)> {
-    let (timing, inertia) = timing::choose(model, kind, caution);
-    let yarns = match kind {
+    let (timing, inertia) = timing::choose(model, conditions, caution);
+    let yarns = match conditions.solver {
         SolverKind::Default => Yarns::Woven,
         SolverKind::Harmonic => Yarns::Springs(springs::along_edges(model, &inertia, timing.substep)),
     };
@@ -140,9 +139,8 @@ impl Solver {
     }
 
     pub fn on(mut processor: Processor, model: Model, conditions: Conditions) -> Result<Self> {
-        let (engine, timing, inertia) = start(&model, conditions.solver, processor, 1.0).or_else(|error| {
-            processor.fall_back(error).and_then(|()| start(&model, conditions.solver, processor, 1.0))
-        })?;
+        let (engine, timing, inertia) = start(&model, &conditions, processor, 1.0)
+            .or_else(|error| processor.fall_back(error).and_then(|()| start(&model, &conditions, processor, 1.0)))?;
         let (velocities, contact) =
             (vec![Vec3::ZERO; inertia.len()], conditions.self_contact.then(|| SelfContact::new(&model)));
         Ok(Self { model, conditions, velocities, contact, processor, engine, timing, inertia, caution: 1.0, time: 0.0 })
@@ -189,16 +187,9 @@ impl Solver {
     pub fn step(&mut self, pulls: &mut [&mut dyn Constraints]) -> Result<()> {
         for sweep in 0..2 {
             let wind = self.wind();
-            if let Obstacles { skin: Some(skin), room, .. } = &mut self.conditions.obstacles {
-                skin.sort();
-                if sweep == 0 {
-                    self.model
-                        .positions
-                        .par_iter()
-                        .with_min_len(256)
-                        .map(|&point| skin.room_at(point))
-                        .collect_into_vec(room);
-                }
+            self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.sort());
+            if sweep == 0 {
+                self.conditions.obstacles.measure_room(&self.model.positions);
             }
             if let Some(contact) = &mut self.contact {
                 contact.search(&self.model, &self.velocities, &self.conditions.obstacles.room, SWEEP);
@@ -222,8 +213,19 @@ impl Solver {
         air.forces(&self.model.triangles(), &self.model.positions, &self.velocities, &self.inertia)
     }
 
+    /// Cloth that is unstable need not overflow. Much of it then outruns the speed limit.
+    fn has_burst(&self, positions: &[Vec3]) -> bool {
+        let reach = 4.0 * self.conditions.top_speed * SWEEP;
+        let flung = positions
+            .iter()
+            .zip(&self.model.positions)
+            .filter(|(now, then)| now.distance_squared(**then) > reach * reach);
+        flung.count() > positions.len() / 50
+    }
+
     fn accept_or_roll_back(&mut self, outcome: Result<Option<Vec<Vec3>>>) -> Result<()> {
         match outcome {
+            Ok(Some(positions)) if self.caution < MOST_CAUTION && self.has_burst(&positions) => self.caution *= 4.0,
             Ok(Some(positions)) => {
                 let before = std::mem::replace(&mut self.model.positions, positions);
                 self.velocities =
@@ -235,8 +237,7 @@ impl Solver {
         }
         ensure!(self.caution <= MOST_CAUTION, "the cloth cannot be kept stable; look for a pin or seam that tears it");
         self.velocities.fill(Vec3::ZERO);
-        (self.engine, self.timing, self.inertia) =
-            start(&self.model, self.conditions.solver, self.processor, self.caution)?;
+        (self.engine, self.timing, self.inertia) = start(&self.model, &self.conditions, self.processor, self.caution)?;
         Ok(())
     }
 }

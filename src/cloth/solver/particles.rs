@@ -12,6 +12,8 @@ pub(super) const GRAVITY: f32 = 9.81;
 pub(super) const ESCAPE_SPEED: f32 = 0.25;
 /// Metres that a vertex slides along a solid before the solid is looked at again.
 const SLIDE: f32 = 0.0005;
+/// Metres from a still solid at which a vertex cannot reach it before it looks again.
+const FAR: f32 = 0.006;
 
 /// Sixteen vertices: what every substep needs of them.
 #[derive(Default)]
@@ -28,6 +30,8 @@ pub(super) struct Block {
     /// The solid's velocity along the normal, and all of it.
     approach: Row,
     drift: Rows,
+    /// One of them may touch a solid in this tick.
+    is_near: bool,
 }
 
 /// What only the start of a tick needs of them.
@@ -107,6 +111,8 @@ impl Block {
                 - traits.solid_gap.0[lane] * conditions.obstacles.room.get(traits.first_vertex + lane).unwrap_or(&1.0);
             traits.probed_at.set(lane, here.get(lane));
         }
+        let reach = velocity.dot(velocity).sqrt().mul_add(2.0 * tick, FAR);
+        self.is_near = conditions.obstacles.skin.is_some() || self.clearance.load(simd).simd_lt(reach).any_true();
         for &(lane, target) in &traits.pins {
             self.velocity.set(lane, ((target - here.get(lane)) / tick).clamp_length_max(ESCAPE_SPEED));
         }
@@ -123,8 +129,14 @@ impl Block {
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, forces: Vectors<S>, substep: f32) -> Vectors<S> {
         let force = forces + self.steady.load(simd);
-        let mut velocity = force.mul_add(self.yielding.load(simd), self.velocity.load(simd));
+        let free = force.mul_add(self.yielding.load(simd), self.velocity.load(simd));
+        let velocity = if self.is_near { self.slide(simd, free, substep) } else { free };
+        self.velocity.store(velocity);
+        velocity * f32x16::splat(simd, substep / QUANTUM)
+    }
 
+    #[inline(always)]
+    fn slide<S: Simd>(&mut self, simd: S, mut velocity: Vectors<S>, substep: f32) -> Vectors<S> {
         let (normal, clearance) = (self.normal.load(simd), self.clearance.load(simd));
         let mut rise = normal.dot(velocity) - self.approach.load(simd);
         let least_rise = (clearance * (-1.0 / substep)).min((clearance * -200.0).clamp(0.0, ESCAPE_SPEED));
@@ -137,8 +149,6 @@ impl Block {
             velocity = normal.mul_add(rise, sliding.mul_add(kept, self.drift.load(simd)));
         }
         self.clearance.store(rise.mul_add(substep, clearance));
-        self.velocity.store(velocity);
-
-        velocity * f32x16::splat(simd, substep / QUANTUM)
+        velocity
     }
 }

@@ -1,14 +1,15 @@
 //! How finely time is cut, so that the stiffest vibration of the cloth stays stable.
 
-use super::{bending, membrane};
+use super::{Conditions, bending, membrane};
 use crate::cloth::model::Model;
 use crate::scene::SolverKind;
 use glam::Vec2;
 
 /// Seconds between searches for contact.
 pub(super) const SWEEP: f32 = 1.0 / 120.0;
-/// Contact is as stiff as a vertex's mass over the tick squared, so ticks are never fewer.
-const FEWEST_TICKS: usize = 10;
+/// Contact between cloth is as stiff as a vertex's mass over the tick squared, and a harmonic spring over the substep
+/// squared, so with either there are never fewer ticks than the first of these.
+const FEWEST_TICKS: [usize; 2] = [10, 4];
 /// In a tick. With only one, a tile would publish its state while another still read the old one.
 const FEWEST_SUBSTEPS: usize = 3;
 /// Past these, cloth is given inertia instead: it hangs the same but moves as if in slow motion.
@@ -32,7 +33,9 @@ pub(super) struct Timing {
 }
 
 /// Also returns each vertex's inertia in kg. A `caution` above 1 takes shorter steps than needed.
-pub(super) fn choose(model: &Model, kind: SolverKind, caution: f32) -> (Timing, Vec<f32>) {
+pub(super) fn choose(model: &Model, conditions: &Conditions, caution: f32) -> (Timing, Vec<f32>) {
+    let kind = conditions.solver;
+    let fewest_ticks = FEWEST_TICKS[usize::from(!conditions.self_contact && kind == SolverKind::Default)];
     let count = model.vertices.len();
     let (mut stretch, mut bend) = (vec![Vec2::ZERO; count], vec![0.0; count]);
     // Springs are stable at any step, so they ask nothing of it.
@@ -55,7 +58,7 @@ pub(super) fn choose(model: &Model, kind: SolverKind, caution: f32) -> (Timing, 
         };
         (SWEEP * (model.index_of.iter().map(of_layer).fold(0.0, f32::max) / limit).sqrt()).ceil() as usize
     };
-    let ticks = steps_per_sweep(&bend, TICK_LIMIT).clamp(FEWEST_TICKS, MOST_TICKS);
+    let ticks = steps_per_sweep(&bend, TICK_LIMIT).clamp(fewest_ticks, MOST_TICKS);
     let substeps =
         steps_per_sweep(&stretch, SUBSTEP_LIMIT).min(MOST_SUBSTEPS_PER_SWEEP).div_ceil(ticks).max(FEWEST_SUBSTEPS);
     let tick = SWEEP / ticks as f32;

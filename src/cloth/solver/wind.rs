@@ -2,6 +2,7 @@
 
 use crate::geometry::mesh::vertex_areas;
 use glam::Vec3;
+use rayon::prelude::*;
 
 /// Half the air's density times a flat plate's drag coefficient, in kg/m³.
 const DRAG: f32 = 0.5 * 1.2 * 1.2;
@@ -38,6 +39,6 @@ impl Air {
             };
             resisted(1.0, across) + resisted(SKIN_DRAG, flow - across)
         };
-        vertex_areas(positions, triangles).into_iter().enumerate().map(force).collect()
+        vertex_areas(positions, triangles).into_par_iter().with_min_len(1024).enumerate().map(force).collect()
     }
 }
