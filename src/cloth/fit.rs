@@ -2,9 +2,9 @@
 
 use super::material::{JAMMING, MOST_JAM, Material};
 use super::model::{Face, Layer, Model};
-use super::obstacles::Obstacles;
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::{Edges, pick};
+use crate::geometry::query::MeshIndex;
 use crate::scene::{Garment, Scene, SolverKind};
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
@@ -70,11 +70,11 @@ impl FitMap {
         let mut model = Model::new(&[Layer { drape, pattern: &garment.pattern, materials, sewn_into: None }]);
         model.carry(0, garment, drape);
         let to_body = || -> Vec<Option<Vec3>> {
-            let body = Obstacles::of(scene).body;
+            let body = scene.body.as_ref().map(|body| MeshIndex::new(&body.mesh));
             model
                 .positions
                 .par_iter()
-                .map(|&position| Some(body.as_ref()?.nearest(position, MOST_EASE)? - position))
+                .map(|&position| Some(body.as_ref()?.nearest(position, MOST_EASE)?.point - position))
                 .collect()
         };
         let values = match self {

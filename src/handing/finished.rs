@@ -60,11 +60,13 @@ pub(super) fn measurements(garment: &Garment, body: Option<&Body>) -> Vec<(&'sta
     let mut found = vec![("Length, as worn", whole.size().y)];
     let half_width = figure.measurements.shoulder / 2.0;
     if body.is_some_and(|body| body.pose.is_rest()) {
-        let levels =
-            [("Chest", figure.bust_y.midpoint(figure.underbust_y)), ("Waist", figure.waist_y), ("Hip", figure.hip_y)];
+        // A waist seam seldom lies just at the waist.
+        let waist = (-3..=4).map(|step| girth(drape, figure.waist_y + 0.01 * step as f32, half_width));
+        let waist = waist.filter(|&girth| girth > 0.9 * figure.measurements.waist).reduce(f32::min).unwrap_or(0.0);
+        let [chest, hip] =
+            [figure.bust_y.midpoint(figure.underbust_y), figure.hip_y].map(|y| girth(drape, y, half_width));
         found.extend(
-            levels
-                .map(|(name, y)| (name, girth(drape, y, half_width)))
+            [("Chest", chest), ("Waist", waist), ("Hip", hip)]
                 .into_iter()
                 .filter(|girth| girth.1 > 0.6 * figure.measurements.waist),
         );

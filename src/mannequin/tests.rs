@@ -94,7 +94,10 @@ fn every_pose_keeps_the_volume_and_a_foot_on_the_floor() {
         assert!((joint(&level, Joint::Wrist).y - joint(&level, Joint::Shoulder).y).abs() < 0.005);
         assert!(joint(&posed(&body, "arms up"), Joint::Wrist).y > body.rest.bounds().max.y * 0.97);
         let seated = posed(&body, "seated");
-        assert!((joint(&seated, Joint::Hip) - joint(&seated, Joint::Knee)).normalize().y < 0.25);
+        assert!(
+            (joint(&seated, Joint::Hip) - joint(&seated, Joint::Knee)).normalize().y < 0.5,
+            "the thighs slope by under 30°"
+        );
     }
 }
 

@@ -20,17 +20,26 @@ pub(crate) const FOLDED_OVER: f32 = 140.0;
 pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
     let mut positions = Vec::with_capacity(mesh.points.len());
     for (span, panel) in mesh.panels.iter().zip(&pattern.panels) {
-        let flaps = pattern.folds.iter().filter(|fold| fold.panel == panel.id && fold.degrees.abs() > FOLDED_OVER);
-        let place = |point: &Vec2| panel.placement.place_above(flaps.clone().fold(point.extend(0.0), fold_over));
+        let place =
+            |point: &Vec2| panel.placement.place_above(flaps(pattern, panel).fold(point.extend(0.0), fold_over));
         positions.extend(mesh.points[span.points.clone()].iter().map(place));
     }
     Drape { mesh: Arc::new(mesh.unsewn()), positions, settled: false }
 }
 
-/// Turns what is to the left of a fold.
+/// The folds that turn part of a panel right back.
+pub(crate) fn flaps<'a>(pattern: &'a Pattern, panel: &Panel) -> impl Iterator<Item = &'a Fold> {
+    pattern.folds.iter().filter(|fold| fold.panel == panel.id && fold.degrees.abs() > FOLDED_OVER)
+}
+
+/// What is to the left of a fold is what turns.
+pub(crate) fn is_beyond(point: Vec2, fold: &Fold) -> bool {
+    (fold.ends[1] - fold.ends[0]).perp_dot(point - fold.ends[0]) > 0.0
+}
+
 fn fold_over(point: Vec3, fold: &Fold) -> Vec3 {
     let (start, axis) = (fold.ends[0].extend(0.0), (fold.ends[1] - fold.ends[0]).extend(0.0).normalize_or(Vec3::X));
-    let degrees = if axis.cross(point - start).z > 0.0 { fold.degrees } else { 0.0 };
+    let degrees = if is_beyond(point.truncate(), fold) { fold.degrees } else { 0.0 };
     start + Quat::from_axis_angle(axis, -degrees.to_radians()) * (point - start)
 }
 

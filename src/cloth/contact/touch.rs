@@ -107,6 +107,10 @@ impl Scan<'_> {
         }
     }
 
+    fn outwards(&self, own: &Triangle) -> Vec3A {
+        if self.model.faces[own.face as usize].is_turned_back { -own.normal } else { own.normal }
+    }
+
     pub fn faces(&self, first: u32, second: u32, contacts: &mut Vec<Contact>, crossings: &mut Vec<Crossing>) {
         let (a, b) = (self.triangle(first), self.triangle(second));
         let (p, q) = (&self.model.materials[a.panel], &self.model.materials[b.panel]);
@@ -126,7 +130,8 @@ impl Scan<'_> {
             return;
         }
         // The outer garment says which way is out, since the inner one is the more often crushed.
-        let order = (a.layer != b.layer).then(|| if a.layer > b.layer { a.normal } else { -b.normal });
+        let order =
+            (a.layer != b.layer).then(|| if a.layer > b.layer { self.outwards(&a) } else { -self.outwards(&b) });
         let pair = Pair { gap, friction: room * p.friction.min(q.friction), is_pinched: room < 1.0, order };
         let reversed = Pair { order: order.map(|way| -way), ..pair };
         for (own, other, heights, pair) in [(&a, &b, a_over_b, &pair), (&b, &a, b_over_a, &reversed)] {

@@ -136,7 +136,8 @@ impl Wardrobe {
     }
 
     fn conditions(&self) -> Conditions {
-        Conditions::for_garments(self.obstacles.clone())
+        let still_skin = self.obstacles.still_skin.clone().filter(|_| self.dressed().count() > 1);
+        Conditions::for_garments(Obstacles { still_skin, ..self.obstacles.clone() })
     }
 
     /// Sets the body off, if it has somewhere to go: to its rest pose while a garment is still to be put on, and
@@ -172,8 +173,9 @@ impl Wardrobe {
                 .for_each(|garment| garment.drape.clone_from(&late.drape));
             self.put_in_order(true);
         }
-        let Obstacles { body, skin, .. } = Obstacles::of(&Scene::new(self.body.clone()));
-        (self.obstacles.body, self.obstacles.skin) = (body, skin);
+        let Obstacles { body, skin, still_skin, .. } =
+            Obstacles::of(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
+        (self.obstacles.body, self.obstacles.skin, self.obstacles.still_skin) = (body, skin, still_skin);
     }
 
     pub fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {

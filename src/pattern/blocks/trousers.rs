@@ -10,9 +10,11 @@ use glam::vec2;
 pub(super) fn draft(figure: &Landmarks, cut: Cut) -> Pattern {
     let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
     let (hip, waist) = ((m.hip.max(m.waist) + 0.07 * scale + cut.ease) / 4.0, (m.waist + 0.05 * scale) / 4.0);
-    let crotch_y = m.inseam - 0.028 * scale;
+    // A full figure is deeper than it is wider, and needs more seam from front to back.
+    let fullness = (m.hip.max(m.waist) - 0.6 * m.height).max(0.0);
+    let crotch_y = m.inseam - 0.028 * scale - 0.05 * fullness;
     let hem_y = (0.055 * m.height - cut.length).clamp(0.03 * m.height, crotch_y - 0.06 * scale);
-    let forks = (0.15 * m.hip).max(m.thigh + 0.1 * scale + cut.ease / 2.0 - 2.0 * hip);
+    let forks = (0.15 * m.hip + 0.22 * fullness).max(m.thigh + 0.1 * scale + cut.ease / 2.0 - 2.0 * hip);
     let (front_fork, back_fork) = (0.3 * forks, 0.7 * forks);
     // Each leg narrows from the crotch to the ankle, about its crease.
     let (taper, crease) = ((crotch_y - hem_y) / (crotch_y - 0.055 * m.height), 0.46 * (hip - front_fork));
@@ -40,7 +42,12 @@ pub(super) fn draft(figure: &Landmarks, cut: Cut) -> Pattern {
     };
     let mut draft = Draft::default();
     let legs = [
-        draft.pair("front", leg(inner[0], front_fork, -0.008 * scale), Draft::before(figure, 1.0), front_fork + 0.01),
+        draft.pair(
+            "front",
+            leg(inner[0], front_fork, 0.05 * fullness - 0.008 * scale),
+            Draft::before(figure, 1.0),
+            front_fork + 0.01,
+        ),
         draft.pair("back", leg(inner[1], back_fork, 0.028 * scale), Draft::before(figure, -1.0), back_fork + 0.01),
     ];
     ["side", "hip", "centre"].into_iter().for_each(|name| draft.sew_around(legs, name));

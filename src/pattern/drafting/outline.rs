@@ -98,19 +98,28 @@ pub(crate) fn remove_point(pattern: &mut Pattern, id: PanelId, index: usize) -> 
     let panel = found(pattern, id)?;
     let count = panel.edges.len();
     ensure!(count > 3 && index < count, "a panel needs three points");
-    let [kept, gone] = [(index + count - 1) % count, index].map(|index| EdgeRef(id, panel.edges[index].id));
+    let [kept, gone] = [(index + count - 1) % count, index].map(|index| panel.edges[index].id);
+    let sides = [(id, [gone, kept])].into_iter().chain(panel.markings.twin.map(|twin| (twin, [kept, gone])));
     // A point that a seam brought with it goes too, so that the seam stays whole.
-    let mates = pattern.mate(gone).zip(pattern.mate(kept)).and_then(|(first, second)| {
-        let ((own, before), (other, after)) = pattern.locate(first).zip(pattern.locate(second))?;
-        let (edges, is_linked) = (&pattern.panels[own].edges, pattern.panels[own].markings.twin == Some(id));
+    let sewn_to = |(side, edges): (PanelId, [_; 2])| {
+        let [first, second] = edges.map(|edge| pattern.mate(EdgeRef(side, edge)));
+        let ((own, before), (other, after)) = pattern.locate(first?).zip(pattern.locate(second?))?;
+        let (edges, is_linked) = (&pattern.panels[own].edges, pattern.panels[own].markings.twin == Some(side));
         let is_one_side = own == other && after == (before + 1) % edges.len() && edges[after].continues;
-        (is_one_side && edges.len() > 3 && first.0 != id && !is_linked).then_some((first, after))
-    });
+        (is_one_side && edges.len() > 3 && first?.0 != side && !is_linked)
+            .then_some((EdgeRef(side, kept), [first?, second?]))
+    };
+    let seams: Vec<_> = sides.filter_map(sewn_to).collect();
     merge(pattern, id, index)?;
-    if let Some((mate, after)) = mates {
-        merge(pattern, mate.0, after)?;
-        pattern.seams.retain(|seam| !seam.edges.contains(&kept) && !seam.edges.contains(&mate));
-        pattern.seams.push(Seam { edges: [kept, mate], turned: false });
+    for (own, mates) in seams {
+        // Mates that are linked are merged together.
+        if let [Some(_), Some((_, after))] = mates.map(|mate| pattern.locate(mate)) {
+            merge(pattern, mates[0].0, after)?;
+        }
+        if let Some(mate) = mates.into_iter().find(|&mate| pattern.locate(mate).is_some()) {
+            pattern.seams.retain(|seam| !seam.edges.contains(&own) && !seam.edges.contains(&mate));
+            pattern.seams.push(Seam { edges: [own, mate], turned: false });
+        }
     }
     Ok(())
 }

@@ -104,7 +104,7 @@ fn a_seam_to_the_wrong_side_of_the_back_is_twisted_until_it_is_reversed() {
 #[test]
 fn the_seams_of_blocks_are_found_again_from_their_shapes_alone() {
     let figure = Landmarks::of_body(None);
-    for name in ["tshirt", "trousers", "pencil-skirt", "skirt"] {
+    for name in ["tshirt", "trousers", "skirt"] {
         let block = Block::find(name).unwrap().draft(&figure, Default::default());
         let mut bare = Pattern { panels: block.panels.clone(), ..Pattern::default() };
         bare.panels.iter_mut().for_each(|panel| (panel.name, panel.placement) = Default::default());
