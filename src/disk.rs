@@ -11,6 +11,7 @@ fn describe(error: &io::Error) -> Error {
         ErrorKind::NotFound => "no such file or folder".to_owned(),
         ErrorKind::PermissionDenied => "permission denied".to_owned(),
         ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
+        ErrorKind::ReadOnlyFilesystem => "the disk is read-only".to_owned(),
         ErrorKind::StorageFull => "the disk is full".to_owned(),
         _ => error.to_string(),
     })
@@ -33,18 +34,24 @@ pub(crate) fn read_text(path: &Path, most_megabytes: u64) -> Result<String> {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+    decode_or(bytes, WINDOWS_1252)
+}
+
+/// `code_page` is for text that is not Unicode.
+pub(crate) fn decode_or(bytes: &[u8], code_page: &'static Encoding) -> Result<String> {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
         (_, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE,
         (_, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ => code_page,
     };
     let decoded = encoding.decode(bytes).0;
     // Some programs pad a file, or end it with the old end-of-file mark.
     let text = decoded.trim_end_matches(['\0', '\x1a']);
     ensure!(!text.contains('\0'), "this is not a text file");
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text.replace("\r\n", "\n");
+    Ok(if text.contains('\r') { text.replace('\r', "\n") } else { text })
 }
 
 /// Replaces the file whole or not at all: a temporary file is written, synced and renamed.

@@ -61,7 +61,34 @@ fn rows(text: &str) -> impl Iterator<Item = (usize, &str, String)> {
     })
 }
 
+/// Where a heading row names the columns, each row after it is cut down to its name, its value and its unit.
+fn in_order(text: &str) -> String {
+    let cells = |line: &str, mark: char| {
+        let mut is_quoted = false;
+        let ends_cell = |c: char| (is_quoted ^= c == '"', c == mark && !is_quoted).1;
+        line.split(ends_cell).map(|cell| cell.replace('"', "")).collect::<Vec<_>>()
+    };
+    let columns = |line: &str, mark: char| {
+        let place = |words: &[&str]| cells(line, mark).iter().position(|cell| words.contains(&&*plain(cell)));
+        let found = [place(&["name", "measurement"]), place(&["value"]), place(&["unit"])];
+        // With only those two in that order, a decimal comma need not be quoted.
+        let is_plain = found == [Some(0), Some(1), None] && cells(line, mark).len() == 2;
+        (found[0].and(found[1]).is_some() && !is_plain).then_some((mark, found))
+    };
+    let Some((mark, places)) =
+        text.lines().take(20).find_map(|line| [';', '\t', ','].into_iter().find_map(|mark| columns(line, mark)))
+    else {
+        return text.to_owned();
+    };
+    let row = |line: &str| {
+        places.map(|place| place.and_then(|place| cells(line, mark).get(place).cloned()).unwrap_or_default()).join(";")
+            + "\n"
+    };
+    text.lines().map(row).collect()
+}
+
 fn parse(text: &str) -> Result<Imported<Listed>> {
+    let text = &in_order(text);
     let all: BTreeMap<String, (usize, String)> =
         rows(text).map(|(line, name, value)| (plain(name), (line, value))).collect();
     let bare_height = all.get("height").and_then(|(_, value)| parse_number(value));
@@ -129,6 +156,7 @@ mod tests {
         let clean = parse("height,170\nbust,92.5\n").unwrap().value;
         assert!((clean.known[0].1 - 0.925).abs() < 1e-6 && MEASURES[clean.known[0].0].name == "bust");
         for text in [
+            "Value,Note,Name\n170,in shoes 3 cm,height\n\"92,5\",,bust\n",
             "Name;Value\r\nHEIGHT;170;\r\nChest;92,5;\r\n",
             "\"height\",\"170\"\n\"Bust girth\",\"92,5\"",
             "height\t1700\nbust\t925",

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 const MOST_MEGABYTES: u64 = 256;
+const MOST_LINES: usize = 10_000_000;
 const MOST_TRIANGLES: usize = 2_000_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +57,10 @@ pub(super) fn read_whole(path: &Path) -> Result<File> {
 }
 
 fn parse(text: &str) -> Result<File> {
+    ensure!(
+        text.bytes().filter(|&byte| byte == b'\n').count() <= MOST_LINES,
+        "the file is over the limit of {MOST_LINES} lines"
+    );
     let mut file = File::default();
     for (number, line) in (1..).zip(text.replace("\\\n", " ").lines()) {
         let mut words = line.split('#').next().unwrap_or_default().split_whitespace();

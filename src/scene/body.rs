@@ -7,6 +7,8 @@ use glam::Affine3A;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
+const MOST_TRIANGLES: usize = 2_000_000;
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Body {
@@ -113,6 +115,7 @@ impl Body {
         self.measurements.map_or(Ok(()), Measurements::validate)?;
         let (mesh, rig) = (&self.rest, self.rig.as_deref());
         if !valid.is_some_and(|known| Arc::ptr_eq(&known.rest, mesh)) {
+            ensure!(mesh.triangles.len() <= MOST_TRIANGLES, "it is over the limit of {MOST_TRIANGLES} triangles");
             let in_range = mesh.triangles.iter().flatten().all(|&vertex| (vertex as usize) < mesh.positions.len());
             ensure!(in_range && !mesh.triangles.is_empty(), "its mesh is damaged");
             PLACE.check_all(mesh.positions.iter().flat_map(|position| position.to_array()))?;

@@ -1,26 +1,28 @@
 //! The `.toile` file: RON text with the format version first, then the settings, then the meshes.
 
-use super::Scene;
 use super::stored_body::StoredBody;
 use super::stored_cloth::{StoredDrape, StoredMap};
 use super::stored_trims::{StoredArtwork, StoredModel, picture_from};
+use super::{Scene, bulk};
 use crate::disk;
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result, bail, ensure};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
 
 const VERSION: u32 = 1;
-const MOST_MEGABYTES: u64 = 1024;
+const MOST_MEGABYTES: u64 = 512;
 
-pub(crate) const SAMPLES: [(&str, &str); 6] = [
+pub(crate) const SAMPLES: [(&str, &str); 8] = [
     ("Dress", include_str!("../../scenes/dress.toile")),
     ("T-shirt and skirt", include_str!("../../scenes/tshirt-and-skirt.toile")),
-    ("Sequinned dress", include_str!("../../scenes/sequinned-dress.toile")),
+    ("Sequinned evening dress", include_str!("../../scenes/sequinned-dress.toile")),
     ("Knit top", include_str!("../../scenes/knit-top.toile")),
     ("Fur trim", include_str!("../../scenes/fur-trim.toile")),
     ("Flag with a turning logo", include_str!("../../scenes/flag.toile")),
+    ("Shirt, trousers and jacket, walking", include_str!("../../scenes/suit.toile")),
+    ("Jersey T-shirt with a rigid logo", include_str!("../../scenes/logo-tshirt.toile")),
 ];
 
 #[derive(Serialize, Deserialize)]
@@ -46,10 +48,17 @@ pub(crate) fn open(path: &Path) -> Result<Scene> {
 
 /// The file that was there is kept, with `.bak` added to its name.
 pub(crate) fn save(scene: &Scene, path: &Path) -> Result<()> {
-    disk::write_keeping_backup(path, to_text(scene).as_bytes())
+    let text = to_text(scene);
+    let opens_again = || {
+        ensure!(text.len() as u64 <= MOST_MEGABYTES << 20, "it is over the limit of {MOST_MEGABYTES} MB");
+        bulk::check_tally()
+    };
+    opens_again().map_err(|error| error.about("could not save until something is taken out").in_file(path))?;
+    disk::write_keeping_backup(path, text.as_bytes())
 }
 
 pub(crate) fn to_text(scene: &Scene) -> String {
+    bulk::start_tally();
     let body_mesh = scene.body.as_ref().map(StoredBody::new);
     let drapes =
         scene.garments.iter().filter_map(|garment| Some(StoredDrape::new(garment.id, garment.drape.as_ref()?)));
@@ -89,6 +98,7 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
     let file: File = ron::from_str(text).map_err(|error| {
         Error::new(format!("the scene is damaged or cut short at line {}: {}", error.span.start.line, error.code))
     })?;
+    bulk::start_tally();
     let mut scene = file.scene;
     if let (Some(body), Some(stored)) = (&mut scene.body, file.body_mesh) {
         stored.restore(body).map_err(|error| error.about("the body"))?;

@@ -33,7 +33,7 @@ fn stated(entities: &[Entity], key: &str) -> Option<String> {
         .filter(|entity| entity.kind.ends_with("TEXT"))
         .filter_map(|entity| entity.text(1).split_once(':'));
     pairs
-        .filter(|(own, _)| own.trim().eq_ignore_ascii_case(key))
+        .filter(|(own, _)| own.replace('\u{a0}', " ").trim().eq_ignore_ascii_case(key))
         .map(|(_, value)| unescaped(value.trim()))
         .find(|value| !value.is_empty())
 }
@@ -94,9 +94,23 @@ fn piece(block: &[Entity], warnings: &mut Vec<String>) -> Result<Option<Piece>> 
     }))
 }
 
+/// The one that the header's `$DWGCODEPAGE` names.
+fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    let header = String::from_utf8_lossy(&bytes[..bytes.len().min(8192)]).to_lowercase();
+    let stated =
+        header.split_once("$dwgcodepage").and_then(|(_, rest)| rest.split_whitespace().nth(1)?.strip_prefix("ansi_"));
+    let label = match stated.unwrap_or_default() {
+        "932" => "shift_jis".to_owned(),
+        "936" => "gbk".to_owned(),
+        "950" => "big5".to_owned(),
+        number => format!("windows-{number}"),
+    };
+    encoding_rs::Encoding::for_label(label.as_bytes()).unwrap_or(encoding_rs::WINDOWS_1252)
+}
+
 pub(super) fn parse(bytes: &[u8]) -> Result<Imported<PatternFile>> {
     ensure!(!bytes.starts_with(b"AutoCAD Binary DXF"), "it is a binary DXF; export it again as a text (ASCII) one");
-    let (text, mut warnings, mut pieces) = (disk::decode(bytes)?, Vec::new(), Vec::new());
+    let (text, mut warnings, mut pieces) = (disk::decode_or(bytes, code_page(bytes))?, Vec::new(), Vec::new());
     let all = entities::all(&text)?;
     for part in all.split(|entity| entity.kind == "ENDBLK") {
         let block = part.iter().rposition(|entity| entity.kind == "BLOCK").map(|start| &part[start..]);

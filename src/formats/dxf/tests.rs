@@ -45,3 +45,16 @@ fn a_plain_drawing_of_a_bulged_polyline_is_a_disc() {
     assert!((read.in_size(None, None).unwrap()[0].area() - std::f32::consts::PI * 0.04).abs() < 1e-4);
     assert!(read.doubt(None).unwrap().0.contains("states no unit"));
 }
+
+#[test]
+fn names_are_read_in_the_code_page_that_the_header_states() {
+    for (page, encoding, name) in [(1251, encoding_rs::WINDOWS_1251, "Спинка"), (936, encoding_rs::GBK, "后片")]
+    {
+        let words = format!("0 SECTION 9 $DWGCODEPAGE 3 PAGE 0 ENDSEC 0 SECTION {} 0 ENDSEC 0 EOF", half("M", 9.0));
+        let text = String::from_utf8(dxf(&words))
+            .unwrap()
+            .replace("Back", name)
+            .replace("3\r\nPAGE", &format!("3\r\nANSI_{page}"));
+        assert_eq!(parse(&encoding.encode(&text).0).unwrap().value.pieces[0].name, name);
+    }
+}

@@ -13,6 +13,8 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{Accessor, Index, Root, buffer};
 use std::path::Path;
 
+const MOST_VALUES: usize = 2_000_000;
+
 const DAMAGED: &str = "it is damaged: it refers to data that is not there";
 
 pub(super) struct File<'a> {
@@ -37,6 +39,10 @@ impl<'a> File<'a> {
             }
             None => (disk::decode(bytes).map_err(|_| Error::new("not a glTF or GLB file"))?, None),
         };
+        ensure!(
+            json.bytes().filter(|&byte| byte == b',').count() <= MOST_VALUES,
+            "its JSON is over the limit of {MOST_VALUES} values"
+        );
         let damaged = |error| Error::new(error).about("not a glTF 2.0 file, or a damaged one");
         // A file that needs an extension may lack what is otherwise required, so that is looked at first.
         let document: serde_json::Value = serde_json::from_str(&json).map_err(damaged)?;

@@ -9,6 +9,8 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(super) const MOST_MEGABYTES: u64 = 16;
+/// Metres.
+const LARGEST_PAGE: f32 = 10_000.0;
 const MOST_DEPTH: usize = 100;
 /// With each copy that `use`, a clip or a marker makes.
 const MOST_ELEMENTS: f64 = 100_000.0;
@@ -210,6 +212,8 @@ impl Document {
         let own_width = view_box.filter_map(|part| part.parse().ok()).nth(2).filter(|&width: &f32| width > 0.0);
         let width = root.attribute("width").unwrap_or_default().trim();
         let has_real_unit = ["mm", "cm", "in", "pt", "pc"].iter().any(|unit| width.ends_with(unit));
+        let metres = tree.size().width().max(tree.size().height()) * 0.0254 / dpi;
+        ensure!(metres <= LARGEST_PAGE, "the SVG's page is over the limit of {LARGEST_PAGE} m");
         Ok(Self { tree, unit: 0.0254 / dpi, warnings, notes, own_width, has_real_unit })
     }
 }
