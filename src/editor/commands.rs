@@ -3,11 +3,11 @@
 use super::Editor;
 use super::dialogs::Purpose;
 use super::files::Destination;
+use super::handouts::Handout;
 use super::tools::{BRUSH, Tool, trim::Way};
 use crate::pattern::drafting::panels;
-use crate::scene::Edit;
+use crate::scene::{Edit, Lighting};
 use crate::studio::view::{Side, Subject};
-use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Command {
@@ -35,95 +35,20 @@ pub(super) enum Command {
     Look(Side),
     Use(Tool),
     Escape,
-}
-
-const fn key(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::NONE, key)
-}
-
-const fn control(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::COMMAND, key)
-}
-
-const fn control_shift(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
-}
-
-/// A command's first is the one that menus show.
-const SHORTCUTS: [(KeyboardShortcut, Command); 34] = [
-    (control(Key::N), Command::New),
-    (control(Key::O), Command::Choose(Purpose::Open)),
-    (control(Key::S), Command::Save),
-    (control_shift(Key::S), Command::Choose(Purpose::Save)),
-    (control(Key::I), Command::Choose(Purpose::ImportPattern)),
-    (control(Key::E), Command::Choose(Purpose::Export)),
-    (control(Key::Q), Command::Quit),
-    (control(Key::Z), Command::Undo),
-    (control(Key::Y), Command::Redo),
-    (control_shift(Key::Z), Command::Redo),
-    (control(Key::D), Command::Duplicate),
-    (key(Key::Delete), Command::Delete),
-    (key(Key::Backspace), Command::Delete),
-    (key(Key::Space), Command::Simulate),
-    (key(Key::F), Command::Frame),
-    (key(Key::Num2), Command::Look(Side::Front)),
-    (key(Key::Num8), Command::Look(Side::Back)),
-    (key(Key::Num4), Command::Look(Side::Right)),
-    (key(Key::Num6), Command::Look(Side::Left)),
-    (key(Key::Num5), Command::Look(Side::Top)),
-    (key(Key::Q), Command::Use(Tool::Select)),
-    (key(Key::Z), Command::Use(Tool::Edit)),
-    (key(Key::H), Command::Use(Tool::Draw)),
-    (key(Key::N), Command::Use(Tool::Sew)),
-    (key(Key::A), Command::Use(Tool::Arrange)),
-    (key(Key::R), Command::ReverseSeam),
-    (key(Key::T), Command::Use(Tool::Trim)),
-    (key(Key::B), Command::Use(Tool::Brush)),
-    (key(Key::E), Command::Choose(Purpose::ImportEmbroidery)),
-    (key(Key::M), Command::Mirror),
-    (key(Key::Enter), Command::Finish),
-    (key(Key::OpenBracket), Command::Brush(0.8)),
-    (key(Key::CloseBracket), Command::Brush(1.25)),
-    (key(Key::Escape), Command::Escape),
-];
-
-impl Command {
-    pub fn shortcut(self) -> Option<KeyboardShortcut> {
-        SHORTCUTS.iter().find(|(_, command)| *command == self).map(|&(shortcut, _)| shortcut)
-    }
+    /// Opens the settings of an export.
+    Prepare(Handout),
+    Light(Lighting),
+    /// In mm.
+    Spacing(f32),
+    Fit(Option<crate::cloth::fit::FitMap>),
+    SwitchTheme,
+    ResetLayout,
+    Search,
+    Welcome,
+    Keys,
 }
 
 impl Editor {
-    pub(super) fn run_shortcuts(&mut self, context: &egui::Context) {
-        // Keys belong to a field while it is typed in, and it has just lost the focus if one was Escape.
-        let is_typing = context.text_edit_focused() || self.panels.was_typing || egui::Popup::is_any_open(context);
-        let mut pressed = Vec::new();
-        let is_drawing = !self.tools.drafter.sketch.is_empty() && !is_typing;
-        context.input_mut(|input| {
-            for event in input.events.iter().filter(|_| is_drawing) {
-                if let egui::Event::Text(text) = event {
-                    self.tools.drafter.typed.extend(text.chars().filter(|c| c.is_ascii_digit() || ".,/".contains(*c)));
-                }
-            }
-            input.events.retain(|event| {
-                let &egui::Event::Key { key, pressed: true, modifiers, repeat, .. } = event else { return true };
-                let matches = |(shortcut, _): &&(KeyboardShortcut, _)| {
-                    shortcut.logical_key == key && modifiers.matches_exact(shortcut.modifiers)
-                };
-                let found = SHORTCUTS.iter().find(matches).map(|&(_, command)| command);
-                let found = found.filter(|&command| !is_typing || command == Command::Save);
-                let found = found
-                    .filter(|&command| command != Command::Finish || self.tools.trimmer.sketch.is_some() || is_drawing);
-                let found = found.filter(|command| !(is_drawing && matches!(command, Command::Look(_))));
-                pressed.extend(found.filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo)));
-                found.is_none()
-            });
-            // Or the letter would be typed into a dialog that it opens.
-            input.events.retain(|event| pressed.is_empty() || !matches!(event, egui::Event::Text(_)));
-        });
-        pressed.into_iter().for_each(|command| self.run(command));
-    }
-
     pub(super) fn can(&self, command: Command) -> bool {
         let garment = self.selection.garment().and_then(|id| self.scene().garment(id));
         match command {
@@ -227,6 +152,18 @@ impl Editor {
                 *width = (1000.0 * *width * factor).round().clamp(BRUSH.min, BRUSH.max) / 1000.0;
             }
             Command::Escape => self.escape(),
+            Command::Prepare(handout) => self.handouts.open = Some(handout),
+            Command::Light(lighting) => _ = self.edit(Edit::SetLighting(lighting)),
+            Command::Spacing(mm) => _ = self.edit(Edit::SetSpacing(mm)),
+            Command::Fit(map) => {
+                (self.panels.fit.map, self.layering.marks) = (map, false);
+                self.or_tell(map.map_or(Ok(()), |map| map.check(self.scene())));
+            }
+            Command::SwitchTheme => self.preferences.dark ^= true,
+            Command::ResetLayout => self.preferences.layout = super::panels::default_layout(),
+            Command::Search => self.panels.search(),
+            Command::Welcome => (self.panels.shows_welcome, self.preferences.hints_seen) = (true, 0),
+            Command::Keys => self.panels.shows_help = true,
         }
         if matches!(command, Command::Undo | Command::Redo) {
             self.tools.drafter.give_up();

@@ -121,7 +121,7 @@ impl Editor {
         path.iter().for_each(|path| self.preferences.remember(path));
         (self.history, self.files) = (History::new(scene.clone()), Files::new(scene, path));
         (self.selection, self.notice, self.tools.trimmer.sketch) = (Subject::Scene, None, None);
-        self.tools.drafter = Default::default();
+        (self.tools.drafter, self.panels.shows_welcome) = (Default::default(), false);
         self.warn(&crate::attachments::adrift_warnings(self.scene()));
         self.refresh();
         self.panels.frame(Subject::Scene);

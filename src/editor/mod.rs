@@ -13,6 +13,7 @@ mod jobs;
 mod keyboard;
 mod layers;
 mod maps;
+mod names;
 mod outfit;
 mod panels;
 mod patterns;
@@ -20,6 +21,7 @@ mod picking;
 mod plugin;
 mod preferences;
 mod safety;
+mod shortcuts;
 mod simulation;
 #[cfg(test)]
 mod tests;
@@ -189,7 +191,7 @@ impl Editor {
             self.fitter.measurements.take_if(|_| !self.jobs.is_running(jobs::Kind::Body));
         }
         self.take_dropped_files(ui.ctx());
-        if !self.files.is_asking() && !self.safety.is_asking() && self.importing.is_none() {
+        if !self.files.is_asking() && !self.safety.is_asking() && self.importing.is_none() && !self.panels.is_modal() {
             self.run_shortcuts(ui.ctx());
         }
         let pointing = |editor: &Self| (editor.tools.active(), editor.tools.hover, editor.tools.is_modified);

@@ -45,11 +45,12 @@ pub(super) struct Session(Editor);
 #[derive(Resource, Default)]
 struct Outline(Subject, Vec<[Vec3; 2]>);
 
-/// Opens the window on a scene, or on the first sample.
+/// Opens the window on a scene, or on the first sample with a welcome.
 pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
     let scene = path.as_deref().map_or_else(|| file::from_text(SAMPLES[0].1), file::open)?;
     let mut app = window_on(scene, path, Preferences::load())?;
     let mut editor = app.world_mut().resource_mut::<Session>();
+    editor.panels.shows_welcome = editor.files.path.is_none();
     editor.open_own_fabrics(fabric_file::library_folder());
     preferences::folder().into_iter().for_each(|folder| editor.guard_work_in(&folder.join("recovery")));
     if let Some(guard) = editor.safety.guard.clone() {
@@ -70,7 +71,13 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
     studio::adapter::check()?;
 
     let resize_constraints = WindowResizeConstraints { min_width: 900.0, min_height: 560.0, ..default() };
-    let window = Window { title: "Toile".to_owned(), resolution: (1280, 720).into(), resize_constraints, ..default() };
+    let window = Window {
+        title: "Toile".to_owned(),
+        name: Some("toile".to_owned()),
+        resolution: (1280, 720).into(),
+        resize_constraints,
+        ..default()
+    };
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .set(LogPlugin { filter: "error".to_owned(), ..default() })

@@ -15,12 +15,13 @@ pub(super) struct Preferences {
     pub dark: bool,
     pub unit: Unit,
     pub recent: Vec<PathBuf>,
+    pub hints_seen: usize,
     pub layout: DockState<Tab>,
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { dark: true, unit: Unit::default(), recent: Vec::new(), layout: default_layout() }
+        Self { dark: true, unit: Unit::default(), recent: Vec::new(), hints_seen: 0, layout: default_layout() }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::editor::jobs::Kind;
 use crate::editor::tools::Tool;
 use crate::editor::widgets::{accent_button, icon_button};
 use crate::editor::{Editor, Notice, theme};
-use crate::scene::{DRAFT_SPACING_MM, Edit, FINAL_SPACING_MM};
+use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM};
 use crate::units::Unit;
 use bevy_egui::egui::{self, Align, Layout, RichText, Ui, vec2};
 use egui_phosphor::regular as icon;
@@ -23,7 +23,7 @@ pub(super) fn top(editor: &mut Editor, ui: &mut Ui) {
             {
                 let button = ui.selectable_label(editor.scene().spacing_mm == spacing, name);
                 if button.on_hover_text(format!("A mesh of {spacing} mm, for {what}")).clicked() {
-                    editor.edit(Edit::SetSpacing(spacing));
+                    editor.run(Command::Spacing(spacing));
                 }
             }
             ui.add_space(1.5 * theme::GAP);
@@ -63,7 +63,7 @@ pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
         (icon::ARROW_U_UP_LEFT, "Undo", Command::Undo),
         (icon::ARROW_U_UP_RIGHT, "Redo", Command::Redo),
     ] {
-        let keys = command.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+        let keys = command.keys(ui.ctx());
         if ui.add_enabled_ui(editor.can(command), |ui| icon_button(ui, symbol, name, &keys, false)).inner.clicked() {
             editor.run(command);
         }

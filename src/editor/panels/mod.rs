@@ -13,6 +13,7 @@ mod library;
 mod measuring;
 mod menus;
 mod outfit;
+mod palette;
 mod pattern_cloth;
 mod pattern_drafting;
 mod pattern_layout;
@@ -24,7 +25,9 @@ mod pattern_trims;
 mod pattern_view;
 mod properties;
 mod tapes;
+mod thumbnails;
 pub(super) mod viewport;
+mod welcome;
 
 pub(super) use library::capitalised;
 
@@ -53,12 +56,15 @@ impl Tab {
 pub(super) struct Panels {
     pub viewport: viewport::Viewport,
     pattern: pattern_view::PatternView,
-    library: library::Library,
+    shelf: library::Shelf,
+    thumbnails: thumbnails::Thumbnails,
     tapes: tapes::Tapes,
     pub fit: fit::Fit,
     pub lab: lab::Lab,
     pub measuring: measuring::Measuring,
-    shows_help: bool,
+    palette: palette::Palette,
+    pub shows_help: bool,
+    pub shows_welcome: bool,
     /// A field had the keyboard at the end of the last frame.
     pub was_typing: bool,
 }
@@ -99,8 +105,17 @@ impl Panels {
         [&mut self.lab.is_open, &mut self.measuring.is_open, &mut self.shows_help].map(std::mem::take).contains(&true)
     }
 
+    pub fn search(&mut self) {
+        (self.palette.is_open, self.shows_welcome) = (true, false);
+    }
+
+    /// The keys are then its own.
+    pub fn is_modal(&self) -> bool {
+        self.palette.is_open || self.shows_welcome
+    }
+
     pub fn show_trims(&mut self) {
-        self.library.shelf = library::Shelf::Trims;
+        self.shelf = library::Shelf::Trims;
     }
 
     pub fn look_from(&mut self, side: Side) {
@@ -156,7 +171,10 @@ impl egui_dock::TabViewer for Editor {
             egui::Frame::new().inner_margin(theme::GAP + 2.0).show(ui, |ui| show(editor, ui));
         };
         match tab {
-            Tab::Studio => viewport::show(self, ui),
+            Tab::Studio => {
+                viewport::show(self, ui);
+                welcome::hint(self, ui);
+            }
             Tab::Pattern => pattern_view::show(self, ui),
             Tab::Library => padded(self, ui, library::show),
             Tab::Outfit => padded(self, ui, outfit::show),
@@ -202,6 +220,8 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     lab::show(editor, ui.ctx());
     measuring::show(editor, ui.ctx());
     menus::help(editor, ui.ctx());
+    welcome::show(editor, ui.ctx());
+    palette::show(editor, ui.ctx());
     editor.panels.was_typing = ui.ctx().text_edit_focused();
 }
 

@@ -291,3 +291,33 @@ fn a_fabric_saved_under_a_new_name_is_in_the_library_next_time() {
     next.click("Shirting 2/100");
     assert_eq!(next.scene().garments[0].fabric, fabric);
 }
+
+#[test]
+fn the_search_finds_a_fabric_and_the_welcome_opens_a_sample() {
+    let mut window = Window::new();
+    window.press(Modifiers::COMMAND, Key::K);
+    window.0.event(egui::Event::Text("DENI".to_owned()));
+    window.press(Modifiers::NONE, Key::Enter);
+    assert_eq!(window.scene().garments[0].fabric.name, "denim");
+    window.editor().run(Command::Welcome);
+    window.0.run_steps(3);
+    window.click("Knit top");
+    window.click("Don't save");
+    window.settle();
+    assert!(window.scene() == file::from_text(SAMPLES[3].1).unwrap() && !window.editor().panels.shows_welcome);
+}
+
+#[test]
+fn a_file_that_another_program_changed_can_be_reloaded() {
+    let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
+    let (path, theirs) = (folder.path().join("shared.toile"), Scene::new(None));
+    window.editor().guard_work_in(&folder.path().join("recovery"));
+    window.editor().save_as(path.clone(), None);
+    window.settle();
+    file::save(&theirs, &path).unwrap();
+    window.until(|editor| editor.safety.is_asking());
+    window.0.run_steps(2);
+    window.click("Reload");
+    window.settle();
+    assert!(window.scene() == theirs);
+}

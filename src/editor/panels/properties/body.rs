@@ -22,7 +22,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     ui.horizontal(|ui| {
         ui.selectable_value(&mut editor.fitter.is_posing, false, "Measurements");
         if body.rig.is_some() && ui.selectable_value(&mut editor.fitter.is_posing, true, "Pose").clicked() {
-            editor.panels.library.shelf = Shelf::Poses;
+            editor.panels.shelf = Shelf::Poses;
         }
     });
     match (&body.rig, body.standing, body.measurements) {

@@ -1,0 +1,97 @@
+//! What each command is called, in the menus and in the search.
+
+use super::commands::Command;
+use super::dialogs::Purpose;
+use super::handouts::Handout;
+use super::tools::Tool;
+use crate::cloth::fit::FitMap;
+use crate::formats::pdf::Paper;
+use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM, Lighting};
+use crate::studio::view::Side;
+
+type Named = &'static [(&'static str, Command)];
+
+pub(super) const OPENING: Named = &[("New", Command::New), ("Open…", Command::Choose(Purpose::Open))];
+pub(super) const SAVING: Named = &[("Save", Command::Save), ("Save as…", Command::Choose(Purpose::Save))];
+pub(super) const IMPORTS: Named = &[
+    ("Import a pattern or garment…", Command::Choose(Purpose::ImportPattern)),
+    ("Import a body…", Command::Choose(Purpose::ImportBody)),
+    ("Import a print or logo…", Command::Choose(Purpose::ImportPrint)),
+    ("Import a fabric or weave…", Command::Choose(Purpose::ImportFabric)),
+    ("Import a trim…", Command::Choose(Purpose::ImportTrim)),
+    ("Embroider an SVG…", Command::Choose(Purpose::ImportEmbroidery)),
+];
+pub(super) const EXPORTS: Named = &[
+    ("Export a picture…", Command::Prepare(Handout::Picture)),
+    ("Export a turntable…", Command::Prepare(Handout::Turntable)),
+    ("Export a 3D model…", Command::Prepare(Handout::Model)),
+    ("Export a tech pack…", Command::Prepare(Handout::TechPack)),
+    ("Export the bill of materials…", Command::Choose(Purpose::HandOn(Handout::Materials))),
+    ("Export OBJ…", Command::Choose(Purpose::Export)),
+    ("Export embroidery as DST…", Command::Choose(Purpose::ExportEmbroidery)),
+];
+pub(super) const PATTERN_EXPORTS: Named = &[
+    ("Pattern as PDF on A4 sheets…", Command::Choose(Purpose::ExportPdf(Paper::A4))),
+    ("Pattern as PDF on Letter sheets…", Command::Choose(Purpose::ExportPdf(Paper::Letter))),
+    ("Pattern as DXF-ASTM…", Command::Choose(Purpose::ExportPattern(&["dxf"]))),
+    ("Pattern as SVG…", Command::Choose(Purpose::ExportPattern(&["svg"]))),
+];
+pub(super) const EDITS: Named = &[
+    ("Duplicate", Command::Duplicate),
+    ("Mirror to the other side", Command::Mirror),
+    ("Make rigid", Command::MakeRigid),
+    ("Reverse the seam", Command::ReverseSeam),
+    ("Delete", Command::Delete),
+];
+pub(super) const GARMENT: Named = &[
+    ("Sew again", Command::SewAgain),
+    ("Take out all pins", Command::RemovePins),
+    ("Measure a fabric…", Command::Measure),
+    ("Fabric lab…", Command::Lab),
+];
+pub(super) const VIEWS: Named = &[
+    ("Frame the selection", Command::Frame),
+    ("Front", Command::Look(Side::Front)),
+    ("Back", Command::Look(Side::Back)),
+    ("Right", Command::Look(Side::Right)),
+    ("Left", Command::Look(Side::Left)),
+    ("Top", Command::Look(Side::Top)),
+];
+pub(super) const WINDOW: Named =
+    &[("Switch the theme", Command::SwitchTheme), ("Reset the layout", Command::ResetLayout)];
+pub(super) const HELP: Named =
+    &[("Search…", Command::Search), ("Mouse and keys", Command::Keys), ("Welcome and hints", Command::Welcome)];
+/// These have buttons of their own.
+const OTHERS: Named = &[
+    ("Simulate or stop", Command::Simulate),
+    ("Undo", Command::Undo),
+    ("Redo", Command::Redo),
+    ("Select and pull", Command::Use(Tool::Select)),
+    ("Pin", Command::Use(Tool::Pin)),
+    ("Edit the pattern", Command::Use(Tool::Edit)),
+    ("Draw panels, darts and lines", Command::Use(Tool::Draw)),
+    ("Arrange panels on the figure", Command::Use(Tool::Arrange)),
+    ("Sew edges together", Command::Use(Tool::Sew)),
+    ("Sew on a trim", Command::Use(Tool::Trim)),
+    ("Paint wrinkles and rigidity", Command::Use(Tool::Brush)),
+    ("Draft quality", Command::Spacing(DRAFT_SPACING_MM)),
+    ("Final quality", Command::Spacing(FINAL_SPACING_MM)),
+    ("Studio lighting", Command::Light(Lighting::Studio)),
+    ("Soft lighting", Command::Light(Lighting::Soft)),
+    ("Dramatic lighting", Command::Light(Lighting::Dramatic)),
+    ("Fit map: strain", Command::Fit(Some(FitMap::Strain))),
+    ("Fit map: tension", Command::Fit(Some(FitMap::Tension))),
+    ("Fit map: pressure", Command::Fit(Some(FitMap::Pressure))),
+    ("Fit map: ease", Command::Fit(Some(FitMap::Ease))),
+    ("Fit map: none", Command::Fit(None)),
+    ("Quit", Command::Quit),
+];
+
+impl Command {
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        [OTHERS, OPENING, SAVING, IMPORTS, EXPORTS, PATTERN_EXPORTS, EDITS, GARMENT, VIEWS, WINDOW, HELP]
+            .into_iter()
+            .flatten()
+            .copied()
+    }
+}
