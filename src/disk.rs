@@ -129,6 +129,11 @@ pub(crate) fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+/// Whether the user meant a file rather than a mistyped name.
+pub(crate) fn names_a_file(source: &Path) -> bool {
+    source.exists() || source.extension().is_some() || source.components().count() > 1
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

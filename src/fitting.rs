@@ -1,6 +1,5 @@
 //! Bodies from names and files, and taking an outfit over from one body to another.
 
-use crate::design::names_a_file;
 use crate::disk;
 use crate::error::{Error, Result, ensure};
 use crate::formats::{Imported, measurements};
@@ -26,7 +25,10 @@ pub(crate) fn body_from(source: &Path, reading: Reading) -> Result<Imported<Opti
         return Ok(Imported::clean(Some(preset.body()?)));
     }
     let presets = PRESETS.map(|preset| preset.name).join(", ");
-    ensure!(names_a_file(source), "there is no body called \"{name}\"; choose from {presets}, none, or give a file");
+    ensure!(
+        disk::names_a_file(source),
+        "there is no body called \"{name}\"; choose from {presets}, none, or give a file"
+    );
     let body = match disk::extension(source).as_str() {
         "yaml" | "yml" | "csv" | "tsv" => made_to_measure(source, None),
         _ => mannequin::import(source, reading),

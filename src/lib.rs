@@ -25,6 +25,7 @@ mod error;
 mod fabric;
 mod fitting;
 mod formats;
+mod garments;
 mod geometry;
 mod handing;
 mod layers;

@@ -28,7 +28,7 @@ pub(crate) fn trim_from(source: &Path) -> Result<Imported<Trim>> {
     }
     let kinds = TrimKind::GENERATED.map(|kind| kind.habit().name).join(", ");
     ensure!(
-        crate::design::names_a_file(source),
+        disk::names_a_file(source),
         "there is no trim called \"{name}\"; choose from {kinds}, or give a glTF, GLB or OBJ file"
     );
     let Imported { value: model, warnings } = model::read(source)?;

@@ -5,7 +5,7 @@ use crate::formats::{Imported, wif};
 use crate::geometry::{polygon, solid::Solid};
 use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene, file};
 use crate::units::Unit;
-use crate::{cutting, design};
+use crate::{cutting, garments};
 use glam::{Vec2, Vec3};
 use serde_json::json;
 use std::path::PathBuf;
@@ -152,7 +152,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             ensure!(is_flat || size.is_none() && !sew, "--size and --sew are for DXF and SVG patterns");
             let Imported { value: mut garment, warnings } = match is_flat {
                 true => cutting::import(&source, &cutting::Choices { unit, size, suggests: sew }, &scene)?,
-                false => design::garment_from(&source, unit, &scene)?,
+                false => garments::garment_from(&source, unit, &scene)?,
             };
             let alterations =
                 Alterations([cut.length, cut.ease, cut.neckline, cut.sleeve, cut.flare].map(|mm| mm / 1000.0));

@@ -108,7 +108,9 @@ impl Arguments {
             !trim.kind.is_knit() || !(self.edge || self.row.is_some() || !self.to.is_empty()),
             "knitting takes whole panels"
         );
-        trim.arrangement = if self.scatter.is_some() || self.spacing.is_some() || trim.kind.is_knit() {
+        let fills = self.scatter.is_some() || self.spacing.is_some() || trim.kind.is_knit();
+        ensure!(fills || !self.rows && self.seed == 0, "--rows and --seed go with --scatter or --spacing");
+        trim.arrangement = if fills {
             let most = Trim::MOST_PIECES;
             let count = self.scatter.map(|count| {
                 u32::try_from(count).map_err(|_| Error::new(format!("the count must be from 1 to {most}, not {count}")))

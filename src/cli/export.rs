@@ -4,7 +4,7 @@ use crate::error::{Result, ensure};
 use crate::formats::{Imported, pdf::Paper};
 use crate::handing::{model, tech_pack};
 use crate::scene::{Edit, MapKind, Markings, file};
-use crate::{cutting, design, disk, mapping};
+use crate::{cutting, disk, handing, mapping};
 use serde_json::json;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -47,6 +47,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         arguments;
     let (mut scene, is_model) = (file::open(&scene)?, matches!(&*disk::extension(&out), "glb" | "gltf"));
     ensure!(is_model || !(no_body || instanced), "--no-body and --instanced are for .glb and .gltf files");
+    let unheeded = (plain && disk::extension(&out) != "obj").then(|| "--plain changes only an OBJ".to_owned());
     ensure!(!tech_pack || disk::extension(&out) == "pdf", "{}: a tech pack's name must end in .pdf", out.display());
     colourway.map_or(Ok(()), |name| scene.apply(Edit::WearColourway(name)))?;
     if let Some(mm) = allowance {
@@ -69,9 +70,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         None if disk::extension(&out) == "pdf" => {
             Imported { warnings: cutting::export(&scene, &out, paper)?, value: vec![out] }
         }
-        None => design::export(&scene, &out, plain, progress())?,
+        None => handing::export(&scene, &out, plain, progress())?,
     };
     let files: Vec<_> = written.value.iter().map(|path| path.to_string_lossy()).collect();
     Ok(Report::new(format!("Wrote {}", files.join(", ")), json!({ "file": files[0], "files": files }))
-        .warning_of(written.warnings))
+        .warning_of(written.warnings.into_iter().chain(unheeded).collect()))
 }

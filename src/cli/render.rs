@@ -132,7 +132,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         overlay: arguments.map.as_ref().and_then(|name| clap::ValueEnum::from_str(name, true).ok()),
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
-    let mut scene = crate::design::fully_draped(&stored, super::progress())?;
+    let mut scene = crate::garments::fully_draped(&stored, super::progress())?;
     // A fit map is of the cloth as it was simulated.
     if (layering != Layering::Off || probing.is_some()) && request.map.is_none() {
         scene.value = as_worn(&scene.value, extent);

@@ -1,6 +1,6 @@
 use super::{Report, progress};
-use crate::design;
 use crate::error::Result;
+use crate::garments;
 use crate::layers::{Extent, Outfit};
 use crate::scene::{Edit, file};
 use serde_json::json;
@@ -22,7 +22,7 @@ pub(super) fn run(Arguments { scene: path, undo }: Arguments) -> Result<Report> 
         "{}: there is no garment to resolve; add one first",
         path.display()
     );
-    let mut draped = design::fully_draped(&stored, progress()).map_err(|error| error.in_file(&path))?;
+    let mut draped = garments::fully_draped(&stored, progress()).map_err(|error| error.in_file(&path))?;
     let (scene, start) = (&mut draped.value, Instant::now());
     scene.apply(Edit::SetResolved(!undo))?;
     let resolution =

@@ -95,8 +95,8 @@ impl Editor {
                 self.tools.trimmer.sketch.take_if(|(_, points)| points.pop().is_none() || points.is_empty());
             }
             Command::Undo | Command::Delete if !self.tools.drafter.sketch.is_empty() => {
-                let drafter = &mut self.tools.drafter;
-                drafter.sketch.truncate(drafter.sketch.len() - usize::from(drafter.typed.pop().is_none()));
+                self.tools.drafter.sketch.pop();
+                self.tools.drafter.typed.clear();
             }
             Command::Delete if self.tools.current == Tool::Sew => self.unpick(),
             Command::Delete

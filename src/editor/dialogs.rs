@@ -160,10 +160,10 @@ impl Chooser {
                 _ => None,
             },
         };
-        let extension = self.purpose.words().2[0];
+        let extensions = self.purpose.words().2;
         match chosen {
-            Some(path) if self.purpose.writes() && disk::extension(&path) != extension => {
-                let path = path.with_added_extension(extension);
+            Some(path) if self.purpose.writes() && !extensions.contains(&&*disk::extension(&path)) => {
+                let path = path.with_added_extension(extensions[0]);
                 self.to_replace = path.exists().then(|| path.clone());
                 context.request_repaint();
                 self.to_replace.is_none().then_some(Some(path))

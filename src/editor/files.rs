@@ -9,7 +9,7 @@ use crate::formats::{Imported, pdf::Paper};
 use crate::mannequin::Preset;
 use crate::scene::{History, Scene, file};
 use crate::studio::view::Subject;
-use crate::{cutting, design, disk};
+use crate::{cutting, disk, handing};
 use bevy_egui::egui;
 use std::path::{Path, PathBuf};
 
@@ -199,11 +199,11 @@ impl Editor {
             .map(|(.., trim)| trim.clone())
             .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
         let work = move |cancellation: &super::jobs::Cancellation| match design {
-            Some(only) => design::export_dst([&*only].into_iter(), &path),
+            Some(only) => handing::export_dst([&*only].into_iter(), &path),
             None if disk::extension(&path) == "pdf" => {
                 cutting::export(&scene, &path, paper).map(|warnings| Imported { value: vec![path], warnings })
             }
-            None => design::export(&scene, &path, false, |_| cancellation.check()),
+            None => handing::export(&scene, &path, false, |_| cancellation.check()),
         };
         self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
             let names: Vec<String> = written.value.iter().map(|path| disk::stem(path)).collect();

@@ -7,7 +7,7 @@ use crate::geometry::solid::Solid;
 use crate::mannequin::{self, Reading};
 use crate::scene::{Alterations, Edit, Garment, Prop};
 use crate::studio::view::Subject;
-use crate::{design, fitting};
+use crate::{fitting, garments};
 use glam::Vec3;
 use std::path::PathBuf;
 
@@ -15,7 +15,7 @@ impl Editor {
     /// `source` is a block's name or a pattern or mesh file.
     pub(super) fn add_garment(&mut self, source: PathBuf) {
         let (scene, label) = (self.scene().clone(), format!("Adding {}", crate::disk::stem(&source)));
-        let work = move |_: &_| design::garment_from(&source, None, &scene);
+        let work = move |_: &_| garments::garment_from(&source, None, &scene);
         self.jobs.start(Kind::Import, label, work, |editor, garment| {
             if editor.edit_layers(Edit::AddGarment(garment.value)) {
                 editor.selection =

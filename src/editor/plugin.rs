@@ -3,21 +3,17 @@
 use super::files::{Destination, SAMPLES};
 use super::preferences::{self, Preferences};
 use super::{Editor, theme};
-use crate::attachments::plugin::{AttachmentsPlugin, Trimmings};
+use crate::attachments::plugin::Trimmings;
 use crate::cloth::plugin::{Cloth, ClothPlugin};
 use crate::error::{self, ensure};
-use crate::fabric::plugin::FabricPlugin;
 use crate::formats::fabric_file;
 use crate::geometry::mesh::{Edges, pick};
-use crate::layers::plugin::{Layers, LayersPlugin};
-use crate::matrix_texture::plugin::MatrixTexturePlugin;
+use crate::layers::plugin::Layers;
 use crate::order::{Step, Waker};
-use crate::rigidity::plugin::RigidityPlugin;
 use crate::scene::{Scene, file};
 use crate::studio::stage::Stage;
 use crate::studio::view::Subject;
-use crate::studio::{self, Film, Shot, StudioPlugin};
-use crate::wrinkles::plugin::WrinklesPlugin;
+use crate::studio::{self, Film, Shot};
 use bevy::camera::visibility::RenderLayers;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
@@ -83,19 +79,7 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .set(LogPlugin { filter: "error".to_owned(), ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((
-        plugins,
-        EguiPlugin::default(),
-        super::keyboard::plugin,
-        ClothPlugin,
-        LayersPlugin,
-        MatrixTexturePlugin,
-        WrinklesPlugin,
-        RigidityPlugin,
-        FabricPlugin,
-        AttachmentsPlugin,
-        StudioPlugin,
-    ));
+    app.add_plugins((plugins, EguiPlugin::default(), super::keyboard::plugin, ClothPlugin, studio::with_techniques));
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     let waker = Waker::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));

@@ -3,6 +3,7 @@
 use super::Editor;
 use super::commands::Command;
 use super::dialogs::Purpose;
+use super::handouts::Handout;
 use super::tools::Tool;
 use crate::studio::view::Side;
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
@@ -26,7 +27,7 @@ const SHORTCUTS: [(KeyboardShortcut, Command); 35] = [
     (control(Key::S), Command::Save),
     (control_shift(Key::S), Command::Choose(Purpose::Save)),
     (control(Key::I), Command::Choose(Purpose::ImportPattern)),
-    (control(Key::E), Command::Choose(Purpose::Export)),
+    (control(Key::E), Command::Prepare(Handout::Model)),
     (control(Key::Q), Command::Quit),
     (control(Key::Z), Command::Undo),
     (control(Key::Y), Command::Redo),
@@ -66,6 +67,23 @@ impl Command {
     }
 }
 
+/// Once a number is begun, letters and spaces are its unit and no shortcuts. Takes the event into what is `typed`.
+fn is_part_of_a_length(event: &egui::Event, typed: &mut String) -> bool {
+    match event {
+        egui::Event::Text(text)
+            if !typed.is_empty() || text.starts_with(|c: char| c.is_ascii_digit() || ".,".contains(c)) =>
+        {
+            *typed += text;
+            true
+        }
+        egui::Event::Key { key: Key::Backspace, pressed: true, .. } => typed.pop().is_some(),
+        egui::Event::Key { key, modifiers, .. } => {
+            !typed.is_empty() && !modifiers.command && !matches!(key, Key::Enter | Key::Escape)
+        }
+        _ => false,
+    }
+}
+
 impl Editor {
     pub(super) fn run_shortcuts(&mut self, context: &egui::Context) {
         // Keys belong to a field while it is typed in, and it has just lost the focus if one was Escape.
@@ -73,12 +91,11 @@ impl Editor {
         let mut pressed = Vec::new();
         let is_drawing = !self.tools.drafter.sketch.is_empty() && !is_typing;
         context.input_mut(|input| {
-            for event in input.events.iter().filter(|_| is_drawing) {
-                if let egui::Event::Text(text) = event {
-                    self.tools.drafter.typed.extend(text.chars().filter(|c| c.is_ascii_digit() || ".,/".contains(*c)));
-                }
-            }
             input.events.retain(|event| {
+                let typed = &mut self.tools.drafter.typed;
+                if is_drawing && is_part_of_a_length(event, typed) {
+                    return false;
+                }
                 let &egui::Event::Key { key, pressed: true, modifiers, repeat, .. } = event else { return true };
                 if pressed.contains(&Command::Search) {
                     return true;
@@ -100,5 +117,33 @@ impl Editor {
             });
         });
         pressed.into_iter().for_each(|command| self.run(command));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_unit_of_a_typed_length_is_no_shortcut() {
+        let press = |key| egui::Event::Key {
+            key,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers: Modifiers::NONE,
+        };
+        let (text, mut typed) = (|text: &str| egui::Event::Text(text.to_owned()), String::new());
+        let events = [
+            press(Key::N),
+            text("n"),
+            text("5"),
+            press(Key::Space),
+            text(" inn"),
+            press(Key::Backspace),
+            press(Key::Enter),
+        ];
+        let taken = events.map(|event| is_part_of_a_length(&event, &mut typed));
+        assert_eq!((taken, &*typed), ([false, false, true, true, true, true, false], "5 in"));
     }
 }

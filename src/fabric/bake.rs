@@ -5,6 +5,7 @@ use super::surface::Finish;
 use super::{edges, encoded, linear, tables};
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::{self, barycentric};
+use crate::geometry::samples::Samples;
 use crate::scene::{Garment, Look, Structure};
 use crate::wrinkles::Relief;
 use glam::{UVec2, Vec2, Vec3, Vec4};
@@ -17,24 +18,6 @@ const FINEST_TEXEL: f32 = 0.0004;
 const HEM_DEPTH: f32 = 0.009;
 const MOST_TEXELS_A_SIDE: f32 = 2048.0;
 const MOST_TEXELS_A_GARMENT: f32 = 8e6;
-
-/// Values at the points of a grid over a panel's plane.
-pub(crate) struct Grid {
-    pub origin: Vec2,
-    pub cell: f32,
-    pub size: UVec2,
-    pub values: Vec<Vec4>,
-}
-
-impl Grid {
-    /// Beyond it, the values of its border go on.
-    pub fn at(&self, flat: Vec2) -> Vec4 {
-        let place = ((flat - self.origin) / self.cell).clamp(Vec2::ZERO, self.size.as_vec2() - 1.001);
-        let value = |at: UVec2| self.values[(at.y * self.size.x + at.x) as usize];
-        let row = |first: UVec2| value(first).lerp(value(first + UVec2::X), place.x.fract());
-        row(place.as_uvec2()).lerp(row(place.as_uvec2() + UVec2::Y), place.y.fract())
-    }
-}
 
 pub(crate) struct Baked {
     pub colours: RgbImage,
@@ -143,7 +126,7 @@ impl<'a> Oven<'a> {
     }
 
     /// `warp` has the way from each place on the cloth to the place on its weave and prints.
-    pub fn bake(&self, panel: usize, warp: Option<&Grid>) -> Baked {
+    pub fn bake(&self, panel: usize, warp: Option<&Samples>) -> Baked {
         let (span, shape) = (&self.finish.mesh.panels[panel], &self.garment.pattern.panels[panel]);
         let (fabric, (min, max)) =
             (self.garment.fabric_of(span.id), polygon::bounds(&self.finish.mesh.points[span.points.clone()]));
@@ -152,7 +135,7 @@ impl<'a> Oven<'a> {
             (((max - min) / texel).as_uvec2() + 7, Vec2::new(min.x - 3.0 * texel, max.y + 3.0 * texel));
         let edges::EdgeMap { table, origin, texel: cell } =
             edges::map(&self.finish.mesh.points, &self.finish.borders[panel]);
-        let sewing = Grid {
+        let sewing = Samples {
             origin,
             cell,
             size: UVec2::new(table.width as u32, (table.texels.len() / table.width) as u32),

@@ -5,7 +5,7 @@ use super::map_picture::MapPicture;
 use super::{fabric_file, gltf, model, picture, svg, wif};
 use crate::error::Result;
 use crate::scene::{Fabric, MapKind, Scene, file};
-use crate::{Design, cutting, design, disk};
+use crate::{Design, cutting, disk, garments};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use fastrand::Rng;
 use std::path::Path;
@@ -85,7 +85,7 @@ fn exported(name: &str, body: &str, garment: &str) -> Vec<u8> {
 }
 
 fn as_garment(path: &Path) -> Result<()> {
-    design::garment_from(path, None, &Scene::new(None)).map(drop)
+    garments::garment_from(path, None, &Scene::new(None)).map(drop)
 }
 
 #[test]

@@ -14,6 +14,7 @@ pub(crate) mod polygon;
 pub(crate) mod query;
 pub(crate) mod ray;
 pub(crate) mod rbf;
+pub(crate) mod samples;
 pub(crate) mod sets;
 pub(crate) mod slice;
 pub(crate) mod solid;

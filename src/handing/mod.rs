@@ -1,13 +1,18 @@
 //! What is handed on to others: a 3D model, a bill of materials and a tech pack.
 
 pub(crate) mod bill;
+mod export;
 mod finished;
 pub(crate) mod model;
 pub(crate) mod tech_pack;
 
-use crate::design::fully_draped;
+pub(crate) use export::export;
+#[cfg(feature = "app")]
+pub(crate) use export::export_dst;
+
 use crate::error::Result;
 use crate::formats::Imported;
+use crate::garments::fully_draped;
 use crate::layers::{Extent, as_worn};
 use crate::scene::Scene;
 

@@ -2,20 +2,21 @@
 
 use crate::attachments::bake::trims_or_copies;
 use crate::error::{Error, Result};
-use crate::fabric::bake::{Grid, Oven, weave_tile};
+use crate::fabric::bake::{Oven, weave_tile};
 use crate::fabric::linear;
 use crate::fabric::surface::{Finish, PanelSurface};
 use crate::formats::gltf::write::{Primitive, Writer};
 use crate::formats::obj_export::Coloured;
 use crate::formats::{Imported, picture::png};
 use crate::geometry::mesh::TriMesh;
+use crate::geometry::samples::Samples;
 use crate::scene::{Garment, GarmentId, Look, Modelled, PanelId, Scene, Structure};
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-type Warps = BTreeMap<(GarmentId, PanelId), Grid>;
+type Warps = BTreeMap<(GarmentId, PanelId), Samples>;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options {

@@ -80,7 +80,7 @@ pub(crate) fn export(
     paper: Paper,
     mut report: impl FnMut(&str) -> Result<()>,
 ) -> Result<Vec<String>> {
-    let mut draped = crate::design::fully_draped(scene, &mut report)?;
+    let mut draped = crate::garments::fully_draped(scene, &mut report)?;
     let (scene, title) = (&draped.value, disk::stem(path));
     let (mut pack, width) =
         (Pack { pages: Vec::new(), size: paper.size(), title: title.clone(), top: 0.0 }, paper.size().x - 2.0 * MARGIN);

@@ -2,7 +2,7 @@
 
 use super::plugin::Warps;
 use crate::error::{Error, Result};
-use crate::fabric::bake::Grid;
+use crate::geometry::samples::Samples;
 use crate::matrix_texture::plugin::buffer_of;
 use crate::scene::{GarmentId, PanelId};
 use bevy::prelude::*;
@@ -12,7 +12,7 @@ use bevy::render::{render_asset::RenderAssets, texture::GpuImage};
 use std::collections::BTreeMap;
 
 /// `world` is the renderer's. The values are those of [`super::plugin::Warp::image`].
-pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Grid>> {
+pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Samples>> {
     let (device, mut grids) = (world.resource::<RenderDevice>(), BTreeMap::new());
     for (&key, warp) in &world.resource::<Warps>().0 {
         let image = world
@@ -37,7 +37,7 @@ pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Grid
         let halves: Vec<[u16; 4]> = bytemuck::pod_collect_to_vec(&buffer.slice(..).get_mapped_range());
         let texels = halves.chunks(row as usize).flat_map(|row| &row[..size.x as usize]);
         let values = texels.map(|texel| texel.map(|bits| half::f16::from_bits(bits).to_f32()).into()).collect();
-        grids.insert(key, Grid { origin: warp.site.origin, cell: warp.site.cell, size, values });
+        grids.insert(key, Samples { origin: warp.site.origin, cell: warp.site.cell, size, values });
     }
     Ok(grids)
 }

@@ -1,7 +1,7 @@
 //! The warp, read back from the adapter, on sheets whose stretch is known.
 
 use super::plugin::solves;
-use crate::fabric::bake::Grid as Solved;
+use crate::geometry::samples::Samples as Solved;
 use crate::scene::Scene;
 use crate::studio::{Shot, darkroom::Darkroom, rigidity_bench::sheet};
 use bevy::prelude::*;

@@ -1,15 +1,12 @@
 //! The studio with no window.
 
 use super::stage::Stage;
-use super::{Film, Shot, StudioPlugin};
-use crate::attachments::plugin::{AttachmentsPlugin, Trimmings};
+use super::{Film, Shot};
+use crate::attachments::plugin::Trimmings;
 use crate::error::{Error, Result, bail, ensure};
-use crate::fabric::plugin::{FabricPlugin, Loom};
-use crate::layers::plugin::LayersPlugin;
-use crate::matrix_texture::plugin::MatrixTexturePlugin;
+use crate::fabric::plugin::Loom;
 use crate::order::Waker;
-use crate::rigidity::plugin::{RigidityPlugin, Stiffening};
-use crate::wrinkles::plugin::WrinklesPlugin;
+use crate::rigidity::plugin::Stiffening;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
@@ -43,16 +40,7 @@ impl Darkroom {
             .disable::<PipelinedRenderingPlugin>();
         super::adapter::check()?;
         let mut app = App::new();
-        app.add_plugins((
-            plugins,
-            LayersPlugin,
-            MatrixTexturePlugin,
-            WrinklesPlugin,
-            RigidityPlugin,
-            FabricPlugin,
-            AttachmentsPlugin,
-            StudioPlugin,
-        ));
+        app.add_plugins((plugins, super::with_techniques));
         app.insert_resource(Waker::new(|| {})).insert_resource(shot);
         let stamp = |world: &mut World| world.insert_resource(Encoded(Instant::now()));
         app.sub_app_mut(RenderApp)

@@ -15,13 +15,15 @@ mod shading;
 pub(crate) mod stage;
 pub(crate) mod view;
 
-use crate::attachments::plugin::Trimmings;
+use crate::attachments::plugin::{AttachmentsPlugin, Trimmings};
 use crate::cloth::fit::FitMap;
-use crate::fabric::plugin::Loom;
-use crate::layers::plugin::Probing;
+use crate::fabric::plugin::{FabricPlugin, Loom};
+use crate::layers::plugin::{LayersPlugin, Probing};
+use crate::matrix_texture::plugin::MatrixTexturePlugin;
 use crate::order::{self, Step};
-use crate::rigidity::plugin::Stiffening;
+use crate::rigidity::plugin::{RigidityPlugin, Stiffening};
 use crate::scene::{MapKind, Scene};
+use crate::wrinkles::plugin::WrinklesPlugin;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, PipelineCache, TextureFormat, TextureUsages};
 use bevy::render::{Render, RenderApp, RenderSystems};
@@ -30,7 +32,20 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use view::Orbit;
 
 /// Draws the [`Shot`] into the [`Film`], and only when something changed.
-pub(crate) struct StudioPlugin;
+struct StudioPlugin;
+
+/// The studio, and every technique that a picture needs.
+pub(crate) fn with_techniques(app: &mut App) {
+    app.add_plugins((
+        LayersPlugin,
+        MatrixTexturePlugin,
+        WrinklesPlugin,
+        RigidityPlugin,
+        FabricPlugin,
+        AttachmentsPlugin,
+        StudioPlugin,
+    ));
+}
 
 /// What to draw.
 #[derive(Resource, PartialEq)]

@@ -41,6 +41,9 @@ fn meshes_keep_their_shape_until_they_are_resolved_and_that_can_be_undone() {
         folder.text("s.obj")
     };
     let modelled = exported();
+    let mut design = toile::Design::open(folder.path("s.toile")).unwrap();
+    design.resolve().and_then(|()| design.export(folder.path("library.obj"))).unwrap();
+    assert!(radii(&folder.text("library.obj"))[0] < 0.199);
     assert!((radii(&modelled)[0] - 0.205).abs() < 1e-4 && (radii(&modelled)[1] - 0.2).abs() < 1e-4);
     assert!(folder.run("resolve s.toile")["moved_vertices"].as_u64().unwrap() > 300);
     let resolved = exported();

@@ -3,6 +3,8 @@
 mod bodies;
 mod command_line;
 mod corpus;
+#[cfg(all(feature = "app", target_os = "linux"))]
+mod desktop;
 mod embroidery;
 mod handing;
 mod layers;

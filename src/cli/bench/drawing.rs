@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 pub(super) fn probes(scene: Option<PathBuf>) -> Result<Report> {
     let outfit = scene.map_or_else(|| crate::layers::bench::outfit(40_000), |path| crate::scene::file::open(&path))?;
-    let outfit = crate::design::fully_draped(&outfit, crate::cli::progress())?.value;
+    let outfit = crate::garments::fully_draped(&outfit, crate::cli::progress())?.value;
     let (rows, adapter) = crate::studio::layers_bench::run(&outfit)?;
     let mut lines = vec!["        showing through: plain  probed  frame ms: plain  probed  ratio".to_owned()];
     for row in &rows {

@@ -45,7 +45,9 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
             }
         }
         ui.add_space(theme::GAP);
-        is_confirmed = ui.add(accent_button(ui, "Export…").min_size(egui::vec2(88.0, 28.0))).clicked();
+        is_confirmed = ui.add(accent_button(ui, "Export…").min_size(egui::vec2(88.0, 28.0))).clicked()
+            || !editor.panels.was_typing
+                && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter));
     });
     editor.handouts.open.take_if(|_| is_confirmed || !is_open);
     if is_confirmed {

@@ -11,19 +11,20 @@ use glam::Vec2;
 
 const TILE: f32 = 112.0;
 const COLUMNS: usize = 6;
+const FEWEST_COLUMNS: usize = 4;
 
 pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     let Some(importing) = &mut editor.importing else { return };
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(2.0 * GAP);
     let modal = egui::Modal::new(egui::Id::new("import")).frame(frame).show(context, |ui| {
-        ui.set_width(COLUMNS as f32 * (TILE + GAP) + GAP);
+        ui.set_width(importing.offers.len().clamp(FEWEST_COLUMNS, COLUMNS) as f32 * (TILE + GAP) + GAP);
         ui.heading(format!("Import {}", importing.name));
         let is_stated = |unit: &Unit| (unit.metres() / importing.file.metres - 1.0).abs() < 1e-3;
         let mut unit = importing.unit.or(Unit::ALL.into_iter().find(is_stated));
         let mut size = importing.file.sizes().iter().position(|size| *size == importing.size).unwrap_or(0);
         let sizes: Vec<_> = importing.file.sizes().into_iter().enumerate().collect();
         let mut is_reread = false;
-        ui.columns(3, |columns| {
+        ui.columns(2, |columns| {
             is_reread |= choice(
                 &mut columns[0],
                 "The file's unit",
@@ -31,7 +32,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
                 &Unit::ALL.map(|unit| (Some(unit), unit.symbol().to_owned())),
                 "Its own",
             );
-            is_reread |= sizes.len() > 1 && choice(&mut columns[2], "Size", &mut size, &sizes, "");
+            is_reread |= sizes.len() > 1 && choice(&mut columns[1], "Size", &mut size, &sizes, "");
         });
         if is_reread {
             (importing.unit, importing.size) = (unit, sizes[size].1.clone());

@@ -1,12 +1,12 @@
 //! Pictures of garments, fabrics, trims, mannequins, poses and props, to click or to drag onto the 3D view.
 
 use super::thumbnails::Face;
-use crate::design;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::GAP;
 use crate::editor::{Editor, widgets};
+use crate::garments;
 use crate::geometry::solid::Solid;
 use crate::mannequin::{PRESETS, poses::POSES};
 use crate::pattern::blocks::BLOCKS;
@@ -112,8 +112,8 @@ impl Shelf {
             Self::Props => vec![
                 tile("Sphere", icon::SPHERE, Item::Prop(Solid::Sphere { radius: 0.2 })),
                 tile("Box", icon::CUBE, Item::Prop(Solid::Box { size: Vec3::splat(0.4) })),
-                tile("Swatch", "muslin", Item::Garment(design::SWATCH)),
-                tile("Flag", icon::FLAG, Item::Garment(design::FLAG)),
+                tile("Swatch", "muslin", Item::Garment(garments::SWATCH)),
+                tile("Flag", icon::FLAG, Item::Garment(garments::FLAG)),
             ],
         }
     }

@@ -247,6 +247,9 @@ impl Overlay<'_> {
         for (index, pair) in points.windows(2).enumerate().filter(|(_, pair)| pair[0] != pair[1]) {
             let at = self.mapping.place(pair[0].midpoint(pair[1]));
             match index + 2 == points.len() && !drafter.typed.is_empty() {
+                true if drafter.typed.contains(|c: char| c.is_alphabetic() || c == '"') => {
+                    self.tag(at, drafter.typed.clone(), self.colours.accent)
+                }
                 true => self.tag(
                     at,
                     format!("{} {}", drafter.typed, self.editor.preferences.unit.symbol()),

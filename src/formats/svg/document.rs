@@ -48,7 +48,7 @@ pub(super) struct Document {
 pub(super) struct Note {
     /// The name that a drawing program shows.
     pub label: Option<String>,
-    /// Its id, label, classes and markers, in lower case.
+    /// Its id, label, classes and markers, and what it is a copy of, in lower case.
     pub words: String,
 }
 
@@ -57,8 +57,10 @@ impl Note {
         let named = |names: &'static [&str]| {
             node.attributes().filter(|attribute| names.contains(&attribute.name())).map(|attribute| attribute.value())
         };
-        let words =
-            named(&["id", "label", "data-name", "class", "marker-start"]).collect::<Vec<_>>().join(" ").to_lowercase();
+        let words = named(&["id", "label", "data-name", "class", "marker-start", "href"])
+            .collect::<Vec<_>>()
+            .join(" ")
+            .to_lowercase();
         Self { label: named(&["label", "data-name"]).next().map(str::to_owned), words }
     }
 }
@@ -154,15 +156,41 @@ fn is_from_old_inkscape(root: roxmltree::Node) -> bool {
     minor.is_some_and(|minor| minor < 92)
 }
 
+/// The tree keeps no classes and no names of copies, so a shape that has one needs an id to find its [`Note`] by.
+fn with_ids(text: &str, xml: &roxmltree::Document) -> String {
+    let is_told = |node: &roxmltree::Node| {
+        let tells = |own: roxmltree::Attribute| ["class", "label", "data-name", "marker-start"].contains(&own.name());
+        !node.has_attribute("id") && (node.tag_name().name() == "use" || node.attributes().any(tells))
+    };
+    let places = xml.descendants().filter(is_told).filter_map(|node| Some(node.attributes().next()?.range().start));
+    let (mut named, mut done) = (String::new(), xml.root_element().range().start);
+    named += &text[..done];
+    // What an entity brings in lies before the root, and is left as it is.
+    for place in places {
+        if let Some(before) = text.get(done..place) {
+            named += &format!("{before}id=\"g_{place}\" ");
+            done = place;
+        }
+    }
+    named + &text[done..]
+}
+
+fn damaged(error: impl std::fmt::Display) -> Error {
+    Error::new(format!("not an SVG, or a damaged one: {error}"))
+}
+
+fn xml_of(text: &str) -> Result<roxmltree::Document<'_>> {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    roxmltree::Document::parse_with_options(text, options).map_err(damaged)
+}
+
 impl Document {
     /// Without `with_images`, embedded pictures are left out too.
     pub fn parse(bytes: &[u8], with_images: bool) -> Result<Self> {
-        let damaged = |error: &dyn std::fmt::Display| Error::new(format!("not an SVG, or a damaged one: {error}"));
         let text = text_of(bytes)?;
         check_markup(&text)?;
-        let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-        let xml =
-            roxmltree::Document::parse_with_options(text.trim_start(), options).map_err(|error| damaged(&error))?;
+        let text = text.trim_start();
+        let xml = xml_of(text)?;
         let by_id = xml.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
         let elements = Census { by_id, known: HashMap::new() }.count(xml.root_element(), 0)?;
         ensure!(
@@ -174,6 +202,9 @@ impl Document {
         let letters: usize =
             xml.descendants().filter(is_lettering).filter_map(|node| node.text()).map(|text| text.trim().len()).sum();
         ensure!(letters <= MOST_LETTERS, "the SVG's live text is over the limit of {MOST_LETTERS} letters");
+
+        let text = with_ids(text, &xml);
+        let xml = xml_of(&text)?;
 
         let [has_links, has_images] = [(); 2].map(|()| AtomicBool::new(false));
         let leave_out = |seen: &AtomicBool| {
@@ -187,7 +218,7 @@ impl Document {
         }
         let dpi = if is_from_old_inkscape(xml.root_element()) { 90.0 } else { 96.0 };
         let tree = usvg::Tree::from_xmltree(&xml, &usvg::Options { dpi, ..Default::default() }, &resolvers)
-            .map_err(|error| damaged(&error))?;
+            .map_err(damaged)?;
 
         let has_flowed_text =
             xml.descendants().any(|node| node.tag_name().name() == "flowPara" && node.text().is_some());

@@ -233,4 +233,15 @@ mod tests {
             (polygon::signed_area(&piece.sew).abs() - 0.23 * 0.6).abs() + (piece.area() - 0.24 * 0.62).abs() < 1e-5
         );
     }
+
+    #[test]
+    fn a_class_or_the_name_of_a_copy_is_heeded_without_an_id() {
+        let svg = r##"<svg xmlns="http://www.w3.org/2000/svg" width="100cm" height="80cm" viewBox="0 0 100 80">
+            <defs><path id="logo" d="M0,0 H6 L3,6 Z"/></defs><g fill="none" stroke="black">
+            <path d="M10,10 H30 L36,70 H10 Z"/><use href="#logo" x="15" y="30"/><path d="M12,20 H28"/>
+            <path class="help" d="M12,50 H28"/><path class="grainline" d="M20,40 V60"/></g></svg>"##;
+        let pieces = parse(svg.as_bytes()).unwrap().value.in_size(None, None).unwrap();
+        let [piece] = &pieces[..] else { panic!("{pieces:?}") };
+        assert_eq!((&*piece.name, piece.lines.len(), piece.grain.is_some()), ("piece 1", 1, true));
+    }
 }

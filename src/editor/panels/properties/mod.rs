@@ -143,7 +143,7 @@ fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
     ui.horizontal_wrapped(|ui| {
         for (name, command) in [
             (if garment.modelled().is_some() { "As modelled" } else { "Sew again" }, Command::SewAgain),
-            ("Take out pins", Command::RemovePins),
+            ("Take out all pins", Command::RemovePins),
         ] {
             if ui.add_enabled(editor.can(command), egui::Button::new(name)).clicked() {
                 editor.run(command);
