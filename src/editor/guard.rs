@@ -84,7 +84,8 @@ impl Guard {
                 let Some(guard) = watched.upgrade() else { return };
                 let path = locked(&guard.state).path.clone();
                 let is_touched = std::mem::replace(&mut seen, path.as_deref().and_then(stamp)) != seen;
-                let failure = (tick % TICKS_BETWEEN_COPIES == 0).then(|| guard.flush().err()).flatten();
+                let is_due = tick % TICKS_BETWEEN_COPIES == 0 || locked(&guard.state).unsaved.is_none();
+                let failure = is_due.then(|| guard.flush().err()).flatten();
                 if is_touched || failure.is_some() {
                     let state = &mut *locked(&guard.state);
                     (state.is_touched, state.failure) = (state.is_touched || is_touched, failure);
@@ -97,7 +98,12 @@ impl Guard {
 
     /// Returns whether the scene's file may have changed, and why the last copy failed if it did.
     pub fn hold(&self, unsaved: Option<Scene>, path: Option<PathBuf>) -> (bool, Option<Error>) {
+        let is_saved = unsaved.is_none();
         let old = std::mem::replace(&mut *locked(&self.state), State { unsaved, path, ..State::default() });
+        // A copy that is older than the last save must not be offered in its place.
+        if is_saved && self.written.try_lock().is_ok_and(|mut written| written.take().is_some()) {
+            let _ = fs::remove_file(copy_in(&self.folder));
+        }
         (old.is_touched, old.failure)
     }
 

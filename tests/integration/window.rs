@@ -23,11 +23,6 @@ impl Desktop {
         self.act("space");
         self.save_until("the outfit is sewn", are_settled(blocks.len()));
     }
-
-    fn cut_from(&self, fabric: &str) {
-        self.ask_for(fabric);
-        self.save_until("it is sewn again", |scene| scene["garments"][0]["fabric"] == fabric && are_settled(1)(scene));
-    }
 }
 
 #[test]
@@ -98,7 +93,8 @@ fn an_evening_dress_gets_satin_sequins_and_embroidery() {
     let desktop = Desktop::new();
     let _editor = desktop.open();
     desktop.dress_in(&["Dress"]);
-    desktop.cut_from("satin");
+    desktop.ask_for("satin");
+    desktop.save_until("it is sewn again", |scene| scene["garments"][0]["fabric"] == "satin" && are_settled(1)(scene));
     for (index, (trim, place, fewest)) in
         [("Sequin", "490,240", 5), ("Embroidery", "490,400", 500)].into_iter().enumerate()
     {
@@ -137,12 +133,12 @@ fn a_plus_size_figure_walks_in_a_suit_and_its_fit_is_shown() {
 fn a_t_shirt_with_a_rigid_logo_and_wrinkles_is_saved_reopened_and_exported() {
     let desktop = Desktop::new();
     let folder = &desktop.folder;
-    image::RgbImage::from_pixel(300, 300, image::Rgb([200, 30, 30])).save(folder.path("logo.png")).unwrap();
+    image::RgbImage::from_pixel(300, 300, image::Rgb([20, 170, 40])).save(folder.path("logo.png")).unwrap();
     let editor = desktop.open();
     desktop.dress_in(&["T-shirt"]);
-    desktop.cut_from("jersey");
+    assert!(desktop.scene()["garments"][0]["fabric"] == "jersey");
     desktop.ask_for("import a print");
-    desktop.act("Down Down Return");
+    desktop.act("l o g o Down Return");
     desktop.save_until("the logo is placed", |scene| scene["garments"][0]["prints"] == 1);
     desktop.ask_for("make rigid");
     desktop.save();
@@ -156,7 +152,7 @@ fn a_t_shirt_with_a_rigid_logo_and_wrinkles_is_saved_reopened_and_exported() {
         assert!(image::open(folder.path(&format!("{map}.png"))).unwrap().to_rgb8().iter().any(|&value| value > 60));
     }
     let _editor = desktop.open();
-    wait_until("the logo shows", || desktop.pixels_in_the_view(|[red, green, _]| red > green.saturating_add(90)) > 100);
+    wait_until("the logo shows", || desktop.pixels_in_the_view(|[red, green, _]| green > red.saturating_add(60)) > 100);
     desktop.act("ctrl+e Return Return");
     wait_until("the model is written", || folder.path("s.glb").exists());
     assert!(folder.run("inspect s.glb")["triangles"].as_u64() > Some(10_000));

@@ -101,6 +101,12 @@ pub(super) fn status(editor: &mut Editor, ui: &mut Ui) {
     );
 }
 
+/// A file's name at the start keeps its case.
+fn sentence(line: &str) -> String {
+    let is_word = line.split(' ').next().is_some_and(|word| word.chars().all(char::is_alphabetic));
+    if is_word { super::library::capitalised(line) } else { line.to_owned() }
+}
+
 pub(super) fn notice(editor: &mut Editor, ui: &Ui) {
     let (symbol, colour, text) = match &editor.notice {
         Some(Notice::Warning(text)) => (icon::WARNING, theme::of(ui).warning, text),
@@ -114,7 +120,7 @@ pub(super) fn notice(editor: &mut Editor, ui: &Ui) {
             ui.label(RichText::new(symbol).size(theme::ICON).color(colour));
             ui.scope(|ui| {
                 ui.set_max_width(560.0);
-                ui.add(egui::Label::new(text).wrap());
+                ui.add(egui::Label::new(text.lines().map(sentence).collect::<Vec<_>>().join("\n")).wrap());
             });
             icon_button(ui, icon::X, "Dismiss", "Esc", false).clicked()
         };

@@ -115,4 +115,6 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
         None => return editor.panels.palette = palette,
     }
     context.memory_mut(|memory| memory.surrender_focus(field));
+    // In a slow frame the query would be typed again into a dialog that it opens.
+    context.input_mut(|input| input.events.retain(|event| !matches!(event, egui::Event::Text(_))));
 }
