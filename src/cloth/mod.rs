@@ -19,6 +19,7 @@ pub(crate) mod plugin;
 mod rest;
 mod sewing;
 mod solver;
+mod team;
 #[cfg(test)]
 mod tests;
 mod tiling;

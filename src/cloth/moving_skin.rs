@@ -1,10 +1,10 @@
 //! A body in motion, as points of its skin that are sorted into a grid for every sweep. A distance field would take
 //! too long to measure again.
 
+use super::team;
 use crate::geometry::distance_field::Probe;
 use crate::geometry::mesh::{Bounds, TriMesh, pick, samples};
 use glam::{IVec3, Mat3, Vec3, Vec3A};
-use rayon::prelude::*;
 use std::collections::HashSet;
 
 /// Metres between points.
@@ -63,7 +63,7 @@ impl MovingSkin {
                 velocity: (later - now) / seconds,
             }
         };
-        self.places.par_iter().with_min_len(4096).map(spot).collect_into_vec(&mut self.spots);
+        self.spots = team::map(self.places.len(), 2048, |index| spot(&self.places[index]));
     }
 
     pub fn advance(&mut self, seconds: f32) {

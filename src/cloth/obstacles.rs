@@ -1,11 +1,11 @@
 //! The solids that cloth rests on: the body, the props and the floor.
 
 use super::moving_skin::MovingSkin;
+use super::team;
 use crate::geometry::distance_field::{DistanceField, Probe};
 use crate::geometry::mesh::TriMesh;
 use crate::scene::{Body, Prop, Scene};
 use glam::Vec3;
-use rayon::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone, Default)]
@@ -47,7 +47,7 @@ impl Obstacles {
     /// Once a frame, after the skin is sorted.
     pub fn measure_room(&mut self, positions: &[Vec3]) {
         if let Some(skin) = self.skin.as_ref().or(self.still_skin.as_deref()) {
-            positions.par_iter().with_min_len(256).map(|&point| skin.room_at(point)).collect_into_vec(&mut self.room);
+            self.room = team::map(positions.len(), 256, |vertex| skin.room_at(positions[vertex]));
         }
     }
 

@@ -130,17 +130,21 @@ fn cloth_is_caught_by_cloth() {
 
 #[test]
 fn cloth_that_starts_through_itself_comes_apart() {
-    let mut scene = Scene::new(None);
-    let mut pattern = swatch(Vec2::splat(0.3), level_at(Vec3::Y * 0.05));
-    let mut trough = swatch(Vec2::splat(0.16), Placement { curl: -15.0, ..level_at(Vec3::Y * 0.03) }).panels.remove(0);
-    trough.id = PanelId(1);
-    pattern.panels.push(trough);
-    scene.apply(Edit::AddGarment(Garment::new("crossed", pattern, Fabric::default()))).unwrap();
-    let mut draping = Draping::new(&scene).unwrap();
-    after(&mut draping, 2);
-    assert!(draping.crossings() > 0);
-    after(&mut draping, 90);
-    assert_eq!(draping.crossings(), 0);
+    let mut left = Vec::new();
+    for start in 0..24 {
+        let (mut scene, offset) =
+            (Scene::new(None), Vec3::new(1.5 * (start / 4) as f32, 2.0 * (start % 4) as f32, 0.0));
+        let mut pattern = swatch(Vec2::splat(0.3), level_at(Vec3::Y * 0.05));
+        let placement = Placement { curl: -15.0, ..level_at(Vec3::Y * 0.03 + offset / 1000.0) };
+        pattern.panels.push(Panel { id: PanelId(1), ..swatch(Vec2::splat(0.16), placement).panels.remove(0) });
+        scene.apply(Edit::AddGarment(Garment::new("crossed", pattern, Fabric::default()))).unwrap();
+        let mut draping = Draping::new(&scene).unwrap();
+        after(&mut draping, 2);
+        assert!(draping.crossings() > 0);
+        after(&mut draping, 90);
+        left.push(draping.crossings());
+    }
+    assert!(left.iter().all(|&count| count == 0), "{left:?}");
 }
 
 #[test]

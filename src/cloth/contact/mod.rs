@@ -7,9 +7,9 @@ mod untangle;
 
 use super::model::Model;
 use super::solver::{Constraint, Constraints, Nudges, RECOVERY, Record, constraint::Kind};
+use crate::cloth::team;
 use glam::Vec3;
 use near_faces::Clusters;
-use rayon::prelude::*;
 use touch::{Scan, Topology};
 
 /// Metres beyond touching at which a pair is watched.
@@ -38,6 +38,8 @@ pub(super) struct SelfContact {
     contacts: Vec<Contact>,
     crossings: Vec<[usize; 2]>,
     patience: untangle::Patience,
+    /// The way that each vertex was last led, if any cloth was crossed.
+    ways: Vec<Vec3>,
     /// Where the cloth was at the last search.
     searched_at: Vec<Vec3>,
 }
@@ -51,6 +53,7 @@ impl SelfContact {
             contacts: Vec::new(),
             crossings: Vec::new(),
             patience: Default::default(),
+            ways: Vec::new(),
             searched_at: Vec::new(),
         }
     }
@@ -75,19 +78,17 @@ impl SelfContact {
 
         let near = self.clusters.measure(model, &moves);
         let scan = Scan { model, topology: &self.topology, moves: &moves, room };
-        let found: Vec<_> = (0..self.clusters.groups())
-            .into_par_iter()
-            .map(|group| {
-                let (mut contacts, mut crossings) = (Vec::new(), Vec::new());
-                self.clusters.near_faces(&near, group, |a, b| scan.faces(a, b, &mut contacts, &mut crossings));
-                (contacts, crossings)
-            })
-            .collect();
+        let found = team::map(self.clusters.groups(), 1, |group| {
+            let (mut contacts, mut crossings) = (Vec::new(), Vec::new());
+            self.clusters.near_faces(&near, group, |a, b| scan.faces(a, b, &mut contacts, &mut crossings));
+            (contacts, crossings)
+        });
         let (contacts, crossings): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         let mut crossings: Vec<_> = crossings.into_iter().flatten().collect();
         self.contacts.clear();
         self.contacts.extend(contacts.into_iter().flatten());
-        self.crossings = untangle::lead_apart(model, &mut crossings, &mut self.contacts, &mut self.patience);
+        self.crossings =
+            untangle::lead_apart(model, &mut crossings, &mut self.contacts, (&mut self.patience, &mut self.ways));
     }
 
     pub fn constraints(&mut self) -> &mut dyn Constraints {

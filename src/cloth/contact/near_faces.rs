@@ -6,10 +6,10 @@
 use super::MARGIN;
 use crate::cloth::model::Model;
 use crate::cloth::solver::lanes::{LANES, Row, Rows, Vectors};
+use crate::cloth::team;
 use crate::geometry::mesh::{Bounds, bisect};
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{Vec3, Vec4};
-use rayon::prelude::*;
 use std::collections::BTreeSet;
 
 /// Faces that are neighbours in the cloth can touch only once it has folded this far (a cosine).
@@ -165,15 +165,14 @@ impl Clusters {
 
     /// Each box holds its face now and after its vertices' `moves`, with room for its thickness.
     pub fn measure(&self, model: &Model, moves: &[Vec3]) -> Measured {
-        let faces = self.faces.par_iter().with_min_len(32);
         let level = Level::new();
-        let faces: Vec<_> =
-            faces.map(|cluster| dispatch!(level, simd => cluster.measure(simd, &model.positions, moves))).collect();
-        let clusters: Vec<_> = faces
-            .par_chunks(LANES)
-            .with_min_len(4)
-            .map(|group| Boxes::new(group.iter().map(|c| c.0.around())))
-            .collect();
+        let faces = team::map(
+            self.faces.len(),
+            32,
+            |k| dispatch!(level, simd => self.faces[k].measure(simd, &model.positions, moves)),
+        );
+        let clusters =
+            team::map(self.groups(), 8, |group| Boxes::new(faces[group * LANES..].iter().map(|c| c.0.around())));
         let groups = clusters.chunks(LANES).map(|groups| Boxes::new(groups.iter().map(Boxes::around))).collect();
         Measured { faces, clusters, groups }
     }

@@ -10,6 +10,9 @@ use glam::Vec3;
 const STEP: f32 = 0.0025;
 /// Searches for which a tangle is worked at without shrinking.
 const PATIENCE: u32 = 90;
+/// The share of its last way that a crossing keeps. A line from one edge of a flap to the other is as long wherever it
+/// lies, and would otherwise wander to and fro.
+const PERSISTENCE: f32 = 0.3;
 
 /// A tangle that cannot come apart would be pulled at for ever, and drag the garment round the body. So it is given
 /// up, and only kept from growing.
@@ -57,10 +60,11 @@ pub(super) fn lead_apart(
     model: &Model,
     crossings: &mut [Crossing],
     contacts: &mut Vec<Contact>,
-    patience: &mut Patience,
+    (patience, ways): (&mut Patience, &mut Vec<Vec3>),
 ) -> Vec<[usize; 2]> {
     let step =
         if patience.lasts(crossings.iter().filter(|crossing| !crossing.is_pinched).count()) { STEP } else { 0.0 };
+    let last_ways = std::mem::take(ways);
     if crossings.is_empty() {
         return Vec::new();
     }
@@ -72,11 +76,13 @@ pub(super) fn lead_apart(
     same_place().for_each(|place| strips.join(place[0].side_of, place[place.len() - 1].side_of));
     let mut pulls = vec![Vec3::ZERO; model.faces.len()];
     for crossing in crossings.iter() {
-        pulls[strips.find(crossing.side_of) as usize] += crossing.way_out;
-        pulls[strips.find(crossing.through) as usize] -= crossing.way_out;
+        let last: Vec3 = crossing.edge.iter().filter_map(|&vertex| last_ways.get(vertex as usize)).sum();
+        let pull = crossing.way_out + PERSISTENCE * last.normalize_or_zero();
+        pulls[strips.find(crossing.side_of) as usize] += pull;
+        pulls[strips.find(crossing.through) as usize] -= pull;
     }
 
-    let mut ways = vec![Vec3::ZERO; model.vertices.len()];
+    ways.resize(model.vertices.len(), Vec3::ZERO);
     let mut parting = Vec::new();
     for place in same_place() {
         let crossing = &place[0];

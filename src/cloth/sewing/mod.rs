@@ -6,11 +6,11 @@ mod thread;
 
 use super::model::Model;
 use super::solver::{Constraints, Tug};
+use crate::cloth::team;
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::pick;
 use crate::scene::{Drape, GarmentMesh};
 use glam::Vec3;
-use rayon::prelude::*;
 use std::sync::Arc;
 use thread::Thread;
 
@@ -88,7 +88,9 @@ impl Sewing {
         if self.widest_gap(positions) < 0.9 * self.narrowest {
             (self.narrowest, self.narrowed_at) = (self.widest_gap(positions), self.time);
         }
-        self.threads.par_iter_mut().for_each(|thread| thread.lead(positions, body));
+        team::for_each(self.threads.chunks_mut(8), |some| {
+            some.iter_mut().for_each(|thread| thread.lead(positions, body))
+        });
     }
 
     pub fn constraints(&mut self) -> [&mut dyn Constraints; 2] {

@@ -17,7 +17,6 @@ mod planes;
 pub(crate) mod processor;
 mod shared;
 pub(crate) mod springs;
-mod team;
 #[cfg(test)]
 mod tests;
 mod tile;

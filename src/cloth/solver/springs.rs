@@ -11,6 +11,10 @@ use crate::geometry::mesh::{Edges, Side, pick};
 use fearless_simd::{f32x16, prelude::*};
 use std::f32::consts::FRAC_PI_2;
 
+/// The share of its rate that a spring loses in a step, at least. A soft one loses almost none by itself, and stiff
+/// bending would keep it shaking.
+const LEAST_DAMPING: f32 = 0.05;
+
 pub(super) struct Spring {
     pub ends: [u32; 2],
     pub rest: f32,
@@ -61,6 +65,7 @@ fn harmonic(springs: &[([u32; 2], f32, f32)], model: &Model, inertia: &[f32], st
         let springs_at_an_end = counts[ends[0] as usize].max(counts[ends[1] as usize]);
         let mass = 1.0 / pick(inertia, ends).map(f32::recip).iter().sum::<f32>() / springs_at_an_end;
         let [by_extension, by_rate] = response(stiffness, mass, step, FRAC_PI_2);
+        let by_rate = by_rate.max(LEAST_DAMPING * mass);
         let [a, b] = pick(&model.positions, ends);
         Spring { ends, rest, length: a.distance(b), stiffness: by_extension / step, viscosity: by_rate / (step * step) }
     };

@@ -1,8 +1,8 @@
 //! The push of moving air.
 
+use crate::cloth::team;
 use crate::geometry::mesh::vertex_areas;
 use glam::Vec3;
-use rayon::prelude::*;
 
 /// Half the air's density times a flat plate's drag coefficient, in kg/m³.
 const DRAG: f32 = 0.5 * 1.2 * 1.2;
@@ -27,7 +27,9 @@ impl Air {
         velocities: &[Vec3],
         inertia: &[f32],
     ) -> Vec<Vec3> {
-        let force = |(vertex, area): (usize, Vec3)| {
+        let areas = vertex_areas(positions, triangles);
+        let force = |vertex: usize| {
+            let area = areas[vertex];
             let phase = 2.3 * self.time + positions[vertex].dot(Vec3::new(3.1, 2.3, 2.7));
             let gust = 1.0 + GUSTS * phase.sin() * (0.9 * self.time + 1.0).cos();
             let (flow, normal) = (self.wind * gust - velocities[vertex], area.normalize_or_zero());
@@ -39,6 +41,6 @@ impl Air {
             };
             resisted(1.0, across) + resisted(SKIN_DRAG, flow - across)
         };
-        vertex_areas(positions, triangles).into_par_iter().with_min_len(1024).enumerate().map(force).collect()
+        team::map(areas.len(), 1024, force)
     }
 }

@@ -1,0 +1,124 @@
+//! Runs hundreds of short stages in order, each split among the threads of the current pool.
+//!
+//! A stage lasts some microseconds, too few for threads to sleep and wake between. No thread is
+//! waited for: if one is busy elsewhere, another takes its share.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Spins before a thread takes another's share, and before it lets other programs run.
+const PATIENCE: u32 = 150;
+const ENDURANCE: u32 = 3000;
+/// Longer than what one thread does alone between two runs.
+const LINGER: Duration = Duration::from_millis(4);
+
+#[derive(Default)]
+#[repr(align(128))]
+struct Counter(AtomicUsize);
+
+/// Frees the other threads if this one panics.
+struct Abandon<'a>(&'a Counter);
+
+impl Drop for Abandon<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.0.store(usize::MAX / 2, Ordering::Release);
+        }
+    }
+}
+
+/// Calls `work(stage, share)` for every share of a stage before any of the next.
+pub(super) fn run(stages: usize, shares: usize, work: impl Fn(usize, usize) + Sync) {
+    let finished = Counter::default();
+    let next_stage: Vec<Counter> = (0..shares).map(|_| Counter::default()).collect();
+    let member = |own: usize| {
+        let _abandon = Abandon(&finished);
+        let mut spins = 0;
+        loop {
+            let stage = finished.0.load(Ordering::Acquire) / shares;
+            if stage >= stages {
+                return;
+            }
+            let claim = |&share: &usize| {
+                let next = &next_stage[share].0;
+                next.load(Ordering::Relaxed) == stage
+                    && next.compare_exchange(stage, stage + 1, Ordering::Relaxed, Ordering::Relaxed).is_ok()
+            };
+            let candidates = if spins % PATIENCE == PATIENCE - 1 { shares } else { 1 };
+            match (0..candidates).map(|offset| (own + offset) % shares).find(claim) {
+                Some(share) => {
+                    work(stage, share);
+                    finished.0.fetch_add(1, Ordering::Release);
+                    spins = 0;
+                }
+                None if spins > ENDURANCE => {
+                    std::thread::yield_now();
+                    spins += 1;
+                }
+                None => {
+                    std::hint::spin_loop();
+                    spins += 1;
+                }
+            }
+        }
+    };
+    let leader = rayon::current_thread_index();
+    rayon::in_place_scope(|scope| {
+        for share in 1..shares {
+            let member = &member;
+            scope.spawn(move |_| {
+                member(share);
+                leader.into_iter().for_each(|leader| rayon::spawn(move || linger(leader)));
+            });
+        }
+        member(0);
+    });
+}
+
+/// As rayon's, but the caller does not fall asleep while another thread finishes. `work` must not use the pool.
+pub(super) fn for_each<I: ExactSizeIterator + Send>(items: I, work: impl Fn(I::Item) + Sync) {
+    let (shares, items) = (rayon::current_num_threads().min(items.len()).max(1), Mutex::new(items));
+    let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+    run(1, shares, |_, _| std::iter::from_fn(next).for_each(&work));
+}
+
+/// `make` of each index, in order. A thread takes `batch` of them at a time.
+pub(super) fn map<T: Send>(count: usize, batch: usize, make: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let mut batches: Vec<Vec<T>> = (0..count.div_ceil(batch)).map(|_| Vec::new()).collect();
+    for_each(batches.iter_mut().enumerate(), |(k, made)| made.extend((k * batch..count).take(batch).map(&make)));
+    let mut all = Vec::with_capacity(count);
+    batches.iter_mut().for_each(|made| all.append(made));
+    all
+}
+
+/// Keeps this thread of the pool looking for work until the next run. Left to the pool it would sleep, and a core that
+/// sleeps so often is slow to wake: in a virtual machine two threads then take longer than one.
+fn linger(leader: usize) {
+    thread_local!(static IS_LINGERING: Cell<bool> = const { Cell::new(false) });
+    if rayon::current_thread_index() == Some(leader) || IS_LINGERING.replace(true) {
+        return;
+    }
+    let mut idle_since = Instant::now();
+    while idle_since.elapsed() < LINGER {
+        match rayon::yield_now() {
+            Some(rayon::Yield::Executed) => idle_since = Instant::now(),
+            _ => std::thread::yield_now(),
+        }
+    }
+    IS_LINGERING.set(false);
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_map_is_whole_and_in_order_on_any_number_of_threads() {
+        for (threads, count) in [(1, 10), (2, 0), (3, 1), (5, 1000)] {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            for _ in 0..50 {
+                assert!(pool.install(|| super::map(count, 7, |k| 2 * k)).into_iter().eq((0..2 * count).step_by(2)));
+            }
+        }
+    }
+}
