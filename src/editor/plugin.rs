@@ -15,7 +15,6 @@ use crate::studio::stage::Stage;
 use crate::studio::view::Subject;
 use crate::studio::{self, Film, Shot};
 use bevy::camera::visibility::RenderLayers;
-use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::error_handler::{RenderError, RenderErrorHandler, RenderErrorPolicy};
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
@@ -74,9 +73,8 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         resize_constraints,
         ..default()
     };
-    let plugins = DefaultPlugins
+    let plugins = studio::engine()
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
-        .set(LogPlugin { filter: "error".to_owned(), ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
     app.add_plugins((plugins, EguiPlugin::default(), super::keyboard::plugin, ClothPlugin, studio::with_techniques));

@@ -7,7 +7,6 @@ use crate::error::{Error, Result, bail, ensure};
 use crate::fabric::plugin::Loom;
 use crate::order::Waker;
 use crate::rigidity::plugin::Stiffening;
-use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::render_resource::{CachedPipelineState, PipelineCache};
@@ -32,10 +31,9 @@ struct Encoded(Instant);
 
 impl Darkroom {
     pub fn new(shot: Shot) -> Result<Self> {
-        let plugins = DefaultPlugins
+        let plugins = super::engine()
             .set(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-            .set(LogPlugin { filter: "error".to_owned(), ..default() })
             .disable::<WinitPlugin>()
             .disable::<PipelinedRenderingPlugin>();
         super::adapter::check()?;

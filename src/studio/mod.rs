@@ -24,6 +24,8 @@ use crate::order::{self, Step};
 use crate::rigidity::plugin::{RigidityPlugin, Stiffening};
 use crate::scene::{MapKind, Scene};
 use crate::wrinkles::plugin::WrinklesPlugin;
+use bevy::app::PluginGroupBuilder;
+use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, PipelineCache, TextureFormat, TextureUsages};
 use bevy::render::{Render, RenderApp, RenderSystems};
@@ -45,6 +47,13 @@ pub(crate) fn with_techniques(app: &mut App) {
         AttachmentsPlugin,
         StudioPlugin,
     ));
+}
+
+/// Bevy's own plugins, with errors logged. A process has one logger, so only its first app sets one.
+pub(crate) fn engine() -> PluginGroupBuilder {
+    static HAS_LOGGER: AtomicBool = AtomicBool::new(false);
+    let plugins = DefaultPlugins.set(LogPlugin { filter: "error".to_owned(), ..default() });
+    if HAS_LOGGER.swap(true, Ordering::Relaxed) { plugins.disable::<LogPlugin>() } else { plugins }
 }
 
 /// What to draw.
