@@ -5,10 +5,13 @@ use super::plugin::{Session, window_on};
 use crate::error::{Result, ensure};
 use crate::scene::{Edit, Scene};
 use bevy::prelude::*;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// The first half are not counted, since the picture is still being set up.
 const FRAMES: usize = 60;
+/// A slow adapter stops after this long, once it has drawn the fewest frames.
+const PATIENCE: Duration = Duration::from_secs(40);
+const FEWEST_FRAMES: usize = 16;
 
 #[derive(Resource)]
 struct Began(Instant);
@@ -19,10 +22,11 @@ pub(crate) fn run(mut scene: Scene) -> Result<[f64; 2]> {
     walk.map_or(Ok(()), |walk| scene.apply(Edit::SetGoal(Some(walk))))?;
     let (mut app, (sender, receiver)) = (window_on(scene, None, default())?, std::sync::mpsc::channel());
     app.world_mut().resource_mut::<Session>().run(Command::Simulate);
+    let start = Instant::now();
     let end = move |began: Res<Began>, mut frames: Local<usize>, mut exit: MessageWriter<AppExit>| {
         let _ = sender.send([began.0, Instant::now()]);
         *frames += 1;
-        if *frames > FRAMES {
+        if *frames > FRAMES || (*frames > FEWEST_FRAMES && start.elapsed() > PATIENCE) {
             exit.write(AppExit::Success);
         }
     };
@@ -35,9 +39,10 @@ pub(crate) fn run(mut scene: Scene) -> Result<[f64; 2]> {
             }),
         )
         .run();
-    let frames: Vec<[Instant; 2]> = receiver.try_iter().skip(FRAMES / 2).collect();
+    let frames: Vec<[Instant; 2]> = receiver.try_iter().collect();
+    let frames = &frames[frames.len() / 2..];
     ensure!(frames.len() > 1, "the window was closed too soon");
-    let median = |span: fn(&[[Instant; 2]]) -> std::time::Duration| {
+    let median = |span: fn(&[[Instant; 2]]) -> Duration| {
         let mut spans: Vec<_> = frames.windows(2).map(span).collect();
         spans.sort();
         1000.0 * spans[spans.len() / 2].as_secs_f64()

@@ -6,7 +6,7 @@ use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::files::{Destination, SAMPLES};
 use crate::editor::widgets::{accent_button, heading, icon_button};
-use crate::editor::{Editor, theme};
+use crate::editor::{Editor, Notice, theme};
 use bevy_egui::egui::{self, Ui};
 use egui_phosphor::regular as icon;
 
@@ -85,10 +85,12 @@ fn choices(editor: &mut Editor, ui: &mut Ui) -> bool {
     taken.is_some() || buttons.inner.contains(&true)
 }
 
-/// One at a time, over the top of the 3D view.
+/// One at a time, at the foot of the 3D view. It gives way to a notice, which is shown there too.
 pub(super) fn hint(editor: &mut Editor, ui: &Ui) {
+    let is_covered =
+        editor.panels.shows_welcome || matches!(editor.notice, Some(Notice::Warning(_) | Notice::Failure(_)));
     let (seen, view) = (&mut editor.preferences.hints_seen, ui.max_rect());
-    let Some(&text) = HINTS.get(*seen).filter(|_| !editor.panels.shows_welcome) else { return };
+    let Some(&text) = HINTS.get(*seen).filter(|_| !is_covered) else { return };
     let area =
         egui::Area::new(egui::Id::new("hint")).fixed_pos(view.left_bottom() + theme::GAP * egui::vec2(1.0, -1.0));
     area.pivot(egui::Align2::LEFT_BOTTOM).show(ui.ctx(), |ui| {
