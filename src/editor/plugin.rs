@@ -15,6 +15,7 @@ use crate::studio::stage::Stage;
 use crate::studio::view::Subject;
 use crate::studio::{self, Film, Shot};
 use bevy::camera::visibility::RenderLayers;
+use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::prelude::*;
 use bevy::render::error_handler::{RenderError, RenderErrorHandler, RenderErrorPolicy};
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
@@ -93,6 +94,10 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .add_systems(Update, (exchange, outline, keep_window).chain().in_set(Step::Edit))
         .add_systems(EguiPrimaryContextPass, show)
         .add_systems(Last, keep_awake);
+    // The systems are short. Handed to another thread, each would wait for a core that the solver has.
+    for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+        schedule.set_executor(SingleThreadedExecutor::new());
+    }
     Ok(app)
 }
 
