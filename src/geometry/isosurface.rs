@@ -30,6 +30,7 @@ pub(crate) fn extract(field: &(impl Fn(Vec3) -> f32 + Sync), bounds: Bounds, cel
     // Taubin, "A Signal Processing Approach to Fair Surface Design": out and back, so it does not shrink.
     for share in [0.6, -0.62].repeat(FAIRINGS) {
         positions = (0..positions.len())
+            .into_par_iter()
             .map(|vertex| towards_neighbours(&positions, vertex, &neighbours[vertex], share))
             .collect();
     }
@@ -86,10 +87,21 @@ impl Grid {
         (node.x + self.size.x * (node.y + self.size.y * node.z)) as usize
     }
 
+    /// In order, the cells of each row from the first to the last that has a corner inside.
     fn cells(&self) -> impl Iterator<Item = UVec3> + use<> {
-        let size = self.size - 1;
-        let row = move |y, z| (0..size.x).map(move |x| UVec3::new(x, y, z));
-        (0..size.z).flat_map(move |z| (0..size.y).flat_map(move |y| row(y, z)))
+        let inside = |row: &[f32]| {
+            let is_in = |value: &f32| *value < 0.0;
+            Some([row.iter().position(is_in)? as u32, row.iter().rposition(is_in)? as u32])
+        };
+        let (size, spans): (_, Vec<_>) =
+            (self.size, self.values.par_chunks(self.size.x as usize).map(inside).collect());
+        let row = move |(y, z): (u32, u32)| {
+            let edges =
+                [0, 1, size.y, size.y + 1].into_iter().filter_map(|step| spans[(y + size.y * z + step) as usize]);
+            let [first, last] = edges.fold([size.x, 0], |all, own| [all[0].min(own[0]), all[1].max(own[1])]);
+            (first.saturating_sub(1)..=last.min(size.x - 2)).map(move |x| UVec3::new(x, y, z))
+        };
+        (0..size.z - 1).flat_map(move |z| (0..size.y - 1).map(move |y| (y, z))).flat_map(row)
     }
 
     fn corner_values(&self, cell: UVec3) -> [f32; 8] {

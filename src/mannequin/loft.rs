@@ -50,7 +50,7 @@ impl Loft {
     pub fn distance(&self, point: Vec3, rounding: f32) -> f32 {
         let along = (point.y - self.start) / self.step;
         let index = along.clamp(0.0, SAMPLES as f32 - 2.0) as usize;
-        let [below, above] = [index, index + 1].map(|i| self.across(self.sections[i], point));
+        let (below, above) = (self.across(self.sections[index], point), self.across(self.sections[index + 1], point));
         let slope = (above - below) / self.step;
         let side = (below + (above - below) * (along - index as f32).clamp(0.0, 1.0)) / (1.0 + slope * slope).sqrt();
         let beyond = (-along).max(along - (SAMPLES - 1) as f32) * self.step;

@@ -13,6 +13,8 @@ const TABLE_NECK: f32 = 194.0;
 const TABLE_WRIST: f32 = 80.0;
 const TABLE_THIGH: f32 = 324.0;
 const TABLE_BUST: f32 = 530.0;
+/// Thousandths of the height. No fillet reaches this far from its part.
+const BEYOND_FILLETS: f32 = 110.0;
 
 pub(super) struct Sculpture {
     figure: Landmarks,
@@ -147,27 +149,45 @@ impl Sculpture {
         -blend(-blend(trunk, neck, 24.0 * unit), -beyond, 12.0 * unit)
     }
 
+    /// Blends a part in, unless it is at least `gap` metres away, and that is too far to shape the surface.
+    fn join(&self, rest: f32, gap: f32, fillet: f32, part: impl FnOnce() -> f32) -> f32 {
+        if gap > BEYOND_FILLETS * self.unit { rest } else { blend(rest, part(), fillet * self.unit) }
+    }
+
     fn whole(&self, point: Vec3) -> f32 {
-        let left = point.with_x(point.x.abs());
+        let (left, Landmarks { shoulder_joint, wrist, .. }) = (point.with_x(point.x.abs()), self.figure);
         // A wide fillet over the shoulder, and a tight one in the armpit.
-        let fillet = 12.0 + 26.0 * ease((point.y - self.figure.shoulder_joint.y) / (50.0 * self.unit) + 1.0);
-        let body = blend(self.without_arms(left), self.arm(left), fillet * self.unit);
-        blend(body, self.head_and_neck(left), 24.0 * self.unit)
+        let fillet = 12.0 + 26.0 * ease((point.y - shoulder_joint.y) / (50.0 * self.unit) + 1.0);
+        let below_fingers = wrist.y - 100.0 * self.unit - point.y;
+        let body = self.join(self.without_arms(left), below_fingers, fillet, || self.arm(left));
+        self.join(body, shoulder_joint.y - 30.0 * self.unit - point.y, 24.0, || self.head_and_neck(left))
     }
 
     /// `point` is on the left side.
     fn without_arms(&self, point: Vec3) -> f32 {
-        let unit = self.unit;
-        let pair = |(centre, radii): (Vec3, Vec3), fillet: f32| {
-            blend(ellipsoid(point - centre, radii), ellipsoid(point.with_x(-point.x) - centre, radii), fillet * unit)
+        let (unit, Landmarks { bust_y, waist_y, measurements, .. }) = (self.unit, self.figure);
+        let with_pair = |rest: f32, (centre, radii): (Vec3, Vec3), between: f32, fillet: f32| {
+            let one = |point: Vec3| ellipsoid(point - centre, radii);
+            let pair = || blend(one(point), one(point.with_x(-point.x)), between * unit);
+            self.join(rest, (point.y - centre.y).abs() - radii.y, fillet, pair)
         };
-        let slope = 30.0 + 42.0 * ease((point.y - self.figure.bust_y) / (80.0 * unit) + 0.5);
-        let trunk = blend(self.trunk.distance(point, 20.0 * unit), pair(self.breast, 40.0), slope * unit);
-        let trunk = blend(trunk, pair(self.seat, 44.0), 44.0 * unit);
-        let leg = blend(self.leg.distance(point, 14.0 * unit), self.foot(point / unit) * unit, 16.0 * unit);
-        let leg = -blend(-leg, point.y, 6.0 * unit);
+        let trunk = || {
+            let slope = 30.0 + 42.0 * ease((point.y - bust_y) / (80.0 * unit) + 0.5);
+            let trunk = with_pair(self.trunk.distance(point, 20.0 * unit), self.breast, 40.0, slope);
+            with_pair(trunk, self.seat, 44.0, 44.0)
+        };
+        let leg = || {
+            let foot = || self.foot(point / unit) * unit;
+            let leg = self.join(self.leg.distance(point, 14.0 * unit), point.y - 50.0 * unit, 16.0, foot);
+            -blend(-leg, point.y, 6.0 * unit)
+        };
         // The thighs run smoothly into the hips, but part sharply at the crotch.
-        blend(trunk, leg, (16.0 + 16.0 * ease(point.x / (70.0 * unit))) * unit)
+        let fillet = 16.0 + 16.0 * ease(point.x / (70.0 * unit));
+        if point.y < waist_y {
+            self.join(leg(), measurements.inseam - point.y, fillet, trunk)
+        } else {
+            self.join(trunk(), point.y - waist_y, fillet, leg)
+        }
     }
 
     /// In thousandths of the height, like `point`.
