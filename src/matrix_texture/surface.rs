@@ -28,6 +28,7 @@ struct Sheet {
     triangles: Triangles,
     borders: std::ops::Range<usize>,
     near_borders: Grid,
+    longest_border: f32,
 }
 
 pub(crate) struct Surface {
@@ -106,6 +107,7 @@ impl Surface {
             Sheet {
                 triangles: Triangles::new(&mesh.points, &mesh.triangles[mesh.panels[panel].triangles.clone()]),
                 near_borders: Grid::new(&borders[own.clone()].iter().map(reach).collect::<Vec<_>>(), REACH / 2.0),
+                longest_border: borders[own.clone()].iter().map(|border| border.along().length()).fold(0.0, f32::max),
                 borders: own,
             }
         };
@@ -122,8 +124,13 @@ impl Surface {
         let rank = |border: &Border| {
             border.distance(flat) - 1e-4 * border.outward().dot((flat - border.ends[0]).normalize_or_zero())
         };
+        // A few borders bound the distance, so that most are passed over by one end.
+        let to_end = |border: &Border| border.ends[0].distance_squared(flat);
+        let at_most = own.iter().step_by(4).map(to_end).fold(f32::MAX, f32::min).sqrt();
+        let within = (at_most + self.sheets[panel].longest_border + 1e-3).powi(2);
         let (_, nearest) = own
             .iter()
+            .filter(|border| to_end(border) <= within)
             .map(|border| (rank(border), border))
             .fold((f32::MAX, &own[0]), |a, b| if b.0 < a.0 { b } else { a });
         let fraction = nearest.fraction_nearest(flat);
