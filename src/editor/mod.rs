@@ -1,4 +1,4 @@
-//! The editor. All of it but `plugin` and `keyboard` is plain egui, so it can be tested with no window.
+//! The editor. All of it but `plugin` and `input` is plain egui, so it can be tested with no window.
 
 pub(crate) mod bench;
 mod bodies;
@@ -9,8 +9,8 @@ mod files;
 mod guard;
 mod handouts;
 mod importing;
+mod input;
 mod jobs;
-mod keyboard;
 mod layers;
 mod maps;
 mod names;

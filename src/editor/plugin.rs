@@ -78,7 +78,7 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((plugins, EguiPlugin::default(), super::keyboard::plugin, ClothPlugin, studio::with_techniques));
+    app.add_plugins((plugins, EguiPlugin::default(), super::input::plugin, ClothPlugin, studio::with_techniques));
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     let waker = Waker::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));
