@@ -3,7 +3,7 @@ use super::{Decor, gpu};
 use crate::matrix_texture::Frames;
 use crate::matrix_texture::plugin::{Field, Fields};
 use crate::order::{Step, Waker};
-use crate::scene::{Drape, GarmentId, Layered, Scene};
+use crate::scene::{GarmentId, Scene};
 use bevy::prelude::*;
 use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
 use std::collections::BTreeMap;
@@ -29,8 +29,8 @@ pub(crate) enum Method {
 pub(crate) struct Trimmings {
     /// With none, no trim is drawn.
     pub scene: Option<Scene>,
-    /// For each point of each garment's mesh.
-    pub openness: BTreeMap<GarmentId, Arc<Vec<Vec2>>>,
+    /// For each of its garments that has trims.
+    pub frames: BTreeMap<GarmentId, Arc<Frames>>,
     pub seconds: f32,
     pub method: Method,
     /// They are made ready but not drawn, in frames that no one will see.
@@ -40,14 +40,10 @@ pub(crate) struct Trimmings {
     workshop: Workshop,
 }
 
-/// What frames are made from: the drape, its smoothing, the warp and the layers.
-type Source = (Arc<Drape>, f32, Option<Arc<Vec<Vec2>>>, Option<Arc<Layered>>);
-
 #[derive(Clone)]
 pub(super) struct Worn {
     pub decor: Arc<Decor>,
     pub frames: Arc<Frames>,
-    source: Source,
     /// No panel is sheer.
     pub is_opaque: bool,
 }
@@ -85,21 +81,9 @@ fn follow(mut trimmings: ResMut<Trimmings>, mut drawn: ResMut<Drawn>, mut fields
     trimmings.workshop.follow(scene, &waker);
     let worn = |(&id, decor): (&GarmentId, &Arc<Decor>)| {
         let garment = scene.garment(id)?;
-        let drape = garment.drape.as_ref().filter(|drape| decor.is_for(&drape.mesh))?;
-        let (smoothing, openness) = (garment.trim_smoothing, trimmings.openness.get(&id));
-        let known = drawn.garments.get(&id).filter(|Worn { source, .. }| {
-            Arc::ptr_eq(&source.0, drape)
-                && (source.1, &source.3) == (smoothing, &garment.layered)
-                && source.2.as_ref().map(Arc::as_ptr) == openness.map(Arc::as_ptr)
-        });
-        let fresh =
-            || Arc::new(Frames::of(drape, smoothing, openness.map_or(&[], |openness| openness), garment.headroom()));
-        let is_opaque = garment.is_opaque();
-        let (frames, source) = (
-            known.map_or_else(fresh, |known| known.frames.clone()),
-            (drape.clone(), smoothing, openness.cloned(), garment.layered.clone()),
-        );
-        Some((id, Worn { decor: decor.clone(), frames, source, is_opaque }))
+        garment.drape.as_ref().filter(|drape| decor.is_for(&drape.mesh))?;
+        let frames = trimmings.frames.get(&id)?.clone();
+        Some((id, Worn { decor: decor.clone(), frames, is_opaque: garment.is_opaque() }))
     };
     let garments: BTreeMap<_, _> = trimmings.workshop.done.iter().filter_map(worn).collect();
     let identity = |worn: &Worn| (Arc::as_ptr(&worn.decor), Arc::as_ptr(&worn.frames), worn.is_opaque);

@@ -122,6 +122,7 @@ fn shot(editor: &Editor, is_slow: bool) -> Shot {
         size: (view.pixels.as_vec2() * scale).as_uvec2(),
         backdrop: [red, green, blue],
         seconds: editor.seconds,
+        may_lag: editor.simulation.is_running(),
         probing: editor.probing(),
         overlay: editor.tools.overlay(),
         map: editor.panels.fit.shown(editor.scene()),

@@ -26,8 +26,8 @@ pub(crate) enum Probing {
 #[derive(Resource)]
 pub(crate) struct Layers {
     pub resolver: Resolver,
-    /// It is taken up at the next frame.
-    pub to_probe: Option<(Scene, Probing)>,
+    /// From [`trees`], until they are uploaded.
+    pub new_trees: Option<Vec<Vec4>>,
     /// It is replaced when it must grow.
     pub trees: Handle<ShaderBuffer>,
     room: usize,
@@ -37,7 +37,7 @@ impl Plugin for LayersPlugin {
     fn build(&self, app: &mut App) {
         load_internal_asset!(app, SHADER, "../../shaders/layers.wgsl", Shader::from_wgsl);
         let trees = app.world_mut().resource_mut::<Assets<ShaderBuffer>>().add(buffer(&[Vec4::ZERO; RANKS]));
-        app.insert_resource(Layers { resolver: default(), to_probe: None, trees, room: RANKS })
+        app.insert_resource(Layers { resolver: default(), new_trees: None, trees, room: RANKS })
             .add_systems(Update, upload.in_set(Step::Layers));
     }
 }
@@ -49,7 +49,7 @@ fn buffer(rows: &[Vec4]) -> ShaderBuffer {
 }
 
 /// One tree for each rank, end to end, so that a probe walks from the next rank's to the last. See `shaders/layers.wgsl`.
-fn rows(scene: &Scene, probing: Probing) -> Vec<Vec4> {
+pub(crate) fn trees(scene: &Scene, probing: Probing) -> Vec<Vec4> {
     let is_cover = |garment: &Garment| probing == Probing::Mark || garment.is_opaque();
     let covers = draped(scene)
         .filter(|(garment, _)| is_cover(garment))
@@ -89,7 +89,7 @@ fn rows(scene: &Scene, probing: Probing) -> Vec<Vec4> {
 }
 
 fn upload(mut layers: ResMut<Layers>, mut buffers: ResMut<Assets<ShaderBuffer>>) {
-    let Some(mut rows) = layers.to_probe.take().map(|(scene, probing)| rows(&scene, probing)) else { return };
+    let Some(mut rows) = layers.new_trees.take() else { return };
     if rows.len() > layers.room {
         (layers.room, layers.trees) = (rows.len() * 5 / 4, buffers.reserve_handle());
     }

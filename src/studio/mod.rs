@@ -2,6 +2,7 @@
 
 pub(crate) mod adapter;
 pub(crate) mod buttons_bench;
+mod cast;
 pub(crate) mod darkroom;
 mod environment;
 pub(crate) mod layers_bench;
@@ -57,7 +58,7 @@ pub(crate) fn engine() -> PluginGroupBuilder {
 }
 
 /// What to draw.
-#[derive(Resource, PartialEq)]
+#[derive(Resource, Clone, PartialEq)]
 pub(crate) struct Shot {
     /// Garments without a drape are left out.
     pub scene: Scene,
@@ -73,6 +74,8 @@ pub(crate) struct Shot {
     pub probing: Option<Probing>,
     /// The time, for trims that spin.
     pub seconds: f32,
+    /// The cloth is moving, so its meshes are made on another thread, and shown a frame later.
+    pub may_lag: bool,
 }
 
 /// The picture.
@@ -89,7 +92,17 @@ impl Shot {
     /// From the front, on a pale ground.
     pub fn new(scene: Scene, size: UVec2) -> Self {
         let orbit = Orbit::from_side(view::Side::Front);
-        Self { scene, orbit, size, backdrop: [228, 227, 225], map: None, overlay: None, probing: None, seconds: 0.0 }
+        Self {
+            scene,
+            orbit,
+            size,
+            backdrop: [228, 227, 225],
+            map: None,
+            overlay: None,
+            probing: None,
+            seconds: 0.0,
+            may_lag: false,
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! What is worked out per vertex on another thread, a little behind moving cloth: occlusion and fit.
 
+use super::cast::Role;
 use super::occlusion::{self, Receivers};
 use crate::cloth::fit::FitMap;
 use crate::geometry::mesh::{Edges, TriMesh};
@@ -25,36 +26,40 @@ pub(super) struct Surface {
 }
 
 pub(super) struct Shaded {
-    /// For each surface, in the order given.
-    pub openness: Vec<Vec<Vec2>>,
+    pub openness: BTreeMap<Role, Vec<Vec2>>,
     pub fit: Option<(FitMap, Arc<FitValues>)>,
 }
 
 #[derive(Default)]
 pub(super) struct Shading {
-    pub result: OnceLock<Shaded>,
+    pub result: OnceLock<Arc<Shaded>>,
     pub rested: OnceLock<()>,
 }
 
-pub(super) fn start(surfaces: Vec<Arc<Surface>>, scene: Scene, map: Option<FitMap>, waker: Waker) -> Arc<Shading> {
+pub(super) fn start(
+    surfaces: BTreeMap<Role, Arc<Surface>>,
+    scene: Scene,
+    map: Option<FitMap>,
+    waker: Waker,
+) -> Arc<Shading> {
     let shading = Arc::<Shading>::default();
     let slots = shading.clone();
     std::thread::spawn(move || {
         let start = Instant::now();
         let casters: Vec<&TriMesh> =
-            surfaces.iter().filter(|surface| surface.casts).map(|surface| &surface.shape).collect();
+            surfaces.values().filter(|surface| surface.casts).map(|surface| &surface.shape).collect();
         let receivers: Vec<_> = surfaces
-            .iter()
+            .values()
             .map(|surface| Receivers { positions: &surface.shape.positions, normals: &surface.normals })
             .collect();
         let openness = occlusion::openness(&casters, &receivers)
             .into_iter()
             .zip(&surfaces)
-            .map(|(open, surface)| blurred(open, surface));
+            .map(|(open, (&role, surface))| (role, blurred(open, surface)));
         let fit = map.map(|map| {
             (map, Arc::new(scene.worn().map(|garment| (garment.id, map.values(garment, &scene))).collect()))
         });
-        slots.result.get_or_init(|| Shaded { openness: openness.collect(), fit });
+        slots.result.get_or_init(|| Arc::new(Shaded { openness: openness.collect(), fit }));
         waker.wake();
         std::thread::sleep((start.elapsed() * REST).min(LONGEST_REST));
         slots.rested.get_or_init(|| ());
