@@ -170,6 +170,23 @@ fn a_hand_draws_the_cloth_after_it_and_keeps_it_from_rest() {
 }
 
 #[test]
+fn a_vertex_that_starts_far_out_of_place_comes_back() {
+    let mut scene = Scene::new(None);
+    add_square(&mut scene, 1.0, level_at(Vec3::Y * 2.0), &[]);
+    let pattern = scene.garments[0].pattern.clone();
+    let mesh = Arc::new(triangulate(&pattern, scene.spacing_mm).unwrap());
+    let flat = super::sewing::weld(&placed(&pattern, &mesh), mesh);
+    for metres in [0.06, 0.09, 0.12, 0.18, 0.3] {
+        let mut torn = flat.clone();
+        let middle = torn.positions.iter_mut().find(|position| position.distance(Vec3::Y * 2.0) < 0.02).unwrap();
+        *middle += metres * Vec3::new(0.6, 0.6, 0.5);
+        scene.garments[0].drape = Some(Arc::new(torn));
+        let size = bounds(&after(&mut Draping::new(&scene).unwrap(), 10)).size();
+        assert!(size.max_element() < 1.02 && size.y < 0.2, "{metres}: {size}");
+    }
+}
+
+#[test]
 fn no_allowed_fabric_explodes() {
     let mut random = fastrand::Rng::with_seed(3);
     for solver in [SolverKind::Default, SolverKind::Harmonic].repeat(8) {

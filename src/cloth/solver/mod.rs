@@ -41,6 +41,8 @@ use timing::{SWEEP, Timing};
 pub(super) const FRAME: f32 = 2.0 * SWEEP;
 /// How many times as stiff as it is the cloth may be taken to be, to get past a failure.
 const MOST_CAUTION: f32 = 64.0;
+/// Metres in a sweep.
+const LONGEST_SNAP: f32 = 1.0;
 
 #[derive(Clone)]
 pub(super) struct Conditions {
@@ -212,19 +214,17 @@ impl Solver {
         air.forces(&self.model.triangles(), &self.model.positions, &self.velocities, &self.inertia)
     }
 
-    /// Cloth that is unstable need not overflow. Much of it then outruns the speed limit.
+    /// Cloth that is unstable need not overflow, but it outruns the speed limit. That starts at a few vertices, and
+    /// a sweep later they are too far away for any step to bring back.
     fn has_burst(&self, positions: &[Vec3]) -> bool {
-        let reach = 4.0 * self.conditions.top_speed * SWEEP;
-        let flung = positions
-            .iter()
-            .zip(&self.model.positions)
-            .filter(|(now, then)| now.distance_squared(**then) > reach * reach);
-        flung.count() > positions.len() / 50
+        // Overstretched cloth snaps back fast however short the step, so the shortest is allowed that.
+        let reach = if self.caution < MOST_CAUTION { 4.0 * self.conditions.top_speed * SWEEP } else { LONGEST_SNAP };
+        positions.iter().zip(&self.model.positions).any(|(now, then)| now.distance_squared(*then) > reach * reach)
     }
 
     fn accept_or_roll_back(&mut self, outcome: Result<Option<Vec<Vec3>>>) -> Result<()> {
         match outcome {
-            Ok(Some(positions)) if self.caution < MOST_CAUTION && self.has_burst(&positions) => self.caution *= 4.0,
+            Ok(Some(positions)) if self.has_burst(&positions) => self.caution *= 4.0,
             Ok(Some(positions)) => {
                 let before = std::mem::replace(&mut self.model.positions, positions);
                 self.velocities =
