@@ -39,7 +39,7 @@ pub(in crate::cloth) struct Plan {
 impl Plan {
     /// `loose` is `mesh` with its panels in their places, which this adjusts, differently for each attempt.
     pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure_height: Option<f32>, attempt: u32) -> Self {
-        let (threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
+        let (mut threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
         let mut is_skirt = vec![false; mesh.points.len()];
         let Some(height) = figure_height else {
             return Self { threads, holds: Vec::new(), pleated: is_skirt, floor_lift: 0.0 };
@@ -61,6 +61,11 @@ impl Plan {
         }
         let sides = over_body().filter(|&ends| pick(&is_skirt, ends) == [true; 2]).flatten();
         let sides: Vec<Vec3> = sides.map(|end| loose.positions[end as usize]).collect();
+        for thread in threads.iter_mut().filter(|thread| pick(&is_skirt, thread.ends) == [true; 2]) {
+            let [a, b] = pick(&loose.positions, thread.ends);
+            let faces_in = [a, b].iter().all(|end| thread.side.x * end.x.signum() < -UPWARD);
+            thread.is_inseam = faces_in && (a.z - b.z).abs() > SPANNING;
+        }
         if !fold_like_a_fan(loose, &is_skirt, &sides) {
             is_skirt.fill(false);
         }
@@ -96,7 +101,7 @@ fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
         let away = away.normalize_or_zero();
         // An upright seam that meets an arm is a side seam, and belongs under it.
         let side = if away.y.abs() > UPWARD { away } else { (away + Vec3::NEG_Y).normalize_or_zero() };
-        let thread = Thread { ends, side, via: None, resolve: 0.0 };
+        let thread = Thread { ends, side, is_inseam: false, via: None, resolve: 0.0 };
         (thread, faces_up && thread.span(&loose.positions) > SPANNING)
     };
     found.into_iter().map(thread).collect()

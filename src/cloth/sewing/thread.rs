@@ -22,10 +22,17 @@ pub(in crate::cloth) struct Thread {
     pub(super) ends: [u32; 2],
     /// The side on which it should pass the body, as a unit vector.
     pub(super) side: Vec3,
+    /// It belongs between the legs.
+    pub(super) is_inseam: bool,
     /// The point that both ends are drawn to, if the body is between them.
     pub(super) via: Option<Vec3>,
     /// How much harder it pulls for having been held back, as a multiple of its own strength.
     pub(super) resolve: f32,
+}
+
+fn places_between(a: Vec3, b: Vec3) -> impl Iterator<Item = Vec3> {
+    let count = (a.distance(b) / STRIDE).ceil() as usize;
+    (1..count).map(move |i| a.lerp(b, i as f32 / count as f32))
 }
 
 impl Thread {
@@ -36,15 +43,27 @@ impl Thread {
 
     pub(super) fn lead(&mut self, positions: &[Vec3], body: Option<&DistanceField>) {
         let [a, b] = pick(positions, self.ends);
-        self.via = body.filter(|_| a.distance(b) > SHORT).and_then(|body| self.detour(a, b, body));
+        self.via = body
+            .filter(|_| a.distance(b) > SHORT)
+            .and_then(|body| self.inside_leg(a, b, body).or_else(|| self.detour(a, b, body)));
+    }
+
+    /// A shin is so thin that an inseam can start clear of it on the outside, and would close there. This is the
+    /// place just inside the leg, if the thread is further out than that and the legs are apart.
+    fn inside_leg(&self, a: Vec3, b: Vec3, body: &DistanceField) -> Option<Vec3> {
+        let outwards = -STRIDE * self.is_inseam.then_some(self.side.x)?.signum();
+        let from_middle = (1..).map(|i| i as f32 * outwards).take_while(|x| x.abs() < a.x.abs().max(b.x.abs()));
+        let mut moved_in = from_middle.flat_map(|x| {
+            places_between(a, b).filter(move |place| place.x.abs() > x.abs()).map(move |place| place.with_x(x))
+        });
+        let skin = moved_in.find(|&place| body.probe(place).distance < 0.0)?;
+        (skin.x.abs() > 3.5 * STRIDE).then(|| skin - 2.0 * outwards * Vec3::X)
     }
 
     /// The cheapest sideways move that takes the buried part of the thread out of the body.
     fn detour(&self, a: Vec3, b: Vec3, body: &DistanceField) -> Option<Vec3> {
-        let count = (a.distance(b) / STRIDE).ceil() as usize;
         let is_buried = |point: Vec3| body.probe(point).distance < 0.0;
-        let buried: Vec<Vec3> =
-            (1..count).map(|i| a.lerp(b, i as f32 / count as f32)).filter(|&p| is_buried(p)).collect();
+        let buried: Vec<Vec3> = places_between(a, b).filter(|&p| is_buried(p)).collect();
         let middle = *buried.get(buried.len() / 2)?;
         let axis = (b - a).normalize();
         let first = self.side.reject_from_normalized(axis).normalize_or(axis.any_orthonormal_vector());
