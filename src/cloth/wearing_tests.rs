@@ -71,6 +71,23 @@ fn elastic_gathers_an_edge_to_its_slack_length() {
 }
 
 #[test]
+fn each_leg_of_wide_trousers_closes_round_its_shin() {
+    for preset in ["woman-xl", "man-3xl"] {
+        let mut scene = dressed(preset, &["trousers"]);
+        let warnings = drape(&mut scene, |_| Ok(())).unwrap().warnings;
+        assert!(warnings.is_empty(), "{preset}: {warnings:?}");
+        for side in [-1.0, 1.0] {
+            let low = |all: &[Vec3]| {
+                Bounds::of(all.iter().copied().filter(|at| at.x * side > 0.0 && (0.15..0.2).contains(&at.y)))
+            };
+            let shin = low(&scene.body.as_ref().unwrap().mesh.positions);
+            let leg = low(&scene.garments[0].drape.as_ref().unwrap().positions);
+            assert!(leg.min.x < shin.min.x && leg.max.x > shin.max.x, "{preset}");
+        }
+    }
+}
+
+#[test]
 fn an_outfit_sits_and_walks_with_its_buttons_shut_and_its_trousers_up() {
     let mut scene = settled(dressed("woman", &["trousers", "jacket"]));
     for pose in ["seated", "walk", "a"] {

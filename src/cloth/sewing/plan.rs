@@ -51,7 +51,7 @@ impl Plan {
             (ARMPIT..CHIN).contains(&place.y) && place.x.abs() < TRUNK
         };
         let shoulders: Vec<_> = over_body().filter(|ends| ends.iter().all(on_shoulder)).collect();
-        let holds = holds(loose, mesh, &shoulders, TRUNK * height);
+        let mut holds = holds(loose, mesh, &shoulders, TRUNK * height);
 
         for span in &mesh.panels {
             let points = &loose.positions[span.points.clone()];
@@ -66,6 +66,7 @@ impl Plan {
             let faces_in = [a, b].iter().all(|end| thread.side.x * end.x.signum() < -UPWARD);
             thread.is_inseam = faces_in && (a.z - b.z).abs() > SPANNING;
         }
+        holds.extend(tops_of_legs(loose, mesh, &threads));
         if !fold_like_a_fan(loose, &is_skirt, &sides) {
             is_skirt.fill(false);
         }
@@ -105,6 +106,18 @@ fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
         (thread, faces_up && thread.span(&loose.positions) > SPANNING)
     };
     found.into_iter().map(thread).collect()
+}
+
+/// Between thighs that touch, an inseam is led down towards the knees. It would take the leg with it, and crush the hem.
+fn tops_of_legs(loose: &Drape, mesh: &GarmentMesh, threads: &[Thread]) -> Vec<Hold> {
+    let inseams = || threads.iter().filter(|thread| thread.is_inseam).flat_map(|thread| thread.ends);
+    let legs = mesh.panels.iter().filter(|span| inseams().any(|end| span.points.contains(&(end as usize))));
+    let hold = |vertex: usize| Hold { vertex: vertex as u32, height: loose.positions[vertex].y, firm: false };
+    legs.flat_map(|span| {
+        let top = Bounds::of(loose.positions[span.points.clone()].iter().copied()).max.y;
+        span.points.clone().map(hold).filter(move |hold| hold.height > top - TOP_EDGE)
+    })
+    .collect()
 }
 
 /// A piece with shoulder seams is kept from sinking by those. Any other is held by its top edge.
