@@ -149,7 +149,11 @@ fn parse(text: &str) -> Result<Imported<Draft>> {
     let sides = [("warp", ends.len()), ("weft", picks.len())];
     let stripes = sides.map(|(side, count)| {
         let colours: Vec<_> = (1..=count).map(|thread| ini.colour(side, thread)).collect::<Option<_>>()?;
-        let runs = colours[..period(&colours).min(Look::MOST_YARNS as usize)].chunk_by(|a, b| a == b);
+        let (repeat, most) = (period(&colours), Look::MOST_YARNS as usize);
+        if repeat > most {
+            warnings.push(format!("the {side}'s colours repeat after {repeat} threads; Toile keeps the first {most}"));
+        }
+        let runs = colours[..repeat.min(most)].chunk_by(|a, b| a == b);
         Some(runs.map(|run| Stripe { colour: run[0], yarns: run.len() as u32 }).collect())
     });
     if stripes.contains(&None) {
@@ -188,6 +192,15 @@ mod tests {
             .to_lowercase()
             .replace("0.05", "0,05");
         assert_eq!(parse(&sinking).unwrap().value, rising);
+    }
+
+    #[test]
+    fn a_repeat_of_colours_past_the_limit_is_cut_with_a_warning() {
+        let threading: String = (7..=9000).map(|end| format!("{end}={}\n", (end - 1) % 3 + 1)).collect();
+        let wide = TWILL.replace("Threads=1200", "Threads=9000");
+        let draft = parse(&format!("{wide}{threading}[LIFTPLAN]\n1=2,3\n2=1,3\n3=1,2")).unwrap();
+        assert_eq!(draft.value.stripes[0].iter().flatten().map(|stripe| stripe.yarns).sum::<u32>(), 8000);
+        assert_eq!(draft.warnings, ["the warp's colours repeat after 9000 threads; Toile keeps the first 8000"]);
     }
 
     #[test]
