@@ -36,7 +36,7 @@ fn cull(@builtin(global_invocation_id) id: vec3<u32>) {
 #endif
 
     var level = 0u;
-    if viewer.culls > 0.0 {
+    if viewer.culls * f32(count) > 0.0 {
         // The cloth under it may be stretched.
         let height = batch.height * scale + abs(batch.lift + instance.rise);
         let radius = 1.5 * reach + height;
@@ -48,7 +48,7 @@ fn cull(@builtin(global_invocation_id) id: vec3<u32>) {
         }
         // Something small, on cloth that faces away and well inside its hem, is behind that cloth.
         let facing = dot(frame.axes[2], normalize(viewer.position - frame.position));
-        if viewer.is_camera * batch.is_backed > 0.0 && facing < -0.3 - 30.0 * radius && frame.past_edge < -2.0 * radius {
+        if facing * viewer.is_camera * batch.is_backed < -0.3 - 30.0 * radius && frame.past_edge < -2.0 * radius {
             return;
         }
         let pixel = viewer.pixel * (clip.w - radius * viewer.is_camera);

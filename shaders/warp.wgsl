@@ -72,7 +72,9 @@ fn rotated(turn: vec2<f32>, vector: vec2<f32>) -> vec2<f32> {
 fn frame_at(flat: vec2<f32>) -> Frame {
     let size = vec2<f32>(textureDimensions(positions));
     var place = rotated(batch.to_chart.xy, flat) + batch.to_chart.zw;
-    if batch.to_warp.x > 0.0 {
+    // No branch here or in `cull.wgsl` hangs on uniforms alone: for one that does, Mesa 22's llvmpipe compiles
+    // the shader again at each draw, and never frees it.
+    if batch.to_warp.x * size.x > 0.0 {
         let per_metre = length(batch.to_chart.xy);
         place += per_metre * textureSampleLevel(rigidity_warp, smoothly, place * batch.to_warp.xy + batch.to_warp.zw, 0.0).zw;
     }
