@@ -1,6 +1,6 @@
 //! What acts on the cloth once a tick. Each kind is applied by Rust on the CPU, and from a record by
 //! `shaders/cloth_constraints.wgsl` on the GPU.
-#![cfg_attr(not(feature = "app"), allow(dead_code))]
+#![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the GPU back end reads records"))]
 
 use super::nudges::{Nudges, RECOVERY};
 use glam::Vec3;
