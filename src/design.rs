@@ -1,8 +1,9 @@
 //! What other programs may use.
 
 use crate::error::Error;
+use crate::ops::{bodies, garments};
 use crate::scene::{self, Edit, Scene};
-use crate::{cloth, fitting, garments, handing};
+use crate::{cloth, export};
 use std::path::Path;
 
 /// A mannequin with its garments: the contents of a `.toile` file.
@@ -12,7 +13,7 @@ pub struct Design(Scene);
 impl Design {
     /// An undressed scene. `body` is a preset's name, an OBJ or glTF avatar, a YAML or CSV file of measurements, or `none`.
     pub fn new(body: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self(Scene::new(fitting::body_from(body.as_ref(), Default::default())?.value)))
+        Ok(Self(Scene::new(bodies::body_from(body.as_ref(), Default::default())?.value)))
     }
 
     /// Reads a `.toile` file.
@@ -43,6 +44,6 @@ impl Design {
 
     /// Writes the format that the path's extension names. A garment with no drape is draped first.
     pub fn export(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        handing::export(&self.0, path.as_ref(), false, |_| Ok(())).map(drop)
+        export::export(&self.0, path.as_ref(), false, |_| Ok(())).map(drop)
     }
 }

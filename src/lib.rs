@@ -14,33 +14,28 @@
 mod attachments;
 mod cli;
 mod cloth;
-mod cutting;
 mod design;
 mod disk;
-mod dressing;
 #[cfg(feature = "app")]
 mod editor;
 mod embroidery;
 mod error;
+mod export;
 mod fabric;
-mod fitting;
 mod formats;
-mod garments;
 mod geometry;
-mod handing;
 mod layers;
 mod mannequin;
-mod mapping;
 mod matrix_texture;
+mod ops;
 #[cfg(feature = "app")]
 mod order;
 mod pattern;
 #[cfg(feature = "app")]
+mod render;
+#[cfg(feature = "app")]
 mod rigidity;
 mod scene;
-#[cfg(feature = "app")]
-mod studio;
-mod trimming;
 mod units;
 #[cfg(feature = "app")]
 mod workers;

@@ -6,12 +6,12 @@ use crate::geometry::mesh::{Bounds, Edges, TriMesh, pick};
 use crate::geometry::query::MeshIndex;
 use crate::mannequin::{Landmarks, Preset};
 use crate::matrix_texture::Frames;
+use crate::ops::trims::{NOWHERE, following, scattered};
 use crate::pattern::blocks::{BLOCKS, tube};
 use crate::pattern::{arrange::placed, triangulate::triangulate};
 use crate::scene::{
     Arrangement, Drape, Edit, Fabric, Garment, PanelId, PanelPoint, Region, Route, Scene, Trim, TrimKind, file,
 };
-use crate::trimming::{NOWHERE, following, scattered};
 use glam::{Mat3, Vec2, Vec3};
 use std::f32::consts::PI;
 use std::sync::Arc;

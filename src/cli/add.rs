@@ -1,11 +1,11 @@
 use super::{Report, millimetres};
-use crate::dressing::{self, Place};
 use crate::error::{Result, ensure};
 use crate::formats::{Imported, wif};
 use crate::geometry::{polygon, solid::Solid};
+use crate::ops::fabrics::{self, Place};
+use crate::ops::{flat_patterns, garments};
 use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene, file};
 use crate::units::Unit;
-use crate::{cutting, garments};
 use glam::{Vec2, Vec3};
 use serde_json::json;
 use std::path::PathBuf;
@@ -148,20 +148,20 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let mut scene = file::open(&arguments.scene)?;
     let report = match arguments.addition {
         Addition::Garment { source, name, fabric, unit, size, sew, cut } => {
-            let is_flat = cutting::is_a_pattern_file(&source);
+            let is_flat = flat_patterns::is_a_pattern_file(&source);
             ensure!(is_flat || size.is_none() && !sew, "--size and --sew are for DXF and SVG patterns");
             let Imported { value: mut garment, warnings } = match is_flat {
-                true => cutting::import(&source, &cutting::Choices { unit, size, suggests: sew }, &scene)?,
+                true => flat_patterns::import(&source, &flat_patterns::Choices { unit, size, suggests: sew }, &scene)?,
                 false => garments::garment_from(&source, unit, &scene)?,
             };
             let alterations =
                 Alterations([cut.length, cut.ease, cut.neckline, cut.sleeve, cut.flare].map(|mm| mm / 1000.0));
             if alterations != Alterations::default() {
-                garment = crate::fitting::altered(&scene, &garment, alterations)?;
+                garment = crate::ops::bodies::altered(&scene, &garment, alterations)?;
             }
             garment.name = name.unwrap_or(garment.name);
             garment.has_own_colours &= fabric.is_none();
-            garment.fabric = fabric.map_or(Ok(garment.fabric), |source| dressing::fabric_from(&source))?;
+            garment.fabric = fabric.map_or(Ok(garment.fabric), |source| fabrics::fabric_from(&source))?;
             scene.apply(Edit::AddGarment(garment))?;
             scene.apply(Edit::SetResolved(false))?;
             let added = &scene.garments[scene.garments.len() - 1];
@@ -169,7 +169,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
                 .warning_of(warnings)
         }
         Addition::Fabric { source, on, grain } => {
-            let (place, fabric) = (Place::named(&scene, &on.name)?, dressing::fabric_from(&source)?);
+            let (place, fabric) = (Place::named(&scene, &on.name)?, fabrics::fabric_from(&source)?);
             let report = Report::new(format!("Cut {} from {}", on.name, fabric.name), json!({ "name": fabric.name }));
             let panels =
                 place.garment.pattern.panels.iter().filter(|panel| place.panel.is_none_or(|id| id == panel.id));
@@ -204,7 +204,7 @@ fn add_print(scene: &mut Scene, arguments: PrintArguments) -> Result<Report> {
     let panel = place.main_panel();
     let at = PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::from(arguments.at) };
     let Imported { value: mut print, warnings } =
-        dressing::print_from(&arguments.file, at, arguments.width.map(|mm| mm / 1000.0))?;
+        fabrics::print_from(&arguments.file, at, arguments.width.map(|mm| mm / 1000.0))?;
     print.angle_degrees = arguments.angle;
     if arguments.repeat {
         print.layout = if place.panel.is_some() { Layout::RepeatOnPanel } else { Layout::Repeat };

@@ -1,12 +1,12 @@
 use super::add::{On, coordinates};
 use super::add_trim::on_cloth;
 use super::{Report, millimetres};
-use crate::dressing::Place;
 use crate::embroidery::{Plan, palette};
 use crate::error::Result;
 use crate::formats::Imported;
+use crate::ops::fabrics::Place;
+use crate::ops::trims;
 use crate::scene::{Arrangement, Edit, Embroidery, FillStitch, LineStitch, Scene};
-use crate::trimming;
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -47,7 +47,7 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     let place = Place::named(scene, &arguments.on.name)?;
     let (at, turn) = on_cloth(place, arguments.at.into())?;
     let Imported { value: (mut trim, mut embroidery), warnings } =
-        trimming::embroidery_from(&arguments.file, arguments.width.map(|mm| mm / 1000.0))?;
+        trims::embroidery_from(&arguments.file, arguments.width.map(|mm| mm / 1000.0))?;
     if let Some(count) = arguments.colours {
         embroidery = palette::merged(&embroidery.artwork, Some(count.into()));
     }
@@ -57,7 +57,7 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     }
     (trim.arrangement, trim.angle_degrees, trim.flipped) =
         (Arrangement::Once(at), arguments.angle + turn, arguments.mirror);
-    (trim.lift, trim.embroidery) = (trimming::height_at(place.garment, at), Some(embroidery.clone()));
+    (trim.lift, trim.embroidery) = (trims::height_at(place.garment, at), Some(embroidery.clone()));
     scene.apply(Edit::AddTrim(place.garment.id, trim.clone())).map_err(|error| error.in_file(&arguments.file))?;
 
     let start = Instant::now();

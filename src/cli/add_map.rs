@@ -1,9 +1,9 @@
 use super::add::{On, coordinates};
 use super::{Report, millimetres};
-use crate::dressing::Place;
 use crate::error::Result;
 use crate::formats::map_picture::MapPicture;
-use crate::mapping;
+use crate::ops::fabrics::Place;
+use crate::ops::maps;
 use crate::scene::{Edit, MapKind, Rigidity, Scene};
 use serde_json::json;
 use std::path::PathBuf;
@@ -30,14 +30,7 @@ pub(super) fn run(scene: &mut Scene, kind: MapKind, arguments: Arguments) -> Res
     let (garment, panel) = (place.garment, place.main_panel());
     let report = Report::new(format!("Painted {}", panel.name), json!({ "panel": panel.name }));
     let edits = [
-        mapping::lay(
-            &picture,
-            kind,
-            garment,
-            panel,
-            arguments.at.map(Into::into),
-            arguments.width.map(|mm| mm / 1000.0),
-        )?,
+        maps::lay(&picture, kind, garment, panel, arguments.at.map(Into::into), arguments.width.map(|mm| mm / 1000.0))?,
         Edit::SetRigidity(
             garment.id,
             Rigidity { stiffens: garment.rigidity.stiffens || arguments.stiffen, ..garment.rigidity },

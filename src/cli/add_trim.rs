@@ -1,16 +1,16 @@
 use super::add::{On, coordinates};
 use super::{Report, millimetres};
 use crate::attachments::Laid;
-use crate::dressing::Place;
 use crate::error::{Error, Result, ensure};
 use crate::formats::Imported;
 use crate::geometry::polygon;
+use crate::ops::fabrics::Place;
+use crate::ops::trims;
 use crate::pattern::{route, unfold::settle};
 use crate::scene::outlines::OUTLINES;
 use crate::scene::{
     Arrangement, Density, Edit, Finish, Hold, PanelPoint, Region, Route, Scatter, Scene, Trim, TrimKind,
 };
-use crate::trimming;
 use glam::Vec2;
 use serde_json::json;
 use std::path::PathBuf;
@@ -117,7 +117,7 @@ impl Arguments {
             });
             let panels =
                 pattern.panels.iter().map(|panel| panel.id).filter(|&id| place.panel.is_none_or(|only| only == id));
-            let usual = trimming::scattered(trim, Region::Panels(panels.collect()));
+            let usual = trims::scattered(trim, Region::Panels(panels.collect()));
             let density =
                 count.transpose()?.map(Density::Count).or(self.spacing.map(|mm| Density::Spacing(mm / 1000.0)));
             Arrangement::Scatter(Scatter {
@@ -128,9 +128,8 @@ impl Arguments {
             })
         } else if self.edge {
             let panel = place.main_panel();
-            let edge = trimming::nearest_edge(pattern, PanelPoint { panel: panel.id, flat: panel.centre() + at });
-            let mut route =
-                trimming::following(trim, pattern, edge.ok_or_else(|| Error::new("the panel has no edge"))?);
+            let edge = trims::nearest_edge(pattern, PanelPoint { panel: panel.id, flat: panel.centre() + at });
+            let mut route = trims::following(trim, pattern, edge.ok_or_else(|| Error::new("the panel has no edge"))?);
             if let (Route::Edges { offset, .. }, Some(mm)) = (&mut route, self.offset) {
                 *offset = mm / 1000.0;
             }
@@ -158,7 +157,7 @@ impl Arguments {
 
 pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     let place = Place::named(scene, &arguments.on.name)?;
-    let Imported { value: usual, warnings } = trimming::trim_from(&arguments.source)?;
+    let Imported { value: usual, warnings } = trims::trim_from(&arguments.source)?;
     ensure!(arguments.outline.is_none() || usual.kind == TrimKind::Patch, "only a patch has an outline");
     let outline = OUTLINES
         .iter()
@@ -177,7 +176,7 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     };
     arguments.arrange(&mut trim, place)?;
     if let Some(&first) = trim.arrangement.points().first() {
-        trim.lift = trimming::height_at(place.garment, first);
+        trim.lift = trims::height_at(place.garment, first);
     }
     let (id, pattern, name, mm) =
         (place.garment.id, place.garment.pattern.clone(), trim.name.clone(), 1000.0 * trim.size);

@@ -1,8 +1,8 @@
 use super::{Report, millimetres};
 use crate::error::{Error, Result};
-use crate::fitting;
 use crate::formats::Imported;
 use crate::mannequin::{Preset, Reading};
+use crate::ops::bodies;
 use crate::scene::{Body, Edit, MEASURES, Up, file};
 use crate::units::Unit;
 use serde_json::{Value, json};
@@ -43,14 +43,14 @@ impl Choice {
         let Some(path) = &self.measurements else {
             let lift = self.lift.unwrap_or_default() / 1000.0;
             let reading = Reading { scale: self.unit.map(Unit::metres), up: self.up, lift };
-            return fitting::body_from(self.body.as_deref().unwrap_or(Preset::USUAL.name.as_ref()), reading);
+            return bodies::body_from(self.body.as_deref().unwrap_or(Preset::USUAL.name.as_ref()), reading);
         };
         let preset = |name: &PathBuf| {
             Preset::find(&name.to_string_lossy())
                 .ok_or_else(|| Error::new("with --measurements, --body must be a preset"))
         };
         let like = self.body.as_ref().map(preset).transpose()?.map(|preset| preset.measurements);
-        fitting::made_to_measure(path, like).map(|body| Imported { value: Some(body.value), warnings: body.warnings })
+        bodies::made_to_measure(path, like).map(|body| Imported { value: Some(body.value), warnings: body.warnings })
     }
 }
 
@@ -70,7 +70,7 @@ pub(super) fn run(Arguments { scene: path, choice, keep_size }: Arguments) -> Re
     for id in scene.garments.iter().map(|garment| garment.id).filter(|_| keep_size).collect::<Vec<_>>() {
         scene.apply(Edit::KeepSize(id, true))?;
     }
-    scene.apply(fitting::change_body(&scene, body.value)?)?;
+    scene.apply(bodies::change_body(&scene, body.value)?)?;
     let seconds = start.elapsed().as_secs_f64();
     file::save(&scene, &path)?;
     let name = scene.body.as_ref().map(|body| &*body.name);

@@ -1,10 +1,11 @@
 use super::{Report, progress};
-use crate::dressing::Place;
 use crate::error::{Result, ensure};
+use crate::export::{model, tech_pack};
 use crate::formats::{Imported, pdf::Paper};
-use crate::handing::{model, tech_pack};
+use crate::ops::fabrics::Place;
+use crate::ops::{flat_patterns, maps};
 use crate::scene::{Edit, MapKind, Markings, file};
-use crate::{cutting, disk, handing, mapping};
+use crate::{disk, export};
 use serde_json::json;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -59,7 +60,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let written = match map.zip(on) {
         Some((kind, on)) => {
             let place = Place::named(&scene, &on)?;
-            mapping::export(kind, place.garment, place.main_panel(), &out).map(|()| Imported::clean(vec![out]))?
+            maps::export(kind, place.garment, place.main_panel(), &out).map(|()| Imported::clean(vec![out]))?
         }
         None if is_model => {
             model::export(&scene, &out, model::Options { omits_body: no_body, is_instanced: instanced }, progress())?
@@ -68,9 +69,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             Imported { warnings: tech_pack::export(&scene, &out, paper, progress())?, value: vec![out] }
         }
         None if disk::extension(&out) == "pdf" => {
-            Imported { warnings: cutting::export(&scene, &out, paper)?, value: vec![out] }
+            Imported { warnings: flat_patterns::export(&scene, &out, paper)?, value: vec![out] }
         }
-        None => handing::export(&scene, &out, plain, progress())?,
+        None => export::export(&scene, &out, plain, progress())?,
     };
     let files: Vec<_> = written.value.iter().map(|path| path.to_string_lossy()).collect();
     Ok(Report::new(format!("Wrote {}", files.join(", ")), json!({ "file": files[0], "files": files }))

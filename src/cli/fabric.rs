@@ -1,7 +1,8 @@
 use super::{Report, millimetres};
+use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::fabric_file;
-use crate::{disk, dressing};
+use crate::ops::fabrics;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -24,7 +25,7 @@ pub(super) struct Arguments {
 pub(super) fn run(Arguments { out, like, weight, overhang }: Arguments) -> Result<Report> {
     ensure!(disk::extension(&out) == "fabric", "{}: the name must end in .fabric", out.display());
     ensure!(!out.exists(), "{}: the file exists already; choose another name or remove it", out.display());
-    let mut fabric = dressing::fabric_from(&like)?;
+    let mut fabric = fabrics::fabric_from(&like)?;
     if let (Some(weight), Some(warp), Some(weft)) = (weight, overhang.first(), overhang.last()) {
         fabric = fabric.as_measured(weight, [warp / 1000.0, weft / 1000.0])?;
     }

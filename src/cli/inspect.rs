@@ -1,10 +1,10 @@
 use super::Report;
 use crate::attachments::{Laid, adrift_warnings, is_adrift};
-use crate::cutting::{self, Choices};
 use crate::disk;
 use crate::error::{Result, bail};
 use crate::formats::{Imported, garmentcode, model, obj, svg, wif};
 use crate::mannequin::tapes;
+use crate::ops::flat_patterns::{self, Choices};
 use crate::scene::file;
 use crate::units::Unit;
 use serde_json::json;
@@ -61,7 +61,7 @@ fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
 }
 
 fn pieces(path: &Path, choices: Choices) -> Result<Report> {
-    let Imported { value: pieces, mut warnings } = cutting::read(path, &choices)?;
+    let Imported { value: pieces, mut warnings } = flat_patterns::read(path, &choices)?;
     let (mut lines, mut panels) = (vec![format!("A pattern of {} pieces, with no seams", pieces.len())], Vec::new());
     for piece in &pieces {
         let (sewn, size) = (crate::geometry::polygon::signed_area(&piece.sew).abs(), 1000.0 * piece.extent());

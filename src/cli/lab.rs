@@ -1,8 +1,8 @@
 use super::Report;
 use super::solver::Solver;
 use crate::cloth::lab;
-use crate::dressing;
 use crate::error::Result;
+use crate::ops::fabrics;
 use serde_json::json;
 
 #[derive(clap::Args)]
@@ -14,7 +14,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
-    let fabric = dressing::fabric_from(&arguments.fabric)?;
+    let fabric = fabrics::fabric_from(&arguments.fabric)?;
     if arguments.solver == "gpu" {
         Solver::Gpu.take_up();
     }

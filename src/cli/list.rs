@@ -1,12 +1,12 @@
 use super::Report;
-use crate::dressing;
 use crate::mannequin::{PRESETS, poses::POSES};
+use crate::ops::fabrics;
 use crate::pattern::blocks::BLOCKS;
 use crate::scene::{Fabric, Measurements, TrimKind};
 use serde_json::json;
 
 pub(super) fn run() -> Report {
-    let own = dressing::own_fabrics();
+    let own = fabrics::own_fabrics();
     let fabrics = [Fabric::presets(), own.value].concat();
     let mut lines = vec!["Bodies (height, bust, waist and hip in cm)".to_owned()];
     for preset in &PRESETS {

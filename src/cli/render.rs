@@ -84,7 +84,7 @@ fn size(text: &str) -> std::result::Result<[u32; 2], String> {
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     use crate::cloth::fit::FitMap;
     use crate::layers::{Extent, as_worn, plugin::Probing};
-    use crate::studio::{picture, view};
+    use crate::render::{picture, view};
     let out = &arguments.out;
     let extension = crate::disk::extension(out);
     crate::error::ensure!(
@@ -96,7 +96,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     stored.lighting = arguments.lighting.unwrap_or(stored.lighting);
     arguments.colourway.map_or(Ok(()), |name| stored.apply(crate::scene::Edit::WearColourway(name)))?;
     let camera = <[f32; 6]>::try_from(arguments.camera).ok().filter(|camera| camera[5] > 0.0);
-    let place = arguments.focus.map(|name| crate::dressing::Place::named(&stored, &name)).transpose()?;
+    let place = arguments.focus.map(|name| crate::ops::fabrics::Place::named(&stored, &name)).transpose()?;
     let named =
         |map: &FitMap| arguments.map.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&format!("{map:?}")));
     let layering = arguments.layers.unwrap_or(if stored.is_resolved { Layering::Geometric } else { Layering::Off });
@@ -132,7 +132,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         overlay: arguments.map.as_ref().and_then(|name| clap::ValueEnum::from_str(name, true).ok()),
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
-    let mut scene = crate::garments::fully_draped(&stored, super::progress())?;
+    let mut scene = crate::ops::garments::fully_draped(&stored, super::progress())?;
     // A fit map is of the cloth as it was simulated.
     if (layering != Layering::Off || probing.is_some()) && request.map.is_none() {
         scene.value = as_worn(&scene.value, extent);

@@ -1,7 +1,7 @@
 use super::{Report, progress};
 use crate::error::Result;
-use crate::garments;
 use crate::layers::{Extent, Outfit};
+use crate::ops::garments;
 use crate::scene::{Edit, file};
 use serde_json::json;
 use std::path::PathBuf;

@@ -1,6 +1,6 @@
 use super::Report;
-use crate::dressing::Place;
 use crate::error::Result;
+use crate::ops::fabrics::Place;
 use crate::scene::{Edit, Hem, Wearing, file};
 use serde_json::json;
 use std::path::PathBuf;

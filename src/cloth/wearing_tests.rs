@@ -2,10 +2,10 @@
 
 use super::draping::{drape, drape_playing};
 use super::tests::dressed;
-use crate::fitting;
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::Bounds;
 use crate::mannequin::{Preset, poses};
+use crate::ops::bodies;
 use crate::pattern::blocks::{swatch, tube};
 use crate::scene::{Arrangement, EdgeId, EdgeRef, Edit, Elastic, Fabric, Fold, Garment, PanelId, PanelPoint, Pin};
 use crate::scene::{Placement, Scene, Trim, TrimKind};
@@ -119,7 +119,7 @@ fn a_new_body_takes_over_the_drape_and_the_trims() {
     for keeps_size in [false, true] {
         let mut scene = scene.clone();
         scene.garments[0].keeps_size = keeps_size;
-        scene.apply(fitting::change_body(&scene, Some(larger.clone())).unwrap()).unwrap();
+        scene.apply(bodies::change_body(&scene, Some(larger.clone())).unwrap()).unwrap();
         let garment = &scene.garments[0];
         assert_eq!(garment.pattern.area() > 1.1 * area, !keeps_size);
         assert!(share_inside(&scene) < 0.03, "{}", share_inside(&scene));

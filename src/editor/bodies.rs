@@ -3,11 +3,11 @@
 use super::Editor;
 use super::jobs::Kind;
 use crate::error::Result;
-use crate::fitting;
 use crate::formats::Imported;
 use crate::mannequin::{self, Reading, poses};
+use crate::ops::bodies;
+use crate::render::view::Subject;
 use crate::scene::{Body, Edit, Goal, Measurements, Pose};
-use crate::studio::view::Subject;
 use std::path::PathBuf;
 
 /// What is being done to the mannequin, in the properties or on the figure itself.
@@ -31,7 +31,7 @@ impl Editor {
     /// `source` is a preset's name, `none`, a mesh or a file of measurements.
     pub(super) fn choose_body(&mut self, source: PathBuf) {
         self.fitter.is_posing = false;
-        self.change_body(move || fitting::body_from(&source, Reading::default()));
+        self.change_body(move || bodies::body_from(&source, Reading::default()));
     }
 
     /// The outfit is carried over to it.
@@ -44,7 +44,7 @@ impl Editor {
         let scene = self.scene().clone();
         let work = move |_: &_| {
             let body = make()?;
-            Ok((fitting::change_body(&scene, body.value.clone())?, body, scene))
+            Ok((bodies::change_body(&scene, body.value.clone())?, body, scene))
         };
         self.jobs.start(Kind::Body, "Making the mannequin".to_owned(), work, |editor, (edit, body, before)| {
             if *editor.scene() != before {

@@ -6,8 +6,8 @@ use super::files::Destination;
 use super::handouts::Handout;
 use super::tools::{BRUSH, Tool, trim::Way};
 use crate::pattern::drafting::panels;
+use crate::render::view::{Side, Subject};
 use crate::scene::{Edit, Lighting};
-use crate::studio::view::{Side, Subject};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Command {

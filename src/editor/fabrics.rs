@@ -3,11 +3,11 @@
 use super::jobs::Kind;
 use super::{Editor, Notice};
 use crate::disk;
-use crate::dressing::{self, Place};
 use crate::error::Error;
 use crate::formats::{fabric_file, wif};
+use crate::ops::fabrics::{self, Place};
+use crate::render::view::Subject;
 use crate::scene::{Edit, Fabric, GarmentId, PanelPoint, Print};
-use crate::studio::view::Subject;
 use std::path::PathBuf;
 
 #[derive(Default)]
@@ -80,7 +80,7 @@ impl Editor {
         self.jobs.start(
             Kind::Import,
             label,
-            move |_| dressing::print_from(&path, at, None),
+            move |_| fabrics::print_from(&path, at, None),
             move |editor, print| {
                 if editor.edit_at(subject, |place| place.printed_with(print.value))
                     && let Some(garment) = subject.garment().and_then(|id| editor.scene().garment(id))

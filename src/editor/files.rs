@@ -7,9 +7,10 @@ use super::{Editor, Notice, widgets};
 use crate::error::{Error, Result};
 use crate::formats::{Imported, pdf::Paper};
 use crate::mannequin::Preset;
+use crate::ops::flat_patterns;
+use crate::render::view::Subject;
 use crate::scene::{History, Scene, file};
-use crate::studio::view::Subject;
-use crate::{cutting, disk, handing};
+use crate::{disk, export};
 use bevy_egui::egui;
 use std::path::{Path, PathBuf};
 
@@ -199,11 +200,11 @@ impl Editor {
             .map(|(.., trim)| trim.clone())
             .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
         let work = move |cancellation: &super::jobs::Cancellation| match design {
-            Some(only) => handing::export_dst([&*only].into_iter(), &path),
+            Some(only) => export::export_dst([&*only].into_iter(), &path),
             None if disk::extension(&path) == "pdf" => {
-                cutting::export(&scene, &path, paper).map(|warnings| Imported { value: vec![path], warnings })
+                flat_patterns::export(&scene, &path, paper).map(|warnings| Imported { value: vec![path], warnings })
             }
-            None => handing::export(&scene, &path, false, |_| cancellation.check()),
+            None => export::export(&scene, &path, false, |_| cancellation.check()),
         };
         self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
             let names: Vec<String> = written.value.iter().map(|path| disk::stem(path)).collect();
@@ -228,7 +229,9 @@ impl Editor {
                 (_, None) => {}
                 (Purpose::Open, Some(path)) => self.leave_for(Destination::File(path)),
                 (Purpose::Save, Some(path)) => self.save_as(path, then),
-                (Purpose::ImportPattern, Some(path)) if cutting::is_a_pattern_file(&path) => self.preview_pattern(path),
+                (Purpose::ImportPattern, Some(path)) if flat_patterns::is_a_pattern_file(&path) => {
+                    self.preview_pattern(path)
+                }
                 (Purpose::HandOn(handout), Some(path)) => self.hand_on(handout, path),
                 (Purpose::ImportTracing, Some(path)) => self.import_tracing(path),
                 (Purpose::ExportPdf(paper), Some(path)) => self.export(path, paper),

@@ -3,16 +3,17 @@
 use super::Editor;
 use super::jobs::Kind;
 use super::tools::Tool;
+use crate::disk;
 use crate::error::Result;
 use crate::formats::Imported;
 use crate::formats::pieces::{self, PatternFile, Piece};
 use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
+use crate::ops::flat_patterns;
 use crate::pattern::{drafting::seams::joins, pieces::panel};
+use crate::render::view::Subject;
 use crate::scene::{Edit, Garment};
-use crate::studio::view::Subject;
 use crate::units::Unit;
-use crate::{cutting, disk};
 use glam::Vec2;
 use std::path::PathBuf;
 
@@ -78,7 +79,7 @@ impl Importing {
     pub fn make(&mut self) {
         let chosen: Vec<Piece> =
             self.offers.iter().filter(|offer| offer.is_chosen).map(|offer| offer.piece.clone()).collect();
-        self.result = cutting::garment(&self.name, &chosen, self.suggests.then_some(&self.figure));
+        self.result = flat_patterns::garment(&self.name, &chosen, self.suggests.then_some(&self.figure));
     }
 
     pub fn summary(&self) -> String {

@@ -2,13 +2,14 @@
 
 use super::jobs::Kind;
 use super::{Editor, Notice};
-use crate::dressing::Place;
+use crate::disk;
 use crate::formats::map_picture::MapPicture;
 use crate::geometry::polygon::{Filled, distance_outside};
+use crate::ops::fabrics::Place;
+use crate::ops::maps;
 use crate::pattern::painting::Canvas;
+use crate::render::view::Subject;
 use crate::scene::{Arrangement, Edit, GarmentId, Layout, MapKind, PanelId, PanelPoint};
-use crate::studio::view::Subject;
-use crate::{disk, mapping};
 use glam::Vec2;
 use std::path::PathBuf;
 
@@ -31,7 +32,7 @@ impl Editor {
             move |editor, picture| {
                 let garment = editor.scene().garment(id);
                 let laid = garment.and_then(|garment| {
-                    Some(mapping::lay(&picture, kind, garment, garment.pattern.panel(panel)?, None, None))
+                    Some(maps::lay(&picture, kind, garment, garment.pattern.panel(panel)?, None, None))
                 });
                 laid.and_then(|laid| editor.or_tell(laid)).into_iter().for_each(|edit| _ = editor.edit(edit));
             },
@@ -47,7 +48,7 @@ impl Editor {
         else {
             return;
         };
-        let work = move |_: &_| mapping::export(kind, &garment, &panel, &path);
+        let work = move |_: &_| maps::export(kind, &garment, &panel, &path);
         self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, ()| {
             editor.notice = Some(Notice::Done(format!("Exported {name}")))
         });

@@ -36,8 +36,8 @@ use crate::attachments::{adrift_warnings, workshop::Decors};
 use crate::error::Result;
 use crate::order::Waker;
 use crate::pattern::{arrange, triangulate::triangulate};
+use crate::render::view::Subject;
 use crate::scene::{DRAFT_SPACING_MM, Drape, Edit, History, Pattern, Scene};
-use crate::studio::view::Subject;
 use bevy_egui::egui;
 use std::sync::Arc;
 

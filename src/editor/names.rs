@@ -6,8 +6,8 @@ use super::handouts::Handout;
 use super::tools::Tool;
 use crate::cloth::fit::FitMap;
 use crate::formats::pdf::Paper;
+use crate::render::view::Side;
 use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM, Lighting};
-use crate::studio::view::Side;
 
 type Named = &'static [(&'static str, Command)];
 

@@ -5,9 +5,9 @@ use super::jobs::Kind;
 use crate::formats::model::{self, Use};
 use crate::geometry::solid::Solid;
 use crate::mannequin::{self, Reading};
+use crate::ops::{bodies, garments};
+use crate::render::view::Subject;
 use crate::scene::{Alterations, Edit, Garment, Prop};
-use crate::studio::view::Subject;
-use crate::{fitting, garments};
 use glam::Vec3;
 use std::path::PathBuf;
 
@@ -26,7 +26,7 @@ impl Editor {
     }
 
     pub(super) fn alter(&mut self, garment: &Garment, alterations: Alterations) {
-        let altered = fitting::altered(self.scene(), garment, alterations);
+        let altered = bodies::altered(self.scene(), garment, alterations);
         self.or_tell(altered).into_iter().for_each(|altered| _ = self.edit(Edit::Redraft(Box::new(altered))));
     }
 

@@ -3,8 +3,8 @@
 use crate::fabric::prints::{Impression, impressions};
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::ray::Ray;
+use crate::render::view::Subject;
 use crate::scene::{Garment, GarmentId, PanelPoint, Scene};
-use crate::studio::view::Subject;
 use glam::{Mat2, Vec2, Vec3};
 
 #[derive(Clone, Copy)]

@@ -10,10 +10,10 @@ use crate::formats::fabric_file;
 use crate::geometry::mesh::{Edges, pick};
 use crate::layers::plugin::Layers;
 use crate::order::{Step, Waker};
+use crate::render::stage::Stage;
+use crate::render::view::Subject;
+use crate::render::{self, Film, Shot};
 use crate::scene::{Scene, file};
-use crate::studio::stage::Stage;
-use crate::studio::view::Subject;
-use crate::studio::{self, Film, Shot};
 use bevy::camera::visibility::RenderLayers;
 use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::prelude::*;
@@ -64,7 +64,7 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
     let has_display =
         !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
     ensure!(has_display, "there is no display to open the editor on; `toile render` takes pictures without one");
-    studio::adapter::check()?;
+    render::adapter::check()?;
 
     let resize_constraints = WindowResizeConstraints { min_width: 900.0, min_height: 560.0, ..default() };
     let window = Window {
@@ -74,11 +74,11 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         resize_constraints,
         ..default()
     };
-    let plugins = studio::engine()
+    let plugins = render::engine()
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((plugins, EguiPlugin::default(), super::input::plugin, ClothPlugin, studio::with_techniques));
+    app.add_plugins((plugins, EguiPlugin::default(), super::input::plugin, ClothPlugin, render::with_techniques));
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     let waker = Waker::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp));

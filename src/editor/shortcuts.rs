@@ -5,7 +5,7 @@ use super::commands::Command;
 use super::dialogs::Purpose;
 use super::handouts::Handout;
 use super::tools::Tool;
-use crate::studio::view::Side;
+use crate::render::view::Side;
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
 
 const fn key(key: Key) -> KeyboardShortcut {

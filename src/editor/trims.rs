@@ -5,11 +5,12 @@ use super::picking::OnCloth;
 use super::tools::trim_move::moved;
 use super::{Editor, Notice};
 use crate::attachments::Laid;
+use crate::disk;
 use crate::geometry::polygon::distance_to_segment;
+use crate::ops::trims;
 use crate::pattern::{mirror::mirrored, unfold::unfold};
+use crate::render::view::Subject;
 use crate::scene::{Arrangement, Edit, Garment, GarmentId, Hold, PanelPoint, Pattern, Route, Trim};
-use crate::studio::view::Subject;
-use crate::{disk, trimming};
 use glam::Vec2;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -104,7 +105,7 @@ impl Editor {
     pub(super) fn bring_trim_back(&mut self) {
         let Some((garment, index, trim)) = self.selected_trim() else { return };
         let first = trim.arrangement.points().first().map(|at| at.panel);
-        let panel = crate::dressing::Place { garment, panel: first }.main_panel();
+        let panel = crate::ops::fabrics::Place { garment, panel: first }.main_panel();
         let middle = PanelPoint { panel: panel.id, flat: panel.centre() };
         let mut back = Trim::clone(trim);
         let flats: Vec<Vec2> = trim.arrangement.points().iter().map(|at| at.flat).collect();
@@ -126,7 +127,7 @@ impl Editor {
         self.jobs.start(
             Kind::Import,
             label,
-            move |_| trimming::embroidery_from(&path, None),
+            move |_| trims::embroidery_from(&path, None),
             |editor, read| {
                 editor.take_up_trim(read.value.0);
                 editor.warn(&read.warnings);
@@ -139,7 +140,7 @@ impl Editor {
         self.jobs.start(
             Kind::Import,
             label,
-            move |_| trimming::trim_from(&path),
+            move |_| trims::trim_from(&path),
             |editor, trim| {
                 editor.take_up_trim(trim.value);
                 editor.warn(&trim.warnings);

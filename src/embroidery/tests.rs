@@ -5,8 +5,8 @@ use crate::formats::dst::Command;
 use crate::formats::svg::artwork;
 use crate::geometry::grid::Grid;
 use crate::geometry::polygon::{self, Filled, distance_to_segment};
+use crate::ops::trims::NOWHERE;
 use crate::scene::{Embroidery, FillStitch, LineStitch, Thread, Trim, TrimKind};
-use crate::trimming::NOWHERE;
 use glam::Vec2;
 use std::sync::Arc;
 
@@ -263,7 +263,7 @@ fn real_artwork_is_covered_at_100_mm() {
     let folder = std::path::Path::new(&std::env::var_os("TOILE_CORPUS").unwrap()).join("svg");
     let mut checked = 0;
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        let Ok(read) = crate::trimming::embroidery_from(&path, Some(0.1)) else { continue };
+        let Ok(read) = crate::ops::trims::embroidery_from(&path, Some(0.1)) else { continue };
         let (trim, embroidery) = read.value;
         let (plan, layers) = (Plan::of(&trim, &embroidery), super::layers::visible(&embroidery, Vec2::splat(0.1)));
         for layer in layers.iter().filter(|layer| layer.area.size() > 20e-6) {

@@ -99,7 +99,7 @@ fn patterns() {
     survives("a.json", PATTERN, as_garment);
     for name in ["a.dxf", "a.svg"] {
         survives(name, exported(name, "woman", "skirt"), |path| {
-            cutting::import(path, &Default::default(), &Scene::new(None))
+            flat_patterns::import(path, &Default::default(), &Scene::new(None))
         });
     }
 }

@@ -2,8 +2,8 @@
 
 use super::plugin::solves;
 use crate::geometry::samples::Samples as Solved;
+use crate::render::{Shot, darkroom::Darkroom, rigidity_bench::sheet};
 use crate::scene::Scene;
-use crate::studio::{Shot, darkroom::Darkroom, rigidity_bench::sheet};
 use bevy::prelude::*;
 use bevy::render::RenderApp;
 

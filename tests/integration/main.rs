@@ -6,7 +6,7 @@ mod corpus;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod desktop;
 mod embroidery;
-mod handing;
+mod exports;
 mod layers;
 mod maps;
 mod patterns;

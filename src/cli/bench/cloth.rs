@@ -51,9 +51,9 @@ pub(super) fn curtain() -> Result<Report> {
 pub(super) fn garment() -> Result<Report> {
     let (mut lines, mut rows) = (vec!["fabric    vertices  ms a frame".to_owned()], Vec::new());
     for fabric in ["muslin", "jersey", "satin", "poplin", "denim"] {
-        let mut scene = Scene::new(crate::fitting::body_from("woman".as_ref(), Default::default())?.value);
-        let mut dress = crate::garments::garment_from("dress".as_ref(), None, &scene)?.value;
-        dress.fabric = crate::dressing::fabric_from(fabric.as_ref())?;
+        let mut scene = Scene::new(crate::ops::bodies::body_from("woman".as_ref(), Default::default())?.value);
+        let mut dress = crate::ops::garments::garment_from("dress".as_ref(), None, &scene)?.value;
+        dress.fabric = crate::ops::fabrics::fabric_from(fabric.as_ref())?;
         [Edit::AddGarment(dress), Edit::SetSpacing(12.3)].into_iter().try_for_each(|edit| scene.apply(edit))?;
         let (vertices, ms) = bench::worn(scene)?;
         lines.push(format!("{fabric:10}{vertices:8}{ms:12.1}"));

@@ -9,8 +9,8 @@ pub(super) fn refit() -> Result<Report> {
     let (mut lines, mut rows) = (vec!["to         seconds".to_owned()], Vec::new());
     for name in ["woman-xs", "woman-3xl", "man-3xl", "child-4", "woman"] {
         let start = std::time::Instant::now();
-        let body = crate::fitting::body_from(name.as_ref(), Default::default())?.value;
-        scene.apply(crate::fitting::change_body(&scene, body)?)?;
+        let body = crate::ops::bodies::body_from(name.as_ref(), Default::default())?.value;
+        scene.apply(crate::ops::bodies::change_body(&scene, body)?)?;
         let seconds = start.elapsed().as_secs_f64();
         lines.push(format!("{name:10}{seconds:8.2}"));
         rows.push(json!({ "body": name, "seconds": seconds }));

@@ -5,8 +5,8 @@ use crate::editor::Editor;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::{self, GAP, ROUNDING};
 use crate::fabric::ramp_colour;
+use crate::render::stage::FitValues;
 use crate::scene::Scene;
-use crate::studio::stage::FitValues;
 use bevy_egui::egui::{self, Align2, FontId, Pos2, Rect, Ui, vec2};
 use std::sync::Arc;
 

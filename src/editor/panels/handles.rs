@@ -6,8 +6,8 @@ use crate::editor::widgets::PIN_REACH;
 use crate::editor::{Editor, theme};
 use crate::geometry::polygon;
 use crate::pattern::unfold::unfold;
+use crate::render::view::Subject;
 use crate::scene::{Arrangement, GarmentId, Layout, PanelPoint, Print, Range, Region, Scatter};
-use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Painter, Pos2, Ui};
 use glam::{Affine2, Vec2};
 

@@ -6,12 +6,12 @@ use crate::editor::dialogs::Purpose;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::GAP;
 use crate::editor::{Editor, widgets};
-use crate::garments;
 use crate::geometry::solid::Solid;
 use crate::mannequin::{PRESETS, poses::POSES};
+use crate::ops::garments;
 use crate::pattern::blocks::BLOCKS;
+use crate::render::view::Subject;
 use crate::scene::{Fabric, Trim, TrimKind};
-use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Rect, Ui, vec2};
 use egui_phosphor::regular as icon;
 use glam::Vec3;
@@ -145,8 +145,8 @@ impl Item {
             Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
             Self::Body(name) => editor.choose_body(name.into()),
             Self::Pose(name) => editor.strike_pose(&name),
-            Self::Trim(kind) => editor.take_up_trim(Trim::new(kind, crate::trimming::NOWHERE)),
-            Self::Sprig => crate::trimming::embroidery_from(crate::trimming::SPRIG.as_ref(), None)
+            Self::Trim(kind) => editor.take_up_trim(Trim::new(kind, crate::ops::trims::NOWHERE)),
+            Self::Sprig => crate::ops::trims::embroidery_from(crate::ops::trims::SPRIG.as_ref(), None)
                 .into_iter()
                 .for_each(|read| editor.take_up_trim(read.value.0)),
             Self::Prop(shape) => editor.add_prop(shape),

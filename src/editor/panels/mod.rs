@@ -32,8 +32,8 @@ mod welcome;
 pub(super) use library::capitalised;
 
 use super::{Editor, theme};
+use crate::render::view::{Orbit, Side, Subject};
 use crate::scene::{GarmentId, PanelId};
-use crate::studio::view::{Orbit, Side, Subject};
 use bevy_egui::egui::{self, Ui};
 use egui_dock::{DockArea, DockState, NodeIndex};
 use glam::Vec2;

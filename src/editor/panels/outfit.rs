@@ -5,8 +5,8 @@ use crate::editor::theme::{self, ROUNDING};
 use crate::editor::tools::Tool;
 use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
+use crate::render::view::Subject;
 use crate::scene::{Edit, Garment, GarmentId};
-use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Response, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 

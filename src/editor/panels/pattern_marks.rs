@@ -3,8 +3,8 @@
 use super::pattern_layout::{Piece, Table};
 use super::pattern_view::Mapping;
 use crate::editor::theme::{self, Palette};
+use crate::render::view::Subject;
 use crate::scene::{Garment, LineKind, PanelPoint};
-use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke};
 use egui_phosphor::regular as icon;
 use glam::Vec2;

@@ -13,8 +13,8 @@ use crate::editor::tools::{Pointer, Target, Tool};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking, theme};
 use crate::geometry::polygon;
+use crate::render::view::Subject;
 use crate::scene::{GarmentId, PanelPoint};
-use crate::studio::view::Subject;
 use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Sense, Ui};
 use glam::{Affine2, Vec2};
 

@@ -5,8 +5,8 @@ use crate::editor::tools::{Pointer, Target, Tool, table::Over};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking, theme};
 use crate::geometry::ray::Ray;
+use crate::render::view::{Orbit, Side, Subject};
 use crate::scene::{GarmentId, PanelPoint};
-use crate::studio::view::{Orbit, Side, Subject};
 use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
 use glam::{Affine2, Mat2, UVec2, Vec2};
 

@@ -1,6 +1,6 @@
 use super::Window;
+use crate::render::view::Subject;
 use crate::scene::{Joint, Scene};
-use crate::studio::view::Subject;
 use bevy_egui::egui::{self, Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use glam::Vec3;

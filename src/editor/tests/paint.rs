@@ -1,7 +1,7 @@
 use super::Window;
 use super::trims::{BODICE, SKIRT};
+use crate::render::view::{Side, Subject};
 use crate::scene::{MapKind, file};
-use crate::studio::view::{Side, Subject};
 use bevy_egui::egui::{Key, Modifiers};
 use glam::Vec2;
 

@@ -1,8 +1,8 @@
 use super::Window;
 use crate::editor::picking::at_flat;
 use crate::editor::tools::Tool;
+use crate::render::view::{Side, Subject};
 use crate::scene::{Arrangement, PanelPoint, Region, Route, Scatter, Trim};
-use crate::studio::view::{Side, Subject};
 use bevy_egui::egui::{self, Key, Modifiers, Pos2};
 use egui_kittest::kittest::Queryable;
 use glam::Vec2;

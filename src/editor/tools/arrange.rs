@@ -5,8 +5,8 @@ use super::{Grip, Pointer, Target, edit_pattern};
 use crate::editor::Editor;
 use crate::mannequin::Landmarks;
 use crate::pattern::spots::{self, Spot, anchored};
+use crate::render::view::Subject;
 use crate::scene::Placement;
-use crate::studio::view::Subject;
 use glam::Vec3;
 
 pub(super) fn point(editor: &mut Editor, event: Pointer) {

@@ -4,8 +4,8 @@ use super::table::{OnTable, Over, Part, snapped};
 use super::{Grip, Pointer, Target};
 use crate::editor::Editor;
 use crate::pattern::drafting::{self, Rim, Stretch, outline};
+use crate::render::view::Subject;
 use crate::scene::{Fold, LineKind, Markings, Pattern};
-use crate::studio::view::Subject;
 use glam::Vec2;
 
 /// Metres.

@@ -6,8 +6,8 @@ use crate::editor::Editor;
 use crate::error::Result;
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::{self, Rim, outline};
+use crate::render::view::Subject;
 use crate::scene::{Edit, Pattern};
-use crate::studio::view::Subject;
 use glam::{Vec2, Vec3};
 
 pub(super) fn point(editor: &mut Editor, event: Pointer) {

@@ -16,8 +16,8 @@ pub(super) mod trim_move;
 use super::Editor;
 use super::picking::{Hit, OnCloth};
 use crate::geometry::ray::Ray;
+use crate::render::view::Subject;
 use crate::scene::{Arrangement, GarmentId, MapKind, Range};
-use crate::studio::view::Subject;
 
 pub(super) const BRUSH: Range = Range::new("the brush", 4.0, 500.0, "mm");
 

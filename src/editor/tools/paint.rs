@@ -134,7 +134,7 @@ fn stroke(editor: &mut Editor, last: Option<Hit>, hit: Hit) -> Option<Hit> {
             painter.apply(&mut canvas, opposite, onto.transform_vector2(direction), radius, is_erasing);
         }
     }
-    let selected = crate::studio::view::Subject::Panel(id, hit.cloth?.at.panel);
+    let selected = crate::render::view::Subject::Panel(id, hit.cloth?.at.panel);
     editor.edit(Edit::SetMaps(id, canvas.maps));
     editor.selection = selected;
     Some(hit)

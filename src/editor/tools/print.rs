@@ -3,8 +3,8 @@
 use super::Target;
 use crate::editor::Editor;
 use crate::fabric::prints::impressions;
+use crate::render::view::Subject;
 use crate::scene::GarmentId;
-use crate::studio::view::Subject;
 use glam::Vec2;
 
 #[derive(Clone, Copy)]

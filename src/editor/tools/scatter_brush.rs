@@ -4,8 +4,8 @@ use super::{Grip, Pointer};
 use crate::editor::Editor;
 use crate::editor::picking::Hit;
 use crate::pattern::{route, unfold::unfold};
+use crate::render::view::Subject;
 use crate::scene::{Arrangement, Dab, Garment, GarmentId, PanelPoint, Region, Route, Scatter, Trim};
-use crate::studio::view::Subject;
 
 pub(super) fn point(editor: &mut Editor, event: Pointer) {
     match (event, editor.tools.grip) {

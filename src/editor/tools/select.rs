@@ -4,8 +4,8 @@ use super::Target;
 use crate::cloth::Pull;
 use crate::editor::Editor;
 use crate::geometry::ray::Ray;
+use crate::render::view::Subject;
 use crate::scene::{Edit, GarmentId};
-use crate::studio::view::Subject;
 use glam::Vec3;
 
 /// What is being dragged. It moves in the plane that faced the pointer when it was taken.

@@ -5,8 +5,8 @@ use super::{Grip, Pointer, Target, edit_pattern};
 use crate::editor::Editor;
 use crate::pattern::drafting::seams::{self, Join};
 use crate::pattern::drafting::{Rim, Stretch, side};
+use crate::render::view::Subject;
 use crate::scene::{EdgeRef, GarmentId, Pattern};
-use crate::studio::view::Subject;
 
 /// Metres. A drag that comes this near a corner ends there.
 const CORNER_REACH: f32 = 0.012;

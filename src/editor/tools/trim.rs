@@ -5,12 +5,12 @@ use crate::editor::Editor;
 use crate::editor::picking::OnCloth;
 use crate::geometry::curve::simplify;
 use crate::geometry::{area::Area, polygon};
+use crate::ops::trims;
 use crate::pattern::unfold::{settle, unfold};
+use crate::render::view::Subject;
 use crate::scene::{
     Arrangement, Edit, Garment, GarmentId, Hold, PanelPoint, Region, Route, Scatter, Trim, TrimKind, outlines,
 };
-use crate::studio::view::Subject;
-use crate::trimming;
 use glam::Vec2;
 
 /// Metres. A freehand line is kept to within this.
@@ -43,7 +43,7 @@ pub(in crate::editor) struct Trimmer {
 
 impl Default for Trimmer {
     fn default() -> Self {
-        Self::with(Trim::new(TrimKind::Button, trimming::NOWHERE))
+        Self::with(Trim::new(TrimKind::Button, trims::NOWHERE))
     }
 }
 
@@ -89,7 +89,7 @@ impl Trimmer {
     pub fn with(sample: Trim) -> Self {
         Self {
             way: Way::all_for(&sample)[0],
-            scatter: trimming::scattered(&sample, Region::Panels(Vec::new())),
+            scatter: trims::scattered(&sample, Region::Panels(Vec::new())),
             sample,
             in_a_row: 6,
             sketch: None,
@@ -111,7 +111,7 @@ impl Trimmer {
                 |at: &PanelPoint| Some(laid.iter().find(|(panel, _)| *panel == at.panel)?.1.transform_point2(at.flat));
             Some(points.iter().filter_map(moved).collect::<Vec<Vec2>>()).filter(|outline| outline.len() >= 3)
         };
-        trim.lift += trimming::height_at(garment, first) * f32::from(!trim.kind.is_knit());
+        trim.lift += trims::height_at(garment, first) * f32::from(!trim.kind.is_knit());
         trim.arrangement = match self.way {
             Way::Place => {
                 trim.angle_degrees += tools.hover.map_or(0.0, |cloth| cloth.upright);
@@ -126,7 +126,7 @@ impl Trimmer {
             },
             Way::Draw => Arrangement::Along { route: Route::Drawn { points, smooth: true }, count: None },
             Way::Edge => Arrangement::Along {
-                route: trimming::following(&trim, pattern, trimming::nearest_edge(pattern, first)?),
+                route: trims::following(&trim, pattern, trims::nearest_edge(pattern, first)?),
                 count: None,
             },
             Way::Fill if tools.is_modified => {

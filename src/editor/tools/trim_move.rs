@@ -3,8 +3,8 @@
 use super::Target;
 use crate::editor::Editor;
 use crate::pattern::unfold::{bridge, settle, unfold};
+use crate::render::view::Subject;
 use crate::scene::{Arrangement, Dab, GarmentId, PanelPoint, Pattern, Region, Route, Scatter, Trim};
-use crate::studio::view::Subject;
 use glam::Vec2;
 
 #[derive(Clone, Copy)]

@@ -1,10 +1,10 @@
 //! A fabric's name and how it hangs.
 
 use super::look;
-use crate::dressing::Place;
 use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::widgets::{heading, name_field, number, section};
+use crate::ops::fabrics::Place;
 use crate::scene::{Fabric, Source};
 use bevy_egui::egui::Ui;
 

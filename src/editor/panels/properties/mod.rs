@@ -12,14 +12,14 @@ mod print;
 mod sewing;
 mod trim;
 
-use crate::dressing::Place;
 use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::tools::Tool;
 use crate::editor::widgets::{ANGLE, heading, length, number, row, section};
 use crate::geometry::solid::Solid;
+use crate::ops::fabrics::Place;
+use crate::render::view::Subject;
 use crate::scene::{Edit, Garment, PLACE, PROP_SIZE, Panel, PanelId, Range, SPACING, SolverKind, WIND};
-use crate::studio::view::Subject;
 use crate::units::Unit;
 use bevy_egui::egui::{self, Ui};
 use glam::{Quat, Vec2, Vec3};

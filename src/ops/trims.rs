@@ -44,7 +44,7 @@ pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Impor
     const LARGEST: f32 = 0.4;
     let is_sample = source.as_os_str().eq_ignore_ascii_case(SPRIG) && !source.exists();
     let Imported { value: drawing, mut warnings } =
-        if is_sample { artwork::parse(include_bytes!("../assets/motifs/sprig.svg")) } else { artwork::read(source) }?;
+        if is_sample { artwork::parse(include_bytes!("../../assets/motifs/sprig.svg")) } else { artwork::read(source) }?;
     let (embroidery, usual) =
         (palette::merged(&Arc::new(drawing.artwork), None), Trim::new(TrimKind::Embroidery, NOWHERE));
     let (shape, mut size) = (Vec2::new(1.0, embroidery.artwork.height), drawing.width);

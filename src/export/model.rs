@@ -27,7 +27,7 @@ pub(crate) struct Options {
 
 #[cfg(feature = "app")]
 fn solved_warps(scene: &Scene) -> Result<Warps> {
-    use crate::studio::{Shot, darkroom::Darkroom};
+    use crate::render::{Shot, darkroom::Darkroom};
     let mut room = Darkroom::new(Shot::new(scene.clone(), glam::UVec2::splat(16)))?;
     room.develop()?;
     crate::rigidity::readback::warps(room.0.sub_app(bevy::render::RenderApp).world())

@@ -1,19 +1,19 @@
 //! What is handed on to others: a 3D model, a bill of materials and a tech pack.
 
 pub(crate) mod bill;
-mod export;
 mod finished;
 pub(crate) mod model;
 pub(crate) mod tech_pack;
+mod write;
 
-pub(crate) use export::export;
+pub(crate) use write::export;
 #[cfg(feature = "app")]
-pub(crate) use export::export_dst;
+pub(crate) use write::export_dst;
 
 use crate::error::Result;
 use crate::formats::Imported;
-use crate::garments::fully_draped;
 use crate::layers::{Extent, as_worn};
+use crate::ops::garments::fully_draped;
 use crate::scene::Scene;
 
 /// Draped, and with its layers in order if it keeps them so.

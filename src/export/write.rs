@@ -1,11 +1,12 @@
 //! Writes a scene in the format that a file's name asks for.
 
 use super::{as_seen, bill, model};
+use crate::disk;
 use crate::embroidery::{Ornament, Plan};
 use crate::error::{Result, bail, ensure};
 use crate::formats::{Imported, dst, obj_export};
+use crate::ops::flat_patterns;
 use crate::scene::{Scene, Trim};
-use crate::{cutting, disk};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,7 +21,7 @@ pub(crate) fn export(
         "obj" => {
             export_obj(scene, path, plain, report).map(|warnings| Imported { value: vec![path.to_owned()], warnings })
         }
-        "dxf" | "svg" | "pdf" => cutting::export(scene, path, Default::default())
+        "dxf" | "svg" | "pdf" => flat_patterns::export(scene, path, Default::default())
             .map(|warnings| Imported { value: vec![path.to_owned()], warnings }),
         "glb" | "gltf" => model::export(scene, path, Default::default(), report),
         "csv" => disk::write(path, bill::to_csv(&bill::rows(scene)).as_bytes())

@@ -1,10 +1,11 @@
 //! The document that goes to the factory: views, finished measurements, materials and pattern pieces.
 
 use super::{bill, finished};
+use crate::disk;
 use crate::error::Result;
 use crate::formats::pdf::{self, Page, Paper, tiles};
+use crate::ops::flat_patterns;
 use crate::scene::Scene;
-use crate::{cutting, disk};
 use glam::{Vec2, vec2};
 use image::RgbImage;
 use std::path::Path;
@@ -65,7 +66,7 @@ impl Pack {
 
 #[cfg(feature = "app")]
 fn views(scene: &Scene) -> Result<Vec<RgbImage>> {
-    crate::studio::picture::all_round(scene, glam::UVec2::new(640, 1000))
+    crate::render::picture::all_round(scene, glam::UVec2::new(640, 1000))
 }
 
 #[cfg(not(feature = "app"))]
@@ -80,7 +81,7 @@ pub(crate) fn export(
     paper: Paper,
     mut report: impl FnMut(&str) -> Result<()>,
 ) -> Result<Vec<String>> {
-    let mut draped = crate::garments::fully_draped(scene, &mut report)?;
+    let mut draped = crate::ops::garments::fully_draped(scene, &mut report)?;
     let (scene, title) = (&draped.value, disk::stem(path));
     let (mut pack, width) =
         (Pack { pages: Vec::new(), size: paper.size(), title: title.clone(), top: 0.0 }, paper.size().x - 2.0 * MARGIN);
@@ -129,7 +130,8 @@ pub(crate) fn export(
     }
 
     for garment in scene.worn().filter(|garment| garment.modelled().is_none()) {
-        let (pieces, size) = cutting::laid_out(&Scene { garments: vec![garment.clone()], ..Scene::new(None) }, 0.4);
+        let (pieces, size) =
+            flat_patterns::laid_out(&Scene { garments: vec![garment.clone()], ..Scene::new(None) }, 0.4);
         let reduction = (1000.0 * size / vec2(width, pack.size.y - 3.0 * MARGIN)).max_element().ceil().max(4.0);
         pack.heading(&format!("{}: pattern pieces at 1:{reduction}", garment.name), 1000.0 * size.y / reduction);
         let (page, at) = pack.take(1000.0 * size.y / reduction - 0.01);

@@ -35,7 +35,7 @@ fn falling_sheets() -> Result<Vec<Scene>> {
     for (fabric, shift) in ["denim", "jersey", "poplin", "satin"].into_iter().zip([0.0, 0.02, -0.03, 0.04]) {
         let mut garment = Garment {
             fabric: Fabric::preset(fabric)?,
-            ..crate::garments::garment_from("swatch".as_ref(), None, &room)?.value
+            ..crate::ops::garments::garment_from("swatch".as_ref(), None, &room)?.value
         };
         std::sync::Arc::make_mut(&mut garment.pattern).panels[0].placement.translation = Vec3::new(shift, 0.4, -shift);
         let mut draping = Draping::new(&Scene { garments: vec![garment.clone()], ..room.clone() })?;

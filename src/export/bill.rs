@@ -57,7 +57,7 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
     };
     let mut rows = Vec::new();
     for panel in garment.pattern.panels.iter().filter(|panel| garment.knitting(panel.id).is_none()) {
-        let (fabric, area) = (garment.fabric_of(panel.id), crate::cutting::cut_area(garment, panel));
+        let (fabric, area) = (garment.fabric_of(panel.id), crate::ops::flat_patterns::cut_area(garment, panel));
         let mut colours: Vec<[u8; 3]> =
             fabric.look.stripes.iter().chain(fabric.look.weft()).map(|stripe| stripe.colour).collect();
         colours.sort_unstable();

@@ -1,8 +1,8 @@
 //! Where the camera is, and what it can be pointed at.
 
-use crate::dressing::Place;
 use crate::geometry::mesh::Bounds;
 use crate::geometry::ray::Ray;
+use crate::ops::fabrics::Place;
 use crate::pattern::unfold::is_on_panel;
 use crate::scene::{GarmentId, PanelId, Scene};
 use glam::{Quat, Vec2, Vec3};

@@ -1,14 +1,15 @@
 //! Garments from names and files, and a drape for those that have none.
 
 use crate::cloth::{self, Outcome};
+use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::{Imported, garmentcode, model};
 use crate::mannequin::Landmarks;
+use crate::ops::flat_patterns;
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
 use crate::pattern::{arrange, ready_made, triangulate::triangulate};
 use crate::scene::{Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Stripe};
 use crate::units::Unit;
-use crate::{cutting, disk};
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::FRAC_PI_2;
 use std::path::Path;
@@ -29,8 +30,8 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
     if name.eq_ignore_ascii_case(FLAG) {
         return Ok(Imported::clean(flag()));
     }
-    if cutting::is_a_pattern_file(source) {
-        return cutting::import(source, &cutting::Choices { unit, ..Default::default() }, scene);
+    if flat_patterns::is_a_pattern_file(source) {
+        return flat_patterns::import(source, &flat_patterns::Choices { unit, ..Default::default() }, scene);
     }
     if matches!(disk::extension(source).as_str(), "obj" | "gltf" | "glb") {
         return ready_made_from(source, unit, scene);

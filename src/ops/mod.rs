@@ -1,0 +1,10 @@
+//! The operations that the editor, the command line and [`crate::Design`] share.
+//!
+//! Each takes a name or a file from the designer, and gives back scene data or an [`crate::scene::Edit`].
+
+pub(crate) mod bodies;
+pub(crate) mod fabrics;
+pub(crate) mod flat_patterns;
+pub(crate) mod garments;
+pub(crate) mod maps;
+pub(crate) mod trims;
