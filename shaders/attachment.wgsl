@@ -1,8 +1,9 @@
-// The vertex stage of trims, for the camera and for shadows alike.
+// The vertex stage for trims, in both the camera pass and the shadow passes.
 
 #import toile::warp::{batch, instances, place, viewer}
 
-// Metres. Between its vertices a trim cuts across the cloth's creases, which would show through it.
+// A depth bias towards the camera, in metres. Between its vertices a trim cuts across the cloth's creases, which would
+// otherwise show through it.
 const CLEARANCE: f32 = 0.0007;
 
 struct Vertex {
@@ -22,7 +23,7 @@ struct Shadowing {
 #endif
 }
 
-// `trims.wgsl` has the same.
+// This must match `Lit` in `trims.wgsl`.
 struct Lit {
     @builtin(position) clip: vec4<f32>,
     @location(0) position: vec4<f32>,
@@ -38,7 +39,7 @@ fn shadowing(vertex: Vertex) -> Shadowing {
     let placed = place(instances[vertex.instance], vertex.position.xyz, vertex.normal, vertex.position.w);
     var out: Shadowing;
     out.clip = viewer.clip_from_world * vec4(placed.position, 1.0);
-    // What is nearer to the lamp than its map reaches still casts a shadow.
+    // Clamp the depth, so that geometry in front of the shadow map's near plane still casts a shadow.
     out.clip.z = min(out.clip.z, 1.0);
 #ifdef AREA
     out.clipped = placed.clipped;
@@ -62,12 +63,12 @@ fn lit(vertex: Vertex) -> Lit {
     let to_eye = viewer.position - placed.position;
     let distance = length(to_eye);
     let side = clamp(5.0 * dot(placed.up, to_eye) / distance, -1.0, 1.0);
-    // A move along the line of sight changes only the depth.
+    // The bias is along the line of sight, so it changes the depth but not the position on screen.
     let nearer = side * (1.0 - batch.is_cloth) * min(CLEARANCE + min(viewer.pixel * distance, 0.001), 0.2 * distance);
     let shading = u32(round(255.0 * vertex.colour.a));
     let colour = vertex.colour.rgb * mix(vec3(1.0), unpack4x8unorm(instance.colour).rgb, vertex.surface.w);
     let openness = placed.openness * vertex.surface.z * mix(1.0, 0.3, batch.is_cloth * saturate(-side));
-    // A hair is too thin to have a side, so fur is lit as a surface.
+    // A hair is too thin to have a useful normal of its own, so fur is lit as a surface.
     let normal = select(placed.axes * vertex.normal, placed.up + 0.6 * placed.axes * vertex.fibre, shading == 4u);
     return Lit(
         viewer.clip_from_world * vec4(placed.position + to_eye * nearer / distance, 1.0),

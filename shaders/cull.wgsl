@@ -1,4 +1,4 @@
-// Sorts a batch's instances into a list for each level of detail, leaving out those that cannot be seen.
+// Culls a batch's instances, and sorts those that remain into one list for each level of detail.
 
 #import toile::warp::{HEM_SLACK, batch, frame_of, instances, viewer}
 
@@ -37,7 +37,7 @@ fn cull(@builtin(global_invocation_id) id: vec3<u32>) {
 
     var level = 0u;
     if viewer.culls * f32(count) > 0.0 {
-        // The cloth under it may be stretched.
+        // The bounding radius has a margin, because the cloth under the trim may be stretched.
         let height = batch.height * scale + abs(batch.lift + instance.rise);
         let radius = 1.5 * reach + height;
         let clip = viewer.clip_from_world * vec4(frame.position, 1.0);
@@ -46,7 +46,7 @@ fn cull(@builtin(global_invocation_id) id: vec3<u32>) {
         if any(abs(clip.xy) > clip.w + margins) {
             return;
         }
-        // Something small, on cloth that faces away and well inside its hem, is behind that cloth.
+        // A small trim is hidden by its own cloth if that faces away and the trim is well inside the hem.
         let facing = dot(frame.axes[2], normalize(viewer.position - frame.position));
         if facing * viewer.is_camera * batch.is_backed < -0.3 - 30.0 * radius && frame.past_edge < -2.0 * radius {
             return;

@@ -1,5 +1,5 @@
-// The studio's light, from Bevy's directional lights, shadow maps and environment map. Every function
-// returns light that is exposed for the picture: 1 is white.
+// Studio lighting from Bevy's directional lights, shadow maps and environment map. Light is returned with the camera's
+// exposure applied, so 1 is white.
 #define_import_path toile::lighting
 
 #import bevy_pbr::{
@@ -10,7 +10,7 @@
 }
 #import bevy_render::maths::{PI, orthonormalize}
 
-// Metres over which a shadow's edge is spread, each way, as by a large lamp.
+// The largest radius of a shadow's soft edge, in metres. It imitates a large lamp.
 const PENUMBRA: f32 = 0.012;
 #ifdef FEW_SHADOW_TAPS
 const SHADOW_TAPS: i32 = 6;
@@ -20,7 +20,7 @@ const SHADOW_TAPS: i32 = 16;
 
 struct Lamp {
     towards: vec3<f32>,
-    // On a white surface that faces it.
+    // The light that a white matte surface facing the lamp reflects.
     light: vec3<f32>,
 }
 
@@ -28,7 +28,8 @@ fn lamp_count() -> u32 {
     return scene::lights.n_directional_lights;
 }
 
-// Lamps that cast no shadow are dimmed by `openness` instead.
+// One lamp's direction and light at a point. A lamp that casts no shadow is dimmed by the ambient occlusion instead,
+// where 1 means unoccluded.
 fn lamp(index: u32, position: vec3<f32>, normal: vec3<f32>, openness: f32) -> Lamp {
     let source = &scene::lights.directional_lights[index];
     var reaching = openness;
@@ -38,10 +39,11 @@ fn lamp(index: u32, position: vec3<f32>, normal: vec3<f32>, openness: f32) -> La
     return Lamp((*source).direction_to_light, (*source).color.rgb * (reaching * scene::view.exposure / PI));
 }
 
-// The taps lie on a shallow cone over the surface, so that it does not shadow itself in a hollow.
+// The lit share of a point, by percentage-closer filtering. The taps lie on a shallow cone over the surface, so that a
+// concave surface does not shadow itself.
 fn unshadowed(index: u32, position: vec3<f32>, normal: vec3<f32>) -> f32 {
     let source = &scene::lights.directional_lights[index];
-    // The last map is the widest. Close up there is one before it, of just what is in the middle of the picture.
+    // The last cascade is the widest. In a close-up, the first covers only the middle of the picture.
     let middle = (*source).cascades[0].clip_from_world * vec4(position, 1.0);
     let map = select((*source).num_cascades - 1u, 0u, all(abs(middle.xy) < vec2(0.96)));
     let cascade = &(*source).cascades[map];
@@ -65,7 +67,7 @@ fn unshadowed(index: u32, position: vec3<f32>, normal: vec3<f32>) -> f32 {
     return lit / f32(SHADOW_TAPS);
 }
 
-// The room as a surface of this roughness sees it. Above 1 it is what a matte surface sees.
+// The environment light from a direction, prefiltered for this roughness. A roughness above 1 selects the diffuse map.
 fn room(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
     var light = vec3(0.0);
 #ifdef ENVIRONMENT_MAP
@@ -94,25 +96,26 @@ fn towards_eye(position: vec3<f32>) -> vec3<f32> {
     return normalize(scene::view.world_position - position);
 }
 
-// From the share of the room that a vertex sees. Light bounces, so no hollow is black.
+// Raises ambient occlusion (1 means unoccluded) to allow for bounced light, so that no hollow is black.
 fn with_bounce(openness: f32) -> f32 {
     return mix(0.22, 1.0, openness);
 }
 
-// A highlight whose width is `alpha` along x and y, with the normal along z, times π: the anisotropic
-// distribution of Burley, "Physically-Based Shading at Disney", with Kelemen and Szirmay-Kalos's visibility.
+// The specular term times π, for a highlight whose width is `alpha` along x and y, with the normal along z. It is the
+// anisotropic distribution of Burley, "Physically-Based Shading at Disney", with Kelemen and Szirmay-Kalos's
+// visibility.
 fn highlight(half: vec3<f32>, alpha: vec2<f32>, light_dot_half: f32) -> f32 {
     let stretched = vec3(half.xy / alpha, half.z);
     let spread = dot(stretched, stretched);
     return 0.25 / (alpha.x * alpha.y * spread * spread * max(light_dot_half * light_dot_half, 0.25));
 }
 
-// Schlick's approximation.
+// The angular factor of Schlick's Fresnel approximation.
 fn fresnel(cosine: f32) -> f32 {
     return pow(1.0 - saturate(cosine), 5.0);
 }
 
-// Rounds highlights off, and leaves all below them as it is, so that a fabric keeps its colour.
+// Tone mapping that compresses highlights and leaves darker values unchanged, so that a fabric keeps its colour.
 fn developed(light: vec3<f32>) -> vec3<f32> {
     let peak = max(light.r, max(light.g, light.b));
     if peak <= 0.7 {

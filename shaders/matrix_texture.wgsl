@@ -1,13 +1,15 @@
-// Writes one chart of the matrix texture from the moving mesh. `Chart::frame_at` is its twin.
+// Writes one chart of the matrix texture from the moving mesh. It must agree with `Chart::frame_at` on the CPU.
 
 struct PointFrame {
     position: vec3<f32>,
+    // Ambient occlusion, where 1 means unoccluded.
     openness: f32,
     normal: vec3<f32>,
     pressure: f32,
     tangent: vec3<f32>,
 }
 
+// Where a texel lies on the mesh. The fields are described at `Root` in `matrix_texture/chart.rs`.
 struct Root {
     weights: vec2<f32>,
     beyond: vec2<f32>,
@@ -41,6 +43,6 @@ fn fill(@builtin(global_invocation_id) texel: vec3<u32>) {
     let position = mat3x3(a.position, b.position, c.position) * weights + x * root.beyond.x + cross(normal, x) * root.beyond.y;
     textureStore(positions, texel.xy, vec4(position, root.past_edge));
     textureStore(normals, texel.xy, vec4(normal, dot(vec3(a.openness, b.openness, c.openness), weights)));
-    // No channel is left for the pressure, so it lengthens the tangent.
+    // No channel is left for the pressure, so it is encoded in the length of the tangent.
     textureStore(tangents, texel.xy, vec4(x * (1.0 + 0.05 * dot(vec3(a.pressure, b.pressure, c.pressure), weights)), root.past_panel));
 }

@@ -1,8 +1,10 @@
-// Sections 4 and 5 of Koniaris, Mitchell and Cosker, "Real-time Variable Rigidity Texture Mapping".
-// Places and moves are in cells of the finest grid, whose points all levels share.
+// Solves the rigidity warp: sections 4 and 5 of Koniaris, Mitchell and Cosker, "Real-time Variable Rigidity Texture
+// Mapping". Positions and displacements (`moves`) are in cells of the finest level of the warp grid. Each coarser level
+// uses a subset of the same points.
 
-// The share of its turn that a link gives back each time, and the smoothing of rigid parts (s of equation 4).
+// The share of a link's rotation from its rest direction that each projection undoes.
 const ORIENTATION: f32 = 0.008;
+// The smoothing weight in rigid parts: s in equation 4.
 const SMOOTHING: f32 = 0.005;
 // A link on a coarse level bends with the cloth, so it is measured in up to this many pieces.
 const PIECES: u32 = 8u;
@@ -18,16 +20,16 @@ struct Task {
     cell: f32,
 }
 
-// As a uniform, Mesa's software adapter would compile the shader again for each value.
+// This is a storage buffer because, with a uniform, Mesa's software adapter would recompile the shader for each value.
 @group(0) @binding(0) var<storage, read> task: Task;
 @group(0) @binding(1) var positions: texture_2d<f32>;
-// Rigidity, and whether it may move, for the points of each level in turn.
+// For the points of each level in turn: the rigidity, and 1 if the point may move or 0 if it is fixed.
 @group(0) @binding(2) var<storage, read> levels: array<vec2<f32>>;
 @group(0) @binding(3) var<storage, read_write> moves: array<vec2<f32>>;
 @group(0) @binding(4) var<storage, read_write> scratch: array<vec2<f32>>;
 @group(0) @binding(5) var warp: texture_storage_2d<rgba16float, write>;
 
-// The last point of this level.
+// The coordinates of the last point of this level.
 fn last() -> vec2<i32> {
     return (task.size - 1) / task.stride;
 }
@@ -41,7 +43,8 @@ fn paint(point: vec2<i32>) -> vec2<f32> {
     return levels[task.first_point + point.y * (last().x + 1) + point.x];
 }
 
-// How firmly it is held to its length. Its rigidity sets that length.
+// The stiffness of a link's length constraint. It saturates early, because rigidity acts mainly through the target
+// length.
 fn firmness(rigidity: f32) -> f32 {
     return saturate(6.0 * rigidity);
 }
@@ -70,7 +73,7 @@ fn length_on_cloth(start: vec2<f32>, end: vec2<f32>) -> f32 {
     return total / task.cell;
 }
 
-// A point stays between its neighbours, so that no cell flips.
+// Clamps a displacement so that the point stays between its neighbours and no cell flips.
 fn within_neighbours(point: vec2<i32>, wanted: vec2<f32>) -> vec2<f32> {
     let room = 0.85 * f32(task.stride);
     let low = vec2(moves[slot(point - vec2(1, 0))].x, moves[slot(point - vec2(0, 1))].y) - room;
@@ -78,7 +81,7 @@ fn within_neighbours(point: vec2<i32>, wanted: vec2<f32>) -> vec2<f32> {
     return select(0.5 * (low + high), clamp(wanted, low, max(low, high)), low <= high);
 }
 
-// From the level above, whose own points keep their moves.
+// Initialises a level by interpolating from the next coarser one. Points that the two share keep their displacements.
 @compute @workgroup_size(8, 8)
 fn start(@builtin(global_invocation_id) id: vec3<u32>) {
     let point = vec2<i32>(id.xy);
@@ -91,6 +94,7 @@ fn start(@builtin(global_invocation_id) id: vec3<u32>) {
     moves[slot(point)] = select(mean * paint(point).y, vec2(0.0), task.is_coarsest != 0u);
 }
 
+// Projects the length constraints of one set of links, no two of which share a point.
 @compute @workgroup_size(8, 8)
 fn project(@builtin(global_invocation_id) id: vec3<u32>) {
     let parted = select(vec2(0, 1), vec2(1, 0), task.link.x == 1);
@@ -99,7 +103,8 @@ fn project(@builtin(global_invocation_id) id: vec3<u32>) {
     if any(max(a, b) > last()) || b.y < 0 {
         return;
     }
-    // The paper takes the greater rigidity. The soft end, which is then smoothed, would drag on the rigid one.
+    // The paper takes the greater rigidity, but the soft end, which is smoothed afterwards, would then drag the rigid
+    // one.
     let rigidity = min(paint(a).x, paint(b).x);
     let weight = firmness(rigidity) * paint(a).y * paint(b).y;
     if weight == 0.0 {
@@ -109,7 +114,8 @@ fn project(@builtin(global_invocation_id) id: vec3<u32>) {
     let rest = vec2<f32>(task.link * task.stride);
     let first = moves[slot(a)];
     let second = moves[slot(b)];
-    // In the paper rigidity scales the correction, so that given time any paint is fully rigid.
+    // Rigidity sets the target length here. In the paper it scales the correction, so with enough iterations any
+    // painted value becomes fully rigid.
     var wanted = length(rest);
     if rigidity < 0.999 {
         wanted = mix(length_on_cloth(home, home + rest), wanted, rigidity);
@@ -121,7 +127,7 @@ fn project(@builtin(global_invocation_id) id: vec3<u32>) {
     moves[slot(b)] = second + correction;
 }
 
-// Equations 4 and 5.
+// Smooths the displacements by equations 4 and 5.
 @compute @workgroup_size(8, 8)
 fn blur(@builtin(global_invocation_id) id: vec3<u32>) {
     let point = vec2<i32>(id.xy);
@@ -145,7 +151,8 @@ fn regularise(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 }
 
-// Each cell draws its two triangles where they have moved to, carrying the way back.
+// Inverts the warp: each cell rasterises its two triangles at their displaced positions, and writes the negated
+// displacement.
 @compute @workgroup_size(8, 8)
 fn invert(@builtin(global_invocation_id) id: vec3<u32>) {
     let cell = vec2<i32>(id.xy);
@@ -173,6 +180,7 @@ fn invert(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 }
 
+// Writes the inverse warp to xy and the forward warp to zw, in metres.
 @compute @workgroup_size(8, 8)
 fn publish(@builtin(global_invocation_id) id: vec3<u32>) {
     let point = vec2<i32>(id.xy);

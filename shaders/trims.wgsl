@@ -1,4 +1,4 @@
-// How trims look: plastic, metal, pearl, crystal, thread, wool and fur, under the studio's light.
+// The fragment stage for trims: plastic, metal, pearl, crystal, thread, wool and fur, under the studio lighting.
 
 #import toile::lighting
 
@@ -12,7 +12,8 @@ const TAU: f32 = 6.2831853;
 @group(#{BATCH_GROUP}) @binding(6) var pictures: texture_2d_array<f32>;
 @group(#{BATCH_GROUP}) @binding(7) var picture_sampler: sampler;
 
-// The fourth numbers are: by how much it is clipped, its openness, its roughness, and how metallic it is.
+// The w components hold, in order: the clip distance, the ambient occlusion (1 means unoccluded), the roughness and the
+// metalness.
 struct Lit {
     @builtin(position) clip: vec4<f32>,
     @location(0) position: vec4<f32>,
@@ -25,15 +26,16 @@ struct Lit {
 
 struct Surface {
     normal: vec3<f32>,
-    // The highlight's width along this, and across it.
+    // The fibre direction. `alpha` is the highlight's width along it and across it.
     fibre: vec3<f32>,
     alpha: vec2<f32>,
     matte: vec3<f32>,
     mirror: vec3<f32>,
-    // How far light goes round it, as through loose fibres.
+    // The amount of wrap lighting, which imitates light scattering through loose fibres.
     wrap: f32,
 }
 
+// A polynomial approximation of the conversion from sRGB to linear.
 fn linear(colour: vec3<f32>) -> vec3<f32> {
     return colour * (colour * (colour * 0.305306 + 0.682171) + 0.012523);
 }
@@ -43,12 +45,14 @@ fn hash(value: f32) -> f32 {
     return fract(folded * (folded + 33.33) * 2.0 * folded * (folded + 33.33));
 }
 
-// 1 for ripples that are wide in the picture, and 0 for those finer than two pixels.
+// Fades out fine detail to avoid aliasing. Given periods per pixel, it is 1 for wide ripples and 0 for those finer than
+// two pixels.
 fn resolved(per_pixel: f32) -> f32 {
     return 1.0 - smoothstep(0.2, 0.55, per_pixel);
 }
 
-// Threads or plies side by side. `across` is the way that `uv.x` grows, and `pixel` how much `uv` changes in one.
+// The surface of threads or plies that lie side by side. `across` is the direction in which `uv.x` grows, and `pixel`
+// is the change in `uv` over one pixel.
 fn strands(normal: vec3<f32>, fibre: vec3<f32>, across: vec3<f32>, uv: vec2<f32>, pixel: vec2<f32>, colour: vec3<f32>, roughness: f32) -> Surface {
     let ridge = 2.0 * fract(uv.x) - 1.0;
     let seen = resolved(pixel.x);
@@ -62,7 +66,8 @@ fn strands(normal: vec3<f32>, fibre: vec3<f32>, across: vec3<f32>, uv: vec2<f32>
     return Surface(tilted, fibre, vec2(mix(0.6, 0.1, sqrt(gloss)), 0.7), colour * (1.0 - 0.55 * gloss) * shade, lustre * shade, 0.3 * roughness);
 }
 
-// The room is so even that on its own it would make a mirror look like paint, so its light is given some pattern.
+// The environment's reflection, with a pattern added. The environment is so even that a mirror would otherwise look
+// like paint.
 fn mirrored(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
     let waves = sin(vec3(5.0, 6.5, 5.5) * direction + 2.5 * direction.yzx + vec3(0.6, 0.9, 2.0));
     let pattern = 0.7 + 1.9 * smoothstep(-1.3, 1.7, waves.x + waves.y + waves.z);
@@ -77,7 +82,7 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
     let fibre = normalize(in.fibre.xyz - normal * dot(in.fibre.xyz, normal) + 1e-6);
     let uv_steps = mat2x2(dpdx(in.uv), dpdy(in.uv));
     let steps = mat2x3(dpdx(position), dpdy(position));
-    // A highlight is no narrower than the turn of the normal within a pixel.
+    // Specular anti-aliasing: a highlight is at least as wide as the change of the normal within a pixel.
     let turning = min(0.3 * length(fwidth(normal)), 0.35);
     let roughness = in.fibre.w;
     var colour = linear(in.colour.rgb);
@@ -107,12 +112,13 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
     } else if in.shading == HAIR {
         surface = Surface(normal, fibre, vec2(0.3, 1.0), colour * 0.95, sqrt(colour) * (0.22 - 0.17 * roughness), 0.7);
     } else if in.shading == PEARL {
-        // Nacre's thin layers tint what it mirrors, by the angle.
+        // Nacre's thin layers tint its reflections, depending on the viewing angle.
         surface.mirror *= 0.85 + 0.09 * cos(TAU * (1.3 * to_eye + vec3(0.0, 0.33, 0.67)));
         surface.matte *= 1.2;
         surface.wrap = 0.4;
     } else if in.shading == CRYSTAL {
-        // The light that comes back off the foil, each colour by a slightly different way.
+        // Light reflected by the foil backing. Each channel takes a slightly different direction, to imitate
+        // dispersion.
         let way = normalize(sin(7.0 * reflect(-eye, normal).zxy + 3.0 * normal) + 0.6 * eye);
         inner = colour * vec3(mirrored(way + 0.1 * fibre, 0.1).r, mirrored(way, 0.1).g, mirrored(way - 0.1 * fibre, 0.1).b) + 0.12 * colour;
         surface.mirror = mix(colour, vec3(1.0), 0.5) * 0.4;
@@ -128,11 +134,11 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
     let along = normalize(fibre - surface.normal * dot(fibre, surface.normal));
     let frame = mat3x3(along, cross(surface.normal, along), surface.normal);
     for (var index = 0u; index < lighting::lamp_count(); index++) {
-        // Light goes some way into fur and wool before it is lost.
+        // Light penetrates some way into fur and wool, so their shadow is sampled above the surface.
         let lamp = lighting::lamp(index, position + normal * select(0.002 * surface.wrap, 0.01, in.shading == HAIR), normal, openness);
         let half = normalize(eye + lamp.towards);
         let facing = dot(surface.normal, lamp.towards);
-        // A lamp is no point, so its highlight has a least width.
+        // A lamp is not a point, so its highlight has a minimum width.
         let shine = surface.mirror * lighting::highlight(half * frame, max(surface.alpha, vec2(0.09)), dot(half, eye)) * (1.0 - 0.6 * in.colour.a);
         let wrapped = saturate((facing + surface.wrap) / (1.0 + surface.wrap)) * smoothstep(-0.1 - surface.wrap, 0.1, dot(normal, lamp.towards));
         light += (surface.matte * wrapped + shine * saturate(facing)) * lamp.light;

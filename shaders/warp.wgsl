@@ -1,9 +1,12 @@
-// Puts a trim's vertex on the cloth: equations 1 to 12 of Knuth, Bender, Goesele and Kuijper, "Deferred
-// Warping". `attachments/warp.rs` is its twin. One of POINT, AREA, CURVE and UNWARPED is defined.
+// Puts a trim's vertex on the cloth: equations 1 to 12 of Knuth, Bender, Goesele and Kuijper, "Deferred Warping". It
+// must agree with `attachments/warp.rs` on the CPU. One of POINT, AREA, CURVE and UNWARPED is defined.
 #define_import_path toile::warp
 
+// A trim up to this many metres past a hem is still drawn, because a coarse mesh cuts curved hems short.
 const HEM_SLACK: f32 = 0.004;
+// Metres below a strand's root at which to look for cloth that holds the strand up.
 const BELOW: f32 = 0.025;
+// The share of the gap to the garment over it that a trim may fill.
 const HEADROOM: f32 = 0.3;
 
 struct Instance {
@@ -21,7 +24,7 @@ struct Batch {
     // From the chart's texels to the rigidity warp: a scale, which is zero if there is none, and a shift.
     to_warp: vec4<f32>,
     turn: vec2<f32>,
-    // Zero if the curve turns it.
+    // The fixed sideways direction of a curve's cross-section, or zero if it turns with the curve.
     fixed_across: vec2<f32>,
     period: f32,
     droop: f32,
@@ -30,17 +33,17 @@ struct Batch {
     reach: f32,
     height: f32,
     is_cloth: f32,
-    // 1 if the cloth hides it from behind.
+    // 1 if the cloth is opaque and hides the trim from behind, which allows it to be culled.
     is_backed: f32,
 }
 
-// The camera, or a lamp.
+// The view that is being drawn: the camera's, or a lamp's for its shadow map.
 struct Viewer {
     clip_from_world: mat4x4<f32>,
     position: vec3<f32>,
-    // Metres in a pixel, at a clip w of one.
+    // The size of a pixel in metres, at a clip w of one.
     pixel: f32,
-    // Of levels 1 to 4, in pixels' worth of metres.
+    // For levels of detail 1 to 4, the smallest pixel size in metres at which each may be used.
     tolerances: vec4<f32>,
     is_camera: f32,
     culls: f32,
@@ -58,6 +61,7 @@ struct Viewer {
 struct Frame {
     position: vec3<f32>,
     axes: mat3x3<f32>,
+    // Ambient occlusion, where 1 means unoccluded.
     openness: f32,
     past_edge: f32,
     past_panel: f32,
@@ -68,12 +72,13 @@ fn rotated(turn: vec2<f32>, vector: vec2<f32>) -> vec2<f32> {
     return turn * vector.x + vec2(-turn.y, turn.x) * vector.y;
 }
 
-// Full floats may not be filterable, so the position is blended here.
+// Samples the cloth's frame at a point of the flat panel. 32-bit float textures may not be filterable, so the position
+// is interpolated by hand.
 fn frame_at(flat: vec2<f32>) -> Frame {
     let size = vec2<f32>(textureDimensions(positions));
     var place = rotated(batch.to_chart.xy, flat) + batch.to_chart.zw;
-    // No branch here or in `cull.wgsl` hangs on uniforms alone: for one that does, Mesa 22's llvmpipe compiles
-    // the shader again at each draw, and never frees it.
+    // No branch here or in `cull.wgsl` may depend on uniforms alone. For such a branch, Mesa 22's llvmpipe recompiles
+    // the shader at each draw and never frees it.
     if batch.to_warp.x * size.x > 0.0 {
         let per_metre = length(batch.to_chart.xy);
         place += per_metre * textureSampleLevel(rigidity_warp, smoothly, place * batch.to_warp.xy + batch.to_warp.zw, 0.0).zw;
@@ -94,7 +99,7 @@ fn frame_at(flat: vec2<f32>) -> Frame {
     return Frame(position.xyz, mat3x3(cross(y, z), y, z), normal.w, position.w, tangent.w, 20.0 * (length(tangent.xyz) - 1.0));
 }
 
-// The frame that an instance is held in. For the benchmark's baseline it is stored in the instance.
+// The cloth frame for an instance. In the benchmark's baseline (UNWARPED), the instance itself stores the frame.
 fn frame_of(instance: Instance, flat: vec2<f32>) -> Frame {
 #ifdef UNWARPED
     let x = vec3(instance.second.y, instance.third);
@@ -106,10 +111,10 @@ fn frame_of(instance: Instance, flat: vec2<f32>) -> Frame {
 }
 
 struct Mapped {
-    // f_uv and f_map.
+    // The paper's f_uv, where the frame is looked up, and below it f_map, the vertex's offset in that frame.
     flat: vec2<f32>,
     offset: vec3<f32>,
-    // Takes the shape's directions into the frame.
+    // Transforms directions from the shape's space into the cloth frame.
     axes: mat3x3<f32>,
     rise: f32,
 }
@@ -146,16 +151,17 @@ fn map(instance: Instance, local: vec3<f32>) -> Mapped {
 
 struct Placed {
     position: vec3<f32>,
-    // Takes the shape's directions into the room.
+    // Transforms directions from the shape's space into world space.
     axes: mat3x3<f32>,
     // The cloth's normal.
     up: vec3<f32>,
+    // Ambient occlusion, where 1 means unoccluded.
     openness: f32,
-    // Metres. Where it is above zero there is nothing to draw.
+    // The clip distance in metres. Fragments where it is above zero are discarded.
     clipped: f32,
 }
 
-// By the least rotation that takes one unit vector to another.
+// Rotates a vector by the shortest rotation that takes the unit vector `start` to `end`.
 fn tipped(vector: vec3<f32>, start: vec3<f32>, end: vec3<f32>) -> vec3<f32> {
     let sum = start + end;
     return vector - sum * dot(sum, vector) / max(1.0 + dot(start, end), 1e-3) + 2.0 * end * dot(start, vector);

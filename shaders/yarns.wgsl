@@ -1,7 +1,7 @@
-// What lies under one pixel of cloth: which yarn, in what colour, facing which way.
+// The procedural yarn structure under one pixel of cloth: which yarn is on top, its colour and its normal.
 //
-// Places are counted in yarns, with x across the warp and y along it. Each detail fades to its mean as
-// the pixel grows past it, so that nothing shimmers.
+// Positions are counted in yarns, with x across the warp and y along it. Each detail fades to its mean as the pixel's
+// footprint grows past it, so that nothing shimmers.
 #define_import_path toile::yarns
 
 const WOVEN: u32 = 0u;
@@ -9,13 +9,14 @@ const JERSEY: u32 = 1u;
 const RIB: u32 = 2u;
 const LEATHER: u32 = 3u;
 const PILE: u32 = 4u;
+// The weave table packs a float's length times this plus the position in the float. It must match `fabric/tables.rs`.
 const FLOAT_PACKING: f32 = 1024.0;
-// Fibres that cross one yarn's path in the length of one crossing, and how steeply.
+// The number of twisted plies that pass along a yarn in the length of one crossing, and their slope.
 const TWISTS: f32 = 1.8;
 const TWIST_SLOPE: f32 = 0.55;
 // The gap beside a fully round yarn, as a share of the spacing.
 const YARN_GAP: f32 = 0.3;
-// How dark a float gets at its ends, and how light the yarn underneath and a hole are.
+// How much a float darkens at its ends, and the brightness of the yarn underneath and of a hole.
 const END_SHADOW: f32 = 0.45;
 const UNDER: f32 = 0.5;
 const HOLE: f32 = 0.1;
@@ -42,18 +43,18 @@ struct Spot {
     warp_share: f32,
     // The x and y of the normal, with the cloth's own along z.
     tilt: vec2<f32>,
-    // Darker between yarns. Its mean is 1.
+    // A brightness factor that is darker between yarns. Its mean is 1.
     shade: f32,
     // From 0 where the yarns cannot be told apart to 1 where they can.
     detail: f32,
 }
 
-// 1 while a detail of size 1 is several pixels wide, and 0 before it is under two.
+// How visible a detail of size 1 is: 1 while it is several pixels wide, falling to 0 at two pixels.
 fn resolved(footprint: f32) -> f32 {
     return 1.0 - smoothstep(0.14, 0.5, footprint);
 }
 
-// Two numbers from 0 to 1 for each whole place: Jarzynski and Olano, "Hash Functions for GPU Rendering".
+// Two random numbers from 0 to 1 for each integer position: Jarzynski and Olano, "Hash Functions for GPU Rendering".
 fn hash(place: vec2<f32>) -> vec2<f32> {
     var v = bitcast<vec2<u32>>(vec2<i32>(place)) * 1664525u + 1013904223u;
     for (var round = 0; round < 2; round++) {
@@ -64,7 +65,7 @@ fn hash(place: vec2<f32>) -> vec2<f32> {
     return vec2<f32>(v >> vec2(8u)) / 16777216.0;
 }
 
-// Two smooth noises from -1 to 1, gone where the pixel cannot hold them.
+// Two channels of value noise from -1 to 1, which fade to zero when they are too fine for the pixel.
 fn noise(place: vec2<f32>, footprint: vec2<f32>) -> vec2<f32> {
     let strength = 1.0 - smoothstep(0.4, 1.1, max(footprint.x, footprint.y));
     if strength <= 0.0 {
@@ -77,13 +78,14 @@ fn noise(place: vec2<f32>, footprint: vec2<f32>) -> vec2<f32> {
     return (2.0 * mix(below, above, t.y) - 1.0) * strength;
 }
 
-// Thick and thin places in yarns that run along y: in single yarns, and in bunches of them.
+// A brightness factor for slubs (thick and thin places) in yarns that run along y, both singly and in bunches.
 fn streaks(place: vec2<f32>, footprint: vec2<f32>) -> f32 {
     let single = vec2(1.0, 0.09);
     let bunch = vec2(0.22, 0.02);
     return 1.0 + yarns.slub * (0.42 * noise((place - 0.5) * single, footprint * single).x + 0.2 * noise(place * bunch, footprint * bunch).y);
 }
 
+// The sum of the yarn colours from 0 to `upto`, from a table of prefix sums over one repeat.
 fn colour_sum(row: i32, upto: f32) -> vec3<f32> {
     let repeat = yarns.colour_repeat[row];
     let whole = floor(upto / repeat);
@@ -101,7 +103,7 @@ fn yarn_colour(row: i32, place: f32, footprint: f32) -> vec3<f32> {
         return mean;
     }
     let within = place - floor(place / repeat) * repeat;
-    // Narrower than this, the difference of two sums would be lost in their rounding.
+    // With a narrower filter, the difference of the two sums would be lost to rounding.
     let reach = max(0.65 * footprint, 0.05);
     return mix(mean, (colour_sum(row, within + reach) - colour_sum(row, within - reach)) / (2.0 * reach), shown);
 }
@@ -114,7 +116,7 @@ fn crossings_within(upto: vec2<f32>) -> f32 {
     return mix(below, mix(textureLoad(weave, cell + vec2(0, 1), 0).x, textureLoad(weave, cell + 1, 0).x, t.x), t.y);
 }
 
-// The area below and left of a place in which the warp is on top.
+// The area below and left of a point in which the warp is on top, from a summed-area table of one repeat.
 fn crossings_sum(upto: vec2<f32>) -> f32 {
     let repeat = yarns.weave_repeat;
     let whole = floor(upto / repeat);
@@ -124,15 +126,15 @@ fn crossings_sum(upto: vec2<f32>) -> f32 {
 }
 
 struct Yarn {
-    // How much of the pixel it covers.
+    // The share of the pixel that the yarn covers.
     cover: f32,
     tilt: vec2<f32>,
-    // Its mean is 1.
+    // A brightness factor whose mean is 1.
     shade: f32,
 }
 
-// A round yarn of twisted fibres that runs along y: Kang and Cho, "Photorealistic Cloth in Real-time
-// Applications", equation 13. That slants the fibres by the offset along the yarn; it must be the one across.
+// A round yarn of twisted fibres that runs along y: Kang and Cho, "Photorealistic Cloth in Real-time Applications",
+// equation 13. The paper slants the fibres by the offset along the yarn, but it must be the offset across it.
 fn yarn_at(place: vec2<f32>, pixel: vec2<f32>, width: f32) -> Yarn {
     let offset = (2.0 * fract(place.x) - 1.0) / width;
     let across = clamp(offset, -1.0, 1.0);
@@ -179,7 +181,7 @@ fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     let packed = select(crossing.w, crossing.z, is_warp);
     let span = floor(packed / FLOAT_PACKING);
     let from_middle = packed - span * FLOAT_PACKING + fract(along_yarn.y) - span / 2.0;
-    // It rises from 0 to 1 over the last half crossing of a float, where the yarn dives under.
+    // `dive` rises from 0 to 1 over the last half crossing of a float, where the yarn passes under another.
     let dive = saturate(2.0 * abs(from_middle) - span + 1.0);
     let width = 1.0 - YARN_GAP * yarns.roundness;
     let top = yarn_at(along_yarn, pixel, width);
@@ -197,12 +199,12 @@ fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     return spot;
 }
 
-// On its face a wale is a column of Vs, and on its back a course is a row of bumps.
+// A knit. On the face each wale is a column of Vs, and on the back each course is a row of bumps.
 fn knitted(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     var spot = Spot(vec3(0.0), vec3(0.0), 0.7, vec2(0.0), 1.0, resolved(max(1.3 * footprint.x, footprint.y)));
     var shows_vs = is_face;
     if yarns.structure == RIB {
-        // Two wales stand out, and two lie back and show their other side.
+        // In a 2x2 rib, two wales stand out, and the next two lie back and show their other side.
         let wave = 1.5707963 * place.x;
         let ribbed = resolved(footprint.x / 4.0) * select(-1.0, 1.0, is_face);
         shows_vs = (sin(wave) > 0.0) == is_face;

@@ -1,11 +1,11 @@
-//! What shows of each thread's shapes and lines, once later shapes have covered earlier ones.
+//! Hidden-shape removal: the parts of each thread's shapes and lines that later shapes do not cover.
 
 use crate::geometry::area::Area;
 use crate::geometry::polygon;
 use crate::scene::{Embroidery, LineStitch, Mark};
 use glam::Vec2;
 
-/// A thinner stroke is stitched as a line.
+/// Metres. A stroke that is thinner than this is stitched as a line, not as a filled shape.
 const THINNEST_SHAPE: f32 = 0.001;
 
 pub(super) struct Layer {
@@ -14,10 +14,11 @@ pub(super) struct Layer {
     pub lines: Vec<Vec<Vec2>>,
 }
 
-/// For each thread that is sewn, in the order in which they first appear.
+/// Returns one layer for each thread that is sewn, in the order in which the threads first appear in the artwork.
 pub(super) fn visible(embroidery: &Embroidery, scale: Vec2) -> Vec<Layer> {
     let mut layers = resolve(&embroidery.artwork.marks, embroidery, scale).0;
-    // A line is sewn along the middle of its stroke, which would leave the design up to a stroke short of its size.
+    // A line is sewn along the middle of its stroke, so the design could come out up to a stroke's width smaller than
+    // its stated size. Stretch it to make up the difference.
     let points = layers.iter().flat_map(|layer| layer.area.outlines().into_iter().chain(layer.lines.clone())).flatten();
     let ((min, max), wanted) =
         (polygon::bounds(&points.collect::<Vec<_>>()), scale.abs() * Vec2::new(1.0, embroidery.artwork.height));
@@ -32,7 +33,8 @@ pub(super) fn visible(embroidery: &Embroidery, scale: Vec2) -> Vec<Layer> {
     layers
 }
 
-/// Also returns all that the marks cover. Halving keeps the work near n log n.
+/// Returns the visible layers of `marks` and the whole area that they cover. Splitting the list in half keeps the work
+/// near n log n.
 fn resolve(marks: &[Mark], embroidery: &Embroidery, scale: Vec2) -> (Vec<Layer>, Area) {
     let (lower, upper) = match marks {
         [] => return Default::default(),

@@ -7,18 +7,21 @@ use crate::geometry::polygon::distance_to_segment;
 use crate::scene::{LineStitch, Thread};
 use glam::Vec2;
 
+/// Longest running stitch, in metres.
 const RUNNING: f32 = 0.0025;
+/// Length of one link of chain stitch, in metres.
 const LINK: f32 = 0.0024;
+/// Metres. Shorter lines are not sewn, and shorter stitches are avoided.
 const SHORTEST: f32 = 0.0005;
-/// How far a straight stitch may cut across a curve.
+/// Metres by which a straight stitch may cut across a curve.
 const TOLERANCE: f32 = 0.00012;
 
-/// Falls of the needle along a line: on its corners, and closer together on its curves.
+/// Needle penetrations along a line: one on each corner, and closer together on curves.
 pub(super) fn falls(line: &[Vec2]) -> Vec<Vec2> {
     let mut run = Run::from(line[0]);
     let corners = simplify(line, TOLERANCE);
     for (place, &index) in corners.iter().enumerate() {
-        // A very short stitch is left out, unless its corner would be missed.
+        // Skip a very short stitch, unless that would cut its corner off.
         let is_cut = |&next: &usize| distance_to_segment(line[index], run.end(), line[next]) < 1.5 * TOLERANCE;
         if line[index].distance(run.end()) >= SHORTEST || !corners.get(place + 1).is_some_and(is_cut) {
             run.sew_to(line[index], RUNNING, Lay::Line);
@@ -27,15 +30,18 @@ pub(super) fn falls(line: &[Vec2]) -> Vec<Vec2> {
     run.0.into_iter().map(|(at, _)| at).collect()
 }
 
+/// A running stitch along the line that later stitches will cover.
 pub(super) fn hidden(line: &[Vec2]) -> Run {
     Run(falls(line).into_iter().map(|at| (at, Lay::Hidden)).collect())
 }
 
+/// Points at equal distances along the line, about `step` apart.
 fn evenly(line: &Polyline, step: f32) -> Vec<Vec2> {
     let count = (line.length() / step).round().max(1.0);
     (0..=count as usize).map(|index| line.at(index as f32 / count)).collect()
 }
 
+/// Sews the lines in the thread's line stitch. Any chain, cord or beads are added to `ornaments`.
 pub(super) fn stitch(
     lines: impl Iterator<Item = Vec<Vec2>>,
     thread: &Thread,
@@ -55,7 +61,7 @@ pub(super) fn stitch(
             let (falls, lay) = match thread.line {
                 LineStitch::Auto | LineStitch::Running => (vec![to], Lay::Line),
                 LineStitch::Back => (vec![to + side * 0.00012, from - side * 0.00012, to], Lay::Line),
-                // A machine with one needle imitates a link by going round it.
+                // A single-needle machine imitates chain stitch by sewing round each link.
                 LineStitch::Chain => (
                     vec![from.lerp(to, 0.7) + side * 0.0004, to, from.lerp(to, 0.7) - side * 0.0004, from, to],
                     Lay::Hidden,

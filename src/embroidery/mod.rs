@@ -1,4 +1,4 @@
-//! Artwork to stitches. Lengths are metres, about the design's middle, with y up.
+//! Turns artwork into embroidery stitches. Lengths are in metres from the design's centre, with y up.
 
 mod layers;
 mod lines;
@@ -19,12 +19,13 @@ use glam::Vec2;
 use needle::{Run, in_sewing_order};
 use rayon::prelude::*;
 
-/// Shapes are stitched this much larger, so that no cloth shows between two colours.
+/// Pull compensation, in metres. Shapes are stitched this much larger so that no cloth shows between two colours.
 const PULL: f32 = 0.00008;
-/// m². A smaller shape is less than a stitch.
+/// Square metres. A shape with less area is smaller than one stitch, and is dropped.
 const SMALLEST: f32 = 0.12e-6;
-/// A satin stitch any longer would snag.
+/// Metres. A longer satin stitch would snag, so the automatic fill uses tatami for wider shapes.
 const WIDEST_SATIN: f32 = 0.007;
+/// Width of the satin border round an appliqué, in metres.
 const APPLIQUE_EDGE: f32 = 0.0025;
 
 /// What is sewn with one thread, between two stops of the machine.
@@ -34,7 +35,7 @@ pub(crate) struct Block {
     pub runs: Vec<Run>,
 }
 
-/// What lies on the cloth besides straight stitches. Lines have a point for each link, twist or bead.
+/// What is drawn on the cloth besides straight stitches. A line has one point for each link, twist or bead.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Ornament {
     Fabric(Area),
@@ -51,12 +52,14 @@ pub(crate) struct Plan {
 }
 
 impl Ornament {
+    /// Thickness of a couched cord, in metres.
     pub const CORD: f32 = 0.0016;
+    /// Size of a bead, in metres.
     pub const BEAD: f32 = 0.0022;
 }
 
 impl Plan {
-    /// At the trim's size and hand. Its angle is no part of the design.
+    /// Plans the stitches at the trim's size, mirrored if the trim is flipped. The trim's rotation is not applied.
     pub fn of(trim: &Trim, embroidery: &Embroidery) -> Self {
         let layers = layers::visible(embroidery, Vec2::new(if trim.flipped { -1.0 } else { 1.0 }, 1.0) * trim.size);
         let (mut plan, mut shapes, mut strokes) = (Self::default(), Vec::new(), Vec::new());
@@ -72,7 +75,7 @@ impl Plan {
                 runs: lines::stitch(lines.into_iter().chain(outlined), thread, &mut plan.ornaments),
             });
             if thread.fill == FillStitch::Applique {
-                // A line to lay the fabric to, and the same line again to tack it down.
+                // The outline is sewn twice: as a placement line for the fabric, and then to tack the fabric down.
                 let fabric = Area::union_of(islands.iter()).grown(-APPLIQUE_EDGE / 2.0);
                 for _ in 0..2 * usize::from(!fabric.is_empty()) {
                     plan.blocks.push(Block {
@@ -89,7 +92,8 @@ impl Plan {
                     .concat(),
             });
         }
-        // A thread that has both shapes and lines goes last, and then first, to save a change.
+        // To save a thread change, a colour that has both shapes and lines is sewn last of the shapes, with its lines
+        // straight after.
         [&mut shapes, &mut strokes].into_iter().for_each(|blocks| blocks.retain(|block| !block.runs.is_empty()));
         if let Some(both) = shapes.iter().rposition(|shape| strokes.iter().any(|stroke| stroke.colour == shape.colour))
         {
@@ -107,6 +111,7 @@ impl Plan {
     }
 }
 
+/// Fills one connected shape with the thread's fill stitch.
 fn fill(island: &Area, thread: &Thread) -> Vec<Run> {
     let satin = |area: &Area| {
         area.islands()
@@ -122,8 +127,9 @@ fn fill(island: &Area, thread: &Thread) -> Vec<Run> {
         FillStitch::Applique => satin(&pulled.without(&island.grown(-APPLIQUE_EDGE))),
         FillStitch::Auto => {
             let coarse = island.simplified(0.0002);
+            // Shrinking and regrowing the shape (a morphological opening) leaves the parts that are too wide for satin.
             let wide = coarse.grown(-WIDEST_SATIN / 2.0).grown(WIDEST_SATIN / 2.0 + 0.0006);
-            // One shape in two stitches looks patched, so only one that is mostly narrow is split.
+            // A mix of two fill stitches looks patched, so a shape is split between them only if it is mostly narrow.
             match wide.size() / island.size() {
                 0.4.. => rows::tatami(&pulled, thread),
                 ..=0.0 => satin(&pulled),

@@ -1,8 +1,8 @@
-//! The needle's way over the cloth.
+//! Runs of stitches, and the order in which they are sewn.
 
 use glam::Vec2;
 
-/// How the thread lies on its way to a fall of the needle.
+/// The kind of stitch that ends at a needle penetration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lay {
     /// Underlay and travel, which later stitches cover.
@@ -12,7 +12,7 @@ pub(crate) enum Lay {
     Line,
 }
 
-/// Falls of the needle with no cut of the thread. There is at least one.
+/// A sequence of needle penetrations between two thread trims. It is never empty.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Run(pub Vec<(Vec2, Lay)>);
 
@@ -29,7 +29,8 @@ impl Run {
         self.0[self.0.len() - 1].0
     }
 
-    /// In equal stitches, no longer than `longest`. A step too short for a machine to make is left out.
+    /// Sews a straight line to `to` in equal stitches no longer than `longest`. A move that is too short for a machine
+    /// to make is skipped.
     pub(super) fn sew_to(&mut self, to: Vec2, longest: f32, lay: Lay) {
         let from = self.end();
         let steps = if from.distance(to) < 0.00008 { 0.0 } else { (from.distance(to) / longest).ceil() };
@@ -37,7 +38,9 @@ impl Run {
     }
 }
 
-/// Each next one is the nearest of those soon after it in a sweep up the design. Those with no ends are left out.
+/// Orders items to keep jumps short. They are sorted from the bottom of the design up, and each next item is the one
+/// among the following `LOOKAHEAD` that starts nearest to the needle. `ends` gives an item's first and last point, and
+/// items that have none are dropped.
 pub(super) fn in_sewing_order<T>(mut items: Vec<T>, ends: impl Fn(&T) -> (Option<Vec2>, Option<Vec2>)) -> Vec<T> {
     const LOOKAHEAD: usize = 300;
     let start = |item: &T| ends(item).0.unwrap_or_default();

@@ -4,14 +4,14 @@ use crate::scene::{Artwork, Embroidery, Thread};
 use glam::Vec3;
 use std::sync::Arc;
 
-/// Needles on a usual machine.
+/// The number of needles, and so of threads, on a typical multi-needle machine.
 const USUAL_THREADS: usize = 15;
-/// In Oklab, colours this close look the same in thread.
+/// Colours closer than this distance in Oklab look the same in thread.
 const ALIKE: f32 = 0.012;
-/// Past this many colours, the rarest simply take the nearest thread.
+/// Only this many of the most used colours take part in merging. The rest take the nearest thread.
 const MOST_COMPARED: usize = 300;
 
-/// Ottosson, "A Perceptual Color Space for Image Processing".
+/// Converts sRGB to Oklab: Ottosson, "A Perceptual Color Space for Image Processing".
 fn oklab(colour: [u8; 3]) -> Vec3 {
     let linear = Vec3::from(colour.map(|level| (f32::from(level) / 255.0).powf(2.2)));
     let cones = [[0.4122, 0.5363, 0.0514], [0.2119, 0.6807, 0.1074], [0.0883, 0.2817, 0.63]]
@@ -21,8 +21,8 @@ fn oklab(colour: [u8; 3]) -> Vec3 {
         .into()
 }
 
-/// With no count, only colours that look alike are merged, down to what a machine holds. A thread has the
-/// colour that covers most of those merged into it.
+/// Reduces the artwork's colours to at most `count` threads. With no count, colours that look alike are merged, and
+/// then others until the threads fit a typical machine. Of two merged colours, the one that covers more area is kept.
 pub(crate) fn merged(artwork: &Arc<Artwork>, count: Option<usize>) -> Embroidery {
     let mut kept: Vec<([u8; 3], Vec3, f32)> =
         artwork.colours.iter().map(|&(colour, area)| (colour, oklab(colour), area)).collect();
@@ -30,7 +30,7 @@ pub(crate) fn merged(artwork: &Arc<Artwork>, count: Option<usize>) -> Embroidery
     kept.truncate(MOST_COMPARED);
     let most = count.unwrap_or(USUAL_THREADS).clamp(1, Embroidery::MOST_THREADS);
     loop {
-        // The root of the area keeps a small accent, such as an eye, from being the first to go.
+        // Weighting by the fourth root of the area keeps a small accent, such as an eye, from being merged first.
         let cost = |&(a, b): &(usize, usize)| {
             let distance = kept[a].1.distance(kept[b].1);
             if distance < ALIKE { distance - ALIKE } else { distance * kept[b].2.powf(0.25) }

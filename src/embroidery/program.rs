@@ -1,14 +1,15 @@
-//! A plan as commands for a machine.
+//! Converts a stitch plan into commands for an embroidery machine.
 
 use super::{Plan, Run};
 use crate::formats::dst::Command;
 use glam::Vec2;
 
-/// Runs that end and start closer than this are joined by a stitch.
+/// Metres. If a run starts closer than this to the end of the last one, the two are joined without a trim.
 const JOINED: f32 = 0.0004;
+/// Length of a lock stitch, in metres.
 const LOCK: f32 = 0.0007;
 
-/// A small stitch along the thread and back, so that a cut end does not pull out.
+/// A lock stitch: a short stitch along the run and back, so that a cut end does not pull out.
 fn lock(at: Vec2, towards: Vec2) -> [Command; 2] {
     [at + (towards - at).clamp_length_max(LOCK), at].map(Command::Stitch)
 }
@@ -30,7 +31,7 @@ impl Plan {
         commands
     }
 
-    /// The stitches, and the metres of top thread that lie between them.
+    /// Returns the number of stitches, and the total length of top thread between them in metres.
     pub fn tally(&self) -> (usize, f32) {
         let commands = self.commands();
         let length = |pair: &[Command]| {

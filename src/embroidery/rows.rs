@@ -1,4 +1,4 @@
-//! Parallel rows across a shape: tatami, and its underlay.
+//! Tatami fill and its underlay, both sewn as parallel rows across a shape.
 
 use super::lines;
 use super::needle::{Lay, Run};
@@ -7,15 +7,17 @@ use crate::geometry::polygon::{self, Filled};
 use crate::scene::Thread;
 use glam::Vec2;
 
+/// Metres by which the underlay stays inside the shape, so that it does not show at the edge.
 const UNDERLAY_INSET: f32 = 0.0008;
+/// Metres. No needle penetration is put closer than this to the end of a row.
 const SHORTEST: f32 = 0.0006;
-/// Along the edge of a shape, the needle goes this far rather than have the thread cut.
+/// Metres. The needle travels up to this far along the edge of a shape to avoid a thread trim.
 const LONGEST_DETOUR: f32 = 0.04;
 
-/// Part of a row: its number, and where it starts and ends along it.
+/// The part of a row that is inside a shape: the row's number, and the distances along it of the start and the end.
 pub(super) type Span = (i32, f32, f32);
 
-/// Rows along a unit vector, numbered from the one through the origin.
+/// Parallel rows in the direction of the unit vector `along`. Row 0 passes through the origin.
 #[derive(Clone, Copy)]
 pub(super) struct Rows {
     pub along: Vec2,
@@ -27,7 +29,7 @@ impl Rows {
         self.along.rotate(Vec2::new(distance, row as f32 * self.spacing))
     }
 
-    /// Row by row, and in order along each.
+    /// The spans inside the outlines, sorted by row and then by distance along the row.
     pub fn spans(&self, outlines: &[Vec<Vec2>]) -> Vec<Span> {
         let own = |point: Vec2| Vec2::new(self.along.dot(point), self.along.perp_dot(point) / self.spacing);
         let mut crossings = Vec::new();
@@ -40,7 +42,8 @@ impl Rows {
     }
 }
 
-/// Stacks of spans that each lie on the one before, so that a stack can be sewn to and fro.
+/// Groups spans into stacks. Each span overlaps the one in the row before, so a stack can be sewn back and forth
+/// without a jump.
 pub(super) fn stacks(spans: &[Span]) -> Vec<Vec<Span>> {
     let (mut stacks, mut open): (Vec<Vec<Span>>, Vec<usize>) = Default::default();
     for row in spans.chunk_by(|a, b| a.0 == b.0) {
@@ -58,10 +61,10 @@ pub(super) fn stacks(spans: &[Span]) -> Vec<Vec<Span>> {
     stacks
 }
 
-/// Gets the needle from place to place without leaving a shape.
+/// Sews rows, and routes the travel stitches between them so that they stay inside the shape.
 struct Sewer {
     outlines: Vec<Vec<Vec2>>,
-    /// The shape, with a margin.
+    /// Where travel stitches may go: the shape, grown by a small margin.
     allowed: Filled,
     runs: Vec<Run>,
 }
@@ -72,7 +75,7 @@ impl Sewer {
         (1..steps as usize).all(|step| self.allowed.contains(from.lerp(to, step as f32 / steps)))
     }
 
-    /// The shorter way round the outline that both places are on.
+    /// The shorter path round the outline that both points lie on, if there is one within `LONGEST_DETOUR`.
     fn detour(&self, from: Vec2, to: Vec2) -> Option<Vec<Vec2>> {
         self.outlines.iter().find_map(|outline| {
             let side =
@@ -88,7 +91,8 @@ impl Sewer {
         })
     }
 
-    /// Stitches that will show may go straight only for a short way, or they would cross the rows.
+    /// Moves the needle to `to`, starting a new run if no path stays inside the shape. Unless `may_cross` is set, only
+    /// a short move goes straight, because a longer one would show across the rows.
     fn travel(&mut self, to: Vec2, lay: Lay, may_cross: bool) {
         let way = self.runs.last().map(Run::end).and_then(|from| {
             match (may_cross || from.distance(to) < 0.0015) && self.is_clear(from, to) {
@@ -107,7 +111,7 @@ impl Sewer {
     fn sew(&mut self, rows: Rows, outlines: &[Vec<Vec2>], stagger: u32, lay: Lay) {
         let (mut waiting, mut may_cross) = (stacks(&rows.spans(outlines)), true);
         while !waiting.is_empty() {
-            // Of the four corners of each stack, the nearest.
+            // Start at the stack corner that is nearest to the needle.
             let needle = self.runs.last().map_or(Vec2::NEG_ONE, Run::end);
             let gap = |&(stack, corner): &(usize, usize)| {
                 let (row, from, to) = waiting[stack][corner / 2 * (waiting[stack].len() - 1)];
@@ -143,7 +147,7 @@ pub(super) fn tatami(area: &Area, thread: &Thread) -> Vec<Run> {
     let along = Vec2::from_angle(thread.angle_degrees.to_radians());
     let mut sewer =
         Sewer { outlines: Vec::new(), allowed: Filled::new(&area.grown(0.00012).outlines()), runs: Vec::new() };
-    // Open rows would show it.
+    // Underlay would show between widely spaced rows.
     if thread.has_underlay && thread.spacing < 2.0 * Thread::DIAMETER {
         sewer.outlines = area.simplified(0.0001).grown(-UNDERLAY_INSET).outlines();
         sewer.sew(

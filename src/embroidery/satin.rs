@@ -1,4 +1,4 @@
-//! Satin: stitches from side to side of a narrow shape, square to its middle line.
+//! Satin stitch: a zigzag from side to side of a narrow shape, perpendicular to its medial axis.
 
 use super::lines;
 use super::needle::{Lay, Run};
@@ -11,23 +11,28 @@ use crate::scene::Thread;
 use glam::{IVec2, Vec2};
 use std::collections::HashMap;
 
-/// From one crossing to the next, in spacings of a fill's rows. A zigzag needs it closer to cover as well.
+/// The distance between satin stitches, as a share of a fill's row spacing. A zigzag must be denser than parallel rows
+/// to cover as well.
 const PITCH: f32 = 0.6;
+/// Metres. A satin column is widened to at least this.
 const NARROWEST: f32 = 0.00044;
+/// Metres. A longer stitch is split.
 const LONGEST: f32 = 0.011;
-/// In radii of the shape there. It reaches a right-angled corner, but not far into another limb.
+/// How far a stitch may extend from the medial axis, in local radii of the shape. This is enough to reach a
+/// right-angled corner (√2), but not to go far into another branch.
 const REACH: f32 = 1.45;
 
 /// The two ends of a stitch across the shape.
 type Rung = [Vec2; 2];
 
+/// A satin column along one branch of the medial axis.
 struct Column {
     ends: [usize; 2],
     middle: Vec<Vec2>,
     rungs: Vec<Rung>,
 }
 
-/// How far the shape goes on in a direction, up to `most`. It is known to reach `least`.
+/// The distance from `from` to the edge of the shape in a direction. The search starts at `least` and stops at `most`.
 fn room(filled: &Filled, from: Vec2, way: Vec2, least: f32, most: f32) -> f32 {
     let (mut reached, mut step) = (least, (0.15 * most).min(0.0004));
     while step > 0.00002 && reached < most {
@@ -40,7 +45,7 @@ impl Column {
     fn along(branch: &Branch, filled: &Filled, pitch: f32) -> Self {
         let mut discs = branch.discs.clone();
         discs.dedup_by(|a, b| a.0.distance(b.0) < 1e-5);
-        // The medial axis stops a radius short of a free end.
+        // The medial axis stops one radius short of a free end, so extend it to the edge.
         for &is_free in branch.is_free.iter().rev() {
             let (tip, radius) = discs[discs.len() - 1];
             let behind =
@@ -65,7 +70,7 @@ impl Column {
         };
         let (mut distance, mut last, mut step) = (0.0, rung(0.0), pitch);
         column.rungs.push(last);
-        // On a bend the outer side sets the pace.
+        // Adapt the step so that the spacing is right on the outer side of a bend.
         while distance < line.length() {
             let (next, across) = (rung((distance + step).min(line.length())), (last[1] - last[0]).normalize_or_zero());
             let gap = (0..2).map(|side| across.perp_dot(next[side] - last[side]).abs()).fold(0.0, f32::max);
@@ -80,7 +85,7 @@ impl Column {
     }
 }
 
-/// The squares that thread has covered.
+/// The cells of a square grid that the satin columns cover.
 struct Coverage(std::collections::HashSet<IVec2>);
 
 impl Coverage {
@@ -98,7 +103,7 @@ impl Coverage {
         Self(cells.collect())
     }
 
-    /// The stretches of a span that are bare, a little longer so that their ends are tucked under.
+    /// The uncovered parts of a span, lengthened a little so that the columns overlap their ends.
     fn gaps(&self, rows: Rows, (row, from, to): rows::Span) -> Vec<rows::Span> {
         let steps = ((to - from) / Self::CELL).ceil();
         let places: Vec<f32> =
@@ -109,14 +114,14 @@ impl Coverage {
     }
 }
 
-/// The way across which the shape is narrowest.
+/// The direction in which the shape is narrowest.
 fn narrowest(outline: &[Vec2]) -> Vec2 {
     let width = |way: &Vec2| {
         let (min, max) =
             polygon::bounds(&outline.iter().map(|&point| Vec2::splat(point.dot(*way))).collect::<Vec<_>>());
         max.x - min.x
     };
-    // A circle has no such way, so the first is favoured.
+    // A circle is equally wide in all directions, so the first is slightly favoured to break the tie.
     let ways = (0..12)
         .map(|step| (Vec2::from_angle((45.0 + 15.0 * step as f32).to_radians()), if step == 0 { 0.95 } else { 1.0 }));
     ways.min_by(|a, b| (width(&a.0) * a.1).total_cmp(&(width(&b.0) * b.1))).map_or(Vec2::X, |(way, _)| way)
@@ -124,7 +129,7 @@ fn narrowest(outline: &[Vec2]) -> Vec2 {
 
 fn zigzag(run: &mut Run, rungs: &[Rung], lay: Lay) {
     for (index, rung) in rungs.iter().enumerate() {
-        // The first and last are sewn whole, to square the ends off.
+        // The first and last rungs are sewn from end to end, to square off the column.
         let is_end = index == 0 || index + 1 == rungs.len();
         [rung[(index + 1) % 2], rung[index % 2]][usize::from(!is_end)..]
             .iter()
@@ -132,8 +137,9 @@ fn zigzag(run: &mut Run, rungs: &[Rung], lay: Lay) {
     }
 }
 
-/// One island. Each limb is walked out along its middle, as underlay, and covered on the way back, so the
-/// thread is seldom cut. Corners and forks that the limbs leave bare get plain rows first.
+/// Fills one connected shape with satin. Each branch is sewn outwards along its medial axis as underlay and covered on
+/// the way back, so the thread is seldom trimmed. Corners and junctions that the columns leave uncovered are first
+/// patched with parallel rows.
 pub(super) fn stitch(island: &Area, thread: &Thread) -> Vec<Run> {
     let (outlines, pitch) = (island.outlines(), PITCH * thread.spacing);
     let filled = Filled::new(&outlines);
@@ -149,7 +155,8 @@ pub(super) fn stitch(island: &Area, thread: &Thread) -> Vec<Run> {
         .into_iter()
         .filter(|stack| columns.is_empty() || stack.iter().map(|span| span.2 - span.1 - 0.0006).sum::<f32>() > 0.0012);
     for stack in stacks {
-        // Where a row is far longer than the one before, a slanting stitch would leave the shape.
+        // Split where a row is much longer than the one before, because the slanting stitch between them would leave
+        // the shape.
         for even in stack.chunk_by(|a, b| (a.1 - b.1).abs().max((a.2 - b.2).abs()) < 0.003) {
             let rungs: Vec<Rung> =
                 even.iter().map(|&(row, from, to)| [from, to].map(|end| rows.at(row, end))).collect();
@@ -178,14 +185,14 @@ fn nearest_on(middle: &[Vec2], to: Vec2) -> (usize, f32) {
     middle.iter().map(|point| point.distance(to)).enumerate().fold((0, f32::MAX), |a, b| if b.1 < a.1 { b } else { a })
 }
 
-/// The one from whose middle line a place can best be reached.
+/// The column whose medial axis is nearest to a point, unless the straight path between them leaves the shape.
 fn nearest_column(columns: &[Column], to: Vec2, filled: &Filled) -> Option<usize> {
     let nearest = columns.iter().enumerate().map(|(index, column)| (index, nearest_on(&column.middle, to)));
     let (index, (point, _)) = nearest.min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
     is_clear(filled, columns[index].middle[point], to).then_some(index)
 }
 
-/// Depth first. There is one run for each set of columns that touch.
+/// Sews the columns in depth-first order, with one run for each connected set of them.
 fn tour(columns: &[Column], patches: &HashMap<usize, Vec<Vec<Rung>>>, filled: &Filled) -> Vec<Run> {
     let mut meeting: HashMap<usize, Vec<usize>> = HashMap::new();
     columns
@@ -197,7 +204,7 @@ fn tour(columns: &[Column], patches: &HashMap<usize, Vec<Vec<Rung>>>, filled: &F
         if is_walked[first] {
             continue;
         }
-        // Each column that is being walked, with the end that it was entered by.
+        // `path` is the stack of columns being sewn, each with the end by which it was entered.
         let (mut run, mut node, mut path) = (Run::from(columns[first].middle[0]), columns[first].ends[0], Vec::new());
         loop {
             if let Some(&index) = meeting[&node].iter().find(|&&index| !is_walked[index]) {
@@ -222,7 +229,7 @@ fn tour(columns: &[Column], patches: &HashMap<usize, Vec<Vec<Rung>>>, filled: &F
     runs
 }
 
-/// Out along a column's middle, stepping aside for each of its patches.
+/// Sews the underlay outwards along a column's medial axis, with a detour to sew each of its patches.
 fn walk(run: &mut Run, column: &Column, entry: usize, patches: &[Vec<Rung>], filled: &Filled) {
     let mut middle = column.middle.clone();
     if entry == 1 {

@@ -1,19 +1,20 @@
-//! The middle lines of a shape: its medial axis, from the Voronoi diagram of points on its outline.
+//! The medial axis of a shape, from the Voronoi diagram of points on its outline.
 
 use crate::geometry::area::resampled;
 use crate::geometry::polygon::Filled;
 use glam::Vec2;
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
-/// Between the points on the outline.
+/// Metres between the sample points on the outline.
 const STEP: f32 = 0.0003;
-/// A twig that reaches less than this many radii from its fork is a corner of the outline. A right angle reaches √2.
+/// A spur that reaches less than this many radii from its junction comes from a corner of the outline, and is pruned.
+/// The spur of a right angle reaches √2.
 const CORNER: f32 = 1.65;
 
 /// The centre and the radius of a circle that touches the outline on both sides.
 pub(super) type Disc = (Vec2, f32);
 
-/// From one end or fork to another. A ring starts and ends at the same one.
+/// A stretch of the medial axis between two tips or junctions. A ring starts and ends at the same node.
 pub(super) struct Branch {
     pub ends: [usize; 2],
     /// For each end, whether no other branch meets it.
@@ -25,7 +26,7 @@ fn length(discs: &[Disc]) -> f32 {
     discs.windows(2).map(|pair| pair[0].0.distance(pair[1].0)).sum()
 }
 
-/// The runs of nodes between those that do not have exactly two neighbours.
+/// Splits the graph into paths at every node that does not have exactly two neighbours.
 fn chains(neighbours: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let (mut is_passed, mut chains) = (vec![false; neighbours.len()], Vec::new());
     let (forks, rest): (Vec<usize>, Vec<usize>) = (0..neighbours.len()).partition(|&node| neighbours[node].len() != 2);
@@ -50,7 +51,7 @@ fn chains(neighbours: &[Vec<usize>]) -> Vec<Vec<usize>> {
     chains
 }
 
-/// None for a blob, which has no length to speak of.
+/// Returns the branches of the medial axis. A roundish shape has none, because its axis is no longer than its radius.
 pub(super) fn of(outlines: &[Vec<Vec2>], filled: &Filled) -> Vec<Branch> {
     let points = outlines
         .iter()
@@ -73,7 +74,7 @@ pub(super) fn of(outlines: &[Vec<Vec2>], filled: &Filled) -> Vec<Branch> {
     }
     let discs_of = |chain: &[usize]| chain.iter().filter_map(|&node| discs[node]).collect::<Vec<_>>();
 
-    // Each node remembers how far the twigs that were cut from it reached, so that a limb is not eaten bit by bit.
+    // Each node records how far its pruned spurs reached, so that repeated pruning does not erode a real branch.
     let mut reach: Vec<f32> = discs.iter().map(|disc| disc.map_or(0.0, |disc| disc.1)).collect();
     loop {
         let twigs = chains(&neighbours).into_iter().filter_map(|mut chain| {

@@ -1,4 +1,4 @@
-//! Stitches against the shapes that they were planned for.
+//! Checks planned stitches against the shapes that they should fill.
 
 use super::{Lay, Ornament, Plan, palette};
 use crate::formats::dst::Command;
@@ -10,7 +10,7 @@ use crate::scene::{Embroidery, FillStitch, LineStitch, Thread, Trim, TrimKind};
 use glam::Vec2;
 use std::sync::Arc;
 
-/// One unit is a millimetre.
+/// Wraps elements in an SVG whose unit is one millimetre.
 fn svg(body: &str) -> String {
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg'\n width='200mm' height='200mm' viewBox='-100 -100 200 200'>\n{body}</svg>"
@@ -43,7 +43,8 @@ fn stitches(plan: &Plan, wanted: impl Fn([u8; 3], Lay) -> bool) -> Vec<[Vec2; 2]
     pairs.filter(|(colour, pair)| wanted(*colour, pair[1].1)).map(|(_, pair)| [pair[0].0, pair[1].0]).collect()
 }
 
-/// The share of an area under thread that shows, and how far the edge of any thread is outside it.
+/// Returns the share of an area that visible thread covers, and the furthest that the edge of any thread lies outside
+/// the area, in metres.
 fn cover_and_stray(plan: &Plan, colour: [u8; 3], outlines: &[Vec<Vec2>]) -> (f32, f32) {
     let (radius, filled, (min, max)) =
         (Thread::DIAMETER / 2.0, Filled::new(outlines), polygon::bounds(&outlines.concat()));
@@ -269,7 +270,7 @@ fn real_artwork_is_covered_at_100_mm() {
         for layer in layers.iter().filter(|layer| layer.area.size() > 20e-6) {
             let (cover, stray) =
                 cover_and_stray(&plan, embroidery.threads[layer.thread].colour, &layer.area.outlines());
-            // Its lines are outside its shapes by right.
+            // A layer's lines may rightly lie outside its shapes.
             assert!(cover >= 0.97 && (stray <= 0.0005 || !layer.lines.is_empty()), "{path:?} {cover} {stray}");
             checked += 1;
         }

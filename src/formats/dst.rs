@@ -1,8 +1,8 @@
-//! Tajima DST, which embroidery machines read: a header, then a move of the needle every three bytes.
+//! Writes Tajima DST, which embroidery machines read: a header, then one three-byte record for each needle move.
 
 use glam::{IVec2, Vec2};
 
-/// Tenths of a millimetre that one record can move each way.
+/// The longest move along each axis that one record can hold, in tenths of a millimetre.
 const LONGEST: i32 = 121;
 const HEADER_BYTES: usize = 512;
 const STITCH: u8 = 0x03;
@@ -10,19 +10,20 @@ const JUMP: u8 = 0x83;
 const STOP: u8 = 0xc3;
 const END: u8 = 0xf3;
 
-/// Places are in metres from the design's middle, with y up.
+/// A machine command. Positions are in metres from the design's centre, with y up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Command {
     Stitch(Vec2),
     Jump(Vec2),
     Trim,
-    /// For another thread, or for fabric to be laid.
+    /// Stops the machine for a thread change, or for appliqué fabric to be laid.
     Stop,
 }
 
-/// Each coordinate is five digits of balanced ternary.
+/// Encodes one move. Each coordinate is five digits of balanced ternary.
 fn record(step: IVec2, kind: u8) -> [u8; 3] {
-    // For the digits 1, 3, 9, 27 and 81: the byte, and the bit for x and for y that adds it. The bit inside each takes it away.
+    // For the digits worth 1, 3, 9, 27 and 81: the byte, and the bits that add the digit to x and to y. The bit that
+    // subtracts it is one higher for x, and one lower for y.
     const PLACES: [(usize, u8, u8); 5] = [(0, 0, 7), (1, 0, 7), (0, 2, 5), (1, 2, 5), (2, 2, 5)];
     let (mut bytes, mut rest) = ([0, 0, kind], step);
     for (byte, x_bit, y_bit) in PLACES {
@@ -50,7 +51,7 @@ pub(crate) fn to_bytes(name: &str, commands: &[Command]) -> Vec<u8> {
                 continue;
             }
         };
-        // Rounded against the needle's own place, so that errors do not add up.
+        // Round the absolute position, not the step, so that rounding errors do not accumulate.
         let (from, to) = (at, (to * 1e4).round().as_ivec2());
         let parts = ((to - from).abs().max_element() as u32).div_ceil(LONGEST as u32).max(1) as i32;
         for part in 1..=parts {
@@ -84,7 +85,7 @@ pub(crate) fn to_bytes(name: &str, commands: &[Command]) -> Vec<u8> {
 mod tests {
     use super::*;
 
-    /// By the format's table of what each bit adds.
+    /// Decodes a record by the format's table of what each bit adds.
     fn decode(bytes: [u8; 3]) -> IVec2 {
         let x = [[1, -1, 9, -9, 0, 0, 0, 0], [3, -3, 27, -27, 0, 0, 0, 0], [0, 0, 81, -81, 0, 0, 0, 0]];
         let y = [[0, 0, 0, 0, -9, 9, -1, 1], [0, 0, 0, 0, -27, 27, -3, 3], [0, 0, 0, 0, -81, 81, 0, 0]];

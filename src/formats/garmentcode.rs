@@ -47,7 +47,7 @@ struct StitchSide {
     edge: u32,
 }
 
-/// `unit` overrides the one that the file states.
+/// Reads a pattern. If `unit` is given, it overrides the one that the file states.
 pub(crate) fn read(path: &Path, unit: Option<Unit>) -> Result<Imported<Pattern>> {
     parse(&disk::read_text(path, MOST_MEGABYTES)?, unit).map_err(|error| error.in_file(path))
 }
@@ -56,12 +56,13 @@ fn typed<'a, T: Deserialize<'a>>(value: &'a Value) -> Result<T> {
     T::deserialize(value).map_err(Error::new)
 }
 
-/// Undoes what scripts and spreadsheets do to values: `3.0` for an index, `"1,5"` for a number, padding.
+/// Normalises values that scripts and spreadsheets have altered: `3.0` for an index, `"1,5"` for a number, or padding
+/// with spaces.
 fn tidy(value: &mut Value) {
     match value {
         Value::String(text) => *value = parse_number(text).map_or_else(|| text.trim().into(), Value::from),
         Value::Array(items) => items.iter_mut().for_each(tidy),
-        // A panel's name may look like a number.
+        // A panel's name may look like a number, but must stay a string.
         Value::Object(fields) => fields
             .iter_mut()
             .filter(|(key, field)| *key != "panel" || !field.is_string())
@@ -132,8 +133,8 @@ fn convert(id: PanelId, name: &str, mut file: FilePanel, properties: &Properties
     let placement = Placement { translation: file.translation * scale, rotation, curl: 0.0 };
     let mut panel = Panel::new(id, name.to_owned(), placement, edges);
     if panel.area() < 0.0 {
-        // A clockwise panel is drawn from the inside. Turning it over keeps it in place, and keeps
-        // the direction of every edge and so of every seam.
+        // A clockwise panel is drawn as seen from the inside. Mirroring it and turning it half round leaves it in the
+        // same place, and keeps the direction of every edge and so of every seam.
         for edge in &mut panel.edges {
             (edge.start.x, edge.curve) = (-edge.start.x, edge.curve.mirrored());
         }
@@ -218,7 +219,7 @@ mod tests {
     fn areas_match_their_closed_forms_in_the_stated_or_chosen_unit() {
         let pattern = parse(&sample().to_string(), None).unwrap().value;
         assert!((pattern.panels[0].area() - (0.04 + PI * 0.01 / 2.0)).abs() < 1e-5);
-        // A parabola holds two thirds of its chord times its height, which is half the control's.
+        // A parabolic segment's area is two thirds of its chord times its height, which is half the control point's.
         assert!((pattern.panels[1].area() - (0.04 + 2.0 / 3.0 * 0.2 * 0.03)).abs() < 1e-5);
         let in_mm = parse(&sample().to_string(), Some(Unit::Mm)).unwrap().value;
         assert!((in_mm.area() * 100.0 / pattern.area() - 1.0).abs() < 1e-4);

@@ -1,5 +1,5 @@
-//! Painted maps as pictures. White is the full amount. A colour's hue is the direction of wrinkles: red along the
-//! grain, and round the hues once in half a turn anticlockwise.
+//! Converts painted maps to and from pictures. Brightness is the amount, with white as the full amount. Hue is the
+//! direction of wrinkles: red is along the grain, and one full circle of hues is half a turn anticlockwise.
 
 use super::picture;
 use crate::error::{Error, Result};
@@ -11,10 +11,10 @@ use image::{Rgb, Rgb32FImage, RgbImage};
 use std::f32::consts::TAU;
 use std::path::Path;
 
-/// A map has no more texels than this a side.
+/// The most texels along a side of a map. A larger picture is scaled down.
 const LARGEST: u32 = 1024;
 
-/// Each pixel is a map's value for a grain along x.
+/// A picture decoded to map values, for a panel whose grain runs along x.
 pub(crate) struct MapPicture(Rgb32FImage);
 
 fn primaries() -> [Vec2; 3] {
@@ -24,7 +24,7 @@ fn primaries() -> [Vec2; 3] {
 fn value_of(colour: Vec3, kind: MapKind) -> Vec2 {
     let hue: Vec2 = primaries().into_iter().zip(colour.to_array()).map(|(way, level)| way * level).sum();
     match kind {
-        // A grey that was saved as JPEG is not quite one.
+        // JPEG compression tints greys slightly, so a weak hue counts as grey.
         MapKind::Wrinkles if hue.length() > 0.3 * colour.max_element() => {
             hue.normalize_or(Vec2::X) * colour.max_element()
         }
@@ -38,7 +38,7 @@ impl MapPicture {
             return Err(Error::new("a map must be a PNG or JPEG picture").in_file(path));
         }
         let mut pixels = picture::read(path)?.value.picture.decode()?;
-        // A shape of one colour on a clear ground is meant by its alpha, even if it is black.
+        // A black shape on a transparent background is a stencil, so its alpha is the amount.
         let is_stencil = pixels.pixels().any(|pixel| pixel[3] < 255)
             && pixels.pixels().all(|pixel| pixel[3] == 0 || pixel.0[..3] == [0; 3]);
         for pixel in pixels.pixels_mut() {
@@ -49,25 +49,25 @@ impl MapPicture {
         let shrink = pixels.width().max(pixels.height()).div_ceil(LARGEST);
         let pixels =
             resize(&pixels, pixels.width().div_ceil(shrink), pixels.height().div_ceil(shrink), FilterType::Triangle);
-        // Filtering keeps floats between 0 and 1, so they are stored so.
+        // The `image` crate clamps floats to 0..1 when it filters, so values are remapped from -1..1 to that range.
         let value = |x, y| {
             value_of(Vec3::from_slice(&pixels[(x, y)].0.map(|level| f32::from(level) / 255.0)), kind) / 2.0 + 0.5
         };
         Ok(Self(Rgb32FImage::from_fn(pixels.width(), pixels.height(), |x, y| Rgb(value(x, y).extend(0.0).to_array()))))
     }
 
-    /// Height over width.
+    /// The picture's height divided by its width.
     pub fn aspect(&self) -> f32 {
         self.0.height() as f32 / self.0.width() as f32
     }
 
-    /// From (-0.5, -0.5) at its bottom left to (0.5, 0.5).
+    /// Samples the picture, which runs from (-0.5, -0.5) at its bottom left to (0.5, 0.5) at its top right.
     pub fn at(&self, place: Vec2) -> Option<Vec2> {
         sample_bilinear(&self.0, 0.5 + place.x, 0.5 - place.y).map(|pixel| 2.0 * Vec2::from_slice(&pixel.0) - 1.0)
     }
 }
 
-/// Over the box around the panel, at a pixel to the millimetre.
+/// Draws a map over the panel's bounding box, at one pixel to the millimetre.
 pub(crate) fn draw(map: Option<&PaintMap>, kind: MapKind, panel: &Panel) -> RgbImage {
     let (min, max) = polygon::bounds(&panel.outline());
     let (size, grain) = (((max - min) * 1000.0).round().as_uvec2().max(glam::UVec2::ONE), panel.grain());

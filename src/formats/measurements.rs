@@ -8,7 +8,7 @@ use crate::units::{Unit, parse_number};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-/// Other names for those of [`MEASURES`].
+/// Other names that files use, each with the name that Toile uses for it. See [`MEASURES`].
 const ALIASES: [(&str, &str); 10] = [
     ("stature", "height"),
     ("chest", "bust"),
@@ -26,7 +26,7 @@ const ALIASES: [(&str, &str); 10] = [
 pub(crate) struct Listed {
     pub figure: Option<Figure>,
     pub height: Option<f32>,
-    /// Places in [`MEASURES`], and metres.
+    /// The measurements that were found, each as its index in [`MEASURES`] and its value in metres.
     pub known: Vec<(usize, f32)>,
 }
 
@@ -34,6 +34,7 @@ pub(crate) fn read(path: &Path) -> Result<Imported<Listed>> {
     parse(&disk::read_text(path, 1)?).map_err(|error| error.in_file(path))
 }
 
+/// Normalises a measurement's name: lower case, without unit or punctuation, and with aliases resolved.
 fn plain(name: &str) -> String {
     let name =
         name.split(['(', '[']).next().unwrap_or_default().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
@@ -41,13 +42,13 @@ fn plain(name: &str) -> String {
     ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |alias| alias.1).to_owned()
 }
 
-/// Each row's name and value, with its line's number.
+/// The line number, name and value of each row.
 fn rows(text: &str) -> impl Iterator<Item = (usize, &str, String)> {
     (1..).zip(text.lines()).filter_map(|(number, line)| {
         let line = line.split('#').next()?.trim();
         let (name, rest) = line.split_once([':', ';', ',', '\t', '='])?;
         let is_padding = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '\'');
-        // What follows a number may be its decimals, or a column of units.
+        // A comma may be a decimal mark or a separator, so the part after a number is its decimals or its unit.
         let parts = rest.trim_matches(is_padding).split(is_padding).filter(|part| !part.is_empty());
         let join = |value: String, part: &str| {
             let is_decimals = !value.is_empty() && [&*value, part].iter().all(|part| !part.contains(['.', '/']));
@@ -61,7 +62,7 @@ fn rows(text: &str) -> impl Iterator<Item = (usize, &str, String)> {
     })
 }
 
-/// Where a heading row names the columns, each row after it is cut down to its name, its value and its unit.
+/// If a header row names the columns, rewrites every row as `name;value;unit`. Otherwise the text is unchanged.
 fn in_order(text: &str) -> String {
     let cells = |line: &str, mark: char| {
         let mut is_quoted = false;
@@ -71,7 +72,8 @@ fn in_order(text: &str) -> String {
     let columns = |line: &str, mark: char| {
         let place = |words: &[&str]| cells(line, mark).iter().position(|cell| words.contains(&&*plain(cell)));
         let found = [place(&["name", "measurement"]), place(&["value"]), place(&["unit"])];
-        // With only those two in that order, a decimal comma need not be quoted.
+        // A file with only a name and a value column, in that order, is left as it is, so that an unquoted decimal
+        // comma still works.
         let is_plain = found == [Some(0), Some(1), None] && cells(line, mark).len() == 2;
         (found[0].and(found[1]).is_some() && !is_plain).then_some((mark, found))
     };
@@ -109,7 +111,7 @@ fn parse(text: &str) -> Result<Imported<Listed>> {
         all.get(name).map(read).transpose()
     };
     let height = length("height")?;
-    // GarmentCode measures down from the crown, and across the shoulders inside their tips.
+    // GarmentCode measures heights down from the top of the head, and shoulder width inside the shoulder points.
     let waist_y = height.zip(length("headl")?).zip(length("waistline")?).map(|((top, head), back)| top - head - back);
     let crotch = length("hipsline")?.zip(length("crotchhipdiff")?).map(|(hip, crotch)| hip + crotch);
     let derived = |name: &str| match name {

@@ -1,4 +1,4 @@
-//! A glTF, GLB or OBJ file as a model, and what the readers of those share.
+//! Reads a glTF, GLB or OBJ file as a model. It also holds the code that those readers share.
 
 use super::{Imported, gltf, obj_model};
 use crate::disk;
@@ -11,7 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(super) const MOST_MEGABYTES: u64 = 256;
-/// The cosine of the sharpest bend that is shaded smoothly where a file gives no normals.
+/// The cosine of the crease angle, about 40°. Where a file gives no normals, sharper edges are shaded as hard edges.
 const SMOOTH: f32 = 0.77;
 
 pub(crate) fn read(path: &Path) -> Result<Imported<Model>> {
@@ -33,7 +33,8 @@ pub(crate) enum Use {
     Trim,
 }
 
-/// Clothing has wide openings, and is wide itself. Of closed shapes, a figure is the tall one.
+/// Guesses what a model is for. A garment is large and has long open boundaries, a body is a tall, thin OBJ mesh, and
+/// anything else is a trim.
 #[cfg(feature = "app")]
 pub(crate) fn guess_use(path: &Path) -> Result<Use> {
     let is_obj = disk::extension(path) == "obj";
@@ -72,6 +73,7 @@ pub(super) struct Builder {
 }
 
 impl Builder {
+    /// Fails if adding this many triangles would take the model over its limit.
     pub fn make_room(&self, triangles: usize) -> Result<()> {
         let most = Model::MOST_TRIANGLES;
         ensure!(
@@ -81,7 +83,8 @@ impl Builder {
         Ok(())
     }
 
-    /// The number to give [`ModelVertex::picture`]. A texture that cannot be had is left out, with a warning.
+    /// Loads a texture once for each name, and returns its number for [`ModelVertex::picture`]. If it cannot be loaded,
+    /// a warning is added and the number is 0.
     pub fn picture(&mut self, name: &str, bytes: impl FnOnce() -> Result<Vec<u8>>) -> u8 {
         let load = || {
             ensure!(
@@ -112,7 +115,7 @@ pub(super) fn srgb(linear: Vec3) -> [u8; 3] {
     linear.to_array().map(|value| (255.0 * encode(value)).round() as u8)
 }
 
-/// Gives a normal to each corner that has none, and keeps one of each vertex that is used.
+/// Computes the missing normals, merges identical vertices and drops unused ones.
 fn with_normals(model: Model) -> Model {
     let place = |vertex: &ModelVertex| vertex.position.to_array().map(f32::to_bits);
     let (mut around, mut areas): (HashMap<_, Vec<Vec3>>, _) = (HashMap::new(), Vec::new());

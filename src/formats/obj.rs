@@ -22,24 +22,24 @@ pub(super) struct Corner {
 #[derive(Debug, Default)]
 pub(super) struct File {
     pub positions: Vec<Vec3>,
-    /// sRGB, for each position.
+    /// The sRGB vertex colour of each position, if it has one.
     pub colours: Vec<Option<[u8; 3]>>,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
     pub triangles: Vec<[Corner; 3]>,
-    /// By the first triangle that each is used for.
+    /// Material names, keyed by the first triangle that each applies to.
     pub materials: HashMap<usize, String>,
     pub libraries: Vec<String>,
-    /// Each with the first of its triangles.
+    /// The first triangle and the name of each group or object.
     groups: Vec<(usize, String)>,
 }
 
-/// The shape alone, in the file's own unit, with only the vertices that faces use.
+/// Reads only the geometry, in the file's own unit. Vertices that no face uses are dropped.
 pub(crate) fn read(path: &Path) -> Result<TriMesh> {
     read_whole(path).map(File::into_shape)
 }
 
-/// Without the scaffolding that MakeHuman saves around a body.
+/// Like [`read`], but drops the helper and joint geometry that MakeHuman exports with a body.
 pub(crate) fn read_body(path: &Path) -> Result<TriMesh> {
     let (mut file, mut end) = (read_whole(path)?, usize::MAX);
     for (start, name) in std::mem::take(&mut file.groups).into_iter().rev() {
@@ -107,7 +107,8 @@ impl File {
         Some(Corner { position: position?, uv, normal })
     }
 
-    /// A fan would spill out of a face with a hollow in its outline, as a letter has, so ears are cut off first.
+    /// Triangulates a face by ear clipping, because a fan would spill outside a concave face. What is left when no ear
+    /// is found, or a face with very many corners, becomes a fan.
     fn add_face(&mut self, corners: &[Corner]) {
         const MOST_CORNERS: usize = 500;
         let (mut left, at) = (corners.to_vec(), |corner: &Corner| self.positions[corner.position as usize]);
@@ -135,7 +136,7 @@ impl File {
     }
 }
 
-/// The file counts from one, or backwards from the last so far.
+/// Converts an OBJ index to a zero-based one. OBJ counts from one, or backwards from the latest item if negative.
 fn item(word: &str, count: usize) -> Option<u32> {
     let index: i64 = word.parse().ok()?;
     let index = if index < 0 { count as i64 + index } else { index - 1 };

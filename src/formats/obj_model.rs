@@ -12,17 +12,17 @@ use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
 struct Material {
-    /// Linear.
+    /// The diffuse colour in linear RGB.
     colour: Vec3,
     metallic: f32,
     roughness: f32,
-    /// The file that names it, and its name there.
+    /// The path of the MTL file that names the texture, and the texture's name in it.
     texture: Option<(PathBuf, String)>,
 }
 
 const PLAIN: Material = Material { colour: Vec3::ONE, metallic: 0.0, roughness: 0.6, texture: None };
 
-/// A texture's name comes after its options, and may have spaces in it.
+/// Strips the options from a texture statement. The file name comes after them, and may contain spaces.
 fn without_options(mut text: &str) -> &str {
     while let Some((_, rest)) = text
         .split_once(' ')
@@ -78,7 +78,7 @@ pub(super) fn read(path: &Path, builder: &mut Builder) -> Result<()> {
             position: file.positions[corner.position as usize],
             normal: corner.normal.map_or(Vec3::ZERO, |normal| file.normals[normal as usize].normalize_or_zero()),
             uv: corner.uv.map_or(Vec2::ZERO, |uv| Vec2::Y + file.uvs[uv as usize] * Vec2::new(1.0, -1.0)),
-            // Programs write any colour beside a texture, black included, and mean the texture.
+            // Exporters write an arbitrary colour, even black, beside a texture, so a textured material is not tinted.
             colour: file.colours[corner.position as usize].unwrap_or(if picture > 0 { [255; 3] } else { srgb(colour) }),
             picture,
             metallic,

@@ -9,13 +9,13 @@ use std::path::Path;
 
 const MOST_MEGABYTES: u64 = 64;
 const INCH: f32 = 0.0254;
-/// Taken for a picture that does not say: the usual resolution for printing on cloth.
+/// The resolution assumed for a picture that states none. It is the usual one for printing on cloth.
 const USUAL_DPI: f32 = 150.0;
 const JPEG_START: &[u8] = b"\xff\xd8";
 
 pub(crate) struct SizedPicture {
     pub picture: Picture,
-    /// Metres, or none if the file does not say.
+    /// The printed width in metres, if the file states one.
     pub stated_width: Option<f32>,
 }
 
@@ -39,7 +39,7 @@ fn parse(bytes: Vec<u8>, extension: &str) -> Result<Imported<SizedPicture>> {
         return svg::rasterise(&bytes);
     }
     let picture = Picture::new(bytes)?;
-    // The decoder would fill what is missing of a JPEG with grey.
+    // The decoder would fill the rest of a truncated JPEG with grey, so require an end marker after the last scan.
     let last = |marker: &[u8]| picture.bytes.windows(2).rposition(|pair| pair == marker);
     ensure!(
         !picture.bytes.starts_with(JPEG_START) || last(b"\xff\xd9") > last(b"\xff\xda"),
@@ -53,6 +53,7 @@ fn parse(bytes: Vec<u8>, extension: &str) -> Result<Imported<SizedPicture>> {
     Ok(Imported { value: SizedPicture { picture, stated_width }, warnings: Vec::new() })
 }
 
+/// Reads an unsigned integer of `length` bytes at offset `at`.
 fn number(bytes: &[u8], at: usize, length: usize, is_big_endian: bool) -> Option<usize> {
     let (digits, shift_in) =
         (bytes.get(at..at.checked_add(length)?)?.iter(), |value: usize, &byte: &u8| value << 8 | usize::from(byte));
@@ -107,7 +108,7 @@ mod tests {
     fn a_picture_is_as_wide_as_its_header_says() {
         assert_eq!(width_mm(jpeg(Some(300), &[])), 50.8);
         assert_eq!(width_mm(jpeg(None, &[])), 101.6);
-        // Turned on its side, at 200 pixels to the inch.
+        // This Exif block says that the picture is rotated by 90°, and has 200 pixels to the inch.
         let exif = b"MM\0*\0\0\0\x08\0\x02\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\x01\x1a\0\x05\0\0\0\x01\0\0\0\x26\0\0\0\0\0\0\0\xc8\0\0\0\x01";
         assert_eq!(width_mm(jpeg(None, exif)), 38.1);
         assert_eq!(

@@ -1,15 +1,15 @@
-//! One picture or a loop of them, as PNG, animated PNG or GIF.
+//! Encodes one picture, or a looping animation, as PNG, animated PNG or GIF.
 
 use crate::error::{Error, Result, ensure};
 use glam::UVec2;
 use image::DynamicImage;
 
-/// In all its frames together.
+/// The limit on the pixels of all frames together.
 const MOST_MEGAPIXELS: u64 = 256;
 
 pub(crate) struct Reel {
     size: UVec2,
-    /// Hundredths of a second for each.
+    /// How long each frame is shown, in hundredths of a second.
     delay: u16,
     is_gif: bool,
     has_alpha: bool,
@@ -17,7 +17,7 @@ pub(crate) struct Reel {
 }
 
 impl Reel {
-    /// The loop takes about `seconds`.
+    /// Starts an animation of `count` frames that loops in about `seconds`.
     pub fn new(size: UVec2, count: u32, seconds: f32, is_gif: bool, has_alpha: bool) -> Result<Self> {
         let pixels = u64::from(size.element_product()) * u64::from(count);
         ensure!(
@@ -70,7 +70,7 @@ impl Reel {
         let mut encoder = gif::Encoder::new(bytes, width, height, &[])?;
         encoder.set_repeat(gif::Repeat::Infinite)?;
         for mut pixels in self.frames {
-            // A GIF's pixel is either clear or solid.
+            // GIF has no partial transparency, so alpha is thresholded.
             pixels.chunks_mut(4).filter(|pixel| pixel[3] < 128).for_each(|pixel| pixel.fill(0));
             let frame = gif::Frame::from_rgba_speed(width, height, &mut pixels, 4);
             encoder.write_frame(&gif::Frame {

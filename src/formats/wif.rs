@@ -11,11 +11,11 @@ use std::path::Path;
 const MOST_MEGABYTES: u64 = 16;
 const MOST_THREADS: usize = 20_000;
 
-/// What a draft says of a fabric's look. End 1 is on the left and pick 1 at the bottom.
+/// The parts of a fabric's look that a weaving draft defines. End 1 is on the left and pick 1 at the bottom.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Draft {
     pub weave: Weave,
-    /// Of the warp and the weft, where the file gives them.
+    /// The colour stripes of the warp and of the weft, where the file gives them.
     pub stripes: [Option<Vec<Stripe>>; 2],
     pub yarns_per_cm: [Option<f32>; 2],
 }
@@ -38,10 +38,10 @@ pub(crate) fn read(path: &Path) -> Result<Imported<Draft>> {
     parse(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
-/// Sections, and the keys in them, with their names in lower case.
+/// An INI file as values by section and key, all in lower case.
 struct Ini(BTreeMap<String, BTreeMap<String, String>>);
 
-/// For each numbered key, its list of numbers. A zero means none.
+/// The numbers listed under each numbered key of a section. Zeros, which mean "none" in WIF, are dropped.
 type Lists = BTreeMap<usize, BTreeSet<usize>>;
 
 impl Ini {
@@ -85,7 +85,7 @@ impl Ini {
         Ok(lists)
     }
 
-    /// `side` is "warp" or "weft".
+    /// The colour of one thread. `side` is "warp" or "weft".
     fn colour(&self, side: &str, thread: usize) -> Option<[u8; 3]> {
         let own =
             self.numbers(&format!("{side} colors"), &thread.to_string()).filter(|numbers| numbers.first() > Some(&0));
@@ -96,7 +96,7 @@ impl Ini {
         Some(levels.map(|level| (255.0 * (level as f32 - low as f32) / (high as f32 - low as f32)).round() as u8))
     }
 
-    /// The mean over the first `count` threads.
+    /// The mean thread density over the first `count` threads.
     fn yarns_per_cm(&self, side: &str, count: usize) -> Option<f32> {
         let spacing = |thread: usize| {
             parse_number(self.value(&format!("{side} spacing"), &thread.to_string()).or(self.value(side, "spacing"))?)
@@ -111,7 +111,7 @@ impl Ini {
     }
 }
 
-/// The length of the shortest run that the items repeat whole.
+/// The length of the shortest sequence that repeats a whole number of times to give the items.
 fn period<T: PartialEq>(items: &[T]) -> usize {
     (1..items.len())
         .find(|&length| items.len().is_multiple_of(length) && items[length..] == items[..items.len() - length])
@@ -131,7 +131,7 @@ fn parse(text: &str) -> Result<Imported<Draft>> {
     ensure!(!threading.is_empty(), "the draft has no threading; it may be cut short");
     ensure!(!lifts.is_empty(), "the draft has no liftplan, and no treadling with a tie-up; it may be cut short");
 
-    // Threads may be declared that are never used, so the draft ends with the last that is.
+    // A file may declare more threads than it uses, so the draft ends at the last one that is used.
     let [ends, picks] = [&threading, &lifts].map(|lists| {
         (1..=lists.keys().last().copied().unwrap_or(1)).map(|index| lists.get(&index)).collect::<Vec<_>>()
     });

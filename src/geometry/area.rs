@@ -24,12 +24,12 @@ fn plain(outlines: &[Vec<Vec2>]) -> Vec<Outline> {
 }
 
 impl Area {
-    /// What lies inside an odd number of the outlines, which may cross.
+    /// The area inside the outlines by the even-odd fill rule. The outlines may cross.
     pub fn even_odd(outlines: &[Vec<Vec2>]) -> Self {
         Self(plain(outlines).simplify_shape(FillRule::EvenOdd))
     }
 
-    /// What the outlines wind around.
+    /// The area inside the outlines by the non-zero winding rule.
     pub fn non_zero(outlines: &[Vec<Vec2>]) -> Self {
         Self(plain(outlines).simplify_shape(FillRule::NonZero))
     }
@@ -50,6 +50,7 @@ impl Area {
         Self::non_zero(&areas.flat_map(Self::outlines).collect::<Vec<_>>())
     }
 
+    /// Whether the two bounding boxes overlap.
     fn overlaps(&self, other: &Self) -> bool {
         let (own, other) = (self.bounds(), other.bounds());
         own.0.cmple(other.1).all() && other.0.cmple(own.1).all()
@@ -59,6 +60,7 @@ impl Area {
         Self(self.0.overlay(&other.0, rule, FillRule::NonZero))
     }
 
+    /// The union of the two areas.
     pub fn with(&self, other: &Self) -> Self {
         if self.overlaps(other) {
             self.overlay(other, OverlayRule::Union)
@@ -67,15 +69,17 @@ impl Area {
         }
     }
 
+    /// This area minus the other.
     pub fn without(&self, other: &Self) -> Self {
         if self.overlaps(other) { self.overlay(other, OverlayRule::Difference) } else { self.clone() }
     }
 
+    /// The intersection of the two areas.
     pub fn within(&self, other: &Self) -> Self {
         if self.overlaps(other) { self.overlay(other, OverlayRule::Intersect) } else { Self::default() }
     }
 
-    /// The parts of open lines that are inside it, or else outside it.
+    /// Clips polylines, keeping the parts inside the area or, if `keeps_inside` is false, those outside it.
     pub fn clip(&self, lines: &[Vec<Vec2>], keeps_inside: bool) -> Vec<Vec<Vec2>> {
         let (rule, (min, max)) = (ClipRule { invert: !keeps_inside, boundary_included: true }, self.bounds());
         let parts = |line: &Vec<Vec2>| {
@@ -127,6 +131,7 @@ impl Area {
         each.fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
     }
 
+    /// The enclosed area, with holes subtracted.
     pub fn size(&self) -> f32 {
         self.0.iter().flatten().map(|outline| polygon::signed_area(bytemuck::cast_slice(outline))).sum()
     }
@@ -135,12 +140,12 @@ impl Area {
         self.0.is_empty()
     }
 
-    /// Each has the area on its left.
+    /// All outlines and holes. Each runs with the area on its left.
     pub fn outlines(&self) -> Vec<Vec<Vec2>> {
         self.0.iter().flatten().map(|outline| outline.iter().map(|&point| point.into()).collect()).collect()
     }
 
-    /// A negative margin shrinks it.
+    /// Offsets the outlines outwards, with round joins. A negative margin shrinks the area.
     pub fn grown(&self, margin: f32) -> Self {
         if self.is_empty() {
             return Self::default();
@@ -160,7 +165,8 @@ pub(crate) fn resampled(outline: &[Vec2], tolerance: f32, longest: f32) -> Vec<V
     polygon::sides(if corners.len() < 3 { outline } else { &corners }).flat_map(side).collect()
 }
 
-/// Points about `step` apart inside the outlines and on them, and anticlockwise triangles between them.
+/// Triangulates the area inside the outlines, with interior points about `step` apart. Returns the points and
+/// anticlockwise triangles.
 pub(crate) fn tessellate(outlines: &[Vec<Vec2>], step: f32) -> (Vec<Vec2>, Vec<[u32; 3]>) {
     let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
     let point = |at: Vec2| Point2::new(at.x.into(), at.y.into());

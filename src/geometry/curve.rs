@@ -56,7 +56,8 @@ impl Curve {
         }
     }
 
-    /// The control points of the cubic Bézier that is most like it.
+    /// The two inner control points of the cubic Bézier that approximates the curve. Only an arc is not matched
+    /// exactly.
     pub fn controls(self, start: Vec2, end: Vec2) -> [Vec2; 2] {
         let relative = match self {
             Self::Line => [Vec2::X / 3.0, Vec2::X / 1.5],
@@ -70,7 +71,7 @@ impl Curve {
         relative.map(|control| start + (end - start).rotate(control))
     }
 
-    /// At a fraction of its length: the part before, the point, and the part after.
+    /// Splits the curve at a fraction of its length. Returns the part before, the split point and the part after.
     pub fn split(self, start: Vec2, end: Vec2, fraction: f32) -> (Self, Vec2, Self) {
         let line = self.flatten(start, end);
         let (side, place) = (line.side_at(fraction), line.at(fraction));
@@ -103,19 +104,21 @@ impl Curve {
     }
 }
 
-/// A point as chords along and chords to the left.
+/// Expresses a point relative to a chord: its distance along the chord and to the left of it, in chord lengths.
 pub(crate) fn relative(start: Vec2, end: Vec2, point: Vec2) -> Vec2 {
     let (chord, offset) = (end - start, point - start);
     Vec2::new(chord.dot(offset), chord.perp_dot(offset)) / chord.length_squared()
 }
 
-/// The point at `t` of the cubic with these ends and these derivatives at them, and its derivative there.
+/// Evaluates a cubic Hermite curve from its end points and end derivatives. Returns the point and the derivative at
+/// `t`.
 pub(crate) fn hermite([start, end]: [Vec2; 2], [leaving, arriving]: [Vec2; 2], t: f32) -> (Vec2, Vec2) {
     let (square, cube) = (3.0 * (end - start) - 2.0 * leaving - arriving, 2.0 * (start - end) + leaving + arriving);
     (start + t * (leaving + t * (square + t * cube)), leaving + t * (2.0 * square + 3.0 * t * cube))
 }
 
-/// The places in the list of the points to keep, so that the line moves by less than `tolerance`: Douglas and Peucker.
+/// Douglas-Peucker simplification. Returns the indices of the points to keep so that the line moves by less than
+/// `tolerance`.
 pub(crate) fn simplify(points: &[Vec2], tolerance: f32) -> Vec<usize> {
     let (mut kept, mut ends) = (vec![0], vec![points.len() - 1]);
     while let (Some(&from), Some(&to)) = (kept.last(), ends.last()) {
@@ -135,7 +138,7 @@ pub(crate) struct Polyline {
 }
 
 impl Polyline {
-    /// It needs two points or more.
+    /// `points` must have at least two points.
     pub fn new(points: Vec<Vec2>) -> Self {
         let mut distances = vec![0.0];
         for pair in points.windows(2) {
@@ -157,18 +160,18 @@ impl Polyline {
         self.points.windows(3).map(bend).sum()
     }
 
-    /// The unit vector along it at a fraction of its length, taken over `reach` each way.
+    /// The unit tangent at a fraction of the length, as a central difference over `reach` to each side.
     pub fn direction(&self, fraction: f32, reach: f32) -> Vec2 {
         let reach = reach / self.length();
         (self.at((fraction + reach).min(1.0)) - self.at((fraction - reach).max(0.0))).normalize_or(Vec2::X)
     }
 
-    /// The place in the list of the point before a fraction of the arc length.
+    /// The index of the segment that contains a fraction of the arc length.
     pub fn side_at(&self, fraction: f32) -> usize {
         self.distances.partition_point(|&d| d < fraction * self.length()).clamp(1, self.points.len() - 1) - 1
     }
 
-    /// The fraction of the arc length at which it is nearest to a point, and how near that is.
+    /// Finds the nearest point on the line. Returns its fraction of the arc length, and its distance from `point`.
     pub fn nearest(&self, point: Vec2) -> (f32, f32) {
         let on_side = |(pair, &before): (&[Vec2], &f32)| {
             let (way, length) = (pair[1] - pair[0]).normalize_and_length();

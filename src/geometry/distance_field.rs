@@ -1,4 +1,4 @@
-//! The signed distance to a mesh, sampled on a grid and measured only where it is asked for.
+//! A signed distance field of a mesh. Each grid node is computed the first time that it is needed.
 
 use super::interior::Interior;
 use super::mesh::TriMesh;
@@ -6,18 +6,19 @@ use super::query::MeshIndex;
 use glam::{UVec3, Vec3};
 use std::sync::atomic::{AtomicI16, Ordering::Relaxed};
 
-/// Metres. On a finger of 8 mm radius the interpolation is then out by at most 0.25 mm.
+/// The grid spacing in metres. On a finger of 8 mm radius, the interpolation error is then at most 0.25 mm.
 const CELL: f32 = 0.004;
+/// The grid is made coarser if it would have more nodes than about this, to bound its memory.
 const MOST_NODES: f32 = 24e6;
-/// Fine cells to a side of a coarse one. The coarse grid answers for points far from the surface.
+/// Fine cells along one side of a coarse cell. Points far from the surface use only the coarse grid.
 const COARSE: u32 = 4;
-/// Metres. Distances are clamped to this.
+/// Distances are clamped to this many metres.
 pub(crate) const REACH: f32 = 0.08;
 /// Metres per stored unit.
 const QUANTUM: f32 = REACH / 30_000.0;
 const UNMEASURED: i16 = i16::MIN;
 
-/// A distance, negative inside, and the direction in which it grows (zero far from any surface).
+/// A signed distance, negative inside, and its unit gradient. The gradient is zero far from any surface.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Probe {
     pub distance: f32,
@@ -34,7 +35,7 @@ pub(crate) struct DistanceField {
     origin: Vec3,
     cell: f32,
     nodes: UVec3,
-    /// A node's value depends on its place alone, so threads may race to fill it.
+    /// A node's value depends only on its position, so it is harmless if two threads race to fill it.
     fine: Vec<AtomicI16>,
     coarse: Vec<AtomicI16>,
 }
@@ -75,6 +76,7 @@ impl DistanceField {
         self.index.nearest(point, reach).map(|nearest| nearest.point)
     }
 
+    /// Trilinear interpolation in a grid whose nodes are `STRIDE` fine cells apart. `place` is in fine cells.
     #[inline]
     fn interpolate<const STRIDE: u32>(&self, values: &[AtomicI16], place: Vec3) -> Probe {
         let size = (self.nodes - 1) / STRIDE + 1;

@@ -1,4 +1,4 @@
-//! Lines and Béziers through a run of points, after Schneider, "An Algorithm for Automatically Fitting Digitized Curves".
+//! Fits lines and Béziers to a polyline, after Schneider, "An Algorithm for Automatically Fitting Digitized Curves".
 
 use super::curve::{Curve, Polyline};
 use super::polygon::distance_to_segment;
@@ -7,7 +7,7 @@ use glam::{Mat2, Vec2};
 const SAMPLES: usize = 32;
 const ROUNDS: usize = 24;
 
-/// The start and shape of each curve. Together they are within `tolerance` of the points, of which there are two or more.
+/// Fits a chain of curves to two or more points, within `tolerance`. Returns the start and the shape of each curve.
 pub(crate) fn curves(points: &[Vec2], tolerance: f32) -> Vec<(Vec2, Curve)> {
     let (mut found, mut runs) = (Vec::new(), vec![points]);
     while let Some(run) = runs.pop() {
@@ -24,7 +24,7 @@ pub(crate) fn curves(points: &[Vec2], tolerance: f32) -> Vec<(Vec2, Curve)> {
     found
 }
 
-/// The one cubic that is nearest to the points, and how far it strays.
+/// Fits one cubic by least squares, and returns it with its largest error. The error is `f32::MAX` if the fit fails.
 pub(crate) fn bezier(points: &[Vec2]) -> (Curve, f32) {
     let (line, start, end) = (Polyline::new(points.to_vec()), points[0], points[points.len() - 1]);
     if start.distance(end) < 0.05 * line.length() {

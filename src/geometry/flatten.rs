@@ -1,23 +1,27 @@
-//! Lays a curved patch flat, as rigidly as possible: Liu et al., "A Local/Global Approach to Mesh Parameterization".
+//! Flattens a curved patch as rigidly as possible (ARAP): Liu et al., "A Local/Global Approach to Mesh
+//! Parameterization".
 
 use super::mesh::{Edges, lay_flat, pick};
 use super::polygon::signed_area;
 use glam::{Vec2, Vec3};
 use std::collections::VecDeque;
 
+/// The number of local/global iterations.
 const ROUNDS: usize = 10;
+/// The limit on conjugate gradient steps in each global solve.
 const MOST_STEPS: usize = 60;
 
-/// A connected patch, with all its triangles wound alike.
+/// A connected patch whose triangles all have the same winding.
 pub(crate) struct Patch {
     triangles: Vec<[u32; 3]>,
-    /// Each triangle's true shape, and the weight of the side from each corner.
+    /// Each triangle's undistorted shape in the plane.
     shapes: Vec<[Vec2; 3]>,
+    /// For each triangle, the cotangent weight of the side that starts at each corner.
     weights: Vec<[f32; 3]>,
     count: usize,
 }
 
-/// The rotation that takes one vector towards another, times their lengths.
+/// The rotation from one vector's direction to another's, as a complex number scaled by both their lengths.
 fn turn(from: Vec2, to: Vec2) -> Vec2 {
     Vec2::new(from.dot(to), from.perp_dot(to))
 }
@@ -41,7 +45,7 @@ impl Patch {
         }
     }
 
-    /// A first guess: each triangle is laid beside one that is laid already, from this one outwards.
+    /// An initial guess: unfolds the triangles one by one across shared edges, breadth first from triangle `first`.
     pub fn unrolled(&self, first: usize) -> Vec<Vec2> {
         let mut beside = vec![Vec::new(); self.triangles.len()];
         for pair in Edges::of(&self.triangles).iter().filter(|sides| sides.len() == 2) {
@@ -66,7 +70,8 @@ impl Patch {
         flat
     }
 
-    /// For each point, the weighted sum of the sides that end there, less those that start there.
+    /// For each point, the weighted sum of the sides that end there minus those that start there. Given the sides of a
+    /// layout, this applies the cotangent Laplacian to it.
     fn gathered(&self, sides_of: impl Fn(usize) -> [Vec2; 3]) -> Vec<Vec2> {
         let mut sums = vec![Vec2::ZERO; self.count];
         for (index, (triangle, weights)) in self.triangles.iter().zip(&self.weights).enumerate() {
@@ -78,6 +83,7 @@ impl Patch {
         sums
     }
 
+    /// Improves a layout by alternately fitting a rotation to each triangle and solving for the points.
     pub fn relaxed(&self, mut flat: Vec<Vec2>) -> Vec<Vec2> {
         let dot = |a: &[Vec2], b: &[Vec2]| a.iter().zip(b).map(|(a, b)| f64::from(a.dot(*b))).sum::<f64>() as f32;
         for _ in 0..ROUNDS {
@@ -87,7 +93,7 @@ impl Patch {
                     (0..3).map(|k| self.weights[index][k] * turn(own[k], now[k])).sum::<Vec2>().normalize_or(Vec2::X);
                 [0, 1, 2].map(|k| turn.rotate(own[k]) - now[k])
             });
-            // Conjugate gradients.
+            // The global step, solved by conjugate gradients.
             let (mut way, mut error) = (residual.clone(), dot(&residual, &residual));
             let enough = (1e-4 * error).max(1e-13 * self.count as f32);
             for _ in 0..MOST_STEPS {
@@ -109,7 +115,7 @@ impl Patch {
         self.shapes.iter().map(|shape| signed_area(shape)).sum()
     }
 
-    /// The root mean square of the sides' strain. A triangle that is turned over counts as a strain of 1.5.
+    /// The area-weighted root mean square of the sides' strain. A flipped triangle counts as a strain of 1.5.
     pub fn distortion(&self, flat: &[Vec2]) -> f32 {
         let of_triangle = |(&triangle, &shape): (&[u32; 3], &[Vec2; 3])| {
             let corners = pick(flat, triangle);

@@ -1,4 +1,4 @@
-//! Finding what is near a point of the plane.
+//! Uniform grids for finding the boxes or triangles near a point in the plane.
 
 use super::mesh::pick;
 use super::polygon::{self, barycentric};
@@ -6,7 +6,7 @@ use glam::{UVec2, Vec2, Vec3};
 
 const MOST_CELLS_A_SIDE: f32 = 512.0;
 
-/// For each square cell, the boxes that touch it, in their order.
+/// A uniform grid that lists, for each square cell, the indices of the boxes that overlap it in ascending order.
 pub(crate) struct Grid {
     origin: Vec2,
     cell: f32,
@@ -15,7 +15,7 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// Each box is its lowest and highest corner.
+    /// Each box is given by its minimum and maximum corners. `cell` is enlarged if the grid would be too big.
     pub fn new(boxes: &[[Vec2; 2]], cell: f32) -> Self {
         let (origin, far) = polygon::bounds(boxes.as_flattened());
         let cell = cell.max((far - origin).max_element() / MOST_CELLS_A_SIDE);
@@ -37,7 +37,7 @@ impl Grid {
     }
 }
 
-/// Flat triangles, of which there is at least one.
+/// Point location in a non-empty set of plane triangles.
 pub(crate) struct Triangles {
     corners: Vec<[Vec2; 3]>,
     grid: Grid,
@@ -51,13 +51,13 @@ impl Triangles {
         Self { grid: Grid::new(&boxes, usual / 3.0 + 1e-6), corners }
     }
 
-    /// The one that holds the point, and the weights of its corners.
+    /// The triangle that contains the point, and the point's barycentric weights in it.
     pub fn find(&self, point: Vec2) -> Option<(usize, Vec3)> {
         let weighed = |&index: &u32| (index as usize, barycentric(self.corners[index as usize], point));
         self.grid.near(point).iter().map(weighed).find(|(_, weights)| weights.cmpge(Vec3::splat(-1e-4)).all())
     }
 
-    /// For a point outside them all, the corner nearest to it.
+    /// Like [`Self::find`], but a point outside every triangle snaps to the nearest corner.
     pub fn nearest(&self, point: Vec2) -> (usize, Vec3) {
         self.find(point).unwrap_or_else(|| {
             let corners = self.corners.as_flattened().iter().map(|corner| corner.distance_squared(point));

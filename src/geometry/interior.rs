@@ -3,8 +3,8 @@
 use super::mesh::TriMesh;
 use glam::{DVec2, UVec3, Vec3};
 
-/// Along each axis, the nodes at which each grid line passes through the surface. The three axes
-/// vote, so a hole that misleads one of them does no harm.
+/// For each axis, the points at which the grid lines along it cross the surface. The three axes vote, so a hole that
+/// misleads one of them does no harm.
 pub(super) struct Interior {
     nodes: UVec3,
     axes: [Lines; 3],
@@ -13,7 +13,7 @@ pub(super) struct Interior {
 struct Lines {
     /// Where each line's crossings start in `crossings`.
     starts: Vec<u32>,
-    /// The place along the line in cells, and +1 or -1 by which way the surface faces.
+    /// Each crossing's position along its line in cells, and +1 or -1 for the way that the surface faces.
     crossings: Vec<(f32, i32)>,
 }
 

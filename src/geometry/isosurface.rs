@@ -5,10 +5,13 @@ use glam::{UVec3, Vec3};
 use rayon::prelude::*;
 use std::collections::HashMap;
 
+/// Passes that even out the vertices and project them back onto the surface.
 const RELAXATIONS: usize = 3;
+/// Pairs of Taubin smoothing passes.
 const FAIRINGS: usize = 12;
 
-/// `field` is negative inside, roughly a distance, and positive all over the surface of `bounds`.
+/// Meshes the zero level of `field`, which must be roughly a distance, negative inside, and positive on the whole
+/// boundary of `bounds`.
 pub(crate) fn extract(field: &(impl Fn(Vec3) -> f32 + Sync), bounds: Bounds, cell: f32) -> TriMesh {
     let mut grid = Grid::sample(field, bounds, cell);
     grid.fill_ambiguous_cells();
@@ -27,7 +30,8 @@ pub(crate) fn extract(field: &(impl Fn(Vec3) -> f32 + Sync), bounds: Bounds, cel
             |vertex: usize| onto_surface(field, towards_neighbours(&positions, vertex, &neighbours[vertex], 0.7), cell);
         positions = (0..positions.len()).into_par_iter().map(relaxed).collect();
     }
-    // Taubin, "A Signal Processing Approach to Fair Surface Design": out and back, so it does not shrink.
+    // Taubin, "A Signal Processing Approach to Fair Surface Design": each smoothing step is followed by a negative one,
+    // so that the mesh does not shrink.
     for share in [0.6, -0.62].repeat(FAIRINGS) {
         positions = (0..positions.len())
             .into_par_iter()
@@ -65,7 +69,7 @@ fn corner(bits: usize) -> UVec3 {
 
 impl Grid {
     fn sample(field: &(impl Fn(Vec3) -> f32 + Sync), bounds: Bounds, cell: f32) -> Self {
-        // An odd count about the centre keeps a symmetric shape symmetric.
+        // An odd number of nodes, centred on the bounds, keeps a symmetric shape symmetric.
         let size = (bounds.size() / cell / 2.0).ceil().as_uvec3() * 2 + 1;
         let origin = bounds.centre() - (size - 1).as_vec3() * cell / 2.0;
         let mut values = vec![0.0; size.element_product() as usize];
@@ -74,7 +78,8 @@ impl Grid {
             let mut x = 0;
             while x < values.len() {
                 let value = field(origin + UVec3::new(x as u32, y, z).as_vec3() * cell);
-                // Far from the surface only the sign matters, and it cannot change soon.
+                // Far from the surface only the sign matters, and it cannot change for several cells, so the value is
+                // reused.
                 let run = ((value.abs() / cell / 3.0) as usize).clamp(1, values.len() - x);
                 values[x..x + run].fill(value);
                 x += run;
@@ -87,7 +92,7 @@ impl Grid {
         (node.x + self.size.x * (node.y + self.size.y * node.z)) as usize
     }
 
-    /// In order, the cells of each row from the first to the last that has a corner inside.
+    /// The cells that the surface may cut, in grid order: in each row, from the first to the last with a corner inside.
     fn cells(&self) -> impl Iterator<Item = UVec3> + use<> {
         let inside = |row: &[f32]| {
             let is_in = |value: &f32| *value < 0.0;
@@ -108,7 +113,7 @@ impl Grid {
         std::array::from_fn(|bits| self.values[self.slot(cell + corner(bits))])
     }
 
-    /// Where two sheets of surface would share a cell's vertex, the gap between them is filled.
+    /// Where two sheets of surface would share one cell's vertex, fills the gap between them to keep the mesh manifold.
     fn fill_ambiguous_cells(&mut self) {
         let ambiguous: Vec<bool> = (0..=255).map(is_ambiguous).collect();
         let mut changed = true;
@@ -160,7 +165,8 @@ impl Grid {
     }
 }
 
-/// Whether a face of the cell is a chequerboard, or two opposite corners stand alone.
+/// Whether a face of the cell has alternating signs, or two opposite corners differ from all the rest. `inside` has one
+/// bit for each corner.
 fn is_ambiguous(inside: u8) -> bool {
     let is_in = |corner: usize| inside >> corner & 1 == 1;
     let chequered = |base: usize, u: usize, v: usize| {

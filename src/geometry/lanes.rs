@@ -1,4 +1,5 @@
-//! Sixteen of everything at once. The width is fixed, so sums add up in one order on any processor.
+//! SIMD types with sixteen lanes, in structure-of-arrays (SoA) layout. The width is fixed, so that sums are added in
+//! the same order on every processor.
 
 use fearless_simd::{f32x4, f32x16, prelude::*};
 use glam::Vec3;
@@ -75,12 +76,13 @@ impl<S: Simd> Vectors<S> {
         )
     }
 
+    /// The component-wise product.
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {
         Self(self.0 * other.0, self.1 * other.1, self.2 * other.2)
     }
 
-    /// Zero stays zero.
+    /// Normalises each vector. A zero vector stays zero.
     #[inline(always)]
     pub fn unit(self) -> Self {
         self * self.dot(self).max(1e-30).sqrt().recip()
@@ -92,7 +94,7 @@ impl<S: Simd> Vectors<S> {
         Self(self.0.mul_add(factor, other.0), self.1.mul_add(factor, other.1), self.2.mul_add(factor, other.2))
     }
 
-    /// From sixteen (x, y, z, unused) in a row.
+    /// Transposes sixteen consecutive (x, y, z, unused) items from AoS to SoA layout.
     #[inline(always)]
     pub fn from_interleaved([a, b, c, d]: [f32x16<S>; 4]) -> Self {
         let ((xz_low, y_low), (xz_high, y_high)) = (a.deinterleave(b), c.deinterleave(d));
@@ -132,7 +134,7 @@ impl<S: Simd> Mul<f32x16<S>> for Vectors<S> {
     }
 }
 
-/// The four numbers of sixteen items.
+/// Loads four numbers for each of the sixteen lanes, and returns the first three as vectors and the fourth on its own.
 #[inline(always)]
 pub(crate) fn gather<S: Simd>(simd: S, item: impl Fn(usize) -> [f32; 4]) -> (Vectors<S>, f32x16<S>) {
     #[inline(always)]

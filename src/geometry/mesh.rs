@@ -22,7 +22,7 @@ impl TriMesh {
         sums.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect()
     }
 
-    /// For each vertex, the first that is in the same place.
+    /// For each vertex, the index of the first vertex with exactly the same position.
     pub fn welds(&self) -> Vec<u32> {
         let mut first_at = std::collections::HashMap::new();
         let places = self.positions.iter().map(|position| position.to_array().map(f32::to_bits));
@@ -42,7 +42,7 @@ pub(crate) fn pick<T: Copy, const N: usize>(items: &[T], indices: [u32; N]) -> [
     std::array::from_fn(|k| items[indices[k] as usize])
 }
 
-/// The middles of the parts of a triangle whose sides are each cut in `count`.
+/// Subdivides a triangle into `count` squared equal triangles, and returns their centroids as barycentric weights.
 pub(crate) fn samples(count: usize) -> impl Iterator<Item = Vec3> {
     let cells = (0..count).flat_map(move |row| (0..2 * (count - row) - 1).map(move |cell| (row, cell)));
     cells.map(move |(row, cell)| {
@@ -152,8 +152,8 @@ impl Bounds {
     }
 }
 
-/// Reorders `items` so that each of `parts` near-equal runs is compact in space, by cutting the
-/// longest axis again and again. Returns the lengths of the runs.
+/// Reorders `items` into `parts` runs of nearly equal length that are each compact in space, by recursive bisection
+/// along the longest axis. Returns the lengths of the runs.
 pub(crate) fn bisect(items: &mut [u32], parts: usize, place: &impl Fn(u32) -> Vec3) -> Vec<usize> {
     if parts <= 1 {
         return vec![items.len()];

@@ -17,7 +17,7 @@ pub(crate) fn bounds(points: &[Vec2]) -> (Vec2, Vec2) {
     points.iter().fold((Vec2::INFINITY, Vec2::NEG_INFINITY), grow)
 }
 
-/// Where the outline crosses the level `y`, from left to right. The inside lies between pairs.
+/// The x at which the outline crosses the horizontal line at `y`, in ascending order. Each pair bounds an inside span.
 pub(crate) fn crossings_at(polygon: &[Vec2], y: f32) -> Vec<f32> {
     let mut xs: Vec<f32> = sides(polygon)
         .filter(|(a, b)| (a.y > y) != (b.y > y))
@@ -31,11 +31,11 @@ pub(crate) fn contains(polygon: &[Vec2], point: Vec2) -> bool {
     crossings_at(polygon, point.y).iter().filter(|&&x| x < point.x).count() % 2 == 1
 }
 
-/// What lies inside an odd number of outlines, for testing many points.
+/// The area inside some outlines by the even-odd rule, indexed for fast point tests.
 pub(crate) struct Filled {
     bottom: f32,
     band: f32,
-    /// The sides that reach into each level band.
+    /// The sides that overlap each horizontal band.
     bands: Vec<Vec<(Vec2, Vec2)>>,
 }
 
@@ -65,7 +65,7 @@ impl Filled {
     }
 }
 
-/// Zero inside it.
+/// The distance from a point to the polygon, or zero if the point is inside it.
 pub(crate) fn distance_outside(polygon: &[Vec2], point: Vec2) -> f32 {
     if contains(polygon, point) { 0.0 } else { distance_to_outline(polygon, point) }
 }
@@ -75,8 +75,8 @@ pub(crate) fn distance_to_segment(point: Vec2, a: Vec2, b: Vec2) -> f32 {
     point.distance(a.lerp(b, along.clamp(0.0, 1.0)))
 }
 
-/// An anticlockwise polygon with its corners moved a hair inwards, which parts the two sides of a
-/// slit that has no width.
+/// Moves the corners of an anticlockwise polygon inwards by a tiny distance, which separates the two sides of a slit
+/// that has no width.
 pub(crate) fn inset(polygon: &[Vec2], distance: f32) -> Vec<Vec2> {
     let count = polygon.len();
     let moved = |i: usize| {
@@ -89,7 +89,7 @@ pub(crate) fn inset(polygon: &[Vec2], distance: f32) -> Vec<Vec2> {
     (0..count).map(moved).collect()
 }
 
-/// A place where two sides cross, if there is one that cuts off a loop of more than `least_area`.
+/// Finds a point where two sides cross and cut off a loop of more than `least_area`.
 pub(crate) fn self_crossing(polygon: &[Vec2], least_area: f32) -> Option<Vec2> {
     let mut all: Vec<_> = sides(polygon).map(|(a, b)| (a.as_dvec2(), b.as_dvec2())).zip(0..).collect();
     all.sort_by(|(p, _), (q, _)| p.0.x.min(p.1.x).total_cmp(&q.0.x.min(q.1.x)));
@@ -123,7 +123,8 @@ pub(crate) fn distance_to_outline(polygon: &[Vec2], point: Vec2) -> f32 {
     sides(polygon).map(|(a, b)| distance_to_segment(point, a, b)).fold(f32::INFINITY, f32::min)
 }
 
-/// A point well inside it: the middle of its box, or else of its widest span at that height.
+/// A point well inside the polygon: the centre of its bounding box or, if that is outside, the middle of its widest
+/// span at that height.
 pub(crate) fn heart(polygon: &[Vec2]) -> Vec2 {
     let (min, max) = bounds(polygon);
     let (middle, crossings) = (min.midpoint(max), crossings_at(polygon, min.y.midpoint(max.y)));
@@ -136,7 +137,7 @@ pub(crate) fn reflected(point: Vec2, [from, to]: [Vec2; 2]) -> Vec2 {
     point - 2.0 * (point - from).reject_from_normalized((to - from).normalize_or(Vec2::Y))
 }
 
-/// The lower left corners of boxes that are laid in rows no wider than `width`, the tallest first.
+/// Shelf packing: lays boxes in rows no wider than `width`, tallest first. Returns their lower left corners.
 pub(crate) fn shelved(sizes: &[Vec2], width: f32, gap: f32) -> Vec<Vec2> {
     let (mut order, mut corners): (Vec<usize>, _) = ((0..sizes.len()).collect(), vec![Vec2::ZERO; sizes.len()]);
     order.sort_by(|&a, &b| sizes[b].y.total_cmp(&sizes[a].y));
@@ -151,7 +152,7 @@ pub(crate) fn shelved(sizes: &[Vec2], width: f32, gap: f32) -> Vec<Vec2> {
     corners
 }
 
-/// The smallest convex polygon around the points.
+/// The convex hull of the points, anticlockwise, by Andrew's monotone chain.
 pub(crate) fn hull(points: &[Vec2]) -> Vec<Vec2> {
     let mut sorted = points.to_vec();
     sorted.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
@@ -174,7 +175,7 @@ pub(crate) fn tape_length(points: &[Vec2]) -> f32 {
     sides(&hull(points)).map(|(a, b)| a.distance(b)).sum()
 }
 
-/// The weights of the three corners that give `point`.
+/// The barycentric weights of `point` in a triangle.
 pub(crate) fn barycentric([a, b, c]: [Vec2; 3], point: Vec2) -> glam::Vec3 {
     let area = (b - a).perp_dot(c - a);
     let (v, w) = ((point - a).perp_dot(c - a) / area, (b - a).perp_dot(point - a) / area);

@@ -29,6 +29,7 @@ impl MeshIndex {
         self.nearest_of(point, reach, |_| true)
     }
 
+    /// Like [`Self::nearest`], but only among the triangles for which `counts` is true.
     pub fn nearest_of(&self, point: Vec3, reach: f32, counts: impl Fn(usize) -> bool) -> Option<Nearest> {
         let project = |triangle: u32| {
             let [a, b, c] = self.corners[triangle as usize];

@@ -23,13 +23,14 @@ impl Ray {
         self.origin + self.direction * distance
     }
 
-    /// Where it meets the plane through `point` with this normal.
+    /// The point where the ray's line meets the plane through `point` with this normal.
     #[cfg(feature = "app")]
     pub fn on_plane(&self, point: Vec3, normal: Vec3) -> Vec3 {
         self.at((point - self.origin).dot(normal) / self.direction.dot(normal))
     }
 
-    /// Tries every triangle, from either side: for one ray at moving cloth, quicker than a tree.
+    /// The nearest hit on either side of any triangle. It tests them all, which for one ray against moving cloth is
+    /// faster than building a tree.
     pub fn first_hit(&self, positions: &[Vec3], triangles: impl Iterator<Item = [u32; 3]>) -> Option<RayHit> {
         let hit = |(triangle, vertices)| {
             let [a, b, c] = pick(positions, vertices).map(|corner| corner - self.origin);

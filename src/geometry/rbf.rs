@@ -1,19 +1,20 @@
-//! A smooth map of space that takes some points to others: section 2.3 of Lazunin, "Real-time and Efficient Rendering
-//! of Deformable Bodies". The kernel is r, which bends least in three dimensions; the paper's r log r does so in none.
+//! A smooth deformation of space by radial basis functions, which takes given points to their targets: section 2.3 of
+//! Lazunin, "Real-time and Efficient Rendering of Deformable Bodies". The kernel is r, which minimises bending energy
+//! in three dimensions. The paper's r log r does not do so in any dimension.
 
 use glam::{DVec3, Vec3};
 
-/// Metres. It lets two points that nearly coincide disagree.
+/// Regularisation in metres. It keeps the system stable when two points nearly coincide but have different targets.
 const SLACK: f64 = 0.002;
 
 pub(crate) struct SpaceMap {
     centres: Vec<Vec3>,
-    /// One for each centre, and then four for the linear part.
+    /// One weight for each centre, and then four for the affine part.
     weights: Vec<Vec3>,
 }
 
 impl SpaceMap {
-    /// Each pair is a point and where it goes.
+    /// Each pair is a point and its target.
     pub fn new(pairs: &[[Vec3; 2]]) -> Self {
         let (count, centres): (_, Vec<Vec3>) = (pairs.len(), pairs.iter().map(|pair| pair[0]).collect());
         let mut rows = vec![(vec![0.0; count + 4], DVec3::ZERO); count + 4];
@@ -22,7 +23,7 @@ impl SpaceMap {
             rows[index].0[index] = -SLACK;
             (count..count + 4).for_each(|term| rows[term].0[index] = rows[index].0[term]);
         }
-        // Gauss and Jordan's elimination. A term that the points leave open stays zero.
+        // Gauss-Jordan elimination with partial pivoting. A weight that the points do not determine stays zero.
         for column in 0..rows.len() {
             let size = |row: &usize| rows[*row].0[column].abs();
             let best = (column..rows.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);

@@ -1,4 +1,4 @@
-//! Values at the points of a grid over a plane, and between them.
+//! Values on a regular plane grid, with bilinear interpolation.
 
 use glam::{UVec2, Vec2, Vec4};
 
@@ -10,7 +10,7 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    /// Beyond it, the values of its border go on.
+    /// The interpolated value at a point. Points outside the grid are clamped to its border.
     pub fn at(&self, flat: Vec2) -> Vec4 {
         let place = ((flat - self.origin) / self.cell).clamp(Vec2::ZERO, self.size.as_vec2() - 1.001);
         let value = |at: UVec2| self.values[(at.y * self.size.x + at.x) as usize];

@@ -6,20 +6,20 @@ use super::sets::DisjointSets;
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use std::collections::BTreeMap;
 
-/// A tape pulled tight round a mesh.
+/// A girth measurement: the loop of a tape pulled tight round a mesh.
 pub(crate) struct Girth {
     pub points: Vec<Vec3>,
     pub centre: Vec3,
     pub length: f32,
 }
 
-/// Round the part of the mesh that is nearest to a point, in the plane through it.
+/// Measures round the part of the mesh that is nearest to `near`, in the plane through it with this normal.
 pub(crate) fn girth(mesh: &TriMesh, near: Vec3, normal: Vec3) -> Option<Girth> {
     let level = Quat::from_rotation_arc(normal, Vec3::Y);
     let positions = mesh.positions.iter().map(|&position| level * (position - near)).collect();
     let hulls = rings_at(&TriMesh { positions, triangles: mesh.triangles.clone() }, 0.0);
     let hulls = hulls.iter().map(|ring| polygon::hull(ring)).filter(|hull| hull.len() > 2);
-    // Of rings within each other, such as a mouth in a head, the largest.
+    // Among nested rings, such as a mouth inside a head, prefer the largest.
     let remoteness = |hull: &[Vec2]| polygon::distance_outside(hull, Vec2::ZERO) - 0.01 * polygon::tape_length(hull);
     let hull = hulls.min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))?;
     let ((min, max), placed) = (polygon::bounds(&hull), |at: Vec2| near + level.inverse() * Vec3::new(at.x, 0.0, at.y));
@@ -30,7 +30,7 @@ pub(crate) fn girth(mesh: &TriMesh, near: Vec3, normal: Vec3) -> Option<Girth> {
 /// The separate rings in which the plane at height `y` cuts the mesh, each as unordered (x, z).
 pub(crate) fn rings_at(mesh: &TriMesh, y: f32) -> Vec<Vec<Vec2>> {
     let mut points = Vec::new();
-    // Keyed by place, so that a mesh with split vertices still gives whole rings.
+    // Points are keyed by position, so that a mesh with split vertices still gives whole rings.
     let mut known = BTreeMap::new();
     let mut links = Vec::new();
     for triangle in 0..mesh.triangles.len() {

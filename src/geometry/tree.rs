@@ -1,5 +1,5 @@
-//! Boxes around triangles, for short rays. The tree is one flat list that is walked with no stack, so that a shader
-//! can walk it too, and it is built fast enough to be built for every frame.
+//! A bounding volume hierarchy (BVH) over triangles, for short rays. It is one flat list that is traversed without a
+//! stack, so that a shader can use it too. It is built in Morton order, which is fast enough to do on every frame.
 
 use super::lanes::Vectors;
 use super::mesh::{Bounds, pick};
@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 const MOST_IN_A_LEAF: usize = 4;
 
-/// Its first child comes next in the list. `shaders/layers.wgsl` has the same.
+/// A node's bounding box. Its first child is the next node in the list. The layout must match `shaders/layers.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(crate) struct Node {
@@ -20,15 +20,17 @@ pub(crate) struct Node {
 
 #[derive(Default)]
 pub(crate) struct Tree {
-    /// The w of `min` is the number of the node after its last descendant. That of `max` is eight times the number
-    /// of a leaf's first triangle plus how many it has, or else zero.
+    /// In depth-first order. `min.w` is the index of the node after the last descendant, where traversal skips to on a
+    /// miss. For a leaf, `max.w` is eight times the index of its first triangle plus its triangle count. For other
+    /// nodes it is zero.
     pub nodes: Vec<Node>,
-    /// A corner and the two sides from it. The first w is the triangle's number in its mesh.
+    /// Each triangle as one corner and the two edge vectors from it. The corner's w is the triangle's index in its
+    /// mesh.
     pub triangles: Vec<[Vec4; 3]>,
 }
 
 pub(crate) struct Crossing {
-    /// The share of the way along the segment.
+    /// The position of the hit along the segment, from 0 to 1.
     pub along: f32,
     pub triangle: usize,
     pub weights: Vec3,
@@ -48,7 +50,7 @@ fn stored(positions: &[Vec3], triangles: &[[u32; 3]], index: usize) -> [Vec4; 3]
 }
 
 impl Tree {
-    /// Of the triangles whose numbers are given.
+    /// Builds a tree over the triangles whose indices are in `chosen`.
     pub fn new(positions: &[Vec3], triangles: &[[u32; 3]], chosen: impl Iterator<Item = usize>) -> Self {
         let bounds = Bounds::of(positions.iter().copied());
         let scale = 1023.0 / bounds.size().max_element().max(1e-6);
@@ -66,12 +68,13 @@ impl Tree {
         tree.fitted()
     }
 
-    /// The same triangles after they have moved a little.
+    /// Refits the tree to new positions without rebuilding it. It stays efficient only if they have moved little.
     pub fn moved(&self, positions: &[Vec3], triangles: &[[u32; 3]]) -> Self {
         let triangles = self.triangles.par_iter().map(|old| stored(positions, triangles, old[0].w as usize)).collect();
         Self { nodes: self.nodes.clone(), triangles }.fitted()
     }
 
+    /// Adds the subtree for a sorted run of keys, split at the highest bit in which they differ.
     fn add(&mut self, keys: &[u64], first: usize) {
         let own = self.nodes.len();
         self.nodes.push(Node::zeroed());
@@ -90,6 +93,7 @@ impl Tree {
         &self.triangles[node.max.w as usize / 8..][..node.max.w as usize % 8]
     }
 
+    /// Recomputes every bounding box, children first.
     fn fitted(mut self) -> Self {
         for index in (0..self.nodes.len()).rev() {
             let (node, mut min, mut max) = (self.nodes[index], Vec4::MAX, Vec4::MIN);
@@ -108,7 +112,7 @@ impl Tree {
         self
     }
 
-    /// Visits each triangle that the segment passes through, in no order.
+    /// Visits each triangle that the segment from `from` to `from + step` passes through, in no particular order.
     #[inline]
     pub fn crossings(&self, from: Vec3, step: Vec3, mut visit: impl FnMut(Crossing)) {
         let (from, step, mut index) = (Vec3A::from(from), Vec3A::from(step), 0);
@@ -133,7 +137,8 @@ impl Tree {
         }
     }
 
-    /// For sixteen segments that lie close together: the share of the way to the last crossing, or -1.
+    /// Traces a packet of sixteen nearby segments. Returns the position of each one's last hit, from 0 to 1, or -1 for
+    /// a miss.
     #[inline(always)]
     pub fn last_crossings<S: Simd>(&self, simd: S, from: Vectors<S>, step: Vectors<S>) -> f32x16<S> {
         let (mut last, mut index) = (f32x16::splat(simd, -1.0), 0);
@@ -165,7 +170,7 @@ impl Tree {
         last
     }
 
-    /// The numbers of its triangles, with neighbours together.
+    /// The mesh indices of the tree's triangles in Morton order, which keeps neighbours together.
     pub fn order(&self) -> impl Iterator<Item = usize> {
         self.triangles.iter().map(|stored| stored[0].w as usize)
     }

@@ -1,4 +1,4 @@
-//! The body's segments, and the global normal and probe length that it gives any place near it.
+//! Divides the body into trunk and limbs, and gives any point near it a global normal and a probe length.
 
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::query::MeshIndex;
@@ -9,58 +9,65 @@ use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// A probe ends this share of a limb's thickness under the skin, before it can reach cloth on the far side.
+/// A probe ends this share of a limb's thickness under the skin. It is under a half so that the probe cannot reach
+/// cloth on the far side.
 const DEPTH: f32 = 0.42;
+/// The furthest that a probe goes under the skin, in metres.
 const DEEPEST: f32 = 0.05;
-/// Of the figure's height. A branch that is shorter than this is no limb.
+/// A branch of the body that is shorter than this share of its height does not count as a limb.
 const SHORTEST_LIMB: f32 = 0.13;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Segment {
     Trunk,
-    /// True on the figure's left.
+    /// The flag is true on the figure's left, as it is for a leg.
     Arm(bool),
     Leg(bool),
-    /// Only cloth is: it goes round both legs.
+    /// Cloth that goes round both legs. No part of the body has this segment.
     Skirt,
 }
 
+/// How a point near the body is to be probed.
 #[derive(Clone, Copy)]
 pub(super) struct Guide {
-    /// Outwards, whatever folds the cloth has.
+    /// The global normal, which points away from the body whatever folds the cloth has.
     pub normal: Vec3,
-    /// Metres above the skin, and under it to the end of a probe.
+    /// The point's height above the skin, in metres.
     pub height: f32,
+    /// How far under the skin its probe ends, in metres.
     pub depth: f32,
     pub segment: Segment,
-    /// Where the place would be with the body at rest.
+    /// Where the point would be with the body in its rest pose.
     pub home: Vec3,
 }
 
 pub(super) struct Figure {
     pub mesh: Arc<TriMesh>,
     pub rest: Arc<TriMesh>,
+    /// For each vertex, the first vertex with the same position.
     same: Vec<u32>,
     index: MeshIndex,
-    /// For each vertex.
+    /// The guide of each vertex.
     pub guides: Vec<Guide>,
     pub stature: f32,
-    /// The height at which the legs part.
+    /// The height of the crotch, in metres.
     pub crotch: f32,
 }
 
 impl Guide {
-    /// With no body near, the cloth's own normal must do.
+    /// The fallback where no body is near, which uses the cloth's own normal.
     pub fn alone(normal: Vec3) -> Self {
         Self { normal, height: 0.02, depth: 0.02, segment: Segment::Trunk, home: Vec3::ZERO }
     }
 
+    /// The length of the probe in metres, from the point to its end under the skin.
     pub fn reach(&self) -> f32 {
         (self.height + self.depth).max(0.004)
     }
 }
 
-/// Going up the figure, limbs are the long branches that join the rest. Returns the height of the crotch too.
+/// Returns each vertex's segment, and the height of the crotch. Edges are joined from the feet upwards, and a long
+/// branch is a limb at the level where it joins another.
 fn segments(mesh: &TriMesh, same: &[u32], stature: f32) -> (Vec<Segment>, f32) {
     let height = |vertex: u32| mesh.positions[vertex as usize].y;
     let mut links: Vec<[u32; 2]> = mesh
@@ -94,7 +101,7 @@ fn segments(mesh: &TriMesh, same: &[u32], stature: f32) -> (Vec<Segment>, f32) {
         branches.join(a, b);
         lowest[a.min(b) as usize] = bottoms[0].min(bottoms[1]);
     }
-    // An arm that is held level is no branch.
+    // An arm that is held out level does not hang as a branch, so it is found by its position.
     for (segment, position) in segments.iter_mut().zip(&mesh.positions) {
         if position.y > 0.7 * stature && position.x.abs() > 0.125 * stature {
             *segment = Segment::Arm(position.x > 0.0);
@@ -109,7 +116,7 @@ fn normals(mesh: &TriMesh, same: &[u32]) -> Vec<Vec3> {
 }
 
 impl Figure {
-    /// At rest.
+    /// Analyses the body in its rest pose.
     pub fn new(body: &Body) -> Self {
         let (mesh, same, stature) = (&body.rest, body.rest.welds(), body.stature().max(0.1));
         let ((segments, crotch), (index, tree)) = rayon::join(
@@ -142,7 +149,7 @@ impl Figure {
         }
     }
 
-    /// Its segments and probes stay, and its normals turn with the skin.
+    /// The same figure in another pose. Segments and probe depths are kept, and the normals are recomputed.
     pub fn posed(&self, mesh: &Arc<TriMesh>) -> Self {
         let normals = normals(mesh, &self.same);
         let turned = |(guide, &same): (&Guide, &u32)| Guide { normal: normals[same as usize], ..*guide };
@@ -168,7 +175,8 @@ impl Figure {
             } else {
                 Mat3::from_cols(p, q, r) * weights + out_at_rest
             },
-            // Close to the skin the way to it is all noise, and far from it its normal says little.
+            // Blend the two directions: close to the skin the offset from it is mostly noise, and far away the skin's
+            // normal means little.
             normal: (side * offset + 0.01 * skin).normalize_or(Vec3::Y),
             height: side * offset.length(),
             depth: weights.dot(corners.map(|corner| corner.depth).into()),

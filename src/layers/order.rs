@@ -6,9 +6,10 @@ use crate::scene::{Hem, Wearing};
 /// For each garment, the rank of each of its triangles, counted from one. No two garments share a rank.
 pub(super) fn ranks(garments: &[(&Sheet, Wearing)]) -> Vec<Vec<u8>> {
     let with_hem = |hem: Hem| (0..garments.len()).filter(move |&place| garments[place].1.hem == hem);
-    // Trousers come out over the last top that is tucked in, and so over all that is under it.
+    // A bottom goes over the outermost top that is tucked in, and so over everything under that top too.
     let (tucked, out) = (with_hem(Hem::Tucked).next_back(), with_hem(Hem::Out).next());
     let key = |place: usize, part: Part| {
+        // Levels are three apart, which leaves a slot just under and just over each garment for a bottom to move into.
         let (own, wearing) = (3 * place + 1, garments[place].1);
         let level = match part {
             Part::Bottom => match (tucked.filter(|&top| top > place), out.filter(|&top| top < place)) {

@@ -1,4 +1,4 @@
-//! Probes against the layers that are in their places.
+//! Casts probes (short rays along the global normal) against the outer layers that are already resolved.
 
 use super::sheet::Sheet;
 use crate::geometry::lanes::{LANES, Row, Rows};
@@ -11,14 +11,15 @@ use rayon::prelude::*;
 /// Metres between probes along a hem.
 const HEM_SAMPLE: f32 = 0.004;
 
+/// A resolved layer, which the layers under it must stay beneath.
 pub(super) struct Cover {
     tree: Tree,
-    /// Places along its hems, with the global normal there.
+    /// Sample points along the layer's hems, each with its global normal.
     pub hem: Vec<(Vec3, Vec3)>,
     is_opaque: bool,
 }
 
-/// It runs against the normal, from this many metres above the point to this many below.
+/// A segment that runs against `normal`, from `above` metres over the point to `below` metres under it.
 #[derive(Clone, Copy)]
 pub(super) struct Probe {
     pub point: Vec3,
@@ -29,7 +30,8 @@ pub(super) struct Probe {
 
 #[derive(Clone, Copy)]
 pub(super) struct Sounding {
-    /// Metres up to the lowest cover. It is negative if that is beneath.
+    /// Metres from the point up to the lowest cover that was hit. It is negative if that cover is below the point, and
+    /// `f32::MAX` if none was hit.
     pub clearance: f32,
     pub is_behind_opaque: bool,
 }
@@ -55,6 +57,7 @@ impl Cover {
     }
 }
 
+/// Casts up to sixteen probes as one SIMD packet.
 #[inline(always)]
 fn sound_some<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut [Sounding]) {
     let (mut from, mut step, mut last) = (Rows::default(), Rows::default(), Row::default());
@@ -63,7 +66,8 @@ fn sound_some<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut 
         from.set(lane, point + normal * above);
         step.set(lane, -normal * (above + below));
     }
-    // Each cover is under those before it, so one that stops every probe answers for them.
+    // Covers are listed from the outside in and tested from the inside out, so the rest can be skipped once every probe
+    // has hit an opaque one.
     for cover in covers.iter().rev() {
         last.store(cover.tree.last_crossings(simd, from.load(simd), step.load(simd)));
         for ((found, probe), along) in found.iter_mut().zip(probes).zip(last.0).filter(|&(_, along)| along >= 0.0) {
@@ -76,7 +80,7 @@ fn sound_some<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut 
     }
 }
 
-/// It is quick if neighbours in the list are neighbours in space.
+/// Casts every probe against the covers. It is fastest if probes that are adjacent in the list are close in space.
 pub(super) fn sound(covers: &[Cover], probes: &[Probe]) -> Vec<Sounding> {
     let (level, mut found) =
         (Level::new(), vec![Sounding { clearance: f32::MAX, is_behind_opaque: false }; probes.len()]);

@@ -1,4 +1,4 @@
-//! What is worked out once for each garment on a body, whatever the order.
+//! The data that is computed once for each garment on a body, and does not depend on the order of the layers.
 
 use super::figure::{Figure, Guide, Segment};
 use crate::geometry::mesh::{Edges, Side, TriMesh, pick};
@@ -9,12 +9,12 @@ use glam::Vec3;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// Metres of a sleeve that are its cuff.
+/// The length at the end of a sleeve that counts as its cuff, in metres.
 const CUFF: f32 = 0.075;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Part {
-    /// It reaches the chest.
+    /// Part of a garment that reaches up to the chest.
     Top,
     Bottom,
     Collar,
@@ -24,16 +24,16 @@ pub(super) enum Part {
 pub(super) struct Sheet {
     pub shape: TriMesh,
     pub tree: Tree,
-    /// For each vertex.
+    /// The guide of each vertex.
     pub guides: Vec<Guide>,
     pub neighbours: Arc<Vec<Vec<u32>>>,
     pub hems: Vec<Side>,
-    /// For each triangle.
+    /// The part that each triangle belongs to.
     pub parts: Vec<Part>,
 }
 
 impl Sheet {
-    /// The body's own, or a garment's with no body.
+    /// A sheet whose triangles are all `Part::Top`, as for the body itself or a garment with no body.
     pub fn with(shape: TriMesh, guides: Vec<Guide>) -> Self {
         let (edges, tree) = rayon::join(
             || Edges::of(&shape.triangles),
@@ -58,7 +58,7 @@ impl Sheet {
         sheet
     }
 
-    /// With each vertex this far out along its normal.
+    /// A copy with each vertex moved out along its global normal by its entry in `heights`, in metres.
     pub fn lifted(&self, heights: &[f32]) -> Self {
         let (mut shape, mut guides) = (self.shape.clone(), self.guides.clone());
         for ((position, guide), height) in shape.positions.iter_mut().zip(&mut guides).zip(heights) {
@@ -75,7 +75,8 @@ impl Sheet {
         }
     }
 
-    /// Each vertex's set, among those that pass a test.
+    /// The connected components among the vertices for which `counts` is true: each vertex's label, and the number of
+    /// labels. Every other vertex is a component of its own.
     fn connected(&self, counts: impl Fn(usize) -> bool) -> (Vec<u32>, usize) {
         let mut sets = DisjointSets::new(self.guides.len());
         for (vertex, others) in self.neighbours.iter().enumerate().filter(|&(vertex, _)| counts(vertex)) {
@@ -84,7 +85,7 @@ impl Sheet {
         sets.labels()
     }
 
-    /// Cloth that joins the two legs, well below the crotch.
+    /// Marks as skirt any connected cloth, well below the crotch, that lies over both legs.
     fn find_skirts(&mut self, figure: &Figure) {
         let (set_of, count) =
             self.connected(|vertex| self.guides[vertex].home.y < figure.crotch - 0.06 * figure.stature);
@@ -104,6 +105,7 @@ impl Sheet {
             .for_each(|(guide, _)| guide.segment = Segment::Skirt);
     }
 
+    /// Marks cloth that does not reach the chest as a bottom, and the ends of the sleeves as cuffs.
     fn find_parts(&mut self, figure: &Figure) {
         let positions: Vec<Vec3> = self.guides.iter().map(|guide| guide.home).collect();
         let (stature, (set_of, count)) = (figure.stature, self.connected(|_| true));
@@ -136,7 +138,7 @@ impl Sheet {
         self.parts = self.shape.triangles.iter().map(|&triangle| majority(pick(&at_vertices, triangle))).collect();
     }
 
-    /// The panels that lie wholly by the neck. If there are none, it is what stands above the nape.
+    /// Marks as collar the panels that lie wholly at the neck or, if there are none, the cloth above the nape.
     fn find_collar(&mut self, panels: &[PanelSpan], stature: f32) {
         let is_above = |triangle: usize, level: f32| {
             let place = self.guides[self.shape.triangles[triangle][0] as usize].home / stature;

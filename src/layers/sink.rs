@@ -8,16 +8,17 @@ use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 use std::collections::VecDeque;
 
-/// Metres between two layers.
+/// The gap that is kept between two layers, in metres.
 pub(super) const GAP: f32 = 0.002;
-/// Metres. Cloth further above a place than this does not cover it.
+/// Cloth that is more than this many metres above a point does not count as covering it.
 pub(super) const MOST_HEADROOM: f32 = 0.04;
-/// Metres between probes on a triangle. One with no side as long as the second needs none.
+/// The distance between probes on a triangle, in metres.
 const SAMPLE: f32 = 0.008;
+/// A triangle with no side longer than this many metres is probed only at its vertices.
 const SMALL: f32 = 0.013;
-/// The Gaussian that eases cloth in under a hem has this radius, in depths.
+/// The radius of the Gaussian that eases cloth in under a hem, as a multiple of the depth that it sinks by.
 const EASE: f32 = 0.9;
-/// Metres by which what shows may be eased into the skin.
+/// The most that easing may push visible cloth into the skin, in metres.
 const DENT: f32 = 0.001;
 
 /// The triangles of one rank of a sheet, as they are being moved.
@@ -25,12 +26,13 @@ pub(super) struct Sinking<'a> {
     pub sheet: &'a Sheet,
     pub is_own: &'a [bool],
     pub covers: &'a [Cover],
-    /// For each vertex: how far it has gone against its normal, and how far the cloth over it was above it.
+    /// For each vertex, how far it has moved against its global normal, in metres.
     pub depths: &'a mut [f32],
+    /// For each vertex, the clearance to the cloth over it before it moved, or `f32::MAX` if it is uncovered.
     pub clearances: &'a mut [f32],
 }
 
-/// A place on a triangle that must sink this far.
+/// A point on a triangle, in barycentric weights, that must sink to at least `depth`.
 struct Need {
     triangle: usize,
     weights: Vec3,
@@ -55,7 +57,7 @@ impl Sinking<'_> {
         self.depths[vertex] = self.depths[vertex].max(depth.min(self.sheet.guides[vertex].reach() + 2.0 * GAP));
     }
 
-    /// Finds which vertices are covered. Each goes under its cover if `moves`.
+    /// Finds which vertices are covered. If `moves` is set, each also sinks until it is under its cover.
     pub fn probe_vertices(&mut self, moves: bool) {
         let (sheet, mut is_listed) = (self.sheet, vec![false; self.depths.len()]);
         let own = sheet
@@ -81,7 +83,8 @@ impl Sinking<'_> {
         }
     }
 
-    /// Those corners that are covered go further, if they can do it alone, so that what shows keeps its shape.
+    /// Sinks a triangle's corners to satisfy a constraint. If the covered corners carry most of the weight, only they
+    /// move, so that visible cloth keeps its shape.
     fn meet(&mut self, Need { triangle, weights, depth }: Need) {
         let corners = self.sheet.shape.triangles[triangle];
         let (now, covered) = (
@@ -95,7 +98,7 @@ impl Sinking<'_> {
         }
     }
 
-    /// The paper's boundary step: probes go outwards from each hem, and what they meet goes under it.
+    /// The paper's boundary step: probes go outwards from each covering hem, and cloth that they hit sinks under it.
     pub fn pass_under_hems(&mut self) {
         let sheet = self.sheet;
         let needs = |&(point, normal): &(Vec3, Vec3)| {
@@ -103,7 +106,7 @@ impl Sinking<'_> {
             sheet.tree.crossings(point - normal * GAP, normal * length, |crossing| {
                 let guides = pick(&sheet.guides, sheet.shape.triangles[crossing.triangle]);
                 let (own, depth) = (guides[crossing.weights.max_position()], crossing.along * length);
-                // Otherwise it is cloth on another limb.
+                // A hit that faces another way, or is too far off, is cloth on another limb.
                 if self.is_own[crossing.triangle] && own.normal.dot(normal) > 0.5 && depth < own.reach() + GAP {
                     needs.push(Need { triangle: crossing.triangle, weights: crossing.weights, depth });
                 }
@@ -115,8 +118,9 @@ impl Sinking<'_> {
         needs.into_iter().for_each(|need| self.meet(need));
     }
 
-    /// Each move fades into the cloth around it as a Gaussian. With `everywhere` false, only into what is not covered.
-    /// What fades is the share of the height that is lost, so cloth that is close to the skin stays out of it.
+    /// Spreads each vertex's move into the cloth around it with a Gaussian falloff. Unless `everywhere` is set, it
+    /// spreads only into uncovered cloth. The falloff applies to the share of height above the skin that is lost, so
+    /// cloth that is close to the skin is not pushed into it.
     pub fn ease(&mut self, everywhere: bool) {
         let (sheet, mut waiting) = (self.sheet, VecDeque::new());
         let room = |vertex: usize| (sheet.guides[vertex].height - GAP).max(0.0) + DENT;
@@ -138,7 +142,7 @@ impl Sinking<'_> {
         }
     }
 
-    /// Places on a triangle as it now lies, if it is near enough to its cover to need any.
+    /// Probes spread over a triangle in its current position. There are none if it is safely below its cover.
     fn probes_on(
         &self,
         triangle: usize,
@@ -149,7 +153,7 @@ impl Sinking<'_> {
         let (depths, guides) = (pick(self.depths, vertices), pick(&self.sheet.guides, vertices));
         let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
         let room = (0..3).map(|k| self.clearances[vertices[k] as usize] + depths[k]).fold(f32::MAX, f32::min);
-        // Between two limbs a place belongs to one of them, so normals are not blended.
+        // Where a triangle spans two limbs, each point belongs to one of them, so the normals are not blended.
         let is_torn = (0..3).any(|k| guides[k].normal.dot(guides[(k + 1) % 3].normal) < 0.7);
         let is_safe = room > GAP + 0.3 * longest && depths == [0.0; 3];
         samples(if is_safe { 0 } else { (longest / SAMPLE).min(8.0) as usize }).map(move |weights| {
@@ -161,8 +165,8 @@ impl Sinking<'_> {
         })
     }
 
-    /// Vertices that are under their cover may still have triangles between them that are not. Those go further, and
-    /// in the end any that still show are returned, if they can be left out unseen.
+    /// A triangle can poke through a hollow in its cover even when its vertices are under it. This sinks such triangles
+    /// further, and returns those that still poke through but can be hidden because an opaque layer covers them.
     pub fn pass_under_hollows(&mut self) -> Vec<usize> {
         let mut suspects: Vec<usize> = self.sheet.tree.order().filter(|&triangle| self.is_own[triangle]).collect();
         for _ in 0..2 {
@@ -186,6 +190,7 @@ impl Sinking<'_> {
         showing.filter(|own| own.iter().all(|(_, found)| found.is_behind_opaque)).map(|own| own[0].0.0).collect()
     }
 
+    /// Probes the larger of these triangles. Each result comes with its triangle and barycentric weights.
     fn inspect(&self, triangles: &[usize], above: f32) -> Vec<((usize, Vec3), Sounding)> {
         let corners =
             |&triangle: &usize| (triangle, self.sheet.shape.triangles[triangle].map(|vertex| self.position(vertex)));

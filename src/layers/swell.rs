@@ -1,4 +1,4 @@
-//! Neither the body nor a bulky garment is crushed by a tight one over it, which swells instead.
+//! Pushes a tight outer garment outwards, so that it does not crush the body or a bulky garment under it.
 
 use super::resolution::Layer;
 use super::sheet::Sheet;
@@ -9,23 +9,27 @@ use rayon::prelude::*;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-/// Metres by which a layer stands out of the one over it. Up to the first it gives way wholly, and from the second
-/// not at all.
+/// Two distances in metres by which a modelled garment may protrude through the layer over it. Up to the first it sinks
+/// all the way, and from the second the outer layer swells all the way instead.
 pub(super) const MODELLED: [f32; 2] = [0.012, 0.022];
+/// The same two distances for the body.
 const FLESH: [f32; 2] = [0.002, 0.006];
-/// Metres between the centres of the Gaussians, and their radius over cloth and over the body.
+/// The distance between the centres of the Gaussian bumps, in metres.
 const STEP: f32 = 0.015;
+/// The radius of a bump over cloth and over the body, in metres.
 const RADII: [f32; 2] = [0.04, 0.02];
 const SMOOTHING_PASSES: usize = 4;
 
+/// An inner layer that resists being crushed.
 struct Bulk<'a> {
     pub sheet: &'a Sheet,
-    /// For each triangle.
+    /// For each triangle, whether it belongs under the layer that is swelling.
     pub is_inner: Vec<bool>,
+    /// The two distances that are described at `MODELLED`.
     pub gives: [f32; 2],
 }
 
-/// A place on the outer garment, its global normal, and how far out it must go.
+/// A point on the outer garment, its global normal, and how far out it must move.
 type Push = (Vec3, Vec3, f32);
 
 fn push(place: Vec3, normal: Vec3, gap: f32, gives: [f32; 2]) -> Option<Push> {
@@ -48,8 +52,8 @@ fn pushes(&Bulk { sheet: inner, ref is_inner, gives }: &Bulk, outer: &Sheet, is_
     (0..is_inner.len()).into_par_iter().filter(|&triangle| is_inner[triangle]).flat_map_iter(of_triangle).collect()
 }
 
-/// For each vertex of `outer`, metres along its normal, or none if nothing pushes it. The field is one in space, so
-/// that a pocket goes with the cloth under it.
+/// How far each vertex of `outer` moves along its normal, in metres, or none if nothing pushes it. The bumps are a
+/// field in 3D space, not on the mesh, so that a pocket moves with the cloth under it.
 fn heights(pushes: impl Iterator<Item = Push>, radius: f32, outer: &Sheet, is_outer: &[bool]) -> Option<Vec<f32>> {
     let mut strongest: HashMap<IVec3, Push> = HashMap::new();
     for push in pushes {
@@ -93,6 +97,7 @@ fn heights(pushes: impl Iterator<Item = Push>, radius: f32, outer: &Sheet, is_ou
     Some(heights)
 }
 
+/// Lifts a garment where the body protrudes through it.
 pub(super) fn over_flesh(sheet: &Arc<Sheet>) -> Arc<Sheet> {
     let inside = sheet
         .shape
@@ -104,7 +109,7 @@ pub(super) fn over_flesh(sheet: &Arc<Sheet>) -> Arc<Sheet> {
         .map_or_else(|| sheet.clone(), |heights| Arc::new(sheet.lifted(&heights)))
 }
 
-/// From the inside out.
+/// Swells every layer that is not fixed, from the inside out.
 pub(super) fn all(layers: &mut [Layer]) {
     let ranks = |place: usize| layers[place].ranks.chunk_by(PartialEq::eq).map(move |run| (run[0], place));
     for (rank, place) in

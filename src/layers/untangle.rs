@@ -1,17 +1,18 @@
-//! A start for the solver, in which the layers are in order and none is inside the body.
+//! Makes starting positions for the solver in which the layers are in order and none is inside the body.
 
 use super::resolution::{Extent, Layer, Outfit, draped};
 use super::{sink::GAP, swell};
 use crate::scene::{Drape, Garment, Scene};
 use std::sync::Arc;
 
-/// Metres above the skin for the innermost garment, and for each one more.
+/// The least height above the skin for the innermost garment, and the height added for each further layer, in metres.
 const FLOOR: [f32; 2] = [0.002, 0.003];
-/// Limp as it is, no garment is crushed: flattened folds would cross themselves. The one over it is stretched, and the
-/// solver lets that close in.
+/// Here even limp garments resist being crushed, because flattened folds would intersect themselves. The garment over
+/// them is stretched instead, and contracts again in the solver.
 const FIRM: [f32; 2] = [0.0, 0.001];
 
-/// The worn garments from the inside out, each by the rank of most of it. Those with no drape keep their places.
+/// Returns the worn garments, untangled and sorted from the inside out by the mean rank of their triangles. Garments
+/// with no drape keep their places in the list.
 pub(crate) fn untangled(scene: &Scene) -> Vec<Garment> {
     let mut garments: Vec<Garment> = scene.worn().cloned().collect();
     if draped(scene).count() < 2 && garments.iter().all(|garment| !garment.is_as_modelled()) {
@@ -21,7 +22,7 @@ pub(crate) fn untangled(scene: &Scene) -> Vec<Garment> {
         Outfit::new(scene, &Outfit::default()),
         (0..garments.len()).filter(|&place| garments[place].drape.is_some()).collect(),
     );
-    // The solver knows one order for each garment, so cuffs and collars are put out only in the picture.
+    // The solver has one layer order for each whole garment, so cuffs and collars are turned out only for display.
     let mut plain = scene.clone();
     plain
         .garments

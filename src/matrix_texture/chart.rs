@@ -1,5 +1,5 @@
-//! One panel's page of the atlas. It goes on past the outline, so that nothing filters against empty
-//! texels: across a seam it has the neighbour's cloth, and past a hem the tangent plane, marked as outside.
+//! One panel's chart in the atlas. The chart extends past the panel's outline, so that filtering never reads empty
+//! texels. Across a seam it holds the neighbouring panel's cloth, and past a hem the tangent plane, marked as outside.
 
 use super::{Frames, Surface};
 use crate::geometry::mesh::pick;
@@ -9,21 +9,24 @@ use glam::{IVec2, Mat3, UVec2, Vec2, Vec3};
 use rayon::prelude::*;
 use std::sync::Arc;
 
+/// The size of a texel in metres, unless the chart would then exceed `MOST_TEXELS_A_SIDE`.
 const FINEST_TEXEL: f32 = 0.0025;
 const MOST_TEXELS_A_SIDE: f32 = 1024.0;
 
-/// The part of a panel's plane that a chart covers, in whole steps so that a small move needs no new chart.
+/// The rectangle of a panel's plane that a chart covers. It is rounded out to whole steps, so that a small move needs
+/// no new chart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Window([IVec2; 2]);
 
 impl Window {
+    /// The size of one step, in metres.
     const STEP: f32 = 0.04;
 
     pub fn around((min, max): (Vec2, Vec2)) -> Self {
         Self([(min / Self::STEP).floor().as_ivec2(), (max / Self::STEP).ceil().as_ivec2()])
     }
 
-    /// By a step and a sixth of its size on each side.
+    /// Grows the window on each side by one step plus a sixth of its size.
     pub fn widened(self) -> Self {
         let margin = 1 + (self.0[1] - self.0[0]) / 6;
         Self([self.0[0] - margin, self.0[1] + margin])
@@ -34,28 +37,30 @@ impl Window {
     }
 }
 
-/// Where a texel is on the mesh, which moving the cloth does not change. The layout is that of
+/// Where a texel lies on the mesh. This does not change when the cloth moves. The layout must match
 /// `shaders/matrix_texture.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(crate) struct Root {
-    /// Of the triangle's second and third corners.
+    /// The barycentric weights of the triangle's second and third corners.
     pub weights: Vec2,
-    /// The rest of the way, past a hem, in the chart's axes.
+    /// For a texel past a hem, its offset from that point on the hem, in metres along the chart's axes.
     pub beyond: Vec2,
     pub triangle: u32,
     /// Radians from the x axis of the triangle's panel to the chart's.
     pub turn: f32,
-    /// Metres outside the cloth, and outside the chart's own panel. Inside they are negative.
+    /// The signed distance to the cloth's free edge, in metres. It is negative on the cloth.
     pub past_edge: f32,
+    /// The signed distance to the outline of the chart's own panel, in metres. It is negative inside.
     pub past_panel: f32,
 }
 
 pub(crate) struct Chart {
     pub mesh: Arc<GarmentMesh>,
     pub window: Window,
-    /// The place of the first texel, and the distance between two.
+    /// The position of the first texel in the panel's plane.
     pub origin: Vec2,
+    /// The distance between texels, in metres.
     pub texel: f32,
     pub size: UVec2,
     pub roots: Vec<Root>,
@@ -64,7 +69,8 @@ pub(crate) struct Chart {
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {
     pub position: Vec3,
-    /// The panel's x and y, and the normal. The paper's order, (x, normal, y), would mirror every model.
+    /// The panel's x and y directions and the normal, in world space. The paper's order, (x, normal, y), would mirror
+    /// every model.
     pub axes: Mat3,
     pub past_edge: f32,
     pub past_panel: f32,
@@ -78,7 +84,7 @@ fn axes_of(normal: Vec3, tangent: Vec3) -> Mat3 {
 }
 
 impl Chart {
-    /// `panel` is a place in the mesh's list.
+    /// `panel` is an index into the mesh's list of panels.
     pub fn new(surface: &Surface, panel: usize, window: Window) -> Self {
         let [origin, far] = window.0.map(|corner| corner.as_vec2() * Window::STEP);
         let texel = FINEST_TEXEL.max((far - origin).max_element() / MOST_TEXELS_A_SIDE);
@@ -89,7 +95,7 @@ impl Chart {
         Self { mesh: surface.mesh.clone(), window, origin, texel, size, roots }
     }
 
-    /// The four texels around a place, and their weights.
+    /// The four texels around a point, and their bilinear weights.
     fn around(&self, flat: Vec2) -> [(&Root, f32); 4] {
         let place = ((flat - self.origin) / self.texel).clamp(Vec2::ZERO, (self.size - 1).as_vec2());
         let cell = place.as_uvec2().min(self.size - 2);
@@ -117,14 +123,15 @@ impl Chart {
         Frame { position, axes: axes_of(normal, tangent), past_edge: past.x, past_panel: past.y, pressure }
     }
 
-    /// Metres outside the cloth, and outside the chart's own panel.
+    /// The signed distances in metres to the cloth's free edge and to the outline of the chart's own panel.
     #[cfg(feature = "app")]
     pub fn outside_by(&self, flat: Vec2) -> (f32, f32) {
         let parts = self.around(flat).map(|(root, weight)| weight * Vec2::new(root.past_edge, root.past_panel));
         parts.into_iter().sum::<Vec2>().into()
     }
 
-    /// The panel that is really at a place, and the rigid move onto it. None if there is no cloth there.
+    /// The panel whose cloth lies at a point of the chart, and the rigid transform from the chart to that panel.
+    /// Returns none if there is no cloth there.
     #[cfg(feature = "app")]
     pub fn landing(&self, flat: Vec2) -> Option<(crate::scene::PanelId, glam::Affine2)> {
         let cell = ((flat - self.origin) / self.texel).round().as_uvec2().min(self.size - 1);

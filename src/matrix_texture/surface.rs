@@ -9,11 +9,12 @@ use glam::Vec2;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-/// Metres. Distances inside an edge are known up to this.
+/// Distances to an edge from inside a panel are clamped to this many metres.
 const REACH: f32 = 0.024;
+/// The most seams that one walk may cross.
 const MOST_SEAMS: usize = 8;
 
-/// A piece of a panel's outline, with the panel on its left.
+/// One mesh edge on a panel's outline, directed so that the panel is on its left.
 #[derive(Clone, Copy)]
 struct Border {
     panel: usize,
@@ -24,6 +25,7 @@ struct Border {
     turns: [Vec2; 2],
 }
 
+/// The spatial indices of one panel.
 struct Sheet {
     triangles: Triangles,
     borders: std::ops::Range<usize>,
@@ -82,7 +84,7 @@ fn borders_of(mesh: &GarmentMesh) -> Vec<Border> {
     };
     let mut borders: Vec<Border> = sides.iter().map(border).collect();
 
-    // Where two borders of a seam meet they share one turn, or the walks from them would part.
+    // Adjacent borders of a seam share one rotation at their common vertex, or the walks from them would diverge.
     let mut sums: HashMap<[u32; 2], Vec2> = HashMap::new();
     let keys = |index: usize, mate: usize| [0, 1].map(|end| [ends(&sides[index])[end], ends(&sides[mate])[1 - end]]);
     let sewn: Vec<(usize, usize)> =
@@ -114,17 +116,18 @@ impl Surface {
         Self { sheets: (0..mesh.panels.len()).map(sheet).collect(), borders, mesh: mesh.clone() }
     }
 
-    /// `panel` is a place in the mesh's list.
+    /// Locates a point of a panel's plane on the mesh. `panel` is an index into the mesh's list of panels.
     pub(super) fn root(&self, panel: usize, flat: Vec2) -> Root {
         let own = &self.borders[self.sheets[panel].borders.clone()];
         if self.sheets[panel].triangles.find(flat).is_some() || own.is_empty() {
             return Root { past_panel: -self.inside_by(panel, flat, |_| true), ..self.landed(panel, flat, Vec2::X) };
         }
-        // At a corner two borders are as near, and the one that faces the point is taken.
+        // At a corner two borders are equally near, so prefer the one that faces the point.
         let rank = |border: &Border| {
             border.distance(flat) - 1e-4 * border.outward().dot((flat - border.ends[0]).normalize_or_zero())
         };
-        // A few borders bound the distance, so that most are passed over by one end.
+        // Every fourth border gives an upper bound on the distance, so that most borders can be rejected by one end
+        // point.
         let to_end = |border: &Border| border.ends[0].distance_squared(flat);
         let at_most = own.iter().step_by(4).map(to_end).fold(f32::MAX, f32::min).sqrt();
         let within = (at_most + self.sheets[panel].longest_border + 1e-3).powi(2);
@@ -138,13 +141,14 @@ impl Surface {
         Root { past_panel: step.length(), ..self.walk(nearest, fraction, step) }
     }
 
-    /// Takes a straight step out of a panel, from a fraction of the way along one of its borders.
+    /// Takes a straight step out of a panel from a fraction of the way along one of its borders, and follows it across
+    /// seams.
     fn walk<'a>(&'a self, mut border: &'a Border, mut fraction: f32, mut step: Vec2) -> Root {
         let mut turn = Vec2::X;
         for _ in 0..MOST_SEAMS {
             let Some(mate) = border.mate.map(|mate| &self.borders[mate]) else { break };
             let start = mate.at(1.0 - fraction);
-            // There is no cloth in the wedge of a dart, so all of it is the dart's seam.
+            // There is no cloth in the wedge of a dart, so every point in it maps to the dart's seam.
             if mate.panel == border.panel && (start - border.at(fraction)).dot(border.outward()) > -1e-6 {
                 return self.landed(border.panel, border.at(fraction), turn);
             }
@@ -160,7 +164,7 @@ impl Surface {
         Root { beyond, past_edge, ..self.landed(border.panel, border.at(fraction), turn) }
     }
 
-    /// The border by which a step leaves the panel, and how far along the border and the step that is.
+    /// The border through which a step first leaves the panel, and the fractions along the border and along the step.
     fn first_exit(&self, panel: usize, start: Vec2, step: Vec2) -> Option<(&Border, f32, f32)> {
         let sheet = &self.sheets[panel];
         let exits = self.borders[sheet.borders.clone()].iter().filter_map(|border| {
@@ -172,6 +176,7 @@ impl Surface {
         exits.min_by(|a, b| a.2.total_cmp(&b.2))
     }
 
+    /// The distance to the nearest border for which `counts` is true, up to `REACH`.
     fn inside_by(&self, panel: usize, flat: Vec2, counts: impl Fn(&Border) -> bool) -> f32 {
         let sheet = &self.sheets[panel];
         let near =
@@ -179,6 +184,7 @@ impl Surface {
         near.filter(|border| counts(border)).map(|border| border.distance(flat)).fold(REACH, f32::min)
     }
 
+    /// The root of a point on a panel, which was reached with the accumulated rotation `turn`.
     fn landed(&self, panel: usize, flat: Vec2, turn: Vec2) -> Root {
         let (triangle, weights) = self.sheets[panel].triangles.nearest(flat);
         Root {

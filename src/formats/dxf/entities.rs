@@ -1,16 +1,17 @@
-//! A DXF as a flat list of entities. Blocks are not looked up by name, since real files give several the same one.
+//! Parses a DXF into a flat list of entities. Blocks are not looked up by name, because real files give several blocks
+//! the same name.
 
 use crate::error::{Error, Result, ensure};
 use crate::geometry::curve::Curve;
 use glam::Vec2;
 
 pub(super) struct Entity<'a> {
-    /// In capitals.
+    /// The entity type, in upper case.
     pub kind: String,
     groups: Vec<(i32, &'a str)>,
 }
 
-/// The codes of coordinates, radii, bulges and angles.
+/// Whether a group code holds a coordinate, radius, bulge or angle.
 fn is_numeric(code: i32) -> bool {
     matches!(code, 10 | 11 | 20 | 21 | 40 | 42 | 50 | 51)
 }
@@ -60,12 +61,12 @@ impl<'a> Entity<'a> {
         Vec2::new(self.number(code), self.number(code + 10))
     }
 
-    /// Of the header.
+    /// The value of a header variable such as `$INSUNITS`.
     pub fn variable(&self, name: &str) -> Option<&'a str> {
         self.groups.windows(2).find(|pair| pair[0].0 == 9 && pair[0].1.eq_ignore_ascii_case(name)).map(|pair| pair[1].1)
     }
 
-    /// Each has the bulge of the side that starts there.
+    /// The entity's vertices, each with the bulge of the segment that starts there.
     fn vertices(&self) -> Vec<(Vec2, f32)> {
         let mut vertices: Vec<(Vec2, f32)> = Vec::new();
         for &(code, text) in &self.groups {
@@ -79,7 +80,7 @@ impl<'a> Entity<'a> {
         vertices
     }
 
-    /// What it draws, given the entities that follow it. A closed line repeats its first point.
+    /// The entity as a polyline. A POLYLINE takes its vertices from `following`. A closed line repeats its first point.
     pub fn line(&self, following: &[Self]) -> Option<Vec<Vec2>> {
         let mut vertices = match &*self.kind {
             "POLYLINE" => following.iter().take_while(|next| next.kind == "VERTEX").flat_map(Self::vertices).collect(),
@@ -103,7 +104,7 @@ impl<'a> Entity<'a> {
     }
 }
 
-/// With each `\U+XXXX` as its letter.
+/// Replaces each `\U+XXXX` escape with its character.
 pub(super) fn unescaped(text: &str) -> String {
     let mut parts = text.split("\\U+");
     let first = parts.next().unwrap_or_default().to_owned();

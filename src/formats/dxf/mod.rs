@@ -15,6 +15,7 @@ use crate::geometry::polygon;
 use entities::{Entity, unescaped};
 use glam::Vec2;
 
+/// The layer numbers that the standards assign to each kind of line or mark.
 const CUT: &str = "1";
 const NOTCHES: [&str; 5] = ["4", "80", "81", "82", "83"];
 const MIRROR: &str = "6";
@@ -26,7 +27,7 @@ const SEW: &str = "14";
 const NOTE: &str = "15";
 const MOST_POINTS: usize = 4_000_000;
 
-/// The value of a `key: value` text.
+/// The value of the first text entity that reads `key: value`.
 fn stated(entities: &[Entity], key: &str) -> Option<String> {
     let pairs = entities
         .iter()
@@ -52,7 +53,7 @@ fn largest(lines: Vec<Vec<Vec2>>) -> Result<Option<Vec<Vec2>>> {
     Ok(loose::chained(lines)?.into_iter().filter(|line| line.len() > 2).max_by(|a, b| area(a).total_cmp(&area(b))))
 }
 
-/// `block` starts with its BLOCK entity.
+/// Reads one piece, or none if the block has no cut line. `block` starts with its BLOCK entity.
 fn piece(block: &[Entity], warnings: &mut Vec<String>) -> Result<Option<Piece>> {
     let on = |layer: &'static str| lines(block, move |own| own == layer);
     let Some(cut) = largest(on(CUT)?)? else { return Ok(None) };
@@ -94,7 +95,7 @@ fn piece(block: &[Entity], warnings: &mut Vec<String>) -> Result<Option<Piece>> 
     }))
 }
 
-/// The one that the header's `$DWGCODEPAGE` names.
+/// The text encoding that the header's `$DWGCODEPAGE` names, or Windows-1252 by default.
 fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
     let header = String::from_utf8_lossy(&bytes[..bytes.len().min(8192)]).to_lowercase();
     let stated =

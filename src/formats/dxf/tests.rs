@@ -1,7 +1,7 @@
 use super::*;
 use crate::units::Unit;
 
-/// Words are group codes and values in turn, with `_` for a space.
+/// Builds a DXF from alternating group codes and values. An underscore stands for a space.
 fn dxf(words: &str) -> Vec<u8> {
     words.split_whitespace().map(|word| word.replace('_', " ") + "\r\n").collect::<String>().into()
 }

@@ -1,4 +1,4 @@
-//! ASTM D6673 in DXF R12, in millimetres.
+//! Writes pattern pieces as ASTM D6673 in DXF R12, in millimetres.
 
 use super::{CUT, DRILL, GRAIN, HOLE, INTERNAL, NOTCHES, SEW};
 use crate::formats::pieces::Piece;

@@ -1,4 +1,4 @@
-//! The keys of one glTF animation. Scale and morph targets are not animated.
+//! Samples the keyframes of one glTF animation. Scale and morph target channels are ignored.
 
 use super::data::File;
 use super::transform_of;
@@ -15,9 +15,10 @@ struct Track {
     interpolation: Interpolation,
 }
 
-/// By the node, and whether it is its rotation.
+/// An animation's tracks, keyed by node index and by whether the track is a rotation (or else a translation).
 pub(super) struct Tracks {
     all: HashMap<(usize, bool), Track>,
+    /// The times of the first and last keyframes, in seconds.
     span: [f32; 2],
 }
 
@@ -37,7 +38,7 @@ impl Track {
                 Quat::from_vec4(values[last]).normalize().slerp(Quat::from_vec4(values[next]).normalize(), t).into()
             }
             Interpolation::Linear => values[last].lerp(values[next], t),
-            // Each key is a tangent in, a value and a tangent out.
+            // Each keyframe has three values: the in-tangent, the value and the out-tangent.
             Interpolation::CubicSpline => {
                 let tangents = values[3 * last + 2] * (1.0 - t) - values[3 * next] * t;
                 values[3 * last + 1].lerp(values[3 * next + 1], t * t * (3.0 - 2.0 * t))
@@ -73,7 +74,7 @@ impl Tracks {
         (self.span[1] - self.span[0]).max(0.0)
     }
 
-    /// At a share of the way through.
+    /// The node's local transform at `share` of the animation's length, from 0 to 1.
     pub fn transform(&self, index: Index<Node>, node: &Node, share: f32) -> Mat4 {
         let time = self.span[0] + share * self.seconds();
         let value = |is_rotation| self.all.get(&(index.value(), is_rotation)).map(|track| track.at(time, is_rotation));

@@ -1,4 +1,4 @@
-//! A glTF file as a body: its meshes as its nodes stand, with their skins and animations.
+//! Reads a glTF file as a body: its meshes in the nodes' rest pose, with their skins and animations.
 
 use super::animation::{self, Tracks};
 use super::data::File;
@@ -15,7 +15,7 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{Index, Node};
 use std::path::Path;
 
-/// Of all animations together: frames times bones.
+/// The limit on frames times bones, summed over all animations.
 const MOST_MOVES: usize = 2_000_000;
 
 pub(crate) fn read(path: &Path) -> Result<Imported<(TriMesh, Option<Rig>)>> {
@@ -24,10 +24,11 @@ pub(crate) fn read(path: &Path) -> Result<Imported<(TriMesh, Option<Rig>)>> {
         .map_err(|error| error.in_file(path))
 }
 
-/// Every node is a bone. Each has its parent's place in the list.
+/// Every node of the scene as a bone, with the index of its parent in this list. Parents come first.
 struct Skeleton(Vec<(Index<Node>, Option<usize>)>);
 
 impl Skeleton {
+    /// Each bone's transform in world space, given each node's local transform.
     fn in_room(&self, local: impl Fn(Index<Node>) -> Result<Mat4>) -> Result<Vec<Mat4>> {
         let mut all: Vec<Mat4> = Vec::new();
         for &(node, parent) in &self.0 {
@@ -36,6 +37,7 @@ impl Skeleton {
         Ok(all)
     }
 
+    /// Converts world transforms to a pose: each bone's rotation and translation from rest, relative to its parent.
     fn pose(&self, rest: &[Mat4], now: &[Mat4]) -> Pose {
         let moved = |bone: usize| now[bone] * rest[bone].inverse();
         let own = |(bone, &(_, parent)): (usize, &(_, Option<usize>))| {

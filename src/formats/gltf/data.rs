@@ -1,4 +1,4 @@
-//! The numbers and pictures in a glTF file. The `gltf` crate's own readers panic on some damaged files,
+//! Reads the buffers, accessors and images of a glTF file. The `gltf` crate's own readers panic on some damaged files,
 //! so only its document types are used, and every index is checked here.
 
 use crate::disk;
@@ -44,7 +44,8 @@ impl<'a> File<'a> {
             "its JSON is over the limit of {MOST_VALUES} values"
         );
         let damaged = |error| Error::new(error).about("not a glTF 2.0 file, or a damaged one");
-        // A file that needs an extension may lack what is otherwise required, so that is looked at first.
+        // A file that requires an extension may omit fields that are otherwise mandatory, so check its extensions first
+        // to give the more useful error.
         let document: serde_json::Value = serde_json::from_str(&json).map_err(damaged)?;
         let is_harmless = |name: &str| {
             name.starts_with("KHR_materials_")
@@ -91,7 +92,7 @@ impl<'a> File<'a> {
         }
     }
 
-    /// The view's bytes from an offset, and its stride.
+    /// Returns a buffer view's bytes from `offset` on, and its stride if it has one.
     fn view(&self, index: Index<buffer::View>, offset: u64) -> Result<(&[u8], Option<usize>)> {
         let view = self.get(index)?;
         let buffer = self.buffers.get(view.buffer.value());
@@ -115,7 +116,7 @@ impl<'a> File<'a> {
         }
     }
 
-    /// Each item's first `N` numbers, with ones for those that it lacks.
+    /// The first `N` components of each element of an accessor. Missing components are 1.
     pub fn items<const N: usize>(&self, index: Index<Accessor>) -> Result<Vec<[f32; N]>> {
         let accessor = self.get(index)?;
         let (Valid(GenericComponentType(kind)), Valid(shape)) = (accessor.component_type, accessor.type_) else {

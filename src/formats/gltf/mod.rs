@@ -1,4 +1,4 @@
-//! The meshes of a glTF or GLB file's default scene, where its nodes put them, with their colours and textures.
+//! Reads the meshes of a glTF or GLB file's default scene in world space, with their colours and textures.
 
 mod animation;
 pub(crate) mod avatar;
@@ -21,7 +21,7 @@ use std::path::Path;
 struct Reader<'a> {
     file: File<'a>,
     builder: &'a mut Builder,
-    /// Metallic-roughness maps, small, by their image's number.
+    /// Metallic-roughness maps by image index, scaled to 256 pixels square. They are sampled only at the vertices.
     maps: HashMap<usize, Option<RgbaImage>>,
 }
 
@@ -41,7 +41,7 @@ fn transform_of(node: &Node) -> Mat4 {
     node.matrix.map_or(parts, |matrix| Mat4::from_cols_array(&matrix))
 }
 
-/// The default scene's nodes, each after its parent, with that one's place in the list.
+/// The default scene's nodes, with parents before their children. Each comes with its parent's index in the list.
 fn nodes_in_order(file: &File) -> Result<Vec<(Index<Node>, Option<usize>)>> {
     let root = &file.root;
     let children: HashSet<usize> =
@@ -60,7 +60,7 @@ fn nodes_in_order(file: &File) -> Result<Vec<(Index<Node>, Option<usize>)>> {
     Ok(order)
 }
 
-/// Lines and points have none.
+/// The primitive's triangles. A primitive of lines or points has none.
 fn triangles_of(file: &File, primitive: &Primitive, vertices: usize) -> Result<Vec<[u32; 3]>> {
     let order: Vec<u32> = match primitive.indices {
         Some(indices) => file.items::<1>(indices)?.into_iter().map(|[index]| index as u32).collect(),
@@ -101,7 +101,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// From the texture's top left, for each vertex.
+    /// Each vertex's coordinates in a texture, from its top left, with any `KHR_texture_transform` applied.
     fn places_in(&self, primitive: &Primitive, texture: Option<&texture::Info>) -> Result<Vec<Vec2>> {
         let extension = texture.and_then(|info| info.extensions.as_ref()?.texture_transform.as_ref());
         let moved = extension.map_or(Affine2::IDENTITY, |by| {

@@ -1,4 +1,4 @@
-//! Builds a glTF file: one buffer, with the images in it.
+//! Writes a glTF file with a single buffer, which also holds the images.
 
 use crate::disk;
 use crate::error::Result;
@@ -12,14 +12,14 @@ const FLOAT: u32 = 5126;
 const VERTICES: Option<u32> = Some(34962);
 const INDICES: Option<u32> = Some(34963);
 
-/// Any list but the positions may be empty.
+/// A mesh with one material. The tangents, texture coordinates and colours may be empty.
 #[derive(Default)]
 pub(crate) struct Primitive {
     pub shape: TriMesh,
     pub normals: Vec<Vec3>,
     pub tangents: Vec<Vec4>,
     pub uvs: [Vec<Vec2>; 2],
-    /// Linear.
+    /// Vertex colours in linear RGB.
     pub colours: Vec<Vec3>,
     pub material: usize,
 }
@@ -32,7 +32,8 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    /// To one of the file's lists, unless it has the same. Returns its number there.
+    /// Appends an item to one of the file's top-level arrays and returns its index. Equal samplers and materials are
+    /// shared.
     pub fn add(&mut self, list: &str, item: Value) -> usize {
         self.extensions.extend(item["extensions"].as_object().into_iter().flatten().map(|(name, _)| name.clone()));
         let Value::Array(items) = self.lists.entry(list).or_insert(json!([])) else { return 0 };
@@ -62,7 +63,7 @@ impl Writer {
         self.accessor(items, target, json!({ "componentType": FLOAT, "type": format!("VEC{}", size_of::<T>() / 4) }))
     }
 
-    /// `file` is a PNG or JPEG.
+    /// Adds a texture and returns its index. `file` is the contents of a PNG or JPEG file.
     pub fn texture(&mut self, file: &[u8], repeats: bool) -> usize {
         let (view, kind) =
             (self.view(file, None), if file.starts_with(b"\xff\xd8") { "image/jpeg" } else { "image/png" });
@@ -109,7 +110,8 @@ impl Writer {
         json!({ "attributes": attributes, "indices": indices, "material": material })
     }
 
-    /// With `copies`, it is drawn once at each of them. None if it has no triangles.
+    /// Adds a node with a mesh and returns its index, or none if there are no triangles. If `copies` is not empty, the
+    /// mesh is instanced at each of those transforms.
     pub fn node(&mut self, name: &str, primitives: &[Primitive], copies: &[glam::Affine3A]) -> Option<usize> {
         let drawn: Vec<Value> =
             primitives.iter().filter(|one| !one.shape.triangles.is_empty()).map(|one| self.primitive(one)).collect();
@@ -131,7 +133,7 @@ impl Writer {
         (!children.is_empty()).then(|| self.add("nodes", json!({ "name": name, "children": children })))
     }
 
-    /// As GLB, or as a `.gltf` with a `.bin` beside it. Returns the files.
+    /// Saves as GLB, or as a `.gltf` with a `.bin` beside it. Returns the paths that were written.
     pub fn save(mut self, roots: &[usize], path: &Path) -> Result<Vec<PathBuf>> {
         self.add("scenes", json!({ "name": disk::stem(path), "nodes": roots }));
         let (mut file, is_binary) = (Value::Object(self.lists), disk::extension(path) == "glb");

@@ -25,12 +25,12 @@ impl Paper {
 #[derive(Default)]
 pub(crate) struct Page {
     operators: String,
-    /// Each is a whole object.
+    /// Each picture as a complete PDF image object.
     pictures: Vec<Vec<u8>>,
 }
 
 impl Page {
-    /// `pen` is the line's width, and the length of its dashes.
+    /// Strokes a polyline. The pair is the line's width and, if it is dashed, the length of a dash.
     pub fn line(&mut self, points: impl IntoIterator<Item = Vec2>, (width, dash): (f32, Option<f32>), grey: f32) {
         self.operators +=
             &format!("{width} w [{}] 0 d {grey} G\n", dash.map_or(String::new(), |dash| dash.to_string()));
@@ -45,7 +45,7 @@ impl Page {
             &format!("{width} w [] 0 d {grey} G {:.3} {:.3} {:.3} {:.3} re S\n", corner.x, corner.y, size.x, size.y);
     }
 
-    /// A letter that Windows-1252 lacks is printed as a question mark.
+    /// Draws text. A character that Windows-1252 lacks is printed as a question mark.
     pub fn text(&mut self, at: Vec2, height: f32, grey: f32, text: &str) {
         let code = |letter: char| match *encoding_rs::WINDOWS_1252.encode(&letter.to_string()).0 {
             [byte] => format!("{byte:02x}"),
@@ -81,7 +81,7 @@ impl Page {
         Ok(())
     }
 
-    /// What `draw` does is seen only within a box.
+    /// Clips everything that `draw` draws to a rectangle.
     pub fn within(&mut self, corner: Vec2, size: Vec2, draw: impl FnOnce(&mut Self)) {
         self.operators += &format!("q {:.3} {:.3} {:.3} {:.3} re W n\n", corner.x, corner.y, size.x, size.y);
         draw(self);
@@ -100,7 +100,7 @@ fn packed(text: &str) -> Vec<u8> {
 }
 
 pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Vec<u8> {
-    // Objects are numbered from 1: the catalogue, the list of pages, and the font.
+    // Objects are numbered from 1. The first three are the catalogue, the page tree (filled in below) and the font.
     let mut objects: Vec<Vec<u8>> = vec![
         "<< /Type /Catalog /Pages 2 0 R /ViewerPreferences << /PrintScaling /None >> >>".into(),
         Vec::new(),

@@ -1,20 +1,22 @@
-//! A pattern at true scale on sheets that are taped together, after a page with their map and a test square.
+//! A pattern at true scale, tiled over sheets to be taped together. The first page has an assembly map and a test
+//! square.
 
 use super::{Page, Paper};
 use crate::formats::pieces::Piece;
 use crate::geometry::polygon;
 use glam::{UVec2, Vec2, vec2};
 
-/// mm that a printer may leave blank.
+/// Millimetres at the edge of the paper that a printer may be unable to print on.
 const MARGIN: f32 = 10.0;
+/// The side of the square for checking the print scale, in millimetres.
 const TEST_SQUARE: f32 = 100.0;
 
-/// In metres, what one sheet shows.
+/// The size in metres of the part of the pattern that fits on one sheet.
 pub(crate) fn tile(paper: Paper) -> Vec2 {
     (paper.size() - 2.0 * MARGIN) / 1000.0
 }
 
-/// `scale` is mm on the page to a metre.
+/// Draws one piece. `scale` is millimetres on the page for each metre of pattern.
 pub(crate) fn draw(page: &mut Page, piece: &Piece, origin: Vec2, scale: f32) {
     for (ink, points) in piece.strokes() {
         let (width, dash) = ink.pen();

@@ -1,4 +1,4 @@
-//! Finds pieces among lines that do not say what they are.
+//! Finds pattern pieces among unlabelled lines, by their geometry alone.
 
 use super::Piece;
 use crate::error::{Result, ensure};
@@ -7,9 +7,12 @@ use crate::geometry::polygon::{self, Filled};
 use glam::Vec2;
 
 const MOST_LINES: usize = 5000;
-/// These are shares of the largest outline's diagonal, so that they hold in any unit.
+/// Line ends closer than this are joined. This and the next two constants are shares of an outline's diagonal, so that
+/// they hold in any unit.
 const TOUCHING: f32 = 0.001;
+/// The furthest that a sew line may lie from its cut line.
 const WIDEST_ALLOWANCE: f32 = 0.07;
+/// A closed line that is smaller than this is a symbol, not a piece.
 const SMALLEST_PIECE: f32 = 0.03;
 
 fn diagonal(points: &[Vec2]) -> f32 {
@@ -21,12 +24,12 @@ pub(crate) fn is_closed(line: &[Vec2]) -> bool {
     line.len() > 3 && line[0].distance(line[line.len() - 1]) <= TOUCHING * diagonal(line)
 }
 
-/// Without the repeat of its first point.
+/// A closed line as a polygon, without the repeat of its first point.
 pub(crate) fn outline(line: &[Vec2]) -> Vec<Vec2> {
     line[..line.len() - usize::from(line.len() > 1 && line[0] == line[line.len() - 1])].to_vec()
 }
 
-/// Joins open lines end to end, whichever way each runs.
+/// Joins open lines end to end, reversing them where needed.
 pub(crate) fn chained(lines: Vec<Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
     ensure!(
         lines.len() <= MOST_LINES,
@@ -57,13 +60,13 @@ pub(crate) fn chained(lines: Vec<Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
     Ok(done)
 }
 
-/// The share of a line that passes a test.
+/// The share of a line's length that passes a test, estimated from 40 samples.
 fn share(line: &[Vec2], passes: impl Fn(Vec2) -> bool) -> f32 {
     let line = Polyline::new(line.to_vec());
     (0..40).filter(|&step| passes(line.at((step as f32 + 0.5) / 40.0))).count() as f32 / 40.0
 }
 
-/// Whether one line follows the other all round, just inside it. `scale` is the diagonal of the largest piece.
+/// Whether `inner` runs just inside `cut` all the way round. `scale` is the diagonal of the largest piece.
 pub(crate) fn is_sew_line(inner: &[Vec2], cut: &[Vec2], scale: f32) -> bool {
     let ratio = (polygon::signed_area(inner) / polygon::signed_area(cut)).abs();
     let follows = |own: &[Vec2], other: &[Vec2]| {
@@ -76,13 +79,14 @@ pub(crate) fn is_sew_line(inner: &[Vec2], cut: &[Vec2], scale: f32) -> bool {
         && share(inner, is_within) > 0.9
 }
 
-/// A rectangle along the axes.
+/// Whether the line is an axis-aligned rectangle.
 pub(crate) fn is_box(line: &[Vec2]) -> bool {
     let (min, max) = polygon::bounds(line);
     is_closed(line) && polygon::signed_area(line).abs() > 0.999 * (max - min).element_product()
 }
 
-/// Each outermost closed line is a piece. Also returns the number of the line that is its sew line, or else its outline.
+/// Makes a piece of each outermost closed line. With each piece comes the index in `lines` of its sew line, or of its
+/// outline if it has no sew line.
 pub(crate) fn gather(lines: &[Vec<Vec2>]) -> Result<Vec<(Piece, usize)>> {
     ensure!(lines.len() <= MOST_LINES, "it has {} lines, and the limit is {MOST_LINES}", lines.len());
     let area = |k: usize| polygon::signed_area(&lines[k]).abs();
@@ -91,7 +95,7 @@ pub(crate) fn gather(lines: &[Vec<Vec2>]) -> Result<Vec<(Piece, usize)>> {
     let (boxes, shapes): (Vec<usize>, Vec<usize>) = closed.iter().partition(|&&k| is_box(&lines[k]));
     let scale = shapes.first().or(boxes.first()).map_or(0.0, |&k| diagonal(&lines[k]));
     closed.retain(|&k| diagonal(&lines[k]) > SMALLEST_PIECE * scale);
-    // A page's frame, or a tile of it, runs round or across whole pieces.
+    // A rectangle that surrounds or crosses whole pieces is a page frame or a print tile, not a piece.
     let is_frame = |k: usize| {
         let takes_in = |&other: &usize| {
             let (is_large, inside) = (diagonal(&lines[other]) > 0.45 * diagonal(&lines[k]), || {
@@ -119,7 +123,7 @@ pub(crate) fn gather(lines: &[Vec<Vec2>]) -> Result<Vec<(Piece, usize)>> {
         ensure!(pieces.len() <= super::MOST_PIECES, "it is over the limit of {} pieces", super::MOST_PIECES);
     }
     for line in (0..lines.len()).filter(|&k| !taken[k] && lines[k].len() > 1).map(|k| &lines[k]) {
-        // An allowance is left open along a fold.
+        // A cut line may be open, because there is no seam allowance along a fold.
         let is_cut_line = |piece: &Piece| {
             piece.sew.is_empty()
                 && polygon::signed_area(line).abs() > piece.area()

@@ -12,27 +12,27 @@ use std::path::Path;
 
 const MOST_PIECES: usize = 500;
 const MOST_POINTS_IN_A_PIECE: usize = 50_000;
-/// Metres across the largest piece of a garment.
+/// The plausible size of a garment's largest piece, in metres. Outside this range the unit is probably wrong.
 const PLAUSIBLE: std::ops::Range<f32> = 0.1..3.6;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Piece {
     pub name: String,
-    /// Empty if the file has only one.
+    /// The graded size that the piece belongs to. It is empty if the file has only one size.
     pub size: String,
-    /// Neither outline repeats its first point. With no sew line of its own, that is empty.
+    /// The cut line and, below, the sew line. Neither repeats its first point. `sew` is empty if the file gives none.
     pub cut: Vec<Vec2>,
     pub sew: Vec<Vec2>,
     pub grain: Option<[Vec2; 2]>,
-    /// From the edge inwards.
+    /// Each notch as its point on the edge and its inner end.
     pub notches: Vec<[Vec2; 2]>,
     pub lines: Vec<Vec<Vec2>>,
     pub holes: Vec<Vec<Vec2>>,
-    /// Where a button or the like goes.
+    /// Drill marks, which show where buttons and other trims go.
     pub drills: Vec<Vec2>,
 }
 
-/// What a line on a printed piece is.
+/// The kinds of line on a printed piece.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Ink {
     Cut,
@@ -44,11 +44,11 @@ pub(crate) enum Ink {
     Drill,
 }
 
-/// Its lengths are in the file's own unit.
+/// The pieces of one file, with lengths in the file's own unit.
 #[derive(Clone, Debug)]
 pub(crate) struct PatternFile {
     pub pieces: Vec<Piece>,
-    /// Metres in that unit, as the file states it or as is usual for its format.
+    /// The length of that unit in metres, as the file states it or as is usual for its format.
     pub metres: f32,
     pub is_unit_stated: bool,
     pub base_size: String,
@@ -59,7 +59,7 @@ impl Ink {
         ["cut", "sew", "grainline", "notch", "line", "hole", "drill"][self as usize]
     }
 
-    /// The line's width in mm, and that of its dashes if it has any.
+    /// The line's width in millimetres, and the length of its dashes if it is dashed.
     pub fn pen(self) -> (f32, Option<f32>) {
         match self {
             Self::Cut | Self::Hole | Self::Notch => (0.5, None),
@@ -92,7 +92,7 @@ impl Piece {
         mapped
     }
 
-    /// The whole of a half piece.
+    /// Mirrors a half piece about its fold line to give the whole piece.
     pub(super) fn unfolded(mut self, axis: [Vec2; 2]) -> Self {
         let (image, reach) = (self.mapped(|point| reflected(point, axis)), 0.002 * self.extent().length());
         for outline in [&mut self.cut, &mut self.sew] {
@@ -114,7 +114,7 @@ impl Piece {
         self
     }
 
-    /// All that is printed of it but its name. It is in metres, and a closed line repeats its first point.
+    /// All the lines to print for the piece, in metres. A closed line repeats its first point.
     pub fn strokes(&self) -> Vec<(Ink, Vec<Vec2>)> {
         let closed = |outline: &[Vec2]| [outline, &outline[..outline.len().min(1)]].concat();
         let mut strokes = vec![(Ink::Cut, closed(&self.cut)), (Ink::Sew, closed(&self.sew))];
@@ -172,7 +172,7 @@ pub(crate) fn read(path: &Path) -> Result<Imported<PatternFile>> {
 }
 
 impl PatternFile {
-    /// In the file's order.
+    /// The names of the graded sizes, in the file's order. An ungraded file has one size, with an empty name.
     pub fn sizes(&self) -> Vec<String> {
         let mut seen = std::collections::HashSet::new();
         let named: Vec<String> = self
@@ -184,7 +184,7 @@ impl PatternFile {
         if named.is_empty() { vec![String::new()] } else { named }
     }
 
-    /// In metres. A piece of no size is in all of them.
+    /// The pieces of one size, converted to metres. A piece with no size belongs to every size.
     pub fn in_size(&self, size: Option<&str>, unit: Option<Unit>) -> Result<Vec<Piece>> {
         let (size, sizes) = (size.unwrap_or(&self.base_size), self.sizes());
         ensure!(
@@ -196,7 +196,8 @@ impl PatternFile {
         Ok(own.map(|piece| piece.mapped(|point| point * unit.map_or(self.metres, Unit::metres))).collect())
     }
 
-    /// What there is to say against reading it in this unit or in its own, with a likelier one if there is any.
+    /// Returns a warning if the unit is unstated or gives an implausible size, and a likelier unit if there is one.
+    /// `unit` overrides the file's own.
     pub fn doubt(&self, unit: Option<Unit>) -> Option<(String, Option<Unit>)> {
         let largest = self.pieces.iter().map(|piece| piece.extent().max_element()).fold(0.0, f32::max);
         let metres = unit.map_or(self.metres, Unit::metres);

@@ -14,36 +14,40 @@ use resvg::usvg::{self, Node};
 use std::collections::BTreeSet;
 use std::path::Path;
 
-/// Paint that is fainter than this is shading, which thread cannot do.
+/// Paint with less than this share of the drawing's highest opacity is taken to be shading, and is not stitched.
 const FAINTEST: f32 = 0.4;
 /// Curves are flattened to within this share of the drawing's diagonal.
 const TOLERANCE: f32 = 1.5e-4;
-/// All outlines together, in diagonals. Their crossings, which take the time, go with its square.
+/// The limit on the total length of all outlines, in diagonals of the drawing. The time goes on their intersections,
+/// whose number can grow with the square of the length.
 const LONGEST: f32 = 1500.0;
 
 pub(crate) struct Drawing {
     pub artwork: Artwork,
-    /// These are in metres: the page; the box around the shapes without their strokes' width, from the page's
-    /// top left; and the width with them.
+    /// The size of the page, in metres.
     pub page: Vec2,
+    /// The bounding box of the shapes without their stroke width, in metres from the page's top left.
     pub bounds: (Vec2, Vec2),
+    /// The width of the artwork including strokes, in metres.
     pub width: f32,
-    /// Those that the file states, and those that stand in for gradients and patterns.
+    /// The colours of plain fills and strokes.
     pub solid_colours: BTreeSet<[u8; 3]>,
+    /// The flat colours that stand in for gradients and patterns.
     pub flattened_colours: BTreeSet<[u8; 3]>,
 }
 
 #[derive(Default)]
 struct Reader {
     tolerance: f32,
-    /// What is left of the limits.
+    /// How many more points may be read before the limit is reached.
     points: usize,
+    /// How much more outline length may be read before the limit is reached.
     length: f32,
     solid_colours: BTreeSet<[u8; 3]>,
     flattened_colours: BTreeSet<[u8; 3]>,
 }
 
-/// A mark, and how opaque it is.
+/// A mark and its opacity.
 type Layer = (Mark, f32);
 
 pub(crate) fn read(path: &Path) -> Result<Imported<Drawing>> {
@@ -72,7 +76,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
         if mark.width > 0.0 { mark.lines.concat() } else { <[Vec2; 2]>::from(mark.area.bounds()).to_vec() }
     });
     let bounds = polygon::bounds(&shapes.collect::<Vec<_>>());
-    // A drawing that is faint all over is meant to be seen.
+    // The threshold is relative, so that a drawing that is faint all over is still stitched.
     let faintest = FAINTEST * layers.iter().map(|&(_, opacity)| opacity).fold(0.0, f32::max);
     let has_faint_paint = layers.iter().any(|&(_, opacity)| opacity < faintest);
     let marks: Vec<Mark> =
@@ -96,7 +100,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
     })
 }
 
-/// sRGB from 0 to 255, and opacity.
+/// The mean colour of a gradient, as sRGB from 0 to 255 and opacity from 0 to 1.
 fn mean_of(stops: &[usvg::Stop]) -> Vec4 {
     let premultiplied = |stop: &usvg::Stop| {
         Vec4::new(stop.color().red.into(), stop.color().green.into(), stop.color().blue.into(), 1.0)
@@ -128,7 +132,8 @@ fn flat_colour(paint: &usvg::Paint) -> Vec4 {
     }
 }
 
-/// For reading many paths within the limits of one drawing.
+/// Returns a function that flattens paths to polylines. All its calls share one drawing's limits. `fineness` scales the
+/// tolerance.
 pub(super) fn flattener(diagonal: f32, fineness: f32) -> impl FnMut(&usvg::Path) -> Result<Vec<Vec<Vec2>>> {
     let mut reader = Reader {
         tolerance: fineness * TOLERANCE * diagonal,
@@ -140,7 +145,7 @@ pub(super) fn flattener(diagonal: f32, fineness: f32) -> impl FnMut(&usvg::Path)
 }
 
 impl Reader {
-    /// A closed line ends on its first point.
+    /// Flattens a path to polylines. A closed line ends on its first point.
     fn lines(&mut self, path: &tiny_skia::Path, transform: Transform) -> Result<Vec<Vec<Vec2>>> {
         let (mut lines, mut last) = (Vec::<Vec<Vec2>>::new(), point(0.0, 0.0));
         for segment in path.clone().transform(transform).iter().flat_map(tiny_skia::Path::segments) {
@@ -151,7 +156,7 @@ impl Reader {
             let (before, first, at) =
                 (line.len(), line.first().copied().unwrap_or_default(), |p: tiny_skia::Point| point(p.x, p.y));
             let mut add = |piece: &LineSegment<f32>| line.push(piece.to.to_array().into());
-            // A curve far larger than the page would take for ever at the usual tolerance.
+            // A curve far larger than the page would need too many segments at the usual tolerance.
             let tolerance = |far: tiny_skia::Point| self.tolerance.max(1e-5 * (at(far) - last).length());
             match segment {
                 PathSegment::MoveTo(to) | PathSegment::LineTo(to) => add(&LineSegment { from: last, to: at(to) }),
@@ -174,7 +179,8 @@ impl Reader {
                 "the SVG is too intricate: its outlines are over {LONGEST} times as long as its diagonal"
             );
         }
-        // The boolean operations work on a grid across their input, which one far point would coarsen.
+        // The boolean operations snap to an integer grid that spans their input, so one distant point would cost
+        // precision everywhere.
         let far = Vec2::splat(1e4 * self.tolerance / TOLERANCE);
         lines.retain(|line| line.len() > 1 && line.iter().all(|point| point.is_finite()));
         lines.iter_mut().flatten().for_each(|point| *point = point.clamp(-far, far));
@@ -207,7 +213,7 @@ impl Reader {
             let (style, scale) =
                 (stroke.to_tiny_skia(), (transform.sx * transform.sy - transform.kx * transform.ky).abs().sqrt());
             let fineness = (0.25 * scale / self.tolerance).min(1e4);
-            // Dashes too fine to stitch are a line.
+            // Dashes that are too fine to stitch are treated as a solid line.
             let is_dashed =
                 stroke.dasharray().is_some_and(|dashes| scale * dashes.iter().sum::<f32>() > 30.0 * self.tolerance);
             let dashed = style.dash.as_ref().filter(|_| is_dashed).and_then(|dash| path.data().dash(dash, fineness));
@@ -228,7 +234,8 @@ impl Reader {
         Ok(layers)
     }
 
-    /// Where a clip or mask lets things show. In a mask, dark paint covers light paint over.
+    /// The area that a clip path or mask leaves visible. In a luminance mask, dark paint hides the light paint under
+    /// it.
     fn stencil(&mut self, root: &usvg::Group, transform: Transform, goes_by_light: bool) -> Result<Area> {
         let colours = (std::mem::take(&mut self.solid_colours), std::mem::take(&mut self.flattened_colours));
         let layers = self.group(root, transform, 1.0)?;

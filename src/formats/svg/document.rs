@@ -1,4 +1,4 @@
-//! Parses an SVG within its limits. It never reads another file or the network.
+//! Parses an SVG, with limits on its size and complexity. It never reads another file or the network.
 
 use crate::disk;
 use crate::error::{Error, Result, ensure};
@@ -9,14 +9,14 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(super) const MOST_MEGABYTES: u64 = 16;
-/// Metres.
+/// The limit on the longer side of the page, in metres.
 const LARGEST_PAGE: f32 = 10_000.0;
 const MOST_DEPTH: usize = 100;
-/// With each copy that `use`, a clip or a marker makes.
+/// The limit on elements, counting each copy that a `use`, a clip or a marker makes.
 const MOST_ELEMENTS: f64 = 100_000.0;
 const MOST_LETTERS: usize = 20_000;
 
-/// They are looked for only if there is text.
+/// The system's fonts. They are loaded only when an SVG has text.
 static FONTS: LazyLock<usvg::FontdbResolver> = LazyLock::new(|| {
     usvg::FontdbResolver::new(|| {
         let mut fonts = fontdb::Database::new();
@@ -26,7 +26,7 @@ static FONTS: LazyLock<usvg::FontdbResolver> = LazyLock::new(|| {
         let usual = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"].map(str::to_owned);
         if let Some(plain) = usual.iter().find(|name| families.contains(name)).or(families.iter().min()) {
             fonts.set_sans_serif_family(plain);
-            // usvg turns to this one for any font that is missing.
+            // usvg falls back to the serif family for any font that is missing.
             fonts.set_serif_family(plain);
         }
         fonts
@@ -38,17 +38,18 @@ pub(super) struct Document {
     /// Metres in one of the tree's units.
     pub unit: f32,
     pub warnings: Vec<String>,
-    /// By an element's id, what the tree leaves out of it.
+    /// Attributes that the usvg tree drops, keyed by element id.
     pub notes: HashMap<String, Note>,
-    /// How many of its own units wide the page is, and whether its width is in a real unit.
+    /// The width of the page in user units, from the `viewBox`.
     pub own_width: Option<f32>,
+    /// Whether the page's width is given in a physical unit, such as mm.
     pub has_real_unit: bool,
 }
 
 pub(super) struct Note {
     /// The name that a drawing program shows.
     pub label: Option<String>,
-    /// Its id, label, classes and markers, and what it is a copy of, in lower case.
+    /// The element's id, label, classes, start marker and `href`, joined in lower case.
     pub words: String,
 }
 
@@ -76,7 +77,8 @@ fn text_of(bytes: &[u8]) -> Result<String> {
     disk::decode(bytes)
 }
 
-/// The XML parser recurses, and expands entities, so both are measured before it runs.
+/// Checks the nesting depth and the entity expansion before the XML parser runs, since they could overflow its stack or
+/// exhaust memory.
 fn check_markup(text: &str) -> Result<()> {
     let mut depth = 0_usize;
     for tag in text.split('<').skip(1).filter_map(|rest| Some(rest.split_once('>')?.0)) {
@@ -112,7 +114,7 @@ impl<'a> Census<'a> {
             return Ok(known);
         }
         ensure!(depth <= MOST_DEPTH, "the SVG's groups and copies are nested past the limit of {MOST_DEPTH} deep");
-        // A loop of references counts once.
+        // This entry ends a reference cycle, so that the cycle counts once.
         self.known.insert(node.id(), 1.0);
         let named = node.attributes().flat_map(|attribute| {
             let in_urls = attribute.value().split("url(").skip(1).filter_map(|rest| rest.split(')').next());
@@ -122,7 +124,7 @@ impl<'a> Census<'a> {
             named.filter_map(|name| self.by_id.get(name.trim_matches(['"', '\'', ' ']).strip_prefix('#')?).copied());
         let copies = targets.filter(|target| !target.tag_name().name().ends_with("Gradient"));
         let parts: Vec<_> = copies.chain(node.children().filter(roxmltree::Node::is_element)).collect();
-        // A long path weighs as much as many short ones.
+        // A long path counts as one more element for every 200 bytes of its data.
         let mut total = 1.0
             + ["d", "points"]
                 .iter()
@@ -156,7 +158,8 @@ fn is_from_old_inkscape(root: roxmltree::Node) -> bool {
     minor.is_some_and(|minor| minor < 92)
 }
 
-/// The tree keeps no classes and no names of copies, so a shape that has one needs an id to find its [`Note`] by.
+/// Gives an id to each `use`, and to each element with a class, label or marker, that has none. The usvg tree drops
+/// those attributes, so the element's [`Note`] has to be found by id.
 fn with_ids(text: &str, xml: &roxmltree::Document) -> String {
     let is_told = |node: &roxmltree::Node| {
         let tells = |own: roxmltree::Attribute| ["class", "label", "data-name", "marker-start"].contains(&own.name());
@@ -165,7 +168,7 @@ fn with_ids(text: &str, xml: &roxmltree::Document) -> String {
     let places = xml.descendants().filter(is_told).filter_map(|node| Some(node.attributes().next()?.range().start));
     let (mut named, mut done) = (String::new(), xml.root_element().range().start);
     named += &text[..done];
-    // What an entity brings in lies before the root, and is left as it is.
+    // Elements that come from an entity have their text before the root element, and are left as they are.
     for place in places {
         if let Some(before) = text.get(done..place) {
             named += &format!("{before}id=\"g_{place}\" ");
@@ -185,7 +188,7 @@ fn xml_of(text: &str) -> Result<roxmltree::Document<'_>> {
 }
 
 impl Document {
-    /// Without `with_images`, embedded pictures are left out too.
+    /// Linked pictures are always left out. Embedded ones are too, unless `with_images` is set.
     pub fn parse(bytes: &[u8], with_images: bool) -> Result<Self> {
         let text = text_of(bytes)?;
         check_markup(&text)?;

@@ -12,7 +12,7 @@ use crate::scene::Picture;
 use document::Document;
 use resvg::tiny_skia;
 
-/// Along the longer side.
+/// The number of pixels along the longer side of a rasterised SVG.
 const PIXELS: f32 = 2048.0;
 
 pub(super) fn rasterise(bytes: &[u8]) -> Result<Imported<SizedPicture>> {

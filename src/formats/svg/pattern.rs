@@ -9,7 +9,7 @@ use crate::geometry::polygon;
 use glam::Vec2;
 use resvg::usvg::{self, Node};
 
-/// A class, id or label with one of these words is no part of a piece.
+/// An element whose class, id or label has one of these words is not part of a piece.
 const IGNORED: [&str; 13] = [
     "grid",
     "logo",
@@ -25,14 +25,16 @@ const IGNORED: [&str; 13] = [
     "title",
     "tiles",
 ];
-/// Metres across a notch's symbol, and from it to the outline.
+/// The largest size of a notch symbol, in metres.
 const NOTCH_SIZE: f32 = 0.013;
+/// The furthest that a notch symbol may lie from the outline, in metres.
 const NOTCH_REACH: f32 = 0.0025;
 
 struct Stroke {
     points: Vec<Vec2>,
-    /// Of its path, and of that with the groups around it.
+    /// The identifying words (id, label and classes) of the path itself.
     words: String,
+    /// The same, with those of the groups around it.
     all_words: String,
     name: Option<String>,
     is_stroked: bool,
@@ -43,7 +45,7 @@ struct Reader<'a, F> {
     document: &'a Document,
     flatten: F,
     strokes: Vec<Stroke>,
-    /// Each has its middle and its height.
+    /// Each text with its centre and its height.
     texts: Vec<(String, Vec2, f32)>,
 }
 
@@ -51,7 +53,7 @@ fn has(words: &str, wanted: &[&str]) -> bool {
     words.split(|c: char| !c.is_alphabetic()).any(|word| wanted.contains(&word))
 }
 
-/// None for an id that a program made up.
+/// The piece name in an id or label, or none if it looks like one that a drawing program generated.
 fn name_in(id: &str) -> Option<String> {
     let last = id.rsplit("-part-").next()?.rsplit('.').next()?.replace('_', " ");
     let stem = last.trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase();
@@ -122,7 +124,8 @@ impl Stroke {
         (min.midpoint(max), max - min)
     }
 
-    /// A small box of a round size, with a length written in or beside it.
+    /// Whether this is a test square for the print scale: a small rectangle of a round size, with a length written in
+    /// or beside it.
     fn is_test_square(&self, texts: &[(String, Vec2, f32)]) -> bool {
         let (middle, size) = self.bounds();
         let is_round = |side: f32| [0.01, 0.0254].iter().any(|step| (side / step - (side / step).round()).abs() < 0.02);
@@ -167,7 +170,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<PatternFile>> {
             .iter()
             .filter(|text| is_on(text.1) && text.0.chars().any(char::is_alphabetic))
             .max_by(|a, b| a.2.total_cmp(&b.2));
-        // A name that many pieces share is that of their layer.
+        // A name that more than two pieces share is their layer's name, so it is not used.
         let name = name.filter(|name| names.iter().flatten().filter(|other| *other == name).count() <= 2);
         let name =
             name.or(title.map(|text| text.0.trim().chars().take(40).collect())).unwrap_or(format!("piece {number}"));
@@ -200,7 +203,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<PatternFile>> {
                 .filter(|&&at| is_symbol && notches.iter().all(|known| known[0].distance(at) > NOTCH_REACH));
             notches.extend(found.map(|&at| [at; 2]));
         }
-        // Within a piece, what is filled is a logo or a symbol.
+        // A filled shape inside a piece is a logo or a symbol, not an internal line.
         piece.lines.retain(|line| !drawn.iter().any(|stroke| stroke.is_filled && stroke.points == *line));
         (piece.name, piece.grain, piece.holes, piece.notches) = (name, grain, holes, notches);
         piece
