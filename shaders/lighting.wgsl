@@ -30,11 +30,11 @@ fn lamp_count() -> u32 {
 
 // One lamp's direction and light at a point. A lamp that casts no shadow is dimmed by the ambient occlusion instead,
 // where 1 means unoccluded.
-fn lamp(index: u32, position: vec3<f32>, normal: vec3<f32>, openness: f32) -> Lamp {
+fn lamp(index: u32, position: vec3<f32>, normal: vec3<f32>, ambient_occlusion: f32) -> Lamp {
     let source = &scene::lights.directional_lights[index];
-    var reaching = openness;
+    var reaching = ambient_occlusion;
     if ((*source).flags & DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) != 0u && dot(normal, (*source).direction_to_light) > -0.1 {
-        reaching = unshadowed(index, position, normal) * mix(0.6, 1.0, openness);
+        reaching = unshadowed(index, position, normal) * mix(0.6, 1.0, ambient_occlusion);
     }
     return Lamp((*source).direction_to_light, (*source).color.rgb * (reaching * scene::view.exposure / PI));
 }
@@ -97,8 +97,8 @@ fn towards_eye(position: vec3<f32>) -> vec3<f32> {
 }
 
 // Raises ambient occlusion (1 means unoccluded) to allow for bounced light, so that no hollow is black.
-fn with_bounce(openness: f32) -> f32 {
-    return mix(0.22, 1.0, openness);
+fn with_bounce(ambient_occlusion: f32) -> f32 {
+    return mix(0.22, 1.0, ambient_occlusion);
 }
 
 // The specular term times π, for a highlight whose width is `alpha` along x and y, with the normal along z. It is the

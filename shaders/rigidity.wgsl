@@ -75,9 +75,9 @@ fn length_on_cloth(start: vec2<f32>, end: vec2<f32>) -> f32 {
 
 // Clamps a displacement so that the point stays between its neighbours and no cell flips.
 fn within_neighbours(point: vec2<i32>, wanted: vec2<f32>) -> vec2<f32> {
-    let room = 0.85 * f32(task.stride);
-    let low = vec2(moves[slot(point - vec2(1, 0))].x, moves[slot(point - vec2(0, 1))].y) - room;
-    let high = vec2(moves[slot(point + vec2(1, 0))].x, moves[slot(point + vec2(0, 1))].y) + room;
+    let slack = 0.85 * f32(task.stride);
+    let low = vec2(moves[slot(point - vec2(1, 0))].x, moves[slot(point - vec2(0, 1))].y) - slack;
+    let high = vec2(moves[slot(point + vec2(1, 0))].x, moves[slot(point + vec2(0, 1))].y) + slack;
     return select(0.5 * (low + high), clamp(wanted, low, max(low, high)), low <= high);
 }
 

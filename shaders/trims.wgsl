@@ -124,18 +124,18 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
         surface.mirror = mix(colour, vec3(1.0), 0.5) * 0.4;
     }
 
-    let openness = lighting::with_bounce(in.normal.w);
+    let ambient_occlusion = lighting::with_bounce(in.normal.w);
     let is_fibrous = in.shading == STRANDS || in.shading == HAIR;
     let bent = normalize(mix(surface.normal, eye - fibre * dot(eye, fibre), select(0.0, 0.4, is_fibrous)));
     let glance = lighting::fresnel(to_eye) * (1.0 - roughness) * select(0.6, 0.1, is_fibrous);
     var light = surface.matte * lighting::room(surface.normal, 2.0) * (1.0 + surface.wrap * (1.0 - to_eye)) + inner;
     light += mix(surface.mirror, vec3(1.0), glance) * mirrored(reflect(-eye, bent), sqrt(surface.alpha.x));
-    light *= openness;
+    light *= ambient_occlusion;
     let along = normalize(fibre - surface.normal * dot(fibre, surface.normal));
     let frame = mat3x3(along, cross(surface.normal, along), surface.normal);
     for (var index = 0u; index < lighting::lamp_count(); index++) {
         // Light penetrates some way into fur and wool, so their shadow is sampled above the surface.
-        let lamp = lighting::lamp(index, position + normal * select(0.002 * surface.wrap, 0.01, in.shading == HAIR), normal, openness);
+        let lamp = lighting::lamp(index, position + normal * select(0.002 * surface.wrap, 0.01, in.shading == HAIR), normal, ambient_occlusion);
         let half = normalize(eye + lamp.towards);
         let facing = dot(surface.normal, lamp.towards);
         // A lamp is not a point, so its highlight has a minimum width.

@@ -51,7 +51,8 @@ fn resolve(marks: &[Mark], embroidery: &Embroidery, scale: Vec2) -> (Vec<Layer>,
     let ((mut layers, below), (above, cover)) =
         rayon::join(|| resolve(lower, embroidery, scale), || resolve(upper, embroidery, scale));
     for layer in &mut layers {
-        (layer.area, layer.lines) = (layer.area.without(&cover), cover.clip(&layer.lines, false));
+        layer.area = layer.area.without(&cover);
+        layer.lines = cover.clip(&layer.lines, false);
     }
     for layer in above {
         match layers.iter_mut().find(|known| known.thread == layer.thread) {

@@ -17,7 +17,7 @@ const SHORTEST: f32 = 0.0005;
 const TOLERANCE: f32 = 0.00012;
 
 /// Needle penetrations along a line: one on each corner, and closer together on curves.
-pub(super) fn falls(line: &[Vec2]) -> Vec<Vec2> {
+pub(super) fn penetrations(line: &[Vec2]) -> Vec<Vec2> {
     let mut run = Run::from(line[0]);
     let corners = simplify(line, TOLERANCE);
     for (place, &index) in corners.iter().enumerate() {
@@ -32,7 +32,7 @@ pub(super) fn falls(line: &[Vec2]) -> Vec<Vec2> {
 
 /// A running stitch along the line that later stitches will cover.
 pub(super) fn hidden(line: &[Vec2]) -> Run {
-    Run(falls(line).into_iter().map(|at| (at, Lay::Hidden)).collect())
+    Run(penetrations(line).into_iter().map(|at| (at, Lay::Hidden)).collect())
 }
 
 /// Points at equal distances along the line, about `step` apart.
@@ -49,7 +49,7 @@ pub(super) fn stitch(
 ) -> Vec<Run> {
     let run = |line: Polyline| {
         let points = match thread.line {
-            LineStitch::Auto | LineStitch::Running | LineStitch::Back => falls(&line.points),
+            LineStitch::Auto | LineStitch::Running | LineStitch::Back => penetrations(&line.points),
             LineStitch::Chain => evenly(&line, LINK),
             LineStitch::Cord => evenly(&line, Ornament::CORD),
             LineStitch::Beads => evenly(&line, 0.85 * Ornament::BEAD),
@@ -58,7 +58,7 @@ pub(super) fn stitch(
         for (index, pair) in points.windows(2).enumerate() {
             let (from, to, side) = (pair[0], pair[1], (pair[1] - pair[0]).perp().normalize_or_zero());
             let across = side * if index % 2 == 0 { 0.45 } else { -0.45 } * Ornament::CORD;
-            let (falls, lay) = match thread.line {
+            let (penetrations, lay) = match thread.line {
                 LineStitch::Auto | LineStitch::Running => (vec![to], Lay::Line),
                 LineStitch::Back => (vec![to + side * 0.00012, from - side * 0.00012, to], Lay::Line),
                 // A single-needle machine imitates chain stitch by sewing round each link.
@@ -69,7 +69,7 @@ pub(super) fn stitch(
                 LineStitch::Cord => (vec![to + across], Lay::Hidden),
                 LineStitch::Beads => (vec![to], Lay::Hidden),
             };
-            falls.into_iter().for_each(|fall| run.sew_to(fall, f32::MAX, lay));
+            penetrations.into_iter().for_each(|penetration| run.sew_to(penetration, f32::MAX, lay));
         }
         let ornament = match thread.line {
             LineStitch::Chain => Some(Ornament::Chain(points)),

@@ -20,7 +20,7 @@ use needle::{Run, in_sewing_order};
 use rayon::prelude::*;
 
 /// Pull compensation, in metres. Shapes are stitched this much larger so that no cloth shows between two colours.
-const PULL: f32 = 0.00008;
+const PULL_COMPENSATION: f32 = 0.00008;
 /// Square metres. A shape with less area is smaller than one stitch, and is dropped.
 const SMALLEST: f32 = 0.12e-6;
 /// Metres. A longer satin stitch would snag, so the automatic fill uses tatami for wider shapes.
@@ -104,9 +104,9 @@ impl Plan {
             shapes.push(last);
         }
         plan.blocks.extend(shapes.into_iter().chain(strokes));
-        let half = Vec2::new(1.0, embroidery.artwork.height) * trim.size / 2.0 + PULL;
-        let falls = plan.blocks.iter_mut().flat_map(|block| &mut block.runs).flat_map(|run| &mut run.0);
-        falls.for_each(|(at, _)| *at = at.clamp(-half, half));
+        let half = Vec2::new(1.0, embroidery.artwork.height) * trim.size / 2.0 + PULL_COMPENSATION;
+        let penetrations = plan.blocks.iter_mut().flat_map(|block| &mut block.runs).flat_map(|run| &mut run.0);
+        penetrations.for_each(|(at, _)| *at = at.clamp(-half, half));
         plan
     }
 }
@@ -119,7 +119,7 @@ fn fill(island: &Area, thread: &Thread) -> Vec<Run> {
             .flat_map(|part| satin::stitch(&part, thread))
             .collect::<Vec<_>>()
     };
-    let pulled = island.grown(PULL);
+    let pulled = island.grown(PULL_COMPENSATION);
     match thread.fill {
         FillStitch::Outline => Vec::new(),
         FillStitch::Satin => satin(&pulled),

@@ -2,6 +2,9 @@
 
 use glam::Vec2;
 
+/// Metres. A machine moves in steps of 0.1 mm, so it cannot make a shorter stitch than about this.
+const SHORTEST_MOVE: f32 = 0.00008;
+
 /// The kind of stitch that ends at a needle penetration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lay {
@@ -33,7 +36,7 @@ impl Run {
     /// to make is skipped.
     pub(super) fn sew_to(&mut self, to: Vec2, longest: f32, lay: Lay) {
         let from = self.end();
-        let steps = if from.distance(to) < 0.00008 { 0.0 } else { (from.distance(to) / longest).ceil() };
+        let steps = if from.distance(to) < SHORTEST_MOVE { 0.0 } else { (from.distance(to) / longest).ceil() };
         self.0.extend((1..=steps as usize).map(|step| (from.lerp(to, step as f32 / steps), lay)));
     }
 }

@@ -20,11 +20,17 @@ impl Plan {
         for block in &self.blocks {
             commands.extend((!commands.is_empty()).then_some(Command::Stop));
             for joined in block.runs.chunk_by(|a: &Run, b| a.end().distance(b.start()) < JOINED) {
-                let falls: Vec<Vec2> = joined.iter().flat_map(|run| &run.0).map(|&(at, _)| at).collect();
-                let (&[first, second, ..], &[.., before, last]) = (&falls[..], &falls[..]) else { continue };
+                let penetrations: Vec<Vec2> = joined.iter().flat_map(|run| &run.0).map(|&(at, _)| at).collect();
+                let (&[first, second, ..], &[.., before, last]) = (&penetrations[..], &penetrations[..]) else {
+                    continue;
+                };
                 commands.extend([Command::Jump(first), Command::Stitch(first)].into_iter().chain(lock(first, second)));
                 commands.extend(
-                    falls[1..].iter().map(|&at| Command::Stitch(at)).chain(lock(last, before)).chain([Command::Trim]),
+                    penetrations[1..]
+                        .iter()
+                        .map(|&at| Command::Stitch(at))
+                        .chain(lock(last, before))
+                        .chain([Command::Trim]),
                 );
             }
         }

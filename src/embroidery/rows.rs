@@ -13,6 +13,8 @@ const UNDERLAY_INSET: f32 = 0.0008;
 const SHORTEST: f32 = 0.0006;
 /// Metres. The needle travels up to this far along the edge of a shape to avoid a thread trim.
 const LONGEST_DETOUR: f32 = 0.04;
+/// Metres. A longer straight move between visible rows would show as a stitch across them.
+const LONGEST_HOP: f32 = 0.0015;
 
 /// The part of a row that is inside a shape: the row's number, and the distances along it of the start and the end.
 pub(super) type Span = (i32, f32, f32);
@@ -62,14 +64,14 @@ pub(super) fn stacks(spans: &[Span]) -> Vec<Vec<Span>> {
 }
 
 /// Sews rows, and routes the travel stitches between them so that they stay inside the shape.
-struct Sewer {
+struct RowStitcher {
     outlines: Vec<Vec<Vec2>>,
     /// Where travel stitches may go: the shape, grown by a small margin.
     allowed: Filled,
     runs: Vec<Run>,
 }
 
-impl Sewer {
+impl RowStitcher {
     fn is_clear(&self, from: Vec2, to: Vec2) -> bool {
         let steps = (from.distance(to) / 0.0003).ceil();
         (1..steps as usize).all(|step| self.allowed.contains(from.lerp(to, step as f32 / steps)))
@@ -85,25 +87,28 @@ impl Sewer {
                 (1..=(last + count - first) % count).map(|step| outline[(first + step) % count]).collect::<Vec<_>>();
             let back =
                 (0..(first + count - last) % count).map(|step| outline[(first + count - step) % count]).collect();
-            let ways = [onward, back].map(|corners| [&[from], &corners[..], &[to]].concat());
-            let length = |way: &Vec<Vec2>| way.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>();
-            ways.into_iter().min_by(|a, b| length(a).total_cmp(&length(b))).filter(|way| length(way) < LONGEST_DETOUR)
+            let paths = [onward, back].map(|corners| [&[from], &corners[..], &[to]].concat());
+            let length = |path: &Vec<Vec2>| path.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>();
+            paths
+                .into_iter()
+                .min_by(|a, b| length(a).total_cmp(&length(b)))
+                .filter(|path| length(path) < LONGEST_DETOUR)
         })
     }
 
     /// Moves the needle to `to`, starting a new run if no path stays inside the shape. Unless `may_cross` is set, only
     /// a short move goes straight, because a longer one would show across the rows.
     fn travel(&mut self, to: Vec2, lay: Lay, may_cross: bool) {
-        let way = self.runs.last().map(Run::end).and_then(|from| {
-            match (may_cross || from.distance(to) < 0.0015) && self.is_clear(from, to) {
+        let path = self.runs.last().map(Run::end).and_then(|from| {
+            match (may_cross || from.distance(to) < LONGEST_HOP) && self.is_clear(from, to) {
                 true => Some(vec![to]),
-                false => Some(lines::falls(&self.detour(from, to)?)),
+                false => Some(lines::penetrations(&self.detour(from, to)?)),
             }
         });
-        match way.zip(self.runs.last_mut()) {
-            Some((way, run)) => way
-                .into_iter()
-                .for_each(|fall| run.sew_to(fall, Thread::FILL_STITCH, if may_cross { Lay::Hidden } else { lay })),
+        match path.zip(self.runs.last_mut()) {
+            Some((path, run)) => path.into_iter().for_each(|penetration| {
+                run.sew_to(penetration, Thread::FILL_STITCH, if may_cross { Lay::Hidden } else { lay })
+            }),
             None => self.runs.push(Run::from(to)),
         }
     }
@@ -126,18 +131,17 @@ impl Sewer {
             for (index, (row, from, to)) in spans.into_iter().enumerate() {
                 let shift = row.rem_euclid(stagger as i32) as f32 / stagger as f32;
                 let [first, last] = [from + SHORTEST, to - SHORTEST].map(|end| end / Thread::FILL_STITCH - shift);
-                let inner =
-                    (first.ceil() as i32..=last.floor() as i32).map(|fall| (fall as f32 + shift) * Thread::FILL_STITCH);
-                let mut falls: Vec<Vec2> =
+                let inner = (first.ceil() as i32..=last.floor() as i32)
+                    .map(|penetration| (penetration as f32 + shift) * Thread::FILL_STITCH);
+                let mut penetrations: Vec<Vec2> =
                     [from].into_iter().chain(inner).chain([to]).map(|distance| rows.at(row, distance)).collect();
                 if (index + corner) % 2 == 1 {
-                    falls.reverse();
+                    penetrations.reverse();
                 }
-                self.travel(falls[0], lay, std::mem::take(&mut may_cross) || lay == Lay::Hidden);
-                self.runs
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|run| falls.iter().for_each(|&fall| run.sew_to(fall, f32::MAX, lay)));
+                self.travel(penetrations[0], lay, std::mem::take(&mut may_cross) || lay == Lay::Hidden);
+                if let Some(run) = self.runs.last_mut() {
+                    penetrations.iter().for_each(|&penetration| run.sew_to(penetration, f32::MAX, lay));
+                }
             }
         }
     }
@@ -145,20 +149,20 @@ impl Sewer {
 
 pub(super) fn tatami(area: &Area, thread: &Thread) -> Vec<Run> {
     let along = Vec2::from_angle(thread.angle_degrees.to_radians());
-    let mut sewer =
-        Sewer { outlines: Vec::new(), allowed: Filled::new(&area.grown(0.00012).outlines()), runs: Vec::new() };
+    let mut stitcher =
+        RowStitcher { outlines: Vec::new(), allowed: Filled::new(&area.grown(0.00012).outlines()), runs: Vec::new() };
     // Underlay would show between widely spaced rows.
     if thread.has_underlay && thread.spacing < 2.0 * Thread::DIAMETER {
-        sewer.outlines = area.simplified(0.0001).grown(-UNDERLAY_INSET).outlines();
-        sewer.sew(
+        stitcher.outlines = area.simplified(0.0001).grown(-UNDERLAY_INSET).outlines();
+        stitcher.sew(
             Rows { along: along.perp(), spacing: 3.0 * thread.spacing },
-            &sewer.outlines.clone(),
+            &stitcher.outlines.clone(),
             thread.stagger,
             Lay::Hidden,
         );
     }
-    sewer.outlines = area.outlines();
-    sewer.sew(Rows { along, spacing: thread.spacing }, &area.outlines(), thread.stagger, Lay::Fill);
-    sewer.runs.retain(|run| run.0.len() > 1);
-    sewer.runs
+    stitcher.outlines = area.outlines();
+    stitcher.sew(Rows { along, spacing: thread.spacing }, &area.outlines(), thread.stagger, Lay::Fill);
+    stitcher.runs.retain(|run| run.0.len() > 1);
+    stitcher.runs
 }

@@ -33,10 +33,10 @@ struct Column {
 }
 
 /// The distance from `from` to the edge of the shape in a direction. The search starts at `least` and stops at `most`.
-fn room(filled: &Filled, from: Vec2, way: Vec2, least: f32, most: f32) -> f32 {
+fn distance_to_edge(filled: &Filled, from: Vec2, direction: Vec2, least: f32, most: f32) -> f32 {
     let (mut reached, mut step) = (least, (0.15 * most).min(0.0004));
     while step > 0.00002 && reached < most {
-        if filled.contains(from + way * (reached + step)) { reached += step } else { step /= 2.0 }
+        if filled.contains(from + direction * (reached + step)) { reached += step } else { step /= 2.0 }
     }
     reached.min(most)
 }
@@ -50,8 +50,11 @@ impl Column {
             let (tip, radius) = discs[discs.len() - 1];
             let behind =
                 discs.iter().rev().find(|disc| disc.0.distance(tip) > radius.max(0.0004)).unwrap_or(&discs[0]).0;
-            if let Some(way) = (tip - behind).try_normalize().filter(|_| is_free) {
-                discs.push((tip + way * (room(filled, tip, way, 0.0, 2.0 * radius + 0.001) - 0.00005), radius));
+            if let Some(direction) = (tip - behind).try_normalize().filter(|_| is_free) {
+                discs.push((
+                    tip + direction * (distance_to_edge(filled, tip, direction, 0.0, 2.0 * radius + 0.001) - 0.00005),
+                    radius,
+                ));
             }
             discs.reverse();
         }
@@ -66,7 +69,9 @@ impl Column {
             let (at, radius) =
                 (line.at(fraction), discs[line.side_at(fraction)].1.max(discs[line.side_at(fraction) + 1].1));
             let across = line.direction(fraction, (1.3 * radius).max(0.0007)).perp();
-            [across, -across].map(|way| at + way * room(filled, at, way, 0.0, REACH * radius).max(NARROWEST / 2.0))
+            [across, -across].map(|direction| {
+                at + direction * distance_to_edge(filled, at, direction, 0.0, REACH * radius).max(NARROWEST / 2.0)
+            })
         };
         let (mut distance, mut last, mut step) = (0.0, rung(0.0), pitch);
         column.rungs.push(last);
@@ -78,7 +83,9 @@ impl Column {
                 step *= (pitch / gap).clamp(0.4, 0.9);
                 continue;
             }
-            (distance, last, step) = (distance + step, next, (step * pitch / gap.max(1e-9)).min(pitch));
+            distance += step;
+            last = next;
+            step = (step * pitch / gap.max(1e-9)).min(pitch);
             column.rungs.push(next);
         }
         column
@@ -116,15 +123,17 @@ impl Coverage {
 
 /// The direction in which the shape is narrowest.
 fn narrowest(outline: &[Vec2]) -> Vec2 {
-    let width = |way: &Vec2| {
+    let width = |direction: &Vec2| {
         let (min, max) =
-            polygon::bounds(&outline.iter().map(|&point| Vec2::splat(point.dot(*way))).collect::<Vec<_>>());
+            polygon::bounds(&outline.iter().map(|&point| Vec2::splat(point.dot(*direction))).collect::<Vec<_>>());
         max.x - min.x
     };
     // A circle is equally wide in all directions, so the first is slightly favoured to break the tie.
-    let ways = (0..12)
+    let directions = (0..12)
         .map(|step| (Vec2::from_angle((45.0 + 15.0 * step as f32).to_radians()), if step == 0 { 0.95 } else { 1.0 }));
-    ways.min_by(|a, b| (width(&a.0) * a.1).total_cmp(&(width(&b.0) * b.1))).map_or(Vec2::X, |(way, _)| way)
+    directions
+        .min_by(|a, b| (width(&a.0) * a.1).total_cmp(&(width(&b.0) * b.1)))
+        .map_or(Vec2::X, |(direction, _)| direction)
 }
 
 fn zigzag(run: &mut Run, rungs: &[Rung], lay: Lay) {
@@ -133,7 +142,7 @@ fn zigzag(run: &mut Run, rungs: &[Rung], lay: Lay) {
         let is_end = index == 0 || index + 1 == rungs.len();
         [rung[(index + 1) % 2], rung[index % 2]][usize::from(!is_end)..]
             .iter()
-            .for_each(|&fall| run.sew_to(fall, LONGEST, lay));
+            .for_each(|&penetration| run.sew_to(penetration, LONGEST, lay));
     }
 }
 
@@ -210,7 +219,8 @@ fn tour(columns: &[Column], patches: &HashMap<usize, Vec<Vec<Rung>>>, filled: &F
             if let Some(&index) = meeting[&node].iter().find(|&&index| !is_walked[index]) {
                 let entry = usize::from(columns[index].ends[0] != node);
                 walk(&mut run, &columns[index], entry, patches.get(&index).map_or(&[], |patches| patches), filled);
-                (is_walked[index], node) = (true, columns[index].ends[1 - entry]);
+                is_walked[index] = true;
+                node = columns[index].ends[1 - entry];
                 path.push((index, entry));
                 continue;
             }
@@ -219,7 +229,9 @@ fn tour(columns: &[Column], patches: &HashMap<usize, Vec<Vec<Rung>>>, filled: &F
             if entry == 0 {
                 rungs.reverse();
             }
-            rungs.first().into_iter().for_each(|rung| run.sew_to(rung[1], LONGEST, Lay::Hidden));
+            if let Some(rung) = rungs.first() {
+                run.sew_to(rung[1], LONGEST, Lay::Hidden);
+            }
             zigzag(&mut run, &rungs, Lay::Satin);
             run.sew_to(columns[index].middle[entry * (columns[index].middle.len() - 1)], LONGEST, Lay::Hidden);
             node = columns[index].ends[entry];
@@ -240,14 +252,18 @@ fn walk(run: &mut Run, column: &Column, entry: usize, patches: &[Vec<Rung>], fil
     stops.sort_by_key(|&(point, _)| point);
     let mut from = 0;
     for (point, rungs) in stops.into_iter().chain([(middle.len() - 1, &[][..])]) {
-        lines::falls(&middle[from..=point]).into_iter().for_each(|fall| run.sew_to(fall, LONGEST, Lay::Hidden));
+        lines::penetrations(&middle[from..=point])
+            .into_iter()
+            .for_each(|penetration| run.sew_to(penetration, LONGEST, Lay::Hidden));
         from = point;
         let Some(first) = rungs.first() else { continue };
         run.sew_to(first[1], LONGEST, Lay::Hidden);
         zigzag(run, rungs, Lay::Fill);
         if !is_clear(filled, run.end(), middle[point]) {
             let back: Vec<Vec2> = rungs.iter().rev().map(|[a, b]| a.midpoint(*b)).chain([first[1]]).collect();
-            lines::falls(&back).into_iter().for_each(|fall| run.sew_to(fall, LONGEST, Lay::Hidden));
+            lines::penetrations(&back)
+                .into_iter()
+                .for_each(|penetration| run.sew_to(penetration, LONGEST, Lay::Hidden));
         }
     }
 }

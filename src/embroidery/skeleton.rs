@@ -29,8 +29,9 @@ fn length(discs: &[Disc]) -> f32 {
 /// Splits the graph into paths at every node that does not have exactly two neighbours.
 fn chains(neighbours: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let (mut is_passed, mut chains) = (vec![false; neighbours.len()], Vec::new());
-    let (forks, rest): (Vec<usize>, Vec<usize>) = (0..neighbours.len()).partition(|&node| neighbours[node].len() != 2);
-    for start in forks.into_iter().chain(rest) {
+    let (junctions, rest): (Vec<usize>, Vec<usize>) =
+        (0..neighbours.len()).partition(|&node| neighbours[node].len() != 2);
+    for start in junctions.into_iter().chain(rest) {
         if std::mem::replace(&mut is_passed[start], true) {
             continue;
         }
@@ -77,24 +78,26 @@ pub(super) fn of(outlines: &[Vec<Vec2>], filled: &Filled) -> Vec<Branch> {
     // Each node records how far its pruned spurs reached, so that repeated pruning does not erode a real branch.
     let mut reach: Vec<f32> = discs.iter().map(|disc| disc.map_or(0.0, |disc| disc.1)).collect();
     loop {
-        let twigs = chains(&neighbours).into_iter().filter_map(|mut chain| {
+        let spurs = chains(&neighbours).into_iter().filter_map(|mut chain| {
             if neighbours[chain[0]].len() > 1 {
                 chain.reverse();
             }
-            let (tip, fork) = (chain[0], chain[chain.len() - 1]);
+            let (tip, junction) = (chain[0], chain[chain.len() - 1]);
             let reached = reach[tip] + length(&discs_of(&chain));
-            (neighbours[tip].len() == 1 && neighbours[fork].len() > 2 && reached < CORNER * discs[fork]?.1 + STEP / 2.0)
+            (neighbours[tip].len() == 1
+                && neighbours[junction].len() > 2
+                && reached < CORNER * discs[junction]?.1 + STEP / 2.0)
                 .then_some((chain, reached))
         });
-        let twigs: Vec<_> = twigs.collect();
-        if twigs.is_empty() {
+        let spurs: Vec<_> = spurs.collect();
+        if spurs.is_empty() {
             break;
         }
-        for (chain, reached) in twigs {
-            let [ref twig @ .., fork] = chain[..] else { continue };
-            twig.iter().for_each(|&node| neighbours[node].clear());
-            neighbours[fork].retain(|node| Some(node) != twig.last());
-            reach[fork] = reach[fork].max(reached);
+        for (chain, reached) in spurs {
+            let [ref spur @ .., junction] = chain[..] else { continue };
+            spur.iter().for_each(|&node| neighbours[node].clear());
+            neighbours[junction].retain(|node| Some(node) != spur.last());
+            reach[junction] = reach[junction].max(reached);
         }
     }
     let branch = |chain: Vec<usize>| {

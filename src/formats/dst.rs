@@ -59,7 +59,8 @@ pub(crate) fn to_bytes(name: &str, commands: &[Command]) -> Vec<u8> {
             records.push(record(next - at, kind));
             at = next;
         }
-        (min, max) = (min.min(at), max.max(at));
+        min = min.min(at);
+        max = max.max(at);
     }
     let label: String =
         name.chars().map(|letter| if letter.is_ascii_graphic() { letter } else { '_' }).take(16).collect();

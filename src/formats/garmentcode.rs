@@ -136,7 +136,8 @@ fn convert(id: PanelId, name: &str, mut file: FilePanel, properties: &Properties
         // A clockwise panel is drawn as seen from the inside. Mirroring it and turning it half round leaves it in the
         // same place, and keeps the direction of every edge and so of every seam.
         for edge in &mut panel.edges {
-            (edge.start.x, edge.curve) = (-edge.start.x, edge.curve.mirrored());
+            edge.start.x = -edge.start.x;
+            edge.curve = edge.curve.mirrored();
         }
         panel.placement.rotation = (rotation * Quat::from_rotation_y(PI)).normalize();
     }

@@ -66,7 +66,10 @@ fn rows(text: &str) -> impl Iterator<Item = (usize, &str, String)> {
 fn in_order(text: &str) -> String {
     let cells = |line: &str, mark: char| {
         let mut is_quoted = false;
-        let ends_cell = |c: char| (is_quoted ^= c == '"', c == mark && !is_quoted).1;
+        let ends_cell = |c: char| {
+            is_quoted ^= c == '"';
+            c == mark && !is_quoted
+        };
         line.split(ends_cell).map(|cell| cell.replace('"', "")).collect::<Vec<_>>()
     };
     let columns = |line: &str, mark: char| {

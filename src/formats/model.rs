@@ -74,7 +74,7 @@ pub(super) struct Builder {
 
 impl Builder {
     /// Fails if adding this many triangles would take the model over its limit.
-    pub fn make_room(&self, triangles: usize) -> Result<()> {
+    pub fn check_capacity(&self, triangles: usize) -> Result<()> {
         let most = Model::MOST_TRIANGLES;
         ensure!(
             self.model.triangles.len().saturating_add(triangles) <= most,

@@ -58,7 +58,7 @@ fn add_library(path: &Path, materials: &mut HashMap<String, Material>) -> Result
 
 pub(super) fn read(path: &Path, builder: &mut Builder) -> Result<()> {
     let (file, mut materials) = (obj::read_whole(path)?, HashMap::new());
-    builder.make_room(file.triangles.len()).map_err(|error| error.in_file(path))?;
+    builder.check_capacity(file.triangles.len()).map_err(|error| error.in_file(path))?;
     for library in &file.libraries {
         if let Err(error) = disk::linked(path, library).and_then(|library| add_library(&library, &mut materials)) {
             builder.warnings.push(format!("the colours in {library} are left out: {error}"));

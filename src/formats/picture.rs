@@ -94,7 +94,9 @@ mod tests {
     fn jpeg(dpi: Option<u16>, exif: &[u8]) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut encoder = JpegEncoder::new(&mut bytes);
-        dpi.into_iter().for_each(|dpi| encoder.set_pixel_density(PixelDensity::dpi(dpi)));
+        if let Some(dpi) = dpi {
+            encoder.set_pixel_density(PixelDensity::dpi(dpi));
+        }
         encoder.set_exif_metadata(exif.to_vec()).unwrap();
         encoder.encode_image(&RgbImage::new(600, 300)).unwrap();
         bytes

@@ -94,18 +94,18 @@ impl Patch {
                 [0, 1, 2].map(|k| turn.rotate(own[k]) - now[k])
             });
             // The global step, solved by conjugate gradients.
-            let (mut way, mut error) = (residual.clone(), dot(&residual, &residual));
+            let (mut direction, mut error) = (residual.clone(), dot(&residual, &residual));
             let enough = (1e-4 * error).max(1e-13 * self.count as f32);
             for _ in 0..MOST_STEPS {
                 if error <= enough {
                     break;
                 }
-                let change = self.gathered(|index| sides(pick(&way, self.triangles[index])));
-                let step = error / dot(&way, &change).max(1e-30);
-                (0..self.count)
-                    .for_each(|k| (flat[k], residual[k]) = (flat[k] + step * way[k], residual[k] - step * change[k]));
+                let change = self.gathered(|index| sides(pick(&direction, self.triangles[index])));
+                let step = error / dot(&direction, &change).max(1e-30);
+                (0..self.count).for_each(|k| flat[k] += step * direction[k]);
+                (0..self.count).for_each(|k| residual[k] -= step * change[k]);
                 let before = std::mem::replace(&mut error, dot(&residual, &residual));
-                (0..self.count).for_each(|k| way[k] = residual[k] + way[k] * error / before);
+                (0..self.count).for_each(|k| direction[k] = residual[k] + direction[k] * error / before);
             }
         }
         flat

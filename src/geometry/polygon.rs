@@ -146,7 +146,8 @@ pub(crate) fn shelved(sizes: &[Vec2], width: f32, gap: f32) -> Vec<Vec2> {
         if next.x > 0.0 && next.x + sizes[index].x > width {
             next = Vec2::Y * (top + gap);
         }
-        (corners[index], top) = (next, top.max(next.y + sizes[index].y));
+        corners[index] = next;
+        top = top.max(next.y + sizes[index].y);
         next.x += sizes[index].x + gap;
     }
     corners

@@ -5,7 +5,7 @@
 use glam::{DVec3, Vec3};
 
 /// Regularisation in metres. It keeps the system stable when two points nearly coincide but have different targets.
-const SLACK: f64 = 0.002;
+const REGULARISATION: f64 = 0.002;
 
 pub(crate) struct SpaceMap {
     centres: Vec<Vec3>,
@@ -20,7 +20,7 @@ impl SpaceMap {
         let mut rows = vec![(vec![0.0; count + 4], DVec3::ZERO); count + 4];
         for (index, &[from, to]) in pairs.iter().enumerate() {
             rows[index] = (basis(&centres, from).map(f64::from).collect(), (to - from).as_dvec3());
-            rows[index].0[index] = -SLACK;
+            rows[index].0[index] = -REGULARISATION;
             (count..count + 4).for_each(|term| rows[term].0[index] = rows[index].0[term]);
         }
         // Gauss-Jordan elimination with partial pivoting. A weight that the points do not determine stays zero.

@@ -65,13 +65,13 @@ impl Tree {
         if !keys.is_empty() {
             tree.add(&keys, 0);
         }
-        tree.fitted()
+        tree.refitted()
     }
 
     /// Refits the tree to new positions without rebuilding it. It stays efficient only if they have moved little.
     pub fn moved(&self, positions: &[Vec3], triangles: &[[u32; 3]]) -> Self {
         let triangles = self.triangles.par_iter().map(|old| stored(positions, triangles, old[0].w as usize)).collect();
-        Self { nodes: self.nodes.clone(), triangles }.fitted()
+        Self { nodes: self.nodes.clone(), triangles }.refitted()
     }
 
     /// Adds the subtree for a sorted run of keys, split at the highest bit in which they differ.
@@ -94,18 +94,17 @@ impl Tree {
     }
 
     /// Recomputes every bounding box, children first.
-    fn fitted(mut self) -> Self {
+    fn refitted(mut self) -> Self {
         for index in (0..self.nodes.len()).rev() {
             let (node, mut min, mut max) = (self.nodes[index], Vec4::MAX, Vec4::MIN);
             for &[corner, first, second] in self.contents(node) {
-                (min, max) = (
-                    min.min(corner + first.min(second).min(Vec4::ZERO)),
-                    max.max(corner + first.max(second).max(Vec4::ZERO)),
-                );
+                min = min.min(corner + first.min(second).min(Vec4::ZERO));
+                max = max.max(corner + first.max(second).max(Vec4::ZERO));
             }
             if node.max.w == 0.0 {
                 let (low, high) = (self.nodes[index + 1], self.nodes[self.nodes[index + 1].min.w as usize]);
-                (min, max) = (low.min.min(high.min), low.max.max(high.max));
+                min = low.min.min(high.min);
+                max = low.max.max(high.max);
             }
             self.nodes[index] = Node { min: min.with_w(node.min.w), max: max.with_w(node.max.w) };
         }

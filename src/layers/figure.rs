@@ -45,7 +45,7 @@ pub(super) struct Figure {
     pub mesh: Arc<TriMesh>,
     pub rest: Arc<TriMesh>,
     /// For each vertex, the first vertex with the same position.
-    same: Vec<u32>,
+    welds: Vec<u32>,
     index: MeshIndex,
     /// The guide of each vertex.
     pub guides: Vec<Guide>,
@@ -68,20 +68,20 @@ impl Guide {
 
 /// Returns each vertex's segment, and the height of the crotch. Edges are joined from the feet upwards, and a long
 /// branch is a limb at the level where it joins another.
-fn segments(mesh: &TriMesh, same: &[u32], stature: f32) -> (Vec<Segment>, f32) {
+fn segments(mesh: &TriMesh, welds: &[u32], stature: f32) -> (Vec<Segment>, f32) {
     let height = |vertex: u32| mesh.positions[vertex as usize].y;
     let mut links: Vec<[u32; 2]> = mesh
         .triangles
         .iter()
-        .map(|&triangle| pick(same, triangle))
+        .map(|&triangle| pick(welds, triangle))
         .flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]])
         .collect();
     links.sort_unstable_by(|a, b| {
         height(a[0]).max(height(a[1])).total_cmp(&height(b[0]).max(height(b[1]))).then(a.cmp(b))
     });
     let (mut branches, mut lowest): (_, Vec<f32>) =
-        (DisjointSets::new(same.len()), mesh.positions.iter().map(|position| position.y).collect());
-    let (mut segments, mut crotch) = (vec![Segment::Trunk; same.len()], None);
+        (DisjointSets::new(welds.len()), mesh.positions.iter().map(|position| position.y).collect());
+    let (mut segments, mut crotch) = (vec![Segment::Trunk; welds.len()], None);
     for ends in links {
         let ([a, b], level) = (ends.map(|end| branches.find(end)), height(ends[0]).max(height(ends[1])));
         let bottoms = pick(&lowest, [a, b]);
@@ -91,7 +91,8 @@ fn segments(mesh: &TriMesh, same: &[u32], stature: f32) -> (Vec<Segment>, f32) {
             for branch in
                 [a, b].into_iter().filter(|&branch| are_legs || lowest[branch as usize] > bottoms[0].min(bottoms[1]))
             {
-                let own: Vec<usize> = (0..same.len()).filter(|&vertex| branches.find(same[vertex]) == branch).collect();
+                let own: Vec<usize> =
+                    (0..welds.len()).filter(|&vertex| branches.find(welds[vertex]) == branch).collect();
                 let is_left = own.iter().map(|&vertex| mesh.positions[vertex].x).sum::<f32>() > 0.0;
                 own.into_iter().for_each(|vertex| {
                     segments[vertex] = if are_legs { Segment::Leg(is_left) } else { Segment::Arm(is_left) }
@@ -110,22 +111,22 @@ fn segments(mesh: &TriMesh, same: &[u32], stature: f32) -> (Vec<Segment>, f32) {
     (segments, crotch.unwrap_or(0.45 * stature))
 }
 
-fn normals(mesh: &TriMesh, same: &[u32]) -> Vec<Vec3> {
-    let triangles = mesh.triangles.iter().map(|&triangle| pick(same, triangle)).collect();
+fn normals(mesh: &TriMesh, welds: &[u32]) -> Vec<Vec3> {
+    let triangles = mesh.triangles.iter().map(|&triangle| pick(welds, triangle)).collect();
     TriMesh { positions: mesh.positions.clone(), triangles }.normals()
 }
 
 impl Figure {
     /// Analyses the body in its rest pose.
     pub fn new(body: &Body) -> Self {
-        let (mesh, same, stature) = (&body.rest, body.rest.welds(), body.stature().max(0.1));
+        let (mesh, welds, stature) = (&body.rest, body.rest.welds(), body.stature().max(0.1));
         let ((segments, crotch), (index, tree)) = rayon::join(
-            || segments(mesh, &same, stature),
+            || segments(mesh, &welds, stature),
             || (MeshIndex::new(mesh), Tree::new(&mesh.positions, &mesh.triangles, 0..mesh.triangles.len())),
         );
-        let normals = normals(mesh, &same);
+        let normals = normals(mesh, &welds);
         let guide = |vertex: usize| {
-            let (normal, mut thickness) = (normals[same[vertex] as usize], DEEPEST / DEPTH);
+            let (normal, mut thickness) = (normals[welds[vertex] as usize], DEEPEST / DEPTH);
             let step = -normal * thickness;
             tree.crossings(mesh.positions[vertex] - 0.002 * normal, step, |far| {
                 thickness = thickness.min(0.002 + far.along * step.length())
@@ -140,9 +141,9 @@ impl Figure {
         };
         Self {
             mesh: mesh.clone(),
-            guides: (0..same.len()).into_par_iter().map(guide).collect(),
+            guides: (0..welds.len()).into_par_iter().map(guide).collect(),
             rest: mesh.clone(),
-            same,
+            welds,
             index,
             stature,
             crotch,
@@ -151,11 +152,11 @@ impl Figure {
 
     /// The same figure in another pose. Segments and probe depths are kept, and the normals are recomputed.
     pub fn posed(&self, mesh: &Arc<TriMesh>) -> Self {
-        let normals = normals(mesh, &self.same);
-        let turned = |(guide, &same): (&Guide, &u32)| Guide { normal: normals[same as usize], ..*guide };
-        let guides = self.guides.iter().zip(&self.same).map(turned).collect();
-        let (rest, same) = (self.rest.clone(), self.same.clone());
-        Self { mesh: mesh.clone(), rest, same, index: MeshIndex::new(mesh), guides, ..*self }
+        let normals = normals(mesh, &self.welds);
+        let turned = |(guide, &weld): (&Guide, &u32)| Guide { normal: normals[weld as usize], ..*guide };
+        let guides = self.guides.iter().zip(&self.welds).map(turned).collect();
+        let (rest, welds) = (self.rest.clone(), self.welds.clone());
+        Self { mesh: mesh.clone(), rest, welds, index: MeshIndex::new(mesh), guides, ..*self }
     }
 
     pub fn guide(&self, point: Vec3) -> Option<Guide> {

@@ -29,7 +29,7 @@ pub(super) struct Probe {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Sounding {
+pub(super) struct ProbeResult {
     /// Metres from the point up to the lowest cover that was hit. It is negative if that cover is below the point, and
     /// `f32::MAX` if none was hit.
     pub clearance: f32,
@@ -59,7 +59,7 @@ impl Cover {
 
 /// Casts up to sixteen probes as one SIMD packet.
 #[inline(always)]
-fn sound_some<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut [Sounding]) {
+fn cast_packet<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut [ProbeResult]) {
     let (mut from, mut step, mut last) = (Rows::default(), Rows::default(), Row::default());
     for lane in 0..LANES {
         let Probe { point, normal, above, below } = probes[lane.min(probes.len() - 1)];
@@ -81,10 +81,10 @@ fn sound_some<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut 
 }
 
 /// Casts every probe against the covers. It is fastest if probes that are adjacent in the list are close in space.
-pub(super) fn sound(covers: &[Cover], probes: &[Probe]) -> Vec<Sounding> {
+pub(super) fn cast_probes(covers: &[Cover], probes: &[Probe]) -> Vec<ProbeResult> {
     let (level, mut found) =
-        (Level::new(), vec![Sounding { clearance: f32::MAX, is_behind_opaque: false }; probes.len()]);
+        (Level::new(), vec![ProbeResult { clearance: f32::MAX, is_behind_opaque: false }; probes.len()]);
     let batches = probes.par_chunks(LANES).zip(found.par_chunks_mut(LANES)).with_min_len(16);
-    batches.for_each(|(probes, found)| dispatch!(level, simd => sound_some(simd, covers, probes, found)));
+    batches.for_each(|(probes, found)| dispatch!(level, simd => cast_packet(simd, covers, probes, found)));
     found
 }

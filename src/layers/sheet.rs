@@ -62,7 +62,8 @@ impl Sheet {
     pub fn lifted(&self, heights: &[f32]) -> Self {
         let (mut shape, mut guides) = (self.shape.clone(), self.guides.clone());
         for ((position, guide), height) in shape.positions.iter_mut().zip(&mut guides).zip(heights) {
-            (*position, guide.height) = (*position + guide.normal * height, guide.height + height);
+            *position += guide.normal * height;
+            guide.height += height;
         }
         let tree = self.tree.moved(&shape.positions, &shape.triangles);
         Self {

@@ -1,7 +1,7 @@
 //! Moves one layer under those that belong over it.
 
 use super::figure::Guide;
-use super::probe::{Cover, Probe, Sounding, sound};
+use super::probe::{Cover, Probe, ProbeResult, cast_probes};
 use super::sheet::Sheet;
 use crate::geometry::mesh::{pick, samples};
 use glam::{Mat3, Vec3};
@@ -20,6 +20,8 @@ const SMALL: f32 = 0.013;
 const EASE: f32 = 0.9;
 /// The most that easing may push visible cloth into the skin, in metres.
 const DENT: f32 = 0.001;
+/// The length of a probe outwards from a hem, in metres. Cloth that stands further out is not pulled under the hem.
+const HEM_PROBE: f32 = 0.12;
 
 /// The triangles of one rank of a sheet, as they are being moved.
 pub(super) struct Sinking<'a> {
@@ -33,7 +35,7 @@ pub(super) struct Sinking<'a> {
 }
 
 /// A point on a triangle, in barycentric weights, that must sink to at least `depth`.
-struct Need {
+struct DepthConstraint {
     triangle: usize,
     weights: Vec3,
     depth: f32,
@@ -76,7 +78,7 @@ impl Sinking<'_> {
             below: sheet.guides[vertex].reach(),
         };
         for (&vertex, found) in
-            vertices.iter().zip(sound(self.covers, &vertices.par_iter().map(probe).collect::<Vec<_>>()))
+            vertices.iter().zip(cast_probes(self.covers, &vertices.par_iter().map(probe).collect::<Vec<_>>()))
         {
             self.clearances[vertex] = found.clearance;
             self.depths[vertex] = self.depths[vertex].max(f32::from(moves) * (GAP - found.clearance));
@@ -85,15 +87,15 @@ impl Sinking<'_> {
 
     /// Sinks a triangle's corners to satisfy a constraint. If the covered corners carry most of the weight, only they
     /// move, so that visible cloth keeps its shape.
-    fn meet(&mut self, Need { triangle, weights, depth }: Need) {
+    fn satisfy(&mut self, DepthConstraint { triangle, weights, depth }: DepthConstraint) {
         let corners = self.sheet.shape.triangles[triangle];
         let (now, covered) = (
             Vec3::from(pick(self.depths, corners)),
             Vec3::from(corners.map(|corner| f32::from(self.is_covered(corner)))),
         );
-        let (lack, share) = (depth - weights.dot(now), weights.dot(covered));
-        if lack > 0.0 {
-            let steps = if share > 0.5 { covered * lack / share } else { Vec3::splat(lack) };
+        let (shortfall, share) = (depth - weights.dot(now), weights.dot(covered));
+        if shortfall > 0.0 {
+            let steps = if share > 0.5 { covered * shortfall / share } else { Vec3::splat(shortfall) };
             (0..3).for_each(|k| self.deepen(corners[k] as usize, now[k] + steps[k]));
         }
     }
@@ -101,21 +103,21 @@ impl Sinking<'_> {
     /// The paper's boundary step: probes go outwards from each covering hem, and cloth that they hit sinks under it.
     pub fn pass_under_hems(&mut self) {
         let sheet = self.sheet;
-        let needs = |&(point, normal): &(Vec3, Vec3)| {
-            let (mut needs, length) = (Vec::new(), 0.12);
-            sheet.tree.crossings(point - normal * GAP, normal * length, |crossing| {
+        let constraints = |&(point, normal): &(Vec3, Vec3)| {
+            let mut constraints = Vec::new();
+            sheet.tree.crossings(point - normal * GAP, normal * HEM_PROBE, |crossing| {
                 let guides = pick(&sheet.guides, sheet.shape.triangles[crossing.triangle]);
-                let (own, depth) = (guides[crossing.weights.max_position()], crossing.along * length);
+                let (own, depth) = (guides[crossing.weights.max_position()], crossing.along * HEM_PROBE);
                 // A hit that faces another way, or is too far off, is cloth on another limb.
                 if self.is_own[crossing.triangle] && own.normal.dot(normal) > 0.5 && depth < own.reach() + GAP {
-                    needs.push(Need { triangle: crossing.triangle, weights: crossing.weights, depth });
+                    constraints.push(DepthConstraint { triangle: crossing.triangle, weights: crossing.weights, depth });
                 }
             });
-            needs
+            constraints
         };
-        let needs: Vec<Need> =
-            self.covers.par_iter().flat_map(|cover| cover.hem.par_iter().flat_map_iter(needs)).collect();
-        needs.into_iter().for_each(|need| self.meet(need));
+        let constraints: Vec<DepthConstraint> =
+            self.covers.par_iter().flat_map(|cover| cover.hem.par_iter().flat_map_iter(constraints)).collect();
+        constraints.into_iter().for_each(|constraint| self.satisfy(constraint));
     }
 
     /// Spreads each vertex's move into the cloth around it with a Gaussian falloff. Unless `everywhere` is set, it
@@ -123,7 +125,7 @@ impl Sinking<'_> {
     /// cloth that is close to the skin is not pushed into it.
     pub fn ease(&mut self, everywhere: bool) {
         let (sheet, mut waiting) = (self.sheet, VecDeque::new());
-        let room = |vertex: usize| (sheet.guides[vertex].height - GAP).max(0.0) + DENT;
+        let slack = |vertex: usize| (sheet.guides[vertex].height - GAP).max(0.0) + DENT;
         waiting.extend(
             (0..self.depths.len())
                 .filter(|&vertex| self.depths[vertex] > 0.0)
@@ -134,7 +136,7 @@ impl Sinking<'_> {
                 if everywhere || !self.is_covered(next as u32) {
                     let gap = sheet.shape.positions[next].distance(sheet.shape.positions[source]);
                     let (before, radius) = (self.depths[next], (EASE * peak).max(0.004));
-                    let full = (room(next) * (peak / room(source)).min(1.0)).min(peak);
+                    let full = (slack(next) * (peak / slack(source)).min(1.0)).min(peak);
                     self.deepen(next, full * (-0.5 * (gap / radius).powi(2)).exp() - 0.0001);
                     waiting.extend((self.depths[next] > before + 0.0002).then_some((next, source, peak)));
                 }
@@ -152,13 +154,13 @@ impl Sinking<'_> {
         let vertices = self.sheet.shape.triangles[triangle];
         let (depths, guides) = (pick(self.depths, vertices), pick(&self.sheet.guides, vertices));
         let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
-        let room = (0..3).map(|k| self.clearances[vertices[k] as usize] + depths[k]).fold(f32::MAX, f32::min);
+        let slack = (0..3).map(|k| self.clearances[vertices[k] as usize] + depths[k]).fold(f32::MAX, f32::min);
         // Where a triangle spans two limbs, each point belongs to one of them, so the normals are not blended.
-        let is_torn = (0..3).any(|k| guides[k].normal.dot(guides[(k + 1) % 3].normal) < 0.7);
-        let is_safe = room > GAP + 0.3 * longest && depths == [0.0; 3];
+        let spans_limbs = (0..3).any(|k| guides[k].normal.dot(guides[(k + 1) % 3].normal) < 0.7);
+        let is_safe = slack > GAP + 0.3 * longest && depths == [0.0; 3];
         samples(if is_safe { 0 } else { (longest / SAMPLE).min(8.0) as usize }).map(move |weights| {
             let point = blend(corners, weights);
-            let shares = if is_torn { Vec3::AXES[weights.max_position()] } else { weights };
+            let shares = if spans_limbs { Vec3::AXES[weights.max_position()] } else { weights };
             let normal = blend(guides.map(|guide| guide.normal), shares).normalize_or_zero();
             let reach = shares.dot(Vec3::from(guides.each_ref().map(Guide::reach)) - Vec3::from(depths));
             ((triangle, weights), Probe { point, normal, above, below: reach.max(0.0) })
@@ -170,18 +172,18 @@ impl Sinking<'_> {
     pub fn pass_under_hollows(&mut self) -> Vec<usize> {
         let mut suspects: Vec<usize> = self.sheet.tree.order().filter(|&triangle| self.is_own[triangle]).collect();
         for _ in 0..2 {
-            let need = |((triangle, weights), found): ((usize, Vec3), Sounding)| {
+            let constraint = |((triangle, weights), found): ((usize, Vec3), ProbeResult)| {
                 let now = weights.dot(pick(self.depths, self.sheet.shape.triangles[triangle]).into());
-                Need { triangle, weights, depth: now + GAP - found.clearance }
+                DepthConstraint { triangle, weights, depth: now + GAP - found.clearance }
             };
-            let needs: Vec<Need> = self
+            let constraints: Vec<DepthConstraint> = self
                 .inspect(&suspects, 4.0 * GAP)
                 .into_iter()
                 .filter(|(_, found)| found.clearance < 0.5 * GAP)
-                .map(need)
+                .map(constraint)
                 .collect();
-            suspects = needs.chunk_by(|a, b| a.triangle == b.triangle).map(|own| own[0].triangle).collect();
-            needs.into_iter().for_each(|need| self.meet(need));
+            suspects = constraints.chunk_by(|a, b| a.triangle == b.triangle).map(|own| own[0].triangle).collect();
+            constraints.into_iter().for_each(|constraint| self.satisfy(constraint));
         }
         let found = self.inspect(&suspects, MOST_HEADROOM);
         let showing = found
@@ -191,7 +193,7 @@ impl Sinking<'_> {
     }
 
     /// Probes the larger of these triangles. Each result comes with its triangle and barycentric weights.
-    fn inspect(&self, triangles: &[usize], above: f32) -> Vec<((usize, Vec3), Sounding)> {
+    fn inspect(&self, triangles: &[usize], above: f32) -> Vec<((usize, Vec3), ProbeResult)> {
         let corners =
             |&triangle: &usize| (triangle, self.sheet.shape.triangles[triangle].map(|vertex| self.position(vertex)));
         let is_large = |&(_, [a, b, c]): &(usize, [Vec3; 3])| {
@@ -200,6 +202,6 @@ impl Sinking<'_> {
         let large = triangles.par_iter().map(corners).filter(is_large);
         let (places, probes): (Vec<_>, Vec<_>) =
             large.flat_map_iter(|(triangle, corners)| self.probes_on(triangle, corners, above)).unzip();
-        places.into_iter().zip(sound(self.covers, &probes)).collect()
+        places.into_iter().zip(cast_probes(self.covers, &probes)).collect()
     }
 }

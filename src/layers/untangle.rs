@@ -24,10 +24,10 @@ pub(crate) fn untangled(scene: &Scene) -> Vec<Garment> {
     );
     // The solver has one layer order for each whole garment, so cuffs and collars are turned out only for display.
     let mut plain = scene.clone();
-    plain
-        .garments
-        .iter_mut()
-        .for_each(|garment| (garment.wearing.cuffs_out, garment.wearing.collar_out) = (false, false));
+    for garment in &mut plain.garments {
+        garment.wearing.cuffs_out = false;
+        garment.wearing.collar_out = false;
+    }
     let (mut layers, is_frozen) = (outfit.layers(&plain, false), |layer: usize| garments[places[layer]].is_frozen);
     layers.truncate(places.len());
     let usual_rank =
@@ -35,7 +35,8 @@ pub(crate) fn untangled(scene: &Scene) -> Vec<Garment> {
     let mut order: Vec<usize> = (0..layers.len()).collect();
     order.sort_by_key(|&layer| usual_rank(&layers[layer]));
     for (place, layer) in layers.iter_mut().enumerate() {
-        (layer.bulk, layer.is_fixed) = (Some(FIRM), is_frozen(place));
+        layer.bulk = Some(FIRM);
+        layer.is_fixed = is_frozen(place);
     }
     if outfit.figure.is_some() {
         swell::all(&mut layers);

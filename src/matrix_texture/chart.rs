@@ -116,7 +116,8 @@ impl Chart {
             let turn = Vec2::from_angle(root.turn);
             position +=
                 weight * (mean(corners.map(|corner| corner.position)) + axes * turn.rotate(root.beyond).extend(0.0));
-            (normal, tangent) = (normal + weight * axes.z_axis, tangent + weight * (axes * turn.extend(0.0)));
+            normal += weight * axes.z_axis;
+            tangent += weight * (axes * turn.extend(0.0));
             pressure += weight * weights.dot(corners.map(|corner| corner.pressure).into());
             past += weight * Vec2::new(root.past_edge, root.past_panel);
         }

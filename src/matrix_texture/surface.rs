@@ -26,7 +26,7 @@ struct Border {
 }
 
 /// The spatial indices of one panel.
-struct Sheet {
+struct PanelIndex {
     triangles: Triangles,
     borders: std::ops::Range<usize>,
     near_borders: Grid,
@@ -36,7 +36,7 @@ struct Sheet {
 pub(crate) struct Surface {
     pub mesh: Arc<GarmentMesh>,
     borders: Vec<Border>,
-    sheets: Vec<Sheet>,
+    panels: Vec<PanelIndex>,
 }
 
 impl Border {
@@ -102,24 +102,24 @@ fn borders_of(mesh: &GarmentMesh) -> Vec<Border> {
 impl Surface {
     pub fn new(mesh: &Arc<GarmentMesh>) -> Self {
         let borders = borders_of(mesh);
-        let sheet = |panel: usize| {
+        let lookup = |panel: usize| {
             let own = borders.partition_point(|border| border.panel < panel)
                 ..borders.partition_point(|border| border.panel <= panel);
             let reach = |&Border { ends: [a, b], .. }: &Border| [a.min(b) - REACH, a.max(b) + REACH];
-            Sheet {
+            PanelIndex {
                 triangles: Triangles::new(&mesh.points, &mesh.triangles[mesh.panels[panel].triangles.clone()]),
                 near_borders: Grid::new(&borders[own.clone()].iter().map(reach).collect::<Vec<_>>(), REACH / 2.0),
                 longest_border: borders[own.clone()].iter().map(|border| border.along().length()).fold(0.0, f32::max),
                 borders: own,
             }
         };
-        Self { sheets: (0..mesh.panels.len()).map(sheet).collect(), borders, mesh: mesh.clone() }
+        Self { panels: (0..mesh.panels.len()).map(lookup).collect(), borders, mesh: mesh.clone() }
     }
 
     /// Locates a point of a panel's plane on the mesh. `panel` is an index into the mesh's list of panels.
     pub(super) fn root(&self, panel: usize, flat: Vec2) -> Root {
-        let own = &self.borders[self.sheets[panel].borders.clone()];
-        if self.sheets[panel].triangles.find(flat).is_some() || own.is_empty() {
+        let own = &self.borders[self.panels[panel].borders.clone()];
+        if self.panels[panel].triangles.find(flat).is_some() || own.is_empty() {
             return Root { past_panel: -self.inside_by(panel, flat, |_| true), ..self.landed(panel, flat, Vec2::X) };
         }
         // At a corner two borders are equally near, so prefer the one that faces the point.
@@ -130,7 +130,7 @@ impl Surface {
         // point.
         let to_end = |border: &Border| border.ends[0].distance_squared(flat);
         let at_most = own.iter().step_by(4).map(to_end).fold(f32::MAX, f32::min).sqrt();
-        let within = (at_most + self.sheets[panel].longest_border + 1e-3).powi(2);
+        let within = (at_most + self.panels[panel].longest_border + 1e-3).powi(2);
         let (_, nearest) = own
             .iter()
             .filter(|border| to_end(border) <= within)
@@ -153,11 +153,14 @@ impl Surface {
                 return self.landed(border.panel, border.at(fraction), turn);
             }
             let here = border.turns[0].lerp(border.turns[1], fraction).normalize_or(Vec2::X);
-            (step, turn) = (here.rotate(step), here.rotate(turn));
+            step = here.rotate(step);
+            turn = here.rotate(turn);
             let Some((exit, along, share)) = self.first_exit(mate.panel, start, step) else {
                 return self.landed(mate.panel, start + step, turn);
             };
-            (border, fraction, step) = (exit, along, step * (1.0 - share));
+            border = exit;
+            fraction = along;
+            step *= 1.0 - share;
         }
         let beyond = conjugate(turn).rotate(step);
         let past_edge = step.dot(border.outward()).max(0.7 * step.length());
@@ -166,8 +169,8 @@ impl Surface {
 
     /// The border through which a step first leaves the panel, and the fractions along the border and along the step.
     fn first_exit(&self, panel: usize, start: Vec2, step: Vec2) -> Option<(&Border, f32, f32)> {
-        let sheet = &self.sheets[panel];
-        let exits = self.borders[sheet.borders.clone()].iter().filter_map(|border| {
+        let lookup = &self.panels[panel];
+        let exits = self.borders[lookup.borders.clone()].iter().filter_map(|border| {
             let (to_end, across) = (border.ends[0] - start, step.perp_dot(border.along()));
             let (along, share) = (to_end.perp_dot(step) / across, to_end.perp_dot(border.along()) / across);
             let is_met = across > 0.0 && (-1e-3..=1.001).contains(&along) && (-1e-3..1.0).contains(&share);
@@ -178,15 +181,15 @@ impl Surface {
 
     /// The distance to the nearest border for which `counts` is true, up to `REACH`.
     fn inside_by(&self, panel: usize, flat: Vec2, counts: impl Fn(&Border) -> bool) -> f32 {
-        let sheet = &self.sheets[panel];
+        let lookup = &self.panels[panel];
         let near =
-            sheet.near_borders.near(flat).iter().map(|&index| &self.borders[sheet.borders.start + index as usize]);
+            lookup.near_borders.near(flat).iter().map(|&index| &self.borders[lookup.borders.start + index as usize]);
         near.filter(|border| counts(border)).map(|border| border.distance(flat)).fold(REACH, f32::min)
     }
 
     /// The root of a point on a panel, which was reached with the accumulated rotation `turn`.
     fn landed(&self, panel: usize, flat: Vec2, turn: Vec2) -> Root {
-        let (triangle, weights) = self.sheets[panel].triangles.nearest(flat);
+        let (triangle, weights) = self.panels[panel].triangles.nearest(flat);
         Root {
             weights: Vec2::new(weights.y, weights.z),
             beyond: Vec2::ZERO,

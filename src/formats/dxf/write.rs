@@ -9,6 +9,8 @@ use std::fmt::Display;
 const TURN_POINT: &str = "2";
 const CURVE_POINT: &str = "3";
 const SIZE: &str = "BASE";
+/// Where the outline turns by more than this many radians, its vertex is a turn point and not a curve point.
+const CORNER_ANGLE: f32 = 0.3;
 
 #[derive(Default)]
 struct Writer(String);
@@ -53,13 +55,15 @@ impl Writer {
         for ((before, point), (_, after)) in
             polygon::sides(&piece.cut).zip(polygon::sides(&piece.cut).chain(polygon::sides(&piece.cut)).skip(1))
         {
-            let is_corner = (point - before).angle_to(after - point).abs() > 0.3;
+            let is_corner = (point - before).angle_to(after - point).abs() > CORNER_ANGLE;
             self.start("POINT", if is_corner { TURN_POINT } else { CURVE_POINT }).at(10, point);
         }
         self.polyline(SEW, &piece.sew, true);
         piece.lines.iter().for_each(|line| self.polyline(INTERNAL, line, false));
         piece.holes.iter().for_each(|hole| self.polyline(HOLE, hole, true));
-        piece.grain.iter().for_each(|&[from, to]| _ = self.start("LINE", GRAIN).at(10, from).at(11, to));
+        if let Some([from, to]) = piece.grain {
+            self.start("LINE", GRAIN).at(10, from).at(11, to);
+        }
         piece.drills.iter().for_each(|&at| _ = self.start("POINT", DRILL).at(10, at));
         for &[at, inner] in &piece.notches {
             self.start("POINT", NOTCHES[0])

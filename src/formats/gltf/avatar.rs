@@ -29,7 +29,7 @@ struct Skeleton(Vec<(Index<Node>, Option<usize>)>);
 
 impl Skeleton {
     /// Each bone's transform in world space, given each node's local transform.
-    fn in_room(&self, local: impl Fn(Index<Node>) -> Result<Mat4>) -> Result<Vec<Mat4>> {
+    fn world_transforms(&self, local: impl Fn(Index<Node>) -> Result<Mat4>) -> Result<Vec<Mat4>> {
         let mut all: Vec<Mat4> = Vec::new();
         for &(node, parent) in &self.0 {
             all.push(parent.map_or(Mat4::IDENTITY, |parent| all[parent]) * local(node)?);
@@ -53,7 +53,7 @@ impl Skeleton {
 fn avatar(file: &File) -> Result<Imported<(TriMesh, Option<Rig>)>> {
     let skeleton = Skeleton(nodes_in_order(file)?);
     ensure!(skeleton.0.len() <= Rig::MOST_BONES, "it is over the limit of {} nodes for a body", Rig::MOST_BONES);
-    let rest = skeleton.in_room(|node| file.get(node).map(transform_of))?;
+    let rest = skeleton.world_transforms(|node| file.get(node).map(transform_of))?;
     let (mut mesh, mut weights, mut is_skinned) = (TriMesh::default(), Vec::new(), false);
     for (own, &(node, _)) in skeleton.0.iter().enumerate() {
         let (node, mut joints) = (file.get(node)?, Vec::new());
@@ -81,18 +81,19 @@ fn avatar(file: &File) -> Result<Imported<(TriMesh, Option<Rig>)>> {
                 "it is over the limit of {most} triangles"
             );
             for (vertex, position) in positions[..count].iter().enumerate() {
-                let held = numbers
+                let influences = numbers
                     .get(vertex)
                     .zip(shares.get(vertex))
                     .into_iter()
                     .flat_map(|(numbers, shares)| numbers.iter().zip(shares));
-                let held = held.filter_map(|(&number, &share)| Some((*joints.get(number as usize)?, share)));
-                let mut held: Vec<_> = held.filter(|&(_, share)| share > 0.0).collect();
-                is_skinned |= !held.is_empty();
-                held.extend(held.is_empty().then_some(((own, rest[own]), 1.0)));
-                let sum: Mat4 = held.iter().map(|&((_, matrix), share)| matrix * share).sum();
+                let influences =
+                    influences.filter_map(|(&number, &share)| Some((*joints.get(number as usize)?, share)));
+                let mut influences: Vec<_> = influences.filter(|&(_, share)| share > 0.0).collect();
+                is_skinned |= !influences.is_empty();
+                influences.extend(influences.is_empty().then_some(((own, rest[own]), 1.0)));
+                let sum: Mat4 = influences.iter().map(|&((_, matrix), share)| matrix * share).sum();
                 mesh.positions.push(sum.project_point3(Vec3::from_slice(position)));
-                weights.push(Weights::new(held.iter().map(|&((bone, _), share)| (bone, share))));
+                weights.push(Weights::new(influences.iter().map(|&((bone, _), share)| (bone, share))));
             }
         }
     }
@@ -111,8 +112,8 @@ fn avatar(file: &File) -> Result<Imported<(TriMesh, Option<Rig>)>> {
         }
         moves += count * rest.len();
         let frame = |frame: usize| {
-            let now =
-                skeleton.in_room(|node| Ok(tracks.transform(node, file.get(node)?, frame as f32 / count as f32)))?;
+            let now = skeleton
+                .world_transforms(|node| Ok(tracks.transform(node, file.get(node)?, frame as f32 / count as f32)))?;
             Ok(skeleton.pose(&rest, &now))
         };
         clips.push(Clip { name, frames: (0..=count).map(frame).collect::<Result<_>>()? });

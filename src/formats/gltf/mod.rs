@@ -122,7 +122,7 @@ impl Reader<'_> {
             |name| primitive.attributes.get(&Valid(name)).map_or(Ok(Vec::new()), |&index| self.file.items::<3>(index));
         let positions = attribute(Semantic::Positions)?;
         let triangles = triangles_of(&self.file, primitive, positions.len())?;
-        self.builder.make_room(triangles.len().max(1))?;
+        self.builder.check_capacity(triangles.len().max(1))?;
         let (normals, colours) = (attribute(Semantic::Normals)?, attribute(Semantic::Colors(0))?);
 
         let material = primitive

@@ -8,7 +8,14 @@ use serde_json::{Map, Value, json};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+// The OpenGL codes that glTF uses for component types, samplers and buffer targets.
+const UNSIGNED_SHORT: u32 = 5123;
+const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
+const LINEAR: u32 = 9729;
+const LINEAR_MIPMAP_LINEAR: u32 = 9987;
+const REPEAT: u32 = 10497;
+const CLAMP_TO_EDGE: u32 = 33071;
 const VERTICES: Option<u32> = Some(34962);
 const INDICES: Option<u32> = Some(34963);
 
@@ -47,15 +54,17 @@ impl Writer {
 
     fn view(&mut self, bytes: &[u8], target: Option<u32>) -> usize {
         let mut view = json!({ "buffer": 0, "byteOffset": self.buffer.len(), "byteLength": bytes.len() });
-        target.into_iter().for_each(|target| view["target"] = json!(target));
+        if let Some(target) = target {
+            view["target"] = json!(target);
+        }
         self.buffer.extend(bytes);
         self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
         self.add("bufferViews", view)
     }
 
     fn accessor<T: bytemuck::Pod>(&mut self, items: &[T], target: Option<u32>, mut fields: Value) -> usize {
-        (fields["bufferView"], fields["count"]) =
-            (json!(self.view(bytemuck::cast_slice(items), target)), json!(items.len()));
+        fields["bufferView"] = json!(self.view(bytemuck::cast_slice(items), target));
+        fields["count"] = json!(items.len());
         self.add("accessors", fields)
     }
 
@@ -67,10 +76,14 @@ impl Writer {
     pub fn texture(&mut self, file: &[u8], repeats: bool) -> usize {
         let (view, kind) =
             (self.view(file, None), if file.starts_with(b"\xff\xd8") { "image/jpeg" } else { "image/png" });
-        let (image, wrap) =
-            (self.add("images", json!({ "bufferView": view, "mimeType": kind })), if repeats { 10497 } else { 33071 });
-        let sampler =
-            self.add("samplers", json!({ "magFilter": 9729, "minFilter": 9987, "wrapS": wrap, "wrapT": wrap }));
+        let (image, wrap) = (
+            self.add("images", json!({ "bufferView": view, "mimeType": kind })),
+            if repeats { REPEAT } else { CLAMP_TO_EDGE },
+        );
+        let sampler = self.add(
+            "samplers",
+            json!({ "magFilter": LINEAR, "minFilter": LINEAR_MIPMAP_LINEAR, "wrapS": wrap, "wrapT": wrap }),
+        );
         self.add("textures", json!({ "source": image, "sampler": sampler }))
     }
 
@@ -102,11 +115,14 @@ impl Writer {
             attributes["COLOR_0"] = json!(self.accessor(
                 &colours,
                 VERTICES,
-                json!({ "componentType": 5123, "normalized": true, "type": "VEC4" })
+                json!({ "componentType": UNSIGNED_SHORT, "normalized": true, "type": "VEC4" })
             ));
         }
-        let indices =
-            self.accessor(shape.triangles.as_flattened(), INDICES, json!({ "componentType": 5125, "type": "SCALAR" }));
+        let indices = self.accessor(
+            shape.triangles.as_flattened(),
+            INDICES,
+            json!({ "componentType": UNSIGNED_INT, "type": "SCALAR" }),
+        );
         json!({ "attributes": attributes, "indices": indices, "material": material })
     }
 
@@ -138,7 +154,8 @@ impl Writer {
         self.add("scenes", json!({ "name": disk::stem(path), "nodes": roots }));
         let (mut file, is_binary) = (Value::Object(self.lists), disk::extension(path) == "glb");
         file["asset"] = json!({ "version": "2.0", "generator": concat!("Toile ", env!("CARGO_PKG_VERSION")) });
-        (file["scene"], file["buffers"]) = (json!(0), json!([{ "byteLength": self.buffer.len() }]));
+        file["scene"] = json!(0);
+        file["buffers"] = json!([{ "byteLength": self.buffer.len() }]);
         if !self.extensions.is_empty() {
             file["extensionsUsed"] = json!(self.extensions);
         }

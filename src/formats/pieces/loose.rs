@@ -115,7 +115,8 @@ pub(crate) fn gather(lines: &[Vec<Vec2>]) -> Result<Vec<(Piece, usize)>> {
         match around {
             _ if is_frame(k) => {}
             Some((piece, line, _)) if piece.sew.is_empty() && is_sew_line(&lines[k], &piece.cut, scale) => {
-                (piece.sew, *line) = (outline(&lines[k]), k)
+                piece.sew = outline(&lines[k]);
+                *line = k;
             }
             Some(_) => taken[k] = false,
             None => pieces.push((Piece { cut: outline(&lines[k]), ..Piece::default() }, k, Filled::new(&lines[k..=k]))),

@@ -236,11 +236,14 @@ impl Reader {
 
     /// The area that a clip path or mask leaves visible. In a luminance mask, dark paint hides the light paint under
     /// it.
-    fn stencil(&mut self, root: &usvg::Group, transform: Transform, goes_by_light: bool) -> Result<Area> {
-        let colours = (std::mem::take(&mut self.solid_colours), std::mem::take(&mut self.flattened_colours));
+    fn stencil(&mut self, root: &usvg::Group, transform: Transform, is_luminance: bool) -> Result<Area> {
+        // The colours in a clip or mask are not colours of the artwork.
+        let solid_colours = std::mem::take(&mut self.solid_colours);
+        let flattened_colours = std::mem::take(&mut self.flattened_colours);
         let layers = self.group(root, transform, 1.0)?;
-        (self.solid_colours, self.flattened_colours) = colours;
-        let shows = |(mark, _): &Layer| !goes_by_light || mark.colour.map(u32::from).iter().sum::<u32>() > 300;
+        self.solid_colours = solid_colours;
+        self.flattened_colours = flattened_colours;
+        let shows = |(mark, _): &Layer| !is_luminance || mark.colour.map(u32::from).iter().sum::<u32>() > 300;
         Ok(layers.chunk_by(|a, b| shows(a) == shows(b)).fold(Area::default(), |area, alike| {
             let next = Area::union_of(alike.iter().map(|(mark, _)| &mark.area));
             if shows(&alike[0]) { area.with(&next) } else { area.without(&next) }
@@ -262,8 +265,8 @@ impl Reader {
             .map(|clip| (clip.root(), transform.pre_concat(clip.transform()), false));
         let masks = std::iter::successors(group.mask(), |mask| mask.mask())
             .map(|mask| (mask.root(), transform, mask.kind() == usvg::MaskType::Luminance));
-        for (root, transform, goes_by_light) in clips.chain(masks) {
-            let stencil = self.stencil(root, transform, goes_by_light)?;
+        for (root, transform, is_luminance) in clips.chain(masks) {
+            let stencil = self.stencil(root, transform, is_luminance)?;
             self.points = self.points.saturating_sub(layers.len() * stencil.point_count() / 20);
             ensure!(
                 self.points > 0,

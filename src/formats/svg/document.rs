@@ -103,12 +103,12 @@ fn check_markup(text: &str) -> Result<()> {
 }
 
 /// Counts elements as they would be drawn, with all their copies.
-struct Census<'a> {
+struct ElementCounter<'a> {
     by_id: HashMap<&'a str, roxmltree::Node<'a, 'a>>,
     known: HashMap<roxmltree::NodeId, f64>,
 }
 
-impl<'a> Census<'a> {
+impl<'a> ElementCounter<'a> {
     fn count(&mut self, node: roxmltree::Node<'a, 'a>, depth: usize) -> Result<f64> {
         if let Some(&known) = self.known.get(&node.id()) {
             return Ok(known);
@@ -161,11 +161,12 @@ fn is_from_old_inkscape(root: roxmltree::Node) -> bool {
 /// Gives an id to each `use`, and to each element with a class, label or marker, that has none. The usvg tree drops
 /// those attributes, so the element's [`Note`] has to be found by id.
 fn with_ids(text: &str, xml: &roxmltree::Document) -> String {
-    let is_told = |node: &roxmltree::Node| {
-        let tells = |own: roxmltree::Attribute| ["class", "label", "data-name", "marker-start"].contains(&own.name());
-        !node.has_attribute("id") && (node.tag_name().name() == "use" || node.attributes().any(tells))
+    let needs_id = |node: &roxmltree::Node| {
+        let is_noted =
+            |own: roxmltree::Attribute| ["class", "label", "data-name", "marker-start"].contains(&own.name());
+        !node.has_attribute("id") && (node.tag_name().name() == "use" || node.attributes().any(is_noted))
     };
-    let places = xml.descendants().filter(is_told).filter_map(|node| Some(node.attributes().next()?.range().start));
+    let places = xml.descendants().filter(needs_id).filter_map(|node| Some(node.attributes().next()?.range().start));
     let (mut named, mut done) = (String::new(), xml.root_element().range().start);
     named += &text[..done];
     // Elements that come from an entity have their text before the root element, and are left as they are.
@@ -195,7 +196,7 @@ impl Document {
         let text = text.trim_start();
         let xml = xml_of(text)?;
         let by_id = xml.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
-        let elements = Census { by_id, known: HashMap::new() }.count(xml.root_element(), 0)?;
+        let elements = ElementCounter { by_id, known: HashMap::new() }.count(xml.root_element(), 0)?;
         ensure!(
             elements <= MOST_ELEMENTS,
             "the SVG is over the limit of {MOST_ELEMENTS} elements, counting copies and long paths"

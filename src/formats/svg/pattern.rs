@@ -205,7 +205,10 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<PatternFile>> {
         }
         // A filled shape inside a piece is a logo or a symbol, not an internal line.
         piece.lines.retain(|line| !drawn.iter().any(|stroke| stroke.is_filled && stroke.points == *line));
-        (piece.name, piece.grain, piece.holes, piece.notches) = (name, grain, holes, notches);
+        piece.name = name;
+        piece.grain = grain;
+        piece.holes = holes;
+        piece.notches = notches;
         piece
     };
     let metres = document.unit * document.own_width.map_or(1.0, |own| page.x / own);
