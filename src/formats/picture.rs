@@ -66,9 +66,9 @@ fn header_density(bytes: &[u8]) -> Option<f32> {
         let unit = [None, Some(INCH), Some(0.01)].get(usize::from(*bytes.get(13)?)).copied()??;
         return Some(number(bytes, 14, 2, true)? as f32 / unit).filter(|_| bytes[6..].starts_with(b"JFIF"));
     }
-    let mut chunk = 8;
-    while bytes.get(chunk + 4..chunk + 8)? != b"pHYs" {
-        chunk += 12 + number(bytes, chunk, 4, true)?;
+    let mut chunk = 8_usize;
+    while bytes.get(chunk..)?.get(4..8)? != b"pHYs" {
+        chunk = number(bytes, chunk, 4, true)?.checked_add(chunk + 12)?;
     }
     Some(number(bytes, chunk + 8, 4, true)? as f32).filter(|_| bytes.get(chunk + 16) == Some(&1))
 }

@@ -19,7 +19,7 @@ pub(crate) struct Reel {
 impl Reel {
     /// Starts an animation of `count` frames that loops in about `seconds`.
     pub fn new(size: UVec2, count: u32, seconds: f32, is_gif: bool, has_alpha: bool) -> Result<Self> {
-        let pixels = u64::from(size.element_product()) * u64::from(count);
+        let pixels = (u64::from(size.x) * u64::from(size.y)).saturating_mul(u64::from(count));
         ensure!(
             pixels <= MOST_MEGAPIXELS << 20,
             "the frames together are over the limit of {MOST_MEGAPIXELS} megapixels; use fewer or smaller ones"

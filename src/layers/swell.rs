@@ -78,7 +78,9 @@ fn heights(pushes: impl Iterator<Item = Push>, radius: f32, outer: &Sheet, is_ou
     let height = |vertex: usize| {
         let (position, normal) = (outer.shape.positions[vertex], outer.guides[vertex].normal);
         let near = (0..27 * i32::from(is_own[vertex]))
-            .filter_map(|step| cells.get(&(cell(position) + IVec3::new(step % 3, step / 3 % 3, step / 9) - 1)))
+            .filter_map(|step| {
+                cells.get(&cell(position).wrapping_add(IVec3::new(step % 3, step / 3 % 3, step / 9) - 1))
+            })
             .flatten();
         let felt = |&(centre, way, height): &Push| {
             height

@@ -28,8 +28,9 @@ impl Window {
 
     /// Grows the window on each side by one step plus a sixth of its size.
     pub fn widened(self) -> Self {
-        let margin = 1 + (self.0[1] - self.0[0]) / 6;
-        Self([self.0[0] - margin, self.0[1] + margin])
+        // The window around no points has its corners at the limits of `i32`.
+        let margin = 1 + self.0[1].saturating_sub(self.0[0]) / 6;
+        Self([self.0[0].saturating_sub(margin), self.0[1].saturating_add(margin)])
     }
 
     pub fn union(self, other: Self) -> Self {

@@ -267,7 +267,7 @@ impl Reader {
             .map(|mask| (mask.root(), transform, mask.kind() == usvg::MaskType::Luminance));
         for (root, transform, is_luminance) in clips.chain(masks) {
             let stencil = self.stencil(root, transform, is_luminance)?;
-            self.points = self.points.saturating_sub(layers.len() * stencil.point_count() / 20);
+            self.points = self.points.saturating_sub(layers.len().saturating_mul(stencil.point_count()) / 20);
             ensure!(
                 self.points > 0,
                 "the SVG is over the limit of {} points, counting its clips",

@@ -94,7 +94,8 @@ fn check_markup(text: &str) -> Result<()> {
         value.split(char::from(rest.as_bytes()[before.len()])).next()
     });
     // The parser follows at most 255 references from within an entity.
-    let longest = values.map(|value| value.len() * if value.contains('&') { 255 } else { 1 }).max().unwrap_or(0);
+    let longest =
+        values.map(|value| value.len().saturating_mul(if value.contains('&') { 255 } else { 1 })).max().unwrap_or(0);
     ensure!(
         longest.saturating_mul(text.matches('&').count()) as u64 <= (4 * MOST_MEGABYTES) << 20,
         "the SVG's entities would expand past the limit of {MOST_MEGABYTES} MB"
