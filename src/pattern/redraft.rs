@@ -9,20 +9,16 @@ use crate::scene::{Arrangement, EdgeRef, Garment, Panel, PanelId, Pattern, Regio
 use glam::Vec2;
 use std::sync::Arc;
 
-/// Metres. A new seam that is wider open than this is sewn from loose panels.
-const WIDEST_GAP: f32 = 0.12;
+/// The widest gap, in metres, that a new seam may close in a drape that is carried over. If its sides hang further
+/// apart, the garment is sewn afresh from loose panels.
+pub(super) const WIDEST_GAP: f32 = 0.12;
 const POINTS_ON_AN_EDGE: u8 = 4;
 
 /// It is no block any more. It keeps its drape as far as that can be carried over.
 pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> {
     pattern.validate()?;
     let (old, mut new) = (&*garment.pattern, Garment { block: None, drape: None, ..garment.clone() });
-    let exists = |id: PanelId| pattern.panel(id).is_some();
-    new.pins.retain(|pin| exists(pin.at.panel));
-    new.prints.retain(|print| exists(print.at.panel));
-    new.panel_fabrics.retain(|&id, _| exists(id));
-    new.maps.retain(|key, _| exists(key.1));
-    new.table.retain(|&id, _| exists(id));
+    drop_orphans(&mut new, &pattern);
     new.trims = garment.trims.iter().filter_map(|trim| followed(trim, old, &pattern)).collect();
     let stands = |pattern: &Pattern| pattern.panels.iter().map(|panel| (panel.id, panel.placement)).collect::<Vec<_>>();
     if let Some(drape) = garment.drape.as_ref().filter(|_| stands(old) == stands(&pattern)) {
@@ -40,6 +36,17 @@ pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> 
         }
     }
     Ok(Garment { pattern: Arc::new(pattern), ..new })
+}
+
+/// Removes the pins, prints, fabrics, painted maps and 2D positions of panels that `pattern` lacks. A scene refuses a
+/// garment that has any of the first four on a missing panel.
+pub(super) fn drop_orphans(garment: &mut Garment, pattern: &Pattern) {
+    let exists = |id: PanelId| pattern.panel(id).is_some();
+    garment.pins.retain(|pin| exists(pin.at.panel));
+    garment.prints.retain(|print| exists(print.at.panel));
+    garment.panel_fabrics.retain(|&id, _| exists(id));
+    garment.maps.retain(|key, _| exists(key.1));
+    garment.table.retain(|&id, _| exists(id));
 }
 
 /// From the new panel's plane to the old one's. A seam goes back to where it was, and a hem may end beyond the old one.

@@ -22,7 +22,8 @@ pub(super) fn transfer_by(drape: &Drape, mesh: Arc<GarmentMesh>, back: impl Fn(u
     let mut flat =
         TriMesh { positions: old.points.iter().map(|point| point.extend(0.0)).collect(), triangles: Vec::new() };
     let (mut sums, mut widest) = (vec![(Vec3::ZERO, 0.0_f32); mesh.vertex_count()], 0.0_f32);
-    for (panel, (old_span, span)) in old.panels.iter().zip(&mesh.panels).enumerate() {
+    for (panel, span) in mesh.panels.iter().enumerate() {
+        let Some(old_span) = old.panels.iter().find(|old_span| old_span.id == span.id) else { continue };
         flat.triangles = old.triangles[old_span.triangles.clone()].to_vec();
         let index = MeshIndex::new(&flat);
         let nearest = |place: Vec2| {

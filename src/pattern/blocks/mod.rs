@@ -136,8 +136,10 @@ impl Block {
     /// With the garment's own alterations and grain.
     pub fn redraft(&self, garment: &Garment, figure: &Landmarks) -> Pattern {
         let mut pattern = self.draft(figure, garment.alterations);
-        for (new, old) in pattern.panels.iter_mut().zip(&garment.pattern.panels) {
-            new.grain_degrees = old.grain_degrees;
+        for new in &mut pattern.panels {
+            if let Some(old) = garment.pattern.panel(new.id) {
+                new.grain_degrees = old.grain_degrees;
+            }
         }
         pattern
     }
