@@ -53,8 +53,10 @@ pub(crate) fn panel(piece: &Piece) -> Result<Panel> {
         .collect();
     margins.sort_by(f32::total_cmp);
     panel.markings.allowance = Some((margins[12].min(0.1) * 1000.0).round() / 1000.0);
-    let thinned =
-        |line: &[Vec2]| simplify(line, 0.1 * TOLERANCE).into_iter().map(|index| line[index]).collect::<Vec<_>>();
+    let thinned = |line: &[Vec2]| {
+        let kept = if line.is_empty() { Vec::new() } else { simplify(line, 0.1 * TOLERANCE) };
+        kept.into_iter().map(|index| line[index]).collect::<Vec<_>>()
+    };
     panel.markings.cut = thinned(&piece.cut);
     if let Some([from, to]) = piece.grain {
         let degrees = (Vec2::Y.angle_to(to - from).to_degrees() + 90.0).rem_euclid(180.0) - 90.0;

@@ -177,7 +177,7 @@ pub(crate) fn cut_dart(pattern: &mut Pattern, mouth: Stretch, tip: Vec2) -> Resu
     let (middle, inwards) = (from.midpoint(to), (to - from).perp().normalize_or_zero());
     let tip = middle + inwards * inwards.dot(tip - middle).max(0.01);
     panel.edges[after].continues = false;
-    let legs = [Edge::new(id, from, Curve::Line), Edge::new(id + 1, tip, Curve::Line)];
+    let legs = [Edge::new(id, from, Curve::Line), Edge::new(id.saturating_add(1), tip, Curve::Line)];
     let kept = |(index, edge): (usize, &Edge)| match edges.iter().position(|&gone| gone == index) {
         Some(0) => legs.to_vec(),
         Some(_) => Vec::new(),
