@@ -10,16 +10,16 @@ use crate::units::MESH_UNITS;
 use glam::{Affine3A, Vec3};
 use std::path::Path;
 
-/// Metres, for a figure that no unit gives a person's height.
+/// The height in metres to which a figure is scaled if no known unit gives it a human height.
 const USUAL_HEIGHT: f32 = 1.7;
 
-/// What the designer says of a file. The rest is detected.
+/// The designer's import settings for an avatar. Those that are `None` are detected.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Reading {
-    /// Metres to the file's unit.
+    /// The metres in one unit of the file.
     pub scale: Option<f32>,
     pub up: Option<Up>,
-    /// Metres from the floor up to its soles.
+    /// Metres from the floor up to the figure's soles.
     pub lift: f32,
 }
 
@@ -38,7 +38,7 @@ pub(crate) fn import(path: &Path, reading: Reading) -> Result<Imported<Body>> {
     Ok(body)
 }
 
-/// The same avatar, as if its file had been read otherwise.
+/// Imports an avatar again with other settings, from its stored mesh instead of its file.
 #[cfg(feature = "app")]
 pub(crate) fn read_again(body: &Body, standing: Standing, reading: Reading) -> Result<Imported<Body>> {
     let mut mesh = TriMesh::clone(&body.rest);
@@ -47,7 +47,7 @@ pub(crate) fn read_again(body: &Body, standing: Standing, reading: Reading) -> R
     stand_up(&body.name, mesh, rig, reading).map(|read| Imported::clean(read.value))
 }
 
-/// `by` turns, scales evenly and shifts.
+/// Transforms a mesh with its skeleton and animations. `by` may only rotate, scale uniformly and translate.
 fn transform(mesh: &mut TriMesh, rig: Option<&mut Rig>, by: Affine3A) {
     mesh.positions.iter_mut().for_each(|position| *position = by.transform_point3(*position));
     let (Some(rig), (_, turn, _)) = (rig, by.to_scale_rotation_translation()) else { return };
@@ -57,7 +57,8 @@ fn transform(mesh: &mut TriMesh, rig: Option<&mut Rig>, by: Affine3A) {
     }
 }
 
-/// Brings the mesh to metres with its feet on the floor and its faces outwards, and says what it did.
+/// Converts the mesh to metres, with its feet on the floor and its normals outwards. It then measures and rigs it. The
+/// warnings say what was changed in unit, orientation or position.
 pub(super) fn stand_up(
     name: &str,
     mut mesh: TriMesh,
@@ -99,8 +100,10 @@ pub(super) fn stand_up(
     }
     let measurements = tapes::measure(&mesh);
     let figure = Landmarks::of(&measurements);
-    rig.iter_mut().for_each(|rig| skeleton::name_joints(rig, &mesh, &figure));
-    rig.iter_mut().for_each(super::motion::loop_in_place);
+    if let Some(rig) = &mut rig {
+        skeleton::name_joints(rig, &mesh, &figure);
+        super::motion::loop_in_place(rig);
+    }
     let rig = rig.unwrap_or_else(|| skeleton::rig(&mesh, &figure));
     let standing = Some(Standing { scale, up, lift: reading.lift, from_file, has_own_skeleton });
     Ok(Imported { value: Body { standing, ..Body::new(name, Some(measurements), mesh, Some(rig)) }, warnings })

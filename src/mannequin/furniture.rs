@@ -5,13 +5,14 @@ use crate::scene::{Body, Joint};
 use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
 
+/// The number of segments around the pedestal.
 const AROUND: u32 = 48;
 
 /// A pole on a round foot.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Pedestal {
     top: Vec3,
-    /// Metres.
+    /// The radius of its top, in metres.
     radius: f32,
 }
 

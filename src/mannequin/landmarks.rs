@@ -1,11 +1,11 @@
-//! Where things are on a figure: what the sculptor and the pattern drafter both go by.
+//! Anatomical landmarks, which both the mannequin's shape and the pattern blocks are built from.
 
 use super::Preset;
 use super::proportions::{BUST, CROTCH, HIP, NAPE, NECK, SHOULDER_JOINT, THIGH, UNDERBUST, WAIST};
 use crate::scene::{Body, Joint, Measurements};
 use glam::Vec3;
 
-/// Metres. Sided things are given for the figure's left, which is +X.
+/// Heights and positions in metres, at rest. Paired landmarks are given for the figure's left, which is +X.
 #[derive(Clone, Copy)]
 pub(crate) struct Landmarks {
     pub measurements: Measurements,
@@ -50,18 +50,19 @@ impl Landmarks {
         }
     }
 
-    /// Its size against a figure of 1.7 m.
+    /// The figure's size relative to an adult of 1.7 m, going by the height of the nape.
     pub fn scale(&self) -> f32 {
         self.nape_y / (1.7 * Measurements::ADULT_NAPE)
     }
 
-    /// At rest. With no body, those of the usual mannequin.
+    /// The landmarks of a body at rest, or of the default mannequin if there is no body.
     pub fn of_body(body: Option<&Body>) -> Self {
         let Some(body) = body else { return Self::of(&Preset::USUAL.measurements) };
         let mut figure = Self::of(&body.measurements.unwrap_or_else(|| super::tapes::measure(&body.rest)));
         let joint = |joint| body.rig.as_ref().and_then(|rig| Some(rig.bones[rig.find(joint, 1.0)?].at));
         if let (Some(_), Some(shoulder), Some(wrist)) = (body.standing, joint(Joint::Shoulder), joint(Joint::Wrist)) {
-            (figure.shoulder_joint, figure.wrist) = (shoulder, wrist);
+            figure.shoulder_joint = shoulder;
+            figure.wrist = wrist;
             figure.arm_direction = (wrist - shoulder).normalize_or(Vec3::X);
         }
         let height = figure.measurements.height;

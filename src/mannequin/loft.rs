@@ -1,10 +1,11 @@
-//! Smooth forms given as distances: tubes of changing section, ellipsoids, and blends between them.
+//! Approximate signed distance functions: lofted tubes, ellipsoids and capsules, and smooth unions of them.
 
 use glam::{Vec2, Vec3, Vec4};
 
+/// The number of evenly spaced sections in a loft.
 const SAMPLES: usize = 400;
 
-/// The piecewise linear function through `known`, level beyond its ends.
+/// The piecewise linear function through `known`, which is constant beyond its ends.
 pub(super) fn interpolate<T>(known: &[(f32, T)], at: f32) -> T
 where
     T: Copy + std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>,
@@ -20,7 +21,7 @@ pub(super) struct Loft {
     start: f32,
     step: f32,
     sections: Vec<Vec4>,
-    /// 0 for an ellipse; more fills its corners out.
+    /// At 0 the sections are ellipses. Higher values fill them out towards rectangles.
     squareness: f32,
 }
 
@@ -46,7 +47,7 @@ impl Loft {
         Vec3::new(section.x, y, section.y)
     }
 
-    /// Its ends are rounded over `rounding` metres.
+    /// The signed distance to the tube, whose ends are rounded over `rounding` metres.
     pub fn distance(&self, point: Vec3, rounding: f32) -> f32 {
         let along = (point.y - self.start) / self.step;
         let index = along.clamp(0.0, SAMPLES as f32 - 2.0) as usize;
@@ -54,9 +55,10 @@ impl Loft {
         let slope = (above - below) / self.step;
         let side = (below + (above - below) * (along - index as f32).clamp(0.0, 1.0)) / (1.0 + slope * slope).sqrt();
         let beyond = (-along).max(along - (SAMPLES - 1) as f32) * self.step;
-        -blend(-side, -beyond, rounding)
+        -smooth_min(-side, -beyond, rounding)
     }
 
+    /// The signed distance to one section's outline, within the section's plane.
     fn across(&self, section: Vec4, point: Vec3) -> f32 {
         let (offset, half) = (Vec2::new(point.x - section.x, point.z - section.y), Vec2::new(section.z, section.w));
         let scaled = offset / half;
@@ -66,14 +68,15 @@ impl Loft {
     }
 }
 
-/// The union of two forms with a fillet about `radius` wide, smooth in its curvature too.
-pub(super) fn blend(a: f32, b: f32, radius: f32) -> f32 {
+/// The cubic smooth minimum of two distances. It unites two shapes with a fillet about `radius` wide, whose curvature
+/// is continuous.
+pub(super) fn smooth_min(a: f32, b: f32, radius: f32) -> f32 {
     let overlap = (1.0 - (a - b).abs() / radius).max(0.0);
     a.min(b) - overlap * overlap * overlap * radius / 6.0
 }
 
 /// Rises smoothly from 0 at 0 to 1 at 1.
-pub(super) fn ease(t: f32) -> f32 {
+pub(super) fn smootherstep(t: f32) -> f32 {
     let t = t.clamp(0.0, 1.0);
     t * t * t * (t * (6.0 * t - 15.0) + 10.0)
 }
@@ -83,8 +86,8 @@ pub(super) fn ellipsoid(offset: Vec3, radii: Vec3) -> f32 {
     (scaled.length() - 1.0) / (scaled.normalize_or(Vec3::X) / radii).length()
 }
 
-/// A rod with round ends, each given as a centre and a radius.
-pub(super) fn rod(point: Vec3, from: Vec4, to: Vec4) -> f32 {
+/// The signed distance to a tapered capsule. Each end is given as its centre in xyz and its radius in w.
+pub(super) fn capsule(point: Vec3, from: Vec4, to: Vec4) -> f32 {
     let axis = (to - from).truncate();
     let nearest = from.lerp(to, ((point - from.truncate()).dot(axis) / axis.length_squared()).clamp(0.0, 1.0));
     point.distance(nearest.truncate()) - nearest.w

@@ -27,19 +27,18 @@ pub(crate) use {avatar::read_again, presets::larger_head};
 use crate::error::Result;
 use crate::geometry::isosurface;
 use crate::scene::{Body, Measurements};
-use sculpt::Sculpture;
+use sculpt::BodySdf;
 
-/// The length of the mesh's edges, as a share of the figure's height.
-const GRAIN: f32 = 0.0056;
+/// The length of the mesh's edges, as a share of the figure's height. It is about 10 mm on an adult.
+const EDGE_LENGTH: f32 = 0.0056;
 
 /// A smooth, watertight figure in an A-pose, standing on y = 0.
 pub(crate) fn generate(name: &str, measurements: Measurements) -> Result<Body> {
     measurements.validate()?;
     let figure = Landmarks::of(&measurements);
-    let sculpture = Sculpture::fitted(&figure);
-    let mut mesh =
-        isosurface::extract(&|point| sculpture.distance(point), sculpture.bounds(), GRAIN * measurements.height);
-    tapes::true_up(&mut mesh, &figure);
+    let sdf = BodySdf::fitted(&figure);
+    let mut mesh = isosurface::extract(&|point| sdf.distance(point), sdf.bounds(), EDGE_LENGTH * measurements.height);
+    tapes::correct_thin_girths(&mut mesh, &figure);
     let rig = (!measurements.is_form).then(|| skeleton::rig(&mesh, &figure));
     Ok(Body::new(name, Some(measurements), mesh, rig))
 }

@@ -3,18 +3,21 @@
 use super::poses::{self, Poser};
 use crate::scene::{Body, Clip, Goal, Joint, Pose, Rig, Rigid};
 
-/// m/s: the mean speed of the joint that has furthest to go.
+/// The mean speed, in m/s, of the joint that has furthest to go. A faster body may pass through the cloth.
 const SPEED: f32 = 0.7;
+/// The shortest time that a change to a still pose takes.
 const LEAST_SECONDS: f32 = 0.3;
+/// An animation whose pelvis ends more than this many metres from where it started has its root motion removed.
+const MOST_DRIFT: f32 = 0.15;
 
 pub(crate) struct Motion {
     from: Pose,
     to: Pose,
-    /// Seconds from one to the other.
+    /// The seconds that the move from `from` to `to` takes.
     lead_in: f32,
-    /// What it plays from then on, and the time in it of `to`.
+    /// The animation that plays after the lead-in, and the time within it of the pose `to`.
     clip: Option<(Clip, f32)>,
-    /// Its feet are kept on the floor on the way.
+    /// Whether the feet are kept on the floor during the lead-in.
     is_grounded: bool,
     time: f32,
 }
@@ -27,14 +30,14 @@ fn seconds_between(rig: &Rig, from: &Pose, to: &Pose) -> f32 {
     (furthest / SPEED).max(0.5 * (0..rig.bones.len()).map(turn).fold(0.0, f32::max))
 }
 
-/// Keeps each animation from wandering off, and leads it back to its start if it does not end there.
+/// Removes each animation's horizontal root motion, and blends it back to its first frame if it does not end there.
 pub(super) fn loop_in_place(rig: &mut Rig) {
     let pelvis = rig.find(Joint::Pelvis, 0.0).unwrap_or(0);
     for index in 0..rig.clips.len() {
         let mut frames = std::mem::take(&mut rig.clips[index].frames);
         let (last, place) = (frames.len() - 1, |frame: &Pose| rig.joints(frame)[pelvis].with_y(0.0));
         let drift = place(&frames[last]) - place(&frames[0]);
-        for (number, frame) in frames.iter_mut().enumerate().filter(|_| drift.length() > 0.15) {
+        for (number, frame) in frames.iter_mut().enumerate().filter(|_| drift.length() > MOST_DRIFT) {
             for root in (0..rig.bones.len()).filter(|&bone| rig.bones[bone].parent.is_none()) {
                 let own = frame.bone(root);
                 frame.set(root, Rigid::new(own.turn(), own.shift() - drift * number as f32 / last as f32));
@@ -49,7 +52,7 @@ pub(super) fn loop_in_place(rig: &mut Rig) {
     }
 }
 
-/// Puts a bare body where its goal would leave it, after so many cycles if that is a motion.
+/// Moves a body straight to its goal, without simulating cloth. If the goal is an animation, it plays `cycles` loops.
 pub(crate) fn play_out(body: &mut Body, cycles: f32) {
     if let Some(mut motion) = body.goal.take().and_then(|goal| Motion::new(body, &goal)) {
         motion.advance(body, motion.seconds(cycles));
@@ -93,7 +96,7 @@ impl Motion {
         body.stand_in(pose);
     }
 
-    /// Whether it has arrived, or played its loop so many times.
+    /// Whether the body has reached its pose, or has played `cycles` loops of its animation.
     pub fn is_over(&self, cycles: f32) -> bool {
         self.time >= self.seconds(cycles)
     }

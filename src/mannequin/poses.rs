@@ -6,7 +6,7 @@ use crate::scene::{Body, Clip, Goal, Pose, Rig, Rigid};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::TAU;
 
-/// Each has a name for the command line, and a title. The last is a motion.
+/// Each pose's name on the command line, and its title. The last is an animation.
 pub(crate) const POSES: [(&str, &str); 8] = [
     ("a", "A-pose"),
     ("t", "T-pose"),
@@ -17,12 +17,13 @@ pub(crate) const POSES: [(&str, &str); 8] = [
     ("seated", "Seated"),
     ("walk", "Walk"),
 ];
+/// The sign of x on the figure's left, and on its right.
 const SIDES: [f32; 2] = [1.0, -1.0];
-/// For two steps.
+/// The frames in one walk cycle, which is two steps.
 const WALK_FRAMES: usize = 40;
-/// A share of the height, between the trunk and the bone of an arm that hangs beside it. It leaves room for a coat.
-const ARM_ROOM: f32 = 0.042;
-/// Degrees from straight down. Any less pinches the cloth under the arm.
+/// The gap between the trunk and the bone of a hanging arm, as a share of the height. It leaves room for a coat.
+const ARM_CLEARANCE: f32 = 0.042;
+/// The least degrees between an arm and straight down. Any less pinches the cloth under the arm.
 const LEAST_ARM_ANGLE: f32 = 14.0;
 
 /// A pose by its name or title, or one of the body's own animations.
@@ -70,11 +71,16 @@ pub(crate) fn like(body: &Body, other: &Body) -> Option<Pose> {
     let limbs =
         SIDES.map(|side| [(Shoulder, Elbow, side), (Elbow, Wrist, side), (Hip, Knee, side), (Knee, Ankle, side)]);
     let is_alike = |&(from, to, side): &_| {
-        figure.way(from, to, side).zip(model.way(from, to, side)).is_none_or(|(own, other)| own.dot(other) > 0.97)
+        figure
+            .direction(from, to, side)
+            .zip(model.direction(from, to, side))
+            .is_none_or(|(own, other)| own.dot(other) > 0.97)
     };
     if !limbs.as_flattened().iter().all(is_alike) {
         for &(from, to, side) in limbs.as_flattened() {
-            model.way(from, to, side).into_iter().for_each(|way| figure.aim(from, to, side, way));
+            if let Some(way) = model.direction(from, to, side) {
+                figure.aim(from, to, side, way);
+            }
         }
     }
     figure.pose.is_seated = model.pose.is_seated;
@@ -86,14 +92,15 @@ pub(crate) fn like(body: &Body, other: &Body) -> Option<Pose> {
 pub(crate) struct Poser<'a> {
     rig: &'a Rig,
     pub pose: Pose,
-    /// Some vertices of its feet.
+    /// A sample of the feet's vertices, as indices and rest positions.
     soles: Vec<(usize, Vec3)>,
-    /// Of its trunk and legs, in each fiftieth of its height.
+    /// The half width of the trunk and legs, without the arms, in each fiftieth of the height.
     half_widths: [f32; 50],
     height: f32,
 }
 
-/// Straight down, swung out to one side and then forwards by so many degrees.
+/// The direction of a limb that is swung from straight down by `out` degrees to one side and `forward` degrees
+/// forwards.
 fn hanging(side: f32, out: f32, forward: f32) -> Vec3 {
     let (out, forward) = (out.to_radians(), forward.to_radians());
     vec3(side * out.sin(), -out.cos() * forward.cos(), out.cos() * forward.sin())
@@ -121,11 +128,12 @@ impl<'a> Poser<'a> {
         Some(self.rig.joints(&self.pose)[self.rig.find(joint, side)?])
     }
 
-    fn way(&self, from: Joint, to: Joint, side: f32) -> Option<Vec3> {
+    /// The unit vector from one joint to another, in the current pose.
+    fn direction(&self, from: Joint, to: Joint, side: f32) -> Option<Vec3> {
         (self.at(to, side)? - self.at(from, side)?).try_normalize()
     }
 
-    /// `turn` is in the axes of the room.
+    /// Rotates a bone about its joint. `turn` is in world space.
     pub fn turn_bone(&mut self, bone: usize, turn: Quat) {
         let parent =
             self.rig.bones[bone].parent.map_or(Quat::IDENTITY, |parent| self.rig.moves(&self.pose)[parent].turn());
@@ -146,16 +154,19 @@ impl<'a> Poser<'a> {
 
     fn turn(&mut self, joint: Joint, side: f32, axis: Vec3, degrees: f32) {
         let turn = Quat::from_axis_angle(axis, degrees.to_radians());
-        self.rig.find(joint, side).into_iter().for_each(|bone| self.turn_bone(bone, turn));
+        if let Some(bone) = self.rig.find(joint, side) {
+            self.turn_bone(bone, turn);
+        }
     }
 
+    /// Rotates the bone at `from` so that the joint `to` lies in the direction `way` from it.
     fn aim(&mut self, from: Joint, to: Joint, side: f32, way: Vec3) {
-        if let Some((bone, now)) = self.rig.find(from, side).zip(self.way(from, to, side)) {
+        if let Some((bone, now)) = self.rig.find(from, side).zip(self.direction(from, to, side)) {
             self.turn_bone(bone, Quat::from_rotation_arc(now, way.normalize()));
         }
     }
 
-    /// With its lowest sole where the soles are at rest.
+    /// The pose, shifted vertically so that its lowest sole is at the height of the soles at rest.
     pub fn grounded(&self) -> Pose {
         let (skinner, mut pose) = (self.rig.skinner(&self.pose), self.pose.clone());
         let lowest = |heights: &mut dyn Iterator<Item = f32>| heights.reduce(f32::min).unwrap_or_default();
@@ -168,11 +179,11 @@ impl<'a> Poser<'a> {
         pose
     }
 
-    /// A figure that was modelled nearly so stays as it is.
+    /// Raises the arms sideways to `degrees` from straight down. An arm that was modelled nearly so is left as it is.
     fn spread_arms(&mut self, degrees: f32) {
         for side in SIDES {
             let wanted = hanging(side, degrees, 0.0);
-            if self.way(Shoulder, Wrist, side).is_some_and(|way| way.with_z(0.0).angle_between(wanted) > 0.1) {
+            if self.direction(Shoulder, Wrist, side).is_some_and(|way| way.with_z(0.0).angle_between(wanted) > 0.1) {
                 self.turn(Collarbone, side, Vec3::Z * side, 0.36 * (degrees - 55.0).max(0.0));
                 self.aim(Shoulder, Elbow, side, wanted + Vec3::Z * 0.003 * degrees * f32::from(degrees > 90.0) / 2.0);
                 self.aim(Elbow, Wrist, side, wanted + Vec3::Z * 0.14);
@@ -180,17 +191,19 @@ impl<'a> Poser<'a> {
         }
     }
 
-    /// Degrees from straight down, at which an arm clears the hips.
+    /// The degrees from straight down at which an arm clears the hips.
     fn clearance(&self) -> f32 {
         let shoulder = self.rig.find(Shoulder, 1.0).map_or(Vec3::ZERO, |bone| self.rig.bones[bone].at) / self.height;
         let angle = |(level, width): (usize, &f32)| {
             let drop = shoulder.y - (level as f32 + 0.5) / 50.0;
-            (0.15..0.42).contains(&drop).then(|| (width / self.height + ARM_ROOM - shoulder.x).atan2(drop).to_degrees())
+            (0.15..0.42)
+                .contains(&drop)
+                .then(|| (width / self.height + ARM_CLEARANCE - shoulder.x).atan2(drop).to_degrees())
         };
         self.half_widths.iter().enumerate().filter_map(angle).fold(LEAST_ARM_ANGLE, f32::max)
     }
 
-    /// The left is swung forwards by so many degrees, and the right back.
+    /// Hangs the arms beside the body, with the left swung forwards by `swing` degrees and the right as far back.
     fn hang_arms(&mut self, swing: f32) {
         for side in SIDES {
             self.aim(Shoulder, Elbow, side, hanging(side, self.clearance(), side * swing - 2.0));
@@ -198,7 +211,7 @@ impl<'a> Poser<'a> {
         }
     }
 
-    /// Bends an arm so that its wrist is at a place, with the elbow towards `pole`.
+    /// Two-bone inverse kinematics: bends an arm so that its wrist is at `target`, with the elbow towards `pole`.
     fn reach(&mut self, side: f32, target: Vec3, pole: Vec3) {
         let [Some(shoulder), Some(elbow), Some(wrist)] = [Shoulder, Elbow, Wrist].map(|joint| self.at(joint, side))
         else {
@@ -218,20 +231,20 @@ impl<'a> Poser<'a> {
             let beside =
                 vec3(side * (width + 0.032 * self.height), hips.y + 0.075 * self.height, hips.z - 0.005 * self.height);
             self.reach(side, beside, vec3(side, 0.0, -0.35));
-            if let Some((bone, forearm)) = self.rig.find(Wrist, side).zip(self.way(Elbow, Wrist, side)) {
+            if let Some((bone, forearm)) = self.rig.find(Wrist, side).zip(self.direction(Elbow, Wrist, side)) {
                 self.turn_bone(bone, Quat::from_rotation_arc(forearm, vec3(-0.06 * side, -0.8, 0.6).normalize()));
             }
         }
     }
 
-    /// The thigh and shin swing forwards by so many degrees, and the toes go down.
+    /// Swings the thigh and the shin forwards, and the toes down, each by its own number of degrees.
     fn place_leg(&mut self, side: f32, [thigh, shin, foot]: [f32; 3]) {
         self.turn(Hip, side, Vec3::X, -thigh);
         self.turn(Knee, side, Vec3::X, thigh - shin);
         self.turn(Ankle, side, Vec3::X, shin + foot);
     }
 
-    /// A moment of the walk. At 0 the left heel strikes, and at 1 it does so again.
+    /// Poses one moment of the walk cycle. At `phase` 0 the left heel strikes, and at 1 it does so again.
     fn step(&mut self, phase: f32) {
         let swing = (TAU * phase).cos();
         self.turn(Pelvis, 0.0, Vec3::Y, -4.0 * swing);

@@ -1,4 +1,4 @@
-//! The size ranges.
+//! Preset bodies in standard sizes.
 
 use crate::error::Result;
 use crate::scene::Figure::{self, Child, Man, Woman};
@@ -32,7 +32,8 @@ const fn preset(name: &'static str, title: &'static str, figure: Figure, cm: [f3
     Preset { name, title, measurements }
 }
 
-/// A child of one metre is about five and a half heads tall, and an adult seven and a half.
+/// The share by which a figure's head is larger than an adult's of the same height. A child of one metre is about five
+/// and a half heads tall, and an adult seven and a half.
 pub(crate) const fn larger_head(figure: Figure, height: f32) -> f32 {
     if matches!(figure, Child) { (0.52 * (1.68 - height)).max(0.0) } else { 0.0 }
 }
@@ -78,8 +79,8 @@ impl Preset {
     }
 }
 
-/// A whole set from a few. Each is a field of [`Measurements`] and its value. The rest come from the preset of this
-/// figure, or of any, that is most like them.
+/// Completes a partial set of measurements. Each of `known` is an index into `MEASURES` and a value in metres. The rest
+/// come from the most similar preset, scaled to `height`. With `figure`, only presets of that kind are considered.
 pub(crate) fn completed(figure: Option<Figure>, height: f32, known: &[(usize, f32)]) -> Measurements {
     use crate::scene::MEASURES;
     let fitted = |preset: &Preset| {

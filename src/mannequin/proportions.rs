@@ -1,4 +1,5 @@
-//! The sculptor's tables, in thousandths of the figure's height. Girths are fitted afterwards.
+//! The mannequin's proportions, in thousandths of its height. A level is a height above the floor in that unit. Girths
+//! are fitted afterwards.
 
 pub(super) const THIGH: f32 = 436.0;
 pub(super) const CROTCH: f32 = 462.0;
@@ -12,7 +13,7 @@ pub(super) const NECK: f32 = 867.0;
 pub(super) const KNEE: f32 = 285.0;
 pub(super) const ANKLE: f32 = 48.0;
 
-/// Level, half width, back, front.
+/// One cross-section of the trunk: its level, its half width, and the z of its back and of its front.
 pub(super) type TrunkRow = [f32; 4];
 
 pub(super) const WOMAN_TRUNK: [TrunkRow; 14] = [
@@ -49,7 +50,7 @@ pub(super) const MAN_TRUNK: [TrunkRow; 14] = [
     [854., 22., -32., 2.],
 ];
 
-/// Level, centre x, centre z, half width, half depth.
+/// Cross-sections of the left leg: level, centre x, centre z, half width and half depth.
 pub(super) const LEG: [[f32; 5]; 14] = [
     [14., 62., -26., 17., 23.],
     [42., 61., -27., 17., 21.],
@@ -67,8 +68,8 @@ pub(super) const LEG: [[f32; 5]; 14] = [
     [580., 38., 4., 26., 28.],
 ];
 
-/// Share of the way from the shoulder joint to the wrist, then centre and half size in the frontal
-/// plane and in depth: centre up, centre z, half height, half depth.
+/// Cross-sections of the left arm. The first column is the share of the way from the shoulder joint to the wrist. The
+/// others are the centre's offset upwards from the arm's axis, centre z, half height and half depth.
 pub(super) const ARM: [[f32; 5]; 10] = [
     [-0.075, -10., 0., 10., 15.],
     [0.0, -5., 0., 24., 25.],

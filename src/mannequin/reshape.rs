@@ -1,4 +1,4 @@
-//! The map of space from around one body to around another.
+//! Builds the space warp that carries cloth from around one body to around another.
 
 use super::landmarks::Landmarks;
 use super::skeleton::chains;
@@ -9,14 +9,15 @@ use crate::scene::{Body, Joint};
 use glam::{Mat3, Quat, Vec3};
 use std::f32::consts::TAU;
 
-/// Metres off the skin. A second shell of points keeps loose cloth as far from the one body as from the other.
+/// Metres from the skin to a second layer of control points, which keeps loose cloth equally far from both bodies.
 const SHELL: f32 = 0.05;
 
-/// A place on the skin, at rest and as posed, each with the way out from it.
-type Site = [(Vec3, Vec3); 2];
+/// A position on the skin and its outward normal, first at rest and then as posed.
+type SkinSample = [(Vec3, Vec3); 2];
 
-/// Rings of places that are alike on any two figures. A ray may find no skin near enough.
-fn sites(body: &Body) -> Vec<Option<Site>> {
+/// Samples the skin by casting rings of rays from the skeleton, so that the lists of any two figures correspond. An
+/// entry is `None` if its ray meets no skin within reach.
+fn skin_samples(body: &Body) -> Vec<Option<SkinSample>> {
     let (figure, mesh) = (Landmarks::of_body(Some(body)), &*body.rest);
     let (m, tree) = (figure.measurements, Tree::new(&mesh.positions, &mesh.triangles, 0..mesh.triangles.len()));
     let cast = |from: Vec3, way: Vec3, reach: f32| {
@@ -28,11 +29,11 @@ fn sites(body: &Body) -> Vec<Option<Site>> {
             (Mat3::from_cols(a, b, c) * first.weights, (b - a).cross(c - a).normalize_or_zero())
         }))
     };
-    let mut sites = Vec::new();
+    let mut skin_samples = Vec::new();
     let mut ring = |centre: Vec3, axis: Vec3, count: u8, girth: f32| {
         let front = Vec3::Z.reject_from_normalized(axis).normalize_or(Vec3::Y);
         let ways = (0..count).map(|step| Quat::from_axis_angle(axis, TAU * f32::from(step) / f32::from(count)) * front);
-        sites.extend(ways.map(|way| cast(centre, way, 0.24 * girth)));
+        skin_samples.extend(ways.map(|way| cast(centre, way, 0.24 * girth)));
     };
     let [spine, limbs @ ..] = chains(mesh, &figure);
     let (depth, shoulder) = (spine.joints[1].1.z, figure.shoulder_joint);
@@ -54,20 +55,23 @@ fn sites(body: &Body) -> Vec<Option<Site>> {
     let tops =
         [-1.0, -0.55, 0.55, 1.0].map(|share| cast(shoulder.with_x(share * shoulder.x), Vec3::Y, 0.07 * m.height));
     let crotch = cast(spine.joints[0].1, Vec3::NEG_Y, 0.1 * m.height).filter(|_| !m.is_form);
-    [&tops[..], &[crotch], &sites].concat()
+    [&tops[..], &[crotch], &skin_samples].concat()
 }
 
-/// From the first to the second: at rest, and as they are posed.
+/// The warps from around one body to around the other: first with both at rest, and then with both as posed.
 pub(crate) fn between(from: &Body, to: &Body) -> [SpaceMap; 2] {
-    let (before, after) = rayon::join(|| sites(from), || sites(to));
-    let both: Vec<(Site, Site)> = before.into_iter().zip(after).filter_map(|(from, to)| from.zip(to)).collect();
+    let (before, after) = rayon::join(|| skin_samples(from), || skin_samples(to));
+    let both: Vec<(SkinSample, SkinSample)> =
+        before.into_iter().zip(after).filter_map(|(from, to)| from.zip(to)).collect();
     let map = |state: usize| {
         let on_skin = both.iter().map(|(from, to)| [from[state].0, to[state].0]);
-        // Only at the front and back, where no other limb is in the way.
-        let is_clear = |(from, _): &&(Site, Site)| from[0].1.z.abs() > 0.8;
-        let off_skin =
-            both.iter().filter(is_clear).map(|(from, to)| [from, to].map(|site| site[state].0 + SHELL * from[state].1));
-        // Long hems stay off the floor.
+        // The second layer is only at the front and back, where no other limb is in the way.
+        let is_clear = |(from, _): &&(SkinSample, SkinSample)| from[0].1.z.abs() > 0.8;
+        let off_skin = both
+            .iter()
+            .filter(is_clear)
+            .map(|(from, to)| [from, to].map(|sample| sample[state].0 + SHELL * from[state].1));
+        // Fixed points on the floor keep the warp from pushing long hems through it.
         let floor = [Vec3::X, Vec3::Z, Vec3::NEG_X, Vec3::NEG_Z].map(|way| [0.6 * way; 2]);
         SpaceMap::new(&on_skin.chain(off_skin).chain(floor).collect::<Vec<_>>())
     };

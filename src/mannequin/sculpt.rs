@@ -1,37 +1,41 @@
-//! The mannequin as a distance function, fitted to its girths.
+//! The mannequin as a signed distance function, fitted to its girths.
 
 use super::landmarks::{Landmarks, height_of};
-use super::loft::{Loft, blend, ease, ellipsoid, interpolate, rod};
+use super::loft::{Loft, capsule, ellipsoid, interpolate, smooth_min, smootherstep};
 use super::proportions::*;
 use crate::geometry::{mesh::Bounds, polygon::tape_length};
 use crate::scene::Figure;
 use glam::{Vec2, Vec3, vec3, vec4};
 
+/// How many times the girths are measured and corrected.
 const FITTING_ROUNDS: usize = 10;
-/// The girths that the tables give as they stand, in thousandths of the height.
+/// This and the next three are the girths of the unscaled proportion tables, in thousandths of the height.
 const TABLE_NECK: f32 = 194.0;
 const TABLE_WRIST: f32 = 80.0;
 const TABLE_THIGH: f32 = 324.0;
 const TABLE_BUST: f32 = 530.0;
-/// Thousandths of the height. No fillet reaches this far from its part.
+/// A part is not evaluated further away than this, in thousandths of the height. It must exceed the reach of every
+/// fillet, or the surface gets a step.
 const BEYOND_FILLETS: f32 = 110.0;
 
-pub(super) struct Sculpture {
+pub(super) struct BodySdf {
     figure: Landmarks,
     /// Metres in one thousandth of the height.
     unit: f32,
     trunk: Loft,
     leg: Loft,
     arm: Loft,
-    /// From the shoulder joint to the wrist.
+    /// Metres from the shoulder joint to the wrist.
     arm_length: f32,
+    /// The centre and radii of the left breast's ellipsoid.
     breast: (Vec3, Vec3),
+    /// The centre and radii of the left buttock's ellipsoid.
     seat: (Vec3, Vec3),
     neck_radius: f32,
 }
 
-impl Sculpture {
-    /// Tapes the figure and corrects it, until it has its measurements.
+impl BodySdf {
+    /// Measures the shape's girths and rescales its parts, repeatedly, so that it converges on the wanted measurements.
     pub fn fitted(figure: &Landmarks) -> Self {
         let m = &figure.measurements;
         let (unit, mut scales) = (m.height / 1000.0, [1.0_f32; 7]);
@@ -139,50 +143,51 @@ impl Sculpture {
         if self.figure.measurements.is_form { self.form(point.with_x(point.x.abs())) } else { self.whole(point) }
     }
 
-    /// The trunk with the caps of its shoulders, cut off at the neck and run straight down from the hips.
+    /// A dress form: the trunk with the caps of its shoulders, cut off at the neck and run straight down from the hips.
     fn form(&self, point: Vec3) -> f32 {
         let (unit, Landmarks { shoulder_joint, hip_y, neck_y, .. }) = (self.unit, self.figure);
         let cap = ellipsoid(point - shoulder_joint + Vec3::X * 8.0 * unit, vec3(27.0, 26.0, 29.0) * unit);
-        let trunk = blend(self.without_arms(point.with_y(point.y.max(hip_y))), cap, 30.0 * unit);
+        let trunk = smooth_min(self.without_arms(point.with_y(point.y.max(hip_y))), cap, 30.0 * unit);
         let neck = (point.x.hypot(point.z + 9.0 * unit) - self.neck_radius * unit).max(shoulder_joint.y - point.y);
         let beyond = (point.y - neck_y - 16.0 * unit + 0.2 * point.z).max(hip_y - 85.0 * unit - point.y);
-        -blend(-blend(trunk, neck, 24.0 * unit), -beyond, 12.0 * unit)
+        -smooth_min(-smooth_min(trunk, neck, 24.0 * unit), -beyond, 12.0 * unit)
     }
 
-    /// Blends a part in, unless it is at least `gap` metres away, and that is too far to shape the surface.
+    /// Blends a part into `rest` with a fillet given in thousandths of the height. `gap` is a lower bound on the metres
+    /// to the part, which is skipped if it is too far away to shape the surface.
     fn join(&self, rest: f32, gap: f32, fillet: f32, part: impl FnOnce() -> f32) -> f32 {
-        if gap > BEYOND_FILLETS * self.unit { rest } else { blend(rest, part(), fillet * self.unit) }
+        if gap > BEYOND_FILLETS * self.unit { rest } else { smooth_min(rest, part(), fillet * self.unit) }
     }
 
     fn whole(&self, point: Vec3) -> f32 {
         let (left, Landmarks { shoulder_joint, wrist, .. }) = (point.with_x(point.x.abs()), self.figure);
         // A wide fillet over the shoulder, and a tight one in the armpit.
-        let fillet = 12.0 + 26.0 * ease((point.y - shoulder_joint.y) / (50.0 * self.unit) + 1.0);
+        let fillet = 12.0 + 26.0 * smootherstep((point.y - shoulder_joint.y) / (50.0 * self.unit) + 1.0);
         let below_fingers = wrist.y - 100.0 * self.unit - point.y;
         let body = self.join(self.without_arms(left), below_fingers, fillet, || self.arm(left));
         self.join(body, shoulder_joint.y - 30.0 * self.unit - point.y, 24.0, || self.head_and_neck(left))
     }
 
-    /// `point` is on the left side.
+    /// The distance to the trunk and legs. `point` must be on the figure's left side.
     fn without_arms(&self, point: Vec3) -> f32 {
         let (unit, Landmarks { bust_y, waist_y, measurements, .. }) = (self.unit, self.figure);
         let with_pair = |rest: f32, (centre, radii): (Vec3, Vec3), between: f32, fillet: f32| {
             let one = |point: Vec3| ellipsoid(point - centre, radii);
-            let pair = || blend(one(point), one(point.with_x(-point.x)), between * unit);
+            let pair = || smooth_min(one(point), one(point.with_x(-point.x)), between * unit);
             self.join(rest, (point.y - centre.y).abs() - radii.y, fillet, pair)
         };
         let trunk = || {
-            let slope = 30.0 + 42.0 * ease((point.y - bust_y) / (80.0 * unit) + 0.5);
+            let slope = 30.0 + 42.0 * smootherstep((point.y - bust_y) / (80.0 * unit) + 0.5);
             let trunk = with_pair(self.trunk.distance(point, 20.0 * unit), self.breast, 40.0, slope);
             with_pair(trunk, self.seat, 44.0, 44.0)
         };
         let leg = || {
             let foot = || self.foot(point / unit) * unit;
             let leg = self.join(self.leg.distance(point, 14.0 * unit), point.y - 50.0 * unit, 16.0, foot);
-            -blend(-leg, point.y, 6.0 * unit)
+            -smooth_min(-leg, point.y, 6.0 * unit)
         };
         // The thighs run smoothly into the hips, but part sharply at the crotch.
-        let fillet = 16.0 + 16.0 * ease(point.x / (70.0 * unit));
+        let fillet = 16.0 + 16.0 * smootherstep(point.x / (70.0 * unit));
         if point.y < waist_y {
             self.join(leg(), measurements.inseam - point.y, fillet, trunk)
         } else {
@@ -190,22 +195,22 @@ impl Sculpture {
         }
     }
 
-    /// In thousandths of the height, like `point`.
+    /// The distance to the left foot. Both it and `point` are in thousandths of the height.
     fn foot(&self, point: Vec3) -> f32 {
         let ankle = self.leg.centre_at(0.0).x / self.unit;
         let point = point - Vec3::X * (ankle + 0.14 * (point.z + 27.0));
-        let sole = rod(point, vec4(0.0, 12.0, -38.0, 16.0), vec4(0.0, 6.0, 44.0, 12.0));
-        let instep = rod(point, vec4(0.0, 34.0, -18.0, 15.0), vec4(0.0, 9.0, 44.0, 11.0));
+        let sole = capsule(point, vec4(0.0, 12.0, -38.0, 16.0), vec4(0.0, 6.0, 44.0, 12.0));
+        let instep = capsule(point, vec4(0.0, 34.0, -18.0, 15.0), vec4(0.0, 9.0, 44.0, 11.0));
         let toes = ellipsoid(point - vec3(0.0, 5.0, 50.0), vec3(24.0, 12.0, 40.0));
-        blend(blend(sole, instep, 14.0), toes, 14.0)
+        smooth_min(smooth_min(sole, instep, 14.0), toes, 14.0)
     }
 
     fn arm(&self, point: Vec3) -> f32 {
         let (offset, down) = (point - self.figure.shoulder_joint, self.figure.arm_direction);
         let local = vec3(down.x * offset.y - down.y * offset.x, offset.dot(down), offset.z);
         let from_wrist = (local - Vec3::Y * self.arm_length) / self.unit;
-        let thumb = rod(from_wrist, vec4(-3.0, 16.0, 41.0, 9.0), vec4(-10.0, 52.0, 65.0, 5.5));
-        blend(self.arm.distance(local, 12.0 * self.unit), thumb * self.unit, 8.0 * self.unit)
+        let thumb = capsule(from_wrist, vec4(-3.0, 16.0, 41.0, 9.0), vec4(-10.0, 52.0, 65.0, 5.5));
+        smooth_min(self.arm.distance(local, 12.0 * self.unit), thumb * self.unit, 8.0 * self.unit)
     }
 
     fn head_and_neck(&self, point: Vec3) -> f32 {
@@ -213,24 +218,25 @@ impl Sculpture {
         let size = 1.0 + self.figure.measurements.larger_head;
         let (point, radius) =
             ((point / self.unit - 1000.0 * Vec3::Y) / size + 1000.0 * Vec3::Y, self.neck_radius / size);
-        let neck = rod(point, vec4(0.0, 818.0, -15.0, radius), vec4(0.0, 915.0, 1.0, radius - 2.0));
+        let neck = capsule(point, vec4(0.0, 818.0, -15.0, radius), vec4(0.0, 915.0, 1.0, radius - 2.0));
         let skull = ellipsoid(point - vec3(0.0, 951.0, 8.0), vec3(42.0, 49.0, 53.0));
         // The face is an egg whose tip, the chin, leans forwards.
         let (sin, cos) = 0.36_f32.sin_cos();
         let face = point - vec3(0.0, 926.0, 25.0);
         let face =
             ellipsoid(vec3(face.x, cos * face.y - sin * face.z, sin * face.y + cos * face.z), vec3(36.0, 54.0, 38.0));
-        blend(blend(skull, face, 22.0), neck, 14.0) * size * self.unit
+        smooth_min(smooth_min(skull, face, 22.0), neck, 14.0) * size * self.unit
     }
 }
 
-/// The scales of width and depth for a scale of girth. A heavy figure is deeper, more than it is wider.
+/// The scales of width and depth for a scale of girth. A heavier figure gains more in depth than in width.
 fn fuller(scale: f32) -> Vec2 {
     let more = 0.22 * (scale - 1.0).max(0.0);
     Vec2::new(scale - more, scale + 1.3 * more)
 }
 
-/// Round a symmetric form, in the plane through a point inside it.
+/// The tape measurement around a left-right symmetric distance field, in the plane through `centre`, which must be
+/// inside it. The surface is found by marching rays outwards.
 fn girth(field: impl Fn(Vec3) -> f32, centre: Vec3, normal: Vec3, unit: f32) -> f32 {
     const RAYS: usize = 64;
     let (across, along) = normal.any_orthonormal_pair();

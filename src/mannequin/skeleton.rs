@@ -1,4 +1,4 @@
-//! Finds a standing figure's joints, and gives it bones or names those that it has.
+//! Finds a standing figure's joints. It builds a skeleton from them, or identifies the joints of an imported one.
 
 use super::landmarks::{Landmarks, height_of};
 use super::proportions::{ANKLE, KNEE};
@@ -7,7 +7,7 @@ use crate::geometry::slice::girth;
 use crate::scene::{Bone, Joint, Rig};
 use glam::Vec3;
 
-/// A share of the height, from the wrist to the fingertips.
+/// The distance from the wrist to the fingertips, as a share of the height.
 const HAND: f32 = 0.104;
 
 /// Joints from the trunk outwards, and where the last bone ends.
@@ -16,6 +16,7 @@ pub(super) struct Chain {
     pub tip: Vec3,
 }
 
+/// The centre of the mesh's cross-section through `near`, or `near` itself if there is none within `reach`.
 fn centred(mesh: &TriMesh, near: Vec3, normal: Vec3, reach: f32) -> Vec3 {
     girth(mesh, near, normal).map(|girth| girth.centre).filter(|centre| centre.distance(near) < reach).unwrap_or(near)
 }
@@ -86,7 +87,8 @@ pub(super) fn rig(mesh: &TriMesh, figure: &Landmarks) -> Rig {
     Rig { weights: super::weights::of(mesh, &bones, &ends, &figure.measurements), bones, clips: Vec::new() }
 }
 
-/// Files name their bones anyhow. So those that lead to a limb's tip are matched with its joints, in order.
+/// Identifies the joints of an imported skeleton. Bone names follow no standard, so the bones that lead to each limb's
+/// tip are matched with that limb's joints, in order and by distance.
 pub(super) fn name_joints(rig: &mut Rig, mesh: &TriMesh, figure: &Landmarks) {
     rig.bones.iter_mut().for_each(|bone| bone.joint = None);
     let chains = chains(mesh, figure);
@@ -101,7 +103,7 @@ pub(super) fn name_joints(rig: &mut Rig, mesh: &TriMesh, figure: &Landmarks) {
         let is_own = |bone: &usize| number == 0 || !lineages[0].contains(bone);
         let own: Vec<usize> = lineages[number].iter().rev().copied().filter(is_own).collect();
         let joints = &chain.joints[usize::from(chain.joints[0].0 == Joint::Collarbone && own.len() < 4)..];
-        // The cheapest way to match the joints so far, for each bone that the last may be.
+        // This is dynamic programming: `best[n]` is the cheapest match of the joints so far among the first n bones.
         let mut best = vec![(0.0, Vec::new()); own.len() + 1];
         for &(_, at) in joints {
             let before = std::mem::replace(&mut best, vec![(f32::INFINITY, Vec::new()); own.len() + 1]);

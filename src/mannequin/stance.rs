@@ -1,4 +1,4 @@
-//! Which way up a mesh is a standing figure, and which way it then faces.
+//! Detects an imported figure's up axis, and the direction in which it faces.
 
 use crate::geometry::mesh::{Bounds, TriMesh};
 use crate::geometry::slice::rings_at;
@@ -6,7 +6,7 @@ use crate::scene::Up;
 use glam::{Mat3, Vec2, Vec3};
 
 impl Up {
-    /// The likeliest come first.
+    /// Every axis, in the order in which they are tried. The likeliest come first.
     pub const ALL: [Self; 6] = [Self::Y, Self::Z, Self::MinusY, Self::MinusZ, Self::X, Self::MinusX];
 
     pub fn name(self) -> &'static str {
@@ -20,16 +20,17 @@ impl Up {
     }
 }
 
-/// Level cuts through a mesh, in shares of its height from the middle of its base.
-struct Cuts(TriMesh);
+/// A mesh for taking horizontal cross-sections, scaled to a height of 1 with the middle of its base at the origin.
+struct CrossSections(TriMesh);
 
-impl Cuts {
+impl CrossSections {
     fn new(mesh: &TriMesh, turn: Mat3) -> Self {
         let bounds = Bounds::of(mesh.positions.iter().map(|&position| turn * position));
         let scaled = |&position: &Vec3| (turn * position - bounds.centre().with_y(bounds.min.y)) / bounds.size().y;
         Self(TriMesh { positions: mesh.positions.iter().map(scaled).collect(), triangles: mesh.triangles.clone() })
     }
 
+    /// The bounding box of each loop in the cross-section at a height.
     fn boxes(&self, level: f32) -> Vec<Bounds> {
         let around = |ring: &Vec<Vec2>| Bounds::of(ring.iter().map(|point| Vec3::new(point.x, level, point.y)));
         rings_at(&self.0, level).iter().map(around).collect()
@@ -40,30 +41,31 @@ impl Cuts {
     }
 }
 
-/// From the file's axes to ones in which it stands and faces +Z.
+/// The rotation from the file's axes to those in which the figure stands along +Y and faces +Z.
 pub(super) fn upright(mesh: &TriMesh, up: Up) -> Mat3 {
     let size = Bounds::of(mesh.positions.iter().map(|&position| up.to_y() * position)).size();
     let quarter = Mat3::from_cols(Vec3::NEG_Z, Vec3::Y, Vec3::X);
     let turn = if size.z > 1.1 * size.x { quarter * up.to_y() } else { up.to_y() };
-    let cuts = Cuts::new(mesh, turn);
+    let sections = CrossSections::new(mesh, turn);
     // Feet stand out in front of the shins.
-    let is_backwards = cuts.all(0.015).centre().z < cuts.all(0.1).centre().z - 0.012;
+    let is_backwards = sections.all(0.015).centre().z < sections.all(0.1).centre().z - 0.012;
     if is_backwards { quarter * quarter * turn } else { turn }
 }
 
-/// It is thin, has a head in the middle over wider shoulders, and either a neck or two legs.
+/// Whether the rotated mesh looks like a standing person: it is thin, has a head in the middle over wider shoulders,
+/// and has either a neck or two legs.
 pub(super) fn is_a_figure(mesh: &TriMesh, turn: Mat3) -> bool {
-    let cuts = Cuts::new(mesh, turn);
-    let (size, head) = (cuts.0.bounds().size(), cuts.all(0.95));
-    let widest = [0.55, 0.65, 0.72, 0.79].map(|level| cuts.all(level).size().x).into_iter().fold(0.0, f32::max);
+    let sections = CrossSections::new(mesh, turn);
+    let (size, head) = (sections.0.bounds().size(), sections.all(0.95));
+    let widest = [0.55, 0.65, 0.72, 0.79].map(|level| sections.all(level).size().x).into_iter().fold(0.0, f32::max);
     let is_over_centre = |part: &Bounds| part.min.x < 0.0 && part.max.x > 0.0;
     let has_head = [0.89, 0.95]
         .iter()
-        .all(|&level| cuts.boxes(level).iter().any(|part| is_over_centre(part) && part.size().x < 0.7 * widest));
+        .all(|&level| sections.boxes(level).iter().any(|part| is_over_centre(part) && part.size().x < 0.7 * widest));
     let has_neck =
-        (0..10).any(|step| (0.0..0.9 * head.size().x).contains(&cuts.all(0.72 + 0.02 * step as f32).size().x));
+        (0..10).any(|step| (0.0..0.9 * head.size().x).contains(&sections.all(0.72 + 0.02 * step as f32).size().x));
     let has_legs = [0.12, 0.2, 0.3]
-        .map(|level| cuts.boxes(level))
+        .map(|level| sections.boxes(level))
         .iter()
         .any(|parts| parts.iter().any(|part| part.min.x > 0.0) && parts.iter().any(|part| part.max.x < 0.0));
     size.z < 0.5 && size.x < 1.4 && has_head && (has_neck || has_legs)

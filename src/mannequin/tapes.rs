@@ -1,4 +1,4 @@
-//! Where each measurement is taken, and taking them.
+//! Measures a body mesh, and gives the path of the tape for each measurement.
 
 use super::{Landmarks, completed, skeleton};
 use crate::geometry::mesh::TriMesh;
@@ -8,12 +8,13 @@ use crate::scene::{Body, Joint, MEASURES, Measurements};
 use glam::Vec3;
 
 pub(crate) struct Tape {
-    /// As in [`MEASURES`], or "height".
+    /// The name of one of [`MEASURES`], or "height".
     pub name: &'static str,
-    /// A girth ends where it starts.
+    /// The tape's path in world space. For a girth, the last point repeats the first.
     pub points: Vec<Vec3>,
 }
 
+/// The cross-section for a named girth, and the joint that it moves with. Returns `None` for a length.
 fn ring(mesh: &TriMesh, figure: &Landmarks, name: &str) -> Option<(Girth, Joint)> {
     let level = |y: f32, joint| (Vec3::Y * y, Vec3::Y, joint);
     let (near, normal, joint) = match name {
@@ -29,8 +30,8 @@ fn ring(mesh: &TriMesh, figure: &Landmarks, name: &str) -> Option<(Girth, Joint)
     girth(mesh, near, normal).map(|girth| (girth, joint))
 }
 
-/// Gives the neck and wrists their girths exactly. They are too thin for the mesh's grain to keep them.
-pub(super) fn true_up(mesh: &mut TriMesh, figure: &Landmarks) {
+/// Scales the neck and wrists to their exact girths. They are so thin that meshing changes their girths noticeably.
+pub(super) fn correct_thin_girths(mesh: &mut TriMesh, figure: &Landmarks) {
     let (m, across) = (figure.measurements, Vec3::new(-1.0, 1.0, 1.0));
     let wrists = [Vec3::ONE, across].map(|side| (figure.wrist * side, figure.arm_direction * side, m.wrist));
     let places =
@@ -46,7 +47,7 @@ pub(super) fn true_up(mesh: &mut TriMesh, figure: &Landmarks) {
     }
 }
 
-/// On the body as it is posed.
+/// The tapes of all measurements, on the body in its current pose.
 pub(crate) fn on(body: &Body) -> Vec<Tape> {
     let figure = Landmarks::of_body(Some(body));
     let (m, moves) = (figure.measurements, body.rig.as_ref().map(|rig| (rig, rig.moves(&body.pose))));
@@ -81,7 +82,7 @@ pub(crate) fn on(body: &Body) -> Vec<Tape> {
     MEASURES.iter().map(|measure| measure.name).filter(has).map(tape).chain([height]).collect()
 }
 
-/// Tapes a figure that stands at the origin. What cannot be taped is in proportion to the nearest preset.
+/// Measures a figure that stands at the origin. What cannot be measured is taken in proportion from the nearest preset.
 pub(super) fn measure(mesh: &TriMesh) -> Measurements {
     let height = mesh.bounds().max.y;
     let mut m = completed(None, height, &[]).clamped();
@@ -92,13 +93,16 @@ pub(super) fn measure(mesh: &TriMesh) -> Measurements {
 
     let at = |level: f32| Some((girth(mesh, Vec3::Y * level * height, Vec3::Y)?.length, level));
     let neck = (0..12).filter_map(|step| at(0.70 + 0.016 * step as f32)).min_by(|a, b| a.0.total_cmp(&b.0));
-    // Among adults the narrowest place varies more than the head does.
+    // The height of the neck's narrowest place gives the head's size. It varies among adults too, so only a large
+    // excess counts.
     let larger_head = neck.map(|(_, level)| (1.0 - level) / 0.133 - 1.0).filter(|&more| more > 0.22);
     m.larger_head = larger_head.map_or(m.larger_head, |more| more.min(Measurements::LARGER_HEAD.max));
     m.back_length = 0.575 * (m.nape() - m.inseam);
 
     let mut figure = Landmarks::of(&m.clamped());
-    [figure.shoulder_joint, _, figure.wrist] = skeleton::arm(mesh, &figure);
+    let [shoulder, _, wrist] = skeleton::arm(mesh, &figure);
+    figure.shoulder_joint = shoulder;
+    figure.wrist = wrist;
     figure.arm_direction = (figure.wrist - figure.shoulder_joint).normalize_or(Vec3::X);
     let taped = |(index, measure): (usize, &crate::scene::Measure)| {
         let length = match measure.name {
@@ -107,7 +111,7 @@ pub(super) fn measure(mesh: &TriMesh) -> Measurements {
             "neck" => neck?.0,
             name => ring(mesh, &figure, name)?.0.length,
         };
-        // Otherwise the tape has gone round an arm too, or round both legs.
+        // A girth that is out of range means that the tape has gone round an arm too, or round both legs.
         let is_alone = !measure.is_girth() || measure.range(height).check(100.0 * length).is_ok();
         let is_plausible = measure.name != "bust"
             || ring(mesh, &figure, "underbust").is_none_or(|under| length < 1.32 * under.0.length);

@@ -1,4 +1,4 @@
-//! Binds skin to bones: each vertex to the one that it wraps, and then blurred along the surface.
+//! Computes skinning weights. Each vertex is bound to its nearest bone, and the weights are then blurred over the mesh.
 
 use crate::geometry::mesh::{Edges, TriMesh, pick};
 use crate::scene::{Bone, Joint, Measurements, Weights};
@@ -6,11 +6,14 @@ use glam::Vec3;
 use rayon::prelude::*;
 use std::f32::consts::TAU;
 
+/// The number of bones in a generated skeleton: four in the spine, four in each arm and three in each leg.
 const BONES: usize = 18;
 /// The blur's standard deviation, as a share of the height.
 const BLUR: f32 = 0.02;
+/// Limits the time that blurring takes on a dense mesh, which then gets a narrower blur.
 const MOST_PASSES: f32 = 120.0;
 
+/// The approximate radius of the body around a bone. Distances are divided by it, so a thick part claims more skin.
 fn radius(joint: Option<Joint>, m: &Measurements) -> f32 {
     let girth = match joint {
         Some(Joint::Waist) => m.waist,
@@ -34,7 +37,7 @@ pub(super) fn of(mesh: &TriMesh, bones: &[Bone], ends: &[Vec3], m: &Measurements
             let (from, axis) = (bones[bone].at, ends[bone] - bones[bone].at);
             let along = ((position - from).dot(axis) / axis.length_squared()).clamp(0.0, 1.0);
             let offset = position - from - along * axis;
-            // Skin that faces a bone is on another limb.
+            // Skin whose normal points at a bone belongs to another limb, so it costs more.
             let facing = (1.0 + 1.5 * offset.normalize_or_zero().dot(normal)).clamp(0.25, 1.0);
             offset.length() / radius(bones[bone].joint, m) / facing
         };
