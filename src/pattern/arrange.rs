@@ -1,4 +1,4 @@
-//! Panels as they stand around the body before they are sewn.
+//! The arrangement of panels around the body before they are sewn.
 
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::{Bounds, TriMesh};
@@ -6,17 +6,17 @@ use crate::scene::{Drape, Fold, GarmentMesh, Panel, Pattern};
 use glam::{Quat, Vec2, Vec3};
 use std::sync::Arc;
 
-/// Metres from the body's box. Past the first no panel of a garment, or past the second any one
-/// panel, can be meant for this body.
+/// Metres from the body's bounding box within which a garment's nearest panel must lie.
 const GARMENT_REACH: f32 = 0.4;
+/// Metres from the body's bounding box within which every panel must lie.
 const PANEL_REACH: f32 = 1.0;
-/// Real trousers start up to 10 cm below the floor.
+/// Metres by which any garment may reach below the floor. Real trouser patterns are arranged up to 10 cm below it.
 const BELOW_FLOOR: f32 = 0.12;
 
-/// Degrees. A sharper fold is made before sewing, since its flap could not swing past the body afterwards.
+/// A fold of more degrees than this is made before sewing, since its flap could not swing past the body afterwards.
 pub(crate) const FOLDED_OVER: f32 = 140.0;
 
-/// The loose panels in their places.
+/// A drape of the unsewn panels, each at its placement and with its flaps folded over.
 pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
     let mut positions = Vec::with_capacity(mesh.points.len());
     for (span, panel) in mesh.panels.iter().zip(&pattern.panels) {
@@ -27,12 +27,12 @@ pub(crate) fn placed(pattern: &Pattern, mesh: &GarmentMesh) -> Drape {
     Drape { mesh: Arc::new(mesh.unsewn()), positions, settled: false }
 }
 
-/// The folds that turn part of a panel right back.
+/// The panel's folds that are sharper than [`FOLDED_OVER`], such as the roll line of a lapel.
 pub(crate) fn flaps<'a>(pattern: &'a Pattern, panel: &Panel) -> impl Iterator<Item = &'a Fold> {
     pattern.folds.iter().filter(|fold| fold.panel == panel.id && fold.degrees.abs() > FOLDED_OVER)
 }
 
-/// What is to the left of a fold is what turns.
+/// Whether a point is on the flap, which is the part to the left of the fold line.
 pub(crate) fn is_beyond(point: Vec2, fold: &Fold) -> bool {
     (fold.ends[1] - fold.ends[0]).perp_dot(point - fold.ends[0]) > 0.0
 }
@@ -47,7 +47,8 @@ pub(crate) fn placed_bounds(panel: &Panel) -> Bounds {
     Bounds::of(panel.outline().into_iter().map(|point| panel.placement.place(point)))
 }
 
-/// Degrees from a panel's y axis to the way that is up the figure, or up the arm. Some programs draw sleeves on their sides.
+/// The multiple of 90 degrees from a sleeve's y axis to the direction up the arm, since some programs draw sleeves on
+/// their sides. It is zero for a panel that is not placed on an arm.
 pub(crate) fn upright_degrees(panel: &Panel) -> f32 {
     let centre = placed_bounds(panel).centre();
     let is_on_an_arm = centre.x.abs() > 0.22 && centre.y > 0.85;

@@ -5,18 +5,21 @@ use crate::geometry::polygon::{self, distance_to_segment};
 use crate::scene::{Fold, Line, LineKind};
 use glam::Vec2;
 
-/// A share of the spacing. No point of a fold is closer than this to the outline, but for its ends, which are on it.
+/// A fold's points snap to the outline if they are nearer to it than this share of the mesh spacing. Otherwise they
+/// would make sliver triangles.
 const MARGIN: f32 = 0.45;
 
 #[derive(Default)]
 pub(super) struct Creases {
-    /// They are numbered on from the outline's.
+    /// The points inside the panel. Their indices continue from those of the outline's points.
     pub points: Vec<Vec2>,
-    /// Each has its angle in radians.
+    /// The mesh edges along folds, each with its fold angle in radians.
     pub sides: Vec<([usize; 2], f32)>,
-    /// The points around each hole, and the pairs that a dart sews together.
+    /// The points around each hole or internal dart.
     pub holes: Vec<Vec<usize>>,
+    /// The pairs of points that internal darts sew together.
     pub joins: Vec<[usize; 2]>,
+    /// Every fold and every side of a hole as a segment, for distance queries.
     lines: Vec<[Vec2; 2]>,
 }
 
@@ -43,6 +46,7 @@ impl Creases {
         creases
     }
 
+    /// Adds a hole or an internal dart.
     fn open(&mut self, line: &Line, outline_count: usize, spacing: f32) {
         let (closed, is_dart) = (line.polyline().points, line.kind == LineKind::Dart);
         let corners = if is_dart { (0..5).collect() } else { simplify(&closed, 0.02 * spacing) };
@@ -50,7 +54,7 @@ impl Creases {
         let side = |k: usize| Polyline::new(vec![closed[corners[k]], closed[corners[k + 1]]]);
         let first = self.points.len();
         for k in 0..corners.len() - 1 {
-            // The two legs of a dart are cut alike.
+            // Opposite legs of a dart get the same number of points, so that they can be sewn together.
             let count = (side(if is_dart { k.min(3 - k) } else { k }).length() / spacing).round().max(1.0);
             self.points.extend((0..count as usize).map(|step| side(k).at(step as f32 / count)));
             self.lines.push([side(k).at(0.0), side(k).at(1.0)]);
@@ -60,13 +64,13 @@ impl Creases {
         self.holes.push(hole);
     }
 
-    /// The sides that the mesh must have.
+    /// The edges that the triangulation must contain.
     pub fn constraints(&self) -> impl Iterator<Item = [usize; 2]> {
         let rims = self.holes.iter().flat_map(|hole| (0..hole.len()).map(|k| [hole[k], hole[(k + 1) % hole.len()]]));
         rims.chain(self.sides.iter().map(|side| side.0))
     }
 
-    /// Returns the number of the point that stands for it.
+    /// Adds a point of a fold and returns its index. It snaps to the outline or to an earlier point if one is near.
     fn add(&mut self, point: Vec2, outline: &[Vec2], spacing: f32) -> usize {
         let nearest =
             |all: &[Vec2]| all.iter().map(|other| other.distance(point)).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));

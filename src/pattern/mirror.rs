@@ -1,14 +1,16 @@
-//! The place on a garment's other side that matches a place on this one.
+//! Mirrors places and trims between the left and right of a garment.
 
 use crate::geometry::polygon;
 use crate::scene::{Arrangement, Dab, EdgeRef, Panel, PanelId, PanelPoint, Pattern, Region, Route, Trim, TrimKind};
 use glam::{Affine2, Mat2, Vec2, Vec3, Vec3Swizzles};
 
+/// Multiplying by this reflects a position in the figure's centre plane.
 const ACROSS: Vec3 = Vec3::new(-1.0, 1.0, 1.0);
-/// Metres by which a panel may stand off its twin's mirror image.
+/// The most by which a panel may differ from its twin's mirror image: metres between their centres, plus the difference
+/// of their areas in m².
 const TOLERANCE: f32 = 0.06;
 
-/// The panel that stands opposite, which may be the same one, and the reflection onto it.
+/// The panel that is placed opposite this one, which may be the same panel, and the reflection onto its plane.
 pub(crate) fn twin(pattern: &Pattern, id: PanelId) -> Option<(&Panel, Affine2)> {
     let panel = pattern.panel(id)?;
     let stands = |panel: &Panel| panel.placement.place(panel.centre());
@@ -35,7 +37,8 @@ fn edge(pattern: &Pattern, edge: EdgeRef) -> Option<EdgeRef> {
         .map(|index| EdgeRef(other.id, other.edges[index].id))
 }
 
-/// None if a panel that it is on has no twin. A designer's own model is not flipped, so a logo still reads.
+/// A copy of the trim on the garment's other side, or `None` if one of its panels has no twin. An imported model is not
+/// flipped, so that a logo still reads correctly.
 pub(crate) fn mirrored(pattern: &Pattern, trim: &Trim) -> Option<Trim> {
     let mut copy = Trim { flipped: trim.flipped != (trim.kind != TrimKind::Model), spin: -trim.spin, ..trim.clone() };
     let first = trim.arrangement.points().first().and_then(|at| twin(pattern, at.panel));
@@ -46,8 +49,10 @@ pub(crate) fn mirrored(pattern: &Pattern, trim: &Trim) -> Option<Trim> {
         Arrangement::Once(at) => *at = point(pattern, *at)?,
         Arrangement::Along { route: Route::Drawn { points, .. }, .. } => {
             *points = points.iter().map(|&at| point(pattern, at)).collect::<Option<_>>()?;
-            (copy.flipped, copy.angle_degrees) =
-                if trim.aligned { (trim.flipped, -trim.angle_degrees) } else { (copy.flipped, copy.angle_degrees) };
+            if trim.aligned {
+                copy.flipped = trim.flipped;
+                copy.angle_degrees = -trim.angle_degrees;
+            }
         }
         Arrangement::Along { route: Route::Edges { edges, span, .. }, .. } => {
             *edges = edges.iter().rev().map(|&own| edge(pattern, own)).collect::<Option<_>>()?;
@@ -67,7 +72,8 @@ pub(crate) fn mirrored(pattern: &Pattern, trim: &Trim) -> Option<Trim> {
                 let twins: Vec<_> = pattern.panels.iter().map(|panel| (panel.id, twin(pattern, panel.id))).collect();
                 for Dab(panel, centre, _) in dabs {
                     let (other, onto) = twins.iter().find(|(id, _)| id == panel)?.1?;
-                    (*panel, *centre) = (other.id, onto.transform_point2(*centre));
+                    *panel = other.id;
+                    *centre = onto.transform_point2(*centre);
                 }
             }
         },
@@ -88,7 +94,7 @@ mod tests {
                 let at = PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::new(0.03, 0.02) };
                 let there = point(&pattern, at).unwrap();
                 let placed = pattern.panel(there.panel).unwrap().placement.place(there.flat);
-                // One buttoned front waits ahead of the other.
+                // One front of a buttoned garment is placed slightly ahead of the other.
                 let offset = placed - panel.placement.place(at.flat) * ACROSS;
                 assert!(offset.truncate().length() < 1e-4 && offset.z.abs() < 0.02, "{}", panel.name);
             }

@@ -1,4 +1,4 @@
-//! Patterns: drafting blocks, checking where panels stand, cutting them into triangles, and finding places on them.
+//! Patterns: drafting blocks, editing and arranging panels, triangulating them, and finding places on them.
 
 pub(crate) mod arrange;
 pub(crate) mod blocks;

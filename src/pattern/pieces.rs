@@ -1,4 +1,4 @@
-//! Makes a panel that can be edited of a piece from a file, whose outline is a run of short lines.
+//! Converts an imported pattern piece, whose outline is a dense polyline, to an editable panel with curved edges.
 
 use super::drafting::Rim;
 use crate::error::Result;
@@ -8,11 +8,12 @@ use crate::geometry::{fit, polygon};
 use crate::scene::{Edge, LineKind, Panel, PanelId, Placement};
 use glam::Vec2;
 
-/// Metres by which the curves may stray from the lines.
+/// Metres by which the fitted curves may deviate from the polyline. A smaller value gives more edges.
 const TOLERANCE: f32 = 0.0003;
-/// Radians. A sharper turn is a corner.
+/// An outline has a corner where it turns by more than this many radians.
 pub(super) const CORNER: f32 = 0.42;
 
+/// Splits an outline at its corners, and fits curves to the sides between them.
 fn edges(outline: &[Vec2]) -> Vec<Edge> {
     let mut points = outline.to_vec();
     if polygon::signed_area(&points) < 0.0 {
@@ -26,7 +27,9 @@ fn edges(outline: &[Vec2]) -> Vec<Edge> {
     let turn = |k: usize| (points[k] - points[(k + count - 1) % count]).angle_to(points[(k + 1) % count] - points[k]);
     let mut corners: Vec<usize> = (0..count).filter(|&k| turn(k).abs() > CORNER).collect();
     let is_round = corners.is_empty();
-    corners.extend(is_round.then_some(0).filter(|_| count > 0));
+    if is_round && count > 0 {
+        corners.push(0);
+    }
     let mut edges = Vec::new();
     for (k, &from) in corners.iter().enumerate() {
         let to = corners.get(k + 1).copied().unwrap_or(corners[0] + count);
@@ -38,7 +41,8 @@ fn edges(outline: &[Vec2]) -> Vec<Edge> {
     edges
 }
 
-/// Its outline is the sew line if the piece has a sound one, and else the cut line. It is centred on its origin.
+/// The panel's outline is the piece's sew line if that is valid, and otherwise its cut line. The panel is centred on
+/// its origin.
 pub(crate) fn panel(piece: &Piece) -> Result<Panel> {
     let (min, max) = polygon::bounds(&piece.cut);
     let piece = piece.mapped(|point| point - min.midpoint(max));
@@ -48,6 +52,7 @@ pub(crate) fn panel(piece: &Piece) -> Result<Panel> {
     };
     let mut panel = from(&piece.sew).or_else(|_| from(&piece.cut))?;
     let (rim, outline) = (Rim::of(&panel), panel.outline());
+    // The seam allowance is about the median distance from the outline to the cut line, so wide hems do not skew it.
     let mut margins: Vec<f32> = (0..21)
         .map(|step| polygon::distance_to_outline(&piece.cut, rim.at(rim.length() * step as f32 / 21.0)))
         .collect();
@@ -60,6 +65,7 @@ pub(crate) fn panel(piece: &Piece) -> Result<Panel> {
     panel.markings.cut = thinned(&piece.cut);
     if let Some([from, to]) = piece.grain {
         let degrees = (Vec2::Y.angle_to(to - from).to_degrees() + 90.0).rem_euclid(180.0) - 90.0;
+        // Adding zero turns -0.0 into 0.0.
         panel.grain_degrees = if degrees.is_finite() { (10.0 * degrees).round() / 10.0 + 0.0 } else { 0.0 };
     }
     let near = piece.notches.iter().filter(|notch| polygon::distance_to_outline(&outline, notch[0]) < 0.06);
@@ -67,11 +73,12 @@ pub(crate) fn panel(piece: &Piece) -> Result<Panel> {
     piece.lines.iter().for_each(|line| panel.markings.add_line(LineKind::Internal, thinned(line)));
     for hole in &piece.holes {
         panel.markings.add_line(LineKind::Hole, hole.clone());
-        // One that cannot be cut out is still drawn.
+        // A hole that cannot be cut out is kept as an internal line.
         if panel.validate(true).is_err()
             && let Some(line) = panel.markings.lines.last_mut()
         {
-            (line.points, line.kind) = (line.polyline().points, LineKind::Internal);
+            line.points = line.polyline().points;
+            line.kind = LineKind::Internal;
         }
     }
     panel.validate(true).map(|()| panel)

@@ -1,4 +1,4 @@
-//! Takes a garment over to its edited pattern. What is on its panels stays where it is on them.
+//! Moves a garment to an edited version of its pattern. Trims, prints and pins keep their coordinates on the panels.
 
 use super::regrade::PlaneMap;
 use super::transfer::transfer_by;
@@ -12,9 +12,11 @@ use std::sync::Arc;
 /// The widest gap, in metres, that a new seam may close in a drape that is carried over. If its sides hang further
 /// apart, the garment is sewn afresh from loose panels.
 pub(super) const WIDEST_GAP: f32 = 0.12;
+/// Samples of each edge in the outlines that map a new panel to the old one.
 const POINTS_ON_AN_EDGE: u8 = 4;
 
-/// It is no block any more. It keeps its drape as far as that can be carried over.
+/// Returns the garment with `pattern` in place of its own, and no longer linked to a block. It keeps its drape unless
+/// panels were added, removed, reordered or moved, or a new seam joins cloth that hung far apart.
 pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> {
     pattern.validate()?;
     let (old, mut new) = (&*garment.pattern, Garment { block: None, drape: None, ..garment.clone() });
@@ -49,7 +51,8 @@ pub(super) fn drop_orphans(garment: &mut Garment, pattern: &Pattern) {
     garment.table.retain(|&id, _| exists(id));
 }
 
-/// From the new panel's plane to the old one's. A seam goes back to where it was, and a hem may end beyond the old one.
+/// The map from the new panel's plane to the old one's. Sewn edges map onto their old lines, so that seams stay closed.
+/// Free edges only follow their neighbours, so a lengthened hem maps to a place beyond the old outline.
 fn back(old: &Panel, new: &Panel, pattern: &Pattern) -> PlaneMap {
     let sewn_line = |index: usize| {
         let id = new.edges[index].id;
@@ -74,7 +77,8 @@ fn back(old: &Panel, new: &Panel, pattern: &Pattern) -> PlaneMap {
     map
 }
 
-/// None if its panels are gone. One that follows edges follows the parts that they were split into.
+/// Updates a trim for the new pattern, or returns `None` if its panels are gone. A trim along edges follows the parts
+/// that those edges were split into.
 fn followed(trim: &Arc<Trim>, old: &Pattern, new: &Pattern) -> Option<Arc<Trim>> {
     let (mut own, is_gone) = (Trim::clone(trim), |id: PanelId| old.panel(id).is_some() && new.panel(id).is_none());
     match &mut own.arrangement {
@@ -93,6 +97,7 @@ fn followed(trim: &Arc<Trim>, old: &Pattern, new: &Pattern) -> Option<Arc<Trim>>
     Some(if own == **trim { trim.clone() } else { Arc::new(own) })
 }
 
+/// The edges of `new` that an edge of `old` has become, in order along it.
 fn parts(edge: EdgeRef, old: &Pattern, new: &Pattern) -> Vec<EdgeRef> {
     let (Some((before, index)), Some(after)) = (old.locate(edge), new.panel(edge.0)) else { return Vec::new() };
     let line = old.panels[before].edge_line(index);

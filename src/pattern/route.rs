@@ -1,4 +1,4 @@
-//! Lines over a garment, drawn or following its edges, as runs on one panel each.
+//! Turns a trim's route, drawn or along edges, into polylines that each lie on one panel.
 
 use super::unfold::{bridge, settle, unfold};
 use crate::geometry::curve::{Polyline, hermite};
@@ -8,15 +8,16 @@ use std::f32::consts::PI;
 
 /// Metres between the points of a run.
 const STEP: f32 = 0.002;
-/// Radians. A hem or seam that turns by more than this at a corner has ended.
+/// A hem or seam ends at a corner where it turns by more than this many radians.
 const SHARPEST_BEND: f32 = 0.9;
 
+/// The part of a route that lies on one panel.
 pub(crate) struct Run {
     pub panel: PanelId,
     pub line: Polyline,
 }
 
-/// Each run starts where the one before it ends, once the seam between them is sewn.
+/// The runs of a route, in order. Each starts where the one before it ends, once the seam between them is sewn.
 pub(crate) fn runs(pattern: &Pattern, route: &Route) -> Vec<Run> {
     match route {
         Route::Drawn { points, smooth } => measured(drawn(pattern, points, *smooth)),
@@ -28,15 +29,16 @@ pub(crate) fn length(runs: &[Run]) -> f32 {
     runs.iter().map(|run| run.line.length()).sum()
 }
 
-/// `count` places an equal way apart, each with the line's direction there. They go from end to end,
-/// or stop half a step short of both.
+/// `count` evenly spaced places, each with the line's direction there. With `to_ends` the first and last are at the
+/// ends of the route, and otherwise half a step short of them.
 pub(crate) fn spaced(runs: &[Run], count: usize, to_ends: bool) -> Vec<(PanelPoint, Vec2)> {
     let (whole, mut before, mut rest) = (length(runs), 0.0, runs);
     let place = |index: usize| {
         let fraction =
             if to_ends && count > 1 { index as f32 / (count - 1) as f32 } else { (index as f32 + 0.5) / count as f32 };
         while rest.len() > 1 && before + rest[0].line.length() < fraction * whole {
-            (before, rest) = (before + rest[0].line.length(), &rest[1..]);
+            before += rest[0].line.length();
+            rest = &rest[1..];
         }
         let Run { panel, line } = rest.first()?;
         let along = (fraction * whole - before) / line.length();
@@ -45,16 +47,18 @@ pub(crate) fn spaced(runs: &[Run], count: usize, to_ends: bool) -> Vec<(PanelPoi
     (0..count).filter_map(place).collect()
 }
 
-type Stretch = (PanelId, Vec<Vec2>);
+/// The points of a run, before duplicates are removed and its length is measured.
+type RawRun = (PanelId, Vec<Vec2>);
 
-fn measured(stretches: Vec<Stretch>) -> Vec<Run> {
-    let run = |(panel, mut points): Stretch| {
+fn measured(stretches: Vec<RawRun>) -> Vec<Run> {
+    let run = |(panel, mut points): RawRun| {
         points.dedup_by(|a, b| a.distance(*b) < 1e-5);
         (points.len() > 1).then(|| Run { panel, line: Polyline::new(points) })
     };
     stretches.into_iter().filter_map(run).collect()
 }
 
+/// The part of the runs between two fractions of their total length.
 fn between(runs: Vec<Run>, [from, to]: [f32; 2]) -> Vec<Run> {
     let (whole, mut before) = (length(&runs), 0.0);
     let cut = |Run { panel, line }: Run| {
@@ -66,8 +70,9 @@ fn between(runs: Vec<Run>, [from, to]: [f32; 2]) -> Vec<Run> {
     measured(runs.into_iter().map(cut).collect())
 }
 
-fn beside(pattern: &Pattern, edges: &[EdgeRef], offset: f32) -> Vec<Stretch> {
-    let mut stretches: Vec<Stretch> = Vec::new();
+/// Lines parallel to the edges, `offset` metres into their panels.
+fn beside(pattern: &Pattern, edges: &[EdgeRef], offset: f32) -> Vec<RawRun> {
+    let mut stretches: Vec<RawRun> = Vec::new();
     for (panel, edge) in edges.iter().filter_map(|&edge| pattern.locate(edge)) {
         let (id, line) = (pattern.panels[panel].id, pattern.panels[panel].edge_line(edge));
         let steps = (line.length() / STEP).ceil();
@@ -77,7 +82,7 @@ fn beside(pattern: &Pattern, edges: &[EdgeRef], offset: f32) -> Vec<Stretch> {
             Some((last, before))
                 if *last == id && before[before.len() - 1].distance(points[0]) <= offset.abs() + 1e-4 =>
             {
-                // Inside a corner the two overshoot each other.
+                // On the inside of a corner the two offset lines overlap, so the overlap is skipped.
                 let (end, onward) = (before[before.len() - 1], line.direction(0.0, STEP));
                 before.extend(points.into_iter().skip_while(|&point| (point - end).dot(onward) <= 0.0));
             }
@@ -91,8 +96,9 @@ fn beside(pattern: &Pattern, edges: &[EdgeRef], offset: f32) -> Vec<Stretch> {
 struct Leg {
     from: PanelPoint,
     to: PanelPoint,
-    /// From the plane of `to` into that of `from`, and where in the second it crosses a seam.
+    /// The rigid transform from the plane of `to` into that of `from`.
     laid: Affine2,
+    /// Where the leg crosses a seam, in the plane of `from`.
     crossing: Option<Vec2>,
 }
 
@@ -102,7 +108,8 @@ impl Leg {
     }
 }
 
-/// Between panels that no seam joins, it stops on one that lies between them.
+/// Adds the legs between two places. If no seam joins their panels, the step is bisected, at most `halvings` deep, to
+/// find places on the panels in between.
 fn add_legs(pattern: &Pattern, from: PanelPoint, to: PanelPoint, halvings: u32, legs: &mut Vec<Leg>) -> Option<()> {
     if let Some((laid, crossing)) = bridge(pattern, from, to) {
         legs.push(Leg { from, to, laid, crossing });
@@ -115,11 +122,11 @@ fn add_legs(pattern: &Pattern, from: PanelPoint, to: PanelPoint, halvings: u32, 
     add_legs(pattern, middle, to, halvings, legs)
 }
 
-fn drawn(pattern: &Pattern, points: &[PanelPoint], smooth: bool) -> Vec<Stretch> {
+fn drawn(pattern: &Pattern, points: &[PanelPoint], smooth: bool) -> Vec<RawRun> {
     let mut legs = Vec::new();
     let points: Vec<_> = points.iter().filter(|point| pattern.panel(point.panel).is_some()).collect();
     points.windows(2).for_each(|pair| _ = add_legs(pattern, *pair[0], *pair[1], 4, &mut legs));
-    let mut stretches: Vec<Stretch> = Vec::new();
+    let mut stretches: Vec<RawRun> = Vec::new();
     for (index, leg) in legs.iter().enumerate() {
         let before = index.checked_sub(1).map(|index| &legs[index]).filter(|before| before.to == leg.from);
         let after = legs.get(index + 1).filter(|after| after.from == leg.to);
@@ -152,7 +159,7 @@ fn drawn(pattern: &Pattern, points: &[PanelPoint], smooth: bool) -> Vec<Stretch>
     stretches
 }
 
-/// The hem or seam that an edge is part of: the edges that go on from it with no corner, in order.
+/// The whole hem or seam that an edge is part of: the edges that continue it without a corner, in order.
 pub(crate) fn chain(pattern: &Pattern, edge: EdgeRef) -> Vec<EdgeRef> {
     let mut edges = std::collections::VecDeque::from([edge]);
     while let Some(next) = neighbour(pattern, edges[edges.len() - 1], true).filter(|next| !edges.contains(next)) {
@@ -164,7 +171,8 @@ pub(crate) fn chain(pattern: &Pattern, edge: EdgeRef) -> Vec<EdgeRef> {
     edges.into()
 }
 
-/// Goes round the corner at an edge's end, or at its start, across seams, until it has turned half a circle.
+/// The edge that continues this one past its end, or past its start if not `forwards`. It walks around that vertex
+/// across seams, and adds up the panels' interior angles until they make about half a circle.
 fn neighbour(pattern: &Pattern, edge: EdgeRef, forwards: bool) -> Option<EdgeRef> {
     let (mut current, mut turned) = (edge, 0.0);
     while turned < PI + SHARPEST_BEND {

@@ -1,4 +1,5 @@
-//! The places on a figure that a panel can be wrapped around, and the wall where panels wait for one.
+//! Arrangement points: the places on a figure that a panel can be wrapped around. Panels that have no place yet are
+//! parked on a plane beside the figure.
 
 use super::blocks::over_arm;
 use super::drafting::panels::mirrored;
@@ -8,10 +9,11 @@ use crate::scene::{Panel, PanelId, Pattern, Placement};
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::PI;
 
-/// Metres.
-const WALL_Z: f32 = -0.45;
-const WALL_CORNER: Vec2 = Vec2::new(0.6, 0.5);
-/// No band is higher.
+/// The z of the plane on which panels are parked, in metres. A panel at exactly this z counts as parked.
+const PARKING_Z: f32 = -0.45;
+/// The lower left corner of the parked panels, in metres.
+const PARKING_CORNER: Vec2 = Vec2::new(0.6, 0.5);
+/// A panel that is less than this many metres high is taken to be a band, such as a waistband or a neckband.
 pub(super) const BAND_HEIGHT: f32 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,7 +56,7 @@ impl Spot {
         }
     }
 
-    /// About where it is on the skin.
+    /// The spot's approximate position on the skin, in world space.
     pub fn place(self, figure: &Landmarks) -> Vec3 {
         let (m, face) = (figure.measurements, if self.is_back { -1.0 } else { 1.0 });
         let (across, y, girth) = match self.area {
@@ -79,7 +81,7 @@ impl Spot {
             rotation,
             curl: radius.recip(),
         };
-        // A half lies to one side of the centre line.
+        // A panel at a left or right spot lies wholly to one side of the centre line.
         let (x, reach) = match self.side * face {
             0.0 => (middle, size.x / 2.0),
             way => (if way > 0.0 { min.x - 0.006 } else { max.x + 0.006 }, size.x),
@@ -104,13 +106,13 @@ impl Spot {
     }
 }
 
-/// The same surface, with this point of the panel where its origin was.
+/// A placement on the same plane or cylinder, shifted so that the panel's point `anchor` lies where its origin did.
 pub(crate) fn anchored(placement: Placement, anchor: Vec2) -> Placement {
     let rotation = (placement.rotation * Quat::from_rotation_y(-anchor.x * placement.curl)).normalize();
     Placement { translation: placement.place(-anchor), rotation, curl: placement.curl }
 }
 
-/// Its twin goes to the other side.
+/// Sets a panel's placement, and gives its twin, if it has one, the mirrored placement.
 pub(crate) fn stand(pattern: &mut Pattern, id: PanelId, placement: Placement) {
     let Some(panel) = pattern.panel_mut(id) else { return };
     panel.placement = placement;
@@ -120,9 +122,11 @@ pub(crate) fn stand(pattern: &mut Pattern, id: PanelId, placement: Placement) {
     }
 }
 
+/// Arranges a panel around the figure at a spot.
 pub(crate) fn wrap(pattern: &mut Pattern, id: PanelId, spot: Spot, figure: &Landmarks) {
     let Some(panel) = pattern.panel(id) else { return };
-    // One of a pair cannot be in the middle. It goes where it lies if its straighter side is the centre line.
+    // One of a mirrored pair cannot be centred, so it goes to the side that puts its straighter edge on the centre
+    // line.
     let lean =
         || polygon::heart(&panel.outline()).x - panel.outline().iter().sum::<Vec2>().x / panel.outline().len() as f32;
     let is_paired = panel.markings.twin.is_some() && spot.side == 0.0 && matches!(spot.area, Area::Body | Area::Waist);
@@ -131,10 +135,10 @@ pub(crate) fn wrap(pattern: &mut Pattern, id: PanelId, spot: Spot, figure: &Land
 }
 
 pub(crate) fn is_parked(panel: &Panel) -> bool {
-    panel.placement.translation.z == WALL_Z
+    panel.placement.translation.z == PARKING_Z
 }
 
-/// Hangs these panels, and any that were there, side by side beside the figure.
+/// Lays these panels out in rows beside the figure, together with any that are parked already.
 pub(crate) fn park(pattern: &mut Pattern, ids: &[PanelId]) {
     let parked: Vec<&mut Panel> =
         pattern.panels.iter_mut().filter(|panel| is_parked(panel) || ids.contains(&panel.id)).collect();
@@ -143,6 +147,6 @@ pub(crate) fn park(pattern: &mut Pattern, ids: &[PanelId]) {
     let width = 1.1 * sizes.iter().map(|size| (size + 0.04).element_product()).sum::<f32>().sqrt();
     for ((panel, (min, _)), corner) in parked.into_iter().zip(bounds).zip(polygon::shelved(&sizes, width, 0.04)) {
         panel.placement =
-            Placement { translation: (WALL_CORNER + corner - min).extend(WALL_Z), ..Placement::default() };
+            Placement { translation: (PARKING_CORNER + corner - min).extend(PARKING_Z), ..Placement::default() };
     }
 }

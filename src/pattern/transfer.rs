@@ -7,16 +7,20 @@ use crate::scene::{Drape, GarmentMesh};
 use glam::{Vec2, Vec3};
 use std::sync::Arc;
 
-/// Metres. Cloth that reaches further than the first past the old outline goes on as the old did over the second.
+/// Metres by which a new point may lie outside the old mesh and still snap to its border. A point that is further out,
+/// as on a lengthened hem, is extrapolated.
 const OVERHANG: f32 = 0.003;
+/// Metres of old cloth over which the direction of extrapolation is measured. Much less would follow a curled hem.
 const BASELINE: f32 = 0.06;
 
-/// Each vertex goes where its place on the flat panel was.
+/// Puts each vertex of `mesh` where the same place on the flat panel hangs in `drape`.
 pub(crate) fn transfer(drape: &Drape, mesh: Arc<GarmentMesh>) -> Drape {
     transfer_by(drape, mesh, |_, flat| flat).0
 }
 
-/// `back` takes a panel's number and a place on it to its old place. Also returns the widest gap that a seam closed.
+/// As [`transfer`], for panels whose shape has changed. `back` maps a panel's index in `mesh` and a place on it to the
+/// place on the old panel with the same id. Every panel of `mesh` must have such a partner. Points that a seam joins
+/// are averaged, and the widest gap closed in that way is also returned, in metres.
 pub(super) fn transfer_by(drape: &Drape, mesh: Arc<GarmentMesh>, back: impl Fn(usize, Vec2) -> Vec2) -> (Drape, f32) {
     let old = &drape.mesh;
     let mut flat =
@@ -42,7 +46,8 @@ pub(super) fn transfer_by(drape: &Drape, mesh: Arc<GarmentMesh>, back: impl Fn(u
             }
             let (sum, count) = &mut sums[mesh.vertex_of[point] as usize];
             widest = widest.max(if *count > 0.0 { position.distance(*sum / *count) } else { 0.0 });
-            (*sum, *count) = (*sum + position, *count + 1.0);
+            *sum += position;
+            *count += 1.0;
         }
     }
     let positions = sums.into_iter().map(|(sum, count)| sum / count.max(1.0)).collect();

@@ -14,10 +14,14 @@ use std::collections::HashSet;
 const MOST_POINTS: f32 = 1_000_000.0;
 /// The height of an equilateral triangle of unit side.
 const ROW: f32 = 0.866_025_4;
-/// Radians of a curved edge that one segment may stand for.
+/// The most radians that a curved edge should turn within one segment. Tight curves get extra points to meet it.
 const TURN_PER_SEGMENT: f32 = 0.35;
-/// Metres. The outline is triangulated this far inside itself, so that sides which touch stay apart.
-const HAIR: f32 = 1e-5;
+/// Metres by which the outline is inset for triangulation, so that sides which touch do not count as crossing.
+const OUTLINE_INSET: f32 = 1e-5;
+/// Lattice points that are nearer than this many spacings to the outline or a crease are smoothed.
+const SMOOTHED_WITHIN: f32 = 1.5;
+/// Lattice points that are nearer than this many spacings are dropped, since they would make sliver triangles.
+const DROPPED_WITHIN: f32 = 0.55;
 
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
@@ -35,9 +39,11 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
     let seams: Vec<_> = (pattern.seams.iter())
         .filter_map(|seam| Some((pattern.locate(seam.edges[0])?, pattern.locate(seam.edges[1])?, seam.turned)))
         .collect();
+    // Both edges of a seam need the same number of segments, so that their points pair up.
     for &((p, e), (q, f), _) in &seams {
         let shared = segments[p][e].max(segments[q][f]);
-        (segments[p][e], segments[q][f]) = (shared, shared);
+        segments[p][e] = shared;
+        segments[q][f] = shared;
     }
 
     let cut = |((panel, lines), segments): ((&Panel, &Vec<Polyline>), &Vec<usize>)| {
@@ -95,22 +101,23 @@ fn segment_count(line: &Polyline, spacing: f32) -> usize {
     by_length.max(by_curve).round().max(1.0) as usize
 }
 
-/// The outline's points, then the inner ones, and the triangles between them.
+/// Triangulates one panel. Returns its points, those of the outline first, and its triangles.
 fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Result<(Vec<Vec2>, Vec<[u32; 3]>)> {
-    let mut points = polygon::inset(outline, HAIR);
+    let mut points = polygon::inset(outline, OUTLINE_INSET);
     let (mut clear, mut near_outline) = lattice(&points, grain, spacing);
     let corners =
         |hole: &Vec<usize>| hole.iter().map(|&point| creases.points[point - outline.len()]).collect::<Vec<_>>();
     let holes: Vec<_> = creases.holes.iter().map(corners).collect();
     let is_in_a_hole = |point: Vec2| holes.iter().any(|hole| polygon::contains(hole, point));
     [&mut clear, &mut near_outline].into_iter().for_each(|lattice| lattice.retain(|&point| !is_in_a_hole(point)));
-    near_outline.extend(clear.extract_if(.., |&mut point| creases.distance(point) < 1.5 * spacing));
-    near_outline.retain(|&point| creases.distance(point) > 0.55 * spacing);
+    near_outline.extend(clear.extract_if(.., |&mut point| creases.distance(point) < SMOOTHED_WITHIN * spacing));
+    near_outline.retain(|&point| creases.distance(point) > DROPPED_WITHIN * spacing);
     points.extend(creases.points.iter().chain(&clear));
     let first_loose = points.len();
     points.extend(near_outline);
 
-    // The lattice meets the outline anyhow. Centring its outermost points evens that strip out.
+    // The strip between the lattice and the outline is irregular. Laplacian smoothing of the outermost lattice points
+    // evens it out.
     let rough = delaunay(&points, outline.len(), creases)?;
     for _ in 0..2 {
         for vertex in rough.vertices().skip(first_loose) {
@@ -132,8 +139,9 @@ fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Resul
     let outside: HashSet<_> = if creases.constraints().next().is_none() {
         mesh.refine(refinement).excluded_faces.into_iter().collect()
     } else {
-        // Refining tells inside from outside by the constraints, which a fold's loose end confuses.
-        // Three corners of an outline that are in its own order are inside it, however thin their triangle.
+        // Refinement tells inside from outside by counting constraint edges, which fails where a fold ends inside the
+        // panel. So faces are classified here: a triangle of three outline points is inside if they come in the
+        // outline's own order, however thin it is.
         let is_in_order = |[a, b, c]: [usize; 3]| u8::from(a < b) + u8::from(b < c) + u8::from(c < a) == 2;
         let is_outside = |corners: [usize; 3]| {
             let is_in = |(hole, points): (&Vec<usize>, &Vec<Vec2>)| {
@@ -156,13 +164,14 @@ fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Resul
     Ok((outline.iter().copied().chain(inner).collect(), triangles))
 }
 
-/// The fewest triangles that cover an outline but for its holes, for drawing it.
+/// A coarse triangulation of an outline without its holes, for drawing. The outline comes first, and then the holes.
 #[cfg(feature = "app")]
 pub(crate) fn cover(outlines: &[Vec<Vec2>]) -> Vec<[Vec2; 3]> {
     let (points, triangles) = crate::geometry::area::tessellate(outlines, f32::MAX);
     triangles.into_iter().map(|triangle| crate::geometry::mesh::pick(&points, triangle)).collect()
 }
 
+/// The constrained Delaunay triangulation of `points`, the first `outline_count` of which are the outline.
 fn delaunay(points: &[Vec2], outline_count: usize, creases: &Creases) -> Result<Delaunay> {
     let vertices = points.iter().map(|point| Point2::new(point.x.into(), point.y.into())).collect();
     let sides = (0..outline_count).map(|i| [i, (i + 1) % outline_count]).collect();
@@ -180,8 +189,8 @@ fn delaunay(points: &[Vec2], outline_count: usize, creases: &Creases) -> Result<
     Ok(mesh)
 }
 
-/// The points of an equilateral lattice that lie inside the outline: those well clear of it, and
-/// those near it. One family of edges follows the grain, which is the way that folds hang.
+/// The points of an equilateral lattice that lie inside the outline: those well clear of it, and those near it. One
+/// family of edges follows the grain, which is the direction in which folds hang.
 fn lattice(outline: &[Vec2], grain: Vec2, spacing: f32) -> (Vec<Vec2>, Vec<Vec2>) {
     let upright: Vec<Vec2> = outline.iter().map(|&p| Vec2::new(grain.dot(p), grain.perp_dot(p))).collect();
     let (min, max) = polygon::bounds(&upright);
@@ -201,8 +210,8 @@ fn lattice(outline: &[Vec2], grain: Vec2, spacing: f32) -> (Vec<Vec2>, Vec<Vec2>
                 let point = Vec2::new(first + column as f32 * spacing, y);
                 let gaps = sides.iter().map(|&(a, b)| polygon::distance_to_segment(point, a, b));
                 match gaps.fold(f32::INFINITY, f32::min) / spacing {
-                    1.5.. => clear.push(grain.rotate(point)),
-                    0.55.. => near.push(grain.rotate(point)),
+                    SMOOTHED_WITHIN.. => clear.push(grain.rotate(point)),
+                    DROPPED_WITHIN.. => near.push(grain.rotate(point)),
                     _ => {}
                 }
             }

@@ -1,23 +1,23 @@
-//! Lays a panel's neighbours flat beside it, so that work can go on across a seam.
+//! Lays a panel's neighbours flat beside it, so that prints, trims and brushes can continue across seams.
 
 use crate::geometry::curve::Polyline;
 use crate::geometry::polygon;
 use crate::scene::{EdgeRef, PanelId, PanelPoint, Pattern};
 use glam::{Affine2, Vec2};
 
-/// Places tried along each seam.
+/// The number of steps along a seam in the search for the best place to join it.
 const SAMPLES: usize = 200;
 
-/// Metres past its outline within which a place is still on a panel.
+/// Metres by which a place may lie outside a panel's outline and still count as on the panel.
 const SLACK: f32 = 0.003;
 
-/// Every seam that the face of the cloth runs across, from each of its sides.
+/// Every seam that is not turned, once in each direction, as its near edge and its far edge.
 fn crossings(pattern: &Pattern) -> impl Iterator<Item = [EdgeRef; 2]> {
     pattern.seams.iter().filter(|seam| !seam.turned).flat_map(|seam| [seam.edges, [seam.edges[1], seam.edges[0]]])
 }
 
-/// Joins a seam at the pair of facing points that costs least. Returns the cost, the near point, and the
-/// rigid move that lays the far panel beside the near one.
+/// Joins a seam at the pair of matching points with the least `cost`. Returns that cost, the point on the near edge,
+/// and the rigid transform that lays the far panel beside the near one.
 fn join(pattern: &Pattern, seam: [EdgeRef; 2], cost: impl Fn(Vec2, Vec2) -> f32) -> Option<(f32, Vec2, Affine2)> {
     let line = |edge| pattern.locate(edge).map(|(panel, index)| pattern.panels[panel].edge_line(index));
     let (near, far) = (line(seam[0])?, line(seam[1])?);
@@ -29,27 +29,27 @@ fn join(pattern: &Pattern, seam: [EdgeRef; 2], cost: impl Fn(Vec2, Vec2) -> f32)
     Some((least, near.at(fraction), laid))
 }
 
-/// The panel of `centre`, and those that can be reached from it by seams within `radius`. Each has the
-/// rigid move from its own coordinates to those of the first. A curved seam cannot lie flat all along,
-/// so it is joined where it is nearest to the centre.
+/// The panel of `centre`, and those that can be reached from it by seams within `radius`. Each comes with the rigid
+/// transform from its own coordinates to those of the first. A curved seam cannot lie flat all along, so it is joined
+/// where it is nearest to the centre.
 pub(crate) fn unfold(pattern: &Pattern, centre: PanelPoint, radius: f32) -> Vec<(PanelId, Affine2)> {
-    let (mut laid, mut offers) = (vec![(centre.panel, Affine2::IDENTITY)], Vec::new());
+    let (mut laid, mut candidates) = (vec![(centre.panel, Affine2::IDENTITY)], Vec::new());
     loop {
         let (newest, placed) = laid[laid.len() - 1];
-        offers.extend(crossings(pattern).filter(|[from, _]| from.0 == newest).filter_map(|seam| {
+        candidates.extend(crossings(pattern).filter(|[from, _]| from.0 == newest).filter_map(|seam| {
             let (gap, _, beside) = join(pattern, seam, |near, _| placed.transform_point2(near).distance(centre.flat))?;
             Some((gap, (seam[1].0, placed * beside)))
         }));
-        offers.retain(|&(gap, (panel, _))| gap < radius && laid.iter().all(|&(known, _)| known != panel));
-        match offers.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+        candidates.retain(|&(gap, (panel, _))| gap < radius && laid.iter().all(|&(known, _)| known != panel));
+        match candidates.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
             Some(&(_, next)) => laid.push(next),
             None => return laid,
         }
     }
 }
 
-/// The seams within `radius` that join a panel to itself, such as darts: the ends of the near edge, and the move that
-/// shuts the seam.
+/// The seams within `radius` that join a panel to itself, such as darts. Each is given as the ends of its near edge and
+/// the rigid transform that closes it.
 pub(crate) fn darts(pattern: &Pattern, centre: PanelPoint, radius: f32) -> Vec<([Vec2; 2], Affine2)> {
     let shut = |seam: [EdgeRef; 2]| {
         let (gap, _, laid) = join(pattern, seam, |near, _| near.distance(centre.flat))?;
@@ -60,8 +60,8 @@ pub(crate) fn darts(pattern: &Pattern, centre: PanelPoint, radius: f32) -> Vec<(
     crossings(pattern).filter(|[near, far]| near.0 == centre.panel && far.0 == centre.panel).filter_map(shut).collect()
 }
 
-/// The shortest way between two places, within a panel or across one seam: the move from the plane of
-/// `to` into that of `from`, and where it crosses the seam.
+/// The shortest path between two places, within a panel or across one seam. Returns the transform from the plane of
+/// `to` into that of `from`, and the point where the path crosses a seam, if it does.
 pub(crate) fn bridge(pattern: &Pattern, from: PanelPoint, to: PanelPoint) -> Option<(Affine2, Option<Vec2>)> {
     let seams = crossings(pattern).filter(|[near, far]| (near.0, far.0) == (from.panel, to.panel));
     let joins =
@@ -75,8 +75,8 @@ pub(crate) fn is_on_panel(pattern: &Pattern, at: PanelPoint) -> bool {
     pattern.panel(at.panel).is_some_and(|panel| polygon::distance_outside(&panel.outline(), at.flat) <= SLACK)
 }
 
-/// A place past a seam, as a place on the panel that is there, with the radians by which directions turn
-/// on the way. None if there is no cloth there.
+/// Converts a place that may lie past a seam to a place on the panel that is there. Also returns the radians by which
+/// directions turn between the two panels. Returns `None` if there is no cloth there.
 pub(crate) fn settle(pattern: &Pattern, at: PanelPoint) -> Option<(PanelPoint, f32)> {
     let beyond = polygon::distance_outside(&pattern.panel(at.panel)?.outline(), at.flat);
     if beyond == 0.0 {

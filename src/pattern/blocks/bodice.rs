@@ -7,7 +7,8 @@ use glam::vec2;
 /// The fall of the shoulder seam per unit of width.
 const SHOULDER_SLOPE: f32 = 0.40;
 
-/// Metres, across from the centre line or down from the side of the neck.
+/// The shoulder area of a bodice, in metres. Widths are from the centre line, and the depth is from the side of the
+/// neck.
 pub(super) struct Yoke {
     pub neck_width: f32,
     pub shoulder_width: f32,
@@ -15,7 +16,7 @@ pub(super) struct Yoke {
 }
 
 impl Yoke {
-    /// Takes a half from the underarm to the side of the neck, whose height is `top`.
+    /// Continues a half from the underarm, by the armhole and shoulder, to the side of the neck, whose height is `top`.
     pub fn to_neck(&self, half: Half, top: f32, figure: &Landmarks) -> Half {
         let on_shoulder = |x: f32| vec2(x, top - SHOULDER_SLOPE * (x - figure.measurements.neck / 5.0));
         let (underarm, tip) = (half.end(), on_shoulder(self.shoulder_width.max(self.neck_width + 0.02)));
@@ -24,7 +25,7 @@ impl Yoke {
             .line("shoulder", on_shoulder(self.neck_width))
     }
 
-    /// And on to the centre line.
+    /// As [`Self::to_neck`], and then along the neckline to the centre line.
     pub fn draw(&self, half: Half, top: f32, figure: &Landmarks) -> Half {
         let half = self.to_neck(half, top, figure);
         let (neck, centre) = (half.end(), vec2(0.0, top - self.neck_depth));
@@ -37,7 +38,7 @@ impl Yoke {
     }
 }
 
-/// From the side of the neck down to the underarm, with no ease.
+/// Metres from the side of the neck down to the underarm, with no ease.
 pub(super) fn armhole_depth(figure: &Landmarks) -> f32 {
     figure.measurements.bust / 9.0 + 0.109 * figure.scale()
 }

@@ -1,4 +1,4 @@
-//! What is sewn to a neckline: a band, a collar or a hood. And lapels.
+//! Neckbands, collars, hoods and lapels.
 
 use super::draft::{Draft, Half, Part, Side};
 use super::top::Neck;
@@ -9,7 +9,7 @@ use std::f32::consts::PI;
 
 /// Degrees by which a collar or a lapel is turned back.
 pub(super) const ROLL: f32 = -165.0;
-/// Metres, on a figure of middle height.
+/// The height of a collar stand in metres, on a figure of 1.7 m.
 const STAND: f32 = 0.034;
 
 /// Finishes a front that has reached the side of the neck. The lapel is drawn unfolded, beyond its roll line.
@@ -27,7 +27,7 @@ pub(super) fn add(draft: &mut Draft, [front, back]: [Part; 2], neck: Neck, figur
     let (m, scale) = (&figure.measurements, figure.scale());
     let snug = if neck == Neck::Band { 0.88 } else { 1.0 };
     let [behind, before] = [back, front].map(|part| snug * draft.length(part, "neck"));
-    // The neck edge rises by this much towards the front.
+    // This draws the neck edge, which rises by `rise` metres towards the front, and also returns the x of its end.
     let neck_edge = |rise: f32| {
         let end = vec2(behind + (before * before - rise * rise).max(1e-6).sqrt(), rise);
         (Half::from_height(0.0).line("back neck", vec2(behind, 0.0)).line("front neck", end), end.x)

@@ -1,4 +1,5 @@
-//! Drawing symmetric panels by halves, and sewing their edges by name.
+//! Draws symmetric panels by halves, and sews their edges by name. Panels and edges get their ids in the order in which
+//! they are drawn. Saved scenes refer to those ids, so no body or alteration may change that order.
 
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
@@ -27,7 +28,7 @@ impl Half {
         self.points[self.index(name)]
     }
 
-    /// Its edges as they are, and their mirror images, each anticlockwise.
+    /// The start and curve of each edge of the right half, and of its mirror image. Both run anticlockwise.
     fn sides(&self) -> [Vec<(Vec2, Curve)>; 2] {
         let right = self.edges.iter().zip(&self.points).map(|(edge, &start)| (start, edge.1));
         let ends = self.edges.iter().zip(&self.points[1..]).rev();
@@ -84,8 +85,9 @@ pub(super) enum Side {
 /// One symmetric panel, or a pair that mirror each other.
 #[derive(Clone, Copy)]
 pub(super) struct Part {
+    /// An index into the draft's halves.
     half: usize,
-    /// By side.
+    /// The panel on each [`Side`]. Both are the same for a symmetric panel.
     panels: [PanelId; 2],
 }
 
@@ -109,7 +111,8 @@ impl Draft {
         Part { half: self.halves.len() - 1, panels: [id; 2] }
     }
 
-    /// The half is closed by an edge called "centre". Each panel waits `apart` metres out from its place.
+    /// Adds two panels that mirror each other. The half is closed by an edge called "centre", and each panel is placed
+    /// `apart` metres further out from the centre line.
     pub fn pair(&mut self, name: &str, half: Half, placement: Placement, apart: f32) -> Part {
         let start = half.points[0];
         let half = half.line("centre", start);
@@ -123,7 +126,8 @@ impl Draft {
         Part { half: self.halves.len() - 1, panels }
     }
 
-    /// Before the figure for `sign` 1, and behind it for -1. A panel's y is then the height above the floor.
+    /// A flat placement in front of the figure for `sign` 1, and behind it for -1. A panel's y is then the height above
+    /// the floor.
     pub fn before(figure: &Landmarks, sign: f32) -> Placement {
         let rotation = if sign > 0.0 { Quat::IDENTITY } else { Quat::from_xyzw(0.0, 1.0, 0.0, 0.0) };
         Placement { translation: Vec3::Z * sign * (figure.half_depth + 0.05), rotation, curl: 0.0 }
@@ -136,7 +140,7 @@ impl Draft {
         ]
     }
 
-    /// So that it waits clear of the panel above it.
+    /// Lowers a part's placement, so that it starts clear of the panel above it.
     pub fn lower(&mut self, part: Part, metres: f32) {
         (part.panels[0].0..=part.panels[1].0)
             .for_each(|id| self.pattern.panels[id as usize].placement.translation.y -= metres);
@@ -181,7 +185,7 @@ impl Draft {
         self.pattern.folds.push(Fold { panel: part.panels[0], ends, degrees });
     }
 
-    /// In each panel of a pair, between the starts of two edges.
+    /// Adds a fold to each panel of a pair, between the starts of two named edges.
     pub fn fold_both_halves(&mut self, pair: Part, corners: [&str; 2], degrees: f32) {
         let ends @ [from, to] = corners.map(|name| self.start_of(pair, name));
         self.fold(pair, ends, degrees);
@@ -192,7 +196,8 @@ impl Draft {
         });
     }
 
-    /// Fastens the first of a pair over the second, on the centre line, between two shares of the way down their edges.
+    /// Fastens the first panel of a pair over the second at `count` places on the centre line. `first` and `last` are
+    /// fractions of the way down the front edge.
     pub fn button(&mut self, pair: Part, [first, last]: [f32; 2], count: u32) {
         self.pattern.panels[pair.panels[0].0 as usize].placement.translation.z += 0.015;
         let (top, bottom) = (self.start_of(pair, "centre"), self.start_of(pair, "hem"));

@@ -8,8 +8,9 @@ use crate::mannequin::Landmarks;
 use crate::scene::Pattern;
 use glam::{Vec2, vec2};
 
-/// Metres added to the girths.
+/// Metres added to the bust girth.
 const BUST_EASE: f32 = 0.04;
+/// Metres added to the waist girth.
 const WAIST_EASE: f32 = 0.04;
 
 pub(super) fn draft(figure: &Landmarks, cut: Cut) -> Pattern {

@@ -22,14 +22,14 @@ use glam::Vec2;
 use std::sync::Arc;
 
 pub(crate) struct Block {
-    /// As typed on the command line.
+    /// The name that is typed on the command line.
     pub name: &'static str,
     pub title: &'static str,
     fabric: &'static str,
-    /// In place of the fabric's own.
+    /// A colour that replaces the fabric preset's own.
     colour: Option<[u8; 3]>,
     shape: Shape,
-    /// For each of [`Alterations`], the least and most in millimetres. Both are zero for one that it lacks.
+    /// For each of the [`Alterations`], the least and the most in millimetres. Both are zero if the block lacks it.
     limits: [[i16; 2]; 5],
 }
 
@@ -38,7 +38,7 @@ enum Shape {
     Other(fn(&Landmarks, Cut) -> Pattern),
 }
 
-/// [`Alterations`] by name.
+/// The [`Alterations`] as named fields, in metres, and within the block's limits.
 #[derive(Clone, Copy)]
 struct Cut {
     length: f32,
@@ -100,7 +100,7 @@ impl Block {
         Self::find(garment.block.as_ref()?)
     }
 
-    /// For each of [`Alterations`], if it has that one.
+    /// The range of each of the [`Alterations`], or `None` for one that the block lacks.
     pub fn ranges(&self) -> [Option<Range>; 5] {
         let range = |k: usize| {
             let [min, max] = self.limits[k].map(f32::from);
@@ -133,7 +133,7 @@ impl Block {
         }
     }
 
-    /// With the garment's own alterations and grain.
+    /// Drafts the block for a figure with the garment's own alterations, and keeps the grain of each of its panels.
     pub fn redraft(&self, garment: &Garment, figure: &Landmarks) -> Pattern {
         let mut pattern = self.draft(figure, garment.alterations);
         for new in &mut pattern.panels {
@@ -152,8 +152,8 @@ impl Block {
         );
         garment.block = Some(self.name.to_owned());
         if let Some(colour) = self.colour {
-            (garment.fabric.look.stripes, garment.fabric.look.weft_stripes) =
-                (vec![Stripe { colour, yarns: 1 }], Vec::new());
+            garment.fabric.look.stripes = vec![Stripe { colour, yarns: 1 }];
+            garment.fabric.look.weft_stripes = Vec::new();
         }
         if let Shape::Top(style @ top::Style { buttons: 1.., .. }) = &self.shape {
             garment.trims.push(Arc::new(buttons(style, &garment.pattern.panels[0])));
@@ -162,7 +162,7 @@ impl Block {
     }
 }
 
-/// They go by the front edge, as the fastenings do, so the two stay together in any size.
+/// The row of buttons. It follows the front edge, as the fastenings do, so the two stay together in any size.
 fn buttons(style: &top::Style, front: &Panel) -> Trim {
     let edges = front.edges.last().map(|edge| EdgeRef(front.id, edge.id)).into_iter().collect();
     let route = Route::Edges { edges, offset: style.overlap(), span: style.button_span() };
@@ -171,7 +171,7 @@ fn buttons(style: &top::Style, front: &Panel) -> Trim {
     Trim { name: "Buttons".to_owned(), size, colours: vec![colour], ..row }
 }
 
-/// One rectangle about its placement's origin, with the warp along its height.
+/// A pattern of one rectangle, centred on its placement's origin, with the warp along its height.
 pub(crate) fn swatch(size: Vec2, placement: Placement) -> Pattern {
     let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)].map(Vec2::from);
     let edges = (0..).zip(corners).map(|(id, corner)| Edge::new(id, corner * size, Curve::Line));

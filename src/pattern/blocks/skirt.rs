@@ -7,18 +7,19 @@ use crate::mannequin::Landmarks;
 use crate::scene::Pattern;
 use glam::{Vec2, vec2};
 
-/// Metres, on a figure of 1.7 m.
+/// The waistband's height in metres, on a figure of 1.7 m.
 const BAND_HEIGHT: f32 = 0.035;
 /// Metres added to the waist.
 const EASE: f32 = 0.02;
-/// In each of the two panels, on a figure of 1.7 m.
+/// The number of pleats in each of the two panels, on a figure of 1.7 m.
 const PLEATS: f32 = 11.0;
 
 pub(super) fn band_bottom(figure: &Landmarks) -> f32 {
     figure.waist_y - BAND_HEIGHT * figure.scale() / 2.0
 }
 
-/// `waist` names the edges that it is sewn to, from the centre out. It waits `lift` metres above its place.
+/// Adds a front and a back waistband. `waist` gives the names and lengths of the edges that they are sewn to, from the
+/// centre out. The parts `below` are lowered by `lift` metres, so that they start clear of the band.
 pub(super) fn waistband(
     draft: &mut Draft,
     below: [Part; 2],
@@ -36,24 +37,25 @@ pub(super) fn waistband(
     bands
 }
 
-/// To the knee, unless it is altered.
+/// A skirt's length in metres: from the waist to the knee, plus `extra`.
 pub(super) fn length(extra: f32, figure: &Landmarks) -> f32 {
     let knee = figure.waist_y - 0.62 * figure.measurements.inseam;
     (knee + extra)
         .clamp(figure.waist_y - figure.measurements.inseam + 0.05, figure.waist_y - 0.07 * figure.measurements.height)
 }
 
-/// A sector of a ring, that hangs from just under `top`.
+/// A flared skirt panel, which is a sector of a ring.
 pub(super) struct Flare {
     centre: Vec2,
     inner: f32,
     outer: f32,
-    /// Radians, from the centre line to the side.
+    /// Radians from the centre line to the side seam.
     angle: f32,
 }
 
 impl Flare {
-    /// It is opened further if it would not go round the hips.
+    /// `quarter` is a quarter of the waist, and the panel hangs from just under the height `top`. The angle is widened
+    /// if the skirt would not go round the hips.
     pub fn new(quarter: f32, angle: f32, top: f32, cut: Cut, figure: &Landmarks) -> Self {
         let length = length(cut.length, figure);
         let least = (figure.measurements.hip / 4.0 + 0.02 - quarter) / (0.7 * (figure.waist_y - figure.hip_y));
@@ -66,7 +68,7 @@ impl Flare {
         self.centre + radius * Vec2::from_angle(angle).rotate(Vec2::NEG_Y)
     }
 
-    /// Its waist is made of the named lengths, from the side in to the centre.
+    /// Draws half of the panel. Its waist is made of the named lengths, from the side in to the centre.
     pub fn half(&self, waist: &[(&'static str, f32)]) -> Half {
         let Self { centre, inner, outer, angle } = *self;
         let mut half = Half::from_height(centre.y - outer)
@@ -80,7 +82,7 @@ impl Flare {
     }
 }
 
-/// With sunray pleats, if they have an angle.
+/// A flared skirt on a waistband. With `pleat_degrees` it has sunray pleats that are folded by that angle.
 fn flared(angle: f32, pleat_degrees: Option<f32>, cut: Cut, figure: &Landmarks) -> Pattern {
     let (waist, mut draft) = ([("waist", (figure.measurements.waist + EASE + cut.ease / 4.0) / 4.0)], Draft::default());
     let flare = Flare::new(waist[0].1, angle, band_bottom(figure), cut, figure);
@@ -88,7 +90,8 @@ fn flared(angle: f32, pleat_degrees: Option<f32>, cut: Cut, figure: &Landmarks) 
     draft.sew_around(skirts, "side");
     waistband(&mut draft, skirts, &waist, 0.0, figure);
     let folds = 2 * (PLEATS * figure.scale()).round() as u8;
-    for (degrees, fold) in pleat_degrees.into_iter().flat_map(|degrees| (0..folds).map(move |fold| (degrees, fold))) {
+    let Some(degrees) = pleat_degrees else { return draft.pattern };
+    for fold in 0..folds {
         let angle = flare.angle * (f32::from(2 * fold + 1) / f32::from(folds) - 1.0);
         let ends = [flare.inner + 0.03, flare.outer].map(|radius| flare.at(radius, angle));
         skirts.into_iter().for_each(|skirt| draft.fold(skirt, ends, if fold % 2 == 0 { degrees } else { -degrees }));
@@ -108,7 +111,7 @@ pub(super) fn pleated(figure: &Landmarks, cut: Cut) -> Pattern {
     flared(0.85, Some(115.0), Cut { length: cut.length + 0.1 * figure.scale(), ..cut }, figure)
 }
 
-/// Darted, and slit at the sides for walking.
+/// A straight skirt with waist darts, and with side slits for walking.
 pub(super) fn pencil(figure: &Landmarks, cut: Cut) -> Pattern {
     let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
     let waist = (m.waist + EASE + cut.ease / 4.0) / 4.0;

@@ -7,6 +7,7 @@ use crate::mannequin::Landmarks;
 use crate::scene::Placement;
 use glam::{Mat3, Quat, Vec3, vec2};
 
+/// Drafts both sleeves and any cuffs, and sews them in. `armhole` is the length of the front's armhole edge.
 pub(super) fn set_in(
     draft: &mut Draft,
     [front, back]: [Part; 2],
@@ -18,7 +19,7 @@ pub(super) fn set_in(
     let (m, scale) = (&figure.measurements, figure.scale());
     let width = (0.18 * m.bust + 0.15 * (style.ease * scale + cut.ease)).min(0.92 * armhole);
     let (length, cuff) = ((style.sleeve * m.arm + cut.sleeve).min(1.02 * m.arm), style.cuff * scale);
-    // Half the girth that it must go round, from the biceps down to the wrist.
+    // These widths are half the sleeve's girth, which tapers from the biceps to the wrist.
     let at_wrist = m.wrist / 2.0 + (if cuff > 0.0 { 0.036 } else { 0.03 + 0.17 * style.ease }) * scale;
     let opening = 0.9 * width + (at_wrist - 0.9 * width) * ((length / m.arm - 0.38) / 0.6).clamp(0.0, 1.0);
     let half = with_cap(armhole, width, length - cuff, if cuff > 0.0 { (1.25 * opening).min(width) } else { opening });
@@ -40,7 +41,8 @@ pub(super) fn set_in(
     }
 }
 
-/// The top of the cap is the origin. The cap is made as high as fits the armhole.
+/// Half of a sleeve, with the top of its cap at the origin. Bisection finds the cap height at which the cap's edge is
+/// as long as the armhole.
 fn with_cap(armhole: f32, width: f32, length: f32, hem: f32) -> Half {
     let draw = |cap: f32| {
         let length = length.max(cap + 0.03);
@@ -50,12 +52,16 @@ fn with_cap(armhole: f32, width: f32, length: f32, hem: f32) -> Half {
     let (mut low, mut high) = (0.0, armhole);
     for _ in 0..20 {
         let cap = (low + high) / 2.0;
-        *(if draw(cap).length("cap") < armhole { &mut low } else { &mut high }) = cap;
+        if draw(cap).length("cap") < armhole {
+            low = cap;
+        } else {
+            high = cap;
+        }
     }
     draw(high)
 }
 
-/// Curled over the top of the arm on the +X side for `sign` 1, and the other for -1.
+/// A placement that is curled over the top of the arm: that on the +X side for `sign` 1, and the other for -1.
 pub(crate) fn over_arm(sign: f32, figure: &Landmarks) -> Placement {
     around_arm(sign, 0.06 * figure.measurements.bust + 0.04 * figure.scale(), figure)
 }

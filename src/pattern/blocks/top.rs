@@ -12,22 +12,23 @@ pub(super) enum Neck {
     Plain,
     Band,
     Hood,
-    /// These two open down the front.
+    /// A shirt collar, on a front that buttons.
     Collar,
+    /// A collar and lapels, on a front that buttons.
     Lapels,
 }
 
-/// Lengths are metres on a figure of 1.7 m.
+/// The proportions of one kind of top. Lengths are metres on a figure of 1.7 m.
 pub(super) struct Style {
-    /// Added to the bust.
+    /// The ease that is added to the bust girth.
     pub ease: f32,
-    /// Above the hips.
+    /// The height of the hem above the hip line. It is negative for a longer garment.
     pub hem: f32,
-    /// Taken in at each side of the waist.
+    /// How far each side seam is taken in at the waist.
     pub shaping: f32,
-    /// A share of the arm.
+    /// The sleeve's length, as a share of the arm's.
     pub sleeve: f32,
-    /// The height of the cuffs. With a band or a hood, the hem has a band of it too.
+    /// The height of the cuffs. A top with a neckband or a hood also has a hem band of this height.
     pub cuff: f32,
     pub neck: Neck,
     pub buttons: u32,
@@ -49,7 +50,7 @@ impl Style {
         matches!(self.neck, Neck::Band | Neck::Hood)
     }
 
-    /// From the centre line to the edge of each front.
+    /// Metres by which each front reaches past the centre line. It is zero for a top that does not open.
     pub fn overlap(&self) -> f32 {
         match self.neck {
             Neck::Collar => 0.017,
@@ -63,7 +64,7 @@ impl Style {
         if self.neck == Neck::Collar { [0.035, 0.88] } else { [0.04, 0.24 + 0.08 * self.buttons as f32] }
     }
 
-    /// From the hem's inner end to the underarm.
+    /// Draws the hem, from x = `start`, and then the side seam up to the underarm.
     fn side(&self, start: f32, cut: Cut, figure: &Landmarks) -> Half {
         let (m, scale) = (&figure.measurements, figure.scale());
         let ease = self.ease * scale + cut.ease;

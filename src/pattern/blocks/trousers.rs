@@ -10,7 +10,7 @@ use glam::vec2;
 pub(super) fn draft(figure: &Landmarks, cut: Cut) -> Pattern {
     let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
     let (hip, waist) = ((m.hip.max(m.waist) + 0.07 * scale + cut.ease) / 4.0, (m.waist + 0.05 * scale) / 4.0);
-    // A full figure is deeper than it is wider, and needs more seam from front to back.
+    // A fuller figure gains more in depth than in width, so it needs a longer crotch seam.
     let fullness = (m.hip.max(m.waist) - 0.6 * m.height).max(0.0);
     let crotch_y = m.inseam - 0.028 * scale - 0.05 * fullness;
     let hem_y = (0.055 * m.height - cut.length).clamp(0.03 * m.height, crotch_y - 0.06 * scale);

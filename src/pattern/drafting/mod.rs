@@ -1,5 +1,5 @@
-//! The changes that a pattern cutter makes. Each keeps seams, notches and linked panels right, and the scene's
-//! validation refuses a result that crosses itself.
+//! Pattern editing operations. Each keeps seams, notches and linked panels consistent. They do not check for an outline
+//! that crosses itself, which the scene's validation refuses.
 
 #![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the editor makes some changes"))]
 
@@ -14,13 +14,16 @@ pub(crate) use rim::{Rim, Stretch, side};
 
 use crate::scene::{PanelId, Pattern};
 
-/// After a change to a panel's markings or grain: its twin takes it on, and what has lost its place goes.
+/// Call this after changing a panel. It mirrors the change onto the panel's twin, and removes seams, elastics, folds
+/// and fastenings whose edge, line or panel is gone.
 pub(crate) fn follow(pattern: &mut Pattern, id: PanelId) {
     if let Some(panel) = pattern.panel(id).cloned()
         && let Some(twin) = panel.markings.twin.and_then(|twin| pattern.panel_mut(twin))
     {
         let image = panels::mirrored(&panel);
-        (twin.edges, twin.markings, twin.grain_degrees) = (image.edges, image.markings, image.grain_degrees);
+        twin.edges = image.edges;
+        twin.markings = image.markings;
+        twin.grain_degrees = image.grain_degrees;
         twin.markings.twin = Some(id);
         panels::copy_folds(pattern, id, panel.markings.twin.unwrap_or(id));
     }
@@ -32,7 +35,8 @@ pub(crate) fn follow(pattern: &mut Pattern, id: PanelId) {
     pattern.fastenings.retain(|one| known.panel(one.over.panel).and(known.panel(one.under.panel)).is_some());
 }
 
-/// After a change to its shape, which an imported cut line does not follow.
+/// As [`follow`], after a change to the outline. It also discards an imported cut line, which no longer fits, and the
+/// notches of edges that are gone.
 fn follow_outline(pattern: &mut Pattern, id: PanelId) {
     if let Some(panel) = pattern.panel_mut(id) {
         panel.markings.cut.clear();

@@ -1,4 +1,4 @@
-//! Points, curves and darts.
+//! Edits to a panel's outline: its points, curves and darts.
 
 use super::{Rim, Stretch, follow, follow_outline, side};
 use crate::error::{Error, Result, ensure};
@@ -7,18 +7,19 @@ use crate::scene::{Edge, EdgeId, EdgeRef, Elastic, LineSeam, Notch, Panel, Panel
 use glam::Vec2;
 use std::collections::BTreeMap;
 
-/// Metres. No point is added nearer than this to another.
+/// No point is added within this many metres of another, since the edge between them would be too short to mesh well.
 const SAME_POINT: f32 = 0.0008;
 
-pub(super) fn found(pattern: &mut Pattern, id: PanelId) -> Result<&mut Panel> {
+pub(super) fn require_panel(pattern: &mut Pattern, id: PanelId) -> Result<&mut Panel> {
     pattern.panel_mut(id).ok_or_else(|| Error::new("that panel is no longer in the pattern"))
 }
 
+/// An edge id above all of the panel's. At the limit of `u32` it repeats one, which validation then refuses.
 pub(super) fn fresh_id(panel: &Panel) -> u32 {
     panel.edges.iter().map(|edge| edge.id.0.saturating_add(1)).max().unwrap_or(0)
 }
 
-/// The first half keeps the edge's id. Returns that of the second.
+/// Splits an edge at a fraction of its length. The first part keeps the edge's id, and the second part's is returned.
 fn halve(panel: &mut Panel, index: usize, fraction: f32) -> EdgeId {
     let (edge, end) = (panel.edges[index], panel.edges[(index + 1) % panel.edges.len()].start);
     let (before, middle, after) = edge.curve.split(edge.start, end, fraction);
@@ -32,7 +33,7 @@ fn halve(panel: &mut Panel, index: usize, fraction: f32) -> EdgeId {
     second.id
 }
 
-/// Adds a point within a side, and likewise in all that is sewn or linked to it.
+/// Splits the edge at an arc length without making a corner, and likewise every edge that is sewn or linked to it.
 pub(crate) fn split(pattern: &mut Pattern, id: PanelId, metres: f32) {
     let Some(panel) = pattern.panel(id) else { return };
     let rim = Rim::of(panel);
@@ -76,16 +77,16 @@ pub(crate) fn split(pattern: &mut Pattern, id: PanelId, metres: f32) {
     }
 }
 
-/// Splits both ends of a stretch off, and returns the numbers of its edges.
-pub(super) fn carve(pattern: &mut Pattern, stretch: Stretch) -> Vec<usize> {
+/// Splits the outline at both ends of a stretch, and returns the indices of the edges in it.
+pub(super) fn split_at_ends(pattern: &mut Pattern, stretch: Stretch) -> Vec<usize> {
     [stretch.from, stretch.from + stretch.length].into_iter().for_each(|end| split(pattern, stretch.panel, end));
     pattern.panel(stretch.panel).map_or(Vec::new(), |panel| Rim::of(panel).edges_in(stretch))
 }
 
-/// A corner, which parts a side in two. Returns the number of the edge that starts there.
+/// Adds a corner at an arc length, which parts a side in two. Returns the index of the edge that starts there.
 pub(crate) fn add_point(pattern: &mut Pattern, id: PanelId, metres: f32) -> Result<usize> {
     split(pattern, id, metres);
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     let (index, fraction) = Rim::of(panel).locate(metres);
     let index = (index + fraction.round() as usize) % panel.edges.len();
     panel.edges[index].continues = false;
@@ -93,14 +94,14 @@ pub(crate) fn add_point(pattern: &mut Pattern, id: PanelId, metres: f32) -> Resu
     Ok(index)
 }
 
-/// Of the edge that starts there.
+/// Removes the point at the start of edge `index`.
 pub(crate) fn remove_point(pattern: &mut Pattern, id: PanelId, index: usize) -> Result<()> {
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     let count = panel.edges.len();
     ensure!(count > 3 && index < count, "a panel needs three points");
     let [kept, gone] = [(index + count - 1) % count, index].map(|index| panel.edges[index].id);
     let sides = [(id, [gone, kept])].into_iter().chain(panel.markings.twin.map(|twin| (twin, [kept, gone])));
-    // A point that a seam brought with it goes too, so that the seam stays whole.
+    // The matching point on the other side of a seam is removed too, unless it is a corner, so the seam stays whole.
     let sewn_to = |(side, edges): (PanelId, [_; 2])| {
         let [first, second] = edges.map(|edge| pattern.mate(EdgeRef(side, edge)));
         let ((own, before), (other, after)) = pattern.locate(first?).zip(pattern.locate(second?))?;
@@ -124,8 +125,9 @@ pub(crate) fn remove_point(pattern: &mut Pattern, id: PanelId, index: usize) -> 
     Ok(())
 }
 
+/// Merges edge `index` into the edge before it.
 fn merge(pattern: &mut Pattern, id: PanelId, index: usize) -> Result<()> {
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     let before = (index + panel.edges.len() - 1) % panel.edges.len();
     let notches: Vec<_> = panel.markings.notches.iter().filter_map(|&notch| panel.notch_at(notch)).collect();
     if [before, index].iter().any(|&edge| panel.edges[edge].curve != Curve::Line) {
@@ -139,14 +141,14 @@ fn merge(pattern: &mut Pattern, id: PanelId, index: usize) -> Result<()> {
     Ok(())
 }
 
-/// Any change that keeps the edges that there are.
+/// Applies a change that moves or reshapes edges, but adds and removes none.
 pub(crate) fn change(pattern: &mut Pattern, id: PanelId, change: impl FnOnce(&mut [Edge])) -> Result<()> {
-    change(&mut found(pattern, id)?.edges);
+    change(&mut require_panel(pattern, id)?.edges);
     follow_outline(pattern, id);
     Ok(())
 }
 
-/// The numbers of the points of the side that an edge is in, with both its ends.
+/// The indices of the points of the side that an edge is in, including both ends.
 pub(crate) fn points_of_side(panel: &Panel, index: usize) -> Vec<usize> {
     let mut points = side(panel, index, |_| true);
     let end = (points[points.len() - 1] + 1) % panel.edges.len();
@@ -154,9 +156,10 @@ pub(crate) fn points_of_side(panel: &Panel, index: usize) -> Vec<usize> {
     points
 }
 
-/// An upright side keeps its top where it is, and any other its middle.
+/// Scales the side that an edge is in to a length. A mostly vertical side keeps its top in place, and any other keeps
+/// its middle.
 pub(crate) fn set_length(pattern: &mut Pattern, id: PanelId, index: usize, metres: f32) -> Result<()> {
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     let (points, length) =
         (points_of_side(panel, index), Rim::of(panel).stretch(id, &side(panel, index, |_| true)).length);
     let [from, to] = [points[0], points[points.len() - 1]].map(|point| panel.edges[point].start);
@@ -170,7 +173,7 @@ pub(crate) fn set_length(pattern: &mut Pattern, id: PanelId, index: usize, metre
 /// Cuts a dart whose mouth is this stretch, and sews it shut. Its legs are equally long, and its tip is as near to
 /// `tip` as that allows.
 pub(crate) fn cut_dart(pattern: &mut Pattern, mouth: Stretch, tip: Vec2) -> Result<()> {
-    let (edges, panel) = (carve(pattern, mouth), found(pattern, mouth.panel)?);
+    let (edges, panel) = (split_at_ends(pattern, mouth), require_panel(pattern, mouth.panel)?);
     ensure!(!edges.is_empty() && edges.len() + 2 < panel.edges.len(), "there is no room for a dart there");
     let after = (edges[edges.len() - 1] + 1) % panel.edges.len();
     let (from, to, id) = (panel.edges[edges[0]].start, panel.edges[after].start, fresh_id(panel));

@@ -1,6 +1,6 @@
 //! Whole panels: adding, removing, mirroring, unfolding and turning them.
 
-use super::outline::{found, fresh_id};
+use super::outline::{fresh_id, require_panel};
 use super::{Rim, follow, follow_outline};
 use crate::error::{Result, ensure};
 use crate::geometry::curve::Curve;
@@ -8,9 +8,10 @@ use crate::geometry::polygon::{self, reflected};
 use crate::scene::{Edge, EdgeId, EdgeRef, Elastic, Fold, Notch, Panel, PanelId, Pattern, Placement, Seam};
 use glam::{Quat, Vec2};
 
+/// A panel's y axis, as a line to reflect in.
 const UPRIGHT: [Vec2; 2] = [Vec2::ZERO, Vec2::Y];
 
-/// Of straight edges through the points, whichever way round they go.
+/// A panel with straight edges through the points, which may run clockwise or anticlockwise.
 pub(crate) fn through(points: &[Vec2]) -> Panel {
     let mut points = points.to_vec();
     if polygon::signed_area(&points) < 0.0 {
@@ -20,7 +21,7 @@ pub(crate) fn through(points: &[Vec2]) -> Panel {
     Panel::new(PanelId(0), "panel".to_owned(), Placement::default(), edges.collect())
 }
 
-/// It gets an id and a name that no other has.
+/// Adds a panel under an id and a name that no other panel has.
 pub(crate) fn add(pattern: &mut Pattern, panel: Panel) -> PanelId {
     let id = PanelId(pattern.panels.iter().map(|other| other.id.0.saturating_add(1)).max().unwrap_or(0));
     let numbered = (2..).map(|number| format!("{} {number}", panel.name));
@@ -42,7 +43,7 @@ pub(crate) fn unlink(pattern: &mut Pattern, id: PanelId) {
     }
 }
 
-/// Its edges keep their ids, and so run the other way.
+/// The panel reflected in a line. Its edges keep their ids, but are reversed so that the outline stays anticlockwise.
 fn reflection(panel: &Panel, axis: [Vec2; 2]) -> Panel {
     let (mut image, count) = (panel.clone(), panel.edges.len());
     for (index, edge) in image.edges.iter_mut().enumerate() {
@@ -62,7 +63,7 @@ fn reflection(panel: &Panel, axis: [Vec2; 2]) -> Panel {
     image
 }
 
-/// About its own y axis, standing on the figure's other side.
+/// The panel reflected in its own y axis, and placed on the figure's other side.
 pub(crate) fn mirrored(panel: &Panel) -> Panel {
     let Placement { translation, rotation: turn, curl } = panel.placement;
     let rotation = Quat::from_xyzw(turn.x, -turn.y, -turn.z, turn.w);
@@ -81,7 +82,7 @@ pub(super) fn copy_folds(pattern: &mut Pattern, from: PanelId, to: PanelId) {
     pattern.folds.extend(images);
 }
 
-/// Gives other edges the darts and elastic of a panel.
+/// Copies a panel's darts and elastics onto the edges that `other` gives for its own.
 fn copy_sewing(pattern: &mut Pattern, id: PanelId, other: impl Fn(EdgeId) -> EdgeRef) {
     let darts = pattern.seams.iter().filter(|seam| seam.edges.iter().all(|edge| edge.0 == id));
     let darts: Vec<_> = darts.map(|seam| Seam { edges: seam.edges.map(|edge| other(edge.1)), ..*seam }).collect();
@@ -91,21 +92,21 @@ fn copy_sewing(pattern: &mut Pattern, id: PanelId, other: impl Fn(EdgeId) -> Edg
     pattern.elastics.extend(elastics);
 }
 
-/// Adds its mirror image, linked to it.
+/// Adds a panel's mirror image, and links the two as twins.
 pub(crate) fn pair(pattern: &mut Pattern, id: PanelId) -> Result<PanelId> {
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     ensure!(panel.markings.twin.is_none(), "{} has a mirror image already", panel.name);
     let image = mirrored(panel);
     let twin = add(pattern, image);
-    found(pattern, id)?.markings.twin = Some(twin);
+    require_panel(pattern, id)?.markings.twin = Some(twin);
     follow(pattern, id);
     copy_sewing(pattern, id, |edge| EdgeRef(twin, edge));
     Ok(twin)
 }
 
-/// Adds one like it, which has no place on the figure yet.
+/// Adds an unlinked copy of a panel, parked beside the figure.
 pub(crate) fn copy(pattern: &mut Pattern, id: PanelId) -> Result<PanelId> {
-    let mut panel = found(pattern, id)?.clone();
+    let mut panel = require_panel(pattern, id)?.clone();
     panel.markings.twin = None;
     let copy = add(pattern, panel);
     let folds: Vec<_> =
@@ -116,24 +117,24 @@ pub(crate) fn copy(pattern: &mut Pattern, id: PanelId) -> Result<PanelId> {
     Ok(copy)
 }
 
-/// Turns it face down.
+/// Turns a panel face down, by reflecting it left to right about its centre.
 pub(crate) fn flip(pattern: &mut Pattern, id: PanelId) -> Result<()> {
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     let axis = UPRIGHT.map(|end| end + panel.centre());
     *panel = Panel { grain_degrees: 0.0 - panel.grain_degrees, ..reflection(panel, axis) };
     let flipped: Vec<PanelId> = [id].into_iter().chain(panel.markings.twin).collect();
     let folds = reflected_folds(pattern, id, id, axis);
     pattern.folds.retain(|fold| fold.panel != id);
     pattern.folds.extend(folds);
-    // Its seams with the others would now be on its far side.
+    // Its seams to other panels would now be on the wrong side of it, so they are removed.
     pattern.seams.retain(|seam| flipped.contains(&seam.edges[0].0) == flipped.contains(&seam.edges[1].0));
     follow(pattern, id);
     Ok(())
 }
 
-/// Anticlockwise about its middle, with its grain.
+/// Rotates a panel and its grain anticlockwise about its centre.
 pub(crate) fn turn(pattern: &mut Pattern, id: PanelId, degrees: f32) -> Result<()> {
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     let (centre, by) = (panel.centre(), Vec2::from_angle(degrees.to_radians()));
     let turn = |point: &mut Vec2| *point = centre + by.rotate(*point - centre);
     let marked = panel.markings.lines.iter_mut().flat_map(|line| &mut line.points).chain(&mut panel.markings.cut);
@@ -144,9 +145,9 @@ pub(crate) fn turn(pattern: &mut Pattern, id: PanelId, degrees: f32) -> Result<(
     Ok(())
 }
 
-/// Makes a whole of a half that is cut on the fold. `fold` numbers its edges there, in order.
+/// Makes a whole panel of a half that is cut on the fold. `fold` lists the indices of the edges on the fold, in order.
 pub(crate) fn unfold(pattern: &mut Pattern, id: PanelId, fold: &[usize]) -> Result<()> {
-    let panel = found(pattern, id)?;
+    let panel = require_panel(pattern, id)?;
     let (count, rim, first_id) = (panel.edges.len(), Rim::of(panel), fresh_id(panel));
     let (after, stretch) = ((fold[fold.len() - 1] + 1) % count, rim.stretch(id, fold));
     let axis = [panel.edges[fold[0]].start, panel.edges[after].start];

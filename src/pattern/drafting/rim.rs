@@ -1,4 +1,4 @@
-//! Places on an outline, as metres from its first point. Splitting an edge moves none of them.
+//! A panel's outline by arc length, in metres from its first point. Splitting an edge changes no such position.
 
 use crate::geometry::curve::Polyline;
 use crate::scene::{Notch, Panel, PanelId};
@@ -6,7 +6,7 @@ use glam::Vec2;
 
 pub(crate) struct Rim {
     pub lines: Vec<Polyline>,
-    /// Of each edge, and last the whole length.
+    /// The arc length at the start of each edge, followed by the length of the whole outline.
     starts: Vec<f32>,
 }
 
@@ -32,7 +32,7 @@ impl Rim {
         self.starts[self.lines.len()]
     }
 
-    /// An edge's number, and a fraction of it.
+    /// The index of the edge at an arc length, and the fraction of the way along that edge.
     pub fn locate(&self, metres: f32) -> (usize, f32) {
         let metres = metres.rem_euclid(self.length());
         let index = self.starts.partition_point(|&start| start <= metres).clamp(1, self.lines.len()) - 1;
@@ -48,7 +48,7 @@ impl Rim {
         self.lines[index].at(fraction)
     }
 
-    /// The place nearest to a point, and how near it is.
+    /// The arc length at which the outline is nearest to a point, and the distance between them.
     pub fn nearest(&self, point: Vec2) -> (f32, f32) {
         let each = self.lines.iter().map(|line| line.nearest(point)).enumerate();
         each.min_by(|a, b| a.1.1.total_cmp(&b.1.1))
@@ -66,7 +66,7 @@ impl Rim {
         before.direction(1.0, 0.003).angle_to(self.lines[index].direction(0.0, 0.003))
     }
 
-    /// Of edges that follow each other.
+    /// The stretch that covers these consecutive edges.
     pub fn stretch(&self, panel: PanelId, edges: &[usize]) -> Stretch {
         Stretch {
             panel,
@@ -75,7 +75,7 @@ impl Rim {
         }
     }
 
-    /// The numbers of the edges whose middles are in it, in order.
+    /// The indices of the edges whose midpoints lie in the stretch, in order.
     pub fn edges_in(&self, stretch: Stretch) -> Vec<usize> {
         let along = |index: &usize| (self.metres(*index, 0.5) - stretch.from).rem_euclid(self.length());
         let mut edges: Vec<usize> = (0..self.lines.len()).filter(|index| along(index) < stretch.length).collect();
@@ -83,14 +83,15 @@ impl Rim {
         edges
     }
 
-    /// About every 5 mm along it.
+    /// Points about 5 mm apart along the stretch, including both ends.
     pub fn points(&self, stretch: Stretch) -> Vec<Vec2> {
         let count = (stretch.length / 0.005).ceil().max(1.0);
         (0..=count as usize).map(|step| self.at(stretch.from + stretch.length * step as f32 / count)).collect()
     }
 }
 
-/// The edges from the corner before this one to the corner after it, as far as they are like it.
+/// The indices of the edges from the corner before edge `index` to the corner after it. The side also ends at any edge
+/// for which `is_alike` is false.
 pub(crate) fn side(panel: &Panel, index: usize, is_alike: impl Fn(usize) -> bool) -> Vec<usize> {
     let count = panel.edges.len();
     let joins = |edge: usize| {

@@ -1,6 +1,6 @@
-//! Sewing any stretches of outline together. The scene joins whole edges, so they are split until they match.
+//! Sewing any stretches of outline together. A scene's seams join whole edges, so edges are split until they match.
 
-use super::outline::{carve, found, split};
+use super::outline::{require_panel, split, split_at_ends};
 use super::{Rim, Stretch};
 use crate::error::{Error, Result, ensure};
 use crate::geometry::curve::Polyline;
@@ -9,15 +9,16 @@ use crate::scene::{EdgeRef, LineSeam, PanelId, Pattern, Seam};
 use glam::{Quat, Vec2, Vec3};
 use std::collections::BTreeMap;
 
-/// Metres. Points of the two sides that come this near each other meet.
-const MEETING: f32 = 0.004;
-/// Metres in front of a panel at which its pocket waits.
+/// Points on the two sides of a seam that are within this many metres of each other along it are paired as they are. A
+/// smaller value would split off very short edges.
+const MATCH_TOLERANCE: f32 = 0.004;
+/// Metres in front of a panel at which a pocket is placed before sewing.
 const POCKET_GAP: f32 = 0.012;
 
 /// A seam as the designer sees it: from corner to corner, however many edges it is made of.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Join {
-    /// Places in the pattern's list.
+    /// Indices into the pattern's seams.
     pub seams: Vec<usize>,
     pub sides: [Stretch; 2],
     pub turned: bool,
@@ -27,7 +28,7 @@ pub(crate) fn length(stretches: &[Stretch]) -> f32 {
     stretches.iter().map(|stretch| stretch.length).sum()
 }
 
-/// What lies between two fractions of the way along them all.
+/// The part of the stretches between two fractions of their total length.
 pub(crate) fn portion(stretches: &[Stretch], [from, to]: [f32; 2]) -> Vec<Stretch> {
     let (whole, mut before) = (length(stretches), 0.0);
     let part = |stretch: &Stretch| {
@@ -38,19 +39,19 @@ pub(crate) fn portion(stretches: &[Stretch], [from, to]: [f32; 2]) -> Vec<Stretc
     stretches.iter().filter_map(part).collect()
 }
 
-/// The panel, and the metres along its outline, at a fraction of the way along them all.
+/// The panel, and the arc length on its outline, at a fraction of the stretches' total length.
 fn place(stretches: &[Stretch], share: f32) -> Option<(PanelId, f32)> {
     let end = stretches.last().map(|last| (last.panel, last.from + last.length));
     portion(stretches, [share, 1.0]).first().map(|rest| (rest.panel, rest.from)).or(end)
 }
 
-/// Where that is while the panels wait to be sewn.
+/// The world-space position at a fraction of the stretches' total length, as the panels are arranged before sewing.
 pub(crate) fn standing_at(pattern: &Pattern, stretches: &[Stretch], share: f32) -> Vec3 {
     let found = place(stretches, share).and_then(|(id, metres)| Some((pattern.panel(id)?, metres)));
     found.map_or(Vec3::ZERO, |(panel, metres)| panel.placement.place(Rim::of(panel).at(metres)))
 }
 
-/// Each edge in them, and the fractions of the way along them all at which it starts and ends.
+/// Each edge in the stretches, with the fractions of their total length at which it starts and ends.
 fn edges_in(pattern: &Pattern, stretches: &[Stretch]) -> Vec<(EdgeRef, [f32; 2])> {
     let (mut edges, mut along) = (Vec::new(), 0.0);
     for (&stretch, panel) in stretches.iter().filter_map(|stretch| Some((stretch, pattern.panel(stretch.panel)?))) {
@@ -64,33 +65,33 @@ fn edges_in(pattern: &Pattern, stretches: &[Stretch]) -> Vec<(EdgeRef, [f32; 2])
     edges.into_iter().map(|(edge, span)| (edge, span.map(|end| end / along))).collect()
 }
 
-/// Returns the edges that were freed.
+/// Removes all seams from the stretches. Returns their edges, as [`edges_in`] does.
 pub(crate) fn unpick(pattern: &mut Pattern, stretches: &[Stretch]) -> Vec<(EdgeRef, [f32; 2])> {
-    stretches.iter().for_each(|&stretch| drop(carve(pattern, stretch)));
+    stretches.iter().for_each(|&stretch| drop(split_at_ends(pattern, stretch)));
     let edges = edges_in(pattern, stretches);
     pattern.seams.retain(|seam| !edges.iter().any(|(edge, _)| seam.edges.contains(edge)));
     pattern.line_seams.retain(|seam| edges.iter().all(|(edge, _)| seam.edge != *edge));
     edges
 }
 
-/// Each side is sewn from end to end, and the longer is gathered. Unless it is `turned`, the start of one meets the
-/// end of the other, which keeps both faces outside. Seams that were there are unpicked.
+/// Sews two sides together from end to end, gathering the longer. Unless the seam is `turned`, the start of one meets
+/// the end of the other, which keeps both faces outside. Seams that were there are unpicked.
 pub(crate) fn sew(pattern: &mut Pattern, sides: [&[Stretch]; 2], turned: bool) -> Result<()> {
     let shortest = length(sides[0]).min(length(sides[1]));
-    ensure!(shortest > MEETING, "a seam must be longer than {} mm", 1000.0 * MEETING);
-    sides.as_slice().concat().into_iter().for_each(|stretch| drop(carve(pattern, stretch)));
+    ensure!(shortest > MATCH_TOLERANCE, "a seam must be longer than {} mm", 1000.0 * MATCH_TOLERANCE);
+    sides.as_slice().concat().into_iter().for_each(|stretch| drop(split_at_ends(pattern, stretch)));
     let own = sides.map(|side| unpick(pattern, side));
     let mut all: Vec<EdgeRef> = own.iter().flatten().map(|edge| edge.0).collect();
     all.sort();
     ensure!(all.windows(2).all(|pair| pair[0] != pair[1]), "an edge cannot be sewn to itself");
-    let (facing, slack) = (|share: f32| if turned { share } else { 1.0 - share }, MEETING / shortest);
+    let (facing, slack) = (|share: f32| if turned { share } else { 1.0 - share }, MATCH_TOLERANCE / shortest);
+    // Split each side wherever the other has a point that it lacks.
     for side in 0..2 {
         for share in own[1 - side].iter().skip(1).map(|(_, [start, _])| facing(*start)) {
             let is_met = own[side].iter().flat_map(|(_, span)| span).any(|end| (end - share).abs() < slack);
-            place(sides[side], share)
-                .filter(|_| !is_met)
-                .into_iter()
-                .for_each(|(panel, metres)| split(pattern, panel, metres));
+            if !is_met && let Some((panel, metres)) = place(sides[side], share) {
+                split(pattern, panel, metres);
+            }
         }
     }
     let [first, mut second] = sides.map(|side| edges_in(pattern, side));
@@ -107,7 +108,7 @@ pub(crate) fn sew(pattern: &mut Pattern, sides: [&[Stretch]; 2], turned: bool) -
     Ok(())
 }
 
-/// As [`sew`], but the second side's stretches are taken in the order that suits where the panels stand.
+/// As [`sew`], but the second side's stretches are taken in reverse order if that leaves less of a gap to close.
 pub(crate) fn sew_in_either_order(pattern: &mut Pattern, first: &[Stretch], second: &[Stretch]) -> Result<()> {
     let reversed: Vec<Stretch> = second.iter().rev().copied().collect();
     let gap = |second: &[Stretch]| {
@@ -122,15 +123,15 @@ pub(crate) fn sew_in_either_order(pattern: &mut Pattern, first: &[Stretch], seco
 /// Sews edges down on a line of another panel, as a pocket is, and lays their panel over that one.
 pub(crate) fn sew_to_line(pattern: &mut Pattern, stretches: &[Stretch], panel: PanelId, line: u32) -> Result<()> {
     let under = pattern.line(panel, line).ok_or_else(|| Error::new("that line is no longer there"))?.polyline();
-    let (id, host) = (stretches[0].panel, found(pattern, panel)?.placement);
+    let (id, host) = (stretches[0].panel, require_panel(pattern, panel)?.placement);
     ensure!(id != panel && stretches.iter().all(|stretch| stretch.panel == id), "choose edges of one other panel");
-    let rim = Rim::of(found(pattern, id)?);
-    // In order round the panel, starting after the widest gap.
+    let rim = Rim::of(require_panel(pattern, id)?);
+    // Put the stretches in order around the panel, starting after the widest gap, which is the pocket's opening.
     let mut stretches = stretches.to_vec();
     stretches.sort_by(|a, b| a.from.total_cmp(&b.from));
     let gap_before = |k: &usize| {
         let before = stretches[(k + stretches.len() - 1) % stretches.len()];
-        (stretches[*k].from - before.from - before.length + MEETING).rem_euclid(rim.length())
+        (stretches[*k].from - before.from - before.length + MATCH_TOLERANCE).rem_euclid(rim.length())
     };
     let first = (0..stretches.len()).max_by(|a, b| gap_before(a).total_cmp(&gap_before(b))).unwrap_or(0);
     stretches.rotate_left(first);
@@ -146,12 +147,14 @@ pub(crate) fn sew_to_line(pattern: &mut Pattern, stretches: &[Stretch], panel: P
         let span = span.map(|end| if is_reversed { 1.0 - end } else { end }.clamp(0.0, 1.0));
         pattern.line_seams.push(LineSeam { edge, panel, line, span });
     }
-    let placement = &mut found(pattern, id)?.placement;
+    let placement = &mut require_panel(pattern, id)?.placement;
     placement.rotation = host.rotation * Quat::from_rotation_y(shift.x * host.curl);
-    (placement.translation, placement.curl) = (host.place_above(shift.extend(POCKET_GAP)), host.curl);
+    placement.translation = host.place_above(shift.extend(POCKET_GAP));
+    placement.curl = host.curl;
     Ok(())
 }
 
+/// Groups the pattern's seams into runs that continue without a corner.
 pub(crate) fn joins(pattern: &Pattern) -> Vec<Join> {
     let rims: Vec<Rim> = pattern.panels.iter().map(Rim::of).collect();
     let edges = pattern.panels.iter().enumerate().flat_map(|(own, panel)| {
@@ -179,7 +182,9 @@ pub(crate) fn joins(pattern: &Pattern) -> Vec<Join> {
         let (edges, turned) = located[first];
         let side = |side: usize| {
             let mut own: Vec<usize> = seams.iter().map(|&number| located[number].0[side].1).collect();
-            own[..if side == 1 && !turned { seams.len() } else { 0 }].reverse();
+            if side == 1 && !turned {
+                own.reverse();
+            }
             rims[edges[side].0].stretch(pattern.panels[edges[side].0].id, &own)
         };
         if !seams.is_empty() {
@@ -190,13 +195,13 @@ pub(crate) fn joins(pattern: &Pattern) -> Vec<Join> {
 }
 
 impl Join {
-    /// Where the two ends of its threads stand, at a fraction of the way along it.
+    /// The world-space ends of the sewing line that joins the two sides, at a fraction of the way along the seam.
     pub fn thread(&self, pattern: &Pattern, share: f32) -> [Vec3; 2] {
         let facing = if self.turned { share } else { 1.0 - share };
         [standing_at(pattern, &self.sides[..1], share), standing_at(pattern, &self.sides[1..], facing)]
     }
 
-    /// Its threads cross. Until the panels are arranged, that is taken to be so if a face runs on into a reverse.
+    /// Whether the seam's sewing lines cross. While either panel is parked, a turned seam counts as twisted.
     pub fn is_twisted(&self, pattern: &Pattern) -> bool {
         if self.sides.iter().filter_map(|side| pattern.panel(side.panel)).any(is_parked) {
             return self.turned;

@@ -12,7 +12,7 @@ use crate::scene::{Edit, Fabric, Garment, History, LineKind, PanelId, PanelPoint
 use glam::{Vec2, vec2};
 use std::sync::Arc;
 
-/// Each starts with its bottom edge.
+/// Rectangular panels of these sizes. Each outline starts with its bottom edge.
 fn rectangles(sizes: &[(f32, f32)]) -> Pattern {
     let mut pattern = Pattern::default();
     for &(x, y) in sizes {
@@ -25,7 +25,7 @@ fn stretch(panel: u32, from: f32, length: f32) -> Stretch {
     Stretch { panel: PanelId(panel), from, length }
 }
 
-/// The flat length of all that is not sewn.
+/// The total flat length of all edges that are not sewn.
 fn hems(pattern: &Pattern) -> f32 {
     pattern.validate().unwrap();
     let mesh = triangulate(pattern, 20.0).unwrap();
@@ -107,7 +107,10 @@ fn the_seams_of_blocks_are_found_again_from_their_shapes_alone() {
     for name in ["tshirt", "trousers", "skirt"] {
         let block = Block::find(name).unwrap().draft(&figure, Default::default());
         let mut bare = Pattern { panels: block.panels.clone(), ..Pattern::default() };
-        bare.panels.iter_mut().for_each(|panel| (panel.name, panel.placement) = Default::default());
+        for panel in &mut bare.panels {
+            panel.name.clear();
+            panel.placement = Default::default();
+        }
         let (found, unused) = suggest(&bare, &figure).unwrap();
         assert!(
             unused.is_empty() && (hems(&found) - hems(&block)).abs() < 0.01,
@@ -178,7 +181,7 @@ fn any_change(pattern: &mut Pattern, random: &mut fastrand::Rng) -> Result<()> {
         14 => seams::sew_to_line(pattern, &[own], other.id, 0)?,
         15 => spots::wrap(pattern, id, Spot::all()[random.usize(..Spot::all().len())], &Landmarks::of_body(None)),
         _ => {
-            let markings = &mut outline::found(pattern, id)?.markings;
+            let markings = &mut outline::require_panel(pattern, id)?.markings;
             markings
                 .add_line(kinds[random.usize(..3)], [by, by.perp(), -by, -by.perp()].map(|way| middle + way).to_vec());
             markings.notches.push(Rim::of(&panel).notch_near(&panel, middle + by));

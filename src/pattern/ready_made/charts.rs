@@ -1,4 +1,5 @@
-//! Cuts the cloth into patches that lie flat: along the file's UV seams, and where it has none, in halves.
+//! Cuts the cloth into charts that can be flattened. It cuts along the file's UV seams, and bisects any chart that is
+//! still too distorted.
 
 use super::mend::Cloth;
 use crate::geometry::flatten::Patch;
@@ -9,32 +10,37 @@ use crate::scene::Dye;
 use glam::{Mat2, Vec2, Vec3};
 use rayon::prelude::*;
 
-/// A patch with more distortion than this is cut in two. One that the file has laid out may have more.
+/// A chart with more distortion than this is bisected. The second limit is for charts from the file's UV layout.
 const MOST_DISTORTION: [f32; 2] = [0.1, 0.4];
+/// The greatest depth of bisection.
 const MOST_CUTS: u32 = 7;
-/// m². A smaller patch is not cut.
+/// A chart of less than this many m² is never bisected.
 const SMALL: f32 = 0.002;
 
 pub(super) struct Chart {
-    /// The cloth's triangles, and the same as triples of points.
+    /// The indices of the chart's triangles in the cloth.
     pub sources: Vec<u32>,
+    /// The same triangles, as indices into `points`.
     pub triangles: Vec<[u32; 3]>,
-    /// In metres about its middle, with y uphill.
+    /// Flat positions in metres from the chart's centre, turned so that +y is up on the garment.
     pub points: Vec<Vec2>,
     pub vertex_of: Vec<u32>,
     pub area: f32,
     pub bounds: Bounds,
+    /// The sum of its triangles' normals, weighted by area.
     pub facing: Vec3,
-    pub is_the_files: bool,
+    /// Whether it is a whole chart of the file's UV layout.
+    pub is_from_uvs: bool,
 }
 
-/// The largest first.
+/// The cloth's charts, the largest first.
 pub(super) fn of(cloth: &Cloth, dyes: &[[Dye; 3]]) -> Vec<Chart> {
     let mut charts = cut(cloth, dyes, &(0..dyes.len() as u32).collect::<Vec<_>>(), 0);
     charts.sort_by_key(|chart| (-(chart.area * 1e6) as i64, chart.sources[0]));
     charts
 }
 
+/// Groups the triangles `sources` into charts, and flattens them. `cuts` is the depth of bisection so far.
 fn cut(cloth: &Cloth, dyes: &[[Dye; 3]], sources: &[u32], cuts: u32) -> Vec<Chart> {
     let triangles: Vec<[u32; 3]> = sources.iter().map(|&source| cloth.shape.triangles[source as usize]).collect();
     let (mut patches, mut points) = (DisjointSets::new(sources.len()), DisjointSets::new(3 * sources.len()));
@@ -73,8 +79,8 @@ fn cut(cloth: &Cloth, dyes: &[[Dye; 3]], sources: &[u32], cuts: u32) -> Vec<Char
     }
     let lay = |(mut chart, uvs): (Chart, Vec<Vec2>)| {
         let distortion = chart.lay_flat(cloth, &uvs);
-        chart.is_the_files &= cuts == 0;
-        if distortion <= MOST_DISTORTION[usize::from(chart.is_the_files)] || chart.area < SMALL || cuts == MOST_CUTS {
+        chart.is_from_uvs &= cuts == 0;
+        if distortion <= MOST_DISTORTION[usize::from(chart.is_from_uvs)] || chart.area < SMALL || cuts == MOST_CUTS {
             return vec![chart];
         }
         // A tube is parted into a front and a back.
@@ -99,11 +105,11 @@ impl Chart {
             area: 0.0,
             bounds: Bounds::EMPTY,
             facing: Vec3::ZERO,
-            is_the_files: false,
+            is_from_uvs: false,
         }
     }
 
-    /// Returns its distortion.
+    /// Flattens the chart, starting from its UVs if they have any area, and returns its distortion.
     fn lay_flat(&mut self, cloth: &Cloth, uvs: &[Vec2]) -> f32 {
         let positions: Vec<Vec3> =
             self.vertex_of.iter().map(|&vertex| cloth.shape.positions[vertex as usize]).collect();
@@ -115,9 +121,11 @@ impl Chart {
                 .map(|[a, b, c]| (b - a).cross(c - a) / 2.0)
         };
         let uv_area: f32 = self.triangles.iter().map(|&triangle| signed_area(&pick(uvs, triangle))).sum();
-        (self.area, self.facing, self.bounds, self.is_the_files) =
-            (patch.area(), areas().sum(), Bounds::of(positions.iter().copied()), uv_area.abs() > 1e-10);
-        let first_guess = if self.is_the_files {
+        self.area = patch.area();
+        self.facing = areas().sum();
+        self.bounds = Bounds::of(positions.iter().copied());
+        self.is_from_uvs = uv_area.abs() > 1e-10;
+        let first_guess = if self.is_from_uvs {
             uvs.iter()
                 .map(|&uv| (uv - uvs[0]) * Vec2::new(1.0, uv_area.signum()) * (self.area / uv_area.abs()).sqrt())
                 .collect()

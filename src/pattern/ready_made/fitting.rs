@@ -1,4 +1,4 @@
-//! Finds a mesh's unit and its place on the body, and says if it does not fit.
+//! Detects an imported garment's unit and its place on the body, and warns if it does not fit.
 
 use crate::error::{Error, Result, ensure};
 use crate::formats::Imported;
@@ -8,10 +8,11 @@ use crate::units::MESH_UNITS;
 use glam::{Affine3A, Mat3, Vec3};
 use rayon::prelude::*;
 
+/// The most vertices that are tested against the body for each candidate position.
 const SAMPLES: usize = 300;
-/// Metres from the skin. Most of a garment that is in its place is between these.
+/// The signed distances from the skin, in metres, at which most of a garment lies when it is in its place.
 const WORN: std::ops::Range<f32> = -0.025..0.09;
-/// Metres. Cloth this far under the skin was not modelled on it.
+/// Cloth that is more than this many metres inside the body was not modelled on it.
 const SUNKEN: f32 = 0.006;
 
 pub(super) struct Skin<'a> {
@@ -24,7 +25,7 @@ impl<'a> Skin<'a> {
         Self { mesh, index: MeshIndex::new(mesh) }
     }
 
-    /// The height above it, and its normal there.
+    /// The signed distance of a point from the skin, and the skin's normal there. Returns `None` beyond 0.4 m.
     pub fn under(&self, point: Vec3) -> Option<(f32, Vec3)> {
         let nearest = self.index.nearest(point, 0.4)?;
         let [a, b, c] = self.mesh.corners(nearest.triangle);
@@ -32,18 +33,20 @@ impl<'a> Skin<'a> {
         Some((point.distance(nearest.point).copysign((point - nearest.point).dot(normal)), normal))
     }
 
+    /// The mean of a function of the transformed samples' signed distances from the skin.
     fn mean(&self, samples: &[Vec3], moved: Affine3A, of: impl Fn(f32) -> f32) -> f32 {
         let heights =
             samples.iter().map(|&sample| self.under(moved.transform_point3(sample)).map_or(0.4, |under| under.0));
         heights.map(of).sum::<f32>() / samples.len() as f32
     }
 
-    /// Cloth that is inside counts for more than cloth that is loose.
+    /// The cost of a candidate position. Cloth that is inside the body costs more than cloth that is loose.
     fn misfit(&self, samples: &[Vec3], moved: Affine3A) -> f32 {
         self.mean(samples, moved, |height| if height < 0.0 { -4.0 * height } else { height.min(0.15) })
     }
 
-    /// Centred on the figure, at the height and depth where it fits best.
+    /// Centres the garment on the figure, and finds the height and depth at which it fits best, on a coarse grid and
+    /// then a fine one. Returns the misfit and the transform.
     fn search(&self, samples: &[Vec3], turned: Affine3A) -> (f32, Affine3A) {
         let (own, body) =
             (Bounds::of(samples.iter().map(|&sample| turned.transform_point3(sample))), self.mesh.bounds());
@@ -68,6 +71,7 @@ impl<'a> Skin<'a> {
     }
 }
 
+/// Converts positions to metres and moves them onto the body. `stated` is the metres in one unit of the file, if known.
 pub(super) fn onto(skin: Option<&Skin>, positions: Vec<Vec3>, stated: Option<f32>) -> Result<Imported<Vec<Vec3>>> {
     let (across, height) = (
         Bounds::of(positions.iter().copied()).size().max_element(),

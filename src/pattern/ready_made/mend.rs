@@ -1,4 +1,4 @@
-//! Makes cloth of a mesh as it comes: unwelded, doubled, non-manifold or inside out.
+//! Repairs an imported mesh for simulation: welds it, drops duplicate and degenerate triangles, and winds it outwards.
 
 use super::fitting::Skin;
 use crate::geometry::mesh::{Bounds, Edges, TriMesh, pick};
@@ -6,15 +6,17 @@ use crate::geometry::sets::DisjointSets;
 use glam::{IVec3, Vec3};
 use std::collections::{HashMap, HashSet};
 
-/// Metres. Vertices this close are one, and so are those on the borders of two pieces within the second.
-const SAME: f32 = 1e-5;
+/// Vertices are welded if they round to the same point of a grid with this spacing, in metres.
+const WELD_GRID: f32 = 1e-5;
+/// Border vertices of two separate pieces are joined as a seam if they are within this many metres.
 const SEAM_GAP: f32 = 0.003;
 
 pub(super) struct Cloth {
-    /// Welded, and wound outwards.
+    /// The welded mesh, wound so that its normals point away from the body.
     pub shape: TriMesh,
-    /// For each triangle: the file's vertices, and the piece that it was part of before seams were closed.
+    /// For each triangle, the indices of its vertices in the file.
     pub corners: Vec<[u32; 3]>,
+    /// For each triangle, the connected component that it was in before seams were closed.
     pub pieces: Vec<u32>,
 }
 
@@ -22,7 +24,7 @@ pub(super) fn mended(positions: &[Vec3], triangles: &[[u32; 3]], skin: Option<&S
     let mut first_at = HashMap::new();
     let same: Vec<u32> = (0..)
         .zip(positions)
-        .map(|(index, position)| *first_at.entry((position / SAME).round().as_ivec3()).or_insert(index))
+        .map(|(index, position)| *first_at.entry((position / WELD_GRID).round().as_ivec3()).or_insert(index))
         .collect();
     let welded: Vec<[u32; 3]> = triangles.iter().map(|&triangle| pick(&same, triangle)).collect();
     let mut pieces = DisjointSets::new(positions.len());
@@ -68,10 +70,9 @@ fn close_seams(positions: &[Vec3], triangles: &[[u32; 3]], pieces: &[u32]) -> Di
             .flatten();
         let others = near.take(400).filter(|&&other| pieces[other as usize] != pieces[vertex as usize]);
         let gaps = others.map(|&other| (positions[other as usize].distance(positions[vertex as usize]), other));
-        gaps.filter(|&(gap, _)| gap < reach)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .into_iter()
-            .for_each(|(_, other)| sewn.join(vertex, other));
+        if let Some((_, other)) = gaps.filter(|&(gap, _)| gap < reach).min_by(|a, b| a.0.total_cmp(&b.0)) {
+            sewn.join(vertex, other);
+        }
     }
     sewn
 }
@@ -82,7 +83,7 @@ impl Cloth {
         self.corners[triangle].swap(1, 2);
     }
 
-    /// Each sheet is wound all one way, and that is the way in which most of it faces from the body.
+    /// Gives each connected sheet a consistent winding, chosen so that most of the sheet faces away from the body.
     fn wind_outwards(&mut self, skin: Option<&Skin>) {
         let count = self.shape.triangles.len();
         let mut beside = vec![Vec::new(); count];

@@ -1,4 +1,4 @@
-//! A garment from a mesh: its charts become panels, and its shape is the cloth's at rest.
+//! Makes a garment of an imported mesh. Its UV charts become panels, and its modelled shape is the cloth's rest shape.
 
 mod charts;
 mod fitting;
@@ -14,7 +14,7 @@ use crate::scene::{Drape, Dye, Fabric, Garment, GarmentMesh, Model, Modelled, Pi
 use image::imageops::sample_nearest;
 use std::sync::Arc;
 
-/// `scale` is metres to the file's unit, if the designer has said.
+/// `scale` is the metres in one unit of the file. Without it, the unit is detected.
 pub(crate) fn garment(
     name: &str,
     model: &Model,
@@ -32,12 +32,12 @@ pub(crate) fn garment(
     };
     let dyes: Vec<[Dye; 3]> = cloth.corners.iter().map(|corners| corners.map(dye)).collect();
     let charts = charts::of(&cloth, &dyes);
-    let shows_seams = model.pictures.is_empty() && charts.iter().all(|chart| chart.is_the_files);
+    let shows_seams = model.pictures.is_empty() && charts.iter().all(|chart| chart.is_from_uvs);
     let (pattern, mut mesh, order) = outlines::panels(charts);
 
     let side = |triangle: usize| cloth.shape.corners(triangle)[0].distance(cloth.shape.corners(triangle)[1]);
     let mut sides: Vec<f32> = (0..order.len()).map(side).collect();
-    let usual = *sides.select_nth_unstable_by(order.len() / 2, f32::total_cmp).1;
+    let median_side = *sides.select_nth_unstable_by(order.len() / 2, f32::total_cmp).1;
     let has_colours = dyes.iter().flatten().any(|dye| dye.picture > 0 || dye.colour != [255; 3]);
     let has_holes = |(picture, number): (&Arc<Picture>, u8)| {
         let middles =
@@ -52,7 +52,7 @@ pub(crate) fn garment(
     let modelled =
         Modelled { positions: positions.clone(), dyes, pictures: model.pictures.clone(), shows_seams, has_holes };
     mesh = GarmentMesh {
-        spacing_mm: (1000.0 * usual).round().clamp(SPACING.min, SPACING.max),
+        spacing_mm: (1000.0 * median_side).round().clamp(SPACING.min, SPACING.max),
         modelled: Some(Arc::new(modelled)),
         ..mesh
     };

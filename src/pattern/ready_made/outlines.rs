@@ -8,33 +8,38 @@ use crate::scene::{Edge, EdgeId, EdgeRef, GarmentMesh, Panel, PanelId, PanelSpan
 use glam::{Quat, Vec2};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// Charts past this many, or under this many m², share one panel.
+/// Only this many of the largest charts get a panel each. The rest share one.
 const MOST_PANELS: usize = 80;
+/// Charts of no more than this many m² also go into the shared panel.
 const SMALLEST: f32 = 0.0004;
+/// A chart whose outline would have more edges than this gets a rectangle instead.
 const MOST_EDGES: usize = 1000;
-/// Metres between an outline and the mesh's border.
+/// Metres by which a simplified outline may deviate from the mesh's border.
 const TOLERANCE: f32 = 0.002;
 
-/// Side by side in rows.
-fn lumped(charts: Vec<Chart>) -> Chart {
+/// Packs charts side by side in rows, as one chart.
+fn packed(charts: Vec<Chart>) -> Chart {
     let sizes: Vec<Vec2> = charts.iter().map(|chart| 2.0 * polygon::bounds(&chart.points).1 + 0.002).collect();
     let (width, mut all) = (sizes.iter().map(|size| size.element_product()).sum::<f32>().sqrt(), Chart::empty());
     let (mut corner, mut row) = (Vec2::splat(-width / 2.0), 0.0_f32);
     for (chart, size) in charts.into_iter().zip(sizes) {
         if corner.x > width / 2.0 {
-            (corner, row) = (Vec2::new(-width / 2.0, corner.y + row), 0.0);
+            corner = Vec2::new(-width / 2.0, corner.y + row);
+            row = 0.0;
         }
         all.triangles
             .extend(chart.triangles.iter().map(|triangle| triangle.map(|point| point + all.points.len() as u32)));
         all.points.extend(chart.points.iter().map(|point| point + corner + size / 2.0));
         all.sources.extend(chart.sources);
         all.vertex_of.extend(chart.vertex_of);
-        (all.bounds, corner.x, row) = (all.bounds.union(chart.bounds), corner.x + size.x, row.max(size.y));
+        all.bounds = all.bounds.union(chart.bounds);
+        corner.x += size.x;
+        row = row.max(size.y);
     }
     all
 }
 
-/// The points around it, anticlockwise. Holes are left to the mesh.
+/// The points of a chart's outer border, anticlockwise. Holes get no outline, and exist only in the mesh.
 fn rim(chart: &Chart) -> Vec<usize> {
     let sides = Edges::of(&chart.triangles)
         .border()
@@ -100,13 +105,13 @@ fn name_of(chart: &Chart, all: crate::geometry::mesh::Bounds) -> String {
     )
 }
 
-/// Also returns the cloth's triangle for each of the mesh's.
+/// Returns the pattern and its mesh, and for each triangle of that mesh its index in the repaired cloth.
 pub(super) fn panels(mut charts: Vec<Chart>) -> (Pattern, GarmentMesh, Vec<u32>) {
     let small = charts.split_off(charts.iter().take(MOST_PANELS).take_while(|chart| chart.area > SMALLEST).count());
     let mut rims: Vec<Vec<usize>> = charts.iter().map(rim).collect();
     let corners = corners(&charts, &rims);
     if !small.is_empty() {
-        charts.push(lumped(small));
+        charts.push(packed(small));
         rims.push(Vec::new());
     }
     let all = charts.iter().fold(charts[0].bounds, |all, chart| all.union(chart.bounds));
@@ -123,7 +128,8 @@ pub(super) fn panels(mut charts: Vec<Chart>) -> (Pattern, GarmentMesh, Vec<u32>)
         {
             let (min, max) = polygon::bounds(&chart.points);
             let (min, max) = (min - 0.002, max + 0.002);
-            (starts, ends) = (vec![min, Vec2::new(max.x, min.y), max, Vec2::new(min.x, max.y)], Vec::new());
+            starts = vec![min, Vec2::new(max.x, min.y), max, Vec2::new(min.x, max.y)];
+            ends.clear();
         }
         for (index, &from) in ends.iter().enumerate() {
             let to = ends.get(index + 1).map_or(ends[0] + rim.len(), |&to| to);

@@ -11,7 +11,8 @@ use crate::scene::{PanelId, Pattern, Placement};
 use glam::{Mat3, Quat, Vec2, Vec3};
 use shape::{Flank, Role, Shape};
 
-struct Tailor<'a> {
+/// The pattern as it is being arranged and sewn, and the panels that have been placed so far.
+struct Assembler<'a> {
     pattern: Pattern,
     figure: &'a Landmarks,
     used: Vec<PanelId>,
@@ -23,29 +24,31 @@ struct Face {
     top: Vec<Stretch>,
 }
 
-/// Halves are unfolded or paired. Returns the new pattern, and the panels for which no place was found.
+/// Returns the arranged and sewn pattern, and the panels for which no place was found. Half panels are unfolded, or
+/// paired with a mirror image.
 pub(crate) fn suggest(pattern: &Pattern, figure: &Landmarks) -> Result<(Pattern, Vec<PanelId>)> {
-    let mut tailor = Tailor { pattern: Pattern { seams: Vec::new(), ..pattern.clone() }, figure, used: Vec::new() };
-    let top = tailor.trunk(Role::Bodice, Area::Body)?;
+    let mut assembler =
+        Assembler { pattern: Pattern { seams: Vec::new(), ..pattern.clone() }, figure, used: Vec::new() };
+    let top = assembler.trunk(Role::Bodice, Area::Body)?;
     if let Some(faces) = &top {
-        tailor.sleeves(faces)?;
-        tailor.bands(faces, Area::Neck)?;
+        assembler.sleeves(faces)?;
+        assembler.bands(faces, Area::Neck)?;
     } else {
-        let faces = tailor
+        let faces = assembler
             .trunk(Role::Leg, Area::Leg)?
-            .map_or_else(|| tailor.trunk(Role::Skirt, Area::Waist), |faces| Ok(Some(faces)))?;
+            .map_or_else(|| assembler.trunk(Role::Skirt, Area::Waist), |faces| Ok(Some(faces)))?;
         let faces = faces.ok_or_else(|| {
             Error::new("no front and back were recognised, so the pieces must be arranged and sewn by hand")
         })?;
-        tailor.bands(&faces, Area::Waist)?;
+        assembler.bands(&faces, Area::Waist)?;
     }
-    let Tailor { pattern, used, .. } = tailor;
+    let Assembler { pattern, used, .. } = assembler;
     let unused = pattern.panels.iter().map(|panel| panel.id).filter(|id| !used.contains(id)).collect();
     Ok((pattern, unused))
 }
 
-impl Tailor<'_> {
-    /// Those not yet used, the largest first.
+impl Assembler<'_> {
+    /// The panels with this role that are not yet placed, the largest first.
     fn with_role(&self, role: Role) -> Vec<(PanelId, Shape)> {
         let mut free: Vec<_> = self.pattern.panels.iter().filter(|panel| !self.used.contains(&panel.id)).collect();
         free.sort_by(|a, b| b.area().total_cmp(&a.area()));
@@ -64,6 +67,7 @@ impl Tailor<'_> {
         if first.is_empty() || second.is_empty() { Ok(()) } else { sew(&mut self.pattern, [first, second], false) }
     }
 
+    /// Wraps a panel around the figure, and sews its darts.
     fn put(&mut self, id: PanelId, area: Area, is_back: bool, side: f32) -> Result<Shape> {
         spots::wrap(&mut self.pattern, id, Spot { area, is_back, side }, self.figure);
         self.used.push(id);
@@ -109,7 +113,8 @@ impl Tailor<'_> {
         Ok(Some(faces.map(|face| face.0)))
     }
 
-    /// Also returns the inseam of the leg at +x, and of that at -x.
+    /// Places a front or a back, given as a panel, the flank that is its centre line if it is a half, and its mirror
+    /// image if the pattern has one. Also returns the inseam of the leg at +x, and of that at -x.
     fn face(
         &mut self,
         (id, centre, image): (PanelId, Option<usize>, Option<PanelId>),
@@ -138,13 +143,15 @@ impl Tailor<'_> {
 
     fn unfold(&mut self, id: PanelId, centre: usize) -> Result<()> {
         let (seam, rim) = (self.shape(id)?.flanks[centre].seam.clone(), self.pattern.panel(id).map(Rim::of));
-        let edges: Vec<usize> =
-            rim.iter().flat_map(|rim| seam.iter().flat_map(|&stretch| rim.edges_in(stretch))).collect();
+        let mut edges: Vec<usize> = Vec::new();
+        if let Some(rim) = rim {
+            edges.extend(seam.iter().flat_map(|&stretch| rim.edges_in(stretch)));
+        }
         edges.first().ok_or_else(|| Error::new("it has no fold"))?;
         panels::unfold(&mut self.pattern, id, &edges)
     }
 
-    /// The fractions of the way along these at which they have notches.
+    /// The fractions of the stretches' total length at which they have notches.
     fn notches(&self, stretches: &[Stretch]) -> Vec<f32> {
         let (mut found, mut before) = (Vec::new(), 0.0);
         for (stretch, panel) in
@@ -166,7 +173,7 @@ impl Tailor<'_> {
         let Some((first, shape)) = sleeves.first() else { return Ok(()) };
         let image = sleeves[1..].iter().find(|(_, other)| other.size.distance(shape.size) < 0.005).map(|other| other.0);
         let second = image.map_or_else(|| panels::pair(&mut self.pattern, *first), Ok)?;
-        // For the figure's left arm, and for its right.
+        // The armholes of the figure's left arm and of its right.
         let armholes = [[front, back], [back, front]]
             .map(|[own, other]| [&own.flanks[0].armhole[..], &other.flanks[1].armhole].concat());
         let misfit = |armhole: &[Stretch]| {
@@ -185,13 +192,13 @@ impl Tailor<'_> {
         Ok(())
     }
 
-    /// A neckband or waistband in one piece, or in a front and a back, or in two fronts and a back.
+    /// Sews on a neckband or waistband that is in one piece, in a front and a back, or in two fronts and a back.
     fn bands(&mut self, [front, back]: &[Face; 2], area: Area) -> Result<()> {
         let mut bands = self.with_role(Role::Band);
         let fits = |band: &Shape, hosts: &[Stretch]| (0.7..1.2).contains(&(length(&band.bottom) / length(hosts)));
         let halves = |face: &Face| [[0.0, 0.5], [0.5, 1.0]].map(|half| portion(&face.top, half));
         let ([before, behind], is_neck) = ([halves(front), halves(back)], area == Area::Neck);
-        // It closes opposite its middle.
+        // A one-piece neckband closes at the centre front, and a waistband at the centre back.
         let (middle, ends) = if is_neck { (back, &before) } else { (front, &behind) };
         let ring = [&ends[1][..], &middle.top, &ends[0]].concat();
         if let Some((id, _)) = bands.iter().find(|(_, band)| fits(band, &ring)) {
@@ -220,7 +227,7 @@ impl Tailor<'_> {
         Ok(())
     }
 
-    /// Along the chord of the edge that it is sewn to, and `ahead` metres in front of it.
+    /// Places a band along the chord of the edge that it is sewn to, and `ahead` metres in front of it.
     fn lay_beside(&mut self, id: PanelId, band: &Shape, host: &[Stretch], ahead: f32) {
         let [from, to] = [1.0, 0.0].map(|share| standing_at(&self.pattern, host, share));
         let (along, middle) = ((to - from).with_z(0.0).normalize_or(Vec3::X), from.midpoint(to));

@@ -1,4 +1,4 @@
-//! What a panel is for, going by its name and by the sides between its corners.
+//! Classifies a panel as a bodice, sleeve, leg, skirt or band, by its name and by the sides between its corners.
 
 use crate::geometry::polygon;
 use crate::pattern::drafting::{Rim, Stretch, panels::mirrored, seams::length};
@@ -7,9 +7,9 @@ use crate::pattern::spots::BAND_HEIGHT;
 use crate::scene::Panel;
 use glam::Vec2;
 
-/// Pieces that are not seen, or that only the designer can place.
+/// Words in the names of pieces that are hidden in wear, or that only the designer can place.
 const LEFT_OUT: [&str; 9] = ["lining", "facing", "interfac", "interlin", "pocket", "flap", "placket", "cuff", "yoke"];
-/// Metres.
+/// A side that is shorter than this many metres is merged into the one before it.
 const SHORTEST_SIDE: f32 = 0.006;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,7 +22,7 @@ pub(super) enum Role {
     Unknown,
 }
 
-/// From corner to corner, leaving out any darts.
+/// A part of the outline from corner to corner, leaving out any darts.
 #[derive(Clone)]
 struct Side {
     stretches: Vec<Stretch>,
@@ -32,25 +32,26 @@ struct Side {
 /// The left or the right of a panel. Each list runs anticlockwise.
 #[derive(Clone, Default)]
 pub(super) struct Flank {
-    /// All that is upright, or what of that is below the armhole or the fork.
+    /// The side seam, inseam or centre line: the whole upright part, or what lies below the armhole or the crotch
+    /// point.
     pub seam: Vec<Stretch>,
     pub armhole: Vec<Stretch>,
     pub shoulder: Vec<Stretch>,
     pub crotch: Vec<Stretch>,
-    /// How far its highest part is from straight and upright.
+    /// A score, in metres, of how far the flank's highest side is from straight and vertical.
     pub lean: f32,
 }
 
 pub(super) struct Shape {
     pub role: Role,
-    /// At +x, and at -x.
+    /// The flank at +x, and that at -x.
     pub flanks: [Flank; 2],
     /// The neckline, waist or sleeve cap.
     pub top: Vec<Stretch>,
     pub bottom: Vec<Stretch>,
     pub darts: Vec<[Stretch; 2]>,
     pub size: Vec2,
-    /// From its highest point down to the lowest of its top.
+    /// Metres from the panel's highest point down to the lowest point of `top`, such as the depth of a neckline.
     pub dip: f32,
 }
 
@@ -72,7 +73,7 @@ fn joined(sides: &[Side]) -> Vec<Stretch> {
     sides.iter().flat_map(|side| side.stretches.clone()).collect()
 }
 
-/// The sides, starting with the lowest that does not rise, and the darts.
+/// The panel's sides, starting with the hem, which is the lowest that is roughly level, and the legs of its darts.
 fn sides(panel: &Panel) -> (Vec<Side>, Vec<[Stretch; 2]>) {
     let (rim, count) = (Rim::of(panel), panel.edges.len());
     let corners: Vec<usize> = (0..count).filter(|&index| rim.turn(index).abs() > CORNER).collect();
@@ -110,12 +111,13 @@ fn sides(panel: &Panel) -> (Vec<Side>, Vec<[Stretch; 2]>) {
             }
             _ => sides.push(side.clone()),
         }
-        (rest, goes_on) = (&after[usize::from(is_dart)..], is_dart);
+        rest = &after[usize::from(is_dart)..];
+        goes_on = is_dart;
     }
     (sides, darts)
 }
 
-/// Of the side at +x.
+/// Analyses the panel's flank at +x.
 fn flank(panel: &Panel) -> Flank {
     let (sides, (min, max)) = (sides(panel).0, polygon::bounds(&panel.outline()));
     let Some(first) = sides.iter().position(Side::rises) else { return Flank::default() };
@@ -195,7 +197,7 @@ impl Shape {
         Self { role, flanks, top, bottom, darts, size, dip }
     }
 
-    /// For half of a front or back, which flank is the centre line.
+    /// If the panel is half of a front or back, the index of the flank that is its centre line.
     pub fn centre(&self, hip: f32) -> Option<usize> {
         match self.role {
             Role::Bodice => self.flanks.iter().position(|flank| flank.shoulder.is_empty()),
