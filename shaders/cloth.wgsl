@@ -3,8 +3,8 @@
 
 const TAU = 6.2831853;
 
-struct Sweep {
-    tick: f32,
+struct Uniforms {
+    force_step: f32,
     substep: f32,
     damping: f32,
     top_speed: f32,
@@ -19,14 +19,14 @@ struct State {
 
 struct Particle {
     steady: vec3<f32>,
-    mobility: f32,
+    inverse_mass: f32,
     shift: vec3<f32>,
     inertia: f32,
     normal: vec3<f32>,
     clearance: f32,
-    drift: vec3<f32>,
+    solid_velocity: vec3<f32>,
     friction: f32,
-    outer: vec3<f32>,
+    external_force: vec3<f32>,
     spans: vec4<u32>,
 }
 
@@ -48,7 +48,7 @@ struct Hinge {
     least_heights: vec2<f32>,
 }
 
-@group(0) @binding(0) var<uniform> sweep: Sweep;
+@group(0) @binding(0) var<uniform> uniforms: Uniforms;
 @group(0) @binding(1) var<storage> corners: array<Corner>;
 @group(0) @binding(2) var<storage> hinges: array<Hinge>;
 @group(0) @binding(3) var<storage> hinge_corners: array<u32>;
@@ -66,8 +66,8 @@ fn position_of(vertex: u32) -> vec3<f32> {
 }
 
 // Where the vertex will be after the tick.
-fn heading(vertex: u32) -> vec3<i32> {
-    return now[vertex].position + vec3<i32>(round(now[vertex].velocity * (sweep.tick / QUANTUM)));
+fn predicted(vertex: u32) -> vec3<i32> {
+    return now[vertex].position + vec3<i32>(round(now[vertex].velocity * (uniforms.force_step / QUANTUM)));
 }
 
 fn lever(normal: vec3<f32>, moment: f32, least_height: f32) -> vec3<f32> {
@@ -75,10 +75,10 @@ fn lever(normal: vec3<f32>, moment: f32, least_height: f32) -> vec3<f32> {
 }
 
 fn bending(hinge: Hinge, corner: u32) -> vec3<f32> {
-    let start = heading(hinge.vertices.x);
-    let edge = vec3<f32>(heading(hinge.vertices.y) - start) * hinge.per_length;
-    let left = vec3<f32>(heading(hinge.vertices.z) - start) * hinge.per_length;
-    let right = vec3<f32>(heading(hinge.vertices.w) - start) * hinge.per_length;
+    let start = predicted(hinge.vertices.x);
+    let edge = vec3<f32>(predicted(hinge.vertices.y) - start) * hinge.per_length;
+    let left = vec3<f32>(predicted(hinge.vertices.z) - start) * hinge.per_length;
+    let right = vec3<f32>(predicted(hinge.vertices.w) - start) * hinge.per_length;
     let per_length = inverseSqrt(max(dot(edge, edge), 1e-6));
     let axis = edge * per_length;
     let left_normal = cross(axis, left);
@@ -95,18 +95,18 @@ fn bending(hinge: Hinge, corner: u32) -> vec3<f32> {
 }
 
 // Fixes the steady force on a free vertex, or the velocity of a pin.
-@compute @workgroup_size(GROUP)
-fn begin_tick(@builtin(global_invocation_id) id: vec3<u32>) {
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn begin_force_step(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x >= arrayLength(&now) {
         return;
     }
     let own = particles[id.x];
-    var steady = own.outer + own.inertia * (own.shift / (sweep.tick * sweep.tick) - sweep.damping * now[id.x].velocity);
+    var steady = own.external_force + own.inertia * (own.shift / (uniforms.force_step * uniforms.force_step) - uniforms.damping * now[id.x].velocity);
     for (var k = own.spans.z; k < own.spans.w; k++) {
         steady += bending(hinges[hinge_corners[k] / 4u], hinge_corners[k] % 4u);
     }
-    if own.mobility == 0.0 {
-        steady = at_most((own.outer - position_of(id.x)) / sweep.tick, ESCAPE_SPEED);
+    if own.inverse_mass == 0.0 {
+        steady = at_most((own.external_force - position_of(id.x)) / uniforms.force_step, ESCAPE_SPEED);
     }
     particles[id.x].steady = steady;
     particles[id.x].shift = vec3(0.0);
@@ -114,7 +114,7 @@ fn begin_tick(@builtin(global_invocation_id) id: vec3<u32>) {
 
 // From one vertex to another, and what that gained in the last substep.
 fn side(own: State, other: u32) -> mat2x3<f32> {
-    return mat2x3(vec3<f32>(now[other].position - own.position) * QUANTUM, (now[other].velocity - own.velocity) * sweep.substep);
+    return mat2x3(vec3<f32>(now[other].position - own.position) * QUANTUM, (now[other].velocity - own.velocity) * uniforms.substep);
 }
 
 fn spring(corner: Corner, own: State) -> vec3<f32> {
@@ -142,13 +142,13 @@ fn membrane(corner: Corner, own: State) -> vec3<f32> {
 // Slides along the nearest solid with Coulomb friction.
 fn slide(vertex: u32, free: vec3<f32>) -> vec3<f32> {
     let normal = particles[vertex].normal;
-    let drift = particles[vertex].drift;
+    let solid_velocity = particles[vertex].solid_velocity;
     let clearance = particles[vertex].clearance;
-    let rise = dot(normal, free - drift);
-    let impulse = max(min(-clearance / sweep.substep, clamp(-200.0 * clearance, 0.0, ESCAPE_SPEED)) - rise, 0.0);
-    let sliding = free - drift - normal * rise;
+    let rise = dot(normal, free - solid_velocity);
+    let impulse = max(min(-clearance / uniforms.substep, clamp(-200.0 * clearance, 0.0, ESCAPE_SPEED)) - rise, 0.0);
+    let sliding = free - solid_velocity - normal * rise;
     let slowed = at_most(sliding, impulse * particles[vertex].friction);
-    particles[vertex].clearance = clearance + (rise + impulse) * sweep.substep;
+    particles[vertex].clearance = clearance + (rise + impulse) * uniforms.substep;
     return free + normal * impulse - slowed;
 }
 
@@ -157,12 +157,12 @@ fn advance(vertex: u32, is_last: bool) {
         return;
     }
     let own = now[vertex];
-    let mobility = particles[vertex].mobility;
+    let inverse_mass = particles[vertex].inverse_mass;
     var velocity = particles[vertex].steady;
-    if mobility > 0.0 {
+    if inverse_mass > 0.0 {
         var force = particles[vertex].steady;
         let span = particles[vertex].spans.xy;
-        if sweep.has_springs.x == 1u {
+        if uniforms.has_springs.x == 1u {
             for (var k = span.x; k < span.y; k++) {
                 force += spring(corners[k], own);
             }
@@ -171,18 +171,18 @@ fn advance(vertex: u32, is_last: bool) {
                 force += membrane(corners[k], own);
             }
         }
-        velocity = slide(vertex, own.velocity + force * (mobility * sweep.substep));
+        velocity = slide(vertex, own.velocity + force * (inverse_mass * uniforms.substep));
     }
-    let position = own.position + vec3<i32>(round(velocity * (sweep.substep / QUANTUM)));
-    next[vertex] = State(position, select(velocity, at_most(velocity, sweep.top_speed), is_last));
+    let position = own.position + vec3<i32>(round(velocity * (uniforms.substep / QUANTUM)));
+    next[vertex] = State(position, select(velocity, at_most(velocity, uniforms.top_speed), is_last));
 }
 
-@compute @workgroup_size(GROUP)
+@compute @workgroup_size(WORKGROUP_SIZE)
 fn substep(@builtin(global_invocation_id) id: vec3<u32>) {
     advance(id.x, false);
 }
 
-@compute @workgroup_size(GROUP)
+@compute @workgroup_size(WORKGROUP_SIZE)
 fn last_substep(@builtin(global_invocation_id) id: vec3<u32>) {
     advance(id.x, true);
 }

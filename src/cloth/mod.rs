@@ -19,7 +19,7 @@ pub(crate) mod plugin;
 mod rest;
 mod sewing;
 mod solver;
-mod team;
+mod spin_barrier;
 #[cfg(test)]
 mod tests;
 mod tiling;

@@ -41,7 +41,7 @@ pub(super) struct Vertex {
     /// The share of gravity that it feels.
     pub gravity: f32,
     /// Multiplies its inertia, but not its weight.
-    pub ballast: f32,
+    pub mass_scale: f32,
     /// kg.
     pub least_inertia: f32,
     /// Metres by which the floor is raised for it.
@@ -120,7 +120,7 @@ impl Model {
             panel: 0,
             seam_mate: 0,
             gravity: 1.0,
-            ballast: 1.0,
+            mass_scale: 1.0,
             least_inertia: 1e-9,
             floor_lift: 0.0,
             pin: None,

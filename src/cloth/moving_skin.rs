@@ -1,7 +1,7 @@
 //! A body in motion, as points of its skin that are sorted into a grid for every sweep. A distance field would take
 //! too long to measure again.
 
-use super::team;
+use super::spin_barrier;
 use crate::geometry::distance_field::Probe;
 use crate::geometry::mesh::{Bounds, TriMesh, pick, samples};
 use glam::{IVec3, Mat3, Vec3, Vec3A};
@@ -12,7 +12,7 @@ const PITCH: f32 = 0.01;
 /// Metres. Skin within half of this is always found.
 const CELL: f32 = 0.056;
 /// Metres between two parts of the body, in which an outfit fits with its usual gaps.
-const ENOUGH_ROOM: f32 = 0.05;
+const FULL_CLEARANCE: f32 = 0.05;
 
 #[derive(Clone, Copy, Default)]
 struct Spot {
@@ -63,7 +63,7 @@ impl MovingSkin {
                 velocity: (later - now) / seconds,
             }
         };
-        self.spots = team::map(self.places.len(), 2048, |index| spot(&self.places[index]));
+        self.spots = spin_barrier::map(self.places.len(), 2048, |index| spot(&self.places[index]));
     }
 
     pub fn advance(&mut self, seconds: f32) {
@@ -117,14 +117,14 @@ impl MovingSkin {
     }
 
     /// The share of its usual room that cloth has here: less than one between an arm and the side, or two thighs.
-    pub fn room_at(&self, point: Vec3) -> f32 {
+    pub fn clearance_scale_at(&self, point: Vec3) -> f32 {
         let between = |near: Spot| {
             // The far side of a finger faces away too, but from behind.
             let faces_it =
                 |far: &Spot| far.normal.dot(near.normal) < -0.4 && far.height_of(near.position.into()) > -0.012;
             Some(near.height_of(point) + self.nearest(point, faces_it)?.height_of(point))
         };
-        self.nearest(point, |_| true).and_then(between).map_or(1.0, |width| (width / ENOUGH_ROOM).clamp(0.0, 1.0))
+        self.nearest(point, |_| true).and_then(between).map_or(1.0, |width| (width / FULL_CLEARANCE).clamp(0.0, 1.0))
     }
 }
 

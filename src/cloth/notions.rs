@@ -1,7 +1,7 @@
 //! Elastic and fastenings.
 
 use super::model::{Layer, Model};
-use super::solver::{Constraint, Constraints, Nudges, RECOVERY, Record, constraint::Kind};
+use super::solver::{BAUMGARTE_FACTOR, Constraint, Constraints, Corrections, Record, constraint::Kind};
 use crate::geometry::mesh::pick;
 use crate::scene::Link;
 use glam::Vec3;
@@ -76,36 +76,42 @@ impl Notions {
 impl Constraint for Elastic {
     fn record(&self) -> Record {
         Record {
-            figures: [self.slack, TENSION, TAUT, 0.0],
+            parameters: [self.slack, TENSION, TAUT, 0.0],
             ..Record::new(Kind::Elastic, self.ends.into_iter().zip([1.0, -1.0]))
         }
     }
 
-    fn apply(&mut self, nudges: &mut Nudges) {
+    fn apply(&mut self, corrections: &mut Corrections) {
         let Self { ends: [a, b], slack } = *self;
-        let (way, length) = (nudges.position(b) - nudges.position(a)).normalize_and_length();
-        let strain = (length + way.dot(nudges.travel(b) - nudges.travel(a))) / slack - 1.0;
-        let amount = way * TENSION * (strain / TAUT).clamp(0.0, 1.0 + strain.abs()) * nudges.tick * nudges.tick;
-        nudges.push(a, amount);
-        nudges.push(b, -amount);
+        let (way, length) = (corrections.position(b) - corrections.position(a)).normalize_and_length();
+        let strain = (length + way.dot(corrections.travel(b) - corrections.travel(a))) / slack - 1.0;
+        let amount = way
+            * TENSION
+            * (strain / TAUT).clamp(0.0, 1.0 + strain.abs())
+            * corrections.force_step
+            * corrections.force_step;
+        corrections.push(a, amount);
+        corrections.push(b, -amount);
     }
 }
 
 impl Constraint for Fastened {
     fn record(&self) -> Record {
-        Record { figures: [self.gap, CLOSING, 0.0, 0.0], ..Record::new(Kind::Fastening, self.corners) }
+        Record { parameters: [self.gap, CLOSING, 0.0, 0.0], ..Record::new(Kind::Fastening, self.corners) }
     }
 
-    fn apply(&mut self, nudges: &mut Nudges) {
+    fn apply(&mut self, corrections: &mut Corrections) {
         let Self { corners, gap } = *self;
         let blend =
             |of: &dyn Fn(u32) -> Vec3| corners.iter().map(|&(vertex, weight)| weight * of(vertex)).sum::<Vec3>();
-        let [a, b, c] = [3, 4, 5].map(|k| nudges.position(corners[k].0));
-        let away = (b - a).cross(c - a).normalize_or_zero() * gap - blend(&|vertex| nudges.position(vertex));
-        let wanted = (RECOVERY * away).clamp_length_max(CLOSING * nudges.tick) - blend(&|vertex| nudges.travel(vertex));
-        let mobility: f32 = corners.iter().map(|&(vertex, weight)| weight * weight * nudges.mobility(vertex)).sum();
-        if mobility > 0.0 {
-            corners.into_iter().for_each(|(vertex, weight)| nudges.push(vertex, wanted * weight / mobility));
+        let [a, b, c] = [3, 4, 5].map(|k| corrections.position(corners[k].0));
+        let away = (b - a).cross(c - a).normalize_or_zero() * gap - blend(&|vertex| corrections.position(vertex));
+        let wanted = (BAUMGARTE_FACTOR * away).clamp_length_max(CLOSING * corrections.force_step)
+            - blend(&|vertex| corrections.travel(vertex));
+        let inverse_mass: f32 =
+            corners.iter().map(|&(vertex, weight)| weight * weight * corrections.inverse_mass(vertex)).sum();
+        if inverse_mass > 0.0 {
+            corners.into_iter().for_each(|(vertex, weight)| corrections.push(vertex, wanted * weight / inverse_mass));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The solids that cloth rests on: the body, the props and the floor.
 
 use super::moving_skin::MovingSkin;
-use super::team;
+use super::spin_barrier;
 use crate::geometry::distance_field::{DistanceField, Probe};
 use crate::geometry::mesh::TriMesh;
 use crate::scene::{Body, Prop, Scene};
@@ -15,8 +15,8 @@ pub(super) struct Obstacles {
     pub skin: Option<MovingSkin>,
     /// Beside `body`, under an outfit of several layers. It only tells where they have too little room.
     pub still_skin: Option<Arc<MovingSkin>>,
-    /// For each vertex of the cloth, [`MovingSkin::room_at`]. It is empty with neither skin.
-    pub room: Vec<f32>,
+    /// For each vertex of the cloth, [`MovingSkin::clearance_scale_at`]. It is empty with neither skin.
+    pub clearance_scale: Vec<f32>,
     pub props: Vec<Prop>,
     pub floor: bool,
 }
@@ -41,13 +41,14 @@ impl Obstacles {
             last.take_if(|(mesh, _)| !Arc::ptr_eq(mesh, &body.mesh));
             last.get_or_insert_with(|| (body.mesh.clone(), Arc::new(DistanceField::new(&body.mesh)))).1.clone()
         });
-        Self { body, skin, still_skin, room: Vec::new(), props: scene.props.clone(), floor: scene.floor }
+        Self { body, skin, still_skin, clearance_scale: Vec::new(), props: scene.props.clone(), floor: scene.floor }
     }
 
     /// Once a frame, after the skin is sorted.
-    pub fn measure_room(&mut self, positions: &[Vec3]) {
+    pub fn measure_clearance(&mut self, positions: &[Vec3]) {
         if let Some(skin) = self.skin.as_ref().or(self.still_skin.as_deref()) {
-            self.room = team::map(positions.len(), 256, |vertex| skin.room_at(positions[vertex]));
+            self.clearance_scale =
+                spin_barrier::map(positions.len(), 256, |vertex| skin.clearance_scale_at(positions[vertex]));
         }
     }
 

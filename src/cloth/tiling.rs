@@ -10,7 +10,7 @@ const ROW: f32 = 1e-6;
 /// What the ends of a row cost, in vertices. A point of an outline is mostly a row by itself.
 const ENDS: f32 = 4.0;
 /// Of a tile, so that it fits its slots with its border.
-const MOST_COST: f64 = 9000.0;
+const MAX_COST: f64 = 9000.0;
 
 /// The vertices, counted through all layers: panel by panel, in rows along the grain. And the tiles.
 pub(super) fn in_rows(layers: &[Layer]) -> (Vec<u32>, Vec<Range<usize>>) {
@@ -43,7 +43,7 @@ fn tiles(costs: &[f32]) -> Vec<Range<usize>> {
     let count = costs
         .len()
         .div_ceil((26 * costs.len().isqrt()).max(1024))
-        .max((whole / MOST_COST) as usize + 1)
+        .max((whole / MAX_COST) as usize + 1)
         .next_power_of_two();
     let start = |tile: usize| sums.partition_point(|&sum| sum < whole * tile as f64 / count as f64);
     (0..count).map(|tile| start(tile)..start(tile + 1)).collect()

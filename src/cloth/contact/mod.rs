@@ -1,16 +1,16 @@
 //! Cloth against cloth: vertices keep off faces and edges off edges, with friction, and cloth that
 //! has passed through itself is led back.
 
-mod near_faces;
-mod touch;
+mod broad_phase;
+mod narrow_phase;
 mod untangle;
 
 use super::model::Model;
-use super::solver::{Constraint, Constraints, Nudges, RECOVERY, Record, constraint::Kind};
-use crate::cloth::team;
+use super::solver::{BAUMGARTE_FACTOR, Constraint, Constraints, Corrections, Record, constraint::Kind};
+use crate::cloth::spin_barrier;
+use broad_phase::Clusters;
 use glam::Vec3;
-use near_faces::Clusters;
-use touch::{Scan, Topology};
+use narrow_phase::{NarrowPhase, Topology};
 
 /// Metres beyond touching at which a pair is watched.
 const MARGIN: f32 = 0.002;
@@ -29,7 +29,7 @@ struct Contact {
     gap: f32,
     friction: f32,
     /// The offset at which friction holds the two.
-    grip: Vec3,
+    anchor: Vec3,
 }
 
 pub(super) struct SelfContact {
@@ -37,7 +37,7 @@ pub(super) struct SelfContact {
     topology: Topology,
     contacts: Vec<Contact>,
     crossings: Vec<[usize; 2]>,
-    patience: untangle::Patience,
+    progress: untangle::Progress,
     /// The way that each vertex was last led, if any cloth was crossed.
     ways: Vec<Vec3>,
     /// Where the cloth was at the last search.
@@ -52,7 +52,7 @@ impl SelfContact {
             topology,
             contacts: Vec::new(),
             crossings: Vec::new(),
-            patience: Default::default(),
+            progress: Default::default(),
             ways: Vec::new(),
             searched_at: Vec::new(),
         }
@@ -64,7 +64,7 @@ impl SelfContact {
     }
 
     /// Finds the pairs that may touch in the next `span` seconds, unless the last search still holds.
-    pub fn search(&mut self, model: &Model, velocities: &[Vec3], room: &[f32], span: f32) {
+    pub fn search(&mut self, model: &Model, velocities: &[Vec3], clearance_scale: &[f32], span: f32) {
         let positions = &model.positions;
         // Motion that all the cloth shares brings no two parts together.
         let drift = velocities.iter().sum::<Vec3>() / velocities.len() as f32;
@@ -77,10 +77,10 @@ impl SelfContact {
         self.searched_at.clone_from(positions);
 
         let near = self.clusters.measure(model, &moves);
-        let scan = Scan { model, topology: &self.topology, moves: &moves, room };
-        let found = team::map(self.clusters.groups(), 1, |group| {
+        let narrow = NarrowPhase { model, topology: &self.topology, moves: &moves, clearance_scale };
+        let found = spin_barrier::map(self.clusters.groups(), 1, |group| {
             let (mut contacts, mut crossings) = (Vec::new(), Vec::new());
-            self.clusters.near_faces(&near, group, |a, b| scan.faces(a, b, &mut contacts, &mut crossings));
+            self.clusters.near_faces(&near, group, |a, b| narrow.faces(a, b, &mut contacts, &mut crossings));
             (contacts, crossings)
         });
         let (contacts, crossings): (Vec<_>, Vec<_>) = found.into_iter().unzip();
@@ -88,7 +88,7 @@ impl SelfContact {
         self.contacts.clear();
         self.contacts.extend(contacts.into_iter().flatten());
         self.crossings =
-            untangle::lead_apart(model, &mut crossings, &mut self.contacts, (&mut self.patience, &mut self.ways));
+            untangle::lead_apart(model, &mut crossings, &mut self.contacts, (&mut self.progress, &mut self.ways));
     }
 
     pub fn constraints(&mut self) -> &mut dyn Constraints {
@@ -100,39 +100,40 @@ impl Constraint for Contact {
     fn record(&self) -> Record {
         let record = Record::new(Kind::Contact, self.vertices.into_iter().zip(self.weights));
         Record {
-            figures: [self.gap, self.friction, PUSH_BACK, DEEPEST],
+            parameters: [self.gap, self.friction, PUSH_BACK, DEEPEST],
             vector: self.normal,
-            memory: self.grip,
+            memory: self.anchor,
             ..record
         }
     }
 
     fn remember(&mut self, memory: Vec3) {
-        self.grip = memory;
+        self.anchor = memory;
     }
 
     #[inline]
-    fn apply(&mut self, nudges: &mut Nudges) {
+    fn apply(&mut self, corrections: &mut Corrections) {
         let (mut offset, mut travel) = (Vec3::ZERO, Vec3::ZERO);
         for (vertex, weight) in self.vertices.into_iter().zip(self.weights) {
-            offset += weight * nudges.position(vertex);
-            travel += weight * nudges.travel(vertex);
+            offset += weight * corrections.position(vertex);
+            travel += weight * corrections.travel(vertex);
         }
         let overlap = self.gap - offset.dot(self.normal);
         let push = overlap.min(PUSH_BACK * overlap.min(DEEPEST)) - travel.dot(self.normal);
         if push <= 0.0 {
-            self.grip = offset;
+            self.anchor = offset;
             return;
         }
-        let slip = (travel + RECOVERY * (offset - self.grip)).reject_from_normalized(self.normal);
+        let slip = (travel + BAUMGARTE_FACTOR * (offset - self.anchor)).reject_from_normalized(self.normal);
         let held = slip.clamp_length_max(self.friction * push);
         if held != slip {
-            self.grip = offset - (offset - self.grip).clamp_length_max(self.friction * push / RECOVERY);
+            self.anchor = offset - (offset - self.anchor).clamp_length_max(self.friction * push / BAUMGARTE_FACTOR);
         }
-        let mobility: f32 = (0..4).map(|k| self.weights[k].powi(2) * nudges.mobility(self.vertices[k])).sum();
-        if mobility > 0.0 {
-            let amount = (self.normal * push - held) / mobility;
-            (0..4).for_each(|k| nudges.push(self.vertices[k], amount * self.weights[k]));
+        let inverse_mass: f32 =
+            (0..4).map(|k| self.weights[k].powi(2) * corrections.inverse_mass(self.vertices[k])).sum();
+        if inverse_mass > 0.0 {
+            let amount = (self.normal * push - held) / inverse_mass;
+            (0..4).for_each(|k| corrections.push(self.vertices[k], amount * self.weights[k]));
         }
     }
 }

@@ -9,7 +9,7 @@ use glam::Vec3;
 /// Metres by which a crossing is led apart from one search to the next.
 const STEP: f32 = 0.0025;
 /// Searches for which a tangle is worked at without shrinking.
-const PATIENCE: u32 = 90;
+const MAX_STALLED_SEARCHES: u32 = 90;
 /// The share of its last way that a crossing keeps. A line from one edge of a flap to the other is as long wherever it
 /// lies, and would otherwise wander to and fro.
 const PERSISTENCE: f32 = 0.3;
@@ -17,19 +17,19 @@ const PERSISTENCE: f32 = 0.3;
 /// A tangle that cannot come apart would be pulled at for ever, and drag the garment round the body. So it is given
 /// up, and only kept from growing.
 #[derive(Default)]
-pub(super) struct Patience {
+pub(super) struct Progress {
     /// How many crossings there were when that last changed much, and the searches since.
     crossings: usize,
     searches: u32,
 }
 
-impl Patience {
-    pub fn lasts(&mut self, crossings: usize) -> bool {
+impl Progress {
+    pub fn should_keep_trying(&mut self, crossings: usize) -> bool {
         self.searches += 1;
         if 10 * crossings <= 8 * self.crossings || crossings > 2 * self.crossings {
             *self = Self { crossings, searches: 0 };
         }
-        self.searches < PATIENCE
+        self.searches < MAX_STALLED_SEARCHES
     }
 }
 
@@ -60,10 +60,13 @@ pub(super) fn lead_apart(
     model: &Model,
     crossings: &mut [Crossing],
     contacts: &mut Vec<Contact>,
-    (patience, ways): (&mut Patience, &mut Vec<Vec3>),
+    (progress, ways): (&mut Progress, &mut Vec<Vec3>),
 ) -> Vec<[usize; 2]> {
-    let step =
-        if patience.lasts(crossings.iter().filter(|crossing| !crossing.is_pinched).count()) { STEP } else { 0.0 };
+    let step = if progress.should_keep_trying(crossings.iter().filter(|crossing| !crossing.is_pinched).count()) {
+        STEP
+    } else {
+        0.0
+    };
     let last_ways = std::mem::take(ways);
     if crossings.is_empty() {
         return Vec::new();
@@ -97,15 +100,15 @@ pub(super) fn lead_apart(
         let end = crossing.edge[usize::from(crossing.along > 0.5)];
         let (vertices, weights) =
             ([end, a, b, c], [1.0, -crossing.weights.x, -crossing.weights.y, -crossing.weights.z]);
-        let grip: Vec3 = (0..4).map(|k| model.positions[vertices[k] as usize] * weights[k]).sum();
-        let gap = grip.dot(normal) + step;
+        let anchor: Vec3 = (0..4).map(|k| model.positions[vertices[k] as usize] * weights[k]).sum();
+        let gap = anchor.dot(normal) + step;
         parting.extend((!crossing.is_pinched).then_some(Contact {
             vertices,
             weights,
             normal,
             gap,
             friction: 0.0,
-            grip,
+            anchor,
         }));
     }
     // Contacts that help the parting are kept, or the tangle would spread.

@@ -1,7 +1,7 @@
 //! The designer's hand.
 
 use crate::cloth::model::Model;
-use crate::cloth::solver::Tug;
+use crate::cloth::solver::TargetConstraint;
 use crate::scene::GarmentId;
 use glam::Vec3;
 
@@ -18,7 +18,7 @@ pub(crate) struct Pull {
 
 impl Pull {
     /// `layer` is the garment's in the model.
-    pub(super) fn tugs(&self, model: &Model, layer: usize) -> Vec<Tug> {
+    pub(super) fn constraints(&self, model: &Model, layer: usize) -> Vec<TargetConstraint> {
         let (Some(&centre), target) = (model.index_of[layer].get(self.vertex as usize), self.target) else {
             return Vec::new();
         };
@@ -31,13 +31,13 @@ impl Pull {
         {
             pinch.extend(face.iter().filter(|vertex| !pinch.contains(vertex)).collect::<Vec<_>>());
         }
-        let tug = |vertex: u32| Tug {
+        let constraint = |vertex: u32| TargetConstraint {
             vertex,
             target: target + model.positions[vertex as usize] - from,
             axes: Vec3::ONE,
             speed: 2.0,
             ceiling: f32::MAX,
         };
-        pinch.into_iter().map(tug).collect()
+        pinch.into_iter().map(constraint).collect()
     }
 }

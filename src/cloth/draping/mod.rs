@@ -1,32 +1,32 @@
 //! From loose panels to cloth at rest: sew, hang, settle, refine and settle again.
 
 mod hand;
-mod wardrobe;
+mod state;
 
 pub(crate) use hand::Pull;
 
 use super::rest::RestWatch;
 use super::sewing::{self, Plan, Sewing};
-use super::solver::{Constraints, FRAME, Solver, Tug};
+use super::solver::{Constraints, FRAME, Solver, TargetConstraint};
 use crate::error::{Error, Result};
 use crate::mannequin::motion::Motion;
 use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
+use state::DrapeState;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use wardrobe::Wardrobe;
 
 const HANGING_FRAMES: u32 = 50;
 /// Whether a seam catches a fold as it closes is luck, so a garment that hangs with more crossings than
 /// this is sewn again from a slightly different start.
 const BAD_TANGLE: usize = 6;
-const MOST_RETRIES: u32 = 2;
+const MAX_RETRIES: u32 = 2;
 /// Garments that still cross each other after settling for this long are resolved again.
 const TANGLED_FRAMES: u32 = 16;
 /// The rough drape is refined once it moves less than this many times what counts as rest.
 const ROUGH_TOLERANCE: f32 = 8.0;
-const MOST_ROUGH_FRAMES: u32 = 150;
+const MAX_ROUGH_FRAMES: u32 = 150;
 /// [`drape`] gives up on rest after this many frames at the final spacing.
-const MOST_FRAMES: u32 = 720;
+const MAX_FRAMES: u32 = 720;
 enum Stage {
     /// The newest garment's panels are drawn together with no weight.
     Sewing {
@@ -35,7 +35,7 @@ enum Stage {
         mesh: Arc<GarmentMesh>,
     },
     /// It is welded and has weight, but is still held up.
-    Hanging(Vec<Tug>),
+    Hanging(Vec<TargetConstraint>),
     /// Everything is let go, on the mesh that it was sewn on.
     Rough,
     Moving(Box<Motion>),
@@ -44,7 +44,7 @@ enum Stage {
 
 /// A simulation of the garments that a scene shows. Any without a drape are sewn first, inside out.
 pub(crate) struct Draping {
-    wardrobe: Wardrobe,
+    state: DrapeState,
     stage: Stage,
     solver: Solver,
     frames: u32,
@@ -60,16 +60,16 @@ pub(crate) struct Draping {
 impl Draping {
     /// It runs on all the threads of the current pool.
     pub fn new(scene: &Scene) -> Result<Self> {
-        let mut wardrobe = Wardrobe::of(scene);
-        if wardrobe.garments.is_empty() {
+        let mut state = DrapeState::of(scene);
+        if state.garments.is_empty() {
             return Err(Error::new("there is no garment to drape; add one first"));
         }
-        let (stage, solver) = match wardrobe.next_task()? {
+        let (stage, solver) = match state.next_task()? {
             Some(task) => task,
-            None => wardrobe.settle()?,
+            None => state.settle()?,
         };
         Ok(Self {
-            wardrobe,
+            state,
             stage,
             solver,
             frames: 0,
@@ -84,7 +84,7 @@ impl Draping {
     /// What is going on, for people to read.
     pub fn activity(&self) -> String {
         match self.stage {
-            Stage::Sewing { .. } => format!("Sewing {}", self.wardrobe.garments[self.wardrobe.newest].name),
+            Stage::Sewing { .. } => format!("Sewing {}", self.state.garments[self.state.newest].name),
             Stage::Hanging(_) | Stage::Rough => "Draping".to_owned(),
             Stage::Moving(ref motion) => if motion.is_a_loop() { "Playing" } else { "Changing pose" }.to_owned(),
             Stage::Settling => "Settling".to_owned(),
@@ -92,7 +92,7 @@ impl Draping {
     }
 
     pub fn body(&self) -> Option<&Body> {
-        self.wardrobe.body.as_ref()
+        self.state.body.as_ref()
     }
 
     pub fn is_settled(&self) -> bool {
@@ -129,27 +129,27 @@ impl Draping {
         let model = self.solver.model();
         let now = |garment: &Garment| {
             let (drape, layer) =
-                (garment.drape.as_ref()?, self.wardrobe.dressed().position(|(_, other, _)| other.id == garment.id));
+                (garment.drape.as_ref()?, self.state.simulated().position(|(_, other, _)| other.id == garment.id));
             let Some(layer) = layer.filter(|_| !garment.is_frozen) else { return Some((garment.id, drape.clone())) };
             let positions = model.index_of[layer].iter().map(|&vertex| model.positions[vertex as usize]).collect();
             Some((garment.id, Arc::new(Drape { mesh: drape.mesh.clone(), positions, settled: self.is_settled() })))
         };
-        self.wardrobe.garments.iter().filter_map(now).collect()
+        self.state.garments.iter().filter_map(now).collect()
     }
 
     /// The garment whose seams are still open, so that its drape is not one to keep.
     #[cfg(feature = "app")]
     pub fn unfinished(&self) -> Option<GarmentId> {
-        matches!(self.stage, Stage::Sewing { .. }).then(|| self.wardrobe.garments[self.wardrobe.newest].id)
+        matches!(self.stage, Stage::Sewing { .. }).then(|| self.state.garments[self.state.newest].id)
     }
 
     /// Advances a sixtieth of a second.
     pub fn step(&mut self) -> Result<()> {
         if let Stage::Sewing { sewing, .. } = &mut self.stage {
-            sewing.prepare(&self.solver.model().positions, self.wardrobe.obstacles.body.as_deref(), FRAME);
+            sewing.prepare(&self.solver.model().positions, self.state.obstacles.body.as_deref(), FRAME);
         }
         if let (Stage::Moving(motion), Some(body), Some(skin)) =
-            (&mut self.stage, &mut self.wardrobe.body, &mut self.solver.conditions.obstacles.skin)
+            (&mut self.stage, &mut self.state.body, &mut self.solver.conditions.obstacles.skin)
         {
             let mut moved = body.clone();
             motion.advance(&mut moved, FRAME);
@@ -159,7 +159,7 @@ impl Draping {
         let mut hand = self.hand();
         let mut pulls: Vec<&mut dyn Constraints> = match &mut self.stage {
             Stage::Sewing { sewing, .. } => sewing.constraints().into(),
-            Stage::Hanging(holds) => vec![holds],
+            Stage::Hanging(pins) => vec![pins],
             Stage::Rough | Stage::Moving(_) | Stage::Settling => Vec::new(),
         };
         pulls.push(&mut hand);
@@ -169,25 +169,25 @@ impl Draping {
         let is_over = match &self.stage {
             Stage::Sewing { sewing, .. } => sewing.is_over(&self.solver.model().positions),
             Stage::Hanging(_) => self.frames >= HANGING_FRAMES,
-            Stage::Rough => self.frames >= MOST_ROUGH_FRAMES || self.rest.is_within(ROUGH_TOLERANCE),
+            Stage::Rough => self.frames >= MAX_ROUGH_FRAMES || self.rest.is_within(ROUGH_TOLERANCE),
             Stage::Moving(motion) => motion.is_over(self.cycles),
             Stage::Settling => {
                 self.frames == TANGLED_FRAMES
-                    && self.untanglings < MOST_RETRIES
+                    && self.untanglings < MAX_RETRIES
                     && self.solver.crossings_between_layers() > BAD_TANGLE
             }
         };
         if is_over { self.next_stage() } else { Ok(()) }
     }
 
-    fn hand(&self) -> Vec<Tug> {
-        let layer_of = |pull: Pull| self.wardrobe.dressed().position(|(_, garment, _)| garment.id == pull.garment);
-        self.pull.and_then(|pull| Some(pull.tugs(self.solver.model(), layer_of(pull)?))).unwrap_or_default()
+    fn hand(&self) -> Vec<TargetConstraint> {
+        let layer_of = |pull: Pull| self.state.simulated().position(|(_, garment, _)| garment.id == pull.garment);
+        self.pull.and_then(|pull| Some(pull.constraints(self.solver.model(), layer_of(pull)?))).unwrap_or_default()
     }
 
     fn next_stage(&mut self) -> Result<()> {
         for (id, drape) in self.drapes() {
-            self.wardrobe
+            self.state
                 .garments
                 .iter_mut()
                 .filter(|garment| garment.id == id)
@@ -196,41 +196,40 @@ impl Draping {
         (self.stage, self.solver) = match &self.stage {
             Stage::Sewing { sewing, plan, mesh } => {
                 self.forced_seams.insert(
-                    self.wardrobe.garments[self.wardrobe.newest].name.clone(),
+                    self.state.garments[self.state.newest].name.clone(),
                     sewing.widest_gap(&self.solver.model().positions),
                 );
-                self.wardrobe.hang(plan, mesh)?
+                self.state.hang(plan, mesh)?
             }
             Stage::Hanging(_) => {
-                if self.solver.crossings_in(self.wardrobe.newest_layer()) > BAD_TANGLE
-                    && self.wardrobe.attempt < MOST_RETRIES
+                if self.solver.crossings_in(self.state.newest_layer()) > BAD_TANGLE && self.state.attempt < MAX_RETRIES
                 {
-                    self.wardrobe.attempt += 1;
-                    self.wardrobe.garments[self.wardrobe.newest].drape = None;
+                    self.state.attempt += 1;
+                    self.state.garments[self.state.newest].drape = None;
                 }
-                if self.wardrobe.garments.iter().all(|garment| garment.drape.is_some()) {
-                    self.wardrobe.put_in_order(self.solver.crossings_between_layers() > BAD_TANGLE);
+                if self.state.garments.iter().all(|garment| garment.drape.is_some()) {
+                    self.state.order_layers(self.solver.crossings_between_layers() > BAD_TANGLE);
                 }
-                match self.wardrobe.sew_next()? {
+                match self.state.sew_next()? {
                     Some(sewing) => sewing,
-                    None if self.wardrobe.spacing_mm < DRAFT_SPACING_MM
+                    None if self.state.spacing_mm < DRAFT_SPACING_MM
                         || self.body().is_some_and(|body| body.goal.is_some()) =>
                     {
-                        (Stage::Rough, self.wardrobe.let_go()?)
+                        (Stage::Rough, self.state.build_solver()?)
                     }
-                    None => self.wardrobe.settle()?,
+                    None => self.state.settle()?,
                 }
             }
             Stage::Rough | Stage::Moving(_) | Stage::Settling => {
                 if let Stage::Moving(motion) = &self.stage {
-                    self.wardrobe.body.iter_mut().for_each(|body| _ = body.goal.take_if(|_| motion.is_a_loop()));
-                    self.wardrobe.stand_still();
+                    self.state.body.iter_mut().for_each(|body| _ = body.goal.take_if(|_| motion.is_a_loop()));
+                    self.state.finish_motion();
                 }
                 if self.solver.crossings_between_layers() > BAD_TANGLE {
                     self.untanglings += 1;
-                    self.wardrobe.put_in_order(true);
+                    self.state.order_layers(true);
                 }
-                self.wardrobe.next_task()?.map_or_else(|| self.wardrobe.settle(), Ok)?
+                self.state.next_task()?.map_or_else(|| self.state.settle(), Ok)?
             }
         };
         (self.frames, self.rest, self.pull) = (0, RestWatch::default(), None);
@@ -257,14 +256,14 @@ pub(crate) fn drape_playing(
     mut report: impl FnMut(&str) -> Result<()>,
 ) -> Result<Outcome> {
     let mut draping = Draping { cycles, ..Draping::new(scene)? };
-    while !(draping.is_settled() || matches!(draping.stage, Stage::Settling) && draping.frames >= MOST_FRAMES) {
+    while !(draping.is_settled() || matches!(draping.stage, Stage::Settling) && draping.frames >= MAX_FRAMES) {
         report(&draping.activity())?;
         draping.step()?;
     }
     let (settled, drapes) = (draping.is_settled(), draping.drapes());
     let mut warnings = draping.warnings();
     if !settled {
-        warnings.push(format!("the cloth was still moving after {:.0} simulated seconds", MOST_FRAMES as f32 * FRAME));
+        warnings.push(format!("the cloth was still moving after {:.0} simulated seconds", MAX_FRAMES as f32 * FRAME));
     }
     let vertices = draping.solver.model().positions.len();
     scene.apply(Edit::StoreDrapes(drapes))?;

@@ -1,7 +1,7 @@
 //! A strip with free sides, pulled by its ends.
 
 use super::{Cut, rig};
-use crate::cloth::solver::{Constraint, FRAME, Nudges, Record, Solver, constraint::Kind};
+use crate::cloth::solver::{Constraint, Corrections, FRAME, Record, Solver, constraint::Kind};
 use crate::error::Result;
 use crate::geometry::mesh::{Edges, pick};
 use crate::pattern::blocks::swatch;
@@ -23,9 +23,9 @@ struct Load {
 }
 
 impl Constraint for Load {
-    fn apply(&mut self, nudges: &mut Nudges) {
-        self.newtons += self.growth * nudges.tick;
-        nudges.push(self.vertex, self.newtons * nudges.tick * nudges.tick);
+    fn apply(&mut self, corrections: &mut Corrections) {
+        self.newtons += self.growth * corrections.force_step;
+        corrections.push(self.vertex, self.newtons * corrections.force_step * corrections.force_step);
     }
 
     fn record(&self) -> Record {

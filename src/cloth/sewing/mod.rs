@@ -5,8 +5,8 @@ mod prepare;
 mod thread;
 
 use super::model::Model;
-use super::solver::{Constraints, Tug};
-use crate::cloth::team;
+use super::solver::{Constraints, TargetConstraint};
+use crate::cloth::spin_barrier;
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::pick;
 use crate::scene::{Drape, GarmentMesh};
@@ -17,39 +17,39 @@ use thread::Thread;
 pub(super) use plan::Plan;
 
 /// A tug is only as strong as its vertex is heavy, so vertices on threads and holds are weighted.
-pub(super) const BALLAST: f32 = 20.0;
+pub(super) const SEWING_MASS_SCALE: f32 = 20.0;
 /// Metres. Loose panels are given this bending length, so that a collar drawn by one edge arrives flat.
-const STARCH: f32 = 0.055;
+const SEWING_BENDING_LENGTH: f32 = 0.055;
 /// The share of its weight that a pleated skirt has meanwhile, to keep it from floating up to the hands.
 const PLEATED_WEIGHT: f32 = 0.3;
 /// Seconds for which threads pull at most.
 const PULLING_TIME: f32 = 2.5;
 /// Metres. A seam this narrow is ready to weld.
 const CLOSED: f32 = 0.004;
-/// So is one this narrow that has come no closer for `PATIENCE` seconds. More pulling only drags the
+/// So is one this narrow that has come no closer for `STALL_TIME` seconds. More pulling only drags the
 /// garment out of place.
 pub(super) const NEARLY_CLOSED: f32 = 0.03;
-const PATIENCE: f32 = 0.1;
+const STALL_TIME: f32 = 0.1;
 
 /// A vertex that is kept from sinking below a height, as by a hand, until friction can take over.
 #[derive(Clone, Copy)]
-pub(super) struct Hold {
+pub(super) struct TemporaryPin {
     pub vertex: u32,
     pub height: f32,
     /// It is kept from rising too.
     pub firm: bool,
 }
 
-impl Hold {
-    pub fn tug(&self) -> Tug {
+impl TemporaryPin {
+    pub fn constraint(&self) -> TargetConstraint {
         let ceiling = if self.firm { f32::MAX } else { self.height };
-        Tug { vertex: self.vertex, target: Vec3::Y * self.height, axes: Vec3::Y, speed: 1.0, ceiling }
+        TargetConstraint { vertex: self.vertex, target: Vec3::Y * self.height, axes: Vec3::Y, speed: 1.0, ceiling }
     }
 }
 
 pub(super) struct Sewing {
     threads: Vec<Thread>,
-    holds: Vec<Tug>,
+    pins: Vec<TargetConstraint>,
     /// Seconds.
     time: f32,
     /// The widest gap at its narrowest so far, in metres, and when that was.
@@ -61,25 +61,30 @@ impl Sewing {
     /// Readies the layer of the model that is the plan's loose panels.
     pub fn new(plan: &Plan, model: &mut Model, layer: usize) -> Self {
         let index = model.index_of[layer].clone();
-        let mut is_starched = vec![false; model.vertices.len()];
+        let mut is_stiffened = vec![false; model.vertices.len()];
         for (vertex, &pleated) in index.iter().map(|&vertex| vertex as usize).zip(&plan.pleated) {
             let gravity = if pleated { PLEATED_WEIGHT } else { 0.0 };
             (model.vertices[vertex].gravity, model.vertices[vertex].floor_lift) = (gravity, plan.floor_lift);
-            is_starched[vertex] = !pleated;
+            is_stiffened[vertex] = !pleated;
         }
         // Folds are stiff already, and a pleat would snap shut too hard.
-        for hinge in model.hinges.iter_mut().filter(|hinge| is_starched[hinge.vertices[0] as usize] && !hinge.is_fold) {
+        for hinge in model.hinges.iter_mut().filter(|hinge| is_stiffened[hinge.vertices[0] as usize] && !hinge.is_fold)
+        {
             let material = &model.materials[model.vertices[hinge.vertices[0] as usize].panel];
-            hinge.stiffness *= (material.density * 9.81 * STARCH.powi(3) / material.bending.max_element()).max(1.0);
+            hinge.stiffness *=
+                (material.density * 9.81 * SEWING_BENDING_LENGTH.powi(3) / material.bending.max_element()).max(1.0);
         }
         let threads: Vec<_> =
             plan.threads.iter().map(|thread| Thread { ends: pick(&index, thread.ends), ..*thread }).collect();
-        let holds: Vec<_> =
-            plan.holds.iter().map(|hold| Tug { vertex: index[hold.vertex as usize], ..hold.tug() }).collect();
-        for vertex in threads.iter().flat_map(|thread| thread.ends).chain(holds.iter().map(|hold| hold.vertex)) {
-            model.vertices[vertex as usize].ballast = BALLAST;
+        let pins: Vec<_> = plan
+            .pins
+            .iter()
+            .map(|pin| TargetConstraint { vertex: index[pin.vertex as usize], ..pin.constraint() })
+            .collect();
+        for vertex in threads.iter().flat_map(|thread| thread.ends).chain(pins.iter().map(|pin| pin.vertex)) {
+            model.vertices[vertex as usize].mass_scale = SEWING_MASS_SCALE;
         }
-        Self { threads, holds, time: 0.0, narrowest: f32::MAX, narrowed_at: 0.0 }
+        Self { threads, pins, time: 0.0, narrowest: f32::MAX, narrowed_at: 0.0 }
     }
 
     /// Leads the threads around the body, for the next `span` seconds.
@@ -88,13 +93,13 @@ impl Sewing {
         if self.widest_gap(positions) < 0.9 * self.narrowest {
             (self.narrowest, self.narrowed_at) = (self.widest_gap(positions), self.time);
         }
-        team::for_each(self.threads.chunks_mut(8), |some| {
+        spin_barrier::for_each(self.threads.chunks_mut(8), |some| {
             some.iter_mut().for_each(|thread| thread.lead(positions, body))
         });
     }
 
     pub fn constraints(&mut self) -> [&mut dyn Constraints; 2] {
-        [&mut self.threads, &mut self.holds]
+        [&mut self.threads, &mut self.pins]
     }
 
     /// Metres.
@@ -104,7 +109,7 @@ impl Sewing {
 
     pub fn is_over(&self, positions: &[Vec3]) -> bool {
         let gap = self.widest_gap(positions);
-        gap < CLOSED || (gap < NEARLY_CLOSED && self.time > self.narrowed_at + PATIENCE) || self.time > PULLING_TIME
+        gap < CLOSED || (gap < NEARLY_CLOSED && self.time > self.narrowed_at + STALL_TIME) || self.time > PULLING_TIME
     }
 }
 

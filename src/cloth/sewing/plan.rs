@@ -2,7 +2,7 @@
 //!
 //! Heights and widths here are shares of the figure's height.
 
-use super::Hold;
+use super::TemporaryPin;
 use super::prepare::{fold_like_a_fan, lay_lapels, loosen};
 use super::thread::Thread;
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
@@ -29,7 +29,7 @@ const TOP_EDGE: f32 = 0.06;
 /// Its vertices are the points of the loose panels.
 pub(in crate::cloth) struct Plan {
     pub(super) threads: Vec<Thread>,
-    pub holds: Vec<Hold>,
+    pub pins: Vec<TemporaryPin>,
     /// Per point, whether it has been laid in pleats.
     pub(super) pleated: Vec<bool>,
     /// Metres.
@@ -42,7 +42,7 @@ impl Plan {
         let (mut threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
         let mut is_skirt = vec![false; mesh.points.len()];
         let Some(height) = figure_height else {
-            return Self { threads, holds: Vec::new(), pleated: is_skirt, floor_lift: 0.0 };
+            return Self { threads, pins: Vec::new(), pleated: is_skirt, floor_lift: 0.0 };
         };
         let over_body = || threads.iter().zip(&face_up).filter(|(_, face_up)| **face_up).map(|(thread, _)| thread.ends);
 
@@ -51,7 +51,7 @@ impl Plan {
             (ARMPIT..CHIN).contains(&place.y) && place.x.abs() < TRUNK
         };
         let shoulders: Vec<_> = over_body().filter(|ends| ends.iter().all(on_shoulder)).collect();
-        let mut holds = holds(loose, mesh, &shoulders, TRUNK * height);
+        let mut pins = pins(loose, mesh, &shoulders, TRUNK * height);
 
         for span in &mesh.panels {
             let points = &loose.positions[span.points.clone()];
@@ -66,13 +66,13 @@ impl Plan {
             let faces_in = [a, b].iter().all(|end| thread.side.x * end.x.signum() < -UPWARD);
             thread.is_inseam = faces_in && (a.z - b.z).abs() > SPANNING;
         }
-        holds.extend(tops_of_legs(loose, mesh, &threads));
+        pins.extend(tops_of_legs(loose, mesh, &threads));
         if !fold_like_a_fan(loose, &is_skirt, &sides) {
             is_skirt.fill(false);
         }
         lay_lapels(loose, mesh);
         loosen(loose, ANKLE * height, attempt as f32);
-        Self { threads, holds, pleated: is_skirt, floor_lift: ANKLE * height }
+        Self { threads, pins, pleated: is_skirt, floor_lift: ANKLE * height }
     }
 }
 
@@ -102,26 +102,26 @@ fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
         let away = away.normalize_or_zero();
         // An upright seam that meets an arm is a side seam, and belongs under it.
         let side = if away.y.abs() > UPWARD { away } else { (away + Vec3::NEG_Y).normalize_or_zero() };
-        let thread = Thread { ends, side, is_inseam: false, via: None, resolve: 0.0 };
+        let thread = Thread { ends, side, is_inseam: false, via: None, boost: 0.0 };
         (thread, faces_up && thread.span(&loose.positions) > SPANNING)
     };
     found.into_iter().map(thread).collect()
 }
 
 /// Between thighs that touch, an inseam is led down towards the knees. It would take the leg with it, and crush the hem.
-fn tops_of_legs(loose: &Drape, mesh: &GarmentMesh, threads: &[Thread]) -> Vec<Hold> {
+fn tops_of_legs(loose: &Drape, mesh: &GarmentMesh, threads: &[Thread]) -> Vec<TemporaryPin> {
     let inseams = || threads.iter().filter(|thread| thread.is_inseam).flat_map(|thread| thread.ends);
     let legs = mesh.panels.iter().filter(|span| inseams().any(|end| span.points.contains(&(end as usize))));
-    let hold = |vertex: usize| Hold { vertex: vertex as u32, height: loose.positions[vertex].y, firm: false };
+    let pin = |vertex: usize| TemporaryPin { vertex: vertex as u32, height: loose.positions[vertex].y, firm: false };
     legs.flat_map(|span| {
         let top = Bounds::of(loose.positions[span.points.clone()].iter().copied()).max.y;
-        span.points.clone().map(hold).filter(move |hold| hold.height > top - TOP_EDGE)
+        span.points.clone().map(pin).filter(move |pin| pin.height > top - TOP_EDGE)
     })
     .collect()
 }
 
 /// A piece with shoulder seams is kept from sinking by those. Any other is held by its top edge.
-fn holds(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) -> Vec<Hold> {
+fn pins(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) -> Vec<TemporaryPin> {
     let sewn = mesh.sewn_triangles();
     let mut joined = DisjointSets::new(mesh.vertex_count());
     sewn.iter().for_each(|&[a, b, c]| [b, c].into_iter().for_each(|other| joined.join(a, other)));
@@ -139,11 +139,12 @@ fn holds(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) 
     }
     shoulders.iter().flatten().for_each(|&point| tops[piece(point)] = f32::MAX);
     let top_edge = free.into_iter().filter(|&point| (height(point) - tops[piece(point)]).abs() < TOP_EDGE);
-    let both_ends =
-        |&[a, b]: &[u32; 2]| [a, b].map(|vertex| Hold { vertex, height: height(a).min(height(b)), firm: false });
+    let both_ends = |&[a, b]: &[u32; 2]| {
+        [a, b].map(|vertex| TemporaryPin { vertex, height: height(a).min(height(b)), firm: false })
+    };
     shoulders
         .iter()
         .flat_map(both_ends)
-        .chain(top_edge.map(|vertex| Hold { vertex, height: height(vertex), firm: true }))
+        .chain(top_edge.map(|vertex| TemporaryPin { vertex, height: height(vertex), firm: true }))
         .collect()
 }

@@ -1,6 +1,6 @@
 //! A thread between two points of a seam, led around the body where it cannot go straight.
 
-use crate::cloth::solver::{Constraint, Nudges, RECOVERY, Record, constraint::Kind};
+use crate::cloth::solver::{BAUMGARTE_FACTOR, Constraint, Corrections, Record, constraint::Kind};
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::pick;
 use glam::{Quat, Vec3};
@@ -14,8 +14,8 @@ const STRIDE: f32 = 0.012;
 const FURTHEST_DETOUR: f32 = 0.16;
 const DIRECTIONS: usize = 12;
 /// A thread that is held back gains its own strength again this many times a second, up to the limit.
-const RESOLVE_RATE: f32 = 25.0;
-const MOST_RESOLVE: f32 = 4.0;
+const BOOST_RATE: f32 = 25.0;
+const MAX_BOOST: f32 = 4.0;
 
 #[derive(Clone, Copy)]
 pub(in crate::cloth) struct Thread {
@@ -27,7 +27,7 @@ pub(in crate::cloth) struct Thread {
     /// The point that both ends are drawn to, if the body is between them.
     pub(super) via: Option<Vec3>,
     /// How much harder it pulls for having been held back, as a multiple of its own strength.
-    pub(super) resolve: f32,
+    pub(super) boost: f32,
 }
 
 fn places_between(a: Vec3, b: Vec3) -> impl Iterator<Item = Vec3> {
@@ -87,9 +87,9 @@ impl Thread {
 impl Constraint for Thread {
     fn record(&self) -> Record {
         let record = Record::new(Kind::Thread, self.ends.into_iter().zip([1.0, -1.0]));
-        let memory = Vec3::new(self.resolve, f32::from(self.via.is_some()), 0.0);
+        let memory = Vec3::new(self.boost, f32::from(self.via.is_some()), 0.0);
         Record {
-            figures: [SPEED, SHORT, RESOLVE_RATE, MOST_RESOLVE],
+            parameters: [SPEED, SHORT, BOOST_RATE, MAX_BOOST],
             vector: self.via.unwrap_or_default(),
             memory,
             ..record
@@ -97,26 +97,30 @@ impl Constraint for Thread {
     }
 
     fn remember(&mut self, memory: Vec3) {
-        self.resolve = memory.x;
+        self.boost = memory.x;
     }
 
-    fn apply(&mut self, nudges: &mut Nudges) {
+    fn apply(&mut self, corrections: &mut Corrections) {
         let [a, b] = self.ends;
-        let (from, to, mobility) = (nudges.position(a), nudges.position(b), nudges.mobility(a) + nudges.mobility(b));
+        let (from, to, inverse_mass) = (
+            corrections.position(a),
+            corrections.position(b),
+            corrections.inverse_mass(a) + corrections.inverse_mass(b),
+        );
         if from.distance(to) < SHORT {
-            let wanted = (RECOVERY * (to - from)).clamp_length_max(SPEED * nudges.tick);
-            let amount = (wanted - nudges.travel(a) + nudges.travel(b)) / mobility;
-            nudges.push(a, amount);
-            nudges.push(b, -amount);
+            let wanted = (BAUMGARTE_FACTOR * (to - from)).clamp_length_max(SPEED * corrections.force_step);
+            let amount = (wanted - corrections.travel(a) + corrections.travel(b)) / inverse_mass;
+            corrections.push(a, amount);
+            corrections.push(b, -amount);
             return;
         }
         let (way_a, way_b) =
             ((self.via.unwrap_or(to) - from).normalize_or_zero(), (self.via.unwrap_or(from) - to).normalize_or_zero());
-        let stride = SPEED * nudges.tick;
-        let lag = 1.0 - (way_a.dot(nudges.travel(a)) + way_b.dot(nudges.travel(b))) / stride;
-        self.resolve = (self.resolve + (lag - 0.5) * RESOLVE_RATE * nudges.tick).clamp(0.0, MOST_RESOLVE);
-        let tension = (lag + self.resolve).max(0.0) * stride / mobility;
-        nudges.push(a, way_a * tension);
-        nudges.push(b, way_b * tension);
+        let stride = SPEED * corrections.force_step;
+        let lag = 1.0 - (way_a.dot(corrections.travel(a)) + way_b.dot(corrections.travel(b))) / stride;
+        self.boost = (self.boost + (lag - 0.5) * BOOST_RATE * corrections.force_step).clamp(0.0, MAX_BOOST);
+        let tension = (lag + self.boost).max(0.0) * stride / inverse_mass;
+        corrections.push(a, way_a * tension);
+        corrections.push(b, way_b * tension);
     }
 }

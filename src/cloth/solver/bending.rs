@@ -8,7 +8,7 @@ use fearless_simd::{f32x16, prelude::*};
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 /// A face squashed below this share of its height levers no harder, or it would outrun the tick.
-const LEAST_HEIGHT: f32 = 0.7;
+const MIN_HEIGHT: f32 = 0.7;
 
 /// Radians. A fold sharper than this is finer than the mesh can show, and is resisted as hard as the
 /// tick allows before its two faces pass through each other.
@@ -47,16 +47,16 @@ pub(super) struct Law {
 }
 
 impl Law {
-    pub fn new(hinge: &Hinge, inertia: &[f32], tick: f32) -> Self {
+    pub fn new(hinge: &Hinge, inertia: &[f32], force_step: f32) -> Self {
         let most = stiffness_bounds(hinge).into_iter().fold(0.0, f32::max) / hinge.stiffness;
         let least_inertia = hinge.vertices.iter().map(|&vertex| inertia[vertex as usize]).fold(f32::MAX, f32::min);
         let share = if hinge.rest_angle.abs() > CREASE { 0.0 } else { CREASE_SHARE };
         Self {
             stiffness: hinge.stiffness / hinge.length,
-            crease_stiffness: share * least_inertia / (tick * tick * most * hinge.length),
+            crease_stiffness: share * least_inertia / (force_step * force_step * most * hinge.length),
             rest_angle: hinge.rest_angle,
             per_length: QUANTUM / hinge.length,
-            least_heights: hinge.heights.map(|height| LEAST_HEIGHT * height / hinge.length),
+            least_heights: hinge.heights.map(|height| MIN_HEIGHT * height / hinge.length),
         }
     }
 }

@@ -2,13 +2,13 @@
 //! `shaders/cloth_constraints.wgsl` on the GPU.
 #![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the GPU back end reads records"))]
 
-use super::nudges::{Nudges, RECOVERY};
+use super::corrections::{BAUMGARTE_FACTOR, Corrections};
 use glam::Vec3;
 
 #[derive(Clone, Copy)]
 pub(in crate::cloth) enum Kind {
     Contact,
-    Tug,
+    Target,
     Thread,
     Elastic,
     Fastening,
@@ -21,7 +21,7 @@ pub(in crate::cloth) enum Kind {
 pub(in crate::cloth) struct Record {
     pub vertices: [u32; 6],
     pub weights: [f32; 6],
-    pub figures: [f32; 4],
+    pub parameters: [f32; 4],
     pub vector: Vec3,
     pub kind: u32,
     /// What it carries from one tick to the next.
@@ -42,7 +42,7 @@ impl Record {
 }
 
 pub(in crate::cloth) trait Constraint: Send {
-    fn apply(&mut self, nudges: &mut Nudges);
+    fn apply(&mut self, corrections: &mut Corrections);
     fn record(&self) -> Record;
     /// Takes back what the GPU has made of its record's memory.
     fn remember(&mut self, _: Vec3) {}
@@ -50,14 +50,14 @@ pub(in crate::cloth) trait Constraint: Send {
 
 /// A list of one kind.
 pub(in crate::cloth) trait Constraints: Send {
-    fn apply(&mut self, nudges: &mut Nudges);
+    fn apply(&mut self, corrections: &mut Corrections);
     fn record(&self, records: &mut Vec<Record>);
     fn remember(&mut self, memories: &mut dyn Iterator<Item = Vec3>);
 }
 
 impl<T: Constraint> Constraints for Vec<T> {
-    fn apply(&mut self, nudges: &mut Nudges) {
-        self.iter_mut().for_each(|own| own.apply(nudges));
+    fn apply(&mut self, corrections: &mut Corrections) {
+        self.iter_mut().for_each(|own| own.apply(corrections));
     }
 
     fn record(&self, records: &mut Vec<Record>) {
@@ -71,7 +71,7 @@ impl<T: Constraint> Constraints for Vec<T> {
 
 /// Draws a vertex towards a point at a limited speed, and so with a limited force.
 #[derive(Clone, Copy)]
-pub(in crate::cloth) struct Tug {
+pub(in crate::cloth) struct TargetConstraint {
     pub vertex: u32,
     pub target: Vec3,
     /// 1 on the axes on which it acts, and 0 on the others.
@@ -82,17 +82,19 @@ pub(in crate::cloth) struct Tug {
     pub ceiling: f32,
 }
 
-impl Constraint for Tug {
-    fn apply(&mut self, nudges: &mut Nudges) {
-        let (position, mobility) = (nudges.position(self.vertex), nudges.mobility(self.vertex));
-        let wanted = (RECOVERY * (self.target - position) * self.axes).clamp_length_max(self.speed * nudges.tick);
-        if mobility > 0.0 && position.y < self.ceiling {
-            nudges.push(self.vertex, (wanted - nudges.travel(self.vertex) * self.axes) / mobility);
+impl Constraint for TargetConstraint {
+    fn apply(&mut self, corrections: &mut Corrections) {
+        let (position, inverse_mass) = (corrections.position(self.vertex), corrections.inverse_mass(self.vertex));
+        let wanted = (BAUMGARTE_FACTOR * (self.target - position) * self.axes)
+            .clamp_length_max(self.speed * corrections.force_step);
+        if inverse_mass > 0.0 && position.y < self.ceiling {
+            corrections.push(self.vertex, (wanted - corrections.travel(self.vertex) * self.axes) / inverse_mass);
         }
     }
 
     fn record(&self) -> Record {
-        let (figures, record) = ([self.speed, self.ceiling, 0.0, 0.0], Record::new(Kind::Tug, [(self.vertex, 1.0)]));
-        Record { figures, vector: self.target, memory: self.axes, ..record }
+        let (parameters, record) =
+            ([self.speed, self.ceiling, 0.0, 0.0], Record::new(Kind::Target, [(self.vertex, 1.0)]));
+        Record { parameters, vector: self.target, memory: self.axes, ..record }
     }
 }

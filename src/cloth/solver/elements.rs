@@ -1,8 +1,8 @@
 //! A tile's faces, springs and hinges in batches: in runs where they lie in rows, and picked one by one elsewhere.
 
-use super::lanes::{Corners, LANES, Slots, deal};
+use super::lanes::{Aos, Corners, LANES, deal};
 use super::membrane::Quad;
-use super::planes::{Forces, Placed, Planes, Run};
+use super::soa::{Forces, Placed, Run, Soa};
 use super::springs::Spring;
 use super::{Setting, bending, diamonds, membrane, springs};
 use crate::cloth::model::{Hinge, Model};
@@ -10,27 +10,27 @@ use fearless_simd::Simd;
 use std::collections::BTreeSet;
 
 /// A run with fewer lanes in use is slower than picking them.
-const FEWEST_DIAMONDS: usize = 5;
-const FEWEST_HINGES: usize = 8;
+const MIN_DIAMONDS: usize = 5;
+const MIN_HINGES: usize = 8;
 
 /// The elements that touch one tile.
 #[derive(Clone, Default)]
-pub(super) struct Share<'a> {
+pub(super) struct TileElements<'a> {
     quads: Vec<&'a Quad>,
     springs: Vec<&'a Spring>,
     pub hinges: Vec<&'a Hinge>,
 }
 
-impl<'a> Share<'a> {
+impl<'a> TileElements<'a> {
     pub fn for_each_tile(model: &'a Model, quads: &'a [Quad], springs: &'a [Spring]) -> Vec<Self> {
         let mut shares = vec![Self::default(); model.tiles.len()];
         let mut give = |vertices: [u32; 4], add: &dyn Fn(&mut Self)| {
             let tiles = vertices.map(|vertex| model.tiles.partition_point(|tile| tile.end <= vertex as usize));
             (0..4).filter(|&k| !tiles[..k].contains(&tiles[k])).for_each(|k| add(&mut shares[tiles[k]]));
         };
-        quads.iter().for_each(|quad| give(quad.vertices, &|share| share.quads.push(quad)));
-        springs.iter().for_each(|own| give([0, 1, 1, 1].map(|k| own.ends[k]), &|share| share.springs.push(own)));
-        model.hinges.iter().for_each(|hinge| give(hinge.vertices, &|share| share.hinges.push(hinge)));
+        quads.iter().for_each(|quad| give(quad.vertices, &|touching| touching.quads.push(quad)));
+        springs.iter().for_each(|own| give([0, 1, 1, 1].map(|k| own.ends[k]), &|touching| touching.springs.push(own)));
+        model.hinges.iter().for_each(|hinge| give(hinge.vertices, &|touching| touching.hinges.push(hinge)));
         shares
     }
 
@@ -47,7 +47,7 @@ pub(super) struct Elements {
     hinge_runs: Vec<(Run, bending::Batch)>,
     hinges: Vec<(Corners, bending::Batch)>,
     /// The first slot of each block that is picked from: for stretch, and for bending.
-    picked: [Vec<u16>; 2],
+    gathered: [Vec<u16>; 2],
 }
 
 fn blocks_of(slots: impl Iterator<Item = u16>) -> Vec<u16> {
@@ -55,22 +55,22 @@ fn blocks_of(slots: impl Iterator<Item = u16>) -> Vec<u16> {
 }
 
 impl Elements {
-    pub fn new(setting: &Setting, share: &Share, slot: &impl Fn(u32) -> u16) -> Self {
-        let quads = share.quads.iter().map(|&quad| (quad.vertices.map(slot), quad)).collect();
-        let (diamonds, quads) = Run::find(quads, FEWEST_DIAMONDS, diamonds::are_alike);
+    pub fn new(setting: &Setting, touching: &TileElements, slot: &impl Fn(u32) -> u16) -> Self {
+        let quads = touching.quads.iter().map(|&quad| (quad.vertices.map(slot), quad)).collect();
+        let (diamonds, quads) = Run::find(quads, MIN_DIAMONDS, diamonds::are_alike);
         let hinge = |hinge: &&Hinge| {
             let hinge = hinge.pointing_forwards();
-            (hinge.vertices.map(slot), bending::Law::new(&hinge, setting.inertia, setting.timing.tick))
+            (hinge.vertices.map(slot), bending::Law::new(&hinge, setting.inertia, setting.timing.force_step))
         };
-        let (hinge_runs, hinges) = Run::find(share.hinges.iter().map(hinge).collect(), FEWEST_HINGES, |_, _| true);
-        let sprung = share.springs.iter().flat_map(|spring| spring.ends.map(slot));
+        let (hinge_runs, hinges) = Run::find(touching.hinges.iter().map(hinge).collect(), MIN_HINGES, |_, _| true);
+        let sprung = touching.springs.iter().flat_map(|spring| spring.ends.map(slot));
         let hinge_batch = |members: Vec<(usize, bending::Law)>| {
             let mut batch = bending::Batch::default();
             members.into_iter().for_each(|(lane, law)| batch.put(lane, law));
             batch
         };
         Self {
-            picked: [
+            gathered: [
                 blocks_of(quads.iter().flat_map(|own| own.0).chain(sprung)),
                 blocks_of(hinges.iter().flat_map(|own| own.0)),
             ],
@@ -79,7 +79,7 @@ impl Elements {
                 .map(|(run, members)| (*run, diamonds::Batch::new(members, setting.model)))
                 .collect(),
             quads: scattered(&quads, |batch: &mut membrane::Batch, lane, quad| batch.put(lane, quad, setting.model)),
-            springs: deal(&share.springs, |batch: &mut springs::Batch, lane, own| {
+            springs: deal(&touching.springs, |batch: &mut springs::Batch, lane, own| {
                 batch.put(lane, own, own.ends.map(slot))
             }),
             hinge_runs: hinge_runs.into_iter().map(|(run, members)| (run, hinge_batch(members))).collect(),
@@ -88,30 +88,30 @@ impl Elements {
     }
 
     #[inline(always)]
-    pub fn stretch<S: Simd>(&mut self, simd: S, positions: &Planes<i32>, slots: &mut Slots<i32>, forces: &mut Forces) {
-        positions.lay_out(simd, &self.picked[0], slots);
+    pub fn stretch<S: Simd>(&mut self, simd: S, positions: &Soa<i32>, aos: &mut Aos<i32>, forces: &mut Forces) {
+        positions.copy_to_aos(simd, &self.gathered[0], aos);
         for (run, batch) in &mut self.diamonds {
             run.push(simd, forces, batch.forces(simd, run.sides(simd, positions)));
         }
         for (corners, batch) in &mut self.quads {
-            corners.push(simd, &mut forces.slots, batch.forces(simd, corners.sides(simd, slots)));
+            corners.push(simd, &mut forces.aos, batch.forces(simd, corners.sides(simd, aos)));
         }
         for batch in &mut self.springs {
-            batch.add_forces(simd, slots, &mut forces.slots);
+            batch.add_forces(simd, aos, &mut forces.aos);
         }
-        forces.collect(simd, &self.picked[0]);
+        forces.collect(simd, &self.gathered[0]);
     }
 
     #[inline(always)]
-    pub fn bend<S: Simd>(&self, simd: S, positions: &Planes<i32>, slots: &mut Slots<i32>, forces: &mut Forces) {
-        positions.lay_out(simd, &self.picked[1], slots);
+    pub fn bend<S: Simd>(&self, simd: S, positions: &Soa<i32>, aos: &mut Aos<i32>, forces: &mut Forces) {
+        positions.copy_to_aos(simd, &self.gathered[1], aos);
         for (run, batch) in &self.hinge_runs {
             run.push(simd, forces, batch.forces(simd, run.sides(simd, positions)));
         }
         for (corners, batch) in &self.hinges {
-            corners.push(simd, &mut forces.slots, batch.forces(simd, corners.sides(simd, slots)));
+            corners.push(simd, &mut forces.aos, batch.forces(simd, corners.sides(simd, aos)));
         }
-        forces.collect(simd, &self.picked[1]);
+        forces.collect(simd, &self.gathered[1]);
     }
 }
 

@@ -7,11 +7,11 @@ use fearless_simd::{f32x4, f32x16, i32x4, i32x16, prelude::*};
 pub(super) const SLOTS: usize = 1 << 14;
 
 /// A tile's vertices as (x, y, z, unused), so that one load fetches a vertex. There is room for any
-/// [`Picks`] to point at, which spares the inner loops their bounds checks.
+/// [`SlotOffsets`] to point at, which spares the inner loops their bounds checks.
 #[repr(align(64))]
-pub(super) struct Slots<T>(pub [[T; 4]; SLOTS + 1]);
+pub(super) struct Aos<T>(pub [[T; 4]; SLOTS + 1]);
 
-impl<T: Copy + Default> Slots<T> {
+impl<T: Copy + Default> Aos<T> {
     pub fn boxed() -> Box<Self> {
         Box::new(Self([[T::default(); 4]; SLOTS + 1]))
     }
@@ -19,9 +19,9 @@ impl<T: Copy + Default> Slots<T> {
 
 /// One slot for each lane, as the place of its x.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Picks([u16; LANES]);
+pub(super) struct SlotOffsets([u16; LANES]);
 
-impl Picks {
+impl SlotOffsets {
     pub fn set(&mut self, lane: usize, slot: u16) {
         self.0[lane] = slot.wrapping_mul(4);
     }
@@ -33,21 +33,21 @@ pub(super) struct Gathered<S: Simd>([i32x16<S>; 4]);
 
 impl<S: Simd> Gathered<S> {
     #[inline(always)]
-    pub fn new(simd: S, positions: &Slots<i32>, picks: &Picks) -> Self {
+    pub fn new(simd: S, positions: &Aos<i32>, offsets: &SlotOffsets) -> Self {
         #[inline(always)]
-        fn four<S: Simd>(simd: S, positions: &Slots<i32>, picks: &[u16]) -> i32x16<S> {
+        fn four<S: Simd>(simd: S, positions: &Aos<i32>, offsets: &[u16]) -> i32x16<S> {
             let flat = positions.0.as_flattened();
-            let a = i32x4::from_slice(simd, &flat[picks[0] as usize..][..4]);
-            let b = i32x4::from_slice(simd, &flat[picks[1] as usize..][..4]);
-            let c = i32x4::from_slice(simd, &flat[picks[2] as usize..][..4]);
-            let d = i32x4::from_slice(simd, &flat[picks[3] as usize..][..4]);
+            let a = i32x4::from_slice(simd, &flat[offsets[0] as usize..][..4]);
+            let b = i32x4::from_slice(simd, &flat[offsets[1] as usize..][..4]);
+            let c = i32x4::from_slice(simd, &flat[offsets[2] as usize..][..4]);
+            let d = i32x4::from_slice(simd, &flat[offsets[3] as usize..][..4]);
             a.combine(b).combine(c.combine(d))
         }
         Self([
-            four(simd, positions, &picks.0[..4]),
-            four(simd, positions, &picks.0[4..8]),
-            four(simd, positions, &picks.0[8..12]),
-            four(simd, positions, &picks.0[12..]),
+            four(simd, positions, &offsets.0[..4]),
+            four(simd, positions, &offsets.0[4..8]),
+            four(simd, positions, &offsets.0[8..12]),
+            four(simd, positions, &offsets.0[12..]),
         ])
     }
 
@@ -68,11 +68,11 @@ impl<S: Simd> Gathered<S> {
 
 /// Adds each lane's vector to its slot.
 #[inline(always)]
-pub(super) fn scatter<S: Simd>(simd: S, forces: &mut Slots<f32>, picks: &Picks, interleaved: [f32x16<S>; 4]) {
-    for (quarter, picks) in interleaved.into_iter().zip(picks.0.as_chunks::<4>().0) {
+pub(super) fn scatter<S: Simd>(simd: S, forces: &mut Aos<f32>, offsets: &SlotOffsets, interleaved: [f32x16<S>; 4]) {
+    for (quarter, offsets) in interleaved.into_iter().zip(offsets.0.as_chunks::<4>().0) {
         let (low, high) = quarter.split();
         let ((a, b), (c, d)) = (low.split(), high.split());
-        for (force, &pick) in [a, b, c, d].into_iter().zip(picks) {
+        for (force, &pick) in [a, b, c, d].into_iter().zip(offsets) {
             let slot = &mut forces.0.as_flattened_mut()[pick as usize..][..4];
             (f32x4::from_slice(simd, slot) + force).store_slice(slot);
         }
@@ -81,7 +81,7 @@ pub(super) fn scatter<S: Simd>(simd: S, forces: &mut Slots<f32>, picks: &Picks, 
 
 /// Four slots for each lane, anywhere in the tile.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Corners([Picks; 4]);
+pub(super) struct Corners([SlotOffsets; 4]);
 
 impl Corners {
     pub fn set(&mut self, lane: usize, slots: [u16; 4]) {
@@ -90,7 +90,7 @@ impl Corners {
 
     /// From the first corner to each of the others.
     #[inline(always)]
-    pub fn sides<S: Simd>(&self, simd: S, positions: &Slots<i32>) -> [Vectors<S>; 3] {
+    pub fn sides<S: Simd>(&self, simd: S, positions: &Aos<i32>) -> [Vectors<S>; 3] {
         let origin = Gathered::new(simd, positions, &self.0[0]);
         [
             Gathered::new(simd, positions, &self.0[1]).minus(origin),
@@ -101,7 +101,7 @@ impl Corners {
 
     /// The first corner takes what balances the forces on the others.
     #[inline(always)]
-    pub fn push<S: Simd>(&self, simd: S, forces: &mut Slots<f32>, [p, q, r]: [Vectors<S>; 3]) {
+    pub fn push<S: Simd>(&self, simd: S, forces: &mut Aos<f32>, [p, q, r]: [Vectors<S>; 3]) {
         let (p, q, r) = (p.interleaved(), q.interleaved(), r.interleaved());
         let balance = [-p[0] - q[0] - r[0], -p[1] - q[1] - r[1], -p[2] - q[2] - r[2], -p[3] - q[3] - r[3]];
         scatter(simd, forces, &self.0[0], balance);

@@ -4,6 +4,7 @@
 
 mod bending;
 pub(super) mod constraint;
+mod corrections;
 mod cpu;
 mod diamonds;
 mod elements;
@@ -11,11 +12,10 @@ mod elements;
 mod gpu;
 pub(super) mod lanes;
 mod membrane;
-mod nudges;
 mod particles;
-mod planes;
 pub(crate) mod processor;
 mod shared;
+mod soa;
 pub(crate) mod springs;
 #[cfg(test)]
 mod tests;
@@ -23,8 +23,8 @@ mod tile;
 mod timing;
 mod wind;
 
-pub(super) use constraint::{Constraint, Constraints, Record, Tug};
-pub(super) use nudges::{Nudges, RECOVERY};
+pub(super) use constraint::{Constraint, Constraints, Record, TargetConstraint};
+pub(super) use corrections::{BAUMGARTE_FACTOR, Corrections};
 
 use super::contact::SelfContact;
 use super::model::Model;
@@ -35,12 +35,12 @@ use glam::Vec3;
 use processor::Processor;
 use springs::Spring;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use timing::{SWEEP, Timing};
+use timing::{COLLISION_STEP, Timing};
 
 /// Seconds.
-pub(super) const FRAME: f32 = 2.0 * SWEEP;
+pub(super) const FRAME: f32 = 2.0 * COLLISION_STEP;
 /// How many times as stiff as it is the cloth may be taken to be, to get past a failure.
-const MOST_CAUTION: f32 = 64.0;
+const MAX_SAFETY_FACTOR: f32 = 64.0;
 /// Metres in a sweep.
 const LONGEST_SNAP: f32 = 1.0;
 
@@ -81,14 +81,14 @@ pub(super) struct Solver {
     timing: Timing,
     /// kg.
     inertia: Vec<f32>,
-    caution: f32,
+    safety_factor: f32,
     time: f32,
 }
 
 trait Engine: Send + Sync {
     /// Takes the cloth from its positions through one sweep, with the wind's forces if there are any. Returns the
     /// new positions, unless the cloth has flown apart.
-    fn sweep(
+    fn collision_step(
         &mut self,
         conditions: &Conditions,
         positions_and_wind: (&[Vec3], &[Vec3]),
@@ -110,7 +110,7 @@ enum Yarns {
 }
 
 impl Setting<'_> {
-    fn mobility(&self, vertex: usize) -> f32 {
+    fn inverse_mass(&self, vertex: usize) -> f32 {
         if self.model.vertices[vertex].pin.is_some() { 0.0 } else { 1.0 / self.inertia[vertex] }
     }
 }
@@ -119,9 +119,9 @@ fn start(
     model: &Model,
     conditions: &Conditions,
     processor: Processor,
-    caution: f32,
+    safety_factor: f32,
 ) -> Result<(Box<dyn Engine>, Timing, Vec<f32>)> {
-    let (timing, inertia) = timing::choose(model, conditions, caution);
+    let (timing, inertia) = timing::choose(model, conditions, safety_factor);
     let yarns = match conditions.solver {
         SolverKind::Default => Yarns::Woven,
         SolverKind::Harmonic => Yarns::Springs(springs::along_edges(model, &inertia, timing.substep)),
@@ -144,7 +144,18 @@ impl Solver {
             .or_else(|error| processor.fall_back(error).and_then(|()| start(&model, &conditions, processor, 1.0)))?;
         let (velocities, contact) =
             (vec![Vec3::ZERO; inertia.len()], conditions.self_contact.then(|| SelfContact::new(&model)));
-        Ok(Self { model, conditions, velocities, contact, processor, engine, timing, inertia, caution: 1.0, time: 0.0 })
+        Ok(Self {
+            model,
+            conditions,
+            velocities,
+            contact,
+            processor,
+            engine,
+            timing,
+            inertia,
+            safety_factor: 1.0,
+            time: 0.0,
+        })
     }
 
     /// With the harmonic solver, these take the place of the springs on the mesh's edges.
@@ -156,7 +167,7 @@ impl Solver {
     }
 
     pub fn substeps_in_a_frame(&self) -> usize {
-        2 * self.timing.ticks * self.timing.substeps
+        2 * self.timing.force_steps * self.timing.substeps
     }
 
     pub fn model(&self) -> &Model {
@@ -186,21 +197,27 @@ impl Solver {
 
     /// Advances one frame. `pulls` act before every tick.
     pub fn step(&mut self, pulls: &mut [&mut dyn Constraints]) -> Result<()> {
-        for sweep in 0..2 {
+        for collision_step in 0..2 {
             let wind = self.wind();
             self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.sort());
-            if sweep == 0 {
-                self.conditions.obstacles.measure_room(&self.model.positions);
+            if collision_step == 0 {
+                self.conditions.obstacles.measure_clearance(&self.model.positions);
             }
             if let Some(contact) = &mut self.contact {
-                contact.search(&self.model, &self.velocities, &self.conditions.obstacles.room, SWEEP);
+                contact.search(
+                    &self.model,
+                    &self.velocities,
+                    &self.conditions.obstacles.clearance_scale,
+                    COLLISION_STEP,
+                );
             }
             let mut constraints: Vec<&mut dyn Constraints> = pulls.iter_mut().map(|list| &mut **list as _).collect();
             constraints.extend(self.model.notions.constraints());
             constraints.extend(self.contact.as_mut().map(SelfContact::constraints));
-            let outcome = self.engine.sweep(&self.conditions, (&self.model.positions, &wind), &mut constraints);
-            self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.advance(SWEEP));
-            self.time += SWEEP;
+            let outcome =
+                self.engine.collision_step(&self.conditions, (&self.model.positions, &wind), &mut constraints);
+            self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.advance(COLLISION_STEP));
+            self.time += COLLISION_STEP;
             self.accept_or_roll_back(outcome)?;
         }
         Ok(())
@@ -210,33 +227,41 @@ impl Solver {
         if self.conditions.wind == Vec3::ZERO {
             return Vec::new();
         }
-        let air = wind::Air { wind: self.conditions.wind, time: self.time, span: SWEEP };
+        let air = wind::Air { wind: self.conditions.wind, time: self.time, span: COLLISION_STEP };
         air.forces(&self.model.triangles(), &self.model.positions, &self.velocities, &self.inertia)
     }
 
     /// Cloth that is unstable need not overflow, but it outruns the speed limit. That starts at a few vertices, and
     /// a sweep later they are too far away for any step to bring back.
-    fn has_burst(&self, positions: &[Vec3]) -> bool {
+    fn has_diverged(&self, positions: &[Vec3]) -> bool {
         // Overstretched cloth snaps back fast however short the step, so the shortest is allowed that.
-        let reach = if self.caution < MOST_CAUTION { 4.0 * self.conditions.top_speed * SWEEP } else { LONGEST_SNAP };
+        let reach = if self.safety_factor < MAX_SAFETY_FACTOR {
+            4.0 * self.conditions.top_speed * COLLISION_STEP
+        } else {
+            LONGEST_SNAP
+        };
         positions.iter().zip(&self.model.positions).any(|(now, then)| now.distance_squared(*then) > reach * reach)
     }
 
     fn accept_or_roll_back(&mut self, outcome: Result<Option<Vec<Vec3>>>) -> Result<()> {
         match outcome {
-            Ok(Some(positions)) if self.has_burst(&positions) => self.caution *= 4.0,
+            Ok(Some(positions)) if self.has_diverged(&positions) => self.safety_factor *= 4.0,
             Ok(Some(positions)) => {
                 let before = std::mem::replace(&mut self.model.positions, positions);
                 self.velocities =
-                    self.model.positions.iter().zip(before).map(|(now, then)| (now - then) / SWEEP).collect();
+                    self.model.positions.iter().zip(before).map(|(now, then)| (now - then) / COLLISION_STEP).collect();
                 return Ok(());
             }
-            Ok(None) => self.caution *= 4.0,
+            Ok(None) => self.safety_factor *= 4.0,
             Err(error) => self.processor.fall_back(error)?,
         }
-        ensure!(self.caution <= MOST_CAUTION, "the cloth cannot be kept stable; look for a pin or seam that tears it");
+        ensure!(
+            self.safety_factor <= MAX_SAFETY_FACTOR,
+            "the cloth cannot be kept stable; look for a pin or seam that tears it"
+        );
         self.velocities.fill(Vec3::ZERO);
-        (self.engine, self.timing, self.inertia) = start(&self.model, &self.conditions, self.processor, self.caution)?;
+        (self.engine, self.timing, self.inertia) =
+            start(&self.model, &self.conditions, self.processor, self.safety_factor)?;
         Ok(())
     }
 }

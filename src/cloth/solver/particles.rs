@@ -22,21 +22,21 @@ pub(super) struct Block {
     /// The forces that stay the same for a tick.
     steady: Rows,
     /// The substep over the inertia. Zero for a pin.
-    yielding: Row,
+    substep_over_mass: Row,
     /// The nearest solid, as a plane.
     normal: Rows,
     clearance: Row,
     friction: Row,
     /// The solid's velocity along the normal, and all of it.
     approach: Row,
-    drift: Rows,
+    solid_velocity: Rows,
     /// One of them may touch a solid in this tick.
     is_near: bool,
 }
 
 /// What only the start of a tick needs of them.
 #[derive(Default)]
-pub(super) struct Traits {
+pub(super) struct BlockProperties {
     first_vertex: usize,
     weight: Row,
     inertia: Row,
@@ -53,68 +53,70 @@ pub(super) fn block(
     vertices: std::ops::Range<usize>,
     inertia: &[f32],
     timing: &Timing,
-) -> (Block, Traits) {
-    let (mut block, mut traits) = (Block::default(), Traits { first_vertex: vertices.start, ..Traits::default() });
+) -> (Block, BlockProperties) {
+    let (mut block, mut properties) =
+        (Block::default(), BlockProperties { first_vertex: vertices.start, ..BlockProperties::default() });
     block.clearance.0.fill(f32::MAX);
     for (lane, index) in vertices.enumerate() {
         let (vertex, material) = (&model.vertices[index], &model.materials[model.vertices[index].panel]);
         if let Some(target) = vertex.pin {
-            traits.pins.push((lane, target));
+            properties.pins.push((lane, target));
             continue;
         }
-        block.yielding.0[lane] = timing.substep / inertia[index];
+        block.substep_over_mass.0[lane] = timing.substep / inertia[index];
         block.friction.0[lane] = material.friction;
         block.clearance.0[lane] = 0.0;
-        traits.weight.0[lane] = vertex.mass * vertex.gravity * GRAVITY;
-        traits.inertia.0[lane] = inertia[index];
-        traits.solid_gap.0[lane] = material.solid_gap;
-        traits.floor_lift.0[lane] = vertex.floor_lift;
-        traits.probed_at.set(lane, Vec3::splat(100.0));
+        properties.weight.0[lane] = vertex.mass * vertex.gravity * GRAVITY;
+        properties.inertia.0[lane] = inertia[index];
+        properties.solid_gap.0[lane] = material.solid_gap;
+        properties.floor_lift.0[lane] = vertex.floor_lift;
+        properties.probed_at.set(lane, Vec3::splat(100.0));
     }
-    (block, traits)
+    (block, properties)
 }
 
 impl Block {
     /// Fixes the steady forces, which are `forces` and those of gravity and the air, and looks again
     /// for the nearest solid wherever it may have changed. Moving skin is looked at in a sweep's first tick.
     #[inline(always)]
-    pub fn begin_tick<S: Simd>(
+    pub fn begin_force_step<S: Simd>(
         &mut self,
         simd: S,
-        traits: &mut Traits,
+        properties: &mut BlockProperties,
         positions: Vectors<S>,
         forces: Vectors<S>,
         conditions: &Conditions,
-        (tick, is_first): (f32, bool),
+        (force_step, is_first): (f32, bool),
     ) {
         let velocity = self.velocity.load(simd);
-        let mut steady = velocity.mul_add(traits.inertia.load(simd) * -conditions.damping, forces);
-        steady.1 -= traits.weight.load(simd);
+        let mut steady = velocity.mul_add(properties.inertia.load(simd) * -conditions.damping, forces);
+        steady.1 -= properties.weight.load(simd);
         self.steady.store(steady);
 
         let mut here = Rows::default();
         here.store(positions);
-        let moved = velocity.mul_add(f32x16::splat(simd, tick), positions - traits.probed_at.load(simd));
+        let moved = velocity.mul_add(f32x16::splat(simd, force_step), positions - properties.probed_at.load(simd));
         let allowed = self.clearance.load(simd).max(0.0).mul_add(0.5, SLIDE);
         let mut stale = match conditions.obstacles.skin {
-            Some(_) => self.yielding.load(simd).simd_gt(0.0).to_bitmask() * u64::from(is_first),
+            Some(_) => self.substep_over_mass.load(simd).simd_gt(0.0).to_bitmask() * u64::from(is_first),
             None => moved.dot(moved).sqrt().simd_gt(allowed).to_bitmask(),
         };
         while stale != 0 {
             let lane = stale.trailing_zeros() as usize % LANES;
             stale &= stale - 1;
-            let (probe, drift) = conditions.obstacles.probe(here.get(lane), traits.floor_lift.0[lane]);
+            let (probe, solid_velocity) = conditions.obstacles.probe(here.get(lane), properties.floor_lift.0[lane]);
             self.normal.set(lane, probe.normal);
-            self.drift.set(lane, drift);
-            self.approach.0[lane] = drift.dot(probe.normal);
+            self.solid_velocity.set(lane, solid_velocity);
+            self.approach.0[lane] = solid_velocity.dot(probe.normal);
             self.clearance.0[lane] = probe.distance
-                - traits.solid_gap.0[lane] * conditions.obstacles.room.get(traits.first_vertex + lane).unwrap_or(&1.0);
-            traits.probed_at.set(lane, here.get(lane));
+                - properties.solid_gap.0[lane]
+                    * conditions.obstacles.clearance_scale.get(properties.first_vertex + lane).unwrap_or(&1.0);
+            properties.probed_at.set(lane, here.get(lane));
         }
-        let reach = velocity.dot(velocity).sqrt().mul_add(2.0 * tick, FAR);
+        let reach = velocity.dot(velocity).sqrt().mul_add(2.0 * force_step, FAR);
         self.is_near = conditions.obstacles.skin.is_some() || self.clearance.load(simd).simd_lt(reach).any_true();
-        for &(lane, target) in &traits.pins {
-            self.velocity.set(lane, ((target - here.get(lane)) / tick).clamp_length_max(ESCAPE_SPEED));
+        for &(lane, target) in &properties.pins {
+            self.velocity.set(lane, ((target - here.get(lane)) / force_step).clamp_length_max(ESCAPE_SPEED));
         }
     }
 
@@ -129,7 +131,7 @@ impl Block {
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, forces: Vectors<S>, substep: f32) -> Vectors<S> {
         let force = forces + self.steady.load(simd);
-        let free = force.mul_add(self.yielding.load(simd), self.velocity.load(simd));
+        let free = force.mul_add(self.substep_over_mass.load(simd), self.velocity.load(simd));
         let velocity = if self.is_near { self.slide(simd, free, substep) } else { free };
         self.velocity.store(velocity);
         velocity * f32x16::splat(simd, substep / QUANTUM)
@@ -141,12 +143,12 @@ impl Block {
         let mut rise = normal.dot(velocity) - self.approach.load(simd);
         let least_rise = (clearance * (-1.0 / substep)).min((clearance * -200.0).clamp(0.0, ESCAPE_SPEED));
         if rise.simd_lt(least_rise).any_true() {
-            let sliding = normal.mul_add(-rise, velocity - self.drift.load(simd));
+            let sliding = normal.mul_add(-rise, velocity - self.solid_velocity.load(simd));
             let impulse = (least_rise - rise).max(0.0);
             let speed = sliding.dot(sliding).sqrt().max(1e-12);
             let kept = (speed - impulse * self.friction.load(simd)).max(0.0) / speed;
             rise += impulse;
-            velocity = normal.mul_add(rise, sliding.mul_add(kept, self.drift.load(simd)));
+            velocity = normal.mul_add(rise, sliding.mul_add(kept, self.solid_velocity.load(simd)));
         }
         self.clearance.store(rise.mul_add(substep, clearance));
         velocity

@@ -4,7 +4,7 @@
 //! The paper's equations 5, 9 and 12 double the kinetic energy, lose the sign of the velocity and have
 //! the wrong sign and dimension. [`response`] is the integral that they stand for.
 
-use super::lanes::{Gathered, Picks, Row, Slots, scatter};
+use super::lanes::{Aos, Gathered, Row, SlotOffsets, scatter};
 use super::shared::QUANTUM;
 use crate::cloth::model::Model;
 use crate::geometry::mesh::{Edges, Side, pick};
@@ -13,7 +13,7 @@ use std::f32::consts::FRAC_PI_2;
 
 /// The share of its rate that a spring loses in a step, at least. A soft one loses almost none by itself, and stiff
 /// bending would keep it shaking.
-const LEAST_DAMPING: f32 = 0.05;
+const MIN_DAMPING: f32 = 0.05;
 
 pub(super) struct Spring {
     pub ends: [u32; 2],
@@ -65,7 +65,7 @@ fn harmonic(springs: &[([u32; 2], f32, f32)], model: &Model, inertia: &[f32], st
         let springs_at_an_end = counts[ends[0] as usize].max(counts[ends[1] as usize]);
         let mass = 1.0 / pick(inertia, ends).map(f32::recip).iter().sum::<f32>() / springs_at_an_end;
         let [by_extension, by_rate] = response(stiffness, mass, step, FRAC_PI_2);
-        let by_rate = by_rate.max(LEAST_DAMPING * mass);
+        let by_rate = by_rate.max(MIN_DAMPING * mass);
         let [a, b] = pick(&model.positions, ends);
         Spring { ends, rest, length: a.distance(b), stiffness: by_extension / step, viscosity: by_rate / (step * step) }
     };
@@ -74,7 +74,7 @@ fn harmonic(springs: &[([u32; 2], f32, f32)], model: &Model, inertia: &[f32], st
 
 #[derive(Default)]
 pub(super) struct Batch {
-    ends: [Picks; 2],
+    ends: [SlotOffsets; 2],
     rest: Row,
     stiffness: Row,
     viscosity: Row,
@@ -90,7 +90,7 @@ impl Batch {
     }
 
     #[inline(always)]
-    pub fn add_forces<S: Simd>(&mut self, simd: S, positions: &Slots<i32>, forces: &mut Slots<f32>) {
+    pub fn add_forces<S: Simd>(&mut self, simd: S, positions: &Aos<i32>, forces: &mut Aos<f32>) {
         let start = Gathered::new(simd, positions, &self.ends[0]);
         let span = Gathered::new(simd, positions, &self.ends[1]).minus(start) * f32x16::splat(simd, QUANTUM);
         let length = span.dot(span).sqrt();

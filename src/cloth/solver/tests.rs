@@ -1,7 +1,7 @@
 //! The engines against each other.
 
 use super::membrane::{self, quads};
-use super::planes::Run;
+use super::soa::Run;
 use super::{diamonds, lanes::Vectors, shared::QUANTUM};
 use crate::cloth::lab::rig;
 use crate::cloth::model::Model;
@@ -52,7 +52,7 @@ fn most_of_a_panel_is_in_runs_whose_forces_are_those_of_any_quad() {
 #[cfg(feature = "app")]
 #[test]
 fn a_sheet_falls_on_a_ball_alike_on_both_processors_with_either_solver() {
-    use super::{Conditions, Processor, Solver, Tug};
+    use super::{Conditions, Processor, Solver, TargetConstraint};
     use crate::scene::{Prop, SolverKind};
     for kind in [SolverKind::Default, SolverKind::Harmonic] {
         let [cpu, gpu] = [Processor::Cpu, Processor::Gpu].map(|processor| {
@@ -61,10 +61,15 @@ fn a_sheet_falls_on_a_ball_alike_on_both_processors_with_either_solver() {
             conditions.obstacles.props.push(Prop { shape, centre: Vec3::new(0.0, -0.11, 0.0) });
             model.vertices[0].pin = Some(model.positions[0]);
             let last = model.positions.len() - 1;
-            let tug =
-                Tug { vertex: last as u32, target: model.positions[last], axes: Vec3::Y, speed: 1.0, ceiling: 1.0 };
+            let constraint = TargetConstraint {
+                vertex: last as u32,
+                target: model.positions[last],
+                axes: Vec3::Y,
+                speed: 1.0,
+                ceiling: 1.0,
+            };
             let mut solver = Solver::on(processor, model, conditions).unwrap();
-            (0..8).for_each(|_| solver.step(&mut [&mut vec![tug]]).unwrap());
+            (0..8).for_each(|_| solver.step(&mut [&mut vec![constraint]]).unwrap());
             assert!(solver.processor == processor, "{:?}", super::processor::take_warning());
             solver.model.positions
         });

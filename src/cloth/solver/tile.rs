@@ -3,11 +3,11 @@
 //! A tile works out every face and hinge that touches its vertices, so those on its border are worked
 //! out twice, and no thread ever adds to another's forces.
 
-use super::elements::{Elements, Share};
-use super::lanes::{LANES, SLOTS, Slots};
-use super::particles::{self, Block, Traits};
-use super::planes::{Forces, Planes};
+use super::elements::{Elements, TileElements};
+use super::lanes::{Aos, LANES, SLOTS};
+use super::particles::{self, Block, BlockProperties};
 use super::shared::{QUANTUM, Shared, quantise};
+use super::soa::{Forces, Soa};
 use super::{Conditions, Setting};
 use crate::error::{Result, ensure};
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
@@ -17,31 +17,31 @@ pub(super) struct Tile {
     /// The vertices that it moves. They fill its first slots, padded to whole blocks.
     own: Range<usize>,
     /// Others' vertices, in the slots after that.
-    borrowed: Vec<u32>,
+    halo: Vec<u32>,
     /// The slots of its elements that cross its border: its own, which it tells the others of, and theirs.
-    lent: Vec<u16>,
-    watched: Vec<(u16, u32)>,
-    positions: Box<Planes<i32>>,
+    halo_sends: Vec<u16>,
+    halo_receives: Vec<(u16, u32)>,
+    positions: Box<Soa<i32>>,
     blocks: Vec<Block>,
-    traits: Vec<Traits>,
+    properties: Vec<BlockProperties>,
     elements: Elements,
 }
 
 /// Room for one tile at a time. Each thread keeps one, which stays in its cache.
-pub(super) struct Bench {
-    slots: Box<Slots<i32>>,
-    heading: Box<Planes<i32>>,
+pub(super) struct Scratch {
+    aos: Box<Aos<i32>>,
+    predicted: Box<Soa<i32>>,
     forces: Forces,
 }
 
-impl Bench {
+impl Scratch {
     pub fn new() -> Self {
-        Self { slots: Slots::boxed(), heading: Planes::boxed(), forces: Forces::new() }
+        Self { aos: Aos::boxed(), predicted: Soa::boxed(), forces: Forces::new() }
     }
 }
 
 impl Tile {
-    pub fn new(setting: &Setting, own: Range<usize>, share: &Share) -> Result<Self> {
+    pub fn new(setting: &Setting, own: Range<usize>, touching: &TileElements) -> Result<Self> {
         let (padded, is_own) = (own.len().next_multiple_of(LANES), |vertex: &u32| own.contains(&(*vertex as usize)));
         let in_order = |mut vertices: Vec<u32>| {
             vertices.sort_unstable();
@@ -49,31 +49,32 @@ impl Tile {
             vertices
         };
         let crossing =
-            in_order(share.yarns().filter(|vertices| !vertices.iter().all(is_own)).flatten().copied().collect());
-        let hinged = share.hinges.iter().flat_map(|hinge| &hinge.vertices);
-        let borrowed = in_order(crossing.iter().chain(hinged).copied().filter(|vertex| !is_own(vertex)).collect());
-        ensure!(padded + borrowed.len() + 2 * LANES <= SLOTS, "too many triangles meet in one place to be simulated");
-        let slot = |vertex: u32| match borrowed.binary_search(&vertex) {
+            in_order(touching.yarns().filter(|vertices| !vertices.iter().all(is_own)).flatten().copied().collect());
+        let hinged = touching.hinges.iter().flat_map(|hinge| &hinge.vertices);
+        let halo = in_order(crossing.iter().chain(hinged).copied().filter(|vertex| !is_own(vertex)).collect());
+        ensure!(padded + halo.len() + 2 * LANES <= SLOTS, "too many triangles meet in one place to be simulated");
+        let slot = |vertex: u32| match halo.binary_search(&vertex) {
             Ok(place) => (padded + place) as u16,
             Err(_) => (vertex as usize - own.start) as u16,
         };
-        let (elements, mut positions) = (Elements::new(setting, share, &slot), Planes::boxed());
-        let lent = crossing.iter().copied().filter(is_own).map(slot).collect();
-        let watched = crossing.iter().filter(|vertex| !is_own(vertex)).map(|&vertex| (slot(vertex), vertex)).collect();
+        let (elements, mut positions) = (Elements::new(setting, touching, &slot), Soa::boxed());
+        let halo_sends = crossing.iter().copied().filter(is_own).map(slot).collect();
+        let halo_receives =
+            crossing.iter().filter(|vertex| !is_own(vertex)).map(|&vertex| (slot(vertex), vertex)).collect();
         for (slot, &position) in setting.model.positions[own.clone()].iter().enumerate() {
             positions.set(slot, quantise(position).to_array());
         }
         let block = |first: usize| {
             particles::block(setting.model, first..own.end.min(first + LANES), setting.inertia, &setting.timing)
         };
-        let (blocks, traits) = own.clone().step_by(LANES).map(block).unzip();
-        Ok(Self { own, borrowed, lent, watched, positions, blocks, traits, elements })
+        let (blocks, properties) = own.clone().step_by(LANES).map(block).unzip();
+        Ok(Self { own, halo, halo_sends, halo_receives, positions, blocks, properties, elements })
     }
 
     /// Drops the forces on others' vertices, so that the bench is clean for the next tile.
     #[inline(always)]
-    fn tidy<S: Simd>(&self, simd: S, forces: &mut Forces) {
-        for block in 0..self.borrowed.len().div_ceil(LANES) {
+    fn clear_halo_forces<S: Simd>(&self, simd: S, forces: &mut Forces) {
+        for block in 0..self.halo.len().div_ceil(LANES) {
             forces.take(simd, (self.blocks.len() + block) * LANES);
         }
     }
@@ -81,55 +82,62 @@ impl Tile {
     /// Works out the forces that are held for the tick. Bending is taken where the cloth is heading,
     /// not where it is, which keeps so long a step stable.
     #[inline(always)]
-    pub fn begin_tick<S: Simd>(
+    pub fn begin_force_step<S: Simd>(
         &mut self,
         simd: S,
-        bench: &mut Bench,
+        scratch: &mut Scratch,
         shared: &Shared,
         conditions: &Conditions,
-        (tick, is_first): (f32, bool),
+        (force_step, is_first): (f32, bool),
     ) {
         for (slot, cell) in shared.forces[self.own.clone()].iter().enumerate() {
-            bench.forces.sheets[1].set(slot, cell.get_float().to_array());
+            scratch.forces.soa[1].set(slot, cell.get_float().to_array());
         }
-        for (slot, &vertex) in (self.blocks.len() * LANES..).zip(&self.borrowed) {
+        for (slot, &vertex) in (self.blocks.len() * LANES..).zip(&self.halo) {
             let step =
-                (shared.velocity(vertex) * (tick / QUANTUM)).to_array().map(|part| part.round_ties_even() as i32);
-            bench.heading.set(slot, shared.positions[vertex as usize].get().wrapping_add(step.into()).to_array());
+                (shared.velocity(vertex) * (force_step / QUANTUM)).to_array().map(|part| part.round_ties_even() as i32);
+            scratch.predicted.set(slot, shared.positions[vertex as usize].get().wrapping_add(step.into()).to_array());
         }
         for (index, block) in self.blocks.iter().enumerate() {
-            let step = block.velocity.load(simd) * f32x16::splat(simd, tick / QUANTUM);
-            bench.heading.store(index * LANES, self.positions.moved(simd, index * LANES, step));
+            let step = block.velocity.load(simd) * f32x16::splat(simd, force_step / QUANTUM);
+            scratch.predicted.store(index * LANES, self.positions.moved(simd, index * LANES, step));
         }
-        self.elements.bend(simd, &bench.heading, &mut bench.slots, &mut bench.forces);
-        self.tidy(simd, &mut bench.forces);
-        for (index, (block, traits)) in self.blocks.iter_mut().zip(&mut self.traits).enumerate() {
+        self.elements.bend(simd, &scratch.predicted, &mut scratch.aos, &mut scratch.forces);
+        self.clear_halo_forces(simd, &mut scratch.forces);
+        for (index, (block, properties)) in self.blocks.iter_mut().zip(&mut self.properties).enumerate() {
             let here =
                 self.positions.minus(simd, index * LANES, [i32x16::splat(simd, 0); 3]) * f32x16::splat(simd, QUANTUM);
-            block.begin_tick(simd, traits, here, bench.forces.take(simd, index * LANES), conditions, (tick, is_first));
+            block.begin_force_step(
+                simd,
+                properties,
+                here,
+                scratch.forces.take(simd, index * LANES),
+                conditions,
+                (force_step, is_first),
+            );
         }
     }
 
     /// `parity` alternates from one substep to the next.
     #[inline(always)]
-    pub fn substep<S: Simd>(&mut self, simd: S, bench: &mut Bench, shared: &Shared, parity: usize, substep: f32) {
-        for &(slot, vertex) in &self.watched {
+    pub fn substep<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, shared: &Shared, parity: usize, substep: f32) {
+        for &(slot, vertex) in &self.halo_receives {
             self.positions.set(slot as usize, shared.borders[parity][vertex as usize].get().to_array());
         }
-        self.elements.stretch(simd, &self.positions, &mut bench.slots, &mut bench.forces);
-        self.tidy(simd, &mut bench.forces);
+        self.elements.stretch(simd, &self.positions, &mut scratch.aos, &mut scratch.forces);
+        self.clear_halo_forces(simd, &mut scratch.forces);
         for (index, block) in self.blocks.iter_mut().enumerate() {
-            let step = block.advance(simd, bench.forces.take(simd, index * LANES), substep);
+            let step = block.advance(simd, scratch.forces.take(simd, index * LANES), substep);
             self.positions.store(index * LANES, self.positions.moved(simd, index * LANES, step));
         }
         let border = &shared.borders[1 - parity][self.own.clone()];
-        for &slot in &self.lent {
+        for &slot in &self.halo_sends {
             border[slot as usize].set(self.positions.get(slot as usize).into());
         }
     }
 
     #[inline(always)]
-    pub fn end_tick<S: Simd>(&mut self, simd: S, shared: &Shared, top_speed: f32) {
+    pub fn end_force_step<S: Simd>(&mut self, simd: S, shared: &Shared, top_speed: f32) {
         for block in &mut self.blocks {
             block.limit_speed(simd, top_speed);
         }

@@ -1,6 +1,6 @@
 //! The push of moving air.
 
-use crate::cloth::team;
+use crate::cloth::spin_barrier;
 use crate::geometry::mesh::vertex_areas;
 use glam::Vec3;
 
@@ -41,6 +41,6 @@ impl Air {
             };
             resisted(1.0, across) + resisted(SKIN_DRAG, flow - across)
         };
-        team::map(areas.len(), 1024, force)
+        spin_barrier::map(areas.len(), 1024, force)
     }
 }

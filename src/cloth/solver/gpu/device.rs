@@ -2,7 +2,7 @@
 
 use crate::cloth::material::{JAMMING, MOST_JAM};
 use crate::cloth::solver::constraint::Kind;
-use crate::cloth::solver::{RECOVERY, bending, lock, membrane, particles, shared};
+use crate::cloth::solver::{BAUMGARTE_FACTOR, bending, lock, membrane, particles, shared};
 use crate::error::{Error, Result, ensure};
 use bevy::tasks::block_on;
 use std::sync::{Arc, LazyLock, Mutex};
@@ -16,7 +16,7 @@ pub(super) struct Device {
     queue: wgpu::Queue,
     layout: wgpu::BindGroupLayout,
     pub constrain: wgpu::ComputePipeline,
-    pub begin_tick: wgpu::ComputePipeline,
+    pub begin_force_step: wgpu::ComputePipeline,
     pub substep: wgpu::ComputePipeline,
     pub last_substep: wgpu::ComputePipeline,
     failure: Arc<Mutex<Option<String>>>,
@@ -36,7 +36,7 @@ pub(super) fn find_adapter() -> Result<wgpu::Adapter> {
 fn source() -> String {
     let numbers = [
         ("QUANTUM", shared::QUANTUM),
-        ("RECOVERY", RECOVERY),
+        ("BAUMGARTE_FACTOR", BAUMGARTE_FACTOR),
         ("JAMMING", JAMMING),
         ("MOST_JAM", MOST_JAM),
         ("SHEAR_VISCOSITY", membrane::SHEAR_VISCOSITY),
@@ -45,13 +45,13 @@ fn source() -> String {
     ];
     let counts = [
         ("CONTACT", Kind::Contact as usize),
-        ("TUG", Kind::Tug as usize),
+        ("TARGET", Kind::Target as usize),
         ("THREAD", Kind::Thread as usize),
         ("ELASTIC", Kind::Elastic as usize),
         ("FASTENING", Kind::Fastening as usize),
         ("LOAD", Kind::Load as usize),
         ("COLOURS", super::colouring::COLOURS),
-        ("GROUP", super::GROUP),
+        ("WORKGROUP_SIZE", super::WORKGROUP_SIZE),
     ];
     let numbers = numbers.map(|(name, value)| format!("const {name}: f32 = {value:e};\n")).concat();
     let counts = counts.map(|(name, value)| format!("const {name} = {value}u;\n")).concat();
@@ -99,8 +99,8 @@ impl Device {
             label: Some("cloth"),
             source: wgpu::ShaderSource::Wgsl(source().into()),
         });
-        let [constrain, begin_tick, substep, last_substep] = ["constrain", "begin_tick", "substep", "last_substep"]
-            .map(|name| {
+        let [constrain, begin_force_step, substep, last_substep] =
+            ["constrain", "begin_force_step", "substep", "last_substep"].map(|name| {
                 device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                     label: Some(name),
                     layout: Some(&whole),
@@ -110,7 +110,7 @@ impl Device {
                     cache: None,
                 })
             });
-        let device = Self { device, queue, layout, constrain, begin_tick, substep, last_substep, failure };
+        let device = Self { device, queue, layout, constrain, begin_force_step, substep, last_substep, failure };
         device.check().map(|()| device)
     }
 

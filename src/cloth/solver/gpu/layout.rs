@@ -8,8 +8,8 @@ use glam::{IVec3, Vec2, Vec3};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Sweep {
-    pub tick: f32,
+pub(super) struct Uniforms {
+    pub force_step: f32,
     pub substep: f32,
     pub damping: f32,
     pub top_speed: f32,
@@ -31,16 +31,16 @@ pub(super) struct State {
 #[repr(C)]
 pub(super) struct Particle {
     pub steady: Vec3,
-    pub mobility: f32,
+    pub inverse_mass: f32,
     pub shift: Vec3,
     pub inertia: f32,
     /// The nearest solid as a plane, and its velocity.
     pub normal: Vec3,
     pub clearance: f32,
-    pub drift: Vec3,
+    pub solid_velocity: Vec3,
     pub friction: f32,
     /// Weight and wind, or a pin's place.
-    pub outer: Vec3,
+    pub external_force: Vec3,
     pub end: u32,
     /// From and to, in the list of corners and then in that of hinges' corners.
     pub spans: [u32; 4],
@@ -127,17 +127,17 @@ impl Layout {
                 ]
             });
             Particle {
-                mobility: setting.mobility(index),
+                inverse_mass: setting.inverse_mass(index),
                 inertia: inertia[index],
                 friction: model.materials[vertex.panel].friction,
-                outer: vertex.pin.unwrap_or(Vec3::NEG_Y * vertex.mass * vertex.gravity * GRAVITY),
+                external_force: vertex.pin.unwrap_or(Vec3::NEG_Y * vertex.mass * vertex.gravity * GRAVITY),
                 spans: [from[0], to[0], from[1], to[1]].map(|place| place as u32),
                 ..Particle::default()
             }
         };
         let hinges = model.hinges.iter().map(|own| Hinge {
             vertices: own.vertices,
-            law: bending::Law::new(own, inertia, timing.tick),
+            law: bending::Law::new(own, inertia, timing.force_step),
             end: [0; 2],
         });
         Self {

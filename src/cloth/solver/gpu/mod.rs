@@ -11,12 +11,12 @@ use super::{Conditions, Engine, Setting, Timing, Yarns};
 use crate::error::Result;
 use device::Device;
 use glam::Vec3;
-use layout::{Layout, Particle, State, Sweep};
+use layout::{Layout, Particle, State, Uniforms};
 use rayon::prelude::*;
 use wgpu::Buffer;
 
 /// Vertices in a workgroup.
-const GROUP: usize = 64;
+const WORKGROUP_SIZE: usize = 64;
 
 pub(super) struct Gpu {
     device: &'static Device,
@@ -56,15 +56,21 @@ impl Gpu {
         })
     }
 
-    fn surrounded(&self, conditions: &Conditions, (positions, wind): (&[Vec3], &[Vec3])) -> Vec<Particle> {
-        let surrounded = |(vertex, own): (usize, &Particle)| {
+    fn with_surroundings(&self, conditions: &Conditions, (positions, wind): (&[Vec3], &[Vec3])) -> Vec<Particle> {
+        let with_surroundings = |(vertex, own): (usize, &Particle)| {
             let (gap, floor_lift) = self.gaps[vertex];
-            let (probe, drift) = conditions.obstacles.probe(positions[vertex], floor_lift);
-            let clearance = probe.distance - gap * conditions.obstacles.room.get(vertex).unwrap_or(&1.0);
-            let wind = wind.get(vertex).copied().filter(|_| own.mobility > 0.0).unwrap_or_default();
-            Particle { normal: probe.normal, clearance, drift, outer: own.outer + wind, ..*own }
+            let (probe, solid_velocity) = conditions.obstacles.probe(positions[vertex], floor_lift);
+            let clearance = probe.distance - gap * conditions.obstacles.clearance_scale.get(vertex).unwrap_or(&1.0);
+            let wind = wind.get(vertex).copied().filter(|_| own.inverse_mass > 0.0).unwrap_or_default();
+            Particle {
+                normal: probe.normal,
+                clearance,
+                solid_velocity,
+                external_force: own.external_force + wind,
+                ..*own
+            }
         };
-        self.particles.par_iter().with_min_len(256).enumerate().map(surrounded).collect()
+        self.particles.par_iter().with_min_len(256).enumerate().map(with_surroundings).collect()
     }
 
     /// Returns which of the states is then current.
@@ -80,12 +86,12 @@ impl Gpu {
             pass.set_bind_group(0, &groups[current], &[]);
             pass.dispatch_workgroups(workgroups as u32, 1, 1);
         };
-        let workgroups = self.particles.len().div_ceil(GROUP);
-        for _ in 0..self.timing.ticks {
+        let workgroups = self.particles.len().div_ceil(WORKGROUP_SIZE);
+        for _ in 0..self.timing.force_steps {
             if is_constrained {
                 run(&self.device.constrain, current, 1);
             }
-            run(&self.device.begin_tick, current, workgroups);
+            run(&self.device.begin_force_step, current, workgroups);
             for left in (0..self.timing.substeps).rev() {
                 run(if left > 0 { &self.device.substep } else { &self.device.last_substep }, current, workgroups);
                 current = 1 - current;
@@ -96,7 +102,7 @@ impl Gpu {
 }
 
 impl Engine for Gpu {
-    fn sweep(
+    fn collision_step(
         &mut self,
         conditions: &Conditions,
         positions_and_wind: (&[Vec3], &[Vec3]),
@@ -106,8 +112,8 @@ impl Engine for Gpu {
         constraints.iter().for_each(|list| list.record(&mut records));
         let (order, colour_ends) = colouring::colour(&records, self.particles.len());
         let coloured = device.buffer(&order.iter().map(|&index| records[index]).collect::<Vec<_>>())?;
-        let sweep = device.buffer(&[Sweep {
-            tick: self.timing.tick,
+        let uniforms = device.buffer(&[Uniforms {
+            force_step: self.timing.force_step,
             substep: self.timing.substep,
             damping: conditions.damping,
             top_speed: conditions.top_speed,
@@ -115,10 +121,10 @@ impl Engine for Gpu {
             colour_ends,
         }])?;
         let (particles, [corners, hinges, hinge_corners]) =
-            (device.buffer(&self.surrounded(conditions, positions_and_wind))?, &self.lists);
+            (device.buffer(&self.with_surroundings(conditions, positions_and_wind))?, &self.lists);
         let groups = [0, 1].map(|k| {
             device.bind([
-                &sweep,
+                &uniforms,
                 corners,
                 hinges,
                 hinge_corners,

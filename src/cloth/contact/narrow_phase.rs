@@ -38,13 +38,13 @@ impl Topology {
     }
 }
 
-pub(super) struct Scan<'a> {
+pub(super) struct NarrowPhase<'a> {
     pub model: &'a Model,
     pub topology: &'a Topology,
     /// How far each vertex is expected to go before the next search.
     pub moves: &'a [Vec3],
     /// The share of its usual gap that each vertex has room for, or nothing if all have all of it.
-    pub room: &'a [f32],
+    pub clearance_scale: &'a [f32],
 }
 
 struct Triangle {
@@ -89,7 +89,7 @@ impl Triangle {
     }
 }
 
-impl Scan<'_> {
+impl NarrowPhase<'_> {
     #[inline]
     fn triangle(&self, face: u32) -> Triangle {
         let source = &self.model.faces[face as usize];
@@ -114,16 +114,16 @@ impl Scan<'_> {
     pub fn faces(&self, first: u32, second: u32, contacts: &mut Vec<Contact>, crossings: &mut Vec<Crossing>) {
         let (a, b) = (self.triangle(first), self.triangle(second));
         let (p, q) = (&self.model.materials[a.panel], &self.model.materials[b.panel]);
-        let room = a
+        let clearance_scale = a
             .vertices
             .iter()
             .chain(&b.vertices)
-            .filter_map(|&vertex| self.room.get(vertex as usize))
+            .filter_map(|&vertex| self.clearance_scale.get(vertex as usize))
             .fold(1.0, |least, &own| own.min(least));
-        if room < CRUSHED {
+        if clearance_scale < CRUSHED {
             return;
         }
-        let gap = room * p.cloth_gap.midpoint(q.cloth_gap);
+        let gap = clearance_scale * p.cloth_gap.midpoint(q.cloth_gap);
         let Some(b_over_a) = a.heights_of(&b, gap + MARGIN) else { return };
         let Some(a_over_b) = b.heights_of(&a, gap + MARGIN) else { return };
         if a.layer == b.layer && self.model.were_modelled_together([a.vertices, b.vertices], gap) {
@@ -132,7 +132,12 @@ impl Scan<'_> {
         // The outer garment says which way is out, since the inner one is the more often crushed.
         let order =
             (a.layer != b.layer).then(|| if a.layer > b.layer { self.outwards(&a) } else { -self.outwards(&b) });
-        let pair = Pair { gap, friction: room * p.friction.min(q.friction), is_pinched: room < 1.0, order };
+        let pair = Pair {
+            gap,
+            friction: clearance_scale * p.friction.min(q.friction),
+            is_pinched: clearance_scale < 1.0,
+            order,
+        };
         let reversed = Pair { order: order.map(|way| -way), ..pair };
         for (own, other, heights, pair) in [(&a, &b, a_over_b, &pair), (&b, &a, b_over_a, &reversed)] {
             for k in 0..3 {
@@ -214,7 +219,7 @@ impl Scan<'_> {
             normal,
             gap,
             friction: pair.friction,
-            grip: offset,
+            anchor: offset,
         })
     }
 }

@@ -1,16 +1,16 @@
 //! A tile's vertices with x, y and z apart. Where the mesh is a lattice, sixteen like elements in a row have their
 //! corners in a row too, and are fetched with no shuffling.
 
-use super::lanes::{LANES, SLOTS, Slots, Vectors};
+use super::lanes::{Aos, LANES, SLOTS, Vectors};
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
 /// Room for a run that starts at the last slot. It also keeps the planes out of each other's sets in the cache.
 const SLACK: usize = 7 * LANES;
 
 #[repr(align(64))]
-pub(super) struct Planes<T>(pub [[T; SLOTS + SLACK]; 3]);
+pub(super) struct Soa<T>(pub [[T; SLOTS + SLACK]; 3]);
 
-impl<T: Copy + Default> Planes<T> {
+impl<T: Copy + Default> Soa<T> {
     pub fn boxed() -> Box<Self> {
         Box::new(Self([[T::default(); SLOTS + SLACK]; 3]))
     }
@@ -36,7 +36,7 @@ impl<T: Copy + Default> Planes<T> {
     }
 }
 
-impl Planes<i32> {
+impl Soa<i32> {
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S, first: usize) -> [i32x16<S>; 3] {
         [
@@ -73,11 +73,11 @@ impl Planes<i32> {
 
     /// Copies some blocks, by their first slots, to where they can be picked one by one.
     #[inline(always)]
-    pub fn lay_out<S: Simd>(&self, simd: S, blocks: &[u16], slots: &mut Slots<i32>) {
+    pub fn copy_to_aos<S: Simd>(&self, simd: S, blocks: &[u16], aos: &mut Aos<i32>) {
         for &first in blocks {
             let [x, y, z] = self.load(simd, first as usize);
             let quarters = Vectors::<S>(x.bitcast(), y.bitcast(), z.bitcast()).interleaved();
-            let block = slots.0[first as usize..][..LANES].as_flattened_mut();
+            let block = aos.0[first as usize..][..LANES].as_flattened_mut();
             for (quarter, slots) in quarters.into_iter().zip(block.as_chunks_mut::<LANES>().0) {
                 quarter.bitcast::<i32x16<S>>().store_array(slots);
             }
@@ -85,7 +85,7 @@ impl Planes<i32> {
     }
 }
 
-impl Planes<f32> {
+impl Soa<f32> {
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, first: usize, value: Vectors<S>) {
         (f32x16::from_slice(simd, self.row(0, first)) + value.0).store_slice(self.row_mut(0, first));
@@ -110,20 +110,20 @@ impl Planes<f32> {
 /// The forces on a tile's vertices are the sum of all three. They are zero between uses.
 pub(super) struct Forces {
     /// A load that overlaps a recent store stalls, so corners that are one slot apart add to different sheets.
-    pub sheets: [Box<Planes<f32>>; 2],
-    pub slots: Box<Slots<f32>>,
+    pub soa: [Box<Soa<f32>>; 2],
+    pub aos: Box<Aos<f32>>,
 }
 
 impl Forces {
     pub fn new() -> Self {
-        Self { sheets: [Planes::boxed(), Planes::boxed()], slots: Slots::boxed() }
+        Self { soa: [Soa::boxed(), Soa::boxed()], aos: Aos::boxed() }
     }
 
     /// Moves what is in the slots of some blocks to the sheets.
     #[inline(always)]
     pub fn collect<S: Simd>(&mut self, simd: S, blocks: &[u16]) {
         for &first in blocks {
-            let flat = self.slots.0[first as usize..][..LANES].as_flattened_mut();
+            let flat = self.aos.0[first as usize..][..LANES].as_flattened_mut();
             let quarters = [
                 f32x16::from_slice(simd, &flat[..16]),
                 f32x16::from_slice(simd, &flat[16..32]),
@@ -131,13 +131,13 @@ impl Forces {
                 f32x16::from_slice(simd, &flat[48..]),
             ];
             flat.fill(0.0);
-            self.sheets[0].add(simd, first as usize, Vectors::from_interleaved(quarters));
+            self.soa[0].add(simd, first as usize, Vectors::from_interleaved(quarters));
         }
     }
 
     #[inline(always)]
     pub fn take<S: Simd>(&mut self, simd: S, first: usize) -> Vectors<S> {
-        self.sheets[0].take(simd, first) + self.sheets[1].take(simd, first)
+        self.soa[0].take(simd, first) + self.soa[1].take(simd, first)
     }
 }
 
@@ -145,7 +145,7 @@ impl Forces {
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     starts: [u16; 4],
-    sheets: [bool; 4],
+    uses_second_buffer: [bool; 4],
 }
 
 /// An element, and the slots of its corners.
@@ -181,7 +181,7 @@ impl Run {
                 next += members.len() + unlike.len();
                 others.append(&mut unlike);
                 runs.push((
-                    Self { starts, sheets: starts.map(|start| starts.contains(&start.wrapping_sub(1))) },
+                    Self { starts, uses_second_buffer: starts.map(|start| starts.contains(&start.wrapping_sub(1))) },
                     members,
                 ));
             }
@@ -193,7 +193,7 @@ impl Run {
 
     /// From the first corner to each of the others.
     #[inline(always)]
-    pub fn sides<S: Simd>(&self, simd: S, positions: &Planes<i32>) -> [Vectors<S>; 3] {
+    pub fn sides<S: Simd>(&self, simd: S, positions: &Soa<i32>) -> [Vectors<S>; 3] {
         let origin = positions.load(simd, self.starts[0] as usize);
         [
             positions.minus(simd, self.starts[1] as usize, origin),
@@ -205,10 +205,10 @@ impl Run {
     /// The first corner takes what balances the forces on the others.
     #[inline(always)]
     pub fn push<S: Simd>(&self, simd: S, forces: &mut Forces, [p, q, r]: [Vectors<S>; 3]) {
-        forces.sheets[usize::from(self.sheets[2])].add(simd, self.starts[2] as usize, q);
-        forces.sheets[usize::from(self.sheets[3])].add(simd, self.starts[3] as usize, r);
-        forces.sheets[usize::from(self.sheets[1])].add(simd, self.starts[1] as usize, p);
+        forces.soa[usize::from(self.uses_second_buffer[2])].add(simd, self.starts[2] as usize, q);
+        forces.soa[usize::from(self.uses_second_buffer[3])].add(simd, self.starts[3] as usize, r);
+        forces.soa[usize::from(self.uses_second_buffer[1])].add(simd, self.starts[1] as usize, p);
         let balance = Vectors::splat(simd, glam::Vec3::ZERO) - (p + q + r);
-        forces.sheets[usize::from(self.sheets[0])].add(simd, self.starts[0] as usize, balance);
+        forces.soa[usize::from(self.uses_second_buffer[0])].add(simd, self.starts[0] as usize, balance);
     }
 }

@@ -9,8 +9,8 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Spins before a thread takes another's share, and before it lets other programs run.
-const PATIENCE: u32 = 150;
-const ENDURANCE: u32 = 3000;
+const SPINS_BEFORE_STEALING: u32 = 150;
+const SPINS_BEFORE_YIELDING: u32 = 3000;
 /// Longer than what one thread does alone between two runs.
 const LINGER: Duration = Duration::from_millis(4);
 
@@ -19,9 +19,9 @@ const LINGER: Duration = Duration::from_millis(4);
 struct Counter(AtomicUsize);
 
 /// Frees the other threads if this one panics.
-struct Abandon<'a>(&'a Counter);
+struct ReleaseOnPanic<'a>(&'a Counter);
 
-impl Drop for Abandon<'_> {
+impl Drop for ReleaseOnPanic<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.0.0.store(usize::MAX / 2, Ordering::Release);
@@ -33,8 +33,8 @@ impl Drop for Abandon<'_> {
 pub(super) fn run(stages: usize, shares: usize, work: impl Fn(usize, usize) + Sync) {
     let finished = Counter::default();
     let next_stage: Vec<Counter> = (0..shares).map(|_| Counter::default()).collect();
-    let member = |own: usize| {
-        let _abandon = Abandon(&finished);
+    let worker = |own: usize| {
+        let _guard = ReleaseOnPanic(&finished);
         let mut spins = 0;
         loop {
             let stage = finished.0.load(Ordering::Acquire) / shares;
@@ -46,14 +46,14 @@ pub(super) fn run(stages: usize, shares: usize, work: impl Fn(usize, usize) + Sy
                 next.load(Ordering::Relaxed) == stage
                     && next.compare_exchange(stage, stage + 1, Ordering::Relaxed, Ordering::Relaxed).is_ok()
             };
-            let candidates = if spins % PATIENCE == PATIENCE - 1 { shares } else { 1 };
+            let candidates = if spins % SPINS_BEFORE_STEALING == SPINS_BEFORE_STEALING - 1 { shares } else { 1 };
             match (0..candidates).map(|offset| (own + offset) % shares).find(claim) {
                 Some(share) => {
                     work(stage, share);
                     finished.0.fetch_add(1, Ordering::Release);
                     spins = 0;
                 }
-                None if spins > ENDURANCE => {
+                None if spins > SPINS_BEFORE_YIELDING => {
                     std::thread::yield_now();
                     spins += 1;
                 }
@@ -67,13 +67,13 @@ pub(super) fn run(stages: usize, shares: usize, work: impl Fn(usize, usize) + Sy
     let leader = rayon::current_thread_index();
     rayon::in_place_scope(|scope| {
         for share in 1..shares {
-            let member = &member;
+            let worker = &worker;
             scope.spawn(move |_| {
-                member(share);
+                worker(share);
                 leader.into_iter().for_each(|leader| rayon::spawn(move || linger(leader)));
             });
         }
-        member(0);
+        worker(0);
     });
 }
 

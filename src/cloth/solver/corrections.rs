@@ -4,28 +4,28 @@ use super::shared::Shared;
 use glam::Vec3;
 
 /// The share of an error in position that is asked back in one tick.
-pub(in crate::cloth) const RECOVERY: f32 = 0.25;
+pub(in crate::cloth) const BAUMGARTE_FACTOR: f32 = 0.25;
 
 /// How far each vertex is to be moved off its course in the coming tick. Each constraint sees the
 /// nudges of those before it. The total becomes a force, so that the cloth's stiffness has its say.
-pub(in crate::cloth) struct Nudges<'a> {
+pub(in crate::cloth) struct Corrections<'a> {
     pub(super) shared: &'a Shared,
-    pub(super) state: &'a mut NudgeState,
+    pub(super) state: &'a mut CorrectionState,
     /// Seconds.
-    pub tick: f32,
+    pub force_step: f32,
 }
 
-pub(super) struct NudgeState {
+pub(super) struct CorrectionState {
     pub inertia: Vec<f32>,
     /// One over the inertia, and zero for a pin.
-    pub mobility: Vec<f32>,
+    pub inverse_mass: Vec<f32>,
     /// Newtons that are there with no nudge.
     pub wind: Vec<Vec3>,
     pub shifts: Vec<Vec3>,
     pub touched: Vec<u32>,
 }
 
-impl Nudges<'_> {
+impl Corrections<'_> {
     #[inline(always)]
     pub fn position(&self, vertex: u32) -> Vec3 {
         self.shared.position(vertex)
@@ -34,12 +34,12 @@ impl Nudges<'_> {
     /// How far the vertex will go in this tick, as things stand.
     #[inline(always)]
     pub fn travel(&self, vertex: u32) -> Vec3 {
-        self.shared.velocity(vertex) * self.tick + self.state.shifts[vertex as usize]
+        self.shared.velocity(vertex) * self.force_step + self.state.shifts[vertex as usize]
     }
 
     #[inline(always)]
-    pub fn mobility(&self, vertex: u32) -> f32 {
-        self.state.mobility[vertex as usize]
+    pub fn inverse_mass(&self, vertex: u32) -> f32 {
+        self.state.inverse_mass[vertex as usize]
     }
 
     /// `amount` is in kg·m: the vertex moves by that times its mobility.
@@ -49,7 +49,7 @@ impl Nudges<'_> {
         if *shift == Vec3::ZERO {
             self.state.touched.push(vertex);
         }
-        *shift += amount * self.state.mobility[vertex as usize];
+        *shift += amount * self.state.inverse_mass[vertex as usize];
     }
 
     /// Takes back the last tick's nudges.
@@ -61,10 +61,10 @@ impl Nudges<'_> {
     }
 
     pub(super) fn publish(&self) {
-        let NudgeState { inertia, wind, shifts, touched, .. } = &*self.state;
+        let CorrectionState { inertia, wind, shifts, touched, .. } = &*self.state;
         for vertex in touched.iter().map(|&vertex| vertex as usize) {
             self.shared.forces[vertex]
-                .set_float(wind[vertex] + shifts[vertex] * inertia[vertex] / (self.tick * self.tick));
+                .set_float(wind[vertex] + shifts[vertex] * inertia[vertex] / (self.force_step * self.force_step));
         }
     }
 }

@@ -5,8 +5,8 @@ use crate::cloth::material::Material;
 use crate::cloth::model::{Layer, Model};
 use crate::cloth::moving_skin::MovingSkin;
 use crate::cloth::obstacles::Obstacles;
-use crate::cloth::sewing::{self, BALLAST, Hold, Plan, Sewing};
-use crate::cloth::solver::{Conditions, Solver, Tug};
+use crate::cloth::sewing::{self, Plan, SEWING_MASS_SCALE, Sewing, TemporaryPin};
+use crate::cloth::solver::{Conditions, Solver, TargetConstraint};
 use crate::error::Result;
 use crate::layers::untangled;
 use crate::mannequin::motion::Motion;
@@ -21,12 +21,12 @@ use std::sync::Arc;
 const SOFT_WAVE_SPEED: f32 = 45.0;
 /// Metres added between the body and each garment, for each one under it. The body then bears the
 /// squeeze of a tight outer garment, which contact between cloth is too soft for.
-const LAYER_ROOM: f32 = 0.003;
+const LAYER_CLEARANCE: f32 = 0.003;
 /// The share of its velocity that cloth loses in a second while the body moves. It is about what still air takes.
 const MOVING_DAMPING: f32 = 2.5;
 
 /// The garments, each with its drape as the stage began. Those with none wait their turn.
-pub(super) struct Wardrobe {
+pub(super) struct DrapeState {
     pub garments: Vec<Garment>,
     pub obstacles: Obstacles,
     pub body: Option<Body>,
@@ -53,7 +53,7 @@ impl Layer<'_> {
     }
 }
 
-impl Wardrobe {
+impl DrapeState {
     pub fn of(scene: &Scene) -> Self {
         let mut scene = scene.clone();
         let (is_posed, will_move) =
@@ -82,13 +82,13 @@ impl Wardrobe {
     }
 
     /// Those that are being simulated.
-    pub fn dressed(&self) -> impl Iterator<Item = (usize, &Garment, &Arc<Drape>)> {
+    pub fn simulated(&self) -> impl Iterator<Item = (usize, &Garment, &Arc<Drape>)> {
         let garments = self.garments.iter().enumerate().filter(|&(place, _)| !self.is_alone || place == self.newest);
         garments.filter_map(|(place, garment)| Some((place, garment, garment.drape.as_ref()?)))
     }
 
     /// Garments are sewn in the order of the list, and tucked in afterwards.
-    pub fn put_in_order(&mut self, is_tangled: bool) {
+    pub fn order_layers(&mut self, is_tangled: bool) {
         if is_tangled || self.garments.iter().any(|garment| garment.wearing.hem != Hem::Layered) {
             self.garments = untangled(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
         }
@@ -96,30 +96,30 @@ impl Wardrobe {
 
     /// What is to be done before the cloth can settle.
     pub fn next_task(&mut self) -> Result<Option<(Stage, Solver)>> {
-        self.set_off()?.map_or_else(|| self.sew_next(), |moving| Ok(Some(moving)))
+        self.start_motion()?.map_or_else(|| self.sew_next(), |moving| Ok(Some(moving)))
     }
 
     pub fn newest_layer(&self) -> usize {
-        self.dressed().filter(|&(place, ..)| place < self.newest).count()
+        self.simulated().filter(|&(place, ..)| place < self.newest).count()
     }
 
     /// `adjust` may change each layer, given its garment's place.
     fn model<'a>(&'a self, adjust: impl Fn(usize, &mut Layer<'a>)) -> Model {
         let layer = |(place, garment, drape): (usize, &'a Garment, &'a Arc<Drape>)| {
-            let room = LAYER_ROOM * place.min(4) as f32 * f32::from(self.figure_height.is_some());
+            let clearance = LAYER_CLEARANCE * place.min(4) as f32 * f32::from(self.figure_height.is_some());
             let material = |panel: &Panel| {
                 let material = Material::new(garment.fabric_of(panel.id), drape.mesh.spacing_mm / 1000.0);
-                Material { solid_gap: material.solid_gap + room, ..material }
+                Material { solid_gap: material.solid_gap + clearance, ..material }
             };
             let materials = garment.pattern.panels.iter().map(material).collect();
             let mut layer = Layer { drape, pattern: &garment.pattern, materials, sewn_into: None };
             adjust(place, &mut layer);
             layer
         };
-        let layers: Vec<_> = self.dressed().map(layer).collect();
+        let layers: Vec<_> = self.simulated().map(layer).collect();
         let mut model = Model::new(&layers);
         for (layer, (_, garment, drape)) in
-            self.dressed().enumerate().filter(|&(layer, _)| layers[layer].sewn_into.is_none())
+            self.simulated().enumerate().filter(|&(layer, _)| layers[layer].sewn_into.is_none())
         {
             for (pin, (vertices, weights)) in
                 garment.pins.iter().filter_map(|pin| Some((pin, drape.mesh.locate(pin.at)?)))
@@ -136,42 +136,42 @@ impl Wardrobe {
     }
 
     fn conditions(&self) -> Conditions {
-        let still_skin = self.obstacles.still_skin.clone().filter(|_| self.dressed().count() > 1);
+        let still_skin = self.obstacles.still_skin.clone().filter(|_| self.simulated().count() > 1);
         Conditions::for_garments(Obstacles { still_skin, ..self.obstacles.clone() })
     }
 
     /// Sets the body off, if it has somewhere to go: to its rest pose while a garment is still to be put on, and
     /// then to its goal.
-    fn set_off(&mut self) -> Result<Option<(Stage, Solver)>> {
+    fn start_motion(&mut self) -> Result<Option<(Stage, Solver)>> {
         let is_dressed = self.garments.iter().all(|garment| garment.drape.is_some());
         let Some(mut body) = self.body.clone() else { return Ok(None) };
         let goal =
             if is_dressed { body.goal.clone() } else { (!body.pose.is_rest()).then(|| Goal::Pose(Pose::default())) };
         let Some(motion) = goal.and_then(|goal| Motion::new(&body, &goal)) else { return Ok(None) };
         self.garments.iter_mut().for_each(|garment| garment.is_frozen = false);
-        if self.dressed().next().is_none() {
+        if self.simulated().next().is_none() {
             body.stand_in(Pose::default());
             self.body.iter_mut().for_each(|own| own.catch_up_with(&body));
-            self.stand_still();
-            return self.set_off();
+            self.finish_motion();
+            return self.start_motion();
         }
         if motion.is_a_loop() {
             self.remesh()?;
         }
-        let mut solver = self.let_go()?;
+        let mut solver = self.build_solver()?;
         solver.conditions.obstacles.skin = Some(MovingSkin::new(&body.rest));
         (solver.conditions.damping, solver.conditions.top_speed) = (MOVING_DAMPING, 4.0);
         Ok(Some((Stage::Moving(Box::new(motion)), solver)))
     }
 
     /// The body has arrived.
-    pub fn stand_still(&mut self) {
+    pub fn finish_motion(&mut self) {
         for late in std::mem::take(&mut self.waiting) {
             self.garments
                 .iter_mut()
                 .filter(|garment| garment.id == late.id)
                 .for_each(|garment| garment.drape.clone_from(&late.drape));
-            self.put_in_order(true);
+            self.order_layers(true);
         }
         let Obstacles { body, skin, still_skin, .. } =
             Obstacles::of(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
@@ -211,22 +211,25 @@ impl Wardrobe {
         self.garments.iter_mut().zip(started).for_each(|(garment, started)| garment.drape = started.drape);
         let mut model = self.model(|place, layer| layer.soften(if place == self.newest { 0.5 } else { 1.0 }));
         let index = &model.index_of[self.newest_layer()];
-        let on_sewn = |hold: &Hold| Tug { vertex: index[mesh.vertex_of[hold.vertex as usize] as usize], ..hold.tug() };
-        let holds: Vec<Tug> = plan.holds.iter().filter(|hold| hold.firm).map(on_sewn).collect();
-        holds.iter().for_each(|hold| model.vertices[hold.vertex as usize].ballast = BALLAST);
-        Ok((Stage::Hanging(holds), Solver::new(model, Conditions { damping: 6.0, ..self.conditions() })?))
+        let on_sewn = |pin: &TemporaryPin| TargetConstraint {
+            vertex: index[mesh.vertex_of[pin.vertex as usize] as usize],
+            ..pin.constraint()
+        };
+        let pins: Vec<TargetConstraint> = plan.pins.iter().filter(|pin| pin.firm).map(on_sewn).collect();
+        pins.iter().for_each(|pin| model.vertices[pin.vertex as usize].mass_scale = SEWING_MASS_SCALE);
+        Ok((Stage::Hanging(pins), Solver::new(model, Conditions { damping: 6.0, ..self.conditions() })?))
     }
 
-    pub fn let_go(&self) -> Result<Solver> {
+    pub fn build_solver(&self) -> Result<Solver> {
         // Until now the cloth was made soft, and would have sagged under its trims.
         let mut model = self.model(|_, _| {});
-        self.dressed().enumerate().for_each(|(layer, (_, garment, drape))| model.carry(layer, garment, drape));
+        self.simulated().enumerate().for_each(|(layer, (_, garment, drape))| model.carry(layer, garment, drape));
         Solver::new(model, Conditions { wind: self.wind, solver: self.solver, ..self.conditions() })
     }
 
     pub fn settle(&mut self) -> Result<(Stage, Solver)> {
         self.remesh()?;
-        Ok((Stage::Settling, self.let_go()?))
+        Ok((Stage::Settling, self.build_solver()?))
     }
 
     fn remesh(&mut self) -> Result<()> {

@@ -6,7 +6,7 @@
 use super::MARGIN;
 use crate::cloth::model::Model;
 use crate::cloth::solver::lanes::{LANES, Row, Rows, Vectors};
-use crate::cloth::team;
+use crate::cloth::spin_barrier;
 use crate::geometry::mesh::{Bounds, bisect};
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{Vec3, Vec4};
@@ -25,7 +25,7 @@ struct Cluster {
     members: Vec<u32>,
     corners: [[u32; LANES]; 3],
     /// Metres by which each face's box is grown. That of an empty lane is turned inside out.
-    room: Row,
+    padding: Row,
 }
 
 #[derive(Clone, Copy)]
@@ -97,12 +97,12 @@ impl Iterator for Lanes {
 
 impl Cluster {
     fn new(members: Vec<u32>, model: &Model) -> Self {
-        let (mut corners, mut room) = ([[0; LANES]; 3], Row([-1e30; LANES]));
+        let (mut corners, mut padding) = ([[0; LANES]; 3], Row([-1e30; LANES]));
         for (lane, face) in members.iter().map(|&face| &model.faces[face as usize]).enumerate() {
             (0..3).for_each(|k| corners[k][lane] = face.vertices[k]);
-            room.0[lane] = (model.materials[face.panel].cloth_gap + MARGIN) / 2.0;
+            padding.0[lane] = (model.materials[face.panel].cloth_gap + MARGIN) / 2.0;
         }
-        Self { members, corners, room }
+        Self { members, corners, padding }
     }
 
     #[inline(always)]
@@ -119,8 +119,8 @@ impl Cluster {
             let (a, b, c) = (now[0].0[axis].load(simd), now[1].0[axis].load(simd), now[2].0[axis].load(simd));
             let (p, q, r) =
                 (a + later[0].0[axis].load(simd), b + later[1].0[axis].load(simd), c + later[2].0[axis].load(simd));
-            boxes.min.0[axis].store(a.min(b).min(c).min(p.min(q).min(r)) - self.room.load(simd));
-            boxes.max.0[axis].store(a.max(b).max(c).max(p.max(q).max(r)) + self.room.load(simd));
+            boxes.min.0[axis].store(a.min(b).min(c).min(p.min(q).min(r)) - self.padding.load(simd));
+            boxes.max.0[axis].store(a.max(b).max(c).max(p.max(q).max(r)) + self.padding.load(simd));
         }
         let origin = now[0].load(simd);
         normals.store((now[1].load(simd) - origin).cross(now[2].load(simd) - origin).unit());
@@ -166,13 +166,14 @@ impl Clusters {
     /// Each box holds its face now and after its vertices' `moves`, with room for its thickness.
     pub fn measure(&self, model: &Model, moves: &[Vec3]) -> Measured {
         let level = Level::new();
-        let faces = team::map(
+        let faces = spin_barrier::map(
             self.faces.len(),
             32,
             |k| dispatch!(level, simd => self.faces[k].measure(simd, &model.positions, moves)),
         );
-        let clusters =
-            team::map(self.groups(), 8, |group| Boxes::new(faces[group * LANES..].iter().map(|c| c.0.around())));
+        let clusters = spin_barrier::map(self.groups(), 8, |group| {
+            Boxes::new(faces[group * LANES..].iter().map(|c| c.0.around()))
+        });
         let groups = clusters.chunks(LANES).map(|groups| Boxes::new(groups.iter().map(Boxes::around))).collect();
         Measured { faces, clusters, groups }
     }
