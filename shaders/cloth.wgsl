@@ -1,5 +1,6 @@
-// A tick and a substep of the cloth, one vertex an invocation. It follows membrane.rs, springs.rs, bending.rs and
-// particles.rs in src/cloth/solver, and its constants come from there. gpu/layout.rs describes the buffers.
+// The cloth's force step and substep, with one invocation for each vertex. This mirrors membrane.rs, springs.rs,
+// bending.rs and particles.rs in src/cloth/solver. There, gpu/device.rs prepends the shared constants and gpu/layout.rs
+// describes the buffers.
 
 const TAU = 6.2831853;
 
@@ -65,7 +66,7 @@ fn position_of(vertex: u32) -> vec3<f32> {
     return vec3<f32>(now[vertex].position) * QUANTUM;
 }
 
-// Where the vertex will be after the tick.
+// The vertex's fixed-point position, extrapolated to the end of the force step.
 fn predicted(vertex: u32) -> vec3<i32> {
     return now[vertex].position + vec3<i32>(round(now[vertex].velocity * (uniforms.force_step / QUANTUM)));
 }
@@ -74,6 +75,7 @@ fn lever(normal: vec3<f32>, moment: f32, least_height: f32) -> vec3<f32> {
     return normal * (moment / max(max(dot(normal, normal), least_height * least_height), 1e-12));
 }
 
+// The dihedral bending force on one of a hinge's four vertices.
 fn bending(hinge: Hinge, corner: u32) -> vec3<f32> {
     let start = predicted(hinge.vertices.x);
     let edge = vec3<f32>(predicted(hinge.vertices.y) - start) * hinge.per_length;
@@ -83,7 +85,7 @@ fn bending(hinge: Hinge, corner: u32) -> vec3<f32> {
     let axis = edge * per_length;
     let left_normal = cross(axis, left);
     let right_normal = cross(right, axis);
-    // The nudge keeps a crushed face from asking for the angle of nothing.
+    // The 1e-12 avoids atan2(0, 0), which is undefined, when a face is degenerate.
     var angle = atan2(dot(cross(left_normal, right_normal), axis), dot(left_normal, right_normal) + 1e-12) - hinge.rest_angle;
     angle -= select(0.0, TAU * sign(angle), abs(angle) > TAU - 0.8);
     let creased = max(abs(angle) - CREASE, 0.0) * sign(angle);
@@ -94,7 +96,7 @@ fn bending(hinge: Hinge, corner: u32) -> vec3<f32> {
     return shares.x * lever(left_normal, moment, hinge.least_heights.x) + shares.y * lever(right_normal, moment, hinge.least_heights.y);
 }
 
-// Fixes the steady force on a free vertex, or the velocity of a pin.
+// Stores in `steady` the force that is held for this force step or, for a pinned vertex, its velocity.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn begin_force_step(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x >= arrayLength(&now) {
@@ -112,7 +114,7 @@ fn begin_force_step(@builtin(global_invocation_id) id: vec3<u32>) {
     particles[id.x].shift = vec3(0.0);
 }
 
-// From one vertex to another, and what that gained in the last substep.
+// The columns are the vector from this vertex to another, and the change in that vector over the last substep.
 fn side(own: State, other: u32) -> mat2x3<f32> {
     return mat2x3(vec3<f32>(now[other].position - own.position) * QUANTUM, (now[other].velocity - own.velocity) * uniforms.substep);
 }
@@ -145,7 +147,7 @@ fn slide(vertex: u32, free: vec3<f32>) -> vec3<f32> {
     let solid_velocity = particles[vertex].solid_velocity;
     let clearance = particles[vertex].clearance;
     let rise = dot(normal, free - solid_velocity);
-    let impulse = max(min(-clearance / uniforms.substep, clamp(-200.0 * clearance, 0.0, ESCAPE_SPEED)) - rise, 0.0);
+    let impulse = max(min(-clearance / uniforms.substep, clamp(-ESCAPE_RATE * clearance, 0.0, ESCAPE_SPEED)) - rise, 0.0);
     let sliding = free - solid_velocity - normal * rise;
     let slowed = at_most(sliding, impulse * particles[vertex].friction);
     particles[vertex].clearance = clearance + (rise + impulse) * uniforms.substep;

@@ -1,5 +1,6 @@
-// What acts on the cloth once a tick. Each function follows its kind's `Constraint` in Rust, which fills its record.
-// One workgroup takes the colours in turn, so that each constraint sees the nudges of the colours before it.
+// Constraints, which act on the cloth once per force step. Each function mirrors the Rust `Constraint` that fills in
+// its record. A single workgroup takes the colours in turn, so that each constraint sees the corrections of earlier
+// colours.
 
 const CONSTRAINT_WORKGROUP_SIZE = 256u;
 
@@ -46,7 +47,7 @@ fn blend(index: u32) -> Blend {
     return sum;
 }
 
-// Each of these returns by how much the record's offset is to change.
+// Each function below returns the change to make to the weighted sum of its record's positions.
 
 fn contact(index: u32, sum: Blend, parameters: vec4<f32>) -> vec3<f32> {
     let normal = records[index].vector;
@@ -77,7 +78,7 @@ fn seam_thread(index: u32, sum: Blend, parameters: vec4<f32>) -> vec3<f32> {
     if length(sum.offset) < parameters.y {
         return at_most(-BAUMGARTE_FACTOR * sum.offset, stride) - sum.travel;
     }
-    // Its ends may go different ways, so it pushes them itself.
+    // The two ends may move in different directions, so this applies the corrections itself and returns zero.
     let a = records[index].vertices[0];
     let b = records[index].vertices[1];
     let is_led = records[index].memory.y > 0.0;

@@ -3,30 +3,31 @@
 use crate::scene::Fabric;
 use glam::Vec2;
 
-/// Yarns jam as they close up: the shear stress is G γ (1 + JAMMING γ²), with γ² held to the limit.
+/// Shear stiffens as the yarns jam together: the stress is G γ (1 + JAMMING γ²), with γ² capped at `MOST_JAM`.
 pub(super) const JAMMING: f32 = 2.0;
 pub(super) const MOST_JAM: f32 = 0.4;
 
-/// Full interfacing doubles the bending length, and leaves the cloth at least this many N/m in any direction.
+/// Full interfacing multiplies the bending rigidity by this, which doubles the bending length.
 const INTERFACED_BENDING: f32 = 8.0;
+/// The least stretch stiffness of fully interfaced cloth, in N/m.
 const INTERFACED_STRETCH: f32 = 1500.0;
 
-/// What a share of full interfacing multiplies the bending rigidity by.
+/// The factor on bending rigidity for a fraction, from 0 to 1, of full interfacing.
 pub(super) fn interfaced_bending(share: f32) -> f32 {
     INTERFACED_BENDING.powf(share)
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Material {
-    /// kg/m².
+    /// Mass per area in kg/m².
     pub density: f32,
-    /// N/m along the warp and the weft, in tension.
+    /// Stiffness in tension along the warp and the weft, in N/m.
     pub stretch: Vec2,
-    /// N/m along the warp and the weft, in compression.
+    /// Stiffness in compression along the warp and the weft, in N/m.
     pub compression: Vec2,
-    /// N/m per radian.
+    /// Shear modulus in N/m per radian.
     pub shear: f32,
-    /// N·m along the warp and the weft.
+    /// Bending rigidity along the warp and the weft, in N·m.
     pub bending: Vec2,
     pub friction: f32,
     /// Metres that this cloth keeps from other cloth, and from solids.
@@ -35,7 +36,7 @@ pub(super) struct Material {
 }
 
 impl Material {
-    /// `spacing` is the mesh's, in metres.
+    /// Converts a fabric for a mesh whose vertices are `spacing` metres apart.
     pub fn new(fabric: &Fabric, spacing: f32) -> Self {
         let [warp, weft, bias] = fabric.stretch;
         let (stretch, bending) = (Vec2::new(warp, weft), Vec2::from(fabric.bending) * 1e-6);
@@ -53,13 +54,14 @@ impl Material {
             shear,
             bending,
             friction: fabric.friction,
-            // A triangle cuts across the curve that it stands for, by more the larger it is.
+            // A flat triangle cuts inside the curved surface that it approximates, so the gaps grow with the spacing.
             cloth_gap: thickness.max(0.001) + 0.13 * spacing,
             solid_gap: thickness / 2.0 + (0.16 * spacing).max(0.002),
         }
     }
 
-    /// The same cloth, made no stiffer than carries waves at `speed` m/s. It simulates faster.
+    /// The same cloth with its stiffness capped so that stretch waves travel at `speed` m/s or less. That allows longer
+    /// time steps.
     pub fn softened(self, speed: f32) -> Self {
         let most = self.density * speed * speed;
         Self {
@@ -70,7 +72,7 @@ impl Material {
         }
     }
 
-    /// With a share of full interfacing fused to it. Its bending is the hinges' affair.
+    /// The same cloth with a fraction of full interfacing fused to it. `Model::interface` stiffens its bending.
     pub fn interfaced(self, share: f32) -> Self {
         let raised = |own: f32, to: f32| own * (to / own).max(1.0).powf(share);
         let stretch = self.stretch.map(|own| raised(own, INTERFACED_STRETCH));
@@ -78,7 +80,7 @@ impl Material {
         Self { stretch, compression, shear: raised(self.shear, INTERFACED_STRETCH / 4.0), ..self }
     }
 
-    /// N/m for a strip with free sides, cut along this unit vector (warp, weft).
+    /// The stiffness in N/m of a strip with free sides, cut along this unit vector (warp, weft).
     pub fn stiffness_along(&self, direction: Vec2) -> f32 {
         let squared = direction * direction;
         1.0 / ((squared * squared / self.stretch).element_sum() + squared.element_product() / self.shear)

@@ -13,11 +13,12 @@ use glam::{Mat2, Vec2, Vec3};
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// Radians: the angle of a pressed fold.
+/// The rest angle in radians of a lapel or collar that is pressed back along a turned seam.
 const PRESSED: f32 = -2.7;
-/// A crease bends the cloth over a millimetre or two, and not over a whole face.
+/// The factor on a hinge's stiffness along a fold line. A real crease bends the cloth over a millimetre or two, not
+/// over a whole face.
 const FOLD_STIFFNESS: f32 = 10.0;
-/// A collar or lapel is interfaced too.
+/// The same factor for the roll line of a collar or lapel, which is also interfaced.
 const ROLL_STIFFNESS: f32 = 60.0;
 
 /// One garment to be simulated.
@@ -26,40 +27,40 @@ pub(super) struct Layer<'a> {
     pub pattern: &'a Pattern,
     /// One for each panel.
     pub materials: Vec<Material>,
-    /// While its seams are open: what each vertex will be sewn into.
+    /// While the garment's seams are open, the index of the welded vertex that each vertex will become.
     pub sewn_into: Option<&'a [u32]>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
-    /// kg.
+    /// True mass in kg, which sets the vertex's weight.
     pub mass: f32,
-    /// One of those that it lies on.
+    /// The index of a panel that it lies on. A vertex on a seam lies on several.
     pub panel: usize,
-    /// Shared by vertices that a seam is drawing together, which must not repel each other.
+    /// An identifier shared by the vertices that a seam is drawing together, which must not repel each other.
     pub seam_mate: u32,
     /// The share of gravity that it feels.
     pub gravity: f32,
-    /// Multiplies its inertia, but not its weight.
+    /// Mass scaling: a factor on the vertex's inertial mass that leaves its weight unchanged.
     pub mass_scale: f32,
-    /// kg.
+    /// A lower bound on its inertial mass, in kg.
     pub least_inertia: f32,
     /// Metres by which the floor is raised for it.
     pub floor_lift: f32,
     pub pin: Option<Vec3>,
-    /// In a ready-made garment.
+    /// Its position as modelled, if it belongs to a ready-made garment.
     pub modelled_at: Option<Vec3>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Face {
     pub vertices: [u32; 3],
-    /// The flat corners, along the warp and the weft.
+    /// The corners in the flat pattern, in metres along the warp and the weft.
     pub rest: [Vec2; 3],
     pub layer: usize,
-    /// Counted through all layers.
+    /// The panel's index among the panels of all layers.
     pub panel: usize,
-    /// From 0 to 1.
+    /// The fraction of full interfacing, from 0 to 1.
     pub interfacing: f32,
     /// It is on a collar or lapel that is turned back, so its right side faces the body.
     pub is_turned_back: bool,
@@ -70,15 +71,16 @@ pub(super) struct Face {
 pub(super) struct Hinge {
     /// The edge's start and end, then the corners to its left and right.
     pub vertices: [u32; 4],
-    /// N·m per radian.
+    /// Stiffness in N·m per radian of dihedral angle.
     pub stiffness: f32,
     pub length: f32,
-    /// Of the left and right corners above the edge.
+    /// The distances of the left and right corners from the edge at rest, in metres.
     pub heights: [f32; 2],
     pub panels: [usize; 2],
-    /// Radians. It is negative where the right face folds back on the outside of the left.
+    /// The dihedral angle at rest in radians, with zero for flat. It is negative where the right face folds back onto
+    /// the outside of the left.
     pub rest_angle: f32,
-    /// It is on a fold line, so it may start far from its angle.
+    /// Whether it is on a fold line, and so may start far from its rest angle.
     pub is_fold: bool,
 }
 
@@ -90,14 +92,15 @@ pub(super) struct Model {
     pub notions: Notions,
     /// One for each panel.
     pub materials: Vec<Material>,
-    /// Runs of vertices: the solver's units of work.
+    /// Ranges of vertices, each of which the CPU solver advances on one thread.
     pub tiles: Vec<Range<usize>>,
     /// For each layer, where its drape's vertices are in this model.
     pub index_of: Vec<Vec<u32>>,
 }
 
 impl Face {
-    /// Its columns are the weights of the two sides from corner 0 that give the warp and the weft.
+    /// The inverse of the rest shape. Its columns are the weights of the two sides from corner 0 that give the warp and
+    /// weft vectors.
     pub fn yarn_weights(&self) -> Mat2 {
         let [a, b, c] = self.rest;
         Mat2::from_cols(b - a, c - a).inverse()
@@ -165,7 +168,7 @@ impl Model {
                 let middle = pick(&mesh.points, triangle).iter().sum::<Vec2>() / 3.0;
                 let is_turned_back = flaps(source.pattern, shape).any(|fold| is_beyond(middle, fold));
                 let face = Face { vertices, rest, layer, panel, interfacing: 0.0, is_turned_back };
-                // A seam can sew a triangle shut.
+                // A seam can weld two corners of a triangle together. Such a degenerate face is left out.
                 if a != b && b != c && c != a && face.area() > 1e-12 {
                     for vertex in vertices {
                         self.vertices[vertex as usize].mass += self.materials[panel].density * face.area() / 3.0;
@@ -193,12 +196,14 @@ impl Model {
         }
         for hinge in self.hinges.iter_mut().filter(|_| !angles.is_empty()) {
             if let Some(&(radians, firmness)) = angles.get(&hinge.vertices[..2]) {
-                (hinge.rest_angle, hinge.stiffness, hinge.is_fold) = (radians, firmness * hinge.stiffness, true);
+                hinge.rest_angle = radians;
+                hinge.stiffness *= firmness;
+                hinge.is_fold = true;
             }
         }
     }
 
-    /// Hangs a garment's trims on the layer that is made from it, and stiffens it where it is painted to be.
+    /// Adds the mass of a garment's trims to its layer, and interfaces the layer where its rigidity map is painted.
     pub fn carry(&mut self, layer: usize, garment: &Garment, drape: &Drape) {
         for (&vertex, mass) in self.index_of[layer].iter().zip(loads::on_vertices(garment, &drape.mesh)) {
             self.vertices[vertex as usize].mass += mass;
@@ -213,7 +218,7 @@ impl Model {
         }
     }
 
-    /// Each vertex has a share of full interfacing.
+    /// Stiffens the cloth. `shares` gives each vertex's fraction of full interfacing.
     pub fn interface(&mut self, shares: &[f32]) {
         self.faces
             .iter_mut()
@@ -255,8 +260,8 @@ impl Model {
                     ..Hinge::new([a, b, c, d], left, right)
                 });
             }
-            // Faces that disagree on the outside meet at a turned seam. A small panel there is a lapel or
-            // a collar, pressed back onto the outside of the large one. Between equals it folds freely.
+            // Faces with opposite winding meet at a turned seam. A small panel there is a lapel or a collar, which is
+            // pressed back onto the outside of the large one. Panels of similar size get no hinge, and fold freely.
             let hinge = Hinge::new([a, b, c, d], left, Wing { foot: 1.0 - right.foot, ..right });
             (area(&sides[0]) > 3.0 * area(&sides[1])).then_some(Hinge {
                 rest_angle: PRESSED,
@@ -268,12 +273,13 @@ impl Model {
     }
 }
 
-/// One face of a hinge, flat.
+/// One face of a hinge, as it lies in the flat pattern.
 struct Wing {
     panel: usize,
     length: f32,
-    /// Where the third corner is: as a share of the way along the edge, and in metres from it.
+    /// The projection of the third corner onto the edge, as a fraction of the way along it.
     foot: f32,
+    /// The distance of the third corner from the edge, in metres.
     height: f32,
     rigidity: f32,
 }
@@ -302,12 +308,12 @@ impl Hinge {
         self.rest_angle == PRESSED
     }
 
-    /// The stiffness makes it store a plate's energy for its third of the two faces, on average over
-    /// every direction in which they could be bent to a cylinder. For equilateral faces that is the
-    /// usual B l² / A, which makes any other shape too stiff.
+    /// Calibrates the stiffness so that the hinge stores a plate's energy for a third of its two faces, on average over
+    /// every direction of cylindrical bending. For equilateral faces that gives the usual B l² / A, which would make
+    /// any other shape too stiff.
     fn new(vertices: [u32; 4], left: Wing, right: Wing) -> Self {
         let length = left.length.midpoint(right.length);
-        // Its angle under a unit curvature along the edge and across it, and under a unit twist.
+        // These are the dihedral angles under unit curvature along the edge, unit curvature across it, and unit twist.
         let along: f32 = [&left, &right]
             .map(|wing| length * length * wing.foot * (wing.foot - 1.0) / (2.0 * wing.height))
             .iter()

@@ -8,7 +8,8 @@ use glam::Vec3;
 
 /// A piece with less than this share of its garment's area is a button, a pocket or the like.
 const LOOSE: f32 = 0.1;
-/// Metres from other cloth within which the edge of a large piece is tacked to it, and any of a loose piece.
+/// The distance in metres within which a vertex is tacked to other cloth: first for the border of a large piece, and
+/// then for any vertex of a loose piece.
 const REACH: [f32; 2] = [0.008, 0.015];
 
 impl Model {
@@ -17,7 +18,8 @@ impl Model {
         Some(vertices.map(|vertex| self.vertices[vertex as usize].modelled_at.unwrap_or_default()))
     }
 
-    /// Of a hinge, as the solver measures it.
+    /// A hinge's dihedral angle as modelled, with the solver's sign convention, or `None` if the garment is not
+    /// ready-made.
     pub fn modelled_angle(&self, vertices: [u32; 4]) -> Option<f32> {
         let [start, end, left, right] = self.modelled(vertices)?;
         let axis = (end - start).normalize_or_zero();
@@ -25,7 +27,8 @@ impl Model {
         Some(left.cross(right).dot(axis).atan2(left.dot(right)))
     }
 
-    /// Two faces that were modelled within `gap` of each other, or through each other, must not be parted.
+    /// Whether two faces may have been modelled within `gap` of each other or through each other, going by their
+    /// bounding spheres. Contact must not part such faces.
     #[inline]
     pub fn were_modelled_together(&self, faces: [[u32; 3]; 2], gap: f32) -> bool {
         let ball = |vertices| {

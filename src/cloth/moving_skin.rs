@@ -1,5 +1,5 @@
-//! A body in motion, as points of its skin that are sorted into a grid for every sweep. A distance field would take
-//! too long to measure again.
+//! A moving or posed body as a collider: points sampled on its skin, which are sorted into a uniform grid for every
+//! collision step. A distance field would take too long to rebuild.
 
 use super::spin_barrier;
 use crate::geometry::distance_field::Probe;
@@ -7,11 +7,11 @@ use crate::geometry::mesh::{Bounds, TriMesh, pick, samples};
 use glam::{IVec3, Mat3, Vec3, Vec3A};
 use std::collections::HashSet;
 
-/// Metres between points.
+/// The spacing of the sample points, in metres.
 const PITCH: f32 = 0.01;
-/// Metres. Skin within half of this is always found.
+/// The size of a grid cell in metres. Skin within half of this from a point is always found.
 const CELL: f32 = 0.056;
-/// Metres between two parts of the body, in which an outfit fits with its usual gaps.
+/// The distance in metres between two parts of the body at which an outfit fits with its usual gaps.
 const FULL_CLEARANCE: f32 = 0.05;
 
 #[derive(Clone, Copy, Default)]
@@ -26,8 +26,9 @@ pub(super) struct MovingSkin {
     /// Each point's triangle, and the weights of its corners.
     places: Vec<([u32; 3], Vec3)>,
     spots: Vec<Spot>,
-    /// The spots again, cell by cell, and where each cell's start.
+    /// The position and index of each spot, sorted by grid cell.
     sorted: Vec<(Vec3A, u32)>,
+    /// The index in `sorted` at which each cell starts.
     starts: Vec<u32>,
     origin: Vec3,
     size: IVec3,
@@ -41,7 +42,7 @@ impl MovingSkin {
             let (normal, longest) = ((b - a).cross(c - a), a.distance(b).max(b.distance(c)).max(c.distance(a)));
             for weights in samples((longest / PITCH / 1.5).ceil().min(100.0) as usize).filter(|_| normal != Vec3::ZERO)
             {
-                // Two sides of a thin part may share a cell.
+                // The two sides of a thin part may share a cell, so each cell keeps a point for each way of facing.
                 let cell = (Mat3::from_cols(a, b, c) * weights / PITCH).floor().as_ivec3();
                 if taken.insert((cell, normal.dot(Vec3::new(0.8, 0.3, 0.5)) > 0.0)) {
                     places.push((triangle, weights));
@@ -51,7 +52,7 @@ impl MovingSkin {
         Self { places, ..Self::default() }
     }
 
-    /// Sets off from one shape of its mesh, to reach another in so many seconds.
+    /// Places the points on the mesh positions `from`, with the velocities that reach `to` in `seconds`.
     pub fn go(&mut self, from: &[Vec3], to: &[Vec3], seconds: f32) {
         let spot = |&(triangle, weights): &([u32; 3], Vec3)| {
             let ([a, b, c], [p, q, r]) = (pick(from, triangle), pick(to, triangle));
@@ -74,10 +75,11 @@ impl MovingSkin {
         (cell.z + self.size.z * (cell.x + self.size.x * cell.y)) as usize
     }
 
-    /// Before it is probed.
+    /// Rebuilds the grid. Call it after the points have moved and before probing.
     pub fn sort(&mut self) {
         let bounds = Bounds::of(self.spots.iter().map(|spot| spot.position.into())).grown(CELL);
-        (self.origin, self.size) = (bounds.min, (bounds.size() / CELL).as_ivec3() + 2);
+        self.origin = bounds.min;
+        self.size = (bounds.size() / CELL).as_ivec3() + 2;
         let cell = |spot: &Spot| self.slot(((Vec3::from(spot.position) - self.origin) / CELL).as_ivec3());
         let (cells, mut starts): (Vec<usize>, _) =
             (self.spots.iter().map(cell).collect(), vec![0; self.size.element_product() as usize + 1]);
@@ -100,7 +102,8 @@ impl MovingSkin {
             for slot in [IVec3::ZERO, IVec3::X, IVec3::Y, IVec3::X + IVec3::Y].map(|step| self.slot(first + step)) {
                 for &(position, index) in &self.sorted[self.starts[slot] as usize..self.starts[slot + 2] as usize] {
                     if position.distance_squared(point) < least && counts(&self.spots[index as usize]) {
-                        (least, nearest) = (position.distance_squared(point), Some(index));
+                        least = position.distance_squared(point);
+                        nearest = Some(index);
                     }
                 }
             }
@@ -108,7 +111,7 @@ impl MovingSkin {
         nearest.map(|index| self.spots[index as usize])
     }
 
-    /// With the skin's velocity.
+    /// The distance and normal of the nearest skin, and its velocity.
     #[inline]
     pub fn probe(&self, point: Vec3) -> (Probe, Vec3) {
         self.nearest(point, |_| true).map_or((Probe::FAR, Vec3::ZERO), |spot| {
@@ -116,10 +119,11 @@ impl MovingSkin {
         })
     }
 
-    /// The share of its usual room that cloth has here: less than one between an arm and the side, or two thighs.
+    /// The fraction of its usual gaps that cloth can keep here. It is below 1 where the clearance between two parts of
+    /// the body is small, as between an arm and the side, or between the thighs.
     pub fn clearance_scale_at(&self, point: Vec3) -> f32 {
         let between = |near: Spot| {
-            // The far side of a finger faces away too, but from behind.
+            // The far side of a finger also has an opposite normal. The height test rejects it, since it faces away.
             let faces_it =
                 |far: &Spot| far.normal.dot(near.normal) < -0.4 && far.height_of(near.position.into()) > -0.012;
             Some(near.height_of(point) + self.nearest(point, faces_it)?.height_of(point))

@@ -6,14 +6,15 @@ use crate::geometry::mesh::pick;
 use crate::scene::Link;
 use glam::Vec3;
 
-/// Newtons in an elastic that is stretched by [`TAUT`] of its length. Rubber gains little more after that.
+/// The tension in newtons of an elastic that is stretched by [`TAUT`] of its length. It rises only slowly after that.
 const TENSION: f32 = 4.0;
 const TAUT: f32 = 0.2;
-/// What a tick can bear grows with inertia. So a vertex of a fastening has this many kg, and one on an elastic
-/// this many kg·m over the slack length of its side.
+/// The least inertial mass of a fastening's vertices, in kg. The force that a constraint can stably apply in a force
+/// step grows with the mass.
 const FASTENING_INERTIA: f32 = 0.001;
+/// The same for an elastic, in kg·m. It is divided by the segment's slack length, since a short segment is stiffer.
 const ELASTIC_INERTIA: f32 = 4e-5;
-/// m/s at which a fastening closes.
+/// The speed at which a fastening closes, in m/s.
 const CLOSING: f32 = 0.6;
 
 #[derive(Default)]
@@ -24,7 +25,7 @@ pub(super) struct Notions {
 
 struct Elastic {
     ends: [u32; 2],
-    /// Metres.
+    /// The unstretched length in metres.
     slack: f32,
 }
 
@@ -35,7 +36,7 @@ struct Fastened {
 }
 
 impl Model {
-    /// `index` is where the layer's vertices are in the model.
+    /// Adds a layer's elastics and fastenings. `index` maps the layer's vertices to the model's.
     pub(super) fn add_notions(&mut self, layer: &Layer, index: &[u32]) {
         let mesh = &layer.drape.mesh;
         let mut weigh = |vertex: u32, kilograms: f32| {

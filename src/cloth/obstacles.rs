@@ -11,18 +11,18 @@ use std::sync::{Arc, Mutex, PoisonError};
 #[derive(Clone, Default)]
 pub(super) struct Obstacles {
     pub body: Option<Arc<DistanceField>>,
-    /// In place of `body`, while that moves or is posed.
+    /// Replaces `body` while the body moves or is posed.
     pub skin: Option<MovingSkin>,
-    /// Beside `body`, under an outfit of several layers. It only tells where they have too little room.
+    /// Accompanies `body` under an outfit of several layers. It is used only to measure `clearance_scale`.
     pub still_skin: Option<Arc<MovingSkin>>,
-    /// For each vertex of the cloth, [`MovingSkin::clearance_scale_at`]. It is empty with neither skin.
+    /// [`MovingSkin::clearance_scale_at`] for each vertex of the cloth. It is empty if there is neither skin.
     pub clearance_scale: Vec<f32>,
     pub props: Vec<Prop>,
     pub floor: bool,
 }
 
-/// The field of the body simulated last. It holds what has been measured so far, and the next
-/// simulation is nearly always on the same body.
+/// The distance field of the body that was simulated last. A field is filled in lazily and the next simulation is
+/// nearly always on the same body, so it is worth keeping.
 static LAST_BODY: Mutex<Option<(Arc<TriMesh>, Arc<DistanceField>)>> = Mutex::new(None);
 
 impl Obstacles {
@@ -44,7 +44,7 @@ impl Obstacles {
         Self { body, skin, still_skin, clearance_scale: Vec::new(), props: scene.props.clone(), floor: scene.floor }
     }
 
-    /// Once a frame, after the skin is sorted.
+    /// Updates `clearance_scale`. Call it once a frame, after [`MovingSkin::sort`].
     pub fn measure_clearance(&mut self, positions: &[Vec3]) {
         if let Some(skin) = self.skin.as_ref().or(self.still_skin.as_deref()) {
             self.clearance_scale =

@@ -4,7 +4,8 @@ use glam::Vec3;
 
 /// Frames over which motion is measured: long enough not to mistake the top of a swing for rest.
 const WINDOW: u32 = 18;
-/// Metres moved in that time, by the mean vertex and by all but one in two hundred.
+/// Cloth is at rest when, over the window, the mean displacement of its vertices and the 99.5th percentile are below
+/// these distances in metres.
 const MEAN_MOVE: f32 = 0.0005;
 const LARGE_MOVE: f32 = 0.004;
 
@@ -12,7 +13,7 @@ const LARGE_MOVE: f32 = 0.004;
 pub(super) struct RestWatch {
     earlier: Vec<Vec3>,
     frames: u32,
-    /// How many times too far the cloth moved in the last window.
+    /// The movement in the last window, as a multiple of the most that counts as rest.
     unrest: Option<f32>,
 }
 

@@ -1,17 +1,20 @@
-//! Runs hundreds of short stages in order, each split among the threads of the current pool.
+//! Runs hundreds of short stages in order, each split among the threads of the current pool, with a spin barrier
+//! between stages.
 //!
-//! A stage lasts some microseconds, too few for threads to sleep and wake between. No thread is
-//! waited for: if one is busy elsewhere, another takes its share.
+//! A stage lasts a few microseconds, which is too short for threads to sleep and wake. The barrier waits for the work,
+//! not for the threads: if one thread is busy elsewhere, another steals its share.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Spins before a thread takes another's share, and before it lets other programs run.
+/// The number of idle spins between a thread's attempts to steal another's share. Stealing too soon moves a tile out of
+/// the cache of the core that usually runs it.
 const SPINS_BEFORE_STEALING: u32 = 150;
+/// The number of idle spins after which a thread starts yielding to the operating system.
 const SPINS_BEFORE_YIELDING: u32 = 3000;
-/// Longer than what one thread does alone between two runs.
+/// How long an idle thread stays awake after a run. It must exceed the serial work between two runs.
 const LINGER: Duration = Duration::from_millis(4);
 
 #[derive(Default)]
@@ -70,21 +73,24 @@ pub(super) fn run(stages: usize, shares: usize, work: impl Fn(usize, usize) + Sy
             let worker = &worker;
             scope.spawn(move |_| {
                 worker(share);
-                leader.into_iter().for_each(|leader| rayon::spawn(move || linger(leader)));
+                if let Some(leader) = leader {
+                    rayon::spawn(move || linger(leader));
+                }
             });
         }
         worker(0);
     });
 }
 
-/// As rayon's, but the caller does not fall asleep while another thread finishes. `work` must not use the pool.
+/// Like rayon's `for_each`, but the caller spins instead of sleeping while other threads finish. `work` must not use
+/// the pool.
 pub(super) fn for_each<I: ExactSizeIterator + Send>(items: I, work: impl Fn(I::Item) + Sync) {
     let (shares, items) = (rayon::current_num_threads().min(items.len()).max(1), Mutex::new(items));
     let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
     run(1, shares, |_, _| std::iter::from_fn(next).for_each(&work));
 }
 
-/// `make` of each index, in order. A thread takes `batch` of them at a time.
+/// Returns `make(index)` for each index below `count`, in order. A thread takes `batch` indices at a time.
 pub(super) fn map<T: Send>(count: usize, batch: usize, make: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut batches: Vec<Vec<T>> = (0..count.div_ceil(batch)).map(|_| Vec::new()).collect();
     for_each(batches.iter_mut().enumerate(), |(k, made)| made.extend((k * batch..count).take(batch).map(&make)));

@@ -202,7 +202,8 @@ fn no_allowed_fabric_explodes() {
         let mut scene = Scene::new(None);
         scene.props.push(Prop { shape: Solid::Box { size: Vec3::splat(0.12) }, centre: Vec3::Y * 0.06 });
         add_square(&mut scene, 0.25, level_at(Vec3::Y * 0.13), &[]);
-        (scene.garments[0].fabric, scene.solver) = (fabric.clone(), solver);
+        scene.garments[0].fabric = fabric.clone();
+        scene.solver = solver;
         let mut draping = Draping::new(&scene).unwrap();
         let (earlier, later) = (after(&mut draping, 150), after(&mut draping, 1));
         // Unstable cloth would shake at the speed limit, which is 2.5 m/s.
@@ -249,7 +250,8 @@ fn a_flared_skirt_has_fewer_folds_in_denim_than_in_satin() {
         let (mut count, mut extreme, mut way) = (0, 0.0, 1.0_f32);
         for radius in around.map(|&vertex| drape.positions[vertex as usize].with_y(0.0).length()) {
             if way * (extreme - radius) > 0.01 {
-                (count, way) = (count + 1, -way);
+                count += 1;
+                way = -way;
             }
             extreme = way * (way * radius).max(way * extreme);
         }

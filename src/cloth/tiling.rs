@@ -1,18 +1,20 @@
-//! The order of a model's vertices, and how they are shared out. Both depend on the cloth alone, never on the machine.
+//! Orders a model's vertices and divides them into tiles. Both depend on the cloth alone, never on the machine, so
+//! results do not depend on the number of threads.
 
 use super::model::Layer;
 use glam::Vec2;
 use std::ops::Range;
 
-/// Metres across the grain within which points are in one row.
+/// Distance across the grain, in metres, within which points count as one row.
 const ROW: f32 = 1e-6;
 
-/// What the ends of a row cost, in vertices. A point of an outline is mostly a row by itself.
+/// The extra cost of a row's two ends, in vertices. Most points of an outline form a row by themselves.
 const ENDS: f32 = 4.0;
-/// Of a tile, so that it fits its slots with its border.
+/// The greatest cost of a tile, in vertices. It leaves enough of the tile's slots free for its halo.
 const MAX_COST: f64 = 9000.0;
 
-/// The vertices, counted through all layers: panel by panel, in rows along the grain. And the tiles.
+/// Returns the vertices of all layers, ordered by panel and then in rows along the grain, and the range of that order
+/// that each tile takes.
 pub(super) fn in_rows(layers: &[Layer]) -> (Vec<u32>, Vec<Range<usize>>) {
     let (mut places, mut panels) = (Vec::new(), 0..);
     for layer in layers {
@@ -22,7 +24,8 @@ pub(super) fn in_rows(layers: &[Layer]) -> (Vec<u32>, Vec<Range<usize>>) {
             let grain = shape.grain();
             for (&point, &vertex) in mesh.points[span.points.clone()].iter().zip(&mesh.vertex_of[span.points.clone()]) {
                 let place = &mut places[first + vertex as usize];
-                (place.0, place.1) = (panel, Vec2::new(grain.dot(point), grain.perp_dot(point)));
+                place.0 = panel;
+                place.1 = Vec2::new(grain.dot(point), grain.perp_dot(point));
             }
         }
     }
@@ -35,7 +38,8 @@ pub(super) fn in_rows(layers: &[Layer]) -> (Vec<u32>, Vec<Range<usize>>) {
     (places.into_iter().map(|(_, _, vertex)| vertex).collect(), tiles(&costs))
 }
 
-/// Of about equal cost. The rows along a tile's border are worked out twice, so a tile grows with the length of a row.
+/// Splits the vertices into ranges of about equal cost. The rows along a tile's border are computed twice, so tiles are
+/// made larger when rows are longer.
 fn tiles(costs: &[f32]) -> Vec<Range<usize>> {
     let sums: Vec<f64> =
         costs.iter().scan(0.0, |sum, &cost| Some(std::mem::replace(sum, *sum + f64::from(cost)))).collect();

@@ -26,7 +26,7 @@ fn settled(mut scene: Scene) -> Scene {
     scene
 }
 
-/// Of all the cloth's vertices, those over 2 mm under the skin.
+/// The fraction of the cloth's vertices that are more than 2 mm under the skin.
 fn share_inside(scene: &Scene) -> f32 {
     let body = DistanceField::new(&scene.body.as_ref().unwrap().mesh);
     let all = scene.garments.iter().flat_map(|garment| &garment.drape.as_ref().unwrap().positions);

@@ -20,13 +20,13 @@ const FRAMES: u32 = 120;
 #[derive(serde::Serialize)]
 pub(crate) struct Curtain {
     pub ms_per_frame: f64,
-    /// The mean length of the columns at the end, over their length at rest.
+    /// How much longer than at rest the columns are at the end, on average, in percent.
     pub stretch_percent: f32,
     /// The mean height of the free edge at the end.
     pub hem_y: f32,
 }
 
-/// With `side` vertices each way. Its vertices are numbered row by row, from the pinned edge.
+/// Builds the curtain with `side` vertices each way. They are numbered row by row, from the pinned edge.
 pub(super) fn hung(side: u32, solver: SolverKind, processor: Processor) -> Result<Solver> {
     let fabric =
         Fabric { weight_gsm: 150.0, stretch: [1000.0, 1000.0, 200.0], bending: [0.05; 2], ..Fabric::default() };

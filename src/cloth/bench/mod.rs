@@ -15,7 +15,7 @@ fn ms_a_frame(frames: u32, mut step: impl FnMut() -> Result<()>) -> Result<f64> 
     Ok(start.elapsed().as_secs_f64() * 1000.0 / f64::from(frames))
 }
 
-/// A draped scene is kept moving by a breeze. Returns its vertices, and ms a frame.
+/// Drapes a scene, and times it while a breeze keeps it moving. Returns the vertex count and milliseconds per frame.
 pub(crate) fn worn(mut scene: Scene) -> Result<(usize, f64)> {
     let vertices = drape(&mut scene, |_| Ok(()))?.vertices;
     scene.apply(Edit::SetWind(Vec3::X * 2.0))?;
@@ -23,8 +23,8 @@ pub(crate) fn worn(mut scene: Scene) -> Result<(usize, f64)> {
     Ok((vertices, ms_a_frame(120, || draping.step())?))
 }
 
-/// The curtain with `side` vertices each way. `weigh` is called while it is in memory. Returns ms a frame, and
-/// the steps in a frame.
+/// Times the curtain with `side` vertices each way. `weigh` is called while it exists, to measure its memory. Returns
+/// milliseconds per frame and substeps per frame.
 pub(crate) fn of_size(side: u32, frames: u32, processor: Processor, weigh: impl FnOnce()) -> Result<(f64, usize)> {
     let mut solver = curtain::hung(side, SolverKind::Default, processor)?;
     solver.step(&mut [])?;
@@ -61,16 +61,18 @@ pub(crate) fn gpu_wins_from(rows: &[(usize, [f64; 2])]) -> Option<usize> {
     rows.iter().rev().take_while(|(_, [cpu, gpu])| gpu < cpu).last().map(|&(vertices, _)| vertices)
 }
 
-/// A software adapter is never faster, and is not tried.
+/// Times both processors, and selects the GPU for the sizes of cloth at which it wins. A software adapter is never
+/// faster, and is not tried.
 #[cfg(feature = "app")]
 pub(crate) fn take_the_faster_processor() {
     use super::processor;
     let rows = processor::adapter().ok().filter(|&(_, is_hardware)| is_hardware).and_then(|_| trial().ok());
-    // After a failure the GPU's times are the CPU's.
-    rows.and_then(|rows| gpu_wins_from(&rows))
-        .filter(|_| !processor::has_failed())
-        .into_iter()
-        .for_each(processor::use_gpu_from);
+    // If the GPU failed during the trial, the CPU took over and the GPU's times mean nothing.
+    if let Some(vertices) = rows.and_then(|rows| gpu_wins_from(&rows))
+        && !processor::has_failed()
+    {
+        processor::use_gpu_from(vertices);
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
-//! The pairs of faces that are close enough to be worth a look.
+//! The broad phase of self-collision: finds the pairs of faces whose bounding boxes overlap.
 //!
-//! Faces are kept sixteen to a cluster and clusters sixteen to a group, so that one box is tested
-//! against sixteen at each level.
+//! The boxes form a hierarchy with sixteen faces to a cluster and sixteen clusters to a group, so that SIMD tests one
+//! box against sixteen at each level.
 
 use super::MARGIN;
 use crate::cloth::model::Model;
@@ -12,19 +12,21 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{Vec3, Vec4};
 use std::collections::BTreeSet;
 
-/// Faces that are neighbours in the cloth can touch only once it has folded this far (a cosine).
+/// Faces in adjoining clusters are tested only if the cosine between their normals is below this. Cloth that is folded
+/// less cannot touch itself so close by.
 const FOLDED: f32 = 0.2;
 
 pub(super) struct Clusters {
     faces: Vec<Cluster>,
-    /// For each cluster, those that it runs on into with the same side out, itself included.
+    /// For each cluster, the clusters that share a vertex with it and have the same side facing out, itself included.
     adjoining: Vec<Vec<u32>>,
 }
 
 struct Cluster {
     members: Vec<u32>,
     corners: [[u32; LANES]; 3],
-    /// Metres by which each face's box is grown. That of an empty lane is turned inside out.
+    /// Distance in metres by which each face's box is grown. It is hugely negative in an unused lane, whose box then
+    /// overlaps nothing.
     padding: Row,
 }
 
@@ -34,13 +36,13 @@ struct Boxes {
     max: Rows,
 }
 
-/// The boxes and normals of one moment.
+/// The bounding boxes of the hierarchy for one search.
 pub(super) struct Measured {
-    /// Of the faces in each cluster.
+    /// For each cluster, the boxes and normals of its faces.
     faces: Vec<(Boxes, Rows)>,
-    /// Of the clusters in each group.
+    /// For each group, the boxes of its clusters.
     clusters: Vec<Boxes>,
-    /// Of the groups.
+    /// The boxes of the groups, sixteen to an entry.
     groups: Vec<Boxes>,
 }
 
@@ -163,7 +165,7 @@ impl Clusters {
         self.faces.len().div_ceil(LANES)
     }
 
-    /// Each box holds its face now and after its vertices' `moves`, with room for its thickness.
+    /// Computes the boxes. Each encloses its face both now and after its vertices' `moves`, plus its padding.
     pub fn measure(&self, model: &Model, moves: &[Vec3]) -> Measured {
         let level = Level::new();
         let faces = spin_barrier::map(
@@ -178,7 +180,7 @@ impl Clusters {
         Measured { faces, clusters, groups }
     }
 
-    /// Visits each near pair once, over all groups.
+    /// Visits the overlapping pairs whose first face is in `group`. Called for every group, it visits each pair once.
     pub fn near_faces(&self, measured: &Measured, group: usize, mut visit: impl FnMut(u32, u32)) {
         let mut pairs = Vec::new();
         dispatch!(Level::new(), simd => self.collect(simd, measured, group, &mut pairs));

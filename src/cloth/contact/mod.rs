@@ -1,5 +1,5 @@
-//! Cloth against cloth: vertices keep off faces and edges off edges, with friction, and cloth that
-//! has passed through itself is led back.
+//! Self-collision: vertex-face and edge-edge contacts with friction, and the untangling of cloth that has passed
+//! through itself.
 
 mod broad_phase;
 mod narrow_phase;
@@ -12,11 +12,12 @@ use broad_phase::Clusters;
 use glam::Vec3;
 use narrow_phase::{NarrowPhase, Topology};
 
-/// Metres beyond touching at which a pair is watched.
+/// Distance in metres, beyond the gap, within which a pair gets a contact. It lets the contacts be reused until a
+/// vertex has moved half as far.
 const MARGIN: f32 = 0.002;
-/// The share of an overlap that is undone in one tick.
+/// The share of an overlap that is undone in one force step.
 const PUSH_BACK: f32 = 0.45;
-/// Metres of overlap past which the push grows no more, so that it never flings the cloth.
+/// Overlap in metres past which the push grows no more, so that it never flings the cloth.
 const DEEPEST: f32 = 0.003;
 
 /// Two points of cloth to be kept apart along a fixed direction.
@@ -25,10 +26,10 @@ struct Contact {
     /// The weighted sum of the vertices is the offset of the first point from the second.
     weights: [f32; 4],
     normal: Vec3,
-    /// Metres.
+    /// The separation to keep along the normal, in metres.
     gap: f32,
     friction: f32,
-    /// The offset at which friction holds the two.
+    /// The offset at which static friction holds the two points. It is dragged along when they slip.
     anchor: Vec3,
 }
 
@@ -38,7 +39,7 @@ pub(super) struct SelfContact {
     contacts: Vec<Contact>,
     crossings: Vec<[usize; 2]>,
     progress: untangle::Progress,
-    /// The way that each vertex was last led, if any cloth was crossed.
+    /// The direction in which each vertex was last pushed to untangle it. It is empty if no cloth was crossed.
     ways: Vec<Vec3>,
     /// Where the cloth was at the last search.
     searched_at: Vec<Vec3>,
@@ -63,7 +64,8 @@ impl SelfContact {
         &self.crossings
     }
 
-    /// Finds the pairs that may touch in the next `span` seconds, unless the last search still holds.
+    /// Runs the broad phase and the narrow phase to find the pairs that may touch in the next `span` seconds. Does
+    /// nothing if the cloth has moved so little that the last search is still valid.
     pub fn search(&mut self, model: &Model, velocities: &[Vec3], clearance_scale: &[f32], span: f32) {
         let positions = &model.positions;
         // Motion that all the cloth shares brings no two parts together.

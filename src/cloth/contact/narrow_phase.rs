@@ -1,4 +1,4 @@
-//! Where two faces touch or cross.
+//! The narrow phase of self-collision: finds the contacts and crossings between two faces.
 
 use super::untangle::Crossing;
 use super::{Contact, MARGIN};
@@ -8,18 +8,18 @@ use glam::{Vec3, Vec3A};
 
 /// How far past its end or border, as a share of its size, an edge or face still repels.
 const OVERHANG: f32 = 0.12;
-/// The share of the gap kept by parts that one edge joins, so that cloth can fold sharply.
+/// The fraction of the usual gap that is kept between parts joined by one mesh edge, so that cloth can fold sharply.
 const FOLD_GAP: f32 = 0.35;
-/// With less than this share of its room, cloth is left to pass through cloth until the body lets it go.
+/// Where the clearance scale is below this, the body is crushing the cloth, and cloth may pass through cloth.
 const CRUSHED: f32 = 0.2;
 
 pub(super) struct Topology {
-    /// Per face, bits 0 to 2 for the corners and 3 to 5 for the sides that it answers for. Each
-    /// vertex and edge has one such face, so no pair is found twice.
+    /// For each face, bits 0 to 2 mark the corners that it owns and bits 3 to 5 the sides. Each vertex and edge is
+    /// owned by one face, so no pair is found twice.
     owned: Vec<u8>,
     /// Per face, the seam mates of its corners.
     mates: Vec<[u32; 3]>,
-    /// Per seam mate.
+    /// For each seam mate, those that share an edge with it.
     neighbours: Vec<Vec<u32>>,
 }
 
@@ -43,7 +43,7 @@ pub(super) struct NarrowPhase<'a> {
     pub topology: &'a Topology,
     /// How far each vertex is expected to go before the next search.
     pub moves: &'a [Vec3],
-    /// The share of its usual gap that each vertex has room for, or nothing if all have all of it.
+    /// The factor on each vertex's gap where the body leaves little clearance. If it is empty, all the factors are 1.
     pub clearance_scale: &'a [f32],
 }
 
@@ -64,7 +64,7 @@ struct Pair {
     gap: f32,
     friction: f32,
     is_pinched: bool,
-    /// Between two garments, the way in which the first face belongs from the second.
+    /// If the faces are in different garments, the direction from the second to the side on which the first belongs.
     order: Option<Vec3A>,
 }
 
@@ -80,7 +80,7 @@ impl Triangle {
         (!clear).then_some(heights)
     }
 
-    /// The weights of the corners that give the foot of the perpendicular from a point.
+    /// The barycentric coordinates of a point's projection onto the triangle's plane.
     #[inline]
     fn weights_of(&self, point: Vec3A) -> Vec3A {
         let [a, b, c] = self.corners.map(|corner| corner - point);
@@ -129,7 +129,7 @@ impl NarrowPhase<'_> {
         if a.layer == b.layer && self.model.were_modelled_together([a.vertices, b.vertices], gap) {
             return;
         }
-        // The outer garment says which way is out, since the inner one is the more often crushed.
+        // The outer garment's normal defines outwards, since the inner garment is more often crumpled.
         let order =
             (a.layer != b.layer).then(|| if a.layer > b.layer { self.outwards(&a) } else { -self.outwards(&b) });
         let pair = Pair {
@@ -224,7 +224,8 @@ impl NarrowPhase<'_> {
     }
 }
 
-/// Side `k` of `own` has an end on each side of the other's plane. Whether it passes through the face.
+/// Returns the crossing if side `k` of `own` passes through `face`. The side's ends must be on opposite sides of the
+/// face's plane.
 fn crossing(own: &Triangle, k: usize, face: &Triangle, heights: Vec3A, pair: &Pair) -> Option<Crossing> {
     let (end, opposite) = ((k + 1) % 3, (k + 2) % 3);
     if face.mates.contains(&own.mates[k]) || face.mates.contains(&own.mates[end]) {

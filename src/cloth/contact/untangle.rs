@@ -6,20 +6,21 @@ use crate::cloth::model::Model;
 use crate::geometry::sets::DisjointSets;
 use glam::Vec3;
 
-/// Metres by which a crossing is led apart from one search to the next.
+/// Distance in metres by which a crossing is pushed apart from one search to the next.
 const STEP: f32 = 0.0025;
-/// Searches for which a tangle is worked at without shrinking.
+/// The number of searches after which a tangle that has not shrunk is given up. That is 0.75 s of moving cloth.
 const MAX_STALLED_SEARCHES: u32 = 90;
-/// The share of its last way that a crossing keeps. A line from one edge of a flap to the other is as long wherever it
-/// lies, and would otherwise wander to and fro.
+/// The weight of a crossing's previous direction in its new one. A contour that runs right across a flap has the same
+/// length wherever it lies, and would otherwise wander to and fro.
 const PERSISTENCE: f32 = 0.3;
 
-/// A tangle that cannot come apart would be pulled at for ever, and drag the garment round the body. So it is given
-/// up, and only kept from growing.
+/// Tracks whether untangling makes progress. Pulling for ever at a tangle that cannot come apart would drag the garment
+/// round the body, so such a tangle is given up and only kept from growing.
 #[derive(Default)]
 pub(super) struct Progress {
-    /// How many crossings there were when that last changed much, and the searches since.
+    /// The number of crossings when it last fell by a fifth or more than doubled.
     crossings: usize,
+    /// The number of searches since then.
     searches: u32,
 }
 
@@ -36,15 +37,20 @@ impl Progress {
 /// An edge that passes through a face, as seen from one of the faces whose side it is.
 pub(super) struct Crossing {
     pub edge: [u32; 2],
+    /// Where the edge meets the face, as a fraction of the way along the edge.
     pub along: f32,
+    /// The face that has the edge as a side.
     pub side_of: u32,
+    /// The face that the edge passes through.
     pub through: u32,
+    /// The barycentric coordinates of the crossing in that face.
     pub weights: Vec3,
-    /// The move of the edge that shortens the line most.
+    /// The direction in which moving the edge shortens the intersection contour most.
     pub way_out: Vec3,
-    /// The two are different garments, and `way_out` is the side on which the edge belongs.
+    /// Whether the edge and the face are in different garments. If so, `way_out` points to the side where the edge
+    /// belongs.
     pub ordered: bool,
-    /// The body leaves no room to part them.
+    /// Whether the body leaves too little clearance to part them.
     pub is_pinched: bool,
 }
 
@@ -54,8 +60,8 @@ impl Crossing {
     }
 }
 
-/// Replaces the contacts that would keep the cloth crossed with ones that part it.
-/// Returns the layers of each edge and face that cross, but for those that the body pinches.
+/// Replaces the contacts that would keep the cloth crossed with ones that part it. Returns the layers of each edge and
+/// face that cross, except where the body pinches them.
 pub(super) fn lead_apart(
     model: &Model,
     crossings: &mut [Crossing],
@@ -74,7 +80,7 @@ pub(super) fn lead_apart(
     crossings.sort_by_key(Crossing::key);
     let same_place = || crossings.chunk_by(|a, b| a.key() == b.key());
 
-    // The faces along one side of one line form a strip, which moves as a whole.
+    // The faces of one sheet along one intersection contour form a strip, which moves as a whole.
     let mut strips = DisjointSets::new(model.faces.len());
     same_place().for_each(|place| strips.join(place[0].side_of, place[place.len() - 1].side_of));
     let mut pulls = vec![Vec3::ZERO; model.faces.len()];

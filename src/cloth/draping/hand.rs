@@ -1,14 +1,14 @@
-//! The designer's hand.
+//! Dragging the cloth with the pointer.
 
 use crate::cloth::model::Model;
 use crate::cloth::solver::TargetConstraint;
 use crate::scene::GarmentId;
 use glam::Vec3;
 
-/// Metres around the pulled vertex that are taken with it, since one vertex alone would pull too weakly.
+/// Radius in metres of the patch that moves with the pulled vertex. One vertex alone would pull too weakly.
 const PINCH: f32 = 0.03;
 
-/// A hand on the cloth, at one vertex of a garment's drape.
+/// A drag of one vertex of a garment's drape towards a point in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pull {
     pub garment: GarmentId,
@@ -17,7 +17,7 @@ pub(crate) struct Pull {
 }
 
 impl Pull {
-    /// `layer` is the garment's in the model.
+    /// One constraint for each vertex of the pinched patch. `layer` is the garment's layer in the model.
     pub(super) fn constraints(&self, model: &Model, layer: usize) -> Vec<TargetConstraint> {
         let (Some(&centre), target) = (model.index_of[layer].get(self.vertex as usize), self.target) else {
             return Vec::new();

@@ -16,29 +16,28 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 const HANGING_FRAMES: u32 = 50;
-/// Whether a seam catches a fold as it closes is luck, so a garment that hangs with more crossings than
-/// this is sewn again from a slightly different start.
+/// More crossings than this count as a tangle. Whether a seam catches a fold as it closes is a matter of chance, so a
+/// garment that hangs tangled is sewn again from a slightly different start.
 const BAD_TANGLE: usize = 6;
 const MAX_RETRIES: u32 = 2;
-/// Garments that still cross each other after settling for this long are resolved again.
+/// If garments still cross each other after this many frames of settling, their layers are put in order again.
 const TANGLED_FRAMES: u32 = 16;
 /// The rough drape is refined once it moves less than this many times what counts as rest.
 const ROUGH_TOLERANCE: f32 = 8.0;
 const MAX_ROUGH_FRAMES: u32 = 150;
 /// [`drape`] gives up on rest after this many frames at the final spacing.
 const MAX_FRAMES: u32 = 720;
+
 enum Stage {
     /// The newest garment's panels are drawn together with no weight.
-    Sewing {
-        sewing: Sewing,
-        plan: Plan,
-        mesh: Arc<GarmentMesh>,
-    },
-    /// It is welded and has weight, but is still held up.
+    Sewing { sewing: Sewing, plan: Plan, mesh: Arc<GarmentMesh> },
+    /// The garment's seams are welded and it has weight, but temporary pins still hold it up.
     Hanging(Vec<TargetConstraint>),
-    /// Everything is let go, on the mesh that it was sewn on.
+    /// The temporary pins are released and the true fabric is used, still on the coarse sewing mesh.
     Rough,
+    /// The body changes pose or plays a motion.
     Moving(Box<Motion>),
+    /// The cloth runs at the scene's spacing until it rests.
     Settling,
 }
 
@@ -53,12 +52,12 @@ pub(crate) struct Draping {
     pull: Option<Pull>,
     /// How many times a walk or an animation is played.
     pub cycles: f32,
-    /// By the garment's name: metres across which a seam had to be forced shut.
+    /// For each garment by name, the widest gap in metres that was left in a seam when it was welded.
     forced_seams: BTreeMap<String, f32>,
 }
 
 impl Draping {
-    /// It runs on all the threads of the current pool.
+    /// Starts a simulation, which runs on all the threads of the current pool.
     pub fn new(scene: &Scene) -> Result<Self> {
         let mut state = DrapeState::of(scene);
         if state.garments.is_empty() {
@@ -116,7 +115,7 @@ impl Draping {
         forced.chain(tangled).collect()
     }
 
-    /// Takes hold of the cloth, moves the hand, or lets go.
+    /// Starts or moves a drag on the cloth, or ends it with `None`.
     #[cfg(any(feature = "app", test))]
     pub fn set_pull(&mut self, pull: Option<Pull>) {
         if std::mem::replace(&mut self.pull, pull) != pull {
@@ -137,7 +136,7 @@ impl Draping {
         self.state.garments.iter().filter_map(now).collect()
     }
 
-    /// The garment whose seams are still open, so that its drape is not one to keep.
+    /// The garment that is being sewn, if any. Its seams are still open, so its drape should not be stored.
     #[cfg(feature = "app")]
     pub fn unfinished(&self) -> Option<GarmentId> {
         matches!(self.stage, Stage::Sewing { .. }).then(|| self.state.garments[self.state.newest].id)
@@ -222,7 +221,11 @@ impl Draping {
             }
             Stage::Rough | Stage::Moving(_) | Stage::Settling => {
                 if let Stage::Moving(motion) = &self.stage {
-                    self.state.body.iter_mut().for_each(|body| _ = body.goal.take_if(|_| motion.is_a_loop()));
+                    if motion.is_a_loop()
+                        && let Some(body) = &mut self.state.body
+                    {
+                        body.goal = None;
+                    }
                     self.state.finish_motion();
                 }
                 if self.solver.crossings_between_layers() > BAD_TANGLE {
@@ -232,7 +235,9 @@ impl Draping {
                 self.state.next_task()?.map_or_else(|| self.state.settle(), Ok)?
             }
         };
-        (self.frames, self.rest, self.pull) = (0, RestWatch::default(), None);
+        self.frames = 0;
+        self.rest = RestWatch::default();
+        self.pull = None;
         Ok(())
     }
 }
@@ -243,13 +248,13 @@ pub(crate) struct Outcome {
     pub warnings: Vec<String>,
 }
 
-/// Simulates the scene until it rests, and stores the drapes in it. Before each frame `report`
-/// hears what is going on, and may cancel by failing.
+/// Simulates the scene until it rests, and stores the drapes in it. `report` is called before each frame with the
+/// current activity, and cancels the simulation if it returns an error.
 pub(crate) fn drape(scene: &mut Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Outcome> {
     drape_playing(scene, 1.0, report)
 }
 
-/// A body whose goal is a motion plays it so many times, and then holds still.
+/// Like [`drape`], but a body whose goal is a motion plays it `cycles` times and then holds still.
 pub(crate) fn drape_playing(
     scene: &mut Scene,
     cycles: f32,

@@ -1,4 +1,4 @@
-//! Sets the solver up for each stage of a drape.
+//! The state that lasts through a drape, and the solver that is built from it for each stage.
 
 use super::Stage;
 use crate::cloth::material::Material;
@@ -17,15 +17,22 @@ use crate::scene::{
 use glam::Vec3;
 use std::sync::Arc;
 
-/// m/s. Until it hangs, cloth is made soft enough to carry waves this slowly.
+/// Speed of stretch waves, in m/s, to which cloth is softened during sewing and hanging, to allow longer time steps.
 const SOFT_WAVE_SPEED: f32 = 45.0;
-/// Metres added between the body and each garment, for each one under it. The body then bears the
-/// squeeze of a tight outer garment, which contact between cloth is too soft for.
+/// Clearance in metres added between the body and a garment for each garment under it. The body then bears the squeeze
+/// of a tight outer garment, which contact between cloth is too soft for.
 const LAYER_CLEARANCE: f32 = 0.003;
-/// The share of its velocity that cloth loses in a second while the body moves. It is about what still air takes.
+/// Drag rate in 1/s while the body moves. It is about that of still air.
 const MOVING_DAMPING: f32 = 2.5;
+/// Speed limit while the body moves, in m/s. Cloth that is held below the speed of a limb cannot keep up with it.
+const MOVING_TOP_SPEED: f32 = 4.0;
+/// Drag rates in 1/s while a garment is sewn and while it hangs. Only the outcome of these stages matters, so they are
+/// damped more than settling is.
+const SEWING_DAMPING: f32 = 7.0;
+const HANGING_DAMPING: f32 = 6.0;
 
-/// The garments, each with its drape as the stage began. Those with none wait their turn.
+/// The garments and their surroundings. Each garment has its drape from the start of the current stage, or none if it
+/// is still to be sewn.
 pub(super) struct DrapeState {
     pub garments: Vec<Garment>,
     pub obstacles: Obstacles,
@@ -36,16 +43,17 @@ pub(super) struct DrapeState {
     pub spacing_mm: f32,
     wind: Vec3,
     solver: SolverKind,
-    /// The garment being sewn or hung.
+    /// The index in `garments` of the garment that is being sewn or hung.
     pub newest: usize,
-    /// It is sewn with the others off. A seam that closed through one of them would catch a fold.
+    /// Whether that garment is simulated alone, as it is during sewing. A seam that closed through another garment
+    /// would catch a fold.
     is_alone: bool,
-    /// How many times it has come out tangled.
+    /// The number of times that garment has come out tangled and been sewn again.
     pub attempt: u32,
 }
 
 impl Layer<'_> {
-    /// `grip` multiplies its friction.
+    /// Caps the layer's stiffness for sewing and hanging, and multiplies its friction by `grip`.
     fn soften(&mut self, grip: f32) {
         for material in &mut self.materials {
             *material = Material { friction: material.friction * grip, ..material.softened(SOFT_WAVE_SPEED) };
@@ -81,20 +89,22 @@ impl DrapeState {
         }
     }
 
-    /// Those that are being simulated.
+    /// The garments that are being simulated, each with its index in `garments` and its drape.
     pub fn simulated(&self) -> impl Iterator<Item = (usize, &Garment, &Arc<Drape>)> {
         let garments = self.garments.iter().enumerate().filter(|&(place, _)| !self.is_alone || place == self.newest);
         garments.filter_map(|(place, garment)| Some((place, garment, garment.drape.as_ref()?)))
     }
 
-    /// Garments are sewn in the order of the list, and tucked in afterwards.
+    /// Resolves the order of the layers if they are tangled or if a hem is not simply layered. Garments are sewn in the
+    /// order of the list, so a hem can be tucked in only afterwards.
     pub fn order_layers(&mut self, is_tangled: bool) {
         if is_tangled || self.garments.iter().any(|garment| garment.wearing.hem != Hem::Layered) {
             self.garments = untangled(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
         }
     }
 
-    /// What is to be done before the cloth can settle.
+    /// Starts the next stage that must come before settling: moving the body or sewing a garment. Returns `None` if
+    /// there is none.
     pub fn next_task(&mut self) -> Result<Option<(Stage, Solver)>> {
         self.start_motion()?.map_or_else(|| self.sew_next(), |moving| Ok(Some(moving)))
     }
@@ -103,7 +113,7 @@ impl DrapeState {
         self.simulated().filter(|&(place, ..)| place < self.newest).count()
     }
 
-    /// `adjust` may change each layer, given its garment's place.
+    /// Builds the model of the simulated garments. `adjust` may change each layer, given its index in `garments`.
     fn model<'a>(&'a self, adjust: impl Fn(usize, &mut Layer<'a>)) -> Model {
         let layer = |(place, garment, drape): (usize, &'a Garment, &'a Arc<Drape>)| {
             let clearance = LAYER_CLEARANCE * place.min(4) as f32 * f32::from(self.figure_height.is_some());
@@ -140,8 +150,8 @@ impl DrapeState {
         Conditions::for_garments(Obstacles { still_skin, ..self.obstacles.clone() })
     }
 
-    /// Sets the body off, if it has somewhere to go: to its rest pose while a garment is still to be put on, and
-    /// then to its goal.
+    /// Starts the body's motion, if it needs one: to its rest pose while a garment is still to be put on, and then to
+    /// its goal.
     fn start_motion(&mut self) -> Result<Option<(Stage, Solver)>> {
         let is_dressed = self.garments.iter().all(|garment| garment.drape.is_some());
         let Some(mut body) = self.body.clone() else { return Ok(None) };
@@ -151,7 +161,9 @@ impl DrapeState {
         self.garments.iter_mut().for_each(|garment| garment.is_frozen = false);
         if self.simulated().next().is_none() {
             body.stand_in(Pose::default());
-            self.body.iter_mut().for_each(|own| own.catch_up_with(&body));
+            if let Some(own) = &mut self.body {
+                own.catch_up_with(&body);
+            }
             self.finish_motion();
             return self.start_motion();
         }
@@ -160,11 +172,12 @@ impl DrapeState {
         }
         let mut solver = self.build_solver()?;
         solver.conditions.obstacles.skin = Some(MovingSkin::new(&body.rest));
-        (solver.conditions.damping, solver.conditions.top_speed) = (MOVING_DAMPING, 4.0);
+        solver.conditions.damping = MOVING_DAMPING;
+        solver.conditions.top_speed = MOVING_TOP_SPEED;
         Ok(Some((Stage::Moving(Box::new(motion)), solver)))
     }
 
-    /// The body has arrived.
+    /// Puts on the garments that waited for the body's motion to end, and rebuilds the obstacles for its new pose.
     pub fn finish_motion(&mut self) {
         for late in std::mem::take(&mut self.waiting) {
             self.garments
@@ -175,13 +188,16 @@ impl DrapeState {
         }
         let Obstacles { body, skin, still_skin, .. } =
             Obstacles::of(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
-        (self.obstacles.body, self.obstacles.skin, self.obstacles.still_skin) = (body, skin, still_skin);
+        self.obstacles.body = body;
+        self.obstacles.skin = skin;
+        self.obstacles.still_skin = still_skin;
     }
 
     pub fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
         let Some(next) = self.garments.iter().position(|garment| garment.drape.is_none()) else { return Ok(None) };
         self.attempt *= u32::from(self.newest == next);
-        (self.newest, self.is_alone) = (next, true);
+        self.newest = next;
+        self.is_alone = true;
         let garment = &mut self.garments[next];
         garment.is_frozen = false;
         let mesh = triangulate(&garment.pattern, self.spacing_mm.max(DRAFT_SPACING_MM))
@@ -198,7 +214,7 @@ impl DrapeState {
         let sewing = Sewing::new(&plan, &mut model, self.newest_layer());
         Ok(Some((
             Stage::Sewing { sewing, plan, mesh: Arc::new(mesh) },
-            Solver::new(model, Conditions { damping: 7.0, ..self.conditions() })?,
+            Solver::new(model, Conditions { damping: SEWING_DAMPING, ..self.conditions() })?,
         )))
     }
 
@@ -217,11 +233,12 @@ impl DrapeState {
         };
         let pins: Vec<TargetConstraint> = plan.pins.iter().filter(|pin| pin.firm).map(on_sewn).collect();
         pins.iter().for_each(|pin| model.vertices[pin.vertex as usize].mass_scale = SEWING_MASS_SCALE);
-        Ok((Stage::Hanging(pins), Solver::new(model, Conditions { damping: 6.0, ..self.conditions() })?))
+        Ok((Stage::Hanging(pins), Solver::new(model, Conditions { damping: HANGING_DAMPING, ..self.conditions() })?))
     }
 
+    /// Builds a solver with the true fabrics, the trims' weight and the wind, and with no temporary pins.
     pub fn build_solver(&self) -> Result<Solver> {
-        // Until now the cloth was made soft, and would have sagged under its trims.
+        // Trims are loaded only now, because the softened cloth of earlier stages would have sagged under them.
         let mut model = self.model(|_, _| {});
         self.simulated().enumerate().for_each(|(layer, (_, garment, drape))| model.carry(layer, garment, drape));
         Solver::new(model, Conditions { wind: self.wind, solver: self.solver, ..self.conditions() })

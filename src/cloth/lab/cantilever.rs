@@ -11,7 +11,7 @@ use glam::{Vec2, Vec3};
 /// The test runs for this many periods of the strip's slowest swing.
 const PERIODS: f32 = 1.6;
 
-/// The drop of the tip over its reach.
+/// The drop of the strip's tip divided by its horizontal reach.
 pub(in crate::cloth) fn droop(fabric: &Fabric, cut: Cut, overhang: f32, spacing_mm: f32) -> Result<f32> {
     interfaced_droop(fabric, cut, overhang, spacing_mm, 0.0)
 }
@@ -25,8 +25,9 @@ pub(in crate::cloth) fn interfaced_droop(
 ) -> Result<f32> {
     let piece = |id: u32, length: f32, middle: f32| {
         let mut panel = swatch(Vec2::new(overhang, length), rig::level()).panels.remove(0);
-        (panel.id, panel.grain_degrees, panel.placement.translation) =
-            (PanelId(id), cut.grain_degrees(), Vec3::NEG_Z * middle);
+        panel.id = PanelId(id);
+        panel.grain_degrees = cut.grain_degrees();
+        panel.placement.translation = Vec3::NEG_Z * middle;
         panel
     };
     let held = spacing_mm / 1000.0;
@@ -44,8 +45,8 @@ pub(in crate::cloth) fn interfaced_droop(
 
     // A lone strip cannot touch itself, and the laboratory's meshes are finer than the cloth is thick.
     let mut solver = Solver::new(model, Conditions { self_contact: false, ..rig::conditions() })?;
-    // The slowest swing, as a beam and as a hanging chain together. Damping it critically gets to the
-    // same rest sooner.
+    // This estimates the lowest angular frequency, as a beam and a hanging chain together. Damping it almost critically
+    // reaches the same rest shape sooner.
     let length = fabric.bending_length(usize::from(cut == Cut::Weft)) * interfaced_bending(share).cbrt();
     let swing = (9.81 / overhang * (12.36 * (length / overhang).powi(3) + 1.0) / solver.inertia_ratio()).sqrt();
     solver.conditions.damping = 1.8 * swing;
@@ -68,7 +69,8 @@ pub(in crate::cloth) fn master_curve(gamma: f32) -> f32 {
         for i in 0..STEPS {
             angle += curvature * step / 2.0;
             curvature += f64::from(gamma) * (f64::from(i) + 0.5) * step * angle.min(1.6).sin() * step;
-            (drop, reach) = (drop + angle.cos(), reach + angle.sin());
+            drop += angle.cos();
+            reach += angle.sin();
             angle += curvature * step / 2.0;
         }
         (angle, drop / reach)

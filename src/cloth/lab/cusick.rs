@@ -23,7 +23,7 @@ const GRAIN: f32 = 0.001;
 pub(in crate::cloth) fn coefficient(fabric: &Fabric) -> Result<f32> {
     let mut model = rig::specimen(&pattern(), fabric, SPACING_MM)?;
     rig::clamp_first_panel(&mut model);
-    // A perfect disc would not know where to fold.
+    // A slight ripple breaks the symmetry, without which the specimen would not start to fold.
     for position in &mut model.positions {
         let angle = position.xz().to_angle();
         position.y += 0.01

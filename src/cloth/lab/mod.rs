@@ -12,13 +12,13 @@ use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM, Fabric};
 use rayon::prelude::*;
 use serde::Serialize;
 
-/// Metres: the overhang that is tested at the spacings of garments.
+/// The overhang in metres of the cantilever that is tested at the mesh spacings of garments.
 const GARMENT_OVERHANG: f32 = 0.15;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Reading {
     pub name: String,
-    /// None where there is no closed form.
+    /// The value from theory, or `None` where there is no closed form.
     pub expected: Option<f32>,
     pub measured: f32,
     pub unit: &'static str,

@@ -11,12 +11,12 @@ use crate::scene::{Fabric, Pattern, Placement};
 use glam::Quat;
 use std::sync::Arc;
 
-/// A panel lies level, with its x along X and its y along -Z.
+/// A placement that lays a panel level, with its x along X and its y along -Z.
 pub(in crate::cloth) fn level() -> Placement {
     Placement { rotation: Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2), ..Placement::default() }
 }
 
-/// The panels must lie where they meet.
+/// Builds a model with its seams welded at once. The panels must already be placed so that their seams meet.
 pub(in crate::cloth) fn specimen(pattern: &Pattern, fabric: &Fabric, spacing_mm: f32) -> Result<Model> {
     let mesh = Arc::new(triangulate(pattern, spacing_mm)?);
     let drape = weld(&placed(pattern, &mesh), mesh);
@@ -24,7 +24,7 @@ pub(in crate::cloth) fn specimen(pattern: &Pattern, fabric: &Fabric, spacing_mm:
     Ok(Model::new(&[Layer { drape: &drape, pattern, materials, sewn_into: None }]))
 }
 
-/// Holds the first panel between plates.
+/// Pins every vertex of the first panel, as if it were clamped between plates.
 pub(in crate::cloth) fn clamp_first_panel(model: &mut Model) {
     for vertex in model.faces.iter().filter(|face| face.panel == 0).flat_map(|face| face.vertices) {
         model.vertices[vertex as usize].pin = Some(model.positions[vertex as usize]);

@@ -8,17 +8,17 @@ use crate::pattern::blocks::swatch;
 use crate::scene::Fabric;
 use glam::{Vec2, Vec3};
 
-/// Small enough for the bias, which stiffens as its yarns turn, to be linear.
+/// The strain of the test. It is small enough for the bias, which stiffens as its yarns turn, to be linear.
 pub(super) const TEST_STRAIN: f32 = 0.005;
-/// Metres.
+/// The strip's width and length in metres.
 const SIZE: Vec2 = Vec2::new(0.06, 0.2);
-/// The load comes on over the first half of these, gently, so that the strip does not ring.
+/// The length of the test in frames. The load rises smoothly over the first half, so that the strip does not ring.
 const FRAMES: u32 = 24;
 
 struct Load {
     vertex: u32,
     newtons: Vec3,
-    /// N/s.
+    /// The rate at which the load grows, in N/s.
     growth: Vec3,
 }
 

@@ -16,27 +16,28 @@ use thread::Thread;
 
 pub(super) use plan::Plan;
 
-/// A tug is only as strong as its vertex is heavy, so vertices on threads and holds are weighted.
+/// The mass scale of vertices on threads and temporary pins. A constraint's force is proportional to its vertex's
+/// inertial mass, and would otherwise be too weak to move a panel.
 pub(super) const SEWING_MASS_SCALE: f32 = 20.0;
-/// Metres. Loose panels are given this bending length, so that a collar drawn by one edge arrives flat.
+/// The least bending length of loose panels in metres, so that a collar that is drawn by one edge arrives flat.
 const SEWING_BENDING_LENGTH: f32 = 0.055;
-/// The share of its weight that a pleated skirt has meanwhile, to keep it from floating up to the hands.
+/// The fraction of its weight that a pleated skirt has during sewing, to keep it from floating up to the hands.
 const PLEATED_WEIGHT: f32 = 0.3;
 /// Seconds for which threads pull at most.
 const PULLING_TIME: f32 = 2.5;
-/// Metres. A seam this narrow is ready to weld.
+/// The seams are ready to weld once the widest gap is below this, in metres.
 const CLOSED: f32 = 0.004;
-/// So is one this narrow that has come no closer for `STALL_TIME` seconds. More pulling only drags the
-/// garment out of place.
+/// They are also welded if the widest gap is below this, in metres, and has not narrowed for `STALL_TIME` seconds. More
+/// pulling would only drag the garment out of place.
 pub(super) const NEARLY_CLOSED: f32 = 0.03;
 const STALL_TIME: f32 = 0.1;
 
-/// A vertex that is kept from sinking below a height, as by a hand, until friction can take over.
+/// Keeps a vertex from sinking below a height while the garment is put on, until friction can take over.
 #[derive(Clone, Copy)]
 pub(super) struct TemporaryPin {
     pub vertex: u32,
     pub height: f32,
-    /// It is kept from rising too.
+    /// Whether the vertex is also kept from rising. Only firm pins stay on while the garment hangs.
     pub firm: bool,
 }
 
@@ -50,21 +51,22 @@ impl TemporaryPin {
 pub(super) struct Sewing {
     threads: Vec<Thread>,
     pins: Vec<TargetConstraint>,
-    /// Seconds.
+    /// Seconds since sewing began.
     time: f32,
-    /// The widest gap at its narrowest so far, in metres, and when that was.
+    /// The value of `widest_gap` when it last narrowed by a tenth, in metres. `narrowed_at` is the time of that.
     narrowest: f32,
     narrowed_at: f32,
 }
 
 impl Sewing {
-    /// Readies the layer of the model that is the plan's loose panels.
+    /// Starts sewing, and sets the gravity, stiffness and mass scale of `layer`, which holds the plan's loose panels.
     pub fn new(plan: &Plan, model: &mut Model, layer: usize) -> Self {
         let index = model.index_of[layer].clone();
         let mut is_stiffened = vec![false; model.vertices.len()];
         for (vertex, &pleated) in index.iter().map(|&vertex| vertex as usize).zip(&plan.pleated) {
             let gravity = if pleated { PLEATED_WEIGHT } else { 0.0 };
-            (model.vertices[vertex].gravity, model.vertices[vertex].floor_lift) = (gravity, plan.floor_lift);
+            model.vertices[vertex].gravity = gravity;
+            model.vertices[vertex].floor_lift = plan.floor_lift;
             is_stiffened[vertex] = !pleated;
         }
         // Folds are stiff already, and a pleat would snap shut too hard.
@@ -91,7 +93,8 @@ impl Sewing {
     pub fn prepare(&mut self, positions: &[Vec3], body: Option<&DistanceField>, span: f32) {
         self.time += span;
         if self.widest_gap(positions) < 0.9 * self.narrowest {
-            (self.narrowest, self.narrowed_at) = (self.widest_gap(positions), self.time);
+            self.narrowest = self.widest_gap(positions);
+            self.narrowed_at = self.time;
         }
         spin_barrier::for_each(self.threads.chunks_mut(8), |some| {
             some.iter_mut().for_each(|thread| thread.lead(positions, body))
@@ -102,7 +105,7 @@ impl Sewing {
         [&mut self.threads, &mut self.pins]
     }
 
-    /// Metres.
+    /// The length of the longest thread, in metres.
     pub fn widest_gap(&self, positions: &[Vec3]) -> f32 {
         self.threads.iter().map(|thread| thread.span(positions)).fold(0.0, f32::max)
     }
@@ -113,12 +116,13 @@ impl Sewing {
     }
 }
 
-/// Makes one vertex of the points that each seam joins.
+/// Merges the points that each seam joins into one vertex at their mean position.
 pub(super) fn weld(loose: &Drape, mesh: Arc<GarmentMesh>) -> Drape {
     let mut sums = vec![(Vec3::ZERO, 0.0_f32); mesh.vertex_count()];
     for (&vertex, &position) in mesh.vertex_of.iter().zip(&loose.positions) {
         let (sum, count) = &mut sums[vertex as usize];
-        (*sum, *count) = (*sum + position, *count + 1.0);
+        *sum += position;
+        *count += 1.0;
     }
     Drape { mesh, positions: sums.into_iter().map(|(sum, count)| sum / count).collect(), settled: false }
 }

@@ -16,28 +16,29 @@ const ANKLE: f32 = 0.06;
 const HIPS: f32 = 0.58;
 const ARMPIT: f32 = 0.75;
 const CHIN: f32 = 0.88;
-/// From the middle: where the trunk ends, and where the forearm begins.
+/// Distances from the body's centre line at which the trunk ends and the forearm begins.
 const TRUNK: f32 = 0.13;
 const ELBOW: f32 = 0.25;
-/// An edge faces up when its outward direction rises this steeply.
+/// An edge faces up when the y of its outward unit vector exceeds this.
 const UPWARD: f32 = 0.5;
-/// Metres. A longer thread runs from one side of the body to the other.
+/// A thread longer than this, in metres, is taken to run from one side of the body to the other.
 const SPANNING: f32 = 0.1;
-/// Metres from the highest point of a piece's top edge within which that edge is held.
+/// A piece's top edge is pinned within this distance, in metres, of its highest point.
 const TOP_EDGE: f32 = 0.06;
 
-/// Its vertices are the points of the loose panels.
+/// The threads and temporary pins for sewing one garment. Its vertex indices refer to the points of the loose panels.
 pub(in crate::cloth) struct Plan {
     pub(super) threads: Vec<Thread>,
     pub pins: Vec<TemporaryPin>,
     /// Per point, whether it has been laid in pleats.
     pub(super) pleated: Vec<bool>,
-    /// Metres.
+    /// The height in metres to which the floor is raised, to keep hems above the ankles.
     pub(super) floor_lift: f32,
 }
 
 impl Plan {
-    /// `loose` is `mesh` with its panels in their places, which this adjusts, differently for each attempt.
+    /// `loose` is `mesh` with open seams and its panels placed round the body. This adjusts its positions for sewing,
+    /// slightly differently for each `attempt`.
     pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure_height: Option<f32>, attempt: u32) -> Self {
         let (mut threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
         let mut is_skirt = vec![false; mesh.points.len()];
@@ -82,7 +83,7 @@ fn outward(loose: &Drape, side: Side) -> Vec3 {
     (a - c).reject_from(b - a).normalize_or_zero()
 }
 
-/// One for each pair of points that meet along a seam, and whether it spans the body between two
+/// Makes a thread for each pair of points that meet along a seam. Each comes with whether it spans the body between two
 /// edges that both face up.
 fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
     let mut found = BTreeMap::new();
@@ -108,7 +109,8 @@ fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
     found.into_iter().map(thread).collect()
 }
 
-/// Between thighs that touch, an inseam is led down towards the knees. It would take the leg with it, and crush the hem.
+/// Pins the tops of trouser legs. Between thighs that touch, an inseam is led down towards the knees, and would
+/// otherwise take the leg with it and crush the hem.
 fn tops_of_legs(loose: &Drape, mesh: &GarmentMesh, threads: &[Thread]) -> Vec<TemporaryPin> {
     let inseams = || threads.iter().filter(|thread| thread.is_inseam).flat_map(|thread| thread.ends);
     let legs = mesh.panels.iter().filter(|span| inseams().any(|end| span.points.contains(&(end as usize))));
@@ -120,7 +122,7 @@ fn tops_of_legs(loose: &Drape, mesh: &GarmentMesh, threads: &[Thread]) -> Vec<Te
     .collect()
 }
 
-/// A piece with shoulder seams is kept from sinking by those. Any other is held by its top edge.
+/// Pins each connected piece: by its shoulder seams if it has any, and otherwise by its top edge.
 fn pins(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) -> Vec<TemporaryPin> {
     let sewn = mesh.sewn_triangles();
     let mut joined = DisjointSets::new(mesh.vertex_count());
@@ -133,7 +135,7 @@ fn pins(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) -
     let upward = edges.border().filter(|&side| outward(loose, side).y > UPWARD);
     let free: Vec<u32> = upward.map(|side| side.corners(mesh.triangles[side.triangle as usize])[0]).collect();
     let mut tops = vec![f32::MIN; pieces];
-    // The hem of a wide skirt can start higher than its waist, but not before the trunk.
+    // The hem of a wide skirt can start higher than its waist, so only points within the trunk's width count.
     for &point in free.iter().filter(|&&point| loose.positions[point as usize].x.abs() < trunk) {
         tops[piece(point)] = tops[piece(point)].max(height(point));
     }

@@ -1,4 +1,4 @@
-//! Handling the loose panels so that they can be sewn.
+//! Rearranges the loose panels so that they can be sewn.
 
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
 use crate::scene::{Drape, GarmentMesh};
@@ -6,11 +6,11 @@ use glam::{Vec2, Vec3, Vec4};
 use std::collections::BTreeMap;
 use std::f32::consts::TAU;
 
-/// Radians from straight down, at which a skirt's sides pass under the hands.
+/// The widest angle from straight down, in radians, at which a skirt's sides still pass under the hands.
 const WIDEST_FLARE: f32 = 0.87;
-/// To each side of a panel's middle.
+/// The number of pleats on each side of a panel's middle.
 const PLEATS: f32 = 4.0;
-/// Metres.
+/// The distance in metres at which a lapel starts in front of its panel.
 const LAPEL_GAP: f32 = 0.015;
 
 /// Closes a skirt like a fan if it is so wide that its sides would be sewn over the arms. `sides` are

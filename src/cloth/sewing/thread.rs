@@ -5,15 +5,18 @@ use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::pick;
 use glam::{Quat, Vec3};
 
-/// m/s at which a thread shortens.
+/// The speed at which a thread shortens, in m/s.
 const SPEED: f32 = 0.9;
-/// Metres. A thread shorter than this goes straight, and steers its ends sideways too.
+/// A thread shorter than this, in metres, goes straight and also corrects its ends' sideways motion.
 const SHORT: f32 = 0.025;
-/// Metres between the places tried, along the thread and away from it.
+/// The spacing in metres of the points at which the body is probed, along the thread and away from it.
 const STRIDE: f32 = 0.012;
+/// The furthest in metres that a thread is moved sideways to clear the body.
 const FURTHEST_DETOUR: f32 = 0.16;
+/// The number of directions round the thread in which a detour is tried.
 const DIRECTIONS: usize = 12;
-/// A thread that is held back gains its own strength again this many times a second, up to the limit.
+/// How fast `boost` changes, in 1/s, per unit by which the thread lags behind half its speed. This is integral control:
+/// a thread that is held back pulls harder and harder, up to `MAX_BOOST`.
 const BOOST_RATE: f32 = 25.0;
 const MAX_BOOST: f32 = 4.0;
 
@@ -22,7 +25,7 @@ pub(in crate::cloth) struct Thread {
     pub(super) ends: [u32; 2],
     /// The side on which it should pass the body, as a unit vector.
     pub(super) side: Vec3,
-    /// It belongs between the legs.
+    /// Whether it belongs between the legs.
     pub(super) is_inseam: bool,
     /// The point that both ends are drawn to, if the body is between them.
     pub(super) via: Option<Vec3>,
@@ -48,8 +51,8 @@ impl Thread {
             .and_then(|body| self.inside_leg(a, b, body).or_else(|| self.detour(a, b, body)));
     }
 
-    /// A shin is so thin that an inseam can start clear of it on the outside, and would close there. This is the
-    /// place just inside the leg, if the thread is further out than that and the legs are apart.
+    /// Returns a point just inside the leg, if this inseam is further out than that and the legs are apart. A shin is
+    /// so thin that an inseam can start clear of it on the outside, and would otherwise close there.
     fn inside_leg(&self, a: Vec3, b: Vec3, body: &DistanceField) -> Option<Vec3> {
         let outwards = -STRIDE * self.is_inseam.then_some(self.side.x)?.signum();
         let from_middle = (1..).map(|i| i as f32 * outwards).take_while(|x| x.abs() < a.x.abs().max(b.x.abs()));

@@ -1,5 +1,5 @@
-//! Bending at the hinge between two triangles: Grinspun et al., "Discrete Shells", with the
-//! gradient of Bridson, Marino and Fedkiw, "Simulation of Clothing with Folds and Wrinkles".
+//! Dihedral-angle bending at the hinge between two triangles: Grinspun et al., "Discrete Shells", with the gradient of
+//! Bridson, Marino and Fedkiw, "Simulation of Clothing with Folds and Wrinkles".
 
 use super::lanes::{Row, Vectors};
 use super::shared::QUANTUM;
@@ -7,13 +7,14 @@ use crate::cloth::model::Hinge;
 use fearless_simd::{f32x16, prelude::*};
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
-/// A face squashed below this share of its height levers no harder, or it would outrun the tick.
+/// The force on a corner is the moment over the face's height. It stops growing once the face is squashed below this
+/// fraction of its rest height, or it would be unstable at the force step.
 const MIN_HEIGHT: f32 = 0.7;
 
-/// Radians. A fold sharper than this is finer than the mesh can show, and is resisted as hard as the
-/// tick allows before its two faces pass through each other.
+/// Dihedral angle in radians, from the rest angle, past which a fold is sharper than the mesh can show. Such a fold is
+/// resisted as hard as the force step allows, so that its two faces do not pass through each other.
 pub(super) const CREASE: f32 = 1.9;
-/// Of the stiffness that a tick can bear, the share that one hinge may take for this.
+/// Fraction of the greatest stable stiffness that one hinge may use to resist such a fold.
 const CREASE_SHARE: f32 = 0.3;
 
 #[derive(Default)]
@@ -21,12 +22,12 @@ pub(super) struct Batch {
     stiffness: Row,
     crease_stiffness: Row,
     rest_angle: Row,
-    /// The edge's length at rest, which is what the batch measures lengths in.
+    /// Converts fixed-point position units to multiples of the edge's rest length.
     per_length: Row,
     least_heights: [Row; 2],
 }
 
-/// Per vertex, N/m that bound the hinge's share of the stiffest vibration.
+/// For each of the hinge's vertices, an upper bound in N/m on the stiffness that the hinge adds.
 pub(super) fn stiffness_bounds(hinge: &Hinge) -> [f32; 4] {
     let [left, right] = hinge.heights.map(f32::recip);
     let ends = (left + right) / 2.0;
@@ -35,7 +36,7 @@ pub(super) fn stiffness_bounds(hinge: &Hinge) -> [f32; 4] {
     [ends, ends, left, right].map(|gradient| stiffness * gradient * 4.0 * ends)
 }
 
-/// A hinge as either engine takes it, with lengths in units of its edge.
+/// The constants of one hinge, shared by the CPU and GPU engines. Lengths are in multiples of its edge's rest length.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(super) struct Law {
@@ -63,12 +64,14 @@ impl Law {
 
 impl Batch {
     pub fn put(&mut self, lane: usize, law: Law) {
-        (self.stiffness.0[lane], self.crease_stiffness.0[lane]) = (law.stiffness, law.crease_stiffness);
-        (self.rest_angle.0[lane], self.per_length.0[lane]) = (law.rest_angle, law.per_length);
+        self.stiffness.0[lane] = law.stiffness;
+        self.crease_stiffness.0[lane] = law.crease_stiffness;
+        self.rest_angle.0[lane] = law.rest_angle;
+        self.per_length.0[lane] = law.per_length;
         (0..2).for_each(|k| self.least_heights[k].0[lane] = law.least_heights[k]);
     }
 
-    /// On the far ends of the sides.
+    /// Takes the vectors from each hinge's first vertex to its other three, and returns the forces on those three.
     #[inline(always)]
     pub fn forces<S: Simd>(&self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
         let scale = self.per_length.load(simd);
@@ -78,12 +81,13 @@ impl Batch {
         // Each is its face's normal times its corner's height.
         let (left_normal, right_normal) = (axis.cross(left), right.cross(axis));
         let angle = atan2(simd, left_normal.cross(right_normal).dot(axis), left_normal.dot(right_normal));
-        // A pressed fold that has closed a little too far is opened again, not sent the long way round.
+        // The angle wraps at ±π. This reopens a pressed fold that has closed a little too far, instead of turning it
+        // the long way round.
         let angle = angle - self.rest_angle.load(simd);
         let angle = angle.abs().simd_gt(TAU - 0.8).select(angle - f32x16::splat(simd, TAU).copysign(angle), angle);
         let creased = (angle.abs() - CREASE).max(0.0).copysign(angle);
-        // Flat faces cut inside the arc that they stand for, so at a large angle they would hang lower
-        // than cloth does. Some of the tan(θ / 2) law of Bergou et al., "Discrete Elastic Rods", makes up for it.
+        // Flat faces cut inside the arc that they approximate, so at a large angle they would hang lower than cloth
+        // does. Part of the tan(θ / 2) law of Bergou et al., "Discrete Elastic Rods", makes up for it.
         let curled = angle * (angle * angle - 0.1).clamp(0.0, 0.6).mul_add(0.45, 1.0);
         let moment = self.stiffness.load(simd).mul_add(curled, self.crease_stiffness.load(simd) * creased);
 
@@ -95,12 +99,13 @@ impl Batch {
     }
 }
 
+/// The force on a face's outer corner: the moment over the corner's height, along the face's normal.
 #[inline(always)]
 fn lever<S: Simd>(normal: Vectors<S>, moment: f32x16<S>, least_height: f32x16<S>) -> Vectors<S> {
     normal * (moment / normal.dot(normal).max(least_height * least_height).max(1e-12))
 }
 
-/// Within 0.1% of the angle: an odd polynomial on the first octant, reflected to the others.
+/// Approximates atan2 to within 0.1% with an odd polynomial on the first octant, reflected to the others.
 #[inline(always)]
 fn atan2<S: Simd>(simd: S, y: f32x16<S>, x: f32x16<S>) -> f32x16<S> {
     let ratio = y.abs().min(x.abs()) / y.abs().max(x.abs()).max(1e-20);

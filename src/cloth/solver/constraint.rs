@@ -1,5 +1,5 @@
-//! What acts on the cloth once a tick. Each kind is applied by Rust on the CPU, and from a record by
-//! `shaders/cloth_constraints.wgsl` on the GPU.
+//! Constraints, which act on the cloth once per force step. Each kind is applied by Rust code on the CPU, and from a
+//! [`Record`] by `shaders/cloth_constraints.wgsl` on the GPU.
 #![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the GPU back end reads records"))]
 
 use super::corrections::{BAUMGARTE_FACTOR, Corrections};
@@ -15,7 +15,7 @@ pub(in crate::cloth) enum Kind {
     Load,
 }
 
-/// Each kind has its own use for the fields.
+/// A constraint as the GPU reads it. The meaning of `parameters`, `vector` and `memory` depends on the kind.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(in crate::cloth) struct Record {
@@ -24,17 +24,18 @@ pub(in crate::cloth) struct Record {
     pub parameters: [f32; 4],
     pub vector: Vec3,
     pub kind: u32,
-    /// What it carries from one tick to the next.
+    /// State that the constraint carries from one force step to the next.
     pub memory: Vec3,
-    /// Of its vertices.
+    /// The number of entries of `vertices` and `weights` that are in use.
     pub count: u32,
 }
 
 impl Record {
     pub fn new(kind: Kind, terms: impl IntoIterator<Item = (u32, f32)>) -> Self {
         let mut record = Self { kind: kind as u32, ..Self::default() };
-        for (k, term) in terms.into_iter().enumerate() {
-            (record.vertices[k], record.weights[k]) = term;
+        for (k, (vertex, weight)) in terms.into_iter().enumerate() {
+            record.vertices[k] = vertex;
+            record.weights[k] = weight;
             record.count += 1;
         }
         record
@@ -44,11 +45,11 @@ impl Record {
 pub(in crate::cloth) trait Constraint: Send {
     fn apply(&mut self, corrections: &mut Corrections);
     fn record(&self) -> Record;
-    /// Takes back what the GPU has made of its record's memory.
+    /// Stores the record's `memory` as the GPU left it after a collision step.
     fn remember(&mut self, _: Vec3) {}
 }
 
-/// A list of one kind.
+/// A list of constraints of one kind, so that dynamic dispatch happens once per list.
 pub(in crate::cloth) trait Constraints: Send {
     fn apply(&mut self, corrections: &mut Corrections);
     fn record(&self, records: &mut Vec<Record>);
@@ -76,9 +77,9 @@ pub(in crate::cloth) struct TargetConstraint {
     pub target: Vec3,
     /// 1 on the axes on which it acts, and 0 on the others.
     pub axes: Vec3,
-    /// m/s.
+    /// Greatest speed towards the target, in m/s.
     pub speed: f32,
-    /// It lets go of a vertex that is above this height.
+    /// The constraint is inactive while the vertex is above this height, in metres.
     pub ceiling: f32,
 }
 

@@ -1,27 +1,29 @@
-//! What acts on the cloth from outside its own faces, worked out on one thread between ticks.
+//! Position corrections from constraints, which are computed on one thread between force steps.
 
 use super::shared::Shared;
 use glam::Vec3;
 
-/// The share of an error in position that is asked back in one tick.
+/// Baumgarte stabilisation factor: the fraction of a position error that is corrected in one force step.
 pub(in crate::cloth) const BAUMGARTE_FACTOR: f32 = 0.25;
 
-/// How far each vertex is to be moved off its course in the coming tick. Each constraint sees the
-/// nudges of those before it. The total becomes a force, so that the cloth's stiffness has its say.
+/// The displacement that constraints add to each vertex over the coming force step. Each constraint sees the
+/// corrections of those before it (Gauss-Seidel). The total is applied as a force, so the cloth's stiffness resists it.
 pub(in crate::cloth) struct Corrections<'a> {
     pub(super) shared: &'a Shared,
     pub(super) state: &'a mut CorrectionState,
-    /// Seconds.
+    /// Length of the force step in seconds.
     pub force_step: f32,
 }
 
 pub(super) struct CorrectionState {
     pub inertia: Vec<f32>,
-    /// One over the inertia, and zero for a pin.
+    /// Inverse mass in 1/kg: one over the inertial mass, or zero for a pinned vertex.
     pub inverse_mass: Vec<f32>,
-    /// Newtons that are there with no nudge.
+    /// The wind's force on each vertex in newtons, to which the corrections are added.
     pub wind: Vec<Vec3>,
+    /// The correction of each vertex so far, in metres.
     pub shifts: Vec<Vec3>,
+    /// The vertices that have a correction.
     pub touched: Vec<u32>,
 }
 
@@ -31,7 +33,7 @@ impl Corrections<'_> {
         self.shared.position(vertex)
     }
 
-    /// How far the vertex will go in this tick, as things stand.
+    /// The vertex's predicted displacement in this force step, from its velocity and its corrections so far.
     #[inline(always)]
     pub fn travel(&self, vertex: u32) -> Vec3 {
         self.shared.velocity(vertex) * self.force_step + self.state.shifts[vertex as usize]
@@ -42,7 +44,7 @@ impl Corrections<'_> {
         self.state.inverse_mass[vertex as usize]
     }
 
-    /// `amount` is in kg·m: the vertex moves by that times its mobility.
+    /// Adds a correction. `amount` is in kg·m: the vertex moves by that times its inverse mass.
     #[inline(always)]
     pub fn push(&mut self, vertex: u32, amount: Vec3) {
         let shift = &mut self.state.shifts[vertex as usize];
@@ -52,7 +54,7 @@ impl Corrections<'_> {
         *shift += amount * self.state.inverse_mass[vertex as usize];
     }
 
-    /// Takes back the last tick's nudges.
+    /// Removes the corrections of the previous force step.
     pub(super) fn clear(&mut self) {
         for vertex in self.state.touched.drain(..).map(|vertex| vertex as usize) {
             self.state.shifts[vertex] = Vec3::ZERO;
@@ -60,6 +62,7 @@ impl Corrections<'_> {
         }
     }
 
+    /// Converts the corrections to forces, and stores them where the tiles read them.
     pub(super) fn publish(&self) {
         let CorrectionState { inertia, wind, shifts, touched, .. } = &*self.state;
         for vertex in touched.iter().map(|&vertex| vertex as usize) {

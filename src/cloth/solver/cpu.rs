@@ -1,4 +1,4 @@
-//! The engine that runs on the processor's vector units, a tile to a thread.
+//! The CPU engine. It uses SIMD, and divides the tiles among the threads.
 
 use super::constraint::Constraints;
 use super::corrections::{CorrectionState, Corrections};
@@ -16,7 +16,7 @@ use std::sync::Mutex;
 pub(super) struct Cpu {
     timing: Timing,
     tiles: Vec<Mutex<Tile>>,
-    /// One for each thread's share of the tiles.
+    /// One set of scratch buffers for each thread's share of the tiles.
     scratches: Vec<Mutex<Scratch>>,
     shared: Shared,
     corrections: CorrectionState,
@@ -35,8 +35,8 @@ impl Cpu {
         let tiles: Vec<_> = tiles.map(|tile| tile.map(Mutex::new)).collect::<Result<_>>()?;
         let scratches =
             (0..rayon::current_num_threads().min(tiles.len())).map(|_| Mutex::new(Scratch::new())).collect();
-        let (inverse_mass, zeros) =
-            ((0..inertia.len()).map(|vertex| setting.inverse_mass(vertex)).collect(), vec![Vec3::ZERO; inertia.len()]);
+        let inverse_mass = (0..inertia.len()).map(|vertex| setting.inverse_mass(vertex)).collect();
+        let zeros = vec![Vec3::ZERO; inertia.len()];
         let corrections = CorrectionState {
             inertia: inertia.to_vec(),
             inverse_mass,
@@ -90,7 +90,7 @@ struct Substep<'a> {
     conditions: &'a Conditions,
     timing: &'a Timing,
     force_step: usize,
-    /// Within the tick.
+    /// The substep's index within its force step.
     index: usize,
     parity: usize,
 }

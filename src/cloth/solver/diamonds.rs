@@ -1,5 +1,5 @@
-//! The forces of [`super::membrane`] where the mesh is a lattice along the grain. The quads there are all one shape, and
-//! their two faces share a piece of warp.
+//! A faster form of [`super::membrane`] for where the mesh is a regular lattice along the grain. The quads there
+//! (diamonds) all have one shape, and the edge that their two faces share lies along the warp.
 
 use super::lanes::{Row, Vectors};
 use super::membrane::{Quad, SHEAR_VISCOSITY, VISCOSITY, shear_stress, strains, yarn_pull};
@@ -8,16 +8,17 @@ use crate::cloth::model::Model;
 use fearless_simd::{f32x16, prelude::*};
 use glam::{DVec2, Vec2};
 
-/// Metres. It is what rounding leaves between the cells of a lattice.
+/// Tolerance in metres within which two quads have the same shape. It covers the rounding of lattice points.
 const ALIKE: f32 = 1e-6;
 
-/// Its yarns are left in units of position. Each law has the scale, and the lever that makes a force of a stress.
+/// Up to sixteen diamonds of one shape and material. Yarn vectors stay in fixed-point position units: the constants
+/// include both the unit conversion and the width that turns a stress into a force.
 #[derive(Default)]
 pub(super) struct Batch {
     /// Above zero for a lane that is in use.
     is_used: Row,
     warp_strain: Row,
-    /// Of each face's weft, and its shear.
+    /// The weft strain and shear strain of each face in the previous substep.
     strains: [[Row; 2]; 2],
     warp: Yarn,
     faces: [Face; 2],
@@ -26,7 +27,7 @@ pub(super) struct Batch {
 #[derive(Default)]
 struct Yarn {
     per_length_squared: f32,
-    /// In tension, in compression and viscous.
+    /// The stiffness in tension, the stiffness in compression, and the viscosity.
     law: [f32; 3],
 }
 
@@ -40,7 +41,8 @@ struct Face {
     shear: [f32; 2],
 }
 
-/// The shared edge and the sides to the two other corners, flat, if the edge lies along the warp.
+/// The shared edge and the sides to the two other corners in the flat pattern, or `None` unless the quad has two faces
+/// and its edge lies along the warp.
 fn shape(quad: &Quad) -> Option<[Vec2; 3]> {
     let [[a, b, c], [p, q, r]] = [quad.faces[0]?.rest, quad.faces[1]?.rest];
     ((b - a).y.abs() < ALIKE && (b - a).abs_diff_eq(q - p, ALIKE)).then_some([b - a, c - a, r - p])
@@ -63,7 +65,7 @@ impl Yarn {
 }
 
 impl Face {
-    /// Returns the weft, its pull and the shear.
+    /// Returns the weft vector, the tension factor along it, and the shear stress.
     #[inline(always)]
     fn stresses<S: Simd>(
         &self,
@@ -82,7 +84,7 @@ impl Face {
 }
 
 impl Batch {
-    /// The quads, each with its lane, must be alike.
+    /// Builds a batch from pairs of lane and quad. All the quads must pass [`are_alike`].
     pub fn new(members: &[(usize, &Quad)], model: &Model) -> Self {
         let Some(material) = members[0].1.faces[0].map(|face| model.material_of(&face)) else { return Self::default() };
         let mean = |k: usize| {
@@ -113,14 +115,15 @@ impl Batch {
             for (k, [warp, weft, shear]) in quad.faces.iter().flatten().map(|face| strains(face, model)).enumerate() {
                 // Here the yarns point along the edge and towards the third corner.
                 let shear = shear * (edge.x * sides[k].y).signum();
-                (batch.warp_strain.0[lane], batch.strains[k][0].0[lane], batch.strains[k][1].0[lane]) =
-                    (warp, weft, shear);
+                batch.warp_strain.0[lane] = warp;
+                batch.strains[k][0].0[lane] = weft;
+                batch.strains[k][1].0[lane] = shear;
             }
         }
         batch
     }
 
-    /// On the far ends of the sides.
+    /// Takes the vectors from each quad's first vertex to its other three, and returns the forces on those three.
     #[inline(always)]
     pub fn forces<S: Simd>(&mut self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
         let (is_used, zero) = (self.is_used.load(simd).simd_gt(0.0), f32x16::splat(simd, 0.0));

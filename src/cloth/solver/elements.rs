@@ -1,4 +1,5 @@
-//! A tile's faces, springs and hinges in batches: in runs where they lie in rows, and picked one by one elsewhere.
+//! A tile's faces, springs and hinges in SIMD batches. Those in lattice rows form runs, which load contiguous SoA data.
+//! The rest are gathered vertex by vertex from an AoS copy.
 
 use super::lanes::{Aos, Corners, LANES, deal};
 use super::membrane::Quad;
@@ -9,7 +10,7 @@ use crate::cloth::model::{Hinge, Model};
 use fearless_simd::Simd;
 use std::collections::BTreeSet;
 
-/// A run with fewer lanes in use is slower than picking them.
+/// The fewest diamonds and hinges in a run. A run with fewer lanes in use is slower than gathering its elements.
 const MIN_DIAMONDS: usize = 5;
 const MIN_HINGES: usize = 8;
 
@@ -46,7 +47,7 @@ pub(super) struct Elements {
     springs: Vec<springs::Batch>,
     hinge_runs: Vec<(Run, bending::Batch)>,
     hinges: Vec<(Corners, bending::Batch)>,
-    /// The first slot of each block that is picked from: for stretch, and for bending.
+    /// The first slot of each block of vertices that is gathered from: one list for stretch, and one for bending.
     gathered: [Vec<u16>; 2],
 }
 

@@ -1,13 +1,13 @@
-//! A tile's vertices, fetched and pushed sixteen at a time.
+//! SIMD gather and scatter of a tile's vertices, sixteen at a time, in array-of-structures (AoS) layout.
 
 pub(in crate::cloth) use crate::geometry::lanes::{LANES, Row, Rows, Vectors};
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, prelude::*};
 
-/// The most vertices that a tile may touch.
+/// The most vertices that a tile may touch, halo included. A slot is a vertex's index within its tile.
 pub(super) const SLOTS: usize = 1 << 14;
 
-/// A tile's vertices as (x, y, z, unused), so that one load fetches a vertex. There is room for any
-/// [`SlotOffsets`] to point at, which spares the inner loops their bounds checks.
+/// A tile's vertices in AoS layout, as (x, y, z, unused), so that one load fetches a vertex. The array is long enough
+/// for any [`SlotOffsets`], which spares the inner loops their bounds checks.
 #[repr(align(64))]
 pub(super) struct Aos<T>(pub [[T; 4]; SLOTS + 1]);
 
@@ -17,7 +17,7 @@ impl<T: Copy + Default> Aos<T> {
     }
 }
 
-/// One slot for each lane, as the place of its x.
+/// One slot for each lane, stored as the offset of its x in the flattened [`Aos`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct SlotOffsets([u16; LANES]);
 
@@ -27,7 +27,7 @@ impl SlotOffsets {
     }
 }
 
-/// Sixteen positions as they lie in memory.
+/// Sixteen positions, still interleaved as they are in memory.
 #[derive(Clone, Copy)]
 pub(super) struct Gathered<S: Simd>([i32x16<S>; 4]);
 
@@ -51,7 +51,7 @@ impl<S: Simd> Gathered<S> {
         ])
     }
 
-    /// The exact difference of two positions, in their own units.
+    /// The difference of two sets of positions in fixed-point units. It is taken in integers, so nothing cancels.
     #[inline(always)]
     pub fn minus(self, other: Self) -> Vectors<S> {
         let (a, b) = (self.0, other.0);
@@ -88,7 +88,7 @@ impl Corners {
         (0..4).for_each(|k| self.0[k].set(lane, slots[k]));
     }
 
-    /// From the first corner to each of the others.
+    /// The vectors from the first corner to each of the others.
     #[inline(always)]
     pub fn sides<S: Simd>(&self, simd: S, positions: &Aos<i32>) -> [Vectors<S>; 3] {
         let origin = Gathered::new(simd, positions, &self.0[0]);
@@ -99,7 +99,7 @@ impl Corners {
         ]
     }
 
-    /// The first corner takes what balances the forces on the others.
+    /// Adds the given forces to the last three corners, and the opposite of their sum to the first.
     #[inline(always)]
     pub fn push<S: Simd>(&self, simd: S, forces: &mut Aos<f32>, [p, q, r]: [Vectors<S>; 3]) {
         let (p, q, r) = (p.interleaved(), q.interleaved(), r.interleaved());

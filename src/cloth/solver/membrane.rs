@@ -1,4 +1,5 @@
-//! Stretch along the two yarns and shear between them, per triangle.
+//! The orthotropic membrane: stretch along warp and weft, and shear between them, constant over each triangle.
+//! `docs/cloth.md` gives the energy and the stress law.
 
 use super::lanes::{Row, Vectors};
 use super::shared::QUANTUM;
@@ -8,16 +9,17 @@ use crate::geometry::mesh::{Edges, Side, pick};
 use fearless_simd::{f32x16, prelude::*};
 use glam::{Vec2, Vec3};
 
-/// Stress per strain gained in one substep, as a share of the stiffer yarn's stiffness. It stills
-/// ringing at the scale of the mesh, and has no effect at rest.
+/// Kelvin-Voigt damping: the stress per unit of strain gained in one substep, as a fraction of the stiffer yarn's
+/// stiffness. It damps ringing at the scale of the mesh, and has no effect at rest.
 pub(super) const VISCOSITY: f32 = 0.15;
+/// Damping of shear, as a fraction of that of stretch.
 pub(super) const SHEAR_VISCOSITY: f32 = 0.25;
 
-/// Two faces on one edge, which between them fetch four vertices rather than six.
+/// Two faces that share an edge. Computing them together loads four vertices rather than six.
 pub(super) struct Quad {
     /// The shared edge's ends, then each face's third corner.
     pub vertices: [u32; 4],
-    /// Each starts with the shared edge. A face left over has no partner.
+    /// The first two corners of each face are the shared edge. The second is `None` for a face that has no partner.
     pub faces: [Option<Face>; 2],
 }
 
@@ -28,19 +30,20 @@ pub(super) struct Batch {
 
 #[derive(Default)]
 struct Faces {
-    /// The weights of the two sides from corner 0 that give the warp, then those that give the weft.
+    /// The inverse of the rest shape: the weights of the two sides from corner 0 that give the warp vector, then those
+    /// that give the weft vector.
     yarn_weights: [Row; 4],
     /// Each stiffness is multiplied by the face's area.
     stretch: [Row; 2],
     compression: [Row; 2],
     shear: Row,
     viscosity: Row,
-    /// Warp, weft and shear, a substep ago.
+    /// The warp, weft and shear strains of the previous substep, for damping.
     strains: [Row; 3],
 }
 
-/// Per corner, N/m that bound the face's share of the stiffest vibration along the warp and along
-/// the weft (Gershgorin's circles), viscosity included.
+/// For each corner, an upper bound in N/m on the stiffness that the face adds along the warp and along the weft,
+/// damping included. Summed at a vertex, these bound the highest frequency (Gershgorin's circle theorem).
 pub(super) fn stiffness_bounds(face: &Face, material: &Material) -> [Vec2; 3] {
     let weights = face.yarn_weights();
     let [warp, weft] = [weights.x_axis, weights.y_axis].map(|w| {
@@ -54,7 +57,7 @@ pub(super) fn stiffness_bounds(face: &Face, material: &Material) -> [Vec2; 3] {
     [0, 1, 2].map(|k| along * Vec2::new(warp[k], weft[k]) + across * Vec2::new(weft[k], warp[k]))
 }
 
-/// Pairs the faces off: across edges that run along a row of the lattice, and then across any other.
+/// Pairs faces into quads, first across edges that run along a row of the lattice and then across any other edge.
 pub(super) fn quads(model: &Model) -> Vec<Quad> {
     let edges = Edges::of(&model.triangles());
     let mut pairs: Vec<&[Side]> = edges.iter().flat_map(|sides| sides.windows(2)).collect();
@@ -82,14 +85,14 @@ pub(super) fn quads(model: &Model) -> Vec<Quad> {
     quads
 }
 
-/// Of the warp, of the weft and in shear.
+/// The face's warp, weft and shear strains at the model's current positions.
 pub(super) fn strains(face: &Face, model: &Model) -> [f32; 3] {
     let (weights, [a, b, c]) = (face.yarn_weights(), pick(&model.positions, face.vertices));
     let [warp, weft] = [weights.x_axis, weights.y_axis].map(|w| w.x * (b - a) + w.y * (c - a));
     [warp.length() - 1.0, weft.length() - 1.0, warp.dot(weft)]
 }
 
-/// A yarn's stress over its length. `before` is its strain a substep ago.
+/// A yarn's stress divided by its stretch ratio. `before` holds its strain in the previous substep, and is updated.
 #[inline(always)]
 pub(super) fn yarn_pull<S: Simd>(
     simd: S,
@@ -104,6 +107,8 @@ pub(super) fn yarn_pull<S: Simd>(
     strain.simd_gt(0.0).select(stretch, compression).mul_add(strain, viscous) / length.max(0.3)
 }
 
+/// The shear stress, which stiffens as the yarns jam. `angle` is the dot product of the warp and weft vectors. `before`
+/// holds its value in the previous substep, and is updated.
 #[inline(always)]
 pub(super) fn shear_stress<S: Simd>(
     simd: S,
@@ -122,7 +127,7 @@ impl Batch {
         self.faces.iter_mut().zip(quad.faces.iter().flatten()).for_each(|(faces, face)| faces.put(lane, face, model));
     }
 
-    /// On the far ends of the sides.
+    /// Takes the vectors from each quad's first vertex to its other three, and returns the forces on those three.
     #[inline(always)]
     pub fn forces<S: Simd>(&mut self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
         let (from_left, on_left) = self.faces[0].forces(simd, edge, left);
@@ -148,7 +153,7 @@ impl Faces {
         self.viscosity.0[lane] = VISCOSITY * material.stretch.max_element() * scale;
     }
 
-    /// The forces on the far ends of the two sides.
+    /// Takes the two sides from corner 0, and returns the forces on corners 1 and 2.
     #[inline(always)]
     fn forces<S: Simd>(&mut self, simd: S, first: Vectors<S>, second: Vectors<S>) -> (Vectors<S>, Vectors<S>) {
         let [a, b, c, d] = &self.yarn_weights;

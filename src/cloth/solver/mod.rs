@@ -1,6 +1,8 @@
-//! The default solver: the fabric's own forces, integrated explicitly in steps short enough for its
-//! stiffest yarn. Nothing iterates or has to converge, so cloth at rest is exactly as stiff as its
-//! fabric at any mesh spacing. The harmonic solver is the same with [`springs`] for its yarns.
+//! The default solver. It integrates the fabric's own forces explicitly, in steps short enough for the stiffest yarn.
+//! Nothing iterates or has to converge, so cloth at rest is exactly as stiff as its fabric at any mesh spacing. The
+//! harmonic solver is the same, but with [`springs`] in place of the membrane.
+//!
+//! Time is divided at three nested rates: the collision step, the force step and the substep. See [`timing`].
 
 mod bending;
 pub(super) mod constraint;
@@ -37,19 +39,20 @@ use springs::Spring;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use timing::{COLLISION_STEP, Timing};
 
-/// Seconds.
+/// Length of a frame in seconds: two collision steps.
 pub(super) const FRAME: f32 = 2.0 * COLLISION_STEP;
-/// How many times as stiff as it is the cloth may be taken to be, to get past a failure.
+/// Upper limit of the time-step safety factor. Each divergence multiplies the factor by 4, which halves the steps, so
+/// this allows three halvings before the simulation fails.
 const MAX_SAFETY_FACTOR: f32 = 64.0;
-/// Metres in a sweep.
+/// Distance in metres that a vertex may move in one collision step once the safety factor is at its limit.
 const LONGEST_SNAP: f32 = 1.0;
 
 #[derive(Clone)]
 pub(super) struct Conditions {
     pub obstacles: Obstacles,
-    /// The share of its velocity that the cloth loses per second.
+    /// Linear drag on every vertex: the fraction of its velocity that it loses per second.
     pub damping: f32,
-    /// m/s. It bounds how far cloth goes between searches for contact.
+    /// Speed limit in m/s. It bounds how far cloth moves between two rounds of collision detection.
     pub top_speed: f32,
     pub wind: Vec3,
     pub self_contact: bool,
@@ -76,18 +79,19 @@ pub(super) struct Solver {
     velocities: Vec<Vec3>,
     contact: Option<SelfContact>,
     processor: Processor,
-    /// It is built anew from the model after a failure.
+    /// The CPU or GPU back end. It is rebuilt from the model after a divergence or a GPU failure.
     engine: Box<dyn Engine>,
     timing: Timing,
-    /// kg.
+    /// Inertial mass of each vertex in kg, after mass scaling.
     inertia: Vec<f32>,
+    /// Time-step safety factor: the steps are chosen as if the cloth were this many times stiffer.
     safety_factor: f32,
     time: f32,
 }
 
 trait Engine: Send + Sync {
-    /// Takes the cloth from its positions through one sweep, with the wind's forces if there are any. Returns the
-    /// new positions, unless the cloth has flown apart.
+    /// Advances the cloth by one collision step. It is given the current positions and the wind's force on each vertex,
+    /// which is empty in still air. Returns the new positions, or `None` if a velocity is no longer finite.
     fn collision_step(
         &mut self,
         conditions: &Conditions,
@@ -104,6 +108,7 @@ struct Setting<'a> {
     inertia: &'a [f32],
 }
 
+/// The model of in-plane stiffness: the orthotropic membrane, or the harmonic solver's springs.
 enum Yarns {
     Woven,
     Springs(Vec<Spring>),
@@ -134,7 +139,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Solver {
-    /// It runs on the processor that was chosen for cloth of its size, with all the threads of the current pool.
+    /// Builds a solver on the processor that was chosen for cloth of this size. On the CPU it uses all the threads of
+    /// the current pool.
     pub fn new(model: Model, conditions: Conditions) -> Result<Self> {
         Self::on(Processor::chosen_for(model.positions.len()), model, conditions)
     }
@@ -158,7 +164,7 @@ impl Solver {
         })
     }
 
-    /// With the harmonic solver, these take the place of the springs on the mesh's edges.
+    /// Replaces the harmonic solver's edge springs with springs of `stiffness` N/m between the given pairs of vertices.
     pub fn respring(&mut self, pairs: &[[u32; 2]], stiffness: f32) -> Result<()> {
         let Self { model, inertia, timing, .. } = &*self;
         let yarns = Yarns::Springs(springs::between(pairs, stiffness, model, inertia, timing.substep));
@@ -174,7 +180,7 @@ impl Solver {
         &self.model
     }
 
-    /// How many times its mass the middling vertex's inertia is.
+    /// The median, over the vertices, of inertial mass divided by true mass.
     pub fn inertia_ratio(&self) -> f32 {
         let vertices = self.model.vertices.iter().zip(&self.inertia);
         let mut ratios: Vec<f32> = vertices.map(|(vertex, inertia)| inertia / vertex.mass).collect();
@@ -186,20 +192,24 @@ impl Solver {
         self.contact.as_ref().map_or(0, |contact| contact.crossings().len())
     }
 
-    /// How many of those were one layer passing through itself.
+    /// The number of crossings in which the given layer passed through itself.
     pub fn crossings_in(&self, layer: usize) -> usize {
-        self.contact.iter().flat_map(SelfContact::crossings).filter(|&&layers| layers == [layer; 2]).count()
+        let Some(contact) = &self.contact else { return 0 };
+        contact.crossings().iter().filter(|&&layers| layers == [layer; 2]).count()
     }
 
     pub fn crossings_between_layers(&self) -> usize {
-        self.contact.iter().flat_map(SelfContact::crossings).filter(|[a, b]| a != b).count()
+        let Some(contact) = &self.contact else { return 0 };
+        contact.crossings().iter().filter(|[a, b]| a != b).count()
     }
 
-    /// Advances one frame. `pulls` act before every tick.
+    /// Advances one frame. The constraints in `pulls` are applied before every force step.
     pub fn step(&mut self, pulls: &mut [&mut dyn Constraints]) -> Result<()> {
         for collision_step in 0..2 {
             let wind = self.wind();
-            self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.sort());
+            if let Some(skin) = &mut self.conditions.obstacles.skin {
+                skin.sort();
+            }
             if collision_step == 0 {
                 self.conditions.obstacles.measure_clearance(&self.model.positions);
             }
@@ -216,7 +226,9 @@ impl Solver {
             constraints.extend(self.contact.as_mut().map(SelfContact::constraints));
             let outcome =
                 self.engine.collision_step(&self.conditions, (&self.model.positions, &wind), &mut constraints);
-            self.conditions.obstacles.skin.iter_mut().for_each(|skin| skin.advance(COLLISION_STEP));
+            if let Some(skin) = &mut self.conditions.obstacles.skin {
+                skin.advance(COLLISION_STEP);
+            }
             self.time += COLLISION_STEP;
             self.accept_or_roll_back(outcome)?;
         }
@@ -231,10 +243,10 @@ impl Solver {
         air.forces(&self.model.triangles(), &self.model.positions, &self.velocities, &self.inertia)
     }
 
-    /// Cloth that is unstable need not overflow, but it outruns the speed limit. That starts at a few vertices, and
-    /// a sweep later they are too far away for any step to bring back.
+    /// Detects instability as a vertex that outruns the speed limit, since unstable cloth need not overflow. It must be
+    /// caught at once: one collision step later, the vertices are too far away for any time step to bring back.
     fn has_diverged(&self, positions: &[Vec3]) -> bool {
-        // Overstretched cloth snaps back fast however short the step, so the shortest is allowed that.
+        // Overstretched cloth snaps back fast however short the step is, so the limit is relaxed at the shortest step.
         let reach = if self.safety_factor < MAX_SAFETY_FACTOR {
             4.0 * self.conditions.top_speed * COLLISION_STEP
         } else {
@@ -243,6 +255,8 @@ impl Solver {
         positions.iter().zip(&self.model.positions).any(|(now, then)| now.distance_squared(*then) > reach * reach)
     }
 
+    /// Keeps the result of a collision step, or discards it and restarts from the previous positions: with shorter
+    /// steps if the cloth diverged, or on the CPU if the GPU failed.
     fn accept_or_roll_back(&mut self, outcome: Result<Option<Vec<Vec3>>>) -> Result<()> {
         match outcome {
             Ok(Some(positions)) if self.has_diverged(&positions) => self.safety_factor *= 4.0,

@@ -8,33 +8,35 @@ use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
 
 pub(super) const GRAVITY: f32 = 9.81;
-/// m/s at which a vertex leaves a solid that it is inside, and at which a pin goes to its place.
+/// Greatest speed in m/s at which a vertex is pushed out of a solid, and at which a pinned vertex moves to its pin.
 pub(super) const ESCAPE_SPEED: f32 = 0.25;
-/// Metres that a vertex slides along a solid before the solid is looked at again.
+/// Speed out of a solid per metre of penetration, in 1/s, so that a vertex slows as it nears the surface.
+pub(super) const ESCAPE_RATE: f32 = 200.0;
+/// Distance in metres that a vertex may slide along a solid before the solid is probed again.
 const SLIDE: f32 = 0.0005;
-/// Metres from a still solid at which a vertex cannot reach it before it looks again.
+/// Clearance in metres beyond which a slow vertex cannot reach a still solid in one force step, and contact is skipped.
 const FAR: f32 = 0.006;
 
-/// Sixteen vertices: what every substep needs of them.
+/// The state of sixteen vertices that every substep needs.
 #[derive(Default)]
 pub(super) struct Block {
     pub velocity: Rows,
-    /// The forces that stay the same for a tick.
+    /// The forces that stay the same for a force step.
     steady: Rows,
-    /// The substep over the inertia. Zero for a pin.
+    /// The substep divided by the inertial mass, or zero for a pinned vertex.
     substep_over_mass: Row,
-    /// The nearest solid, as a plane.
+    /// The nearest solid is approximated by a plane with this normal, `clearance` metres from touching the cloth.
     normal: Rows,
     clearance: Row,
     friction: Row,
-    /// The solid's velocity along the normal, and all of it.
+    /// The component of the solid's velocity along the normal.
     approach: Row,
     solid_velocity: Rows,
-    /// One of them may touch a solid in this tick.
+    /// Whether any of the vertices may touch a solid in this force step.
     is_near: bool,
 }
 
-/// What only the start of a tick needs of them.
+/// The properties of a block's vertices that are needed only at the start of a force step.
 #[derive(Default)]
 pub(super) struct BlockProperties {
     first_vertex: usize,
@@ -42,12 +44,12 @@ pub(super) struct BlockProperties {
     inertia: Row,
     solid_gap: Row,
     floor_lift: Row,
-    /// Where each was when it last looked for a solid.
+    /// The position of each vertex when it last probed for a solid.
     probed_at: Rows,
     pins: Vec<(usize, Vec3)>,
 }
 
-/// `vertices` are sixteen at most.
+/// Builds the block for a range of at most sixteen vertices.
 pub(super) fn block(
     model: &Model,
     vertices: std::ops::Range<usize>,
@@ -76,8 +78,8 @@ pub(super) fn block(
 }
 
 impl Block {
-    /// Fixes the steady forces, which are `forces` and those of gravity and the air, and looks again
-    /// for the nearest solid wherever it may have changed. Moving skin is looked at in a sweep's first tick.
+    /// Sets the forces that are held for the force step: `forces`, gravity and drag. Then probes again for the nearest
+    /// solid wherever it may have changed. Moving skin is probed only in the first force step of a collision step.
     #[inline(always)]
     pub fn begin_force_step<S: Simd>(
         &mut self,
@@ -127,7 +129,7 @@ impl Block {
         self.velocity.store(velocity * (speed.min(top_speed) / speed));
     }
 
-    /// One step of symplectic Euler. Returns how far the vertices go, in units of position.
+    /// One step of symplectic Euler. Returns the vertices' displacements in fixed-point position units.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, forces: Vectors<S>, substep: f32) -> Vectors<S> {
         let force = forces + self.steady.load(simd);
@@ -137,11 +139,12 @@ impl Block {
         velocity * f32x16::splat(simd, substep / QUANTUM)
     }
 
+    /// Removes the velocity that would take a vertex into its solid, and applies Coulomb friction to what is left.
     #[inline(always)]
     fn slide<S: Simd>(&mut self, simd: S, mut velocity: Vectors<S>, substep: f32) -> Vectors<S> {
         let (normal, clearance) = (self.normal.load(simd), self.clearance.load(simd));
         let mut rise = normal.dot(velocity) - self.approach.load(simd);
-        let least_rise = (clearance * (-1.0 / substep)).min((clearance * -200.0).clamp(0.0, ESCAPE_SPEED));
+        let least_rise = (clearance * (-1.0 / substep)).min((clearance * -ESCAPE_RATE).clamp(0.0, ESCAPE_SPEED));
         if rise.simd_lt(least_rise).any_true() {
             let sliding = normal.mul_add(-rise, velocity - self.solid_velocity.load(simd));
             let impulse = (least_rise - rise).max(0.0);

@@ -25,7 +25,7 @@ pub(crate) fn has_failed() -> bool {
     lock(&FAILURE).is_some()
 }
 
-/// Says, once, that the GPU has failed.
+/// Returns a warning if the GPU has failed since the last call.
 pub(crate) fn take_warning() -> Option<String> {
     lock(&FAILURE).take().map(|error| format!("the GPU could not simulate the cloth, so the CPU took over: {error}"))
 }
@@ -45,7 +45,8 @@ impl Processor {
         }
     }
 
-    /// A GPU that has failed is not tried again. The CPU has nothing to fall back on.
+    /// Switches from a GPU that has failed to the CPU, for the rest of the program. If the CPU failed, returns the
+    /// error.
     pub(super) fn fall_back(&mut self, error: Error) -> Result<()> {
         if std::mem::replace(self, Self::Cpu) == Self::Cpu {
             return Err(error);

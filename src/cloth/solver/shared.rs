@@ -1,10 +1,10 @@
-//! What threads pass to each other. Stages are fenced by the team, so relaxed atomics suffice.
+//! The data that threads pass to each other. The spin barrier orders the stages, so relaxed atomics suffice.
 
 use glam::{IVec3, Vec3};
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
-/// Positions are whole multiples of this many metres, up to ±16 m. A float a metre from the origin
-/// is 16 times coarser, and its rounding alone would pull on stiff cloth harder than gravity does.
+/// The fixed-point unit of position in metres, which gives a range of ±16 m. An `f32` a metre from the origin is 16
+/// times coarser, and its rounding alone would pull on stiff cloth harder than gravity does.
 pub(super) const QUANTUM: f32 = 1.0 / (1 << 27) as f32;
 
 #[inline(always)]
@@ -39,14 +39,15 @@ impl Cell {
     }
 }
 
-/// One cell for each vertex in every list.
+/// State that all tiles can read. Every list has one cell for each vertex.
 pub(in crate::cloth) struct Shared {
-    /// Positions on the borders of tiles. Substeps read one list and write the other, by turns.
+    /// Positions for the halo exchange between tiles, double-buffered: each substep reads one list and writes the
+    /// other.
     pub(super) borders: [Vec<Cell>; 2],
-    /// As the last tick left them.
+    /// Positions and velocities at the end of the last force step.
     pub(super) positions: Vec<Cell>,
     pub(super) velocities: Vec<Cell>,
-    /// Newtons for the next tick, from contact, threads, hands and wind.
+    /// Forces in newtons for the next force step, from constraints and wind.
     pub(super) forces: Vec<Cell>,
 }
 

@@ -1,10 +1,10 @@
-//! A tile's vertices with x, y and z apart. Where the mesh is a lattice, sixteen like elements in a row have their
-//! corners in a row too, and are fetched with no shuffling.
+//! A tile's vertices in structure-of-arrays (SoA) layout, with x, y and z in separate arrays. Where the mesh is a
+//! lattice, sixteen elements in a row have their corners in consecutive slots, and are loaded with no shuffling.
 
 use super::lanes::{Aos, LANES, SLOTS, Vectors};
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
-/// Room for a run that starts at the last slot. It also keeps the planes out of each other's sets in the cache.
+/// Padding for a run that starts at the last slot. It also keeps the three arrays in different cache sets.
 const SLACK: usize = 7 * LANES;
 
 #[repr(align(64))]
@@ -46,14 +46,14 @@ impl Soa<i32> {
         ]
     }
 
-    /// The exact difference of two rows of positions, in their own units.
+    /// The difference of two rows of positions in fixed-point units. It is taken in integers, so nothing cancels.
     #[inline(always)]
     pub fn minus<S: Simd>(&self, simd: S, first: usize, other: [i32x16<S>; 3]) -> Vectors<S> {
         let [x, y, z] = self.load(simd, first);
         Vectors((x - other[0]).to_float(), (y - other[1]).to_float(), (z - other[2]).to_float())
     }
 
-    /// The positions of a row, moved by whole units.
+    /// The positions of a row plus `step`, which is rounded to whole fixed-point units.
     #[inline(always)]
     pub fn moved<S: Simd>(&self, simd: S, first: usize, step: Vectors<S>) -> [i32x16<S>; 3] {
         let [x, y, z] = self.load(simd, first);
@@ -71,7 +71,7 @@ impl Soa<i32> {
         z.store_slice(self.row_mut(2, first));
     }
 
-    /// Copies some blocks, by their first slots, to where they can be picked one by one.
+    /// Copies the blocks that start at the given slots into AoS layout, from which single vertices can be gathered.
     #[inline(always)]
     pub fn copy_to_aos<S: Simd>(&self, simd: S, blocks: &[u16], aos: &mut Aos<i32>) {
         for &first in blocks {
@@ -107,9 +107,9 @@ impl Soa<f32> {
     }
 }
 
-/// The forces on a tile's vertices are the sum of all three. They are zero between uses.
+/// Force accumulators. The force on a vertex is the sum of all three buffers, which are zero between uses.
 pub(super) struct Forces {
-    /// A load that overlaps a recent store stalls, so corners that are one slot apart add to different sheets.
+    /// A load that overlaps a recent store stalls, so corners that are one slot apart add to different buffers.
     pub soa: [Box<Soa<f32>>; 2],
     pub aos: Box<Aos<f32>>,
 }
@@ -119,7 +119,7 @@ impl Forces {
         Self { soa: [Soa::boxed(), Soa::boxed()], aos: Aos::boxed() }
     }
 
-    /// Moves what is in the slots of some blocks to the sheets.
+    /// Moves the AoS forces of the blocks that start at the given slots into the first SoA buffer.
     #[inline(always)]
     pub fn collect<S: Simd>(&mut self, simd: S, blocks: &[u16]) {
         for &first in blocks {
@@ -141,7 +141,7 @@ impl Forces {
     }
 }
 
-/// The first slot of each of four corners. Each lane has the slots after those of the lane before.
+/// Up to sixteen elements whose corners are in consecutive slots: corner `k` of lane `i` is in slot `starts[k] + i`.
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     starts: [u16; 4],
@@ -150,7 +150,7 @@ pub(super) struct Run {
 
 /// An element, and the slots of its corners.
 pub(super) type Placed<T> = ([u16; 4], T);
-/// Each element of a run has its lane.
+/// A run, and its elements with the lane of each.
 pub(super) type Found<T> = (Run, Vec<(usize, T)>);
 
 impl Run {
@@ -191,7 +191,7 @@ impl Run {
         (runs, others)
     }
 
-    /// From the first corner to each of the others.
+    /// The vectors from the first corner to each of the others.
     #[inline(always)]
     pub fn sides<S: Simd>(&self, simd: S, positions: &Soa<i32>) -> [Vectors<S>; 3] {
         let origin = positions.load(simd, self.starts[0] as usize);
@@ -202,7 +202,7 @@ impl Run {
         ]
     }
 
-    /// The first corner takes what balances the forces on the others.
+    /// Adds the given forces to the last three corners, and the opposite of their sum to the first.
     #[inline(always)]
     pub fn push<S: Simd>(&self, simd: S, forces: &mut Forces, [p, q, r]: [Vectors<S>; 3]) {
         forces.soa[usize::from(self.uses_second_buffer[2])].add(simd, self.starts[2] as usize, q);

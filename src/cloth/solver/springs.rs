@@ -11,16 +11,17 @@ use crate::geometry::mesh::{Edges, Side, pick};
 use fearless_simd::{f32x16, prelude::*};
 use std::f32::consts::FRAC_PI_2;
 
-/// The share of its rate that a spring loses in a step, at least. A soft one loses almost none by itself, and stiff
-/// bending would keep it shaking.
+/// The least fraction of its rate of extension that a spring loses in a step. A soft spring loses almost none by
+/// itself, and stiff bending would keep it shaking.
 const MIN_DAMPING: f32 = 0.05;
 
 pub(super) struct Spring {
     pub ends: [u32; 2],
     pub rest: f32,
     length: f32,
-    /// Newtons per metre of extension, and per metre gained in the last substep.
+    /// Force per metre of extension, in N/m.
     pub stiffness: f32,
+    /// Force per metre of length gained in the last substep, in N/m.
     pub viscosity: f32,
 }
 
@@ -31,7 +32,7 @@ fn response(stiffness: f32, mass: f32, step: f32, most_phase: f32) -> [f32; 2] {
     [mass * phase / step * phase.sin(), 2.0 * mass * (phase / 2.0).sin().powi(2)]
 }
 
-/// One on each edge, as stiff as the strip of fabric that it stands for.
+/// Makes a spring for each edge of the mesh, as stiff as the strip of fabric that it stands for.
 pub(super) fn along_edges(model: &Model, inertia: &[f32], step: f32) -> Vec<Spring> {
     let edges = Edges::of(&model.triangles());
     let spring = |sides: &[Side]| {
@@ -48,20 +49,20 @@ pub(super) fn along_edges(model: &Model, inertia: &[f32], step: f32) -> Vec<Spri
     harmonic(&edges.iter().map(spring).collect::<Vec<_>>(), model, inertia, step)
 }
 
-/// They are at rest as the model lies.
+/// Makes a spring for each pair of vertices, with their current distance as its rest length.
 pub(super) fn between(pairs: &[[u32; 2]], stiffness: f32, model: &Model, inertia: &[f32], step: f32) -> Vec<Spring> {
     let spring =
         |&[a, b]: &[u32; 2]| ([a, b], model.positions[a as usize].distance(model.positions[b as usize]), stiffness);
     harmonic(&pairs.iter().map(spring).collect::<Vec<_>>(), model, inertia, step)
 }
 
-/// From each one's ends, length at rest and stiffness.
+/// Makes springs from tuples of end vertices, rest length and stiffness.
 fn harmonic(springs: &[([u32; 2], f32, f32)], model: &Model, inertia: &[f32], step: f32) -> Vec<Spring> {
     let mut counts = vec![0.0_f32; inertia.len()];
     springs.iter().flat_map(|spring| spring.0).for_each(|end| counts[end as usize] += 1.0);
     let spring = |&(ends, rest, stiffness): &([u32; 2], f32, f32)| {
-        // Each spring may move only its share of a vertex, and no more than a quarter of its swing in
-        // a step. Without both, their sum explodes once ωh passes about 1.
+        // Each spring gets only its share of a vertex's mass, and advances at most a quarter of its period in a step.
+        // Without both limits, the sum of the springs diverges once ωh passes about 1.
         let springs_at_an_end = counts[ends[0] as usize].max(counts[ends[1] as usize]);
         let mass = 1.0 / pick(inertia, ends).map(f32::recip).iter().sum::<f32>() / springs_at_an_end;
         let [by_extension, by_rate] = response(stiffness, mass, step, FRAC_PI_2);
@@ -78,15 +79,17 @@ pub(super) struct Batch {
     rest: Row,
     stiffness: Row,
     viscosity: Row,
-    /// A substep ago.
+    /// Each spring's length in the previous substep.
     length: Row,
 }
 
 impl Batch {
     pub fn put(&mut self, lane: usize, spring: &Spring, slots: [u16; 2]) {
         (0..2).for_each(|k| self.ends[k].set(lane, slots[k]));
-        (self.rest.0[lane], self.length.0[lane]) = (spring.rest, spring.length);
-        (self.stiffness.0[lane], self.viscosity.0[lane]) = (spring.stiffness, spring.viscosity);
+        self.rest.0[lane] = spring.rest;
+        self.length.0[lane] = spring.length;
+        self.stiffness.0[lane] = spring.stiffness;
+        self.viscosity.0[lane] = spring.viscosity;
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! The engines against each other.
+//! Checks that the solver's different code paths agree with each other.
 
 use super::membrane::{self, quads};
 use super::soa::Run;

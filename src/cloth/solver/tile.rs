@@ -1,7 +1,8 @@
 //! A patch of cloth that one thread advances alone.
 //!
-//! A tile works out every face and hinge that touches its vertices, so those on its border are worked
-//! out twice, and no thread ever adds to another's forces.
+//! A tile computes every face and hinge that touches its vertices, and keeps a halo: copies of the neighbouring tiles'
+//! vertices that those elements need. Elements on a border are thus computed twice, and no thread ever adds to
+//! another's forces.
 
 use super::elements::{Elements, TileElements};
 use super::lanes::{Aos, LANES, SLOTS};
@@ -14,12 +15,14 @@ use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
 use std::ops::Range;
 
 pub(super) struct Tile {
-    /// The vertices that it moves. They fill its first slots, padded to whole blocks.
+    /// The vertices that this tile moves. They fill its first slots (local indices), padded to whole blocks.
     own: Range<usize>,
-    /// Others' vertices, in the slots after that.
+    /// Halo vertices, which other tiles own. They fill the slots after the tile's own.
     halo: Vec<u32>,
-    /// The slots of its elements that cross its border: its own, which it tells the others of, and theirs.
+    /// Slots of the tile's own vertices whose positions it publishes after each substep, for other tiles' halos.
     halo_sends: Vec<u16>,
+    /// Slot and model index of each halo vertex that is read before each substep. The rest of the halo is needed only
+    /// for bending, once per force step.
     halo_receives: Vec<(u16, u32)>,
     positions: Box<Soa<i32>>,
     blocks: Vec<Block>,
@@ -27,9 +30,10 @@ pub(super) struct Tile {
     elements: Elements,
 }
 
-/// Room for one tile at a time. Each thread keeps one, which stays in its cache.
+/// Scratch buffers for one tile at a time. Each thread reuses one set, which stays in its cache.
 pub(super) struct Scratch {
     aos: Box<Aos<i32>>,
+    /// Positions extrapolated to the end of the force step.
     predicted: Box<Soa<i32>>,
     forces: Forces,
 }
@@ -71,7 +75,7 @@ impl Tile {
         Ok(Self { own, halo, halo_sends, halo_receives, positions, blocks, properties, elements })
     }
 
-    /// Drops the forces on others' vertices, so that the bench is clean for the next tile.
+    /// Discards the forces on halo vertices, so that the scratch buffers are zero for the next tile.
     #[inline(always)]
     fn clear_halo_forces<S: Simd>(&self, simd: S, forces: &mut Forces) {
         for block in 0..self.halo.len().div_ceil(LANES) {
@@ -79,8 +83,8 @@ impl Tile {
         }
     }
 
-    /// Works out the forces that are held for the tick. Bending is taken where the cloth is heading,
-    /// not where it is, which keeps so long a step stable.
+    /// Computes the forces that are held for the force step. Bending is evaluated at the positions predicted for the
+    /// end of the step, which damps it and keeps so long a step stable.
     #[inline(always)]
     pub fn begin_force_step<S: Simd>(
         &mut self,
@@ -118,7 +122,7 @@ impl Tile {
         }
     }
 
-    /// `parity` alternates from one substep to the next.
+    /// Advances the tile by one substep. `parity` alternates between 0 and 1, and selects the border buffer to read.
     #[inline(always)]
     pub fn substep<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, shared: &Shared, parity: usize, substep: f32) {
         for &(slot, vertex) in &self.halo_receives {
@@ -136,6 +140,7 @@ impl Tile {
         }
     }
 
+    /// Applies the speed limit, and publishes the tile's positions and velocities.
     #[inline(always)]
     pub fn end_force_step<S: Simd>(&mut self, simd: S, shared: &Shared, top_speed: f32) {
         for block in &mut self.blocks {

@@ -1,44 +1,59 @@
-//! How finely time is cut, so that the stiffest vibration of the cloth stays stable.
+//! Chooses the time steps from the stability limit of explicit integration (the CFL condition), and applies mass
+//! scaling to the vertices for which those steps are still too long.
 
 use super::{Conditions, bending, membrane};
 use crate::cloth::model::Model;
 use crate::scene::SolverKind;
 use glam::Vec2;
 
-/// Seconds between searches for contact.
+/// Length of a collision step in seconds: the time between two rounds of collision detection.
 pub(super) const COLLISION_STEP: f32 = 1.0 / 120.0;
-/// Contact between cloth is as stiff as a vertex's mass over the tick squared, and a harmonic spring over the substep
-/// squared, so with either there are never fewer ticks than the first of these.
-const MIN_FORCE_STEPS: [usize; 2] = [10, 4];
-/// In a tick. With only one, a tile would publish its state while another still read the old one.
+/// Fewest force steps per collision step. The stiffness of self-contact is a vertex's mass over the force step squared,
+/// and that of a harmonic spring is its mass over the substep squared, so both go soft with fewer steps.
+const MIN_FORCE_STEPS: usize = 10;
+/// The same minimum for the default solver with self-contact off.
+const MIN_FORCE_STEPS_WITHOUT_CONTACT: usize = 4;
+/// Fewest substeps per force step. With only one, a tile would publish its state while another still read the old one.
 const MIN_SUBSTEPS: usize = 3;
-/// Past these, cloth is given inertia instead: it hangs the same but moves as if in slow motion.
+/// Most force steps and substeps per collision step. Cloth that needs more gets mass scaling instead: it hangs the
+/// same, but moves as if in slow motion.
 const MAX_FORCE_STEPS: usize = 400;
 const MAX_SUBSTEPS_PER_COLLISION_STEP: usize = 2400;
-/// The share of the vertices that keep their true mass. The others, on small or thin triangles,
-/// are given the inertia that they need. Their weight stays, so the drape is the same.
+/// Fraction of a garment's vertices that are stable with their true mass. The others, on small or thin triangles, get
+/// mass scaling. Their weight is unchanged, so the drape is the same.
 const TRUE_MASS_SHARE: f32 = 0.7;
-/// The largest stable (ω Δt)² for a force that is updated every substep, and every tick.
+/// The largest (ω Δt)² allowed for a force that is updated every substep. Symplectic Euler is unstable above 4.
 const SUBSTEP_LIMIT: f32 = 3.9;
+/// The same for bending, whose force is held for a whole force step. That lowers the stability limit to a little under
+/// 2.
 const FORCE_STEP_LIMIT: f32 = 1.2;
 
-/// Stretch is integrated every *substep*. Bending, contact between cloth and all else that is soft
-/// are worked out once a *tick*.
+/// The division of a collision step. Stretch and shear are integrated every *substep*. Bending, self-contact and the
+/// other constraints are softer, and are evaluated once per *force step*.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Timing {
+    /// Force steps per collision step.
     pub force_steps: usize,
+    /// Substeps per force step.
     pub substeps: usize,
+    /// Length of a force step in seconds.
     pub force_step: f32,
+    /// Length of a substep in seconds.
     pub substep: f32,
 }
 
-/// Also returns each vertex's inertia in kg. A `safety_factor` above 1 takes shorter steps than needed.
+/// Returns the time steps, and each vertex's inertial mass in kg. A `safety_factor` above 1 multiplies every stiffness
+/// bound, which gives shorter steps than the cloth should need.
 pub(super) fn choose(model: &Model, conditions: &Conditions, safety_factor: f32) -> (Timing, Vec<f32>) {
     let kind = conditions.solver;
-    let min_force_steps = MIN_FORCE_STEPS[usize::from(!conditions.self_contact && kind == SolverKind::Default)];
+    let min_force_steps = if conditions.self_contact || kind != SolverKind::Default {
+        MIN_FORCE_STEPS
+    } else {
+        MIN_FORCE_STEPS_WITHOUT_CONTACT
+    };
     let count = model.vertices.len();
     let (mut stretch, mut bend) = (vec![Vec2::ZERO; count], vec![0.0; count]);
-    // Springs are stable at any step, so they ask nothing of it.
+    // Harmonic springs are stable at any step, so they do not limit it.
     for face in model.faces.iter().filter(|_| kind == SolverKind::Default) {
         let bounds = membrane::stiffness_bounds(face, &model.material_of(face));
         (0..3).for_each(|k| stretch[face.vertices[k] as usize] += bounds[k] * safety_factor);
@@ -49,7 +64,8 @@ pub(super) fn choose(model: &Model, conditions: &Conditions, safety_factor: f32)
     }
     let stretch: Vec<f32> = stretch.into_iter().map(Vec2::max_element).collect();
 
-    // Each garment is judged apart, so that a small stiff one is not slowed by a large soft one.
+    // The percentile is taken per garment. Over all the cloth, a small stiff garment beside a large soft one would be
+    // mass-scaled all over.
     let steps_needed = |stiffness: &[f32], limit: f32| {
         let of_layer = |vertices: &Vec<u32>| {
             let rate = |&v: &u32| stiffness[v as usize] / model.vertices[v as usize].mass.max(1e-12);

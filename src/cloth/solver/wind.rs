@@ -1,4 +1,4 @@
-//! The push of moving air.
+//! Aerodynamic drag from wind.
 
 use crate::cloth::spin_barrier;
 use crate::geometry::mesh::vertex_areas;
@@ -6,20 +6,21 @@ use glam::Vec3;
 
 /// Half the air's density times a flat plate's drag coefficient, in kg/m³.
 const DRAG: f32 = 0.5 * 1.2 * 1.2;
-/// The share of it that air passing along the cloth exerts.
+/// Drag along the cloth's surface, as a fraction of the drag across it.
 const SKIN_DRAG: f32 = 0.03;
-/// How far gusts swing the speed about its mean.
+/// The amplitude of gusts, as a fraction of the mean wind speed.
 const GUSTS: f32 = 0.25;
 
 pub(super) struct Air {
     pub wind: Vec3,
-    /// Seconds since the simulation began, and for which the forces will be held.
+    /// Seconds since the simulation began.
     pub time: f32,
+    /// Seconds for which the forces will be held.
     pub span: f32,
 }
 
 impl Air {
-    /// Newtons on each vertex.
+    /// The force on each vertex, in newtons.
     pub fn forces(
         &self,
         triangles: &[[u32; 3]],

@@ -1,8 +1,8 @@
-//! Sorts constraints into colours that share no vertex, so that those of one colour can be applied at once.
+//! Greedy graph colouring of constraints. Those of one colour share no vertex, so they can be applied in parallel.
 
 use crate::cloth::solver::Record;
 
-/// The last takes what fits no other, and is applied one by one.
+/// The number of colours. The last takes the constraints that fit no other, and is applied serially.
 pub(super) const COLOURS: usize = 128;
 
 /// Returns the records' indices colour by colour, and where each colour ends.

@@ -1,4 +1,4 @@
-//! The GPU that cloth runs on. It is a device of its own, so that its queue is not the one that draws.
+//! The GPU device that cloth runs on. It is separate from the renderer's, so that the two do not share a queue.
 
 use crate::cloth::material::{JAMMING, MOST_JAM};
 use crate::cloth::solver::constraint::Kind;
@@ -8,7 +8,7 @@ use bevy::tasks::block_on;
 use std::sync::{Arc, LazyLock, Mutex};
 use wgpu::{Buffer, BufferUsages};
 
-/// One uniform buffer, and then storage buffers, of which the first four are only read.
+/// The number of bindings: one uniform buffer, four read-only storage buffers and three writable ones.
 const BINDINGS: usize = 8;
 
 pub(super) struct Device {
@@ -32,7 +32,7 @@ pub(super) fn find_adapter() -> Result<wgpu::Adapter> {
     block_on(instance.request_adapter(&options)).map_err(|_| Error::new("no graphics adapter was found"))
 }
 
-/// The shaders, after the constants that they share with the CPU's engine.
+/// The WGSL source: the constants that are shared with the CPU engine, followed by the two shader files.
 fn source() -> String {
     let numbers = [
         ("QUANTUM", shared::QUANTUM),
@@ -42,6 +42,7 @@ fn source() -> String {
         ("SHEAR_VISCOSITY", membrane::SHEAR_VISCOSITY),
         ("CREASE", bending::CREASE),
         ("ESCAPE_SPEED", particles::ESCAPE_SPEED),
+        ("ESCAPE_RATE", particles::ESCAPE_RATE),
     ];
     let counts = [
         ("CONTACT", Kind::Contact as usize),
@@ -118,7 +119,7 @@ impl Device {
         lock(&self.failure).as_ref().map_or(Ok(()), |why| Err(Error::new(why)))
     }
 
-    /// It has room for one item at least, since a buffer cannot be empty.
+    /// Uploads items to a new buffer. The buffer has space for at least one item, since it cannot be empty.
     pub fn buffer<T: bytemuck::Pod>(&self, items: &[T]) -> Result<Buffer> {
         let size = size_of_val(items).max(size_of::<T>()) as u64;
         ensure!(size <= self.device.limits().max_storage_buffer_binding_size, "the cloth is too large for its buffers");

@@ -1,4 +1,5 @@
-//! The cloth as `shaders/cloth.wgsl` reads it. Each vertex works out its own forces, from lists of what it is part of.
+//! The buffers that `shaders/cloth.wgsl` reads. Each vertex gathers its own forces from lists of the faces and hinges
+//! that it belongs to, so the shader needs no atomics.
 
 use crate::cloth::model::Face;
 use crate::cloth::solver::{Setting, Yarns, bending, membrane::VISCOSITY, particles::GRAVITY};
@@ -21,12 +22,12 @@ pub(super) struct Uniforms {
 #[repr(C)]
 pub(super) struct State {
     pub position: IVec3,
-    pub gap: u32,
+    pub padding: u32,
     pub velocity: Vec3,
-    pub end: u32,
+    pub end_padding: u32,
 }
 
-/// It is sent for every sweep. The first two vectors are the GPU's to work in.
+/// Per-vertex data that is uploaded for every collision step. `steady` and `shift` are scratch space for the shader.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Particle {
@@ -34,15 +35,15 @@ pub(super) struct Particle {
     pub inverse_mass: f32,
     pub shift: Vec3,
     pub inertia: f32,
-    /// The nearest solid as a plane, and its velocity.
+    /// The normal of the plane that approximates the nearest solid.
     pub normal: Vec3,
     pub clearance: f32,
     pub solid_velocity: Vec3,
     pub friction: f32,
-    /// Weight and wind, or a pin's place.
+    /// Weight plus wind in newtons. For a pinned vertex it holds the pin's position instead.
     pub external_force: Vec3,
-    pub end: u32,
-    /// From and to, in the list of corners and then in that of hinges' corners.
+    pub padding: u32,
+    /// The start and end of this vertex's entries in `Layout::corners`, and then in `Layout::hinge_corners`.
     pub spans: [u32; 4],
 }
 
@@ -54,7 +55,7 @@ pub(super) struct Corner {
     others: [u32; 2],
     stretch: Vec2,
     compression: Vec2,
-    /// Or a spring's length at rest.
+    /// The shear stiffness of a face, or the rest length of a spring.
     shear: f32,
     viscosity: f32,
 }
@@ -64,14 +65,14 @@ pub(super) struct Corner {
 pub(super) struct Hinge {
     vertices: [u32; 4],
     law: bending::Law,
-    end: [u32; 2],
+    padding: [u32; 2],
 }
 
 pub(super) struct Layout {
     pub particles: Vec<Particle>,
     pub corners: Vec<Corner>,
     pub hinges: Vec<Hinge>,
-    /// Four times a hinge's index, plus the corner's.
+    /// Each entry is four times a hinge's index, plus the index of the corner within the hinge.
     pub hinge_corners: Vec<u32>,
 }
 
@@ -138,7 +139,7 @@ impl Layout {
         let hinges = model.hinges.iter().map(|own| Hinge {
             vertices: own.vertices,
             law: bending::Law::new(own, inertia, timing.force_step),
-            end: [0; 2],
+            padding: [0; 2],
         });
         Self {
             particles: model.vertices.iter().enumerate().map(particle).collect(),

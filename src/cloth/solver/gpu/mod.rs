@@ -1,5 +1,5 @@
-//! The engine that runs in compute shaders. All of a sweep is done there: stretch, bending, and the response to solids
-//! and to cloth. The search for contact before it is the CPU's.
+//! The GPU engine. Compute shaders run a whole collision step: stretch, bending, and the response to solids and to
+//! cloth. Collision detection runs on the CPU beforehand.
 
 mod colouring;
 mod device;
@@ -15,7 +15,7 @@ use layout::{Layout, Particle, State, Uniforms};
 use rayon::prelude::*;
 use wgpu::Buffer;
 
-/// Vertices in a workgroup.
+/// Workgroup size of the shaders that run one invocation for each vertex.
 const WORKGROUP_SIZE: usize = 64;
 
 pub(super) struct Gpu {
@@ -23,11 +23,11 @@ pub(super) struct Gpu {
     timing: Timing,
     has_springs: bool,
     particles: Vec<Particle>,
-    /// For each vertex, its gap from solids and the lift of its floor.
+    /// For each vertex, the gap that it keeps from solids and the height by which its floor is raised, in metres.
     gaps: Vec<(f32, f32)>,
     /// The corners, the hinges and the hinges' corners.
     lists: [Buffer; 3],
-    /// A substep reads one and writes the other. The first is current between sweeps.
+    /// Double-buffered positions and velocities. The first buffer is current between collision steps.
     states: [Buffer; 2],
 }
 
@@ -56,6 +56,7 @@ impl Gpu {
         })
     }
 
+    /// The particles for this collision step, with the nearest solid and the wind's force filled in.
     fn with_surroundings(&self, conditions: &Conditions, (positions, wind): (&[Vec3], &[Vec3])) -> Vec<Particle> {
         let with_surroundings = |(vertex, own): (usize, &Particle)| {
             let (gap, floor_lift) = self.gaps[vertex];
@@ -73,7 +74,7 @@ impl Gpu {
         self.particles.par_iter().with_min_len(256).enumerate().map(with_surroundings).collect()
     }
 
-    /// Returns which of the states is then current.
+    /// Records the dispatches of one collision step. Returns the index of the state buffer that holds the result.
     fn encode(
         &self,
         commands: &mut wgpu::CommandEncoder,
