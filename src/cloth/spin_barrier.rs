@@ -38,7 +38,7 @@ pub(super) fn run(stages: usize, shares: usize, work: impl Fn(usize, usize) + Sy
     let next_stage: Vec<Counter> = (0..shares).map(|_| Counter::default()).collect();
     let worker = |own: usize| {
         let _guard = ReleaseOnPanic(&finished);
-        let mut spins = 0;
+        let mut spins = 0_u32;
         loop {
             let stage = finished.0.load(Ordering::Acquire) / shares;
             if stage >= stages {
@@ -58,11 +58,11 @@ pub(super) fn run(stages: usize, shares: usize, work: impl Fn(usize, usize) + Sy
                 }
                 None if spins > SPINS_BEFORE_YIELDING => {
                     std::thread::yield_now();
-                    spins += 1;
+                    spins = spins.wrapping_add(1);
                 }
                 None => {
                     std::hint::spin_loop();
-                    spins += 1;
+                    spins = spins.wrapping_add(1);
                 }
             }
         }
