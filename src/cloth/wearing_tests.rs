@@ -82,6 +82,7 @@ fn each_leg_of_wide_trousers_closes_round_its_shin() {
             };
             let shin = low(&scene.body.as_ref().unwrap().mesh.positions);
             let leg = low(&scene.garments[0].drape.as_ref().unwrap().positions);
+            assert!(shin.min.x < shin.max.x, "{preset}: no skin was found at the height of the shin");
             assert!(leg.min.x < shin.min.x && leg.max.x > shin.max.x, "{preset}");
         }
     }
@@ -95,13 +96,11 @@ fn an_outfit_sits_and_walks_with_its_buttons_shut_and_its_trousers_up() {
         scene.apply(Edit::SetGoal(Some(goal))).unwrap();
         drape_playing(&mut scene, 1.0, |_| Ok(())).unwrap();
         let jacket = &scene.garments[1];
-        assert!(
-            jacket
-                .pattern
-                .fastenings
-                .iter()
-                .all(|shut| place(jacket, shut.over).distance(place(jacket, shut.under)) < 0.01)
-        );
+        assert_eq!(jacket.pattern.fastenings.len(), 2, "{pose}: the jacket has two buttons to check");
+        for fastening in &jacket.pattern.fastenings {
+            let gap = place(jacket, fastening.over).distance(place(jacket, fastening.under));
+            assert!(gap < 0.01, "{pose}: a button is open by {gap} m");
+        }
         assert!(share_inside(&scene) < 0.005, "{pose} {}", share_inside(&scene));
         assert!(
             if pose == "seated" { top(&scene.garments[0]) < waist - 0.25 } else { top(&scene.garments[0]) > 0.98 },
