@@ -24,6 +24,7 @@ fn table(lines: Vec<String>, rows: Vec<serde_json::Value>) -> Report {
         .of_cloth()
 }
 
+/// Compares the harmonic step with symplectic Euler, both with the update order and damping of the solver.
 pub(super) fn spring() -> Report {
     let rows = [0.1, 0.5, 1.0, 1.5].map(cloth::compare_with_euler);
     let mut lines = vec![

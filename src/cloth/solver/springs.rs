@@ -32,6 +32,11 @@ fn response(stiffness: f32, mass: f32, step: f32, most_phase: f32) -> [f32; 2] {
     [mass * phase / step * phase.sin(), 2.0 * mass * (phase / 2.0).sin().powi(2)]
 }
 
+/// The coefficient of the rate from [`response`], raised if need be to give [`MIN_DAMPING`].
+fn damped(by_rate: f32, mass: f32) -> f32 {
+    by_rate.max(MIN_DAMPING * mass)
+}
+
 /// Makes a spring for each edge of the mesh, as stiff as the strip of fabric that it stands for.
 pub(super) fn along_edges(model: &Model, inertia: &[f32], step: f32) -> Vec<Spring> {
     let edges = Edges::of(&model.triangles());
@@ -66,7 +71,7 @@ fn harmonic(springs: &[([u32; 2], f32, f32)], model: &Model, inertia: &[f32], st
         let springs_at_an_end = counts[ends[0] as usize].max(counts[ends[1] as usize]);
         let mass = 1.0 / pick(inertia, ends).map(f32::recip).iter().sum::<f32>() / springs_at_an_end;
         let [by_extension, by_rate] = response(stiffness, mass, step, FRAC_PI_2);
-        let by_rate = by_rate.max(MIN_DAMPING * mass);
+        let by_rate = damped(by_rate, mass);
         let [a, b] = pick(&model.positions, ends);
         Spring { ends, rest, length: a.distance(b), stiffness: by_extension / step, viscosity: by_rate / (step * step) }
     };
@@ -107,38 +112,36 @@ impl Batch {
     }
 }
 
-/// Both methods on one spring whose exact motion is known.
+/// The harmonic step and symplectic Euler, on one undamped spring whose exact motion is known. Each pair has the
+/// harmonic step's figure first.
 #[derive(serde::Serialize)]
 pub(crate) struct Comparison {
-    /// ωh.
+    /// The length of the step in radians of the oscillation, ωh.
     pub phase: f32,
-    /// Harmonic, then explicit Euler: the worst error in velocity after one step, as a share of the peak.
+    /// The worst error in velocity after one step, as a fraction of the peak velocity.
     pub step_error: [f32; 2],
-    /// The amplitude after 100 steps. It should stay 1.
+    /// The amplitude after 100 steps. It starts at 1, where the exact motion stays.
     pub amplitude: [f32; 2],
 }
 
+/// Both methods update the velocity and then the position, and both have the solver's minimum damping. They differ
+/// only in the impulse, which for Euler is the force at the start of the step times the step.
 pub(crate) fn compare_with_euler(phase: f32) -> Comparison {
-    type State = (f32, f32);
-    // With a unit mass and stiffness, time is the phase.
-    let [by_extension, by_rate] = response(1.0, 1.0, phase, f32::MAX);
-    let harmonic = |(extension, rate): State| {
-        let rate = rate - by_extension * extension - by_rate * rate;
+    // With unit mass and stiffness, ω is 1 and the step equals the phase.
+    let impulses = [response(1.0, 1.0, phase, FRAC_PI_2), [phase, 0.0]];
+    let step = |[by_extension, by_rate]: [f32; 2], (extension, rate): (f32, f32)| {
+        let rate = rate - by_extension * extension - damped(by_rate, 1.0) * rate;
         (extension + phase * rate, rate)
     };
-    let euler = |(extension, rate): State| (extension + phase * rate, rate - phase * extension);
-    let methods: [&dyn Fn(State) -> State; 2] = [&harmonic, &euler];
-    let starts = || (0..360).map(|degrees| (degrees as f32).to_radians());
-    Comparison {
-        phase,
-        step_error: methods.map(|step| {
-            starts().map(|start| (step(start.sin_cos()).1 - (start + phase).cos()).abs()).fold(0.0, f32::max)
-        }),
-        amplitude: methods.map(|step| {
-            let (extension, rate) = (0..100).fold((1.0, 0.0), |state, _| step(state));
-            extension.hypot(rate)
-        }),
-    }
+    let step_error = impulses.map(|impulse| {
+        let starts = (0..360).map(|degrees| (degrees as f32).to_radians());
+        starts.map(|start| (step(impulse, start.sin_cos()).1 - (start + phase).cos()).abs()).fold(0.0, f32::max)
+    });
+    let amplitude = impulses.map(|impulse| {
+        let (extension, rate) = (0..100).fold((1.0_f32, 0.0_f32), |state, _| step(impulse, state));
+        extension.hypot(rate)
+    });
+    Comparison { phase, step_error, amplitude }
 }
 
 #[cfg(test)]
@@ -158,8 +161,32 @@ mod tests {
     }
 
     #[test]
-    fn euler_gains_the_energy_that_its_closed_form_says_and_the_harmonic_step_gains_none() {
-        let [harmonic, euler] = compare_with_euler(0.5).amplitude;
-        assert!(harmonic < 1.0 && (euler / 1.25_f32.powi(50) - 1.0).abs() < 1e-3);
+    fn the_methods_agree_at_a_short_step_where_the_minimum_damping_rules_both() {
+        let Comparison { step_error, amplitude, .. } = compare_with_euler(0.1);
+        for [harmonic, euler] in [step_error, amplitude] {
+            assert!((harmonic / euler - 1.0).abs() < 0.01, "{harmonic} and {euler}");
+        }
+    }
+
+    #[test]
+    fn at_a_long_step_only_the_harmonic_velocity_is_exact() {
+        for phase in [0.5_f32, 1.0, 1.5] {
+            let [harmonic, euler] = compare_with_euler(phase).step_error;
+            // These are the errors in Euler's coefficients of the extension and of the rate.
+            let expected = (phase - phase.sin()).hypot(1.0 - MIN_DAMPING - phase.cos());
+            assert!(harmonic < 1e-5 && (euler / expected - 1.0).abs() < 1e-3, "{phase}: {harmonic} and {euler}");
+        }
+    }
+
+    #[test]
+    fn both_methods_are_stable_and_the_harmonic_step_loses_more_energy() {
+        for phase in [0.5_f32, 1.0] {
+            // A step multiplies the energy by the fraction of the rate that it keeps, on average. The amplitude
+            // swings about that trend within each period.
+            let trends = [phase.cos(), 1.0 - MIN_DAMPING].map(|kept| kept.powi(50));
+            for (amplitude, trend) in compare_with_euler(phase).amplitude.into_iter().zip(trends) {
+                assert!((0.7..1.5).contains(&(amplitude / trend)), "{phase}: {amplitude} for {trend}");
+            }
+        }
     }
 }
