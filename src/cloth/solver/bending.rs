@@ -1,5 +1,5 @@
-//! Dihedral-angle bending at the hinge between two triangles: Grinspun et al., "Discrete Shells", with the gradient of
-//! Bridson, Marino and Fedkiw, "Simulation of Clothing with Folds and Wrinkles".
+//! Bending as a function of the dihedral angle between two triangles: Grinspun et al., "Discrete Shells", with the
+//! gradient of Bridson, Marino and Fedkiw, "Simulation of Clothing with Folds and Wrinkles".
 
 use super::lanes::{Row, Vectors};
 use super::shared::QUANTUM;
