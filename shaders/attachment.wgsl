@@ -67,7 +67,7 @@ fn lit(vertex: Vertex) -> Lit {
     let nearer = side * (1.0 - batch.is_cloth) * min(CLEARANCE + min(viewer.pixel * distance, 0.001), 0.2 * distance);
     let shading = u32(round(255.0 * vertex.colour.a));
     let colour = vertex.colour.rgb * mix(vec3(1.0), unpack4x8unorm(instance.colour).rgb, vertex.surface.w);
-    let ambient_occlusion = placed.openness * vertex.surface.z * mix(1.0, 0.3, batch.is_cloth * saturate(-side));
+    let ambient_occlusion = placed.occlusion * vertex.surface.z * mix(1.0, 0.3, batch.is_cloth * saturate(-side));
     // A hair is too thin to have a useful normal of its own, so fur is lit as a surface.
     let normal = select(placed.axes * vertex.normal, placed.up + 0.6 * placed.axes * vertex.fibre, shading == 4u);
     return Lit(

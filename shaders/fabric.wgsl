@@ -1,7 +1,7 @@
 // Cloth: its yarns, prints, seams and hems, under the studio's light.
 
 #import bevy_pbr::view_transformations::position_world_to_clip
-#import toile::{layers, lighting, wrinkles, yarns}
+#import toile::{lighting, pixel_mask, wrinkles, yarns}
 
 // Metres from a hem to its stitching, and from one stitch to the next.
 const HEM_DEPTH: f32 = 0.009;
@@ -43,7 +43,7 @@ struct Vertex {
     // On the panel, in metres.
     @location(2) flat: vec2<f32>,
     // The share of the room seen from the face and from the back.
-    @location(3) openness: vec2<f32>,
+    @location(3) occlusion: vec2<f32>,
     @location(4) tangent: vec3<f32>,
     // Its place in a fit map's legend.
     @location(5) tightness: f32,
@@ -63,7 +63,7 @@ struct Pixel {
     @location(0) position: vec3<f32>,
     @location(1) normal: vec3<f32>,
     @location(2) flat: vec2<f32>,
-    @location(3) openness: vec2<f32>,
+    @location(3) occlusion: vec2<f32>,
     @location(4) tangent: vec3<f32>,
     @location(5) tightness: f32,
     @location(6) phases: vec3<f32>,
@@ -81,7 +81,7 @@ struct Pixel {
 @vertex
 fn vertex(in: Vertex) -> Pixel {
     return Pixel(
-        position_world_to_clip(in.position), in.position, in.normal, in.flat, in.openness, in.tangent, in.tightness, in.phases, in.amplitudes,
+        position_world_to_clip(in.position), in.position, in.normal, in.flat, in.occlusion, in.tangent, in.tightness, in.phases, in.amplitudes,
 #ifdef DYED
         in.dye, in.dye_place,
 #endif
@@ -235,22 +235,22 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     }
 #endif
 #ifdef PROBED
-    if layers::shows_through(position, in.probe.xyz, u32(round(in.probe.w))) {
-        if !layers::marks() {
+    if pixel_mask::is_masked(position, in.probe.xyz, u32(round(in.probe.w))) {
+        if !pixel_mask::marks() {
             discard;
         }
-        return layers::MARK;
+        return pixel_mask::MARK;
     }
 #endif
     let grain = yarns::yarns.grain;
     // Across the warp, along it, and out of the side that is seen.
     let frame = mat3x3(flat_x * grain.y - flat_y * grain.x, flat_x * grain.x + flat_y * grain.y, surface);
-    let openness = lighting::with_bounce(select(in.openness.y, in.openness.x * wrinkle.openness, is_face));
+    let occlusion = lighting::with_bounce(select(in.occlusion.y, in.occlusion.x * wrinkle.occlusion, is_face));
     let sewn = sewing(in.flat, right, down);
     let to_eye = saturate(dot(surface, eye));
 
     if cloth.ramp[0].a > 0.0 {
-        return vec4(fit_colour(in.tightness) * sewn.shade * (0.5 + 0.5 * to_eye) * mix(0.6, 1.0, openness), 1.0);
+        return vec4(fit_colour(in.tightness) * sewn.shade * (0.5 + 0.5 * to_eye) * mix(0.6, 1.0, occlusion), 1.0);
     }
 
     var spot = yarns::spot_at(flat, right, down, is_face);
@@ -288,15 +288,15 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     let mirror_gain = 1.0 + select(1.0, 6.0, is_leather) * lighting::fresnel(to_eye);
     light += warp_lustre * mirrored(frame[1], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
     light += weft_lustre * mirrored(frame[0], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
-    light *= openness;
+    light *= occlusion;
 #ifdef PROBED
     // Cloth whose pixels are dropped still casts a shadow, so the light is looked for above it.
-    let lit_at = position + side * smooth_outside * select(0.02, 0.0, layers::marks());
+    let lit_at = position + side * smooth_outside * select(0.02, 0.0, pixel_mask::marks());
 #else
     let lit_at = position;
 #endif
     for (var index = 0u; index < lighting::lamp_count(); index++) {
-        let lamp = lighting::lamp(index, lit_at, side * smooth_outside, openness);
+        let lamp = lighting::lamp(index, lit_at, side * smooth_outside, occlusion);
         let half = normalize(eye + lamp.towards);
         let to_light = saturate(dot(normal, lamp.towards)) * smoothstep(-0.1, 0.15, dot(surface, lamp.towards));
         let on_yarn = turned(half * frame, local_normal);
@@ -306,6 +306,6 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
 
     // The gaps between yarns close as the cloth turns away, and where it is doubled.
     let open = pow(cloth.sheerness, (1.0 + 1.5 * sewn.doubled) / max(to_eye, 0.15)) * mix(1.0, 3.2 - 2.2 * spot.shade, spot.detail);
-    let seen = overlaid(lighting::developed(light * spot.shade * sewn.shade), in.flat, 0.55 + 0.45 * to_eye * wrinkle.openness);
+    let seen = overlaid(lighting::developed(light * spot.shade * sewn.shade), in.flat, 0.55 + 0.45 * to_eye * wrinkle.occlusion);
     return vec4(seen, select(1.0, saturate(1.0 - open), cloth.sheerness > 0.0));
 }

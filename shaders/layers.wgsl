@@ -1,6 +1,6 @@
 // The visual resolve of Lazunin, "Real-time and Efficient Rendering of Deformable Bodies", section 4.4: a probe from
 // each pixel. `Tree::crossings` is its twin.
-#define_import_path toile::layers
+#define_import_path toile::pixel_mask
 
 const MARK: vec4<f32> = vec4(1.0, 0.0, 0.35, 1.0);
 const RANKS: u32 = 256u;
@@ -16,7 +16,7 @@ fn marks() -> bool {
 }
 
 // Whether a layer that belongs further out lies just beneath.
-fn shows_through(position: vec3<f32>, probe: vec3<f32>, rank: u32) -> bool {
+fn is_masked(position: vec3<f32>, probe: vec3<f32>, rank: u32) -> bool {
     let start = position - normalize(probe) * select(SLACK, 0.0, marks());
     let per_step = 1.0 / (probe + 1e-12);
     let count = u32(rows[rank].y);

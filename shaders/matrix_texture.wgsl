@@ -3,7 +3,7 @@
 struct PointFrame {
     position: vec3<f32>,
     // Ambient occlusion, where 1 means unoccluded.
-    openness: f32,
+    occlusion: f32,
     normal: vec3<f32>,
     pressure: f32,
     tangent: vec3<f32>,
@@ -42,7 +42,7 @@ fn fill(@builtin(global_invocation_id) texel: vec3<u32>) {
     let x = cross(own_y, normal) * cos(root.turn) + own_y * sin(root.turn);
     let position = mat3x3(a.position, b.position, c.position) * weights + x * root.beyond.x + cross(normal, x) * root.beyond.y;
     textureStore(positions, texel.xy, vec4(position, root.past_edge));
-    textureStore(normals, texel.xy, vec4(normal, dot(vec3(a.openness, b.openness, c.openness), weights)));
+    textureStore(normals, texel.xy, vec4(normal, dot(vec3(a.occlusion, b.occlusion, c.occlusion), weights)));
     // No channel is left for the pressure, so it is encoded in the length of the tangent.
     textureStore(tangents, texel.xy, vec4(x * (1.0 + 0.05 * dot(vec3(a.pressure, b.pressure, c.pressure), weights)), root.past_panel));
 }

@@ -62,7 +62,7 @@ struct Frame {
     position: vec3<f32>,
     axes: mat3x3<f32>,
     // Ambient occlusion, where 1 means unoccluded.
-    openness: f32,
+    occlusion: f32,
     past_edge: f32,
     past_panel: f32,
     pressure: f32,
@@ -156,7 +156,7 @@ struct Placed {
     // The cloth's normal.
     up: vec3<f32>,
     // Ambient occlusion, where 1 means unoccluded.
-    openness: f32,
+    occlusion: f32,
     // The clip distance in metres. Fragments where it is above zero are discarded.
     clipped: f32,
 }
@@ -175,7 +175,7 @@ fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) ->
     let turned = mat3x3(x, cross(up, x), up);
     let foot = frame.position + turned * vec3(mapped.offset.xy, mapped.rise + batch.lift);
     let height = mapped.offset.z;
-    var placed = Placed(foot + up * height, turned * mapped.axes, up, frame.openness, -1.0);
+    var placed = Placed(foot + up * height, turned * mapped.axes, up, frame.occlusion, -1.0);
 #ifdef AREA
     placed.clipped = mix(frame.past_edge, frame.past_panel, batch.is_cloth);
 #endif

@@ -12,7 +12,7 @@ struct Wrinkle {
     // In the room, from the mesh to the place on the cloth that the eye really sees.
     shift: vec3<f32>,
     // The share of the room's light that reaches it.
-    openness: f32,
+    occlusion: f32,
 }
 
 fn profile(phase: f32) -> vec2<f32> {

@@ -44,6 +44,6 @@ impl Design {
 
     /// Writes the format that the path's extension names. A garment with no drape is draped first.
     pub fn export(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        export::export(&self.0, path.as_ref(), false, |_| Ok(())).map(drop)
+        export::export(&self.0, path.as_ref(), Default::default(), |_| Ok(())).map(drop)
     }
 }

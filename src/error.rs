@@ -32,6 +32,16 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// Turns a panic in `work` into an error. `activity` names the work, as in "laying out the trims".
+pub(crate) fn catch_panic<T>(activity: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    // The work has copies of the scene, so nothing that it leaves half changed is the designer's.
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
+        let cause = cause.unwrap_or("no cause was given");
+        Err(Error::new(format!("{activity} failed through a fault in Toile ({cause}). Your work is as it was.")))
+    })
+}
+
 /// Returns an [`Error`] with a formatted message.
 macro_rules! bail {
     ($($message:tt)*) => { return Err($crate::error::Error::new(format!($($message)*))) };

@@ -11,7 +11,11 @@
 //! # Ok::<(), toile::Error>(())
 //! ```
 
+#[cfg(feature = "app")]
+mod app;
 mod attachments;
+#[cfg(feature = "app")]
+mod bench;
 mod cli;
 mod cloth;
 mod design;
@@ -28,17 +32,17 @@ mod layers;
 mod mannequin;
 mod matrix_texture;
 mod ops;
-#[cfg(feature = "app")]
-mod order;
+
 mod pattern;
 #[cfg(feature = "app")]
 mod render;
 #[cfg(feature = "app")]
 mod rigidity;
 mod scene;
-mod units;
 #[cfg(feature = "app")]
-mod workers;
+mod techniques;
+mod units;
+
 mod wrinkles;
 
 pub use cli::run;

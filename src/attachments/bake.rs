@@ -4,10 +4,11 @@ use super::shape::{Paint, Vertex};
 use super::warp::Warp;
 use super::{Batch, Decor, Instance, TOLERANCES};
 use crate::formats::Imported;
-use crate::formats::obj_export::{Coat, Coloured};
+use crate::formats::obj_export::{Coloured, VertexMaterial};
 use crate::geometry::mesh::{TriMesh, pick};
+use crate::layers::MaskedScene;
 use crate::matrix_texture::Frames;
-use crate::scene::{Hold, Scene};
+use crate::scene::Hold;
 use glam::{Affine3A, Mat3, Vec3};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
@@ -17,18 +18,19 @@ use std::sync::Arc;
 const MOST_TRIANGLES: usize = 4_000_000;
 
 /// One mesh for each trim of each draped garment.
-pub(crate) fn trims(scene: &Scene) -> Imported<Vec<Coloured>> {
-    trims_or_copies(scene, false)
+pub(crate) fn trims(masked: &MaskedScene) -> Imported<Vec<Coloured>> {
+    trims_or_copies(masked, false)
 }
 
 /// With `copies`, pieces that keep their shape are given once for each colour, with their places.
-pub(crate) fn trims_or_copies(scene: &Scene, copies: bool) -> Imported<Vec<Coloured>> {
+pub(crate) fn trims_or_copies(masked: &MaskedScene, copies: bool) -> Imported<Vec<Coloured>> {
+    let scene = &masked.scene;
     let worn = scene.worn().filter(|garment| !garment.trims.is_empty()).filter_map(|garment| {
         let drape = garment.drape.as_ref()?;
         Some((
             garment.id,
-            Decor::new(garment, &drape.mesh, None),
-            Frames::of(drape, garment.trim_smoothing, &[], garment.headroom()),
+            Decor::of(garment, &drape.mesh),
+            Frames::of(drape, garment.trim_smoothing, &[], &masked.mask(garment.id).headroom),
         ))
     });
     let worn: Vec<_> = worn.collect();
@@ -88,9 +90,15 @@ pub(crate) fn trims_or_copies(scene: &Scene, copies: bool) -> Imported<Vec<Colou
     baked
 }
 
-fn coat(vertex: &Vertex) -> Coat {
-    let Paint { metallic, roughness, openness, shading, .. } = vertex.paint;
-    Coat { metallic, roughness, openness, picture: shading.saturating_sub(Paint::FIRST_PICTURE - 1), uv: vertex.uv }
+fn material(vertex: &Vertex) -> VertexMaterial {
+    let Paint { metallic, roughness, occlusion, shading, .. } = vertex.paint;
+    VertexMaterial {
+        metallic,
+        roughness,
+        occlusion,
+        picture: shading.saturating_sub(Paint::FIRST_PICTURE - 1),
+        uv: vertex.uv,
+    }
 }
 
 /// One piece, in its own axes.
@@ -102,7 +110,7 @@ fn original(empty: Coloured, batch: &Batch, instance: &Instance) -> Coloured {
             triangles: source.triangles.clone(),
         },
         colours: source.vertices.iter().map(|vertex| instance.colour_of(vertex)).collect(),
-        coats: source.vertices.iter().map(coat).collect(),
+        materials: source.vertices.iter().map(material).collect(),
         ..empty
     }
 }
@@ -123,7 +131,7 @@ fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, level: usize) {
         mesh.shape.triangles.extend(piece.shape.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first)));
         mesh.shape.positions.extend(piece.shape.positions);
         mesh.colours.extend(piece.colours);
-        mesh.coats.extend(piece.coats);
+        mesh.materials.extend(piece.materials);
     }
 }
 
@@ -145,7 +153,7 @@ fn piece(warp: &Warp, instance: &Instance, level: usize) -> Coloured {
                     } else {
                         a.lerp(b, past_a / (past_a - past_b))
                     });
-                    piece.coats.push(coat(&source.vertices[ends[0] as usize]));
+                    piece.materials.push(material(&source.vertices[ends[0] as usize]));
                     piece.colours.push(instance.colour_of(&source.vertices[from as usize]));
                     piece.colours.len() as u32 - 1
                 })

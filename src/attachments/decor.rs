@@ -3,7 +3,7 @@
 use super::warp::Warp;
 use super::{Batch, Laid};
 use crate::matrix_texture::{Chart, Frames, Surface, Window};
-use crate::scene::{Garment, GarmentMesh, PanelId};
+use crate::scene::{Garment, GarmentMesh, PanelId, Pattern, Trim};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -15,12 +15,22 @@ pub(crate) struct Decor {
 }
 
 impl Decor {
+    pub fn of(garment: &Garment, mesh: &Arc<GarmentMesh>) -> Self {
+        Self::new(&garment.trims, &garment.pattern, garment.is_warped(), mesh, None)
+    }
+
     /// Only what differs from `before` is made again.
-    pub fn new(garment: &Garment, mesh: &Arc<GarmentMesh>, before: Option<&Self>) -> Self {
+    pub fn new(
+        trims: &[Arc<Trim>],
+        pattern: &Arc<Pattern>,
+        is_warped: bool,
+        mesh: &Arc<GarmentMesh>,
+        before: Option<&Self>,
+    ) -> Self {
         let mut known = before.map_or(Vec::new(), |before| before.trims.clone());
         let first = known.len();
-        for trim in &garment.trims {
-            known.push(Laid::new(trim, &garment.pattern, &known));
+        for trim in trims {
+            known.push(Laid::new(trim, pattern, &known));
         }
         let trims = known.split_off(first);
         let mut windows: BTreeMap<PanelId, Window> = BTreeMap::new();
@@ -34,7 +44,7 @@ impl Decor {
         let surface = before.map_or_else(|| Arc::new(Surface::new(mesh)), |before| before.surface.clone());
         let chart = |(id, window): (PanelId, Window)| {
             // The rigidity warp slides trims over the cloth.
-            let window = if garment.is_warped() { window.widened() } else { window };
+            let window = if is_warped { window.widened() } else { window };
             let panel = mesh.panels.iter().position(|span| span.id == id)?;
             let known = before
                 .and_then(|before| before.charts.get(&id))
@@ -45,7 +55,7 @@ impl Decor {
     }
 
     pub fn is_for(&self, mesh: &Arc<GarmentMesh>) -> bool {
-        Arc::ptr_eq(&self.surface.mesh, mesh) || self.surface.mesh == *mesh
+        self.surface.mesh == *mesh
     }
 
     pub fn warp<'a>(&'a self, batch: &'a Batch, frames: &'a Frames, seconds: f32) -> Warp<'a> {

@@ -4,6 +4,7 @@ use super::warp::BELOW;
 use super::{Instance, Shape, shapes, stitches};
 use crate::embroidery::Plan;
 use crate::geometry::polygon::{self, Filled};
+use crate::geometry::random::Random;
 use crate::matrix_texture::Window;
 use crate::pattern::route::{self, Run};
 use crate::pattern::{scatter, unfold::is_on_panel};
@@ -166,7 +167,7 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
             let piece = |at: PanelPoint| {
                 let mut random = random_at(at.flat, all.seed);
                 let axis = if all.in_rows { turn } else { Vec2::from_angle(TAU * random.f32()) };
-                let mut instance = Instance::at(at.flat, axis, colour(random.usize(..trim.colours.len())));
+                let mut instance = Instance::at(at.flat, axis, colour(random.index(trim.colours.len())));
                 if all.in_rows && trim.kind == TrimKind::Sequin {
                     // Each row lies over the one below, like scales.
                     instance.points[2] = -0.14 * turn.perp();
@@ -179,15 +180,15 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
 }
 
 /// It depends on the place alone, so that a piece keeps its colour when others are added.
-fn random_at(flat: Vec2, seed: u32) -> fastrand::Rng {
-    fastrand::Rng::with_seed(
+fn random_at(flat: Vec2, seed: u32) -> Random {
+    Random::with_seed(
         (u64::from(flat.x.to_bits()) << 32 | u64::from(flat.y.to_bits()))
             ^ u64::from(seed).wrapping_mul(0x9e37_79b9_7f4a_7c15),
     )
 }
 
 /// No two sequins lie alike, which is why they sparkle, and no two tufts stand alike.
-fn unevenly(mut instance: Instance, trim: &Trim, random: &mut fastrand::Rng) -> Instance {
+fn unevenly(mut instance: Instance, trim: &Trim, random: &mut Random) -> Instance {
     let [_, axis, slope, _] = &mut instance.points;
     match trim.kind {
         TrimKind::Sequin => {

@@ -4,6 +4,7 @@
 //! A trim becomes [`Shape`]s, and [`Batch`]es of their instances on each panel. Neither changes as the cloth moves.
 
 pub(crate) mod bake;
+pub(crate) mod catalogue;
 mod decor;
 #[cfg(feature = "app")]
 mod gpu;
@@ -16,8 +17,6 @@ mod stitches;
 #[cfg(test)]
 pub(crate) mod tests;
 mod warp;
-#[cfg(feature = "app")]
-pub(crate) mod workshop;
 
 pub(crate) use decor::Decor;
 pub(crate) use layout::{Batch, Laid, adrift_warnings, is_adrift};

@@ -1,17 +1,23 @@
-use super::workshop::{Decors, Workshop};
+//! The attachments' components and systems.
+
 use super::{Decor, gpu};
+use crate::app::drapes::DisplayedMesh;
+use crate::app::inputs::{GarmentKey, GarmentPattern, IsWarped, Opacity, Trims};
+use crate::app::{Background, Derive, Job, Lineup, Redraw, ShowsDecoration, Step};
+use crate::fabric::prints::stack;
 use crate::matrix_texture::Frames;
-use crate::matrix_texture::plugin::{Field, Fields};
-use crate::order::{Step, Waker};
-use crate::scene::{GarmentId, Scene};
+use crate::matrix_texture::plugin::{ChartRequests, FrameField};
+use crate::render::WarmingUp;
+use crate::scene::GarmentId;
 use bevy::prelude::*;
+use bevy::render::RenderApp;
 use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use super::gpu::bytes_for_instances;
 
-/// Lays out the trims of the scene in [`Trimmings`], and draws them.
+/// Writes each garment's [`TrimLayout`], and draws it. Trims are drawn by instanced passes, not as one entity each.
 pub(crate) struct AttachmentsPlugin;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,87 +25,112 @@ pub(crate) enum Method {
     /// With culling and levels of detail.
     #[default]
     Quick,
-    /// As in the paper.
+    /// Every instance is drawn in full, as in the paper.
     BruteForce,
     /// The same, but each piece has a matrix of its own and looks nothing up. It is only for comparison.
     Unwarped,
 }
 
-#[derive(Resource, Default)]
-pub(crate) struct Trimmings {
-    /// With none, no trim is drawn.
-    pub scene: Option<Scene>,
-    /// For each of its garments that has trims.
-    pub frames: BTreeMap<GarmentId, Arc<Frames>>,
+#[derive(Resource, Clone, Copy, Default, PartialEq)]
+pub(crate) struct TrimSettings {
+    /// The time in seconds, for trims that spin.
     pub seconds: f32,
     pub method: Method,
-    /// They are made ready but not drawn, in frames that no one will see.
-    pub is_withheld: bool,
-    /// The trims have changed since the picture was drawn.
-    pub has_news: bool,
-    workshop: Workshop,
 }
 
+/// The instances of a garment's trims. They may be a moment behind the document.
+#[derive(Component)]
+pub(crate) struct TrimLayout(pub Arc<Decor>);
+
 #[derive(Clone)]
-pub(super) struct Worn {
+pub(super) struct DrawnGarment {
     pub decor: Arc<Decor>,
     pub frames: Arc<Frames>,
-    /// No panel is sheer.
+    /// No panel is sheer, so the backs of the trims are never seen through the cloth.
     pub is_opaque: bool,
 }
 
+/// All that the render world is to draw.
 #[derive(Resource, ExtractResource, Clone, Default)]
 pub(super) struct Drawn {
-    pub garments: BTreeMap<GarmentId, Worn>,
+    pub garments: BTreeMap<GarmentId, DrawnGarment>,
     pub seconds: f32,
     pub method: Method,
-    pub is_withheld: bool,
+    /// The trims are uploaded and their shaders compiled, but they are not drawn.
+    pub is_warming_up: bool,
 }
 
 impl Plugin for AttachmentsPlugin {
     fn build(&self, app: &mut App) {
-        app.init_resource::<Trimmings>()
-            .init_resource::<Drawn>()
-            .add_plugins((ExtractResourcePlugin::<Drawn>::default(), gpu::plugin))
-            .add_systems(Update, follow.in_set(Step::Attachments));
+        app.init_resource::<TrimSettings>()
+            .register_required_components::<GarmentKey, Job<Decor>>()
+            .add_systems(Derive, lay_out.in_set(Step::Attachments));
+        if app.get_sub_app(RenderApp).is_some() {
+            app.init_resource::<Drawn>()
+                .add_plugins((ExtractResourcePlugin::<Drawn>::default(), gpu::plugin))
+                .add_systems(Derive, list_drawn.after(lay_out).in_set(Step::Attachments));
+        }
     }
 }
 
-impl Trimmings {
-    pub fn is_busy(&self) -> bool {
-        self.workshop.is_busy()
-    }
+type LayoutInputs<'a> = (&'a DisplayedMesh, &'a GarmentPattern, &'a Trims, &'a IsWarped);
+type LayoutInputsChanged = Or<(Changed<DisplayedMesh>, Changed<GarmentPattern>, Changed<Trims>, Changed<IsWarped>)>;
 
-    pub fn decors(&self) -> &Decors {
-        &self.workshop.done
+fn lay_out(
+    (mut commands, background, redraw): (Commands, Background, Res<Redraw>),
+    shows_decoration: Res<ShowsDecoration>,
+    mut garments: Query<(Entity, LayoutInputs, &mut Job<Decor>, &mut ChartRequests)>,
+    changed: Query<(), LayoutInputsChanged>,
+) {
+    for (entity, (mesh, pattern, trims, &IsWarped(is_warped)), mut job, mut requests) in &mut garments {
+        let is_changed = changed.contains(entity) || shows_decoration.is_changed();
+        if trims.0.is_empty() || !shows_decoration.0 {
+            if is_changed {
+                *job = Job::default();
+                requests.set::<AttachmentsPlugin>(None);
+                commands.entity(entity).remove::<TrimLayout>();
+            }
+            continue;
+        }
+        let result = job.update(&background, "laying out the trims", is_changed, |before| {
+            let (mesh, pattern, trims) = (Arc::clone(mesh), pattern.0.clone(), trims.0.clone());
+            move || with_textures(Decor::new(&trims, &pattern, is_warped, &mesh, before.as_deref()))
+        });
+        if let Some(decor) = result {
+            requests.set::<AttachmentsPlugin>(Some(decor.charts.values().cloned().collect()));
+            commands.entity(entity).insert(TrimLayout(decor));
+            // The frames that were just asked for are made in the next frame.
+            redraw.request_for_new_assets();
+        }
     }
 }
 
-fn follow(mut trimmings: ResMut<Trimmings>, mut drawn: ResMut<Drawn>, mut fields: ResMut<Fields>, waker: Res<Waker>) {
-    let (trimmings, bare) = (&mut *trimmings, Scene::new(None));
-    let scene = trimmings.scene.as_ref().unwrap_or(&bare);
-    trimmings.workshop.follow(scene, &waker);
-    let worn = |(&id, decor): (&GarmentId, &Arc<Decor>)| {
-        let garment = scene.garment(id)?;
-        garment.drape.as_ref().filter(|drape| decor.is_for(&drape.mesh))?;
-        let frames = trimmings.frames.get(&id)?.clone();
-        Some((id, Worn { decor: decor.clone(), frames, is_opaque: garment.is_opaque() }))
-    };
-    let garments: BTreeMap<_, _> = trimmings.workshop.done.iter().filter_map(worn).collect();
-    let identity = |worn: &Worn| (Arc::as_ptr(&worn.decor), Arc::as_ptr(&worn.frames), worn.is_opaque);
-    if garments.values().map(identity).ne(drawn.garments.values().map(identity))
-        || (drawn.seconds, drawn.method, drawn.is_withheld)
-            != (trimmings.seconds, trimmings.method, trimmings.is_withheld)
-    {
-        let field =
-            |worn: &Worn| Field { frames: worn.frames.clone(), charts: worn.decor.charts.values().cloned().collect() };
-        fields.for_trims = garments.values().map(field).collect();
-        *drawn = Drawn {
-            garments,
-            seconds: trimmings.seconds,
-            method: trimmings.method,
-            is_withheld: trimmings.is_withheld,
-        };
-        trimmings.has_news = true;
+/// Decodes the models' pictures here, so that the render world never has to.
+fn with_textures(decor: Decor) -> Decor {
+    let shapes = decor.trims.iter().flat_map(|laid| &laid.batches).map(|batch| &batch.shape);
+    for shape in shapes.filter(|shape| !shape.pictures.is_empty()) {
+        shape.stack.get_or_init(|| stack(&shape.pictures));
     }
+    decor
+}
+
+type DrawnChanged = Or<(Changed<FrameField>, Changed<ChartRequests>, Changed<Opacity>)>;
+
+fn list_drawn(
+    (mut drawn, redraw): (ResMut<Drawn>, Res<Redraw>),
+    (settings, warming_up): (Res<TrimSettings>, Res<WarmingUp>),
+    (lineup, changed): (Res<Lineup>, Query<(), DrawnChanged>),
+    garments: Query<(&GarmentKey, &TrimLayout, &FrameField, &Opacity)>,
+) {
+    let is_changed = settings.is_changed() || warming_up.is_changed() || lineup.is_changed() || !changed.is_empty();
+    if !is_changed || (garments.is_empty() && drawn.garments.is_empty()) {
+        return;
+    }
+    let ready = garments.iter().filter(|(_, layout, field, _)| layout.0.is_for(&field.drape.mesh));
+    let garments = ready.map(|(key, layout, field, &Opacity { is_opaque, .. })| {
+        (key.0, DrawnGarment { decor: layout.0.clone(), frames: field.frames.clone(), is_opaque })
+    });
+    let TrimSettings { seconds, method } = *settings;
+    *drawn = Drawn { garments: garments.collect(), seconds, method, is_warming_up: warming_up.0 };
+    redraw.request();
 }

@@ -35,7 +35,7 @@ pub(crate) struct Paint {
     /// These run from 0 to 255.
     pub metallic: u8,
     pub roughness: u8,
-    pub openness: u8,
+    pub occlusion: u8,
     /// How far the instance's colour multiplies it.
     pub tinted: u8,
 }
@@ -62,7 +62,7 @@ impl Paint {
             Finish::Twill => (Self::STRANDS, 0, 190),
             Finish::Wool => (Self::STRANDS, 0, 255),
         };
-        Self { colour: [255; 3], shading, metallic, roughness, openness: 255, tinted: 255 }
+        Self { colour: [255; 3], shading, metallic, roughness, occlusion: 255, tinted: 255 }
     }
 
     pub fn coloured(finish: Finish, colour: [u8; 3]) -> Self {
@@ -70,8 +70,8 @@ impl Paint {
     }
 
     /// Where it sees only this share of the room.
-    pub fn shaded(self, openness: f32) -> Self {
-        Self { openness: (f32::from(self.openness) * openness.clamp(0.0, 1.0)) as u8, ..self }
+    pub fn shaded(self, occlusion: f32) -> Self {
+        Self { occlusion: (f32::from(self.occlusion) * occlusion.clamp(0.0, 1.0)) as u8, ..self }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::shapes::{self, thread};
 use super::{Instance, Shape};
 use crate::embroidery::{Lay, Ornament, Plan};
+use crate::geometry::random::Random;
 use crate::scene::{Hold, Trim};
 use glam::Vec2;
 use std::sync::Arc;
@@ -22,7 +23,7 @@ fn straight(from: Vec2, to: Vec2, colour: [u8; 3], rise: f32) -> Instance {
 }
 
 pub(super) fn parts(trim: &Trim, plan: &Plan) -> Parts {
-    let (mut threads, mut random) = (LENGTHS.map(|_| Vec::new()), fastrand::Rng::with_seed(7));
+    let (mut threads, mut random) = (LENGTHS.map(|_| Vec::new()), Random::with_seed(7));
     let (mut cords, mut beads, mut parts) = (Vec::new(), Vec::new(), Parts::new());
     let mut add = |stitch: Instance| {
         let length = stitch.points[0].distance(stitch.points[1]);

@@ -53,7 +53,7 @@ pub(crate) fn scene_of(garment: Garment) -> Scene {
 /// For each piece of the first trim, its vertices and where they are put.
 fn pieces(garment: &Garment, seconds: f32) -> Vec<Vec<(Vertex, Vec3)>> {
     let drape = garment.drape.as_ref().unwrap();
-    let (decor, frames) = (Decor::new(garment, &drape.mesh, None), Frames::of(drape, garment.trim_smoothing, &[], &[]));
+    let (decor, frames) = (Decor::of(garment, &drape.mesh), Frames::of(drape, garment.trim_smoothing, &[], &[]));
     let mut all = Vec::new();
     for batch in &decor.trims[0].batches {
         let (warp, vertices) = (decor.warp(batch, &frames, seconds), &batch.shape.levels[0].vertices);
@@ -81,7 +81,7 @@ fn assert_placed(trim: Trim, seconds: f32, expected: impl Fn(usize, Vec3) -> Vec
 }
 
 fn baked(garment: Garment) -> TriMesh {
-    bake::trims(&scene_of(garment)).value.remove(0).shape
+    bake::trims(&crate::layers::MaskedScene::unresolved(scene_of(garment))).value.remove(0).shape
 }
 
 #[test]
@@ -196,7 +196,7 @@ fn a_trim_keeps_its_place_on_the_pattern_through_other_drapes_and_a_save() {
     for spacing in [25.0, 12.0] {
         scene.apply(Edit::SetSpacing(spacing)).unwrap();
         crate::cloth::drape(&mut scene, |_| Ok(())).unwrap();
-        let reopened = file::from_text(&file::to_text(&scene)).unwrap();
+        let reopened = file::from_text(&file::to_text(&scene).unwrap()).unwrap();
         assert!(reopened == scene);
         let (drape, piece) =
             (reopened.garments[0].drape.as_ref().unwrap(), pieces(&reopened.garments[0], 0.0).remove(0));
@@ -231,7 +231,7 @@ fn a_patch_over_any_seam_or_dart_of_a_dress_lies_on_the_cloth_with_no_tear() {
 #[test]
 fn every_kind_has_sound_levels_at_every_size() {
     for kind in TrimKind::GENERATED {
-        for mm in kind.habit().size_mm {
+        for mm in kind.spec().size_mm {
             let shape = shapes::of(&Trim { size: mm / 1000.0, ..Trim::new(kind, NOWHERE) }).remove(0);
             let counts = shape.levels.each_ref().map(|level| level.triangles.len());
             assert!(counts[4] > 0 && counts[4] <= counts[0], "{kind:?} {mm} {counts:?}");
@@ -267,6 +267,6 @@ fn a_trim_that_a_smaller_pattern_leaves_behind_is_kept_and_flagged() {
     scene.apply(Edit::Redraft(Box::new(Garment { pattern, drape: None, ..scene.garments[0].clone() }))).unwrap();
     assert!(is_adrift(&scene.garments[0].trims[0], &scene.garments[0].pattern));
     let off_the_hem = cylinder(20.0, vec![Trim::new(TrimKind::Button, Arrangement::Once(at(0.0, 0.2)))]);
-    let baked = bake::trims(&scene_of(off_the_hem));
+    let baked = bake::trims(&crate::layers::MaskedScene::unresolved(scene_of(off_the_hem)));
     assert!(baked.value.is_empty() && baked.warnings[0].contains("Button is off its panel"));
 }

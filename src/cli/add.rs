@@ -1,6 +1,6 @@
 use super::{Report, millimetres};
 use crate::error::{Result, ensure};
-use crate::formats::{Imported, wif};
+use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::{polygon, solid::Solid};
 use crate::ops::fabrics::{self, Place};
 use crate::ops::{flat_patterns, garments};
@@ -148,7 +148,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let mut scene = file::open(&arguments.scene)?;
     let report = match arguments.addition {
         Addition::Garment { source, name, fabric, unit, size, sew, cut } => {
-            let is_flat = flat_patterns::is_a_pattern_file(&source);
+            let is_flat = Kind::Pieces.takes(&source);
             ensure!(is_flat || size.is_none() && !sew, "--size and --sew are for DXF and SVG patterns");
             let Imported { value: mut garment, warnings } = match is_flat {
                 true => flat_patterns::import(&source, &flat_patterns::Choices { unit, size, suggests: sew }, &scene)?,
@@ -179,7 +179,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             report
         }
         Addition::Weave { file, on } => {
-            let draft = wif::read(&file)?;
+            let draft = any::weave(&file)?;
             scene.apply(Place::named(&scene, &on.name)?.woven_as(draft.value))?;
             Report::new(format!("Wove {}", on.name), json!({})).warning_of(draft.warnings)
         }

@@ -1,9 +1,9 @@
 use super::{Report, progress};
 use crate::error::{Result, ensure};
-use crate::export::{model, tech_pack};
-use crate::formats::{Imported, pdf::Paper};
+use crate::export::tech_pack;
+use crate::formats::{Imported, pdf::Paper, registry::ExportOptions};
 use crate::ops::fabrics::Place;
-use crate::ops::{flat_patterns, maps};
+use crate::ops::maps;
 use crate::scene::{Edit, MapKind, Markings, file};
 use crate::{disk, export};
 use serde_json::json;
@@ -62,16 +62,15 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             let place = Place::named(&scene, &on)?;
             maps::export(kind, place.garment, place.main_panel(), &out).map(|()| Imported::clean(vec![out]))?
         }
-        None if is_model => {
-            model::export(&scene, &out, model::Options { omits_body: no_body, is_instanced: instanced }, progress())?
-        }
         None if tech_pack => {
             Imported { warnings: tech_pack::export(&scene, &out, paper, progress())?, value: vec![out] }
         }
-        None if disk::extension(&out) == "pdf" => {
-            Imported { warnings: flat_patterns::export(&scene, &out, paper)?, value: vec![out] }
-        }
-        None => export::export(&scene, &out, plain, progress())?,
+        None => export::export(
+            &scene,
+            &out,
+            ExportOptions { is_plain: plain, omits_body: no_body, is_instanced: instanced, paper },
+            progress(),
+        )?,
     };
     let files: Vec<_> = written.value.iter().map(|path| path.to_string_lossy()).collect();
     Ok(Report::new(format!("Wrote {}", files.join(", ")), json!({ "file": files[0], "files": files }))

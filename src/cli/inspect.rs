@@ -2,7 +2,7 @@ use super::Report;
 use crate::attachments::{Laid, adrift_warnings, is_adrift};
 use crate::disk;
 use crate::error::{Result, bail};
-use crate::formats::{Imported, garmentcode, model, obj, svg, wif};
+use crate::formats::{Imported, any, model, obj, registry, wif};
 use crate::mannequin::tapes;
 use crate::ops::flat_patterns::{self, Choices};
 use crate::scene::file;
@@ -34,24 +34,32 @@ enum Kind {
 }
 
 pub(super) fn run(Arguments { file, kind, unit, size }: Arguments) -> Result<Report> {
-    match (kind, disk::extension(&file).as_str()) {
-        (Some(Kind::Pattern), "dxf" | "svg" | "svgz") | (None, "dxf") => {
+    let by_extension = [
+        (registry::Kind::Artwork, Kind::Artwork),
+        (registry::Kind::Pieces, Kind::Pattern),
+        (registry::Kind::SewnPattern, Kind::Pattern),
+        (registry::Kind::Model, Kind::Mesh),
+        (registry::Kind::Weave, Kind::Weave),
+    ];
+    let guess = by_extension.into_iter().find(|(holds, _)| holds.takes(&file)).map(|(_, kind)| kind);
+    match kind.or(guess).or((disk::extension(&file) == file::EXTENSION).then_some(Kind::Scene)) {
+        Some(Kind::Pattern) if registry::Kind::Pieces.takes(&file) => {
             pieces(&file, Choices { unit, size, suggests: false })
         }
-        (Some(Kind::Pattern), _) | (None, "json") => pattern(&file, unit),
-        (Some(Kind::Artwork), _) | (None, "svg" | "svgz") => artwork(&file),
-        (Some(Kind::Mesh), _) | (None, "obj" | "gltf" | "glb") => mesh(&file, unit),
-        (Some(Kind::Scene), _) | (None, "toile") => scene(&file),
-        (Some(Kind::Weave), _) | (None, "wif") => weave(&file),
-        _ => bail!(
-            "{}: not a .json or .dxf pattern, .svg artwork, an .obj, .gltf or .glb mesh, a .wif draft or a .toile scene; if it is one, say which with --as",
+        Some(Kind::Pattern) => pattern(&file, unit),
+        Some(Kind::Artwork) => artwork(&file),
+        Some(Kind::Mesh) => mesh(&file, unit),
+        Some(Kind::Scene) => scene(&file),
+        Some(Kind::Weave) => weave(&file),
+        None => bail!(
+            "{}: its extension is not that of a pattern, artwork, a mesh, a weaving draft or a scene; if it is one, say which with --as",
             file.display()
         ),
     }
 }
 
 fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
-    let imported = garmentcode::read(path, unit)?;
+    let imported = any::sewn_pattern(path, unit)?;
     let (panels, seams) = (&imported.value.panels, imported.value.seams.len());
     let mut lines =
         vec![format!("A pattern of {} panels and {seams} seams, {:.4} m² in all", panels.len(), imported.value.area())];
@@ -74,7 +82,7 @@ fn pieces(path: &Path, choices: Choices) -> Result<Report> {
 }
 
 fn artwork(path: &Path) -> Result<Report> {
-    let read = svg::artwork::read(path)?;
+    let read = any::artwork(path)?;
     let (page, [min, max]) =
         (1000.0 * read.value.page, <[_; 2]>::from(read.value.bounds).map(|corner: glam::Vec2| 1000.0 * corner));
     let [solid, flattened] = [read.value.solid_colours, read.value.flattened_colours].map(|colours| {
@@ -90,11 +98,11 @@ fn artwork(path: &Path) -> Result<Report> {
 }
 
 fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
-    let (bounds, triangles, warnings) = match disk::extension(path).as_str() {
-        "gltf" | "glb" => {
-            model::read(path).map(|read| (read.value.bounds(), read.value.triangles.len(), read.warnings))?
-        }
-        _ => obj::read(path).map(|mesh| (mesh.bounds(), mesh.triangles.len(), Vec::new()))?,
+    // An OBJ may be an avatar or an export, which can have more triangles than a model may.
+    let (bounds, triangles, warnings) = if registry::Kind::Model.takes(path) && disk::extension(path) != "obj" {
+        model::read(path).map(|read| (read.value.bounds(), read.value.triangles.len(), read.warnings))?
+    } else {
+        obj::read(path).map(|mesh| (mesh.bounds(), mesh.triangles.len(), Vec::new()))?
     };
     let scale = unit.map_or(1.0, Unit::metres);
     let size = bounds.size() * scale;
@@ -104,10 +112,12 @@ fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
 }
 
 fn weave(path: &Path) -> Result<Report> {
-    let draft = wif::read(path)?;
+    let draft = any::weave(path)?;
     let wif::Draft { weave, stripes, yarns_per_cm } = draft.value;
     let text = format!("A weave of {} ends by {} picks", weave.ends(), weave.picks());
-    Ok(Report::new(text, json!({ "weave": weave, "stripes": stripes, "yarns_per_cm": yarns_per_cm }))
+    let stripe = |stripe: &crate::scene::Stripe| json!({ "colour": stripe.colour, "yarns": stripe.yarns });
+    let stripes = stripes.map(|stripes| Some(stripes?.iter().map(stripe).collect::<Vec<_>>()));
+    Ok(Report::new(text, json!({ "weave": weave.0, "stripes": stripes, "yarns_per_cm": yarns_per_cm }))
         .warning_of(draft.warnings))
 }
 

@@ -1,4 +1,5 @@
 use super::Report;
+use crate::attachments::catalogue::PlainTrim;
 use crate::mannequin::{PRESETS, poses::POSES};
 use crate::ops::fabrics;
 use crate::pattern::blocks::BLOCKS;
@@ -19,10 +20,10 @@ pub(super) fn run() -> Report {
     lines.push("Poses".to_owned());
     lines.extend(POSES.map(|(name, _)| format!("  {name}")));
     lines.push("Trims".to_owned());
-    let trims = TrimKind::GENERATED.map(TrimKind::habit);
-    lines.extend(
-        trims.iter().map(|trim| format!("  {:<12}{} {} mm", trim.name, trim.measure.to_lowercase(), trim.size_mm[1])),
-    );
+    let generated = TrimKind::GENERATED.map(TrimKind::spec).map(|trim| (trim.name, trim.measure, trim.size_mm[1]));
+    let plain = PlainTrim::all().into_iter().map(|trim| (trim.name, "Width", trim.size_mm));
+    let trims: Vec<_> = generated.into_iter().chain(plain).collect();
+    lines.extend(trims.iter().map(|(name, measure, mm)| format!("  {name:<12}{} {mm} mm", measure.to_lowercase())));
     lines.push("Fabrics".to_owned());
     lines.extend(
         fabrics
@@ -33,7 +34,7 @@ pub(super) fn run() -> Report {
         "presets": PRESETS.map(|preset| preset.name),
         "blocks": BLOCKS.map(|block| block.name),
         "poses": POSES.map(|(name, _)| name),
-        "trims": trims.map(|trim| trim.name),
+        "trims": trims.iter().map(|trim| trim.0).collect::<Vec<_>>(),
         "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
     });
     Report::new(lines.join("\n"), json).warning_of(own.warnings)

@@ -17,9 +17,10 @@ mod new;
 mod render;
 mod resolve;
 mod solver;
+mod values;
 mod wear;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, catch_panic};
 use crate::units::Unit;
 use clap::{Parser, Subcommand};
 use serde_json::{Value, json};
@@ -120,7 +121,7 @@ fn progress() -> impl FnMut(&str) -> Result<()> {
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let as_json = arguments.json;
-    match dispatch(arguments) {
+    match catch_panic("the command", || dispatch(arguments)) {
         Ok(None) => ExitCode::SUCCESS,
         Ok(Some(mut report)) => {
             report.warnings.iter().for_each(|warning| say(std::io::stderr(), format_args!("warning: {warning}")));

@@ -83,8 +83,10 @@ fn size(text: &str) -> std::result::Result<[u32; 2], String> {
 #[cfg(feature = "app")]
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     use crate::cloth::fit::FitMap;
-    use crate::layers::{Extent, as_worn, plugin::Probing};
-    use crate::render::{picture, view};
+    use crate::export::picture;
+    use crate::layers::Extent;
+    use crate::layers::plugin::{LayerSettings, Probing};
+    use crate::render::view;
     let out = &arguments.out;
     let extension = crate::disk::extension(out);
     crate::error::ensure!(
@@ -111,6 +113,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     } else {
         probing
     };
+    let map = FitMap::ALL.into_iter().find(named);
+    // A fit map is of the cloth as it was simulated.
+    let is_resolved = (layering != Layering::Off || probing.is_some()) && map.is_none();
     let request = picture::Request {
         camera: camera.map(|[x, y, z, yaw, pitch, distance]| view::Orbit {
             target: glam::vec3(x, y, z),
@@ -122,21 +127,17 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         is_transparent: arguments.transparent,
         frames: arguments.turntable.unwrap_or(1),
         is_gif: extension == "gif",
-        probing,
+        layers: LayerSettings { extent: is_resolved.then_some(extent), probing },
         side: view::Side::named(&arguments.view),
         subject: place.map_or(view::Subject::Scene, Into::into),
         size: arguments.size.into(),
         close: arguments.close,
         seconds: arguments.time,
-        map: FitMap::ALL.into_iter().find(named),
+        map,
         overlay: arguments.map.as_ref().and_then(|name| clap::ValueEnum::from_str(name, true).ok()),
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
-    let mut scene = crate::ops::garments::fully_draped(&stored, super::progress())?;
-    // A fit map is of the cloth as it was simulated.
-    if (layering != Layering::Off || probing.is_some()) && request.map.is_none() {
-        scene.value = as_worn(&scene.value, extent);
-    }
+    let scene = crate::ops::garments::fully_draped(&stored, super::progress())?;
     let picture = picture::take(&scene.value, request)?;
     crate::disk::write(out, &picture.bytes)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });

@@ -6,8 +6,6 @@ mod draping;
 #[cfg(feature = "app")]
 pub(crate) mod fit;
 pub(crate) mod lab;
-#[cfg(feature = "app")]
-pub(crate) mod live;
 mod material;
 mod model;
 mod modelled;
@@ -18,6 +16,10 @@ mod obstacles;
 pub(crate) mod plugin;
 mod rest;
 mod sewing;
+#[cfg(feature = "app")]
+pub(crate) mod simulation;
+#[cfg(feature = "app")]
+mod simulator;
 mod solver;
 mod spin_barrier;
 #[cfg(test)]

@@ -210,7 +210,8 @@ impl Model {
         }
         if garment.rigidity.stiffens {
             let mut shares = vec![0.0; self.vertices.len()];
-            for (&vertex, paint) in drape.mesh.vertex_of.iter().zip(at_points(garment, MapKind::Rigidity, &drape.mesh))
+            for (&vertex, paint) in
+                drape.mesh.vertex_of.iter().zip(at_points(&garment.maps, MapKind::Rigidity, &drape.mesh))
             {
                 shares[self.index_of[layer][vertex as usize] as usize] = paint.x.clamp(0.0, 1.0);
             }

@@ -1,7 +1,7 @@
 //! How long the window's own work takes while an outfit walks.
 
 use super::commands::Command;
-use super::plugin::{Session, window_on};
+use super::window::{window_on, with_editor};
 use crate::error::{Result, ensure};
 use crate::scene::{Edit, Scene};
 use bevy::prelude::*;
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 /// The first half are not counted, since the picture is still being set up.
 const FRAMES: usize = 60;
 /// A slow adapter stops after this long, once it has drawn the fewest frames.
-const PATIENCE: Duration = Duration::from_secs(40);
+const TIME_LIMIT: Duration = Duration::from_secs(40);
 const FEWEST_FRAMES: usize = 16;
 
 #[derive(Resource)]
@@ -21,12 +21,12 @@ pub(crate) fn run(mut scene: Scene) -> Result<[f64; 2]> {
     let walk = scene.body.as_ref().map(|body| crate::mannequin::poses::named(body, "walk")).transpose()?;
     walk.map_or(Ok(()), |walk| scene.apply(Edit::SetGoal(Some(walk))))?;
     let (mut app, (sender, receiver)) = (window_on(scene, None, default())?, std::sync::mpsc::channel());
-    app.world_mut().resource_mut::<Session>().run(Command::Simulate);
+    with_editor(app.world_mut(), |editor| editor.run(Command::Simulate))?;
     let start = Instant::now();
     let end = move |began: Res<Began>, mut frames: Local<usize>, mut exit: MessageWriter<AppExit>| {
         let _ = sender.send([began.0, Instant::now()]);
         *frames += 1;
-        if *frames > FRAMES || (*frames > FEWEST_FRAMES && start.elapsed() > PATIENCE) {
+        if *frames > FRAMES || (*frames > FEWEST_FRAMES && start.elapsed() > TIME_LIMIT) {
             exit.write(AppExit::Success);
         }
     };

@@ -2,9 +2,16 @@
 
 use super::Editor;
 use super::dialogs::Purpose;
+use super::exports::ExportKind;
+use super::files;
 use super::files::Destination;
-use super::handouts::Handout;
-use super::tools::{BRUSH, Tool, trim::Way};
+use super::maps;
+use super::outfit;
+use super::patterns;
+use super::seams;
+use super::simulation;
+use super::tools::{self, BRUSH, ToolId, WorksOn, select::SelectTool};
+use super::trims;
 use crate::pattern::drafting::panels;
 use crate::render::view::{Side, Subject};
 use crate::scene::{Edit, Lighting};
@@ -33,10 +40,10 @@ pub(super) enum Command {
     Lab,
     Frame,
     Look(Side),
-    Use(Tool),
+    Use(ToolId),
     Escape,
     /// Opens the settings of an export.
-    Prepare(Handout),
+    Prepare(ExportKind),
     Light(Lighting),
     /// In mm.
     Spacing(f32),
@@ -48,34 +55,31 @@ pub(super) enum Command {
     Keys,
 }
 
-impl Editor {
+impl Editor<'_> {
     pub(super) fn can(&self, command: Command) -> bool {
         let garment = self.selection.garment().and_then(|id| self.scene().garment(id));
         match command {
-            Command::Undo | Command::Delete
-                if self.tools.trimmer.sketch.is_some() || !self.tools.drafter.sketch.is_empty() =>
-            {
-                true
-            }
-            Command::ReverseSeam => self.selected_join().is_some(),
-            Command::Choose(Purpose::ExportPattern(_) | Purpose::ExportPdf(_)) => {
+            _ if self.tools.takes(command) => true,
+            Command::ReverseSeam => seams::selected_join(self).is_some(),
+            Command::Choose(Purpose::Export("dxf" | "svg") | Purpose::ExportPdf(_)) => {
                 self.scene().worn().any(|garment| garment.modelled().is_none())
             }
             Command::Undo => self.history.undo_name().is_some() || self.simulation.is_running(),
             Command::Redo => self.history.redo_name().is_some(),
-            Command::Duplicate | Command::Delete => !matches!(self.selection, Subject::Scene | Subject::Body),
-            Command::Choose(Purpose::ExportEmbroidery) => {
+            Command::Duplicate | Command::Delete => !matches!(self.selection.subject, Subject::Scene | Subject::Body),
+            Command::Choose(Purpose::Export("dst")) => {
                 self.scene().worn().flat_map(|garment| &garment.trims).any(|trim| trim.embroidery.is_some())
             }
             Command::Mirror => {
-                self.selected_trim().is_some()
-                    || self.tools.current.is_for_patterns() && self.selected_panel().is_some()
+                self.selection.trim(self.history.scene()).is_some()
+                    || self.tools.current().works_on == WorksOn::Pattern
+                        && self.selection.panel(self.history.scene()).is_some()
             }
-            Command::MakeRigid => self.footprint().is_some(),
+            Command::MakeRigid => maps::footprint(self).is_some(),
             Command::SewAgain => garment.is_some_and(|garment| garment.drape.is_some() && !garment.is_as_modelled()),
             Command::RemovePins => garment.is_some_and(|garment| !garment.pins.is_empty()),
             Command::Measure | Command::Lab | Command::Choose(Purpose::ImportPrint | Purpose::ImportFabric) => {
-                self.selected_place().is_some()
+                self.selection.place(self.history.scene()).is_some()
             }
             _ => true,
         }
@@ -85,38 +89,27 @@ impl Editor {
         if !self.can(command) {
             return;
         }
+        let is_drafting = self.tools.current().works_on == WorksOn::Pattern;
         let garment = self.selection.garment();
         match command {
-            Command::New => self.leave_for(Destination::New),
-            Command::Choose(purpose) => self.choose_file(purpose),
-            Command::Save => self.save(None),
-            Command::Quit => self.leave_for(Destination::Quit),
-            Command::Undo | Command::Delete if self.tools.trimmer.sketch.is_some() => {
-                self.tools.trimmer.sketch.take_if(|(_, points)| points.pop().is_none() || points.is_empty());
+            _ if self.tools.takes(command) => return tools::run(self, command),
+            Command::New => files::leave_for(self, Destination::New),
+            Command::Choose(purpose) => files::choose_file(self, purpose),
+            Command::Save => files::save(self, None),
+            Command::Quit => files::leave_for(self, Destination::Quit),
+            Command::Delete if let (true, Subject::Panel(id, panel)) = (is_drafting, self.selection.subject) => {
+                patterns::delete_part(self, id, panel)
             }
-            Command::Undo | Command::Delete if !self.tools.drafter.sketch.is_empty() => {
-                self.tools.drafter.sketch.pop();
-                self.tools.drafter.typed.clear();
+            Command::Mirror if let Subject::Panel(id, panel) = self.selection.subject => {
+                patterns::recut(self, id, |pattern| panels::pair(pattern, panel));
             }
-            Command::Delete if self.tools.current == Tool::Sew => self.unpick(),
-            Command::Delete
-                if let (true, Subject::Panel(id, panel)) = (self.tools.current.is_for_patterns(), self.selection) =>
-            {
-                self.delete_part(id, panel)
+            Command::Duplicate if let (true, Subject::Panel(id, panel)) = (is_drafting, self.selection.subject) => {
+                patterns::recut(self, id, |pattern| panels::copy(pattern, panel));
             }
-            Command::Mirror if let Subject::Panel(id, panel) = self.selection => {
-                self.recut(id, |pattern| panels::pair(pattern, panel));
-            }
-            Command::Duplicate
-                if let (true, Subject::Panel(id, panel)) = (self.tools.current.is_for_patterns(), self.selection) =>
-            {
-                self.recut(id, |pattern| panels::copy(pattern, panel));
-            }
-            Command::ReverseSeam => self.reverse_seam(),
-            Command::Finish if !self.tools.drafter.sketch.is_empty() => self.enter_drawing(),
+            Command::ReverseSeam => seams::reverse_seam(self),
             Command::Undo => {
                 let was_blank_run = self.simulation.is_blank();
-                self.stop_simulating();
+                simulation::stop(self);
                 if !was_blank_run {
                     self.history.undo();
                 }
@@ -125,63 +118,66 @@ impl Editor {
                 self.simulation.abandon();
                 self.history.redo();
             }
-            Command::Duplicate => self.duplicate_selection(),
-            Command::Delete => self.delete_selection(),
-            Command::Simulate if self.simulation.is_running() => self.stop_simulating(),
-            Command::Simulate => self.start_simulating(),
-            Command::SewAgain => garment.into_iter().for_each(|id| _ = self.edit(Edit::Unsew(id))),
-            Command::RemovePins => garment.into_iter().for_each(|id| _ = self.edit(Edit::SetPins(id, Vec::new()))),
-            Command::Measure => (self.panels.measuring.is_open, self.panels.lab.is_open) = (true, false),
-            Command::Lab => (self.panels.measuring.is_open, self.panels.lab.is_open) = (false, true),
-            Command::Frame => self.panels.frame(self.selection),
-            Command::Look(side) => self.panels.look_from(side),
-            Command::Use(tool) => {
-                (self.tools.current, self.tools.trimmer.sketch) = (tool, None);
-                self.tools.drafter.give_up();
-                if tool == Tool::Trim {
-                    self.panels.show_trims();
-                    self.tools.trimmer.way =
-                        if self.brushed_trim().is_some() { Way::Brush } else { self.tools.trimmer.way };
-                }
+            Command::Duplicate => outfit::duplicate_selection(self),
+            Command::Delete => outfit::delete_selection(self),
+            Command::Simulate if self.simulation.is_running() => simulation::stop(self),
+            Command::Simulate => simulation::start(self),
+            Command::SewAgain if let Some(id) = garment => _ = self.edit(Edit::Unsew(id)),
+            Command::RemovePins if let Some(id) = garment => _ = self.edit(Edit::SetPins(id, Vec::new())),
+            Command::SewAgain | Command::RemovePins => {}
+            Command::Measure | Command::Lab => {
+                self.panels.measuring.is_open = command == Command::Measure;
+                self.panels.lab.is_open = command == Command::Lab;
             }
-            Command::Mirror => self.mirror_trim(),
-            Command::MakeRigid => self.make_rigid(),
-            Command::Finish => self.finish_sketch(),
+            Command::Frame => self.panels.frame(self.selection.subject),
+            Command::Look(side) => self.panels.look_from(side),
+            Command::Use(tool) => tools::activate(self, tool),
+            Command::Mirror => trims::mirror_trim(self),
+            Command::MakeRigid => maps::make_rigid(self),
+            // Only a tool that is drawing takes it.
+            Command::Finish => {}
             Command::Brush(factor) => {
                 let width = &mut self.tools.brush_width;
                 *width = (1000.0 * *width * factor).round().clamp(BRUSH.min, BRUSH.max) / 1000.0;
             }
-            Command::Escape => self.escape(),
-            Command::Prepare(handout) => self.handouts.open = Some(handout),
+            Command::Escape => escape(self),
+            Command::Prepare(export) => self.exports.open = Some(export),
             Command::Light(lighting) => _ = self.edit(Edit::SetLighting(lighting)),
             Command::Spacing(mm) => _ = self.edit(Edit::SetSpacing(mm)),
             Command::Fit(map) => {
-                (self.panels.fit.map, self.layering.marks) = (map, false);
-                self.or_tell(map.map_or(Ok(()), |map| map.check(self.scene())));
+                self.panels.fit.map = map;
+                self.panels.fit.marks_layers = false;
+                self.notices.or_tell(map.map_or(Ok(()), |map| map.check(self.history.scene())));
             }
             Command::SwitchTheme => self.preferences.dark ^= true,
             Command::ResetLayout => self.preferences.layout = super::panels::default_layout(),
             Command::Search => self.panels.search(),
-            Command::Welcome => (self.panels.shows_welcome, self.preferences.hints_seen) = (true, 0),
+            Command::Welcome => {
+                self.panels.shows_welcome = true;
+                self.preferences.hints_seen = 0;
+            }
             Command::Keys => self.panels.shows_help = true,
         }
         if matches!(command, Command::Undo | Command::Redo) {
-            self.tools.drafter.give_up();
-            (self.tools.grip, self.notice, self.tools.drafter.part) = (None, None, Default::default());
+            self.tools.cancel();
+            self.notices.clear();
+            self.selection.part = Default::default();
+            self.selection.drop_if_gone(self.history.scene());
         }
-        self.refresh();
     }
+}
 
-    /// Cancels the gesture, or else dismisses the notice or a dialog, or else puts the tool down.
-    fn escape(&mut self) {
-        let was_gripping = self.tools.grip.take().is_some();
-        if self.tools.drafter.give_up() || self.tools.trimmer.sketch.take().is_some() {
-            return;
-        }
-        if self.history.cancel_gesture() || was_gripping {
-            self.simulation.abandon();
-        } else if self.notice.take().is_none() && self.handouts.open.take().is_none() && !self.panels.close_dialogs() {
-            (self.tools.current, self.selection) = (Tool::Select, Subject::Scene);
-        }
+/// Cancels the gesture, or else dismisses the notice or a dialog, or else puts the tool down.
+fn escape(editor: &mut Editor) {
+    let was_dragging = editor.tools.is_dragging();
+    if editor.tools.cancel() {
+        return;
+    }
+    if editor.history.cancel_gesture() || was_dragging {
+        editor.simulation.abandon();
+        editor.selection.drop_if_gone(editor.history.scene());
+    } else if !editor.notices.clear() && editor.exports.open.take().is_none() && !editor.panels.close_dialogs() {
+        editor.tools.select::<SelectTool>();
+        editor.selection.subject = Subject::Scene;
     }
 }

@@ -1,14 +1,16 @@
 //! Choosing a file: in the system's dialog, or in one inside the window where that does not answer.
 
 use super::widgets;
+use crate::app::{Task, Tasks};
 use crate::disk;
 use crate::formats::pdf::Paper;
-use crate::order::Waker;
+use crate::formats::registry::Kind;
+use crate::scene::file;
 use bevy_egui::egui;
 use egui_file_dialog::{DialogState, FileDialog};
 use egui_phosphor::regular as icon;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+
 use std::time::{Duration, Instant};
 
 /// A dialog that closes sooner than this never opened.
@@ -26,53 +28,50 @@ pub(super) enum Purpose {
     ImportEmbroidery,
     ImportMap,
     ImportTracing,
-    /// With its extension.
-    ExportPattern(&'static [&'static str]),
+    /// A format of the registry, by one of its extensions.
+    Export(&'static str),
     ExportPdf(Paper),
-    HandOn(super::handouts::Handout),
-    Export,
+    ExportWith(super::exports::ExportKind),
     ExportMap,
-    ExportEmbroidery,
 }
 
 impl Purpose {
     /// The dialog's title, the kind of file and its extensions.
-    fn words(self) -> (&'static str, &'static str, &'static [&'static str]) {
+    fn words(self) -> (&'static str, &'static str, Vec<&'static str>) {
+        let of = |kinds: &[Kind]| kinds.iter().flat_map(|kind| kind.extensions()).collect();
         match self {
-            Self::Open => ("Open a scene", "Toile scene", &["toile"]),
-            Self::Save => ("Save the scene", "Toile scene", &["toile"]),
+            Self::Open => ("Open a scene", "Toile scene", vec![file::EXTENSION]),
+            Self::Save => ("Save the scene", "Toile scene", vec![file::EXTENSION]),
             Self::ImportPattern => {
-                ("Import a garment", "Pattern or mesh", &["dxf", "svg", "svgz", "json", "obj", "glb", "gltf"])
+                ("Import a garment", "Pattern or mesh", of(&[Kind::Pieces, Kind::SewnPattern, Kind::Model]))
             }
-            Self::ImportBody => {
-                ("Import a body", "Avatar or measurements", &["glb", "gltf", "obj", "yaml", "yml", "csv", "tsv"])
+            Self::ImportBody => ("Import a body", "Avatar or measurements", of(&[Kind::Avatar, Kind::Measurements])),
+            Self::ImportPrint => ("Import a print", "Picture", of(&[Kind::Picture])),
+            Self::ImportFabric => {
+                ("Import a fabric or a weave", "Fabric or WIF draft", of(&[Kind::Fabric, Kind::Weave]))
             }
-            Self::ImportPrint => ("Import a print", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
-            Self::ImportFabric => ("Import a fabric or a weave", "Fabric or WIF draft", &["fabric", "wif"]),
-            Self::ImportTrim => ("Import a trim", "3D model", &["glb", "gltf", "obj"]),
-            Self::ImportEmbroidery => ("Embroider artwork", "SVG", &["svg", "svgz"]),
-            Self::ExportEmbroidery => ("Export embroidery", "Tajima DST", &["dst"]),
-            Self::ImportMap => ("Import a map", "Picture", &["png", "jpg", "jpeg"]),
-            Self::ImportTracing => ("Trace a picture", "Picture", &["png", "jpg", "jpeg", "svg", "svgz"]),
-            Self::ExportPattern(extension) => ("Export the pattern", "Pattern", extension),
-            Self::ExportPdf(_) => ("Export the pattern", "PDF", &["pdf"]),
-            Self::HandOn(handout) => handout.words(),
-            Self::ExportMap => ("Export the map", "PNG picture", &["png"]),
-            Self::Export => ("Export", "OBJ mesh", &["obj"]),
+            Self::ImportTrim => ("Import a trim", "3D model", of(&[Kind::Model])),
+            Self::ImportEmbroidery => ("Embroider artwork", "SVG", of(&[Kind::Artwork])),
+            Self::ImportMap => {
+                // A map needs pixels, so it cannot be a drawing.
+                let raster = Kind::Picture.extensions().filter(|extension| Kind::Artwork.format(extension).is_none());
+                ("Import a map", "Picture", raster.collect())
+            }
+            Self::ImportTracing => ("Trace a picture", "Picture", of(&[Kind::Picture])),
+            Self::Export(extension) => {
+                ("Export", Kind::Export.format(extension).map_or("File", |format| format.name), vec![extension])
+            }
+            Self::ExportPdf(_) => ("Export the pattern", "PDF", vec!["pdf"]),
+            Self::ExportWith(export) => {
+                let (title, kind, extensions) = export.words();
+                (title, kind, extensions.to_vec())
+            }
+            Self::ExportMap => ("Export the map", "PNG picture", vec!["png"]),
         }
     }
 
     fn writes(self) -> bool {
-        matches!(
-            self,
-            Self::Save
-                | Self::Export
-                | Self::ExportEmbroidery
-                | Self::ExportMap
-                | Self::ExportPattern(_)
-                | Self::ExportPdf(_)
-                | Self::HandOn(_)
-        )
+        matches!(self, Self::Save | Self::Export(_) | Self::ExportMap | Self::ExportPdf(_) | Self::ExportWith(_))
     }
 }
 
@@ -81,7 +80,7 @@ type Answer = (Option<PathBuf>, Duration);
 
 pub(super) struct Chooser {
     pub purpose: Purpose,
-    native: Option<Arc<OnceLock<Answer>>>,
+    native: Option<Task<Answer>>,
     inner: Box<FileDialog>,
     /// A file that exists, whose name was completed after the dialog had closed.
     to_replace: Option<PathBuf>,
@@ -95,13 +94,14 @@ fn has_system_dialog() -> bool {
 }
 
 impl Chooser {
-    pub fn open(purpose: Purpose, folder: Option<PathBuf>, name: &str, waker: Waker) -> Self {
+    pub fn open(purpose: Purpose, folder: Option<PathBuf>, name: &str, tasks: &Tasks) -> Self {
         let (title, kind, extensions) = purpose.words();
         let folder =
             folder.filter(|folder| folder.is_dir()).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
         let name = format!("{name}.{}", extensions[0]);
+        let own_extensions = extensions.clone();
         let is_of_kind = egui_file_dialog::Filter::new(move |path: &std::path::Path| {
-            extensions.contains(&disk::extension(path).as_str())
+            own_extensions.contains(&disk::extension(path).as_str())
         });
         let mut inner = FileDialog::new()
             .title(title)
@@ -120,9 +120,7 @@ impl Chooser {
         }
 
         let native = has_system_dialog().then(|| {
-            let answer = Arc::new(OnceLock::new());
-            let slot = answer.clone();
-            std::thread::spawn(move || {
+            tasks.spawn("choosing a file", move || {
                 let extensions: Vec<_> =
                     extensions.iter().flat_map(|text| [text.to_string(), text.to_uppercase()]).collect();
                 let dialog =
@@ -132,28 +130,28 @@ impl Chooser {
                     true => bevy::tasks::block_on(dialog.set_file_name(name).save_file()),
                     false => bevy::tasks::block_on(dialog.pick_file()),
                 };
-                slot.get_or_init(|| (file.map(|file| file.path().to_owned()), start.elapsed()));
-                waker.wake();
-            });
-            answer
+                Ok((file.map(|file| file.path().to_owned()), start.elapsed()))
+            })
         });
         Self { purpose, native, inner: Box::new(inner), to_replace: None }
     }
 
     /// Once the dialog has closed, the file, or none if it was cancelled.
-    pub fn show(&mut self, context: &egui::Context) -> Option<Option<PathBuf>> {
+    pub fn show(&mut self, context: &egui::Context, tasks: &Tasks) -> Option<Option<PathBuf>> {
         if let Some(path) = &self.to_replace {
             let detail = format!("{} exists already.", path.display());
             return widgets::ask(context, "Replace the file?", &detail, &["Replace", "Cancel"])
                 .map(|answer| (answer == 0).then(|| path.clone()));
         }
-        let chosen = match self.native.as_ref().map(|answer| answer.get().cloned()) {
+        let chosen = match self.native.as_ref().map(Task::poll) {
             Some(None) => return None,
-            Some(Some((None, took))) if took < QUICKEST_ANSWER => {
-                self.native = None;
-                return self.show(context);
-            }
-            Some(Some((path, _))) => path,
+            Some(Some(answer)) => match tasks.or_report(answer) {
+                Some((path, took)) if path.is_some() || took >= QUICKEST_ANSWER => path,
+                _ => {
+                    self.native = None;
+                    return self.show(context, tasks);
+                }
+            },
             None => match self.inner.update(context).state() {
                 DialogState::Open => return None,
                 DialogState::Picked(path) => Some(path.clone()),
@@ -164,6 +162,7 @@ impl Chooser {
         match chosen {
             Some(path) if self.purpose.writes() && !extensions.contains(&&*disk::extension(&path)) => {
                 let path = path.with_added_extension(extensions[0]);
+                self.native = None;
                 self.to_replace = path.exists().then(|| path.clone());
                 context.request_repaint();
                 self.to_replace.is_none().then_some(Some(path))

@@ -1,16 +1,27 @@
 //! New, open, save, import and export, and asking before work would be lost.
 
+use super::autosave::stamp;
+use super::bodies;
 use super::dialogs::{Chooser, Purpose};
-use super::guard::stamp;
+use super::exports;
+use super::fabrics;
+use super::importing;
 use super::jobs::Kind;
-use super::{Editor, Notice, widgets};
+use super::maps;
+use super::outfit;
+use super::patterns;
+use super::simulation;
+use super::tools::{WorksOn, paint::PaintTool, trim::TrimTool};
+use super::trims;
+use super::{EditHistory, Editor, widgets};
 use crate::error::{Error, Result};
-use crate::formats::{Imported, pdf::Paper};
+use crate::formats::pdf::Paper;
+use crate::formats::registry::{self, ExportOptions};
 use crate::mannequin::Preset;
-use crate::ops::flat_patterns;
 use crate::render::view::Subject;
-use crate::scene::{History, Scene, file};
+use crate::scene::{Scene, file};
 use crate::{disk, export};
+use bevy::prelude::Resource;
 use bevy_egui::egui;
 use std::path::{Path, PathBuf};
 
@@ -25,11 +36,12 @@ pub(super) enum Destination {
     Quit,
 }
 
+#[derive(Resource)]
 pub(super) struct Files {
     pub path: Option<PathBuf>,
     /// The scene as it was opened or last saved.
     saved: Option<Scene>,
-    /// Of its file, then.
+    /// Modification time and size of the file when it was opened or last saved.
     pub stamp: Option<(std::time::SystemTime, u64)>,
     chooser: Option<Chooser>,
     /// Waits for an answer to "save first?".
@@ -60,6 +72,12 @@ impl Files {
         self.saved = None;
     }
 
+    /// The window stays open, and a save that was waiting is dropped, so that the designer sees the failure.
+    pub fn stay_after_failed_save(&mut self) {
+        self.quitting = false;
+        self.queued = None;
+    }
+
     pub fn is_asking(&self) -> bool {
         self.chooser.is_some() || self.leaving.is_some()
     }
@@ -79,187 +97,189 @@ impl Destination {
     }
 }
 
-impl Editor {
-    pub(super) fn has_unsaved_work(&self) -> bool {
-        Some(self.scene()) != self.files.saved.as_ref() || self.simulation.is_running()
-    }
+pub(super) fn has_unsaved_work(editor: &Editor) -> bool {
+    Some(editor.scene()) != editor.files.saved.as_ref() || editor.simulation.is_running()
+}
 
-    pub(super) fn may_close(&self) -> bool {
-        self.files.quitting && !self.jobs.is_running(Kind::Save)
-    }
+pub(super) fn may_close(editor: &Editor) -> bool {
+    editor.files.quitting && !editor.jobs.is_running(Kind::Save)
+}
 
-    pub(super) fn leave_for(&mut self, destination: Destination) {
-        match self.has_unsaved_work() {
-            true => self.files.leaving = Some(destination),
-            false => self.go_to(destination),
-        }
+pub(super) fn leave_for(editor: &mut Editor, destination: Destination) {
+    match has_unsaved_work(editor) {
+        true => editor.files.leaving = Some(destination),
+        false => go_to(editor, destination),
     }
+}
 
-    pub(super) fn go_to(&mut self, destination: Destination) {
-        if destination == Destination::Quit {
-            self.files.quitting = true;
-            return;
-        }
-        let (source, left) = (destination.clone(), self.scene().clone());
-        self.jobs.start(
-            Kind::Open,
-            "Opening".to_owned(),
-            move |_| source.load(),
-            move |editor, scene| {
-                match destination {
-                    // The designer went on working while the file was read.
-                    _ if *editor.scene() != left && !editor.simulation.is_running() => editor.leave_for(destination),
-                    Destination::File(path) => editor.take_up(scene, Some(path)),
-                    _ => editor.take_up(scene, None),
-                }
-            },
-        );
+pub(super) fn go_to(editor: &mut Editor, destination: Destination) {
+    if destination == Destination::Quit {
+        editor.files.quitting = true;
+        return;
     }
-
-    pub(super) fn take_up(&mut self, scene: Scene, path: Option<PathBuf>) {
-        self.simulation.abandon();
-        self.jobs.cancel(|kind| kind != Kind::Export);
-        path.iter().for_each(|path| self.preferences.remember(path));
-        (self.history, self.files) = (History::new(scene.clone()), Files::new(scene, path));
-        (self.selection, self.notice, self.tools.trimmer.sketch) = (Subject::Scene, None, None);
-        (self.tools.drafter, self.panels.shows_welcome) = (Default::default(), false);
-        self.warn(&crate::attachments::adrift_warnings(self.scene()));
-        self.refresh();
-        self.panels.frame(Subject::Scene);
-    }
-
-    pub(super) fn choose_file(&mut self, purpose: Purpose) {
-        let known = self.files.path.as_ref().or(self.preferences.recent.first());
-        let folder = known.and_then(|path| path.parent()).map(Path::to_owned);
-        self.files.chooser = Some(Chooser::open(purpose, folder, &self.files.name(), self.jobs.waker.clone()));
-    }
-
-    pub(super) fn save(&mut self, then: Option<Destination>) {
-        match self.files.path.clone() {
-            Some(path) => self.save_as(path, then),
-            None => {
-                self.choose_file(Purpose::Save);
-                self.files.after_saving = then;
+    let (source, left) = (destination.clone(), editor.scene().clone());
+    editor.jobs.start(
+        Kind::Open,
+        "Opening".to_owned(),
+        move |_| source.load(),
+        move |editor, scene| {
+            match destination {
+                // The designer went on working while the file was read.
+                _ if *editor.scene() != left && !editor.simulation.is_running() => leave_for(editor, destination),
+                Destination::File(path) => take_up(editor, scene, Some(path)),
+                _ => take_up(editor, scene, None),
             }
+        },
+    );
+}
+
+pub(super) fn take_up(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) {
+    editor.simulation.abandon();
+    editor.jobs.cancel(|kind| kind != Kind::Export);
+    if let Some(path) = &path {
+        editor.preferences.remember(path);
+    }
+    *editor.history = EditHistory::new(scene.clone());
+    *editor.files = Files::new(scene, path);
+    *editor.selection = Default::default();
+    editor.notices.clear();
+    editor.tools.cancel();
+    editor.panels.shows_welcome = false;
+    editor.notices.warn(&crate::attachments::adrift_warnings(editor.history.scene()));
+    editor.panels.frame(Subject::Scene);
+}
+
+pub(super) fn choose_file(editor: &mut Editor, purpose: Purpose) {
+    let known = editor.files.path.as_ref().or(editor.preferences.recent.first());
+    let folder = known.and_then(|path| path.parent()).map(Path::to_owned);
+    editor.files.chooser = Some(Chooser::open(purpose, folder, &editor.files.name(), &editor.tasks));
+}
+
+pub(super) fn save(editor: &mut Editor, then: Option<Destination>) {
+    match editor.files.path.clone() {
+        Some(path) => save_as(editor, path, then),
+        None => {
+            choose_file(editor, Purpose::Save);
+            editor.files.after_saving = then;
         }
     }
+}
 
-    pub(super) fn save_as(&mut self, path: PathBuf, then: Option<Destination>) {
-        if self.jobs.is_running(Kind::Save) {
-            self.files.queued = Some((path, then));
-            return;
+pub(super) fn save_as(editor: &mut Editor, path: PathBuf, then: Option<Destination>) {
+    if editor.jobs.is_running(Kind::Save) {
+        editor.files.queued = Some((path, then));
+        return;
+    }
+    simulation::store_drapes(editor);
+    let (scene, label) = (editor.scene().clone(), format!("Saving {}", disk::stem(&path)));
+    let work = move |_: &_| file::save(&scene, &path).map(|()| (scene, path));
+    editor.jobs.start(Kind::Save, label, work, |editor, (scene, path)| {
+        let queued = editor.files.queued.take();
+        editor.preferences.remember(&path);
+        editor.notices.done(format!("Saved {}", disk::stem(&path)));
+        editor.files.saved = Some(scene);
+        editor.files.stamp = stamp(&path);
+        editor.files.path = Some(path);
+        match (queued, then) {
+            (Some((path, later)), then) => save_as(editor, path, later.or(then)),
+            (None, Some(destination)) => go_to(editor, destination),
+            (None, None) => {}
         }
-        self.store_drapes();
-        let (scene, label) = (self.scene().clone(), format!("Saving {}", disk::stem(&path)));
-        let work = move |_: &_| Ok((file::save(&scene, &path), scene, path));
-        self.jobs.start(Kind::Save, label, work, |editor, (result, scene, path)| {
-            let queued = editor.files.queued.take();
-            if editor.or_tell(result).is_none() {
-                editor.files.quitting = false;
-                return;
-            }
-            editor.preferences.remember(&path);
-            editor.notice = Some(Notice::Done(format!("Saved {}", disk::stem(&path))));
-            (editor.files.saved, editor.files.stamp, editor.files.path) = (Some(scene), stamp(&path), Some(path));
-            match (queued, then) {
-                (Some((path, later)), then) => editor.save_as(path, later.or(then)),
-                (None, Some(destination)) => editor.go_to(destination),
-                (None, None) => {}
-            }
-        });
-    }
+    });
+}
 
-    /// By the kind of file that it is.
-    pub(super) fn import(&mut self, path: PathBuf) {
-        match disk::extension(&path).as_str() {
-            "toile" => self.leave_for(Destination::File(path)),
-            "yaml" | "yml" | "csv" | "tsv" => self.choose_body(path),
-            "json" => self.add_garment(path),
-            "png" | "jpg" | "jpeg" if self.tools.current == super::tools::Tool::Brush => self.import_map(path),
-            "png" | "jpg" | "jpeg" if self.tools.current.is_for_patterns() => self.import_tracing(path),
-            "png" | "jpg" | "jpeg" => self.add_print(path),
-            "dxf" => self.preview_pattern(path),
-            "svg" | "svgz" => self.import_svg(path),
-            "fabric" | "wif" => self.import_fabric(path),
-            "obj" | "glb" | "gltf" if self.tools.current == super::tools::Tool::Trim => self.import_trim(path),
-            "obj" | "glb" | "gltf" => self.import_mesh(path),
-            _ => {
-                let error = Error::new(
-                    "Toile takes scenes, DXF, SVG or GarmentCode patterns, OBJ or glTF meshes, measurements, fabrics, WIF drafts, PNG or JPEG prints, and SVG embroidery",
-                );
-                self.or_tell::<()>(Err(error.in_file(&path)));
-            }
-        }
-    }
-
-    fn export(&mut self, path: PathBuf, paper: Paper) {
-        self.store_drapes();
-        let (scene, name) = (self.scene().clone(), disk::stem(&path));
-        let design = self
-            .selected_trim()
-            .map(|(.., trim)| trim.clone())
-            .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
-        let work = move |cancellation: &super::jobs::Cancellation| match design {
-            Some(only) => export::export_dst([&*only].into_iter(), &path),
-            None if disk::extension(&path) == "pdf" => {
-                flat_patterns::export(&scene, &path, paper).map(|warnings| Imported { value: vec![path], warnings })
-            }
-            None => export::export(&scene, &path, false, |_| cancellation.check()),
-        };
-        self.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
-            let names: Vec<String> = written.value.iter().map(|path| disk::stem(path)).collect();
-            editor.notice = Some(Notice::Done(format!("Exported {}", names.join(", "))));
-            editor.warn(&written.warnings);
-        });
-    }
-
-    pub(super) fn take_dropped_files(&mut self, context: &egui::Context) {
-        for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
-            self.import(file.path().to_owned());
+/// Imports a file by its extension. Where that can mean several things, the current tool decides.
+pub(super) fn import(editor: &mut Editor, path: PathBuf) {
+    use registry::Kind::*;
+    let is_drafting = editor.tools.current().works_on == WorksOn::Pattern;
+    let kinds = [Measurements, SewnPattern, Artwork, Pieces, Picture, Fabric, Weave, Model, Avatar];
+    match kinds.into_iter().find(|kind| kind.takes(&path)) {
+        Some(Measurements | Avatar) => bodies::choose_body(editor, path),
+        Some(SewnPattern) => outfit::add_garment(editor, path),
+        Some(Artwork) => importing::import_svg(editor, path),
+        Some(Pieces) => importing::preview_pattern(editor, path),
+        Some(Picture) if editor.tools.is_current::<PaintTool>() => maps::import_map(editor, path),
+        Some(Picture) if is_drafting => patterns::import_tracing(editor, path),
+        Some(Picture) => fabrics::add_print(editor, path),
+        Some(Fabric | Weave) => fabrics::import_fabric(editor, path),
+        Some(Model) if editor.tools.is_current::<TrimTool>() => trims::import_trim(editor, path),
+        Some(Model) => outfit::import_mesh(editor, path),
+        _ if disk::extension(&path) == file::EXTENSION => leave_for(editor, Destination::File(path)),
+        _ => {
+            let names: std::collections::BTreeSet<_> =
+                kinds.iter().flat_map(|kind| kind.formats()).map(|format| format.name).collect();
+            let error = Error::new(format!(
+                "Toile takes scenes, and these kinds of file: {}",
+                Vec::from_iter(names).join(", ")
+            ));
+            editor.notices.or_tell::<()>(Err(error.in_file(&path)));
         }
     }
+}
 
-    pub(super) fn show_file_dialogs(&mut self, context: &egui::Context) {
-        if let Some(chooser) = &mut self.files.chooser
-            && let Some(answer) = chooser.show(context)
-        {
-            let (purpose, then) = (chooser.purpose, self.files.after_saving.take());
-            self.files.chooser = None;
-            match (purpose, answer) {
-                (_, None) => {}
-                (Purpose::Open, Some(path)) => self.leave_for(Destination::File(path)),
-                (Purpose::Save, Some(path)) => self.save_as(path, then),
-                (Purpose::ImportPattern, Some(path)) if flat_patterns::is_a_pattern_file(&path) => {
-                    self.preview_pattern(path)
-                }
-                (Purpose::HandOn(handout), Some(path)) => self.hand_on(handout, path),
-                (Purpose::ImportTracing, Some(path)) => self.import_tracing(path),
-                (Purpose::ExportPdf(paper), Some(path)) => self.export(path, paper),
-                (Purpose::ImportPattern, Some(path)) => self.add_garment(path),
-                (Purpose::ImportBody, Some(path)) => self.choose_body(path),
-                (Purpose::ImportPrint, Some(path)) => self.add_print(path),
-                (Purpose::ImportFabric, Some(path)) => self.import_fabric(path),
-                (Purpose::ImportTrim, Some(path)) => self.import_trim(path),
-                (Purpose::ImportEmbroidery, Some(path)) => self.import_embroidery(path),
-                (Purpose::ImportMap, Some(path)) => self.import_map(path),
-                (Purpose::ExportMap, Some(path)) => self.export_map(path),
-                (Purpose::Export | Purpose::ExportEmbroidery | Purpose::ExportPattern(_), Some(path)) => {
-                    self.export(path, Paper::A4)
-                }
+fn export_as(editor: &mut Editor, path: PathBuf, paper: Paper) {
+    simulation::store_drapes(editor);
+    let (scene, name) = (editor.scene().clone(), disk::stem(&path));
+    let design = editor
+        .selection
+        .trim(editor.history.scene())
+        .map(|(.., trim)| trim.clone())
+        .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
+    let work = move |cancellation: &super::jobs::Cancellation| match design {
+        Some(only) => export::embroidery::export_dst([&*only].into_iter(), &path),
+        None => export::export(&scene, &path, ExportOptions { paper, ..Default::default() }, |_| cancellation.check()),
+    };
+    editor.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
+        let names: Vec<String> = written.value.iter().map(|path| disk::stem(path)).collect();
+        editor.notices.done(format!("Exported {}", names.join(", ")));
+        editor.notices.warn(&written.warnings);
+    });
+}
+
+pub(super) fn take_dropped_files(editor: &mut Editor, context: &egui::Context) {
+    for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
+        import(editor, file.path().to_owned());
+    }
+}
+
+pub(super) fn show_file_dialogs(editor: &mut Editor, context: &egui::Context) {
+    if let Some(chooser) = &mut editor.files.chooser
+        && let Some(answer) = chooser.show(context, &editor.tasks)
+    {
+        let (purpose, then) = (chooser.purpose, editor.files.after_saving.take());
+        editor.files.chooser = None;
+        match (purpose, answer) {
+            (_, None) => {}
+            (Purpose::Open, Some(path)) => leave_for(editor, Destination::File(path)),
+            (Purpose::Save, Some(path)) => save_as(editor, path, then),
+            (Purpose::ImportPattern, Some(path)) if registry::Kind::Pieces.takes(&path) => {
+                importing::preview_pattern(editor, path)
             }
+            (Purpose::ExportWith(export), Some(path)) => exports::start(editor, export, path),
+            (Purpose::ImportTracing, Some(path)) => patterns::import_tracing(editor, path),
+            (Purpose::ExportPdf(paper), Some(path)) => export_as(editor, path, paper),
+            (Purpose::ImportPattern, Some(path)) => outfit::add_garment(editor, path),
+            (Purpose::ImportBody, Some(path)) => bodies::choose_body(editor, path),
+            (Purpose::ImportPrint, Some(path)) => fabrics::add_print(editor, path),
+            (Purpose::ImportFabric, Some(path)) => fabrics::import_fabric(editor, path),
+            (Purpose::ImportTrim, Some(path)) => trims::import_trim(editor, path),
+            (Purpose::ImportEmbroidery, Some(path)) => trims::import_embroidery(editor, path),
+            (Purpose::ImportMap, Some(path)) => maps::import_map(editor, path),
+            (Purpose::ExportMap, Some(path)) => maps::export_map(editor, path),
+            (Purpose::Export(_), Some(path)) => export_as(editor, path, Paper::A4),
         }
-        let Some(destination) = self.files.leaving.clone() else { return };
-        let question = format!("Save the changes to {}?", self.files.name());
-        let Some(answer) =
-            widgets::ask(context, &question, "They will be lost if you do not.", &["Save", "Don't save", "Cancel"])
-        else {
-            return;
-        };
-        self.files.leaving = None;
-        match answer {
-            0 => self.save(Some(destination)),
-            1 => self.go_to(destination),
-            _ => {}
-        }
+    }
+    let Some(destination) = editor.files.leaving.clone() else { return };
+    let question = format!("Save the changes to {}?", editor.files.name());
+    let Some(answer) =
+        widgets::ask(context, &question, "They will be lost if you do not.", &["Save", "Don't save", "Cancel"])
+    else {
+        return;
+    };
+    editor.files.leaving = None;
+    match answer {
+        0 => save(editor, Some(destination)),
+        1 => go_to(editor, destination),
+        _ => {}
     }
 }

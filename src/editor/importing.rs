@@ -2,7 +2,9 @@
 
 use super::Editor;
 use super::jobs::Kind;
-use super::tools::Tool;
+use super::layers;
+use super::tools::{WorksOn, arrange::ArrangeTool, sew::SewTool, trim::TrimTool};
+use super::trims;
 use crate::disk;
 use crate::error::Result;
 use crate::formats::Imported;
@@ -14,11 +16,16 @@ use crate::pattern::{drafting::seams::joins, pieces::panel};
 use crate::render::view::Subject;
 use crate::scene::{Edit, Garment};
 use crate::units::Unit;
+use bevy::prelude::Resource;
 use glam::Vec2;
 use std::path::PathBuf;
 
 /// Metres across a piece. A dropped SVG with a smaller one is embroidery.
 const PATTERN_SIZE: f32 = 0.35;
+
+/// The import that is waiting, if there is one.
+#[derive(Resource, Default)]
+pub(super) struct PatternImport(pub Option<Importing>);
 
 pub(super) struct Importing {
     pub name: String,
@@ -96,48 +103,50 @@ impl Importing {
     }
 }
 
-impl Editor {
-    pub(super) fn preview_pattern(&mut self, path: PathBuf) {
-        let (label, figure) =
-            (format!("Reading {}", disk::stem(&path)), Landmarks::of_body(self.scene().body.as_ref()));
-        self.jobs.start(
-            Kind::Import,
-            label,
-            move |_| Importing::new(&path, figure),
-            |editor, importing| editor.importing = Some(importing),
-        );
-    }
+pub(super) fn preview_pattern(editor: &mut Editor, path: PathBuf) {
+    let (label, figure) = (format!("Reading {}", disk::stem(&path)), Landmarks::of_body(editor.scene().body.as_ref()));
+    editor.jobs.start(
+        Kind::Import,
+        label,
+        move |_| Importing::new(&path, figure),
+        |editor, importing| editor.pattern_import.0 = Some(importing),
+    );
+}
 
-    /// A dropped SVG does not say what it is for.
-    pub(super) fn import_svg(&mut self, path: PathBuf) {
-        match self.tools.current {
-            Tool::Trim => self.import_embroidery(path),
-            tool if tool.is_for_patterns() => self.preview_pattern(path),
-            _ => {
-                let (label, file) = (format!("Reading {}", disk::stem(&path)), path.clone());
-                let is_life_size = |file: PatternFile| {
-                    file.is_unit_stated
-                        && file
-                            .pieces
-                            .iter()
-                            .filter(|piece| piece.extent().max_element() * file.metres > PATTERN_SIZE)
-                            .count()
-                            > 1
-                };
-                let work = move |_: &_| Ok(pieces::read(&file).is_ok_and(|read| is_life_size(read.value)));
-                self.jobs.start(Kind::Import, label, work, |editor, is_pattern| {
-                    if is_pattern { editor.preview_pattern(path) } else { editor.import_embroidery(path) }
-                });
-            }
+/// A dropped SVG does not say what it is for.
+pub(super) fn import_svg(editor: &mut Editor, path: PathBuf) {
+    match editor.tools.current().works_on {
+        _ if editor.tools.is_current::<TrimTool>() => trims::import_embroidery(editor, path),
+        WorksOn::Pattern => preview_pattern(editor, path),
+        _ => {
+            let (label, file) = (format!("Reading {}", disk::stem(&path)), path.clone());
+            let is_life_size = |file: PatternFile| {
+                file.is_unit_stated
+                    && file
+                        .pieces
+                        .iter()
+                        .filter(|piece| piece.extent().max_element() * file.metres > PATTERN_SIZE)
+                        .count()
+                        > 1
+            };
+            let work = move |_: &_| Ok(pieces::read(&file).is_ok_and(|read| is_life_size(read.value)));
+            editor.jobs.start(Kind::Import, label, work, |editor, is_pattern| {
+                if is_pattern { preview_pattern(editor, path) } else { trims::import_embroidery(editor, path) }
+            });
         }
     }
+}
 
-    pub(super) fn confirm_import(&mut self) {
-        let Some(Importing { result: Ok(made), suggests, .. }) = self.importing.take() else { return };
-        if self.edit_layers(Edit::AddGarment(made.value)) {
-            self.selection = self.scene().garments.last().map_or(Subject::Scene, |added| Subject::Garment(added.id));
-            self.tools.current = if suggests { Tool::Sew } else { Tool::Arrange };
-            self.panels.frame(Subject::Scene);
+pub(super) fn confirm_import(editor: &mut Editor) {
+    let Some(Importing { result: Ok(made), suggests, .. }) = editor.pattern_import.0.take() else { return };
+    if layers::edit_layers(editor, Edit::AddGarment(made.value)) {
+        editor.selection.subject =
+            editor.scene().garments.last().map_or(Subject::Scene, |added| Subject::Garment(added.id));
+        if suggests {
+            editor.tools.select::<SewTool>();
+        } else {
+            editor.tools.select::<ArrangeTool>();
         }
+        editor.panels.frame(Subject::Scene);
     }
 }

@@ -1,16 +1,17 @@
-//! Work that runs off the window's thread.
+//! The tasks that the designer starts. The status bar shows them, and most can be cancelled.
 
 use super::Editor;
+use crate::app::{Task, Tasks};
 use crate::error::{Error, Result};
-use crate::order::Waker;
+use bevy::prelude::Resource;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 
+/// What to do with a job's result, on the window's thread.
 type Finish = Box<dyn FnOnce(&mut Editor) + Send>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
-    /// Only the last one asked for is wanted.
     Open,
     Body,
     Import,
@@ -20,19 +21,34 @@ pub(super) enum Kind {
     Save,
 }
 
+impl Kind {
+    pub fn activity(self) -> &'static str {
+        match self {
+            Self::Open => "opening the scene",
+            Self::Body => "making the mannequin",
+            Self::Import => "importing",
+            Self::Export => "exporting",
+            Self::Lab => "testing the fabric",
+            Self::Save => "saving",
+        }
+    }
+}
+
 struct Job {
     kind: Kind,
     label: String,
-    cancelled: Arc<AtomicBool>,
-    finish: Arc<Mutex<Option<Finish>>>,
+    cancellation: Cancellation,
+    task: Task<Finish>,
 }
 
+#[derive(Resource)]
 pub(super) struct Jobs {
     running: Vec<Job>,
-    pub waker: Waker,
+    tasks: Tasks,
 }
 
-/// A job asks this now and then, and gives up if it fails.
+/// A job checks this now and then, and gives up if the check fails.
+#[derive(Clone, Default)]
 pub(super) struct Cancellation(Arc<AtomicBool>);
 
 impl Cancellation {
@@ -42,8 +58,8 @@ impl Cancellation {
 }
 
 impl Jobs {
-    pub fn new(waker: Waker) -> Self {
-        Self { running: Vec::new(), waker }
+    pub fn new(tasks: Tasks) -> Self {
+        Self { running: Vec::new(), tasks }
     }
 
     /// `then` runs on the window's thread with the result. A failure is told to the designer instead.
@@ -54,29 +70,22 @@ impl Jobs {
         work: impl FnOnce(&Cancellation) -> Result<T> + Send + 'static,
         then: impl FnOnce(&mut Editor, T) + Send + 'static,
     ) {
+        // Of these, only the last one asked for is wanted.
         if matches!(kind, Kind::Open | Kind::Body | Kind::Lab) {
             self.cancel(|other| other == kind);
         }
-        let job = Job { kind, label, cancelled: Arc::default(), finish: Arc::default() };
-        let (cancellation, slot, waker) = (Cancellation(job.cancelled.clone()), job.finish.clone(), self.waker.clone());
-        self.running.push(job);
-        std::thread::spawn(move || {
-            let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&cancellation)));
-            let result = result
-                .unwrap_or_else(|_| Err(Error::new("That failed through a fault in Toile. Your work is as it was.")));
-            let finish = move |editor: &mut Editor| {
-                if let Some(value) = editor.or_tell(result) {
-                    then(editor, value);
-                }
-            };
-            *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(finish));
-            waker.wake();
+        let cancellation = Cancellation::default();
+        let own_cancellation = cancellation.clone();
+        let task = self.tasks.spawn(kind.activity(), move || {
+            let value = work(&own_cancellation)?;
+            Ok(Box::new(move |editor: &mut Editor| then(editor, value)) as Finish)
         });
+        self.running.push(Job { kind, label, cancellation, task });
     }
 
     pub fn cancel(&mut self, which: impl Fn(Kind) -> bool) {
         for job in self.running.extract_if(.., |job| job.kind != Kind::Save && which(job.kind)) {
-            job.cancelled.store(true, Ordering::Relaxed);
+            job.cancellation.0.store(true, Ordering::Relaxed);
         }
     }
 
@@ -88,21 +97,22 @@ impl Jobs {
         self.running.last().map(|job| (job.kind, job.label.as_str()))
     }
 
-    fn take_finished(&mut self) -> Option<Finish> {
-        let finished = |(index, job): (usize, &Job)| Some((index, job.finish.lock().ok()?.take()?));
-        let (index, finish) = self.running.iter().enumerate().find_map(finished)?;
-        self.running.remove(index);
-        Some(finish)
+    fn take_finished(&mut self) -> Option<(Kind, Result<Finish>)> {
+        let (index, result) =
+            self.running.iter().enumerate().find_map(|(index, job)| Some((index, job.task.poll()?)))?;
+        Some((self.running.remove(index).kind, result))
     }
 }
 
-impl Editor {
-    pub(super) fn finish_jobs(&mut self) {
-        // What a job brings is a step of its own, whatever the mouse is doing by then.
-        let gesture = self.gesture.take();
-        while let Some(finish) = self.jobs.take_finished() {
-            finish(self);
+pub(super) fn finish(editor: &mut Editor) {
+    // What a job brings is an undo step of its own, whatever the mouse is doing by then.
+    let gesture = editor.history.current_gesture.take();
+    while let Some((kind, result)) = editor.jobs.take_finished() {
+        match editor.notices.or_tell(result) {
+            Some(finish) => finish(editor),
+            None if kind == Kind::Save => editor.files.stay_after_failed_save(),
+            None => {}
         }
-        self.gesture = gesture;
     }
+    editor.history.current_gesture = gesture;
 }

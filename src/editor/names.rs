@@ -2,10 +2,11 @@
 
 use super::commands::Command;
 use super::dialogs::Purpose;
-use super::handouts::Handout;
-use super::tools::Tool;
+use super::exports::ExportKind;
+use super::tools;
 use crate::cloth::fit::FitMap;
 use crate::formats::pdf::Paper;
+use crate::formats::registry::{Handler, Kind};
 use crate::render::view::Side;
 use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM, Lighting};
 
@@ -22,19 +23,17 @@ pub(super) const IMPORTS: Named = &[
     ("Embroider an SVG…", Command::Choose(Purpose::ImportEmbroidery)),
 ];
 pub(super) const EXPORTS: Named = &[
-    ("Export a picture…", Command::Prepare(Handout::Picture)),
-    ("Export a turntable…", Command::Prepare(Handout::Turntable)),
-    ("Export a 3D model…", Command::Prepare(Handout::Model)),
-    ("Export a tech pack…", Command::Prepare(Handout::TechPack)),
-    ("Export the bill of materials…", Command::Choose(Purpose::HandOn(Handout::Materials))),
-    ("Export OBJ…", Command::Choose(Purpose::Export)),
-    ("Export embroidery as DST…", Command::Choose(Purpose::ExportEmbroidery)),
+    ("Export a picture…", Command::Prepare(ExportKind::Picture)),
+    ("Export a turntable…", Command::Prepare(ExportKind::Turntable)),
+    ("Export a 3D model…", Command::Prepare(ExportKind::Model)),
+    ("Export a tech pack…", Command::Prepare(ExportKind::TechPack)),
+    ("Export the bill of materials…", Command::Choose(Purpose::ExportWith(ExportKind::Materials))),
 ];
 pub(super) const PATTERN_EXPORTS: Named = &[
     ("Pattern as PDF on A4 sheets…", Command::Choose(Purpose::ExportPdf(Paper::A4))),
     ("Pattern as PDF on Letter sheets…", Command::Choose(Purpose::ExportPdf(Paper::Letter))),
-    ("Pattern as DXF-ASTM…", Command::Choose(Purpose::ExportPattern(&["dxf"]))),
-    ("Pattern as SVG…", Command::Choose(Purpose::ExportPattern(&["svg"]))),
+    ("Pattern as DXF-ASTM…", Command::Choose(Purpose::Export("dxf"))),
+    ("Pattern as SVG…", Command::Choose(Purpose::Export("svg"))),
 ];
 pub(super) const EDITS: Named = &[
     ("Duplicate", Command::Duplicate),
@@ -66,14 +65,6 @@ const OTHERS: Named = &[
     ("Simulate or stop", Command::Simulate),
     ("Undo", Command::Undo),
     ("Redo", Command::Redo),
-    ("Select and pull", Command::Use(Tool::Select)),
-    ("Pin", Command::Use(Tool::Pin)),
-    ("Edit the pattern", Command::Use(Tool::Edit)),
-    ("Draw panels, darts and lines", Command::Use(Tool::Draw)),
-    ("Arrange panels on the figure", Command::Use(Tool::Arrange)),
-    ("Sew edges together", Command::Use(Tool::Sew)),
-    ("Sew on a trim", Command::Use(Tool::Trim)),
-    ("Paint wrinkles and rigidity", Command::Use(Tool::Brush)),
     ("Draft quality", Command::Spacing(DRAFT_SPACING_MM)),
     ("Final quality", Command::Spacing(FINAL_SPACING_MM)),
     ("Studio lighting", Command::Light(Lighting::Studio)),
@@ -93,5 +84,15 @@ impl Command {
             .into_iter()
             .flatten()
             .copied()
+            .chain(tools::all().map(|(id, spec)| (spec.name, Self::Use(id))))
+            .chain(registered_exports())
     }
+}
+
+/// The exports that the registry of formats gives a menu item.
+pub(super) fn registered_exports() -> impl Iterator<Item = (&'static str, Command)> {
+    Kind::Export.formats().into_iter().filter_map(|format| {
+        let Handler::Export(exporter) = format.handler else { return None };
+        Some((exporter.menu_item?, Command::Choose(Purpose::Export(format.extensions[0]))))
+    })
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 const MOST_RECENT: usize = 8;
 
-#[derive(Serialize, Deserialize)]
+#[derive(bevy::prelude::Resource, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Preferences {
     pub dark: bool,

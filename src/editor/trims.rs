@@ -1,19 +1,19 @@
 //! Finding, changing, copying and importing the trims that are sewn on.
 
+use super::Editor;
 use super::jobs::Kind;
 use super::picking::OnCloth;
+use super::tools::trim;
 use super::tools::trim_move::moved;
-use super::{Editor, Notice};
 use crate::attachments::Laid;
 use crate::disk;
 use crate::geometry::polygon::distance_to_segment;
-use crate::ops::trims;
+use crate::ops;
 use crate::pattern::{mirror::mirrored, unfold::unfold};
 use crate::render::view::Subject;
-use crate::scene::{Arrangement, Edit, Garment, GarmentId, Hold, PanelPoint, Pattern, Route, Trim};
+use crate::scene::{Arrangement, Edit, GarmentId, Hold, PanelPoint, Pattern, Route, Trim};
 use glam::Vec2;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 /// Metres around a piece within which the pointer is on it.
 const SLACK: f32 = 0.004;
@@ -36,115 +36,112 @@ fn covers(laid: &Laid, pattern: &Pattern, at: PanelPoint) -> bool {
     })
 }
 
-impl Editor {
-    pub(super) fn selected_trim(&self) -> Option<(&Garment, usize, &Arc<Trim>)> {
-        let Subject::Trim(id, index) = self.selection else { return None };
-        let garment = self.scene().garment(id)?;
-        Some((garment, index, garment.trims.get(index)?))
-    }
+/// The topmost, but any other before a scatter.
+pub(super) fn trim_under(editor: &Editor, cloth: OnCloth) -> Option<Subject> {
+    let garment = editor.scene().garment(cloth.garment)?;
+    let is_here = |&index: &usize| {
+        editor.shown.laid(garment.id, index).is_some_and(|laid| covers(laid, &garment.pattern, cloth.at))
+    };
+    let rank = |&index: &usize| !matches!(garment.trims[index].arrangement, Arrangement::Scatter(_));
+    (0..garment.trims.len()).filter(is_here).max_by_key(rank).map(|index| Subject::Trim(garment.id, index))
+}
 
-    /// As last laid out, which may be a moment behind the scene.
-    pub(super) fn laid(&self, id: GarmentId, index: usize) -> Option<&Laid> {
-        self.decors.get(&id)?.trims.get(index).map(Arc::as_ref)
+/// Adds a trim and selects it. Returns whether it was accepted.
+pub(super) fn sew_on(editor: &mut Editor, id: GarmentId, trim: Trim) -> bool {
+    let is_accepted = editor.edit(Edit::AddTrim(id, trim));
+    if let Some(garment) = editor.scene().garment(id).filter(|_| is_accepted) {
+        editor.selection.subject = Subject::Trim(id, garment.trims.len() - 1);
     }
+    is_accepted
+}
 
-    /// The topmost, but any other before a scatter.
-    pub(super) fn trim_under(&self, cloth: OnCloth) -> Option<Subject> {
-        let garment = self.scene().garment(cloth.garment)?;
-        let is_here =
-            |&index: &usize| self.laid(garment.id, index).is_some_and(|laid| covers(laid, &garment.pattern, cloth.at));
-        let rank = |&index: &usize| !matches!(garment.trims[index].arrangement, Arrangement::Scatter(_));
-        (0..garment.trims.len()).filter(is_here).max_by_key(rank).map(|index| Subject::Trim(garment.id, index))
+pub(super) fn change_trim(editor: &mut Editor, id: GarmentId, index: usize, change: impl FnOnce(&mut Trim)) {
+    if let Some(mut trim) =
+        editor.scene().garment(id).and_then(|garment| garment.trims.get(index)).map(|trim| Trim::clone(trim))
+    {
+        change(&mut trim);
+        editor.edit(Edit::SetTrim(id, index, trim));
     }
+}
 
-    pub(super) fn change_trim(&mut self, id: GarmentId, index: usize, change: impl FnOnce(&mut Trim)) {
-        if let Some(mut trim) =
-            self.scene().garment(id).and_then(|garment| garment.trims.get(index)).map(|trim| Trim::clone(trim))
-        {
-            change(&mut trim);
-            self.edit(Edit::SetTrim(id, index, trim));
+/// The copy goes beside the original, so that it can be seen.
+pub(super) fn duplicate_trim(editor: &mut Editor) {
+    let Some((garment, _, trim)) = editor.selection.trim(editor.history.scene()) else { return };
+    let (mut copy, gap) = (Trim::clone(trim), (1.2 * trim.size).clamp(0.02, 0.1));
+    match &mut copy.arrangement {
+        Arrangement::Along { route: Route::Edges { offset, .. }, .. } => {
+            *offset = (*offset + (1.5 * trim.size).min(0.03)).min(Route::OFFSET.max / 1000.0)
+        }
+        Arrangement::Scatter(scatter) => scatter.seed = scatter.seed.wrapping_add(1),
+        arrangement => {
+            let from = arrangement.points()[0];
+            let mut beside = [Vec2::X, Vec2::NEG_X, Vec2::NEG_Y, Vec2::Y]
+                .into_iter()
+                .filter_map(|way| moved(&garment.pattern, trim, from, way * gap));
+            copy = beside.next().unwrap_or(copy);
         }
     }
+    sew_on(editor, garment.id, copy);
+}
 
-    /// The copy goes beside the original, so that it can be seen.
-    pub(super) fn duplicate_trim(&mut self) {
-        let Some((garment, _, trim)) = self.selected_trim() else { return };
-        let (mut copy, gap) = (Trim::clone(trim), (1.2 * trim.size).clamp(0.02, 0.1));
-        match &mut copy.arrangement {
-            Arrangement::Along { route: Route::Edges { offset, .. }, .. } => {
-                *offset = (*offset + (1.5 * trim.size).min(0.03)).min(Route::OFFSET.max / 1000.0)
-            }
-            Arrangement::Scatter(scatter) => scatter.seed = scatter.seed.wrapping_add(1),
-            arrangement => {
-                let from = arrangement.points()[0];
-                let mut beside = [Vec2::X, Vec2::NEG_X, Vec2::NEG_Y, Vec2::Y]
-                    .into_iter()
-                    .filter_map(|way| moved(&garment.pattern, trim, from, way * gap));
-                copy = beside.next().unwrap_or(copy);
-            }
+pub(super) fn mirror_trim(editor: &mut Editor) {
+    let Some((garment, _, trim)) = editor.selection.trim(editor.history.scene()) else { return };
+    let warning = match mirrored(&garment.pattern, trim) {
+        Some(copy) if copy.arrangement.panels().is_some() && copy.arrangement == trim.arrangement => {
+            "It is on both sides already."
         }
-        self.sew_on(garment.id, copy);
-    }
-
-    pub(super) fn mirror_trim(&mut self) {
-        let Some((garment, _, trim)) = self.selected_trim() else { return };
-        let warning = match mirrored(&garment.pattern, trim) {
-            Some(copy) if copy.arrangement.panels().is_some() && copy.arrangement == trim.arrangement => {
-                "It is on both sides already."
-            }
-            Some(copy) => {
-                self.sew_on(garment.id, copy);
-                return;
-            }
-            None => "Its panel has no twin on the other side of the garment.",
-        };
-        self.notice = Some(Notice::Warning(warning.to_owned()));
-    }
-
-    /// To the middle of the garment's front.
-    pub(super) fn bring_trim_back(&mut self) {
-        let Some((garment, index, trim)) = self.selected_trim() else { return };
-        let first = trim.arrangement.points().first().map(|at| at.panel);
-        let panel = crate::ops::fabrics::Place { garment, panel: first }.main_panel();
-        let middle = PanelPoint { panel: panel.id, flat: panel.centre() };
-        let mut back = Trim::clone(trim);
-        let flats: Vec<Vec2> = trim.arrangement.points().iter().map(|at| at.flat).collect();
-        let (min, max) = crate::geometry::polygon::bounds(&flats);
-        match &mut back.arrangement {
-            Arrangement::Once(at) => *at = middle,
-            Arrangement::Along { route: Route::Drawn { points, .. }, .. } => {
-                points
-                    .iter_mut()
-                    .for_each(|at| *at = PanelPoint { flat: at.flat + middle.flat - min.midpoint(max), ..middle });
-            }
-            _ => back = moved(&garment.pattern, trim, middle, middle.flat - min.midpoint(max)).unwrap_or(back),
+        Some(copy) => {
+            sew_on(editor, garment.id, copy);
+            return;
         }
-        self.change_trim(garment.id, index, |trim| *trim = back);
-    }
+        None => "Its panel has no twin on the other side of the garment.",
+    };
+    editor.notices.warn(&[warning.to_owned()]);
+}
 
-    pub(super) fn import_embroidery(&mut self, path: PathBuf) {
-        let label = format!("Reading {}", disk::stem(&path));
-        self.jobs.start(
-            Kind::Import,
-            label,
-            move |_| trims::embroidery_from(&path, None),
-            |editor, read| {
-                editor.take_up_trim(read.value.0);
-                editor.warn(&read.warnings);
-            },
-        );
+/// To the middle of the garment's front.
+pub(super) fn bring_trim_back(editor: &mut Editor) {
+    let Some((garment, index, trim)) = editor.selection.trim(editor.history.scene()) else { return };
+    let first = trim.arrangement.points().first().map(|at| at.panel);
+    let panel = crate::ops::fabrics::Place { garment, panel: first }.main_panel();
+    let middle = PanelPoint { panel: panel.id, flat: panel.centre() };
+    let mut back = Trim::clone(trim);
+    let flats: Vec<Vec2> = trim.arrangement.points().iter().map(|at| at.flat).collect();
+    let (min, max) = crate::geometry::polygon::bounds(&flats);
+    match &mut back.arrangement {
+        Arrangement::Once(at) => *at = middle,
+        Arrangement::Along { route: Route::Drawn { points, .. }, .. } => {
+            points
+                .iter_mut()
+                .for_each(|at| *at = PanelPoint { flat: at.flat + middle.flat - min.midpoint(max), ..middle });
+        }
+        _ => back = moved(&garment.pattern, trim, middle, middle.flat - min.midpoint(max)).unwrap_or(back),
     }
+    change_trim(editor, garment.id, index, |trim| *trim = back);
+}
 
-    pub(super) fn import_trim(&mut self, path: PathBuf) {
-        let label = format!("Reading {}", disk::stem(&path));
-        self.jobs.start(
-            Kind::Import,
-            label,
-            move |_| trims::trim_from(&path),
-            |editor, trim| {
-                editor.take_up_trim(trim.value);
-                editor.warn(&trim.warnings);
-            },
-        );
-    }
+pub(super) fn import_embroidery(editor: &mut Editor, path: PathBuf) {
+    let label = format!("Reading {}", disk::stem(&path));
+    editor.jobs.start(
+        Kind::Import,
+        label,
+        move |_| ops::trims::embroidery_from(&path, None),
+        |editor, read| {
+            trim::take_up(editor, read.value.0);
+            editor.notices.warn(&read.warnings);
+        },
+    );
+}
+
+pub(super) fn import_trim(editor: &mut Editor, path: PathBuf) {
+    let label = format!("Reading {}", disk::stem(&path));
+    editor.jobs.start(
+        Kind::Import,
+        label,
+        move |_| ops::trims::trim_from(&path),
+        |editor, trim| {
+            trim::take_up(editor, trim.value);
+            editor.notices.warn(&trim.warnings);
+        },
+    );
 }

@@ -2,10 +2,22 @@
 
 use crate::attachments::Laid;
 use crate::embroidery::Plan;
+use crate::error::Result;
+use crate::formats::Imported;
+use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::pattern::drafting::seams::joins;
 use crate::pattern::route;
 use crate::scene::{Arrangement, Garment, Hold, Scene, Trim};
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+inventory::submit! {
+    Format {
+        name: "CSV bill of materials",
+        extensions: &["csv"],
+        handler: Handler::Export(Exporter { write, menu_item: None }),
+    }
+}
 
 /// Metres of thread in a metre of lockstitch, top and bobbin together.
 const LOCKSTITCH: f32 = 2.5;
@@ -57,7 +69,7 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
     };
     let mut rows = Vec::new();
     for panel in garment.pattern.panels.iter().filter(|panel| garment.knitting(panel.id).is_none()) {
-        let (fabric, area) = (garment.fabric_of(panel.id), crate::ops::flat_patterns::cut_area(garment, panel));
+        let (fabric, area) = (garment.fabric_of(panel.id), super::patterns::cut_area(garment, panel));
         let mut colours: Vec<[u8; 3]> =
             fabric.look.stripes.iter().chain(fabric.look.weft()).map(|stripe| stripe.colour).collect();
         colours.sort_unstable();
@@ -134,4 +146,9 @@ pub(crate) fn to_csv(rows: &[Row]) -> String {
     };
     let lines = rows.iter().map(|row| row.cells().map(|text| cell(&text)).join(","));
     [format!("\u{feff}{}", HEADINGS.join(","))].into_iter().chain(lines).map(|line| line + "\r\n").collect()
+}
+
+fn write(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    crate::disk::write(path, to_csv(&rows(scene)).as_bytes())?;
+    Ok(Imported::clean(vec![path.to_owned()]))
 }

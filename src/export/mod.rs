@@ -1,26 +1,45 @@
-//! What is handed on to others: a 3D model, a bill of materials and a tech pack.
+//! What is handed on to others: pictures, 3D models, patterns, embroidery, a bill of materials and a tech pack.
 
-pub(crate) mod bill;
+mod bill;
+pub(crate) mod embroidery;
 mod finished;
-pub(crate) mod model;
-pub(crate) mod tech_pack;
-mod write;
-
-pub(crate) use write::export;
 #[cfg(feature = "app")]
-pub(crate) use write::export_dst;
+mod legend;
+mod model;
+mod obj;
+mod patterns;
+#[cfg(feature = "app")]
+pub(crate) mod picture;
+pub(crate) mod tech_pack;
 
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::formats::Imported;
-use crate::layers::{Extent, as_worn};
+use crate::formats::registry::{ExportOptions, Handler, Kind};
+use crate::layers::{Extent, MaskedScene, as_worn};
 use crate::ops::garments::fully_draped;
 use crate::scene::Scene;
+use std::path::{Path, PathBuf};
 
-/// Draped, and with its layers in order if it keeps them so.
-pub(crate) fn as_seen(scene: &Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Imported<Scene>> {
-    let mut draped = fully_draped(scene, report)?;
-    if scene.is_resolved {
-        draped.value = as_worn(&draped.value, Extent::All);
+/// Writes the format that the path's extension names, and returns the files that were written.
+pub(crate) fn export(
+    scene: &Scene,
+    path: &Path,
+    options: ExportOptions,
+    mut report: impl FnMut(&str) -> Result<()>,
+) -> Result<Imported<Vec<PathBuf>>> {
+    if let Some(Handler::Export(exporter)) = Kind::Export.handler(path) {
+        return (exporter.write)(scene, path, options, &mut report);
     }
-    Ok(draped)
+    let formats = Kind::Export
+        .formats()
+        .into_iter()
+        .map(|format| format!(".{} ({})", format.extensions.join(" or ."), format.name));
+    bail!("{}: the name must end in one of {}", path.display(), formats.collect::<Vec<_>>().join(", "))
+}
+
+/// The scene draped, and with its layers in order if it keeps them so.
+fn as_seen(scene: &Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Imported<MaskedScene>> {
+    let Imported { value: draped, warnings } = fully_draped(scene, report)?;
+    let value = if scene.is_resolved { as_worn(&draped, Extent::All) } else { MaskedScene::unresolved(draped) };
+    Ok(Imported { value, warnings })
 }

@@ -2,35 +2,38 @@
 
 use crate::attachments::bake::trims_or_copies;
 use crate::error::{Error, Result};
-use crate::fabric::bake::{Oven, weave_tile};
+use crate::fabric::bake::{Baker, weave_tile};
 use crate::fabric::linear;
 use crate::fabric::surface::{Finish, PanelSurface};
 use crate::formats::gltf::write::{Primitive, Writer};
 use crate::formats::obj_export::Coloured;
+use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::formats::{Imported, picture::png};
 use crate::geometry::mesh::TriMesh;
 use crate::geometry::samples::Samples;
+use crate::layers::LayerMask;
 use crate::scene::{Garment, GarmentId, Look, Modelled, PanelId, Scene, Structure};
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+inventory::submit! {
+    Format {
+        name: "glTF",
+        extensions: &["glb", "gltf"],
+        handler: Handler::Export(Exporter { write, menu_item: None }),
+    }
+}
 
 type Warps = BTreeMap<(GarmentId, PanelId), Samples>;
 
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Options {
-    pub omits_body: bool,
-    /// Pieces that keep their shape are written once.
-    pub is_instanced: bool,
-}
-
 #[cfg(feature = "app")]
 fn solved_warps(scene: &Scene) -> Result<Warps> {
-    use crate::render::{Shot, darkroom::Darkroom};
-    let mut room = Darkroom::new(Shot::new(scene.clone(), glam::UVec2::splat(16)))?;
-    room.develop()?;
-    crate::rigidity::readback::warps(room.0.sub_app(bevy::render::RenderApp).world())
+    let mut renderer = crate::techniques::headless(scene.clone(), crate::render::View::new(glam::UVec2::splat(16)))?;
+    renderer.prepare()?;
+    crate::rigidity::readback::warps(renderer.render_world())
 }
 
 #[cfg(not(feature = "app"))]
@@ -38,17 +41,13 @@ fn solved_warps(_: &Scene) -> Result<Warps> {
     Err(Error::new("this build cannot draw"))
 }
 
-pub(crate) fn export(
-    scene: &Scene,
-    path: &Path,
-    options: Options,
-    mut report: impl FnMut(&str) -> Result<()>,
-) -> Result<Imported<Vec<PathBuf>>> {
-    let Imported { value: scene, mut warnings } = super::as_seen(scene, &mut report)?;
-    let warps = if scene.worn().any(Garment::is_warped) { solved_warps(&scene) } else { Ok(Warps::new()) };
+fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    let Imported { value: masked, mut warnings } = super::as_seen(scene, &mut *report)?;
+    let scene = &masked.scene;
+    let warps = if scene.worn().any(Garment::is_warped) { solved_warps(scene) } else { Ok(Warps::new()) };
     let warps =
         warps.inspect_err(|error| warnings.push(format!("the rigidity warp is left out: {error}"))).unwrap_or_default();
-    let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), trims_or_copies(&scene, options.is_instanced));
+    let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), trims_or_copies(&masked, options.is_instanced));
     let body = scene
         .body
         .iter()
@@ -69,7 +68,7 @@ pub(crate) fn export(
     }
     for garment in scene.worn() {
         report(&format!("Baking {}", garment.name))?;
-        let mut parts = panels(&mut file, garment, &warps)?;
+        let mut parts = panels(&mut file, garment, masked.mask(garment.id), &warps)?;
         parts.extend(
             trims.value.iter().filter(|trim| trim.garment == Some(garment.id)).filter_map(|own| trim(&mut file, own)),
         );
@@ -107,21 +106,23 @@ fn cloth_material(name: &str, look: &Look, grain_degrees: f32) -> Value {
     material
 }
 
-fn panels(file: &mut Writer, garment: &Garment, warps: &Warps) -> Result<Vec<usize>> {
+fn panels(file: &mut Writer, garment: &Garment, mask: Arc<LayerMask>, warps: &Warps) -> Result<Vec<usize>> {
     let Some(drape) = &garment.drape else { return Ok(Vec::new()) };
-    let (finish, (smooth, normals)) = (Finish::of(&drape.mesh, None), crate::matrix_texture::smooth(drape));
-    let surfaces = finish.panels(garment, &smooth.positions, &normals);
+    let finish = Finish::of(&drape.mesh);
+    let thicknesses_mm: Vec<f32> =
+        drape.mesh.panels.iter().map(|span| garment.fabric_of(span.id).thickness_mm).collect();
+    let surfaces = finish.panels(drape, &thicknesses_mm, &mask);
     if let Some(modelled) = garment.dyed() {
         return Ok(Vec::from_iter(dyed(file, garment, modelled, &surfaces)));
     }
-    let (Some(oven), mut nodes, mut tiles) = (Oven::new(garment, &finish), Vec::new(), Vec::new()) else {
+    let (Some(baker), mut nodes, mut tiles) = (Baker::new(garment, &finish, mask), Vec::new(), Vec::new()) else {
         return Ok(Vec::new());
     };
     for (index, (panel, surface)) in garment.pattern.panels.iter().zip(surfaces).enumerate() {
         if garment.knitting(panel.id).is_some() || surface.shape.triangles.is_empty() {
             continue;
         }
-        let (fabric, baked) = (garment.fabric_of(panel.id), oven.bake(index, warps.get(&(garment.id, panel.id))));
+        let (fabric, baked) = (garment.fabric_of(panel.id), baker.bake(index, warps.get(&(garment.id, panel.id))));
         if !tiles.iter().any(|(look, _, _)| *look == &fabric.look) {
             let (pixels, size) = weave_tile(&fabric.look);
             tiles.push((&fabric.look, file.texture(&png(&pixels)?, true), size));
@@ -184,15 +185,16 @@ fn dyed(file: &mut Writer, garment: &Garment, modelled: &Modelled, surfaces: &[P
 fn trim(file: &mut Writer, trim: &Coloured) -> Option<usize> {
     let (normals, mut parts) = (trim.shape.normals(), BTreeMap::<_, (Primitive, HashMap<u32, u32>)>::new());
     for triangle in &trim.shape.triangles {
-        let coat = trim.coats[triangle[0] as usize];
-        let (part, known) = parts.entry((coat.picture, coat.metallic / 17, coat.roughness / 17)).or_default();
+        let material = trim.materials[triangle[0] as usize];
+        let (part, known) =
+            parts.entry((material.picture, material.metallic / 17, material.roughness / 17)).or_default();
         let corners = triangle.map(|vertex| {
             *known.entry(vertex).or_insert_with(|| {
-                let (own, vertex) = (trim.coats[vertex as usize], vertex as usize);
+                let (own, vertex) = (trim.materials[vertex as usize], vertex as usize);
                 part.shape.positions.push(trim.shape.positions[vertex]);
                 part.normals.push(normals[vertex]);
-                part.colours.push(linear(trim.colours[vertex]) * (0.5 + f32::from(own.openness) / 510.0));
-                part.uvs[0].extend((coat.picture > 0).then_some(own.uv));
+                part.colours.push(linear(trim.colours[vertex]) * (0.5 + f32::from(own.occlusion) / 510.0));
+                part.uvs[0].extend((material.picture > 0).then_some(own.uv));
                 part.normals.len() as u32 - 1
             })
         });

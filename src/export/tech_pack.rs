@@ -1,10 +1,10 @@
 //! The document that goes to the factory: views, finished measurements, materials and pattern pieces.
 
+use super::patterns;
 use super::{bill, finished};
 use crate::disk;
 use crate::error::Result;
 use crate::formats::pdf::{self, Page, Paper, tiles};
-use crate::ops::flat_patterns;
 use crate::scene::Scene;
 use glam::{Vec2, vec2};
 use image::RgbImage;
@@ -66,7 +66,7 @@ impl Pack {
 
 #[cfg(feature = "app")]
 fn views(scene: &Scene) -> Result<Vec<RgbImage>> {
-    crate::render::picture::all_round(scene, glam::UVec2::new(640, 1000))
+    super::picture::all_round(scene, glam::UVec2::new(640, 1000))
 }
 
 #[cfg(not(feature = "app"))]
@@ -96,7 +96,7 @@ pub(crate) fn export(
     );
 
     report("Drawing the views")?;
-    match views(&super::as_seen(scene, |_| Ok(()))?.value) {
+    match views(scene) {
         Ok(views) => {
             let size = vec2(1.0, 1000.0 / 640.0) * width / views.len() as f32;
             let (page, at) = pack.take(size.y + 2.0);
@@ -130,8 +130,7 @@ pub(crate) fn export(
     }
 
     for garment in scene.worn().filter(|garment| garment.modelled().is_none()) {
-        let (pieces, size) =
-            flat_patterns::laid_out(&Scene { garments: vec![garment.clone()], ..Scene::new(None) }, 0.4);
+        let (pieces, size) = patterns::laid_out(&Scene { garments: vec![garment.clone()], ..Scene::new(None) }, 0.4);
         let reduction = (1000.0 * size / vec2(width, pack.size.y - 3.0 * MARGIN)).max_element().ceil().max(4.0);
         pack.heading(&format!("{}: pattern pieces at 1:{reduction}", garment.name), 1000.0 * size.y / reduction);
         let (page, at) = pack.take(1000.0 * size.y / reduction - 0.01);

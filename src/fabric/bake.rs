@@ -6,12 +6,14 @@ use super::{edges, encoded, linear, tables};
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::{self, barycentric};
 use crate::geometry::samples::Samples;
+use crate::layers::LayerMask;
 use crate::scene::{Garment, Look, Structure};
 use crate::wrinkles::Relief;
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use image::{RgbImage, RgbaImage};
 use rayon::prelude::*;
 use std::f32::consts::PI;
+use std::sync::Arc;
 
 /// Metres.
 const FINEST_TEXEL: f32 = 0.0004;
@@ -27,7 +29,7 @@ pub(crate) struct Baked {
     pub span: Vec2,
 }
 
-pub(crate) struct Oven<'a> {
+pub(crate) struct Baker<'a> {
     garment: &'a Garment,
     finish: &'a Finish,
     relief: Relief<'a>,
@@ -76,8 +78,8 @@ fn line(offset: f32, width: f32, texel: f32) -> f32 {
     width / spread * (-(offset / spread).powi(2)).exp()
 }
 
-impl<'a> Oven<'a> {
-    pub fn new(garment: &'a Garment, finish: &'a Finish) -> Option<Self> {
+impl<'a> Baker<'a> {
+    pub fn new(garment: &'a Garment, finish: &'a Finish, mask: Arc<LayerMask>) -> Option<Self> {
         let texel = FINEST_TEXEL.max((garment.pattern.area().abs() / MOST_TEXELS_A_GARMENT).sqrt());
         let scaled = |print: &crate::scene::Print| {
             let size = (print.size() / texel).as_uvec2().min(print.picture.pixels).max(UVec2::ONE);
@@ -87,7 +89,14 @@ impl<'a> Oven<'a> {
                 .map_or(RgbaImage::new(1, 1), |whole| image::imageops::thumbnail(&whole, size.x, size.y))
         };
         let pictures = garment.prints.par_iter().map(scaled).collect();
-        Some(Self { garment, finish, relief: Relief::of(garment)?, impressions: impressions(garment), texel, pictures })
+        Some(Self {
+            garment,
+            finish,
+            relief: Relief::of(garment, mask)?,
+            impressions: impressions(garment),
+            texel,
+            pictures,
+        })
     }
 
     /// The wrinkles' height at each texel of the panel, and just beyond it.

@@ -1,13 +1,16 @@
 //! A panel's surface as a Bevy mesh, with the waves of its wrinkles.
 
 use super::surface::PanelSurface;
+use crate::cloth::plugin::FitValues;
 use crate::geometry::mesh::pick;
+use crate::render::occlusion::AmbientOcclusion;
 use crate::scene::{Dye, GarmentMesh};
 use crate::wrinkles::Waves;
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues, VertexFormat};
 use bevy::prelude::*;
 use bytemuck::Zeroable;
+use std::sync::Arc;
 
 /// For each corner of the triangle: its wave's phase at this vertex, and its amplitude if this is that corner.
 /// Both are linear over the triangle, so interpolation gives the pixel all three waves.
@@ -22,24 +25,29 @@ pub(super) const DYE_PLACE: MeshVertexAttribute =
 pub(super) const PROBE: MeshVertexAttribute = MeshVertexAttribute::new("Probe", 770_005, VertexFormat::Float32x4);
 
 /// What a garment's vertices carry besides their shape.
-pub(crate) struct Cargo<'a> {
-    pub mesh: &'a GarmentMesh,
-    pub waves: &'a Waves,
-    /// Either may be empty.
-    pub dyes: &'a [[Dye; 3]],
-    pub probes: &'a [Vec4],
+pub(super) struct VertexAttributes {
+    pub mesh: Arc<GarmentMesh>,
+    pub waves: Option<Arc<Waves>>,
+    pub occlusion: AmbientOcclusion,
+    pub fit: Option<FitValues>,
+    /// A ready-made garment shows the colours of its file.
+    pub has_own_colours: bool,
+    /// The pixel mask's value at each vertex. It is empty if no pixel is masked.
+    pub probes: Vec<Vec4>,
 }
 
-/// `shading` gives a point's openness and its place in a fit map's legend.
-pub(crate) fn mesh(panel: PanelSurface, cargo: &Cargo, shading: impl Fn(usize) -> (Vec2, f32)) -> Mesh {
-    let (Cargo { waves, mesh: GarmentMesh { vertex_of, .. }, .. }, mut dyes) =
-        (cargo, vec![Dye::zeroed(); panel.points.len()]);
+pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
+    let VertexAttributes { mesh: garment_mesh, waves, occlusion, fit, has_own_colours, probes } = attributes;
+    let vertex_of = &garment_mesh.vertex_of;
+    let file_dyes = garment_mesh.modelled.as_ref().filter(|_| *has_own_colours).map_or(&[][..], |file| &file.dyes);
     let count = panel.points.len();
+    let mut dyes = vec![Dye::zeroed(); count];
     let (mut sources, mut triangles): (Vec<u32>, _) = ((0..count as u32).collect(), panel.shape.triangles);
     let (mut phases, mut amplitudes) = (vec![Vec3::ZERO; count], vec![Vec3::ZERO; count]);
     for (triangle, &source) in triangles.iter_mut().zip(&panel.sources) {
-        let corners = pick(&waves.0, pick(vertex_of, pick(&panel.points, *triangle)));
-        if corners.iter().all(|wave| wave.amplitude == 0.0) && cargo.dyes.is_empty() {
+        let vertices = pick(vertex_of, pick(&panel.points, *triangle));
+        let corners = waves.as_ref().map(|waves| pick(&waves.0, vertices)).unwrap_or_default();
+        if corners.iter().all(|wave| wave.amplitude == 0.0) && file_dyes.is_empty() {
             continue;
         }
         // A wrinkled or dyed triangle needs vertices of its own.
@@ -47,33 +55,37 @@ pub(crate) fn mesh(panel: PanelSurface, cargo: &Cargo, shading: impl Fn(usize) -
         for (corner, vertex) in triangle.iter_mut().enumerate() {
             phases.push(Vec3::from([0, 1, 2].map(|k| corners[k].phase_at(places[corner] - places[k]))));
             amplitudes.push(Vec3::AXES[corner] * corners[corner].amplitude);
-            let own = cargo.mesh.triangles[source].iter().position(|&point| point == panel.points[*vertex as usize]);
-            dyes.extend(cargo.dyes.get(source).map(|corners| corners[own.unwrap_or(0)]));
+            let own = garment_mesh.triangles[source].iter().position(|&point| point == panel.points[*vertex as usize]);
+            dyes.extend(file_dyes.get(source).map(|corners| corners[own.unwrap_or(0)]));
             sources.push(std::mem::replace(vertex, sources.len() as u32));
         }
     }
     fn gathered<T: Copy>(items: &[T], sources: &[u32]) -> Vec<T> {
         sources.iter().map(|&source| items[source as usize]).collect()
     }
-    let (openness, tightness): (Vec<Vec2>, Vec<[f32; 4]>) =
-        panel.points.iter().map(|&point| shading(point as usize)).map(|(open, tight)| (open, [tight; 4])).unzip();
+    let occlusion: Vec<Vec2> =
+        panel.points.iter().map(|&point| occlusion.at(point as usize, vertex_of.len())).collect();
+    let tightness_at = |&point: &u32| {
+        fit.as_ref().map_or(0.0, |fit| fit.map.tightness(fit.values[vertex_of[point as usize] as usize]))
+    };
+    let tightness: Vec<[f32; 4]> = panel.points.iter().map(|point| [tightness_at(point); 4]).collect();
     let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_indices(Indices::U32(triangles.into_flattened()))
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, gathered(&panel.shape.positions, &sources))
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, gathered(&panel.normals, &sources))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, gathered(&panel.flat, &sources))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, gathered(&openness, &sources))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, gathered(&occlusion, &sources))
         .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, gathered(&panel.tangents, &sources))
         .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, gathered(&tightness, &sources))
         .with_inserted_attribute(PHASES, phases)
         .with_inserted_attribute(AMPLITUDES, amplitudes);
-    if !cargo.dyes.is_empty() {
+    if !file_dyes.is_empty() {
         let colours = dyes.iter().map(|&Dye { colour: [red, green, blue], picture, .. }| [red, green, blue, picture]);
         mesh.insert_attribute(DYE, VertexAttributeValues::Unorm8x4(colours.collect()));
         mesh.insert_attribute(DYE_PLACE, dyes.iter().map(|dye| dye.uv).collect::<Vec<_>>());
     }
-    if !cargo.probes.is_empty() {
-        mesh.insert_attribute(PROBE, gathered(cargo.probes, &gathered(vertex_of, &gathered(&panel.points, &sources))));
+    if !probes.is_empty() {
+        mesh.insert_attribute(PROBE, gathered(probes, &gathered(vertex_of, &gathered(&panel.points, &sources))));
     }
     mesh
 }

@@ -74,7 +74,7 @@ pub(super) struct FabricMaterial {
     #[sampler(11)]
     pub overlay: Option<Handle<Image>>,
     #[storage(20, read_only, visibility(fragment))]
-    pub trees: Handle<bevy::render::storage::ShaderBuffer>,
+    pub mask: Handle<bevy::render::storage::ShaderBuffer>,
 }
 
 impl Material for FabricMaterial {

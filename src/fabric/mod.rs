@@ -4,12 +4,14 @@
 
 pub(crate) mod bake;
 #[cfg(feature = "app")]
-pub(crate) mod drawn;
+mod drawn;
 mod edges;
 #[cfg(feature = "app")]
 mod material;
 #[cfg(feature = "app")]
 pub(crate) mod overlay;
+#[cfg(feature = "app")]
+mod panel_material;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
 pub(crate) mod prints;
@@ -17,8 +19,6 @@ pub(crate) mod surface;
 mod tables;
 
 pub(crate) use tables::{encoded, linear};
-
-use crate::scene::Look;
 
 /// A fit map's colours in sRGB, from loose to tight. Red and green are never all that tells two apart.
 const RAMP: [[u8; 3]; 5] = [[58, 96, 178], [120, 190, 208], [242, 236, 190], [240, 160, 70], [186, 36, 48]];
@@ -30,13 +30,6 @@ pub(crate) fn ramp_colour(tightness: f32) -> [u8; 3] {
         (f32::from(RAMP[step][k]) + (place - step as f32) * (f32::from(RAMP[step + 1][k]) - f32::from(RAMP[step][k])))
             as u8
     })
-}
-
-impl Look {
-    /// Enough that a full shadow would be more wrong than none.
-    pub fn lets_light_through(&self) -> bool {
-        self.sheerness > 0.3
-    }
 }
 
 /// Rows of four floats, for a shader to look up.

@@ -1,257 +1,230 @@
-use super::material::{self, Cloth, FabricMaterial, Printed, Yarns};
-use super::prints::{self, Impression, Stack};
+//! The fabric's components and systems: a mesh and a material for each panel.
+
+use super::drawn::{self, VertexAttributes};
+use super::material::{self, FabricMaterial};
+use super::panel_material::{self, MaterialInputs};
+use super::prints::{self, impressions_on};
 use super::surface::Finish;
-use super::{RAMP, Table, edges, overlay, tables};
-use crate::layers::plugin::Layers;
-use crate::order::{Step, Waker};
-use crate::rigidity::plugin::{Warp, Warps};
-use crate::scene::{Fabric, Garment, GarmentId, MapKind, PaintMap, PanelId, Picture, Profile};
-use crate::wrinkles::Section;
-use bevy::asset::RenderAssetUsages;
-use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
+use crate::app::drapes::{ByAddress, DisplayedDrape, DisplayedMesh};
+use crate::app::inputs::{Fabrics, GarmentKey, GarmentPattern, OwnColours, PaintedMaps, PanelEntities};
+use crate::app::inputs::{Prints, Trims, WrinkleSettings};
+use crate::app::{Background, Derive, FrameWork, Job, Redraw, ShowsDecoration, Step};
+use crate::cloth::plugin::{FitValues, FitView};
+use crate::layers::plugin::GarmentMask;
+use crate::render::occlusion::AmbientOcclusion;
+use crate::render::pixel_mask::{PixelMask, PixelMaskBuffer};
+use crate::render::{load_fallback_shader, set_mesh};
+use crate::rigidity::plugin::Warps;
+use crate::scene::{MapKind, Picture};
+use crate::wrinkles::plugin::WrinkleField;
+use bevy::ecs::system::SystemParam;
 use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
-use bevy::render::render_resource::{
-    Extent3d, TextureDimension, TextureFormat, TextureViewDescriptor, TextureViewDimension,
-};
-use std::sync::{Arc, OnceLock};
+use bevy::render::RenderApp;
+use std::sync::Arc;
 
-/// Gives each entity with a [`Cut`] the material of its fabric.
+/// Gives the entity of each panel its mesh and its material.
 pub(crate) struct FabricPlugin;
 
-/// All that one panel's material is made from.
-#[derive(Component, Clone)]
-pub(crate) struct Cut {
-    name: (GarmentId, PanelId),
-    fabric: Fabric,
-    grain: Vec2,
-    finish: Arc<Finish>,
-    panel: usize,
-    impressions: Vec<Impression>,
-    pictures: Vec<Arc<Picture>>,
-    profile: Profile,
-    overlay: Option<(MapKind, Arc<PaintMap>)>,
-    shows_fit: bool,
-}
+/// The painted map that is shown over the cloth, if any.
+#[derive(Resource, Default, PartialEq)]
+pub(crate) struct Overlay(pub Option<MapKind>);
 
-/// What the entity's material was last made from.
+/// Which edges of the displayed mesh are seams and which are hems.
 #[derive(Component)]
-struct Dressed(Cut, FabricMaterial);
+struct EdgeFinish(Arc<Finish>);
 
-/// A garment's pictures, which are decoded on another thread.
-struct Album {
+/// A garment's pictures as the layers of one texture array. Those of a ready-made garment's file come first.
+#[derive(Component, Default)]
+struct PictureArray {
     pictures: Vec<Arc<Picture>>,
-    decoded: Arc<OnceLock<Stack>>,
+    /// None until they have been decoded.
     image: Option<Handle<Image>>,
 }
 
-#[derive(Resource, Default)]
-pub(crate) struct Loom {
-    albums: Vec<Album>,
-    /// A material has changed since the picture was drawn.
-    pub has_news: bool,
-}
+/// A panel's material, and what it was made from.
+#[derive(Component)]
+struct PanelMaterial(MaterialInputs, FabricMaterial);
 
 impl Plugin for FabricPlugin {
     fn build(&self, app: &mut App) {
-        app.init_resource::<Loom>()
+        app.init_resource::<Overlay>();
+        if app.get_sub_app(RenderApp).is_none() {
+            return;
+        }
+        let smooth_cloth = include_str!("../../shaders/no_wrinkles.wgsl");
+        load_fallback_shader(app, &crate::wrinkles::plugin::SHADER, smooth_cloth, "no_wrinkles.wgsl");
+        let systems = (find_edges, build_meshes, decode_pictures, update_materials, show_panels);
+        app.register_required_components::<GarmentKey, PictureArray>()
+            .register_required_components::<GarmentKey, Decoding>()
             .add_plugins(material::plugin)
-            .add_systems(Update, (keep_albums, dress).chain().in_set(Step::Fabric));
+            .add_systems(Derive, systems.chain().in_set(Step::Fabric));
     }
 }
 
-impl Loom {
-    pub fn is_busy(&self) -> bool {
-        self.albums.iter().any(|album| album.image.is_none() && album.decoded.get().is_none())
+fn find_edges(mut commands: Commands, garments: Query<(Entity, &DisplayedMesh), Changed<DisplayedMesh>>) {
+    for (entity, mesh) in &garments {
+        commands.entity(entity).insert(EdgeFinish(Arc::new(Finish::of(mesh))));
     }
 }
 
-impl Cut {
-    pub fn panels(garment: &Garment, finish: &Arc<Finish>, shows_fit: bool, overlay: Option<MapKind>) -> Vec<Self> {
-        // The file's own pictures come first in the album.
-        let (own, mut impressions) =
-            (garment.dyed().map_or(&[][..], |modelled| &modelled.pictures), prints::impressions(garment));
-        impressions.iter_mut().for_each(|impression| impression.print += own.len());
-        let cut = |(index, panel): (usize, &crate::scene::Panel)| Self {
-            name: (garment.id, panel.id),
-            profile: garment.wrinkling.profile,
-            overlay: overlay.and_then(|kind| Some((kind, garment.maps.get(&(kind, panel.id))?.clone()))),
-            fabric: garment.fabric_of(panel.id).clone(),
-            grain: panel.grain(),
-            finish: finish.clone(),
-            panel: index,
-            impressions: impressions.iter().filter(|impression| impression.panel == panel.id).copied().collect(),
-            pictures: own.iter().chain(garment.prints.iter().map(|print| &print.picture)).cloned().collect(),
-            shows_fit,
+type MeshInputs<'a> = (
+    (&'a DisplayedDrape, &'a EdgeFinish, &'a Fabrics, &'a OwnColours),
+    (Option<&'a WrinkleField>, Option<&'a AmbientOcclusion>, Option<&'a FitValues>),
+    (Option<&'a GarmentMask>, Option<&'a PixelMask>),
+);
+type MeshInputsChanged = Or<(
+    Or<(Changed<DisplayedDrape>, Changed<Fabrics>, Changed<OwnColours>)>,
+    Or<(Changed<WrinkleField>, Changed<AmbientOcclusion>, Changed<FitValues>)>,
+    Or<(Changed<GarmentMask>, Changed<PixelMask>)>,
+)>;
+
+fn build_meshes(mut work: FrameWork, garments: Query<(&PanelEntities, MeshInputs), MeshInputsChanged>) {
+    for (panels, ((drape, finish, fabrics, own_colours), (wrinkles, occlusion, fit), (mask, probes))) in &garments {
+        let thicknesses_mm: Vec<f32> = drape.mesh.panels.iter().map(|span| fabrics.of(span.id).thickness_mm).collect();
+        let attributes = VertexAttributes {
+            mesh: drape.mesh.clone(),
+            waves: wrinkles.and_then(|field| field.waves_on(&drape.mesh)),
+            occlusion: occlusion.cloned().unwrap_or_default(),
+            fit: fit.filter(|fit| fit.values.len() == drape.positions.len()).cloned(),
+            has_own_colours: own_colours.0,
+            probes: probes.cloned().unwrap_or_default().0,
         };
-        garment.pattern.panels.iter().enumerate().map(cut).collect()
-    }
-
-    fn has_edges_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.finish, &other.finish) && self.panel == other.panel
-    }
-
-    fn looks_like(&self, other: &Self) -> bool {
-        self.has_edges_of(other)
-            && (&self.fabric, self.grain, &self.impressions, self.shows_fit)
-                == (&other.fabric, other.grain, &other.impressions, other.shows_fit)
-            && (self.profile, &self.overlay) == (other.profile, &other.overlay)
-    }
-
-    fn material(
-        &self,
-        pictures: Option<Handle<Image>>,
-        (warp, trees): (Option<&Warp>, &Layers),
-        before: Option<&Dressed>,
-        images: &mut Assets<Image>,
-    ) -> FabricMaterial {
-        let look = &self.fabric.look;
-        let (edges, edge_origin, edge_texel) = match before.filter(|before| before.0.has_edges_of(self)) {
-            Some(Dressed(_, old)) => (old.edges.clone(), old.cloth.edge_origin, old.cloth.edge_texel),
-            None => {
-                let shows_seams = self.finish.mesh.modelled.as_ref().is_none_or(|modelled| modelled.shows_seams);
-                let map = edges::map(
-                    &self.finish.mesh.points,
-                    if shows_seams { &self.finish.borders[self.panel] } else { &[] },
-                );
-                (images.add(image_of(&map.table)), map.origin, map.texel)
+        let (panels, drape, finish) = (panels.0.clone(), Arc::clone(drape), finish.0.clone());
+        let GarmentMask(mask) = mask.cloned().unwrap_or_default();
+        work.run("making the cloth's meshes", move || {
+            let surfaces = finish.panels(&drape, &thicknesses_mm, &mask);
+            let meshes: Vec<Mesh> = surfaces.into_iter().map(|surface| drawn::mesh(surface, &attributes)).collect();
+            move |world: &mut World| {
+                panels.into_iter().zip(meshes).for_each(|(panel, mesh)| set_mesh(world, panel, mesh))
             }
-        };
-        let mut prints = [Printed::default(); _];
-        for (slot, &Impression { print, to_picture, repeats, .. }) in prints.iter_mut().zip(&self.impressions) {
-            let matrix = to_picture.matrix2.to_cols_array().into();
-            *slot = Printed { matrix, offset: to_picture.translation, layer: print as u32, repeats: repeats.into() };
-        }
-        let cloth = Cloth {
-            prints,
-            ramp: RAMP.map(|colour| (Vec3::from(colour.map(f32::from)) / 255.0).extend(self.shows_fit.into())),
-            to_warp: warp.map_or(Vec4::ZERO, |warp| warp.site.to_texture()),
-            to_overlay: self.overlay.as_ref().map_or(Vec4::ZERO, |(_, map)| overlay::to_texture(map)),
-            edge_origin,
-            edge_texel,
-            print_count: if pictures.is_some() { self.impressions.len() as u32 } else { 0 },
-            gloss: look.gloss,
-            sheen: look.sheen,
-            sheerness: if self.shows_fit { 0.0 } else { look.sheerness },
-            thickness: self.fabric.thickness_mm / 1000.0,
-        };
-        let yarns = Yarns {
-            grain: self.grain,
-            per_metre: Vec2::from(look.yarns_per_cm) * 100.0,
-            weave_repeat: Vec2::new(look.weave.ends() as f32, look.weave.picks() as f32),
-            colour_repeat: Vec2::new(tables::yarn_count(&look.stripes) as f32, tables::yarn_count(look.weft()) as f32),
-            structure: look.structure as u32,
-            roundness: look.roundness,
-            twist: look.twist,
-            slub: look.slub,
-        };
-        let [weave, colours] =
-            [tables::weave(&look.weave), tables::colours(look)].map(|table| images.add(image_of(&table)));
-        let section = Section::of(self.profile).samples.map(|sample| (sample, 0.0, 0.0).into());
-        let overlay = self.overlay.as_ref().map(|(kind, map)| images.add(overlay_image(map, *kind)));
-        FabricMaterial {
-            yarns,
-            weave,
-            colours,
-            cloth,
-            edges,
-            pictures,
-            section,
-            warp: warp.map(|warp| warp.image.clone()),
-            overlay,
-            trees: trees.trees.clone(),
-        }
+        });
     }
 }
 
-fn image_of(table: &Table) -> Image {
-    let size = Extent3d {
-        width: table.width as u32,
-        height: (table.texels.len() / table.width) as u32,
-        depth_or_array_layers: 1,
-    };
-    Image::new(
-        size,
-        TextureDimension::D2,
-        bytemuck::cast_slice(&table.texels).to_vec(),
-        TextureFormat::Rgba32Float,
-        RenderAssetUsages::RENDER_WORLD,
-    )
+/// The pictures of a ready-made garment's file, if its own colours are shown.
+fn own_pictures<'a>(mesh: &'a DisplayedMesh, own_colours: &OwnColours) -> &'a [Arc<Picture>] {
+    let dyed = mesh.modelled.as_ref().filter(|modelled| own_colours.0 && !modelled.dyes.is_empty());
+    dyed.map_or(&[], |modelled| &modelled.pictures)
 }
 
-fn overlay_image(map: &PaintMap, kind: MapKind) -> Image {
-    let (size, bytes) = (
-        Extent3d { width: map.size.x, height: map.size.y, depth_or_array_layers: 1 },
-        overlay::pixels(map, kind).into_flattened(),
-    );
-    let image =
-        Image::new(size, TextureDimension::D2, bytes, TextureFormat::Rgba8Unorm, RenderAssetUsages::RENDER_WORLD);
-    Image { sampler: ImageSampler::linear(), ..image }
-}
+type PictureInputs<'a> = (&'a DisplayedMesh, &'a OwnColours, &'a Prints);
+type Decoding = Job<(Vec<Arc<Picture>>, prints::Stack)>;
 
-fn layered_image_of(stack: &Stack, layers: usize) -> Image {
-    let size = Extent3d { width: stack.size.x, height: stack.size.y, depth_or_array_layers: layers as u32 };
-    let mut image =
-        Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::RENDER_WORLD);
-    (image.data, image.texture_descriptor.mip_level_count) = (Some(stack.bytes.clone()), stack.levels);
-    image.texture_view_descriptor =
-        Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::D2Array), ..default() });
-    let (address_mode_u, address_mode_v) = (ImageAddressMode::Repeat, ImageAddressMode::Repeat);
-    image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
-        address_mode_u,
-        address_mode_v,
-        ..ImageSamplerDescriptor::linear()
-    });
-    image
-}
-
-fn keep_albums(cuts: Query<&Cut>, mut loom: ResMut<Loom>, mut images: ResMut<Assets<Image>>, waker: Res<Waker>) {
-    loom.albums.retain(|album| cuts.iter().any(|cut| cut.pictures == album.pictures));
-    for cut in cuts.iter().filter(|cut| !cut.pictures.is_empty()) {
-        if loom.albums.iter().all(|album| album.pictures != cut.pictures) {
-            let album = Album { pictures: cut.pictures.clone(), decoded: default(), image: None };
-            let (pictures, decoded, waker) = (cut.pictures.clone(), album.decoded.clone(), waker.clone());
-            std::thread::spawn(move || {
-                decoded.get_or_init(|| prints::stack(&pictures));
-                waker.wake();
-            });
-            loom.albums.push(album);
-        }
-    }
-    for album in &mut loom.albums {
-        if let Some(stack) = album.decoded.get() {
-            (album.image, album.decoded) = (Some(images.add(layered_image_of(stack, album.pictures.len()))), default());
-        }
-    }
-}
-
-fn dress(
-    mut commands: Commands,
-    panels: Query<(Entity, &Cut, Option<&Dressed>)>,
-    (mut loom, warps, layers): (ResMut<Loom>, Res<Warps>, Res<Layers>),
-    (mut images, mut materials): (ResMut<Assets<Image>>, ResMut<Assets<FabricMaterial>>),
+fn decode_pictures(
+    (background, mut images): (Background, ResMut<Assets<Image>>),
+    mut garments: Query<(PictureInputs, &mut PictureArray, &mut Decoding)>,
 ) {
-    for (entity, cut, before) in &panels {
-        let pictures =
-            loom.albums.iter().find(|album| album.pictures == cut.pictures).and_then(|album| album.image.clone());
-        let warp = warps.0.get(&cut.name);
-        let has_warp = |old: &FabricMaterial| {
-            old.warp.as_ref().map(|image| (image, old.cloth.to_warp))
-                == warp.map(|warp| (&warp.image, warp.site.to_texture()))
-        };
-        if before.is_some_and(|Dressed(known, old)| {
-            known.looks_like(cut) && old.pictures == pictures && has_warp(old) && old.trees == layers.trees
-        }) {
+    for ((mesh, own_colours, prints), mut array, mut job) in &mut garments {
+        let wanted = || own_pictures(mesh, own_colours).iter().chain(prints.0.iter().map(|print| &print.picture));
+        let is_changed = wanted().ne(&array.pictures);
+        if is_changed {
+            *array = PictureArray { pictures: wanted().cloned().collect(), image: None };
+        }
+        if array.pictures.is_empty() {
             continue;
         }
-        let (material, mut entity) =
-            (cut.material(pictures, (warp, &layers), before, &mut images), commands.entity(entity));
-        entity.insert((MeshMaterial3d(materials.add(material.clone())), Dressed(cut.clone(), material)));
-        if cut.fabric.look.lets_light_through() {
-            entity.insert(NotShadowCaster)
-        } else {
-            entity.remove::<NotShadowCaster>()
-        };
-        loom.has_news = true;
+        let result = job.update(&background, "decoding the prints", is_changed, |_| {
+            let pictures = array.pictures.clone();
+            move || {
+                let stack = prints::stack(&pictures);
+                (pictures, stack)
+            }
+        });
+        if let Some((pictures, stack)) = result.as_deref().filter(|(pictures, _)| *pictures == array.pictures) {
+            array.image = Some(images.add(panel_material::texture_array(stack, pictures.len())));
+            // The job would keep a second copy of the pixels.
+            *job = Job::default();
+        }
+    }
+}
+
+type LookInputs<'a> = (
+    (&'a GarmentKey, &'a PanelEntities, &'a GarmentPattern, &'a Fabrics, &'a EdgeFinish),
+    (PictureInputs<'a>, &'a PictureArray, &'a PaintedMaps, &'a WrinkleSettings),
+);
+type LookInputsChanged = Or<(
+    Or<(Changed<GarmentPattern>, Changed<Fabrics>, Changed<EdgeFinish>)>,
+    Or<(Changed<Prints>, Changed<PictureArray>, Changed<PaintedMaps>, Changed<WrinkleSettings>)>,
+)>;
+
+/// What all the materials depend on. The plugins that own the optional ones may be left out.
+#[derive(SystemParam)]
+struct SharedInputs<'w> {
+    overlay: Res<'w, Overlay>,
+    mask: Res<'w, PixelMaskBuffer>,
+    fit: Option<Res<'w, FitView>>,
+    warps: Option<Res<'w, Warps>>,
+}
+
+impl SharedInputs<'_> {
+    fn is_changed(&self) -> bool {
+        self.overlay.is_changed()
+            || self.mask.is_changed()
+            || self.fit.as_ref().is_some_and(DetectChanges::is_changed)
+            || self.warps.as_ref().is_some_and(DetectChanges::is_changed)
+    }
+}
+
+fn update_materials(
+    (mut commands, shared, redraw): (Commands, SharedInputs, Res<Redraw>),
+    (mut images, mut materials): (ResMut<Assets<Image>>, ResMut<Assets<FabricMaterial>>),
+    (garments, changed): (Query<(Entity, LookInputs)>, Query<(), LookInputsChanged>),
+    old_materials: Query<&PanelMaterial>,
+) {
+    for (_, inputs) in garments.iter().filter(|&(entity, _)| shared.is_changed() || changed.contains(entity)) {
+        let ((key, panels, GarmentPattern(pattern), fabrics, finish), (pictures, array, maps, wrinkling)) = inputs;
+        let (mesh, own_colours, prints) = pictures;
+        let mut impressions = impressions_on(pattern, &prints.0);
+        for impression in &mut impressions {
+            impression.print += own_pictures(mesh, own_colours).len();
+        }
+        for (index, (&entity, panel)) in panels.0.iter().zip(&pattern.panels).enumerate() {
+            let warp = shared.warps.as_ref().and_then(|warps| warps.0.get(&(key.0, panel.id)));
+            let inputs = MaterialInputs {
+                fabric: fabrics.of(panel.id).clone(),
+                grain: panel.grain(),
+                edges: (ByAddress(finish.0.clone()), index),
+                impressions: impressions.iter().filter(|impression| impression.panel == panel.id).copied().collect(),
+                pictures: array.image.clone(),
+                profile: wrinkling.0.profile,
+                overlay: shared.overlay.0.and_then(|kind| Some((kind, maps.0.get(&(kind, panel.id))?.clone()))),
+                shows_fit: shared.fit.as_ref().is_some_and(|fit| fit.0.is_some()),
+                warp: warp.map(|warp| (warp.image.clone(), warp.grid.to_texture())),
+                mask: shared.mask.handle.clone(),
+            };
+            let old = old_materials.get(entity).ok();
+            if old.is_some_and(|old| old.0 == inputs) {
+                continue;
+            }
+            let material = inputs.material(old.map(|old| (&old.0, &old.1)), &mut images);
+            let mut entity = commands.entity(entity);
+            if inputs.fabric.look.lets_light_through() {
+                entity.insert(NotShadowCaster);
+            } else {
+                entity.remove::<NotShadowCaster>();
+            }
+            entity.insert((MeshMaterial3d(materials.add(material.clone())), PanelMaterial(inputs, material)));
+            redraw.request_for_new_assets();
+        }
+    }
+}
+
+type VisibilityInputs<'a> = (&'a PanelEntities, &'a GarmentPattern, &'a Trims, Has<DisplayedDrape>);
+
+/// A panel is hidden where knitting stands in for its cloth, and while its garment has no shape.
+fn show_panels(
+    (shows_decoration, redraw): (Res<ShowsDecoration>, Res<Redraw>),
+    garments: Query<VisibilityInputs>,
+    mut panels: Query<&mut Visibility>,
+) {
+    for (entities, pattern, trims, has_drape) in &garments {
+        for (&entity, panel) in entities.0.iter().zip(&pattern.0.panels) {
+            let is_knitted = shows_decoration.0 && trims.0.iter().any(|trim| trim.knits(panel.id));
+            let wanted = if has_drape && !is_knitted { Visibility::Inherited } else { Visibility::Hidden };
+            if panels.get_mut(entity).is_ok_and(|mut visibility| visibility.set_if_neq(wanted)) {
+                redraw.request_for_new_assets();
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::tables::linear;
 use crate::pattern::unfold::unfold;
-use crate::scene::{Garment, Layout, PanelId, Picture, Print};
+use crate::scene::{Garment, Layout, PanelId, Pattern, Picture, Print};
 use glam::{Affine2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -28,15 +28,16 @@ impl Impression {
 }
 
 pub(crate) fn impressions(garment: &Garment) -> Vec<Impression> {
+    impressions_on(&garment.pattern, &garment.prints)
+}
+
+pub(super) fn impressions_on(pattern: &Pattern, prints: &[Print]) -> Vec<Impression> {
     let of_print = |(index, print): (usize, &Print)| {
         let panels: Vec<(PanelId, Affine2)> = match print.layout {
-            Layout::Placed => unfold(&garment.pattern, print.at, print.size().length() / 2.0),
+            Layout::Placed => unfold(pattern, print.at, print.size().length() / 2.0),
             Layout::Repeat | Layout::RepeatOnPanel => {
-                let panels = garment
-                    .pattern
-                    .panels
-                    .iter()
-                    .filter(|panel| print.layout == Layout::Repeat || panel.id == print.at.panel);
+                let panels =
+                    pattern.panels.iter().filter(|panel| print.layout == Layout::Repeat || panel.id == print.at.panel);
                 panels.map(|panel| (panel.id, Affine2::from_angle(-panel.grain_degrees.to_radians()))).collect()
             }
         };
@@ -51,7 +52,7 @@ pub(crate) fn impressions(garment: &Garment) -> Vec<Impression> {
             repeats,
         })
     };
-    garment.prints.iter().enumerate().flat_map(of_print).collect()
+    prints.iter().enumerate().flat_map(of_print).collect()
 }
 
 /// Pictures at one size with all their mip levels, layer after layer, as sRGB with premultiplied alpha.

@@ -1,7 +1,8 @@
 //! A drape as meshes to draw: one for each panel, shaded smoothly across seams, with a rolled edge at hems.
 
 use crate::geometry::mesh::{Edges, TriMesh, pick};
-use crate::scene::{Garment, GarmentMesh};
+use crate::layers::LayerMask;
+use crate::scene::{Drape, GarmentMesh};
 use glam::{Vec2, Vec3, Vec4};
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -39,29 +40,28 @@ pub(crate) struct PanelSurface {
 }
 
 impl Finish {
-    /// `known` is used again if it is for the same mesh.
-    pub fn of(mesh: &Arc<GarmentMesh>, known: Option<Arc<Self>>) -> Arc<Self> {
-        known.filter(|known| Arc::ptr_eq(&known.mesh, mesh)).unwrap_or_else(|| {
-            let hems: HashSet<_> =
-                Edges::of(&mesh.sewn_triangles()).border().map(|side| (side.triangle, side.corner)).collect();
-            let mut borders: Vec<Vec<Border>> = mesh.panels.iter().map(|_| Vec::new()).collect();
-            for side in Edges::of(&mesh.triangles).border() {
-                let [from, to, _] = side.corners(mesh.triangles[side.triangle as usize]);
-                let panel = mesh.panels.partition_point(|span| span.triangles.end <= side.triangle as usize);
-                borders[panel].push(Border {
-                    ends: [from, to],
-                    triangle: side.triangle as usize,
-                    is_hem: hems.contains(&(side.triangle, side.corner)),
-                });
-            }
-            borders.iter_mut().for_each(|panel| panel.sort_by_key(|border| border.ends[0]));
-            Arc::new(Self { mesh: mesh.clone(), borders })
-        })
+    pub fn of(mesh: &Arc<GarmentMesh>) -> Self {
+        let hems: HashSet<_> =
+            Edges::of(&mesh.sewn_triangles()).border().map(|side| (side.triangle, side.corner)).collect();
+        let mut borders: Vec<Vec<Border>> = mesh.panels.iter().map(|_| Vec::new()).collect();
+        for side in Edges::of(&mesh.triangles).border() {
+            let [from, to, _] = side.corners(mesh.triangles[side.triangle as usize]);
+            let panel = mesh.panels.partition_point(|span| span.triangles.end <= side.triangle as usize);
+            borders[panel].push(Border {
+                ends: [from, to],
+                triangle: side.triangle as usize,
+                is_hem: hems.contains(&(side.triangle, side.corner)),
+            });
+        }
+        borders.iter_mut().for_each(|panel| panel.sort_by_key(|border| border.ends[0]));
+        Self { mesh: mesh.clone(), borders }
     }
 
-    /// `positions` and `normals` are those of [`crate::matrix_texture::smooth`].
-    pub fn panels(&self, garment: &Garment, positions: &[Vec3], normals: &[Vec3]) -> Vec<PanelSurface> {
+    /// `thicknesses_mm` are those of each panel's fabric. What the mask hides is left out.
+    pub fn panels(&self, drape: &Drape, thicknesses_mm: &[f32], mask: &LayerMask) -> Vec<PanelSurface> {
         let mesh = &self.mesh;
+        let (TriMesh { positions, .. }, normals) = &drape.smooth_surface();
+        let is_shown = |triangle: usize| !mask.hides(triangle, mesh.triangles.len());
         let mut across = vec![Vec3::ZERO; positions.len()];
         for &triangle in &mesh.triangles {
             let ([a, b, c], [p, q, r]) = (pick(positions, triangle), pick(&mesh.points, triangle));
@@ -77,7 +77,7 @@ impl Finish {
                 .for_each(|&end| outward[end as usize] += (to - from).cross(normals[end as usize]).normalize_or_zero());
         }
 
-        let panel = |(span, borders): (&crate::scene::PanelSpan, &Vec<Border>)| {
+        let panel = |((span, borders), thickness_mm): ((&crate::scene::PanelSpan, &Vec<Border>), &f32)| {
             let mut surface = PanelSurface::default();
             let mut add = |point: usize, offset: Vec3, normal: Vec3| {
                 surface.shape.positions.push(positions[point] + offset);
@@ -89,11 +89,11 @@ impl Finish {
             };
             span.points.clone().for_each(|point| _ = add(point, Vec3::ZERO, normals[point]));
             let first = span.points.start as u32;
-            let mut sources: Vec<usize> = span.triangles.clone().filter(|&triangle| !garment.hides(triangle)).collect();
+            let mut sources: Vec<usize> = span.triangles.clone().filter(|&triangle| is_shown(triangle)).collect();
             let mut triangles: Vec<_> =
                 sources.iter().map(|&source| mesh.triangles[source].map(|point| point - first)).collect();
-            let radius = (garment.fabric_of(span.id).thickness_mm / 1000.0).max(THINNEST_HEM / 2.0);
-            for border in borders.iter().filter(|border| border.is_hem && !garment.hides(border.triangle)) {
+            let radius = (thickness_mm / 1000.0).max(THINNEST_HEM / 2.0);
+            for border in borders.iter().filter(|border| border.is_hem && is_shown(border.triangle)) {
                 sources.extend([border.triangle; 6]);
                 let [from, to] = border.ends.map(|end| {
                     let (point, out, up) =
@@ -108,6 +108,6 @@ impl Finish {
             (surface.shape.triangles, surface.sources) = (triangles, sources);
             surface
         };
-        mesh.panels.iter().zip(&self.borders).map(panel).collect()
+        mesh.panels.iter().zip(&self.borders).zip(thicknesses_mm).map(panel).collect()
     }
 }

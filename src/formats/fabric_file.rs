@@ -2,41 +2,21 @@
 
 use super::Imported;
 use crate::disk;
-use crate::error::{Error, Result, ensure};
-use crate::scene::Fabric;
-use serde::{Deserialize, Serialize};
+use crate::error::Result;
+use crate::formats::registry::{Format, Handler};
+use crate::scene::{Fabric, file};
 use std::path::{Path, PathBuf};
 
-const VERSION: u32 = 1;
-
-#[derive(Serialize, Deserialize)]
-struct File {
-    toile_fabric: u32,
-    fabric: Fabric,
+inventory::submit! {
+    Format { name: "Toile fabric", extensions: &["fabric"], handler: Handler::Fabric(read) }
 }
 
 pub(crate) fn read(path: &Path) -> Result<Fabric> {
-    #[derive(Deserialize)]
-    struct Header {
-        toile_fabric: u32,
-    }
-    let text = disk::read_text(path, 4)?;
-    let parse = || {
-        let unreadable = |error| Error::new(format!("not a Toile fabric, or a damaged one: {error}"));
-        let Header { toile_fabric } = ron::from_str(&text).map_err(unreadable)?;
-        ensure!(toile_fabric <= VERSION, "saved by a newer Toile; update Toile to open it");
-        let File { fabric, .. } = ron::from_str(&text).map_err(unreadable)?;
-        fabric.validate().map(|()| fabric)
-    };
-    parse().map_err(|error| error.in_file(path))
+    file::fabric_from_text(&disk::read_text(path, 4)?).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn write(fabric: &Fabric, path: &Path) -> Result<()> {
-    fabric.validate()?;
-    let file = File { toile_fabric: VERSION, fabric: fabric.clone() };
-    let text = ron::ser::to_string_pretty(&file, ron::ser::PrettyConfig::new().indentor("  ").new_line("\n"))
-        .map_err(Error::new)?;
-    disk::write(path, (text + "\n").as_bytes())
+    disk::write(path, file::fabric_to_text(fabric)?.as_bytes())
 }
 
 pub(crate) fn library_folder() -> Option<PathBuf> {

@@ -4,6 +4,7 @@
 use super::Imported;
 use crate::disk;
 use crate::error::{Error, Result, bail, ensure};
+use crate::formats::registry::{Format, Handler};
 use crate::geometry::curve::{self, Curve};
 use crate::scene::{Edge, EdgeId, EdgeRef, Panel, PanelId, Pattern, Placement, Seam};
 use crate::units::{Unit, parse_number};
@@ -12,6 +13,10 @@ use serde::Deserialize;
 use serde_json::Value;
 use std::f32::consts::{PI, TAU};
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "GarmentCode", extensions: &["json"], handler: Handler::SewnPattern(read) }
+}
 
 const MOST_MEGABYTES: u64 = 32;
 

@@ -3,10 +3,15 @@
 use super::Imported;
 use crate::disk;
 use crate::error::{Error, Result, bail, ensure};
+use crate::formats::registry::{Format, Handler};
 use crate::scene::{Figure, MEASURES};
 use crate::units::{Unit, parse_number};
 use std::collections::BTreeMap;
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "Measurements", extensions: &["csv", "tsv", "yaml", "yml"], handler: Handler::Measurements(read) }
+}
 
 /// Other names that files use, each with the name that Toile uses for it. See [`MEASURES`].
 const ALIASES: [(&str, &str); 10] = [

@@ -1,5 +1,6 @@
 //! Other programs' files, one format a module.
 
+pub(crate) mod any;
 pub(crate) mod dst;
 pub(crate) mod dxf;
 pub(crate) mod fabric_file;
@@ -18,6 +19,7 @@ pub(crate) mod picture;
 pub(crate) mod pieces;
 #[cfg(feature = "app")]
 pub(crate) mod reel;
+pub(crate) mod registry;
 pub(crate) mod svg;
 pub(crate) mod wif;
 

@@ -1,7 +1,8 @@
 //! Reads a glTF, GLB or OBJ file as a model. It also holds the code that those readers share.
 
-use super::{Imported, gltf, obj_model};
-use crate::disk;
+use super::Imported;
+use super::registry::{Handler, Kind};
+
 use crate::error::{Result, bail, ensure};
 use crate::geometry::mesh::pick;
 use crate::scene::{Model, ModelVertex, Picture};
@@ -16,11 +17,10 @@ const SMOOTH: f32 = 0.77;
 
 pub(crate) fn read(path: &Path) -> Result<Imported<Model>> {
     let mut builder = Builder::default();
-    match disk::extension(path).as_str() {
-        "gltf" | "glb" => gltf::read(path, &mut builder)?,
-        "obj" => obj_model::read(path, &mut builder)?,
-        _ => bail!("{}: a model must be a .gltf, .glb or .obj file", path.display()),
-    }
+    let Some(Handler::Model(read)) = Kind::Model.handler(path) else {
+        bail!("{}: a model must be a {} file", path.display(), Kind::Model.listed());
+    };
+    read(path, &mut builder)?;
     builder.model.validate().map_err(|error| error.in_file(path))?;
     Ok(Imported { value: with_normals(builder.model), warnings: builder.warnings })
 }
@@ -37,7 +37,7 @@ pub(crate) enum Use {
 /// anything else is a trim.
 #[cfg(feature = "app")]
 pub(crate) fn guess_use(path: &Path) -> Result<Use> {
-    let is_obj = disk::extension(path) == "obj";
+    let is_obj = crate::disk::extension(path) == "obj";
     let corners: Vec<[Vec3; 3]> = if is_obj {
         super::obj::read(path).map(|mesh| (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle)).collect())?
     } else {
@@ -66,7 +66,7 @@ pub(crate) fn guess_use(path: &Path) -> Result<Use> {
 }
 
 #[derive(Default)]
-pub(super) struct Builder {
+pub(crate) struct Builder {
     pub model: Model,
     pub warnings: Vec<String>,
     pictures: HashMap<String, u8>,

@@ -4,8 +4,9 @@
 use super::map_picture::MapPicture;
 use super::{fabric_file, gltf, model, picture, svg, wif};
 use crate::error::Result;
+use crate::ops::{flat_patterns, garments};
 use crate::scene::{Fabric, MapKind, Scene, file};
-use crate::{Design, cutting, disk, garments};
+use crate::{Design, disk};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use fastrand::Rng;
 use std::path::Path;

@@ -1,12 +1,18 @@
 //! Wavefront OBJ files.
 
+use super::Imported;
 use crate::disk;
 use crate::error::{Result, bail, ensure};
+use crate::formats::registry::{Avatar, Format, Handler};
 use crate::geometry::mesh::TriMesh;
 use crate::units::parse_number;
 use glam::{Vec2, Vec3};
 use std::collections::HashMap;
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "OBJ", extensions: &["obj"], handler: Handler::Avatar(read_avatar) }
+}
 
 const MOST_MEGABYTES: u64 = 256;
 const MOST_LINES: usize = 10_000_000;
@@ -153,6 +159,10 @@ fn without_loose_vertices(mut mesh: TriMesh) -> TriMesh {
     }
     mesh.triangles.iter_mut().flatten().for_each(|vertex| *vertex = renumbered[*vertex as usize]);
     TriMesh { positions: kept, triangles: mesh.triangles }
+}
+
+fn read_avatar(path: &Path) -> Result<Imported<Avatar>> {
+    Ok(Imported::clean((read_body(path)?, None)))
 }
 
 #[cfg(test)]

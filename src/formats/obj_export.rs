@@ -12,7 +12,7 @@ pub(crate) struct Coloured {
     pub shape: TriMesh,
     pub colours: Vec<[u8; 3]>,
     /// The rest is for glTF.
-    pub coats: Vec<Coat>,
+    pub materials: Vec<VertexMaterial>,
     pub pictures: Vec<std::sync::Arc<crate::scene::Picture>>,
     pub garment: Option<crate::scene::GarmentId>,
     /// If there are any, it is drawn once at each.
@@ -21,18 +21,21 @@ pub(crate) struct Coloured {
 
 /// The surface at a vertex. The shares run from 0 to 255, and pictures are counted from 1.
 #[derive(Clone, Copy)]
-pub(crate) struct Coat {
+pub(crate) struct VertexMaterial {
     pub metallic: u8,
     pub roughness: u8,
-    pub openness: u8,
+    pub occlusion: u8,
     pub picture: u8,
     pub uv: glam::Vec2,
 }
 
+/// Says whether a triangle of a garment's drape is left out.
+type IsHidden<'a> = &'a dyn Fn(&Garment, &Drape, usize) -> bool;
+
 /// With no trims given it is a plain file, of the body and the cloth alone. Otherwise they and the props follow.
-pub(crate) fn to_text(scene: &Scene, trims: Option<&[Coloured]>) -> String {
+pub(crate) fn to_text(scene: &Scene, is_hidden: IsHidden, trims: Option<&[Coloured]>) -> String {
     let mut writer = Writer { text: "# Toile. Metres, Y up.\n".to_owned(), vertices: 1, flat_points: 1 };
-    writer.scene(scene, trims).expect("a string can always be written");
+    writer.scene(scene, is_hidden, trims).expect("a string can always be written");
     writer.text
 }
 
@@ -49,7 +52,7 @@ fn one_word(name: &str) -> String {
 }
 
 impl Writer {
-    fn scene(&mut self, scene: &Scene, trims: Option<&[Coloured]>) -> Result {
+    fn scene(&mut self, scene: &Scene, is_hidden: IsHidden, trims: Option<&[Coloured]>) -> Result {
         let plain = trims.is_none();
         let mut names = vec!["body".to_owned()];
         let mut unused = |wanted: &str| {
@@ -66,7 +69,7 @@ impl Writer {
         }
         for garment in scene.worn() {
             if let Some(drape) = &garment.drape {
-                self.garment(&unused(&garment.name), garment, drape, plain)?;
+                self.garment(&unused(&garment.name), garment, drape, is_hidden, plain)?;
             }
         }
         for trim in trims.unwrap_or_default() {
@@ -107,7 +110,7 @@ impl Writer {
             .try_for_each(|[a, b, c]| writeln!(self.text, "f {} {} {}", first + a, first + b, first + c))
     }
 
-    fn garment(&mut self, name: &str, garment: &Garment, drape: &Drape, plain: bool) -> Result {
+    fn garment(&mut self, name: &str, garment: &Garment, drape: &Drape, is_hidden: IsHidden, plain: bool) -> Result {
         let (mesh, first) = (&drape.mesh, self.object(name, &drape.positions, &[])?);
         mesh.points.iter().try_for_each(|p| writeln!(self.text, "vt {:.6} {:.6}", p.x, p.y))?;
         for (span, panel) in mesh
@@ -117,8 +120,11 @@ impl Writer {
             .filter(|(span, _)| plain || garment.knitting(span.id).is_none())
         {
             writeln!(self.text, "g {}\ns 1", one_word(&panel.name))?;
-            for triangle in
-                span.triangles.clone().filter(|&index| !garment.hides(index)).map(|index| &mesh.triangles[index])
+            for triangle in span
+                .triangles
+                .clone()
+                .filter(|&index| !is_hidden(garment, drape, index))
+                .map(|index| &mesh.triangles[index])
             {
                 self.text.push('f');
                 for &point in triangle {

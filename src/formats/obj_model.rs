@@ -4,11 +4,16 @@ use super::model::{Builder, MOST_MEGABYTES, srgb};
 use super::obj::{self, Corner};
 use crate::disk;
 use crate::error::Result;
+use crate::formats::registry::{Format, Handler};
 use crate::scene::ModelVertex;
 use crate::units::parse_number;
 use glam::{Vec2, Vec3};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+
+inventory::submit! {
+    Format { name: "OBJ", extensions: &["obj"], handler: Handler::Model(read) }
+}
 
 #[derive(Clone)]
 struct Material {

@@ -1,11 +1,16 @@
 //! A PNG, JPEG or SVG file as a picture to print, with its true size.
 
-use super::{Imported, svg};
+use super::Imported;
 use crate::disk;
 use crate::error::{Error, Result, ensure};
+use crate::formats::registry::{Format, Handler, Kind};
 use crate::scene::Picture;
 use image::ImageDecoder;
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "PNG or JPEG", extensions: &["png", "jpg", "jpeg"], handler: Handler::Picture(parse_raster) }
+}
 
 const MOST_MEGABYTES: u64 = 64;
 const INCH: f32 = 0.0254;
@@ -26,7 +31,9 @@ impl SizedPicture {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Imported<SizedPicture>> {
-    parse(disk::read(path, MOST_MEGABYTES)?, &disk::extension(path)).map_err(|error| error.in_file(path))
+    // A file with another extension, or with none, is usually a PNG or a JPEG.
+    let parse = if let Some(Handler::Picture(parse)) = Kind::Picture.handler(path) { parse } else { parse_raster };
+    parse(disk::read(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn png(pixels: &image::RgbImage) -> Result<Vec<u8>> {
@@ -34,10 +41,7 @@ pub(crate) fn png(pixels: &image::RgbImage) -> Result<Vec<u8>> {
     pixels.write_to(&mut std::io::Cursor::new(&mut png), image::ImageFormat::Png).map_err(Error::new).map(|()| png)
 }
 
-fn parse(bytes: Vec<u8>, extension: &str) -> Result<Imported<SizedPicture>> {
-    if matches!(extension, "svg" | "svgz") {
-        return svg::rasterise(&bytes);
-    }
+fn parse_raster(bytes: Vec<u8>) -> Result<Imported<SizedPicture>> {
     let picture = Picture::new(bytes)?;
     // The decoder would fill the rest of a truncated JPEG with grey, so require an end marker after the last scan.
     let last = |marker: &[u8]| picture.bytes.windows(2).rposition(|pair| pair == marker);
@@ -103,7 +107,7 @@ mod tests {
     }
 
     fn width_mm(bytes: Vec<u8>) -> f32 {
-        (1e4 * parse(bytes, "").unwrap().value.width()).round() / 10.0
+        (1e4 * parse_raster(bytes).unwrap().value.width()).round() / 10.0
     }
 
     #[test]
@@ -122,6 +126,6 @@ mod tests {
     #[test]
     fn a_picture_cut_short_is_refused() {
         let whole = jpeg(None, &[]);
-        assert!(parse(whole[..whole.len() - 200].to_vec(), "jpg").is_err());
+        assert!(parse_raster(whole[..whole.len() - 200].to_vec()).is_err());
     }
 }

@@ -3,10 +3,15 @@
 use super::Imported;
 use crate::disk;
 use crate::error::{Result, bail, ensure};
+use crate::formats::registry::{Format, Handler};
 use crate::scene::{Look, Stripe, Structure, Weave};
 use crate::units::parse_number;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "WIF draft", extensions: &["wif"], handler: Handler::Weave(read) }
+}
 
 const MOST_MEGABYTES: u64 = 16;
 const MOST_THREADS: usize = 20_000;

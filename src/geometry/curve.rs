@@ -1,11 +1,10 @@
 //! Plane curves given relative to their chord, and polylines measured by arc length.
 
 use glam::Vec2;
-use serde::{Deserialize, Serialize};
 
 /// The shape between two points. A control point `(u, v)` lies `u` chords along and `v` chords to
 /// the left, so the shape survives moving, turning or scaling the ends.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Curve {
     #[default]
     Line,

@@ -8,6 +8,9 @@ pub(crate) struct TriMesh {
     pub triangles: Vec<[u32; 3]>,
 }
 
+/// A body's mesh holds no NaN. With this, an `Arc` compares pointers before contents.
+impl Eq for TriMesh {}
+
 impl TriMesh {
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.positions.iter().copied())

@@ -12,6 +12,7 @@ pub(crate) mod lanes;
 pub(crate) mod mesh;
 pub(crate) mod polygon;
 pub(crate) mod query;
+pub(crate) mod random;
 pub(crate) mod ray;
 pub(crate) mod rbf;
 pub(crate) mod samples;

@@ -3,9 +3,8 @@
 use super::distance_field::Probe;
 use super::mesh::TriMesh;
 use glam::Vec3;
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Solid {
     Sphere { radius: f32 },
     Box { size: Vec3 },

@@ -1,4 +1,4 @@
-//! The time to resolve five garments that were each draped with no knowledge of the others.
+//! The time to resolve five layers: three garments that were each draped alone, two of which are worn twice.
 
 use super::{Extent, Outfit};
 use crate::error::Result;

@@ -1,9 +1,10 @@
 //! Says whether a place shows through, by a rule of its own that shares nothing with resolving but the tree.
 
+use super::MaskedScene;
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::query::MeshIndex;
 use crate::geometry::tree::Tree;
-use crate::scene::Scene;
+
 use glam::Vec3;
 
 /// Metres. A probe is no longer than the first, and ends the second under the skin.
@@ -29,15 +30,17 @@ fn normal_at(mesh: &TriMesh, normals: &[Vec3], triangle: usize, point: Vec3) -> 
 
 impl Judge {
     /// `body` is the figure before any of it was moved.
-    pub fn new(scene: &Scene, body: Option<&TriMesh>) -> Self {
+    pub fn new(masked: &MaskedScene, body: Option<&TriMesh>) -> Self {
+        let scene = &masked.scene;
         let solids = scene
             .body
             .iter()
             .map(|body| TriMesh::clone(&body.mesh))
             .chain(scene.props.iter().map(|prop| prop.shape.mesh(prop.centre)));
         let garments = super::resolution::draped(scene).map(|(garment, drape)| {
+            let (mask, count) = (masked.mask(garment.id), drape.mesh.triangles.len());
             let triangles =
-                drape.mesh.sewn_triangles().into_iter().enumerate().filter(|&(index, _)| !garment.hides(index));
+                drape.mesh.sewn_triangles().into_iter().enumerate().filter(|&(index, _)| !mask.hides(index, count));
             TriMesh { positions: drape.positions.clone(), triangles: triangles.map(|(_, triangle)| triangle).collect() }
         });
         let indexed = |(layer, mesh): (usize, TriMesh)| {

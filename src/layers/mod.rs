@@ -8,13 +8,15 @@ pub(crate) mod bench;
 mod figure;
 #[cfg(any(feature = "app", test))]
 pub(crate) mod judge;
+mod mask;
 mod order;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
 mod probe;
-mod resolution;
 #[cfg(feature = "app")]
-pub(crate) mod resolver;
+mod probe_trees;
+mod resolution;
+
 mod sheet;
 mod sink;
 mod swell;
@@ -22,7 +24,6 @@ mod swell;
 mod tests;
 mod untangle;
 
-#[cfg(feature = "app")]
-pub(crate) use resolution::Resolution;
+pub(crate) use mask::{LayerMask, MaskedScene};
 pub(crate) use resolution::{Extent, Outfit, as_worn};
 pub(crate) use untangle::untangled;

@@ -1,20 +1,29 @@
-use super::resolution::draped;
-use super::resolver::Resolver;
-use crate::geometry::tree::Tree;
-use crate::order::Step;
-use crate::scene::{Garment, Scene};
-use bevy::asset::{RenderAssetUsages, load_internal_asset, uuid_handle};
+//! The layers' components and systems: resolving in the background, and the probes that mask pixels.
+
+use super::resolution::{Extent, Outfit, Resolution};
+use super::{LayerMask, MaskedScene, probe_trees};
+use crate::app::drapes::{ByAddress, DisplayedDrape, ResolvedBody, ResolvedDrape, SimulatedScene};
+use crate::app::inputs::{GarmentKey, Opacity, PropShape};
+use crate::app::{Background, Derive, FrameWork, Job, Lineup, Step};
+use crate::render::pixel_mask::{self, PixelMask};
+use bevy::asset::load_internal_asset;
 use bevy::prelude::*;
-use bevy::render::render_resource::BufferUsages;
-use bevy::render::storage::ShaderBuffer;
-use rayon::prelude::*;
+use bevy::render::RenderApp;
+use std::sync::Arc;
 
-const SHADER: Handle<Shader> = uuid_handle!("5d0c1c6e-7a43-4f0b-9c55-2f1d8b6a7e30");
-/// The buffer starts with a row for each rank.
-const RANKS: usize = 256;
+/// The length in metres of a prop's probes. Cloth that has sunk deeper into a prop than this is not found.
+const PROP_PROBE: f32 = 0.03;
 
-/// Has a [`Resolver`] for the editor, and gives the shaders trees of the cloth to probe.
+/// Writes each garment's [`ResolvedDrape`] and [`GarmentMask`], as the [`LayerSettings`] ask.
 pub(crate) struct LayersPlugin;
+
+#[derive(Resource, Clone, Copy, Default, PartialEq)]
+pub(crate) struct LayerSettings {
+    /// How much of the inner layers is moved. With none, the layers are not looked at.
+    pub extent: Option<Extent>,
+    /// It has no effect without an extent.
+    pub probing: Option<Probing>,
+}
 
 /// What becomes of a pixel that has an outer layer just beneath it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,77 +32,110 @@ pub(crate) enum Probing {
     Mark,
 }
 
-#[derive(Resource)]
-pub(crate) struct Layers {
-    pub resolver: Resolver,
-    /// From [`trees`], until they are uploaded.
-    pub new_trees: Option<Vec<Vec4>>,
-    /// It is replaced when it must grow.
-    pub trees: Handle<ShaderBuffer>,
-    room: usize,
+#[derive(Component, Clone, Default, PartialEq)]
+pub(crate) struct GarmentMask(pub Arc<LayerMask>);
+
+#[derive(Resource, Default)]
+pub(crate) struct Resolver {
+    /// The preparation is kept with the result, since most of it serves again after a change.
+    job: Job<(Outfit, Resolution)>,
+    wanted: Option<Extent>,
+    is_probed: bool,
+}
+
+impl Resolver {
+    /// The extent of the result that is shown, which may still be that of earlier settings.
+    pub fn shown_extent(&self) -> Option<Extent> {
+        self.job.newest().map(|newest| newest.1.extent)
+    }
 }
 
 impl Plugin for LayersPlugin {
     fn build(&self, app: &mut App) {
-        load_internal_asset!(app, SHADER, "../../shaders/layers.wgsl", Shader::from_wgsl);
-        let trees = app.world_mut().resource_mut::<Assets<ShaderBuffer>>().add(buffer(&[Vec4::ZERO; RANKS]));
-        app.insert_resource(Layers { resolver: default(), new_trees: None, trees, room: RANKS })
-            .add_systems(Update, upload.in_set(Step::Layers));
+        app.init_resource::<LayerSettings>()
+            .init_resource::<Resolver>()
+            .register_required_components::<GarmentKey, GarmentMask>()
+            .add_systems(Derive, (resolve, probe_props).chain().in_set(Step::Layers));
+        if app.get_sub_app(RenderApp).is_some() {
+            load_internal_asset!(app, pixel_mask::SHADER, "../../shaders/layers.wgsl", Shader::from_wgsl);
+            app.add_systems(Derive, build_trees.in_set(Step::PixelMask));
+        }
     }
 }
 
-fn buffer(rows: &[Vec4]) -> ShaderBuffer {
-    let mut buffer = ShaderBuffer::new(bytemuck::cast_slice(rows), RenderAssetUsages::RENDER_WORLD);
-    buffer.buffer_description.usage |= BufferUsages::COPY_DST;
-    buffer
-}
-
-/// One tree for each rank, end to end, so that a probe walks from the next rank's to the last. See `shaders/layers.wgsl`.
-pub(crate) fn trees(scene: &Scene, probing: Probing) -> Vec<Vec4> {
-    let is_cover = |garment: &Garment| probing == Probing::Mark || garment.is_opaque();
-    let covers = draped(scene)
-        .filter(|(garment, _)| is_cover(garment))
-        .filter_map(|(garment, drape)| Some((drape, &garment.layered.as_ref()?.ranks)));
-    let mut parts: Vec<_> = covers
-        .flat_map(|(drape, ranks)| {
-            ranks.iter().collect::<std::collections::BTreeSet<_>>().into_iter().map(move |&rank| (rank, drape, ranks))
-        })
-        .collect();
-    parts.sort_by_key(|part| part.0);
-    let trees: Vec<Tree> = parts
-        .par_iter()
-        .map(|&(rank, drape, ranks)| {
-            Tree::new(
-                &drape.positions,
-                &drape.mesh.sewn_triangles(),
-                (0..ranks.len()).filter(|&triangle| ranks[triangle] == rank),
-            )
-        })
-        .collect();
-    let nodes = |trees: &[Tree]| trees.iter().map(|tree| tree.nodes.len()).sum::<usize>() as f32;
-    let header = |rank: usize| {
-        Vec4::new(
-            nodes(&trees[..parts.partition_point(|part| usize::from(part.0) <= rank)]),
-            nodes(&trees),
-            (probing == Probing::Mark).into(),
-            0.0,
-        )
+fn resolve(
+    mut commands: Commands,
+    (mut resolver, settings, background): (ResMut<Resolver>, Res<LayerSettings>, Background),
+    scene: SimulatedScene,
+    mut garments: Query<(Entity, &GarmentKey, &mut ResolvedDrape, &mut GarmentMask)>,
+    mut bodies: Query<(Entity, &mut ResolvedBody)>,
+) {
+    let is_probed = settings.probing.is_some();
+    let is_new_extent = std::mem::replace(&mut resolver.wanted, settings.extent) != settings.extent;
+    let is_new_probing = std::mem::replace(&mut resolver.is_probed, is_probed) != is_probed;
+    let needs_writing = match settings.extent {
+        Some(extent) => {
+            let is_changed = is_new_extent || scene.is_changed();
+            let result = resolver.job.update(&background, "putting the layers in order", is_changed, |before| {
+                let scene = scene.get();
+                move || {
+                    let outfit = Outfit::new(&scene, before.as_ref().map_or(&Outfit::default(), |before| &before.0));
+                    let resolution = outfit.resolve(&scene, extent);
+                    (outfit, resolution)
+                }
+            });
+            result.is_some() || is_changed || is_new_probing
+        }
+        None => {
+            resolver.job = Job::default();
+            is_new_extent
+        }
     };
-    let (mut rows, mut before): (Vec<Vec4>, _) = ((0..RANKS).map(header).collect(), Vec2::ZERO);
-    for tree in &trees {
-        rows.extend(tree.nodes.iter().flat_map(|node| [node.min + Vec4::W * before.x, node.max + Vec4::W * before.y]));
-        before += Vec2::new(tree.nodes.len() as f32, 8.0 * tree.triangles.len() as f32);
+    if !needs_writing {
+        return;
     }
-    trees.iter().for_each(|tree| rows.extend(tree.triangles.as_flattened()));
-    rows
+
+    let newest = resolver.job.newest();
+    let resolved = newest.map_or_else(|| MaskedScene::unresolved(scene.get()), |newest| newest.1.apply(scene.get()));
+    let probes = |mask: &LayerMask| PixelMask(if is_probed { mask.probes.clone() } else { Vec::new() });
+    for (entity, &GarmentKey(id), mut drape, mut mask) in &mut garments {
+        let own = resolved.mask(id);
+        // A garment with no mask was not resolved, and may be loose panels that the simulated scene leaves out.
+        let moved =
+            resolved.scene.garment(id).and_then(|garment| garment.drape.clone()).filter(|_| !own.ranks.is_empty());
+        commands.entity(entity).insert_if_neq(probes(&own));
+        drape.set_if_neq(ResolvedDrape(moved.map(ByAddress)));
+        mask.set_if_neq(GarmentMask(own));
+    }
+    for (entity, mut skin) in &mut bodies {
+        let body = resolved.scene.body.as_ref().filter(|_| newest.is_some());
+        commands.entity(entity).insert_if_neq(probes(&resolved.body_mask));
+        skin.set_if_neq(ResolvedBody(body.map(|body| ByAddress(body.mesh.clone()))));
+    }
 }
 
-fn upload(mut layers: ResMut<Layers>, mut buffers: ResMut<Assets<ShaderBuffer>>) {
-    let Some(mut rows) = layers.new_trees.take() else { return };
-    if rows.len() > layers.room {
-        (layers.room, layers.trees) = (rows.len() * 5 / 4, buffers.reserve_handle());
+fn probe_props(mut commands: Commands, settings: Res<LayerSettings>, props: Query<(Entity, Ref<PropShape>)>) {
+    for (entity, shape) in props.iter().filter(|(_, shape)| shape.is_changed() || settings.is_changed()) {
+        let normals = settings.probing.map_or(Vec::new(), |_| shape.0.shape.mesh(shape.0.centre).normals());
+        let probes = normals.into_iter().map(|normal| (-PROP_PROBE * normal).extend(0.0));
+        commands.entity(entity).insert_if_neq(PixelMask(probes.collect()));
     }
-    rows.resize(layers.room, Vec4::ZERO);
-    // It fails only for a handle that has been dropped.
-    let _ = buffers.insert(&layers.trees, buffer(&rows));
+}
+
+type CoversChanged = Or<(Changed<DisplayedDrape>, Changed<GarmentMask>, Changed<Opacity>)>;
+
+fn build_trees(
+    mut work: FrameWork,
+    (settings, lineup, changed): (Res<LayerSettings>, Res<Lineup>, Query<(), CoversChanged>),
+    garments: Query<(&DisplayedDrape, &GarmentMask, &Opacity)>,
+) {
+    let is_changed = settings.is_changed() || lineup.is_changed() || !changed.is_empty();
+    let Some(probing) = settings.probing.filter(|_| is_changed) else { return };
+    // What is under sheer cloth is seen through it, so its pixels are never dropped.
+    let covers = garments.iter().filter(|(.., opacity)| probing == Probing::Mark || opacity.is_opaque);
+    let covers: Vec<_> = covers.map(|(drape, mask, _)| (Arc::clone(drape), mask.0.clone())).collect();
+    work.run("probing the layers", move || {
+        let rows = probe_trees::rows(&covers, probing);
+        move |world: &mut World| pixel_mask::write(world, rows)
+    });
 }

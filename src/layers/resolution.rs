@@ -4,9 +4,9 @@ use super::figure::Figure;
 use super::probe::Cover;
 use super::sheet::Sheet;
 use super::sink::{GAP, Sinking};
-use super::{order, swell};
+use super::{LayerMask, MaskedScene, order, swell};
 use crate::geometry::mesh::TriMesh;
-use crate::scene::{Body, Drape, Garment, GarmentId, Layered, Scene};
+use crate::scene::{Body, Drape, Garment, GarmentId, Scene};
 use glam::Vec3;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -46,7 +46,7 @@ pub(super) struct Layer {
 struct Change<T> {
     source: Arc<T>,
     moved: Arc<T>,
-    layered: Arc<Layered>,
+    mask: Arc<LayerMask>,
 }
 
 pub(crate) struct Resolution {
@@ -135,28 +135,28 @@ impl Outfit {
             swell::all(&mut layers);
         }
         self.sink(&mut layers, extent, |_, _, _| {});
-        let results: Vec<_> = layers.par_iter().map(|layer| (layer.positions(), Arc::new(layer.layered()))).collect();
+        let results: Vec<_> = layers.par_iter().map(|layer| (layer.positions(), Arc::new(layer.mask()))).collect();
         let sources =
             draped(scene).map(|(_, drape)| &drape.positions).chain(scene.body.iter().map(|body| &body.mesh.positions));
         let moved_vertices =
             sources.zip(&results).flat_map(|(from, to)| from.iter().zip(&to.0)).filter(|(from, to)| from != to).count();
         let mut results = results.into_iter();
-        let garment = |((garment, source), (positions, layered)): ((&Garment, &Arc<Drape>), (Vec<Vec3>, _))| {
+        let garment = |((garment, source), (positions, mask)): ((&Garment, &Arc<Drape>), (Vec<Vec3>, _))| {
             let moved = if positions == source.positions {
                 source.clone()
             } else {
                 Arc::new(Drape { mesh: source.mesh.clone(), positions, settled: source.settled })
             };
-            (garment.id, Change { source: source.clone(), moved, layered })
+            (garment.id, Change { source: source.clone(), moved, mask })
         };
         let garments = draped(scene).zip(results.by_ref()).map(garment).collect();
-        let body = scene.body.as_ref().zip(results.next()).map(|(body, (positions, layered))| {
-            let shown = body.mesh.triangles.iter().zip(&layered.hidden).filter(|(_, is_hidden)| !**is_hidden);
+        let body = scene.body.as_ref().zip(results.next()).map(|(body, (positions, mask))| {
+            let shown = body.mesh.triangles.iter().zip(&mask.hidden).filter(|(_, is_hidden)| !**is_hidden);
             let moved = TriMesh { positions, triangles: shown.map(|(&triangle, _)| triangle).collect() };
             Change {
                 source: body.mesh.clone(),
                 moved: if moved == *body.mesh { body.mesh.clone() } else { Arc::new(moved) },
-                layered,
+                mask,
             }
         });
         Resolution {
@@ -193,7 +193,7 @@ impl Layer {
         vertices.map(|((position, guide), depth)| position - guide.normal * depth).collect()
     }
 
-    fn layered(&self) -> Layered {
+    fn mask(&self) -> LayerMask {
         let vertices = self.sheet.guides.iter().zip(&self.depths);
         let mut probes: Vec<_> =
             vertices.map(|(guide, depth)| (-guide.normal * (guide.reach() - depth).max(0.001)).extend(0.0)).collect();
@@ -202,7 +202,7 @@ impl Layer {
         }
         let headroom =
             self.clearances.iter().zip(&self.depths).map(|(clearance, depth)| (clearance + depth).max(GAP)).collect();
-        Layered {
+        LayerMask {
             is_as_modelled: self.bulk == Some(swell::MODELLED),
             ranks: self.ranks.clone(),
             hidden: self.hidden.clone(),
@@ -215,7 +215,9 @@ impl Layer {
 impl Resolution {
     /// Puts the resolved meshes in place of those that they were made from. Cloth that has moved since keeps its
     /// probes, and takes the moves at its hems along.
-    pub fn apply(&self, scene: &mut Scene) {
+    pub fn apply(&self, scene: Scene) -> MaskedScene {
+        let mut masked = MaskedScene::unresolved(scene);
+        let MaskedScene { scene, body_mask, garment_masks } = &mut masked;
         let is_stale = |(id, change): &(GarmentId, Change<Drape>)| {
             scene
                 .garment(*id)
@@ -223,11 +225,11 @@ impl Resolution {
                 .is_none_or(|drape| !Arc::ptr_eq(drape, &change.source))
         };
         let holds = self.extent != Extent::All || !self.garments.iter().any(is_stale);
-        let probes_alone = |layered: &Arc<Layered>| {
+        let probes_alone = |mask: &Arc<LayerMask>| {
             if holds {
-                layered.clone()
+                mask.clone()
             } else {
-                Arc::new(Layered { ranks: layered.ranks.clone(), probes: layered.probes.clone(), ..Layered::default() })
+                Arc::new(LayerMask { ranks: mask.ranks.clone(), probes: mask.probes.clone(), ..LayerMask::default() })
             }
         };
         if let Some((body, change)) = scene
@@ -236,12 +238,12 @@ impl Resolution {
             .zip(self.body.as_ref())
             .filter(|(body, change)| body.mesh.triangles == change.source.triangles)
         {
-            body.layered = Some(probes_alone(&change.layered));
+            *body_mask = probes_alone(&change.mask);
             if holds && Arc::ptr_eq(&body.mesh, &change.source) {
                 body.mesh = change.moved.clone();
             }
         }
-        for (id, Change { source, moved, layered }) in &self.garments {
+        for (id, Change { source, moved, mask }) in &self.garments {
             let Some(garment) = scene.garments.iter_mut().find(|garment| garment.id == *id) else { continue };
             let Some(drape) = garment.drape.as_mut().filter(|drape| Arc::ptr_eq(&drape.mesh, &source.mesh)) else {
                 continue;
@@ -252,14 +254,13 @@ impl Resolution {
                 let moves = moved.positions.iter().zip(&source.positions).map(|(to, from)| to - from);
                 Arc::make_mut(drape).positions.iter_mut().zip(moves).for_each(|(position, step)| *position += step);
             }
-            garment.layered = Some(probes_alone(layered));
+            garment_masks.insert(*id, probes_alone(mask));
         }
+        masked
     }
 }
 
-/// The scene to show or export.
-pub(crate) fn as_worn(scene: &Scene, extent: Extent) -> Scene {
-    let mut shown = scene.clone();
-    Outfit::new(scene, &Outfit::default()).resolve(scene, extent).apply(&mut shown);
-    shown
+/// The scene with its layers in order, to export.
+pub(crate) fn as_worn(scene: &Scene, extent: Extent) -> MaskedScene {
+    Outfit::new(scene, &Outfit::default()).resolve(scene, extent).apply(scene.clone())
 }

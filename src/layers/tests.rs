@@ -1,3 +1,4 @@
+use super::MaskedScene;
 use super::judge::Judge;
 use super::*;
 use crate::geometry::mesh::TriMesh;
@@ -24,7 +25,7 @@ fn positions(scene: &Scene, garment: usize) -> &[Vec3] {
 }
 
 /// The share of level lines of sight whose first layer is one that shows through.
-fn showing(scene: &Scene, body: Option<&TriMesh>) -> f32 {
+fn showing(scene: &MaskedScene, body: Option<&TriMesh>) -> f32 {
     let (judge, mut random) = (Judge::new(scene, body), fastrand::Rng::with_seed(7));
     let look = |_| {
         let way = glam::Quat::from_rotation_y(7.0 * random.f32()) * Vec3::X;
@@ -37,7 +38,7 @@ fn showing(scene: &Scene, body: Option<&TriMesh>) -> f32 {
 #[test]
 fn ridges_go_just_under_the_outer_tube_and_what_is_far_from_it_stays() {
     let scene = crossed_tubes();
-    let resolved = as_worn(&scene, Extent::All);
+    let resolved = as_worn(&scene, Extent::All).scene;
     assert_eq!(positions(&resolved, 1), positions(&scene, 1));
     for (from, to) in positions(&scene, 0).iter().zip(positions(&resolved, 0)) {
         let [before, after] = [from, to].map(|at| at.with_y(0.0).length());
@@ -50,10 +51,10 @@ fn ridges_go_just_under_the_outer_tube_and_what_is_far_from_it_stays() {
 }
 
 #[test]
-fn five_garments_show_neither_each_other_nor_the_skin() {
+fn five_layers_show_neither_each_other_nor_the_skin() {
     let scene = bench::outfit(20_000).unwrap();
     let body = scene.body.as_ref().map(|body| &*body.mesh);
-    assert!(showing(&scene, body) > 0.05);
+    assert!(showing(&MaskedScene::unresolved(scene.clone()), body) > 0.05);
     assert!(showing(&as_worn(&scene, Extent::All), body) < 0.001);
 }
 
@@ -62,7 +63,7 @@ fn reordering_and_back_gives_the_same_geometry() {
     let mut scene = crossed_tubes();
     let (first, id) = (as_worn(&scene, Extent::All), scene.garments[0].id);
     scene.apply(Edit::MoveGarment(id, 1)).unwrap();
-    assert_ne!(positions(&as_worn(&scene, Extent::All), 1), positions(&first, 0));
+    assert_ne!(positions(&as_worn(&scene, Extent::All).scene, 1), positions(&first.scene, 0));
     scene.apply(Edit::MoveGarment(id, 0)).unwrap();
     assert!(as_worn(&scene, Extent::All) == first);
 }
@@ -99,5 +100,8 @@ fn a_tangled_start_is_put_in_order_and_a_frozen_garment_stays() {
     scene.garments[1].is_frozen = true;
     let started = Scene { garments: untangled(&scene), ..scene.clone() };
     assert_eq!(positions(&started, 1), positions(&scene, 1));
-    assert!(showing(&scene, None) > 0.1 && showing(&started, None) < 0.001);
+    assert!(
+        showing(&MaskedScene::unresolved(scene.clone()), None) > 0.1
+            && showing(&MaskedScene::unresolved(started.clone()), None) < 0.001
+    );
 }

@@ -3,7 +3,8 @@
 use super::{Landmarks, skeleton, stance, tapes};
 use crate::disk;
 use crate::error::{Error, Result, bail};
-use crate::formats::{Imported, gltf, obj};
+use crate::formats::Imported;
+use crate::formats::registry::{Handler, Kind};
 use crate::geometry::mesh::{Bounds, TriMesh};
 use crate::scene::{Body, Measurements, Range, Rig, Rigid, Standing, Up};
 use crate::units::MESH_UNITS;
@@ -28,11 +29,10 @@ impl Reading {
 }
 
 pub(crate) fn import(path: &Path, reading: Reading) -> Result<Imported<Body>> {
-    let Imported { value: (mesh, rig), warnings } = match disk::extension(path).as_str() {
-        "gltf" | "glb" => gltf::avatar::read(path)?,
-        "obj" => Imported::clean((obj::read_body(path)?, None)),
-        _ => bail!("{}: a body must be an .obj, .gltf or .glb file", path.display()),
+    let Some(Handler::Avatar(read)) = Kind::Avatar.handler(path) else {
+        bail!("{}: a body must be a {} file", path.display(), Kind::Avatar.listed());
     };
+    let Imported { value: (mesh, rig), warnings } = read(path)?;
     let mut body = stand_up(&disk::stem(path), mesh, rig, reading).map_err(|error| error.in_file(path))?;
     body.warnings.extend(warnings);
     Ok(body)

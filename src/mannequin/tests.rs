@@ -120,5 +120,5 @@ fn a_posed_body_survives_a_save() {
     let mut scene = Scene::new(Some(Preset::USUAL.body().unwrap()));
     scene.apply(Edit::SetGoal(poses::named(scene.body.as_ref().unwrap(), "seated").ok())).unwrap();
     assert!(scene.body.as_ref().is_some_and(|body| body.pose.is_seated && body.goal.is_none()));
-    assert!(file::from_text(&file::to_text(&scene)).unwrap() == scene);
+    assert!(file::from_text(&file::to_text(&scene).unwrap()).unwrap() == scene);
 }

@@ -1,6 +1,6 @@
 //! A frame at each point of a drape's mesh.
 
-use crate::geometry::mesh::{TriMesh, pick, vertex_areas};
+use crate::geometry::mesh::{TriMesh, pick};
 use crate::scene::Drape;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
@@ -13,7 +13,7 @@ const MOST_PASSES: f32 = 60.0;
 pub(crate) struct PointFrame {
     pub position: Vec3,
     /// The share of the room that the face of the cloth sees.
-    pub openness: f32,
+    pub occlusion: f32,
     pub normal: Vec3,
     /// One over the metres up to the garment that covers it.
     pub pressure: f32,
@@ -24,34 +24,11 @@ pub(crate) struct PointFrame {
 
 pub(crate) struct Frames(pub Vec<PointFrame>);
 
-/// The mesh has a vertex for each point of the flat pattern, and so has the list of normals.
-pub(crate) fn smooth(drape: &Drape) -> (TriMesh, Vec<Vec3>) {
-    let mesh = &drape.mesh;
-    let positions: Vec<Vec3> = mesh.vertex_of.iter().map(|&vertex| drape.positions[vertex as usize]).collect();
-    let normals = across_seams(drape, &vertex_areas(&positions, &mesh.triangles));
-    (TriMesh { positions, triangles: mesh.triangles.clone() }, normals)
-}
-
-/// Adds up the vectors of the points that a seam joins, and makes each a unit.
-fn across_seams(drape: &Drape, vectors: &[Vec3]) -> Vec<Vec3> {
-    let (vertex_of, mut sewn) = (&drape.mesh.vertex_of, vec![Vec3::ZERO; drape.positions.len()]);
-    for (&vertex, &own) in vertex_of.iter().zip(vectors) {
-        // Across a turned seam the panels disagree on which side is out.
-        let sum = &mut sewn[vertex as usize];
-        *sum += own * sum.dot(own).signum();
-    }
-    let unit = |(&vertex, &own): (&u32, &Vec3)| {
-        let sum = sewn[vertex as usize];
-        (sum * sum.dot(own).signum()).normalize_or(Vec3::Y)
-    };
-    vertex_of.iter().zip(vectors).map(unit).collect()
-}
-
 impl Frames {
     /// `smoothing` is the radius in metres of the paper's low-pass filter (section 6). It is applied on the
-    /// mesh rather than the texture, so that it crosses seams. `openness` and `headroom` may be empty.
-    pub fn of(drape: &Drape, smoothing: f32, openness: &[Vec2], headroom: &[f32]) -> Self {
-        let (mesh, (TriMesh { positions, .. }, mut normals)) = (&drape.mesh, smooth(drape));
+    /// mesh rather than the texture, so that it crosses seams. `occlusion` and `headroom` may be empty.
+    pub fn of(drape: &Drape, smoothing: f32, occlusion: &[Vec2], headroom: &[f32]) -> Self {
+        let (mesh, (TriMesh { positions, .. }, mut normals)) = (&drape.mesh, drape.smooth_surface());
         // A pass spreads a normal by two thirds of a spacing squared. The last one counts in part.
         let passes = (1.5 * (1000.0 * smoothing / mesh.spacing_mm).powi(2)).min(MOST_PASSES);
         for pass in 0..passes.ceil() as usize {
@@ -60,7 +37,7 @@ impl Frames {
                 let sum: Vec3 = pick(&normals, triangle).iter().sum();
                 triangle.iter().for_each(|&point| sums[point as usize] += sum);
             }
-            for (normal, mean) in normals.iter_mut().zip(across_seams(drape, &sums)) {
+            for (normal, mean) in normals.iter_mut().zip(drape.across_seams(&sums)) {
                 *normal = normal.lerp(mean, (passes - pass as f32).min(1.0)).normalize_or(mean);
             }
         }
@@ -77,7 +54,7 @@ impl Frames {
             let (normal, [x, y]) = (normals[point], axes[point]);
             PointFrame {
                 position: positions[point],
-                openness: if openness.len() == positions.len() { openness[point].x } else { 1.0 },
+                occlusion: if occlusion.len() == positions.len() { occlusion[point].x } else { 1.0 },
                 normal,
                 pressure: headroom.get(mesh.vertex_of[point] as usize).map_or(0.0, |room| room.recip()),
                 // The rotation of the polar decomposition, so that under shear neither axis is favoured.

@@ -6,9 +6,11 @@
 mod chart;
 mod frames;
 #[cfg(feature = "app")]
+pub(crate) mod gpu;
+#[cfg(feature = "app")]
 pub(crate) mod plugin;
 mod surface;
 
 pub(crate) use chart::{Chart, Frame, Window};
-pub(crate) use frames::{Frames, smooth};
+pub(crate) use frames::Frames;
 pub(crate) use surface::Surface;

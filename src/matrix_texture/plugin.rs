@@ -1,149 +1,78 @@
-use super::{Chart, Frames};
-use bevy::asset::{load_internal_asset, uuid_handle};
-use bevy::core_pipeline::schedule::camera_driver;
+//! The matrix texture's components and systems.
+
+use super::{Chart, Frames, gpu};
+use crate::app::drapes::DisplayedDrape;
+use crate::app::inputs::{GarmentKey, TrimSmoothing};
+use crate::app::{Derive, FrameWork, Step};
+use crate::layers::plugin::GarmentMask;
+use crate::render::occlusion::AmbientOcclusion;
+use crate::scene::Drape;
 use bevy::prelude::*;
-use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
-use bevy::render::render_resource::binding_types::{storage_buffer_read_only_sized, texture_storage_2d};
-use bevy::render::render_resource::*;
-use bevy::render::renderer::{RenderContext, RenderDevice, RenderGraph};
-use bevy::render::{Render, RenderApp, RenderStartup, RenderSystems};
+use bevy::render::RenderApp;
+use std::any::TypeId;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-const SHADER: Handle<Shader> = uuid_handle!("5d0c1c6e-7a43-4f0b-9c55-2f1d8b6a7e10");
-/// Positions, normals and tangents. Half floats are too coarse for the first, and can be filtered.
-const FORMATS: [TextureFormat; 3] =
-    [TextureFormat::Rgba32Float, TextureFormat::Rgba16Float, TextureFormat::Rgba16Float];
-
-/// Keeps textures for the charts in [`Fields`], and writes them in each frame in which the cloth has moved.
+/// Writes a [`FrameField`] for each garment that has [`ChartRequests`], and keeps the textures of those charts filled.
 pub(crate) struct MatrixTexturePlugin;
 
-/// One garment's charts, and the frames to fill them from.
-#[derive(Clone)]
-pub(crate) struct Field {
+/// The charts that other plugins need of a garment. Any request, even one with no charts yet, has its frames made.
+#[derive(Component, Default)]
+pub(crate) struct ChartRequests(BTreeMap<TypeId, Vec<Arc<Chart>>>);
+
+impl ChartRequests {
+    /// Replaces the request of the plugin `P`, or with none withdraws it.
+    pub fn set<P: Plugin>(&mut self, charts: Option<Vec<Arc<Chart>>>) {
+        match charts {
+            Some(charts) => self.0.insert(TypeId::of::<P>(), charts),
+            None => self.0.remove(&TypeId::of::<P>()),
+        };
+    }
+
+    pub(super) fn charts(&self) -> impl Iterator<Item = &Arc<Chart>> {
+        self.0.values().flatten()
+    }
+}
+
+/// The cloth's frame at each point of a drape. It is of the same moment as the garment's meshes.
+#[derive(Component, Clone)]
+pub(crate) struct FrameField {
+    pub drape: Arc<Drape>,
     pub frames: Arc<Frames>,
-    pub charts: Vec<Arc<Chart>>,
-}
-
-#[derive(Resource, ExtractResource, Clone, Default)]
-pub(crate) struct Fields {
-    pub for_trims: Vec<Field>,
-    pub for_rigidity: Vec<Field>,
-}
-
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct WriteAtlas;
-
-struct Page {
-    chart: Arc<Chart>,
-    textures: [TextureView; 3],
-    roots: Buffer,
-    triangles: Buffer,
-    /// What the textures hold.
-    written: Option<Arc<Frames>>,
-}
-
-/// In the render world.
-#[derive(Resource)]
-pub(crate) struct Atlas {
-    pages: Vec<Page>,
-    layout: BindGroupLayoutDescriptor,
-    pipeline: Option<CachedComputePipelineId>,
 }
 
 impl Plugin for MatrixTexturePlugin {
     fn build(&self, app: &mut App) {
-        load_internal_asset!(app, SHADER, "../../shaders/matrix_texture.wgsl", Shader::from_wgsl);
-        app.init_resource::<Fields>().add_plugins(ExtractResourcePlugin::<Fields>::default());
-        app.sub_app_mut(RenderApp)
-            .add_systems(RenderStartup, set_up)
-            .add_systems(Render, keep_pages.in_set(RenderSystems::PrepareResources))
-            .add_systems(RenderGraph, write.in_set(WriteAtlas).before(camera_driver));
-    }
-}
-
-impl Fields {
-    fn all(&self) -> impl Iterator<Item = &Field> {
-        self.for_trims.iter().chain(&self.for_rigidity)
-    }
-}
-
-impl Atlas {
-    pub fn textures(&self, chart: &Arc<Chart>) -> Option<&[TextureView; 3]> {
-        self.pages.iter().find(|page| Arc::ptr_eq(&page.chart, chart)).map(|page| &page.textures)
-    }
-
-    pub fn is_written(&self) -> bool {
-        self.pages.iter().all(|page| page.written.is_some())
-    }
-}
-
-pub(crate) fn buffer_of<T: bytemuck::Pod>(device: &RenderDevice, items: &[T], usage: BufferUsages) -> Buffer {
-    device.create_buffer_with_data(&BufferInitDescriptor { label: None, contents: bytemuck::cast_slice(items), usage })
-}
-
-fn set_up(mut commands: Commands) {
-    let input = storage_buffer_read_only_sized(false, None);
-    let [positions, normals, tangents] =
-        FORMATS.map(|format| texture_storage_2d(format, StorageTextureAccess::WriteOnly));
-    let entries =
-        BindGroupLayoutEntries::sequential(ShaderStages::COMPUTE, (input, input, input, positions, normals, tangents));
-    let layout = BindGroupLayoutDescriptor::new("matrix texture", &entries);
-    commands.insert_resource(Atlas { pages: Vec::new(), layout, pipeline: None });
-}
-
-fn keep_pages(fields: Res<Fields>, mut atlas: ResMut<Atlas>, device: Res<RenderDevice>, pipelines: Res<PipelineCache>) {
-    let charts = || fields.all().flat_map(|field| &field.charts);
-    atlas.pages.retain(|page| charts().any(|chart| Arc::ptr_eq(chart, &page.chart)));
-    for chart in charts() {
-        if atlas.textures(chart).is_some() {
-            continue;
+        app.register_required_components::<GarmentKey, ChartRequests>()
+            .add_systems(Derive, follow_drapes.in_set(Step::MatrixTexture));
+        if app.get_sub_app(RenderApp).is_some() {
+            app.add_plugins(gpu::plugin);
         }
-        let texture = |format| {
-            let texture = device.create_texture(&TextureDescriptor {
-                label: Some("matrix texture"),
-                size: Extent3d { width: chart.size.x, height: chart.size.y, depth_or_array_layers: 1 },
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: TextureDimension::D2,
-                format,
-                usage: TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING,
-                view_formats: &[],
-            });
-            texture.create_view(&default())
-        };
-        atlas.pages.push(Page {
-            chart: chart.clone(),
-            textures: FORMATS.map(texture),
-            roots: buffer_of(&device, &chart.roots, BufferUsages::STORAGE),
-            triangles: buffer_of(&device, &chart.mesh.triangles, BufferUsages::STORAGE),
-            written: None,
-        });
-    }
-    if atlas.pipeline.is_none() && !atlas.pages.is_empty() {
-        let descriptor = ComputePipelineDescriptor { layout: vec![atlas.layout.clone()], shader: SHADER, ..default() };
-        atlas.pipeline = Some(pipelines.queue_compute_pipeline(descriptor));
     }
 }
 
-fn write(mut context: RenderContext, fields: Res<Fields>, mut atlas: ResMut<Atlas>, pipelines: Res<PipelineCache>) {
-    let Some(pipeline) = atlas.pipeline.and_then(|id| pipelines.get_compute_pipeline(id)) else { return };
-    let (device, layout) = (context.render_device().clone(), pipelines.get_bind_group_layout(&atlas.layout));
-    for Field { frames, charts } in fields.all() {
-        let mut uploaded = None;
-        for page in atlas.pages.iter_mut().filter(|page| charts.iter().any(|chart| Arc::ptr_eq(chart, &page.chart))) {
-            if page.written.replace(frames.clone()).is_some_and(|written| Arc::ptr_eq(&written, frames)) {
-                continue;
+type Inputs<'a> = (&'a DisplayedDrape, &'a TrimSmoothing, Option<&'a AmbientOcclusion>, Option<&'a GarmentMask>);
+type InputsChanged =
+    Or<(Changed<DisplayedDrape>, Changed<TrimSmoothing>, Changed<AmbientOcclusion>, Changed<GarmentMask>)>;
+
+fn follow_drapes(
+    (mut commands, mut work): (Commands, FrameWork),
+    garments: Query<(Entity, Inputs, Ref<ChartRequests>, Has<FrameField>)>,
+    changed: Query<(), InputsChanged>,
+) {
+    for (entity, (drape, &TrimSmoothing(smoothing), occlusion, mask), requests, has_field) in &garments {
+        if requests.0.is_empty() {
+            if has_field {
+                commands.entity(entity).remove::<FrameField>();
             }
-            let points = uploaded.get_or_insert_with(|| buffer_of(&device, &frames.0, BufferUsages::STORAGE));
-            let [positions, normals, tangents] = &page.textures;
-            let [points, triangles, roots] =
-                [&*points, &page.triangles, &page.roots].map(|buffer| buffer.as_entire_binding());
-            let entries = (points, triangles, roots, positions, normals, tangents);
-            let group = device.create_bind_group(None, &layout, &BindGroupEntries::sequential(entries));
-            let mut pass = context.command_encoder().begin_compute_pass(&default());
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, &group, &[]);
-            pass.dispatch_workgroups(page.chart.size.x.div_ceil(8), page.chart.size.y.div_ceil(8), 1);
+        } else if changed.contains(entity) || (requests.is_changed() && !has_field) {
+            let drape = Arc::clone(drape);
+            let occlusion = occlusion.cloned().unwrap_or_default();
+            let GarmentMask(mask) = mask.cloned().unwrap_or_default();
+            work.insert("finding the cloth's frames", entity, move || {
+                let frames = Frames::of(&drape, smoothing, occlusion.values(drape.mesh.points.len()), &mask.headroom);
+                FrameField { drape, frames: Arc::new(frames) }
+            });
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::disk;
 use crate::error::{Error, Result, ensure};
-use crate::formats::{Imported, measurements};
+use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::rbf::SpaceMap;
 use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, poses, reshape};
 use crate::pattern::blocks::Block;
@@ -29,16 +29,17 @@ pub(crate) fn body_from(source: &Path, reading: Reading) -> Result<Imported<Opti
         disk::names_a_file(source),
         "there is no body called \"{name}\"; choose from {presets}, none, or give a file"
     );
-    let body = match disk::extension(source).as_str() {
-        "yaml" | "yml" | "csv" | "tsv" => made_to_measure(source, None),
-        _ => mannequin::import(source, reading),
+    let body = if Kind::Measurements.takes(source) {
+        made_to_measure(source, None)
+    } else {
+        mannequin::import(source, reading)
     };
     body.map(|body| Imported { value: Some(body.value), warnings: body.warnings })
 }
 
 /// `like` gives the kind of figure, and the height if the file has none.
 pub(crate) fn made_to_measure(path: &Path, like: Option<Measurements>) -> Result<Imported<Body>> {
-    let Imported { value: listed, warnings } = measurements::read(path)?;
+    let Imported { value: listed, warnings } = any::measurements(path)?;
     let height = listed.height.unwrap_or(like.unwrap_or(Preset::USUAL.measurements).height);
     let make = || {
         Measurements::HEIGHT.check(100.0 * height)?;

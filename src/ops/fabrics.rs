@@ -2,6 +2,7 @@
 
 use crate::disk;
 use crate::error::{Result, bail};
+use crate::formats::registry::{Handler, Kind};
 use crate::formats::{Imported, fabric_file, picture, wif};
 use crate::pattern::arrange::placed_bounds;
 use crate::scene::{Edit, Fabric, Garment, Layout, Panel, PanelId, PanelPoint, Print, Scene};
@@ -70,6 +71,13 @@ impl<'a> Place<'a> {
     }
 }
 
+#[cfg(feature = "app")]
+impl From<Place<'_>> for crate::render::view::Subject {
+    fn from(Place { garment, panel }: Place) -> Self {
+        panel.map_or(Self::Garment(garment.id), |panel| Self::Panel(garment.id, panel))
+    }
+}
+
 /// The designer's own fabrics.
 pub(crate) fn own_fabrics() -> Imported<Vec<Fabric>> {
     fabric_file::library_folder().map_or(Imported::clean(Vec::new()), |folder| fabric_file::read_library(&folder))
@@ -77,8 +85,8 @@ pub(crate) fn own_fabrics() -> Imported<Vec<Fabric>> {
 
 /// A `.fabric` file, a preset, or one of the designer's own by its name.
 pub(crate) fn fabric_from(source: &Path) -> Result<Fabric> {
-    if disk::extension(source) == "fabric" {
-        return fabric_file::read(source);
+    if let Some(Handler::Fabric(read)) = Kind::Fabric.handler(source) {
+        return read(source);
     }
     let name = source.to_string_lossy();
     let own = || own_fabrics().value.into_iter().find(|fabric| fabric.name.to_lowercase() == name.to_lowercase());

@@ -3,7 +3,7 @@
 use crate::cloth::{self, Outcome};
 use crate::disk;
 use crate::error::{Result, ensure};
-use crate::formats::{Imported, garmentcode, model};
+use crate::formats::{Imported, any, model, registry::Kind};
 use crate::mannequin::Landmarks;
 use crate::ops::flat_patterns;
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
@@ -30,10 +30,10 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
     if name.eq_ignore_ascii_case(FLAG) {
         return Ok(Imported::clean(flag()));
     }
-    if flat_patterns::is_a_pattern_file(source) {
+    if Kind::Pieces.takes(source) {
         return flat_patterns::import(source, &flat_patterns::Choices { unit, ..Default::default() }, scene);
     }
-    if matches!(disk::extension(source).as_str(), "obj" | "gltf" | "glb") {
+    if Kind::Model.takes(source) {
         return ready_made_from(source, unit, scene);
     }
     let blocks = BLOCKS.map(|block| block.name).join(", ");
@@ -41,7 +41,7 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
         disk::names_a_file(source),
         "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode, DXF, SVG, OBJ or glTF file"
     );
-    let Imported { value: pattern, warnings } = garmentcode::read(source, unit)?;
+    let Imported { value: pattern, warnings } = any::sewn_pattern(source, unit)?;
     let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.rest));
     near.and_then(|()| triangulate(&pattern, scene.spacing_mm)).map_err(|error| error.in_file(source))?;
     let stem = disk::stem(source);

@@ -1,9 +1,10 @@
 //! Trims from names and files, and the usual way to arrange each.
 
+use crate::attachments::catalogue::PlainTrim;
 use crate::disk;
 use crate::embroidery::palette;
 use crate::error::{Result, ensure};
-use crate::formats::{Imported, model, svg::artwork};
+use crate::formats::{Imported, any, model, svg::artwork};
 use crate::geometry::polygon::{Filled, distance_to_segment};
 use crate::pattern::route::chain;
 use crate::scene::{
@@ -26,7 +27,12 @@ pub(crate) fn trim_from(source: &Path) -> Result<Imported<Trim>> {
     if let Some(kind) = TrimKind::find(&name) {
         return Ok(Imported::clean(Trim::new(kind, NOWHERE)));
     }
-    let kinds = TrimKind::GENERATED.map(|kind| kind.habit().name).join(", ");
+    if let Some(plain) = PlainTrim::find(&name) {
+        return Ok(Imported::clean(plain.trim(NOWHERE)));
+    }
+    let generated = TrimKind::GENERATED.map(|kind| kind.spec().name);
+    let kinds =
+        generated.into_iter().chain(PlainTrim::all().iter().map(|plain| plain.name)).collect::<Vec<_>>().join(", ");
     ensure!(
         disk::names_a_file(source),
         "there is no trim called \"{name}\"; choose from {kinds}, or give a glTF, GLB or OBJ file"
@@ -44,7 +50,7 @@ pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Impor
     const LARGEST: f32 = 0.4;
     let is_sample = source.as_os_str().eq_ignore_ascii_case(SPRIG) && !source.exists();
     let Imported { value: drawing, mut warnings } =
-        if is_sample { artwork::parse(include_bytes!("../../assets/motifs/sprig.svg")) } else { artwork::read(source) }?;
+        if is_sample { artwork::parse(include_bytes!("../../assets/motifs/sprig.svg")) } else { any::artwork(source) }?;
     let (embroidery, usual) =
         (palette::merged(&Arc::new(drawing.artwork), None), Trim::new(TrimKind::Embroidery, NOWHERE));
     let (shape, mut size) = (Vec2::new(1.0, embroidery.artwork.height), drawing.width);

@@ -2,7 +2,8 @@
 
 use super::{route, scatter, unfold::unfold};
 use crate::geometry::grid::Grid;
-use crate::scene::{Arrangement, Density, Garment, GarmentMesh, PanelPoint, Pattern, Region, Scatter, Trim};
+use crate::scene::{Arrangement, Density, GarmentMesh, PanelPoint, Pattern, Region, Scatter, Trim};
+use std::sync::Arc;
 
 /// Places, and the radius in metres that the trim covers around each. `step` is the finest detail that is wanted.
 fn discs(trim: &Trim, pattern: &Pattern, step: f32) -> (Vec<PanelPoint>, f32) {
@@ -34,9 +35,9 @@ fn discs(trim: &Trim, pattern: &Pattern, step: f32) -> (Vec<PanelPoint>, f32) {
 }
 
 /// For each vertex, whether a trim lies on one of its triangles.
-pub(crate) fn by_trims(garment: &Garment, mesh: &GarmentMesh) -> Vec<bool> {
+pub(crate) fn by_trims(trims: &[Arc<Trim>], pattern: &Pattern, mesh: &GarmentMesh) -> Vec<bool> {
     let (step, mut is_covered) = (mesh.spacing_mm / 1000.0, vec![false; mesh.vertex_count()]);
-    let all: Vec<_> = garment.trims.iter().map(|trim| discs(trim, &garment.pattern, step)).collect();
+    let all: Vec<_> = trims.iter().map(|trim| discs(trim, pattern, step)).collect();
     for span in &mesh.panels {
         let own = all.iter().flat_map(|(places, radius)| {
             places.iter().filter(|at| at.panel == span.id).map(move |at| (at.flat, radius + step))

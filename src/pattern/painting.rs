@@ -20,9 +20,9 @@ pub(crate) fn ridges(direction: Vec2) -> Vec2 {
 }
 
 /// A map's value at each point of a mesh.
-pub(crate) fn at_points(garment: &Garment, kind: MapKind, mesh: &GarmentMesh) -> Vec<Vec2> {
+pub(crate) fn at_points(maps: &Maps, kind: MapKind, mesh: &GarmentMesh) -> Vec<Vec2> {
     let of_panel = |span: &crate::scene::PanelSpan| {
-        let map = garment.maps.get(&(kind, span.id));
+        let map = maps.get(&(kind, span.id));
         mesh.points[span.points.clone()].iter().map(move |&point| map.map_or(Vec2::ZERO, |map| map.at(point)))
     };
     mesh.panels.iter().flat_map(of_panel).collect()

@@ -3,6 +3,7 @@
 use super::unfold::unfold;
 use crate::geometry::grid::Grid;
 use crate::geometry::polygon::{self, Filled};
+use crate::geometry::random::Random;
 use crate::scene::{Dab, Density, Panel, PanelPoint, Pattern, Region, Scatter, Trim};
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
@@ -13,7 +14,7 @@ const TILE_POINTS: usize = 1024;
 /// Points in a unit square that wraps, each as far as a few tries can get from those before it, so that
 /// any first few are even too: Mitchell, "Spectrally Optimal Sampling for Distribution Ray Tracing".
 static TILE: LazyLock<Vec<Vec2>> = LazyLock::new(|| {
-    let (mut random, mut points) = (fastrand::Rng::with_seed(1), Vec::<Vec2>::new());
+    let (mut random, mut points) = (Random::with_seed(1), Vec::<Vec2>::new());
     for _ in 0..TILE_POINTS {
         let tries = (0..64).map(|_| {
             let point = Vec2::new(random.f32(), random.f32());
@@ -101,7 +102,7 @@ fn patches<'a>(pattern: &'a Pattern, region: &'a Region) -> Vec<Patch<'a>> {
 
 /// Taking away the places of highest rank leaves the rest even.
 fn ranked(patch: &Patch, scatter: &Scatter, spacing: f32) -> Vec<(u32, PanelPoint)> {
-    let mut random = fastrand::Rng::with_seed(u64::from(scatter.seed) << 32 | u64::from(patch.panel.id.0));
+    let mut random = Random::with_seed(u64::from(scatter.seed) << 32 | u64::from(patch.panel.id.0));
     let shift = Vec2::new(random.f32(), random.f32());
     let (tile, size, shift): (&[Vec2], _, _) = match scatter.in_rows {
         true => (&[Vec2::ZERO, Vec2::splat(0.5)], spacing * Vec2::new(1.0, 2.0 * Scatter::ROW), Vec2::ZERO),
@@ -117,7 +118,7 @@ fn ranked(patch: &Patch, scatter: &Scatter, spacing: f32) -> Vec<(u32, PanelPoin
         for (rank, &point) in (0..).zip(tile) {
             let flat = across.rotate((cell.as_vec2() + point + shift) * size);
             if (patch.holds)(flat) {
-                let rank = if scatter.in_rows { random.u32(..) } else { rank };
+                let rank = if scatter.in_rows { random.u32() } else { rank };
                 found.push((rank, PanelPoint { panel: patch.panel.id, flat }));
             }
         }

@@ -1,8 +1,8 @@
 //! The camera, and lights that turn with it so that every side of a garment is lit alike.
 
 use super::view::FIELD_OF_VIEW;
-use super::{Film, Shot, environment};
-use crate::order::Step;
+use super::{TargetImage, View, environment};
+use crate::app::{Redraw, inputs::SceneLighting};
 use crate::scene::Lighting;
 use bevy::camera::{Exposure, RenderTarget};
 use bevy::core_pipeline::tonemapping::Tonemapping;
@@ -19,7 +19,7 @@ const CLOSE: f32 = 1.6;
 
 /// Its place in a set-up. The first casts shadows.
 #[derive(Component)]
-struct Lamp(usize);
+pub(super) struct Lamp(usize);
 
 /// The room's brightness, and for each lamp: where its light comes from with the camera on +Z, its strength and its colour.
 fn set_up_for(lighting: Lighting) -> (f32, [(Vec3, f32, Color); 3]) {
@@ -48,7 +48,6 @@ pub(super) fn plugin(app: &mut App) {
     app.insert_resource(DirectionalLightShadowMap { size: 1024 })
         .insert_resource(GlobalAmbientLight::NONE)
         .add_systems(Startup, set_up)
-        .add_systems(Update, aim.run_if(resource_changed::<Shot>).in_set(Step::Picture))
         .add_systems(
             PostUpdate,
             tighten
@@ -57,12 +56,12 @@ pub(super) fn plugin(app: &mut App) {
         );
 }
 
-fn set_up(mut commands: Commands, film: Res<Film>, mut images: ResMut<Assets<Image>>) {
+fn set_up(mut commands: Commands, target: Res<TargetImage>, mut images: ResMut<Assets<Image>>) {
     commands.spawn((
         Camera3d::default(),
         Camera { order: -1, ..default() },
-        RenderTarget::Image(film.image.clone().into()),
-        // A film curve would change a fabric's colour. The shaders round the highlights off instead.
+        RenderTarget::Image(target.image.clone().into()),
+        // Bevy's tone mapping would change a fabric's colour, so it is off. The shaders compress only the highlights.
         Tonemapping::None,
         environment::light(&mut images),
         ClusterConfig::Single,
@@ -75,19 +74,23 @@ fn set_up(mut commands: Commands, film: Res<Film>, mut images: ResMut<Assets<Ima
 
 type Unlit = (With<Camera3d>, Without<Lamp>);
 
-fn aim(
-    shot: Res<Shot>,
+pub(super) fn aim(
+    (view, lighting, redraw): (Res<View>, Res<SceneLighting>, Res<Redraw>),
     camera: Single<(&mut Camera, &mut Transform, &mut Projection, &mut EnvironmentMapLight), Unlit>,
     mut lamps: Query<(&Lamp, &mut DirectionalLight, &mut Transform, &mut CascadeShadowConfig)>,
 ) {
-    let (orbit, [red, green, blue]) = (shot.orbit, shot.backdrop);
+    if !view.is_changed() && !lighting.is_changed() {
+        return;
+    }
+    redraw.request();
+    let (orbit, [red, green, blue]) = (view.orbit, view.backdrop);
     let (mut camera, mut transform, mut projection, mut room) = camera.into_inner();
     // Lux at which a white surface facing the lamp comes out white.
-    let (white, (brightness, beams)) = (PI / Exposure::default().exposure(), set_up_for(shot.scene.lighting));
+    let (white, (brightness, beams)) = (PI / Exposure::default().exposure(), set_up_for(lighting.0));
     (room.rotation, room.intensity) = (Quat::from_rotation_y(orbit.yaw), brightness * white / PI);
     camera.clear_color = Color::srgb_u8(red, green, blue).into();
     *transform = Transform::from_translation(orbit.eye()).with_rotation(orbit.rotation());
-    let (near, aspect_ratio) = (orbit.distance / 50.0, shot.size.x as f32 / shot.size.y as f32);
+    let (near, aspect_ratio) = (orbit.distance / 50.0, view.size.x as f32 / view.size.y as f32);
     let near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -near);
     *projection = PerspectiveProjection { fov: FIELD_OF_VIEW, aspect_ratio, near, near_clip_plane, ..default() }.into();
     for (lamp, mut light, mut transform, mut cascades) in &mut lamps {
@@ -102,11 +105,11 @@ fn aim(
 }
 
 /// Bevy's shadow maps are whole metres wide, so the first is narrowed here.
-fn tighten(shot: Res<Shot>, mut lamps: Query<&mut Cascades>) {
-    let diagonal = (shot.size.as_vec2() / shot.size.y as f32).length() * FIELD_OF_VIEW * shot.orbit.distance;
+fn tighten(view: Res<View>, mut lamps: Query<&mut Cascades>) {
+    let diagonal = (view.size.as_vec2() / view.size.y as f32).length() * FIELD_OF_VIEW * view.orbit.distance;
     for mut lamp in &mut lamps {
         for close in lamp.cascades.values_mut().filter(|all| all.len() > 1).map(|all| &mut all[0]) {
-            let (width, middle) = (1.15 * diagonal, close.clip_from_world.project_point3(shot.orbit.target));
+            let (width, middle) = (1.15 * diagonal, close.clip_from_world.project_point3(view.orbit.target));
             let zoom = 2.0 / close.clip_from_cascade.x_axis.x / width;
             let narrowed = Mat4::from_scale(Vec3::new(zoom, zoom, 1.0)) * Mat4::from_translation(-middle.with_z(0.0));
             (close.clip_from_cascade, close.clip_from_world) =

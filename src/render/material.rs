@@ -1,7 +1,6 @@
 //! The material of the mannequin and the props, and the lighting that it shares with the cloth.
 
-use crate::layers::plugin::Layers;
-use crate::order::Step;
+use super::pixel_mask::PixelMaskBuffer;
 use bevy::asset::{load_internal_asset, uuid_handle};
 use bevy::prelude::*;
 use bevy::render::render_resource::AsBindGroup;
@@ -15,7 +14,7 @@ pub(super) struct Matte {
     #[uniform(0)]
     pub colour: LinearRgba,
     #[storage(20, read_only, visibility(fragment))]
-    pub trees: Handle<bevy::render::storage::ShaderBuffer>,
+    pub mask: Handle<bevy::render::storage::ShaderBuffer>,
 }
 
 impl Material for Matte {
@@ -27,11 +26,11 @@ impl Material for Matte {
 pub(super) fn plugin(app: &mut App) {
     load_internal_asset!(app, LIGHTING, "../../shaders/lighting.wgsl", Shader::from_wgsl);
     load_internal_asset!(app, SHADER, "../../shaders/matte.wgsl", Shader::from_wgsl);
-    app.add_plugins(MaterialPlugin::<Matte>::default()).add_systems(Update, follow_trees.in_set(Step::Fabric));
+    app.add_plugins(MaterialPlugin::<Matte>::default());
 }
 
-fn follow_trees(layers: Res<Layers>, mut mattes: ResMut<Assets<Matte>>) {
-    if mattes.iter().any(|(_, matte)| matte.trees != layers.trees) {
-        mattes.iter_mut().for_each(|(_, matte)| matte.trees = layers.trees.clone());
+pub(super) fn follow_buffer(buffer: Res<PixelMaskBuffer>, mut mattes: ResMut<Assets<Matte>>) {
+    if buffer.is_changed() {
+        mattes.iter_mut().for_each(|(_, matte)| matte.mask = buffer.handle.clone());
     }
 }

@@ -1,30 +1,19 @@
-//! Lights, camera and the meshes that show a scene, in the editor or off screen.
+//! The camera, the lights, the solids and ambient occlusion, drawn into an image for the editor or for a file.
+//!
+//! It names no technique. They put meshes and materials on the scene's entities, and ask for a [`Redraw`].
 
 pub(crate) mod adapter;
-pub(crate) mod buttons_bench;
-mod cast;
-pub(crate) mod darkroom;
+mod depth_maps;
 mod environment;
-pub(crate) mod layers_bench;
-mod legend;
+pub(crate) mod headless;
 mod lights;
 mod material;
-mod occlusion;
-pub(crate) mod picture;
-pub(crate) mod rigidity_bench;
-mod shading;
-pub(crate) mod stage;
+pub(crate) mod occlusion;
+pub(crate) mod pixel_mask;
+mod solids;
 pub(crate) mod view;
 
-use crate::attachments::plugin::{AttachmentsPlugin, Trimmings};
-use crate::cloth::fit::FitMap;
-use crate::fabric::plugin::{FabricPlugin, Loom};
-use crate::layers::plugin::{LayersPlugin, Probing};
-use crate::matrix_texture::plugin::MatrixTexturePlugin;
-use crate::order::{self, Step};
-use crate::rigidity::plugin::{RigidityPlugin, Stiffening};
-use crate::scene::{MapKind, Scene};
-use crate::wrinkles::plugin::WrinklesPlugin;
+use crate::app::{Derive, Redraw, Step};
 use bevy::app::PluginGroupBuilder;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
@@ -34,21 +23,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use view::Orbit;
 
-/// Draws the [`Shot`] into the [`Film`], and only when something changed.
-struct StudioPlugin;
-
-/// The studio, and every technique that a picture needs.
-pub(crate) fn with_techniques(app: &mut App) {
-    app.add_plugins((
-        LayersPlugin,
-        MatrixTexturePlugin,
-        WrinklesPlugin,
-        RigidityPlugin,
-        FabricPlugin,
-        AttachmentsPlugin,
-        StudioPlugin,
-    ));
-}
+/// Draws the scene as the [`View`] sees it into the [`TargetImage`], and only when something has changed.
+pub(crate) struct StudioPlugin;
 
 /// Bevy's own plugins, with errors logged. A process has one logger, so only its first app sets one.
 pub(crate) fn engine() -> PluginGroupBuilder {
@@ -57,109 +33,99 @@ pub(crate) fn engine() -> PluginGroupBuilder {
     if HAS_LOGGER.swap(true, Ordering::Relaxed) { plugins.disable::<LogPlugin>() } else { plugins }
 }
 
-/// What to draw.
-#[derive(Resource, Clone, PartialEq)]
-pub(crate) struct Shot {
-    /// Garments without a drape are left out.
-    pub scene: Scene,
+#[derive(Resource, Clone, Copy, PartialEq)]
+pub(crate) struct View {
     pub orbit: Orbit,
-    /// Pixels.
+    /// The picture's width and height in pixels.
     pub size: UVec2,
-    /// sRGB.
+    /// The colour behind the scene, in sRGB.
     pub backdrop: [u8; 3],
-    pub map: Option<FitMap>,
-    /// The painted map to show over the cloth.
-    pub overlay: Option<MapKind>,
-    /// It needs a scene that has been through [`crate::layers`].
-    pub probing: Option<Probing>,
-    /// The time, for trims that spin.
-    pub seconds: f32,
-    /// The cloth is moving, so its meshes are made on another thread, and shown a frame later.
-    pub may_lag: bool,
 }
 
-/// The picture.
-#[derive(Resource)]
-pub(crate) struct Film {
-    pub image: Handle<Image>,
-    /// Frames still to draw before the picture is up to date.
-    owed: u32,
-    /// Set by the renderer while it waits for shaders.
-    compiling: Arc<AtomicBool>,
-}
-
-impl Shot {
+impl View {
     /// From the front, on a pale ground.
-    pub fn new(scene: Scene, size: UVec2) -> Self {
-        let orbit = Orbit::from_side(view::Side::Front);
-        Self {
-            scene,
-            orbit,
-            size,
-            backdrop: [228, 227, 225],
-            map: None,
-            overlay: None,
-            probing: None,
-            seconds: 0.0,
-            may_lag: false,
-        }
+    pub fn new(size: UVec2) -> Self {
+        Self { orbit: Orbit::from_side(view::Side::Front), size, backdrop: [228, 227, 225] }
     }
 }
 
-impl Film {
-    pub fn redraw(&mut self) {
-        self.owed = self.owed.max(1);
-    }
+/// The render target.
+#[derive(Resource)]
+pub(crate) struct TargetImage {
+    pub image: Handle<Image>,
+    /// The render world sets this while it waits for shaders.
+    is_compiling: Arc<AtomicBool>,
+}
 
-    /// New meshes and materials reach the renderer a frame late.
-    pub fn redraw_new_things(&mut self) {
-        self.owed = self.owed.max(2);
-    }
-
-    pub fn is_developing(&self) -> bool {
-        self.owed > 0 || self.compiling.load(Ordering::Relaxed)
+impl TargetImage {
+    pub fn is_compiling(&self) -> bool {
+        self.is_compiling.load(Ordering::Relaxed)
     }
 }
+
+/// Set in frames that only upload data and compile shaders. Nobody sees them, so costly draws can be left out.
+#[derive(Resource, Default, PartialEq)]
+pub(crate) struct WarmingUp(pub bool);
 
 impl Plugin for StudioPlugin {
     fn build(&self, app: &mut App) {
         let mut image = Image::new_target_texture(16, 16, TextureFormat::Rgba8UnormSrgb, None);
         image.texture_descriptor.usage |= TextureUsages::COPY_SRC;
-        (image.data, image.copy_on_resize) = (None, false);
+        image.data = None;
+        image.copy_on_resize = false;
         let image = app.world_mut().resource_mut::<Assets<Image>>().add(image);
-        let compiling = Arc::new(AtomicBool::new(true));
-        app.insert_resource(Film { image, owed: 3, compiling: compiling.clone() })
-            .add_plugins((order::plugin, material::plugin, lights::plugin, stage::plugin))
-            .add_systems(Update, (resize.run_if(resource_changed::<Shot>), expose).chain().in_set(Step::Picture));
+        let is_compiling = Arc::new(AtomicBool::new(true));
+        app.insert_resource(TargetImage { image, is_compiling: is_compiling.clone() })
+            .insert_resource(View::new(UVec2::splat(16)))
+            .init_resource::<WarmingUp>()
+            .add_plugins((pixel_mask::plugin, material::plugin, solids::plugin, occlusion::plugin, lights::plugin))
+            .add_systems(
+                Derive,
+                (lights::aim, resize.run_if(resource_changed::<View>), activate_camera).chain().in_set(Step::Render),
+            );
+
         let watch_shaders = move |pipelines: Res<PipelineCache>| {
-            compiling.store(pipelines.waiting_pipelines().next().is_some(), Ordering::Relaxed);
+            is_compiling.store(pipelines.waiting_pipelines().next().is_some(), Ordering::Relaxed);
         };
         app.sub_app_mut(RenderApp).add_systems(Render, watch_shaders.in_set(RenderSystems::Cleanup));
     }
 }
 
-fn resize(shot: Res<Shot>, mut film: ResMut<Film>, mut images: ResMut<Assets<Image>>) {
-    film.redraw();
-    if images.get(&film.image).is_some_and(|image| image.size() != shot.size)
-        && let Some(mut image) = images.get_mut(&film.image)
-    {
-        image.texture_descriptor.size = Extent3d { width: shot.size.x, height: shot.size.y, depth_or_array_layers: 1 };
-        film.redraw_new_things();
+/// Gives an entity a mesh, in place of the one that it has. The entity may have been despawned.
+pub(crate) fn set_mesh(world: &mut World, entity: Entity, mesh: Mesh) {
+    let Ok(known) = world.get_entity(entity).map(|entity| entity.get::<Mesh3d>().cloned()) else { return };
+    let mut meshes = world.resource_mut::<Assets<Mesh>>();
+    match known {
+        // It fails only for a handle that has been dropped, and the entity holds this one.
+        Some(Mesh3d(handle)) => _ = meshes.insert(&handle, mesh),
+        None => {
+            let handle = meshes.add(mesh);
+            world.entity_mut(entity).insert(Mesh3d(handle));
+            world.resource::<Redraw>().request_for_new_assets();
+        }
     }
 }
 
-fn expose(
-    mut film: ResMut<Film>,
-    mut loom: ResMut<Loom>,
-    (mut trimmings, mut stiffening): (ResMut<Trimmings>, ResMut<Stiffening>),
-    mut camera: Single<&mut Camera, With<Camera3d>>,
-) {
-    if std::mem::take(&mut loom.has_news) || film.compiling.load(Ordering::Relaxed) {
-        film.redraw_new_things();
+/// Loads a shader module that does nothing, unless a plugin has loaded the real one. A later plugin may replace it.
+pub(crate) fn load_fallback_shader(app: &mut App, handle: &Handle<Shader>, source: &'static str, path: &'static str) {
+    let mut shaders = app.world_mut().resource_mut::<Assets<Shader>>();
+    if !shaders.contains(handle) {
+        shaders.insert(handle, Shader::from_wgsl(source, path)).expect("a handle with a UUID is never dropped");
     }
-    if std::mem::take(&mut trimmings.has_news) | std::mem::take(&mut stiffening.has_news) {
-        film.redraw();
+}
+
+fn resize(view: Res<View>, target: Res<TargetImage>, mut images: ResMut<Assets<Image>>, redraw: Res<Redraw>) {
+    if images.get(&target.image).is_some_and(|image| image.size() != view.size)
+        && let Some(mut image) = images.get_mut(&target.image)
+    {
+        image.texture_descriptor.size = Extent3d { width: view.size.x, height: view.size.y, depth_or_array_layers: 1 };
+        redraw.request_for_new_assets();
     }
-    camera.is_active = film.owed > 0;
-    film.owed = film.owed.saturating_sub(1);
+}
+
+fn activate_camera(target: Res<TargetImage>, redraw: Res<Redraw>, mut camera: Single<&mut Camera, With<Camera3d>>) {
+    if target.is_compiling() {
+        redraw.request_for_new_assets();
+    }
+    camera.is_active = redraw.take_frame();
 }

@@ -1,116 +1,108 @@
-//! How much of the studio each vertex can see. The scene is drawn into a depth map from many
-//! directions, which gives smooth shading in folds with no noise and no cost per picture.
+//! Ambient occlusion at each vertex of the scene. It is found by a job, so it lags a little behind moving cloth.
 
-use crate::geometry::mesh::{Bounds, TriMesh, pick};
-use glam::{Mat3, Vec2, Vec3};
-use rayon::prelude::*;
+use super::depth_maps::{self, Receivers};
+use super::solids::SolidShape;
+use crate::app::drapes::DisplayedDrape;
+use crate::app::inputs::{Floor, Opacity};
+use crate::app::{Background, Derive, Job, Lineup, Step};
+use crate::geometry::mesh::{Edges, TriMesh};
+use crate::scene::Drape;
+use bevy::prelude::*;
+use std::sync::Arc;
 
-const DIRECTIONS: usize = 64;
-const MAP_SIDE: usize = 384;
-/// The directions reach down to this height on the unit sphere. Light from below is the floor's.
-const LOWEST: f32 = -0.45;
+/// Passes of smoothing that hide the steps between the sampled directions. On the floor those show as long streaks, so
+/// it takes many more.
+const BLUR_PASSES: usize = 2;
+const FLOOR_BLUR_PASSES: usize = 70;
 
-/// Vertices to be shaded.
-pub(super) struct Receivers<'a> {
-    pub positions: &'a [Vec3],
-    pub normals: &'a [Vec3],
-}
+/// For each vertex, the share of the environment that its front and its back can see, where 1 is unoccluded. A garment
+/// has a value for each point of its flat pattern.
+#[derive(Component, Clone, Default)]
+pub(crate) struct AmbientOcclusion(Arc<[Vec2]>);
 
-struct DepthMap {
-    /// Rows: across, up, and towards the light; in texels, from `centre`.
-    frame: Mat3,
-    centre: Vec3,
-    /// How far towards the light the nearest surface is.
-    heights: Vec<f32>,
-}
-
-impl DepthMap {
-    fn draw(casters: &[&TriMesh], towards_light: Vec3, centre: Vec3, texel: f32) -> Self {
-        let (across, up) = towards_light.any_orthonormal_pair();
-        let frame = Mat3::from_cols(across, up, towards_light).transpose() / texel;
-        let mut map = Self { frame, centre, heights: vec![f32::MIN; MAP_SIDE * MAP_SIDE] };
-        for mesh in casters {
-            let projected: Vec<Vec3> = mesh.positions.iter().map(|&position| map.project(position)).collect();
-            mesh.triangles.iter().for_each(|&triangle| map.fill(pick(&projected, triangle)));
-        }
-        map
+impl AmbientOcclusion {
+    /// Empty if the values are still those of a mesh with another number of vertices.
+    pub fn values(&self, vertex_count: usize) -> &[Vec2] {
+        if self.0.len() == vertex_count { &self.0 } else { &[] }
     }
 
-    fn project(&self, position: Vec3) -> Vec3 {
-        self.frame * (position - self.centre) + Vec2::splat(MAP_SIDE as f32 / 2.0).extend(0.0)
-    }
-
-    fn fill(&mut self, [a, b, c]: [Vec3; 3]) {
-        let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-        let (first, second) = ((b - a).truncate(), (c - a).truncate());
-        let per_area = first.perp_dot(second).recip();
-        for y in (low.y + 1.0) as usize..=(high.y as usize).min(MAP_SIDE - 1) {
-            for x in (low.x + 1.0) as usize..=(high.x as usize).min(MAP_SIDE - 1) {
-                let offset = Vec2::new(x as f32 - a.x, y as f32 - a.y);
-                let (v, w) = (offset.perp_dot(second) * per_area, first.perp_dot(offset) * per_area);
-                if v >= 0.0 && w >= 0.0 && v + w <= 1.0 {
-                    let height = &mut self.heights[y * MAP_SIDE + x];
-                    *height = height.max(a.z + v * (b.z - a.z) + w * (c.z - a.z));
-                }
-            }
-        }
-    }
-
-    /// From 0 in shadow to 1 in light, blended between the four texels around the place.
-    fn light_at(&self, position: Vec3) -> f32 {
-        let place = self.project(position);
-        if place.x.min(place.y) < 0.0 || place.x.max(place.y) >= (MAP_SIDE - 1) as f32 {
-            return 1.0;
-        }
-        let (x, y) = (place.x as usize, place.y as usize);
-        let lit = |x: usize, y: usize| f32::from(place.z + 1.0 >= self.heights[y * MAP_SIDE + x]);
-        let row = |y| lit(x, y) + (lit(x + 1, y) - lit(x, y)) * (place.x - x as f32);
-        row(y) + (row(y + 1) - row(y)) * (place.y - y as f32)
+    pub fn at(&self, vertex: usize, vertex_count: usize) -> Vec2 {
+        self.values(vertex_count).get(vertex).copied().unwrap_or(Vec2::ONE)
     }
 }
 
-/// Per receiver and vertex, the openness from 0 to 1 of the side that the normal faces, and of the other.
-pub(super) fn openness(casters: &[&TriMesh], receivers: &[Receivers]) -> Vec<Vec<Vec2>> {
-    let bounds = casters.iter().fold(Bounds::EMPTY, |all, mesh| all.union(mesh.bounds()));
-    let (centre, texel) = (bounds.centre(), bounds.size().length().max(0.1) / MAP_SIDE as f32);
-    let maps: Vec<(Vec3, DepthMap)> = (0..DIRECTIONS)
-        .into_par_iter()
-        .map(|index| {
-            // A Fibonacci spiral covers the dome evenly.
-            let y = 1.0 - (1.0 - LOWEST) * (index as f32 + 0.5) / DIRECTIONS as f32;
-            let around = Vec2::from_angle(index as f32 * 2.399_963) * (1.0 - y * y).sqrt();
-            let direction = Vec3::new(around.x, y, around.y);
-            (direction, DepthMap::draw(casters, direction, centre, texel))
-        })
-        .collect();
-    let shade = |receiver: &Receivers| {
-        // A side that faces away from every direction counts as half open.
-        let mut sums = vec![(Vec2::splat(0.5), Vec2::ONE); receiver.positions.len()];
-        for (direction, map) in &maps {
-            for ((lit, all), (&position, &normal)) in
-                sums.iter_mut().zip(receiver.positions.iter().zip(receiver.normals))
-            {
-                let facing = normal.dot(*direction);
-                let side = usize::from(facing < 0.0);
-                lit[side] += facing.abs() * map.light_at(position + normal * texel.copysign(facing));
-                all[side] += facing.abs();
-            }
-        }
-        sums.into_iter().map(|(lit, all)| (lit / (all - 0.5)).min(Vec2::ONE)).collect()
+enum Shape {
+    Solid(Arc<TriMesh>),
+    Cloth(Arc<Drape>),
+}
+
+struct Surface {
+    entity: Entity,
+    shape: Shape,
+    casts_shade: bool,
+    blur_passes: usize,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(Derive, update.in_set(Step::Measure));
+}
+
+type InputsChanged = Or<(Changed<SolidShape>, Changed<DisplayedDrape>, Changed<Opacity>)>;
+
+fn update(
+    mut commands: Commands,
+    (mut job, background): (Local<Job<Vec<(Entity, AmbientOcclusion)>>>, Background),
+    (lineup, changed): (Res<Lineup>, Query<(), InputsChanged>),
+    solids: Query<(Entity, &SolidShape, Has<Floor>)>,
+    garments: Query<(Entity, &DisplayedDrape, &Opacity)>,
+) {
+    let result = job.update(&background, "shading the scene", lineup.is_changed() || !changed.is_empty(), |_| {
+        let solids = solids.iter().map(|(entity, shape, is_floor)| Surface {
+            entity,
+            shape: Shape::Solid(shape.0.clone()),
+            casts_shade: !is_floor,
+            blur_passes: if is_floor { FLOOR_BLUR_PASSES } else { BLUR_PASSES },
+        });
+        let garments = garments.iter().map(|(entity, drape, opacity)| Surface {
+            entity,
+            shape: Shape::Cloth(Arc::clone(drape)),
+            casts_shade: opacity.casts_shade,
+            blur_passes: BLUR_PASSES,
+        });
+        let surfaces: Vec<Surface> = solids.chain(garments).collect();
+        move || shade(&surfaces)
+    });
+    for (entity, occlusion) in result.iter().flat_map(|all| all.iter()) {
+        commands.entity(*entity).try_insert(occlusion.clone());
+    }
+}
+
+fn shade(surfaces: &[Surface]) -> Vec<(Entity, AmbientOcclusion)> {
+    let with_normals = |surface: &Surface| match &surface.shape {
+        Shape::Solid(mesh) => (TriMesh::clone(mesh), mesh.normals()),
+        Shape::Cloth(drape) => drape.smooth_surface(),
     };
-    receivers.par_iter().map(shade).collect()
+    let meshes: Vec<_> = surfaces.iter().map(with_normals).collect();
+    let all = || surfaces.iter().zip(&meshes);
+    let casters: Vec<&TriMesh> = all().filter(|(surface, _)| surface.casts_shade).map(|(_, (mesh, _))| mesh).collect();
+    let receivers: Vec<_> =
+        meshes.iter().map(|(mesh, normals)| Receivers { positions: &mesh.positions, normals }).collect();
+    let values = depth_maps::ambient_occlusion(&casters, &receivers);
+    let blur = |((surface, (mesh, _)), values): ((&Surface, &(TriMesh, _)), _)| {
+        (surface.entity, AmbientOcclusion(blurred(values, mesh, surface.blur_passes).into()))
+    };
+    all().zip(values).map(blur).collect()
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::geometry::solid::Solid;
-
-    #[test]
-    fn a_ball_overhead_hides_the_square_of_its_radius_over_its_height() {
-        let ball = Solid::Sphere { radius: 0.3 }.mesh(Vec3::Y * 0.5);
-        let places = Receivers { positions: &[Vec3::ZERO, Vec3::Y * 0.8], normals: &[Vec3::Y; 2] };
-        let open = &openness(&[&ball], &[places])[0];
-        assert!((open[0].x - (1.0 - 0.36)).abs() < 0.05 && open[1].x > 0.97, "{open:?}");
+/// Passes after the usual ones leave dark vertices alone, so that the floor stays dark where something stands on it.
+fn blurred(mut values: Vec<Vec2>, mesh: &TriMesh, passes: usize) -> Vec<Vec2> {
+    let neighbours = Edges::of(&mesh.triangles).neighbours(values.len());
+    for pass in 0..passes {
+        let mean = |(&own, around): (&Vec2, &Vec<u32>)| {
+            let sum = 2.0 * own + around.iter().map(|&other| values[other as usize]).sum::<Vec2>();
+            own.lerp(sum / (2 + around.len()) as f32, if pass < BLUR_PASSES { 1.0 } else { own.x.powi(6) })
+        };
+        values = values.iter().zip(&neighbours).map(mean).collect();
     }
+    values
 }

@@ -2,7 +2,7 @@
 
 use crate::geometry::mesh::Bounds;
 use crate::geometry::ray::Ray;
-use crate::ops::fabrics::Place;
+
 use crate::pattern::unfold::is_on_panel;
 use crate::scene::{GarmentId, PanelId, Scene};
 use glam::{Quat, Vec2, Vec3};
@@ -52,12 +52,6 @@ impl Side {
     pub fn named(name: &str) -> Self {
         let all = [Self::Back, Self::Left, Self::Right, Self::Top, Self::Quarter];
         all.into_iter().find(|side| format!("{side:?}").eq_ignore_ascii_case(name)).unwrap_or(Self::Front)
-    }
-}
-
-impl From<Place<'_>> for Subject {
-    fn from(Place { garment, panel }: Place) -> Self {
-        panel.map_or(Self::Garment(garment.id), |panel| Self::Panel(garment.id, panel))
     }
 }
 

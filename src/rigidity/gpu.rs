@@ -1,9 +1,9 @@
 //! Runs `shaders/rigidity.wgsl`, in the render world.
 
-use super::Site;
-use super::plugin::{Warp, Warps};
-use crate::matrix_texture::Frames;
-use crate::matrix_texture::plugin::{Atlas, WriteAtlas, buffer_of};
+use super::WarpGrid;
+use super::plugin::{TextureWarp, Warps};
+use crate::matrix_texture::gpu::{Atlas, WriteAtlas, buffer_of};
+use crate::scene::Drape;
 use bevy::asset::{load_internal_asset, uuid_handle};
 use bevy::core_pipeline::schedule::camera_driver;
 use bevy::prelude::*;
@@ -50,12 +50,12 @@ struct Task {
 }
 
 struct Solver {
-    site: Arc<Site>,
+    grid: Arc<WarpGrid>,
     group: BindGroup,
     /// Each with its task's place in the list, and its threads.
     steps: Vec<(Kernel, u32, UVec2)>,
     /// What the warp is for.
-    solved: Option<Arc<Frames>>,
+    solved: Option<Arc<Drape>>,
 }
 
 #[derive(Resource, Default)]
@@ -105,26 +105,26 @@ fn queue(warps: Res<Warps>, mut solvers: ResMut<Solvers>, cache: Res<PipelineCac
 impl Solver {
     /// Each solve starts from no warp, so the result depends on the cloth's shape alone.
     fn new(
-        site: &Arc<Site>,
+        grid: &Arc<WarpGrid>,
         positions: &TextureView,
         output: &TextureView,
         device: &RenderDevice,
         cache: &PipelineCache,
     ) -> Self {
         let (mut tasks, mut steps) = (Vec::new(), Vec::new());
-        let to_chart = [Vec2::splat(site.cell), site.origin - site.chart.origin].map(|part| part / site.chart.texel);
-        for (index, level) in site.levels.iter().enumerate().rev() {
+        let to_chart = [Vec2::splat(grid.cell), grid.origin - grid.chart.origin].map(|part| part / grid.chart.texel);
+        for (index, level) in grid.levels.iter().enumerate().rev() {
             let (first_point, is_coarsest) = (
-                site.levels[..index].iter().map(|level| level.points.len() as u32).sum(),
-                index + 1 == site.levels.len(),
+                grid.levels[..index].iter().map(|level| level.points.len() as u32).sum(),
+                index + 1 == grid.levels.len(),
             );
             let task = Task {
                 to_chart,
-                size: site.size(),
+                size: grid.size(),
                 stride: 1 << index,
                 first_point,
                 is_coarsest: is_coarsest.into(),
-                cell: site.cell,
+                cell: grid.cell,
                 ..Zeroable::zeroed()
             };
             let first = tasks.len() as u32;
@@ -142,15 +142,15 @@ impl Solver {
             steps.push((Kernel::Start, first, level.size));
             (0..ROUNDS[usize::from(!is_coarsest)]).for_each(|_| steps.extend(round.clone()));
         }
-        steps.extend([Kernel::Invert, Kernel::Publish].map(|kernel| (kernel, tasks.len() as u32 - 1, site.size())));
+        steps.extend([Kernel::Invert, Kernel::Publish].map(|kernel| (kernel, tasks.len() as u32 - 1, grid.size())));
         let tasks = buffer_of(device, &tasks, BufferUsages::STORAGE);
         let levels = buffer_of(
             device,
-            &site.levels.iter().flat_map(|level| &level.points).copied().collect::<Vec<_>>(),
+            &grid.levels.iter().flat_map(|level| &level.points).copied().collect::<Vec<_>>(),
             BufferUsages::STORAGE,
         );
         let [moves, scratch] =
-            [(); 2].map(|()| buffer_of(device, &vec![Vec2::ZERO; site.levels[0].points.len()], BufferUsages::STORAGE));
+            [(); 2].map(|()| buffer_of(device, &vec![Vec2::ZERO; grid.levels[0].points.len()], BufferUsages::STORAGE));
         let task = BufferBinding { buffer: &tasks, offset: 0, size: BufferSize::new(size_of::<Task>() as u64) };
         let entries = (
             task,
@@ -165,28 +165,29 @@ impl Solver {
             &cache.get_bind_group_layout(&layout()),
             &BindGroupEntries::sequential(entries),
         );
-        Self { site: site.clone(), group, steps, solved: None }
+        Self { grid: grid.clone(), group, steps, solved: None }
     }
 }
 
 fn solve(
     mut context: RenderContext,
     mut solvers: ResMut<Solvers>,
-    (warps, atlas): (Res<Warps>, Res<Atlas>),
+    (warps, atlas): (Res<Warps>, Option<Res<Atlas>>),
     (images, cache): (Res<RenderAssets<GpuImage>>, Res<PipelineCache>),
 ) {
+    let Some(atlas) = atlas else { return };
     let solvers = &mut *solvers;
-    solvers.all.retain(|solver| warps.0.values().any(|warp| Arc::ptr_eq(&warp.site, &solver.site)));
+    solvers.all.retain(|solver| warps.0.values().any(|warp| Arc::ptr_eq(&warp.grid, &solver.grid)));
     let pipelines: Option<Vec<_>> = solvers.pipelines.iter().map(|&id| cache.get_compute_pipeline(id)).collect();
     let Some(pipelines) = pipelines.filter(|all| !all.is_empty() && atlas.is_written()) else { return };
-    for Warp { site, image, frames, .. } in warps.0.values() {
-        let (Some([positions, ..]), Some(output)) = (atlas.textures(&site.chart), images.get(image)) else { continue };
-        let index = solvers.all.iter().position(|solver| Arc::ptr_eq(&solver.site, site)).unwrap_or_else(|| {
-            solvers.all.push(Solver::new(site, positions, &output.texture_view, context.render_device(), &cache));
+    for TextureWarp { grid, image, drape } in warps.0.values() {
+        let (Some([positions, ..]), Some(output)) = (atlas.textures(&grid.chart), images.get(image)) else { continue };
+        let index = solvers.all.iter().position(|solver| Arc::ptr_eq(&solver.grid, grid)).unwrap_or_else(|| {
+            solvers.all.push(Solver::new(grid, positions, &output.texture_view, context.render_device(), &cache));
             solvers.all.len() - 1
         });
         let solver = &mut solvers.all[index];
-        if solver.solved.replace(frames.clone()).is_some_and(|solved| Arc::ptr_eq(&solved, frames)) {
+        if solver.solved.replace(drape.clone()).is_some_and(|solved| Arc::ptr_eq(&solved, drape)) {
             continue;
         }
         solvers.solves += 1;

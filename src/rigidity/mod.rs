@@ -2,10 +2,10 @@
 //! over the cloth until its painted parts have their rest lengths, and prints, weave and trims go with it.
 
 mod gpu;
+mod grid;
 pub(crate) mod plugin;
 pub(crate) mod readback;
-mod site;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use site::Site;
+pub(crate) use grid::WarpGrid;

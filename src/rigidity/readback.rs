@@ -3,7 +3,7 @@
 use super::plugin::Warps;
 use crate::error::{Error, Result};
 use crate::geometry::samples::Samples;
-use crate::matrix_texture::plugin::buffer_of;
+use crate::matrix_texture::gpu::buffer_of;
 use crate::scene::{GarmentId, PanelId};
 use bevy::prelude::*;
 use bevy::render::render_resource::{BufferUsages, MapMode, PollType, TexelCopyBufferInfo, TexelCopyBufferLayout};
@@ -11,7 +11,7 @@ use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::{render_asset::RenderAssets, texture::GpuImage};
 use std::collections::BTreeMap;
 
-/// `world` is the renderer's. The values are those of [`super::plugin::Warp::image`].
+/// `world` is the renderer's. The values are those of [`super::plugin::TextureWarp::image`].
 pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Samples>> {
     let (device, mut grids) = (world.resource::<RenderDevice>(), BTreeMap::new());
     for (&key, warp) in &world.resource::<Warps>().0 {
@@ -19,7 +19,7 @@ pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Samp
             .resource::<RenderAssets<GpuImage>>()
             .get(&warp.image)
             .ok_or_else(|| Error::new("a warp was not solved"))?;
-        let (size, row) = (warp.site.size(), warp.site.size().x.next_multiple_of(32));
+        let (size, row) = (warp.grid.size(), warp.grid.size().x.next_multiple_of(32));
         let buffer =
             buffer_of(device, &vec![0_u64; (row * size.y) as usize], BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let (mut encoder, layout) = (
@@ -37,7 +37,7 @@ pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Samp
         let halves: Vec<[u16; 4]> = bytemuck::pod_collect_to_vec(&buffer.slice(..).get_mapped_range());
         let texels = halves.chunks(row as usize).flat_map(|row| &row[..size.x as usize]);
         let values = texels.map(|texel| texel.map(|bits| half::f16::from_bits(bits).to_f32()).into()).collect();
-        grids.insert(key, Samples { origin: warp.site.origin, cell: warp.site.cell, size, values });
+        grids.insert(key, Samples { origin: warp.grid.origin, cell: warp.grid.cell, size, values });
     }
     Ok(grids)
 }

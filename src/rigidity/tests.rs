@@ -1,19 +1,20 @@
 //! The warp, read back from the adapter, on sheets whose stretch is known.
 
 use super::plugin::solves;
+use crate::app::Document;
+use crate::bench::rigidity::sheet;
 use crate::geometry::samples::Samples as Solved;
-use crate::render::{Shot, darkroom::Darkroom, rigidity_bench::sheet};
+use crate::render::{View, headless::HeadlessRenderer};
 use crate::scene::Scene;
 use bevy::prelude::*;
-use bevy::render::RenderApp;
 
 const RADIUS: f32 = 0.1;
 
 impl Solved {
-    fn of(room: &mut Darkroom, scene: Scene) -> Self {
-        room.0.world_mut().resource_mut::<Shot>().scene = scene;
-        room.develop().unwrap();
-        super::readback::warps(room.0.sub_app(RenderApp).world()).unwrap().into_values().next().unwrap()
+    fn of(renderer: &mut HeadlessRenderer, scene: Scene) -> Self {
+        renderer.resource::<Document>().scene = scene;
+        renderer.prepare().unwrap();
+        super::readback::warps(renderer.render_world()).unwrap().into_values().next().unwrap()
     }
 
     fn texel(&self, at: UVec2) -> Vec4 {
@@ -47,13 +48,13 @@ impl Solved {
 
 #[test]
 fn a_rigid_disc_keeps_its_size_on_a_stretched_or_compressed_sheet_and_costs_nothing_while_still() {
-    let mut room = Darkroom::new(Shot::new(Scene::new(None), UVec2::splat(16))).unwrap();
+    let mut renderer = crate::techniques::headless(Scene::new(None), View::new(UVec2::splat(16))).unwrap();
     let disc =
         |rigidity: f32, stretch| sheet(|flat| rigidity * f32::from(flat.length() < RADIUS + 0.004), stretch).unwrap();
     for stretch in
         [Vec2::new(1.4, 1.0), Vec2::new(1.0, 0.75), Vec2::splat(1.4), Vec2::splat(0.75), Vec2::new(1.4, 0.75)]
     {
-        let [full, half] = [1.0, 0.5].map(|rigidity| Solved::of(&mut room, disc(rigidity, stretch)));
+        let [full, half] = [1.0, 0.5].map(|rigidity| Solved::of(&mut renderer, disc(rigidity, stretch)));
         for way in [Vec2::X, Vec2::Y, Vec2::ONE.normalize()] {
             let ([full, half], plain) =
                 ([&full, &half].map(|solved| solved.diameter(way, stretch)), (way * stretch).length());
@@ -62,8 +63,8 @@ fn a_rigid_disc_keeps_its_size_on_a_stretched_or_compressed_sheet_and_costs_noth
         }
         [full, half].iter().for_each(Solved::assert_sound);
     }
-    assert!(Solved::of(&mut room, disc(1.0, Vec2::ONE)).values.iter().all(|texel| texel.length() < 1e-5));
-    let before = solves(room.0.sub_app(RenderApp).world());
-    room.time_frame().unwrap();
-    assert_eq!(solves(room.0.sub_app(RenderApp).world()), before);
+    assert!(Solved::of(&mut renderer, disc(1.0, Vec2::ONE)).values.iter().all(|texel| texel.length() < 1e-5));
+    let before = solves(renderer.render_world());
+    renderer.time_frame().unwrap();
+    assert_eq!(solves(renderer.render_world()), before);
 }

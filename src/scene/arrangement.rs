@@ -4,11 +4,9 @@ use super::{EdgeRef, PLACE, Panel, PanelId, PanelPoint, Pattern, Range, Trim};
 use crate::error::{Result, ensure};
 use crate::geometry::polygon;
 use glam::Vec2;
-use serde::{Deserialize, Serialize};
 use std::f32::consts::PI;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Arrangement {
     Once(PanelPoint),
     /// With no count, as many as fit end to end.
@@ -19,8 +17,7 @@ pub(crate) enum Arrangement {
     Scatter(Scatter),
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Route {
     /// Through the points, by the shortest way across any seam between two.
     Drawn { points: Vec<PanelPoint>, smooth: bool },
@@ -28,8 +25,7 @@ pub(crate) enum Route {
     Edges { edges: Vec<EdgeRef>, offset: f32, span: [f32; 2] },
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Scatter {
     pub region: Region,
     pub density: Density,
@@ -38,8 +34,7 @@ pub(crate) struct Scatter {
     pub seed: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Region {
     Panels(Vec<PanelId>),
     /// An outline in one panel's plane. Where it overhangs a seam it goes on across it.
@@ -52,10 +47,10 @@ pub(crate) enum Region {
 }
 
 /// A panel, a centre and a radius. With a negative radius it erases.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dab(pub PanelId, pub Vec2, pub f32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Density {
     /// Between neighbours, were they in staggered rows.
     Spacing(f32),
@@ -148,21 +143,16 @@ impl Arrangement {
         let points = self.points();
         ensure!(points.len() <= Self::MOST_POINTS, "it is drawn with more than {} points", Self::MOST_POINTS);
         PLACE.check_all(points.iter().flat_map(|point| point.flat.to_array()))?;
-        match *self {
-            Self::Along { count: Some(count), .. } | Self::Scatter(Scatter { density: Density::Count(count), .. }) => {
-                let most = Trim::MOST_PIECES;
-                ensure!((1..=most).contains(&count), "the count must be from 1 to {most}, not {count}");
-            }
-            Self::Scatter(Scatter { density: Density::Spacing(spacing), .. }) => {
-                Scatter::SPACING.check(1000.0 * spacing)?
-            }
-            _ => {}
+        if let Self::Along { count: Some(count), .. } | Self::Scatter(Scatter { density: Density::Count(count), .. }) =
+            *self
+        {
+            let most = Trim::MOST_PIECES;
+            ensure!((1..=most).contains(&count), "the count must be from 1 to {most}, not {count}");
         }
         match self {
-            Self::Along { route: Route::Edges { edges, offset, span: [from, to] }, .. } => {
+            Self::Along { route: Route::Edges { edges, span: [from, to], .. }, .. } => {
                 ensure!(!edges.is_empty(), "there is no edge for it to follow");
                 ensure!(0.0 <= *from && from < to && *to <= 1.0, "it must start before it ends");
-                Route::OFFSET.check(1000.0 * offset)?;
             }
             Self::Along { .. } => ensure!(points.len() >= 2, "a line needs two points"),
             Self::Scatter(Scatter { region: Region::Inside { .. }, .. }) => {

@@ -5,7 +5,6 @@ use crate::error::{Result, ensure};
 use crate::geometry::area::Area;
 use crate::geometry::polygon;
 use glam::Vec2;
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -35,18 +34,15 @@ pub(crate) struct Artwork {
 /// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
 impl Eq for Artwork {}
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Embroidery {
     pub threads: Vec<Thread>,
     /// For each of the artwork's colours, its place among the threads.
     pub thread_of: Vec<u8>,
-    #[serde(skip)]
     pub artwork: Arc<Artwork>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Thread {
     pub colour: [u8; 3],
     /// If not, the cloth shows where it would be.
@@ -62,7 +58,7 @@ pub(crate) struct Thread {
     pub has_underlay: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FillStitch {
     /// Satin where a shape is narrow, and tatami where it is wide
     Auto,
@@ -74,7 +70,7 @@ pub(crate) enum FillStitch {
     Outline,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LineStitch {
     /// Running stitch where a stroke is thin. A wide one is stitched as a shape
     Auto,
@@ -173,7 +169,6 @@ impl Embroidery {
             "its artwork is missing or damaged"
         );
         for thread in &self.threads {
-            Thread::SPACING.check(1000.0 * thread.spacing)?;
             ensure!(
                 thread.angle_degrees.is_finite() && (1..=Thread::MOST_STAGGER).contains(&thread.stagger),
                 "a thread's angle or stagger is out of range"

@@ -1,43 +1,32 @@
 //! The figure that wears the garments.
 
-use super::{Goal, Layered, Measurements, PLACE, Pose, Rig, is_usual};
+use super::{Goal, Measurements, PLACE, Pose, Rig};
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::TriMesh;
 use glam::Affine3A;
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 const MOST_TRIANGLES: usize = 2_000_000;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Body {
     pub name: String,
     /// What a mannequin was generated from, or what was taped on an avatar.
     pub measurements: Option<Measurements>,
     /// Only an avatar has one.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub standing: Option<Standing>,
     /// The one that the drapes are on.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub pose: Pose,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub goal: Option<Goal>,
     /// Kept with the scene, so that a better generator changes no saved design.
-    #[serde(skip)]
     pub rest: Arc<TriMesh>,
-    #[serde(skip)]
     pub rig: Option<Arc<Rig>>,
     /// In its pose.
-    #[serde(skip)]
     pub mesh: Arc<TriMesh>,
-    #[serde(skip)]
-    pub layered: Option<Arc<Layered>>,
 }
 
 /// How an avatar's file was read.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Standing {
     /// Metres to the file's unit.
     pub scale: f32,
@@ -50,16 +39,13 @@ pub(crate) struct Standing {
     pub has_own_skeleton: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Up {
     Y,
     Z,
     X,
-    #[value(name = "-y")]
     MinusY,
-    #[value(name = "-z")]
     MinusZ,
-    #[value(name = "-x")]
     MinusX,
 }
 
@@ -112,7 +98,7 @@ impl Body {
 
     /// Checks all but the mesh and skeleton shared with a body known to be valid.
     pub(super) fn validate_since(&self, valid: Option<&Self>) -> Result<()> {
-        self.measurements.map_or(Ok(()), Measurements::validate)?;
+        self.measurements.map_or(Ok(()), Measurements::check_integrity)?;
         let (mesh, rig) = (&self.rest, self.rig.as_deref());
         if !valid.is_some_and(|known| Arc::ptr_eq(&known.rest, mesh)) {
             ensure!(mesh.triangles.len() <= MOST_TRIANGLES, "it is over the limit of {MOST_TRIANGLES} triangles");

@@ -2,35 +2,31 @@
 
 use super::{Fabric, GarmentId, PanelId, Scene, Trim};
 use crate::error::{Error, Result, ensure};
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 const MOST: usize = 64;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Colourway {
     pub name: String,
-    garments: BTreeMap<GarmentId, Dyeing>,
+    pub(super) garments: BTreeMap<GarmentId, GarmentColours>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Dyeing {
-    fabric: Fabric,
-    panel_fabrics: BTreeMap<PanelId, Fabric>,
-    has_own_colours: bool,
-    trims: Vec<TrimColours>,
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct GarmentColours {
+    pub(super) fabric: Fabric,
+    pub(super) panel_fabrics: BTreeMap<PanelId, Fabric>,
+    pub(super) has_own_colours: bool,
+    pub(super) trims: Vec<TrimColours>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TrimColours {
-    name: String,
-    colours: Vec<[u8; 3]>,
-    accent: [u8; 3],
-    threads: Vec<[u8; 3]>,
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct TrimColours {
+    pub(super) name: String,
+    pub(super) colours: Vec<[u8; 3]>,
+    pub(super) accent: [u8; 3],
+    pub(super) threads: Vec<[u8; 3]>,
 }
 
 impl Colourway {
@@ -43,7 +39,7 @@ impl Colourway {
         let garments = scene.garments.iter().map(|own| {
             let (fabric, panel_fabrics, trims) =
                 (own.fabric.clone(), own.panel_fabrics.clone(), own.trims.iter().map(colours).collect());
-            (own.id, Dyeing { fabric, panel_fabrics, has_own_colours: own.has_own_colours, trims })
+            (own.id, GarmentColours { fabric, panel_fabrics, has_own_colours: own.has_own_colours, trims })
         });
         Self { name: name.trim().to_owned(), garments: garments.collect() }
     }
@@ -70,15 +66,15 @@ impl Scene {
     /// What was added since it was kept stays as it is. So do the drapes.
     pub(super) fn wear_colourway(&mut self, name: &str) -> Result<()> {
         let mut kept = self.colourways[self.find_colourway(name)?].garments.clone();
-        for (garment, mut dyeing) in
-            self.garments.iter_mut().filter_map(|own| kept.remove(&own.id).map(|dyeing| (own, dyeing)))
+        for (garment, mut colours) in
+            self.garments.iter_mut().filter_map(|own| kept.remove(&own.id).map(|colours| (own, colours)))
         {
-            dyeing.panel_fabrics.retain(|&panel, _| garment.pattern.panel(panel).is_some());
+            colours.panel_fabrics.retain(|&panel, _| garment.pattern.panel(panel).is_some());
             (garment.fabric, garment.panel_fabrics, garment.has_own_colours) =
-                (dyeing.fabric, dyeing.panel_fabrics, dyeing.has_own_colours);
+                (colours.fabric, colours.panel_fabrics, colours.has_own_colours);
             for trim in &mut garment.trims {
                 let Some(own) =
-                    dyeing.trims.iter().position(|own| own.name == trim.name).map(|index| dyeing.trims.remove(index))
+                    colours.trims.iter().position(|own| own.name == trim.name).map(|index| colours.trims.remove(index))
                 else {
                     continue;
                 };

@@ -1,10 +1,9 @@
 //! The stored result of a simulation, with the mesh that it was made on.
 
 use super::{PanelId, PanelPoint};
-use crate::geometry::mesh::pick;
+use crate::geometry::mesh::{TriMesh, pick, vertex_areas};
 use crate::geometry::polygon::barycentric;
 use glam::{Vec2, Vec3};
-use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -33,8 +32,12 @@ pub(crate) struct GarmentMesh {
     pub modelled: Option<Arc<super::Modelled>>,
 }
 
+/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+impl Eq for Drape {}
+impl Eq for GarmentMesh {}
+
 /// Two points, and what the side between them is.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Link {
     /// With its angle in radians.
     Fold([u32; 2], f32),
@@ -53,7 +56,7 @@ impl Link {
 }
 
 /// Which of the mesh's points and triangles are one panel's.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PanelSpan {
     pub id: PanelId,
     pub points: Range<usize>,
@@ -87,6 +90,29 @@ impl GarmentMesh {
 }
 
 impl Drape {
+    /// The mesh with a vertex for each point of the flat pattern, and normals that are smooth across the seams.
+    pub fn smooth_surface(&self) -> (TriMesh, Vec<Vec3>) {
+        let positions: Vec<Vec3> = self.mesh.vertex_of.iter().map(|&vertex| self.positions[vertex as usize]).collect();
+        let normals = self.across_seams(&vertex_areas(&positions, &self.mesh.triangles));
+        (TriMesh { positions, triangles: self.mesh.triangles.clone() }, normals)
+    }
+
+    /// Given a vector for each point, adds up those of the points that a seam joins, and normalises the sums.
+    pub fn across_seams(&self, vectors: &[Vec3]) -> Vec<Vec3> {
+        let vertex_of = &self.mesh.vertex_of;
+        let mut sewn = vec![Vec3::ZERO; self.positions.len()];
+        for (&vertex, &own) in vertex_of.iter().zip(vectors) {
+            // Across a turned seam the panels disagree on which side is out.
+            let sum = &mut sewn[vertex as usize];
+            *sum += own * sum.dot(own).signum();
+        }
+        let unit = |(&vertex, &own): (&u32, &Vec3)| {
+            let sum = sewn[vertex as usize];
+            (sum * sum.dot(own).signum()).normalize_or(Vec3::Y)
+        };
+        vertex_of.iter().zip(vectors).map(unit).collect()
+    }
+
     /// The mean of three vertices by their weights.
     pub fn blend(&self, vertices: [u32; 3], weights: Vec3) -> Vec3 {
         let [a, b, c] = pick(&self.positions, vertices);

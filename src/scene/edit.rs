@@ -1,5 +1,6 @@
 //! The named changes that the editor and the command line make to a scene.
 
+use super::settings::Settings;
 use super::{
     Arrangement, Body, Drape, Fabric, Garment, GarmentId, Goal, Maps, PanelId, Pin, Print, Prop, Region, Rigidity,
     Scatter, Scene, SolverKind, Trim, Wearing, Wrinkling,
@@ -71,7 +72,8 @@ impl Scene {
     pub fn apply(&mut self, edit: Edit) -> Result<()> {
         let mut edited = self.clone();
         edited.change(edit)?;
-        edited.validate_since(Some(self))?;
+        Settings::default().scene(&edited).check_ranges(&Settings::default().scene(self))?;
+        edited.check_integrity(Some(self))?;
         *self = edited;
         Ok(())
     }

@@ -1,11 +1,10 @@
 //! A fabric, in the units of the trade.
 
+use super::settings::Settings;
 use super::{Look, Range};
 use crate::error::{Result, ensure};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fabric {
     pub name: String,
     pub source: Source,
@@ -20,7 +19,7 @@ pub(crate) struct Fabric {
 }
 
 /// Where the figures come from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
     /// Weight, stretch and bending were measured on a real cloth.
     Measured,
@@ -75,13 +74,15 @@ impl Fabric {
         (self.weight_gsm, self.thickness_mm, self.stretch, self.bending, self.friction)
     }
 
+    /// Checks a fabric that the designer has just made.
     pub fn validate(&self) -> Result<()> {
+        Settings::default().fabric(self).check_new()?;
+        self.check_integrity()
+    }
+
+    pub(super) fn check_integrity(&self) -> Result<()> {
         ensure!(!self.name.trim().is_empty(), "a fabric needs a name");
-        Self::WEIGHT.check(self.weight_gsm)?;
-        Self::THICKNESS.check(self.thickness_mm)?;
-        Self::STRETCH.check_all(self.stretch)?;
-        Self::BENDING.check_all(self.bending)?;
-        Self::FRICTION.check(self.friction)?;
+        Settings::default().fabric(self).check_stored_limits()?;
         self.look.validate()
     }
 }

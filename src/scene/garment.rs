@@ -1,83 +1,61 @@
 //! A pattern in a fabric, as worn.
 
-use super::{
-    Drape, Fabric, Layered, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Trim, Wearing, Wrinkling, is_usual,
-};
+use super::{Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Trim, Wearing, Wrinkling};
 use glam::{Vec2, Vec3};
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct GarmentId(pub u32);
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Garment {
     pub id: GarmentId,
     pub name: String,
     /// The block that the pattern was drafted from, if it was.
     pub block: Option<String>,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub alterations: Alterations,
     /// A block or a ready-made garment is not made to fit another body.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub keeps_size: bool,
     pub visible: bool,
     /// It stays as it is while the others are simulated.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub is_frozen: bool,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub wearing: Wearing,
     /// A ready-made garment shows the colours of its file, and not its fabric's.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub has_own_colours: bool,
     pub fabric: Fabric,
     /// The panels that are cut from another fabric.
     pub panel_fabrics: BTreeMap<PanelId, Fabric>,
     /// Later ones cover earlier ones.
     pub prints: Vec<Print>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub trims: Vec<Arc<Trim>>,
     /// Metres over which the way that its trims lean is averaged, so that tall ones do not cross in folds.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub trim_smoothing: f32,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub wrinkling: Wrinkling,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub rigidity: Rigidity,
     /// None of them is blank.
-    #[serde(skip)]
     pub maps: Maps,
     pub pins: Vec<Pin>,
     /// Where the designer has put its panels in the 2D view.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub table: BTreeMap<PanelId, Vec2>,
     pub pattern: Arc<Pattern>,
     /// None until the garment has been sewn.
-    #[serde(skip)]
     pub drape: Option<Arc<Drape>>,
-    #[serde(skip)]
-    pub layered: Option<Arc<Layered>>,
 }
 
 /// Metres added to a block's length, ease, neckline, sleeve and flare.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Alterations(pub [f32; 5]);
 
 /// A place on the flat pattern, which no drape or mesh can change.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PanelPoint {
     pub panel: PanelId,
     pub flat: Vec2,
 }
 
 /// Holds a point of the cloth at a point in the room.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pin {
     pub at: PanelPoint,
     pub position: Vec3,
@@ -86,9 +64,7 @@ pub(crate) struct Pin {
 impl Garment {
     /// The trim that stands in for the panel's cloth.
     pub fn knitting(&self, panel: PanelId) -> Option<&Trim> {
-        let is_it =
-            |trim: &&Trim| trim.kind.is_knit() && trim.arrangement.panels().is_some_and(|all| all.contains(&panel));
-        self.trims.iter().map(Arc::as_ref).find(is_it)
+        self.trims.iter().map(Arc::as_ref).find(|trim| trim.knits(panel))
     }
 
     /// Whether the rigidity warp slides its prints, weave and trims.
@@ -100,19 +76,6 @@ impl Garment {
     pub fn is_opaque(&self) -> bool {
         let is_lacy = self.has_own_colours && self.modelled().is_some_and(|modelled| modelled.has_holes);
         self.panel_fabrics.values().chain([&self.fabric]).all(|fabric| fabric.look.sheerness == 0.0) && !is_lacy
-    }
-
-    /// Whether a triangle of its drape is left out, since another garment covers it. The drape may have been subdivided.
-    pub fn hides(&self, triangle: usize) -> bool {
-        let hidden = |(layered, drape): (&Arc<Layered>, &Arc<Drape>)| {
-            layered.hidden.get(triangle * layered.hidden.len() / drape.mesh.triangles.len()).copied()
-        };
-        self.layered.as_ref().zip(self.drape.as_ref()).and_then(hidden) == Some(true)
-    }
-
-    /// For each vertex of its drape, if it is known: metres up to the garment over it.
-    pub fn headroom(&self) -> &[f32] {
-        self.layered.as_ref().map_or(&[], |layered| &layered.headroom)
     }
 
     pub fn fabric_of(&self, panel: PanelId) -> &Fabric {
@@ -131,7 +94,7 @@ impl Garment {
             is_frozen: false,
             wearing: Wearing::default(),
             has_own_colours: false,
-            layered: None,
+
             fabric,
             panel_fabrics: BTreeMap::new(),
             prints: Vec::new(),

@@ -2,10 +2,8 @@
 
 use super::Range;
 use crate::error::{Result, ensure};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Look {
     pub structure: Structure,
     /// It shows only in woven cloth.
@@ -30,7 +28,7 @@ pub(crate) struct Look {
     pub slub: f32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Structure {
     Woven,
     Jersey,
@@ -41,8 +39,7 @@ pub(crate) enum Structure {
 }
 
 /// Some yarns side by side in one colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stripe {
     /// sRGB.
     pub colour: [u8; 3],
@@ -51,9 +48,8 @@ pub(crate) struct Stripe {
 
 /// One repeat, as on a weaver's point paper: a row for each pick from the bottom up, with `X` where
 /// the warp is on top and `.` where the weft is.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(transparent)]
-pub(crate) struct Weave(Vec<String>);
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Weave(pub Vec<String>);
 
 impl Weave {
     /// Ends, and picks, in a repeat.
@@ -114,6 +110,11 @@ impl Look {
     /// In one repeat of the stripes.
     pub const MOST_YARNS: u32 = 8000;
 
+    /// Whether it is so sheer that a full shadow would be more wrong than none.
+    pub fn lets_light_through(&self) -> bool {
+        self.sheerness > 0.3
+    }
+
     pub fn weft(&self) -> &[Stripe] {
         if self.weft_stripes.is_empty() || self.structure != Structure::Woven {
             &self.stripes
@@ -136,7 +137,7 @@ impl Look {
             .map(|squared| squared.sqrt().round() as u8)
     }
 
-    pub fn validate(&self) -> Result<()> {
+    pub(super) fn validate(&self) -> Result<()> {
         let (rows, sides) = (&self.weave.0, 1..=Weave::LARGEST);
         let is_row = |row: &String| {
             row.len() == rows[0].len() && sides.contains(&row.len()) && row.bytes().all(|cell| b"X.".contains(&cell))
@@ -155,9 +156,7 @@ impl Look {
                 Self::MOST_YARNS
             );
         }
-        Self::YARNS_PER_CM.check_all(self.yarns_per_cm)?;
-        Self::SHEERNESS.check(self.sheerness)?;
-        Self::SHARE.check_all([self.gloss, self.sheen, self.roundness, self.twist, self.slub])
+        Ok(())
     }
 }
 

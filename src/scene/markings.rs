@@ -1,42 +1,34 @@
 //! What a pattern cutter draws on a panel besides its outline, and the picture under the table.
 
-use super::{EdgeId, EdgeRef, Fastening, PLACE, Panel, PanelId, PanelPoint, Pattern, Picture, Range, is_usual};
+use super::{EdgeId, EdgeRef, Fastening, PLACE, Panel, PanelId, PanelPoint, Pattern, Picture, Range};
 use crate::error::{Result, ensure};
 use crate::geometry::curve::Polyline;
 use crate::geometry::polygon;
 use glam::Vec2;
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 const MOST_POINTS: usize = 50_000;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Markings {
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub lines: Vec<Line>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notches: Vec<Notch>,
     /// Metres of seam allowance, if not the usual.
-    #[serde(skip_serializing_if = "is_usual")]
     pub allowance: Option<f32>,
     /// The cut line of an imported piece. It stands in for the allowance until the outline is changed.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub cut: Vec<Vec2>,
     /// The panel that is kept its mirror image about x = 0. Their edges and lines have the same ids.
-    #[serde(skip_serializing_if = "is_usual")]
     pub twin: Option<PanelId>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Line {
     pub id: u32,
     pub kind: LineKind,
     pub points: Vec<Vec2>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LineKind {
     Internal,
     /// These two close by themselves.
@@ -46,12 +38,11 @@ pub(crate) enum LineKind {
 }
 
 /// At a fraction of an edge's length.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Notch(pub EdgeId, pub f32);
 
 /// An edge that is sewn down on the face of a panel, between two fractions of one of its lines.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct LineSeam {
     pub edge: EdgeRef,
     pub panel: PanelId,
@@ -59,12 +50,10 @@ pub(crate) struct LineSeam {
     pub span: [f32; 2],
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tracing {
     pub centre: Vec2,
     pub width: f32,
-    #[serde(skip)]
     pub picture: Arc<Picture>,
 }
 
@@ -73,7 +62,7 @@ impl Tracing {
 
     pub(super) fn validate(&self) -> Result<()> {
         ensure!(!self.picture.bytes.is_empty(), "the picture to trace is damaged");
-        PLACE.check_all((self.centre / 10.0).to_array()).and(Self::WIDTH.check(1000.0 * self.width))
+        PLACE.check_all((self.centre / 10.0).to_array())
     }
 }
 
@@ -112,7 +101,7 @@ impl Panel {
         let points = || lines.iter().flat_map(|line| &line.points).chain(cut);
         ensure!(points().count() + notches.len() <= MOST_POINTS, "its lines have more than {MOST_POINTS} points");
         PLACE.check_all(points().flat_map(|point| point.to_array()))?;
-        Markings::ALLOWANCE.check(1000.0 * self.markings.allowance())?;
+
         let is_on = |&notch: &Notch| (0.0..=1.0).contains(&notch.1) && self.notch_at(notch).is_some();
         ensure!(notches.iter().all(is_on), "a notch is on no edge");
         let is_whole = |line: &Line| match line.kind {

@@ -1,10 +1,10 @@
 //! What a tailor would measure on a figure.
 
-use super::{Range, is_usual};
+use super::Range;
+use super::settings::Settings;
 use crate::error::{Result, ensure};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Figure {
     Woman,
     Man,
@@ -12,15 +12,12 @@ pub(crate) enum Figure {
 }
 
 /// Metres. Girths are what a tape pulled tight would read.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Measurements {
     pub figure: Figure,
     /// A dress form has no head or limbs.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub is_form: bool,
     /// The share by which its head is larger than an adult's of this height.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub larger_head: f32,
     pub height: f32,
     pub neck: f32,
@@ -123,12 +120,13 @@ impl Measurements {
         Self { underbust: self.underbust.min(self.bust), ..self }
     }
 
-    pub fn validate(mut self) -> Result<()> {
-        Self::LARGER_HEAD.check(self.larger_head)?;
-        Self::HEIGHT.check(100.0 * self.height)?;
-        for measure in &MEASURES {
-            measure.range(self.height).check(100.0 * *(measure.field)(&mut self))?;
-        }
+    /// Checks measurements that the designer has just given.
+    pub fn validate(self) -> Result<()> {
+        Settings::default().measurements(self).check_new()?;
+        self.check_integrity()
+    }
+
+    pub(super) fn check_integrity(self) -> Result<()> {
         ensure!(self.underbust <= self.bust, "the underbust cannot be larger than the bust");
         Ok(())
     }

@@ -3,7 +3,6 @@
 mod arrangement;
 mod artwork;
 mod body;
-mod bulk;
 mod colourway;
 mod drape;
 mod edit;
@@ -23,9 +22,7 @@ mod pattern;
 mod presets;
 mod print;
 mod rig;
-mod stored_body;
-mod stored_cloth;
-mod stored_trims;
+mod settings;
 mod trim;
 mod trim_kind;
 mod validate;
@@ -50,27 +47,25 @@ pub(crate) use paint::{MapKind, Maps, PaintMap, Profile, Rigidity, Wrinkling};
 pub(crate) use pattern::{Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Panel, PanelId, Pattern, Placement, Seam};
 pub(crate) use print::{Layout, Picture, Print};
 pub(crate) use rig::{Bone, Clip, Goal, Joint, Pose, Rig, Rigid, Weights};
+pub(crate) use settings::Range;
 pub(crate) use trim::{Finish, Hold, Trim};
 pub(crate) use trim_kind::TrimKind;
-pub(crate) use validate::Range;
-pub(crate) use wearing::{Hem, Layered, Wearing};
+pub(crate) use wearing::{Hem, Wearing};
 
 use crate::geometry::solid::Solid;
 use glam::Vec3;
-use serde::{Deserialize, Serialize};
 
 pub(crate) const DRAFT_SPACING_MM: f32 = 20.0;
 pub(crate) const FINAL_SPACING_MM: f32 = 8.0;
 pub(crate) const SPACING: Range = Range::new("the mesh spacing", 4.0, 50.0, "mm");
 pub(crate) const WIND: Range = Range::new("the wind", 0.0, 20.0, "m/s");
 pub(crate) const PROP_SIZE: Range = Range::new("a prop's size", 0.02, 5.0, "m");
-/// Every coordinate in a scene, placed or flat.
+/// The limit on every coordinate in a scene, placed or flat. Opening checks it, so it may never be narrowed.
 pub(crate) const PLACE: Range = Range::new("a position", -8.0, 8.0, "m");
 
 /// Lengths are metres unless a name says otherwise. Y is up and the figure faces +Z.
 /// A clone shares the meshes, so it is cheap.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Scene {
     pub spacing_mm: f32,
     pub solver: SolverKind,
@@ -81,19 +76,15 @@ pub(crate) struct Scene {
     pub body: Option<Body>,
     pub props: Vec<Prop>,
     /// Where garments cross each other or the body, they are shown and exported in their order.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub is_resolved: bool,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub tracing: Option<Tracing>,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub lighting: Lighting,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub colourways: Vec<Colourway>,
     /// Innermost first.
     pub garments: Vec<Garment>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SolverKind {
     /// True to the fabric
     Default,
@@ -101,7 +92,7 @@ pub(crate) enum SolverKind {
     Harmonic,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Lighting {
     /// A key light, a fill and a rim
     #[default]
@@ -113,15 +104,10 @@ pub(crate) enum Lighting {
 }
 
 /// A fixed solid for cloth to fall on.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Prop {
     pub shape: Solid,
     pub centre: Vec3,
-}
-
-fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }
 
 impl Scene {

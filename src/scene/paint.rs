@@ -3,11 +3,10 @@
 use super::{Fabric, PLACE, PanelId, Range};
 use crate::error::{Result, ensure};
 use glam::{UVec2, Vec2};
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum MapKind {
     /// Where prints and weave keep their shape
     Rigidity,
@@ -88,8 +87,7 @@ impl PaintMap {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Wrinkling {
     /// Metres of cloth in one wrinkle. With none, it follows from how the fabric bends.
     pub width: Option<f32>,
@@ -98,7 +96,7 @@ pub(crate) struct Wrinkling {
     pub profile: Profile,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Profile {
     Sine,
     /// Round ridges between sharp valleys.
@@ -115,24 +113,17 @@ impl Default for Wrinkling {
 
 impl Wrinkling {
     pub const WIDTH: Range = Range::new("the wrinkles' width", 3.0, 200.0, "mm");
+    pub const PROFILE: Range = Range::new("a height of the wrinkles' profile", -1.0, 1.0, "");
     pub const STRENGTH: Range = Range::new("the wrinkles' strength", 0.0, 3.0, "");
 
     /// Cloth buckles at about one and a half times its bending length.
     pub fn width_in(&self, fabric: &Fabric) -> f32 {
         self.width.unwrap_or((1.5 * fabric.bending_length(1)).clamp(0.014, 0.08))
     }
-
-    pub(super) fn validate(&self) -> Result<()> {
-        Self::WIDTH.check_all(self.width.map(|metres| 1000.0 * metres))?;
-        let heights = if let Profile::Drawn(heights) = self.profile { heights } else { [0.0; 7] };
-        Range::new("a height of the wrinkles' profile", -1.0, 1.0, "").check_all(heights)?;
-        Self::STRENGTH.check(self.strength)
-    }
 }
 
 /// What the rigidity map does.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Rigidity {
     /// Prints, weave and trims keep their shape as the cloth stretches. It changes only the picture.
     pub keeps_shape: bool,

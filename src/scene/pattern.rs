@@ -1,29 +1,25 @@
 //! Flat panels, and the seams that join their edges.
 
-use super::{LineSeam, Markings, PanelPoint, Range, is_usual};
+use super::{LineSeam, Markings, PanelPoint, Range};
 use crate::geometry::curve::{Curve, Polyline};
 use crate::geometry::polygon;
 use glam::{Quat, Vec2, Vec3};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pattern {
     pub panels: Vec<Panel>,
     pub seams: Vec<Seam>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub folds: Vec<Fold>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub elastics: Vec<Elastic>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fastenings: Vec<Fastening>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub line_seams: Vec<LineSeam>,
 }
 
+/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+impl Eq for Pattern {}
+
 /// A straight line that is pressed into a panel.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fold {
     pub panel: PanelId,
     pub ends: [Vec2; 2],
@@ -31,8 +27,7 @@ pub(crate) struct Fold {
     pub degrees: f32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Elastic {
     pub edge: EdgeRef,
     /// Its length when slack, over the edge's.
@@ -40,8 +35,7 @@ pub(crate) struct Elastic {
 }
 
 /// A button, snap or hook, which holds one place on the outside of another.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fastening {
     pub over: PanelPoint,
     pub under: PanelPoint,
@@ -56,18 +50,15 @@ impl Elastic {
 }
 
 /// Names a panel within its pattern for good, whatever is added, removed or reordered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PanelId(pub u32);
 
 /// Names an edge within its panel for good.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct EdgeId(pub u32);
 
 /// One piece of cloth, drawn as seen from the outside of the garment.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Panel {
     pub id: PanelId,
     pub name: String,
@@ -76,18 +67,15 @@ pub(crate) struct Panel {
     pub placement: Placement,
     /// An anticlockwise loop. Each edge ends where the next starts.
     pub edges: Vec<Edge>,
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub markings: Markings,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Edge {
     pub id: EdgeId,
     pub start: Vec2,
     pub curve: Curve,
     /// Its start is no corner: it and the edge before are parts of one side.
-    #[serde(default, skip_serializing_if = "is_usual")]
     pub continues: bool,
 }
 
@@ -98,8 +86,7 @@ impl Edge {
 }
 
 /// Where a panel waits to be sewn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Placement {
     pub translation: Vec3,
     pub rotation: Quat,
@@ -107,13 +94,12 @@ pub(crate) struct Placement {
     pub curl: f32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct EdgeRef(pub PanelId, pub EdgeId);
 
 /// Two edges joined at equal fractions of their lengths, so the longer one gathers. A dart is a
 /// seam between two edges of one panel.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Seam {
     pub edges: [EdgeRef; 2],
     /// Start meets start, so one panel's face runs on into the other's reverse, as in a lapel.

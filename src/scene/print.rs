@@ -4,12 +4,10 @@ use super::{PanelPoint, Range};
 use crate::error::{Error, Result, ensure};
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
-use serde::{Deserialize, Serialize};
 use std::io::Cursor;
 use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Print {
     pub name: String,
     /// Its middle, or that of one repeat.
@@ -18,11 +16,10 @@ pub(crate) struct Print {
     /// Anticlockwise. A repeat turns with the grain too.
     pub angle_degrees: f32,
     pub layout: Layout,
-    #[serde(skip)]
     pub picture: Arc<Picture>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
     /// Once. Where it overhangs a seam it goes on across it.
     Placed,

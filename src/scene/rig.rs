@@ -5,7 +5,6 @@ use crate::geometry::mesh::TriMesh;
 use bytemuck::{Pod, Zeroable};
 use glam::{Quat, Vec3, Vec4};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rig {
@@ -20,7 +19,7 @@ pub(crate) struct Rig {
 /// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
 impl Eq for Rig {}
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bone {
     pub parent: Option<usize>,
     /// What it turns about, at rest.
@@ -28,7 +27,7 @@ pub(crate) struct Bone {
     pub joint: Option<Joint>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Joint {
     Pelvis,
     Waist,
@@ -53,12 +52,11 @@ pub(crate) struct Weights {
 
 /// A turn about the origin, and then a shift.
 #[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
-pub(crate) struct Rigid([f32; 4], Vec3);
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Rigid(pub(super) [f32; 4], pub(super) Vec3);
 
 /// Each bone's move about its own joint, in the axes of the figure at rest. With no bones it is at rest.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pose {
     pub is_seated: bool,
     pub bones: Vec<Rigid>,
@@ -72,7 +70,7 @@ pub(crate) struct Clip {
 }
 
 /// Where the next simulation takes the body.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Goal {
     Pose(Pose),
     Walk,

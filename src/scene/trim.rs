@@ -1,18 +1,16 @@
 //! What is sewn onto a garment: buttons, sequins, piping, patches, knitting, embroidery and own models.
 
-use super::{Arrangement, Embroidery, Model, Pattern, Range, TrimKind};
+use super::{Arrangement, Embroidery, Model, PanelId, Pattern, Range, TrimKind};
 use crate::error::{Result, ensure};
 use glam::Vec2;
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Trim {
     pub name: String,
     pub kind: TrimKind,
     pub hold: Hold,
-    /// What it measures depends on the kind: see [`super::trim_kind::Habit::measure`].
+    /// What it measures depends on the kind: see [`super::trim_kind::TrimSpec::measure`].
     pub size: f32,
     /// Anticlockwise, on the flat panel.
     pub angle_degrees: f32,
@@ -39,11 +37,8 @@ pub(crate) struct Trim {
     pub weight_g: Option<f32>,
     pub arrangement: Arrangement,
     /// A patch's outer and inner edges, about its middle, for a width of one.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub outline: Vec<Vec<Vec2>>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub embroidery: Option<Embroidery>,
-    #[serde(skip)]
     pub model: Option<Arc<Model>>,
 }
 
@@ -51,7 +46,7 @@ pub(crate) struct Trim {
 impl Eq for Trim {}
 
 /// The three attachments of Knuth, Bender, Goesele and Kuijper, "Deferred Warping".
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Hold {
     /// Sewn at one point, so it keeps its shape
     Point,
@@ -61,7 +56,7 @@ pub(crate) enum Hold {
     Curve,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Finish {
     Glossy,
     Matte,
@@ -89,14 +84,14 @@ impl Trim {
     pub const COURSE: f32 = 0.716;
 
     pub fn new(kind: TrimKind, arrangement: Arrangement) -> Self {
-        let habit = kind.habit();
+        let spec = kind.spec();
         Self {
-            name: habit.title.to_owned(),
+            name: spec.title.to_owned(),
             kind,
-            hold: habit.hold,
-            size: habit.size_mm[1] / 1000.0,
+            hold: spec.hold,
+            size: spec.size_mm[1] / 1000.0,
             angle_degrees: 0.0,
-            aligned: habit.hold == Hold::Curve || kind == TrimKind::Bead,
+            aligned: spec.hold == Hold::Curve || kind == TrimKind::Bead,
             flipped: false,
             lift: 0.0,
             tilt_degrees: 0.0,
@@ -107,9 +102,9 @@ impl Trim {
                 _ => 0.0,
             },
             spin: 0.0,
-            finish: habit.finish,
-            colours: vec![habit.colour],
-            accent: habit.accent.map_or(habit.colour, |(_, colour)| colour),
+            finish: spec.finish,
+            colours: vec![spec.colour],
+            accent: spec.accent.map_or(spec.colour, |(_, colour)| colour),
             weight_g: None,
             arrangement,
             outline: if kind == TrimKind::Patch { super::outlines::OUTLINES[0].1() } else { Vec::new() },
@@ -118,8 +113,13 @@ impl Trim {
         }
     }
 
+    /// Whether it is knitting that stands in for the cloth of this panel.
+    pub fn knits(&self, panel: PanelId) -> bool {
+        self.kind.is_knit() && self.arrangement.panels().is_some_and(|all| all.contains(&panel))
+    }
+
     pub fn size_range(&self) -> Range {
-        let [min, _, max] = self.kind.habit().size_mm;
+        let [min, _, max] = self.kind.spec().size_mm;
         Range::new("this trim's size", min, max, "mm")
     }
 
@@ -138,10 +138,10 @@ impl Trim {
 
     /// For each piece, or each metre of a curve.
     pub fn grams(&self) -> f32 {
-        let habit = self.kind.habit();
-        let (usual, power) = habit.grams;
-        let estimate = usual * (1000.0 * self.size / habit.size_mm[1]).powi(power) * self.relief;
-        let is_piece_in_a_run = self.hold == Hold::Curve && habit.hold != Hold::Curve;
+        let spec = self.kind.spec();
+        let (usual, power) = spec.grams;
+        let estimate = usual * (1000.0 * self.size / spec.size_mm[1]).powi(power) * self.relief;
+        let is_piece_in_a_run = self.hold == Hold::Curve && spec.hold != Hold::Curve;
         let estimate = if is_piece_in_a_run { estimate / self.pitch() } else { estimate };
         self.weight_g.unwrap_or(estimate.min(Self::WEIGHT.max))
     }
@@ -160,12 +160,6 @@ impl Trim {
     /// It may be on a panel that is gone: then it is kept, and flagged.
     pub(super) fn validate(&self) -> Result<()> {
         ensure!(!self.name.trim().is_empty(), "a trim needs a name");
-        self.size_range().check(1000.0 * self.size)?;
-        Self::LIFT.check(1000.0 * self.lift)?;
-        Self::RELIEF.check(self.relief)?;
-        Self::DROOP.check(self.droop)?;
-        Self::SPIN.check(self.spin)?;
-        Self::WEIGHT.check_all(self.weight_g)?;
         ensure!(self.angle_degrees.is_finite() && self.tilt_degrees.is_finite(), "its angle is not a number");
         ensure!((1..=Self::MOST_COLOURS).contains(&self.colours.len()), "it needs 1 to {} colours", Self::MOST_COLOURS);
         ensure!(self.model.is_some() == (self.kind == TrimKind::Model), "its model is missing");

@@ -1,9 +1,8 @@
 //! The trims that Toile can make, and how each is usually used.
 
 use super::{Finish, Hold};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TrimKind {
     Button,
     TwoHoleButton,
@@ -28,7 +27,7 @@ pub(crate) enum TrimKind {
     Embroidery,
 }
 
-pub(crate) struct Habit {
+pub(crate) struct TrimSpec {
     /// As typed on the command line.
     pub name: &'static str,
     pub title: &'static str,
@@ -72,11 +71,16 @@ impl TrimKind {
         Self::Cable,
     ];
 
-    /// In any letter case, singular or plural.
     pub fn find(name: &str) -> Option<Self> {
-        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "").trim_end_matches('s').to_owned();
-        let is_named = |kind: &Self| [kind.habit().name, kind.habit().title].map(plain).contains(&plain(name));
+        let is_named =
+            |kind: &Self| [kind.spec().name, kind.spec().title].iter().any(|own| Self::is_same_name(own, name));
         Self::GENERATED.into_iter().find(is_named)
+    }
+
+    /// A trim's name may be typed in any letter case, and in the singular or the plural.
+    pub fn is_same_name(a: &str, b: &str) -> bool {
+        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "").trim_end_matches('s').to_owned();
+        plain(a) == plain(b)
     }
 
     /// It stands in for the cloth of whole panels.
@@ -85,7 +89,7 @@ impl TrimKind {
     }
 
     #[rustfmt::skip]
-    pub fn habit(self) -> Habit {
+    pub fn spec(self) -> TrimSpec {
         use Finish::{Crystal, Glossy, Metal, Pearl, Thread, Twill, Wool};
         use Hold::{Area, Curve, Point};
         let (name, title, hold, measure, size_mm, finish, colour, grams) = match self {
@@ -116,6 +120,6 @@ impl TrimKind {
             Self::Zip => Some(("Teeth", GOLD)),
             _ => None,
         };
-        Habit { name, title, hold, measure, size_mm, finish, colour, accent, grams }
+        TrimSpec { name, title, hold, measure, size_mm, finish, colour, accent, grams }
     }
 }

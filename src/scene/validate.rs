@@ -1,9 +1,8 @@
-//! What every scene must satisfy, whether it comes from an edit or a file. The rest of the program
-//! relies on it.
+//! The integrity of a scene: what it must satisfy whether it comes from an edit or a file. The rest of the program
+//! relies on it. Opening checks all of it, so no limit here may ever be narrowed.
 
-use super::{
-    Drape, Elastic, Fold, Garment, PLACE, PROP_SIZE, Panel, PanelPoint, Pattern, Print, SPACING, Scene, Trim, WIND,
-};
+use super::settings::{STORED_SPACING, Settings, is_within};
+use super::{Drape, Garment, PLACE, Panel, PanelPoint, Pattern, Print, Scene, Trim};
 use crate::error::{Result, bail, ensure};
 use crate::geometry::polygon;
 use std::collections::HashSet;
@@ -21,34 +20,6 @@ const TOUCHING: f32 = 1e-5;
 /// m². Rounding leaves loops this small where two curves meet in a point.
 const HARMLESS_LOOP: f32 = 1e-6;
 
-/// The values that a setting may take.
-#[derive(Clone, Copy)]
-pub(crate) struct Range {
-    pub name: &'static str,
-    pub min: f32,
-    pub max: f32,
-    pub unit: &'static str,
-}
-
-impl Range {
-    pub const fn new(name: &'static str, min: f32, max: f32, unit: &'static str) -> Self {
-        Self { name, min, max, unit }
-    }
-
-    pub fn check(&self, value: f32) -> Result<()> {
-        let Self { name, min, max, unit } = self;
-        // The slack admits a limit that has been through a change of unit.
-        let within = value >= min - 1e-5 * min.abs() && value <= max + 1e-5 * max.abs();
-        let (value, limit) = (format!("{value:.4e}").parse().unwrap_or(value), format!("{max} {unit}"));
-        ensure!(within, "{name} must be from {min} to {}, not {value}", limit.trim_end());
-        Ok(())
-    }
-
-    pub fn check_all(&self, values: impl IntoIterator<Item = f32>) -> Result<()> {
-        values.into_iter().try_for_each(|value| self.check(value))
-    }
-}
-
 fn all_differ<T: Hash + Eq>(items: impl IntoIterator<Item = T>) -> bool {
     let mut seen = HashSet::new();
     items.into_iter().all(|item| seen.insert(item))
@@ -56,13 +27,11 @@ fn all_differ<T: Hash + Eq>(items: impl IntoIterator<Item = T>) -> bool {
 
 impl Scene {
     /// Checks everything but the meshes and patterns shared with a scene known to be valid.
-    pub(super) fn validate_since(&self, valid: Option<&Scene>) -> Result<()> {
-        SPACING.check(self.spacing_mm)?;
-        WIND.check(self.wind.length())?;
+    pub(super) fn check_integrity(&self, valid: Option<&Scene>) -> Result<()> {
+        Settings::default().scene(self).check_stored_limits()?;
         self.validate_colourways()?;
         self.tracing.iter().try_for_each(super::Tracing::validate)?;
         for prop in &self.props {
-            PROP_SIZE.check_all(prop.shape.size().to_array())?;
             PLACE.check_all(prop.centre.to_array())?;
         }
         let known_body = valid.and_then(|scene| scene.body.as_ref());
@@ -91,13 +60,13 @@ impl Scene {
 
 impl Garment {
     fn validate_since(&self, valid: Option<&Garment>) -> Result<()> {
-        self.fabric.validate()?;
+        self.fabric.check_integrity()?;
         if !valid.is_some_and(|known| Arc::ptr_eq(&known.pattern, &self.pattern)) {
             self.pattern.validate_as(self.modelled().is_none())?;
         }
         for (&panel, fabric) in &self.panel_fabrics {
             ensure!(self.pattern.panel(panel).is_some(), "a fabric is set for a panel that does not exist");
-            fabric.validate()?;
+            fabric.check_integrity()?;
         }
         ensure!(
             self.prints.len() <= Print::MOST_ON_A_GARMENT,
@@ -111,7 +80,7 @@ impl Garment {
                 "print \"{}\" is damaged",
                 print.name
             );
-            Print::WIDTH.check(1000.0 * print.width)?;
+
             PLACE.check_all(print.at.flat.to_array())?;
         }
         ensure!(
@@ -119,11 +88,11 @@ impl Garment {
             "a garment can have {} trims at most",
             Trim::MOST_ON_A_GARMENT
         );
-        Trim::SMOOTHING.check(1000.0 * self.trim_smoothing)?;
+
         for trim in &self.trims {
             trim.validate().map_err(|error| error.about(&trim.name))?;
         }
-        self.wrinkling.validate()?;
+
         PLACE.check_all(self.alterations.0)?;
         PLACE.check_all(self.table.values().flat_map(|place| (place / 100.0).to_array()))?;
         for (&(_, panel), map) in &self.maps {
@@ -162,14 +131,16 @@ impl Drape {
             && mesh.vertex_count() == self.positions.len()
             && mesh.modelled.as_ref().is_none_or(|modelled| modelled.is_whole(mesh))
             && mesh.links.iter().all(|link| link.is_whole(points))
-            && SPACING.check(mesh.spacing_mm).is_ok()
+            && is_within(STORED_SPACING, mesh.spacing_mm)
             && mesh.points.iter().all(|point| point.is_finite())
             && self.positions.iter().all(|position| position.is_finite())
     }
 }
 
 impl Pattern {
+    /// Checks a pattern that has just been drafted or imported.
     pub fn validate(&self) -> Result<()> {
+        Settings::default().pattern(self).check_new()?;
         self.validate_as(true)
     }
 
@@ -180,7 +151,7 @@ impl Pattern {
         ensure!(count <= MOST_PANELS, "the pattern has {count} panels, and the limit is {MOST_PANELS}");
         ensure!(all_differ(self.panels.iter().map(|panel| panel.id)), "two panels have the same id");
         for panel in &self.panels {
-            panel.validate(is_cut).map_err(|error| error.about(format!("panel \"{}\"", panel.name)))?;
+            panel.check_integrity(is_cut).map_err(|error| error.about(format!("panel \"{}\"", panel.name)))?;
         }
         let area = self.area();
         ensure!(
@@ -205,7 +176,6 @@ impl Pattern {
                 fold.ends.iter().all(|&flat| is_on(PanelPoint { panel: fold.panel, flat })),
                 "a fold is on no panel"
             );
-            Fold::ANGLE.check(fold.degrees)?;
         }
         for seam in &self.line_seams {
             let is_whole = self.locate(seam.edge).is_some() && self.line(seam.panel, seam.line).is_some();
@@ -226,7 +196,6 @@ impl Pattern {
         }
         for elastic in &self.elastics {
             ensure!(self.locate(elastic.edge).is_some(), "an elastic is on an edge that does not exist");
-            Elastic::LENGTH.check(100.0 * elastic.share)?;
         }
         Ok(())
     }
@@ -238,7 +207,13 @@ impl Panel {
         polygon::self_crossing(&polygon::inset(&self.outline(), TOUCHING), HARMLESS_LOOP)
     }
 
+    /// Checks a panel that has just been drafted or imported.
     pub fn validate(&self, is_cut: bool) -> Result<()> {
+        Settings::default().panel(self).check_new()?;
+        self.check_integrity(is_cut)
+    }
+
+    fn check_integrity(&self, is_cut: bool) -> Result<()> {
         let count = self.edges.len();
         ensure!(
             (2..=MOST_EDGES_PER_PANEL).contains(&count),

@@ -1,7 +1,7 @@
 //! How far the cloth is squeezed at each vertex and which way, sixteen at a time.
 
-use super::Ground;
-use super::ground::Faces;
+use super::RestData;
+use super::rest_data::Faces;
 use crate::geometry::lanes::{LANES, Row, Rows, Vectors, gather};
 use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
@@ -37,10 +37,10 @@ pub(super) fn strain<S: Simd>(simd: S, faces: &Faces, positions: &[[f32; 4]], st
 
 /// At sixteen vertices: the length over the rest length where that is least, and the direction of it.
 #[inline(always)]
-pub(super) fn strongest<S: Simd>(simd: S, ground: &Ground, strains: &[Strains], batch: usize) -> (Row, Rows) {
+pub(super) fn strongest<S: Simd>(simd: S, rest_data: &RestData, strains: &[Strains], batch: usize) -> (Row, Rows) {
     let (zero, one) = (Vectors::splat(simd, Vec3::ZERO), f32x16::splat(simd, 1.0));
     let (mut squares, mut products, mut normal) = (zero, zero, zero);
-    for faces in ground.faces_at.of_batch(batch) {
+    for faces in rest_data.faces_at.of_batch(batch) {
         let part =
             |lane: usize, part: usize| strains[faces[lane] as usize / LANES].0[part][faces[lane] as usize % LANES];
         squares = squares + gather(simd, |lane| part(lane, 0)).0;
@@ -61,7 +61,7 @@ pub(super) fn strongest<S: Simd>(simd: S, ground: &Ground, strains: &[Strains], 
     let b = squares.dot(first.times(second)) + products.dot(first.times(next(second)) + second.times(next(first)));
     let c = squares.dot(second.times(second)) + products.dot(second.times(next(second))) * 2.0;
     let least = (a + c) * 0.5 - ((a - c) * (a - c) * 0.25 + b * b).sqrt();
-    let (is_first, area) = (a.simd_lt(c), ground.areas[batch].load(simd).max(1e-12));
+    let (is_first, area) = (a.simd_lt(c), rest_data.areas[batch].load(simd).max(1e-12));
     let (along_first, along_second) =
         (is_first.select(c - least + area * 1e-6, -b), is_first.select(-b, a - least + area * 1e-6));
     let (mut ratios, mut ways) = (Row::default(), Rows::default());

@@ -5,16 +5,16 @@
 
 pub(crate) mod bench;
 mod crush;
-mod ground;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
 mod profile;
 mod relief;
+mod rest_data;
 #[cfg(test)]
 mod tests;
 mod waves;
 
-pub(crate) use ground::Ground;
 pub(crate) use profile::Section;
 pub(crate) use relief::{Relief, in_relief};
+pub(crate) use rest_data::{Inputs, RestData};
 pub(crate) use waves::Waves;

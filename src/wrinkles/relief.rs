@@ -1,9 +1,9 @@
 //! Wrinkles as real geometry, for export.
 
-use super::{Ground, Waves};
+use super::{Inputs, RestData, Waves};
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::barycentric;
-use crate::matrix_texture::smooth;
+use crate::layers::LayerMask;
 use crate::scene::{Drape, Garment, GarmentMesh, PanelSpan};
 use glam::Vec3;
 use std::collections::HashMap;
@@ -46,16 +46,16 @@ fn subdivided(mesh: &GarmentMesh) -> GarmentMesh {
 /// The wrinkles of a garment at rest.
 pub(crate) struct Relief<'a> {
     drape: &'a Drape,
-    ground: Ground,
+    rest_data: RestData,
     waves: Waves,
 }
 
 impl<'a> Relief<'a> {
-    pub fn of(garment: &'a Garment) -> Option<Self> {
+    pub fn of(garment: &'a Garment, mask: Arc<LayerMask>) -> Option<Self> {
         let drape = garment.drape.as_deref()?;
-        let (ground, mut waves) = (Ground::new(garment, &drape.mesh), Waves::default());
-        waves.follow(&ground, &drape.positions);
-        Some(Self { drape, ground, waves })
+        let (rest_data, mut waves) = (RestData::new(&Inputs::of(garment, mask), &drape.mesh), Waves::default());
+        waves.follow(&rest_data, &drape.positions);
+        Some(Self { drape, rest_data, waves })
     }
 
     /// Metres off the mesh, at a place in the triangle of these vertices. The heights are blended, and not the phases.
@@ -63,23 +63,27 @@ impl<'a> Relief<'a> {
         let position = self.drape.blend(vertices, weights);
         let height = |vertex: u32| {
             let (wave, offset) = (self.waves.0[vertex as usize], position - self.drape.positions[vertex as usize]);
-            if wave.amplitude > 0.0 { wave.amplitude * self.ground.section.height(wave.phase_at(offset)) } else { 0.0 }
+            if wave.amplitude > 0.0 {
+                wave.amplitude * self.rest_data.section.height(wave.phase_at(offset))
+            } else {
+                0.0
+            }
         };
         weights.dot(vertices.map(height).into())
     }
 }
 
 /// The garment's drape on a mesh fine enough for its wrinkles, or none if it has no wrinkles.
-pub(crate) fn in_relief(garment: &Garment) -> Option<Drape> {
-    let relief = Relief::of(garment)?;
-    let (Relief { drape, ground, waves }, coarse) = (&relief, &*relief.drape.mesh);
-    let wrinkled = waves.0.iter().zip(&ground.habits).filter(|(wave, _)| wave.amplitude > 0.0);
+pub(crate) fn in_relief(garment: &Garment, mask: Arc<LayerMask>) -> Option<Drape> {
+    let relief = Relief::of(garment, mask)?;
+    let (Relief { drape, rest_data, waves }, coarse) = (&relief, &*relief.drape.mesh);
+    let wrinkled = waves.0.iter().zip(&rest_data.wave_sizes).filter(|(wave, _)| wave.amplitude > 0.0);
     let narrowest = wrinkled.map(|(wave, (width, _))| width.min(1.25 * TAU / wave.vector.length())).reduce(f32::min)?;
     let mut mesh = coarse.clone();
     while mesh.spacing_mm / 1000.0 > narrowest / SIDES_IN_A_WRINKLE && 4 * mesh.triangles.len() <= MOST_TRIANGLES {
         mesh = subdivided(&mesh);
     }
-    let (normals, mut positions) = (smooth(drape).1, vec![Vec3::ZERO; mesh.vertex_count()]);
+    let (normals, mut positions) = (drape.smooth_surface().1, vec![Vec3::ZERO; mesh.vertex_count()]);
     for (&parent, children) in
         coarse.triangles.iter().zip(mesh.triangles.chunks(mesh.triangles.len() / coarse.triangles.len()))
     {

@@ -1,6 +1,6 @@
 //! Wrinkles on sheets whose strain is known.
 
-use super::{Ground, Waves, in_relief};
+use super::{Inputs, RestData, Waves, in_relief};
 use crate::geometry::mesh::pick;
 use crate::pattern::painting::{Canvas, ridges};
 use crate::pattern::{arrange::placed, blocks::swatch, triangulate::triangulate};
@@ -23,11 +23,11 @@ fn squeezed(share: f32, way: Vec3) -> Garment {
     sheet(|position| position - share * way * position.dot(way))
 }
 
-fn waves_of(garment: &Garment) -> (Ground, Waves, &Drape) {
+fn waves_of(garment: &Garment) -> (RestData, Waves, &Drape) {
     let drape = garment.drape.as_ref().unwrap();
-    let (ground, mut waves) = (Ground::new(garment, &drape.mesh), Waves::default());
-    waves.follow(&ground, &drape.positions);
-    (ground, waves, drape)
+    let (rest_data, mut waves) = (RestData::new(&Inputs::of(garment, Arc::default()), &drape.mesh), Waves::default());
+    waves.follow(&rest_data, &drape.positions);
+    (rest_data, waves, drape)
 }
 
 /// Of a line through the middle of the exported surface, over its length on the flat sheet.
@@ -51,7 +51,7 @@ fn ridges_run_across_the_compression_and_the_cloth_keeps_its_length_within_a_hun
             assert!(
                 waves_of(&garment).1.0.iter().all(|wave| wave.vector.normalize().dot(way.extend(0.0)).abs() > 0.999)
             );
-            let relief = in_relief(&garment).unwrap();
+            let relief = in_relief(&garment, Arc::default()).unwrap();
             let [across, along] = [way, way.perp()].map(|way| length_along(&relief, way));
             assert!((across - 1.0).abs() < 0.01 && (along - 1.0).abs() < 0.01, "{share} {profile:?}: {across} {along}");
         }
@@ -63,19 +63,19 @@ fn cloth_at_rest_moved_rigidly_rolled_or_stretched_has_none() {
     let turn = Quat::from_axis_angle(Vec3::new(0.6, 0.0, 0.8), 2.0);
     let rolled = |Vec3 { x, y, .. }| Vec3::new(0.1 * (10.0 * x).sin(), y, 0.1 * (10.0 * x).cos());
     for garment in [sheet(|at| at), sheet(|at| turn * at + 1.5), sheet(rolled), squeezed(-0.3, Vec3::X)] {
-        assert!(in_relief(&garment).is_none());
+        assert!(in_relief(&garment, Arc::default()).is_none());
     }
 }
 
 #[test]
 fn relaxing_cuts_the_misfit_of_random_phases_tenfold() {
     let (garment, mut random) = (squeezed(0.1, Vec3::X), fastrand::Rng::with_seed(6));
-    let (ground, mut waves, drape) = waves_of(&garment);
-    assert!(waves.misfit(&ground, &drape.positions) < 1e-3);
+    let (rest_data, mut waves, drape) = waves_of(&garment);
+    assert!(waves.misfit(&rest_data, &drape.positions) < 1e-3);
     waves.0.iter_mut().for_each(|wave| wave.phase = Vec2::from_angle(7.0 * random.f32()));
-    let before = waves.misfit(&ground, &drape.positions);
-    (0..40).for_each(|_| waves.relax(&ground, &drape.positions));
-    assert!(before > 0.9 && waves.misfit(&ground, &drape.positions) < before / 10.0);
+    let before = waves.misfit(&rest_data, &drape.positions);
+    (0..40).for_each(|_| waves.relax(&rest_data, &drape.positions));
+    assert!(before > 0.9 && waves.misfit(&rest_data, &drape.positions) < before / 10.0);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn painted_wrinkles_run_the_way_of_the_paint() {
     let mut canvas = Canvas::new(&garment, MapKind::Wrinkles);
     canvas.fill(PanelId(0), |_| ridges(way));
     garment.maps = canvas.maps;
-    let relief = in_relief(&garment).unwrap();
+    let relief = in_relief(&garment, Arc::default()).unwrap();
     assert!((length_along(&relief, way) - 1.0).abs() < 0.005 && length_along(&relief, way.perp()) > 1.1);
 }
 
@@ -93,7 +93,7 @@ fn the_cloth_under_a_trim_is_flat() {
     let mut garment = squeezed(0.2, Vec3::X);
     let at = PanelPoint { panel: PanelId(0), flat: Vec2::new(0.03, 0.0) };
     garment.add_trim(Trim { size: 0.08, ..Trim::new(TrimKind::Patch, Arrangement::Once(at)) });
-    let relief = in_relief(&garment).unwrap();
+    let relief = in_relief(&garment, Arc::default()).unwrap();
     let highest = |within: std::ops::Range<f32>| {
         let points = relief.mesh.points.iter().zip(&relief.mesh.vertex_of);
         let heights = points.filter(|(flat, _)| within.contains(&flat.distance(at.flat)));
@@ -105,11 +105,20 @@ fn the_cloth_under_a_trim_is_flat() {
 #[cfg(feature = "app")]
 #[test]
 fn a_still_garment_keeps_its_waves_through_frames_and_other_edits() {
-    let mut garment =
-        crate::scene::file::from_text(include_str!("../../scenes/dress.toile")).unwrap().garments.remove(0);
-    let (mut wrinkles, drape) = (super::plugin::Wrinkles::default(), garment.drape.clone().unwrap());
-    let first = wrinkles.follow(&garment, &drape);
-    assert!(first.0.iter().any(|wave| wave.amplitude > 0.0) && wrinkles.follow(&garment, &drape).0 == first.0);
-    garment.name.push('s');
-    assert!(wrinkles.follow(&garment, &drape).0 == first.0);
+    use super::plugin::{WrinkleField, WrinklesPlugin};
+    use crate::app::{CorePlugin, Derive, Document};
+    let mut scene = crate::scene::file::from_text(include_str!("../../scenes/dress.toile")).unwrap();
+    let mut app = bevy::app::App::new();
+    app.add_plugins((CorePlugin, WrinklesPlugin));
+    let mut waves_of = |scene: &crate::scene::Scene| {
+        let world = app.world_mut();
+        world.insert_resource(Document::new(scene.clone()));
+        world.run_schedule(Derive);
+        let mesh = &scene.garments[0].drape.as_ref().unwrap().mesh;
+        world.query::<&WrinkleField>().single(world).unwrap().waves_on(mesh).unwrap()
+    };
+    let first = waves_of(&scene);
+    assert!(first.0.iter().any(|wave| wave.amplitude > 0.0) && waves_of(&scene).0 == first.0);
+    scene.garments[0].fabric.name.push('s');
+    assert!(waves_of(&scene).0 == first.0);
 }

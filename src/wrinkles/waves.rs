@@ -1,6 +1,6 @@
 //! The wave at each vertex, from frame to frame.
 
-use super::Ground;
+use super::RestData;
 use super::crush::{self, Strains};
 use crate::geometry::lanes::{LANES, Rows, Vectors, gather};
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
@@ -45,11 +45,11 @@ fn turn_by<S: Simd>(radians: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
 /// What the neighbours of sixteen vertices predict for their phases, weighted by amplitude: [`Wave::predicts`], summed.
 /// `phases` has the cosine and sine times the amplitude.
 #[inline(always)]
-fn votes<S: Simd>(simd: S, ground: &Ground, [positions, vectors, phases]: [&[[f32; 4]]; 3], batch: usize) -> Rows {
+fn votes<S: Simd>(simd: S, rest_data: &RestData, [positions, vectors, phases]: [&[[f32; 4]]; 3], batch: usize) -> Rows {
     let own = |lane: usize| (batch * LANES + lane).min(positions.len() - 1);
     let (position, vector) = (gather(simd, |lane| positions[own(lane)]).0, gather(simd, |lane| vectors[own(lane)]).0);
     let (mut sum, mut rows) = (Vectors::splat(simd, Vec3::ZERO), Rows::default());
-    for others in ground.neighbours.of_batch(batch) {
+    for others in rest_data.neighbours.of_batch(batch) {
         let offset = position - gather(simd, |lane| positions[others[lane] as usize]).0;
         let theirs = gather(simd, |lane| vectors[others[lane] as usize]).0;
         let Vectors(x, y, _) = gather(simd, |lane| phases[others[lane] as usize]).0;
@@ -79,13 +79,13 @@ impl Wave {
     }
 
     #[inline(always)]
-    fn shape(&mut self, ground: &Ground, (width, strength): (f32, f32), ratio: f32, way: Vec3) {
+    fn shape(&mut self, rest_data: &RestData, (width, strength): (f32, f32), ratio: f32, way: Vec3) {
         let fade = ((1.0 - ratio - FAINTEST) / (FULL - FAINTEST)).clamp(0.0, 1.0);
         if fade * strength == 0.0 {
             *self = Self::default();
             return;
         }
-        let (amplitude, wavelength) = ground.section.shape_at(ratio);
+        let (amplitude, wavelength) = rest_data.section.shape_at(ratio);
         // The direction has no sense of its own, so it keeps the one that its phase belongs to.
         self.vector = way * (TAU / (wavelength * width)).copysign(way.dot(self.vector));
         self.amplitude = amplitude * width * strength * fade * fade * (3.0 - 2.0 * fade);
@@ -94,34 +94,41 @@ impl Wave {
 
 impl Waves {
     /// Phases are kept from the last frame. It is not called while the cloth is still, so nothing shimmers.
-    pub fn follow(&mut self, ground: &Ground, positions: &[Vec3]) {
+    pub fn follow(&mut self, rest_data: &RestData, positions: &[Vec3]) {
         let (is_first, padded) = (self.0.len() != positions.len(), padded(positions));
         if is_first {
             self.0 = vec![Wave::default(); positions.len()];
         }
-        self.crush(ground, &padded);
-        self.spread(ground, positions);
-        (0..if is_first { FIRST_SWEEPS } else { 1 }).for_each(|_| self.sweep(ground, &padded));
+        self.crush(rest_data, &padded);
+        self.spread(rest_data, positions);
+        (0..if is_first { FIRST_SWEEPS } else { 1 }).for_each(|_| self.sweep(rest_data, &padded));
     }
 
-    fn crush(&mut self, ground: &Ground, positions: &[[f32; 4]]) {
-        let (level, mut strains) = (Level::new(), ground.strains.lock().unwrap_or_else(PoisonError::into_inner));
+    /// Whether the two differ at most in their phases.
+    #[cfg(feature = "app")]
+    pub fn has_shapes_of(&self, other: &Self) -> bool {
+        let shape = |wave: &Wave| (wave.amplitude, wave.vector);
+        self.0.iter().map(shape).eq(other.0.iter().map(shape))
+    }
+
+    fn crush(&mut self, rest_data: &RestData, positions: &[[f32; 4]]) {
+        let (level, mut strains) = (Level::new(), rest_data.strains.lock().unwrap_or_else(PoisonError::into_inner));
         let strain = |faces| {
             let mut strains = Strains::default();
             dispatch!(level, simd => crush::strain(simd, faces, positions, &mut strains));
             strains
         };
-        ground.faces.par_iter().with_min_len(RUN).map(strain).collect_into_vec(&mut strains);
+        rest_data.faces.par_iter().with_min_len(RUN).map(strain).collect_into_vec(&mut strains);
         self.0.par_chunks_mut(LANES).with_min_len(RUN).enumerate().for_each(|(batch, waves)| {
-            let (ratios, ways) = dispatch!(level, simd => crush::strongest(simd, ground, &strains, batch));
+            let (ratios, ways) = dispatch!(level, simd => crush::strongest(simd, rest_data, &strains, batch));
             for (lane, wave) in waves.iter_mut().enumerate() {
-                wave.shape(ground, ground.habits[batch * LANES + lane], ratios.0[lane], ways.get(lane));
+                wave.shape(rest_data, rest_data.wave_sizes[batch * LANES + lane], ratios.0[lane], ways.get(lane));
             }
         });
     }
 
     /// New wrinkles take their phase from those beside them. From random phases, relaxing would leave whirls.
-    fn spread(&mut self, ground: &Ground, positions: &[Vec3]) {
+    fn spread(&mut self, rest_data: &RestData, positions: &[Vec3]) {
         let (is_new, mut waiting) = (|wave: &Wave| wave.amplitude > 0.0 && wave.phase == Vec2::ZERO, VecDeque::new());
         for first in 0..self.0.len() {
             waiting.extend(is_new(&self.0[first]).then_some(first));
@@ -131,22 +138,23 @@ impl Waves {
                     let vote = |other: usize| {
                         self.0[other].amplitude * self.0[other].predicts(&own, positions[vertex] - positions[other])
                     };
-                    self.0[vertex].phase = ground.neighbours.of(vertex).map(vote).sum::<Vec2>().normalize_or(Vec2::X);
-                    waiting.extend(ground.neighbours.of(vertex).filter(|&other| is_new(&self.0[other])));
+                    self.0[vertex].phase =
+                        rest_data.neighbours.of(vertex).map(vote).sum::<Vec2>().normalize_or(Vec2::X);
+                    waiting.extend(rest_data.neighbours.of(vertex).filter(|&other| is_new(&self.0[other])));
                 }
             }
         }
     }
 
     /// Each phase moves to what its neighbours' old ones predict.
-    fn sweep(&mut self, ground: &Ground, positions: &[[f32; 4]]) {
+    fn sweep(&mut self, rest_data: &RestData, positions: &[[f32; 4]]) {
         let vectors = || self.0.iter().map(|wave| wave.vector.extend(0.0).to_array()).collect::<Vec<_>>();
         let weighted = |wave: &Wave| [wave.phase.x * wave.amplitude, wave.phase.y * wave.amplitude, 0.0, 0.0];
         let (level, (vectors, phases)) =
             (Level::new(), rayon::join(vectors, || self.0.iter().map(weighted).collect::<Vec<_>>()));
         let batches = self.0.par_chunks_mut(LANES).with_min_len(RUN).enumerate();
         batches.filter(|(_, waves)| waves.iter().any(|wave| wave.amplitude > 0.0)).for_each(|(batch, waves)| {
-            let agreed = dispatch!(level, simd => votes(simd, ground, [positions, &vectors, &phases], batch));
+            let agreed = dispatch!(level, simd => votes(simd, rest_data, [positions, &vectors, &phases], batch));
             for (lane, wave) in waves.iter_mut().enumerate().filter(|(_, wave)| wave.amplitude > 0.0) {
                 // A share of its own stops two neighbours from swapping phases for ever.
                 wave.phase = (agreed.get(lane).truncate() + 0.1 * wave.phase).normalize_or(wave.phase);
@@ -155,15 +163,15 @@ impl Waves {
     }
 
     #[cfg(test)]
-    pub(super) fn relax(&mut self, ground: &Ground, positions: &[Vec3]) {
-        self.sweep(ground, &padded(positions));
+    pub(super) fn relax(&mut self, rest_data: &RestData, positions: &[Vec3]) {
+        self.sweep(rest_data, &padded(positions));
     }
 
     /// The mean of 1 - cos of the difference between a phase and what each neighbour predicts for it.
     #[cfg(test)]
-    pub(super) fn misfit(&self, ground: &Ground, positions: &[Vec3]) -> f32 {
+    pub(super) fn misfit(&self, rest_data: &RestData, positions: &[Vec3]) -> f32 {
         let pairs =
-            (0..self.0.len()).flat_map(|a| ground.neighbours.of(a).map(move |b| (a, b))).filter(|(a, b)| a != b);
+            (0..self.0.len()).flat_map(|a| rest_data.neighbours.of(a).map(move |b| (a, b))).filter(|(a, b)| a != b);
         let misses: Vec<f32> = pairs
             .map(|(a, b)| 1.0 - self.0[b].predicts(&self.0[a], positions[a] - positions[b]).dot(self.0[a].phase))
             .collect();

@@ -150,9 +150,11 @@ fn artwork_has_its_page_box_and_colours() {
             };
             let page = numbers(&facts["page_mm"]);
             let is_old = is_from_old_inkscape(&folder.read("a.svg"));
-            for key in ["page_mm", "bbox_mm"] {
+            for (key, count) in [("page_mm", 2), ("bbox_mm", 4)] {
+                let [ours, theirs] = [&read[key], &facts[key]].map(numbers);
+                assert!(ours.len() == count && theirs.len() == count, "{path}: {} {}", read[key], facts[key]);
                 let agrees = |scale: f64| {
-                    let mut pairs = numbers(&read[key]).into_iter().zip(numbers(&facts[key])).enumerate();
+                    let mut pairs = ours.iter().zip(&theirs).enumerate();
                     pairs.all(|(index, (ours, theirs))| (ours - scale * theirs).abs() <= 0.005 * page[index % 2])
                 };
                 assert!(agrees(1.0) || is_old && agrees(96.0 / 90.0), "{path}: {} {}", read[key], facts[key]);

@@ -1,11 +1,11 @@
 //! Keeps buffers for each batch and each shape, for as long as it is drawn.
 
 use super::pipelines::{Variant, batch_layout, lists_layout};
-use crate::attachments::plugin::{Drawn, Method, Worn};
+use crate::attachments::plugin::{Drawn, DrawnGarment, Method};
 use crate::attachments::{Batch, Instance, Shape, TOLERANCES};
 use crate::matrix_texture::Chart;
-use crate::matrix_texture::plugin::{Atlas, buffer_of};
-use crate::rigidity::plugin::{Warp, Warps};
+use crate::matrix_texture::gpu::{Atlas, buffer_of};
+use crate::rigidity::plugin::{TextureWarp, Warps};
 use bevy::prelude::*;
 use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_resource::*;
@@ -73,12 +73,12 @@ pub(crate) fn bytes_for_instances(world: &World) -> u64 {
 }
 
 impl Settings {
-    fn of(batch: &Batch, chart: &Chart, warp: Option<&Warp>, seconds: f32, is_opaque: bool) -> Self {
+    fn of(batch: &Batch, chart: &Chart, warp: Option<&TextureWarp>, seconds: f32, is_opaque: bool) -> Self {
         let (shape, motion) = (&batch.shape, batch.motion(seconds));
         Self {
             to_chart: [motion.matrix2.x_axis, motion.translation - chart.origin].map(|part| part / chart.texel),
             to_warp: warp
-                .map(|warp| warp.site.to_texture())
+                .map(|warp| warp.grid.to_texture())
                 .map_or([Vec2::ZERO; 2], |onto| [onto.xy() * chart.texel, onto.xy() * chart.origin + onto.zw()]),
             turn: motion.matrix2.x_axis,
             fixed_across: shape.fixed_across.unwrap_or_default(),
@@ -126,7 +126,7 @@ impl Geometry {
 }
 
 /// Each with its position, x axis and normal in place of its nine numbers, as `frame_of` in the shader expects.
-fn unwarped(batch: &Batch, worn: &Worn) -> Vec<Instance> {
+fn unwarped(batch: &Batch, worn: &DrawnGarment) -> Vec<Instance> {
     let warp = worn.decor.warp(batch, &worn.frames, 0.0);
     let fixed = |instance: &Instance| {
         let frame = warp.frame_at(instance.middle(batch.shape.hold));
@@ -137,11 +137,11 @@ fn unwarped(batch: &Batch, worn: &Worn) -> Vec<Instance> {
 }
 
 pub(super) fn upload(
-    (drawn, atlas, mut uploads): (Res<Drawn>, Res<Atlas>, ResMut<Uploads>),
+    (drawn, atlas, mut uploads): (Res<Drawn>, Option<Res<Atlas>>, ResMut<Uploads>),
     (device, queue, cache): (Res<RenderDevice>, Res<RenderQueue>, Res<PipelineCache>),
-    (warps, images): (Res<Warps>, Res<RenderAssets<GpuImage>>),
+    (warps, images): (Option<Res<Warps>>, Res<RenderAssets<GpuImage>>),
 ) {
-    if !drawn.is_changed() && !warps.is_changed() && !uploads.is_added() {
+    if !drawn.is_changed() && !warps.as_ref().is_some_and(DetectChanges::is_changed) && !uploads.is_added() {
         return;
     }
     let old = std::mem::take(&mut uploads.all).into_iter().filter(|_| uploads.method == drawn.method);
@@ -166,8 +166,11 @@ pub(super) fn upload(
         let batches = worn.decor.trims.iter().flat_map(|laid| &laid.batches);
         for batch in batches.filter(|batch| !batch.shape.levels[0].triangles.is_empty()) {
             let chart = &worn.decor.charts[&batch.panel];
-            let (warp, moves) =
-                warps.0.get(&(id, batch.panel)).and_then(|warp| Some((warp, images.get(&warp.image)?))).unzip();
+            let (warp, moves) = warps
+                .as_ref()
+                .and_then(|warps| warps.0.get(&(id, batch.panel)))
+                .and_then(|warp| Some((warp, images.get(&warp.image)?)))
+                .unzip();
             let image = warp.map(|warp| warp.image.id());
             let settings = Settings::of(batch, chart, warp, drawn.seconds, worn.is_opaque);
             if let Some(mut upload) = old.remove(&(Arc::as_ptr(batch), Arc::as_ptr(chart), image)) {
@@ -177,7 +180,9 @@ pub(super) fn upload(
                 uploads.all.push(upload);
                 continue;
             }
-            let Some([positions, normals, tangents]) = atlas.textures(chart) else { continue };
+            let Some([positions, normals, tangents]) = atlas.as_ref().and_then(|atlas| atlas.textures(chart)) else {
+                continue;
+            };
             let geometry = geometries
                 .entry(Arc::as_ptr(&batch.shape))
                 .or_insert_with(|| Arc::new(Geometry::of(&batch.shape, &device, &queue)));

@@ -4,7 +4,7 @@ use super::batches::{Upload, Uploads};
 use super::pipelines::{Pipelines, Stages, viewer_layout};
 use crate::attachments::TOLERANCES;
 use crate::attachments::plugin::{Drawn, Method};
-use crate::matrix_texture::plugin::{Atlas, buffer_of};
+use crate::matrix_texture::gpu::{Atlas, buffer_of};
 use bevy::ecs::system::SystemParam;
 use bevy::pbr::{MeshViewBindGroup, ShadowView, ViewLightEntities};
 use bevy::prelude::*;
@@ -34,7 +34,7 @@ struct Viewer {
 pub(super) struct Trims<'w> {
     drawn: Res<'w, Drawn>,
     uploads: Res<'w, Uploads>,
-    atlas: Res<'w, Atlas>,
+    atlas: Option<Res<'w, Atlas>>,
     pipelines: Res<'w, Pipelines>,
     cache: Res<'w, PipelineCache>,
 }
@@ -75,7 +75,8 @@ impl Trims<'_> {
             Some((upload, self.cache.get_compute_pipeline(cull)?, self.cache.get_render_pipeline(draw)?))
         });
         let ready: Vec<(&Upload, _, _)> = ready.collect();
-        if ready.is_empty() || self.drawn.is_withheld || !self.atlas.is_written() {
+        if ready.is_empty() || self.drawn.is_warming_up || !self.atlas.as_ref().is_some_and(|atlas| atlas.is_written())
+        {
             return;
         }
         let (device, layout) = (context.render_device(), self.cache.get_bind_group_layout(&viewer_layout()));

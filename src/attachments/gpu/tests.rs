@@ -2,15 +2,15 @@
 
 use super::batches::{Upload, Uploads};
 use super::pipelines::batch_layout;
-use crate::attachments::plugin::Drawn;
+use crate::app::Document;
+use crate::attachments::plugin::{Drawn, TrimSettings};
 use crate::attachments::tests::{at, line};
-use crate::matrix_texture::plugin::buffer_of;
+use crate::matrix_texture::gpu::buffer_of;
 use crate::ops::trims::{NOWHERE, following, scattered};
-use crate::render::Shot;
-use crate::render::darkroom::Darkroom;
+use crate::render::View;
 use crate::scene::{Arrangement, Hold, Region, Trim, TrimKind, file};
 use bevy::prelude::*;
-use bevy::render::RenderApp;
+
 use bevy::render::render_resource::binding_types::storage_buffer_sized;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
@@ -83,16 +83,16 @@ fn the_gpu_places_every_attachment_within_a_tenth_of_a_millimetre_of_the_cpu_aft
     let fringe = hem.map(|route| Trim::new(TrimKind::Fringe, Arrangement::Along { route, count: None }));
     trims.into_iter().chain(fringe).for_each(|trim| garment.add_trim(trim));
     scene.garments[0] = garment.clone();
-    let shot = Shot { seconds: 1.5, ..Shot::new(scene, UVec2::splat(32)) };
-    let mut room = Darkroom::new(shot).unwrap();
-    room.develop().unwrap();
+    let mut renderer = crate::techniques::headless(scene, View::new(UVec2::splat(32))).unwrap();
+    renderer.resource::<TrimSettings>().seconds = 1.5;
+    renderer.prepare().unwrap();
     let drape = std::sync::Arc::make_mut(garment.drape.as_mut().unwrap());
     drape.positions.iter_mut().for_each(|position| *position = Quat::from_rotation_y(position.y) * *position);
-    room.0.world_mut().resource_mut::<Shot>().scene.garments[0] = garment.clone();
-    room.develop().unwrap();
+    renderer.resource::<Document>().scene.garments[0] = garment.clone();
+    renderer.prepare().unwrap();
 
-    let shader = room.0.world_mut().resource_mut::<Assets<Shader>>().add(Shader::from_wgsl(PROBE, "probe.wgsl"));
-    let world = room.0.sub_app(RenderApp).world();
+    let shader = renderer.resource::<Assets<Shader>>().add(Shader::from_wgsl(PROBE, "probe.wgsl"));
+    let world = renderer.render_world();
     let queue = |upload: &Upload| {
         let (layout, shader_defs) = (vec![batch_layout(), probe_layout()], upload.variant.definitions(0));
         world.resource::<PipelineCache>().queue_compute_pipeline(ComputePipelineDescriptor {
@@ -103,9 +103,9 @@ fn the_gpu_places_every_attachment_within_a_tenth_of_a_millimetre_of_the_cpu_aft
         })
     };
     let pipelines: Vec<_> = world.resource::<Uploads>().all.iter().map(queue).collect();
-    room.develop().unwrap();
+    renderer.prepare().unwrap();
 
-    let (world, mut random, mut holds) = (room.0.sub_app(RenderApp).world(), fastrand::Rng::with_seed(1), Vec::new());
+    let (world, mut random, mut holds) = (renderer.render_world(), fastrand::Rng::with_seed(1), Vec::new());
     let worn = &world.resource::<Drawn>().garments[&garment.id];
     for (upload, pipeline) in world.resource::<Uploads>().all.iter().zip(pipelines) {
         let (batch, vertices) = (&upload.batch, &upload.batch.shape.levels[0].vertices);

@@ -1,6 +1,7 @@
 //! A tuft of fur.
 
 use crate::attachments::shape::{Mesh, Paint, Vertex};
+use crate::geometry::random::Random;
 use glam::Vec2;
 use std::f32::consts::TAU;
 
@@ -11,7 +12,7 @@ pub(super) fn tuft(pile: f32, paint: Paint, tolerance: f32) -> Mesh {
     let finest = 0.0035 * pile;
     let half_width = finest.max(0.55 * tolerance).min(14.0 * finest);
     let steps = if tolerance < 0.0003 { 4 } else { 2 };
-    let (mut mesh, mut random) = (Mesh::default(), fastrand::Rng::with_seed(3));
+    let (mut mesh, mut random) = (Mesh::default(), Random::with_seed(3));
     for hair in 0..(HAIRS * finest / half_width) as usize {
         // Any first few seeds of this spiral are spread evenly.
         let root = Vec2::from_angle(2.399_963 * hair as f32) * (0.754_877_7 * hair as f32).fract().sqrt();

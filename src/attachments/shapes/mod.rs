@@ -6,7 +6,7 @@ pub(super) mod knit;
 mod model;
 mod patch;
 mod runs;
-mod solids;
+pub(super) mod solids;
 mod stones;
 pub(super) mod thread;
 

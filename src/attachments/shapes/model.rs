@@ -11,7 +11,7 @@ pub(super) fn mesh(model: &Model, trim: &Trim, tolerance: f32) -> Mesh {
     let vertex = |source: &ModelVertex| {
         let shading = source.picture.checked_sub(1).map_or(Paint::PLAIN, |picture| Paint::FIRST_PICTURE + picture);
         let [metallic, roughness] = [source.metallic, source.roughness].map(|share| (255.0 * share) as u8);
-        let paint = Paint { colour: source.colour, shading, metallic, roughness, openness: 255, tinted: 255 };
+        let paint = Paint { colour: source.colour, shading, metallic, roughness, occlusion: 255, tinted: 255 };
         Vertex {
             uv: source.uv,
             fibre: source.normal.any_orthonormal_vector(),

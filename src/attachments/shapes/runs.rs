@@ -2,6 +2,7 @@
 
 use super::solids::{Lathe, Tube, plate, sides};
 use crate::attachments::shape::{Mesh, Paint};
+use crate::geometry::random::Random;
 use crate::scene::{Finish, Trim};
 use glam::{Mat3, Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_4, PI, TAU};
@@ -79,7 +80,7 @@ pub(super) fn stitch(length: f32, radius: f32, paint: Paint, tolerance: f32) -> 
 pub(super) fn fringe(trim: &Trim, tolerance: f32) -> Mesh {
     const STRANDS: usize = 10;
     const BRAID: f32 = 0.004;
-    let (paint, period, mut random) = (Paint::of(trim.finish), trim.pitch(), fastrand::Rng::with_seed(5));
+    let (paint, period, mut random) = (Paint::of(trim.finish), trim.pitch(), Random::with_seed(5));
     let mut mesh = Mesh::default();
     for x in [-BRAID, 0.0, BRAID] {
         mesh.append(cord(BRAID, paint, tolerance).transformed(Mat3::IDENTITY, Vec3::new(x, 0.0, 0.0003)));

@@ -29,8 +29,8 @@ pub(super) fn disc(radius: f32, z: f32, sides: usize, paint: Paint) -> Mesh {
 }
 
 /// A solid turned about z.
-pub(super) struct Lathe<'a> {
-    /// Radius, height and openness, from the bottom up the outside and in over the top.
+pub(in crate::attachments) struct Lathe<'a> {
+    /// Radius, height and occlusion, from the bottom up the outside and in over the top.
     pub profile: &'a [[f32; 3]],
     /// Multiplies the radius and the height.
     pub scale: f32,

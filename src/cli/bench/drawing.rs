@@ -8,7 +8,7 @@ use std::path::PathBuf;
 pub(super) fn probes(scene: Option<PathBuf>) -> Result<Report> {
     let outfit = scene.map_or_else(|| crate::layers::bench::outfit(40_000), |path| crate::scene::file::open(&path))?;
     let outfit = crate::ops::garments::fully_draped(&outfit, crate::cli::progress())?.value;
-    let (rows, adapter) = crate::render::layers_bench::run(&outfit)?;
+    let (rows, adapter) = crate::bench::probes::run(&outfit)?;
     let mut lines = vec!["        showing through: plain  probed  frame ms: plain  probed  ratio".to_owned()];
     for row in &rows {
         let ([before, after], [plain, probed]) = (row.showing_percent, row.frame_ms);
@@ -21,7 +21,7 @@ pub(super) fn probes(scene: Option<PathBuf>) -> Result<Report> {
 pub(super) fn rigidity() -> Result<Report> {
     let (mut lines, mut rows) =
         (vec!["disc mm   grid  moving ms  still ms  solves while still".to_owned()], Vec::new());
-    let adapter = crate::render::rigidity_bench::run(|row| {
+    let adapter = crate::bench::rigidity::run(|row| {
         lines.push(format!(
             "{:7.0}{:6}²{:11.1}{:10.1}{:20}",
             row.disc_mm, row.cells, row.moving_ms, row.still_ms, row.solves_while_still
@@ -37,10 +37,10 @@ pub(super) fn attachments(most: u32, picture: Option<PathBuf>) -> Result<Report>
     let mut lines = vec![
         "held   buttons  unwarped ms  warped ms  ratio  with LOD ms  faster  CPU ms  bytes each  RMS of 255".to_owned(),
     ];
-    let adapter = crate::render::buttons_bench::run(most, |row| {
+    let adapter = crate::bench::buttons::run(most, |row| {
         lines.push(format!(
             "{:<6}{:8}{:13.0}{:11.0}{:7.2}{:13.0}{:8.1}{:8.1}{:12.0}{:12.1}",
-            format!("{:?}", row.hold).to_lowercase(),
+            row.hold.to_lowercase(),
             row.count,
             row.unwarped_ms,
             row.warped_ms,

@@ -41,7 +41,7 @@ enum Benchmark {
     Gpu,
     /// The harmonic solver at the sizes of its paper's table
     Harmonic,
-    /// The harmonic step beside explicit Euler, on one spring whose exact motion is known
+    /// The harmonic step beside symplectic Euler, on one spring whose exact motion is known
     Spring,
     /// Up to 65,000 buttons of 928 triangles, held at points, by area and along a curve
     Attachments,
@@ -49,7 +49,7 @@ enum Benchmark {
     Wrinkles,
     /// The warp around a rigid disc, by the disc's size and on grids from 256² to 2048²
     Rigidity,
-    /// Five garments of 250,000 and of 2,500,000 triangles are put in order
+    /// Five layers, of three garments, with 250,000 and of 2,500,000 triangles are put in order
     Layers,
     /// What still shows through when only pixels are probed, on an outfit and on four falling sheets, and the cost
     Probes,

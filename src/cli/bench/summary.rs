@@ -26,7 +26,7 @@ fn headlines(benchmark: Benchmark) -> &'static [[&'static str; 3]] {
         Benchmark::Wrinkles => &[["50,000 vertices", "/rows/2/ms_per_frame", "ms a frame"]],
         Benchmark::Rigidity => &[["a moving 120 mm disc", "/rows/1/moving_ms", "ms a frame"]],
         Benchmark::Layers => &[["250,000 triangles resolved", "/rows/0/resolve_ms", "ms"]],
-        Benchmark::Probes => &[["five garments probed", "/rows/0/frame_ms/1", "ms a frame"]],
+        Benchmark::Probes => &[["five layers probed", "/rows/0/frame_ms/1", "ms a frame"]],
         Benchmark::Refit => {
             &[["an outfit on another size", "/rows/1/seconds", "s"], ["a longer hem", "/hem_seconds", "s"]]
         }

@@ -35,7 +35,7 @@ fn lengthen_hem() -> Result<f64> {
         })?;
     }
     let longer = redrafted(&garment, pattern)?;
-    longer.drape.iter().for_each(|drape| drop(crate::attachments::Decor::new(&longer, &drape.mesh, None)));
+    longer.drape.iter().for_each(|drape| drop(crate::attachments::Decor::of(&longer, &drape.mesh)));
     Ok(start.elapsed().as_secs_f64())
 }
 

@@ -1,7 +1,9 @@
 //! What the pattern tools draw over the 3D view: threads between loose panels, the figure's spots, and a panel's knobs.
 
 use super::viewport::Lens;
-use crate::editor::tools::Tool;
+use crate::editor::seams;
+use crate::editor::tools::arrange;
+use crate::editor::tools::{arrange::ArrangeTool, sew::SewTool};
 use crate::editor::{Editor, theme};
 use crate::mannequin::Landmarks;
 use crate::pattern::drafting::Stretch;
@@ -11,8 +13,8 @@ use bevy_egui::egui::{self, Painter, Ui};
 use glam::{Quat, Vec2, Vec3};
 
 pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) {
-    let Some(id) = editor.selection.garment().or(editor.tools.drafter.over.map(|over| over.garment)) else { return };
-    let (colours, drafter) = (theme::of(ui), &editor.tools.drafter);
+    let Some(id) = editor.selection.garment().or(editor.tools.over.map(|over| over.garment)) else { return };
+    let (colours, sewing) = (theme::of(ui), editor.tools.get::<SewTool>());
     let is_loose =
         editor.scene().garment(id).is_some_and(|garment| garment.drape.is_none()) && !editor.simulation.is_running();
     for (number, (join, is_twisted)) in
@@ -24,22 +26,25 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) 
             let [own, other] = join.sides;
             let ends = [(own, share), (other, if join.turned { share } else { 1.0 - share })]
                 .map(|(side, share)| seen(editor, lens, id, side, share));
-            ends[0].zip(ends[1]).into_iter().for_each(|ends| _ = painter.line_segment(ends.into(), (1.0, colour)));
+            if let [Some(from), Some(to)] = ends {
+                painter.line_segment([from, to], (1.0, colour));
+            }
         }
     }
-    let hovered = drafter
+    let hovered = editor
+        .tools
         .over
         .filter(|over| over.garment == id)
-        .and_then(|over| editor.side_at(over))
+        .and_then(|over| seams::side_at(editor, over))
         .map(|side| (side.0, colours.text));
-    let chosen = drafter.sides.iter().flatten().chain(&drafter.dragged).map(|&stretch| (stretch, colours.accent));
-    for (stretch, colour) in hovered.into_iter().chain(chosen).filter(|_| editor.tools.active() == Tool::Sew) {
+    let chosen = sewing.sides.iter().flatten().chain(&sewing.dragged).map(|&stretch| (stretch, colours.accent));
+    for (stretch, colour) in hovered.into_iter().chain(chosen).filter(|_| editor.tools.is_active::<SewTool>()) {
         painter.line(
             (0..=16).filter_map(|step| seen(editor, lens, id, stretch, step as f32 / 16.0)).collect(),
             (3.5, colour),
         );
     }
-    if editor.tools.active() == Tool::Arrange && editor.selected_panel().is_some() {
+    if editor.tools.is_active::<ArrangeTool>() && editor.selection.panel(editor.history.scene()).is_some() {
         spots(editor, ui, painter, lens);
         if is_loose {
             knobs(editor, ui, painter, lens);
@@ -61,6 +66,7 @@ fn spots(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) {
     {
         let Some(at) = lens.on_screen(spot.place(&figure)) else { continue };
         let response = super::handles::knob(ui, painter, at, ("spot", index));
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, spot.name()));
         painter.circle(
             at,
             if response.hovered() { 5.5 } else { 4.0 },
@@ -71,15 +77,17 @@ fn spots(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) {
             super::handles::label(ui, painter, at, super::library::capitalised(&spot.name()));
         }
         if response.clicked() {
-            editor.wrap_panel(spot);
+            arrange::wrap_panel(editor, spot);
         }
     }
 }
 
 /// One above the panel tilts it, and one beside it turns it.
 fn knobs(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) -> Option<()> {
-    let (stance, (min, max)) =
-        (editor.stance()?, crate::geometry::polygon::bounds(&editor.selected_panel()?.1.outline()));
+    let (stance, (min, max)) = (
+        arrange::stance(editor)?,
+        crate::geometry::polygon::bounds(&editor.selection.panel(editor.history.scene())?.1.outline()),
+    );
     let reach = (max - min) / 2.0 + 0.04;
     for (name, way, axis) in [("Tilt", Vec2::Y, stance.rotation * Vec3::Z), ("Turn", Vec2::X, Vec3::Y)] {
         let [from, at] = [reach - 0.04, reach].map(|reach| lens.on_screen(stance.place(way * reach)));
@@ -98,10 +106,10 @@ fn knobs(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) -> Option<
             } else {
                 facing * arm.rot90().dot(drag) / arm.length_sq().max(100.0)
             };
-            editor.set_stance(Placement {
-                rotation: (Quat::from_axis_angle(axis, radians) * stance.rotation).normalize(),
-                ..stance
-            });
+            arrange::set_stance(
+                editor,
+                Placement { rotation: (Quat::from_axis_angle(axis, radians) * stance.rotation).normalize(), ..stance },
+            );
         }
     }
     Some(())

@@ -3,9 +3,9 @@
 use super::menus;
 use crate::editor::commands::Command;
 use crate::editor::jobs::Kind;
-use crate::editor::tools::Tool;
+use crate::editor::tools::{self, ToolId, pin::PinTool};
 use crate::editor::widgets::{accent_button, icon_button};
-use crate::editor::{Editor, Notice, theme};
+use crate::editor::{Editor, notices::Notice, theme};
 use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM};
 use crate::units::Unit;
 use bevy_egui::egui::{self, Align, Layout, RichText, Ui, vec2};
@@ -40,17 +40,10 @@ pub(super) fn top(editor: &mut Editor, ui: &mut Ui) {
 pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
     ui.add_space(22.0);
     let active = editor.tools.active();
-    for (symbol, name, keys, tool) in [
-        (icon::CURSOR, "Select and pull", "Q", Tool::Select),
-        (icon::PUSH_PIN, "Pin", "hold W", Tool::Pin),
-        (icon::BEZIER_CURVE, "Edit the pattern", "Z", Tool::Edit),
-        (icon::PEN_NIB, "Draw panels, darts and lines", "H", Tool::Draw),
-        (icon::PERSON_ARMS_SPREAD, "Arrange panels on the figure", "A", Tool::Arrange),
-        (icon::ARROWS_IN_LINE_HORIZONTAL, "Sew edges together", "N", Tool::Sew),
-        (icon::SPARKLE, "Sew on a trim", "T", Tool::Trim),
-        (icon::PAINT_BRUSH_BROAD, "Paint wrinkles and rigidity", "B", Tool::Brush),
-    ] {
-        if icon_button(ui, symbol, name, keys, active == tool).clicked() {
+    for (tool, spec) in tools::all() {
+        let keys =
+            if tool == ToolId::of::<PinTool>() { "hold W".to_owned() } else { Command::Use(tool).keys(ui.ctx()) };
+        if icon_button(ui, spec.icon, spec.name, &keys, active == tool).clicked() {
             editor.run(Command::Use(tool));
         }
     }
@@ -71,7 +64,7 @@ pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
 }
 
 pub(super) fn status(editor: &mut Editor, ui: &mut Ui) {
-    let hint = editor.hint();
+    let hint = editor.tools.hint(editor);
     egui::Sides::new().shrink_left().truncate().show(
         ui,
         |ui| ui.weak(hint),
@@ -90,11 +83,10 @@ pub(super) fn status(editor: &mut Editor, ui: &mut Ui) {
                         Some(kind) => editor.jobs.cancel(|other| other == kind),
                         None => editor.simulation.abandon(),
                     }
-                    editor.refresh();
                 }
                 ui.label(format!("{label}…"));
                 ui.label(RichText::new(icon::HOURGLASS_MEDIUM).color(theme::of(ui).accent));
-            } else if let Some(Notice::Done(text)) = &editor.notice {
+            } else if let Some(Notice::Done(text)) = &editor.notices.current {
                 ui.label(format!("{} {text}", icon::CHECK));
             }
         },
@@ -108,7 +100,7 @@ fn sentence(line: &str) -> String {
 }
 
 pub(super) fn notice(editor: &mut Editor, ui: &Ui) {
-    let (symbol, colour, text) = match &editor.notice {
+    let (symbol, colour, text) = match &editor.notices.current {
         Some(Notice::Warning(text)) => (icon::WARNING, theme::of(ui).warning, text),
         Some(Notice::Failure(text)) => (icon::WARNING_OCTAGON, theme::of(ui).failure, text),
         Some(Notice::Done(_)) | None => return,
@@ -127,6 +119,6 @@ pub(super) fn notice(editor: &mut Editor, ui: &Ui) {
         frame.show(ui, |ui| ui.horizontal(contents).inner).inner
     });
     if dismissed.inner {
-        editor.notice = None;
+        editor.notices.current = None;
     }
 }

@@ -5,18 +5,17 @@ use crate::editor::Editor;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::{self, GAP, ROUNDING};
 use crate::fabric::ramp_colour;
-use crate::render::stage::FitValues;
+
 use crate::scene::Scene;
 use bevy_egui::egui::{self, Align2, FontId, Pos2, Rect, Ui, vec2};
-use std::sync::Arc;
 
 const BAR: egui::Vec2 = vec2(12.0, 140.0);
 
 #[derive(Default)]
 pub(in crate::editor) struct Fit {
     pub map: Option<FitMap>,
-    /// From the studio, which works them out.
-    pub values: Option<(FitMap, Arc<FitValues>)>,
+    /// The view marks where an inner layer shows through an outer one.
+    pub marks_layers: bool,
 }
 
 impl Fit {
@@ -26,23 +25,26 @@ impl Fit {
 }
 
 pub(super) fn choices(editor: &mut Editor, ui: &mut Ui) {
-    let mut view = (editor.panels.fit.map, editor.layering.marks);
+    let mut view = (editor.panels.fit.map, editor.panels.fit.marks_layers);
     ui.selectable_value(&mut view, (None, false), "Fabric");
     for map in FitMap::ALL {
         if ui.selectable_value(&mut view, (Some(map), false), format!("{map:?}")).clicked() {
-            editor.or_tell(map.check(editor.scene()));
+            editor.notices.or_tell(map.check(editor.history.scene()));
         }
     }
     ui.selectable_value(&mut view, (None, true), "Layers")
         .on_hover_text("Marks in pink where an inner layer shows through an outer one");
-    (editor.panels.fit.map, editor.layering.marks) = view;
+    editor.panels.fit.map = view.0;
+    editor.panels.fit.marks_layers = view.1;
 }
 
 pub(super) fn overlay(editor: &mut Editor, ui: &mut Ui, view: Rect, hovered: Option<(Pos2, OnCloth)>) {
     let (shown, colours, painter) = (editor.panels.fit.shown(editor.scene()), theme::of(ui), ui.painter_at(view));
     let mut corner = ui.new_child(egui::UiBuilder::new().max_rect(view.shrink(GAP)));
     let picker = egui::ComboBox::from_id_salt("fit map").width(92.0).selected_text(
-        shown.map_or(if editor.layering.marks { "Layers" } else { "Fabric" }.to_owned(), |map| format!("{map:?}")),
+        shown.map_or(if editor.panels.fit.marks_layers { "Layers" } else { "Fabric" }.to_owned(), |map| {
+            format!("{map:?}")
+        }),
     );
     let picker = picker
         .show_ui(&mut corner, |ui| choices(editor, ui))
@@ -74,9 +76,10 @@ pub(super) fn overlay(editor: &mut Editor, ui: &mut Ui, view: Rect, hovered: Opt
     }
     painter.add(ramp);
 
-    let values = editor.panels.fit.values.as_ref().filter(|(of, _)| *of == map);
-    let reading = hovered
-        .and_then(|(pointer, cloth)| Some((pointer, *values?.1.get(&cloth.garment)?.get(cloth.vertex as usize)?)));
+    let reading = hovered.and_then(|(pointer, cloth)| {
+        let fit = editor.shown.fit.get(&cloth.garment).filter(|fit| fit.map == map)?;
+        Some((pointer, *fit.values.get(cloth.vertex as usize)?))
+    });
     if let Some((pointer, value)) = reading {
         painter.hline(
             bar.x_range().expand(3.0),

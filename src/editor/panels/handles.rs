@@ -1,7 +1,9 @@
 //! What is drawn over the cloth in both views: the selection's handles, a line's points, and the brush.
 
+use crate::editor::fabrics;
 use crate::editor::picking::OnCloth;
-use crate::editor::tools::{Tool, paint::Mode, trim::Way};
+use crate::editor::tools::{paint::Mode, paint::PaintTool, trim::TrimTool, trim::Way};
+use crate::editor::trims;
 use crate::editor::widgets::PIN_REACH;
 use crate::editor::{Editor, theme};
 use crate::geometry::polygon;
@@ -53,9 +55,9 @@ pub(super) fn show(
     sheet: Sheet,
     pointer: Option<Pos2>,
 ) -> Option<usize> {
-    let (trimmer, colours) = (&editor.tools.trimmer, theme::of(ui));
-    let (tools, is_trimming) = (&editor.tools, editor.tools.active() == Tool::Trim);
-    let has_brush = if is_trimming { trimmer.way == Way::Brush } else { tools.painter.mode != Mode::Fill };
+    let (trimmer, colours) = (editor.tools.get::<TrimTool>(), theme::of(ui));
+    let (tools, is_trimming) = (&editor.tools, editor.tools.is_active::<TrimTool>());
+    let has_brush = if is_trimming { trimmer.way == Way::Brush } else { tools.get::<PaintTool>().mode != Mode::Fill };
     if let Some(cloth) = tools.hover.filter(|_| has_brush && pointer.is_some()) {
         let colour = if tools.is_modified { colours.failure } else { colours.accent };
         for line in ring(editor, cloth, sheet) {
@@ -63,13 +65,13 @@ pub(super) fn show(
             painter.line(line, (1.5, colour));
         }
     }
-    let (id, points) = if tools.active() == Tool::Brush {
+    let (id, points) = if tools.is_active::<PaintTool>() {
         return None;
     } else if is_trimming {
         trimmer.sketch.clone()?
     } else {
         frame_selection(editor, ui, painter, sheet);
-        let (garment, _, trim) = editor.selected_trim()?;
+        let (garment, _, trim) = editor.selection.trim(editor.history.scene())?;
         let has_points = matches!(
             trim.arrangement,
             Arrangement::Along { .. } | Arrangement::Scatter(Scatter { region: Region::Inside { .. }, .. })
@@ -77,12 +79,12 @@ pub(super) fn show(
         (garment.id, Some(trim.arrangement.points()).filter(|points| has_points && points.len() <= MOST_POINTS)?)
     };
     let seen: Vec<Option<Pos2>> = points.iter().map(|&at| Some(on_screen(sheet(editor, id, at)?, at.flat))).collect();
-    for (pair, ends) in points.windows(2).zip(seen.windows(2)).filter(|_| editor.tools.active() == Tool::Trim) {
+    for (pair, ends) in points.windows(2).zip(seen.windows(2)).filter(|_| editor.tools.is_active::<TrimTool>()) {
         if let (true, &[Some(from), Some(to)]) = (pair[0].panel == pair[1].panel, ends) {
             painter.line_segment([from, to], (1.0, colours.accent));
         }
     }
-    for &at in seen.iter().flatten().filter(|_| editor.tools.grip.is_none() || editor.tools.active() != Tool::Trim) {
+    for &at in seen.iter().flatten().filter(|_| !editor.tools.is_dragging() || !editor.tools.is_active::<TrimTool>()) {
         painter.circle_stroke(at, 4.5, (1.5, colours.accent));
     }
     seen.iter().rposition(|at| at.zip(pointer).is_some_and(|(at, pointer)| at.distance(pointer) < PIN_REACH))
@@ -113,7 +115,7 @@ fn ring(editor: &Editor, OnCloth { garment, at, .. }: OnCloth, sheet: Sheet) -> 
 }
 
 fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet) -> Option<()> {
-    match editor.selection {
+    match editor.selection.subject {
         Subject::Print(id, index) => {
             let print = editor.scene().garment(id)?.prints.get(index).filter(|print| print.layout == Layout::Placed)?;
             let frame = Frame {
@@ -124,16 +126,18 @@ fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet
                 sizes: Print::WIDTH,
             };
             let (width, degrees) = frame.show(ui, painter, sheet(editor, id, print.at)?)?;
-            editor.change_prints(id, |prints| (prints[index].width, prints[index].angle_degrees) = (width, degrees));
+            fabrics::change_prints(editor, id, |prints| {
+                (prints[index].width, prints[index].angle_degrees) = (width, degrees)
+            });
         }
         Subject::Trim(id, index) => {
-            let ((_, _, trim), laid) = (editor.selected_trim()?, editor.laid(id, index)?);
+            let ((_, _, trim), laid) = (editor.selection.trim(editor.history.scene())?, editor.shown.laid(id, index)?);
             let (Arrangement::Once(at), (min, max)) = (&trim.arrangement, laid.piece_bounds()) else { return None };
             let half = max.max(-min) * trim.size / laid.trim.size;
             let frame =
                 Frame { middle: at.flat, half, size: trim.size, degrees: trim.angle_degrees, sizes: trim.size_range() };
             let changed = frame.show(ui, painter, sheet(editor, id, *at)?)?;
-            editor.change_trim(id, index, |trim| (trim.size, trim.angle_degrees) = changed);
+            trims::change_trim(editor, id, index, |trim| (trim.size, trim.angle_degrees) = changed);
         }
         _ => {}
     }

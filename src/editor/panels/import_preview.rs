@@ -1,6 +1,7 @@
 //! The pieces of a pattern file, to choose from before they join the scene.
 
 use crate::editor::Editor;
+use crate::editor::importing;
 use crate::editor::importing::Offer;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{accent_button, choice};
@@ -14,7 +15,7 @@ const COLUMNS: usize = 6;
 const FEWEST_COLUMNS: usize = 4;
 
 pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
-    let Some(importing) = &mut editor.importing else { return };
+    let Some(importing) = &mut editor.pattern_import.0 else { return };
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(2.0 * GAP);
     let modal = egui::Modal::new(egui::Id::new("import")).frame(frame).show(context, |ui| {
         ui.set_width(importing.offers.len().clamp(FEWEST_COLUMNS, COLUMNS) as f32 * (TILE + GAP) + GAP);
@@ -68,11 +69,11 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
         };
         ui.horizontal(buttons).inner
     });
-    let is_entered = editor.importing.as_ref().is_some_and(|importing| importing.result.is_ok())
+    let is_entered = editor.pattern_import.0.as_ref().is_some_and(|importing| importing.result.is_ok())
         && context.input(|input| input.key_pressed(egui::Key::Enter));
     match modal.inner {
-        [is_confirmed, false] if is_confirmed || is_entered => editor.confirm_import(),
-        [_, is_cancelled] if is_cancelled || modal.should_close() => editor.importing = None,
+        [is_confirmed, false] if is_confirmed || is_entered => importing::confirm_import(editor),
+        [_, is_cancelled] if is_cancelled || modal.should_close() => editor.pattern_import.0 = None,
         _ => {}
     }
 }

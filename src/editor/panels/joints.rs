@@ -1,6 +1,7 @@
 //! The selected mannequin's skeleton. Dragging a joint swings the limb that leads to it.
 
 use super::viewport::Lens;
+use crate::editor::bodies;
 use crate::editor::{Editor, theme};
 use crate::mannequin::poses::Poser;
 use crate::scene::{Body, Joint};
@@ -25,7 +26,7 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
     let Some(rig) = body.rig.as_deref().filter(|_| !(body.is_playing() && editor.simulation.is_running())) else {
         return;
     };
-    let (pose, colours, shade) = (editor.wanted_pose(), theme::of(ui), egui::Color32::from_black_alpha(110));
+    let (pose, colours, shade) = (bodies::wanted_pose(editor), theme::of(ui), egui::Color32::from_black_alpha(110));
     let places = rig.joints(&pose);
     let named = || rig.bones.iter().enumerate().filter(|(_, bone)| bone.joint.is_some());
     for (index, bone) in named() {
@@ -41,13 +42,13 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
     for (index, bone) in named() {
         let Some(at) = lens.on_screen(places[index]) else { continue };
         let response = super::handles::knob(ui, painter, at, ("joint", index));
-        let is_lit = response.hovered() || editor.fitter.bone == Some(index);
+        let is_lit = response.hovered() || editor.body_edits.bone == Some(index);
         painter.circle(at, 4.5, if is_lit { colours.accent } else { egui::Color32::WHITE }, (1.0, shade));
         if let Some(name) = bone.name().filter(|_| response.hovered() && !response.dragged()) {
             super::handles::label(ui, painter, at, name);
         }
         if response.clicked() {
-            editor.fitter.bone = Some(index);
+            editor.body_edits.bone = Some(index);
         }
         let turned = bone.joint.and_then(pivot).and_then(|joint| rig.find(joint, bone.at.x));
         let pointer = response.interact_pointer_pos().filter(|_| response.dragged() || response.drag_stopped());
@@ -58,8 +59,8 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
             let [from, to] = [places[index], wanted].map(|end| (end - places[turned]).normalize_or(glam::Vec3::NEG_Y));
             figure.pose = pose.clone();
             figure.turn_bone(turned, Quat::from_rotation_arc(from, to));
-            editor.fitter.bone = Some(turned);
-            editor.bend(turned, figure.pose, response.dragged());
+            editor.body_edits.bone = Some(turned);
+            bodies::bend(editor, turned, figure.pose, response.dragged());
         }
     }
 }

@@ -18,8 +18,11 @@ pub(in crate::editor) struct Lab {
 }
 
 pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
-    let Some(fabric) =
-        editor.selected_place().filter(|_| editor.panels.lab.is_open).map(|place| place.fabric().clone())
+    let Some(fabric) = editor
+        .selection
+        .place(editor.history.scene())
+        .filter(|_| editor.panels.lab.is_open)
+        .map(|place| place.fabric().clone())
     else {
         return;
     };

@@ -1,10 +1,15 @@
 //! Pictures of garments, fabrics, trims, mannequins, poses and props, to click or to drag onto the 3D view.
 
 use super::thumbnails::Face;
+use crate::attachments::catalogue::PlainTrim;
+use crate::editor::bodies;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
+use crate::editor::fabrics;
+use crate::editor::outfit;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::GAP;
+use crate::editor::tools::{self, trim, trim::TrimTool};
 use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
 use crate::mannequin::{PRESETS, poses::POSES};
@@ -46,6 +51,7 @@ pub(super) enum Item {
     Pose(String),
     Prop(Solid),
     Trim(TrimKind),
+    PlainTrim(&'static PlainTrim),
     Sprig,
     File(Purpose),
 }
@@ -88,7 +94,7 @@ impl Shelf {
             }
             Self::Trims => {
                 let trim =
-                    |kind: TrimKind| tile(kind.habit().title, &format!("trim-{}", kind.habit().name), Item::Trim(kind));
+                    |kind: TrimKind| tile(kind.spec().title, &format!("trim-{}", kind.spec().name), Item::Trim(kind));
                 let embroidery = [
                     tile("Embroidery", "trim-embroidery", Item::Sprig),
                     tile("Your SVG…", icon::NEEDLE, Item::File(Purpose::ImportEmbroidery)),
@@ -96,6 +102,11 @@ impl Shelf {
                 embroidery
                     .into_iter()
                     .chain(TrimKind::GENERATED.map(trim))
+                    .chain(
+                        PlainTrim::all()
+                            .into_iter()
+                            .map(|own| tile(own.title, &format!("trim-{}", own.name), Item::PlainTrim(own))),
+                    )
                     .chain([import(Purpose::ImportTrim)])
                     .collect()
             }
@@ -133,23 +144,26 @@ impl Item {
             if is_for_panel { Subject::Panel(cloth.garment, cloth.at.panel) } else { Subject::Garment(cloth.garment) }
         });
         Self::clone(&item).apply(editor, onto);
-        if let (Self::Trim(_) | Self::Sprig, Some(cloth)) = (&*item, cloth) {
-            editor.drop_trim(cloth);
+        if let (Self::Trim(_) | Self::PlainTrim(_) | Self::Sprig, Some(cloth)) = (&*item, cloth) {
+            tools::with(editor, |tool: &mut TrimTool, editor| tool.drop_on(editor, cloth));
         }
     }
 
     /// `onto` is the garment or panel that it was dropped on.
     pub fn apply(self, editor: &mut Editor, onto: Option<Subject>) {
         match self {
-            Self::Garment(name) => editor.add_garment(name.into()),
-            Self::Fabric(fabric) => editor.apply_fabric(*fabric, onto),
-            Self::Body(name) => editor.choose_body(name.into()),
-            Self::Pose(name) => editor.strike_pose(&name),
-            Self::Trim(kind) => editor.take_up_trim(Trim::new(kind, crate::ops::trims::NOWHERE)),
-            Self::Sprig => crate::ops::trims::embroidery_from(crate::ops::trims::SPRIG.as_ref(), None)
-                .into_iter()
-                .for_each(|read| editor.take_up_trim(read.value.0)),
-            Self::Prop(shape) => editor.add_prop(shape),
+            Self::Garment(name) => outfit::add_garment(editor, name.into()),
+            Self::Fabric(fabric) => fabrics::apply_fabric(editor, *fabric, onto),
+            Self::Body(name) => bodies::choose_body(editor, name.into()),
+            Self::Pose(name) => bodies::strike_pose(editor, &name),
+            Self::Trim(kind) => trim::take_up(editor, Trim::new(kind, crate::ops::trims::NOWHERE)),
+            Self::PlainTrim(plain) => trim::take_up(editor, plain.trim(crate::ops::trims::NOWHERE)),
+            Self::Sprig => {
+                if let Ok(read) = crate::ops::trims::embroidery_from(crate::ops::trims::SPRIG.as_ref(), None) {
+                    trim::take_up(editor, read.value.0);
+                }
+            }
+            Self::Prop(shape) => outfit::add_prop(editor, shape),
             Self::File(purpose) => editor.run(Command::Choose(purpose)),
         }
     }
@@ -186,9 +200,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 
 fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
     let look = if let Item::Fabric(fabric) = &tile.item { Some(&fabric.look) } else { None };
-    let in_hand =
-        Some(editor.tools.trimmer.sample.kind).filter(|_| editor.tools.current == crate::editor::tools::Tool::Trim);
-    let is_marked = matches!(tile.item, Item::Trim(kind) if Some(kind) == in_hand);
+    let in_hand = &editor.tools.get::<TrimTool>().sample;
+    let is_marked = editor.tools.is_current::<TrimTool>()
+        && match tile.item {
+            Item::Trim(kind) => kind == in_hand.kind,
+            Item::PlainTrim(plain) => plain.title == in_hand.name,
+            _ => false,
+        };
     let face = Face { picture: &tile.picture, look, is_marked };
     let response = editor.panels.thumbnails.button(ui, &tile.title, face, width);
     let response = match &tile.item {
@@ -202,7 +220,7 @@ fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
     if let (Item::Fabric(own), true) = (&tile.item, tile.picture.is_empty()) {
         response.context_menu(|ui| {
             if ui.button("Remove from my library").clicked() {
-                editor.forget_fabric(&own.name);
+                editor.own_fabrics.forget(&own.name, &mut editor.notices);
             }
         });
     }

@@ -32,7 +32,9 @@ impl Readings {
 
 pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     let earlier = editor.panels.measuring.readings.take();
-    let Some(place) = editor.selected_place().filter(|_| editor.panels.measuring.is_open) else { return };
+    let Some(place) = editor.selection.place(editor.history.scene()).filter(|_| editor.panels.measuring.is_open) else {
+        return;
+    };
     let (unit, mut readings) = (editor.preferences.unit, earlier.unwrap_or_else(|| Readings::of(place.fabric())));
     let (mut is_open, mut edit) = (true, None);
     dialog(context, "Measure a fabric", &mut is_open).show(context, |ui| {

@@ -2,6 +2,7 @@
 
 use crate::disk;
 use crate::editor::commands::Command;
+use crate::editor::files;
 use crate::editor::files::{Destination, SAMPLES};
 use crate::editor::widgets::dialog;
 use crate::editor::{Editor, names, theme};
@@ -73,7 +74,7 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
         menu(ui, "Open recent", |ui| {
             for path in editor.preferences.recent.clone() {
                 if ui.button(disk::stem(&path)).on_hover_text(path.display().to_string()).clicked() {
-                    editor.leave_for(Destination::File(path));
+                    files::leave_for(editor, Destination::File(path));
                 }
             }
         });
@@ -81,7 +82,7 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
     menu(ui, "Open a sample", |ui| {
         for (index, (name, _)) in SAMPLES.into_iter().enumerate() {
             if ui.button(name).clicked() {
-                editor.leave_for(Destination::Sample(index));
+                files::leave_for(editor, Destination::Sample(index));
             }
         }
     });
@@ -91,6 +92,7 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
         ui.separator();
     }
     items(editor, ui, names::EXPORTS);
+    items(editor, ui, &names::registered_exports().collect::<Vec<_>>());
     menu(ui, "Export the pattern", |ui| items(editor, ui, names::PATTERN_EXPORTS));
     ui.separator();
     item(editor, ui, "Quit", Command::Quit);

@@ -3,9 +3,9 @@
 mod arranging;
 mod bars;
 mod colourways;
+mod export_settings;
 mod fit;
 mod handles;
-mod handout;
 mod import_preview;
 mod joints;
 mod lab;
@@ -23,7 +23,7 @@ mod pattern_prints;
 mod pattern_tracing;
 mod pattern_trims;
 mod pattern_view;
-mod properties;
+pub(super) mod properties;
 mod tapes;
 mod thumbnails;
 pub(super) mod viewport;
@@ -31,6 +31,7 @@ mod welcome;
 
 pub(super) use library::capitalised;
 
+use super::tools::WorksOn;
 use super::{Editor, theme};
 use crate::render::view::{Orbit, Side, Subject};
 use crate::scene::{GarmentId, PanelId};
@@ -52,7 +53,7 @@ impl Tab {
     pub const ALL: [Self; 5] = [Self::Library, Self::Studio, Self::Pattern, Self::Outfit, Self::Properties];
 }
 
-#[derive(Default)]
+#[derive(bevy::prelude::Resource, Default)]
 pub(super) struct Panels {
     pub viewport: viewport::Viewport,
     pattern: pattern_view::PatternView,
@@ -148,7 +149,7 @@ pub(super) fn default_layout() -> DockState<Tab> {
     layout
 }
 
-impl egui_dock::TabViewer for Editor {
+impl egui_dock::TabViewer for Editor<'_> {
     type Tab = Tab;
 
     fn id(&mut self, tab: &mut Tab) -> egui::Id {
@@ -192,7 +193,7 @@ impl egui_dock::TabViewer for Editor {
 }
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
-    editor.tools.pinning =
+    editor.tools.is_pinning =
         !editor.panels.was_typing && ui.input(|input| input.key_down(egui::Key::W) || input.key_released(egui::Key::W));
     let bar = egui::Frame::new().fill(theme::of(ui).bar).inner_margin(egui::Margin::symmetric(6, 5));
     egui::Panel::top("menus").frame(bar).show_separator_line(false).show(ui, |ui| bars::top(editor, ui));
@@ -205,7 +206,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         .show(ui, |ui| bars::tools(editor, ui));
 
     let mut layout = std::mem::replace(&mut editor.preferences.layout, DockState::new(Vec::new()));
-    share_views(&mut layout, editor.tools.current.is_for_patterns());
+    share_views(&mut layout, editor.tools.current().works_on == WorksOn::Pattern);
     DockArea::new(&mut layout)
         .style(theme::dock(ui))
         .show_leaf_close_all_buttons(false)
@@ -216,7 +217,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 
     bars::notice(editor, ui);
     import_preview::show(editor, ui.ctx());
-    handout::show(editor, ui.ctx());
+    export_settings::show(editor, ui.ctx());
     lab::show(editor, ui.ctx());
     measuring::show(editor, ui.ctx());
     menus::help(editor, ui.ctx());

@@ -1,8 +1,9 @@
 //! The list of what is in the scene, with the outermost garment at the top.
 
 use crate::attachments::is_adrift;
+use crate::editor::layers;
 use crate::editor::theme::{self, ROUNDING};
-use crate::editor::tools::Tool;
+use crate::editor::tools::select::SelectTool;
 use crate::editor::{Editor, widgets};
 use crate::geometry::solid::Solid;
 use crate::render::view::Subject;
@@ -56,7 +57,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 
 fn row(editor: &mut Editor, ui: &mut Ui, subject: Subject, symbol: &str, name: &str) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click_and_drag());
-    let is_selected = match editor.selection {
+    let is_selected = match editor.selection.subject {
         Subject::Panel(id, _) => subject == Subject::Garment(id),
         selected => subject == selected,
     };
@@ -86,7 +87,8 @@ fn row(editor: &mut Editor, ui: &mut Ui, subject: Subject, symbol: &str, name: &
         colours.text,
     );
     if response.clicked() {
-        (editor.selection, editor.tools.current, editor.tools.trimmer.sketch) = (subject, Tool::Select, None);
+        editor.selection.subject = subject;
+        editor.tools.select::<SelectTool>();
     }
     if response.double_clicked() {
         editor.panels.frame(subject);
@@ -124,7 +126,7 @@ fn garment_row(editor: &mut Editor, ui: &mut Ui, garment: &Garment, layer: usize
     if response.dnd_hover_payload::<GarmentId>().is_some_and(|dragged| *dragged != garment.id) {
         ui.painter().rect_stroke(rect, ROUNDING, (1.5, colours.accent), egui::StrokeKind::Inside);
         if let Some(dragged) = response.dnd_release_payload::<GarmentId>() {
-            editor.edit_layers(Edit::MoveGarment(*dragged, layer));
+            layers::edit_layers(editor, Edit::MoveGarment(*dragged, layer));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::library::{self, Item};
 use crate::editor::commands::Command;
+use crate::editor::files;
 use crate::editor::files::{Destination, SAMPLES};
 use crate::editor::{Editor, theme};
 use bevy_egui::egui::{self, Key, Modifiers};
@@ -110,7 +111,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     match modal.inner {
         Some(Action::Run(command)) => editor.run(command),
         Some(Action::Apply(item)) => item.apply(editor, None),
-        Some(Action::Open(destination)) => editor.leave_for(destination),
+        Some(Action::Open(destination)) => files::leave_for(editor, destination),
         None if should_close => {}
         None => return editor.panels.palette = palette,
     }

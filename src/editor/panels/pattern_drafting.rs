@@ -3,9 +3,13 @@
 use super::pattern_layout::Piece;
 use super::pattern_view::Mapping;
 use crate::editor::Editor;
+use crate::editor::seams;
 use crate::editor::theme::{self, Palette};
 use crate::editor::tools::table::{Over, Part, handles};
-use crate::editor::tools::{Grip, Tool, draw::Drawn};
+use crate::editor::tools::{
+    Tool, WorksOn, arrange::ArrangeTool, draw::DrawTool, draw::Drawn, edit_pattern::EditPatternTool,
+    select::SelectTool, sew::SewTool,
+};
 use crate::pattern::drafting::{Stretch, side};
 use crate::scene::{EdgeRef, Garment, Panel};
 use bevy_egui::egui::{self, Painter, Pos2, Rect, Ui};
@@ -26,7 +30,7 @@ pub(super) fn grid(painter: &Painter, mapping: Mapping, colours: &Palette) {
 }
 
 struct Overlay<'a> {
-    editor: &'a Editor,
+    editor: &'a Editor<'a>,
     painter: &'a Painter,
     mapping: Mapping,
     colours: &'a Palette,
@@ -40,36 +44,43 @@ pub(super) fn show(
     response: &egui::Response,
     over: Option<Over>,
 ) {
-    let (overlay, tool, drafter) =
-        (Overlay { editor, painter, mapping, colours: theme::of(ui) }, editor.tools.active(), &editor.tools.drafter);
-    let over = over.filter(|_| !response.dragged() && !editor.tools.previews() && tool != Tool::Arrange);
+    let overlay = Overlay { editor, painter, mapping, colours: theme::of(ui) };
+    let tools = &editor.tools;
+    let (drawing, sewing) = (tools.get::<DrawTool>(), tools.get::<SewTool>());
+    let over = over.filter(|_| {
+        !response.dragged() && editor.tools.works_on() != WorksOn::Cloth && !tools.is_active::<ArrangeTool>()
+    });
     if let Some(about) = over
-        .filter(|_| tool != Tool::Draw || matches!(drafter.drawn, Drawn::Dart | Drawn::Notch))
+        .filter(|_| !tools.is_active::<DrawTool>() || matches!(drawing.drawn, Drawn::Dart | Drawn::Notch))
         .and_then(|over| overlay.hovered(over))
-        && matches!(tool, Tool::Select | Tool::Sew)
+        && (tools.is_active::<SelectTool>() || tools.is_active::<SewTool>())
     {
         response.clone().on_hover_text_at_pointer(about);
     }
-    if let Some((garment, panel)) =
-        editor.selected_panel().filter(|_| matches!(tool, Tool::Edit | Tool::Draw | Tool::Sew))
+    if let Some((garment, panel)) = editor
+        .selection
+        .panel(editor.history.scene())
+        .filter(|_| tools.works_on() == WorksOn::Pattern && !tools.is_active::<ArrangeTool>())
     {
-        overlay.piece(garment, panel).into_iter().for_each(|piece| overlay.selected(garment, panel, piece));
+        if let Some(piece) = overlay.piece(garment, panel) {
+            overlay.selected(garment, panel, piece);
+        }
     }
     for (garment, &stretch) in editor
         .selection
         .garment()
         .into_iter()
-        .flat_map(|id| drafter.sides.iter().flatten().map(move |stretch| (id, stretch)))
+        .flat_map(|id| sewing.sides.iter().flatten().map(move |stretch| (id, stretch)))
     {
         overlay.stretch(garment, stretch, (4.5, overlay.colours.accent));
     }
-    if let (Some(Grip::Drawing(Some(from))), Some(stretch)) = (editor.tools.grip, drafter.dragged) {
+    if let (Some(from), Some(stretch)) = (sewing.grabbed, sewing.dragged) {
         overlay.stretch(from.garment, stretch, (4.5, overlay.colours.accent));
     }
-    if tool == Tool::Draw {
+    if tools.is_active::<DrawTool>() {
         overlay.sketch(response.contains_pointer());
     }
-    if let Some((outline, knot)) = drafter.knot.as_ref().filter(|_| tool.is_for_patterns()) {
+    if let Some((outline, knot)) = tools.knot.as_ref().filter(|_| tools.works_on() == WorksOn::Pattern) {
         painter.add(egui::Shape::closed_line(
             outline.iter().map(|&point| mapping.place(point)).collect(),
             (1.0, overlay.colours.failure),
@@ -125,13 +136,13 @@ impl Overlay<'_> {
             .get(&garment.id)?
             .iter()
             .find(|(join, _)| seam.is_some_and(|seam| join.seams.contains(&seam)));
-        let sides = join.map_or(vec![self.editor.side_at(over)?.0], |(join, _)| join.sides.to_vec());
+        let sides = join.map_or(vec![seams::side_at(self.editor, over)?.0], |(join, _)| join.sides.to_vec());
         sides.iter().for_each(|&side| self.stretch(garment.id, side, (3.5, self.colours.text)));
         let describe =
             |side: &Stretch| Some(format!("{}: {}", garment.pattern.panel(side.panel)?.name, self.length(side.length)));
         let mut lines: Vec<String> = sides.iter().filter_map(describe).collect();
-        if let Some(other) = self.editor.tools.drafter.sides[0].first().or(sides.get(1)) {
-            let chosen: f32 = self.editor.tools.drafter.sides[1].iter().map(|stretch| stretch.length).sum();
+        if let Some(other) = self.editor.tools.get::<SewTool>().sides[0].first().or(sides.get(1)) {
+            let chosen: f32 = self.editor.tools.get::<SewTool>().sides[1].iter().map(|stretch| stretch.length).sum();
             lines.push(format!("Difference: {}", self.length((sides[0].length + chosen - other.length).abs())));
         }
         lines.extend(
@@ -144,8 +155,8 @@ impl Overlay<'_> {
     fn selected(&self, garment: &Garment, panel: &Panel, piece: &Piece) {
         let (place, part, is_editing) = (
             |flat| self.mapping.on_screen(piece, flat),
-            self.editor.tools.drafter.part,
-            self.editor.tools.active() == Tool::Edit,
+            self.editor.selection.part,
+            self.editor.tools.is_active::<EditPatternTool>(),
         );
         let dot = |flat: Vec2, radius: f32, is_lit: bool| {
             self.painter.circle(
@@ -161,7 +172,9 @@ impl Overlay<'_> {
             if matches!(part, Part::Edge(own, _) | Part::Handle(own, _) if own == index) && is_editing {
                 self.stretch(garment.id, stretch, (4.0, self.colours.accent));
             }
-            if !edge.continues && stretch.length * self.mapping.scale > 42.0 && self.editor.tools.active() != Tool::Sew
+            if !edge.continues
+                && stretch.length * self.mapping.scale > 42.0
+                && !self.editor.tools.is_active::<SewTool>()
             {
                 let [before, at, after] =
                     [-0.002, 0.0, 0.002].map(|step| place(piece.rim.at(stretch.from + stretch.length / 2.0 + step)));
@@ -177,7 +190,8 @@ impl Overlay<'_> {
                 }
             }
         }
-        if let Some((id, join)) = self.editor.selected_join().filter(|_| self.editor.tools.active() == Tool::Sew) {
+        if let Some((id, join)) = seams::selected_join(self.editor).filter(|_| self.editor.tools.is_active::<SewTool>())
+        {
             join.sides.into_iter().for_each(|side| self.stretch(id, side, (3.5, self.colours.text)));
         }
         if !is_editing {
@@ -229,13 +243,11 @@ impl Overlay<'_> {
     }
 
     fn sketch(&self, has_pointer: bool) {
-        let drafter = &self.editor.tools.drafter;
+        let drawing = self.editor.tools.get::<DrawTool>();
         let (mut points, next) =
-            (drafter.sketch.clone(), drafter.next.filter(|_| has_pointer && drafter.drawn != Drawn::Notch));
-        match (&drafter.sketch[..], next) {
-            (&[from], Some(to))
-                if self.editor.tools.grip.is_some() && matches!(drafter.drawn, Drawn::Panel | Drawn::Hole) =>
-            {
+            (drawing.sketch.clone(), drawing.next.filter(|_| has_pointer && drawing.drawn != Drawn::Notch));
+        match (&drawing.sketch[..], next) {
+            (&[from], Some(to)) if drawing.is_dragging() && matches!(drawing.drawn, Drawn::Panel | Drawn::Hole) => {
                 points.extend([to.with_y(from.y), to, from.with_y(to.y), from]);
             }
             _ => points.extend(next),
@@ -246,13 +258,13 @@ impl Overlay<'_> {
             .for_each(|&point| _ = self.painter.circle_filled(self.mapping.place(point), 3.0, self.colours.accent));
         for (index, pair) in points.windows(2).enumerate().filter(|(_, pair)| pair[0] != pair[1]) {
             let at = self.mapping.place(pair[0].midpoint(pair[1]));
-            match index + 2 == points.len() && !drafter.typed.is_empty() {
-                true if drafter.typed.contains(|c: char| c.is_alphabetic() || c == '"') => {
-                    self.tag(at, drafter.typed.clone(), self.colours.accent)
+            match index + 2 == points.len() && !drawing.typed.is_empty() {
+                true if drawing.typed.contains(|c: char| c.is_alphabetic() || c == '"') => {
+                    self.tag(at, drawing.typed.clone(), self.colours.accent)
                 }
                 true => self.tag(
                     at,
-                    format!("{} {}", drafter.typed, self.editor.preferences.unit.symbol()),
+                    format!("{} {}", drawing.typed, self.editor.preferences.unit.symbol()),
                     self.colours.accent,
                 ),
                 false => self.tag(at, self.length(pair[0].distance(pair[1])), self.colours.text),

@@ -19,11 +19,11 @@ pub(super) struct PrintTextures {
     impressions: Vec<(GarmentId, Impression)>,
 }
 
-fn load(context: &egui::Context, picture: &Picture) -> Option<Textures> {
-    let small = image::imageops::thumbnail(&picture.decode().ok()?, SIDE, SIDE);
+fn load(context: &egui::Context, picture: &Picture) -> crate::error::Result<Textures> {
+    let small = image::imageops::thumbnail(&picture.decode()?, SIDE, SIDE);
     let mut bordered = image::RgbaImage::new(SIDE + 2, SIDE + 2);
     image::imageops::replace(&mut bordered, &small, 1, 1);
-    Some([(bordered, TextureOptions::LINEAR), (small, TextureOptions::LINEAR_REPEAT)].map(|(pixels, options)| {
+    Ok([(bordered, TextureOptions::LINEAR), (small, TextureOptions::LINEAR_REPEAT)].map(|(pixels, options)| {
         context.load_texture(
             "print",
             ColorImage::from_rgba_unmultiplied([pixels.width() as usize; 2], &pixels),
@@ -33,16 +33,17 @@ fn load(context: &egui::Context, picture: &Picture) -> Option<Textures> {
 }
 
 impl PrintTextures {
-    pub fn update(&mut self, context: &egui::Context, scene: &Scene) {
+    pub fn update(&mut self, tasks: &crate::app::Tasks, context: &egui::Context, scene: &Scene) {
         let pictures = || scene.worn().flat_map(|garment| &garment.prints).map(|print| &print.picture);
         self.textures.retain(|(known, _)| pictures().any(|picture| Arc::ptr_eq(picture, known)));
         for picture in pictures() {
             if !self.textures.iter().any(|(known, _)| Arc::ptr_eq(picture, known)) {
                 let (context, picture, slot) = (context.clone(), picture.clone(), Arc::new(OnceLock::new()));
                 self.textures.push((picture.clone(), slot.clone()));
-                std::thread::spawn(move || {
-                    load(&context, &picture).map(|textures| slot.set(textures));
-                    context.request_repaint();
+                tasks.detach("showing a print in the 2D view", move || {
+                    let textures = load(&context, &picture)?;
+                    slot.get_or_init(|| textures);
+                    Ok(())
                 });
             }
         }

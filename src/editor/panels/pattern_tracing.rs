@@ -12,18 +12,17 @@ const MOST_PIXELS: u32 = 2048;
 pub(super) struct TracingTexture(Arc<Picture>, Arc<OnceLock<TextureHandle>>);
 
 impl TracingTexture {
-    pub fn draw(&mut self, painter: &Painter, mapping: Mapping, tracing: Option<&Tracing>) {
+    pub fn draw(&mut self, tasks: &crate::app::Tasks, painter: &Painter, mapping: Mapping, tracing: Option<&Tracing>) {
         let Some(Tracing { centre, width, picture }) = tracing else { return };
         if !Arc::ptr_eq(&self.0, picture) {
             *self = Self(picture.clone(), Arc::default());
             let (context, picture, slot) = (painter.ctx().clone(), picture.clone(), self.1.clone());
-            std::thread::spawn(move || {
-                let (size, whole) = (picture.pixels.min(glam::UVec2::splat(MOST_PIXELS)), picture.decode().ok()?);
+            tasks.detach("showing the picture to trace", move || {
+                let (size, whole) = (picture.pixels.min(glam::UVec2::splat(MOST_PIXELS)), picture.decode()?);
                 let pixels = image::imageops::thumbnail(&whole, size.x, size.y);
                 let image = egui::ColorImage::from_rgba_unmultiplied([size.x as usize, size.y as usize], &pixels);
-                slot.set(context.load_texture("tracing", image, egui::TextureOptions::LINEAR))
-                    .ok()
-                    .inspect(|()| context.request_repaint())
+                slot.get_or_init(|| context.load_texture("tracing", image, egui::TextureOptions::LINEAR));
+                Ok(())
             });
         }
         let half = Vec2::new(1.0, -(picture.pixels.y as f32) / picture.pixels.x as f32) * *width / 2.0;
@@ -31,9 +30,8 @@ impl TracingTexture {
             Rect::from_min_max(mapping.place(centre - half), mapping.place(centre + half)),
             Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::ONE),
         );
-        self.1
-            .get()
-            .into_iter()
-            .for_each(|texture| _ = painter.image(texture.id(), rect, whole, egui::Color32::from_white_alpha(130)));
+        if let Some(texture) = self.1.get() {
+            painter.image(texture.id(), rect, whole, egui::Color32::from_white_alpha(130));
+        }
     }
 }

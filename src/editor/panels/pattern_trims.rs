@@ -138,7 +138,7 @@ impl Canvas<'_> {
                     let Some(map) = own else { continue };
                     for (vertex, flat) in corners.iter().zip(flats) {
                         let light = (0.62 + 0.42 * vertex.normal.dot(Vec3::new(-0.3, 0.3, 0.9)).abs())
-                            * (0.6 + 0.4 * f32::from(vertex.paint.openness) / 255.0);
+                            * (0.6 + 0.4 * f32::from(vertex.paint.occlusion) / 255.0);
                         self.mesh.indices.push(self.mesh.vertices.len() as u32);
                         self.mesh.colored_vertex(
                             map.transform_point2(flat).to_array().into(),

@@ -8,8 +8,9 @@ use super::pattern_prints::PrintTextures;
 use super::pattern_tracing::TracingTexture;
 use super::pattern_trims::TrimMeshes;
 use super::{pattern_drafting, pattern_marks};
+use crate::editor::tools::edit_pattern;
 use crate::editor::tools::table::{OnTable, Over, Part};
-use crate::editor::tools::{Pointer, Target, Tool};
+use crate::editor::tools::{self, Pointer, Target, WorksOn, draw::DrawTool, edit_pattern::EditPatternTool};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking, theme};
 use crate::geometry::polygon;
@@ -106,14 +107,18 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(16.0)), Sense::click_and_drag());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Pattern view"));
     let (painter, colours, view, scene) =
-        (ui.painter_at(rect), theme::of(ui), &mut editor.panels.pattern, &editor.shown);
+        (ui.painter_at(rect), theme::of(ui), &mut editor.panels.pattern, &editor.shown.scene);
     painter.rect_filled(rect, 0.0, colours.table);
     let refits = view.table.update(scene, rect.aspect_ratio()) || view.fitted.is_some_and(|size| size != rect.size());
-    if let Some(subject) = view.to_frame.take().or(refits.then_some(Subject::Scene)) {
+    if let Some(subject) = view
+        .to_frame
+        .take_if(|_| editor.shown.is_derived_from(editor.history.scene()))
+        .or(refits.then_some(Subject::Scene))
+    {
         view.frame(subject, rect);
     }
-    let tool = editor.tools.active();
-    if view.table.pieces.is_empty() && tool != Tool::Draw {
+    let is_drafting = editor.tools.works_on() == WorksOn::Pattern;
+    if view.table.pieces.is_empty() && !editor.tools.is_active::<DrawTool>() {
         let font = egui::TextStyle::Body.resolve(ui.style());
         painter.text(
             rect.center(),
@@ -123,14 +128,14 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             colours.faint_text,
         );
     }
-    let mapping = view.steer(ui, &response, editor.tools.grip.is_none() && !response.drag_started());
-    if tool.is_for_patterns() {
-        view.tracing.draw(&painter, mapping, scene.tracing.as_ref());
+    let mapping = view.steer(ui, &response, !editor.tools.is_dragging() && !response.drag_started());
+    if is_drafting {
+        view.tracing.draw(&editor.tasks, &painter, mapping, scene.tracing.as_ref());
         pattern_drafting::grid(&painter, mapping, colours);
     }
     view.cloths.keep_only(scene);
     view.maps.keep_only(scene);
-    view.prints.update(ui.ctx(), scene);
+    view.prints.update(&editor.tasks, ui.ctx(), scene);
 
     let pieces = || view.table.pieces.iter().filter_map(|piece| Some((piece, scene.garment(piece.garment)?)));
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
@@ -141,7 +146,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     for (piece, garment) in pieces() {
         // The picture that is being traced shows through.
         let mut painter = painter.clone();
-        painter.set_opacity(if tool.is_for_patterns() && scene.tracing.is_some() { 0.55 } else { 1.0 });
+        painter.set_opacity(if is_drafting && scene.tracing.is_some() { 0.55 } else { 1.0 });
         view.cloths.draw(&painter, garment, piece, mapping.scale, |flat| mapping.on_screen(piece, flat));
         view.prints.draw(&painter, garment, piece, |flat| mapping.on_screen(piece, flat));
     }
@@ -153,12 +158,12 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             .map(|piece| (piece.panel, mapping.of(piece)))
             .collect()
     };
-    view.trims.draw(&painter, editor.decors.iter().map(|(&id, decor)| (decor, maps(id))));
+    view.trims.draw(&painter, editor.shown.trims.iter().map(|(&id, decor)| (decor, maps(id))));
     for (piece, garment) in pieces() {
         if let Some(kind) = editor.tools.overlay() {
             view.maps.draw(&painter, kind, garment, piece, |flat| mapping.on_screen(piece, flat));
         }
-        pattern_marks::panel(&painter, mapping, piece, garment, editor.selection, colours);
+        pattern_marks::panel(&painter, mapping, piece, garment, editor.selection.subject, colours);
         for (index, pin) in garment.pins.iter().enumerate().filter(|(_, pin)| pin.at.panel == piece.panel) {
             let at = mapping.on_screen(piece, pin.at.flat);
             widgets::pin(&painter, at, colours);
@@ -185,26 +190,26 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let sheet = |editor: &Editor, id: GarmentId, at: PanelPoint| {
         editor.panels.pattern.table.piece(id, at.panel).map(|piece| mapping.of(piece))
     };
-    editor.hover(target);
+    tools::hover(editor, target);
     target.point = super::handles::show(editor, ui, &painter, &sheet, pointer);
     pattern_drafting::show(editor, ui, &painter, mapping, &response, target.over);
     Item::take_drop(editor, &response, |_| target.hit?.cloth);
-    if let Some((from, to)) = super::whole_drag(ui, &response).filter(|_| tool.is_for_patterns()) {
-        editor.point(Pointer::Grab(target_at(editor, Some(from)), None));
-        editor.point(Pointer::Drag(target_at(editor, Some(to)), None));
-        editor.point(Pointer::Release);
+    if let Some((from, to)) = super::whole_drag(ui, &response).filter(|_| is_drafting) {
+        tools::point(editor, Pointer::Grab(target_at(editor, Some(from)), None));
+        tools::point(editor, Pointer::Drag(target_at(editor, Some(to)), None));
+        tools::point(editor, Pointer::Release);
     } else if response.clicked() {
-        editor.point(Pointer::Click(target));
+        tools::point(editor, Pointer::Click(target));
     } else if response.drag_started_by(PointerButton::Primary) {
-        editor.point(Pointer::Grab(target, None));
+        tools::point(editor, Pointer::Grab(target, None));
     } else if response.dragged_by(PointerButton::Primary) || response.drag_stopped_by(PointerButton::Primary) {
-        editor.point(Pointer::Drag(target, None));
+        tools::point(editor, Pointer::Drag(target, None));
     }
-    if response.double_clicked() && tool == Tool::Edit {
-        editor.add_point();
+    if response.double_clicked() && editor.tools.is_active::<EditPatternTool>() {
+        edit_pattern::add_point(editor);
     }
     if response.drag_stopped() {
-        editor.point(Pointer::Release);
+        tools::point(editor, Pointer::Release);
     }
 }
 
@@ -212,9 +217,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 fn over(editor: &Editor, OnTable { point, reach }: OnTable) -> Option<Over> {
     let on = |piece: &Piece| {
         let (flat, is_selected) =
-            (point - piece.offset, editor.selection == Subject::Panel(piece.garment, piece.panel));
-        let selected = (editor.tools.active() == Tool::Edit).then_some(if is_selected {
-            editor.tools.drafter.part
+            (point - piece.offset, editor.selection.subject == Subject::Panel(piece.garment, piece.panel));
+        let selected = (editor.tools.is_active::<EditPatternTool>()).then_some(if is_selected {
+            editor.selection.part
         } else {
             Part::Inside
         });

@@ -2,6 +2,7 @@
 
 use super::library::capitalised;
 use super::viewport::Lens;
+use crate::editor::bodies;
 use crate::editor::{Editor, theme};
 use crate::geometry::mesh::TriMesh;
 use crate::mannequin::tapes::{self, Tape};
@@ -23,7 +24,7 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
     }
     let (colours, unit) = (theme::of(ui), editor.preferences.unit);
     for tape in editor.panels.tapes.1.clone().iter() {
-        let (measurements, lines) = (editor.fitter.measurements.unwrap_or(stored), seen(tape, lens));
+        let (measurements, lines) = (editor.body_edits.measurements.unwrap_or(stored), seen(tape, lens));
         let ends = lines.iter().flatten().copied();
         let knob = match tape.name {
             "height" | "back length" => ends.min_by(|a, b| a.y.total_cmp(&b.y)),
@@ -33,7 +34,7 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
         };
         let Some(knob) = knob else { continue };
         let response = super::handles::knob(ui, painter, knob, ("tape", tape.name));
-        let is_lit = response.hovered() || response.dragged() || editor.fitter.pointed_at == Some(tape.name);
+        let is_lit = response.hovered() || response.dragged() || editor.body_edits.pointed_at == Some(tape.name);
         let colour = if is_lit { colours.accent } else { theme::TAPE };
         for line in lines {
             painter.line(line.clone(), (4.0, egui::Color32::from_black_alpha(70)));
@@ -50,7 +51,7 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
             let (drag, value) = (response.drag_delta(), measurements.get(tape.name));
             let outwards = if ["shoulder", "underbust"].contains(&tape.name) { -drag.x } else { drag.x };
             let value = value + 0.001 * (outwards - drag.y) * if value > 0.5 { 2.0 } else { 0.5 };
-            editor.remeasure(measurements.with(tape.name, value), response.dragged());
+            bodies::remeasure(editor, measurements.with(tape.name, value), response.dragged());
         }
     }
 }

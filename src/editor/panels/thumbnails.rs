@@ -58,7 +58,9 @@ impl Thumbnails {
             (None, None) => {
                 let (colours, font) = (theme::of(ui), egui::FontId::proportional(30.0));
                 painter.rect_filled(frame, ROUNDING, colours.field);
-                painter.text(frame.center(), egui::Align2::CENTER_CENTER, face.picture, font, colours.faint_text);
+                // A name, rather than an icon, is that of a picture that has not been drawn yet.
+                let icon = if face.picture.is_ascii() { egui_phosphor::regular::SPARKLE } else { face.picture };
+                painter.text(frame.center(), egui::Align2::CENTER_CENTER, icon, font, colours.faint_text);
             }
         }
     }

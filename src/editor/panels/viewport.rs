@@ -1,7 +1,7 @@
 //! The 3D view: the studio's picture, the camera's controls, and the pointer's way to the tools.
 
 use super::library::Item;
-use crate::editor::tools::{Pointer, Target, Tool, table::Over};
+use crate::editor::tools::{self, Pointer, Target, WorksOn, select::SelectTool, table::Over};
 use crate::editor::widgets::{self, PIN_REACH};
 use crate::editor::{Editor, picking, theme};
 use crate::geometry::ray::Ray;
@@ -20,6 +20,10 @@ pub(in crate::editor) struct Viewport {
     pub pixels: UVec2,
     /// The camera is being dragged.
     pub is_moving: bool,
+    /// Trims that spin do so even while the cloth is at rest.
+    pub plays_spin: bool,
+    /// The seconds for which they have spun.
+    pub spin_seconds: f32,
     /// It is framed again whenever the view is resized, until the designer moves the camera.
     pub(super) to_frame: Option<Subject>,
     framed: Option<(Subject, egui::Vec2)>,
@@ -33,6 +37,8 @@ impl Default for Viewport {
             texture: None,
             pixels: UVec2::splat(16),
             is_moving: false,
+            plays_spin: false,
+            spin_seconds: 0.0,
             to_frame: Some(Subject::Scene),
             framed: None,
         }
@@ -97,7 +103,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     view.pixels =
         (Vec2::new(rect.width(), rect.height()) * ui.pixels_per_point()).round().as_uvec2().min(UVec2::splat(8192));
     let resized = view.framed.filter(|&(_, size)| size != rect.size()).map(|(subject, _)| subject);
-    if let Some(subject) = view.to_frame.take().or(resized) {
+    if let Some(subject) = view.to_frame.take_if(|_| editor.shown.is_derived_from(editor.history.scene())).or(resized) {
         view.orbit = view.orbit.framing(subject.bounds(&editor.shown), rect.aspect_ratio());
         view.framed = Some((subject, rect.size()));
     }
@@ -112,8 +118,8 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     pins.iter().for_each(|&(_, at)| widgets::pin(&painter, at, colours));
     let is_steering = response.dragged() && !response.dragged_by(PointerButton::Primary);
     let over = ui.input(|input| input.pointer.interact_pos()).filter(|_| response.contains_pointer() && !is_steering);
-    if let Some(pointer) = over.filter(|_| editor.tools.previews()) {
-        editor.hover(Target { hit: picking::along(lens.ray(pointer), &editor.shown), ..Target::default() });
+    if let Some(pointer) = over.filter(|_| editor.tools.works_on() == WorksOn::Cloth) {
+        tools::hover(editor, Target { hit: picking::along(lens.ray(pointer), &editor.shown), ..Target::default() });
     }
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
     let point =
@@ -122,23 +128,25 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         .shown
         .body
         .clone()
-        .filter(|_| (editor.selection, editor.tools.active()) == (Subject::Body, Tool::Select))
+        .filter(|_| editor.selection.subject == Subject::Body && editor.tools.is_active::<SelectTool>())
     {
-        Some(body) if editor.fitter.is_posing => super::joints::show(editor, ui, &painter, lens, &body),
+        Some(body) if editor.body_edits.is_posing => super::joints::show(editor, ui, &painter, lens, &body),
         Some(body) => super::tapes::show(editor, ui, &painter, lens, &body),
         None => {}
     }
     let target = |editor: &Editor, pointer: Pos2| {
         let hit = picking::along(lens.ray(pointer), &editor.shown);
-        let cloth = hit.and_then(|hit| hit.cloth).filter(|_| editor.tools.active().is_for_patterns());
+        let cloth = hit.and_then(|hit| hit.cloth).filter(|_| editor.tools.works_on() == WorksOn::Pattern);
         let over = cloth.and_then(|cloth| {
             Over::at(editor.scene().garment(cloth.garment)?, cloth.at, EDGE_REACH * lens.orbit.distance, None)
         });
         let pin = pins.iter().find(|(_, at)| at.distance(pointer) < PIN_REACH).map(|&(name, _)| name);
         Target { hit, pin, point, over, table: None }
     };
-    if editor.tools.active().is_for_patterns() {
-        over.into_iter().for_each(|pointer| editor.hover(target(editor, pointer)));
+    if editor.tools.works_on() == WorksOn::Pattern {
+        if let Some(pointer) = over {
+            tools::hover(editor, target(editor, pointer));
+        }
         super::arranging::show(editor, ui, &painter, lens);
     }
     steer(editor, ui, &response, lens);
@@ -146,40 +154,40 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let (alt, origin, pointer) =
         ui.input(|input| (input.modifiers.alt, input.pointer.press_origin(), input.pointer.interact_pos()));
     if let Some(origin) = origin.filter(|_| response.drag_started_by(PointerButton::Primary) && !alt) {
-        editor.point(Pointer::Grab(target(editor, origin), Some(lens.ray(origin))));
+        tools::point(editor, Pointer::Grab(target(editor, origin), Some(lens.ray(origin))));
     }
     if let Some((from, to)) = super::whole_drag(ui, &response).filter(|_| !alt) {
-        editor.point(Pointer::Grab(target(editor, from), Some(lens.ray(from))));
-        editor.point(Pointer::Drag(target(editor, to), Some(lens.ray(to))));
-        editor.point(Pointer::Release);
+        tools::point(editor, Pointer::Grab(target(editor, from), Some(lens.ray(from))));
+        tools::point(editor, Pointer::Drag(target(editor, to), Some(lens.ray(to))));
+        tools::point(editor, Pointer::Release);
     }
     match pointer {
-        Some(pointer) if response.clicked() => editor.point(Pointer::Click(target(editor, pointer))),
+        Some(pointer) if response.clicked() => tools::point(editor, Pointer::Click(target(editor, pointer))),
         // In a slow frame the last move comes with the release.
         Some(pointer)
             if response.dragged_by(PointerButton::Primary) || response.drag_stopped_by(PointerButton::Primary) =>
         {
-            editor.point(Pointer::Drag(target(editor, pointer), Some(lens.ray(pointer))))
+            tools::point(editor, Pointer::Drag(target(editor, pointer), Some(lens.ray(pointer))))
         }
         _ => {}
     }
     if response.drag_stopped() {
-        editor.point(Pointer::Release);
+        tools::point(editor, Pointer::Release);
     }
     Item::take_drop(editor, &response, |editor| target(editor, pointer?).hit?.cloth);
     let hovered = response.hover_pos().filter(|_| editor.panels.fit.map.is_some());
     let hovered = hovered.and_then(|pointer| Some((pointer, target(editor, pointer).hit?.cloth?)));
     super::fit::overlay(editor, ui, rect, hovered);
-    if editor.tools.grip.is_some() && !editor.tools.previews() {
+    if editor.tools.is_dragging() && editor.tools.works_on() != WorksOn::Cloth {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
-    } else if editor.tools.active() != Tool::Select {
+    } else if !editor.tools.is_active::<SelectTool>() {
         response.on_hover_cursor(egui::CursorIcon::Crosshair);
     }
 }
 
 fn steer(editor: &mut Editor, ui: &Ui, response: &Response, lens: Lens) {
     let modifiers = ui.input(|input| input.modifiers);
-    let as_trackpad = modifiers.alt && response.dragged_by(PointerButton::Primary) && editor.tools.grip.is_none();
+    let as_trackpad = modifiers.alt && response.dragged_by(PointerButton::Primary) && !editor.tools.is_dragging();
     let (view, drag) = (&mut editor.panels.viewport, lens.in_heights(response.drag_delta()));
     let pans = response.dragged_by(PointerButton::Middle) || (as_trackpad && modifiers.shift);
     view.is_moving = pans || as_trackpad || response.dragged_by(PointerButton::Secondary);

@@ -4,9 +4,10 @@ use super::thumbnails::Face;
 use crate::disk;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
+use crate::editor::files;
 use crate::editor::files::{Destination, SAMPLES};
 use crate::editor::widgets::{accent_button, heading, icon_button};
-use crate::editor::{Editor, Notice, theme};
+use crate::editor::{Editor, notices::Notice, theme};
 use bevy_egui::egui::{self, Ui};
 use egui_phosphor::regular as icon;
 
@@ -29,7 +30,7 @@ const HINTS: [&str; 4] = [
 
 pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     // Work that was left unsaved comes first.
-    if !editor.panels.shows_welcome || editor.safety.is_asking() {
+    if !editor.panels.shows_welcome || editor.recovery.is_asking() {
         return;
     }
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(3.0 * theme::GAP);
@@ -81,14 +82,15 @@ fn choices(editor: &mut Editor, ui: &mut Ui) -> bool {
     if open {
         editor.run(Command::Choose(Purpose::Open));
     }
-    let taken = destination.or(new.then_some(Destination::New)).map(|destination| editor.leave_for(destination));
+    let taken =
+        destination.or(new.then_some(Destination::New)).map(|destination| files::leave_for(editor, destination));
     taken.is_some() || buttons.inner.contains(&true)
 }
 
 /// One at a time, at the foot of the 3D view. It gives way to a notice, which is shown there too.
 pub(super) fn hint(editor: &mut Editor, ui: &Ui) {
     let is_covered =
-        editor.panels.shows_welcome || matches!(editor.notice, Some(Notice::Warning(_) | Notice::Failure(_)));
+        editor.panels.shows_welcome || matches!(editor.notices.current, Some(Notice::Warning(_) | Notice::Failure(_)));
     let (seen, view) = (&mut editor.preferences.hints_seen, ui.max_rect());
     let Some(&text) = HINTS.get(*seen).filter(|_| !is_covered) else { return };
     let area =

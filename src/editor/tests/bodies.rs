@@ -10,12 +10,6 @@ fn joint(scene: &Scene, joint: Joint, side: f32) -> Vec3 {
     body.rig.as_ref().map(|rig| rig.joints(&body.pose)[rig.find(joint, side).unwrap()]).unwrap()
 }
 
-fn on_screen(window: &Window, point: Vec3) -> egui::Pos2 {
-    let (rect, place) =
-        (window.0.get_by_label("3D view").rect(), window.0.state().panels.viewport.orbit.project(point).unwrap());
-    rect.center() + egui::vec2(place.x, -place.y) * rect.height()
-}
-
 #[test]
 fn a_pose_carries_the_dress_and_undoes_in_one_step() {
     let mut window = Window::new();
@@ -37,7 +31,7 @@ fn a_paused_walk_keeps_the_body_and_the_cloth_as_they_were_seen() {
     window.click("Pose");
     window.0.get_by_label_contains("Play").click();
     window.until(|editor| joint(&editor.shown, Joint::Ankle, 1.0).z.abs() > 0.15);
-    let seen = window.editor().shown.clone();
+    let seen = window.editor().shown.scene.clone();
     window.0.get_by_label_contains("Pause").click();
     window.settle();
     let (scene, ankle) = (window.scene(), joint(&seen, Joint::Ankle, 1.0));
@@ -51,7 +45,7 @@ fn dragging_an_elbow_lifts_both_arms() {
     window.click("Woman M");
     window.click("Pose");
     let [elbow, shoulder] =
-        [Joint::Elbow, Joint::Shoulder].map(|own| on_screen(&window, joint(&window.scene(), own, 1.0)));
+        [Joint::Elbow, Joint::Shoulder].map(|own| window.on_screen(joint(&window.scene(), own, 1.0)));
     let by = egui::vec2(20.0, shoulder.y - elbow.y);
     window.drag(elbow, by);
     window.button(elbow + by, false);
@@ -66,7 +60,7 @@ fn dragging_an_elbow_lifts_both_arms() {
 fn a_typed_length_redrafts_the_block_and_sews_it_again() {
     let mut window = Window::new();
     let start = window.scene();
-    window.editor().selection = Subject::Garment(start.garments[0].id);
+    window.editor().selection.subject = Subject::Garment(start.garments[0].id);
     window.0.run_steps(2);
     window.type_into("Length", "20 cm");
     window.settle();

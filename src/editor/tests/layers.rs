@@ -10,11 +10,11 @@ fn a_row_that_is_dragged_reorders_the_layers_at_once_and_undoes_in_one_step() {
     });
     window.drag(outer, inner - outer);
     window.button(inner, false);
-    window.until(|editor| editor.shown.garments[0].layered.is_some());
+    window.until(|editor| editor.shown.resolved.is_some());
     let swapped = window.scene();
     assert!(swapped.is_resolved && swapped.garments[0] == start.garments[1]);
     assert!(window.editor().shown.garments[0].drape != swapped.garments[0].drape);
     window.press(Modifiers::COMMAND, Key::Z);
     window.until(|_| true);
-    assert!(window.editor().shown == start);
+    assert!(window.editor().shown.scene == start);
 }

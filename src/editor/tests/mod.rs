@@ -3,66 +3,83 @@
 mod bodies;
 mod layers;
 mod paint;
+mod panics;
 mod trims;
 
 use super::commands::Command;
-use super::files::{Destination, SAMPLES};
-use super::tools::Tool;
-use super::{Editor, Notice};
-use crate::attachments::workshop::Workshop;
-use crate::cloth::live::Simulator;
-use crate::layers::resolver::Resolver;
-use crate::order::Waker;
+use super::files::{self, Destination, SAMPLES};
+use super::notices::Notice;
+use super::panels::Panels;
+use super::plugin::{self, EditorPlugin};
+use super::tools::pin::PinTool;
+use super::window::with_editor;
+use super::{EditHistory, Editor};
+use crate::app::{CorePlugin, Derive};
 use crate::render::view::Subject;
 use crate::scene::{Fabric, PanelPoint, Scene, Weave, file};
+use crate::techniques::Techniques;
+use bevy::app::App;
+use bevy::ecs::system::SystemState;
 use bevy_egui::egui::{self, Key, Modifiers, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use glam::Vec3;
 use std::time::{Duration, Instant};
 
-struct Window(Harness<'static, Editor>, Simulator, Workshop, Resolver);
+/// The editor with every technique, but with no window and no renderer.
+struct Window(Harness<'static, App>, SystemState<Editor<'static>>);
 
 impl Window {
-    /// On the sample dress.
+    /// Opens the sample dress.
     fn new() -> Self {
         Self::on(SAMPLES[0].1)
     }
 
     fn on(scene: &str) -> Self {
-        let editor = Editor::new(file::from_text(scene).unwrap(), Default::default(), Waker::new(|| {}));
-        let harness = Harness::builder()
-            .with_size([1280.0, 900.0])
-            .with_step_dt(0.02)
-            .build_ui_state(|ui, editor: &mut Editor| editor.ui(ui), editor);
-        let mut window = Self(harness, Simulator::new(|| {}), Workshop::default(), Resolver::default());
+        let mut app = App::new();
+        app.add_plugins((CorePlugin, Techniques, EditorPlugin));
+        let scene = file::from_text(scene).unwrap();
+        with_editor(app.world_mut(), |editor| files::take_up(editor, scene, None)).unwrap();
+        let editor = SystemState::new(app.world_mut());
+        let frame = |ui: &mut egui::Ui, app: &mut App| {
+            app.world_mut().run_schedule(Derive);
+            with_editor(app.world_mut(), |editor| plugin::show(editor, ui)).unwrap();
+        };
+        let harness = Harness::builder().with_size([1280.0, 900.0]).with_step_dt(0.02).build_ui_state(frame, app);
+        let mut window = Self(harness, editor);
         window.until(|_| true);
         window
     }
 
-    fn editor(&mut self) -> &mut Editor {
-        self.0.state_mut()
+    fn editor(&mut self) -> Editor<'_> {
+        self.1.get_mut(self.0.state_mut().world_mut()).unwrap()
+    }
+
+    fn resource<R: bevy::prelude::Resource>(&self) -> &R {
+        self.0.state().world().resource()
     }
 
     fn scene(&self) -> Scene {
-        self.0.state().scene().clone()
+        self.resource::<EditHistory>().scene().clone()
     }
 
+    /// Where a point in the world is drawn in the window.
+    fn on_screen(&self, point: Vec3) -> Pos2 {
+        let rect = self.0.get_by_label("3D view").rect();
+        let place = self.resource::<Panels>().viewport.orbit.project(point).unwrap();
+        rect.center() + egui::vec2(place.x, -place.y) * rect.height()
+    }
+
+    /// Runs frames until the condition holds.
     fn until(&mut self, is_done: impl Fn(&Editor) -> bool) {
         let start = Instant::now();
         loop {
             self.0.run_steps(2);
-            self.1.poll();
-            self.0.state_mut().exchange_with(&mut self.1);
-            let is_resolved = !self.3.is_busy();
-            self.0.state_mut().exchange_layers(&mut self.3);
-            self.2.follow(&self.0.state().shown, &Waker::new(|| {}));
-            let is_laid_out = !self.2.is_busy();
-            self.2.follow(&self.0.state().shown, &Waker::new(|| {}));
-            self.0.state_mut().decors.clone_from(&self.2.done);
-            if is_resolved && !self.3.is_busy() && is_laid_out && !self.2.is_busy() && is_done(self.0.state()) {
+            if is_done(&self.editor()) {
                 return self.0.run_steps(1);
             }
-            assert!(start.elapsed() < Duration::from_secs(300), "the editor never got there");
+            assert!(start.elapsed() < Duration::from_secs(300), "the condition never came to hold");
+            // The pause leaves the cores to the background tasks.
             std::thread::sleep(Duration::from_millis(20));
         }
     }
@@ -167,7 +184,7 @@ fn a_pin_goes_in_moves_in_one_step_and_comes_out() {
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(pins(&window), pinned);
 
-    window.editor().run(Command::Use(Tool::Pin));
+    window.editor().run(Command::Use(super::tools::ToolId::of::<PinTool>()));
     [true, false].into_iter().for_each(|pressed| window.button(place, pressed));
     assert_eq!(pins(&window), []);
 }
@@ -182,7 +199,7 @@ fn dragging_pulls_the_cloth_and_escape_takes_it_back() {
         |scene: &Scene| scene.garments[0].drape.as_ref().unwrap().positions[pull.vertex as usize].distance(pull.target);
     window.until(|editor| gap(&editor.shown) < gap(&start) / 2.0);
     window.press(Modifiers::NONE, Key::Escape);
-    assert!(window.editor().shown == start && !window.editor().has_unsaved_work());
+    assert!(window.editor().shown.scene == start && !files::has_unsaved_work(&window.editor()));
 }
 
 #[test]
@@ -191,7 +208,7 @@ fn a_typed_measurement_makes_a_new_mannequin_and_redrafts_the_blocks() {
     let area = window.scene().garments[0].pattern.area();
     window.click("Woman M");
     window.type_into("Bust", "-5");
-    assert_eq!(window.editor().notice, Some(Notice::Failure("Bust can be from 71 to 150 cm.".to_owned())));
+    assert_eq!(window.editor().notices.current, Some(Notice::Failure("Bust can be from 71 to 150 cm.".to_owned())));
     assert!(window.editor().jobs.newest().is_none());
     window.type_into("Bust", "40\"");
     window.settle();
@@ -205,9 +222,9 @@ fn a_bad_file_is_named_and_changes_nothing() {
     let start = window.scene();
     for name in ["cut.json", "cut.obj", "cut.toile", "cut.docx"] {
         std::fs::write(folder.path().join(name), "{\"pattern\": {").unwrap();
-        window.editor().import(folder.path().join(name));
+        files::import(&mut window.editor(), folder.path().join(name));
         window.settle();
-        assert!(matches!(&window.editor().notice, Some(Notice::Failure(text)) if text.contains(name)));
+        assert!(matches!(&window.editor().notices.current, Some(Notice::Failure(text)) if text.contains(name)));
         assert!(window.scene() == start);
     }
 }
@@ -215,16 +232,16 @@ fn a_bad_file_is_named_and_changes_nothing() {
 #[test]
 fn unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open() {
     let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
-    window.editor().selection = Subject::Garment(window.scene().garments[0].id);
+    window.editor().selection.subject = Subject::Garment(window.scene().garments[0].id);
     window.press(Modifiers::NONE, Key::Delete);
     for (path, saves) in [(folder.path().join("missing/a.toile"), false), (folder.path().join("a.toile"), true)] {
         window.editor().files.path = Some(path.clone());
-        window.editor().leave_for(Destination::Quit);
+        files::leave_for(&mut window.editor(), Destination::Quit);
         window.0.run_steps(3);
-        assert!(!window.editor().may_close());
+        assert!(!files::may_close(&window.editor()));
         window.click("Save");
         window.settle();
-        assert_eq!(window.editor().may_close(), saves);
+        assert_eq!(files::may_close(&window.editor()), saves);
         assert_eq!(file::open(&path).is_ok_and(|saved| saved.garments.is_empty()), saves);
     }
 }
@@ -233,7 +250,7 @@ fn unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open() {
 fn a_click_in_the_weave_grid_swaps_one_crossing_and_leaves_the_drape() {
     let mut window = Window::new();
     let start = window.scene();
-    window.editor().selection = Subject::Garment(start.garments[0].id);
+    window.editor().selection.subject = Subject::Garment(start.garments[0].id);
     window.0.run_steps(2);
     window.click("WEAVE");
     window.0.run_steps(20);
@@ -251,15 +268,11 @@ fn a_print_is_imported_dragged_across_a_seam_and_undone() {
     let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
     let path = folder.path().join("logo.png");
     image::RgbImage::new(900, 900).save(&path).unwrap();
-    window.editor().import(path);
+    files::import(&mut window.editor(), path);
     window.settle();
     let placed = window.scene();
-    let on_screen = |window: &Window, at| {
-        let (rect, hit) =
-            (window.0.get_by_label("3D view").rect(), super::picking::at_flat(&placed.garments[0], at).unwrap());
-        let place = window.0.state().panels.viewport.orbit.project(hit.position).unwrap();
-        rect.center() + egui::vec2(place.x, -place.y) * rect.height()
-    };
+    let on_screen =
+        |window: &Window, at| window.on_screen(super::picking::at_flat(&placed.garments[0], at).unwrap().position);
     let bodice = &placed.garments[0].pattern.panels[0];
     let (from, to) = (
         on_screen(&window, placed.garments[0].prints[0].at),
@@ -275,17 +288,22 @@ fn a_print_is_imported_dragged_across_a_seam_and_undone() {
 
 #[test]
 fn a_fabric_saved_under_a_new_name_is_in_the_library_next_time() {
+    let open_fabrics = |window: &mut Window, folder: &tempfile::TempDir| {
+        let mut editor = window.editor();
+        editor.own_fabrics.open(Some(folder.path().join("fabrics")), &mut editor.notices);
+    };
     let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
-    window.editor().open_own_fabrics(Some(folder.path().join("fabrics")));
-    window.editor().selection = Subject::Garment(window.scene().garments[0].id);
+    open_fabrics(&mut window, &folder);
+    window.editor().selection.subject = Subject::Garment(window.scene().garments[0].id);
     window.0.run_steps(2);
     window.click("Save to my library");
     let fabric = Fabric { name: "Shirting 2/100".to_owned(), ..window.scene().garments[0].fabric.clone() };
-    window.editor().save_fabric(&fabric);
-    assert_eq!(window.editor().own_fabrics.all[0].name, "my poplin");
-    window.editor().forget_fabric("my poplin");
+    let mut editor = window.editor();
+    editor.own_fabrics.save(&fabric, &mut editor.notices);
+    assert_eq!(editor.own_fabrics.all[0].name, "my poplin");
+    editor.own_fabrics.forget("my poplin", &mut editor.notices);
     let mut next = Window::new();
-    next.editor().open_own_fabrics(Some(folder.path().join("fabrics")));
+    open_fabrics(&mut next, &folder);
     assert_eq!(next.editor().own_fabrics.all.len(), 1);
     next.click("Fabrics");
     next.click("Shirting 2/100");
@@ -311,11 +329,12 @@ fn the_search_finds_a_fabric_and_the_welcome_opens_a_sample() {
 fn a_file_that_another_program_changed_can_be_reloaded() {
     let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
     let (path, theirs) = (folder.path().join("shared.toile"), Scene::new(None));
-    window.editor().guard_work_in(&folder.path().join("recovery"));
-    window.editor().save_as(path.clone(), None);
+    let mut editor = window.editor();
+    editor.recovery.start(&folder.path().join("recovery"), &editor.tasks, &mut editor.notices);
+    files::save_as(&mut window.editor(), path.clone(), None);
     window.settle();
     file::save(&theirs, &path).unwrap();
-    window.until(|editor| editor.safety.is_asking());
+    window.until(|editor| editor.recovery.is_asking());
     window.0.run_steps(2);
     window.click("Reload");
     window.settle();

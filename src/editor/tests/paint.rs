@@ -43,7 +43,9 @@ fn a_fast_stroke_crosses_a_seam_with_no_gap_spares_the_back_and_undoes_in_one_st
             assert!(window.paint_at(MapKind::Wrinkles, panel, 0.0, y).distance(Vec2::NEG_X) < 0.35, "{panel} {y}");
         }
     }
-    assert!(painted.garments[0].maps.len() == 4 && file::from_text(&file::to_text(&painted)).unwrap() == painted);
+    assert!(
+        painted.garments[0].maps.len() == 4 && file::from_text(&file::to_text(&painted).unwrap()).unwrap() == painted
+    );
     window.undo();
     assert!(window.scene() == wrinkled);
 }

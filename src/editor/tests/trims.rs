@@ -1,6 +1,6 @@
 use super::Window;
 use crate::editor::picking::at_flat;
-use crate::editor::tools::Tool;
+use crate::editor::tools::select::SelectTool;
 use crate::render::view::{Side, Subject};
 use crate::scene::{Arrangement, PanelPoint, Region, Route, Scatter, Trim};
 use bevy_egui::egui::{self, Key, Modifiers, Pos2};
@@ -26,15 +26,13 @@ impl Window {
 
     /// In metres from a panel's middle.
     pub(super) fn place(&self, panel: usize, x: f32, y: f32) -> PanelPoint {
-        let panel = &self.0.state().scene().garments[0].pattern.panels[panel];
+        let scene = self.scene();
+        let panel = &scene.garments[0].pattern.panels[panel];
         PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::new(x, y) }
     }
 
     pub(super) fn seen(&self, at: PanelPoint) -> Pos2 {
-        let (rect, editor) = (self.0.get_by_label("3D view").rect(), self.0.state());
-        let place =
-            editor.panels.viewport.orbit.project(at_flat(&editor.scene().garments[0], at).unwrap().position).unwrap();
-        rect.center() + egui::vec2(place.x, -place.y) * rect.height()
+        self.on_screen(at_flat(&self.scene().garments[0], at).unwrap().position)
     }
 
     pub(super) fn click_on(&mut self, panel: usize, x: f32, y: f32) {
@@ -54,7 +52,12 @@ impl Window {
     }
 
     fn pieces(&self) -> usize {
-        self.0.state().decors.values().flat_map(|decor| &decor.trims).map(|laid| laid.count()).sum()
+        self.resource::<crate::editor::shown::Shown>()
+            .trims
+            .values()
+            .flat_map(|decor| &decor.trims)
+            .map(|laid| laid.count())
+            .sum()
     }
 
     pub(super) fn undo(&mut self) {
@@ -73,7 +76,7 @@ fn a_row_of_six_buttons_is_previewed_sewn_on_mirrored_and_undone() {
     window.settle();
     assert!(window.pieces() == 6 && window.scene() == start);
     window.click_on(BODICE, 0.05, -0.1);
-    assert!(window.pieces() == 6 && window.editor().tools.current == Tool::Select);
+    assert!(window.pieces() == 6 && window.editor().tools.is_current::<SelectTool>());
     window.press(Modifiers::NONE, Key::M);
     assert!(window.trim().arrangement.points()[1].flat.distance(window.place(BODICE, -0.05, -0.1).flat) < 0.002);
     (0..2).for_each(|_| window.undo());
@@ -162,7 +165,7 @@ fn a_dropped_svg_is_placed_at_its_true_size_resized_and_restitched_a_step_at_a_t
     let path = folder.path().join("dots.svg");
     let dots = "<svg width='60mm' height='20mm' viewBox='0 0 6 2'><circle cx='1' cy='1' r='1'/><circle cx='5' cy='1' r='1' fill='red'/></svg>";
     std::fs::write(&path, dots).unwrap();
-    window.editor().import(path);
+    crate::editor::files::import(&mut window.editor(), path);
     window.settle();
     window.click_on(BODICE, 0.0, 0.0);
     let (placed, stitches) = (window.scene(), window.pieces());

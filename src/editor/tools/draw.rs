@@ -1,12 +1,29 @@
-//! Draws panels, and darts, notches, holes and lines on them.
+//! The tool that draws panels, and darts, notches, holes and lines on them.
 
 use super::table::{OnTable, Over, Part, snapped};
-use super::{Grip, Pointer, Target};
+use super::{Pointer, Target};
+use super::{Tool, ToolSpec, WorksOn};
 use crate::editor::Editor;
+use crate::editor::commands::Command;
+use crate::editor::panels::properties;
+use crate::editor::patterns;
 use crate::pattern::drafting::{self, Rim, Stretch, outline};
 use crate::render::view::Subject;
-use crate::scene::{Fold, LineKind, Markings, Pattern};
+use crate::scene::{Fold, GarmentId, LineKind, PanelId};
+use bevy_egui::egui;
 use glam::Vec2;
+
+inventory::submit! {
+    ToolSpec {
+        name: "Draw panels, darts and lines",
+        icon: egui_phosphor::regular::PEN_NIB,
+        key: Some(egui::Key::H),
+        order: 40,
+        works_on: WorksOn::Pattern,
+        properties: Some(properties::pattern::show),
+        new: || Box::<DrawTool>::default(),
+    }
+}
 
 /// Metres.
 const DART_WIDTH: f32 = 0.025;
@@ -26,7 +43,7 @@ pub(in crate::editor) enum Drawn {
 impl Drawn {
     pub const ALL: [Self; 6] = [Self::Panel, Self::Dart, Self::Notch, Self::Line, Self::Fold, Self::Hole];
 
-    pub fn hint(self) -> &'static str {
+    fn hint(self) -> &'static str {
         match self {
             Self::Panel | Self::Hole => {
                 "In the 2D view, click each corner and then the first again, or drag a rectangle. Type a length and Enter to set a side."
@@ -39,145 +56,222 @@ impl Drawn {
     }
 }
 
-/// Where the next point goes.
-pub(super) fn aim(editor: &mut Editor, table: OnTable) -> Vec2 {
-    let drafter = &editor.tools.drafter;
-    let guides: Vec<Vec2> = drafter.sketch.iter().rev().copied().chain(editor.panels.corners()).collect();
-    let closes = drafter
-        .sketch
-        .first()
-        .filter(|first| drafter.sketch.len() > 2 && first.distance(table.point) < 1.3 * table.reach);
-    let point = closes.copied().unwrap_or(if editor.tools.is_modified {
-        table.point
-    } else {
-        snapped(table.point, &guides, table.reach)
-    });
-    *editor.tools.drafter.next.insert(point)
+#[derive(Default)]
+pub(in crate::editor) struct DrawTool {
+    pub drawn: Drawn,
+    /// The points so far and where the next would go, in the 2D view's coordinates.
+    pub sketch: Vec<Vec2>,
+    pub next: Option<Vec2>,
+    /// The length of the next side, as far as it has been typed.
+    pub typed: String,
+    /// The panel that the sketch is on, and that panel's offset in the 2D view.
+    host: Option<(GarmentId, PanelId, Vec2)>,
+    /// Where the drag began, if there is one.
+    grabbed: Option<Target>,
 }
 
-pub(super) fn point(editor: &mut Editor, event: Pointer) {
-    let drawn = editor.tools.drafter.drawn;
-    match event {
-        Pointer::Click(Target { over: Some(over), .. }) if matches!(drawn, Drawn::Dart | Drawn::Notch) => {
-            mark_edge(editor, over, None)
+impl Tool for DrawTool {
+    fn point(&mut self, editor: &mut Editor, event: Pointer) {
+        match event {
+            Pointer::Click(Target { over: Some(over), .. }) if matches!(self.drawn, Drawn::Dart | Drawn::Notch) => {
+                self.mark_edge(editor, over, None)
+            }
+            Pointer::Click(Target { table: Some(table), over, .. }) => {
+                let point = self.aim(editor, table);
+                self.add(editor, point, over.map(|over| (over, table)));
+            }
+            Pointer::Grab(target @ Target { table: Some(table), over, .. }, _)
+                if self.sketch.is_empty() && self.drawn != Drawn::Notch =>
+            {
+                let point = self.aim(editor, table);
+                self.add(editor, point, over.map(|over| (over, table)));
+                self.grabbed = Some(target).filter(|_| !self.sketch.is_empty());
+            }
+            Pointer::Drag(target, _) => self.hover(editor, target),
+            Pointer::Release => {
+                let (Some(grabbed), &[from], Some(to)) = (self.grabbed.take(), &self.sketch[..], self.next) else {
+                    return;
+                };
+                match (self.drawn, grabbed.over.zip(self.host)) {
+                    (Drawn::Dart, Some((over, (.., offset)))) => self.mark_edge(editor, over, Some(to - offset)),
+                    (Drawn::Panel | Drawn::Hole, _) => self.sketch.extend([to.with_y(from.y), to, from.with_y(to.y)]),
+                    _ => self.sketch.push(to),
+                }
+                self.finish(editor);
+            }
+            _ => {}
         }
-        Pointer::Click(Target { table: Some(table), over, .. }) => {
-            let point = aim(editor, table);
-            add(editor, point, over.map(|over| (over, table)));
+    }
+
+    fn hint(&self, _: &Editor) -> &'static str {
+        self.drawn.hint()
+    }
+
+    fn cancel(&mut self) -> bool {
+        let before = std::mem::replace(self, Self { drawn: self.drawn, ..Self::default() });
+        !before.sketch.is_empty()
+    }
+
+    fn is_dragging(&self) -> bool {
+        self.grabbed.is_some()
+    }
+
+    fn hover(&mut self, editor: &mut Editor, target: Target) {
+        if let Some(table) = target.table {
+            self.aim(editor, table);
         }
-        Pointer::Grab(Target { table: Some(table), over, .. }, _)
-            if editor.tools.drafter.sketch.is_empty() && drawn != Drawn::Notch =>
+    }
+
+    fn takes(&self, command: Command) -> bool {
+        !self.sketch.is_empty() && matches!(command, Command::Undo | Command::Delete | Command::Finish)
+    }
+
+    /// Enter sets the next side to the length that was typed, or else ends the sketch. Undo takes the last point back.
+    fn run(&mut self, editor: &mut Editor, command: Command) {
+        match (command, editor.preferences.unit.parse_length(&self.typed), self.sketch.last(), self.next) {
+            (Command::Finish, Some(metres), Some(&last), Some(next)) => {
+                self.add(editor, last + metres * (next - last).normalize_or(Vec2::X), None)
+            }
+            (Command::Finish, ..) => self.finish(editor),
+            _ => {
+                self.sketch.pop();
+                self.typed.clear();
+            }
+        }
+    }
+
+    fn take_typing(&mut self, event: &egui::Event) -> bool {
+        // The key of a digit comes before its text, and would turn the camera.
+        let is_digit =
+            matches!(event, egui::Event::Key { key, .. } if (egui::Key::Num0..=egui::Key::Num9).contains(key));
+        !self.sketch.is_empty() && (is_digit || is_part_of_a_length(event, &mut self.typed))
+    }
+}
+
+impl DrawTool {
+    /// Sets where the next point goes, and returns that place.
+    fn aim(&mut self, editor: &Editor, table: OnTable) -> Vec2 {
+        let guides: Vec<Vec2> = self.sketch.iter().rev().copied().chain(editor.panels.corners()).collect();
+        let closes = self
+            .sketch
+            .first()
+            .filter(|first| self.sketch.len() > 2 && first.distance(table.point) < 1.3 * table.reach);
+        let free = if editor.tools.is_modified { table.point } else { snapped(table.point, &guides, table.reach) };
+        *self.next.insert(closes.copied().unwrap_or(free))
+    }
+
+    fn add(&mut self, editor: &mut Editor, point: Vec2, over: Option<(Over, OnTable)>) {
+        if self.sketch.is_empty() {
+            editor.tools.knot = None;
+            self.host = over.map(|(over, table)| (over.garment, over.at.panel, table.point - over.at.flat));
+        }
+        let is_end = self.sketch.last() == Some(&point) || self.sketch.len() > 2 && self.sketch[0] == point;
+        if (!is_end || self.drawn == Drawn::Line && self.sketch.last() != Some(&point))
+            && (self.drawn == Drawn::Panel || self.host.is_some())
         {
-            let point = aim(editor, table);
-            add(editor, point, over.map(|over| (over, table)));
-            if !editor.tools.drafter.sketch.is_empty() {
-                editor.tools.grip = Some(Grip::Drawing(over));
-            }
+            self.sketch.push(point);
         }
-        Pointer::Drag(Target { table: Some(table), .. }, _) => drop(aim(editor, table)),
-        Pointer::Release => {
-            let drafter = &mut editor.tools.drafter;
-            let (Some(Grip::Drawing(over)), &[from], Some(to)) =
-                (editor.tools.grip.take(), &drafter.sketch[..], drafter.next)
-            else {
-                return;
-            };
-            match (drawn, over.zip(drafter.host)) {
-                (Drawn::Dart, Some((over, (.., offset)))) => mark_edge(editor, over, Some(to - offset)),
-                (Drawn::Panel | Drawn::Hole, _) => drafter.sketch.extend([to.with_y(from.y), to, from.with_y(to.y)]),
-                _ => drafter.sketch.push(to),
-            }
-            editor.finish_drawing();
-        }
-        _ => {}
-    }
-}
-
-fn add(editor: &mut Editor, point: Vec2, over: Option<(Over, OnTable)>) {
-    let drafter = &mut editor.tools.drafter;
-    if drafter.sketch.is_empty() {
-        (drafter.knot, drafter.host) =
-            (None, over.map(|(over, table)| (over.garment, over.at.panel, table.point - over.at.flat)));
-    }
-    let is_end = drafter.sketch.last() == Some(&point) || drafter.sketch.len() > 2 && drafter.sketch[0] == point;
-    if (!is_end || drafter.drawn == Drawn::Line && drafter.sketch.last() != Some(&point))
-        && (drafter.drawn == Drawn::Panel || drafter.host.is_some())
-    {
-        drafter.sketch.push(point);
-    }
-    drafter.typed.clear();
-    if is_end || drafter.drawn == Drawn::Fold && drafter.sketch.len() == 2 {
-        editor.finish_drawing();
-    }
-}
-
-fn mark_edge(editor: &mut Editor, Over { garment, at, part }: Over, tip: Option<Vec2>) {
-    let (is_notch, metres) = (
-        editor.tools.drafter.drawn == Drawn::Notch,
-        if let Part::Edge(_, metres) = part { Some(metres) } else { None },
-    );
-    editor.tools.drafter.sketch.clear();
-    editor.selection = Subject::Panel(garment, at.panel);
-    editor.redraft(garment, |pattern| {
-        let Some(panel) = pattern.panel_mut(at.panel) else { return Ok(()) };
-        let rim = Rim::of(panel);
-        match metres {
-            _ if is_notch => panel.markings.notches.push(rim.notch_near(panel, at.flat)),
-            Some(metres) => {
-                let mouth = Stretch { panel: at.panel, from: metres - DART_WIDTH / 2.0, length: DART_WIDTH };
-                let inwards = (rim.at(mouth.from + mouth.length) - rim.at(mouth.from)).perp().normalize_or_zero();
-                outline::cut_dart(pattern, mouth, tip.unwrap_or(rim.at(metres) + DART_LENGTH * inwards))?;
-            }
-            None => {
-                let [from, to] =
-                    tip.map_or([1.0, -1.0].map(|way| at.flat + way * DART_LENGTH * Vec2::Y), |tip| [at.flat, tip]);
-                let (middle, across) = (from.midpoint(to), (to - from).perp().normalize_or_zero() * DART_WIDTH / 2.0);
-                panel.markings.add_line(LineKind::Dart, vec![from, middle + across, to, middle - across]);
-            }
-        }
-        drafting::follow(pattern, at.panel);
-        Ok(())
-    });
-}
-
-impl Editor {
-    /// Enter sets the next side to the length that was typed, or else ends the sketch.
-    pub(in crate::editor) fn enter_drawing(&mut self) {
-        let drafter = &self.tools.drafter;
-        match (self.preferences.unit.parse_length(&drafter.typed), drafter.sketch.last(), drafter.next) {
-            (Some(metres), Some(&last), Some(next)) => {
-                add(self, last + metres * (next - last).normalize_or(Vec2::X), None)
-            }
-            _ => self.finish_drawing(),
+        self.typed.clear();
+        if is_end || self.drawn == Drawn::Fold && self.sketch.len() == 2 {
+            self.finish(editor);
         }
     }
 
-    fn finish_drawing(&mut self) {
-        let drafter = &mut self.tools.drafter;
-        let (points, drawn) = (std::mem::take(&mut drafter.sketch), drafter.drawn);
-        drafter.typed.clear();
+    fn mark_edge(&mut self, editor: &mut Editor, Over { garment, at, part }: Over, tip: Option<Vec2>) {
+        let is_notch = self.drawn == Drawn::Notch;
+        let metres = if let Part::Edge(_, metres) = part { Some(metres) } else { None };
+        self.sketch.clear();
+        editor.selection.subject = Subject::Panel(garment, at.panel);
+        patterns::redraft(editor, garment, |pattern| {
+            let Some(panel) = pattern.panel_mut(at.panel) else { return Ok(()) };
+            let rim = Rim::of(panel);
+            match metres {
+                _ if is_notch => panel.markings.notches.push(rim.notch_near(panel, at.flat)),
+                Some(metres) => {
+                    let mouth = Stretch { panel: at.panel, from: metres - DART_WIDTH / 2.0, length: DART_WIDTH };
+                    let inwards = (rim.at(mouth.from + mouth.length) - rim.at(mouth.from)).perp().normalize_or_zero();
+                    outline::cut_dart(pattern, mouth, tip.unwrap_or(rim.at(metres) + DART_LENGTH * inwards))?;
+                }
+                None => {
+                    let [from, to] =
+                        tip.map_or([1.0, -1.0].map(|way| at.flat + way * DART_LENGTH * Vec2::Y), |tip| [at.flat, tip]);
+                    let (middle, across) =
+                        (from.midpoint(to), (to - from).perp().normalize_or_zero() * DART_WIDTH / 2.0);
+                    panel.markings.add_line(LineKind::Dart, vec![from, middle + across, to, middle - across]);
+                }
+            }
+            drafting::follow(pattern, at.panel);
+            Ok(())
+        });
+    }
+
+    fn finish(&mut self, editor: &mut Editor) {
+        let (points, drawn) = (std::mem::take(&mut self.sketch), self.drawn);
+        self.typed.clear();
         if points.len() < if matches!(drawn, Drawn::Panel | Drawn::Hole) { 3 } else { 2 } {
             return;
         }
-        let Some((garment, id, offset)) = drafter.host.filter(|_| drawn != Drawn::Panel) else {
-            return self.add_panel(&points);
+        let Some((garment, id, offset)) = self.host.filter(|_| drawn != Drawn::Panel) else {
+            return patterns::add_panel(editor, &points);
         };
         let points: Vec<Vec2> = points.into_iter().map(|point| point - offset).collect();
-        let markings = |pattern: &mut Pattern, add: &dyn Fn(&mut Markings)| {
-            pattern.panel_mut(id).into_iter().for_each(|panel| add(&mut panel.markings))
-        };
-        self.selection = Subject::Panel(garment, id);
-        let part = self.redraft(garment, |pattern| {
-            match drawn {
-                Drawn::Fold => pattern.folds.push(Fold { panel: id, ends: [points[0], points[1]], degrees: 90.0 }),
-                _ => markings(pattern, &|own| {
-                    own.add_line(if drawn == Drawn::Hole { LineKind::Hole } else { LineKind::Internal }, points.clone())
-                }),
+        editor.selection.subject = Subject::Panel(garment, id);
+        let part = patterns::redraft(editor, garment, |pattern| {
+            if drawn == Drawn::Fold {
+                pattern.folds.push(Fold { panel: id, ends: [points[0], points[1]], degrees: 90.0 });
+            } else if let Some(panel) = pattern.panel_mut(id) {
+                panel.markings.add_line(if drawn == Drawn::Hole { LineKind::Hole } else { LineKind::Internal }, points);
             }
             drafting::follow(pattern, id);
             let fold = pattern.folds.iter().rposition(|fold| fold.panel == id).filter(|_| drawn == Drawn::Fold);
             Ok(fold.map_or(Part::Inside, |index| Part::Fold(index, None)))
         });
-        self.tools.drafter.part = part.unwrap_or_default();
+        editor.selection.part = part.unwrap_or_default();
+    }
+}
+
+/// Once a number is begun, letters and spaces are its unit and no shortcuts. Takes the event into what is `typed`.
+fn is_part_of_a_length(event: &egui::Event, typed: &mut String) -> bool {
+    match event {
+        egui::Event::Text(text)
+            if !typed.is_empty() || text.starts_with(|c: char| c.is_ascii_digit() || ".,".contains(c)) =>
+        {
+            *typed += text;
+            true
+        }
+        egui::Event::Key { key: egui::Key::Backspace, pressed: true, .. } => typed.pop().is_some(),
+        egui::Event::Key { key, modifiers, .. } => {
+            !typed.is_empty() && !modifiers.command && !matches!(key, egui::Key::Enter | egui::Key::Escape)
+        }
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use egui::{Key, Modifiers};
+
+    #[test]
+    fn the_unit_of_a_typed_length_is_no_shortcut() {
+        let press = |key| egui::Event::Key {
+            key,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers: Modifiers::NONE,
+        };
+        let (text, mut typed) = (|text: &str| egui::Event::Text(text.to_owned()), String::new());
+        let events = [
+            press(Key::N),
+            text("n"),
+            text("5"),
+            press(Key::Space),
+            text(" inn"),
+            press(Key::Backspace),
+            press(Key::Enter),
+        ];
+        let taken = events.map(|event| is_part_of_a_length(&event, &mut typed));
+        assert_eq!((taken, &*typed), ([false, false, true, true, true, true, false], "5 in"));
     }
 }

@@ -1,44 +1,80 @@
-//! Selects and drags a panel's points, edges, curve handles and markings, and the panel itself on the table.
+//! The tool that selects and drags a panel's points, edges, curve handles and markings, and the panel itself on the table.
 
+use super::Pointer;
 use super::table::{Held, OnTable, Over, Part, handles, snapped};
-use super::{Grip, Pointer};
+use super::{Tool, ToolSpec, WorksOn};
 use crate::editor::Editor;
+use crate::editor::panels::properties;
+use crate::editor::patterns;
 use crate::error::Result;
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::{self, Rim, outline};
 use crate::render::view::Subject;
 use crate::scene::{Edit, Pattern};
+use bevy_egui::egui;
 use glam::{Vec2, Vec3};
 
-pub(super) fn point(editor: &mut Editor, event: Pointer) {
-    match event {
-        Pointer::Click(target) => select(editor, target.over),
-        Pointer::Grab(target, _) => {
-            let (Some(over), Some(table)) = (target.over, target.table) else { return };
-            select(editor, Some(over));
-            if let Some(garment) = editor.ready_to_redraft(over.garment) {
-                editor.tools.drafter.held =
-                    Some(Box::new(Held { garment, over, from: table.point.extend(0.0), moved: Vec3::ZERO }));
-                editor.tools.grip = Some(Grip::Pattern);
+inventory::submit! {
+    ToolSpec {
+        name: "Edit the pattern",
+        icon: egui_phosphor::regular::BEZIER_CURVE,
+        key: Some(egui::Key::Z),
+        order: 30,
+        works_on: WorksOn::Pattern,
+        properties: Some(properties::pattern::show),
+        new: || Box::<EditPatternTool>::default(),
+    }
+}
+
+#[derive(Default)]
+pub(in crate::editor) struct EditPatternTool {
+    held: Option<Held>,
+}
+
+impl Tool for EditPatternTool {
+    fn point(&mut self, editor: &mut Editor, event: Pointer) {
+        match event {
+            Pointer::Click(target) => select(editor, target.over),
+            Pointer::Grab(target, _) => {
+                let (Some(over), Some(table)) = (target.over, target.table) else { return };
+                select(editor, Some(over));
+                let from = table.point.extend(0.0);
+                self.held = patterns::ready_to_redraft(editor, over.garment).map(|garment| Held {
+                    garment,
+                    over,
+                    from,
+                    moved: Vec3::ZERO,
+                });
             }
-        }
-        Pointer::Drag(target, _) => {
-            if let Some((mut held, table)) =
-                editor.tools.drafter.held.take().zip(target.table).filter(|_| editor.tools.grip.is_some())
-            {
-                drag(editor, &mut held, table);
-                editor.tools.drafter.held = Some(held);
+            Pointer::Drag(target, _) => {
+                if let (Some(held), Some(table)) = (&mut self.held, target.table) {
+                    drag(editor, held, table);
+                }
             }
+            Pointer::Release => self.held = None,
         }
-        Pointer::Release => (editor.tools.grip, editor.tools.drafter.held) = (None, None),
+    }
+
+    fn hint(&self, _: &Editor) -> &'static str {
+        "Drag a point, an edge or a curve handle in the 2D view. Double-click an edge to add a point. Shift turns snapping off."
+    }
+
+    fn cancel(&mut self) -> bool {
+        self.held = None;
+        false
+    }
+
+    fn is_dragging(&self) -> bool {
+        self.held.is_some()
     }
 }
 
 pub(super) fn select(editor: &mut Editor, over: Option<Over>) {
     // A click on the bare table keeps the garment, for the next panel to join.
     let bare = editor.selection.garment().map_or(Subject::Scene, Subject::Garment);
-    editor.selection = over.map_or(bare, |over| Subject::Panel(over.garment, over.at.panel));
-    (editor.tools.drafter.part, editor.tools.drafter.knot) = (over.map_or(Part::Inside, |over| over.part), None);
+    editor.selection.subject = over.map_or(bare, |over| Subject::Panel(over.garment, over.at.panel));
+    editor.selection.part = over.map_or(Part::Inside, |over| over.part);
+    editor.tools.knot = None;
 }
 
 /// Where the part is, and what it may line up with.
@@ -66,7 +102,7 @@ fn drag(editor: &mut Editor, held: &mut Held, table: OnTable) {
         moved.table.entry(held.over.at.panel).and_modify(|offset| *offset += by);
         editor.edit(Edit::Redraft(Box::new(moved)));
     } else {
-        editor.redraft_from(&held.garment, |pattern| shift(pattern, held.over, by));
+        patterns::redraft_from(editor, &held.garment, |pattern| shift(pattern, held.over, by));
     }
 }
 
@@ -101,13 +137,11 @@ pub(in crate::editor) fn shift(pattern: &mut Pattern, Over { at, part, .. }: Ove
     Ok(())
 }
 
-impl Editor {
-    /// On the selected edge, where it was clicked.
-    pub(in crate::editor) fn add_point(&mut self) {
-        if let (Subject::Panel(id, panel), Part::Edge(_, metres)) = (self.selection, self.tools.drafter.part)
-            && let Some(index) = self.redraft(id, |pattern| outline::add_point(pattern, panel, metres))
-        {
-            self.tools.drafter.part = Part::Point(index);
-        }
+/// On the selected edge, where it was clicked.
+pub(in crate::editor) fn add_point(editor: &mut Editor) {
+    if let (Subject::Panel(id, panel), Part::Edge(_, metres)) = (editor.selection.subject, editor.selection.part)
+        && let Some(index) = patterns::redraft(editor, id, |pattern| outline::add_point(pattern, panel, metres))
+    {
+        editor.selection.part = Part::Point(index);
     }
 }

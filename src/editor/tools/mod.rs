@@ -1,91 +1,126 @@
-//! Tools turn what the pointer does, in either view, into edits.
+//! Tools turn what the pointer does, in either view, into edits. Each is one type in one file, which registers itself.
 
-mod arrange;
+pub(super) mod arrange;
 pub(super) mod draw;
 pub(super) mod edit_pattern;
 pub(super) mod paint;
-mod pin;
-mod print;
-mod scatter_brush;
-mod select;
-mod sew;
+pub(super) mod pin;
+mod print_move;
+pub(super) mod select;
+pub(super) mod sew;
+mod stroke;
 pub(super) mod table;
 pub(super) mod trim;
 pub(super) mod trim_move;
 
 use super::Editor;
+use super::commands::Command;
 use super::picking::{Hit, OnCloth};
 use crate::geometry::ray::Ray;
-use crate::render::view::Subject;
-use crate::scene::{Arrangement, GarmentId, MapKind, Range};
+use crate::scene::{Edit, GarmentId, MapKind, Range};
+use bevy::prelude::Resource;
+use bevy_egui::egui;
+use glam::Vec2;
+use std::any::{Any, TypeId};
 
 pub(super) const BRUSH: Range = Range::new("the brush", 4.0, 500.0, "mm");
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Tool {
-    Select,
-    Pin,
-    Trim,
-    Brush,
-    Edit,
-    Draw,
-    Sew,
-    Arrange,
-}
+/// While a method that takes the editor mutably runs, the tool is out of [`Tools`], and must reach its state by `self`.
+pub(super) trait Tool: Any + Send + Sync {
+    fn point(&mut self, editor: &mut Editor, event: Pointer);
 
-impl Tool {
-    pub fn is_for_patterns(self) -> bool {
-        matches!(self, Self::Edit | Self::Draw | Self::Sew | Self::Arrange)
+    /// What the mouse does now, for the status bar.
+    fn hint(&self, editor: &Editor) -> &'static str;
+
+    /// Drops any drag and any work in hand. Returns whether there was work in hand that is not in the scene yet.
+    fn cancel(&mut self) -> bool;
+
+    fn is_dragging(&self) -> bool;
+
+    /// The designer has just chosen this tool.
+    fn activate(&mut self, _: &mut Editor) {}
+
+    /// The pointer is over this, with or without a button down.
+    fn hover(&mut self, _: &mut Editor, _: Target) {}
+
+    /// Whether the tool now gives this command a meaning of its own, which is then [`Self::run`]'s to carry out.
+    fn takes(&self, _: Command) -> bool {
+        false
+    }
+
+    fn run(&mut self, _: &mut Editor, _: Command) {}
+
+    /// Whether the tool uses up this event of the keyboard, so that it is no shortcut.
+    fn take_typing(&mut self, _: &egui::Event) -> bool {
+        false
+    }
+
+    /// The edit that the next click would make, to be shown in the views.
+    fn preview(&self, _: &Editor) -> Option<Edit> {
+        None
+    }
+
+    /// The painted map to show over the cloth.
+    fn overlay(&self) -> Option<MapKind> {
+        None
     }
 }
 
-pub(super) struct Tools {
-    pub current: Tool,
-    /// W is held, which makes any tool the pin.
-    pub pinning: bool,
-    pub grip: Option<Grip>,
-    pub trimmer: trim::Trimmer,
-    pub painter: paint::Painter,
-    pub drafter: table::Drafter,
-    /// Metres, for paint and for trims.
-    pub brush_width: f32,
-    pub hover: Option<OnCloth>,
-    /// Shift is down.
-    pub is_modified: bool,
-    /// Trims that spin do so, even while the cloth is at rest.
-    pub is_playing: bool,
+/// How a tool appears in the tool bar, the search and the list of keys.
+pub(super) struct ToolSpec {
+    pub name: &'static str,
+    pub icon: &'static str,
+    pub key: Option<egui::Key>,
+    /// Its place in the tool bar, from the top.
+    pub order: u8,
+    pub works_on: WorksOn,
+    /// Fills the Properties panel. With none, that shows the selection.
+    pub properties: Option<fn(&mut Editor, &mut egui::Ui)>,
+    pub new: fn() -> Box<dyn Tool>,
 }
 
-/// What is being dragged.
-#[derive(Clone, Copy)]
-pub(super) enum Grip {
-    InRoom(select::Grip),
-    Print(print::Grip),
-    Trim(trim_move::Grip),
-    Sketch,
-    /// With its last dab.
-    Brush(Hit),
+inventory::collect!(ToolSpec);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum WorksOn {
+    /// Whatever is clicked or dragged.
+    Anything,
+    /// The cloth under the pointer, where the tool shows what it would do.
+    Cloth,
+    /// The points, edges and panels of the flat pattern. The 2D view is widened for it.
     Pattern,
-    /// With what it began on.
-    Drawing(Option<table::Over>),
-    /// A loose panel, in the plane with this normal.
-    Standing(glam::Vec3),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct ToolId(TypeId);
+
+impl ToolId {
+    pub fn of<T: Tool>() -> Self {
+        Self(TypeId::of::<T>())
+    }
+}
+
+/// Every tool, in the order of the tool bar.
+pub(super) fn all() -> impl Iterator<Item = (ToolId, &'static ToolSpec)> {
+    let mut specs: Vec<_> = inventory::iter::<ToolSpec>().collect();
+    specs.sort_by_key(|spec| spec.order);
+    specs.into_iter().map(|spec| (ToolId(((spec.new)() as Box<dyn Any>).as_ref().type_id()), spec))
 }
 
 /// What is under the pointer.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Target {
     pub hit: Option<Hit>,
-    /// A garment, and the place of the pin in its list.
+    /// A garment, and the index of the pin in its list.
     pub pin: Option<(GarmentId, usize)>,
-    /// Of the line that is being drawn, or else of the selected trim's.
+    /// The index of a point of the line that is being drawn, or else of the selected trim's line.
     pub point: Option<usize>,
-    /// These two are for the pattern tools.
+    /// The part of a panel, and the place in the 2D view. Both are for the pattern tools.
     pub over: Option<table::Over>,
     pub table: Option<table::OnTable>,
 }
 
-/// The left button. In the 3D view it has a ray.
+/// What the left button does. In the 3D view a drag has a ray.
 #[derive(Clone, Copy)]
 pub(super) enum Pointer {
     Click(Target),
@@ -94,137 +129,171 @@ pub(super) enum Pointer {
     Release,
 }
 
+struct Slot {
+    id: ToolId,
+    spec: &'static ToolSpec,
+    /// None while the tool is being called.
+    tool: Option<Box<dyn Tool>>,
+}
+
+/// The tools, and the state that they share.
+#[derive(Resource)]
+pub(super) struct Tools {
+    slots: Vec<Slot>,
+    current: ToolId,
+    /// W is held, which makes any tool the pin.
+    pub is_pinning: bool,
+    /// Shift is down.
+    pub is_modified: bool,
+    /// The width in metres of the brush, for paint and for trims.
+    pub brush_width: f32,
+    /// The cloth and the part of a panel that are under the pointer in this frame.
+    pub hover: Option<OnCloth>,
+    pub over: Option<table::Over>,
+    /// An outline that was refused, and where it crosses itself, in the 2D view's coordinates.
+    pub knot: Option<(Vec<Vec2>, Vec2)>,
+}
+
 impl Default for Tools {
     fn default() -> Self {
         Self {
-            current: Tool::Select,
-            pinning: false,
-            grip: None,
-            trimmer: trim::Trimmer::default(),
-            drafter: table::Drafter::default(),
-            painter: paint::Painter::default(),
+            slots: all().map(|(id, spec)| Slot { id, spec, tool: Some((spec.new)()) }).collect(),
+            current: ToolId::of::<select::SelectTool>(),
+            is_pinning: false,
+            is_modified: false,
             brush_width: 0.08,
             hover: None,
-            is_modified: false,
-            is_playing: false,
+            over: None,
+            knot: None,
         }
     }
 }
 
 impl Tools {
-    /// The tool shows what it would do at the pointer.
-    pub fn previews(&self) -> bool {
-        matches!(self.active(), Tool::Trim | Tool::Brush)
+    pub fn begin_frame(&mut self, is_shift_down: bool) {
+        self.is_modified = is_shift_down;
+        self.hover = None;
+        self.over = None;
     }
 
-    /// The map that is shown over the cloth.
+    pub fn get<T: Tool>(&self) -> &T {
+        let tool = self.slots[self.index(ToolId::of::<T>())].tool.as_deref();
+        tool.and_then(|tool| (tool as &dyn Any).downcast_ref()).expect("a tool reaches its own state by `self`")
+    }
+
+    pub fn get_mut<T: Tool>(&mut self) -> &mut T {
+        let index = self.index(ToolId::of::<T>());
+        let tool = self.slots[index].tool.as_deref_mut();
+        tool.and_then(|tool| (tool as &mut dyn Any).downcast_mut()).expect("a tool reaches its own state by `self`")
+    }
+
+    fn index(&self, id: ToolId) -> usize {
+        self.slots.iter().position(|slot| slot.id == id).expect("every tool registers itself")
+    }
+
+    /// Makes a tool the current one, and drops what the others had in hand.
+    pub fn select<T: Tool>(&mut self) {
+        self.cancel();
+        self.current = ToolId::of::<T>();
+    }
+
+    /// The tool that is chosen in the tool bar.
+    pub fn current(&self) -> &'static ToolSpec {
+        self.slots[self.index(self.current)].spec
+    }
+
+    pub fn is_current<T: Tool>(&self) -> bool {
+        self.current == ToolId::of::<T>()
+    }
+
+    /// The tool that gets the pointer: the one that is dragging, or else the pin while W is held, or else the current one.
+    pub fn active(&self) -> ToolId {
+        let dragging = self.slots.iter().find(|slot| slot.tool.as_ref().is_some_and(|tool| tool.is_dragging()));
+        dragging.map_or(if self.is_pinning { ToolId::of::<pin::PinTool>() } else { self.current }, |slot| slot.id)
+    }
+
+    pub fn is_active<T: Tool>(&self) -> bool {
+        self.active() == ToolId::of::<T>()
+    }
+
+    /// What the active tool works on.
+    pub fn works_on(&self) -> WorksOn {
+        self.slots[self.index(self.active())].spec.works_on
+    }
+
+    fn tool(&self, id: ToolId) -> Option<&dyn Tool> {
+        self.slots[self.index(id)].tool.as_deref()
+    }
+
+    pub fn is_dragging(&self) -> bool {
+        self.tool(self.active()).is_some_and(Tool::is_dragging)
+    }
+
+    /// Cancels every tool. Returns whether one had work in hand.
+    pub fn cancel(&mut self) -> bool {
+        self.knot = None;
+        self.slots.iter_mut().flat_map(|slot| &mut slot.tool).fold(false, |had_work, tool| tool.cancel() | had_work)
+    }
+
+    pub fn takes(&self, command: Command) -> bool {
+        self.tool(self.current).is_some_and(|tool| tool.takes(command))
+    }
+
+    pub fn take_typing(&mut self, event: &egui::Event) -> bool {
+        let index = self.index(self.current);
+        self.slots[index].tool.as_mut().is_some_and(|tool| tool.take_typing(event))
+    }
+
+    pub fn hint(&self, editor: &Editor) -> &'static str {
+        self.tool(self.active()).map_or("", |tool| tool.hint(editor))
+    }
+
+    pub fn preview(&self, editor: &Editor) -> Option<Edit> {
+        self.tool(self.active())?.preview(editor)
+    }
+
     pub fn overlay(&self) -> Option<MapKind> {
-        (self.current == Tool::Brush && self.painter.shows_map).then_some(self.painter.kind)
-    }
-
-    pub fn active(&self) -> Tool {
-        if self.pinning { Tool::Pin } else { self.current }
+        self.tool(self.current)?.overlay()
     }
 }
 
-impl Editor {
-    pub(super) fn point(&mut self, event: Pointer) {
-        match (self.tools.active(), event) {
-            (Tool::Pin, Pointer::Click(target)) => pin::toggle(self, target),
-            (Tool::Trim, event) => trim::point(self, event),
-            (Tool::Edit, event) => edit_pattern::point(self, event),
-            (Tool::Draw, event) => draw::point(self, event),
-            (Tool::Sew, event) => sew::point(self, event),
-            (Tool::Arrange, event) => arrange::point(self, event),
-            (Tool::Brush, event) => paint::point(self, event),
-            (_, Pointer::Click(Target { point: Some(_), .. })) => {}
-            (_, Pointer::Click(target)) => {
-                // A second click goes through a trim that fills its panel.
-                let fills = self.selected_trim().is_some_and(|(.., trim)| trim.arrangement.panels().is_some());
-                let trim = target
-                    .hit
-                    .and_then(|hit| self.trim_under(hit.cloth?))
-                    .filter(|&trim| !fills || trim != self.selection);
-                self.selection = trim.or(target.hit.map(|hit| hit.subject)).unwrap_or_default();
-            }
-            (_, Pointer::Grab(target, ray)) => {
-                let on_cloth = print::grab(self, target)
-                    .map(Grip::Print)
-                    .or_else(|| trim_move::grab(self, target).map(Grip::Trim));
-                self.tools.grip = on_cloth.or_else(|| select::grab(self, target, ray?).map(Grip::InRoom));
-            }
-            (_, Pointer::Drag(target, ray)) => match (self.tools.grip, ray) {
-                (Some(Grip::Print(grip)), _) => print::drag(self, grip, target),
-                (Some(Grip::Trim(grip)), _) => {
-                    self.tools.grip = Some(Grip::Trim(trim_move::drag(self, grip, target).unwrap_or(grip)))
-                }
-                (Some(Grip::InRoom(grip)), Some(ray)) => select::drag(self, grip, ray),
-                _ => {}
-            },
-            (_, Pointer::Release) => (self.tools.grip, self.simulation.pull) = (None, None),
-        }
+/// Takes a tool out of the editor for the length of a call, so that the call can have both.
+fn call(editor: &mut Editor, id: ToolId, act: impl FnOnce(&mut dyn Tool, &mut Editor)) {
+    let index = editor.tools.index(id);
+    if let Some(mut tool) = editor.tools.slots[index].tool.take() {
+        act(&mut *tool, editor);
+        editor.tools.slots[index].tool = Some(tool);
     }
+}
 
-    /// The pointer is over this, with or without a button down.
-    pub(super) fn hover(&mut self, target: Target) {
-        self.tools.drafter.over = target.over.or(self.tools.drafter.over);
-        target
-            .table
-            .filter(|_| self.tools.active() == Tool::Draw)
-            .into_iter()
-            .for_each(|table| _ = draw::aim(self, table));
-        if let Some(cloth) = target.hit.and_then(|hit| hit.cloth).filter(|_| self.tools.previews()) {
-            self.tools.hover = Some(cloth);
+/// As [`call`], for a method that only one tool has.
+pub(super) fn with<T: Tool>(editor: &mut Editor, act: impl FnOnce(&mut T, &mut Editor)) {
+    call(editor, ToolId::of::<T>(), |tool, editor| {
+        if let Some(tool) = (tool as &mut dyn Any).downcast_mut() {
+            act(tool, editor);
         }
-    }
+    });
+}
 
-    /// What the mouse does now.
-    pub(super) fn hint(&self) -> &'static str {
-        let is_loose = self.scene().worn().any(|garment| garment.drape.is_none());
-        let arrangement = self.selected_trim().map(|(.., trim)| &trim.arrangement);
-        let is_framed =
-            matches!(self.selection, Subject::Print(..)) || matches!(arrangement, Some(Arrangement::Once(_)));
-        match self.tools.active() {
-            Tool::Trim if !self.scene().garments.is_empty() => self.tools.trimmer.way.hint(),
-            Tool::Brush if !self.scene().garments.is_empty() => self.tools.painter.hint(),
-            Tool::Draw => self.tools.drafter.drawn.hint(),
-            Tool::Edit => {
-                "Drag a point, an edge or a curve handle in the 2D view. Double-click an edge to add a point. Shift turns snapping off."
-            }
-            Tool::Sew if self.tools.drafter.sides[0].is_empty() => {
-                "Click an edge, or drag along a part of it. Click a seam to reverse it (R) or unpick it (Delete)."
-            }
-            Tool::Sew => "Click the edge or line to sew it to. Shift+click to choose several. Esc starts again.",
-            Tool::Arrange => "Click a panel, then a spot on the figure. Drag a loose panel or its knobs to adjust it.",
-            _ if self.tools.grip.is_some() => "Let go to drop it. Esc cancels.",
-            Tool::Pin => "Click the cloth to pin it there. Click a pin to take it out.",
-            _ if self.selection == Subject::Body && self.fitter.is_posing => {
-                "Drag a joint to move the limb, or click it to type its angles."
-            }
-            _ if self.scene().garments.is_empty() => {
-                "Click a garment in the library, drop a pattern file here, or draw a panel (H)."
-            }
-            _ if self.scene().worn().any(|garment| {
-                garment.drape.is_none() && garment.pattern.panels.iter().any(crate::pattern::spots::is_parked)
-            }) =>
-            {
-                "Arrange the panels on the figure (A), and sew them (N)."
-            }
-            _ if is_loose && !self.simulation.is_running() => {
-                "Press Simulate, or Space, to sew and drape the loose panels."
-            }
-            _ if self.selection == Subject::Body
-                && self.scene().body.as_ref().is_some_and(|body| body.standing.is_none()) =>
-            {
-                "Drag the knob on a tape to change that measurement."
-            }
-            _ if is_framed => "Drag it to move it. Its corners size it and its knob turns it.",
-            _ if arrangement.is_some_and(|all| !all.points().is_empty()) => {
-                "Drag it, or one of its points, to move it."
-            }
-            Tool::Select | Tool::Trim | Tool::Brush => {
-                "Drag the cloth to pull it. W+click pins. Right-drag orbits, middle-drag pans, the wheel zooms."
-            }
-        }
+pub(super) fn activate(editor: &mut Editor, id: ToolId) {
+    editor.tools.cancel();
+    editor.tools.current = id;
+    call(editor, id, |tool, editor| tool.activate(editor));
+}
+
+pub(super) fn point(editor: &mut Editor, event: Pointer) {
+    call(editor, editor.tools.active(), |tool, editor| tool.point(editor, event));
+}
+
+pub(super) fn hover(editor: &mut Editor, target: Target) {
+    editor.tools.over = target.over.or(editor.tools.over);
+    if let Some(cloth) = target.hit.and_then(|hit| hit.cloth).filter(|_| editor.tools.works_on() == WorksOn::Cloth) {
+        editor.tools.hover = Some(cloth);
     }
+    call(editor, editor.tools.active(), |tool, editor| tool.hover(editor, target));
+}
+
+/// Carries out a command that the current tool [takes](Tool::takes).
+pub(super) fn run(editor: &mut Editor, command: Command) {
+    call(editor, editor.tools.current, |tool, editor| tool.run(editor, command));
 }

@@ -1,13 +1,29 @@
 //! The brush that paints rigidity, its mask and wrinkles.
 
-use super::{Grip, Pointer, scatter_brush::places};
+use super::select::NO_GARMENT;
+use super::{Pointer, Target, stroke::places};
+use super::{Tool, ToolSpec, WorksOn};
 use crate::editor::Editor;
+use crate::editor::panels::properties;
 use crate::editor::picking::Hit;
 use crate::pattern::mirror::twin;
 use crate::pattern::painting::{Canvas, ridges};
 use crate::pattern::unfold::bridge;
 use crate::scene::{Edit, Garment, MapKind, PanelPoint};
+use bevy_egui::egui;
 use glam::Vec2;
+
+inventory::submit! {
+    ToolSpec {
+        name: "Paint wrinkles and rigidity",
+        icon: egui_phosphor::regular::PAINT_BRUSH_BROAD,
+        key: Some(egui::Key::B),
+        order: 80,
+        works_on: WorksOn::Cloth,
+        properties: Some(properties::paint::brush),
+        new: || Box::<PaintTool>::default(),
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::editor) enum Mode {
@@ -17,8 +33,7 @@ pub(in crate::editor) enum Mode {
     Fill,
 }
 
-#[derive(Clone, Copy)]
-pub(in crate::editor) struct Painter {
+pub(in crate::editor) struct PaintTool {
     pub kind: MapKind,
     pub mode: Mode,
     /// What it paints up to, and the share of its radius over which it fades.
@@ -26,9 +41,11 @@ pub(in crate::editor) struct Painter {
     pub softness: f32,
     pub is_symmetric: bool,
     pub shows_map: bool,
+    /// During a drag: the last dab, once the pointer has been on the cloth.
+    drag: Option<Option<Hit>>,
 }
 
-impl Default for Painter {
+impl Default for PaintTool {
     fn default() -> Self {
         Self {
             kind: MapKind::Wrinkles,
@@ -37,23 +54,12 @@ impl Default for Painter {
             softness: 0.5,
             is_symmetric: false,
             shows_map: true,
+            drag: None,
         }
     }
 }
 
-impl Painter {
-    pub fn hint(&self) -> &'static str {
-        match (self.mode, self.kind) {
-            (Mode::Fill, _) => "Click a panel to fill it. Shift+click clears it.",
-            (Mode::Erase, _) => "Drag over the cloth to erase. [ and ] size the brush.",
-            (Mode::Smooth, _) => "Drag over the paint to even it out. [ and ] size the brush.",
-            (_, MapKind::Wrinkles) => {
-                "Stroke the way that the wrinkles should run. Shift erases. [ and ] size the brush."
-            }
-            _ => "Drag over the cloth to paint it. Shift erases. [ and ] size the brush.",
-        }
-    }
-
+impl PaintTool {
     /// `direction` is the stroke's, on the panel.
     fn apply(&self, canvas: &mut Canvas, at: PanelPoint, direction: Vec2, radius: f32, is_erasing: bool) {
         let full = if self.kind == MapKind::Wrinkles { ridges(direction) } else { Vec2::X }
@@ -80,24 +86,48 @@ impl Painter {
     }
 }
 
-pub(super) fn point(editor: &mut Editor, event: Pointer) {
-    let is_dabbing = editor.tools.painter.mode != Mode::Fill;
-    match (event, editor.tools.grip) {
-        (Pointer::Click(target), _) => target.hit.into_iter().for_each(|hit| _ = stroke(editor, None, hit)),
-        // The first dab waits for the next, which gives it its direction.
-        (Pointer::Grab(target, _), _) if is_dabbing => {
-            editor.tools.grip = Some(target.hit.filter(|hit| hit.cloth.is_some()).map_or(Grip::Sketch, Grip::Brush))
+impl Tool for PaintTool {
+    fn point(&mut self, editor: &mut Editor, event: Pointer) {
+        match (event, self.drag) {
+            // The first dab waits for the next, which gives it its direction.
+            (Pointer::Grab(target, _), _) | (Pointer::Drag(target, _), Some(None)) if self.mode != Mode::Fill => {
+                self.drag = Some(target.hit.filter(|hit| hit.cloth.is_some()));
+            }
+            (Pointer::Click(Target { hit: Some(hit), .. }) | Pointer::Grab(Target { hit: Some(hit), .. }, _), _) => {
+                stroke(editor, self, None, hit);
+            }
+            (Pointer::Drag(Target { hit: Some(hit), .. }, _), Some(Some(last))) => {
+                self.drag = Some(stroke(editor, self, Some(last), hit).or(Some(last)));
+            }
+            (Pointer::Release, _) => self.drag = None,
+            _ => {}
         }
-        (Pointer::Grab(target, _), _) => target.hit.into_iter().for_each(|hit| _ = stroke(editor, None, hit)),
-        (Pointer::Drag(target, _), Some(Grip::Sketch)) => {
-            editor.tools.grip = Some(target.hit.filter(|hit| hit.cloth.is_some()).map_or(Grip::Sketch, Grip::Brush))
+    }
+
+    fn hint(&self, editor: &Editor) -> &'static str {
+        match (self.mode, self.kind) {
+            _ if editor.scene().garments.is_empty() => NO_GARMENT,
+            (Mode::Fill, _) => "Click a panel to fill it. Shift+click clears it.",
+            (Mode::Erase, _) => "Drag over the cloth to erase. [ and ] size the brush.",
+            (Mode::Smooth, _) => "Drag over the paint to even it out. [ and ] size the brush.",
+            (_, MapKind::Wrinkles) => {
+                "Stroke the way that the wrinkles should run. Shift erases. [ and ] size the brush."
+            }
+            _ => "Drag over the cloth to paint it. Shift erases. [ and ] size the brush.",
         }
-        (Pointer::Drag(target, _), Some(Grip::Brush(last))) => {
-            let reached = target.hit.and_then(|hit| stroke(editor, Some(last), hit));
-            editor.tools.grip = Some(Grip::Brush(reached.unwrap_or(last)));
-        }
-        (Pointer::Release, _) => editor.tools.grip = None,
-        _ => {}
+    }
+
+    fn cancel(&mut self) -> bool {
+        self.drag = None;
+        false
+    }
+
+    fn is_dragging(&self) -> bool {
+        self.drag.is_some()
+    }
+
+    fn overlay(&self) -> Option<MapKind> {
+        self.shows_map.then_some(self.kind)
     }
 }
 
@@ -107,8 +137,8 @@ fn step(garment: &Garment, from: PanelPoint, to: PanelPoint) -> Option<Vec2> {
 }
 
 /// Returns the hit if it painted up to there.
-fn stroke(editor: &mut Editor, last: Option<Hit>, hit: Hit) -> Option<Hit> {
-    let (id, painter, radius) = (hit.cloth?.garment, editor.tools.painter, editor.tools.brush_width / 2.0);
+fn stroke(editor: &mut Editor, painter: &PaintTool, last: Option<Hit>, hit: Hit) -> Option<Hit> {
+    let (id, radius) = (hit.cloth?.garment, editor.tools.brush_width / 2.0);
     let garment = editor
         .scene()
         .garment(id)
@@ -136,6 +166,6 @@ fn stroke(editor: &mut Editor, last: Option<Hit>, hit: Hit) -> Option<Hit> {
     }
     let selected = crate::render::view::Subject::Panel(id, hit.cloth?.at.panel);
     editor.edit(Edit::SetMaps(id, canvas.maps));
-    editor.selection = selected;
+    editor.selection.subject = selected;
     Some(hit)
 }

@@ -1,108 +1,124 @@
-//! Sews edges together, or to a line, in either view.
+//! The tool that sews edges together, or to a line, in either view.
 
 use super::table::{Over, Part};
-use super::{Grip, Pointer, Target, edit_pattern};
+use super::{Pointer, Target, edit_pattern};
+use super::{Tool, ToolSpec, WorksOn};
 use crate::editor::Editor;
-use crate::pattern::drafting::seams::{self, Join};
-use crate::pattern::drafting::{Rim, Stretch, side};
-use crate::render::view::Subject;
-use crate::scene::{EdgeRef, GarmentId, Pattern};
+use crate::editor::commands::Command;
+use crate::editor::panels::properties;
+use crate::editor::patterns;
+use crate::editor::seams;
+use crate::pattern::drafting::seams::{sew_in_either_order, sew_to_line};
+use crate::pattern::drafting::{Rim, Stretch};
+use bevy_egui::egui;
+
+use crate::scene::GarmentId;
+
+inventory::submit! {
+    ToolSpec {
+        name: "Sew edges together",
+        icon: egui_phosphor::regular::ARROWS_IN_LINE_HORIZONTAL,
+        key: Some(egui::Key::N),
+        order: 60,
+        works_on: WorksOn::Pattern,
+        properties: Some(properties::sewing::seam),
+        new: || Box::<SewTool>::default(),
+    }
+}
 
 /// Metres. A drag that comes this near a corner ends there.
 const CORNER_REACH: f32 = 0.012;
 
-fn is_sewn(pattern: &Pattern, edge: EdgeRef) -> bool {
-    pattern.seams.iter().any(|seam| seam.edges.contains(&edge))
-        || pattern.line_seams.iter().any(|seam| seam.edge == edge)
+#[derive(Default)]
+pub(in crate::editor) struct SewTool {
+    /// The two sides of the seam that is being chosen.
+    pub sides: [Vec<Stretch>; 2],
+    /// Where a drag along an edge began, and the part of the outline that it has covered.
+    pub grabbed: Option<Over>,
+    pub dragged: Option<Stretch>,
 }
 
-impl Editor {
-    /// The side that is there, as far as it is sewn or free like that place, and whether it is sewn.
-    pub(in crate::editor) fn side_at(&self, Over { garment, at, part }: Over) -> Option<(Stretch, bool)> {
-        let (Part::Edge(index, _), pattern) = (part, &self.scene().garment(garment)?.pattern) else { return None };
-        let panel = pattern.panel(at.panel).filter(|panel| index < panel.edges.len())?;
-        let sewn = |index: usize| is_sewn(pattern, EdgeRef(panel.id, panel.edges[index].id));
-        Some((Rim::of(panel).stretch(panel.id, &side(panel, index, |other| sewn(other) == sewn(index))), sewn(index)))
-    }
-
-    fn selected_edge(&self) -> Option<Over> {
-        let (garment, panel) = self.selected_panel()?;
-        Some(Over {
-            garment: garment.id,
-            at: crate::scene::PanelPoint { panel: panel.id, flat: panel.centre() },
-            part: self.tools.drafter.part,
-        })
-    }
-
-    pub(in crate::editor) fn selected_join(&self) -> Option<(GarmentId, Join)> {
-        let (Part::Edge(index, _), (garment, panel)) = (self.tools.drafter.part, self.selected_panel()?) else {
-            return None;
-        };
-        let edge = EdgeRef(panel.id, panel.edges.get(index)?.id);
-        let seam = garment.pattern.seams.iter().position(|seam| seam.edges.contains(&edge))?;
-        seams::joins(&garment.pattern)
-            .into_iter()
-            .find(|join| join.seams.contains(&seam))
-            .map(|join| (garment.id, join))
-    }
-
-    pub(in crate::editor) fn reverse_seam(&mut self) {
-        if let Some((id, join)) = self.selected_join() {
-            self.redraft(id, |pattern| join.reverse(pattern));
-            self.select_side(id, join.sides[0]);
-        }
-    }
-
-    pub(in crate::editor) fn unpick(&mut self) {
-        let of_line = self.selected_edge().and_then(|over| Some((over.garment, self.side_at(over)?.0)));
-        if let Some((id, stretch)) = self.selected_join().map(|(id, join)| (id, join.sides[0])).or(of_line) {
-            self.redraft(id, |pattern| Ok(seams::unpick(pattern, &[stretch])));
-        }
-        self.tools.drafter.give_up();
-    }
-
-    fn select_side(&mut self, id: GarmentId, stretch: Stretch) {
-        if let Some(panel) = self.scene().garment(id).and_then(|garment| garment.pattern.panel(stretch.panel)) {
-            let middle = stretch.from + 0.49 * stretch.length;
-            (self.selection, self.tools.drafter.part) =
-                (Subject::Panel(id, panel.id), Part::Edge(Rim::of(panel).locate(middle).0, middle));
-        }
-    }
-}
-
-pub(super) fn point(editor: &mut Editor, event: Pointer) {
-    let is_idle = editor.tools.drafter.sides[0].is_empty();
-    match event {
-        Pointer::Click(Target { over: Some(over), .. }) => match (editor.side_at(over), over.part) {
-            (Some((stretch, is_sewn)), _) if !(is_sewn && is_idle) => choose(editor, over.garment, stretch),
-            (_, Part::Line(line)) if !is_idle && editor.selection.garment() == Some(over.garment) => {
-                let stretches = std::mem::take(&mut editor.tools.drafter.sides).concat();
-                let line = editor
-                    .scene()
-                    .garment(over.garment)
-                    .and_then(|garment| garment.pattern.panel(over.at.panel)?.markings.lines.get(line))
-                    .map_or(0, |line| line.id);
-                editor.redraft(over.garment, |pattern| seams::sew_to_line(pattern, &stretches, over.at.panel, line));
+impl Tool for SewTool {
+    fn point(&mut self, editor: &mut Editor, event: Pointer) {
+        let is_idle = self.sides[0].is_empty();
+        match event {
+            Pointer::Click(Target { over: Some(over), .. }) => match (seams::side_at(editor, over), over.part) {
+                (Some((stretch, is_sewn)), _) if !(is_sewn && is_idle) => self.choose(editor, over.garment, stretch),
+                (_, Part::Line(index)) if !is_idle && editor.selection.garment() == Some(over.garment) => {
+                    let stretches = std::mem::take(&mut self.sides).concat();
+                    let panel =
+                        editor.scene().garment(over.garment).and_then(|garment| garment.pattern.panel(over.at.panel));
+                    let line = panel.and_then(|panel| panel.markings.lines.get(index)).map_or(0, |line| line.id);
+                    patterns::redraft(editor, over.garment, |pattern| {
+                        sew_to_line(pattern, &stretches, over.at.panel, line)
+                    });
+                }
+                _ if is_idle => edit_pattern::select(editor, Some(over)),
+                _ => {}
+            },
+            Pointer::Grab(Target { over: Some(over @ Over { part: Part::Edge(..), .. }), .. }, _) => {
+                self.grabbed = Some(over)
             }
-            _ if is_idle => edit_pattern::select(editor, Some(over)),
+            Pointer::Drag(Target { over: Some(to), .. }, _) => {
+                if let Some(from) = self.grabbed.filter(|_| to.part != Part::Inside) {
+                    self.dragged = between(editor, from, to).or(self.dragged);
+                }
+            }
+            Pointer::Release => {
+                if let (Some(from), Some(stretch)) = (self.grabbed.take(), self.dragged.take()) {
+                    self.choose(editor, from.garment, stretch);
+                }
+            }
             _ => {}
-        },
-        Pointer::Grab(Target { over: Some(over @ Over { part: Part::Edge(..), .. }), .. }, _) => {
-            editor.tools.grip = Some(Grip::Drawing(Some(over)))
         }
-        Pointer::Drag(Target { over: Some(to), .. }, _) => {
-            if let Some(Grip::Drawing(Some(from))) = editor.tools.grip.filter(|_| to.part != Part::Inside) {
-                editor.tools.drafter.dragged = between(editor, from, to).or(editor.tools.drafter.dragged);
+    }
+
+    fn hint(&self, _: &Editor) -> &'static str {
+        if self.sides[0].is_empty() {
+            "Click an edge, or drag along a part of it. Click a seam to reverse it (R) or unpick it (Delete)."
+        } else {
+            "Click the edge or line to sew it to. Shift+click to choose several. Esc starts again."
+        }
+    }
+
+    fn cancel(&mut self) -> bool {
+        !std::mem::take(self).sides[0].is_empty()
+    }
+
+    fn is_dragging(&self) -> bool {
+        self.grabbed.is_some()
+    }
+
+    fn takes(&self, command: Command) -> bool {
+        command == Command::Delete
+    }
+
+    fn run(&mut self, editor: &mut Editor, _: Command) {
+        seams::unpick(editor);
+        self.cancel();
+    }
+}
+
+impl SewTool {
+    /// The first stretch is one side of the seam. The next is the other, unless Shift says that more is to come.
+    fn choose(&mut self, editor: &mut Editor, id: GarmentId, stretch: Stretch) {
+        if editor.selection.garment() != Some(id) {
+            self.cancel();
+        }
+        let sides = &mut self.sides;
+        if let Some(side) = sides.iter_mut().find(|side| side.contains(&stretch)) {
+            side.retain(|other| *other != stretch);
+            if sides[0].is_empty() {
+                sides[1].clear();
             }
+            return;
         }
-        Pointer::Release => {
-            if let (Some(Grip::Drawing(Some(from))), Some(stretch)) =
-                (editor.tools.grip.take(), editor.tools.drafter.dragged.take())
-            {
-                choose(editor, from.garment, stretch);
-            }
+        sides[usize::from(!sides[0].is_empty())].push(stretch);
+        if !sides[1].is_empty() && !editor.tools.is_modified {
+            let [first, second] = std::mem::take(sides);
+            patterns::redraft(editor, id, |pattern| sew_in_either_order(pattern, &first, &second));
         }
-        _ => {}
+        seams::select_side(editor, id, stretch);
     }
 }
 
@@ -123,22 +139,4 @@ fn between(editor: &Editor, from: Over, to: Over) -> Option<Stretch> {
     let forwards = (end - start).rem_euclid(rim.length());
     let (from, length) = if 2.0 * forwards < rim.length() { (start, forwards) } else { (end, rim.length() - forwards) };
     (length > 0.005).then_some(Stretch { panel: panel.id, from, length })
-}
-
-/// The first is one side of the seam. The next is the other, unless Shift says that more is to come.
-fn choose(editor: &mut Editor, id: GarmentId, stretch: Stretch) {
-    if editor.selection.garment() != Some(id) {
-        editor.tools.drafter.give_up();
-    }
-    let sides = &mut editor.tools.drafter.sides;
-    if let Some(side) = sides.iter_mut().find(|side| side.contains(&stretch)) {
-        side.retain(|other| *other != stretch);
-        return sides[1].truncate(if sides[0].is_empty() { 0 } else { usize::MAX });
-    }
-    sides[usize::from(!sides[0].is_empty())].push(stretch);
-    if !sides[1].is_empty() && !editor.tools.is_modified {
-        let [first, second] = std::mem::take(sides);
-        editor.redraft(id, |pattern| seams::sew_in_either_order(pattern, &first, &second));
-    }
-    editor.select_side(id, stretch);
 }

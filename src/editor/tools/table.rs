@@ -1,9 +1,8 @@
-//! What the pattern tools share: what is under the pointer, snapping, and the work in hand.
+//! What the pattern tools share: what is under the pointer, a drag, and snapping.
 
-use super::draw::Drawn;
 use crate::geometry::{curve::Polyline, polygon};
-use crate::pattern::drafting::{Rim, Stretch};
-use crate::scene::{Garment, GarmentId, Panel, PanelId, PanelPoint};
+use crate::pattern::drafting::Rim;
+use crate::scene::{Garment, GarmentId, Panel, PanelPoint};
 use glam::Vec2;
 
 /// A part of a panel. Numbers are places in its lists.
@@ -43,36 +42,6 @@ pub(in crate::editor) struct Held {
     pub over: Over,
     pub from: glam::Vec3,
     pub moved: glam::Vec3,
-}
-
-#[derive(Default)]
-pub(in crate::editor) struct Drafter {
-    /// Of the selected panel.
-    pub part: Part,
-    pub over: Option<Over>,
-    pub held: Option<Box<Held>>,
-    /// On the table: an outline that was refused, and where it crosses itself.
-    pub knot: Option<(Vec<Vec2>, Vec2)>,
-    pub drawn: Drawn,
-    /// On the table: the points so far, and where the next would go.
-    pub sketch: Vec<Vec2>,
-    pub next: Option<Vec2>,
-    /// The panel that the sketch is on, and its offset on the table.
-    pub host: Option<(GarmentId, PanelId, Vec2)>,
-    /// The length of the sketch's next side, as far as it has been typed.
-    pub typed: String,
-    /// The two sides of the seam that is being chosen, and the part of an edge that is being dragged out.
-    pub sides: [Vec<Stretch>; 2],
-    pub dragged: Option<Stretch>,
-}
-
-impl Drafter {
-    /// Returns whether there was anything to give up.
-    pub fn give_up(&mut self) -> bool {
-        let was_busy = !self.sketch.is_empty() || !self.sides[0].is_empty();
-        *self = Self { drawn: self.drawn, part: self.part, ..Self::default() };
-        was_busy
-    }
 }
 
 pub(in crate::editor) fn handles(panel: &Panel, index: usize) -> Option<[Vec2; 2]> {

@@ -1,17 +1,35 @@
-//! Sewing a new trim on: by a click, along a line or an edge, over a region, or with a brush.
+//! The tool that sews a new trim on: by a click, along a line or an edge, over a region, or with a brush.
 
-use super::{Pointer, Target, Tool, Tools, scatter_brush};
+use super::select::{NO_GARMENT, SelectTool};
+use super::{Pointer, Target, Tools, stroke::places};
+use super::{Tool, ToolSpec, WorksOn};
 use crate::editor::Editor;
-use crate::editor::picking::OnCloth;
+use crate::editor::commands::Command;
+use crate::editor::panels::properties;
+use crate::editor::picking::{Hit, OnCloth};
+use crate::editor::trims;
 use crate::geometry::curve::simplify;
 use crate::geometry::{area::Area, polygon};
-use crate::ops::trims;
+use crate::ops;
 use crate::pattern::unfold::{settle, unfold};
 use crate::render::view::Subject;
 use crate::scene::{
-    Arrangement, Edit, Garment, GarmentId, Hold, PanelPoint, Region, Route, Scatter, Trim, TrimKind, outlines,
+    Arrangement, Dab, Edit, Garment, GarmentId, Hold, PanelPoint, Region, Route, Scatter, Trim, TrimKind, outlines,
 };
+use bevy_egui::egui;
 use glam::Vec2;
+
+inventory::submit! {
+    ToolSpec {
+        name: "Sew on a trim",
+        icon: egui_phosphor::regular::SPARKLE,
+        key: Some(egui::Key::T),
+        order: 70,
+        works_on: WorksOn::Cloth,
+        properties: Some(properties::trim::tool),
+        new: || Box::<TrimTool>::default(),
+    }
+}
 
 /// Metres. A freehand line is kept to within this.
 const STEADINESS: f32 = 0.0015;
@@ -29,7 +47,7 @@ pub(in crate::editor) enum Way {
     Brush,
 }
 
-pub(in crate::editor) struct Trimmer {
+pub(in crate::editor) struct TrimTool {
     /// What is sewn on, wherever it goes.
     pub sample: Trim,
     pub way: Way,
@@ -39,11 +57,19 @@ pub(in crate::editor) struct Trimmer {
     /// The line so far.
     pub sketch: Option<(GarmentId, Vec<PanelPoint>)>,
     is_freehand: bool,
+    drag: Option<Drag>,
 }
 
-impl Default for Trimmer {
+#[derive(Clone, Copy)]
+enum Drag {
+    Sketch,
+    /// With the last dab.
+    Brush(Hit),
+}
+
+impl Default for TrimTool {
     fn default() -> Self {
-        Self::with(Trim::new(TrimKind::Button, trims::NOWHERE))
+        Self::with(Trim::new(TrimKind::Button, ops::trims::NOWHERE))
     }
 }
 
@@ -64,7 +90,7 @@ impl Way {
         }
     }
 
-    pub fn hint(self) -> &'static str {
+    fn hint(self) -> &'static str {
         match self {
             Self::Place => "Click the cloth to sew it on. Shift+click goes on to another.",
             Self::Row => "Click where the row starts, then where it ends.",
@@ -85,15 +111,16 @@ impl Way {
     }
 }
 
-impl Trimmer {
-    pub fn with(sample: Trim) -> Self {
+impl TrimTool {
+    fn with(sample: Trim) -> Self {
         Self {
             way: Way::all_for(&sample)[0],
-            scatter: trims::scattered(&sample, Region::Panels(Vec::new())),
+            scatter: ops::trims::scattered(&sample, Region::Panels(Vec::new())),
             sample,
             in_a_row: 6,
             sketch: None,
             is_freehand: false,
+            drag: None,
         }
     }
 
@@ -111,7 +138,7 @@ impl Trimmer {
                 |at: &PanelPoint| Some(laid.iter().find(|(panel, _)| *panel == at.panel)?.1.transform_point2(at.flat));
             Some(points.iter().filter_map(moved).collect::<Vec<Vec2>>()).filter(|outline| outline.len() >= 3)
         };
-        trim.lift += trims::height_at(garment, first) * f32::from(!trim.kind.is_knit());
+        trim.lift += ops::trims::height_at(garment, first) * f32::from(!trim.kind.is_knit());
         trim.arrangement = match self.way {
             Way::Place => {
                 trim.angle_degrees += tools.hover.map_or(0.0, |cloth| cloth.upright);
@@ -126,7 +153,7 @@ impl Trimmer {
             },
             Way::Draw => Arrangement::Along { route: Route::Drawn { points, smooth: true }, count: None },
             Way::Edge => Arrangement::Along {
-                route: trims::following(&trim, pattern, trims::nearest_edge(pattern, first)?),
+                route: ops::trims::following(&trim, pattern, ops::trims::nearest_edge(pattern, first)?),
                 count: None,
             },
             Way::Fill if tools.is_modified => {
@@ -153,60 +180,46 @@ impl Trimmer {
         };
         Some(trim)
     }
-}
 
-impl Editor {
-    pub(in crate::editor) fn take_up_trim(&mut self, sample: Trim) {
-        let old = &self.tools.trimmer;
-        self.tools.trimmer = Trimmer { in_a_row: old.in_a_row, ..Trimmer::with(sample) };
-        self.tools.current = Tool::Trim;
-        self.selection = self.selection.garment().map_or(Subject::Scene, Subject::Garment);
-    }
-
-    /// The edit that shows what the tool is about to do.
-    pub(in crate::editor) fn trim_preview(&self) -> Option<Edit> {
-        let trimmer = Some(&self.tools.trimmer).filter(|_| self.tools.active() == Tool::Trim)?;
-        let id = trimmer.sketch.as_ref().map(|(id, _)| *id).or(self.tools.hover.map(|cloth| cloth.garment))?;
-        let last = self.tools.hover.filter(|cloth| cloth.garment == id).map(|cloth| cloth.at);
-        Some(Edit::AddTrim(id, trimmer.candidate(&self.tools, self.scene().garment(id)?, last)?))
-    }
-
-    /// Returns whether it was accepted.
-    pub(in crate::editor) fn sew_on(&mut self, id: GarmentId, trim: Trim) -> bool {
-        let is_accepted = self.edit(Edit::AddTrim(id, trim));
-        if let Some(garment) = self.scene().garment(id).filter(|_| is_accepted) {
-            self.selection = Subject::Trim(id, garment.trims.len() - 1);
-        }
-        is_accepted
+    /// The selected trim, if the brush would add to it.
+    pub fn brushed_trim(&self, editor: &Editor) -> Option<(GarmentId, usize)> {
+        let (garment, index, trim) = editor.selection.trim(editor.history.scene())?;
+        let is_brushed = matches!(trim.arrangement, Arrangement::Scatter(Scatter { region: Region::Brushed(_), .. }));
+        (is_brushed && (trim.kind, &trim.model) == (self.sample.kind, &self.sample.model))
+            .then_some((garment.id, index))
     }
 
     /// Uses the tool once where a trim was dropped, in the first of its ways that takes no drawing.
-    pub(in crate::editor) fn drop_trim(&mut self, cloth: OnCloth) {
-        let ways = Way::all_for(&self.tools.trimmer.sample).iter();
-        self.tools.trimmer.way =
-            ways.copied().find(|&way| !way.is_sketched() && way != Way::Brush).unwrap_or(Way::Place);
-        self.tools.hover = Some(cloth);
-        self.commit(cloth.garment, Some(cloth.at));
+    pub fn drop_on(&mut self, editor: &mut Editor, cloth: OnCloth) {
+        let mut ways = Way::all_for(&self.sample).iter().copied();
+        self.way = ways.find(|&way| !way.is_sketched() && way != Way::Brush).unwrap_or(Way::Place);
+        editor.tools.hover = Some(cloth);
+        self.commit(editor, cloth.garment, Some(cloth.at));
     }
 
-    fn commit(&mut self, id: GarmentId, last: Option<PanelPoint>) {
-        let trim =
-            self.scene().garment(id).and_then(|garment| self.tools.trimmer.candidate(&self.tools, garment, last));
-        let trimmer = &mut self.tools.trimmer;
-        let (goes_on, is_line) =
-            (self.tools.is_modified && trimmer.way != Way::Fill, matches!(trimmer.way, Way::Row | Way::Draw));
-        (trimmer.sketch, trimmer.is_freehand) = (None, false);
+    fn commit(&mut self, editor: &mut Editor, id: GarmentId, last: Option<PanelPoint>) {
+        let is_line = matches!(self.way, Way::Row | Way::Draw);
+        let trim = editor.scene().garment(id).and_then(|garment| self.candidate(&editor.tools, garment, last));
         let trim = trim.filter(|trim| !is_line || !matches!(trim.arrangement, Arrangement::Once(_)));
-        if trim.is_some_and(|trim| self.sew_on(id, trim)) && !goes_on {
-            self.tools.current = Tool::Select;
+        self.cancel();
+        let goes_on = editor.tools.is_modified && self.way != Way::Fill;
+        if trim.is_some_and(|trim| trims::sew_on(editor, id, trim)) && !goes_on {
+            editor.tools.select::<SelectTool>();
         }
-        self.refresh();
     }
 
-    pub(in crate::editor) fn finish_sketch(&mut self) {
-        let trimmer = &mut self.tools.trimmer;
-        let Some((id, points)) = &mut trimmer.sketch else { return };
-        if trimmer.is_freehand {
+    /// Returns whether a point was added.
+    fn extend_sketch(&mut self, target: Target) -> bool {
+        let Some(cloth) = target.hit.and_then(|hit| hit.cloth) else { return false };
+        let (id, points) = self.sketch.get_or_insert((cloth.garment, Vec::new()));
+        let is_new = *id == cloth.garment && points.last() != Some(&cloth.at);
+        points.extend(is_new.then_some(cloth.at));
+        is_new
+    }
+
+    fn finish_sketch(&mut self, editor: &mut Editor) {
+        let Some((id, points)) = &mut self.sketch else { return };
+        if self.is_freehand {
             let steadied = |run: &[PanelPoint]| {
                 let kept = simplify(&run.iter().map(|at| at.flat).collect::<Vec<_>>(), STEADINESS);
                 kept.into_iter().map(|index| run[index]).collect::<Vec<_>>()
@@ -214,43 +227,137 @@ impl Editor {
             *points = points.chunk_by(|a, b| a.panel == b.panel).flat_map(steadied).collect();
         }
         let id = *id;
-        self.commit(id, None);
+        self.commit(editor, id, None);
+    }
+
+    fn brush(&mut self, editor: &mut Editor, event: Pointer) {
+        match (event, self.drag) {
+            (Pointer::Click(Target { hit: Some(hit), .. }), _) => _ = self.dab(editor, None, hit),
+            (Pointer::Grab(Target { hit: Some(hit), .. }, _), _) => {
+                self.drag = self.dab(editor, None, hit).map(Drag::Brush)
+            }
+            (Pointer::Drag(Target { hit: Some(hit), .. }, _), Some(Drag::Brush(last))) => {
+                self.drag = Some(Drag::Brush(self.dab(editor, Some(last), hit).unwrap_or(last)));
+            }
+            (Pointer::Release, _) => self.drag = None,
+            _ => {}
+        }
+    }
+
+    /// Returns the hit if it made a dab there.
+    fn dab(&self, editor: &mut Editor, last: Option<Hit>, hit: Hit) -> Option<Hit> {
+        let id = hit.cloth?.garment;
+        let garment = editor
+            .scene()
+            .garment(id)
+            .filter(|_| last.and_then(|last| last.cloth).is_none_or(|cloth| cloth.garment == id))?;
+        let (radius, is_erasing) = (editor.tools.brush_width / 2.0, editor.tools.is_modified);
+        let on_each_panel = |at: PanelPoint| {
+            unfold(&garment.pattern, at, radius).into_iter().map(move |(panel, laid)| {
+                Dab(
+                    panel,
+                    (laid.inverse().transform_point2(at.flat) * 1e4).round() / 1e4,
+                    if is_erasing { -radius } else { radius },
+                )
+            })
+        };
+        let dabs: Vec<Dab> = places(garment, last, hit, radius)?.into_iter().flat_map(on_each_panel).collect();
+        match self.brushed_trim(editor).filter(|&(owner, _)| owner == id) {
+            Some((_, index)) => trims::change_trim(editor, id, index, |trim| {
+                if let Arrangement::Scatter(Scatter { region: Region::Brushed(all), .. }) = &mut trim.arrangement {
+                    all.extend(dabs);
+                }
+            }),
+            None if is_erasing => {}
+            None => {
+                let arrangement =
+                    Arrangement::Scatter(Scatter { region: Region::Brushed(dabs), ..self.scatter.clone() });
+                trims::sew_on(editor, id, Trim { arrangement, ..self.sample.clone() });
+            }
+        }
+        Some(hit)
     }
 }
 
-pub(super) fn point(editor: &mut Editor, event: Pointer) {
-    let trimmer = &mut editor.tools.trimmer;
-    let (way, drawn) = (trimmer.way, trimmer.sketch.as_ref().map_or(0, |(_, points)| points.len()));
-    let cloth = |target: Target| target.hit?.cloth;
-    let mut extend = |target: Target| {
-        let cloth = cloth(target)?;
-        let (id, points) = trimmer.sketch.get_or_insert((cloth.garment, Vec::new()));
-        (*id == cloth.garment && points.last() != Some(&cloth.at)).then(|| points.push(cloth.at))
-    };
-    match event {
-        _ if way == Way::Brush => scatter_brush::point(editor, event),
-        Pointer::Click(target) | Pointer::Grab(target, _) if !way.is_sketched() => {
-            cloth(target).into_iter().for_each(|cloth| editor.commit(cloth.garment, Some(cloth.at)));
-        }
-        Pointer::Click(Target { point: Some(index), .. })
-            if drawn > 1 && (index + 1 == drawn || index == 0 && way != Way::Draw) =>
-        {
-            editor.finish_sketch()
-        }
-        Pointer::Click(target) => {
-            if extend(target).is_some() && way == Way::Row && drawn > 0 {
-                editor.finish_sketch();
+impl Tool for TrimTool {
+    fn point(&mut self, editor: &mut Editor, event: Pointer) {
+        let drawn = self.sketch.as_ref().map_or(0, |(_, points)| points.len());
+        match event {
+            _ if self.way == Way::Brush => self.brush(editor, event),
+            Pointer::Click(target) | Pointer::Grab(target, _) if !self.way.is_sketched() => {
+                if let Some(cloth) = target.hit.and_then(|hit| hit.cloth) {
+                    self.commit(editor, cloth.garment, Some(cloth.at));
+                }
             }
+            Pointer::Click(Target { point: Some(index), .. })
+                if drawn > 1 && (index + 1 == drawn || index == 0 && self.way != Way::Draw) =>
+            {
+                self.finish_sketch(editor)
+            }
+            Pointer::Click(target) => {
+                if self.extend_sketch(target) && self.way == Way::Row && drawn > 0 {
+                    self.finish_sketch(editor);
+                }
+            }
+            Pointer::Grab(target, _) => {
+                self.extend_sketch(target);
+                self.drag = target.hit.and_then(|hit| hit.cloth).map(|_| Drag::Sketch);
+            }
+            Pointer::Drag(target, _) if self.is_dragging() => {
+                self.extend_sketch(target);
+                self.is_freehand = true;
+            }
+            Pointer::Release if self.drag.take().is_some() => self.finish_sketch(editor),
+            Pointer::Drag(..) | Pointer::Release => {}
         }
-        Pointer::Grab(target, _) => {
-            extend(target);
-            editor.tools.grip = cloth(target).map(|_| super::Grip::Sketch);
-        }
-        Pointer::Drag(target, _) if editor.tools.grip.is_some() => {
-            extend(target);
-            trimmer.is_freehand = true;
-        }
-        Pointer::Release if editor.tools.grip.take().is_some() => editor.finish_sketch(),
-        Pointer::Drag(..) | Pointer::Release => {}
     }
+
+    fn hint(&self, editor: &Editor) -> &'static str {
+        if editor.scene().garments.is_empty() { NO_GARMENT } else { self.way.hint() }
+    }
+
+    fn cancel(&mut self) -> bool {
+        self.drag = None;
+        self.is_freehand = false;
+        self.sketch.take().is_some()
+    }
+
+    fn is_dragging(&self) -> bool {
+        self.drag.is_some()
+    }
+
+    fn activate(&mut self, editor: &mut Editor) {
+        editor.panels.show_trims();
+        if self.brushed_trim(editor).is_some() {
+            self.way = Way::Brush;
+        }
+    }
+
+    fn takes(&self, command: Command) -> bool {
+        self.sketch.is_some() && matches!(command, Command::Undo | Command::Delete | Command::Finish)
+    }
+
+    /// Enter ends the line, and the other commands take its last point back.
+    fn run(&mut self, editor: &mut Editor, command: Command) {
+        if command == Command::Finish {
+            self.finish_sketch(editor);
+        } else {
+            self.sketch.take_if(|(_, points)| points.pop().is_none() || points.is_empty());
+        }
+    }
+
+    fn preview(&self, editor: &Editor) -> Option<Edit> {
+        let hover = editor.tools.hover;
+        let id = self.sketch.as_ref().map(|(id, _)| *id).or(hover.map(|cloth| cloth.garment))?;
+        let last = hover.filter(|cloth| cloth.garment == id).map(|cloth| cloth.at);
+        Some(Edit::AddTrim(id, self.candidate(&editor.tools, editor.scene().garment(id)?, last)?))
+    }
+}
+
+/// Makes the trim tool the current one, with this trim to sew on.
+pub(in crate::editor) fn take_up(editor: &mut Editor, sample: Trim) {
+    editor.tools.select::<TrimTool>();
+    let tool = editor.tools.get_mut::<TrimTool>();
+    *tool = TrimTool { in_a_row: tool.in_a_row, ..TrimTool::with(sample) };
+    editor.selection.subject = editor.selection.garment().map_or(Subject::Scene, Subject::Garment);
 }

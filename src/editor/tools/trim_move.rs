@@ -2,6 +2,7 @@
 
 use super::Target;
 use crate::editor::Editor;
+use crate::editor::trims;
 use crate::pattern::unfold::{bridge, settle, unfold};
 use crate::render::view::Subject;
 use crate::scene::{Arrangement, Dab, GarmentId, PanelPoint, Pattern, Region, Route, Scatter, Trim};
@@ -19,15 +20,15 @@ pub(in crate::editor) struct Grip {
 /// A row or a scatter covers so much that it must be selected first, or the cloth could not be pulled.
 pub(super) fn grab(editor: &mut Editor, target: Target) -> Option<Grip> {
     let last = target.hit.and_then(|hit| hit.cloth).map(|cloth| cloth.at);
-    if let (Subject::Trim(garment, trim), Some(_)) = (editor.selection, target.point) {
+    if let (Subject::Trim(garment, trim), Some(_)) = (editor.selection.subject, target.point) {
         return Some(Grip { garment, trim, point: target.point, last });
     }
-    let subject @ Subject::Trim(garment, trim) = editor.trim_under(target.hit?.cloth?)? else { return None };
+    let subject @ Subject::Trim(garment, trim) = trims::trim_under(editor, target.hit?.cloth?)? else { return None };
     let arrangement = &editor.scene().garment(garment)?.trims.get(trim)?.arrangement;
     let is_movable = matches!(arrangement, Arrangement::Once(_))
-        || (editor.selection == subject && !arrangement.points().is_empty());
+        || (editor.selection.subject == subject && !arrangement.points().is_empty());
     is_movable.then(|| {
-        editor.selection = subject;
+        editor.selection.subject = subject;
         Grip { garment, trim, point: None, last }
     })
 }
@@ -49,7 +50,7 @@ pub(super) fn drag(editor: &mut Editor, grip: Grip, target: Target) -> Option<Gr
         }
         _ => trim = moved(pattern, &trim, grip.last?, in_plane_of(grip.last?)? - grip.last?.flat)?,
     }
-    editor.change_trim(grip.garment, grip.trim, |old| *old = trim);
+    trims::change_trim(editor, grip.garment, grip.trim, |old| *old = trim);
     Some(Grip { last: Some(at), ..grip })
 }
 

@@ -11,9 +11,14 @@ use super::Imported;
 use super::pieces::{PatternFile, Piece, loose};
 use crate::disk;
 use crate::error::{Result, ensure};
+use crate::formats::registry::{Format, Handler};
 use crate::geometry::polygon;
 use entities::{Entity, unescaped};
 use glam::Vec2;
+
+inventory::submit! {
+    Format { name: "DXF", extensions: &["dxf"], handler: Handler::Pieces(parse) }
+}
 
 /// The layer numbers that the standards assign to each kind of line or mark.
 const CUT: &str = "1";

@@ -7,6 +7,7 @@ use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::Imported;
 use crate::formats::model::MOST_MEGABYTES;
+use crate::formats::registry::{Format, Handler};
 use crate::geometry::mesh::TriMesh;
 use crate::scene::{Bone, Clip, Model, Pose, Rig, Rigid, Weights};
 use glam::{Mat4, Vec3};
@@ -14,6 +15,10 @@ use gltf::json::mesh::Semantic;
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{Index, Node};
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "glTF", extensions: &["glb", "gltf"], handler: Handler::Avatar(read) }
+}
 
 /// The limit on frames times bones, summed over all animations.
 const MOST_MOVES: usize = 2_000_000;

@@ -8,6 +8,7 @@ pub(crate) mod write;
 use super::model::{Builder, MOST_MEGABYTES, srgb};
 use crate::disk;
 use crate::error::{Result, ensure};
+use crate::formats::registry::{Format, Handler};
 use crate::scene::{ModelVertex, Picture};
 use data::File;
 use glam::{Affine2, Mat3, Mat4, Quat, Vec2, Vec3};
@@ -17,6 +18,10 @@ use gltf::json::{Index, Node, texture};
 use image::RgbaImage;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "glTF", extensions: &["glb", "gltf"], handler: Handler::Model(read) }
+}
 
 struct Reader<'a> {
     file: File<'a>,

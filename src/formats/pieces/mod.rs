@@ -2,9 +2,10 @@
 
 pub(super) mod loose;
 
-use super::{Imported, dxf, svg};
+use super::Imported;
+use super::registry::{Handler, Kind};
 use crate::disk;
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail, ensure};
 use crate::geometry::polygon::{self, reflected};
 use crate::units::Unit;
 use glam::Vec2;
@@ -144,8 +145,11 @@ impl Piece {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Imported<PatternFile>> {
+    let Some(Handler::Pieces(parse_pieces)) = Kind::Pieces.handler(path) else {
+        bail!("{}: a flat pattern must be a {} file", path.display(), Kind::Pieces.listed());
+    };
     let parse = |bytes: Vec<u8>| {
-        let mut read = if disk::extension(path) == "dxf" { dxf::parse(&bytes)? } else { svg::pattern::parse(&bytes)? };
+        let mut read = parse_pieces(&bytes)?;
         let file = &mut read.value;
         ensure!(!file.pieces.is_empty(), "it has no pattern pieces: no line in it closes on itself");
         for piece in &mut file.pieces {

@@ -4,6 +4,7 @@ use super::document::{Document, MOST_MEGABYTES};
 use crate::disk;
 use crate::error::{Error, Result, ensure};
 use crate::formats::Imported;
+use crate::formats::registry::{Format, Handler};
 use crate::geometry::area::Area;
 use crate::geometry::polygon;
 use crate::scene::{Artwork, Mark};
@@ -13,6 +14,10 @@ use resvg::tiny_skia::{self, PathSegment, Transform};
 use resvg::usvg::{self, Node};
 use std::collections::BTreeSet;
 use std::path::Path;
+
+inventory::submit! {
+    Format { name: "SVG", extensions: &["svg", "svgz"], handler: Handler::Artwork(read) }
+}
 
 /// Paint with less than this share of the drawing's highest opacity is taken to be shading, and is not stitched.
 const FAINTEST: f32 = 0.4;

@@ -8,9 +8,14 @@ pub(crate) mod pattern_export;
 use super::Imported;
 use super::picture::SizedPicture;
 use crate::error::{Error, Result, ensure};
+use crate::formats::registry::{Format, Handler};
 use crate::scene::Picture;
 use document::Document;
 use resvg::tiny_skia;
+
+inventory::submit! {
+    Format { name: "SVG", extensions: &["svg", "svgz"], handler: Handler::Picture(|bytes| rasterise(&bytes)) }
+}
 
 /// The number of pixels along the longer side of a rasterised SVG.
 const PIXELS: f32 = 2048.0;

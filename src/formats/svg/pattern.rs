@@ -5,9 +5,14 @@ use super::document::Document;
 use crate::error::Result;
 use crate::formats::Imported;
 use crate::formats::pieces::{PatternFile, Piece, loose};
+use crate::formats::registry::{Format, Handler};
 use crate::geometry::polygon;
 use glam::Vec2;
 use resvg::usvg::{self, Node};
+
+inventory::submit! {
+    Format { name: "SVG", extensions: &["svg", "svgz"], handler: Handler::Pieces(parse) }
+}
 
 /// An element whose class, id or label has one of these words is not part of a piece.
 const IGNORED: [&str; 13] = [

@@ -209,7 +209,7 @@ fn any_edits_undos_and_redos_leave_a_scene_that_saves_and_reopens_equal() {
                         u32::from(changed.and_then(|new| history.apply(Edit::Redraft(Box::new(new)), None)).is_ok());
                 }
             }
-            assert!(file::from_text(&file::to_text(history.scene())).unwrap() == *history.scene());
+            assert!(file::from_text(&file::to_text(history.scene()).unwrap()).unwrap() == *history.scene());
         }
     }
     assert!(accepted > 120, "{accepted}");

@@ -1,7 +1,10 @@
 //! A block's sliders, and whether a garment follows the mannequin's size.
 
 use crate::editor::Editor;
+use crate::editor::outfit;
 use crate::editor::panels::library::capitalised;
+use crate::editor::patterns;
+use crate::editor::tools::{ToolId, edit_pattern::EditPatternTool};
 use crate::editor::widgets::{row, section, slider};
 use crate::pattern::blocks::Block;
 use crate::scene::{Edit, Garment};
@@ -22,7 +25,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
             }
         });
         if alterations != garment.alterations {
-            editor.alter(garment, alterations);
+            outfit::alter(editor, garment, alterations);
         }
         let (mut keeps_size, about) =
             (garment.keeps_size, "It stays as it is on another mannequin, so that you can judge the fit");
@@ -31,8 +34,8 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         }
         let about = "Its sliders go, and you can edit every point";
         if block.is_some() && ui.button("Turn into free panels").on_hover_text(about).clicked() {
-            editor.redraft(garment.id, |_| Ok(()));
-            editor.run(crate::editor::commands::Command::Use(crate::editor::tools::Tool::Edit));
+            patterns::redraft(editor, garment.id, |_| Ok(()));
+            editor.run(crate::editor::commands::Command::Use(ToolId::of::<EditPatternTool>()));
         }
     });
 }

@@ -1,6 +1,7 @@
 //! The mannequin's measurements and pose.
 
 use crate::editor::Editor;
+use crate::editor::bodies;
 use crate::editor::commands::Command;
 use crate::editor::panels::library::{Shelf, capitalised};
 use crate::editor::widgets::{ANGLE, choice, heading, length, number, row, small_length, tick};
@@ -17,16 +18,16 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         ui.weak("Choose a mannequin from the library, or import a body.");
         return;
     };
-    editor.fitter.pointed_at = None;
-    editor.fitter.is_posing &= body.rig.is_some();
+    editor.body_edits.pointed_at = None;
+    editor.body_edits.is_posing &= body.rig.is_some();
     ui.horizontal(|ui| {
-        ui.selectable_value(&mut editor.fitter.is_posing, false, "Measurements");
-        if body.rig.is_some() && ui.selectable_value(&mut editor.fitter.is_posing, true, "Pose").clicked() {
+        ui.selectable_value(&mut editor.body_edits.is_posing, false, "Measurements");
+        if body.rig.is_some() && ui.selectable_value(&mut editor.body_edits.is_posing, true, "Pose").clicked() {
             editor.panels.shelf = Shelf::Poses;
         }
     });
     match (&body.rig, body.standing, body.measurements) {
-        (Some(rig), ..) if editor.fitter.is_posing => pose(editor, ui, &body, rig),
+        (Some(rig), ..) if editor.body_edits.is_posing => pose(editor, ui, &body, rig),
         (_, Some(standing), Some(taped)) => avatar(editor, ui, &body, standing, taped),
         (.., Some(stored)) => measurements(editor, ui, stored),
         _ => {}
@@ -34,17 +35,17 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 }
 
 fn measurements(editor: &mut Editor, ui: &mut Ui, stored: Measurements) {
-    let (unit, before) = (editor.preferences.unit, editor.fitter.measurements.unwrap_or(stored));
+    let (unit, before) = (editor.preferences.unit, editor.body_edits.measurements.unwrap_or(stored));
     let metres = |range: Range| [range.min / 100.0, range.max / 100.0];
     let mut height = before.height;
     let mut fields = length(ui, "Height", &mut height, metres(Measurements::HEIGHT), unit);
-    editor.fitter.pointed_at = (fields.hovered() || fields.dragged()).then_some("height");
+    editor.body_edits.pointed_at = (fields.hovered() || fields.dragged()).then_some("height");
     let mut edited = before.with("height", height);
     for measure in &MEASURES {
         let limits = metres(measure.range(height));
         let field = length(ui, &capitalised(measure.name), (measure.field)(&mut edited), limits, unit);
         if field.hovered() || field.dragged() {
-            editor.fitter.pointed_at = Some(measure.name);
+            editor.body_edits.pointed_at = Some(measure.name);
         }
         fields |= field;
     }
@@ -56,7 +57,7 @@ fn measurements(editor: &mut Editor, ui: &mut Ui, stored: Measurements) {
     }
     tick(ui, "Dress form", &mut edited.is_form);
     if edited != before || fields.drag_stopped() {
-        editor.remeasure(edited, fields.dragged());
+        bodies::remeasure(editor, edited, fields.dragged());
     }
 }
 
@@ -83,26 +84,26 @@ fn avatar(editor: &mut Editor, ui: &mut Ui, body: &Body, standing: Standing, mut
     if is_new_unit || is_new_up || lift != standing.lift || height != taped.height {
         let scale = (!is_new_up).then_some(scale * (height - standing.lift) / (taped.height - standing.lift));
         let (body, reading) = (body.clone(), Reading { scale, up: Some(up), lift });
-        editor.change_body(move || {
+        bodies::change_body(editor, move || {
             mannequin::read_again(&body, standing, reading).map(|read| Imported::clean(Some(read.value)))
         });
     }
     for measure in &MEASURES {
         let text = format!("{} {}", unit.number(*(measure.field)(&mut taped)), unit.symbol());
         if row(ui, &capitalised(measure.name), |ui| ui.weak(text)).hovered() {
-            editor.fitter.pointed_at = Some(measure.name);
+            editor.body_edits.pointed_at = Some(measure.name);
         }
     }
 }
 
 fn pose(editor: &mut Editor, ui: &mut Ui, body: &Body, rig: &Rig) {
-    let motion = editor.fitter.clip.and_then(|clip| Some((Goal::Clip(clip), rig.clips.get(clip)?.name.as_str())));
+    let motion = editor.body_edits.clip.and_then(|clip| Some((Goal::Clip(clip), rig.clips.get(clip)?.name.as_str())));
     let (goal, name) = motion.unwrap_or((Goal::Walk, "Walk"));
     let is_playing = body.is_playing() && editor.simulation.is_running();
     let action = if is_playing { format!("{}  Pause", icon::PAUSE) } else { format!("{}  Play", icon::PLAY) };
     match row(ui, name, |ui| ui.button(action)).clicked() {
         true if is_playing => editor.run(Command::Simulate),
-        true => editor.head_for(goal),
+        true => bodies::head_for(editor, goal),
         false => {}
     }
     super::wind(editor, ui);
@@ -110,9 +111,9 @@ fn pose(editor: &mut Editor, ui: &mut Ui, body: &Body, rig: &Rig) {
     heading(ui, "By hand");
     let named = |(index, bone): (usize, &crate::scene::Bone)| Some((Some(index), bone.name()?));
     let joints: Vec<_> = rig.bones.iter().enumerate().filter_map(named).collect();
-    choice(ui, "Joint", &mut editor.fitter.bone, &joints, "Choose…");
-    if let Some(bone) = editor.fitter.bone.filter(|&bone| bone < rig.bones.len()) {
-        let mut pose = editor.wanted_pose();
+    choice(ui, "Joint", &mut editor.body_edits.bone, &joints, "Choose…");
+    if let Some(bone) = editor.body_edits.bone.filter(|&bone| bone < rig.bones.len()) {
+        let mut pose = bodies::wanted_pose(editor);
         let (x, y, z) = pose.bone(bone).turn().to_euler(EulerRot::XYZ);
         let before = [-x, y, z].map(|radians| radians.to_degrees().round() + 0.0);
         let [mut swing, mut twist, mut lean] = before;
@@ -122,8 +123,8 @@ fn pose(editor: &mut Editor, ui: &mut Ui, body: &Body, rig: &Rig) {
         if [swing, twist, lean] != before || fields.drag_stopped() {
             let turn = Quat::from_euler(EulerRot::XYZ, -swing.to_radians(), twist.to_radians(), lean.to_radians());
             pose.set(bone, Rigid::new(turn, pose.bone(bone).shift()));
-            editor.bend(bone, pose, fields.dragged());
+            bodies::bend(editor, bone, pose, fields.dragged());
         }
     }
-    tick(ui, "One side only", &mut editor.fitter.is_one_sided);
+    tick(ui, "One side only", &mut editor.body_edits.is_one_sided);
 }

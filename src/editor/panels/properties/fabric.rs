@@ -27,7 +27,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, place: Place) {
         .clicked()
     {
         fabric.name = name;
-        editor.save_fabric(&fabric);
+        editor.own_fabrics.save(&fabric, &mut editor.notices);
     }
     if fabric != *before {
         editor.edit(place.cut_from(fabric));

@@ -1,6 +1,7 @@
 //! How a garment is worn among the others.
 
 use crate::editor::Editor;
+use crate::editor::layers;
 use crate::editor::widgets::{choice, heading, tick};
 use crate::scene::{Edit, Garment, Hem};
 use bevy_egui::egui::Ui;
@@ -26,7 +27,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         tick(ui, "Collar over jacket", &mut wearing.collar_out);
     }
     if wearing != garment.wearing {
-        editor.edit_layers(Edit::SetWearing(garment.id, wearing));
+        layers::edit_layers(editor, Edit::SetWearing(garment.id, wearing));
     } else if has_own_colours != garment.has_own_colours {
         editor.edit(Edit::ShowOwnColours(garment.id, has_own_colours));
     }

@@ -6,15 +6,15 @@ mod embroidery;
 mod fabric;
 mod layers;
 mod look;
-mod paint;
-mod pattern;
+pub(in crate::editor) mod paint;
+pub(in crate::editor) mod pattern;
 mod print;
-mod sewing;
-mod trim;
+pub(in crate::editor) mod sewing;
+pub(in crate::editor) mod trim;
 
 use crate::editor::Editor;
 use crate::editor::commands::Command;
-use crate::editor::tools::Tool;
+
 use crate::editor::widgets::{ANGLE, heading, length, number, row, section};
 use crate::geometry::solid::Solid;
 use crate::ops::fabrics::Place;
@@ -25,13 +25,12 @@ use bevy_egui::egui::{self, Ui};
 use glam::{Quat, Vec2, Vec3};
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
+    if let Some(show_tool) = editor.tools.current().properties {
+        return show_tool(editor, ui);
+    }
+    editor.selection.drop_if_gone(editor.history.scene());
     let garment = editor.selection.garment().and_then(|id| editor.scene().garment(id)).cloned();
-    match (editor.selection, garment) {
-        _ if editor.tools.current == Tool::Trim => trim::tool(editor, ui),
-        _ if editor.tools.current == Tool::Brush => paint::brush(editor, ui),
-        _ if editor.tools.current == Tool::Sew => sewing::seam(editor, ui),
-        _ if editor.tools.current == Tool::Arrange => sewing::stance(editor, ui),
-        _ if editor.tools.current.is_for_patterns() => pattern::show(editor, ui),
+    match (editor.selection.subject, garment) {
         (Subject::Trim(..), _) => trim::selected(editor, ui),
         (Subject::Panel(_, id), Some(garment)) => {
             panel(editor, ui, &garment, id);
@@ -153,7 +152,7 @@ fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
 
     block::show(editor, ui, garment);
     layers::show(editor, ui, garment);
-    let panel = editor.selected_place().and_then(|place| place.panel);
+    let panel = editor.selection.place(editor.history.scene()).and_then(|place| place.panel);
     fabric::show(editor, ui, Place { garment, panel });
     section(ui, "Wrinkles", false, |ui| paint::wrinkles(editor, ui, garment));
 }

@@ -3,7 +3,7 @@
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::tools::BRUSH;
-use crate::editor::tools::paint::Mode;
+use crate::editor::tools::paint::{Mode, PaintTool};
 use crate::editor::widgets::{choice, heading, icon_button, number, small_length, tick};
 use crate::editor::{Editor, theme};
 use crate::scene::{Edit, Garment, MapKind, Profile, Range, Wrinkling};
@@ -14,8 +14,9 @@ use std::f32::consts::PI;
 
 const SHARE: Range = Range::new("", 0.0, 1.0, "");
 
-pub(super) fn brush(editor: &mut Editor, ui: &mut Ui) {
-    let (unit, painter, mut command) = (editor.preferences.unit, &mut editor.tools.painter, None);
+pub(in crate::editor) fn brush(editor: &mut Editor, ui: &mut Ui) {
+    let (unit, mut command) = (editor.preferences.unit, None);
+    let painter = editor.tools.get_mut::<PaintTool>();
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (kind, name, about) in [
@@ -43,11 +44,12 @@ pub(super) fn brush(editor: &mut Editor, ui: &mut Ui) {
         painter.shows_map ^= icon_button(ui, icon::EYE, "Show the map", "", painter.shows_map).clicked();
     });
     small_length(ui, "Brush", &mut editor.tools.brush_width, BRUSH, unit);
+    let painter = editor.tools.get_mut::<PaintTool>();
     number(ui, "Amount", &mut painter.strength, SHARE);
     number(ui, "Softness", &mut painter.softness, SHARE);
     let kind = painter.kind;
     let Some((garment, panel)) =
-        editor.painted_panel().and_then(|(id, panel)| Some((editor.scene().garment(id)?.clone(), panel)))
+        editor.selection.panel_or_front(editor.scene()).map(|(garment, panel)| (garment.clone(), panel.id))
     else {
         return;
     };
@@ -69,7 +71,9 @@ pub(super) fn brush(editor: &mut Editor, ui: &mut Ui) {
             ));
         }
     });
-    command.into_iter().for_each(|command| editor.run(command));
+    if let Some(command) = command {
+        editor.run(command);
+    }
 }
 
 fn rigidity(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {

@@ -3,38 +3,40 @@
 use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
+use crate::editor::patterns;
 use crate::editor::tools::table::{Over, Part};
-use crate::editor::tools::{Tool, draw::Drawn, edit_pattern};
+use crate::editor::tools::{Tool, draw::DrawTool, draw::Drawn, edit_pattern, edit_pattern::EditPatternTool};
 use crate::editor::widgets::{ANGLE, heading, length, name_field, number, section, small_length, tick};
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::{self, Rim, outline, panels, side};
 use crate::scene::{EdgeRef, Edit, Elastic, Fold, Garment, Markings, Panel, PanelPoint, Tracing};
 use bevy_egui::egui::Ui;
 
-pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
-    if editor.tools.current == Tool::Draw {
+pub(in crate::editor) fn show(editor: &mut Editor, ui: &mut Ui) {
+    if editor.tools.is_current::<DrawTool>() {
         heading(ui, "Draw");
         ui.horizontal_wrapped(|ui| {
             for drawn in Drawn::ALL {
-                if ui.selectable_value(&mut editor.tools.drafter.drawn, drawn, format!("{drawn:?}")).changed() {
-                    editor.tools.drafter.give_up();
+                let tool = editor.tools.get_mut::<DrawTool>();
+                if ui.selectable_value(&mut tool.drawn, drawn, format!("{drawn:?}")).changed() {
+                    tool.cancel();
                 }
             }
         });
     }
-    match editor.selected_panel().map(|(garment, panel)| (garment.clone(), panel.clone())) {
+    match editor.selection.panel(editor.history.scene()).map(|(garment, panel)| (garment.clone(), panel.clone())) {
         Some((garment, panel)) if garment.modelled().is_none() => {
             part(editor, ui, &garment, &panel);
             whole(editor, ui, &garment, &panel);
         }
-        _ if editor.tools.current == Tool::Edit => drop(ui.weak("Click a panel in the 2D view.")),
+        _ if editor.tools.is_current::<EditPatternTool>() => drop(ui.weak("Click a panel in the 2D view.")),
         _ => {}
     }
     section(ui, "Picture to trace", editor.scene().tracing.is_some(), |ui| tracing(editor, ui));
 }
 
 fn part(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
-    let (part, unit) = (editor.tools.drafter.part, editor.preferences.unit);
+    let (part, unit) = (editor.selection.part, editor.preferences.unit);
     match part {
         Part::Point(index) if let Some(edge) = panel.edges.get(index) => {
             heading(ui, "Point");
@@ -42,7 +44,7 @@ fn part(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
             (0..2).for_each(|axis| _ = length(ui, ["Across", "Up"][axis], &mut place[axis], [-3.0, 3.0], unit));
             if place != edge.start {
                 let over = Over { garment: garment.id, at: PanelPoint { panel: panel.id, flat: edge.start }, part };
-                editor.redraft(garment.id, |pattern| edit_pattern::shift(pattern, over, place - edge.start));
+                patterns::redraft(editor, garment.id, |pattern| edit_pattern::shift(pattern, over, place - edge.start));
             }
         }
         Part::Edge(index, _) | Part::Handle(index, _) if index < panel.edges.len() => {
@@ -51,7 +53,7 @@ fn part(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
         Part::Fold(index, _) if let Some(&Fold { mut degrees, .. }) = garment.pattern.folds.get(index) => {
             heading(ui, "Fold");
             if number(ui, "Angle", &mut degrees, Fold::ANGLE).changed() {
-                editor.redraft(garment.id, |pattern| {
+                patterns::redraft(editor, garment.id, |pattern| {
                     pattern.folds[index].degrees = degrees;
                     drafting::follow(pattern, panel.id);
                     Ok(())
@@ -67,7 +69,7 @@ fn edge(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel, inde
     let edges = side(panel, index, |_| true);
     let mut metres = Rim::of(panel).stretch(panel.id, &edges).length;
     if length(ui, "Length", &mut metres, [0.002, 6.0], editor.preferences.unit).changed() {
-        editor.redraft(garment.id, |pattern| outline::set_length(pattern, panel.id, index, metres));
+        patterns::redraft(editor, garment.id, |pattern| outline::set_length(pattern, panel.id, index, metres));
     }
     let panels = || [panel.id].into_iter().chain(panel.markings.twin);
     let own: Vec<EdgeRef> =
@@ -84,7 +86,7 @@ fn edge(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel, inde
         number(ui, "Slack length", &mut percent, Elastic::LENGTH);
     }
     if is_elastic.then_some(percent) != before {
-        editor.redraft(garment.id, |pattern| {
+        patterns::redraft(editor, garment.id, |pattern| {
             pattern.elastics.retain(|elastic| !own.contains(&elastic.edge));
             pattern
                 .elastics
@@ -94,16 +96,16 @@ fn edge(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel, inde
     }
     ui.horizontal_wrapped(|ui| {
         if ui.button("Unfold").on_hover_text("Make a whole panel of this half, with this edge as its fold").clicked() {
-            editor.recut(garment.id, |pattern| panels::unfold(pattern, panel.id, &edges));
-            editor.tools.drafter.part = Part::Inside;
+            patterns::recut(editor, garment.id, |pattern| panels::unfold(pattern, panel.id, &edges));
+            editor.selection.part = Part::Inside;
         }
         if ui.button("Straighten").clicked() {
-            editor.redraft(garment.id, |pattern| {
+            patterns::redraft(editor, garment.id, |pattern| {
                 outline::change(pattern, panel.id, |edges| edges[index].curve = Curve::Line)
             });
         }
         if ui.button("Add a point").clicked() {
-            editor.add_point();
+            edit_pattern::add_point(editor);
         }
     });
 }
@@ -120,7 +122,7 @@ fn whole(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
         (own.markings.allowance, own.markings.cut) = (Some(allowance), Vec::new());
     }
     if own != *panel {
-        editor.redraft(garment.id, |pattern| {
+        patterns::redraft(editor, garment.id, |pattern| {
             pattern.panel_mut(panel.id).into_iter().for_each(|panel| panel.clone_from(&own));
             drafting::follow(pattern, panel.id);
             Ok(())
@@ -132,19 +134,19 @@ fn whole(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
                 editor.run(Command::Mirror);
             }
         } else if ui.button("Unlink").on_hover_text("Let it and its mirror image differ").clicked() {
-            editor.redraft(garment.id, |pattern| {
+            patterns::redraft(editor, garment.id, |pattern| {
                 panels::unlink(pattern, panel.id);
                 Ok(())
             });
         }
         if ui.button("Copy").on_hover_text("Add a panel like it").clicked() {
-            editor.recut(garment.id, |pattern| panels::copy(pattern, panel.id));
+            patterns::recut(editor, garment.id, |pattern| panels::copy(pattern, panel.id));
         }
         if ui.button("Flip").on_hover_text("Turn it face down").clicked() {
-            editor.recut(garment.id, |pattern| panels::flip(pattern, panel.id));
+            patterns::recut(editor, garment.id, |pattern| panels::flip(pattern, panel.id));
         }
         if ui.button("Turn").on_hover_text("A quarter turn anticlockwise").clicked() {
-            editor.recut(garment.id, |pattern| panels::turn(pattern, panel.id, 90.0));
+            patterns::recut(editor, garment.id, |pattern| panels::turn(pattern, panel.id, 90.0));
         }
     });
 }

@@ -1,6 +1,7 @@
 //! A print's size and place.
 
 use crate::editor::Editor;
+use crate::editor::fabrics;
 use crate::editor::widgets::{ANGLE, heading, length, number, row};
 use crate::scene::{Garment, Layout, Print};
 use bevy_egui::egui::Ui;
@@ -24,6 +25,6 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment, index: u
         ui.radio_value(&mut print.layout, layout, name);
     }
     if print != garment.prints[index] {
-        editor.change_prints(garment.id, |prints| prints[index] = print);
+        fabrics::change_prints(editor, garment.id, |prints| prints[index] = print);
     }
 }

@@ -3,17 +3,21 @@
 use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::panels::library::capitalised;
+use crate::editor::patterns;
+use crate::editor::seams;
 use crate::editor::theme;
+use crate::editor::tools::arrange;
 use crate::editor::widgets::{choice, heading, length, number, row};
 use crate::geometry::polygon;
 use crate::pattern::spots::Spot;
 use crate::scene::Range;
 use bevy_egui::egui::Ui;
 
-pub(super) fn seam(editor: &mut Editor, ui: &mut Ui) {
+pub(in crate::editor) fn seam(editor: &mut Editor, ui: &mut Ui) {
     heading(ui, "Seam");
     let unit = editor.preferences.unit;
-    match editor.selected_join().and_then(|(id, join)| Some((editor.scene().garment(id)?.pattern.clone(), join))) {
+    match seams::selected_join(editor).and_then(|(id, join)| Some((editor.scene().garment(id)?.pattern.clone(), join)))
+    {
         Some((pattern, join)) => {
             let sides = join.sides.map(|side| (pattern.panel(side.panel).map_or("", |panel| &panel.name), side.length));
             for (name, metres) in sides.into_iter().chain([("Difference", (sides[0].1 - sides[1].1).abs())]) {
@@ -41,16 +45,16 @@ pub(super) fn seam(editor: &mut Editor, ui: &mut Ui) {
 }
 
 fn suggestion(editor: &mut Editor, ui: &mut Ui) {
-    let Some(id) = editor.selected_place().map(|place| place.garment.id) else { return };
+    let Some(id) = editor.selection.place(editor.history.scene()).map(|place| place.garment.id) else { return };
     heading(ui, "The whole garment");
     let about = "Unfolds, arranges and sews the pieces of a plain top, dress, skirt or trousers. Undo takes it back.";
     if ui.button("Suggest places and seams").on_hover_text(about).clicked() {
-        editor.suggest_sewing(id);
+        patterns::suggest_sewing(editor, id);
     }
 }
 
-pub(super) fn stance(editor: &mut Editor, ui: &mut Ui) {
-    let Some((before, (_, panel))) = editor.stance().zip(editor.selected_panel()) else {
+pub(in crate::editor) fn stance(editor: &mut Editor, ui: &mut Ui) {
+    let Some((before, (_, panel))) = arrange::stance(editor).zip(editor.selection.panel(editor.history.scene())) else {
         ui.weak("Click a panel, in either view.");
         return suggestion(editor, ui);
     };
@@ -66,8 +70,8 @@ pub(super) fn stance(editor: &mut Editor, ui: &mut Ui) {
         stance.curl = degrees.to_radians() / (max.x - min.x);
     }
     match spot {
-        Some(spot) => editor.wrap_panel(spot),
-        None if stance != before => editor.set_stance(stance),
+        Some(spot) => arrange::wrap_panel(editor, spot),
+        None if stance != before => arrange::set_stance(editor, stance),
         None => {}
     }
     suggestion(editor, ui);

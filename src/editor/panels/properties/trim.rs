@@ -5,7 +5,8 @@ use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::theme;
-use crate::editor::tools::trim::Way;
+use crate::editor::tools::trim::{TrimTool, Way};
+use crate::editor::trims;
 use crate::editor::widgets::{
     self, ANGLE, FIELD_WIDTH, choice, colour_button, count, heading, icon_button, number, row, section, small_length,
     tick,
@@ -19,8 +20,10 @@ use egui_phosphor::regular as icon;
 const SHARE: Range = Range::new("", 0.0, 100.0, "%");
 
 pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
-    let Some((garment, index, old)) =
-        editor.selected_trim().map(|(garment, index, trim)| (garment.clone(), index, trim.clone()))
+    let Some((garment, index, old)) = editor
+        .selection
+        .trim(editor.history.scene())
+        .map(|(garment, index, trim)| (garment.clone(), index, trim.clone()))
     else {
         return;
     };
@@ -31,7 +34,7 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     if is_adrift(&trim, &garment.pattern) {
         ui.colored_label(theme::of(ui).warning, format!("{} It is off its panel.", icon::WARNING));
         if !trim.arrangement.points().is_empty() && ui.button("Bring it back").clicked() {
-            return editor.bring_trim_back();
+            return trims::bring_trim_back(editor);
         }
     }
     let (mut command, mut tally) = (None, None);
@@ -44,13 +47,14 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
             command = icon_button(ui, symbol, name, keys, false).clicked().then_some(does).or(command);
         }
         command = super::make_rigid(editor, ui).or(command);
-        if let Some((stitches, metres)) = editor.laid(garment.id, index).and_then(|laid| laid.tally()) {
+        if let Some((stitches, metres)) = editor.shown.laid(garment.id, index).and_then(|laid| laid.tally()) {
             command = icon_button(ui, icon::EXPORT, "Export as DST", "", false)
                 .clicked()
-                .then_some(Command::Choose(Purpose::ExportEmbroidery))
+                .then_some(Command::Choose(Purpose::Export("dst")))
                 .or(command);
             tally = Some(format!("{stitches} stitches, {metres:.1} m of thread"));
         } else if let Some(pieces) = editor
+            .shown
             .laid(garment.id, index)
             .map(|laid| laid.count())
             .filter(|&pieces| pieces > 1 && trim.hold != Hold::Curve && !trim.kind.is_knit())
@@ -65,7 +69,7 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     section(ui, "More", false, |ui| {
         more(ui, &mut trim, unit);
         if trim.spin != 0.0 {
-            tick(ui, "Play the spin", &mut editor.tools.is_playing);
+            tick(ui, "Play the spin", &mut editor.panels.viewport.plays_spin);
         }
         small_length(ui, "Even out folds", &mut smoothing, Trim::SMOOTHING, unit).on_hover_text(
             "All this garment's trims lean as if the cloth were smoothed over this distance, so tall ones cross less.",
@@ -76,21 +80,24 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     } else if smoothing != garment.trim_smoothing {
         editor.edit(Edit::SetTrimSmoothing(garment.id, smoothing));
     }
-    command.into_iter().for_each(|command| editor.run(command));
+    if let Some(command) = command {
+        editor.run(command);
+    }
 }
 
-pub(super) fn tool(editor: &mut Editor, ui: &mut Ui) {
-    let brushed = editor
-        .brushed_trim()
-        .filter(|_| editor.tools.trimmer.way == Way::Brush)
-        .zip(editor.selected_trim().map(|(.., trim)| trim.clone()));
-    let (unit, trimmer) = (editor.preferences.unit, &mut editor.tools.trimmer);
+pub(in crate::editor) fn tool(editor: &mut Editor, ui: &mut Ui) {
+    let tool = editor.tools.get::<TrimTool>();
+    let brushed = tool
+        .brushed_trim(editor)
+        .filter(|_| tool.way == Way::Brush)
+        .zip(editor.selection.trim(editor.history.scene()).map(|(.., trim)| trim.clone()));
+    let (unit, tool) = (editor.preferences.unit, editor.tools.get_mut::<TrimTool>());
     if let Some((_, trim)) = &brushed
         && let Arrangement::Scatter(scatter) = &trim.arrangement
     {
-        (trimmer.sample, trimmer.scatter) = (Trim::clone(trim), scatter.clone());
+        (tool.sample, tool.scatter) = (Trim::clone(trim), scatter.clone());
     }
-    heading(ui, &trimmer.sample.name);
+    heading(ui, &tool.sample.name);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (way, symbol, name) in [
@@ -103,37 +110,38 @@ pub(super) fn tool(editor: &mut Editor, ui: &mut Ui) {
             (Way::Region, icon::LASSO, "Fill a region"),
             (Way::Brush, icon::PAINT_BRUSH, "Brush on"),
         ] {
-            if Way::all_for(&trimmer.sample).contains(&way)
-                && Way::all_for(&trimmer.sample).len() > 1
-                && icon_button(ui, symbol, name, "", trimmer.way == way).clicked()
+            if Way::all_for(&tool.sample).contains(&way)
+                && Way::all_for(&tool.sample).len() > 1
+                && icon_button(ui, symbol, name, "", tool.way == way).clicked()
             {
-                (trimmer.way, trimmer.sketch) = (way, None);
+                (tool.way, tool.sketch) = (way, None);
             }
         }
     });
-    match trimmer.way {
-        Way::Row => _ = count(ui, "Count", &mut trimmer.in_a_row, 1000),
+    match tool.way {
+        Way::Row => _ = count(ui, "Count", &mut tool.in_a_row, 1000),
         Way::Brush => _ = small_length(ui, "Brush", &mut editor.tools.brush_width, crate::editor::tools::BRUSH, unit),
         _ => {}
     }
-    let size = trimmer.sample.size;
-    look(ui, &mut trimmer.sample, unit);
-    if let Density::Spacing(spacing) = &mut trimmer.scatter.density {
-        *spacing = (*spacing * (trimmer.sample.size / size))
-            .clamp(Scatter::SPACING.min / 1000.0, Scatter::SPACING.max / 1000.0);
+    let tool = editor.tools.get_mut::<TrimTool>();
+    let size = tool.sample.size;
+    look(ui, &mut tool.sample, unit);
+    if let Density::Spacing(spacing) = &mut tool.scatter.density {
+        *spacing =
+            (*spacing * (tool.sample.size / size)).clamp(Scatter::SPACING.min / 1000.0, Scatter::SPACING.max / 1000.0);
     }
-    if matches!(trimmer.way, Way::Fill | Way::Region | Way::Brush) && !trimmer.sample.kind.is_knit() {
-        scatter(ui, &mut trimmer.scatter, unit);
+    if matches!(tool.way, Way::Fill | Way::Region | Way::Brush) && !tool.sample.kind.is_knit() {
+        scatter(ui, &mut tool.scatter, unit);
     }
-    if trimmer.sample.kind == TrimKind::Model {
-        hold(ui, &mut trimmer.sample, true);
+    if tool.sample.kind == TrimKind::Model {
+        hold(ui, &mut tool.sample, true);
     }
-    section(ui, "More", false, |ui| more(ui, &mut trimmer.sample, unit));
-    if !Way::all_for(&trimmer.sample).contains(&trimmer.way) {
-        trimmer.way = Way::all_for(&trimmer.sample)[0];
+    section(ui, "More", false, |ui| more(ui, &mut tool.sample, unit));
+    if !Way::all_for(&tool.sample).contains(&tool.way) {
+        tool.way = Way::all_for(&tool.sample)[0];
     }
     if let Some(((id, index), old)) = brushed {
-        let trim = Trim { arrangement: Arrangement::Scatter(trimmer.scatter.clone()), ..trimmer.sample.clone() };
+        let trim = Trim { arrangement: Arrangement::Scatter(tool.scatter.clone()), ..tool.sample.clone() };
         if trim != *old && trim.hold != Hold::Curve {
             editor.edit(Edit::SetTrim(id, index, trim));
         }
@@ -141,8 +149,8 @@ pub(super) fn tool(editor: &mut Editor, ui: &mut Ui) {
 }
 
 fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
-    let (habit, sizes) = (trim.kind.habit(), trim.size_range());
-    small_length(ui, habit.measure, &mut trim.size, sizes, unit);
+    let (spec, sizes) = (trim.kind.spec(), trim.size_range());
+    small_length(ui, spec.measure, &mut trim.size, sizes, unit);
     if let Some(embroidery) = &mut trim.embroidery {
         let unit = if unit == Unit::In { unit } else { Unit::Mm };
         row(ui, "Height", |ui| {
@@ -169,7 +177,7 @@ fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
         }
     }
     colours(ui, if trim.kind == TrimKind::Model { "Tint" } else { "Colour" }, &mut trim.colours);
-    if let Some((name, _)) = habit.accent {
+    if let Some((name, _)) = spec.accent {
         row(ui, name, |ui| colour_button(ui, &mut trim.accent, FIELD_WIDTH));
     }
     if trim.kind != TrimKind::Model {

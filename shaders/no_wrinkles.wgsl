@@ -1,0 +1,12 @@
+// The wrinkles when no plugin supplies them: the cloth is smooth. `wrinkles.wgsl` replaces it, and explains the fields.
+#define_import_path toile::wrinkles
+
+struct Wrinkle {
+    normal: vec3<f32>,
+    shift: vec3<f32>,
+    occlusion: f32,
+}
+
+fn wrinkle(phases: vec3<f32>, amplitudes: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>, right: vec3<f32>, down: vec3<f32>) -> Wrinkle {
+    return Wrinkle(normal, vec3(0.0), 1.0);
+}

@@ -1,0 +1,56 @@
+//! The settings of a picture, model or tech pack, before its file is chosen.
+
+use crate::editor::commands::Command;
+use crate::editor::dialogs::Purpose;
+use crate::editor::exports::ExportKind;
+use crate::editor::widgets::{accent_button, choice, count, dialog, tick};
+use crate::editor::{Editor, theme};
+use crate::formats::pdf::Paper;
+use bevy_egui::egui;
+
+pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
+    let (Some(export), mut is_open, mut is_confirmed) = (editor.exports.open, true, false) else { return };
+    dialog(context, export.words().0, &mut is_open).show(context, |ui| {
+        ui.set_width(290.0);
+        let settings = &mut editor.exports;
+        match export {
+            ExportKind::Picture | ExportKind::Turntable => {
+                ui.weak("It has the middle and the height of the 3D view.");
+                for (side, name) in settings.sizes[usize::from(export == ExportKind::Turntable)]
+                    .iter_mut()
+                    .zip(["Pixels across", "Pixels up"])
+                {
+                    count(ui, name, side, 8192);
+                    *side = (*side).max(16);
+                }
+                if export == ExportKind::Turntable {
+                    count(ui, "Frames", &mut settings.frames, 200);
+                }
+                tick(ui, "Smoother edges", &mut settings.is_smooth);
+                tick(ui, "Transparent background", &mut settings.is_transparent);
+            }
+            ExportKind::Model => {
+                tick(ui, "With the body", &mut settings.has_body);
+                tick(ui, "Trims as instances", &mut settings.is_instanced);
+                ui.weak("Instances make a much smaller file, but some viewers do not show them.");
+            }
+            ExportKind::TechPack | ExportKind::Materials => {
+                _ = choice(
+                    ui,
+                    "Paper",
+                    &mut settings.paper,
+                    &[Paper::A4, Paper::Letter].map(|paper| (paper, format!("{paper:?}"))),
+                    "",
+                )
+            }
+        }
+        ui.add_space(theme::GAP);
+        is_confirmed = ui.add(accent_button(ui, "Export…").min_size(egui::vec2(88.0, 28.0))).clicked()
+            || !editor.panels.was_typing
+                && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter));
+    });
+    editor.exports.open.take_if(|_| is_confirmed || !is_open);
+    if is_confirmed {
+        editor.run(Command::Choose(Purpose::ExportWith(export)));
+    }
+}

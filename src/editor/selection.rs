@@ -1,0 +1,65 @@
+//! The one selection, which the outfit list, the 3D view and the 2D view all show.
+
+use super::tools::table::Part;
+use crate::ops::fabrics::Place;
+use crate::render::view::Subject;
+use crate::scene::{Garment, GarmentId, Panel, PanelId, Scene, Trim};
+use bevy::prelude::Resource;
+use std::sync::Arc;
+
+#[derive(Resource, Default)]
+pub(super) struct Selection {
+    pub subject: Subject,
+    /// The part of the selected panel that the pattern tools work on.
+    pub part: Part,
+}
+
+impl Selection {
+    /// The garment that is selected, or that the selected panel, print or trim belongs to.
+    pub fn garment(&self) -> Option<GarmentId> {
+        self.subject.garment()
+    }
+
+    pub fn panel_id(&self) -> Option<PanelId> {
+        if let Subject::Panel(_, panel) = self.subject { Some(panel) } else { None }
+    }
+
+    pub fn panel<'a>(&self, scene: &'a Scene) -> Option<(&'a Garment, &'a Panel)> {
+        let garment = scene.garment(self.garment()?)?;
+        Some((garment, garment.pattern.panel(self.panel_id()?)?))
+    }
+
+    /// The selected trim, with its garment and its index in that garment's list.
+    pub fn trim<'a>(&self, scene: &'a Scene) -> Option<(&'a Garment, usize, &'a Arc<Trim>)> {
+        let Subject::Trim(id, index) = self.subject else { return None };
+        let garment = scene.garment(id)?;
+        Some((garment, index, garment.trims.get(index)?))
+    }
+
+    /// What a fabric is for: the selected panel if it has a fabric of its own, or else the selected or outermost garment.
+    pub fn place<'a>(&self, scene: &'a Scene) -> Option<Place<'a>> {
+        let garment = self.garment().and_then(|id| scene.garment(id)).or(scene.worn().last())?;
+        Some(Place { garment, panel: self.panel_id().filter(|panel| garment.panel_fabrics.contains_key(panel)) })
+    }
+
+    /// The selected panel, or else the front of the selected or outermost garment.
+    pub fn panel_or_front<'a>(&self, scene: &'a Scene) -> Option<(&'a Garment, &'a Panel)> {
+        let place = Place { panel: self.panel_id(), ..self.place(scene)? };
+        Some((place.garment, place.main_panel()))
+    }
+
+    /// Selects the scene as a whole if the subject is no longer in it.
+    pub fn drop_if_gone(&mut self, scene: &Scene) {
+        let exists = match self.subject {
+            Subject::Scene | Subject::Body => true,
+            Subject::Prop(index) => index < scene.props.len(),
+            Subject::Print(id, index) => scene.garment(id).is_some_and(|garment| index < garment.prints.len()),
+            Subject::Trim(..) => self.trim(scene).is_some(),
+            Subject::Garment(id) => scene.garment(id).is_some(),
+            Subject::Panel(..) => self.panel(scene).is_some(),
+        };
+        if !exists {
+            self.subject = Subject::Scene;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Embroidery as files for a machine.
+
+use crate::disk;
+use crate::embroidery::{Ornament, Plan};
+use crate::error::{Result, ensure};
+use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
+use crate::formats::{Imported, dst};
+use crate::scene::{Scene, Trim};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+inventory::submit! {
+    Format {
+        name: "Tajima DST",
+        extensions: &["dst"],
+        handler: Handler::Export(Exporter { write, menu_item: Some("Export embroidery as DST…") }),
+    }
+}
+
+fn write(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    export_dst(scene.worn().flat_map(|garment| &garment.trims).map(Arc::as_ref), path)
+}
+
+/// One file for each design. Those after the first have a number added to the name.
+pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path) -> Result<Imported<Vec<PathBuf>>> {
+    let mut written = Imported::clean(Vec::new());
+    for (trim, plan) in trims.filter_map(|trim| Some((trim, Plan::of(trim, trim.embroidery.as_ref()?)))) {
+        if plan.blocks.is_empty() {
+            written.warnings.push(format!("{} has no stitches, so it has no file", trim.name));
+            continue;
+        }
+        let (number, extension) = (written.value.len() + 1, path.extension().unwrap_or_default().display());
+        let own = if number == 1 {
+            path.to_owned()
+        } else {
+            path.with_file_name(format!("{}-{number}.{extension}", disk::stem(path)))
+        };
+        disk::write(&own, &dst::to_bytes(&trim.name, &plan.commands()))?;
+        if plan.ornaments.iter().any(|(ornament, _)| matches!(ornament, Ornament::Cord(_) | Ornament::Beads(_))) {
+            written
+                .warnings
+                .push(format!("{} has cord or beads, and a DST holds only the stitches that fasten them", trim.name));
+        }
+        written.value.push(own);
+    }
+    ensure!(!written.value.is_empty(), "{}: there is no embroidery with any stitches to write", path.display());
+    Ok(written)
+}

@@ -1,0 +1,193 @@
+//! The outfit's panels as pieces to print or to send to a cutter.
+
+use crate::attachments::Laid;
+use crate::disk;
+use crate::error::{Result, ensure};
+use crate::formats::pdf::{self, Paper, tiles};
+use crate::formats::pieces::Piece;
+use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
+use crate::formats::{Imported, dxf, svg};
+use crate::geometry::curve::{Polyline, simplify};
+use crate::geometry::{area::Area, polygon};
+use crate::pattern::route;
+use crate::scene::{Arrangement, Garment, Layout, LineKind, Panel, Region, Scatter, Scene};
+use glam::Vec2;
+use std::path::{Path, PathBuf};
+
+inventory::submit! {
+    Format {
+        name: "DXF-ASTM pattern",
+        extensions: &["dxf"],
+        handler: Handler::Export(Exporter { write: write_dxf, menu_item: None }),
+    }
+}
+inventory::submit! {
+    Format {
+        name: "SVG pattern",
+        extensions: &["svg"],
+        handler: Handler::Export(Exporter { write: write_svg, menu_item: None }),
+    }
+}
+inventory::submit! {
+    Format {
+        name: "PDF pattern",
+        extensions: &["pdf"],
+        handler: Handler::Export(Exporter { write: write_pdf, menu_item: None }),
+    }
+}
+
+/// Metres between printed pieces, and around them all.
+const GAP: f32 = 0.012;
+/// Metres by which a printed line may stray from its curve.
+const TOLERANCE: f32 = 1e-5;
+
+fn thinned(line: &[Vec2]) -> Vec<Vec2> {
+    simplify(line, TOLERANCE).into_iter().map(|index| line[index]).collect()
+}
+
+fn piece(garment: &Garment, panel: &Panel) -> Piece {
+    let (sew, markings) = (thinned(&panel.outline()), &panel.markings);
+    let area = |outline: &Vec<Vec2>| polygon::signed_area(outline);
+    let grown = || {
+        Area::non_zero(std::slice::from_ref(&sew))
+            .grown(markings.allowance())
+            .outlines()
+            .into_iter()
+            .max_by(|a, b| area(a).total_cmp(&area(b)))
+    };
+    let cut = match markings.cut.len() {
+        3.. => markings.cut.clone(),
+        _ => (markings.allowance() > 0.0).then(grown).flatten().unwrap_or(sew.clone()),
+    };
+    let around = Polyline::new([&cut[..], &cut[..1]].concat());
+    let notch = |(at, inwards): (Vec2, Vec2)| {
+        let outer = around.at(around.nearest(at - inwards * markings.allowance()).0);
+        [outer, outer + inwards * 0.006]
+    };
+    let (heart, (min, max)) = (polygon::heart(&sew), polygon::bounds(&sew));
+    let reach = panel.grain()
+        * (0.3 * (max - min).dot(panel.grain().abs()))
+            .min(0.9 * polygon::distance_to_outline(&sew, heart).max(0.01) * 2.0);
+    let beside = heart + Vec2::X * (0.6 * polygon::distance_to_outline(&sew, heart));
+    let (holes, lines): (Vec<_>, Vec<_>) = markings.lines.iter().partition(|line| line.kind == LineKind::Hole);
+    let folds = garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id).map(|fold| fold.ends.to_vec());
+    Piece {
+        name: panel.name.clone(),
+        grain: Some([beside - reach, beside + reach]),
+        notches: markings.notches.iter().filter_map(|&own| panel.notch_at(own)).map(notch).collect(),
+        lines: lines.into_iter().map(|line| line.polyline().points).chain(folds).collect(),
+        holes: holes.into_iter().map(|line| line.points.clone()).collect(),
+        cut,
+        sew,
+        ..Piece::default()
+    }
+}
+
+/// m², with its seam allowance. A ready-made garment has none.
+pub(crate) fn cut_area(garment: &Garment, panel: &Panel) -> f32 {
+    if garment.modelled().is_some() { panel.area().abs() } else { piece(garment, panel).area() }
+}
+
+/// A cross for each button and the like, the line of what runs along one, and a box for a patch, print or embroidery.
+fn mark_decoration(garment: &Garment, pieces: &mut [Piece]) {
+    let mut mark = |id, line: Vec<Vec2>, drills: Vec<Vec2>| {
+        if let Some(index) = garment.pattern.panels.iter().position(|panel| panel.id == id) {
+            pieces[index].lines.extend((line.len() > 1).then(|| thinned(&line)));
+            pieces[index].drills.extend(drills);
+        }
+    };
+    let boxed = |middle: Vec2, (min, max): (Vec2, Vec2), degrees: f32| {
+        let corners = [min, max.with_y(min.y), max, min.with_y(max.y), min];
+        corners.map(|corner| middle + Vec2::from_angle(degrees.to_radians()).rotate(corner)).to_vec()
+    };
+    for print in garment.prints.iter().filter(|print| print.layout == Layout::Placed) {
+        mark(
+            print.at.panel,
+            boxed(print.at.flat, (-print.size() / 2.0, print.size() / 2.0), print.angle_degrees),
+            Vec::new(),
+        );
+    }
+    for trim in &garment.trims {
+        match &trim.arrangement {
+            Arrangement::Once(at) => {
+                let bounds = Laid::new(trim, &garment.pattern, &[]).piece_bounds();
+                mark(
+                    at.panel,
+                    if trim.size > 0.03 { boxed(at.flat, bounds, trim.angle_degrees) } else { Vec::new() },
+                    vec![at.flat],
+                );
+            }
+            Arrangement::Along { route, count } => {
+                let runs = route::runs(&garment.pattern, route);
+                match count.filter(|&count| count <= 200) {
+                    Some(count) => route::spaced(&runs, count as usize, true)
+                        .into_iter()
+                        .for_each(|(at, _)| mark(at.panel, Vec::new(), vec![at.flat])),
+                    None => runs.into_iter().for_each(|run| mark(run.panel, run.line.points, Vec::new())),
+                }
+            }
+            Arrangement::Scatter(Scatter { region: Region::Inside { panel, outline }, .. }) => {
+                mark(*panel, [outline, &outline[..1]].concat(), Vec::new())
+            }
+            Arrangement::Scatter(_) => {}
+        }
+    }
+}
+
+/// Those of the garments that are shown and have a pattern, side by side from the origin, and the size of them all.
+/// The rows are a whole number of `step` metres wide.
+pub(crate) fn laid_out(scene: &Scene, step: f32) -> (Vec<Piece>, Vec2) {
+    let (garments, mut all): (Vec<_>, _) =
+        (scene.worn().filter(|garment| garment.modelled().is_none()).collect(), Vec::new());
+    for garment in &garments {
+        let mut pieces: Vec<Piece> = garment.pattern.panels.iter().map(|panel| piece(garment, panel)).collect();
+        mark_decoration(garment, &mut pieces);
+        pieces
+            .iter_mut()
+            .filter(|_| garments.len() > 1)
+            .for_each(|piece| piece.name = format!("{} {}", garment.name, piece.name));
+        all.extend(pieces);
+    }
+    let sizes: Vec<Vec2> = all.iter().map(Piece::extent).collect();
+    let extent = |corners: &[Vec2]| {
+        corners.iter().zip(&sizes).map(|(corner, size)| corner + size + 2.0 * GAP).fold(Vec2::ZERO, Vec2::max)
+    };
+    let layouts = (3..=(1.6 / step) as u32).map(|steps| polygon::shelved(&sizes, steps as f32 * step - 2.0 * GAP, GAP));
+    let cost = |corners: &Vec<Vec2>| (extent(corners).x / step).ceil() * (extent(corners).y + 0.3);
+    let corners = layouts.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or_default();
+    let moved = |(piece, corner): (&Piece, &Vec2)| {
+        let shift = corner + GAP - polygon::bounds(&piece.cut).0;
+        piece.mapped(|point| point + shift)
+    };
+    (all.iter().zip(&corners).map(moved).collect(), extent(&corners))
+}
+
+fn write_dxf(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    write(scene, path, options.paper, |title, pieces, _| dxf::to_text(title, pieces).into_bytes())
+}
+
+fn write_svg(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    write(scene, path, options.paper, |_, pieces, size| svg::pattern_export::to_text(pieces, size).into_bytes())
+}
+
+fn write_pdf(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    write(scene, path, options.paper, |title, pieces, size| {
+        pdf::to_bytes(&tiles::pages(title, pieces, size, options.paper), options.paper)
+    })
+}
+
+/// `encode` is given the title, the pieces and the size of their layout.
+fn write(
+    scene: &Scene,
+    path: &Path,
+    paper: Paper,
+    encode: impl Fn(&str, &[Piece], Vec2) -> Vec<u8>,
+) -> Result<Imported<Vec<PathBuf>>> {
+    let (pieces, size) = laid_out(scene, tiles::tile(paper).x);
+    ensure!(!pieces.is_empty(), "{}: no garment that is shown has a sewing pattern", path.display());
+    disk::write(path, &encode(&disk::stem(path), &pieces, size))?;
+    let ready_made = scene.worn().filter(|garment| garment.modelled().is_some());
+    let warnings =
+        ready_made.map(|garment| format!("{} is ready-made and has no pattern, so it is left out", garment.name));
+    Ok(Imported { value: vec![path.to_owned()], warnings: warnings.collect() })
+}

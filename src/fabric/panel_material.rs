@@ -1,0 +1,136 @@
+//! Makes a panel's material, and the textures that it looks up.
+
+use super::material::{Cloth, FabricMaterial, Printed, Yarns};
+use super::prints::{Impression, Stack};
+use super::surface::Finish;
+use super::{RAMP, Table, edges, overlay, tables};
+use crate::app::drapes::ByAddress;
+use crate::scene::{Fabric, MapKind, PaintMap, Profile};
+use crate::wrinkles::Section;
+use bevy::asset::RenderAssetUsages;
+use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
+use bevy::prelude::*;
+use bevy::render::render_resource::{
+    Extent3d, TextureDimension, TextureFormat, TextureViewDescriptor, TextureViewDimension,
+};
+use bevy::render::storage::ShaderBuffer;
+use std::sync::Arc;
+
+/// All that one panel's material is made from. Equal inputs give the same material.
+#[derive(PartialEq)]
+pub(super) struct MaterialInputs {
+    pub fabric: Fabric,
+    pub grain: Vec2,
+    /// The garment's seams and hems, and this panel's index in it.
+    pub edges: (ByAddress<Finish>, usize),
+    pub impressions: Vec<Impression>,
+    /// The texture array that the impressions index, once it is ready.
+    pub pictures: Option<Handle<Image>>,
+    pub profile: Profile,
+    pub overlay: Option<(MapKind, Arc<PaintMap>)>,
+    pub shows_fit: bool,
+    /// The rigidity warp's texture, with the scale and shift from the panel to it.
+    pub warp: Option<(Handle<Image>, Vec4)>,
+    pub mask: Handle<ShaderBuffer>,
+}
+
+impl MaterialInputs {
+    /// The map of the edges is slow to make, so it is taken from the material `before` if that has the same ones.
+    pub fn material(&self, before: Option<(&Self, &FabricMaterial)>, images: &mut Assets<Image>) -> FabricMaterial {
+        let look = &self.fabric.look;
+        let (edges, edge_origin, edge_texel) = match before.filter(|before| before.0.edges == self.edges) {
+            Some((_, old)) => (old.edges.clone(), old.cloth.edge_origin, old.cloth.edge_texel),
+            None => {
+                let (finish, panel) = &self.edges;
+                let shows_seams = finish.mesh.modelled.as_ref().is_none_or(|modelled| modelled.shows_seams);
+                let map = edges::map(&finish.mesh.points, if shows_seams { &finish.borders[*panel] } else { &[] });
+                (images.add(image_of(&map.table)), map.origin, map.texel)
+            }
+        };
+        let mut prints = [Printed::default(); _];
+        for (slot, &Impression { print, to_picture, repeats, .. }) in prints.iter_mut().zip(&self.impressions) {
+            let matrix = to_picture.matrix2.to_cols_array().into();
+            *slot = Printed { matrix, offset: to_picture.translation, layer: print as u32, repeats: repeats.into() };
+        }
+        let cloth = Cloth {
+            prints,
+            ramp: RAMP.map(|colour| (Vec3::from(colour.map(f32::from)) / 255.0).extend(self.shows_fit.into())),
+            to_warp: self.warp.as_ref().map_or(Vec4::ZERO, |&(_, to_texture)| to_texture),
+            to_overlay: self.overlay.as_ref().map_or(Vec4::ZERO, |(_, map)| overlay::to_texture(map)),
+            edge_origin,
+            edge_texel,
+            print_count: if self.pictures.is_some() { self.impressions.len() as u32 } else { 0 },
+            gloss: look.gloss,
+            sheen: look.sheen,
+            sheerness: if self.shows_fit { 0.0 } else { look.sheerness },
+            thickness: self.fabric.thickness_mm / 1000.0,
+        };
+        let yarns = Yarns {
+            grain: self.grain,
+            per_metre: Vec2::from(look.yarns_per_cm) * 100.0,
+            weave_repeat: Vec2::new(look.weave.ends() as f32, look.weave.picks() as f32),
+            colour_repeat: Vec2::new(tables::yarn_count(&look.stripes) as f32, tables::yarn_count(look.weft()) as f32),
+            structure: look.structure as u32,
+            roundness: look.roundness,
+            twist: look.twist,
+            slub: look.slub,
+        };
+        let [weave, colours] =
+            [tables::weave(&look.weave), tables::colours(look)].map(|table| images.add(image_of(&table)));
+        let section = Section::of(self.profile).samples.map(|sample| (sample, 0.0, 0.0).into());
+        let overlay = self.overlay.as_ref().map(|(kind, map)| images.add(overlay_image(map, *kind)));
+        FabricMaterial {
+            yarns,
+            weave,
+            colours,
+            cloth,
+            edges,
+            pictures: self.pictures.clone(),
+            section,
+            warp: self.warp.as_ref().map(|(image, _)| image.clone()),
+            overlay,
+            mask: self.mask.clone(),
+        }
+    }
+}
+
+fn image_of(table: &Table) -> Image {
+    let size = Extent3d {
+        width: table.width as u32,
+        height: (table.texels.len() / table.width) as u32,
+        depth_or_array_layers: 1,
+    };
+    Image::new(
+        size,
+        TextureDimension::D2,
+        bytemuck::cast_slice(&table.texels).to_vec(),
+        TextureFormat::Rgba32Float,
+        RenderAssetUsages::RENDER_WORLD,
+    )
+}
+
+fn overlay_image(map: &PaintMap, kind: MapKind) -> Image {
+    let (size, bytes) = (
+        Extent3d { width: map.size.x, height: map.size.y, depth_or_array_layers: 1 },
+        overlay::pixels(map, kind).into_flattened(),
+    );
+    let image =
+        Image::new(size, TextureDimension::D2, bytes, TextureFormat::Rgba8Unorm, RenderAssetUsages::RENDER_WORLD);
+    Image { sampler: ImageSampler::linear(), ..image }
+}
+
+pub(super) fn texture_array(stack: &Stack, layers: usize) -> Image {
+    let size = Extent3d { width: stack.size.x, height: stack.size.y, depth_or_array_layers: layers as u32 };
+    let mut image =
+        Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::RENDER_WORLD);
+    (image.data, image.texture_descriptor.mip_level_count) = (Some(stack.bytes.clone()), stack.levels);
+    image.texture_view_descriptor =
+        Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::D2Array), ..default() });
+    let (address_mode_u, address_mode_v) = (ImageAddressMode::Repeat, ImageAddressMode::Repeat);
+    image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
+        address_mode_u,
+        address_mode_v,
+        ..ImageSamplerDescriptor::linear()
+    });
+    image
+}

@@ -1,0 +1,82 @@
+//! The `.toile` and `.fabric` files: RON text with the format version first, then the settings, then the bulk data.
+//!
+//! Each released format has frozen types of its own. A file is parsed into them, migrated to the latest format, and only
+//! then converted to the runtime types, which can therefore change without changing what a saved file means.
+
+mod bulk;
+mod convert;
+mod migrate;
+mod packed;
+#[cfg(test)]
+mod tests;
+mod v1;
+
+use super::{Fabric, Scene};
+use crate::disk;
+use crate::error::{Result, ensure};
+use convert::Convert;
+use ron::ser::PrettyConfig;
+use std::path::Path;
+use v1 as latest;
+
+pub(crate) const EXTENSION: &str = "toile";
+const MOST_MEGABYTES: u64 = 512;
+
+/// The title and the text of each scene that ships with the program.
+pub(crate) const SAMPLES: [(&str, &str); 8] = [
+    ("Dress", include_str!("../../../scenes/dress.toile")),
+    ("T-shirt and skirt", include_str!("../../../scenes/tshirt-and-skirt.toile")),
+    ("Sequinned evening dress", include_str!("../../../scenes/sequinned-dress.toile")),
+    ("Knit top", include_str!("../../../scenes/knit-top.toile")),
+    ("Fur trim", include_str!("../../../scenes/fur-trim.toile")),
+    ("Flag with a turning logo", include_str!("../../../scenes/flag.toile")),
+    ("Shirt, trousers and jacket, walking", include_str!("../../../scenes/suit.toile")),
+    ("Jersey T-shirt with a rigid logo", include_str!("../../../scenes/logo-tshirt.toile")),
+];
+
+pub(crate) fn open(path: &Path) -> Result<Scene> {
+    from_text(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+}
+
+/// The file that was there is kept, with `.bak` added to its name.
+pub(crate) fn save(scene: &Scene, path: &Path) -> Result<()> {
+    let text =
+        to_text(scene).map_err(|error| error.about("could not save until something is taken out").in_file(path))?;
+    disk::write_keeping_backup(path, text.as_bytes())
+}
+
+/// Fails if the text would be past a limit of opening.
+pub(crate) fn to_text(scene: &Scene) -> Result<String> {
+    let mut packer = bulk::Packer::default();
+    let file = packer.file(scene, migrate::SCENE_VERSION);
+    packer.0.check()?;
+    // The depth limit puts each edge of a panel on one line.
+    let text = pretty(&file, style().depth_limit(8));
+    ensure!(text.len() as u64 <= MOST_MEGABYTES << 20, "it is over the limit of {MOST_MEGABYTES} MB");
+    Ok(text)
+}
+
+pub(crate) fn from_text(text: &str) -> Result<Scene> {
+    let scene = bulk::Unpacker::default().scene(migrate::scene(text)?)?;
+    scene.check_integrity(None)?;
+    Ok(scene)
+}
+
+pub(crate) fn fabric_to_text(fabric: &Fabric) -> Result<String> {
+    fabric.check_integrity()?;
+    Ok(pretty(&latest::FabricFile { toile_fabric: migrate::FABRIC_VERSION, fabric: fabric.store() }, style()))
+}
+
+pub(crate) fn fabric_from_text(text: &str) -> Result<Fabric> {
+    let fabric = Fabric::load(migrate::fabric(text)?.fabric);
+    fabric.check_integrity()?;
+    Ok(fabric)
+}
+
+fn style() -> PrettyConfig {
+    PrettyConfig::new().indentor("  ").new_line("\n")
+}
+
+fn pretty(file: &impl serde::Serialize, style: PrettyConfig) -> String {
+    ron::ser::to_string_pretty(file, style).expect("a file is plain data") + "\n"
+}

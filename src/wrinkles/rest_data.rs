@@ -1,0 +1,158 @@
+//! All that wrinkles need of a garment but where its vertices are.
+
+use super::Section;
+use super::crush::Strains;
+use crate::geometry::lanes::{LANES, Row};
+use crate::geometry::mesh::pick;
+use crate::layers::LayerMask;
+use crate::pattern::{cover, painting::at_points};
+use crate::scene::{Garment, GarmentMesh, MapKind, Maps, Pattern, Trim, Wrinkling};
+use glam::{Mat2, Vec2};
+use std::sync::{Arc, Mutex};
+
+/// By how much the fullest paint squeezes the cloth.
+const PAINTED: f32 = 0.2;
+
+/// All that the wrinkles of a garment depend on, besides its mesh.
+pub(crate) struct Inputs {
+    pub pattern: Arc<Pattern>,
+    /// For each panel, the metres of cloth in one wrinkle.
+    pub widths: Vec<f32>,
+    pub maps: Maps,
+    pub trims: Vec<Arc<Trim>>,
+    pub wrinkling: Wrinkling,
+    pub mask: Arc<LayerMask>,
+}
+
+impl Inputs {
+    pub fn of(garment: &Garment, mask: Arc<LayerMask>) -> Self {
+        let Garment { pattern, maps, trims, wrinkling, .. } = garment.clone();
+        let widths = pattern.panels.iter().map(|panel| wrinkling.width_in(garment.fabric_of(panel.id))).collect();
+        Self { pattern, widths, maps, trims, wrinkling, mask }
+    }
+}
+
+struct Face {
+    vertices: [u32; 3],
+    from_sides: Mat2,
+    area: f32,
+}
+
+/// Sixteen faces. The last of all has no area, and pads the lists.
+#[derive(Default)]
+pub(super) struct Faces {
+    pub corners: [[u32; LANES]; 3],
+    /// Takes the two sides from corner 0 to the deformation M, with the paint's (1 - q ⊗ q) applied.
+    pub from_sides: [Row; 4],
+    pub area: Row,
+}
+
+/// For each sixteen vertices, as many rows as the longest of their lists needs.
+pub(super) struct Lists {
+    starts: Vec<usize>,
+    rows: Vec<[u32; LANES]>,
+}
+
+pub(crate) struct RestData {
+    pub section: Section,
+    pub(super) faces: Vec<Faces>,
+    pub(super) faces_at: Lists,
+    /// Of the faces at each vertex.
+    pub(super) areas: Vec<Row>,
+    pub(super) neighbours: Lists,
+    /// Room to work in. Fresh memory for each frame would cost more than the work.
+    pub(super) strains: Mutex<Vec<Strains>>,
+    /// For each vertex: metres of cloth in a wrinkle, and what multiplies its height.
+    pub(super) wave_sizes: Vec<(f32, f32)>,
+}
+
+impl Lists {
+    /// From pairs of a vertex and an item.
+    fn new(count: usize, mut pairs: Vec<[u32; 2]>, padding: impl Fn(usize) -> u32) -> Self {
+        pairs.sort_unstable_by_key(|&[vertex, item]| u64::from(vertex) << 32 | u64::from(item));
+        pairs.dedup();
+        let (mut lists, mut all) =
+            (Self { starts: vec![0], rows: Vec::new() }, pairs.chunk_by(|a, b| a[0] == b[0]).peekable());
+        for first in (0..count).step_by(LANES) {
+            let own: [&[[u32; 2]]; LANES] =
+                std::array::from_fn(|lane| all.next_if(|list| list[0][0] as usize == first + lane).unwrap_or_default());
+            let row = |place: usize| {
+                std::array::from_fn(|lane| own[lane].get(place).map_or(padding(first + lane), |pair| pair[1]))
+            };
+            lists.rows.extend((0..own.iter().map(|list| list.len()).max().unwrap_or(0)).map(row));
+            lists.starts.push(lists.rows.len());
+        }
+        lists
+    }
+
+    #[inline(always)]
+    pub fn of_batch(&self, batch: usize) -> &[[u32; LANES]] {
+        &self.rows[self.starts[batch]..self.starts[batch + 1]]
+    }
+
+    pub fn of(&self, vertex: usize) -> impl Iterator<Item = usize> {
+        self.of_batch(vertex / LANES).iter().map(move |row| row[vertex % LANES] as usize)
+    }
+}
+
+fn batched(faces: &[Face]) -> Vec<Faces> {
+    let mut batches: Vec<Faces> = (0..=faces.len() / LANES).map(|_| Faces::default()).collect();
+    for (index, face) in faces.iter().enumerate() {
+        let (batch, lane) = (&mut batches[index / LANES], index % LANES);
+        (0..3).for_each(|k| batch.corners[k][lane] = face.vertices[k]);
+        (0..4).for_each(|k| batch.from_sides[k].0[lane] = face.from_sides.to_cols_array()[k]);
+        batch.area.0[lane] = face.area;
+    }
+    batches
+}
+
+impl RestData {
+    pub fn new(Inputs { pattern, widths, maps, trims, wrinkling, mask }: &Inputs, mesh: &GarmentMesh) -> Self {
+        let [painted, rigid] = [MapKind::Wrinkles, MapKind::Rigidity].map(|kind| at_points(maps, kind, mesh));
+        let face = |&triangle: &[u32; 3]| {
+            let ([a, b, c], paint) = (mesh.rest(triangle), pick(&painted, triangle).iter().sum::<Vec2>() / 3.0);
+            // q ⊗ q, for a q across the ridges, from their doubled angle.
+            let across = Mat2::from_cols(
+                Vec2::new(paint.length() - paint.x, -paint.y),
+                Vec2::new(-paint.y, paint.length() + paint.x),
+            ) * (PAINTED / 2.0);
+            let sides = Mat2::from_cols(b - a, c - a);
+            let vertices @ [a, b, c] = pick(&mesh.vertex_of, triangle);
+            let face = Face {
+                vertices,
+                from_sides: sides.inverse() * (Mat2::IDENTITY - across),
+                area: sides.determinant() / 2.0,
+            };
+            (a != b && b != c && c != a && face.area > 1e-9).then_some(face)
+        };
+        let (faces, count): (Vec<Face>, _) = (mesh.triangles.iter().filter_map(face).collect(), mesh.vertex_count());
+        let corners = (0..).zip(&faces).flat_map(|(index, face)| face.vertices.map(|vertex| [vertex, index]));
+        let sides =
+            faces.iter().flat_map(|&Face { vertices: [a, b, c], .. }| [[a, b], [b, a], [b, c], [c, b], [c, a], [a, c]]);
+
+        // What is sewn on holds the cloth flat, so it neither floats over wrinkles nor sinks under them. So does a garment
+        // close over it.
+        let (is_covered, mut wave_sizes) = (cover::by_trims(trims, pattern, mesh), vec![(0.0, 0.0); count]);
+        for (span, &width) in mesh.panels.iter().zip(widths) {
+            for point in span.points.clone() {
+                let vertex = mesh.vertex_of[point] as usize;
+                let freedom = (1.0 - rigid[point].x).max(0.0) * f32::from(!is_covered[vertex]);
+                // A model has its own wrinkles until it is simulated, however its layers have stretched it.
+                let freedom =
+                    freedom * if mask.is_as_modelled { (4.0 * painted[point].length()).min(1.0) } else { 1.0 };
+                let freedom =
+                    freedom * mask.headroom.get(vertex).map_or(1.0, |room| (3.0 * room / width - 0.3).clamp(0.0, 1.0));
+                wave_sizes[vertex] = (width, wrinkling.strength * freedom);
+            }
+        }
+        let mut areas = vec![Row::default(); count.div_ceil(LANES)];
+        for (vertex, area) in faces.iter().flat_map(|face| face.vertices.map(|vertex| (vertex as usize, face.area))) {
+            areas[vertex / LANES].0[vertex % LANES] += area;
+        }
+        let faces_at = Lists::new(count, corners.collect(), |_| faces.len() as u32);
+        // A vertex's vote for its own phase changes nothing.
+        let neighbours = Lists::new(count, sides.collect(), |vertex| vertex.min(count - 1) as u32);
+        let section = Section::of(wrinkling.profile);
+        Self { section, faces: batched(&faces), faces_at, areas, neighbours, strains: Mutex::default(), wave_sizes }
+    }
+}
