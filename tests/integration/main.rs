@@ -2,18 +2,22 @@
 
 mod bodies;
 mod command_line;
+mod contract;
 mod corpus;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod desktop;
 mod embroidery;
 mod exports;
 mod layers;
+mod library;
 mod maps;
 mod patterns;
 #[cfg(feature = "app")]
 mod pictures;
 mod program;
+mod released_files;
 mod scene_files;
+mod structure;
 mod trims;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod window;
