@@ -68,7 +68,7 @@ fn retype(
 }
 
 /// egui takes one click in a frame, at the pointer's last place. The rest wait for the frames that follow.
-fn pace(mut input: Single<&mut EguiInput>, mut waiting: Local<Vec<Event>>) {
+pub(super) fn pace(mut input: Single<&mut EguiInput>, mut waiting: Local<Vec<Event>>) {
     waiting.append(&mut input.events);
     let count = first_gesture(&waiting);
     input.events.extend(waiting.drain(..count));

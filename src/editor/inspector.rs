@@ -5,25 +5,34 @@
 use super::Editor;
 use super::window::WantsFrame;
 use bevy::prelude::*;
-use bevy_egui::{EguiContexts, EguiOutput, egui};
+use bevy_egui::{EguiContexts, EguiInput, EguiOutput, EguiPreUpdateSet, egui};
 use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(Resource)]
-pub(super) struct Inspector {
+struct Inspector {
     path: PathBuf,
-    /// The number of times that a key or a mouse button has gone up or down.
+    /// The keys and mouse buttons that went up or down before the latest frame, which therefore shows their effect.
     strokes: usize,
+    strokes_in_latest_frame: usize,
 }
 
-impl Inspector {
-    pub fn from_environment() -> Option<Self> {
-        std::env::var_os("TOILE_WIDGETS").map(|path| Self { path: path.into(), strokes: 0 })
+pub(super) fn plugin(app: &mut App) {
+    if let Some(path) = std::env::var_os("TOILE_WIDGETS") {
+        app.insert_resource(Inspector { path: path.into(), strokes: 0, strokes_in_latest_frame: 0 })
+            .add_systems(PreUpdate, count_strokes.after(super::input::pace).before(EguiPreUpdateSet::BeginPass))
+            .add_systems(Last, report.after(super::window::keep_awake));
     }
 }
 
-pub(super) fn report(
-    (mut inspector, editor, wants_frame): (ResMut<Inspector>, Editor, Res<WantsFrame>),
+fn count_strokes(mut inspector: ResMut<Inspector>, input: Single<&EguiInput>) {
+    let is_stroke = |event: &&egui::Event| matches!(event, egui::Event::Key { .. } | egui::Event::PointerButton { .. });
+    inspector.strokes += inspector.strokes_in_latest_frame;
+    inspector.strokes_in_latest_frame = input.events.iter().filter(is_stroke).count();
+}
+
+fn report(
+    (inspector, editor, wants_frame): (Res<Inspector>, Editor, Res<WantsFrame>),
     mut contexts: EguiContexts,
     output: Single<&EguiOutput>,
 ) -> Result {
@@ -35,8 +44,6 @@ pub(super) fn report(
         let bounds = node.bounds()?;
         Some(json!({ "name": node.label().or(node.value())?, "bounds": [bounds.x0, bounds.y0, bounds.x1, bounds.y1] }))
     });
-    let is_stroke = |event: &&egui::Event| matches!(event, egui::Event::Key { .. } | egui::Event::PointerButton { .. });
-    inspector.strokes += context.input(|input| input.raw.events.iter().filter(is_stroke).count());
     let state = json!({
         "widgets": widgets.collect::<Vec<_>>(),
         "strokes": inspector.strokes,

@@ -1,7 +1,7 @@
 //! The editor's window: the Bevy app, the 3D view's camera, the title, and when to sleep.
 
 use super::files::{self, Destination, SAMPLES};
-use super::inspector::{self, Inspector};
+
 use super::plugin::{self, EditorPlugin, Published};
 use super::preferences::{self, Preferences};
 use super::tools::paint::PaintTool;
@@ -83,7 +83,7 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((engine, EguiPlugin::default(), super::input::plugin));
+    app.add_plugins((engine, EguiPlugin::default(), super::input::plugin, super::inspector::plugin));
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     app.insert_resource(Tasks::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp)))
@@ -96,10 +96,8 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .add_systems(Derive, (set_view, keep_window).chain().after(plugin::publish).in_set(Step::Edit))
         .add_systems(Derive, outline.after(super::shown::read_back).in_set(Step::Present))
         .add_systems(EguiPrimaryContextPass, show)
-        .add_systems(Last, (keep_awake, inspector::report.run_if(resource_exists::<Inspector>)).chain());
-    if let Some(inspector) = Inspector::from_environment() {
-        app.insert_resource(inspector);
-    }
+        .add_systems(Last, keep_awake);
+
     with_editor(app.world_mut(), |editor| files::take_up(editor, scene, path))?;
     // The systems are short. Handed to another thread, each would wait for a core that the solver has.
     for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
@@ -207,7 +205,7 @@ fn show(mut contexts: EguiContexts, mut editor: Editor, target: Res<TargetImage>
 }
 
 /// Asks for another frame while the picture lags the editor. Otherwise the window sleeps.
-fn keep_awake(
+pub(super) fn keep_awake(
     (editor, published, view): (Editor, Published, Res<View>),
     (redraw, target, adapter): (Res<Redraw>, Res<TargetImage>, Res<RenderAdapterInfo>),
     mut contexts: EguiContexts,

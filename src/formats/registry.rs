@@ -48,12 +48,14 @@ pub(crate) type Avatar = (TriMesh, Option<Rig>);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Exporter {
-    /// Returns the files that were written.
-    pub write: fn(&Scene, &Path, ExportOptions, Progress) -> Result<Imported<Vec<PathBuf>>>,
+    pub write: Write,
     /// Its item in the editor's File menu. A format that has a dialog or a submenu of its own there has none.
     #[cfg_attr(not(feature = "app"), expect(dead_code, reason = "only the editor has menus"))]
     pub menu_item: Option<&'static str>,
 }
+
+/// Returns the files that were written.
+type Write = fn(&Scene, &Path, ExportOptions, Progress) -> Result<Imported<Vec<PathBuf>>>;
 
 /// It is told each activity as that begins, and stops the work by returning an error.
 pub(crate) type Progress<'a> = &'a mut dyn FnMut(&str) -> Result<()>;

@@ -49,9 +49,11 @@ pub(super) fn plugin(app: &mut App) {
 
 type InputsChanged = Or<(Changed<SolidShape>, Changed<DisplayedDrape>, Changed<Opacity>)>;
 
+type Shading = Job<Vec<(Entity, AmbientOcclusion)>>;
+
 fn update(
     mut commands: Commands,
-    (mut job, background): (Local<Job<Vec<(Entity, AmbientOcclusion)>>>, Background),
+    (mut job, background): (Local<Shading>, Background),
     (lineup, changed): (Res<Lineup>, Query<(), InputsChanged>),
     solids: Query<(Entity, &SolidShape, Has<Floor>)>,
     garments: Query<(Entity, &DisplayedDrape, &Opacity)>,

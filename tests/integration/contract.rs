@@ -372,7 +372,7 @@ fn the_manual_has_no_subcommand_or_flag_that_is_not_run_here() {
     }
 }
 
-/// Commands that take seconds to minutes each. Run them with `cargo test contract::slow -- --ignored`.
+/// Commands that take seconds to minutes each. `scripts/test-slow` runs them.
 mod slow {
     use super::{Step, check};
 

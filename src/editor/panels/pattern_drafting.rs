@@ -61,10 +61,9 @@ pub(super) fn show(
         .selection
         .panel(editor.history.scene())
         .filter(|_| tools.works_on() == WorksOn::Pattern && !tools.is_active::<ArrangeTool>())
+        && let Some(piece) = overlay.piece(garment, panel)
     {
-        if let Some(piece) = overlay.piece(garment, panel) {
-            overlay.selected(garment, panel, piece);
-        }
+        overlay.selected(garment, panel, piece);
     }
     for (garment, &stretch) in editor
         .selection
