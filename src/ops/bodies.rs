@@ -6,7 +6,7 @@ use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::rbf::SpaceMap;
 use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, poses, reshape};
 use crate::pattern::blocks::Block;
-use crate::pattern::{arrange::placed_bounds, regrade::regraded};
+use crate::pattern::{arrange::placed_bounds, redraft::drop_orphans, regrade::regraded};
 use crate::scene::{
     Alterations, Body, Drape, Edit, Garment, GarmentMesh, Goal, MEASURES, Measurements, Modelled, Scene,
 };
@@ -115,6 +115,36 @@ fn carry(garment: &mut Garment, [at_rest, as_posed]: &[SpaceMap; 2], [from, to]:
 pub(crate) fn altered(scene: &Scene, garment: &Garment, alterations: Alterations) -> Result<Garment> {
     let block = Block::of(garment).ok_or_else(|| Error::new("only a block's length, ease and shape can be altered"))?;
     block.check(alterations)?;
-    let altered = Garment { alterations, drape: None, ..garment.clone() };
-    Ok(Garment { pattern: Arc::new(block.redraft(&altered, &Landmarks::of_body(scene.body.as_ref()))), ..altered })
+    let mut altered = Garment { alterations, drape: None, ..garment.clone() };
+    let pattern = block.redraft(&altered, &Landmarks::of_body(scene.body.as_ref()));
+    // A saved scene keeps the block as it was drafted then, so it may have panels that the block no longer has.
+    drop_orphans(&mut altered, &pattern);
+    Ok(Garment { pattern: Arc::new(pattern), ..altered })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pattern::blocks::swatch;
+    use crate::scene::{Fabric, PanelId, PanelPoint, Pin, Placement};
+    use glam::Vec2;
+
+    #[test]
+    fn a_saved_block_with_a_panel_that_is_no_longer_drafted_can_be_altered() {
+        let mut skirt = Block::find("skirt").unwrap().garment(&Landmarks::of_body(None));
+        let (kept, gone) = (skirt.pattern.panels[0].id, PanelId(999));
+        let mut pocket = swatch(Vec2::splat(0.1), Placement::default()).panels.remove(0);
+        pocket.id = gone;
+        Arc::make_mut(&mut skirt.pattern).panels.push(pocket);
+        let pin = |panel: PanelId| Pin { at: PanelPoint { panel, flat: Vec2::ZERO }, position: Vec3::Y };
+        skirt.pins = vec![pin(kept), pin(gone)];
+        skirt.panel_fabrics.insert(gone, Fabric::default());
+        let mut scene = Scene::new(None);
+        scene.apply(Edit::AddGarment(skirt)).unwrap();
+
+        let longer = altered(&scene, &scene.garments[0], Alterations([0.05, 0.0, 0.0, 0.0, 0.0])).unwrap();
+        scene.apply(Edit::Redraft(Box::new(longer))).unwrap();
+        assert_eq!(scene.garments[0].pins, vec![pin(kept)]);
+        assert!(scene.garments[0].panel_fabrics.is_empty());
+    }
 }

@@ -42,7 +42,7 @@ pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> 
 
 /// Removes the pins, prints, fabrics, painted maps and 2D positions of panels that `pattern` lacks. A scene refuses a
 /// garment that has any of the first four on a missing panel.
-pub(super) fn drop_orphans(garment: &mut Garment, pattern: &Pattern) {
+pub(crate) fn drop_orphans(garment: &mut Garment, pattern: &Pattern) {
     let exists = |id: PanelId| pattern.panel(id).is_some();
     garment.pins.retain(|pin| exists(pin.at.panel));
     garment.prints.retain(|print| exists(print.at.panel));
