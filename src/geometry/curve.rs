@@ -119,6 +119,9 @@ pub(crate) fn hermite([start, end]: [Vec2; 2], [leaving, arriving]: [Vec2; 2], t
 /// Douglas-Peucker simplification. Returns the indices of the points to keep so that the line moves by less than
 /// `tolerance`.
 pub(crate) fn simplify(points: &[Vec2], tolerance: f32) -> Vec<usize> {
+    if points.is_empty() {
+        return Vec::new();
+    }
     let (mut kept, mut ends) = (vec![0], vec![points.len() - 1]);
     while let (Some(&from), Some(&to)) = (kept.last(), ends.last()) {
         let off = |index: usize| super::polygon::distance_to_segment(points[index], points[from], points[to]);
@@ -215,6 +218,12 @@ mod tests {
             assert!((before.flatten(a, middle).length() / whole.length() - 0.3).abs() < 1e-3);
             assert!(after.flatten(middle, b).at(0.5).distance(whole.at(0.65)) < 5e-4);
         }
+    }
+
+    #[test]
+    fn simplifying_keeps_only_ends_and_corners_and_accepts_an_empty_line() {
+        assert_eq!(simplify(&[Vec2::ZERO, 0.5 * Vec2::X, Vec2::X, Vec2::ONE], 0.01), [0, 2, 3]);
+        assert!(simplify(&[], 0.01).is_empty());
     }
 
     #[test]
