@@ -1,5 +1,5 @@
-//! A benchmark that other engines can run too: a square metre of stiff, limp cloth, pinned along one
-//! edge, swings down from level onto a ball.
+//! The curtain benchmark: a square metre of cloth that resists stretching but not bending is pinned along one edge, and
+//! swings down from horizontal onto a ball. It reports the time per frame, the stretch and the height of the hem.
 
 use crate::cloth::material::Material;
 use crate::cloth::model::{Layer, Model};
