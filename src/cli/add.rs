@@ -19,7 +19,7 @@ pub(super) struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Addition {
-    /// Put a garment on, outermost
+    /// Add a garment as the outermost layer
     Garment {
         /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, a GarmentCode, DXF or SVG pattern, or an OBJ or glTF mesh
         #[arg(value_name = "BLOCK|FILE")]
@@ -32,10 +32,10 @@ enum Addition {
         /// Read the file in this unit, whatever it states
         #[arg(long, ignore_case = true)]
         unit: Option<Unit>,
-        /// Of a graded DXF [default: its sample size]
+        /// The size to read from a graded DXF [default: its sample size]
         #[arg(long)]
         size: Option<String>,
-        /// Arrange and sew the pieces of a DXF or SVG as they seem meant to be
+        /// Guess the arrangement and the seams of the pieces of a DXF or SVG
         #[arg(long)]
         sew: bool,
         #[command(flatten)]
@@ -48,7 +48,7 @@ enum Addition {
         source: PathBuf,
         #[command(flatten)]
         on: On,
-        /// Turn the warp this many degrees anticlockwise from upright
+        /// Turn the grain this many degrees anticlockwise from vertical
         #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
         grain: Option<f32>,
     },
@@ -68,15 +68,15 @@ enum Addition {
     Rigidity(super::add_map::Arguments),
     /// Paint a picture into the mask: where prints and weave may not slide
     Mask(super::add_map::Arguments),
-    /// Paint a picture into the wrinkle map. Grey runs along the grain, and a hue turns them
+    /// Paint a picture into the wrinkle map. Grey makes wrinkles along the grain, and a hue turns them
     Wrinkles(super::add_map::Arguments),
-    /// Put a sphere in the room, for cloth to fall on
+    /// Add a sphere for cloth to fall on
     Sphere(PropArguments),
-    /// Put a box in the room
+    /// Add a box for cloth to fall on
     Box {
         #[command(flatten)]
         prop: PropArguments,
-        /// [default: its width]
+        /// The box's height [default: its width]
         #[arg(long, value_name = "MM", value_parser = millimetres)]
         height: Option<f32>,
     },
@@ -85,19 +85,19 @@ enum Addition {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Added to a block, in mm")]
 struct Cut {
-    /// At the hem
+    /// Length added at the hem
     #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     length: f32,
-    /// Round the body
+    /// Ease added around the body
     #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     ease: f32,
-    /// Down the front
+    /// How much lower the front neckline is
     #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     neckline: f32,
-    /// At its end
+    /// Length added at the end of the sleeve
     #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     sleeve: f32,
-    /// Round the hem
+    /// Width added around the hem
     #[arg(long, default_value = "0", value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     flare: f32,
 }
@@ -113,16 +113,16 @@ struct PrintArguments {
     file: PathBuf,
     #[command(flatten)]
     on: On,
-    /// Its middle, in mm right of and above the middle of the panel
+    /// The print's centre, in mm right of and above the centre of the panel
     #[arg(long, default_value = "0,0", value_name = "X,Y", value_parser = coordinates::<2>, allow_hyphen_values = true)]
     at: [f32; 2],
-    /// [default: its true size]
+    /// The print's width [default: its true size]
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     width: Option<f32>,
-    /// Turn it anticlockwise
+    /// Turn the print anticlockwise
     #[arg(long, default_value = "0", value_name = "DEGREES", allow_negative_numbers = true)]
     angle: f32,
-    /// Repeat it all over the garment or panel
+    /// Repeat the print all over the garment or panel
     #[arg(long)]
     repeat: bool,
 }
@@ -131,12 +131,12 @@ struct PrintArguments {
 struct PropArguments {
     #[arg(long, default_value = "300", value_name = "MM", value_parser = millimetres)]
     width: f32,
-    /// Its centre in mm [default: on the floor, at the origin]
+    /// The prop's centre in mm [default: on the floor, at the origin]
     #[arg(long, value_name = "X,Y,Z", value_parser = coordinates::<3>, allow_hyphen_values = true)]
     at: Option<[f32; 3]>,
 }
 
-/// In metres.
+/// Parses `N` lengths separated by commas, and returns them in metres. A bare number is in millimetres.
 pub(super) fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f32; N], String> {
     let numbers: Vec<f32> = text.split(',').map(millimetres).collect::<std::result::Result<_, _>>()?;
     <[f32; N]>::try_from(numbers)
@@ -166,7 +166,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             scene.apply(Edit::SetResolved(false))?;
             let added = &scene.garments[scene.garments.len() - 1];
             Report::new(format!("Added {} in {}", added.name, added.fabric.name), json!({ "name": added.name }))
-                .warning_of(warnings)
+                .with_warnings(warnings)
         }
         Addition::Fabric { source, on, grain } => {
             let (place, fabric) = (Place::named(&scene, &on.name)?, fabrics::fabric_from(&source)?);
@@ -181,7 +181,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         Addition::Weave { file, on } => {
             let draft = any::weave(&file)?;
             scene.apply(Place::named(&scene, &on.name)?.woven_as(draft.value))?;
-            Report::new(format!("Wove {}", on.name), json!({})).warning_of(draft.warnings)
+            Report::new(format!("Wove {}", on.name), json!({})).with_warnings(draft.warnings)
         }
         Addition::Print(print) => add_print(&mut scene, print)?,
         Addition::Trim(trim) => super::add_trim::run(&mut scene, trim)?,
@@ -222,7 +222,7 @@ fn add_print(scene: &mut Scene, arguments: PrintArguments) -> Result<Report> {
     let text = format!("Printed {} on {}, {:.0} x {:.0} mm", print.name, panel.name, mm.x, mm.y);
     let report = Report::new(text, json!({ "name": print.name, "panel": panel.name, "size_mm": mm }));
     scene.apply(place.printed_with(print))?;
-    Ok(report.warning_of(warnings))
+    Ok(report.with_warnings(warnings))
 }
 
 fn add_prop(scene: &mut Scene, shape: Solid, at: Option<[f32; 3]>) -> Result<Report> {

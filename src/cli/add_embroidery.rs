@@ -17,28 +17,28 @@ pub(super) struct Arguments {
     file: PathBuf,
     #[command(flatten)]
     on: On,
-    /// Its middle, in mm right of and above the middle of the panel
+    /// The design's centre, in mm right of and above the centre of the panel
     #[arg(long, default_value = "0,0", value_name = "X,Y", value_parser = coordinates::<2>, allow_hyphen_values = true)]
     at: [f32; 2],
-    /// Of the drawing, not of its page [default: its true size]
+    /// The width of the drawing, not of its page [default: its true size]
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     width: Option<f32>,
-    /// Turn it anticlockwise
+    /// Turn the design anticlockwise
     #[arg(long, default_value = "0", value_name = "DEGREES", allow_negative_numbers = true)]
     angle: f32,
-    /// Flip it left for right
+    /// Mirror the design from left to right
     #[arg(long)]
     mirror: bool,
-    /// Merge its colours into this many [default: those that differ, up to 15]
+    /// Merge the colours into this many threads [default: one for each distinct colour, up to 15]
     #[arg(long, alias = "colors", value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..=Embroidery::MOST_THREADS as i64))]
     colours: Option<u8>,
-    /// How its shapes are stitched
+    /// How filled shapes are stitched
     #[arg(long, default_value = "auto", ignore_case = true)]
     fill: FillStitch,
-    /// How its strokes are stitched
+    /// How strokes are stitched
     #[arg(long, default_value = "auto", ignore_case = true)]
     line: LineStitch,
-    /// Between the rows of a fill [default: 0.25]
+    /// The distance between the rows of a fill [default: 0.25]
     #[arg(long, value_name = "MM", value_parser = millimetres)]
     spacing: Option<f32>,
 }
@@ -52,12 +52,15 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
         embroidery = palette::merged(&embroidery.artwork, Some(count.into()));
     }
     for thread in &mut embroidery.threads {
-        (thread.fill, thread.line) = (arguments.fill, arguments.line);
+        thread.fill = arguments.fill;
+        thread.line = arguments.line;
         thread.spacing = arguments.spacing.map_or(thread.spacing, |mm| mm / 1000.0);
     }
-    (trim.arrangement, trim.angle_degrees, trim.flipped) =
-        (Arrangement::Once(at), arguments.angle + turn, arguments.mirror);
-    (trim.lift, trim.embroidery) = (trims::height_at(place.garment, at), Some(embroidery.clone()));
+    trim.arrangement = Arrangement::Once(at);
+    trim.angle_degrees = arguments.angle + turn;
+    trim.flipped = arguments.mirror;
+    trim.lift = trims::height_at(place.garment, at);
+    trim.embroidery = Some(embroidery.clone());
     scene.apply(Edit::AddTrim(place.garment.id, trim.clone())).map_err(|error| error.in_file(&arguments.file))?;
 
     let start = Instant::now();
@@ -75,5 +78,5 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
         trim.name, mm[0], mm[1]
     );
     let json = json!({ "name": trim.name, "size_mm": mm, "stitches": stitches, "threads": threads, "thread_m": metres, "seconds": seconds });
-    Ok(Report::new(text, json).warning_of(warnings))
+    Ok(Report::new(text, json).with_warnings(warnings))
 }

@@ -14,10 +14,10 @@ pub(super) struct Arguments {
     file: PathBuf,
     #[command(flatten)]
     on: On,
-    /// Its middle, in mm right of and above the middle of the panel
+    /// The picture's centre, in mm right of and above the centre of the panel
     #[arg(long, value_name = "X,Y", value_parser = coordinates::<2>, allow_hyphen_values = true)]
     at: Option<[f32; 2]>,
-    /// [default: it covers the panel]
+    /// The picture's width [default: it covers the panel]
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     width: Option<f32>,
     /// Let the garment's rigidity map stiffen its cloth too

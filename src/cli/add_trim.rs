@@ -15,7 +15,7 @@ use glam::Vec2;
 use serde_json::json;
 use std::path::PathBuf;
 
-/// Metres, for a line that is given no end.
+/// Default length in metres of a line for which `--to` gives no end.
 const USUAL_LENGTH: f32 = 0.15;
 
 #[derive(clap::Args)]
@@ -26,54 +26,54 @@ pub(super) struct Arguments {
     source: PathBuf,
     #[command(flatten)]
     on: On,
-    /// Its middle, or where its line starts, in mm right of and above the middle of the panel
+    /// The trim's centre, or the start of its line, in mm right of and above the centre of the panel
     #[arg(long, default_value = "0,0", value_name = "X,Y", value_parser = coordinates::<2>, allow_hyphen_values = true)]
     at: [f32; 2],
-    /// Its size: a piece's width, or the length of a stitch, fringe or pile
+    /// The trim's size: a piece's width, or the length of a stitch, fringe or pile
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     width: Option<f32>,
-    /// Spread this many evenly over the garment or panel
+    /// Spread this many pieces evenly over the garment or panel
     #[arg(long, value_name = "COUNT")]
     scatter: Option<u64>,
-    /// Spread them this far apart instead
+    /// Spread pieces this far apart over the garment or panel
     #[arg(long, value_name = "MM", value_parser = millimetres, conflicts_with = "scatter")]
     spacing: Option<f32>,
     /// Scatter in staggered rows
     #[arg(long)]
     rows: bool,
-    /// Another number gives another scatter
+    /// The random seed of the scatter
     #[arg(long, default_value = "0")]
     seed: u32,
-    /// Run it to here. Give it again for a curve through several points
+    /// Run the trim along a line to this point. Repeat the option for a curve through several points
     #[arg(long, value_name = "X,Y", value_parser = coordinates::<2>, allow_hyphen_values = true)]
     to: Vec<[f32; 2]>,
     /// Follow the seam or hem nearest to --at
     #[arg(long, conflicts_with = "to")]
     edge: bool,
-    /// How far from that seam or hem
+    /// The distance from the seam or hem that --edge follows
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true, requires = "edge")]
     offset: Option<f32>,
-    /// This many along the line [default: as many as fit]
+    /// The number of pieces along the line [default: as many as fit]
     #[arg(long, value_name = "COUNT")]
     row: Option<u32>,
-    /// Turn it anticlockwise
+    /// Turn the trim anticlockwise
     #[arg(long, default_value = "0", value_name = "DEGREES", allow_negative_numbers = true)]
     angle: f32,
-    /// Degrees a second that it turns by; see `render --time`
+    /// Spin the trim by this many degrees a second; see `render --time`
     #[arg(long, default_value = "0", value_name = "DEGREES", allow_negative_numbers = true)]
     spin: f32,
-    /// One, or several to mix
+    /// One colour, or several to mix
     #[arg(long, alias = "color", value_name = "#RRGGBB,...", value_delimiter = ',', value_parser = colour)]
     colour: Vec<[u8; 3]>,
     #[arg(long, ignore_case = true)]
     finish: Option<Finish>,
-    /// How it is sewn on
+    /// How the trim is attached to the cloth
     #[arg(long, ignore_case = true)]
     hold: Option<Hold>,
     /// A patch's outline
     #[arg(long, ignore_case = true, value_parser = OUTLINES.map(|(name, _)| name))]
     outline: Option<String>,
-    /// Of each piece, or each metre of a curve [default: an estimate]
+    /// The weight of each piece, or of each metre of a curve [default: an estimate]
     #[arg(long, value_name = "GRAMS")]
     weight: Option<f32>,
 }
@@ -87,7 +87,8 @@ fn colour(text: &str) -> std::result::Result<[u8; 3], &'static str> {
     Ok(rgb)
 }
 
-/// A place given from the middle of the panel, on whichever panel is there, and the degrees that it turns by on the way.
+/// Finds the point at `offset` from the centre of the main panel, continuing across seams if it is off that panel. Also
+/// returns the rotation, in degrees, that crossing the seams adds.
 pub(super) fn on_cloth(place: Place, offset: Vec2) -> Result<(PanelPoint, f32)> {
     let panel = place.main_panel();
     let settled = settle(&place.garment.pattern, PanelPoint { panel: panel.id, flat: panel.centre() + offset });
@@ -183,5 +184,5 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     scene.apply(Edit::AddTrim(id, trim.clone()))?;
     let pieces = Laid::new(&trim.into(), &pattern, &[]).count();
     let text = format!("Sewed {name} on {}: {pieces} at {mm:.1} mm", arguments.on.name);
-    Ok(Report::new(text, json!({ "name": name, "pieces": pieces })).warning_of(warnings))
+    Ok(Report::new(text, json!({ "name": name, "pieces": pieces })).with_warnings(warnings))
 }

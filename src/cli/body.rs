@@ -14,7 +14,7 @@ pub(super) struct Choice {
     /// A preset from `toile list`, an OBJ, glTF or GLB avatar, or `none` [default: woman]
     #[arg(long, value_name = "PRESET|FILE")]
     body: Option<PathBuf>,
-    /// Make the mannequin to a GarmentCode YAML file, or a CSV of names and values
+    /// Make the mannequin from the measurements in a GarmentCode YAML file, or in a CSV of names and values
     #[arg(long, value_name = "FILE")]
     measurements: Option<PathBuf>,
     /// Read the avatar in this unit
@@ -23,7 +23,7 @@ pub(super) struct Choice {
     /// The avatar's axis that points up
     #[arg(long, ignore_case = true, allow_hyphen_values = true, requires = "body")]
     up: Option<Up>,
-    /// From the floor up to the avatar's soles
+    /// The height of the avatar's soles above the floor
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true, requires = "body")]
     lift: Option<f32>,
 }
@@ -33,7 +33,7 @@ pub(super) struct Arguments {
     scene: PathBuf,
     #[command(flatten)]
     choice: Choice,
-    /// Blocks and ready-made garments stay the size that they are
+    /// Do not resize blocks and ready-made garments to fit the new body
     #[arg(long)]
     keep_size: bool,
 }
@@ -75,5 +75,5 @@ pub(super) fn run(Arguments { scene: path, choice, keep_size }: Arguments) -> Re
     file::save(&scene, &path)?;
     let name = scene.body.as_ref().map(|body| &*body.name);
     let json = json!({ "body": name, "measurements_cm": measurements_cm(scene.body.as_ref()), "seconds": seconds });
-    Ok(Report::new(format!("The outfit is now on {}", name.unwrap_or("no body")), json).warning_of(body.warnings))
+    Ok(Report::new(format!("The outfit is now on {}", name.unwrap_or("no body")), json).with_warnings(body.warnings))
 }

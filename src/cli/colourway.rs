@@ -14,9 +14,9 @@ pub(super) struct Arguments {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Action {
-    /// Keep the present fabrics and colours under this name
+    /// Save the current fabrics and colours under this name
     Keep,
-    /// Give the design these fabrics and colours
+    /// Apply the fabrics and colours that were saved under this name
     Wear,
     Remove,
 }

@@ -13,16 +13,16 @@ pub(super) struct Arguments {
     /// The distance between mesh points, from 4 to 50. Draft is 20 and Final 8 [default: the scene's]
     #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
     spacing: Option<f32>,
-    /// [default: the scene's]
+    /// The solver to use [default: the scene's]
     #[arg(long, ignore_case = true)]
     solver: Option<super::solver::Solver>,
-    /// In m/s, from the left as seen from the front [default: the scene's]
+    /// The wind speed in m/s, from the left as seen from the front [default: the scene's]
     #[arg(long, value_name = "SPEED")]
     wind: Option<f32>,
     /// A pose from `toile list`, `walk`, or one of the avatar's animations
     #[arg(long, value_name = "NAME")]
     pose: Option<String>,
-    /// How many times to play the walk or animation, before it holds still
+    /// How many times to play the walk or animation before the body holds still
     #[arg(long, default_value = "1", value_name = "COUNT")]
     cycles: f32,
 }
@@ -33,7 +33,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         scene.apply(Edit::SetSpacing(spacing))?;
     }
     if let Some(solver) = arguments.solver {
-        scene.apply(Edit::SetSolver(solver.take_up()))?;
+        scene.apply(Edit::SetSolver(solver.select()))?;
     }
     if let Some(speed) = arguments.wind {
         scene.apply(Edit::SetWind(glam::Vec3::new(0.96, 0.0, -0.28) * speed))?;
@@ -56,6 +56,6 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     file::save(&scene, &arguments.scene)?;
     let text = format!("{} in {seconds:.1} s, with {vertices} vertices", if settled { "Settled" } else { "Stopped" });
     Ok(Report::new(text, json!({ "settled": settled, "seconds": seconds, "vertices": vertices }))
-        .warning_of(warnings)
-        .of_cloth())
+        .with_warnings(warnings)
+        .with_gpu_status())
 }

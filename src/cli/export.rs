@@ -26,7 +26,7 @@ pub(super) struct Arguments {
     /// Leave the body out of a glTF or GLB
     #[arg(long)]
     no_body: bool,
-    /// In a glTF or GLB, write each button, sequin and the like once, with all its places
+    /// In a glTF or GLB, write repeated trims such as buttons and sequins as instances of one mesh
     #[arg(long)]
     instanced: bool,
     /// Make the PDF a tech pack
@@ -35,7 +35,7 @@ pub(super) struct Arguments {
     /// Show the design in this colourway
     #[arg(long, value_name = "NAME")]
     colourway: Option<String>,
-    /// What a PDF is printed on
+    /// The paper size of a PDF
     #[arg(long, ignore_case = true, default_value = "a4")]
     paper: Paper,
     /// The seam allowance of every piece [default: each panel's own]
@@ -48,13 +48,16 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         arguments;
     let (mut scene, is_model) = (file::open(&scene)?, matches!(&*disk::extension(&out), "glb" | "gltf"));
     ensure!(is_model || !(no_body || instanced), "--no-body and --instanced are for .glb and .gltf files");
-    let unheeded = (plain && disk::extension(&out) != "obj").then(|| "--plain changes only an OBJ".to_owned());
+    let ignored_flag = (plain && disk::extension(&out) != "obj").then(|| "--plain changes only an OBJ".to_owned());
     ensure!(!tech_pack || disk::extension(&out) == "pdf", "{}: a tech pack's name must end in .pdf", out.display());
-    colourway.map_or(Ok(()), |name| scene.apply(Edit::WearColourway(name)))?;
+    if let Some(name) = colourway {
+        scene.apply(Edit::WearColourway(name))?;
+    }
     if let Some(mm) = allowance {
         Markings::ALLOWANCE.check(mm)?;
         for panel in scene.garments.iter_mut().flat_map(|garment| &mut Arc::make_mut(&mut garment.pattern).panels) {
-            (panel.markings.allowance, panel.markings.cut) = (Some(mm / 1000.0), Vec::new());
+            panel.markings.allowance = Some(mm / 1000.0);
+            panel.markings.cut = Vec::new();
         }
     }
     let written = match map.zip(on) {
@@ -74,5 +77,5 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     };
     let files: Vec<_> = written.value.iter().map(|path| path.to_string_lossy()).collect();
     Ok(Report::new(format!("Wrote {}", files.join(", ")), json!({ "file": files[0], "files": files }))
-        .warning_of(written.warnings.into_iter().chain(unheeded).collect()))
+        .with_warnings(written.warnings.into_iter().chain(ignored_flag).collect()))
 }

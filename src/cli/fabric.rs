@@ -14,7 +14,7 @@ pub(super) struct Arguments {
     /// The fabric to start from
     #[arg(long, default_value = "muslin", value_name = "NAME|FILE")]
     like: PathBuf,
-    /// In g/m²
+    /// The fabric's weight in g/m²
     #[arg(long, requires = "overhang", allow_negative_numbers = true)]
     weight: Option<f32>,
     /// How far a warp strip, and then a weft strip, overhangs when it droops to 41.5°

@@ -19,7 +19,7 @@ pub(super) struct Arguments {
     /// Read the file in this unit [default: the one it states, or metres]
     #[arg(long, ignore_case = true)]
     unit: Option<Unit>,
-    /// Of a graded DXF [default: its sample size]
+    /// The size to read from a graded DXF [default: its sample size]
     #[arg(long)]
     size: Option<String>,
 }
@@ -65,7 +65,7 @@ fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
         vec![format!("A pattern of {} panels and {seams} seams, {:.4} m² in all", panels.len(), imported.value.area())];
     lines.extend(panels.iter().map(|panel| format!("  {:<24} {:.4} m²", panel.name, panel.area())));
     let panels: Vec<_> = panels.iter().map(|panel| json!({ "name": panel.name, "area_m2": panel.area() })).collect();
-    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": seams })).warning_of(imported.warnings))
+    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": seams })).with_warnings(imported.warnings))
 }
 
 fn pieces(path: &Path, choices: Choices) -> Result<Report> {
@@ -78,7 +78,7 @@ fn pieces(path: &Path, choices: Choices) -> Result<Report> {
         let sewn = (sewn > 0.0).then_some(sewn);
         panels.push(json!({ "name": piece.name, "area_m2": piece.area(), "sew_area_m2": sewn, "size_mm": size, "notches": piece.notches.len() }));
     }
-    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": 0 })).warning_of(warnings))
+    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": 0 })).with_warnings(warnings))
 }
 
 fn artwork(path: &Path) -> Result<Report> {
@@ -94,7 +94,7 @@ fn artwork(path: &Path) -> Result<Report> {
         size.x, size.y, page.x, page.y
     );
     let json = json!({ "page_mm": page, "bbox_mm": [min.x, min.y, max.x, max.y], "colours": solid, "gradient_colours": flattened });
-    Ok(Report::new(text, json).warning_of(read.warnings))
+    Ok(Report::new(text, json).with_warnings(read.warnings))
 }
 
 fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
@@ -108,7 +108,7 @@ fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
     let size = bounds.size() * scale;
     let text = format!("A mesh of {triangles} triangles, {:.3} x {:.3} x {:.3} m", size.x, size.y, size.z);
     Ok(Report::new(text, json!({ "triangles": triangles, "bbox_m": [bounds.min * scale, bounds.max * scale] }))
-        .warning_of(warnings))
+        .with_warnings(warnings))
 }
 
 fn weave(path: &Path) -> Result<Report> {
@@ -118,7 +118,7 @@ fn weave(path: &Path) -> Result<Report> {
     let stripe = |stripe: &crate::scene::Stripe| json!({ "colour": stripe.colour, "yarns": stripe.yarns });
     let stripes = stripes.map(|stripes| Some(stripes?.iter().map(stripe).collect::<Vec<_>>()));
     Ok(Report::new(text, json!({ "weave": weave.0, "stripes": stripes, "yarns_per_cm": yarns_per_cm }))
-        .warning_of(draft.warnings))
+        .with_warnings(draft.warnings))
 }
 
 fn scene(path: &Path) -> Result<Report> {
@@ -161,5 +161,5 @@ fn scene(path: &Path) -> Result<Report> {
         "spacing_mm": scene.spacing_mm,
         "garments": garments,
     });
-    Ok(Report::new(lines.join("\n"), json).warning_of(adrift_warnings(&scene)))
+    Ok(Report::new(lines.join("\n"), json).with_warnings(adrift_warnings(&scene)))
 }

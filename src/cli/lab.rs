@@ -16,7 +16,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let fabric = fabrics::fabric_from(&arguments.fabric)?;
     if arguments.solver == "gpu" {
-        Solver::Gpu.take_up();
+        Solver::Gpu.select();
     }
     let readings = lab::run(&fabric, || Ok(()))?;
     let mut lines = vec![format!(
@@ -34,5 +34,5 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         lines.join("\n"),
         json!({ "fabric": fabric.name, "source": fabric.source.word(), "tests": readings }),
     )
-    .of_cloth())
+    .with_gpu_status())
 }

@@ -37,5 +37,5 @@ pub(super) fn run() -> Report {
         "trims": trims.iter().map(|trim| trim.0).collect::<Vec<_>>(),
         "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
     });
-    Report::new(lines.join("\n"), json).warning_of(own.warnings)
+    Report::new(lines.join("\n"), json).with_warnings(own.warnings)
 }

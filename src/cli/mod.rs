@@ -1,4 +1,4 @@
-//! The command line, one subcommand a file.
+//! The command line. Each subcommand has its own file, and the doc comments on clap's types are the help text.
 
 mod add;
 mod add_embroidery;
@@ -54,7 +54,7 @@ enum Command {
     Body(body::Arguments),
     /// Sew and simulate the garments, and store the drape in the scene
     Drape(drape::Arguments),
-    /// Put garments that cross each other or the body in their order, with no simulation
+    /// Move garments that cross each other or the body into their layer order, without simulating
     Resolve(resolve::Arguments),
     /// Move a garment among the layers, tuck it in, or freeze it
     Wear(wear::Arguments),
@@ -62,23 +62,23 @@ enum Command {
     Colourway(colourway::Arguments),
     /// Take a picture of a scene
     Render(render::Arguments),
-    /// Write a scene for another program
+    /// Export a scene as a 3D model, a pattern, embroidery or a document
     Export(export::Arguments),
     /// Say what a pattern, artwork, mesh, weaving draft or scene file holds
     Inspect(inspect::Arguments),
     /// List the built-in bodies, blocks, poses, fabrics and trims
     List,
-    /// Make a fabric file of your own, from a scale and a ruler or to edit by hand
+    /// Make a fabric file, from a measured weight and overhang or to edit by hand
     Fabric(fabric::Arguments),
     /// Test a fabric as a textile laboratory would, on the solver that drapes garments
     Lab(lab::Arguments),
     /// Measure the speed of the solver, or of another technique
     Bench(bench::Arguments),
-    /// Print the script by which a shell completes these commands
+    /// Print a shell completion script
     Completions { shell: clap_complete::Shell },
 }
 
-/// What a subcommand has to say, in both of its forms.
+/// The output of a subcommand, both as text and as JSON.
 struct Report {
     text: String,
     json: Value,
@@ -90,13 +90,13 @@ impl Report {
         Self { text, json, warnings: Vec::new() }
     }
 
-    fn warning_of(self, warnings: Vec<String>) -> Self {
+    fn with_warnings(self, warnings: Vec<String>) -> Self {
         Self { warnings, ..self }
     }
 }
 
-/// A closed pipe is the reader's choice, so failures to print are ignored.
-fn say(mut stream: impl Write, line: impl std::fmt::Display) {
+/// Prints a line. Unlike `println!`, it does not panic when the reader has closed the pipe.
+fn print_line(mut stream: impl Write, line: impl std::fmt::Display) {
     let _ = writeln!(stream, "{line}");
 }
 
@@ -104,12 +104,12 @@ fn millimetres(text: &str) -> std::result::Result<f32, &'static str> {
     Unit::Mm.parse_length(text).map(|metres| ((f64::from(metres) * 1e6).round() / 1e3) as f32).ok_or("not a length")
 }
 
-/// Prints each activity once.
+/// Returns a progress callback that prints to stderr whenever the activity changes.
 fn progress() -> impl FnMut(&str) -> Result<()> {
     let mut last = String::new();
     move |activity| {
         if activity != last {
-            say(std::io::stderr(), format_args!("{activity}..."));
+            print_line(std::io::stderr(), format_args!("{activity}..."));
             activity.clone_into(&mut last);
         }
         Ok(())
@@ -124,15 +124,18 @@ pub fn run() -> ExitCode {
     match catch_panic("the command", || dispatch(arguments)) {
         Ok(None) => ExitCode::SUCCESS,
         Ok(Some(mut report)) => {
-            report.warnings.iter().for_each(|warning| say(std::io::stderr(), format_args!("warning: {warning}")));
+            report
+                .warnings
+                .iter()
+                .for_each(|warning| print_line(std::io::stderr(), format_args!("warning: {warning}")));
             report.json["warnings"] = json!(report.warnings);
-            say(std::io::stdout(), if as_json { report.json.to_string() } else { report.text });
+            print_line(std::io::stdout(), if as_json { report.json.to_string() } else { report.text });
             ExitCode::SUCCESS
         }
         Err(error) => {
-            say(std::io::stderr(), format_args!("error: {error}"));
+            print_line(std::io::stderr(), format_args!("error: {error}"));
             if as_json {
-                say(std::io::stdout(), json!({ "error": error.to_string() }));
+                print_line(std::io::stdout(), json!({ "error": error.to_string() }));
             }
             ExitCode::FAILURE
         }
@@ -153,7 +156,7 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         }
         (None, scene) => return edit(scene).map(|()| None),
     };
-    // From inside the pool, this thread is one of the workers rather than one more.
+    // The job runs inside the thread pool, so that it uses no more threads than `--threads` allows.
     let in_pool = |job: Box<dyn FnOnce() -> Result<Report> + Send>| rayon::scope(|_| job());
     match command {
         Command::New(arguments) => new::run(arguments),
@@ -164,7 +167,7 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::Wear(arguments) => wear::run(arguments),
         Command::Colourway(arguments) => colourway::run(arguments),
         Command::Render(arguments) => render::run(arguments),
-        // It may draw, and must not hold one of the pool's threads while it waits for the studio's.
+        // An export may render, and must not block one of the pool's threads while it waits for the renderer.
         Command::Export(arguments) => export::run(arguments),
         Command::Inspect(arguments) => inspect::run(arguments),
         Command::Fabric(arguments) => fabric::run(arguments),

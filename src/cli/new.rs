@@ -20,5 +20,5 @@ pub(super) fn run(Arguments { scene: path, choice }: Arguments) -> Result<Report
     file::save(&scene, &path)?;
     let own = scene.body.as_ref();
     let json = json!({ "body": own.map(|body| &body.name), "measurements_cm": measurements_cm(own) });
-    Ok(Report::new(format!("Created {}", path.display()), json).warning_of(body.warnings))
+    Ok(Report::new(format!("Created {}", path.display()), json).with_warnings(body.warnings))
 }

@@ -2,6 +2,7 @@ use super::Report;
 use crate::error::Result;
 use std::path::PathBuf;
 
+/// The allowed width and height of a picture, in pixels.
 const SIDES: std::ops::RangeInclusive<u32> = 16..=8192;
 
 #[derive(clap::Args)]
@@ -12,13 +13,13 @@ pub(super) struct Arguments {
     /// The side of the figure to look at
     #[arg(long, default_value = "front", ignore_case = true, value_parser = ["front", "back", "left", "right", "quarter", "top"])]
     view: String,
-    /// In pixels, from 16 to 8192 each way
+    /// The picture's size in pixels, from 16 to 8192 each way
     #[arg(long, default_value = "900x1200", value_name = "WxH", value_parser = size)]
     size: [u32; 2],
     /// Frame one garment, or one of its panels
     #[arg(long, value_name = "GARMENT[/PANEL]")]
     focus: Option<String>,
-    /// Go close: show this much of the cloth in the middle of the picture, from top to bottom
+    /// Zoom in on the cloth at the centre, so that this length of it fills the picture's height
     #[arg(long, value_name = "MM", value_parser = field)]
     close: Option<f32>,
     /// Colour the cloth by how it fits, with a legend, show a painted map over it, or mark where layers interfere
@@ -27,22 +28,22 @@ pub(super) struct Arguments {
     /// How to resolve the layers [default: geometric if the scene is resolved, or else off]
     #[arg(long, ignore_case = true)]
     layers: Option<Layering>,
-    /// The moment to show trims that spin at
+    /// The time at which to show spinning trims
     #[arg(long, default_value = "0", value_name = "SECONDS", value_parser = seconds)]
     time: f32,
-    /// Draw it this many times as large each way and scale it down, for smoother edges and sparkle
+    /// Supersample by this factor each way, for smoother edges and sparkle
     #[arg(long, default_value = "1", value_name = "TIMES", value_parser = clap::value_parser!(u32).range(1..=4))]
     samples: u32,
-    /// With no background, but for the shadow on the floor
+    /// Make the background transparent, except for the shadow on the floor
     #[arg(long)]
     transparent: bool,
-    /// [default: the scene's]
+    /// The lighting preset [default: the scene's]
     #[arg(long, ignore_case = true)]
     lighting: Option<crate::scene::Lighting>,
     /// Show the design in this colourway
     #[arg(long, value_name = "NAME")]
     colourway: Option<String>,
-    /// Go once round the figure in so many frames, as an animated PNG or a GIF
+    /// Orbit the figure once in this many frames, as an animated PNG or a GIF
     #[arg(long, value_name = "FRAMES", num_args = 0..=1, default_missing_value = "48", value_parser = clap::value_parser!(u32).range(2..=200))]
     turntable: Option<u32>,
     /// The editor's view: the point looked at, the yaw, the pitch and the distance
@@ -57,7 +58,7 @@ enum Layering {
     Geometric,
     /// Drop each pixel that has an outer layer just beneath it
     Visual,
-    /// Move them at hems, and drop pixels elsewhere
+    /// Move inner layers at hems, and drop pixels elsewhere
     Combined,
 }
 
@@ -96,7 +97,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     );
     let mut stored = crate::scene::file::open(&arguments.scene)?;
     stored.lighting = arguments.lighting.unwrap_or(stored.lighting);
-    arguments.colourway.map_or(Ok(()), |name| stored.apply(crate::scene::Edit::WearColourway(name)))?;
+    if let Some(name) = arguments.colourway {
+        stored.apply(crate::scene::Edit::WearColourway(name))?;
+    }
     let camera = <[f32; 6]>::try_from(arguments.camera).ok().filter(|camera| camera[5] > 0.0);
     let place = arguments.focus.map(|name| crate::ops::fabrics::Place::named(&stored, &name)).transpose()?;
     let named =
@@ -114,7 +117,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         probing
     };
     let map = FitMap::ALL.into_iter().find(named);
-    // A fit map is of the cloth as it was simulated.
+    // A fit map shows the cloth as it was simulated, so the layers are not resolved for it.
     let is_resolved = (layering != Layering::Off || probing.is_some()) && map.is_none();
     let request = picture::Request {
         camera: camera.map(|[x, y, z, yaw, pitch, distance]| view::Orbit {
@@ -142,7 +145,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     crate::disk::write(out, &picture.bytes)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
     Ok(Report::new(format!("Wrote {}", out.display()), json)
-        .warning_of([scene.warnings, crate::attachments::adrift_warnings(&stored)].concat()))
+        .with_warnings([scene.warnings, crate::attachments::adrift_warnings(&stored)].concat()))
 }
 
 #[cfg(not(feature = "app"))]

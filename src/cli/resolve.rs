@@ -10,7 +10,7 @@ use std::time::Instant;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     scene: PathBuf,
-    /// Show the garments as they were before
+    /// Show the garments as they were before resolving
     #[arg(long)]
     undo: bool,
 }
@@ -33,5 +33,5 @@ pub(super) fn run(Arguments { scene: path, undo }: Arguments) -> Result<Report> 
     let text = format!("Resolved in {seconds:.2} s: {moved} vertices moved and {hidden} triangles hidden");
     let json = json!({ "seconds": seconds, "moved_vertices": moved, "hidden_triangles": hidden });
     Ok(Report::new(if undo { "The layers are as they were".to_owned() } else { text }, json)
-        .warning_of(draped.warnings))
+        .with_warnings(draped.warnings))
 }

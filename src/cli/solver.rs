@@ -15,16 +15,16 @@ pub(super) enum Solver {
 }
 
 impl Solver {
-    /// Chooses the processor for the rest of the run.
-    pub fn take_up(self) -> SolverKind {
+    /// Selects the CPU or the GPU for the rest of the run, and returns the simulation method.
+    pub fn select(self) -> SolverKind {
         processor::use_gpu_from(if matches!(self, Self::Gpu | Self::HarmonicGpu) { 0 } else { usize::MAX });
         if matches!(self, Self::Default | Self::Gpu) { SolverKind::Default } else { SolverKind::Harmonic }
     }
 }
 
 impl Report {
-    /// Adds which GPU simulated the cloth, or why it did not.
-    pub(super) fn of_cloth(mut self) -> Self {
+    /// Adds the name of the GPU that simulated the cloth, or a warning that says why it could not be used.
+    pub(super) fn with_gpu_status(mut self) -> Self {
         self.warnings.extend(processor::take_warning());
         if let Some((name, _)) =
             (Processor::chosen_for(0) == Processor::Gpu).then(|| processor::adapter().ok()).flatten()

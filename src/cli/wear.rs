@@ -9,17 +9,18 @@ use std::path::PathBuf;
 pub(super) struct Arguments {
     scene: PathBuf,
     garment: String,
-    /// Its place, counted from 1 next to the skin
+    /// The garment's layer, counted from 1 next to the skin
     #[arg(long, value_name = "PLACE", value_parser = clap::value_parser!(u8).range(1..))]
     layer: Option<u8>,
     #[arg(long, ignore_case = true)]
     hem: Option<Hem>,
-    /// Its cuffs lie over all other garments
+    /// Whether the cuffs lie over all other garments
     #[arg(long, value_name = "true|false")]
     cuffs_out: Option<bool>,
+    /// Whether the collar lies over all other garments
     #[arg(long, value_name = "true|false")]
     collar_out: Option<bool>,
-    /// It stays as it is while the others are simulated
+    /// Whether the garment stays still while the others are simulated
     #[arg(long, value_name = "true|false")]
     frozen: Option<bool>,
 }

@@ -8,7 +8,8 @@ use crate::error::Result;
 use crate::scene::{Edit, Scene};
 use serde_json::json;
 
-/// Table 1 of Kang and Cho: vertices along a side, springs, and frames a second on a GPU with drawing.
+/// Table 1 of Kang and Cho: vertices along a side, number of springs, and their frames per second on a GPU, including
+/// drawing.
 const PAPER: [(u32, usize, f32); 6] = [
     (160, 253_128, 68.1),
     (176, 306_600, 57.1),
@@ -21,7 +22,7 @@ const PAPER: [(u32, usize, f32); 6] = [
 fn table(lines: Vec<String>, rows: Vec<serde_json::Value>) -> Report {
     let threads = rayon::current_num_threads();
     Report::new(format!("{}\non {threads} threads", lines.join("\n")), json!({ "threads": threads, "rows": rows }))
-        .of_cloth()
+        .with_gpu_status()
 }
 
 /// Compares the harmonic step with symplectic Euler, both with the update order and damping of the solver.
@@ -46,7 +47,7 @@ pub(super) fn curtain() -> Result<Report> {
     );
     let mut json = json!(result);
     json["threads"] = json!(threads);
-    Ok(Report::new(text, json).of_cloth())
+    Ok(Report::new(text, json).with_gpu_status())
 }
 
 pub(super) fn garment() -> Result<Report> {

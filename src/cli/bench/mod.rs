@@ -12,10 +12,10 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// [default: all, in one table]
+    /// The benchmark to run [default: all, in one table]
     #[arg(ignore_case = true)]
     name: Option<Benchmark>,
-    /// Where the cloth runs
+    /// Whether the cloth is simulated on the CPU (default) or the GPU
     #[arg(long, default_value = "default", value_parser = ["default", "gpu"])]
     solver: String,
     /// The most buttons to draw [default: 65000, or 1000 among all the benchmarks]
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
     /// Save the last picture of buttons, with level of detail on the left and without on the right
     #[arg(long, value_name = "OUT.png")]
     picture: Option<PathBuf>,
-    /// The outfit for `probes` or `editor` [default: their own]
+    /// The scene for `probes` or `editor` [default: a built-in one]
     #[arg(long)]
     scene: Option<PathBuf>,
 }
@@ -39,29 +39,29 @@ enum Benchmark {
     Garment,
     /// The trial by which the editor chooses between the CPU and the GPU
     Gpu,
-    /// The harmonic solver at the sizes of its paper's table
+    /// The harmonic solver at the mesh sizes that its paper reports
     Harmonic,
-    /// The harmonic step beside symplectic Euler, on one spring whose exact motion is known
+    /// The harmonic step compared with symplectic Euler, on one spring whose exact motion is known
     Spring,
     /// Up to 65,000 buttons of 928 triangles, held at points, by area and along a curve
     Attachments,
-    /// The waves of a moving sheet that is wrinkled all over, from 12,500 to 200,000 vertices
+    /// Wrinkles on a moving sheet, from 12,500 to 200,000 vertices
     Wrinkles,
     /// The warp around a rigid disc, by the disc's size and on grids from 256² to 2048²
     Rigidity,
-    /// Five layers, of three garments, with 250,000 and of 2,500,000 triangles are put in order
+    /// Resolving five layers of three garments, with 250,000 and with 2,500,000 triangles
     Layers,
-    /// What still shows through when only pixels are probed, on an outfit and on four falling sheets, and the cost
+    /// How much shows through with per-pixel probes alone, and their cost, on an outfit and on four falling sheets
     Probes,
-    /// From choosing another size to having the outfit on it, and from lengthening a hem to having the cloth there
+    /// The time to refit an outfit to another body size, and to lengthen a hem
     Refit,
-    /// The main thread's work outside drawing, in the window, while the sequinned dress walks
+    /// The editor's time on the main thread, apart from drawing, while the sequinned dress walks
     Editor,
 }
 
 impl Benchmark {
     fn run(self, arguments: &Arguments) -> Result<Report> {
-        // From inside the pool, this thread is one of the workers rather than one more.
+        // The job runs inside the thread pool, so that it uses no more threads than the pool has.
         let in_pool = |job: fn() -> Result<Report>| rayon::scope(|_| job());
         match self {
             Self::Scaling => in_pool(cloth::scaling),
@@ -96,7 +96,7 @@ impl Benchmark {
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     if arguments.solver == "gpu" {
-        Solver::Gpu.take_up();
+        Solver::Gpu.select();
     }
     arguments.name.map_or_else(|| summary::run(&arguments), |benchmark| benchmark.run(&arguments))
 }

@@ -6,7 +6,7 @@ use crate::error::Result;
 use clap::ValueEnum;
 use serde_json::{Map, json};
 
-/// What was measured, where it is in the benchmark's JSON, and its unit.
+/// For each headline figure: its label, its JSON pointer in the benchmark's report, and its unit.
 fn headlines(benchmark: Benchmark) -> &'static [[&'static str; 3]] {
     match benchmark {
         Benchmark::Scaling => &[
@@ -59,5 +59,5 @@ pub(super) fn run(arguments: &Arguments) -> Result<Report> {
         }
     }
     let json = json!({ "processor": processor, "threads": threads, "adapter": adapter, "benchmarks": all });
-    Ok(Report::new(lines.join("\n"), json).warning_of(warnings))
+    Ok(Report::new(lines.join("\n"), json).with_warnings(warnings))
 }

@@ -1,4 +1,4 @@
-//! Benchmarks of what is worked out from a drape.
+//! Benchmarks of the work that starts from a drape: refitting, wrinkles and layers.
 
 use crate::cli::Report;
 use crate::error::Result;
@@ -23,7 +23,7 @@ pub(super) fn refit() -> Result<Report> {
     ))
 }
 
-/// Returns seconds.
+/// Returns the seconds that it takes to lengthen the sequinned dress and lay its trims out again.
 fn lengthen_hem() -> Result<f64> {
     use crate::pattern::{drafting::outline, redraft::redrafted};
     let garment = crate::scene::file::from_text(crate::scene::file::SAMPLES[2].1)?.garments.remove(0);
@@ -35,7 +35,9 @@ fn lengthen_hem() -> Result<f64> {
         })?;
     }
     let longer = redrafted(&garment, pattern)?;
-    longer.drape.iter().for_each(|drape| drop(crate::attachments::Decor::of(&longer, &drape.mesh)));
+    if let Some(drape) = &longer.drape {
+        drop(crate::attachments::Decor::of(&longer, &drape.mesh));
+    }
     Ok(start.elapsed().as_secs_f64())
 }
 
