@@ -1,4 +1,4 @@
-//! What other programs may use.
+//! The library's public API.
 
 use crate::error::Error;
 use crate::ops::{bodies, garments};
@@ -11,7 +11,8 @@ use std::path::Path;
 pub struct Design(Scene);
 
 impl Design {
-    /// An undressed scene. `body` is a preset's name, an OBJ or glTF avatar, a YAML or CSV file of measurements, or `none`.
+    /// Starts a scene with no garments. `body` is a preset's name, an OBJ or glTF avatar, a YAML or CSV file of
+    /// measurements, or `none`.
     pub fn new(body: impl AsRef<Path>) -> Result<Self, Error> {
         Ok(Self(Scene::new(bodies::body_from(body.as_ref(), Default::default())?.value)))
     }
@@ -26,7 +27,7 @@ impl Design {
         scene::file::save(&self.0, path.as_ref())
     }
 
-    /// Puts on a block by its name, or a GarmentCode, DXF, SVG, OBJ or glTF file, outermost.
+    /// Adds a garment as the outermost layer. `source` is a block's name, or a GarmentCode, DXF, SVG, OBJ or glTF file.
     pub fn add_garment(&mut self, source: impl AsRef<Path>) -> Result<(), Error> {
         let garment = garments::garment_from(source.as_ref(), None, &self.0)?.value;
         self.0.apply(Edit::AddGarment(garment))
@@ -37,7 +38,7 @@ impl Design {
         cloth::drape(&mut self.0, |_| Ok(())).map(|outcome| outcome.settled)
     }
 
-    /// Keeps the garments in order from now on, so that no inner one shows through in what is exported.
+    /// Turns on layer resolution, so that no inner garment shows through an outer one in later exports.
     pub fn resolve(&mut self) -> Result<(), Error> {
         self.0.apply(Edit::SetResolved(true))
     }

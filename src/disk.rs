@@ -37,7 +37,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     decode_or(bytes, WINDOWS_1252)
 }
 
-/// `code_page` is for text that is not Unicode.
+/// Decodes text and normalises its line ends to `\n`. Text that is not UTF-8 or UTF-16 is read in `code_page`.
 pub(crate) fn decode_or(bytes: &[u8], code_page: &'static Encoding) -> Result<String> {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
@@ -47,16 +47,16 @@ pub(crate) fn decode_or(bytes: &[u8], code_page: &'static Encoding) -> Result<St
         _ => code_page,
     };
     let decoded = encoding.decode(bytes).0;
-    // Some programs pad a file, or end it with the old end-of-file mark.
+    // Some programs pad a file with zeros, or end it with the DOS end-of-file character.
     let text = decoded.trim_end_matches(['\0', '\x1a']);
     ensure!(!text.contains('\0'), "this is not a text file");
     let text = text.replace("\r\n", "\n");
     Ok(if text.contains('\r') { text.replace('\r', "\n") } else { text })
 }
 
-/// Replaces the file whole or not at all: a temporary file is written, synced and renamed.
+/// Replaces the file atomically: a temporary file is written, synced and renamed.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    // Through a link, it is the target that the user means.
+    // If the path is a symbolic link, replace its target and keep the link.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let write = || -> io::Result<()> {
@@ -81,7 +81,8 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     write().map_err(|error| describe(&error).about("could not save").in_file(path))
 }
 
-/// As [`write`]. A backup that cannot be made does not keep the new file from being saved.
+/// Saves as [`write`] does, and keeps the previous file with `.bak` added to its name. The save succeeds even if the
+/// backup cannot be made.
 pub(crate) fn write_keeping_backup(path: &Path, bytes: &[u8]) -> Result<()> {
     let second_name = |old: &Path| {
         let link = |new: &Path| {
@@ -91,11 +92,14 @@ pub(crate) fn write_keeping_backup(path: &Path, bytes: &[u8]) -> Result<()> {
     };
     let old = fs::canonicalize(path).ok().filter(|old| old.is_file()).and_then(|old| Some((second_name(&old)?, old)));
     write(path, bytes)?;
-    old.into_iter().for_each(|(kept, old)| drop(kept.persist(old.with_added_extension("bak"))));
+    if let Some((kept, old)) = old {
+        drop(kept.persist(old.with_added_extension("bak")));
+    }
     Ok(())
 }
 
-/// A file that another one names. It must be in that one's folder or under it, and its letter case may differ.
+/// Finds a file that the file `from` refers to, such as a model's texture. It must be in the folder of `from` or below
+/// it. Letter case is ignored.
 pub(crate) fn linked(from: &Path, name: &str) -> Result<PathBuf> {
     let folder = from.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let folder = fs::canonicalize(folder).map_err(|error| describe(&error))?;
@@ -109,7 +113,7 @@ pub(crate) fn linked(from: &Path, name: &str) -> Result<PathBuf> {
         };
         fs::canonicalize(parts.iter().try_fold(folder.clone(), step)?).ok().filter(|path| path.starts_with(&folder))
     };
-    // A path from another computer often ends in the name of a file that was copied along.
+    // An absolute path from another computer will not exist here, so also try its last part alone.
     let found = find(&parts).or_else(|| find(&parts[parts.len().saturating_sub(1)..]));
     found.ok_or_else(|| Error::new(format!("{name} is not in the model's folder")))
 }

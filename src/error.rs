@@ -34,7 +34,8 @@ impl std::error::Error for Error {}
 
 /// Turns a panic in `work` into an error. `activity` names the work, as in "laying out the trims".
 pub(crate) fn catch_panic<T>(activity: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    // The work has copies of the scene, so nothing that it leaves half changed is the designer's.
+    // Unwind safety holds because the work has its own copy of the scene, so a panic cannot leave the document half
+    // changed.
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let cause = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
         let cause = cause.unwrap_or("no cause was given");

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// What a mesh may be saved in, as metres, in the order in which they are tried.
+/// The units that a mesh file may use, with their size in metres, in the order in which they are tried.
 pub(crate) const MESH_UNITS: [(f32, &str); 5] =
     [(1.0, "metres"), (0.1, "decimetres"), (0.01, "centimetres"), (0.001, "millimetres"), (0.0254, "inches")];
 
@@ -36,7 +36,7 @@ impl Unit {
         }
     }
 
-    /// A length in this unit, to a millimetre or better and with no trailing zeros.
+    /// Formats a length in this unit, to a millimetre or better and with no trailing zeros.
     pub fn number(self, metres: f32) -> String {
         let steps = match self {
             Self::Mm | Self::Cm => 10.0,

@@ -1,4 +1,5 @@
-//! The test of "Deferred Warping", figure 10: more and more buttons of 928 triangles, for each attachment.
+//! The test in figure 10 of "Deferred Warping": frame times for growing numbers of buttons of 928 triangles, with each
+//! kind of attachment.
 
 use crate::app::Document;
 use crate::attachments::plugin::{Method, TrimLayout, TrimSettings, bytes_for_instances};
@@ -14,8 +15,9 @@ use glam::{UVec2, Vec2, Vec3};
 use serde::Serialize;
 use std::sync::Arc;
 
-/// Metres. The cloth is as high as a figure, and 65,000 buttons cover it.
+/// Size of the cloth in metres. It is as tall as a figure, and 65,000 buttons cover it.
 const CLOTH: Vec2 = Vec2::new(1.02, 1.72);
+/// Diameter of a button in metres.
 const BUTTON: f32 = 0.005;
 const IN_A_ROW: u32 = 200;
 const PIXELS: UVec2 = UVec2::new(720, 1080);
@@ -25,16 +27,19 @@ pub(crate) struct Row {
     pub hold: String,
     pub count: u32,
     pub triangles: u64,
-    /// Milliseconds for a whole frame, with its shadows.
+    /// Milliseconds for a whole frame with shadows, when the buttons are not warped to the cloth.
     pub unwarped_ms: f64,
+    /// The frame time with warping, at full detail.
     pub warped_ms: f64,
+    /// The frame time with warping and level of detail.
     pub with_lod_ms: f64,
-    /// Of the frame with level of detail, before the driver has it.
+    /// The part of `with_lod_ms` that passes before the frame is handed to the driver.
     pub cpu_ms: f64,
     pub bytes_per_instance: f64,
-    /// Between the pictures with and without level of detail, in levels of 255, over squares of 4 x 4 pixels.
+    /// RMS difference between the pictures with and without level of detail, in 8-bit levels, after averaging squares
+    /// of 4 x 4 pixels.
     pub rms_difference: f64,
-    /// Those two, side by side.
+    /// The pictures with and without level of detail, side by side.
     #[serde(skip)]
     pub pictures: image::RgbImage,
 }
@@ -42,7 +47,7 @@ pub(crate) struct Row {
 fn scene(hold: Hold, count: u32) -> Result<Scene> {
     let pattern = swatch(CLOTH, Placement { translation: Vec3::Y * CLOTH.y / 2.0, curl: 2.0, ..Default::default() });
     let drape = Arc::new(placed(&pattern, &triangulate(&pattern, 20.0)?));
-    // Back and forth, from the middle out.
+    // The route runs back and forth in rows, and is centred on the cloth.
     let rows = count.div_ceil(IN_A_ROW);
     let corner = |index: u32| {
         let (row, side) =
@@ -70,14 +75,15 @@ fn rms_difference(a: &image::RgbImage, b: &image::RgbImage) -> f64 {
     (squares.sum::<f64>() / a.len() as f64).sqrt()
 }
 
-/// The quickest of up to five frames, in milliseconds: handed over, and done.
+/// Returns the best times of up to five frames, in milliseconds: until the driver has the frame, and until it is drawn.
 fn time(renderer: &mut HeadlessRenderer, method: Method) -> Result<[f64; 2]> {
     renderer.resource::<TrimSettings>().method = method;
     renderer.prepare()?;
     let (mut best, mut spent) = ([f64::MAX; 2], 0.0);
     for _ in 0..5 {
         let frame = renderer.time_frame()?.map(|time| 1000.0 * time.as_secs_f64());
-        (best, spent) = ([best[0].min(frame[0]), best[1].min(frame[1])], spent + frame[1]);
+        best = [best[0].min(frame[0]), best[1].min(frame[1])];
+        spent += frame[1];
         if spent > 3000.0 {
             break;
         }
@@ -85,7 +91,7 @@ fn time(renderer: &mut HeadlessRenderer, method: Method) -> Result<[f64; 2]> {
     Ok(best)
 }
 
-/// Returns the adapter's name.
+/// Reports a row for each kind of attachment at three counts up to `most`. Returns the adapter's name.
 pub(crate) fn run(most: u32, mut report: impl FnMut(Row)) -> Result<String> {
     let first = scene(Hold::Point, 1)?;
     let orbit = Orbit::from_side(Side::Front).framing(Subject::Scene.bounds(&first), PIXELS.x as f32 / PIXELS.y as f32);

@@ -1,4 +1,4 @@
-//! The benchmarks that draw. Those of one technique's mathematics are in that technique's folder.
+//! The benchmarks that need the renderer. Those that only compute are in the folder of the technique that they measure.
 
 pub(crate) mod buttons;
 pub(crate) mod probes;

@@ -1,6 +1,8 @@
-//! How much still shows through when only pixels are probed, and what that costs.
+//! Measures how much of the inner layers still shows through when layers are resolved only by per-pixel probes, and
+//! what the probes cost.
 //!
-//! It counts the pixels that show a wrong layer. A hole, where a pixel was dropped with nothing behind it, is not counted.
+//! It counts the pixels that show a wrong layer. A hole, where a pixel was dropped with nothing behind it, is not
+//! counted.
 
 use crate::app::Document;
 use crate::cloth::Draping;
@@ -16,18 +18,19 @@ use glam::{UVec2, Vec2, Vec3};
 use serde::Serialize;
 
 const PIXELS: UVec2 = UVec2::new(480, 640);
-/// Each garment is dyed so that its pixels can be told by which channels they have. The solids have all three.
+/// The colour channels of each layer, so that a pixel's colour identifies its layer. The body and props have all three.
 const DYES: [[u8; 3]; 7] = [[1, 1, 1], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, 0, 1], [0, 1, 1]];
 
 #[derive(Default, Serialize)]
 pub(crate) struct Row {
     pub name: String,
-    /// Of the figure's pixels, without and with probes.
+    /// Percentage of the figure's pixels that show a wrong layer, without and with probes.
     pub showing_percent: [f32; 2],
     pub frame_ms: [f64; 2],
 }
 
-/// Four sheets that fall on two boxes and two balls, each as if the others were not there, at three moments.
+/// Returns three moments in the fall of four sheets onto two boxes and two balls. Each sheet is simulated alone, so
+/// they intersect.
 fn falling_sheets() -> Result<Vec<Scene>> {
     let (ball, block) = (Solid::Sphere { radius: 0.11 }, Solid::Box { size: Vec3::splat(0.18) });
     let props = [(ball, -1.0, -1.0), (block, 1.0, -1.0), (ball, 1.0, 1.0), (block, -1.0, 1.0)];
@@ -52,13 +55,14 @@ fn falling_sheets() -> Result<Vec<Scene>> {
     Ok(moments)
 }
 
+/// Returns the scene with each garment in its plain colour from [`DYES`], and with no trims, prints or floor.
 fn dyed(scene: &Scene) -> Result<Scene> {
     let mut scene =
         Scene { floor: false, garments: scene.worn().take(DYES.len() - 1).cloned().collect(), ..scene.clone() };
     for (garment, dye) in scene.garments.iter_mut().zip(&DYES[1..]) {
         let mut fabric = Fabric::preset("muslin")?;
-        (fabric.look.stripes, fabric.look.weft_stripes) =
-            (vec![Stripe { colour: dye.map(|on| 200 * on), yarns: 1 }], Vec::new());
+        fabric.look.stripes = vec![Stripe { colour: dye.map(|on| 200 * on), yarns: 1 }];
+        fabric.look.weft_stripes = Vec::new();
         *garment = Garment {
             id: garment.id,
             drape: garment.drape.clone(),
@@ -68,7 +72,8 @@ fn dyed(scene: &Scene) -> Result<Scene> {
     Ok(scene)
 }
 
-/// Pixels that show through, and pixels of the figure. One that mixes two layers is neither.
+/// Counts the pixels that show a wrong layer, and all pixels of the figure. A pixel that mixes two layers is in neither
+/// count.
 fn count(pixels: &image::RgbImage, orbit: Orbit, judge: &Judge) -> [usize; 2] {
     let verdict = |(x, y, pixel): (u32, u32, &image::Rgb<u8>)| {
         let levels = pixel.0.map(|level| f32::from(level) / f32::from(*pixel.0.iter().max().unwrap_or(&1)));
@@ -79,7 +84,8 @@ fn count(pixels: &image::RgbImage, orbit: Orbit, judge: &Judge) -> [usize; 2] {
             (Vec2::new(x as f32 + 0.5, y as f32 + 0.5) - PIXELS.as_vec2() / 2.0) * Vec2::new(1.0, -1.0)
                 / PIXELS.y as f32,
         );
-        // It is right if this is the first layer that may be seen, and wrong if one that may not has got in the way.
+        // The pixel is right if its layer is the first along the ray that should be visible. It is wrong if its layer
+        // lies in front of that one but should be hidden.
         let mut is_in_the_way = false;
         for sight in judge.along(ray.origin, ray.direction * 20.0) {
             match (sight.layer == layer, sight.shows_through) {
@@ -97,7 +103,7 @@ fn count(pixels: &image::RgbImage, orbit: Orbit, judge: &Judge) -> [usize; 2] {
         .fold([0; 2], |[wrong, all], is_wrong| [wrong + usize::from(is_wrong), all + 1])
 }
 
-/// Each scene is seen from two opposite sides, further round than the one before.
+/// Views each scene from two opposite sides. The camera turns a little further for each scene.
 fn measure(renderer: &mut HeadlessRenderer, name: &str, scenes: &[Scene], pitch: f32) -> Result<Row> {
     let (mut row, mut counts, views) = (Row { name: name.to_owned(), ..Row::default() }, [[0; 2]; 2], 2 * scenes.len());
     for (view, scene) in scenes.iter().flat_map(|scene| [scene; 2]).enumerate() {
@@ -112,7 +118,8 @@ fn measure(renderer: &mut HeadlessRenderer, name: &str, scenes: &[Scene], pitch:
             *renderer.resource::<LayerSettings>() = LayerSettings { extent: Some(Extent::Nothing), probing };
             let found = count(&renderer.capture()?, orbit, &judge);
             counts[mode] = [0, 1].map(|k| counts[mode][k] + found[k]);
-            // The trees are then built again, as they are for moving cloth.
+            // Marking the settings as changed rebuilds the search trees, so the time is that of a frame of moving
+            // cloth.
             renderer.resource::<LayerSettings>().set_changed();
             row.frame_ms[mode] += 1000.0 * renderer.time_frame()?[1].as_secs_f64() / views as f64;
         }
@@ -121,7 +128,7 @@ fn measure(renderer: &mut HeadlessRenderer, name: &str, scenes: &[Scene], pitch:
     Ok(row)
 }
 
-/// Returns the adapter's name too.
+/// Returns a row for the outfit, a row for the falling sheets, and the adapter's name.
 pub(crate) fn run(outfit: &Scene) -> Result<([Row; 2], String)> {
     let mut renderer = crate::techniques::headless(Scene::new(None), View { backdrop: [0; 3], ..View::new(PIXELS) })?;
     let worn = measure(&mut renderer, "outfit", &vec![outfit.clone(); 3], 0.15)?;

@@ -1,4 +1,4 @@
-//! The time to solve the warp of a stretched sheet with a rigid disc on it.
+//! Measures the time to solve the rigidity warp of a stretched sheet with a rigid disc painted on it.
 
 use crate::app::Document;
 use crate::error::Result;
@@ -15,15 +15,16 @@ use std::sync::Arc;
 #[derive(Serialize)]
 pub(crate) struct Row {
     pub disc_mm: f32,
-    /// Along a side of the grid.
+    /// Number of cells along a side of the warp grid.
     pub cells: u32,
-    /// For a frame of a tiny picture, while the cloth moves and while it is still.
+    /// Milliseconds per frame while the cloth moves. The picture is tiny, so that drawing adds little.
     pub moving_ms: f64,
     pub still_ms: f64,
     pub solves_while_still: usize,
 }
 
-/// A metre square in the plane z = 0, scaled by `stretch`.
+/// A scene with a square metre of cloth in the plane z = 0, scaled by `stretch`. `paint` gives the rigidity at each
+/// point of the flat panel.
 pub(crate) fn sheet(paint: impl Fn(Vec2) -> f32, stretch: Vec2) -> Result<Scene> {
     let pattern = swatch(Vec2::ONE, Placement::default());
     let mut drape = placed(&pattern, &triangulate(&pattern, 20.0)?);
@@ -36,7 +37,7 @@ pub(crate) fn sheet(paint: impl Fn(Vec2) -> f32, stretch: Vec2) -> Result<Scene>
     scene.apply(Edit::AddGarment(garment)).map(|()| scene)
 }
 
-/// Returns the adapter's name.
+/// Reports a row for each size of disc and of grid. Returns the adapter's name.
 pub(crate) fn run(mut report: impl FnMut(Row)) -> Result<String> {
     let mut renderer = crate::techniques::headless(Scene::new(None), View::new(UVec2::splat(16)))?;
     let by_area = [60.0, 120.0, 240.0, 480.0].map(|mm| (mm, None));

@@ -1,4 +1,4 @@
-//! What the garments are made of.
+//! The bill of materials: the fabrics, trims, prints and thread that the garments need.
 
 use crate::attachments::Laid;
 use crate::embroidery::Plan;
@@ -28,14 +28,14 @@ pub(crate) struct Row {
     pub kind: &'static str,
     pub item: String,
     pub details: String,
-    /// sRGB.
+    /// The item's colours, in sRGB.
     pub colours: Vec<[u8; 3]>,
     pub quantity: f32,
     pub unit: &'static str,
 }
 
 impl Row {
-    /// Under [`HEADINGS`].
+    /// The row as text, in the order of [`HEADINGS`].
     pub fn cells(&self) -> [String; 7] {
         let colours: Vec<String> =
             self.colours.iter().map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}")).collect();
@@ -45,6 +45,7 @@ impl Row {
     }
 }
 
+/// Lists the materials of the visible garments. Rows that differ only in quantity are added together.
 pub(crate) fn rows(scene: &Scene) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
     for row in scene.worn().flat_map(of_garment) {
@@ -129,10 +130,10 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
     rows
 }
 
-/// With a byte-order mark, by which spreadsheets know UTF-8.
+/// Writes the rows as CSV. It starts with a byte-order mark, so that spreadsheets recognise UTF-8.
 pub(crate) fn to_csv(rows: &[Row]) -> String {
     let cell = |text: &str| {
-        // A spreadsheet would run it as a formula.
+        // An apostrophe keeps a spreadsheet from running such a cell as a formula.
         let text = if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
             format!("'{text}")
         } else {

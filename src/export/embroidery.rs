@@ -1,4 +1,4 @@
-//! Embroidery as files for a machine.
+//! Exports embroidery as DST files for an embroidery machine.
 
 use crate::disk;
 use crate::embroidery::{Ornament, Plan};
@@ -21,7 +21,7 @@ fn write(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Im
     export_dst(scene.worn().flat_map(|garment| &garment.trims).map(Arc::as_ref), path)
 }
 
-/// One file for each design. Those after the first have a number added to the name.
+/// Writes one file for each design. Files after the first have a number added to their name.
 pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path) -> Result<Imported<Vec<PathBuf>>> {
     let mut written = Imported::clean(Vec::new());
     for (trim, plan) in trims.filter_map(|trim| Some((trim, Plan::of(trim, trim.embroidery.as_ref()?)))) {

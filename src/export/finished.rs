@@ -1,4 +1,5 @@
-//! A garment's finished measurements. Girths are those of the cloth lying flat, at the places where it is worn.
+//! A garment's finished measurements. A girth is located on the drape but measured on the flat pattern, so stretch does
+//! not affect it.
 
 use crate::geometry::mesh::{Bounds, Edges, pick};
 use crate::geometry::sets::DisjointSets;
@@ -7,7 +8,8 @@ use crate::scene::{Body, Drape, Garment};
 use glam::Vec3;
 use std::collections::{BTreeMap, HashMap};
 
-/// Joins pieces of line, each with the names of its ends, its flat length and a place. Returns each loop's length and box.
+/// Joins line segments into loops. Each segment has a key for each end, its length on the flat pattern and a position
+/// in world space. Returns each loop's length and bounding box.
 fn loops(pieces: impl Iterator<Item = ([[u32; 2]; 2], f32, Vec3)>) -> Vec<(f32, Bounds)> {
     let (pieces, mut numbers): (Vec<_>, _) = (pieces.collect(), HashMap::new());
     let mut sets = DisjointSets::new(2 * pieces.len());
@@ -26,7 +28,8 @@ fn loops(pieces: impl Iterator<Item = ([[u32; 2]; 2], f32, Vec3)>) -> Vec<(f32, 
     found.into_values().collect()
 }
 
-/// Of all that is around the trunk at this height.
+/// The total flat length of the loops in which the plane at height `y` cuts the drape around the trunk. `half_width` is
+/// half the shoulder width.
 fn girth(drape: &Drape, y: f32, half_width: f32) -> f32 {
     let mesh = &drape.mesh;
     let cut = |&triangle: &[u32; 3]| {
@@ -45,7 +48,7 @@ fn girth(drape: &Drape, y: f32, half_width: f32) -> f32 {
     let around = loops(mesh.triangles.iter().filter_map(cut))
         .into_iter()
         .filter(|(_, bounds)| bounds.centre().x.abs() < half_width);
-    // A loop that takes in the sleeves is no girth.
+    // A wide, flat loop includes the sleeves, so it is not a girth. NaN makes the caller discard the result.
     around
         .map(|(length, bounds)| {
             if bounds.max.x > 2.2 * half_width && bounds.size().z < 0.45 * bounds.size().x { f32::NAN } else { length }
@@ -53,14 +56,15 @@ fn girth(drape: &Drape, y: f32, half_width: f32) -> f32 {
         .sum()
 }
 
-/// Names and metres. Girths need the figure as it stands to be dressed.
+/// Returns each measurement's name and its length in metres. Chest, waist and hip are given only if the body is in its
+/// rest pose.
 pub(super) fn measurements(garment: &Garment, body: Option<&Body>) -> Vec<(&'static str, f32)> {
     let Some(drape) = garment.drape.as_deref() else { return Vec::new() };
     let (mesh, whole, figure) = (&drape.mesh, Bounds::of(drape.positions.iter().copied()), Landmarks::of_body(body));
     let mut found = vec![("Length, as worn", whole.size().y)];
     let half_width = figure.measurements.shoulder / 2.0;
     if body.is_some_and(|body| body.pose.is_rest()) {
-        // A waist seam seldom lies just at the waist.
+        // A garment's waist is seldom exactly at the body's, so take the smallest girth within a few centimetres.
         let waist = (-3..=4).map(|step| girth(drape, figure.waist_y + 0.01 * step as f32, half_width));
         let waist = waist.filter(|&girth| girth > 0.9 * figure.measurements.waist).reduce(f32::min).unwrap_or(0.0);
         let [chest, hip] =

@@ -8,7 +8,7 @@ use image::{Rgb, RgbImage};
 
 const INK: [u8; 3] = [35, 35, 38];
 
-/// In the top left corner.
+/// Draws the colour ramp and its labels in the picture's top left corner.
 pub(super) fn draw(picture: &mut RgbImage, map: FitMap) {
     let line = (picture.height().min(picture.width()) / 40).max(10);
     let (top, height) = (3 * line, 10 * line);

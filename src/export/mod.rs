@@ -1,4 +1,4 @@
-//! What is handed on to others: pictures, 3D models, patterns, embroidery, a bill of materials and a tech pack.
+//! Exports: pictures, 3D models, patterns, embroidery, a bill of materials and a tech pack.
 
 mod bill;
 pub(crate) mod embroidery;
@@ -37,7 +37,7 @@ pub(crate) fn export(
     bail!("{}: the name must end in one of {}", path.display(), formats.collect::<Vec<_>>().join(", "))
 }
 
-/// The scene draped, and with its layers in order if it keeps them so.
+/// Drapes any garment that has no drape, and resolves the layers if the scene has that turned on.
 fn as_seen(scene: &Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Imported<MaskedScene>> {
     let Imported { value: draped, warnings } = fully_draped(scene, report)?;
     let value = if scene.is_resolved { as_worn(&draped, Extent::All) } else { MaskedScene::unresolved(draped) };

@@ -27,6 +27,7 @@ inventory::submit! {
     }
 }
 
+/// The solved rigidity warp of each panel that has one.
 type Warps = BTreeMap<(GarmentId, PanelId), Samples>;
 
 #[cfg(feature = "app")]
@@ -79,7 +80,7 @@ fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -
     Ok(Imported { value: file.save(&roots, path)?, warnings })
 }
 
-/// All but its textures. It follows `shaders/fabric.wgsl` as far as glTF can.
+/// A fabric's glTF material, without its textures. It follows `shaders/fabric.wgsl` as far as glTF can.
 fn cloth_material(name: &str, look: &Look, grain_degrees: f32) -> Value {
     let (is_leather, colour) = (look.structure == Structure::Leather, linear(look.mean_colour()));
     // A glossy yarn's highlight takes on its dye, as a metal's does.
@@ -149,7 +150,7 @@ fn panels(file: &mut Writer, garment: &Garment, mask: Arc<LayerMask>, warps: &Wa
     Ok(nodes)
 }
 
-/// A ready-made garment in the colours of its file.
+/// Adds a node for a ready-made garment that shows the colours and textures of its source file.
 fn dyed(file: &mut Writer, garment: &Garment, modelled: &Modelled, surfaces: &[PanelSurface]) -> Option<usize> {
     let (mesh, mut parts) = (&garment.drape.as_ref()?.mesh, BTreeMap::<u8, Primitive>::new());
     for surface in surfaces {
@@ -181,7 +182,8 @@ fn dyed(file: &mut Writer, garment: &Garment, modelled: &Modelled, surfaces: &[P
     file.node("cloth", &parts.into_values().collect::<Vec<_>>(), &[])
 }
 
-/// A primitive for each surface that it has.
+/// Adds a node for a trim, with one primitive for each combination of texture, metalness and roughness. The last two
+/// are quantised to 16 levels.
 fn trim(file: &mut Writer, trim: &Coloured) -> Option<usize> {
     let (normals, mut parts) = (trim.shape.normals(), BTreeMap::<_, (Primitive, HashMap<u32, u32>)>::new());
     for triangle in &trim.shape.triangles {
@@ -205,8 +207,8 @@ fn trim(file: &mut Writer, trim: &Coloured) -> Option<usize> {
         let surface = json!({ "metallicFactor": f32::from(metallic) / 15.0, "roughnessFactor": (f32::from(roughness) / 15.0).max(0.12) });
         let mut material = json!({ "name": trim.name, "doubleSided": true, "pbrMetallicRoughness": surface });
         if let Some(texture) = textures.get(usize::from(picture).wrapping_sub(1)) {
-            (material["pbrMetallicRoughness"]["baseColorTexture"], material["alphaMode"]) =
-                (json!({ "index": texture }), json!("MASK"));
+            material["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": texture });
+            material["alphaMode"] = json!("MASK");
         }
         part.material = file.add("materials", material);
     }

@@ -40,6 +40,8 @@ inventory::submit! {
 const GAP: f32 = 0.012;
 /// Metres by which a printed line may stray from its curve.
 const TOLERANCE: f32 = 1e-5;
+/// Metres that a notch reaches in from the cut line.
+const NOTCH_DEPTH: f32 = 0.006;
 
 fn thinned(line: &[Vec2]) -> Vec<Vec2> {
     simplify(line, TOLERANCE).into_iter().map(|index| line[index]).collect()
@@ -62,7 +64,7 @@ fn piece(garment: &Garment, panel: &Panel) -> Piece {
     let around = Polyline::new([&cut[..], &cut[..1]].concat());
     let notch = |(at, inwards): (Vec2, Vec2)| {
         let outer = around.at(around.nearest(at - inwards * markings.allowance()).0);
-        [outer, outer + inwards * 0.006]
+        [outer, outer + inwards * NOTCH_DEPTH]
     };
     let (heart, (min, max)) = (polygon::heart(&sew), polygon::bounds(&sew));
     let reach = panel.grain()
@@ -83,12 +85,13 @@ fn piece(garment: &Garment, panel: &Panel) -> Piece {
     }
 }
 
-/// m², with its seam allowance. A ready-made garment has none.
+/// The panel's area in m², including its seam allowance. A ready-made garment has no allowance.
 pub(crate) fn cut_area(garment: &Garment, panel: &Panel) -> f32 {
     if garment.modelled().is_some() { panel.area().abs() } else { piece(garment, panel).area() }
 }
 
-/// A cross for each button and the like, the line of what runs along one, and a box for a patch, print or embroidery.
+/// Marks where the decoration goes: a drill mark for each button or similar piece, a line for a trim that follows one,
+/// and a box for a patch, print or embroidery.
 fn mark_decoration(garment: &Garment, pieces: &mut [Piece]) {
     let mut mark = |id, line: Vec<Vec2>, drills: Vec<Vec2>| {
         if let Some(index) = garment.pattern.panels.iter().position(|panel| panel.id == id) {
@@ -134,8 +137,8 @@ fn mark_decoration(garment: &Garment, pieces: &mut [Piece]) {
     }
 }
 
-/// Those of the garments that are shown and have a pattern, side by side from the origin, and the size of them all.
-/// The rows are a whole number of `step` metres wide.
+/// Lays out the pieces of the visible garments that have a sewing pattern, in rows from the origin. Returns the pieces
+/// and the size of the layout. The rows are packed to a multiple of `step` metres in width.
 pub(crate) fn laid_out(scene: &Scene, step: f32) -> (Vec<Piece>, Vec2) {
     let (garments, mut all): (Vec<_>, _) =
         (scene.worn().filter(|garment| garment.modelled().is_none()).collect(), Vec::new());

@@ -1,4 +1,4 @@
-//! Pictures taken with no window.
+//! Renders pictures and turntable animations without a window.
 
 use crate::attachments::plugin::TrimSettings;
 use crate::cloth::fit::FitMap;
@@ -18,34 +18,35 @@ use image::{RgbImage, RgbaImage};
 use std::f32::consts::TAU;
 
 const MOST_PIXELS_A_SIDE: u32 = 8192;
-/// Seconds for one turn.
-const TURN: f32 = 4.0;
+/// Duration of one revolution of a turntable, in seconds.
+const TURNTABLE_SECONDS: f32 = 4.0;
 
 pub(crate) struct Picture {
-    /// The contents of its file.
+    /// The encoded PNG or GIF.
     pub bytes: Vec<u8>,
     /// The name of the graphics adapter that drew it.
     pub adapter: String,
 }
 
 pub(crate) struct Request {
-    /// In place of the side, the subject and how close to go.
+    /// An explicit camera, which overrides `side`, `subject` and `close`.
     pub camera: Option<Orbit>,
-    /// It is drawn so many times as large each way, as far as the adapter allows, and scaled down.
+    /// The supersampling factor each way. It is reduced if the render target would be too large.
     pub samples: u32,
     pub is_transparent: bool,
-    /// With more than one, the figure turns.
+    /// With more than one frame, the camera orbits the figure once.
     pub frames: u32,
     pub is_gif: bool,
     pub side: Side,
     pub subject: Subject,
-    /// Pixels.
+    /// Width and height in pixels.
     pub size: UVec2,
-    /// Metres of the cloth in the middle of the subject, to fill the picture's height with.
+    /// For a close-up, the metres of cloth at the subject's centre that fill the picture's height.
     pub close: Option<f32>,
     pub map: Option<FitMap>,
     pub overlay: Option<MapKind>,
     pub layers: LayerSettings,
+    /// The time at which spinning trims are shown.
     pub seconds: f32,
 }
 
@@ -64,8 +65,9 @@ impl Request {
     }
 }
 
-/// What lets the ground through is told by drawing it on black and on white.
-fn cut_out(renderer: &mut HeadlessRenderer, size: UVec2) -> Result<RgbaImage> {
+/// Renders with a transparent background. Alpha is recovered from the difference between a render on black and one on
+/// white.
+fn capture_transparent(renderer: &mut HeadlessRenderer, size: UVec2) -> Result<RgbaImage> {
     let mut on = |level: u8| {
         renderer.resource::<View>().backdrop = [level; 3];
         renderer.capture()
@@ -95,16 +97,16 @@ pub(crate) fn take(scene: &Scene, request: Request) -> Result<Picture> {
     let Request { size, map, overlay, layers, seconds, frames, .. } = request;
     let orbit = request.camera.unwrap_or_else(|| request.orbit(scene));
     let samples = request.samples.min(MOST_PIXELS_A_SIDE / size.max_element());
-    let mut reel = Reel::new(size, frames, TURN, request.is_gif, request.is_transparent)?;
+    let mut reel = Reel::new(size, frames, TURNTABLE_SECONDS, request.is_gif, request.is_transparent)?;
     let mut renderer = headless(scene.clone(), View { orbit, ..View::new(size * samples) })?;
     renderer.resource::<FitView>().0 = map;
     renderer.resource::<Overlay>().0 = overlay;
     *renderer.resource::<LayerSettings>() = layers;
     for share in (0..frames).map(|frame| frame as f32 / frames as f32) {
         renderer.resource::<View>().orbit.yaw = orbit.yaw + TAU * share;
-        renderer.resource::<TrimSettings>().seconds = seconds + TURN * share;
+        renderer.resource::<TrimSettings>().seconds = seconds + TURNTABLE_SECONDS * share;
         if request.is_transparent {
-            reel.add(cut_out(&mut renderer, size)?.into())?;
+            reel.add(capture_transparent(&mut renderer, size)?.into())?;
         } else {
             let mut pixels = scaled(renderer.capture()?, size);
             if let Some(map) = map {
@@ -116,8 +118,8 @@ pub(crate) fn take(scene: &Scene, request: Request) -> Result<Picture> {
     Ok(Picture { bytes: reel.finish()?, adapter: renderer.adapter() })
 }
 
-/// From the front, the side and the back.
-pub(crate) fn all_round(scene: &Scene, size: UVec2) -> Result<Vec<RgbImage>> {
+/// Renders the scene from the front, the side and the back.
+pub(crate) fn front_side_and_back(scene: &Scene, size: UVec2) -> Result<Vec<RgbImage>> {
     let (bounds, aspect) = (Subject::Scene.bounds(scene), size.x as f32 / size.y as f32);
     let front = Orbit::from_side(Side::Front).framing(bounds, aspect);
     let mut renderer = headless(scene.clone(), View { backdrop: [244; 3], ..View::new(size) })?;

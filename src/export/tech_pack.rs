@@ -10,9 +10,11 @@ use glam::{Vec2, vec2};
 use image::RgbImage;
 use std::path::Path;
 
-/// mm.
+/// The page margin. All lengths on a page are in millimetres.
 const MARGIN: f32 = 16.0;
+/// Height of a table row.
 const ROW: f32 = 5.6;
+/// Font size in a table.
 const TEXT: f32 = 3.0;
 
 /// Pages that are filled from the top down.
@@ -20,12 +22,12 @@ struct Pack {
     pages: Vec<Page>,
     size: Vec2,
     title: String,
-    /// Of the free space on the last page.
+    /// The height at which the free space on the last page starts.
     top: f32,
 }
 
 impl Pack {
-    /// The page on which so many mm are free, and the lower left corner of that space.
+    /// Reserves `height` mm, on a new page if necessary. Returns the page and the lower left corner of the space.
     fn take(&mut self, height: f32) -> (&mut Page, Vec2) {
         if self.top - height < MARGIN {
             let mut page = Page::default();
@@ -38,14 +40,14 @@ impl Pack {
         (&mut self.pages[last], vec2(MARGIN, self.top))
     }
 
-    /// It stays on one page with the `room` mm that follow it.
+    /// Adds a heading, and keeps it on the same page as the `room` mm that follow it.
     fn heading(&mut self, text: &str, room: f32) {
         let (page, at) = self.take(13.0 + room);
         page.text(at + vec2(0.0, room + 2.5), 4.6, 0.0, text);
         self.top += room;
     }
 
-    /// Each cell has its share of the width, and is cut short to fit it.
+    /// Adds a table row. Each cell is its text and its share of the width, and text that does not fit is cut short.
     fn row(&mut self, cells: &[(&str, f32)], grey: f32) -> (&mut Page, Vec2) {
         let width = self.size.x - 2.0 * MARGIN;
         let (page, at) = self.take(ROW);
@@ -66,7 +68,7 @@ impl Pack {
 
 #[cfg(feature = "app")]
 fn views(scene: &Scene) -> Result<Vec<RgbImage>> {
-    super::picture::all_round(scene, glam::UVec2::new(640, 1000))
+    super::picture::front_side_and_back(scene, glam::UVec2::new(640, 1000))
 }
 
 #[cfg(not(feature = "app"))]
@@ -74,7 +76,7 @@ fn views(_: &Scene) -> Result<Vec<RgbImage>> {
     Err(crate::error::Error::new("this build cannot draw"))
 }
 
-/// Returns warnings.
+/// Writes the tech pack as a PDF, and returns any warnings.
 pub(crate) fn export(
     scene: &Scene,
     path: &Path,

@@ -1,5 +1,5 @@
-//! Every reader is given damaged files. It may take or refuse each, but must name the file, and never panic or hang.
-//! `TOILE_MUTATIONS` sets how many are made of each sample.
+//! Mutation tests of the file readers. A reader may accept or refuse a damaged file, but its error must name the file,
+//! and it must never panic or hang. `TOILE_MUTATIONS` sets the number of damaged copies of each sample.
 
 use super::map_picture::MapPicture;
 use super::{fabric_file, gltf, model, picture, svg, wif};
@@ -13,6 +13,7 @@ use std::path::Path;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
+/// Boundary and malformed values that replace a number in a file.
 const NUMBERS: [&str; 12] =
     ["0", "-1", "1", "2", "", "1e38", "-1e-38", "1e999", "NaN", "4294967295", "99999999999999999999", "65536"];
 const PATTERN: &str = r#"{"properties": {"units_in_meter": 100}, "pattern": {"panels": {
@@ -25,8 +26,10 @@ const TWILL: &str = "[WIF]\n[COLOR PALETTE]\nRange=0,255\n[COLOR TABLE]\n1=200,0
     [TREADLING]\n1=2,3\n2=1,3\n3=1,2\n";
 const MESH: &str = "o a\nv 0 0 0\nv 0.1 0 0\nv 0.1 0.1 0 1 0 0\nv 0 0.1 0.02\nvt 0 0\nvt 1 1\nvn 0 0 1\nusemtl b\nf 1/1/1 2/2/1 3/1/1 4/2/1\nf -1 -2 -4\n";
 
+/// Makes one random change: it truncates the file, alters a byte or a number, drops or repeats a line, or inserts
+/// non-ASCII text.
 fn damage(bytes: &mut Vec<u8>, random: &mut Rng) {
-    // Half of it falls near the start, where a long file has its structure.
+    // Half of the changes fall near the start, where a long file has its header and structure.
     let reach = if random.bool() { bytes.len().min(6000) } else { bytes.len() };
     let at = random.usize(..=reach);
     let find =
@@ -48,6 +51,7 @@ fn damage(bytes: &mut Vec<u8>, random: &mut Rng) {
     bytes.splice(span, new);
 }
 
+/// Checks that `read` accepts the clean file, copes with every damaged copy, and refuses at least one.
 fn survives<T: 'static>(name: &str, clean: impl Into<Vec<u8>>, read: fn(&Path) -> Result<T>) {
     let rounds = std::env::var("TOILE_MUTATIONS").map_or(150, |count| count.parse().unwrap());
     let (folder, clean) = (tempfile::tempdir().unwrap(), clean.into());

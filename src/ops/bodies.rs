@@ -1,4 +1,4 @@
-//! Bodies from names and files, and taking an outfit over from one body to another.
+//! Makes bodies from names and files, and refits an outfit from one body to another.
 
 use crate::disk;
 use crate::error::{Error, Result, ensure};
@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use std::path::Path;
 use std::sync::Arc;
 
-/// A preset's name, `none`, a mesh, or a file of measurements.
+/// Makes a body from a preset's name, a mesh file or a file of measurements. The name `none` gives no body.
 pub(crate) fn body_from(source: &Path, reading: Reading) -> Result<Imported<Option<Body>>> {
     let name = source.to_string_lossy();
     if name.eq_ignore_ascii_case("none") {
@@ -37,7 +37,8 @@ pub(crate) fn body_from(source: &Path, reading: Reading) -> Result<Imported<Opti
     body.map(|body| Imported { value: Some(body.value), warnings: body.warnings })
 }
 
-/// `like` gives the kind of figure, and the height if the file has none.
+/// Generates a mannequin from a file of measurements. `like` supplies the kind of figure and the height if the file
+/// lacks them.
 pub(crate) fn made_to_measure(path: &Path, like: Option<Measurements>) -> Result<Imported<Body>> {
     let Imported { value: listed, warnings } = any::measurements(path)?;
     let height = listed.height.unwrap_or(like.unwrap_or(Preset::USUAL.measurements).height);
@@ -52,14 +53,17 @@ pub(crate) fn made_to_measure(path: &Path, like: Option<Measurements>) -> Result
     Ok(Imported { value: make().map_err(|error| error.in_file(path))?, warnings })
 }
 
-/// The new body takes the old one's pose, and wears its outfit.
+/// Returns the edit that replaces the body. The new body takes the old one's pose, and the garments are refitted to it.
 pub(crate) fn change_body(scene: &Scene, mut body: Option<Body>) -> Result<Edit> {
     let figures = [&scene.body, &body].map(|body| Landmarks::of_body(body.as_ref()));
     let mut maps = None;
     if let (Some(old), Some(new)) = (&scene.body, &mut body) {
         if !old.pose.is_rest() || scene.garments.iter().any(|garment| garment.drape.is_some()) {
-            poses::like(new, old).into_iter().for_each(|pose| new.stand_in(pose));
-            // It was posed only to be dressed.
+            if let Some(pose) = poses::like(new, old) {
+                new.stand_in(pose);
+            }
+            // If the old body was at rest, the new one is posed only to match the drapes, and then returns to its own
+            // rest pose.
             new.head_for(old.pose.is_rest().then(|| Goal::Pose(Default::default())));
         }
         maps = (!scene.garments.is_empty()).then(|| reshape::between(old, new));
@@ -81,7 +85,8 @@ pub(crate) fn change_body(scene: &Scene, mut body: Option<Body>) -> Result<Edit>
     Ok(Edit::SetBody { garments: scene.garments.par_iter().map(refit).collect::<Result<_>>()?, body })
 }
 
-/// Moves the cloth, and the places where its panels wait to be sewn.
+/// Moves a garment's drape and pins from one body to the other, and also the placements of panels that were not
+/// redrafted.
 fn carry(garment: &mut Garment, [at_rest, as_posed]: &[SpaceMap; 2], [from, to]: &[Landmarks; 2]) {
     let mapped =
         |map: &SpaceMap, positions: &[Vec3]| positions.par_iter().map(|&point| map.apply(point)).collect::<Vec<_>>();
@@ -111,7 +116,7 @@ fn carry(garment: &mut Garment, [at_rest, as_posed]: &[SpaceMap; 2], [from, to]:
     }
 }
 
-/// The block is drafted again, and waits to be sewn.
+/// Drafts the garment's block again with these alterations. The result has no drape, so it must be sewn again.
 pub(crate) fn altered(scene: &Scene, garment: &Garment, alterations: Alterations) -> Result<Garment> {
     let block = Block::of(garment).ok_or_else(|| Error::new("only a block's length, ease and shape can be altered"))?;
     block.check(alterations)?;

@@ -18,7 +18,8 @@ pub(crate) struct Place<'a> {
 }
 
 impl<'a> Place<'a> {
-    /// From `GARMENT` or `GARMENT/PANEL`. Case, spaces and hyphens count only where they tell two apart.
+    /// Parses `GARMENT` or `GARMENT/PANEL`. An exact match wins. Failing that, letter case, spaces, hyphens and
+    /// underscores are ignored.
     pub fn named(scene: &'a Scene, wanted: &str) -> Result<Self> {
         let mut known = Vec::new();
         for garment in &scene.garments {
@@ -41,11 +42,11 @@ impl<'a> Place<'a> {
         }
     }
 
-    /// The panel, or else the garment's largest that faces the front.
+    /// The named panel, or else the garment's largest panel that faces the front.
     pub fn main_panel(&self) -> &'a Panel {
         let rank = |panel: &Panel| {
             let is_front = (panel.placement.rotation * Vec3::Z).z > 0.5;
-            // Of two equal halves, the one on the wearer's left.
+            // The last key prefers the wearer's left of two equal halves.
             (Some(panel.id) == self.panel, is_front, (panel.area() * 1e4) as u32, placed_bounds(panel).centre().x > 0.0)
         };
         self.garment.pattern.panels.iter().max_by_key(|panel| rank(panel)).expect("a scene's patterns all have panels")
@@ -78,12 +79,13 @@ impl From<Place<'_>> for crate::render::view::Subject {
     }
 }
 
-/// The designer's own fabrics.
+/// Reads the designer's library of fabrics.
 pub(crate) fn own_fabrics() -> Imported<Vec<Fabric>> {
     fabric_file::library_folder().map_or(Imported::clean(Vec::new()), |folder| fabric_file::read_library(&folder))
 }
 
-/// A `.fabric` file, a preset, or one of the designer's own by its name.
+/// Finds a fabric from the path of a `.fabric` file, or from the name of a preset or of a fabric in the designer's
+/// library.
 pub(crate) fn fabric_from(source: &Path) -> Result<Fabric> {
     if let Some(Handler::Fabric(read)) = Kind::Fabric.handler(source) {
         return read(source);
@@ -93,7 +95,7 @@ pub(crate) fn fabric_from(source: &Path) -> Result<Fabric> {
     Fabric::preset(&name).or_else(|error| own().ok_or(error))
 }
 
-/// Placed once, at `width` metres or else at its true size.
+/// Reads a picture as a single print, `width` metres wide or else at its true size.
 pub(crate) fn print_from(path: &Path, at: PanelPoint, width: Option<f32>) -> Result<Imported<Print>> {
     let Imported { value: read, mut warnings } = picture::read(path)?;
     if width.is_none() && read.stated_width.is_none() {

@@ -11,16 +11,16 @@ use crate::scene::{Fabric, Garment, Pattern, Scene};
 use crate::units::Unit;
 use std::path::Path;
 
-/// How to take a DXF or SVG.
+/// Options for importing a DXF or SVG.
 #[derive(Clone, Default)]
 pub(crate) struct Choices {
     pub unit: Option<Unit>,
     pub size: Option<String>,
-    /// The pieces are arranged and sewn as they seem meant to be.
+    /// Whether to guess the pieces' arrangement and seams.
     pub suggests: bool,
 }
 
-/// In metres, with any doubt about the unit among the warnings.
+/// Reads the pieces, in metres. If the file's unit is uncertain, a warning says so.
 pub(crate) fn read(path: &Path, choices: &Choices) -> Result<Imported<Vec<Piece>>> {
     let Imported { value: file, mut warnings } = pieces::read(path)?;
     warnings.extend(file.doubt(choices.unit).map(|doubt| doubt.0));
@@ -41,7 +41,8 @@ pub(crate) fn import(path: &Path, choices: &Choices, scene: &Scene) -> Result<Im
     Ok(made)
 }
 
-/// With a figure, the pieces are arranged on it and sewn, and those that have no place there are left out.
+/// Makes a garment from pieces. Given a figure, it arranges and sews them on it, and leaves out those that it cannot
+/// place.
 pub(crate) fn garment(name: &str, pieces: &[Piece], figure: Option<&Landmarks>) -> Result<Imported<Garment>> {
     let (mut pattern, mut warnings) = (Pattern::default(), Vec::new());
     for piece in pieces {

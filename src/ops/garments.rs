@@ -1,4 +1,4 @@
-//! Garments from names and files, and a drape for those that have none.
+//! Makes garments from names and files, and drapes those that have no drape.
 
 use crate::cloth::{self, Outcome};
 use crate::disk;
@@ -18,7 +18,7 @@ use std::path::Path;
 pub(crate) const SWATCH: &str = "swatch";
 pub(crate) const FLAG: &str = "flag";
 
-/// A block drafted for the scene's body, or a pattern or mesh from a file that is checked against it.
+/// Drafts a block for the scene's body, or reads a pattern or mesh from a file and checks it against that body.
 pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imported<Garment>> {
     let name = source.to_string_lossy();
     if let Some(block) = Block::find(&name) {
@@ -50,7 +50,7 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
 }
 
 fn ready_made_from(path: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imported<Garment>> {
-    // One with no colours of its own takes the next of these, so that the layers can be told apart.
+    // A mesh with no colours of its own takes the next of these, so that the layers can be told apart.
     const COLOURS: [[u8; 3]; 6] =
         [[226, 218, 200], [70, 98, 146], [176, 78, 62], [92, 122, 92], [206, 160, 72], [104, 78, 112]];
     let (read, body) = (model::read(path)?, scene.body.as_ref().map(|body| &*body.rest));
@@ -61,7 +61,7 @@ fn ready_made_from(path: &Path, unit: Option<Unit>, scene: &Scene) -> Result<Imp
     Ok(made)
 }
 
-/// A square of cloth, level, over the last prop or else the body.
+/// A horizontal square of cloth just above the last prop, or else above the body.
 fn swatch_over(scene: &Scene) -> Garment {
     let on_body = scene.body.as_ref().map_or(Vec3::Y * 0.5, |body| Vec3::Y * body.mesh.bounds().max.y);
     let top = scene.props.last().map_or(on_body, |prop| prop.centre + Vec3::Y * prop.shape.size().y / 2.0);
@@ -70,7 +70,7 @@ fn swatch_over(scene: &Scene) -> Garment {
     Garment::new("Swatch", swatch(Vec2::splat(0.7), placement), Fabric::default())
 }
 
-/// Upright, and pinned along its left side.
+/// A vertical rectangle of cloth that is pinned along its left side.
 fn flag() -> Garment {
     let placement = Placement { translation: Vec3::new(0.0, 1.5, -0.6), ..Placement::default() };
     let pin = |step: u8| {
@@ -83,7 +83,7 @@ fn flag() -> Garment {
     }
 }
 
-/// The scene as stored, but with any garment that has no drape yet draped.
+/// Returns a copy of the scene in which every visible garment has a drape. It simulates only if one lacks it.
 pub(crate) fn fully_draped(scene: &Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Imported<Scene>> {
     let mut draped = scene.clone();
     if scene.worn().all(|garment| garment.drape.is_some()) {

@@ -1,4 +1,4 @@
-//! Painted maps from and to picture files.
+//! Imports and exports painted maps as picture files.
 
 use crate::disk;
 use crate::error::{Result, ensure};
@@ -10,8 +10,8 @@ use crate::scene::{Edit, Garment, MapKind, Panel, PanelPoint, Print};
 use glam::Vec2;
 use std::path::Path;
 
-/// With no `offset` from the panel's middle and no `width`, it is stretched over the box around the panel. Otherwise it
-/// keeps its shape, and goes on across seams.
+/// Returns the edit that paints a picture into a map. With no `offset` from the panel's centre and no `width`, the
+/// picture is stretched over the panel's bounding box. Otherwise it keeps its aspect ratio, and continues across seams.
 pub(crate) fn lay(
     picture: &MapPicture,
     kind: MapKind,

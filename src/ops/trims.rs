@@ -1,4 +1,4 @@
-//! Trims from names and files, and the usual way to arrange each.
+//! Makes trims from names and files, and gives each kind its default arrangement.
 
 use crate::attachments::catalogue::PlainTrim;
 use crate::disk;
@@ -18,10 +18,10 @@ use std::sync::Arc;
 /// The name of the sample embroidery.
 pub(crate) const SPRIG: &str = "sprig";
 
-/// For a trim that has not been given its place yet.
+/// The placeholder arrangement of a trim that has not been placed yet.
 pub(crate) const NOWHERE: Arrangement = Arrangement::Once(PanelPoint { panel: PanelId(0), flat: Vec2::ZERO });
 
-/// One that Toile makes, or a model. A model that is a plausible size in metres keeps that size.
+/// Makes a built-in trim from its name, or reads a model. A model whose width is plausible in metres keeps that size.
 pub(crate) fn trim_from(source: &Path) -> Result<Imported<Trim>> {
     let name = source.to_string_lossy();
     if let Some(kind) = TrimKind::find(&name) {
@@ -44,9 +44,11 @@ pub(crate) fn trim_from(source: &Path) -> Result<Imported<Trim>> {
     Ok(Imported { value: Trim { name, size, model: Some(Arc::new(model)), ..usual }, warnings })
 }
 
-/// An SVG or the sample, at `width` or else at its true size if that can be sewn. The trim has a copy of the embroidery.
+/// Reads an SVG or the sample as embroidery, `width` metres wide or else at its true size if that can be sewn. The
+/// returned trim holds a copy of the returned embroidery.
 pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Imported<(Trim, Embroidery)>> {
-    /// Metres each way: the largest hoops are about this size.
+    /// The longest side, in metres, at which a design keeps its true size. The largest embroidery hoops are about this
+    /// size.
     const LARGEST: f32 = 0.4;
     let is_sample = source.as_os_str().eq_ignore_ascii_case(SPRIG) && !source.exists();
     let Imported { value: drawing, mut warnings } =
@@ -84,7 +86,7 @@ fn name_of(source: &Path, usual: &Trim) -> String {
     Some(disk::stem(source)).filter(|stem| !stem.trim().is_empty()).unwrap_or(usual.name.clone())
 }
 
-/// How far off the cloth a new trim must be to lie on the knitting or the patch that is at a place.
+/// The lift, in metres, that a new trim needs to lie on top of any knitting or patch at this point.
 pub(crate) fn height_at(garment: &Garment, at: PanelPoint) -> f32 {
     let height = |trim: &Arc<Trim>| match trim.arrangement {
         _ if trim.kind.is_knit() && trim.arrangement.panels()?.contains(&at.panel) => {
@@ -106,7 +108,7 @@ pub(crate) fn height_at(garment: &Garment, at: PanelPoint) -> f32 {
     garment.trims.iter().filter_map(height).fold(0.0, f32::max)
 }
 
-/// As thickly as it usually is.
+/// A scatter over the region at the default density for this trim.
 pub(crate) fn scattered(trim: &Trim, region: Region) -> Scatter {
     let spacing = trim.size
         * if trim.kind == TrimKind::Fur {
@@ -120,7 +122,7 @@ pub(crate) fn scattered(trim: &Trim, region: Region) -> Scatter {
     Scatter { region, density: Density::Spacing(spacing), in_rows: false, seed: 0 }
 }
 
-/// Metres from a seam or a hem at which it usually runs.
+/// The trim's default distance from a seam or hem that it follows, in metres.
 pub(crate) fn usual_offset(trim: &Trim, is_seam: bool) -> f32 {
     match trim.kind {
         TrimKind::Topstitch => 0.006,
@@ -134,7 +136,7 @@ pub(crate) fn usual_offset(trim: &Trim, is_seam: bool) -> f32 {
     }
 }
 
-/// Along the whole seam or hem that an edge is part of.
+/// A route along the whole seam or hem that `edge` is part of.
 pub(crate) fn following(trim: &Trim, pattern: &Pattern, edge: EdgeRef) -> Route {
     Route::Edges {
         edges: chain(pattern, edge),
@@ -143,7 +145,7 @@ pub(crate) fn following(trim: &Trim, pattern: &Pattern, edge: EdgeRef) -> Route 
     }
 }
 
-/// The edge of its panel that is nearest to a place.
+/// The edge of the point's panel that is nearest to the point.
 pub(crate) fn nearest_edge(pattern: &Pattern, at: PanelPoint) -> Option<EdgeRef> {
     let panel = pattern.panel(at.panel)?;
     let distance = |index: usize| {

@@ -1,4 +1,4 @@
-//! Where a trim's pieces go. It is all on the flat pattern, so no drape or mesh can change it.
+//! Where a trim's pieces go. Positions are on the flat pattern, so they do not depend on the drape or the mesh.
 
 use super::{EdgeRef, PLACE, Panel, PanelId, PanelPoint, Pattern, Range, Trim};
 use crate::error::{Result, ensure};
@@ -9,7 +9,7 @@ use std::f32::consts::PI;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Arrangement {
     Once(PanelPoint),
-    /// With no count, as many as fit end to end.
+    /// A row of pieces along a route. With no count, it has as many as fit end to end.
     Along {
         route: Route,
         count: Option<u32>,
@@ -19,9 +19,10 @@ pub(crate) enum Arrangement {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Route {
-    /// Through the points, by the shortest way across any seam between two.
+    /// A line through the points. Between points on different panels it takes the shortest way across a seam.
     Drawn { points: Vec<PanelPoint>, smooth: bool },
-    /// Beside edges, `offset` into their panels, between two fractions of the way along them all.
+    /// A line that follows edges, `offset` metres inside their panels. `span` is its start and end, as fractions of the
+    /// edges' total length.
     Edges { edges: Vec<EdgeRef>, offset: f32, span: [f32; 2] },
 }
 
@@ -29,7 +30,7 @@ pub(crate) enum Route {
 pub(crate) struct Scatter {
     pub region: Region,
     pub density: Density,
-    /// In staggered rows across the grain. Otherwise evenly, but in no order.
+    /// Whether the pieces lie in staggered rows across the grain. Otherwise they are random but evenly spread.
     pub in_rows: bool,
     pub seed: u32,
 }
@@ -37,33 +38,34 @@ pub(crate) struct Scatter {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Region {
     Panels(Vec<PanelId>),
-    /// An outline in one panel's plane. Where it overhangs a seam it goes on across it.
+    /// The inside of an outline in one panel's plane. Where it overhangs a seam, it continues on the next panel.
     Inside {
         panel: PanelId,
         outline: Vec<Vec2>,
     },
-    /// Later dabs cover earlier ones.
+    /// An area painted with a brush. Later dabs cover earlier ones.
     Brushed(Vec<Dab>),
 }
 
-/// A panel, a centre and a radius. With a negative radius it erases.
+/// One round mark of the brush: its panel, centre and radius. A negative radius erases.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dab(pub PanelId, pub Vec2, pub f32);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Density {
-    /// Between neighbours, were they in staggered rows.
+    /// The distance in metres that neighbours would have in staggered rows.
     Spacing(f32),
     Count(u32),
 }
 
 impl Scatter {
     pub const SPACING: Range = Range::new("a scatter's spacing", 0.5, 500.0, "mm");
-    /// From one staggered row to the next, in spacings.
+    /// The distance between staggered rows as a multiple of the spacing, which is √3 / 2.
     pub const ROW: f32 = 0.866_025_4;
 }
 
 impl Region {
+    /// An upper bound on the region's area, in m².
     pub fn most_area(&self, pattern: &Pattern) -> f32 {
         let area_of = |is_in: &dyn Fn(PanelId) -> bool| -> f32 {
             pattern.panels.iter().filter(|panel| is_in(panel.id)).map(Panel::area).sum()
@@ -85,7 +87,7 @@ impl Region {
 impl Route {
     pub const OFFSET: Range = Range::new("the distance from the edge", -100.0, 300.0, "mm");
 
-    /// Steps across a seam are left out.
+    /// Estimates the length in metres. Segments that cross a seam are left out.
     fn rough_length(&self, pattern: &Pattern) -> f32 {
         match self {
             Self::Drawn { points, .. } => {
@@ -103,7 +105,7 @@ impl Route {
 impl Arrangement {
     const MOST_POINTS: usize = 50_000;
 
-    /// Those that it fills, if it fills whole panels.
+    /// The panels that the arrangement fills, if it fills whole panels.
     pub fn panels(&self) -> Option<&[PanelId]> {
         match self {
             Self::Scatter(Scatter { region: Region::Panels(panels), .. }) => Some(panels),
@@ -111,7 +113,7 @@ impl Arrangement {
         }
     }
 
-    /// The places that the designer gave.
+    /// The points that the designer placed to define the arrangement.
     pub fn points(&self) -> Vec<PanelPoint> {
         match self {
             Self::Once(at) => vec![*at],
@@ -126,6 +128,7 @@ impl Arrangement {
         }
     }
 
+    /// Estimates the number of pieces without laying them out. `pitch` is their distance along a route.
     pub(super) fn most_pieces(&self, pattern: &Pattern, pitch: f32) -> f32 {
         match *self {
             Self::Once(_) => 1.0,

@@ -8,36 +8,36 @@ use glam::Vec2;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// A fill, or a stroke.
+/// One filled shape or stroke of a drawing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Mark {
-    /// sRGB.
+    /// The colour, in sRGB.
     pub colour: [u8; 3],
-    /// All that it covers.
+    /// The area that the mark covers, including a stroke's width.
     pub area: Area,
-    /// A stroke's middle lines, and its width. A fill has none.
+    /// The centre lines of a stroke, which is `width` wide. A fill has none.
     pub lines: Vec<Vec<Vec2>>,
     pub width: f32,
 }
 
-/// About its middle, with y up, for a width of one.
+/// A drawing, centred on the origin with y up, and scaled to a width of one.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Artwork {
-    /// Later ones cover earlier ones.
+    /// Later marks cover earlier ones. The other fields are derived from the marks.
     pub marks: Vec<Mark>,
-    /// The rest follows from the marks. The colours are in order of value, each with the area that has it.
+    /// Each colour with the total area of its marks, sorted by colour.
     pub colours: Vec<([u8; 3], f32)>,
     pub height: f32,
     outline_length: f32,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Artwork {}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Embroidery {
     pub threads: Vec<Thread>,
-    /// For each of the artwork's colours, its place among the threads.
+    /// For each of the artwork's colours, the index of its thread.
     pub thread_of: Vec<u8>,
     pub artwork: Arc<Artwork>,
 }
@@ -45,15 +45,15 @@ pub(crate) struct Embroidery {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Thread {
     pub colour: [u8; 3],
-    /// If not, the cloth shows where it would be.
+    /// Whether the thread is stitched. If not, the cloth shows in its place.
     pub is_sewn: bool,
     pub fill: FillStitch,
     pub line: LineStitch,
-    /// Between the rows of a fill. Satin is spaced in proportion.
+    /// Metres between the rows of a fill. Satin is spaced in proportion.
     pub spacing: f32,
-    /// Of those rows, anticlockwise from level.
+    /// The direction of a fill's rows, anticlockwise from horizontal.
     pub angle_degrees: f32,
-    /// Rows after which the needle falls in the same places again.
+    /// The number of rows after which the pattern of needle penetrations repeats.
     pub stagger: u32,
     pub has_underlay: bool,
 }
@@ -83,7 +83,8 @@ pub(crate) enum LineStitch {
 
 impl Mark {
     pub fn clip(&mut self, stencil: &Area) {
-        (self.area, self.lines) = (self.area.within(stencil), stencil.clip(&self.lines, true));
+        self.area = self.area.within(stencil);
+        self.lines = stencil.clip(&self.lines, true);
     }
 
     pub fn mapped(&self, scale: Vec2, shift: Vec2) -> Self {
@@ -105,7 +106,7 @@ impl Artwork {
         Self { marks, colours: areas.into_iter().collect(), height: max.y - min.y, outline_length }
     }
 
-    /// From marks with y down, in any unit. Also returns their width in it.
+    /// Makes artwork from marks with y down, in any unit. Also returns their width in that unit.
     pub fn centred(marks: Vec<Mark>) -> Option<(Self, f32)> {
         let (min, max) =
             polygon::bounds(&marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.area.bounds())).collect::<Vec<_>>());
@@ -119,11 +120,13 @@ impl Artwork {
 impl Thread {
     pub const SPACING: Range = Range::new("the spacing of the rows", 0.15, 3.0, "mm");
     pub const MOST_STAGGER: u32 = 12;
-    /// Metres.
+    /// Diameter of the thread in metres.
     pub const DIAMETER: f32 = 0.0003;
+    /// Length of a fill stitch in metres.
     pub const FILL_STITCH: f32 = 0.003;
 
-    /// Neighbours in the list get different angles, so that each catches the light in its own way.
+    /// A thread with default settings. Consecutive indices get different angles, so that their fills catch the light
+    /// differently.
     pub fn new(colour: [u8; 3], index: usize) -> Self {
         Self {
             colour,
@@ -146,7 +149,7 @@ impl Embroidery {
         self.thread_of[self.artwork.colours.partition_point(|&(known, _)| known < colour)].into()
     }
 
-    /// An estimate that takes no planning, for a design that is this wide.
+    /// Estimates the stitch count of the design at `width` metres, without planning the stitches.
     pub fn rough_stitches(&self, width: f32) -> f32 {
         let each = self
             .artwork

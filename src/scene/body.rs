@@ -11,31 +11,32 @@ const MOST_TRIANGLES: usize = 2_000_000;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Body {
     pub name: String,
-    /// What a mannequin was generated from, or what was taped on an avatar.
+    /// The measurements that a mannequin was generated from, or that were taken from an imported avatar.
     pub measurements: Option<Measurements>,
-    /// Only an avatar has one.
+    /// How an imported avatar was scaled and oriented. A generated mannequin has `None`.
     pub standing: Option<Standing>,
-    /// The one that the drapes are on.
+    /// The current pose, in which the stored drapes were simulated.
     pub pose: Pose,
     pub goal: Option<Goal>,
-    /// Kept with the scene, so that a better generator changes no saved design.
+    /// The mesh in the rest pose. It is saved with the scene, so that changes to the generator do not alter saved
+    /// designs.
     pub rest: Arc<TriMesh>,
     pub rig: Option<Arc<Rig>>,
-    /// In its pose.
+    /// The mesh in the current pose.
     pub mesh: Arc<TriMesh>,
 }
 
 /// How an avatar's file was read.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Standing {
-    /// Metres to the file's unit.
+    /// Metres per unit of the file.
     pub scale: f32,
     pub up: Up,
-    /// Metres from the floor up to its soles.
+    /// Height of the avatar's soles above the floor, in metres.
     pub lift: f32,
-    /// All that was done to it.
+    /// The whole transform from the file's coordinates to world space.
     pub from_file: Affine3A,
-    /// Otherwise it was given one.
+    /// Whether the skeleton came from the file. Otherwise Toile generated one.
     pub has_own_skeleton: bool,
 }
 
@@ -55,12 +56,13 @@ impl Body {
         Self { name, measurements, rest: mesh.clone(), mesh, rig: rig.map(Arc::new), ..Self::default() }
     }
 
-    /// The height of an adult with its nape, which is what the places of a figure's parts go by.
+    /// The height of an adult whose nape is as high as this body's. Body proportions scale with it, since a child's
+    /// head is relatively larger.
     pub fn stature(&self) -> f32 {
         self.measurements.map_or_else(|| self.rest.bounds().max.y, |m| m.nape() / Measurements::ADULT_NAPE)
     }
 
-    /// Takes the pose at once.
+    /// Sets the pose immediately, and skins the mesh.
     pub fn stand_in(&mut self, pose: Pose) {
         self.mesh = match &self.rig {
             Some(rig) if !pose.is_rest() => Arc::new(TriMesh {
@@ -72,31 +74,35 @@ impl Body {
         self.pose = pose;
     }
 
-    /// Takes the pose that a simulation has reached. If that was only to be dressed, it will go back.
+    /// Adopts the pose that a simulation has reached. A body with no goal was moved only for dressing, so its previous
+    /// pose becomes its goal.
     pub fn catch_up_with(&mut self, moved: &Self) {
         if Arc::ptr_eq(&self.rest, &moved.rest) && self.pose != moved.pose {
             let goal = self.goal.take().unwrap_or(Goal::Pose(self.pose.clone()));
-            (self.pose, self.mesh) = (moved.pose.clone(), moved.mesh.clone());
+            self.pose = moved.pose.clone();
+            self.mesh = moved.mesh.clone();
             self.head_for(Some(goal));
         }
     }
 
+    /// Sets the goal of the next simulation. A goal that equals the current pose is dropped.
     pub fn head_for(&mut self, goal: Option<Goal>) {
         self.goal = goal.filter(|goal| !matches!(goal, Goal::Pose(pose) if *pose == self.pose));
     }
 
-    /// Whether its goal is a motion, which has no end.
+    /// Whether the goal is a looping animation rather than a pose.
     #[cfg(feature = "app")]
     pub fn is_playing(&self) -> bool {
         matches!(self.goal, Some(Goal::Walk | Goal::Clip(_)))
     }
 
-    /// The pose that it will come to rest in.
+    /// The goal if that is a pose, and otherwise the current pose.
     pub fn final_pose(&self) -> &Pose {
         if let Some(Goal::Pose(pose)) = &self.goal { pose } else { &self.pose }
     }
 
-    /// Checks all but the mesh and skeleton shared with a body known to be valid.
+    /// Validates the body. The mesh and skeleton are skipped if the mesh is shared with `valid`, which has been checked
+    /// already.
     pub(super) fn validate_since(&self, valid: Option<&Self>) -> Result<()> {
         self.measurements.map_or(Ok(()), Measurements::check_integrity)?;
         let (mesh, rig) = (&self.rest, self.rig.as_deref());

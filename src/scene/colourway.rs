@@ -5,7 +5,7 @@ use crate::error::{Error, Result, ensure};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-const MOST: usize = 64;
+const MOST_COLOURWAYS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Colourway {
@@ -30,7 +30,7 @@ pub(super) struct TrimColours {
 }
 
 impl Colourway {
-    /// As the scene is now.
+    /// Records the scene's current fabrics and colours.
     pub fn of(scene: &Scene, name: &str) -> Self {
         let colours = |trim: &Arc<Trim>| {
             let threads = trim.embroidery.iter().flat_map(|own| &own.threads).map(|thread| thread.colour).collect();
@@ -54,7 +54,7 @@ impl Scene {
         })
     }
 
-    /// It replaces one of the same name.
+    /// Saves the current fabrics and colours, replacing any colourway of the same name.
     pub(super) fn keep_colourway(&mut self, name: &str) {
         let new = Colourway::of(self, name);
         match self.find_colourway(name) {
@@ -63,15 +63,16 @@ impl Scene {
         }
     }
 
-    /// What was added since it was kept stays as it is. So do the drapes.
+    /// Applies a colourway. Garments and trims that were added after it was saved are unchanged, and so are the drapes.
     pub(super) fn wear_colourway(&mut self, name: &str) -> Result<()> {
         let mut kept = self.colourways[self.find_colourway(name)?].garments.clone();
         for (garment, mut colours) in
             self.garments.iter_mut().filter_map(|own| kept.remove(&own.id).map(|colours| (own, colours)))
         {
             colours.panel_fabrics.retain(|&panel, _| garment.pattern.panel(panel).is_some());
-            (garment.fabric, garment.panel_fabrics, garment.has_own_colours) =
-                (colours.fabric, colours.panel_fabrics, colours.has_own_colours);
+            garment.fabric = colours.fabric;
+            garment.panel_fabrics = colours.panel_fabrics;
+            garment.has_own_colours = colours.has_own_colours;
             for trim in &mut garment.trims {
                 let Some(own) =
                     colours.trims.iter().position(|own| own.name == trim.name).map(|index| colours.trims.remove(index))
@@ -79,7 +80,8 @@ impl Scene {
                     continue;
                 };
                 let trim = Arc::make_mut(trim);
-                (trim.colours, trim.accent) = (own.colours, own.accent);
+                trim.colours = own.colours;
+                trim.accent = own.accent;
                 trim.embroidery
                     .iter_mut()
                     .flat_map(|design| &mut design.threads)
@@ -90,13 +92,13 @@ impl Scene {
         Ok(())
     }
 
-    /// Its id may be given to another garment.
+    /// Removes a garment from every colourway, because its id may be reused for another garment.
     pub(super) fn forget_in_colourways(&mut self, id: GarmentId) {
         self.colourways.iter_mut().for_each(|colourway| drop(colourway.garments.remove(&id)));
     }
 
     pub(super) fn validate_colourways(&self) -> Result<()> {
-        ensure!(self.colourways.len() <= MOST, "a scene can hold {MOST} colourways at most");
+        ensure!(self.colourways.len() <= MOST_COLOURWAYS, "a scene can hold {MOST_COLOURWAYS} colourways at most");
         ensure!(self.colourways.iter().all(|colourway| !colourway.name.is_empty()), "a colourway needs a name");
         Ok(())
     }

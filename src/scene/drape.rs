@@ -10,7 +10,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Drape {
     pub mesh: Arc<GarmentMesh>,
-    /// One for each vertex of the mesh.
+    /// The position in world space of each vertex of the mesh.
     pub positions: Vec<Vec3>,
     /// Whether the cloth had come to rest.
     pub settled: bool,
@@ -25,23 +25,23 @@ pub(crate) struct GarmentMesh {
     pub points: Vec<Vec2>,
     /// Anticlockwise triples of points.
     pub triangles: Vec<[u32; 3]>,
-    /// Each point's vertex.
+    /// For each point, the index of its vertex.
     pub vertex_of: Vec<u32>,
     pub links: Vec<Link>,
-    /// A ready-made garment has no other mesh.
+    /// The modelled shape of a ready-made garment. Such a garment is never triangulated again.
     pub modelled: Option<Arc<super::Modelled>>,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Drape {}
 impl Eq for GarmentMesh {}
 
-/// Two points, and what the side between them is.
+/// A mesh edge with a special role, given by its two points.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Link {
-    /// With its angle in radians.
+    /// The edge is part of a pressed fold, with this angle in radians.
     Fold([u32; 2], f32),
-    /// With the share of the side that it is when slack.
+    /// The edge has elastic on it, whose slack length is this fraction of the edge's length.
     Elastic([u32; 2], f32),
 }
 
@@ -55,7 +55,7 @@ impl Link {
     }
 }
 
-/// Which of the mesh's points and triangles are one panel's.
+/// The ranges of the mesh's points and triangles that belong to one panel.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PanelSpan {
     pub id: PanelId,
@@ -78,7 +78,8 @@ impl GarmentMesh {
         Self { vertex_of: (0..self.points.len() as u32).collect(), ..self.clone() }
     }
 
-    /// The vertices of the triangle that holds a place, or comes nearest to, and their weights.
+    /// Finds the triangle that contains a point of a panel, or else comes nearest to it. Returns its vertices and the
+    /// point's barycentric weights.
     pub fn locate(&self, at: PanelPoint) -> Option<([u32; 3], Vec3)> {
         let span = self.panels.iter().find(|span| span.id == at.panel)?;
         let weighed = self.triangles[span.triangles.clone()]
@@ -113,7 +114,7 @@ impl Drape {
         vertex_of.iter().zip(vectors).map(unit).collect()
     }
 
-    /// The mean of three vertices by their weights.
+    /// Interpolates the positions of three vertices with barycentric weights.
     pub fn blend(&self, vertices: [u32; 3], weights: Vec3) -> Vec3 {
         let [a, b, c] = pick(&self.positions, vertices);
         a * weights.x + b * weights.y + c * weights.z

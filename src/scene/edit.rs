@@ -12,22 +12,24 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 #[cfg_attr(not(feature = "app"), expect(dead_code, reason = "only the editor makes some edits"))]
 pub(crate) enum Edit {
-    /// With the garments, as they are on it. Each replaces the one with its id.
+    /// Replaces the body. Each of the refitted garments replaces the one with its id.
     SetBody {
         body: Option<Body>,
         garments: Vec<Garment>,
     },
-    /// With no cloth to carry along, a pose is taken at once.
+    /// Sets the body's goal. If no visible garment has a drape, a pose is taken immediately.
     SetGoal(Option<Goal>),
-    /// The body, as a simulation has moved it. Hidden garments were left behind, and come off.
+    /// Stores the pose that a simulation has moved the body to. Hidden garments did not move with it, so their drapes
+    /// are reset.
     StorePose(Body),
-    /// With another pattern. It replaces the one with its id, and those over it come off if it is to be sewn again.
+    /// Replaces the garment that has the same id by one with a new pattern. If it has no drape, the drapes of the
+    /// garments over it are reset too.
     Redraft(Box<Garment>),
     KeepSize(GarmentId, bool),
-    /// Worn outermost, under a name that no other garment has.
+    /// Adds a garment as the outermost layer, and gives it a unique id and name.
     AddGarment(Garment),
     RemoveGarment(GarmentId),
-    /// To this place, counted from the skin. All keep their drapes.
+    /// Moves a garment to this layer, counted from 0 next to the skin. All garments keep their drapes.
     MoveGarment(GarmentId, usize),
     RenameGarment(GarmentId, String),
     ShowGarment(GarmentId, bool),
@@ -35,14 +37,15 @@ pub(crate) enum Edit {
     SetWearing(GarmentId, Wearing),
     SetResolved(bool),
     ShowOwnColours(GarmentId, bool),
-    /// Cloth keeps the folds that it has, so another cloth is sewn afresh, unless it has been pinned.
+    /// Sets a garment's fabric. A drape keeps the folds of its old fabric, so changing to a different cloth resets the
+    /// drape, unless this garment or one over it has pins.
     SetFabric(GarmentId, Fabric),
-    /// With none, the panel goes back to the garment's.
+    /// Sets one panel's fabric. With `None`, the panel uses the garment's fabric again.
     SetPanelFabric(GarmentId, PanelId, Option<Fabric>),
     SetPrints(GarmentId, Vec<Print>),
-    /// Knitting takes its panels over from any that was there.
+    /// Adds a trim. Knitting replaces any earlier knitting on the same panels.
     AddTrim(GarmentId, Trim),
-    /// By its place in the garment's list.
+    /// Replaces the trim at this index in the garment's list.
     SetTrim(GarmentId, usize, Trim),
     RemoveTrim(GarmentId, usize),
     SetTrimSmoothing(GarmentId, f32),
@@ -51,7 +54,7 @@ pub(crate) enum Edit {
     SetRigidity(GarmentId, Rigidity),
     SetGrain(GarmentId, PanelId, f32),
     SetPins(GarmentId, Vec<Pin>),
-    /// Back to loose panels around the body, or to its modelled shape, with all that is worn over it.
+    /// Resets a garment, and all those over it, to loose panels around the body or to its modelled shape.
     Unsew(GarmentId),
     StoreDrapes(Vec<(GarmentId, Arc<Drape>)>),
     SetProps(Vec<Prop>),
@@ -60,7 +63,7 @@ pub(crate) enum Edit {
     SetWind(Vec3),
     SetFloor(bool),
     SetLighting(super::Lighting),
-    /// These go by its name.
+    /// Saves the current fabrics and colours as a colourway of this name.
     KeepColourway(String),
     WearColourway(String),
     RemoveColourway(String),
@@ -68,7 +71,7 @@ pub(crate) enum Edit {
 }
 
 impl Scene {
-    /// Makes the edit, or says why not and changes nothing.
+    /// Applies the edit, or returns an error and leaves the scene unchanged.
     pub fn apply(&mut self, edit: Edit) -> Result<()> {
         let mut edited = self.clone();
         edited.change(edit)?;
@@ -184,7 +187,8 @@ impl Scene {
         Ok(())
     }
 
-    /// A garment cannot be sewn on under another, so those over it come off too.
+    /// Resets the drapes from this layer outwards, because a garment cannot be sewn underneath one that is already
+    /// draped.
     fn unsew_from(&mut self, layer: usize) {
         self.garments[layer..].iter_mut().for_each(|garment| garment.drape = garment.first_drape());
     }

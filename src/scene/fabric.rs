@@ -46,18 +46,19 @@ impl Fabric {
     pub const BENDING: Range = Range::new("the bending rigidity", 0.05, 1000.0, "µN·m");
     pub const FRICTION: Range = Range::new("the friction", 0.05, 1.5, "");
 
-    /// N/m².
+    /// The fabric's weight per area, in N/m².
     fn load(&self) -> f32 {
         self.weight_gsm * 1e-3 * 9.81
     }
 
-    /// Metres: how far it stands out under its own weight, along the warp (0) or the weft (1).
+    /// The bending length in metres, along the warp (0) or the weft (1). It measures how far the fabric stands out
+    /// under its own weight.
     pub fn bending_length(&self, yarn: usize) -> f32 {
         (self.bending[yarn] * 1e-6 / self.load()).cbrt()
     }
 
-    /// This fabric with what a scale and a ruler say. `overhangs` are the metres of a warp and a weft
-    /// strip that droop to 41.5° over an edge (ASTM D1388), which is twice the bending length.
+    /// Returns this fabric with a measured weight and bending rigidity. `overhangs` are the lengths in metres at which
+    /// a warp and a weft strip droop to 41.5° over an edge (ASTM D1388). Each is twice the bending length.
     pub fn as_measured(&self, weight_gsm: f32, overhangs: [f32; 2]) -> Result<Self> {
         Self::WEIGHT.check(weight_gsm)?;
         let weighed = Self { weight_gsm, source: Source::Own, ..self.clone() };
@@ -68,7 +69,7 @@ impl Fabric {
         Ok(Self { bending: overhangs.map(|overhang| weighed.load() * (overhang / 2.0).powi(3) * 1e6), ..weighed })
     }
 
-    /// All that bears on how it hangs.
+    /// The properties that affect the simulation, for detecting a change in them.
     #[cfg(feature = "app")]
     pub fn feel(&self) -> impl PartialEq + use<> {
         (self.weight_gsm, self.thickness_mm, self.stretch, self.bending, self.friction)

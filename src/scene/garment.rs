@@ -1,4 +1,4 @@
-//! A pattern in a fabric, as worn.
+//! A garment: its pattern, fabrics, decoration and drape.
 
 use super::{Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Trim, Wearing, Wrinkling};
 use glam::{Vec2, Vec3};
@@ -12,28 +12,29 @@ pub(crate) struct GarmentId(pub u32);
 pub(crate) struct Garment {
     pub id: GarmentId,
     pub name: String,
-    /// The block that the pattern was drafted from, if it was.
+    /// The name of the block that the pattern was drafted from, if any.
     pub block: Option<String>,
     pub alterations: Alterations,
-    /// A block or a ready-made garment is not made to fit another body.
+    /// Whether a block or ready-made garment keeps its size when the body changes, instead of being refitted.
     pub keeps_size: bool,
     pub visible: bool,
-    /// It stays as it is while the others are simulated.
+    /// Whether the garment stays still while the others are simulated.
     pub is_frozen: bool,
     pub wearing: Wearing,
-    /// A ready-made garment shows the colours of its file, and not its fabric's.
+    /// Whether a ready-made garment shows the colours of its source file instead of its fabric's.
     pub has_own_colours: bool,
     pub fabric: Fabric,
     /// The panels that are cut from another fabric.
     pub panel_fabrics: BTreeMap<PanelId, Fabric>,
-    /// Later ones cover earlier ones.
+    /// Later prints cover earlier ones.
     pub prints: Vec<Print>,
     pub trims: Vec<Arc<Trim>>,
-    /// Metres over which the way that its trims lean is averaged, so that tall ones do not cross in folds.
+    /// The distance in metres over which the cloth's normals are averaged for trims, so that tall trims do not cross in
+    /// folds.
     pub trim_smoothing: f32,
     pub wrinkling: Wrinkling,
     pub rigidity: Rigidity,
-    /// None of them is blank.
+    /// The painted maps. Blank maps are not stored.
     pub maps: Maps,
     pub pins: Vec<Pin>,
     /// Where the designer has put its panels in the 2D view.
@@ -47,14 +48,14 @@ pub(crate) struct Garment {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Alterations(pub [f32; 5]);
 
-/// A place on the flat pattern, which no drape or mesh can change.
+/// A point on a flat panel, in metres. It does not depend on the drape or the mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PanelPoint {
     pub panel: PanelId,
     pub flat: Vec2,
 }
 
-/// Holds a point of the cloth at a point in the room.
+/// Holds a point of the cloth at a position in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pin {
     pub at: PanelPoint,
@@ -62,7 +63,7 @@ pub(crate) struct Pin {
 }
 
 impl Garment {
-    /// The trim that stands in for the panel's cloth.
+    /// The knitted trim that replaces the panel's cloth, if any.
     pub fn knitting(&self, panel: PanelId) -> Option<&Trim> {
         self.trims.iter().map(Arc::as_ref).find(|trim| trim.knits(panel))
     }
@@ -72,7 +73,7 @@ impl Garment {
         self.rigidity.keeps_shape && self.maps.keys().any(|key| key.0 == MapKind::Rigidity)
     }
 
-    /// No panel is sheer, and no texture has holes in it.
+    /// Whether no panel is sheer and no texture has holes in it.
     pub fn is_opaque(&self) -> bool {
         let is_lacy = self.has_own_colours && self.modelled().is_some_and(|modelled| modelled.has_holes);
         self.panel_fabrics.values().chain([&self.fabric]).all(|fabric| fabric.look.sheerness == 0.0) && !is_lacy
@@ -82,7 +83,7 @@ impl Garment {
         self.panel_fabrics.get(&panel).unwrap_or(&self.fabric)
     }
 
-    /// The scene gives it its id when it is added.
+    /// Makes a garment with a placeholder id. The scene assigns the real one when the garment is added.
     pub fn new(name: &str, pattern: Pattern, fabric: Fabric) -> Self {
         Self {
             id: GarmentId(0),

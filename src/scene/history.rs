@@ -7,7 +7,8 @@ const MOST_STEPS: usize = 200;
 
 struct Step {
     name: &'static str,
-    /// The scene on the other side of the step. It shares all that the step left alone.
+    /// The scene that undoing or redoing this step restores. It shares unchanged meshes and patterns with the current
+    /// scene.
     scene: Scene,
 }
 
@@ -15,7 +16,7 @@ pub(crate) struct History {
     scene: Scene,
     undo: Vec<Step>,
     redo: Vec<Step>,
-    /// The gesture that made the last step, while it goes on.
+    /// The id of the gesture that made the last step, while that gesture is in progress.
     gesture: Option<u64>,
 }
 
@@ -28,7 +29,8 @@ impl History {
         &self.scene
     }
 
-    /// Edits in a row with the same `gesture` are one step. One that changes nothing is no step.
+    /// Applies an edit. Consecutive edits with the same `gesture` form one undo step, and an edit that changes nothing
+    /// adds no step.
     pub fn apply(&mut self, edit: Edit, gesture: Option<u64>) -> Result<()> {
         let (name, before) = (name_of(&edit), self.scene.clone());
         self.scene.apply(edit)?;
@@ -44,7 +46,7 @@ impl History {
         Ok(())
     }
 
-    /// Makes the edit a part of the last step, whose consequence it is.
+    /// Applies an edit as part of the last undo step. It is for consequences of that step, such as a new drape.
     pub fn amend(&mut self, edit: Edit) -> Result<()> {
         self.scene.apply(edit)
     }
@@ -65,12 +67,12 @@ impl History {
 
     pub fn undo(&mut self) {
         self.gesture = None;
-        cross(&mut self.scene, &mut self.undo, &mut self.redo);
+        restore_last(&mut self.scene, &mut self.undo, &mut self.redo);
     }
 
     pub fn redo(&mut self) {
         self.gesture = None;
-        cross(&mut self.scene, &mut self.redo, &mut self.undo);
+        restore_last(&mut self.scene, &mut self.redo, &mut self.undo);
     }
 
     pub fn undo_name(&self) -> Option<&'static str> {
@@ -82,7 +84,8 @@ impl History {
     }
 }
 
-fn cross(scene: &mut Scene, from: &mut Vec<Step>, to: &mut Vec<Step>) {
+/// Restores the scene of the last step in `from`, and pushes the scene that it replaces onto `to`.
+fn restore_last(scene: &mut Scene, from: &mut Vec<Step>, to: &mut Vec<Step>) {
     if let Some(mut step) = from.pop() {
         std::mem::swap(scene, &mut step.scene);
         to.push(step);

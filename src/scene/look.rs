@@ -6,23 +6,24 @@ use crate::error::{Result, ensure};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Look {
     pub structure: Structure,
-    /// It shows only in woven cloth.
+    /// The weave is visible only if the structure is woven.
     pub weave: Weave,
     /// Ends and picks, or wales and courses. For leather and pile, the fineness of the grain.
     pub yarns_per_cm: [f32; 2],
-    /// The colours of the warp from left to right, over and over. In a knit they run up its courses.
+    /// The repeating colours of the warp, from left to right. In a knit they are the colours of the courses, from the
+    /// bottom up.
     pub stripes: Vec<Stripe>,
-    /// The colours of the weft from the bottom up. With none, it has those of the warp.
+    /// The repeating colours of the weft, from the bottom up. If empty, the weft has the colours of the warp.
     pub weft_stripes: Vec<Stripe>,
-    /// The rest run from 0 to 1.
+    /// How shiny the yarns are. This and the following fields run from 0 to 1.
     pub gloss: f32,
-    /// The glow of loose fibres where the cloth turns away.
+    /// The glow of loose fibres at grazing angles.
     pub sheen: f32,
     /// The share of the light that passes straight through.
     pub sheerness: f32,
-    /// From flat yarns to round ones.
+    /// The yarns' cross-section, from flat (0) to round (1).
     pub roundness: f32,
-    /// From smooth filament to spun yarn.
+    /// The yarns' twist, from smooth filament (0) to spun yarn (1).
     pub twist: f32,
     /// How uneven the yarns are.
     pub slub: f32,
@@ -41,7 +42,7 @@ pub(crate) enum Structure {
 /// Some yarns side by side in one colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stripe {
-    /// sRGB.
+    /// The colour, in sRGB.
     pub colour: [u8; 3],
     pub yarns: u32,
 }
@@ -52,7 +53,7 @@ pub(crate) struct Stripe {
 pub(crate) struct Weave(pub Vec<String>);
 
 impl Weave {
-    /// Ends, and picks, in a repeat.
+    /// The largest number of ends, and of picks, in one repeat.
     pub const LARGEST: usize = 512;
 
     pub fn from_fn(ends: usize, picks: usize, is_warp_up: impl Fn(usize, usize) -> bool) -> Self {
@@ -68,7 +69,7 @@ impl Weave {
         Self::from_fn(ends, picks, |end, pick| (end + ends - pick * shift % ends) % ends >= over)
     }
 
-    /// What [`Self::regular`] would make it from, if anything would.
+    /// The arguments with which [`Self::regular`] makes this weave, or `None` if it is not regular.
     #[cfg(feature = "app")]
     pub fn counts(&self) -> Option<[usize; 3]> {
         let (ends, over) = (self.ends(), self.0[0].matches('.').count());
@@ -97,7 +98,7 @@ impl Weave {
         self.0.len()
     }
 
-    /// The repeat goes on for ever.
+    /// Whether the warp is on top at a crossing. The indices wrap around the repeat.
     pub fn is_warp_up(&self, end: usize, pick: usize) -> bool {
         self.0[pick % self.picks()].as_bytes()[end % self.ends()] == b'X'
     }
@@ -107,10 +108,10 @@ impl Look {
     pub const YARNS_PER_CM: Range = Range::new("the yarn count", 0.5, 200.0, "/cm");
     pub const SHARE: Range = Range::new("gloss, sheen, roundness, twist and slub", 0.0, 1.0, "");
     pub const SHEERNESS: Range = Range::new("the sheerness", 0.0, 0.9, "");
-    /// In one repeat of the stripes.
+    /// The largest number of yarns in one repeat of the stripes.
     pub const MOST_YARNS: u32 = 8000;
 
-    /// Whether it is so sheer that a full shadow would be more wrong than none.
+    /// Whether the fabric is so sheer that casting no shadow looks better than casting a full one.
     pub fn lets_light_through(&self) -> bool {
         self.sheerness > 0.3
     }
@@ -123,7 +124,7 @@ impl Look {
         }
     }
 
-    /// Roughly what it looks like from across the room, in sRGB.
+    /// The approximate colour of the fabric seen from a distance, in sRGB.
     pub fn mean_colour(&self) -> [u8; 3] {
         let mean = |stripes: &[Stripe]| {
             let squared =

@@ -1,4 +1,4 @@
-//! What a pattern cutter draws on a panel besides its outline, and the picture under the table.
+//! What a pattern cutter draws on a panel besides its outline, and the picture that can be traced in the 2D view.
 
 use super::{EdgeId, EdgeRef, Fastening, PLACE, Panel, PanelId, PanelPoint, Pattern, Picture, Range};
 use crate::error::{Result, ensure};
@@ -13,11 +13,11 @@ const MOST_POINTS: usize = 50_000;
 pub(crate) struct Markings {
     pub lines: Vec<Line>,
     pub notches: Vec<Notch>,
-    /// Metres of seam allowance, if not the usual.
+    /// The seam allowance in metres, or `None` for the default.
     pub allowance: Option<f32>,
     /// The cut line of an imported piece. It stands in for the allowance until the outline is changed.
     pub cut: Vec<Vec2>,
-    /// The panel that is kept its mirror image about x = 0. Their edges and lines have the same ids.
+    /// The linked panel that is kept as this one's mirror image about x = 0. Their edges and lines have the same ids.
     pub twin: Option<PanelId>,
 }
 
@@ -31,13 +31,13 @@ pub(crate) struct Line {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LineKind {
     Internal,
-    /// These two close by themselves.
+    /// A closed outline that is cut out. The last point joins the first.
     Hole,
-    /// A diamond, from one tip, that is cut out and sewn shut.
+    /// A closed diamond that is cut out and sewn shut. Its four points start at one tip.
     Dart,
 }
 
-/// At a fraction of an edge's length.
+/// A notch on an edge, at a fraction of the edge's length.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Notch(pub EdgeId, pub f32);
 
@@ -50,6 +50,7 @@ pub(crate) struct LineSeam {
     pub span: [f32; 2],
 }
 
+/// A picture that is shown behind the panels in the 2D view, for tracing.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tracing {
     pub centre: Vec2,
@@ -73,6 +74,7 @@ impl Markings {
         self.allowance.unwrap_or(0.01)
     }
 
+    /// The lines that are cut out: holes and darts.
     pub fn openings(&self) -> impl Iterator<Item = &Line> {
         self.lines.iter().filter(|line| line.kind != LineKind::Internal)
     }
@@ -90,7 +92,7 @@ impl Line {
 }
 
 impl Panel {
-    /// Its place, and the way into the panel from there.
+    /// Returns the notch's position, and the unit direction from there into the panel.
     pub fn notch_at(&self, Notch(edge, fraction): Notch) -> Option<(Vec2, Vec2)> {
         let line = self.edge_line(self.edges.iter().position(|other| other.id == edge)?);
         Some((line.at(fraction), line.direction(fraction, 0.003).perp()))
@@ -134,7 +136,8 @@ impl Pattern {
         self.panel(panel)?.markings.lines.iter().find(|line| line.id == id)
     }
 
-    /// Its fastenings, and stitches `spacing` metres apart for each edge that is sewn to a line.
+    /// All pairs of points that are held together: the fastenings, and stitches `spacing` metres apart along each line
+    /// seam.
     pub fn ties(&self, spacing: f32) -> Vec<Fastening> {
         let stitches = |&LineSeam { edge, panel, line, span: [from, to] }: &LineSeam| {
             let (own, index) = self.locate(edge)?;

@@ -11,13 +11,13 @@ pub(crate) enum Figure {
     Child,
 }
 
-/// Metres. Girths are what a tape pulled tight would read.
+/// A figure's measurements in metres. Girths are what a tape pulled tight would read.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Measurements {
     pub figure: Figure,
-    /// A dress form has no head or limbs.
+    /// Whether the figure is a dress form, which has no head or limbs.
     pub is_form: bool,
-    /// The share by which its head is larger than an adult's of this height.
+    /// The fraction by which the head is larger than that of an adult of this height.
     pub larger_head: f32,
     pub height: f32,
     pub neck: f32,
@@ -37,7 +37,7 @@ pub(crate) struct Measurements {
     pub back_length: f32,
 }
 
-/// One measurement other than the height, with the share of the height that it may be.
+/// Describes one measurement other than the height. `shares` is its allowed range, as fractions of the height.
 pub(crate) struct Measure {
     pub name: &'static str,
     pub field: fn(&mut Measurements) -> &mut f32,
@@ -59,12 +59,12 @@ pub(crate) const MEASURES: [Measure; 11] = [
 ];
 
 impl Measure {
-    /// The others are lengths, which grow with the height.
+    /// Whether this is a girth. The other measurements are lengths, which scale with the height.
     pub fn is_girth(&self) -> bool {
         !matches!(self.name, "shoulder" | "arm" | "inseam" | "back length")
     }
 
-    /// In centimetres, for a figure of this height in metres.
+    /// The allowed range in centimetres, for a figure of this height in metres.
     pub fn range(&self, height: f32) -> Range {
         let [min, max] = [self.shares.0, self.shares.1].map(|share| (100.0 * share * height).round());
         Range::new(self.name, min, max, "cm")
@@ -74,10 +74,10 @@ impl Measure {
 impl Measurements {
     pub const HEIGHT: Range = Range::new("height", 90.0, 230.0, "cm");
     pub const LARGER_HEAD: Range = Range::new("the head's extra size", 0.0, 1.0, "");
-    /// A share of the height.
+    /// The height of an adult's nape, as a fraction of the full height.
     pub const ADULT_NAPE: f32 = 0.85;
 
-    /// Its height above the floor.
+    /// The height of the nape above the floor.
     pub fn nape(&self) -> f32 {
         self.height * (1.0 - (1.0 - Self::ADULT_NAPE) * (1.0 + self.larger_head))
     }
@@ -89,13 +89,13 @@ impl Measurements {
         Self { height, ..self }
     }
 
-    /// By the name of one of [`MEASURES`], or else the height.
+    /// Returns the one of [`MEASURES`] that has this name. Any other name gives the height.
     #[cfg(feature = "app")]
     pub fn get(mut self, name: &str) -> f32 {
         MEASURES.iter().find(|measure| measure.name == name).map_or(self.height, |measure| *(measure.field)(&mut self))
     }
 
-    /// Named as for [`Self::get`]. A new height takes the lengths with it.
+    /// Sets a measurement, named as for [`Self::get`]. Setting the height scales the lengths too, but not the girths.
     #[cfg(feature = "app")]
     pub fn with(mut self, name: &str, metres: f32) -> Self {
         if let Some(measure) = MEASURES.iter().find(|measure| measure.name == name) {
@@ -110,7 +110,7 @@ impl Measurements {
         self
     }
 
-    /// The nearest that are allowed.
+    /// Clamps each measurement to its allowed range.
     pub fn clamped(mut self) -> Self {
         self.height = self.height.clamp(Self::HEIGHT.min / 100.0, Self::HEIGHT.max / 100.0);
         for measure in &MEASURES {

@@ -75,18 +75,18 @@ pub(crate) struct Scene {
     pub wind: Vec3,
     pub body: Option<Body>,
     pub props: Vec<Prop>,
-    /// Where garments cross each other or the body, they are shown and exported in their order.
+    /// Whether garments that cross each other or the body are put in layer order for display and export.
     pub is_resolved: bool,
     pub tracing: Option<Tracing>,
     pub lighting: Lighting,
     pub colourways: Vec<Colourway>,
-    /// Innermost first.
+    /// The garments in layer order, innermost first.
     pub garments: Vec<Garment>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SolverKind {
-    /// True to the fabric
+    /// The solver that follows the fabric's physical properties.
     Default,
     /// A quick preview on springs, too stretchy to judge fit by
     Harmonic,
@@ -131,7 +131,8 @@ impl Scene {
         self.garments.iter().find(|garment| garment.id == id)
     }
 
-    /// For a simulation that the designer did not ask for, which must not spoil a modelled shape.
+    /// Returns a copy in which ready-made garments that are still as modelled are frozen. An automatic simulation uses
+    /// it, so that it does not spoil their shape.
     pub fn with_models_frozen(&self) -> Self {
         let garments = self
             .garments

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use std::sync::Arc;
 
-/// In the unit and axes of the file that it came from.
+/// A triangle mesh, in the unit and axes of the file that it came from.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Model {
     pub vertices: Vec<ModelVertex>,
@@ -15,7 +15,7 @@ pub(crate) struct Model {
     pub pictures: Vec<Arc<Picture>>,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Model {}
 
 #[repr(C)]
@@ -23,13 +23,13 @@ impl Eq for Model {}
 pub(crate) struct ModelVertex {
     pub position: Vec3,
     pub normal: Vec3,
-    /// From the picture's top left.
+    /// Texture coordinates, with the origin at the top left.
     pub uv: Vec2,
-    /// sRGB. It multiplies the picture.
+    /// An sRGB colour that multiplies the texture.
     pub colour: [u8; 3],
-    /// Counted from one, with zero for none.
+    /// The index of the texture in [`Model::pictures`] plus one, or zero for no texture.
     pub picture: u8,
-    /// As in glTF.
+    /// Metalness and roughness have the same meaning as in glTF.
     pub metallic: f32,
     pub roughness: f32,
 }

@@ -1,4 +1,4 @@
-//! What a ready-made garment has that a sewn one has not.
+//! The extra data of a ready-made garment, which is imported as a 3D mesh instead of being sewn from a pattern.
 
 use super::{Drape, Garment, GarmentMesh, PLACE, Picture};
 use crate::geometry::mesh::{lay_flat, pick};
@@ -8,21 +8,21 @@ use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Modelled {
-    /// For each vertex. The cloth is at rest in this shape.
+    /// The modelled position of each vertex. This is the cloth's rest shape.
     pub positions: Vec<Vec3>,
-    /// For each triangle, or none if the file had no colours.
+    /// The colouring of each triangle's corners. It is empty if the file had no colours.
     pub dyes: Vec<[Dye; 3]>,
     pub pictures: Vec<Arc<Picture>>,
-    /// Its panels are the file's own, and no texture shows their seams already.
+    /// Whether to draw seams. It is true if the panels come from the file and no texture shows the seams already.
     pub shows_seams: bool,
-    /// A texture is clear in places where the cloth uses it, as for lace.
+    /// Whether a texture has transparent parts on the cloth, as lace does.
     pub has_holes: bool,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Modelled {}
 
-/// As in [`super::ModelVertex`].
+/// The colouring of one triangle corner. The fields mean the same as in [`super::ModelVertex`].
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(crate) struct Dye {
@@ -60,12 +60,13 @@ impl Garment {
         self.drape.as_ref()?.mesh.modelled.as_ref()
     }
 
-    /// It is ready-made, and has not been simulated.
+    /// Whether the garment is ready-made and still has its modelled shape.
     pub fn is_as_modelled(&self) -> bool {
         self.modelled().zip(self.drape.as_ref()).is_some_and(|(modelled, drape)| modelled.positions == drape.positions)
     }
 
-    /// The drape that it starts from: none for a pattern, which must be sewn.
+    /// The drape before any simulation: the modelled shape of a ready-made garment, or `None` for a pattern that must
+    /// be sewn.
     pub fn first_drape(&self) -> Option<Arc<Drape>> {
         let (drape, positions) = (self.drape.as_ref()?, self.modelled()?.positions.clone());
         Some(if self.is_as_modelled() {

@@ -1,4 +1,4 @@
-//! Ready-made outlines for patches.
+//! Built-in outlines for patches.
 
 use crate::geometry::polygon;
 use glam::{Vec2, vec2};
@@ -16,7 +16,7 @@ pub(crate) const OUTLINES: [(&str, Drawing); 6] = [
     ("star", || traced(10, |at| Vec2::from_angle(at + FRAC_PI_2) * (0.75 + 0.25 * (5.0 * at).cos()))),
 ];
 
-/// Centred and scaled to a width of one, with no more digits than matter.
+/// Centres an outline, scales it to a width of one, and rounds it to four decimals.
 pub(crate) fn unit(outline: Outline) -> Outline {
     let (min, max) = polygon::bounds(&outline.concat());
     let scaled = |point: Vec2| ((point - min.midpoint(max)) / (max.x - min.x) * 1e4).round() / 1e4;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(crate) enum MapKind {
     /// Where prints and weave keep their shape
     Rigidity,
-    /// Where the rigidity warp may not slide them
+    /// Where the rigidity warp may not slide prints and weave
     Mask,
     /// Wrinkles that the cloth has at rest
     Wrinkles,
@@ -18,24 +18,27 @@ pub(crate) enum MapKind {
 
 pub(crate) type Maps = BTreeMap<(MapKind, PanelId), Arc<PaintMap>>;
 
-/// Values over a part of a panel's plane, and zero beyond it. Rigidity and the mask use x, from 0 to 1. Wrinkles
-/// are a vector as long as their amount, at twice the angle of their ridges, so that a stroke has no sense.
+/// A grid of 2D values over part of a panel's plane. It is zero outside the grid.
+///
+/// Rigidity and the mask use only x, from 0 to 1. For wrinkles, the vector's length is the amount and its angle is
+/// twice that of the ridges, so that opposite strokes paint the same value.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PaintMap {
-    /// The place of the first texel, and the distance between two.
+    /// The position of the first texel on the panel.
     pub origin: Vec2,
+    /// The distance between neighbouring texels, in metres.
     pub texel: f32,
     pub size: UVec2,
     pub texels: Vec<[i16; 2]>,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for PaintMap {}
 
 impl PaintMap {
     const FINEST_TEXEL: f32 = 0.002;
     const MOST_TEXELS_A_SIDE: f32 = 1024.0;
-    /// A coarse step makes a map pack smaller.
+    /// The fixed-point value of 1.0. It is small because coarsely quantised maps compress better.
     const ONE: f32 = 1024.0;
 
     pub fn blank((min, max): (Vec2, Vec2)) -> Self {
@@ -57,13 +60,14 @@ impl PaintMap {
             (value * Self::ONE).round().to_array().map(|part| part as i16);
     }
 
-    /// Those within a box.
+    /// The texels that lie within a box on the panel.
     pub fn cells(&self, (min, max): (Vec2, Vec2)) -> impl Iterator<Item = UVec2> + use<> {
         let low = ((min - self.origin) / self.texel).ceil().as_uvec2();
         let high = ((max - self.origin) / self.texel + 1.0).as_uvec2().min(self.size);
         (low.y..high.y).flat_map(move |y| (low.x..high.x).map(move |x| UVec2::new(x, y)))
     }
 
+    /// Samples the map at a point on the panel, with bilinear interpolation.
     pub fn at(&self, flat: Vec2) -> Vec2 {
         let place = (flat - self.origin) / self.texel;
         if !(place.cmpge(Vec2::ZERO).all() && place.cmplt((self.size - 1).as_vec2()).all()) {
@@ -89,9 +93,9 @@ impl PaintMap {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Wrinkling {
-    /// Metres of cloth in one wrinkle. With none, it follows from how the fabric bends.
+    /// Metres of cloth in one wrinkle. With `None`, it is derived from the fabric's bending length.
     pub width: Option<f32>,
-    /// Multiplies their height. At 1 the cloth keeps its length.
+    /// Multiplies the wrinkles' height. At 1 the cloth keeps its length.
     pub strength: f32,
     pub profile: Profile,
 }
@@ -116,7 +120,8 @@ impl Wrinkling {
     pub const PROFILE: Range = Range::new("a height of the wrinkles' profile", -1.0, 1.0, "");
     pub const STRENGTH: Range = Range::new("the wrinkles' strength", 0.0, 3.0, "");
 
-    /// Cloth buckles at about one and a half times its bending length.
+    /// The width of a wrinkle in metres. By default it is 1.5 times the fabric's bending length, which is about where
+    /// cloth buckles.
     pub fn width_in(&self, fabric: &Fabric) -> f32 {
         self.width.unwrap_or((1.5 * fabric.bending_length(1)).clamp(0.014, 0.08))
     }
@@ -125,9 +130,9 @@ impl Wrinkling {
 /// What the rigidity map does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Rigidity {
-    /// Prints, weave and trims keep their shape as the cloth stretches. It changes only the picture.
+    /// Whether prints, weave and trims keep their shape as the cloth stretches. This does not affect the simulation.
     pub keeps_shape: bool,
-    /// The cloth itself is stiffer, as with interfacing.
+    /// Whether the simulated cloth is stiffer too, as with interfacing.
     pub stiffens: bool,
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct Pattern {
     pub line_seams: Vec<LineSeam>,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Pattern {}
 
 /// A straight line that is pressed into a panel.
@@ -23,18 +23,19 @@ impl Eq for Pattern {}
 pub(crate) struct Fold {
     pub panel: PanelId,
     pub ends: [Vec2; 2],
-    /// From flat. It is positive for a ridge, and negative where the face of the cloth is folded onto itself.
+    /// The angle away from flat. It is positive for a ridge, and negative where the face of the cloth is folded onto
+    /// itself.
     pub degrees: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Elastic {
     pub edge: EdgeRef,
-    /// Its length when slack, over the edge's.
+    /// The elastic's slack length, as a fraction of the edge's length.
     pub share: f32,
 }
 
-/// A button, snap or hook, which holds one place on the outside of another.
+/// A button, snap or hook, which holds one point of the cloth on top of another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fastening {
     pub over: PanelPoint,
@@ -49,11 +50,11 @@ impl Elastic {
     pub const LENGTH: Range = Range::new("an elastic's length", 30.0, 100.0, "%");
 }
 
-/// Names a panel within its pattern for good, whatever is added, removed or reordered.
+/// Identifies a panel within its pattern. It stays the same when panels are added, removed or reordered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PanelId(pub u32);
 
-/// Names an edge within its panel for good.
+/// Identifies an edge within its panel. It stays the same when edges are added or removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct EdgeId(pub u32);
 
@@ -75,7 +76,7 @@ pub(crate) struct Edge {
     pub id: EdgeId,
     pub start: Vec2,
     pub curve: Curve,
-    /// Its start is no corner: it and the edge before are parts of one side.
+    /// Whether the edge continues the previous one as part of the same side, so that its start is not a corner.
     pub continues: bool,
 }
 
@@ -85,12 +86,12 @@ impl Edge {
     }
 }
 
-/// Where a panel waits to be sewn.
+/// The position of a loose panel in world space before it is sewn.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Placement {
     pub translation: Vec3,
     pub rotation: Quat,
-    /// One over the radius of a cylinder behind the panel's y axis that it is wrapped around.
+    /// Curvature in 1/m. The panel is wrapped around a cylinder that lies behind it, parallel to its y axis.
     pub curl: f32,
 }
 
@@ -116,13 +117,13 @@ impl Pattern {
         self.panels.iter_mut().find(|panel| panel.id == id)
     }
 
-    /// The places of the panel and of its edge in their lists.
+    /// Returns the index of the panel in the pattern, and of the edge in the panel.
     pub fn locate(&self, EdgeRef(panel, edge): EdgeRef) -> Option<(usize, usize)> {
         let index = self.panels.iter().position(|other| other.id == panel)?;
         Some((index, self.panels[index].edges.iter().position(|other| other.id == edge)?))
     }
 
-    /// The edge that the face of the cloth runs on into. A hem has none, and nor has a turned seam.
+    /// The edge on the other side of this edge's seam. It is `None` for a free edge and for a turned seam.
     pub fn mate(&self, edge: EdgeRef) -> Option<EdgeRef> {
         let [a, b] = self.seams.iter().find(|seam| !seam.turned && seam.edges.contains(&edge))?.edges;
         Some(if a == edge { b } else { a })
@@ -157,12 +158,12 @@ impl Panel {
         [self.outline()].into_iter().chain(self.markings.openings().map(|line| line.points.clone())).collect()
     }
 
-    /// Negative if the edges run clockwise.
+    /// The area inside the outline, in m². It is negative if the edges run clockwise.
     pub fn area(&self) -> f32 {
         polygon::signed_area(&self.outline())
     }
 
-    /// The middle of the box around it.
+    /// The centre of the panel's bounding box.
     pub fn centre(&self) -> Vec2 {
         let (min, max) = polygon::bounds(&self.outline());
         min.midpoint(max)
@@ -175,11 +176,12 @@ impl Panel {
 }
 
 impl Placement {
+    /// Maps a point on the flat panel to world space.
     pub fn place(&self, flat: Vec2) -> Vec3 {
         self.place_above(flat.extend(0.0))
     }
 
-    /// Its z is the height above the panel's face.
+    /// Maps a point to world space, where `flat.z` is its height above the panel's face.
     pub fn place_above(&self, flat: Vec3) -> Vec3 {
         let (angle, swell) = (flat.x * self.curl, 1.0 + flat.z * self.curl);
         let curled = match self.curl.abs() > 1e-3 {

@@ -3,7 +3,7 @@
 use super::{Fabric, Look, Source, Stripe, Structure, Weave};
 use crate::error::{Result, bail};
 
-/// Other names for them.
+/// Other names that are accepted, each with the preset that it stands for.
 const ALIASES: [(&str, &str); 4] =
     [("charmeuse", "satin"), ("twill", "suiting"), ("twill suiting", "suiting"), ("calico", "muslin")];
 

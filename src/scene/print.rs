@@ -10,10 +10,10 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Print {
     pub name: String,
-    /// Its middle, or that of one repeat.
+    /// The centre of the print, or of one repeat.
     pub at: PanelPoint,
     pub width: f32,
-    /// Anticlockwise. A repeat turns with the grain too.
+    /// The anticlockwise rotation. A repeating print also turns with the grain.
     pub angle_degrees: f32,
     pub layout: Layout,
     pub picture: Arc<Picture>,
@@ -21,9 +21,9 @@ pub(crate) struct Print {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
-    /// Once. Where it overhangs a seam it goes on across it.
+    /// The print appears once. Where it overhangs a seam, it continues on the next panel.
     Placed,
-    /// All over the garment.
+    /// The print repeats over the whole garment.
     Repeat,
     RepeatOnPanel,
 }
@@ -41,7 +41,7 @@ impl Print {
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Picture {
     pub bytes: Vec<u8>,
-    /// The right way up.
+    /// Width and height in pixels, after the file's EXIF orientation is applied.
     pub pixels: glam::UVec2,
 }
 
@@ -52,7 +52,7 @@ fn damaged(error: impl std::fmt::Display) -> Error {
 impl Picture {
     const MOST_MEGAPIXELS: u64 = 64;
 
-    /// Reads no more than the file's header.
+    /// Checks the picture's format and size. Only the header is decoded.
     pub fn new(bytes: Vec<u8>) -> Result<Self> {
         let (size, turn) = Self::decoder(&bytes).map(|mut decoder| (decoder.dimensions(), decoder.orientation()))?;
         let most = Self::MOST_MEGAPIXELS;

@@ -8,21 +8,21 @@ use rayon::prelude::*;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rig {
-    /// Each comes after its parent.
+    /// Each bone comes after its parent.
     pub bones: Vec<Bone>,
-    /// For each vertex.
+    /// The skinning weights of each vertex.
     pub weights: Vec<Weights>,
     /// An avatar's own animations.
     pub clips: Vec<Clip>,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Rig {}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bone {
     pub parent: Option<usize>,
-    /// What it turns about, at rest.
+    /// The position of the bone's pivot in the rest pose.
     pub at: Vec3,
     pub joint: Option<Joint>,
 }
@@ -45,31 +45,31 @@ pub(crate) enum Joint {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(crate) struct Weights {
-    /// The strongest comes first.
+    /// Indices of the bones, in order of decreasing weight.
     pub bones: [u16; 4],
     pub shares: [u8; 4],
 }
 
-/// A turn about the origin, and then a shift.
+/// A rigid transform: a rotation about the origin, stored as a quaternion, and then a translation.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(crate) struct Rigid(pub(super) [f32; 4], pub(super) Vec3);
 
-/// Each bone's move about its own joint, in the axes of the figure at rest. With no bones it is at rest.
+/// The transform of each bone about its own pivot, in the axes of the rest pose. An empty list is the rest pose.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pose {
     pub is_seated: bool,
     pub bones: Vec<Rigid>,
 }
 
-/// A loop.
+/// A looping animation, sampled at [`Clip::FRAMES_A_SECOND`].
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Clip {
     pub name: String,
     pub frames: Vec<Pose>,
 }
 
-/// Where the next simulation takes the body.
+/// The pose or animation that the body moves to in the next simulation.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Goal {
     Pose(Pose),
@@ -93,7 +93,7 @@ impl Bone {
 }
 
 impl Weights {
-    /// The four strongest.
+    /// Keeps the four largest weights, and normalises them to a sum of about 255.
     pub fn new(all: impl Iterator<Item = (usize, f32)>) -> Self {
         let mut all: Vec<_> = all.filter(|&(_, share)| share > 0.0).collect();
         all.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -177,7 +177,7 @@ impl Rig {
         self.bones.iter().position(|bone| bone.joint == Some(joint) && (!joint.is_paired() || bone.at.x * side > 0.0))
     }
 
-    /// For each bone, from where things are at rest to where they are in the pose.
+    /// The skinning transform of each bone, from the rest pose to `pose`.
     pub fn moves(&self, pose: &Pose) -> Vec<Rigid> {
         let mut moves: Vec<Rigid> = Vec::with_capacity(self.bones.len());
         for (index, bone) in self.bones.iter().enumerate() {
@@ -191,8 +191,8 @@ impl Rig {
         self.bones.iter().zip(self.moves(pose)).map(|(bone, moved)| moved.apply(bone.at)).collect()
     }
 
-    /// A function from a vertex's number and place at rest to its place in the pose. It keeps a bent joint's volume:
-    /// Kavan et al., "Geometric Skinning with Approximate Dual Quaternion Blending".
+    /// Returns a function from a vertex's index and rest position to its posed position. Dual quaternions preserve the
+    /// volume of a bent joint: Kavan et al., "Geometric Skinning with Approximate Dual Quaternion Blending".
     pub fn skinner(&self, pose: &Pose) -> impl Fn(usize, Vec3) -> Vec3 + Sync + use<'_> {
         let dual =
             |moved: Rigid| (Vec4::from(moved.0), Vec4::from(Quat::from_vec4(moved.1.extend(0.0)) * moved.turn()));
@@ -201,7 +201,8 @@ impl Rig {
             let (Weights { bones, shares }, mut real, mut dual) = (self.weights[vertex], Vec4::ZERO, Vec4::ZERO);
             for (own, share) in bones.map(|bone| duals[usize::from(bone)]).into_iter().zip(shares) {
                 let share = f32::from(share).copysign(own.0.dot(duals[usize::from(bones[0])].0));
-                (real, dual) = (real + share * own.0, dual + share * own.1);
+                real += share * own.0;
+                dual += share * own.1;
             }
             let [turn, dual] = [real, dual].map(|part| Quat::from_vec4(part / real.length()));
             turn * position + (dual * turn.conjugate()).xyz()

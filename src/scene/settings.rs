@@ -42,7 +42,7 @@ impl Range {
     }
 }
 
-/// The slack admits a limit that has been through a change of unit.
+/// Checks a range with a small tolerance, so that a value at the limit still passes after a conversion of units.
 pub(super) fn is_within([min, max]: [f32; 2], value: f32) -> bool {
     value >= min - 1e-5 * min.abs() && value <= max + 1e-5 * max.abs()
 }
@@ -85,7 +85,7 @@ impl Setting<'_> {
 #[derive(Default)]
 pub(super) struct Settings<'a> {
     list: Vec<Setting<'a>>,
-    /// What the next settings belong to.
+    /// The garment and part that settings added from now on belong to.
     garment: Option<&'a str>,
     part: Part<'a>,
 }
@@ -96,7 +96,8 @@ impl<'a> Settings<'a> {
         bad.map_or(Ok(()), |setting| Err(setting.refusal()))
     }
 
-    /// A value that `before` has too is let through, so that a scene that opened can always be edited.
+    /// Checks each setting against its [`Range`]. A value that `before` also has is accepted, so that any scene that
+    /// opens can be edited.
     pub fn check_ranges(&self, before: &Settings) -> Result<()> {
         let is_kept = |new: &Setting| {
             before.list.iter().any(|old| old.range.name == new.range.name && old.value.to_bits() == new.value.to_bits())
@@ -105,7 +106,7 @@ impl<'a> Settings<'a> {
         self.list.iter().find(is_bad).map_or(Ok(()), |setting| Err(setting.refusal()))
     }
 
-    /// For a part that is new, and so has no values to keep.
+    /// Checks the ranges of a new part, which has no earlier values to accept.
     pub fn check_new(&self) -> Result<()> {
         self.check_ranges(&Settings::default())
     }

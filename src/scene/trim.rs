@@ -10,42 +10,42 @@ pub(crate) struct Trim {
     pub name: String,
     pub kind: TrimKind,
     pub hold: Hold,
-    /// What it measures depends on the kind: see [`super::trim_kind::TrimSpec::measure`].
+    /// The size in metres. Which dimension it is depends on the kind: see [`super::trim_kind::TrimSpec::measure`].
     pub size: f32,
-    /// Anticlockwise, on the flat panel.
+    /// The anticlockwise rotation on the flat panel.
     pub angle_degrees: f32,
-    /// Whether it turns with the line that it is on.
+    /// Whether each piece turns to follow its route.
     pub aligned: bool,
-    /// Left for right.
+    /// Whether the trim is mirrored from left to right.
     pub flipped: bool,
-    /// Off the cloth.
+    /// The distance from the cloth, in metres.
     pub lift: f32,
-    /// Its top edge comes forward.
+    /// A positive tilt brings the top edge away from the cloth.
     pub tilt_degrees: f32,
-    /// Multiplies how far it stands out.
+    /// Scales the trim along the cloth's normal.
     pub relief: f32,
     /// How far gravity bends fur and fringe, from 0 to 1.
     pub droop: f32,
-    /// Degrees a second, for one that is placed once.
+    /// The speed of rotation in degrees a second, for a trim that is placed once.
     pub spin: f32,
     pub finish: Finish,
-    /// sRGB. Each piece takes one of them.
+    /// The colours, in sRGB. Each piece takes one of them.
     pub colours: Vec<[u8; 3]>,
-    /// Of a button's thread, a patch's edge or a zip's teeth.
+    /// The second colour: that of a button's thread, a patch's edge or a zip's teeth.
     pub accent: [u8; 3],
-    /// For each piece, or each metre of a curve. With none, it is estimated from the kind and size.
+    /// The weight of each piece, or of each metre of a curve. With `None`, it is estimated from the kind and size.
     pub weight_g: Option<f32>,
     pub arrangement: Arrangement,
-    /// A patch's outer and inner edges, about its middle, for a width of one.
+    /// A patch's outer and inner outlines, centred on the origin and scaled to a width of one.
     pub outline: Vec<Vec<Vec2>>,
     pub embroidery: Option<Embroidery>,
     pub model: Option<Arc<Model>>,
 }
 
-/// A scene holds no NaN. With this, an `Arc` compares pointers before contents.
+/// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Trim {}
 
-/// The three attachments of Knuth, Bender, Goesele and Kuijper, "Deferred Warping".
+/// How a trim is attached: the three kinds in Knuth, Bender, Goesele and Kuijper, "Deferred Warping".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Hold {
     /// Sewn at one point, so it keeps its shape
@@ -69,7 +69,7 @@ pub(crate) enum Finish {
 }
 
 impl Trim {
-    /// Pieces, repeats and knitted stitches, of all the trims of a scene together.
+    /// The limit on the total number of pieces, repeats and stitches in a scene.
     pub const MOST_PIECES: u32 = 2_000_000;
     pub const MOST_ON_A_GARMENT: usize = 500;
     pub const MOST_COLOURS: usize = 8;
@@ -113,7 +113,7 @@ impl Trim {
         }
     }
 
-    /// Whether it is knitting that stands in for the cloth of this panel.
+    /// Whether the trim is knitting that replaces the cloth of this panel.
     pub fn knits(&self, panel: PanelId) -> bool {
         self.kind.is_knit() && self.arrangement.panels().is_some_and(|all| all.contains(&panel))
     }
@@ -123,7 +123,7 @@ impl Trim {
         Range::new("this trim's size", min, max, "mm")
     }
 
-    /// From one piece or repeat to the next, when they follow each other with no gap.
+    /// The distance in metres from one piece or repeat to the next, when they follow each other with no gap.
     pub fn pitch(&self) -> f32 {
         match self.kind {
             TrimKind::Zip => 0.56 * self.size,
@@ -136,7 +136,7 @@ impl Trim {
         }
     }
 
-    /// For each piece, or each metre of a curve.
+    /// The given or estimated weight of each piece, or of each metre of a curve.
     pub fn grams(&self) -> f32 {
         let spec = self.kind.spec();
         let (usual, power) = spec.grams;
@@ -146,7 +146,7 @@ impl Trim {
         self.weight_g.unwrap_or(estimate.min(Self::WEIGHT.max))
     }
 
-    /// No fewer than there will be, but for rounding.
+    /// Estimates the number of pieces or stitches without laying them out. It is meant as an upper bound.
     pub(super) fn most_pieces(&self, pattern: &Pattern) -> f32 {
         match &self.arrangement {
             _ if let Some(embroidery) = &self.embroidery => embroidery.rough_stitches(self.size),
@@ -157,7 +157,7 @@ impl Trim {
         }
     }
 
-    /// It may be on a panel that is gone: then it is kept, and flagged.
+    /// Validates the trim. A trim on a panel that no longer exists is valid: it is kept, and the designer is warned.
     pub(super) fn validate(&self) -> Result<()> {
         ensure!(!self.name.trim().is_empty(), "a trim needs a name");
         ensure!(self.angle_degrees.is_finite() && self.tilt_degrees.is_finite(), "its angle is not a number");

@@ -22,25 +22,25 @@ pub(crate) enum TrimKind {
     Stockinette,
     Rib,
     Cable,
-    /// A designer's own.
+    /// A 3D model that the designer imported.
     Model,
     Embroidery,
 }
 
 pub(crate) struct TrimSpec {
-    /// As typed on the command line.
+    /// The name that is typed on the command line.
     pub name: &'static str,
     pub title: &'static str,
     pub hold: Hold,
-    /// What its size is the size of.
+    /// The label of the dimension that the trim's size sets, such as "Width" or "Stitch length".
     pub measure: &'static str,
-    /// The least, the usual and the most.
+    /// The smallest, default and largest size.
     pub size_mm: [f32; 3],
     pub finish: Finish,
     pub colour: [u8; 3],
     /// The part that has a second colour, and that colour.
     pub accent: Option<(&'static str, [u8; 3])>,
-    /// An estimate at the usual size, for a piece or a metre, and the power of the size that it goes with.
+    /// The estimated weight of a piece or a metre at the default size, and the exponent with which it grows with size.
     pub grams: (f32, i32),
 }
 
@@ -83,7 +83,7 @@ impl TrimKind {
         plain(a) == plain(b)
     }
 
-    /// It stands in for the cloth of whole panels.
+    /// Whether this is knitting, which replaces the cloth of whole panels.
     pub fn is_knit(self) -> bool {
         matches!(self, Self::Stockinette | Self::Rib | Self::Cable)
     }

@@ -12,12 +12,13 @@ use std::sync::Arc;
 const MOST_GARMENTS: usize = 32;
 const MOST_PANELS: usize = 500;
 const MOST_EDGES_PER_PANEL: usize = 2000;
-/// m².
+/// The limit on a pattern's total area, in m². A larger one was probably read in the wrong unit.
 const LARGEST_PATTERN: f32 = 40.0;
+/// The least area of a panel, in m².
 const SMALLEST_PANEL: f32 = 1e-5;
-/// Metres. Sides of an outline that are closer than this touch without crossing.
+/// The outline is inset by this many metres before the test for self-intersection, so that sides may touch.
 const TOUCHING: f32 = 1e-5;
-/// m². Rounding leaves loops this small where two curves meet in a point.
+/// Loops with less area than this, in m², are ignored. Rounding leaves them where two curves meet in a point.
 const HARMLESS_LOOP: f32 = 1e-6;
 
 fn all_differ<T: Hash + Eq>(items: impl IntoIterator<Item = T>) -> bool {
@@ -26,11 +27,14 @@ fn all_differ<T: Hash + Eq>(items: impl IntoIterator<Item = T>) -> bool {
 }
 
 impl Scene {
-    /// Checks everything but the meshes and patterns shared with a scene known to be valid.
+    /// Validates the scene. Meshes and patterns that are shared with `valid` have been checked already, and are
+    /// skipped.
     pub(super) fn check_integrity(&self, valid: Option<&Scene>) -> Result<()> {
         Settings::default().scene(self).check_stored_limits()?;
         self.validate_colourways()?;
-        self.tracing.iter().try_for_each(super::Tracing::validate)?;
+        if let Some(tracing) = &self.tracing {
+            tracing.validate()?;
+        }
         for prop in &self.props {
             PLACE.check_all(prop.centre.to_array())?;
         }
@@ -120,7 +124,8 @@ impl Drape {
         let (mut points, mut triangles) = (0, 0);
         let spans_follow = mesh.panels.iter().zip(&pattern.panels).all(|(span, panel)| {
             let follows = span.id == panel.id && (span.points.start, span.triangles.start) == (points, triangles);
-            (points, triangles) = (span.points.end, span.triangles.end);
+            points = span.points.end;
+            triangles = span.triangles.end;
             let own = mesh.triangles.get(span.triangles.clone()).unwrap_or_default();
             follows && !own.is_empty() && own.iter().flatten().all(|&p| span.points.contains(&(p as usize)))
         });
@@ -144,7 +149,8 @@ impl Pattern {
         self.validate_as(true)
     }
 
-    /// The outlines of a ready-made garment are never cut, so they may cross.
+    /// Validates the pattern. `is_cut` is false for a ready-made garment, whose outlines are never cut from cloth and
+    /// so may cross themselves.
     fn validate_as(&self, is_cut: bool) -> Result<()> {
         let count = self.panels.len();
         ensure!(count > 0, "the pattern has no panels");
@@ -202,7 +208,7 @@ impl Pattern {
 }
 
 impl Panel {
-    /// A place where its outline crosses itself.
+    /// Finds a point where the panel's outline crosses itself.
     pub fn knot(&self) -> Option<glam::Vec2> {
         polygon::self_crossing(&polygon::inset(&self.outline(), TOUCHING), HARMLESS_LOOP)
     }

@@ -1,17 +1,17 @@
 //! How a garment is worn among the others.
 
-/// The parts of a garment that do not keep its place in the outfit.
+/// The parts of a garment that are exceptions to its place in the layer order.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Wearing {
     pub hem: Hem,
-    /// They lie over all other garments.
+    /// Whether the cuffs lie over all other garments.
     pub cuffs_out: bool,
     pub collar_out: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Hem {
-    /// By its place in the outfit
+    /// In the garment's own layer
     #[default]
     Layered,
     /// Inside all trousers and skirts

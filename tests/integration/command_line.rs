@@ -1,7 +1,7 @@
 use crate::program::Folder;
 use serde_json::{Value, json};
 
-/// A 40 cm square in front of the chest.
+/// A GarmentCode pattern of one 40 cm square in front of the chest.
 fn square() -> Value {
     let edges: Vec<_> = (0..4).map(|i| json!({ "endpoints": [i, (i + 1) % 4] })).collect();
     let panel = json!({
@@ -108,7 +108,7 @@ fn the_curtain_ends_hanging_and_all_but_unstretched() {
 #[test]
 fn a_fabric_from_a_scale_and_a_ruler_droops_in_the_lab_as_it_did_on_the_table() {
     let folder = Folder::new();
-    // Twice the bending length droops to 41.5°, and the lab's longest strip is 150 mm.
+    // A strip droops to 41.5° when it overhangs by twice its bending length. The lab's longest strip is 150 mm.
     folder.run("fabric canvas.fabric --like denim --weight 200 --overhang 150");
     let lab = folder.run("lab canvas.fabric");
     let tests = lab["tests"].as_array().unwrap();

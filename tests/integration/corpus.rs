@@ -1,4 +1,4 @@
-//! Real files, from the folder that `TOILE_CORPUS` names, against the facts listed there.
+//! Reads real files from the folder that `TOILE_CORPUS` names, and compares the results with its `facts.json`.
 
 use crate::program::Folder;
 use serde_json::Value;
@@ -8,12 +8,12 @@ fn corpus() -> PathBuf {
     std::path::absolute(std::env::var_os("TOILE_CORPUS").expect("TOILE_CORPUS names the corpus")).unwrap()
 }
 
-/// It drew at 90 px to the inch, and the facts are at 96.
+/// Old versions of Inkscape used 90 pixels to the inch, whereas `facts.json` assumes 96.
 fn is_from_old_inkscape(svg: &[u8]) -> bool {
     ["0.3", "0.4"].iter().any(|version| String::from_utf8_lossy(svg).contains(&format!("inkscape:version=\"{version}")))
 }
 
-/// Each is copied into the folder in turn, as `name`.
+/// Copies each wanted file of the corpus into the folder as `name`, and calls `check` with its path and its facts.
 fn each_file(folder: &Folder, name: &str, wanted: impl Fn(&str) -> bool, mut check: impl FnMut(&str, &Value)) {
     let facts: Value = serde_json::from_slice(&std::fs::read(corpus().join("facts.json")).unwrap()).unwrap();
     let files: Vec<_> = facts["files"].as_object().unwrap().iter().filter(|(path, _)| wanted(path)).collect();

@@ -1,11 +1,11 @@
-//! Embroidery from the command line, as far as the machine's file.
+//! Embroidery from the command line, up to the exported DST file.
 
 use crate::trims::{dress, object};
 
 /// A red L, 40 mm wide and 60 mm high, with a blue dot at its top right.
 const ELL: &str = "<svg width='100mm' height='100mm' viewBox='0 0 100 100'><path d='M10 10h10v50h30v10h-40z' fill='red'/><circle cx='45' cy='15' r='5' fill='blue'/></svg>";
 
-/// The places of the stitches in mm, for each thread, by the format's table of bits.
+/// Decodes a DST file independently of Toile. Returns the stitch positions in mm for each thread.
 fn read_dst(bytes: &[u8]) -> Vec<Vec<[f32; 2]>> {
     let (mut threads, mut at) = (vec![Vec::new()], [0_i32; 2]);
     for record in bytes[512..].chunks(3).take_while(|record| record[2] != 0xf3) {

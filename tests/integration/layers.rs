@@ -3,7 +3,7 @@
 use crate::program::Folder;
 use std::fmt::Write;
 
-/// An OBJ with no UVs.
+/// Returns a tube as the text of an OBJ with no UVs.
 fn tube(radius: f32, heights: [f32; 2]) -> String {
     let mut text = String::new();
     for vertex in 0..21 * 48 {

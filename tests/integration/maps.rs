@@ -1,4 +1,4 @@
-//! Painted maps from and to pictures.
+//! Importing and exporting painted maps as pictures.
 
 use crate::trims::{dress, object};
 use image::{DynamicImage, GrayImage, Luma, Rgba, RgbaImage};
@@ -7,7 +7,7 @@ fn level(x: u32, width: u32) -> u8 {
     [0, 128, 255][(3 * x / width) as usize]
 }
 
-/// Three pixels of a palette: black, grey and white.
+/// An indexed-colour PNG of three pixels: black, grey and white.
 fn palette_png() -> Vec<u8> {
     let chunk = |kind: &[u8], data: &[u8]| {
         let mut sum = flate2::Crc::new();

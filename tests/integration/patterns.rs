@@ -23,7 +23,7 @@ fn a_pattern_comes_back_from_dxf_and_svg_with_its_names_and_areas() {
             (&first["panels"][0]["name"], &first["warnings"]),
             (&"Étoffe&<1> swatch".into(), &Value::Array(Vec::new()))
         );
-        // A square of 0.7 m, and that with 10 mm all round and rounded corners.
+        // The sew line is a square of 0.7 m. The cut line adds 10 mm all round, with rounded corners.
         let square = [areas(&first, "sew_area_m2")[0], areas(&first, "area_m2")[0]];
         assert!(agree(&square, &[0.49, 0.49 + 4.0 * 0.007 + std::f64::consts::PI * 1e-4], 1e-4), "{square:?}");
         folder.run(&format!("new {kind}.toile --body none"));

@@ -47,7 +47,7 @@ fn plain_twill_and_satin_show_their_interlacing_close_up() {
         let yarns = "[COLOR TABLE]\n1=255,0,0\n2=0,0,255\n[WARP]\nColor=1\nSpacing=1\nUnits=centimeters\n[WEFT]\nColor=2\nSpacing=1\nUnits=centimeters";
         folder.write("w.wif", format!("[WIF]\n[THREADING]\n{threading}[LIFTPLAN]\n{plan}{yarns}"));
         folder.run("add s.toile weave w.wif --on swatch");
-        // Ten yarns each way from the panel's origin, 8 pixels each.
+        // The picture shows ten yarns each way from the panel's origin, and each is 8 pixels wide.
         let picture = render(&folder, "--view top --focus swatch --close 200 --size 160x160");
         for (end, pick) in (0..10).flat_map(|end| (0..10).map(move |pick| (end, pick))) {
             let [red, _, blue] = picture.get_pixel(84 + 8 * end as u32, 75 - 8 * pick as u32).0;
@@ -64,7 +64,8 @@ fn the_highlight_of_satin_lies_across_its_warp_and_turns_with_the_grain() {
         folder.run(&format!("add s.toile fabric satin --on swatch --grain {grain}"));
         let picture = render(&folder, "--view top --focus swatch --close 400 --size 100x100");
         let level = |x: i32, y: i32| picture.get_pixel_checked(x as u32, y as u32).map_or(0, |pixel| pixel[1]);
-        // A line 160 mm long counts as bright as its dimmest pixel, so the glint on a short fold is no highlight.
+        // A line 160 mm long counts as bright as its dimmest pixel, so that the glint on a short fold is not taken for
+        // a highlight.
         let brightest_lines = directions.map(|(angle, (right, down))| {
             let reach = if angle % 90 == 0 { 20 } else { 14 };
             let line = |i: i32| (-reach..=reach).map(|t| level(i % 100 + t * right, i / 100 + t * down)).min();
@@ -81,7 +82,7 @@ fn at_full_figure_distance_a_picture_is_close_to_one_supersampled_four_times() {
     folder.run("add s.toile fabric denim --on dress");
     folder.run("add s.toile fabric gingham --on dress/front_bodice");
     let [small, large] = ["210x280", "840x1120"].map(|size| render(&folder, &format!("--size {size}")));
-    // Both are summed over squares of two pixels. That forgives blur, but not the broad bands of moiré.
+    // Both pictures are averaged over squares of 2 x 2 pixels. That tolerates blur, but not the broad bands of moiré.
     let mean = |picture: &RgbImage, scale: u32, (x, y): (u32, u32)| {
         let side = 2 * scale;
         let light =

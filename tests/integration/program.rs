@@ -44,7 +44,7 @@ impl Folder {
         serde_json::from_slice(&output.stdout).unwrap()
     }
 
-    /// Returns what was said.
+    /// Runs a command that must fail with status 1, and returns its error message.
     pub fn refuse(&self, arguments: &str) -> String {
         let output = self.output(arguments);
         assert_eq!(output.status.code(), Some(1), "toile {arguments}");

@@ -2,7 +2,7 @@ use crate::program::Folder;
 use serde_json::json;
 use toile::Design;
 
-/// Saved by the first release. It must open whole in every later one.
+/// A scene that the first release saved. Every later release must open it without loss.
 const FORMAT_1: &str = include_str!("../fixtures/format-1.toile");
 
 #[test]

@@ -10,14 +10,14 @@ pub fn dress() -> Folder {
     folder
 }
 
-/// The positions and colours of one object.
+/// The vertex positions and colours of the named object in an OBJ.
 pub fn object(obj: &str, name: &str) -> Vec<Vec<f32>> {
     let lines =
         obj.lines().skip_while(|line| *line != format!("o {name}")).skip(1).map_while(|line| line.strip_prefix("v "));
     lines.map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect()).collect()
 }
 
-/// A square with a texture that is red at the top left and blue elsewhere.
+/// Writes a model of a square, with a texture that is red at the top left and blue elsewhere.
 pub fn write_badge(folder: &Folder) {
     let texel = |x: u32, y: u32| image::Rgb(if x < 32 && y < 32 { [255, 0, 0] } else { [0, 0, 255] });
     image::RgbImage::from_fn(64, 64, texel).save(folder.path("My Face.png")).unwrap();
