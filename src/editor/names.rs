@@ -60,11 +60,10 @@ pub(super) const WINDOW: Named =
     &[("Switch the theme", Command::SwitchTheme), ("Reset the layout", Command::ResetLayout)];
 pub(super) const HELP: Named =
     &[("Search…", Command::Search), ("Mouse and keys", Command::Keys), ("Welcome and hints", Command::Welcome)];
-/// These have buttons of their own.
+/// The commands that lead the search and the list of keys.
+const FIRST: Named = &[("Simulate or stop", Command::Simulate), ("Undo", Command::Undo), ("Redo", Command::Redo)];
+/// Commands that have controls of their own, and are named here for the search.
 const OTHERS: Named = &[
-    ("Simulate or stop", Command::Simulate),
-    ("Undo", Command::Undo),
-    ("Redo", Command::Redo),
     ("Draft quality", Command::Spacing(DRAFT_SPACING_MM)),
     ("Final quality", Command::Spacing(FINAL_SPACING_MM)),
     ("Studio lighting", Command::Light(Lighting::Studio)),
@@ -79,20 +78,25 @@ const OTHERS: Named = &[
 ];
 
 impl Command {
+    /// Every named command, in the order that the search and the list of keys show them.
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        [OTHERS, OPENING, SAVING, IMPORTS, EXPORTS, PATTERN_EXPORTS, EDITS, GARMENT, VIEWS, WINDOW, HELP]
-            .into_iter()
-            .flatten()
+        FIRST
+            .iter()
             .copied()
             .chain(tools::all().map(|(id, spec)| (spec.name, Self::Use(id))))
+            .chain([OTHERS, OPENING, SAVING, IMPORTS, EXPORTS].into_iter().flatten().copied())
             .chain(registered_exports())
+            .chain([PATTERN_EXPORTS, EDITS, GARMENT, VIEWS, WINDOW, HELP].into_iter().flatten().copied())
     }
 }
 
-/// The exports that the registry of formats gives a menu item.
+/// The exports that the registry of formats gives a menu item, sorted by that item's text.
 pub(super) fn registered_exports() -> impl Iterator<Item = (&'static str, Command)> {
-    Kind::Export.formats().into_iter().filter_map(|format| {
+    let items = Kind::Export.formats().into_iter().filter_map(|format| {
         let Handler::Export(exporter) = format.handler else { return None };
         Some((exporter.menu_item?, Command::Choose(Purpose::Export(format.extensions[0]))))
-    })
+    });
+    let mut items: Vec<_> = items.collect();
+    items.sort_by_key(|&(name, _)| name);
+    items.into_iter()
 }
