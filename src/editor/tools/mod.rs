@@ -282,6 +282,10 @@ pub(super) fn activate(editor: &mut Editor, id: ToolId) {
 }
 
 pub(super) fn point(editor: &mut Editor, event: Pointer) {
+    // The tool that began pulling the cloth may have been swapped for another during the drag.
+    if matches!(event, Pointer::Release) {
+        editor.simulation.pull = None;
+    }
     call(editor, editor.tools.active(), |tool, editor| tool.point(editor, event));
 }
 

@@ -55,10 +55,7 @@ impl Tool for SelectTool {
                 (Some(Drag::InWorld(grip)), Some(ray)) => drag(editor, *grip, ray),
                 _ => {}
             },
-            Pointer::Release => {
-                self.drag = None;
-                editor.simulation.pull = None;
-            }
+            Pointer::Release => self.drag = None,
         }
     }
 
