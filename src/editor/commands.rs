@@ -59,7 +59,7 @@ impl Editor<'_> {
     pub(super) fn can(&self, command: Command) -> bool {
         let garment = self.selection.garment().and_then(|id| self.scene().garment(id));
         match command {
-            _ if self.tools.takes(command) => true,
+            _ if self.tools.takes(self, command) => true,
             Command::ReverseSeam => seams::selected_join(self).is_some(),
             Command::Choose(Purpose::Export("dxf" | "svg") | Purpose::ExportPdf(_)) => {
                 self.scene().worn().any(|garment| garment.modelled().is_none())
@@ -92,7 +92,7 @@ impl Editor<'_> {
         let is_drafting = self.tools.current().works_on == WorksOn::Pattern;
         let garment = self.selection.garment();
         match command {
-            _ if self.tools.takes(command) => return tools::run(self, command),
+            _ if self.tools.takes(self, command) => return tools::run(self, command),
             Command::New => files::leave_for(self, Destination::New),
             Command::Choose(purpose) => files::choose_file(self, purpose),
             Command::Save => files::save(self, None),

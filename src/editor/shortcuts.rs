@@ -83,8 +83,7 @@ pub(super) fn run_shortcuts(editor: &mut Editor, context: &egui::Context) {
             };
             let found = all().find(matches).map(|(_, command)| command);
             let found = found.filter(|&command| !is_typing || matches!(command, Command::Save | Command::Search));
-            let found = found.filter(|&command| command != Command::Finish || editor.tools.takes(command));
-
+            let found = found.filter(|&command| command != Command::Finish || editor.tools.takes(editor, command));
             pressed.extend(found.filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo)));
             found.is_none()
         });

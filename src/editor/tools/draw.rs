@@ -122,7 +122,7 @@ impl Tool for DrawTool {
         }
     }
 
-    fn takes(&self, command: Command) -> bool {
+    fn takes(&self, _: &Editor, command: Command) -> bool {
         !self.sketch.is_empty() && matches!(command, Command::Undo | Command::Delete | Command::Finish)
     }
 

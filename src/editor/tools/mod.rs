@@ -44,7 +44,7 @@ pub(super) trait Tool: Any + Send + Sync {
     fn hover(&mut self, _: &mut Editor, _: Target) {}
 
     /// Whether the tool now gives this command a meaning of its own, which is then [`Self::run`]'s to carry out.
-    fn takes(&self, _: Command) -> bool {
+    fn takes(&self, _: &Editor, _: Command) -> bool {
         false
     }
 
@@ -235,8 +235,8 @@ impl Tools {
         self.slots.iter_mut().flat_map(|slot| &mut slot.tool).fold(false, |had_work, tool| tool.cancel() | had_work)
     }
 
-    pub fn takes(&self, command: Command) -> bool {
-        self.tool(self.current).is_some_and(|tool| tool.takes(command))
+    pub fn takes(&self, editor: &Editor, command: Command) -> bool {
+        self.tool(self.current).is_some_and(|tool| tool.takes(editor, command))
     }
 
     pub fn take_typing(&mut self, event: &egui::Event) -> bool {

@@ -10,9 +10,9 @@ use crate::editor::patterns;
 use crate::editor::seams;
 use crate::pattern::drafting::seams::{sew_in_either_order, sew_to_line};
 use crate::pattern::drafting::{Rim, Stretch};
-use bevy_egui::egui;
-
+use crate::render::view::Subject;
 use crate::scene::GarmentId;
+use bevy_egui::egui;
 
 inventory::submit! {
     ToolSpec {
@@ -89,8 +89,8 @@ impl Tool for SewTool {
         self.grabbed.is_some()
     }
 
-    fn takes(&self, command: Command) -> bool {
-        command == Command::Delete
+    fn takes(&self, editor: &Editor, command: Command) -> bool {
+        command == Command::Delete && !matches!(editor.selection.subject, Subject::Scene | Subject::Body)
     }
 
     fn run(&mut self, editor: &mut Editor, _: Command) {

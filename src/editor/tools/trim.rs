@@ -333,7 +333,7 @@ impl Tool for TrimTool {
         }
     }
 
-    fn takes(&self, command: Command) -> bool {
+    fn takes(&self, _: &Editor, command: Command) -> bool {
         self.sketch.is_some() && matches!(command, Command::Undo | Command::Delete | Command::Finish)
     }
 
