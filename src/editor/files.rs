@@ -11,7 +11,7 @@ use super::maps;
 use super::outfit;
 use super::patterns;
 use super::simulation;
-use super::tools::{WorksOn, paint::PaintTool, trim::TrimTool};
+use super::tools::{WorksOn, draw::DrawTool, paint::PaintTool, trim::TrimTool};
 use super::trims;
 use super::{EditHistory, Editor, widgets};
 use crate::error::{Error, Result};
@@ -144,6 +144,7 @@ pub(super) fn take_up(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) 
     *editor.selection = Default::default();
     editor.notices.clear();
     editor.tools.cancel();
+    *editor.tools.get_mut::<DrawTool>() = DrawTool::default();
     editor.panels.shows_welcome = false;
     editor.notices.warn(&crate::attachments::adrift_warnings(editor.history.scene()));
     editor.panels.frame(Subject::Scene);

@@ -5,7 +5,7 @@ use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::patterns;
 use crate::editor::tools::table::{Over, Part};
-use crate::editor::tools::{Tool, draw::DrawTool, draw::Drawn, edit_pattern, edit_pattern::EditPatternTool};
+use crate::editor::tools::{draw::DrawTool, draw::Drawn, edit_pattern, edit_pattern::EditPatternTool};
 use crate::editor::widgets::{ANGLE, heading, length, name_field, number, section, small_length, tick};
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::{self, Rim, outline, panels, side};
@@ -19,7 +19,7 @@ pub(in crate::editor) fn show(editor: &mut Editor, ui: &mut Ui) {
             for drawn in Drawn::ALL {
                 let tool = editor.tools.get_mut::<DrawTool>();
                 if ui.selectable_value(&mut tool.drawn, drawn, format!("{drawn:?}")).changed() {
-                    tool.cancel();
+                    editor.tools.cancel();
                 }
             }
         });
