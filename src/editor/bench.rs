@@ -3,8 +3,10 @@
 use super::commands::Command;
 use super::window::{window_on, with_editor};
 use crate::error::{Result, ensure};
+use crate::mannequin::poses;
 use crate::scene::{Edit, Scene};
 use bevy::prelude::*;
+use bevy::window::RequestRedraw;
 use std::time::{Duration, Instant};
 
 /// The first half are not counted, since the picture is still being set up.
@@ -18,7 +20,7 @@ struct Began(Instant);
 
 /// Returns the median ms of a frame before drawing, and of its drawing.
 pub(crate) fn run(mut scene: Scene) -> Result<[f64; 2]> {
-    let walk = scene.body.as_ref().map(|body| crate::mannequin::poses::named(body, "walk")).transpose()?;
+    let walk = scene.body.as_ref().map(|body| poses::named(body, "walk")).transpose()?;
     walk.map_or(Ok(()), |walk| scene.apply(Edit::SetGoal(Some(walk))))?;
     let (mut app, (sender, receiver)) = (window_on(scene, None, default())?, std::sync::mpsc::channel());
     with_editor(app.world_mut(), |editor| editor.run(Command::Simulate))?;
@@ -32,12 +34,7 @@ pub(crate) fn run(mut scene: Scene) -> Result<[f64; 2]> {
     };
     app.insert_resource(Began(Instant::now()))
         .add_systems(First, |mut began: ResMut<Began>| began.0 = Instant::now())
-        .add_systems(
-            Last,
-            (end, |mut redraw: MessageWriter<bevy::window::RequestRedraw>| {
-                _ = redraw.write(bevy::window::RequestRedraw)
-            }),
-        )
+        .add_systems(Last, (end, |mut redraw: MessageWriter<RequestRedraw>| _ = redraw.write(RequestRedraw)))
         .run();
     let frames: Vec<[Instant; 2]> = receiver.try_iter().collect();
     let frames = &frames[frames.len() / 2..];

@@ -1,8 +1,7 @@
 //! Changing the mannequin and its pose.
 
-use super::Editor;
 use super::jobs::Kind;
-use super::simulation;
+use super::{Editor, simulation};
 use crate::error::Result;
 use crate::formats::Imported;
 use crate::mannequin::{self, Reading, poses};

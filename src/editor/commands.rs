@@ -1,17 +1,12 @@
 //! What the menus and keys do.
 
-use super::Editor;
 use super::dialogs::Purpose;
 use super::exports::ExportKind;
-use super::files;
-use super::files::Destination;
-use super::maps;
-use super::outfit;
-use super::patterns;
-use super::seams;
-use super::simulation;
-use super::tools::{self, BRUSH, ToolId, WorksOn, select::SelectTool};
-use super::trims;
+use super::files::{self, Destination};
+use super::tools::select::SelectTool;
+use super::tools::{self, BRUSH, ToolId, WorksOn};
+use super::{Editor, maps, outfit, patterns, seams, simulation, trims};
+use crate::cloth::fit::FitMap;
 use crate::pattern::drafting::panels;
 use crate::render::view::{Side, Subject};
 use crate::scene::{Edit, Lighting};
@@ -47,7 +42,7 @@ pub(super) enum Command {
     Light(Lighting),
     /// In mm.
     Spacing(f32),
-    Fit(Option<crate::cloth::fit::FitMap>),
+    Fit(Option<FitMap>),
     SwitchTheme,
     ResetLayout,
     Search,

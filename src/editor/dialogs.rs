@@ -1,5 +1,6 @@
 //! Choosing a file: in the system's dialog, or in one inside the window where that does not answer.
 
+use super::exports::ExportKind;
 use super::widgets;
 use crate::app::{Task, Tasks};
 use crate::disk;
@@ -10,7 +11,6 @@ use bevy_egui::egui;
 use egui_file_dialog::{DialogState, FileDialog};
 use egui_phosphor::regular as icon;
 use std::path::PathBuf;
-
 use std::time::{Duration, Instant};
 
 /// A dialog that closes sooner than this never opened.
@@ -31,7 +31,7 @@ pub(super) enum Purpose {
     /// A format of the registry, by one of its extensions.
     Export(&'static str),
     ExportPdf(Paper),
-    ExportWith(super::exports::ExportKind),
+    ExportWith(ExportKind),
     ExportMap,
 }
 

@@ -1,8 +1,7 @@
 //! Pictures, models and tech packs. They may need a renderer of their own, so a second copy of the program makes them.
 
-use super::Editor;
 use super::jobs::{Cancellation, Kind};
-use super::simulation;
+use super::{Editor, simulation};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::formats::pdf::Paper;

@@ -3,14 +3,13 @@
 use super::Editor;
 use super::jobs::Kind;
 use super::notices::Notices;
-use crate::disk;
 use crate::error::Error;
 use crate::formats::registry::{self, Handler};
 use crate::formats::{any, fabric_file};
-use crate::ops;
 use crate::ops::fabrics::Place;
 use crate::render::view::Subject;
 use crate::scene::{Edit, Fabric, GarmentId, PanelPoint, Print};
+use crate::{disk, ops};
 use bevy::prelude::Resource;
 use std::path::PathBuf;
 

@@ -1,26 +1,22 @@
 //! New, open, save, import and export, and asking before work would be lost.
 
 use super::autosave::stamp;
-use super::bodies;
 use super::dialogs::{Chooser, Purpose};
-use super::exports;
-use super::fabrics;
-use super::importing;
-use super::jobs::Kind;
-use super::maps;
-use super::outfit;
-use super::patterns;
-use super::simulation;
-use super::tools::{WorksOn, draw::DrawTool, paint::PaintTool, trim::TrimTool};
-use super::trims;
-use super::{EditHistory, Editor, widgets};
+use super::jobs::{Cancellation, Kind};
+use super::tools::WorksOn;
+use super::tools::draw::DrawTool;
+use super::tools::paint::PaintTool;
+use super::tools::trim::TrimTool;
+use super::{
+    EditHistory, Editor, bodies, exports, fabrics, importing, maps, outfit, patterns, simulation, trims, widgets,
+};
 use crate::error::{Error, Result};
 use crate::formats::pdf::Paper;
 use crate::formats::registry::{self, ExportOptions};
 use crate::mannequin::Preset;
 use crate::render::view::Subject;
 use crate::scene::{Scene, file};
-use crate::{disk, export};
+use crate::{attachments, disk, export};
 use bevy::prelude::Resource;
 use bevy_egui::egui;
 use std::path::{Path, PathBuf};
@@ -146,7 +142,7 @@ pub(super) fn take_up(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) 
     editor.tools.cancel();
     *editor.tools.get_mut::<DrawTool>() = DrawTool::default();
     editor.panels.shows_welcome = false;
-    editor.notices.warn(&crate::attachments::adrift_warnings(editor.history.scene()));
+    editor.notices.warn(&attachments::adrift_warnings(editor.history.scene()));
     editor.panels.frame(Subject::Scene);
 }
 
@@ -226,7 +222,7 @@ fn export_as(editor: &mut Editor, path: PathBuf, paper: Paper) {
         .trim(editor.history.scene())
         .map(|(.., trim)| trim.clone())
         .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
-    let work = move |cancellation: &super::jobs::Cancellation| match design {
+    let work = move |cancellation: &Cancellation| match design {
         Some(only) => export::embroidery::export_dst([&*only].into_iter(), &path),
         None => export::export(&scene, &path, ExportOptions { paper, ..Default::default() }, |_| cancellation.check()),
     };

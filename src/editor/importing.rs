@@ -1,18 +1,20 @@
 //! A DXF or SVG pattern that waits for the designer to confirm how it is read.
 
-use super::Editor;
 use super::jobs::Kind;
-use super::layers;
-use super::tools::{WorksOn, arrange::ArrangeTool, sew::SewTool, trim::TrimTool};
-use super::trims;
+use super::tools::WorksOn;
+use super::tools::arrange::ArrangeTool;
+use super::tools::sew::SewTool;
+use super::tools::trim::TrimTool;
+use super::{Editor, layers, trims};
 use crate::disk;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::Imported;
 use crate::formats::pieces::{self, PatternFile, Piece};
 use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
 use crate::ops::flat_patterns;
-use crate::pattern::{drafting::seams::joins, pieces::panel};
+use crate::pattern::drafting::seams::joins;
+use crate::pattern::pieces::panel;
 use crate::render::view::Subject;
 use crate::scene::{Edit, Garment};
 use crate::units::Unit;
@@ -52,7 +54,7 @@ impl Importing {
         let Imported { value: file, mut warnings } = pieces::read(path)?;
         let (doubt, unit) = file.doubt(None).unzip();
         warnings.extend(doubt);
-        let (name, size, result) = (disk::stem(path), file.base_size.clone(), Err(crate::error::Error::new("")));
+        let (name, size, result) = (disk::stem(path), file.base_size.clone(), Err(Error::new("")));
         let mut importing = Self {
             name,
             file,

@@ -3,13 +3,12 @@
 use super::Editor;
 use super::jobs::Kind;
 use super::tools::paint::PaintTool;
-use crate::disk;
 use crate::formats::map_picture::MapPicture;
 use crate::geometry::polygon::{Filled, distance_outside};
-use crate::ops;
 use crate::pattern::painting::Canvas;
 use crate::render::view::Subject;
 use crate::scene::{Arrangement, Edit, Layout, MapKind, PanelPoint};
+use crate::{disk, ops};
 use glam::Vec2;
 use std::path::PathBuf;
 

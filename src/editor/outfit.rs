@@ -1,11 +1,8 @@
 //! Adding and removing garments and props.
 
-use super::Editor;
-use super::bodies;
-use super::fabrics;
 use super::jobs::Kind;
-use super::layers;
-use super::trims;
+use super::{Editor, bodies, fabrics, layers, trims};
+use crate::disk;
 use crate::formats::model::{self, Use};
 use crate::geometry::solid::Solid;
 use crate::mannequin::{self, Reading};
@@ -17,7 +14,7 @@ use std::path::PathBuf;
 
 /// `source` is a block's name or a pattern or mesh file.
 pub(super) fn add_garment(editor: &mut Editor, source: PathBuf) {
-    let (scene, label) = (editor.scene().clone(), format!("Adding {}", crate::disk::stem(&source)));
+    let (scene, label) = (editor.scene().clone(), format!("Adding {}", disk::stem(&source)));
     let work = move |_: &_| garments::garment_from(&source, None, &scene);
     editor.jobs.start(Kind::Import, label, work, |editor, garment| {
         if layers::edit_layers(editor, Edit::AddGarment(garment.value)) {
@@ -37,7 +34,7 @@ pub(super) fn alter(editor: &mut Editor, garment: &Garment, alterations: Alterat
 
 /// A dropped mesh does not say what it is for.
 pub(super) fn import_mesh(editor: &mut Editor, path: PathBuf) {
-    let (label, file) = (format!("Reading {}", crate::disk::stem(&path)), path.clone());
+    let (label, file) = (format!("Reading {}", disk::stem(&path)), path.clone());
     editor.jobs.start(
         Kind::Import,
         label,

@@ -1,14 +1,16 @@
 //! Changes to the pattern of a garment, whichever tool or field asks for them.
 
-use super::Editor;
 use super::jobs::Kind;
-use super::simulation;
 use super::tools::table::Part;
+use super::{Editor, simulation};
+use crate::disk;
 use crate::error::Result;
 use crate::formats::picture;
 use crate::mannequin::Landmarks;
 use crate::pattern::drafting::{self, outline, panels};
-use crate::pattern::{redraft::redrafted, spots, suggest::suggest};
+use crate::pattern::redraft::redrafted;
+use crate::pattern::spots;
+use crate::pattern::suggest::suggest;
 use crate::render::view::Subject;
 use crate::scene::{Edit, Fabric, Garment, GarmentId, PanelId, Pattern, Tracing};
 use glam::Vec2;
@@ -135,7 +137,7 @@ pub(super) fn suggest_sewing(editor: &mut Editor, id: GarmentId) {
 }
 
 pub(super) fn import_tracing(editor: &mut Editor, path: PathBuf) {
-    let label = format!("Reading {}", crate::disk::stem(&path));
+    let label = format!("Reading {}", disk::stem(&path));
     editor.jobs.start(
         Kind::Import,
         label,

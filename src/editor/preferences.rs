@@ -3,13 +3,14 @@
 use super::panels::{Tab, default_layout};
 use crate::disk;
 use crate::units::Unit;
+use bevy::prelude::Resource;
 use egui_dock::DockState;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 const MOST_RECENT: usize = 8;
 
-#[derive(bevy::prelude::Resource, Serialize, Deserialize)]
+#[derive(Resource, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Preferences {
     pub dark: bool,

@@ -1,8 +1,7 @@
 //! Offers the work of an editor that did not close, and says when the scene's file was changed by another program.
 
 use super::autosave::{Autosave, RecoveryFile, stamp};
-use super::files;
-use super::files::Destination;
+use super::files::{self, Destination};
 use super::jobs::Kind;
 use super::notices::Notices;
 use super::{Editor, widgets};

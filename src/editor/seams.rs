@@ -1,12 +1,11 @@
 //! Finding, selecting, reversing and unpicking seams.
 
-use super::Editor;
-use super::patterns;
 use super::tools::table::{Over, Part};
+use super::{Editor, patterns};
 use crate::pattern::drafting::seams::{self, Join};
 use crate::pattern::drafting::{Rim, Stretch, side};
 use crate::render::view::Subject;
-use crate::scene::{EdgeRef, GarmentId, Pattern};
+use crate::scene::{EdgeRef, GarmentId, PanelPoint, Pattern};
 
 fn is_sewn(pattern: &Pattern, edge: EdgeRef) -> bool {
     pattern.seams.iter().any(|seam| seam.edges.contains(&edge))
@@ -25,7 +24,7 @@ fn selected_edge(editor: &Editor) -> Option<Over> {
     let (garment, panel) = editor.selection.panel(editor.history.scene())?;
     Some(Over {
         garment: garment.id,
-        at: crate::scene::PanelPoint { panel: panel.id, flat: panel.centre() },
+        at: PanelPoint { panel: panel.id, flat: panel.centre() },
         part: editor.selection.part,
     })
 }

@@ -1,10 +1,9 @@
 //! The keys that run commands.
 
-use super::Editor;
 use super::commands::Command;
 use super::dialogs::Purpose;
 use super::exports::ExportKind;
-use super::tools;
+use super::{Editor, tools};
 use crate::render::view::Side;
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
 

@@ -6,12 +6,13 @@ use super::picking::OnCloth;
 use super::tools::trim;
 use super::tools::trim_move::moved;
 use crate::attachments::Laid;
-use crate::disk;
-use crate::geometry::polygon::distance_to_segment;
-use crate::ops;
-use crate::pattern::{mirror::mirrored, unfold::unfold};
+use crate::geometry::polygon::{self, distance_to_segment};
+use crate::ops::fabrics::Place;
+use crate::pattern::mirror::mirrored;
+use crate::pattern::unfold::unfold;
 use crate::render::view::Subject;
 use crate::scene::{Arrangement, Edit, GarmentId, Hold, PanelPoint, Pattern, Route, Trim};
+use crate::{disk, ops};
 use glam::Vec2;
 use std::path::PathBuf;
 
@@ -103,11 +104,11 @@ pub(super) fn mirror_trim(editor: &mut Editor) {
 pub(super) fn bring_trim_back(editor: &mut Editor) {
     let Some((garment, index, trim)) = editor.selection.trim(editor.history.scene()) else { return };
     let first = trim.arrangement.points().first().map(|at| at.panel);
-    let panel = crate::ops::fabrics::Place { garment, panel: first }.main_panel();
+    let panel = Place { garment, panel: first }.main_panel();
     let middle = PanelPoint { panel: panel.id, flat: panel.centre() };
     let mut back = Trim::clone(trim);
     let flats: Vec<Vec2> = trim.arrangement.points().iter().map(|at| at.flat).collect();
-    let (min, max) = crate::geometry::polygon::bounds(&flats);
+    let (min, max) = polygon::bounds(&flats);
     match &mut back.arrangement {
         Arrangement::Once(at) => *at = middle,
         Arrangement::Along { route: Route::Drawn { points, .. }, .. } => {

@@ -1,10 +1,10 @@
 //! What the pattern tools draw over the 3D view: threads between loose panels, the figure's spots, and a panel's knobs.
 
 use super::viewport::Lens;
-use crate::editor::seams;
-use crate::editor::tools::arrange;
-use crate::editor::tools::{arrange::ArrangeTool, sew::SewTool};
-use crate::editor::{Editor, theme};
+use crate::editor::tools::arrange::{self, ArrangeTool};
+use crate::editor::tools::sew::SewTool;
+use crate::editor::{Editor, seams, theme};
+use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
 use crate::pattern::drafting::Stretch;
 use crate::pattern::spots::{Area, Spot};
@@ -84,10 +84,8 @@ fn spots(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) {
 
 /// One above the panel tilts it, and one beside it turns it.
 fn knobs(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens) -> Option<()> {
-    let (stance, (min, max)) = (
-        arrange::stance(editor)?,
-        crate::geometry::polygon::bounds(&editor.selection.panel(editor.history.scene())?.1.outline()),
-    );
+    let (stance, (min, max)) =
+        (arrange::stance(editor)?, polygon::bounds(&editor.selection.panel(editor.history.scene())?.1.outline()));
     let reach = (max - min) / 2.0 + 0.04;
     for (name, way, axis) in [("Tilt", Vec2::Y, stance.rotation * Vec3::Z), ("Turn", Vec2::X, Vec3::Y)] {
         let [from, at] = [reach - 0.04, reach].map(|reach| lens.on_screen(stance.place(way * reach)));

@@ -2,10 +2,13 @@
 
 use super::menus;
 use crate::editor::commands::Command;
+use crate::editor::dialogs::Purpose;
 use crate::editor::jobs::Kind;
-use crate::editor::tools::{self, ToolId, pin::PinTool};
+use crate::editor::notices::Notice;
+use crate::editor::tools::pin::PinTool;
+use crate::editor::tools::{self, ToolId};
 use crate::editor::widgets::{accent_button, icon_button};
-use crate::editor::{Editor, notices::Notice, theme};
+use crate::editor::{Editor, theme};
 use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM};
 use crate::units::Unit;
 use bevy_egui::egui::{self, Align, Layout, RichText, Ui, vec2};
@@ -48,7 +51,7 @@ pub(super) fn tools(editor: &mut Editor, ui: &mut Ui) {
         }
     }
     if icon_button(ui, icon::NEEDLE, "Embroider an SVG", "E", false).clicked() {
-        editor.run(Command::Choose(crate::editor::dialogs::Purpose::ImportEmbroidery));
+        editor.run(Command::Choose(Purpose::ImportEmbroidery));
     }
     ui.separator();
     for (symbol, name, command) in [

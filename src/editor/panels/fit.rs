@@ -5,7 +5,6 @@ use crate::editor::Editor;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::{self, GAP, ROUNDING};
 use crate::fabric::ramp_colour;
-
 use crate::scene::Scene;
 use bevy_egui::egui::{self, Align2, FontId, Pos2, Rect, Ui, vec2};
 

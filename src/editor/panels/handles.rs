@@ -1,11 +1,10 @@
 //! What is drawn over the cloth in both views: the selection's handles, a line's points, and the brush.
 
-use crate::editor::fabrics;
 use crate::editor::picking::OnCloth;
-use crate::editor::tools::{paint::Mode, paint::PaintTool, trim::TrimTool, trim::Way};
-use crate::editor::trims;
+use crate::editor::tools::paint::{Mode, PaintTool};
+use crate::editor::tools::trim::{TrimTool, Way};
 use crate::editor::widgets::PIN_REACH;
-use crate::editor::{Editor, theme};
+use crate::editor::{Editor, fabrics, theme, trims};
 use crate::geometry::polygon;
 use crate::pattern::unfold::unfold;
 use crate::render::view::Subject;

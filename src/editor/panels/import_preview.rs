@@ -1,8 +1,7 @@
 //! The pieces of a pattern file, to choose from before they join the scene.
 
 use crate::editor::Editor;
-use crate::editor::importing;
-use crate::editor::importing::Offer;
+use crate::editor::importing::{self, Offer};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{accent_button, choice};
 use crate::geometry::polygon;

@@ -1,8 +1,7 @@
 //! The selected mannequin's skeleton. Dragging a joint swings the limb that leads to it.
 
 use super::viewport::Lens;
-use crate::editor::bodies;
-use crate::editor::{Editor, theme};
+use crate::editor::{Editor, bodies, theme};
 use crate::mannequin::poses::Poser;
 use crate::scene::{Body, Joint};
 use bevy_egui::egui::{self, Painter, Ui};

@@ -2,18 +2,17 @@
 
 use super::thumbnails::Face;
 use crate::attachments::catalogue::PlainTrim;
-use crate::editor::bodies;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::fabrics;
-use crate::editor::outfit;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::GAP;
-use crate::editor::tools::{self, trim, trim::TrimTool};
-use crate::editor::{Editor, widgets};
+use crate::editor::tools;
+use crate::editor::tools::trim::{self, TrimTool};
+use crate::editor::{Editor, bodies, fabrics, outfit, widgets};
 use crate::geometry::solid::Solid;
-use crate::mannequin::{PRESETS, poses::POSES};
-use crate::ops::garments;
+use crate::mannequin::PRESETS;
+use crate::mannequin::poses::POSES;
+use crate::ops::{self, garments};
 use crate::pattern::blocks::BLOCKS;
 use crate::render::view::Subject;
 use crate::scene::{Fabric, Trim, TrimKind};
@@ -156,10 +155,10 @@ impl Item {
             Self::Fabric(fabric) => fabrics::apply_fabric(editor, *fabric, onto),
             Self::Body(name) => bodies::choose_body(editor, name.into()),
             Self::Pose(name) => bodies::strike_pose(editor, &name),
-            Self::Trim(kind) => trim::take_up(editor, Trim::new(kind, crate::ops::trims::NOWHERE)),
-            Self::PlainTrim(plain) => trim::take_up(editor, plain.trim(crate::ops::trims::NOWHERE)),
+            Self::Trim(kind) => trim::take_up(editor, Trim::new(kind, ops::trims::NOWHERE)),
+            Self::PlainTrim(plain) => trim::take_up(editor, plain.trim(ops::trims::NOWHERE)),
             Self::Sprig => {
-                if let Ok(read) = crate::ops::trims::embroidery_from(crate::ops::trims::SPRIG.as_ref(), None) {
+                if let Ok(read) = ops::trims::embroidery_from(ops::trims::SPRIG.as_ref(), None) {
                     trim::take_up(editor, read.value.0);
                 }
             }

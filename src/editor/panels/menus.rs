@@ -2,8 +2,7 @@
 
 use crate::disk;
 use crate::editor::commands::Command;
-use crate::editor::files;
-use crate::editor::files::{Destination, SAMPLES};
+use crate::editor::files::{self, Destination, SAMPLES};
 use crate::editor::widgets::dialog;
 use crate::editor::{Editor, names, theme};
 use crate::scene::Lighting;

@@ -35,6 +35,7 @@ use super::tools::WorksOn;
 use super::{Editor, theme};
 use crate::render::view::{Orbit, Side, Subject};
 use crate::scene::{GarmentId, PanelId};
+use bevy::prelude::Resource;
 use bevy_egui::egui::{self, Ui};
 use egui_dock::{DockArea, DockState, NodeIndex};
 use glam::Vec2;
@@ -53,7 +54,7 @@ impl Tab {
     pub const ALL: [Self; 5] = [Self::Library, Self::Studio, Self::Pattern, Self::Outfit, Self::Properties];
 }
 
-#[derive(bevy::prelude::Resource, Default)]
+#[derive(Resource, Default)]
 pub(super) struct Panels {
     pub viewport: viewport::Viewport,
     pattern: pattern_view::PatternView,

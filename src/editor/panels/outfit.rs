@@ -1,10 +1,9 @@
 //! The list of what is in the scene, with the outermost garment at the top.
 
 use crate::attachments::is_adrift;
-use crate::editor::layers;
 use crate::editor::theme::{self, ROUNDING};
 use crate::editor::tools::select::SelectTool;
-use crate::editor::{Editor, widgets};
+use crate::editor::{Editor, layers, widgets};
 use crate::geometry::solid::Solid;
 use crate::render::view::Subject;
 use crate::scene::{Edit, Garment, GarmentId};

@@ -2,8 +2,7 @@
 
 use super::library::{self, Item};
 use crate::editor::commands::Command;
-use crate::editor::files;
-use crate::editor::files::{Destination, SAMPLES};
+use crate::editor::files::{self, Destination, SAMPLES};
 use crate::editor::{Editor, theme};
 use bevy_egui::egui::{self, Key, Modifiers};
 

@@ -2,16 +2,17 @@
 
 use super::pattern_layout::Piece;
 use super::pattern_view::Mapping;
-use crate::editor::Editor;
-use crate::editor::seams;
 use crate::editor::theme::{self, Palette};
+use crate::editor::tools::arrange::ArrangeTool;
+use crate::editor::tools::draw::{DrawTool, Drawn};
+use crate::editor::tools::edit_pattern::EditPatternTool;
+use crate::editor::tools::select::SelectTool;
+use crate::editor::tools::sew::SewTool;
 use crate::editor::tools::table::{Over, Part, handles};
-use crate::editor::tools::{
-    Tool, WorksOn, arrange::ArrangeTool, draw::DrawTool, draw::Drawn, edit_pattern::EditPatternTool,
-    select::SelectTool, sew::SewTool,
-};
+use crate::editor::tools::{Tool, WorksOn};
+use crate::editor::{Editor, seams};
 use crate::pattern::drafting::{Stretch, side};
-use crate::scene::{EdgeRef, Garment, Panel};
+use crate::scene::{EdgeRef, Garment, GarmentId, Panel};
 use bevy_egui::egui::{self, Painter, Pos2, Rect, Ui};
 use glam::Vec2;
 
@@ -110,7 +111,7 @@ impl Overlay<'_> {
         self.painter.galley(at - text.size() / 2.0, text, colour);
     }
 
-    fn stretch(&self, garment: crate::scene::GarmentId, stretch: Stretch, stroke: (f32, egui::Color32)) {
+    fn stretch(&self, garment: GarmentId, stretch: Stretch, stroke: (f32, egui::Color32)) {
         if let Some(piece) = self.editor.panels.pattern.table.piece(garment, stretch.panel) {
             self.painter.line(
                 piece.rim.points(stretch).into_iter().map(|point| self.mapping.on_screen(piece, point)).collect(),

@@ -2,7 +2,7 @@
 
 use super::pattern_layout::Piece;
 use crate::fabric::overlay;
-use crate::scene::{Garment, MapKind, PaintMap};
+use crate::scene::{Garment, MapKind, PaintMap, Scene};
 use bevy_egui::egui::{self, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec2;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub(super) struct MapTextures(Vec<(Arc<PaintMap>, TextureHandle)>);
 
 impl MapTextures {
-    pub fn keep_only(&mut self, scene: &crate::scene::Scene) {
+    pub fn keep_only(&mut self, scene: &Scene) {
         self.0.retain(|(known, _)| {
             scene.worn().flat_map(|garment| garment.maps.values()).any(|map| Arc::ptr_eq(map, known))
         });

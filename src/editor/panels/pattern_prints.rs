@@ -1,6 +1,8 @@
 //! Prints in the 2D view.
 
 use super::pattern_layout::Piece;
+use crate::app::Tasks;
+use crate::error::Result;
 use crate::fabric::prints::{Impression, impressions};
 use crate::scene::{Garment, GarmentId, Picture, Scene};
 use bevy_egui::egui::{self, ColorImage, TextureHandle, TextureOptions};
@@ -19,7 +21,7 @@ pub(super) struct PrintTextures {
     impressions: Vec<(GarmentId, Impression)>,
 }
 
-fn load(context: &egui::Context, picture: &Picture) -> crate::error::Result<Textures> {
+fn load(context: &egui::Context, picture: &Picture) -> Result<Textures> {
     let small = image::imageops::thumbnail(&picture.decode()?, SIDE, SIDE);
     let mut bordered = image::RgbaImage::new(SIDE + 2, SIDE + 2);
     image::imageops::replace(&mut bordered, &small, 1, 1);
@@ -33,7 +35,7 @@ fn load(context: &egui::Context, picture: &Picture) -> crate::error::Result<Text
 }
 
 impl PrintTextures {
-    pub fn update(&mut self, tasks: &crate::app::Tasks, context: &egui::Context, scene: &Scene) {
+    pub fn update(&mut self, tasks: &Tasks, context: &egui::Context, scene: &Scene) {
         let pictures = || scene.worn().flat_map(|garment| &garment.prints).map(|print| &print.picture);
         self.textures.retain(|(known, _)| pictures().any(|picture| Arc::ptr_eq(picture, known)));
         for picture in pictures() {

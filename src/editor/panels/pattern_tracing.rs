@@ -1,6 +1,7 @@
 //! The picture that lies under the panels in the 2D view.
 
 use super::pattern_view::Mapping;
+use crate::app::Tasks;
 use crate::scene::{Picture, Tracing};
 use bevy_egui::egui::{self, Painter, Rect, TextureHandle};
 use glam::Vec2;
@@ -12,7 +13,7 @@ const MOST_PIXELS: u32 = 2048;
 pub(super) struct TracingTexture(Arc<Picture>, Arc<OnceLock<TextureHandle>>);
 
 impl TracingTexture {
-    pub fn draw(&mut self, tasks: &crate::app::Tasks, painter: &Painter, mapping: Mapping, tracing: Option<&Tracing>) {
+    pub fn draw(&mut self, tasks: &Tasks, painter: &Painter, mapping: Mapping, tracing: Option<&Tracing>) {
         let Some(Tracing { centre, width, picture }) = tracing else { return };
         if !Arc::ptr_eq(&self.0, picture) {
             *self = Self(picture.clone(), Arc::default());

@@ -2,8 +2,7 @@
 
 use super::library::capitalised;
 use super::viewport::Lens;
-use crate::editor::bodies;
-use crate::editor::{Editor, theme};
+use crate::editor::{Editor, bodies, theme};
 use crate::geometry::mesh::TriMesh;
 use crate::mannequin::tapes::{self, Tape};
 use crate::scene::Body;

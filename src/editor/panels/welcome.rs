@@ -4,10 +4,10 @@ use super::thumbnails::Face;
 use crate::disk;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::files;
-use crate::editor::files::{Destination, SAMPLES};
+use crate::editor::files::{self, Destination, SAMPLES};
+use crate::editor::notices::Notice;
 use crate::editor::widgets::{accent_button, heading, icon_button};
-use crate::editor::{Editor, notices::Notice, theme};
+use crate::editor::{Editor, theme};
 use bevy_egui::egui::{self, Ui};
 use egui_phosphor::regular as icon;
 

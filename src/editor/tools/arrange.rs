@@ -1,11 +1,9 @@
 //! The tool that places loose panels around the figure.
 
 use super::table::{Held, Over, Part};
-use super::{Pointer, Target, edit_pattern};
-use super::{Tool, ToolSpec, WorksOn};
-use crate::editor::Editor;
+use super::{Pointer, Target, Tool, ToolSpec, WorksOn, edit_pattern};
 use crate::editor::panels::properties;
-use crate::editor::patterns;
+use crate::editor::{Editor, patterns};
 use crate::mannequin::Landmarks;
 use crate::pattern::spots::{self, Spot, anchored};
 use crate::render::view::Subject;

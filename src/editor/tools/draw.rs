@@ -1,12 +1,10 @@
 //! The tool that draws panels, and darts, notches, holes and lines on them.
 
 use super::table::{OnTable, Over, Part, snapped};
-use super::{Pointer, Target};
-use super::{Tool, ToolSpec, WorksOn};
-use crate::editor::Editor;
+use super::{Pointer, Target, Tool, ToolSpec, WorksOn};
 use crate::editor::commands::Command;
 use crate::editor::panels::properties;
-use crate::editor::patterns;
+use crate::editor::{Editor, patterns};
 use crate::pattern::drafting::{self, Rim, Stretch, outline};
 use crate::render::view::Subject;
 use crate::scene::{Fold, GarmentId, LineKind, PanelId};

@@ -1,11 +1,9 @@
 //! The tool that selects and drags a panel's points, edges, curve handles and markings, and the panel itself on the table.
 
-use super::Pointer;
 use super::table::{Held, OnTable, Over, Part, handles, snapped};
-use super::{Tool, ToolSpec, WorksOn};
-use crate::editor::Editor;
+use super::{Pointer, Tool, ToolSpec, WorksOn};
 use crate::editor::panels::properties;
-use crate::editor::patterns;
+use crate::editor::{Editor, patterns};
 use crate::error::Result;
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::{self, Rim, outline};

@@ -1,14 +1,15 @@
 //! The brush that paints rigidity, its mask and wrinkles.
 
 use super::select::NO_GARMENT;
-use super::{Pointer, Target, stroke::places};
-use super::{Tool, ToolSpec, WorksOn};
+use super::stroke::places;
+use super::{Pointer, Target, Tool, ToolSpec, WorksOn};
 use crate::editor::Editor;
 use crate::editor::panels::properties;
 use crate::editor::picking::Hit;
 use crate::pattern::mirror::twin;
 use crate::pattern::painting::{Canvas, ridges};
 use crate::pattern::unfold::bridge;
+use crate::render::view::Subject;
 use crate::scene::{Edit, Garment, MapKind, PanelPoint};
 use bevy_egui::egui;
 use glam::Vec2;
@@ -164,7 +165,7 @@ fn stroke(editor: &mut Editor, painter: &PaintTool, last: Option<Hit>, hit: Hit)
             painter.apply(&mut canvas, opposite, onto.transform_vector2(direction), radius, is_erasing);
         }
     }
-    let selected = crate::render::view::Subject::Panel(id, hit.cloth?.at.panel);
+    let selected = Subject::Panel(id, hit.cloth?.at.panel);
     editor.edit(Edit::SetMaps(id, canvas.maps));
     editor.selection.subject = selected;
     Some(hit)

@@ -1,8 +1,7 @@
 //! Dragging the selected print over the cloth.
 
 use super::Target;
-use crate::editor::Editor;
-use crate::editor::fabrics;
+use crate::editor::{Editor, fabrics};
 use crate::fabric::prints::impressions;
 use crate::render::view::Subject;
 use crate::scene::GarmentId;

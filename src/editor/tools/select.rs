@@ -1,12 +1,10 @@
 //! The tool that selects, pulls the cloth, and moves prints, trims, pins and props.
 
-use super::{Pointer, Target, print_move, trim_move};
-use super::{Tool, ToolSpec, WorksOn};
+use super::{Pointer, Target, Tool, ToolSpec, WorksOn, print_move, trim_move};
 use crate::cloth::Pull;
-use crate::editor::Editor;
-use crate::editor::simulation;
-use crate::editor::trims;
+use crate::editor::{Editor, simulation, trims};
 use crate::geometry::ray::Ray;
+use crate::pattern::spots;
 use crate::render::view::Subject;
 use crate::scene::{Arrangement, Edit, GarmentId};
 use bevy_egui::egui;
@@ -70,7 +68,7 @@ impl Tool for SelectTool {
             "Drag a joint to move the limb, or click it to type its angles."
         } else if scene.garments.is_empty() {
             NO_GARMENT
-        } else if loose().flat_map(|garment| &garment.pattern.panels).any(crate::pattern::spots::is_parked) {
+        } else if loose().flat_map(|garment| &garment.pattern.panels).any(spots::is_parked) {
             "Arrange the panels on the figure (A), and sew them (N)."
         } else if loose().next().is_some() && !editor.simulation.is_running() {
             "Press Simulate, or Space, to sew and drape the loose panels."

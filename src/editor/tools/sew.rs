@@ -1,13 +1,10 @@
 //! The tool that sews edges together, or to a line, in either view.
 
 use super::table::{Over, Part};
-use super::{Pointer, Target, edit_pattern};
-use super::{Tool, ToolSpec, WorksOn};
-use crate::editor::Editor;
+use super::{Pointer, Target, Tool, ToolSpec, WorksOn, edit_pattern};
 use crate::editor::commands::Command;
 use crate::editor::panels::properties;
-use crate::editor::patterns;
-use crate::editor::seams;
+use crate::editor::{Editor, patterns, seams};
 use crate::pattern::drafting::seams::{sew_in_either_order, sew_to_line};
 use crate::pattern::drafting::{Rim, Stretch};
 use crate::render::view::Subject;

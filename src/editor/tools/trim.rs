@@ -1,15 +1,15 @@
 //! The tool that sews a new trim on: by a click, along a line or an edge, over a region, or with a brush.
 
 use super::select::{NO_GARMENT, SelectTool};
-use super::{Pointer, Target, Tools, stroke::places};
-use super::{Tool, ToolSpec, WorksOn};
-use crate::editor::Editor;
+use super::stroke::places;
+use super::{Pointer, Target, Tool, ToolSpec, Tools, WorksOn};
 use crate::editor::commands::Command;
 use crate::editor::panels::properties;
 use crate::editor::picking::{Hit, OnCloth};
-use crate::editor::trims;
+use crate::editor::{Editor, trims};
+use crate::geometry::area::Area;
 use crate::geometry::curve::simplify;
-use crate::geometry::{area::Area, polygon};
+use crate::geometry::polygon;
 use crate::ops;
 use crate::pattern::unfold::{settle, unfold};
 use crate::render::view::Subject;

@@ -1,8 +1,7 @@
 //! Dragging a trim, or one point of its line, over the cloth and across seams.
 
 use super::Target;
-use crate::editor::Editor;
-use crate::editor::trims;
+use crate::editor::{Editor, trims};
 use crate::pattern::unfold::{bridge, settle, unfold};
 use crate::render::view::Subject;
 use crate::scene::{Arrangement, Dab, GarmentId, PanelPoint, Pattern, Region, Route, Scatter, Trim};

@@ -1,11 +1,11 @@
 //! A block's sliders, and whether a garment follows the mannequin's size.
 
-use crate::editor::Editor;
-use crate::editor::outfit;
+use crate::editor::commands::Command;
 use crate::editor::panels::library::capitalised;
-use crate::editor::patterns;
-use crate::editor::tools::{ToolId, edit_pattern::EditPatternTool};
+use crate::editor::tools::ToolId;
+use crate::editor::tools::edit_pattern::EditPatternTool;
 use crate::editor::widgets::{row, section, slider};
+use crate::editor::{Editor, outfit, patterns};
 use crate::pattern::blocks::Block;
 use crate::scene::{Edit, Garment};
 use bevy_egui::egui::Ui;
@@ -35,7 +35,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         let about = "Its sliders go, and you can edit every point";
         if block.is_some() && ui.button("Turn into free panels").on_hover_text(about).clicked() {
             patterns::redraft(editor, garment.id, |_| Ok(()));
-            editor.run(crate::editor::commands::Command::Use(ToolId::of::<EditPatternTool>()));
+            editor.run(Command::Use(ToolId::of::<EditPatternTool>()));
         }
     });
 }

@@ -1,13 +1,12 @@
 //! The mannequin's measurements and pose.
 
-use crate::editor::Editor;
-use crate::editor::bodies;
 use crate::editor::commands::Command;
 use crate::editor::panels::library::{Shelf, capitalised};
 use crate::editor::widgets::{ANGLE, choice, heading, length, number, row, small_length, tick};
+use crate::editor::{Editor, bodies};
 use crate::formats::Imported;
 use crate::mannequin::{self, Reading};
-use crate::scene::{Body, Figure, Goal, MEASURES, Measurements, Range, Rig, Rigid, Standing, Up};
+use crate::scene::{Body, Bone, Figure, Goal, MEASURES, Measurements, Range, Rig, Rigid, Standing, Up};
 use crate::units::MESH_UNITS;
 use bevy_egui::egui::Ui;
 use egui_phosphor::regular as icon;
@@ -109,7 +108,7 @@ fn pose(editor: &mut Editor, ui: &mut Ui, body: &Body, rig: &Rig) {
     super::wind(editor, ui);
 
     heading(ui, "By hand");
-    let named = |(index, bone): (usize, &crate::scene::Bone)| Some((Some(index), bone.name()?));
+    let named = |(index, bone): (usize, &Bone)| Some((Some(index), bone.name()?));
     let joints: Vec<_> = rig.bones.iter().enumerate().filter_map(named).collect();
     choice(ui, "Joint", &mut editor.body_edits.bone, &joints, "Choose…");
     if let Some(bone) = editor.body_edits.bone.filter(|&bone| bone < rig.bones.len()) {

@@ -1,8 +1,7 @@
 //! How a garment is worn among the others.
 
-use crate::editor::Editor;
-use crate::editor::layers;
 use crate::editor::widgets::{choice, heading, tick};
+use crate::editor::{Editor, layers};
 use crate::scene::{Edit, Garment, Hem};
 use bevy_egui::egui::Ui;
 

@@ -14,8 +14,7 @@ pub(in crate::editor) mod trim;
 
 use crate::editor::Editor;
 use crate::editor::commands::Command;
-
-use crate::editor::widgets::{ANGLE, heading, length, number, row, section};
+use crate::editor::widgets::{ANGLE, heading, length, name_field, number, row, section};
 use crate::geometry::solid::Solid;
 use crate::ops::fabrics::Place;
 use crate::render::view::Subject;
@@ -136,7 +135,7 @@ fn panel(editor: &mut Editor, ui: &mut Ui, garment: &Garment, id: PanelId) {
 
 fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
     heading(ui, "Garment");
-    if let Some(name) = crate::editor::widgets::name_field(ui, ("garment", garment.id), &garment.name) {
+    if let Some(name) = name_field(ui, ("garment", garment.id), &garment.name) {
         editor.edit(Edit::RenameGarment(garment.id, name));
     }
     ui.horizontal_wrapped(|ui| {

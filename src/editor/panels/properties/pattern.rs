@@ -1,12 +1,12 @@
 //! The settings of the drawing and editing tools, and of the panel and part that are selected.
 
-use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::patterns;
+use crate::editor::tools::draw::{DrawTool, Drawn};
+use crate::editor::tools::edit_pattern::{self, EditPatternTool};
 use crate::editor::tools::table::{Over, Part};
-use crate::editor::tools::{draw::DrawTool, draw::Drawn, edit_pattern, edit_pattern::EditPatternTool};
 use crate::editor::widgets::{ANGLE, heading, length, name_field, number, section, small_length, tick};
+use crate::editor::{Editor, patterns};
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::{self, Rim, outline, panels, side};
 use crate::scene::{EdgeRef, Edit, Elastic, Fold, Garment, Markings, Panel, PanelPoint, Tracing};

@@ -1,8 +1,7 @@
 //! A print's size and place.
 
-use crate::editor::Editor;
-use crate::editor::fabrics;
 use crate::editor::widgets::{ANGLE, heading, length, number, row};
+use crate::editor::{Editor, fabrics};
 use crate::scene::{Garment, Layout, Print};
 use bevy_egui::egui::Ui;
 

@@ -1,13 +1,10 @@
 //! The settings of the sewing and arranging tools.
 
-use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::panels::library::capitalised;
-use crate::editor::patterns;
-use crate::editor::seams;
-use crate::editor::theme;
 use crate::editor::tools::arrange;
 use crate::editor::widgets::{choice, heading, length, number, row};
+use crate::editor::{Editor, patterns, seams, theme};
 use crate::geometry::polygon;
 use crate::pattern::spots::Spot;
 use crate::scene::Range;

@@ -1,16 +1,17 @@
 //! A trim's settings, or those of the one that is about to be sewn on.
 
 use crate::attachments::is_adrift;
-use crate::editor::Editor;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::theme;
+use crate::editor::panels::capitalised;
+use crate::editor::tools::BRUSH;
 use crate::editor::tools::trim::{TrimTool, Way};
-use crate::editor::trims;
 use crate::editor::widgets::{
     self, ANGLE, FIELD_WIDTH, choice, colour_button, count, heading, icon_button, number, row, section, small_length,
     tick,
 };
+use crate::editor::{Editor, theme, trims};
+use crate::pattern::{route, unfold};
 use crate::scene::outlines::OUTLINES;
 use crate::scene::{Arrangement, Density, Edit, Finish, Hold, Pattern, Range, Route, Scatter, Trim, TrimKind};
 use crate::units::Unit;
@@ -120,7 +121,7 @@ pub(in crate::editor) fn tool(editor: &mut Editor, ui: &mut Ui) {
     });
     match tool.way {
         Way::Row => _ = count(ui, "Count", &mut tool.in_a_row, 1000),
-        Way::Brush => _ = small_length(ui, "Brush", &mut editor.tools.brush_width, crate::editor::tools::BRUSH, unit),
+        Way::Brush => _ = small_length(ui, "Brush", &mut editor.tools.brush_width, BRUSH, unit),
         _ => {}
     }
     let tool = editor.tools.get_mut::<TrimTool>();
@@ -167,11 +168,8 @@ fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
     }
     if trim.kind == TrimKind::Patch {
         let mut known = OUTLINES.iter().position(|(_, outline)| outline() == trim.outline);
-        let names: Vec<_> = OUTLINES
-            .iter()
-            .enumerate()
-            .map(|(index, (name, _))| (Some(index), super::super::library::capitalised(name)))
-            .collect();
+        let names: Vec<_> =
+            OUTLINES.iter().enumerate().map(|(index, (name, _))| (Some(index), capitalised(name))).collect();
         if let (true, Some(index)) = (choice(ui, "Outline", &mut known, &names, "Drawn"), known) {
             trim.outline = OUTLINES[index].1();
         }
@@ -240,7 +238,7 @@ fn arrangement(ui: &mut Ui, trim: &mut Trim, pattern: &Pattern, unit: Unit) {
             let Some(panel) = pattern.panel(at.panel) else { return };
             let before = *at;
             super::place(ui, panel, &mut at.flat, unit);
-            if let Some((there, turn)) = crate::pattern::unfold::settle(pattern, *at).filter(|_| *at != before) {
+            if let Some((there, turn)) = unfold::settle(pattern, *at).filter(|_| *at != before) {
                 (*at, trim.angle_degrees) = (there, trim.angle_degrees + turn.to_degrees());
             }
         }
@@ -249,10 +247,7 @@ fn arrangement(ui: &mut Ui, trim: &mut Trim, pattern: &Pattern, unit: Unit) {
             if !is_run {
                 let mut is_packed = pieces.is_none();
                 tick(ui, "End to end", &mut is_packed);
-                let half_as_many = || {
-                    (crate::pattern::route::length(&crate::pattern::route::runs(pattern, route)) / pitch / 2.0) as u32
-                        + 1
-                };
+                let half_as_many = || (route::length(&route::runs(pattern, route)) / pitch / 2.0) as u32 + 1;
                 *pieces = (!is_packed).then(|| pieces.unwrap_or_else(half_as_many));
                 pieces.iter_mut().for_each(|pieces| _ = count(ui, "Count", pieces, Trim::MOST_PIECES));
             }
