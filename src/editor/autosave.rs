@@ -119,8 +119,10 @@ impl Autosave {
 
     fn write_copy(&self) -> Result<()> {
         let mut written = lock(&self.written);
-        let (unsaved, path) =
-            Some(lock(&self.state)).map(|state| (state.unsaved.clone(), state.path.clone())).unwrap_or_default();
+        let (unsaved, path) = {
+            let state = lock(&self.state);
+            (state.unsaved.clone(), state.path.clone())
+        };
         match &unsaved {
             _ if unsaved == *written => {}
             Some(scene) => {

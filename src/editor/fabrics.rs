@@ -63,7 +63,9 @@ fn edit_at(editor: &mut Editor, subject: Subject, edit: impl FnOnce(Place) -> Ed
     let panel = if let Subject::Panel(_, panel) = subject { Some(panel) } else { None };
     let garment = subject.garment().and_then(|id| editor.scene().garment(id));
     let accepted = garment.map(|garment| edit(Place { garment, panel })).is_some_and(|edit| editor.edit(edit));
-    editor.selection.subject = if accepted { subject } else { editor.selection.subject };
+    if accepted {
+        editor.selection.subject = subject;
+    }
     accepted
 }
 

@@ -54,8 +54,8 @@ pub(super) fn redraft_from<T>(
 ) -> Option<T> {
     let mut pattern = Pattern::clone(&garment.pattern);
     let done = editor.notices.or_tell(change(&mut pattern))?;
-    let changed = pattern.panels.iter().filter(|panel| garment.pattern.panel(panel.id) != Some(panel));
-    editor.tools.knot = changed.into_iter().find_map(|panel| {
+    let mut changed = pattern.panels.iter().filter(|panel| garment.pattern.panel(panel.id) != Some(panel));
+    editor.tools.knot = changed.find_map(|panel| {
         let (offset, knot) = (garment.table.get(&panel.id)?, panel.knot()?);
         Some((panel.outline().into_iter().map(|point| point + offset).collect(), knot + offset))
     });

@@ -133,10 +133,14 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
     style.spacing.menu_margin = Margin::same(6);
     style.interaction.selectable_labels = false;
     let visuals = &mut style.visuals;
-    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (colours.bar, colours.panel, colours.field);
-    (visuals.window_stroke, visuals.weak_text_color) = (Stroke::new(1.0, colours.line), Some(colours.faint_text));
-    (visuals.warn_fg_color, visuals.error_fg_color, visuals.hyperlink_color) =
-        (colours.warning, colours.failure, colours.accent);
+    visuals.panel_fill = colours.bar;
+    visuals.window_fill = colours.panel;
+    visuals.extreme_bg_color = colours.field;
+    visuals.window_stroke = Stroke::new(1.0, colours.line);
+    visuals.weak_text_color = Some(colours.faint_text);
+    visuals.warn_fg_color = colours.warning;
+    visuals.error_fg_color = colours.failure;
+    visuals.hyperlink_color = colours.accent;
     visuals.selection.bg_fill = colours.panel.lerp_to_gamma(colours.accent, 0.28);
     visuals.selection.stroke = Stroke::new(1.0, colours.text);
     // A blinking cursor would keep an idle window drawing.
@@ -149,9 +153,12 @@ fn restyle(style: &mut egui::Style, colours: &Palette) {
         (&mut widgets.active, colours.hover),
         (&mut widgets.open, colours.hover),
     ] {
-        (widget.bg_fill, widget.weak_bg_fill, widget.bg_stroke) = (fill, fill, Stroke::NONE);
-        (widget.fg_stroke, widget.corner_radius, widget.expansion) =
-            (Stroke::new(1.2, colours.text), CornerRadius::same(ROUNDING), 0.0);
+        widget.bg_fill = fill;
+        widget.weak_bg_fill = fill;
+        widget.bg_stroke = Stroke::NONE;
+        widget.fg_stroke = Stroke::new(1.2, colours.text);
+        widget.corner_radius = CornerRadius::same(ROUNDING);
+        widget.expansion = 0.0;
     }
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, colours.line);
 }
@@ -160,15 +167,20 @@ pub(super) fn dock(ui: &egui::Ui) -> egui_dock::Style {
     let (colours, mut style) = (of(ui), egui_dock::Style::from_egui(ui.style()));
     style.main_surface_border_stroke = Stroke::NONE;
     let separator = &mut style.separator;
-    (separator.width, separator.extra) = (3.0, 120.0);
-    (separator.color_idle, separator.color_hovered, separator.color_dragged) =
-        (colours.bar, colours.accent, colours.accent);
+    separator.width = 3.0;
+    separator.extra = 120.0;
+    separator.color_idle = colours.bar;
+    separator.color_hovered = colours.accent;
+    separator.color_dragged = colours.accent;
     let bar = &mut style.tab_bar;
-    (bar.bg_fill, bar.hline_color, bar.height, bar.corner_radius) =
-        (colours.bar, colours.bar, 26.0, CornerRadius::ZERO);
+    bar.bg_fill = colours.bar;
+    bar.hline_color = colours.bar;
+    bar.height = 26.0;
+    bar.corner_radius = CornerRadius::ZERO;
     let tab = &mut style.tab;
-    (tab.tab_body.bg_fill, tab.tab_body.stroke, tab.tab_body.inner_margin) =
-        (colours.panel, Stroke::NONE, Margin::ZERO);
+    tab.tab_body.bg_fill = colours.panel;
+    tab.tab_body.stroke = Stroke::NONE;
+    tab.tab_body.inner_margin = Margin::ZERO;
     tab.tab_body.corner_radius = CornerRadius::ZERO;
     for state in [
         &mut tab.active,
@@ -178,10 +190,14 @@ pub(super) fn dock(ui: &egui::Ui) -> egui_dock::Style {
         &mut tab.focused_with_kb_focus,
     ] {
         state.corner_radius = CornerRadius::ZERO;
-        (state.bg_fill, state.outline_color, state.text_color) = (colours.panel, colours.panel, colours.text);
+        state.bg_fill = colours.panel;
+        state.outline_color = colours.panel;
+        state.text_color = colours.text;
     }
     for state in [&mut tab.inactive, &mut tab.inactive_with_kb_focus] {
-        (state.bg_fill, state.outline_color, state.text_color) = (colours.bar, colours.bar, colours.faint_text);
+        state.bg_fill = colours.bar;
+        state.outline_color = colours.bar;
+        state.text_color = colours.faint_text;
     }
     style
 }

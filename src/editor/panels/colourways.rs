@@ -27,7 +27,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
                     .or(update.clicked().then(|| Edit::KeepColourway(name.clone())))
             },
         );
-        wear.then(|| Edit::WearColourway(name.clone())).or(change).into_iter().for_each(|edit| _ = editor.edit(edit));
+        if let Some(edit) = wear.then(|| Edit::WearColourway(name.clone())).or(change) {
+            editor.edit(edit);
+        }
     }
     ui.add_space(theme::GAP / 2.0);
     ui.weak("Keep the present fabrics and colours as:");

@@ -126,7 +126,8 @@ fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet
             };
             let (width, degrees) = frame.show(ui, painter, sheet(editor, id, print.at)?)?;
             fabrics::change_prints(editor, id, |prints| {
-                (prints[index].width, prints[index].angle_degrees) = (width, degrees)
+                prints[index].width = width;
+                prints[index].angle_degrees = degrees;
             });
         }
         Subject::Trim(id, index) => {
@@ -135,8 +136,11 @@ fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet
             let half = max.max(-min) * trim.size / laid.trim.size;
             let frame =
                 Frame { middle: at.flat, half, size: trim.size, degrees: trim.angle_degrees, sizes: trim.size_range() };
-            let changed = frame.show(ui, painter, sheet(editor, id, *at)?)?;
-            trims::change_trim(editor, id, index, |trim| (trim.size, trim.angle_degrees) = changed);
+            let (size, degrees) = frame.show(ui, painter, sheet(editor, id, *at)?)?;
+            trims::change_trim(editor, id, index, |trim| {
+                trim.size = size;
+                trim.angle_degrees = degrees;
+            });
         }
         _ => {}
     }

@@ -35,7 +35,8 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
             is_reread |= sizes.len() > 1 && choice(&mut columns[1], "Size", &mut size, &sizes, "");
         });
         if is_reread {
-            (importing.unit, importing.size) = (unit, sizes[size].1.clone());
+            importing.unit = unit;
+            importing.size = sizes[size].1.clone();
             importing.read();
         }
         importing
@@ -110,8 +111,10 @@ fn tile(ui: &mut Ui, offer: &mut Offer, largest: f32, unit: Unit) -> bool {
             colour,
         );
     }
-    if let Some((why, knot)) = &offer.fault {
-        knot.iter().for_each(|&knot| _ = painter.circle_stroke(place(knot), 6.0, (2.0, colours.failure)));
+    if let Some((why, crossing)) = &offer.fault {
+        if let Some(crossing) = *crossing {
+            painter.circle_stroke(place(crossing), 6.0, (2.0, colours.failure));
+        }
         response.on_hover_text(super::library::capitalised(why));
         return false;
     }

@@ -74,7 +74,8 @@ pub(super) struct Panels {
 impl Panels {
     /// Brings the subject into view, in 3D and in 2D.
     pub fn frame(&mut self, subject: Subject) {
-        (self.viewport.to_frame, self.pattern.to_frame) = (Some(subject), Some(subject));
+        self.viewport.to_frame = Some(subject);
+        self.pattern.to_frame = Some(subject);
     }
 
     pub fn frame_figure(&mut self) {
@@ -108,7 +109,8 @@ impl Panels {
     }
 
     pub fn search(&mut self) {
-        (self.palette.is_open, self.shows_welcome) = (true, false);
+        self.palette.is_open = true;
+        self.shows_welcome = false;
     }
 
     /// The keys are then its own.

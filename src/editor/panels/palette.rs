@@ -68,7 +68,10 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     let [down, up, enter] = context.input_mut(|input| {
         // What is typed before the field is there to take it.
         input.events.retain(|event| match event {
-            egui::Event::Text(text) if !has_focus => (palette.query += text, false).1,
+            egui::Event::Text(text) if !has_focus => {
+                palette.query += text;
+                false
+            }
             _ => true,
         });
         [Key::ArrowDown, Key::ArrowUp, Key::Enter].map(|key| input.count_and_consume_key(Modifiers::NONE, key))

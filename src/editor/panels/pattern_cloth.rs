@@ -67,7 +67,8 @@ impl ClothTextures {
                 ));
                 self.0.len() - 1
             });
-            (mesh.texture_id, tint) = (self.0[known].1.id(), egui::Color32::WHITE);
+            mesh.texture_id = self.0[known].1.id();
+            tint = egui::Color32::WHITE;
         }
         for &corner in piece.triangles.iter().flatten() {
             let uv = Vec2::new(corner.perp_dot(grain), corner.dot(grain)) / repeat;

@@ -231,13 +231,11 @@ impl Overlay<'_> {
                 .into_iter()
                 .flat_map(|fold| fold.ends)
                 .for_each(|end| dot(end, 3.0, true)),
-            Part::Notch(index) => panel
-                .markings
-                .notches
-                .get(index)
-                .and_then(|&notch| panel.notch_at(notch))
-                .into_iter()
-                .for_each(|(at, _)| dot(at, 3.0, true)),
+            Part::Notch(index) => {
+                if let Some((at, _)) = panel.markings.notches.get(index).and_then(|&notch| panel.notch_at(notch)) {
+                    dot(at, 3.0, true);
+                }
+            }
             Part::Inside | Part::Point(_) => {}
         }
     }

@@ -130,7 +130,8 @@ impl Table {
                 piece.offset = Vec2::new(x, -whole.y - row.y.midpoint(piece.size().y)) - piece.bounds.0;
                 x += piece.size().x + MARGIN;
             }
-            (whole, rest) = (Vec2::new(whole.x.max(row.x), whole.y + row.y + MARGIN), others);
+            whole = Vec2::new(whole.x.max(row.x), whole.y + row.y + MARGIN);
+            rest = others;
         }
         whole
     }

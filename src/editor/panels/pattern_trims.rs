@@ -113,9 +113,9 @@ impl Canvas<'_> {
                 let whole = self.map_at(batch, middle);
                 if level.is_none() || reach < self.point {
                     let [red, green, blue, _] = instance.colour;
-                    whole.into_iter().for_each(|map| {
-                        self.add_dot(map.transform_point2(middle).to_array().into(), reach, [red, green, blue])
-                    });
+                    if let Some(map) = whole {
+                        self.add_dot(map.transform_point2(middle).to_array().into(), reach, [red, green, blue]);
+                    }
                     continue;
                 }
                 for &triangle in &upward {

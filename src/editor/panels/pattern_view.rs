@@ -82,9 +82,11 @@ impl PatternView {
         let (min, max) = polygon::bounds(&corners.collect::<Vec<_>>());
         let room = (Vec2::new(rect.width(), rect.height()) - 36.0).max(Vec2::splat(10.0));
         if min.is_finite() {
-            (self.centre, self.scale) = (min.midpoint(max), (room / (max - min)).min_element());
+            self.centre = min.midpoint(max);
+            self.scale = (room / (max - min)).min_element();
         } else {
-            (self.centre, self.scale) = (Vec2::ZERO, USUAL_SCALE);
+            self.centre = Vec2::ZERO;
+            self.scale = USUAL_SCALE;
         }
         self.fitted = subject.garment().is_none().then_some(rect.size());
     }
@@ -94,10 +96,13 @@ impl PatternView {
         if let Some(pointer) = response.hover_pos().filter(|_| zoom != 1.0) {
             let about = Mapping { middle, centre: self.centre, scale: self.scale }.on_table(pointer);
             let scale = (self.scale * zoom).clamp(20.0, 40_000.0);
-            (self.centre, self.scale, self.fitted) = (about + (self.centre - about) * self.scale / scale, scale, None);
+            self.centre = about + (self.centre - about) * self.scale / scale;
+            self.scale = scale;
+            self.fitted = None;
         }
         if pans && drag != egui::Vec2::ZERO {
-            (self.centre, self.fitted) = (self.centre - Vec2::new(drag.x, -drag.y) / self.scale, None);
+            self.centre -= Vec2::new(drag.x, -drag.y) / self.scale;
+            self.fitted = None;
         }
         Mapping { middle, centre: self.centre, scale: self.scale }
     }
@@ -219,7 +224,7 @@ fn over(editor: &Editor, OnTable { point, reach }: OnTable) -> Option<Over> {
     let on = |piece: &Piece| {
         let (flat, is_selected) =
             (point - piece.offset, editor.selection.subject == Subject::Panel(piece.garment, piece.panel));
-        let selected = (editor.tools.is_active::<EditPatternTool>()).then_some(if is_selected {
+        let selected = editor.tools.is_active::<EditPatternTool>().then_some(if is_selected {
             editor.selection.part
         } else {
             Part::Inside

@@ -49,6 +49,7 @@ pub(super) fn drag(editor: &mut Editor, grip: Grip, target: Target) {
         if print.at.panel != cloth.at.panel {
             print.angle_degrees = (from_picture.matrix2.x_axis.to_angle().to_degrees() * 10.0).round() / 10.0;
         }
-        (print.at.panel, print.at.flat) = (cloth.at.panel, from_picture.transform_point2(Vec2::splat(0.5)) + slip);
+        print.at.panel = cloth.at.panel;
+        print.at.flat = from_picture.transform_point2(Vec2::splat(0.5)) + slip;
     });
 }

@@ -172,8 +172,9 @@ impl TrimTool {
                 let outline = Some(Area::even_odd(&[drawn]).outlines()).filter(|outline| !outline.is_empty())?;
                 let (min, max) = polygon::bounds(&outline.concat());
                 let (middle, turn) = settle(pattern, PanelPoint { flat: axis.rotate(min.midpoint(max)), ..first })?;
-                (trim.size, trim.angle_degrees, trim.outline) =
-                    (max.x - min.x, upright + turn.to_degrees(), outlines::unit(outline));
+                trim.size = max.x - min.x;
+                trim.angle_degrees = upright + turn.to_degrees();
+                trim.outline = outlines::unit(outline);
                 Arrangement::Once(middle)
             }
             Way::Brush => return None,

@@ -62,8 +62,10 @@ pub(in crate::editor) fn moved(pattern: &Pattern, trim: &Trim, from: PanelPoint,
         Arrangement::Once(at) => {
             let (there, turn) = carried(*at)?;
             let degrees = (trim.angle_degrees + turn.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
-            (*at, trim.angle_degrees) =
-                (there, if turn == 0.0 { trim.angle_degrees } else { (10.0 * degrees).round() / 10.0 });
+            *at = there;
+            if turn != 0.0 {
+                trim.angle_degrees = (10.0 * degrees).round() / 10.0;
+            }
         }
         Arrangement::Along { route: Route::Drawn { points, .. }, .. } => {
             *points = points.iter().map(|&at| Some(carried(at)?.0)).collect::<Option<_>>()?;

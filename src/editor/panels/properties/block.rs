@@ -19,9 +19,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         let mut alterations = garment.alterations;
         ui.add_enabled_ui(!garment.keeps_size, |ui| {
             for (range, metres) in block.into_iter().flat_map(Block::ranges).zip(&mut alterations.0) {
-                range
-                    .into_iter()
-                    .for_each(|range| slider(ui, &capitalised(range.name), metres, range, editor.preferences.unit));
+                if let Some(range) = range {
+                    slider(ui, &capitalised(range.name), metres, range, editor.preferences.unit);
+                }
             }
         });
         if alterations != garment.alterations {

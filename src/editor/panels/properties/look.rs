@@ -64,7 +64,9 @@ fn stripes(ui: &mut Ui, name: &str, stripes: &mut Vec<Stripe>, yarns_per_cm: f32
         stripes[0].yarns = if is_plain { yarns } else { stripes[0].yarns };
         stripes.push(Stripe { colour: if is_pale { [40, 48, 80] } else { [240, 238, 232] }, yarns });
     }
-    removed.into_iter().for_each(|index| _ = stripes.remove(index));
+    if let Some(index) = removed {
+        stripes.remove(index);
+    }
 }
 
 pub(super) fn surface(ui: &mut Ui, look: &mut Look) {
@@ -102,7 +104,8 @@ pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
     ui.horizontal_wrapped(|ui| {
         for (name, basic) in [("Plain", [1, 1, 1]), ("Twill", [2, 2, 1]), ("Satin", [1, 4, 2])] {
             if ui.button(name).clicked() {
-                (counts, chosen) = (basic, true);
+                counts = basic;
+                chosen = true;
             }
         }
     });

@@ -119,11 +119,14 @@ fn whole(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
     number(ui, "Grain angle", &mut own.grain_degrees, ANGLE);
     let mut allowance = panel.markings.allowance();
     if small_length(ui, "Seam allowance", &mut allowance, Markings::ALLOWANCE, editor.preferences.unit).changed() {
-        (own.markings.allowance, own.markings.cut) = (Some(allowance), Vec::new());
+        own.markings.allowance = Some(allowance);
+        own.markings.cut = Vec::new();
     }
     if own != *panel {
         patterns::redraft(editor, garment.id, |pattern| {
-            pattern.panel_mut(panel.id).into_iter().for_each(|panel| panel.clone_from(&own));
+            if let Some(panel) = pattern.panel_mut(panel.id) {
+                panel.clone_from(&own);
+            }
             drafting::follow(pattern, panel.id);
             Ok(())
         });

@@ -14,7 +14,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment, index: u
     row(ui, "Height", |ui| ui.weak(format!("{} {}", unit.number(print.size().y), unit.symbol())));
     number(ui, "Angle", &mut print.angle_degrees, ANGLE);
     super::place(ui, panel, &mut print.at.flat, unit);
-    super::make_rigid(editor, ui).into_iter().for_each(|command| editor.run(command));
+    if let Some(command) = super::make_rigid(editor, ui) {
+        editor.run(command);
+    }
     heading(ui, "Layout");
     for (layout, name) in [
         (Layout::Placed, "Placed once"),

@@ -63,7 +63,9 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
             ui.weak(format!("{pieces} pieces"));
         }
     });
-    tally.into_iter().for_each(|tally| _ = ui.weak(tally));
+    if let Some(tally) = tally {
+        ui.weak(tally);
+    }
     look(ui, &mut trim, unit);
     arrangement(ui, &mut trim, &garment.pattern, unit);
     let mut smoothing = garment.trim_smoothing;
@@ -96,7 +98,8 @@ pub(in crate::editor) fn tool(editor: &mut Editor, ui: &mut Ui) {
     if let Some((_, trim)) = &brushed
         && let Arrangement::Scatter(scatter) = &trim.arrangement
     {
-        (tool.sample, tool.scatter) = (Trim::clone(trim), scatter.clone());
+        tool.sample = Trim::clone(trim);
+        tool.scatter = scatter.clone();
     }
     heading(ui, &tool.sample.name);
     ui.horizontal_wrapped(|ui| {
@@ -115,7 +118,8 @@ pub(in crate::editor) fn tool(editor: &mut Editor, ui: &mut Ui) {
                 && Way::all_for(&tool.sample).len() > 1
                 && icon_button(ui, symbol, name, "", tool.way == way).clicked()
             {
-                (tool.way, tool.sketch) = (way, None);
+                tool.way = way;
+                tool.sketch = None;
             }
         }
     });
@@ -239,7 +243,8 @@ fn arrangement(ui: &mut Ui, trim: &mut Trim, pattern: &Pattern, unit: Unit) {
             let before = *at;
             super::place(ui, panel, &mut at.flat, unit);
             if let Some((there, turn)) = unfold::settle(pattern, *at).filter(|_| *at != before) {
-                (*at, trim.angle_degrees) = (there, trim.angle_degrees + turn.to_degrees());
+                *at = there;
+                trim.angle_degrees += turn.to_degrees();
             }
         }
         Arrangement::Along { route, count: pieces } => {
@@ -249,7 +254,9 @@ fn arrangement(ui: &mut Ui, trim: &mut Trim, pattern: &Pattern, unit: Unit) {
                 tick(ui, "End to end", &mut is_packed);
                 let half_as_many = || (route::length(&route::runs(pattern, route)) / pitch / 2.0) as u32 + 1;
                 *pieces = (!is_packed).then(|| pieces.unwrap_or_else(half_as_many));
-                pieces.iter_mut().for_each(|pieces| _ = count(ui, "Count", pieces, Trim::MOST_PIECES));
+                if let Some(pieces) = pieces {
+                    count(ui, "Count", pieces, Trim::MOST_PIECES);
+                }
             }
             tick(ui, "Turn with the line", &mut trim.aligned);
             match route {
