@@ -12,13 +12,14 @@ use std::time::{Duration, SystemTime};
 const TICK: Duration = Duration::from_secs(1);
 const TICKS_BETWEEN_COPIES: u64 = 10;
 
-/// Its folder holds the copy and the path of the scene that it is of. A lock there shows that its editor is alive.
+/// Owns a folder with a copy of the unsaved scene and the path of that scene's file. A file lock in the folder shows
+/// other editors that this one is still running.
 pub(super) struct Autosave {
     folder: PathBuf,
     _lock_file: File,
     tasks: Tasks,
     state: Mutex<State>,
-    /// What the copy is of. It is held while that is written.
+    /// The scene that the copy on disk holds. The mutex stays locked while the copy is written.
     written: Mutex<Option<Scene>>,
 }
 
@@ -30,13 +31,13 @@ struct State {
     failure: Option<Error>,
 }
 
-/// The copy that an editor left behind.
+/// The autosaved copy of an editor that did not close normally.
 pub(super) struct RecoveryFile {
     folder: PathBuf,
     pub path: Option<PathBuf>,
 }
 
-/// Changes whenever the file does.
+/// The file's modification time and size, which are compared to detect a change.
 pub(super) fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
     fs::metadata(path).and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok()
 }
@@ -46,7 +47,7 @@ fn copy_in(folder: &Path) -> PathBuf {
 }
 
 impl RecoveryFile {
-    /// The newest. Folders with nothing in them are cleared away.
+    /// Finds the newest copy whose editor is no longer running, and deletes abandoned folders that hold no copy.
     pub fn find(root: &Path) -> Option<Self> {
         let is_free = |folder: &PathBuf| File::open(folder.join("lock")).is_ok_and(|lock| lock.try_lock().is_ok());
         let free = fs::read_dir(root).ok()?.flatten().map(|entry| entry.path()).filter(is_free);
@@ -101,7 +102,8 @@ impl Autosave {
         Ok(autosave)
     }
 
-    /// Returns whether the scene's file may have changed, and why the last copy failed if it did.
+    /// Sets the scene to autosave, or none if all is saved. Returns whether the scene's file may have changed since the
+    /// last call, and the error of the last copy if it failed.
     pub fn hold(&self, unsaved: Option<Scene>, path: Option<PathBuf>) -> (bool, Option<Error>) {
         let is_saved = unsaved.is_none();
         let old = std::mem::replace(&mut *lock(&self.state), State { unsaved, path, ..State::default() });
@@ -136,9 +138,9 @@ impl Autosave {
         Ok(())
     }
 
-    /// For a program that is going down. It says where the work is.
+    /// Writes the copy before an abnormal exit, and says on standard error that the work is kept.
     pub fn rescue(self: &Arc<Self>) {
-        // On a thread of its own, in case this one holds a lock.
+        // Write from another thread and with a time limit, in case this thread holds one of the locks.
         let autosave = self.clone();
         let task = self.tasks.spawn("keeping the unsaved work", move || autosave.flush());
         match task.wait_at_most(Duration::from_secs(20)) {
@@ -150,7 +152,7 @@ impl Autosave {
         }
     }
 
-    /// The editor is closing as it should.
+    /// Deletes the autosave folder. Call it when the editor closes normally.
     pub fn release(&self) {
         self.hold(None, None);
         let _writing = lock(&self.written);

@@ -9,16 +9,16 @@ use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 use std::time::{Duration, Instant};
 
-/// The first half are not counted, since the picture is still being set up.
+/// The number of frames to run. The first half are not timed, since the renderer is still warming up.
 const FRAMES: usize = 60;
-/// A slow adapter stops after this long, once it has drawn the fewest frames.
+/// On a slow adapter the run stops after this long, provided that it has drawn `FEWEST_FRAMES`.
 const TIME_LIMIT: Duration = Duration::from_secs(40);
 const FEWEST_FRAMES: usize = 16;
 
 #[derive(Resource)]
 struct Began(Instant);
 
-/// Returns the median ms of a frame before drawing, and of its drawing.
+/// Returns the median time in milliseconds of a frame's update, and that of its rendering.
 pub(crate) fn run(mut scene: Scene) -> Result<[f64; 2]> {
     let walk = scene.body.as_ref().map(|body| poses::named(body, "walk")).transpose()?;
     walk.map_or(Ok(()), |walk| scene.apply(Edit::SetGoal(Some(walk))))?;

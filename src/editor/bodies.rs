@@ -11,20 +11,23 @@ use crate::scene::{Body, Edit, Goal, Measurements, Pose, Scene};
 use bevy::prelude::Resource;
 use std::path::PathBuf;
 
-/// What is being done to the mannequin, in the properties or on the figure itself.
+/// If the height of the mannequin changes by more than this, in metres, the views are framed again.
+const REFRAMING_HEIGHT: f32 = 0.06;
+
+/// The state of edits to the mannequin, made in the Properties panel or on the figure itself.
 #[derive(Resource, Default)]
 pub(super) struct BodyEdits {
-    /// The joints are shown, and not the tapes.
+    /// Whether the 3D view shows the joints instead of the measuring tapes.
     pub is_posing: bool,
-    /// They wait while a drag goes on and while the mannequin is made.
+    /// Measurements that are not in the scene yet, because a drag is going on or their mannequin is being generated.
     pub measurements: Option<Measurements>,
     /// The measurement whose field is under the pointer.
     pub pointed_at: Option<&'static str>,
-    /// It waits while a dressed figure's joint is dragged.
+    /// The pose during a drag of a dressed figure's joint. It is applied when the drag ends.
     pub pose: Option<Pose>,
     pub bone: Option<usize>,
     pub is_one_sided: bool,
-    /// What Play plays, if not the walk.
+    /// The index of the animation clip that the Play button plays. With none, it plays the walk.
     pub clip: Option<usize>,
 }
 
@@ -47,7 +50,7 @@ pub(super) fn choose_body(editor: &mut Editor, source: PathBuf) {
     change_body(editor, move || ops::bodies::body_from(&source, Reading::default()));
 }
 
-/// The outfit is carried over to it.
+/// Replaces the body with the one that `make` returns, in the background, and carries the outfit over to it.
 pub(super) fn change_body(editor: &mut Editor, make: impl FnOnce() -> Result<Imported<Option<Body>>> + Send + 'static) {
     dress(editor, Box::new(make));
 }
@@ -61,14 +64,14 @@ fn dress(editor: &mut Editor, make: Box<dyn FnOnce() -> Result<Imported<Option<B
     };
     editor.jobs.start(Kind::Body, "Making the mannequin".to_owned(), work, |editor, (edit, body, before)| {
         if *editor.scene() != before {
-            // The designer went on working meanwhile.
+            // The scene was edited while the job ran, so fit the outfit again to the body that was made.
             dress(editor, Box::new(|| Ok(body)));
         } else if editor.edit(edit) {
             editor.selection.subject = Subject::Body;
             editor.body_edits.bone = None;
             editor.body_edits.clip = None;
             let height = |body: &Option<Body>| body.as_ref().map_or(0.0, |body| body.rest.bounds().max.y);
-            if (height(&before.body) - height(&body.value)).abs() > 0.06 {
+            if (height(&before.body) - height(&body.value)).abs() > REFRAMING_HEIGHT {
                 editor.panels.frame(Subject::Scene);
             }
             editor.notices.warn(&body.warnings);
@@ -76,7 +79,7 @@ fn dress(editor: &mut Editor, make: Box<dyn FnOnce() -> Result<Imported<Option<B
     });
 }
 
-/// The mannequin is made once the drag is over.
+/// Records new measurements, and generates their mannequin unless they are still being dragged.
 pub(super) fn remeasure(editor: &mut Editor, measurements: Measurements, is_dragging: bool) {
     let measurements = measurements.clamped();
     editor.body_edits.measurements = Some(measurements);
@@ -85,15 +88,15 @@ pub(super) fn remeasure(editor: &mut Editor, measurements: Measurements, is_drag
     }
 }
 
-/// One of the named poses, or of the body's own animations.
-pub(super) fn strike_pose(editor: &mut Editor, name: &str) {
+/// Moves the body to the built-in pose, or plays its own animation clip, that has this name.
+pub(super) fn set_named_pose(editor: &mut Editor, name: &str) {
     let goal = editor.scene().body.as_ref().map_or(Ok(Goal::Walk), |body| poses::named(body, name));
     if let Some(goal) = editor.notices.or_tell(goal) {
-        head_for(editor, goal);
+        set_goal(editor, goal);
     }
 }
 
-pub(super) fn head_for(editor: &mut Editor, goal: Goal) {
+pub(super) fn set_goal(editor: &mut Editor, goal: Goal) {
     editor.body_edits.clip = match goal {
         Goal::Clip(clip) => Some(clip),
         Goal::Walk => None,
@@ -111,7 +114,8 @@ pub(super) fn wanted_pose(editor: &Editor) -> Pose {
     editor.body_edits.pose.clone().or(body.map(|body| body.final_pose().clone())).unwrap_or_default()
 }
 
-/// A bare figure follows the drag. A dressed one sets off when it is over.
+/// Applies a pose in which `bone` was turned. An undressed figure follows the drag, and a dressed one starts to move
+/// when the drag ends.
 pub(super) fn bend(editor: &mut Editor, bone: usize, pose: Pose, is_dragging: bool) {
     let Some(mut figure) = editor.scene().body.as_ref().and_then(poses::Poser::new) else { return };
     figure.pose = pose;
@@ -121,6 +125,6 @@ pub(super) fn bend(editor: &mut Editor, bone: usize, pose: Pose, is_dragging: bo
     let (pose, is_dressed) = (figure.grounded(), editor.scene().worn().any(|garment| garment.drape.is_some()));
     editor.body_edits.pose = (is_dragging && is_dressed).then(|| pose.clone());
     if editor.body_edits.pose.is_none() {
-        head_for(editor, Goal::Pose(pose));
+        set_goal(editor, Goal::Pose(pose));
     }
 }

@@ -40,7 +40,7 @@ pub(super) enum Command {
     /// Opens the settings of an export.
     Prepare(ExportKind),
     Light(Lighting),
-    /// In mm.
+    /// Sets the mesh spacing, in millimetres.
     Spacing(f32),
     Fit(Option<FitMap>),
     SwitchTheme,
@@ -162,7 +162,8 @@ impl Editor<'_> {
     }
 }
 
-/// Cancels the gesture, or else dismisses the notice or a dialog, or else puts the tool down.
+/// Does the first of these that applies: cancels the gesture, dismisses the notice, closes a dialog, or returns to the
+/// select tool with nothing selected.
 fn escape(editor: &mut Editor) {
     let was_dragging = editor.tools.is_dragging();
     if editor.tools.cancel() {

@@ -13,8 +13,9 @@ use egui_phosphor::regular as icon;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-/// A dialog that closes sooner than this never opened.
-const QUICKEST_ANSWER: Duration = Duration::from_millis(400);
+/// A system dialog that returns no file sooner than this is taken to have failed to open, and the built-in one is
+/// shown.
+const SHORTEST_DIALOG_TIME: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -75,18 +76,19 @@ impl Purpose {
     }
 }
 
-/// From the system's dialog: the file, and how long it took.
+/// The file chosen in the system's dialog, and how long that dialog was open.
 type Answer = (Option<PathBuf>, Duration);
 
 pub(super) struct Chooser {
     pub purpose: Purpose,
     native: Option<Task<Answer>>,
     inner: Box<FileDialog>,
-    /// A file that exists, whose name was completed after the dialog had closed.
+    /// An existing file that awaits confirmation. Its extension was added after the dialog closed, so the dialog did
+    /// not ask.
     to_replace: Option<PathBuf>,
 }
 
-/// On Linux the dialog is asked for over the session bus.
+/// Whether a system dialog may be available. On Linux it needs the D-Bus session bus.
 fn has_system_dialog() -> bool {
     let has_bus_file =
         || std::env::var_os("XDG_RUNTIME_DIR").is_some_and(|folder| PathBuf::from(folder).join("bus").exists());
@@ -136,7 +138,7 @@ impl Chooser {
         Self { purpose, native, inner: Box::new(inner), to_replace: None }
     }
 
-    /// Once the dialog has closed, the file, or none if it was cancelled.
+    /// Returns `None` while the dialog is open, then the chosen file, or `Some(None)` if it was cancelled.
     pub fn show(&mut self, context: &egui::Context, tasks: &Tasks) -> Option<Option<PathBuf>> {
         if let Some(path) = &self.to_replace {
             let detail = format!("{} exists already.", path.display());
@@ -146,7 +148,7 @@ impl Chooser {
         let chosen = match self.native.as_ref().map(Task::poll) {
             Some(None) => return None,
             Some(Some(answer)) => match tasks.or_report(answer) {
-                Some((path, took)) if path.is_some() || took >= QUICKEST_ANSWER => path,
+                Some((path, took)) if path.is_some() || took >= SHORTEST_DIALOG_TIME => path,
                 _ => {
                     self.native = None;
                     return self.show(context, tasks);

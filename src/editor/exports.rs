@@ -23,9 +23,9 @@ pub(super) enum ExportKind {
 
 #[derive(Resource)]
 pub(super) struct ExportSettings {
-    /// The one whose settings are shown.
+    /// The export whose settings dialog is open.
     pub open: Option<ExportKind>,
-    /// Pixels, for a picture and for a turntable.
+    /// The width and height in pixels of a picture, and then of a turntable.
     pub sizes: [[u32; 2]; 2],
     pub is_smooth: bool,
     pub is_transparent: bool,
@@ -89,7 +89,7 @@ impl ExportSettings {
     }
 }
 
-/// Returns warnings.
+/// Runs the export in a child process, on a temporary copy of the scene. Returns its warnings.
 fn make(scene: &Scene, arguments: &[String], out: &Path, cancellation: &Cancellation) -> Result<Vec<String>> {
     let folder = tempfile::tempdir().map_err(Error::new)?;
     let (source, answer) = (folder.path().join("scene.toile"), folder.path().join("answer.json"));

@@ -27,7 +27,7 @@ impl OwnFabrics {
         notices.warn(&library.warnings);
     }
 
-    /// Replaces any that has the same name.
+    /// Saves a fabric in the library, replacing any that has the same name.
     pub fn save(&mut self, fabric: &Fabric, notices: &mut Notices) {
         let save = || {
             let folder = self.folder.as_ref().ok_or_else(|| Error::new("There is no folder to keep fabrics in."))?;
@@ -40,7 +40,7 @@ impl OwnFabrics {
         }
     }
 
-    /// The file is renamed rather than deleted, so a slip loses nothing.
+    /// Removes a fabric from the library. Its file is renamed rather than deleted, so a mistake loses nothing.
     pub fn forget(&mut self, name: &str, notices: &mut Notices) {
         let Some(folder) = self.folder.clone() else { return };
         for path in fabric_file::files_in(&folder)
@@ -53,7 +53,7 @@ impl OwnFabrics {
     }
 }
 
-/// Says so if there is none.
+/// The garment or panel that a fabric or print would go on. If there is no garment, the designer is told to add one.
 fn subject_for(editor: &mut Editor, what: &str) -> Option<Subject> {
     let subject = editor.selection.place(editor.history.scene()).map(Subject::from);
     editor.notices.or_tell(subject.ok_or_else(|| Error::new(format!("Add a garment first, then choose its {what}."))))
@@ -75,7 +75,7 @@ pub(super) fn apply_fabric(editor: &mut Editor, fabric: Fabric, to: Option<Subje
     }
 }
 
-/// A `.fabric` file, or else a weaving draft.
+/// Imports a `.fabric` file, or else a weaving draft, for the selected garment or panel.
 pub(super) fn import_fabric(editor: &mut Editor, path: PathBuf) {
     let Some(subject) = subject_for(editor, "fabric") else { return };
     let label = format!("Reading {}", disk::stem(&path));
@@ -99,7 +99,7 @@ pub(super) fn import_fabric(editor: &mut Editor, path: PathBuf) {
     );
 }
 
-/// In the middle of the selected panel, or else of the garment's front.
+/// Imports a print, and places it in the middle of the selected panel, or else of the garment's front.
 pub(super) fn add_print(editor: &mut Editor, path: PathBuf) {
     let Some(subject) = subject_for(editor, "print") else { return };
     let Some((_, panel)) = editor.selection.panel_or_front(editor.scene()) else { return };

@@ -40,9 +40,9 @@ pub(super) struct Files {
     /// Modification time and size of the file when it was opened or last saved.
     pub stamp: Option<(std::time::SystemTime, u64)>,
     chooser: Option<Chooser>,
-    /// Waits for an answer to "save first?".
+    /// Where to go once the designer has answered whether to save first.
     leaving: Option<Destination>,
-    /// Waits for the name of the file to save in.
+    /// Where to go after saving, while the dialog for the file's name is open.
     after_saving: Option<Destination>,
     /// A save that waits for the one before it.
     queued: Option<(PathBuf, Option<Destination>)>,
@@ -63,7 +63,7 @@ impl Files {
         }
     }
 
-    /// What is on the disk is no longer this scene.
+    /// Marks the scene as unsaved, because its file no longer holds it.
     pub fn forget_saved(&mut self) {
         self.saved = None;
     }

@@ -22,7 +22,8 @@ use bevy::prelude::Resource;
 use glam::Vec2;
 use std::path::PathBuf;
 
-/// Metres across a piece. A dropped SVG with a smaller one is embroidery.
+/// A dropped SVG is read as a pattern if at least two pieces are larger than this, in metres. Otherwise it is
+/// embroidery.
 const PATTERN_SIZE: f32 = 0.35;
 
 /// The import that is waiting, if there is one.
@@ -37,7 +38,7 @@ pub(super) struct Importing {
     pub size: String,
     pub suggests: bool,
     pub offers: Vec<Offer>,
-    /// What the choices come to.
+    /// The garment that the current choices give.
     pub result: Result<Imported<Garment>>,
     figure: Landmarks,
 }
@@ -74,7 +75,7 @@ impl Importing {
         Ok(importing)
     }
 
-    /// After another unit or size was chosen.
+    /// Lists the file's pieces again, after another unit or size was chosen.
     pub fn read(&mut self) {
         let offer = |piece: Piece| {
             let fault = panel(&piece).err().map(|error| (error.to_string(), polygon::self_crossing(&piece.cut, 1e-6)));
@@ -115,7 +116,7 @@ pub(super) fn preview_pattern(editor: &mut Editor, path: PathBuf) {
     );
 }
 
-/// A dropped SVG does not say what it is for.
+/// Imports a dropped SVG as a pattern or as embroidery, going by the current tool or else by the size of its pieces.
 pub(super) fn import_svg(editor: &mut Editor, path: PathBuf) {
     match editor.tools.current().works_on {
         _ if editor.tools.is_current::<TrimTool>() => trims::import_embroidery(editor, path),

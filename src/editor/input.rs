@@ -1,4 +1,4 @@
-//! Mends the input that bevy_egui hands to egui, so that a slow frame loses none of it.
+//! Corrects the input that bevy_egui hands to egui, so that a slow frame loses none of it.
 
 use bevy::input::keyboard::Key;
 use bevy::prelude::*;
@@ -67,8 +67,8 @@ fn retype(
     input.events.extend(others);
 }
 
-/// egui takes one click in a frame, at the pointer's last place. The rest wait for the frames that follow.
-pub(super) fn pace(mut input: Single<&mut EguiInput>, mut waiting: Local<Vec<Event>>) {
+/// egui handles one click per frame, at the pointer's last position, so further clicks are queued for later frames.
+fn pace(mut input: Single<&mut EguiInput>, mut waiting: Local<Vec<Event>>) {
     waiting.append(&mut input.events);
     let count = first_gesture(&waiting);
     input.events.extend(waiting.drain(..count));

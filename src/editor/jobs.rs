@@ -17,7 +17,7 @@ pub(super) enum Kind {
     Import,
     Export,
     Lab,
-    /// It cannot be cancelled, and the window does not close until it is done.
+    /// A save cannot be cancelled, and the window does not close until it is done.
     Save,
 }
 
@@ -70,7 +70,7 @@ impl Jobs {
         work: impl FnOnce(&Cancellation) -> Result<T> + Send + 'static,
         then: impl FnOnce(&mut Editor, T) + Send + 'static,
     ) {
-        // Of these, only the last one asked for is wanted.
+        // For these kinds a new job supersedes the one that is running.
         if matches!(kind, Kind::Open | Kind::Body | Kind::Lab) {
             self.cancel(|other| other == kind);
         }
@@ -105,7 +105,7 @@ impl Jobs {
 }
 
 pub(super) fn finish(editor: &mut Editor) {
-    // What a job brings is an undo step of its own, whatever the mouse is doing by then.
+    // A job's result is an undo step of its own, even if it arrives in the middle of a drag.
     let gesture = editor.history.current_gesture.take();
     while let Some((kind, result)) = editor.jobs.take_finished() {
         match editor.notices.or_tell(result) {

@@ -12,7 +12,7 @@ use crate::{disk, ops};
 use glam::Vec2;
 use std::path::PathBuf;
 
-/// Metres of cloth around a design that are made rigid with it.
+/// The margin of cloth around a print or trim, in metres, that is made rigid with it.
 const BORDER: f32 = 0.004;
 
 pub(super) fn import_map(editor: &mut Editor, path: PathBuf) {
@@ -44,7 +44,8 @@ pub(super) fn export_map(editor: &mut Editor, path: PathBuf) {
     });
 }
 
-/// Of the selected print or trim, if it is placed once: its middle, its angle, and its outlines about them.
+/// The centre, the angle in degrees and the outlines (relative to those two) of the selected print or trim. None unless
+/// it is placed once.
 pub(super) fn footprint(editor: &Editor) -> Option<(PanelPoint, f32, Vec<Vec<Vec2>>)> {
     let rectangle = |(min, max): (Vec2, Vec2)| vec![vec![min, Vec2::new(max.x, min.y), max, Vec2::new(min.x, max.y)]];
     if let Subject::Print(id, index) = editor.selection.subject {

@@ -32,7 +32,7 @@ pub(super) fn alter(editor: &mut Editor, garment: &Garment, alterations: Alterat
     }
 }
 
-/// A dropped mesh does not say what it is for.
+/// Imports a dropped mesh as a body, a garment or a trim, whichever it seems to be.
 pub(super) fn import_mesh(editor: &mut Editor, path: PathBuf) {
     let (label, file) = (format!("Reading {}", disk::stem(&path)), path.clone());
     editor.jobs.start(
@@ -50,7 +50,7 @@ pub(super) fn import_mesh(editor: &mut Editor, path: PathBuf) {
     );
 }
 
-/// On the floor, beside the body and the other props.
+/// Adds a prop on the floor, beside the body and the other props.
 pub(super) fn add_prop(editor: &mut Editor, shape: Solid) {
     let (scene, half) = (editor.scene(), shape.size() / 2.0);
     let body_side = scene.body.as_ref().map(|_| 0.35);

@@ -17,7 +17,8 @@ use glam::Vec2;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// As it is now, with its panels kept where they lie in the 2D view. A ready-made garment has no pattern to change.
+/// A copy of the garment to edit, with its current drape and with its panels fixed where they lie in the 2D view. For a
+/// ready-made garment, which has no pattern, it warns and returns none.
 pub(super) fn ready_to_redraft(editor: &mut Editor, id: GarmentId) -> Option<Garment> {
     simulation::store_drapes(editor);
     let garment = editor.scene().garment(id)?.clone();
@@ -28,7 +29,7 @@ pub(super) fn ready_to_redraft(editor: &mut Editor, id: GarmentId) -> Option<Gar
     Some(Garment { table: editor.panels.offsets(id), ..garment })
 }
 
-/// Returns what `change` did, if the result was accepted.
+/// Edits a garment's pattern. Returns the value of `change` if the edit was accepted.
 pub(super) fn redraft<T>(
     editor: &mut Editor,
     id: GarmentId,
@@ -37,7 +38,7 @@ pub(super) fn redraft<T>(
     ready_to_redraft(editor, id).and_then(|garment| redraft_from(editor, &garment, change))
 }
 
-/// For a change after which the panels are laid out and sewn afresh.
+/// As [`redraft`], but discards the drape and the 2D layout, so that the panels are laid out and sewn afresh.
 pub(super) fn recut<T>(
     editor: &mut Editor,
     id: GarmentId,
@@ -55,7 +56,7 @@ pub(super) fn redraft_from<T>(
     let mut pattern = Pattern::clone(&garment.pattern);
     let done = editor.notices.or_tell(change(&mut pattern))?;
     let mut changed = pattern.panels.iter().filter(|panel| garment.pattern.panel(panel.id) != Some(panel));
-    editor.tools.knot = changed.find_map(|panel| {
+    editor.tools.refused_outline = changed.find_map(|panel| {
         let (offset, knot) = (garment.table.get(&panel.id)?, panel.knot()?);
         Some((panel.outline().into_iter().map(|point| point + offset).collect(), knot + offset))
     });
@@ -69,11 +70,11 @@ pub(super) fn redraft_from<T>(
     })
 }
 
-/// It joins the selected garment, or starts one. `points` are on the table.
+/// Adds a panel to the selected garment, or to a new one. `points` are its corners in the 2D view's coordinates.
 pub(super) fn add_panel(editor: &mut Editor, points: &[Vec2]) {
     let middle = panels::through(points).centre();
     let panel = panels::through(&points.iter().map(|point| point - middle).collect::<Vec<_>>());
-    editor.tools.knot = panel.knot().map(|knot| (points.to_vec(), knot + middle));
+    editor.tools.refused_outline = panel.knot().map(|knot| (points.to_vec(), knot + middle));
     let add = |pattern: &mut Pattern| {
         let id = panels::add(pattern, panel);
         spots::park(pattern, &[id]);
@@ -99,7 +100,7 @@ pub(super) fn add_panel(editor: &mut Editor, points: &[Vec2]) {
     }
 }
 
-/// The selected point, line or notch, or else the panel.
+/// Deletes the selected point, line, notch or fold, or the panel itself if no part of it is selected.
 pub(super) fn delete_part(editor: &mut Editor, id: GarmentId, panel: PanelId) {
     let part = std::mem::take(&mut editor.selection.part);
     if part == Part::Inside && editor.scene().garment(id).is_some_and(|garment| garment.pattern.panels.len() == 1) {

@@ -18,7 +18,7 @@ pub(super) struct Hit {
 pub(super) struct OnCloth {
     pub garment: GarmentId,
     pub at: PanelPoint,
-    /// The nearest of the drape's.
+    /// The index of the nearest vertex of the drape.
     pub vertex: u32,
     /// The angle on the panel, in degrees, of what looks upright in the view that it was found in.
     pub upright: f32,
@@ -42,7 +42,7 @@ pub(super) fn along(ray: Ray, scene: &Scene) -> Option<Hit> {
         let [low, middle, high] =
             pick(&drape.positions, pick(&mesh.vertex_of, mesh.triangles[hit.triangle])).map(|corner| corner.y);
         let uphill = Mat2::from_cols(b - a, c - a).transpose().inverse() * Vec2::new(middle - low, high - low);
-        // Near enough, the panel's own upright is meant. Level cloth has no other.
+        // Within 15 degrees, and on nearly level cloth, use the panel's own upward direction.
         let upright = Some(Vec2::Y.angle_to(uphill).to_degrees().round())
             .filter(|degrees| degrees.abs() > 15.0 && uphill.length() > 0.5);
         Some(Hit { cloth: found.cloth.map(|cloth| OnCloth { upright: upright.unwrap_or(0.0), ..cloth }), ..found })
@@ -57,7 +57,7 @@ pub(super) fn along(ray: Ray, scene: &Scene) -> Option<Hit> {
     hits.min_by(|a, b| a.position.distance(ray.origin).total_cmp(&b.position.distance(ray.origin)))
 }
 
-/// A place on the flat pattern, as it is worn.
+/// The hit on the draped garment that corresponds to a point of its flat pattern.
 pub(super) fn at_flat(garment: &Garment, at: PanelPoint) -> Option<Hit> {
     let drape = garment.drape.as_ref()?;
     let (vertices, weights) = drape.mesh.locate(at)?;

@@ -35,7 +35,7 @@ pub(super) fn folder() -> Option<PathBuf> {
 impl Preferences {
     const FILE: &str = "preferences.ron";
 
-    /// Preferences that cannot be read are not worth a message: the defaults serve.
+    /// Loads the preferences. If they cannot be read, the defaults are used without a message.
     pub fn load() -> Self {
         let read = || ron::from_str::<Self>(&disk::read_text(&folder()?.join(Self::FILE), 1).ok()?).ok();
         let mut preferences = read().unwrap_or_default();

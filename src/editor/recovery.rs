@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub(super) struct Recovery {
     pub autosave: Option<Arc<Autosave>>,
     leftover: Option<RecoveryFile>,
-    /// The file is to be looked at, and it has changed.
+    /// Set when the scene's file may have changed and has to be checked. `is_stale` is set if the check finds a change.
     is_touched: bool,
     is_stale: bool,
     has_warned: bool,
@@ -96,7 +96,7 @@ fn recover(editor: &mut Editor, leftover: RecoveryFile) {
         files::take_up(editor, scene, leftover.path.clone());
         editor.files.forget_saved();
         update_autosave(editor);
-        // The old copy goes only once there is a new one.
+        // Delete the old recovery file only after this editor has written its own.
         let autosave = editor.recovery.autosave.clone();
         if let Some(autosave) = autosave {
             editor.tasks.detach("replacing the recovery file", move || autosave.flush().map(|()| leftover.discard()));

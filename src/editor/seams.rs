@@ -12,7 +12,8 @@ fn is_sewn(pattern: &Pattern, edge: EdgeRef) -> bool {
         || pattern.line_seams.iter().any(|seam| seam.edge == edge)
 }
 
-/// The side that is there, as far as it is sewn or free like that place, and whether it is sewn.
+/// The side of the panel at this place, and whether it is sewn. It extends as far as its edges are all sewn or all
+/// free.
 pub(super) fn side_at(editor: &Editor, Over { garment, at, part }: Over) -> Option<(Stretch, bool)> {
     let (Part::Edge(index, _), pattern) = (part, &editor.scene().garment(garment)?.pattern) else { return None };
     let panel = pattern.panel(at.panel).filter(|panel| index < panel.edges.len())?;

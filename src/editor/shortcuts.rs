@@ -19,7 +19,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
 }
 
-/// A command's first is the one that menus show.
+/// If a command has several shortcuts, menus show the first.
 const SHORTCUTS: [(KeyboardShortcut, Command); 28] = [
     (control(Key::N), Command::New),
     (control(Key::O), Command::Choose(Purpose::Open)),
@@ -51,13 +51,13 @@ const SHORTCUTS: [(KeyboardShortcut, Command); 28] = [
     (key(Key::Escape), Command::Escape),
 ];
 
-/// Those above, and then the tools' keys.
+/// The fixed shortcuts, followed by the tools' keys.
 fn all() -> impl Iterator<Item = (KeyboardShortcut, Command)> {
     SHORTCUTS.into_iter().chain(tools::all().filter_map(|(id, spec)| Some((key(spec.key?), Command::Use(id)))))
 }
 
 impl Command {
-    /// As people read them. It is empty if there are none.
+    /// The command's shortcut as text for a menu or tooltip, or an empty string if it has none.
     pub fn keys(self, context: &egui::Context) -> String {
         let own = all().find(|(_, command)| *command == self);
         own.map(|(shortcut, _)| context.format_shortcut(&shortcut)).unwrap_or_default()
@@ -65,7 +65,8 @@ impl Command {
 }
 
 pub(super) fn run_shortcuts(editor: &mut Editor, context: &egui::Context) {
-    // Keys belong to a field while it is typed in, and it has just lost the focus if one was Escape.
+    // Keys go to a text field while it has the focus. Escape takes the focus away at once, so the last frame counts
+    // too.
     let is_typing = context.text_edit_focused() || editor.panels.was_typing || egui::Popup::is_any_open(context);
     let mut pressed = Vec::new();
     context.input_mut(|input| {
@@ -86,7 +87,7 @@ pub(super) fn run_shortcuts(editor: &mut Editor, context: &egui::Context) {
             pressed.extend(found.filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo)));
             found.is_none()
         });
-        // Or the letter would be typed into a dialog that it opens.
+        // Drop the text of a shortcut's key, or it would be typed into a dialog that the shortcut opens.
         input.events.retain(|event| {
             pressed.last().is_none_or(|&last| last == Command::Search) || !matches!(event, egui::Event::Text(_))
         });

@@ -4,7 +4,7 @@
 
 use bevy_egui::egui::{self, Color32, CornerRadius, FontId, Margin, Stroke, TextStyle, vec2};
 
-/// A tailor's tape, on the figure.
+/// The colour of the measuring tapes on the figure.
 pub(super) const TAPE: Color32 = Color32::from_rgb(240, 200, 70);
 pub(super) const GAP: f32 = 8.0;
 pub(super) const ROW: f32 = 24.0;
@@ -25,7 +25,7 @@ pub(super) struct Palette {
     pub on_accent: Color32,
     pub warning: Color32,
     pub failure: Color32,
-    /// Behind the mannequin, and behind the flat pattern.
+    /// The background of the 3D view. `table` is that of the 2D view.
     pub backdrop: Color32,
     pub table: Color32,
 }
@@ -79,24 +79,24 @@ pub(super) fn cloth([red, green, blue]: [u8; 3]) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// For marks that must show on cloth of this colour.
+/// A colour for marks that contrasts with cloth of this colour.
 pub(super) fn ink_on(colour: [u8; 3]) -> Color32 {
     palette(cloth(colour).intensity() < 0.5).text
 }
 
-/// Tells a seam from those near it in the list.
+/// A colour for the seam with this index. Hues step by the golden angle, so that nearby indices differ clearly.
 pub(super) fn seam(index: usize, colours: &Palette) -> Color32 {
     let (s, v) = if colours.table.intensity() < 0.5 { (0.7, 0.95) } else { (0.95, 0.72) };
     egui::ecolor::HsvaGamma { h: (index as f32 * 0.381_966).fract(), s, v, a: 1.0 }.into()
 }
 
-/// Has the usual letters drawn now, since a letter is missing from the frame that first needs it, and
-/// the whole interface from a frame in which the font texture has to grow.
+/// Rasterises the common glyphs in advance. A glyph is missing from the frame that first needs it, and
+/// the whole interface is missing from a frame in which the font atlas has to grow.
 fn warm_up(context: &egui::Context) {
     let letters: String = (' '..='~').chain("…²µ·°".chars()).collect();
     context.fonts_mut(|fonts| fonts.layout_no_wrap("W".to_owned(), FontId::proportional(400.0), Color32::WHITE));
     for size in [TEXT, SMALL_TEXT] {
-        // Each letter is kept at several offsets within a pixel, and repeating the text meets them.
+        // Each glyph is cached at several subpixel offsets, and repeating the text covers them.
         context.fonts_mut(|fonts| fonts.layout_no_wrap(letters.repeat(12), FontId::proportional(size), Color32::WHITE));
     }
 }

@@ -16,8 +16,8 @@ use crate::{disk, ops};
 use glam::Vec2;
 use std::path::PathBuf;
 
-/// Metres around a piece within which the pointer is on it.
-const SLACK: f32 = 0.004;
+/// The distance from a piece of trim, in metres, within which the pointer counts as on it.
+const PICK_MARGIN: f32 = 0.004;
 
 fn covers(laid: &Laid, pattern: &Pattern, at: PanelPoint) -> bool {
     if let Arrangement::Once(middle) = laid.trim.arrangement {
@@ -26,10 +26,10 @@ fn covers(laid: &Laid, pattern: &Pattern, at: PanelPoint) -> bool {
             unfold(pattern, middle, max.max(-min).length()).into_iter().filter(|&(panel, _)| panel == at.panel);
         let back = Vec2::from_angle(-laid.trim.angle_degrees.to_radians());
         let mut own = on_each.map(|(_, beside)| back.rotate(beside.transform_point2(at.flat) - middle.flat));
-        return own.any(|own| own.distance(own.clamp(min, max)) < SLACK);
+        return own.any(|own| own.distance(own.clamp(min, max)) < PICK_MARGIN);
     }
     laid.batches.iter().filter(|batch| batch.panel == at.panel).any(|batch| {
-        let (reach, end) = (batch.shape.reach() + SLACK, usize::from(batch.shape.hold == Hold::Curve));
+        let (reach, end) = (batch.shape.reach() + PICK_MARGIN, usize::from(batch.shape.hold == Hold::Curve));
         batch
             .instances
             .iter()
@@ -37,7 +37,7 @@ fn covers(laid: &Laid, pattern: &Pattern, at: PanelPoint) -> bool {
     })
 }
 
-/// The topmost, but any other before a scatter.
+/// The topmost trim at a point of the cloth. A scatter is chosen only if no other trim is there.
 pub(super) fn trim_under(editor: &Editor, cloth: OnCloth) -> Option<Subject> {
     let garment = editor.scene().garment(cloth.garment)?;
     let is_here = |&index: &usize| {
@@ -100,7 +100,7 @@ pub(super) fn mirror_trim(editor: &mut Editor) {
     editor.notices.warn(&[warning.to_owned()]);
 }
 
-/// To the middle of the garment's front.
+/// Moves the selected trim, which is off its panel, to the middle of that panel, or else of the garment's front.
 pub(super) fn bring_trim_back(editor: &mut Editor) {
     let Some((garment, index, trim)) = editor.selection.trim(editor.history.scene()) else { return };
     let first = trim.arrangement.points().first().map(|at| at.panel);
@@ -128,7 +128,7 @@ pub(super) fn import_embroidery(editor: &mut Editor, path: PathBuf) {
         label,
         move |_| ops::trims::embroidery_from(&path, None),
         |editor, read| {
-            trim::take_up(editor, read.value.0);
+            trim::start_placing(editor, read.value.0);
             editor.notices.warn(&read.warnings);
         },
     );
@@ -141,7 +141,7 @@ pub(super) fn import_trim(editor: &mut Editor, path: PathBuf) {
         label,
         move |_| ops::trims::trim_from(&path),
         |editor, trim| {
-            trim::take_up(editor, trim.value);
+            trim::start_placing(editor, trim.value);
             editor.notices.warn(&trim.warnings);
         },
     );

@@ -66,7 +66,7 @@ fn drag_value<'a>(value: &'a mut f32, min: f32, max: f32) -> egui::DragValue<'a>
     egui::DragValue::new(value).range(min..=max).clamp_existing_to_range(false).update_while_editing(false)
 }
 
-/// Passes a typed value that is within its limits. Otherwise it leaves word for [`take_refusal`].
+/// Returns a typed value if it is within its limits. Otherwise it stores the message for [`take_refusal`].
 fn admit(context: &egui::Context, value: Option<f32>, [min, max]: [f32; 2], refusal: &str) -> Option<f64> {
     let admitted = value.filter(|&value| Range::new("", min, max, "").check(value).is_ok());
     if admitted.is_none() {
@@ -75,7 +75,7 @@ fn admit(context: &egui::Context, value: Option<f32>, [min, max]: [f32; 2], refu
     admitted.map(f64::from)
 }
 
-/// Why what was just typed into a field was not taken.
+/// Takes the message that says why a value just typed into a field was refused.
 pub(super) fn take_refusal(context: &egui::Context) -> Option<String> {
     context.data_mut(|data| data.remove_temp(egui::Id::new("refusal")))
 }
@@ -97,7 +97,7 @@ pub(super) fn colour_button(ui: &mut Ui, colour: &mut [u8; 3], width: f32) -> Re
     button
 }
 
-/// Dragged or typed. A drag changes it by a share of itself, since fabrics differ a thousandfold.
+/// A number field to drag or type in. The drag speed is proportional to the value, since fabrics differ a thousandfold.
 pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f32, range: Range) -> Response {
     let speed = (value.abs() / 150.0).max((range.max - range.min).min(10.0) / 2000.0);
     let steps = if value.abs() >= 100.0 {
@@ -117,7 +117,7 @@ pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f32, range: Range) -> 
     row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field.suffix(suffix))).on_hover_text(&limits)
 }
 
-/// A whole number, from one.
+/// A field for a whole number from 1 to `most`.
 pub(super) fn count(ui: &mut Ui, name: &str, value: &mut u32, most: u32) -> Response {
     let mut typed = *value as f32;
     let (context, limits) = (ui.ctx().clone(), format!("{name} can be from 1 to {most}."));
@@ -147,7 +147,7 @@ pub(super) fn choice<T: PartialEq + Copy>(
     *value != before
 }
 
-/// Shown in `unit`, and typed in any. The value and its limits are metres.
+/// A length field that shows `unit` and accepts any unit. The value and its limits are in metres.
 pub(super) fn length(ui: &mut Ui, name: &str, metres: &mut f32, limits: [f32; 2], unit: Unit) -> Response {
     row(ui, name, |ui| length_field(ui, name, metres, limits, unit, FIELD_WIDTH))
 }
@@ -202,10 +202,10 @@ pub(super) fn pin(painter: &egui::Painter, at: egui::Pos2, colours: &theme::Pale
     painter.circle(at, 4.5, colours.accent, egui::Stroke::new(1.5, colours.on_accent));
 }
 
-/// Points from a pin's head within which the pointer is on it.
+/// The distance from a pin's head, in screen points, within which the pointer counts as on it.
 pub(super) const PIN_REACH: f32 = 8.0;
 
-/// For trims and brushes: in mm unless the designer works in inches.
+/// A length field for small things such as trims. It shows millimetres unless the designer works in inches.
 pub(super) fn small_length(ui: &mut Ui, name: &str, metres: &mut f32, range: Range, unit: Unit) -> egui::Response {
     length(
         ui,

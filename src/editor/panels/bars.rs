@@ -96,7 +96,7 @@ pub(super) fn status(editor: &mut Editor, ui: &mut Ui) {
     );
 }
 
-/// A file's name at the start keeps its case.
+/// Capitalises a line, unless it starts with something like a file name, whose case matters.
 fn sentence(line: &str) -> String {
     let is_word = line.split(' ').next().is_some_and(|word| word.chars().all(char::is_alphabetic));
     if is_word { super::library::capitalised(line) } else { line.to_owned() }

@@ -13,7 +13,7 @@ const BAR: egui::Vec2 = vec2(12.0, 140.0);
 #[derive(Default)]
 pub(in crate::editor) struct Fit {
     pub map: Option<FitMap>,
-    /// The view marks where an inner layer shows through an outer one.
+    /// Whether the view marks where an inner layer shows through an outer one.
     pub marks_layers: bool,
 }
 

@@ -14,11 +14,12 @@ use glam::{Affine2, Vec2};
 
 /// A line with more points than this is moved only as a whole.
 const MOST_POINTS: usize = 80;
-/// Points on screen. A frame is no smaller than this each way from its middle.
+/// The least half-width and half-height of a selection frame, in screen points, so that its handles stay apart.
 const SMALLEST_FRAME: f32 = 13.0;
 
-/// From a panel's plane to the window, as it is around a place. None where the view does not show its face.
-pub(super) type Sheet<'a> = &'a dyn Fn(&Editor, GarmentId, PanelPoint) -> Option<Affine2>;
+/// Gives the map from a panel's coordinates to the screen near a point, or none where the view does not show the
+/// cloth's face.
+pub(super) type PanelToScreen<'a> = &'a dyn Fn(&Editor, GarmentId, PanelPoint) -> Option<Affine2>;
 
 fn on_screen(map: Affine2, flat: Vec2) -> Pos2 {
     map.transform_point2(flat).to_array().into()
@@ -35,7 +36,7 @@ pub(super) fn knob(
     ui.interact(reach, ui.id().with(name), egui::Sense::click_and_drag()).on_hover_cursor(egui::CursorIcon::Grab)
 }
 
-/// Beside a knob, on whichever side has room.
+/// Draws a label beside a knob, on whichever side has room.
 pub(super) fn label(ui: &Ui, painter: &Painter, at: Pos2, text: String) {
     let colours = theme::of(ui);
     let text = painter.layout_no_wrap(text, egui::FontId::proportional(12.5), colours.text);
@@ -51,7 +52,7 @@ pub(super) fn show(
     editor: &mut Editor,
     ui: &Ui,
     painter: &Painter,
-    sheet: Sheet,
+    to_screen: PanelToScreen,
     pointer: Option<Pos2>,
 ) -> Option<usize> {
     let (trimmer, colours) = (editor.tools.get::<TrimTool>(), theme::of(ui));
@@ -59,7 +60,7 @@ pub(super) fn show(
     let has_brush = if is_trimming { trimmer.way == Way::Brush } else { tools.get::<PaintTool>().mode != Mode::Fill };
     if let Some(cloth) = tools.hover.filter(|_| has_brush && pointer.is_some()) {
         let colour = if tools.is_modified { colours.failure } else { colours.accent };
-        for line in ring(editor, cloth, sheet) {
+        for line in ring(editor, cloth, to_screen) {
             painter.line(line.clone(), (3.0, egui::Color32::from_black_alpha(60)));
             painter.line(line, (1.5, colour));
         }
@@ -69,7 +70,7 @@ pub(super) fn show(
     } else if is_trimming {
         trimmer.sketch.clone()?
     } else {
-        frame_selection(editor, ui, painter, sheet);
+        frame_selection(editor, ui, painter, to_screen);
         let (garment, _, trim) = editor.selection.trim(editor.history.scene())?;
         let has_points = matches!(
             trim.arrangement,
@@ -77,7 +78,8 @@ pub(super) fn show(
         );
         (garment.id, Some(trim.arrangement.points()).filter(|points| has_points && points.len() <= MOST_POINTS)?)
     };
-    let seen: Vec<Option<Pos2>> = points.iter().map(|&at| Some(on_screen(sheet(editor, id, at)?, at.flat))).collect();
+    let seen: Vec<Option<Pos2>> =
+        points.iter().map(|&at| Some(on_screen(to_screen(editor, id, at)?, at.flat))).collect();
     for (pair, ends) in points.windows(2).zip(seen.windows(2)).filter(|_| editor.tools.is_active::<TrimTool>()) {
         if let (true, &[Some(from), Some(to)]) = (pair[0].panel == pair[1].panel, ends) {
             painter.line_segment([from, to], (1.0, colours.accent));
@@ -90,7 +92,7 @@ pub(super) fn show(
 }
 
 /// The brush's rim where it lies on the cloth, in pieces that break where it goes out of sight or over a seam.
-fn ring(editor: &Editor, OnCloth { garment, at, .. }: OnCloth, sheet: Sheet) -> Vec<Vec<Pos2>> {
+fn ring(editor: &Editor, OnCloth { garment, at, .. }: OnCloth, to_screen: PanelToScreen) -> Vec<Vec<Pos2>> {
     const STEPS: u8 = 48;
     let (Some(pattern), radius) =
         (editor.scene().garment(garment).map(|garment| &garment.pattern), editor.tools.brush_width / 2.0)
@@ -105,7 +107,7 @@ fn ring(editor: &Editor, OnCloth { garment, at, .. }: OnCloth, sheet: Sheet) -> 
         let (outline, back) = (pattern.panel(panel).map(|panel| panel.outline()).unwrap_or_default(), laid.inverse());
         let seen = |&flat: &Vec2| {
             let flat = Some(back.transform_point2(flat)).filter(|&flat| polygon::contains(&outline, flat))?;
-            Some(on_screen(sheet(editor, garment, PanelPoint { panel, flat })?, flat))
+            Some(on_screen(to_screen(editor, garment, PanelPoint { panel, flat })?, flat))
         };
         let seen: Vec<Option<Pos2>> = rim.iter().map(seen).collect();
         lines.extend(seen.split(Option::is_none).map(|line| line.iter().flatten().copied().collect()));
@@ -113,7 +115,7 @@ fn ring(editor: &Editor, OnCloth { garment, at, .. }: OnCloth, sheet: Sheet) -> 
     lines
 }
 
-fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet) -> Option<()> {
+fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, to_screen: PanelToScreen) -> Option<()> {
     match editor.selection.subject {
         Subject::Print(id, index) => {
             let print = editor.scene().garment(id)?.prints.get(index).filter(|print| print.layout == Layout::Placed)?;
@@ -124,7 +126,7 @@ fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet
                 degrees: print.angle_degrees,
                 sizes: Print::WIDTH,
             };
-            let (width, degrees) = frame.show(ui, painter, sheet(editor, id, print.at)?)?;
+            let (width, degrees) = frame.show(ui, painter, to_screen(editor, id, print.at)?)?;
             fabrics::change_prints(editor, id, |prints| {
                 prints[index].width = width;
                 prints[index].angle_degrees = degrees;
@@ -136,7 +138,7 @@ fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, sheet: Sheet
             let half = max.max(-min) * trim.size / laid.trim.size;
             let frame =
                 Frame { middle: at.flat, half, size: trim.size, degrees: trim.angle_degrees, sizes: trim.size_range() };
-            let (size, degrees) = frame.show(ui, painter, sheet(editor, id, *at)?)?;
+            let (size, degrees) = frame.show(ui, painter, to_screen(editor, id, *at)?)?;
             trims::change_trim(editor, id, index, |trim| {
                 trim.size = size;
                 trim.angle_degrees = degrees;
@@ -153,7 +155,7 @@ struct Frame {
     half: Vec2,
     size: f32,
     degrees: f32,
-    /// In mm.
+    /// The limits of `size`, in millimetres.
     sizes: Range,
 }
 

@@ -78,7 +78,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     }
 }
 
-/// Returns whether it was chosen or put back.
+/// Shows one piece. Returns whether a click included or excluded it.
 fn tile(ui: &mut Ui, offer: &mut Offer, largest: f32, unit: Unit) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(TILE, TILE + 34.0), Sense::click());
     response.widget_info(|| {
@@ -88,7 +88,7 @@ fn tile(ui: &mut Ui, offer: &mut Offer, largest: f32, unit: Unit) -> bool {
     let border = if offer.is_chosen { (1.5, colours.accent) } else { (1.0, colours.line) };
     painter.rect(square, theme::ROUNDING, colours.table, border, egui::StrokeKind::Inside);
     let ((min, max), size) = (polygon::bounds(&offer.piece.cut), offer.piece.extent());
-    // Small pieces are enlarged, but stay the smaller.
+    // Small pieces are enlarged so that they can be seen, but still look smaller than large ones.
     let scale = (TILE - 14.0) / (size.max_element() * largest).sqrt();
     let place =
         |point: Vec2| square.center() + vec2(point.x - min.x.midpoint(max.x), min.y.midpoint(max.y) - point.y) * scale;

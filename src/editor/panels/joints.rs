@@ -1,6 +1,6 @@
 //! The selected mannequin's skeleton. Dragging a joint swings the limb that leads to it.
 
-use super::viewport::Lens;
+use super::viewport::Projection;
 use crate::editor::{Editor, bodies, theme};
 use crate::mannequin::poses::Poser;
 use crate::scene::{Body, Joint};
@@ -21,7 +21,7 @@ fn pivot(joint: Joint) -> Option<Joint> {
     }
 }
 
-pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, body: &Body) {
+pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, projection: Projection, body: &Body) {
     let Some(rig) = body.rig.as_deref().filter(|_| !(body.is_playing() && editor.simulation.is_running())) else {
         return;
     };
@@ -32,14 +32,14 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
         let mut ancestors = std::iter::successors(bone.parent, |&parent| rig.bones[parent].parent);
         let parent = ancestors.find(|&parent| rig.bones[parent].joint.is_some());
         if let Some((from, to)) =
-            parent.and_then(|parent| lens.on_screen(places[parent]).zip(lens.on_screen(places[index])))
+            parent.and_then(|parent| projection.on_screen(places[parent]).zip(projection.on_screen(places[index])))
         {
             painter.line_segment([from, to], (3.0, shade));
             painter.line_segment([from, to], (1.5, egui::Color32::WHITE));
         }
     }
     for (index, bone) in named() {
-        let Some(at) = lens.on_screen(places[index]) else { continue };
+        let Some(at) = projection.on_screen(places[index]) else { continue };
         let response = super::handles::knob(ui, painter, at, ("joint", index));
         let is_lit = response.hovered() || editor.body_edits.bone == Some(index);
         painter.circle(at, 4.5, if is_lit { colours.accent } else { egui::Color32::WHITE }, (1.0, shade));
@@ -54,7 +54,7 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
         if let (Some(turned), Some(pointer), Some(mut figure)) =
             (turned, pointer, pointer.and_then(|_| Poser::new(body)))
         {
-            let wanted = lens.ray(pointer).on_plane(places[index], lens.ray(at).direction);
+            let wanted = projection.ray(pointer).on_plane(places[index], projection.ray(at).direction);
             let [from, to] = [places[index], wanted].map(|end| (end - places[turned]).normalize_or(glam::Vec3::NEG_Y));
             figure.pose = pose.clone();
             figure.turn_bone(turned, Quat::from_rotation_arc(from, to));

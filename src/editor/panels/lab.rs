@@ -8,7 +8,7 @@ use crate::editor::{Editor, theme};
 use crate::scene::Fabric;
 use bevy_egui::egui;
 
-/// A reading further than this share from what was expected is marked.
+/// A reading is marked if it differs from the expected value by more than this fraction.
 const FAR_OFF: f32 = 0.15;
 
 #[derive(Default)]

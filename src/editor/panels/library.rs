@@ -1,6 +1,6 @@
 //! Pictures of garments, fabrics, trims, mannequins, poses and props, to click or to drag onto the 3D view.
 
-use super::thumbnails::Face;
+use super::thumbnails::Thumbnail;
 use crate::attachments::catalogue::PlainTrim;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
@@ -154,12 +154,12 @@ impl Item {
             Self::Garment(name) => outfit::add_garment(editor, name.into()),
             Self::Fabric(fabric) => fabrics::apply_fabric(editor, *fabric, onto),
             Self::Body(name) => bodies::choose_body(editor, name.into()),
-            Self::Pose(name) => bodies::strike_pose(editor, &name),
-            Self::Trim(kind) => trim::take_up(editor, Trim::new(kind, ops::trims::NOWHERE)),
-            Self::PlainTrim(plain) => trim::take_up(editor, plain.trim(ops::trims::NOWHERE)),
+            Self::Pose(name) => bodies::set_named_pose(editor, &name),
+            Self::Trim(kind) => trim::start_placing(editor, Trim::new(kind, ops::trims::NOWHERE)),
+            Self::PlainTrim(plain) => trim::start_placing(editor, plain.trim(ops::trims::NOWHERE)),
             Self::Sprig => {
                 if let Ok(read) = ops::trims::embroidery_from(ops::trims::SPRIG.as_ref(), None) {
-                    trim::take_up(editor, read.value.0);
+                    trim::start_placing(editor, read.value.0);
                 }
             }
             Self::Prop(shape) => outfit::add_prop(editor, shape),
@@ -168,7 +168,7 @@ impl Item {
     }
 }
 
-/// Each item with the names of its shelf and of itself. Files are left to the commands that open them.
+/// Every item, with its shelf's name and its own, for the search. File items are left out, since commands cover them.
 pub(super) fn everything(editor: &Editor) -> impl Iterator<Item = (&'static str, String, Item)> {
     let tiles = SHELVES
         .into_iter()
@@ -206,8 +206,8 @@ fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
             Item::PlainTrim(plain) => plain.title == in_hand.name,
             _ => false,
         };
-    let face = Face { picture: &tile.picture, look, is_marked };
-    let response = editor.panels.thumbnails.button(ui, &tile.title, face, width);
+    let thumbnail = Thumbnail { picture: &tile.picture, look, is_marked };
+    let response = editor.panels.thumbnails.button(ui, &tile.title, thumbnail, width);
     let response = match &tile.item {
         Item::Fabric(fabric) => response.on_hover_text(format!(
             "{:.0} g/m², {} figures\nShift+drop it for one panel",
@@ -229,7 +229,7 @@ fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
         editor.panels.thumbnails.paint(
             ui,
             &above_all,
-            face,
+            thumbnail,
             Rect::from_min_size(pointer + vec2(GAP, GAP), vec2(0.5, 0.6) * width),
         );
     }

@@ -11,7 +11,7 @@ pub(in crate::editor) struct Measuring {
     readings: Option<Readings>,
 }
 
-/// Lengths are metres.
+/// What the designer has measured. Lengths are in metres.
 #[derive(Clone, Copy)]
 struct Readings {
     piece: [f32; 2],
@@ -20,7 +20,7 @@ struct Readings {
 }
 
 impl Readings {
-    /// What this fabric would give.
+    /// The readings that measuring this fabric would give.
     fn of(fabric: &Fabric) -> Self {
         Self {
             piece: [0.5; 2],

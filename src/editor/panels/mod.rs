@@ -93,7 +93,7 @@ impl Panels {
             .collect()
     }
 
-    /// The points of all panels, on the table.
+    /// The panels' corners in the 2D view's coordinates, to snap to. Panels with more than 16 edges are left out.
     pub fn corners(&self) -> impl Iterator<Item = Vec2> {
         let few = self.pattern.table.pieces.iter().filter(|piece| piece.rim.lines.len() <= 16);
         few.flat_map(|piece| piece.rim.lines.iter().map(|line| line.points[0] + piece.offset))
@@ -103,7 +103,7 @@ impl Panels {
         self.pattern.centre
     }
 
-    /// Returns whether one was open.
+    /// Closes the fabric lab, the measuring dialog and the help. Returns whether one was open.
     pub fn close_dialogs(&mut self) -> bool {
         [&mut self.lab.is_open, &mut self.measuring.is_open, &mut self.shows_help].map(std::mem::take).contains(&true)
     }
@@ -113,7 +113,7 @@ impl Panels {
         self.shows_welcome = false;
     }
 
-    /// The keys are then its own.
+    /// Whether a dialog is open that takes the keyboard, so that shortcuts must not run.
     pub fn is_modal(&self) -> bool {
         self.palette.is_open || self.shows_welcome
     }
@@ -128,10 +128,10 @@ impl Panels {
     }
 }
 
-/// Of the room for both views, what the 3D view has: as a rule, and while a pattern is worked on.
+/// The 3D view's share of the width of both views: normally, and while a pattern tool is current.
 const VIEW_SHARES: [f32; 2] = [0.6, 0.37];
 
-/// Views that the designer has resized are left as they are.
+/// Sets the split between the 3D and 2D views, unless the designer has moved it.
 fn share_views(layout: &mut DockState<Tab>, is_drafting: bool) {
     for node in layout.main_surface_mut().iter_mut() {
         if let egui_dock::Node::Horizontal(split) = node

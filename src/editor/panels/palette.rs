@@ -28,7 +28,7 @@ struct Entry {
     action: Action,
 }
 
-/// Whole names come first, then those that start with the query.
+/// The entries that contain every word of the query. Exact matches come first, then names that start with the query.
 fn matching(editor: &Editor, query: &str) -> Vec<Entry> {
     let commands = Command::all().filter(|&(_, command)| editor.can(command) && command != Command::Search);
     let commands = commands.map(|(name, command)| Entry {
@@ -66,7 +66,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     let (mut palette, field) = (std::mem::take(&mut editor.panels.palette), egui::Id::new("search"));
     let has_focus = context.memory(|memory| memory.has_focus(field));
     let [down, up, enter] = context.input_mut(|input| {
-        // What is typed before the field is there to take it.
+        // Keep any text that is typed before the field has the focus.
         input.events.retain(|event| match event {
             egui::Event::Text(text) if !has_focus => {
                 palette.query += text;

@@ -8,7 +8,7 @@ use glam::Vec2;
 
 /// Pixels along each side of one repeat of the colours.
 const SIDE: usize = 96;
-/// Points. A repeat any smaller on screen would only shimmer, so it is drawn in its mean colour.
+/// The smallest repeat that is drawn, in screen points. A smaller one would alias, so its mean colour is drawn instead.
 const SMALLEST_REPEAT: f32 = 8.0;
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ fn yarns(stripes: &[Stripe]) -> Vec<egui::Rgba> {
         .collect()
 }
 
-/// Those that run across the picture, and those that run up it.
+/// The sequences of stripes along the texture's x axis and along its y axis.
 fn runs(look: &Look) -> [&[Stripe]; 2] {
     [if look.structure == Structure::Woven { &look.stripes } else { &look.stripes[..1] }, look.weft()]
 }
@@ -42,7 +42,7 @@ impl ClothTextures {
         self.0.retain(|(look, _)| fabrics().any(|fabric| fabric.look == *look));
     }
 
-    /// `scale` is points to the metre.
+    /// Fills a panel with its fabric's colours. `scale` is in screen points per metre.
     pub fn draw(
         &mut self,
         painter: &egui::Painter,

@@ -1,4 +1,4 @@
-//! What the pattern tools draw over the 2D view: points, handles, lengths, and the work in hand.
+//! What the pattern tools draw over the 2D view: points, handles, lengths, and unfinished sketches and seams.
 
 use super::pattern_layout::Piece;
 use super::pattern_view::Mapping;
@@ -16,7 +16,7 @@ use crate::scene::{EdgeRef, Garment, GarmentId, Panel};
 use bevy_egui::egui::{self, Painter, Pos2, Rect, Ui};
 use glam::Vec2;
 
-/// A line every 10 cm.
+/// Draws a grid line every 10 cm, unless the view is zoomed far out.
 pub(super) fn grid(painter: &Painter, mapping: Mapping, colours: &Palette) {
     let rect = painter.clip_rect();
     let [min, max] =
@@ -80,7 +80,7 @@ pub(super) fn show(
     if tools.is_active::<DrawTool>() {
         overlay.sketch(response.contains_pointer());
     }
-    if let Some((outline, knot)) = tools.knot.as_ref().filter(|_| tools.works_on() == WorksOn::Pattern) {
+    if let Some((outline, knot)) = tools.refused_outline.as_ref().filter(|_| tools.works_on() == WorksOn::Pattern) {
         painter.add(egui::Shape::closed_line(
             outline.iter().map(|&point| mapping.place(point)).collect(),
             (1.0, overlay.colours.failure),
@@ -91,7 +91,7 @@ pub(super) fn show(
 
 impl Overlay<'_> {
     fn piece(&self, garment: &Garment, panel: &Panel) -> Option<&Piece> {
-        // The table follows the scene a frame later.
+        // The 2D layout lags the scene by a frame, so its piece may have a different number of edges.
         self.editor
             .panels
             .pattern
@@ -120,7 +120,7 @@ impl Overlay<'_> {
         }
     }
 
-    /// Lights an edge and what it is sewn to, and returns what there is to say of them.
+    /// Highlights an edge and what it is sewn to, and returns the text of their tooltip.
     fn hovered(&self, over: Over) -> Option<String> {
         let (Part::Edge(index, _), garment) = (over.part, self.editor.scene().garment(over.garment)?) else {
             return None;

@@ -9,7 +9,7 @@ use glam::{Vec2, Vec3};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Metres between panels.
+/// The gap between panels, in metres.
 const MARGIN: f32 = 0.07;
 
 pub(super) struct Piece {
@@ -17,13 +17,13 @@ pub(super) struct Piece {
     pub panel: PanelId,
     /// Added to a point of the panel to place it on the table, where y is up.
     pub offset: Vec2,
-    /// These are in the panel's own coordinates.
+    /// The outline and the fields below it are in the panel's own coordinates.
     pub outline: Vec<Vec2>,
     pub rim: Rim,
     pub triangles: Vec<[Vec2; 3]>,
     pub bounds: (Vec2, Vec2),
     /// A point well inside it, for its name.
-    pub heart: Vec2,
+    pub label_at: Vec2,
 }
 
 #[derive(Default)]
@@ -37,9 +37,9 @@ pub(super) struct Table {
 impl Piece {
     fn new(garment: GarmentId, panel: &Panel) -> Self {
         let outline = panel.outline();
-        let (triangles, bounds, heart) =
+        let (triangles, bounds, label_at) =
             (cover(&panel.outlines()), polygon::bounds(&outline), polygon::heart(&outline));
-        Self { garment, panel: panel.id, offset: Vec2::ZERO, outline, rim: Rim::of(panel), triangles, bounds, heart }
+        Self { garment, panel: panel.id, offset: Vec2::ZERO, outline, rim: Rim::of(panel), triangles, bounds, label_at }
     }
 
     fn size(&self) -> Vec2 {
@@ -98,7 +98,7 @@ impl Table {
         is_new
     }
 
-    /// Below those that the designer has placed.
+    /// Lays out the pieces below those in `placed`, at the row width that fills the view best.
     fn lay_out(&mut self, aspect: f32, placed: &[Piece]) {
         let widest = self.pieces.iter().map(|piece| piece.size().x).fold(0.0, f32::max);
         let mut fit = |width: f32| (self.arrange(width) / Vec2::new(aspect, 1.0)).max_element();
@@ -113,7 +113,7 @@ impl Table {
         self.pieces.iter().find(|piece| (piece.garment, piece.panel) == (garment, panel))
     }
 
-    /// In centred rows no wider than `width`. Returns the size of the whole.
+    /// Places the pieces in centred rows no wider than `width`. Returns the size of the whole.
     fn arrange(&mut self, width: f32) -> Vec2 {
         let (mut whole, mut rest) = (Vec2::ZERO, &mut self.pieces[..]);
         while let Some(first) = rest.first() {

@@ -99,7 +99,8 @@ pub(super) fn panel(
         .filter(|at| at.panel == panel.id)
         .for_each(|at| _ = painter.circle_stroke(place(at.flat), 2.0, (1.0, ink)));
 
-    let is_under_label = |at: &PanelPoint| at.panel == panel.id && at.flat.distance(piece.heart) * mapping.scale < 30.0;
+    let is_under_label =
+        |at: &PanelPoint| at.panel == panel.id && at.flat.distance(piece.label_at) * mapping.scale < 30.0;
     if garment.trims.iter().any(|trim| trim.arrangement.points().iter().any(is_under_label)) {
         return;
     }
@@ -110,14 +111,21 @@ pub(super) fn panel(
         colours.text,
     );
     let has_label = size.x * mapping.scale > label.size().x + 4.0;
-    grain_arrow(painter, place(piece.heart), panel.grain(), 0.3 * size.min_element() * mapping.scale, has_label, ink);
+    grain_arrow(
+        painter,
+        place(piece.label_at),
+        panel.grain(),
+        0.3 * size.min_element() * mapping.scale,
+        has_label,
+        ink,
+    );
     if has_label {
         painter.rect_filled(
-            Rect::from_center_size(place(piece.heart), label.size() + egui::vec2(6.0, 1.0)),
+            Rect::from_center_size(place(piece.label_at), label.size() + egui::vec2(6.0, 1.0)),
             3.0,
             colours.table,
         );
-        painter.galley(place(piece.heart) - label.size() / 2.0, label, colours.text);
+        painter.galley(place(piece.label_at) - label.size() / 2.0, label, colours.text);
     }
 }
 

@@ -9,10 +9,10 @@ use bevy_egui::egui::{self, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec2;
 use std::sync::{Arc, OnceLock};
 
-/// Pixels along each side, whatever the picture's shape.
+/// The side of a print's square texture in pixels, whatever the picture's shape.
 const SIDE: u32 = 384;
 
-/// One to place, inside a clear border of a pixel, and one to repeat.
+/// A texture for a placed print, with a transparent border of one pixel, and one for a repeating print.
 type Textures = [TextureHandle; 2];
 
 #[derive(Default)]

@@ -8,22 +8,22 @@ use bevy_egui::egui::{self, Painter, Pos2};
 use glam::{Affine2, Vec2, Vec3};
 use std::sync::Arc;
 
-/// For one trim. Past it, its pieces are drawn as dots, and past that only some of them.
+/// The triangle budget of one trim. Past it the pieces are drawn as dots, and past `MOST_DOTS` only some are drawn.
 const MOST_TRIANGLES: usize = 120_000;
 const MOST_DOTS: usize = 12_000;
 
 /// What a garment's mesh was made from, and the mesh.
-type Known = (Arc<Decor>, Vec<(PanelId, Affine2)>, egui::Rect, Arc<egui::Mesh>);
+type CachedMesh = (Arc<Decor>, Vec<(PanelId, Affine2)>, egui::Rect, Arc<egui::Mesh>);
 
 #[derive(Default)]
-pub(super) struct TrimMeshes(Vec<Known>);
+pub(super) struct TrimMeshes(Vec<CachedMesh>);
 
 struct Canvas<'a> {
     decor: &'a Decor,
-    /// From each panel to the window.
+    /// The map from each panel's coordinates to the screen.
     maps: &'a [(PanelId, Affine2)],
     rect: egui::Rect,
-    /// Metres in a point on screen.
+    /// The size of one screen point, in metres.
     point: f32,
     mesh: egui::Mesh,
 }
@@ -56,7 +56,8 @@ impl TrimMeshes {
 }
 
 impl Canvas<'_> {
-    /// From a batch's plane to the window, for the cloth that is really at a place.
+    /// The map from a batch's coordinates to the screen, through the panel that the point lands on, which may be across
+    /// a seam.
     fn map_at(&self, batch: &Batch, flat: Vec2) -> Option<Affine2> {
         let (panel, onto) = self.decor.charts[&batch.panel].landing(flat)?;
         let (_, map) =
@@ -103,7 +104,7 @@ impl Canvas<'_> {
                 .filter(|&triangle| pick(&source.vertices, triangle).iter().any(|vertex| vertex.normal.z > -0.1))
                 .collect();
             upward.sort_by(|a, b| top(a).total_cmp(&top(b)));
-            // The golden ratio picks evenly, where every so many would make stripes.
+            // A golden-ratio sequence thins the pieces evenly, whereas taking every nth would make stripes.
             let picked = instances
                 .into_iter()
                 .enumerate()

@@ -1,4 +1,4 @@
-//! The 2D view: the flat panels on a table, its camera, and the pointer's way to the tools.
+//! The 2D view: the flat panels on a table, its camera, and the pointer events that it sends to the tools.
 
 use super::library::Item;
 use super::pattern_cloth::ClothTextures;
@@ -20,9 +20,9 @@ use crate::scene::{GarmentId, PanelPoint};
 use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Sense, Ui};
 use glam::{Affine2, Vec2};
 
-/// Points to the metre on an empty table.
+/// The zoom when there are no panels, in screen points per metre.
 const USUAL_SCALE: f32 = 380.0;
-/// Points from an edge within which the pointer is on it.
+/// The distance from an edge, in screen points, within which the pointer counts as on it.
 const EDGE_REACH: f32 = 7.0;
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ pub(super) struct PatternView {
     prints: PrintTextures,
     trims: TrimMeshes,
     maps: MapTextures,
-    /// The point of the table in the middle of the view, and points to the metre.
+    /// The point of the table at the centre of the view. `scale` is the zoom, in screen points per metre.
     pub centre: Vec2,
     scale: f32,
     pub to_frame: Option<Subject>,
@@ -53,13 +53,13 @@ impl Mapping {
         self.place(flat + piece.offset)
     }
 
-    /// Of a point on the table.
+    /// The screen position of a point on the table.
     pub fn place(&self, point: Vec2) -> Pos2 {
         let offset = (point - self.centre) * self.scale;
         self.middle + egui::vec2(offset.x, -offset.y)
     }
 
-    /// From a panel's plane to the window.
+    /// The map from a panel's coordinates to the screen.
     fn of(&self, piece: &Piece) -> Affine2 {
         let origin = self.on_screen(piece, Vec2::ZERO);
         Affine2::from_scale_angle_translation(Vec2::new(self.scale, -self.scale), 0.0, Vec2::new(origin.x, origin.y))
@@ -91,7 +91,7 @@ impl PatternView {
         self.fitted = subject.garment().is_none().then_some(rect.size());
     }
 
-    fn steer(&mut self, ui: &Ui, response: &egui::Response, pans: bool) -> Mapping {
+    fn move_camera(&mut self, ui: &Ui, response: &egui::Response, pans: bool) -> Mapping {
         let (middle, zoom, drag) = (response.rect.center(), super::wheel_zoom(ui), response.drag_delta());
         if let Some(pointer) = response.hover_pos().filter(|_| zoom != 1.0) {
             let about = Mapping { middle, centre: self.centre, scale: self.scale }.on_table(pointer);
@@ -134,7 +134,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             colours.faint_text,
         );
     }
-    let mapping = view.steer(ui, &response, !editor.tools.is_dragging() && !response.drag_started());
+    let mapping = view.move_camera(ui, &response, !editor.tools.is_dragging() && !response.drag_started());
     if is_drafting {
         view.tracing.draw(&editor.tasks, &painter, mapping, scene.tracing.as_ref());
         pattern_drafting::grid(&painter, mapping, colours);
@@ -193,11 +193,11 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         Target { table, over: table.and_then(|table| over(editor, table)), ..target }
     };
     let mut target = target_at(editor, pointer);
-    let sheet = |editor: &Editor, id: GarmentId, at: PanelPoint| {
+    let to_screen = |editor: &Editor, id: GarmentId, at: PanelPoint| {
         editor.panels.pattern.table.piece(id, at.panel).map(|piece| mapping.of(piece))
     };
     tools::hover(editor, target);
-    target.point = super::handles::show(editor, ui, &painter, &sheet, pointer);
+    target.point = super::handles::show(editor, ui, &painter, &to_screen, pointer);
     pattern_drafting::show(editor, ui, &painter, mapping, &response, target.over);
     Item::take_drop(editor, &response, |_| target.hit?.cloth);
     if let Some((from, to)) = super::whole_drag(ui, &response).filter(|_| is_drafting) {
@@ -219,7 +219,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
-/// An edge or a marking comes before the inside of a panel.
+/// The part of a panel under the pointer. An edge or a marking takes priority over the inside of a panel.
 fn over(editor: &Editor, OnTable { point, reach }: OnTable) -> Option<Over> {
     let on = |piece: &Piece| {
         let (flat, is_selected) =

@@ -1,7 +1,7 @@
 //! The tapes on the selected mannequin. Each has a knob that changes its measurement.
 
 use super::library::capitalised;
-use super::viewport::Lens;
+use super::viewport::Projection;
 use crate::editor::{Editor, bodies, theme};
 use crate::geometry::mesh::TriMesh;
 use crate::mannequin::tapes::{self, Tape};
@@ -10,11 +10,11 @@ use bevy_egui::egui::{self, Painter, Pos2, Ui};
 use glam::Vec3;
 use std::sync::Arc;
 
-/// Those of the mesh that was taped last.
+/// The body mesh that was measured last, and its tapes, cached until the mesh changes.
 #[derive(Default)]
 pub(super) struct Tapes(Arc<TriMesh>, Arc<[Tape]>);
 
-pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, body: &Body) {
+pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, projection: Projection, body: &Body) {
     let Some(stored) = body.measurements.filter(|_| !editor.simulation.is_running() || body.goal.is_none()) else {
         return;
     };
@@ -23,7 +23,7 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
     }
     let (colours, unit) = (theme::of(ui), editor.preferences.unit);
     for tape in editor.panels.tapes.1.clone().iter() {
-        let (measurements, lines) = (editor.body_edits.measurements.unwrap_or(stored), seen(tape, lens));
+        let (measurements, lines) = (editor.body_edits.measurements.unwrap_or(stored), seen(tape, projection));
         let ends = lines.iter().flatten().copied();
         let knob = match tape.name {
             "height" | "back length" => ends.min_by(|a, b| a.y.total_cmp(&b.y)),
@@ -46,7 +46,8 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
             super::handles::label(ui, painter, knob, text);
         }
         if body.standing.is_none() && (response.dragged() || response.drag_stopped()) {
-            // To the right or upwards makes it larger, by a thousandth for each point.
+            // Dragging outwards or upwards enlarges it: by 2 mm per screen point, or by 0.5 mm for measurements up to
+            // 50 cm.
             let (drag, value) = (response.drag_delta(), measurements.get(tape.name));
             let outwards = if ["shoulder", "underbust"].contains(&tape.name) { -drag.x } else { drag.x };
             let value = value + 0.001 * (outwards - drag.y) * if value > 0.5 { 2.0 } else { 0.5 };
@@ -56,8 +57,8 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, lens: Lens, 
 }
 
 /// The parts of a tape that are on the near side of the body.
-fn seen(tape: &Tape, lens: Lens) -> Vec<Vec<Pos2>> {
-    let (middle, eye) = (tape.points.iter().sum::<Vec3>() / tape.points.len() as f32, lens.orbit.eye());
+fn seen(tape: &Tape, projection: Projection) -> Vec<Vec<Pos2>> {
+    let (middle, eye) = (tape.points.iter().sum::<Vec3>() / tape.points.len() as f32, projection.orbit.eye());
     let is_girth = tape.points.first() == tape.points.last();
     let side = |pair: &[Vec3]| {
         let outwards = match tape.name {
@@ -65,7 +66,7 @@ fn seen(tape: &Tape, lens: Lens) -> Vec<Vec<Pos2>> {
             _ if is_girth => (pair[0] - middle).reject_from(pair[1] - pair[0]),
             _ => eye - pair[0],
         };
-        (outwards.dot(eye - pair[0]) > 0.0).then_some([lens.on_screen(pair[0])?, lens.on_screen(pair[1])?])
+        (outwards.dot(eye - pair[0]) > 0.0).then_some([projection.on_screen(pair[0])?, projection.on_screen(pair[1])?])
     };
     let sides: Vec<_> = tape.points.windows(2).map(side).collect();
     let line = |run: &[Option<[Pos2; 2]>]| {

@@ -25,10 +25,10 @@ const PICTURES: &[(&str, &[u8])] = pictures![
 ];
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Face<'a> {
+pub(super) struct Thumbnail<'a> {
     /// A picture's name, or else an icon.
     pub picture: &'a str,
-    /// Of a fabric, which is shown if there is no such picture.
+    /// A fabric's look, whose colours are shown if there is no picture of that name.
     pub look: Option<&'a Look>,
     pub is_marked: bool,
 }
@@ -46,8 +46,8 @@ impl Thumbnails {
         self.0.entry(name.to_owned()).or_insert_with(load).as_ref().map(TextureHandle::id)
     }
 
-    pub fn paint(&mut self, ui: &Ui, painter: &egui::Painter, face: Face, frame: Rect) {
-        match (self.texture(ui.ctx(), face.picture), face.look) {
+    pub fn paint(&mut self, ui: &Ui, painter: &egui::Painter, thumbnail: Thumbnail, frame: Rect) {
+        match (self.texture(ui.ctx(), thumbnail.picture), thumbnail.look) {
             (Some(texture), _) => {
                 let whole = Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::ONE);
                 painter.add(
@@ -59,19 +59,20 @@ impl Thumbnails {
                 let (colours, font) = (theme::of(ui), egui::FontId::proportional(30.0));
                 painter.rect_filled(frame, ROUNDING, colours.field);
                 // A name, rather than an icon, is that of a picture that has not been drawn yet.
-                let icon = if face.picture.is_ascii() { egui_phosphor::regular::SPARKLE } else { face.picture };
+                let icon =
+                    if thumbnail.picture.is_ascii() { egui_phosphor::regular::SPARKLE } else { thumbnail.picture };
                 painter.text(frame.center(), egui::Align2::CENTER_CENTER, icon, font, colours.faint_text);
             }
         }
     }
 
-    pub fn button(&mut self, ui: &mut Ui, title: &str, face: Face, width: f32) -> egui::Response {
+    pub fn button(&mut self, ui: &mut Ui, title: &str, thumbnail: Thumbnail, width: f32) -> egui::Response {
         let size = vec2(width, (1.2 * width).round());
         let (rect, response) = ui.allocate_exact_size(size + vec2(0.0, 22.0), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, title));
         let (frame, colours) = (Rect::from_min_size(rect.min, size), theme::of(ui));
-        self.paint(ui, ui.painter(), face, frame);
-        if response.hovered() || response.has_focus() || face.is_marked {
+        self.paint(ui, ui.painter(), thumbnail, frame);
+        if response.hovered() || response.has_focus() || thumbnail.is_marked {
             ui.painter().rect_stroke(frame, ROUNDING, (2.0, colours.accent), egui::StrokeKind::Inside);
         }
         let (under, font) = (frame.center_bottom() + vec2(0.0, 4.0), egui::FontId::proportional(12.5));

@@ -1,4 +1,4 @@
-//! The 3D view: the studio's picture, the camera's controls, and the pointer's way to the tools.
+//! The 3D view: the rendered image, the camera's controls, and the pointer events that it sends to the tools.
 
 use super::library::Item;
 use crate::editor::tools::{self, Pointer, Target, WorksOn, select::SelectTool, table::Over};
@@ -10,12 +10,15 @@ use crate::scene::{GarmentId, PanelPoint};
 use bevy_egui::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
 use glam::{Affine2, Mat2, UVec2, Vec2};
 
-/// A share of the camera's distance within which the pointer is on a panel's edge.
+/// The pointer counts as on a panel's edge within this fraction of the camera's distance.
 const EDGE_REACH: f32 = 0.008;
+/// A pin is still shown if it is less than this far behind the nearest surface, in metres, so that the cloth that it
+/// holds does not hide it.
+const PIN_DEPTH_BIAS: f32 = 0.06;
 
 pub(in crate::editor) struct Viewport {
     pub orbit: Orbit,
-    /// The studio's picture, and the pixels that it should have.
+    /// The rendered image. `pixels` is the size that it should be rendered at.
     pub texture: Option<egui::TextureId>,
     pub pixels: UVec2,
     /// The camera is being dragged.
@@ -24,7 +27,7 @@ pub(in crate::editor) struct Viewport {
     pub plays_spin: bool,
     /// The seconds for which they have spun.
     pub spin_seconds: f32,
-    /// It is framed again whenever the view is resized, until the designer moves the camera.
+    /// What to frame next. It is framed again whenever the view is resized, until the designer moves the camera.
     pub(super) to_frame: Option<Subject>,
     framed: Option<(Subject, egui::Vec2)>,
 }
@@ -45,14 +48,14 @@ impl Default for Viewport {
     }
 }
 
-/// Converts between the window's points and the camera's.
+/// Converts between screen points and world space.
 #[derive(Clone, Copy)]
-pub(super) struct Lens {
+pub(super) struct Projection {
     rect: Rect,
     pub orbit: Orbit,
 }
 
-impl Lens {
+impl Projection {
     fn in_heights(&self, offset: egui::Vec2) -> Vec2 {
         Vec2::new(offset.x, -offset.y) / self.rect.height()
     }
@@ -65,8 +68,9 @@ impl Lens {
         self.orbit.ray(self.in_heights(pointer - self.rect.center()))
     }
 
-    /// From a panel's plane to the window, on the cloth's tangent plane at a place.
-    fn sheet(&self, editor: &Editor, id: GarmentId, at: PanelPoint) -> Option<Affine2> {
+    /// The map from a panel's coordinates to the screen, linearised at a point. None if the cloth there faces away or
+    /// is seen edge-on.
+    fn panel_map(&self, editor: &Editor, id: GarmentId, at: PanelPoint) -> Option<Affine2> {
         const STEP: f32 = 0.008;
         let drape = editor.shown.worn().find(|garment| garment.id == id)?.drape.as_ref()?;
         let seen = |offset: Vec2| {
@@ -89,7 +93,7 @@ impl Lens {
             let (place, eye) = (self.orbit.project(position)?, self.orbit.eye());
             let in_front =
                 picking::along(self.orbit.ray(place), &editor.shown).map_or(f32::MAX, |hit| hit.position.distance(eye));
-            (in_front > position.distance(eye) - 0.06).then_some((name, self.on_screen(position)?))
+            (in_front > position.distance(eye) - PIN_DEPTH_BIAS).then_some((name, self.on_screen(position)?))
         };
         all.filter_map(seen).collect()
     }
@@ -113,32 +117,41 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         painter.image(texture, rect, Rect::from_min_size(Pos2::ZERO, egui::Vec2::ONE), egui::Color32::WHITE);
     }
 
-    let lens = Lens { rect, orbit: view.orbit };
-    let pins = lens.pins(editor);
+    let projection = Projection { rect, orbit: view.orbit };
+    let pins = projection.pins(editor);
     pins.iter().for_each(|&(_, at)| widgets::pin(&painter, at, colours));
-    let is_steering = response.dragged() && !response.dragged_by(PointerButton::Primary);
-    let over = ui.input(|input| input.pointer.interact_pos()).filter(|_| response.contains_pointer() && !is_steering);
+    let is_moving_camera = response.dragged() && !response.dragged_by(PointerButton::Primary);
+    let over =
+        ui.input(|input| input.pointer.interact_pos()).filter(|_| response.contains_pointer() && !is_moving_camera);
     if let Some(pointer) = over.filter(|_| editor.tools.works_on() == WorksOn::Cloth) {
-        tools::hover(editor, Target { hit: picking::along(lens.ray(pointer), &editor.shown), ..Target::default() });
+        tools::hover(
+            editor,
+            Target { hit: picking::along(projection.ray(pointer), &editor.shown), ..Target::default() },
+        );
     }
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
-    let point =
-        super::handles::show(editor, ui, &painter, &|editor, id, at| lens.sheet(editor, id, at), pressed_at.or(over));
+    let point = super::handles::show(
+        editor,
+        ui,
+        &painter,
+        &|editor, id, at| projection.panel_map(editor, id, at),
+        pressed_at.or(over),
+    );
     match editor
         .shown
         .body
         .clone()
         .filter(|_| editor.selection.subject == Subject::Body && editor.tools.is_active::<SelectTool>())
     {
-        Some(body) if editor.body_edits.is_posing => super::joints::show(editor, ui, &painter, lens, &body),
-        Some(body) => super::tapes::show(editor, ui, &painter, lens, &body),
+        Some(body) if editor.body_edits.is_posing => super::joints::show(editor, ui, &painter, projection, &body),
+        Some(body) => super::tapes::show(editor, ui, &painter, projection, &body),
         None => {}
     }
     let target = |editor: &Editor, pointer: Pos2| {
-        let hit = picking::along(lens.ray(pointer), &editor.shown);
+        let hit = picking::along(projection.ray(pointer), &editor.shown);
         let cloth = hit.and_then(|hit| hit.cloth).filter(|_| editor.tools.works_on() == WorksOn::Pattern);
         let over = cloth.and_then(|cloth| {
-            Over::at(editor.scene().garment(cloth.garment)?, cloth.at, EDGE_REACH * lens.orbit.distance, None)
+            Over::at(editor.scene().garment(cloth.garment)?, cloth.at, EDGE_REACH * projection.orbit.distance, None)
         });
         let pin = pins.iter().find(|(_, at)| at.distance(pointer) < PIN_REACH).map(|&(name, _)| name);
         Target { hit, pin, point, over, table: None }
@@ -147,18 +160,18 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         if let Some(pointer) = over {
             tools::hover(editor, target(editor, pointer));
         }
-        super::arranging::show(editor, ui, &painter, lens);
+        super::arranging::show(editor, ui, &painter, projection);
     }
-    steer(editor, ui, &response, lens);
+    move_camera(editor, ui, &response, projection);
 
     let (alt, origin, pointer) =
         ui.input(|input| (input.modifiers.alt, input.pointer.press_origin(), input.pointer.interact_pos()));
     if let Some(origin) = origin.filter(|_| response.drag_started_by(PointerButton::Primary) && !alt) {
-        tools::point(editor, Pointer::Grab(target(editor, origin), Some(lens.ray(origin))));
+        tools::point(editor, Pointer::Grab(target(editor, origin), Some(projection.ray(origin))));
     }
     if let Some((from, to)) = super::whole_drag(ui, &response).filter(|_| !alt) {
-        tools::point(editor, Pointer::Grab(target(editor, from), Some(lens.ray(from))));
-        tools::point(editor, Pointer::Drag(target(editor, to), Some(lens.ray(to))));
+        tools::point(editor, Pointer::Grab(target(editor, from), Some(projection.ray(from))));
+        tools::point(editor, Pointer::Drag(target(editor, to), Some(projection.ray(to))));
         tools::point(editor, Pointer::Release);
     }
     match pointer {
@@ -167,7 +180,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         Some(pointer)
             if response.dragged_by(PointerButton::Primary) || response.drag_stopped_by(PointerButton::Primary) =>
         {
-            tools::point(editor, Pointer::Drag(target(editor, pointer), Some(lens.ray(pointer))))
+            tools::point(editor, Pointer::Drag(target(editor, pointer), Some(projection.ray(pointer))))
         }
         _ => {}
     }
@@ -185,10 +198,10 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
-fn steer(editor: &mut Editor, ui: &Ui, response: &Response, lens: Lens) {
+fn move_camera(editor: &mut Editor, ui: &Ui, response: &Response, projection: Projection) {
     let modifiers = ui.input(|input| input.modifiers);
     let as_trackpad = modifiers.alt && response.dragged_by(PointerButton::Primary) && !editor.tools.is_dragging();
-    let (view, drag) = (&mut editor.panels.viewport, lens.in_heights(response.drag_delta()));
+    let (view, drag) = (&mut editor.panels.viewport, projection.in_heights(response.drag_delta()));
     let pans = response.dragged_by(PointerButton::Middle) || (as_trackpad && modifiers.shift);
     view.is_moving = pans || as_trackpad || response.dragged_by(PointerButton::Secondary);
     if pans {
@@ -198,11 +211,11 @@ fn steer(editor: &mut Editor, ui: &Ui, response: &Response, lens: Lens) {
     }
     let zoom = super::wheel_zoom(ui);
     if let Some(pointer) = response.hover_pos().filter(|_| zoom != 1.0) {
-        let ray = lens.ray(pointer);
+        let ray = projection.ray(pointer);
         let about = picking::along(ray, &editor.shown).map_or(ray.at(view.orbit.distance), |hit| hit.position);
         view.orbit.zoom(1.0 / zoom, about);
     }
-    if view.orbit != lens.orbit {
+    if view.orbit != projection.orbit {
         view.framed = None;
     }
 }

@@ -1,6 +1,6 @@
 //! What a newcomer sees: samples and recent files at launch, and the first steps over the 3D view.
 
-use super::thumbnails::Face;
+use super::thumbnails::Thumbnail;
 use crate::disk;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
@@ -11,7 +11,7 @@ use crate::editor::{Editor, theme};
 use bevy_egui::egui::{self, Ui};
 use egui_phosphor::regular as icon;
 
-/// Places in [`SAMPLES`], each with its picture and a name that fits under it.
+/// Indices into [`SAMPLES`], each with its picture and a name that fits under it.
 const SHOWN: [(usize, &str, &str); 5] = [
     (2, "sample-sequinned-dress", "Evening dress"),
     (6, "sample-suit", "Walking suit"),
@@ -38,7 +38,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     editor.panels.shows_welcome = !(modal.should_close() || modal.inner);
 }
 
-/// Returns whether one was taken.
+/// Shows the ways to start. Returns whether the designer chose one.
 fn choices(editor: &mut Editor, ui: &mut Ui) -> bool {
     ui.set_width(SHOWN.len() as f32 * (TILE_WIDTH + ui.spacing().item_spacing.x) - ui.spacing().item_spacing.x);
     ui.label(egui::RichText::new("Toile").size(26.0).strong());
@@ -50,7 +50,7 @@ fn choices(editor: &mut Editor, ui: &mut Ui) -> bool {
             if editor
                 .panels
                 .thumbnails
-                .button(ui, title, Face { picture, ..Face::default() }, TILE_WIDTH)
+                .button(ui, title, Thumbnail { picture, ..Thumbnail::default() }, TILE_WIDTH)
                 .on_hover_text(SAMPLES[index].0)
                 .clicked()
             {
@@ -87,7 +87,7 @@ fn choices(editor: &mut Editor, ui: &mut Ui) -> bool {
     taken.is_some() || buttons.inner.contains(&true)
 }
 
-/// One at a time, at the foot of the 3D view. It gives way to a notice, which is shown there too.
+/// Shows the next hint at the foot of the 3D view. It is hidden while a warning or failure is shown there.
 pub(super) fn hint(editor: &mut Editor, ui: &Ui) {
     let is_covered =
         editor.panels.shows_welcome || matches!(editor.notices.current, Some(Notice::Warning(_) | Notice::Failure(_)));

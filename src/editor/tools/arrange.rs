@@ -1,6 +1,6 @@
 //! The tool that places loose panels around the figure.
 
-use super::table::{Held, Over, Part};
+use super::table::{Over, PanelDrag, Part};
 use super::{Pointer, Target, Tool, ToolSpec, WorksOn, edit_pattern};
 use crate::editor::panels::properties;
 use crate::editor::{Editor, patterns};
@@ -18,7 +18,7 @@ inventory::submit! {
         key: Some(egui::Key::A),
         order: 50,
         works_on: WorksOn::Pattern,
-        properties: Some(properties::sewing::stance),
+        properties: Some(properties::sewing::placement),
         new: || Box::<ArrangeTool>::default(),
     }
 }
@@ -26,7 +26,7 @@ inventory::submit! {
 #[derive(Default)]
 pub(in crate::editor) struct ArrangeTool {
     /// The panel that is being dragged, and the normal of the plane that it moves in.
-    held: Option<(Held, Vec3)>,
+    held: Option<(PanelDrag, Vec3)>,
 }
 
 impl Tool for ArrangeTool {
@@ -45,8 +45,8 @@ impl Tool for ArrangeTool {
             Pointer::Grab(Target { over: Some(over), hit: Some(hit), .. }, Some(ray)) => {
                 edit_pattern::select(editor, Some(over));
                 let loose = patterns::ready_to_redraft(editor, over.garment).filter(|garment| garment.drape.is_none());
-                self.held =
-                    loose.map(|garment| (Held { garment, over, from: hit.position, moved: Vec3::ZERO }, ray.direction));
+                self.held = loose
+                    .map(|garment| (PanelDrag { garment, over, from: hit.position, moved: Vec3::ZERO }, ray.direction));
             }
             Pointer::Drag(_, Some(ray)) => {
                 let Some((held, normal)) = &mut self.held else { return };
@@ -93,16 +93,16 @@ pub(in crate::editor) fn wrap_panel(editor: &mut Editor, spot: Spot) {
 }
 
 /// The selected panel's placement, as if its middle were its origin.
-pub(in crate::editor) fn stance(editor: &Editor) -> Option<Placement> {
+pub(in crate::editor) fn placement(editor: &Editor) -> Option<Placement> {
     editor.selection.panel(editor.history.scene()).map(|(_, panel)| anchored(panel.placement, -panel.centre()))
 }
 
-pub(in crate::editor) fn set_stance(editor: &mut Editor, stance: Placement) {
+pub(in crate::editor) fn set_placement(editor: &mut Editor, placement: Placement) {
     if let Some((id, panel, middle)) =
         editor.selection.panel(editor.history.scene()).map(|(garment, panel)| (garment.id, panel.id, panel.centre()))
     {
         patterns::redraft(editor, id, |pattern| {
-            spots::stand(pattern, panel, anchored(stance, middle));
+            spots::stand(pattern, panel, anchored(placement, middle));
             Ok(())
         });
     }

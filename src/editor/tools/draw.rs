@@ -23,7 +23,7 @@ inventory::submit! {
     }
 }
 
-/// Metres.
+/// The width of a new dart, and the length of one that is clicked rather than dragged out. Both are in metres.
 const DART_WIDTH: f32 = 0.025;
 const DART_LENGTH: f32 = 0.1;
 
@@ -160,7 +160,7 @@ impl DrawTool {
 
     fn add(&mut self, editor: &mut Editor, point: Vec2, over: Option<(Over, OnTable)>) {
         if self.sketch.is_empty() {
-            editor.tools.knot = None;
+            editor.tools.refused_outline = None;
             self.host = over.map(|(over, table)| (over.garment, over.at.panel, table.point - over.at.flat));
         }
         let is_end = self.sketch.last() == Some(&point) || self.sketch.len() > 2 && self.sketch[0] == point;
@@ -228,7 +228,8 @@ impl DrawTool {
     }
 }
 
-/// Once a number is begun, letters and spaces are its unit and no shortcuts. Takes the event into what is `typed`.
+/// Adds the event to `typed` if it is part of a length, and returns whether it was. Once a number is begun, letters and
+/// spaces are its unit rather than shortcuts.
 fn is_part_of_a_length(event: &egui::Event, typed: &mut String) -> bool {
     match event {
         egui::Event::Text(text)

@@ -1,6 +1,6 @@
 //! The tool that selects and drags a panel's points, edges, curve handles and markings, and the panel itself on the table.
 
-use super::table::{Held, OnTable, Over, Part, handles, snapped};
+use super::table::{OnTable, Over, PanelDrag, Part, handles, snapped};
 use super::{Pointer, Tool, ToolSpec, WorksOn};
 use crate::editor::panels::properties;
 use crate::editor::{Editor, patterns};
@@ -26,7 +26,7 @@ inventory::submit! {
 
 #[derive(Default)]
 pub(in crate::editor) struct EditPatternTool {
-    held: Option<Held>,
+    held: Option<PanelDrag>,
 }
 
 impl Tool for EditPatternTool {
@@ -37,7 +37,7 @@ impl Tool for EditPatternTool {
                 let (Some(over), Some(table)) = (target.over, target.table) else { return };
                 select(editor, Some(over));
                 let from = table.point.extend(0.0);
-                self.held = patterns::ready_to_redraft(editor, over.garment).map(|garment| Held {
+                self.held = patterns::ready_to_redraft(editor, over.garment).map(|garment| PanelDrag {
                     garment,
                     over,
                     from,
@@ -68,14 +68,14 @@ impl Tool for EditPatternTool {
 }
 
 pub(super) fn select(editor: &mut Editor, over: Option<Over>) {
-    // A click on the bare table keeps the garment, for the next panel to join.
+    // A click on the background keeps the garment selected, so that the next panel drawn is added to it.
     let bare = editor.selection.garment().map_or(Subject::Scene, Subject::Garment);
     editor.selection.subject = over.map_or(bare, |over| Subject::Panel(over.garment, over.at.panel));
     editor.selection.part = over.map_or(Part::Inside, |over| over.part);
-    editor.tools.knot = None;
+    editor.tools.refused_outline = None;
 }
 
-/// Where the part is, and what it may line up with.
+/// The position of the part, followed by the corners that it may snap into line with.
 fn place_and_guides(pattern: &Pattern, Over { at, part, .. }: Over) -> Option<Vec<Vec2>> {
     let panel = pattern.panel(at.panel)?;
     let own = match part {
@@ -88,7 +88,7 @@ fn place_and_guides(pattern: &Pattern, Over { at, part, .. }: Over) -> Option<Ve
     Some([own].into_iter().chain(panel.edges.iter().filter(|edge| !edge.continues).map(|edge| edge.start)).collect())
 }
 
-fn drag(editor: &mut Editor, held: &mut Held, table: OnTable) {
+fn drag(editor: &mut Editor, held: &mut PanelDrag, table: OnTable) {
     let Some(guides) = place_and_guides(&held.garment.pattern, held.over) else { return };
     let pulled = guides[0] + table.point - held.from.truncate();
     let by = if editor.tools.is_modified { pulled } else { snapped(pulled, &guides, table.reach) } - guides[0];
@@ -135,7 +135,7 @@ pub(in crate::editor) fn shift(pattern: &mut Pattern, Over { at, part, .. }: Ove
     Ok(())
 }
 
-/// On the selected edge, where it was clicked.
+/// Adds a point to the selected edge, where that edge was clicked.
 pub(in crate::editor) fn add_point(editor: &mut Editor) {
     if let (Subject::Panel(id, panel), Part::Edge(_, metres)) = (editor.selection.subject, editor.selection.part)
         && let Some(index) = patterns::redraft(editor, id, |pattern| outline::add_point(pattern, panel, metres))

@@ -32,15 +32,15 @@ pub(super) trait Tool: Any + Send + Sync {
     /// What the mouse does now, for the status bar.
     fn hint(&self, editor: &Editor) -> &'static str;
 
-    /// Drops any drag and any work in hand. Returns whether there was work in hand that is not in the scene yet.
+    /// Cancels any drag and any unfinished work, such as a sketch. Returns whether there was unfinished work.
     fn cancel(&mut self) -> bool;
 
     fn is_dragging(&self) -> bool;
 
-    /// The designer has just chosen this tool.
+    /// Called when the designer chooses this tool.
     fn activate(&mut self, _: &mut Editor) {}
 
-    /// The pointer is over this, with or without a button down.
+    /// Called with what is under the pointer, whether or not a button is down.
     fn hover(&mut self, _: &mut Editor, _: Target) {}
 
     /// Whether the tool now gives this command a meaning of its own, which is then [`Self::run`]'s to carry out.
@@ -50,7 +50,7 @@ pub(super) trait Tool: Any + Send + Sync {
 
     fn run(&mut self, _: &mut Editor, _: Command) {}
 
-    /// Whether the tool uses up this event of the keyboard, so that it is no shortcut.
+    /// Whether the tool consumes this keyboard event, which then does not run a shortcut.
     fn take_typing(&mut self, _: &egui::Event) -> bool {
         false
     }
@@ -74,7 +74,7 @@ pub(super) struct ToolSpec {
     /// Its place in the tool bar, from the top.
     pub order: u8,
     pub works_on: WorksOn,
-    /// Fills the Properties panel. With none, that shows the selection.
+    /// Fills the Properties panel. With none, the panel shows the selection's properties.
     pub properties: Option<fn(&mut Editor, &mut egui::Ui)>,
     pub new: fn() -> Box<dyn Tool>,
 }
@@ -141,7 +141,7 @@ struct Slot {
 pub(super) struct Tools {
     slots: Vec<Slot>,
     current: ToolId,
-    /// W is held, which makes any tool the pin.
+    /// Whether W is held down, which switches to the pin tool for as long as it is.
     pub is_pinning: bool,
     /// Shift is down.
     pub is_modified: bool,
@@ -151,7 +151,7 @@ pub(super) struct Tools {
     pub hover: Option<OnCloth>,
     pub over: Option<table::Over>,
     /// An outline that was refused, and where it crosses itself, in the 2D view's coordinates.
-    pub knot: Option<(Vec<Vec2>, Vec2)>,
+    pub refused_outline: Option<(Vec<Vec2>, Vec2)>,
 }
 
 impl Default for Tools {
@@ -164,7 +164,7 @@ impl Default for Tools {
             brush_width: 0.08,
             hover: None,
             over: None,
-            knot: None,
+            refused_outline: None,
         }
     }
 }
@@ -191,7 +191,7 @@ impl Tools {
         self.slots.iter().position(|slot| slot.id == id).expect("every tool registers itself")
     }
 
-    /// Makes a tool the current one, and drops what the others had in hand.
+    /// Makes a tool the current one, and cancels every tool's unfinished work. It does not call [`Tool::activate`].
     pub fn select<T: Tool>(&mut self) {
         self.cancel();
         self.current = ToolId::of::<T>();
@@ -229,9 +229,9 @@ impl Tools {
         self.tool(self.active()).is_some_and(Tool::is_dragging)
     }
 
-    /// Cancels every tool. Returns whether one had work in hand.
+    /// Cancels every tool. Returns whether one had unfinished work.
     pub fn cancel(&mut self) -> bool {
-        self.knot = None;
+        self.refused_outline = None;
         self.slots.iter_mut().flat_map(|slot| &mut slot.tool).fold(false, |had_work, tool| tool.cancel() | had_work)
     }
 

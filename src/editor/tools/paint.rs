@@ -37,7 +37,8 @@ pub(in crate::editor) enum Mode {
 pub(in crate::editor) struct PaintTool {
     pub kind: MapKind,
     pub mode: Mode,
-    /// What it paints up to, and the share of its radius over which it fades.
+    /// The value that the brush paints up to, from 0 to 1. `softness` is the fraction of the radius over which it
+    /// fades.
     pub strength: f32,
     pub softness: f32,
     pub is_symmetric: bool,
@@ -61,7 +62,7 @@ impl Default for PaintTool {
 }
 
 impl PaintTool {
-    /// `direction` is the stroke's, on the panel.
+    /// Paints one dab. `direction` is that of the stroke, in the panel's coordinates.
     fn apply(&self, canvas: &mut Canvas, at: PanelPoint, direction: Vec2, radius: f32, is_erasing: bool) {
         let full = if self.kind == MapKind::Wrinkles { ridges(direction) } else { Vec2::X }
             * self.strength
@@ -132,12 +133,12 @@ impl Tool for PaintTool {
     }
 }
 
-/// From one place to the next, in the plane of the first.
+/// The vector from one point to another, which may be across a seam, in the first panel's coordinates.
 fn step(garment: &Garment, from: PanelPoint, to: PanelPoint) -> Option<Vec2> {
     bridge(&garment.pattern, from, to).map(|(laid, _)| laid.transform_point2(to.flat) - from.flat)
 }
 
-/// Returns the hit if it painted up to there.
+/// Paints from the last dab to the hit. Returns the hit if the stroke now continues from there.
 fn stroke(editor: &mut Editor, painter: &PaintTool, last: Option<Hit>, hit: Hit) -> Option<Hit> {
     let (id, radius) = (hit.cloth?.garment, editor.tools.brush_width / 2.0);
     let garment = editor

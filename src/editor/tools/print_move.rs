@@ -45,7 +45,7 @@ pub(super) fn drag(editor: &mut Editor, grip: Grip, target: Target) {
             print.at.flat += turn.rotate(slip);
             return;
         }
-        // It goes over to the panel under the pointer, turned as it lies there now.
+        // Move the print to the panel under the pointer, at the angle at which it already lies there.
         if print.at.panel != cloth.at.panel {
             print.angle_degrees = (from_picture.matrix2.x_axis.to_angle().to_degrees() * 10.0).round() / 10.0;
         }

@@ -108,49 +108,50 @@ fn select(editor: &mut Editor, target: Target) {
 /// What is being dragged. It moves in the plane that faced the pointer when it was taken.
 #[derive(Clone, Copy)]
 struct Grip {
-    thing: Thing,
-    /// Where the thing was, and the point of the plane that was under the pointer.
+    grabbed: Grabbed,
+    /// Its position at the start of the drag, in world space.
     origin: Vec3,
+    /// The point of the drag plane that was under the pointer at the start.
     taken_at: Vec3,
     normal: Vec3,
 }
 
 #[derive(Clone, Copy)]
-enum Thing {
+enum Grabbed {
     Cloth(GarmentId, u32),
     Pin(GarmentId, usize),
     Prop(usize),
 }
 
 fn grab(editor: &mut Editor, target: Target, ray: Ray) -> Option<Grip> {
-    let (thing, origin, depth) = if let Some((id, index)) = target.pin {
+    let (grabbed, origin, depth) = if let Some((id, index)) = target.pin {
         let position = editor.scene().garment(id)?.pins.get(index)?.position;
-        (Thing::Pin(id, index), position, position)
+        (Grabbed::Pin(id, index), position, position)
     } else if let Some(cloth) = target.hit?.cloth {
         let position = *editor.shown.garment(cloth.garment)?.drape.as_ref()?.positions.get(cloth.vertex as usize)?;
         simulation::start(editor);
-        (Thing::Cloth(cloth.garment, cloth.vertex), position, position)
+        (Grabbed::Cloth(cloth.garment, cloth.vertex), position, position)
     } else if let Subject::Prop(index) = target.hit?.subject {
         editor.selection.subject = Subject::Prop(index);
-        (Thing::Prop(index), editor.scene().props.get(index)?.centre, target.hit?.position)
+        (Grabbed::Prop(index), editor.scene().props.get(index)?.centre, target.hit?.position)
     } else {
         return None;
     };
-    Some(Grip { thing, origin, taken_at: ray.on_plane(depth, ray.direction), normal: ray.direction })
+    Some(Grip { grabbed, origin, taken_at: ray.on_plane(depth, ray.direction), normal: ray.direction })
 }
 
 fn drag(editor: &mut Editor, grip: Grip, ray: Ray) {
     let to = grip.origin + ray.on_plane(grip.taken_at, grip.normal) - grip.taken_at;
-    match grip.thing {
-        Thing::Cloth(garment, vertex) => editor.simulation.pull = Some(Pull { garment, vertex, target: to }),
-        Thing::Pin(id, index) => {
+    match grip.grabbed {
+        Grabbed::Cloth(garment, vertex) => editor.simulation.pull = Some(Pull { garment, vertex, target: to }),
+        Grabbed::Pin(id, index) => {
             let mut pins = editor.scene().garment(id).map(|garment| garment.pins.clone()).unwrap_or_default();
             if let Some(pin) = pins.get_mut(index) {
                 pin.position = to;
             }
             editor.edit(Edit::SetPins(id, pins));
         }
-        Thing::Prop(index) => {
+        Grabbed::Prop(index) => {
             let mut props = editor.scene().props.clone();
             if let Some(prop) = props.get_mut(index) {
                 prop.centre = to;

@@ -23,8 +23,10 @@ inventory::submit! {
     }
 }
 
-/// Metres. A drag that comes this near a corner ends there.
+/// A drag that starts or ends within this distance of a corner, in metres, snaps to the corner.
 const CORNER_REACH: f32 = 0.012;
+/// A drag that covers no more of an edge than this, in metres, chooses nothing.
+const SHORTEST_SEAM: f32 = 0.005;
 
 #[derive(Default)]
 pub(in crate::editor) struct SewTool {
@@ -119,7 +121,7 @@ impl SewTool {
     }
 }
 
-/// The shorter way round the outline.
+/// The stretch of outline between two places on one panel, taken the shorter way round.
 fn between(editor: &Editor, from: Over, to: Over) -> Option<Stretch> {
     let panel = editor
         .scene()
@@ -135,5 +137,5 @@ fn between(editor: &Editor, from: Over, to: Over) -> Option<Stretch> {
     });
     let forwards = (end - start).rem_euclid(rim.length());
     let (from, length) = if 2.0 * forwards < rim.length() { (start, forwards) } else { (end, rim.length() - forwards) };
-    (length > 0.005).then_some(Stretch { panel: panel.id, from, length })
+    (length > SHORTEST_SEAM).then_some(Stretch { panel: panel.id, from, length })
 }

@@ -4,7 +4,8 @@ use crate::editor::picking::Hit;
 use crate::pattern::route;
 use crate::scene::{Garment, PanelPoint, Route};
 
-/// Places a third of the radius apart, from after the last dab to the pointer. None if it has not moved that far.
+/// The centres of the dabs from the last one to the pointer, about a third of the radius apart. None if the pointer has
+/// not moved that far.
 pub(super) fn places(garment: &Garment, last: Option<Hit>, hit: Hit, radius: f32) -> Option<Vec<PanelPoint>> {
     let at = hit.cloth?.at;
     let Some((from, gap)) = last.and_then(|last| Some((last.cloth?.at, last.position.distance(hit.position)))) else {

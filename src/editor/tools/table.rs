@@ -5,19 +5,19 @@ use crate::pattern::drafting::Rim;
 use crate::scene::{Garment, GarmentId, Panel, PanelPoint};
 use glam::Vec2;
 
-/// A part of a panel. Numbers are places in its lists.
+/// A part of a panel. The numbers are indices into the panel's lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(in crate::editor) enum Part {
     #[default]
     Inside,
     Point(usize),
-    /// With the metres along the outline.
+    /// An edge, and a distance in metres along the panel's outline.
     Edge(usize, f32),
-    /// An edge's first or second.
+    /// An edge, and which of its two curve handles (0 or 1).
     Handle(usize, usize),
     Line(usize),
     LinePoint(usize, usize),
-    /// One of the pattern's, or an end of it.
+    /// A fold, by its index in the pattern's list, and one of its ends unless the whole fold is meant.
     Fold(usize, Option<usize>),
     Notch(usize),
 }
@@ -29,15 +29,15 @@ pub(in crate::editor) struct Over {
     pub part: Part,
 }
 
-/// The pointer in the 2D view, and the metres within which it is on something.
+/// The pointer's position in the 2D view's coordinates, and its picking radius. Both are in metres.
 #[derive(Clone, Copy)]
 pub(in crate::editor) struct OnTable {
     pub point: Vec2,
     pub reach: f32,
 }
 
-/// A drag: the garment as it was when that began, what was taken, and where.
-pub(in crate::editor) struct Held {
+/// A drag of a panel or a part of one: the garment before the drag, what was grabbed and where, and the offset so far.
+pub(in crate::editor) struct PanelDrag {
     pub garment: Garment,
     pub over: Over,
     pub from: glam::Vec3,
@@ -50,8 +50,9 @@ pub(in crate::editor) fn handles(panel: &Panel, index: usize) -> Option<[Vec2; 2
 }
 
 impl Over {
-    /// With `selected`, which is the panel's selected part, it finds all that can be edited. Otherwise it finds edges
-    /// and lines alone.
+    /// Finds the part of a panel within `reach` of a point. Given `selected`, the panel's selected part, it finds all
+    /// that can be edited. Otherwise it finds only edges
+    /// and lines.
     pub fn at(garment: &Garment, at: PanelPoint, reach: f32, selected: Option<Part>) -> Option<Self> {
         let (panel, flat) = (garment.pattern.panel(at.panel)?, at.flat);
         let (rim, markings) = (Rim::of(panel), &panel.markings);
@@ -99,7 +100,7 @@ impl Over {
     }
 }
 
-/// In line with the nearest of the guides each way, or else a round distance from the first of them.
+/// Snaps each coordinate to that of the nearest guide, or else to a round distance from the first guide.
 pub(super) fn snapped(point: Vec2, guides: &[Vec2], reach: f32) -> Vec2 {
     let (step, origin) = (if reach > 0.006 { 0.005 } else { 0.001 }, guides.first().copied().unwrap_or_default());
     Vec2::from([0, 1].map(|axis| {

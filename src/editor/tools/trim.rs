@@ -31,8 +31,8 @@ inventory::submit! {
     }
 }
 
-/// Metres. A freehand line is kept to within this.
-const STEADINESS: f32 = 0.0015;
+/// A freehand line is simplified to within this distance, in metres, which removes the hand's jitter.
+const FREEHAND_TOLERANCE: f32 = 0.0015;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::editor) enum Way {
@@ -48,11 +48,11 @@ pub(in crate::editor) enum Way {
 }
 
 pub(in crate::editor) struct TrimTool {
-    /// What is sewn on, wherever it goes.
+    /// The trim to sew on. Its arrangement is replaced when it is placed.
     pub sample: Trim,
     pub way: Way,
     pub in_a_row: u32,
-    /// Its region is not used.
+    /// The settings for a scatter. The region is replaced when the trim is placed.
     pub scatter: Scatter,
     /// The line so far.
     pub sketch: Option<(GarmentId, Vec<PanelPoint>)>,
@@ -63,7 +63,7 @@ pub(in crate::editor) struct TrimTool {
 #[derive(Clone, Copy)]
 enum Drag {
     Sketch,
-    /// With the last dab.
+    /// A brush stroke, with its last dab.
     Brush(Hit),
 }
 
@@ -74,7 +74,7 @@ impl Default for TrimTool {
 }
 
 impl Way {
-    /// The first is the usual one.
+    /// The ways in which this trim can be placed. The first is the default.
     pub fn all_for(trim: &Trim) -> &'static [Self] {
         match trim.kind {
             _ if trim.kind.is_knit() => &[Self::Fill],
@@ -222,7 +222,7 @@ impl TrimTool {
         let Some((id, points)) = &mut self.sketch else { return };
         if self.is_freehand {
             let steadied = |run: &[PanelPoint]| {
-                let kept = simplify(&run.iter().map(|at| at.flat).collect::<Vec<_>>(), STEADINESS);
+                let kept = simplify(&run.iter().map(|at| at.flat).collect::<Vec<_>>(), FREEHAND_TOLERANCE);
                 kept.into_iter().map(|index| run[index]).collect::<Vec<_>>()
             };
             *points = points.chunk_by(|a, b| a.panel == b.panel).flat_map(steadied).collect();
@@ -356,7 +356,7 @@ impl Tool for TrimTool {
 }
 
 /// Makes the trim tool the current one, with this trim to sew on.
-pub(in crate::editor) fn take_up(editor: &mut Editor, sample: Trim) {
+pub(in crate::editor) fn start_placing(editor: &mut Editor, sample: Trim) {
     editor.tools.select::<TrimTool>();
     let tool = editor.tools.get_mut::<TrimTool>();
     *tool = TrimTool { in_a_row: tool.in_a_row, ..TrimTool::with(sample) };

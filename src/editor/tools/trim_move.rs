@@ -16,7 +16,8 @@ pub(in crate::editor) struct Grip {
     last: Option<PanelPoint>,
 }
 
-/// A row or a scatter covers so much that it must be selected first, or the cloth could not be pulled.
+/// Starts a drag of a trim. A row or a scatter must be selected first: it covers so much that the cloth under it could
+/// not be pulled otherwise.
 pub(super) fn grab(editor: &mut Editor, target: Target) -> Option<Grip> {
     let last = target.hit.and_then(|hit| hit.cloth).map(|cloth| cloth.at);
     if let (Subject::Trim(garment, trim), Some(_)) = (editor.selection.subject, target.point) {
@@ -53,7 +54,7 @@ pub(super) fn drag(editor: &mut Editor, grip: Grip, target: Target) -> Option<Gr
     Some(Grip { last: Some(at), ..grip })
 }
 
-/// By a step that is given in the plane of `from`. None if that would take it off the cloth.
+/// The trim moved by `step`, which is in the coordinates of the panel of `from`. None if it would leave the cloth.
 pub(in crate::editor) fn moved(pattern: &Pattern, trim: &Trim, from: PanelPoint, step: Vec2) -> Option<Trim> {
     let (mut trim, laid) = (trim.clone(), unfold(pattern, from, f32::INFINITY));
     let step_on = |panel| Some(laid.iter().find(|&&(id, _)| id == panel)?.1.inverse().transform_vector2(step));

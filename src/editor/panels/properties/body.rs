@@ -66,7 +66,7 @@ fn avatar(editor: &mut Editor, ui: &mut Ui, body: &Body, standing: Standing, mut
     let is_new_unit =
         choice(ui, "Unit", &mut scale, &MESH_UNITS.map(|(scale, name)| (scale, capitalised(name))), "Unknown");
     let is_new_up = choice(ui, "Up axis", &mut up, &Up::ALL.map(|up| (up, up.name().to_owned())), "");
-    // It is kept here while it is dragged.
+    // During a drag the value is kept in egui's memory, so that the body is read again only when the drag ends.
     let id = ui.id().with("lift");
     lift = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(lift);
     if small_length(ui, "Above the floor", &mut lift, Reading::LIFT, unit).dragged() {
@@ -102,7 +102,7 @@ fn pose(editor: &mut Editor, ui: &mut Ui, body: &Body, rig: &Rig) {
     let action = if is_playing { format!("{}  Pause", icon::PAUSE) } else { format!("{}  Play", icon::PLAY) };
     match row(ui, name, |ui| ui.button(action)).clicked() {
         true if is_playing => editor.run(Command::Simulate),
-        true => bodies::head_for(editor, goal),
+        true => bodies::set_goal(editor, goal),
         false => {}
     }
     super::wind(editor, ui);

@@ -29,7 +29,7 @@ pub(super) fn threads(ui: &mut Ui, embroidery: &mut Embroidery) {
         (embroidery.threads.len() as u32, embroidery.artwork.colours.len().min(Embroidery::MOST_THREADS));
     count(ui, "Merge to", &mut wanted, most as u32);
     if wanted as usize != embroidery.threads.len() {
-        // Each new thread is stitched as its own colour was.
+        // Each merged thread keeps the stitch settings of the old thread for its colour.
         let mut merged = palette::merged(&embroidery.artwork, Some(wanted as usize));
         for (index, thread) in merged.threads.iter_mut().enumerate() {
             let old = embroidery.thread_for(thread.colour);
@@ -70,7 +70,7 @@ pub(super) fn threads(ui: &mut Ui, embroidery: &mut Embroidery) {
     ui.data_mut(|data| data.insert_temp(id, open.unwrap_or(usize::MAX)));
 }
 
-/// Whether some colour has the first thread in one list and the second in the other.
+/// Whether some artwork colour is assigned to thread `first` in `one` and to thread `second` in `other`.
 fn shares(one: &[u8], first: usize, other: &[u8], second: usize) -> bool {
     one.iter().zip(other).any(|(&a, &b)| (usize::from(a), usize::from(b)) == (first, second))
 }

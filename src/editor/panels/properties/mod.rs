@@ -43,7 +43,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
-/// A button, if the selection can be made rigid.
+/// Shows a button if the selection can be made rigid, and returns the command if it was clicked.
 fn make_rigid(editor: &Editor, ui: &mut Ui) -> Option<Command> {
     let about = "Make it rigid, so that it keeps its shape as the cloth stretches";
     let is_clicked = editor.can(Command::MakeRigid) && ui.button("Make rigid").on_hover_text(about).clicked();

@@ -108,7 +108,7 @@ pub(super) fn wrinkles(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
     }
 }
 
-/// From a ridge to a valley. A drawn one has points to drag up and down.
+/// Plots a wrinkle's profile from a ridge to a valley. A drawn profile has points to drag up and down.
 fn curve(ui: &mut Ui, profile: &mut Profile) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 56.0), egui::Sense::click_and_drag());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Profile curve"));

@@ -50,25 +50,26 @@ fn suggestion(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
-pub(in crate::editor) fn stance(editor: &mut Editor, ui: &mut Ui) {
-    let Some((before, (_, panel))) = arrange::stance(editor).zip(editor.selection.panel(editor.history.scene())) else {
+pub(in crate::editor) fn placement(editor: &mut Editor, ui: &mut Ui) {
+    let Some((before, (_, panel))) = arrange::placement(editor).zip(editor.selection.panel(editor.history.scene()))
+    else {
         ui.weak("Click a panel, in either view.");
         return suggestion(editor, ui);
     };
     heading(ui, &panel.name);
-    let ((min, max), mut stance, mut spot) = (polygon::bounds(&panel.outline()), before, None);
+    let ((min, max), mut placement, mut spot) = (polygon::bounds(&panel.outline()), before, None);
     let spots: Vec<_> = Spot::all().into_iter().map(|spot| (Some(spot), capitalised(&spot.name()))).collect();
     choice(ui, "Put it at", &mut spot, &spots, "Choose…");
     for (axis, name) in ["Across", "Up", "Forward"].into_iter().enumerate() {
-        length(ui, name, &mut stance.translation[axis], [-3.0, 3.0], editor.preferences.unit);
+        length(ui, name, &mut placement.translation[axis], [-3.0, 3.0], editor.preferences.unit);
     }
-    let mut degrees = (stance.curl * (max.x - min.x)).to_degrees();
+    let mut degrees = (placement.curl * (max.x - min.x)).to_degrees();
     if number(ui, "Wrap", &mut degrees, Range::new("the wrap", -350.0, 350.0, "°")).changed() {
-        stance.curl = degrees.to_radians() / (max.x - min.x);
+        placement.curl = degrees.to_radians() / (max.x - min.x);
     }
     match spot {
         Some(spot) => arrange::wrap_panel(editor, spot),
-        None if stance != before => arrange::set_stance(editor, stance),
+        None if placement != before => arrange::set_placement(editor, placement),
         None => {}
     }
     suggestion(editor, ui);
