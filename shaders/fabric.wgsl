@@ -40,12 +40,12 @@ struct Cloth {
 struct Vertex {
     @location(0) position: vec3<f32>,
     @location(1) normal: vec3<f32>,
-    // On the panel, in metres.
+    // The position on the flat panel, in metres.
     @location(2) flat: vec2<f32>,
-    // The share of the room seen from the face and from the back.
+    // The ambient occlusion of the face and of the back, from 0 for fully occluded to 1 for fully lit.
     @location(3) occlusion: vec2<f32>,
     @location(4) tangent: vec3<f32>,
-    // Its place in a fit map's legend.
+    // The vertex's place in a fit map's legend, from 0 to 1.
     @location(5) tightness: f32,
     @location(6) phases: vec3<f32>,
     @location(7) amplitudes: vec3<f32>,
@@ -77,7 +77,7 @@ struct Pixel {
 #endif
 }
 
-// Cloth is given in the room's axes.
+// The cloth's vertices are already in world space.
 @vertex
 fn vertex(in: Vertex) -> Pixel {
     return Pixel(
@@ -91,7 +91,7 @@ fn vertex(in: Vertex) -> Pixel {
     );
 }
 
-// The place on the weave and the prints that shows at a place on the cloth.
+// Applies the rigidity warp, to find the point of the weave and the prints that shows at a point of the cloth.
 fn redirected(flat: vec2<f32>) -> vec2<f32> {
     if cloth.to_warp.x == 0.0 {
         return flat;
@@ -122,7 +122,8 @@ fn ink(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> vec4<f32> {
         if within.x * within.y <= 0.0 {
             continue;
         }
-        // The sampler repeats, so a placed print keeps it from reaching the far side.
+        // The sampler wraps, so a placed print is sampled a margin inside its edges, or the opposite edge would bleed
+        // in.
         let margin = min(max(0.5 * pixel, 0.5 / vec2<f32>(textureDimensions(pictures))), vec2(0.5));
         // Four taps keep a slanting print sharp. Anisotropic filtering would too, but leaves specks on Mesa's software adapter.
         var layer = vec4(0.0);
@@ -138,14 +139,15 @@ fn ink(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> vec4<f32> {
 }
 
 struct Sewing {
-    // In the flat panel's axes.
+    // The tilt of the normal, in the flat panel's axes.
     tilt: vec2<f32>,
     shade: f32,
     // How much of the pixel is in a seam allowance or a hem.
     doubled: f32,
 }
 
-// A line `width` to each side, blurred by the pixel. It grows fainter as it spreads, and never vanishes.
+// The intensity at `offset` from a Gaussian line of half-width `width`, blurred by the size of a pixel. It grows
+// fainter as it spreads, and never vanishes.
 fn line(offset: f32, width: f32, pixel: f32) -> f32 {
     let spread = sqrt(width * width + 0.35 * pixel * pixel);
     return width / spread * exp(-offset * offset / (spread * spread));
@@ -185,8 +187,8 @@ fn turned(half: vec3<f32>, normal: vec3<f32>) -> vec3<f32> {
     return vec3(dot(half, first), dot(half, cross(normal, first)), dot(half, normal));
 }
 
-// Times π: Estevez and Kulla, "Production Friendly Microfacet Sheen BRDF", with the visibility of Neubelt
-// and Pettineo, "Crafting a Next-Gen Material Pipeline for The Order: 1886".
+// The sheen term times π. It is the distribution of Estevez and Kulla, "Production Friendly Microfacet Sheen BRDF",
+// with the visibility of Neubelt and Pettineo, "Crafting a Next-Gen Material Pipeline for The Order: 1886".
 fn fuzz(normal_dot_half: f32, to_light: f32, to_eye: f32) -> f32 {
     let sine_squared = 1.0 - normal_dot_half * normal_dot_half;
     return 0.5 * sine_squared / max(to_light + to_eye - to_light * to_eye, 0.2);
@@ -205,7 +207,8 @@ fn lustre(colour: vec3<f32>) -> vec3<f32> {
     return mix(pow(colour, vec3(0.65)), vec3(1.0), 0.05) * (0.03 + 0.5 * cloth.gloss * cloth.gloss * cloth.gloss);
 }
 
-// What a bundle of fibres along `fibre` mirrors of the room: the normal is bent to face the eye around it.
+// The anisotropic reflection of the environment by fibres along `fibre`. The normal is bent around them towards the
+// eye.
 fn mirrored(fibre: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>, bend: f32, roughness: f32) -> vec3<f32> {
     let facing = normalize(mix(normal, eye - fibre * dot(eye, fibre), bend));
     return lighting::room(reflect(-eye, facing), roughness);
@@ -243,7 +246,7 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     }
 #endif
     let grain = yarns::yarns.grain;
-    // Across the warp, along it, and out of the side that is seen.
+    // The frame's axes point across the warp, along it, and out of the side that is seen.
     let frame = mat3x3(flat_x * grain.y - flat_y * grain.x, flat_x * grain.x + flat_y * grain.y, surface);
     let occlusion = lighting::with_bounce(select(in.occlusion.y, in.occlusion.x * wrinkle.occlusion, is_face));
     let sewn = sewing(in.flat, right, down);
@@ -261,7 +264,7 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     let print = ink(flat, right, down) * select(0.35, 1.0, is_face);
     let warp = spot.warp_colour * (1.0 - print.a) + print.rgb;
     let weft = spot.weft_colour * (1.0 - print.a) + print.rgb;
-    // Seen from along one set of yarns, the sides of the other set hide it. Shot silk changes colour so.
+    // Seen along one set of yarns, that set is hidden by the sides of the other. This is why shot silk changes colour.
     let glance = eye * frame;
     let hidden = spot.warp_share * (1.0 - spot.warp_share) * (1.0 - spot.detail);
     let warp_share = saturate(spot.warp_share + 1.6 * hidden * (glance.x * glance.x - glance.y * glance.y));
@@ -290,7 +293,7 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     light += weft_lustre * mirrored(frame[0], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
     light *= occlusion;
 #ifdef PROBED
-    // Cloth whose pixels are dropped still casts a shadow, so the light is looked for above it.
+    // Cloth whose pixels are masked still casts a shadow, so the shadow map is sampled above it.
     let lit_at = position + side * smooth_outside * select(0.02, 0.0, pixel_mask::marks());
 #else
     let lit_at = position;

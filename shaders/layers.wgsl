@@ -1,14 +1,14 @@
-// The visual resolve of Lazunin, "Real-time and Efficient Rendering of Deformable Bodies", section 4.4: a probe from
-// each pixel. `Tree::crossings` is its twin.
+// The visual resolve of Lazunin, "Real-time and Efficient Rendering of Deformable Bodies", section 4.4, which casts a
+// probe ray from each pixel. `Tree::crossings` does the same traversal on the CPU.
 #define_import_path toile::pixel_mask
 
 const MARK: vec4<f32> = vec4(1.0, 0.0, 0.35, 1.0);
 const RANKS: u32 = 256u;
-// Metres. The probe starts this far out, so that two layers in one place do not flicker.
+// The probe starts this many metres outside the surface, so that two layers that coincide do not flicker.
 const SLACK: f32 = 0.0004;
 
-// A row for each rank: its first node to try, the number of nodes, and 1 to mark pixels rather than drop them.
-// Then two rows for each node, and three for each triangle.
+// The bounding volume tree. It starts with a row for each rank: its first node to try, the number of nodes, and 1 to
+// mark pixels rather than drop them. Two rows for each node follow, and then three for each triangle.
 @group(#{MATERIAL_BIND_GROUP}) @binding(20) var<storage, read> rows: array<vec4<f32>>;
 
 fn marks() -> bool {
@@ -21,7 +21,7 @@ fn is_masked(position: vec3<f32>, probe: vec3<f32>, rank: u32) -> bool {
     let per_step = 1.0 / (probe + 1e-12);
     let count = u32(rows[rank].y);
     var node = u32(rows[rank].x);
-    // One loop takes either a node or a triangle, so that neighbouring pixels seldom wait for each other.
+    // Each iteration tests either a node or a triangle. A single loop keeps neighbouring pixels from diverging much.
     var triangle = 0u;
     var end = 0u;
     while node < count || triangle < end {

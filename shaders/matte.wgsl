@@ -1,4 +1,5 @@
-// The mannequin's eggshell finish. `uv.x` is the share of the room that the vertex sees. `color`, if there is one, is its value for the pixel mask.
+// The mannequin's eggshell finish. `uv.x` is the vertex's ambient occlusion, from 0 for fully occluded to 1 for fully
+// lit. `color`, if there is one, is its value for the pixel mask.
 
 #import bevy_pbr::forward_io::VertexOutput
 #import toile::{lighting, pixel_mask}

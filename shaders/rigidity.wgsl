@@ -143,6 +143,7 @@ fn blur(@builtin(global_invocation_id) id: vec3<u32>) {
     scratch[slot(point)] = within_neighbours(point, blended) * paint(point).y;
 }
 
+// Copies the smoothed displacements back, which completes the regularisation of section 4.3.
 @compute @workgroup_size(8, 8)
 fn regularise(@builtin(global_invocation_id) id: vec3<u32>) {
     let point = vec2<i32>(id.xy);

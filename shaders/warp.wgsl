@@ -111,7 +111,8 @@ fn frame_of(instance: Instance, flat: vec2<f32>) -> Frame {
 }
 
 struct Mapped {
-    // The paper's f_uv, where the frame is looked up, and below it f_map, the vertex's offset in that frame.
+    // The point of the panel at which the frame is sampled (f_uv), and the vertex's offset in that frame (f_map). These
+    // are equations 4 and 5 for a point, 6 and 7 for an area, and 8 to 10 for a curve.
     flat: vec2<f32>,
     offset: vec3<f32>,
     // Transforms directions from the shape's space into the cloth frame.
@@ -180,6 +181,7 @@ fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) ->
     placed.clipped = mix(frame.past_edge, frame.past_panel, batch.is_cloth);
 #endif
 #ifdef STRANDS
+    // The strand droops by equations 11 and 12. Unlike in the paper, any cloth below holds it up.
     if girth != 0.0 {
         let sagged = up - vec3(0.0, batch.droop * max(height, 0.0), 0.0);
         let downhill = (vec3(0.0, -BELOW, 0.0) * turned).xy;

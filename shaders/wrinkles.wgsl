@@ -4,14 +4,14 @@
 const PI: f32 = 3.14159265;
 const STEPS: f32 = 32.0;
 
-// From a ridge to the valley beside it: the height, and its slope per radian.
+// The wrinkle's profile from a ridge to the next valley: the height in x, and its slope per radian in y.
 @group(#{MATERIAL_BIND_GROUP}) @binding(7) var<uniform> section: array<vec4<f32>, 33>;
 
 struct Wrinkle {
     normal: vec3<f32>,
-    // In the room, from the mesh to the place on the cloth that the eye really sees.
+    // The parallax offset in world space, from the mesh to the point of the cloth that the eye really sees.
     shift: vec3<f32>,
-    // The share of the room's light that reaches it.
+    // Ambient occlusion, from 0 for fully occluded to 1 for fully lit.
     occlusion: f32,
 }
 
@@ -21,8 +21,8 @@ fn profile(phase: f32) -> vec2<f32> {
     return mix(section[u32(place)].xy, section[u32(place) + 1u].xy, fract(place)) * vec2(1.0, sign(from_ridge));
 }
 
-// `phases` are those of the triangle's three waves here, and `amplitudes` theirs times the barycentric weights.
-// `right` and `down` are the steps in the room from pixel to pixel.
+// `phases` are those of the triangle's three waves here, and `amplitudes` are theirs times the barycentric weights.
+// `right` and `down` are the changes in world position from one pixel to the next.
 fn wrinkle(phases: vec3<f32>, amplitudes: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>, right: vec3<f32>, down: vec3<f32>) -> Wrinkle {
     let phase_right = dpdx(phases);
     let phase_down = dpdy(phases);
@@ -38,7 +38,7 @@ fn wrinkle(phases: vec3<f32>, amplitudes: vec3<f32>, normal: vec3<f32>, eye: vec
     let gradient = (cross(down, face) * dot(slopes, phase_right) + cross(face, right) * dot(slopes, phase_down)) / max(dot(face, face), 1e-30);
     let wave_number = length(cross(down, face) * dot(seen, abs(phase_right)) + cross(face, right) * dot(seen, abs(phase_down))) / max(dot(face, face), 1e-30);
     let depth = 0.5 - 0.5 * height / max(seen.x + seen.y + seen.z, 1e-9);
-    // The slides' parallax, (v / v·n - n) h, is held back where the cloth turns away, or it would smear.
+    // Loviscach's parallax offset, (v / v·n - n) h, is limited at grazing angles, where it would smear.
     let facing = dot(eye, normal);
     let shift = (eye - normal * facing) * height * facing / (facing * facing + 0.35);
     return Wrinkle(normalize(normal - gradient), shift, 1.0 - min(0.55 * wave_number, 0.6) * depth * depth);

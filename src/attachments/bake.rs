@@ -14,7 +14,8 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-/// About 250 MB of OBJ. Past it, the heaviest trims are written with less detail.
+/// The triangle budget, which is about 250 MB of OBJ. Above it, the trims with the most triangles are written with less
+/// detail.
 const MOST_TRIANGLES: usize = 4_000_000;
 
 /// One mesh for each trim of each draped garment.
@@ -22,7 +23,8 @@ pub(crate) fn trims(masked: &MaskedScene) -> Imported<Vec<Coloured>> {
     trims_or_copies(masked, false)
 }
 
-/// With `copies`, pieces that keep their shape are given once for each colour, with their places.
+/// Like [`trims`], but with `copies` each rigid piece is given once for each colour, with a transform for each of its
+/// instances.
 pub(crate) fn trims_or_copies(masked: &MaskedScene, copies: bool) -> Imported<Vec<Coloured>> {
     let scene = &masked.scene;
     let worn = scene.worn().filter(|garment| !garment.trims.is_empty()).filter_map(|garment| {
@@ -101,7 +103,7 @@ fn material(vertex: &Vertex) -> VertexMaterial {
     }
 }
 
-/// One piece, in its own axes.
+/// The mesh of one piece in its local space, for its copies to share.
 fn original(empty: Coloured, batch: &Batch, instance: &Instance) -> Coloured {
     let source = &batch.shape.levels[0];
     Coloured {
@@ -115,6 +117,7 @@ fn original(empty: Coloured, batch: &Batch, instance: &Instance) -> Coloured {
     }
 }
 
+/// The transform from a rigid piece's local space to world space, found by finite differences of the warp.
 fn placing(warp: &Warp, instance: &Instance) -> Affine3A {
     const STEP: f32 = 0.002;
     let place =
@@ -135,7 +138,7 @@ fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, level: usize) {
     }
 }
 
-/// Triangles that cross the edge of the cloth are cut along it.
+/// The mesh of one instance in world space. Triangles that cross the edge of the cloth are cut along it.
 fn piece(warp: &Warp, instance: &Instance, level: usize) -> Coloured {
     let (source, mut piece) = (&warp.shape.levels[level], Coloured::default());
     let placed: Vec<(Vec3, f32)> = source.vertices.iter().map(|vertex| warp.place(instance, vertex)).collect();

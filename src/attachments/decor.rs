@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) struct Decor {
-    /// In the garment's order.
+    /// The laid-out trims, in the same order as the garment's.
     pub trims: Vec<Arc<Laid>>,
     pub charts: BTreeMap<PanelId, Arc<Chart>>,
     pub surface: Arc<Surface>,

@@ -21,12 +21,13 @@ pub(crate) struct Batch {
     pub panel: PanelId,
     pub shape: Arc<Shape>,
     pub instances: Vec<Instance>,
-    /// All that they look up.
+    /// The part of the panel's plane in which the instances sample the cloth's frame.
     pub window: Window,
-    /// A point that they turn about, and radians a second.
+    /// The pivot that the instances spin about, and their speed in radians per second.
     spin: (Vec2, f32),
 }
 
+/// A trim that has been laid out on the pattern as batches of instances.
 pub(crate) struct Laid {
     pub trim: Arc<Trim>,
     pattern: Arc<Pattern>,
@@ -35,7 +36,7 @@ pub(crate) struct Laid {
     pub batches: Vec<Arc<Batch>>,
 }
 
-/// An embroidery, wherever it is put.
+/// The stitches of an embroidery. They do not depend on its placement, so they are kept when it is moved.
 struct Stitched {
     parts: stitches::Parts,
     tally: (usize, f32),
@@ -51,7 +52,7 @@ impl Batch {
 }
 
 impl Laid {
-    /// What `known` has of it is used again.
+    /// Lays a trim out. It reuses an entry of `known` that is the same, or else the shapes of one that is alike.
     pub fn new(trim: &Arc<Trim>, pattern: &Arc<Pattern>, known: &[Arc<Self>]) -> Arc<Self> {
         if let Some(same) = known.iter().find(|laid| laid.trim == *trim && Arc::ptr_eq(&laid.pattern, pattern)) {
             return same.clone();
@@ -98,12 +99,12 @@ impl Laid {
         Arc::new(Self { trim: trim.clone(), pattern: pattern.clone(), shapes, stitched, batches })
     }
 
-    /// An embroidery's stitches, and its metres of thread.
+    /// For an embroidery, the number of stitches and the length of thread in metres.
     pub fn tally(&self) -> Option<(usize, f32)> {
         self.stitched.as_ref().map(|stitched| stitched.tally)
     }
 
-    /// Of its main shape, or of its stitches.
+    /// The number of instances of the main shape or, for an embroidery, the number of stitches.
     pub fn count(&self) -> usize {
         if let Some((stitches, _)) = self.tally() {
             return stitches;
@@ -179,7 +180,7 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
     }
 }
 
-/// It depends on the place alone, so that a piece keeps its colour when others are added.
+/// A generator that is seeded by position rather than by index, so that a piece keeps its colour when others are added.
 fn random_at(flat: Vec2, seed: u32) -> Random {
     Random::with_seed(
         (u64::from(flat.x.to_bits()) << 32 | u64::from(flat.y.to_bits()))
@@ -187,7 +188,7 @@ fn random_at(flat: Vec2, seed: u32) -> Random {
     )
 }
 
-/// No two sequins lie alike, which is why they sparkle, and no two tufts stand alike.
+/// Randomises a sequin's tilt, which makes sequins sparkle, or a fur tuft's direction and size.
 fn unevenly(mut instance: Instance, trim: &Trim, random: &mut Random) -> Instance {
     let [_, axis, slope, _] = &mut instance.points;
     match trim.kind {
@@ -201,7 +202,8 @@ fn unevenly(mut instance: Instance, trim: &Trim, random: &mut Random) -> Instanc
     instance
 }
 
-/// Each run takes a whole number of them, equally long by arc length, so that they meet on the seams.
+/// Lays repeats along a route. Each run takes a whole number of them, of equal arc length, so that they meet at the
+/// seams.
 fn repeats(runs: &[Run], count: usize, colour: impl Fn(usize) -> [u8; 3]) -> Pieces {
     let (whole, mut travelled, mut pieces) = (route::length(runs), 0.0, Pieces::new());
     for Run { panel, line } in runs {
@@ -220,7 +222,8 @@ fn repeats(runs: &[Run], count: usize, colour: impl Fn(usize) -> [u8; 3]) -> Pie
     pieces
 }
 
-/// Knitting, with its wales along the grain and the middle of a repeat on the panel's middle. Colours are stripes.
+/// Tiles a panel with knitting, with the wales along the grain and one repeat centred on the panel. Several colours
+/// make stripes.
 fn tiles(trim: &Trim, panel: &Panel, shape: &Shape) -> Pieces {
     const COURSES_IN_A_STRIPE: i32 = 8;
     let wales =
@@ -254,7 +257,7 @@ fn tiles(trim: &Trim, panel: &Panel, shape: &Shape) -> Pieces {
     cells.filter(|cell| on_edge.contains(cell) || filled.contains(cell.as_vec2())).map(tile).collect()
 }
 
-/// Whether a change to the pattern has left it, or a part of it, off its panel.
+/// Whether a change to the pattern has left a trim, or a part of it, off its panel.
 pub(crate) fn is_adrift(trim: &Trim, pattern: &Pattern) -> bool {
     let points = trim.arrangement.points();
     match &trim.arrangement {
@@ -264,7 +267,7 @@ pub(crate) fn is_adrift(trim: &Trim, pattern: &Pattern) -> bool {
         Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) => {
             panels.iter().any(|&id| pattern.panel(id).is_none())
         }
-        // These may overhang on purpose.
+        // A scatter's region may overhang the panel on purpose, so one point on the panel is enough.
         Arrangement::Scatter(_) => !points.iter().any(|&at| is_on_panel(pattern, at)),
         _ => !points.iter().all(|&at| is_on_panel(pattern, at)),
     }

@@ -7,20 +7,22 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Vec2, Vec3};
 use std::sync::Arc;
 
-/// Metres by which each level of detail may be off the true shape. `shaders/cull.wgsl` counts on five.
+/// The distance in metres by which each level of detail may differ from the true shape. `shaders/cull.wgsl` assumes
+/// that there are five.
 pub(crate) const TOLERANCES: [f32; 5] = [0.0, 0.00004, 0.00015, 0.0005, 0.0012];
 
-/// The layout is that of `shaders/warp.wgsl`.
+/// The layout must match `Vertex` in `shaders/attachment.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(crate) struct Vertex {
     pub position: Vec3,
-    /// For a strand that droops, `position` is on its middle line, and this far from it along the normal.
+    /// For a strand that droops, `position` is on its centre line, and the surface is this far from it along the
+    /// normal. Otherwise it is zero.
     pub girth: f32,
     pub normal: Vec3,
-    /// The way that the fibres lie.
+    /// The direction of the fibres, which orients the anisotropic highlight.
     pub fibre: Vec3,
-    /// In a picture, or else across and along the strands, counted in strands and in twists.
+    /// The texture coordinates in a picture. For strands, x counts the strands across and y the twists along them.
     pub uv: Vec2,
     pub paint: Paint,
 }
@@ -30,27 +32,28 @@ pub(crate) struct Vertex {
 pub(crate) struct Paint {
     /// sRGB.
     pub colour: [u8; 3],
-    /// One of the constants below.
+    /// The shading model, which is one of the constants below.
     pub shading: u8,
-    /// These run from 0 to 255.
+    /// This and the fields below map 0 to 1 onto 0 to 255.
     pub metallic: u8,
     pub roughness: u8,
+    /// Ambient occlusion, from 0 for fully occluded to 255 for fully lit.
     pub occlusion: u8,
-    /// How far the instance's colour multiplies it.
+    /// How strongly the instance's colour multiplies `colour`.
     pub tinted: u8,
 }
 
-/// The numbers are those of `shaders/trims.wgsl`.
+/// The numbers of the shading models must match `shaders/trims.wgsl`.
 impl Paint {
     pub const PLAIN: u8 = 0;
     const PEARL: u8 = 1;
     const CRYSTAL: u8 = 2;
     const STRANDS: u8 = 3;
     pub const HAIR: u8 = 4;
-    /// The shape's other pictures follow.
+    /// The shading model for the shape's first picture. Its other pictures take the numbers that follow.
     pub const FIRST_PICTURE: u8 = 8;
 
-    /// In the instance's colour.
+    /// A finish that takes the instance's colour.
     pub fn of(finish: Finish) -> Self {
         let (shading, metallic, roughness) = match finish {
             Finish::Glossy => (Self::PLAIN, 0, 50),
@@ -69,7 +72,7 @@ impl Paint {
         Self { colour, tinted: 0, ..Self::of(finish) }
     }
 
-    /// Where it sees only this share of the room.
+    /// Multiplies the ambient occlusion by a factor from 0 (fully occluded) to 1 (fully lit).
     pub fn shaded(self, occlusion: f32) -> Self {
         Self { occlusion: (f32::from(self.occlusion) * occlusion.clamp(0.0, 1.0)) as u8, ..self }
     }
@@ -77,7 +80,7 @@ impl Paint {
 
 impl Vertex {
     pub fn new(position: Vec3, normal: Vec3, paint: Paint) -> Self {
-        // Laid on anything, strands run on the bias.
+        // By default, strands run on the bias.
         let uv = Vec2::new(position.x + position.y, position.x - position.y) / 0.0008;
         Self { position, girth: 0.0, normal, fibre: Vec3::new(1.0, -1.0, 0.0).normalize(), uv, paint }
     }
@@ -96,7 +99,8 @@ impl Mesh {
         self.vertices.extend(other.vertices);
     }
 
-    /// Rows of as many vertices each. Seen from outside, a row runs to the right and the next one is above it.
+    /// Adds a grid of quads between rows of equal length, without degenerate triangles. Seen from outside, a row runs
+    /// to the right and the next one is above it.
     pub fn add_rows(&mut self, rows: &[Vec<Vertex>]) {
         let (first, width) = (self.vertices.len() as u32, rows[0].len() as u32);
         self.vertices.extend(rows.iter().flatten());
@@ -133,19 +137,21 @@ impl Mesh {
 pub(crate) struct Shape {
     pub hold: Hold,
     pub levels: [Mesh; TOLERANCES.len()],
-    /// The corners of the box around it, in the plane of the cloth, and how far it stands out.
+    /// The corners of its bounding box in the plane of the cloth.
     pub bounds: (Vec2, Vec2),
+    /// How far it extends from the plane of the cloth, in metres.
     pub height: f32,
     pub lift: f32,
-    /// The length that a curve's repeat is drawn at.
+    /// The length in metres at which a curve's repeat is modelled.
     pub period: f32,
-    /// c of equation 11, in 1/m.
+    /// How strongly strands droop, in 1/m: c in equation 11 of Knuth et al.
     pub droop: f32,
-    /// For a curve that does not turn it: where its y axis lies on the panel.
+    /// The direction of its y axis on the panel, if its cross-section does not turn with the curve.
     pub fixed_across: Option<Vec2>,
-    /// A wide curve lies on the cloth from side to side.
+    /// Whether a curve attachment follows the cloth across its width too, as a zip's tape does.
     pub hugs: bool,
-    /// It is the cloth, so it ends at its panel's outline and is seen from behind.
+    /// Whether it stands in for the cloth, as knitting does. It then ends at its panel's outline and is also seen from
+    /// behind.
     pub is_cloth: bool,
     pub is_two_sided: bool,
     pub pictures: Vec<Arc<Picture>>,

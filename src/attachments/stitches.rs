@@ -8,14 +8,16 @@ use crate::scene::{Hold, Trim};
 use glam::Vec2;
 use std::sync::Arc;
 
-/// Metres. A stitch is drawn with the first of these lengths that it is within a half over.
+/// The lengths in metres at which stitch meshes are built. A stitch stretches the shortest mesh that it exceeds by no
+/// more than half, or else the longest.
 const LENGTHS: [f32; 4] = [0.0008, 0.0016, 0.003, 0.006];
-/// Metres off the cloth. Underlay pads satin, and lines are sewn over both.
+/// The heights of fill, satin and line stitches over the cloth, in metres. Underlay pads satin, and lines are sewn over
+/// both.
 const FILL: f32 = 0.0001;
 const SATIN: f32 = 0.00022;
 const LINE: f32 = 0.0005;
 
-/// Each shape with its pieces, about the design's middle.
+/// Each shape with its instances, which are placed relative to the centre of the design.
 pub(super) type Parts = Vec<(Arc<Shape>, Vec<Instance>)>;
 
 fn straight(from: Vec2, to: Vec2, colour: [u8; 3], rise: f32) -> Instance {

@@ -1,4 +1,4 @@
-//! Placement against closed forms, on the CPU. `gpu/tests.rs` holds the shaders to it.
+//! Tests the placement of trims on the CPU against closed forms. `gpu/tests.rs` compares the shaders with the CPU.
 
 use super::shape::Vertex;
 use super::{Decor, TOLERANCES, bake, is_adrift, shapes};
@@ -19,7 +19,7 @@ use std::sync::Arc;
 const HALF_GIRTH: f32 = 0.5;
 const RADIUS: f32 = HALF_GIRTH / PI;
 
-/// On the front of the cylinder, whose seams are at x = ±0.25.
+/// A point on the front panel of the cylinder, whose seams are at x = ±0.25.
 pub(crate) fn at(x: f32, y: f32) -> PanelPoint {
     PanelPoint { panel: PanelId(0), flat: Vec2::new(x, y) }
 }
@@ -67,7 +67,7 @@ fn pieces(garment: &Garment, seconds: f32) -> Vec<Vec<(Vertex, Vec3)>> {
     all
 }
 
-/// The closed form: a place in the front panel's plane, and an offset in the frame there.
+/// The exact world position of a point of the front panel's plane, plus an offset in the cloth's frame there.
 fn on_cylinder(flat: Vec2, offset: Vec3) -> Vec3 {
     Mat3::from_rotation_y(flat.x / RADIUS) * (Vec3::new(0.0, flat.y, RADIUS) + offset)
 }

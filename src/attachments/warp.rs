@@ -1,4 +1,5 @@
-//! Puts a vertex on the cloth, by equations 1 to 12. It is the twin of `shaders/warp.wgsl`.
+//! Puts a trim's vertex on the cloth, by equations 1 to 12 of Knuth et al., "Deferred Warping". It must agree with
+//! `shaders/warp.wgsl`, which does the same on the GPU.
 
 use super::Shape;
 use super::shape::Vertex;
@@ -8,24 +9,24 @@ use crate::scene::Hold;
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, Vec2, Vec3};
 
-/// Metres past a hem within which a piece is still sewn on. A coarse mesh cuts curved hems short.
+/// A piece up to this many metres past a hem still counts as sewn on, because a coarse mesh cuts curved hems short.
 pub(super) const HEM_SLACK: f32 = 0.004;
 
-/// Metres under a strand's root at which cloth is looked for.
+/// How far below a strand's root, in metres, to look for cloth that holds the strand up.
 pub(super) const BELOW: f32 = 0.025;
-/// The share of the way up to the garment over it that a trim may take.
+/// The share of the gap to the garment over it that a trim may fill. Anything higher is flattened.
 const HEADROOM: f32 = 0.3;
 
-/// The paper's M_tex and f_uv for one piece. The layout is that of `shaders/warp.wgsl`.
+/// The placement of one piece: M_tex and f_uv in Knuth et al. The layout must match `shaders/warp.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(crate) struct Instance {
-    /// A curve's start and end, and its derivatives there. Otherwise: its place; its x axis, as long as it
-    /// is scaled; and how it slopes.
+    /// For a curve attachment: the start and end of a Hermite segment, and its derivatives there. Otherwise: the
+    /// position on the panel, the x axis times the scale, the slope, and an unused value.
     pub points: [Vec2; 4],
-    /// Metres off the cloth.
+    /// The height over the cloth, in metres.
     pub rise: f32,
-    /// sRGB, and a byte to spare.
+    /// The colour in sRGB. The fourth byte is padding.
     pub colour: [u8; 4],
 }
 
@@ -38,7 +39,7 @@ impl Instance {
         Self { points: [start, end, leaving, arriving], ..Self::at(start, end, colour) }
     }
 
-    /// By a rigid move.
+    /// The instance after a rigid transform of the panel's plane.
     pub fn moved(&self, hold: Hold, by: Affine2) -> Self {
         let is_place = |index: usize| index == 0 || (index == 1 && hold == Hold::Curve);
         let points =
@@ -46,7 +47,7 @@ impl Instance {
         Self { points, ..*self }
     }
 
-    /// sRGB.
+    /// The sRGB colour of one of this instance's vertices.
     pub fn colour_of(&self, vertex: &Vertex) -> [u8; 3] {
         let tint = |k: usize| if vertex.paint.tinted > 0 { self.colour[k] } else { 255 };
         [0, 1, 2].map(|k| (u16::from(vertex.paint.colour[k]) * u16::from(tint(k)) / 255) as u8)
@@ -56,7 +57,7 @@ impl Instance {
         if hold == Hold::Curve { self.points[0].midpoint(self.points[1]) } else { self.points[0] }
     }
 
-    /// How far it spreads from its middle.
+    /// How far the instance extends from its middle, in metres.
     pub fn reach(&self, shape: &Shape) -> f32 {
         match shape.hold {
             Hold::Curve => shape.reach() + self.points[2].length() / 2.0,
@@ -64,7 +65,8 @@ impl Instance {
         }
     }
 
-    /// Where a vertex looks its frame up (f_uv), and where it is in that frame (f_map).
+    /// The point of the panel at which a vertex samples the cloth's frame (f_uv), and its offset in that frame (f_map).
+    /// Knuth et al. give these in equations 4 and 5 for a point, 6 and 7 for an area, and 8 to 10 for a curve.
     pub fn map(&self, shape: &Shape, local: Vec3) -> (Vec2, Vec3) {
         let [first, second, third, fourth] = self.points;
         let (spread, height) = (second.rotate(local.truncate()), local.z * second.length());
@@ -80,7 +82,7 @@ impl Instance {
     }
 }
 
-/// One batch's cloth at one moment.
+/// All that is needed to place one batch on the cloth at one moment.
 pub(crate) struct Warp<'a> {
     pub shape: &'a Shape,
     pub chart: &'a Chart,
@@ -94,12 +96,13 @@ impl Warp<'_> {
         self.chart.frame_at(self.frames, self.motion.transform_point2(flat))
     }
 
-    /// A piece that is not is left out whole. An area is clipped instead.
+    /// Whether there is cloth under a piece. If not, the whole piece is left out. An area attachment is clipped
+    /// instead, so it always passes.
     pub fn is_sewn_on(&self, instance: &Instance) -> bool {
         self.shape.hold == Hold::Area || self.frame_at(instance.middle(self.shape.hold)).past_edge < HEM_SLACK
     }
 
-    /// Its position, and by how many metres it is clipped.
+    /// A vertex's world position, and its clip distance in metres, which is positive where the vertex is cut off.
     pub fn place(&self, instance: &Instance, vertex: &Vertex) -> (Vec3, f32) {
         let (flat, offset) = instance.map(self.shape, vertex.position);
         let (frame, turn) = (self.frame_at(flat), self.motion.matrix2);
@@ -116,7 +119,7 @@ impl Warp<'_> {
         if vertex.girth == 0.0 {
             return (pressed(foot + up * height), clipped);
         }
-        // Equations 11 and 12. Any cloth below holds the strand up, which the paper leaves out.
+        // The strand droops by equations 11 and 12 of Knuth et al. Unlike in the paper, any cloth below holds it up.
         let sagged = up - Vec3::Y * self.shape.droop * height.max(0.0);
         let downhill = (frame.axes.transpose() * Vec3::NEG_Y).truncate() * BELOW;
         let held = (-self.frame_at(flat + turn.transpose() * downhill).past_edge / 0.004).clamp(0.0, 1.0);
@@ -127,7 +130,7 @@ impl Warp<'_> {
     }
 }
 
-/// By the least rotation that takes one unit vector to another.
+/// Rotates a vector by the shortest rotation that takes the unit vector `from` to `to`.
 fn tipped(vector: Vec3, from: Vec3, to: Vec3) -> Vec3 {
     let sum = from + to;
     vector - sum * sum.dot(vector) / (1.0 + from.dot(to)).max(1e-3) + 2.0 * to * from.dot(vector)

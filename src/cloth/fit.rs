@@ -9,15 +9,16 @@ use crate::scene::{Garment, Scene, SolverKind};
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-/// Metres. Cloth further from the body than this is not pressing on it, and ease is not told apart.
+/// Cloth further than this many metres from the body counts as not pressing on it.
 const PRESSING: f32 = 0.02;
+/// The distance to the body is clamped to this many metres, which bounds the search for the nearest point.
 const MOST_EASE: f32 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FitMap {
     /// The greatest stretch in any direction.
     Strain,
-    /// The greatest pull per width in any direction.
+    /// The greatest force per unit width in any direction.
     Tension,
     Pressure,
     /// The distance to the body.
@@ -91,10 +92,10 @@ impl FitMap {
     }
 }
 
-/// What a unit length of warp and of weft have become in one face.
+/// The deformation gradient of one face: the world vectors that unit lengths of warp and of weft have become.
 struct Yarns([Vec3; 2]);
 
-/// Of a symmetric 2 x 2 matrix.
+/// The greater eigenvalue of a symmetric 2 x 2 matrix.
 fn greater_eigenvalue(diagonal: Vec2, off_diagonal: f32) -> f32 {
     diagonal.x.midpoint(diagonal.y) + off_diagonal.hypot((diagonal.x - diagonal.y) / 2.0)
 }
@@ -109,7 +110,7 @@ impl Yarns {
         greater_eigenvalue(self.0.map(Vec3::length_squared).into(), self.0[0].dot(self.0[1])).sqrt()
     }
 
-    /// The pull per width along each yarn, and the shear, by the solver's law.
+    /// The tension along the warp and the weft, and the shear stress, in N/m, by the solver's material law.
     fn stresses(&self, material: &Material) -> (Vec2, f32) {
         let (strain, angle) = (Vec2::from(self.0.map(Vec3::length)) - 1.0, self.0[0].dot(self.0[1]));
         let stiffness = Vec2::select(strain.cmpgt(Vec2::ZERO), material.stretch, material.compression);
@@ -154,7 +155,8 @@ fn pressure(model: &Model, to_body: &[Option<Vec3>]) -> Vec<f32> {
     spread(model, forces.into_iter().zip(areas).zip(to_body).map(pressing).collect(), 3)
 }
 
-/// Each x over its y, after both have been shared among neighbours to hide the mesh.
+/// Smooths pairs of a weighted sum (x) and its weight (y) over neighbouring vertices, so that the mesh does not show,
+/// and returns their quotients.
 fn spread(model: &Model, mut sums: Vec<Vec2>, passes: usize) -> Vec<f32> {
     let neighbours = Edges::of(&model.triangles()).neighbours(sums.len());
     for _ in 0..passes {

@@ -15,8 +15,9 @@ use rayon::prelude::*;
 use std::f32::consts::PI;
 use std::sync::Arc;
 
-/// Metres.
+/// The size of a baked texel in metres, unless one of the limits below would then be exceeded.
 const FINEST_TEXEL: f32 = 0.0004;
+/// The distance from a hem to its stitching, in metres. It must match `shaders/fabric.wgsl`.
 const HEM_DEPTH: f32 = 0.009;
 const MOST_TEXELS_A_SIDE: f32 = 2048.0;
 const MOST_TEXELS_A_GARMENT: f32 = 8e6;
@@ -24,8 +25,9 @@ const MOST_TEXELS_A_GARMENT: f32 = 8e6;
 pub(crate) struct Baked {
     pub colours: RgbImage,
     pub normals: RgbImage,
-    /// The place on the panel of their top left corner, and the way to the opposite one.
+    /// The position on the panel of the textures' top left corner.
     pub corner: Vec2,
+    /// The vector from that corner to the opposite one.
     pub span: Vec2,
 }
 
@@ -35,7 +37,7 @@ pub(crate) struct Baker<'a> {
     relief: Relief<'a>,
     impressions: Vec<Impression>,
     texel: f32,
-    /// Each print, with about a pixel for each texel.
+    /// The picture of each print, scaled down to about one pixel for each texel.
     pictures: Vec<RgbaImage>,
 }
 
@@ -56,7 +58,8 @@ fn yarn_height(look: &Look, yarns: Vec2) -> f32 {
     }
 }
 
-/// One repeat of the weave, with the light that reaches it in red and a share of the roughness in green, and its size in metres.
+/// A texture of one repeat of the weave, and its size in metres. As in glTF, red is the ambient occlusion (1 is fully
+/// lit) and green multiplies the roughness.
 pub(crate) fn weave_tile(look: &Look) -> (RgbImage, Vec2) {
     let yarns = UVec2::new(look.weave.ends() as u32, look.weave.picks() as u32);
     let pixels = (1024 / yarns.max_element()).clamp(2, 16);
@@ -72,7 +75,7 @@ pub(crate) fn weave_tile(look: &Look) -> (RgbImage, Vec2) {
     )
 }
 
-/// A line `width` to each side, blurred by the texel.
+/// The intensity at `offset` from a Gaussian line of half-width `width`, blurred by the size of a texel.
 fn line(offset: f32, width: f32, texel: f32) -> f32 {
     let spread = (width * width + 0.35 * texel * texel).sqrt();
     width / spread * (-(offset / spread).powi(2)).exp()
@@ -121,7 +124,7 @@ impl<'a> Baker<'a> {
         owners.par_iter().map(height).collect()
     }
 
-    /// With all the prints over it.
+    /// The linear colour at a point of a panel, after all its prints are composited over `ground`.
     fn printed(&self, panel: usize, flat: Vec2, ground: Vec3) -> Vec3 {
         let own =
             self.impressions.iter().filter(|one| one.panel == self.finish.mesh.panels[panel].id && one.covers(flat));
@@ -134,7 +137,8 @@ impl<'a> Baker<'a> {
         })
     }
 
-    /// `warp` has the way from each place on the cloth to the place on its weave and prints.
+    /// Bakes one panel's colour and normal maps. `warp` is the rigidity warp: the offset from each point of the cloth
+    /// to the point of the weave and prints that shows there.
     pub fn bake(&self, panel: usize, warp: Option<&Samples>) -> Baked {
         let (span, shape) = (&self.finish.mesh.panels[panel], &self.garment.pattern.panels[panel]);
         let (fabric, (min, max)) =

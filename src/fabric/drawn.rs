@@ -18,10 +18,12 @@ pub(super) const PHASES: MeshVertexAttribute = MeshVertexAttribute::new("Phases"
 pub(super) const AMPLITUDES: MeshVertexAttribute =
     MeshVertexAttribute::new("Amplitudes", 770_002, VertexFormat::Float32x3);
 
-/// A ready-made garment's own colour in sRGB with its picture's number, and the place in that picture.
+/// A ready-made garment's vertex colour in sRGB, with the number of its picture in alpha.
 pub(super) const DYE: MeshVertexAttribute = MeshVertexAttribute::new("Dye", 770_003, VertexFormat::Unorm8x4);
+/// The texture coordinates in that picture.
 pub(super) const DYE_PLACE: MeshVertexAttribute =
     MeshVertexAttribute::new("Dye place", 770_004, VertexFormat::Float32x2);
+/// The vertex's value for the pixel mask.
 pub(super) const PROBE: MeshVertexAttribute = MeshVertexAttribute::new("Probe", 770_005, VertexFormat::Float32x4);
 
 /// What a garment's vertices carry besides their shape.
@@ -30,7 +32,7 @@ pub(super) struct VertexAttributes {
     pub waves: Option<Arc<Waves>>,
     pub occlusion: AmbientOcclusion,
     pub fit: Option<FitValues>,
-    /// A ready-made garment shows the colours of its file.
+    /// Whether a ready-made garment shows the colours of the file that it was imported from.
     pub has_own_colours: bool,
     /// The pixel mask's value at each vertex. It is empty if no pixel is masked.
     pub probes: Vec<Vec4>,

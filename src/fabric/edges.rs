@@ -1,12 +1,13 @@
-//! A map over one panel of the way to its nearest seam and hem, for drawing them at any distance.
+//! A distance field of one panel's seams and hems, from which the shader draws them sharply at any zoom.
 
 use super::Table;
 use super::surface::Border;
 use crate::geometry::polygon;
 use glam::{Vec2, Vec4};
 
-/// Metres. Nothing is drawn further than this from an edge.
+/// Distances are clamped to this many metres, so no seam or hem detail can lie further from an edge.
 const REACH: f32 = 0.02;
+/// The size of a texel in metres, unless the map would then exceed `MOST_TEXELS_A_SIDE`.
 const FINEST_TEXEL: f32 = 0.003;
 const MOST_TEXELS_A_SIDE: f32 = 700.0;
 
@@ -37,7 +38,8 @@ pub(super) fn map(points: &[Vec2], borders: &[Border]) -> EdgeMap {
                 (origin + Vec2::new(x as f32, y as f32) * texel, &mut texels[(y * size.x + x) as usize]);
             let (distance, kind) = (polygon::distance_to_segment(point, a, b), usize::from(border.is_hem));
             if distance < known[kind].abs() {
-                // Past the end of an edge there is no outside, or a line would be drawn on from it.
+                // The distance is negative only beside the edge. Past its end, the change of sign would draw a false
+                // line.
                 let is_beside = (0.0..=(b - a).length_squared()).contains(&(point - a).dot(b - a));
                 let is_outside = (b - a).perp_dot(point - a) < 0.0 && is_beside && distance < 2.0 * texel;
                 known[kind] = if is_outside { -distance } else { distance };

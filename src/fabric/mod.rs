@@ -20,7 +20,7 @@ mod tables;
 
 pub(crate) use tables::{encoded, linear};
 
-/// A fit map's colours in sRGB, from loose to tight. Red and green are never all that tells two apart.
+/// A fit map's colours in sRGB, from loose to tight. For colour-blind users, no two differ only in red against green.
 const RAMP: [[u8; 3]; 5] = [[58, 96, 178], [120, 190, 208], [242, 236, 190], [240, 160, 70], [186, 36, 48]];
 
 pub(crate) fn ramp_colour(tightness: f32) -> [u8; 3] {

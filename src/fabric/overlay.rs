@@ -30,7 +30,7 @@ pub(crate) fn pixels(map: &PaintMap, kind: MapKind) -> Vec<[u8; 4]> {
     map.cells((Vec2::MIN, Vec2::MAX)).map(pixel).collect()
 }
 
-/// Takes a place on the panel to the coordinates of that picture: a scale, then a shift.
+/// The transform from the flat panel to the overlay's texture coordinates: a scale in xy, then a shift in zw.
 pub(crate) fn to_texture(map: &PaintMap) -> glam::Vec4 {
     let scale = 1.0 / (map.size.as_vec2() * map.texel);
     (scale, (map.texel / 2.0 - map.origin) * scale).into()

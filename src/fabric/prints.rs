@@ -7,13 +7,13 @@ use glam::{Affine2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// Pixels along a side of the texture that a garment's pictures are scaled to.
+/// The greatest width or height, in pixels, of the texture array that a garment's pictures are scaled to.
 const LARGEST: u32 = 2048;
 
 /// One print on one panel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Impression {
-    /// Its place in the garment's list.
+    /// The index of the print in the garment's list.
     pub print: usize,
     pub panel: PanelId,
     /// From the flat panel to the picture, which runs from (0, 0) at its top left to (1, 1).
@@ -74,7 +74,7 @@ pub(crate) fn stack(pictures: &[Arc<Picture>]) -> Stack {
             pixels =
                 image::imageops::thumbnail(&pixels, pixels.width().min(2 * LARGEST), pixels.height().min(2 * LARGEST));
         }
-        // Filtering is done on premultiplied light, or edges would take on the colour of clear pixels.
+        // Filtering is done on premultiplied linear colour, or edges would take on the colour of transparent pixels.
         let mut light = image::Rgba32FImage::from_fn(pixels.width(), pixels.height(), |x, y| {
             let [red, green, blue, alpha] = pixels[(x, y)].0.map(usize::from);
             image::Rgba(

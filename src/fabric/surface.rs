@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3, Vec4};
 use std::collections::HashSet;
 use std::sync::Arc;
 
-/// Metres. A hem is two layers, and no thinner than this.
+/// The least thickness of a hem in metres. Otherwise a hem is as thick as two layers of its fabric.
 const THINNEST_HEM: f32 = 0.0007;
 /// Metres in from the edge at which the turned-up layer runs into the panel.
 const TURN_UP: f32 = 0.004;
@@ -22,7 +22,7 @@ pub(super) struct Border {
 /// Which edges of a mesh are seams and which are hems.
 pub(crate) struct Finish {
     pub mesh: Arc<GarmentMesh>,
-    /// For each panel, in order around it.
+    /// The borders of each panel, in order around it.
     pub(super) borders: Vec<Vec<Border>>,
 }
 
@@ -35,7 +35,7 @@ pub(crate) struct PanelSurface {
     pub flat: Vec<Vec2>,
     /// The point of the garment's mesh that each vertex belongs to.
     pub points: Vec<u32>,
-    /// And the triangle of it that each triangle belongs to.
+    /// The triangle of the garment's mesh that each triangle belongs to.
     pub sources: Vec<usize>,
 }
 

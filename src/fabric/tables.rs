@@ -1,13 +1,15 @@
-//! A weave and its colours as running sums. The shader takes differences of them to get the exact mean
-//! under a pixel, however many yarns it covers.
+//! A weave as a summed-area table, and its yarn colours as prefix sums. The shader takes differences of them to get the
+//! exact mean under a pixel, however many yarns it covers.
 
 use super::Table;
 use crate::scene::{Look, Stripe, Weave};
 use glam::{Vec3, Vec4};
 
-/// A float's length is kept above its place in one number. Lengths reach 512, so this is the next power of two.
+/// A float is a run of yarn between two bindings. Its length times this, plus a crossing's position in it, is packed
+/// into one number. Lengths reach 512, so this is the next power of two.
 const FLOAT_PACKING: usize = 1024;
 
+/// Converts a colour from sRGB to linear.
 pub(crate) fn linear(colour: [u8; 3]) -> Vec3 {
     let channel = |level: f32| if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) };
     colour.map(|level| channel(f32::from(level) / 255.0)).into()
@@ -40,8 +42,8 @@ pub(super) fn colours(look: &Look) -> Table {
     Table { width, texels }
 }
 
-/// Per crossing: how many crossings below and left of it have the warp up; whether it has; and the
-/// float that it is part of along the warp, and along the weft.
+/// The weave table. For each crossing, x counts the crossings below and left of it that have the warp on top, y is 1 if
+/// it has the warp on top itself, and z and w are its packed floats along the warp and along the weft.
 pub(super) fn weave(weave: &Weave) -> Table {
     let (ends, picks, width) = (weave.ends(), weave.picks(), weave.ends() + 1);
     let along_warp: Vec<_> = (0..ends).map(|end| floats(picks, |pick| weave.is_warp_up(end, pick))).collect();
@@ -62,7 +64,7 @@ pub(super) fn weave(weave: &Weave) -> Table {
 /// For each crossing of one yarn, the length of its float and its place in it. The repeat wraps.
 fn floats(count: usize, is_up: impl Fn(usize) -> bool) -> Vec<f32> {
     let Some(start) = (0..count).find(|&at| is_up(at) != is_up(at + count - 1)) else {
-        // It is never bound, so it is always in the middle of a long float.
+        // This yarn is never bound, so every crossing counts as the middle of a long float.
         return vec![(FLOAT_PACKING * FLOAT_PACKING + FLOAT_PACKING / 2) as f32; count];
     };
     let mut packed = vec![0.0; count];

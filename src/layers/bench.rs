@@ -13,12 +13,12 @@ use std::time::Instant;
 pub(crate) struct Row {
     pub triangles: usize,
     pub preparation_ms: f64,
-    /// The median of five.
+    /// The median of five runs.
     pub resolve_ms: f64,
     pub moved_vertices: usize,
 }
 
-/// Its garments have about this many triangles in all.
+/// The benchmark's scene, whose garments have about this many triangles in all.
 pub(crate) fn outfit(triangles: usize) -> Result<Scene> {
     let [dressed, separates] = [file::SAMPLES[0].1, file::SAMPLES[1].1].map(file::from_text);
     let (mut scene, separates) = (dressed?, separates?.garments);

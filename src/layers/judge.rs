@@ -1,4 +1,5 @@
-//! Says whether a place shows through, by a rule of its own that shares nothing with resolving but the tree.
+//! Checks whether an inner layer shows through an outer one. To be an independent check, it shares only the bounding
+//! volume tree with the code that resolves layers.
 
 use super::MaskedScene;
 use crate::geometry::mesh::{TriMesh, pick};
@@ -7,7 +8,7 @@ use crate::geometry::tree::Tree;
 
 use glam::Vec3;
 
-/// Metres. A probe is no longer than the first, and ends the second under the skin.
+/// The greatest length of a probe, and how far under the skin it ends, in metres.
 const PROBE: [f32; 2] = [0.03, 0.005];
 
 pub(crate) struct Judge {
@@ -16,7 +17,7 @@ pub(crate) struct Judge {
     body: Option<(TriMesh, MeshIndex, Vec<Vec3>)>,
 }
 
-/// A place on a layer, along a line of sight.
+/// A point at which a line of sight crosses a layer.
 pub(crate) struct Sight {
     pub layer: usize,
     pub shows_through: bool,
@@ -69,7 +70,7 @@ impl Judge {
         is_met
     }
 
-    /// All that a segment passes through, the nearest first.
+    /// Every crossing of a layer by the segment from `from` to `from + step`, the nearest first.
     pub fn along(&self, from: Vec3, step: Vec3) -> impl Iterator<Item = Sight> {
         let mut met = Vec::new();
         for (layer, mesh, tree, normals) in &self.layers {

@@ -1,4 +1,4 @@
-//! A whole outfit resolved, and the scene that shows it.
+//! Resolves the layers of a whole outfit, and applies the result to a scene.
 
 use super::figure::Figure;
 use super::probe::Cover;
@@ -15,29 +15,33 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Extent {
     Nothing,
-    /// What passes under a hem. Probing each pixel does the rest.
+    /// Only the cloth that passes under an outer layer's hem is moved. The per-pixel probe hides the rest.
     Hems,
     All,
 }
 
-/// The preparation: all that does not depend on the order.
+/// The data for resolving an outfit that does not depend on the order of its layers.
 #[derive(Default)]
 pub(crate) struct Outfit {
     pub(super) figure: Option<Arc<(Figure, Arc<Sheet>)>>,
-    /// Each as it is, and lifted out of the body.
+    /// Each garment's drape with two sheets: the first as draped, and the second lifted out of the body.
     sheets: Vec<(Arc<Drape>, [Arc<Sheet>; 2])>,
 }
 
 /// One garment, or the body.
 pub(super) struct Layer {
     pub sheet: Arc<Sheet>,
-    /// How it gives way, unless it is limp and does so wholly.
+    /// The protrusions in metres between which this layer goes from sinking to making the outer layer swell, as in
+    /// `swell::MODELLED`. It is none for a limp layer, which always sinks.
     pub bulk: Option<[f32; 2]>,
+    /// Each triangle's place in the order of the layers, counted from the skin.
     pub ranks: Vec<u8>,
-    /// It does not swell.
+    /// Whether the layer keeps its shape instead of swelling over those under it.
     pub is_fixed: bool,
     pub is_opaque: bool,
+    /// How far each vertex has sunk, in metres.
     pub depths: Vec<f32>,
+    /// Each vertex's clearance to the cloth over it before it sank, or `f32::MAX` if it is uncovered.
     pub clearances: Vec<f32>,
     pub hidden: Vec<bool>,
 }
@@ -62,7 +66,7 @@ pub(super) fn draped(scene: &Scene) -> impl Iterator<Item = (&Garment, &Arc<Drap
 }
 
 impl Outfit {
-    /// What is the same in `before` is used again.
+    /// Prepares a scene's outfit, reusing whatever is unchanged from `before`.
     pub fn new(scene: &Scene, before: &Self) -> Self {
         let mesh = scene.body.as_ref().map(|body| &body.mesh);
         let is_same_body = before.figure.as_ref().map(|figure| Arc::as_ptr(&figure.0.mesh)) == mesh.map(Arc::as_ptr);
@@ -101,7 +105,8 @@ impl Outfit {
             .collect()
     }
 
-    /// From the outside in. `limit` may hold a layer's vertices back, given its place and rank.
+    /// Sinks each layer under those over it, from the outside in. `limit` is then called with the layer's index and
+    /// rank, and may hold its vertices back.
     pub(super) fn sink(&self, layers: &mut [Layer], extent: Extent, limit: impl Fn(usize, u8, &mut Layer)) {
         let mut covers = Vec::new();
         for rank in (0..=layers.iter().flat_map(|layer| layer.ranks.iter().max()).copied().max().unwrap_or(0)).rev() {
@@ -213,8 +218,8 @@ impl Layer {
 }
 
 impl Resolution {
-    /// Puts the resolved meshes in place of those that they were made from. Cloth that has moved since keeps its
-    /// probes, and takes the moves at its hems along.
+    /// Puts the resolved meshes in place of those that they were made from. Cloth that has moved since then keeps its
+    /// probes and, unless the extent is `All`, has the same displacements added to its new positions.
     pub fn apply(&self, scene: Scene) -> MaskedScene {
         let mut masked = MaskedScene::unresolved(scene);
         let MaskedScene { scene, body_mask, garment_masks } = &mut masked;

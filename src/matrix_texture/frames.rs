@@ -5,6 +5,7 @@ use crate::scene::Drape;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
+/// The most smoothing passes, which limits the cost of a wide filter on a fine mesh.
 const MOST_PASSES: f32 = 60.0;
 
 /// The layout is that of `shaders/matrix_texture.wgsl`.
@@ -12,10 +13,10 @@ const MOST_PASSES: f32 = 60.0;
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(crate) struct PointFrame {
     pub position: Vec3,
-    /// The share of the room that the face of the cloth sees.
+    /// The ambient occlusion on the face of the cloth, from 0 for fully occluded to 1 for fully lit.
     pub occlusion: f32,
     pub normal: Vec3,
-    /// One over the metres up to the garment that covers it.
+    /// The reciprocal of the distance in metres to the garment that covers this point, or zero if there is none.
     pub pressure: f32,
     /// Where the flat panel's x axis points.
     pub tangent: Vec3,
@@ -25,11 +26,12 @@ pub(crate) struct PointFrame {
 pub(crate) struct Frames(pub Vec<PointFrame>);
 
 impl Frames {
-    /// `smoothing` is the radius in metres of the paper's low-pass filter (section 6). It is applied on the
+    /// `smoothing` is the radius in metres of the low-pass filter in section 6 of Knuth et al. It is applied on the
     /// mesh rather than the texture, so that it crosses seams. `occlusion` and `headroom` may be empty.
     pub fn of(drape: &Drape, smoothing: f32, occlusion: &[Vec2], headroom: &[f32]) -> Self {
         let (mesh, (TriMesh { positions, .. }, mut normals)) = (&drape.mesh, drape.smooth_surface());
-        // A pass spreads a normal by two thirds of a spacing squared. The last one counts in part.
+        // Each pass adds two thirds of the squared mesh spacing to the filter's variance. A fractional last pass is
+        // blended in.
         let passes = (1.5 * (1000.0 * smoothing / mesh.spacing_mm).powi(2)).min(MOST_PASSES);
         for pass in 0..passes.ceil() as usize {
             let mut sums = vec![Vec3::ZERO; normals.len()];

@@ -13,7 +13,8 @@ use bevy::render::{Extract, Render, RenderApp, RenderStartup, RenderSystems};
 use std::sync::Arc;
 
 const SHADER: Handle<Shader> = uuid_handle!("5d0c1c6e-7a43-4f0b-9c55-2f1d8b6a7e10");
-/// Positions, normals and tangents. Half floats are too coarse for the first, and can be filtered.
+/// The formats of the positions, normals and tangents. Half floats can always be filtered, but are too coarse for
+/// positions.
 const FORMATS: [TextureFormat; 3] =
     [TextureFormat::Rgba32Float, TextureFormat::Rgba16Float, TextureFormat::Rgba16Float];
 
@@ -34,11 +35,11 @@ struct Page {
     textures: [TextureView; 3],
     roots: Buffer,
     triangles: Buffer,
-    /// What the textures hold.
+    /// The frames that the textures were last filled from.
     written: Option<Arc<Frames>>,
 }
 
-/// In the render world.
+/// The textures of all the charts, as a resource of the render world.
 #[derive(Resource)]
 pub(crate) struct Atlas {
     pages: Vec<Page>,

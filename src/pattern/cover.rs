@@ -5,7 +5,8 @@ use crate::geometry::grid::Grid;
 use crate::scene::{Arrangement, Density, GarmentMesh, PanelPoint, Pattern, Region, Scatter, Trim};
 use std::sync::Arc;
 
-/// Places, and the radius in metres that the trim covers around each. `step` is the finest detail that is wanted.
+/// Approximates a trim by discs, and returns their centres and their radius in metres. `step` is the finest detail that
+/// is wanted.
 fn discs(trim: &Trim, pattern: &Pattern, step: f32) -> (Vec<PanelPoint>, f32) {
     match &trim.arrangement {
         &Arrangement::Once(at) => {

@@ -1,22 +1,22 @@
-//! The weight of trims, as the cloth feels it.
+//! The weight of trims, as masses on the cloth's vertices.
 
 use super::{route, scatter};
 use crate::geometry::grid::Triangles;
 use crate::scene::{Arrangement, Density, Garment, GarmentMesh, Hold, PanelPoint, Pattern, Scatter, Trim, TrimKind};
 use glam::Vec2;
 
-/// More pieces than this are weighed in groups.
+/// The most point loads for a trim on a line or with a count. With more pieces than this, each load stands for several.
 const MOST_LOADS: u32 = 20_000;
-/// Metres between the loads of what is sewn on all along, or all over.
+/// The distance in metres between the point loads of a continuous trim or a dense scatter.
 const STEP: f32 = 0.005;
 
-/// Places that bear equal shares, and the kilograms of them all.
+/// The points that bear a trim's weight in equal shares, and its total mass in kilograms.
 pub(crate) fn of(trim: &Trim, pattern: &Pattern) -> (Vec<PanelPoint>, f32) {
     let each = trim.grams() / 1000.0;
     match &trim.arrangement {
         _ if each == 0.0 || trim.kind.is_knit() => (Vec::new(), 0.0),
         &Arrangement::Once(at) if trim.hold == Hold::Area || trim.kind == TrimKind::Patch => {
-            // A sunflower's seeds cover a disc evenly.
+            // Vogel's spiral covers a disc evenly.
             let seed = |index: u32| Vec2::from_angle(2.399_963 * index as f32) * (index as f32 / 200.0).sqrt();
             ((0..200).map(|index| PanelPoint { flat: at.flat + seed(index) * trim.size / 2.0, ..at }).collect(), each)
         }
@@ -46,7 +46,7 @@ pub(crate) fn of(trim: &Trim, pattern: &Pattern) -> (Vec<PanelPoint>, f32) {
     }
 }
 
-/// Kilograms on each vertex. A load past its panel's edge is borne by the edge.
+/// The mass of the trims on each vertex, in kilograms. A load past its panel's edge is borne by the edge.
 pub(crate) fn on_vertices(garment: &Garment, mesh: &GarmentMesh) -> Vec<f32> {
     let mut masses = vec![0.0; mesh.vertex_count()];
     let loads: Vec<_> = garment.trims.iter().map(|trim| of(trim, &garment.pattern)).collect();

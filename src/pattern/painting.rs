@@ -13,7 +13,8 @@ pub(crate) struct Canvas<'a> {
     pub maps: Maps,
 }
 
-/// The value of a wrinkle map for ridges along a direction.
+/// The value of a wrinkle map for ridges along a direction. The angle is doubled, so that opposite directions give the
+/// same value.
 pub(crate) fn ridges(direction: Vec2) -> Vec2 {
     let unit = direction.normalize_or(Vec2::Y);
     unit.rotate(unit)
@@ -33,7 +34,8 @@ impl<'a> Canvas<'a> {
         Self { garment, kind, maps: garment.maps.clone() }
     }
 
-    /// It covers the panel, even if the panel has been drafted again since it was painted.
+    /// The panel's map, which is created or enlarged to cover the panel. The panel may have been redrafted since it was
+    /// painted.
     fn map_of(&mut self, panel: &Panel) -> &mut PaintMap {
         let bounds = polygon::bounds(&panel.outline());
         let map = self.maps.entry((self.kind, panel.id)).or_insert_with(|| Arc::new(PaintMap::blank(bounds)));

@@ -11,8 +11,8 @@ use std::sync::LazyLock;
 
 const TILE_POINTS: usize = 1024;
 
-/// Points in a unit square that wraps, each as far as a few tries can get from those before it, so that
-/// any first few are even too: Mitchell, "Spectrally Optimal Sampling for Distribution Ray Tracing".
+/// A tileable blue-noise pattern in the unit square, by the best-candidate method of Mitchell, "Spectrally Optimal
+/// Sampling for Distribution Ray Tracing". The first n points are evenly spread for any n.
 static TILE: LazyLock<Vec<Vec2>> = LazyLock::new(|| {
     let (mut random, mut points) = (Random::with_seed(1), Vec::<Vec2>::new());
     for _ in 0..TILE_POINTS {
@@ -34,7 +34,8 @@ struct Patch<'a> {
     holds: Box<dyn Fn(Vec2) -> bool + Sync + 'a>,
 }
 
-/// With a spacing, a place stays where it is however the region grows or shrinks around it.
+/// The positions of a scatter's pieces. If the density is a spacing, they stay put as the region grows or shrinks
+/// around them.
 pub(crate) fn places(pattern: &Pattern, scatter: &Scatter) -> Vec<PanelPoint> {
     let patches = patches(pattern, &scatter.region);
     let all = |spacing: f32| -> Vec<(u32, PanelPoint)> {
@@ -46,7 +47,7 @@ pub(crate) fn places(pattern: &Pattern, scatter: &Scatter) -> Vec<PanelPoint> {
             let mut spacing = (scatter.region.most_area(pattern) / (Scatter::ROW * count as f32)).sqrt();
             let boxes: f32 = patches.iter().map(|patch| (patch.bounds.1 - patch.bounds.0).element_product()).sum();
             let mut found = Vec::new();
-            // A region can be all but empty, so the search has an end.
+            // A region can be almost empty, so the search stops once it would have to try too many points.
             while found.len() < count as usize && boxes / (spacing * spacing) < 20.0 * Trim::MOST_PIECES as f32 {
                 found = all(spacing);
                 spacing *= 0.995 * (found.len() as f32 / count as f32).sqrt().max(0.5);
@@ -100,7 +101,7 @@ fn patches<'a>(pattern: &'a Pattern, region: &'a Region) -> Vec<Patch<'a>> {
     }
 }
 
-/// Taking away the places of highest rank leaves the rest even.
+/// The points in a patch, each with a rank. Removing those of highest rank leaves the rest evenly spread.
 fn ranked(patch: &Patch, scatter: &Scatter, spacing: f32) -> Vec<(u32, PanelPoint)> {
     let mut random = Random::with_seed(u64::from(scatter.seed) << 32 | u64::from(patch.panel.id.0));
     let shift = Vec2::new(random.f32(), random.f32());

@@ -1,5 +1,5 @@
-//! How much of the studio each vertex can see. The scene is drawn into a depth map from many
-//! directions, which gives smooth shading in folds with no noise and no cost per picture.
+//! Ambient occlusion at each vertex. The scene is drawn into depth maps from many directions, which gives smooth
+//! shading in folds with no noise and no cost per picture.
 
 use crate::geometry::mesh::{Bounds, TriMesh, pick};
 use glam::{Mat3, Vec2, Vec3};
@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 const DIRECTIONS: usize = 64;
 const MAP_SIDE: usize = 384;
-/// The directions reach down to this height on the unit sphere. Light from below is the floor's.
+/// The lowest y of the directions on the unit sphere. Anything lower is taken to be blocked by the floor.
 const LOWEST: f32 = -0.45;
 
 /// Vertices to be shaded.
@@ -17,10 +17,10 @@ pub(super) struct Receivers<'a> {
 }
 
 struct DepthMap {
-    /// Rows: across, up, and towards the light; in texels, from `centre`.
+    /// Takes an offset from `centre` to light space, in texels: x is across, y is up and z is towards the light.
     frame: Mat3,
     centre: Vec3,
-    /// How far towards the light the nearest surface is.
+    /// For each texel, the z in light space of the surface that is nearest to the light.
     heights: Vec<f32>,
 }
 
@@ -56,7 +56,7 @@ impl DepthMap {
         }
     }
 
-    /// From 0 in shadow to 1 in light, blended between the four texels around the place.
+    /// The visibility of the light, from 0 in shadow to 1 in light, filtered between the four nearest texels.
     fn light_at(&self, position: Vec3) -> f32 {
         let place = self.project(position);
         if place.x.min(place.y) < 0.0 || place.x.max(place.y) >= (MAP_SIDE - 1) as f32 {
@@ -69,7 +69,8 @@ impl DepthMap {
     }
 }
 
-/// Per receiver and vertex, the occlusion from 0 to 1 of the side that the normal faces, and of the other.
+/// The ambient occlusion at each vertex of each receiver, from 0 for fully occluded to 1 for fully lit. x is for the
+/// side that the normal faces, and y for the other side.
 pub(super) fn ambient_occlusion(casters: &[&TriMesh], receivers: &[Receivers]) -> Vec<Vec<Vec2>> {
     let bounds = casters.iter().fold(Bounds::EMPTY, |all, mesh| all.union(mesh.bounds()));
     let (centre, texel) = (bounds.centre(), bounds.size().length().max(0.1) / MAP_SIDE as f32);
@@ -84,7 +85,8 @@ pub(super) fn ambient_occlusion(casters: &[&TriMesh], receivers: &[Receivers]) -
         })
         .collect();
     let shade = |receiver: &Receivers| {
-        // A side that faces away from every direction counts as half open.
+        // The sums of lit weight and of all weight start above zero, so that a side that faces away from every
+        // direction counts as fully lit instead of dividing by zero.
         let mut sums = vec![(Vec2::splat(0.5), Vec2::ONE); receiver.positions.len()];
         for (direction, map) in &maps {
             for ((lit, all), (&position, &normal)) in

@@ -1,6 +1,6 @@
-//! The room around the mannequin, as light: pale walls, a darker floor and three soft boxes.
+//! The environment map: a studio with pale walls, a darker floor and three soft boxes.
 //!
-//! Each box is a spherical Gaussian, so blurring the room for rough surfaces only widens them.
+//! Each soft box is a spherical Gaussian, so prefiltering the map for rough surfaces only widens them.
 
 use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
@@ -8,7 +8,7 @@ use bevy::render::render_resource::{
     Extent3d, TextureDimension, TextureFormat, TextureViewDescriptor, TextureViewDimension,
 };
 
-/// Direction with the camera on +Z, sharpness, and peak brightness against walls of about 0.5.
+/// Each soft box's direction with the camera on +Z, its sharpness, and its peak brightness. The walls have about 0.5.
 const SOFT_BOXES: [(Vec3, f32, f32); 3] = [
     (Vec3::new(-0.7, 0.35, 0.65), 16.0, 3.6),
     (Vec3::new(0.9, 0.1, 0.4), 24.0, 3.0),
@@ -17,7 +17,7 @@ const SOFT_BOXES: [(Vec3, f32, f32); 3] = [
 /// The spherical Gaussian that best matches a matte surface's cosine has this sharpness.
 const MATTE: f32 = 2.13;
 
-/// Seen through a lobe of this sharpness.
+/// The radiance from a direction, blurred by a spherical Gaussian of sharpness `lobe`.
 fn radiance(direction: Vec3, lobe: f32) -> f32 {
     let walls = 0.48 + 0.14 * (direction.y * lobe.sqrt().min(4.0)).tanh();
     let soft_box = |&(towards, sharpness, peak): &(Vec3, f32, f32)| {
@@ -27,7 +27,7 @@ fn radiance(direction: Vec3, lobe: f32) -> f32 {
     walls + SOFT_BOXES.iter().map(soft_box).sum::<f32>()
 }
 
-/// One mip level for each lobe.
+/// A cube map with one mip level for each sharpness in `lobes`.
 fn cube(side: u32, lobes: &[f32]) -> Image {
     let mut bytes = Vec::new();
     for face in 0..6 {
@@ -57,7 +57,7 @@ fn cube(side: u32, lobes: &[f32]) -> Image {
 }
 
 pub(super) fn light(images: &mut Assets<Image>) -> EnvironmentMapLight {
-    // Level by level from a mirror to a roughness r of 1, whose lobe has a sharpness of about 1 / 2r⁴.
+    // The mip levels go from nearly a mirror to a roughness r of 1. Each has a lobe of sharpness about 1 / 2r⁴.
     let lobes = [0.1_f32, 0.25, 0.5, 0.75, 1.0].map(|roughness| (0.5 / roughness.powi(4)).max(MATTE));
     EnvironmentMapLight {
         diffuse_map: images.add(cube(16, &[MATTE])),

@@ -11,17 +11,19 @@ use bevy::light::{CascadeShadowConfig, Cascades, DirectionalLightShadowMap, Simu
 use bevy::prelude::*;
 use std::f32::consts::PI;
 
-/// Metres before and behind the point looked at, within which things take shadows.
+/// Shadows are drawn within this many metres in front of and behind the camera's target.
 const SHADOW_DEPTH: f32 = 1.1;
 
-/// Metres. A camera nearer than this gets a second shadow map, of just what it looks at, for the shadows of trims.
+/// A camera nearer than this many metres gets a second shadow map that covers only what it sees, to resolve the shadows
+/// of trims.
 const CLOSE: f32 = 1.6;
 
-/// Its place in a set-up. The first casts shadows.
+/// A lamp's index in the lighting set-up. Only the first casts shadows.
 #[derive(Component)]
 pub(super) struct Lamp(usize);
 
-/// The room's brightness, and for each lamp: where its light comes from with the camera on +Z, its strength and its colour.
+/// The brightness of the environment, and each lamp's direction, strength and colour. Directions point towards the
+/// lamp, with the camera on +Z.
 fn set_up_for(lighting: Lighting) -> (f32, [(Vec3, f32, Color); 3]) {
     let (warm, cool) = (Color::srgb(1.0, 0.985, 0.96), Color::srgb(0.95, 0.97, 1.0));
     let (fill, rim) = (Vec3::new(0.8, 0.15, 0.55), Vec3::new(0.6, 0.45, -0.75));
@@ -104,7 +106,7 @@ pub(super) fn aim(
     }
 }
 
-/// Bevy's shadow maps are whole metres wide, so the first is narrowed here.
+/// Narrows the close-up shadow cascade to the view, because Bevy rounds a cascade's width up to whole metres.
 fn tighten(view: Res<View>, mut lamps: Query<&mut Cascades>) {
     let diagonal = (view.size.as_vec2() / view.size.y as f32).length() * FIELD_OF_VIEW * view.orbit.distance;
     for mut lamp in &mut lamps {

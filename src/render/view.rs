@@ -8,9 +8,9 @@ use crate::scene::{GarmentId, PanelId, Scene};
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, PI};
 
-/// Radians from the top of the picture to the bottom: a portrait lens, which distorts a figure little.
+/// The vertical field of view in radians. It is that of a portrait lens, which distorts a figure little.
 pub(super) const FIELD_OF_VIEW: f32 = 0.42;
-/// Metres.
+/// The least and greatest distance from the camera to its target, in metres.
 const NEAREST: f32 = 0.004;
 const FURTHEST: f32 = 40.0;
 
@@ -43,7 +43,7 @@ pub(crate) enum Subject {
     Prop(usize),
     Garment(GarmentId),
     Panel(GarmentId, PanelId),
-    /// By its place in the garment's list.
+    /// A print or a trim is given by its index in the garment's list.
     Print(GarmentId, usize),
     Trim(GarmentId, usize),
 }
@@ -67,7 +67,7 @@ impl Subject {
         self == Self::Garment(garment) || self == Self::Panel(garment, panel)
     }
 
-    /// Of the whole scene if the subject is not to be seen.
+    /// The subject's bounding box. If it has nothing visible, this is the box of its garment or of the whole scene.
     pub fn bounds(self, scene: &Scene) -> Bounds {
         let wants = |subject: Self| self == Self::Scene || self == subject;
         let mut bounds = scene
@@ -94,7 +94,7 @@ impl Subject {
     }
 }
 
-/// Around the places that the designer gave, if there are any.
+/// The box around the points at which the designer placed a trim, if there are any.
 fn trim_bounds(scene: &Scene, id: GarmentId, index: usize) -> Option<Bounds> {
     let garment = scene.garment(id)?;
     let (trim, drape) = (garment.trims.get(index)?, garment.drape.as_ref()?);
@@ -128,7 +128,8 @@ impl Orbit {
         self.target + self.rotation() * Vec3::Z * self.distance
     }
 
-    /// From the same direction, as close as shows all of `bounds`. `aspect` is width over height.
+    /// The orbit that looks from the same direction, and is just far enough away to show all of `bounds`. `aspect` is
+    /// width over height.
     pub fn framing(self, bounds: Bounds, aspect: f32) -> Self {
         let turn = self.rotation().inverse();
         let half = Vec3::AXES.map(|axis| (turn * (axis * bounds.size() / 2.0)).abs()).into_iter().sum::<Vec3>();
@@ -136,12 +137,12 @@ impl Orbit {
         Self { target: bounds.centre(), distance: distance.clamp(NEAREST, FURTHEST), ..self }
     }
 
-    /// Straight at `target`, so that the picture is `field` metres high there.
+    /// The orbit that looks at `target`, from the distance at which the picture is `field` metres high there.
     pub fn close_to(self, target: Vec3, field: f32) -> Self {
         Self { target, distance: field / 2.0 / (FIELD_OF_VIEW / 2.0).tan(), ..self }
     }
 
-    /// `place` is from the middle of the picture, in picture heights, with y up.
+    /// The ray through a point of the picture. `place` is measured from its middle, in picture heights, with y up.
     pub fn ray(&self, place: Vec2) -> Ray {
         let direction = (place * 2.0 * (FIELD_OF_VIEW / 2.0).tan()).extend(-1.0).normalize();
         Ray { origin: self.eye(), direction: self.rotation() * direction }

@@ -17,9 +17,10 @@ use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
 
 const SHADER: Handle<Shader> = uuid_handle!("5d0c1c6e-7a43-4f0b-9c55-2f1d8b6a7e21");
-/// Rounds on the coarsest level, and on each of the others.
+/// The number of solver iterations on the coarsest level, and on each of the others.
 const ROUNDS: [usize; 2] = [28, 5];
-/// Each is solved in two halves that share no point: the paper's eight independent sets.
+/// The four directions of the links between grid points. The links of each are solved in two halves, within which none
+/// share a point. These are the eight independent sets of Koniaris et al.
 const LINKS: [IVec2; 4] = [IVec2::X, IVec2::Y, IVec2::ONE, IVec2::new(1, -1)];
 
 #[derive(Clone, Copy)]
@@ -52,9 +53,9 @@ struct Task {
 struct Solver {
     grid: Arc<WarpGrid>,
     group: BindGroup,
-    /// Each with its task's place in the list, and its threads.
+    /// The dispatches in order: the kernel, the index of its task, and the number of threads along x and y.
     steps: Vec<(Kernel, u32, UVec2)>,
-    /// What the warp is for.
+    /// The drape that the warp was last solved for.
     solved: Option<Arc<Drape>>,
 }
 

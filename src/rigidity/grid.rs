@@ -10,11 +10,13 @@ use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 use std::sync::Arc;
 
+/// The size of a cell in metres, unless the grid would then exceed `MOST_CELLS_A_SIDE`.
 const FINEST_CELL: f32 = 0.0025;
 const MOST_CELLS_A_SIDE: f32 = 512.0;
-/// Cloth around the paint that takes up what the paint will not: this much of the paint's size, but at least this many metres.
+/// The margin of cloth around the paint, which absorbs the stretch that the rigid part resists. These are its share of
+/// the painted size, and its least width in metres.
 const MARGIN: (f32, f32) = (0.5, 0.05);
-/// Fainter paint does nothing.
+/// Rigidity up to this value is ignored when finding the extent of the paint.
 const FAINT: f32 = 0.02;
 
 pub(crate) struct WarpGrid {
@@ -22,19 +24,20 @@ pub(crate) struct WarpGrid {
     /// The first point's place on the panel, and the distance between two.
     pub origin: Vec2,
     pub cell: f32,
-    /// From the finest. Each has every other point of the one before.
+    /// The levels of the hierarchy, finest first. Each has every second point of the one before.
     pub levels: Vec<Level>,
 }
 
 pub(crate) struct Level {
     pub size: UVec2,
-    /// Rigidity, and 1 where the point may move.
+    /// For each point, x is the rigidity, and y is 1 if the point may move or 0 if it is fixed.
     pub points: Vec<Vec2>,
 }
 
 impl Level {
-    /// Each point takes the most rigid and the least free of those around it. The paper blurs rigidity instead,
-    /// which leaves the edge of a shape too soft on coarse levels for the fine ones to put right.
+    /// The next coarser level. Each point takes the greatest rigidity around it, and is fixed if any point around it
+    /// is. Koniaris et al. blur the rigidity instead, which leaves the edge of a shape too soft on coarse levels for
+    /// the fine ones to correct.
     fn coarser(&self) -> Self {
         let size = self.size / 2 + 1;
         let point = |index: u32| {
@@ -58,7 +61,8 @@ fn painted(pattern: &Pattern, maps: &Maps, panel: PanelId) -> Option<(Vec2, Vec2
 }
 
 impl WarpGrid {
-    /// `cells` a side are for the benchmark. `known` is used again if it covers the grid.
+    /// Returns none if the panel has no rigid paint. `cells` lets the benchmark set the number of cells along the
+    /// longer side. The chart `known` is reused if it covers the grid.
     pub fn new(
         pattern: &Pattern,
         maps: &Maps,
@@ -122,7 +126,7 @@ impl WarpGrid {
         self.levels[0].size
     }
 
-    /// Takes a place on the panel to the coordinates of the warp's texture: a scale, then a shift.
+    /// The transform from the flat panel to the warp's texture coordinates: a scale in xy, then a shift in zw.
     pub fn to_texture(&self) -> glam::Vec4 {
         let scale = 1.0 / (self.size().as_vec2() * self.cell);
         (scale, (self.cell / 2.0 - self.origin) * scale).into()

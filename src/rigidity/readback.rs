@@ -1,4 +1,4 @@
-//! The solved warps, read back from the adapter.
+//! Reads the solved warps back from the GPU.
 
 use super::plugin::Warps;
 use crate::error::{Error, Result};
@@ -11,7 +11,7 @@ use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::{render_asset::RenderAssets, texture::GpuImage};
 use std::collections::BTreeMap;
 
-/// `world` is the renderer's. The values are those of [`super::plugin::TextureWarp::image`].
+/// Reads each panel's warp from the render world. The values are those of [`super::plugin::TextureWarp::image`].
 pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Samples>> {
     let (device, mut grids) = (world.resource::<RenderDevice>(), BTreeMap::new());
     for (&key, warp) in &world.resource::<Warps>().0 {
@@ -19,6 +19,7 @@ pub(crate) fn warps(world: &World) -> Result<BTreeMap<(GarmentId, PanelId), Samp
             .resource::<RenderAssets<GpuImage>>()
             .get(&warp.image)
             .ok_or_else(|| Error::new("a warp was not solved"))?;
+        // A copied row must be a multiple of 256 bytes, which is 32 texels.
         let (size, row) = (warp.grid.size(), warp.grid.size().x.next_multiple_of(32));
         let buffer =
             buffer_of(device, &vec![0_u64; (row * size.y) as usize], BufferUsages::MAP_READ | BufferUsages::COPY_DST);

@@ -1,4 +1,4 @@
-//! The warp, read back from the adapter, on sheets whose stretch is known.
+//! Tests the warp, as read back from the GPU, on sheets whose stretch is known.
 
 use super::plugin::solves;
 use crate::app::Document;
@@ -21,7 +21,7 @@ impl Solved {
         self.values[(at.y * self.size.x + at.x) as usize]
     }
 
-    /// Of the disc as it is seen, over its printed diameter.
+    /// The diameter of the disc along `way` as it appears on the stretched sheet, divided by its printed diameter.
     fn diameter(&self, way: Vec2, stretch: Vec2) -> f32 {
         let [a, b] = [way, -way].map(|way| RADIUS * way + self.at(RADIUS * way).zw());
         ((a - b) * stretch).length() / (2.0 * RADIUS)

@@ -1,4 +1,4 @@
-//! The time to follow a moving sheet that is wrinkled all over.
+//! Measures the time to update the wrinkles of a moving sheet that is wrinkled all over.
 
 use super::{Inputs, RestData, Waves};
 use crate::error::Result;
@@ -9,7 +9,8 @@ use std::time::Instant;
 
 const FRAMES: usize = 60;
 
-/// For a sheet of about this many vertices: how many it has, and the median milliseconds a frame.
+/// Times a sheet of about this many vertices. Returns its exact number of vertices, and the median milliseconds per
+/// frame.
 pub(crate) fn run(vertices: usize) -> Result<(usize, f64)> {
     let pattern = swatch(Vec2::splat(0.01 * (0.866 * vertices as f32).sqrt()), Placement::default());
     let sheet = placed(&pattern, &triangulate(&pattern, 10.0)?);

@@ -1,4 +1,4 @@
-//! How far the cloth is squeezed at each vertex and which way, sixteen at a time.
+//! The amount and direction of the strongest compression at each vertex, for sixteen vertices at a time.
 
 use super::RestData;
 use super::rest_data::Faces;
@@ -6,12 +6,14 @@ use crate::geometry::lanes::{LANES, Row, Rows, Vectors, gather};
 use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
 
-/// For each of sixteen faces, times its area: the diagonal of its strain in the room's axes (M Mᵀ less the projection
-/// onto it), then the strain's xy, yz and zx, then its normal.
+/// The strain of sixteen faces in world space, which is M Mᵀ minus the projection onto the face, for the deformation
+/// gradient M. The three parts are the tensor's diagonal, its xy, yz and zx entries, and the face's normal, each times
+/// the face's area.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Strains([[[f32; 4]; LANES]; 3]);
 
+/// Rotates the components from (x, y, z) to (y, z, x).
 #[inline(always)]
 fn next<S: Simd>(vectors: Vectors<S>) -> Vectors<S> {
     Vectors(vectors.1, vectors.2, vectors.0)
@@ -35,7 +37,8 @@ pub(super) fn strain<S: Simd>(simd: S, faces: &Faces, positions: &[[f32; 4]], st
     }
 }
 
-/// At sixteen vertices: the length over the rest length where that is least, and the direction of it.
+/// For each of sixteen vertices, the least ratio of length to rest length and its direction. They come from the lesser
+/// eigenvalue of the mean strain in the tangent plane, and its eigenvector.
 #[inline(always)]
 pub(super) fn strongest<S: Simd>(simd: S, rest_data: &RestData, strains: &[Strains], batch: usize) -> (Row, Rows) {
     let (zero, one) = (Vectors::splat(simd, Vec3::ZERO), f32x16::splat(simd, 1.0));
@@ -45,11 +48,11 @@ pub(super) fn strongest<S: Simd>(simd: S, rest_data: &RestData, strains: &[Strai
             |lane: usize, part: usize| strains[faces[lane] as usize / LANES].0[part][faces[lane] as usize % LANES];
         squares = squares + gather(simd, |lane| part(lane, 0)).0;
         products = products + gather(simd, |lane| part(lane, 1)).0;
-        // Across a turned seam the faces disagree on which side is out.
+        // Faces on the two sides of a seam may have opposite normals, so each is flipped to agree with the sum.
         let own = gather(simd, |lane| part(lane, 2)).0;
         normal = own.mul_add(one.copysign(own.dot(normal)), normal);
     }
-    // Duff et al., "Building an Orthonormal Basis, Revisited".
+    // The tangent basis is that of Duff et al., "Building an Orthonormal Basis, Revisited".
     let Vectors(x, y, z) = normal.unit();
     let sign = one.copysign(z);
     let scale = -(sign + z).recip();

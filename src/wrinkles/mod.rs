@@ -1,7 +1,7 @@
-//! Wrinkles finer than the mesh, after Loviscach, "Wrinkling Coarse Meshes on the GPU": a plane wave at each
-//! vertex, as high as keeps the compressed cloth's length, with its phase relaxed towards its neighbours'.
+//! Wrinkles finer than the mesh, after Loviscach, "Wrinkling Coarse Meshes on the GPU". Each vertex has a plane wave
+//! whose amplitude keeps the compressed cloth's length, and whose phase is relaxed towards its neighbours'.
 //!
-//! The waves are kept in the room's axes rather than a panel's, so they run on across seams.
+//! The waves are kept in world space rather than in a panel's plane, so they continue across seams.
 
 pub(crate) mod bench;
 mod crush;

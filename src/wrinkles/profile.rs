@@ -1,21 +1,24 @@
-//! A wrinkle's shape across, and how high it must be to keep the cloth's length.
+//! A wrinkle's cross-section, and the amplitude that it needs to keep the cloth's length.
 
 use crate::geometry::curve::hermite;
 use crate::scene::Profile;
 use glam::Vec2;
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
-/// From a ridge to the valley beside it. `shaders/wrinkles.wgsl` has the same.
+/// The number of steps in the profile from a ridge to the next valley. It must match `shaders/wrinkles.wgsl`.
 const STEPS: usize = 32;
+/// The number of steps in the table of amplitudes.
 const RATIOS: usize = 64;
-/// Cloth that is squeezed further than this folds over, which a height cannot show.
+/// The least ratio of compressed length to rest length. Cloth that is compressed further folds over, which a height
+/// field cannot show.
 const LEAST_RATIO: f32 = 0.45;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Section {
     /// The height, with a mean of zero, and its slope per radian.
     pub samples: [Vec2; STEPS + 1],
-    /// Amplitude over width, at even steps of √(1 - r), in which it is nearly linear.
+    /// The amplitude divided by the wrinkle's width, for each compression ratio r. The steps are even in √(1 - r), in
+    /// which it is nearly linear.
     amplitudes: [f32; RATIOS + 1],
 }
 
@@ -45,7 +48,8 @@ impl Section {
             )
         };
         let samples: [Vec2; STEPS + 1] = std::array::from_fn(sample);
-        // A width of cloth spans r of it. The slides approximate its length by straight lines; this is the arc.
+        // The arc length of one wave whose wavelength is `ratio`. Bisection finds the amplitude that makes it 1.
+        // Loviscach approximates this length by straight lines instead.
         let length = |ratio: f32, amplitude: f32| {
             2.0 * samples
                 .windows(2)
@@ -69,7 +73,8 @@ impl Section {
         self.samples[step].lerp(self.samples[step + 1], place - step as f32).x
     }
 
-    /// For cloth squeezed to `ratio` of its length: its amplitude, and its wavelength, over its width.
+    /// The amplitude and the wavelength, both divided by the wrinkle's width, for cloth compressed to `ratio` of its
+    /// length.
     #[inline]
     pub(super) fn shape_at(&self, ratio: f32) -> (f32, f32) {
         let ratio = ratio.clamp(LEAST_RATIO, 1.0);

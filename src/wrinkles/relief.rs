@@ -11,9 +11,10 @@ use std::f32::consts::TAU;
 use std::sync::Arc;
 
 const MOST_TRIANGLES: usize = 1_000_000;
+/// The mesh is subdivided until this many edges span the narrowest wrinkle, or it would exceed `MOST_TRIANGLES`.
 const SIDES_IN_A_WRINKLE: f32 = 16.0;
 
-/// Each triangle becomes four, in its place in the list. Seams stay sewn.
+/// Splits each triangle into four, which are consecutive and keep their parent's order. Seams stay sewn.
 fn subdivided(mesh: &GarmentMesh) -> GarmentMesh {
     let (mut finer, mut sewn, vertices) =
         (GarmentMesh { spacing_mm: mesh.spacing_mm / 2.0, ..Default::default() }, HashMap::new(), mesh.vertex_count());
@@ -58,7 +59,8 @@ impl<'a> Relief<'a> {
         Some(Self { drape, rest_data, waves })
     }
 
-    /// Metres off the mesh, at a place in the triangle of these vertices. The heights are blended, and not the phases.
+    /// The height over the mesh in metres, at barycentric `weights` in the triangle of these vertices. It blends the
+    /// heights of the three waves, not their phases.
     pub fn height(&self, vertices: [u32; 3], weights: Vec3) -> f32 {
         let position = self.drape.blend(vertices, weights);
         let height = |vertex: u32| {

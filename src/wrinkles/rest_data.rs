@@ -1,4 +1,4 @@
-//! All that wrinkles need of a garment but where its vertices are.
+//! The data for a garment's wrinkles that does not change as the cloth moves.
 
 use super::Section;
 use super::crush::Strains;
@@ -10,7 +10,7 @@ use crate::scene::{Garment, GarmentMesh, MapKind, Maps, Pattern, Trim, Wrinkling
 use glam::{Mat2, Vec2};
 use std::sync::{Arc, Mutex};
 
-/// By how much the fullest paint squeezes the cloth.
+/// The compression that wrinkle paint of full strength adds, as a share of the cloth's length.
 const PAINTED: f32 = 0.2;
 
 /// All that the wrinkles of a garment depend on, besides its mesh.
@@ -38,16 +38,19 @@ struct Face {
     area: f32,
 }
 
-/// Sixteen faces. The last of all has no area, and pads the lists.
+/// Sixteen faces in SoA layout. The last batch ends with at least one face of no area, which `RestData::faces_at` uses
+/// as padding.
 #[derive(Default)]
 pub(super) struct Faces {
     pub corners: [[u32; LANES]; 3],
-    /// Takes the two sides from corner 0 to the deformation M, with the paint's (1 - q ⊗ q) applied.
+    /// The matrix that takes the two edges from corner 0 to the deformation gradient M. It includes Loviscach's factor
+    /// (1 - q ⊗ q) for painted wrinkles.
     pub from_sides: [Row; 4],
     pub area: Row,
 }
 
-/// For each sixteen vertices, as many rows as the longest of their lists needs.
+/// An adjacency list for each vertex, in SoA layout. Each batch of sixteen vertices is padded to the length of its
+/// longest list.
 pub(super) struct Lists {
     starts: Vec<usize>,
     rows: Vec<[u32; LANES]>,
@@ -57,17 +60,17 @@ pub(crate) struct RestData {
     pub section: Section,
     pub(super) faces: Vec<Faces>,
     pub(super) faces_at: Lists,
-    /// Of the faces at each vertex.
+    /// The total rest area of the faces at each vertex.
     pub(super) areas: Vec<Row>,
     pub(super) neighbours: Lists,
-    /// Room to work in. Fresh memory for each frame would cost more than the work.
+    /// A scratch buffer. Allocating it for each frame would cost more than filling it.
     pub(super) strains: Mutex<Vec<Strains>>,
     /// For each vertex: metres of cloth in a wrinkle, and what multiplies its height.
     pub(super) wave_sizes: Vec<(f32, f32)>,
 }
 
 impl Lists {
-    /// From pairs of a vertex and an item.
+    /// Builds the lists from pairs of a vertex and an item. `padding` gives the item that fills up a vertex's list.
     fn new(count: usize, mut pairs: Vec<[u32; 2]>, padding: impl Fn(usize) -> u32) -> Self {
         pairs.sort_unstable_by_key(|&[vertex, item]| u64::from(vertex) << 32 | u64::from(item));
         pairs.dedup();
@@ -111,7 +114,7 @@ impl RestData {
         let [painted, rigid] = [MapKind::Wrinkles, MapKind::Rigidity].map(|kind| at_points(maps, kind, mesh));
         let face = |&triangle: &[u32; 3]| {
             let ([a, b, c], paint) = (mesh.rest(triangle), pick(&painted, triangle).iter().sum::<Vec2>() / 3.0);
-            // q ⊗ q, for a q across the ridges, from their doubled angle.
+            // The paint stores the doubled angle of the ridges. This is q ⊗ q for the vector q across them.
             let across = Mat2::from_cols(
                 Vec2::new(paint.length() - paint.x, -paint.y),
                 Vec2::new(-paint.y, paint.length() + paint.x),
@@ -130,14 +133,15 @@ impl RestData {
         let sides =
             faces.iter().flat_map(|&Face { vertices: [a, b, c], .. }| [[a, b], [b, a], [b, c], [c, b], [c, a], [a, c]]);
 
-        // What is sewn on holds the cloth flat, so it neither floats over wrinkles nor sinks under them. So does a garment
-        // close over it.
+        // The cloth is kept flat under a trim, which would otherwise float over the wrinkles or sink into them. It is
+        // also flattened where another garment lies close over it.
         let (is_covered, mut wave_sizes) = (cover::by_trims(trims, pattern, mesh), vec![(0.0, 0.0); count]);
         for (span, &width) in mesh.panels.iter().zip(widths) {
             for point in span.points.clone() {
                 let vertex = mesh.vertex_of[point] as usize;
                 let freedom = (1.0 - rigid[point].x).max(0.0) * f32::from(!is_covered[vertex]);
-                // A model has its own wrinkles until it is simulated, however its layers have stretched it.
+                // Until it is simulated, a modelled garment has its wrinkles in its mesh. It gets only painted ones,
+                // even if resolving the layers has strained it.
                 let freedom =
                     freedom * if mask.is_as_modelled { (4.0 * painted[point].length()).min(1.0) } else { 1.0 };
                 let freedom =
@@ -150,7 +154,7 @@ impl RestData {
             areas[vertex / LANES].0[vertex % LANES] += area;
         }
         let faces_at = Lists::new(count, corners.collect(), |_| faces.len() as u32);
-        // A vertex's vote for its own phase changes nothing.
+        // Each list is padded with the vertex itself, which predicts the phase that it already has.
         let neighbours = Lists::new(count, sides.collect(), |vertex| vertex.min(count - 1) as u32);
         let section = Section::of(wrinkling.profile);
         Self { section, faces: batched(&faces), faces_at, areas, neighbours, strains: Mutex::default(), wave_sizes }

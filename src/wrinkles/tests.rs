@@ -10,7 +10,7 @@ use crate::scene::{
 use glam::{Quat, Vec2, Vec3};
 use std::sync::Arc;
 
-/// 300 mm square, in the plane z = 0 before it is moved.
+/// A sheet 300 mm square in the plane z = 0, with `moved` applied to each vertex.
 fn sheet(moved: impl Fn(Vec3) -> Vec3) -> Garment {
     let pattern = swatch(Vec2::splat(0.3), Placement::default());
     let mut drape = placed(&pattern, &triangulate(&pattern, 20.0).unwrap());
@@ -30,7 +30,7 @@ fn waves_of(garment: &Garment) -> (RestData, Waves, &Drape) {
     (rest_data, waves, drape)
 }
 
-/// Of a line through the middle of the exported surface, over its length on the flat sheet.
+/// The length of a line through the middle of the exported surface, divided by its length on the flat sheet.
 fn length_along(relief: &Drape, way: Vec2) -> f32 {
     let index = crate::geometry::grid::Triangles::new(&relief.mesh.points, &relief.mesh.triangles);
     let on_surface = |step: i32| {

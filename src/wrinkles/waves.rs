@@ -10,18 +10,20 @@ use std::collections::VecDeque;
 use std::f32::consts::TAU;
 use std::sync::PoisonError;
 
-/// Strains between which wrinkles fade in. Their height rises as the root of it, and would flicker from zero.
+/// The compressive strains between which wrinkles fade in. The amplitude grows as the square root of the strain, so
+/// without the fade it would flicker near zero.
 const FAINTEST: f32 = 0.012;
 const FULL: f32 = 0.045;
-/// Batches that one thread takes at a time.
+/// The least number of batches that one thread takes at a time.
 const RUN: usize = 64;
+/// The number of relaxation sweeps on the first frame. Later frames start from the last one's phases, and take one.
 const FIRST_SWEEPS: usize = 80;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Wave {
-    /// Radians per metre, across the ridges, on the cloth as it lies.
+    /// The wave vector in world space, in radians per metre. It points across the ridges.
     pub vector: Vec3,
-    /// Metres.
+    /// The amplitude in metres. It is zero where the cloth is smooth.
     pub amplitude: f32,
     /// The cosine and sine of its phase at the vertex, or zero until it has one.
     pub phase: Vec2,
@@ -30,9 +32,10 @@ pub(crate) struct Wave {
 #[derive(Clone, Default)]
 pub(crate) struct Waves(pub Vec<Wave>);
 
-/// The cosine and sine, to 0.001.
+/// The cosine and sine to within 0.001, from polynomials for the half angle and the double-angle formulas.
 #[inline(always)]
 fn turn_by<S: Simd>(radians: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+    // Adding and then subtracting 1.5 × 2²³ rounds an `f32` to the nearest integer.
     const ROUNDER: f32 = 12_582_912.0;
     let turns = radians * (1.0 / TAU);
     let half = turns - ((turns + ROUNDER) - ROUNDER);
@@ -66,18 +69,19 @@ fn padded(positions: &[Vec3]) -> Vec<[f32; 4]> {
 }
 
 impl Wave {
-    /// The phase that this wave gives a neighbour's, which may run the other way.
+    /// The phase that this wave predicts for a neighbour at `offset`, whose wave vector may point the opposite way.
     fn predicts(&self, neighbour: &Self, offset: Vec3) -> Vec2 {
         let sense = 1.0_f32.copysign(self.vector.dot(neighbour.vector));
         let turn = Vec2::from_angle(0.5 * (neighbour.vector + sense * self.vector).dot(offset));
         turn.rotate(Vec2::new(self.phase.x, sense * self.phase.y))
     }
 
-    /// Radians, at an offset from its vertex.
+    /// The phase in radians at an offset from the wave's vertex.
     pub fn phase_at(&self, offset: Vec3) -> f32 {
         self.phase.to_angle() + self.vector.dot(offset)
     }
 
+    /// Sets the wave vector and the amplitude for cloth that is compressed to `ratio` of its length along `way`.
     #[inline(always)]
     fn shape(&mut self, rest_data: &RestData, (width, strength): (f32, f32), ratio: f32, way: Vec3) {
         let fade = ((1.0 - ratio - FAINTEST) / (FULL - FAINTEST)).clamp(0.0, 1.0);
@@ -86,14 +90,16 @@ impl Wave {
             return;
         }
         let (amplitude, wavelength) = rest_data.section.shape_at(ratio);
-        // The direction has no sense of its own, so it keeps the one that its phase belongs to.
+        // The sign of an eigenvector is arbitrary. The old wave vector's sign is kept, because the phase is relative to
+        // it.
         self.vector = way * (TAU / (wavelength * width)).copysign(way.dot(self.vector));
         self.amplitude = amplitude * width * strength * fade * fade * (3.0 - 2.0 * fade);
     }
 }
 
 impl Waves {
-    /// Phases are kept from the last frame. It is not called while the cloth is still, so nothing shimmers.
+    /// Updates the waves for new positions, starting from the last frame's phases. It is not called while the cloth is
+    /// still, so nothing shimmers.
     pub fn follow(&mut self, rest_data: &RestData, positions: &[Vec3]) {
         let (is_first, padded) = (self.0.len() != positions.len(), padded(positions));
         if is_first {
@@ -111,6 +117,7 @@ impl Waves {
         self.0.iter().map(shape).eq(other.0.iter().map(shape))
     }
 
+    /// Sets each wave's vector and amplitude from the compression at its vertex.
     fn crush(&mut self, rest_data: &RestData, positions: &[[f32; 4]]) {
         let (level, mut strains) = (Level::new(), rest_data.strains.lock().unwrap_or_else(PoisonError::into_inner));
         let strain = |faces| {
@@ -127,7 +134,8 @@ impl Waves {
         });
     }
 
-    /// New wrinkles take their phase from those beside them. From random phases, relaxing would leave whirls.
+    /// Gives each new wave a phase from its neighbours, breadth first. Relaxing from random phases would leave
+    /// vortices.
     fn spread(&mut self, rest_data: &RestData, positions: &[Vec3]) {
         let (is_new, mut waiting) = (|wave: &Wave| wave.amplitude > 0.0 && wave.phase == Vec2::ZERO, VecDeque::new());
         for first in 0..self.0.len() {
@@ -146,7 +154,7 @@ impl Waves {
         }
     }
 
-    /// Each phase moves to what its neighbours' old ones predict.
+    /// One Jacobi sweep, in which each phase moves to what its neighbours' old phases predict.
     fn sweep(&mut self, rest_data: &RestData, positions: &[[f32; 4]]) {
         let vectors = || self.0.iter().map(|wave| wave.vector.extend(0.0).to_array()).collect::<Vec<_>>();
         let weighted = |wave: &Wave| [wave.phase.x * wave.amplitude, wave.phase.y * wave.amplitude, 0.0, 0.0];
@@ -156,7 +164,7 @@ impl Waves {
         batches.filter(|(_, waves)| waves.iter().any(|wave| wave.amplitude > 0.0)).for_each(|(batch, waves)| {
             let agreed = dispatch!(level, simd => votes(simd, rest_data, [positions, &vectors, &phases], batch));
             for (lane, wave) in waves.iter_mut().enumerate().filter(|(_, wave)| wave.amplitude > 0.0) {
-                // A share of its own stops two neighbours from swapping phases for ever.
+                // Keeping a share of the old phase stops two neighbours from swapping phases for ever.
                 wave.phase = (agreed.get(lane).truncate() + 0.1 * wave.phase).normalize_or(wave.phase);
             }
         });

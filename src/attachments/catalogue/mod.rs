@@ -10,7 +10,7 @@ use crate::scene::{Arrangement, Model, ModelVertex, Trim, TrimKind};
 use std::sync::Arc;
 
 pub(crate) struct PlainTrim {
-    /// As typed on the command line.
+    /// The name that is typed on the command line.
     pub name: &'static str,
     pub title: &'static str,
     /// The usual width in mm, and the weight of one piece of that width in grams.
@@ -25,7 +25,7 @@ pub(crate) struct PlainTrim {
 inventory::collect!(PlainTrim);
 
 impl PlainTrim {
-    /// In the order of their names.
+    /// All the registered trims, sorted by name.
     pub fn all() -> Vec<&'static Self> {
         let mut all: Vec<_> = inventory::iter::<Self>().collect();
         all.sort_by_key(|trim| trim.name);

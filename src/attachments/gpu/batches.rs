@@ -36,7 +36,8 @@ struct Settings {
 pub(super) struct Geometry {
     pub vertices: Buffer,
     pub indices: Buffer,
-    /// An indirect draw of no instances for each level.
+    /// The indirect draw arguments for each level of detail, with no instances. They reset `Upload::draws` before each
+    /// culling pass.
     pub no_draws: Buffer,
     pictures: TextureView,
 }
@@ -48,7 +49,7 @@ pub(super) struct Upload {
     pub variant: Variant,
     pub geometry: Arc<Geometry>,
     instances: Buffer,
-    /// For each level, room for the number of every instance.
+    /// For each level of detail, the indices of the instances to draw. Each list is long enough for all of them.
     pub lists: Buffer,
     pub draws: Buffer,
     settings: (Settings, Buffer),
@@ -62,7 +63,7 @@ pub(super) struct Uploads {
     method: Method,
 }
 
-/// What the instances in this render world take, there and in main memory.
+/// The bytes that the instances of this render world take, on the GPU and in main memory together.
 pub(crate) fn bytes_for_instances(world: &World) -> u64 {
     let of = |upload: &Upload| {
         upload.instances.size()
@@ -125,7 +126,8 @@ impl Geometry {
     }
 }
 
-/// Each with its position, x axis and normal in place of its nine numbers, as `frame_of` in the shader expects.
+/// The instances for the benchmark's unwarped baseline. The nine floats of each hold its world position, x axis and
+/// normal, as `frame_of` in the shader expects.
 fn unwarped(batch: &Batch, worn: &DrawnGarment) -> Vec<Instance> {
     let warp = worn.decor.warp(batch, &worn.frames, 0.0);
     let fixed = |instance: &Instance| {
@@ -208,7 +210,7 @@ pub(super) fn upload(
                 &clamped,
                 &geometry.pictures,
                 &repeating,
-                // With no warp the shader does not read it.
+                // If there is no rigidity warp, any texture can fill the binding, because the shader does not read it.
                 moves.map_or(normals, |moves| &moves.texture_view),
             );
             let outputs = (draws.as_entire_binding(), lists.as_entire_binding());

@@ -13,8 +13,9 @@ use bevy::render::renderer::{RenderContext, ViewQuery};
 use bevy::render::view::{ExtractedView, ViewDepthTexture, ViewTarget};
 use bytemuck::{Pod, Zeroable};
 
-/// Pixels by which a level of detail may be off, in the picture and in a shadow map, which is blurred.
+/// The error in pixels that a level of detail may have in the picture.
 const PICTURE_ERROR: f32 = 0.45;
+/// The error in texels that it may have in a shadow map. It can be larger, because shadows are blurred.
 const SHADOW_ERROR: f32 = 1.2;
 
 /// The layout is that of `shaders/warp.wgsl`.
@@ -57,7 +58,7 @@ impl Viewer {
 }
 
 impl Trims<'_> {
-    /// `lighting` is the camera's. A lamp has none.
+    /// Culls and draws the trims for one view. `lighting` is the camera's view bind group, or none for a shadow map.
     fn draw(
         &self,
         context: &mut RenderContext,
@@ -69,7 +70,8 @@ impl Trims<'_> {
         let ready = self.uploads.all.iter().filter_map(|upload| {
             let Stages { cull, shadow, lit } = *self.pipelines.stages.get(&upload.variant)?;
             let shape = &upload.batch.shape;
-            // A shadow is looked up from a texel or so off the cloth, so a lower trim casts none.
+            // Shadow lookups are biased about a texel off the cloth, so a trim lower than that would cast no visible
+            // shadow.
             let is_too_low = viewer.culls > 0.0 && !shape.is_cloth && shape.height + shape.lift < 1.2 * viewer.pixel;
             let draw = if lighting.is_some() { lit } else { Some(shadow).filter(|_| !is_too_low)? };
             Some((upload, self.cache.get_compute_pipeline(cull)?, self.cache.get_render_pipeline(draw)?))

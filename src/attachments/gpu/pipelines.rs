@@ -31,7 +31,7 @@ pub(super) fn load_shaders(app: &mut App) {
 /// What the shaders are specialised for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
-    /// None if it is drawn unwarped.
+    /// The kind of attachment, or none for the benchmark's unwarped baseline.
     hold: Option<Hold>,
     has_strands: bool,
     has_pictures: bool,
@@ -46,7 +46,7 @@ pub(super) struct Stages {
 
 #[derive(Resource, Default)]
 pub(super) struct Pipelines {
-    /// The studio has one camera, and this is how it draws.
+    /// The pipeline key of the only camera. The pipelines are rebuilt when it changes.
     view: Option<MeshPipelineKey>,
     pub stages: HashMap<Variant, Stages>,
 }
@@ -94,7 +94,7 @@ impl Variant {
         }
     }
 
-    /// The batch's bind group has this number, and the viewer's the next.
+    /// The shader definitions. `group` is the index of the batch's bind group, and the viewer's is the next.
     pub fn definitions(self, group: u32) -> Vec<ShaderDefVal> {
         let hold = self.hold.map_or("UNWARPED".to_owned(), |hold| format!("{hold:?}").to_uppercase());
         let flags = [
@@ -117,7 +117,7 @@ impl Variant {
         VertexState { shader: VERTEX, shader_defs, entry_point: Some(entry.into()), buffers }
     }
 
-    /// `meshes` is how Bevy would draw a mesh for the camera.
+    /// Queues the three pipelines. `meshes` is Bevy's own mesh pipeline for the camera, which they are derived from.
     fn queue(self, meshes: RenderPipelineDescriptor, cache: &PipelineCache) -> Stages {
         let primitive = PrimitiveState { cull_mode: (!self.is_two_sided).then_some(Face::Back), ..default() };
         let cull = ComputePipelineDescriptor {

@@ -1,4 +1,4 @@
-//! The shaders against their CPU twin.
+//! Compares the placement of trims by the shaders with that on the CPU.
 
 use super::batches::{Upload, Uploads};
 use super::pipelines::batch_layout;

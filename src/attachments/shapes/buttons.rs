@@ -7,7 +7,7 @@ use crate::scene::{Finish, Trim};
 use glam::{Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_4, PI, TAU};
 
-/// In widths: the underside, the rim, and down into the well.
+/// The lathe profile of the underside, the rim and the slope into the well, in button diameters.
 const RIM: [[f32; 3]; 8] = [
     [0.25, 0.01, 0.1],
     [0.47, 0.055, 0.35],
@@ -18,15 +18,18 @@ const RIM: [[f32; 3]; 8] = [
     [0.365, 0.135, 0.75],
     [0.34, WELL, 0.8],
 ];
+/// The height of the well, which is the sunken face that has the holes, in button diameters.
 const WELL: f32 = 0.125;
+/// The radius of a hole, in button diameters.
 const HOLE: f32 = 0.058;
 
-/// At its finest the four-hole one has 928 triangles, as in the benchmark of "Deferred Warping".
+/// A button with two or four holes. At the finest level of detail the four-hole one has 928 triangles, to match the
+/// benchmark of Knuth et al., "Deferred Warping".
 pub(super) fn button(trim: &Trim, holes: usize, tolerance: f32) -> Mesh {
     let (size, paint) = (trim.size, Paint::of(trim.finish));
     let around = sides(size / 2.0, tolerance, [5, 42]);
     if tolerance > 0.08 * size {
-        // Its rim spreads a highlight, so without one it must be rougher.
+        // A rim spreads the highlight. This flat disc has none, so it is made rougher to look the same.
         return disc(0.495 * size, 0.16 * size, 6, Paint { roughness: paint.roughness.max(165), ..paint }.shaded(0.8));
     } else if tolerance > 0.035 * size {
         let profile = &[[0.49, 0.0, 0.4], [0.49, 0.16, 0.92], [0.0, 0.16, 0.7]];

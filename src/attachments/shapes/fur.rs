@@ -5,6 +5,7 @@ use crate::geometry::random::Random;
 use glam::Vec2;
 use std::f32::consts::TAU;
 
+/// The number of hairs in a tuft at the finest level of detail.
 const HAIRS: f32 = 160.0;
 
 /// Each hair is a ribbon. With less detail there are fewer and wider ones, which cover as much.
@@ -14,7 +15,8 @@ pub(super) fn tuft(pile: f32, paint: Paint, tolerance: f32) -> Mesh {
     let steps = if tolerance < 0.0003 { 4 } else { 2 };
     let (mut mesh, mut random) = (Mesh::default(), Random::with_seed(3));
     for hair in 0..(HAIRS * finest / half_width) as usize {
-        // Any first few seeds of this spiral are spread evenly.
+        // The roots lie on a golden-angle spiral, with radii chosen so that the first n cover the disc evenly for any
+        // n.
         let root = Vec2::from_angle(2.399_963 * hair as f32) * (0.754_877_7 * hair as f32).fract().sqrt();
         let [lean, curl, side] = [0.16, 0.1, 1.0].map(|most| Vec2::from_angle(TAU * random.f32()) * most);
         let (length, shade) = (0.55 + 0.5 * random.f32(), 0.88 + 0.12 * random.f32());

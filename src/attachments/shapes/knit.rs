@@ -1,4 +1,5 @@
-//! One repeat of knitting, loop by loop. Lengths are in stitch widths until the end.
+//! One repeat of knitting, modelled loop by loop. Lengths are in stitch widths until `tile` scales the result to
+//! metres.
 
 use super::solids::{Tube, plate, sides};
 use crate::attachments::shape::{Mesh, Paint};
@@ -6,13 +7,14 @@ use crate::scene::{Trim, TrimKind};
 use glam::{IVec2, Mat3, Vec2, Vec3};
 use std::f32::consts::{PI, TAU};
 
+/// The radius of the yarn.
 const YARN: f32 = 0.185;
 /// How far a loop comes forward of the middle of the fabric, and goes behind it.
 const DEPTH: f32 = 0.19;
 /// How far purl wales lie behind knit ones.
 const FURROW: f32 = 0.42;
 
-/// Wales and courses.
+/// The number of wales and of courses in one repeat.
 pub(in crate::attachments) fn repeat(kind: TrimKind) -> IVec2 {
     match kind {
         TrimKind::Rib => IVec2::new(4, 1),
@@ -21,7 +23,8 @@ pub(in crate::attachments) fn repeat(kind: TrimKind) -> IVec2 {
     }
 }
 
-/// From one foot over the head to the next foot. The legs are in front, where they make a V.
+/// The centre line of a knit loop, from one foot over the head to the next foot as `t` goes from 0 to 1. The legs are
+/// in front, where they make a V.
 fn plain_loop(t: f32) -> Vec3 {
     let angle = TAU * t;
     Vec3::new(t - 0.5 + 0.235 * (2.0 * angle).sin(), -0.62 * angle.cos(), -DEPTH * (2.0 * angle).cos())
@@ -37,7 +40,8 @@ fn knitness(kind: TrimKind, x: f32) -> f32 {
     (0.5 + inside_by / 0.5).clamp(0.0, 1.0)
 }
 
-/// A cable's two ropes of three wales change places once in a repeat, the left one in front.
+/// Moves a point of one of a cable's two ropes, which are three wales wide. They cross once in each repeat, with the
+/// left one (`rope` = -1) in front.
 fn crossed(rope: f32, at: Vec3) -> Vec3 {
     let t = (at.y / (9.0 * Trim::COURSE) + 0.5).clamp(0.0, 1.0);
     let (passed, passing) = (t * t * (3.0 - 2.0 * t), (PI * t).sin());
@@ -50,7 +54,7 @@ fn crossed(rope: f32, at: Vec3) -> Vec3 {
 pub(super) fn tile(kind: TrimKind, size: f32, paint: Paint, tolerance: f32) -> Mesh {
     let (stitches, tolerance, mut mesh) = (repeat(kind), tolerance / size, Mesh::default());
     let half = stitches.as_vec2() * Vec2::new(0.5, 0.5 * Trim::COURSE);
-    // Where a cable's ropes cross they uncover the purl ground, so that goes on under their outer wales.
+    // Where a cable's ropes cross they uncover the purl ground, so the ground continues under their outer wales.
     let ground = [-2.5, -1.5, 1.5, 2.5].into_iter().filter(|_| kind == TrimKind::Cable).map(|x| (x, false));
     let wales =
         (0..stitches.x).map(|wale| wale as f32 + 0.5 - half.x).map(|x| (x, knitness(kind, x) > 0.5)).chain(ground);
@@ -72,7 +76,8 @@ pub(super) fn tile(kind: TrimKind, size: f32, paint: Paint, tolerance: f32) -> M
             let yarn = Tube { sides: around, plies: 3.0, twists: 7.0, steps: 2 * around + 4, droops: false };
             mesh.append(yarn.mesh(|t| (warp(plain_loop(t)), YARN), shade));
         } else {
-            // Only what shows in front: the legs of a knit stitch, or the head and foot of a purl one.
+            // A coarse level has only what shows in front: the legs of a knit stitch, or the head and foot of a purl
+            // one.
             for middle in if is_knit { [0.25, 0.75] } else { [0.0, 0.5] } {
                 let spindle = Tube { sides: 3, plies: 1.0, twists: 0.0, steps: 2, droops: false };
                 let part = |t: f32| {
@@ -81,7 +86,7 @@ pub(super) fn tile(kind: TrimKind, size: f32, paint: Paint, tolerance: f32) -> M
                 mesh.append(spindle.mesh(part, shade));
             }
         }
-        // The loose fibres that close the gaps between loops.
+        // A dark backing stands in for the loose fibres that close the gaps between loops.
         let corner = Vec2::new(0.5, 0.5 * Trim::COURSE);
         let mut backing = plate(-corner, corner, 0.0, 1, paint.shaded(if tolerance < 0.04 { 0.05 } else { 0.3 }));
         backing.vertices.iter_mut().for_each(|vertex| vertex.uv = Vec2::splat(0.5));

@@ -1,4 +1,5 @@
-//! The shapes of trims, each made to a tolerance.
+//! The meshes of trims. Each is generated to a tolerance: the distance in metres by which it may differ from the true
+//! shape.
 
 mod buttons;
 mod fur;
@@ -14,7 +15,7 @@ use super::shape::{Mesh, Paint, Shape};
 use crate::scene::{Arrangement, Hold, PanelId, PanelPoint, Trim, TrimKind};
 use glam::{Mat3, Vec2, Vec3};
 
-/// The first is the piece or the repeat. A zip also has its slider.
+/// A trim's shapes. The first is one piece, or one repeat along a curve. A zip has its slider as a second.
 pub(super) fn of(trim: &Trim) -> Vec<Shape> {
     let mut shapes = vec![finished(trim, trim.hold, |tolerance| piece(trim, tolerance))];
     if trim.kind == TrimKind::Zip {
@@ -23,7 +24,7 @@ pub(super) fn of(trim: &Trim) -> Vec<Shape> {
     shapes
 }
 
-/// Whether they differ only in where their pieces go, and in what colours.
+/// Whether two trims can share their shapes, because they differ only in name, placement and colours.
 pub(super) fn are_alike(a: &Trim, b: &Trim) -> bool {
     let bare = |trim: &Trim| Trim {
         name: String::new(),
@@ -54,7 +55,7 @@ fn piece(trim: &Trim, tolerance: f32) -> Mesh {
         TrimKind::Fringe => runs::fringe(trim, tolerance),
         TrimKind::Fur => fur::tuft(size, paint, tolerance),
         TrimKind::Stockinette | TrimKind::Rib | TrimKind::Cable => knit::tile(trim.kind, size, paint, tolerance),
-        // It has many shapes, which come from its plan.
+        // Embroidery has many shapes, which `stitches::parts` builds from its stitch plan.
         TrimKind::Embroidery => Mesh::default(),
         TrimKind::Model => {
             trim.model.as_ref().map_or_else(Mesh::default, |source| model::mesh(source, trim, tolerance))
@@ -62,7 +63,7 @@ fn piece(trim: &Trim, tolerance: f32) -> Mesh {
     }
 }
 
-/// With the paper's M_tan applied.
+/// Builds a shape with the trim's flip, relief and tilt applied to its mesh. This transform is M_tan in Knuth et al.
 fn finished(trim: &Trim, hold: Hold, mesh: impl Fn(f32) -> Mesh) -> Shape {
     let flip = if trim.flipped { -1.0 } else { 1.0 };
     let in_frame =
@@ -82,7 +83,8 @@ fn finished(trim: &Trim, hold: Hold, mesh: impl Fn(f32) -> Mesh) -> Shape {
     }
 }
 
-/// One part of an embroidery, which is flipped already.
+/// Builds the shape for one part of an embroidery. Only the relief is applied, because the stitch plan is already
+/// flipped.
 pub(super) fn for_stitches(trim: &Trim, hold: Hold, period: f32, mesh: impl Fn(f32) -> Mesh) -> Shape {
     let raised = Mat3::from_diagonal(Vec3::new(1.0, 1.0, trim.relief));
     Shape { lift: trim.lift, period, ..Shape::new(hold, |tolerance| mesh(tolerance).transformed(raised, Vec3::ZERO)) }

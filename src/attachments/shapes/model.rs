@@ -21,7 +21,7 @@ pub(super) fn mesh(model: &Model, trim: &Trim, tolerance: f32) -> Mesh {
     let mesh = Mesh { vertices: model.vertices.iter().map(vertex).collect(), triangles: model.triangles.clone() };
     let (bounds, turn) = (model.bounds(), lying_flat(model.bounds().size()));
     let size = (turn * bounds.size()).abs();
-    // One far longer than it is wide would be out of all proportion.
+    // The trim's size sets the width, unless the model would then be more than 20 times that size along another axis.
     let scale = trim.size / size.x.max(size.max_element() / 20.0);
     let mut mesh =
         mesh.transformed(turn * scale, (Vec3::Z * size.z / 2.0 - turn * bounds.centre()) * scale + Vec3::Z * 0.0002);
@@ -34,7 +34,8 @@ pub(super) fn mesh(model: &Model, trim: &Trim, tolerance: f32) -> Mesh {
     mesh
 }
 
-/// Its front, +Z, faces out, unless it was plainly modelled lying on the ground or on its side.
+/// The rotation that lays a model of this size on the cloth. Its +Z faces out, unless it is much thinner along y or x,
+/// in which case that axis does.
 fn lying_flat(size: Vec3) -> Mat3 {
     if size.y < 0.6 * size.x.min(size.z) {
         Mat3::from_cols(Vec3::X, Vec3::Z, Vec3::NEG_Y)
@@ -45,8 +46,9 @@ fn lying_flat(size: Vec3) -> Mat3 {
     }
 }
 
-/// The vertices in each cell become one: Rossignac and Borrel, "Multi-resolution 3D Approximations for Rendering
-/// Complex Scenes". Those that face different ways or differ in paint stay apart, at the same place.
+/// Simplifies a mesh by merging the vertices in each grid cell: Rossignac and Borrel, "Multi-resolution 3D
+/// Approximations for Rendering Complex Scenes". Vertices that differ in normal, texture coordinates or paint move to
+/// the same position but stay separate.
 fn clustered(mesh: Mesh, cell: f32) -> Mesh {
     let cells: Vec<IVec3> = mesh.vertices.iter().map(|vertex| (vertex.position / cell).floor().as_ivec3()).collect();
     let mut sums: HashMap<IVec3, (Vec3, f32)> = HashMap::new();

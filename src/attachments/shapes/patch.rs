@@ -7,11 +7,13 @@ use crate::scene::{Finish, Trim};
 use glam::{Vec2, Vec3};
 use std::f32::consts::PI;
 
-/// Metres.
+/// The height of a patch's fabric over the cloth, in metres.
 const THICKNESS: f32 = 0.0009;
+/// The distance between the threads of a satin edge, in metres.
 const THREAD: f32 = 0.00042;
 
-/// The longest side that can follow a fold of 15 mm radius to within the tolerance.
+/// The longest triangle edge, in metres, that follows a fold of 15 mm radius to within the tolerance. It is clamped to
+/// a practical range, and grows for a very large piece to limit the number of triangles.
 pub(super) fn step_for(size: f32, tolerance: f32) -> f32 {
     (8.0 * 0.015 * tolerance).sqrt().clamp(0.0025, 0.0035).max(size / 200.0)
 }
@@ -46,7 +48,7 @@ pub(super) fn sampled(area: &Area, tolerance: f32) -> Vec<Vec<Vec2>> {
     outlines.iter().map(|outline| resampled(outline, tolerance.clamp(1e-5, 0.0004), step)).collect()
 }
 
-/// Level cloth inside outlines.
+/// A flat sheet of fabric at height `z` that fills the outlines.
 pub(super) fn sheet(outlines: &[Vec<Vec2>], z: f32, paint: Paint, tolerance: f32) -> Mesh {
     let (points, triangles) = tessellate(outlines, step_for(span(outlines), tolerance));
     let on_edge: usize = outlines.iter().map(Vec::len).sum();
@@ -85,7 +87,7 @@ fn satin(line: &[Vec2], half_width: f32, height: f32, paint: Paint, tolerance: f
     mesh
 }
 
-/// Upright, with a bar at each end.
+/// A buttonhole that runs along y, with a bar tack at each end.
 pub(super) fn buttonhole(length: f32, paint: Paint, tolerance: f32) -> Mesh {
     let half_width = (0.05 * length).min(0.0012);
     let corner = Vec2::new(1.22 * half_width, length / 2.0 - half_width);

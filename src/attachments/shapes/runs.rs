@@ -7,7 +7,7 @@ use crate::scene::{Finish, Trim};
 use glam::{Mat3, Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_4, PI, TAU};
 
-/// Covered in cloth cut on the bias.
+/// One repeat of piping, which is covered in cloth cut on the bias.
 pub(super) fn piping(width: f32, period: f32, paint: Paint, tolerance: f32) -> Mesh {
     let radius = width / 2.0;
     let [plies, twists] = [TAU * radius, period].map(|length| (length / 0.0008).round());
@@ -24,7 +24,8 @@ pub(super) fn piping(width: f32, period: f32, paint: Paint, tolerance: f32) -> M
     )
 }
 
-/// Three strands, of which each takes the next one's place within a repeat.
+/// One repeat of a cord of three strands. Each makes a third of a turn, so that it joins the next strand of the next
+/// repeat.
 pub(super) fn cord(width: f32, paint: Paint, tolerance: f32) -> Mesh {
     if tolerance > 0.1 * width {
         let tube = Tube { sides: 4, plies: 3.0, twists: -1.0, steps: 1, droops: false };
@@ -76,7 +77,7 @@ pub(super) fn stitch(length: f32, radius: f32, paint: Paint, tolerance: f32) -> 
     tube.mesh(arch, |at| paint.shaded(0.35 + 0.55 * at.z / radius))
 }
 
-/// Strands that stand out of a braid, for gravity to bend.
+/// One repeat of fringe. Its strands are modelled standing straight out of the braid, and the warp makes them hang.
 pub(super) fn fringe(trim: &Trim, tolerance: f32) -> Mesh {
     const STRANDS: usize = 10;
     const BRAID: f32 = 0.004;
@@ -106,7 +107,7 @@ fn block(size: Vec3, place: Vec3, paint: Paint, tolerance: f32) -> Mesh {
     unit.transformed(Mat3::from_diagonal(size) * Mat3::from_rotation_z(FRAC_PI_4), place)
 }
 
-/// Two tapes, and a tooth from each.
+/// One repeat of a zip: both tapes, and one tooth on each.
 pub(super) fn zip(trim: &Trim, tolerance: f32) -> Mesh {
     let (size, period, metal) = (trim.size, trim.pitch(), Paint::coloured(Finish::Metal, trim.accent));
     let corner = Vec2::new(period / 2.0, 1.5 * size);
@@ -123,7 +124,7 @@ pub(super) fn zip(trim: &Trim, tolerance: f32) -> Mesh {
     mesh
 }
 
-/// With its pull lying down the zip.
+/// A zip's slider, with its pull lying along the zip.
 pub(super) fn slider(trim: &Trim, tolerance: f32) -> Mesh {
     let (metal, mut mesh) = (Paint::coloured(Finish::Metal, trim.accent), Mesh::default());
     let parts = [

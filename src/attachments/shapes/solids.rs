@@ -1,22 +1,22 @@
-//! Turned solids and tubes, which most trims are made of.
+//! Solids of revolution and tubes, which most trims are made of.
 
 use crate::attachments::shape::{Mesh, Paint, Vertex};
 use crate::geometry::curve::simplify;
 use glam::{Vec2, Vec3};
 use std::f32::consts::{PI, TAU};
 
-/// The sides that a circle needs, since a side of angle θ sags by rθ² / 8.
+/// The number of sides that approximate a circle to within the tolerance. A side of angle θ has a sagitta of rθ² / 8.
 pub(super) fn sides(radius: f32, tolerance: f32, [least, most]: [usize; 2]) -> usize {
     ((PI * (radius / (2.0 * tolerance)).sqrt()).ceil() as usize).clamp(least, most)
 }
 
-/// How far out a polygon's corners must be for it to have the unit circle's area.
+/// The circumradius of the regular polygon that has the area of the unit circle.
 pub(super) fn swell(sides: usize) -> f32 {
     let angle = TAU / sides as f32;
     (angle / angle.sin()).sqrt()
 }
 
-/// A level disc of as few triangles as can be, for the far distance.
+/// A flat disc with the fewest triangles, for the coarsest levels of detail.
 pub(super) fn disc(radius: f32, z: f32, sides: usize, paint: Paint) -> Mesh {
     let corner = |side: usize| {
         let out = Vec2::from_angle(TAU * side as f32 / sides as f32);
@@ -28,14 +28,16 @@ pub(super) fn disc(radius: f32, z: f32, sides: usize, paint: Paint) -> Mesh {
     }
 }
 
-/// A solid turned about z.
+/// A solid of revolution about z.
 pub(in crate::attachments) struct Lathe<'a> {
-    /// Radius, height and occlusion, from the bottom up the outside and in over the top.
+    /// The radius, height and ambient occlusion (1 is fully lit) of each ring, from the bottom, up the outside and in
+    /// over the top.
     pub profile: &'a [[f32; 3]],
     /// Multiplies the radius and the height.
     pub scale: f32,
     pub sides: usize,
-    /// Radians. A sharper corner, along the profile or around, is a crease.
+    /// The crease angle in radians. Normals are not smoothed over a sharper corner of the profile. Below 0.1, the sides
+    /// are flat-shaded too.
     pub crease: f32,
 }
 
@@ -81,15 +83,17 @@ impl Lathe<'_> {
 pub(super) struct Tube {
     pub sides: usize,
     pub plies: f32,
-    /// Plies that pass a fixed line along the whole of it.
+    /// The number of plies that cross a line drawn along the tube from end to end. The sign gives the direction of the
+    /// twist.
     pub twists: f32,
     pub steps: usize,
-    /// It is bent by gravity.
+    /// Whether the tube hangs under gravity. If so, its vertices lie on its centre line and carry the radius as their
+    /// girth.
     pub droops: bool,
 }
 
 impl Tube {
-    /// `at` gives the middle line and the radius, from 0 to 1 of the way along. `paint` is given each vertex's place.
+    /// `at` gives the centre and the radius at a fraction of the way along. `paint` is given each vertex's position.
     pub fn mesh(&self, at: impl Fn(f32) -> (Vec3, f32), paint: impl Fn(Vec3) -> Paint) -> Mesh {
         let ring = |step: usize| {
             let t = step as f32 / self.steps as f32;
@@ -114,7 +118,7 @@ impl Tube {
     }
 }
 
-/// A level rectangle, in as many strips from its bottom to its top.
+/// A flat rectangle at height `z`, divided along y into `strips` strips.
 pub(super) fn plate(min: Vec2, max: Vec2, z: f32, strips: usize, paint: Paint) -> Mesh {
     let row = |strip: usize| {
         let y = min.y + (max.y - min.y) * strip as f32 / strips as f32;

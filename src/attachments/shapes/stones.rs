@@ -1,4 +1,4 @@
-//! Sequins, beads, pearls, studs and rhinestones. Profiles are in widths.
+//! Sequins, beads, pearls, studs and rhinestones. Their lathe profiles are in units of the piece's width.
 
 use super::solids::{Lathe, Tube, disc, sides};
 use crate::attachments::shape::{Mesh, Paint};
@@ -6,7 +6,7 @@ use crate::scene::Finish;
 use glam::{Mat3, Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
-/// Slightly cupped, with a stitch from its hole over its edge.
+/// A slightly cupped sequin, with a stitch from its hole over its edge.
 pub(super) fn sequin(size: f32, paint: Paint, tolerance: f32) -> Mesh {
     if tolerance > 0.07 * size {
         return disc(0.485 * size, 0.04 * size, 5, paint);
@@ -26,7 +26,7 @@ pub(super) fn sequin(size: f32, paint: Paint, tolerance: f32) -> Mesh {
     mesh
 }
 
-/// Darker towards the cloth that it rests on.
+/// Adds ambient occlusion that darkens a mesh towards the cloth that it rests on.
 fn resting(mut mesh: Mesh, height: f32) -> Mesh {
     mesh.vertices
         .iter_mut()
@@ -67,7 +67,7 @@ pub(super) fn stud(size: f32, paint: Paint, tolerance: f32) -> Mesh {
     mesh.transformed(Mat3::from_rotation_z(FRAC_PI_4), Vec3::ZERO)
 }
 
-/// Flat-backed, with a table and two rings of facets.
+/// A flat-backed stone, with a table and two rings of facets.
 pub(super) fn rhinestone(size: f32, paint: Paint, tolerance: f32) -> Mesh {
     let profile = [[0.5, 0.0, 0.4], [0.5, 0.06, 0.9], [0.4, 0.21, 1.0], [0.23, 0.33, 1.0], [0.0, 0.33, 1.0]];
     Lathe { profile: &profile, scale: size, sides: if tolerance < 0.2 * size { 8 } else { 5 }, crease: 0.0 }

@@ -1,4 +1,4 @@
-//! What embroidery is made of.
+//! The meshes that embroidery is made of: stitches, couched cord, beads and appliqué fabric.
 
 use super::solids::Tube;
 use super::{patch, runs, stones};
@@ -12,7 +12,7 @@ use std::f32::consts::PI;
 /// Metres in one turn of the thread's two plies.
 const TWIST: f32 = 0.0016;
 
-/// Thread arches between the two holes that it goes down into, so its sheen moves along it with the light.
+/// One stitch along x. The thread arches between its two needle holes, so its highlight moves along it with the light.
 pub(in crate::attachments) fn stitch(length: f32, finish: Finish, tolerance: f32) -> Mesh {
     let (paint, radius, arch) = (Paint::of(finish), 0.55 * Thread::DIAMETER, 0.00008 + 0.06 * length);
     let along = |t: f32| 0.25 * (2.0 * t - 1.0 - (PI * t).cos());
@@ -30,7 +30,7 @@ pub(in crate::attachments) fn stitch(length: f32, finish: Finish, tolerance: f32
         };
         return tube.mesh(line, |at| paint.shaded(0.3 + 0.9 * (at.z + 0.3 * radius) / (arch + radius)));
     }
-    // Under a pixel wide, it is a ribbon.
+    // At this level of detail the thread is thinner than a pixel, so a flat ribbon replaces the tube.
     let steps = (length / if tolerance < 0.0003 { 0.0015 } else { 0.003 }).ceil().max(1.0) as usize;
     let row = |step: usize| {
         let x = step as f32 / steps as f32 - 0.5;
@@ -48,7 +48,7 @@ pub(in crate::attachments) fn stitch(length: f32, finish: Finish, tolerance: f32
     mesh
 }
 
-/// One twist, with the stitch that couches it.
+/// One repeat of cord, with the stitch that couches it.
 pub(in crate::attachments) fn cord(finish: Finish, tolerance: f32) -> Mesh {
     let (mut mesh, radius) = (runs::cord(Ornament::CORD, Paint::of(finish), tolerance), 0.52 * Ornament::CORD);
     if tolerance < 0.0001 {
