@@ -189,7 +189,7 @@ fn turned(half: vec3<f32>, normal: vec3<f32>) -> vec3<f32> {
 
 // The sheen term times π. It is the distribution of Estevez and Kulla, "Production Friendly Microfacet Sheen BRDF",
 // with the visibility of Neubelt and Pettineo, "Crafting a Next-Gen Material Pipeline for The Order: 1886".
-fn fuzz(normal_dot_half: f32, to_light: f32, to_eye: f32) -> f32 {
+fn sheen_lobe(normal_dot_half: f32, to_light: f32, to_eye: f32) -> f32 {
     let sine_squared = 1.0 - normal_dot_half * normal_dot_half;
     return 0.5 * sine_squared / max(to_light + to_eye - to_light * to_eye, 0.2);
 }
@@ -211,7 +211,7 @@ fn lustre(colour: vec3<f32>) -> vec3<f32> {
 // eye.
 fn mirrored(fibre: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>, bend: f32, roughness: f32) -> vec3<f32> {
     let facing = normalize(mix(normal, eye - fibre * dot(eye, fibre), bend));
-    return lighting::room(reflect(-eye, facing), roughness);
+    return lighting::environment_light(reflect(-eye, facing), roughness);
 }
 
 @fragment
@@ -287,7 +287,7 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
 
     let bend = select(0.35, 0.0, is_leather);
     let rim = 1.0 - to_eye;
-    var light = lighting::room(normal, 2.0) * (matte + glow * (0.06 + 1.5 * rim * (rim + cloth.sheen * cloth.sheen)));
+    var light = lighting::environment_light(normal, 2.0) * (matte + glow * (0.06 + 1.5 * rim * (rim + cloth.sheen * cloth.sheen)));
     let mirror_gain = 1.0 + select(1.0, 6.0, is_leather) * lighting::fresnel(to_eye);
     light += warp_lustre * mirrored(frame[1], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
     light += weft_lustre * mirrored(frame[0], normal, eye, bend, sqrt(alpha.y)) * mirror_gain;
@@ -304,11 +304,11 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
         let to_light = saturate(dot(normal, lamp.towards)) * smoothstep(-0.1, 0.15, dot(surface, lamp.towards));
         let on_yarn = turned(half * frame, local_normal);
         let shine = warp_lustre * lighting::highlight(on_yarn, alpha, dot(half, eye)) + weft_lustre * lighting::highlight(on_yarn, alpha.yx, dot(half, eye));
-        light += (matte + shine + glow * fuzz(on_yarn.z, to_light, to_eye)) * lamp.light * to_light;
+        light += (matte + shine + glow * sheen_lobe(on_yarn.z, to_light, to_eye)) * lamp.light * to_light;
     }
 
     // The gaps between yarns close as the cloth turns away, and where it is doubled.
-    let open = pow(cloth.sheerness, (1.0 + 1.5 * sewn.doubled) / max(to_eye, 0.15)) * mix(1.0, 3.2 - 2.2 * spot.shade, spot.detail);
-    let seen = overlaid(lighting::developed(light * spot.shade * sewn.shade), in.flat, 0.55 + 0.45 * to_eye * wrinkle.occlusion);
-    return vec4(seen, select(1.0, saturate(1.0 - open), cloth.sheerness > 0.0));
+    let transparency = pow(cloth.sheerness, (1.0 + 1.5 * sewn.doubled) / max(to_eye, 0.15)) * mix(1.0, 3.2 - 2.2 * spot.shade, spot.detail);
+    let seen = overlaid(lighting::tone_mapped(light * spot.shade * sewn.shade), in.flat, 0.55 + 0.45 * to_eye * wrinkle.occlusion);
+    return vec4(seen, select(1.0, saturate(1.0 - transparency), cloth.sheerness > 0.0));
 }

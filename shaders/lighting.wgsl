@@ -68,7 +68,7 @@ fn unshadowed(index: u32, position: vec3<f32>, normal: vec3<f32>) -> f32 {
 }
 
 // The environment light from a direction, prefiltered for this roughness. A roughness above 1 selects the diffuse map.
-fn room(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
+fn environment_light(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
     var light = vec3(0.0);
 #ifdef ENVIRONMENT_MAP
     let turn = scene::light_probes.view_rotation;
@@ -116,7 +116,7 @@ fn fresnel(cosine: f32) -> f32 {
 }
 
 // Tone mapping that compresses highlights and leaves darker values unchanged, so that a fabric keeps its colour.
-fn developed(light: vec3<f32>) -> vec3<f32> {
+fn tone_mapped(light: vec3<f32>) -> vec3<f32> {
     let peak = max(light.r, max(light.g, light.b));
     if peak <= 0.7 {
         return light;

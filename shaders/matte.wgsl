@@ -20,7 +20,7 @@ fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
     let eye = lighting::towards_eye(in.world_position.xyz);
     let occlusion = lighting::with_bounce(in.uv.x);
     let glance = 0.02 + 0.2 * lighting::fresnel(dot(normal, eye));
-    var light = (colour.rgb * lighting::room(normal, 2.0) + glance * lighting::room(reflect(-eye, normal), 0.55)) * occlusion;
+    var light = (colour.rgb * lighting::environment_light(normal, 2.0) + glance * lighting::environment_light(reflect(-eye, normal), 0.55)) * occlusion;
     for (var index = 0u; index < lighting::lamp_count(); index++) {
         let lamp = lighting::lamp(index, in.world_position.xyz, normal, occlusion);
         let half = normalize(eye + lamp.towards);
@@ -28,5 +28,5 @@ fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
         let shine = 0.025 * lighting::highlight(tilt, vec2(0.3), dot(half, eye));
         light += (colour.rgb + shine) * lamp.light * saturate(dot(normal, lamp.towards));
     }
-    return vec4(lighting::developed(light), 1.0);
+    return vec4(lighting::tone_mapped(light), 1.0);
 }

@@ -45,7 +45,7 @@ fn paint(point: vec2<i32>) -> vec2<f32> {
 
 // The stiffness of a link's length constraint. It saturates early, because rigidity acts mainly through the target
 // length.
-fn firmness(rigidity: f32) -> f32 {
+fn stiffness(rigidity: f32) -> f32 {
     return saturate(6.0 * rigidity);
 }
 
@@ -106,7 +106,7 @@ fn project(@builtin(global_invocation_id) id: vec3<u32>) {
     // The paper takes the greater rigidity, but the soft end, which is smoothed afterwards, would then drag the rigid
     // one.
     let rigidity = min(paint(a).x, paint(b).x);
-    let weight = firmness(rigidity) * paint(a).y * paint(b).y;
+    let weight = stiffness(rigidity) * paint(a).y * paint(b).y;
     if weight == 0.0 {
         return;
     }
@@ -139,7 +139,7 @@ fn blur(@builtin(global_invocation_id) id: vec3<u32>) {
         let offset = vec2(tap % 3, tap / 3) - 1;
         mean += moves[slot(point + offset)] * f32((2 - abs(offset.x)) * (2 - abs(offset.y))) / 16.0;
     }
-    let blended = mix(moves[slot(point)], mean, mix(1.0, SMOOTHING, firmness(paint(point).x)));
+    let blended = mix(moves[slot(point)], mean, mix(1.0, SMOOTHING, stiffness(paint(point).x)));
     scratch[slot(point)] = within_neighbours(point, blended) * paint(point).y;
 }
 

@@ -71,7 +71,7 @@ fn strands(normal: vec3<f32>, fibre: vec3<f32>, across: vec3<f32>, uv: vec2<f32>
 fn mirrored(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
     let waves = sin(vec3(5.0, 6.5, 5.5) * direction + 2.5 * direction.yzx + vec3(0.6, 0.9, 2.0));
     let pattern = 0.7 + 1.9 * smoothstep(-1.3, 1.7, waves.x + waves.y + waves.z);
-    return min(lighting::room(direction, roughness), vec3(0.62)) * mix(pattern, 1.1, smoothstep(0.3, 0.6, roughness));
+    return min(lighting::environment_light(direction, roughness), vec3(0.62)) * mix(pattern, 1.1, smoothstep(0.3, 0.6, roughness));
 }
 
 @fragment
@@ -128,7 +128,7 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
     let is_fibrous = in.shading == STRANDS || in.shading == HAIR;
     let bent = normalize(mix(surface.normal, eye - fibre * dot(eye, fibre), select(0.0, 0.4, is_fibrous)));
     let glance = lighting::fresnel(to_eye) * (1.0 - roughness) * select(0.6, 0.1, is_fibrous);
-    var light = surface.matte * lighting::room(surface.normal, 2.0) * (1.0 + surface.wrap * (1.0 - to_eye)) + inner;
+    var light = surface.matte * lighting::environment_light(surface.normal, 2.0) * (1.0 + surface.wrap * (1.0 - to_eye)) + inner;
     light += mix(surface.mirror, vec3(1.0), glance) * mirrored(reflect(-eye, bent), sqrt(surface.alpha.x));
     light *= ambient_occlusion;
     let along = normalize(fibre - surface.normal * dot(fibre, surface.normal));
@@ -143,5 +143,5 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
         let wrapped = saturate((facing + surface.wrap) / (1.0 + surface.wrap)) * smoothstep(-0.1 - surface.wrap, 0.1, dot(normal, lamp.towards));
         light += (surface.matte * wrapped + shine * saturate(facing)) * lamp.light;
     }
-    return vec4(lighting::developed(light), 1.0);
+    return vec4(lighting::tone_mapped(light), 1.0);
 }

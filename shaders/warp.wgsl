@@ -5,7 +5,7 @@
 // A trim up to this many metres past a hem is still drawn, because a coarse mesh cuts curved hems short.
 const HEM_SLACK: f32 = 0.004;
 // Metres below a strand's root at which to look for cloth that holds the strand up.
-const BELOW: f32 = 0.025;
+const SUPPORT_DISTANCE: f32 = 0.025;
 // The share of the gap to the garment over it that a trim may fill.
 const HEADROOM: f32 = 0.3;
 
@@ -54,7 +54,7 @@ struct Viewer {
 @group(#{BATCH_GROUP}) @binding(2) var positions: texture_2d<f32>;
 @group(#{BATCH_GROUP}) @binding(3) var normals: texture_2d<f32>;
 @group(#{BATCH_GROUP}) @binding(4) var tangents: texture_2d<f32>;
-@group(#{BATCH_GROUP}) @binding(5) var smoothly: sampler;
+@group(#{BATCH_GROUP}) @binding(5) var linear_sampler: sampler;
 @group(#{BATCH_GROUP}) @binding(8) var rigidity_warp: texture_2d<f32>;
 @group(#{VIEWER_GROUP}) @binding(0) var<uniform> viewer: Viewer;
 
@@ -81,7 +81,7 @@ fn frame_at(flat: vec2<f32>) -> Frame {
     // the shader at each draw and never frees it.
     if batch.to_warp.x * size.x > 0.0 {
         let per_metre = length(batch.to_chart.xy);
-        place += per_metre * textureSampleLevel(rigidity_warp, smoothly, place * batch.to_warp.xy + batch.to_warp.zw, 0.0).zw;
+        place += per_metre * textureSampleLevel(rigidity_warp, linear_sampler, place * batch.to_warp.xy + batch.to_warp.zw, 0.0).zw;
     }
     place = clamp(place, vec2(0.0), size - 1.0);
     let corner = min(floor(place), size - 2.0);
@@ -92,8 +92,8 @@ fn frame_at(flat: vec2<f32>) -> Frame {
         mix(textureLoad(positions, cell + vec2(0, 1), 0), textureLoad(positions, cell + 1, 0), t.x),
         t.y,
     );
-    let normal = textureSampleLevel(normals, smoothly, (place + 0.5) / size, 0.0);
-    let tangent = textureSampleLevel(tangents, smoothly, (place + 0.5) / size, 0.0);
+    let normal = textureSampleLevel(normals, linear_sampler, (place + 0.5) / size, 0.0);
+    let tangent = textureSampleLevel(tangents, linear_sampler, (place + 0.5) / size, 0.0);
     let z = normalize(normal.xyz + 1e-9);
     let y = normalize(cross(z, tangent.xyz) + 1e-9);
     return Frame(position.xyz, mat3x3(cross(y, z), y, z), normal.w, position.w, tangent.w, 20.0 * (length(tangent.xyz) - 1.0));
@@ -163,7 +163,7 @@ struct Placed {
 }
 
 // Rotates a vector by the shortest rotation that takes the unit vector `start` to `end`.
-fn tipped(vector: vec3<f32>, start: vec3<f32>, end: vec3<f32>) -> vec3<f32> {
+fn rotated_by_arc(vector: vec3<f32>, start: vec3<f32>, end: vec3<f32>) -> vec3<f32> {
     let sum = start + end;
     return vector - sum * dot(sum, vector) / max(1.0 + dot(start, end), 1e-3) + 2.0 * end * dot(start, vector);
 }
@@ -184,13 +184,13 @@ fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) ->
     // The strand droops by equations 11 and 12. Unlike in the paper, any cloth below holds it up.
     if girth != 0.0 {
         let sagged = up - vec3(0.0, batch.droop * max(height, 0.0), 0.0);
-        let downhill = (vec3(0.0, -BELOW, 0.0) * turned).xy;
+        let downhill = (vec3(0.0, -SUPPORT_DISTANCE, 0.0) * turned).xy;
         let held = saturate(-frame_of(instance, mapped.flat + downhill).past_edge / 0.004);
         let way = normalize(sagged + up * held * max(0.4 - dot(sagged, up), 0.0) + 1e-9);
         let beside = map(instance, local + normal * girth);
         let out = turned * (vec3(beside.flat - mapped.flat, 0.0) + beside.offset - mapped.offset);
-        placed.position = foot + way * height + tipped(out, up, way);
-        placed.axes = mat3x3(tipped(placed.axes[0], up, way), tipped(placed.axes[1], up, way), tipped(placed.axes[2], up, way));
+        placed.position = foot + way * height + rotated_by_arc(out, up, way);
+        placed.axes = mat3x3(rotated_by_arc(placed.axes[0], up, way), rotated_by_arc(placed.axes[1], up, way), rotated_by_arc(placed.axes[2], up, way));
     }
 #endif
     placed.position -= up * max(dot(up, placed.position - frame.position) - HEADROOM / max(frame.pressure, 1e-6), 0.0);

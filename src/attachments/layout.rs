@@ -1,6 +1,6 @@
 //! Turns a trim into instances on each panel.
 
-use super::warp::BELOW;
+use super::warp::SUPPORT_DISTANCE;
 use super::{Instance, Shape, shapes, stitches};
 use crate::embroidery::Plan;
 use crate::geometry::polygon::{self, Filled};
@@ -134,7 +134,7 @@ fn batches(shape: &Arc<Shape>, pieces: Pieces, spin: (Vec2, f32), pattern: &Patt
         instances.shrink_to_fit();
         let bounds = instances.iter().fold((Vec2::MAX, Vec2::MIN), |(min, max), instance| {
             let (middle, reach) =
-                (instance.middle(shape.hold), instance.reach(shape) + BELOW * f32::from(shape.droop > 0.0));
+                (instance.middle(shape.hold), instance.reach(shape) + SUPPORT_DISTANCE * f32::from(shape.droop > 0.0));
             (min.min(middle - reach), max.max(middle + reach))
         });
         Arc::new(Batch { panel, shape: shape.clone(), instances, window: Window::around(bounds), spin })
@@ -157,7 +157,7 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
             let piece = |(index, (at, along)): (usize, (PanelPoint, Vec2))| {
                 let instance =
                     Instance::at(at.flat, if trim.aligned { turn.rotate(along) } else { turn }, colour(index));
-                (at.panel, unevenly(instance, trim, &mut random_at(at.flat, 0)))
+                (at.panel, jittered(instance, trim, &mut random_at(at.flat, 0)))
             };
             route::spaced(&runs, wanted, count.is_some()).into_iter().enumerate().map(piece).collect()
         }
@@ -173,7 +173,7 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
                     // Each row lies over the one below, like scales.
                     instance.points[2] = -0.14 * turn.perp();
                 }
-                (at.panel, unevenly(instance, trim, &mut random))
+                (at.panel, jittered(instance, trim, &mut random))
             };
             scatter::places(pattern, all).into_iter().map(piece).collect()
         }
@@ -189,7 +189,7 @@ fn random_at(flat: Vec2, seed: u32) -> Random {
 }
 
 /// Randomises a sequin's tilt, which makes sequins sparkle, or a fur tuft's direction and size.
-fn unevenly(mut instance: Instance, trim: &Trim, random: &mut Random) -> Instance {
+fn jittered(mut instance: Instance, trim: &Trim, random: &mut Random) -> Instance {
     let [_, axis, slope, _] = &mut instance.points;
     match trim.kind {
         TrimKind::Sequin => {

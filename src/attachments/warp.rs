@@ -13,7 +13,7 @@ use glam::{Affine2, Vec2, Vec3};
 pub(super) const HEM_SLACK: f32 = 0.004;
 
 /// How far below a strand's root, in metres, to look for cloth that holds the strand up.
-pub(super) const BELOW: f32 = 0.025;
+pub(super) const SUPPORT_DISTANCE: f32 = 0.025;
 /// The share of the gap to the garment over it that a trim may fill. Anything higher is flattened.
 const HEADROOM: f32 = 0.3;
 
@@ -121,17 +121,17 @@ impl Warp<'_> {
         }
         // The strand droops by equations 11 and 12 of Knuth et al. Unlike in the paper, any cloth below holds it up.
         let sagged = up - Vec3::Y * self.shape.droop * height.max(0.0);
-        let downhill = (frame.axes.transpose() * Vec3::NEG_Y).truncate() * BELOW;
+        let downhill = (frame.axes.transpose() * Vec3::NEG_Y).truncate() * SUPPORT_DISTANCE;
         let held = (-self.frame_at(flat + turn.transpose() * downhill).past_edge / 0.004).clamp(0.0, 1.0);
         let way = (sagged + up * held * (0.4 - sagged.dot(up)).max(0.0)).normalize_or(up);
         let (beside, aside) = instance.map(self.shape, vertex.position + vertex.normal * vertex.girth);
         let girth = frame.axes * (turn * (beside - flat + (aside - offset).truncate())).extend(aside.z - height);
-        (pressed(foot + way * height + tipped(girth, up, way)), clipped)
+        (pressed(foot + way * height + rotated_by_arc(girth, up, way)), clipped)
     }
 }
 
 /// Rotates a vector by the shortest rotation that takes the unit vector `from` to `to`.
-fn tipped(vector: Vec3, from: Vec3, to: Vec3) -> Vec3 {
+fn rotated_by_arc(vector: Vec3, from: Vec3, to: Vec3) -> Vec3 {
     let sum = from + to;
     vector - sum * sum.dot(vector) / (1.0 + from.dot(to)).max(1e-3) + 2.0 * to * from.dot(vector)
 }

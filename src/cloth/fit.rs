@@ -10,7 +10,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 /// Cloth further than this many metres from the body counts as not pressing on it.
-const PRESSING: f32 = 0.02;
+const CONTACT_DISTANCE: f32 = 0.02;
 /// The distance to the body is clamped to this many metres, which bounds the search for the nearest point.
 const MOST_EASE: f32 = 0.4;
 
@@ -149,7 +149,8 @@ fn pressure(model: &Model, to_body: &[Option<Vec3>]) -> Vec<f32> {
         }
     }
     let pressing = |((force, area), offset): ((Vec3, f32), &Option<Vec3>)| {
-        let inwards = offset.filter(|offset| offset.length() < PRESSING).map_or(Vec3::ZERO, Vec3::normalize_or_zero);
+        let inwards =
+            offset.filter(|offset| offset.length() < CONTACT_DISTANCE).map_or(Vec3::ZERO, Vec3::normalize_or_zero);
         Vec2::new(force.dot(inwards), area)
     };
     spread(model, forces.into_iter().zip(areas).zip(to_body).map(pressing).collect(), 3)

@@ -118,7 +118,9 @@ impl Material for FabricMaterial {
                 [(DYE, "DYED"), (PROBE, "PROBED")].into_iter().filter(|(attribute, _)| layout.0.contains(attribute.id))
             {
                 descriptor.vertex.shader_defs.push(name.into());
-                descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(name.into()));
+                if let Some(fragment) = &mut descriptor.fragment {
+                    fragment.shader_defs.push(name.into());
+                }
             }
             descriptor.vertex.buffers = vec![layout.0.get_layout(&located)?];
         }

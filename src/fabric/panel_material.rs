@@ -123,7 +123,8 @@ pub(super) fn texture_array(stack: &Stack, layers: usize) -> Image {
     let size = Extent3d { width: stack.size.x, height: stack.size.y, depth_or_array_layers: layers as u32 };
     let mut image =
         Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::RENDER_WORLD);
-    (image.data, image.texture_descriptor.mip_level_count) = (Some(stack.bytes.clone()), stack.levels);
+    image.data = Some(stack.bytes.clone());
+    image.texture_descriptor.mip_level_count = stack.levels;
     image.texture_view_descriptor =
         Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::D2Array), ..default() });
     let (address_mode_u, address_mode_v) = (ImageAddressMode::Repeat, ImageAddressMode::Repeat);

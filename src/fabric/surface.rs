@@ -105,7 +105,8 @@ impl Finish {
                 });
                 triangles.extend((0..3).flat_map(|k| [[from[k], from[k + 1], to[k + 1]], [from[k], to[k + 1], to[k]]]));
             }
-            (surface.shape.triangles, surface.sources) = (triangles, sources);
+            surface.shape.triangles = triangles;
+            surface.sources = sources;
             surface
         };
         mesh.panels.iter().zip(&self.borders).zip(thicknesses_mm).map(panel).collect()

@@ -29,10 +29,11 @@ pub(crate) fn outfit(triangles: usize) -> Result<Scene> {
     for (number, (garment, turn)) in (1..).zip(garments) {
         let mesh = Arc::new(triangulate(&garment.pattern, 1000.0 * (area / (0.433 * triangles as f32)).sqrt())?);
         let mut drape = garment.drape.as_ref().map(|drape| transfer(drape, mesh));
-        drape
-            .iter_mut()
-            .flat_map(|drape| &mut drape.positions)
-            .for_each(|position| *position = Quat::from_rotation_y(turn) * *position);
+        if let Some(drape) = &mut drape {
+            for position in &mut drape.positions {
+                *position = Quat::from_rotation_y(turn) * *position;
+            }
+        }
         scene.garments.push(Garment { id: GarmentId(number), drape: drape.map(Arc::new), ..garment.clone() });
     }
     Ok(scene)

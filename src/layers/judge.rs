@@ -8,8 +8,10 @@ use crate::geometry::tree::Tree;
 
 use glam::Vec3;
 
-/// The greatest length of a probe, and how far under the skin it ends, in metres.
-const PROBE: [f32; 2] = [0.03, 0.005];
+/// The greatest length of a probe, in metres.
+const LONGEST_PROBE: f32 = 0.03;
+/// How far under the skin a probe ends, in metres.
+const DEPTH_UNDER_SKIN: f32 = 0.005;
 
 pub(crate) struct Judge {
     /// The solids are layer 0, and the garments follow.
@@ -60,9 +62,9 @@ impl Judge {
             let nearest = index.nearest(point, 1.0)?;
             let (offset, normal) = (point - nearest.point, normal_at(mesh, normals, nearest.triangle, nearest.point));
             let height = offset.length().copysign(offset.dot(normal));
-            Some(normal * (height + PROBE[1]).clamp(PROBE[1], PROBE[0]))
+            Some(normal * (height + DEPTH_UNDER_SKIN).clamp(DEPTH_UNDER_SKIN, LONGEST_PROBE))
         });
-        let (mut is_met, outward) = (false, from_body.unwrap_or(own_normal * PROBE[0]));
+        let (mut is_met, outward) = (false, from_body.unwrap_or(own_normal * LONGEST_PROBE));
         self.layers
             .iter()
             .filter(|outer| outer.0 > layer)

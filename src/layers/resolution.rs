@@ -229,9 +229,9 @@ impl Resolution {
                 .and_then(|garment| garment.drape.as_ref())
                 .is_none_or(|drape| !Arc::ptr_eq(drape, &change.source))
         };
-        let holds = self.extent != Extent::All || !self.garments.iter().any(is_stale);
+        let is_valid = self.extent != Extent::All || !self.garments.iter().any(is_stale);
         let probes_alone = |mask: &Arc<LayerMask>| {
-            if holds {
+            if is_valid {
                 mask.clone()
             } else {
                 Arc::new(LayerMask { ranks: mask.ranks.clone(), probes: mask.probes.clone(), ..LayerMask::default() })
@@ -244,7 +244,7 @@ impl Resolution {
             .filter(|(body, change)| body.mesh.triangles == change.source.triangles)
         {
             *body_mask = probes_alone(&change.mask);
-            if holds && Arc::ptr_eq(&body.mesh, &change.source) {
+            if is_valid && Arc::ptr_eq(&body.mesh, &change.source) {
                 body.mesh = change.moved.clone();
             }
         }
@@ -253,9 +253,9 @@ impl Resolution {
             let Some(drape) = garment.drape.as_mut().filter(|drape| Arc::ptr_eq(&drape.mesh, &source.mesh)) else {
                 continue;
             };
-            if holds && Arc::ptr_eq(drape, source) {
+            if is_valid && Arc::ptr_eq(drape, source) {
                 *drape = moved.clone();
-            } else if holds && !Arc::ptr_eq(source, moved) {
+            } else if is_valid && !Arc::ptr_eq(source, moved) {
                 let moves = moved.positions.iter().zip(&source.positions).map(|(to, from)| to - from);
                 Arc::make_mut(drape).positions.iter_mut().zip(moves).for_each(|(position, step)| *position += step);
             }

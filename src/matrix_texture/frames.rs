@@ -58,7 +58,7 @@ impl Frames {
                 position: positions[point],
                 occlusion: if occlusion.len() == positions.len() { occlusion[point].x } else { 1.0 },
                 normal,
-                pressure: headroom.get(mesh.vertex_of[point] as usize).map_or(0.0, |room| room.recip()),
+                pressure: headroom.get(mesh.vertex_of[point] as usize).map_or(0.0, |gap| gap.recip()),
                 // The rotation of the polar decomposition, so that under shear neither axis is favoured.
                 tangent: (x.reject_from_normalized(normal) + y.cross(normal))
                     .normalize_or(normal.any_orthonormal_vector()),

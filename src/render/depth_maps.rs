@@ -112,7 +112,7 @@ mod tests {
     fn a_ball_overhead_hides_the_square_of_its_radius_over_its_height() {
         let ball = Solid::Sphere { radius: 0.3 }.mesh(Vec3::Y * 0.5);
         let places = Receivers { positions: &[Vec3::ZERO, Vec3::Y * 0.8], normals: &[Vec3::Y; 2] };
-        let open = &ambient_occlusion(&[&ball], &[places])[0];
-        assert!((open[0].x - (1.0 - 0.36)).abs() < 0.05 && open[1].x > 0.97, "{open:?}");
+        let occlusion = &ambient_occlusion(&[&ball], &[places])[0];
+        assert!((occlusion[0].x - (1.0 - 0.36)).abs() < 0.05 && occlusion[1].x > 0.97, "{occlusion:?}");
     }
 }

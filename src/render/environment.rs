@@ -50,7 +50,8 @@ fn cube(side: u32, lobes: &[f32]) -> Image {
     let size = Extent3d { width: side, height: side, depth_or_array_layers: 6 };
     let mut image =
         Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba16Float, RenderAssetUsages::RENDER_WORLD);
-    (image.data, image.texture_descriptor.mip_level_count) = (Some(bytes), lobes.len() as u32);
+    image.data = Some(bytes);
+    image.texture_descriptor.mip_level_count = lobes.len() as u32;
     image.texture_view_descriptor =
         Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::Cube), ..default() });
     image

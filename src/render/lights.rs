@@ -16,7 +16,7 @@ const SHADOW_DEPTH: f32 = 1.1;
 
 /// A camera nearer than this many metres gets a second shadow map that covers only what it sees, to resolve the shadows
 /// of trims.
-const CLOSE: f32 = 1.6;
+const CLOSE_UP_DISTANCE: f32 = 1.6;
 
 /// A lamp's index in the lighting set-up. Only the first casts shadows.
 #[derive(Component)]
@@ -52,7 +52,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Startup, set_up)
         .add_systems(
             PostUpdate,
-            tighten
+            narrow_close_up_cascade
                 .after(SimulationLightSystems::UpdateDirectionalLightCascades)
                 .before(SimulationLightSystems::UpdateLightFrusta),
         );
@@ -74,11 +74,11 @@ fn set_up(mut commands: Commands, target: Res<TargetImage>, mut images: ResMut<A
     }
 }
 
-type Unlit = (With<Camera3d>, Without<Lamp>);
+type CameraOnly = (With<Camera3d>, Without<Lamp>);
 
 pub(super) fn aim(
     (view, lighting, redraw): (Res<View>, Res<SceneLighting>, Res<Redraw>),
-    camera: Single<(&mut Camera, &mut Transform, &mut Projection, &mut EnvironmentMapLight), Unlit>,
+    camera: Single<(&mut Camera, &mut Transform, &mut Projection, &mut EnvironmentMapLight), CameraOnly>,
     mut lamps: Query<(&Lamp, &mut DirectionalLight, &mut Transform, &mut CascadeShadowConfig)>,
 ) {
     if !view.is_changed() && !lighting.is_changed() {
@@ -86,10 +86,11 @@ pub(super) fn aim(
     }
     redraw.request();
     let (orbit, [red, green, blue]) = (view.orbit, view.backdrop);
-    let (mut camera, mut transform, mut projection, mut room) = camera.into_inner();
+    let (mut camera, mut transform, mut projection, mut environment_light) = camera.into_inner();
     // Lux at which a white surface facing the lamp comes out white.
     let (white, (brightness, beams)) = (PI / Exposure::default().exposure(), set_up_for(lighting.0));
-    (room.rotation, room.intensity) = (Quat::from_rotation_y(orbit.yaw), brightness * white / PI);
+    environment_light.rotation = Quat::from_rotation_y(orbit.yaw);
+    environment_light.intensity = brightness * white / PI;
     camera.clear_color = Color::srgb_u8(red, green, blue).into();
     *transform = Transform::from_translation(orbit.eye()).with_rotation(orbit.rotation());
     let (near, aspect_ratio) = (orbit.distance / 50.0, view.size.x as f32 / view.size.y as f32);
@@ -97,25 +98,28 @@ pub(super) fn aim(
     *projection = PerspectiveProjection { fov: FIELD_OF_VIEW, aspect_ratio, near, near_clip_plane, ..default() }.into();
     for (lamp, mut light, mut transform, mut cascades) in &mut lamps {
         let (from, share, colour) = beams[lamp.0];
-        (light.illuminance, light.color) = (share * white, colour);
+        light.illuminance = share * white;
+        light.color = colour;
         *transform = Transform::default().looking_to(Quat::from_rotation_y(orbit.yaw) * -from, Vec3::Y);
         let (minimum_distance, maximum_distance) =
             ((orbit.distance - SHADOW_DEPTH).max(near), orbit.distance + SHADOW_DEPTH);
-        let bounds = [maximum_distance].into_iter().chain((orbit.distance < CLOSE).then_some(maximum_distance + 0.01));
+        let bounds = [maximum_distance]
+            .into_iter()
+            .chain((orbit.distance < CLOSE_UP_DISTANCE).then_some(maximum_distance + 0.01));
         *cascades = CascadeShadowConfig { bounds: bounds.collect(), overlap_proportion: 1.0, minimum_distance };
     }
 }
 
 /// Narrows the close-up shadow cascade to the view, because Bevy rounds a cascade's width up to whole metres.
-fn tighten(view: Res<View>, mut lamps: Query<&mut Cascades>) {
+fn narrow_close_up_cascade(view: Res<View>, mut lamps: Query<&mut Cascades>) {
     let diagonal = (view.size.as_vec2() / view.size.y as f32).length() * FIELD_OF_VIEW * view.orbit.distance;
     for mut lamp in &mut lamps {
         for close in lamp.cascades.values_mut().filter(|all| all.len() > 1).map(|all| &mut all[0]) {
             let (width, middle) = (1.15 * diagonal, close.clip_from_world.project_point3(view.orbit.target));
             let zoom = 2.0 / close.clip_from_cascade.x_axis.x / width;
             let narrowed = Mat4::from_scale(Vec3::new(zoom, zoom, 1.0)) * Mat4::from_translation(-middle.with_z(0.0));
-            (close.clip_from_cascade, close.clip_from_world) =
-                (narrowed * close.clip_from_cascade, narrowed * close.clip_from_world);
+            close.clip_from_cascade = narrowed * close.clip_from_cascade;
+            close.clip_from_world = narrowed * close.clip_from_world;
             close.texel_size /= zoom;
         }
     }

@@ -4,7 +4,7 @@
 //! The waves are kept in world space rather than in a panel's plane, so they continue across seams.
 
 pub(crate) mod bench;
-mod crush;
+mod compression;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
 mod profile;

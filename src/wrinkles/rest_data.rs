@@ -1,7 +1,7 @@
 //! The data for a garment's wrinkles that does not change as the cloth moves.
 
 use super::Section;
-use super::crush::Strains;
+use super::compression::Strains;
 use crate::geometry::lanes::{LANES, Row};
 use crate::geometry::mesh::pick;
 use crate::layers::LayerMask;
@@ -11,7 +11,7 @@ use glam::{Mat2, Vec2};
 use std::sync::{Arc, Mutex};
 
 /// The compression that wrinkle paint of full strength adds, as a share of the cloth's length.
-const PAINTED: f32 = 0.2;
+const PAINTED_COMPRESSION: f32 = 0.2;
 
 /// All that the wrinkles of a garment depend on, besides its mesh.
 pub(crate) struct Inputs {
@@ -118,7 +118,7 @@ impl RestData {
             let across = Mat2::from_cols(
                 Vec2::new(paint.length() - paint.x, -paint.y),
                 Vec2::new(-paint.y, paint.length() + paint.x),
-            ) * (PAINTED / 2.0);
+            ) * (PAINTED_COMPRESSION / 2.0);
             let sides = Mat2::from_cols(b - a, c - a);
             let vertices @ [a, b, c] = pick(&mesh.vertex_of, triangle);
             let face = Face {
@@ -145,7 +145,7 @@ impl RestData {
                 let freedom =
                     freedom * if mask.is_as_modelled { (4.0 * painted[point].length()).min(1.0) } else { 1.0 };
                 let freedom =
-                    freedom * mask.headroom.get(vertex).map_or(1.0, |room| (3.0 * room / width - 0.3).clamp(0.0, 1.0));
+                    freedom * mask.headroom.get(vertex).map_or(1.0, |gap| (3.0 * gap / width - 0.3).clamp(0.0, 1.0));
                 wave_sizes[vertex] = (width, wrinkling.strength * freedom);
             }
         }

@@ -1,7 +1,7 @@
 //! The wave at each vertex, from frame to frame.
 
 use super::RestData;
-use super::crush::{self, Strains};
+use super::compression::{self, Strains};
 use crate::geometry::lanes::{LANES, Rows, Vectors, gather};
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use glam::{Vec2, Vec3};
@@ -12,10 +12,10 @@ use std::sync::PoisonError;
 
 /// The compressive strains between which wrinkles fade in. The amplitude grows as the square root of the strain, so
 /// without the fade it would flicker near zero.
-const FAINTEST: f32 = 0.012;
-const FULL: f32 = 0.045;
+const FADE_START: f32 = 0.012;
+const FADE_END: f32 = 0.045;
 /// The least number of batches that one thread takes at a time.
-const RUN: usize = 64;
+const BATCHES_PER_TASK: usize = 64;
 /// The number of relaxation sweeps on the first frame. Later frames start from the last one's phases, and take one.
 const FIRST_SWEEPS: usize = 80;
 
@@ -34,7 +34,7 @@ pub(crate) struct Waves(pub Vec<Wave>);
 
 /// The cosine and sine to within 0.001, from polynomials for the half angle and the double-angle formulas.
 #[inline(always)]
-fn turn_by<S: Simd>(radians: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+fn cos_sin<S: Simd>(radians: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
     // Adding and then subtracting 1.5 × 2²³ rounds an `f32` to the nearest integer.
     const ROUNDER: f32 = 12_582_912.0;
     let turns = radians * (1.0 / TAU);
@@ -48,7 +48,12 @@ fn turn_by<S: Simd>(radians: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
 /// What the neighbours of sixteen vertices predict for their phases, weighted by amplitude: [`Wave::predicts`], summed.
 /// `phases` has the cosine and sine times the amplitude.
 #[inline(always)]
-fn votes<S: Simd>(simd: S, rest_data: &RestData, [positions, vectors, phases]: [&[[f32; 4]]; 3], batch: usize) -> Rows {
+fn predicted_phases<S: Simd>(
+    simd: S,
+    rest_data: &RestData,
+    [positions, vectors, phases]: [&[[f32; 4]]; 3],
+    batch: usize,
+) -> Rows {
     let own = |lane: usize| (batch * LANES + lane).min(positions.len() - 1);
     let (position, vector) = (gather(simd, |lane| positions[own(lane)]).0, gather(simd, |lane| vectors[own(lane)]).0);
     let (mut sum, mut rows) = (Vectors::splat(simd, Vec3::ZERO), Rows::default());
@@ -57,8 +62,9 @@ fn votes<S: Simd>(simd: S, rest_data: &RestData, [positions, vectors, phases]: [
         let theirs = gather(simd, |lane| vectors[others[lane] as usize]).0;
         let Vectors(x, y, _) = gather(simd, |lane| phases[others[lane] as usize]).0;
         let sense = f32x16::splat(simd, 1.0).copysign(theirs.dot(vector));
-        let (cosine, sine) = turn_by(theirs.mul_add(sense, vector).dot(offset) * 0.5);
-        (sum.0, sum.1) = (sum.0 + cosine * x - sine * sense * y, sum.1 + sine * x + cosine * sense * y);
+        let (cosine, sine) = cos_sin(theirs.mul_add(sense, vector).dot(offset) * 0.5);
+        sum.0 = sum.0 + cosine * x - sine * sense * y;
+        sum.1 = sum.1 + sine * x + cosine * sense * y;
     }
     rows.store(sum.unit());
     rows
@@ -84,7 +90,7 @@ impl Wave {
     /// Sets the wave vector and the amplitude for cloth that is compressed to `ratio` of its length along `way`.
     #[inline(always)]
     fn shape(&mut self, rest_data: &RestData, (width, strength): (f32, f32), ratio: f32, way: Vec3) {
-        let fade = ((1.0 - ratio - FAINTEST) / (FULL - FAINTEST)).clamp(0.0, 1.0);
+        let fade = ((1.0 - ratio - FADE_START) / (FADE_END - FADE_START)).clamp(0.0, 1.0);
         if fade * strength == 0.0 {
             *self = Self::default();
             return;
@@ -105,7 +111,7 @@ impl Waves {
         if is_first {
             self.0 = vec![Wave::default(); positions.len()];
         }
-        self.crush(rest_data, &padded);
+        self.update_shapes(rest_data, &padded);
         self.spread(rest_data, positions);
         (0..if is_first { FIRST_SWEEPS } else { 1 }).for_each(|_| self.sweep(rest_data, &padded));
     }
@@ -118,16 +124,16 @@ impl Waves {
     }
 
     /// Sets each wave's vector and amplitude from the compression at its vertex.
-    fn crush(&mut self, rest_data: &RestData, positions: &[[f32; 4]]) {
+    fn update_shapes(&mut self, rest_data: &RestData, positions: &[[f32; 4]]) {
         let (level, mut strains) = (Level::new(), rest_data.strains.lock().unwrap_or_else(PoisonError::into_inner));
         let strain = |faces| {
             let mut strains = Strains::default();
-            dispatch!(level, simd => crush::strain(simd, faces, positions, &mut strains));
+            dispatch!(level, simd => compression::strain(simd, faces, positions, &mut strains));
             strains
         };
-        rest_data.faces.par_iter().with_min_len(RUN).map(strain).collect_into_vec(&mut strains);
-        self.0.par_chunks_mut(LANES).with_min_len(RUN).enumerate().for_each(|(batch, waves)| {
-            let (ratios, ways) = dispatch!(level, simd => crush::strongest(simd, rest_data, &strains, batch));
+        rest_data.faces.par_iter().with_min_len(BATCHES_PER_TASK).map(strain).collect_into_vec(&mut strains);
+        self.0.par_chunks_mut(LANES).with_min_len(BATCHES_PER_TASK).enumerate().for_each(|(batch, waves)| {
+            let (ratios, ways) = dispatch!(level, simd => compression::strongest(simd, rest_data, &strains, batch));
             for (lane, wave) in waves.iter_mut().enumerate() {
                 wave.shape(rest_data, rest_data.wave_sizes[batch * LANES + lane], ratios.0[lane], ways.get(lane));
             }
@@ -143,11 +149,11 @@ impl Waves {
             while let Some(vertex) = waiting.pop_front() {
                 let own = self.0[vertex];
                 if is_new(&own) {
-                    let vote = |other: usize| {
+                    let prediction = |other: usize| {
                         self.0[other].amplitude * self.0[other].predicts(&own, positions[vertex] - positions[other])
                     };
                     self.0[vertex].phase =
-                        rest_data.neighbours.of(vertex).map(vote).sum::<Vec2>().normalize_or(Vec2::X);
+                        rest_data.neighbours.of(vertex).map(prediction).sum::<Vec2>().normalize_or(Vec2::X);
                     waiting.extend(rest_data.neighbours.of(vertex).filter(|&other| is_new(&self.0[other])));
                 }
             }
@@ -160,9 +166,10 @@ impl Waves {
         let weighted = |wave: &Wave| [wave.phase.x * wave.amplitude, wave.phase.y * wave.amplitude, 0.0, 0.0];
         let (level, (vectors, phases)) =
             (Level::new(), rayon::join(vectors, || self.0.iter().map(weighted).collect::<Vec<_>>()));
-        let batches = self.0.par_chunks_mut(LANES).with_min_len(RUN).enumerate();
+        let batches = self.0.par_chunks_mut(LANES).with_min_len(BATCHES_PER_TASK).enumerate();
         batches.filter(|(_, waves)| waves.iter().any(|wave| wave.amplitude > 0.0)).for_each(|(batch, waves)| {
-            let agreed = dispatch!(level, simd => votes(simd, rest_data, [positions, &vectors, &phases], batch));
+            let agreed =
+                dispatch!(level, simd => predicted_phases(simd, rest_data, [positions, &vectors, &phases], batch));
             for (lane, wave) in waves.iter_mut().enumerate().filter(|(_, wave)| wave.amplitude > 0.0) {
                 // Keeping a share of the old phase stops two neighbours from swapping phases for ever.
                 wave.phase = (agreed.get(lane).truncate() + 0.1 * wave.phase).normalize_or(wave.phase);

@@ -1,6 +1,6 @@
 //! Sew-through buttons, with their thread.
 
-use super::solids::{Lathe, Tube, disc, sides, swell};
+use super::solids::{Lathe, Tube, disc, equal_area_radius, sides};
 use crate::attachments::shape::{Mesh, Paint, Vertex};
 use crate::geometry::area::tessellate;
 use crate::scene::{Finish, Trim};
@@ -47,7 +47,7 @@ pub(super) fn button(trim: &Trim, holes: usize, tolerance: f32) -> Mesh {
                     + Vec2::from_angle(centre.to_angle() + TAU * side as f32 / sides as f32)
                         * radius
                         * size
-                        * swell(sides)
+                        * equal_area_radius(sides)
             })
             .collect()
     };

@@ -54,7 +54,8 @@ fn clustered(mesh: Mesh, cell: f32) -> Mesh {
     let mut sums: HashMap<IVec3, (Vec3, f32)> = HashMap::new();
     for (vertex, &cell) in mesh.vertices.iter().zip(&cells) {
         let (sum, count) = sums.entry(cell).or_default();
-        (*sum, *count) = (*sum + vertex.position, *count + 1.0);
+        *sum += vertex.position;
+        *count += 1.0;
     }
     let (mut coarse, mut known, mut faces) = (Mesh::default(), HashMap::new(), HashSet::new());
     for &triangle in &mesh.triangles {

@@ -11,7 +11,7 @@ pub(super) fn sides(radius: f32, tolerance: f32, [least, most]: [usize; 2]) -> u
 }
 
 /// The circumradius of the regular polygon that has the area of the unit circle.
-pub(super) fn swell(sides: usize) -> f32 {
+pub(super) fn equal_area_radius(sides: usize) -> f32 {
     let angle = TAU / sides as f32;
     (angle / angle.sin()).sqrt()
 }
@@ -20,7 +20,7 @@ pub(super) fn swell(sides: usize) -> f32 {
 pub(super) fn disc(radius: f32, z: f32, sides: usize, paint: Paint) -> Mesh {
     let corner = |side: usize| {
         let out = Vec2::from_angle(TAU * side as f32 / sides as f32);
-        Vertex::new((out * radius * swell(sides)).extend(z), (0.1 * out).extend(1.0).normalize(), paint)
+        Vertex::new((out * radius * equal_area_radius(sides)).extend(z), (0.1 * out).extend(1.0).normalize(), paint)
     };
     Mesh {
         vertices: (0..sides).map(corner).collect(),
@@ -57,7 +57,8 @@ impl Lathe<'_> {
                 let normal = (own + *neighbours[end].unwrap_or(&own)).normalize_or(own);
                 let normal = if point.x == 0.0 && !is_faceted { Vec2::new(0.0, normal.y.signum()) } else { normal };
                 let vertex = |side: usize, facing: f32| {
-                    let position = (Vec2::from_angle(side as f32 * step) * point.x * swell(self.sides)).extend(point.y);
+                    let position = (Vec2::from_angle(side as f32 * step) * point.x * equal_area_radius(self.sides))
+                        .extend(point.y);
                     Vertex::new(position, (Vec2::from_angle(facing * step) * normal.x).extend(normal.y), paint)
                 };
                 match is_faceted {
@@ -102,7 +103,8 @@ impl Tube {
             let top = (if self.droops { Vec3::Y } else { Vec3::Z }).reject_from_normalized(along).normalize_or(Vec3::Y);
             let slant = (-TAU * radius * self.twists / (self.plies * run.length())).clamp(-1.0, 1.0);
             let vertex = |side: usize| {
-                let (around, girth) = (side as f32 / self.sides as f32, (radius * swell(self.sides).sqrt()).max(1e-9));
+                let (around, girth) =
+                    (side as f32 / self.sides as f32, (radius * equal_area_radius(self.sides).sqrt()).max(1e-9));
                 let turn = Vec2::from_angle(TAU * around);
                 let normal = top * turn.x + along.cross(top) * turn.y;
                 let (position, girth) = if self.droops { (centre, girth) } else { (centre + normal * girth, 0.0) };

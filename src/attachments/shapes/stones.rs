@@ -27,7 +27,7 @@ pub(super) fn sequin(size: f32, paint: Paint, tolerance: f32) -> Mesh {
 }
 
 /// Adds ambient occlusion that darkens a mesh towards the cloth that it rests on.
-fn resting(mut mesh: Mesh, height: f32) -> Mesh {
+fn with_contact_shadow(mut mesh: Mesh, height: f32) -> Mesh {
     mesh.vertices
         .iter_mut()
         .for_each(|vertex| vertex.paint = vertex.paint.shaded(0.15 + 1.3 * vertex.position.z / height));
@@ -46,7 +46,7 @@ pub(super) fn bead(size: f32, paint: Paint, tolerance: f32) -> Mesh {
     let profile = if tolerance < 0.1 * size { &ring[..] } else { &solid };
     let mesh = Lathe { profile, scale: size, sides: sides(size / 2.0, tolerance, [4, 18]), crease: 3.0 }
         .mesh(paint, tolerance);
-    resting(mesh.transformed(Mat3::from_rotation_y(FRAC_PI_2), Vec3::Z * size / 2.0), size)
+    with_contact_shadow(mesh.transformed(Mat3::from_rotation_y(FRAC_PI_2), Vec3::Z * size / 2.0), size)
 }
 
 pub(super) fn pearl(size: f32, paint: Paint, tolerance: f32) -> Mesh {
@@ -57,7 +57,7 @@ pub(super) fn pearl(size: f32, paint: Paint, tolerance: f32) -> Mesh {
         [if step.is_multiple_of(bands) { 0.0 } else { 0.5 * turn.y }, 0.49 - 0.5 * turn.x, 1.0]
     };
     let profile: Vec<_> = (0..=bands).map(circle).collect();
-    resting(Lathe { profile: &profile, scale: size, sides: around, crease: 3.0 }.mesh(paint, 0.0), size)
+    with_contact_shadow(Lathe { profile: &profile, scale: size, sides: around, crease: 3.0 }.mesh(paint, 0.0), size)
 }
 
 /// A square pyramid.
