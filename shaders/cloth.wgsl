@@ -137,7 +137,7 @@ fn membrane(corner: Corner, own: State) -> vec3<f32> {
     let pulls = stresses / max(lengths, vec2(0.3));
     let angle = clamp(dot(warp[0], weft[0]), -1.5, 1.5);
     let viscous = corner.viscosity * SHEAR_VISCOSITY * (dot(warp[0], weft[1]) + dot(warp[1], weft[0]));
-    let shear = corner.shear * angle * (1.0 + JAMMING * min(angle * angle, MOST_JAM)) + viscous;
+    let shear = corner.shear * angle * (1.0 + JAMMING * min(angle * angle, MAX_JAM)) + viscous;
     return (warp[0] * pulls.x + weft[0] * shear) * (weights.x + weights.y) + (weft[0] * pulls.y + warp[0] * shear) * (weights.z + weights.w);
 }
 

@@ -2,7 +2,7 @@
 
 use super::shape::{Paint, Vertex};
 use super::warp::Warp;
-use super::{Batch, Decor, Instance, TOLERANCES};
+use super::{Batch, GarmentTrims, Instance, TOLERANCES};
 use crate::formats::Imported;
 use crate::formats::obj_export::{Coloured, VertexMaterial};
 use crate::geometry::mesh::{TriMesh, pick};
@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 /// The triangle budget, which is about 250 MB of OBJ. Above it, the trims with the most triangles are written with less
 /// detail.
-const MOST_TRIANGLES: usize = 4_000_000;
+const MAX_TRIANGLES: usize = 4_000_000;
 
 /// One mesh for each trim of each draped garment.
 pub(crate) fn trims(masked: &MaskedScene) -> Imported<Vec<Coloured>> {
@@ -31,14 +31,16 @@ pub(crate) fn trims_or_copies(masked: &MaskedScene, copies: bool) -> Imported<Ve
         let drape = garment.drape.as_ref()?;
         Some((
             garment.id,
-            Decor::of(garment, &drape.mesh),
+            GarmentTrims::of(garment, &drape.mesh),
             Frames::of(drape, garment.trim_smoothing, &[], &masked.mask(garment.id).headroom),
         ))
     });
     let worn: Vec<_> = worn.collect();
     let all: Vec<_> = worn
         .iter()
-        .flat_map(|(id, decor, frames)| decor.trims.iter().map(move |laid| (laid, decor, frames, *id)))
+        .flat_map(|(id, garment_trims, frames)| {
+            garment_trims.trims.iter().map(move |laid| (laid, garment_trims, frames, *id))
+        })
         .collect();
     let mut levels = vec![0; all.len()];
     let is_copied = |batch: &Batch| copies && batch.shape.hold == Hold::Point && batch.shape.droop == 0.0;
@@ -51,13 +53,13 @@ pub(crate) fn trims_or_copies(masked: &MaskedScene, copies: bool) -> Imported<Ve
             .map(|batch| batch.instances.len() * batch.shape.levels[level].triangles.len())
             .sum()
     };
-    while (0..all.len()).map(|index| triangles(index, levels[index])).sum::<usize>() > MOST_TRIANGLES {
+    while (0..all.len()).map(|index| triangles(index, levels[index])).sum::<usize>() > MAX_TRIANGLES {
         let coarsenable = (0..all.len()).filter(|&index| levels[index] + 1 < TOLERANCES.len());
         let Some(heaviest) = coarsenable.max_by_key(|&index| triangles(index, levels[index])) else { break };
         levels[heaviest] += 1;
     }
-    let mut baked = Imported { value: Vec::new(), warnings: super::adrift_warnings(scene) };
-    for ((laid, decor, frames, garment), level) in all.into_iter().zip(levels) {
+    let mut baked = Imported { value: Vec::new(), warnings: super::off_panel_warnings(scene) };
+    for ((laid, garment_trims, frames, garment), level) in all.into_iter().zip(levels) {
         let pictures = laid.batches.first().map_or(Vec::new(), |batch| batch.shape.pictures.clone());
         let empty = || Coloured {
             name: laid.trim.name.clone(),
@@ -66,7 +68,7 @@ pub(crate) fn trims_or_copies(masked: &MaskedScene, copies: bool) -> Imported<Ve
             ..Default::default()
         };
         let (mut mesh, mut originals) = (empty(), BTreeMap::new());
-        for (batch, warp) in laid.batches.iter().map(|batch| (batch, decor.warp(batch, frames, 0.0))) {
+        for (batch, warp) in laid.batches.iter().map(|batch| (batch, garment_trims.warp(batch, frames, 0.0))) {
             for instance in batch.instances.iter().filter(|instance| is_copied(batch) && warp.is_sewn_on(instance)) {
                 let key =
                     (laid.batches.iter().position(|other| Arc::ptr_eq(&other.shape, &batch.shape)), instance.colour);

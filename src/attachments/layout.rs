@@ -28,7 +28,7 @@ pub(crate) struct Batch {
 }
 
 /// A trim that has been laid out on the pattern as batches of instances.
-pub(crate) struct Laid {
+pub(crate) struct PlacedTrim {
     pub trim: Arc<Trim>,
     pattern: Arc<Pattern>,
     shapes: Vec<Arc<Shape>>,
@@ -51,7 +51,7 @@ impl Batch {
     }
 }
 
-impl Laid {
+impl PlacedTrim {
     /// Lays a trim out. It reuses an entry of `known` that is the same, or else the shapes of one that is alike.
     pub fn new(trim: &Arc<Trim>, pattern: &Arc<Pattern>, known: &[Arc<Self>]) -> Arc<Self> {
         if let Some(same) = known.iter().find(|laid| laid.trim == *trim && Arc::ptr_eq(&laid.pattern, pattern)) {
@@ -149,7 +149,7 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
         Arrangement::Once(at) => vec![(at.panel, Instance::at(at.flat, turn, colour(0)))],
         Arrangement::Along { route, count } => {
             let runs = route::runs(pattern, route);
-            let fitting = (route::length(&runs) / trim.pitch()).round().clamp(1.0, Trim::MOST_PIECES as f32);
+            let fitting = (route::length(&runs) / trim.pitch()).round().clamp(1.0, Trim::MAX_PIECES as f32);
             let wanted = count.map_or(fitting as usize, |count| count as usize);
             if trim.hold == Hold::Curve {
                 return repeats(&runs, wanted, colour);
@@ -258,7 +258,7 @@ fn tiles(trim: &Trim, panel: &Panel, shape: &Shape) -> Pieces {
 }
 
 /// Whether a change to the pattern has left a trim, or a part of it, off its panel.
-pub(crate) fn is_adrift(trim: &Trim, pattern: &Pattern) -> bool {
+pub(crate) fn is_off_panel(trim: &Trim, pattern: &Pattern) -> bool {
     let points = trim.arrangement.points();
     match &trim.arrangement {
         Arrangement::Along { route: Route::Edges { edges, .. }, .. } => {
@@ -273,10 +273,10 @@ pub(crate) fn is_adrift(trim: &Trim, pattern: &Pattern) -> bool {
     }
 }
 
-pub(crate) fn adrift_warnings(scene: &Scene) -> Vec<String> {
+pub(crate) fn off_panel_warnings(scene: &Scene) -> Vec<String> {
     let trims = scene.garments.iter().flat_map(|garment| garment.trims.iter().map(move |trim| (garment, trim)));
-    let adrift = trims.filter(|(garment, trim)| is_adrift(trim, &garment.pattern));
-    adrift
+    let off_panel = trims.filter(|(garment, trim)| is_off_panel(trim, &garment.pattern));
+    off_panel
         .map(|(garment, trim)| {
             format!("{} is off its panel of {}; it is kept, so move it back or delete it", trim.name, garment.name)
         })

@@ -5,7 +5,7 @@
 
 pub(crate) mod bake;
 pub(crate) mod catalogue;
-mod decor;
+mod garment_trims;
 #[cfg(feature = "app")]
 mod gpu;
 mod layout;
@@ -18,7 +18,7 @@ mod stitches;
 pub(crate) mod tests;
 mod warp;
 
-pub(crate) use decor::Decor;
-pub(crate) use layout::{Batch, Laid, adrift_warnings, is_adrift};
+pub(crate) use garment_trims::GarmentTrims;
+pub(crate) use layout::{Batch, PlacedTrim, is_off_panel, off_panel_warnings};
 pub(crate) use shape::{Shape, TOLERANCES};
 pub(crate) use warp::Instance;

@@ -1,6 +1,6 @@
 //! The attachments' components and systems.
 
-use super::{Decor, gpu};
+use super::{GarmentTrims, gpu};
 use crate::app::drapes::DisplayedMesh;
 use crate::app::inputs::{GarmentKey, GarmentPattern, IsWarped, Opacity, Trims};
 use crate::app::{Background, Derive, Job, Lineup, Redraw, ShowsDecoration, Step};
@@ -40,11 +40,11 @@ pub(crate) struct TrimSettings {
 
 /// The instances of a garment's trims. They may be a moment behind the document.
 #[derive(Component)]
-pub(crate) struct TrimLayout(pub Arc<Decor>);
+pub(crate) struct TrimLayout(pub Arc<GarmentTrims>);
 
 #[derive(Clone)]
 pub(super) struct DrawnGarment {
-    pub decor: Arc<Decor>,
+    pub garment_trims: Arc<GarmentTrims>,
     pub frames: Arc<Frames>,
     /// No panel is sheer, so the backs of the trims are never seen through the cloth.
     pub is_opaque: bool,
@@ -63,7 +63,7 @@ pub(super) struct Drawn {
 impl Plugin for AttachmentsPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<TrimSettings>()
-            .register_required_components::<GarmentKey, Job<Decor>>()
+            .register_required_components::<GarmentKey, Job<GarmentTrims>>()
             .add_systems(Derive, lay_out.in_set(Step::Attachments));
         if app.get_sub_app(RenderApp).is_some() {
             app.init_resource::<Drawn>()
@@ -79,7 +79,7 @@ type LayoutInputsChanged = Or<(Changed<DisplayedMesh>, Changed<GarmentPattern>, 
 fn lay_out(
     (mut commands, background, redraw): (Commands, Background, Res<Redraw>),
     shows_decoration: Res<ShowsDecoration>,
-    mut garments: Query<(Entity, LayoutInputs, &mut Job<Decor>, &mut ChartRequests)>,
+    mut garments: Query<(Entity, LayoutInputs, &mut Job<GarmentTrims>, &mut ChartRequests)>,
     changed: Query<(), LayoutInputsChanged>,
 ) {
     for (entity, (mesh, pattern, trims, &IsWarped(is_warped)), mut job, mut requests) in &mut garments {
@@ -94,11 +94,11 @@ fn lay_out(
         }
         let result = job.update(&background, "laying out the trims", is_changed, |before| {
             let (mesh, pattern, trims) = (Arc::clone(mesh), pattern.0.clone(), trims.0.clone());
-            move || with_textures(Decor::new(&trims, &pattern, is_warped, &mesh, before.as_deref()))
+            move || with_textures(GarmentTrims::new(&trims, &pattern, is_warped, &mesh, before.as_deref()))
         });
-        if let Some(decor) = result {
-            requests.set::<AttachmentsPlugin>(Some(decor.charts.values().cloned().collect()));
-            commands.entity(entity).insert(TrimLayout(decor));
+        if let Some(garment_trims) = result {
+            requests.set::<AttachmentsPlugin>(Some(garment_trims.charts.values().cloned().collect()));
+            commands.entity(entity).insert(TrimLayout(garment_trims));
             // The frames that were just asked for are made in the next frame.
             redraw.request_for_new_assets();
         }
@@ -106,12 +106,12 @@ fn lay_out(
 }
 
 /// Decodes the models' pictures here, so that the render world never has to.
-fn with_textures(decor: Decor) -> Decor {
-    let shapes = decor.trims.iter().flat_map(|laid| &laid.batches).map(|batch| &batch.shape);
+fn with_textures(garment_trims: GarmentTrims) -> GarmentTrims {
+    let shapes = garment_trims.trims.iter().flat_map(|laid| &laid.batches).map(|batch| &batch.shape);
     for shape in shapes.filter(|shape| !shape.pictures.is_empty()) {
         shape.stack.get_or_init(|| stack(&shape.pictures));
     }
-    decor
+    garment_trims
 }
 
 type DrawnChanged = Or<(Changed<FrameField>, Changed<ChartRequests>, Changed<Opacity>)>;
@@ -128,7 +128,7 @@ fn list_drawn(
     }
     let ready = garments.iter().filter(|(_, layout, field, _)| layout.0.is_for(&field.drape.mesh));
     let garments = ready.map(|(key, layout, field, &Opacity { is_opaque, .. })| {
-        (key.0, DrawnGarment { decor: layout.0.clone(), frames: field.frames.clone(), is_opaque })
+        (key.0, DrawnGarment { garment_trims: layout.0.clone(), frames: field.frames.clone(), is_opaque })
     });
     let TrimSettings { seconds, method } = *settings;
     *drawn = Drawn { garments: garments.collect(), seconds, method, is_warming_up: warming_up.0 };

@@ -1,7 +1,7 @@
 //! Tests the placement of trims on the CPU against closed forms. `gpu/tests.rs` compares the shaders with the CPU.
 
 use super::shape::Vertex;
-use super::{Decor, TOLERANCES, bake, is_adrift, shapes};
+use super::{GarmentTrims, TOLERANCES, bake, is_off_panel, shapes};
 use crate::geometry::mesh::{Bounds, Edges, TriMesh, pick};
 use crate::geometry::query::MeshIndex;
 use crate::mannequin::{Landmarks, Preset};
@@ -53,10 +53,11 @@ pub(crate) fn scene_of(garment: Garment) -> Scene {
 /// For each piece of the first trim, its vertices and where they are put.
 fn pieces(garment: &Garment, seconds: f32) -> Vec<Vec<(Vertex, Vec3)>> {
     let drape = garment.drape.as_ref().unwrap();
-    let (decor, frames) = (Decor::of(garment, &drape.mesh), Frames::of(drape, garment.trim_smoothing, &[], &[]));
+    let (garment_trims, frames) =
+        (GarmentTrims::of(garment, &drape.mesh), Frames::of(drape, garment.trim_smoothing, &[], &[]));
     let mut all = Vec::new();
-    for batch in &decor.trims[0].batches {
-        let (warp, vertices) = (decor.warp(batch, &frames, seconds), &batch.shape.levels[0].vertices);
+    for batch in &garment_trims.trims[0].batches {
+        let (warp, vertices) = (garment_trims.warp(batch, &frames, seconds), &batch.shape.levels[0].vertices);
         all.extend(
             batch
                 .instances
@@ -262,10 +263,10 @@ fn every_kind_has_sound_levels_at_every_size() {
 #[test]
 fn a_trim_that_a_smaller_pattern_leaves_behind_is_kept_and_flagged() {
     let mut scene = scene_of(cylinder(20.0, vec![Trim::new(TrimKind::Button, Arrangement::Once(at(0.0, 0.14)))]));
-    assert!(super::adrift_warnings(&scene).is_empty());
+    assert!(super::off_panel_warnings(&scene).is_empty());
     let pattern = Arc::new(tube(Vec2::new(HALF_GIRTH, 0.2)));
     scene.apply(Edit::Redraft(Box::new(Garment { pattern, drape: None, ..scene.garments[0].clone() }))).unwrap();
-    assert!(is_adrift(&scene.garments[0].trims[0], &scene.garments[0].pattern));
+    assert!(is_off_panel(&scene.garments[0].trims[0], &scene.garments[0].pattern));
     let off_the_hem = cylinder(20.0, vec![Trim::new(TrimKind::Button, Arrangement::Once(at(0.0, 0.2)))]);
     let baked = bake::trims(&crate::layers::MaskedScene::unresolved(scene_of(off_the_hem)));
     assert!(baked.value.is_empty() && baked.warnings[0].contains("Button is off its panel"));

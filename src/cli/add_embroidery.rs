@@ -30,7 +30,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     mirror: bool,
     /// Merge the colours into this many threads [default: one for each distinct colour, up to 15]
-    #[arg(long, alias = "colors", value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..=Embroidery::MOST_THREADS as i64))]
+    #[arg(long, alias = "colors", value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..=Embroidery::MAX_THREADS as i64))]
     colours: Option<u8>,
     /// How filled shapes are stitched
     #[arg(long, default_value = "auto", ignore_case = true)]

@@ -1,6 +1,6 @@
 use super::add::{On, coordinates};
 use super::{Report, millimetres};
-use crate::attachments::Laid;
+use crate::attachments::PlacedTrim;
 use crate::error::{Error, Result, ensure};
 use crate::formats::Imported;
 use crate::geometry::polygon;
@@ -112,7 +112,7 @@ impl Arguments {
         let fills = self.scatter.is_some() || self.spacing.is_some() || trim.kind.is_knit();
         ensure!(fills || !self.rows && self.seed == 0, "--rows and --seed go with --scatter or --spacing");
         trim.arrangement = if fills {
-            let most = Trim::MOST_PIECES;
+            let most = Trim::MAX_PIECES;
             let count = self.scatter.map(|count| {
                 u32::try_from(count).map_err(|_| Error::new(format!("the count must be from 1 to {most}, not {count}")))
             });
@@ -182,7 +182,7 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     let (id, pattern, name, mm) =
         (place.garment.id, place.garment.pattern.clone(), trim.name.clone(), 1000.0 * trim.size);
     scene.apply(Edit::AddTrim(id, trim.clone()))?;
-    let pieces = Laid::new(&trim.into(), &pattern, &[]).count();
+    let pieces = PlacedTrim::new(&trim.into(), &pattern, &[]).count();
     let text = format!("Sewed {name} on {}: {pieces} at {mm:.1} mm", arguments.on.name);
     Ok(Report::new(text, json!({ "name": name, "pieces": pieces })).with_warnings(warnings))
 }

@@ -1,5 +1,5 @@
 use super::Report;
-use crate::attachments::{Laid, adrift_warnings, is_adrift};
+use crate::attachments::{PlacedTrim, is_off_panel, off_panel_warnings};
 use crate::disk;
 use crate::error::{Result, bail};
 use crate::formats::{Imported, any, model, obj, registry, wif};
@@ -132,10 +132,10 @@ fn scene(path: &Path) -> Result<Report> {
         lines.push(format!("  {}: {panels} panels in {}, {state}", garment.name, garment.fabric.name));
         let mut trims = Vec::new();
         for trim in &garment.trims {
-            let (pieces, is_adrift) =
-                (Laid::new(trim, &garment.pattern, &[]).count(), is_adrift(trim, &garment.pattern));
+            let (pieces, is_off_panel) =
+                (PlacedTrim::new(trim, &garment.pattern, &[]).count(), is_off_panel(trim, &garment.pattern));
             lines.push(format!("    {}: {pieces}", trim.name));
-            trims.push(json!({ "name": trim.name, "pieces": pieces, "off_panel": is_adrift }));
+            trims.push(json!({ "name": trim.name, "pieces": pieces, "off_panel": is_off_panel }));
         }
         garments.push(json!({
             "trims": trims,
@@ -161,5 +161,5 @@ fn scene(path: &Path) -> Result<Report> {
         "spacing_mm": scene.spacing_mm,
         "garments": garments,
     });
-    Ok(Report::new(lines.join("\n"), json).with_warnings(adrift_warnings(&scene)))
+    Ok(Report::new(lines.join("\n"), json).with_warnings(off_panel_warnings(&scene)))
 }

@@ -145,7 +145,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     crate::disk::write(out, &picture.bytes)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
     Ok(Report::new(format!("Wrote {}", out.display()), json)
-        .with_warnings([scene.warnings, crate::attachments::adrift_warnings(&stored)].concat()))
+        .with_warnings([scene.warnings, crate::attachments::off_panel_warnings(&stored)].concat()))
 }
 
 #[cfg(not(feature = "app"))]

@@ -1,6 +1,6 @@
 //! Fit maps: how hard a garment is stretched, how it presses on the body, and how far it stands off.
 
-use super::material::{JAMMING, MOST_JAM, Material};
+use super::material::{JAMMING, MAX_JAM, Material};
 use super::model::{Face, Layer, Model};
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::{Edges, pick};
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 /// Cloth further than this many metres from the body counts as not pressing on it.
 const CONTACT_DISTANCE: f32 = 0.02;
 /// The distance to the body is clamped to this many metres, which bounds the search for the nearest point.
-const MOST_EASE: f32 = 0.4;
+const MAX_EASE: f32 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FitMap {
@@ -75,7 +75,7 @@ impl FitMap {
             model
                 .positions
                 .par_iter()
-                .map(|&position| Some(body.as_ref()?.nearest(position, MOST_EASE)?.point - position))
+                .map(|&position| Some(body.as_ref()?.nearest(position, MAX_EASE)?.point - position))
                 .collect()
         };
         let values = match self {
@@ -86,7 +86,7 @@ impl FitMap {
                 mean_of_faces(&model, |face| Yarns::of(face, &model).greatest_tension(&model.material_of(face)))
             }
             Self::Pressure => pressure(&model, &to_body()),
-            Self::Ease => to_body().into_iter().map(|offset| 1000.0 * offset.map_or(MOST_EASE, Vec3::length)).collect(),
+            Self::Ease => to_body().into_iter().map(|offset| 1000.0 * offset.map_or(MAX_EASE, Vec3::length)).collect(),
         };
         model.index_of[0].iter().map(|&vertex| values[vertex as usize]).collect()
     }
@@ -114,7 +114,7 @@ impl Yarns {
     fn stresses(&self, material: &Material) -> (Vec2, f32) {
         let (strain, angle) = (Vec2::from(self.0.map(Vec3::length)) - 1.0, self.0[0].dot(self.0[1]));
         let stiffness = Vec2::select(strain.cmpgt(Vec2::ZERO), material.stretch, material.compression);
-        (stiffness * strain, material.shear * angle * (1.0 + JAMMING * (angle * angle).min(MOST_JAM)))
+        (stiffness * strain, material.shear * angle * (1.0 + JAMMING * (angle * angle).min(MAX_JAM)))
     }
 
     fn greatest_tension(&self, material: &Material) -> f32 {

@@ -3,9 +3,9 @@
 use crate::scene::Fabric;
 use glam::Vec2;
 
-/// Shear stiffens as the yarns jam together: the stress is G γ (1 + JAMMING γ²), with γ² capped at `MOST_JAM`.
+/// Shear stiffens as the yarns jam together: the stress is G γ (1 + JAMMING γ²), with γ² capped at `MAX_JAM`.
 pub(super) const JAMMING: f32 = 2.0;
-pub(super) const MOST_JAM: f32 = 0.4;
+pub(super) const MAX_JAM: f32 = 0.4;
 
 /// Full interfacing multiplies the bending rigidity by this, which doubles the bending length.
 const INTERFACED_BENDING: f32 = 8.0;

@@ -122,14 +122,14 @@ pub(super) fn go_to(editor: &mut Editor, destination: Destination) {
             match destination {
                 // The designer went on working while the file was read.
                 _ if *editor.scene() != left && !editor.simulation.is_running() => leave_for(editor, destination),
-                Destination::File(path) => take_up(editor, scene, Some(path)),
-                _ => take_up(editor, scene, None),
+                Destination::File(path) => open_scene(editor, scene, Some(path)),
+                _ => open_scene(editor, scene, None),
             }
         },
     );
 }
 
-pub(super) fn take_up(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) {
+pub(super) fn open_scene(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) {
     editor.simulation.abandon();
     editor.jobs.cancel(|kind| kind != Kind::Export);
     if let Some(path) = &path {
@@ -142,7 +142,7 @@ pub(super) fn take_up(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) 
     editor.tools.cancel();
     *editor.tools.get_mut::<DrawTool>() = DrawTool::default();
     editor.panels.shows_welcome = false;
-    editor.notices.warn(&attachments::adrift_warnings(editor.history.scene()));
+    editor.notices.warn(&attachments::off_panel_warnings(editor.history.scene()));
     editor.panels.frame(Subject::Scene);
 }
 

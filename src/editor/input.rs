@@ -68,7 +68,7 @@ fn retype(
 }
 
 /// egui handles one click per frame, at the pointer's last position, so further clicks are queued for later frames.
-fn pace(mut input: Single<&mut EguiInput>, mut waiting: Local<Vec<Event>>) {
+pub(super) fn pace(mut input: Single<&mut EguiInput>, mut waiting: Local<Vec<Event>>) {
     waiting.append(&mut input.events);
     let count = first_gesture(&waiting);
     input.events.extend(waiting.drain(..count));

@@ -40,7 +40,7 @@ mod window;
 pub(crate) use window::run;
 
 use crate::app::Tasks;
-use crate::attachments::adrift_warnings;
+use crate::attachments::off_panel_warnings;
 use crate::cloth::simulation::Simulation;
 use crate::scene::{Edit, History, Scene};
 use bevy::ecs::system::SystemParam;
@@ -97,7 +97,7 @@ impl Editor<'_> {
             self.notices.clear();
             let [old, new] = [&before, scene].map(|scene| scene.garments.iter().map(|garment| &garment.pattern));
             if old.ne(new) {
-                self.notices.warn(&adrift_warnings(scene));
+                self.notices.warn(&off_panel_warnings(scene));
             }
             self.simulation.follow_edit(&before, scene);
             self.selection.drop_if_gone(scene);

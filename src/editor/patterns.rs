@@ -57,8 +57,8 @@ pub(super) fn redraft_from<T>(
     let done = editor.notices.or_tell(change(&mut pattern))?;
     let mut changed = pattern.panels.iter().filter(|panel| garment.pattern.panel(panel.id) != Some(panel));
     editor.tools.refused_outline = changed.find_map(|panel| {
-        let (offset, knot) = (garment.table.get(&panel.id)?, panel.knot()?);
-        Some((panel.outline().into_iter().map(|point| point + offset).collect(), knot + offset))
+        let (offset, crossing) = (garment.table.get(&panel.id)?, panel.self_intersection()?);
+        Some((panel.outline().into_iter().map(|point| point + offset).collect(), crossing + offset))
     });
     let new = editor.notices.or_tell(redrafted(garment, pattern))?;
     let is_loose = new.drape.is_none();
@@ -74,7 +74,7 @@ pub(super) fn redraft_from<T>(
 pub(super) fn add_panel(editor: &mut Editor, points: &[Vec2]) {
     let middle = panels::through(points).centre();
     let panel = panels::through(&points.iter().map(|point| point - middle).collect::<Vec<_>>());
-    editor.tools.refused_outline = panel.knot().map(|knot| (points.to_vec(), knot + middle));
+    editor.tools.refused_outline = panel.self_intersection().map(|crossing| (points.to_vec(), crossing + middle));
     let add = |pattern: &mut Pattern| {
         let id = panels::add(pattern, panel);
         spots::park(pattern, &[id]);

@@ -8,7 +8,7 @@ use egui_dock::DockState;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-const MOST_RECENT: usize = 8;
+const MAX_RECENT: usize = 8;
 
 #[derive(Resource, Serialize, Deserialize)]
 #[serde(default)]
@@ -55,6 +55,6 @@ impl Preferences {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         self.recent.retain(|other| *other != path);
         self.recent.insert(0, path);
-        self.recent.truncate(MOST_RECENT);
+        self.recent.truncate(MAX_RECENT);
     }
 }

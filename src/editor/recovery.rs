@@ -93,7 +93,7 @@ pub(super) fn keep_safe(editor: &mut Editor, context: &egui::Context) {
 fn recover(editor: &mut Editor, leftover: RecoveryFile) {
     let work = |_: &_| leftover.open().map(|scene| (scene, leftover));
     editor.jobs.start(Kind::Open, "Recovering".to_owned(), work, |editor, (scene, leftover)| {
-        files::take_up(editor, scene, leftover.path.clone());
+        files::open_scene(editor, scene, leftover.path.clone());
         editor.files.forget_saved();
         update_autosave(editor);
         // Delete the old recovery file only after this editor has written its own.

@@ -4,7 +4,7 @@ use crate::app::Document;
 use crate::app::drapes::DisplayedScene;
 use crate::app::inputs::GarmentKey;
 use crate::attachments::plugin::TrimLayout;
-use crate::attachments::{Decor, Laid};
+use crate::attachments::{GarmentTrims, PlacedTrim};
 use crate::cloth::plugin::FitValues;
 use crate::layers::Extent;
 use crate::layers::plugin::Resolver;
@@ -21,7 +21,7 @@ pub(super) struct Shown {
     pub scene: Scene,
     /// The document that it was derived from.
     source: Scene,
-    pub trims: BTreeMap<GarmentId, Arc<Decor>>,
+    pub trims: BTreeMap<GarmentId, Arc<GarmentTrims>>,
     pub fit: BTreeMap<GarmentId, FitValues>,
     /// How far the layers that are drawn have been resolved.
     pub resolved: Option<Extent>,
@@ -39,7 +39,7 @@ impl Shown {
     }
 
     /// A trim as it was last laid out, by its index in its garment's list.
-    pub fn laid(&self, id: GarmentId, index: usize) -> Option<&Laid> {
+    pub fn laid(&self, id: GarmentId, index: usize) -> Option<&PlacedTrim> {
         self.trims.get(&id)?.trims.get(index).map(Arc::as_ref)
     }
 }

@@ -5,7 +5,7 @@ use super::jobs::Kind;
 use super::picking::OnCloth;
 use super::tools::trim;
 use super::tools::trim_move::moved;
-use crate::attachments::Laid;
+use crate::attachments::PlacedTrim;
 use crate::geometry::polygon::{self, distance_to_segment};
 use crate::ops::fabrics::Place;
 use crate::pattern::mirror::mirrored;
@@ -19,7 +19,7 @@ use std::path::PathBuf;
 /// The distance from a piece of trim, in metres, within which the pointer counts as on it.
 const PICK_MARGIN: f32 = 0.004;
 
-fn covers(laid: &Laid, pattern: &Pattern, at: PanelPoint) -> bool {
+fn covers(laid: &PlacedTrim, pattern: &Pattern, at: PanelPoint) -> bool {
     if let Arrangement::Once(middle) = laid.trim.arrangement {
         let (min, max) = laid.piece_bounds();
         let on_each =

@@ -98,7 +98,7 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .add_systems(EguiPrimaryContextPass, show)
         .add_systems(Last, keep_awake);
 
-    with_editor(app.world_mut(), |editor| files::take_up(editor, scene, path))?;
+    with_editor(app.world_mut(), |editor| files::open_scene(editor, scene, path))?;
     // The systems are short. Handed to another thread, each would wait for a core that the solver has.
     for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
         schedule.set_executor(SingleThreadedExecutor::new());

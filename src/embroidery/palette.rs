@@ -9,7 +9,7 @@ const USUAL_THREADS: usize = 15;
 /// Colours closer than this distance in Oklab look the same in thread.
 const ALIKE: f32 = 0.012;
 /// Only this many of the most used colours take part in merging. The rest take the nearest thread.
-const MOST_COMPARED: usize = 300;
+const MAX_COMPARED: usize = 300;
 
 /// Converts sRGB to Oklab: Ottosson, "A Perceptual Color Space for Image Processing".
 fn oklab(colour: [u8; 3]) -> Vec3 {
@@ -27,8 +27,8 @@ pub(crate) fn merged(artwork: &Arc<Artwork>, count: Option<usize>) -> Embroidery
     let mut kept: Vec<([u8; 3], Vec3, f32)> =
         artwork.colours.iter().map(|&(colour, area)| (colour, oklab(colour), area)).collect();
     kept.sort_by(|a, b| b.2.total_cmp(&a.2));
-    kept.truncate(MOST_COMPARED);
-    let most = count.unwrap_or(USUAL_THREADS).clamp(1, Embroidery::MOST_THREADS);
+    kept.truncate(MAX_COMPARED);
+    let most = count.unwrap_or(USUAL_THREADS).clamp(1, Embroidery::MAX_THREADS);
     loop {
         // Weighting by the fourth root of the area keeps a small accent, such as an eye, from being merged first.
         let cost = |&(a, b): &(usize, usize)| {

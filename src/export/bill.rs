@@ -1,6 +1,6 @@
 //! The bill of materials: the fabrics, trims, prints and thread that the garments need.
 
-use crate::attachments::Laid;
+use crate::attachments::PlacedTrim;
 use crate::embroidery::Plan;
 use crate::error::Result;
 use crate::formats::Imported;
@@ -75,7 +75,7 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
             fabric.look.stripes.iter().chain(fabric.look.weft()).map(|stripe| stripe.colour).collect();
         colours.sort_unstable();
         colours.dedup();
-        colours.truncate(Trim::MOST_COLOURS);
+        colours.truncate(Trim::MAX_COLOURS);
         rows.push(row("Fabric", &fabric.name, format!("{:.0} g/m², as cut", fabric.weight_gsm), colours, area, "m²"));
     }
     for trim in &garment.trims {
@@ -102,7 +102,7 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
             (_, Arrangement::Along { route, .. }) if trim.hold == Hold::Curve => {
                 rows.push(own(route::length(&route::runs(&garment.pattern, route)), "m"))
             }
-            _ => rows.push(own(Laid::new(trim, &garment.pattern, &[]).count() as f32, "pieces")),
+            _ => rows.push(own(PlacedTrim::new(trim, &garment.pattern, &[]).count() as f32, "pieces")),
         }
     }
     for print in &garment.prints {

@@ -1,6 +1,6 @@
 //! The outfit's panels as pieces to print or to send to a cutter.
 
-use crate::attachments::Laid;
+use crate::attachments::PlacedTrim;
 use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::pdf::{self, Paper, tiles};
@@ -66,11 +66,11 @@ fn piece(garment: &Garment, panel: &Panel) -> Piece {
         let outer = around.at(around.nearest(at - inwards * markings.allowance()).0);
         [outer, outer + inwards * NOTCH_DEPTH]
     };
-    let (heart, (min, max)) = (polygon::heart(&sew), polygon::bounds(&sew));
+    let (label_point, (min, max)) = (polygon::label_point(&sew), polygon::bounds(&sew));
     let reach = panel.grain()
         * (0.3 * (max - min).dot(panel.grain().abs()))
-            .min(0.9 * polygon::distance_to_outline(&sew, heart).max(0.01) * 2.0);
-    let beside = heart + Vec2::X * (0.6 * polygon::distance_to_outline(&sew, heart));
+            .min(0.9 * polygon::distance_to_outline(&sew, label_point).max(0.01) * 2.0);
+    let beside = label_point + Vec2::X * (0.6 * polygon::distance_to_outline(&sew, label_point));
     let (holes, lines): (Vec<_>, Vec<_>) = markings.lines.iter().partition(|line| line.kind == LineKind::Hole);
     let folds = garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id).map(|fold| fold.ends.to_vec());
     Piece {
@@ -113,7 +113,7 @@ fn mark_decoration(garment: &Garment, pieces: &mut [Piece]) {
     for trim in &garment.trims {
         match &trim.arrangement {
             Arrangement::Once(at) => {
-                let bounds = Laid::new(trim, &garment.pattern, &[]).piece_bounds();
+                let bounds = PlacedTrim::new(trim, &garment.pattern, &[]).piece_bounds();
                 mark(
                     at.panel,
                     if trim.size > 0.03 { boxed(at.flat, bounds, trim.angle_degrees) } else { Vec::new() },

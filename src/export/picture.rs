@@ -17,7 +17,7 @@ use glam::{UVec2, Vec2, Vec3};
 use image::{RgbImage, RgbaImage};
 use std::f32::consts::TAU;
 
-const MOST_PIXELS_A_SIDE: u32 = 8192;
+const MAX_PIXELS_A_SIDE: u32 = 8192;
 /// Duration of one revolution of a turntable, in seconds.
 const TURNTABLE_SECONDS: f32 = 4.0;
 
@@ -96,7 +96,7 @@ fn scaled(pixels: RgbImage, size: UVec2) -> RgbImage {
 pub(crate) fn take(scene: &Scene, request: Request) -> Result<Picture> {
     let Request { size, map, overlay, layers, seconds, frames, .. } = request;
     let orbit = request.camera.unwrap_or_else(|| request.orbit(scene));
-    let samples = request.samples.min(MOST_PIXELS_A_SIDE / size.max_element());
+    let samples = request.samples.min(MAX_PIXELS_A_SIDE / size.max_element());
     let mut reel = Reel::new(size, frames, TURNTABLE_SECONDS, request.is_gif, request.is_transparent)?;
     let mut renderer = headless(scene.clone(), View { orbit, ..View::new(size * samples) })?;
     renderer.resource::<FitView>().0 = map;

@@ -19,8 +19,8 @@ use std::sync::Arc;
 const FINEST_TEXEL: f32 = 0.0004;
 /// The distance from a hem to its stitching, in metres. It must match `shaders/fabric.wgsl`.
 const HEM_DEPTH: f32 = 0.009;
-const MOST_TEXELS_A_SIDE: f32 = 2048.0;
-const MOST_TEXELS_A_GARMENT: f32 = 8e6;
+const MAX_TEXELS_A_SIDE: f32 = 2048.0;
+const MAX_TEXELS_A_GARMENT: f32 = 8e6;
 
 pub(crate) struct Baked {
     pub colours: RgbImage,
@@ -83,7 +83,7 @@ fn line(offset: f32, width: f32, texel: f32) -> f32 {
 
 impl<'a> Baker<'a> {
     pub fn new(garment: &'a Garment, finish: &'a Finish, mask: Arc<LayerMask>) -> Option<Self> {
-        let texel = FINEST_TEXEL.max((garment.pattern.area().abs() / MOST_TEXELS_A_GARMENT).sqrt());
+        let texel = FINEST_TEXEL.max((garment.pattern.area().abs() / MAX_TEXELS_A_GARMENT).sqrt());
         let scaled = |print: &crate::scene::Print| {
             let size = (print.size() / texel).as_uvec2().min(print.picture.pixels).max(UVec2::ONE);
             print
@@ -143,7 +143,7 @@ impl<'a> Baker<'a> {
         let (span, shape) = (&self.finish.mesh.panels[panel], &self.garment.pattern.panels[panel]);
         let (fabric, (min, max)) =
             (self.garment.fabric_of(span.id), polygon::bounds(&self.finish.mesh.points[span.points.clone()]));
-        let texel = self.texel.max((max - min).max_element() / (MOST_TEXELS_A_SIDE - 8.0));
+        let texel = self.texel.max((max - min).max_element() / (MAX_TEXELS_A_SIDE - 8.0));
         let (size, corner) =
             (((max - min) / texel).as_uvec2() + 7, Vec2::new(min.x - 3.0 * texel, max.y + 3.0 * texel));
         let edges::EdgeMap { table, origin, texel: cell } =

@@ -7,9 +7,9 @@ use glam::{Vec2, Vec4};
 
 /// Distances are clamped to this many metres, so no seam or hem detail can lie further from an edge.
 const REACH: f32 = 0.02;
-/// The size of a texel in metres, unless the map would then exceed `MOST_TEXELS_A_SIDE`.
+/// The size of a texel in metres, unless the map would then exceed `MAX_TEXELS_A_SIDE`.
 const FINEST_TEXEL: f32 = 0.003;
-const MOST_TEXELS_A_SIDE: f32 = 700.0;
+const MAX_TEXELS_A_SIDE: f32 = 700.0;
 
 pub(super) struct EdgeMap {
     /// The distance to a seam, the distance to a hem, and how far along the hem that is. Distances are
@@ -23,7 +23,7 @@ pub(super) struct EdgeMap {
 pub(super) fn map(points: &[Vec2], borders: &[Border]) -> EdgeMap {
     let outline: Vec<Vec2> = borders.iter().map(|border| points[border.ends[0] as usize]).collect();
     let (min, max) = if borders.is_empty() { (Vec2::ZERO, Vec2::ZERO) } else { polygon::bounds(&outline) };
-    let texel = FINEST_TEXEL.max((max - min).max_element() / MOST_TEXELS_A_SIDE);
+    let texel = FINEST_TEXEL.max((max - min).max_element() / MAX_TEXELS_A_SIDE);
     let (origin, size) = (min - 2.0 * texel, ((max - min) / texel).as_uvec2() + 6);
     let mut texels = vec![Vec4::new(REACH, REACH, 0.0, 0.0); size.element_product() as usize];
     let mut travelled = 0.0;

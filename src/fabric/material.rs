@@ -35,7 +35,7 @@ pub(super) struct Printed {
 
 #[derive(Clone, Default, ShaderType)]
 pub(super) struct Cloth {
-    pub prints: [Printed; Print::MOST_ON_A_GARMENT],
+    pub prints: [Printed; Print::MAX_ON_A_GARMENT],
     /// The colour ramp of the fit maps, in sRGB. Alpha is 1 if the panel shows a fit map.
     pub ramp: [Vec4; 5],
     /// From the flat panel to the rigidity warp and to the overlay: a scale, which is zero for none, and a shift.

@@ -18,7 +18,7 @@ inventory::submit! {
     Format { name: "GarmentCode", extensions: &["json"], handler: Handler::SewnPattern(read) }
 }
 
-const MOST_MEGABYTES: u64 = 32;
+const MAX_MEGABYTES: u64 = 32;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -54,7 +54,7 @@ struct StitchSide {
 
 /// Reads a pattern. If `unit` is given, it overrides the one that the file states.
 pub(crate) fn read(path: &Path, unit: Option<Unit>) -> Result<Imported<Pattern>> {
-    parse(&disk::read_text(path, MOST_MEGABYTES)?, unit).map_err(|error| error.in_file(path))
+    parse(&disk::read_text(path, MAX_MEGABYTES)?, unit).map_err(|error| error.in_file(path))
 }
 
 fn typed<'a, T: Deserialize<'a>>(value: &'a Value) -> Result<T> {

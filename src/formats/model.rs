@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(super) const MOST_MEGABYTES: u64 = 256;
+pub(super) const MAX_MEGABYTES: u64 = 256;
 /// The cosine of the crease angle, about 40°. Where a file gives no normals, sharper edges are shaded as hard edges.
 const SMOOTH: f32 = 0.77;
 
@@ -75,7 +75,7 @@ pub(crate) struct Builder {
 impl Builder {
     /// Fails if adding this many triangles would take the model over its limit.
     pub fn check_capacity(&self, triangles: usize) -> Result<()> {
-        let most = Model::MOST_TRIANGLES;
+        let most = Model::MAX_TRIANGLES;
         ensure!(
             self.model.triangles.len().saturating_add(triangles) <= most,
             "it is over the limit of {most} triangles for a model"
@@ -88,9 +88,9 @@ impl Builder {
     pub fn picture(&mut self, name: &str, bytes: impl FnOnce() -> Result<Vec<u8>>) -> u8 {
         let load = || {
             ensure!(
-                self.model.pictures.len() < Model::MOST_PICTURES,
+                self.model.pictures.len() < Model::MAX_PICTURES,
                 "a model can have {} textures",
-                Model::MOST_PICTURES
+                Model::MAX_PICTURES
             );
             let picture = Picture::new(bytes()?)?;
             picture.decode().map(|_| picture)

@@ -14,9 +14,9 @@ inventory::submit! {
     Format { name: "OBJ", extensions: &["obj"], handler: Handler::Avatar(read_avatar) }
 }
 
-const MOST_MEGABYTES: u64 = 256;
-const MOST_LINES: usize = 10_000_000;
-const MOST_TRIANGLES: usize = 2_000_000;
+const MAX_MEGABYTES: u64 = 256;
+const MAX_LINES: usize = 10_000_000;
+const MAX_TRIANGLES: usize = 2_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
@@ -59,13 +59,13 @@ pub(crate) fn read_body(path: &Path) -> Result<TriMesh> {
 }
 
 pub(super) fn read_whole(path: &Path) -> Result<File> {
-    parse(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+    parse(&disk::read_text(path, MAX_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
 fn parse(text: &str) -> Result<File> {
     ensure!(
-        text.bytes().filter(|&byte| byte == b'\n').count() <= MOST_LINES,
-        "the file is over the limit of {MOST_LINES} lines"
+        text.bytes().filter(|&byte| byte == b'\n').count() <= MAX_LINES,
+        "the file is over the limit of {MAX_LINES} lines"
     );
     let mut file = File::default();
     for (number, line) in (1..).zip(text.replace("\\\n", " ").lines()) {
@@ -94,8 +94,8 @@ fn parse(text: &str) -> Result<File> {
                 };
                 file.add_face(&corners);
                 ensure!(
-                    file.triangles.len() <= MOST_TRIANGLES,
-                    "the mesh is over the limit of {MOST_TRIANGLES} triangles"
+                    file.triangles.len() <= MAX_TRIANGLES,
+                    "the mesh is over the limit of {MAX_TRIANGLES} triangles"
                 );
             }
             _ => {}
@@ -116,12 +116,12 @@ impl File {
     /// Triangulates a face by ear clipping, because a fan would spill outside a concave face. What is left when no ear
     /// is found, or a face with very many corners, becomes a fan.
     fn add_face(&mut self, corners: &[Corner]) {
-        const MOST_CORNERS: usize = 500;
+        const MAX_CORNERS: usize = 500;
         let (mut left, at) = (corners.to_vec(), |corner: &Corner| self.positions[corner.position as usize]);
         let normal: Vec3 =
             corners.windows(2).map(|pair| (at(&pair[0]) - at(&corners[0])).cross(at(&pair[1]) - at(&corners[0]))).sum();
         let turn = |a: Vec3, b: Vec3, c: Vec3| (b - a).cross(c - a).dot(normal);
-        while (4..=MOST_CORNERS).contains(&left.len()) {
+        while (4..=MAX_CORNERS).contains(&left.len()) {
             let around = |tip: usize| [tip - 1, tip % left.len(), (tip + 1) % left.len()].map(|index| left[index]);
             let is_ear = |&tip: &usize| {
                 let [a, b, c] = around(tip).each_ref().map(at);

@@ -1,6 +1,6 @@
 //! An OBJ file with its MTL materials, as a model.
 
-use super::model::{Builder, MOST_MEGABYTES, srgb};
+use super::model::{Builder, MAX_MEGABYTES, srgb};
 use super::obj::{self, Corner};
 use crate::disk;
 use crate::error::Result;
@@ -74,7 +74,7 @@ pub(super) fn read(path: &Path, builder: &mut Builder) -> Result<()> {
         if let Some(name) = file.materials.get(&index) {
             let found = materials.get(&name.to_lowercase()).unwrap_or(&PLAIN);
             let picture = |(library, name): &(PathBuf, String)| {
-                builder.picture(name, || disk::read(&disk::linked(library, name)?, MOST_MEGABYTES))
+                builder.picture(name, || disk::read(&disk::linked(library, name)?, MAX_MEGABYTES))
             };
             material = (found, found.texture.as_ref().map_or(0, picture));
         }

@@ -12,7 +12,7 @@ inventory::submit! {
     Format { name: "PNG or JPEG", extensions: &["png", "jpg", "jpeg"], handler: Handler::Picture(parse_raster) }
 }
 
-const MOST_MEGABYTES: u64 = 64;
+const MAX_MEGABYTES: u64 = 64;
 const INCH: f32 = 0.0254;
 /// The resolution assumed for a picture that states none. It is the usual one for printing on cloth.
 const USUAL_DPI: f32 = 150.0;
@@ -33,7 +33,7 @@ impl SizedPicture {
 pub(crate) fn read(path: &Path) -> Result<Imported<SizedPicture>> {
     // A file with another extension, or with none, is usually a PNG or a JPEG.
     let parse = if let Some(Handler::Picture(parse)) = Kind::Picture.handler(path) { parse } else { parse_raster };
-    parse(disk::read(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+    parse(disk::read(path, MAX_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn png(pixels: &image::RgbImage) -> Result<Vec<u8>> {

@@ -5,7 +5,7 @@ use glam::UVec2;
 use image::DynamicImage;
 
 /// The limit on the pixels of all frames together.
-const MOST_MEGAPIXELS: u64 = 256;
+const MAX_MEGAPIXELS: u64 = 256;
 
 pub(crate) struct Reel {
     size: UVec2,
@@ -21,8 +21,8 @@ impl Reel {
     pub fn new(size: UVec2, count: u32, seconds: f32, is_gif: bool, has_alpha: bool) -> Result<Self> {
         let pixels = (u64::from(size.x) * u64::from(size.y)).saturating_mul(u64::from(count));
         ensure!(
-            pixels <= MOST_MEGAPIXELS << 20,
-            "the frames together are over the limit of {MOST_MEGAPIXELS} megapixels; use fewer or smaller ones"
+            pixels <= MAX_MEGAPIXELS << 20,
+            "the frames together are over the limit of {MAX_MEGAPIXELS} megapixels; use fewer or smaller ones"
         );
         Ok(Self {
             size,

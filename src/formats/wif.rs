@@ -13,8 +13,8 @@ inventory::submit! {
     Format { name: "WIF draft", extensions: &["wif"], handler: Handler::Weave(read) }
 }
 
-const MOST_MEGABYTES: u64 = 16;
-const MOST_THREADS: usize = 20_000;
+const MAX_MEGABYTES: u64 = 16;
+const MAX_THREADS: usize = 20_000;
 
 /// The parts of a fabric's look that a weaving draft defines. End 1 is on the left and pick 1 at the bottom.
 #[derive(Debug, PartialEq)]
@@ -40,7 +40,7 @@ impl Draft {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Imported<Draft>> {
-    parse(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+    parse(&disk::read_text(path, MAX_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
 /// An INI file as values by section and key, all in lower case.
@@ -83,7 +83,7 @@ impl Ini {
             let (Ok(index), Some(numbers)) = (key.parse(), self.numbers(section, key)) else {
                 bail!("[{}] has \"{key}={value}\" where whole numbers belong", section.to_uppercase());
             };
-            ensure!(index <= MOST_THREADS, "the draft has over {MOST_THREADS} threads, which is the limit");
+            ensure!(index <= MAX_THREADS, "the draft has over {MAX_THREADS} threads, which is the limit");
             lists.insert(index, numbers.into_iter().filter(|&number| number > 0).collect());
         }
         lists.retain(|&index, list| index > 0 && !list.is_empty());
@@ -154,7 +154,7 @@ fn parse(text: &str) -> Result<Imported<Draft>> {
     let sides = [("warp", ends.len()), ("weft", picks.len())];
     let stripes = sides.map(|(side, count)| {
         let colours: Vec<_> = (1..=count).map(|thread| ini.colour(side, thread)).collect::<Option<_>>()?;
-        let (repeat, most) = (period(&colours), Look::MOST_YARNS as usize);
+        let (repeat, most) = (period(&colours), Look::MAX_YARNS as usize);
         if repeat > most {
             warnings.push(format!("the {side}'s colours repeat after {repeat} threads; Toile keeps the first {most}"));
         }

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicI16, Ordering::Relaxed};
 /// The grid spacing in metres. On a finger of 8 mm radius, the interpolation error is then at most 0.25 mm.
 const CELL: f32 = 0.004;
 /// The grid is made coarser if it would have more nodes than about this, to bound its memory.
-const MOST_NODES: f32 = 24e6;
+const MAX_NODES: f32 = 24e6;
 /// Fine cells along one side of a coarse cell. Points far from the surface use only the coarse grid.
 const COARSE: u32 = 4;
 /// Distances are clamped to this many metres.
@@ -43,7 +43,7 @@ pub(crate) struct DistanceField {
 impl DistanceField {
     pub fn new(mesh: &TriMesh) -> Self {
         let bounds = mesh.bounds().grown(REACH);
-        let cell = CELL.max((bounds.size().element_product() / MOST_NODES).cbrt());
+        let cell = CELL.max((bounds.size().element_product() / MAX_NODES).cbrt());
         let coarse_cells = (bounds.size() / (cell * COARSE as f32)).ceil().as_uvec3();
         let nodes = coarse_cells * COARSE + 1;
         let unmeasured = |size: UVec3| (0..size.element_product()).map(|_| AtomicI16::new(UNMEASURED)).collect();

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 /// The number of local/global iterations.
 const ROUNDS: usize = 10;
 /// The limit on conjugate gradient steps in each global solve.
-const MOST_STEPS: usize = 60;
+const MAX_STEPS: usize = 60;
 
 /// A connected patch whose triangles all have the same winding.
 pub(crate) struct Patch {
@@ -96,7 +96,7 @@ impl Patch {
             // The global step, solved by conjugate gradients.
             let (mut direction, mut error) = (residual.clone(), dot(&residual, &residual));
             let enough = (1e-4 * error).max(1e-13 * self.count as f32);
-            for _ in 0..MOST_STEPS {
+            for _ in 0..MAX_STEPS {
                 if error <= enough {
                     break;
                 }

@@ -4,7 +4,7 @@ use super::mesh::pick;
 use super::polygon::{self, barycentric};
 use glam::{UVec2, Vec2, Vec3};
 
-const MOST_CELLS_A_SIDE: f32 = 512.0;
+const MAX_CELLS_A_SIDE: f32 = 512.0;
 
 /// A uniform grid that lists, for each square cell, the indices of the boxes that overlap it in ascending order.
 pub(crate) struct Grid {
@@ -18,7 +18,7 @@ impl Grid {
     /// Each box is given by its minimum and maximum corners. `cell` is enlarged if the grid would be too big.
     pub fn new(boxes: &[[Vec2; 2]], cell: f32) -> Self {
         let (origin, far) = polygon::bounds(boxes.as_flattened());
-        let cell = cell.max((far - origin).max_element() / MOST_CELLS_A_SIDE);
+        let cell = cell.max((far - origin).max_element() / MAX_CELLS_A_SIDE);
         let size = ((far - origin) / cell).as_uvec2() + 1;
         let mut cells = vec![Vec::new(); size.element_product() as usize];
         for (index, corners) in (0..).zip(boxes) {

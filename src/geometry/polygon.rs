@@ -100,10 +100,10 @@ pub(crate) fn self_crossing(polygon: &[Vec2], least_area: f32) -> Option<Vec2> {
             let across = (b - a).perp_dot(d - c);
             let (s, t) = ((c - a).perp_dot(d - c) / across, (c - a).perp_dot(b - a) / across);
             if (0.0..=1.0).contains(&s) && (0.0..=1.0).contains(&t) {
-                let knot = a.lerp(b, s).as_vec2();
-                let cut_off = signed_area(&[&polygon[usize::min(i, j) + 1..=usize::max(i, j)], &[knot]].concat());
+                let crossing = a.lerp(b, s).as_vec2();
+                let cut_off = signed_area(&[&polygon[usize::min(i, j) + 1..=usize::max(i, j)], &[crossing]].concat());
                 if cut_off.abs().min((whole - cut_off).abs()) > least_area {
-                    return Some(knot);
+                    return Some(crossing);
                 }
             }
         }
@@ -125,7 +125,7 @@ pub(crate) fn distance_to_outline(polygon: &[Vec2], point: Vec2) -> f32 {
 
 /// A point well inside the polygon: the centre of its bounding box or, if that is outside, the middle of its widest
 /// span at that height.
-pub(crate) fn heart(polygon: &[Vec2]) -> Vec2 {
+pub(crate) fn label_point(polygon: &[Vec2]) -> Vec2 {
     let (min, max) = bounds(polygon);
     let (middle, crossings) = (min.midpoint(max), crossings_at(polygon, min.y.midpoint(max.y)));
     let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
@@ -193,8 +193,8 @@ mod tests {
 
     #[test]
     fn a_bow_tie_crosses_at_its_knot_and_a_square_does_not() {
-        let knot = self_crossing(&polygon([(0., 0.), (2., 2.), (2., 0.), (0., 2.)]), 0.0);
-        assert_eq!(knot, Some(Vec2::ONE));
+        let crossing = self_crossing(&polygon([(0., 0.), (2., 2.), (2., 0.), (0., 2.)]), 0.0);
+        assert_eq!(crossing, Some(Vec2::ONE));
         assert_eq!(self_crossing(&polygon([(0., 0.), (2., 0.), (2., 2.), (0., 2.)]), 0.0), None);
     }
 

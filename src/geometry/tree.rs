@@ -8,7 +8,7 @@ use fearless_simd::{f32x16, prelude::*};
 use glam::{UVec3, Vec3, Vec3A, Vec4};
 use rayon::prelude::*;
 
-const MOST_IN_A_LEAF: usize = 4;
+const MAX_IN_A_LEAF: usize = 4;
 
 /// A node's bounding box. Its first child is the next node in the list. The layout must match `shaders/layers.wgsl`.
 #[repr(C)]
@@ -78,7 +78,7 @@ impl Tree {
     fn add(&mut self, keys: &[u64], first: usize) {
         let own = self.nodes.len();
         self.nodes.push(Node::zeroed());
-        if keys.len() <= MOST_IN_A_LEAF {
+        if keys.len() <= MAX_IN_A_LEAF {
             self.nodes[own].max.w = (8 * first + keys.len()) as f32;
         } else {
             let bit = 1 << (keys[0] ^ keys[keys.len() - 1]).ilog2();

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 /// The gap that is kept between two layers, in metres.
 pub(super) const GAP: f32 = 0.002;
 /// Cloth that is more than this many metres above a point does not count as covering it.
-pub(super) const MOST_HEADROOM: f32 = 0.04;
+pub(super) const MAX_HEADROOM: f32 = 0.04;
 /// The distance between probes on a triangle, in metres.
 const SAMPLE: f32 = 0.008;
 /// A triangle with no side longer than this many metres is probed only at its vertices.
@@ -74,7 +74,7 @@ impl Sinking<'_> {
         let probe = |&vertex: &usize| Probe {
             point: sheet.shape.positions[vertex],
             normal: sheet.guides[vertex].normal,
-            above: MOST_HEADROOM,
+            above: MAX_HEADROOM,
             below: sheet.guides[vertex].reach(),
         };
         for (&vertex, found) in
@@ -185,7 +185,7 @@ impl Sinking<'_> {
             suspects = constraints.chunk_by(|a, b| a.triangle == b.triangle).map(|own| own[0].triangle).collect();
             constraints.into_iter().for_each(|constraint| self.satisfy(constraint));
         }
-        let found = self.inspect(&suspects, MOST_HEADROOM);
+        let found = self.inspect(&suspects, MAX_HEADROOM);
         let showing = found
             .chunk_by(|a, b| a.0.0 == b.0.0)
             .filter(|own| own.iter().any(|(_, found)| found.clearance < 0.2 * GAP));

@@ -8,7 +8,7 @@ const SPEED: f32 = 0.7;
 /// The shortest time that a change to a still pose takes.
 const LEAST_SECONDS: f32 = 0.3;
 /// An animation whose pelvis ends more than this many metres from where it started has its root motion removed.
-const MOST_DRIFT: f32 = 0.15;
+const MAX_DRIFT: f32 = 0.15;
 
 pub(crate) struct Motion {
     from: Pose,
@@ -37,7 +37,7 @@ pub(super) fn loop_in_place(rig: &mut Rig) {
         let mut frames = std::mem::take(&mut rig.clips[index].frames);
         let (last, place) = (frames.len() - 1, |frame: &Pose| rig.joints(frame)[pelvis].with_y(0.0));
         let drift = place(&frames[last]) - place(&frames[0]);
-        for (number, frame) in frames.iter_mut().enumerate().filter(|_| drift.length() > MOST_DRIFT) {
+        for (number, frame) in frames.iter_mut().enumerate().filter(|_| drift.length() > MAX_DRIFT) {
             for root in (0..rig.bones.len()).filter(|&bone| rig.bones[bone].parent.is_none()) {
                 let own = frame.bone(root);
                 frame.set(root, Rigid::new(own.turn(), own.shift() - drift * number as f32 / last as f32));
@@ -93,7 +93,7 @@ impl Motion {
             Some((clip, start)) => clip.at(start + self.time - self.lead_in),
             None => self.to.clone(),
         };
-        body.stand_in(pose);
+        body.set_pose(pose);
     }
 
     /// Whether the body has reached its pose, or has played `cycles` loops of its animation.

@@ -11,7 +11,7 @@ const BONES: usize = 18;
 /// The blur's standard deviation, as a share of the height.
 const BLUR: f32 = 0.02;
 /// Limits the time that blurring takes on a dense mesh, which then gets a narrower blur.
-const MOST_PASSES: f32 = 120.0;
+const MAX_PASSES: f32 = 120.0;
 
 /// The approximate radius of the body around a bone. Distances are divided by it, so a thick part claims more skin.
 fn radius(joint: Option<Joint>, m: &Measurements) -> f32 {
@@ -49,7 +49,7 @@ pub(super) fn of(mesh: &TriMesh, bones: &[Bone], ends: &[Vec3], m: &Measurements
     let areas = (0..mesh.triangles.len()).map(|t| mesh.corners(t)).map(|[a, b, c]| (b - a).cross(c - a).length());
     let (area, squares) = areas.fold((0.0, 0.0), |(sum, squares), area| (sum + area, squares + area * area));
     // A pass adds about 0.4 of a side squared to the variance, and twice a triangle's area is about that side squared.
-    let passes = ((BLUR * m.height).powi(2) / (0.5 * squares / area)).min(MOST_PASSES) as usize;
+    let passes = ((BLUR * m.height).powi(2) / (0.5 * squares / area)).min(MAX_PASSES) as usize;
     let neighbours = edges.neighbours(same.len());
     for _ in 0..passes {
         let mean = |(own, others): (&[f32; BONES], &Vec<u32>)| {

@@ -9,9 +9,9 @@ use glam::{IVec2, Mat3, UVec2, Vec2, Vec3};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// The size of a texel in metres, unless the chart would then exceed `MOST_TEXELS_A_SIDE`.
+/// The size of a texel in metres, unless the chart would then exceed `MAX_TEXELS_A_SIDE`.
 const FINEST_TEXEL: f32 = 0.0025;
-const MOST_TEXELS_A_SIDE: f32 = 1024.0;
+const MAX_TEXELS_A_SIDE: f32 = 1024.0;
 
 /// The rectangle of a panel's plane that a chart covers. It is rounded out to whole steps, so that a small move needs
 /// no new chart.
@@ -88,7 +88,7 @@ impl Chart {
     /// `panel` is an index into the mesh's list of panels.
     pub fn new(surface: &Surface, panel: usize, window: Window) -> Self {
         let [origin, far] = window.0.map(|corner| corner.as_vec2() * Window::STEP);
-        let texel = FINEST_TEXEL.max((far - origin).max_element() / MOST_TEXELS_A_SIDE);
+        let texel = FINEST_TEXEL.max((far - origin).max_element() / MAX_TEXELS_A_SIDE);
         let size = ((far - origin) / texel).round().as_uvec2().max(UVec2::ONE) + 1;
         let root =
             |index: u32| surface.root(panel, origin + UVec2::new(index % size.x, index / size.x).as_vec2() * texel);

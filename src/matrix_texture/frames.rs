@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
 /// The most smoothing passes, which limits the cost of a wide filter on a fine mesh.
-const MOST_PASSES: f32 = 60.0;
+const MAX_PASSES: f32 = 60.0;
 
 /// The layout is that of `shaders/matrix_texture.wgsl`.
 #[repr(C)]
@@ -32,7 +32,7 @@ impl Frames {
         let (mesh, (TriMesh { positions, .. }, mut normals)) = (&drape.mesh, drape.smooth_surface());
         // Each pass adds two thirds of the squared mesh spacing to the filter's variance. A fractional last pass is
         // blended in.
-        let passes = (1.5 * (1000.0 * smoothing / mesh.spacing_mm).powi(2)).min(MOST_PASSES);
+        let passes = (1.5 * (1000.0 * smoothing / mesh.spacing_mm).powi(2)).min(MAX_PASSES);
         for pass in 0..passes.ceil() as usize {
             let mut sums = vec![Vec3::ZERO; normals.len()];
             for &triangle in &mesh.triangles {

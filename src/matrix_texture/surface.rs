@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// Distances to an edge from inside a panel are clamped to this many metres.
 const REACH: f32 = 0.024;
 /// The most seams that one walk may cross.
-const MOST_SEAMS: usize = 8;
+const MAX_SEAMS: usize = 8;
 
 /// One mesh edge on a panel's outline, directed so that the panel is on its left.
 #[derive(Clone, Copy)]
@@ -145,7 +145,7 @@ impl Surface {
     /// seams.
     fn walk<'a>(&'a self, mut border: &'a Border, mut fraction: f32, mut step: Vec2) -> Root {
         let mut turn = Vec2::X;
-        for _ in 0..MOST_SEAMS {
+        for _ in 0..MAX_SEAMS {
             let Some(mate) = border.mate.map(|mate| &self.borders[mate]) else { break };
             let start = mate.at(1.0 - fraction);
             // There is no cloth in the wedge of a dart, so every point in it maps to the dart's seam.

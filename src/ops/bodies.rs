@@ -60,11 +60,11 @@ pub(crate) fn change_body(scene: &Scene, mut body: Option<Body>) -> Result<Edit>
     if let (Some(old), Some(new)) = (&scene.body, &mut body) {
         if !old.pose.is_rest() || scene.garments.iter().any(|garment| garment.drape.is_some()) {
             if let Some(pose) = poses::like(new, old) {
-                new.stand_in(pose);
+                new.set_pose(pose);
             }
             // If the old body was at rest, the new one is posed only to match the drapes, and then returns to its own
             // rest pose.
-            new.head_for(old.pose.is_rest().then(|| Goal::Pose(Default::default())));
+            new.set_goal(old.pose.is_rest().then(|| Goal::Pose(Default::default())));
         }
         maps = (!scene.garments.is_empty()).then(|| reshape::between(old, new));
     }

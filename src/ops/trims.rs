@@ -60,7 +60,7 @@ pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Impor
     if size * shape.max_element() > LARGEST {
         size = 0.5 * LARGEST / shape.max_element();
     }
-    while embroidery.rough_stitches(size) > Embroidery::MOST_STITCHES as f32 {
+    while embroidery.rough_stitches(size) > Embroidery::MAX_STITCHES as f32 {
         size *= 0.9;
     }
     size = size.max(usual.size_range().min / 1000.0);

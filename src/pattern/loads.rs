@@ -6,7 +6,7 @@ use crate::scene::{Arrangement, Density, Garment, GarmentMesh, Hold, PanelPoint,
 use glam::Vec2;
 
 /// The most point loads for a trim on a line or with a count. With more pieces than this, each load stands for several.
-const MOST_LOADS: u32 = 20_000;
+const MAX_LOADS: u32 = 20_000;
 /// The distance in metres between the point loads of a continuous trim or a dense scatter.
 const STEP: f32 = 0.005;
 
@@ -29,13 +29,13 @@ pub(crate) fn of(trim: &Trim, pattern: &Pattern) -> (Vec<PanelPoint>, f32) {
                 Some(count) => (*count as f32, *count as f32),
                 None => (length / trim.pitch(), (length / trim.pitch()).round()),
             };
-            let places = route::spaced(&runs, (loads as u32).clamp(1, MOST_LOADS) as usize, count.is_some());
+            let places = route::spaced(&runs, (loads as u32).clamp(1, MAX_LOADS) as usize, count.is_some());
             (places.into_iter().map(|(at, _)| at).collect(), each * pieces)
         }
         Arrangement::Scatter(all) => {
             let (density, group) = match all.density {
                 Density::Count(count) => {
-                    (Density::Count(count.min(MOST_LOADS)), count as f32 / count.min(MOST_LOADS) as f32)
+                    (Density::Count(count.min(MAX_LOADS)), count as f32 / count.min(MAX_LOADS) as f32)
                 }
                 Density::Spacing(spacing) => (Density::Spacing(spacing.max(STEP)), (STEP / spacing).max(1.0).powi(2)),
             };

@@ -42,13 +42,13 @@ pub(crate) fn places(pattern: &Pattern, scatter: &Scatter) -> Vec<PanelPoint> {
         patches.par_iter().map(|patch| ranked(patch, scatter, spacing)).collect::<Vec<_>>().concat()
     };
     let (mut found, count) = match scatter.density {
-        Density::Spacing(spacing) => (all(spacing), Trim::MOST_PIECES as usize),
+        Density::Spacing(spacing) => (all(spacing), Trim::MAX_PIECES as usize),
         Density::Count(count) => {
             let mut spacing = (scatter.region.most_area(pattern) / (Scatter::ROW * count as f32)).sqrt();
             let boxes: f32 = patches.iter().map(|patch| (patch.bounds.1 - patch.bounds.0).element_product()).sum();
             let mut found = Vec::new();
             // A region can be almost empty, so the search stops once it would have to try too many points.
-            while found.len() < count as usize && boxes / (spacing * spacing) < 20.0 * Trim::MOST_PIECES as f32 {
+            while found.len() < count as usize && boxes / (spacing * spacing) < 20.0 * Trim::MAX_PIECES as f32 {
                 found = all(spacing);
                 spacing *= 0.995 * (found.len() as f32 / count as f32).sqrt().max(0.5);
             }

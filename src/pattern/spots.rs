@@ -127,8 +127,9 @@ pub(crate) fn wrap(pattern: &mut Pattern, id: PanelId, spot: Spot, figure: &Land
     let Some(panel) = pattern.panel(id) else { return };
     // One of a mirrored pair cannot be centred, so it goes to the side that puts its straighter edge on the centre
     // line.
-    let lean =
-        || polygon::heart(&panel.outline()).x - panel.outline().iter().sum::<Vec2>().x / panel.outline().len() as f32;
+    let lean = || {
+        polygon::label_point(&panel.outline()).x - panel.outline().iter().sum::<Vec2>().x / panel.outline().len() as f32
+    };
     let is_paired = panel.markings.twin.is_some() && spot.side == 0.0 && matches!(spot.area, Area::Body | Area::Waist);
     let side = if is_paired { -lean().signum() * if spot.is_back { -1.0 } else { 1.0 } } else { spot.side };
     stand(pattern, id, Spot { side, ..spot }.placement(panel, figure));

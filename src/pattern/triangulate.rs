@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
 use std::collections::HashSet;
 
-const MOST_POINTS: f32 = 1_000_000.0;
+const MAX_POINTS: f32 = 1_000_000.0;
 /// The height of an equilateral triangle of unit side.
 const ROW: f32 = 0.866_025_4;
 /// The most radians that a curved edge should turn within one segment. Tight curves get extra points to meet it.
@@ -29,8 +29,8 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
     let spacing = spacing_mm / 1000.0;
     let expected = pattern.area() / (ROW * spacing * spacing);
     ensure!(
-        expected <= MOST_POINTS,
-        "a spacing of {spacing_mm} mm would need {expected:.0} vertices, and the limit is {MOST_POINTS}; use a wider one"
+        expected <= MAX_POINTS,
+        "a spacing of {spacing_mm} mm would need {expected:.0} vertices, and the limit is {MAX_POINTS}; use a wider one"
     );
     let lines: Vec<Vec<Polyline>> =
         pattern.panels.iter().map(|panel| (0..panel.edges.len()).map(|edge| panel.edge_line(edge)).collect()).collect();

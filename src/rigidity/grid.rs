@@ -10,9 +10,9 @@ use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// The size of a cell in metres, unless the grid would then exceed `MOST_CELLS_A_SIDE`.
+/// The size of a cell in metres, unless the grid would then exceed `MAX_CELLS_A_SIDE`.
 const FINEST_CELL: f32 = 0.0025;
-const MOST_CELLS_A_SIDE: f32 = 512.0;
+const MAX_CELLS_A_SIDE: f32 = 512.0;
 /// The margin of cloth around the paint, which absorbs the stretch that the rigid part resists. These are its share of
 /// the painted size, and its least width in metres.
 const MARGIN: (f32, f32) = (0.5, 0.05);
@@ -84,7 +84,7 @@ impl WarpGrid {
             });
         let (min, max) = polygon::bounds(touching.collect::<Vec<_>>().as_flattened());
         let extent = (max - min) + 2.0 * (MARGIN.0 * (max - min)).clamp(Vec2::splat(MARGIN.1), Vec2::splat(0.25));
-        let cell = cells.map_or(FINEST_CELL.max(extent.max_element() / MOST_CELLS_A_SIDE), |cells| {
+        let cell = cells.map_or(FINEST_CELL.max(extent.max_element() / MAX_CELLS_A_SIDE), |cells| {
             1.001 * extent.max_element() / cells as f32
         });
         // The coarsest level has about eight cells along the shorter side.

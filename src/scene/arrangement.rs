@@ -103,7 +103,7 @@ impl Route {
 }
 
 impl Arrangement {
-    const MOST_POINTS: usize = 50_000;
+    const MAX_POINTS: usize = 50_000;
 
     /// The panels that the arrangement fills, if it fills whole panels.
     pub fn panels(&self) -> Option<&[PanelId]> {
@@ -144,12 +144,12 @@ impl Arrangement {
 
     pub(super) fn validate(&self) -> Result<()> {
         let points = self.points();
-        ensure!(points.len() <= Self::MOST_POINTS, "it is drawn with more than {} points", Self::MOST_POINTS);
+        ensure!(points.len() <= Self::MAX_POINTS, "it is drawn with more than {} points", Self::MAX_POINTS);
         PLACE.check_all(points.iter().flat_map(|point| point.flat.to_array()))?;
         if let Self::Along { count: Some(count), .. } | Self::Scatter(Scatter { density: Density::Count(count), .. }) =
             *self
         {
-            let most = Trim::MOST_PIECES;
+            let most = Trim::MAX_PIECES;
             ensure!((1..=most).contains(&count), "the count must be from 1 to {most}, not {count}");
         }
         match self {

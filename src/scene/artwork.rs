@@ -94,7 +94,7 @@ impl Mark {
 }
 
 impl Artwork {
-    pub const MOST_POINTS: usize = 500_000;
+    pub const MAX_POINTS: usize = 500_000;
 
     pub fn new(marks: Vec<Mark>) -> Self {
         let mut areas = BTreeMap::new();
@@ -119,7 +119,7 @@ impl Artwork {
 
 impl Thread {
     pub const SPACING: Range = Range::new("the spacing of the rows", 0.15, 3.0, "mm");
-    pub const MOST_STAGGER: u32 = 12;
+    pub const MAX_STAGGER: u32 = 12;
     /// Diameter of the thread in metres.
     pub const DIAMETER: f32 = 0.0003;
     /// Length of a fill stitch in metres.
@@ -142,8 +142,8 @@ impl Thread {
 }
 
 impl Embroidery {
-    pub const MOST_STITCHES: u32 = 500_000;
-    pub const MOST_THREADS: usize = 64;
+    pub const MAX_STITCHES: u32 = 500_000;
+    pub const MAX_THREADS: usize = 64;
 
     pub fn thread_for(&self, colour: [u8; 3]) -> usize {
         self.thread_of[self.artwork.colours.partition_point(|&(known, _)| known < colour)].into()
@@ -168,17 +168,17 @@ impl Embroidery {
         let is_whole = self.thread_of.len() == self.artwork.colours.len()
             && self.thread_of.iter().all(|&thread| usize::from(thread) < self.threads.len());
         ensure!(
-            is_whole && !self.thread_of.is_empty() && self.threads.len() <= Self::MOST_THREADS,
+            is_whole && !self.thread_of.is_empty() && self.threads.len() <= Self::MAX_THREADS,
             "its artwork is missing or damaged"
         );
         for thread in &self.threads {
             ensure!(
-                thread.angle_degrees.is_finite() && (1..=Thread::MOST_STAGGER).contains(&thread.stagger),
+                thread.angle_degrees.is_finite() && (1..=Thread::MAX_STAGGER).contains(&thread.stagger),
                 "a thread's angle or stagger is out of range"
             );
         }
         ensure!(self.artwork.height * width <= 2.0, "it would be over the limit of 2 m high");
-        let (stitches, most) = (self.rough_stitches(width), Self::MOST_STITCHES);
+        let (stitches, most) = (self.rough_stitches(width), Self::MAX_STITCHES);
         ensure!(
             stitches <= most as f32,
             "it would take about {stitches:.0} stitches, and the limit is {most}; make it smaller or less dense"

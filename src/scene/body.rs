@@ -6,7 +6,7 @@ use crate::geometry::mesh::TriMesh;
 use glam::Affine3A;
 use std::sync::Arc;
 
-const MOST_TRIANGLES: usize = 2_000_000;
+const MAX_TRIANGLES: usize = 2_000_000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Body {
@@ -63,7 +63,7 @@ impl Body {
     }
 
     /// Sets the pose immediately, and skins the mesh.
-    pub fn stand_in(&mut self, pose: Pose) {
+    pub fn set_pose(&mut self, pose: Pose) {
         self.mesh = match &self.rig {
             Some(rig) if !pose.is_rest() => Arc::new(TriMesh {
                 positions: rig.skin(&self.rest.positions, &pose),
@@ -81,12 +81,12 @@ impl Body {
             let goal = self.goal.take().unwrap_or(Goal::Pose(self.pose.clone()));
             self.pose = moved.pose.clone();
             self.mesh = moved.mesh.clone();
-            self.head_for(Some(goal));
+            self.set_goal(Some(goal));
         }
     }
 
     /// Sets the goal of the next simulation. A goal that equals the current pose is dropped.
-    pub fn head_for(&mut self, goal: Option<Goal>) {
+    pub fn set_goal(&mut self, goal: Option<Goal>) {
         self.goal = goal.filter(|goal| !matches!(goal, Goal::Pose(pose) if *pose == self.pose));
     }
 
@@ -107,7 +107,7 @@ impl Body {
         self.measurements.map_or(Ok(()), Measurements::check_integrity)?;
         let (mesh, rig) = (&self.rest, self.rig.as_deref());
         if !valid.is_some_and(|known| Arc::ptr_eq(&known.rest, mesh)) {
-            ensure!(mesh.triangles.len() <= MOST_TRIANGLES, "it is over the limit of {MOST_TRIANGLES} triangles");
+            ensure!(mesh.triangles.len() <= MAX_TRIANGLES, "it is over the limit of {MAX_TRIANGLES} triangles");
             let in_range = mesh.triangles.iter().flatten().all(|&vertex| (vertex as usize) < mesh.positions.len());
             ensure!(in_range && !mesh.triangles.is_empty(), "its mesh is damaged");
             PLACE.check_all(mesh.positions.iter().flat_map(|position| position.to_array()))?;

@@ -5,7 +5,7 @@ use crate::error::{Error, Result, ensure};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-const MOST_COLOURWAYS: usize = 64;
+const MAX_COLOURWAYS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Colourway {
@@ -98,7 +98,7 @@ impl Scene {
     }
 
     pub(super) fn validate_colourways(&self) -> Result<()> {
-        ensure!(self.colourways.len() <= MOST_COLOURWAYS, "a scene can hold {MOST_COLOURWAYS} colourways at most");
+        ensure!(self.colourways.len() <= MAX_COLOURWAYS, "a scene can hold {MAX_COLOURWAYS} colourways at most");
         ensure!(self.colourways.iter().all(|colourway| !colourway.name.is_empty()), "a colourway needs a name");
         Ok(())
     }

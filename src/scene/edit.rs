@@ -92,11 +92,11 @@ impl Scene {
             Edit::SetGoal(goal) => {
                 let is_bare = self.worn().all(|garment| garment.drape.is_none());
                 let body = self.body.as_mut().ok_or_else(|| Error::new("there is no mannequin to pose"))?;
-                body.head_for(goal);
+                body.set_goal(goal);
                 if is_bare && matches!(body.goal, Some(Goal::Pose(_))) {
                     let mut moved = body.clone();
                     moved.validate_since(Some(body))?;
-                    moved.stand_in(body.final_pose().clone());
+                    moved.set_pose(body.final_pose().clone());
                     self.change(Edit::StorePose(moved))?;
                 }
             }

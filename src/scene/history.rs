@@ -3,7 +3,7 @@
 use super::{Edit, Scene};
 use crate::error::Result;
 
-const MOST_STEPS: usize = 200;
+const MAX_STEPS: usize = 200;
 
 struct Step {
     name: &'static str,
@@ -40,7 +40,7 @@ impl History {
         self.redo.clear();
         if gesture.is_none() || gesture != self.gesture {
             self.undo.push(Step { name, scene: before });
-            self.undo.drain(..self.undo.len().saturating_sub(MOST_STEPS));
+            self.undo.drain(..self.undo.len().saturating_sub(MAX_STEPS));
         }
         self.gesture = gesture;
         Ok(())

@@ -109,7 +109,7 @@ impl Look {
     pub const SHARE: Range = Range::new("gloss, sheen, roundness, twist and slub", 0.0, 1.0, "");
     pub const SHEERNESS: Range = Range::new("the sheerness", 0.0, 0.9, "");
     /// The largest number of yarns in one repeat of the stripes.
-    pub const MOST_YARNS: u32 = 8000;
+    pub const MAX_YARNS: u32 = 8000;
 
     /// Whether the fabric is so sheer that casting no shadow looks better than casting a full one.
     pub fn lets_light_through(&self) -> bool {
@@ -152,9 +152,9 @@ impl Look {
         for stripes in [&self.stripes, &self.weft_stripes] {
             let total: u64 = stripes.iter().map(|stripe| u64::from(stripe.yarns)).sum();
             ensure!(
-                total <= Self::MOST_YARNS.into() && stripes.iter().all(|stripe| stripe.yarns > 0),
+                total <= Self::MAX_YARNS.into() && stripes.iter().all(|stripe| stripe.yarns > 0),
                 "each stripe needs a yarn or more, and together they may have {} at most",
-                Self::MOST_YARNS
+                Self::MAX_YARNS
             );
         }
         Ok(())

@@ -7,7 +7,7 @@ use crate::geometry::polygon;
 use glam::Vec2;
 use std::sync::Arc;
 
-const MOST_POINTS: usize = 50_000;
+const MAX_POINTS: usize = 50_000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Markings {
@@ -101,7 +101,7 @@ impl Panel {
     pub(super) fn validate_markings(&self, outline: &[Vec2]) -> Result<()> {
         let Markings { lines, notches, cut, .. } = &self.markings;
         let points = || lines.iter().flat_map(|line| &line.points).chain(cut);
-        ensure!(points().count() + notches.len() <= MOST_POINTS, "its lines have more than {MOST_POINTS} points");
+        ensure!(points().count() + notches.len() <= MAX_POINTS, "its lines have more than {MAX_POINTS} points");
         PLACE.check_all(points().flat_map(|point| point.to_array()))?;
 
         let is_on = |&notch: &Notch| (0.0..=1.0).contains(&notch.1) && self.notch_at(notch).is_some();

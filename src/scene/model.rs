@@ -35,8 +35,8 @@ pub(crate) struct ModelVertex {
 }
 
 impl Model {
-    pub const MOST_TRIANGLES: usize = 500_000;
-    pub const MOST_PICTURES: usize = 8;
+    pub const MAX_TRIANGLES: usize = 500_000;
+    pub const MAX_PICTURES: usize = 8;
 
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.triangles.iter().flatten().map(|&vertex| self.vertices[vertex as usize].position))
@@ -45,10 +45,10 @@ impl Model {
     pub fn validate(&self) -> Result<()> {
         ensure!(!self.triangles.is_empty(), "it has no triangles");
         ensure!(
-            self.triangles.len() <= Self::MOST_TRIANGLES,
+            self.triangles.len() <= Self::MAX_TRIANGLES,
             "it has {} triangles, and the limit for a model is {}",
             self.triangles.len(),
-            Self::MOST_TRIANGLES
+            Self::MAX_TRIANGLES
         );
         let is_whole = |vertex: &ModelVertex| {
             (vertex.position + vertex.normal + vertex.uv.extend(vertex.metallic + vertex.roughness)).is_finite()
@@ -59,7 +59,7 @@ impl Model {
             self.triangles.iter().flatten().all(|&vertex| (vertex as usize) < self.vertices.len()),
             "it is damaged: a triangle uses a vertex that does not exist"
         );
-        ensure!(self.pictures.len() <= Self::MOST_PICTURES, "it has more than {} textures", Self::MOST_PICTURES);
+        ensure!(self.pictures.len() <= Self::MAX_PICTURES, "it has more than {} textures", Self::MAX_PICTURES);
         let mut sides = self.bounds().size().to_array();
         sides.sort_by(f32::total_cmp);
         ensure!(sides[1] > 1e-4 * sides[2] && (1e-9..1e9).contains(&sides[2]), "it has no size, or an absurd one");

@@ -37,7 +37,7 @@ impl Modelled {
         self.positions.len() == mesh.vertex_count()
             && PLACE.check_all(self.positions.iter().map(|position| position.length() / 2.0)).is_ok()
             && [0, mesh.triangles.len()].contains(&self.dyes.len())
-            && self.pictures.len() <= super::Model::MOST_PICTURES
+            && self.pictures.len() <= super::Model::MAX_PICTURES
             && self.dyes.iter().flatten().all(is_sound)
     }
 }

@@ -37,12 +37,12 @@ impl Eq for PaintMap {}
 
 impl PaintMap {
     const FINEST_TEXEL: f32 = 0.002;
-    const MOST_TEXELS_A_SIDE: f32 = 1024.0;
+    const MAX_TEXELS_A_SIDE: f32 = 1024.0;
     /// The fixed-point value of 1.0. It is small because coarsely quantised maps compress better.
     const ONE: f32 = 1024.0;
 
     pub fn blank((min, max): (Vec2, Vec2)) -> Self {
-        let texel = Self::FINEST_TEXEL.max((max - min).max_element() / Self::MOST_TEXELS_A_SIDE);
+        let texel = Self::FINEST_TEXEL.max((max - min).max_element() / Self::MAX_TEXELS_A_SIDE);
         let size = ((max - min) / texel).ceil().as_uvec2() + 5;
         Self { origin: min - 2.0 * texel, texel, size, texels: vec![[0; 2]; size.element_product() as usize] }
     }

@@ -30,7 +30,7 @@ pub(crate) enum Layout {
 
 impl Print {
     pub const WIDTH: Range = Range::new("a print's width", 2.0, 4000.0, "mm");
-    pub const MOST_ON_A_GARMENT: usize = 8;
+    pub const MAX_ON_A_GARMENT: usize = 8;
 
     pub fn size(&self) -> glam::Vec2 {
         self.picture.pixels.as_vec2() * self.width / self.picture.pixels.x as f32
@@ -50,12 +50,12 @@ fn damaged(error: impl std::fmt::Display) -> Error {
 }
 
 impl Picture {
-    const MOST_MEGAPIXELS: u64 = 64;
+    const MAX_MEGAPIXELS: u64 = 64;
 
     /// Checks the picture's format and size. Only the header is decoded.
     pub fn new(bytes: Vec<u8>) -> Result<Self> {
         let (size, turn) = Self::decoder(&bytes).map(|mut decoder| (decoder.dimensions(), decoder.orientation()))?;
-        let most = Self::MOST_MEGAPIXELS;
+        let most = Self::MAX_MEGAPIXELS;
         ensure!(
             (1..=most << 20).contains(&(u64::from(size.0) * u64::from(size.1))),
             "the picture is {} x {} pixels, and the limit is {most} megapixels",

@@ -106,7 +106,7 @@ impl Weights {
 }
 
 impl Rigid {
-    pub const STILL: Self = Self([0.0, 0.0, 0.0, 1.0], Vec3::ZERO);
+    pub const IDENTITY: Self = Self([0.0, 0.0, 0.0, 1.0], Vec3::ZERO);
 
     pub fn new(turn: Quat, shift: Vec3) -> Self {
         Self(turn.normalize().to_array(), shift)
@@ -127,11 +127,11 @@ impl Rigid {
 
 impl Pose {
     pub fn bone(&self, index: usize) -> Rigid {
-        self.bones.get(index).copied().unwrap_or(Rigid::STILL)
+        self.bones.get(index).copied().unwrap_or(Rigid::IDENTITY)
     }
 
     pub fn set(&mut self, index: usize, own: Rigid) {
-        self.bones.resize(self.bones.len().max(index + 1), Rigid::STILL);
+        self.bones.resize(self.bones.len().max(index + 1), Rigid::IDENTITY);
         self.bones[index] = own;
     }
 
@@ -170,7 +170,7 @@ impl Clip {
 }
 
 impl Rig {
-    pub const MOST_BONES: usize = 1024;
+    pub const MAX_BONES: usize = 1024;
 
     /// `side` is 1 for the figure's left, and -1 for its right.
     pub fn find(&self, joint: Joint, side: f32) -> Option<usize> {
@@ -181,7 +181,7 @@ impl Rig {
     pub fn moves(&self, pose: &Pose) -> Vec<Rigid> {
         let mut moves: Vec<Rigid> = Vec::with_capacity(self.bones.len());
         for (index, bone) in self.bones.iter().enumerate() {
-            let (parent, own) = (bone.parent.map_or(Rigid::STILL, |parent| moves[parent]), pose.bone(index));
+            let (parent, own) = (bone.parent.map_or(Rigid::IDENTITY, |parent| moves[parent]), pose.bone(index));
             moves.push(Rigid::new(parent.turn() * own.turn(), parent.apply(bone.at + own.1 - own.turn() * bone.at)));
         }
         moves
@@ -219,7 +219,7 @@ impl Rig {
         let is_in_order = |(index, bone): (usize, &Bone)| bone.parent < Some(index) && bone.at.length() < 100.0;
         let is_sound = |own: &Weights| own.shares[0] > 0 && own.bones.iter().all(|&bone| usize::from(bone) < count);
         ensure!(
-            count <= Self::MOST_BONES
+            count <= Self::MAX_BONES
                 && self.bones.iter().enumerate().all(is_in_order)
                 && self.weights.len() == mesh.positions.len()
                 && self.weights.iter().all(is_sound)

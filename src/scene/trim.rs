@@ -70,16 +70,16 @@ pub(crate) enum Finish {
 
 impl Trim {
     /// The limit on the total number of pieces, repeats and stitches in a scene.
-    pub const MOST_PIECES: u32 = 2_000_000;
-    pub const MOST_ON_A_GARMENT: usize = 500;
-    pub const MOST_COLOURS: usize = 8;
+    pub const MAX_PIECES: u32 = 2_000_000;
+    pub const MAX_ON_A_GARMENT: usize = 500;
+    pub const MAX_COLOURS: usize = 8;
     pub const LIFT: Range = Range::new("a trim's lift", -20.0, 100.0, "mm");
     pub const RELIEF: Range = Range::new("a trim's relief", 0.1, 5.0, "");
     pub const DROOP: Range = Range::new("a trim's droop", 0.0, 1.0, "");
     pub const SPIN: Range = Range::new("a trim's spin", -720.0, 720.0, "°/s");
     pub const WEIGHT: Range = Range::new("a trim's weight", 0.0, 2000.0, "g");
     pub const SMOOTHING: Range = Range::new("the trims' smoothing", 0.0, 40.0, "mm");
-    const MOST_OUTLINE_POINTS: usize = 20_000;
+    const MAX_OUTLINE_POINTS: usize = 20_000;
     /// A knitted stitch's height over its width.
     pub const COURSE: f32 = 0.716;
 
@@ -161,7 +161,7 @@ impl Trim {
     pub(super) fn validate(&self) -> Result<()> {
         ensure!(!self.name.trim().is_empty(), "a trim needs a name");
         ensure!(self.angle_degrees.is_finite() && self.tilt_degrees.is_finite(), "its angle is not a number");
-        ensure!((1..=Self::MOST_COLOURS).contains(&self.colours.len()), "it needs 1 to {} colours", Self::MOST_COLOURS);
+        ensure!((1..=Self::MAX_COLOURS).contains(&self.colours.len()), "it needs 1 to {} colours", Self::MAX_COLOURS);
         ensure!(self.model.is_some() == (self.kind == TrimKind::Model), "its model is missing");
         ensure!(self.embroidery.is_some() == (self.kind == TrimKind::Embroidery), "its artwork is missing");
         if let Some(embroidery) = &self.embroidery {
@@ -170,9 +170,9 @@ impl Trim {
         }
         let points = || self.outline.iter().flatten();
         ensure!(
-            points().count() <= Self::MOST_OUTLINE_POINTS,
+            points().count() <= Self::MAX_OUTLINE_POINTS,
             "its outline is over the limit of {} points",
-            Self::MOST_OUTLINE_POINTS
+            Self::MAX_OUTLINE_POINTS
         );
         ensure!(
             self.outline.is_empty() != (self.kind == TrimKind::Patch)

@@ -9,9 +9,9 @@ use std::collections::HashSet;
 use std::hash::Hash;
 use std::sync::Arc;
 
-const MOST_GARMENTS: usize = 32;
-const MOST_PANELS: usize = 500;
-const MOST_EDGES_PER_PANEL: usize = 2000;
+const MAX_GARMENTS: usize = 32;
+const MAX_PANELS: usize = 500;
+const MAX_EDGES_PER_PANEL: usize = 2000;
 /// The limit on a pattern's total area, in m². A larger one was probably read in the wrong unit.
 const LARGEST_PATTERN: f32 = 40.0;
 /// The least area of a panel, in m².
@@ -42,7 +42,7 @@ impl Scene {
         if let Some(body) = &self.body {
             body.validate_since(known_body).map_err(|error| error.about("the body"))?;
         }
-        ensure!(self.garments.len() <= MOST_GARMENTS, "a scene can hold {MOST_GARMENTS} garments at most");
+        ensure!(self.garments.len() <= MAX_GARMENTS, "a scene can hold {MAX_GARMENTS} garments at most");
         ensure!(all_differ(self.garments.iter().map(|garment| garment.id)), "two garments have the same id");
         for garment in &self.garments {
             ensure!(!garment.name.trim().is_empty(), "a garment needs a name");
@@ -53,7 +53,7 @@ impl Scene {
             .garments
             .iter()
             .flat_map(|garment| garment.trims.iter().map(|trim| trim.most_pieces(&garment.pattern)));
-        let (pieces, most) = (trims.sum::<f32>(), Trim::MOST_PIECES);
+        let (pieces, most) = (trims.sum::<f32>(), Trim::MAX_PIECES);
         ensure!(
             pieces <= most as f32,
             "the trims would have about {pieces:.0} pieces, and the limit is {most}; use fewer or larger ones"
@@ -73,9 +73,9 @@ impl Garment {
             fabric.check_integrity()?;
         }
         ensure!(
-            self.prints.len() <= Print::MOST_ON_A_GARMENT,
+            self.prints.len() <= Print::MAX_ON_A_GARMENT,
             "a garment can have {} prints at most",
-            Print::MOST_ON_A_GARMENT
+            Print::MAX_ON_A_GARMENT
         );
         for print in &self.prints {
             ensure!(self.pattern.panel(print.at.panel).is_some(), "a print is on a panel that does not exist");
@@ -88,9 +88,9 @@ impl Garment {
             PLACE.check_all(print.at.flat.to_array())?;
         }
         ensure!(
-            self.trims.len() <= Trim::MOST_ON_A_GARMENT,
+            self.trims.len() <= Trim::MAX_ON_A_GARMENT,
             "a garment can have {} trims at most",
-            Trim::MOST_ON_A_GARMENT
+            Trim::MAX_ON_A_GARMENT
         );
 
         for trim in &self.trims {
@@ -154,7 +154,7 @@ impl Pattern {
     fn validate_as(&self, is_cut: bool) -> Result<()> {
         let count = self.panels.len();
         ensure!(count > 0, "the pattern has no panels");
-        ensure!(count <= MOST_PANELS, "the pattern has {count} panels, and the limit is {MOST_PANELS}");
+        ensure!(count <= MAX_PANELS, "the pattern has {count} panels, and the limit is {MAX_PANELS}");
         ensure!(all_differ(self.panels.iter().map(|panel| panel.id)), "two panels have the same id");
         for panel in &self.panels {
             panel.check_integrity(is_cut).map_err(|error| error.about(format!("panel \"{}\"", panel.name)))?;
@@ -209,7 +209,7 @@ impl Pattern {
 
 impl Panel {
     /// Finds a point where the panel's outline crosses itself.
-    pub fn knot(&self) -> Option<glam::Vec2> {
+    pub fn self_intersection(&self) -> Option<glam::Vec2> {
         polygon::self_crossing(&polygon::inset(&self.outline(), TOUCHING), HARMLESS_LOOP)
     }
 
@@ -222,8 +222,8 @@ impl Panel {
     fn check_integrity(&self, is_cut: bool) -> Result<()> {
         let count = self.edges.len();
         ensure!(
-            (2..=MOST_EDGES_PER_PANEL).contains(&count),
-            "it has {count} edges, and needs from 2 to {MOST_EDGES_PER_PANEL}"
+            (2..=MAX_EDGES_PER_PANEL).contains(&count),
+            "it has {count} edges, and needs from 2 to {MAX_EDGES_PER_PANEL}"
         );
         ensure!(all_differ(self.edges.iter().map(|edge| edge.id)), "two of its edges have the same id");
         ensure!(self.grain_degrees.is_finite(), "its grain angle is not a number");
@@ -238,8 +238,8 @@ impl Panel {
         if let Some(index) = (0..count).find(|&index| self.edge_line(index).length() < 1e-5) {
             bail!("edge {} has no length", self.edges[index].id.0);
         }
-        if is_cut && let Some(knot) = self.knot() {
-            let from_corner = (knot - polygon::bounds(&outline).0) * 1000.0;
+        if is_cut && let Some(crossing) = self.self_intersection() {
+            let from_corner = (crossing - polygon::bounds(&outline).0) * 1000.0;
             bail!(
                 "its outline crosses itself, {:.0} mm from its left and {:.0} mm from its bottom",
                 from_corner.x,

@@ -10,8 +10,8 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
-const MOST_TRIANGLES: usize = 1_000_000;
-/// The mesh is subdivided until this many edges span the narrowest wrinkle, or it would exceed `MOST_TRIANGLES`.
+const MAX_TRIANGLES: usize = 1_000_000;
+/// The mesh is subdivided until this many edges span the narrowest wrinkle, or it would exceed `MAX_TRIANGLES`.
 const SIDES_IN_A_WRINKLE: f32 = 16.0;
 
 /// Splits each triangle into four, which are consecutive and keep their parent's order. Seams stay sewn.
@@ -82,7 +82,7 @@ pub(crate) fn in_relief(garment: &Garment, mask: Arc<LayerMask>) -> Option<Drape
     let wrinkled = waves.0.iter().zip(&rest_data.wave_sizes).filter(|(wave, _)| wave.amplitude > 0.0);
     let narrowest = wrinkled.map(|(wave, (width, _))| width.min(1.25 * TAU / wave.vector.length())).reduce(f32::min)?;
     let mut mesh = coarse.clone();
-    while mesh.spacing_mm / 1000.0 > narrowest / SIDES_IN_A_WRINKLE && 4 * mesh.triangles.len() <= MOST_TRIANGLES {
+    while mesh.spacing_mm / 1000.0 > narrowest / SIDES_IN_A_WRINKLE && 4 * mesh.triangles.len() <= MAX_TRIANGLES {
         mesh = subdivided(&mesh);
     }
     let (normals, mut positions) = (drape.smooth_surface().1, vec![Vec3::ZERO; mesh.vertex_count()]);

@@ -129,7 +129,7 @@ impl Geometry {
 /// The instances for the benchmark's unwarped baseline. The nine floats of each hold its world position, x axis and
 /// normal, as `frame_of` in the shader expects.
 fn unwarped(batch: &Batch, worn: &DrawnGarment) -> Vec<Instance> {
-    let warp = worn.decor.warp(batch, &worn.frames, 0.0);
+    let warp = worn.garment_trims.warp(batch, &worn.frames, 0.0);
     let fixed = |instance: &Instance| {
         let frame = warp.frame_at(instance.middle(batch.shape.hold));
         let (at, x, z) = (frame.position, frame.axes.x_axis, frame.axes.z_axis);
@@ -165,9 +165,9 @@ pub(super) fn upload(
     });
     uploads.method = drawn.method;
     for (&id, worn) in &drawn.garments {
-        let batches = worn.decor.trims.iter().flat_map(|laid| &laid.batches);
+        let batches = worn.garment_trims.trims.iter().flat_map(|laid| &laid.batches);
         for batch in batches.filter(|batch| !batch.shape.levels[0].triangles.is_empty()) {
-            let chart = &worn.decor.charts[&batch.panel];
+            let chart = &worn.garment_trims.charts[&batch.panel];
             let (warp, moves) = warps
                 .as_ref()
                 .and_then(|warps| warps.0.get(&(id, batch.panel)))

@@ -118,7 +118,7 @@ fn the_gpu_places_every_attachment_within_a_tenth_of_a_millimetre_of_the_cpu_aft
             .collect();
         for ((instance, vertex), [placed, _]) in picks.into_iter().zip(run(world, upload, pipeline, &pairs)) {
             let (position, clipped) =
-                worn.decor.warp(batch, &worn.frames, 1.5).place(&batch.instances[instance], vertex);
+                worn.garment_trims.warp(batch, &worn.frames, 1.5).place(&batch.instances[instance], vertex);
             assert!(
                 placed.distance(position.extend(clipped)) < 1e-4,
                 "{:?}: {placed} and {position}",

@@ -82,7 +82,7 @@ fn split(mesh: &mut Mesh, longest: f32) {
     while let Some(mut triangle) = waiting.pop() {
         let corners = pick(&mesh.vertices, triangle).map(|vertex| vertex.position.truncate());
         let lengths = Vec3::from([0, 1, 2].map(|k| corners[k].distance(corners[(k + 1) % 3])));
-        if lengths.max_element() <= longest || mesh.triangles.len() + waiting.len() > 2 * Model::MOST_TRIANGLES {
+        if lengths.max_element() <= longest || mesh.triangles.len() + waiting.len() > 2 * Model::MAX_TRIANGLES {
             mesh.triangles.push(triangle);
             continue;
         }

@@ -36,7 +36,7 @@ fn lengthen_hem() -> Result<f64> {
     }
     let longer = redrafted(&garment, pattern)?;
     if let Some(drape) = &longer.drape {
-        drop(crate::attachments::Decor::of(&longer, &drape.mesh));
+        drop(crate::attachments::GarmentTrims::of(&longer, &drape.mesh));
     }
     Ok(start.elapsed().as_secs_f64())
 }

@@ -160,7 +160,7 @@ impl DrapeState {
         let Some(motion) = goal.and_then(|goal| Motion::new(&body, &goal)) else { return Ok(None) };
         self.garments.iter_mut().for_each(|garment| garment.is_frozen = false);
         if self.simulated().next().is_none() {
-            body.stand_in(Pose::default());
+            body.set_pose(Pose::default());
             if let Some(own) = &mut self.body {
                 own.catch_up_with(&body);
             }

@@ -3,7 +3,7 @@
 
 use super::lanes::{Row, Vectors};
 use super::shared::QUANTUM;
-use crate::cloth::material::{JAMMING, MOST_JAM, Material};
+use crate::cloth::material::{JAMMING, MAX_JAM, Material};
 use crate::cloth::model::{Face, Model};
 use crate::geometry::mesh::{Edges, Side, pick};
 use fearless_simd::{f32x16, prelude::*};
@@ -119,7 +119,7 @@ pub(super) fn shear_stress<S: Simd>(
     let angle = angle.clamp(-1.5, 1.5);
     let viscous = viscosity * (angle - before.load(simd));
     before.store(angle);
-    (stiffness * angle).mul_add((angle * angle).min(MOST_JAM).mul_add(JAMMING, 1.0), viscous)
+    (stiffness * angle).mul_add((angle * angle).min(MAX_JAM).mul_add(JAMMING, 1.0), viscous)
 }
 
 impl Batch {

@@ -13,7 +13,7 @@ use bevy_egui::egui::{self, Painter, Pos2, Ui};
 use glam::{Affine2, Vec2};
 
 /// A line with more points than this is moved only as a whole.
-const MOST_POINTS: usize = 80;
+const MAX_POINTS: usize = 80;
 /// The least half-width and half-height of a selection frame, in screen points, so that its handles stay apart.
 const SMALLEST_FRAME: f32 = 13.0;
 
@@ -76,7 +76,7 @@ pub(super) fn show(
             trim.arrangement,
             Arrangement::Along { .. } | Arrangement::Scatter(Scatter { region: Region::Inside { .. }, .. })
         );
-        (garment.id, Some(trim.arrangement.points()).filter(|points| has_points && points.len() <= MOST_POINTS)?)
+        (garment.id, Some(trim.arrangement.points()).filter(|points| has_points && points.len() <= MAX_POINTS)?)
     };
     let seen: Vec<Option<Pos2>> =
         points.iter().map(|&at| Some(on_screen(to_screen(editor, id, at)?, at.flat))).collect();

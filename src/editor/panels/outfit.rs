@@ -1,6 +1,6 @@
 //! The list of what is in the scene, with the outermost garment at the top.
 
-use crate::attachments::is_adrift;
+use crate::attachments::is_off_panel;
 use crate::editor::theme::{self, ROUNDING};
 use crate::editor::tools::select::SelectTool;
 use crate::editor::{Editor, layers, widgets};
@@ -30,7 +30,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
                 let colour =
                     trim.embroidery.as_ref().map_or(trim.colours[0], |embroidery| embroidery.threads[0].colour);
                 ui.painter().circle_filled(response.rect.right_center() - vec2(15.0, 0.0), 4.0, theme::cloth(colour));
-                if ui.is_rect_visible(response.rect) && is_adrift(trim, &garment.pattern) {
+                if ui.is_rect_visible(response.rect) && is_off_panel(trim, &garment.pattern) {
                     let (at, font) = (response.rect.right_center() - vec2(34.0, 0.0), egui::FontId::proportional(16.0));
                     ui.painter().text(at, egui::Align2::CENTER_CENTER, icon::WARNING, font, theme::of(ui).warning);
                     response.on_hover_text("It is off its panel.");

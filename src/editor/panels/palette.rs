@@ -6,7 +6,7 @@ use crate::editor::files::{self, Destination, SAMPLES};
 use crate::editor::{Editor, theme};
 use bevy_egui::egui::{self, Key, Modifiers};
 
-const MOST_SHOWN: usize = 10;
+const MAX_SHOWN: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Palette {
@@ -55,7 +55,7 @@ fn matching(editor: &Editor, query: &str) -> Vec<Entry> {
     found.sort_by_cached_key(|entry| {
         (entry.name.to_lowercase() != query, !entry.name.to_lowercase().starts_with(&query))
     });
-    found.truncate(MOST_SHOWN);
+    found.truncate(MAX_SHOWN);
     found
 }
 

@@ -80,12 +80,12 @@ pub(super) fn show(
     if tools.is_active::<DrawTool>() {
         overlay.sketch(response.contains_pointer());
     }
-    if let Some((outline, knot)) = tools.refused_outline.as_ref().filter(|_| tools.works_on() == WorksOn::Pattern) {
+    if let Some((outline, crossing)) = tools.refused_outline.as_ref().filter(|_| tools.works_on() == WorksOn::Pattern) {
         painter.add(egui::Shape::closed_line(
             outline.iter().map(|&point| mapping.place(point)).collect(),
             (1.0, overlay.colours.failure),
         ));
-        painter.circle_stroke(mapping.place(*knot), 9.0, (2.0, overlay.colours.failure));
+        painter.circle_stroke(mapping.place(*crossing), 9.0, (2.0, overlay.colours.failure));
     }
 }
 

@@ -38,7 +38,7 @@ impl Piece {
     fn new(garment: GarmentId, panel: &Panel) -> Self {
         let outline = panel.outline();
         let (triangles, bounds, label_at) =
-            (cover(&panel.outlines()), polygon::bounds(&outline), polygon::heart(&outline));
+            (cover(&panel.outlines()), polygon::bounds(&outline), polygon::label_point(&outline));
         Self { garment, panel: panel.id, offset: Vec2::ZERO, outline, rim: Rim::of(panel), triangles, bounds, label_at }
     }
 

@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, Painter, Rect, TextureHandle};
 use glam::Vec2;
 use std::sync::{Arc, OnceLock};
 
-const MOST_PIXELS: u32 = 2048;
+const MAX_PIXELS: u32 = 2048;
 
 #[derive(Default)]
 pub(super) struct TracingTexture(Arc<Picture>, Arc<OnceLock<TextureHandle>>);
@@ -19,7 +19,7 @@ impl TracingTexture {
             *self = Self(picture.clone(), Arc::default());
             let (context, picture, slot) = (painter.ctx().clone(), picture.clone(), self.1.clone());
             tasks.detach("showing the picture to trace", move || {
-                let (size, whole) = (picture.pixels.min(glam::UVec2::splat(MOST_PIXELS)), picture.decode()?);
+                let (size, whole) = (picture.pixels.min(glam::UVec2::splat(MAX_PIXELS)), picture.decode()?);
                 let pixels = image::imageops::thumbnail(&whole, size.x, size.y);
                 let image = egui::ColorImage::from_rgba_unmultiplied([size.x as usize, size.y as usize], &pixels);
                 slot.get_or_init(|| context.load_texture("tracing", image, egui::TextureOptions::LINEAR));

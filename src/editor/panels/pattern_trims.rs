@@ -1,6 +1,6 @@
 //! Trims in the 2D view: their own meshes, seen from above.
 
-use crate::attachments::{Batch, Decor, TOLERANCES};
+use crate::attachments::{Batch, GarmentTrims, TOLERANCES};
 use crate::editor::theme;
 use crate::geometry::mesh::pick;
 use crate::scene::{Hold, PanelId};
@@ -8,18 +8,18 @@ use bevy_egui::egui::{self, Painter, Pos2};
 use glam::{Affine2, Vec2, Vec3};
 use std::sync::Arc;
 
-/// The triangle budget of one trim. Past it the pieces are drawn as dots, and past `MOST_DOTS` only some are drawn.
-const MOST_TRIANGLES: usize = 120_000;
-const MOST_DOTS: usize = 12_000;
+/// The triangle budget of one trim. Past it the pieces are drawn as dots, and past `MAX_DOTS` only some are drawn.
+const MAX_TRIANGLES: usize = 120_000;
+const MAX_DOTS: usize = 12_000;
 
 /// What a garment's mesh was made from, and the mesh.
-type CachedMesh = (Arc<Decor>, Vec<(PanelId, Affine2)>, egui::Rect, Arc<egui::Mesh>);
+type CachedMesh = (Arc<GarmentTrims>, Vec<(PanelId, Affine2)>, egui::Rect, Arc<egui::Mesh>);
 
 #[derive(Default)]
 pub(super) struct TrimMeshes(Vec<CachedMesh>);
 
 struct Canvas<'a> {
-    decor: &'a Decor,
+    garment_trims: &'a GarmentTrims,
     /// The map from each panel's coordinates to the screen.
     maps: &'a [(PanelId, Affine2)],
     rect: egui::Rect,
@@ -32,25 +32,26 @@ impl TrimMeshes {
     pub fn draw<'a>(
         &mut self,
         painter: &Painter,
-        garments: impl Iterator<Item = (&'a Arc<Decor>, Vec<(PanelId, Affine2)>)>,
+        garments: impl Iterator<Item = (&'a Arc<GarmentTrims>, Vec<(PanelId, Affine2)>)>,
     ) {
         let (old, rect) = (std::mem::take(&mut self.0), painter.clip_rect());
-        for (decor, maps) in garments.filter(|(_, maps)| !maps.is_empty()) {
-            let known = old.iter().find(|known| Arc::ptr_eq(&known.0, decor) && (&known.1, known.2) == (&maps, rect));
+        for (garment_trims, maps) in garments.filter(|(_, maps)| !maps.is_empty()) {
+            let known =
+                old.iter().find(|known| Arc::ptr_eq(&known.0, garment_trims) && (&known.1, known.2) == (&maps, rect));
             let fresh = || {
                 let mut canvas = Canvas {
-                    decor,
+                    garment_trims,
                     maps: &maps,
                     rect,
                     point: 1.0 / maps[0].1.x_axis.length(),
                     mesh: egui::Mesh::default(),
                 };
-                decor.trims.iter().for_each(|laid| canvas.add_trim(&laid.batches));
+                garment_trims.trims.iter().for_each(|laid| canvas.add_trim(&laid.batches));
                 Arc::new(canvas.mesh)
             };
             let mesh = known.map_or_else(fresh, |known| known.3.clone());
             painter.add(egui::Shape::Mesh(mesh.clone()));
-            self.0.push((decor.clone(), maps, rect, mesh));
+            self.0.push((garment_trims.clone(), maps, rect, mesh));
         }
     }
 }
@@ -59,7 +60,7 @@ impl Canvas<'_> {
     /// The map from a batch's coordinates to the screen, through the panel that the point lands on, which may be across
     /// a seam.
     fn map_at(&self, batch: &Batch, flat: Vec2) -> Option<Affine2> {
-        let (panel, onto) = self.decor.charts[&batch.panel].landing(flat)?;
+        let (panel, onto) = self.garment_trims.charts[&batch.panel].landing(flat)?;
         let (_, map) =
             self.maps.iter().find(|&&(id, _)| id == panel && (id == batch.panel || !batch.shape.is_cloth))?;
         Some(*map * onto)
@@ -89,8 +90,8 @@ impl Canvas<'_> {
         let triangles = |level: usize| {
             seen.iter().map(|(batch, seen)| seen.len() * batch.shape.levels[level].triangles.len()).sum::<usize>()
         };
-        let level = (level..TOLERANCES.len()).find(|&level| triangles(level) <= MOST_TRIANGLES);
-        let skip = seen.iter().map(|(_, seen)| seen.len()).sum::<usize>().div_ceil(MOST_DOTS).max(1);
+        let level = (level..TOLERANCES.len()).find(|&level| triangles(level) <= MAX_TRIANGLES);
+        let skip = seen.iter().map(|(_, seen)| seen.len()).sum::<usize>().div_ceil(MAX_DOTS).max(1);
         // Knitting too fine to draw is left to the panel's own colour.
         for (batch, instances) in seen.into_iter().filter(|(batch, _)| level.is_some() || !batch.shape.is_cloth) {
             let source = &batch.shape.levels[level.unwrap_or(0)];

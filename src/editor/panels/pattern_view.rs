@@ -164,7 +164,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             .map(|piece| (piece.panel, mapping.of(piece)))
             .collect()
     };
-    view.trims.draw(&painter, editor.shown.trims.iter().map(|(&id, decor)| (decor, maps(id))));
+    view.trims.draw(&painter, editor.shown.trims.iter().map(|(&id, garment_trims)| (garment_trims, maps(id))));
     for (piece, garment) in pieces() {
         if let Some(kind) = editor.tools.overlay() {
             view.maps.draw(&painter, kind, garment, piece, |flat| mapping.on_screen(piece, flat));

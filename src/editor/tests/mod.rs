@@ -39,7 +39,7 @@ impl Window {
         let mut app = App::new();
         app.add_plugins((CorePlugin, Techniques, EditorPlugin));
         let scene = file::from_text(scene).unwrap();
-        with_editor(app.world_mut(), |editor| files::take_up(editor, scene, None)).unwrap();
+        with_editor(app.world_mut(), |editor| files::open_scene(editor, scene, None)).unwrap();
         let editor = SystemState::new(app.world_mut());
         let frame = |ui: &mut egui::Ui, app: &mut App| {
             app.world_mut().run_schedule(Derive);

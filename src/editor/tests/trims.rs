@@ -55,7 +55,7 @@ impl Window {
         self.resource::<crate::editor::shown::Shown>()
             .trims
             .values()
-            .flat_map(|decor| &decor.trims)
+            .flat_map(|garment_trims| &garment_trims.trims)
             .map(|laid| laid.count())
             .sum()
     }

@@ -22,6 +22,7 @@ use bevy::prelude::Resource;
 use bevy_egui::egui;
 use glam::Vec2;
 use std::any::{Any, TypeId};
+use std::sync::LazyLock;
 
 pub(super) const BRUSH: Range = Range::new("the brush", 4.0, 500.0, "mm");
 
@@ -102,9 +103,12 @@ impl ToolId {
 
 /// Every tool, in the order of the tool bar.
 pub(super) fn all() -> impl Iterator<Item = (ToolId, &'static ToolSpec)> {
-    let mut specs: Vec<_> = inventory::iter::<ToolSpec>().collect();
-    specs.sort_by_key(|spec| spec.order);
-    specs.into_iter().map(|spec| (ToolId(((spec.new)() as Box<dyn Any>).as_ref().type_id()), spec))
+    static ALL: LazyLock<Vec<(ToolId, &ToolSpec)>> = LazyLock::new(|| {
+        let mut specs: Vec<_> = inventory::iter::<ToolSpec>().collect();
+        specs.sort_by_key(|spec| spec.order);
+        specs.into_iter().map(|spec| (ToolId(((spec.new)() as Box<dyn Any>).as_ref().type_id()), spec)).collect()
+    });
+    ALL.iter().copied()
 }
 
 /// What is under the pointer.

@@ -30,7 +30,7 @@ const HOLE: &str = "11";
 const DRILL: &str = "13";
 const SEW: &str = "14";
 const NOTE: &str = "15";
-const MOST_POINTS: usize = 4_000_000;
+const MAX_POINTS: usize = 4_000_000;
 
 /// The value of the first text entity that reads `key: value`.
 fn stated(entities: &[Entity], key: &str) -> Option<String> {
@@ -48,7 +48,7 @@ fn lines(entities: &[Entity], is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Ve
     let (mut lines, mut points) = (Vec::new(), 0);
     for (index, entity) in entities.iter().enumerate().filter(|(_, entity)| is_wanted(entity.text(8))) {
         lines.extend(entity.line(&entities[index + 1..]).inspect(|line| points += line.len()));
-        ensure!(points <= MOST_POINTS, "it is over the limit of {MOST_POINTS} points");
+        ensure!(points <= MAX_POINTS, "it is over the limit of {MAX_POINTS} points");
     }
     Ok(lines)
 }

@@ -6,7 +6,7 @@ use super::{nodes_in_order, transform_of, triangles_of};
 use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::Imported;
-use crate::formats::model::MOST_MEGABYTES;
+use crate::formats::model::MAX_MEGABYTES;
 use crate::formats::registry::{Format, Handler};
 use crate::geometry::mesh::TriMesh;
 use crate::scene::{Bone, Clip, Model, Pose, Rig, Rigid, Weights};
@@ -21,10 +21,10 @@ inventory::submit! {
 }
 
 /// The limit on frames times bones, summed over all animations.
-const MOST_MOVES: usize = 2_000_000;
+const MAX_MOVES: usize = 2_000_000;
 
 pub(crate) fn read(path: &Path) -> Result<Imported<(TriMesh, Option<Rig>)>> {
-    File::parse(&disk::read(path, MOST_MEGABYTES)?, path)
+    File::parse(&disk::read(path, MAX_MEGABYTES)?, path)
         .and_then(|file| avatar(&file))
         .map_err(|error| error.in_file(path))
 }
@@ -49,7 +49,7 @@ impl Skeleton {
             let (local, at) =
                 (parent.map_or(Mat4::IDENTITY, moved).inverse() * moved(bone), rest[bone].w_axis.truncate());
             let turn = local.to_scale_rotation_translation().1;
-            if turn.is_finite() { Rigid::new(turn, local.transform_point3(at) - at) } else { Rigid::STILL }
+            if turn.is_finite() { Rigid::new(turn, local.transform_point3(at) - at) } else { Rigid::IDENTITY }
         };
         Pose { is_seated: false, bones: self.0.iter().enumerate().map(own).collect() }
     }
@@ -57,7 +57,7 @@ impl Skeleton {
 
 fn avatar(file: &File) -> Result<Imported<(TriMesh, Option<Rig>)>> {
     let skeleton = Skeleton(nodes_in_order(file)?);
-    ensure!(skeleton.0.len() <= Rig::MOST_BONES, "it is over the limit of {} nodes for a body", Rig::MOST_BONES);
+    ensure!(skeleton.0.len() <= Rig::MAX_BONES, "it is over the limit of {} nodes for a body", Rig::MAX_BONES);
     let rest = skeleton.world_transforms(|node| file.get(node).map(transform_of))?;
     let (mut mesh, mut weights, mut is_skinned) = (TriMesh::default(), Vec::new(), false);
     for (own, &(node, _)) in skeleton.0.iter().enumerate() {
@@ -80,7 +80,7 @@ fn avatar(file: &File) -> Result<Imported<(TriMesh, Option<Rig>)>> {
             let triangles = triangles_of(file, primitive, positions.len())?;
             let count = if triangles.is_empty() { 0 } else { positions.len() };
             mesh.triangles.extend(triangles.into_iter().map(wound));
-            let most = Model::MOST_TRIANGLES;
+            let most = Model::MAX_TRIANGLES;
             ensure!(
                 mesh.triangles.len().max((first as usize + count) / 3) <= most,
                 "it is over the limit of {most} triangles"
@@ -111,8 +111,8 @@ fn avatar(file: &File) -> Result<Imported<(TriMesh, Option<Rig>)>> {
         let (tracks, name) =
             (Tracks::new(file, source)?, animation::name_of(file, number - 1).unwrap_or(format!("animation-{number}")));
         let count = ((tracks.seconds() * Clip::FRAMES_A_SECOND).round() as usize).max(1);
-        if moves.saturating_add(count.saturating_mul(rest.len())) > MOST_MOVES {
-            warnings.push(format!("{name} is left out: the limit for animations is {MOST_MOVES} frames times bones"));
+        if moves.saturating_add(count.saturating_mul(rest.len())) > MAX_MOVES {
+            warnings.push(format!("{name} is left out: the limit for animations is {MAX_MOVES} frames times bones"));
             continue;
         }
         moves += count * rest.len();

@@ -3,7 +3,7 @@
 
 use crate::disk;
 use crate::error::{Error, Result, bail, ensure};
-use crate::formats::model::MOST_MEGABYTES;
+use crate::formats::model::MAX_MEGABYTES;
 use crate::scene::Model;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -13,7 +13,7 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{Accessor, Index, Root, buffer};
 use std::path::Path;
 
-const MOST_VALUES: usize = 2_000_000;
+const MAX_VALUES: usize = 2_000_000;
 
 const DAMAGED: &str = "it is damaged: it refers to data that is not there";
 
@@ -40,8 +40,8 @@ impl<'a> File<'a> {
             None => (disk::decode(bytes).map_err(|_| Error::new("not a glTF or GLB file"))?, None),
         };
         ensure!(
-            json.bytes().filter(|&byte| byte == b',').count() <= MOST_VALUES,
-            "its JSON is over the limit of {MOST_VALUES} values"
+            json.bytes().filter(|&byte| byte == b',').count() <= MAX_VALUES,
+            "its JSON is over the limit of {MAX_VALUES} values"
         );
         let damaged = |error| Error::new(error).about("not a glTF 2.0 file, or a damaged one");
         // A file that requires an extension may omit fields that are otherwise mandatory, so check its extensions first
@@ -67,7 +67,7 @@ impl<'a> File<'a> {
                 .as_ref()
                 .map_or_else(|| binary.take().ok_or_else(|| Error::new(DAMAGED)), |uri| file.fetch(uri))?;
             total += bytes.len() as u64;
-            ensure!(total <= MOST_MEGABYTES << 20, "its data is over the limit of {MOST_MEGABYTES} MB");
+            ensure!(total <= MAX_MEGABYTES << 20, "its data is over the limit of {MAX_MEGABYTES} MB");
             file.buffers.push(bytes);
         }
         Ok(file)
@@ -87,7 +87,7 @@ impl<'a> File<'a> {
                 .map_err(|_| Error::new("its embedded data is damaged")),
             None => disk::read(
                 &disk::linked(self.path, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy())?,
-                MOST_MEGABYTES,
+                MAX_MEGABYTES,
             ),
         }
     }
@@ -122,7 +122,7 @@ impl<'a> File<'a> {
         let (Valid(GenericComponentType(kind)), Valid(shape)) = (accessor.component_type, accessor.type_) else {
             bail!("{DAMAGED}")
         };
-        let (count, most) = (accessor.count.0 as usize, Model::MOST_TRIANGLES);
+        let (count, most) = (accessor.count.0 as usize, Model::MAX_TRIANGLES);
         ensure!(count <= 3 * most, "it is over the limit of {most} triangles for a model");
         let (width, is_normalised) = (shape.multiplicity(), accessor.normalized);
         let mut items = match accessor.buffer_view {

@@ -5,7 +5,7 @@ pub(crate) mod avatar;
 mod data;
 pub(crate) mod write;
 
-use super::model::{Builder, MOST_MEGABYTES, srgb};
+use super::model::{Builder, MAX_MEGABYTES, srgb};
 use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::registry::{Format, Handler};
@@ -31,7 +31,7 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(path: &Path, builder: &mut Builder) -> Result<()> {
-    let file = File::parse(&disk::read(path, MOST_MEGABYTES)?, path);
+    let file = File::parse(&disk::read(path, MAX_MEGABYTES)?, path);
     file.and_then(|file| Reader { file, builder, maps: HashMap::new() }.add_scene())
         .map_err(|error| error.in_file(path))
 }

@@ -6,7 +6,7 @@ use crate::geometry::curve::Polyline;
 use crate::geometry::polygon::{self, Filled};
 use glam::Vec2;
 
-const MOST_LINES: usize = 5000;
+const MAX_LINES: usize = 5000;
 /// Line ends closer than this are joined. This and the next two constants are shares of an outline's diagonal, so that
 /// they hold in any unit.
 const TOUCHING: f32 = 0.001;
@@ -32,8 +32,8 @@ pub(crate) fn outline(line: &[Vec2]) -> Vec<Vec2> {
 /// Joins open lines end to end, reversing them where needed.
 pub(crate) fn chained(lines: Vec<Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
     ensure!(
-        lines.len() <= MOST_LINES,
-        "it has {} separate lines in one place, and the limit is {MOST_LINES}",
+        lines.len() <= MAX_LINES,
+        "it has {} separate lines in one place, and the limit is {MAX_LINES}",
         lines.len()
     );
     let reach = TOUCHING * lines.iter().map(|line| diagonal(line)).fold(0.0, f32::max);
@@ -88,7 +88,7 @@ pub(crate) fn is_box(line: &[Vec2]) -> bool {
 /// Makes a piece of each outermost closed line. With each piece comes the index in `lines` of its sew line, or of its
 /// outline if it has no sew line.
 pub(crate) fn gather(lines: &[Vec<Vec2>]) -> Result<Vec<(Piece, usize)>> {
-    ensure!(lines.len() <= MOST_LINES, "it has {} lines, and the limit is {MOST_LINES}", lines.len());
+    ensure!(lines.len() <= MAX_LINES, "it has {} lines, and the limit is {MAX_LINES}", lines.len());
     let area = |k: usize| polygon::signed_area(&lines[k]).abs();
     let mut closed: Vec<usize> = (0..lines.len()).filter(|&k| is_closed(&lines[k]) && area(k) > 0.0).collect();
     closed.sort_by(|&a, &b| area(b).total_cmp(&area(a)));
@@ -121,7 +121,7 @@ pub(crate) fn gather(lines: &[Vec<Vec2>]) -> Result<Vec<(Piece, usize)>> {
             Some(_) => taken[k] = false,
             None => pieces.push((Piece { cut: outline(&lines[k]), ..Piece::default() }, k, Filled::new(&lines[k..=k]))),
         }
-        ensure!(pieces.len() <= super::MOST_PIECES, "it is over the limit of {} pieces", super::MOST_PIECES);
+        ensure!(pieces.len() <= super::MAX_PIECES, "it is over the limit of {} pieces", super::MAX_PIECES);
     }
     for line in (0..lines.len()).filter(|&k| !taken[k] && lines[k].len() > 1).map(|k| &lines[k]) {
         // A cut line may be open, because there is no seam allowance along a fold.

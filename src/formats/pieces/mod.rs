@@ -11,8 +11,8 @@ use crate::units::Unit;
 use glam::Vec2;
 use std::path::Path;
 
-const MOST_PIECES: usize = 500;
-const MOST_POINTS_IN_A_PIECE: usize = 50_000;
+const MAX_PIECES: usize = 500;
+const MAX_POINTS_IN_A_PIECE: usize = 50_000;
 /// The plausible size of a garment's largest piece, in metres. Outside this range the unit is probably wrong.
 const PLAUSIBLE: std::ops::Range<f32> = 0.1..3.6;
 
@@ -140,7 +140,7 @@ impl Piece {
     pub fn label(&self) -> (Vec2, f32) {
         let letters = self.name.chars().count().max(1) as f32;
         let height = (1.3 * self.extent().x / letters).min(0.25 * self.extent().y).clamp(0.003, 0.012);
-        (polygon::heart(&self.cut) - Vec2::new(0.26 * letters, 0.35) * height, height)
+        (polygon::label_point(&self.cut) - Vec2::new(0.26 * letters, 0.35) * height, height)
     }
 }
 
@@ -157,8 +157,8 @@ pub(crate) fn read(path: &Path) -> Result<Imported<PatternFile>> {
                 piece.points_mut().fold((0, true), |(count, all), point| (count + 1, all && point.length() < 1e9));
             ensure!(is_finite, "piece \"{}\" has a coordinate that is out of range", piece.name);
             ensure!(
-                count <= MOST_POINTS_IN_A_PIECE,
-                "piece \"{}\" is over the limit of {MOST_POINTS_IN_A_PIECE} points",
+                count <= MAX_POINTS_IN_A_PIECE,
+                "piece \"{}\" is over the limit of {MAX_POINTS_IN_A_PIECE} points",
                 piece.name
             );
         }
@@ -169,7 +169,7 @@ pub(crate) fn read(path: &Path) -> Result<Imported<PatternFile>> {
             .unwrap_or(&sizes[sizes.len() / 2])
             .clone();
         let most = sizes.iter().map(|size| file.pieces.iter().filter(|piece| piece.size == *size).count()).max();
-        ensure!(most <= Some(MOST_PIECES), "it is over the limit of {MOST_PIECES} pieces");
+        ensure!(most <= Some(MAX_PIECES), "it is over the limit of {MAX_PIECES} pieces");
         Ok(read)
     };
     parse(disk::read(path, 64)?).map_err(|error: crate::error::Error| error.in_file(path))

@@ -1,6 +1,6 @@
 //! An SVG as flat-coloured shapes and lines, with its clips applied.
 
-use super::document::{Document, MOST_MEGABYTES};
+use super::document::{Document, MAX_MEGABYTES};
 use crate::disk;
 use crate::error::{Error, Result, ensure};
 use crate::formats::Imported;
@@ -56,7 +56,7 @@ struct Reader {
 type Layer = (Mark, f32);
 
 pub(crate) fn read(path: &Path) -> Result<Imported<Drawing>> {
-    parse(&disk::read(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+    parse(&disk::read(path, MAX_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
@@ -66,7 +66,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
     let diagonal = drawn.min(page).length();
     let mut reader = Reader {
         tolerance: TOLERANCE * diagonal,
-        points: Artwork::MOST_POINTS,
+        points: Artwork::MAX_POINTS,
         length: LONGEST * diagonal,
         ..Default::default()
     };
@@ -142,7 +142,7 @@ fn flat_colour(paint: &usvg::Paint) -> Vec4 {
 pub(super) fn flattener(diagonal: f32, fineness: f32) -> impl FnMut(&usvg::Path) -> Result<Vec<Vec<Vec2>>> {
     let mut reader = Reader {
         tolerance: fineness * TOLERANCE * diagonal,
-        points: Artwork::MOST_POINTS,
+        points: Artwork::MAX_POINTS,
         length: LONGEST * diagonal,
         ..Default::default()
     };
@@ -178,7 +178,7 @@ impl Reader {
             self.length -=
                 line[before.max(1) - 1..].windows(2).map(|pair| pair[0].distance(pair[1]).min(most)).sum::<f32>();
             self.points = self.points.saturating_sub(line.len() - before);
-            ensure!(self.points > 0, "the SVG is over the limit of {} points", Artwork::MOST_POINTS);
+            ensure!(self.points > 0, "the SVG is over the limit of {} points", Artwork::MAX_POINTS);
             ensure!(
                 self.length > 0.0,
                 "the SVG is too intricate: its outlines are over {LONGEST} times as long as its diagonal"
@@ -273,11 +273,7 @@ impl Reader {
         for (root, transform, is_luminance) in clips.chain(masks) {
             let stencil = self.stencil(root, transform, is_luminance)?;
             self.points = self.points.saturating_sub(layers.len().saturating_mul(stencil.point_count()) / 20);
-            ensure!(
-                self.points > 0,
-                "the SVG is over the limit of {} points, counting its clips",
-                Artwork::MOST_POINTS
-            );
+            ensure!(self.points > 0, "the SVG is over the limit of {} points, counting its clips", Artwork::MAX_POINTS);
             layers.iter_mut().for_each(|(mark, _)| mark.clip(&stencil));
         }
         Ok(layers)

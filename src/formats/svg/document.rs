@@ -8,13 +8,13 @@ use std::io::Read;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(super) const MOST_MEGABYTES: u64 = 16;
+pub(super) const MAX_MEGABYTES: u64 = 16;
 /// The limit on the longer side of the page, in metres.
 const LARGEST_PAGE: f32 = 10_000.0;
-const MOST_DEPTH: usize = 100;
+const MAX_DEPTH: usize = 100;
 /// The limit on elements, counting each copy that a `use`, a clip or a marker makes.
-const MOST_ELEMENTS: f64 = 100_000.0;
-const MOST_LETTERS: usize = 20_000;
+const MAX_ELEMENTS: f64 = 100_000.0;
+const MAX_LETTERS: usize = 20_000;
 
 /// The system's fonts. They are loaded only when an SVG has text.
 static FONTS: LazyLock<usvg::FontdbResolver> = LazyLock::new(|| {
@@ -69,11 +69,11 @@ impl Note {
 fn text_of(bytes: &[u8]) -> Result<String> {
     let mut unzipped = Vec::new();
     if bytes.starts_with(b"\x1f\x8b") {
-        let mut stream = flate2::read::GzDecoder::new(bytes).take((MOST_MEGABYTES << 20) + 1);
+        let mut stream = flate2::read::GzDecoder::new(bytes).take((MAX_MEGABYTES << 20) + 1);
         stream.read_to_end(&mut unzipped).map_err(|_| Error::new("the compressed SVG is damaged or cut short"))?;
     }
     let bytes = if unzipped.is_empty() { bytes } else { &unzipped };
-    ensure!(bytes.len() as u64 <= MOST_MEGABYTES << 20, "the SVG is over the limit of {MOST_MEGABYTES} MB");
+    ensure!(bytes.len() as u64 <= MAX_MEGABYTES << 20, "the SVG is over the limit of {MAX_MEGABYTES} MB");
     disk::decode(bytes)
 }
 
@@ -86,7 +86,7 @@ fn check_markup(text: &str) -> Result<()> {
             depth = depth.saturating_sub(1);
         } else if !tag.starts_with(['!', '?']) && !tag.ends_with('/') {
             depth += 1;
-            ensure!(depth <= MOST_DEPTH, "the SVG's groups are nested past the limit of {MOST_DEPTH} deep");
+            ensure!(depth <= MAX_DEPTH, "the SVG's groups are nested past the limit of {MAX_DEPTH} deep");
         }
     }
     let values = text.split("<!ENTITY").skip(1).filter_map(|rest| {
@@ -97,8 +97,8 @@ fn check_markup(text: &str) -> Result<()> {
     let longest =
         values.map(|value| value.len().saturating_mul(if value.contains('&') { 255 } else { 1 })).max().unwrap_or(0);
     ensure!(
-        longest.saturating_mul(text.matches('&').count()) as u64 <= (4 * MOST_MEGABYTES) << 20,
-        "the SVG's entities would expand past the limit of {MOST_MEGABYTES} MB"
+        longest.saturating_mul(text.matches('&').count()) as u64 <= (4 * MAX_MEGABYTES) << 20,
+        "the SVG's entities would expand past the limit of {MAX_MEGABYTES} MB"
     );
     Ok(())
 }
@@ -114,7 +114,7 @@ impl<'a> ElementCounter<'a> {
         if let Some(&known) = self.known.get(&node.id()) {
             return Ok(known);
         }
-        ensure!(depth <= MOST_DEPTH, "the SVG's groups and copies are nested past the limit of {MOST_DEPTH} deep");
+        ensure!(depth <= MAX_DEPTH, "the SVG's groups and copies are nested past the limit of {MAX_DEPTH} deep");
         // This entry ends a reference cycle, so that the cycle counts once.
         self.known.insert(node.id(), 1.0);
         let named = node.attributes().flat_map(|attribute| {
@@ -199,14 +199,14 @@ impl Document {
         let by_id = xml.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
         let elements = ElementCounter { by_id, known: HashMap::new() }.count(xml.root_element(), 0)?;
         ensure!(
-            elements <= MOST_ELEMENTS,
-            "the SVG is over the limit of {MOST_ELEMENTS} elements, counting copies and long paths"
+            elements <= MAX_ELEMENTS,
+            "the SVG is over the limit of {MAX_ELEMENTS} elements, counting copies and long paths"
         );
         let is_lettering =
             |node: &roxmltree::Node| node.is_text() && node.ancestors().any(|above| above.tag_name().name() == "text");
         let letters: usize =
             xml.descendants().filter(is_lettering).filter_map(|node| node.text()).map(|text| text.trim().len()).sum();
-        ensure!(letters <= MOST_LETTERS, "the SVG's live text is over the limit of {MOST_LETTERS} letters");
+        ensure!(letters <= MAX_LETTERS, "the SVG's live text is over the limit of {MAX_LETTERS} letters");
 
         let text = with_ids(text, &xml);
         let xml = xml_of(&text)?;

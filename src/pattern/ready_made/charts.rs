@@ -11,9 +11,9 @@ use glam::{Mat2, Vec2, Vec3};
 use rayon::prelude::*;
 
 /// A chart with more distortion than this is bisected. The second limit is for charts from the file's UV layout.
-const MOST_DISTORTION: [f32; 2] = [0.1, 0.4];
+const MAX_DISTORTION: [f32; 2] = [0.1, 0.4];
 /// The greatest depth of bisection.
-const MOST_CUTS: u32 = 7;
+const MAX_CUTS: u32 = 7;
 /// A chart of less than this many m² is never bisected.
 const SMALL: f32 = 0.002;
 
@@ -80,7 +80,7 @@ fn cut(cloth: &Cloth, dyes: &[[Dye; 3]], sources: &[u32], cuts: u32) -> Vec<Char
     let lay = |(mut chart, uvs): (Chart, Vec<Vec2>)| {
         let distortion = chart.lay_flat(cloth, &uvs);
         chart.is_from_uvs &= cuts == 0;
-        if distortion <= MOST_DISTORTION[usize::from(chart.is_from_uvs)] || chart.area < SMALL || cuts == MOST_CUTS {
+        if distortion <= MAX_DISTORTION[usize::from(chart.is_from_uvs)] || chart.area < SMALL || cuts == MAX_CUTS {
             return vec![chart];
         }
         // A tube is parted into a front and a back.

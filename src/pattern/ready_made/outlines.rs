@@ -9,11 +9,11 @@ use glam::{Quat, Vec2};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Only this many of the largest charts get a panel each. The rest share one.
-const MOST_PANELS: usize = 80;
+const MAX_PANELS: usize = 80;
 /// Charts of no more than this many m² also go into the shared panel.
 const SMALLEST: f32 = 0.0004;
 /// A chart whose outline would have more edges than this gets a rectangle instead.
-const MOST_EDGES: usize = 1000;
+const MAX_EDGES: usize = 1000;
 /// Metres by which a simplified outline may deviate from the mesh's border.
 const TOLERANCE: f32 = 0.002;
 
@@ -107,7 +107,7 @@ fn name_of(chart: &Chart, all: crate::geometry::mesh::Bounds) -> String {
 
 /// Returns the pattern and its mesh, and for each triangle of that mesh its index in the repaired cloth.
 pub(super) fn panels(mut charts: Vec<Chart>) -> (Pattern, GarmentMesh, Vec<u32>) {
-    let small = charts.split_off(charts.iter().take(MOST_PANELS).take_while(|chart| chart.area > SMALLEST).count());
+    let small = charts.split_off(charts.iter().take(MAX_PANELS).take_while(|chart| chart.area > SMALLEST).count());
     let mut rims: Vec<Vec<usize>> = charts.iter().map(rim).collect();
     let corners = corners(&charts, &rims);
     if !small.is_empty() {
@@ -122,7 +122,7 @@ pub(super) fn panels(mut charts: Vec<Chart>) -> (Pattern, GarmentMesh, Vec<u32>)
             (0..rim.len()).filter(|&step| corners.contains(&chart.vertex_of[rim[step]])).collect();
         ends.dedup_by(|a, b| chart.points[rim[*a]].distance(chart.points[rim[*b]]) < 1e-4);
         let mut starts: Vec<Vec2> = ends.iter().map(|&step| chart.points[rim[step]]).collect();
-        if !(3..=MOST_EDGES).contains(&starts.len())
+        if !(3..=MAX_EDGES).contains(&starts.len())
             || signed_area(&starts) < 1e-5
             || starts[0].distance(starts[starts.len() - 1]) < 1e-4
         {

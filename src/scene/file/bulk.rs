@@ -215,7 +215,7 @@ impl Unpacker {
         body.rig = rig.map(|rig| self.rig(rig)).transpose()?.map(Arc::new);
         // Skinning indexes by the weights, so they must be sound first.
         body.validate_since(None)?;
-        body.stand_in(body.pose.clone());
+        body.set_pose(body.pose.clone());
         Ok(())
     }
 

@@ -20,7 +20,7 @@ use std::path::Path;
 use v1 as latest;
 
 pub(crate) const EXTENSION: &str = "toile";
-const MOST_MEGABYTES: u64 = 512;
+const MAX_MEGABYTES: u64 = 512;
 
 /// The title and the text of each scene that ships with the program.
 pub(crate) const SAMPLES: [(&str, &str); 8] = [
@@ -35,7 +35,7 @@ pub(crate) const SAMPLES: [(&str, &str); 8] = [
 ];
 
 pub(crate) fn open(path: &Path) -> Result<Scene> {
-    from_text(&disk::read_text(path, MOST_MEGABYTES)?).map_err(|error| error.in_file(path))
+    from_text(&disk::read_text(path, MAX_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
 /// The file that was there is kept, with `.bak` added to its name.
@@ -52,7 +52,7 @@ pub(crate) fn to_text(scene: &Scene) -> Result<String> {
     packer.0.check()?;
     // The depth limit puts each edge of a panel on one line.
     let text = pretty(&file, style().depth_limit(8));
-    ensure!(text.len() as u64 <= MOST_MEGABYTES << 20, "it is over the limit of {MOST_MEGABYTES} MB");
+    ensure!(text.len() as u64 <= MAX_MEGABYTES << 20, "it is over the limit of {MAX_MEGABYTES} MB");
     Ok(text)
 }
 

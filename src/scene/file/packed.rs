@@ -10,8 +10,8 @@ use std::io::Read;
 use std::marker::PhantomData;
 
 /// These bound the memory that a small file can unpack to.
-const MOST_BYTES_IN_AN_ARRAY: usize = 96 << 20;
-const MOST_BYTES_IN_A_FILE: usize = 384 << 20;
+const MAX_BYTES_IN_AN_ARRAY: usize = 96 << 20;
+const MAX_BYTES_IN_A_FILE: usize = 384 << 20;
 
 /// The unpacked size of the arrays that one file has been seen to hold so far.
 #[derive(Default)]
@@ -27,9 +27,9 @@ impl Budget {
     }
 
     pub fn check(&self) -> Result<()> {
-        let [array_mb, file_mb] = [MOST_BYTES_IN_AN_ARRAY >> 20, MOST_BYTES_IN_A_FILE >> 20];
-        ensure!(self.largest <= MOST_BYTES_IN_AN_ARRAY, "a stored mesh is over the limit of {array_mb} MB");
-        ensure!(self.total <= MOST_BYTES_IN_A_FILE, "its meshes and maps are over the limit of {file_mb} MB in all");
+        let [array_mb, file_mb] = [MAX_BYTES_IN_AN_ARRAY >> 20, MAX_BYTES_IN_A_FILE >> 20];
+        ensure!(self.largest <= MAX_BYTES_IN_AN_ARRAY, "a stored mesh is over the limit of {array_mb} MB");
+        ensure!(self.total <= MAX_BYTES_IN_A_FILE, "its meshes and maps are over the limit of {file_mb} MB in all");
         Ok(())
     }
 }
@@ -63,7 +63,7 @@ impl<T: Pod> Packed<T> {
         const DAMAGED: &str = "a stored mesh is damaged";
         let compressed = STANDARD.decode(&self.text).map_err(|_| Error::new(DAMAGED))?;
         let mut planes = Vec::new();
-        let read = ZlibDecoder::new(&compressed[..]).take(MOST_BYTES_IN_AN_ARRAY as u64 + 1).read_to_end(&mut planes);
+        let read = ZlibDecoder::new(&compressed[..]).take(MAX_BYTES_IN_AN_ARRAY as u64 + 1).read_to_end(&mut planes);
         budget.add(planes.len());
         budget.check()?;
         ensure!(read.is_ok() && planes.len() % size_of::<T>() == 0, "{DAMAGED}");

@@ -1,6 +1,6 @@
 //! The GPU device that cloth runs on. It is separate from the renderer's, so that the two do not share a queue.
 
-use crate::cloth::material::{JAMMING, MOST_JAM};
+use crate::cloth::material::{JAMMING, MAX_JAM};
 use crate::cloth::solver::constraint::Kind;
 use crate::cloth::solver::{BAUMGARTE_FACTOR, bending, lock, membrane, particles, shared};
 use crate::error::{Error, Result, ensure};
@@ -38,7 +38,7 @@ fn source() -> String {
         ("QUANTUM", shared::QUANTUM),
         ("BAUMGARTE_FACTOR", BAUMGARTE_FACTOR),
         ("JAMMING", JAMMING),
-        ("MOST_JAM", MOST_JAM),
+        ("MAX_JAM", MAX_JAM),
         ("SHEAR_VISCOSITY", membrane::SHEAR_VISCOSITY),
         ("CREASE", bending::CREASE),
         ("ESCAPE_SPEED", particles::ESCAPE_SPEED),

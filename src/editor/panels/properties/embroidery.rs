@@ -26,7 +26,7 @@ const LINES: [(LineStitch, &str); 6] = [
 pub(super) fn threads(ui: &mut Ui, embroidery: &mut Embroidery) {
     heading(ui, "Threads");
     let (mut wanted, most) =
-        (embroidery.threads.len() as u32, embroidery.artwork.colours.len().min(Embroidery::MOST_THREADS));
+        (embroidery.threads.len() as u32, embroidery.artwork.colours.len().min(Embroidery::MAX_THREADS));
     count(ui, "Merge to", &mut wanted, most as u32);
     if wanted as usize != embroidery.threads.len() {
         // Each merged thread keeps the stitch settings of the old thread for its colour.
@@ -84,7 +84,7 @@ fn stitching(ui: &mut Ui, thread: &mut Thread) {
     }
     if matches!(thread.fill, FillStitch::Auto | FillStitch::Tatami) {
         number(ui, "Row angle", &mut thread.angle_degrees, ANGLE);
-        count(ui, "Stagger", &mut thread.stagger, Thread::MOST_STAGGER);
+        count(ui, "Stagger", &mut thread.stagger, Thread::MAX_STAGGER);
         row(ui, "Underlay", |ui| ui.checkbox(&mut thread.has_underlay, ""));
     }
 }

@@ -9,8 +9,8 @@ use bevy_egui::egui::{self, Rect, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 /// A longer list of stripes, or a larger weave, comes from a file and is shown only in part.
-const MOST_STRIPES_SHOWN: usize = 24;
-const MOST_YARNS_SHOWN: usize = 32;
+const MAX_STRIPES_SHOWN: usize = 24;
+const MAX_YARNS_SHOWN: usize = 32;
 
 pub(super) fn colours(ui: &mut Ui, look: &mut Look) {
     let is_woven = look.structure == Structure::Woven;
@@ -34,7 +34,7 @@ pub(super) fn colours(ui: &mut Ui, look: &mut Look) {
 
 fn stripes(ui: &mut Ui, name: &str, stripes: &mut Vec<Stripe>, yarns_per_cm: f32) {
     let (is_plain, mut added, mut removed) = (stripes.len() == 1, false, None);
-    for (index, stripe) in stripes.iter_mut().enumerate().take(MOST_STRIPES_SHOWN) {
+    for (index, stripe) in stripes.iter_mut().enumerate().take(MAX_STRIPES_SHOWN) {
         row(ui, if index == 0 { name } else { "" }, |ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
             match index {
@@ -49,14 +49,14 @@ fn stripes(ui: &mut Ui, name: &str, stripes: &mut Vec<Stripe>, yarns_per_cm: f32
             }
             if !is_plain {
                 let width = format!("Yarns in the stripe: {:.1} mm", 10.0 * stripe.yarns as f32 / yarns_per_cm);
-                ui.add(egui::DragValue::new(&mut stripe.yarns).range(1..=Look::MOST_YARNS).speed(0.2).suffix(" yarns"))
+                ui.add(egui::DragValue::new(&mut stripe.yarns).range(1..=Look::MAX_YARNS).speed(0.2).suffix(" yarns"))
                     .on_hover_text(width);
             }
             colour_button(ui, &mut stripe.colour, if is_plain { FIELD_WIDTH - 31.0 } else { 36.0 })
         });
     }
-    if stripes.len() > MOST_STRIPES_SHOWN {
-        ui.weak(format!("and {} more", stripes.len() - MOST_STRIPES_SHOWN));
+    if stripes.len() > MAX_STRIPES_SHOWN {
+        ui.weak(format!("and {} more", stripes.len() - MAX_STRIPES_SHOWN));
     }
     if added {
         let yarns = yarns_per_cm.ceil() as u32;
@@ -145,7 +145,7 @@ fn whole_number(ui: &mut Ui, name: &str, value: &mut usize, range: std::ops::Ran
 /// Point paper: a filled square has the warp on top. The repeat is outlined, and goes on around it.
 fn grid(ui: &mut Ui, look: &mut Look) {
     let (weave, colours) = (&look.weave, theme::of(ui));
-    let shown = weave.ends().max(weave.picks()).clamp(8, MOST_YARNS_SHOWN);
+    let shown = weave.ends().max(weave.picks()).clamp(8, MAX_YARNS_SHOWN);
     let cell = (ui.available_width().min(220.0) / shown as f32).floor();
     let (rect, response) = ui.allocate_exact_size(egui::Vec2::splat(cell * shown as f32), Sense::click());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Weave grid"));

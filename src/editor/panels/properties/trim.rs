@@ -1,6 +1,6 @@
 //! A trim's settings, or those of the one that is about to be sewn on.
 
-use crate::attachments::is_adrift;
+use crate::attachments::is_off_panel;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::panels::capitalised;
@@ -32,7 +32,7 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     if let Some(name) = widgets::name_field(ui, ("trim", garment.id, index), &trim.name) {
         trim.name = name;
     }
-    if is_adrift(&trim, &garment.pattern) {
+    if is_off_panel(&trim, &garment.pattern) {
         ui.colored_label(theme::of(ui).warning, format!("{} It is off its panel.", icon::WARNING));
         if !trim.arrangement.points().is_empty() && ui.button("Bring it back").clicked() {
             return trims::bring_trim_back(editor);
@@ -194,7 +194,7 @@ fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
 
 fn colours(ui: &mut Ui, name: &str, colours: &mut Vec<[u8; 3]>) {
     for index in 0..colours.len() {
-        let (is_first, can_add) = (index == 0, colours.len() < Trim::MOST_COLOURS);
+        let (is_first, can_add) = (index == 0, colours.len() < Trim::MAX_COLOURS);
         let mut is_clicked = false;
         row(ui, if is_first { name } else { "Mixed with" }, |ui| {
             let button = colour_button(ui, &mut colours[index], FIELD_WIDTH);
@@ -224,7 +224,7 @@ fn hold(ui: &mut Ui, trim: &mut Trim, may_run: bool) {
 fn scatter(ui: &mut Ui, scatter: &mut Scatter, unit: Unit) {
     match &mut scatter.density {
         Density::Spacing(spacing) => small_length(ui, "Spacing", spacing, Scatter::SPACING, unit),
-        Density::Count(pieces) => count(ui, "Count", pieces, Trim::MOST_PIECES),
+        Density::Count(pieces) => count(ui, "Count", pieces, Trim::MAX_PIECES),
     };
     tick(ui, "In rows", &mut scatter.in_rows);
     if row(ui, "Pattern", |ui| ui.add_sized([FIELD_WIDTH, theme::ROW - 2.0], egui::Button::new("Shuffle"))).clicked() {
@@ -255,7 +255,7 @@ fn arrangement(ui: &mut Ui, trim: &mut Trim, pattern: &Pattern, unit: Unit) {
                 let half_as_many = || (route::length(&route::runs(pattern, route)) / pitch / 2.0) as u32 + 1;
                 *pieces = (!is_packed).then(|| pieces.unwrap_or_else(half_as_many));
                 if let Some(pieces) = pieces {
-                    count(ui, "Count", pieces, Trim::MOST_PIECES);
+                    count(ui, "Count", pieces, Trim::MAX_PIECES);
                 }
             }
             tick(ui, "Turn with the line", &mut trim.aligned);

@@ -1,20 +1,20 @@
 //! All of one garment's trims, with the charts that they need.
 
 use super::warp::Warp;
-use super::{Batch, Laid};
+use super::{Batch, PlacedTrim};
 use crate::matrix_texture::{Chart, Frames, Surface, Window};
 use crate::scene::{Garment, GarmentMesh, PanelId, Pattern, Trim};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) struct Decor {
+pub(crate) struct GarmentTrims {
     /// The laid-out trims, in the same order as the garment's.
-    pub trims: Vec<Arc<Laid>>,
+    pub trims: Vec<Arc<PlacedTrim>>,
     pub charts: BTreeMap<PanelId, Arc<Chart>>,
     pub surface: Arc<Surface>,
 }
 
-impl Decor {
+impl GarmentTrims {
     pub fn of(garment: &Garment, mesh: &Arc<GarmentMesh>) -> Self {
         Self::new(&garment.trims, &garment.pattern, garment.is_warped(), mesh, None)
     }
@@ -30,7 +30,7 @@ impl Decor {
         let mut known = before.map_or(Vec::new(), |before| before.trims.clone());
         let first = known.len();
         for trim in trims {
-            known.push(Laid::new(trim, pattern, &known));
+            known.push(PlacedTrim::new(trim, pattern, &known));
         }
         let trims = known.split_off(first);
         let mut windows: BTreeMap<PanelId, Window> = BTreeMap::new();
