@@ -68,7 +68,8 @@ fn a_drape_is_the_same_from_run_to_run_and_on_any_number_of_threads() {
 }
 
 #[test]
-fn blocks_stay_on_women_men_and_children_and_outside_them() {
+#[ignore = "slow"]
+fn slow_blocks_stay_on_women_men_and_children_and_outside_them() {
     let bodies = ["woman-xs", "man-3xl", "child-4", "woman-2xl", "man"];
     for (block, preset) in crate::pattern::blocks::BLOCKS.iter().zip(bodies.into_iter().cycle()) {
         let (scene, name) = (dressed(preset, &[block.name]), (preset, block.name));

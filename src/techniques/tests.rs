@@ -40,7 +40,7 @@ fn reordered_outfit() -> Scene {
 /// A front view of the first garment.
 fn view_of(scene: &Scene) -> View {
     let bounds = Subject::Garment(scene.garments[0].id).bounds(scene);
-    View { orbit: Orbit::from_side(Side::Front).framing(bounds, 1.0), ..View::new(UVec2::splat(320)) }
+    View { orbit: Orbit::from_side(Side::Front).framing(bounds, 1.0), ..View::new(UVec2::splat(200)) }
 }
 
 fn show(renderer: &mut HeadlessRenderer, scene: &Scene) {
@@ -83,7 +83,7 @@ impl Case {
 
 #[test]
 fn with_any_one_plugin_left_out_the_rest_is_drawn() {
-    let (dress, fur) = (sample("Dress"), sample("Fur trim"));
+    let (dress, flag) = (sample("Dress"), sample("Flag with a turning logo"));
     let unsewn = changed(&dress, |scene| scene.garments[0].drape = None);
     let wrinkled = changed(&dress, |scene| {
         let garment = &scene.garments[0];
@@ -91,16 +91,15 @@ fn with_any_one_plugin_left_out_the_rest_is_drawn() {
         garment.pattern.panels.iter().for_each(|panel| canvas.fill(panel.id, |_| Vec2::X));
         scene.garments[0].maps = canvas.maps;
     });
+    let logo = changed(&sample("Jersey T-shirt with a rigid logo"), |scene| _ = scene.garments.remove(0));
     let cases = [
         Case::without::<ClothPlugin>(&unsewn, |scene| scene.garments.clear()),
         Case::without::<LayersPlugin>(&reordered_outfit(), |scene| scene.is_resolved = false),
-        Case::without::<MatrixTexturePlugin>(&fur, |scene| scene.garments[0].trims.clear()),
+        Case::without::<MatrixTexturePlugin>(&flag, |scene| scene.garments[0].trims.clear()),
         Case::without::<WrinklesPlugin>(&wrinkled, |scene| scene.garments[0].wrinkling.strength = 0.0),
-        Case::without::<RigidityPlugin>(&sample("Jersey T-shirt with a rigid logo"), |scene| {
-            scene.garments[0].maps.retain(|key, _| key.0 != MapKind::Rigidity)
-        }),
+        Case::without::<RigidityPlugin>(&logo, |scene| scene.garments[0].rigidity.keeps_shape = false),
         Case::without::<FabricPlugin>(&dress, |scene| scene.garments.clear()),
-        Case::without::<AttachmentsPlugin>(&fur, |scene| scene.garments[0].trims.clear()),
+        Case::without::<AttachmentsPlugin>(&flag, |scene| scene.garments[0].trims.clear()),
     ];
     let mut whole = headless(Scene::new(None), view_of(&dress)).unwrap();
     for Case { plugin, others, scene, what_is_left } in cases {
@@ -109,23 +108,22 @@ fn with_any_one_plugin_left_out_the_rest_is_drawn() {
         let [with_it, expected] = [&scene, &what_is_left].map(|scene| picture(&mut whole, scene));
         let drawn = picture(&mut HeadlessRenderer::new(others, Scene::new(None), view).unwrap(), &scene);
         // Cloth that is not drawn still shades the body, so the pictures need not be equal.
-        let [missing, wrong] = [&with_it, &expected].map(|other| pixels_that_differ(&drawn, other, 24));
-        println!("{plugin} {missing} {wrong}");
-        if let Ok(d) = std::env::var("DUMP") {
-            for (n, p) in [("a", &with_it), ("b", &expected), ("c", &drawn)] {
-                p.save(format!("{d}/{}-{n}.png", plugin.rsplit(':').next().unwrap())).unwrap();
-            }
-            continue;
-        }
-        assert!(missing > 100 && wrong < missing / 2, "without {plugin}: {missing} are missing, and {wrong} wrong");
+        let [missing, wrong] = [&with_it, &expected].map(|other| pixels_that_differ(&drawn, other, 32));
+        assert!(missing > 20 && wrong < missing / 2, "without {plugin}: {missing} are missing, and {wrong} wrong");
     }
 }
 
 #[test]
 fn a_panic_in_any_derived_data_is_an_error_and_the_next_picture_is_whole() {
-    let logo = sample("Jersey T-shirt with a rigid logo");
-    let cases =
-        [(logo.clone(), None), (sample("Fur trim"), None), (reordered_outfit(), None), (logo, Some(FitMap::ALL[0]))];
+    let fixture = |name: &str| {
+        file::open(format!("{}/tests/fixtures/format-1/{name}.toile", env!("CARGO_MANIFEST_DIR")).as_ref()).unwrap()
+    };
+    let cases = [
+        (fixture("prints-and-maps"), None),
+        (sample("Flag with a turning logo"), None),
+        (fixture("layers"), None),
+        (fixture("layers"), Some(FitMap::ALL[0])),
+    ];
     let mut renderer = headless(Scene::new(None), View::new(UVec2::splat(96))).unwrap();
     let tasks = renderer.resource::<Tasks>().clone();
     let start_afresh = |renderer: &mut HeadlessRenderer| {

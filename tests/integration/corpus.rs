@@ -40,8 +40,8 @@ fn patterns_have_their_panels_seams_and_areas() {
 }
 
 #[test]
-#[ignore = "needs TOILE_CORPUS"]
-fn patterns_settle_on_their_body_and_stay_up() {
+#[ignore = "slow, and needs TOILE_CORPUS"]
+fn slow_patterns_settle_on_their_body_and_stay_up() {
     let folder = Folder::new();
     folder.write("body.obj", std::fs::read(corpus().join("garmentcode/bodies/mean_all.obj")).unwrap());
     folder.run("new bare.toile --body body.obj");
@@ -150,7 +150,10 @@ fn artwork_has_its_page_box_and_colours() {
             };
             let page = numbers(&facts["page_mm"]);
             let is_old = is_from_old_inkscape(&folder.read("a.svg"));
-            for (key, count) in [("page_mm", 2), ("bbox_mm", 4)] {
+            // The facts say why they leave out a box that depends on clips or fonts.
+            for (key, count) in
+                [("page_mm", 2), ("bbox_mm", 4)].into_iter().filter(|(key, _)| facts["omitted"][key].is_null())
+            {
                 let [ours, theirs] = [&read[key], &facts[key]].map(numbers);
                 assert!(ours.len() == count && theirs.len() == count, "{path}: {} {}", read[key], facts[key]);
                 let agrees = |scale: f64| {

@@ -105,3 +105,15 @@ fn a_damaged_or_huge_model_is_refused_and_never_crashes() {
         assert!(said.contains("d.gltf") && said.contains(cause), "{said}");
     }
 }
+
+#[test]
+fn a_plain_trim_is_listed_and_sewn_on_at_its_width() {
+    let folder = dress();
+    assert!(folder.run("list").to_string().contains("\"rivet\""));
+    folder.run("add s.toile trim rivet --on dress");
+    folder.run("export s.toile s.obj");
+    let vertices = object(&folder.text("s.obj"), "Rivet");
+    let distance = |a: &[f32], b: &[f32]| glam::Vec3::from_slice(a).distance(glam::Vec3::from_slice(b));
+    let width = vertices.iter().flat_map(|a| vertices.iter().map(|b| distance(a, b))).fold(0.0, f32::max);
+    assert!((width - 0.009).abs() < 0.0005, "{width}");
+}

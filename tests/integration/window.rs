@@ -3,25 +3,23 @@
 use crate::desktop::{Desktop, wait_until};
 use serde_json::Value;
 
-/// Where the library's first garment is.
-const FIRST_GARMENT: &str = "96,180";
+const FLAT: &str = "Pattern view";
+const FIGURE: &str = "3D view";
 
-fn are_settled(count: usize) -> impl Fn(&Value) -> bool {
-    move |scene| {
-        let garments = scene["garments"].as_array().unwrap();
-        garments.len() == count && garments.iter().all(|garment| garment["settled"] == true)
-    }
+fn assert_settled(scene: &Value, count: usize) {
+    let garments = scene["garments"].as_array().unwrap();
+    assert!(garments.len() == count && garments.iter().all(|garment| garment["settled"] == true), "{garments:?}");
 }
 
 impl Desktop {
-    /// From the skin out.
+    /// Adds the blocks from the skin outwards, sews them and saves the scene.
     fn dress_in(&self, blocks: &[&str]) {
-        for (index, block) in blocks.iter().enumerate() {
+        for block in blocks {
             self.ask_for(block);
-            self.save_until("it is put on", |scene| scene["garments"][index]["name"] == *block);
+            self.find(&format!("{block} (not sewn)"));
         }
-        self.act("space");
-        self.save_until("the outfit is sewn", are_settled(blocks.len()));
+        self.press("space");
+        assert_settled(&self.saved_scene(), blocks.len());
     }
 }
 
@@ -29,26 +27,25 @@ impl Desktop {
 fn a_garment_is_added_simulated_undone_redone_saved_and_reopened() {
     let desktop = Desktop::new();
     let garment = || desktop.scene()["garments"][0].clone();
-    let mut editor = desktop.open();
-    desktop.act(FIRST_GARMENT);
+    let editor = desktop.open();
+    desktop.click("T-shirt");
     let added = desktop.save();
     assert!(garment()["name"] == "T-shirt" && garment()["vertices"].is_null());
 
-    desktop.act("space");
+    desktop.press("space");
     let sewn = desktop.save();
     assert!(garment()["settled"] == true);
-    desktop.act("ctrl+z");
+    desktop.press("ctrl+z");
     assert!(desktop.save() == added);
-    desktop.act("ctrl+y");
+    desktop.press("ctrl+y");
     assert!(desktop.save() == sewn);
-    desktop.act("ctrl+q");
-    assert!(editor.0.wait().unwrap().success());
+    desktop.quit(editor);
 
     // Opened again, changed and changed back, it saves as the same bytes.
     let _editor = desktop.open();
-    desktop.act(FIRST_GARMENT);
+    desktop.click("T-shirt");
     assert!(desktop.save() != sewn);
-    desktop.act("ctrl+z");
+    desktop.press("ctrl+z");
     assert!(desktop.save() == sewn);
 }
 
@@ -56,14 +53,14 @@ fn a_garment_is_added_simulated_undone_redone_saved_and_reopened() {
 fn a_killed_editor_offers_its_unsaved_work() {
     let desktop = Desktop::new();
     let editor = desktop.open();
-    desktop.act(FIRST_GARMENT);
+    desktop.click("T-shirt");
     let editors = || std::fs::read_dir(desktop.folder.path("config/toile/recovery")).into_iter().flatten().flatten();
     wait_until("a copy is kept", || editors().any(|own| own.path().join("unsaved.toile").exists()));
     drop(editor);
     assert!(desktop.scene()["garments"][0].is_null());
 
     let _editor = desktop.open();
-    desktop.act("Tab Return");
+    desktop.click("Recover");
     desktop.save();
     assert!(desktop.scene()["garments"][0]["name"] == "T-shirt");
 }
@@ -72,13 +69,26 @@ fn a_killed_editor_offers_its_unsaved_work() {
 fn a_skirt_with_darts_is_drawn_arranged_sewn_and_draped() {
     let desktop = Desktop::new();
     let _editor = desktop.open();
-    desktop.act("h 590,230 750,230 770,440 570,440 590,230 830,230 990,230 1010,440 810,440 830,230");
-    // The dart, then four places on the waist.
-    desktop.act("1118,292 630,230 710,230 870,230 950,230");
-    // Each panel, then its place on the figure.
-    desktop.act("a 670,400 356,352 940,400 8 430,349");
-    desktop.act("n 760,335 820,335 580,335 1000,335 space");
-    desktop.save_until("the skirt is sewn", are_settled(1));
+    desktop.press("h");
+    desktop.wait_until_idle();
+    for middle in [-118, 122] {
+        let corners = [[-80, -144], [80, -144], [100, 66], [-100, 66], [-80, -144]];
+        desktop.click_in(FLAT, &corners.map(|[x, y]| [middle + x, y]));
+    }
+    desktop.click("Dart");
+    desktop.click_in(FLAT, &[-158, -78, 82, 162].map(|x| [x, -144]));
+    desktop.press("a");
+    desktop.click_in(FLAT, &[[-118, 26]]);
+    desktop.click("front waist");
+    desktop.click_in(FLAT, &[[152, 26]]);
+    // This key shows the figure from behind.
+    desktop.press("8");
+    desktop.wait_until_idle();
+    desktop.click("back waist");
+    desktop.press("n");
+    desktop.click_in(FLAT, &[-28, 32, -208, 212].map(|x| [x, -39]));
+    desktop.press("space");
+    assert_settled(&desktop.saved_scene(), 1);
     let skirt = &desktop.scene()["garments"][0];
     assert!(skirt["panels"] == 2 && skirt["seams"] == 6, "{skirt}");
     desktop.folder.run("export s.toile s.obj --plain");
@@ -94,13 +104,15 @@ fn an_evening_dress_gets_satin_sequins_and_embroidery() {
     let _editor = desktop.open();
     desktop.dress_in(&["Dress"]);
     desktop.ask_for("satin");
-    desktop.save_until("it is sewn again", |scene| scene["garments"][0]["fabric"] == "satin" && are_settled(1)(scene));
+    let scene = desktop.saved_scene();
+    assert_eq!(scene["garments"][0]["fabric"], "satin");
+    assert_settled(&scene, 1);
     for (index, (trim, place, fewest)) in
-        [("Sequin", "490,240", 5), ("Embroidery", "490,400", 500)].into_iter().enumerate()
+        [("Sequin", [3, -134], 5), ("Embroidery", [3, 26], 500)].into_iter().enumerate()
     {
         desktop.ask_for(trim);
-        desktop.act(place);
-        desktop.save_until(trim, |scene| scene["garments"][0]["trims"][index]["pieces"].as_u64() >= Some(fewest));
+        desktop.click_in(FIGURE, &[place]);
+        assert!(desktop.saved_scene()["garments"][0]["trims"][index]["pieces"].as_u64() >= Some(fewest), "{trim}");
     }
 }
 
@@ -109,7 +121,7 @@ fn a_plus_size_figure_walks_in_a_suit_and_its_fit_is_shown() {
     let desktop = Desktop::new();
     let _editor = desktop.open();
     desktop.ask_for("woman 2xl");
-    desktop.save_until("the size is changed", |scene| scene["measurements_cm"]["hip"].as_f64() > Some(115.0));
+    assert!(desktop.saved_scene()["measurements_cm"]["hip"].as_f64() > Some(115.0));
     desktop.dress_in(&["Shirt", "Trousers", "Jacket"]);
     let scene = desktop.scene();
     assert!(
@@ -119,9 +131,9 @@ fn a_plus_size_figure_walks_in_a_suit_and_its_fit_is_shown() {
 
     let tapes = scene["tapes"].clone();
     desktop.ask_for("walk");
-    desktop.xdotool("sleep 20");
-    desktop.act("space");
-    desktop.save_until("the figure has moved", |scene| scene["tapes"] != tapes);
+    desktop.wait_for_state("the figure has moved", |state| state["body_is_posed"] == true);
+    desktop.press("space");
+    assert!(desktop.saved_scene()["tapes"] != tapes);
 
     let in_warm_colours = || desktop.pixels_in_the_view(|[red, _, blue]| red > blue.saturating_add(90));
     assert!(in_warm_colours() < 100);
@@ -138,12 +150,13 @@ fn a_t_shirt_with_a_rigid_logo_and_wrinkles_is_saved_reopened_and_exported() {
     desktop.dress_in(&["T-shirt"]);
     assert!(desktop.scene()["garments"][0]["fabric"] == "jersey");
     desktop.ask_for("import a print");
-    desktop.act("l o g o Down Return");
-    desktop.save_until("the logo is placed", |scene| scene["garments"][0]["prints"] == 1);
+    desktop.wait_for_state("the files are listed", |state| state["widgets"].to_string().contains("logo.png"));
+    desktop.press("l o g o Down Return");
+    assert_eq!(desktop.saved_scene()["garments"][0]["prints"], 1);
     desktop.ask_for("make rigid");
     desktop.save();
-    desktop.act("b");
-    desktop.xdotool("mousemove 465 300 sleep 1 mousedown 1 sleep 1 mousemove 515 300 sleep 1 mouseup 1");
+    desktop.press("b");
+    desktop.drag_in(FIGURE, [-22, -74], [28, -74]);
     desktop.save();
     drop(editor);
 
@@ -153,7 +166,7 @@ fn a_t_shirt_with_a_rigid_logo_and_wrinkles_is_saved_reopened_and_exported() {
     }
     let _editor = desktop.open();
     wait_until("the logo shows", || desktop.pixels_in_the_view(|[red, green, _]| green > red.saturating_add(60)) > 100);
-    desktop.act("ctrl+e Return Return");
+    desktop.press("ctrl+e Return Return");
     wait_until("the model is written", || folder.path("s.glb").exists());
     assert!(folder.run("inspect s.glb")["triangles"].as_u64() > Some(10_000));
 }

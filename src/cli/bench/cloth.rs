@@ -91,7 +91,7 @@ pub(super) fn harmonic() -> Result<Report> {
 
 pub(super) fn gpu() -> Result<Report> {
     let ((adapter, _), trial) = (processor::adapter()?, bench::trial()?);
-    processor::take_warning().map_or(Ok(()), |warning| Err(crate::Error::new(warning)))?;
+    processor::take_warning().map_or(Ok(()), |warning| Err(crate::error::Error::new(warning)))?;
     let (mut lines, mut rows) = (vec!["vertices  ms a frame: CPU      GPU".to_owned()], Vec::new());
     for &(vertices, [cpu, gpu]) in &trial {
         lines.push(format!("{vertices:8}{cpu:17.1}{gpu:9.1}"));

@@ -20,7 +20,7 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "fleece" "melton" "velvet" "leather"
     "trim-button" "trim-button-2" "trim-buttonhole" "trim-sequin" "trim-bead" "trim-pearl" "trim-stud"
     "trim-rhinestone" "trim-patch" "trim-zip" "trim-piping" "trim-cord" "trim-topstitch" "trim-fringe" "trim-fur"
-    "trim-stockinette" "trim-rib" "trim-cable" "trim-embroidery"
+    "trim-stockinette" "trim-rib" "trim-cable" "trim-embroidery" "trim-rivet"
     "sample-sequinned-dress" "sample-suit" "sample-logo-tshirt" "sample-knit-top" "sample-fur-trim"
 ];
 
