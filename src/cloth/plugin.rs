@@ -78,6 +78,11 @@ fn measure_fit(
     garments: Query<(Entity, &GarmentKey)>,
 ) {
     shows_decoration.set_if_neq(ShowsDecoration(view.0.is_none()));
+    if view.is_changed() {
+        // The values of one map must never be shown beside the legend of another.
+        *job = Job::default();
+        garments.iter().for_each(|(entity, _)| _ = commands.entity(entity).remove::<FitValues>());
+    }
     let Some(map) = view.0 else { return };
     let result = job.update(&background, "measuring the fit", view.is_changed() || !changed.is_empty(), |_| {
         let scene = scene.get();

@@ -141,10 +141,10 @@ fn decode_pictures(
 
 type LookInputs<'a> = (
     (&'a GarmentKey, &'a PanelEntities, &'a GarmentPattern, &'a Fabrics, &'a EdgeFinish),
-    (PictureInputs<'a>, &'a PictureArray, &'a PaintedMaps, &'a WrinkleSettings),
+    (PictureInputs<'a>, &'a PictureArray, &'a PaintedMaps, &'a WrinkleSettings, Has<FitValues>),
 );
 type LookInputsChanged = Or<(
-    Or<(Changed<GarmentPattern>, Changed<Fabrics>, Changed<EdgeFinish>)>,
+    Or<(Changed<GarmentPattern>, Changed<Fabrics>, Changed<EdgeFinish>, Added<FitValues>)>,
     Or<(Changed<Prints>, Changed<PictureArray>, Changed<PaintedMaps>, Changed<WrinkleSettings>)>,
 )>;
 
@@ -153,6 +153,7 @@ type LookInputsChanged = Or<(
 struct SharedInputs<'w> {
     overlay: Res<'w, Overlay>,
     mask: Res<'w, PixelMaskBuffer>,
+    /// A change to it removes the [`FitValues`], and the fabric is shown until there are new ones.
     fit: Option<Res<'w, FitView>>,
     warps: Option<Res<'w, Warps>>,
 }
@@ -173,7 +174,8 @@ fn update_materials(
     old_materials: Query<&PanelMaterial>,
 ) {
     for (_, inputs) in garments.iter().filter(|&(entity, _)| shared.is_changed() || changed.contains(entity)) {
-        let ((key, panels, GarmentPattern(pattern), fabrics, finish), (pictures, array, maps, wrinkling)) = inputs;
+        let ((key, panels, GarmentPattern(pattern), fabrics, finish), (pictures, array, maps, wrinkling, shows_fit)) =
+            inputs;
         let (mesh, own_colours, prints) = pictures;
         let mut impressions = impressions_on(pattern, &prints.0);
         for impression in &mut impressions {
@@ -189,7 +191,7 @@ fn update_materials(
                 pictures: array.image.clone(),
                 profile: wrinkling.0.profile,
                 overlay: shared.overlay.0.and_then(|kind| Some((kind, maps.0.get(&(kind, panel.id))?.clone()))),
-                shows_fit: shared.fit.as_ref().is_some_and(|fit| fit.0.is_some()),
+                shows_fit,
                 warp: warp.map(|warp| (warp.image.clone(), warp.grid.to_texture())),
                 mask: shared.mask.handle.clone(),
             };

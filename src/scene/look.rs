@@ -112,6 +112,7 @@ impl Look {
     pub const MAX_YARNS: u32 = 8000;
 
     /// Whether the fabric is so sheer that casting no shadow looks better than casting a full one.
+    #[cfg(feature = "app")]
     pub fn lets_light_through(&self) -> bool {
         self.sheerness > 0.3
     }

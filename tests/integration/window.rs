@@ -135,6 +135,9 @@ fn a_plus_size_figure_walks_in_a_suit_and_its_fit_is_shown() {
     desktop.press("space");
     assert!(desktop.saved_scene()["tapes"] != tapes);
 
+    // The outline of the selected garment is a warm colour too.
+    desktop.press("Escape Escape");
+    desktop.wait_until_idle();
     let in_warm_colours = || desktop.pixels_in_the_view(|[red, _, blue]| red > blue.saturating_add(90));
     assert!(in_warm_colours() < 100);
     desktop.ask_for("fit ease");
