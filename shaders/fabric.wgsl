@@ -175,7 +175,7 @@ fn sewing(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> Sewing {
     let gaps = cos(6.2831853 * here.z / STITCH) * yarns::resolved(pixel / STITCH);
     let furrow = line(past_stitches, 2.0 * width, pixel);
     let tilt = -0.6 * from_seam * line(seam, 4.0 * width, pixel) - 0.45 * from_hem * furrow * clamp(past_stitches / max(width, pixel), -1.0, 1.0);
-    let thread = line(past_stitches, 0.00022, pixel) * (0.5 * smoothstep(0.6, -0.2, gaps) - 0.55 * smoothstep(0.6, 0.95, gaps));
+    let thread = line(past_stitches, 0.00022, pixel) * (0.5 * (1.0 - smoothstep(-0.2, 0.6, gaps)) - 0.55 * smoothstep(0.6, 0.95, gaps));
     let shade = (1.0 - 0.72 * line(seam, width, pixel)) * (1.0 - 0.3 * furrow + thread);
     return Sewing(tilt, shade, saturate(0.5 - min(past_stitches, seam - 0.003) / pixel));
 }

@@ -26,6 +26,7 @@ mod embroidery;
 mod error;
 mod export;
 mod fabric;
+mod fonts;
 mod formats;
 mod geometry;
 mod layers;

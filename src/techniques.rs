@@ -26,4 +26,6 @@ pub(crate) fn headless(scene: Scene, view: View) -> Result<HeadlessRenderer> {
 }
 
 #[cfg(test)]
+mod shader_tests;
+#[cfg(test)]
 mod tests;

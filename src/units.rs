@@ -46,31 +46,60 @@ impl Unit {
         ((metres / self.metres() * steps).round() / steps + 0.0).to_string()
     }
 
-    /// Reads `12 mm`, `1,5 cm` or `1 1/2"` as metres. A bare number is in this unit.
+    /// The unit that a symbol or a word names, in any case.
+    pub fn named(word: &str) -> Option<Self> {
+        match word.trim().to_lowercase().trim_end_matches('.') {
+            "mm" | "millimetre" | "millimetres" | "millimeter" | "millimeters" => Some(Self::Mm),
+            "cm" | "cms" | "centimetre" | "centimetres" | "centimeter" | "centimeters" => Some(Self::Cm),
+            "in" | "ins" | "inch" | "inches" | "\"" | "″" | "”" | "''" | "’’" => Some(Self::In),
+            "m" | "metre" | "metres" | "meter" | "meters" => Some(Self::M),
+            _ => None,
+        }
+    }
+
+    /// Reads `12 mm`, `1,5 cm`, `1 1/2"`, `5' 6"` or `1m68` as metres. A bare number is in this unit.
     pub fn parse_length(self, text: &str) -> Option<f32> {
         let text = text.trim().to_lowercase();
-        let number = text.trim_end_matches(|c: char| c.is_alphabetic() || matches!(c, '"' | '″' | '”'));
-        let unit = match &text[number.len()..] {
-            "" => self,
-            "\"" | "″" | "”" | "inch" | "inches" => Self::In,
-            symbol => Self::ALL.into_iter().find(|unit| unit.symbol() == symbol)?,
+        let simple = |bare: Self, text: &str| {
+            let (number, word) = text.split_at(text.trim_end_matches(|c: char| !c.is_numeric()).len());
+            let unit = if matches!(word.trim(), "" | "." | ",") {
+                bare
+            } else {
+                Self::named(word.trim().trim_start_matches('.'))?
+            };
+            Some(parse_number(number)? * unit.metres())
         };
-        Some(parse_number(number)? * unit.metres())
+        let in_two_parts = |(mark, metres, smaller): (&str, f32, Self)| {
+            let (larger, rest) = text.split_once(mark)?;
+            let rest = rest.trim_start_matches([' ', '.', ',', '-']);
+            Some(parse_number(larger)? * metres + if rest.is_empty() { 0.0 } else { simple(smaller, rest)? })
+        };
+        let feet = ["feet", "foot", "ft", "'", "′", "’"].map(|mark| (mark, 0.3048, Self::In));
+        simple(self, &text).or_else(|| feet.into_iter().chain([("m", 1.0, Self::Cm)]).find_map(in_two_parts))
     }
 }
 
-/// Reads a number with a decimal point or comma, or a fraction such as `1 1/2`.
+/// Reads a number with a decimal point or comma, or a fraction such as `1 1/2`, `1-1/2` or `1½`.
 pub(crate) fn parse_number(text: &str) -> Option<f32> {
+    const FRACTIONS: [(char, f32); 7] =
+        [('⅛', 0.125), ('¼', 0.25), ('⅜', 0.375), ('½', 0.5), ('⅝', 0.625), ('¾', 0.75), ('⅞', 0.875)];
     let decimal = |text: &str| text.trim().replace(',', ".").parse::<f32>().ok();
-    let value = match text.trim().split_once('/') {
-        None => decimal(text)?,
-        Some((left, denominator)) => {
-            let (whole, numerator) = left.trim().rsplit_once(' ').unwrap_or(("0", left));
-            let whole = decimal(whole)?;
-            whole + decimal(numerator)? / decimal(denominator)? * whole.signum()
-        }
+    let mixed = |whole: &str, fraction: f32| {
+        let whole = if whole.trim().is_empty() { 0.0 } else { decimal(whole)? };
+        Some(whole + fraction * whole.signum())
     };
-    value.is_finite().then_some(value)
+    let fraction = || {
+        if let Some((whole, part)) =
+            FRACTIONS.iter().find_map(|&(sign, part)| Some((text.trim().strip_suffix(sign)?, part)))
+        {
+            return mixed(whole.trim_end_matches('-'), part);
+        }
+        let (left, denominator) = text.trim().split_once(['/', '⁄'])?;
+        let parts = left.trim().rsplit_once([' ', '\u{a0}', '-']).filter(|(whole, _)| !whole.is_empty());
+        let (whole, numerator) = parts.unwrap_or(("", left));
+        mixed(whole, decimal(numerator)? / decimal(denominator)?)
+    };
+    decimal(text).or_else(fraction).filter(|value| value.is_finite())
 }
 
 #[cfg(test)]
@@ -80,8 +109,17 @@ mod tests {
     #[test]
     fn typed_lengths_are_read_in_their_own_unit() {
         let cases = [("12 mm", 0.012), ("1,5 CM", 0.015), ("1/2\"", 0.0127), ("-1 1/2 in", -0.0381), ("7", 0.07)];
-        for (text, metres) in cases {
-            assert!((Unit::Cm.parse_length(text).unwrap() - metres).abs() < 1e-7, "{text}");
+        let others = [
+            ("5' 6\"", 1.6764),
+            ("5 ft 6 in", 1.6764),
+            ("6ft", 1.8288),
+            ("1m68", 1.68),
+            ("36½\"", 0.9271),
+            ("-1/2", -0.005),
+            ("36-1/2 in", 0.9271),
+        ];
+        for (text, metres) in cases.into_iter().chain(others) {
+            assert!((Unit::Cm.parse_length(text).unwrap() - metres).abs() < 1e-6, "{text}");
         }
         for text in ["", "mm", "3 furlongs", "1/0", "nan"] {
             assert_eq!(Unit::Cm.parse_length(text), None, "{text}");

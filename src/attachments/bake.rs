@@ -1,97 +1,61 @@
 //! Trims as plain triangles, for export.
 
-use super::shape::{Paint, Vertex};
+use super::budget::{Budget, Entry};
+use super::shape::{Mesh, Paint, Vertex};
 use super::warp::Warp;
-use super::{Batch, GarmentTrims, Instance, TOLERANCES};
+use super::{Batch, GarmentTrims, Instance};
 use crate::formats::Imported;
 use crate::formats::obj_export::{Coloured, VertexMaterial};
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::layers::MaskedScene;
 use crate::matrix_texture::Frames;
-use crate::scene::Hold;
 use glam::{Affine3A, Mat3, Vec3};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-/// The triangle budget, which is about 250 MB of OBJ. Above it, the trims with the most triangles are written with less
-/// detail.
-const MAX_TRIANGLES: usize = 4_000_000;
+/// Pieces are placed this many at a time, so that few of their separate meshes are held at once.
+const PIECES_AT_A_TIME: usize = 1024;
 
-/// One mesh for each trim of each draped garment.
-pub(crate) fn trims(masked: &MaskedScene) -> Imported<Vec<Coloured>> {
-    trims_or_copies(masked, false)
-}
-
-/// Like [`trims`], but with `copies` each rigid piece is given once for each colour, with a transform for each of its
-/// instances.
-pub(crate) fn trims_or_copies(masked: &MaskedScene, copies: bool) -> Imported<Vec<Coloured>> {
-    let scene = &masked.scene;
-    let worn = scene.worn().filter(|garment| !garment.trims.is_empty()).filter_map(|garment| {
-        let drape = garment.drape.as_ref()?;
-        Some((
-            garment.id,
-            GarmentTrims::of(garment, &drape.mesh),
-            Frames::of(drape, garment.trim_smoothing, &[], &masked.mask(garment.id).headroom),
-        ))
-    });
-    let worn: Vec<_> = worn.collect();
-    let all: Vec<_> = worn
-        .iter()
-        .flat_map(|(id, garment_trims, frames)| {
-            garment_trims.trims.iter().map(move |laid| (laid, garment_trims, frames, *id))
-        })
-        .collect();
-    let mut levels = vec![0; all.len()];
-    let is_copied = |batch: &Batch| copies && batch.shape.hold == Hold::Point && batch.shape.droop == 0.0;
-    let triangles = |index: usize, level: usize| -> usize {
-        all[index]
-            .0
-            .batches
-            .iter()
-            .filter(|batch| !is_copied(batch))
-            .map(|batch| batch.instances.len() * batch.shape.levels[level].triangles.len())
-            .sum()
-    };
-    while (0..all.len()).map(|index| triangles(index, levels[index])).sum::<usize>() > MAX_TRIANGLES {
-        let coarsenable = (0..all.len()).filter(|&index| levels[index] + 1 < TOLERANCES.len());
-        let Some(heaviest) = coarsenable.max_by_key(|&index| triangles(index, levels[index])) else { break };
-        levels[heaviest] += 1;
-    }
-    let mut baked = Imported { value: Vec::new(), warnings: super::off_panel_warnings(scene) };
-    for ((laid, garment_trims, frames, garment), level) in all.into_iter().zip(levels) {
-        let pictures = laid.batches.first().map_or(Vec::new(), |batch| batch.shape.pictures.clone());
-        let empty = || Coloured {
-            name: laid.trim.name.clone(),
-            pictures: pictures.clone(),
-            garment: Some(garment),
-            ..Default::default()
-        };
-        let (mut mesh, mut originals) = (empty(), BTreeMap::new());
-        for (batch, warp) in laid.batches.iter().map(|batch| (batch, garment_trims.warp(batch, frames, 0.0))) {
-            for instance in batch.instances.iter().filter(|instance| is_copied(batch) && warp.is_sewn_on(instance)) {
-                let key =
-                    (laid.batches.iter().position(|other| Arc::ptr_eq(&other.shape, &batch.shape)), instance.colour);
-                originals
-                    .entry(key)
-                    .or_insert_with(|| original(empty(), batch, instance))
-                    .copies
-                    .push(placing(&warp, instance));
-            }
-            if !is_copied(batch) {
-                add_batch(&mut mesh, batch, &warp, level);
-            }
-        }
-        baked.value.extend(originals.into_values());
-        if level > 0 {
-            let mm = 1000.0 * TOLERANCES[level];
-            baked
-                .warnings
-                .push(format!("{} is simplified to within {mm:.2} mm, to keep the file manageable", mesh.name));
-        }
-        baked.value.extend((!mesh.shape.triangles.is_empty()).then_some(mesh));
+/// One mesh for each trim of each draped garment. An instanced trim has one for each colour, with a transform for each
+/// of its copies.
+pub(crate) fn trims(masked: &MaskedScene, budget: &Budget) -> Imported<Vec<Coloured>> {
+    let warnings = [super::off_panel_warnings(&masked.scene), budget.warnings.clone()].concat();
+    let mut baked = Imported { value: Vec::new(), warnings };
+    for garment in masked.scene.worn() {
+        let entries: Vec<&Entry> = budget.entries.iter().filter(|entry| entry.garment == garment.id).collect();
+        let Some(drape) = garment.drape.as_ref().filter(|_| !entries.is_empty()) else { continue };
+        let placed = entries.iter().map(|entry| entry.placed.clone()).collect();
+        let garment_trims = GarmentTrims::with_charts(placed, garment.is_warped(), &drape.mesh, None);
+        let frames = Frames::of(drape, garment.trim_smoothing, &[], &masked.mask(garment.id).headroom);
+        baked.value.extend(entries.into_iter().flat_map(|entry| meshes(entry, &garment_trims, &frames)));
     }
     baked
+}
+
+fn meshes(entry: &Entry, garment_trims: &GarmentTrims, frames: &Frames) -> Vec<Coloured> {
+    let batches = &entry.placed.batches;
+    let empty = || Coloured {
+        name: entry.placed.trim.name.clone(),
+        pictures: batches.first().map_or(Vec::new(), |batch| batch.shape.pictures.clone()),
+        garment: Some(entry.garment),
+        ..Default::default()
+    };
+    let (mut mesh, mut originals) = (empty(), BTreeMap::new());
+    for batch in batches {
+        let (warp, source) = (garment_trims.warp(batch, frames, 0.0), entry.mesh(batch));
+        if !entry.is_instanced(batch) {
+            add_batch(&mut mesh, batch, &warp, source);
+            continue;
+        }
+        let shape = batches.iter().position(|other| Arc::ptr_eq(&other.shape, &batch.shape));
+        for instance in batch.instances.iter().filter(|instance| warp.is_sewn_on(instance)) {
+            let shared =
+                originals.entry((shape, instance.colour)).or_insert_with(|| original(empty(), source, instance));
+            shared.copies.push(placing(&warp, instance));
+        }
+    }
+    originals.into_values().chain((!mesh.shape.triangles.is_empty()).then_some(mesh)).collect()
 }
 
 fn material(vertex: &Vertex) -> VertexMaterial {
@@ -106,8 +70,7 @@ fn material(vertex: &Vertex) -> VertexMaterial {
 }
 
 /// The mesh of one piece in its local space, for its copies to share.
-fn original(empty: Coloured, batch: &Batch, instance: &Instance) -> Coloured {
-    let source = &batch.shape.levels[0];
+fn original(empty: Coloured, source: &Mesh, instance: &Instance) -> Coloured {
     Coloured {
         shape: TriMesh {
             positions: source.vertices.iter().map(|vertex| vertex.position).collect(),
@@ -129,9 +92,12 @@ fn placing(warp: &Warp, instance: &Instance) -> Affine3A {
     Affine3A::from_mat3_translation(Mat3::from_cols(x, z.cross(x), z) * instance.points[1].length(), place(Vec3::ZERO))
 }
 
-fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, level: usize) {
-    let sewn = batch.instances.par_iter().filter(|instance| warp.is_sewn_on(instance));
-    for piece in sewn.map(|instance| piece(warp, instance, level)).collect::<Vec<_>>() {
+fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, source: &Mesh) {
+    let pieces = batch.instances.chunks(PIECES_AT_A_TIME).flat_map(|instances| {
+        let sewn = instances.par_iter().filter(|instance| warp.is_sewn_on(instance));
+        sewn.map(|instance| piece(warp, instance, source)).collect::<Vec<_>>()
+    });
+    for piece in pieces {
         let first = mesh.colours.len() as u32;
         mesh.shape.triangles.extend(piece.shape.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first)));
         mesh.shape.positions.extend(piece.shape.positions);
@@ -141,8 +107,8 @@ fn add_batch(mesh: &mut Coloured, batch: &Batch, warp: &Warp, level: usize) {
 }
 
 /// The mesh of one instance in world space. Triangles that cross the edge of the cloth are cut along it.
-fn piece(warp: &Warp, instance: &Instance, level: usize) -> Coloured {
-    let (source, mut piece) = (&warp.shape.levels[level], Coloured::default());
+fn piece(warp: &Warp, instance: &Instance, source: &Mesh) -> Coloured {
+    let mut piece = Coloured::default();
     let placed: Vec<(Vec3, f32)> = source.vertices.iter().map(|vertex| warp.place(instance, vertex)).collect();
     let mut known: HashMap<[u32; 2], u32> = HashMap::new();
     for &triangle in &source.triangles {

@@ -32,7 +32,16 @@ impl GarmentTrims {
         for trim in trims {
             known.push(PlacedTrim::new(trim, pattern, &known));
         }
-        let trims = known.split_off(first);
+        Self::with_charts(known.split_off(first), is_warped, mesh, before)
+    }
+
+    /// Makes the charts for trims that are already laid out.
+    pub fn with_charts(
+        trims: Vec<Arc<PlacedTrim>>,
+        is_warped: bool,
+        mesh: &Arc<GarmentMesh>,
+        before: Option<&Self>,
+    ) -> Self {
         let mut windows: BTreeMap<PanelId, Window> = BTreeMap::new();
         for batch in trims.iter().flat_map(|laid| &laid.batches) {
             windows

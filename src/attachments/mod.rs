@@ -4,6 +4,7 @@
 //! A trim becomes [`Shape`]s, and [`Batch`]es of their instances on each panel. Neither changes as the cloth moves.
 
 pub(crate) mod bake;
+pub(crate) mod budget;
 pub(crate) mod catalogue;
 mod garment_trims;
 #[cfg(feature = "app")]

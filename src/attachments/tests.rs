@@ -1,7 +1,9 @@
 //! Tests the placement of trims on the CPU against closed forms. `gpu/tests.rs` compares the shaders with the CPU.
 
+use super::budget::{Budget, Instancing};
 use super::shape::Vertex;
 use super::{GarmentTrims, TOLERANCES, bake, is_off_panel, shapes};
+use crate::formats::{Imported, obj_export::Coloured};
 use crate::geometry::mesh::{Bounds, Edges, TriMesh, pick};
 use crate::geometry::query::MeshIndex;
 use crate::mannequin::{Landmarks, Preset};
@@ -81,8 +83,14 @@ fn assert_placed(trim: Trim, seconds: f32, expected: impl Fn(usize, Vec3) -> Vec
     assert!(worst.unwrap() < 1e-4, "{worst:?}");
 }
 
+fn baked_in_full(garment: Garment) -> Imported<Vec<Coloured>> {
+    let scene = scene_of(garment);
+    let budget = Budget::of(&scene, Instancing::Never).unwrap();
+    bake::trims(&crate::layers::MaskedScene::unresolved(scene), &budget)
+}
+
 fn baked(garment: Garment) -> TriMesh {
-    bake::trims(&crate::layers::MaskedScene::unresolved(scene_of(garment))).value.remove(0).shape
+    baked_in_full(garment).value.remove(0).shape
 }
 
 #[test]
@@ -268,6 +276,6 @@ fn a_trim_that_a_smaller_pattern_leaves_behind_is_kept_and_flagged() {
     scene.apply(Edit::Redraft(Box::new(Garment { pattern, drape: None, ..scene.garments[0].clone() }))).unwrap();
     assert!(is_off_panel(&scene.garments[0].trims[0], &scene.garments[0].pattern));
     let off_the_hem = cylinder(20.0, vec![Trim::new(TrimKind::Button, Arrangement::Once(at(0.0, 0.2)))]);
-    let baked = bake::trims(&crate::layers::MaskedScene::unresolved(scene_of(off_the_hem)));
+    let baked = baked_in_full(off_the_hem);
     assert!(baked.value.is_empty() && baked.warnings[0].contains("Button is off its panel"));
 }

@@ -4,7 +4,7 @@ use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::{polygon, solid::Solid};
 use crate::ops::fabrics::{self, Place};
 use crate::ops::{flat_patterns, garments};
-use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene, file};
+use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene};
 use crate::units::Unit;
 use glam::{Vec2, Vec3};
 use serde_json::json;
@@ -145,7 +145,7 @@ pub(super) fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f3
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
-    let mut scene = file::open(&arguments.scene)?;
+    let (mut scene, file) = super::open_to_change(&arguments.scene)?;
     let report = match arguments.addition {
         Addition::Garment { source, name, fabric, unit, size, sew, cut } => {
             let is_flat = Kind::Pieces.takes(&source);
@@ -195,7 +195,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             add_prop(&mut scene, Solid::Box { size }, prop.at)?
         }
     };
-    file::save(&scene, &arguments.scene)?;
+    file.save(&scene)?;
     Ok(report)
 }
 

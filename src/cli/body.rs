@@ -1,9 +1,9 @@
 use super::{Report, millimetres};
-use crate::error::{Error, Result};
-use crate::formats::Imported;
+use crate::error::{Error, Result, ensure};
+use crate::formats::{Imported, registry::Kind};
 use crate::mannequin::{Preset, Reading};
 use crate::ops::bodies;
-use crate::scene::{Body, Edit, MEASURES, Up, file};
+use crate::scene::{Body, Edit, MEASURES, Up};
 use crate::units::Unit;
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -14,9 +14,12 @@ pub(super) struct Choice {
     /// A preset from `toile list`, an OBJ, glTF or GLB avatar, or `none` [default: woman]
     #[arg(long, value_name = "PRESET|FILE")]
     body: Option<PathBuf>,
-    /// Make the mannequin from the measurements in a GarmentCode YAML file, or in a CSV of names and values
+    /// Make the mannequin from the measurements in a CSV, a GarmentCode YAML or a Seamly file
     #[arg(long, value_name = "FILE")]
     measurements: Option<PathBuf>,
+    /// The size or person to take, if the measurements are of several
+    #[arg(long, value_name = "NAME")]
+    size: Option<String>,
     /// Read the avatar in this unit
     #[arg(long, ignore_case = true, requires = "body")]
     unit: Option<Unit>,
@@ -40,7 +43,9 @@ pub(super) struct Arguments {
 
 impl Choice {
     pub fn make(&self) -> Result<Imported<Option<Body>>> {
-        let Some(path) = &self.measurements else {
+        let listed_as_body = self.body.as_ref().filter(|path| Kind::Measurements.takes(path));
+        let Some(path) = self.measurements.as_ref().or(listed_as_body) else {
+            ensure!(self.size.is_none(), "--size is for a file of measurements");
             let lift = self.lift.unwrap_or_default() / 1000.0;
             let reading = Reading { scale: self.unit.map(Unit::metres), up: self.up, lift };
             return bodies::body_from(self.body.as_deref().unwrap_or(Preset::USUAL.name.as_ref()), reading);
@@ -49,9 +54,19 @@ impl Choice {
             Preset::find(&name.to_string_lossy())
                 .ok_or_else(|| Error::new("with --measurements, --body must be a preset"))
         };
-        let like = self.body.as_ref().map(preset).transpose()?.map(|preset| preset.measurements);
-        bodies::made_to_measure(path, like).map(|body| Imported { value: Some(body.value), warnings: body.warnings })
+        let like = self
+            .body
+            .as_ref()
+            .filter(|_| self.measurements.is_some())
+            .map(preset)
+            .transpose()?
+            .map(|preset| preset.measurements);
+        bodies::made_to_measure(path, self.size.as_deref(), like).map(|body| body.map(Some))
     }
+}
+
+pub(super) fn figure(body: Option<&Body>) -> Option<&'static str> {
+    Some(body?.measurements?.figure.name())
 }
 
 pub(super) fn measurements_cm(body: Option<&Body>) -> Value {
@@ -65,15 +80,18 @@ pub(super) fn measurements_cm(body: Option<&Body>) -> Value {
 }
 
 pub(super) fn run(Arguments { scene: path, choice, keep_size }: Arguments) -> Result<Report> {
-    let (mut scene, start) = (file::open(&path)?, Instant::now());
+    let (mut scene, file) = super::open_to_change(&path)?;
+    let start = Instant::now();
     let body = choice.make()?;
     for id in scene.garments.iter().map(|garment| garment.id).filter(|_| keep_size).collect::<Vec<_>>() {
         scene.apply(Edit::KeepSize(id, true))?;
     }
     scene.apply(bodies::change_body(&scene, body.value)?)?;
     let seconds = start.elapsed().as_secs_f64();
-    file::save(&scene, &path)?;
-    let name = scene.body.as_ref().map(|body| &*body.name);
-    let json = json!({ "body": name, "measurements_cm": measurements_cm(scene.body.as_ref()), "seconds": seconds });
+    file.save(&scene)?;
+    let own = scene.body.as_ref();
+    let name = own.map(|body| &*body.name);
+    let json =
+        json!({ "body": name, "figure": figure(own), "measurements_cm": measurements_cm(own), "seconds": seconds });
     Ok(Report::new(format!("The outfit is now on {}", name.unwrap_or("no body")), json).with_warnings(body.warnings))
 }

@@ -1,6 +1,6 @@
 use super::Report;
 use crate::error::Result;
-use crate::scene::{Edit, file};
+use crate::scene::Edit;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -22,13 +22,13 @@ enum Action {
 }
 
 pub(super) fn run(Arguments { scene: path, action, name }: Arguments) -> Result<Report> {
-    let mut scene = file::open(&path)?;
+    let (mut scene, file) = super::open_to_change(&path)?;
     scene.apply(match action {
         Action::Keep => Edit::KeepColourway(name),
         Action::Wear => Edit::WearColourway(name),
         Action::Remove => Edit::RemoveColourway(name),
     })?;
-    file::save(&scene, &path)?;
+    file.save(&scene)?;
     let names: Vec<&str> = scene.colourways.iter().map(|colourway| &*colourway.name).collect();
     Ok(Report::new(format!("Colourways: {}", names.join(", ")), json!({ "colourways": names })))
 }

@@ -2,7 +2,7 @@ use super::{Report, millimetres, progress};
 use crate::cloth::{self, Outcome};
 use crate::error::{Error, Result};
 use crate::mannequin::{motion, poses};
-use crate::scene::{Edit, Range, file};
+use crate::scene::{Edit, Range};
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -28,7 +28,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
-    let mut scene = file::open(&arguments.scene)?;
+    let (mut scene, file) = super::open_to_change(&arguments.scene)?;
     if let Some(spacing) = arguments.spacing {
         scene.apply(Edit::SetSpacing(spacing))?;
     }
@@ -53,7 +53,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             .map_err(|error| error.in_file(&arguments.scene))?,
     };
     let seconds = start.elapsed().as_secs_f64();
-    file::save(&scene, &arguments.scene)?;
+    file.save(&scene)?;
     let text = format!("{} in {seconds:.1} s, with {vertices} vertices", if settled { "Settled" } else { "Stopped" });
     Ok(Report::new(text, json!({ "settled": settled, "seconds": seconds, "vertices": vertices }))
         .with_warnings(warnings)

@@ -63,7 +63,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let written = match map.zip(on) {
         Some((kind, on)) => {
             let place = Place::named(&scene, &on)?;
-            maps::export(kind, place.garment, place.main_panel(), &out).map(|()| Imported::clean(vec![out]))?
+            maps::export(kind, place.garment, place.main_panel(), &out)
+                .map(|warnings| Imported { value: vec![out], warnings })?
         }
         None if tech_pack => {
             Imported { warnings: tech_pack::export(&scene, &out, paper, progress())?, value: vec![out] }

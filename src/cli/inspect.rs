@@ -2,7 +2,7 @@ use super::Report;
 use crate::attachments::{PlacedTrim, is_off_panel, off_panel_warnings};
 use crate::disk;
 use crate::error::{Result, bail};
-use crate::formats::{Imported, any, model, obj, registry, wif};
+use crate::formats::{Imported, any, foreign, model, obj, registry, wif};
 use crate::mannequin::tapes;
 use crate::ops::flat_patterns::{self, Choices};
 use crate::scene::file;
@@ -33,12 +33,18 @@ enum Kind {
     Weave,
 }
 
-pub(super) fn run(Arguments { file, kind, unit, size }: Arguments) -> Result<Report> {
+pub(super) fn run(arguments: Arguments) -> Result<Report> {
+    let path = arguments.file.clone();
+    describe(arguments).map_err(foreign::explain(&path))
+}
+
+fn describe(Arguments { file, kind, unit, size }: Arguments) -> Result<Report> {
     let by_extension = [
         (registry::Kind::Artwork, Kind::Artwork),
         (registry::Kind::Pieces, Kind::Pattern),
         (registry::Kind::SewnPattern, Kind::Pattern),
         (registry::Kind::Model, Kind::Mesh),
+        (registry::Kind::Avatar, Kind::Mesh),
         (registry::Kind::Weave, Kind::Weave),
     ];
     let guess = by_extension.into_iter().find(|(holds, _)| holds.takes(&file)).map(|(_, kind)| kind);
@@ -101,6 +107,10 @@ fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {
     // An OBJ may be an avatar or an export, which can have more triangles than a model may.
     let (bounds, triangles, warnings) = if registry::Kind::Model.takes(path) && disk::extension(path) != "obj" {
         model::read(path).map(|read| (read.value.bounds(), read.value.triangles.len(), read.warnings))?
+    } else if let Some(registry::Handler::Avatar(read)) =
+        registry::Kind::Avatar.handler(path).filter(|_| disk::extension(path) != "obj")
+    {
+        read(path).map(|Imported { value: (mesh, _), warnings }| (mesh.bounds(), mesh.triangles.len(), warnings))?
     } else {
         obj::read(path).map(|mesh| (mesh.bounds(), mesh.triangles.len(), Vec::new()))?
     };
@@ -155,6 +165,7 @@ fn scene(path: &Path) -> Result<Report> {
     let tapes = scene.body.iter().flat_map(tapes::on).map(|tape| (tape.name.replace(' ', "_"), json!(tape.points)));
     let json = json!({
         "body": body,
+        "figure": super::body::figure(scene.body.as_ref()),
         "measurements_cm": super::body::measurements_cm(scene.body.as_ref()),
         "tapes": tapes.collect::<serde_json::Map<_, _>>(),
         "animations": animations,

@@ -21,11 +21,12 @@ mod values;
 mod wear;
 
 use crate::error::{Error, Result, catch_panic};
+use crate::scene::{Scene, file};
 use crate::units::Unit;
 use clap::{Parser, Subcommand};
 use serde_json::{Value, json};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// Try a garment before you cut it. With no subcommand, opens the editor.
@@ -102,6 +103,22 @@ fn print_line(mut stream: impl Write, line: impl std::fmt::Display) {
 
 fn millimetres(text: &str) -> std::result::Result<f32, &'static str> {
     Unit::Mm.parse_length(text).map(|metres| ((f64::from(metres) * 1e6).round() / 1e3) as f32).ok_or("not a length")
+}
+
+/// Takes the lock on a scene's file. If another command has it, this says so and waits.
+fn lock(path: &Path) -> Result<file::Locked> {
+    let say = || {
+        print_line(std::io::stderr(), format_args!("Waiting for another command to finish with {}...", path.display()))
+    };
+    file::Locked::take(path, say)
+}
+
+/// Opens a scene that the command will change and save.
+fn open_to_change(path: &Path) -> Result<(Scene, file::Locked)> {
+    // A missing scene is reported as that, and not as a place that cannot be written.
+    crate::disk::check_exists(path).or_else(|_| file::open(path).map(drop))?;
+    let locked = lock(path)?;
+    Ok((file::open(path)?, locked))
 }
 
 /// Returns a progress callback that prints to stderr whenever the activity changes.

@@ -140,12 +140,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         overlay: arguments.map.as_ref().and_then(|name| clap::ValueEnum::from_str(name, true).ok()),
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
+    crate::disk::check_writable(out)?;
     let scene = crate::ops::garments::fully_draped(&stored, super::progress())?;
     let picture = picture::take(&scene.value, request)?;
-    crate::disk::write(out, &picture.bytes)?;
+    let backups = crate::disk::export(out, &picture.bytes)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
     Ok(Report::new(format!("Wrote {}", out.display()), json)
-        .with_warnings([scene.warnings, crate::attachments::off_panel_warnings(&stored)].concat()))
+        .with_warnings([scene.warnings, crate::attachments::off_panel_warnings(&stored), backups].concat()))
 }
 
 #[cfg(not(feature = "app"))]

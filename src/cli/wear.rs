@@ -1,7 +1,7 @@
 use super::Report;
 use crate::error::Result;
 use crate::ops::fabrics::Place;
-use crate::scene::{Edit, Hem, Wearing, file};
+use crate::scene::{Edit, Hem, Wearing};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -26,7 +26,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
-    let mut scene = file::open(&arguments.scene)?;
+    let (mut scene, file) = super::open_to_change(&arguments.scene)?;
     let garment = Place::named(&scene, &arguments.garment)?.garment;
     let (id, old) = (garment.id, garment.wearing);
     let wearing = Wearing {
@@ -40,7 +40,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         arguments.frozen.map(|is_frozen| Edit::FreezeGarment(id, is_frozen)),
     ];
     edits.into_iter().flatten().try_for_each(|edit| scene.apply(edit))?;
-    file::save(&scene, &arguments.scene)?;
+    file.save(&scene)?;
     let names: Vec<&str> = scene.garments.iter().map(|garment| &*garment.name).collect();
     Ok(Report::new(format!("From the skin out: {}", names.join(", ")), json!({ "garments": names })))
 }

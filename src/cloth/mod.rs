@@ -29,7 +29,9 @@ mod tiling;
 mod wearing_tests;
 
 #[cfg(feature = "app")]
-pub(crate) use draping::{Draping, Pull};
+pub(crate) use draping::{Draping, Pull, trial::Trial};
 pub(crate) use draping::{Outcome, drape, drape_playing};
+#[cfg(all(test, feature = "app"))]
+pub(crate) use solver::gpu::device::source as shader_source;
 pub(crate) use solver::processor;
 pub(crate) use solver::springs::compare_with_euler;

@@ -1,13 +1,13 @@
 //! Autosave: keeps a copy of unsaved work on disk, so that it outlives the program, and watches the scene's own file.
 
 use crate::app::{Tasks, lock};
-use crate::disk;
+use crate::disk::{self, stamp};
 use crate::error::{Error, Result};
 use crate::scene::{Scene, file};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 const TICK: Duration = Duration::from_secs(1);
 const TICKS_BETWEEN_COPIES: u64 = 10;
@@ -35,11 +35,6 @@ struct State {
 pub(super) struct RecoveryFile {
     folder: PathBuf,
     pub path: Option<PathBuf>,
-}
-
-/// The file's modification time and size, which are compared to detect a change.
-pub(super) fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    fs::metadata(path).and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok()
 }
 
 fn copy_in(folder: &Path) -> PathBuf {

@@ -1,14 +1,16 @@
 //! Changing the mannequin and its pose.
 
 use super::jobs::Kind;
-use super::{Editor, simulation};
+use super::{Editor, simulation, widgets};
+use crate::disk;
 use crate::error::Result;
-use crate::formats::Imported;
+use crate::formats::{Imported, any, registry};
 use crate::mannequin::{self, Reading, poses};
 use crate::ops;
 use crate::render::view::Subject;
 use crate::scene::{Body, Edit, Goal, Measurements, Pose, Scene};
 use bevy::prelude::Resource;
+use bevy_egui::egui;
 use std::path::PathBuf;
 
 /// If the height of the mannequin changes by more than this, in metres, the views are framed again.
@@ -29,6 +31,8 @@ pub(super) struct BodyEdits {
     pub is_one_sided: bool,
     /// The index of the animation clip that the Play button plays. With none, it plays the walk.
     pub clip: Option<usize>,
+    /// A file of measurements and the sizes or people in it, while the designer is asked to choose one.
+    pub size_chart: Option<(PathBuf, Vec<String>)>,
 }
 
 impl BodyEdits {
@@ -47,7 +51,29 @@ pub(super) fn has_goal(scene: &Scene) -> bool {
 /// `source` is a preset's name, `none`, a mesh or a file of measurements.
 pub(super) fn choose_body(editor: &mut Editor, source: PathBuf) {
     editor.body_edits.is_posing = false;
-    change_body(editor, move || ops::bodies::body_from(&source, Reading::default()));
+    let make = |editor: &mut Editor, source: PathBuf| {
+        change_body(editor, move || ops::bodies::body_from(&source, Reading::default()));
+    };
+    if !registry::Kind::Measurements.takes(&source) {
+        return make(editor, source);
+    }
+    let list = move |_: &_| Ok((any::measurements(&source)?.names(), source));
+    editor.jobs.start(Kind::Body, "Reading the measurements".to_owned(), list, move |editor, (names, source)| {
+        if names.len() > 1 {
+            editor.body_edits.size_chart = Some((source, names));
+        } else {
+            make(editor, source);
+        }
+    });
+}
+
+pub(super) fn ask_for_size(editor: &mut Editor, context: &egui::Context) {
+    let Some((path, names)) = &editor.body_edits.size_chart else { return };
+    let detail = format!("{} has the measurements of several.", disk::stem(path));
+    let Some(answer) = widgets::choose(context, "Which size or person?", &detail, names) else { return };
+    if let Some(((path, names), index)) = editor.body_edits.size_chart.take().zip(answer) {
+        change_body(editor, move || Ok(ops::bodies::made_to_measure(&path, Some(&names[index]), None)?.map(Some)));
+    }
 }
 
 /// Replaces the body with the one that `make` returns, in the background, and carries the outfit over to it.

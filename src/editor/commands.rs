@@ -5,7 +5,7 @@ use super::exports::ExportKind;
 use super::files::{self, Destination};
 use super::tools::select::SelectTool;
 use super::tools::{self, BRUSH, ToolId, WorksOn};
-use super::{Editor, maps, outfit, patterns, seams, simulation, trims};
+use super::{Editor, gpu_solver, maps, outfit, patterns, seams, simulation, trims};
 use crate::cloth::fit::FitMap;
 use crate::pattern::drafting::panels;
 use crate::render::view::{Side, Subject};
@@ -43,6 +43,7 @@ pub(super) enum Command {
     /// Sets the mesh spacing, in millimetres.
     Spacing(f32),
     Fit(Option<FitMap>),
+    SwitchGpuSolver,
     SwitchTheme,
     ResetLayout,
     Search,
@@ -144,6 +145,7 @@ impl Editor<'_> {
                 self.panels.fit.marks_layers = false;
                 self.notices.or_tell(map.map_or(Ok(()), |map| map.check(self.history.scene())));
             }
+            Command::SwitchGpuSolver => gpu_solver::toggle(self),
             Command::SwitchTheme => self.preferences.dark ^= true,
             Command::ResetLayout => self.preferences.layout = super::panels::default_layout(),
             Command::Search => self.panels.search(),

@@ -95,6 +95,17 @@ fn has_system_dialog() -> bool {
     !cfg!(target_os = "linux") || std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some() || has_bus_file()
 }
 
+/// A system dialog that belongs to the window, so that it stays in front of it. Only the main thread knows the window.
+fn owned_dialog() -> rfd::AsyncFileDialog {
+    let dialog = rfd::AsyncFileDialog::new();
+    bevy::winit::WINIT_WINDOWS.with(|windows| {
+        match windows.try_borrow().ok().as_ref().and_then(|windows| windows.windows.values().next()) {
+            Some(window) => dialog.set_parent(&**window),
+            None => dialog,
+        }
+    })
+}
+
 impl Chooser {
     pub fn open(purpose: Purpose, folder: Option<PathBuf>, name: &str, tasks: &Tasks) -> Self {
         let (title, kind, extensions) = purpose.words();
@@ -122,11 +133,10 @@ impl Chooser {
         }
 
         let native = has_system_dialog().then(|| {
+            let extensions: Vec<_> =
+                extensions.iter().flat_map(|text| [text.to_string(), text.to_uppercase()]).collect();
+            let dialog = owned_dialog().set_title(title).set_directory(folder).add_filter(kind, &extensions);
             tasks.spawn("choosing a file", move || {
-                let extensions: Vec<_> =
-                    extensions.iter().flat_map(|text| [text.to_string(), text.to_uppercase()]).collect();
-                let dialog =
-                    rfd::AsyncFileDialog::new().set_title(title).set_directory(folder).add_filter(kind, &extensions);
                 let start = Instant::now();
                 let file = match purpose.writes() {
                     true => bevy::tasks::block_on(dialog.set_file_name(name).save_file()),

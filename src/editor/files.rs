@@ -1,6 +1,6 @@
 //! New, open, save, import and export, and asking before work would be lost.
 
-use super::autosave::stamp;
+use super::backup::{self, Damaged};
 use super::dialogs::{Chooser, Purpose};
 use super::jobs::{Cancellation, Kind};
 use super::tools::WorksOn;
@@ -10,7 +10,9 @@ use super::tools::trim::TrimTool;
 use super::{
     EditHistory, Editor, bodies, exports, fabrics, importing, maps, outfit, patterns, simulation, trims, widgets,
 };
+use crate::disk::stamp;
 use crate::error::{Error, Result};
+use crate::formats::foreign;
 use crate::formats::pdf::Paper;
 use crate::formats::registry::{self, ExportOptions};
 use crate::mannequin::Preset;
@@ -40,6 +42,8 @@ pub(super) struct Files {
     /// Modification time and size of the file when it was opened or last saved.
     pub stamp: Option<(std::time::SystemTime, u64)>,
     chooser: Option<Chooser>,
+    /// The scene whose backup is being offered.
+    pub damaged: Option<Damaged>,
     /// Where to go once the designer has answered whether to save first.
     leaving: Option<Destination>,
     /// Where to go after saving, while the dialog for the file's name is open.
@@ -56,6 +60,7 @@ impl Files {
             path,
             saved: Some(saved),
             chooser: None,
+            damaged: None,
             leaving: None,
             after_saving: None,
             queued: None,
@@ -75,7 +80,7 @@ impl Files {
     }
 
     pub fn is_asking(&self) -> bool {
-        self.chooser.is_some() || self.leaving.is_some()
+        self.chooser.is_some() || self.leaving.is_some() || self.damaged.is_some()
     }
 
     pub fn name(&self) -> String {
@@ -84,11 +89,11 @@ impl Files {
 }
 
 impl Destination {
-    fn load(&self) -> Result<Scene> {
+    fn load(&self) -> Result<std::result::Result<Scene, Damaged>> {
         match self {
-            Self::New | Self::Quit => Ok(Scene::new(Some(Preset::USUAL.body()?))),
-            Self::Sample(index) => file::from_text(SAMPLES[*index].1),
-            Self::File(path) => file::open(path),
+            Self::New | Self::Quit => Ok(Ok(Scene::new(Some(Preset::USUAL.body()?)))),
+            Self::Sample(index) => file::from_text(SAMPLES[*index].1).map(Ok),
+            Self::File(path) => backup::open_or_offer(path),
         }
     }
 }
@@ -118,12 +123,15 @@ pub(super) fn go_to(editor: &mut Editor, destination: Destination) {
         Kind::Open,
         "Opening".to_owned(),
         move |_| source.load(),
-        move |editor, scene| {
-            match destination {
+        move |editor, opened| {
+            match (destination, opened) {
+                (_, Err(damaged)) => editor.files.damaged = Some(damaged),
                 // The designer went on working while the file was read.
-                _ if *editor.scene() != left && !editor.simulation.is_running() => leave_for(editor, destination),
-                Destination::File(path) => open_scene(editor, scene, Some(path)),
-                _ => open_scene(editor, scene, None),
+                (destination, _) if *editor.scene() != left && !editor.simulation.is_running() => {
+                    leave_for(editor, destination)
+                }
+                (Destination::File(path), Ok(scene)) => open_scene(editor, scene, Some(path)),
+                (_, Ok(scene)) => open_scene(editor, scene, None),
             }
         },
     );
@@ -132,6 +140,8 @@ pub(super) fn go_to(editor: &mut Editor, destination: Destination) {
 pub(super) fn open_scene(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) {
     editor.simulation.abandon();
     editor.jobs.cancel(|kind| kind != Kind::Export);
+    // A backup is opened with no file of its own, since the next save of its scene would replace it.
+    let path = path.filter(|path| !backup::is_backup(path));
     if let Some(path) = &path {
         editor.preferences.remember(path);
     }
@@ -201,7 +211,9 @@ pub(super) fn import(editor: &mut Editor, path: PathBuf) {
         Some(Fabric | Weave) => fabrics::import_fabric(editor, path),
         Some(Model) if editor.tools.is_current::<TrimTool>() => trims::import_trim(editor, path),
         Some(Model) => outfit::import_mesh(editor, path),
-        _ if disk::extension(&path) == file::EXTENSION => leave_for(editor, Destination::File(path)),
+        _ if disk::extension(&path) == file::EXTENSION || backup::is_backup(&path) => {
+            leave_for(editor, Destination::File(path))
+        }
         _ => {
             let names: std::collections::BTreeSet<_> =
                 kinds.iter().flat_map(|kind| kind.formats()).map(|format| format.name).collect();
@@ -209,7 +221,7 @@ pub(super) fn import(editor: &mut Editor, path: PathBuf) {
                 "Toile takes scenes, and these kinds of file: {}",
                 Vec::from_iter(names).join(", ")
             ));
-            editor.notices.or_tell::<()>(Err(error.in_file(&path)));
+            editor.notices.or_tell::<()>(Err(foreign::explain(&path)(error.in_file(&path))));
         }
     }
 }

@@ -17,6 +17,7 @@ pub(super) enum Kind {
     Import,
     Export,
     Lab,
+    Trial,
     /// A save cannot be cancelled, and the window does not close until it is done.
     Save,
 }
@@ -29,6 +30,7 @@ impl Kind {
             Self::Import => "importing",
             Self::Export => "exporting",
             Self::Lab => "testing the fabric",
+            Self::Trial => "timing the GPU",
             Self::Save => "saving",
         }
     }
@@ -71,7 +73,7 @@ impl Jobs {
         then: impl FnOnce(&mut Editor, T) + Send + 'static,
     ) {
         // For these kinds a new job supersedes the one that is running.
-        if matches!(kind, Kind::Open | Kind::Body | Kind::Lab) {
+        if matches!(kind, Kind::Open | Kind::Body | Kind::Lab | Kind::Trial) {
             self.cancel(|other| other == kind);
         }
         let cancellation = Cancellation::default();

@@ -39,8 +39,9 @@ pub(super) fn export_map(editor: &mut Editor, path: PathBuf) {
     let (garment, panel) = (garment.clone(), panel.clone());
     let (kind, name) = (editor.tools.get::<PaintTool>().kind, disk::stem(&path));
     let work = move |_: &_| ops::maps::export(kind, &garment, &panel, &path);
-    editor.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, ()| {
-        editor.notices.done(format!("Exported {name}"))
+    editor.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, warnings| {
+        editor.notices.done(format!("Exported {name}"));
+        editor.notices.warn(&warnings);
     });
 }
 

@@ -2,18 +2,24 @@
 //! `input` can be tested with no window.
 
 mod autosave;
+mod backup;
 pub(crate) mod bench;
 mod bodies;
 mod commands;
 mod dialogs;
+mod display;
 mod exports;
 mod fabrics;
 mod files;
+mod fonts;
+mod gpu_solver;
 mod importing;
 mod input;
 mod inspector;
 mod jobs;
 mod layers;
+#[cfg(target_os = "macos")]
+mod mac_menu;
 mod maps;
 mod names;
 mod notices;
@@ -79,6 +85,7 @@ struct Editor<'w> {
     own_fabrics: ResMut<'w, fabrics::OwnFabrics>,
     pattern_import: ResMut<'w, importing::PatternImport>,
     exports: ResMut<'w, exports::ExportSettings>,
+    fonts: ResMut<'w, fonts::FallbackFonts>,
     tasks: Res<'w, Tasks>,
 }
 

@@ -48,6 +48,7 @@ pub(super) const GARMENT: Named = &[
     ("Measure a fabric…", Command::Measure),
     ("Fabric lab…", Command::Lab),
 ];
+pub(super) const GPU_SOLVER: &str = "Use the GPU for cloth";
 pub(super) const VIEWS: Named = &[
     ("Frame the selection", Command::Frame),
     ("Front", Command::Look(Side::Front)),
@@ -74,6 +75,7 @@ const OTHERS: Named = &[
     ("Fit map: pressure", Command::Fit(Some(FitMap::Pressure))),
     ("Fit map: ease", Command::Fit(Some(FitMap::Ease))),
     ("Fit map: none", Command::Fit(None)),
+    (GPU_SOLVER, Command::SwitchGpuSolver),
     ("Quit", Command::Quit),
 ];
 

@@ -2,7 +2,10 @@
 
 use super::notices::Notice;
 use super::preferences::Preferences;
-use super::{EditHistory, Editor, files, jobs, layers, panels, recovery, shortcuts, shown, simulation, theme, widgets};
+use super::{
+    EditHistory, Editor, backup, bodies, files, jobs, layers, panels, recovery, shortcuts, shown, simulation, theme,
+    widgets,
+};
 use crate::app::{Derive, Document, Step, Tasks};
 use crate::attachments::plugin::TrimSettings;
 use crate::cloth::plugin::FitView;
@@ -29,7 +32,8 @@ impl Plugin for EditorPlugin {
             .init_resource::<super::tools::Tools>()
             .init_resource::<panels::Panels>()
             .init_resource::<recovery::Recovery>()
-            .init_resource::<super::bodies::BodyEdits>()
+            .init_resource::<bodies::BodyEdits>()
+            .init_resource::<super::fonts::FallbackFonts>()
             .init_resource::<super::fabrics::OwnFabrics>()
             .init_resource::<super::importing::PatternImport>()
             .init_resource::<super::exports::ExportSettings>()
@@ -116,7 +120,10 @@ pub(super) fn show(editor: &mut Editor, ui: &mut egui::Ui) {
         editor.body_edits.end_drag(editor.jobs.is_running(jobs::Kind::Body));
     }
     files::take_dropped_files(editor, ui.ctx());
-    let is_asking = editor.files.is_asking() || editor.recovery.is_asking() || editor.pattern_import.0.is_some();
+    let is_asking = editor.files.is_asking()
+        || editor.recovery.is_asking()
+        || editor.pattern_import.0.is_some()
+        || editor.body_edits.size_chart.is_some();
     if !is_asking && !editor.panels.is_modal() {
         shortcuts::run_shortcuts(editor, ui.ctx());
     }
@@ -127,7 +134,10 @@ pub(super) fn show(editor: &mut Editor, ui: &mut egui::Ui) {
         editor.notices.current = Some(Notice::Failure(refusal));
     }
     files::show_file_dialogs(editor, ui.ctx());
+    backup::ask(editor, ui.ctx());
+    bodies::ask_for_size(editor, ui.ctx());
     recovery::keep_safe(editor, ui.ctx());
+    editor.fonts.update(ui.ctx(), &editor.tasks, &mut editor.notices);
 }
 
 /// Trims that spin do so while the cloth moves, or while the designer plays them.

@@ -1,12 +1,12 @@
 //! Offers the work of an editor that did not close, and says when the scene's file was changed by another program.
 
-use super::autosave::{Autosave, RecoveryFile, stamp};
+use super::autosave::{Autosave, RecoveryFile};
 use super::files::{self, Destination};
 use super::jobs::Kind;
 use super::notices::Notices;
 use super::{Editor, widgets};
 use crate::app::Tasks;
-use crate::disk;
+use crate::disk::{self, stamp};
 use bevy::prelude::Resource;
 use bevy_egui::egui;
 use std::path::Path;
@@ -34,6 +34,16 @@ impl Recovery {
 
     pub fn is_asking(&self) -> bool {
         self.leftover.is_some() || self.is_stale
+    }
+}
+
+/// An editor that closes normally has given up its autosave by now. This one is being ended by the system, as at the
+/// end of a login, so the copy is brought up to date.
+impl Drop for Recovery {
+    fn drop(&mut self) {
+        if let Some(autosave) = self.autosave.take().filter(|_| !std::thread::panicking()) {
+            let _ = autosave.flush();
+        }
     }
 }
 

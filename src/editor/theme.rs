@@ -111,9 +111,12 @@ pub(super) fn apply(context: &egui::Context, dark: bool) {
         }
         return;
     }
-    let mut fonts = egui::FontDefinitions::default();
-    egui_phosphor::add_to_fonts(&mut fonts, egui_phosphor::Variant::Regular);
-    context.set_fonts(fonts);
+    // Setting the fonts again would drop the fallback fonts that have been added since.
+    if applied.is_none() {
+        let mut fonts = egui::FontDefinitions::default();
+        egui_phosphor::add_to_fonts(&mut fonts, egui_phosphor::Variant::Regular);
+        context.set_fonts(fonts);
+    }
     context.set_theme(if dark { egui::Theme::Dark } else { egui::Theme::Light });
     context.global_style_mut(|style| restyle(style, palette(dark)));
     // On a slow adapter a press and its release can be frames, and so a second, apart.

@@ -178,14 +178,25 @@ pub(super) fn slider(ui: &mut Ui, name: &str, metres: &mut f32, range: Range, un
     });
 }
 
-/// A question that must be answered. Escape gives the last answer.
-pub(super) fn ask(context: &egui::Context, question: &str, detail: &str, answers: &[&str]) -> Option<usize> {
+fn modal<T>(
+    context: &egui::Context,
+    question: &str,
+    detail: &str,
+    answers: impl FnOnce(&mut Ui) -> T,
+) -> egui::ModalResponse<T> {
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(2.5 * GAP);
-    let modal = egui::Modal::new(egui::Id::new(question)).frame(frame).show(context, |ui| {
+    egui::Modal::new(egui::Id::new(question)).frame(frame).show(context, |ui| {
         ui.set_max_width(380.0);
         ui.heading(question);
         ui.weak(detail);
         ui.add_space(1.5 * GAP);
+        answers(ui)
+    })
+}
+
+/// A question that must be answered. Escape gives the last answer.
+pub(super) fn ask(context: &egui::Context, question: &str, detail: &str, answers: &[&str]) -> Option<usize> {
+    let modal = modal(context, question, detail, |ui| {
         let mut chosen = None;
         ui.horizontal(|ui| {
             for (index, &answer) in answers.iter().enumerate() {
@@ -196,6 +207,31 @@ pub(super) fn ask(context: &egui::Context, question: &str, detail: &str, answers
         chosen
     });
     modal.inner.or(modal.should_close().then_some(answers.len() - 1))
+}
+
+/// A question with any number of equal choices. Returns `Some(None)` if it was cancelled.
+pub(super) fn choose(
+    context: &egui::Context,
+    question: &str,
+    detail: &str,
+    choices: &[String],
+) -> Option<Option<usize>> {
+    let modal = modal(context, question, detail, |ui| {
+        let mut chosen = None;
+        egui::ScrollArea::vertical().max_height(260.0).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                for (index, choice) in choices.iter().enumerate() {
+                    if ui.add(egui::Button::new(choice).min_size(vec2(56.0, 28.0))).clicked() {
+                        chosen = Some(Some(index));
+                    }
+                }
+            });
+        });
+        ui.add_space(1.5 * GAP);
+        let cancel = ui.horizontal(|ui| ui.add(egui::Button::new("Cancel").min_size(vec2(88.0, 28.0)))).inner;
+        cancel.clicked().then_some(None).or(chosen)
+    });
+    modal.inner.or(modal.should_close().then_some(None))
 }
 
 pub(super) fn pin(painter: &egui::Painter, at: egui::Pos2, colours: &theme::Palette) {

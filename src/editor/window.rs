@@ -1,11 +1,10 @@
 //! The editor's window: the Bevy app, the 3D view's camera, the title, and when to sleep.
 
 use super::files::{self, Destination, SAMPLES};
-
 use super::plugin::{self, EditorPlugin, Published};
-use super::preferences::{self, Preferences};
+use super::preferences::{self, Preferences, PreferencesFile};
 use super::tools::paint::PaintTool;
-use super::{Editor, recovery, theme};
+use super::{Editor, backup, display, gpu_solver, recovery, theme};
 use crate::app::drapes::DisplayedDrape;
 use crate::app::inputs::GarmentKey;
 use crate::app::{CorePlugin, Derive, Pacing, Redraw, Step, Tasks};
@@ -42,10 +41,24 @@ pub(super) struct WantsFrame(pub bool);
 
 /// Opens the window on a scene, or on the first sample with a welcome.
 pub(crate) fn run(path: Option<PathBuf>) -> error::Result<()> {
-    let scene = path.as_deref().map_or_else(|| file::from_text(SAMPLES[0].1), file::open)?;
+    let opened = match path.as_deref() {
+        Some(path) if display::exists() => Some(backup::open_or_offer(path)?),
+        Some(path) => Some(Ok(file::open(path)?)),
+        None => None,
+    };
+    let (scene, path, damaged) = match opened {
+        Some(Ok(scene)) => (scene, path, None),
+        other => (file::from_text(SAMPLES[0].1)?, None, other.and_then(|opened| opened.err())),
+    };
+    let shows_welcome = path.is_none() && damaged.is_none();
     let mut app = window_on(scene, path, Preferences::load())?;
+    if let Some(folder) = preferences::folder() {
+        app.insert_resource(PreferencesFile::in_folder(&folder)).add_systems(Last, preferences::store);
+    }
     let autosave = with_editor(app.world_mut(), |editor| {
-        editor.panels.shows_welcome = editor.files.path.is_none();
+        editor.panels.shows_welcome = shows_welcome;
+        editor.files.damaged = damaged;
+        gpu_solver::restore(editor);
         editor.own_fabrics.open(fabric_file::library_folder(), &mut editor.notices);
         if let Some(folder) = preferences::folder() {
             editor.recovery.start(&folder.join("recovery"), &editor.tasks, &mut editor.notices);
@@ -67,9 +80,7 @@ pub(super) fn with_editor<T>(world: &mut World, act: impl FnOnce(&mut Editor) ->
 }
 
 pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Preferences) -> error::Result<App> {
-    let has_display =
-        !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
-    ensure!(has_display, "there is no display to open the editor on; `toile render` takes pictures without one");
+    display::choose()?;
     render::adapter::check()?;
     let resize_constraints = WindowResizeConstraints { min_width: 900.0, min_height: 560.0, ..default() };
     let window = Window {
@@ -83,7 +94,10 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((engine, EguiPlugin::default(), super::input::plugin, super::inspector::plugin));
+    // Bevy panics if it cannot connect to the display.
+    error::catch_panic("opening the window", || Ok(_ = app.add_plugins(engine)))
+        .map_err(|_| Error::new("the display cannot be opened; `toile render` takes pictures without one"))?;
+    app.add_plugins((EguiPlugin::default(), super::input::plugin, super::inspector::plugin));
 
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     app.insert_resource(Tasks::new(move || _ = proxy.send_event(WinitUserEvent::WakeUp)))
@@ -98,6 +112,9 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .add_systems(EguiPrimaryContextPass, show)
         .add_systems(Last, keep_awake);
 
+    #[cfg(target_os = "macos")]
+    app.add_plugins(super::mac_menu::plugin);
+
     with_editor(app.world_mut(), |editor| files::open_scene(editor, scene, path))?;
     // The systems are short. Handed to another thread, each would wait for a core that the solver has.
     for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
@@ -106,21 +123,12 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
     Ok(app)
 }
 
-fn set_up(
-    mut commands: Commands,
-    mut egui: ResMut<EguiGlobalSettings>,
-    mut gizmos: ResMut<GizmoConfigStore>,
-    tasks: Res<Tasks>,
-) {
+fn set_up(mut commands: Commands, mut egui: ResMut<EguiGlobalSettings>, mut gizmos: ResMut<GizmoConfigStore>) {
     egui.auto_create_primary_context = false;
     commands.spawn((Camera2d, PrimaryEguiContext, RenderLayers::none(), Msaa::Off));
     let (lines, _) = gizmos.config_mut::<DefaultGizmoConfigGroup>();
     lines.line.width = 1.6;
     lines.depth_bias = -0.0006;
-    tasks.detach("timing the GPU's solver", || {
-        crate::cloth::bench::take_the_faster_processor();
-        Ok(())
-    });
 }
 
 fn wanted_view(editor: &Editor, adapter: &RenderAdapterInfo) -> View {
@@ -128,7 +136,12 @@ fn wanted_view(editor: &Editor, adapter: &RenderAdapterInfo) -> View {
     let is_moving = viewport.is_moving || editor.simulation.is_running() || editor.tools.is_dragging();
     let scale = if is_moving && adapter.device_type == wgpu::DeviceType::Cpu { MOVING_SCALE } else { 1.0 };
     let [red, green, blue, _] = theme::palette(editor.preferences.dark).backdrop.to_array();
-    View { orbit: viewport.orbit, size: (viewport.pixels.as_vec2() * scale).as_uvec2(), backdrop: [red, green, blue] }
+    View {
+        orbit: viewport.orbit,
+        backdrop: [red, green, blue],
+        size: (viewport.pixels.as_vec2() * scale).as_uvec2(),
+        tile: None,
+    }
 }
 
 fn set_view(editor: Editor, adapter: Res<RenderAdapterInfo>, mut view: ResMut<View>, mut pacing: ResMut<Pacing>) {
@@ -188,7 +201,6 @@ fn keep_window(
         window.title = title;
     }
     if files::may_close(&editor) {
-        editor.preferences.store();
         if let Some(autosave) = editor.recovery.autosave.take() {
             autosave.release();
         }

@@ -1,12 +1,19 @@
 //! Hidden-shape removal: the parts of each thread's shapes and lines that later shapes do not cover.
 
 use crate::geometry::area::Area;
+use crate::geometry::curve::simplify;
 use crate::geometry::polygon;
 use crate::scene::{Embroidery, LineStitch, Mark};
 use glam::Vec2;
+use rayon::prelude::*;
 
 /// Metres. A stroke that is thinner than this is stitched as a line, not as a filled shape.
 const THINNEST_SHAPE: f32 = 0.001;
+
+/// Artwork with more points than this is thinned first, because the time to plan grows faster than the points do.
+const MAX_POINTS_IN_FULL: usize = 20_000;
+/// The distance in metres by which thinning may move an edge. It is half of a machine's step.
+const THINNING: f32 = 0.00005;
 
 pub(super) struct Layer {
     pub thread: usize,
@@ -16,7 +23,11 @@ pub(super) struct Layer {
 
 /// Returns one layer for each thread that is sewn, in the order in which the threads first appear in the artwork.
 pub(super) fn visible(embroidery: &Embroidery, scale: Vec2) -> Vec<Layer> {
-    let mut layers = resolve(&embroidery.artwork.marks, embroidery, scale).0;
+    let marks = &embroidery.artwork.marks;
+    let is_heavy = marks.iter().map(|mark| mark.area.point_count()).sum::<usize>() > MAX_POINTS_IN_FULL;
+    let scaled = marks.par_iter().map(|mark| mark.mapped(scale, Vec2::ZERO));
+    let marks: Vec<Mark> = scaled.map(|mark| if is_heavy { thinned(&mark) } else { mark }).collect();
+    let mut layers = resolve(&marks, embroidery).0;
     // A line is sewn along the middle of its stroke, so the design could come out up to a stroke's width smaller than
     // its stated size. Stretch it to make up the difference.
     let points = layers.iter().flat_map(|layer| layer.area.outlines().into_iter().chain(layer.lines.clone())).flatten();
@@ -33,14 +44,18 @@ pub(super) fn visible(embroidery: &Embroidery, scale: Vec2) -> Vec<Layer> {
     layers
 }
 
+fn thinned(mark: &Mark) -> Mark {
+    let line = |line: &Vec<Vec2>| simplify(line, THINNING).into_iter().map(|index| line[index]).collect();
+    Mark { area: mark.area.simplified(THINNING), lines: mark.lines.iter().map(line).collect(), ..*mark }
+}
+
 /// Returns the visible layers of `marks` and the whole area that they cover. Splitting the list in half keeps the work
 /// near n log n.
-fn resolve(marks: &[Mark], embroidery: &Embroidery, scale: Vec2) -> (Vec<Layer>, Area) {
+fn resolve(marks: &[Mark], embroidery: &Embroidery) -> (Vec<Layer>, Area) {
     let (lower, upper) = match marks {
         [] => return Default::default(),
         [mark] => {
-            let (Mark { area, lines, width, .. }, thread) =
-                (mark.mapped(scale, Vec2::ZERO), embroidery.thread_for(mark.colour));
+            let (Mark { area, lines, width, .. }, thread) = (mark.clone(), embroidery.thread_for(mark.colour));
             let is_line =
                 width > 0.0 && (width < THINNEST_SHAPE || embroidery.threads[thread].line != LineStitch::Auto);
             let (area, lines) = if is_line { (Area::default(), lines) } else { (area, Vec::new()) };
@@ -49,7 +64,7 @@ fn resolve(marks: &[Mark], embroidery: &Embroidery, scale: Vec2) -> (Vec<Layer>,
         _ => marks.split_at(marks.len() / 2),
     };
     let ((mut layers, below), (above, cover)) =
-        rayon::join(|| resolve(lower, embroidery, scale), || resolve(upper, embroidery, scale));
+        rayon::join(|| resolve(lower, embroidery), || resolve(upper, embroidery));
     for layer in &mut layers {
         layer.area = layer.area.without(&cover);
         layer.lines = cover.clip(&layer.lines, false);

@@ -2,16 +2,35 @@
 
 use super::{Plan, Run};
 use crate::formats::dst::Command;
-use glam::Vec2;
+use glam::IVec2;
 
 /// Metres. If a run starts closer than this to the end of the last one, the two are joined without a trim.
 const JOINED: f32 = 0.0004;
-/// Length of a lock stitch, in metres.
-const LOCK: f32 = 0.0007;
+/// A machine moves in steps of a tenth of a millimetre. The lengths below are in these steps.
+const STEPS_IN_A_METRE: f32 = 1e4;
+/// A stitch must be longer than this. With a shorter one the needle hits its own thread, which breaks or knots.
+const TOO_SHORT: i32 = 3;
+/// The length of each of a lock's four stitches.
+const LOCK_STITCH: i32 = 4;
 
-/// A lock stitch: a short stitch along the run and back, so that a cut end does not pull out.
-fn lock(at: Vec2, towards: Vec2) -> [Command; 2] {
-    [at + (towards - at).clamp_length_max(LOCK), at].map(Command::Stitch)
+/// The needle penetrations of runs that are sewn without a trim, on the machine's grid and without stitches that are
+/// too short.
+fn penetrations(runs: &[Run]) -> Vec<IVec2> {
+    let on_grid = runs.iter().flat_map(|run| &run.0).map(|(at, _)| (at * STEPS_IN_A_METRE).round().as_ivec2());
+    let mut kept: Vec<IVec2> = on_grid.collect();
+    kept.dedup_by(|next, last| next.distance_squared(*last) <= TOO_SHORT.pow(2));
+    kept
+}
+
+/// Two stitches out from `end` and two back, so that a cut thread does not pull out. They lie along the penetrations
+/// that come after `end`, which hide them. A run that is shorter than that is sewn over twice.
+fn lock(end: IVec2, mut onward: impl Iterator<Item = IVec2> + Clone) -> [IVec2; 4] {
+    let next = onward.clone().next().unwrap_or(end);
+    let far_enough = onward.find(|at| at.distance_squared(end) >= (2 * LOCK_STITCH).pow(2));
+    far_enough.map_or([next, end, next, end], |towards| {
+        let step = ((towards - end).as_vec2().normalize() * LOCK_STITCH as f32).round().as_ivec2();
+        [1, 2, 1, 0].map(|stitches| end + stitches * step)
+    })
 }
 
 impl Plan {
@@ -20,18 +39,16 @@ impl Plan {
         for block in &self.blocks {
             commands.extend((!commands.is_empty()).then_some(Command::Stop));
             for joined in block.runs.chunk_by(|a: &Run, b| a.end().distance(b.start()) < JOINED) {
-                let penetrations: Vec<Vec2> = joined.iter().flat_map(|run| &run.0).map(|&(at, _)| at).collect();
-                let (&[first, second, ..], &[.., before, last]) = (&penetrations[..], &penetrations[..]) else {
-                    continue;
-                };
-                commands.extend([Command::Jump(first), Command::Stitch(first)].into_iter().chain(lock(first, second)));
+                let sewn = penetrations(joined);
+                let &[first, .., last] = &sewn[..] else { continue };
+                let (tie_in, tie_off) =
+                    (lock(first, sewn.iter().copied().skip(1)), lock(last, sewn.iter().copied().rev().skip(1)));
+                let in_metres = |at: &IVec2| at.as_vec2() / STEPS_IN_A_METRE;
+                commands.push(Command::Jump(in_metres(&first)));
                 commands.extend(
-                    penetrations[1..]
-                        .iter()
-                        .map(|&at| Command::Stitch(at))
-                        .chain(lock(last, before))
-                        .chain([Command::Trim]),
+                    [&[first], &tie_in[..], &sewn[1..], &tie_off].concat().iter().map(in_metres).map(Command::Stitch),
                 );
+                commands.push(Command::Trim);
             }
         }
         commands

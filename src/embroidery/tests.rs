@@ -277,3 +277,36 @@ fn real_artwork_is_covered_at_100_mm() {
     }
     assert!(checked > 50);
 }
+
+#[test]
+fn no_stitch_is_under_three_tenths_of_a_millimetre_and_every_run_is_locked_at_both_ends() {
+    let shapes = "<circle cx='10' cy='12' r='8' fill='#c00'/><rect x='40' y='30' width='35' height='25' fill='#c00'/>\
+        <path d='M-70 50Q-40 0 0 40' fill='none' stroke='#00c' stroke-width='3'/><circle cx='-50' r='0.6'/>";
+    let commands = plan(shapes).commands();
+    let needle = |command: &Command| if let Command::Stitch(at) = command { Some(*at) } else { None };
+    let runs = commands.split(|&command| command == Command::Trim);
+    let runs: Vec<Vec<Vec2>> = runs.map(|run| run.iter().filter_map(needle).collect()).collect();
+    assert!(runs.len() > 4);
+    for run in &runs[..runs.len() - 1] {
+        assert!(run.windows(2).all(|pair| pair[0].distance(pair[1]) > 0.000301));
+        for lock in [&run[..5], &run[run.len() - 5..]] {
+            assert!(lock[0] == lock[4] && lock[1] == lock[3], "{lock:?}");
+            assert!(lock.iter().all(|at| at.distance(lock[0]) < 0.001), "{lock:?}");
+        }
+    }
+}
+
+#[test]
+fn a_traced_outline_of_very_many_points_is_thinned_and_keeps_its_shape() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let point = |index: u32| {
+        let at = Vec2::from_angle(std::f32::consts::TAU * index as f32 / 60_000.0) * (40.0 + 0.02 * random.f32());
+        format!("{:.4},{:.4} ", at.x, at.y)
+    };
+    let (trim, embroidery) =
+        design(svg(&format!("<polygon points='{}'/>", (0..60_000).map(point).collect::<String>())).as_bytes());
+    assert!(embroidery.artwork.marks[0].area.point_count() > 20_000);
+    let area = &super::layers::visible(&embroidery, Vec2::splat(trim.size))[0].area;
+    assert!(area.point_count() < 500, "{}", area.point_count());
+    assert!(area.outlines().concat().iter().all(|at| (at.length() - 0.04).abs() < 0.0001));
+}

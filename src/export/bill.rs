@@ -150,6 +150,6 @@ pub(crate) fn to_csv(rows: &[Row]) -> String {
 }
 
 fn write(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
-    crate::disk::write(path, to_csv(&rows(scene)).as_bytes())?;
-    Ok(Imported::clean(vec![path.to_owned()]))
+    let warnings = crate::disk::export(path, to_csv(&rows(scene)).as_bytes())?;
+    Ok(Imported { value: vec![path.to_owned()], warnings })
 }

@@ -35,7 +35,7 @@ pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path)
         } else {
             path.with_file_name(format!("{}-{number}.{extension}", disk::stem(path)))
         };
-        disk::write(&own, &dst::to_bytes(&trim.name, &plan.commands()))?;
+        written.warnings.extend(disk::export(&own, &dst::to_bytes(&trim.name, &plan.commands()))?);
         if plan.ornaments.iter().any(|(ornament, _)| matches!(ornament, Ornament::Cord(_) | Ornament::Beads(_))) {
             written
                 .warnings

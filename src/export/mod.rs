@@ -28,6 +28,7 @@ pub(crate) fn export(
     mut report: impl FnMut(&str) -> Result<()>,
 ) -> Result<Imported<Vec<PathBuf>>> {
     if let Some(Handler::Export(exporter)) = Kind::Export.handler(path) {
+        crate::disk::check_writable(path)?;
         return (exporter.write)(scene, path, options, &mut report);
     }
     let formats = Kind::Export

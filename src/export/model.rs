@@ -1,6 +1,7 @@
 //! A scene as glTF: a node for each garment, with one under it for each panel and trim.
 
-use crate::attachments::bake::trims_or_copies;
+use crate::attachments::bake;
+use crate::attachments::budget::{Budget, Instancing};
 use crate::error::{Error, Result};
 use crate::fabric::bake::{Baker, weave_tile};
 use crate::fabric::linear;
@@ -43,12 +44,14 @@ fn solved_warps(_: &Scene) -> Result<Warps> {
 }
 
 fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    let instancing = if options.is_instanced { Instancing::Always } else { Instancing::IfLarge };
+    let budget = Budget::of(scene, instancing).map_err(|error| error.in_file(path))?;
     let Imported { value: masked, mut warnings } = super::as_seen(scene, &mut *report)?;
     let scene = &masked.scene;
     let warps = if scene.worn().any(Garment::is_warped) { solved_warps(scene) } else { Ok(Warps::new()) };
     let warps =
         warps.inspect_err(|error| warnings.push(format!("the rigidity warp is left out: {error}"))).unwrap_or_default();
-    let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), trims_or_copies(&masked, options.is_instanced));
+    let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), bake::trims(&masked, &budget));
     let body = scene
         .body
         .iter()
@@ -76,8 +79,8 @@ fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -
         roots.extend(file.group(&garment.name, &parts));
     }
     roots.first().ok_or_else(|| Error::new("there is nothing to export").in_file(path))?;
-    warnings.extend(trims.warnings);
-    Ok(Imported { value: file.save(&roots, path)?, warnings })
+    let saved = file.save(&roots, path)?;
+    Ok(Imported { value: saved.value, warnings: [warnings, trims.warnings, saved.warnings].concat() })
 }
 
 /// A fabric's glTF material, without its textures. It follows `shaders/fabric.wgsl` as far as glTF can.

@@ -1,6 +1,8 @@
 //! The scene as OBJ: plain, or with its trims and with its wrinkles as geometry.
 
 use super::as_seen;
+use crate::attachments::bake;
+use crate::attachments::budget::{Budget, Instancing};
 use crate::disk;
 use crate::error::Result;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
@@ -8,6 +10,9 @@ use crate::formats::{Imported, obj_export};
 use crate::scene::{Drape, Garment, Scene};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+/// The garments share this many triangles for their wrinkles, and none takes more than a quarter.
+const MAX_WRINKLE_TRIANGLES: usize = 4_000_000;
 
 inventory::submit! {
     Format {
@@ -19,18 +24,21 @@ inventory::submit! {
 
 fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -> Result<Imported<Vec<PathBuf>>> {
     let plain = options.is_plain;
+    let budget =
+        (!plain).then(|| Budget::of(scene, Instancing::Never)).transpose().map_err(|error| error.in_file(path))?;
     let Imported { value: masked, warnings } = as_seen(scene, report)?;
-    let trims = (!plain).then(|| crate::attachments::bake::trims(&masked));
+    let trims = budget.map(|budget| bake::trims(&masked, &budget));
     let mut scene = masked.scene.clone();
+    let each = MAX_WRINKLE_TRIANGLES / scene.worn().count().max(4);
     for garment in scene.garments.iter_mut().filter(|garment| garment.visible && !plain) {
         garment.drape =
-            crate::wrinkles::in_relief(garment, masked.mask(garment.id)).map(Arc::new).or(garment.drape.take());
+            crate::wrinkles::in_relief(garment, masked.mask(garment.id), each).map(Arc::new).or(garment.drape.take());
     }
     let is_hidden = |garment: &Garment, drape: &Drape, triangle| {
         masked.mask(garment.id).hides(triangle, drape.mesh.triangles.len())
     };
     let text = obj_export::to_text(&scene, &is_hidden, trims.as_ref().map(|trims| &trims.value[..]));
-    disk::write(path, text.as_bytes())?;
-    let warnings = [warnings, trims.map_or(Vec::new(), |trims| trims.warnings)].concat();
+    let backups = disk::export(path, text.as_bytes())?;
+    let warnings = [warnings, trims.map_or(Vec::new(), |trims| trims.warnings), backups].concat();
     Ok(Imported { value: vec![path.to_owned()], warnings })
 }

@@ -166,11 +166,13 @@ pub(crate) fn laid_out(scene: &Scene, step: f32) -> (Vec<Piece>, Vec2) {
 }
 
 fn write_dxf(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
-    write(scene, path, options.paper, |title, pieces, _| dxf::to_text(title, pieces).into_bytes())
+    write(scene, path, options.paper, |title, pieces, _| Ok(Imported::clean(dxf::to_text(title, pieces).into_bytes())))
 }
 
 fn write_svg(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
-    write(scene, path, options.paper, |_, pieces, size| svg::pattern_export::to_text(pieces, size).into_bytes())
+    write(scene, path, options.paper, |_, pieces, size| {
+        Ok(Imported::clean(svg::pattern_export::to_text(pieces, size).into_bytes()))
+    })
 }
 
 fn write_pdf(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
@@ -184,13 +186,14 @@ fn write(
     scene: &Scene,
     path: &Path,
     paper: Paper,
-    encode: impl Fn(&str, &[Piece], Vec2) -> Vec<u8>,
+    encode: impl Fn(&str, &[Piece], Vec2) -> Result<Imported<Vec<u8>>>,
 ) -> Result<Imported<Vec<PathBuf>>> {
     let (pieces, size) = laid_out(scene, tiles::tile(paper).x);
     ensure!(!pieces.is_empty(), "{}: no garment that is shown has a sewing pattern", path.display());
-    disk::write(path, &encode(&disk::stem(path), &pieces, size))?;
+    let file = encode(&disk::stem(path), &pieces, size).map_err(|error| error.in_file(path))?;
+    let backups = disk::export(path, &file.value)?;
     let ready_made = scene.worn().filter(|garment| garment.modelled().is_some());
     let warnings =
         ready_made.map(|garment| format!("{} is ready-made and has no pattern, so it is left out", garment.name));
-    Ok(Imported { value: vec![path.to_owned()], warnings: warnings.collect() })
+    Ok(Imported { value: vec![path.to_owned()], warnings: warnings.chain(file.warnings).chain(backups).collect() })
 }

@@ -53,17 +53,25 @@ impl Pack {
         let (page, at) = self.take(ROW);
         page.line([at, at + Vec2::X * width], (0.1, None), 0.8);
         cells.iter().fold(at + Vec2::Y * 1.7, |at, &(text, share)| {
-            let most = (share * width / (0.52 * TEXT)) as usize;
-            let shown = if text.chars().count() > most {
-                text.chars().take(most - 1).chain(['…']).collect()
-            } else {
-                text.to_owned()
-            };
-            page.text(at, TEXT, grey, &shown);
+            page.text(at, TEXT, grey, &shortened(text, share * width / TEXT));
             at + Vec2::X * share * width
         });
         (page, at)
     }
+}
+
+/// Cuts text short to fit a width in ems. A Chinese, Japanese or Korean letter is one em wide, and others about half.
+fn shortened(text: &str, ems: f32) -> String {
+    let width = |letter: char| if letter >= '\u{2e80}' { 1.0 } else { 0.52 };
+    if text.chars().map(width).sum::<f32>() <= ems {
+        return text.to_owned();
+    }
+    let mut left = ems - 1.0;
+    let fits = |&letter: &char| {
+        left -= width(letter);
+        left >= 0.0
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
 }
 
 #[cfg(feature = "app")]
@@ -83,6 +91,7 @@ pub(crate) fn export(
     paper: Paper,
     mut report: impl FnMut(&str) -> Result<()>,
 ) -> Result<Vec<String>> {
+    disk::check_writable(path)?;
     let mut draped = crate::ops::garments::fully_draped(scene, &mut report)?;
     let (scene, title) = (&draped.value, disk::stem(path));
     let (mut pack, width) =
@@ -138,6 +147,6 @@ pub(crate) fn export(
         let (page, at) = pack.take(1000.0 * size.y / reduction - 0.01);
         pieces.iter().for_each(|piece| tiles::draw(page, piece, at, 1000.0 / reduction));
     }
-    disk::write(path, &pdf::to_bytes(&pack.pages, paper))?;
-    Ok(draped.warnings)
+    let file = pdf::to_bytes(&pack.pages, paper).map_err(|error| error.in_file(path))?;
+    Ok([draped.warnings, file.warnings, disk::export(path, &file.value)?].concat())
 }

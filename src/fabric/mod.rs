@@ -18,7 +18,7 @@ pub(crate) mod prints;
 pub(crate) mod surface;
 mod tables;
 
-pub(crate) use tables::{encoded, linear};
+pub(crate) use crate::scene::srgb::{encoded, linear};
 
 /// A fit map's colours in sRGB, from loose to tight. For colour-blind users, no two differ only in red against green.
 const RAMP: [[u8; 3]; 5] = [[58, 96, 178], [120, 190, 208], [242, 236, 190], [240, 160, 70], [186, 36, 48]];

@@ -1,6 +1,6 @@
 //! Where prints fall on each panel, and their pixels.
 
-use super::tables::linear;
+use super::linear;
 use crate::pattern::unfold::unfold;
 use crate::scene::{Garment, Layout, PanelId, Pattern, Picture, Print};
 use glam::{Affine2, UVec2, Vec2, Vec4};

@@ -2,24 +2,13 @@
 //! exact mean under a pixel, however many yarns it covers.
 
 use super::Table;
+use crate::scene::srgb::linear;
 use crate::scene::{Look, Stripe, Weave};
 use glam::{Vec3, Vec4};
 
 /// A float is a run of yarn between two bindings. Its length times this, plus a crossing's position in it, is packed
 /// into one number. Lengths reach 512, so this is the next power of two.
 const FLOAT_PACKING: usize = 1024;
-
-/// Converts a colour from sRGB to linear.
-pub(crate) fn linear(colour: [u8; 3]) -> Vec3 {
-    let channel = |level: f32| if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) };
-    colour.map(|level| channel(f32::from(level) / 255.0)).into()
-}
-
-/// The inverse of [`linear`].
-pub(crate) fn encoded(light: Vec3) -> [u8; 3] {
-    let channel = |level: f32| if level <= 0.003_130_8 { 12.92 * level } else { 1.055 * level.powf(1.0 / 2.4) - 0.055 };
-    light.to_array().map(|level| (255.0 * channel(level)).round() as u8)
-}
 
 pub(super) fn yarn_count(stripes: &[Stripe]) -> usize {
     stripes.iter().map(|stripe| stripe.yarns as usize).sum()

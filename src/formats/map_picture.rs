@@ -35,9 +35,9 @@ fn value_of(colour: Vec3, kind: MapKind) -> Vec2 {
 impl MapPicture {
     pub fn read(path: &Path, kind: MapKind) -> Result<Self> {
         if matches!(crate::disk::extension(path).as_str(), "svg" | "svgz") {
-            return Err(Error::new("a map must be a PNG or JPEG picture").in_file(path));
+            return Err(Error::new("a map must be a PNG or JPEG picture, or else a WebP or TIFF").in_file(path));
         }
-        let mut pixels = picture::read(path)?.value.picture.decode()?;
+        let mut pixels = picture::read_levels(path)?;
         // A black shape on a transparent background is a stencil, so its alpha is the amount.
         let is_stencil = pixels.pixels().any(|pixel| pixel[3] < 255)
             && pixels.pixels().all(|pixel| pixel[3] == 0 || pixel.0[..3] == [0; 3]);

@@ -4,6 +4,7 @@ pub(crate) mod any;
 pub(crate) mod dst;
 pub(crate) mod dxf;
 pub(crate) mod fabric_file;
+pub(crate) mod foreign;
 pub(crate) mod garmentcode;
 pub(crate) mod gltf;
 pub(crate) mod map_picture;
@@ -33,5 +34,9 @@ pub(crate) struct Imported<T> {
 impl<T> Imported<T> {
     pub fn clean(value: T) -> Self {
         Self { value, warnings: Vec::new() }
+    }
+
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Imported<U> {
+        Imported { value: change(self.value), warnings: self.warnings }
     }
 }

@@ -5,7 +5,7 @@ use super::registry::{Handler, Kind};
 
 use crate::error::{Result, bail, ensure};
 use crate::geometry::mesh::pick;
-use crate::scene::{Model, ModelVertex, Picture};
+use crate::scene::{Model, ModelVertex};
 use glam::Vec3;
 use std::collections::HashMap;
 use std::path::Path;
@@ -16,6 +16,10 @@ pub(super) const MAX_MEGABYTES: u64 = 256;
 const SMOOTH: f32 = 0.77;
 
 pub(crate) fn read(path: &Path) -> Result<Imported<Model>> {
+    build(path).map_err(super::foreign::explain(path))
+}
+
+fn build(path: &Path) -> Result<Imported<Model>> {
     let mut builder = Builder::default();
     let Some(Handler::Model(read)) = Kind::Model.handler(path) else {
         bail!("{}: a model must be a {} file", path.display(), Kind::Model.listed());
@@ -69,7 +73,7 @@ pub(crate) fn guess_use(path: &Path) -> Result<Use> {
 pub(crate) struct Builder {
     pub model: Model,
     pub warnings: Vec<String>,
-    pictures: HashMap<String, u8>,
+    pictures: HashMap<(String, u32), u8>,
 }
 
 impl Builder {
@@ -84,18 +88,18 @@ impl Builder {
     }
 
     /// Loads a texture once for each name, and returns its number for [`ModelVertex::picture`]. If it cannot be loaded,
-    /// a warning is added and the number is 0.
-    pub fn picture(&mut self, name: &str, bytes: impl FnOnce() -> Result<Vec<u8>>) -> u8 {
+    /// a warning is added and the number is 0. The model is cut away where the texture's alpha is under `cutoff`.
+    pub fn picture(&mut self, name: &str, cutoff: f32, bytes: impl FnOnce() -> Result<Vec<u8>>) -> u8 {
+        let key = (name.to_owned(), cutoff.to_bits());
         let load = || {
             ensure!(
                 self.model.pictures.len() < Model::MAX_PICTURES,
                 "a model can have {} textures",
                 Model::MAX_PICTURES
             );
-            let picture = Picture::new(bytes()?)?;
-            picture.decode().map(|_| picture)
+            super::picture::texture(bytes()?, cutoff)
         };
-        let number = match self.pictures.get(name).ok_or(()).map_err(|()| load()) {
+        let number = match self.pictures.get(&key).ok_or(()).map_err(|()| load()) {
             Ok(&known) => known,
             Err(Ok(picture)) => {
                 self.model.pictures.push(Arc::new(picture));
@@ -106,13 +110,8 @@ impl Builder {
                 0
             }
         };
-        *self.pictures.entry(name.to_owned()).or_insert(number)
+        *self.pictures.entry(key).or_insert(number)
     }
-}
-
-pub(super) fn srgb(linear: Vec3) -> [u8; 3] {
-    let encode = |value: f32| if value <= 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 };
-    linear.to_array().map(|value| (255.0 * encode(value)).round() as u8)
 }
 
 /// Computes the missing normals, merges identical vertices and drops unused ones.

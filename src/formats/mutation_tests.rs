@@ -118,6 +118,8 @@ fn artwork() {
 fn models() {
     survives("a.obj", MESH, model::read);
     survives("a.obj", MESH, as_garment);
+    survives("a.glb", include_bytes!("../../tests/fixtures/gltf/meshopt.glb"), model::read);
+    survives("a.glb", include_bytes!("../../tests/fixtures/gltf/draco.glb"), model::read);
     for name in ["a.gltf", "a.glb"] {
         let (mut file, shape) = (
             gltf::write::Writer::default(),
@@ -130,7 +132,7 @@ fn models() {
             &[],
         );
         let bytes = written(name, |path| {
-            if let [_, data] = &file.save(node.as_slice(), path)?[..] {
+            if let [_, data] = &file.save(node.as_slice(), path)?.value[..] {
                 let inline = format!("data:application/octet-stream;base64,{}", STANDARD.encode(disk::read(data, 1)?));
                 disk::write(path, disk::read_text(path, 1)?.replace("a.bin", &inline).as_bytes())?;
             }
@@ -150,7 +152,7 @@ fn fabrics() {
 #[test]
 fn pictures() {
     let pixels = image::RgbImage::from_fn(24, 16, |x, y| image::Rgb([10 * x as u8, 15 * y as u8, 90]));
-    for name in ["a.png", "a.jpg"] {
+    for name in ["a.png", "a.jpg", "a.tif", "a.webp"] {
         let bytes = written(name, |path| pixels.save(path).map_err(crate::Error::new));
         survives(name, bytes.clone(), picture::read);
         survives(name, bytes, |path| MapPicture::read(path, MapKind::Wrinkles));
@@ -159,7 +161,7 @@ fn pictures() {
 
 #[test]
 fn measurements() {
-    let read = |path: &Path| super::measurements::read(path);
+    let read = |path: &Path| super::measurements::read(path)?.choose(None);
     survives("a.yaml", "body:\n  height: 170.5\n  bust: 92\n  waist: 74\n  hips: 100\n", read);
     survives("a.csv", "name,value\nheight,170.5\nbust,92 cm\nwaist,74\nfigure,woman\n", read);
 }

@@ -1,11 +1,12 @@
 //! An OBJ file with its MTL materials, as a model.
 
-use super::model::{Builder, MAX_MEGABYTES, srgb};
+use super::model::{Builder, MAX_MEGABYTES};
 use super::obj::{self, Corner};
 use crate::disk;
 use crate::error::Result;
 use crate::formats::registry::{Format, Handler};
 use crate::scene::ModelVertex;
+use crate::scene::srgb;
 use crate::units::parse_number;
 use glam::{Vec2, Vec3};
 use std::collections::HashMap;
@@ -74,7 +75,7 @@ pub(super) fn read(path: &Path, builder: &mut Builder) -> Result<()> {
         if let Some(name) = file.materials.get(&index) {
             let found = materials.get(&name.to_lowercase()).unwrap_or(&PLAIN);
             let picture = |(library, name): &(PathBuf, String)| {
-                builder.picture(name, || disk::read(&disk::linked(library, name)?, MAX_MEGABYTES))
+                builder.picture(name, 0.5, || disk::read(&disk::linked(library, name)?, MAX_MEGABYTES))
             };
             material = (found, found.texture.as_ref().map_or(0, picture));
         }
@@ -84,7 +85,11 @@ pub(super) fn read(path: &Path, builder: &mut Builder) -> Result<()> {
             normal: corner.normal.map_or(Vec3::ZERO, |normal| file.normals[normal as usize].normalize_or_zero()),
             uv: corner.uv.map_or(Vec2::ZERO, |uv| Vec2::Y + file.uvs[uv as usize] * Vec2::new(1.0, -1.0)),
             // Exporters write an arbitrary colour, even black, beside a texture, so a textured material is not tinted.
-            colour: file.colours[corner.position as usize].unwrap_or(if picture > 0 { [255; 3] } else { srgb(colour) }),
+            colour: file.colours[corner.position as usize].unwrap_or(if picture > 0 {
+                [255; 3]
+            } else {
+                srgb::encoded(colour)
+            }),
             picture,
             metallic,
             roughness,

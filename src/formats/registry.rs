@@ -4,7 +4,7 @@
 
 use super::model::Builder;
 use super::pdf::Paper;
-use super::{Imported, measurements::Listed, picture::SizedPicture, pieces::PatternFile, svg::artwork::Drawing, wif};
+use super::{Imported, measurements::Chart, picture::SizedPicture, pieces::PatternFile, svg::artwork::Drawing, wif};
 use crate::disk;
 use crate::error::Result;
 use crate::geometry::mesh::TriMesh;
@@ -33,7 +33,7 @@ pub(crate) enum Handler {
     /// A trim or a ready-made garment.
     Model(fn(&Path, &mut Builder) -> Result<()>),
     Avatar(fn(&Path) -> Result<Imported<Avatar>>),
-    Measurements(fn(&Path) -> Result<Imported<Listed>>),
+    Measurements(fn(&Path) -> Result<Chart>),
     Fabric(fn(&Path) -> Result<Fabric>),
     Weave(fn(&Path) -> Result<Imported<wif::Draft>>),
     /// A print, or a picture to trace.

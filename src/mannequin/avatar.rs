@@ -1,10 +1,10 @@
 //! A body from a mesh file.
 
-use super::{Landmarks, skeleton, stance, tapes};
+use super::{Landmarks, loose_shapes, skeleton, stance, tapes};
 use crate::disk;
-use crate::error::{Error, Result, bail};
-use crate::formats::Imported;
+use crate::error::{Error, Result};
 use crate::formats::registry::{Handler, Kind};
+use crate::formats::{Imported, foreign};
 use crate::geometry::mesh::{Bounds, TriMesh};
 use crate::scene::{Body, Measurements, Range, Rig, Rigid, Standing, Up};
 use crate::units::MESH_UNITS;
@@ -30,9 +30,13 @@ impl Reading {
 
 pub(crate) fn import(path: &Path, reading: Reading) -> Result<Imported<Body>> {
     let Some(Handler::Avatar(read)) = Kind::Avatar.handler(path) else {
-        bail!("{}: a body must be a {} file", path.display(), Kind::Avatar.listed());
+        let error = Error::new(format!("a body must be a {} file", Kind::Avatar.listed())).in_file(path);
+        return Err(foreign::explain(path)(error));
     };
-    let Imported { value: (mesh, rig), warnings } = read(path)?;
+    let Imported { value: (mut mesh, mut rig), mut warnings } = read(path).map_err(foreign::explain(path))?;
+    if loose_shapes::remove(&mut mesh, rig.as_mut()) {
+        warnings.push("loose shapes beside the figure were left out".to_owned());
+    }
     let mut body = stand_up(&disk::stem(path), mesh, rig, reading).map_err(|error| error.in_file(path))?;
     body.warnings.extend(warnings);
     Ok(body)

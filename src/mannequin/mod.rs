@@ -5,6 +5,7 @@ mod avatar;
 pub(crate) mod furniture;
 mod landmarks;
 mod loft;
+mod loose_shapes;
 pub(crate) mod motion;
 pub(crate) mod poses;
 mod presets;
@@ -20,7 +21,7 @@ mod weights;
 
 pub(crate) use avatar::{Reading, import};
 pub(crate) use landmarks::Landmarks;
-pub(crate) use presets::{PRESETS, Preset, completed};
+pub(crate) use presets::{PRESETS, Preset, completed, height_of_child, likeliest_figure};
 #[cfg(feature = "app")]
 pub(crate) use {avatar::read_again, presets::larger_head};
 

@@ -42,6 +42,9 @@ const fn form(preset: Preset) -> Preset {
     Preset { measurements: Measurements { is_form: true, ..preset.measurements }, ..preset }
 }
 
+/// A figure under this height, in metres, is taken for a child unless it is said not to be.
+const SHORTEST_ADULT: f32 = 1.48;
+
 const WOMAN: [f32; 12] = [170., 33., 38., 90., 75., 71., 97., 55., 57., 15.5, 79., 38.];
 
 pub(crate) const PRESETS: [Preset; 20] = [
@@ -79,6 +82,34 @@ impl Preset {
     }
 }
 
+/// Guesses whose measurements these are. `hint` is a figure that counts for as much as one telling measurement.
+pub(crate) fn likeliest_figure(height: Option<f32>, known: &[(usize, f32)], hint: Option<Figure>) -> Figure {
+    if height.is_some_and(|height| height < SHORTEST_ADULT) {
+        return Child;
+    }
+    let girth = |name| known.iter().find(|known| crate::scene::MEASURES[known.0].name == name).map(|known| known.1);
+    // Each term is zero midway between the presets of women and men, and about one at a typical man's.
+    let signs_of_a_man = [
+        height.map(|height| (height - 1.73) / 0.065),
+        girth("waist").zip(girth("hip")).map(|(waist, hip)| (waist / hip - 0.81) / 0.05),
+        girth("bust").zip(girth("hip")).map(|(bust, hip)| (bust - hip + 0.03) / 0.04),
+        hint.map(|hint| if hint == Man { 1.0 } else { -1.0 }),
+    ];
+    if signs_of_a_man.into_iter().flatten().sum::<f32>() > 0.0 { Man } else { Woman }
+}
+
+/// The height of the child's preset that is nearest to these measurements.
+pub(crate) fn height_of_child(known: &[(usize, f32)]) -> f32 {
+    let misfit = |mut own: Measurements| {
+        known
+            .iter()
+            .map(|&(index, metres)| (*(crate::scene::MEASURES[index].field)(&mut own) - metres).abs())
+            .sum::<f32>()
+    };
+    let children = PRESETS.iter().map(|preset| preset.measurements).filter(|own| own.figure == Child);
+    children.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b))).unwrap_or(Preset::USUAL.measurements).height
+}
+
 /// Completes a partial set of measurements. Each of `known` is an index into `MEASURES` and a value in metres. The rest
 /// come from the most similar preset, scaled to `height`. With `figure`, only presets of that kind are considered.
 pub(crate) fn completed(figure: Option<Figure>, height: f32, known: &[(usize, f32)]) -> Measurements {
@@ -93,8 +124,23 @@ pub(crate) fn completed(figure: Option<Figure>, height: f32, known: &[(usize, f3
     };
     let is_suitable = |preset: &&Preset| {
         let own = preset.measurements;
-        !own.is_form && figure.map_or((own.figure == Child) == (height < 1.48), |figure| own.figure == figure)
+        !own.is_form && figure.map_or((own.figure == Child) == (height < SHORTEST_ADULT), |figure| own.figure == figure)
     };
     let best = PRESETS.iter().filter(is_suitable).map(fitted).min_by(|a, b| a.0.total_cmp(&b.0));
     best.map_or(Preset::USUAL.measurements, |(_, measurements)| measurements)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_adult_preset_is_told_by_its_height_and_three_girths() {
+        for Preset { name, measurements: own, .. } in
+            PRESETS.into_iter().filter(|preset| preset.measurements.figure != Child)
+        {
+            let known = [(2, own.bust), (4, own.waist), (5, own.hip)];
+            assert_eq!(likeliest_figure(Some(own.height), &known, Some(Woman)), own.figure, "{name}");
+        }
+    }
 }

@@ -8,7 +8,7 @@ use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, poses, reshape
 use crate::pattern::blocks::Block;
 use crate::pattern::{arrange::placed_bounds, redraft::drop_orphans, regrade::regraded};
 use crate::scene::{
-    Alterations, Body, Drape, Edit, Garment, GarmentMesh, Goal, MEASURES, Measurements, Modelled, Scene,
+    Alterations, Body, Drape, Edit, Figure, Garment, GarmentMesh, Goal, MEASURES, Measurements, Modelled, Scene,
 };
 use glam::Vec3;
 use rayon::prelude::*;
@@ -30,25 +30,38 @@ pub(crate) fn body_from(source: &Path, reading: Reading) -> Result<Imported<Opti
         "there is no body called \"{name}\"; choose from {presets}, none, or give a file"
     );
     let body = if Kind::Measurements.takes(source) {
-        made_to_measure(source, None)
+        made_to_measure(source, None, None)
     } else {
         mannequin::import(source, reading)
     };
-    body.map(|body| Imported { value: Some(body.value), warnings: body.warnings })
+    body.map(|body| body.map(Some))
 }
 
 /// Generates a mannequin from a file of measurements. `like` supplies the kind of figure and the height if the file
-/// lacks them.
-pub(crate) fn made_to_measure(path: &Path, like: Option<Measurements>) -> Result<Imported<Body>> {
-    let Imported { value: listed, warnings } = any::measurements(path)?;
-    let height = listed.height.unwrap_or(like.unwrap_or(Preset::USUAL.measurements).height);
+/// lacks them. `size` names one of the file's sizes or people.
+pub(crate) fn made_to_measure(path: &Path, size: Option<&str>, like: Option<Measurements>) -> Result<Imported<Body>> {
+    let Imported { value: listed, mut warnings } = any::measurements(path)?.choose(size)?;
+    let figure = listed.figure.or(like.map(|like| like.figure)).unwrap_or_else(|| {
+        let guess = mannequin::likeliest_figure(listed.height, &listed.known, listed.wording);
+        let name = guess.name();
+        warnings.push(format!("the figure was taken to be a {name}; a row such as figure,{name} says which it is"));
+        guess
+    });
+    let usual_height = || {
+        if figure == Figure::Child {
+            mannequin::height_of_child(&listed.known)
+        } else {
+            Preset::USUAL.measurements.height
+        }
+    };
+    let height = listed.height.or(like.map(|like| like.height)).unwrap_or_else(usual_height);
     let make = || {
         Measurements::HEIGHT.check(100.0 * height)?;
         listed.known.iter().try_for_each(|&(index, metres)| MEASURES[index].range(height).check(100.0 * metres))?;
-        let mut whole =
-            mannequin::completed(listed.figure.or(like.map(|like| like.figure)), height, &listed.known).clamped();
+        let mut whole = mannequin::completed(Some(figure), height, &listed.known).clamped();
         listed.known.iter().for_each(|&(index, metres)| *(MEASURES[index].field)(&mut whole) = metres);
-        mannequin::generate(&disk::stem(path), Measurements { is_form: like.is_some_and(|like| like.is_form), ..whole })
+        let name = format!("{} {}", disk::stem(path), size.unwrap_or_default());
+        mannequin::generate(name.trim_end(), Measurements { is_form: like.is_some_and(|like| like.is_form), ..whole })
     };
     Ok(Imported { value: make().map_err(|error| error.in_file(path))?, warnings })
 }

@@ -42,7 +42,8 @@ pub(crate) fn lay(
     Ok(Edit::SetMaps(garment.id, canvas.maps))
 }
 
-pub(crate) fn export(kind: MapKind, garment: &Garment, panel: &Panel, path: &Path) -> Result<()> {
+/// Writes a panel's map as a picture, and returns any warnings.
+pub(crate) fn export(kind: MapKind, garment: &Garment, panel: &Panel, path: &Path) -> Result<Vec<String>> {
     ensure!(disk::extension(path) == "png", "{}: a map's name must end in .png", path.display());
-    disk::write(path, &png(&map_picture::draw(garment.maps.get(&(kind, panel.id)).map(|map| &**map), kind, panel))?)
+    disk::export(path, &png(&map_picture::draw(garment.maps.get(&(kind, panel.id)).map(|map| &**map), kind, panel))?)
 }

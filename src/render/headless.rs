@@ -21,6 +21,10 @@ const POLL_INTERVAL: Duration = Duration::from_millis(5);
 /// A picture that takes longer than this is given up. A software adapter needs minutes for the largest.
 const TIMEOUT: Duration = Duration::from_secs(600);
 
+/// A picture with a longer side than this many pixels is drawn in tiles. With multisampling, a target of this size
+/// takes 0.6 GB of the adapter's memory.
+const MAX_TILE_SIDE: u32 = 4096;
+
 pub(crate) struct HeadlessRenderer(App);
 
 #[derive(Resource)]
@@ -97,6 +101,26 @@ impl HeadlessRenderer {
 
     /// Prepares the scene, draws it and reads the picture back.
     pub fn capture(&mut self) -> Result<image::RgbImage> {
+        let limit = self.0.world().resource::<RenderDevice>().limits().max_texture_dimension_2d;
+        self.capture_in_tiles(limit.min(MAX_TILE_SIDE))
+    }
+
+    /// The tiles have the picture's proportions, because Bevy fits the shadow maps to those of the target.
+    pub fn capture_in_tiles(&mut self, longest_side: u32) -> Result<image::RgbImage> {
+        let size = self.0.world().resource::<View>().size;
+        let across = size.max_element().div_ceil(longest_side);
+        if across == 1 {
+            return self.capture_target();
+        }
+        let (tile, mut whole) = (size.map(|side| side.div_ceil(across)), image::RgbImage::new(size.x, size.y));
+        for corner in (0..across * across).map(|index| UVec2::new(index % across, index / across) * tile) {
+            self.resource::<View>().tile = Some(URect::from_corners(corner, corner + tile));
+            image::imageops::replace(&mut whole, &self.capture_target()?, corner.x.into(), corner.y.into());
+        }
+        Ok(whole)
+    }
+
+    fn capture_target(&mut self) -> Result<image::RgbImage> {
         self.prepare()?;
         let world = self.0.world_mut();
         world.resource::<Redraw>().request();

@@ -4,7 +4,7 @@ use super::view::FIELD_OF_VIEW;
 use super::{TargetImage, View, environment};
 use crate::app::{Redraw, inputs::SceneLighting};
 use crate::scene::Lighting;
-use bevy::camera::{Exposure, RenderTarget};
+use bevy::camera::{Exposure, RenderTarget, SubCameraView};
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::light::cluster::ClusterConfig;
 use bevy::light::{CascadeShadowConfig, Cascades, DirectionalLightShadowMap, SimulationLightSystems};
@@ -91,6 +91,8 @@ pub(super) fn aim(
     let (white, (brightness, beams)) = (PI / Exposure::default().exposure(), set_up_for(lighting.0));
     environment_light.rotation = Quat::from_rotation_y(orbit.yaw);
     environment_light.intensity = brightness * white / PI;
+    camera.sub_camera_view =
+        view.tile.map(|tile| SubCameraView { full_size: view.size, offset: tile.min.as_vec2(), size: tile.size() });
     camera.clear_color = Color::srgb_u8(red, green, blue).into();
     *transform = Transform::from_translation(orbit.eye()).with_rotation(orbit.rotation());
     let (near, aspect_ratio) = (orbit.distance / 50.0, view.size.x as f32 / view.size.y as f32);

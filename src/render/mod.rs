@@ -18,6 +18,7 @@ use bevy::app::PluginGroupBuilder;
 use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, PipelineCache, TextureFormat, TextureUsages};
+use bevy::render::renderer::RenderDevice;
 use bevy::render::{Render, RenderApp, RenderSystems};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -40,12 +41,14 @@ pub(crate) struct View {
     pub size: UVec2,
     /// The colour behind the scene, in sRGB.
     pub backdrop: [u8; 3],
+    /// The part of the picture that is drawn, in pixels, if it is drawn in tiles.
+    pub tile: Option<URect>,
 }
 
 impl View {
     /// From the front, on a pale ground.
     pub fn new(size: UVec2) -> Self {
-        Self { orbit: Orbit::from_side(view::Side::Front), size, backdrop: [228, 227, 225] }
+        Self { orbit: Orbit::from_side(view::Side::Front), size, backdrop: [228, 227, 225], tile: None }
     }
 }
 
@@ -114,11 +117,18 @@ pub(crate) fn load_fallback_shader(app: &mut App, handle: &Handle<Shader>, sourc
     }
 }
 
-fn resize(view: Res<View>, target: Res<TargetImage>, mut images: ResMut<Assets<Image>>, redraw: Res<Redraw>) {
-    if images.get(&target.image).is_some_and(|image| image.size() != view.size)
+/// A view that is larger than the adapter allows is drawn smaller, in the same proportions.
+fn resize(
+    (view, device, redraw): (Res<View>, Res<RenderDevice>, Res<Redraw>),
+    target: Res<TargetImage>,
+    mut images: ResMut<Assets<Image>>,
+) {
+    let (wanted, limit) = (view.tile.map_or(view.size, |tile| tile.size()), device.limits().max_texture_dimension_2d);
+    let size = (wanted * limit / wanted.max_element().max(limit)).max(UVec2::ONE);
+    if images.get(&target.image).is_some_and(|image| image.size() != size)
         && let Some(mut image) = images.get_mut(&target.image)
     {
-        image.texture_descriptor.size = Extent3d { width: view.size.x, height: view.size.y, depth_or_array_layers: 1 };
+        image.texture_descriptor.size = Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
         redraw.request_for_new_assets();
     }
 }

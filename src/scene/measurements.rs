@@ -11,6 +11,16 @@ pub(crate) enum Figure {
     Child,
 }
 
+impl Figure {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Woman => "woman",
+            Self::Man => "man",
+            Self::Child => "child",
+        }
+    }
+}
+
 /// A figure's measurements in metres. Girths are what a tape pulled tight would read.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Measurements {
@@ -62,6 +72,11 @@ impl Measure {
     /// Whether this is a girth. The other measurements are lengths, which scale with the height.
     pub fn is_girth(&self) -> bool {
         !matches!(self.name, "shoulder" | "arm" | "inseam" | "back length")
+    }
+
+    /// The geometric middle of the allowed range, as a fraction of the height.
+    pub fn usual_share(&self) -> f32 {
+        (self.shares.0 * self.shares.1).sqrt()
     }
 
     /// The allowed range in centimetres, for a figure of this height in metres.

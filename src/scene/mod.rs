@@ -23,6 +23,7 @@ mod presets;
 mod print;
 mod rig;
 mod settings;
+pub(crate) mod srgb;
 mod trim;
 mod trim_kind;
 mod validate;

@@ -37,7 +37,7 @@ impl Print {
     }
 }
 
-/// A PNG or JPEG file, as it was imported.
+/// A picture file. In a scene it is a PNG or a JPEG, and its colours are taken to be sRGB.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Picture {
     pub bytes: Vec<u8>,
@@ -46,7 +46,7 @@ pub(crate) struct Picture {
 }
 
 fn damaged(error: impl std::fmt::Display) -> Error {
-    Error::new(format!("not a PNG or JPEG picture, or a damaged one: {error}"))
+    Error::new(format!("not a PNG or JPEG picture, nor a WebP or TIFF, or a damaged one: {error}"))
 }
 
 impl Picture {

@@ -19,7 +19,7 @@ use bevy::app::PluginGroupBuilder;
 use bevy::prelude::*;
 use image::RgbImage;
 
-fn sample(name: &str) -> Scene {
+pub(super) fn sample(name: &str) -> Scene {
     file::from_text(file::SAMPLES.iter().find(|sample| sample.0 == name).unwrap().1).unwrap()
 }
 
@@ -30,7 +30,7 @@ fn changed(scene: &Scene, change: impl FnOnce(&mut Scene)) -> Scene {
 }
 
 /// The T-shirt and the skirt in the order that they were not draped in, with the layers resolved.
-fn reordered_outfit() -> Scene {
+pub(super) fn reordered_outfit() -> Scene {
     changed(&sample("T-shirt and skirt"), |scene| {
         scene.garments.reverse();
         scene.is_resolved = true;
@@ -38,12 +38,12 @@ fn reordered_outfit() -> Scene {
 }
 
 /// A front view of the first garment.
-fn view_of(scene: &Scene) -> View {
+pub(super) fn view_of(scene: &Scene) -> View {
     let bounds = Subject::Garment(scene.garments[0].id).bounds(scene);
     View { orbit: Orbit::from_side(Side::Front).framing(bounds, 1.0), ..View::new(UVec2::splat(200)) }
 }
 
-fn show(renderer: &mut HeadlessRenderer, scene: &Scene) {
+pub(super) fn show(renderer: &mut HeadlessRenderer, scene: &Scene) {
     *renderer.resource() = Document::new(scene.clone());
     if let Some(mut layers) = renderer.world().get_resource_mut::<LayerSettings>() {
         layers.extent = scene.is_resolved.then_some(Extent::All);
@@ -149,6 +149,17 @@ fn a_panic_in_any_derived_data_is_an_error_and_the_next_picture_is_whole() {
         assert_eq!(pixels_that_differ(&picture(&mut renderer, &scene), &whole, 2), 0);
     }
     assert!(tried.len() >= 11, "{tried:?}");
+}
+
+#[test]
+fn a_picture_drawn_in_tiles_is_the_picture_drawn_whole() {
+    for name in ["Dress", "Sequinned evening dress"] {
+        let scene = sample(name);
+        let mut renderer = headless(scene.clone(), View { size: UVec2::new(301, 400), ..view_of(&scene) }).unwrap();
+        let (whole, tiled) = (renderer.capture().unwrap(), renderer.capture_in_tiles(150).unwrap());
+        let differing = pixels_that_differ(&whole, &tiled, 16);
+        assert!(tiled.dimensions() == (301, 400) && differing < 600, "{name}: {differing}");
+    }
 }
 
 #[test]

@@ -10,8 +10,7 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
-const MAX_TRIANGLES: usize = 1_000_000;
-/// The mesh is subdivided until this many edges span the narrowest wrinkle, or it would exceed `MAX_TRIANGLES`.
+/// The mesh is subdivided until this many edges span the narrowest wrinkle, or it would have too many triangles.
 const SIDES_IN_A_WRINKLE: f32 = 16.0;
 
 /// Splits each triangle into four, which are consecutive and keep their parent's order. Seams stay sewn.
@@ -76,13 +75,13 @@ impl<'a> Relief<'a> {
 }
 
 /// The garment's drape on a mesh fine enough for its wrinkles, or none if it has no wrinkles.
-pub(crate) fn in_relief(garment: &Garment, mask: Arc<LayerMask>) -> Option<Drape> {
+pub(crate) fn in_relief(garment: &Garment, mask: Arc<LayerMask>, max_triangles: usize) -> Option<Drape> {
     let relief = Relief::of(garment, mask)?;
     let (Relief { drape, rest_data, waves }, coarse) = (&relief, &*relief.drape.mesh);
     let wrinkled = waves.0.iter().zip(&rest_data.wave_sizes).filter(|(wave, _)| wave.amplitude > 0.0);
     let narrowest = wrinkled.map(|(wave, (width, _))| width.min(1.25 * TAU / wave.vector.length())).reduce(f32::min)?;
     let mut mesh = coarse.clone();
-    while mesh.spacing_mm / 1000.0 > narrowest / SIDES_IN_A_WRINKLE && 4 * mesh.triangles.len() <= MAX_TRIANGLES {
+    while mesh.spacing_mm / 1000.0 > narrowest / SIDES_IN_A_WRINKLE && 4 * mesh.triangles.len() <= max_triangles {
         mesh = subdivided(&mesh);
     }
     let (normals, mut positions) = (drape.smooth_surface().1, vec![Vec3::ZERO; mesh.vertex_count()]);

@@ -51,7 +51,7 @@ fn ridges_run_across_the_compression_and_the_cloth_keeps_its_length_within_a_hun
             assert!(
                 waves_of(&garment).1.0.iter().all(|wave| wave.vector.normalize().dot(way.extend(0.0)).abs() > 0.999)
             );
-            let relief = in_relief(&garment, Arc::default()).unwrap();
+            let relief = in_relief(&garment, Arc::default(), 1_000_000).unwrap();
             let [across, along] = [way, way.perp()].map(|way| length_along(&relief, way));
             assert!((across - 1.0).abs() < 0.01 && (along - 1.0).abs() < 0.01, "{share} {profile:?}: {across} {along}");
         }
@@ -63,7 +63,7 @@ fn cloth_at_rest_moved_rigidly_rolled_or_stretched_has_none() {
     let turn = Quat::from_axis_angle(Vec3::new(0.6, 0.0, 0.8), 2.0);
     let rolled = |Vec3 { x, y, .. }| Vec3::new(0.1 * (10.0 * x).sin(), y, 0.1 * (10.0 * x).cos());
     for garment in [sheet(|at| at), sheet(|at| turn * at + 1.5), sheet(rolled), squeezed(-0.3, Vec3::X)] {
-        assert!(in_relief(&garment, Arc::default()).is_none());
+        assert!(in_relief(&garment, Arc::default(), 1_000_000).is_none());
     }
 }
 
@@ -84,7 +84,7 @@ fn painted_wrinkles_run_the_way_of_the_paint() {
     let mut canvas = Canvas::new(&garment, MapKind::Wrinkles);
     canvas.fill(PanelId(0), |_| ridges(way));
     garment.maps = canvas.maps;
-    let relief = in_relief(&garment, Arc::default()).unwrap();
+    let relief = in_relief(&garment, Arc::default(), 1_000_000).unwrap();
     assert!((length_along(&relief, way) - 1.0).abs() < 0.005 && length_along(&relief, way.perp()) > 1.1);
 }
 
@@ -93,7 +93,7 @@ fn the_cloth_under_a_trim_is_flat() {
     let mut garment = squeezed(0.2, Vec3::X);
     let at = PanelPoint { panel: PanelId(0), flat: Vec2::new(0.03, 0.0) };
     garment.add_trim(Trim { size: 0.08, ..Trim::new(TrimKind::Patch, Arrangement::Once(at)) });
-    let relief = in_relief(&garment, Arc::default()).unwrap();
+    let relief = in_relief(&garment, Arc::default(), 1_000_000).unwrap();
     let highest = |within: std::ops::Range<f32>| {
         let points = relief.mesh.points.iter().zip(&relief.mesh.vertex_of);
         let heights = points.filter(|(flat, _)| within.contains(&flat.distance(at.flat)));

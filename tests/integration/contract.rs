@@ -23,6 +23,9 @@ const BODIES: &[Step] = &[
     ("add avatar.toile garment skirt", "name"),
     ("body avatar.toile --body avatar.obj --unit m --up y --lift 1in --keep-size", "body measurements_cm seconds"),
     ("body measured.toile --measurements sizes.csv", MEASUREMENTS),
+    ("new small.toile --measurements chart.csv --size S", "figure"),
+    ("body small.toile --measurements chart.csv --size M", "figure"),
+    ("inspect small.toile", "figure"),
     ("drape preset.toile --pose walk --cycles 2", DRAPE),
 ];
 
@@ -209,6 +212,7 @@ fn inputs() -> Folder {
     folder.write("plain.wif", WEAVE);
     folder.write("graded.dxf", GRADED.split_whitespace().collect::<Vec<_>>().join("\n").replace('_', " "));
     folder.write("sizes.csv", "height,110\nwaist,54\n");
+    folder.write("chart.csv", "cm,S,M\nheight,164,168\nbust,84,92\n");
     image::GrayImage::from_pixel(2, 2, image::Luma([200])).save(folder.path("grey.png")).unwrap();
 
     // The avatar is a fixture's body, which is the first object of its OBJ.

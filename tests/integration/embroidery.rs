@@ -68,3 +68,19 @@ fn too_many_stitches_are_refused_and_a_huge_drawing_is_brought_down_to_size() {
             .contains("2000 x 2000 mm")
     );
 }
+
+#[test]
+fn the_machine_gets_no_stitch_under_three_tenths_of_a_millimetre() {
+    let folder = dress();
+    folder.take("two-dots.svg");
+    folder.run("add s.toile embroidery two-dots.svg --on dress/front-skirt");
+    folder.run("export s.toile dots.dst");
+    let threads = read_dst(&folder.read("dots.dst"));
+    let lengths = threads
+        .iter()
+        .flat_map(|thread| thread.windows(2))
+        .map(|ends| (ends[0][0] - ends[1][0]).hypot(ends[0][1] - ends[1][1]));
+    let lengths: Vec<f32> = lengths.collect();
+    assert!(threads.len() == 2 && lengths.len() > 1000);
+    assert_eq!(lengths.iter().filter(|&&length| length < 0.3).count(), 0);
+}

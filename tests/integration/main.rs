@@ -11,12 +11,18 @@ mod exports;
 mod layers;
 mod library;
 mod maps;
+mod ordinary_files;
 mod patterns;
+#[cfg(target_os = "linux")]
+mod pdf_text;
 #[cfg(feature = "app")]
 mod pictures;
 mod program;
 mod released_files;
+mod safe_keeping;
 mod scene_files;
+#[cfg(all(feature = "app", target_os = "linux"))]
+mod starting;
 mod structure;
 mod trims;
 #[cfg(all(feature = "app", target_os = "linux"))]

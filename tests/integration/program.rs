@@ -27,6 +27,12 @@ impl Folder {
         std::fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// Copies in a file of `tests/fixtures/ordinary`.
+    pub fn take(&self, name: &str) {
+        let fixtures = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/ordinary");
+        std::fs::copy(fixtures.join(name), self.path(name)).unwrap();
+    }
+
     pub fn command(&self) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_toile"));
         command.current_dir(self.0.path()).env("XDG_CONFIG_HOME", self.path("config"));

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 /// The top-level modules, lowest first. A module may use only those before it.
-const IMPORT_ORDER: [&str; 25] = [
+const IMPORT_ORDER: [&str; 26] = [
     "error",
     "disk",
     "units",
+    "fonts",
     "geometry",
     "scene",
     "formats",
@@ -85,7 +86,7 @@ fn a_module_uses_only_those_below_it() {
     let mut faults = Vec::new();
     for (path, code) in sources() {
         let own = Path::new(path.iter().next().unwrap()).file_stem().unwrap().to_str().unwrap();
-        if !["lib", "main"].contains(&own) {
+        if !["lib", "main", "bin"].contains(&own) {
             let higher = modules_used(&code).into_iter().filter(|used| rank(used) > rank(own));
             faults.extend(higher.map(|used| format!("{} uses {used}", path.display())));
             // A path of `super`s that climbs to the crate's root would hide an import.

@@ -97,7 +97,7 @@ fn a_damaged_or_huge_model_is_refused_and_never_crashes() {
     for (from, to, cause) in [
         (r#""count":4"#, r#""count":90000000"#, "limit of 500000 triangles"),
         (r#"{"mesh":0}"#, r#"{"children":[1]},{"children":[1]}"#, "loop"),
-        (r#""nodes""#, r#""extensionsRequired":["KHR_draco_mesh_compression"],"nodes""#, "without compression"),
+        (r#""nodes""#, r#""extensionsRequired":["ACME_packed_mesh"],"nodes""#, "ACME_packed_mesh"),
         ("data:application/octet-stream;base64,", "../", "not in the model's folder"),
     ] {
         folder.write("d.gltf", whole.replace(from, to));

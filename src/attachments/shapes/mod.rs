@@ -4,7 +4,7 @@
 mod buttons;
 mod fur;
 pub(super) mod knit;
-mod model;
+pub(super) mod model;
 mod patch;
 mod runs;
 pub(super) mod solids;

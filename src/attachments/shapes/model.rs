@@ -49,7 +49,7 @@ fn lying_flat(size: Vec3) -> Mat3 {
 /// Simplifies a mesh by merging the vertices in each grid cell: Rossignac and Borrel, "Multi-resolution 3D
 /// Approximations for Rendering Complex Scenes". Vertices that differ in normal, texture coordinates or paint move to
 /// the same position but stay separate.
-fn clustered(mesh: Mesh, cell: f32) -> Mesh {
+pub(in crate::attachments) fn clustered(mesh: Mesh, cell: f32) -> Mesh {
     let cells: Vec<IVec3> = mesh.vertices.iter().map(|vertex| (vertex.position / cell).floor().as_ivec3()).collect();
     let mut sums: HashMap<IVec3, (Vec3, f32)> = HashMap::new();
     for (vertex, &cell) in mesh.vertices.iter().zip(&cells) {

@@ -37,7 +37,7 @@ enum Benchmark {
     Curtain,
     /// A dress of 10,000 vertices in a breeze, with body and self-contact, in five fabrics
     Garment,
-    /// The trial by which the editor chooses between the CPU and the GPU
+    /// The CPU and the GPU compared on curtains of three sizes
     Gpu,
     /// The harmonic solver at the mesh sizes that its paper reports
     Harmonic,

@@ -61,20 +61,6 @@ pub(crate) fn gpu_wins_from(rows: &[(usize, [f64; 2])]) -> Option<usize> {
     rows.iter().rev().take_while(|(_, [cpu, gpu])| gpu < cpu).last().map(|&(vertices, _)| vertices)
 }
 
-/// Times both processors, and selects the GPU for the sizes of cloth at which it wins. A software adapter is never
-/// faster, and is not tried.
-#[cfg(feature = "app")]
-pub(crate) fn take_the_faster_processor() {
-    use super::processor;
-    let rows = processor::adapter().ok().filter(|&(_, is_hardware)| is_hardware).and_then(|_| trial().ok());
-    // If the GPU failed during the trial, the CPU took over and the GPU's times mean nothing.
-    if let Some(vertices) = rows.and_then(|rows| gpu_wins_from(&rows))
-        && !processor::has_failed()
-    {
-        processor::use_gpu_from(vertices);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     #[test]

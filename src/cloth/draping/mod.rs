@@ -2,6 +2,8 @@
 
 mod hand;
 mod state;
+#[cfg(feature = "app")]
+pub(crate) mod trial;
 
 pub(crate) use hand::Pull;
 

@@ -11,7 +11,7 @@ mod cpu;
 mod diamonds;
 mod elements;
 #[cfg(feature = "app")]
-mod gpu;
+pub(super) mod gpu;
 pub(super) mod lanes;
 mod membrane;
 mod particles;
@@ -162,6 +162,21 @@ impl Solver {
             safety_factor: 1.0,
             time: 0.0,
         })
+    }
+
+    /// Moves cloth that is at rest to another processor. Unlike [`Self::on`], it does not fall back to the CPU.
+    #[cfg(feature = "app")]
+    pub fn switch_to(&mut self, processor: Processor) -> Result<()> {
+        (self.engine, self.timing, self.inertia) = start(&self.model, &self.conditions, processor, self.safety_factor)?;
+        self.processor = processor;
+        Ok(())
+    }
+
+    /// Fails, with the cause, if the solver has had to leave this processor.
+    #[cfg(feature = "app")]
+    pub fn check_runs_on(&self, processor: Processor) -> Result<()> {
+        ensure!(self.processor == processor, "{}", processor::take_warning().unwrap_or("the GPU failed".to_owned()));
+        Ok(())
     }
 
     /// Replaces the harmonic solver's edge springs with springs of `stiffness` N/m between the given pairs of vertices.

@@ -20,11 +20,6 @@ pub(crate) fn use_gpu_from(vertices: usize) {
     GPU_FROM.store(vertices, Relaxed);
 }
 
-#[cfg(feature = "app")]
-pub(crate) fn has_failed() -> bool {
-    lock(&FAILURE).is_some()
-}
-
 /// Returns a warning if the GPU has failed since the last call.
 pub(crate) fn take_warning() -> Option<String> {
     lock(&FAILURE).take().map(|error| format!("the GPU could not simulate the cloth, so the CPU took over: {error}"))

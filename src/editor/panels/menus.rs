@@ -41,6 +41,11 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     menu(ui, "Garment", |ui| {
         item(editor, ui, if editor.simulation.is_running() { "Stop" } else { "Simulate" }, Command::Simulate);
         items(editor, ui, names::GARMENT);
+        ui.separator();
+        let tick = ui.checkbox(&mut editor.preferences.gpu_solver.is_some(), names::GPU_SOLVER);
+        if tick.on_hover_text("Times this scene on both processors, and takes the GPU only if it is faster").clicked() {
+            editor.run(Command::SwitchGpuSolver);
+        }
     });
     let stays_open =
         egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);

@@ -1,6 +1,7 @@
 //! The panels and tools, driven with no window.
 
 mod bodies;
+mod computer;
 mod layers;
 mod paint;
 mod panics;

@@ -1,7 +1,7 @@
 //! Samples the keyframes of one glTF animation. Scale and morph target channels are ignored.
 
 use super::data::File;
-use super::transform_of;
+use super::nodes::transform_of;
 use crate::error::{Result, ensure};
 use glam::{Mat4, Quat, Vec4};
 use gltf::json::animation::{Interpolation, Property};
@@ -23,7 +23,7 @@ pub(super) struct Tracks {
 }
 
 pub(super) fn name_of(file: &File, animation: usize) -> Option<String> {
-    file.animation_names.get(animation).cloned().filter(|name| !name.trim().is_empty())
+    file.document["animations"][animation]["name"].as_str().filter(|name| !name.trim().is_empty()).map(str::to_owned)
 }
 
 impl Track {

@@ -1,6 +1,7 @@
 //! Reads the buffers, accessors and images of a glTF file. The `gltf` crate's own readers panic on some damaged files,
 //! so only its document types are used, and every index is checked here.
 
+use super::{compression, document};
 use crate::disk;
 use crate::error::{Error, Result, bail, ensure};
 use crate::formats::model::MAX_MEGABYTES;
@@ -11,15 +12,17 @@ use gltf::json::accessor::{ComponentType, GenericComponentType};
 use gltf::json::root::Get;
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{Accessor, Index, Root, buffer};
+use serde_json::Value;
 use std::path::Path;
 
 const MAX_VALUES: usize = 2_000_000;
 
-const DAMAGED: &str = "it is damaged: it refers to data that is not there";
+pub(super) const DAMAGED: &str = "it is damaged: it refers to data that is not there";
 
 pub(super) struct File<'a> {
     pub root: Root,
-    pub animation_names: Vec<String>,
+    /// The whole JSON, for what [`Root`] has no types for.
+    pub document: Value,
     path: &'a Path,
     buffers: Vec<Vec<u8>>,
 }
@@ -44,33 +47,24 @@ impl<'a> File<'a> {
             "its JSON is over the limit of {MAX_VALUES} values"
         );
         let damaged = |error| Error::new(error).about("not a glTF 2.0 file, or a damaged one");
-        // A file that requires an extension may omit fields that are otherwise mandatory, so check its extensions first
-        // to give the more useful error.
-        let document: serde_json::Value = serde_json::from_str(&json).map_err(damaged)?;
-        let is_harmless = |name: &str| {
-            name.starts_with("KHR_materials_")
-                || matches!(name, "KHR_texture_transform" | "KHR_mesh_quantization" | "KHR_lights_punctual")
-        };
-        let mut needed =
-            document["extensionsRequired"].as_array().into_iter().flatten().filter_map(|name| name.as_str());
-        if let Some(name) = needed.find(|name| !is_harmless(name)) {
-            bail!("it needs the extension {name}; export it again without compression or instancing");
-        }
-        let animations = document["animations"].as_array().into_iter().flatten();
-        let animation_names = animations.map(|one| one["name"].as_str().unwrap_or_default().to_owned()).collect();
-        let mut file =
-            Self { root: Root::from_str(&json).map_err(damaged)?, animation_names, path, buffers: Vec::new() };
-        let mut total = 0;
-        for buffer in &file.root.buffers {
-            let bytes = buffer
-                .uri
-                .as_ref()
-                .map_or_else(|| binary.take().ok_or_else(|| Error::new(DAMAGED)), |uri| file.fetch(uri))?;
+        let mut document: Value = serde_json::from_str(&json).map_err(damaged)?;
+        ensure!(document.is_object(), "not a glTF 2.0 file");
+        document::check_extensions(&document)?;
+        document::normalise(&mut document);
+        let (mut buffers, mut total) = (Vec::new(), 0);
+        for buffer in document::list(&document["buffers"]) {
+            let bytes = match buffer["uri"].as_str() {
+                _ if compression::meshopt_of(buffer)["fallback"] == true => Vec::new(),
+                Some(uri) => fetch(path, uri)?,
+                None => binary.take().unwrap_or_default(),
+            };
             total += bytes.len() as u64;
             ensure!(total <= MAX_MEGABYTES << 20, "its data is over the limit of {MAX_MEGABYTES} MB");
-            file.buffers.push(bytes);
+            buffers.push(bytes);
         }
-        Ok(file)
+        compression::decompress(&mut document, &mut buffers)?;
+        let root = serde_json::from_value(document::geometry_only(&document)).map_err(damaged)?;
+        Ok(Self { root, document, path, buffers })
     }
 
     pub fn get<T>(&self, index: Index<T>) -> Result<&T>
@@ -78,18 +72,6 @@ impl<'a> File<'a> {
         Root: Get<T>,
     {
         self.root.get(index).ok_or_else(|| Error::new(DAMAGED))
-    }
-
-    fn fetch(&self, uri: &str) -> Result<Vec<u8>> {
-        match uri.strip_prefix("data:").and_then(|rest| rest.split_once(";base64,")) {
-            Some((_, text)) => STANDARD_NO_PAD
-                .decode(text.trim_end_matches('='))
-                .map_err(|_| Error::new("its embedded data is damaged")),
-            None => disk::read(
-                &disk::linked(self.path, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy())?,
-                MAX_MEGABYTES,
-            ),
-        }
     }
 
     /// Returns a buffer view's bytes from `offset` on, and its stride if it has one.
@@ -107,13 +89,18 @@ impl<'a> File<'a> {
         ))
     }
 
-    pub fn image(&self, index: Index<gltf::json::Image>) -> Result<Vec<u8>> {
-        let image = self.get(index)?;
-        match (&image.uri, image.buffer_view) {
-            (Some(uri), _) => self.fetch(uri),
-            (None, Some(view)) => Ok(self.view(view, 0)?.0.to_vec()),
+    pub fn image(&self, index: usize) -> Result<Vec<u8>> {
+        let image = &self.document["images"][index];
+        match (image["uri"].as_str(), document::index(&image["bufferView"])) {
+            (Some(uri), _) => fetch(self.path, uri),
+            (None, Some(view)) => Ok(self.view(Index::new(view as u32), 0)?.0.to_vec()),
             (None, None) => bail!("{DAMAGED}"),
         }
+    }
+
+    /// The items of the accessor that a value of the document names. There are none if it names no accessor.
+    pub fn items_at<const N: usize>(&self, index: &Value) -> Result<Vec<[f32; N]>> {
+        document::index(index).map_or(Ok(Vec::new()), |index| self.items(Index::new(index as u32)))
     }
 
     /// The first `N` components of each element of an accessor. Missing components are 1.
@@ -162,6 +149,19 @@ impl<'a> File<'a> {
     }
 }
 
+/// The bytes that a URI in the file `from` holds or names.
+fn fetch(from: &Path, uri: &str) -> Result<Vec<u8>> {
+    match uri.strip_prefix("data:").and_then(|rest| rest.split_once(";base64,")) {
+        Some((_, text)) => {
+            STANDARD_NO_PAD.decode(text.trim_end_matches('=')).map_err(|_| Error::new("its embedded data is damaged"))
+        }
+        None => disk::read(
+            &disk::linked(from, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy())?,
+            MAX_MEGABYTES,
+        ),
+    }
+}
+
 fn numbers<const N: usize>(
     (bytes, stride): (&[u8], Option<usize>),
     count: usize,
@@ -178,7 +178,7 @@ fn numbers<const N: usize>(
             (ComponentType::F32, _) => (bytemuck::pod_read_unaligned(bytes), 1.0),
             _ => (bytemuck::pod_read_unaligned::<u32>(bytes) as f32, 1.0),
         };
-        if is_normalised { value / unit } else { value }
+        if is_normalised && kind != ComponentType::F32 { (value / unit).max(-1.0) } else { value }
     };
     let item = |index: usize| {
         let own = bytes.get(index.checked_mul(stride.unwrap_or(width * kind.size()))?..)?.get(..width * kind.size())?;

@@ -2,6 +2,7 @@
 
 use crate::disk;
 use crate::error::Result;
+use crate::formats::Imported;
 use crate::geometry::mesh::{Bounds, TriMesh};
 use glam::{Vec2, Vec3, Vec4};
 use serde_json::{Map, Value, json};
@@ -150,7 +151,7 @@ impl Writer {
     }
 
     /// Saves as GLB, or as a `.gltf` with a `.bin` beside it. Returns the paths that were written.
-    pub fn save(mut self, roots: &[usize], path: &Path) -> Result<Vec<PathBuf>> {
+    pub fn save(mut self, roots: &[usize], path: &Path) -> Result<Imported<Vec<PathBuf>>> {
         self.add("scenes", json!({ "name": disk::stem(path), "nodes": roots }));
         let (mut file, is_binary) = (Value::Object(self.lists), disk::extension(path) == "glb");
         file["asset"] = json!({ "version": "2.0", "generator": concat!("Toile ", env!("CARGO_PKG_VERSION")) });
@@ -163,14 +164,15 @@ impl Writer {
             let (data, name) = (path.with_extension("bin"), disk::stem(path));
             let name = percent_encoding::utf8_percent_encode(&name, percent_encoding::NON_ALPHANUMERIC);
             file["buffers"][0]["uri"] = json!(format!("{name}.bin"));
-            disk::write(&data, &self.buffer)?;
-            return disk::write(path, format!("{file:#}").as_bytes()).map(|()| vec![path.to_owned(), data]);
+            let warnings =
+                [disk::export(&data, &self.buffer)?, disk::export(path, format!("{file:#}").as_bytes())?].concat();
+            return Ok(Imported { value: vec![path.to_owned(), data], warnings });
         }
         let mut text = file.to_string().into_bytes();
         text.resize(text.len().next_multiple_of(4), b' ');
         let [whole, first, second] = [28 + text.len() + self.buffer.len(), text.len(), self.buffer.len()]
             .map(|length| (length as u32).to_le_bytes());
         let parts: [&[u8]; 8] = [b"glTF\x02\0\0\0", &whole, &first, b"JSON", &text, &second, b"BIN\0", &self.buffer];
-        disk::write(path, &parts.concat()).map(|()| vec![path.to_owned()])
+        disk::export(path, &parts.concat()).map(|warnings| Imported { value: vec![path.to_owned()], warnings })
     }
 }

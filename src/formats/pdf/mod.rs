@@ -1,7 +1,9 @@
-//! Writes PDF pages of lines, pictures and Helvetica text. Lengths are millimetres from a page's lower left corner.
+//! Writes PDF pages of lines, pictures and text. Lengths are millimetres from a page's lower left corner.
 
+mod text;
 pub(crate) mod tiles;
 
+use super::Imported;
 use crate::error::{Error, Result};
 use flate2::{Compression, write::ZlibEncoder};
 use glam::Vec2;
@@ -25,6 +27,8 @@ impl Paper {
 #[derive(Default)]
 pub(crate) struct Page {
     operators: String,
+    /// Each line of text with its height, and the place in `operators` where it goes once the fonts are known.
+    texts: Vec<(usize, f32, String)>,
     /// Each picture as a complete PDF image object.
     pictures: Vec<Vec<u8>>,
 }
@@ -45,14 +49,20 @@ impl Page {
             &format!("{width} w [] 0 d {grey} G {:.3} {:.3} {:.3} {:.3} re S\n", corner.x, corner.y, size.x, size.y);
     }
 
-    /// Draws text. A character that Windows-1252 lacks is printed as a question mark.
+    /// Draws one line of text, which starts at `at` on its baseline.
     pub fn text(&mut self, at: Vec2, height: f32, grey: f32, text: &str) {
-        let code = |letter: char| match *encoding_rs::WINDOWS_1252.encode(&letter.to_string()).0 {
-            [byte] => format!("{byte:02x}"),
-            _ => "3f".to_owned(),
-        };
-        let codes: String = text.chars().map(code).collect();
-        self.operators += &format!("{grey} g BT /F {height:.2} Tf {:.2} {:.2} Td <{codes}> Tj ET\n", at.x, at.y);
+        self.operators += &format!("{grey} g BT {:.2} {:.2} Td\n", at.x, at.y);
+        self.texts.push((self.operators.len(), height, text.to_owned()));
+        self.operators += "ET\n";
+    }
+
+    fn contents(&self, typesetter: &mut text::Typesetter) -> Result<String> {
+        let (mut contents, mut done) = (format!("{POINTS_IN_A_MM} 0 0 {POINTS_IN_A_MM} 0 0 cm 1 j\n"), 0);
+        for &(place, height, ref text) in &self.texts {
+            contents += &self.operators[std::mem::replace(&mut done, place)..place];
+            contents += &typesetter.line(text, height)?;
+        }
+        Ok(contents + &self.operators[done..])
     }
 
     pub fn swatch(&mut self, corner: Vec2, size: Vec2, colour: [u8; 3]) {
@@ -93,30 +103,37 @@ fn stream(entries: &str, data: &[u8]) -> Vec<u8> {
     [format!("<< {entries} /Length {} >>\nstream\n", data.len()).as_bytes(), data, b"\nendstream"].concat()
 }
 
-fn packed(text: &str) -> Vec<u8> {
-    let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
-    let data = packer.write_all(text.as_bytes()).and_then(|()| packer.finish()).expect("memory can be written");
-    stream("/Filter /FlateDecode", &data)
+/// Text as hexadecimal UTF-16.
+fn utf16(text: &str) -> String {
+    text.encode_utf16().map(|unit| format!("{unit:04x}")).collect()
 }
 
-pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Vec<u8> {
-    // Objects are numbered from 1. The first three are the catalogue, the page tree (filled in below) and the font.
+fn packed(entries: &str, data: &[u8]) -> Vec<u8> {
+    let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
+    let data = packer.write_all(data).and_then(|()| packer.finish()).expect("memory can be written");
+    stream(&format!("{entries} /Filter /FlateDecode"), &data)
+}
+
+pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Result<Imported<Vec<u8>>> {
+    // Objects are numbered from 1. The first three are the catalogue, and the page tree and the fonts, which are filled in below.
     let mut objects: Vec<Vec<u8>> = vec![
         "<< /Type /Catalog /Pages 2 0 R /ViewerPreferences << /PrintScaling /None >> >>".into(),
         Vec::new(),
-        "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding /WinAnsiEncoding >>".into(),
+        Vec::new(),
     ];
     let (size, mut kids) = (paper.size() * POINTS_IN_A_MM, String::new());
+    let mut typesetter = text::Typesetter::new();
     for page in pages {
         let pictures: String =
             (0..page.pictures.len()).map(|index| format!("/P{index} {} 0 R ", objects.len() + 1 + index)).collect();
         objects.extend(page.pictures.iter().cloned());
-        objects.push(packed(&format!("{POINTS_IN_A_MM} 0 0 {POINTS_IN_A_MM} 0 0 cm 1 j\n{}", page.operators)));
-        let (contents, resources) = (objects.len(), format!("/Font << /F 3 0 R >> /XObject << {pictures}>>"));
+        objects.push(packed("", page.contents(&mut typesetter)?.as_bytes()));
+        let (contents, resources) = (objects.len(), format!("/Font 3 0 R /XObject << {pictures}>>"));
         objects.push(format!("<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {:.2} {:.2}] /Contents {contents} 0 R /Resources << {resources} >> >>", size.x, size.y).into());
         kids += &format!("{} 0 R ", objects.len());
     }
     objects[1] = format!("<< /Type /Pages /Kids [{kids}] /Count {} >>", pages.len()).into();
+    objects[2] = typesetter.embed(&mut objects)?.into();
     let (mut file, mut table) = (b"%PDF-1.6\n%\xe2\xe3\xcf\xd3\n".to_vec(), String::new());
     for (number, object) in (1..).zip(&objects) {
         table += &format!("{:010} 00000 n \n", file.len());
@@ -124,5 +141,5 @@ pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Vec<u8> {
     }
     let (count, start) = (objects.len() + 1, file.len());
     file.extend(format!("xref\n0 {count}\n0000000000 65535 f \n{table}trailer\n<< /Size {count} /Root 1 0 R >>\nstartxref\n{start}\n%%EOF\n").bytes());
-    file
+    Ok(Imported { value: file, warnings: Vec::from_iter(crate::fonts::missing_warning(&typesetter.missing)) })
 }

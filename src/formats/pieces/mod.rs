@@ -145,6 +145,10 @@ impl Piece {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Imported<PatternFile>> {
+    read_by_extension(path).map_err(super::foreign::explain(path))
+}
+
+fn read_by_extension(path: &Path) -> Result<Imported<PatternFile>> {
     let Some(Handler::Pieces(parse_pieces)) = Kind::Pieces.handler(path) else {
         bail!("{}: a flat pattern must be a {} file", path.display(), Kind::Pieces.listed());
     };

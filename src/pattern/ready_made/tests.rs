@@ -59,3 +59,18 @@ fn another_unit_and_another_body_are_noticed() {
     assert!(warnings(0.19, 100.0).contains("read in c"), "{}", warnings(0.19, 100.0));
     assert!(warnings(0.13, 1.0).contains("another body"), "{}", warnings(0.13, 1.0));
 }
+
+#[test]
+fn a_flared_skirt_stays_at_the_waist_or_finds_it() {
+    let body = Preset::USUAL.body().unwrap();
+    for (scale, drop, tolerance) in [(1.0, 0.0, 1e-5), (100.0, 0.0, 1e-5), (1.0 / 0.0254, 0.0, 1e-5), (1.0, 0.56, 0.08)]
+    {
+        let oval = |angle: f32| 1.0 / angle.sin().hypot(angle.cos() / 0.85);
+        let mut model = tube([0.56, 1.06], |angle, y| oval(angle) * (0.14 + 0.4 * (1.06 - y)));
+        model.vertices.iter_mut().for_each(|vertex| vertex.position = (vertex.position - Vec3::Y * drop) * scale);
+        let made = garment("skirt", &model, None, Some(&body.mesh)).unwrap();
+        let bounds = crate::geometry::mesh::Bounds::of(made.value.drape.unwrap().positions.iter().copied());
+        assert!((bounds.max.y - 1.06).abs() < tolerance && (bounds.size().y - 0.5).abs() < 1e-4, "{scale}: {bounds:?}");
+        assert_eq!(made.warnings.len(), usize::from(scale != 1.0 || drop != 0.0), "{:?}", made.warnings);
+    }
+}

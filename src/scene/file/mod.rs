@@ -13,10 +13,10 @@ mod v1;
 
 use super::{Fabric, Scene};
 use crate::disk;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use convert::Convert;
 use ron::ser::PrettyConfig;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use v1 as latest;
 
 pub(crate) const EXTENSION: &str = "toile";
@@ -34,15 +34,54 @@ pub(crate) const SAMPLES: [(&str, &str); 8] = [
     ("Jersey T-shirt with a rigid logo", include_str!("../../../scenes/logo-tshirt.toile")),
 ];
 
+/// If the file cannot be opened and its backup can, the error names the backup.
 pub(crate) fn open(path: &Path) -> Result<Scene> {
+    read(path).map_err(|error| match whole_backup(path) {
+        Some(backup) => Error::new(format!("{error}. The save before it is whole, in {}", backup.display())),
+        None => error,
+    })
+}
+
+fn read(path: &Path) -> Result<Scene> {
     from_text(&disk::read_text(path, MAX_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
-/// The file that was there is kept, with `.bak` added to its name.
+/// The scene's backup, if it has one that opens.
+pub(crate) fn whole_backup(path: &Path) -> Option<PathBuf> {
+    Some(disk::backup_of(path)).filter(|backup| read(backup).is_ok())
+}
+
+/// Saves once no other program is changing the file. It fails if one did so meanwhile, since that change would be lost.
 pub(crate) fn save(scene: &Scene, path: &Path) -> Result<()> {
-    let text =
-        to_text(scene).map_err(|error| error.about("could not save until something is taken out").in_file(path))?;
-    disk::write_keeping_backup(path, text.as_bytes())
+    let mut before_waiting = None;
+    let file = Locked::take(path, || before_waiting = Some(disk::stamp(path)))?;
+    ensure!(
+        before_waiting.is_none_or(|before| before == disk::stamp(path)),
+        "{}: another program has just changed it, so it was not saved; save again to replace it",
+        path.display()
+    );
+    file.save(scene)
+}
+
+/// A scene file that can be written, and that no other copy of Toile changes until this is dropped.
+pub(crate) struct Locked {
+    path: PathBuf,
+    _lock: disk::Lock,
+}
+
+impl Locked {
+    /// `on_wait` is called if another program has the file, before waiting for it.
+    pub fn take(path: &Path, on_wait: impl FnOnce()) -> Result<Self> {
+        disk::check_writable(path)?;
+        Ok(Self { path: path.to_owned(), _lock: disk::Lock::take(path, on_wait)? })
+    }
+
+    /// The file that was there is kept, with `.bak` added to its name.
+    pub fn save(&self, scene: &Scene) -> Result<()> {
+        let text = to_text(scene)
+            .map_err(|error| error.about("could not save until something is taken out").in_file(&self.path))?;
+        disk::write_keeping_backup(&self.path, text.as_bytes())
+    }
 }
 
 /// Fails if the text would be past a limit of opening.

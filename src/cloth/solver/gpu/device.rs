@@ -33,7 +33,7 @@ pub(super) fn find_adapter() -> Result<wgpu::Adapter> {
 }
 
 /// The WGSL source: the constants that are shared with the CPU engine, followed by the two shader files.
-fn source() -> String {
+pub(crate) fn source() -> String {
     let numbers = [
         ("QUANTUM", shared::QUANTUM),
         ("BAUMGARTE_FACTOR", BAUMGARTE_FACTOR),

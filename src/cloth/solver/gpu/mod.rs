@@ -2,7 +2,7 @@
 //! cloth. Collision detection runs on the CPU beforehand.
 
 mod colouring;
-mod device;
+pub(crate) mod device;
 mod layout;
 
 use super::constraint::{Constraints, Record};

@@ -1,9 +1,18 @@
 //! The one place that reads and writes users' files.
 
+mod exported;
+mod lock;
+mod saving;
+
+pub(crate) use exported::export;
+pub(crate) use lock::Lock;
+pub(crate) use saving::{backup_of, check_writable, write, write_keeping_backup};
+
 use crate::error::{Error, Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 use std::{fs, io};
 
 fn describe(error: &io::Error) -> Error {
@@ -13,8 +22,48 @@ fn describe(error: &io::Error) -> Error {
         ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
         ErrorKind::ReadOnlyFilesystem => "the disk is read-only".to_owned(),
         ErrorKind::StorageFull => "the disk is full".to_owned(),
+        _ if is_held_open(error) => "another program has the file open".to_owned(),
         _ => error.to_string(),
     })
+}
+
+/// Whether Windows refused because another program, such as a virus scanner or a folder that syncs, has the file open.
+/// The codes are those of a sharing violation and a lock violation.
+fn is_held_open(error: &io::Error) -> bool {
+    cfg!(windows) && matches!(error.raw_os_error(), Some(32 | 33))
+}
+
+/// Whether an error may pass by itself. Windows also denies access to a file that is held open or is being deleted.
+fn is_transient(error: &io::Error) -> bool {
+    is_held_open(error) || cfg!(windows) && error.kind() == ErrorKind::PermissionDenied
+}
+
+/// Tries again, for about two and a half seconds in all, while the error is one that `may_pass`.
+fn retried<T>(may_pass: fn(&io::Error) -> bool, mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    for doubling in 0..8 {
+        match attempt() {
+            Err(error) if may_pass(&error) => std::thread::sleep(Duration::from_millis(10 << doubling)),
+            result => return result,
+        }
+    }
+    attempt()
+}
+
+/// The folder that holds a file.
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The file's modification time and size, which are compared to detect a change.
+pub(crate) fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    fs::metadata(path).and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok()
+}
+
+/// Fails unless there is a file at the path.
+pub(crate) fn check_exists(path: &Path) -> Result<()> {
+    let metadata = fs::metadata(path).map_err(|error| describe(&error).in_file(path))?;
+    ensure!(metadata.is_file(), "{}: this is a folder or a device, not a file", path.display());
+    Ok(())
 }
 
 pub(crate) fn read(path: &Path, most_megabytes: u64) -> Result<Vec<u8>> {
@@ -23,7 +72,7 @@ pub(crate) fn read(path: &Path, most_megabytes: u64) -> Result<Vec<u8>> {
         ensure!(metadata.is_file(), "this is a folder or a device, not a file");
         ensure!(metadata.len() > 0, "the file is empty");
         ensure!(metadata.len() <= most_megabytes << 20, "the file is over the limit of {most_megabytes} MB");
-        fs::read(path).map_err(|error| describe(&error))
+        retried(is_transient, || fs::read(path)).map_err(|error| describe(&error))
     };
     read().map_err(|error| error.in_file(path))
 }
@@ -54,55 +103,10 @@ pub(crate) fn decode_or(bytes: &[u8], code_page: &'static Encoding) -> Result<St
     Ok(if text.contains('\r') { text.replace('\r', "\n") } else { text })
 }
 
-/// Replaces the file atomically: a temporary file is written, synced and renamed.
-pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    // If the path is a symbolic link, replace its target and keep the link.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let write = || -> io::Result<()> {
-        let create = |path: &Path| fs::File::create_new(path);
-        let mut temporary = tempfile::Builder::new().prefix(".toile-").make_in(folder, create)?;
-        if let Ok(existing) = fs::metadata(&target) {
-            if !existing.is_file() {
-                return Err(io::Error::other("this is a folder or a device, not a file"));
-            }
-            if existing.permissions().readonly() {
-                return Err(io::Error::other("the file is read-only"));
-            }
-            temporary.as_file().set_permissions(existing.permissions())?;
-        }
-        temporary.write_all(bytes)?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(&target)?;
-        // Makes the rename itself durable. Not every system can sync a folder.
-        let _ = fs::File::open(folder).and_then(|folder| folder.sync_all());
-        Ok(())
-    };
-    write().map_err(|error| describe(&error).about("could not save").in_file(path))
-}
-
-/// Saves as [`write`] does, and keeps the previous file with `.bak` added to its name. The save succeeds even if the
-/// backup cannot be made.
-pub(crate) fn write_keeping_backup(path: &Path, bytes: &[u8]) -> Result<()> {
-    let second_name = |old: &Path| {
-        let link = |new: &Path| {
-            fs::hard_link(old, new).or_else(|_| fs::copy(old, new).map(drop).inspect_err(|_| _ = fs::remove_file(new)))
-        };
-        tempfile::Builder::new().prefix(".toile-").make_in(old.parent()?, link).ok()
-    };
-    let old = fs::canonicalize(path).ok().filter(|old| old.is_file()).and_then(|old| Some((second_name(&old)?, old)));
-    write(path, bytes)?;
-    if let Some((kept, old)) = old {
-        drop(kept.persist(old.with_added_extension("bak")));
-    }
-    Ok(())
-}
-
 /// Finds a file that the file `from` refers to, such as a model's texture. It must be in the folder of `from` or below
 /// it. Letter case is ignored.
 pub(crate) fn linked(from: &Path, name: &str) -> Result<PathBuf> {
-    let folder = from.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let folder = fs::canonicalize(folder).map_err(|error| describe(&error))?;
+    let folder = fs::canonicalize(folder_of(from)).map_err(|error| describe(&error))?;
     let parts: Vec<&str> = name.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect();
     let find = |parts: &[&str]| {
         let step = |path: PathBuf, part: &&str| {
@@ -158,15 +162,16 @@ mod tests {
     }
 
     #[test]
-    fn a_failed_save_leaves_the_old_file_and_nothing_else() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("kept.toile");
-        write(&path, b"old").unwrap();
-        let mut permissions = fs::metadata(&path).unwrap().permissions();
-        permissions.set_readonly(true);
-        fs::set_permissions(&path, permissions).unwrap();
-        assert!(write(&path, b"new").unwrap_err().to_string().contains("read-only"));
-        assert_eq!(fs::read(&path).unwrap(), b"old");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    fn a_file_that_is_held_for_a_moment_is_tried_again_and_other_errors_are_not() {
+        let attempts_after = |failures: u32, kind: ErrorKind| {
+            let mut attempts = 0;
+            let attempt = || {
+                attempts += 1;
+                if attempts > failures { Ok(()) } else { Err(kind.into()) }
+            };
+            (retried(|error| error.kind() == ErrorKind::ResourceBusy, attempt).is_ok(), attempts)
+        };
+        assert_eq!(attempts_after(3, ErrorKind::ResourceBusy), (true, 4));
+        assert_eq!(attempts_after(3, ErrorKind::NotFound), (false, 1));
     }
 }
