@@ -4,7 +4,7 @@
 use super::Table;
 use crate::scene::srgb::linear;
 use crate::scene::{Look, Stripe, Weave};
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 
 /// A float is a run of yarn between two bindings. Its length times this, plus a crossing's position in it, is packed
 /// into one number. Lengths reach 512, so this is the next power of two.
