@@ -28,6 +28,7 @@ struct Particle {
     solid_velocity: vec3<f32>,
     friction: f32,
     external_force: vec3<f32>,
+    preload: vec3<f32>,
     spans: vec4<u32>,
 }
 
@@ -38,6 +39,7 @@ struct Corner {
     compression: vec2<f32>,
     shear: f32,
     viscosity: f32,
+    stiffening: f32,
 }
 
 struct Hinge {
@@ -103,7 +105,7 @@ fn begin_force_step(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     let own = particles[id.x];
-    var steady = own.external_force + own.inertia * (own.shift / (uniforms.force_step * uniforms.force_step) - uniforms.damping * now[id.x].velocity);
+    var steady = own.external_force + own.inertia * ((own.shift + own.preload) / (uniforms.force_step * uniforms.force_step) - uniforms.damping * now[id.x].velocity);
     for (var k = own.spans.z; k < own.spans.w; k++) {
         steady += bending(hinges[hinge_corners[k] / 4u], hinge_corners[k] % 4u);
     }
@@ -112,6 +114,7 @@ fn begin_force_step(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     particles[id.x].steady = steady;
     particles[id.x].shift = vec3(0.0);
+    particles[id.x].preload = vec3(0.0);
 }
 
 // The columns are the vector from this vertex to another, and the change in that vector over the last substep.
@@ -133,7 +136,10 @@ fn membrane(corner: Corner, own: State) -> vec3<f32> {
     let weft = first * weights.z + second * weights.w;
     let lengths = max(vec2(length(warp[0]), length(weft[0])), vec2(0.01));
     let gains = vec2(dot(warp[0], warp[1]), dot(weft[0], weft[1])) / lengths;
-    let stresses = select(corner.compression, corner.stretch, lengths > vec2(1.0)) * (lengths - 1.0) + corner.viscosity * gains;
+    let over = max(lengths - 1.0 - STIFFENING_START, vec2(0.0));
+    let rising = min(over, vec2(STIFFENING_RANGE));
+    let stiffened = lengths - 1.0 + corner.stiffening * rising * (over - rising / 2.0) / STIFFENING_RANGE;
+    let stresses = select(corner.compression, corner.stretch, lengths > vec2(1.0)) * stiffened + corner.viscosity * gains;
     let pulls = stresses / max(lengths, vec2(0.3));
     let angle = clamp(dot(warp[0], weft[0]), -1.5, 1.5);
     let viscous = corner.viscosity * SHEAR_VISCOSITY * (dot(warp[0], weft[1]) + dot(warp[1], weft[0]));

@@ -52,7 +52,9 @@ fn blend(index: u32) -> Blend {
 fn contact(index: u32, sum: Blend, parameters: vec4<f32>) -> vec3<f32> {
     let normal = records[index].vector;
     let overlap = parameters.x - dot(sum.offset, normal);
-    let parting = min(overlap, parameters.z * min(overlap, parameters.w)) - dot(sum.travel, normal);
+    let preload = parameters.w;
+    let parting = max(preload + min(overlap, parameters.z * overlap) - dot(sum.travel, normal), 0.0);
+    records[index].parameters.w = preload + PRELOAD_GAIN * (parting - preload) - PRELOAD_LOSS * preload;
     if parting <= 0.0 {
         records[index].memory = sum.offset;
         return vec3(0.0);
@@ -64,7 +66,11 @@ fn contact(index: u32, sum: Blend, parameters: vec4<f32>) -> vec3<f32> {
     if length(slip) > friction_limit {
         records[index].memory = sum.offset - at_most(strayed, friction_limit / BAUMGARTE_FACTOR);
     }
-    return normal * parting - at_most(slip, friction_limit);
+    for (var k = 0u; k < 4u; k++) {
+        let vertex = records[index].vertices[k];
+        particles[vertex].preload += normal * (preload * records[index].weights[k] * particles[vertex].inverse_mass / sum.inverse_mass);
+    }
+    return normal * (parting - preload) - at_most(slip, friction_limit);
 }
 
 fn target_constraint(index: u32, sum: Blend, parameters: vec4<f32>) -> vec3<f32> {
@@ -94,8 +100,8 @@ fn seam_thread(index: u32, sum: Blend, parameters: vec4<f32>) -> vec3<f32> {
 }
 
 fn elastic(sum: Blend, parameters: vec4<f32>) -> vec3<f32> {
-    let way = unit(sum.offset);
-    let strain = (length(sum.offset) + dot(way, sum.travel)) / parameters.x - 1.0;
+    let way = unit(sum.offset + sum.travel);
+    let strain = length(sum.offset + sum.travel) / parameters.x - 1.0;
     return -way * parameters.y * clamp(strain / parameters.z, 0.0, 1.0 + abs(strain)) * uniforms.force_step * uniforms.force_step * sum.inverse_mass;
 }
 

@@ -176,6 +176,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             let turns = panels.filter_map(|panel| Some(Edit::SetGrain(place.garment.id, panel.id, grain?)));
             let edits: Vec<Edit> = turns.chain([place.cut_from(fabric)]).collect();
             edits.into_iter().try_for_each(|edit| scene.apply(edit))?;
+            scene.apply(garments::unsettle(&scene))?;
             report
         }
         Addition::Weave { file, on } => {

@@ -44,10 +44,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         scene.apply(Edit::SetGoal(Some(poses::named(body, name)?)))?;
     }
     let start = Instant::now();
-    let Outcome { settled, vertices, warnings } = match scene.body.as_mut() {
+    let Outcome { settled, vertices, crossings, warnings } = match scene.body.as_mut() {
         Some(body) if arguments.pose.is_some() && scene.garments.iter().all(|garment| !garment.visible) => {
             motion::play_out(body, arguments.cycles);
-            Outcome { settled: true, vertices: 0, warnings: Vec::new() }
+            Outcome { settled: true, vertices: 0, crossings: 0, warnings: Vec::new() }
         }
         _ => cloth::drape_playing(&mut scene, arguments.cycles, progress())
             .map_err(|error| error.in_file(&arguments.scene))?,
@@ -55,7 +55,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let seconds = start.elapsed().as_secs_f64();
     file.save(&scene)?;
     let text = format!("{} in {seconds:.1} s, with {vertices} vertices", if settled { "Settled" } else { "Stopped" });
-    Ok(Report::new(text, json!({ "settled": settled, "seconds": seconds, "vertices": vertices }))
-        .with_warnings(warnings)
-        .with_gpu_status())
+    Ok(Report::new(
+        text,
+        json!({ "settled": settled, "seconds": seconds, "vertices": vertices, "crossings": crossings }),
+    )
+    .with_warnings(warnings)
+    .with_gpu_status())
 }

@@ -80,7 +80,10 @@ fn pieces(path: &Path, choices: Choices) -> Result<Report> {
     for piece in &pieces {
         let (sewn, size) = (crate::geometry::polygon::signed_area(&piece.sew).abs(), 1000.0 * piece.extent());
         lines.push(format!("  {:<24} {:.4} m², {:.0} x {:.0} mm", piece.name, piece.area(), size.x, size.y));
-        warnings.extend(crate::pattern::pieces::panel(piece).err().map(|error| format!("\"{}\": {error}", piece.name)));
+        match crate::pattern::pieces::panel(piece) {
+            Ok(panel) => warnings.extend(panel.warnings),
+            Err(error) => warnings.push(format!("\"{}\": {error}", piece.name)),
+        }
         let sewn = (sewn > 0.0).then_some(sewn);
         panels.push(json!({ "name": piece.name, "area_m2": piece.area(), "sew_area_m2": sewn, "size_mm": size, "notches": piece.notches.len() }));
     }

@@ -142,11 +142,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
     crate::disk::check_writable(out)?;
     let scene = crate::ops::garments::fully_draped(&stored, super::progress())?;
+    let stale = map.map(|_| crate::cloth::verdict::stale_warnings(&scene.value)).unwrap_or_default();
     let picture = picture::take(&scene.value, request)?;
     let backups = crate::disk::export(out, &picture.bytes)?;
     let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
     Ok(Report::new(format!("Wrote {}", out.display()), json)
-        .with_warnings([scene.warnings, crate::attachments::off_panel_warnings(&stored), backups].concat()))
+        .with_warnings([scene.warnings, stale, crate::attachments::off_panel_warnings(&stored), backups].concat()))
 }
 
 #[cfg(not(feature = "app"))]

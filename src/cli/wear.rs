@@ -1,7 +1,7 @@
 use super::Report;
 use crate::error::Result;
-use crate::ops::fabrics::Place;
-use crate::scene::{Edit, Hem, Wearing};
+use crate::ops::{fabrics::Place, garments};
+use crate::scene::{Edit, Hem, Scene, Wearing};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -39,7 +39,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         arguments.layer.map(|layer| Edit::MoveGarment(id, usize::from(layer) - 1)),
         arguments.frozen.map(|is_frozen| Edit::FreezeGarment(id, is_frozen)),
     ];
+    let order =
+        |scene: &Scene| scene.garments.iter().map(|garment| (garment.id, garment.wearing.hem)).collect::<Vec<_>>();
+    let before = order(&scene);
     edits.into_iter().flatten().try_for_each(|edit| scene.apply(edit))?;
+    if order(&scene) != before {
+        scene.apply(garments::unsettle(&scene))?;
+    }
     file.save(&scene)?;
     let names: Vec<&str> = scene.garments.iter().map(|garment| &*garment.name).collect();
     Ok(Report::new(format!("From the skin out: {}", names.join(", ")), json!({ "garments": names })))

@@ -65,10 +65,7 @@ impl FitMap {
     /// The value at each vertex of the garment's drape.
     pub fn values(self, garment: &Garment, scene: &Scene) -> Vec<f32> {
         let Some(drape) = &garment.drape else { return Vec::new() };
-        let material =
-            |panel: &crate::scene::Panel| Material::new(garment.fabric_of(panel.id), drape.mesh.spacing_mm / 1000.0);
-        let materials = garment.pattern.panels.iter().map(material).collect();
-        let mut model = Model::new(&[Layer { drape, pattern: &garment.pattern, materials, sewn_into: None }]);
+        let mut model = Model::new(&[Layer::of(garment, drape)]);
         model.carry(0, garment, drape);
         let to_body = || -> Vec<Option<Vec3>> {
             let body = scene.body.as_ref().map(|body| MeshIndex::new(&body.mesh));
@@ -114,7 +111,10 @@ impl Yarns {
     fn stresses(&self, material: &Material) -> (Vec2, f32) {
         let (strain, angle) = (Vec2::from(self.0.map(Vec3::length)) - 1.0, self.0[0].dot(self.0[1]));
         let stiffness = Vec2::select(strain.cmpgt(Vec2::ZERO), material.stretch, material.compression);
-        (stiffness * strain, material.shear * angle * (1.0 + JAMMING * (angle * angle).min(MAX_JAM)))
+        (
+            stiffness * strain.map(|own| material.stiffened(own)),
+            material.shear * angle * (1.0 + JAMMING * (angle * angle).min(MAX_JAM)),
+        )
     }
 
     fn greatest_tension(&self, material: &Material) -> f32 {

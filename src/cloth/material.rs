@@ -7,6 +7,14 @@ use glam::Vec2;
 pub(super) const JAMMING: f32 = 2.0;
 pub(super) const MAX_JAM: f32 = 0.4;
 
+/// A knit stretches easily while its loops change shape, and stiffens as they are drawn straight. Its stiffness rises
+/// evenly from the first of these strains to the second, and then stays as it is.
+pub(super) const STIFFENING_STRAINS: [f32; 2] = [0.15, 0.5];
+/// The stiffer of its two directions rises to this many N/m, but by no more than the factor `MAX_STIFFENING`. Cloth
+/// that is already as stiff, as all wovens are, does not stiffen.
+const LOCKED_STRETCH: f32 = 400.0;
+const MAX_STIFFENING: f32 = 5.0;
+
 /// Full interfacing multiplies the bending rigidity by this, which doubles the bending length.
 const INTERFACED_BENDING: f32 = 8.0;
 /// The least stretch stiffness of fully interfaced cloth, in N/m.
@@ -23,6 +31,8 @@ pub(super) struct Material {
     pub density: f32,
     /// Stiffness in tension along the warp and the weft, in N/m.
     pub stretch: Vec2,
+    /// The multiple of that stiffness that is added once the cloth is stretched to its limit.
+    pub stiffening: f32,
     /// Stiffness in compression along the warp and the weft, in N/m.
     pub compression: Vec2,
     /// Shear modulus in N/m per radian.
@@ -33,6 +43,8 @@ pub(super) struct Material {
     /// Metres that this cloth keeps from other cloth, and from solids.
     pub cloth_gap: f32,
     pub solid_gap: f32,
+    /// Where two parts of the body pinch this cloth, the metres that it must stay short of the middle between them.
+    pub headroom: f32,
 }
 
 impl Material {
@@ -47,16 +59,19 @@ impl Material {
         // tension, its triangles would lock and it would crease like paper.
         let buckling = 500.0 * bending / (spacing * spacing);
         let thickness = fabric.thickness_mm / 1000.0;
+        let cloth_gap = thickness.max(0.001) + 0.04 * spacing;
         Self {
             density: fabric.weight_gsm / 1000.0,
             stretch,
+            stiffening: (LOCKED_STRETCH / stretch.max_element()).clamp(1.0, MAX_STIFFENING) - 1.0,
             compression: buckling.max(Vec2::splat(6.0)).min(stretch),
             shear,
             bending,
             friction: fabric.friction,
             // A flat triangle cuts inside the curved surface that it approximates, so the gaps grow with the spacing.
-            cloth_gap: thickness.max(0.001) + 0.13 * spacing,
+            cloth_gap,
             solid_gap: thickness / 2.0 + (0.16 * spacing).max(0.002),
+            headroom: 0.4 * cloth_gap + 0.05 * spacing,
         }
     }
 
@@ -67,6 +82,7 @@ impl Material {
         Self {
             stretch: self.stretch.min(Vec2::splat(most)),
             compression: self.compression.min(Vec2::splat(most)),
+            stiffening: self.stiffening.min((most / self.stretch.max_element() - 1.0).max(0.0)),
             shear: self.shear.min(most / 4.0),
             ..self
         }
@@ -77,7 +93,16 @@ impl Material {
         let raised = |own: f32, to: f32| own * (to / own).max(1.0).powf(share);
         let stretch = self.stretch.map(|own| raised(own, INTERFACED_STRETCH));
         let compression = (self.compression * interfaced_bending(share)).min(stretch);
-        Self { stretch, compression, shear: raised(self.shear, INTERFACED_STRETCH / 4.0), ..self }
+        let stiffening = (LOCKED_STRETCH / stretch.max_element() - 1.0).clamp(0.0, self.stiffening);
+        Self { stretch, stiffening, compression, shear: raised(self.shear, INTERFACED_STRETCH / 4.0), ..self }
+    }
+
+    /// The strain that would give the same tension if the cloth did not stiffen.
+    #[cfg(feature = "app")]
+    pub fn stiffened(&self, strain: f32) -> f32 {
+        let [start, end] = STIFFENING_STRAINS;
+        let (over, rising) = ((strain - start).max(0.0), (strain - start).clamp(0.0, end - start));
+        strain + self.stiffening * rising * (over - rising / 2.0) / (end - start)
     }
 
     /// The stiffness in N/m of a strip with free sides, cut along this unit vector (warp, weft).

@@ -5,6 +5,7 @@ mod contact;
 mod draping;
 #[cfg(feature = "app")]
 pub(crate) mod fit;
+mod flesh;
 pub(crate) mod lab;
 mod material;
 mod model;
@@ -25,6 +26,7 @@ mod spin_barrier;
 #[cfg(test)]
 mod tests;
 mod tiling;
+pub(crate) mod verdict;
 #[cfg(test)]
 mod wearing_tests;
 

@@ -7,8 +7,8 @@ use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, pick};
 use crate::geometry::polygon::signed_area;
 use crate::pattern::arrange::{FOLDED_OVER, flaps, is_beyond};
-use crate::pattern::{loads, painting::at_points};
-use crate::scene::{Drape, Garment, Link, MapKind, Pattern};
+use crate::pattern::{loads, painting::at_points, sizing::panel_spacing};
+use crate::scene::{Drape, Garment, Link, MapKind, Panel, Pattern};
 use glam::{Mat2, Vec2, Vec3};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -31,16 +31,39 @@ pub(super) struct Layer<'a> {
     pub sewn_into: Option<&'a [u32]>,
 }
 
+impl<'a> Layer<'a> {
+    /// A garment in its own fabrics, with its seams shut.
+    pub fn of(garment: &'a Garment, drape: &'a Drape) -> Self {
+        let material = |panel: &Panel| {
+            let spacing = drape.mesh.spacing_mm / 1000.0;
+            let own =
+                if drape.mesh.modelled.is_some() { spacing } else { panel_spacing(&garment.pattern, panel, spacing) };
+            // A finer panel keeps the gaps of the panels that it is sewn to, or there would be a step at the seam.
+            let usual = Material::new(garment.fabric_of(panel.id), spacing.max(own));
+            Material { compression: Material::new(garment.fabric_of(panel.id), own).compression, ..usual }
+        };
+        Self {
+            drape,
+            pattern: &garment.pattern,
+            materials: garment.pattern.panels.iter().map(material).collect(),
+            sewn_into: None,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
     /// True mass in kg, which sets the vertex's weight.
     pub mass: f32,
     /// The index of a panel that it lies on. A vertex on a seam lies on several.
     pub panel: usize,
+    pub layer: usize,
     /// An identifier shared by the vertices that a seam is drawing together, which must not repel each other.
     pub seam_mate: u32,
     /// The share of gravity that it feels.
     pub gravity: f32,
+    /// The share of its fabric's friction that it has on solids.
+    pub grip: f32,
     /// Mass scaling: a factor on the vertex's inertial mass that leaves its weight unchanged.
     pub mass_scale: f32,
     /// A lower bound on its inertial mass, in kg.
@@ -76,7 +99,6 @@ pub(super) struct Hinge {
     pub length: f32,
     /// The distances of the left and right corners from the edge at rest, in metres.
     pub heights: [f32; 2],
-    pub panels: [usize; 2],
     /// The dihedral angle at rest in radians, with zero for flat. It is negative where the right face folds back onto
     /// the outside of the left.
     pub rest_angle: f32,
@@ -121,8 +143,10 @@ impl Model {
         let free = Vertex {
             mass: 0.0,
             panel: 0,
+            layer: 0,
             seam_mate: 0,
             gravity: 1.0,
+            grip: 1.0,
             mass_scale: 1.0,
             least_inertia: 1e-9,
             floor_lift: 0.0,
@@ -155,6 +179,7 @@ impl Model {
         for (own, &vertex) in (0..).zip(&index) {
             let seam_mate = first + source.sewn_into.map_or(own, |sewn| sewn[own as usize]);
             self.vertices[vertex as usize].seam_mate = seam_mate;
+            self.vertices[vertex as usize].layer = layer;
             self.vertices[vertex as usize].modelled_at =
                 mesh.modelled.as_ref().map(|modelled| modelled.positions[own as usize]);
         }
@@ -234,6 +259,11 @@ impl Model {
         if face.interfacing > 0.0 { own.interfaced(face.interfacing) } else { own }
     }
 
+    /// The positions of a layer's vertices, in the order of its drape.
+    pub fn positions_of(&self, layer: usize) -> Vec<Vec3> {
+        self.index_of[layer].iter().map(|&vertex| self.positions[vertex as usize]).collect()
+    }
+
     pub fn triangles(&self) -> Vec<[u32; 3]> {
         self.faces.iter().map(|face| face.vertices).collect()
     }
@@ -247,10 +277,7 @@ impl Model {
             sides.sort_by(|a, b| area(b).total_cmp(&area(a)));
             let [(left, [a, b, c]), (right, [start, _, d])] = sides.map(|side| {
                 let face = &self.faces[side.triangle as usize];
-                (
-                    Wing::new(side.corners(face.rest), face.panel, &self.materials[face.panel]),
-                    side.corners(face.vertices),
-                )
+                (Wing::new(side.corners(face.rest), &self.materials[face.panel]), side.corners(face.vertices))
             });
             if c == d {
                 return None;
@@ -276,7 +303,6 @@ impl Model {
 
 /// One face of a hinge, as it lies in the flat pattern.
 struct Wing {
-    panel: usize,
     length: f32,
     /// The projection of the third corner onto the edge, as a fraction of the way along it.
     foot: f32,
@@ -286,10 +312,9 @@ struct Wing {
 }
 
 impl Wing {
-    fn new([from, to, corner]: [Vec2; 3], panel: usize, material: &Material) -> Self {
+    fn new([from, to, corner]: [Vec2; 3], material: &Material) -> Self {
         let (length, place) = (from.distance(to), relative(from, to, corner));
         Self {
-            panel,
             length,
             foot: place.x,
             height: place.y.abs() * length,
@@ -303,10 +328,6 @@ impl Hinge {
     pub fn pointing_forwards(&self) -> Self {
         let ([a, b, left, right], [p, q]) = (self.vertices, self.heights);
         if a < b { *self } else { Self { vertices: [b, a, right, left], heights: [q, p], ..*self } }
-    }
-
-    pub fn is_pressed(&self) -> bool {
-        self.rest_angle == PRESSED
     }
 
     /// Calibrates the stiffness so that the hinge stores a plate's energy for a third of its two faces, on average over
@@ -323,14 +344,6 @@ impl Hinge {
         let twist = length * (left.foot + right.foot - 1.0);
         let mean_square = (3.0 * (along * along + across * across) + 2.0 * along * across + twist * twist) / 8.0;
         let stiffness = left.rigidity.midpoint(right.rigidity) * length * across / (3.0 * mean_square);
-        Self {
-            vertices,
-            stiffness,
-            length,
-            heights: [left.height, right.height],
-            panels: [left.panel, right.panel],
-            rest_angle: 0.0,
-            is_fold: false,
-        }
+        Self { vertices, stiffness, length, heights: [left.height, right.height], rest_angle: 0.0, is_fold: false }
     }
 }

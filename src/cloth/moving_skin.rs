@@ -1,9 +1,11 @@
 //! A moving or posed body as a collider: points sampled on its skin, which are sorted into a uniform grid for every
 //! collision step. A distance field would take too long to rebuild.
 
+use super::obstacles::Nearest;
 use super::spin_barrier;
 use crate::geometry::distance_field::Probe;
 use crate::geometry::mesh::{Bounds, TriMesh, pick, samples};
+use crate::scene::Body;
 use glam::{IVec3, Mat3, Vec3, Vec3A};
 use std::collections::HashSet;
 
@@ -11,8 +13,12 @@ use std::collections::HashSet;
 const PITCH: f32 = 0.01;
 /// The size of a grid cell in metres. Skin within half of this from a point is always found.
 const CELL: f32 = 0.056;
-/// The distance in metres between two parts of the body at which an outfit fits with its usual gaps.
-const FULL_CLEARANCE: f32 = 0.05;
+/// The skin that faces a point is sought around the place this many metres out from it.
+const AHEAD: f32 = 0.004;
+/// Two points that face away from each other at rest, within this many metres, are the two sides of one part.
+const THIN_PART: f32 = 0.06;
+
+const OUT_OF_REACH: Probe = Probe { distance: CELL / 2.0, normal: Vec3::ZERO };
 
 #[derive(Clone, Copy, Default)]
 struct Spot {
@@ -26,6 +32,11 @@ pub(super) struct MovingSkin {
     /// Each point's triangle, and the weights of its corners.
     places: Vec<([u32; 3], Vec3)>,
     spots: Vec<Spot>,
+    /// The points in the rest pose.
+    at_rest: Vec<Spot>,
+    /// For each point, the point on another part of the body that faces it closely.
+    opposite: Vec<Option<u32>>,
+    is_moving: bool,
     /// The position and index of each spot, sorted by grid cell.
     sorted: Vec<(Vec3A, u32)>,
     /// The index in `sorted` at which each cell starts.
@@ -49,7 +60,23 @@ impl MovingSkin {
                 }
             }
         }
-        Self { places, ..Self::default() }
+        let place = |&(triangle, weights): &([u32; 3], Vec3)| {
+            let [a, b, c] = pick(&mesh.positions, triangle);
+            let normal = (b - a).cross(c - a).normalize_or_zero().into();
+            Spot { position: (Mat3::from_cols(a, b, c) * weights).into(), normal, velocity: Vec3A::ZERO }
+        };
+        Self { at_rest: places.iter().map(place).collect(), places, ..Self::default() }
+    }
+
+    pub fn still(body: &Body) -> Self {
+        let mut skin = Self::new(&body.rest);
+        skin.go(&body.mesh.positions, &body.mesh.positions, 1.0);
+        skin.is_moving = false;
+        skin
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.is_moving
     }
 
     /// Places the points on the mesh positions `from`, with the velocities that reach `to` in `seconds`.
@@ -65,18 +92,23 @@ impl MovingSkin {
             }
         };
         self.spots = spin_barrier::map(self.places.len(), 2048, |index| spot(&self.places[index]));
+        self.is_moving = true;
+        self.sort();
+        self.opposite = spin_barrier::map(self.spots.len(), 512, |index| self.facing(index));
     }
 
     pub fn advance(&mut self, seconds: f32) {
-        self.spots.iter_mut().for_each(|spot| spot.position += spot.velocity * seconds);
+        if self.is_moving {
+            self.spots.iter_mut().for_each(|spot| spot.position += spot.velocity * seconds);
+            self.sort();
+        }
     }
 
     fn slot(&self, cell: IVec3) -> usize {
         (cell.z + self.size.z * (cell.x + self.size.x * cell.y)) as usize
     }
 
-    /// Rebuilds the grid. Call it after the points have moved and before probing.
-    pub fn sort(&mut self) {
+    fn sort(&mut self) {
         let bounds = Bounds::of(self.spots.iter().map(|spot| spot.position.into())).grown(CELL);
         self.origin = bounds.min;
         self.size = (bounds.size() / CELL).as_ivec3() + 2;
@@ -93,46 +125,65 @@ impl MovingSkin {
         self.starts = starts;
     }
 
-    /// The nearest spot that passes a test.
+    /// The index of the nearest spot that passes a test.
     #[inline]
-    fn nearest(&self, point: Vec3, counts: impl Fn(&Spot) -> bool) -> Option<Spot> {
+    fn nearest(&self, point: Vec3, counts: impl Fn(usize) -> bool) -> Option<u32> {
         let (first, point) = (((point - self.origin) / CELL - 0.5).floor().as_ivec3(), Vec3A::from(point));
         let (mut least, mut nearest) = (CELL * CELL / 4.0, None);
         if first.min_element() >= 0 && first.cmplt(self.size - 1).all() {
             for slot in [IVec3::ZERO, IVec3::X, IVec3::Y, IVec3::X + IVec3::Y].map(|step| self.slot(first + step)) {
                 for &(position, index) in &self.sorted[self.starts[slot] as usize..self.starts[slot + 2] as usize] {
-                    if position.distance_squared(point) < least && counts(&self.spots[index as usize]) {
+                    if position.distance_squared(point) < least && counts(index as usize) {
                         least = position.distance_squared(point);
                         nearest = Some(index);
                     }
                 }
             }
         }
-        nearest.map(|index| self.spots[index as usize])
+        nearest
     }
 
-    /// The distance and normal of the nearest skin, and its velocity.
-    #[inline]
-    pub fn probe(&self, point: Vec3) -> (Probe, Vec3) {
-        self.nearest(point, |_| true).map_or((Probe::FAR, Vec3::ZERO), |spot| {
-            (Probe { distance: spot.height_of(point), normal: spot.normal.into() }, spot.velocity.into())
-        })
-    }
-
-    /// The fraction of its usual gaps that cloth can keep here. It is below 1 where the clearance between two parts of
-    /// the body is small, as between an arm and the side, or between the thighs.
-    pub fn clearance_scale_at(&self, point: Vec3) -> f32 {
-        let between = |near: Spot| {
-            // The far side of a finger also has an opposite normal. The height test rejects it, since it faces away.
-            let faces_it =
-                |far: &Spot| far.normal.dot(near.normal) < -0.4 && far.height_of(near.position.into()) > -0.012;
-            Some(near.height_of(point) + self.nearest(point, faces_it)?.height_of(point))
+    fn facing(&self, index: usize) -> Option<u32> {
+        let own = self.spots[index];
+        let faces_it = |other: usize| {
+            let offset = self.spots[other].position - own.position;
+            let height = offset.dot(own.normal);
+            self.spots[other].normal.dot(own.normal) < -0.3
+                && offset.length_squared() - height * height < PITCH * PITCH
+                && (height > 0.0 || !self.at_rest[index].is_back_to_back_with(&self.at_rest[other]))
         };
-        self.nearest(point, |_| true).and_then(between).map_or(1.0, |width| (width / FULL_CLEARANCE).clamp(0.0, 1.0))
+        self.nearest((own.position + AHEAD * own.normal).into(), faces_it)
+    }
+
+    /// Where two parts of the body overlap, the one that the point is deeper in counts as the nearer.
+    #[inline]
+    pub fn probe(&self, point: Vec3) -> Nearest {
+        let Some(index) = self.nearest(point, |_| true) else { return Nearest::in_the_open(OUT_OF_REACH) };
+        let (mut spot, mut width) = (self.spots[index as usize], f32::MAX);
+        if let Some(opposite) = self.opposite[index as usize].map(|opposite| self.spots[opposite as usize]) {
+            width = spot.height_of(point) + opposite.height_of(point);
+            // Two planes that face each other go on for ever, but the crease that they stand for ends.
+            let (outwards, distance) = (spot.position - Vec3A::from(point)).normalize_and_length();
+            if width < PITCH && distance > PITCH && outwards.dot(spot.normal).abs() < 0.7 {
+                let probe = Probe { distance: PITCH - distance, normal: outwards.into() };
+                return Nearest { probe, velocity: spot.velocity.into(), width: PITCH };
+            }
+            if opposite.height_of(point) < spot.height_of(point) {
+                spot = opposite;
+            }
+        }
+        let probe = Probe { distance: spot.height_of(point), normal: spot.normal.into() };
+        Nearest { probe, velocity: spot.velocity.into(), width }
     }
 }
 
 impl Spot {
+    fn is_back_to_back_with(&self, other: &Self) -> bool {
+        self.position.distance(other.position) < THIN_PART
+            && self.normal.dot(other.normal) < 0.0
+            && self.height_of(other.position.into()) < 0.0
+    }
+
     fn height_of(&self, point: Vec3) -> f32 {
         (Vec3A::from(point) - self.position).dot(self.normal)
     }

@@ -84,8 +84,11 @@ impl Constraint for Elastic {
 
     fn apply(&mut self, corrections: &mut Corrections) {
         let Self { ends: [a, b], slack } = *self;
-        let (way, length) = (corrections.position(b) - corrections.position(a)).normalize_and_length();
-        let strain = (length + way.dot(corrections.travel(b) - corrections.travel(a))) / slack - 1.0;
+        // The force is held for the whole step. Taken from where the ends are now, it would lag and shake them
+        // sideways.
+        let predicted = |end: u32| corrections.position(end) + corrections.travel(end);
+        let (way, length) = (predicted(b) - predicted(a)).normalize_and_length();
+        let strain = length / slack - 1.0;
         let amount = way
             * TENSION
             * (strain / TAUT).clamp(0.0, 1.0 + strain.abs())

@@ -1,9 +1,11 @@
 //! The state of the live simulation, and which edits start or disturb it.
 //!
-//! While the cloth moves the document keeps its old drapes, and the new ones are here. Stopping stores them in one edit.
+//! While the cloth moves the document keeps its old drapes, and the new ones are here. Stopping stores them in one
+//! edit.
 
 use super::Pull;
 use super::simulator::Simulator;
+use super::verdict::Finding;
 use crate::app::Tasks;
 use crate::error::Result;
 use crate::pattern::loads;
@@ -32,8 +34,8 @@ struct Run {
     /// The garment whose seams are still open.
     unfinished: Option<GarmentId>,
     activity: String,
-    /// The warnings of a run that has come to rest, or why it failed.
-    outcome: Option<Result<Vec<String>>>,
+    /// The verdict on a run that has come to rest, or why it failed.
+    outcome: Option<Result<Vec<Finding>>>,
 }
 
 impl Run {
@@ -77,7 +79,7 @@ impl Simulation {
     }
 
     /// Returns how the run ended, once. The caller then stores its results and abandons it.
-    pub fn take_outcome(&mut self) -> Option<Result<Vec<String>>> {
+    pub fn take_outcome(&mut self) -> Option<Result<Vec<Finding>>> {
         let outcome = self.run.as_mut()?.outcome.take()?;
         // The cloth may have come to rest just as it was edited or taken hold of.
         self.needs_restart |= self.pull.is_some();
@@ -173,7 +175,7 @@ impl Simulation {
                 run.drapes = frame.drapes;
                 run.unfinished = frame.unfinished;
                 run.activity = frame.activity;
-                run.outcome = frame.settled.then_some(Ok(frame.warnings));
+                run.outcome = frame.settled.then_some(Ok(frame.findings));
             }
             Err(error) => run.outcome = Some(Err(error)),
         }

@@ -2,6 +2,7 @@
 
 use super::draping::{Draping, Pull};
 use super::solver::{FRAME, processor};
+use super::verdict::Finding;
 use crate::app::{Task, Tasks, lock};
 use crate::error::{Error, Result};
 use crate::mannequin::motion::Motion;
@@ -19,7 +20,8 @@ pub(super) struct Frame {
     pub unfinished: Option<GarmentId>,
     pub activity: String,
     pub settled: bool,
-    pub warnings: Vec<String>,
+    /// The verdict on a drape that has settled.
+    pub findings: Vec<Finding>,
 }
 
 /// What passes between one run's task and the main thread. Only the newest of each is kept.
@@ -110,14 +112,18 @@ fn simulate(scene: &Scene, mailbox: &Mailbox, tasks: &Tasks) -> Result<()> {
     play(&mut || {
         draping.set_pull(*lock(&mailbox.pull));
         draping.step()?;
-        let gpu_failure = draping.is_settled().then(processor::take_warning).flatten();
+        let mut findings = Vec::new();
+        if draping.is_settled() {
+            findings = draping.verdict().findings;
+            findings.extend(processor::take_warning().map(Finding::from));
+        }
         Ok(Frame {
             body: draping.body().cloned(),
             drapes: draping.drapes(),
             unfinished: draping.unfinished(),
             activity: draping.activity(),
             settled: draping.is_settled(),
-            warnings: draping.warnings().into_iter().chain(gpu_failure).collect(),
+            findings,
         })
     })
 }

@@ -1,5 +1,6 @@
 //! The solver against closed forms, and draping as a whole.
 
+use super::contact::tests::crossings;
 use super::draping::{Draping, Pull, drape};
 use crate::geometry::distance_field::DistanceField;
 use crate::geometry::mesh::{Bounds, Edges};
@@ -16,11 +17,11 @@ use std::collections::BTreeMap;
 use std::f32::consts::FRAC_PI_2;
 use std::sync::Arc;
 
-fn level_at(translation: Vec3) -> Placement {
+pub(super) fn level_at(translation: Vec3) -> Placement {
     Placement { translation, rotation: Quat::from_rotation_x(-FRAC_PI_2), curl: 0.0 }
 }
 
-fn add_square(scene: &mut Scene, side: f32, placement: Placement, pinned: &[Vec2]) {
+pub(super) fn add_square(scene: &mut Scene, side: f32, placement: Placement, pinned: &[Vec2]) {
     let pin = |&flat: &Vec2| Pin { at: PanelPoint { panel: PanelId(0), flat }, position: placement.place(flat) };
     let garment = Garment::new("square", swatch(Vec2::splat(side), placement), Fabric::default());
     scene.apply(Edit::AddGarment(Garment { pins: pinned.iter().map(pin).collect(), ..garment })).unwrap();
@@ -138,12 +139,12 @@ fn cloth_that_starts_through_itself_comes_apart() {
         let mut pattern = swatch(Vec2::splat(0.3), level_at(Vec3::Y * 0.05));
         let placement = Placement { curl: -15.0, ..level_at(Vec3::Y * 0.03 + offset / 1000.0) };
         pattern.panels.push(Panel { id: PanelId(1), ..swatch(Vec2::splat(0.16), placement).panels.remove(0) });
-        scene.apply(Edit::AddGarment(Garment::new("crossed", pattern, Fabric::default()))).unwrap();
-        let mut draping = Draping::new(&scene).unwrap();
-        after(&mut draping, 2);
-        assert!(draping.crossings() > 0);
-        after(&mut draping, 90);
-        left.push(draping.crossings());
+        // With a drape of its own the cloth is not sewn, which would have moved its panels apart.
+        let crossed = Arc::new(placed(&pattern, &triangulate(&pattern, scene.spacing_mm).unwrap()));
+        assert!(crossings([&crossed]) > 0);
+        let garment = Garment { drape: Some(crossed), ..Garment::new("crossed", pattern, Fabric::default()) };
+        scene.apply(Edit::AddGarment(garment)).unwrap();
+        left.push(crossings([&after(&mut Draping::new(&scene).unwrap(), 30)]));
     }
     assert!(left.iter().all(|&count| count == 0), "{left:?}");
 }
@@ -279,6 +280,18 @@ fn a_small_panel_on_a_turned_seam_folds_back_onto_the_outside() {
         drape.blend(vertices, weights)
     });
     assert!((lapel.x - under.x).abs() < 0.015 && lapel.y > under.y, "{lapel} {under}");
+}
+
+#[test]
+fn a_knit_stiffens_as_it_nears_its_limit() {
+    use super::lab::{Cut, tension::strain};
+    // Its stiffness rises from 80 N/m at 15% to 400 N/m at 50%. So the tension is 80 x 0.5 + 320 x 0.35 / 2 = 96 N/m
+    // there, where it would be 40 N/m with no stiffening, and each further 40 N/m adds 10%.
+    let knit = Fabric { stretch: [80.0; 3], ..Fabric::default() };
+    for (tension, expected) in [(8.0, 0.1), (96.0, 0.5), (136.0, 0.6)] {
+        let measured = strain(&knit, Cut::Warp, tension, 20.0).unwrap();
+        assert!((measured - expected).abs() < 0.015, "{measured} at {tension} N/m");
+    }
 }
 
 #[test]

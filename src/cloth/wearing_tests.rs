@@ -127,3 +127,33 @@ fn a_new_body_takes_over_the_drape_and_the_trims() {
         assert!(share_inside(&settled(scene)) < 0.001);
     }
 }
+
+#[test]
+fn a_skirt_longer_than_the_figure_lies_on_the_floor() {
+    let mut pattern = tube(vec2(0.29, 1.05));
+    pattern.panels.iter_mut().for_each(|panel| {
+        panel.placement = Placement { curl: 0.0, ..panel.placement };
+        panel.placement.translation = panel.placement.translation.normalize() * 0.16 + Vec3::Y * 0.18;
+        panel.edges[0].start.x -= 0.2;
+        panel.edges[1].start.x += 0.2;
+    });
+    let mut scene = dressed("child-6", &[]);
+    crate::pattern::arrange::check_near(&pattern, &scene.body.as_ref().unwrap().rest).unwrap();
+    scene.apply(Edit::AddGarment(Garment::new("skirt", pattern, Fabric::preset("satin").unwrap()))).unwrap();
+    let outcome = drape(&mut scene, |_| Ok(())).unwrap();
+    assert!(outcome.warnings.is_empty(), "{:?}", outcome.warnings);
+    let positions = &scene.garments[0].drape.as_ref().unwrap().positions;
+    assert!(top(&scene.garments[0]) > 0.62 && positions.iter().all(|position| position.y > 0.0));
+    assert!(positions.iter().filter(|position| position.y < 0.03).count() > positions.len() / 10);
+}
+
+#[test]
+fn a_skirt_stays_out_of_the_stool() {
+    let mut scene = settled(dressed("child-8", &["skirt"]));
+    scene.apply(Edit::SetGoal(Some(poses::named(scene.body.as_ref().unwrap(), "seated").unwrap()))).unwrap();
+    let scene = settled(scene);
+    let stool = crate::mannequin::furniture::Pedestal::under(scene.body.as_ref().unwrap()).unwrap();
+    let positions = scene.garments[0].drape.as_ref().unwrap().positions.iter();
+    let nearest = positions.map(|&position| stool.probe(position).distance).fold(f32::MAX, f32::min);
+    assert!((-0.002..0.006).contains(&nearest), "{nearest}");
+}

@@ -41,7 +41,7 @@ pub(super) fn store_drapes(editor: &mut Editor) {
 pub(super) fn finish(editor: &mut Editor) {
     let Some(outcome) = editor.simulation.take_outcome() else { return };
     stop(editor);
-    if let Some(warnings) = editor.notices.or_tell(outcome) {
-        editor.notices.warn(&warnings);
+    if let Some(findings) = editor.notices.or_tell(outcome) {
+        editor.notices.warn_of(findings);
     }
 }

@@ -13,6 +13,7 @@ use crate::formats::{Imported, picture::png};
 use crate::geometry::mesh::TriMesh;
 use crate::geometry::samples::Samples;
 use crate::layers::LayerMask;
+use crate::layers::dented;
 use crate::scene::{Garment, GarmentId, Look, Modelled, PanelId, Scene, Structure};
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
@@ -52,11 +53,10 @@ fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -
     let warps =
         warps.inspect_err(|error| warnings.push(format!("the rigidity warp is left out: {error}"))).unwrap_or_default();
     let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), bake::trims(&masked, &budget));
-    let body = scene
-        .body
-        .iter()
-        .filter(|_| !options.omits_body)
-        .map(|body| ("Body".to_owned(), TriMesh::clone(&body.mesh), [214, 205, 194]));
+    let body =
+        scene.body.iter().filter(|_| !options.omits_body).map(|body| {
+            ("Body".to_owned(), dented(scene).unwrap_or_else(|| TriMesh::clone(&body.mesh)), [214, 205, 194])
+        });
     let props = (1..)
         .zip(&scene.props)
         .map(|(number, prop)| (format!("Prop {number}"), prop.shape.mesh(prop.centre), [178, 178, 180]));

@@ -93,6 +93,7 @@ pub(crate) fn export(
 ) -> Result<Vec<String>> {
     disk::check_writable(path)?;
     let mut draped = crate::ops::garments::fully_draped(scene, &mut report)?;
+    draped.warnings.extend(crate::cloth::verdict::stale_warnings(&draped.value));
     let (scene, title) = (&draped.value, disk::stem(path));
     let (mut pack, width) =
         (Pack { pages: Vec::new(), size: paper.size(), title: title.clone(), top: 0.0 }, paper.size().x - 2.0 * MARGIN);

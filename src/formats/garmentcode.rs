@@ -104,7 +104,9 @@ fn parse(text: &str, unit: Option<Unit>) -> Result<Imported<Pattern>> {
     let mut pattern = Pattern::default();
     for (id, (name, value)) in (0..).zip(panels) {
         let panel = typed(value).and_then(|panel| convert(PanelId(id), name, panel, &properties, scale));
-        pattern.panels.push(panel.map_err(|error| error.about(format!("panel \"{name}\"")))?);
+        let mut panel = panel.map_err(|error| error.about(format!("panel \"{name}\"")))?;
+        warnings.extend(panel.mend_slivers());
+        pattern.panels.push(panel);
     }
     let stitches: Option<Vec<Vec<Value>>> =
         typed(&root["pattern"]["stitches"]).map_err(|error| error.about("stitches"))?;

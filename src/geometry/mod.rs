@@ -1,6 +1,7 @@
 //! Meshes, curves and spatial queries. Nothing here knows of garments.
 
 pub(crate) mod area;
+mod crossings;
 pub(crate) mod curve;
 pub(crate) mod distance_field;
 pub(crate) mod fit;

@@ -5,6 +5,7 @@
 //! moved under it (`sink`), or its pixel is dropped (`shaders/layers.wgsl`).
 
 pub(crate) mod bench;
+mod dents;
 mod figure;
 #[cfg(any(feature = "app", test))]
 pub(crate) mod judge;
@@ -24,6 +25,7 @@ mod swell;
 mod tests;
 mod untangle;
 
+pub(crate) use dents::dented;
 pub(crate) use mask::{LayerMask, MaskedScene};
 pub(crate) use resolution::{Extent, Outfit, as_worn};
 pub(crate) use untangle::untangled;

@@ -1,10 +1,11 @@
 //! The layers' components and systems: resolving in the background, and the probes that mask pixels.
 
 use super::resolution::{Extent, Outfit, Resolution};
-use super::{LayerMask, MaskedScene, probe_trees};
+use super::{LayerMask, MaskedScene, dented, probe_trees};
 use crate::app::drapes::{ByAddress, DisplayedDrape, ResolvedBody, ResolvedDrape, SimulatedScene};
 use crate::app::inputs::{GarmentKey, Opacity, PropShape};
 use crate::app::{Background, Derive, FrameWork, Job, Lineup, Step};
+use crate::geometry::mesh::TriMesh;
 use crate::render::pixel_mask::{self, PixelMask};
 use bevy::asset::load_internal_asset;
 use bevy::prelude::*;
@@ -55,7 +56,7 @@ impl Plugin for LayersPlugin {
         app.init_resource::<LayerSettings>()
             .init_resource::<Resolver>()
             .register_required_components::<GarmentKey, GarmentMask>()
-            .add_systems(Derive, (resolve, probe_props).chain().in_set(Step::Layers));
+            .add_systems(Derive, (resolve, dent_skin, probe_props).chain().in_set(Step::Layers));
         if app.get_sub_app(RenderApp).is_some() {
             load_internal_asset!(app, pixel_mask::SHADER, "../../shaders/layers.wgsl", Shader::from_wgsl);
             app.add_systems(Derive, build_trees.in_set(Step::PixelMask));
@@ -111,6 +112,33 @@ fn resolve(
         let body = resolved.scene.body.as_ref().filter(|_| newest.is_some());
         commands.entity(entity).insert_if_neq(probes(&resolved.body_mask));
         skin.set_if_neq(ResolvedBody(body.map(|body| ByAddress(body.mesh.clone()))));
+    }
+}
+
+/// Dents the skin under cloth that is at rest. Resolving the layers does that too, so this runs only when they are not
+/// resolved.
+fn dent_skin(
+    (mut job, background): (Local<Job<Option<Arc<TriMesh>>>>, Background),
+    (settings, scene): (Res<LayerSettings>, SimulatedScene),
+    mut bodies: Query<&mut ResolvedBody>,
+) {
+    let mut is_wanted = false;
+    if settings.is_changed() || scene.is_changed() {
+        // Dents that were made for another drape or pose must never be shown.
+        *job = Job::default();
+        if settings.extent.is_none() {
+            bodies.iter_mut().for_each(|mut skin| _ = skin.set_if_neq(ResolvedBody(None)));
+            let scene = scene.get();
+            let mut drapes = scene.worn().filter_map(|garment| garment.drape.as_ref()).peekable();
+            is_wanted = scene.body.is_some() && drapes.peek().is_some() && drapes.all(|drape| drape.settled);
+        }
+    }
+    let result = job.update(&background, "denting the skin", is_wanted, |_| {
+        let scene = scene.get();
+        move || dented(&scene).map(Arc::new)
+    });
+    if let Some(mesh) = result {
+        bodies.iter_mut().for_each(|mut skin| _ = skin.set_if_neq(ResolvedBody(Option::clone(&mesh).map(ByAddress))));
     }
 }
 

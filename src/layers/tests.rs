@@ -98,7 +98,7 @@ fn nothing_under_sheer_cloth_is_removed() {
 fn a_tangled_start_is_put_in_order_and_a_frozen_garment_stays() {
     let mut scene = crossed_tubes();
     scene.garments[1].is_frozen = true;
-    let started = Scene { garments: untangled(&scene), ..scene.clone() };
+    let started = Scene { garments: untangled(&scene, &mut Outfit::default(), false), ..scene.clone() };
     assert_eq!(positions(&started, 1), positions(&scene, 1));
     assert!(
         showing(&MaskedScene::unresolved(scene.clone()), None) > 0.1

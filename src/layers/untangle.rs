@@ -1,8 +1,12 @@
 //! Makes starting positions for the solver in which the layers are in order and none is inside the body.
 
+use super::figure::Guide;
 use super::resolution::{Extent, Layer, Outfit, draped};
+use super::sheet::Sheet;
 use super::{sink::GAP, swell};
 use crate::scene::{Drape, Garment, Scene};
+use glam::Vec3;
+use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The least height above the skin for the innermost garment, and the height added for each further layer, in metres.
@@ -11,17 +15,35 @@ const FLOOR: [f32; 2] = [0.002, 0.003];
 /// them is stretched instead, and contracts again in the solver.
 const FIRM: [f32; 2] = [0.0, 0.001];
 
-/// Returns the worn garments, untangled and sorted from the inside out by the mean rank of their triangles. Garments
-/// with no drape keep their places in the list.
-pub(crate) fn untangled(scene: &Scene) -> Vec<Garment> {
+/// Two garments are out of order if the inner lies over the outer at more than this share of the vertices at which
+/// either lies over the other. A collar or a cuff that rests on the garment over it does not reach that share.
+const OUT_OF_ORDER: f32 = 0.25;
+
+/// The number of one sheet's vertices that have the other sheet between them and the skin.
+fn vertices_over(sheet: &Sheet, other: &Sheet) -> f32 {
+    let is_over = |&(&position, guide): &(&Vec3, &Guide)| {
+        let mut is_met = false;
+        other.tree.crossings(position, -guide.normal * guide.height.max(0.0), |_| is_met = true);
+        is_met
+    };
+    sheet.shape.positions.par_iter().zip(&sheet.guides).filter(is_over).count() as f32
+}
+
+fn are_in_order(inner: &Sheet, outer: &Sheet) -> bool {
+    let wrong = vertices_over(inner, outer);
+    wrong <= OUT_OF_ORDER * (wrong + vertices_over(outer, inner))
+}
+
+/// Returns the worn garments, sorted from the inside out by the mean rank of their triangles. Garments with no drape
+/// keep their places in the list. The drapes are moved apart if they are out of order, or if `are_new` says that they
+/// were never simulated together. `outfit` keeps the preparation from one call to the next.
+pub(crate) fn untangled(scene: &Scene, outfit: &mut Outfit, are_new: bool) -> Vec<Garment> {
     let mut garments: Vec<Garment> = scene.worn().cloned().collect();
     if draped(scene).count() < 2 && garments.iter().all(|garment| !garment.is_as_modelled()) {
         return garments;
     }
-    let (outfit, places): (_, Vec<usize>) = (
-        Outfit::new(scene, &Outfit::default()),
-        (0..garments.len()).filter(|&place| garments[place].drape.is_some()).collect(),
-    );
+    *outfit = Outfit::new(scene, outfit);
+    let places: Vec<usize> = (0..garments.len()).filter(|&place| garments[place].drape.is_some()).collect();
     // The solver has one layer order for each whole garment, so cuffs and collars are turned out only for display.
     let mut plain = scene.clone();
     for garment in &mut plain.garments {
@@ -34,6 +56,13 @@ pub(crate) fn untangled(scene: &Scene) -> Vec<Garment> {
         |layer: &Layer| layer.ranks.iter().map(|&rank| u64::from(rank)).sum::<u64>() * 100 / layer.ranks.len() as u64;
     let mut order: Vec<usize> = (0..layers.len()).collect();
     order.sort_by_key(|&layer| usual_rank(&layers[layer]));
+    let is_under_the_rest =
+        |at: usize| order[at + 1..].iter().all(|&outer| are_in_order(&layers[order[at]].sheet, &layers[outer].sheet));
+    if !are_new && !garments.iter().any(Garment::is_as_modelled) && (0..order.len()).all(is_under_the_rest) {
+        let sorted: Vec<Garment> = order.iter().map(|&layer| garments[places[layer]].clone()).collect();
+        places.into_iter().zip(sorted).for_each(|(place, garment)| garments[place] = garment);
+        return garments;
+    }
     for (place, layer) in layers.iter_mut().enumerate() {
         layer.bulk = Some(FIRM);
         layer.is_fixed = is_frozen(place);

@@ -1,7 +1,6 @@
 //! The display figure, generated from measurements; avatars from files; and their skeletons and poses.
 
 mod avatar;
-#[cfg(feature = "app")]
 pub(crate) mod furniture;
 mod landmarks;
 mod loft;

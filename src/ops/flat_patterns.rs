@@ -47,7 +47,10 @@ pub(crate) fn garment(name: &str, pieces: &[Piece], figure: Option<&Landmarks>) 
     let (mut pattern, mut warnings) = (Pattern::default(), Vec::new());
     for piece in pieces {
         match panel(piece) {
-            Ok(panel) => drop(panels::add(&mut pattern, panel)),
+            Ok(panel) => {
+                panels::add(&mut pattern, panel.value);
+                warnings.extend(panel.warnings);
+            }
             Err(error) => warnings.push(format!("\"{}\" is left out: {error}", piece.name)),
         }
     }

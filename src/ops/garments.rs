@@ -8,11 +8,12 @@ use crate::mannequin::Landmarks;
 use crate::ops::flat_patterns;
 use crate::pattern::blocks::{BLOCKS, Block, swatch};
 use crate::pattern::{arrange, ready_made, triangulate::triangulate};
-use crate::scene::{Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Stripe};
+use crate::scene::{Drape, Edit, Fabric, Garment, PanelId, PanelPoint, Pin, Placement, Scene, Stripe};
 use crate::units::Unit;
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::FRAC_PI_2;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The name by which a loose square of cloth is added like a block.
 pub(crate) const SWATCH: &str = "swatch";
@@ -81,6 +82,15 @@ fn flag() -> Garment {
         pins: (0..=6).map(pin).collect(),
         ..Garment::new("Flag", swatch(Vec2::new(0.9, 0.6), placement), Fabric::default())
     }
+}
+
+/// The edit that marks the drapes as not settled, after a change that they have yet to follow.
+pub(crate) fn unsettle(scene: &Scene) -> Edit {
+    let unsettled = |garment: &Garment| {
+        let drape = garment.drape.as_deref().filter(|drape| drape.settled)?;
+        Some((garment.id, Arc::new(Drape { settled: false, ..drape.clone() })))
+    };
+    Edit::StoreDrapes(scene.worn().filter_map(unsettled).collect())
 }
 
 /// Returns a copy of the scene in which every visible garment has a drape. It simulates only if one lacks it.

@@ -10,8 +10,9 @@ use std::sync::Arc;
 const GARMENT_REACH: f32 = 0.4;
 /// Metres from the body's bounding box within which every panel must lie.
 const PANEL_REACH: f32 = 1.0;
-/// Metres by which any garment may reach below the floor. Real trouser patterns are arranged up to 10 cm below it.
-const BELOW_FLOOR: f32 = 0.12;
+/// A garment may be longer than the figure. It is out of place only if it reaches below the floor and its top is lower
+/// than this share of the figure's height.
+const LOWEST_TOP: f32 = 0.4;
 
 /// A fold of more degrees than this is made before sewing, since its flap could not swing past the body afterwards.
 pub(crate) const FOLDED_OVER: f32 = 140.0;
@@ -69,7 +70,7 @@ pub(crate) fn check_near(pattern: &Pattern, body: &TriMesh) -> Result<()> {
     let all = boxes.iter().fold(Bounds::EMPTY, |all, &panel| all.union(panel));
     let sunk = -all.min.y;
     ensure!(
-        sunk <= BELOW_FLOOR.max(0.25 * all.size().y),
+        sunk <= 0.0 || all.max.y >= LOWEST_TOP * body.max.y,
         "the garment is nowhere near its place on the body: it reaches {:.0} cm below the feet; {ADVICE}",
         100.0 * sunk
     );

@@ -28,11 +28,12 @@ impl Creases {
         folds: impl Iterator<Item = &'a Fold>,
         openings: impl Iterator<Item = &'a Line>,
         outline: &[Vec2],
-        spacing: f32,
+        spacing_at: &dyn Fn(Vec2) -> f32,
     ) -> Self {
         let mut creases = Self::default();
-        openings.for_each(|line| creases.open(line, outline.len(), spacing));
+        openings.for_each(|line| creases.open(line, outline.len(), spacing_at(line.points[0])));
         for &Fold { ends: [from, to], degrees, .. } in folds {
+            let spacing = spacing_at(from.midpoint(to));
             let count = (from.distance(to) / spacing).round().max(1.0) as usize;
             let chain: Vec<_> = (0..=count)
                 .map(|step| creases.add(from.lerp(to, step as f32 / count as f32), outline, spacing))

@@ -15,6 +15,7 @@ pub(crate) mod redraft;
 pub(crate) mod regrade;
 pub(crate) mod route;
 pub(crate) mod scatter;
+pub(crate) mod sizing;
 pub(crate) mod spots;
 pub(crate) mod suggest;
 pub(crate) mod transfer;

@@ -2,7 +2,7 @@
 
 use super::drafting::Rim;
 use crate::error::Result;
-use crate::formats::pieces::Piece;
+use crate::formats::{Imported, pieces::Piece};
 use crate::geometry::curve::simplify;
 use crate::geometry::{fit, polygon};
 use crate::scene::{Edge, LineKind, Panel, PanelId, Placement};
@@ -43,14 +43,15 @@ fn edges(outline: &[Vec2]) -> Vec<Edge> {
 
 /// The panel's outline is the piece's sew line if that is valid, and otherwise its cut line. The panel is centred on
 /// its origin.
-pub(crate) fn panel(piece: &Piece) -> Result<Panel> {
+pub(crate) fn panel(piece: &Piece) -> Result<Imported<Panel>> {
     let (min, max) = polygon::bounds(&piece.cut);
     let piece = piece.mapped(|point| point - min.midpoint(max));
     let from = |outline: &[Vec2]| {
-        let panel = Panel::new(PanelId(0), piece.name.clone(), Placement::default(), edges(outline));
-        panel.validate(true).map(|()| panel)
+        let mut panel = Panel::new(PanelId(0), piece.name.clone(), Placement::default(), edges(outline));
+        let mended = panel.mend_slivers();
+        panel.validate(true).map(|()| (panel, mended))
     };
-    let mut panel = from(&piece.sew).or_else(|_| from(&piece.cut))?;
+    let (mut panel, mended) = from(&piece.sew).or_else(|_| from(&piece.cut))?;
     let (rim, outline) = (Rim::of(&panel), panel.outline());
     // The seam allowance is about the median distance from the outline to the cut line, so wide hems do not skew it.
     let mut margins: Vec<f32> = (0..21)
@@ -81,5 +82,5 @@ pub(crate) fn panel(piece: &Piece) -> Result<Panel> {
             line.kind = LineKind::Internal;
         }
     }
-    panel.validate(true).map(|()| panel)
+    panel.validate(true).map(|()| Imported { value: panel, warnings: mended.into_iter().collect() })
 }

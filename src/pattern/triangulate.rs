@@ -1,6 +1,7 @@
 //! Cuts a pattern into near-equilateral triangles whose points match along every seam.
 
 use super::creases::Creases;
+use super::sizing::{Refinement, panel_spacing};
 use crate::error::{Error, Result, ensure};
 use crate::geometry::curve::Polyline;
 use crate::geometry::polygon;
@@ -26,16 +27,25 @@ const DROPPED_WITHIN: f32 = 0.55;
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
 pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentMesh> {
-    let spacing = spacing_mm / 1000.0;
-    let expected = pattern.area() / (ROW * spacing * spacing);
+    let spacings: Vec<f32> =
+        pattern.panels.iter().map(|panel| panel_spacing(pattern, panel, spacing_mm / 1000.0)).collect();
+    let expected: f32 =
+        pattern.panels.iter().zip(&spacings).map(|(panel, spacing)| panel.area() / (ROW * spacing * spacing)).sum();
     ensure!(
         expected <= MAX_POINTS,
         "a spacing of {spacing_mm} mm would need {expected:.0} vertices, and the limit is {MAX_POINTS}; use a wider one"
     );
     let lines: Vec<Vec<Polyline>> =
         pattern.panels.iter().map(|panel| (0..panel.edges.len()).map(|edge| panel.edge_line(edge)).collect()).collect();
-    let mut segments: Vec<Vec<usize>> =
-        lines.iter().map(|panel| panel.iter().map(|line| segment_count(line, spacing)).collect()).collect();
+    let refinements: Vec<_> = (0..lines.len())
+        .into_par_iter()
+        .map(|panel| Refinement::new(pattern, panel, &lines, spacings[panel]))
+        .collect();
+    let segments_of = |panel: usize| {
+        let edges = lines[panel].iter().zip(&refinements[panel].is_fine);
+        edges.map(|(line, &is_fine)| segment_count(line, spacings[panel], is_fine)).collect()
+    };
+    let mut segments: Vec<Vec<usize>> = (0..lines.len()).map(segments_of).collect();
     let seams: Vec<_> = (pattern.seams.iter())
         .filter_map(|seam| Some((pattern.locate(seam.edges[0])?, pattern.locate(seam.edges[1])?, seam.turned)))
         .collect();
@@ -46,7 +56,9 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
         segments[q][f] = shared;
     }
 
-    let cut = |((panel, lines), segments): ((&Panel, &Vec<Polyline>), &Vec<usize>)| {
+    let cut = |(index, panel): (usize, &Panel)| {
+        let (lines, segments, spacing, refinement) =
+            (&lines[index], &segments[index], spacings[index], &refinements[index]);
         let samples =
             lines.iter().zip(segments).flat_map(|(line, &n)| (0..n).map(move |i| line.at(i as f32 / n as f32)));
         let outline: Vec<Vec2> = samples.collect();
@@ -54,13 +66,13 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
             pattern.folds.iter().filter(|fold| fold.panel == panel.id),
             panel.markings.openings(),
             &outline,
-            spacing,
+            &|point| refinement.spacing_at(point, spacing),
         );
-        fill(&outline, &creases, panel.grain(), spacing)
+        fill(&outline, &creases, panel.grain(), spacing, refinement)
             .map(|(points, triangles)| (points, triangles, creases))
             .map_err(|error| error.about(format!("panel \"{}\"", panel.name)))
     };
-    let pieces: Vec<_> = pattern.panels.par_iter().zip(&lines).zip(&segments).map(cut).collect();
+    let pieces: Vec<_> = pattern.panels.par_iter().enumerate().map(cut).collect();
     let (mut mesh, mut joins) = (GarmentMesh { spacing_mm, ..Default::default() }, Vec::new());
     for (panel, piece) in pattern.panels.iter().zip(pieces) {
         let ((points, triangles, creases), first) = (piece?, (mesh.points.len(), mesh.triangles.len()));
@@ -95,23 +107,30 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
     Ok(mesh)
 }
 
-fn segment_count(line: &Polyline, spacing: f32) -> usize {
+fn segment_count(line: &Polyline, spacing: f32, is_fine: bool) -> usize {
     let by_length = line.length() / spacing;
     let by_curve = (line.turning() / TURN_PER_SEGMENT).min((2.0 * by_length).max(3.0));
-    by_length.max(by_curve).round().max(1.0) as usize
+    by_curve.max(if is_fine { 2.0 * by_length } else { by_length }).round().max(1.0) as usize
 }
 
 /// Triangulates one panel. Returns its points, those of the outline first, and its triangles.
-fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Result<(Vec<Vec2>, Vec<[u32; 3]>)> {
+fn fill(
+    outline: &[Vec2],
+    creases: &Creases,
+    grain: Vec2,
+    spacing: f32,
+    refinement: &Refinement,
+) -> Result<(Vec<Vec2>, Vec<[u32; 3]>)> {
     let mut points = polygon::inset(outline, OUTLINE_INSET);
-    let (mut clear, mut near_outline) = lattice(&points, grain, spacing);
+    let (mut clear, mut near_outline) = lattice(&points, grain, spacing, refinement);
+    let local = |point: Vec2| refinement.spacing_at(point, spacing);
     let corners =
         |hole: &Vec<usize>| hole.iter().map(|&point| creases.points[point - outline.len()]).collect::<Vec<_>>();
     let holes: Vec<_> = creases.holes.iter().map(corners).collect();
     let is_in_a_hole = |point: Vec2| holes.iter().any(|hole| polygon::contains(hole, point));
     [&mut clear, &mut near_outline].into_iter().for_each(|lattice| lattice.retain(|&point| !is_in_a_hole(point)));
-    near_outline.extend(clear.extract_if(.., |&mut point| creases.distance(point) < SMOOTHED_WITHIN * spacing));
-    near_outline.retain(|&point| creases.distance(point) > DROPPED_WITHIN * spacing);
+    near_outline.extend(clear.extract_if(.., |&mut point| creases.distance(point) < SMOOTHED_WITHIN * local(point)));
+    near_outline.retain(|&point| creases.distance(point) > DROPPED_WITHIN * local(point));
     points.extend(creases.points.iter().chain(&clear));
     let first_loose = points.len();
     points.extend(near_outline);
@@ -130,14 +149,15 @@ fn fill(outline: &[Vec2], creases: &Creases, grain: Vec2, spacing: f32) -> Resul
     }
 
     let mut mesh = delaunay(&points, outline.len(), creases)?;
-    let refinement = RefinementParameters::new()
+    let finest = if refinement.is_empty() { spacing } else { spacing / 2.0 };
+    let quality = RefinementParameters::new()
         .with_angle_limit(AngleLimit::from_deg(22.0))
-        .with_min_required_area(f64::from(0.08 * spacing * spacing))
+        .with_min_required_area(f64::from(0.08 * finest * finest))
         .with_max_additional_vertices(outline.len())
         .keep_constraint_edges()
         .exclude_outer_faces(true);
     let outside: HashSet<_> = if creases.constraints().next().is_none() {
-        mesh.refine(refinement).excluded_faces.into_iter().collect()
+        mesh.refine(quality).excluded_faces.into_iter().collect()
     } else {
         // Refinement tells inside from outside by counting constraint edges, which fails where a fold ends inside the
         // panel. So faces are classified here: a triangle of three outline points is inside if they come in the
@@ -190,24 +210,33 @@ fn delaunay(points: &[Vec2], outline_count: usize, creases: &Creases) -> Result<
 }
 
 /// The points of an equilateral lattice that lie inside the outline: those well clear of it, and those near it. One
-/// family of edges follows the grain, which is the direction in which folds hang.
-fn lattice(outline: &[Vec2], grain: Vec2, spacing: f32) -> (Vec<Vec2>, Vec<Vec2>) {
+/// family of edges follows the grain, which is the direction in which folds hang. Where the mesh is refined, the
+/// middles of the lattice's edges are added.
+fn lattice(outline: &[Vec2], grain: Vec2, usual: f32, refinement: &Refinement) -> (Vec<Vec2>, Vec<Vec2>) {
     let upright: Vec<Vec2> = outline.iter().map(|&p| Vec2::new(grain.dot(p), grain.perp_dot(p))).collect();
     let (min, max) = polygon::bounds(&upright);
     // Scaling the lattice a little lets a straight edge along the grain be one of its rows. Stretching
     // it one way only would make it stiffer in bending than its fabric.
-    let rows = ((max.y - min.y) / (ROW * spacing)).round() as usize;
+    let division = if refinement.is_empty() { 1 } else { 2 };
+    let rows = division * ((max.y - min.y) / (ROW * usual)).round() as usize;
     let spacing = (max.y - min.y) / (ROW * rows.max(1) as f32);
     let (mut clear, mut near) = (Vec::new(), Vec::new());
     for row in 1..rows {
         let y = min.y + (max.y - min.y) * row as f32 / rows as f32;
-        let in_reach = |(a, b): &(Vec2, Vec2)| a.y.min(b.y) < y + 2.0 * spacing && a.y.max(b.y) > y - 2.0 * spacing;
+        let reach = 2.0 * division as f32 * spacing;
+        let in_reach = |(a, b): &(Vec2, Vec2)| a.y.min(b.y) < y + reach && a.y.max(b.y) > y - reach;
         let sides: Vec<_> = polygon::sides(&upright).filter(in_reach).collect();
         let first = min.x + spacing / 2.0 * (row % 2) as f32;
         for inside in polygon::crossings_at(&upright, y).chunks_exact(2) {
             for column in ((inside[0] - first) / spacing).ceil() as i32..=((inside[1] - first) / spacing).floor() as i32
             {
                 let point = Vec2::new(first + column as f32 * spacing, y);
+                let is_refined = refinement.spacing_at(grain.rotate(point), usual) < usual;
+                let is_coarse = division == 1 || row % 2 == 0 && (column - row as i32 / 2) % 2 == 0;
+                if !(is_refined || is_coarse) {
+                    continue;
+                }
+                let spacing = if is_refined { spacing } else { division as f32 * spacing };
                 let gaps = sides.iter().map(|&(a, b)| polygon::distance_to_segment(point, a, b));
                 match gaps.fold(f32::INFINITY, f32::min) / spacing {
                     SMOOTHED_WITHIN.. => clear.push(grain.rotate(point)),

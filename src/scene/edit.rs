@@ -2,8 +2,8 @@
 
 use super::settings::Settings;
 use super::{
-    Arrangement, Body, Drape, Fabric, Garment, GarmentId, Goal, Maps, PanelId, Pin, Print, Prop, Region, Rigidity,
-    Scatter, Scene, SolverKind, Trim, Wearing, Wrinkling,
+    Arrangement, Body, Drape, Fabric, Garment, GarmentId, Goal, Maps, Panel, PanelId, Pin, Print, Prop, Region,
+    Rigidity, Scatter, Scene, SolverKind, Trim, Wearing, Wrinkling,
 };
 use crate::error::{Error, Result};
 use glam::Vec3;
@@ -53,6 +53,9 @@ pub(crate) enum Edit {
     SetWrinkling(GarmentId, Wrinkling),
     SetRigidity(GarmentId, Rigidity),
     SetGrain(GarmentId, PanelId, f32),
+    /// Gives a panel and its mirror image a mesh spacing of their own, in mm. With `None`, they follow the scene's
+    /// again.
+    SetPanelSpacing(GarmentId, PanelId, Option<f32>),
     SetPins(GarmentId, Vec<Pin>),
     /// Resets a garment, and all those over it, to loose panels around the body or to its modelled shape.
     Unsew(GarmentId),
@@ -162,10 +165,11 @@ impl Scene {
             Edit::SetWrinkling(id, wrinkling) => self.garment_mut(id)?.wrinkling = wrinkling,
             Edit::SetRigidity(id, rigidity) => self.garment_mut(id)?.rigidity = rigidity,
             Edit::SetSolver(solver) => self.solver = solver,
-            Edit::SetGrain(id, panel, degrees) => {
-                let panels = &mut Arc::make_mut(&mut self.garment_mut(id)?.pattern).panels;
-                let found = panels.iter_mut().find(|other| other.id == panel);
-                found.ok_or_else(|| Error::new("that panel is no longer in the pattern"))?.grain_degrees = degrees;
+            Edit::SetGrain(id, panel, degrees) => self.panel_mut(id, panel)?.grain_degrees = degrees,
+            Edit::SetPanelSpacing(id, panel, mm) => {
+                for panel in [panel].into_iter().chain(self.panel_mut(id, panel)?.markings.twin) {
+                    self.panel_mut(id, panel)?.spacing_mm = mm;
+                }
             }
             Edit::SetPins(id, pins) => self.garment_mut(id)?.pins = pins,
             Edit::Unsew(id) => self.unsew_from(self.layer_of(id)?),
@@ -200,6 +204,11 @@ impl Scene {
 
     fn garment_mut(&mut self, id: GarmentId) -> Result<&mut Garment> {
         self.layer_of(id).map(|layer| &mut self.garments[layer])
+    }
+
+    fn panel_mut(&mut self, id: GarmentId, panel: PanelId) -> Result<&mut Panel> {
+        let found = Arc::make_mut(&mut self.garment_mut(id)?.pattern).panel_mut(panel);
+        found.ok_or_else(|| Error::new("that panel is no longer in the pattern"))
     }
 
     fn trims_with(&mut self, id: GarmentId, index: usize) -> Result<&mut Vec<Arc<Trim>>> {

@@ -121,7 +121,7 @@ fn name_of(edit: &Edit) -> &'static str {
         Edit::Unsew(_) => "sew again",
         Edit::StoreDrapes(_) | Edit::StorePose(_) => "simulate",
         Edit::SetProps(_) => "change props",
-        Edit::SetSpacing(_) => "change quality",
+        Edit::SetSpacing(_) | Edit::SetPanelSpacing(..) => "change quality",
         Edit::SetWind(_) => "change wind",
         Edit::SetTracing(_) => "change the picture to trace",
         Edit::SetLighting(_) => "change lighting",

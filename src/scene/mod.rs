@@ -23,6 +23,7 @@ mod presets;
 mod print;
 mod rig;
 mod settings;
+mod slivers;
 pub(crate) mod srgb;
 mod trim;
 mod trim_kind;

@@ -65,6 +65,8 @@ pub(crate) struct Panel {
     pub name: String,
     /// How far the warp is turned anticlockwise from the panel's y axis.
     pub grain_degrees: f32,
+    /// The spacing of its mesh, if it does not follow the scene's.
+    pub spacing_mm: Option<f32>,
     pub placement: Placement,
     /// An anticlockwise loop. Each edge ends where the next starts.
     pub edges: Vec<Edge>,
@@ -136,7 +138,7 @@ impl Pattern {
 
 impl Panel {
     pub fn new(id: PanelId, name: String, placement: Placement, edges: Vec<Edge>) -> Self {
-        Self { id, name, grain_degrees: 0.0, placement, edges, markings: Markings::default() }
+        Self { id, name, grain_degrees: 0.0, spacing_mm: None, placement, edges, markings: Markings::default() }
     }
 
     pub fn edge_line(&self, index: usize) -> Polyline {

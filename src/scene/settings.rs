@@ -1,8 +1,8 @@
 //! The numeric settings of a scene, each with two limits.
 //!
-//! An edit must keep a setting within its [`Range`], which is what the editor offers and may be narrowed at will. A file
-//! need only keep it within its stored limit, which is wider and rejects only what the engine cannot compute with. A
-//! stored limit may never be narrowed, since a scene that a release saved must always open.
+//! An edit must keep a setting within its [`Range`], which is what the editor offers and may be narrowed at will. A
+//! file need only keep it within its stored limit, which is wider and rejects only what the engine cannot compute with.
+//! A stored limit may never be narrowed, since a scene that a release saved must always open.
 
 use super::{
     Arrangement, Density, Elastic, Fabric, Fold, Garment, Look, MEASURES, Markings, Measurements, PROP_SIZE, Panel,
@@ -178,6 +178,7 @@ impl<'a> Settings<'a> {
 
     pub fn panel(mut self, panel: &Panel) -> Self {
         self.add(Markings::ALLOWANCE, [0.0, 500.0], [1000.0 * panel.markings.allowance()]);
+        self.add(SPACING, STORED_SPACING, panel.spacing_mm);
         self
     }
 

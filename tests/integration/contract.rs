@@ -14,7 +14,7 @@ const MEASUREMENTS: &str =
     "body; /measurements_cm height neck shoulder bust underbust waist hip thigh arm wrist inseam back_length";
 const FILES: &str = "file files";
 const TRIM: &str = "name pieces";
-const DRAPE: &str = "settled seconds vertices";
+const DRAPE: &str = "settled seconds vertices crossings";
 
 const BODIES: &[Step] = &[
     ("new preset.toile --body child-4", MEASUREMENTS),

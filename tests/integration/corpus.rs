@@ -53,10 +53,7 @@ fn slow_patterns_settle_on_their_body_and_stay_up() {
             folder.write("s.toile", folder.read("bare.toile"));
             folder.run("add s.toile garment p.json");
             let drape = folder.run("drape s.toile --spacing 15");
-            assert!(
-                drape["settled"] == true && !drape["warnings"].to_string().contains("through itself"),
-                "{path}: {drape}"
-            );
+            assert!(drape["settled"] == true && drape["crossings"] == 0, "{path}: {drape}");
             folder.run("export s.toile s.obj --plain");
             let text = folder.text("s.obj");
             let heights = text[text.find("\no p\n").unwrap()..]

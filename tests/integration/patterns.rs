@@ -67,3 +67,22 @@ fn an_outline_that_crosses_itself_is_refused_with_the_place() {
     let said = folder.refuse("add s.toile garment bow.svg");
     assert!(said.contains("bow.svg") && said.contains("171 mm from its left and 229 mm from its bottom"), "{said}");
 }
+
+#[test]
+fn sleeves_that_are_placed_level_or_hanging_go_onto_the_arms() {
+    let folder = Folder::new();
+    folder.run("new bare.toile");
+    let [level, hanging] = ["sleeves-at-0.json", "sleeves-at-80.json"].map(|name| {
+        folder.take(name);
+        folder.write("s.toile", folder.read("bare.toile"));
+        folder.run(&format!("add s.toile garment {name} --name top"));
+        let drape = folder.run("drape s.toile");
+        assert!(drape["warnings"] == Value::Array(Vec::new()) && drape["settled"] == true, "{name}: {drape}");
+        folder.run("export s.toile s.obj --plain");
+        let text = folder.text("s.obj");
+        let lines = text[text.find("\no top\n").unwrap()..].lines();
+        lines.filter_map(|line| line.strip_prefix("v ")?.split(' ').next()?.parse().ok()).fold(0.0, f64::max)
+    });
+    // The shoulder is 0.19 m from the centre line, and a sleeve of 0.34 m on an arm at 45° adds 0.24 m.
+    assert!(level > 0.4 && (level - hanging).abs() < 0.03, "{level} {hanging}");
+}

@@ -137,11 +137,12 @@ fn the_trims_of_a_released_scene_lie_where_they_did_in_the_same_colours() {
 }
 
 #[test]
-fn opening_and_saving_a_released_scene_changes_no_byte() {
+fn opening_and_saving_a_released_scene_changes_only_its_format_number() {
     for scene in released_scenes() {
         let folder = Folder::new();
         Design::open(&scene).unwrap().save(folder.path("saved.toile")).unwrap();
-        assert!(folder.read("saved.toile") == std::fs::read(&scene).unwrap(), "{}", scene.display());
+        let expected = std::fs::read_to_string(&scene).unwrap().replacen("toile_format: 1,", "toile_format: 2,", 1);
+        assert!(folder.text("saved.toile") == expected, "{}", scene.display());
     }
 }
 

@@ -23,12 +23,12 @@ fn the_first_format_opens_whole() {
 }
 
 #[test]
-fn opening_and_saving_changes_no_byte() {
+fn opening_and_saving_changes_no_byte_but_an_old_format_number() {
     let folder = Folder::new();
     for text in [FORMAT_1, include_str!("../../scenes/dress.toile")] {
         folder.write("in.toile", text);
         Design::open(folder.path("in.toile")).unwrap().save(folder.path("out.toile")).unwrap();
-        assert!(folder.text("out.toile") == text);
+        assert!(folder.text("out.toile") == text.replacen("toile_format: 1,", "toile_format: 2,", 1));
     }
 }
 

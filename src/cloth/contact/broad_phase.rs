@@ -1,203 +1,242 @@
-//! The broad phase of self-collision: finds the pairs of faces whose bounding boxes overlap.
+//! The broad phase of self-collision: finds the pairs of faces that may come near each other.
 //!
-//! The boxes form a hierarchy with sixteen faces to a cluster and sixteen clusters to a group, so that SIMD tests one
-//! box against sixteen at each level.
+//! Bounding boxes form a hierarchy with sixteen faces to a cluster and sixteen clusters to a group, so that SIMD tests
+//! one box against sixteen at each level. Only clusters that have moved are measured and searched again.
+//!
+//! Neighbouring faces always overlap. They are left out where the cloth is too flat to touch itself, by the normal
+//! cones of Volino and Magnenat-Thalmann, "Efficient Self-Collision Detection on Smoothly Discretized Surface
+//! Animations".
 
-use super::MARGIN;
+use super::boxes::{Boxes, Lanes};
+use super::topology::Topology;
+use super::{MARGIN, Sweep};
 use crate::cloth::model::Model;
 use crate::cloth::solver::lanes::{LANES, Row, Rows, Vectors};
 use crate::cloth::spin_barrier;
+use crate::geometry::lanes::gather;
 use crate::geometry::mesh::{Bounds, bisect};
-use fearless_simd::{Level, dispatch, prelude::*};
-use glam::{Vec3, Vec4};
-use std::collections::BTreeSet;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use glam::Vec3;
+use rayon::prelude::*;
 
-/// Faces in adjoining clusters are tested only if the cosine between their normals is below this. Cloth that is folded
-/// less cannot touch itself so close by.
-const FOLDED: f32 = 0.2;
+/// A vertex is flat if the cosine between each of its faces' normals and their mean is above this.
+const FLAT_VERTEX: f32 = 0.4;
+/// Two adjoining clusters are flat if all their unit normals are within this distance of each other. Normals that are 2
+/// apart are opposite, and only then could the cloth have turned back on itself.
+const FLAT_CLUSTERS: f32 = 1.8;
 
 pub(super) struct Clusters {
-    faces: Vec<Cluster>,
-    /// For each cluster, the clusters that share a vertex with it and have the same side facing out, itself included.
-    adjoining: Vec<Vec<u32>>,
+    clusters: Vec<Cluster>,
+    /// For each vertex, the places of its faces: sixteen times the cluster, plus the lane.
+    fans: Vec<Vec<u32>>,
+    measured: Vec<Measured>,
+    /// For each cluster, a bit for each face whose three corners are flat.
+    flat: Vec<u16>,
+    /// For each group, the boxes of its clusters.
+    cluster_boxes: Vec<Boxes>,
+    /// The boxes of the groups, sixteen to an entry.
+    group_boxes: Vec<Boxes>,
 }
 
 struct Cluster {
     members: Vec<u32>,
     corners: [[u32; LANES]; 3],
-    /// Distance in metres by which each face's box is grown. It is hugely negative in an unused lane, whose box then
-    /// overlaps nothing.
-    padding: Row,
+    vertices: Vec<u32>,
+    /// Distance in metres by which each face's box is grown.
+    padding: f32,
+    /// This cluster and the later ones that it is near to in the mesh.
+    neighbours: Vec<Neighbour>,
+    has_irregular_vertex: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Boxes {
-    min: Rows,
-    max: Rows,
+struct Neighbour {
+    cluster: u32,
+    shares_a_vertex: bool,
+    /// For each of our faces, a bit for each of the neighbour's that is at most one edge away.
+    near: [u16; LANES],
 }
 
-/// The bounding boxes of the hierarchy for one search.
-pub(super) struct Measured {
-    /// For each cluster, the boxes and normals of its faces.
-    faces: Vec<(Boxes, Rows)>,
-    /// For each group, the boxes of its clusters.
-    clusters: Vec<Boxes>,
-    /// The boxes of the groups, sixteen to an entry.
-    groups: Vec<Boxes>,
+#[derive(Clone, Copy, Default)]
+struct Measured {
+    boxes: Boxes,
+    corners: [Rows; 3],
+    normals: Rows,
+    bounds: [Vec3; 2],
+    /// The mean of the normals, and the greatest distance of one from it.
+    cone: (Vec3, f32),
+    /// The centre and radius of a ball that holds the moves of all the vertices.
+    moves: (Vec3, f32),
 }
 
-impl Boxes {
-    fn new(boxes: impl Iterator<Item = Bounds>) -> Self {
-        let mut all = Self { min: Rows::default(), max: Rows::default() };
-        for (lane, bounds) in boxes.chain(std::iter::repeat(Bounds::EMPTY)).take(LANES).enumerate() {
-            all.min.set(lane, bounds.min);
-            all.max.set(lane, bounds.max);
-        }
-        all
-    }
+/// The clusters whose pairs must be found again, as a bit for each cluster of each group.
+pub(super) struct Stale(Vec<u16>);
 
-    #[inline(always)]
-    fn get(&self, lane: usize) -> Bounds {
-        Bounds { min: self.min.get(lane), max: self.max.get(lane) }
-    }
-
-    fn around(&self) -> Bounds {
-        let fold = |rows: &Rows, pick: fn(Vec4, Vec4) -> Vec4| {
-            rows.0.map(|row| {
-                row.0.as_chunks().0.iter().map(|&four| Vec4::from_array(four)).reduce(pick).unwrap_or_default()
-            })
-        };
-        Bounds {
-            min: fold(&self.min, Vec4::min).map(Vec4::min_element).into(),
-            max: fold(&self.max, Vec4::max).map(Vec4::max_element).into(),
-        }
-    }
-
-    #[inline(always)]
-    fn overlapping<S: Simd>(&self, simd: S, other: Bounds) -> Lanes {
-        let (below, above) = (
-            Vectors::splat(simd, other.min) - self.max.load(simd),
-            self.min.load(simd) - Vectors::splat(simd, other.max),
-        );
-        let apart = below.0.max(below.1).max(below.2).max(above.0.max(above.1).max(above.2));
-        Lanes(apart.simd_le(0.0).to_bitmask())
-    }
-}
-
-/// The lanes whose bits are set.
-struct Lanes(u64);
-
-impl Iterator for Lanes {
-    type Item = usize;
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let lane = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % LANES);
-        self.0 &= self.0.wrapping_sub(1);
-        lane
+impl Stale {
+    pub fn contains(&self, cluster: usize) -> bool {
+        self.0[cluster / LANES] >> (cluster % LANES) & 1 == 1
     }
 }
 
 impl Cluster {
-    fn new(members: Vec<u32>, model: &Model) -> Self {
-        let (mut corners, mut padding) = ([[0; LANES]; 3], Row([-1e30; LANES]));
-        for (lane, face) in members.iter().map(|&face| &model.faces[face as usize]).enumerate() {
-            (0..3).for_each(|k| corners[k][lane] = face.vertices[k]);
-            padding.0[lane] = (model.materials[face.panel].cloth_gap + MARGIN) / 2.0;
+    fn new(members: Vec<u32>, model: &Model, topology: &Topology) -> Self {
+        // An unused lane repeats the last face, and is masked out of every result.
+        let face = |lane: usize| &model.faces[members[lane.min(members.len() - 1)] as usize];
+        let corners: [[u32; LANES]; 3] = [0, 1, 2].map(|k| std::array::from_fn(|lane| face(lane).vertices[k]));
+        let mut vertices = corners.concat();
+        vertices.sort_unstable();
+        vertices.dedup();
+        Self {
+            corners,
+            padding: (model.materials[face(0).panel].cloth_gap + MARGIN) / 2.0,
+            neighbours: Vec::new(),
+            has_irregular_vertex: vertices.iter().any(|&vertex| topology.is_irregular[vertex as usize]),
+            vertices,
+            members,
         }
-        Self { members, corners, padding }
+    }
+
+    fn used_lanes(&self) -> u64 {
+        (1 << self.members.len()) - 1
     }
 
     #[inline(always)]
-    fn measure<S: Simd>(&self, simd: S, positions: &[Vec3], moves: &[Vec3]) -> (Boxes, Rows) {
-        let (mut now, mut later) = ([Rows::default(); 3], [Rows::default(); 3]);
-        for k in 0..3 {
-            for (lane, &vertex) in self.corners[k].iter().enumerate() {
-                now[k].set(lane, positions[vertex as usize]);
-                later[k].set(lane, moves[vertex as usize]);
-            }
+    fn measure<S: Simd>(&self, simd: S, sweep: Sweep, measured: &mut Measured) {
+        let (mut min, mut max) = (Vectors::splat(simd, Vec3::MAX), Vectors::splat(simd, Vec3::MIN));
+        for (corners, stored) in self.corners.iter().zip(&mut measured.corners) {
+            let from = gather(simd, |lane| sweep.from[corners[lane] as usize].extend(0.0).to_array()).0;
+            let to = gather(simd, |lane| sweep.to[corners[lane] as usize].extend(0.0).to_array()).0;
+            let next = to + (to - from);
+            min = Vectors(min.0.min(from.0).min(next.0), min.1.min(from.1).min(next.1), min.2.min(from.2).min(next.2));
+            max = Vectors(max.0.max(from.0).max(next.0), max.1.max(from.1).max(next.1), max.2.max(from.2).max(next.2));
+            stored.store(to);
         }
-        let (mut boxes, mut normals) = (Boxes { min: Rows::default(), max: Rows::default() }, Rows::default());
-        for axis in 0..3 {
-            let (a, b, c) = (now[0].0[axis].load(simd), now[1].0[axis].load(simd), now[2].0[axis].load(simd));
-            let (p, q, r) =
-                (a + later[0].0[axis].load(simd), b + later[1].0[axis].load(simd), c + later[2].0[axis].load(simd));
-            boxes.min.0[axis].store(a.min(b).min(c).min(p.min(q).min(r)) - self.padding.load(simd));
-            boxes.max.0[axis].store(a.max(b).max(c).max(p.max(q).max(r)) + self.padding.load(simd));
-        }
-        let origin = now[0].load(simd);
-        normals.store((now[1].load(simd) - origin).cross(now[2].load(simd) - origin).unit());
-        (boxes, normals)
+        let padding = Vectors::splat(simd, Vec3::splat(self.padding));
+        measured.boxes.min.store(min - padding);
+        measured.boxes.max.store(max + padding);
+        let Bounds { min, max } = measured.boxes.around();
+        measured.bounds = [min, max];
+
+        let origin = measured.corners[0].load(simd);
+        let normals = (measured.corners[1].load(simd) - origin).cross(measured.corners[2].load(simd) - origin).unit();
+        measured.normals.store(normals);
+        let axis = Vec3::from(measured.normals.0.map(|row| row.0.iter().sum::<f32>())).normalize_or_zero();
+        let mut cosines = Row::default();
+        cosines.store(normals.dot(Vectors::splat(simd, axis)));
+        measured.cone = (axis, (2.0 - 2.0 * cosines.0.into_iter().fold(1.0, f32::min)).sqrt());
+
+        let moves = Bounds::of(self.vertices.iter().map(|&v| sweep.to[v as usize] - sweep.from[v as usize]));
+        measured.moves = (moves.centre(), moves.size().length() / 2.0);
+    }
+}
+
+impl Measured {
+    /// The lanes whose faces are not wholly to one side of a plane, by more than `reach`.
+    #[inline(always)]
+    fn near_plane<S: Simd>(&self, simd: S, point: Vec3, normal: Vec3, reach: f32) -> u64 {
+        let along = Vectors::splat(simd, normal);
+        let a = self.corners[0].load(simd).dot(along);
+        let b = self.corners[1].load(simd).dot(along);
+        let c = self.corners[2].load(simd).dot(along);
+        let level = f32x16::splat(simd, point.dot(normal));
+        (a.min(b).min(c) - level).max(level - a.max(b).max(c)).simd_le(reach).to_bitmask()
     }
 }
 
 impl Clusters {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Model, topology: &Topology) -> Self {
         let mut order: Vec<u32> = (0..model.faces.len() as u32).collect();
-        let mut faces = Vec::new();
+        let mut clusters = Vec::new();
         for panel in order.chunk_by_mut(|&a, &b| model.faces[a as usize].panel == model.faces[b as usize].panel) {
             let centre = |face: u32| model.faces[face as usize].rest.iter().sum::<glam::Vec2>().extend(0.0);
             let lengths = bisect(panel, panel.len().div_ceil(LANES), &centre);
             let mut rest = panel.iter().copied();
-            faces.extend(lengths.into_iter().map(|length| rest.by_ref().take(length).collect::<Vec<_>>()));
+            let cluster = |length| Cluster::new(rest.by_ref().take(length).collect(), model, topology);
+            clusters.extend(lengths.into_iter().map(cluster));
         }
-
-        let mut at_vertex = vec![Vec::new(); model.vertices.len()];
-        for (cluster, members) in (0_u32..).zip(&faces) {
-            for face in members.iter().map(|&face| &model.faces[face as usize]) {
-                face.vertices.iter().for_each(|&vertex| at_vertex[vertex as usize].push((cluster, face.panel)));
+        let mut fans = vec![Vec::new(); model.vertices.len()];
+        for (index, cluster) in clusters.iter().enumerate() {
+            for (place, &face) in ((LANES * index) as u32..).zip(&cluster.members) {
+                model.faces[face as usize].vertices.iter().for_each(|&vertex| fans[vertex as usize].push(place));
             }
         }
-        let mut adjoining = vec![Vec::new(); faces.len()];
-        let flat_hinges = model.hinges.iter().filter(|hinge| !hinge.is_pressed()).map(|hinge| hinge.panels);
-        let hinged: BTreeSet<_> = flat_hinges.filter(|[p, q]| p != q).flat_map(|[p, q]| [(p, q), (q, p)]).collect();
-        for clusters in &mut at_vertex {
-            clusters.dedup();
-            for (&(a, p), &(b, q)) in clusters.iter().flat_map(|a| clusters.iter().map(move |b| (a, b))) {
-                if (p == q || hinged.contains(&(p, q))) && !adjoining[a as usize].contains(&b) {
-                    adjoining[a as usize].push(b);
+        let neighbours: Vec<_> =
+            (0..clusters.len()).into_par_iter().map(|index| neighbours_of(index, &clusters, &fans)).collect();
+        clusters.iter_mut().zip(neighbours).for_each(|(cluster, neighbours)| cluster.neighbours = neighbours);
+        let count = clusters.len();
+        Self {
+            clusters,
+            fans,
+            measured: vec![Measured::default(); count],
+            flat: vec![0; count],
+            cluster_boxes: vec![Boxes::default(); count.div_ceil(LANES)],
+            group_boxes: Vec::new(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.clusters.len()
+    }
+
+    /// Measures again each cluster that has one of the `moved` vertices, and returns those clusters. A face's box
+    /// encloses the whole sweep, and one more step at the same velocity.
+    pub fn refit(&mut self, sweep: Sweep, moved: &[u32], topology: &Topology) -> Stale {
+        let mut stale = Stale(vec![0; self.cluster_boxes.len()]);
+        for cluster in moved.iter().flat_map(|&vertex| &self.fans[vertex as usize]).map(|&at| at as usize / LANES) {
+            stale.0[cluster / LANES] |= 1 << (cluster % LANES);
+        }
+        let Self { clusters, fans, measured, flat, cluster_boxes, .. } = self;
+        let level = Level::new();
+        let groups = measured.chunks_mut(LANES).zip(cluster_boxes.iter_mut()).enumerate();
+        let groups: Vec<_> = groups.filter(|(group, _)| stale.0[*group] != 0).collect();
+        spin_barrier::for_each(groups.into_iter(), |(group, (measured, boxes))| {
+            for lane in Lanes(stale.0[group].into()) {
+                dispatch!(level, simd => clusters[group * LANES + lane].measure(simd, sweep, &mut measured[lane]));
+            }
+            *boxes = Boxes::new(measured.iter().map(|own| Bounds { min: own.bounds[0], max: own.bounds[1] }));
+        });
+
+        let is_flat = |vertex: u32| {
+            let normal = |&place: &u32| measured[place as usize / LANES].normals.get(place as usize % LANES);
+            let fan = &fans[vertex as usize];
+            let mean = fan.iter().map(normal).sum::<Vec3>();
+            let least = FLAT_VERTEX * mean.length();
+            !topology.is_irregular[vertex as usize] && fan.iter().all(|place| normal(place).dot(mean) > least)
+        };
+        let groups: Vec<_> = flat.chunks_mut(LANES).enumerate().filter(|(group, _)| stale.0[*group] != 0).collect();
+        spin_barrier::for_each(groups.into_iter(), |(group, flat)| {
+            for lane in Lanes(stale.0[group].into()) {
+                let cluster = &clusters[group * LANES + lane];
+                flat[lane] = u16::MAX;
+                for vertex in cluster.vertices.iter().filter(|&&vertex| !is_flat(vertex)) {
+                    let own = fans[*vertex as usize].iter().filter(|&&at| at as usize / LANES == group * LANES + lane);
+                    own.for_each(|&place| flat[lane] &= !(1 << (place as usize % LANES)));
                 }
             }
-        }
-        Self { faces: faces.into_iter().map(|members| Cluster::new(members, model)).collect(), adjoining }
-    }
-
-    pub fn groups(&self) -> usize {
-        self.faces.len().div_ceil(LANES)
-    }
-
-    /// Computes the boxes. Each encloses its face both now and after its vertices' `moves`, plus its padding.
-    pub fn measure(&self, model: &Model, moves: &[Vec3]) -> Measured {
-        let level = Level::new();
-        let faces = spin_barrier::map(
-            self.faces.len(),
-            32,
-            |k| dispatch!(level, simd => self.faces[k].measure(simd, &model.positions, moves)),
-        );
-        let clusters = spin_barrier::map(self.groups(), 8, |group| {
-            Boxes::new(faces[group * LANES..].iter().map(|c| c.0.around()))
         });
-        let groups = clusters.chunks(LANES).map(|groups| Boxes::new(groups.iter().map(Boxes::around))).collect();
-        Measured { faces, clusters, groups }
+        self.group_boxes =
+            self.cluster_boxes.chunks(LANES).map(|groups| Boxes::new(groups.iter().map(Boxes::around))).collect();
+        stale
     }
 
-    /// Visits the overlapping pairs whose first face is in `group`. Called for every group, it visits each pair once.
-    pub fn near_faces(&self, measured: &Measured, group: usize, mut visit: impl FnMut(u32, u32)) {
-        let mut pairs = Vec::new();
-        dispatch!(Level::new(), simd => self.collect(simd, measured, group, &mut pairs));
-        pairs.into_iter().for_each(|(a, b)| visit(a, b));
+    /// Lists the faces of cluster `first` that may come near a face of the same or a later cluster, where either
+    /// cluster is stale. Each entry is the two faces and then the second one's cluster.
+    pub fn near_faces(&self, first: usize, stale: &Stale, pairs: &mut Vec<[u32; 3]>) {
+        dispatch!(Level::new(), simd => self.collect(simd, first, stale, pairs));
     }
 
     #[inline(always)]
-    fn collect<S: Simd>(&self, simd: S, measured: &Measured, group: usize, pairs: &mut Vec<(u32, u32)>) {
-        for first in group * LANES..self.faces.len().min((group + 1) * LANES) {
-            let bounds = measured.clusters[group].get(first % LANES);
-            for (run, groups) in measured.groups.iter().enumerate() {
-                for other_group in groups.overlapping(simd, bounds).map(|lane| run * LANES + lane) {
-                    for lane in measured.clusters[other_group].overlapping(simd, bounds) {
-                        let second = other_group * LANES + lane;
-                        if second >= first {
-                            self.collect_between(simd, measured, [first, second], pairs);
-                        }
+    fn collect<S: Simd>(&self, simd: S, first: usize, stale: &Stale, pairs: &mut Vec<[u32; 3]>) {
+        let bounds = self.cluster_boxes[first / LANES].get(first % LANES);
+        let all_if_stale = u16::MAX * u16::from(stale.contains(first));
+        for (run, groups) in self.group_boxes.iter().enumerate().skip(first / LANES / LANES) {
+            for group in groups.overlapping(simd, bounds).map(|lane| run * LANES + lane) {
+                let wanted = u64::from(stale.0[group] | all_if_stale);
+                if group < first / LANES || wanted == 0 {
+                    continue;
+                }
+                for lane in Lanes(self.cluster_boxes[group].overlapping(simd, bounds).0 & wanted) {
+                    if group * LANES + lane >= first {
+                        self.collect_between(simd, [first, group * LANES + lane], pairs);
                     }
                 }
             }
@@ -205,25 +244,58 @@ impl Clusters {
     }
 
     #[inline(always)]
-    fn collect_between<S: Simd>(
-        &self,
-        simd: S,
-        measured: &Measured,
-        [first, second]: [usize; 2],
-        pairs: &mut Vec<(u32, u32)>,
-    ) {
-        let ((boxes, normals), (other_boxes, other_normals)) = (&measured.faces[first], &measured.faces[second]);
-        let adjoining = self.adjoining[first].contains(&(second as u32));
-        for lane in boxes.overlapping(simd, measured.clusters[second / LANES].get(second % LANES)) {
-            let mut near = other_boxes.overlapping(simd, boxes.get(lane));
-            if adjoining {
-                near.0 &=
-                    other_normals.load(simd).dot(Vectors::splat(simd, normals.get(lane))).simd_lt(FOLDED).to_bitmask();
+    fn collect_between<S: Simd>(&self, simd: S, [first, second]: [usize; 2], pairs: &mut Vec<[u32; 3]>) {
+        let (a, b) = (&self.clusters[first], &self.clusters[second]);
+        let (own, other) = (&self.measured[first], &self.measured[second]);
+        let neighbour = a.neighbours.iter().find(|neighbour| neighbour.cluster as usize == second);
+        if neighbour.is_some_and(|neighbour| neighbour.shares_a_vertex)
+            && !(a.has_irregular_vertex || b.has_irregular_vertex)
+            && own.cone.1 + other.cone.1 + own.cone.0.distance(other.cone.0) < FLAT_CLUSTERS
+        {
+            return;
+        }
+        let (reach, closing) = (a.padding + b.padding + own.moves.1 + other.moves.1, own.moves.0 - other.moves.0);
+        let bounds = Bounds { min: other.bounds[0], max: other.bounds[1] };
+        for lane in Lanes(own.boxes.overlapping(simd, bounds).0 & a.used_lanes()) {
+            let mut near = other.boxes.overlapping(simd, own.boxes.get(lane)).0 & b.used_lanes();
+            if let Some(neighbour) = neighbour.filter(|_| self.flat[first] >> lane & 1 == 1) {
+                near &= !u64::from(neighbour.near[lane] & self.flat[second]);
             }
             if first == second {
-                near.0 &= (1 << lane) - 1;
+                near &= (1 << lane) - 1;
             }
-            pairs.extend(near.map(|other| (self.faces[first].members[lane], self.faces[second].members[other])));
+            if near != 0 {
+                let normal = own.normals.get(lane);
+                near &= other.near_plane(simd, own.corners[0].get(lane), normal, reach + closing.dot(normal).abs());
+                pairs.extend(Lanes(near).map(|theirs| [a.members[lane], b.members[theirs], second as u32]));
+            }
         }
     }
+}
+
+fn neighbours_of(index: usize, clusters: &[Cluster], fans: &[Vec<u32>]) -> Vec<Neighbour> {
+    let (cluster, mut neighbours) = (&clusters[index], Vec::<Neighbour>::new());
+    let corners_at =
+        |&place: &u32| clusters[place as usize / LANES].corners.each_ref().map(|c| c[place as usize % LANES]);
+    for &vertex in &cluster.vertices {
+        let fan = &fans[vertex as usize];
+        let mut ring: Vec<u32> = fan.iter().flat_map(corners_at).collect();
+        ring.sort_unstable();
+        ring.dedup();
+        let own = fan.iter().filter(|&&place| place as usize / LANES == index);
+        let own = own.fold(0, |lanes, &place| lanes | 1 << (place as usize % LANES));
+        for next in ring {
+            for place in fans[next as usize].iter().map(|&place| place as usize).filter(|place| place / LANES >= index)
+            {
+                let other = (place / LANES) as u32;
+                let known = neighbours.iter().position(|neighbour| neighbour.cluster == other).unwrap_or_else(|| {
+                    neighbours.push(Neighbour { cluster: other, shares_a_vertex: false, near: [0; LANES] });
+                    neighbours.len() - 1
+                });
+                neighbours[known].shares_a_vertex |= next == vertex;
+                Lanes(own).for_each(|lane| neighbours[known].near[lane] |= 1 << (place % LANES));
+            }
+        }
+    }
+    neighbours
 }

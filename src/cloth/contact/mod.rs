@@ -1,141 +1,215 @@
-//! Self-collision: vertex-face and edge-edge contacts with friction, and the untangling of cloth that has passed
-//! through itself.
+//! Self-collision. Contact forces keep cloth a gap away from cloth. They are too soft to be sure of, so every collision
+//! step is also checked by continuous collision detection, and altered until nothing collides in it. Cloth that is not
+//! crossed therefore stays so, whichever engine moved it. Cloth that starts crossed is untangled.
 
+mod boxes;
 mod broad_phase;
+mod contours;
+mod guide;
+mod impacts;
+pub(super) mod lift;
 mod narrow_phase;
+mod parting;
+mod proximity;
+mod response;
+#[cfg(test)]
+pub(super) mod tests;
+mod topology;
 mod untangle;
 
+pub(super) use guide::move_towards;
+#[cfg(feature = "app")]
+pub(super) use response::{PRELOAD_GAIN, PRELOAD_LOSS};
+
 use super::model::Model;
-use super::solver::{BAUMGARTE_FACTOR, Constraint, Constraints, Corrections, Record, constraint::Kind};
-use crate::cloth::spin_barrier;
-use broad_phase::Clusters;
-use glam::Vec3;
-use narrow_phase::{NarrowPhase, Topology};
+use super::solver::{Constraints, Corrections, Record, lanes::LANES};
+use super::spin_barrier;
+use crate::geometry::mesh::pick;
+use broad_phase::{Clusters, Stale};
+use contours::Crossing;
+use glam::{Vec3, Vec3A};
+use impacts::Impacts;
+use narrow_phase::{NarrowPhase, Pair};
+use response::Contact;
+use topology::Topology;
+use untangle::Tangles;
 
-/// Distance in metres, beyond the gap, within which a pair gets a contact. It lets the contacts be reused until a
-/// vertex has moved half as far.
-const MARGIN: f32 = 0.002;
-/// The share of an overlap that is undone in one force step.
-const PUSH_BACK: f32 = 0.45;
-/// Overlap in metres past which the push grows no more, so that it never flings the cloth.
-const DEEPEST: f32 = 0.003;
+/// Distance in metres that cloth is never let come nearer to cloth than, unless it starts nearer.
+const SEPARATION: f32 = 0.00025;
+/// Distance in metres, beyond the gap, within which a pair is listed.
+const MARGIN: f32 = 0.001;
+/// A vertex is searched for again once it is this many metres from where it last was. Two primitives can then close
+/// by at most four times this unnoticed, which must leave [`SEPARATION`] of the thinnest gap plus [`MARGIN`].
+const DRIFT: f32 = 0.00045;
 
-/// Two points of cloth to be kept apart along a fixed direction.
-struct Contact {
-    vertices: [u32; 4],
-    /// The weighted sum of the vertices is the offset of the first point from the second.
-    weights: [f32; 4],
-    normal: Vec3,
-    /// The separation to keep along the normal, in metres.
-    gap: f32,
-    friction: f32,
-    /// The offset at which static friction holds the two points. It is dragged along when they slip.
-    anchor: Vec3,
+/// The straight motion of all vertices over one collision step.
+#[derive(Clone, Copy)]
+struct Sweep<'a> {
+    from: &'a [Vec3],
+    to: &'a [Vec3],
+}
+
+impl Sweep<'_> {
+    #[inline]
+    fn start<const N: usize>(&self, vertices: [u32; N]) -> [Vec3A; N] {
+        pick(self.from, vertices).map(Vec3A::from)
+    }
+
+    #[inline]
+    fn end<const N: usize>(&self, vertices: [u32; N]) -> [Vec3A; N] {
+        pick(self.to, vertices).map(Vec3A::from)
+    }
+}
+
+/// What was found between one cluster's faces and those of the same or a later cluster.
+#[derive(Default)]
+struct Found {
+    pairs: Vec<Pair>,
+    crossings: Vec<Crossing>,
+    /// The clusters that those pairs and crossings are with.
+    partners: Vec<u32>,
+    /// The pairs that collide in the sweep.
+    colliding: Vec<Pair>,
+    /// Sorted by their vertices.
+    contacts: Vec<Contact>,
 }
 
 pub(super) struct SelfContact {
     clusters: Clusters,
     topology: Topology,
-    contacts: Vec<Contact>,
-    crossings: Vec<[usize; 2]>,
-    progress: untangle::Progress,
-    /// The direction in which each vertex was last pushed to untangle it. It is empty if no cloth was crossed.
-    ways: Vec<Vec3>,
-    /// Where the cloth was at the last search.
+    /// One for each cluster.
+    found: Vec<Found>,
+    tangles: Tangles,
+    /// Where each vertex was when it last made its clusters stale.
     searched_at: Vec<Vec3>,
 }
 
 impl SelfContact {
-    pub fn new(model: &Model) -> Self {
-        let (clusters, topology) = (Clusters::new(model), Topology::new(model));
-        Self {
-            clusters,
-            topology,
-            contacts: Vec::new(),
-            crossings: Vec::new(),
-            progress: Default::default(),
-            ways: Vec::new(),
-            searched_at: Vec::new(),
+    fn new(model: &Model) -> Self {
+        let topology = Topology::new(model);
+        let clusters = Clusters::new(model, &topology);
+        let found = (0..clusters.len()).map(|_| Found::default()).collect();
+        let mut contact =
+            Self { clusters, topology, found, tangles: Tangles::default(), searched_at: model.positions.clone() };
+        let sweep = Sweep { from: &model.positions, to: &model.positions };
+        contact.search(model, sweep, &(0..model.positions.len() as u32).collect::<Vec<_>>(), false);
+        contact.prepare_forces(model, sweep);
+        contact
+    }
+
+    /// Whether there are crossings that may yet come apart.
+    pub fn is_untangling(&self) -> bool {
+        self.tangles.is_parting()
+    }
+
+    /// Takes the positions that an engine has moved the model's vertices to, and alters them so that no cloth passes
+    /// through cloth on the way there. Returns the vertices that it altered, and prepares the next step's contacts.
+    pub fn advance(&mut self, model: &Model, to: &mut [Vec3], inverse_mass: &[f32]) -> Vec<u32> {
+        let from = &model.positions[..];
+        let has_drifted =
+            |&vertex: &u32| to[vertex as usize].distance_squared(self.searched_at[vertex as usize]) > DRIFT * DRIFT;
+        let moved: Vec<u32> =
+            (0..to.len() as u32).filter(has_drifted).chain(self.tangles.vertices.iter().copied()).collect();
+        let mut colliding = self.search(model, Sweep { from, to }, &moved, true);
+        let (mut impacts, mut altered) = (Impacts::default(), Vec::new());
+        while !colliding.is_empty() {
+            let moved = impacts.resolve(colliding, from, to, inverse_mass);
+            colliding = self.search(model, Sweep { from, to }, &moved, false);
+            altered.extend(moved);
         }
+        self.prepare_forces(model, Sweep { from, to });
+        altered.sort_unstable();
+        altered.dedup();
+        altered
     }
 
-    /// For each edge that passes through a face, the layers of the two.
-    pub fn crossings(&self) -> &[[usize; 2]] {
-        &self.crossings
+    /// Finds the pairs of the `moved` vertices' clusters again, and returns those that collide. With `is_new_step`, the
+    /// pairs that are already known are measured and checked as well.
+    fn search(&mut self, model: &Model, sweep: Sweep, moved: &[u32], is_new_step: bool) -> Vec<Pair> {
+        moved.iter().for_each(|&vertex| self.searched_at[vertex as usize] = sweep.to[vertex as usize]);
+        let stale = self.clusters.refit(sweep, moved, &self.topology);
+        let (narrow, clusters, tangles) =
+            (NarrowPhase { model, topology: &self.topology, sweep }, &self.clusters, &self.tangles);
+        spin_barrier::for_each(self.found.chunks_mut(LANES).enumerate(), |(group, found)| {
+            let mut near_faces = Vec::new();
+            for (cluster, found) in (group * LANES..).zip(found) {
+                found.forget(cluster, &stale);
+                let known = found.pairs.len();
+                for pair in found.pairs.iter_mut().filter(|_| is_new_step) {
+                    pair.near = pair.primitives.closest(sweep.end(pair.vertices));
+                }
+                clusters.near_faces(cluster, &stale, &mut near_faces);
+                for faces in near_faces.drain(..) {
+                    if found.partners.last() != Some(&faces[2]) {
+                        found.partners.push(faces[2]);
+                    }
+                    narrow.faces(faces, &mut found.pairs, &mut found.crossings);
+                }
+                let collides = |pair: &&Pair| {
+                    !pair.stayed_apart(sweep) && !tangles.lets_through(pair) && pair.impact(sweep).is_some()
+                };
+                found.colliding.extend(found.pairs[if is_new_step { 0 } else { known }..].iter().filter(collides));
+            }
+        });
+        self.found.iter_mut().flat_map(|found| found.colliding.drain(..)).collect()
     }
 
-    /// Runs the broad phase and the narrow phase to find the pairs that may touch in the next `span` seconds. Does
-    /// nothing if the cloth has moved so little that the last search is still valid.
-    pub fn search(&mut self, model: &Model, velocities: &[Vec3], clearance_scale: &[f32], span: f32) {
-        let positions = &model.positions;
-        // Motion that all the cloth shares brings no two parts together.
-        let drift = velocities.iter().sum::<Vec3>() / velocities.len() as f32;
-        let moves: Vec<Vec3> = velocities.iter().map(|&velocity| (velocity - drift) * span).collect();
-        let stays =
-            |((now, step), then): ((&Vec3, &Vec3), &Vec3)| then.distance_squared(now + step) < (MARGIN / 2.0).powi(2);
-        if !self.searched_at.is_empty() && positions.iter().zip(&moves).zip(&self.searched_at).all(stays) {
+    fn prepare_forces(&mut self, model: &Model, sweep: Sweep) {
+        let crossings = self.found.iter().flat_map(|found| found.crossings.iter().copied()).collect();
+        self.tangles.update(model, &self.topology, sweep.to, crossings);
+        let (topology, tangles) = (&self.topology, &self.tangles);
+        spin_barrier::for_each(self.found.chunks_mut(LANES), |found| {
+            let mut before = Vec::new();
+            for Found { pairs, contacts, .. } in found {
+                before.clear();
+                before.append(contacts);
+                for pair in pairs.iter() {
+                    let contact = Contact::of(pair, sweep, model, topology).filter(|_| !tangles.is_opposed_by(pair));
+                    let Some(mut contact) = contact else { continue };
+                    if let Ok(same) = before.binary_search_by_key(&pair.vertices, |old| old.vertices) {
+                        contact.continue_from(&before[same], sweep.to);
+                    }
+                    contacts.push(contact);
+                }
+                contacts.sort_unstable_by_key(|contact| contact.vertices);
+            }
+        });
+    }
+
+    /// Adjusts how far each vertex is held off the body for the garments beneath it.
+    pub fn adjust_lifts(&self, model: &Model, lifts: &mut [f32]) {
+        if lifts.is_empty() {
             return;
         }
-        self.searched_at.clone_from(positions);
-
-        let near = self.clusters.measure(model, &moves);
-        let narrow = NarrowPhase { model, topology: &self.topology, moves: &moves, clearance_scale };
-        let found = spin_barrier::map(self.clusters.groups(), 1, |group| {
-            let (mut contacts, mut crossings) = (Vec::new(), Vec::new());
-            self.clusters.near_faces(&near, group, |a, b| narrow.faces(a, b, &mut contacts, &mut crossings));
-            (contacts, crossings)
-        });
-        let (contacts, crossings): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-        let mut crossings: Vec<_> = crossings.into_iter().flatten().collect();
-        self.contacts.clear();
-        self.contacts.extend(contacts.into_iter().flatten());
-        self.crossings =
-            untangle::lead_apart(model, &mut crossings, &mut self.contacts, (&mut self.progress, &mut self.ways));
-    }
-
-    pub fn constraints(&mut self) -> &mut dyn Constraints {
-        &mut self.contacts
+        lift::adjust(model, self.found.iter().flat_map(|found| &found.contacts).chain(&self.tangles.parting), lifts);
     }
 }
 
-impl Constraint for Contact {
-    fn record(&self) -> Record {
-        let record = Record::new(Kind::Contact, self.vertices.into_iter().zip(self.weights));
-        Record {
-            parameters: [self.gap, self.friction, PUSH_BACK, DEEPEST],
-            vector: self.normal,
-            memory: self.anchor,
-            ..record
+impl Found {
+    /// Drops what will be found again.
+    fn forget(&mut self, cluster: usize, stale: &Stale) {
+        let is_kept = |partner: u32| !stale.contains(cluster) && !stale.contains(partner as usize);
+        if !self.partners.iter().all(|&partner| is_kept(partner)) {
+            self.partners.retain(|&partner| is_kept(partner));
+            self.pairs.retain(|pair| is_kept(pair.partner));
+            self.crossings.retain(|crossing| is_kept(crossing.partner));
         }
     }
+}
 
-    fn remember(&mut self, memory: Vec3) {
-        self.anchor = memory;
-    }
-
-    #[inline]
+impl Constraints for SelfContact {
     fn apply(&mut self, corrections: &mut Corrections) {
-        let (mut offset, mut travel) = (Vec3::ZERO, Vec3::ZERO);
-        for (vertex, weight) in self.vertices.into_iter().zip(self.weights) {
-            offset += weight * corrections.position(vertex);
-            travel += weight * corrections.travel(vertex);
-        }
-        let overlap = self.gap - offset.dot(self.normal);
-        let push = overlap.min(PUSH_BACK * overlap.min(DEEPEST)) - travel.dot(self.normal);
-        if push <= 0.0 {
-            self.anchor = offset;
-            return;
-        }
-        let slip = (travel + BAUMGARTE_FACTOR * (offset - self.anchor)).reject_from_normalized(self.normal);
-        let held = slip.clamp_length_max(self.friction * push);
-        if held != slip {
-            self.anchor = offset - (offset - self.anchor).clamp_length_max(self.friction * push / BAUMGARTE_FACTOR);
-        }
-        let inverse_mass: f32 =
-            (0..4).map(|k| self.weights[k].powi(2) * corrections.inverse_mass(self.vertices[k])).sum();
-        if inverse_mass > 0.0 {
-            let amount = (self.normal * push - held) / inverse_mass;
-            (0..4).for_each(|k| corrections.push(self.vertices[k], amount * self.weights[k]));
-        }
+        self.found.iter_mut().for_each(|found| found.contacts.apply(corrections));
+        self.tangles.parting.apply(corrections);
+    }
+
+    fn record(&self, records: &mut Vec<Record>) {
+        self.found.iter().for_each(|found| found.contacts.record(records));
+        self.tangles.parting.record(records);
+    }
+
+    fn remember(&mut self, records: &mut dyn Iterator<Item = &Record>) {
+        self.found.iter_mut().for_each(|found| found.contacts.remember(records));
+        self.tangles.parting.remember(records);
     }
 }

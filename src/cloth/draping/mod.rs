@@ -10,20 +10,17 @@ pub(crate) use hand::Pull;
 use super::rest::RestWatch;
 use super::sewing::{self, Plan, Sewing};
 use super::solver::{Constraints, FRAME, Solver, TargetConstraint};
+use super::verdict::Verdict;
 use crate::error::{Error, Result};
-use crate::mannequin::motion::Motion;
+use crate::mannequin::{furniture::Pedestal, motion::Motion};
 use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
 use state::DrapeState;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 const HANGING_FRAMES: u32 = 50;
-/// More crossings than this count as a tangle. Whether a seam catches a fold as it closes is a matter of chance, so a
-/// garment that hangs tangled is sewn again from a slightly different start.
-const BAD_TANGLE: usize = 6;
-const MAX_RETRIES: u32 = 2;
-/// If garments still cross each other after this many frames of settling, their layers are put in order again.
-const TANGLED_FRAMES: u32 = 16;
+/// A stage that would be over goes on for up to this many frames in all while crossed cloth is still coming apart.
+const MAX_UNTANGLING_FRAMES: u32 = 240;
 /// The rough drape is refined once it moves less than this many times what counts as rest.
 const ROUGH_TOLERANCE: f32 = 8.0;
 const MAX_ROUGH_FRAMES: u32 = 150;
@@ -49,7 +46,6 @@ pub(crate) struct Draping {
     stage: Stage,
     solver: Solver,
     frames: u32,
-    untanglings: u32,
     rest: RestWatch,
     pull: Option<Pull>,
     /// How many times a walk or an animation is played.
@@ -74,7 +70,6 @@ impl Draping {
             stage,
             solver,
             frames: 0,
-            untanglings: 0,
             rest: RestWatch::default(),
             pull: None,
             cycles: f32::INFINITY,
@@ -97,24 +92,24 @@ impl Draping {
     }
 
     pub fn is_settled(&self) -> bool {
-        matches!(self.stage, Stage::Settling) && self.pull.is_none() && self.rest.is_within(1.0)
-    }
-
-    /// How many edges pass through cloth.
-    pub fn crossings(&self) -> usize {
-        self.solver.crossings()
+        matches!(self.stage, Stage::Settling)
+            && self.pull.is_none()
+            && self.rest.is_within(1.0)
+            && !self.solver.is_untangling()
     }
 
     /// What the designer should know about the drape as it is now.
-    pub fn warnings(&self) -> Vec<String> {
-        let crossings = self.crossings();
-        let is_tangled = crossings > self.solver.model().positions.len() / 300;
-        let tangled = is_tangled.then(|| format!("the cloth passes through itself in {crossings} places"));
-        let forced = self.forced_seams.iter().filter(|&(_, &gap)| gap > sewing::NEARLY_CLOSED).map(|(name, gap)| {
+    pub fn verdict(&self) -> Verdict {
+        let mut verdict = Verdict::of(&Scene { garments: self.garments_now(), ..Scene::new(self.state.body.clone()) });
+        // A forced seam matters only if it left the cloth crossed. If it left it stretched, that has a warning of its
+        // own.
+        let forced = self.forced_seams.iter().filter(|&(_, &gap)| verdict.crossings > 0 && gap > sewing::NEARLY_CLOSED);
+        let forced = forced.map(|(name, gap)| {
             let mm = 1000.0 * gap;
-            format!("{name}: a seam had to be forced shut across {mm:.0} mm; it may be too small for this body")
+            format!("{name}: a seam had to be forced shut across {mm:.0} mm, with cloth or the body in its way").into()
         });
-        forced.chain(tangled).collect()
+        verdict.findings.extend(forced);
+        verdict
     }
 
     /// Starts or moves a drag on the cloth, or ends it with `None`.
@@ -132,10 +127,18 @@ impl Draping {
             let (drape, layer) =
                 (garment.drape.as_ref()?, self.state.simulated().position(|(_, other, _)| other.id == garment.id));
             let Some(layer) = layer.filter(|_| !garment.is_frozen) else { return Some((garment.id, drape.clone())) };
-            let positions = model.index_of[layer].iter().map(|&vertex| model.positions[vertex as usize]).collect();
+            let positions = model.positions_of(layer);
             Some((garment.id, Arc::new(Drape { mesh: drape.mesh.clone(), positions, settled: self.is_settled() })))
         };
         self.state.garments.iter().filter_map(now).collect()
+    }
+
+    fn garments_now(&self) -> Vec<Garment> {
+        let mut garments = self.state.garments.clone();
+        for (id, drape) in self.drapes() {
+            garments.iter_mut().filter(|garment| garment.id == id).for_each(|own| own.drape = Some(drape.clone()));
+        }
+        garments
     }
 
     /// The garment that is being sewn, if any. Its seams are still open, so its drape should not be stored.
@@ -153,9 +156,16 @@ impl Draping {
             (&mut self.stage, &mut self.state.body, &mut self.solver.conditions.obstacles.skin)
         {
             let mut moved = body.clone();
-            motion.advance(&mut moved, FRAME);
+            if !motion.is_over(self.cycles) {
+                motion.advance(&mut moved, FRAME);
+            }
             skin.go(&body.mesh.positions, &moved.mesh.positions, FRAME);
             body.catch_up_with(&moved);
+            let obstacles = &mut self.solver.conditions.obstacles;
+            if obstacles.pedestal.is_none() && motion.is_over(self.cycles) {
+                obstacles.pedestal = Pedestal::under(body);
+                obstacles.pedestal_drop = obstacles.pedestal.map_or(0.0, Pedestal::height);
+            }
         }
         let mut hand = self.hand();
         let mut pulls: Vec<&mut dyn Constraints> = match &mut self.stage {
@@ -167,16 +177,15 @@ impl Draping {
         self.solver.step(&mut pulls)?;
         self.frames += 1;
         self.rest.observe(&self.solver.model().positions);
+        let is_untangled = !self.solver.is_untangling() || self.frames >= MAX_UNTANGLING_FRAMES;
         let is_over = match &self.stage {
             Stage::Sewing { sewing, .. } => sewing.is_over(&self.solver.model().positions),
-            Stage::Hanging(_) => self.frames >= HANGING_FRAMES,
-            Stage::Rough => self.frames >= MAX_ROUGH_FRAMES || self.rest.is_within(ROUGH_TOLERANCE),
-            Stage::Moving(motion) => motion.is_over(self.cycles),
-            Stage::Settling => {
-                self.frames == TANGLED_FRAMES
-                    && self.untanglings < MAX_RETRIES
-                    && self.solver.crossings_between_layers() > BAD_TANGLE
+            Stage::Hanging(_) => self.frames >= HANGING_FRAMES && is_untangled,
+            Stage::Rough => (self.frames >= MAX_ROUGH_FRAMES || self.rest.is_within(ROUGH_TOLERANCE)) && is_untangled,
+            Stage::Moving(motion) => {
+                motion.is_over(self.cycles) && self.solver.conditions.obstacles.pedestal_drop == 0.0
             }
+            Stage::Settling => false,
         };
         if is_over { self.next_stage() } else { Ok(()) }
     }
@@ -187,13 +196,7 @@ impl Draping {
     }
 
     fn next_stage(&mut self) -> Result<()> {
-        for (id, drape) in self.drapes() {
-            self.state
-                .garments
-                .iter_mut()
-                .filter(|garment| garment.id == id)
-                .for_each(|garment| garment.drape = Some(drape.clone()));
-        }
+        self.state.garments = self.garments_now();
         (self.stage, self.solver) = match &self.stage {
             Stage::Sewing { sewing, plan, mesh } => {
                 self.forced_seams.insert(
@@ -202,25 +205,15 @@ impl Draping {
                 );
                 self.state.hang(plan, mesh)?
             }
-            Stage::Hanging(_) => {
-                if self.solver.crossings_in(self.state.newest_layer()) > BAD_TANGLE && self.state.attempt < MAX_RETRIES
+            Stage::Hanging(_) => match self.state.sew_next()? {
+                Some(sewing) => sewing,
+                None if self.state.spacing_mm < DRAFT_SPACING_MM
+                    || self.body().is_some_and(|body| body.goal.is_some()) =>
                 {
-                    self.state.attempt += 1;
-                    self.state.garments[self.state.newest].drape = None;
+                    (Stage::Rough, self.state.build_solver()?)
                 }
-                if self.state.garments.iter().all(|garment| garment.drape.is_some()) {
-                    self.state.order_layers(self.solver.crossings_between_layers() > BAD_TANGLE);
-                }
-                match self.state.sew_next()? {
-                    Some(sewing) => sewing,
-                    None if self.state.spacing_mm < DRAFT_SPACING_MM
-                        || self.body().is_some_and(|body| body.goal.is_some()) =>
-                    {
-                        (Stage::Rough, self.state.build_solver()?)
-                    }
-                    None => self.state.settle()?,
-                }
-            }
+                None => self.state.settle()?,
+            },
             Stage::Rough | Stage::Moving(_) | Stage::Settling => {
                 if let Stage::Moving(motion) = &self.stage {
                     if motion.is_a_loop()
@@ -229,10 +222,6 @@ impl Draping {
                         body.goal = None;
                     }
                     self.state.finish_motion();
-                }
-                if self.solver.crossings_between_layers() > BAD_TANGLE {
-                    self.untanglings += 1;
-                    self.state.order_layers(true);
                 }
                 self.state.next_task()?.map_or_else(|| self.state.settle(), Ok)?
             }
@@ -247,6 +236,8 @@ impl Draping {
 pub(crate) struct Outcome {
     pub settled: bool,
     pub vertices: usize,
+    /// The number of edges that pass through cloth.
+    pub crossings: usize,
     pub warnings: Vec<String>,
 }
 
@@ -268,7 +259,8 @@ pub(crate) fn drape_playing(
         draping.step()?;
     }
     let (settled, drapes) = (draping.is_settled(), draping.drapes());
-    let mut warnings = draping.warnings();
+    let Verdict { crossings, findings } = draping.verdict();
+    let mut warnings: Vec<String> = findings.into_iter().map(|finding| finding.text).collect();
     if !settled {
         warnings.push(format!("the cloth was still moving after {:.0} simulated seconds", MAX_FRAMES as f32 * FRAME));
     }
@@ -277,5 +269,5 @@ pub(crate) fn drape_playing(
     if let Some(body) = draping.body() {
         [Edit::StorePose(body.clone()), Edit::SetGoal(None)].into_iter().try_for_each(|edit| scene.apply(edit))?;
     }
-    Ok(Outcome { settled, vertices, warnings })
+    Ok(Outcome { settled, vertices, crossings, warnings })
 }

@@ -1,27 +1,29 @@
 //! The state that lasts through a drape, and the solver that is built from it for each stage.
 
 use super::Stage;
+use crate::cloth::contact::move_towards;
 use crate::cloth::material::Material;
-use crate::cloth::model::{Layer, Model};
+use crate::cloth::model::{Face, Layer, Model};
 use crate::cloth::moving_skin::MovingSkin;
 use crate::cloth::obstacles::Obstacles;
 use crate::cloth::sewing::{self, Plan, SEWING_MASS_SCALE, Sewing, TemporaryPin};
-use crate::cloth::solver::{Conditions, Solver, TargetConstraint};
+use crate::cloth::solver::{Conditions, Solver, TargetConstraint, strains};
 use crate::error::Result;
-use crate::layers::untangled;
-use crate::mannequin::motion::Motion;
+use crate::layers::{Outfit, untangled};
+use crate::mannequin::{Landmarks, motion::Motion};
 use crate::pattern::{arrange, transfer::transfer, triangulate::triangulate};
-use crate::scene::{
-    Body, DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Goal, Hem, Panel, Pose, Scene, SolverKind, Wearing,
-};
+use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Goal, Pose, Scene, SolverKind};
 use glam::Vec3;
 use std::sync::Arc;
 
 /// Speed of stretch waves, in m/s, to which cloth is softened during sewing and hanging, to allow longer time steps.
 const SOFT_WAVE_SPEED: f32 = 45.0;
-/// Clearance in metres added between the body and a garment for each garment under it. The body then bears the squeeze
-/// of a tight outer garment, which contact between cloth is too soft for.
-const LAYER_CLEARANCE: f32 = 0.003;
+/// A garment is sewn alone, and this many metres further from the body for each garment that will be under it.
+const SEWING_CLEARANCE: f32 = 0.003;
+/// The share of its usual gap that each garment is left between two parts of the body that pinch an outfit.
+const PINCHED_GAP: f32 = 0.75;
+/// Cloth that is stretched by more than this when its seams are welded counts as tight.
+const TIGHT_STRAIN: f32 = 0.08;
 /// Drag rate in 1/s while the body moves. It is about that of still air.
 const MOVING_DAMPING: f32 = 2.5;
 /// Speed limit while the body moves, in m/s. Cloth that is held below the speed of a limb cannot keep up with it.
@@ -39,7 +41,7 @@ pub(super) struct DrapeState {
     pub body: Option<Body>,
     /// Ready-made garments that wait for the body to come back to the pose that they were modelled on.
     waiting: Vec<Garment>,
-    figure_height: Option<f32>,
+    figure: Option<Landmarks>,
     pub spacing_mm: f32,
     wind: Vec3,
     solver: SolverKind,
@@ -48,8 +50,8 @@ pub(super) struct DrapeState {
     /// Whether that garment is simulated alone, as it is during sewing. A seam that closed through another garment
     /// would catch a fold.
     is_alone: bool,
-    /// The number of times that garment has come out tangled and been sewn again.
-    pub attempt: u32,
+    /// What the ordering of layers has worked out about the body.
+    outfit: Outfit,
 }
 
 impl Layer<'_> {
@@ -59,6 +61,15 @@ impl Layer<'_> {
             *material = Material { friction: material.friction * grip, ..material.softened(SOFT_WAVE_SPEED) };
         }
     }
+}
+
+/// Takes the friction off the parts of a layer that were sewn shut round a place that is too wide for them. A waistband
+/// or a cuff then works its way to where it fits, as it would on a person who moves.
+fn let_tight_cloth_slide(model: &mut Model, layer: usize) {
+    let is_tight =
+        |face: &&Face| face.layer == layer && strains(face, model)[..2].iter().any(|&own| own > TIGHT_STRAIN);
+    let tight: Vec<u32> = model.faces.iter().filter(is_tight).flat_map(|face| face.vertices).collect();
+    tight.into_iter().for_each(|vertex| model.vertices[vertex as usize].grip = 0.0);
 }
 
 impl DrapeState {
@@ -74,19 +85,21 @@ impl DrapeState {
                 garment.drape = None;
             }
         }
-        Self {
-            garments: untangled(&scene),
+        let mut state = Self {
+            garments: scene.worn().cloned().collect(),
             waiting,
             body: scene.body.clone(),
             obstacles: Obstacles::of(&scene),
-            figure_height: scene.body.as_ref().map(Body::stature),
+            figure: scene.body.as_ref().map(|body| Landmarks::of_body(Some(body))),
             spacing_mm: scene.spacing_mm,
             wind: scene.wind,
             solver: scene.solver,
             newest: 0,
             is_alone: false,
-            attempt: 0,
-        }
+            outfit: Outfit::default(),
+        };
+        state.order_layers(false);
+        state
     }
 
     /// The garments that are being simulated, each with its index in `garments` and its drape.
@@ -95,11 +108,20 @@ impl DrapeState {
         garments.filter_map(|(place, garment)| Some((place, garment, garment.drape.as_ref()?)))
     }
 
-    /// Resolves the order of the layers if they are tangled or if a hem is not simply layered. Garments are sewn in the
-    /// order of the list, so a hem can be tucked in only afterwards.
-    pub fn order_layers(&mut self, is_tangled: bool) {
-        if is_tangled || self.garments.iter().any(|garment| garment.wearing.hem != Hem::Layered) {
-            self.garments = untangled(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
+    /// Sorts the garments from the inside out, and moves them apart if they are out of order or `are_new` to each
+    /// other. No garment passes through itself as it is moved.
+    pub fn order_layers(&mut self, are_new: bool) {
+        let scene = Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) };
+        let newest = self.garments.get(self.newest).map(|garment| garment.id);
+        self.garments = untangled(&scene, &mut self.outfit, are_new);
+        self.newest = self.garments.iter().position(|garment| Some(garment.id) == newest).unwrap_or(0);
+        for garment in self.garments.iter_mut().filter(|garment| garment.modelled().is_none()) {
+            let before = scene.garment(garment.id).and_then(|garment| garment.drape.as_ref());
+            if let Some((before, after)) = before.zip(garment.drape.as_ref()).filter(|(before, after)| before != after)
+            {
+                let targets: Vec<_> = after.positions.iter().copied().map(Some).collect();
+                garment.drape = Some(Arc::new(move_towards(Layer::of(garment, before), &targets)));
+            }
         }
     }
 
@@ -116,13 +138,12 @@ impl DrapeState {
     /// Builds the model of the simulated garments. `adjust` may change each layer, given its index in `garments`.
     fn model<'a>(&'a self, adjust: impl Fn(usize, &mut Layer<'a>)) -> Model {
         let layer = |(place, garment, drape): (usize, &'a Garment, &'a Arc<Drape>)| {
-            let clearance = LAYER_CLEARANCE * place.min(4) as f32 * f32::from(self.figure_height.is_some());
-            let material = |panel: &Panel| {
-                let material = Material::new(garment.fabric_of(panel.id), drape.mesh.spacing_mm / 1000.0);
-                Material { solid_gap: material.solid_gap + clearance, ..material }
+            let gap_of = |(_, outer, drape): (_, &Garment, &Arc<Drape>)| {
+                Material::new(&outer.fabric, drape.mesh.spacing_mm / 1000.0).cloth_gap
             };
-            let materials = garment.pattern.panels.iter().map(material).collect();
-            let mut layer = Layer { drape, pattern: &garment.pattern, materials, sewn_into: None };
+            let outer_gaps: f32 = self.simulated().filter(|&(other, ..)| other > place).map(gap_of).sum();
+            let mut layer = Layer::of(garment, drape);
+            layer.materials.iter_mut().for_each(|material| material.headroom += PINCHED_GAP * outer_gaps);
             adjust(place, &mut layer);
             layer
         };
@@ -146,8 +167,7 @@ impl DrapeState {
     }
 
     fn conditions(&self) -> Conditions {
-        let still_skin = self.obstacles.still_skin.clone().filter(|_| self.simulated().count() > 1);
-        Conditions::for_garments(Obstacles { still_skin, ..self.obstacles.clone() })
+        Conditions::for_garments(self.obstacles.clone())
     }
 
     /// Starts the body's motion, if it needs one: to its rest pose while a garment is still to be put on, and then to
@@ -172,6 +192,7 @@ impl DrapeState {
         }
         let mut solver = self.build_solver()?;
         solver.conditions.obstacles.skin = Some(MovingSkin::new(&body.rest));
+        solver.conditions.obstacles.pedestal.take_if(|_| body.pose.is_seated);
         solver.conditions.damping = MOVING_DAMPING;
         solver.conditions.top_speed = MOVING_TOP_SPEED;
         Ok(Some((Stage::Moving(Box::new(motion)), solver)))
@@ -186,16 +207,13 @@ impl DrapeState {
                 .for_each(|garment| garment.drape.clone_from(&late.drape));
             self.order_layers(true);
         }
-        let Obstacles { body, skin, still_skin, .. } =
-            Obstacles::of(&Scene { garments: self.garments.clone(), ..Scene::new(self.body.clone()) });
-        self.obstacles.body = body;
-        self.obstacles.skin = skin;
-        self.obstacles.still_skin = still_skin;
+        if let Some(body) = &self.body {
+            self.obstacles.set_body(body);
+        }
     }
 
     pub fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
         let Some(next) = self.garments.iter().position(|garment| garment.drape.is_none()) else { return Ok(None) };
-        self.attempt *= u32::from(self.newest == next);
         self.newest = next;
         self.is_alone = true;
         let garment = &mut self.garments[next];
@@ -203,35 +221,38 @@ impl DrapeState {
         let mesh = triangulate(&garment.pattern, self.spacing_mm.max(DRAFT_SPACING_MM))
             .or_else(|_| triangulate(&garment.pattern, self.spacing_mm))
             .map_err(|error| error.about(&garment.name))?;
-        let mut loose = arrange::placed(&garment.pattern, &mesh);
-        let plan = Plan::new(&mut loose, &mesh, self.figure_height, self.attempt);
+        let mut loose = arrange::placed(&garment.pattern, &sewing::with_short_falls(&garment.pattern, &mesh));
+        let plan = Plan::new(&mut loose, &mesh, self.figure.as_ref());
         garment.drape = Some(Arc::new(loose));
 
-        let mut model = self.model(|place, layer| {
-            layer.soften(if place == next { 0.0 } else { 1.0 });
-            layer.sewn_into = (place == next).then_some(&mesh.vertex_of);
+        let clearance = SEWING_CLEARANCE * next.min(4) as f32 * f32::from(self.figure.is_some());
+        let mut model = self.model(|_, layer| {
+            layer.soften(0.0);
+            layer.sewn_into = Some(&mesh.vertex_of);
+            layer.materials.iter_mut().for_each(|material| material.solid_gap += clearance);
         });
+        // Threads are led round the body only, so a stand would come between the two sides of a seam.
+        let mut conditions = Conditions { damping: SEWING_DAMPING, ..self.conditions() };
+        conditions.obstacles.pedestal = None;
         let sewing = Sewing::new(&plan, &mut model, self.newest_layer());
-        Ok(Some((
-            Stage::Sewing { sewing, plan, mesh: Arc::new(mesh) },
-            Solver::new(model, Conditions { damping: SEWING_DAMPING, ..self.conditions() })?,
-        )))
+        Ok(Some((Stage::Sewing { sewing, plan, mesh: Arc::new(mesh) }, Solver::new(model, conditions)?)))
     }
 
     pub fn hang(&mut self, plan: &Plan, mesh: &Arc<GarmentMesh>) -> Result<(Stage, Solver)> {
-        let drape = &mut self.garments[self.newest].drape;
-        *drape = drape.as_ref().map(|loose| Arc::new(sewing::weld(loose, mesh.clone())));
+        let garment = &mut self.garments[self.newest];
+        let closed = garment.drape.as_ref().map(|loose| sewing::close(Layer::of(garment, loose), mesh.clone()));
+        garment.drape = closed.map(Arc::new);
         self.is_alone = false;
-        let as_listed = self.garments.iter().map(|garment| Garment { wearing: Wearing::default(), ..garment.clone() });
-        let started = untangled(&Scene { garments: as_listed.collect(), ..Scene::new(self.body.clone()) });
-        self.garments.iter_mut().zip(started).for_each(|(garment, started)| garment.drape = started.drape);
+        self.order_layers(true);
         let mut model = self.model(|place, layer| layer.soften(if place == self.newest { 0.5 } else { 1.0 }));
+        let_tight_cloth_slide(&mut model, self.newest_layer());
         let index = &model.index_of[self.newest_layer()];
         let on_sewn = |pin: &TemporaryPin| TargetConstraint {
             vertex: index[mesh.vertex_of[pin.vertex as usize] as usize],
             ..pin.constraint()
         };
-        let pins: Vec<TargetConstraint> = plan.pins.iter().filter(|pin| pin.firm).map(on_sewn).collect();
+        let pins: Vec<TargetConstraint> =
+            plan.pins.iter().filter(|pin| pin.hold == sewing::Hold::TopEdge).map(on_sewn).collect();
         pins.iter().for_each(|pin| model.vertices[pin.vertex as usize].mass_scale = SEWING_MASS_SCALE);
         Ok((Stage::Hanging(pins), Solver::new(model, Conditions { damping: HANGING_DAMPING, ..self.conditions() })?))
     }
@@ -241,7 +262,12 @@ impl DrapeState {
         // Trims are loaded only now, because the softened cloth of earlier stages would have sagged under them.
         let mut model = self.model(|_, _| {});
         self.simulated().enumerate().for_each(|(layer, (_, garment, drape))| model.carry(layer, garment, drape));
-        Solver::new(model, Conditions { wind: self.wind, solver: self.solver, ..self.conditions() })
+        let mut conditions = Conditions { wind: self.wind, solver: self.solver, ..self.conditions() };
+        // The harmonic solver's springs are too soft for their stretch to tell the tension.
+        if self.body.is_some() && self.solver == SolverKind::Default {
+            conditions.obstacles.dents = vec![0.0; model.vertices.len()];
+        }
+        Solver::new(model, conditions)
     }
 
     pub fn settle(&mut self) -> Result<(Stage, Solver)> {

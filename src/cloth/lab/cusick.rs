@@ -51,6 +51,7 @@ fn pattern() -> Pattern {
     let panel = |id: u32, edges: &[(f32, Curve)]| Panel {
         id: PanelId(id),
         name: "specimen".to_owned(),
+        spacing_mm: None,
         grain_degrees: 0.0,
         placement: rig::level(),
         edges: (0..).zip(edges).map(|(id, &(y, curve))| Edge::new(id, Vec2::Y * y, curve)).collect(),

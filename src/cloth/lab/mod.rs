@@ -3,7 +3,7 @@
 mod cantilever;
 mod cusick;
 pub(super) mod rig;
-mod tension;
+pub(super) mod tension;
 #[cfg(test)]
 mod tests;
 

@@ -18,6 +18,10 @@ pub(in crate::cloth) fn level() -> Placement {
 
 /// Builds a model with its seams welded at once. The panels must already be placed so that their seams meet.
 pub(in crate::cloth) fn specimen(pattern: &Pattern, fabric: &Fabric, spacing_mm: f32) -> Result<Model> {
+    // A specimen is narrow, and its mesh would otherwise be made finer than the one that is to be tested.
+    let mut pattern = pattern.clone();
+    pattern.panels.iter_mut().for_each(|panel| panel.spacing_mm = Some(spacing_mm));
+    let pattern = &pattern;
     let mesh = Arc::new(triangulate(pattern, spacing_mm)?);
     let drape = weld(&placed(pattern, &mesh), mesh);
     let materials = vec![Material::new(fabric, spacing_mm / 1000.0); pattern.panels.len()];

@@ -32,8 +32,8 @@ impl Constraint for Load {
         Record { vector: self.growth, memory: self.newtons, ..Record::new(Kind::Load, [(self.vertex, 1.0)]) }
     }
 
-    fn remember(&mut self, memory: Vec3) {
-        self.newtons = memory;
+    fn remember(&mut self, record: &Record) {
+        self.newtons = record.memory;
     }
 }
 

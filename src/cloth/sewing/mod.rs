@@ -2,9 +2,12 @@
 
 mod plan;
 mod prepare;
+mod separate;
+mod sleeves;
 mod thread;
 
-use super::model::Model;
+use super::contact::move_towards;
+use super::model::{Layer, Model};
 use super::solver::{Constraints, TargetConstraint};
 use crate::cloth::spin_barrier;
 use crate::geometry::distance_field::DistanceField;
@@ -15,6 +18,7 @@ use std::sync::Arc;
 use thread::Thread;
 
 pub(super) use plan::Plan;
+pub(super) use prepare::with_short_falls;
 
 /// The mass scale of vertices on threads and temporary pins. A constraint's force is proportional to its vertex's
 /// inertial mass, and would otherwise be too weak to move a panel.
@@ -37,13 +41,22 @@ const STALL_TIME: f32 = 0.1;
 pub(super) struct TemporaryPin {
     pub vertex: u32,
     pub height: f32,
-    /// Whether the vertex is also kept from rising. Only firm pins stay on while the garment hangs.
-    pub firm: bool,
+    pub hold: Hold,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Hold {
+    /// The vertex is free to rise.
+    Up,
+    /// The vertex is also kept from rising.
+    Level,
+    /// The vertex is kept level, and the pin stays on while the sewn garment hangs.
+    TopEdge,
 }
 
 impl TemporaryPin {
     pub fn constraint(&self) -> TargetConstraint {
-        let ceiling = if self.firm { f32::MAX } else { self.height };
+        let ceiling = if self.hold == Hold::Up { self.height } else { f32::MAX };
         TargetConstraint { vertex: self.vertex, target: Vec3::Y * self.height, axes: Vec3::Y, speed: 1.0, ceiling }
     }
 }
@@ -114,6 +127,15 @@ impl Sewing {
         let gap = self.widest_gap(positions);
         gap < CLOSED || (gap < NEARLY_CLOSED && self.time > self.narrowed_at + STALL_TIME) || self.time > PULLING_TIME
     }
+}
+
+/// Draws the two sides of each seam the rest of the way together, pushing aside any cloth between them, and welds them.
+pub(super) fn close(loose: Layer, mesh: Arc<GarmentMesh>) -> Drape {
+    let (welded, mut copies) = (weld(loose.drape, mesh.clone()), vec![0; mesh.vertex_count()]);
+    mesh.vertex_of.iter().for_each(|&vertex| copies[vertex as usize] += 1);
+    let target = |&vertex: &u32| (copies[vertex as usize] > 1).then_some(welded.positions[vertex as usize]);
+    let targets: Vec<Option<Vec3>> = mesh.vertex_of.iter().map(target).collect();
+    weld(&move_towards(Layer { sewn_into: Some(&mesh.vertex_of), ..loose }, &targets), mesh.clone())
 }
 
 /// Merges the points that each seam joins into one vertex at their mean position.

@@ -2,17 +2,22 @@
 //!
 //! Heights and widths here are shares of the figure's height.
 
-use super::TemporaryPin;
 use super::prepare::{fold_like_a_fan, lay_lapels, loosen};
+use super::separate::separate;
+use super::sleeves::aim_along_arms;
 use super::thread::Thread;
+use super::{Hold, TemporaryPin};
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
 use crate::geometry::sets::DisjointSets;
-use crate::scene::{Drape, GarmentMesh};
+use crate::mannequin::Landmarks;
+use crate::scene::{Drape, GarmentMesh, Measurements};
 use glam::Vec3;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Hems are kept above this while they are sewn, since a narrow one cannot close around a foot.
 const ANKLE: f32 = 0.06;
+const CROTCH: f32 = 0.47;
 const HIPS: f32 = 0.58;
 const ARMPIT: f32 = 0.75;
 const CHIN: f32 = 0.88;
@@ -23,6 +28,8 @@ const ELBOW: f32 = 0.25;
 const UPWARD: f32 = 0.5;
 /// A thread longer than this, in metres, is taken to run from one side of the body to the other.
 const SPANNING: f32 = 0.1;
+/// The distance in metres from the centre line to which a leg's panel is narrowed.
+const LEG_GAP: f32 = 0.015;
 /// A piece's top edge is pinned within this distance, in metres, of its highest point.
 const TOP_EDGE: f32 = 0.06;
 
@@ -37,12 +44,15 @@ pub(in crate::cloth) struct Plan {
 }
 
 impl Plan {
-    /// `loose` is `mesh` with open seams and its panels placed round the body. This adjusts its positions for sewing,
-    /// slightly differently for each `attempt`.
-    pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure_height: Option<f32>, attempt: u32) -> Self {
+    /// `loose` is `mesh` with open seams and its panels placed round the body. This adjusts its positions for sewing.
+    pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure: Option<&Landmarks>) -> Self {
+        if let Some(figure) = figure {
+            aim_along_arms(loose, mesh, figure);
+        }
         let (mut threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
         let mut is_skirt = vec![false; mesh.points.len()];
-        let Some(height) = figure_height else {
+        let Some(height) = figure.map(|figure| figure.nape_y / Measurements::ADULT_NAPE) else {
+            separate(loose);
             return Self { threads, pins: Vec::new(), pleated: is_skirt, floor_lift: 0.0 };
         };
         let over_body = || threads.iter().zip(&face_up).filter(|(_, face_up)| **face_up).map(|(thread, _)| thread.ends);
@@ -62,17 +72,22 @@ impl Plan {
         }
         let sides = over_body().filter(|&ends| pick(&is_skirt, ends) == [true; 2]).flatten();
         let sides: Vec<Vec3> = sides.map(|end| loose.positions[end as usize]).collect();
+        keep_legs_apart(loose, mesh, &threads, CROTCH * height);
         for thread in threads.iter_mut().filter(|thread| pick(&is_skirt, thread.ends) == [true; 2]) {
             let [a, b] = pick(&loose.positions, thread.ends);
             let faces_in = [a, b].iter().all(|end| thread.side.x * end.x.signum() < -UPWARD);
             thread.is_inseam = faces_in && (a.z - b.z).abs() > SPANNING;
         }
+        pins.extend(bottoms_of_bands(loose, &pins));
         pins.extend(tops_of_legs(loose, mesh, &threads));
-        if !fold_like_a_fan(loose, &is_skirt, &sides) {
+        let is_between_the_legs =
+            |thread: &Thread| thread.is_inseam && loose.positions[thread.ends[0] as usize].y < CROTCH * height;
+        if threads.iter().any(is_between_the_legs) || !fold_like_a_fan(loose, &is_skirt, &sides) {
             is_skirt.fill(false);
         }
         lay_lapels(loose, mesh);
-        loosen(loose, ANKLE * height, attempt as f32);
+        loosen(loose, [ANKLE * height, CROTCH * height]);
+        separate(loose);
         Self { threads, pins, pleated: is_skirt, floor_lift: ANKLE * height }
     }
 }
@@ -109,17 +124,57 @@ fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
     found.into_iter().map(thread).collect()
 }
 
+/// Narrows each panel of a leg whose inseam starts beyond the centre line, as a flounce at the hem does. The inseams of
+/// the two legs would otherwise close through each other.
+fn keep_legs_apart(loose: &mut Drape, mesh: &GarmentMesh, threads: &[Thread], crotch: f32) {
+    let is_across_a_leg = |ends: &[u32; 2]| {
+        let [a, b] = pick(&loose.positions, *ends);
+        (a.z - b.z).abs() > SPANNING && a.y.max(b.y) < crotch
+    };
+    let ends: Vec<u32> = threads.iter().map(|thread| thread.ends).filter(is_across_a_leg).flatten().collect();
+    for span in &mesh.panels {
+        let middle = Bounds::of(loose.positions[span.points.clone()].iter().copied()).centre().x;
+        let own = ends.iter().map(|&end| end as usize).filter(|end| span.points.contains(end));
+        let innermost = own.map(|end| loose.positions[end].x * middle.signum()).fold(f32::MAX, f32::min);
+        if middle.abs() > SPANNING && innermost < 0.0 {
+            let scale = (middle.abs() - LEG_GAP) / (middle.abs() - innermost);
+            for position in loose.positions[span.points.clone()].iter_mut().filter(|at| (at.x - middle) * middle < 0.0)
+            {
+                position.x = middle + (position.x - middle) * scale;
+            }
+        }
+    }
+}
+
 /// Pins the tops of trouser legs. Between thighs that touch, an inseam is led down towards the knees, and would
 /// otherwise take the leg with it and crush the hem.
 fn tops_of_legs(loose: &Drape, mesh: &GarmentMesh, threads: &[Thread]) -> Vec<TemporaryPin> {
     let inseams = || threads.iter().filter(|thread| thread.is_inseam).flat_map(|thread| thread.ends);
     let legs = mesh.panels.iter().filter(|span| inseams().any(|end| span.points.contains(&(end as usize))));
-    let pin = |vertex: usize| TemporaryPin { vertex: vertex as u32, height: loose.positions[vertex].y, firm: false };
+    let pin = |vertex: usize| TemporaryPin { vertex: vertex as u32, height: loose.positions[vertex].y, hold: Hold::Up };
     legs.flat_map(|span| {
         let top = Bounds::of(loose.positions[span.points.clone()].iter().copied()).max.y;
         span.points.clone().map(pin).filter(move |pin| pin.height > top - TOP_EDGE)
     })
     .collect()
+}
+
+/// Pins the lower edge of each band that is pinned by its top edge. The corners of a flared skirt start higher than its
+/// waistband, and would otherwise pull that edge up and turn the band over.
+fn bottoms_of_bands(loose: &Drape, pins: &[TemporaryPin]) -> Vec<TemporaryPin> {
+    let tops = || pins.iter().filter(|pin| pin.hold == Hold::TopEdge).map(|pin| pin.vertex as usize);
+    let is_band = |points: &Range<usize>| {
+        let bounds = Bounds::of(loose.positions[points.clone()].iter().copied());
+        bounds.max.y - bounds.min.y < TOP_EDGE && tops().any(|top| points.contains(&top))
+    };
+    let bands: Vec<Range<usize>> = loose.mesh.panels.iter().map(|span| span.points.clone()).filter(is_band).collect();
+    let edges = Edges::of(&loose.mesh.triangles);
+    let downward = edges.border().filter(|&side| outward(loose, side).y < -UPWARD);
+    downward
+        .map(|side| side.corners(loose.mesh.triangles[side.triangle as usize])[0])
+        .filter(|&vertex| bands.iter().any(|band| band.contains(&(vertex as usize))))
+        .map(|vertex| TemporaryPin { vertex, height: loose.positions[vertex as usize].y, hold: Hold::Level })
+        .collect()
 }
 
 /// Pins each connected piece: by its shoulder seams if it has any, and otherwise by its top edge.
@@ -142,11 +197,11 @@ fn pins(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) -
     shoulders.iter().flatten().for_each(|&point| tops[piece(point)] = f32::MAX);
     let top_edge = free.into_iter().filter(|&point| (height(point) - tops[piece(point)]).abs() < TOP_EDGE);
     let both_ends = |&[a, b]: &[u32; 2]| {
-        [a, b].map(|vertex| TemporaryPin { vertex, height: height(a).min(height(b)), firm: false })
+        [a, b].map(|vertex| TemporaryPin { vertex, height: height(a).min(height(b)), hold: Hold::Up })
     };
     shoulders
         .iter()
         .flat_map(both_ends)
-        .chain(top_edge.map(|vertex| TemporaryPin { vertex, height: height(vertex), firm: true }))
+        .chain(top_edge.map(|vertex| TemporaryPin { vertex, height: height(vertex), hold: Hold::TopEdge }))
         .collect()
 }

@@ -1,7 +1,8 @@
 //! Rearranges the loose panels so that they can be sewn.
 
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
-use crate::scene::{Drape, GarmentMesh};
+use crate::pattern::arrange::flaps;
+use crate::scene::{Drape, Fold, GarmentMesh, Pattern};
 use glam::{Vec2, Vec3, Vec4};
 use std::collections::BTreeMap;
 use std::f32::consts::TAU;
@@ -12,6 +13,31 @@ const WIDEST_FLARE: f32 = 0.87;
 const PLEATS: f32 = 4.0;
 /// The distance in metres at which a lapel starts in front of its panel.
 const LAPEL_GAP: f32 = 0.015;
+
+/// The share of its depth that the fall of a collar has while it is sewn.
+const SHORT_FALL: f32 = 0.4;
+
+/// The mesh with the fall of each collar made shallower. At its full depth a fall hangs over the neck seam, which would
+/// close on it. It grows back once the seam is welded. A fall is a flap that covers most of the rest of its panel.
+pub(in crate::cloth) fn with_short_falls(pattern: &Pattern, mesh: &GarmentMesh) -> GarmentMesh {
+    let (mut shortened, mut copies) = (mesh.clone(), vec![0; mesh.vertex_count()]);
+    mesh.vertex_of.iter().for_each(|&vertex| copies[vertex as usize] += 1);
+    for (span, panel) in mesh.panels.iter().zip(&pattern.panels) {
+        for &Fold { ends: [from, to], .. } in flaps(pattern, panel) {
+            let across = (to - from).normalize_or_zero().perp();
+            let depth = |point: usize| (mesh.points[point] - from).dot(across);
+            let [stand, fall] =
+                [-1.0, 1.0].map(|side| span.points.clone().map(|at| side * depth(at)).fold(0.0, f32::max));
+            let is_sewn = |point: usize| depth(point) > 0.2 * fall && copies[mesh.vertex_of[point] as usize] > 1;
+            if fall > 0.5 * stand && !span.points.clone().any(is_sewn) {
+                for point in span.points.clone() {
+                    shortened.points[point] -= across * (1.0 - SHORT_FALL) * depth(point).max(0.0);
+                }
+            }
+        }
+    }
+    shortened
+}
 
 /// Closes a skirt like a fan if it is so wide that its sides would be sewn over the arms. `sides` are
 /// the points of those seams. Returns whether it did.
@@ -66,13 +92,15 @@ pub(super) fn lay_lapels(loose: &mut Drape, mesh: &GarmentMesh) {
     }
 }
 
-/// Gathers up what hangs below `lowest`, and ripples the panels a little so that they can buckle.
-pub(super) fn loosen(loose: &mut Drape, lowest: f32, variation: f32) {
+/// Gathers up what hangs below `lowest` without moving anything above `highest`, and ripples the panels a little so
+/// that they can buckle.
+pub(super) fn loosen(loose: &mut Drape, [lowest, highest]: [f32; 2]) {
     let bottom = Bounds::of(loose.positions.iter().copied()).min.y;
     let lift = (lowest - bottom).max(0.0);
     for position in &mut loose.positions {
-        position.y += lift * (1.0 - (position.y - bottom) / (4.0 * lift + 1e-6)).max(0.0);
-        let ripple = (47.0 * position.x + 2.0 * variation).cos() * (31.0 * position.y + variation).sin();
-        position.z += 0.002 * (1.0 + variation) * ripple;
+        position.y +=
+            lift * (1.0 - (position.y - bottom) / (4.0 * lift + 1e-6).min(highest - bottom).max(1e-6)).max(0.0);
+        let ripple = (47.0 * position.x).cos() * (31.0 * position.y).sin();
+        position.z += 0.002 * ripple;
     }
 }

@@ -99,8 +99,8 @@ impl Constraint for Thread {
         }
     }
 
-    fn remember(&mut self, memory: Vec3) {
-        self.boost = memory.x;
+    fn remember(&mut self, record: &Record) {
+        self.boost = record.memory.x;
     }
 
     fn apply(&mut self, corrections: &mut Corrections) {

@@ -45,15 +45,15 @@ impl Record {
 pub(in crate::cloth) trait Constraint: Send {
     fn apply(&mut self, corrections: &mut Corrections);
     fn record(&self) -> Record;
-    /// Stores the record's `memory` as the GPU left it after a collision step.
-    fn remember(&mut self, _: Vec3) {}
+    /// Takes its state back from its record, as the GPU left that after a collision step.
+    fn remember(&mut self, _: &Record) {}
 }
 
 /// A list of constraints of one kind, so that dynamic dispatch happens once per list.
 pub(in crate::cloth) trait Constraints: Send {
     fn apply(&mut self, corrections: &mut Corrections);
     fn record(&self, records: &mut Vec<Record>);
-    fn remember(&mut self, memories: &mut dyn Iterator<Item = Vec3>);
+    fn remember(&mut self, records: &mut dyn Iterator<Item = &Record>);
 }
 
 impl<T: Constraint> Constraints for Vec<T> {
@@ -65,8 +65,8 @@ impl<T: Constraint> Constraints for Vec<T> {
         records.extend(self.iter().map(T::record));
     }
 
-    fn remember(&mut self, memories: &mut dyn Iterator<Item = Vec3>) {
-        self.iter_mut().zip(memories).for_each(|(own, memory)| own.remember(memory));
+    fn remember(&mut self, records: &mut dyn Iterator<Item = &Record>) {
+        self.iter_mut().zip(records).for_each(|(own, record)| own.remember(record));
     }
 }
 

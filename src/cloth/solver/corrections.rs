@@ -23,6 +23,8 @@ pub(super) struct CorrectionState {
     pub wind: Vec<Vec3>,
     /// The correction of each vertex so far, in metres.
     pub shifts: Vec<Vec3>,
+    /// The correction of each vertex that only balances a steady load, and so is not expected to move it.
+    pub preloads: Vec<Vec3>,
     /// The vertices that have a correction.
     pub touched: Vec<u32>,
 }
@@ -54,20 +56,29 @@ impl Corrections<'_> {
         *shift += amount * self.state.inverse_mass[vertex as usize];
     }
 
+    /// Like [`Self::push`], but later constraints do not see it. The vertex must also be pushed in this force step.
+    #[inline(always)]
+    pub fn preload(&mut self, vertex: u32, amount: Vec3) {
+        self.state.preloads[vertex as usize] += amount * self.state.inverse_mass[vertex as usize];
+    }
+
     /// Removes the corrections of the previous force step.
     pub(super) fn clear(&mut self) {
         for vertex in self.state.touched.drain(..).map(|vertex| vertex as usize) {
             self.state.shifts[vertex] = Vec3::ZERO;
+            self.state.preloads[vertex] = Vec3::ZERO;
             self.shared.forces[vertex].set_float(self.state.wind[vertex]);
         }
     }
 
     /// Converts the corrections to forces, and stores them where the tiles read them.
     pub(super) fn publish(&self) {
-        let CorrectionState { inertia, wind, shifts, touched, .. } = &*self.state;
+        let CorrectionState { inertia, wind, shifts, preloads, touched, .. } = &*self.state;
         for vertex in touched.iter().map(|&vertex| vertex as usize) {
-            self.shared.forces[vertex]
-                .set_float(wind[vertex] + shifts[vertex] * inertia[vertex] / (self.force_step * self.force_step));
+            self.shared.forces[vertex].set_float(
+                wind[vertex]
+                    + (shifts[vertex] + preloads[vertex]) * inertia[vertex] / (self.force_step * self.force_step),
+            );
         }
     }
 }

@@ -5,7 +5,7 @@ use super::corrections::{CorrectionState, Corrections};
 use super::elements::TileElements;
 use super::shared::Shared;
 use super::tile::{Scratch, Tile};
-use super::{Conditions, Engine, Setting, Timing, Yarns, lock, membrane};
+use super::{Conditions, Correction, Engine, Setting, Timing, Yarns, lock, membrane};
 use crate::cloth::spin_barrier;
 use crate::error::Result;
 use fearless_simd::{Level, Simd, dispatch};
@@ -41,6 +41,7 @@ impl Cpu {
             inertia: inertia.to_vec(),
             inverse_mass,
             wind: zeros.clone(),
+            preloads: zeros.clone(),
             shifts: zeros,
             touched: Vec::new(),
         };
@@ -82,6 +83,17 @@ impl Engine for Cpu {
         *substeps_done += timing.force_steps * timing.substeps;
         let is_finite = shared.velocities.iter().all(|cell| cell.get_float().is_finite());
         Ok(is_finite.then(|| (0..shared.positions.len() as u32).map(|vertex| shared.position(vertex)).collect()))
+    }
+
+    fn correct(&mut self, corrections: &[Correction]) -> Result<()> {
+        let mut rest = corrections;
+        for tile in &self.tiles {
+            let tile = &mut *lock(tile);
+            let (own, later) = rest.split_at(rest.partition_point(|next| tile.owns(next.vertex)));
+            own.iter().for_each(|correction| tile.correct(correction, &self.shared));
+            rest = later;
+        }
+        Ok(())
     }
 }
 

@@ -29,6 +29,7 @@ struct Yarn {
     per_length_squared: f32,
     /// The stiffness in tension, the stiffness in compression, and the viscosity.
     law: [f32; 3],
+    stiffening: f32,
 }
 
 #[derive(Default)]
@@ -58,8 +59,12 @@ pub(super) fn are_alike(first: &Quad, second: &Quad) -> bool {
 impl Yarn {
     #[inline(always)]
     fn pull<S: Simd>(&self, simd: S, yarn: Vectors<S>, before: &mut Row) -> f32x16<S> {
-        let law =
-            [f32x16::splat(simd, self.law[0]), f32x16::splat(simd, self.law[1]), f32x16::splat(simd, self.law[2])];
+        let law = [
+            f32x16::splat(simd, self.law[0]),
+            f32x16::splat(simd, self.law[1]),
+            f32x16::splat(simd, self.law[2]),
+            f32x16::splat(simd, self.stiffening),
+        ];
         yarn_pull(simd, yarn.dot(yarn) * self.per_length_squared, law, before)
     }
 }
@@ -98,6 +103,7 @@ impl Batch {
             per_length_squared: (QUANTUM / length).powi(2),
             law: [material.stretch[k], material.compression[k], viscosity]
                 .map(|own| -own * across / 2.0 * QUANTUM / length),
+            stiffening: material.stiffening,
         };
         let face = |side: Vec2| Face {
             back: -side.x / edge.x,

@@ -3,7 +3,7 @@
 
 use super::lanes::{Row, Vectors};
 use super::shared::QUANTUM;
-use crate::cloth::material::{JAMMING, MAX_JAM, Material};
+use crate::cloth::material::{JAMMING, MAX_JAM, Material, STIFFENING_STRAINS};
 use crate::cloth::model::{Face, Model};
 use crate::geometry::mesh::{Edges, Side, pick};
 use fearless_simd::{f32x16, prelude::*};
@@ -37,6 +37,8 @@ struct Faces {
     stretch: [Row; 2],
     compression: [Row; 2],
     shear: Row,
+    /// [`Material::stiffening`], which is not multiplied by the area.
+    stiffening: Row,
     viscosity: Row,
     /// The warp, weft and shear strains of the previous substep, for damping.
     strains: [Row; 3],
@@ -51,7 +53,7 @@ pub(super) fn stiffness_bounds(face: &Face, material: &Material) -> [Vec2; 3] {
         gradient * gradient.element_sum() * face.area()
     });
     let stiffest = material.stretch.max_element();
-    let along = material.stretch + 2.0 * VISCOSITY * stiffest;
+    let along = material.stretch * (1.0 + material.stiffening) + 2.0 * VISCOSITY * stiffest;
     // Shear stiffens as it jams, and tension stiffens cloth sideways.
     let across = 6.0 * material.shear + 4.0 * VISCOSITY * SHEAR_VISCOSITY * stiffest + 0.5 * stiffest.min(200.0);
     [0, 1, 2].map(|k| along * Vec2::new(warp[k], weft[k]) + across * Vec2::new(weft[k], warp[k]))
@@ -86,7 +88,7 @@ pub(super) fn quads(model: &Model) -> Vec<Quad> {
 }
 
 /// The face's warp, weft and shear strains at the model's current positions.
-pub(super) fn strains(face: &Face, model: &Model) -> [f32; 3] {
+pub(in crate::cloth) fn strains(face: &Face, model: &Model) -> [f32; 3] {
     let (weights, [a, b, c]) = (face.yarn_weights(), pick(&model.positions, face.vertices));
     let [warp, weft] = [weights.x_axis, weights.y_axis].map(|w| w.x * (b - a) + w.y * (c - a));
     [warp.length() - 1.0, weft.length() - 1.0, warp.dot(weft)]
@@ -97,14 +99,21 @@ pub(super) fn strains(face: &Face, model: &Model) -> [f32; 3] {
 pub(super) fn yarn_pull<S: Simd>(
     simd: S,
     length_squared: f32x16<S>,
-    [stretch, compression, viscosity]: [f32x16<S>; 3],
+    [stretch, compression, viscosity, stiffening]: [f32x16<S>; 4],
     before: &mut Row,
 ) -> f32x16<S> {
     let length = length_squared.sqrt();
     let strain = length - 1.0;
     let viscous = viscosity * (strain - before.load(simd));
     before.store(strain);
-    strain.simd_gt(0.0).select(stretch, compression).mul_add(strain, viscous) / length.max(0.3)
+    let [start, end] = STIFFENING_STRAINS;
+    let mut stiffened = strain;
+    if strain.simd_gt(start).any_true() {
+        let over = (strain - start).max(0.0);
+        let rising = over.min(end - start);
+        stiffened = (stiffening * rising * (1.0 / (end - start))).mul_add(rising.mul_add(-0.5, over), strain);
+    }
+    strain.simd_gt(0.0).select(stretch, compression).mul_add(stiffened, viscous) / length.max(0.3)
 }
 
 /// The shear stress, which stiffens as the yarns jam. `angle` is the dot product of the warp and weft vectors. `before`
@@ -149,6 +158,7 @@ impl Faces {
             self.stretch[yarn].0[lane] = material.stretch[yarn] * scale;
             self.compression[yarn].0[lane] = material.compression[yarn] * scale;
         }
+        self.stiffening.0[lane] = material.stiffening;
         self.shear.0[lane] = material.shear * scale;
         self.viscosity.0[lane] = VISCOSITY * material.stretch.max_element() * scale;
     }
@@ -160,16 +170,16 @@ impl Faces {
         let (a, b, c, d) = (a.load(simd), b.load(simd), c.load(simd), d.load(simd));
         let (warp, weft) = (first.mul_add(a, second * b), first.mul_add(c, second * d));
 
-        let viscosity = self.viscosity.load(simd);
+        let (viscosity, stiffening) = (self.viscosity.load(simd), self.stiffening.load(simd));
         let shear = shear_stress(
             simd,
             warp.dot(weft),
             [self.shear.load(simd), viscosity * SHEAR_VISCOSITY],
             &mut self.strains[2],
         );
-        let law = [self.stretch[0].load(simd), self.compression[0].load(simd), viscosity];
+        let law = [self.stretch[0].load(simd), self.compression[0].load(simd), viscosity, stiffening];
         let on_warp = warp.mul_add(yarn_pull(simd, warp.dot(warp), law, &mut self.strains[0]), weft * shear);
-        let law = [self.stretch[1].load(simd), self.compression[1].load(simd), viscosity];
+        let law = [self.stretch[1].load(simd), self.compression[1].load(simd), viscosity, stiffening];
         let on_weft = weft.mul_add(yarn_pull(simd, weft.dot(weft), law, &mut self.strains[1]), warp * shear);
 
         (on_warp.mul_add(-a, on_weft * -c), on_warp.mul_add(-b, on_weft * -d))

@@ -27,8 +27,10 @@ mod wind;
 
 pub(super) use constraint::{Constraint, Constraints, Record, TargetConstraint};
 pub(super) use corrections::{BAUMGARTE_FACTOR, Corrections};
+pub(super) use membrane::strains;
 
-use super::contact::SelfContact;
+use super::contact::{SelfContact, lift};
+use super::flesh;
 use super::model::Model;
 use super::obstacles::Obstacles;
 use crate::error::{Result, ensure};
@@ -98,6 +100,16 @@ trait Engine: Send + Sync {
         positions_and_wind: (&[Vec3], &[Vec3]),
         constraints: &mut [&mut dyn Constraints],
     ) -> Result<Option<Vec<Vec3>>>;
+
+    /// Moves vertices between two collision steps. The corrections are sorted by vertex.
+    fn correct(&mut self, corrections: &[Correction]) -> Result<()>;
+}
+
+/// A change to a vertex that collided.
+struct Correction {
+    vertex: u32,
+    position: Vec3,
+    velocity_change: Vec3,
 }
 
 /// What an engine is built from.
@@ -145,11 +157,12 @@ impl Solver {
         Self::on(Processor::chosen_for(model.positions.len()), model, conditions)
     }
 
-    pub fn on(mut processor: Processor, model: Model, conditions: Conditions) -> Result<Self> {
+    pub fn on(mut processor: Processor, mut model: Model, mut conditions: Conditions) -> Result<Self> {
+        let contact = conditions.self_contact.then(|| SelfContact::untangling(&mut model, &conditions.obstacles));
+        conditions.obstacles.lifts = lift::initial(&model, &conditions.obstacles);
         let (engine, timing, inertia) = start(&model, &conditions, processor, 1.0)
             .or_else(|error| processor.fall_back(error).and_then(|()| start(&model, &conditions, processor, 1.0)))?;
-        let (velocities, contact) =
-            (vec![Vec3::ZERO; inertia.len()], conditions.self_contact.then(|| SelfContact::new(&model)));
+        let velocities = vec![Vec3::ZERO; inertia.len()];
         Ok(Self {
             model,
             conditions,
@@ -202,48 +215,27 @@ impl Solver {
         *ratios.select_nth_unstable_by(self.velocities.len() / 2, f32::total_cmp).1
     }
 
-    /// How many edges passed through cloth when contact was last searched for.
-    pub fn crossings(&self) -> usize {
-        self.contact.as_ref().map_or(0, |contact| contact.crossings().len())
-    }
-
-    /// The number of crossings in which the given layer passed through itself.
-    pub fn crossings_in(&self, layer: usize) -> usize {
-        let Some(contact) = &self.contact else { return 0 };
-        contact.crossings().iter().filter(|&&layers| layers == [layer; 2]).count()
-    }
-
-    pub fn crossings_between_layers(&self) -> usize {
-        let Some(contact) = &self.contact else { return 0 };
-        contact.crossings().iter().filter(|[a, b]| a != b).count()
+    /// Whether there are crossings that may yet come apart.
+    pub fn is_untangling(&self) -> bool {
+        self.contact.as_ref().is_some_and(SelfContact::is_untangling)
     }
 
     /// Advances one frame. The constraints in `pulls` are applied before every force step.
     pub fn step(&mut self, pulls: &mut [&mut dyn Constraints]) -> Result<()> {
-        for collision_step in 0..2 {
+        if !self.conditions.obstacles.dents.is_empty() {
+            flesh::update_dents(&self.model, &mut self.conditions.obstacles.dents);
+        }
+        for _ in 0..2 {
             let wind = self.wind();
-            if let Some(skin) = &mut self.conditions.obstacles.skin {
-                skin.sort();
-            }
-            if collision_step == 0 {
-                self.conditions.obstacles.measure_clearance(&self.model.positions);
-            }
-            if let Some(contact) = &mut self.contact {
-                contact.search(
-                    &self.model,
-                    &self.velocities,
-                    &self.conditions.obstacles.clearance_scale,
-                    COLLISION_STEP,
-                );
+            if let Some(contact) = &self.contact {
+                contact.adjust_lifts(&self.model, &mut self.conditions.obstacles.lifts);
             }
             let mut constraints: Vec<&mut dyn Constraints> = pulls.iter_mut().map(|list| &mut **list as _).collect();
             constraints.extend(self.model.notions.constraints());
-            constraints.extend(self.contact.as_mut().map(SelfContact::constraints));
+            constraints.extend(self.contact.as_mut().map(|contact| contact as &mut dyn Constraints));
             let outcome =
                 self.engine.collision_step(&self.conditions, (&self.model.positions, &wind), &mut constraints);
-            if let Some(skin) = &mut self.conditions.obstacles.skin {
-                skin.advance(COLLISION_STEP);
-            }
+            self.conditions.obstacles.advance(COLLISION_STEP);
             self.time += COLLISION_STEP;
             self.accept_or_roll_back(outcome)?;
         }
@@ -270,12 +262,29 @@ impl Solver {
         positions.iter().zip(&self.model.positions).any(|(now, then)| now.distance_squared(*then) > reach * reach)
     }
 
+    /// Alters the result of a collision step where cloth has collided with cloth, and tells the engine.
+    fn prevent_crossings(&mut self, positions: &mut [Vec3]) -> Result<()> {
+        let Some(contact) = &mut self.contact else { return Ok(()) };
+        let unaltered = positions.to_vec();
+        let vertices = self.model.vertices.iter().zip(&self.inertia);
+        let inverse_mass: Vec<f32> =
+            vertices.map(|(vertex, inertia)| f32::from(vertex.pin.is_none()) / inertia).collect();
+        let altered = contact.advance(&self.model, positions, &inverse_mass);
+        let correction = |vertex: u32| {
+            let position = positions[vertex as usize];
+            Correction { vertex, position, velocity_change: (position - unaltered[vertex as usize]) / COLLISION_STEP }
+        };
+        let corrections: Vec<Correction> = altered.into_iter().map(correction).collect();
+        if corrections.is_empty() { Ok(()) } else { self.engine.correct(&corrections) }
+    }
+
     /// Keeps the result of a collision step, or discards it and restarts from the previous positions: with shorter
     /// steps if the cloth diverged, or on the CPU if the GPU failed.
     fn accept_or_roll_back(&mut self, outcome: Result<Option<Vec<Vec3>>>) -> Result<()> {
         match outcome {
             Ok(Some(positions)) if self.has_diverged(&positions) => self.safety_factor *= 4.0,
-            Ok(Some(positions)) => {
+            Ok(Some(mut positions)) => {
+                self.prevent_crossings(&mut positions)?;
                 let before = std::mem::replace(&mut self.model.positions, positions);
                 self.velocities =
                     self.model.positions.iter().zip(before).map(|(now, then)| (now - then) / COLLISION_STEP).collect();

@@ -4,6 +4,7 @@ use super::lanes::{LANES, Row, Rows, Vectors};
 use super::shared::QUANTUM;
 use super::{Conditions, Timing};
 use crate::cloth::model::Model;
+use crate::cloth::obstacles::Obstacles;
 use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
 
@@ -16,6 +17,11 @@ pub(super) const ESCAPE_RATE: f32 = 200.0;
 const SLIDE: f32 = 0.0005;
 /// Clearance in metres beyond which a slow vertex cannot reach a still solid in one force step, and contact is skipped.
 const FAR: f32 = 0.006;
+/// The most that the room for a vertex between two parts of a still body grows, for each metre that the vertex travels.
+/// It is a slope that friction holds cloth on.
+const WIDENING: f32 = 0.15;
+/// A place that is far from any vertex.
+const NOWHERE: Vec3 = Vec3::splat(100.0);
 
 /// The state of sixteen vertices that every substep needs.
 #[derive(Default)]
@@ -43,6 +49,10 @@ pub(super) struct BlockProperties {
     weight: Row,
     inertia: Row,
     solid_gap: Row,
+    headroom: Row,
+    /// The gap that each vertex keeps from its solid now, and the widest that there is room for.
+    gap: Row,
+    widest_gap: Row,
     floor_lift: Row,
     /// The position of each vertex when it last probed for a solid.
     probed_at: Rows,
@@ -66,20 +76,35 @@ pub(super) fn block(
             continue;
         }
         block.substep_over_mass.0[lane] = timing.substep / inertia[index];
-        block.friction.0[lane] = material.friction;
+        block.friction.0[lane] = material.friction * vertex.grip;
         block.clearance.0[lane] = 0.0;
         properties.weight.0[lane] = vertex.mass * vertex.gravity * GRAVITY;
         properties.inertia.0[lane] = inertia[index];
         properties.solid_gap.0[lane] = material.solid_gap;
+        properties.headroom.0[lane] = material.headroom;
         properties.floor_lift.0[lane] = vertex.floor_lift;
-        properties.probed_at.set(lane, Vec3::splat(100.0));
+        properties.forget_probe(lane);
     }
     (block, properties)
 }
 
+impl BlockProperties {
+    /// Makes a vertex probe for its nearest solid in the next force step.
+    pub fn forget_probe(&mut self, lane: usize) {
+        self.probed_at.set(lane, NOWHERE);
+    }
+
+    /// Updates a vertex's gap for its lift and its dent, and returns by how much the gap has grown.
+    #[inline(always)]
+    fn update_gap(&mut self, lane: usize, obstacles: &Obstacles) -> f32 {
+        let gap = (self.solid_gap.0[lane] + obstacles.extra_gap(self.first_vertex + lane)).min(self.widest_gap.0[lane]);
+        gap - std::mem::replace(&mut self.gap.0[lane], gap)
+    }
+}
+
 impl Block {
     /// Sets the forces that are held for the force step: `forces`, gravity and drag. Then probes again for the nearest
-    /// solid wherever it may have changed. Moving skin is probed only in the first force step of a collision step.
+    /// solid wherever it may have changed. Moving solids are probed only in the first force step of a collision step.
     #[inline(always)]
     pub fn begin_force_step<S: Simd>(
         &mut self,
@@ -99,24 +124,34 @@ impl Block {
         here.store(positions);
         let moved = velocity.mul_add(f32x16::splat(simd, force_step), positions - properties.probed_at.load(simd));
         let allowed = self.clearance.load(simd).max(0.0).mul_add(0.5, SLIDE);
-        let mut stale = match conditions.obstacles.skin {
-            Some(_) => self.substep_over_mass.load(simd).simd_gt(0.0).to_bitmask() * u64::from(is_first),
-            None => moved.dot(moved).sqrt().simd_gt(allowed).to_bitmask(),
-        };
+        let obstacles = &conditions.obstacles;
+        if is_first && !(obstacles.lifts.is_empty() && obstacles.dents.is_empty()) {
+            (0..LANES).for_each(|lane| self.clearance.0[lane] -= properties.update_gap(lane, obstacles));
+        }
+        let mut stale = self.substep_over_mass.load(simd).simd_gt(0.0).to_bitmask();
+        if obstacles.is_moving() {
+            stale *= u64::from(is_first);
+        } else {
+            stale &= moved.dot(moved).sqrt().simd_gt(allowed).to_bitmask();
+        }
         while stale != 0 {
             let lane = stale.trailing_zeros() as usize % LANES;
             stale &= stale - 1;
-            let (probe, solid_velocity) = conditions.obstacles.probe(here.get(lane), properties.floor_lift.0[lane]);
-            self.normal.set(lane, probe.normal);
-            self.solid_velocity.set(lane, solid_velocity);
-            self.approach.0[lane] = solid_velocity.dot(probe.normal);
-            self.clearance.0[lane] = probe.distance
-                - properties.solid_gap.0[lane]
-                    * conditions.obstacles.clearance_scale.get(properties.first_vertex + lane).unwrap_or(&1.0);
-            properties.probed_at.set(lane, here.get(lane));
+            let nearest = obstacles.probe(here.get(lane), properties.floor_lift.0[lane]);
+            self.normal.set(lane, nearest.probe.normal);
+            self.solid_velocity.set(lane, nearest.velocity);
+            self.approach.0[lane] = nearest.velocity.dot(nearest.probe.normal);
+            // The measured width is noisy. If each small rise in it lifted the vertex, the cloth would never rest.
+            let travelled = here.get(lane).distance(properties.probed_at.get(lane));
+            let most = properties.widest_gap.0[lane] + WIDENING * travelled;
+            properties.widest_gap.0[lane] = nearest.widest_gap(properties.headroom.0[lane]).min(most);
+            properties.update_gap(lane, obstacles);
+            self.clearance.0[lane] = nearest.probe.distance - properties.gap.0[lane];
+            // A solid that was moving when it was probed may since have stopped.
+            properties.probed_at.set(lane, if obstacles.is_moving() { NOWHERE } else { here.get(lane) });
         }
         let reach = velocity.dot(velocity).sqrt().mul_add(2.0 * force_step, FAR);
-        self.is_near = conditions.obstacles.skin.is_some() || self.clearance.load(simd).simd_lt(reach).any_true();
+        self.is_near = obstacles.is_moving() || self.clearance.load(simd).simd_lt(reach).any_true();
         for &(lane, target) in &properties.pins {
             self.velocity.set(lane, ((target - here.get(lane)) / force_step).clamp_length_max(ESCAPE_SPEED));
         }

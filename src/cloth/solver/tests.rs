@@ -77,3 +77,32 @@ fn a_sheet_falls_on_a_ball_alike_on_both_processors_with_either_solver() {
         assert!(cpu.iter().any(|position| position.y < -0.05) && apart < 3e-4, "{kind:?}: {apart} m apart");
     }
 }
+
+#[test]
+fn a_heavy_sheet_that_is_driven_at_a_light_one_does_not_cross_it_on_either_processor() {
+    use super::{Processor, Solver, TargetConstraint};
+    use crate::cloth::contact::tests::{crossings, heavy_over_light};
+    use crate::cloth::model::Layer;
+    use crate::pattern::{arrange::placed, triangulate::triangulate};
+    use crate::scene::Drape;
+    let garments = heavy_over_light().garments;
+    let drapes = [0, 1].map(|k| placed(&garments[k].pattern, &triangulate(&garments[k].pattern, 20.0).unwrap()));
+    for processor in [Processor::Cpu].into_iter().chain(cfg!(feature = "app").then_some(Processor::Gpu)) {
+        let mut model = Model::new(&[0, 1].map(|k| Layer::of(&garments[k], &drapes[k])));
+        for (vertex, &position) in model.vertices.iter_mut().zip(&model.positions) {
+            vertex.pin = (vertex.layer == 0 && position.x.abs().max(position.z.abs()) > 0.099).then_some(position);
+        }
+        let down =
+            |&vertex: &u32| TargetConstraint { vertex, target: Vec3::ZERO, axes: Vec3::Y, speed: 2.0, ceiling: 2.0 };
+        let mut driven: Vec<_> = model.index_of[1].iter().map(down).collect();
+        let mut solver = Solver::on(processor, model, rig::conditions()).unwrap();
+        for _ in 0..6 {
+            solver.step(&mut [&mut driven]).unwrap();
+            let now = [0, 1].map(|k| Drape { positions: solver.model.positions_of(k), ..drapes[k].clone() }.into());
+            assert_eq!(crossings(&now), 0);
+        }
+        let lowest = |layer| solver.model.positions_of(layer).iter().map(|at| at.y).fold(f32::MAX, f32::min);
+        assert!(lowest(0) < 0.98 && lowest(1) > lowest(0), "{} {}", lowest(0), lowest(1));
+        assert!(solver.processor == processor, "{:?}", super::processor::take_warning());
+    }
+}

@@ -9,7 +9,7 @@ use super::lanes::{Aos, LANES, SLOTS};
 use super::particles::{self, Block, BlockProperties};
 use super::shared::{QUANTUM, Shared, quantise};
 use super::soa::{Forces, Soa};
-use super::{Conditions, Setting};
+use super::{Conditions, Correction, Setting};
 use crate::error::{Result, ensure};
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
 use std::ops::Range;
@@ -73,6 +73,24 @@ impl Tile {
         };
         let (blocks, properties) = own.clone().step_by(LANES).map(block).unzip();
         Ok(Self { own, halo, halo_sends, halo_receives, positions, blocks, properties, elements })
+    }
+
+    pub fn owns(&self, vertex: u32) -> bool {
+        self.own.contains(&(vertex as usize))
+    }
+
+    /// Moves one of the tile's own vertices between two collision steps.
+    pub fn correct(&mut self, correction: &Correction, shared: &Shared) {
+        let (vertex, position) = (correction.vertex as usize, quantise(correction.position));
+        let slot = vertex - self.own.start;
+        self.positions.set(slot, position.to_array());
+        let velocity = &mut self.blocks[slot / LANES].velocity;
+        velocity.set(slot % LANES, velocity.get(slot % LANES) + correction.velocity_change);
+        shared.velocities[vertex].set_float(velocity.get(slot % LANES));
+        self.properties[slot / LANES].forget_probe(slot % LANES);
+        for cells in shared.borders.iter().chain([&shared.positions]) {
+            cells[vertex].set(position);
+        }
     }
 
     /// Discards the forces on halo vertices, so that the scratch buffers are zero for the next tile.

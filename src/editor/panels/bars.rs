@@ -109,18 +109,31 @@ pub(super) fn notice(editor: &mut Editor, ui: &Ui) {
         Some(Notice::Done(_)) | None => return,
     };
     let area = egui::Area::new(egui::Id::new("notice")).anchor(egui::Align2::CENTER_BOTTOM, [0.0, -52.0]);
+    let mut to_show = None;
     let dismissed = area.order(egui::Order::Foreground).show(ui.ctx(), |ui| {
         let frame = egui::Frame::popup(ui.style()).inner_margin(1.5 * theme::GAP).stroke((1.0, colour));
         let contents = |ui: &mut Ui| {
             ui.label(RichText::new(symbol).size(theme::ICON).color(colour));
-            ui.scope(|ui| {
+            ui.vertical(|ui| {
                 ui.set_max_width(560.0);
-                ui.add(egui::Label::new(text.lines().map(sentence).collect::<Vec<_>>().join("\n")).wrap());
+                for line in text.lines() {
+                    ui.horizontal_wrapped(|ui| {
+                        ui.label(sentence(line));
+                        if let Some(place) = editor.notices.place_of(line)
+                            && ui.link("Show").on_hover_text("Turn the 3D view to this place").clicked()
+                        {
+                            to_show = Some(place);
+                        }
+                    });
+                }
             });
             icon_button(ui, icon::X, "Dismiss", "Esc", false).clicked()
         };
         frame.show(ui, |ui| ui.horizontal(contents).inner).inner
     });
+    if let Some(place) = to_show {
+        editor.panels.viewport.show_place(place);
+    }
     if dismissed.inner {
         editor.notices.current = None;
     }

@@ -1,6 +1,7 @@
 //! Fit maps over the 3D view: the choice, the legend, and the value under the pointer.
 
 use crate::cloth::fit::FitMap;
+use crate::cloth::verdict::stale_warnings;
 use crate::editor::Editor;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::{self, GAP, ROUNDING};
@@ -51,6 +52,12 @@ pub(super) fn overlay(editor: &mut Editor, ui: &mut Ui, view: Rect, hovered: Opt
         .on_hover_text("Show the fabric, or a map of how it fits");
     let Some(map) = shown else { return };
 
+    if !editor.simulation.is_running() && !stale_warnings(editor.scene()).is_empty() {
+        let beside = Rect::from_min_max(picker.rect.right_top() + vec2(GAP, 0.0), view.right_bottom());
+        let text = egui::RichText::new("The cloth has not settled. Simulate before judging the fit.");
+        let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(beside));
+        egui::Frame::popup(ui.style()).show(&mut ui, |ui| ui.label(text.color(colours.warning)));
+    }
     let card = Rect::from_min_size(
         picker.rect.left_bottom() + vec2(0.0, GAP / 2.0),
         vec2(picker.rect.width(), BAR.y + 4.0 * GAP),

@@ -15,6 +15,9 @@ const EDGE_REACH: f32 = 0.008;
 /// A pin is still shown if it is less than this far behind the nearest surface, in metres, so that the cloth that it
 /// holds does not hide it.
 const PIN_DEPTH_BIAS: f32 = 0.06;
+/// The height in metres of the view of a place that a warning is about, and the radius in points of the ring round it.
+const PLACE_FIELD: f32 = 0.7;
+const PLACE_RING: f32 = 28.0;
 
 pub(in crate::editor) struct Viewport {
     pub orbit: Orbit,
@@ -30,6 +33,17 @@ pub(in crate::editor) struct Viewport {
     /// What to frame next. It is framed again whenever the view is resized, until the designer moves the camera.
     pub(super) to_frame: Option<Subject>,
     framed: Option<(Subject, egui::Vec2)>,
+    /// The place of the warning that the designer asked to see. It is ringed for as long as that warning is shown.
+    marked: Option<glam::Vec3>,
+}
+
+impl Viewport {
+    /// Looks at a place from close by, on the side of the figure that it is on.
+    pub(super) fn show_place(&mut self, place: glam::Vec3) {
+        self.orbit = Orbit { yaw: place.x.atan2(place.z), pitch: 0.1, ..self.orbit }.close_to(place, PLACE_FIELD);
+        self.framed = None;
+        self.marked = Some(place);
+    }
 }
 
 impl Default for Viewport {
@@ -44,6 +58,7 @@ impl Default for Viewport {
             spin_seconds: 0.0,
             to_frame: Some(Subject::Scene),
             framed: None,
+            marked: None,
         }
     }
 }
@@ -118,6 +133,10 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
 
     let projection = Projection { rect, orbit: view.orbit };
+    let marked = view.marked.filter(|&place| editor.notices.is_about(place));
+    if let Some(at) = marked.and_then(|place| projection.on_screen(place)) {
+        painter.circle_stroke(at, PLACE_RING, (2.5, colours.warning));
+    }
     let pins = projection.pins(editor);
     pins.iter().for_each(|&(_, at)| widgets::pin(&painter, at, colours));
     let is_moving_camera = response.dragged() && !response.dragged_by(PointerButton::Primary);

@@ -6,6 +6,7 @@ mod layers;
 mod paint;
 mod panics;
 mod trims;
+mod verdicts;
 
 use super::commands::Command;
 use super::files::{self, Destination, SAMPLES};

@@ -107,8 +107,15 @@ fn visible(pixels: RgbaImage) -> Result<RgbaImage> {
 
 fn parse_raster(bytes: Vec<u8>) -> Result<Imported<SizedPicture>> {
     let mut picture = whole(bytes)?;
-    let stated_width = density::pixels_per_metre(&picture.bytes).map(|per_metre| picture.pixels.x as f32 / per_metre);
-    let Imported { value: converted, warnings } = colour::in_srgb(&picture)?;
+    let [across, down] = [0, 1].map(|axis| density::pixels_per_metre(&picture.bytes, axis));
+    let stated_width = across.map(|per_metre| picture.pixels.x as f32 / per_metre);
+    let Imported { value: converted, mut warnings } = colour::in_srgb(&picture)?;
+    if let Some((across, down)) = across.zip(down).filter(|(across, down)| (across / down - 1.0).abs() > 0.01) {
+        let [across, down] = [across * INCH, down * INCH];
+        warnings.push(format!(
+            "it is {across:.0} dpi across and {down:.0} dpi down, but its pixels are printed square; save it at one resolution"
+        ));
+    }
     let is_kept = converted.is_none() && is_png_or_jpeg(&picture.bytes);
     let pixels = visible(converted.map_or_else(|| picture.decode(), Ok)?)?;
     if !is_kept {

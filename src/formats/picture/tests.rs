@@ -28,9 +28,17 @@ fn a_picture_is_as_wide_as_its_header_says() {
     let exif = b"MM\0*\0\0\0\x08\0\x02\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\x01\x1a\0\x05\0\0\0\x01\0\0\0\x26\0\0\0\0\0\0\0\xc8\0\0\0\x01";
     assert_eq!(width_mm(jpeg(None, exif)), 38.1);
     assert_eq!(
-        header_density(b"\x89PNG\r\n\x1a\n\0\0\0\x01IHDR.crc.\0\0\0\x09pHYs\0\0\x27\x10\0\0\x27\x10\x01"),
+        header_density(b"\x89PNG\r\n\x1a\n\0\0\0\x01IHDR.crc.\0\0\0\x09pHYs\0\0\x27\x10\0\0\x27\x10\x01", 0),
         Some(10_000.0)
     );
+}
+
+#[test]
+fn pixels_that_are_not_square_get_a_warning() {
+    let mut bytes = jpeg(Some(100), &[]);
+    assert!(parse_raster(bytes.clone()).unwrap().warnings.is_empty());
+    bytes[17] = 200;
+    assert!(parse_raster(bytes).unwrap().warnings[0].contains("100 dpi across and 200 dpi down"));
 }
 
 #[test]
@@ -131,7 +139,9 @@ fn real_profiles_give_the_colours_of_the_plain_picture() {
     for (name, colours, most) in [("plain.png", plain, 0), ("adobe.png", plain, 4), ("swop.jpg", printed, 10)] {
         for (x, colour) in [40, 120, 200].into_iter().zip(colours) {
             let got = pixels(name)[(x, 40)];
-            assert!(got.0.iter().zip(colour).all(|(got, wanted)| got.abs_diff(wanted) <= most), "{name}: {got:?}");
+            // Levels under 16 hold less than 0.5% of the light, so converters differ there by many levels.
+            let is_near = |(&got, wanted): (&u8, u8)| got.max(16).abs_diff(wanted) <= most;
+            assert!(got.0.iter().zip(colour).all(is_near), "{name}: {got:?}");
         }
     }
     let red = pixels("display-p3.png")[(8, 8)];

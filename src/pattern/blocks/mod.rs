@@ -133,12 +133,14 @@ impl Block {
         }
     }
 
-    /// Drafts the block for a figure with the garment's own alterations, and keeps the grain of each of its panels.
+    /// Drafts the block for a figure with the garment's own alterations, and keeps the grain and the mesh spacing of
+    /// each of its panels.
     pub fn redraft(&self, garment: &Garment, figure: &Landmarks) -> Pattern {
         let mut pattern = self.draft(figure, garment.alterations);
         for new in &mut pattern.panels {
             if let Some(old) = garment.pattern.panel(new.id) {
                 new.grain_degrees = old.grain_degrees;
+                new.spacing_mm = old.spacing_mm;
             }
         }
         pattern

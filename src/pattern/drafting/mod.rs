@@ -24,6 +24,7 @@ pub(crate) fn follow(pattern: &mut Pattern, id: PanelId) {
         twin.edges = image.edges;
         twin.markings = image.markings;
         twin.grain_degrees = image.grain_degrees;
+        twin.spacing_mm = image.spacing_mm;
         twin.markings.twin = Some(id);
         panels::copy_folds(pattern, id, panel.markings.twin.unwrap_or(id));
     }

@@ -139,7 +139,7 @@ structs! {
     Dye { uv, colour, picture }
 
     Pattern { panels, seams, folds, elastics, fastenings, line_seams }
-    Panel { id, name, grain_degrees, placement, edges, markings }
+    Panel { id, name, grain_degrees, spacing_mm, placement, edges, markings }
     Placement { translation, rotation, curl }
     Edge { id, start, curve, continues }
     EdgeRef { 0, 1 }

@@ -1,19 +1,20 @@
 //! Reads a file of any released format as the latest one.
 //!
-//! The migrations form a chain, in which each format knows only the next. To begin format 2:
+//! The migrations form a chain, in which each format knows only the next. Once format 2 is released, begin
+//! format 3 like this:
 //!
-//! 1. Write `v2.rs`, which declares the types that differ and re-exports the rest from `v1`.
+//! 1. Write `v3.rs`, which declares the types that differ and re-exports the rest from `v2`.
 //! 2. Point `latest` at it in `mod.rs`, and add it to [`SCENE_READERS`], and to [`FABRIC_READERS`] if fabrics differ.
-//! 3. Implement [`Migrate`] for its files as format 1 does now, and have format 1 convert itself and call that.
+//! 3. Implement [`Migrate`] for its files as format 2 does now, and have format 2 convert itself and call that.
 
-use super::{latest, v1};
+use super::{latest, v1, v2};
 use crate::error::{Error, Result};
 use serde::de::DeserializeOwned;
 
 type Reader<Latest> = fn(&str) -> ron::error::SpannedResult<Latest>;
 
 /// The reader of each format in turn, from format 1. The last is the format that is written.
-const SCENE_READERS: &[Reader<latest::File>] = &[read::<v1::File, _>];
+const SCENE_READERS: &[Reader<latest::File>] = &[read::<v1::File, _>, read::<v2::File, _>];
 const FABRIC_READERS: &[Reader<latest::FabricFile>] = &[read::<v1::FabricFile, _>];
 
 pub(super) const SCENE_VERSION: u32 = SCENE_READERS.len() as u32;
@@ -24,6 +25,12 @@ trait Migrate<Latest>: DeserializeOwned {
 }
 
 impl Migrate<latest::File> for v1::File {
+    fn migrate(self) -> latest::File {
+        v2::File::from(self).migrate()
+    }
+}
+
+impl Migrate<latest::File> for v2::File {
     fn migrate(self) -> latest::File {
         self
     }

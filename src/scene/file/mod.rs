@@ -1,7 +1,7 @@
 //! The `.toile` and `.fabric` files: RON text with the format version first, then the settings, then the bulk data.
 //!
-//! Each released format has frozen types of its own. A file is parsed into them, migrated to the latest format, and only
-//! then converted to the runtime types, which can therefore change without changing what a saved file means.
+//! Each released format has frozen types of its own. A file is parsed into them, migrated to the latest format, and
+//! only then converted to the runtime types, which can therefore change without changing what a saved file means.
 
 mod bulk;
 mod convert;
@@ -10,6 +10,7 @@ mod packed;
 #[cfg(test)]
 mod tests;
 mod v1;
+mod v2;
 
 use super::{Fabric, Scene};
 use crate::disk;
@@ -17,7 +18,7 @@ use crate::error::{Error, Result, ensure};
 use convert::Convert;
 use ron::ser::PrettyConfig;
 use std::path::{Path, PathBuf};
-use v1 as latest;
+use v2 as latest;
 
 pub(crate) const EXTENSION: &str = "toile";
 const MAX_MEGABYTES: u64 = 512;

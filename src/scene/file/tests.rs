@@ -140,6 +140,16 @@ fn fabric_fixtures_and_samples_are_written_back_byte_for_byte() {
 }
 
 #[test]
+fn a_panels_own_spacing_is_read_from_format_2_only() {
+    let text = include_str!("../../../tests/fixtures/format-2/panel-spacing.toile");
+    let scene = from_text(text).unwrap();
+    assert_eq!(scene.garments[0].pattern.panels[0].spacing_mm, Some(35.0));
+    assert!(to_text(&scene).unwrap() == text);
+    let as_format_1 = from_text(&text.replacen("toile_format: 2", "toile_format: 1", 1));
+    assert!(as_format_1.unwrap_err().to_string().contains("spacing_mm"));
+}
+
+#[test]
 fn a_setting_outside_the_editors_range_opens_and_is_kept_but_cannot_be_chosen() {
     let mut scene =
         Scene { spacing_mm: SPACING.max + 10.0, wind: glam::Vec3::X * (WIND.max + 5.0), ..Scene::new(None) };

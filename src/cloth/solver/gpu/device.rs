@@ -1,6 +1,7 @@
 //! The GPU device that cloth runs on. It is separate from the renderer's, so that the two do not share a queue.
 
-use crate::cloth::material::{JAMMING, MAX_JAM};
+use crate::cloth::contact::{PRELOAD_GAIN, PRELOAD_LOSS};
+use crate::cloth::material::{JAMMING, MAX_JAM, STIFFENING_STRAINS};
 use crate::cloth::solver::constraint::Kind;
 use crate::cloth::solver::{BAUMGARTE_FACTOR, bending, lock, membrane, particles, shared};
 use crate::error::{Error, Result, ensure};
@@ -37,7 +38,11 @@ pub(crate) fn source() -> String {
     let numbers = [
         ("QUANTUM", shared::QUANTUM),
         ("BAUMGARTE_FACTOR", BAUMGARTE_FACTOR),
+        ("PRELOAD_GAIN", PRELOAD_GAIN),
+        ("PRELOAD_LOSS", PRELOAD_LOSS),
         ("JAMMING", JAMMING),
+        ("STIFFENING_START", STIFFENING_STRAINS[0]),
+        ("STIFFENING_RANGE", STIFFENING_STRAINS[1] - STIFFENING_STRAINS[0]),
         ("MAX_JAM", MAX_JAM),
         ("SHEAR_VISCOSITY", membrane::SHEAR_VISCOSITY),
         ("CREASE", bending::CREASE),

@@ -27,7 +27,8 @@ pub(super) struct State {
     pub end_padding: u32,
 }
 
-/// Per-vertex data that is uploaded for every collision step. `steady` and `shift` are scratch space for the shader.
+/// Per-vertex data that is uploaded for every collision step. `steady`, `shift` and `preload` are scratch space for the
+/// shader.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Particle {
@@ -43,6 +44,8 @@ pub(super) struct Particle {
     /// Weight plus wind in newtons. For a pinned vertex it holds the pin's position instead.
     pub external_force: Vec3,
     pub padding: u32,
+    pub preload: Vec3,
+    pub end_padding: u32,
     /// The start and end of this vertex's entries in `Layout::corners`, and then in `Layout::hinge_corners`.
     pub spans: [u32; 4],
 }
@@ -58,6 +61,8 @@ pub(super) struct Corner {
     /// The shear stiffness of a face, or the rest length of a spring.
     shear: f32,
     viscosity: f32,
+    stiffening: f32,
+    padding: [u32; 3],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -87,6 +92,8 @@ fn corners(setting: &Setting) -> Vec<(u32, Corner)> {
             compression: material.compression * area,
             shear: material.shear * area,
             viscosity: VISCOSITY * material.stretch.max_element() * area,
+            stiffening: material.stiffening,
+            padding: [0; 3],
         };
         (vertex, corner)
     };
@@ -130,7 +137,7 @@ impl Layout {
             Particle {
                 inverse_mass: setting.inverse_mass(index),
                 inertia: inertia[index],
-                friction: model.materials[vertex.panel].friction,
+                friction: model.materials[vertex.panel].friction * vertex.grip,
                 external_force: vertex.pin.unwrap_or(Vec3::NEG_Y * vertex.mass * vertex.gravity * GRAVITY),
                 spans: [from[0], to[0], from[1], to[1]].map(|place| place as u32),
                 ..Particle::default()

@@ -7,7 +7,8 @@ mod layout;
 
 use super::constraint::{Constraints, Record};
 use super::shared::{QUANTUM, quantise};
-use super::{Conditions, Engine, Setting, Timing, Yarns};
+use super::{Conditions, Correction, Engine, Setting, Timing, Yarns};
+use crate::cloth::model::Vertex;
 use crate::error::Result;
 use device::Device;
 use glam::Vec3;
@@ -23,12 +24,14 @@ pub(super) struct Gpu {
     timing: Timing,
     has_springs: bool,
     particles: Vec<Particle>,
-    /// For each vertex, the gap that it keeps from solids and the height by which its floor is raised, in metres.
-    gaps: Vec<(f32, f32)>,
+    /// For each vertex, its gap from solids, its headroom and the height by which its floor is raised, in metres.
+    gaps: Vec<[f32; 3]>,
     /// The corners, the hinges and the hinges' corners.
     lists: [Buffer; 3],
     /// Double-buffered positions and velocities. The first buffer is current between collision steps.
     states: [Buffer; 2],
+    /// The contents of the first buffer.
+    latest: Vec<State>,
 }
 
 pub(super) fn adapter() -> Result<(String, bool)> {
@@ -41,17 +44,22 @@ impl Gpu {
         let (device, layout, model) = (Device::shared()?, Layout::new(setting), setting.model);
         let states: Vec<State> =
             model.positions.iter().map(|&at| State { position: quantise(at), ..State::default() }).collect();
+        let gaps = |own: &Vertex| {
+            let material = &model.materials[own.panel];
+            [material.solid_gap, material.headroom, own.floor_lift]
+        };
         Ok(Self {
             device,
             timing: setting.timing,
             has_springs: matches!(setting.yarns, Yarns::Springs(_)),
-            gaps: model.vertices.iter().map(|own| (model.materials[own.panel].solid_gap, own.floor_lift)).collect(),
+            gaps: model.vertices.iter().map(gaps).collect(),
             lists: [
                 device.buffer(&layout.corners)?,
                 device.buffer(&layout.hinges)?,
                 device.buffer(&layout.hinge_corners)?,
             ],
             states: [device.buffer(&states)?, device.buffer(&states)?],
+            latest: states,
             particles: layout.particles,
         })
     }
@@ -59,14 +67,15 @@ impl Gpu {
     /// The particles for this collision step, with the nearest solid and the wind's force filled in.
     fn with_surroundings(&self, conditions: &Conditions, (positions, wind): (&[Vec3], &[Vec3])) -> Vec<Particle> {
         let with_surroundings = |(vertex, own): (usize, &Particle)| {
-            let (gap, floor_lift) = self.gaps[vertex];
-            let (probe, solid_velocity) = conditions.obstacles.probe(positions[vertex], floor_lift);
-            let clearance = probe.distance - gap * conditions.obstacles.clearance_scale.get(vertex).unwrap_or(&1.0);
+            let [gap, headroom, floor_lift] = self.gaps[vertex];
+            let nearest = conditions.obstacles.probe(positions[vertex], floor_lift);
+            let gap = (gap + conditions.obstacles.extra_gap(vertex)).min(nearest.widest_gap(headroom));
+            let clearance = nearest.probe.distance - gap;
             let wind = wind.get(vertex).copied().filter(|_| own.inverse_mass > 0.0).unwrap_or_default();
             Particle {
-                normal: probe.normal,
+                normal: nearest.probe.normal,
                 clearance,
-                solid_velocity,
+                solid_velocity: nearest.velocity,
                 external_force: own.external_force + wind,
                 ..*own
             }
@@ -140,9 +149,20 @@ impl Engine for Gpu {
         self.states.swap(0, current);
         let (states, changed): (Vec<State>, Vec<Record>) = device.finish(commands, [&self.states[0], &coloured])?;
         order.iter().zip(changed).for_each(|(&index, record)| records[index] = record);
-        let mut memories = records.iter().map(|record| record.memory);
-        constraints.iter_mut().for_each(|list| list.remember(&mut memories));
+        let mut records = records.iter();
+        constraints.iter_mut().for_each(|list| list.remember(&mut records));
         let is_finite = states.iter().all(|state| state.velocity.is_finite());
-        Ok(is_finite.then(|| states.iter().map(|state| state.position.as_vec3() * QUANTUM).collect()))
+        self.latest = states;
+        Ok(is_finite.then(|| self.latest.iter().map(|state| state.position.as_vec3() * QUANTUM).collect()))
+    }
+
+    fn correct(&mut self, corrections: &[Correction]) -> Result<()> {
+        for correction in corrections {
+            let state = &mut self.latest[correction.vertex as usize];
+            state.position = quantise(correction.position);
+            state.velocity += correction.velocity_change;
+        }
+        self.states[0] = self.device.buffer(&self.latest)?;
+        Ok(())
     }
 }

@@ -14,9 +14,10 @@ pub(in crate::editor) mod trim;
 
 use crate::editor::Editor;
 use crate::editor::commands::Command;
-use crate::editor::widgets::{ANGLE, heading, length, name_field, number, row, section};
+use crate::editor::widgets::{ANGLE, heading, length, name_field, number, row, section, small_length};
 use crate::geometry::solid::Solid;
 use crate::ops::fabrics::Place;
+use crate::pattern::sizing;
 use crate::render::view::Subject;
 use crate::scene::{Edit, Garment, PLACE, PROP_SIZE, Panel, PanelId, Range, SPACING, SolverKind, WIND};
 use crate::units::Unit;
@@ -130,6 +131,21 @@ fn panel(editor: &mut Editor, ui: &mut Ui, garment: &Garment, id: PanelId) {
     let mut is_own = garment.panel_fabrics.contains_key(&id);
     if row(ui, "Its own fabric", |ui| ui.checkbox(&mut is_own, "")).changed() {
         editor.edit(Edit::SetPanelFabric(garment.id, id, is_own.then(|| garment.fabric.clone())));
+    }
+    if garment.modelled().is_none() {
+        panel_spacing(editor, ui, garment, panel);
+    }
+}
+
+fn panel_spacing(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
+    let mut is_own = panel.spacing_mm.is_some();
+    let mut metres = sizing::panel_spacing(&garment.pattern, panel, editor.scene().spacing_mm / 1000.0);
+    let mut is_changed = row(ui, "Its own mesh", |ui| ui.checkbox(&mut is_own, "")).changed();
+    if is_own {
+        is_changed |= small_length(ui, "Mesh spacing", &mut metres, SPACING, Unit::Mm).changed();
+    }
+    if is_changed {
+        editor.edit(Edit::SetPanelSpacing(garment.id, panel.id, is_own.then(|| (metres * 1e4).round() / 10.0)));
     }
 }
 
