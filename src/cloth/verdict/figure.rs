@@ -23,6 +23,8 @@ pub(super) struct OnBody {
     pub at_rest: Vec3,
     /// Its height above the skin in metres.
     pub height: f32,
+    /// The vector from the place to the nearest skin.
+    pub to_skin: Vec3,
 }
 
 impl<'a> Figure<'a> {
@@ -36,7 +38,9 @@ impl<'a> Figure<'a> {
     }
 
     pub fn locate(&self, point: Vec3) -> OnBody {
-        let Some(nearest) = self.index.nearest(point, REACH) else { return OnBody { at_rest: point, height: REACH } };
+        let Some(nearest) = self.index.nearest(point, REACH) else {
+            return OnBody { at_rest: point, height: REACH, to_skin: Vec3::ZERO };
+        };
         let triangle = self.body.mesh.triangles[nearest.triangle];
         let [a, b, c] = self.body.mesh.corners(nearest.triangle).map(|corner| corner - nearest.point);
         let areas = Vec3::new(b.cross(c).length(), c.cross(a).length(), a.cross(b).length()) + 1e-15;
@@ -49,7 +53,7 @@ impl<'a> Figure<'a> {
         let is_inside = offset.normalize_or_zero().dot(blend(&self.normals).normalize_or_zero()) < -0.8;
         let height = if is_inside { -offset.length() } else { offset.length() };
         let at_rest = if self.body.pose.is_rest() { point } else { blend(&self.body.rest.positions) };
-        OnBody { at_rest, height }
+        OnBody { at_rest, height, to_skin: -offset }
     }
 
     pub fn locate_all(&self, points: &[Vec3]) -> Vec<OnBody> {

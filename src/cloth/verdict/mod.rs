@@ -6,6 +6,7 @@ mod tests;
 mod tightness;
 
 use crate::geometry::mesh::{TriMesh, pick};
+use crate::geometry::tree::Tree;
 use crate::scene::{Drape, Garment, Scene};
 use figure::{Figure, OnBody};
 use glam::Vec3;
@@ -45,11 +46,17 @@ impl Verdict {
         if let Some(figure) = &figure {
             // Loose cloth is not worn, and a ready-made garment has no pattern to say how it should fit.
             let is_sewn = |garment: &Garment| garment.modelled().is_none() && !garment.pattern.seams.is_empty();
+            let tree_of = |(garment, drape): (&Garment, &Drape)| {
+                (garment.id, Tree::new(&drape.positions, &drape.mesh.sewn_triangles(), 0..drape.mesh.triangles.len()))
+            };
+            let trees: Vec<_> = draped().map(tree_of).collect();
             for (garment, drape) in draped().filter(|(garment, _)| is_sewn(garment)) {
+                let others: Vec<&Tree> =
+                    trees.iter().filter(|other| other.0 != garment.id).map(|other| &other.1).collect();
                 let on_body = figure.locate_all(&drape.positions);
                 let own = [
                     slipped(garment, drape, &on_body, figure),
-                    tightness::too_tight(garment, drape, &on_body, figure),
+                    tightness::too_tight((garment, drape), &on_body, &others, figure),
                     sunk(drape, &on_body, figure),
                 ];
                 let named = |own: Finding| Finding { text: format!("{} {}", garment.name, own.text), ..own };
@@ -82,7 +89,9 @@ pub(crate) fn stale_warnings(scene: &Scene) -> Vec<String> {
 }
 
 fn slipped(garment: &Garment, drape: &Drape, on_body: &[OnBody], figure: &Figure) -> Option<Finding> {
-    let highest = (0..on_body.len()).max_by(|&a, &b| on_body[a].at_rest.y.total_cmp(&on_body[b].at_rest.y))?;
+    // A full sleeve can stand above the shoulder of a bodice that has slid down, so cloth over the trunk comes first.
+    let rank = |own: &OnBody| (own.at_rest.x.abs() < figure.landmarks.shoulder_joint.x, own.at_rest.y);
+    let (highest, _) = on_body.iter().map(rank).enumerate().reduce(|a, b| if b.1 > a.1 { b } else { a })?;
     let top = on_body[highest].at_rest;
     let (worn_at, shoulders) = (figure.wearing_height(&garment.pattern), figure.landmarks.shoulder_joint.y);
     let drop = worn_at - top.y;

@@ -6,6 +6,7 @@ use crate::cloth::material::Material;
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::signed_area;
 use crate::geometry::sets::DisjointSets;
+use crate::geometry::tree::Tree;
 use crate::scene::{Drape, Garment};
 use glam::{Mat2, Vec2, Vec3};
 use std::collections::BTreeMap;
@@ -16,7 +17,8 @@ const WEARABLE_TENSION: f32 = 60.0;
 /// Whatever the fabric, it may be stretched by the first of these and not by the second. The body itself gives by about
 /// the first.
 const WEARABLE_STRAIN: [f32; 2] = [0.04, 0.45];
-/// Cloth that is more than this many metres above the skin spans a hollow, which real cloth would do too.
+/// Cloth that is more than this many metres above the skin, or above the garment beneath it, spans a hollow, which real
+/// cloth would do too.
 const WIDEST_GAP: f32 = 0.008;
 /// The distance in metres between the levels at which girths are measured.
 const LEVEL_STEP: f32 = 0.015;
@@ -53,7 +55,7 @@ struct Face {
     flat: [Vec2; 3],
     corners: [Vec3; 3],
     material: Material,
-    /// Its mean height above the skin in metres, up to `WIDEST_GAP`.
+    /// The mean of [`gap_beneath`] at its corners.
     gap: f32,
 }
 
@@ -73,22 +75,32 @@ impl Face {
     }
 }
 
-pub(super) fn too_tight(garment: &Garment, drape: &Drape, on_body: &[OnBody], figure: &Figure) -> Option<Finding> {
+/// The height of a vertex above the skin in metres, as far as the simulation's gaps account for it.
+fn gap_beneath(position: Vec3, on_body: &OnBody, others: &[&Tree]) -> f32 {
+    let mut beneath = 0.0_f32;
+    for tree in others {
+        tree.crossings(position, on_body.to_skin, |met| beneath = beneath.max((1.0 - met.along) * on_body.height));
+    }
+    on_body.height.clamp(0.0, beneath.min(WIDEST_GAP) + WIDEST_GAP)
+}
+
+/// `others` has the cloth of the other garments.
+pub(super) fn too_tight(
+    (garment, drape): (&Garment, &Drape),
+    on_body: &[OnBody],
+    others: &[&Tree],
+    figure: &Figure,
+) -> Option<Finding> {
     let (mesh, mut faces) = (&drape.mesh, Vec::new());
+    let gaps: Vec<f32> = drape.positions.iter().zip(on_body).map(|(&at, own)| gap_beneath(at, own, others)).collect();
     for (span, panel) in mesh.panels.iter().zip(&garment.pattern.panels) {
         let (material, grain) = (Material::new(garment.fabric_of(panel.id), mesh.spacing_mm / 1000.0), panel.grain());
-        faces.extend(mesh.triangles[span.triangles.clone()].iter().map(|&triangle| {
-            Face {
-                vertices: pick(&mesh.vertex_of, triangle),
-                flat: pick(&mesh.points, triangle).map(|point| Vec2::new(grain.dot(point), grain.perp_dot(point))),
-                corners: corners(drape, triangle),
-                material,
-                gap: pick(on_body, pick(&mesh.vertex_of, triangle))
-                    .iter()
-                    .map(|own| own.height.clamp(0.0, WIDEST_GAP))
-                    .sum::<f32>()
-                    / 3.0,
-            }
+        faces.extend(mesh.triangles[span.triangles.clone()].iter().map(|&triangle| Face {
+            vertices: pick(&mesh.vertex_of, triangle),
+            flat: pick(&mesh.points, triangle).map(|point| Vec2::new(grain.dot(point), grain.perp_dot(point))),
+            corners: corners(drape, triangle),
+            material,
+            gap: pick(&gaps, pick(&mesh.vertex_of, triangle)).iter().sum::<f32>() / 3.0,
         }));
     }
     let finding = |vertex: u32, text: &dyn Fn(String) -> String| Finding {
