@@ -63,8 +63,10 @@ fn lit(vertex: Vertex) -> Lit {
     let to_eye = viewer.position - placed.position;
     let distance = length(to_eye);
     let side = clamp(5.0 * dot(placed.up, to_eye) / distance, -1.0, 1.0);
-    // The bias is along the line of sight, so it changes the depth but not the position on screen.
-    let nearer = side * (1.0 - batch.is_cloth) * min(CLEARANCE + min(viewer.pixel * distance, 0.001), 0.2 * distance);
+    // The bias is along the line of sight, so it changes the depth but not the position on screen. Under another garment
+    // it is limited, or the trim would show through that.
+    let bias = min(CLEARANCE + min(viewer.pixel * distance, 0.001), 0.3 * placed.room);
+    let nearer = side * (1.0 - batch.is_cloth) * min(bias, 0.2 * distance);
     let shading = u32(round(255.0 * vertex.colour.a));
     let colour = vertex.colour.rgb * mix(vec3(1.0), unpack4x8unorm(instance.colour).rgb, vertex.surface.w);
     let ambient_occlusion = placed.occlusion * vertex.surface.z * mix(1.0, 0.3, batch.is_cloth * saturate(-side));

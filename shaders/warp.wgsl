@@ -160,6 +160,8 @@ struct Placed {
     occlusion: f32,
     // The clip distance in metres. Fragments where it is above zero are discarded.
     clipped: f32,
+    // The metres above the cloth that the trim may fill, under the garment that is over it.
+    room: f32,
 }
 
 // Rotates a vector by the shortest rotation that takes the unit vector `start` to `end`.
@@ -176,7 +178,7 @@ fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) ->
     let turned = mat3x3(x, cross(up, x), up);
     let foot = frame.position + turned * vec3(mapped.offset.xy, mapped.rise + batch.lift);
     let height = mapped.offset.z;
-    var placed = Placed(foot + up * height, turned * mapped.axes, up, frame.occlusion, -1.0);
+    var placed = Placed(foot + up * height, turned * mapped.axes, up, frame.occlusion, -1.0, HEADROOM / max(frame.pressure, 1e-6));
 #ifdef AREA
     placed.clipped = mix(frame.past_edge, frame.past_panel, batch.is_cloth);
 #endif
@@ -193,6 +195,6 @@ fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) ->
         placed.axes = mat3x3(rotated_by_arc(placed.axes[0], up, way), rotated_by_arc(placed.axes[1], up, way), rotated_by_arc(placed.axes[2], up, way));
     }
 #endif
-    placed.position -= up * max(dot(up, placed.position - frame.position) - HEADROOM / max(frame.pressure, 1e-6), 0.0);
+    placed.position -= up * max(dot(up, placed.position - frame.position) - placed.room, 0.0);
     return placed;
 }

@@ -41,6 +41,6 @@ pub(crate) fn export(
 /// Drapes any garment that has no drape, and resolves the layers if the scene has that turned on.
 fn as_seen(scene: &Scene, report: impl FnMut(&str) -> Result<()>) -> Result<Imported<MaskedScene>> {
     let Imported { value: draped, warnings } = fully_draped(scene, report)?;
-    let value = if scene.is_resolved { as_worn(&draped, Extent::All) } else { MaskedScene::unresolved(draped) };
+    let value = if scene.is_resolved { as_worn(&draped, Extent::All) } else { MaskedScene::with_headroom(draped) };
     Ok(Imported { value, warnings })
 }

@@ -7,6 +7,7 @@
 pub(crate) mod bench;
 mod dents;
 mod figure;
+mod headroom;
 #[cfg(any(feature = "app", test))]
 pub(crate) mod judge;
 mod mask;

@@ -56,7 +56,7 @@ impl Plugin for LayersPlugin {
         app.init_resource::<LayerSettings>()
             .init_resource::<Resolver>()
             .register_required_components::<GarmentKey, GarmentMask>()
-            .add_systems(Derive, (resolve, dent_skin, probe_props).chain().in_set(Step::Layers));
+            .add_systems(Derive, (resolve, press_unresolved, probe_props).chain().in_set(Step::Layers));
         if app.get_sub_app(RenderApp).is_some() {
             load_internal_asset!(app, pixel_mask::SHADER, "../../shaders/layers.wgsl", Shader::from_wgsl);
             app.add_systems(Derive, build_trees.in_set(Step::PixelMask));
@@ -115,12 +115,15 @@ fn resolve(
     }
 }
 
-/// Dents the skin under cloth that is at rest. Resolving the layers does that too, so this runs only when they are not
-/// resolved.
-fn dent_skin(
-    (mut job, background): (Local<Job<Option<Arc<TriMesh>>>>, Background),
+/// The dented skin, if it has dents, and the garments with their headroom.
+type Pressed = (Option<Arc<TriMesh>>, MaskedScene);
+
+/// Dents the skin under cloth that is at rest, and measures the room between its layers. Resolving the layers does both
+/// too, so this runs only when they are not resolved.
+fn press_unresolved(
+    (mut job, background): (Local<Job<Pressed>>, Background),
     (settings, scene): (Res<LayerSettings>, SimulatedScene),
-    mut bodies: Query<&mut ResolvedBody>,
+    (mut bodies, mut garments): (Query<&mut ResolvedBody>, Query<(&GarmentKey, &mut GarmentMask)>),
 ) {
     let mut is_wanted = false;
     if settings.is_changed() || scene.is_changed() {
@@ -130,15 +133,17 @@ fn dent_skin(
             bodies.iter_mut().for_each(|mut skin| _ = skin.set_if_neq(ResolvedBody(None)));
             let scene = scene.get();
             let mut drapes = scene.worn().filter_map(|garment| garment.drape.as_ref()).peekable();
-            is_wanted = scene.body.is_some() && drapes.peek().is_some() && drapes.all(|drape| drape.settled);
+            is_wanted = drapes.peek().is_some() && drapes.all(|drape| drape.settled);
+            garments.iter_mut().for_each(|(_, mut mask)| _ = mask.set_if_neq(GarmentMask::default()));
         }
     }
     let result = job.update(&background, "denting the skin", is_wanted, |_| {
         let scene = scene.get();
-        move || dented(&scene).map(Arc::new)
+        move || (dented(&scene).map(Arc::new), MaskedScene::with_headroom(scene))
     });
-    if let Some(mesh) = result {
-        bodies.iter_mut().for_each(|mut skin| _ = skin.set_if_neq(ResolvedBody(Option::clone(&mesh).map(ByAddress))));
+    if let Some((mesh, masked)) = result.as_deref() {
+        bodies.iter_mut().for_each(|mut skin| _ = skin.set_if_neq(ResolvedBody(mesh.clone().map(ByAddress))));
+        garments.iter_mut().for_each(|(key, mut mask)| _ = mask.set_if_neq(GarmentMask(masked.mask(key.0))));
     }
 }
 
