@@ -3,9 +3,22 @@
 #import bevy_pbr::view_transformations::position_world_to_clip
 #import toile::{lighting, pixel_mask, wrinkles, yarns}
 
-// Metres from a hem to its stitching, and from one stitch to the next.
+// Metres from a narrow hem to its stitching, and from one stitch to the next.
 const HEM_DEPTH: f32 = 0.009;
 const STITCH: f32 = 0.003;
+// The kinds of seam and of hem, as `fabric::borders::Sewing::code` numbers them.
+const PRESSED_TOWARDS: u32 = 1u;
+const PRESSED_AWAY: u32 = 2u;
+const FELLED: u32 = 3u;
+const NARROW_HEM: u32 = 0u;
+const CLEAN: u32 = 1u;
+const CASING: u32 = 3u;
+// Metres from a seam to the edge of its allowance, and over which its puckering dies away.
+const ALLOWANCE: f32 = 0.008;
+const PUCKER_REACH: f32 = 0.007;
+// The wavelengths in metres of puckering and of the gathers in a casing.
+const PUCKER: f32 = 0.011;
+const GATHER: f32 = 0.008;
 
 struct Printed {
     matrix: vec4<f32>,
@@ -26,6 +39,7 @@ struct Cloth {
     sheen: f32,
     sheerness: f32,
     thickness: f32,
+    is_reversed: u32,
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(3) var<uniform> cloth: Cloth;
@@ -153,6 +167,14 @@ fn line(offset: f32, width: f32, pixel: f32) -> f32 {
     return width / spread * exp(-offset * offset / (spread * spread));
 }
 
+// The slope of uneven ripples that run across a line, whose normal on the panel is `away`.
+fn ripples(flat: vec2<f32>, away: vec2<f32>, wavelength: f32, pixel: f32) -> vec2<f32> {
+    let phase = 6.2831853 * flat / wavelength;
+    let along = vec2(away.y, -away.x);
+    let waves = sin(phase + 1.7 * sin(0.37 * phase) + 0.8 * sin(0.23 * phase.yx)) * (0.7 + 0.3 * sin(0.13 * phase));
+    return along * dot(waves, along) * yarns::resolved(pixel / wavelength);
+}
+
 fn sewing(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> Sewing {
     let place = (flat - cloth.edge_origin) / cloth.edge_texel;
     let cell = clamp(vec2<i32>(place), vec2(0), vec2<i32>(textureDimensions(edges)) - 2);
@@ -168,15 +190,32 @@ fn sewing(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> Sewing {
     let from_hem = vec2(by_x.y, by_y.y);
     let pixel = max(length(right), length(down));
 
-    // Cloth rolls down into a seam, and into the stitching of a hem.
+    let code = u32(corners[u32(t.x > 0.5) + 2u * u32(t.y > 0.5)].w);
+    let seam_kind = code & 3u;
+    let hem_kind = (code >> 2u) & 3u;
+
+    // Cloth rolls down into a seam, and steps down where the allowance under it ends.
     let width = 0.0003 + 0.3 * cloth.thickness;
     let seam = max(here.x, 0.0);
-    let past_stitches = here.y - HEM_DEPTH;
+    // The layers of allowance under this side, less one.
+    let raised = select(select(0.0, 1.0, seam_kind == PRESSED_TOWARDS), select(-1.0, 2.0, seam_kind == FELLED), seam_kind >= PRESSED_AWAY);
+    let ridge = (1.0 + raised) * line(seam - ALLOWANCE, 0.0012, pixel);
+    var tilt = from_seam * (0.18 * ridge - (0.6 + 0.15 * raised) * line(seam, 4.0 * width, pixel));
+    let pucker = select(0.19, 0.36, seam_kind == FELLED) * exp(-seam * seam / (PUCKER_REACH * PUCKER_REACH * (1.0 + max(raised, 0.0))));
+    tilt += pucker * ripples(flat, from_seam, PUCKER, pixel);
+    let shadow = select(0.0, 0.45, seam_kind == PRESSED_AWAY) * line(seam, 0.0022, pixel);
+
+    // Cloth rolls down into the stitching of a hem too. Only a narrow hem's thread is drawn here, since the rest are trims.
+    let depth = select(0.001 * f32(code >> 4u), HEM_DEPTH, hem_kind == NARROW_HEM);
+    let past_stitches = here.y - depth;
     let gaps = cos(6.2831853 * here.z / STITCH) * yarns::resolved(pixel / STITCH);
-    let furrow = line(past_stitches, 2.0 * width, pixel);
-    let tilt = -0.6 * from_seam * line(seam, 4.0 * width, pixel) - 0.45 * from_hem * furrow * clamp(past_stitches / max(width, pixel), -1.0, 1.0);
-    let thread = line(past_stitches, 0.00022, pixel) * (0.5 * (1.0 - smoothstep(-0.2, 0.6, gaps)) - 0.55 * smoothstep(0.6, 0.95, gaps));
-    let shade = (1.0 - 0.72 * line(seam, width, pixel)) * (1.0 - 0.3 * furrow + thread);
+    let furrow = select(line(past_stitches, 2.0 * width, pixel), 0.0, hem_kind == CLEAN);
+    tilt -= 0.45 * from_hem * furrow * clamp(past_stitches / max(width, pixel), -1.0, 1.0);
+    let gathers = select(0.0, 1.0 - smoothstep(0.0, 0.012, past_stitches), hem_kind == CASING) * ripples(flat, from_hem, GATHER, pixel);
+    tilt += 0.6 * gathers;
+    let stitches = line(past_stitches, 0.00022, pixel) * (0.5 * (1.0 - smoothstep(-0.2, 0.6, gaps)) - 0.55 * smoothstep(0.6, 0.95, gaps));
+    let thread = select(0.0, stitches, hem_kind == NARROW_HEM);
+    let shade = (1.0 - 0.72 * line(seam, width, pixel)) * (1.0 - 0.3 * furrow + thread) * (1.0 - shadow) * (1.0 - 0.25 * dot(gathers, gathers));
     return Sewing(tilt, shade, saturate(0.5 - min(past_stitches, seam - 0.003) / pixel));
 }
 
@@ -256,12 +295,13 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
         return vec4(fit_colour(in.tightness) * sewn.shade * (0.5 + 0.5 * to_eye) * mix(0.6, 1.0, occlusion), 1.0);
     }
 
-    var spot = yarns::spot_at(flat, right, down, is_face);
+    let shows_face = is_face != (cloth.is_reversed == 1u);
+    var spot = yarns::spot_at(flat, right, down, shows_face);
 #ifdef DYED
     spot.warp_colour = dye.rgb / dye.a;
     spot.weft_colour = spot.warp_colour;
 #endif
-    let print = ink(flat, right, down) * select(0.35, 1.0, is_face);
+    let print = ink(flat, right, down) * select(0.35, 1.0, shows_face);
     let warp = spot.warp_colour * (1.0 - print.a) + print.rgb;
     let weft = spot.weft_colour * (1.0 - print.a) + print.rgb;
     // Seen along one set of yarns, that set is hidden by the sides of the other. This is why shot silk changes colour.

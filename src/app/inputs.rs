@@ -1,6 +1,7 @@
 //! The components that the sync writes from the document. Each changes only when its part of the document does, so a
 //! system finds what to derive again with Bevy's change detection.
 
+use crate::pattern::laminate::Laminate;
 use crate::scene::{Fabric, GarmentId, Lighting, Maps, PanelId, Pattern, Print, Prop, Trim, Wearing, Wrinkling};
 use bevy::prelude::*;
 use std::collections::BTreeMap;
@@ -15,12 +16,16 @@ pub(crate) struct GarmentKey(pub GarmentId);
 #[derive(Component)]
 pub(crate) struct PanelKey;
 
-/// The entities of a garment's panels, in the order of its pattern.
+/// The entities of a garment's panels, in the order of its pattern, and then of its laminated plies.
 #[derive(Component, Clone, Default, PartialEq)]
 pub(crate) struct PanelEntities(pub Vec<Entity>);
 
 #[derive(Component, PartialEq)]
 pub(crate) struct GarmentPattern(pub Arc<Pattern>);
+
+/// The pattern with the plies that are laminated onto it.
+#[derive(Component, PartialEq)]
+pub(crate) struct Plies(pub Laminate);
 
 #[derive(Component, Clone, PartialEq)]
 pub(crate) struct Fabrics {
@@ -52,7 +57,7 @@ pub(crate) struct OwnColours(pub bool);
 #[derive(Component, PartialEq)]
 pub(crate) struct Prints(pub Vec<Print>);
 
-/// All of a garment's trims. They are laid out together, because those on one panel share a chart.
+/// All of a garment's trims and topstitching. They are laid out together, because those on one panel share a chart.
 #[derive(Component, PartialEq)]
 pub(crate) struct Trims(pub Vec<Arc<Trim>>);
 

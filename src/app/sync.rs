@@ -3,6 +3,7 @@
 use super::Redraw;
 use super::drapes::{ByAddress, StoredBody, StoredDrape};
 use super::inputs::*;
+use crate::pattern::{details::stitching::all_trims, laminate::Laminate};
 use crate::scene::{Garment, GarmentId, MapKind, Scene};
 use bevy::prelude::*;
 use std::collections::BTreeMap;
@@ -75,8 +76,9 @@ pub(super) fn sync(
     for garment in scene.worn() {
         let entity = claim(&mut commands, Key::Garment(garment.id));
         let mut own_panels = panels.get(entity).cloned().unwrap_or_default();
-        resize(&mut commands, &mut own_panels, garment.pattern.panels.len());
-        sync_garment(commands.entity(entity).insert_if_neq(own_panels), garment);
+        let laminate = Laminate::of(garment);
+        resize(&mut commands, &mut own_panels, laminate.pattern.panels.len());
+        sync_garment(commands.entity(entity).insert_if_neq(own_panels), garment, laminate);
     }
     for entity in unclaimed.into_values() {
         resize(&mut commands, &mut panels.get(entity).cloned().unwrap_or_default(), 0);
@@ -96,22 +98,22 @@ fn resize(commands: &mut Commands, PanelEntities(panels): &mut PanelEntities, co
     panels.resize_with(count, || commands.spawn(PanelKey).id());
 }
 
-fn sync_garment(entity: &mut EntityCommands, garment: &Garment) {
+fn sync_garment(entity: &mut EntityCommands, garment: &Garment, laminate: Laminate) {
     // Every field is named, so that a new one stops the build until it is given a component or is ignored here.
     let Garment {
         id,
         pattern,
         drape,
         fabric,
-        panel_fabrics,
         wearing,
         has_own_colours,
         prints,
-        trims,
         trim_smoothing,
         wrinkling,
         maps,
-        // This is read through `is_warped`.
+        // These are read through `is_warped`, the laminate and `all_trims`.
+        panel_fabrics: _,
+        trims: _,
         rigidity: _,
         // Only the editor and the solver read these, from the scene itself.
         name: _,
@@ -129,12 +131,13 @@ fn sync_garment(entity: &mut EntityCommands, garment: &Garment) {
         .insert_if_neq(GarmentKey(*id))
         .insert_if_neq(GarmentPattern(pattern.clone()))
         .insert_if_neq(StoredDrape(drape.clone().map(ByAddress)))
-        .insert_if_neq(Fabrics { main: fabric.clone(), by_panel: panel_fabrics.clone() })
+        .insert_if_neq(Fabrics { main: fabric.clone(), by_panel: laminate.fabrics(garment) })
+        .insert_if_neq(Plies(laminate))
         .insert_if_neq(Opacity { is_opaque: garment.is_opaque(), casts_shade: !fabric.look.lets_light_through() })
         .insert_if_neq(WornAs(*wearing))
         .insert_if_neq(OwnColours(*has_own_colours))
         .insert_if_neq(Prints(prints.clone()))
-        .insert_if_neq(Trims(trims.clone()))
+        .insert_if_neq(Trims(all_trims(garment)))
         .insert_if_neq(TrimSmoothing(*trim_smoothing))
         .insert_if_neq(WrinkleSettings(*wrinkling))
         .insert_if_neq(PaintedMaps(maps.clone()))

@@ -3,6 +3,7 @@
 use super::shape::Mesh;
 use super::{Batch, PlacedTrim, TOLERANCES, shapes};
 use crate::error::{Result, ensure};
+use crate::pattern::details::stitching::all_trims;
 use crate::scene::{GarmentId, Hold, Scene, Trim, TrimKind};
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -99,8 +100,10 @@ impl Budget {
     pub fn of(scene: &Scene, instancing: Instancing) -> Result<Self> {
         check_models(scene)?;
         let (mut budget, mut known) = (Self::default(), Vec::new());
-        for (garment, trim) in scene.worn().flat_map(|garment| garment.trims.iter().map(move |trim| (garment, trim))) {
-            let placed = PlacedTrim::new(trim, &garment.pattern, &known);
+        for (garment, trim) in
+            scene.worn().flat_map(|garment| all_trims(garment).into_iter().map(move |trim| (garment, trim)))
+        {
+            let placed = PlacedTrim::new(&trim, &garment.pattern, &known);
             known.push(placed.clone());
             let is_instanced = instancing == Instancing::Always;
             budget.entries.push(Entry {

@@ -3,12 +3,13 @@
 use super::warp::Warp;
 use super::{Batch, PlacedTrim};
 use crate::matrix_texture::{Chart, Frames, Surface, Window};
+use crate::pattern::details::stitching::all_trims;
 use crate::scene::{Garment, GarmentMesh, PanelId, Pattern, Trim};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) struct GarmentTrims {
-    /// The laid-out trims, in the same order as the garment's.
+    /// The laid-out trims, of which the garment's own come first, in their order.
     pub trims: Vec<Arc<PlacedTrim>>,
     pub charts: BTreeMap<PanelId, Arc<Chart>>,
     pub surface: Arc<Surface>,
@@ -16,7 +17,7 @@ pub(crate) struct GarmentTrims {
 
 impl GarmentTrims {
     pub fn of(garment: &Garment, mesh: &Arc<GarmentMesh>) -> Self {
-        Self::new(&garment.trims, &garment.pattern, garment.is_warped(), mesh, None)
+        Self::new(&all_trims(garment), &garment.pattern, garment.is_warped(), mesh, None)
     }
 
     /// Only what differs from `before` is made again.

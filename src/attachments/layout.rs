@@ -1,13 +1,13 @@
 //! Turns a trim into instances on each panel.
 
 use super::warp::SUPPORT_DISTANCE;
-use super::{Instance, Shape, shapes, stitches};
+use super::{Instance, Shape, closures, shapes, stitches};
 use crate::embroidery::Plan;
 use crate::geometry::polygon::{self, Filled};
 use crate::geometry::random::Random;
 use crate::matrix_texture::Window;
 use crate::pattern::route::{self, Run};
-use crate::pattern::{scatter, unfold::is_on_panel};
+use crate::pattern::{details::overhangs, openings::Opening, scatter, unfold::is_on_panel};
 use crate::scene::{
     Arrangement, Hold, Panel, PanelId, PanelPoint, Pattern, Region, Route, Scatter, Scene, Trim, TrimKind,
 };
@@ -42,7 +42,7 @@ struct Stitched {
     tally: (usize, f32),
 }
 
-type Pieces = Vec<(PanelId, Instance)>;
+pub(super) type Pieces = Vec<(PanelId, Instance)>;
 
 impl Batch {
     pub fn motion(&self, seconds: f32) -> Affine2 {
@@ -74,11 +74,14 @@ impl PlacedTrim {
             _ => {
                 let shapes: Vec<_> = alike
                     .map_or_else(|| shapes::of(trim).into_iter().map(Arc::new).collect(), |laid| laid.shapes.clone());
-                let pieces = vec![pieces(trim, pattern, &shapes[0])];
+                let pieces = match trim.closure.as_ref().zip(Opening::of(pattern, trim)) {
+                    Some((closure, opening)) => closures::pieces(trim, closure, &opening, pattern).into(),
+                    None => vec![pieces(trim, pattern, &shapes[0])],
+                };
                 (shapes, pieces)
             }
         };
-        if trim.kind == TrimKind::Zip {
+        if trim.kind == TrimKind::Zip && pieces.len() == 1 {
             let slider = |&(panel, first): &(PanelId, Instance)| {
                 (
                     panel,
@@ -204,7 +207,7 @@ fn jittered(mut instance: Instance, trim: &Trim, random: &mut Random) -> Instanc
 
 /// Lays repeats along a route. Each run takes a whole number of them, of equal arc length, so that they meet at the
 /// seams.
-fn repeats(runs: &[Run], count: usize, colour: impl Fn(usize) -> [u8; 3]) -> Pieces {
+pub(super) fn repeats(runs: &[Run], count: usize, colour: impl Fn(usize) -> [u8; 3]) -> Pieces {
     let (whole, mut travelled, mut pieces) = (route::length(runs), 0.0, Pieces::new());
     for Run { panel, line } in runs {
         travelled += line.length();
@@ -276,9 +279,17 @@ pub(crate) fn is_off_panel(trim: &Trim, pattern: &Pattern) -> bool {
 pub(crate) fn off_panel_warnings(scene: &Scene) -> Vec<String> {
     let trims = scene.garments.iter().flat_map(|garment| garment.trims.iter().map(move |trim| (garment, trim)));
     let off_panel = trims.filter(|(garment, trim)| is_off_panel(trim, &garment.pattern));
-    off_panel
-        .map(|(garment, trim)| {
-            format!("{} is off its panel of {}; it is kept, so move it back or delete it", trim.name, garment.name)
-        })
-        .collect()
+    let trims = off_panel.map(|(garment, trim)| {
+        format!("{} is off its panel of {}; it is kept, so move it back or delete it", trim.name, garment.name)
+    });
+    let details =
+        scene.garments.iter().flat_map(|garment| garment.pattern.details.iter().map(move |own| (garment, own)));
+    let pockets = details.filter(|(garment, detail)| overhangs(&garment.pattern, detail)).map(|(garment, detail)| {
+        format!(
+            "a {} of {} reaches past the edge of its panel, and is cut off there",
+            detail.kind.spec().name,
+            garment.name
+        )
+    });
+    trims.chain(pockets).collect()
 }

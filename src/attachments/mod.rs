@@ -6,6 +6,7 @@
 pub(crate) mod bake;
 pub(crate) mod budget;
 pub(crate) mod catalogue;
+mod closures;
 mod garment_trims;
 #[cfg(feature = "app")]
 mod gpu;

@@ -41,6 +41,8 @@ enum Addition {
         #[command(flatten)]
         cut: Cut,
     },
+    /// Add a pocket, collar, facing, lining, edge finish or fastening
+    Detail(super::add_detail::Arguments),
     /// Cut a garment or a panel from another fabric
     Fabric {
         /// A fabric from `toile list`, or a .fabric file
@@ -185,6 +187,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             Report::new(format!("Wove {}", on.name), json!({})).with_warnings(draft.warnings)
         }
         Addition::Print(print) => add_print(&mut scene, print)?,
+        Addition::Detail(detail) => super::add_detail::run(&mut scene, detail)?,
         Addition::Trim(trim) => super::add_trim::run(&mut scene, trim)?,
         Addition::Embroidery(design) => super::add_embroidery::run(&mut scene, design)?,
         Addition::Rigidity(map) => super::add_map::run(&mut scene, MapKind::Rigidity, map)?,

@@ -78,7 +78,7 @@ pub(super) struct Arguments {
     weight: Option<f32>,
 }
 
-fn colour(text: &str) -> std::result::Result<[u8; 3], &'static str> {
+pub(super) fn colour(text: &str) -> std::result::Result<[u8; 3], &'static str> {
     let digits = Some(text.trim().trim_start_matches('#')).filter(|digits| digits.len() == 6);
     let [_, rgb @ ..] = digits
         .and_then(|digits| u32::from_str_radix(digits, 16).ok())

@@ -5,6 +5,7 @@ use crate::error::{Result, bail};
 use crate::formats::{Imported, any, foreign, model, obj, registry, wif};
 use crate::mannequin::tapes;
 use crate::ops::flat_patterns::{self, Choices};
+use crate::pattern::openings::Opening;
 use crate::scene::file;
 use crate::units::Unit;
 use serde_json::json;
@@ -150,7 +151,13 @@ fn scene(path: &Path) -> Result<Report> {
             lines.push(format!("    {}: {pieces}", trim.name));
             trims.push(json!({ "name": trim.name, "pieces": pieces, "off_panel": is_off_panel }));
         }
+        let details: Vec<&str> = garment.pattern.details.iter().map(|detail| detail.kind.spec().name).collect();
+        lines.extend(details.iter().map(|name| format!("    {name}")));
+        let fasteners: Vec<_> = Opening::all(garment).into_iter().flat_map(|opening| opening.fasteners).collect();
+        let undone = fasteners.iter().filter(|own| own.is_undone).count() as f32;
         garments.push(json!({
+            "details": details,
+            "open": (!fasteners.is_empty()).then(|| undone / fasteners.len() as f32),
             "trims": trims,
             "name": garment.name,
             "fabric": garment.fabric.name,

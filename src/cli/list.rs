@@ -1,7 +1,7 @@
 use super::Report;
 use crate::attachments::catalogue::PlainTrim;
 use crate::mannequin::{PRESETS, poses::POSES};
-use crate::ops::fabrics;
+use crate::ops::{details::Addition, fabrics};
 use crate::pattern::blocks::BLOCKS;
 use crate::scene::{Fabric, Measurements, TrimKind};
 use serde_json::json;
@@ -19,11 +19,14 @@ pub(super) fn run() -> Report {
     lines.extend(BLOCKS.iter().map(|block| format!("  {}", block.name)));
     lines.push("Poses".to_owned());
     lines.extend(POSES.map(|(name, _)| format!("  {name}")));
+    lines.push("Details".to_owned());
+    let details: Vec<String> = Addition::all().map(Addition::typed_name).collect();
+    lines.extend(details.iter().map(|name| format!("  {name}")));
     lines.push("Trims".to_owned());
     let generated = TrimKind::GENERATED.map(TrimKind::spec).map(|trim| (trim.name, trim.measure, trim.size_mm[1]));
     let plain = PlainTrim::all().into_iter().map(|trim| (trim.name, "Width", trim.size_mm));
     let trims: Vec<_> = generated.into_iter().chain(plain).collect();
-    lines.extend(trims.iter().map(|(name, measure, mm)| format!("  {name:<12}{} {mm} mm", measure.to_lowercase())));
+    lines.extend(trims.iter().map(|(name, measure, mm)| format!("  {name:<13}{} {mm} mm", measure.to_lowercase())));
     lines.push("Fabrics".to_owned());
     lines.extend(
         fabrics
@@ -34,6 +37,7 @@ pub(super) fn run() -> Report {
         "presets": PRESETS.map(|preset| preset.name),
         "blocks": BLOCKS.map(|block| block.name),
         "poses": POSES.map(|(name, _)| name),
+        "details": details,
         "trims": trims.iter().map(|trim| trim.0).collect::<Vec<_>>(),
         "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
     });

@@ -1,6 +1,7 @@
 //! The command line. Each subcommand has its own file, and the doc comments on clap's types are the help text.
 
 mod add;
+mod add_detail;
 mod add_embroidery;
 mod add_map;
 mod add_trim;

@@ -1,7 +1,7 @@
 //! The command line's names for the document's enums. Scripts rely on them, so they are spelled out here rather than
 //! derived from the variants.
 
-use crate::scene::{FillStitch, Finish, Hem, Hold, Lighting, LineStitch, MapKind, Up};
+use crate::scene::{EdgeRole, FillStitch, Finish, Hem, Hold, Lighting, LineStitch, MapKind, Up};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
@@ -32,6 +32,10 @@ values! {
         Layered = "layered": "By its place in the outfit",
         Tucked = "tucked": "Inside all trousers and skirts",
         Out = "out": "Over all trousers and skirts",
+    }
+    EdgeRole {
+        Neck = "neck", Shoulder = "shoulder", Armhole = "armhole", Side = "side", Waist = "waist", Hem = "hem",
+        Crotch = "crotch", Inseam = "inseam", Opening = "opening", Other = "other",
     }
     MapKind {
         Rigidity = "rigidity": "Where prints and weave keep their shape",

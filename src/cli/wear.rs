@@ -1,6 +1,6 @@
 use super::Report;
 use crate::error::Result;
-use crate::ops::{fabrics::Place, garments};
+use crate::ops::{closures, fabrics::Place, garments};
 use crate::scene::{Edit, Hem, Scene, Wearing};
 use serde_json::json;
 use std::path::PathBuf;
@@ -20,6 +20,9 @@ pub(super) struct Arguments {
     /// Whether the collar lies over all other garments
     #[arg(long, value_name = "true|false")]
     collar_out: Option<bool>,
+    /// Whether all its buttons, snaps, hooks and zips are undone
+    #[arg(long, value_name = "true|false")]
+    open: Option<bool>,
     /// Whether the garment stays still while the others are simulated
     #[arg(long, value_name = "true|false")]
     frozen: Option<bool>,
@@ -34,7 +37,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         cuffs_out: arguments.cuffs_out.unwrap_or(old.cuffs_out),
         collar_out: arguments.collar_out.unwrap_or(old.collar_out),
     };
+    let refastened =
+        arguments.open.map(|is_open| closures::worn_open(garment, is_open)).transpose()?.filter(|new| new != garment);
+    let is_refastened = refastened.is_some();
     let edits = [
+        refastened.map(|new| Edit::Redraft(Box::new(new))),
         Some(Edit::SetWearing(id, wearing)),
         arguments.layer.map(|layer| Edit::MoveGarment(id, usize::from(layer) - 1)),
         arguments.frozen.map(|is_frozen| Edit::FreezeGarment(id, is_frozen)),
@@ -43,7 +50,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         |scene: &Scene| scene.garments.iter().map(|garment| (garment.id, garment.wearing.hem)).collect::<Vec<_>>();
     let before = order(&scene);
     edits.into_iter().flatten().try_for_each(|edit| scene.apply(edit))?;
-    if order(&scene) != before {
+    if is_refastened || order(&scene) != before {
         scene.apply(garments::unsettle(&scene))?;
     }
     file.save(&scene)?;

@@ -7,12 +7,14 @@ mod draping;
 pub(crate) mod fit;
 mod flesh;
 pub(crate) mod lab;
+mod lamination;
 mod material;
 mod model;
 mod modelled;
 mod moving_skin;
 mod notions;
 mod obstacles;
+mod openings;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
 mod rest;

@@ -81,7 +81,7 @@ pub(super) struct Face {
     /// The corners in the flat pattern, in metres along the warp and the weft.
     pub rest: [Vec2; 3],
     pub layer: usize,
-    /// The panel's index among the panels of all layers.
+    /// The index of its material, which is its panel's index among the panels of all layers unless it is laminated.
     pub panel: usize,
     /// The fraction of full interfacing, from 0 to 1.
     pub interfacing: f32,
@@ -112,7 +112,7 @@ pub(super) struct Model {
     pub faces: Vec<Face>,
     pub hinges: Vec<Hinge>,
     pub notions: Notions,
-    /// One for each panel.
+    /// One for each panel, and then those of laminated and padded cloth.
     pub materials: Vec<Material>,
     /// Ranges of vertices, each of which the CPU solver advances on one thread.
     pub tiles: Vec<Range<usize>>,
@@ -203,7 +203,7 @@ impl Model {
                 }
             }
         }
-        self.add_notions(source, &index);
+        self.add_elastics(source, &index);
         self.index_of.push(index);
     }
 
@@ -228,11 +228,13 @@ impl Model {
         }
     }
 
-    /// Adds the mass of a garment's trims to its layer, and interfaces the layer where its rigidity map is painted.
+    /// Adds a garment's trims and laminated plies to its layer, and interfaces the layer where its rigidity map is
+    /// painted.
     pub fn carry(&mut self, layer: usize, garment: &Garment, drape: &Drape) {
         for (&vertex, mass) in self.index_of[layer].iter().zip(loads::on_vertices(garment, &drape.mesh)) {
             self.vertices[vertex as usize].mass += mass;
         }
+        self.laminate(layer, garment, &drape.mesh);
         if garment.rigidity.stiffens {
             let mut shares = vec![0.0; self.vertices.len()];
             for (&vertex, paint) in

@@ -1,6 +1,8 @@
 //! Elastic and fastenings.
 
+use super::contact::Spacer;
 use super::model::{Layer, Model};
+use super::openings::Guides;
 use super::solver::{BAUMGARTE_FACTOR, Constraint, Constraints, Corrections, Record, constraint::Kind};
 use crate::geometry::mesh::pick;
 use crate::scene::Link;
@@ -11,7 +13,7 @@ const TENSION: f32 = 4.0;
 const TAUT: f32 = 0.2;
 /// The least inertial mass of a fastening's vertices, in kg. The force that a constraint can stably apply in a force
 /// step grows with the mass.
-const FASTENING_INERTIA: f32 = 0.001;
+const FASTENING_INERTIA: f32 = 0.003;
 /// The same for an elastic, in kg·m. It is divided by the segment's slack length, since a short segment is stiffer.
 const ELASTIC_INERTIA: f32 = 4e-5;
 /// The speed at which a fastening closes, in m/s.
@@ -21,6 +23,8 @@ const CLOSING: f32 = 0.6;
 pub(super) struct Notions {
     elastics: Vec<Elastic>,
     fastenings: Vec<Fastened>,
+    pub guides: Vec<Guides>,
+    spacers: Vec<Spacer>,
 }
 
 struct Elastic {
@@ -36,41 +40,64 @@ struct Fastened {
 }
 
 impl Model {
-    /// Adds a layer's elastics and fastenings. `index` maps the layer's vertices to the model's.
-    pub(super) fn add_notions(&mut self, layer: &Layer, index: &[u32]) {
+    /// Adds a layer's elastics. `index` maps the layer's vertices to the model's.
+    pub(super) fn add_elastics(&mut self, layer: &Layer, index: &[u32]) {
         let mesh = &layer.drape.mesh;
-        let mut weigh = |vertex: u32, kilograms: f32| {
-            let least = &mut self.vertices[vertex as usize].least_inertia;
-            *least = least.max(kilograms);
-        };
         // Elastic would hold open seams apart.
         for link in mesh.links.iter().filter(|_| layer.sewn_into.is_none()) {
             if let &Link::Elastic(points, share) = link {
                 let ([from, to], ends) = (pick(&mesh.points, points), pick(index, pick(&mesh.vertex_of, points)));
                 let slack = (share * from.distance(to)).max(0.001);
-                ends.into_iter().for_each(|end| weigh(end, ELASTIC_INERTIA / slack));
+                ends.into_iter().for_each(|end| self.weigh(end, ELASTIC_INERTIA / slack));
                 self.notions.elastics.push(Elastic { ends, slack });
             }
         }
-        for fastening in layer.pattern.ties(mesh.spacing_mm / 1000.0) {
-            let Some((over, under)) = mesh.locate(fastening.over).zip(mesh.locate(fastening.under)) else { continue };
-            let corner = |k: usize| {
-                let ((vertices, weights), sign) = if k < 3 { (over, 1.0) } else { (under, -1.0) };
-                (
-                    index[vertices[k % 3] as usize],
-                    sign * weights.max(Vec3::ZERO)[k % 3] / weights.max(Vec3::ZERO).element_sum(),
-                )
-            };
-            let corners = std::array::from_fn(corner);
-            corners.into_iter().for_each(|(vertex, _)| weigh(vertex, FASTENING_INERTIA));
-            self.notions.fastenings.push(Fastened { corners, gap: 1.1 * layer.materials[0].cloth_gap });
-        }
+    }
+
+    /// Gives a vertex at least this inertial mass.
+    pub(super) fn weigh(&mut self, vertex: u32, kilograms: f32) {
+        let least = &mut self.vertices[vertex as usize].least_inertia;
+        *least = least.max(kilograms);
+    }
+
+    /// Holds one place to another, and returns the tie's index. Each is three vertices and their weights. If the cloth
+    /// `overlaps`, the first is held just above the second. Otherwise both may lie a little beyond their edges.
+    pub(super) fn fasten(&mut self, places: [([u32; 3], Vec3); 2], overlaps: bool) -> usize {
+        let corners = std::array::from_fn(|k| {
+            let (vertices, weights) = places[k / 3];
+            let weights = weights.max(Vec3::splat(if overlaps { 0.0 } else { -0.5 }));
+            (vertices[k % 3], [1.0, -1.0][k / 3] * weights[k % 3] / weights.element_sum())
+        });
+        corners.into_iter().for_each(|(vertex, _)| self.weigh(vertex, FASTENING_INERTIA));
+        let [over, under] = [0, 3].map(|k| self.materials[self.vertices[corners[k].0 as usize].panel].cloth_gap);
+        self.notions
+            .fastenings
+            .push(Fastened { corners, gap: if overlaps { 1.1 * over.midpoint(under) } else { 0.0 } });
+        self.notions.fastenings.len() - 1
     }
 }
 
 impl Notions {
-    pub fn constraints(&mut self) -> [&mut dyn Constraints; 2] {
-        [&mut self.elastics, &mut self.fastenings]
+    /// The constraints for the next collision step, which starts from these positions.
+    pub fn constraints(&mut self, positions: &[Vec3]) -> [&mut dyn Constraints; 3] {
+        self.spacers.clear();
+        for guides in &self.guides {
+            guides.add_spacers(positions, |tie| self.fastenings[tie].measure(positions), &mut self.spacers);
+        }
+        [&mut self.elastics, &mut self.fastenings, &mut self.spacers]
+    }
+}
+
+impl Fastened {
+    /// The distance in metres between its two places along the cloth, and the mean of the cloth's normals there.
+    fn measure(&self, positions: &[Vec3]) -> (f32, Vec3) {
+        let normal = |first: usize| {
+            let [a, b, c] = [0, 1, 2].map(|k| positions[self.corners[first + k].0 as usize]);
+            (b - a).cross(c - a).normalize_or_zero()
+        };
+        let offset: Vec3 = self.corners.iter().map(|&(vertex, weight)| weight * positions[vertex as usize]).sum();
+        let normal = (normal(0) + normal(3)).normalize_or(Vec3::Z);
+        (offset.reject_from_normalized(normal).length(), normal)
     }
 }
 

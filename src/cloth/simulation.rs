@@ -9,7 +9,7 @@ use super::verdict::Finding;
 use crate::app::Tasks;
 use crate::error::Result;
 use crate::pattern::loads;
-use crate::scene::{Body, Drape, Edit, Garment, GarmentId, MapKind, PanelPoint, Scene};
+use crate::scene::{Body, DetailKind, Drape, Edit, Garment, GarmentId, MapKind, PanelPoint, Scene};
 use bevy::prelude::Resource;
 use std::sync::Arc;
 
@@ -196,7 +196,20 @@ fn hangs_alike(a: &Garment, b: &Garment) -> bool {
         maps.retain(|key, _| garment.rigidity.stiffens && key.0 == MapKind::Rigidity);
         maps
     };
-    (a.id, &a.pattern, &a.drape, &a.pins) == (b.id, &b.pattern, &b.drape, &b.pins)
+    let unstitched = |garment: &Garment| {
+        let mut pattern = crate::scene::Pattern::clone(&garment.pattern);
+        pattern.details.retain(|detail| detail.kind != DetailKind::Topstitching);
+        pattern.details.iter_mut().for_each(|detail| detail.topstitch = None);
+        pattern
+    };
+    let closures = |garment: &Garment| {
+        let fastening = garment.trims.iter().filter(|trim| trim.closure.is_some());
+        fastening.map(|trim| (trim.closure.clone(), trim.arrangement.clone())).collect::<Vec<_>>()
+    };
+    (a.id, &a.drape, &a.pins) == (b.id, &b.drape, &b.pins)
+        && (a.pattern == b.pattern || unstitched(a) == unstitched(b))
+        && closures(a) == closures(b)
+        && a.pattern.details.iter().all(|detail| a.fabric_of(detail.id).feel() == b.fabric_of(detail.id).feel())
         && a.pattern.panels.iter().all(|panel| a.fabric_of(panel.id).feel() == b.fabric_of(panel.id).feel())
         && stiffening(a) == stiffening(b)
         && (a.trims == b.trims || heavy_trims(a, b) == heavy_trims(b, a))

@@ -38,7 +38,7 @@ fn a_pressed_fold_hangs_at_its_angle() {
     for degrees in [60.0, -120.0] {
         let placement = Placement { translation: Vec3::Y, ..Placement::default() };
         let mut pattern = swatch(vec2(0.08, 0.2), placement);
-        pattern.folds.push(Fold { panel: PanelId(0), ends: [vec2(0.0, -0.1), vec2(0.0, 0.1)], degrees });
+        pattern.folds.push(Fold::straight(PanelId(0), [vec2(0.0, -0.1), vec2(0.0, 0.1)], degrees));
         let at = |flat| PanelPoint { panel: PanelId(0), flat };
         let pins = vec![Pin { at: at(vec2(0.0, 0.1)), position: placement.place(vec2(0.0, 0.1)) }];
         let garment = Garment { pins, ..Garment::new("strip", pattern, Fabric::preset("denim").unwrap()) };
@@ -96,8 +96,9 @@ fn an_outfit_sits_and_walks_with_its_buttons_shut_and_its_trousers_up() {
         scene.apply(Edit::SetGoal(Some(goal))).unwrap();
         drape_playing(&mut scene, 1.0, |_| Ok(())).unwrap();
         let jacket = &scene.garments[1];
-        assert_eq!(jacket.pattern.fastenings.len(), 2, "{pose}: the jacket has two buttons to check");
-        for fastening in &jacket.pattern.fastenings {
+        let buttons = crate::pattern::openings::Opening::all(jacket).remove(0).fasteners;
+        assert_eq!(buttons.len(), 2, "{pose}: the jacket has two buttons to check");
+        for fastening in buttons.iter().map(|button| button.tie) {
             let gap = place(jacket, fastening.over).distance(place(jacket, fastening.under));
             assert!(gap < 0.01, "{pose}: a button is open by {gap} m");
         }

@@ -5,7 +5,7 @@ use super::exports::ExportKind;
 use super::files::{self, Destination};
 use super::tools::select::SelectTool;
 use super::tools::{self, BRUSH, ToolId, WorksOn};
-use super::{Editor, gpu_solver, maps, outfit, patterns, seams, simulation, trims};
+use super::{Editor, details, gpu_solver, maps, outfit, patterns, seams, simulation, trims};
 use crate::cloth::fit::FitMap;
 use crate::pattern::drafting::panels;
 use crate::render::view::{Side, Subject};
@@ -67,7 +67,7 @@ impl Editor<'_> {
                 self.scene().worn().flat_map(|garment| &garment.trims).any(|trim| trim.embroidery.is_some())
             }
             Command::Mirror => {
-                self.selection.trim(self.history.scene()).is_some()
+                matches!(self.selection.subject, Subject::Trim(..) | Subject::Detail(..))
                     || self.tools.current().works_on == WorksOn::Pattern
                         && self.selection.panel(self.history.scene()).is_some()
             }
@@ -128,6 +128,7 @@ impl Editor<'_> {
             Command::Frame => self.panels.frame(self.selection.subject),
             Command::Look(side) => self.panels.look_from(side),
             Command::Use(tool) => tools::activate(self, tool),
+            Command::Mirror if let Subject::Detail(..) = self.selection.subject => details::copy_selected(self, true),
             Command::Mirror => trims::mirror_trim(self),
             Command::MakeRigid => maps::make_rigid(self),
             // Only a tool that is drawing takes it.

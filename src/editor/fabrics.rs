@@ -64,7 +64,11 @@ fn edit_at(editor: &mut Editor, subject: Subject, edit: impl FnOnce(Place) -> Ed
     let garment = subject.garment().and_then(|id| editor.scene().garment(id));
     let accepted = garment.map(|garment| edit(Place { garment, panel })).is_some_and(|edit| editor.edit(edit));
     if accepted {
-        editor.selection.subject = subject;
+        // A detail stays selected when it is given a fabric.
+        let is_detail = |id| editor.selection.detail(editor.history.scene()).is_some_and(|(_, detail)| detail.id == id);
+        if !panel.is_some_and(is_detail) {
+            editor.selection.subject = subject;
+        }
     }
     accepted
 }

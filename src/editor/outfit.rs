@@ -1,7 +1,7 @@
 //! Adding and removing garments and props.
 
 use super::jobs::Kind;
-use super::{Editor, bodies, fabrics, layers, trims};
+use super::{Editor, bodies, details, fabrics, layers, trims};
 use crate::disk;
 use crate::formats::model::{self, Use};
 use crate::geometry::solid::Solid;
@@ -64,6 +64,9 @@ pub(super) fn add_prop(editor: &mut Editor, shape: Solid) {
 }
 
 pub(super) fn delete_selection(editor: &mut Editor) {
+    if let Subject::Detail(..) = editor.selection.subject {
+        return details::delete_selected(editor);
+    }
     let mut props = editor.scene().props.clone();
     match std::mem::take(&mut editor.selection.subject) {
         Subject::Garment(id) | Subject::Panel(id, _) => drop(editor.edit(Edit::RemoveGarment(id))),
@@ -73,7 +76,7 @@ pub(super) fn delete_selection(editor: &mut Editor) {
             props.remove(index);
             editor.edit(Edit::SetProps(props));
         }
-        Subject::Scene | Subject::Body => {}
+        Subject::Scene | Subject::Body | Subject::Detail(..) => {}
     }
 }
 
@@ -82,6 +85,8 @@ pub(super) fn duplicate_selection(editor: &mut Editor) {
         add_prop(editor, editor.scene().props[index].shape);
     } else if let Subject::Trim(..) = editor.selection.subject {
         trims::duplicate_trim(editor);
+    } else if let Subject::Detail(..) = editor.selection.subject {
+        details::copy_selected(editor, false);
     } else if let Subject::Print(id, index) = editor.selection.subject {
         fabrics::change_prints(editor, id, |prints| {
             let mut copy = prints[index].clone();

@@ -2,13 +2,13 @@
 
 use super::jobs::Kind;
 use super::tools::table::Part;
-use super::{Editor, simulation};
+use super::{Editor, proposal, simulation};
 use crate::disk;
 use crate::error::Result;
 use crate::formats::picture;
 use crate::mannequin::Landmarks;
 use crate::pattern::drafting::{self, outline, panels};
-use crate::pattern::redraft::redrafted;
+use crate::pattern::redraft::{losses, reconstructed, redrafted};
 use crate::pattern::spots;
 use crate::pattern::suggest::suggest;
 use crate::render::view::Subject;
@@ -29,7 +29,8 @@ pub(super) fn ready_to_redraft(editor: &mut Editor, id: GarmentId) -> Option<Gar
     Some(Garment { table: editor.panels.offsets(id), ..garment })
 }
 
-/// Edits a garment's pattern. Returns the value of `change` if the edit was accepted.
+/// Edits a garment's pattern. Returns the value of `change` if the edit was accepted. If it would drop a seam or some
+/// decoration, the designer is asked first, and this returns `None`.
 pub(super) fn redraft<T>(
     editor: &mut Editor,
     id: GarmentId,
@@ -61,6 +62,10 @@ pub(super) fn redraft_from<T>(
         Some((panel.outline().into_iter().map(|point| point + offset).collect(), crossing + offset))
     });
     let new = editor.notices.or_tell(redrafted(garment, pattern))?;
+    // The pattern tools warn of the sliders before any edit, since a drag cannot stop for a question.
+    if proposal::asks_first(editor, &losses(&Garment { block: None, ..garment.clone() }, &new), &new, None) {
+        return None;
+    }
     let is_loose = new.drape.is_none();
     editor.edit(Edit::Redraft(Box::new(new))).then(|| {
         if is_loose {
@@ -68,6 +73,16 @@ pub(super) fn redraft_from<T>(
         }
         done
     })
+}
+
+/// Edits what a block can be drafted again with, such as roles and the order of plies, so that it keeps its sliders.
+pub(super) fn reconstruct(editor: &mut Editor, id: GarmentId, change: impl FnOnce(&mut Pattern)) {
+    let Some(garment) = ready_to_redraft(editor, id) else { return };
+    let mut pattern = Pattern::clone(&garment.pattern);
+    change(&mut pattern);
+    if let Some(new) = editor.notices.or_tell(reconstructed(&garment, pattern)) {
+        proposal::replace(editor, new, None);
+    }
 }
 
 /// Adds a panel to the selected garment, or to a new one. `points` are its corners in the 2D view's coordinates.

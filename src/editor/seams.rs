@@ -1,9 +1,11 @@
 //! Finding, selecting, reversing and unpicking seams.
 
 use super::tools::table::{Over, Part};
-use super::{Editor, patterns};
+use super::{Editor, patterns, proposal};
+use crate::error::Result;
 use crate::pattern::drafting::seams::{self, Join};
 use crate::pattern::drafting::{Rim, Stretch, side};
+use crate::pattern::redraft::redrafted;
 use crate::render::view::Subject;
 use crate::scene::{EdgeRef, GarmentId, PanelPoint, Pattern};
 
@@ -51,8 +53,53 @@ pub(super) fn reverse_seam(editor: &mut Editor) {
 pub(super) fn unpick(editor: &mut Editor) {
     let of_line = selected_edge(editor).and_then(|over| Some((over.garment, side_at(editor, over)?.0)));
     if let Some((id, stretch)) = selected_join(editor).map(|(id, join)| (id, join.sides[0])).or(of_line) {
-        patterns::redraft(editor, id, |pattern| Ok(seams::unpick(pattern, &[stretch])));
+        let Some(garment) = patterns::ready_to_redraft(editor, id) else { return };
+        let mut pattern = Pattern::clone(&garment.pattern);
+        match selected_join(editor) {
+            // The other plies that are sewn to the same edge stay sewn.
+            Some((_, join)) => drop(seams::unpick_between(&mut pattern, [&join.sides[..1], &join.sides[1..]])),
+            None => drop(seams::unpick(&mut pattern, &[stretch])),
+        }
+        if let Some(new) = editor.notices.or_tell(redrafted(&garment, pattern)) {
+            proposal::replace(editor, new, None);
+        }
     }
+}
+
+/// Sews two sides together. If one is in a seam already, the designer chooses between another ply and a new seam.
+pub(super) fn sew(editor: &mut Editor, id: GarmentId, first: &[Stretch], second: &[Stretch]) {
+    let Some(garment) = patterns::ready_to_redraft(editor, id) else { return };
+    let old = &*garment.pattern;
+    let (free, sewn) = if seams::welded_to(old, first, second).is_empty() { (first, second) } else { (second, first) };
+    let [ply, other] = [free, sewn].map(|side| old.panel(side[0].panel).map(|panel| panel.ply));
+    let Some(&mate) = seams::welded_to(old, sewn, free).first().filter(|_| ply == other) else {
+        patterns::redraft(editor, id, |pattern| seams::sew_in_either_order(pattern, first, second));
+        return;
+    };
+    let made = |plies: i8| -> Result<_> {
+        let mut pattern = old.clone();
+        match plies {
+            0 => drop(seams::unpick(&mut pattern, &[first, second].concat())),
+            _ => seams::lay_over(&mut pattern, free[0].panel, sewn[0].panel, plies)?,
+        }
+        seams::sew_in_either_order(&mut pattern, first, second)?;
+        redrafted(&garment, pattern)
+    };
+    let ways = [("Outside", 1), ("Inside", -1), ("Replace", 0)].into_iter();
+    let (mut answers, mut refusals) = (Vec::new(), String::new());
+    for (name, plies) in ways {
+        match made(plies) {
+            Ok(new) => answers.push((name, new)),
+            Err(error) => refusals += &format!("\n\n\"{name}\" cannot be done: {error}."),
+        }
+    }
+    let [free, sewn, mate] =
+        [free[0].panel, sewn[0].panel, mate].map(|id| old.panel(id).map_or("", |panel| &panel.name));
+    let detail = format!(
+        "{sewn} is sewn to {mate} there. Sew {free} into that seam as another ply, outside or inside, or replace the seam.{refusals}"
+    );
+    editor.panels.proposal =
+        Some(proposal::Proposal { question: "That edge is sewn already".to_owned(), detail, answers, selects: None });
 }
 
 pub(super) fn select_side(editor: &mut Editor, id: GarmentId, stretch: Stretch) {

@@ -3,7 +3,7 @@
 use super::tools::table::Part;
 use crate::ops::fabrics::Place;
 use crate::render::view::Subject;
-use crate::scene::{Garment, GarmentId, Panel, PanelId, Scene, Trim};
+use crate::scene::{Detail, Garment, GarmentId, Panel, PanelId, Scene, Trim};
 use bevy::prelude::Resource;
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    /// The garment that is selected, or that the selected panel, print or trim belongs to.
+    /// The garment that is selected, or that the selected panel, print, trim or detail belongs to.
     pub fn garment(&self) -> Option<GarmentId> {
         self.subject.garment()
     }
@@ -36,10 +36,20 @@ impl Selection {
         Some((garment, index, garment.trims.get(index)?))
     }
 
-    /// What a fabric is for: the selected panel if it has a fabric of its own, or else the selected or outermost garment.
+    pub fn detail<'a>(&self, scene: &'a Scene) -> Option<(&'a Garment, &'a Detail)> {
+        let Subject::Detail(id, detail) = self.subject else { return None };
+        let garment = scene.garment(id)?;
+        Some((garment, garment.pattern.detail_of(detail)?))
+    }
+
+    /// What a fabric is for: the selected detail if it has pieces, or the selected panel if it has a fabric of its own, or else the selected or outermost garment.
     pub fn place<'a>(&self, scene: &'a Scene) -> Option<Place<'a>> {
         let garment = self.garment().and_then(|id| scene.garment(id)).or(scene.worn().last())?;
-        Some(Place { garment, panel: self.panel_id().filter(|panel| garment.panel_fabrics.contains_key(panel)) })
+        let detail = self.detail(scene).filter(|(_, detail)| detail.kind.has_pieces()).map(|(_, detail)| detail.id);
+        Some(Place {
+            garment,
+            panel: detail.or(self.panel_id().filter(|panel| garment.panel_fabrics.contains_key(panel))),
+        })
     }
 
     /// The selected panel, or else the front of the selected or outermost garment.
@@ -55,6 +65,7 @@ impl Selection {
             Subject::Prop(index) => index < scene.props.len(),
             Subject::Print(id, index) => scene.garment(id).is_some_and(|garment| index < garment.prints.len()),
             Subject::Trim(..) => self.trim(scene).is_some(),
+            Subject::Detail(..) => self.detail(scene).is_some(),
             Subject::Garment(id) => scene.garment(id).is_some(),
             Subject::Panel(..) => self.panel(scene).is_some(),
         };

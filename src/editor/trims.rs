@@ -68,7 +68,7 @@ pub(super) fn change_trim(editor: &mut Editor, id: GarmentId, index: usize, chan
 /// The copy goes beside the original, so that it can be seen.
 pub(super) fn duplicate_trim(editor: &mut Editor) {
     let Some((garment, _, trim)) = editor.selection.trim(editor.history.scene()) else { return };
-    let (mut copy, gap) = (Trim::clone(trim), (1.2 * trim.size).clamp(0.02, 0.1));
+    let (mut copy, gap) = (Trim { closure: None, ..Trim::clone(trim) }, (1.2 * trim.size).clamp(0.02, 0.1));
     match &mut copy.arrangement {
         Arrangement::Along { route: Route::Edges { offset, .. }, .. } => {
             *offset = (*offset + (1.5 * trim.size).min(0.03)).min(Route::OFFSET.max / 1000.0)

@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::formats::Imported;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::pattern::drafting::seams::joins;
-use crate::pattern::route;
-use crate::scene::{Arrangement, Garment, Hold, Scene, Trim};
+use crate::pattern::{details::stitching::all_trims, laminate::Laminate, route};
+use crate::scene::{Arrangement, DetailKind, Garment, Hold, Scene, Trim};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -69,8 +69,12 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
         unit,
     };
     let mut rows = Vec::new();
-    for panel in garment.pattern.panels.iter().filter(|panel| garment.knitting(panel.id).is_none()) {
-        let (fabric, area) = (garment.fabric_of(panel.id), super::patterns::cut_area(garment, panel));
+    let cut = Laminate::of(garment).as_cut(garment);
+    for panel in cut.pattern.panels.iter().filter(|panel| garment.knitting(panel.id).is_none()) {
+        let (fabric, area) = (
+            cut.fabric_of(panel.id),
+            super::patterns::cut_area(if garment.modelled().is_some() { garment } else { &cut }, panel),
+        );
         let mut colours: Vec<[u8; 3]> =
             fabric.look.stripes.iter().chain(fabric.look.weft()).map(|stripe| stripe.colour).collect();
         colours.sort_unstable();
@@ -78,7 +82,7 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
         colours.truncate(Trim::MAX_COLOURS);
         rows.push(row("Fabric", &fabric.name, format!("{:.0} g/m², as cut", fabric.weight_gsm), colours, area, "m²"));
     }
-    for trim in &garment.trims {
+    for trim in &all_trims(garment) {
         let details = format!("{} mm", crate::units::Unit::Mm.number(trim.size));
         let own = |quantity: f32, unit| row("Trim", &trim.name, details.clone(), trim.colours.clone(), quantity, unit);
         match (&trim.embroidery, &trim.arrangement) {
@@ -110,7 +114,7 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
         rows.push(row("Print", &print.name, format!("{} x {} mm", size.x, size.y), Vec::new(), 1.0, "pieces"));
     }
     for (elastic, (panel, edge)) in
-        garment.pattern.elastics.iter().filter_map(|elastic| Some((elastic, garment.pattern.locate(elastic.edge)?)))
+        garment.pattern.all_elastics().filter_map(|elastic| Some((elastic, garment.pattern.locate(elastic.edge)?)))
     {
         rows.push(row(
             "Trim",
@@ -120,6 +124,9 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
             elastic.share * garment.pattern.panels[panel].edge_line(edge).length(),
             "m",
         ));
+    }
+    for pads in garment.pattern.details.iter().filter(|detail| detail.kind == DetailKind::ShoulderPad) {
+        rows.push(row("Trim", "Shoulder pads", format!("{:.0} mm", 1000.0 * pads.size.x), Vec::new(), 2.0, "pieces"));
     }
     let seams: f32 = joins(&garment.pattern).iter().map(|join| join.sides[0].length.min(join.sides[1].length)).sum();
     let colour = vec![garment.fabric.look.mean_colour()];

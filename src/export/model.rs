@@ -1,4 +1,4 @@
-//! A scene as glTF: a node for each garment, with one under it for each panel and trim.
+//! A scene as glTF: a node for each garment, with one under it for each panel, ply and trim.
 
 use crate::attachments::bake;
 use crate::attachments::budget::{Budget, Instancing};
@@ -14,6 +14,7 @@ use crate::geometry::mesh::TriMesh;
 use crate::geometry::samples::Samples;
 use crate::layers::LayerMask;
 use crate::layers::dented;
+use crate::pattern::laminate::Laminate;
 use crate::scene::{Garment, GarmentId, Look, Modelled, PanelId, Scene, Structure};
 use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
@@ -112,21 +113,22 @@ fn cloth_material(name: &str, look: &Look, grain_degrees: f32) -> Value {
 
 fn panels(file: &mut Writer, garment: &Garment, mask: Arc<LayerMask>, warps: &Warps) -> Result<Vec<usize>> {
     let Some(drape) = &garment.drape else { return Ok(Vec::new()) };
-    let finish = Finish::of(&drape.mesh);
+    let laminate = Laminate::of(garment);
+    let (finish, cut) = (Finish::of(&laminate, &drape.mesh), laminate.as_cut(garment));
     let thicknesses_mm: Vec<f32> =
-        drape.mesh.panels.iter().map(|span| garment.fabric_of(span.id).thickness_mm).collect();
+        finish.whole.mesh.panels.iter().map(|span| cut.fabric_of(span.id).thickness_mm).collect();
     let surfaces = finish.panels(drape, &thicknesses_mm, &mask);
     if let Some(modelled) = garment.dyed() {
         return Ok(Vec::from_iter(dyed(file, garment, modelled, &surfaces)));
     }
-    let (Some(baker), mut nodes, mut tiles) = (Baker::new(garment, &finish, mask), Vec::new(), Vec::new()) else {
+    let (Some(baker), mut nodes, mut tiles) = (Baker::new(garment, &cut, &finish, mask), Vec::new(), Vec::new()) else {
         return Ok(Vec::new());
     };
-    for (index, (panel, surface)) in garment.pattern.panels.iter().zip(surfaces).enumerate() {
+    for (index, (panel, surface)) in cut.pattern.panels.iter().zip(surfaces).enumerate() {
         if garment.knitting(panel.id).is_some() || surface.shape.triangles.is_empty() {
             continue;
         }
-        let (fabric, baked) = (garment.fabric_of(panel.id), baker.bake(index, warps.get(&(garment.id, panel.id))));
+        let (fabric, baked) = (cut.fabric_of(panel.id), baker.bake(index, warps.get(&(garment.id, panel.id))));
         if !tiles.iter().any(|(look, _, _)| *look == &fabric.look) {
             let (pixels, size) = weave_tile(&fabric.look);
             tiles.push((&fabric.look, file.texture(&png(&pixels)?, true), size));

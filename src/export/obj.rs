@@ -1,4 +1,4 @@
-//! The scene as OBJ: plain, or with its trims and with its wrinkles as geometry.
+//! The scene as OBJ: plain, or with its trims, its laminated plies and its wrinkles as geometry.
 
 use super::as_seen;
 use crate::attachments::bake;
@@ -7,7 +7,9 @@ use crate::disk;
 use crate::error::Result;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::formats::{Imported, obj_export};
+use crate::pattern::laminate::{Laminate, LaminateMesh};
 use crate::scene::{Drape, Garment, Scene};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -30,12 +32,22 @@ fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -
     let trims = budget.map(|budget| bake::trims(&masked, &budget));
     let mut scene = masked.scene.clone();
     let each = MAX_WRINKLE_TRIANGLES / scene.worn().count().max(4);
+    let mut laminated = BTreeMap::new();
     for garment in scene.garments.iter_mut().filter(|garment| garment.visible && !plain) {
         garment.drape =
             crate::wrinkles::in_relief(garment, masked.mask(garment.id), each).map(Arc::new).or(garment.drape.take());
+        if let Some(base) = garment.drape.clone() {
+            let laminate = Laminate::of(garment);
+            let whole = LaminateMesh::new(&laminate, &base.mesh);
+            *garment = Garment { drape: Some(whole.drape(&base)), ..laminate.as_cut(garment) };
+            laminated.insert(garment.id, whole);
+        }
     }
     let is_hidden = |garment: &Garment, drape: &Drape, triangle| {
-        masked.mask(garment.id).hides(triangle, drape.mesh.triangles.len())
+        let (triangle, mesh) = laminated
+            .get(&garment.id)
+            .map_or((triangle, &drape.mesh), |whole| (whole.source_of(triangle), &whole.base));
+        masked.mask(garment.id).hides(triangle, mesh.triangles.len())
     };
     let text = obj_export::to_text(&scene, &is_hidden, trims.as_ref().map(|trims| &trims.value[..]));
     let backups = disk::export(path, text.as_bytes())?;

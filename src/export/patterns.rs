@@ -8,8 +8,8 @@ use crate::formats::pieces::Piece;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::formats::{Imported, dxf, svg};
 use crate::geometry::curve::{Polyline, simplify};
-use crate::geometry::{area::Area, polygon};
-use crate::pattern::route;
+use crate::geometry::polygon;
+use crate::pattern::{laminate::Laminate, route};
 use crate::scene::{Arrangement, Garment, Layout, LineKind, Panel, Region, Scatter, Scene};
 use glam::Vec2;
 use std::path::{Path, PathBuf};
@@ -49,18 +49,7 @@ fn thinned(line: &[Vec2]) -> Vec<Vec2> {
 
 fn piece(garment: &Garment, panel: &Panel) -> Piece {
     let (sew, markings) = (thinned(&panel.outline()), &panel.markings);
-    let area = |outline: &Vec<Vec2>| polygon::signed_area(outline);
-    let grown = || {
-        Area::non_zero(std::slice::from_ref(&sew))
-            .grown(markings.allowance())
-            .outlines()
-            .into_iter()
-            .max_by(|a, b| area(a).total_cmp(&area(b)))
-    };
-    let cut = match markings.cut.len() {
-        3.. => markings.cut.clone(),
-        _ => (markings.allowance() > 0.0).then(grown).flatten().unwrap_or(sew.clone()),
-    };
+    let cut = super::allowance::cut_line(&garment.pattern, panel, &sew);
     let around = Polyline::new([&cut[..], &cut[..1]].concat());
     let notch = |(at, inwards): (Vec2, Vec2)| {
         let outer = around.at(around.nearest(at - inwards * markings.allowance()).0);
@@ -72,7 +61,8 @@ fn piece(garment: &Garment, panel: &Panel) -> Piece {
             .min(0.9 * polygon::distance_to_outline(&sew, label_point).max(0.01) * 2.0);
     let beside = label_point + Vec2::X * (0.6 * polygon::distance_to_outline(&sew, label_point));
     let (holes, lines): (Vec<_>, Vec<_>) = markings.lines.iter().partition(|line| line.kind == LineKind::Hole);
-    let folds = garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id).map(|fold| fold.ends.to_vec());
+    let folds =
+        garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id).map(|fold| thinned(&fold.line().points));
     Piece {
         name: panel.name.clone(),
         grain: Some([beside - reach, beside + reach]),
@@ -143,7 +133,17 @@ pub(crate) fn laid_out(scene: &Scene, step: f32) -> (Vec<Piece>, Vec2) {
     let (garments, mut all): (Vec<_>, _) =
         (scene.worn().filter(|garment| garment.modelled().is_none()).collect(), Vec::new());
     for garment in &garments {
-        let mut pieces: Vec<Piece> = garment.pattern.panels.iter().map(|panel| piece(garment, panel)).collect();
+        let laminate = Laminate::of(garment);
+        let cut = laminate.as_cut(garment);
+        let mut pieces: Vec<Piece> = cut.pattern.panels.iter().map(|panel| piece(&cut, panel)).collect();
+        // A ply that lies on the face of a panel is outlined there, to place it by.
+        for (ply, index) in laminate.plies.iter().zip(garment.pattern.panels.len()..).filter(|(ply, _)| ply.is_outside)
+        {
+            let outline = [&pieces[index].sew[..], &pieces[index].sew[..1]].concat();
+            if let Some(host) = garment.pattern.panels.iter().position(|panel| panel.id == ply.host) {
+                pieces[host].lines.push(outline);
+            }
+        }
         mark_decoration(garment, &mut pieces);
         pieces
             .iter_mut()

@@ -9,7 +9,7 @@ use crate::geometry::samples::Samples;
 use crate::layers::LayerMask;
 use crate::scene::{Garment, Look, Structure};
 use crate::wrinkles::Relief;
-use glam::{UVec2, Vec2, Vec3, Vec4};
+use glam::{UVec2, Vec2, Vec3};
 use image::{RgbImage, RgbaImage};
 use rayon::prelude::*;
 use std::f32::consts::PI;
@@ -17,8 +17,10 @@ use std::sync::Arc;
 
 /// The size of a baked texel in metres, unless one of the limits below would then be exceeded.
 const FINEST_TEXEL: f32 = 0.0004;
-/// The distance from a hem to its stitching, in metres. It must match `shaders/fabric.wgsl`.
+/// The distances in metres from a narrow hem to its stitching, and from a seam to the edge of its allowance. They must
+/// match `shaders/fabric.wgsl`.
 const HEM_DEPTH: f32 = 0.009;
+const ALLOWANCE: f32 = 0.008;
 const MAX_TEXELS_A_SIDE: f32 = 2048.0;
 const MAX_TEXELS_A_GARMENT: f32 = 8e6;
 
@@ -32,6 +34,7 @@ pub(crate) struct Baked {
 }
 
 pub(crate) struct Baker<'a> {
+    /// The garment as it is cut, with a panel for each ply.
     garment: &'a Garment,
     finish: &'a Finish,
     relief: Relief<'a>,
@@ -82,7 +85,8 @@ fn line(offset: f32, width: f32, texel: f32) -> f32 {
 }
 
 impl<'a> Baker<'a> {
-    pub fn new(garment: &'a Garment, finish: &'a Finish, mask: Arc<LayerMask>) -> Option<Self> {
+    /// `garment` is `worn` as it is cut.
+    pub fn new(worn: &'a Garment, garment: &'a Garment, finish: &'a Finish, mask: Arc<LayerMask>) -> Option<Self> {
         let texel = FINEST_TEXEL.max((garment.pattern.area().abs() / MAX_TEXELS_A_GARMENT).sqrt());
         let scaled = |print: &crate::scene::Print| {
             let size = (print.size() / texel).as_uvec2().min(print.picture.pixels).max(UVec2::ONE);
@@ -95,7 +99,7 @@ impl<'a> Baker<'a> {
         Some(Self {
             garment,
             finish,
-            relief: Relief::of(garment, mask)?,
+            relief: Relief::of(worn, mask)?,
             impressions: impressions(garment),
             texel,
             pictures,
@@ -104,7 +108,10 @@ impl<'a> Baker<'a> {
 
     /// The wrinkles' height at each texel of the panel, and just beyond it.
     fn heights(&self, panel: usize, corner: Vec2, texel: f32, size: UVec2) -> Vec<f32> {
-        let (mesh, down) = (&self.finish.mesh, Vec2::new(texel, -texel));
+        let (mesh, down) = (&self.finish.whole.base, Vec2::new(texel, -texel));
+        if panel >= mesh.panels.len() {
+            return vec![0.0; size.element_product() as usize];
+        }
         let mut owners = vec![(f32::MIN, 0, Vec3::ZERO); size.element_product() as usize];
         for index in mesh.panels[panel].triangles.clone() {
             let corners = pick(&mesh.points, mesh.triangles[index]).map(|flat| (flat - corner) / down - 0.5);
@@ -126,8 +133,10 @@ impl<'a> Baker<'a> {
 
     /// The linear colour at a point of a panel, after all its prints are composited over `ground`.
     fn printed(&self, panel: usize, flat: Vec2, ground: Vec3) -> Vec3 {
-        let own =
-            self.impressions.iter().filter(|one| one.panel == self.finish.mesh.panels[panel].id && one.covers(flat));
+        let own = self
+            .impressions
+            .iter()
+            .filter(|one| one.panel == self.finish.whole.mesh.panels[panel].id && one.covers(flat));
         own.fold(ground, |under, one| {
             let place = one.to_picture.transform_point2(flat).rem_euclid(Vec2::ONE);
             let [red, green, blue, alpha] =
@@ -140,21 +149,21 @@ impl<'a> Baker<'a> {
     /// Bakes one panel's colour and normal maps. `warp` is the rigidity warp: the offset from each point of the cloth
     /// to the point of the weave and prints that shows there.
     pub fn bake(&self, panel: usize, warp: Option<&Samples>) -> Baked {
-        let (span, shape) = (&self.finish.mesh.panels[panel], &self.garment.pattern.panels[panel]);
+        let (span, shape) = (&self.finish.whole.mesh.panels[panel], &self.garment.pattern.panels[panel]);
         let (fabric, (min, max)) =
-            (self.garment.fabric_of(span.id), polygon::bounds(&self.finish.mesh.points[span.points.clone()]));
+            (self.garment.fabric_of(span.id), polygon::bounds(&self.finish.whole.mesh.points[span.points.clone()]));
         let texel = self.texel.max((max - min).max_element() / (MAX_TEXELS_A_SIDE - 8.0));
         let (size, corner) =
             (((max - min) / texel).as_uvec2() + 7, Vec2::new(min.x - 3.0 * texel, max.y + 3.0 * texel));
         let edges::EdgeMap { table, origin, texel: cell } =
-            edges::map(&self.finish.mesh.points, &self.finish.borders[panel]);
+            edges::map(&self.finish.whole.mesh.points, &self.finish.lines_on(panel));
         let sewing = Samples {
             origin,
             cell,
             size: UVec2::new(table.width as u32, (table.texels.len() / table.width) as u32),
             values: table.texels,
         };
-        let (look, shows_seams) = (&fabric.look, self.garment.modelled().is_none_or(|modelled| modelled.shows_seams));
+        let look = &fabric.look;
         let (sums, per_metre, grain) = (tables::colours(look), 100.0 * Vec2::from(look.yarns_per_cm), shape.grain());
         let counts = [&look.stripes[..], look.weft()].map(|stripes| tables::yarn_count(stripes) as f32);
         // The mean colour of the yarns under a texel, from their running sum.
@@ -180,11 +189,20 @@ impl<'a> Baker<'a> {
                 look.structure == Structure::Woven && look.weave.is_warp_up(crossing.x as usize, crossing.y as usize);
             let ground = yarn_colour(1, yarns)
                 .lerp(yarn_colour(0, yarns), warp_share + detail * (f32::from(is_up) - warp_share));
-            let sewn = if shows_seams { sewing.at(flat) } else { Vec4::ONE };
-            let (seam, furrow) = (sewn.x.max(0.0), line(sewn.y - HEM_DEPTH, 2.0 * width, texel));
+            let (sewn, nearest) = (sewing.at(flat), ((flat - origin) / cell).round().as_uvec2().min(sewing.size - 1));
+            let code = sewing.values[(nearest.y * sewing.size.x + nearest.x) as usize].w as u16;
+            let depth = [Some(HEM_DEPTH), None]
+                .get(usize::from((code >> 2) & 3))
+                .copied()
+                .unwrap_or(Some(f32::from(code >> 4) / 1000.0));
+            let (seam, furrow) = (sewn.x.max(0.0), depth.map_or(0.0, |depth| line(sewn.y - depth, 2.0 * width, texel)));
+            let allowance = [1.0, 2.0, 0.0, 3.0][usize::from(code & 3)]
+                * 0.5
+                * width
+                * ((ALLOWANCE - seam) / 0.002).clamp(0.0, 1.0);
             let yarn = if detail > 0.0 { detail * look.roundness * (yarn_height(look, yarns) - 0.7) } else { 0.0 };
             let shade = (1.0 - 0.72 * line(seam, width, texel)) * (1.0 - 0.3 * furrow) * (1.0 + 0.4 * yarn);
-            let height = wrinkle - 2.0 * width * line(seam, 4.0 * width, texel) - 0.5 * width * furrow
+            let height = wrinkle + allowance - 2.0 * width * line(seam, 4.0 * width, texel) - 0.5 * width * furrow
                 + 0.2 * yarn / per_metre.x;
             (encoded(self.printed(panel, shown, ground) * shade), height)
         };

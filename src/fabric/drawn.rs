@@ -1,10 +1,10 @@
 //! A panel's surface as a Bevy mesh, with the waves of its wrinkles.
 
-use super::surface::PanelSurface;
+use super::surface::{Finish, PanelSurface};
 use crate::cloth::plugin::FitValues;
 use crate::geometry::mesh::pick;
 use crate::render::occlusion::AmbientOcclusion;
-use crate::scene::{Dye, GarmentMesh};
+use crate::scene::Dye;
 use crate::wrinkles::Waves;
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues, VertexFormat};
@@ -28,7 +28,7 @@ pub(super) const PROBE: MeshVertexAttribute = MeshVertexAttribute::new("Probe", 
 
 /// What a garment's vertices carry besides their shape.
 pub(super) struct VertexAttributes {
-    pub mesh: Arc<GarmentMesh>,
+    pub finish: Arc<Finish>,
     pub waves: Option<Arc<Waves>>,
     pub occlusion: AmbientOcclusion,
     pub fit: Option<FitValues>,
@@ -39,14 +39,19 @@ pub(super) struct VertexAttributes {
 }
 
 pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
-    let VertexAttributes { mesh: garment_mesh, waves, occlusion, fit, has_own_colours, probes } = attributes;
+    let VertexAttributes { finish, waves, occlusion, fit, has_own_colours, probes } = attributes;
+    let garment_mesh = &finish.whole.base;
     let vertex_of = &garment_mesh.vertex_of;
+    let roots: Vec<([u32; 3], Vec3, bool)> = panel.points.iter().map(|&point| finish.whole.root_of(point)).collect();
     let file_dyes = garment_mesh.modelled.as_ref().filter(|_| *has_own_colours).map_or(&[][..], |file| &file.dyes);
     let count = panel.points.len();
     let mut dyes = vec![Dye::zeroed(); count];
     let (mut sources, mut triangles): (Vec<u32>, _) = ((0..count as u32).collect(), panel.shape.triangles);
     let (mut phases, mut amplitudes) = (vec![Vec3::ZERO; count], vec![Vec3::ZERO; count]);
-    for (triangle, &source) in triangles.iter_mut().zip(&panel.sources) {
+    // A laminated ply has no wrinkles.
+    for (triangle, &source) in
+        triangles.iter_mut().zip(&panel.sources).filter(|own| *own.1 < garment_mesh.triangles.len())
+    {
         let vertices = pick(vertex_of, pick(&panel.points, *triangle));
         let corners = waves.as_ref().map(|waves| pick(&waves.0, vertices)).unwrap_or_default();
         if corners.iter().all(|wave| wave.amplitude == 0.0) && file_dyes.is_empty() {
@@ -65,12 +70,17 @@ pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
     fn gathered<T: Copy>(items: &[T], sources: &[u32]) -> Vec<T> {
         sources.iter().map(|&source| items[source as usize]).collect()
     }
-    let occlusion: Vec<Vec2> =
-        panel.points.iter().map(|&point| occlusion.at(point as usize, vertex_of.len())).collect();
-    let tightness_at = |&point: &u32| {
-        fit.as_ref().map_or(0.0, |fit| fit.map.tightness(fit.values[vertex_of[point as usize] as usize]))
+    let occlusion_at = |&(corners, weights, is_inside): &([u32; 3], Vec3, bool)| {
+        let [a, b, c] = corners.map(|point| occlusion.at(point as usize, vertex_of.len()));
+        let sides = a * weights.x + b * weights.y + c * weights.z;
+        if is_inside { sides.yx() } else { sides }
     };
-    let tightness: Vec<[f32; 4]> = panel.points.iter().map(|point| [tightness_at(point); 4]).collect();
+    let occlusion: Vec<Vec2> = roots.iter().map(occlusion_at).collect();
+    let tightness_at = |&(corners, weights, _): &([u32; 3], Vec3, bool)| {
+        fit.as_ref()
+            .map_or(0.0, |fit| fit.map.tightness(weights.dot(pick(&fit.values, pick(vertex_of, corners)).into())))
+    };
+    let tightness: Vec<[f32; 4]> = roots.iter().map(|root| [tightness_at(root); 4]).collect();
     let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_indices(Indices::U32(triangles.into_flattened()))
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, gathered(&panel.shape.positions, &sources))
@@ -87,7 +97,8 @@ pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
         mesh.insert_attribute(DYE_PLACE, dyes.iter().map(|dye| dye.uv).collect::<Vec<_>>());
     }
     if !probes.is_empty() {
-        mesh.insert_attribute(PROBE, gathered(probes, &gathered(vertex_of, &gathered(&panel.points, &sources))));
+        let nearest: Vec<u32> = roots.iter().map(|(corners, weights, _)| corners[weights.max_position()]).collect();
+        mesh.insert_attribute(PROBE, gathered(probes, &gathered(vertex_of, &gathered(&nearest, &sources))));
     }
     mesh
 }

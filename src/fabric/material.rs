@@ -48,6 +48,8 @@ pub(super) struct Cloth {
     pub sheen: f32,
     pub sheerness: f32,
     pub thickness: f32,
+    /// It is 1 if the right face of the fabric is on the back of the mesh.
+    pub is_reversed: u32,
 }
 
 #[derive(Asset, AsBindGroup, Clone, TypePath)]

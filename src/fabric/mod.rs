@@ -3,6 +3,7 @@
 #![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only drawing needs some of it"))]
 
 pub(crate) mod bake;
+mod borders;
 #[cfg(feature = "app")]
 mod drawn;
 mod edges;

@@ -21,6 +21,7 @@ use std::sync::Arc;
 pub(super) struct MaterialInputs {
     pub fabric: Fabric,
     pub grain: Vec2,
+    pub is_reversed: bool,
     /// The garment's seams and hems, and this panel's index in it.
     pub edges: (ByAddress<Finish>, usize),
     pub impressions: Vec<Impression>,
@@ -42,8 +43,7 @@ impl MaterialInputs {
             Some((_, old)) => (old.edges.clone(), old.cloth.edge_origin, old.cloth.edge_texel),
             None => {
                 let (finish, panel) = &self.edges;
-                let shows_seams = finish.mesh.modelled.as_ref().is_none_or(|modelled| modelled.shows_seams);
-                let map = edges::map(&finish.mesh.points, if shows_seams { &finish.borders[*panel] } else { &[] });
+                let map = edges::map(&finish.whole.mesh.points, &finish.lines_on(*panel));
                 (images.add(image_of(&map.table)), map.origin, map.texel)
             }
         };
@@ -64,6 +64,7 @@ impl MaterialInputs {
             sheen: look.sheen,
             sheerness: if self.shows_fit { 0.0 } else { look.sheerness },
             thickness: self.fabric.thickness_mm / 1000.0,
+            is_reversed: self.is_reversed.into(),
         };
         let yarns = Yarns {
             grain: self.grain,

@@ -6,8 +6,8 @@ use super::panel_material::{self, MaterialInputs};
 use super::prints::{self, impressions_on};
 use super::surface::Finish;
 use crate::app::drapes::{ByAddress, DisplayedDrape, DisplayedMesh};
-use crate::app::inputs::{Fabrics, GarmentKey, GarmentPattern, OwnColours, PaintedMaps, PanelEntities};
-use crate::app::inputs::{Prints, Trims, WrinkleSettings};
+use crate::app::inputs::{Fabrics, GarmentKey, OwnColours, PaintedMaps, PanelEntities};
+use crate::app::inputs::{Plies, Prints, Trims, WrinkleSettings};
 use crate::app::{Background, Derive, FrameWork, Job, Redraw, ShowsDecoration, Step};
 use crate::cloth::plugin::{FitValues, FitView};
 use crate::layers::plugin::GarmentMask;
@@ -62,9 +62,11 @@ impl Plugin for FabricPlugin {
     }
 }
 
-fn find_edges(mut commands: Commands, garments: Query<(Entity, &DisplayedMesh), Changed<DisplayedMesh>>) {
-    for (entity, mesh) in &garments {
-        commands.entity(entity).insert(EdgeFinish(Arc::new(Finish::of(mesh))));
+type EdgeInputsChanged = Or<(Changed<DisplayedMesh>, Changed<Plies>)>;
+
+fn find_edges(mut commands: Commands, garments: Query<(Entity, &DisplayedMesh, &Plies), EdgeInputsChanged>) {
+    for (entity, mesh, plies) in &garments {
+        commands.entity(entity).insert(EdgeFinish(Arc::new(Finish::of(&plies.0, mesh))));
     }
 }
 
@@ -74,16 +76,17 @@ type MeshInputs<'a> = (
     (Option<&'a GarmentMask>, Option<&'a PixelMask>),
 );
 type MeshInputsChanged = Or<(
-    Or<(Changed<DisplayedDrape>, Changed<Fabrics>, Changed<OwnColours>)>,
+    Or<(Changed<DisplayedDrape>, Changed<EdgeFinish>, Changed<Fabrics>, Changed<OwnColours>)>,
     Or<(Changed<WrinkleField>, Changed<AmbientOcclusion>, Changed<FitValues>)>,
     Or<(Changed<GarmentMask>, Changed<PixelMask>)>,
 )>;
 
 fn build_meshes(mut work: FrameWork, garments: Query<(&PanelEntities, MeshInputs), MeshInputsChanged>) {
     for (panels, ((drape, finish, fabrics, own_colours), (wrinkles, occlusion, fit), (mask, probes))) in &garments {
-        let thicknesses_mm: Vec<f32> = drape.mesh.panels.iter().map(|span| fabrics.of(span.id).thickness_mm).collect();
+        let thicknesses_mm: Vec<f32> =
+            finish.0.whole.mesh.panels.iter().map(|span| fabrics.of(span.id).thickness_mm).collect();
         let attributes = VertexAttributes {
-            mesh: drape.mesh.clone(),
+            finish: finish.0.clone(),
             waves: wrinkles.and_then(|field| field.waves_on(&drape.mesh)),
             occlusion: occlusion.cloned().unwrap_or_default(),
             fit: fit.filter(|fit| fit.values.len() == drape.positions.len()).cloned(),
@@ -140,11 +143,11 @@ fn decode_pictures(
 }
 
 type LookInputs<'a> = (
-    (&'a GarmentKey, &'a PanelEntities, &'a GarmentPattern, &'a Fabrics, &'a EdgeFinish),
+    (&'a GarmentKey, &'a PanelEntities, &'a Plies, &'a Fabrics, &'a EdgeFinish),
     (PictureInputs<'a>, &'a PictureArray, &'a PaintedMaps, &'a WrinkleSettings, Has<FitValues>),
 );
 type LookInputsChanged = Or<(
-    Or<(Changed<GarmentPattern>, Changed<Fabrics>, Changed<EdgeFinish>, Added<FitValues>)>,
+    Or<(Changed<Fabrics>, Changed<EdgeFinish>, Added<FitValues>)>,
     Or<(Changed<Prints>, Changed<PictureArray>, Changed<PaintedMaps>, Changed<WrinkleSettings>)>,
 )>;
 
@@ -174,9 +177,9 @@ fn update_materials(
     old_materials: Query<&PanelMaterial>,
 ) {
     for (_, inputs) in garments.iter().filter(|&(entity, _)| shared.is_changed() || changed.contains(entity)) {
-        let ((key, panels, GarmentPattern(pattern), fabrics, finish), (pictures, array, maps, wrinkling, shows_fit)) =
-            inputs;
+        let ((key, panels, Plies(laminate), fabrics, finish), (pictures, array, maps, wrinkling, shows_fit)) = inputs;
         let (mesh, own_colours, prints) = pictures;
+        let pattern = &laminate.pattern;
         let mut impressions = impressions_on(pattern, &prints.0);
         for impression in &mut impressions {
             impression.print += own_pictures(mesh, own_colours).len();
@@ -186,6 +189,7 @@ fn update_materials(
             let inputs = MaterialInputs {
                 fabric: fabrics.of(panel.id).clone(),
                 grain: panel.grain(),
+                is_reversed: panel.is_reversed,
                 edges: (ByAddress(finish.0.clone()), index),
                 impressions: impressions.iter().filter(|impression| impression.panel == panel.id).copied().collect(),
                 pictures: array.image.clone(),
@@ -212,7 +216,7 @@ fn update_materials(
     }
 }
 
-type VisibilityInputs<'a> = (&'a PanelEntities, &'a GarmentPattern, &'a Trims, Has<DisplayedDrape>);
+type VisibilityInputs<'a> = (&'a PanelEntities, &'a Plies, &'a Trims, Has<DisplayedDrape>);
 
 /// A panel is hidden where knitting stands in for its cloth, and while its garment has no shape.
 fn show_panels(
@@ -220,8 +224,8 @@ fn show_panels(
     garments: Query<VisibilityInputs>,
     mut panels: Query<&mut Visibility>,
 ) {
-    for (entities, pattern, trims, has_drape) in &garments {
-        for (&entity, panel) in entities.0.iter().zip(&pattern.0.panels) {
+    for (entities, plies, trims, has_drape) in &garments {
+        for (&entity, panel) in entities.0.iter().zip(&plies.0.pattern.panels) {
             let is_knitted = shows_decoration.0 && trims.0.iter().any(|trim| trim.knits(panel.id));
             let wanted = if has_drape && !is_knitted { Visibility::Inherited } else { Visibility::Hidden };
             if panels.get_mut(entity).is_ok_and(|mut visibility| visibility.set_if_neq(wanted)) {

@@ -36,8 +36,12 @@ pub(super) fn impressions_on(pattern: &Pattern, prints: &[Print]) -> Vec<Impress
         let panels: Vec<(PanelId, Affine2)> = match print.layout {
             Layout::Placed => unfold(pattern, print.at, print.size().length() / 2.0),
             Layout::Repeat | Layout::RepeatOnPanel => {
-                let panels =
-                    pattern.panels.iter().filter(|panel| print.layout == Layout::Repeat || panel.id == print.at.panel);
+                let takes_it =
+                    |id: PanelId| pattern.detail_of(id).is_none_or(|detail| !detail.kind.has_own_sort_of_fabric());
+                let panels = pattern
+                    .panels
+                    .iter()
+                    .filter(|panel| print.layout == Layout::Repeat && takes_it(panel.id) || panel.id == print.at.panel);
                 panels.map(|panel| (panel.id, Affine2::from_angle(-panel.grain_degrees.to_radians()))).collect()
             }
         };

@@ -1,30 +1,23 @@
-//! A drape as meshes to draw: one for each panel, shaded smoothly across seams, with a rolled edge at hems.
+//! A drape as meshes to draw: one for each panel and ply, shaded smoothly across seams, with a rolled edge at hems.
 
-use crate::geometry::mesh::{Edges, TriMesh, pick};
+use super::borders::Border;
+pub(crate) use super::borders::Finish;
+use crate::geometry::mesh::{TriMesh, pick};
 use crate::layers::LayerMask;
-use crate::scene::{Drape, GarmentMesh};
+use crate::scene::{Drape, GarmentMesh, Link, PanelSpan};
 use glam::{Vec2, Vec3, Vec4};
-use std::collections::HashSet;
+use std::collections::HashMap;
+use std::f32::consts::PI;
 use std::sync::Arc;
 
-/// The least thickness of a hem in metres. Otherwise a hem is as thick as two layers of its fabric.
+/// The least thickness of a panel's edge in metres. A thinner one would be lost in the picture.
 const THINNEST_HEM: f32 = 0.0007;
-/// Metres in from the edge at which the turned-up layer runs into the panel.
+/// Metres in from the edge at which the turned-up layer ends.
 const TURN_UP: f32 = 0.004;
-
-/// A piece of a panel's outline, between two points of the mesh, with the panel on its left.
-pub(super) struct Border {
-    pub ends: [u32; 2],
-    pub is_hem: bool,
-    triangle: usize,
-}
-
-/// Which edges of a mesh are seams and which are hems.
-pub(crate) struct Finish {
-    pub mesh: Arc<GarmentMesh>,
-    /// The borders of each panel, in order around it.
-    pub(super) borders: Vec<Vec<Border>>,
-}
+/// The number of flat strips in the half circle of an edge.
+const ROLL_STEPS: usize = 3;
+/// A fold is drawn with a sharp crease once its angle is this many radians.
+const SHARP_FOLD: f32 = 0.5;
 
 #[derive(Default)]
 pub(crate) struct PanelSurface {
@@ -33,35 +26,58 @@ pub(crate) struct PanelSurface {
     /// Where the flat panel's x axis points.
     pub tangents: Vec<Vec4>,
     pub flat: Vec<Vec2>,
-    /// The point of the garment's mesh that each vertex belongs to.
+    /// The point of the finish's whole mesh that each vertex belongs to.
     pub points: Vec<u32>,
-    /// The triangle of the garment's mesh that each triangle belongs to.
+    /// The triangle of that mesh that each triangle belongs to.
     pub sources: Vec<usize>,
 }
 
-impl Finish {
-    pub fn of(mesh: &Arc<GarmentMesh>) -> Self {
-        let hems: HashSet<_> =
-            Edges::of(&mesh.sewn_triangles()).border().map(|side| (side.triangle, side.corner)).collect();
-        let mut borders: Vec<Vec<Border>> = mesh.panels.iter().map(|_| Vec::new()).collect();
-        for side in Edges::of(&mesh.triangles).border() {
-            let [from, to, _] = side.corners(mesh.triangles[side.triangle as usize]);
-            let panel = mesh.panels.partition_point(|span| span.triangles.end <= side.triangle as usize);
-            borders[panel].push(Border {
-                ends: [from, to],
-                triangle: side.triangle as usize,
-                is_hem: hems.contains(&(side.triangle, side.corner)),
-            });
+/// For each point that is on a pressed fold: the fold's direction on the flat panel, and a normal for the cloth on its
+/// right and on its left.
+fn creases(mesh: &GarmentMesh, positions: &[Vec3], normals: &[Vec3]) -> HashMap<u32, (Vec2, [Vec3; 2])> {
+    let mut found = HashMap::new();
+    for link in &mesh.links {
+        if let &Link::Fold(ends @ [from, to], radians) = link {
+            let direction = mesh.points[to as usize] - mesh.points[from as usize];
+            found.extend(ends.map(|end| (end, (direction, [Vec3::ZERO; 2], (radians.abs() / SHARP_FOLD).min(1.0)))));
         }
-        borders.iter_mut().for_each(|panel| panel.sort_by_key(|border| border.ends[0]));
-        Self { mesh: mesh.clone(), borders }
     }
+    for &triangle in mesh.triangles.iter().filter(|_| !mesh.links.is_empty()) {
+        let [a, b, c] = pick(positions, triangle);
+        for point in triangle {
+            if let Some((direction, sides, _)) = found.get_mut(&point) {
+                sides[side_of(mesh, triangle, point, *direction)] += (b - a).cross(c - a);
+            }
+        }
+    }
+    let blended = |(point, (direction, sides, sharpness)): (u32, (Vec2, [Vec3; 2], f32))| {
+        let smooth = normals[point as usize];
+        (point, (direction, sides.map(|side| smooth.lerp(side.normalize_or(smooth), sharpness).normalize_or(smooth))))
+    };
+    found.into_iter().map(blended).collect()
+}
 
-    /// `thicknesses_mm` are those of each panel's fabric. What the mask hides is left out.
-    pub fn panels(&self, drape: &Drape, thicknesses_mm: &[f32], mask: &LayerMask) -> Vec<PanelSurface> {
-        let mesh = &self.mesh;
-        let (TriMesh { positions, .. }, normals) = &drape.smooth_surface();
-        let is_shown = |triangle: usize| !mask.hides(triangle, mesh.triangles.len());
+/// It is 1 if a triangle is on the left of a direction through one of its points, and otherwise 0.
+fn side_of(mesh: &GarmentMesh, triangle: [u32; 3], point: u32, direction: Vec2) -> usize {
+    let middle = pick(&mesh.points, triangle).iter().sum::<Vec2>() / 3.0;
+    usize::from(direction.perp_dot(middle - mesh.points[point as usize]) > 0.0)
+}
+
+impl Finish {
+    /// `drape` is on the garment's own mesh, and `thicknesses_mm` are those of each panel's and ply's fabric. What the
+    /// mask hides is left out.
+    pub fn panels(&self, drape: &Arc<Drape>, thicknesses_mm: &[f32], mask: &LayerMask) -> Vec<PanelSurface> {
+        let (mesh, first_of_a_ply) = (&self.whole.mesh, self.whole.base.points.len());
+        let (TriMesh { positions, .. }, mut normals) = self.whole.drape(drape).smooth_surface();
+        // A ply is shaded as its panel is, since its own triangles may be slivers.
+        for point in first_of_a_ply..normals.len() {
+            let (corners, weights, is_inside) = self.whole.root_of(point as u32);
+            let [a, b, c] = pick(&normals, corners);
+            normals[point] =
+                (a * weights.x + b * weights.y + c * weights.z).normalize_or(a) * if is_inside { -1.0 } else { 1.0 };
+        }
+        let (positions, normals) = (&positions, &normals);
+        let is_shown = |triangle: usize| !mask.hides(self.whole.source_of(triangle), self.whole.base.triangles.len());
         let mut across = vec![Vec3::ZERO; positions.len()];
         for &triangle in &mesh.triangles {
             let ([a, b, c], [p, q, r]) = (pick(positions, triangle), pick(&mesh.points, triangle));
@@ -69,15 +85,16 @@ impl Finish {
             triangle.iter().for_each(|&point| across[point as usize] += along_x);
         }
         let mut outward = vec![Vec3::ZERO; positions.len()];
-        for border in self.borders.iter().flatten().filter(|border| border.is_hem) {
+        for border in self.borders.iter().flatten().filter(|border| border.sewing.is_hem()) {
             let [from, to] = pick(positions, border.ends);
             border
                 .ends
                 .iter()
                 .for_each(|&end| outward[end as usize] += (to - from).cross(normals[end as usize]).normalize_or_zero());
         }
+        let creases = creases(&self.whole.base, positions, normals);
 
-        let panel = |((span, borders), thickness_mm): ((&crate::scene::PanelSpan, &Vec<Border>), &f32)| {
+        let panel = |((span, borders), thickness_mm): ((&PanelSpan, &Vec<Border>), &f32)| {
             let mut surface = PanelSurface::default();
             let mut add = |point: usize, offset: Vec3, normal: Vec3| {
                 surface.shape.positions.push(positions[point] + offset);
@@ -90,20 +107,44 @@ impl Finish {
             span.points.clone().for_each(|point| _ = add(point, Vec3::ZERO, normals[point]));
             let first = span.points.start as u32;
             let mut sources: Vec<usize> = span.triangles.clone().filter(|&triangle| is_shown(triangle)).collect();
-            let mut triangles: Vec<_> =
-                sources.iter().map(|&source| mesh.triangles[source].map(|point| point - first)).collect();
-            let radius = (thickness_mm / 1000.0).max(THINNEST_HEM / 2.0);
-            for border in borders.iter().filter(|border| border.is_hem && is_shown(border.triangle)) {
-                sources.extend([border.triangle; 6]);
+            let mut corners = |triangle: [u32; 3]| {
+                triangle.map(|point| match creases.get(&point) {
+                    Some(&(direction, sides)) => {
+                        add(point as usize, Vec3::ZERO, sides[side_of(mesh, triangle, point, direction)])
+                    }
+                    None => point - first,
+                })
+            };
+            let mut triangles: Vec<_> = sources.iter().map(|&source| corners(mesh.triangles[source])).collect();
+            for border in borders.iter().filter(|border| border.sewing.is_hem() && is_shown(border.triangle)) {
+                let least = if border.layers > 0.0 { THINNEST_HEM } else { 0.0 };
+                let radius = (border.layers * thickness_mm / 1000.0).max(border.height).max(least) / 2.0;
+                if radius == 0.0 {
+                    continue;
+                }
+                // The turned-up layer is parallel to the edge's own triangle, so that it stays behind it. A ply has none.
+                let ([a, b, c], [start, end]) =
+                    (pick(positions, mesh.triangles[border.triangle]), pick(positions, border.ends));
+                let face = (b - a).cross(c - a).normalize_or_zero();
+                let turned_up = f32::from(border.layers > 0.0) * TURN_UP * face.cross(end - start).normalize_or_zero()
+                    - 2.0 * radius * face;
                 let [from, to] = border.ends.map(|end| {
                     let (point, out, up) =
                         (end as usize, outward[end as usize].normalize_or_zero(), normals[end as usize]);
-                    let roll =
-                        [(radius * (out - up), out), (-2.0 * radius * up, -up), (-TURN_UP * out - radius * up, -up)];
-                    let [side, under, inner] = roll.map(|(offset, normal)| add(point, offset, normal));
-                    [end - first, side, under, inner]
+                    std::array::from_fn::<u32, { ROLL_STEPS + 2 }, _>(|step| {
+                        let turn = Vec2::from_angle(PI * step as f32 / ROLL_STEPS as f32);
+                        let normal = turn.x * up + turn.y * out;
+                        match step {
+                            0 => end - first,
+                            1..=ROLL_STEPS => add(point, radius * (normal - up), normal),
+                            _ => add(point, turned_up, -up),
+                        }
+                    })
                 });
-                triangles.extend((0..3).flat_map(|k| [[from[k], from[k + 1], to[k + 1]], [from[k], to[k + 1], to[k]]]));
+                sources.extend([border.triangle; 2 * (ROLL_STEPS + 1)]);
+                triangles.extend(
+                    (0..=ROLL_STEPS).flat_map(|k| [[from[k], from[k + 1], to[k + 1]], [from[k], to[k + 1], to[k]]]),
+                );
             }
             surface.shape.triangles = triangles;
             surface.sources = sources;

@@ -5,9 +5,10 @@ use super::resolution::draped;
 use super::{LayerMask, MaskedScene};
 use crate::geometry::mesh::TriMesh;
 use crate::geometry::tree::Tree;
-use crate::scene::Scene;
+use crate::scene::{Drape, Garment, Scene};
 use glam::Vec3;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Cloth that is further above than this many metres leaves room for any trim that is worn under clothes.
@@ -18,24 +19,42 @@ const LEAST: f32 = 0.001;
 impl MaskedScene {
     /// The scene as it is, with only the headroom of its garments in their masks.
     pub fn with_headroom(scene: Scene) -> Self {
-        let sheets: Vec<_> = draped(&scene)
-            .map(|(garment, drape)| {
-                let shape = TriMesh { positions: drape.positions.clone(), triangles: drape.mesh.sewn_triangles() };
-                (garment.id, Tree::new(&shape.positions, &shape.triangles, 0..shape.triangles.len()), shape)
-            })
-            .collect();
-        let masks = sheets.iter().filter(|_| sheets.len() > 1).map(|(id, _, shape)| {
-            let room = |(&position, normal): (&Vec3, Vec3)| {
+        let sheet = |(garment, drape): (&Garment, &Arc<Drape>)| {
+            let shape = TriMesh { positions: drape.positions.clone(), triangles: drape.mesh.sewn_triangles() };
+            (garment.id, Tree::new(&shape.positions, &shape.triangles, 0..shape.triangles.len()), shape)
+        };
+        let sheets: Vec<_> = draped(&scene).map(sheet).collect();
+        let mut masks = BTreeMap::new();
+        for ((garment, drape), (id, own_tree, shape)) in draped(&scene).zip(&sheets) {
+            let laps_itself = garment.pattern.panels.iter().any(|panel| panel.ply > 0)
+                || garment.trims.iter().any(|trim| trim.closure.is_some());
+            if sheets.len() == 1 && !laps_itself {
+                continue;
+            }
+            let (mesh, mut panel_of) = (&drape.mesh, vec![0; shape.positions.len()]);
+            for (index, span) in mesh.panels.iter().enumerate() {
+                mesh.vertex_of[span.points.clone()].iter().for_each(|&vertex| panel_of[vertex as usize] = index);
+            }
+            let room = |((&position, normal), &panel): ((&Vec3, Vec3), &usize)| {
                 let mut room = f32::MAX;
                 for (_, tree, _) in sheets.iter().filter(|other| other.0 != *id) {
                     tree.crossings(position, REACH * normal, |met| room = room.min(met.along * REACH));
                 }
+                // Its own cloth covers it only where another panel lies the same way up, as a belt or a front does.
+                own_tree.crossings(position, REACH * normal, |met| {
+                    let [a, b, c] = shape.corners(met.triangle);
+                    let is_lapped =
+                        !mesh.panels[panel].triangles.contains(&met.triangle) && (b - a).cross(c - a).dot(normal) > 0.0;
+                    if laps_itself && is_lapped && met.along * REACH > LEAST / 2.0 {
+                        room = room.min(met.along * REACH);
+                    }
+                });
                 room.max(LEAST)
             };
-            let headroom = shape.positions.par_iter().zip(shape.normals()).map(room).collect();
-            (*id, Arc::new(LayerMask { headroom, ..LayerMask::default() }))
-        });
-        Self { garment_masks: masks.collect(), ..Self::unresolved(scene) }
+            let headroom = shape.positions.par_iter().zip(shape.normals()).zip(&panel_of).map(room).collect();
+            masks.insert(*id, Arc::new(LayerMask { headroom, ..LayerMask::default() }));
+        }
+        Self { garment_masks: masks, ..Self::unresolved(scene) }
     }
 }
 
@@ -43,7 +62,7 @@ impl MaskedScene {
 mod tests {
     use super::*;
     use crate::pattern::{arrange::placed, blocks::tube, triangulate::triangulate};
-    use crate::scene::{Garment, GarmentId};
+    use crate::scene::GarmentId;
     use std::f32::consts::PI;
 
     #[test]

@@ -6,7 +6,9 @@ use super::sheet::Sheet;
 use super::sink::{GAP, Sinking};
 use super::{LayerMask, MaskedScene, order, swell};
 use crate::geometry::mesh::TriMesh;
-use crate::scene::{Body, Drape, Garment, GarmentId, Scene};
+use crate::mannequin::Landmarks;
+use crate::pattern::{roles, sheets};
+use crate::scene::{Body, Drape, Garment, GarmentId, Role, Scene};
 use glam::Vec3;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -65,6 +67,17 @@ pub(super) fn draped(scene: &Scene) -> impl Iterator<Item = (&Garment, &Arc<Drap
     scene.worn().filter_map(|garment| Some((garment, garment.drape.as_ref()?)))
 }
 
+/// The role of each triangle of a sewn garment.
+fn triangle_roles(garment: &Garment, drape: &Drape, body: &Body) -> Vec<Role> {
+    if garment.modelled().is_some() {
+        return Vec::new();
+    }
+    let known = roles::completed(&garment.pattern, &Landmarks::of_body(Some(body)));
+    let role = |panel: usize| sheets::layering_role(&known, panel);
+    let spans = drape.mesh.panels.iter().zip(0..known.panels.len());
+    spans.flat_map(|(span, panel)| std::iter::repeat_n(role(panel), span.triangles.len())).collect()
+}
+
 impl Outfit {
     /// Prepares a scene's outfit, reusing whatever is unchanged from `before`.
     pub fn new(scene: &Scene, before: &Self) -> Self {
@@ -80,12 +93,16 @@ impl Outfit {
             Arc::new((figure, Arc::new(sheet)))
         };
         let figure = if is_same_body { before.figure.clone() } else { scene.body.as_ref().map(fresh) };
-        let sheet = |(_, drape): (_, &Arc<Drape>)| {
+        let sheet = |(garment, drape): (&Garment, &Arc<Drape>)| {
             let known = before.sheets.iter().find(|(known, _)| is_same_body && Arc::ptr_eq(known, drape));
             let shape = || TriMesh { positions: drape.positions.clone(), triangles: drape.mesh.sewn_triangles() };
             known.cloned().unwrap_or_else(|| {
-                let sheet =
-                    Arc::new(Sheet::of_cloth(shape(), &drape.mesh.panels, figure.as_ref().map(|figure| &figure.0)));
+                let roles = scene.body.as_ref().map_or(Vec::new(), |body| triangle_roles(garment, drape, body));
+                let sheet = Arc::new(Sheet::of_cloth(
+                    shape(),
+                    (&drape.mesh.panels, &roles),
+                    figure.as_ref().map(|figure| &figure.0),
+                ));
                 (drape.clone(), [sheet.clone(), swell::over_flesh(&sheet)])
             })
         };

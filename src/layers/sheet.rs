@@ -4,7 +4,7 @@ use super::figure::{Figure, Guide, Segment};
 use crate::geometry::mesh::{Edges, Side, TriMesh, pick};
 use crate::geometry::sets::DisjointSets;
 use crate::geometry::tree::Tree;
-use crate::scene::PanelSpan;
+use crate::scene::{PanelSpan, Role};
 use glam::Vec3;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -43,7 +43,8 @@ impl Sheet {
         Self { tree, hems: edges.border().collect(), neighbours, parts, guides, shape }
     }
 
-    pub fn of_cloth(shape: TriMesh, panels: &[PanelSpan], figure: Option<&Figure>) -> Self {
+    /// `roles` has the role of each triangle. It is empty for a ready-made garment, whose parts are found by their place.
+    pub fn of_cloth(shape: TriMesh, (panels, roles): (&[PanelSpan], &[Role]), figure: Option<&Figure>) -> Self {
         let normals = shape.normals();
         let guide = |(&position, &own): (&Vec3, &Vec3)| {
             figure.and_then(|figure| figure.guide(position)).unwrap_or(Guide::alone(own))
@@ -52,8 +53,10 @@ impl Sheet {
         let mut sheet = Self::with(shape, guides);
         if let Some(figure) = figure {
             sheet.find_skirts(figure);
-            sheet.find_parts(figure);
-            sheet.find_collar(panels, figure.stature);
+            sheet.find_parts(figure, roles);
+            if !roles.contains(&Role::Collar) {
+                sheet.find_collar(if roles.is_empty() { panels } else { &[] }, figure.stature);
+            }
         }
         sheet
     }
@@ -106,15 +109,16 @@ impl Sheet {
             .for_each(|(guide, _)| guide.segment = Segment::Skirt);
     }
 
-    /// Marks cloth that does not reach the chest as a bottom, and the ends of the sleeves as cuffs.
-    fn find_parts(&mut self, figure: &Figure) {
+    /// Marks cloth that is not joined to a top as a bottom, and the ends of the sleeves as cuffs.
+    fn find_parts(&mut self, figure: &Figure, roles: &[Role]) {
         let positions: Vec<Vec3> = self.guides.iter().map(|guide| guide.home).collect();
         let (stature, (set_of, count)) = (figure.stature, self.connected(|_| true));
-        let mut tops = vec![f32::MIN; count];
-        positions
-            .iter()
-            .zip(&set_of)
-            .for_each(|(position, &set)| tops[set as usize] = tops[set as usize].max(position.y));
+        let mut is_top = vec![false; count];
+        for (index, &[corner, ..]) in self.shape.triangles.iter().enumerate() {
+            let reaches_the_chest = || positions[corner as usize].y >= 0.72 * stature;
+            is_top[set_of[corner as usize] as usize] |=
+                roles.get(index).map_or_else(reaches_the_chest, |role| role.is_of_a_top());
+        }
         let on_arm = |vertex: usize, is_left: bool| self.guides[vertex].segment == Segment::Arm(is_left);
         let from_shoulder = |vertex: usize| {
             Vec3::new(
@@ -128,7 +132,7 @@ impl Sheet {
             (0..positions.len()).filter(|&vertex| on_arm(vertex, is_left)).map(from_shoulder).fold(0.0, f32::max)
         });
         let part_at = |vertex: usize| match self.guides[vertex].segment {
-            _ if tops[set_of[vertex] as usize] < 0.72 * stature => Part::Bottom,
+            _ if !is_top[set_of[vertex] as usize] => Part::Bottom,
             Segment::Arm(is_left) if from_shoulder(vertex) > (sleeves[usize::from(is_left)] - CUFF).max(0.08) => {
                 Part::Cuff
             }
@@ -137,6 +141,13 @@ impl Sheet {
         let at_vertices: Vec<Part> = (0..positions.len()).into_par_iter().map(part_at).collect();
         let majority = |[a, b, c]: [Part; 3]| if a == b || a == c { a } else { b };
         self.parts = self.shape.triangles.iter().map(|&triangle| majority(pick(&at_vertices, triangle))).collect();
+        for (part, role) in self.parts.iter_mut().zip(roles) {
+            match role {
+                Role::Collar => *part = Part::Collar,
+                Role::Cuff if *part == Part::Top => *part = Part::Cuff,
+                _ => {}
+            }
+        }
     }
 
     /// Marks as collar the panels that lie wholly at the neck or, if there are none, the cloth above the nape.

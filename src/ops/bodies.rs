@@ -6,9 +6,9 @@ use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::rbf::SpaceMap;
 use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, poses, reshape};
 use crate::pattern::blocks::Block;
-use crate::pattern::{arrange::placed_bounds, redraft::drop_orphans, regrade::regraded};
+use crate::pattern::{arrange::placed_bounds, redraft::drop_orphans, regrade::regraded, roles};
 use crate::scene::{
-    Alterations, Body, Drape, Edit, Figure, Garment, GarmentMesh, Goal, MEASURES, Measurements, Modelled, Scene,
+    Alterations, Body, Drape, Edit, Figure, Garment, GarmentMesh, Goal, MEASURES, Measurements, Modelled, Role, Scene,
 };
 use glam::Vec3;
 use rayon::prelude::*;
@@ -115,12 +115,13 @@ fn carry(garment: &mut Garment, [at_rest, as_posed]: &[SpaceMap; 2], [from, to]:
         garment.drape = Some(Arc::new(Drape { mesh, positions, settled: false }));
     }
     if garment.keeps_size || garment.block.is_none() {
+        let known = roles::completed(&garment.pattern, from);
         let panels = &mut Arc::make_mut(&mut garment.pattern).panels;
         let top = panels.iter().map(|panel| placed_bounds(panel).max.y).fold(0.0, f32::max);
         let rise = if top > from.underbust_y { to.nape_y - from.nape_y } else { to.waist_y - from.waist_y };
-        for panel in panels {
+        for (panel, known) in panels.iter_mut().zip(&known.panels) {
             let centre = placed_bounds(panel).centre();
-            let is_sleeve = centre.x.abs() > 2.0 * from.shoulder_joint.x && centre.y > from.waist_y - 0.1;
+            let is_sleeve = known.role.is_some_and(Role::is_on_an_arm);
             let out = f32::from(is_sleeve) * (to.shoulder_joint.x - from.shoulder_joint.x) * centre.x.signum();
             let is_beside = centre.z.abs() < 0.5 * from.half_depth;
             let forward = f32::from(!is_beside) * (to.half_depth - from.half_depth) * centre.z.signum();

@@ -3,6 +3,10 @@
 //! Each takes a name or a file from the designer, and gives back scene data or an [`crate::scene::Edit`].
 
 pub(crate) mod bodies;
+pub(crate) mod closures;
+pub(crate) mod details;
+#[cfg(test)]
+mod details_tests;
 pub(crate) mod fabrics;
 pub(crate) mod flat_patterns;
 pub(crate) mod garments;

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::{Bounds, TriMesh};
-use crate::scene::{Drape, Fold, GarmentMesh, Panel, Pattern};
+use crate::scene::{Drape, Fold, GarmentMesh, Panel, Pattern, Role};
 use glam::{Quat, Vec2, Vec3};
 use std::sync::Arc;
 
@@ -35,12 +35,17 @@ pub(crate) fn flaps<'a>(pattern: &'a Pattern, panel: &Panel) -> impl Iterator<It
 
 /// Whether a point is on the flap, which is the part to the left of the fold line.
 pub(crate) fn is_beyond(point: Vec2, fold: &Fold) -> bool {
-    (fold.ends[1] - fold.ends[0]).perp_dot(point - fold.ends[0]) > 0.0
+    let line = fold.line();
+    let along = line.nearest(point).0;
+    line.direction(along, 0.002).perp_dot(point - line.at(along)) > 0.0
 }
 
+/// Turns a point of a flap about the nearest part of its fold line.
 fn fold_over(point: Vec3, fold: &Fold) -> Vec3 {
-    let (start, axis) = (fold.ends[0].extend(0.0), (fold.ends[1] - fold.ends[0]).extend(0.0).normalize_or(Vec3::X));
-    let degrees = if is_beyond(point.truncate(), fold) { fold.degrees } else { 0.0 };
+    let line = fold.line();
+    let along = line.nearest(point.truncate()).0;
+    let (start, axis) = (line.at(along).extend(0.0), line.direction(along, 0.002).extend(0.0));
+    let degrees = if is_beyond(point.truncate(), fold) { fold.degrees_at(along) } else { 0.0 };
     start + Quat::from_axis_angle(axis, -degrees.to_radians()) * (point - start)
 }
 
@@ -52,7 +57,7 @@ pub(crate) fn placed_bounds(panel: &Panel) -> Bounds {
 /// their sides. It is zero for a panel that is not placed on an arm.
 pub(crate) fn upright_degrees(panel: &Panel) -> f32 {
     let centre = placed_bounds(panel).centre();
-    let is_on_an_arm = centre.x.abs() > 0.22 && centre.y > 0.85;
+    let is_on_an_arm = panel.role.map_or(centre.x.abs() > 0.22 && centre.y > 0.85, Role::is_on_an_arm);
     let up = if is_on_an_arm { Vec3::new(-centre.x.signum(), 0.8, 0.0) } else { return 0.0 };
     let alignment =
         |degrees: &f32| (panel.placement.rotation * Vec2::from_angle(degrees.to_radians()).perp().extend(0.0)).dot(up);

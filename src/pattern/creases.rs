@@ -1,4 +1,4 @@
-//! A panel's fold lines and holes, as chains of points for its mesh to follow.
+//! A panel's fold lines, gathers and holes, as chains of points for its mesh to follow.
 
 use crate::geometry::curve::{Polyline, simplify};
 use crate::geometry::polygon::{self, distance_to_segment};
@@ -15,6 +15,8 @@ pub(super) struct Creases {
     pub points: Vec<Vec2>,
     /// The mesh edges along folds, each with its fold angle in radians.
     pub sides: Vec<([usize; 2], f32)>,
+    /// The mesh edges along gathers, each with the share of its length that it is gathered to.
+    pub gathers: Vec<([usize; 2], f32)>,
     /// The points around each hole or internal dart.
     pub holes: Vec<Vec<usize>>,
     /// The pairs of points that internal darts sew together.
@@ -26,25 +28,42 @@ pub(super) struct Creases {
 impl Creases {
     pub fn new<'a>(
         folds: impl Iterator<Item = &'a Fold>,
-        openings: impl Iterator<Item = &'a Line>,
+        lines: &[Line],
         outline: &[Vec2],
         spacing_at: &dyn Fn(Vec2) -> f32,
     ) -> Self {
         let mut creases = Self::default();
-        openings.for_each(|line| creases.open(line, outline.len(), spacing_at(line.points[0])));
-        for &Fold { ends: [from, to], degrees, .. } in folds {
-            let spacing = spacing_at(from.midpoint(to));
-            let count = (from.distance(to) / spacing).round().max(1.0) as usize;
-            let chain: Vec<_> = (0..=count)
-                .map(|step| creases.add(from.lerp(to, step as f32 / count as f32), outline, spacing))
-                .collect();
-            let is_inside = |pair: &&[usize]| pair[0] != pair[1] && pair[0].max(pair[1]) >= outline.len();
-            creases
-                .sides
-                .extend(chain.windows(2).filter(is_inside).map(|pair| ([pair[0], pair[1]], degrees.to_radians())));
-            creases.lines.push([from, to]);
+        for line in lines.iter().filter(|line| line.kind.is_cut_out()) {
+            creases.open(line, outline.len(), spacing_at(line.points[0]));
+        }
+        for fold in folds {
+            let sides = creases.follow(&fold.line(), outline, spacing_at);
+            creases.sides.extend(sides.into_iter().map(|(ends, along)| (ends, fold.degrees_at(along).to_radians())));
+        }
+        for line in lines {
+            if let LineKind::Gather(share) = line.kind {
+                let sides = creases.follow(&line.polyline(), outline, spacing_at);
+                creases.gathers.extend(sides.into_iter().map(|(ends, _)| (ends, share)));
+            }
         }
         creases
+    }
+
+    /// Adds points along a line. Returns the mesh edges between them, each with the fraction of the line at its middle.
+    fn follow(
+        &mut self,
+        line: &Polyline,
+        outline: &[Vec2],
+        spacing_at: &dyn Fn(Vec2) -> f32,
+    ) -> Vec<([usize; 2], f32)> {
+        let spacing = spacing_at(line.at(0.5));
+        let count = (line.length() / spacing).round().max(1.0) as usize;
+        let chain: Vec<_> =
+            (0..=count).map(|step| self.add(line.at(step as f32 / count as f32), outline, spacing)).collect();
+        self.lines.extend(line.points.windows(2).map(|pair| [pair[0], pair[1]]));
+        let sides =
+            chain.windows(2).enumerate().map(|(step, pair)| ([pair[0], pair[1]], (step as f32 + 0.5) / count as f32));
+        sides.filter(|&([from, to], _)| from != to && from.max(to) >= outline.len()).collect()
     }
 
     /// Adds a hole or an internal dart.
@@ -68,7 +87,7 @@ impl Creases {
     /// The edges that the triangulation must contain.
     pub fn constraints(&self) -> impl Iterator<Item = [usize; 2]> {
         let rims = self.holes.iter().flat_map(|hole| (0..hole.len()).map(|k| [hole[k], hole[(k + 1) % hole.len()]]));
-        rims.chain(self.sides.iter().map(|side| side.0))
+        rims.chain(self.sides.iter().chain(&self.gathers).map(|side| side.0))
     }
 
     /// Adds a point of a fold and returns its index. It snaps to the outline or to an earlier point if one is near.

@@ -24,11 +24,11 @@ pub(crate) fn twin(pattern: &Pattern, id: PanelId) -> Option<(&Panel, Affine2)> 
     Some((other, Affine2::from_mat2_translation(reflection, other.centre() - min.midpoint(max))))
 }
 
-fn point(pattern: &Pattern, at: PanelPoint) -> Option<PanelPoint> {
+pub(crate) fn point(pattern: &Pattern, at: PanelPoint) -> Option<PanelPoint> {
     twin(pattern, at.panel).map(|(other, onto)| PanelPoint { panel: other.id, flat: onto.transform_point2(at.flat) })
 }
 
-fn edge(pattern: &Pattern, edge: EdgeRef) -> Option<EdgeRef> {
+pub(crate) fn edge(pattern: &Pattern, edge: EdgeRef) -> Option<EdgeRef> {
     let ((panel, index), (other, onto)) = (pattern.locate(edge)?, twin(pattern, edge.0)?);
     let middle = onto.transform_point2(pattern.panels[panel].edge_line(index).at(0.5));
     let miss = |index: &usize| other.edge_line(*index).at(0.5).distance(middle);
@@ -40,7 +40,12 @@ fn edge(pattern: &Pattern, edge: EdgeRef) -> Option<EdgeRef> {
 /// A copy of the trim on the garment's other side, or `None` if one of its panels has no twin. An imported model is not
 /// flipped, so that a logo still reads correctly.
 pub(crate) fn mirrored(pattern: &Pattern, trim: &Trim) -> Option<Trim> {
-    let mut copy = Trim { flipped: trim.flipped != (trim.kind != TrimKind::Model), spin: -trim.spin, ..trim.clone() };
+    let mut copy = Trim {
+        flipped: trim.flipped != (trim.kind != TrimKind::Model),
+        spin: -trim.spin,
+        closure: None,
+        ..trim.clone()
+    };
     let first = trim.arrangement.points().first().and_then(|at| twin(pattern, at.panel));
     let up = Vec2::from_angle(trim.angle_degrees.to_radians()).perp();
     let up = first.map_or(up * ACROSS.xy(), |(_, onto)| onto.transform_vector2(up));

@@ -18,11 +18,18 @@ const POINTS_ON_AN_EDGE: u8 = 4;
 /// Returns the garment with `pattern` in place of its own, and no longer linked to a block. It keeps its drape unless
 /// panels were added, removed, reordered or moved, or a new seam joins cloth that hung far apart.
 pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> {
+    Ok(Garment { block: None, ..reconstructed(garment, pattern)? })
+}
+
+/// As [`redrafted`], for a change that a block can be drafted again with, so that the garment keeps its sliders.
+pub(crate) fn reconstructed(garment: &Garment, pattern: Pattern) -> Result<Garment> {
     pattern.validate()?;
-    let (old, mut new) = (&*garment.pattern, Garment { block: None, drape: None, ..garment.clone() });
+    let (old, mut new) = (&*garment.pattern, Garment { drape: None, ..garment.clone() });
     drop_orphans(&mut new, &pattern);
     new.trims = garment.trims.iter().filter_map(|trim| followed(trim, old, &pattern)).collect();
-    let stands = |pattern: &Pattern| pattern.panels.iter().map(|panel| (panel.id, panel.placement)).collect::<Vec<_>>();
+    let stands = |pattern: &Pattern| {
+        pattern.panels.iter().map(|panel| (panel.id, panel.ply, panel.placement)).collect::<Vec<_>>()
+    };
     if let Some(drape) = garment.drape.as_ref().filter(|_| stands(old) == stands(&pattern)) {
         let mesh = triangulate(&pattern, drape.mesh.spacing_mm)?;
         new.drape = Some(drape.clone());
@@ -40,13 +47,54 @@ pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> 
     Ok(Garment { pattern: Arc::new(pattern), ..new })
 }
 
+/// What the designer would lose if a garment were replaced by an edited one, in words.
+pub(crate) fn losses(old: &Garment, new: &Garment) -> Vec<String> {
+    // A seam that was only reshaped or split still has as many parts, and one that was merged is still as long.
+    let sewn = |pattern: &Pattern| {
+        let mut sums = std::collections::BTreeMap::<[PanelId; 2], (u32, f32)>::new();
+        for seam in &pattern.seams {
+            let [first, second] = seam.edges.map(|edge| edge.0);
+            let (count, length) = sums.entry([first.min(second), first.max(second)]).or_default();
+            *count += 1;
+            *length += pattern.edge_line(seam.edges[0]).map_or(0.0, |line| line.length());
+        }
+        sums
+    };
+    let (kept, name) = (sewn(&new.pattern), |id: PanelId| old.pattern.panel(id).map_or("", |panel| &panel.name));
+    let is_lost = |(panels, (count, length)): &([PanelId; 2], (u32, f32))| {
+        kept.get(panels).is_none_or(|kept| kept.0 < *count && kept.1 < 0.9 * length)
+    };
+    // The seams of a detail that is gone are not named apart from it.
+    let is_gone = |id: PanelId| old.pattern.detail_of(id).is_some_and(|detail| !new.pattern.has_piece(detail.id));
+    let seams =
+        sewn(&old.pattern).into_iter().filter(is_lost).filter(|(panels, _)| !panels.iter().any(|&id| is_gone(id)));
+    let seams = seams.map(|([first, second], _)| format!("the seam of {} and {}", name(first), name(second)));
+    let details = old.pattern.details.iter().filter(|detail| !new.pattern.has_piece(detail.id));
+    let counts = [("prints", old.prints.len(), new.prints.len()), ("painted maps", old.maps.len(), new.maps.len())];
+    let decoration = counts
+        .into_iter()
+        .filter(|(_, old, new)| new < old)
+        .map(|(what, old, new)| format!("{} of its {what}", old - new));
+    let count = |garment: &Garment, name: &str| garment.trims.iter().filter(|trim| trim.name == name).count();
+    let sliders = (old.block.is_some() && new.block.is_none()).then(|| "its sliders".to_owned());
+    let mut trims: Vec<&str> =
+        old.trims.iter().map(|trim| &*trim.name).filter(|name| count(new, name) < count(old, name)).collect();
+    trims.dedup();
+    let decoration = trims.into_iter().map(|name| format!("the trim \"{name}\"")).chain(decoration);
+    seams
+        .chain(details.map(|detail| format!("the {}", detail.kind.spec().name)))
+        .chain(decoration)
+        .chain(sliders)
+        .collect()
+}
+
 /// Removes the pins, prints, fabrics, painted maps and 2D positions of panels that `pattern` lacks. A scene refuses a
 /// garment that has any of the first four on a missing panel.
 pub(crate) fn drop_orphans(garment: &mut Garment, pattern: &Pattern) {
     let exists = |id: PanelId| pattern.panel(id).is_some();
     garment.pins.retain(|pin| exists(pin.at.panel));
     garment.prints.retain(|print| exists(print.at.panel));
-    garment.panel_fabrics.retain(|&id, _| exists(id));
+    garment.panel_fabrics.retain(|&id, _| pattern.has_piece(id));
     garment.maps.retain(|key, _| exists(key.1));
     garment.table.retain(|&id, _| exists(id));
 }
@@ -81,6 +129,12 @@ fn back(old: &Panel, new: &Panel, pattern: &Pattern) -> PlaneMap {
 /// that those edges were split into.
 fn followed(trim: &Arc<Trim>, old: &Pattern, new: &Pattern) -> Option<Arc<Trim>> {
     let (mut own, is_gone) = (Trim::clone(trim), |id: PanelId| old.panel(id).is_some() && new.panel(id).is_none());
+    if let Some(closure) = &mut own.closure {
+        for edges in [&mut closure.over, &mut closure.under] {
+            *edges = edges.iter().flat_map(|&edge| parts(edge, old, new)).collect();
+        }
+    }
+    own.closure.take_if(|closure| closure.over.is_empty() || closure.under.is_empty());
     match &mut own.arrangement {
         Arrangement::Along { route: Route::Edges { edges, .. }, .. } => {
             edges.retain(|edge| !is_gone(edge.0));

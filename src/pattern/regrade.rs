@@ -28,7 +28,7 @@ pub(super) struct PlaneMap(pub [Vec<Vec2>; 2]);
 
 impl PlaneMap {
     /// Maps by the edges that both panels have. Returns `None` if those enclose too little of either panel.
-    fn new(from: &Panel, to: &Panel) -> Option<Self> {
+    pub fn new(from: &Panel, to: &Panel) -> Option<Self> {
         let mut outlines: [Vec<Vec2>; 2] = Default::default();
         for (index, edge) in from.edges.iter().enumerate() {
             let Some(partner) = to.edges.iter().position(|other| other.id == edge.id) else { continue };

@@ -2,7 +2,7 @@
 
 use super::unfold::{bridge, settle, unfold};
 use crate::geometry::curve::{Polyline, hermite};
-use crate::scene::{EdgeRef, PanelId, PanelPoint, Pattern, Route};
+use crate::scene::{EdgeRef, EdgeRole, PanelId, PanelPoint, Pattern, Route};
 use glam::{Affine2, Vec2};
 use std::f32::consts::PI;
 
@@ -166,6 +166,38 @@ pub(crate) fn chain(pattern: &Pattern, edge: EdgeRef) -> Vec<EdgeRef> {
         edges.push_back(next);
     }
     while let Some(previous) = neighbour(pattern, edges[0], false).filter(|previous| !edges.contains(previous)) {
+        edges.push_front(previous);
+    }
+    edges.into()
+}
+
+/// The free edge that follows or precedes one round the garment's border, whatever the angle between them.
+pub(crate) fn next_free(pattern: &Pattern, edge: EdgeRef, forwards: bool) -> Option<EdgeRef> {
+    let beside = |edge: EdgeRef| {
+        let (panel, index) = pattern.locate(edge)?;
+        let edges = &pattern.panels[panel].edges;
+        Some(EdgeRef(edge.0, edges[(index + if forwards { 1 } else { edges.len() - 1 }) % edges.len()].id))
+    };
+    let round_the_corner = std::iter::successors(beside(edge), |&next| beside(pattern.mate(next)?));
+    round_the_corner.take(pattern.seams.len() + 1).find(|&next| pattern.weld_at(next).is_none())
+}
+
+/// The free edges of one role that a free edge is among, in order: a whole neckline, hem or front edge. An edge with no
+/// role runs as far as the next corner.
+pub(crate) fn border(pattern: &Pattern, edge: EdgeRef) -> Vec<EdgeRef> {
+    let role = pattern.edge_role(edge);
+    let next = |from: EdgeRef, forwards: bool| {
+        let is_smooth = |next: &EdgeRef| neighbour(pattern, from, forwards) == Some(*next);
+        // The two sides of a slit meet at its end, but are opposite edges of one opening.
+        let goes_round_corners = !matches!(role, EdgeRole::Other | EdgeRole::Opening);
+        next_free(pattern, from, forwards)
+            .filter(|next| pattern.edge_role(*next) == role && (goes_round_corners || is_smooth(next)))
+    };
+    let mut edges = std::collections::VecDeque::from([edge]);
+    while let Some(next) = next(edges[edges.len() - 1], true).filter(|next| !edges.contains(next)) {
+        edges.push_back(next);
+    }
+    while let Some(previous) = next(edges[0], false).filter(|previous| !edges.contains(previous)) {
         edges.push_front(previous);
     }
     edges.into()

@@ -27,7 +27,8 @@ pub(crate) fn panel_spacing(pattern: &Pattern, panel: &Panel, usual: f32) -> f32
     let perimeter: f32 = polygon::sides(&outline).map(|(from, to)| from.distance(to)).sum();
     // This is the width of a long strip. A collar that is folded in two has only half of it on each side.
     let width = 2.0 * polygon::signed_area(&outline) / perimeter / (1 + flaps(pattern, panel).count().min(1)) as f32;
-    let is_sewn = pattern.seams.iter().flat_map(|seam| seam.edges).any(|edge| edge.0 == panel.id);
+    let is_sewn =
+        pattern.seams.iter().any(|seam| seam.edges.iter().any(|edge| edge.0 == panel.id) && pattern.is_welded(seam));
     if is_sewn { (width / ROWS).max(usual / 2.0).max(FINEST).min(usual) } else { usual }
 }
 
@@ -69,7 +70,10 @@ impl Refinement {
                 refinement.lines.extend((0..count as u32).map(side));
             }
         }
-        refinement.lines.extend(flaps(pattern, panel).map(|fold| fold.ends));
+        refinement.lines.extend(flaps(pattern, panel).flat_map(|fold| {
+            let points = fold.line().points;
+            (1..points.len()).map(move |end| [points[end - 1], points[end]])
+        }));
         refinement
     }
 

@@ -27,6 +27,9 @@ const DROPPED_WITHIN: f32 = 0.55;
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
 pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentMesh> {
+    // A seam between two plies is tied instead of welded, so it has no part in the mesh.
+    let welded = pattern.seams.iter().filter(|seam| pattern.is_welded(seam)).copied().collect();
+    let pattern = &Pattern { seams: welded, ..pattern.clone() };
     let spacings: Vec<f32> =
         pattern.panels.iter().map(|panel| panel_spacing(pattern, panel, spacing_mm / 1000.0)).collect();
     let expected: f32 =
@@ -64,7 +67,7 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
         let outline: Vec<Vec2> = samples.collect();
         let creases = Creases::new(
             pattern.folds.iter().filter(|fold| fold.panel == panel.id),
-            panel.markings.openings(),
+            &panel.markings.lines,
             &outline,
             &|point| refinement.spacing_at(point, spacing),
         );
@@ -78,6 +81,8 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
         let ((points, triangles, creases), first) = (piece?, (mesh.points.len(), mesh.triangles.len()));
         let link = |(ends, radians): ([usize; 2], f32)| Link::Fold(ends.map(|end| (first.0 + end) as u32), radians);
         mesh.links.extend(creases.sides.into_iter().map(link));
+        let gather = |(ends, share): ([usize; 2], f32)| Link::Elastic(ends.map(|end| (first.0 + end) as u32), share);
+        mesh.links.extend(creases.gathers.into_iter().map(gather));
         joins.extend(creases.joins.into_iter().map(|ends| ends.map(|end| (first.0 + end) as u32)));
         mesh.points.extend(points);
         mesh.triangles.extend(triangles.iter().map(|triangle| triangle.map(|point| point + first.0 as u32)));
@@ -98,11 +103,13 @@ pub(crate) fn triangulate(pattern: &Pattern, spacing_mm: f32) -> Result<GarmentM
             joined.join(on_edge(a, step), on_edge(b, if turned { step } else { count - step }));
         }
     }
-    for (elastic, edge) in pattern.elastics.iter().filter_map(|elastic| Some((elastic, pattern.locate(elastic.edge)?)))
-    {
+    for (elastic, edge) in pattern.all_elastics().filter_map(|elastic| Some((elastic, pattern.locate(elastic.edge)?))) {
         let side = |step: usize| Link::Elastic([step, step + 1].map(|end| on_edge(edge, end)), elastic.share);
         mesh.links.extend((0..segments[edge.0][edge.1]).map(side));
     }
+    mesh.links.sort_by_key(|(Link::Fold(ends, _) | Link::Elastic(ends, _))| {
+        mesh.panels.partition_point(|span| span.points.end <= ends[0] as usize)
+    });
     mesh.vertex_of = joined.labels().0;
     Ok(mesh)
 }

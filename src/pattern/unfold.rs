@@ -11,9 +11,10 @@ const SAMPLES: usize = 200;
 /// Metres by which a place may lie outside a panel's outline and still count as on the panel.
 const SLACK: f32 = 0.003;
 
-/// Every seam that is not turned, once in each direction, as its near edge and its far edge.
+/// Every welded seam that is not turned, once in each direction, as its near edge and its far edge.
 fn crossings(pattern: &Pattern) -> impl Iterator<Item = [EdgeRef; 2]> {
-    pattern.seams.iter().filter(|seam| !seam.turned).flat_map(|seam| [seam.edges, [seam.edges[1], seam.edges[0]]])
+    let seams = pattern.seams.iter().filter(|seam| !seam.turned && pattern.is_welded(seam));
+    seams.flat_map(|seam| [seam.edges, [seam.edges[1], seam.edges[0]]])
 }
 
 /// Joins a seam at the pair of matching points with the least `cost`. Returns that cost, the point on the near edge,

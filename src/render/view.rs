@@ -46,6 +46,8 @@ pub(crate) enum Subject {
     /// A print or a trim is given by its index in the garment's list.
     Print(GarmentId, usize),
     Trim(GarmentId, usize),
+    /// A detail is given by its id.
+    Detail(GarmentId, PanelId),
 }
 
 impl Side {
@@ -58,7 +60,9 @@ impl Side {
 impl Subject {
     pub fn garment(self) -> Option<GarmentId> {
         match self {
-            Self::Garment(id) | Self::Panel(id, _) | Self::Print(id, _) | Self::Trim(id, _) => Some(id),
+            Self::Garment(id) | Self::Panel(id, _) | Self::Print(id, _) | Self::Trim(id, _) | Self::Detail(id, _) => {
+                Some(id)
+            }
             _ => None,
         }
     }
@@ -87,7 +91,7 @@ impl Subject {
         match self {
             _ if bounds != Bounds::EMPTY => bounds,
             Self::Scene => Bounds { min: Vec3::new(-0.5, 0.0, -0.5), max: Vec3::new(0.5, 1.0, 0.5) },
-            Self::Print(id, _) => Self::Garment(id).bounds(scene),
+            Self::Print(id, _) | Self::Detail(id, _) => Self::Garment(id).bounds(scene),
             Self::Trim(id, index) => trim_bounds(scene, id, index).unwrap_or_else(|| Self::Garment(id).bounds(scene)),
             _ => Self::Scene.bounds(scene),
         }

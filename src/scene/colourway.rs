@@ -69,7 +69,7 @@ impl Scene {
         for (garment, mut colours) in
             self.garments.iter_mut().filter_map(|own| kept.remove(&own.id).map(|colours| (own, colours)))
         {
-            colours.panel_fabrics.retain(|&panel, _| garment.pattern.panel(panel).is_some());
+            colours.panel_fabrics.retain(|&panel, _| garment.pattern.has_piece(panel));
             garment.fabric = colours.fabric;
             garment.panel_fabrics = colours.panel_fabrics;
             garment.has_own_colours = colours.has_own_colours;

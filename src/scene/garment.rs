@@ -76,11 +76,14 @@ impl Garment {
     /// Whether no panel is sheer and no texture has holes in it.
     pub fn is_opaque(&self) -> bool {
         let is_lacy = self.has_own_colours && self.modelled().is_some_and(|modelled| modelled.has_holes);
-        self.panel_fabrics.values().chain([&self.fabric]).all(|fabric| fabric.look.sheerness == 0.0) && !is_lacy
+        let of_panels = self.panel_fabrics.iter().filter(|(id, _)| self.pattern.panel(**id).is_some());
+        of_panels.map(|(_, fabric)| fabric).chain([&self.fabric]).all(|fabric| fabric.look.sheerness == 0.0) && !is_lacy
     }
 
+    /// A panel's own fabric, or else that of the detail that it is a piece of, or else the garment's.
     pub fn fabric_of(&self, panel: PanelId) -> &Fabric {
-        self.panel_fabrics.get(&panel).unwrap_or(&self.fabric)
+        let of_detail = || self.panel_fabrics.get(&self.pattern.detail_of(panel)?.id);
+        self.panel_fabrics.get(&panel).or_else(of_detail).unwrap_or(&self.fabric)
     }
 
     /// Makes a garment with a placeholder id. The scene assigns the real one when the garment is added.

@@ -1,6 +1,6 @@
 //! What a pattern cutter draws on a panel besides its outline, and the picture that can be traced in the 2D view.
 
-use super::{EdgeId, EdgeRef, Fastening, PLACE, Panel, PanelId, PanelPoint, Pattern, Picture, Range};
+use super::{EdgeId, EdgeRef, PLACE, Panel, PanelId, Pattern, Picture, Range};
 use crate::error::{Result, ensure};
 use crate::geometry::curve::Polyline;
 use crate::geometry::polygon;
@@ -35,6 +35,24 @@ pub(crate) enum LineKind {
     Hole,
     /// A closed diamond that is cut out and sewn shut. Its four points start at one tip.
     Dart,
+    /// The cloth is gathered along the line, to this share of its length.
+    Gather(f32),
+}
+
+impl LineKind {
+    pub fn is_cut_out(self) -> bool {
+        matches!(self, Self::Hole | Self::Dart)
+    }
+}
+
+/// A line on one panel that is sewn down on a line of another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LineJoin {
+    /// The panel on top, and then the one beneath.
+    pub panels: [PanelId; 2],
+    pub lines: [u32; 2],
+    /// Whether the start of one line meets the end of the other.
+    pub is_reversed: bool,
 }
 
 /// A notch on an edge, at a fraction of the edge's length.
@@ -76,7 +94,7 @@ impl Markings {
 
     /// The lines that are cut out: holes and darts.
     pub fn openings(&self) -> impl Iterator<Item = &Line> {
-        self.lines.iter().filter(|line| line.kind != LineKind::Internal)
+        self.lines.iter().filter(|line| line.kind.is_cut_out())
     }
 
     pub fn add_line(&mut self, kind: LineKind, points: Vec<Vec2>) {
@@ -87,7 +105,7 @@ impl Markings {
 
 impl Line {
     pub fn polyline(&self) -> Polyline {
-        Polyline::new([&self.points[..], &self.points[..usize::from(self.kind != LineKind::Internal)]].concat())
+        Polyline::new([&self.points[..], &self.points[..usize::from(self.kind.is_cut_out())]].concat())
     }
 }
 
@@ -107,7 +125,7 @@ impl Panel {
         let is_on = |&notch: &Notch| (0.0..=1.0).contains(&notch.1) && self.notch_at(notch).is_some();
         ensure!(notches.iter().all(is_on), "a notch is on no edge");
         let is_whole = |line: &Line| match line.kind {
-            LineKind::Internal => line.points.len() >= 2,
+            LineKind::Internal | LineKind::Gather(_) => line.points.len() >= 2,
             LineKind::Hole => line.points.len() >= 3,
             LineKind::Dart => line.points.len() == 4,
         };
@@ -134,20 +152,5 @@ impl Panel {
 impl Pattern {
     pub fn line(&self, panel: PanelId, id: u32) -> Option<&Line> {
         self.panel(panel)?.markings.lines.iter().find(|line| line.id == id)
-    }
-
-    /// All pairs of points that are held together: the fastenings, and stitches `spacing` metres apart along each line
-    /// seam.
-    pub fn ties(&self, spacing: f32) -> Vec<Fastening> {
-        let stitches = |&LineSeam { edge, panel, line, span: [from, to] }: &LineSeam| {
-            let (own, index) = self.locate(edge)?;
-            let (over, under) = (self.panels[own].edge_line(index), self.line(panel, line)?.polyline());
-            let count = (over.length() / spacing).ceil() as u16;
-            Some((0..count).map(move |step| (f32::from(step) + 0.5) / f32::from(count)).map(move |share| Fastening {
-                over: PanelPoint { panel: edge.0, flat: over.at(share) },
-                under: PanelPoint { panel, flat: under.at(from + (to - from) * share) },
-            }))
-        };
-        self.fastenings.iter().copied().chain(self.line_seams.iter().filter_map(stitches).flatten()).collect()
     }
 }

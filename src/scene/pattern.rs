@@ -1,6 +1,6 @@
 //! Flat panels, and the seams that join their edges.
 
-use super::{LineSeam, Markings, PanelPoint, Range};
+use super::{Detail, EdgeRole, LineJoin, LineSeam, Markings, PanelPoint, Range, Role};
 use crate::geometry::curve::{Curve, Polyline};
 use crate::geometry::polygon;
 use glam::{Quat, Vec2, Vec3};
@@ -13,12 +13,14 @@ pub(crate) struct Pattern {
     pub elastics: Vec<Elastic>,
     pub fastenings: Vec<Fastening>,
     pub line_seams: Vec<LineSeam>,
+    pub line_joins: Vec<LineJoin>,
+    pub details: Vec<Detail>,
 }
 
 /// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
 impl Eq for Pattern {}
 
-/// A straight line that is pressed into a panel.
+/// A line that is pressed into a panel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fold {
     pub panel: PanelId,
@@ -26,6 +28,9 @@ pub(crate) struct Fold {
     /// The angle away from flat. It is positive for a ridge, and negative where the face of the cloth is folded onto
     /// itself.
     pub degrees: f32,
+    pub curve: Curve,
+    /// The share of its angle that it has at each end. A lapel's roll fades towards the button.
+    pub strength: [f32; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,15 +40,42 @@ pub(crate) struct Elastic {
     pub share: f32,
 }
 
-/// A button, snap or hook, which holds one point of the cloth on top of another.
+/// Holds one point of the cloth on top of another, with nothing drawn there. A trim that fastens has a
+/// [`super::Closure`] instead.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fastening {
     pub over: PanelPoint,
     pub under: PanelPoint,
+    pub is_undone: bool,
 }
 
 impl Fold {
     pub const ANGLE: Range = Range::new("a fold's angle", -170.0, 170.0, "°");
+    pub const STRENGTH: Range = Range::new("a fold's strength", 0.0, 100.0, "%");
+
+    pub fn straight(panel: PanelId, ends: [Vec2; 2], degrees: f32) -> Self {
+        Self { panel, ends, degrees, curve: Curve::Line, strength: [1.0; 2] }
+    }
+
+    pub fn line(&self) -> Polyline {
+        self.curve.flatten(self.ends[0], self.ends[1])
+    }
+
+    /// The angle at a fraction of the way along it.
+    pub fn degrees_at(&self, fraction: f32) -> f32 {
+        self.degrees * (self.strength[0] + (self.strength[1] - self.strength[0]) * fraction)
+    }
+
+    /// The fold reflected in a line. It runs the other way, so that the same cloth stays on its left.
+    pub fn reflected(&self, panel: PanelId, axis: [Vec2; 2]) -> Self {
+        Self {
+            panel,
+            ends: [1, 0].map(|end| polygon::reflected(self.ends[end], axis)),
+            curve: self.curve.mirrored().reversed(),
+            strength: [self.strength[1], self.strength[0]],
+            ..*self
+        }
+    }
 }
 
 impl Elastic {
@@ -67,6 +99,11 @@ pub(crate) struct Panel {
     pub grain_degrees: f32,
     /// The spacing of its mesh, if it does not follow the scene's.
     pub spacing_mm: Option<f32>,
+    pub role: Option<Role>,
+    /// Its order among the plies: 0 for the shell, less for each ply further inside, and more for each further outside.
+    pub ply: i8,
+    /// Whether the right face of its fabric is towards the body, as a lining's is.
+    pub is_reversed: bool,
     pub placement: Placement,
     /// An anticlockwise loop. Each edge ends where the next starts.
     pub edges: Vec<Edge>,
@@ -80,11 +117,12 @@ pub(crate) struct Edge {
     pub curve: Curve,
     /// Whether the edge continues the previous one as part of the same side, so that its start is not a corner.
     pub continues: bool,
+    pub role: Option<EdgeRole>,
 }
 
 impl Edge {
     pub fn new(id: u32, start: Vec2, curve: Curve) -> Self {
-        Self { id: EdgeId(id), start, curve, continues: false }
+        Self { id: EdgeId(id), start, curve, continues: false, role: None }
     }
 }
 
@@ -125,10 +163,19 @@ impl Pattern {
         Some((index, self.panels[index].edges.iter().position(|other| other.id == edge)?))
     }
 
-    /// The edge on the other side of this edge's seam. It is `None` for a free edge and for a turned seam.
+    /// The edge on the other side of this edge's welded seam. It is `None` for a free edge and for a turned seam.
     pub fn mate(&self, edge: EdgeRef) -> Option<EdgeRef> {
-        let [a, b] = self.seams.iter().find(|seam| !seam.turned && seam.edges.contains(&edge))?.edges;
+        let [a, b] = self.weld_at(edge).filter(|seam| !seam.turned)?.edges;
         Some(if a == edge { b } else { a })
+    }
+
+    pub fn edge_line(&self, edge: EdgeRef) -> Option<Polyline> {
+        self.locate(edge).map(|(panel, index)| self.panels[panel].edge_line(index))
+    }
+
+    /// Every edge of every panel.
+    pub fn edges(&self) -> impl Iterator<Item = EdgeRef> {
+        self.panels.iter().flat_map(|panel| panel.edges.iter().map(|edge| EdgeRef(panel.id, edge.id)))
     }
 
     pub fn area(&self) -> f32 {
@@ -138,7 +185,18 @@ impl Pattern {
 
 impl Panel {
     pub fn new(id: PanelId, name: String, placement: Placement, edges: Vec<Edge>) -> Self {
-        Self { id, name, grain_degrees: 0.0, spacing_mm: None, placement, edges, markings: Markings::default() }
+        Self {
+            id,
+            name,
+            grain_degrees: 0.0,
+            spacing_mm: None,
+            role: None,
+            ply: 0,
+            is_reversed: false,
+            placement,
+            edges,
+            markings: Markings::default(),
+        }
     }
 
     pub fn edge_line(&self, index: usize) -> Polyline {

@@ -5,13 +5,15 @@
 //! A stored limit may never be narrowed, since a scene that a release saved must always open.
 
 use super::{
-    Arrangement, Density, Elastic, Fabric, Fold, Garment, Look, MEASURES, Markings, Measurements, PROP_SIZE, Panel,
-    Pattern, Print, Profile, Route, SPACING, Scatter, Scene, Thread, Tracing, Trim, WIND, Wrinkling,
+    Arrangement, Density, Elastic, Fabric, Fold, Garment, LineKind, Look, MEASURES, Markings, Measurements, PROP_SIZE,
+    Panel, Pattern, Print, Profile, Route, SPACING, Scatter, Scene, Thread, Topstitch, Tracing, Trim, WIND, Wrinkling,
 };
 use crate::error::{Error, Result};
 
 /// The stored limit of a mesh's spacing, in mm.
 pub(super) const STORED_SPACING: [f32; 2] = [2.0, 200.0];
+/// The range of a part of a detail's size that its kind has no use for.
+const UNUSED_SIZE: Range = Range::new("an unused size", 0.0, 1000.0, "mm");
 
 /// The values that the designer may choose for a setting.
 #[derive(Clone, Copy)]
@@ -169,6 +171,23 @@ impl<'a> Settings<'a> {
     pub fn pattern(mut self, pattern: &'a Pattern) -> Self {
         self.add(Fold::ANGLE, [-170.0, 170.0], pattern.folds.iter().map(|fold| fold.degrees));
         self.add(Elastic::LENGTH, [25.0, 100.0], pattern.elastics.iter().map(|elastic| 100.0 * elastic.share));
+        self.add(
+            Fold::STRENGTH,
+            [0.0, 100.0],
+            pattern.folds.iter().flat_map(|fold| fold.strength).map(|own| 100.0 * own),
+        );
+        for detail in &pattern.details {
+            let spec = detail.kind.spec();
+            self.part = Part::Trim(spec.name);
+            for (size, metres) in spec.sizes.into_iter().zip(detail.size.to_array()) {
+                match size {
+                    Some((range, _)) => self.add(range, [1.0, 1000.0], [1000.0 * metres]),
+                    None => self.add(UNUSED_SIZE, [0.0, 1000.0], [1000.0 * metres]),
+                }
+            }
+            self.add(spec.share.map_or(Elastic::LENGTH, |(range, _)| range), [25.0, 500.0], [100.0 * detail.share]);
+            self.add(Topstitch::LENGTH, [0.5, 50.0], detail.topstitch.map(|stitch| 1000.0 * stitch.length));
+        }
         for panel in &pattern.panels {
             self.part = Part::Panel(&panel.name);
             self = self.panel(panel);
@@ -179,6 +198,12 @@ impl<'a> Settings<'a> {
     pub fn panel(mut self, panel: &Panel) -> Self {
         self.add(Markings::ALLOWANCE, [0.0, 500.0], [1000.0 * panel.markings.allowance()]);
         self.add(SPACING, STORED_SPACING, panel.spacing_mm);
+        self.add(Panel::PLY, [-16.0, 16.0], [f32::from(panel.ply)]);
+        for line in &panel.markings.lines {
+            if let LineKind::Gather(share) = line.kind {
+                self.add(Elastic::LENGTH, [25.0, 100.0], [100.0 * share]);
+            }
+        }
         self
     }
 

@@ -1,6 +1,6 @@
 //! What is sewn onto a garment: buttons, sequins, piping, patches, knitting, embroidery and own models.
 
-use super::{Arrangement, Embroidery, Model, PanelId, Pattern, Range, TrimKind};
+use super::{Arrangement, Closure, Embroidery, Model, PanelId, Pattern, Range, TrimKind};
 use crate::error::{Result, ensure};
 use glam::Vec2;
 use std::sync::Arc;
@@ -40,6 +40,8 @@ pub(crate) struct Trim {
     pub outline: Vec<Vec<Vec2>>,
     pub embroidery: Option<Embroidery>,
     pub model: Option<Arc<Model>>,
+    /// What it holds together, if it is a fastening.
+    pub closure: Option<Closure>,
 }
 
 /// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
@@ -110,6 +112,7 @@ impl Trim {
             outline: if kind == TrimKind::Patch { super::outlines::OUTLINES[0].1() } else { Vec::new() },
             embroidery: None,
             model: None,
+            closure: None,
         }
     }
 
@@ -183,6 +186,7 @@ impl Trim {
         let is_along = matches!(self.arrangement, Arrangement::Along { .. });
         ensure!(self.hold != Hold::Curve || is_along, "it runs along a line, so it cannot be placed once or scattered");
         ensure!(!self.kind.is_knit() || self.arrangement.panels().is_some(), "knitting takes whole panels");
+        self.closure.as_ref().map_or(Ok(()), Closure::validate)?;
         self.arrangement.validate()
     }
 }

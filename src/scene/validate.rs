@@ -69,7 +69,7 @@ impl Garment {
             self.pattern.validate_as(self.modelled().is_none())?;
         }
         for (&panel, fabric) in &self.panel_fabrics {
-            ensure!(self.pattern.panel(panel).is_some(), "a fabric is set for a panel that does not exist");
+            ensure!(self.pattern.has_piece(panel), "a fabric is set for a panel that does not exist");
             fabric.check_integrity()?;
         }
         ensure!(
@@ -164,7 +164,6 @@ impl Pattern {
             area <= LARGEST_PATTERN,
             "the panels cover {area:.0} m², and the limit is {LARGEST_PATTERN} m²; check the unit"
         );
-        let mut sewn = HashSet::new();
         for (number, seam) in (1..).zip(&self.seams) {
             for edge in seam.edges {
                 let Some(panel) = self.panel(edge.0) else {
@@ -172,14 +171,19 @@ impl Pattern {
                 };
                 let place = format!("edge {} of panel \"{}\"", edge.1.0, panel.name);
                 ensure!(self.locate(edge).is_some(), "seam {number} joins {place}, which does not exist");
-                ensure!(sewn.insert(edge), "seam {number} joins {place}, which is sewn already");
             }
+        }
+        self.validate_plies()?;
+        self.validate_details()?;
+        for join in &self.line_joins {
+            let is_whole = (0..2).all(|side| self.line(join.panels[side], join.lines[side]).is_some());
+            ensure!(is_whole, "a seam joins a line that does not exist");
         }
         let is_on = |at: PanelPoint| self.panel(at.panel).is_some() && at.flat.length() < PLACE.max;
         ensure!(self.fastenings.iter().all(|one| is_on(one.over) && is_on(one.under)), "a fastening is on no panel");
         for fold in &self.folds {
             ensure!(
-                fold.ends.iter().all(|&flat| is_on(PanelPoint { panel: fold.panel, flat })),
+                fold.line().points.iter().all(|&flat| is_on(PanelPoint { panel: fold.panel, flat })),
                 "a fold is on no panel"
             );
         }

@@ -59,6 +59,12 @@ const ADDITIONS: &[Step] = &[
     ("add s.toile mask grey.png --on cloth --at 0,10 --width 40 --stiffen", "panel"),
     ("add s.toile wrinkles grey.png --on cloth --at 0,10 --width 40 --stiffen", "panel"),
     ("wear s.toile t-shirt --layer 1 --hem tucked --cuffs-out true --collar-out true --frozen true", "garments"),
+    (
+        "add s.toile detail patch-pocket --on t-shirt --at 50,50 --width 80 --height 90 --rows 2 --thread e2a042 --fabric denim",
+        "name",
+    ),
+    ("add s.toile detail turned-hem --on t-shirt --edge hem", "name"),
+    ("wear s.toile t-shirt --open false", "garments"),
     ("colourway s.toile keep night", "colourways"),
     ("colourway s.toile wear night", "colourways"),
     ("colourway s.toile remove night", "colourways"),

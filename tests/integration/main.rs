@@ -2,6 +2,9 @@
 
 mod bodies;
 mod command_line;
+mod construction;
+#[cfg(all(feature = "app", target_os = "linux"))]
+mod construction_window;
 mod contract;
 mod corpus;
 #[cfg(all(feature = "app", target_os = "linux"))]

@@ -3,7 +3,12 @@
 //! A scene stores such a trim as a model, mesh and all. A new one therefore needs no change to the file format, and a
 //! better mesh changes no saved design.
 
+mod buckle;
+mod eyelet;
+mod hook;
 mod rivet;
+mod shank_button;
+mod snap;
 
 use super::shape::{Mesh, Vertex};
 use crate::scene::{Arrangement, Model, ModelVertex, Trim, TrimKind};

@@ -3,6 +3,7 @@
 
 mod buttons;
 mod fur;
+pub(super) mod hardware;
 pub(super) mod knit;
 pub(super) mod model;
 mod patch;
@@ -12,25 +13,31 @@ mod stones;
 pub(super) mod thread;
 
 use super::shape::{Mesh, Paint, Shape};
-use crate::scene::{Arrangement, Hold, PanelId, PanelPoint, Trim, TrimKind};
+use crate::scene::{Arrangement, Closure, Fastener, Hold, PanelId, PanelPoint, Trim, TrimKind};
 use glam::{Mat3, Vec2, Vec3};
 
-/// A trim's shapes. The first is one piece, or one repeat along a curve. A zip has its slider as a second.
+/// A trim's shapes. The first is one piece, or one repeat along a curve. The second is a zip's slider, or what a snap or a hook fastens to.
 pub(super) fn of(trim: &Trim) -> Vec<Shape> {
     let mut shapes = vec![finished(trim, trim.hold, |tolerance| piece(trim, tolerance))];
     if trim.kind == TrimKind::Zip {
         shapes.push(finished(trim, Hold::Point, |tolerance| runs::slider(trim, tolerance)));
     }
+    match trim.closure.as_ref().map(|closure| closure.fastener) {
+        Some(Fastener::Snap) => shapes.push(finished(trim, Hold::Point, |_| hardware::stud(trim.size))),
+        Some(Fastener::Hook) => shapes.push(finished(trim, Hold::Point, |_| hardware::eye(trim.size))),
+        _ => {}
+    }
     shapes
 }
 
-/// Whether two trims can share their shapes, because they differ only in name, placement and colours.
+/// Whether two trims can share their shapes, because they differ only in name, placement, colours and how they are done up.
 pub(super) fn are_alike(a: &Trim, b: &Trim) -> bool {
     let bare = |trim: &Trim| Trim {
         name: String::new(),
         arrangement: Arrangement::Once(PanelPoint { panel: PanelId(0), flat: Vec2::ZERO }),
         angle_degrees: if trim.hold == Hold::Curve { trim.angle_degrees } else { 0.0 },
         colours: Vec::new(),
+        closure: trim.closure.as_ref().map(|closure| Closure::new(closure.fastener, Default::default())),
         ..trim.clone()
     };
     a.kind == b.kind && a.size == b.size && bare(a) == bare(b)

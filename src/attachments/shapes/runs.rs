@@ -1,6 +1,7 @@
 //! One repeat of what runs along a line: piping, cord, topstitching, fringe and zips.
 
 use super::solids::{Lathe, Tube, plate, sides};
+use crate::attachments::closures::ZIP_INSET;
 use crate::attachments::shape::{Mesh, Paint};
 use crate::geometry::random::Random;
 use crate::scene::{Finish, Trim};
@@ -107,21 +108,33 @@ fn block(size: Vec3, place: Vec3, paint: Paint, tolerance: f32) -> Mesh {
     unit.transformed(Mat3::from_diagonal(size) * Mat3::from_rotation_z(FRAC_PI_4), place)
 }
 
-/// One repeat of a zip: both tapes, and one tooth on each.
+/// How far a zip's centre line is from the line that it follows. One that fastens lies between its two edges.
+fn zip_shift(trim: &Trim) -> Vec3 {
+    if trim.closure.is_some() { Vec3::NEG_Y * (trim.size / 2.0 + ZIP_INSET) } else { Vec3::ZERO }
+}
+
+/// One repeat of a zip: both tapes, and one tooth on each. One that fastens is laid on each edge, so it has only one.
 pub(super) fn zip(trim: &Trim, tolerance: f32) -> Mesh {
     let (size, period, metal) = (trim.size, trim.pitch(), Paint::coloured(Finish::Metal, trim.accent));
     let corner = Vec2::new(period / 2.0, 1.5 * size);
-    let mut mesh = plate(-corner, corner, 0.0005, if tolerance < 0.0003 { 6 } else { 2 }, Paint::of(trim.finish));
+    let is_half = trim.closure.is_some();
+    let mut mesh = plate(
+        if is_half { Vec2::new(-corner.x, 0.05 * size) } else { -corner },
+        corner,
+        0.0005,
+        if tolerance < 0.0003 { 6 } else { 2 },
+        Paint::of(trim.finish),
+    );
     for vertex in &mut mesh.vertices {
         vertex.uv =
             Vec2::new(vertex.position.y / 0.0008 + 4.0 * vertex.position.x / period, 4.0 * vertex.position.x / period);
         vertex.paint = vertex.paint.shaded(0.3 + vertex.position.y.abs() / size);
     }
-    for side in [-1.0, 1.0] {
+    for side in [-1.0, 1.0].into_iter().skip(is_half.into()) {
         let place = Vec3::new(side * period / 4.0, side * 0.15 * size, 0.0005);
         mesh.append(block(Vec3::new(0.46 * period, 0.72 * size, 0.24 * size), place, metal, tolerance));
     }
-    mesh
+    mesh.transformed(Mat3::IDENTITY, zip_shift(trim))
 }
 
 /// A zip's slider, with its pull lying along the zip.
@@ -133,7 +146,12 @@ pub(super) fn slider(trim: &Trim, tolerance: f32) -> Mesh {
         ([3.2, 1.05, 0.2], [2.2, 0.0, 0.56]),
     ];
     for (size, place) in parts {
-        mesh.append(block(Vec3::from(size) * trim.size, Vec3::from(place) * trim.size, metal, tolerance));
+        mesh.append(block(
+            Vec3::from(size) * trim.size,
+            Vec3::from(place) * trim.size + zip_shift(trim),
+            metal,
+            tolerance,
+        ));
     }
     mesh
 }

@@ -12,6 +12,7 @@ mod narrow_phase;
 mod parting;
 mod proximity;
 mod response;
+mod spacer;
 #[cfg(test)]
 pub(super) mod tests;
 mod topology;
@@ -20,6 +21,7 @@ mod untangle;
 pub(super) use guide::move_towards;
 #[cfg(feature = "app")]
 pub(super) use response::{PRELOAD_GAIN, PRELOAD_LOSS};
+pub(super) use spacer::Spacer;
 
 use super::model::Model;
 use super::solver::{Constraints, Corrections, Record, lanes::LANES};

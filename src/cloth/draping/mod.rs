@@ -1,6 +1,7 @@
 //! From loose panels to cloth at rest: sew, hang, settle, refine and settle again.
 
 mod hand;
+mod sheets;
 mod state;
 #[cfg(feature = "app")]
 pub(crate) mod trial;
@@ -65,6 +66,7 @@ impl Draping {
             Some(task) => task,
             None => state.settle()?,
         };
+        state.assemble()?;
         Ok(Self {
             state,
             stage,
@@ -100,7 +102,7 @@ impl Draping {
 
     /// What the designer should know about the drape as it is now.
     pub fn verdict(&self) -> Verdict {
-        let mut verdict = Verdict::of(&Scene { garments: self.garments_now(), ..Scene::new(self.state.body.clone()) });
+        let mut verdict = Verdict::of(&Scene { garments: self.garments(), ..Scene::new(self.state.body.clone()) });
         // A forced seam matters only if it left the cloth crossed. If it left it stretched, that has a warning of its
         // own.
         let forced = self.forced_seams.iter().filter(|&(_, &gap)| verdict.crossings > 0 && gap > sewing::NEARLY_CLOSED);
@@ -120,31 +122,34 @@ impl Draping {
         }
     }
 
-    /// The garments as they are now. One that is being sewn has a mesh with open seams.
+    /// The garments' drapes as they are now. One that is being sewn has a mesh with open seams.
     pub fn drapes(&self) -> Vec<(GarmentId, Arc<Drape>)> {
-        let model = self.solver.model();
-        let now = |garment: &Garment| {
-            let (drape, layer) =
-                (garment.drape.as_ref()?, self.state.simulated().position(|(_, other, _)| other.id == garment.id));
-            let Some(layer) = layer.filter(|_| !garment.is_frozen) else { return Some((garment.id, drape.clone())) };
-            let positions = model.positions_of(layer);
-            Some((garment.id, Arc::new(Drape { mesh: drape.mesh.clone(), positions, settled: self.is_settled() })))
-        };
-        self.state.garments.iter().filter_map(now).collect()
+        let sheets = self.sheets_now();
+        self.state.wholes.iter().filter_map(|whole| Some((whole.garment.id, whole.drape(&sheets)?))).collect()
     }
 
-    fn garments_now(&self) -> Vec<Garment> {
-        let mut garments = self.state.garments.clone();
-        for (id, drape) in self.drapes() {
-            garments.iter_mut().filter(|garment| garment.id == id).for_each(|own| own.drape = Some(drape.clone()));
+    fn garments(&self) -> Vec<Garment> {
+        let sheets = self.sheets_now();
+        self.state.wholes.iter().map(|whole| Garment { drape: whole.drape(&sheets), ..whole.garment.clone() }).collect()
+    }
+
+    fn sheets_now(&self) -> Vec<Garment> {
+        let mut sheets = self.state.garments.clone();
+        for (layer, (place, _, drape)) in
+            self.state.simulated().enumerate().filter(|(_, (_, sheet, _))| !sheet.is_frozen)
+        {
+            let positions = self.solver.model().positions_of(layer);
+            sheets[place].drape =
+                Some(Arc::new(Drape { mesh: drape.mesh.clone(), positions, settled: self.is_settled() }));
         }
-        garments
+        sheets
     }
 
-    /// The garment that is being sewn, if any. Its seams are still open, so its drape should not be stored.
+    /// The garment that is being put on, if any. Some of its seams are still open, so its drape should not be stored.
     #[cfg(feature = "app")]
     pub fn unfinished(&self) -> Option<GarmentId> {
-        matches!(self.stage, Stage::Sewing { .. }).then(|| self.state.garments[self.state.newest].id)
+        let whole = self.state.whole_of(&self.state.garments[self.state.newest]);
+        (matches!(self.stage, Stage::Sewing { .. }) || whole.is_partly_on()).then_some(whole.garment.id)
     }
 
     /// Advances a sixtieth of a second.
@@ -191,18 +196,21 @@ impl Draping {
     }
 
     fn hand(&self) -> Vec<TargetConstraint> {
-        let layer_of = |pull: Pull| self.state.simulated().position(|(_, garment, _)| garment.id == pull.garment);
-        self.pull.and_then(|pull| Some(pull.constraints(self.solver.model(), layer_of(pull)?))).unwrap_or_default()
+        let constraints = |pull: Pull| {
+            let whole = self.state.wholes.iter().find(|whole| whole.garment.id == pull.garment)?;
+            let (garment, vertex) = whole.locate(pull.vertex)?;
+            let layer = self.state.simulated().position(|(_, sheet, _)| sheet.id == garment)?;
+            Some(Pull { garment, vertex, ..pull }.constraints(self.solver.model(), layer))
+        };
+        self.pull.and_then(constraints).unwrap_or_default()
     }
 
     fn next_stage(&mut self) -> Result<()> {
-        self.state.garments = self.garments_now();
+        self.state.garments = self.sheets_now();
         (self.stage, self.solver) = match &self.stage {
             Stage::Sewing { sewing, plan, mesh } => {
-                self.forced_seams.insert(
-                    self.state.garments[self.state.newest].name.clone(),
-                    sewing.widest_gap(&self.solver.model().positions),
-                );
+                let widest = self.forced_seams.entry(self.state.garments[self.state.newest].name.clone()).or_default();
+                *widest = widest.max(sewing.widest_gap(&self.solver.model().positions));
                 self.state.hang(plan, mesh)?
             }
             Stage::Hanging(_) => match self.state.sew_next()? {
@@ -229,7 +237,7 @@ impl Draping {
         self.frames = 0;
         self.rest = RestWatch::default();
         self.pull = None;
-        Ok(())
+        self.state.assemble()
     }
 }
 

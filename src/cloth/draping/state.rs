@@ -1,6 +1,7 @@
 //! The state that lasts through a drape, and the solver that is built from it for each stage.
 
 use super::Stage;
+use super::sheets::Whole;
 use crate::cloth::contact::move_towards;
 use crate::cloth::material::Material;
 use crate::cloth::model::{Face, Layer, Model};
@@ -9,10 +10,13 @@ use crate::cloth::obstacles::Obstacles;
 use crate::cloth::sewing::{self, Plan, SEWING_MASS_SCALE, Sewing, TemporaryPin};
 use crate::cloth::solver::{Conditions, Solver, TargetConstraint, strains};
 use crate::error::Result;
+use crate::geometry::mesh::pick;
 use crate::layers::{Outfit, untangled};
 use crate::mannequin::{Landmarks, motion::Motion};
-use crate::pattern::{arrange, transfer::transfer, triangulate::triangulate};
-use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Garment, GarmentMesh, Goal, Pose, Scene, SolverKind};
+use crate::pattern::{arrange, sheets, ties, transfer::transfer, triangulate::triangulate};
+use crate::scene::{
+    Body, DRAFT_SPACING_MM, Drape, Garment, GarmentId, GarmentMesh, Goal, PanelPoint, Pattern, Pose, Scene, SolverKind,
+};
 use glam::Vec3;
 use std::sync::Arc;
 
@@ -36,7 +40,11 @@ const HANGING_DAMPING: f32 = 6.0;
 /// The garments and their surroundings. Each garment has its drape from the start of the current stage, or none if it
 /// is still to be sewn.
 pub(super) struct DrapeState {
+    /// One for each sheet of each of `wholes`.
     pub garments: Vec<Garment>,
+    pub wholes: Vec<Whole>,
+    /// The whole pattern of the newest garment, while it is put on without the strips that are grown afterwards.
+    ungrown: Option<Arc<Pattern>>,
     pub obstacles: Obstacles,
     pub body: Option<Body>,
     /// Ready-made garments that wait for the body to come back to the pose that they were modelled on.
@@ -72,6 +80,13 @@ fn let_tight_cloth_slide(model: &mut Model, layer: usize) {
     tight.into_iter().for_each(|vertex| model.vertices[vertex as usize].grip = 0.0);
 }
 
+/// The mesh that a garment is sewn on, which is a coarse one unless its panels need the scene's finer spacing.
+fn sewing_mesh(garment: &Garment, spacing_mm: f32) -> Result<GarmentMesh> {
+    triangulate(&garment.pattern, spacing_mm.max(DRAFT_SPACING_MM))
+        .or_else(|_| triangulate(&garment.pattern, spacing_mm))
+        .map_err(|error| error.about(&garment.name))
+}
+
 impl DrapeState {
     pub fn of(scene: &Scene) -> Self {
         let mut scene = scene.clone();
@@ -85,12 +100,24 @@ impl DrapeState {
                 garment.drape = None;
             }
         }
+        let figure = Landmarks::of_body(scene.body.as_ref());
+        let mut unused = (0..).map(GarmentId).filter(|&id| scene.garment(id).is_none());
+        let split = |garment: &Garment| {
+            // A ready-made garment that is waiting has no drape to be known by.
+            let own = waiting.iter().find(|late| late.id == garment.id).unwrap_or(garment);
+            let (whole, mut sheets) = Whole::split(own, &figure, &mut unused);
+            sheets.iter_mut().for_each(|sheet| drop(sheet.drape.take_if(|_| garment.drape.is_none())));
+            (whole, sheets)
+        };
+        let (wholes, sheets): (Vec<_>, Vec<_>) = scene.worn().map(split).unzip();
         let mut state = Self {
-            garments: scene.worn().cloned().collect(),
+            garments: sheets.concat(),
+            wholes,
+            ungrown: None,
             waiting,
             body: scene.body.clone(),
             obstacles: Obstacles::of(&scene),
-            figure: scene.body.as_ref().map(|body| Landmarks::of_body(Some(body))),
+            figure: scene.body.as_ref().map(|_| figure),
             spacing_mm: scene.spacing_mm,
             wind: scene.wind,
             solver: scene.solver,
@@ -135,8 +162,19 @@ impl DrapeState {
         self.simulated().filter(|&(place, ..)| place < self.newest).count()
     }
 
-    /// Builds the model of the simulated garments. `adjust` may change each layer, given its index in `garments`.
-    fn model<'a>(&'a self, adjust: impl Fn(usize, &mut Layer<'a>)) -> Model {
+    /// The garment of the scene that a sheet is of.
+    pub fn whole_of(&self, sheet: &Garment) -> &Whole {
+        self.wholes.iter().find(|whole| whole.sheets.contains(&sheet.id)).expect("every sheet was split from a whole")
+    }
+
+    /// Call this whenever the garments' meshes may have changed.
+    pub fn assemble(&mut self) -> Result<()> {
+        self.wholes.iter_mut().try_for_each(|whole| whole.assemble(&self.garments))
+    }
+
+    /// Builds the model of the simulated garments. `adjust` may change each layer, given its index in `garments`. The
+    /// newest garment is done up for as long as it `is_being_put_on`.
+    fn model<'a>(&'a self, is_being_put_on: bool, adjust: impl Fn(usize, &mut Layer<'a>)) -> Model {
         let layer = |(place, garment, drape): (usize, &'a Garment, &'a Arc<Drape>)| {
             let gap_of = |(_, outer, drape): (_, &Garment, &Arc<Drape>)| {
                 Material::new(&outer.fabric, drape.mesh.spacing_mm / 1000.0).cloth_gap
@@ -161,6 +199,20 @@ impl DrapeState {
             }
             for &vertex in model.index_of[layer].iter().filter(|_| garment.is_frozen) {
                 model.vertices[vertex as usize].pin = Some(model.positions[vertex as usize]);
+            }
+        }
+        let index_of = model.index_of.clone();
+        for whole in &self.wholes {
+            let own = self.simulated().zip(&index_of).filter(|((_, sheet, _), _)| whole.sheets.contains(&sheet.id));
+            let own: Vec<(&GarmentMesh, &Vec<u32>)> = own.map(|((.., drape), index)| (&*drape.mesh, index)).collect();
+            let locate = |at: PanelPoint| {
+                own.iter().find_map(|(mesh, index)| {
+                    mesh.locate(at).map(|(vertices, weights)| (pick(index, vertices), weights))
+                })
+            };
+            if let Some((mesh, _)) = own.first() {
+                let is_done_up = is_being_put_on && whole.sheets.contains(&self.garments[self.newest].id);
+                model.tie(&whole.garment, mesh.spacing_mm / 1000.0, is_done_up, &locate);
             }
         }
         model
@@ -213,20 +265,34 @@ impl DrapeState {
     }
 
     pub fn sew_next(&mut self) -> Result<Option<(Stage, Solver)>> {
-        let Some(next) = self.garments.iter().position(|garment| garment.drape.is_none()) else { return Ok(None) };
+        if let Some(pattern) = self.ungrown.take() {
+            return self.grow(pattern).map(Some);
+        }
+        let is_ready =
+            |sheet: &Garment| sheet.drape.is_none() && self.overlays(sheet).is_none_or(|(_, shell)| shell.is_some());
+        let Some(next) = self.garments.iter().position(is_ready) else { return Ok(None) };
         self.newest = next;
+        if let Some((overlays, Some(shell))) = self.overlays(&self.garments[next]) {
+            let mesh = Arc::new(sewing_mesh(&self.garments[next], self.spacing_mm)?);
+            self.garments[next].drape = Some(Arc::new(sewing::laid_on(&shell, &overlays, mesh)));
+            return self.spread().map(Some);
+        }
         self.is_alone = true;
+        let whole = self.whole_of(&self.garments[next]).garment.clone();
         let garment = &mut self.garments[next];
         garment.is_frozen = false;
-        let mesh = triangulate(&garment.pattern, self.spacing_mm.max(DRAFT_SPACING_MM))
-            .or_else(|_| triangulate(&garment.pattern, self.spacing_mm))
-            .map_err(|error| error.about(&garment.name))?;
+        let bare = sheets::part(&garment.pattern, |id| !sewing::is_grown(&garment.pattern, id));
+        if (1..garment.pattern.panels.len()).contains(&bare.panels.len()) {
+            self.ungrown = Some(std::mem::replace(&mut garment.pattern, Arc::new(bare)));
+        }
+        let mesh = sewing_mesh(garment, self.spacing_mm)?;
         let mut loose = arrange::placed(&garment.pattern, &sewing::with_short_falls(&garment.pattern, &mesh));
-        let plan = Plan::new(&mut loose, &mesh, self.figure.as_ref());
+        sewing::lap(&mut loose, &whole);
+        let plan = Plan::new(&mut loose, &mesh, &garment.pattern, self.figure.as_ref());
         garment.drape = Some(Arc::new(loose));
 
         let clearance = SEWING_CLEARANCE * next.min(4) as f32 * f32::from(self.figure.is_some());
-        let mut model = self.model(|_, layer| {
+        let mut model = self.model(true, |_, layer| {
             layer.soften(0.0);
             layer.sewn_into = Some(&mesh.vertex_of);
             layer.materials.iter_mut().for_each(|material| material.solid_gap += clearance);
@@ -244,24 +310,68 @@ impl DrapeState {
         garment.drape = closed.map(Arc::new);
         self.is_alone = false;
         self.order_layers(true);
-        let mut model = self.model(|place, layer| layer.soften(if place == self.newest { 0.5 } else { 1.0 }));
+        // A strap or a belt keeps its full grip, so that it stays where it was laid.
+        let pattern = &self.garments[self.newest].pattern;
+        let grip = if pattern.panels.iter().all(|panel| pattern.detail_of(panel.id).is_some() && panel.ply > 0) {
+            1.0
+        } else {
+            0.5
+        };
+        let mut model = self.model(true, |place, layer| layer.soften(if place == self.newest { grip } else { 1.0 }));
         let_tight_cloth_slide(&mut model, self.newest_layer());
         let index = &model.index_of[self.newest_layer()];
         let on_sewn = |pin: &TemporaryPin| TargetConstraint {
             vertex: index[mesh.vertex_of[pin.vertex as usize] as usize],
             ..pin.constraint()
         };
+        // A panel that is tied to the outside of the garment is held up by that.
+        let whole = &self.whole_of(&self.garments[self.newest]).garment.pattern;
+        let (tied, orders) = (ties::of(whole, 1.0), sheets::orders(whole));
+        let is_outside = |id| whole.panels.iter().zip(&orders).any(|(panel, &ply)| panel.id == id && ply > 0);
+        let is_held = |pin: &TemporaryPin| {
+            let span = mesh.panels.iter().find(|span| span.points.contains(&(pin.vertex as usize)));
+            span.is_some_and(|span| is_outside(span.id) && tied.iter().any(|tie| tie.over.panel == span.id))
+        };
         let pins: Vec<TargetConstraint> =
-            plan.pins.iter().filter(|pin| pin.hold == sewing::Hold::TopEdge).map(on_sewn).collect();
+            plan.pins.iter().filter(|pin| pin.hold == sewing::Hold::TopEdge && !is_held(pin)).map(on_sewn).collect();
         pins.iter().for_each(|pin| model.vertices[pin.vertex as usize].mass_scale = SEWING_MASS_SCALE);
         Ok((Stage::Hanging(pins), Solver::new(model, Conditions { damping: HANGING_DAMPING, ..self.conditions() })?))
+    }
+
+    /// Adds the strips to the newest garment, whose whole pattern is given, and lets them spread.
+    fn grow(&mut self, pattern: Arc<Pattern>) -> Result<(Stage, Solver)> {
+        let garment = &mut self.garments[self.newest];
+        garment.pattern = pattern;
+        let mesh = Arc::new(sewing_mesh(garment, self.spacing_mm)?);
+        garment.drape = garment.drape.as_ref().map(|bare| Arc::new(sewing::grown(bare, &garment.pattern, mesh)));
+        self.spread()
+    }
+
+    /// Where a sheet lies on the shell of its garment, if it does, and the shell's drape once it has one.
+    fn overlays(&self, sheet: &Garment) -> Option<(Vec<sewing::Overlay>, Option<Arc<Drape>>)> {
+        let whole = self.whole_of(sheet);
+        let overlays = sewing::overlays(&whole.garment.pattern, &sheet.pattern)?;
+        let host = overlays.first()?.host;
+        let shell =
+            self.garments.iter().find(|own| whole.sheets.contains(&own.id) && own.pattern.panel(host).is_some())?;
+        Some((overlays, shell.drape.clone()))
+    }
+
+    /// Lets cloth that has just been placed on a garment find its place among the layers.
+    fn spread(&mut self) -> Result<(Stage, Solver)> {
+        self.order_layers(true);
+        let mut solver = self.build_solver()?;
+        solver.conditions.damping = HANGING_DAMPING;
+        Ok((Stage::Hanging(Vec::new()), solver))
     }
 
     /// Builds a solver with the true fabrics, the trims' weight and the wind, and with no temporary pins.
     pub fn build_solver(&self) -> Result<Solver> {
         // Trims are loaded only now, because the softened cloth of earlier stages would have sagged under them.
-        let mut model = self.model(|_, _| {});
-        self.simulated().enumerate().for_each(|(layer, (_, garment, drape))| model.carry(layer, garment, drape));
+        let mut model = self.model(false, |_, _| {});
+        for (layer, (_, sheet, drape)) in self.simulated().enumerate() {
+            model.carry(layer, &self.whole_of(sheet).garment, drape);
+        }
         let mut conditions = Conditions { wind: self.wind, solver: self.solver, ..self.conditions() };
         // The harmonic solver's springs are too soft for their stretch to tell the tension.
         if self.body.is_some() && self.solver == SolverKind::Default {

@@ -48,14 +48,9 @@ pub(in crate::cloth) fn coefficient(fabric: &Fabric) -> Result<f32> {
 
 /// The disc, and the ring around it in two halves.
 fn pattern() -> Pattern {
-    let panel = |id: u32, edges: &[(f32, Curve)]| Panel {
-        id: PanelId(id),
-        name: "specimen".to_owned(),
-        spacing_mm: None,
-        grain_degrees: 0.0,
-        placement: rig::level(),
-        edges: (0..).zip(edges).map(|(id, &(y, curve))| Edge::new(id, Vec2::Y * y, curve)).collect(),
-        markings: Default::default(),
+    let panel = |id: u32, edges: &[(f32, Curve)]| {
+        let edges = (0..).zip(edges).map(|(id, &(y, curve))| Edge::new(id, Vec2::Y * y, curve));
+        Panel::new(PanelId(id), "specimen".to_owned(), rig::level(), edges.collect())
     };
     let half = |id, up: f32| {
         panel(

@@ -1,5 +1,7 @@
 //! Draws a garment's loose panels together around the body.
 
+mod grow;
+mod overlay;
 mod plan;
 mod prepare;
 mod separate;
@@ -17,8 +19,10 @@ use glam::Vec3;
 use std::sync::Arc;
 use thread::Thread;
 
+pub(super) use grow::{grown, is_grown};
+pub(super) use overlay::{Overlay, laid_on, overlays};
 pub(super) use plan::Plan;
-pub(super) use prepare::with_short_falls;
+pub(super) use prepare::{lap, with_short_falls};
 
 /// The mass scale of vertices on threads and temporary pins. A constraint's force is proportional to its vertex's
 /// inertial mass, and would otherwise be too weak to move a panel.

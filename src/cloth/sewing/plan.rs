@@ -1,4 +1,4 @@
-//! Works out how to dress a figure from where the panels stand. Names and labels play no part.
+//! Works out how to dress a figure from where the panels stand and from their roles.
 //!
 //! Heights and widths here are shares of the figure's height.
 
@@ -10,24 +10,14 @@ use super::{Hold, TemporaryPin};
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
 use crate::geometry::sets::DisjointSets;
 use crate::mannequin::Landmarks;
-use crate::scene::{Drape, GarmentMesh, Measurements};
+use crate::pattern::roles::{self, CROTCH, FACING, SPANNING, TRUNK};
+use crate::scene::{Drape, EdgeRole, GarmentMesh, Pattern, Role};
 use glam::Vec3;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Hems are kept above this while they are sewn, since a narrow one cannot close around a foot.
 const ANKLE: f32 = 0.06;
-const CROTCH: f32 = 0.47;
-const HIPS: f32 = 0.58;
-const ARMPIT: f32 = 0.75;
-const CHIN: f32 = 0.88;
-/// Distances from the body's centre line at which the trunk ends and the forearm begins.
-const TRUNK: f32 = 0.13;
-const ELBOW: f32 = 0.25;
-/// An edge faces up when the y of its outward unit vector exceeds this.
-const UPWARD: f32 = 0.5;
-/// A thread longer than this, in metres, is taken to run from one side of the body to the other.
-const SPANNING: f32 = 0.1;
 /// The distance in metres from the centre line to which a leg's panel is narrowed.
 const LEG_GAP: f32 = 0.015;
 /// A piece's top edge is pinned within this distance, in metres, of its highest point.
@@ -45,38 +35,37 @@ pub(in crate::cloth) struct Plan {
 
 impl Plan {
     /// `loose` is `mesh` with open seams and its panels placed round the body. This adjusts its positions for sewing.
-    pub fn new(loose: &mut Drape, mesh: &GarmentMesh, figure: Option<&Landmarks>) -> Self {
+    /// The pattern must have its roles.
+    pub fn new(loose: &mut Drape, mesh: &GarmentMesh, pattern: &Pattern, figure: Option<&Landmarks>) -> Self {
         if let Some(figure) = figure {
-            aim_along_arms(loose, mesh, figure);
+            aim_along_arms(loose, mesh, pattern, figure);
         }
         let (mut threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
         let mut is_skirt = vec![false; mesh.points.len()];
-        let Some(height) = figure.map(|figure| figure.nape_y / Measurements::ADULT_NAPE) else {
+        let Some(height) = figure.map(roles::stature) else {
             separate(loose);
             return Self { threads, pins: Vec::new(), pleated: is_skirt, floor_lift: 0.0 };
         };
         let over_body = || threads.iter().zip(&face_up).filter(|(_, face_up)| **face_up).map(|(thread, _)| thread.ends);
 
-        let on_shoulder = |&end: &u32| {
-            let place = loose.positions[end as usize] / height;
-            (ARMPIT..CHIN).contains(&place.y) && place.x.abs() < TRUNK
-        };
-        let shoulders: Vec<_> = over_body().filter(|ends| ends.iter().all(on_shoulder)).collect();
+        let [is_shoulder, is_inseam] =
+            [EdgeRole::Shoulder, EdgeRole::Inseam].map(|role| roles::points_on(pattern, mesh, role));
+        // The part of a dropped shoulder that is beyond the trunk must be free to fall onto the arm.
+        let on_shoulder =
+            |&end: &u32| is_shoulder[end as usize] && loose.positions[end as usize].x.abs() < TRUNK * height;
+        let shoulders: Vec<_> =
+            threads.iter().map(|thread| thread.ends).filter(|ends| ends.iter().all(on_shoulder)).collect();
         let mut pins = pins(loose, mesh, &shoulders, TRUNK * height);
 
-        for span in &mesh.panels {
-            let points = &loose.positions[span.points.clone()];
-            let centre = points.iter().sum::<Vec3>() / (points.len() as f32 * height);
-            let top = Bounds::of(points.iter().copied().filter(|point| point.x.abs() < TRUNK * height)).max.y / height;
-            is_skirt[span.points.clone()].fill(centre.y < HIPS && centre.x.abs() < ELBOW && top < ARMPIT);
+        for (span, panel) in mesh.panels.iter().zip(&pattern.panels) {
+            is_skirt[span.points.clone()].fill(panel.role.is_some_and(Role::is_on_the_legs));
         }
         let sides = over_body().filter(|&ends| pick(&is_skirt, ends) == [true; 2]).flatten();
         let sides: Vec<Vec3> = sides.map(|end| loose.positions[end as usize]).collect();
         keep_legs_apart(loose, mesh, &threads, CROTCH * height);
-        for thread in threads.iter_mut().filter(|thread| pick(&is_skirt, thread.ends) == [true; 2]) {
+        for thread in threads.iter_mut().filter(|thread| pick(&is_inseam, thread.ends) == [true; 2]) {
             let [a, b] = pick(&loose.positions, thread.ends);
-            let faces_in = [a, b].iter().all(|end| thread.side.x * end.x.signum() < -UPWARD);
-            thread.is_inseam = faces_in && (a.z - b.z).abs() > SPANNING;
+            thread.is_inseam = (a.z - b.z).abs() > SPANNING;
         }
         pins.extend(bottoms_of_bands(loose, &pins));
         pins.extend(tops_of_legs(loose, mesh, &threads));
@@ -111,13 +100,13 @@ fn threads(loose: &Drape, mesh: &GarmentMesh) -> Vec<(Thread, bool)> {
             let facing = [first, second].map(|side| outward(loose, side));
             let (away, faces_up): &mut (Vec3, bool) = found.entry([p.min(q), p.max(q)]).or_default();
             *away += facing[0] + facing[1];
-            *faces_up |= facing[0].y.min(facing[1].y) > UPWARD;
+            *faces_up |= facing[0].y.min(facing[1].y) > FACING;
         }
     }
     let thread = |(ends, (away, faces_up)): ([u32; 2], (Vec3, bool))| {
         let away = away.normalize_or_zero();
         // An upright seam that meets an arm is a side seam, and belongs under it.
-        let side = if away.y.abs() > UPWARD { away } else { (away + Vec3::NEG_Y).normalize_or_zero() };
+        let side = if away.y.abs() > FACING { away } else { (away + Vec3::NEG_Y).normalize_or_zero() };
         let thread = Thread { ends, side, is_inseam: false, via: None, boost: 0.0 };
         (thread, faces_up && thread.span(&loose.positions) > SPANNING)
     };
@@ -169,7 +158,7 @@ fn bottoms_of_bands(loose: &Drape, pins: &[TemporaryPin]) -> Vec<TemporaryPin> {
     };
     let bands: Vec<Range<usize>> = loose.mesh.panels.iter().map(|span| span.points.clone()).filter(is_band).collect();
     let edges = Edges::of(&loose.mesh.triangles);
-    let downward = edges.border().filter(|&side| outward(loose, side).y < -UPWARD);
+    let downward = edges.border().filter(|&side| outward(loose, side).y < -FACING);
     downward
         .map(|side| side.corners(loose.mesh.triangles[side.triangle as usize])[0])
         .filter(|&vertex| bands.iter().any(|band| band.contains(&(vertex as usize))))
@@ -187,7 +176,7 @@ fn pins(loose: &Drape, mesh: &GarmentMesh, shoulders: &[[u32; 2]], trunk: f32) -
     let height = |point: u32| loose.positions[point as usize].y;
 
     let edges = Edges::of(&sewn);
-    let upward = edges.border().filter(|&side| outward(loose, side).y > UPWARD);
+    let upward = edges.border().filter(|&side| outward(loose, side).y > FACING);
     let free: Vec<u32> = upward.map(|side| side.corners(mesh.triangles[side.triangle as usize])[0]).collect();
     let mut tops = vec![f32::MIN; pieces];
     // The hem of a wide skirt can start higher than its waist, so only points within the trunk's width count.

@@ -2,7 +2,8 @@
 
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
 use crate::pattern::arrange::flaps;
-use crate::scene::{Drape, Fold, GarmentMesh, Pattern};
+use crate::pattern::{openings::Opening, ties::Tie};
+use crate::scene::{Drape, Fold, Garment, GarmentMesh, Pattern};
 use glam::{Vec2, Vec3, Vec4};
 use std::collections::BTreeMap;
 use std::f32::consts::TAU;
@@ -23,7 +24,7 @@ pub(in crate::cloth) fn with_short_falls(pattern: &Pattern, mesh: &GarmentMesh) 
     let (mut shortened, mut copies) = (mesh.clone(), vec![0; mesh.vertex_count()]);
     mesh.vertex_of.iter().for_each(|&vertex| copies[vertex as usize] += 1);
     for (span, panel) in mesh.panels.iter().zip(&pattern.panels) {
-        for &Fold { ends: [from, to], .. } in flaps(pattern, panel) {
+        for &Fold { ends: [from, to], .. } in flaps(pattern, panel).filter(|fold| fold.curve == Default::default()) {
             let across = (to - from).normalize_or_zero().perp();
             let depth = |point: usize| (mesh.points[point] - from).dot(across);
             let [stand, fall] =
@@ -37,6 +38,25 @@ pub(in crate::cloth) fn with_short_falls(pattern: &Pattern, mesh: &GarmentMesh) 
         }
     }
     shortened
+}
+
+/// Moves the side of each opening that buttons on top until it is in front of the side beneath, if they were arranged
+/// overlapping the other way or in one plane.
+pub(in crate::cloth) fn lap(loose: &mut Drape, garment: &Garment) {
+    for opening in Opening::all(garment).iter().filter(|opening| opening.overlap > 0.0) {
+        let Tie { over, under } = opening.fasteners[opening.fasteners.len() / 2].tie;
+        let Some((top, beneath)) = loose.mesh.locate(over).zip(loose.mesh.locate(under)) else { continue };
+        let [a, b, c] = pick(&loose.positions, beneath.0);
+        let (normal, offset) =
+            ((b - a).cross(c - a).normalize_or_zero(), loose.blend(top.0, top.1) - loose.blend(beneath.0, beneath.1));
+        let height = offset.dot(normal);
+        let span = loose.mesh.panels.iter().find(|span| span.id == over.panel && over.panel != under.panel);
+        if let Some(span) = span.filter(|_| height < LAPEL_GAP / 2.0 && offset.length() < 4.0 * opening.overlap) {
+            loose.positions[span.points.clone()]
+                .iter_mut()
+                .for_each(|position| *position += (LAPEL_GAP - height) * normal);
+        }
+    }
 }
 
 /// Closes a skirt like a fan if it is so wide that its sides would be sewn over the arms. `sides` are

@@ -231,7 +231,7 @@ impl Solver {
                 contact.adjust_lifts(&self.model, &mut self.conditions.obstacles.lifts);
             }
             let mut constraints: Vec<&mut dyn Constraints> = pulls.iter_mut().map(|list| &mut **list as _).collect();
-            constraints.extend(self.model.notions.constraints());
+            constraints.extend(self.model.notions.constraints(&self.model.positions));
             constraints.extend(self.contact.as_mut().map(|contact| contact as &mut dyn Constraints));
             let outcome =
                 self.engine.collision_step(&self.conditions, (&self.model.positions, &wind), &mut constraints);

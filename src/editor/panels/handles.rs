@@ -21,7 +21,7 @@ const SMALLEST_FRAME: f32 = 13.0;
 /// cloth's face.
 pub(super) type PanelToScreen<'a> = &'a dyn Fn(&Editor, GarmentId, PanelPoint) -> Option<Affine2>;
 
-fn on_screen(map: Affine2, flat: Vec2) -> Pos2 {
+pub(super) fn on_screen(map: Affine2, flat: Vec2) -> Pos2 {
     map.transform_point2(flat).to_array().into()
 }
 
@@ -58,6 +58,7 @@ pub(super) fn show(
     let (trimmer, colours) = (editor.tools.get::<TrimTool>(), theme::of(ui));
     let (tools, is_trimming) = (&editor.tools, editor.tools.is_active::<TrimTool>());
     let has_brush = if is_trimming { trimmer.way == Way::Brush } else { tools.get::<PaintTool>().mode != Mode::Fill };
+    let has_brush = has_brush && (is_trimming || tools.is_active::<PaintTool>());
     if let Some(cloth) = tools.hover.filter(|_| has_brush && pointer.is_some()) {
         let colour = if tools.is_modified { colours.failure } else { colours.accent };
         for line in ring(editor, cloth, to_screen) {
@@ -70,6 +71,7 @@ pub(super) fn show(
     } else if is_trimming {
         trimmer.sketch.clone()?
     } else {
+        super::detail_handles::show(editor, ui, painter, to_screen);
         frame_selection(editor, ui, painter, to_screen);
         let (garment, _, trim) = editor.selection.trim(editor.history.scene())?;
         let has_points = matches!(

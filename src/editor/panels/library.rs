@@ -1,4 +1,4 @@
-//! Pictures of garments, fabrics, trims, mannequins, poses and props, to click or to drag onto the 3D view.
+//! Pictures of garments, fabrics, details, trims, mannequins, poses and props, to click or to drag onto the 3D view.
 
 use super::thumbnails::Thumbnail;
 use crate::attachments::catalogue::PlainTrim;
@@ -7,12 +7,13 @@ use crate::editor::dialogs::Purpose;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::GAP;
 use crate::editor::tools;
+use crate::editor::tools::detail::{self, DetailTool};
 use crate::editor::tools::trim::{self, TrimTool};
 use crate::editor::{Editor, bodies, fabrics, outfit, widgets};
 use crate::geometry::solid::Solid;
 use crate::mannequin::PRESETS;
 use crate::mannequin::poses::POSES;
-use crate::ops::{self, garments};
+use crate::ops::{self, details::Addition, garments};
 use crate::pattern::blocks::BLOCKS;
 use crate::render::view::Subject;
 use crate::scene::{Fabric, Trim, TrimKind};
@@ -27,15 +28,17 @@ pub(super) enum Shelf {
     #[default]
     Garments,
     Fabrics,
+    Details,
     Trims,
     Mannequins,
     Poses,
     Props,
 }
 
-const SHELVES: [(Shelf, &str, &str); 6] = [
+const SHELVES: [(Shelf, &str, &str); 7] = [
     (Shelf::Garments, icon::T_SHIRT, "Garments"),
     (Shelf::Fabrics, icon::SWATCHES, "Fabrics"),
+    (Shelf::Details, icon::SHIRT_FOLDED, "Details"),
     (Shelf::Trims, icon::SPARKLE, "Trims"),
     (Shelf::Mannequins, icon::PERSON, "Mannequins"),
     (Shelf::Poses, icon::PERSON_SIMPLE_WALK, "Poses"),
@@ -49,6 +52,7 @@ pub(super) enum Item {
     Body(&'static str),
     Pose(String),
     Prop(Solid),
+    Detail(Addition),
     Trim(TrimKind),
     PlainTrim(&'static PlainTrim),
     Sprig,
@@ -91,6 +95,9 @@ impl Shelf {
                 tiles.push(import(Purpose::ImportFabric));
                 tiles
             }
+            Self::Details => Addition::all()
+                .map(|own| tile(own.name(), &format!("detail-{}", own.typed_name()), Item::Detail(own)))
+                .collect(),
             Self::Trims => {
                 let trim =
                     |kind: TrimKind| tile(kind.spec().title, &format!("trim-{}", kind.spec().name), Item::Trim(kind));
@@ -145,6 +152,8 @@ impl Item {
         Self::clone(&item).apply(editor, onto);
         if let (Self::Trim(_) | Self::PlainTrim(_) | Self::Sprig, Some(cloth)) = (&*item, cloth) {
             tools::with(editor, |tool: &mut TrimTool, editor| tool.drop_on(editor, cloth));
+        } else if let (Self::Detail(_), Some(cloth)) = (&*item, cloth) {
+            tools::with(editor, |tool: &mut DetailTool, editor| tool.place(editor, cloth));
         }
     }
 
@@ -155,6 +164,7 @@ impl Item {
             Self::Fabric(fabric) => fabrics::apply_fabric(editor, *fabric, onto),
             Self::Body(name) => bodies::choose_body(editor, name.into()),
             Self::Pose(name) => bodies::set_named_pose(editor, &name),
+            Self::Detail(addition) => detail::start_placing(editor, addition),
             Self::Trim(kind) => trim::start_placing(editor, Trim::new(kind, ops::trims::NOWHERE)),
             Self::PlainTrim(plain) => trim::start_placing(editor, plain.trim(ops::trims::NOWHERE)),
             Self::Sprig => {
@@ -178,8 +188,8 @@ pub(super) fn everything(editor: &Editor) -> impl Iterator<Item = (&'static str,
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let current = &mut editor.panels.shelf;
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
         for (shelf, symbol, name) in SHELVES {
             if widgets::icon_button(ui, symbol, name, "", *current == shelf).clicked() {
                 *current = shelf;
@@ -200,12 +210,15 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
 fn show_tile(editor: &mut Editor, ui: &mut Ui, tile: &Tile, width: f32) {
     let look = if let Item::Fabric(fabric) = &tile.item { Some(&fabric.look) } else { None };
     let in_hand = &editor.tools.get::<TrimTool>().sample;
-    let is_marked = editor.tools.is_current::<TrimTool>()
-        && match tile.item {
-            Item::Trim(kind) => kind == in_hand.kind,
-            Item::PlainTrim(plain) => plain.title == in_hand.name,
-            _ => false,
-        };
+    let is_trimming = editor.tools.is_current::<TrimTool>();
+    let is_marked = match tile.item {
+        Item::Trim(kind) => is_trimming && kind == in_hand.kind,
+        Item::PlainTrim(plain) => is_trimming && plain.title == in_hand.name,
+        Item::Detail(own) => {
+            editor.tools.is_current::<DetailTool>() && editor.tools.get::<DetailTool>().addition == own
+        }
+        _ => false,
+    };
     let thumbnail = Thumbnail { picture: &tile.picture, look, is_marked };
     let response = editor.panels.thumbnails.button(ui, &tile.title, thumbnail, width);
     let response = match &tile.item {

@@ -3,6 +3,7 @@
 mod arranging;
 mod bars;
 mod colourways;
+mod detail_handles;
 mod export_settings;
 mod fit;
 mod handles;
@@ -32,7 +33,7 @@ mod welcome;
 pub(super) use library::capitalised;
 
 use super::tools::WorksOn;
-use super::{Editor, theme};
+use super::{Editor, proposal, theme};
 use crate::render::view::{Orbit, Side, Subject};
 use crate::scene::{GarmentId, PanelId};
 use bevy::prelude::Resource;
@@ -65,6 +66,7 @@ pub(super) struct Panels {
     pub lab: lab::Lab,
     pub measuring: measuring::Measuring,
     palette: palette::Palette,
+    pub proposal: Option<proposal::Proposal>,
     pub shows_help: bool,
     pub shows_welcome: bool,
     /// A field had the keyboard at the end of the last frame.
@@ -115,11 +117,15 @@ impl Panels {
 
     /// Whether a dialog is open that takes the keyboard, so that shortcuts must not run.
     pub fn is_modal(&self) -> bool {
-        self.palette.is_open || self.shows_welcome
+        self.palette.is_open || self.shows_welcome || self.proposal.is_some()
     }
 
     pub fn show_trims(&mut self) {
         self.shelf = library::Shelf::Trims;
+    }
+
+    pub fn show_details(&mut self) {
+        self.shelf = library::Shelf::Details;
     }
 
     pub fn look_from(&mut self, side: Side) {
@@ -224,6 +230,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     lab::show(editor, ui.ctx());
     measuring::show(editor, ui.ctx());
     menus::help(editor, ui.ctx());
+    proposal::show(editor, ui.ctx());
     welcome::show(editor, ui.ctx());
     palette::show(editor, ui.ctx());
     editor.panels.was_typing = ui.ctx().text_edit_focused();

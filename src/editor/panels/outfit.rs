@@ -37,6 +37,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
                 }
             });
         }
+        for detail in garment.pattern.details.iter().rev() {
+            ui.horizontal(|ui| {
+                ui.add_space(2.0 * theme::GAP);
+                let name = super::capitalised(detail.kind.spec().name);
+                row(editor, ui, Subject::Detail(garment.id, detail.id), icon::SHIRT_FOLDED, &name);
+            });
+        }
         for (index, print) in garment.prints.iter().enumerate().rev() {
             ui.horizontal(|ui| {
                 ui.add_space(2.0 * theme::GAP);

@@ -83,7 +83,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
         ui.set_width(420.0);
         let edit = egui::TextEdit::singleline(&mut palette.query)
             .id(field)
-            .hint_text("A command, garment, fabric, trim, size or pose");
+            .hint_text("A command, garment, fabric, detail, trim, size or pose");
         let mut typed = edit.desired_width(f32::INFINITY).margin(theme::GAP).show(ui);
         if !has_focus {
             typed.state.cursor.set_char_range(None);

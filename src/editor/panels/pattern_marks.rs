@@ -3,8 +3,10 @@
 use super::pattern_layout::{Piece, Table};
 use super::pattern_view::Mapping;
 use crate::editor::theme::{self, Palette};
+use crate::geometry::area::Area;
+use crate::pattern::details::plies;
 use crate::render::view::Subject;
-use crate::scene::{Garment, LineKind, PanelPoint};
+use crate::scene::{Garment, PanelPoint};
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke};
 use egui_phosphor::regular as icon;
 use glam::Vec2;
@@ -36,6 +38,14 @@ pub(super) fn seams(painter: &Painter, mapping: Mapping, table: &Table, garment:
                     egui::FontId::proportional(14.0),
                     colours.warning,
                 );
+            }
+        }
+    }
+    for (number, join) in garment.pattern.line_joins.iter().enumerate() {
+        for (panel, line) in join.panels.into_iter().zip(join.lines) {
+            if let Some((piece, line)) = table.piece(garment.id, panel).zip(garment.pattern.line(panel, line)) {
+                let points = line.polyline().points.into_iter().map(|point| mapping.on_screen(piece, point));
+                painter.line(points.collect(), (2.0, theme::seam(200 + number, colours)));
             }
         }
     }
@@ -76,9 +86,14 @@ pub(super) fn panel(
     let ink = theme::ink_on(garment.fabric_of(panel.id).look.mean_colour());
     for fold in garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id) {
         let dash = if fold.degrees > 0.0 { 7.0 } else { 2.0 };
-        painter.extend(egui::Shape::dashed_line(&fold.ends.map(place), (1.0, ink.gamma_multiply(0.6)), dash, 3.0));
+        painter.extend(egui::Shape::dashed_line(
+            &fold.line().points.into_iter().map(place).collect::<Vec<_>>(),
+            (1.0, ink.gamma_multiply(0.6)),
+            dash,
+            3.0,
+        ));
     }
-    for elastic in garment.pattern.elastics.iter().filter(|elastic| elastic.edge.0 == panel.id) {
+    for elastic in garment.pattern.all_elastics().filter(|elastic| elastic.edge.0 == panel.id) {
         let Some((_, edge)) = garment.pattern.locate(elastic.edge) else { continue };
         let (line, steps) =
             (&piece.rim.lines[edge], (piece.rim.lines[edge].length() * mapping.scale / 3.0).clamp(2.0, 400.0) as u16);
@@ -87,8 +102,29 @@ pub(super) fn panel(
         };
         painter.line((0..=steps).map(zigzag).collect(), (1.0, colours.text));
     }
+    // A ply on the face is outlined, and one on the inside is dashed.
+    for ply in plies(garment).into_iter().filter(|ply| ply.host == panel.id && ply.name.is_some()) {
+        let within = |region: &Area| {
+            if ply.is_trimmed {
+                region.within(&Area::non_zero(std::slice::from_ref(&piece.outline)))
+            } else {
+                region.clone()
+            }
+        };
+        for outline in ply.region.iter().flat_map(|region| within(region).outlines()) {
+            let (points, stroke) = (
+                outline.iter().chain(&outline[..1]).map(|&point| place(point)).collect::<Vec<_>>(),
+                (1.0, ink.gamma_multiply(0.7)),
+            );
+            if ply.is_outside {
+                _ = painter.line(points, stroke)
+            } else {
+                painter.extend(egui::Shape::dashed_line(&points, stroke, 4.0, 3.0))
+            }
+        }
+    }
     for line in &panel.markings.lines {
-        let colour = if line.kind == LineKind::Internal { ink.gamma_multiply(0.55) } else { colours.faint_text };
+        let colour = if !line.kind.is_cut_out() { ink.gamma_multiply(0.55) } else { colours.faint_text };
         painter.line(line.polyline().points.into_iter().map(place).collect(), (1.0, colour));
     }
     for (at, inwards) in panel.markings.notches.iter().filter_map(|&notch| panel.notch_at(notch)) {

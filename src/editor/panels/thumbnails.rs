@@ -20,7 +20,14 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "fleece" "melton" "velvet" "leather"
     "trim-button" "trim-button-2" "trim-buttonhole" "trim-sequin" "trim-bead" "trim-pearl" "trim-stud"
     "trim-rhinestone" "trim-patch" "trim-zip" "trim-piping" "trim-cord" "trim-topstitch" "trim-fringe" "trim-fur"
-    "trim-stockinette" "trim-rib" "trim-cable" "trim-embroidery" "trim-rivet"
+    "trim-stockinette" "trim-rib" "trim-cable" "trim-embroidery" "trim-rivet" "trim-shank-button"
+    "trim-snap" "trim-hook" "trim-eyelet" "trim-buckle"
+    "detail-patch-pocket" "detail-flap-pocket" "detail-welt-pocket" "detail-placket" "detail-collar-on-a-stand"
+    "detail-neckband" "detail-cuff" "detail-ruffle" "detail-belt-with-loops" "detail-strap" "detail-facing"
+    "detail-second-ply" "detail-lining" "detail-interfacing" "detail-stay-tape" "detail-shoulder-pads" "detail-raw-edge"
+    "detail-turned-hem" "detail-binding" "detail-rib-band" "detail-elastic-casing" "detail-pressed-seam"
+    "detail-felled-seam" "detail-topstitching" "detail-button-fastening" "detail-snap-fastening" "detail-hook-fastening"
+    "detail-zip-fastening"
     "sample-sequinned-dress" "sample-suit" "sample-logo-tshirt" "sample-knit-top" "sample-fur-trim"
 ];
 

@@ -2,6 +2,7 @@
 
 mod bodies;
 mod computer;
+mod construction;
 mod layers;
 mod paint;
 mod panics;

@@ -216,7 +216,7 @@ impl DrawTool {
         editor.selection.subject = Subject::Panel(garment, id);
         let part = patterns::redraft(editor, garment, |pattern| {
             if drawn == Drawn::Fold {
-                pattern.folds.push(Fold { panel: id, ends: [points[0], points[1]], degrees: 90.0 });
+                pattern.folds.push(Fold::straight(id, [points[0], points[1]], 90.0));
             } else if let Some(panel) = pattern.panel_mut(id) {
                 panel.markings.add_line(if drawn == Drawn::Hole { LineKind::Hole } else { LineKind::Internal }, points);
             }

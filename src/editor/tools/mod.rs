@@ -1,8 +1,10 @@
 //! Tools turn what the pointer does, in either view, into edits. Each is one type in one file, which registers itself.
 
 pub(super) mod arrange;
+pub(super) mod detail;
 pub(super) mod draw;
 pub(super) mod edit_pattern;
+pub(super) mod fasten;
 pub(super) mod paint;
 pub(super) mod pin;
 mod print_move;

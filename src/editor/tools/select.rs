@@ -2,7 +2,7 @@
 
 use super::{Pointer, Target, Tool, ToolSpec, WorksOn, print_move, trim_move};
 use crate::cloth::Pull;
-use crate::editor::{Editor, simulation, trims};
+use crate::editor::{Editor, details, simulation, trims};
 use crate::geometry::ray::Ray;
 use crate::pattern::spots;
 use crate::render::view::Subject;
@@ -79,6 +79,8 @@ impl Tool for SelectTool {
             (Subject::Print(..), _) | (_, Some(Arrangement::Once(_)))
         ) {
             "Drag it to move it. Its corners size it and its knob turns it."
+        } else if matches!(editor.selection.subject, Subject::Detail(..)) {
+            "Drag its knobs to size or move it. M mirrors it, and Delete removes it."
         } else if arrangement.is_some_and(|all| !all.points().is_empty()) {
             "Drag it, or one of its points, to move it."
         } else {
@@ -102,7 +104,12 @@ fn select(editor: &mut Editor, target: Target) {
         editor.selection.trim(editor.history.scene()).is_some_and(|(.., trim)| trim.arrangement.panels().is_some());
     let trim = target.hit.and_then(|hit| trims::trim_under(editor, hit.cloth?));
     let trim = trim.filter(|&trim| !fills || trim != editor.selection.subject);
-    editor.selection.subject = trim.or(target.hit.map(|hit| hit.subject)).unwrap_or_default();
+    // A second click goes through a detail, to the panel.
+    let detail = target
+        .hit
+        .and_then(|hit| details::detail_under(editor, hit.cloth?))
+        .filter(|&own| own != editor.selection.subject);
+    editor.selection.subject = trim.or(detail).or(target.hit.map(|hit| hit.subject)).unwrap_or_default();
 }
 
 /// What is being dragged. It moves in the plane that faced the pointer when it was taken.

@@ -5,10 +5,10 @@ use super::{Pointer, Target, Tool, ToolSpec, WorksOn, edit_pattern};
 use crate::editor::commands::Command;
 use crate::editor::panels::properties;
 use crate::editor::{Editor, patterns, seams};
-use crate::pattern::drafting::seams::{sew_in_either_order, sew_to_line};
+use crate::pattern::drafting::seams::{sew_line_to_line, sew_to_line};
 use crate::pattern::drafting::{Rim, Stretch};
 use crate::render::view::Subject;
-use crate::scene::GarmentId;
+use crate::scene::{GarmentId, PanelId};
 use bevy_egui::egui;
 
 inventory::submit! {
@@ -35,6 +35,8 @@ pub(in crate::editor) struct SewTool {
     /// Where a drag along an edge began, and the part of the outline that it has covered.
     pub grabbed: Option<Over>,
     pub dragged: Option<Stretch>,
+    /// The line that is to be sewn down on another, by its id.
+    line: Option<(GarmentId, PanelId, u32)>,
 }
 
 impl Tool for SewTool {
@@ -45,12 +47,22 @@ impl Tool for SewTool {
                 (Some((stretch, is_sewn)), _) if !(is_sewn && is_idle) => self.choose(editor, over.garment, stretch),
                 (_, Part::Line(index)) if !is_idle && editor.selection.garment() == Some(over.garment) => {
                     let stretches = std::mem::take(&mut self.sides).concat();
-                    let panel =
-                        editor.scene().garment(over.garment).and_then(|garment| garment.pattern.panel(over.at.panel));
-                    let line = panel.and_then(|panel| panel.markings.lines.get(index)).map_or(0, |line| line.id);
+                    let line = line_id(editor, over, index);
                     patterns::redraft(editor, over.garment, |pattern| {
                         sew_to_line(pattern, &stretches, over.at.panel, line)
                     });
+                }
+                (_, Part::Line(index)) if is_idle => {
+                    let line = line_id(editor, over, index);
+                    match self.line.take().filter(|&(id, panel, _)| id == over.garment && panel != over.at.panel) {
+                        Some((id, panel, first)) => {
+                            patterns::redraft(editor, id, |pattern| {
+                                sew_line_to_line(pattern, [panel, over.at.panel], [first, line])
+                            });
+                        }
+                        None => self.line = Some((over.garment, over.at.panel, line)),
+                    }
+                    edit_pattern::select(editor, Some(over));
                 }
                 _ if is_idle => edit_pattern::select(editor, Some(over)),
                 _ => {}
@@ -73,15 +85,18 @@ impl Tool for SewTool {
     }
 
     fn hint(&self, _: &Editor) -> &'static str {
-        if self.sides[0].is_empty() {
-            "Click an edge, or drag along a part of it. Click a seam to reverse it (R) or unpick it (Delete)."
+        if self.line.is_some() {
+            "Click the line of another panel to sew it down on. Esc starts again."
+        } else if self.sides[0].is_empty() {
+            "Click an edge or a line, or drag along an edge. Click a seam to reverse it (R) or unpick it (Delete)."
         } else {
             "Click the edge or line to sew it to. Shift+click to choose several. Esc starts again."
         }
     }
 
     fn cancel(&mut self) -> bool {
-        !std::mem::take(self).sides[0].is_empty()
+        let before = std::mem::take(self);
+        !before.sides[0].is_empty() || before.line.is_some()
     }
 
     fn is_dragging(&self) -> bool {
@@ -104,6 +119,7 @@ impl SewTool {
         if editor.selection.garment() != Some(id) {
             self.cancel();
         }
+        self.line = None;
         let sides = &mut self.sides;
         if let Some(side) = sides.iter_mut().find(|side| side.contains(&stretch)) {
             side.retain(|other| *other != stretch);
@@ -115,10 +131,15 @@ impl SewTool {
         sides[usize::from(!sides[0].is_empty())].push(stretch);
         if !sides[1].is_empty() && !editor.tools.is_modified {
             let [first, second] = std::mem::take(sides);
-            patterns::redraft(editor, id, |pattern| sew_in_either_order(pattern, &first, &second));
+            seams::sew(editor, id, &first, &second);
         }
         seams::select_side(editor, id, stretch);
     }
+}
+
+fn line_id(editor: &Editor, over: Over, index: usize) -> u32 {
+    let panel = editor.scene().garment(over.garment).and_then(|garment| garment.pattern.panel(over.at.panel));
+    panel.and_then(|panel| panel.markings.lines.get(index)).map_or(0, |line| line.id)
 }
 
 /// The stretch of outline between two places on one panel, taken the shorter way round.

@@ -1,6 +1,6 @@
 //! What the pattern tools share: what is under the pointer, a drag, and snapping.
 
-use crate::geometry::{curve::Polyline, polygon};
+use crate::geometry::polygon;
 use crate::pattern::drafting::Rim;
 use crate::scene::{Garment, GarmentId, Panel, PanelPoint};
 use glam::Vec2;
@@ -88,8 +88,7 @@ impl Over {
         };
         let (metres, gap) = rim.nearest(flat);
         let lines = markings.lines.iter().enumerate().map(|(index, line)| (Part::Line(index), line.polyline()));
-        let lines =
-            lines.chain(folds().map(|(index, fold)| (Part::Fold(index, None), Polyline::new(fold.ends.to_vec()))));
+        let lines = lines.chain(folds().map(|(index, fold)| (Part::Fold(index, None), fold.line())));
         let lines = lines
             .map(|(part, line)| (part, line.nearest(flat).1 + 0.3 * reach))
             .chain([(Part::Edge(rim.locate(metres).0, metres), gap)]);

@@ -9,6 +9,8 @@ use std::f32::consts::PI;
 
 /// Degrees by which a collar or a lapel is turned back.
 pub(super) const ROLL: f32 = -165.0;
+/// The share of that angle which a lapel has where it begins, at the top button.
+pub(super) const ROLL_AT_THE_BUTTON: f32 = 0.7;
 /// The height of a collar stand in metres, on a figure of 1.7 m.
 const STAND: f32 = 0.034;
 

@@ -1,10 +1,11 @@
 //! Draws symmetric panels by halves, and sews their edges by name. Panels and edges get their ids in the order in which
 //! they are drawn. Saved scenes refer to those ids, so no body or alteration may change that order.
 
+use super::names;
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
 use crate::scene::{
-    Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Panel, PanelId, PanelPoint, Pattern, Placement, Seam,
+    Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Panel, PanelId, PanelPoint, Pattern, Placement, Role, Seam,
 };
 use glam::{Quat, Vec2, Vec3};
 
@@ -28,11 +29,14 @@ impl Half {
         self.points[self.index(name)]
     }
 
-    /// The start and curve of each edge of the right half, and of its mirror image. Both run anticlockwise.
-    fn sides(&self) -> [Vec<(Vec2, Curve)>; 2] {
-        let right = self.edges.iter().zip(&self.points).map(|(edge, &start)| (start, edge.1));
+    /// The name, start and curve of each edge of the right half, and of its mirror image. Both run anticlockwise.
+    fn sides(&self) -> [Vec<(&'static str, Vec2, Curve)>; 2] {
+        let right = self.edges.iter().zip(&self.points).map(|(edge, &start)| (edge.0, start, edge.1));
         let ends = self.edges.iter().zip(&self.points[1..]).rev();
-        [right.collect(), ends.map(|(edge, end)| (Vec2::new(-end.x, end.y), edge.1.mirrored().reversed())).collect()]
+        [
+            right.collect(),
+            ends.map(|(edge, end)| (edge.0, Vec2::new(-end.x, end.y), edge.1.mirrored().reversed())).collect(),
+        ]
     }
 
     pub fn end(&self) -> Vec2 {
@@ -95,13 +99,24 @@ pub(super) struct Part {
 pub(super) struct Draft {
     pub pattern: Pattern,
     halves: Vec<Half>,
+    /// The role of the panels that are called only front and back, unless they are those of a top.
+    body: Option<Role>,
 }
 
 impl Draft {
-    fn add(&mut self, name: String, edges: Vec<(Vec2, Curve)>, placement: Placement) -> PanelId {
-        let edges = (0..).zip(edges).map(|(id, (start, curve))| Edge::new(id, start, curve)).collect();
+    pub fn of(body: Role) -> Self {
+        Self { body: Some(body), ..Self::default() }
+    }
+
+    fn add(&mut self, name: String, edges: Vec<(&str, Vec2, Curve)>, placement: Placement) -> PanelId {
+        let role = names::panel_role(&name, self.body);
+        let edge = |(id, (name, start, curve))| Edge {
+            role: Some(names::edge_role(name, role)),
+            ..Edge::new(id, start, curve)
+        };
+        let edges = (0..).zip(edges).map(edge).collect();
         let id = PanelId(self.pattern.panels.len() as u32);
-        self.pattern.panels.push(Panel::new(id, name, placement, edges));
+        self.pattern.panels.push(Panel { role: Some(role), ..Panel::new(id, name, placement, edges) });
         id
     }
 
@@ -182,18 +197,15 @@ impl Draft {
     }
 
     pub fn fold(&mut self, part: Part, ends: [Vec2; 2], degrees: f32) {
-        self.pattern.folds.push(Fold { panel: part.panels[0], ends, degrees });
+        self.pattern.folds.push(Fold::straight(part.panels[0], ends, degrees));
     }
 
-    /// Adds a fold to each panel of a pair, between the starts of two named edges.
-    pub fn fold_both_halves(&mut self, pair: Part, corners: [&str; 2], degrees: f32) {
-        let ends @ [from, to] = corners.map(|name| self.start_of(pair, name));
-        self.fold(pair, ends, degrees);
-        self.pattern.folds.push(Fold {
-            panel: pair.panels[1],
-            ends: [to, from].map(|end| end.with_x(-end.x)),
-            degrees,
-        });
+    /// Adds a fold to each panel of a pair, between the starts of two named edges. It has its whole angle at the second,
+    /// and the share `fade` of that at the first.
+    pub fn fold_both_halves(&mut self, pair: Part, corners: [&str; 2], degrees: f32, fade: f32) {
+        let ends = corners.map(|name| self.start_of(pair, name));
+        let fold = Fold { strength: [fade, 1.0], ..Fold::straight(pair.panels[0], ends, degrees) };
+        self.pattern.folds.extend([fold, fold.reflected(pair.panels[1], [Vec2::ZERO, Vec2::Y])]);
     }
 
     /// Fastens the first panel of a pair over the second at `count` places on the centre line. `first` and `last` are
@@ -204,7 +216,7 @@ impl Draft {
         for button in 0..count {
             let flat = top.lerp(bottom, first + (last - first) * button as f32 / (count - 1) as f32).with_x(0.0);
             let [over, under] = pair.panels.map(|panel| PanelPoint { panel, flat });
-            self.pattern.fastenings.push(Fastening { over, under });
+            self.pattern.fastenings.push(Fastening { over, under, is_undone: false });
         }
     }
 }

@@ -4,6 +4,7 @@ mod bodice;
 mod collar;
 mod draft;
 mod dress;
+mod names;
 mod skirt;
 mod sleeve;
 #[cfg(test)]
@@ -16,7 +17,9 @@ pub(super) use sleeve::over_arm;
 use crate::error::{Result, ensure};
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
-use crate::scene::{Alterations, Arrangement, Edge, EdgeRef, Fabric, Garment, Panel, PanelId, Pattern, Placement};
+use crate::scene::{
+    Alterations, Arrangement, Closure, Edge, EdgeRole, Fabric, Fastener, Garment, Panel, PanelId, Pattern, Placement,
+};
 use crate::scene::{Range, Route, Stripe, Trim, TrimKind};
 use glam::Vec2;
 use std::sync::Arc;
@@ -133,16 +136,30 @@ impl Block {
         }
     }
 
-    /// Drafts the block for a figure with the garment's own alterations, and keeps the grain and the mesh spacing of
-    /// each of its panels.
+    /// Drafts the block for a figure with the garment's own alterations, and keeps what the designer has set on its
+    /// panels, its fastenings and its details.
     pub fn redraft(&self, garment: &Garment, figure: &Landmarks) -> Pattern {
         let mut pattern = self.draft(figure, garment.alterations);
         for new in &mut pattern.panels {
             if let Some(old) = garment.pattern.panel(new.id) {
                 new.grain_degrees = old.grain_degrees;
                 new.spacing_mm = old.spacing_mm;
+                new.role = old.role.or(new.role);
+                new.ply = old.ply;
+                new.is_reversed = old.is_reversed;
+                for edge in &mut new.edges {
+                    edge.role = old.edges.iter().find(|own| own.id == edge.id).and_then(|own| own.role).or(edge.role);
+                }
             }
         }
+        // A scene of format 1 has fastenings where a newer one has buttons that fasten.
+        pattern.fastenings.truncate(garment.pattern.fastenings.len());
+        pattern
+            .fastenings
+            .iter_mut()
+            .zip(&garment.pattern.fastenings)
+            .for_each(|(new, old)| new.is_undone = old.is_undone);
+        super::details::carry(&garment.pattern, &mut pattern, figure);
         pattern
     }
 
@@ -158,19 +175,23 @@ impl Block {
             garment.fabric.look.weft_stripes = Vec::new();
         }
         if let Shape::Top(style @ top::Style { buttons: 1.., .. }) = &self.shape {
-            garment.trims.push(Arc::new(buttons(style, &garment.pattern.panels[0])));
+            garment.trims.push(Arc::new(buttons(style, &garment.pattern)));
+            Arc::make_mut(&mut garment.pattern).fastenings.clear();
         }
         garment
     }
 }
 
-/// The row of buttons. It follows the front edge, as the fastenings do, so the two stay together in any size.
-fn buttons(style: &top::Style, front: &Panel) -> Trim {
-    let edges = front.edges.last().map(|edge| EdgeRef(front.id, edge.id)).into_iter().collect();
-    let route = Route::Edges { edges, offset: style.overlap(), span: style.button_span() };
+/// The row of buttons, which follows the front edge and fastens it to the other.
+fn buttons(style: &top::Style, pattern: &Pattern) -> Trim {
+    let front_edge = |front: &Panel| {
+        pattern.edges().filter(|&edge| edge.0 == front.id && pattern.edge_role(edge) == EdgeRole::Opening).collect()
+    };
+    let closure = Closure::new(Fastener::Button, [0, 1].map(|panel| front_edge(&pattern.panels[panel])));
+    let route = Route::Edges { edges: closure.over.clone(), offset: style.overlap(), span: style.button_span() };
     let (size, colour) = if style.neck == top::Neck::Collar { (0.011, [228, 222, 208]) } else { (0.021, [58, 44, 36]) };
     let row = Trim::new(TrimKind::Button, Arrangement::Along { route, count: Some(style.buttons) });
-    Trim { name: "Buttons".to_owned(), size, colours: vec![colour], ..row }
+    Trim { name: "Buttons".to_owned(), size, colours: vec![colour], closure: Some(closure), ..row }
 }
 
 /// A pattern of one rectangle, centred on its placement's origin, with the warp along its height.
@@ -184,7 +205,7 @@ pub(crate) fn swatch(size: Vec2, placement: Placement) -> Pattern {
 /// Two rectangles, front and back, sewn at both sides into a cylinder about the y axis.
 #[cfg(test)]
 pub(crate) fn tube(size: Vec2) -> Pattern {
-    use crate::scene::{EdgeId, Seam};
+    use crate::scene::{EdgeId, EdgeRef, Seam};
     use std::f32::consts::PI;
     let half = |id: u32| {
         let rotation = glam::Quat::from_rotation_y(PI * id as f32);

@@ -4,7 +4,7 @@ use super::Cut;
 use super::draft::{Draft, Half, Part, band};
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
-use crate::scene::Pattern;
+use crate::scene::{Pattern, Role};
 use glam::{Vec2, vec2};
 
 /// The waistband's height in metres, on a figure of 1.7 m.
@@ -84,7 +84,8 @@ impl Flare {
 
 /// A flared skirt on a waistband. With `pleat_degrees` it has sunray pleats that are folded by that angle.
 fn flared(angle: f32, pleat_degrees: Option<f32>, cut: Cut, figure: &Landmarks) -> Pattern {
-    let (waist, mut draft) = ([("waist", (figure.measurements.waist + EASE + cut.ease / 4.0) / 4.0)], Draft::default());
+    let (waist, mut draft) =
+        ([("waist", (figure.measurements.waist + EASE + cut.ease / 4.0) / 4.0)], Draft::of(Role::Skirt));
     let flare = Flare::new(waist[0].1, angle, band_bottom(figure), cut, figure);
     let skirts = draft.front_and_back("", [flare.half(&waist), flare.half(&waist)], figure);
     draft.sew_around(skirts, "side");
@@ -128,7 +129,7 @@ pub(super) fn pencil(figure: &Landmarks, cut: Cut) -> Pattern {
         .line("dart out", vec2(dart + intake / 2.0, top - 0.6 * (top - hip.y)))
         .line("dart in", vec2(dart, top))
         .line("centre waist", vec2(0.0, top));
-    let mut draft = Draft::default();
+    let mut draft = Draft::of(Role::Skirt);
     let skirts = draft.front_and_back("", [half.clone(), half], figure);
     ["side", "hip"].into_iter().for_each(|name| draft.sew_around(skirts, name));
     skirts.into_iter().for_each(|skirt| draft.sew_both_halves((skirt, "dart in"), (skirt, "dart out")));

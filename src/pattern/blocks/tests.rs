@@ -1,7 +1,7 @@
 use super::*;
 use crate::mannequin::{PRESETS, Preset};
 use crate::pattern::triangulate::triangulate;
-use crate::scene::MEASURES;
+use crate::scene::{EdgeRef, MEASURES};
 
 #[test]
 fn every_block_drafts_for_any_allowed_measurements_and_alterations() {

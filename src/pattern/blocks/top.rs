@@ -129,7 +129,7 @@ impl Style {
         draft.sew_around(body, "shoulder");
         sleeve::set_in(&mut draft, body, armhole, self, cut, figure);
         if self.neck == Neck::Lapels {
-            draft.fold_both_halves(front, ["centre", "gorge"], collar::ROLL);
+            draft.fold_both_halves(front, ["centre", "gorge"], collar::ROLL, collar::ROLL_AT_THE_BUTTON);
         }
         collar::add(&mut draft, body, self.neck, figure);
         if self.has_hem_band() {

@@ -4,7 +4,7 @@ use super::Cut;
 use super::draft::{Draft, Half, Side};
 use super::skirt::{band_bottom, waistband};
 use crate::mannequin::Landmarks;
-use crate::scene::Pattern;
+use crate::scene::{Pattern, Role};
 use glam::vec2;
 
 pub(super) fn draft(figure: &Landmarks, cut: Cut) -> Pattern {
@@ -40,7 +40,7 @@ pub(super) fn draft(figure: &Landmarks, cut: Cut) -> Pattern {
             .line("waist", centre)
             .bezier("crotch", vec2(0.0, figure.hip_y), vec2(0.012 * scale, fork.y + 0.004), fork)
     };
-    let mut draft = Draft::default();
+    let mut draft = Draft::of(Role::Leg);
     let legs = [
         draft.pair(
             "front",

@@ -3,6 +3,7 @@
 
 #![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the editor makes some changes"))]
 
+pub(crate) mod lines;
 pub(crate) mod outline;
 pub(crate) mod panels;
 mod rim;
@@ -14,8 +15,8 @@ pub(crate) use rim::{Rim, Stretch, side};
 
 use crate::scene::{PanelId, Pattern};
 
-/// Call this after changing a panel. It mirrors the change onto the panel's twin, and removes seams, elastics, folds
-/// and fastenings whose edge, line or panel is gone.
+/// Call this after changing a panel. It mirrors the change onto the panel's twin, and removes seams, elastics, folds,
+/// fastenings and details whose edge, line or panel is gone.
 pub(crate) fn follow(pattern: &mut Pattern, id: PanelId) {
     if let Some(panel) = pattern.panel(id).cloned()
         && let Some(twin) = panel.markings.twin.and_then(|twin| pattern.panel_mut(twin))
@@ -25,10 +26,26 @@ pub(crate) fn follow(pattern: &mut Pattern, id: PanelId) {
         twin.markings = image.markings;
         twin.grain_degrees = image.grain_degrees;
         twin.spacing_mm = image.spacing_mm;
+        twin.role = image.role;
+        twin.ply = image.ply;
+        twin.is_reversed = image.is_reversed;
         twin.markings.twin = Some(id);
         panels::copy_folds(pattern, id, panel.markings.twin.unwrap_or(id));
     }
+    drop_loose_ends(pattern);
+}
+
+/// Removes whatever refers to an edge, a line or a panel that is gone. A detail's own panels go with it.
+pub(crate) fn drop_loose_ends(pattern: &mut Pattern) {
+    for mut detail in std::mem::take(&mut pattern.details) {
+        if detail.keep_to(pattern) {
+            pattern.details.push(detail);
+        } else {
+            pattern.panels.retain(|panel| !detail.owns(panel.id));
+        }
+    }
     let known = pattern.clone();
+    pattern.line_joins.retain(|join| (0..2).all(|side| known.line(join.panels[side], join.lines[side]).is_some()));
     pattern.seams.retain(|seam| seam.edges.iter().all(|&edge| known.locate(edge).is_some()));
     pattern.elastics.retain(|elastic| known.locate(elastic.edge).is_some());
     pattern.line_seams.retain(|seam| known.locate(seam.edge).is_some() && known.line(seam.panel, seam.line).is_some());

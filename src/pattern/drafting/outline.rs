@@ -3,7 +3,7 @@
 use super::{Rim, Stretch, follow, follow_outline, side};
 use crate::error::{Error, Result, ensure};
 use crate::geometry::{curve::Curve, fit};
-use crate::scene::{Edge, EdgeId, EdgeRef, Elastic, LineSeam, Notch, Panel, PanelId, Pattern, Seam};
+use crate::scene::{Anchor, Edge, EdgeId, EdgeRef, EdgeRole, Elastic, LineSeam, Notch, Panel, PanelId, Pattern, Seam};
 use glam::Vec2;
 use std::collections::BTreeMap;
 
@@ -23,7 +23,7 @@ pub(super) fn fresh_id(panel: &Panel) -> u32 {
 fn halve(panel: &mut Panel, index: usize, fraction: f32) -> EdgeId {
     let (edge, end) = (panel.edges[index], panel.edges[(index + 1) % panel.edges.len()].start);
     let (before, middle, after) = edge.curve.split(edge.start, end, fraction);
-    let second = Edge { continues: true, ..Edge::new(fresh_id(panel), middle, after) };
+    let second = Edge { continues: true, role: edge.role, ..Edge::new(fresh_id(panel), middle, after) };
     panel.edges[index].curve = before;
     panel.edges.insert(index + 1, second);
     for notch in panel.markings.notches.iter_mut().filter(|notch| notch.0 == edge.id) {
@@ -66,6 +66,13 @@ pub(crate) fn split(pattern: &mut Pattern, id: PanelId, metres: f32) {
         }
     }
     for (whole, ([first, second], fraction)) in halves {
+        for detail in &mut pattern.details {
+            if let Anchor::Edges(edges) = &mut detail.anchor
+                && let Some(index) = edges.iter().position(|&edge| edge == whole)
+            {
+                edges.splice(index..=index, [first, second]);
+            }
+        }
         for elastic in pattern.elastics.extract_if(.., |elastic| elastic.edge == whole).collect::<Vec<_>>() {
             pattern.elastics.extend([first, second].map(|edge| Elastic { edge, ..elastic }));
         }
@@ -173,24 +180,36 @@ pub(crate) fn set_length(pattern: &mut Pattern, id: PanelId, index: usize, metre
 /// Cuts a dart whose mouth is this stretch, and sews it shut. Its legs are equally long, and its tip is as near to
 /// `tip` as that allows.
 pub(crate) fn cut_dart(pattern: &mut Pattern, mouth: Stretch, tip: Vec2) -> Result<()> {
+    let legs = cut_wedge(pattern, mouth, |[from, to]| {
+        let (middle, inwards) = (from.midpoint(to), (to - from).perp().normalize_or_zero());
+        (middle + inwards * inwards.dot(tip - middle).max(0.01), Curve::Line, None)
+    })?;
+    let panels = [mouth.panel].into_iter().chain(require_panel(pattern, mouth.panel)?.markings.twin);
+    pattern.seams.extend(panels.map(|panel| Seam { edges: legs.map(|leg| EdgeRef(panel, leg)), turned: false }));
+    Ok(())
+}
+
+/// Replaces a stretch of the outline by two edges that meet inside the panel, and returns them. `shape` is given the
+/// ends of the stretch, and returns the tip, the curve from the outline to it, and the role of the two edges.
+pub(super) fn cut_wedge(
+    pattern: &mut Pattern,
+    mouth: Stretch,
+    shape: impl FnOnce([Vec2; 2]) -> (Vec2, Curve, Option<EdgeRole>),
+) -> Result<[EdgeId; 2]> {
     let (edges, panel) = (split_at_ends(pattern, mouth), require_panel(pattern, mouth.panel)?);
     ensure!(!edges.is_empty() && edges.len() + 2 < panel.edges.len(), "there is no room for a dart there");
     let after = (edges[edges.len() - 1] + 1) % panel.edges.len();
-    let (from, to, id) = (panel.edges[edges[0]].start, panel.edges[after].start, fresh_id(panel));
-    let (middle, inwards) = (from.midpoint(to), (to - from).perp().normalize_or_zero());
-    let tip = middle + inwards * inwards.dot(tip - middle).max(0.01);
+    let (from, id) = (panel.edges[edges[0]].start, fresh_id(panel));
+    let (tip, curve, role) = shape([from, panel.edges[after].start]);
     panel.edges[after].continues = false;
-    let legs = [Edge::new(id, from, Curve::Line), Edge::new(id.saturating_add(1), tip, Curve::Line)];
+    let legs = [Edge::new(id, from, curve), Edge::new(id.saturating_add(1), tip, curve.reversed())];
+    let legs = legs.map(|leg| Edge { role, ..leg });
     let kept = |(index, edge): (usize, &Edge)| match edges.iter().position(|&gone| gone == index) {
         Some(0) => legs.to_vec(),
         Some(_) => Vec::new(),
         None => vec![*edge],
     };
     panel.edges = panel.edges.iter().enumerate().flat_map(kept).collect();
-    let panels: Vec<PanelId> = [mouth.panel].into_iter().chain(panel.markings.twin).collect();
     follow_outline(pattern, mouth.panel);
-    pattern
-        .seams
-        .extend(panels.into_iter().map(|panel| Seam { edges: legs.map(|leg| EdgeRef(panel, leg.id)), turned: false }));
-    Ok(())
+    Ok(legs.map(|leg| leg.id))
 }

@@ -9,7 +9,7 @@ use crate::scene::{Edge, EdgeId, EdgeRef, Elastic, Fold, Notch, Panel, PanelId, 
 use glam::{Quat, Vec2};
 
 /// A panel's y axis, as a line to reflect in.
-const UPRIGHT: [Vec2; 2] = [Vec2::ZERO, Vec2::Y];
+pub(crate) const UPRIGHT: [Vec2; 2] = [Vec2::ZERO, Vec2::Y];
 
 /// A panel with straight edges through the points, which may run clockwise or anticlockwise.
 pub(crate) fn through(points: &[Vec2]) -> Panel {
@@ -23,17 +23,27 @@ pub(crate) fn through(points: &[Vec2]) -> Panel {
 
 /// Adds a panel under an id and a name that no other panel has.
 pub(crate) fn add(pattern: &mut Pattern, panel: Panel) -> PanelId {
-    let id = PanelId(pattern.panels.iter().map(|other| other.id.0.saturating_add(1)).max().unwrap_or(0));
+    let drawn = pattern.panels.iter().filter(|other| pattern.detail_of(other.id).is_none());
+    let next = drawn.map(|other| other.id.0.saturating_add(1)).max().unwrap_or(0);
+    let id = (next..u32::MAX).map(PanelId).find(|&id| pattern.detail_of(id).is_none()).unwrap_or(PanelId(next));
+    add_as(pattern, Panel { id, ..panel })
+}
+
+/// Adds a panel under its own id, and under a name that no other panel has.
+pub(crate) fn add_as(pattern: &mut Pattern, panel: Panel) -> PanelId {
+    let id = panel.id;
     let numbered = (2..).map(|number| format!("{} {number}", panel.name));
     let is_free = |name: &String| pattern.panels.iter().all(|other| !other.name.eq_ignore_ascii_case(name));
     let name = [panel.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
-    pattern.panels.push(Panel { id, name, ..panel });
+    pattern.panels.push(Panel { name, ..panel });
     id
 }
 
 pub(crate) fn remove(pattern: &mut Pattern, id: PanelId) {
     unlink(pattern, id);
-    pattern.panels.retain(|panel| panel.id != id);
+    // A detail is whole or not there at all.
+    let owner = pattern.details.extract_if(.., |detail| detail.owns(id)).next();
+    pattern.panels.retain(|panel| panel.id != id && owner.as_ref().is_none_or(|detail| !detail.owns(panel.id)));
     follow(pattern, id);
 }
 
@@ -44,11 +54,17 @@ pub(crate) fn unlink(pattern: &mut Pattern, id: PanelId) {
 }
 
 /// The panel reflected in a line. Its edges keep their ids, but are reversed so that the outline stays anticlockwise.
-fn reflection(panel: &Panel, axis: [Vec2; 2]) -> Panel {
+pub(crate) fn reflection(panel: &Panel, axis: [Vec2; 2]) -> Panel {
     let (mut image, count) = (panel.clone(), panel.edges.len());
     for (index, edge) in image.edges.iter_mut().enumerate() {
         let end = panel.edges[(index + 1) % count];
-        *edge = Edge { id: edge.id, start: reflected(end.start, axis), curve: edge.curve.mirrored().reversed(), ..end };
+        *edge = Edge {
+            id: edge.id,
+            start: reflected(end.start, axis),
+            curve: edge.curve.mirrored().reversed(),
+            role: edge.role,
+            ..end
+        };
     }
     image.edges.reverse();
     let markings = &mut image.markings;
@@ -73,7 +89,7 @@ pub(crate) fn mirrored(panel: &Panel) -> Panel {
 
 fn reflected_folds(pattern: &Pattern, from: PanelId, to: PanelId, axis: [Vec2; 2]) -> Vec<Fold> {
     let own = pattern.folds.iter().filter(|fold| fold.panel == from);
-    own.map(|fold| Fold { panel: to, ends: [1, 0].map(|end| reflected(fold.ends[end], axis)), ..*fold }).collect()
+    own.map(|fold| fold.reflected(to, axis)).collect()
 }
 
 pub(super) fn copy_folds(pattern: &mut Pattern, from: PanelId, to: PanelId) {

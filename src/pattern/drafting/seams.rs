@@ -4,8 +4,9 @@ use super::outline::{require_panel, split, split_at_ends};
 use super::{Rim, Stretch};
 use crate::error::{Error, Result, ensure};
 use crate::geometry::curve::Polyline;
+use crate::pattern::sheets::welded_groups;
 use crate::pattern::spots::is_parked;
-use crate::scene::{EdgeRef, LineSeam, PanelId, Pattern, Seam};
+use crate::scene::{EdgeRef, LineJoin, LineSeam, PanelId, Pattern, Seam};
 use glam::{Quat, Vec2, Vec3};
 use std::collections::BTreeMap;
 
@@ -74,13 +75,42 @@ pub(crate) fn unpick(pattern: &mut Pattern, stretches: &[Stretch]) -> Vec<(EdgeR
     edges
 }
 
+/// Removes the seams between two sides, and leaves those that either has with other edges. Returns each side's edges, as
+/// [`edges_in`] does.
+pub(crate) fn unpick_between(pattern: &mut Pattern, sides: [&[Stretch]; 2]) -> [Vec<(EdgeRef, [f32; 2])>; 2] {
+    sides.concat().into_iter().for_each(|stretch| drop(split_at_ends(pattern, stretch)));
+    let own = sides.map(|side| edges_in(pattern, side));
+    pattern.seams.retain(|seam| !own.iter().all(|side| side.iter().any(|(edge, _)| seam.edges.contains(edge))));
+    own
+}
+
+/// The panels that the stretches are welded to, apart from those of `others`.
+pub(crate) fn welded_to(pattern: &Pattern, stretches: &[Stretch], others: &[Stretch]) -> Vec<PanelId> {
+    let mut split = pattern.clone();
+    let own = unpick_between(&mut split, [stretches, others]);
+    let mates =
+        own[0].iter().filter_map(|&(edge, _)| split.weld_at(edge)?.edges.into_iter().find(|&mate| mate != edge));
+    mates.map(|mate| mate.0).collect()
+}
+
+/// Puts a panel, and those that are welded to it, `plies` further out than `host`.
+pub(crate) fn lay_over(pattern: &mut Pattern, id: PanelId, host: PanelId, plies: i8) -> Result<()> {
+    let (groups, ply) = (welded_groups(pattern), require_panel(pattern, host)?.ply.saturating_add(plies));
+    let [own, other] = [id, host].map(|id| pattern.panels.iter().position(|panel| panel.id == id).map(|at| groups[at]));
+    for (panel, &group) in pattern.panels.iter_mut().zip(&groups) {
+        if panel.id == id || own != other && Some(group) == own {
+            panel.ply = ply;
+        }
+    }
+    Ok(())
+}
+
 /// Sews two sides together from end to end, gathering the longer. Unless the seam is `turned`, the start of one meets
-/// the end of the other, which keeps both faces outside. Seams that were there are unpicked.
+/// the end of the other, which keeps both faces outside. Seams that either side has with other edges are kept.
 pub(crate) fn sew(pattern: &mut Pattern, sides: [&[Stretch]; 2], turned: bool) -> Result<()> {
     let shortest = length(sides[0]).min(length(sides[1]));
     ensure!(shortest > MATCH_TOLERANCE, "a seam must be longer than {} mm", 1000.0 * MATCH_TOLERANCE);
-    sides.as_slice().concat().into_iter().for_each(|stretch| drop(split_at_ends(pattern, stretch)));
-    let own = sides.map(|side| unpick(pattern, side));
+    let own = unpick_between(pattern, sides);
     let mut all: Vec<EdgeRef> = own.iter().flatten().map(|edge| edge.0).collect();
     all.sort();
     ensure!(all.windows(2).all(|pair| pair[0] != pair[1]), "an edge cannot be sewn to itself");
@@ -108,22 +138,60 @@ pub(crate) fn sew(pattern: &mut Pattern, sides: [&[Stretch]; 2], turned: bool) -
     Ok(())
 }
 
-/// As [`sew`], but the second side's stretches are taken in reverse order if that leaves less of a gap to close.
+/// As [`sew`], but the second side's stretches are taken in reverse order if that leaves less of a gap to close. Between
+/// two plies the seam is turned if that leaves less still, as it does for a facing that lies on its panel.
 pub(crate) fn sew_in_either_order(pattern: &mut Pattern, first: &[Stretch], second: &[Stretch]) -> Result<()> {
     let reversed: Vec<Stretch> = second.iter().rev().copied().collect();
-    let gap = |second: &[Stretch]| {
-        let across =
-            |share: f32| standing_at(pattern, first, share).distance(standing_at(pattern, second, 1.0 - share));
+    let gap = |&(second, turned): &(&[Stretch], bool)| {
+        let across = |share: f32| {
+            let facing = if turned { share } else { 1.0 - share };
+            standing_at(pattern, first, share).distance(standing_at(pattern, second, facing))
+        };
         [0.1, 0.3, 0.45, 0.55, 0.7, 0.9].map(across).iter().sum::<f32>()
     };
-    let second = if gap(&reversed) < gap(second) { &reversed } else { second };
-    sew(pattern, [first, second], false)
+    let ply = |side: &[Stretch]| side.first().and_then(|own| pattern.panel(own.panel)).map(|panel| panel.ply);
+    let ways = [(second, false), (&reversed, false), (second, true), (&reversed, true)];
+    let ways = ways.into_iter().take(if ply(first) == ply(second) { 2 } else { 4 });
+    let (second, turned) = ways.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or((second, false));
+    sew(pattern, [first, second], turned)
+}
+
+/// Sews a line of one panel down on a line of another, and lays the first panel over the second.
+pub(crate) fn sew_line_to_line(pattern: &mut Pattern, panels: [PanelId; 2], lines: [u32; 2]) -> Result<()> {
+    ensure!(panels[0] != panels[1], "choose a line on another panel");
+    let found = [0, 1].map(|side| pattern.line(panels[side], lines[side]).map(|line| line.polyline()));
+    let [Some(over), Some(under)] = found else { return Err(Error::new("that line is no longer there")) };
+    let (shift, is_reversed) = alignment(&over, &under);
+    pattern.line_joins.retain(|join| (join.panels, join.lines) != (panels, lines));
+    pattern.line_joins.push(LineJoin { panels, lines, is_reversed });
+    place_over(pattern, panels, shift)
+}
+
+/// The shift that lays one line on another, and whether its start then lies at the other's end. A piece lies the way up
+/// that it was drawn, which tells which end is which.
+fn alignment(over: &Polyline, under: &Polyline) -> (Vec2, bool) {
+    let shares = || (0..=8).map(|step| step as f32 / 8.0);
+    let shift = shares().map(|share| under.at(share) - over.at(share)).sum::<Vec2>() / 9.0;
+    let miss = |along: fn(f32) -> f32| {
+        shares().map(|share| under.at(along(share)).distance(over.at(share) + shift)).sum::<f32>()
+    };
+    (shift, miss(|share| 1.0 - share) < miss(|share| share))
+}
+
+/// Arranges the first panel just in front of the second, moved by `shift` on it.
+fn place_over(pattern: &mut Pattern, [id, host]: [PanelId; 2], shift: Vec2) -> Result<()> {
+    let host = require_panel(pattern, host)?.placement;
+    let placement = &mut require_panel(pattern, id)?.placement;
+    placement.rotation = host.rotation * Quat::from_rotation_y(shift.x * host.curl);
+    placement.translation = host.place_above(shift.extend(POCKET_GAP));
+    placement.curl = host.curl;
+    Ok(())
 }
 
 /// Sews edges down on a line of another panel, as a pocket is, and lays their panel over that one.
 pub(crate) fn sew_to_line(pattern: &mut Pattern, stretches: &[Stretch], panel: PanelId, line: u32) -> Result<()> {
     let under = pattern.line(panel, line).ok_or_else(|| Error::new("that line is no longer there"))?.polyline();
-    let (id, host) = (stretches[0].panel, require_panel(pattern, panel)?.placement);
+    let id = stretches[0].panel;
     ensure!(id != panel && stretches.iter().all(|stretch| stretch.panel == id), "choose edges of one other panel");
     let rim = Rim::of(require_panel(pattern, id)?);
     // Put the stretches in order around the panel, starting after the widest gap, which is the pocket's opening.
@@ -136,22 +204,14 @@ pub(crate) fn sew_to_line(pattern: &mut Pattern, stretches: &[Stretch], panel: P
     let first = (0..stretches.len()).max_by(|a, b| gap_before(a).total_cmp(&gap_before(b))).unwrap_or(0);
     stretches.rotate_left(first);
     let over = Polyline::new(stretches.iter().flat_map(|&stretch| rim.points(stretch)).collect());
-    // The pocket lies the way up that it was drawn, which tells which end of the line is which.
-    let shares = || (0..=8).map(|step| step as f32 / 8.0);
-    let shift = shares().map(|share| under.at(share) - over.at(share)).sum::<Vec2>() / 9.0;
-    let miss = |along: fn(f32) -> f32| {
-        shares().map(|share| under.at(along(share)).distance(over.at(share) + shift)).sum::<f32>()
-    };
-    let is_reversed = miss(|share| 1.0 - share) < miss(|share| share);
-    for (edge, span) in unpick(pattern, &stretches) {
+    let (shift, is_reversed) = alignment(&over, &under);
+    stretches.iter().for_each(|&stretch| drop(split_at_ends(pattern, stretch)));
+    for (edge, span) in edges_in(pattern, &stretches) {
         let span = span.map(|end| if is_reversed { 1.0 - end } else { end }.clamp(0.0, 1.0));
+        pattern.line_seams.retain(|seam| (seam.edge, seam.panel) != (edge, panel));
         pattern.line_seams.push(LineSeam { edge, panel, line, span });
     }
-    let placement = &mut require_panel(pattern, id)?.placement;
-    placement.rotation = host.rotation * Quat::from_rotation_y(shift.x * host.curl);
-    placement.translation = host.place_above(shift.extend(POCKET_GAP));
-    placement.curl = host.curl;
-    Ok(())
+    place_over(pattern, [id, panel], shift)
 }
 
 /// Groups the pattern's seams into runs that continue without a corner.
@@ -163,16 +223,13 @@ pub(crate) fn joins(pattern: &Pattern) -> Vec<Join> {
     let places: BTreeMap<EdgeRef, (usize, usize)> = edges.collect();
     let located: Vec<_> =
         pattern.seams.iter().map(|seam| (seam.edges.map(|edge| places[&edge]), seam.turned)).collect();
-    let by_first: BTreeMap<_, usize> = (0..).zip(&located).map(|(number, (edges, _))| (edges[0], number)).collect();
+    let numbers: BTreeMap<_, usize> = located.iter().copied().zip(0..).collect();
     let next = |number: usize| {
         let ([(p, a), (q, b)], turned) = located[number];
         let [own, other] = [p, q].map(|panel| &pattern.panels[panel].edges);
         let (after, beside) = ((a + 1) % own.len(), (b + if turned { 1 } else { other.len() - 1 }) % other.len());
         let is_smooth = own[after].continues || other[if turned { beside } else { b }].continues;
-        by_first
-            .get(&(p, after))
-            .copied()
-            .filter(|&next| is_smooth && located[next] == ([(p, after), (q, beside)], turned))
+        numbers.get(&([(p, after), (q, beside)], turned)).copied().filter(|_| is_smooth)
     };
     let (mut is_led_to, mut is_taken, mut joins) = (vec![false; located.len()], vec![false; located.len()], Vec::new());
     (0..located.len()).filter_map(next).for_each(|number| is_led_to[number] = true);
@@ -203,7 +260,9 @@ impl Join {
 
     /// Whether the seam's sewing lines cross. While either panel is parked, a turned seam counts as twisted.
     pub fn is_twisted(&self, pattern: &Pattern) -> bool {
-        if self.sides.iter().filter_map(|side| pattern.panel(side.panel)).any(is_parked) {
+        if self.sides.iter().any(|side| pattern.detail_of(side.panel).is_some()) {
+            return false;
+        } else if self.sides.iter().filter_map(|side| pattern.panel(side.panel)).any(is_parked) {
             return self.turned;
         }
         let ([a, b], [c, d]) = (self.thread(pattern, 0.0), self.thread(pattern, 1.0));

@@ -88,7 +88,7 @@ macro_rules! enums {
     )*};
 }
 
-unchanged!(bool, u8, u16, u32, usize, i16, f32, String, std::ops::Range<usize>);
+unchanged!(bool, i8, u8, u16, u32, usize, i16, f32, String, std::ops::Range<usize>);
 
 functions! {
     Vec2 => [f32; 2]: Vec2::to_array, Vec2::from_array;
@@ -138,15 +138,19 @@ structs! {
     PanelSpan { id, points, triangles }
     Dye { uv, colour, picture }
 
-    Pattern { panels, seams, folds, elastics, fastenings, line_seams }
-    Panel { id, name, grain_degrees, spacing_mm, placement, edges, markings }
+    Pattern { panels, seams, folds, elastics, fastenings, line_seams, line_joins, details }
+    Panel { id, name, grain_degrees, spacing_mm, role, ply, is_reversed, placement, edges, markings }
     Placement { translation, rotation, curl }
-    Edge { id, start, curve, continues }
+    Edge { id, start, curve, continues, role }
     EdgeRef { 0, 1 }
     Seam { edges, turned }
-    Fold { panel, ends, degrees }
+    Fold { panel, ends, degrees, curve, strength }
     Elastic { edge, share }
-    Fastening { over, under }
+    Fastening { over, under, is_undone }
+    LineJoin { panels, lines, is_reversed }
+    Detail { id, kind, anchor, size, share, angle_degrees, topstitch }
+    Topstitch { has_two_rows, colour, length }
+    Closure { fastener, over, under, open, exceptions }
     LineSeam { edge, panel, line, span }
     Markings { lines, notches, allowance, cut, twin }
     Line { id, kind, points }
@@ -154,7 +158,7 @@ structs! {
 
     Trim {
         name, kind, hold, size, angle_degrees, aligned, flipped, lift, tilt_degrees, relief, droop, spin, finish,
-        colours, accent, weight_g, arrangement, outline, embroidery,
+        colours, accent, weight_g, arrangement, outline, embroidery, closure,
     } + bulk { model }
     Scatter { region, density, in_rows, seed }
     Dab { 0, 1, 2 }
@@ -182,7 +186,16 @@ enums! {
     Link { Fold(ends, radians), Elastic(ends, share) }
 
     Curve { Line, Quadratic(control), Cubic(first, second), Arc(radians) }
-    LineKind { Internal, Hole, Dart }
+    LineKind { Internal, Hole, Dart, Gather(share) }
+    Role { Front, Back, Sleeve, Cuff, Collar, Hood, Band, Skirt, Leg, Other }
+    EdgeRole { Neck, Shoulder, Armhole, Side, Waist, Hem, Crotch, Inseam, Opening, Other }
+    Anchor { Points(points), Edges(edges), Panels(panels), Line(panel, line) }
+    DetailKind {
+        PatchPocket, FlapPocket, WeltPocket, Placket, Collar, Neckband, Cuff, Ruffle, Belt, Strap, Facing, SecondPly,
+        Lining, Interfacing, Tape, ShoulderPad, RawEdge, TurnedHem, Binding, RibBand, Casing, PressedSeam, FelledSeam,
+        Topstitching,
+    }
+    Fastener { Button, Snap, Hook, Zip }
 
     TrimKind {
         Button, TwoHoleButton, Buttonhole, Sequin, Bead, Pearl, Stud, Rhinestone, Patch, Zip, Piping, Cord, Topstitch,

@@ -150,6 +150,21 @@ fn a_panels_own_spacing_is_read_from_format_2_only() {
 }
 
 #[test]
+fn details_plies_and_fastenings_are_read_and_written_back() {
+    let text = include_str!("../../../tests/fixtures/format-2/construction.toile");
+    let scene = from_text(text).unwrap();
+    let garment = &scene.garments[0];
+    let names: Vec<&str> = garment.pattern.details.iter().map(|detail| detail.kind.spec().name).collect();
+    assert_eq!(
+        names,
+        ["placket", "collar on a stand", "facing", "flap pocket", "felled seam", "belt with loops", "interfacing"]
+    );
+    assert!(garment.pattern.panels.iter().any(|panel| panel.ply == 1));
+    assert!(garment.trims[0].closure.as_ref().unwrap().is_undone(0));
+    assert!(to_text(&scene).unwrap() == text);
+}
+
+#[test]
 fn a_setting_outside_the_editors_range_opens_and_is_kept_but_cannot_be_chosen() {
     let mut scene =
         Scene { spacing_mm: SPACING.max + 10.0, wind: glam::Vec3::X * (WIND.max + 5.0), ..Scene::new(None) };

@@ -1,7 +1,7 @@
 //! Format 2 of the `.toile` file. It has not been released, so it may still gain fields.
 //!
-//! It differs from format 1 in that a panel may have its own mesh spacing. Only the types that hold a panel are
-//! declared again. Fabric files are still of format 1.
+//! It adds to format 1 a panel's own mesh spacing, and how a garment is made: roles, plies, details, curved folds and
+//! trims that fasten. Only the types that differ are declared again. Fabric files are still of format 1.
 
 pub use super::v1::*;
 
@@ -13,106 +13,259 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct File {
-    pub toile_format: u32,
-    pub scene: Scene,
-    pub body_mesh: Option<BodyMesh>,
-    pub drapes: Vec<Drape>,
-    /// The picture of each print of each garment in turn, and then the picture to trace. Each is a PNG or JPEG file in
-    /// base64.
-    pub pictures: Vec<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub models: Vec<Model>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub artworks: Vec<Artwork>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub maps: Vec<Map>,
+fn straight() -> Curve {
+    Curve::Line
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Scene {
-    pub spacing_mm: f32,
-    pub solver: SolverKind,
-    pub floor: bool,
-    pub wind: [f32; 3],
-    pub body: Option<Body>,
-    pub props: Vec<Prop>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub is_resolved: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub tracing: Option<Tracing>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub lighting: Lighting,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub colourways: Vec<Colourway>,
-    pub garments: Vec<Garment>,
+fn is_straight(curve: &Curve) -> bool {
+    *curve == straight()
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Garment {
-    pub id: u32,
-    pub name: String,
-    pub block: Option<String>,
-    /// Length, ease, neckline, sleeve and flare.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub alterations: [f32; 5],
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub keeps_size: bool,
-    pub visible: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub is_frozen: bool,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub wearing: Wearing,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub has_own_colours: bool,
-    pub fabric: Fabric,
-    pub panel_fabrics: BTreeMap<u32, Fabric>,
-    pub prints: Vec<Print>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub trims: Vec<Trim>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub trim_smoothing: f32,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub wrinkling: Wrinkling,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub rigidity: Rigidity,
-    pub pins: Vec<Pin>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub table: BTreeMap<u32, [f32; 2]>,
-    pub pattern: Pattern,
+fn is_unfaded(strength: &[f32; 2]) -> bool {
+    *strength == unfaded()
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Pattern {
-    pub panels: Vec<Panel>,
-    pub seams: Vec<Seam>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub folds: Vec<Fold>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub elastics: Vec<Elastic>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub fastenings: Vec<Fastening>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub line_seams: Vec<LineSeam>,
+fn unfaded() -> [f32; 2] {
+    [1.0; 2]
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Panel {
-    pub id: u32,
-    pub name: String,
-    pub grain_degrees: f32,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub spacing_mm: Option<f32>,
-    pub placement: Placement,
-    pub edges: Vec<Edge>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub markings: Markings,
+/// Gives each item the derives of a stored type. An unknown field is an error, so that no data is dropped unseen.
+macro_rules! stored {
+    ($($item:item)*) => {
+        $(
+            #[derive(Clone, PartialEq, Serialize, Deserialize)]
+            #[serde(deny_unknown_fields)]
+            $item
+        )*
+    };
+}
+
+stored! {
+    pub struct File {
+        pub toile_format: u32,
+        pub scene: Scene,
+        pub body_mesh: Option<BodyMesh>,
+        pub drapes: Vec<Drape>,
+        /// The picture of each print of each garment in turn, and then the picture to trace. Each is a PNG or JPEG file in
+        /// base64.
+        pub pictures: Vec<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub models: Vec<Model>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub artworks: Vec<Artwork>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub maps: Vec<Map>,
+    }
+
+    pub struct Scene {
+        pub spacing_mm: f32,
+        pub solver: SolverKind,
+        pub floor: bool,
+        pub wind: [f32; 3],
+        pub body: Option<Body>,
+        pub props: Vec<Prop>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub is_resolved: bool,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub tracing: Option<Tracing>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub lighting: Lighting,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub colourways: Vec<Colourway>,
+        pub garments: Vec<Garment>,
+    }
+
+    pub struct Garment {
+        pub id: u32,
+        pub name: String,
+        pub block: Option<String>,
+        /// Length, ease, neckline, sleeve and flare.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub alterations: [f32; 5],
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub keeps_size: bool,
+        pub visible: bool,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub is_frozen: bool,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub wearing: Wearing,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub has_own_colours: bool,
+        pub fabric: Fabric,
+        pub panel_fabrics: BTreeMap<u32, Fabric>,
+        pub prints: Vec<Print>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub trims: Vec<Trim>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub trim_smoothing: f32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub wrinkling: Wrinkling,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub rigidity: Rigidity,
+        pub pins: Vec<Pin>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub table: BTreeMap<u32, [f32; 2]>,
+        pub pattern: Pattern,
+    }
+
+    pub struct Pattern {
+        pub panels: Vec<Panel>,
+        pub seams: Vec<Seam>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub folds: Vec<Fold>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub elastics: Vec<Elastic>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub fastenings: Vec<Fastening>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub line_seams: Vec<LineSeam>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub line_joins: Vec<LineJoin>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub details: Vec<Detail>,
+    }
+
+    pub struct Panel {
+        pub id: u32,
+        pub name: String,
+        pub grain_degrees: f32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub spacing_mm: Option<f32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub role: Option<Role>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub ply: i8,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub is_reversed: bool,
+        pub placement: Placement,
+        pub edges: Vec<Edge>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub markings: Markings,
+    }
+
+    pub struct Edge {
+        pub id: u32,
+        pub start: [f32; 2],
+        pub curve: Curve,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub continues: bool,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub role: Option<EdgeRole>,
+    }
+
+    pub enum Role { Front, Back, Sleeve, Cuff, Collar, Hood, Band, Skirt, Leg, Other }
+
+    pub enum EdgeRole { Neck, Shoulder, Armhole, Side, Waist, Hem, Crotch, Inseam, Opening, Other }
+
+    pub struct Fold {
+        pub panel: u32,
+        pub ends: [[f32; 2]; 2],
+        pub degrees: f32,
+        #[serde(default = "straight", skip_serializing_if = "is_straight")]
+        pub curve: Curve,
+        #[serde(default = "unfaded", skip_serializing_if = "is_unfaded")]
+        pub strength: [f32; 2],
+    }
+
+    pub struct Fastening {
+        pub over: PanelPoint,
+        pub under: PanelPoint,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub is_undone: bool,
+    }
+
+    #[derive(Default)]
+    pub struct Markings {
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub lines: Vec<Line>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub notches: Vec<Notch>,
+        /// With none, the allowance is 10 mm.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub allowance: Option<f32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub cut: Vec<[f32; 2]>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub twin: Option<u32>,
+    }
+
+    pub struct Line {
+        pub id: u32,
+        pub kind: LineKind,
+        pub points: Vec<[f32; 2]>,
+    }
+
+    pub enum LineKind { Internal, Hole, Dart, Gather(f32) }
+
+    pub struct LineJoin {
+        pub panels: [u32; 2],
+        pub lines: [u32; 2],
+        pub is_reversed: bool,
+    }
+
+    /// The pieces that are simulated are among the pattern's panels. Laminated plies are not stored.
+    pub struct Detail {
+        pub id: u32,
+        pub kind: DetailKind,
+        pub anchor: Anchor,
+        pub size: [f32; 2],
+        pub share: f32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub angle_degrees: f32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub topstitch: Option<Topstitch>,
+    }
+
+    pub enum DetailKind {
+        PatchPocket, FlapPocket, WeltPocket, Placket, Collar, Neckband, Cuff, Ruffle, Belt, Strap, Facing, SecondPly,
+        Lining, Interfacing, Tape, ShoulderPad, RawEdge, TurnedHem, Binding, RibBand, Casing, PressedSeam, FelledSeam,
+        Topstitching,
+    }
+
+    pub enum Anchor { Points(Vec<PanelPoint>), Edges(Vec<EdgeRef>), Panels(Vec<u32>), Line(u32, u32) }
+
+    pub struct Topstitch {
+        pub has_two_rows: bool,
+        pub colour: Option<[u8; 3]>,
+        pub length: f32,
+    }
+
+    pub struct Trim {
+        pub name: String,
+        pub kind: TrimKind,
+        pub hold: Hold,
+        pub size: f32,
+        pub angle_degrees: f32,
+        pub aligned: bool,
+        pub flipped: bool,
+        pub lift: f32,
+        pub tilt_degrees: f32,
+        pub relief: f32,
+        pub droop: f32,
+        pub spin: f32,
+        pub finish: Finish,
+        pub colours: Vec<[u8; 3]>,
+        pub accent: [u8; 3],
+        pub weight_g: Option<f32>,
+        pub arrangement: Arrangement,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub outline: Vec<Vec<[f32; 2]>>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub embroidery: Option<Embroidery>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub closure: Option<Closure>,
+    }
+
+    pub struct Closure {
+        pub fastener: Fastener,
+        pub over: Vec<EdgeRef>,
+        pub under: Vec<EdgeRef>,
+        pub open: f32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub exceptions: Vec<u32>,
+    }
+
+    pub enum Fastener { Button, Snap, Hook, Zip }
 }
 
 /// Converts a struct of format 1 to the struct of the same name here. The fields before the semicolon are moved as they
@@ -138,7 +291,34 @@ upgrade!(old => Scene {
 });
 upgrade!(old => Garment {
     id, name, block, alterations, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric, panel_fabrics,
-    prints, trims, trim_smoothing, wrinkling, rigidity, pins, table; pattern: old.pattern.into()
+    prints, trim_smoothing, wrinkling, rigidity, pins, table; trims: each(old.trims), pattern: old.pattern.into()
 });
-upgrade!(old => Pattern { seams, folds, elastics, fastenings, line_seams; panels: each(old.panels) });
-upgrade!(old => Panel { id, name, grain_degrees, placement, edges, markings; spacing_mm: None });
+upgrade!(old => Pattern {
+    seams, elastics, line_seams;
+    panels: each(old.panels), folds: each(old.folds), fastenings: each(old.fastenings), line_joins: Vec::new(),
+    details: Vec::new()
+});
+upgrade!(old => Panel {
+    id, name, grain_degrees, placement;
+    spacing_mm: None, role: None, ply: 0, is_reversed: false, edges: each(old.edges), markings: old.markings.into()
+});
+upgrade!(old => Edge { id, start, curve, continues; role: None });
+upgrade!(old => Fold { panel, ends, degrees; curve: straight(), strength: unfaded() });
+upgrade!(old => Fastening { over, under; is_undone: false });
+upgrade!(old => Markings { notches, allowance, cut, twin; lines: each(old.lines) });
+upgrade!(old => Line { id, points; kind: old.kind.into() });
+upgrade!(old => Trim {
+    name, kind, hold, size, angle_degrees, aligned, flipped, lift, tilt_degrees, relief, droop, spin, finish, colours,
+    accent, weight_g, arrangement, outline, embroidery;
+    closure: None
+});
+
+impl From<v1::LineKind> for LineKind {
+    fn from(old: v1::LineKind) -> Self {
+        match old {
+            v1::LineKind::Internal => Self::Internal,
+            v1::LineKind::Hole => Self::Hole,
+            v1::LineKind::Dart => Self::Dart,
+        }
+    }
+}

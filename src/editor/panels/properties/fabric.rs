@@ -10,7 +10,7 @@ use bevy_egui::egui::Ui;
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui, place: Place) {
     let (before, mut fabric) = (place.fabric(), place.fabric().clone());
-    heading(ui, if place.panel.is_some() { "This panel's fabric" } else { "Fabric" });
+    heading(ui, if place.panel.is_some() { "This piece's fabric" } else { "Fabric" });
     fabric.name = name_field(ui, ("fabric", place.garment.id, place.panel), &fabric.name).unwrap_or(fabric.name);
     look::colours(ui, &mut fabric.look);
     section(ui, "Look", false, |ui| look::surface(ui, &mut fabric.look));

@@ -2,6 +2,8 @@
 
 mod block;
 mod body;
+mod construction;
+pub(in crate::editor) mod detail;
 mod embroidery;
 mod fabric;
 mod layers;
@@ -32,6 +34,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let garment = editor.selection.garment().and_then(|id| editor.scene().garment(id)).cloned();
     match (editor.selection.subject, garment) {
         (Subject::Trim(..), _) => trim::selected(editor, ui),
+        (Subject::Detail(..), _) => detail::selected(editor, ui),
         (Subject::Panel(_, id), Some(garment)) => {
             panel(editor, ui, &garment, id);
             self::garment(editor, ui, &garment);
@@ -133,6 +136,7 @@ fn panel(editor: &mut Editor, ui: &mut Ui, garment: &Garment, id: PanelId) {
         editor.edit(Edit::SetPanelFabric(garment.id, id, is_own.then(|| garment.fabric.clone())));
     }
     if garment.modelled().is_none() {
+        construction::panel(editor, ui, garment, panel);
         panel_spacing(editor, ui, garment, panel);
     }
 }
@@ -165,6 +169,7 @@ fn garment(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         }
     });
 
+    detail::worn_open(editor, ui, garment);
     block::show(editor, ui, garment);
     layers::show(editor, ui, garment);
     let panel = editor.selection.place(editor.history.scene()).and_then(|place| place.panel);

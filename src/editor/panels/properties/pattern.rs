@@ -1,5 +1,6 @@
 //! The settings of the drawing and editing tools, and of the panel and part that are selected.
 
+use super::construction;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
 use crate::editor::tools::draw::{DrawTool, Drawn};
@@ -9,7 +10,7 @@ use crate::editor::widgets::{ANGLE, heading, length, name_field, number, section
 use crate::editor::{Editor, patterns};
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::{self, Rim, outline, panels, side};
-use crate::scene::{EdgeRef, Edit, Elastic, Fold, Garment, Markings, Panel, PanelPoint, Tracing};
+use crate::scene::{EdgeRef, Edit, Elastic, Garment, Markings, Panel, PanelPoint, Tracing};
 use bevy_egui::egui::Ui;
 
 pub(in crate::editor) fn show(editor: &mut Editor, ui: &mut Ui) {
@@ -26,6 +27,7 @@ pub(in crate::editor) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
     match editor.selection.panel(editor.history.scene()).map(|(garment, panel)| (garment.clone(), panel.clone())) {
         Some((garment, panel)) if garment.modelled().is_none() => {
+            construction::warn_of_sliders(editor, ui);
             part(editor, ui, &garment, &panel);
             whole(editor, ui, &garment, &panel);
         }
@@ -50,16 +52,8 @@ fn part(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
         Part::Edge(index, _) | Part::Handle(index, _) if index < panel.edges.len() => {
             edge(editor, ui, garment, panel, index)
         }
-        Part::Fold(index, _) if let Some(&Fold { mut degrees, .. }) = garment.pattern.folds.get(index) => {
-            heading(ui, "Fold");
-            if number(ui, "Angle", &mut degrees, Fold::ANGLE).changed() {
-                patterns::redraft(editor, garment.id, |pattern| {
-                    pattern.folds[index].degrees = degrees;
-                    drafting::follow(pattern, panel.id);
-                    Ok(())
-                });
-            }
-        }
+        Part::Fold(index, _) => construction::fold(editor, ui, garment, index),
+        Part::Line(index) | Part::LinePoint(index, _) => construction::line(editor, ui, garment, panel, index),
         _ => {}
     }
 }
@@ -74,6 +68,7 @@ fn edge(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel, inde
     let panels = || [panel.id].into_iter().chain(panel.markings.twin);
     let own: Vec<EdgeRef> =
         panels().flat_map(|id| edges.iter().map(move |&edge| EdgeRef(id, panel.edges[edge].id))).collect();
+    construction::edge(editor, ui, garment, EdgeRef(panel.id, panel.edges[index].id), &own);
     let before = garment
         .pattern
         .elastics
@@ -131,6 +126,7 @@ fn whole(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
             Ok(())
         });
     }
+    construction::panel(editor, ui, garment, panel);
     ui.horizontal_wrapped(|ui| {
         if panel.markings.twin.is_none() {
             if ui.button("Mirror").on_hover_text("Add its mirror image, which follows its changes (M)").clicked() {

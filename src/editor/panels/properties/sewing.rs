@@ -2,15 +2,16 @@
 
 use crate::editor::commands::Command;
 use crate::editor::panels::library::capitalised;
-use crate::editor::tools::arrange;
+use crate::editor::tools::{arrange, table::Part};
 use crate::editor::widgets::{choice, heading, length, number, row};
 use crate::editor::{Editor, patterns, seams, theme};
 use crate::geometry::polygon;
 use crate::pattern::spots::Spot;
-use crate::scene::Range;
+use crate::scene::{EdgeRef, Range};
 use bevy_egui::egui::Ui;
 
 pub(in crate::editor) fn seam(editor: &mut Editor, ui: &mut Ui) {
+    super::construction::warn_of_sliders(editor, ui);
     heading(ui, "Seam");
     let unit = editor.preferences.unit;
     match seams::selected_join(editor).and_then(|(id, join)| Some((editor.scene().garment(id)?.pattern.clone(), join)))
@@ -25,6 +26,12 @@ pub(in crate::editor) fn seam(editor: &mut Editor, ui: &mut Ui) {
                     theme::of(ui).warning,
                     "It is twisted. Reverse it, or check that it joins the edges you meant.",
                 );
+            }
+            if let (Part::Edge(index, _), Some((garment, panel))) =
+                (editor.selection.part, editor.selection.panel(editor.history.scene()))
+            {
+                let (garment, edge) = (garment.clone(), EdgeRef(panel.id, panel.edges[index].id));
+                super::construction::edge(editor, ui, &garment, edge, &[edge]);
             }
             ui.horizontal(|ui| {
                 for (name, keys, command) in

@@ -66,6 +66,9 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     if let Some(tally) = tally {
         ui.weak(tally);
     }
+    if let Some(closure) = &mut trim.closure {
+        super::detail::closure(ui, closure);
+    }
     look(ui, &mut trim, unit);
     arrangement(ui, &mut trim, &garment.pattern, unit);
     let mut smoothing = garment.trim_smoothing;

@@ -1,0 +1,178 @@
+//! A garment with its laminated plies as panels of their own, for drawing and for export.
+//!
+//! A ply's mesh is its host's, clipped to the ply's outline and moved along the normals. Each of its triangles therefore
+//! lies parallel to one of the host's, and cannot pass through it.
+
+use super::details::{Ply, plies};
+use super::drafting::panels::{UPRIGHT, add_as, reflection, through};
+use crate::geometry::area::{Area, resampled, tessellate};
+use crate::geometry::mesh::pick;
+use crate::geometry::polygon::{self, Filled, barycentric};
+use crate::scene::{Drape, Fabric, Garment, GarmentMesh, Markings, Panel, PanelId, PanelSpan, Pattern};
+use glam::{Vec2, Vec3};
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+/// Points of a ply's mesh within this many metres of each other are one.
+const SAME_POINT: f32 = 2e-5;
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Laminate {
+    /// The garment's panels, and then a panel for each of `plies`.
+    pub pattern: Arc<Pattern>,
+    pub plies: Vec<Ply>,
+}
+
+/// A garment's mesh, followed by those of its plies.
+pub(crate) struct LaminateMesh {
+    pub mesh: Arc<GarmentMesh>,
+    /// The garment's own mesh.
+    pub base: Arc<GarmentMesh>,
+    /// For each point of a ply, where it is on the base.
+    roots: Vec<Root>,
+    /// For each triangle of a ply, the triangle of the base that it lies on.
+    sources: Vec<usize>,
+}
+
+struct Root {
+    corners: [u32; 3],
+    weights: Vec3,
+    /// In metres along the base's normal.
+    height: f32,
+}
+
+impl Laminate {
+    pub fn of(garment: &Garment) -> Self {
+        let mut laminate = Self { pattern: garment.pattern.clone(), plies: Vec::new() };
+        for ply in plies(garment) {
+            if let Some(piece) = piece_of(&garment.pattern, &ply) {
+                add_as(Arc::make_mut(&mut laminate.pattern), piece);
+                laminate.plies.push(ply);
+            }
+        }
+        laminate
+    }
+
+    /// The fabric of each panel and ply that is not cut from the garment's main one.
+    pub fn fabrics(&self, garment: &Garment) -> BTreeMap<PanelId, Fabric> {
+        let panels = garment.pattern.panels.iter().map(|panel| (panel.id, panel.id));
+        let all = panels.chain(self.plies.iter().map(|ply| (ply.id, ply.fabric)));
+        // A detail's first panel has the detail's id, so every other piece of it must be listed.
+        let is_listed = |&(id, fabric): &(PanelId, PanelId)| {
+            garment.pattern.detail_of(id).is_some() || garment.panel_fabrics.contains_key(&fabric)
+        };
+        all.filter(is_listed).map(|(id, fabric)| (id, garment.fabric_of(fabric).clone())).collect()
+    }
+
+    /// The garment as it is cut, with a panel for each ply and no drape.
+    pub fn as_cut(&self, garment: &Garment) -> Garment {
+        Garment { pattern: self.pattern.clone(), panel_fabrics: self.fabrics(garment), drape: None, ..garment.clone() }
+    }
+}
+
+/// A ply's piece, as seen from its right face. That of a ply on the inside is therefore its host's mirror image.
+fn piece_of(pattern: &Pattern, ply: &Ply) -> Option<Panel> {
+    let (name, host) = (ply.name.clone()?, pattern.panel(ply.host)?);
+    let (edges, markings) = match &ply.region {
+        None => (host.edges.clone(), Markings { twin: None, ..host.markings.clone() }),
+        Some(region) => {
+            let whole = Area::non_zero(&[host.outline()]);
+            let area = if ply.is_trimmed { region.within(&whole) } else { region.clone() };
+            let outline = area
+                .outlines()
+                .into_iter()
+                .max_by(|a, b| polygon::signed_area(a).total_cmp(&polygon::signed_area(b)))?;
+            let allowance = if ply.is_fused && !ply.is_outside { Some(0.0) } else { host.markings.allowance };
+            (through(&resampled(&outline, 5e-5, f32::MAX)).edges, Markings { allowance, ..Markings::default() })
+        }
+    };
+    let piece = Panel { id: ply.id, name, edges, markings, is_reversed: false, ..host.clone() };
+    Some(if ply.is_outside {
+        piece
+    } else {
+        Panel { grain_degrees: 0.0 - host.grain_degrees, ..reflection(&piece, UPRIGHT) }
+    })
+}
+
+impl LaminateMesh {
+    pub fn new(laminate: &Laminate, base: &Arc<GarmentMesh>) -> Self {
+        let mut whole = Self { mesh: base.clone(), base: base.clone(), roots: Vec::new(), sources: Vec::new() };
+        laminate.plies.iter().for_each(|ply| whole.add(ply));
+        whole
+    }
+
+    fn add(&mut self, ply: &Ply) {
+        let (base, mesh) = (&self.base, Arc::make_mut(&mut self.mesh));
+        let (first, first_vertex) = ((mesh.points.len(), mesh.triangles.len()), mesh.vertex_count() as u32);
+        let outlines = ply.region.as_ref().map(Area::outlines);
+        let clipping = ply.region.as_ref().zip(outlines.as_ref().map(|own| (own, Filled::new(own))));
+        let (side, mut known) = (if ply.is_outside { 1.0 } else { -1.0 }, HashMap::<[i32; 2], u32>::new());
+        let hosts = base.panels.iter().filter(|span| span.id == ply.host).flat_map(|span| span.triangles.clone());
+        for (source, triangle) in hosts.map(|source| (source, base.triangles[source])) {
+            let flat = pick(&base.points, triangle);
+            for part in clipping
+                .as_ref()
+                .map_or(vec![flat], |(region, (outlines, filled))| clipped(flat, region, outlines, filled))
+            {
+                let [a, b, c] = part.map(|point| {
+                    let cell = (point / SAME_POINT).round().as_ivec2();
+                    let mut around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| [cell.x + x, cell.y + y]));
+                    around.find_map(|key| known.get(&key).copied()).unwrap_or_else(|| {
+                        let weights = Some(barycentric(flat, point)).filter(|own| own.is_finite()).unwrap_or(Vec3::X);
+                        self.roots.push(Root { corners: triangle, weights, height: side * ply.heights[1] });
+                        mesh.vertex_of.push(first_vertex + (mesh.points.len() - first.0) as u32);
+                        mesh.points.push(point.with_x(side * point.x));
+                        *known.entry(cell.to_array()).or_insert(mesh.points.len() as u32 - 1)
+                    })
+                });
+                if a != b && b != c && c != a {
+                    mesh.triangles.push(if ply.is_outside { [a, b, c] } else { [a, c, b] });
+                    self.sources.push(source);
+                }
+            }
+        }
+        let (points, triangles) = (first.0..mesh.points.len(), first.1..mesh.triangles.len());
+        mesh.panels.push(PanelSpan { id: ply.id, points, triangles });
+    }
+
+    /// Extends a drape on the base with the plies.
+    pub fn drape(&self, base: &Arc<Drape>) -> Arc<Drape> {
+        if Arc::ptr_eq(&self.mesh, &self.base) {
+            return base.clone();
+        }
+        let (surface, normals) = base.smooth_surface();
+        let place = |&Root { corners, weights, height }: &Root| {
+            let [a, b, c] =
+                corners.map(|corner| surface.positions[corner as usize] + height * normals[corner as usize]);
+            a * weights.x + b * weights.y + c * weights.z
+        };
+        let positions = base.positions.iter().copied().chain(self.roots.iter().map(place)).collect();
+        Arc::new(Drape { mesh: self.mesh.clone(), positions, settled: base.settled })
+    }
+
+    /// The points of the base that a point lies between, their weights, and whether its face is the base's back.
+    pub fn root_of(&self, point: u32) -> ([u32; 3], Vec3, bool) {
+        let root = (point as usize).checked_sub(self.base.points.len()).map(|index| &self.roots[index]);
+        root.map_or(([point; 3], Vec3::X, false), |root| (root.corners, root.weights, root.height < 0.0))
+    }
+
+    /// The triangle of the base that a triangle is, or lies on.
+    pub fn source_of(&self, triangle: usize) -> usize {
+        triangle.checked_sub(self.base.triangles.len()).map_or(triangle, |index| self.sources[index])
+    }
+}
+
+/// The triangles that cover the part of one triangle that is in a region.
+fn clipped(corners: [Vec2; 3], region: &Area, outlines: &[Vec<Vec2>], filled: &Filled) -> Vec<[Vec2; 3]> {
+    let middle = corners.iter().sum::<Vec2>() / 3.0;
+    let radius = corners.iter().map(|corner| corner.distance(middle)).fold(0.0, f32::max);
+    if outlines.iter().all(|outline| polygon::distance_to_outline(outline, middle) > radius) {
+        return if filled.contains(middle) { vec![corners] } else { Vec::new() };
+    }
+    let part = Area::non_zero(&[corners.to_vec()]).within(region);
+    if part.is_empty() {
+        return Vec::new();
+    }
+    let (points, triangles) = tessellate(&part.outlines(), f32::MAX);
+    triangles.into_iter().map(|triangle| pick(&points, triangle)).collect()
+}
