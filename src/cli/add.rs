@@ -4,8 +4,10 @@ use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::{polygon, solid::Solid};
 use crate::ops::fabrics::{self, Place};
 use crate::ops::{flat_patterns, garments};
+use crate::pattern::assembly::Purpose;
 use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene};
 use crate::units::Unit;
+use clap::ValueEnum;
 use glam::{Vec2, Vec3};
 use serde_json::json;
 use std::path::PathBuf;
@@ -21,7 +23,7 @@ pub(super) struct Arguments {
 enum Addition {
     /// Add a garment as the outermost layer
     Garment {
-        /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, a GarmentCode, DXF or SVG pattern, or an OBJ or glTF mesh
+        /// A block from `toile list`, `swatch` for a loose square of cloth, `flag`, a GarmentCode, DXF, SVG or PDF pattern, or an OBJ or glTF mesh
         #[arg(value_name = "BLOCK|FILE")]
         source: PathBuf,
         #[arg(long)]
@@ -32,12 +34,15 @@ enum Addition {
         /// Read the file in this unit, whatever it states
         #[arg(long, ignore_case = true)]
         unit: Option<Unit>,
-        /// The size to read from a graded DXF [default: its sample size]
+        /// The size to read from a graded pattern [default: its sample size, or the middle one]
         #[arg(long)]
         size: Option<String>,
-        /// Guess the arrangement and the seams of the pieces of a DXF or SVG
+        /// Work out the arrangement and the seams of the pieces of a DXF, SVG or PDF
         #[arg(long)]
         sew: bool,
+        /// Say what a piece is, as in "Short sleeve=sleeve". The role `none` leaves it out. It may be repeated
+        #[arg(long, value_name = "PIECE=ROLE", value_parser = role, requires = "sew")]
+        role: Vec<(String, Purpose)>,
         #[command(flatten)]
         cut: Cut,
     },
@@ -146,14 +151,25 @@ pub(super) fn coordinates<const N: usize>(text: &str) -> std::result::Result<[f3
         .map_err(|_| format!("give {N} lengths, with commas between"))
 }
 
+fn role(text: &str) -> std::result::Result<(String, Purpose), String> {
+    let roles =
+        || Purpose::value_variants().iter().map(|own| format!("{own:?}").to_lowercase()).collect::<Vec<_>>().join(", ");
+    let parsed = text
+        .rsplit_once('=')
+        .and_then(|(piece, role)| Some((piece.trim().to_owned(), Purpose::from_str(role.trim(), true).ok()?)));
+    parsed.ok_or_else(|| format!("give a piece's name, an equals sign, and one of: {}", roles()))
+}
+
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let (mut scene, file) = super::open_to_change(&arguments.scene)?;
     let report = match arguments.addition {
-        Addition::Garment { source, name, fabric, unit, size, sew, cut } => {
-            let is_flat = Kind::Pieces.takes(&source);
-            ensure!(is_flat || size.is_none() && !sew, "--size and --sew are for DXF and SVG patterns");
+        Addition::Garment { source, name, fabric, unit, size, sew, role, cut } => {
+            let (is_flat, fabric) =
+                (Kind::Pieces.takes(&source), fabric.map(|own| fabrics::fabric_from(&own)).transpose()?);
+            ensure!(is_flat || size.is_none() && !sew, "--size, --sew and --role are for DXF, SVG and PDF patterns");
+            let choices = flat_patterns::Choices { unit, size, sews: sew, wishes: Vec::new(), fabric: fabric.clone() };
             let Imported { value: mut garment, warnings } = match is_flat {
-                true => flat_patterns::import(&source, &flat_patterns::Choices { unit, size, suggests: sew }, &scene)?,
+                true => flat_patterns::import(&source, choices, &role, &scene)?.map(|made| made.garment),
                 false => garments::garment_from(&source, unit, &scene)?,
             };
             let alterations =
@@ -163,7 +179,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             }
             garment.name = name.unwrap_or(garment.name);
             garment.has_own_colours &= fabric.is_none();
-            garment.fabric = fabric.map_or(Ok(garment.fabric), |source| fabrics::fabric_from(&source))?;
+            garment.fabric = fabric.unwrap_or(garment.fabric);
             scene.apply(Edit::AddGarment(garment))?;
             scene.apply(Edit::SetResolved(false))?;
             let added = &scene.garments[scene.garments.len() - 1];

@@ -4,7 +4,7 @@ use crate::disk;
 use crate::error::{Result, bail};
 use crate::formats::{Imported, any, foreign, model, obj, registry, wif};
 use crate::mannequin::tapes;
-use crate::ops::flat_patterns::{self, Choices};
+use crate::ops::flat_patterns;
 use crate::pattern::openings::Opening;
 use crate::scene::file;
 use crate::units::Unit;
@@ -20,7 +20,7 @@ pub(super) struct Arguments {
     /// Read the file in this unit [default: the one it states, or metres]
     #[arg(long, ignore_case = true)]
     unit: Option<Unit>,
-    /// The size to read from a graded DXF [default: its sample size]
+    /// The size to read from a graded pattern [default: its sample size, or the middle one]
     #[arg(long)]
     size: Option<String>,
 }
@@ -36,7 +36,11 @@ enum Kind {
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let path = arguments.file.clone();
-    describe(arguments).map_err(foreign::explain(&path))
+    let is_a_pattern = registry::Kind::Pieces.takes(&path) && matches!(arguments.kind, None | Some(Kind::Pattern));
+    // The reader of patterns gives its own advice, since a PDF is no foreign format to it.
+    describe(arguments).map_err(|error| {
+        if is_a_pattern && disk::extension(&path) == "pdf" { error } else { foreign::explain(&path)(error) }
+    })
 }
 
 fn describe(Arguments { file, kind, unit, size }: Arguments) -> Result<Report> {
@@ -50,9 +54,7 @@ fn describe(Arguments { file, kind, unit, size }: Arguments) -> Result<Report> {
     ];
     let guess = by_extension.into_iter().find(|(holds, _)| holds.takes(&file)).map(|(_, kind)| kind);
     match kind.or(guess).or((disk::extension(&file) == file::EXTENSION).then_some(Kind::Scene)) {
-        Some(Kind::Pattern) if registry::Kind::Pieces.takes(&file) => {
-            pieces(&file, Choices { unit, size, suggests: false })
-        }
+        Some(Kind::Pattern) if registry::Kind::Pieces.takes(&file) => pieces(&file, unit, size.as_deref()),
         Some(Kind::Pattern) => pattern(&file, unit),
         Some(Kind::Artwork) => artwork(&file),
         Some(Kind::Mesh) => mesh(&file, unit),
@@ -75,20 +77,42 @@ fn pattern(path: &Path, unit: Option<Unit>) -> Result<Report> {
     Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": seams })).with_warnings(imported.warnings))
 }
 
-fn pieces(path: &Path, choices: Choices) -> Result<Report> {
-    let Imported { value: pieces, mut warnings } = flat_patterns::read(path, &choices)?;
+fn pieces(path: &Path, unit: Option<Unit>, size: Option<&str>) -> Result<Report> {
+    let Imported { value: file, mut warnings } = flat_patterns::read(path, unit)?;
+    let pieces = file.in_size(size, unit).map_err(|error| error.in_file(path))?;
+    let sizes: Vec<String> = file.sizes().into_iter().filter(|size| !size.is_empty()).collect();
     let (mut lines, mut panels) = (vec![format!("A pattern of {} pieces, with no seams", pieces.len())], Vec::new());
+    lines.extend(
+        (sizes.len() > 1).then(|| format!("Sizes: {}. This is {}.", sizes.join(", "), size.unwrap_or(&file.base_size))),
+    );
     for piece in &pieces {
         let (sewn, size) = (crate::geometry::polygon::signed_area(&piece.sew).abs(), 1000.0 * piece.extent());
-        lines.push(format!("  {:<24} {:.4} m², {:.0} x {:.0} mm", piece.name, piece.area(), size.x, size.y));
+        let (label, allowances) = (&piece.label, piece.allowances());
+        let quantity = if label.quantity == Some(0) { 0 } else { label.count().unwrap_or(1) };
+        let cut = format!("cut {quantity}{}", if label.is_on_fold() { " on the fold" } else { "" });
+        lines.push(format!("  {:<24} {:.4} m², {:.0} x {:.0} mm, {cut}", piece.name, piece.area(), size.x, size.y));
         match crate::pattern::pieces::panel(piece) {
             Ok(panel) => warnings.extend(panel.warnings),
             Err(error) => warnings.push(format!("\"{}\": {error}", piece.name)),
         }
-        let sewn = (sewn > 0.0).then_some(sewn);
-        panels.push(json!({ "name": piece.name, "area_m2": piece.area(), "sew_area_m2": sewn, "size_mm": size, "notches": piece.notches.len() }));
+        panels.push(json!({
+            "name": piece.name,
+            "area_m2": piece.area(),
+            "sew_area_m2": (sewn > 0.0).then_some(sewn),
+            "size_mm": size,
+            "notches": piece.notches.len(),
+            "quantity": quantity,
+            "on_fold": label.is_on_fold(),
+            "category": label.category,
+            "material": label.cloth().map_or(&*label.material, |cloth| cloth.name()),
+            "allowance_mm": allowances.get(allowances.len() / 2).map(|metres| (1e4 * f64::from(*metres)).round() / 10.0),
+            "holes": piece.holes.len() + piece.drills.len(),
+            "lines": piece.lines.len(),
+            "buttons": piece.buttons.len(),
+            "buttonholes": piece.buttonholes.len(),
+        }));
     }
-    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": 0 })).with_warnings(warnings))
+    Ok(Report::new(lines.join("\n"), json!({ "panels": panels, "seams": 0, "sizes": sizes })).with_warnings(warnings))
 }
 
 fn artwork(path: &Path) -> Result<Report> {

@@ -32,9 +32,10 @@ pub(crate) mod verdict;
 #[cfg(test)]
 mod wearing_tests;
 
-#[cfg(feature = "app")]
-pub(crate) use draping::{Draping, Pull, trial::Trial};
+pub(crate) use draping::Draping;
 pub(crate) use draping::{Outcome, drape, drape_playing};
+#[cfg(feature = "app")]
+pub(crate) use draping::{Pull, trial::Trial};
 #[cfg(all(test, feature = "app"))]
 pub(crate) use solver::gpu::device::source as shader_source;
 pub(crate) use solver::processor;

@@ -1,4 +1,4 @@
-//! A DXF or SVG pattern that waits for the designer to confirm how it is read.
+//! A flat pattern that waits for the designer to confirm how it is read.
 
 use super::jobs::Kind;
 use super::tools::WorksOn;
@@ -11,16 +11,16 @@ use crate::error::{Error, Result};
 use crate::formats::Imported;
 use crate::formats::pieces::{self, PatternFile, Piece};
 use crate::geometry::polygon;
-use crate::mannequin::Landmarks;
-use crate::ops::flat_patterns;
+use crate::ops::flat_patterns::{self, Choices, Made};
+use crate::pattern::assembly::{Fate, Purpose, Wish};
 use crate::pattern::drafting::seams::joins;
 use crate::pattern::pieces::panel;
 use crate::render::view::Subject;
-use crate::scene::{Edit, Garment};
-use crate::units::Unit;
+use crate::scene::{Body, Edit};
 use bevy::prelude::Resource;
-use glam::Vec2;
+use glam::{Mat2, Vec2};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// A dropped SVG is read as a pattern if at least two pieces are larger than this, in metres. Otherwise it is
 /// embroidery.
@@ -32,86 +32,139 @@ pub(super) struct PatternImport(pub Option<Importing>);
 
 pub(super) struct Importing {
     pub name: String,
-    pub file: PatternFile,
+    pub file: Arc<PatternFile>,
     pub warnings: Vec<String>,
-    pub unit: Option<Unit>,
-    pub size: String,
-    pub suggests: bool,
+    /// It has a wish for each offer.
+    pub choices: Choices,
     pub offers: Vec<Offer>,
-    /// The garment that the current choices give.
-    pub result: Result<Imported<Garment>>,
-    figure: Landmarks,
+    /// The garment that some choices gave, and those choices. They are earlier ones while it is being made again.
+    pub result: Result<Imported<Made>>,
+    made_from: Choices,
+    is_being_made: bool,
 }
 
 pub(super) struct Offer {
     pub piece: Piece,
-    pub is_chosen: bool,
     /// Why it cannot be used, and where its outline crosses itself if that is why.
     pub fault: Option<(String, Option<Vec2>)>,
 }
 
 impl Importing {
-    fn new(path: &std::path::Path, figure: Landmarks) -> Result<Self> {
+    fn new(path: &std::path::Path, body: Option<&Body>) -> Result<Self> {
         let Imported { value: file, mut warnings } = pieces::read(path)?;
         let (doubt, unit) = file.doubt(None).unzip();
         warnings.extend(doubt);
-        let (name, size, result) = (disk::stem(path), file.base_size.clone(), Err(Error::new("")));
         let mut importing = Self {
-            name,
-            file,
+            name: disk::stem(path),
+            choices: Choices {
+                unit: unit.flatten(),
+                size: Some(file.base_size.clone()),
+                sews: true,
+                ..Choices::default()
+            },
+            file: Arc::new(file),
             warnings,
-            unit: unit.flatten(),
-            size,
-            suggests: true,
             offers: Vec::new(),
-            result,
-            figure,
+            result: Err(Error::new("")),
+            made_from: Choices::default(),
+            is_being_made: false,
         };
         importing.read();
-        if importing.result.is_err() {
-            importing.suggests = false;
-            importing.make();
-        }
-        Ok(importing)
+        importing.result = flat_patterns::garment(&importing.name, &importing.file, &importing.choices, body);
+        Ok(Self { made_from: importing.choices.clone(), ..importing })
     }
 
-    /// Lists the file's pieces again, after another unit or size was chosen.
+    /// Lists the file's pieces again, after another unit or size was chosen. What was wished of each is kept.
     pub fn read(&mut self) {
         let offer = |piece: Piece| {
             let fault = panel(&piece).err().map(|error| (error.to_string(), polygon::self_crossing(&piece.cut, 1e-6)));
-            Offer { is_chosen: fault.is_none(), fault, piece }
+            Offer { fault, piece }
         };
-        self.offers =
-            self.file.in_size(Some(&self.size), self.unit).unwrap_or_default().into_iter().map(offer).collect();
-        self.make();
+        let pieces = self.file.in_size(self.choices.size.as_deref(), self.choices.unit).unwrap_or_default();
+        if !pieces.iter().map(|piece| &piece.name).eq(self.offers.iter().map(|offer| &offer.piece.name)) {
+            self.choices.wishes = vec![Wish::default(); pieces.len()];
+        }
+        self.offers = pieces.into_iter().map(offer).collect();
     }
 
-    pub fn make(&mut self) {
-        let chosen: Vec<Piece> =
-            self.offers.iter().filter(|offer| offer.is_chosen).map(|offer| offer.piece.clone()).collect();
-        self.result = flat_patterns::garment(&self.name, &chosen, self.suggests.then_some(&self.figure));
+    /// Whether the result is that of the present choices.
+    pub fn is_current(&self) -> bool {
+        self.made_from == self.choices
+    }
+
+    /// What became of a piece. It is `None` if the pieces were not sewn.
+    pub fn fate(&self, index: usize) -> Option<Fate> {
+        self.result.as_ref().ok()?.value.fates.get(index).copied()
+    }
+
+    /// The turn or the flip with which a piece is shown.
+    pub fn lie(&self, index: usize) -> Mat2 {
+        let found = if let Some(Fate::Sewn(_, frame)) = self.fate(index) { frame } else { Mat2::IDENTITY };
+        self.choices.wishes[index].lie.unwrap_or(found)
+    }
+
+    pub fn is_used(&self, index: usize) -> bool {
+        let is_wanted = self.offers[index].fault.is_none() && self.choices.wishes[index].purpose != Some(Purpose::None);
+        is_wanted && !matches!(self.fate(index), Some(Fate::LeftOut | Fate::Alternative(_)))
+    }
+
+    /// A click wears an alternative, leaves out a piece that is used, and takes back one that was left out.
+    pub fn toggle(&mut self, index: usize) {
+        self.choices.wishes[index].purpose = match self.fate(index) {
+            Some(Fate::Alternative(purpose)) => {
+                // The piece that it replaces may have been chosen in the same way.
+                self.choices.wishes.iter_mut().for_each(|wish| _ = wish.purpose.take_if(|own| *own == purpose));
+                Some(purpose)
+            }
+            _ => self.is_used(index).then_some(Purpose::None),
+        };
     }
 
     pub fn summary(&self) -> String {
-        let counts = |made: &Imported<Garment>| {
-            let (panels, seams) = (made.value.pattern.panels.len(), joins(&made.value.pattern).len());
-            [
-                &[format!("Panels: {panels}. Seams: {seams}.")][..],
-                &made.warnings.iter().map(|warning| super::panels::capitalised(warning)).collect::<Vec<_>>(),
-            ]
-            .concat()
-            .join("\n")
+        let counts = |Imported { value: Made { garment, kind, .. }, .. }: &Imported<Made>| {
+            let (panels, seams) = (garment.pattern.panels.len(), joins(&garment.pattern).len());
+            let kind = kind.map_or("Loose pieces".to_owned(), |kind| super::panels::capitalised(kind.name()));
+            format!("{kind}. Panels: {panels}. Seams: {seams}.")
         };
-        self.result.as_ref().map_or_else(ToString::to_string, counts)
+        if self.is_current() {
+            self.result.as_ref().map_or_else(ToString::to_string, counts)
+        } else {
+            "Working out the seams…".to_owned()
+        }
     }
 }
 
+/// Makes the garment again if the choices have changed. One is made at a time, so a burst of changes makes only the last.
+pub(super) fn keep_up(editor: &mut Editor) {
+    let (body, is_busy) = (editor.scene().body.clone(), editor.jobs.is_running(Kind::Import));
+    let Some(importing) =
+        editor.pattern_import.0.as_mut().filter(|own| !(own.is_current() || own.is_being_made && is_busy))
+    else {
+        return;
+    };
+    importing.is_being_made = true;
+    let (name, file, choices) = (importing.name.clone(), importing.file.clone(), importing.choices.clone());
+    let work = move |_: &_| {
+        let result = crate::error::catch_panic("sewing the pattern", || {
+            flat_patterns::garment(&name, &file, &choices, body.as_ref())
+        });
+        Ok((result, file, choices))
+    };
+    editor.jobs.start(Kind::Import, "Working out the seams".to_owned(), work, |editor, (result, file, choices)| {
+        if let Some(importing) = editor.pattern_import.0.as_mut().filter(|own| Arc::ptr_eq(&own.file, &file)) {
+            importing.result = result;
+            importing.made_from = choices;
+            importing.is_being_made = false;
+        }
+    });
+}
+
 pub(super) fn preview_pattern(editor: &mut Editor, path: PathBuf) {
-    let (label, figure) = (format!("Reading {}", disk::stem(&path)), Landmarks::of_body(editor.scene().body.as_ref()));
+    let (label, body) = (format!("Reading {}", disk::stem(&path)), editor.scene().body.clone());
     editor.jobs.start(
         Kind::Import,
         label,
-        move |_| Importing::new(&path, figure),
+        move |_| Importing::new(&path, body.as_ref()),
         |editor, importing| editor.pattern_import.0 = Some(importing),
     );
 }
@@ -141,11 +194,13 @@ pub(super) fn import_svg(editor: &mut Editor, path: PathBuf) {
 }
 
 pub(super) fn confirm_import(editor: &mut Editor) {
-    let Some(Importing { result: Ok(made), suggests, .. }) = editor.pattern_import.0.take() else { return };
-    if layers::edit_layers(editor, Edit::AddGarment(made.value)) {
+    let Some(Importing { result: Ok(Imported { value: made, .. }), .. }) = editor.pattern_import.0.take() else {
+        return;
+    };
+    if layers::edit_layers(editor, Edit::AddGarment(made.garment)) {
         editor.selection.subject =
             editor.scene().garments.last().map_or(Subject::Scene, |added| Subject::Garment(added.id));
-        if suggests {
+        if made.kind.is_some() {
             editor.tools.select::<SewTool>();
         } else {
             editor.tools.select::<ArrangeTool>();

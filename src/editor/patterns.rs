@@ -6,11 +6,10 @@ use super::{Editor, proposal, simulation};
 use crate::disk;
 use crate::error::Result;
 use crate::formats::picture;
-use crate::mannequin::Landmarks;
+use crate::ops::assembling;
 use crate::pattern::drafting::{self, outline, panels};
 use crate::pattern::redraft::{losses, reconstructed, redrafted};
 use crate::pattern::spots;
-use crate::pattern::suggest::suggest;
 use crate::render::view::Subject;
 use crate::scene::{Edit, Fabric, Garment, GarmentId, PanelId, Pattern, Tracing};
 use glam::Vec2;
@@ -139,17 +138,20 @@ pub(super) fn delete_part(editor: &mut Editor, id: GarmentId, panel: PanelId) {
     });
 }
 
+/// Works out the places and the seams of a garment's panels afresh.
 pub(super) fn suggest_sewing(editor: &mut Editor, id: GarmentId) {
-    let figure = Landmarks::of_body(editor.scene().body.as_ref());
-    let left = recut(editor, id, |pattern| {
-        let (sewn, unused) = suggest(pattern, &figure)?;
-        *pattern = sewn;
-        Ok(unused.iter().filter_map(|&id| Some(pattern.panel(id)?.name.clone())).collect::<Vec<_>>())
+    let Some(garment) = ready_to_redraft(editor, id) else { return };
+    let (body, before, label) =
+        (editor.scene().body.clone(), garment.pattern.clone(), format!("Sewing {}", garment.name));
+    let work = move |_: &_| assembling::sewn_again(&garment, body.as_ref());
+    editor.jobs.start(Kind::Import, label, work, move |editor, new| {
+        // The designer may have changed the pattern in the meantime.
+        if editor.scene().garment(id).is_some_and(|now| now.pattern == before) {
+            editor.notices.warn(&new.warnings);
+            proposal::replace(editor, new.value, None);
+            editor.panels.frame(Subject::Scene);
+        }
     });
-    if let Some(left) = left.filter(|left| !left.is_empty()) {
-        editor.notices.warn(&[format!("No place was found for: {}", left.join(", "))]);
-    }
-    editor.panels.frame(Subject::Scene);
 }
 
 pub(super) fn import_tracing(editor: &mut Editor, path: PathBuf) {

@@ -4,6 +4,7 @@ use super::tools::table::{Over, Part};
 use super::{Editor, patterns, proposal};
 use crate::error::Result;
 use crate::pattern::drafting::seams::{self, Join};
+use crate::pattern::drafting::symmetry::sew_with_mirror;
 use crate::pattern::drafting::{Rim, Stretch, side};
 use crate::pattern::redraft::redrafted;
 use crate::render::view::Subject;
@@ -60,6 +61,7 @@ pub(super) fn unpick(editor: &mut Editor) {
             Some((_, join)) => drop(seams::unpick_between(&mut pattern, [&join.sides[..1], &join.sides[1..]])),
             None => drop(seams::unpick(&mut pattern, &[stretch])),
         }
+        crate::pattern::drafting::drop_loose_ends(&mut pattern);
         if let Some(new) = editor.notices.or_tell(redrafted(&garment, pattern)) {
             proposal::replace(editor, new, None);
         }
@@ -73,7 +75,7 @@ pub(super) fn sew(editor: &mut Editor, id: GarmentId, first: &[Stretch], second:
     let (free, sewn) = if seams::welded_to(old, first, second).is_empty() { (first, second) } else { (second, first) };
     let [ply, other] = [free, sewn].map(|side| old.panel(side[0].panel).map(|panel| panel.ply));
     let Some(&mate) = seams::welded_to(old, sewn, free).first().filter(|_| ply == other) else {
-        patterns::redraft(editor, id, |pattern| seams::sew_in_either_order(pattern, first, second));
+        patterns::redraft(editor, id, |pattern| sew_with_mirror(pattern, first, second));
         return;
     };
     let made = |plies: i8| -> Result<_> {

@@ -61,6 +61,7 @@ fn piece(garment: &Garment, panel: &Panel) -> Piece {
             .min(0.9 * polygon::distance_to_outline(&sew, label_point).max(0.01) * 2.0);
     let beside = label_point + Vec2::X * (0.6 * polygon::distance_to_outline(&sew, label_point));
     let (holes, lines): (Vec<_>, Vec<_>) = markings.lines.iter().partition(|line| line.kind == LineKind::Hole);
+    let (drills, lines): (Vec<_>, Vec<_>) = lines.into_iter().partition(|line| line.kind == LineKind::Drill);
     let folds =
         garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id).map(|fold| thinned(&fold.line().points));
     Piece {
@@ -69,6 +70,7 @@ fn piece(garment: &Garment, panel: &Panel) -> Piece {
         notches: markings.notches.iter().filter_map(|&own| panel.notch_at(own)).map(notch).collect(),
         lines: lines.into_iter().map(|line| line.polyline().points).chain(folds).collect(),
         holes: holes.into_iter().map(|line| line.points.clone()).collect(),
+        drills: drills.into_iter().map(|line| line.points[0]).collect(),
         cut,
         sew,
         ..Piece::default()

@@ -102,9 +102,14 @@ fn scenes() {
 #[test]
 fn patterns() {
     survives("a.json", PATTERN, as_garment);
-    for name in ["a.dxf", "a.svg"] {
+    for name in ["a.dxf", "a.svg", "a.pdf"] {
         survives(name, exported(name, "woman", "skirt"), |path| {
-            flat_patterns::import(path, &Default::default(), &Scene::new(None))
+            flat_patterns::import(
+                path,
+                flat_patterns::Choices { sews: true, ..Default::default() },
+                &[],
+                &Scene::new(None),
+            )
         });
     }
 }

@@ -149,6 +149,6 @@ mod tests {
             }
         }
         assert!(Kind::Model.takes("a.GLB".as_ref()) && !Kind::Model.takes("a.dxf".as_ref()));
-        assert_eq!(Kind::Pieces.listed(), ".dxf, .svg or .svgz");
+        assert_eq!(Kind::Pieces.listed(), ".dxf, .pdf, .svg or .svgz");
     }
 }

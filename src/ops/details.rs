@@ -248,7 +248,7 @@ pub(crate) fn with_details(garment: &Garment, all: Vec<Detail>, figure: &Landmar
     regraded(&new, pattern)
 }
 
-fn usual_fabric(kind: DetailKind, garment: &Garment) -> Result<Option<Fabric>> {
+pub(super) fn usual_fabric(kind: DetailKind, garment: &Garment) -> Result<Option<Fabric>> {
     let dyed = |preset: &str, colour: [u8; 3]| {
         let mut fabric = Fabric::preset(preset)?;
         fabric.look.stripes = vec![Stripe { colour, yarns: 1 }];

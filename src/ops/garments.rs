@@ -32,7 +32,8 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
         return Ok(Imported::clean(flag()));
     }
     if Kind::Pieces.takes(source) {
-        return flat_patterns::import(source, &flat_patterns::Choices { unit, ..Default::default() }, scene);
+        let choices = flat_patterns::Choices { unit, ..Default::default() };
+        return Ok(flat_patterns::import(source, choices, &[], scene)?.map(|made| made.garment));
     }
     if Kind::Model.takes(source) {
         return ready_made_from(source, unit, scene);
@@ -40,7 +41,7 @@ pub(crate) fn garment_from(source: &Path, unit: Option<Unit>, scene: &Scene) -> 
     let blocks = BLOCKS.map(|block| block.name).join(", ");
     ensure!(
         disk::names_a_file(source),
-        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode, DXF, SVG, OBJ or glTF file"
+        "there is no block called \"{name}\"; choose from {blocks}, {SWATCH}, {FLAG}, or give a GarmentCode, DXF, SVG, PDF, OBJ or glTF file"
     );
     let Imported { value: pattern, warnings } = any::sewn_pattern(source, unit)?;
     let near = scene.body.as_ref().map_or(Ok(()), |body| arrange::check_near(&pattern, &body.rest));

@@ -2,6 +2,7 @@
 //!
 //! Each takes a name or a file from the designer, and gives back scene data or an [`crate::scene::Edit`].
 
+pub(crate) mod assembling;
 pub(crate) mod bodies;
 pub(crate) mod closures;
 pub(crate) mod details;

@@ -1,6 +1,7 @@
 //! Patterns: drafting blocks, editing and arranging panels, triangulating them, and finding places on them.
 
 pub(crate) mod arrange;
+pub(crate) mod assembly;
 pub(crate) mod blocks;
 pub(crate) mod cover;
 mod creases;
@@ -22,7 +23,6 @@ pub(crate) mod scatter;
 pub(crate) mod sheets;
 pub(crate) mod sizing;
 pub(crate) mod spots;
-pub(crate) mod suggest;
 pub(crate) mod ties;
 pub(crate) mod transfer;
 pub(crate) mod triangulate;

@@ -41,11 +41,32 @@ fn edges(outline: &[Vec2]) -> Vec<Edge> {
     edges
 }
 
-/// The panel's outline is the piece's sew line if that is valid, and otherwise its cut line. The panel is centred on
-/// its origin.
-pub(crate) fn panel(piece: &Piece) -> Result<Imported<Panel>> {
+/// The piece, centred on its origin.
+pub(crate) fn centred(piece: &Piece) -> Piece {
     let (min, max) = polygon::bounds(&piece.cut);
-    let piece = piece.mapped(|point| point - min.midpoint(max));
+    piece.mapped(|point| point - min.midpoint(max))
+}
+
+/// A panel as a piece to assemble, in its own plane.
+pub(crate) fn piece(panel: &Panel) -> Piece {
+    let of_kind = |kinds: &'static [LineKind]| panel.markings.lines.iter().filter(|line| kinds.contains(&line.kind));
+    let notches = panel.markings.notches.iter().filter_map(|&notch| panel.notch_at(notch));
+    let has_cut_line = panel.markings.cut.len() > 2;
+    Piece {
+        name: panel.name.clone(),
+        cut: if has_cut_line { panel.markings.cut.clone() } else { panel.outline() },
+        sew: if has_cut_line { panel.outline() } else { Vec::new() },
+        grain: Some([Vec2::ZERO, panel.grain()]),
+        notches: notches.map(|(at, _)| [at; 2]).collect(),
+        lines: of_kind(&[LineKind::Internal, LineKind::Dart]).map(|line| line.polyline().points).collect(),
+        holes: of_kind(&[LineKind::Hole]).map(|line| line.points.clone()).collect(),
+        drills: of_kind(&[LineKind::Drill]).map(|line| line.points[0]).collect(),
+        ..Piece::default()
+    }
+}
+
+/// The panel's outline is the piece's sew line if that is valid, and otherwise its cut line.
+pub(crate) fn panel(piece: &Piece) -> Result<Imported<Panel>> {
     let from = |outline: &[Vec2]| {
         let mut panel = Panel::new(PanelId(0), piece.name.clone(), Placement::default(), edges(outline));
         let mended = panel.mend_slivers();
@@ -72,6 +93,7 @@ pub(crate) fn panel(piece: &Piece) -> Result<Imported<Panel>> {
     let near = piece.notches.iter().filter(|notch| polygon::distance_to_outline(&outline, notch[0]) < 0.06);
     panel.markings.notches = near.map(|notch| rim.notch_near(&panel, notch[0])).collect();
     piece.lines.iter().for_each(|line| panel.markings.add_line(LineKind::Internal, thinned(line)));
+    piece.marks().for_each(|at| panel.markings.add_line(LineKind::Drill, vec![at; 2]));
     for hole in &piece.holes {
         panel.markings.add_line(LineKind::Hole, hole.clone());
         // A hole that cannot be cut out is kept as an internal line.

@@ -1,7 +1,7 @@
 //! Arrangement points: the places on a figure that a panel can be wrapped around. Panels that have no place yet are
 //! parked on a plane beside the figure.
 
-use super::blocks::over_arm;
+use super::blocks::{around_arm, over_arm};
 use super::drafting::panels::mirrored;
 use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
@@ -15,6 +15,8 @@ const PARKING_Z: f32 = -0.45;
 const PARKING_CORNER: Vec2 = Vec2::new(0.6, 0.5);
 /// A panel that is less than this many metres high is taken to be a band, such as a waistband or a neckband.
 pub(super) const BAND_HEIGHT: f32 = 0.1;
+/// The middle of the left ankle, in shares of the figure's height.
+const ANKLE: Vec3 = Vec3::new(0.075, 0.06, -0.015);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Area {
@@ -23,6 +25,9 @@ pub(crate) enum Area {
     Leg,
     Arm,
     Neck,
+    Yoke,
+    Wrist,
+    Ankle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,12 +42,13 @@ pub(crate) struct Spot {
 impl Spot {
     pub fn all() -> Vec<Self> {
         let sides = |area| match area {
-            Area::Body | Area::Waist => &[0.0, 1.0, -1.0][..],
-            Area::Leg | Area::Arm => &[1.0, -1.0],
+            Area::Body | Area::Waist | Area::Yoke => &[0.0, 1.0, -1.0][..],
+            Area::Leg | Area::Arm | Area::Wrist | Area::Ankle => &[1.0, -1.0],
             Area::Neck => &[0.0],
         };
-        let areas = [Area::Body, Area::Waist, Area::Leg, Area::Arm, Area::Neck].into_iter();
-        let faces = areas.flat_map(|area| [(area, false), (area, true)]).filter(|&face| face != (Area::Arm, true));
+        let two_faced = [Area::Body, Area::Yoke, Area::Waist, Area::Leg, Area::Neck].into_iter();
+        let limbs = [Area::Arm, Area::Wrist, Area::Ankle].map(|area| (area, false));
+        let faces = two_faced.flat_map(|area| [(area, false), (area, true)]).chain(limbs);
         faces.flat_map(|(area, is_back)| sides(area).iter().map(move |&side| Self { area, is_back, side })).collect()
     }
 
@@ -51,7 +57,7 @@ impl Spot {
         let face = if self.is_back { "back" } else { "front" };
         match self.area {
             Area::Body => format!("{side}{face}"),
-            Area::Arm => format!("{side}arm"),
+            Area::Arm | Area::Wrist | Area::Ankle => format!("{side}{:?}", self.area).to_lowercase(),
             area => format!("{side}{face} {}", format!("{area:?}").to_lowercase()),
         }
     }
@@ -64,6 +70,9 @@ impl Spot {
             Area::Waist => (0.14 * m.waist, figure.waist_y - 0.04 * figure.scale(), m.waist),
             Area::Leg => (0.1 * m.hip, 0.75 * m.inseam, m.thigh),
             Area::Neck => (0.0, figure.neck_y, m.neck),
+            Area::Yoke => (0.12 * m.bust, figure.shoulder_joint.y, 0.6 * m.bust),
+            Area::Ankle => (ANKLE.x * m.height, ANKLE.y * m.height, m.wrist),
+            Area::Wrist => return figure.wrist * Vec3::new(self.side, 1.0, 1.0),
             Area::Arm => return figure.shoulder_joint.lerp(figure.wrist, 0.35) * Vec3::new(self.side, 1.0, 1.0),
         };
         Vec3::new(self.side * across, y, face * 0.13 * girth)
@@ -96,6 +105,18 @@ impl Spot {
             Area::Waist => (Vec2::new(x, max.y), at(figure.waist_y, before, gentle)),
             Area::Leg => (Vec2::new(x, max.y), at(figure.waist_y, before, f32::INFINITY)),
             Area::Arm => (Vec2::new(middle, max.y), over_arm(self.side, figure)),
+            // A yoke starts above the panel that hangs from it, and further from the body.
+            Area::Yoke => (Vec2::new(x, max.y), at(figure.nape_y + 0.02, before + face * 0.015, gentle)),
+            Area::Wrist => {
+                let radius = (m.wrist / 6.0 + 0.028 * figure.scale()).max(size.x / 5.0);
+                (Vec2::new(middle, min.y + m.arm), around_arm(self.side, radius, figure))
+            }
+            Area::Ankle => {
+                let radius = (0.04 * m.height).max(size.x / 5.0);
+                let translation = (ANKLE * m.height + radius * Vec3::X) * Vec3::new(self.side, 1.0, 1.0);
+                let rotation = Quat::from_rotation_y(self.side * PI / 2.0);
+                (Vec2::new(middle, min.y), Placement { translation, rotation, curl: radius.recip() })
+            }
             Area::Neck => {
                 let radius = (m.neck / 6.0 + 0.03 * figure.scale()).max(size.x / 4.8);
                 let axis = figure.shoulder_joint.z + 0.012 * figure.scale();
@@ -116,9 +137,11 @@ pub(crate) fn anchored(placement: Placement, anchor: Vec2) -> Placement {
 pub(crate) fn stand(pattern: &mut Pattern, id: PanelId, placement: Placement) {
     let Some(panel) = pattern.panel_mut(id) else { return };
     panel.placement = placement;
+    panel.growth = None;
     let image = mirrored(panel).placement;
     if let Some(twin) = panel.markings.twin.and_then(|twin| pattern.panel_mut(twin)) {
         twin.placement = image;
+        twin.growth = None;
     }
 }
 
@@ -130,7 +153,8 @@ pub(crate) fn wrap(pattern: &mut Pattern, id: PanelId, spot: Spot, figure: &Land
     let lean = || {
         polygon::label_point(&panel.outline()).x - panel.outline().iter().sum::<Vec2>().x / panel.outline().len() as f32
     };
-    let is_paired = panel.markings.twin.is_some() && spot.side == 0.0 && matches!(spot.area, Area::Body | Area::Waist);
+    let is_paired =
+        panel.markings.twin.is_some() && spot.side == 0.0 && matches!(spot.area, Area::Body | Area::Waist | Area::Yoke);
     let side = if is_paired { -lean().signum() * if spot.is_back { -1.0 } else { 1.0 } } else { spot.side };
     stand(pattern, id, Spot { side, ..spot }.placement(panel, figure));
 }

@@ -37,6 +37,8 @@ pub(crate) enum LineKind {
     Dart,
     /// The cloth is gathered along the line, to this share of its length.
     Gather(f32),
+    /// A drill hole, or the place of a button. Its two points are the same.
+    Drill,
 }
 
 impl LineKind {
@@ -125,7 +127,7 @@ impl Panel {
         let is_on = |&notch: &Notch| (0.0..=1.0).contains(&notch.1) && self.notch_at(notch).is_some();
         ensure!(notches.iter().all(is_on), "a notch is on no edge");
         let is_whole = |line: &Line| match line.kind {
-            LineKind::Internal | LineKind::Gather(_) => line.points.len() >= 2,
+            LineKind::Internal | LineKind::Gather(_) | LineKind::Drill => line.points.len() >= 2,
             LineKind::Hole => line.points.len() >= 3,
             LineKind::Dart => line.points.len() == 4,
         };

@@ -54,7 +54,9 @@ pub(crate) use measurements::{Figure, MEASURES, Measure, Measurements};
 pub(crate) use model::{Model, ModelVertex};
 pub(crate) use modelled::{Dye, Modelled};
 pub(crate) use paint::{MapKind, Maps, PaintMap, Profile, Rigidity, Wrinkling};
-pub(crate) use pattern::{Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Panel, PanelId, Pattern, Placement, Seam};
+pub(crate) use pattern::{
+    Doubt, Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Growth, Panel, PanelId, Pattern, Placement, Seam,
+};
 pub(crate) use print::{Layout, Picture, Print};
 pub(crate) use rig::{Bone, Clip, Goal, Joint, Pose, Rig, Rigid, Weights};
 pub(crate) use roles::{EdgeRole, Role};

@@ -15,6 +15,23 @@ pub(crate) struct Pattern {
     pub line_seams: Vec<LineSeam>,
     pub line_joins: Vec<LineJoin>,
     pub details: Vec<Detail>,
+    pub doubts: Vec<Doubt>,
+}
+
+/// Something that Toile was unsure of when it sewed a pattern unaided. It stays until the designer accepts it, or
+/// unpicks its seam.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Doubt {
+    pub text: String,
+    /// The edges of the seam that it is about, if it is about one.
+    pub edges: Vec<EdgeRef>,
+}
+
+/// How a band or a collar leaves the edge that it is set on, once the rest of the garment is on the body.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Growth {
+    Onward,
+    Upright,
 }
 
 /// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.
@@ -105,6 +122,8 @@ pub(crate) struct Panel {
     /// Whether the right face of its fabric is towards the body, as a lining's is.
     pub is_reversed: bool,
     pub placement: Placement,
+    /// With a growth, it is set on afterwards and its placement is only where it waits.
+    pub growth: Option<Growth>,
     /// An anticlockwise loop. Each edge ends where the next starts.
     pub edges: Vec<Edge>,
     pub markings: Markings,
@@ -194,6 +213,7 @@ impl Panel {
             ply: 0,
             is_reversed: false,
             placement,
+            growth: None,
             edges,
             markings: Markings::default(),
         }

@@ -41,6 +41,7 @@ const ADDITIONS: &[Step] = &[
     ("add top.toile garment tshirt", ""),
     ("export top.toile top.dxf", ""),
     ("add top.toile garment top.dxf --sew", "name"),
+    ("add top.toile garment top.dxf --sew --role front=front", "name"),
     ("add s.toile fabric satin --on t-shirt/front --grain 45", "name"),
     ("add s.toile weave plain.wif --on cloth", ""),
     ("add s.toile print grey.png --on cloth --at 10,20 --width 2in --angle 15 --repeat", "name panel size_mm"),
@@ -80,6 +81,7 @@ const SIMULATIONS: &[Step] = &[
     ("bench spring", "/steps/0 phase; /steps/0/step_error 0 1; /steps/0/amplitude 0 1"),
     ("bench curtain --solver default", "ms_per_frame stretch_percent hem_y threads"),
     ("bench refit", "threads hem_seconds; /rows/0 body seconds"),
+    ("bench assembly", "threads; /rows/0 pieces seconds"),
 ];
 
 const EXPORTS: &[Step] = &[
@@ -99,6 +101,10 @@ const EXPORTS: &[Step] = &[
 const REPORTS: &[Step] = &[
     ("inspect bib.json", "seams; /panels/0 name area_m2"),
     ("inspect graded.dxf --size L --unit mm", "seams; /panels/0 name area_m2 sew_area_m2 size_mm notches"),
+    (
+        "inspect graded.dxf",
+        "sizes; /panels/0 quantity on_fold category material allowance_mm holes lines buttons buttonholes",
+    ),
     ("inspect art.svg --as artwork", "page_mm bbox_mm colours gradient_colours"),
     ("inspect avatar.obj --as mesh --unit cm", "triangles; /bbox_m/0 0 1 2; /bbox_m/1 0 1 2"),
     ("inspect plain.wif --as weave", "weave stripes yarns_per_cm"),
@@ -145,6 +151,7 @@ const CHOICES: &[(&str, &str)] = &[
     ("export s.toile a.png --on a --map", "rigidity mask wrinkles"),
     ("inspect a --as", "pattern artwork mesh weave scene"),
     ("lab denim --solver", "default gpu"),
+    ("bench", "assembly"),
     ("bench --solver", "default gpu"),
     ("bench", "scaling curtain garment gpu harmonic spring attachments wrinkles rigidity layers probes refit editor"),
 ];

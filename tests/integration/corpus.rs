@@ -4,7 +4,7 @@ use crate::program::Folder;
 use serde_json::Value;
 use std::path::PathBuf;
 
-fn corpus() -> PathBuf {
+pub fn corpus() -> PathBuf {
     std::path::absolute(std::env::var_os("TOILE_CORPUS").expect("TOILE_CORPUS names the corpus")).unwrap()
 }
 
@@ -241,7 +241,22 @@ fn svg_patterns_have_their_real_pieces() {
 
 #[test]
 #[ignore = "needs TOILE_CORPUS"]
-fn flat_tops_are_sewn_as_suggested_and_stay_on() {
+fn a_shirt_keeps_its_allowances_buttons_and_buttonholes() {
+    let folder = Folder::new();
+    folder.write("p.svg", std::fs::read(corpus().join("svg-patterns/freesewing-simon-sa10.svg")).unwrap());
+    let read = folder.run("inspect p.svg --as pattern");
+    let piece = |name: &str| read["panels"].as_array().unwrap().iter().find(|piece| piece["name"] == name).unwrap();
+    for name in ["back", "frontLeft", "frontRight"] {
+        assert!((piece(name)["allowance_mm"].as_f64().unwrap() - 10.0).abs() < 0.5, "{}", piece(name));
+    }
+    assert!(
+        piece("frontRight")["buttons"].as_u64() >= Some(7) && piece("frontLeft")["buttonholes"].as_u64() >= Some(7)
+    );
+}
+
+#[test]
+#[ignore = "needs TOILE_CORPUS"]
+fn flat_tops_are_sewn_unaided_and_stay_on() {
     for name in [
         "svg-patterns/freesewing-teagan-tshirt-sa10.svg",
         "dxf/clo/clo-pattern.dxf",

@@ -1,5 +1,8 @@
 //! The program as its users meet it. One binary, because each one links Bevy.
 
+mod assembly;
+#[cfg(all(feature = "app", target_os = "linux"))]
+mod assembly_window;
 mod bodies;
 mod command_line;
 mod construction;
@@ -15,6 +18,7 @@ mod layers;
 mod library;
 mod maps;
 mod ordinary_files;
+mod pattern_files;
 mod patterns;
 #[cfg(target_os = "linux")]
 mod pdf_text;

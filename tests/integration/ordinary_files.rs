@@ -116,7 +116,7 @@ fn a_format_that_is_not_read_is_named_with_what_to_save_as() {
         ("add s.toile print {} --on swatch", "logo.psd", "8BPS", ["Photoshop", "PNG"]),
         ("add s.toile print {} --on swatch", "renamed.png", "8BPS", ["Photoshop", "PNG"]),
         ("add s.toile embroidery {} --on swatch", "logo.AI", "%PDF-1.6", ["Illustrator", "SVG"]),
-        ("add s.toile garment {}", "pattern.pdf", "%PDF-1.6", ["a PDF", "SVG"]),
+        ("add s.toile garment {}", "pattern.pdf", "%PDF-1.6", ["a PDF", "damaged"]),
         ("add s.toile trim {} --on swatch", "buckle.fbx", "Kaydara FBX Binary", ["FBX", "glTF"]),
         ("body s.toile --body {}", "avatar.fbx", "Kaydara FBX Binary", ["FBX", "glTF"]),
         ("body s.toile --measurements {}", "sizes.xlsx", "PK", ["spreadsheet", "CSV"]),

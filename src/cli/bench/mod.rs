@@ -55,6 +55,8 @@ enum Benchmark {
     Probes,
     /// The time to refit an outfit to another body size, and to lengthen a hem
     Refit,
+    /// The time to sew a shirt unaided, from a file of 20 pieces and from one of 60
+    Assembly,
     /// The editor's time on the main thread, apart from drawing, while the sequinned dress walks
     Editor,
 }
@@ -73,6 +75,7 @@ impl Benchmark {
             Self::Wrinkles => in_pool(techniques::wrinkles),
             Self::Layers => in_pool(techniques::layers),
             Self::Refit => techniques::refit(),
+            Self::Assembly => techniques::assembly(),
             _ => self.draw(arguments),
         }
     }

@@ -63,3 +63,28 @@ pub(super) fn layers() -> Result<Report> {
     lines.push(format!("on {threads} threads"));
     Ok(Report::new(lines.join("\n"), json!({ "threads": threads, "rows": rows })))
 }
+
+/// The pieces have no names, and lie on their sides. Those of the other blocks stand in for alternatives and linings.
+pub(super) fn assembly() -> Result<Report> {
+    use crate::pattern::assembly::{Wish, assemble};
+    let (figure, mut lines, mut rows) =
+        (crate::mannequin::Landmarks::of_body(None), vec!["pieces  seconds".to_owned()], Vec::new());
+    let mut blocks: Vec<_> = crate::pattern::blocks::BLOCKS.iter().collect();
+    blocks.sort_by_key(|block| block.name != "shirt");
+    let panels = blocks.iter().flat_map(|block| block.draft(&figure, Default::default()).panels);
+    let nameless = |panel| crate::formats::pieces::Piece {
+        name: String::new(),
+        ..crate::pattern::pieces::piece(&panel).mapped(glam::Vec2::perp)
+    };
+    let all: Vec<_> = panels.map(nameless).collect();
+    for count in [20, 60] {
+        let (pieces, ids): (Vec<_>, Vec<_>) =
+            all.iter().cloned().cycle().zip((0..count).map(crate::scene::PanelId)).unzip();
+        let start = std::time::Instant::now();
+        assemble(&pieces, &vec![Wish::default(); pieces.len()], &ids, &figure)?;
+        let seconds = start.elapsed().as_secs_f64();
+        lines.push(format!("{count:6}{seconds:9.2}"));
+        rows.push(json!({ "pieces": count, "seconds": seconds }));
+    }
+    Ok(Report::new(lines.join("\n"), json!({ "threads": rayon::current_num_threads(), "rows": rows })))
+}

@@ -93,6 +93,11 @@ impl Draping {
         self.state.body.as_ref()
     }
 
+    /// Whether every garment has been sewn and has hung, so that only settling is left.
+    pub fn is_put_on(&self) -> bool {
+        matches!(self.stage, Stage::Settling)
+    }
+
     pub fn is_settled(&self) -> bool {
         matches!(self.stage, Stage::Settling)
             && self.pull.is_none()

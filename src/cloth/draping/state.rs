@@ -288,7 +288,10 @@ impl DrapeState {
         let mesh = sewing_mesh(garment, self.spacing_mm)?;
         let mut loose = arrange::placed(&garment.pattern, &sewing::with_short_falls(&garment.pattern, &mesh));
         sewing::lap(&mut loose, &whole);
-        let plan = Plan::new(&mut loose, &mesh, &garment.pattern, self.figure.as_ref());
+        let floor_lift =
+            self.figure.as_ref().map_or(0.0, |figure| sewing::hold_back(&mut loose, &whole.pattern, figure));
+        let mut plan = Plan::new(&mut loose, &mesh, &garment.pattern, self.figure.as_ref());
+        plan.hanging_floor_lift = floor_lift;
         garment.drape = Some(Arc::new(loose));
 
         let clearance = SEWING_CLEARANCE * next.min(4) as f32 * f32::from(self.figure.is_some());
@@ -320,6 +323,7 @@ impl DrapeState {
         let mut model = self.model(true, |place, layer| layer.soften(if place == self.newest { grip } else { 1.0 }));
         let_tight_cloth_slide(&mut model, self.newest_layer());
         let index = &model.index_of[self.newest_layer()];
+        index.iter().for_each(|&vertex| model.vertices[vertex as usize].floor_lift = plan.hanging_floor_lift);
         let on_sewn = |pin: &TemporaryPin| TargetConstraint {
             vertex: index[mesh.vertex_of[pin.vertex as usize] as usize],
             ..pin.constraint()

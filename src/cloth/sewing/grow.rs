@@ -4,7 +4,7 @@
 use crate::geometry::mesh::{Edges, pick, vertex_areas};
 use crate::geometry::polygon::distance_to_segment;
 use crate::pattern::transfer::transfer;
-use crate::scene::{DetailKind, Drape, GarmentMesh, PanelId, Pattern};
+use crate::scene::{DetailKind, Drape, GarmentMesh, Growth, PanelId, Pattern};
 use glam::{Vec2, Vec3};
 use std::collections::HashSet;
 use std::f32::consts::TAU;
@@ -20,6 +20,7 @@ const WAVE_SLOPE: f32 = 0.2;
 
 pub(in crate::cloth) fn is_grown(pattern: &Pattern, panel: PanelId) -> bool {
     pattern.detail_of(panel).is_some_and(|detail| detail.kind.is_band())
+        || pattern.panel(panel).is_some_and(|own| own.growth.is_some())
 }
 
 /// A side of a strip's mesh that lies on cloth that is already placed.
@@ -67,7 +68,9 @@ pub(in crate::cloth) fn grown(bare: &Drape, pattern: &Pattern, mesh: Arc<Garment
                 .filter(|side| span.triangles.contains(&(side.triangle as usize)))
                 .filter_map(base)
                 .collect();
-            let kind = pattern.detail_of(span.id).map(|detail| detail.kind);
+            let is_upright = pattern.panel(span.id).is_some_and(|own| own.growth == Some(Growth::Upright));
+            let kind =
+                pattern.detail_of(span.id).map(|detail| detail.kind).or(is_upright.then_some(DetailKind::Collar));
             for point in span.points.clone().filter(|_| !bases.is_empty()) {
                 let vertex = mesh.vertex_of[point] as usize;
                 if !std::mem::replace(&mut is_known[vertex], true) {

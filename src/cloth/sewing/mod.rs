@@ -1,5 +1,7 @@
 //! Draws a garment's loose panels together around the body.
 
+mod cone;
+mod cuffs;
 mod grow;
 mod overlay;
 mod plan;
@@ -19,6 +21,7 @@ use glam::Vec3;
 use std::sync::Arc;
 use thread::Thread;
 
+pub(super) use cuffs::hold_back;
 pub(super) use grow::{grown, is_grown};
 pub(super) use overlay::{Overlay, laid_on, overlays};
 pub(super) use plan::Plan;

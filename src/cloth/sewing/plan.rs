@@ -2,9 +2,10 @@
 //!
 //! Heights and widths here are shares of the figure's height.
 
+use super::cone::wrap_skirts;
 use super::prepare::{fold_like_a_fan, lay_lapels, loosen};
 use super::separate::separate;
-use super::sleeves::aim_along_arms;
+use super::sleeves::{aim_along_arms, lower_onto_arms};
 use super::thread::Thread;
 use super::{Hold, TemporaryPin};
 use crate::geometry::mesh::{Bounds, Edges, Side, pick};
@@ -31,6 +32,8 @@ pub(in crate::cloth) struct Plan {
     pub(super) pleated: Vec<bool>,
     /// The height in metres to which the floor is raised, to keep hems above the ankles.
     pub(super) floor_lift: f32,
+    /// The same while the garment hangs, for legs whose cuffs are still to be set on.
+    pub hanging_floor_lift: f32,
 }
 
 impl Plan {
@@ -39,12 +42,14 @@ impl Plan {
     pub fn new(loose: &mut Drape, mesh: &GarmentMesh, pattern: &Pattern, figure: Option<&Landmarks>) -> Self {
         if let Some(figure) = figure {
             aim_along_arms(loose, mesh, pattern, figure);
+            lower_onto_arms(loose, pattern, figure);
+            wrap_skirts(loose, pattern, figure);
         }
         let (mut threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();
         let mut is_skirt = vec![false; mesh.points.len()];
         let Some(height) = figure.map(roles::stature) else {
             separate(loose);
-            return Self { threads, pins: Vec::new(), pleated: is_skirt, floor_lift: 0.0 };
+            return Self { threads, pins: Vec::new(), pleated: is_skirt, floor_lift: 0.0, hanging_floor_lift: 0.0 };
         };
         let over_body = || threads.iter().zip(&face_up).filter(|(_, face_up)| **face_up).map(|(thread, _)| thread.ends);
 
@@ -77,7 +82,7 @@ impl Plan {
         lay_lapels(loose, mesh);
         loosen(loose, [ANKLE * height, CROTCH * height]);
         separate(loose);
-        Self { threads, pins, pleated: is_skirt, floor_lift: ANKLE * height }
+        Self { threads, pins, pleated: is_skirt, floor_lift: ANKLE * height, hanging_floor_lift: 0.0 }
     }
 }
 

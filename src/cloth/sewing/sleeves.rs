@@ -1,4 +1,4 @@
-//! Turns sleeves that were arranged for another stance, so that they lie along the figure's arms.
+//! Turns and lowers sleeves so that they lie along the figure's arms, and close under them.
 
 use crate::geometry::mesh::Edges;
 use crate::mannequin::Landmarks;
@@ -8,6 +8,40 @@ use glam::{Quat, Vec3, Vec3Swizzles};
 
 /// A sleeve that is within this many radians of its arm goes on as it is.
 const NEAR_ENOUGH: f32 = 0.25;
+
+/// The end of a sleeve is the cloth within this many metres of its furthest point down the arm.
+const END: f32 = 0.04;
+/// The edges of that end may be this many metres above the bone. A sleeve is not moved above this far down the arm.
+const ABOVE_THE_BONE: f32 = 0.005;
+const UNDERARM: f32 = 0.12;
+
+/// Lowers the end of each sleeve that is curled over its arm, until its edges are level with the bone. The seam of a
+/// narrow one would otherwise close above the wrist.
+pub(super) fn lower_onto_arms(loose: &mut Drape, pattern: &Pattern, figure: &Landmarks) {
+    for mirror in [Vec3::ONE, Vec3::new(-1.0, 1.0, 1.0)] {
+        let (joint, arm) =
+            (figure.shoulder_joint * mirror, ((figure.wrist - figure.shoulder_joint) * mirror).normalize());
+        let is_curled_over_it = |(span, panel): &(&PanelSpan, &Panel)| {
+            panel.role == Some(Role::Sleeve)
+                && panel.placement.curl != 0.0
+                && loose.positions[span.points.start].x * mirror.x > 0.0
+        };
+        let spans = loose.mesh.panels.iter().zip(&pattern.panels).filter(is_curled_over_it);
+        let points: Vec<usize> = spans.flat_map(|own| own.0.points.clone()).collect();
+        let (up, offsets) = (Vec3::Y.reject_from_normalized(arm).normalize_or(Vec3::Y), || {
+            points.iter().map(|&at| loose.positions[at] - joint)
+        });
+        let reach = offsets().map(|offset| offset.dot(arm)).fold(0.0, f32::max);
+        let lowest = offsets()
+            .filter(|offset| offset.dot(arm) > reach - END)
+            .map(|offset| offset.dot(up))
+            .fold(f32::MAX, f32::min);
+        for point in points.into_iter().filter(|_| lowest > ABOVE_THE_BONE && reach > 2.0 * UNDERARM) {
+            let share = ((loose.positions[point] - joint).dot(arm) - UNDERARM) / (reach - UNDERARM);
+            loose.positions[point] -= up * (lowest - ABOVE_THE_BONE) * share.max(0.0);
+        }
+    }
+}
 
 /// Turns the panels of each sleeve about its shoulder.
 pub(super) fn aim_along_arms(loose: &mut Drape, mesh: &GarmentMesh, pattern: &Pattern, figure: &Landmarks) {

@@ -33,6 +33,10 @@ impl<'a> Figure<'a> {
         Self { body, index, normals: body.mesh.normals(), landmarks }
     }
 
+    pub fn is_at_rest(&self) -> bool {
+        self.body.pose.is_rest()
+    }
+
     pub fn stature(&self) -> f32 {
         self.landmarks.measurements.height
     }

@@ -1,5 +1,6 @@
 //! Judges a draped outfit from its geometry alone: whether it has stayed on, can be worn, and is free of crossings.
 
+mod coverage;
 mod figure;
 #[cfg(test)]
 mod tests;
@@ -7,7 +8,7 @@ mod tightness;
 
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::tree::Tree;
-use crate::scene::{Drape, Garment, Scene};
+use crate::scene::{Doubt, Drape, EdgeRef, Garment, PanelPoint, Scene};
 use figure::{Figure, OnBody};
 use glam::Vec3;
 
@@ -50,12 +51,13 @@ impl Verdict {
                 (garment.id, Tree::new(&drape.positions, &drape.mesh.sewn_triangles(), 0..drape.mesh.triangles.len()))
             };
             let trees: Vec<_> = draped().map(tree_of).collect();
-            for (garment, drape) in draped().filter(|(garment, _)| is_sewn(garment)) {
+            for ((garment, drape), (_, tree)) in draped().zip(&trees).filter(|((garment, _), _)| is_sewn(garment)) {
                 let others: Vec<&Tree> =
                     trees.iter().filter(|other| other.0 != garment.id).map(|other| &other.1).collect();
                 let on_body = figure.locate_all(&drape.positions);
                 let own = [
-                    slipped(garment, drape, &on_body, figure),
+                    slipped(garment, drape, &on_body, figure)
+                        .or_else(|| coverage::uncovered((garment, drape), tree, &on_body, figure)),
                     tightness::too_tight((garment, drape), &on_body, &others, figure),
                     sunk(drape, &on_body, figure),
                 ];
@@ -63,6 +65,7 @@ impl Verdict {
                 findings.extend(own.into_iter().flatten().map(named));
             }
         }
+        findings.extend(draped().flat_map(|(garment, drape)| doubts(garment, drape)));
         let mut cloth = TriMesh::default();
         for (_, drape) in draped() {
             let first = cloth.positions.len() as u32;
@@ -86,6 +89,19 @@ pub(crate) fn stale_warnings(scene: &Scene) -> Vec<String> {
         )
     };
     scene.worn().filter(is_stale).map(warning).collect()
+}
+
+fn doubts(garment: &Garment, drape: &Drape) -> Vec<Finding> {
+    let place = |edge: &EdgeRef| {
+        let (vertices, weights) =
+            drape.mesh.locate(PanelPoint { panel: edge.0, flat: garment.pattern.edge_line(*edge)?.at(0.5) })?;
+        Some(drape.blend(vertices, weights))
+    };
+    let finding = |Doubt { text, edges }: &Doubt| Finding {
+        text: format!("{} may be sewn wrongly: {text}", garment.name),
+        place: edges.get(edges.len() / 4).and_then(place),
+    };
+    garment.pattern.doubts.iter().map(finding).collect()
 }
 
 fn slipped(garment: &Garment, drape: &Drape, on_body: &[OnBody], figure: &Figure) -> Option<Finding> {

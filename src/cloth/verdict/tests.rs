@@ -72,3 +72,15 @@ fn garments_that_were_draped_apart_have_the_crossings_that_another_count_finds()
     assert_eq!(Verdict::of(&scene).crossings, expected);
     assert!(only_finding(&scene).text.contains(&format!("passes through itself in {expected} places")));
 }
+
+#[test]
+fn a_sleeve_that_hangs_beside_its_arm_does_not_cover_what_it_should() {
+    let mut scene = settled(dressed("child-6", &["tshirt"]));
+    let sleeve = scene.garments[0].pattern.panels.iter().find(|panel| panel.name == "left sleeve").unwrap().id;
+    let drape = Arc::make_mut(scene.garments[0].drape.as_mut().unwrap());
+    let points = drape.mesh.panels.iter().find(|span| span.id == sleeve).unwrap().points.clone();
+    let vertices: std::collections::BTreeSet<u32> = drape.mesh.vertex_of[points].iter().copied().collect();
+    vertices.into_iter().for_each(|vertex| drape.positions[vertex as usize].z += 0.12);
+    let text = &Verdict::of(&scene).findings[0].text;
+    assert!(text.ends_with("does not cover what its kind should: it does not go round the left arm"), "{text}");
+}

@@ -7,6 +7,7 @@ mod detail_handles;
 mod export_settings;
 mod fit;
 mod handles;
+mod import_figure;
 mod import_preview;
 mod joints;
 mod lab;

@@ -29,7 +29,7 @@ pub(super) struct Piece {
 #[derive(Default)]
 pub(super) struct Table {
     pub pieces: Vec<Piece>,
-    /// Each garment's seams, and whether they are twisted.
+    /// Each garment's seams, and whether they are twisted or in doubt.
     pub joins: BTreeMap<GarmentId, Vec<(Join, bool)>>,
     patterns: Vec<(GarmentId, Arc<Pattern>, BTreeMap<PanelId, Vec2>)>,
 }
@@ -60,11 +60,15 @@ impl Table {
         let is_one_gone = self.patterns.iter().any(|(id, ..)| scene.worn().all(|garment| garment.id != *id));
         self.patterns =
             scene.worn().map(|garment| (garment.id, garment.pattern.clone(), garment.table.clone())).collect();
-        let with_twists = |garment: &Garment| {
-            let is_twisted = |join: &Join| garment.modelled().is_none() && join.is_twisted(&garment.pattern);
-            (garment.id, joins(&garment.pattern).into_iter().map(|join| (join.clone(), is_twisted(&join))).collect())
+        let with_suspects = |garment: &Garment| {
+            let Pattern { seams, doubts, .. } = &*garment.pattern;
+            let is_doubted = |seam: &usize| doubts.iter().any(|doubt| doubt.edges.contains(&seams[*seam].edges[0]));
+            let is_suspect = |join: &Join| {
+                garment.modelled().is_none() && join.is_twisted(&garment.pattern) || join.seams.iter().any(is_doubted)
+            };
+            (garment.id, joins(&garment.pattern).into_iter().map(|join| (join.clone(), is_suspect(&join))).collect())
         };
-        self.joins = scene.worn().map(with_twists).collect();
+        self.joins = scene.worn().map(with_suspects).collect();
         let mut placed = Vec::new();
         for (id, pattern, table) in self.patterns.iter().rev() {
             // From the neck down, fronts before backs, and as the designer sees them from left to right.

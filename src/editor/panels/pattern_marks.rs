@@ -6,14 +6,14 @@ use crate::editor::theme::{self, Palette};
 use crate::geometry::area::Area;
 use crate::pattern::details::plies;
 use crate::render::view::Subject;
-use crate::scene::{Garment, PanelPoint};
+use crate::scene::{Garment, LineKind, PanelPoint};
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke};
 use egui_phosphor::regular as icon;
 use glam::Vec2;
 
 /// The two sides of a seam share a colour, and have a tick near the ends that meet.
 pub(super) fn seams(painter: &Painter, mapping: Mapping, table: &Table, garment: &Garment, colours: &Palette) {
-    for (number, (join, is_twisted)) in table.joins.get(&garment.id).into_iter().flatten().enumerate() {
+    for (number, (join, is_suspect)) in table.joins.get(&garment.id).into_iter().flatten().enumerate() {
         for (k, (side, piece)) in
             join.sides.iter().filter_map(|side| Some((side, table.piece(garment.id, side.panel)?))).enumerate()
         {
@@ -29,7 +29,7 @@ pub(super) fn seams(painter: &Painter, mapping: Mapping, table: &Table, garment:
             if side.length * mapping.scale > 24.0 {
                 painter.line_segment([place(near_start), place(near_start) + 6.0 * inwards], (2.0, colour));
             }
-            if *is_twisted {
+            if *is_suspect {
                 painter.circle_filled(place(side.length / 2.0), 9.0, colours.table);
                 painter.text(
                     place(side.length / 2.0),
@@ -125,7 +125,10 @@ pub(super) fn panel(
     }
     for line in &panel.markings.lines {
         let colour = if !line.kind.is_cut_out() { ink.gamma_multiply(0.55) } else { colours.faint_text };
-        painter.line(line.polyline().points.into_iter().map(place).collect(), (1.0, colour));
+        match line.kind {
+            LineKind::Drill => painter.circle_stroke(place(line.points[0]), 2.0, (1.0, colour)),
+            _ => painter.line(line.polyline().points.into_iter().map(place).collect(), (1.0, colour)),
+        };
     }
     for (at, inwards) in panel.markings.notches.iter().filter_map(|&notch| panel.notch_at(notch)) {
         painter.line_segment([place(at), place(at + inwards * 8.0 / mapping.scale)], (1.5, ink));

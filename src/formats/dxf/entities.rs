@@ -1,9 +1,11 @@
 //! Parses a DXF into a flat list of entities. Blocks are not looked up by name, because real files give several blocks
 //! the same name.
 
+use super::spline;
 use crate::error::{Error, Result, ensure};
 use crate::geometry::curve::Curve;
 use glam::Vec2;
+use std::f32::consts::TAU;
 
 pub(super) struct Entity<'a> {
     /// The entity type, in upper case.
@@ -32,7 +34,8 @@ pub(super) fn all(text: &str) -> Result<Vec<Entity<'_>>> {
             _ if code == 0 && value.trim().eq_ignore_ascii_case("EOF") => return Ok(entities),
             _ if code == 0 => entities.push(Entity { kind: value.trim().to_uppercase(), groups: Vec::new() }),
             Some(entity) => {
-                let is_drawn = matches!(&*entity.kind, "VERTEX" | "LWPOLYLINE" | "LINE" | "POINT" | "ARC" | "CIRCLE");
+                let is_drawn = ["VERTEX", "LWPOLYLINE", "LINE", "POINT", "ARC", "CIRCLE", "SPLINE", "ELLIPSE"]
+                    .contains(&&*entity.kind);
                 ensure!(
                     !(is_drawn && is_numeric(code)) || number(value.trim()).is_some(),
                     "line {}: \"{}\" is not a number",
@@ -66,6 +69,23 @@ impl<'a> Entity<'a> {
         self.groups.windows(2).find(|pair| pair[0].0 == 9 && pair[0].1.eq_ignore_ascii_case(name)).map(|pair| pair[1].1)
     }
 
+    fn numbers(&self, code: i32) -> Vec<f32> {
+        self.groups.iter().filter(|group| group.0 == code).filter_map(|group| number(group.1)).collect()
+    }
+
+    fn points(&self, code: i32) -> Vec<Vec2> {
+        self.numbers(code).into_iter().zip(self.numbers(code + 10)).map(Vec2::from).collect()
+    }
+
+    /// The lines of a text entity, and none for any other.
+    pub fn words(&self) -> Vec<String> {
+        let lines = self.text(1).split("\\P").filter(|_| self.kind.ends_with("TEXT"));
+        lines
+            .map(|line| unescaped(line).replace('\u{a0}', " ").trim().to_owned())
+            .filter(|line| !line.is_empty())
+            .collect()
+    }
+
     /// The entity's vertices, each with the bulge of the segment that starts there.
     fn vertices(&self) -> Vec<(Vec2, f32)> {
         let mut vertices: Vec<(Vec2, f32)> = Vec::new();
@@ -90,6 +110,18 @@ impl<'a> Entity<'a> {
                 let (from, sweep) = (self.number(50), 360.0 - (self.number(50) - self.number(51)).rem_euclid(360.0));
                 let at = |step: u8| Vec2::from_angle((from + sweep * f32::from(step) / 96.0).to_radians());
                 return Some((0..=96).map(|step| self.point(10) + self.number(40) * at(step)).collect());
+            }
+            "ELLIPSE" => {
+                let (major, from) = (self.point(11), self.number(41));
+                let sweep = TAU - (from - self.number(42) + 1e-5).rem_euclid(TAU) + 1e-5;
+                let minor = self.number(40) * major.perp() * if self.number(230) < 0.0 { -1.0 } else { 1.0 };
+                let at = |step: u8| Vec2::from_angle(from + sweep * f32::from(step) / 96.0);
+                return Some((0..=96).map(at).map(|way| self.point(10) + way.x * major + way.y * minor).collect());
+            }
+            "SPLINE" => {
+                let curve =
+                    spline::nurbs(self.number(71) as usize, &self.numbers(40), &self.points(10), &self.numbers(41));
+                curve.unwrap_or_else(|| spline::through(&self.points(11))).into_iter().map(|at| (at, 0.0)).collect()
             }
             _ => return None,
         };

@@ -1,6 +1,8 @@
 //! DXF-AAMA and ASTM D6673: a block for each piece in each size, with numbered layers.
 
+mod binary;
 mod entities;
+mod spline;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -8,7 +10,7 @@ mod write;
 pub(crate) use write::to_text;
 
 use super::Imported;
-use super::pieces::{PatternFile, Piece, loose};
+use super::pieces::{PatternFile, Piece, label::Label, loose};
 use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::registry::{Format, Handler};
@@ -26,22 +28,41 @@ const NOTCHES: [&str; 5] = ["4", "80", "81", "82", "83"];
 const MIRROR: &str = "6";
 const GRAIN: &str = "7";
 const INTERNAL: &str = "8";
+const STRIPES: [&str; 2] = ["9", "10"];
 const HOLE: &str = "11";
 const DRILL: &str = "13";
 const SEW: &str = "14";
 const NOTE: &str = "15";
+/// Layers that only repeat or describe what the others hold: turn and curve points, the grade reference line, and the
+/// check copies.
+const REDUNDANT: [&str; 7] = ["2", "3", "5", "84", "85", "86", "87"];
+/// The keys of the texts that are not kept among a piece's notes.
+const KEYS: [&str; 7] = ["piece name", "size", "size name", "quantity", "category", "material", "annotation"];
 const MAX_POINTS: usize = 4_000_000;
 
 /// The value of the first text entity that reads `key: value`.
 fn stated(entities: &[Entity], key: &str) -> Option<String> {
-    let pairs = entities
-        .iter()
-        .filter(|entity| entity.kind.ends_with("TEXT"))
-        .filter_map(|entity| entity.text(1).split_once(':'));
-    pairs
-        .filter(|(own, _)| own.replace('\u{a0}', " ").trim().eq_ignore_ascii_case(key))
-        .map(|(_, value)| unescaped(value.trim()))
-        .find(|value| !value.is_empty())
+    let value = |line: String| {
+        let (own, value) = line.split_once(':')?;
+        (own.trim().eq_ignore_ascii_case(key) && !value.trim().is_empty()).then(|| value.trim().to_owned())
+    };
+    entities.iter().flat_map(Entity::words).find_map(value)
+}
+
+fn label(block: &[Entity]) -> Label {
+    let is_a_note = |line: &String| {
+        !line.starts_with('#')
+            && !line.split_once(':').is_some_and(|(key, _)| KEYS.contains(&&*key.trim().to_lowercase()))
+    };
+    let notes = stated(block, "annotation").into_iter().chain(block.iter().flat_map(Entity::words).filter(is_a_note));
+    // ASTM gives the numbers of right and left pieces, with a comma between them.
+    let total = |text: String| text.split(',').try_fold(0_u32, |sum, own| sum.checked_add(own.trim().parse().ok()?));
+    Label {
+        category: stated(block, "category").unwrap_or_default(),
+        notes: notes.take(50).collect(),
+        material: stated(block, "material").unwrap_or_default(),
+        quantity: stated(block, "quantity").and_then(total),
+    }
 }
 
 fn lines(entities: &[Entity], is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Vec<Vec2>>> {
@@ -58,85 +79,142 @@ fn largest(lines: Vec<Vec<Vec2>>) -> Result<Option<Vec<Vec2>>> {
     Ok(loose::chained(lines)?.into_iter().filter(|line| line.len() > 2).max_by(|a, b| area(a).total_cmp(&area(b))))
 }
 
-/// Reads one piece, or none if the block has no cut line. `block` starts with its BLOCK entity.
-fn piece(block: &[Entity], warnings: &mut Vec<String>) -> Result<Option<Piece>> {
+/// A piece as it is stored, and the line to mirror it in if it is a half.
+struct Stored {
+    piece: Piece,
+    /// The lines of the sew line's layer, which may hold any stitching.
+    stitching: Vec<Vec<Vec2>>,
+    mirror: Option<[Vec2; 2]>,
+}
+
+/// Reads one piece, or none if the entities have no cut line.
+fn stored(block: &[Entity], warnings: &mut Vec<String>) -> Result<Option<Stored>> {
     let on = |layer: &'static str| lines(block, move |own| own == layer);
-    let Some(cut) = largest(on(CUT)?)? else { return Ok(None) };
-    let note = block
-        .iter()
-        .find(|entity| entity.kind == "TEXT" && entity.text(8) == NOTE && !entity.text(1).contains([':', '#']));
-    let (size, own) = (stated(block, "size").unwrap_or_default(), unescaped(block[0].text(2)));
+    let note = block.iter().filter(|entity| entity.text(8) == NOTE).flat_map(Entity::words);
+    let size = stated(block, "size").or(stated(block, "size name")).unwrap_or_default();
+    let own = unescaped(block[0].text(2));
     let by_block = own.strip_suffix(&format!("_{size}")).unwrap_or(&own).to_owned();
-    let name = stated(block, "piece name")
-        .or(note.map(|note| unescaped(note.text(1))).filter(|name| !name.is_empty()))
-        .unwrap_or(by_block);
+    let name =
+        stated(block, "piece name").or(note.into_iter().find(|line| !line.contains([':', '#']))).unwrap_or(by_block);
+    let Some(cut) = largest(on(CUT)?)? else {
+        let is_a_piece = stated(block, "piece name").is_some();
+        warnings.extend(is_a_piece.then(|| format!("\"{name}\" is left out: it has no cut line on layer {CUT}")));
+        return Ok(None);
+    };
     let mirror = on(MIRROR)?.first().map(|line| [line[0], line[line.len() - 1]]).filter(|ends| ends[0] != ends[1]);
     if !loose::is_closed(&cut) && mirror.is_none() {
         warnings.push(format!("the outline of \"{name}\" has a gap, which was closed with a straight line"));
     }
     let points = |layers: &[&str]| {
-        let own =
-            block.iter().filter(|entity| matches!(&*entity.kind, "POINT" | "LINE") && layers.contains(&entity.text(8)));
-        own.map(|entity| entity.point(10)).collect::<Vec<_>>()
+        let is_a_mark =
+            |entity: &&Entity| matches!(&*entity.kind, "POINT" | "LINE" | "CIRCLE") && layers.contains(&entity.text(8));
+        block.iter().filter(is_a_mark).map(|entity| entity.point(10)).collect::<Vec<_>>()
     };
+    let (holes, slits): (Vec<_>, Vec<_>) =
+        loose::chained(on(HOLE)?)?.into_iter().partition(|line| loose::is_closed(line));
+    let known = [&[CUT, MIRROR, GRAIN, HOLE, DRILL, SEW, NOTE][..], &NOTCHES, &REDUNDANT].concat();
+    let mut unknown: Vec<&str> =
+        block.iter().filter(|own| own.line(&[]).is_some() || own.kind == "POLYLINE").map(|own| own.text(8)).collect();
+    unknown.retain(|layer| !known.contains(layer) && *layer != INTERNAL && !STRIPES.contains(layer));
+    warnings.extend(
+        unknown
+            .iter()
+            .map(|layer| format!("layer {layer} is not in the standard, so its lines were read as internal lines")),
+    );
     let piece = Piece {
         name,
         size,
         cut: loose::outline(&cut),
-        sew: largest(on(SEW)?)?.map_or(Vec::new(), |line| loose::outline(&line)),
         grain: on(GRAIN)?.first().map(|line| [line[0], line[1]]),
         notches: points(&NOTCHES).into_iter().map(|at| [at; 2]).collect(),
-        lines: on(INTERNAL)?,
-        holes: loose::chained(on(HOLE)?)?
-            .iter()
-            .filter(|line| loose::is_closed(line))
-            .map(|line| loose::outline(line))
-            .collect(),
+        lines: [lines(block, |layer| !known.contains(&layer))?, slits].concat(),
+        holes: holes.iter().map(|line| loose::outline(line)).collect(),
         drills: points(&[DRILL]),
+        label: label(block),
+        ..Piece::default()
     };
-    Ok(Some(match mirror {
-        Some(axis) => piece.unfolded(axis),
-        None => piece,
-    }))
+    Ok(Some(Stored { piece, stitching: on(SEW)?, mirror }))
+}
+
+impl Stored {
+    /// The whole piece, with its sew line told apart from its other lines. `scale` is the diagonal of the largest piece.
+    fn finished(self, scale: f32) -> Result<Piece> {
+        let Self { mut piece, stitching, mirror } = self;
+        let (cut, mut stitching) = (&piece.cut, loose::chained(stitching)?);
+        // The sew line of a half is open along the fold. Some programs put the sew line among the internal lines.
+        let taken = |lines: &mut Vec<Vec<Vec2>>, may_be_open: bool| {
+            let is_it =
+                |line: &Vec<Vec2>| (may_be_open || loose::is_closed(line)) && loose::is_sew_line(line, cut, scale);
+            lines.iter().position(is_it).map(|index| loose::outline(&lines.remove(index)))
+        };
+        piece.sew = taken(&mut stitching, true).or_else(|| taken(&mut piece.lines, false)).unwrap_or_default();
+        piece.lines.extend(stitching);
+        Ok(match mirror {
+            Some(axis) => piece.unfolded(axis),
+            None => piece,
+        })
+    }
+}
+
+/// The entities of each piece: a block, or in a file with no blocks, what lies between one piece name and the next.
+fn blocks<'a, 'b>(all: &'a [Entity<'b>]) -> Vec<&'a [Entity<'b>]> {
+    let block =
+        |part: &'a [Entity<'b>]| part.iter().rposition(|entity| entity.kind == "BLOCK").map(|start| &part[start..]);
+    let is_cut_line =
+        |entity: &Entity| entity.text(8) == CUT && (entity.kind == "POLYLINE" || entity.line(&[]).is_some());
+    let blocks: Vec<_> = all.split(|entity| entity.kind == "ENDBLK").filter_map(block).collect();
+    if blocks.iter().any(|block| block.iter().any(is_cut_line)) {
+        return blocks;
+    }
+    let is_a_name = |index: &usize| stated(&all[*index..=*index], "piece name").is_some();
+    let mut starts: Vec<usize> = (0..all.len()).filter(is_a_name).collect();
+    // Where each piece's lines come before its texts, a piece starts at the first cut line after the last piece's name.
+    if starts.first().is_some_and(|&first| all[..first].iter().any(is_cut_line)) {
+        starts.rotate_right(1);
+        starts[0] = 0;
+        starts = starts.iter().filter_map(|&from| (from..all.len()).find(|&index| is_cut_line(&all[index]))).collect();
+    }
+    starts.push(all.len());
+    starts.windows(2).map(|ends| &all[ends[0]..ends[1]]).filter(|block| !block.is_empty()).collect()
 }
 
 /// The text encoding that the header's `$DWGCODEPAGE` names, or Windows-1252 by default.
 fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
     let header = String::from_utf8_lossy(&bytes[..bytes.len().min(8192)]).to_lowercase();
-    let stated =
-        header.split_once("$dwgcodepage").and_then(|(_, rest)| rest.split_whitespace().nth(1)?.strip_prefix("ansi_"));
-    let label = match stated.unwrap_or_default() {
+    let stated = header.split_once("$dwgcodepage").and_then(|(_, rest)| rest.split_whitespace().nth(1));
+    let label = match stated.unwrap_or_default().trim_start_matches("ansi_").trim_start_matches("dos") {
         "932" => "shift_jis".to_owned(),
         "936" => "gbk".to_owned(),
         "950" => "big5".to_owned(),
-        number => format!("windows-{number}"),
+        "866" => "ibm866".to_owned(),
+        number if number.starts_with(|own: char| own.is_ascii_digit()) => format!("windows-{number}"),
+        name => name.to_owned(),
     };
-    encoding_rs::Encoding::for_label(label.as_bytes()).unwrap_or(encoding_rs::WINDOWS_1252)
+    let encoding = encoding_rs::Encoding::for_label(label.as_bytes());
+    encoding.filter(|own| own.is_ascii_compatible()).unwrap_or(encoding_rs::WINDOWS_1252)
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Imported<PatternFile>> {
-    ensure!(!bytes.starts_with(b"AutoCAD Binary DXF"), "it is a binary DXF; export it again as a text (ASCII) one");
-    let (text, mut warnings, mut pieces) = (disk::decode_or(bytes, code_page(bytes))?, Vec::new(), Vec::new());
+    let converted = binary::to_text(bytes).transpose()?;
+    let bytes = converted.as_deref().unwrap_or(bytes);
+    let (text, mut warnings, mut found) = (disk::decode_or(bytes, code_page(bytes))?, Vec::new(), Vec::new());
     let all = entities::all(&text)?;
-    for part in all.split(|entity| entity.kind == "ENDBLK") {
-        let block = part.iter().rposition(|entity| entity.kind == "BLOCK").map(|start| &part[start..]);
-        pieces.extend(block.map_or(Ok(None), |block| piece(block, &mut warnings))?);
+    for block in blocks(&all) {
+        found.extend(stored(block, &mut warnings)?);
     }
-    // Some programs put the sew line among the internal lines.
-    let scale = pieces.iter().map(|piece| piece.extent().length()).fold(0.0, f32::max);
-    for piece in pieces.iter_mut().filter(|piece| piece.sew.is_empty()) {
-        let found =
-            piece.lines.iter().position(|line| loose::is_closed(line) && loose::is_sew_line(line, &piece.cut, scale));
-        piece.sew = found.map_or(Vec::new(), |line| loose::outline(&piece.lines.remove(line)));
-    }
+    let scale = found.iter().map(|own| own.piece.extent().length()).fold(0.0, f32::max);
+    let mut pieces = found.into_iter().map(|own| own.finished(scale)).collect::<Result<Vec<_>>>()?;
     if pieces.is_empty() {
-        let drawn = loose::gather(&loose::chained(lines(&all, |_| true)?)?)?;
-        pieces.extend((1..).zip(drawn).map(|(number, (piece, _))| Piece { name: format!("piece {number}"), ..piece }));
+        for (number, (mut piece, _)) in (1..).zip(loose::gather(&loose::chained(lines(&all, |_| true)?)?)?) {
+            let texts =
+                all.iter().filter(|own| own.kind.ends_with("TEXT") && polygon::contains(&piece.cut, own.point(10)));
+            piece.label.notes = texts.flat_map(Entity::words).take(50).collect();
+            pieces.push(Piece { name: format!("piece {number}"), ..piece });
+        }
         warnings.push("it has no AAMA or ASTM pieces, so each closed line was taken for one".to_owned());
     }
-    if all.iter().any(|entity| matches!(&*entity.kind, "SPLINE" | "ELLIPSE")) {
-        warnings.push("splines and ellipses are left out; export curves as polylines".to_owned());
-    }
+    let mut seen = std::collections::HashSet::new();
+    warnings.retain(|warning| seen.insert(warning.clone()));
     let by_text = stated(&all, "units").and_then(|units| match &*units.to_lowercase() {
         "metric" | "mm" => Some(0.001),
         "english" | "imperial" | "inch" | "inches" => Some(0.0254),

@@ -58,3 +58,24 @@ fn names_are_read_in_the_code_page_that_the_header_states() {
         assert_eq!(parse(&encoding.encode(&text).0).unwrap().value.pieces[0].name, name);
     }
 }
+
+#[test]
+fn a_binary_file_reads_as_its_text_does() {
+    let words = format!("0 SECTION 2 BLOCKS {} 0 ENDSEC 0 EOF", half("M", 9.5));
+    let pairs: Vec<&str> = words.split_whitespace().collect();
+    // A group code has one byte in release 12, and two in later ones.
+    for code_bytes in [1, 2] {
+        let mut bytes = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();
+        for [code, value] in pairs.as_chunks().0 {
+            let code: u16 = code.parse().unwrap();
+            bytes.extend(&code.to_le_bytes()[..code_bytes]);
+            match code {
+                10..60 => bytes.extend(value.parse::<f64>().unwrap().to_le_bytes()),
+                70 => bytes.extend(value.parse::<i16>().unwrap().to_le_bytes()),
+                _ => bytes.extend(value.replace('_', " ").bytes().chain([0])),
+            }
+        }
+        assert_eq!(parse(&bytes).unwrap().value.pieces, parse(&dxf(&words)).unwrap().value.pieces);
+        assert!(parse(&bytes[..bytes.len() - 2]).unwrap_err().to_string().contains("cut short"));
+    }
+}

@@ -44,7 +44,7 @@ impl Writer {
     }
 
     fn piece(&mut self, piece: &Piece) {
-        let (at, height) = piece.label();
+        let (at, height) = piece.name_place();
         for (row, text) in [format!("Piece Name: {}", piece.name), format!("Size: {SIZE}"), "Quantity: 1".to_owned()]
             .iter()
             .enumerate()

@@ -1,5 +1,10 @@
 //! Writes PDF pages of lines, pictures and text. Lengths are millimetres from a page's lower left corner.
+//! `read` takes patterns from other programs' PDFs.
 
+mod joining;
+mod read;
+#[cfg(test)]
+mod tests;
 mod text;
 pub(crate) mod tiles;
 

@@ -23,7 +23,7 @@ pub(crate) fn draw(page: &mut Page, piece: &Piece, origin: Vec2, scale: f32) {
         let pen = if scale < 500.0 { (width / 2.0, dash.map(|dash| dash / 4.0)) } else { (width, dash) };
         page.line(points.into_iter().map(|point| origin + point * scale), pen, 0.0);
     }
-    let (at, height) = piece.label();
+    let (at, height) = piece.name_place();
     page.text(origin + at * scale, (height * scale).max(1.8), 0.0, &piece.name);
 }
 

@@ -1,14 +1,20 @@
 //! Flat pattern pieces as DXF, SVG and PDF files hold them: lines on paper, with no seams and no place on a body.
 
+pub(super) mod drawing;
+mod faces;
+pub(crate) mod label;
 pub(super) mod loose;
+mod nest;
 
 use super::Imported;
 use super::registry::{Handler, Kind};
 use crate::disk;
 use crate::error::{Result, bail, ensure};
+use crate::geometry::curve::Polyline;
 use crate::geometry::polygon::{self, reflected};
 use crate::units::Unit;
 use glam::Vec2;
+use label::Label;
 use std::path::Path;
 
 const MAX_PIECES: usize = 500;
@@ -31,6 +37,12 @@ pub(crate) struct Piece {
     pub holes: Vec<Vec<Vec2>>,
     /// Drill marks, which show where buttons and other trims go.
     pub drills: Vec<Vec2>,
+    /// The places that the file marks for buttons or snaps, and for their buttonholes.
+    pub buttons: Vec<Vec2>,
+    pub buttonholes: Vec<Vec2>,
+    /// Two points on the fold, if the piece is a half that is marked to be cut on one.
+    pub fold: Option<[Vec2; 2]>,
+    pub label: Label,
 }
 
 /// The kinds of line on a printed piece.
@@ -81,10 +93,33 @@ impl Piece {
     }
 
     fn points_mut(&mut self) -> impl Iterator<Item = &mut Vec2> {
-        let pairs = self.grain.iter_mut().chain(&mut self.notches).flatten();
-        let lines =
-            [&mut self.cut, &mut self.sew, &mut self.drills].into_iter().chain(&mut self.lines).chain(&mut self.holes);
-        pairs.chain(lines.flatten())
+        let pairs = self.grain.iter_mut().chain(&mut self.fold).chain(&mut self.notches).flatten();
+        let lists = [&mut self.cut, &mut self.sew, &mut self.drills, &mut self.buttons, &mut self.buttonholes];
+        pairs.chain(lists.into_iter().chain(&mut self.lines).chain(&mut self.holes).flatten())
+    }
+
+    /// The outline of the piece once it is sewn.
+    pub fn net(&self) -> &[Vec2] {
+        if self.sew.is_empty() { &self.cut } else { &self.sew }
+    }
+
+    /// The drill marks, buttons and buttonholes.
+    pub fn marks(&self) -> impl Iterator<Item = Vec2> {
+        self.drills.iter().chain(&self.buttons).chain(&self.buttonholes).copied()
+    }
+
+    /// The seam allowance at even steps round the sew line, from the least to the greatest. It is empty if there is no
+    /// sew line.
+    pub fn allowances(&self) -> Vec<f32> {
+        const STEPS: u8 = 41;
+        if self.sew.is_empty() {
+            return Vec::new();
+        }
+        let around = Polyline::new([&self.sew[..], &self.sew[..1]].concat());
+        let at = |step: u8| around.at((f32::from(step) + 0.5) / f32::from(STEPS));
+        let mut all: Vec<f32> = (0..STEPS).map(|step| polygon::distance_to_outline(&self.cut, at(step))).collect();
+        all.sort_by(f32::total_cmp);
+        all
     }
 
     pub fn mapped(&self, map: impl Fn(Vec2) -> Vec2) -> Self {
@@ -93,11 +128,17 @@ impl Piece {
         mapped
     }
 
-    /// Mirrors a half piece about its fold line to give the whole piece.
-    pub(super) fn unfolded(mut self, axis: [Vec2; 2]) -> Self {
-        let (image, reach) = (self.mapped(|point| reflected(point, axis)), 0.002 * self.extent().length());
+    /// Mirrors a half piece about its fold line to give the whole piece. A piece that is whole already is left as it is.
+    pub fn unfolded(mut self, axis: [Vec2; 2]) -> Self {
+        let (reach, across) = (0.002 * self.extent().length(), (axis[1] - axis[0]).normalize_or(Vec2::Y).perp());
+        let depth = |point: Vec2| (point - axis[0]).dot(across);
+        let [left, right] = [1.0, -1.0].map(|way| self.cut.iter().map(|&at| way * depth(at)).fold(0.0, f32::max));
+        if left.min(right) > 0.5 * left.max(right) {
+            return self;
+        }
+        let way = (left - right).signum();
         for outline in [&mut self.cut, &mut self.sew] {
-            let (count, is_on) = (outline.len(), |point: Vec2| point.distance(reflected(point, axis)) < 2.0 * reach);
+            let (count, is_on) = (outline.len(), |point: Vec2| way * depth(point) < reach);
             let Some(start) = (0..count).find(|&k| {
                 is_on(outline[k]) && is_on(outline[(k + count - 1) % count]) && !is_on(outline[(k + 1) % count])
             }) else {
@@ -106,13 +147,25 @@ impl Piece {
             outline.rotate_left(start);
             let end = (1..count).rfind(|&k| !is_on(outline[k])).unwrap_or(0);
             outline.truncate(end + 2);
+            // An allowance along the fold is cut away.
+            for (tip, next) in [(0, 1), (outline.len() - 1, end)] {
+                let [beyond, within] = [tip, next].map(|k| depth(outline[k]));
+                if way * beyond < 0.0 {
+                    outline[tip] = outline[tip].lerp(outline[next], beyond / (beyond - within));
+                }
+            }
             let back: Vec<Vec2> = outline[1..=end].iter().rev().map(|&point| reflected(point, axis)).collect();
             outline.extend(back);
         }
-        self.notches.extend(image.notches);
-        self.lines.extend(image.lines);
+        // A mark on the fold is its own image.
+        let (image, is_off) = (self.mapped(|point| reflected(point, axis)), |point: &Vec2| depth(*point).abs() > reach);
+        self.notches.extend(image.notches.into_iter().filter(|notch| is_off(&notch[0])));
+        self.lines.extend(image.lines.into_iter().filter(|line| line.iter().any(is_off)));
         self.holes.extend(image.holes);
-        self
+        self.drills.extend(image.drills.into_iter().filter(is_off));
+        self.buttons.extend(image.buttons.into_iter().filter(is_off));
+        self.buttonholes.extend(image.buttonholes.into_iter().filter(is_off));
+        Self { fold: None, ..self }
     }
 
     /// All the lines to print for the piece, in metres. A closed line repeats its first point.
@@ -123,9 +176,7 @@ impl Piece {
         strokes.extend(self.lines.iter().map(|line| (Ink::Line, line.clone())));
         strokes.extend(self.notches.iter().map(|notch| (Ink::Notch, notch.to_vec())));
         strokes.extend(
-            self.drills
-                .iter()
-                .flat_map(|&at| Vec2::AXES.map(|way| (Ink::Drill, vec![at - 0.003 * way, at + 0.003 * way]))),
+            self.marks().flat_map(|at| Vec2::AXES.map(|way| (Ink::Drill, vec![at - 0.003 * way, at + 0.003 * way]))),
         );
         if let Some([from, to]) = self.grain {
             let back = (from - to).clamp_length_max(0.008);
@@ -137,7 +188,7 @@ impl Piece {
     }
 
     /// Where its name starts, and the height of its letters, in metres.
-    pub fn label(&self) -> (Vec2, f32) {
+    pub fn name_place(&self) -> (Vec2, f32) {
         let letters = self.name.chars().count().max(1) as f32;
         let height = (1.3 * self.extent().x / letters).min(0.25 * self.extent().y).clamp(0.003, 0.012);
         (polygon::label_point(&self.cut) - Vec2::new(0.26 * letters, 0.35) * height, height)
@@ -145,7 +196,9 @@ impl Piece {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Imported<PatternFile>> {
-    read_by_extension(path).map_err(super::foreign::explain(path))
+    // The advice to save a PDF as something else is for pictures and artwork.
+    read_by_extension(path)
+        .map_err(|error| if disk::extension(path) == "pdf" { error } else { super::foreign::explain(path)(error) })
 }
 
 fn read_by_extension(path: &Path) -> Result<Imported<PatternFile>> {
@@ -156,6 +209,10 @@ fn read_by_extension(path: &Path) -> Result<Imported<PatternFile>> {
         let mut read = parse_pieces(&bytes)?;
         let file = &mut read.value;
         ensure!(!file.pieces.is_empty(), "it has no pattern pieces: no line in it closes on itself");
+        // Some programs write a quantity of zero on every piece.
+        if file.pieces.iter().all(|piece| piece.label.quantity.is_none_or(|quantity| quantity == 0)) {
+            file.pieces.iter_mut().for_each(|piece| piece.label.quantity = None);
+        }
         for piece in &mut file.pieces {
             let (count, is_finite) =
                 piece.points_mut().fold((0, true), |(count, all), point| (count + 1, all && point.length() < 1e9));

@@ -147,8 +147,9 @@ fn has_text(group: &usvg::Group) -> bool {
     })
 }
 
-/// Before 0.92, Inkscape had 90 px to the inch.
-fn is_from_old_inkscape(root: roxmltree::Node) -> bool {
+/// The standard has 96 px to the inch. Illustrator means 72, and Inkscape had 90 before version 0.92.
+fn pixels_to_the_inch(xml: &roxmltree::Document) -> f32 {
+    let root = xml.root_element();
     let is_version = |attribute: &roxmltree::Attribute| {
         attribute.name() == "version" && attribute.namespace().is_some_and(|space| space.contains("inkscape"))
     };
@@ -156,7 +157,18 @@ fn is_from_old_inkscape(root: roxmltree::Node) -> bool {
         .attributes()
         .find(is_version)
         .and_then(|version| version.value().strip_prefix("0.")?.get(..2)?.parse::<u8>().ok());
-    minor.is_some_and(|minor| minor < 92)
+    let names_illustrator =
+        |node: roxmltree::Node| node.is_comment() && node.text().is_some_and(|own| own.contains("Adobe Illustrator"));
+    match minor {
+        Some(..92) => 90.0,
+        // A file that Inkscape has saved since keeps Illustrator's comment, but not its scale.
+        _ if !root.attributes().any(|own| is_version(&own))
+            && xml.root().children().chain(root.children()).any(names_illustrator) =>
+        {
+            72.0
+        }
+        _ => 96.0,
+    }
 }
 
 /// Gives an id to each `use`, and to each element with a class, label or marker, that has none. The usvg tree drops
@@ -221,7 +233,7 @@ impl Document {
         if !with_images {
             resolvers.image_href.resolve_data = Box::new(|_, _, _, _| leave_out(&has_images));
         }
-        let dpi = if is_from_old_inkscape(xml.root_element()) { 90.0 } else { 96.0 };
+        let dpi = pixels_to_the_inch(&xml);
         let tree = usvg::Tree::from_xmltree(&xml, &usvg::Options { dpi, ..Default::default() }, &resolvers)
             .map_err(damaged)?;
 

@@ -22,7 +22,7 @@ pub(crate) fn to_text(pieces: &[Piece], size: Vec2) -> String {
         ),
     ];
     for (number, piece) in (1..).zip(pieces) {
-        let (name, (at, height)) = (escaped(&piece.name), piece.label());
+        let (name, (at, height)) = (escaped(&piece.name), piece.name_place());
         lines.push(format!(
             r#"<g id="piece-{number}" data-name="{name}" fill="none" stroke="black" stroke-linejoin="round">"#
         ));

@@ -12,7 +12,7 @@ mod tests;
 mod top;
 mod trousers;
 
-pub(super) use sleeve::over_arm;
+pub(super) use sleeve::{around_arm, over_arm};
 
 use crate::error::{Result, ensure};
 use crate::geometry::curve::Curve;

@@ -66,7 +66,8 @@ pub(crate) fn over_arm(sign: f32, figure: &Landmarks) -> Placement {
     around_arm(sign, 0.06 * figure.measurements.bust + 0.04 * figure.scale(), figure)
 }
 
-fn around_arm(sign: f32, radius: f32, figure: &Landmarks) -> Placement {
+/// A placement on a cylinder of this radius round the arm, with its origin at the shoulder.
+pub(crate) fn around_arm(sign: f32, radius: f32, figure: &Landmarks) -> Placement {
     let mirror = Vec3::new(sign, 1.0, 1.0);
     let down = (figure.wrist - figure.shoulder_joint).normalize_or(figure.arm_direction) * mirror;
     let out = Vec3::new(-down.y * sign, down.x * sign, 0.0).normalize_or(Vec3::Y);

@@ -164,6 +164,9 @@ fn of_detail(garment: &Garment, detail: &Detail) -> Vec<Ply> {
             .into_iter()
             .map(|ply| Ply { is_outside: true, layers: 2.0, ..fused(ply) })
             .collect(),
+        DetailKind::PatchPocket if detail.points().is_empty() => {
+            covering("pocket", 0.0).into_iter().map(|ply| Ply { is_outside: true, layers: 2.0, ..ply }).collect()
+        }
         DetailKind::TurnedHem | DetailKind::Casing => turned_under(detail.size.x, 2.0),
         DetailKind::FelledSeam => turned_under(FELLED, 3.0),
         DetailKind::Collar | DetailKind::Cuff => doubled("facing").into_iter().map(fused).collect(),

@@ -8,12 +8,13 @@ pub(crate) mod outline;
 pub(crate) mod panels;
 mod rim;
 pub(crate) mod seams;
+pub(crate) mod symmetry;
 #[cfg(all(test, feature = "app"))]
 mod tests;
 
 pub(crate) use rim::{Rim, Stretch, side};
 
-use crate::scene::{PanelId, Pattern};
+use crate::scene::{EdgeRef, PanelId, Pattern};
 
 /// Call this after changing a panel. It mirrors the change onto the panel's twin, and removes seams, elastics, folds,
 /// fastenings and details whose edge, line or panel is gone.
@@ -28,6 +29,7 @@ pub(crate) fn follow(pattern: &mut Pattern, id: PanelId) {
         twin.spacing_mm = image.spacing_mm;
         twin.role = image.role;
         twin.ply = image.ply;
+        twin.growth = image.growth;
         twin.is_reversed = image.is_reversed;
         twin.markings.twin = Some(id);
         panels::copy_folds(pattern, id, panel.markings.twin.unwrap_or(id));
@@ -47,6 +49,8 @@ pub(crate) fn drop_loose_ends(pattern: &mut Pattern) {
     let known = pattern.clone();
     pattern.line_joins.retain(|join| (0..2).all(|side| known.line(join.panels[side], join.lines[side]).is_some()));
     pattern.seams.retain(|seam| seam.edges.iter().all(|&edge| known.locate(edge).is_some()));
+    let is_sewn = |edge: &EdgeRef| pattern.seams.iter().any(|seam| seam.edges.contains(edge));
+    pattern.doubts.retain(|doubt| doubt.edges.iter().all(is_sewn));
     pattern.elastics.retain(|elastic| known.locate(elastic.edge).is_some());
     pattern.line_seams.retain(|seam| known.locate(seam.edge).is_some() && known.line(seam.panel, seam.line).is_some());
     pattern.folds.retain(|fold| known.panel(fold.panel).is_some());

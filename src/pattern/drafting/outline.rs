@@ -85,7 +85,7 @@ pub(crate) fn split(pattern: &mut Pattern, id: PanelId, metres: f32) {
 }
 
 /// Splits the outline at both ends of a stretch, and returns the indices of the edges in it.
-pub(super) fn split_at_ends(pattern: &mut Pattern, stretch: Stretch) -> Vec<usize> {
+pub(crate) fn split_at_ends(pattern: &mut Pattern, stretch: Stretch) -> Vec<usize> {
     [stretch.from, stretch.from + stretch.length].into_iter().for_each(|end| split(pattern, stretch.panel, end));
     pattern.panel(stretch.panel).map_or(Vec::new(), |panel| Rim::of(panel).edges_in(stretch))
 }

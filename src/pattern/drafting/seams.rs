@@ -53,7 +53,7 @@ pub(crate) fn standing_at(pattern: &Pattern, stretches: &[Stretch], share: f32) 
 }
 
 /// Each edge in the stretches, with the fractions of their total length at which it starts and ends.
-fn edges_in(pattern: &Pattern, stretches: &[Stretch]) -> Vec<(EdgeRef, [f32; 2])> {
+pub(crate) fn edges_in(pattern: &Pattern, stretches: &[Stretch]) -> Vec<(EdgeRef, [f32; 2])> {
     let (mut edges, mut along) = (Vec::new(), 0.0);
     for (&stretch, panel) in stretches.iter().filter_map(|stretch| Some((stretch, pattern.panel(stretch.panel)?))) {
         let rim = Rim::of(panel);
@@ -72,6 +72,7 @@ pub(crate) fn unpick(pattern: &mut Pattern, stretches: &[Stretch]) -> Vec<(EdgeR
     let edges = edges_in(pattern, stretches);
     pattern.seams.retain(|seam| !edges.iter().any(|(edge, _)| seam.edges.contains(edge)));
     pattern.line_seams.retain(|seam| edges.iter().all(|(edge, _)| seam.edge != *edge));
+    pattern.doubts.retain(|doubt| edges.iter().all(|(edge, _)| !doubt.edges.contains(edge)));
     edges
 }
 
@@ -260,7 +261,10 @@ impl Join {
 
     /// Whether the seam's sewing lines cross. While either panel is parked, a turned seam counts as twisted.
     pub fn is_twisted(&self, pattern: &Pattern) -> bool {
-        if self.sides.iter().any(|side| pattern.detail_of(side.panel).is_some()) {
+        // A panel that is set on afterwards does not wait where it will be sewn.
+        let is_set_on =
+            |id: PanelId| pattern.detail_of(id).is_some() || pattern.panel(id).is_some_and(|own| own.growth.is_some());
+        if self.sides.iter().any(|side| is_set_on(side.panel)) {
             return false;
         } else if self.sides.iter().filter_map(|side| pattern.panel(side.panel)).any(is_parked) {
             return self.turned;

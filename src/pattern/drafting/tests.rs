@@ -7,7 +7,7 @@ use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
 use crate::pattern::blocks::Block;
 use crate::pattern::spots::{self, Area, Spot};
-use crate::pattern::{arrange::placed, redraft::redrafted, suggest::suggest, triangulate::triangulate};
+use crate::pattern::{arrange::placed, redraft::redrafted, triangulate::triangulate};
 use crate::scene::{Edit, Fabric, Garment, History, LineKind, PanelId, PanelPoint, Pattern, Scene, file};
 use glam::{Vec2, vec2};
 use std::sync::Arc;
@@ -102,23 +102,18 @@ fn a_seam_to_the_wrong_side_of_the_back_is_twisted_until_it_is_reversed() {
 }
 
 #[test]
-fn the_seams_of_blocks_are_found_again_from_their_shapes_alone() {
-    let figure = Landmarks::of_body(None);
-    for name in ["tshirt", "trousers", "skirt"] {
-        let block = Block::find(name).unwrap().draft(&figure, Default::default());
-        let mut bare = Pattern { panels: block.panels.clone(), ..Pattern::default() };
-        for panel in &mut bare.panels {
-            panel.name.clear();
-            panel.placement = Default::default();
-        }
-        let (found, unused) = suggest(&bare, &figure).unwrap();
-        assert!(
-            unused.is_empty() && (hems(&found) - hems(&block)).abs() < 0.01,
-            "{name}: {unused:?} {}",
-            hems(&found) - hems(&block)
-        );
-        assert!(joins(&found).iter().all(|join| !join.is_twisted(&found)), "{name}");
-    }
+fn sewing_one_side_seam_sews_the_other() {
+    let block = Block::find("tshirt").unwrap().draft(&Landmarks::of_body(None), Default::default());
+    let sides = |pattern: &Pattern| {
+        let is_a_side = |join: &seams::Join| {
+            pattern.edge_role(pattern.seams[join.seams[0]].edges[0]) == crate::scene::EdgeRole::Side
+        };
+        joins(pattern).into_iter().filter(is_a_side).collect::<Vec<_>>()
+    };
+    let (mut bare, [first, second]) = (Pattern { seams: Vec::new(), ..block.clone() }, sides(&block)[0].sides);
+    super::symmetry::sew_with_mirror(&mut bare, &[first], &[second]).unwrap();
+    assert_eq!((sides(&bare).len(), joins(&bare).len()), (2, 2));
+    assert!(joins(&bare).iter().all(|join| !join.is_twisted(&bare)));
 }
 
 #[test]

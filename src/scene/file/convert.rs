@@ -138,8 +138,9 @@ structs! {
     PanelSpan { id, points, triangles }
     Dye { uv, colour, picture }
 
-    Pattern { panels, seams, folds, elastics, fastenings, line_seams, line_joins, details }
-    Panel { id, name, grain_degrees, spacing_mm, role, ply, is_reversed, placement, edges, markings }
+    Pattern { panels, seams, folds, elastics, fastenings, line_seams, line_joins, details, doubts }
+    Doubt { text, edges }
+    Panel { id, name, grain_degrees, spacing_mm, role, ply, is_reversed, placement, growth, edges, markings }
     Placement { translation, rotation, curl }
     Edge { id, start, curve, continues, role }
     EdgeRef { 0, 1 }
@@ -186,7 +187,8 @@ enums! {
     Link { Fold(ends, radians), Elastic(ends, share) }
 
     Curve { Line, Quadratic(control), Cubic(first, second), Arc(radians) }
-    LineKind { Internal, Hole, Dart, Gather(share) }
+    LineKind { Internal, Hole, Dart, Gather(share), Drill }
+    Growth { Onward, Upright }
     Role { Front, Back, Sleeve, Cuff, Collar, Hood, Band, Skirt, Leg, Other }
     EdgeRole { Neck, Shoulder, Armhole, Side, Waist, Hem, Crotch, Inseam, Opening, Other }
     Anchor { Points(points), Edges(edges), Panels(panels), Line(panel, line) }

@@ -1,7 +1,8 @@
 //! Format 2 of the `.toile` file. It has not been released, so it may still gain fields.
 //!
-//! It adds to format 1 a panel's own mesh spacing, and how a garment is made: roles, plies, details, curved folds and
-//! trims that fasten. Only the types that differ are declared again. Fabric files are still of format 1.
+//! It adds to format 1 a panel's own mesh spacing, and how a garment is made: roles, plies, details, curved folds, trims
+//! that fasten, drill holes, and what was in doubt when it was sewn unaided. Only the types that differ are declared
+//! again. Fabric files are still of format 1.
 
 pub use super::v1::*;
 
@@ -123,7 +124,16 @@ stored! {
         pub line_joins: Vec<LineJoin>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub details: Vec<Detail>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub doubts: Vec<Doubt>,
     }
+
+    pub struct Doubt {
+        pub text: String,
+        pub edges: Vec<EdgeRef>,
+    }
+
+    pub enum Growth { Onward, Upright }
 
     pub struct Panel {
         pub id: u32,
@@ -138,6 +148,8 @@ stored! {
         #[serde(default, skip_serializing_if = "is_default")]
         pub is_reversed: bool,
         pub placement: Placement,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub growth: Option<Growth>,
         pub edges: Vec<Edge>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub markings: Markings,
@@ -195,7 +207,7 @@ stored! {
         pub points: Vec<[f32; 2]>,
     }
 
-    pub enum LineKind { Internal, Hole, Dart, Gather(f32) }
+    pub enum LineKind { Internal, Hole, Dart, Gather(f32), Drill }
 
     pub struct LineJoin {
         pub panels: [u32; 2],
@@ -296,11 +308,12 @@ upgrade!(old => Garment {
 upgrade!(old => Pattern {
     seams, elastics, line_seams;
     panels: each(old.panels), folds: each(old.folds), fastenings: each(old.fastenings), line_joins: Vec::new(),
-    details: Vec::new()
+    details: Vec::new(), doubts: Vec::new()
 });
 upgrade!(old => Panel {
     id, name, grain_degrees, placement;
-    spacing_mm: None, role: None, ply: 0, is_reversed: false, edges: each(old.edges), markings: old.markings.into()
+    spacing_mm: None, role: None, ply: 0, is_reversed: false, growth: None, edges: each(old.edges),
+    markings: old.markings.into()
 });
 upgrade!(old => Edge { id, start, curve, continues; role: None });
 upgrade!(old => Fold { panel, ends, degrees; curve: straight(), strength: unfaded() });

@@ -42,7 +42,9 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
             command = icon_button(ui, symbol, name, keys, false).clicked().then_some(does).or(command);
         }
     });
-    let has_width = old.kind != DetailKind::Interfacing || !old.edges().is_empty();
+    // A ply that fills a line takes its shape from that.
+    let is_drawn = matches!(old.anchor, Anchor::Line(..));
+    let has_width = !is_drawn && (old.kind != DetailKind::Interfacing || !old.edges().is_empty());
     for (axis, (range, _)) in spec.sizes.into_iter().flatten().enumerate().filter(|_| has_width) {
         small_length(ui, &label(range), &mut detail.size[axis], range, unit);
     }
@@ -50,13 +52,16 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     if spec.share.is_some_and(|(range, _)| number(ui, &label(range), &mut percent, range).changed()) {
         detail.share = percent / 100.0;
     }
-    if old.kind.is_pocket() {
+    if old.kind.is_pocket() && !is_drawn {
         number(ui, "Angle", &mut detail.angle_degrees, ANGLE);
     }
-    if !matches!(
-        old.kind,
-        DetailKind::Lining | DetailKind::Interfacing | DetailKind::SecondPly | DetailKind::ShoulderPad
-    ) {
+    let is_drawn_pocket = is_drawn && old.kind.is_pocket();
+    if !is_drawn_pocket
+        && !matches!(
+            old.kind,
+            DetailKind::Lining | DetailKind::Interfacing | DetailKind::SecondPly | DetailKind::ShoulderPad
+        )
+    {
         topstitch(ui, &mut detail.topstitch, unit);
     }
     if old.kind == DetailKind::Topstitching || old.kind.is_pressing() {

@@ -51,7 +51,14 @@ pub(in crate::editor) fn seam(editor: &mut Editor, ui: &mut Ui) {
 fn suggestion(editor: &mut Editor, ui: &mut Ui) {
     let Some(id) = editor.selection.place(editor.history.scene()).map(|place| place.garment.id) else { return };
     heading(ui, "The whole garment");
-    let about = "Unfolds, arranges and sews the pieces of a plain top, dress, skirt or trousers. Undo takes it back.";
+    let doubts = editor.scene().garment(id).map_or(Vec::new(), |garment| garment.pattern.doubts.clone());
+    doubts
+        .iter()
+        .for_each(|doubt| _ = ui.colored_label(theme::of(ui).warning, format!("{}.", capitalised(&doubt.text))));
+    if !doubts.is_empty() && ui.button("It is right as it is").on_hover_text("Removes these doubts.").clicked() {
+        patterns::reconstruct(editor, id, |pattern| pattern.doubts.clear());
+    }
+    let about = "Turns, unfolds, arranges and sews all its panels afresh. Undo takes it back.";
     if ui.button("Suggest places and seams").on_hover_text(about).clicked() {
         patterns::suggest_sewing(editor, id);
     }

@@ -1,0 +1,158 @@
+use super::disguise::{assembled, disguised, is_the_same};
+use super::*;
+use crate::formats::pieces;
+use crate::mannequin::Preset;
+use crate::pattern::blocks::Block;
+use crate::pattern::pieces::{centred, piece};
+use crate::scene::{EdgeRef, EdgeRole, Role};
+use glam::Vec2;
+use std::path::{Path, PathBuf};
+
+fn figure(preset: &str) -> Landmarks {
+    Landmarks::of(&Preset::find(preset).unwrap().measurements)
+}
+
+fn read(path: &Path) -> Vec<Piece> {
+    pieces::read(path).unwrap().value.in_size(None, None).unwrap()
+}
+
+fn fixture(name: &str) -> Vec<Piece> {
+    read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/ordinary").join(name))
+}
+
+fn drafted(block: &str, figure: &Landmarks) -> Pattern {
+    Block::find(block).unwrap().draft(figure, Default::default())
+}
+
+/// The length in metres of the edges with a role that are sewn, and of those that are free.
+fn lengths(pattern: &Pattern, role: EdgeRole) -> [f32; 2] {
+    let mut sums = [0.0; 2];
+    for panel in &pattern.panels {
+        for edge in panel.edges.iter().filter(|edge| edge.role == Some(role)).map(|edge| EdgeRef(panel.id, edge.id)) {
+            sums[usize::from(pattern.mate(edge).is_none())] += pattern.edge_line(edge).unwrap().length();
+        }
+    }
+    sums
+}
+
+fn area(pattern: &Pattern, role: Role) -> f32 {
+    pattern.panels.iter().filter(|panel| panel.role == Some(role)).map(|panel| panel.area()).sum()
+}
+
+/// Of the disguises of each pattern, with categories and then without, the share that gives the pattern's own garment.
+fn shares_found_again(patterns: &[(String, Vec<Piece>, Landmarks)], seeds: std::ops::Range<u64>) -> [f32; 2] {
+    let mut found = [0.0; 2];
+    for (name, pieces, figure) in patterns {
+        let truth = assembled(pieces, figure).unwrap();
+        for (has_categories, count) in [true, false].into_iter().zip(&mut found) {
+            for seed in seeds.clone() {
+                let again = assembled(&disguised(pieces, &truth.fates, has_categories, seed), figure);
+                match again.is_ok_and(|again| is_the_same(&truth, &again)) {
+                    true => *count += 1.0,
+                    false => println!("{name} differs with seed {seed}, categories: {has_categories}"),
+                }
+            }
+        }
+    }
+    let cases = patterns.len() * seeds.count();
+    println!("{found:?} of {cases} were the same");
+    found.map(|count| count / cases as f32)
+}
+
+#[test]
+fn nameless_blocks_on_their_sides_are_sewn_as_they_were_drafted() {
+    for (body, block, kind) in [
+        ("woman", "tshirt", Kind::Top),
+        ("man-xl", "shirt", Kind::Top),
+        ("child-6", "sweater", Kind::Top),
+        ("man", "hoodie", Kind::Top),
+        ("woman-l", "trousers", Kind::Trousers),
+        ("woman-s", "pencil-skirt", Kind::Skirt),
+        ("woman", "dress", Kind::Dress),
+    ] {
+        let (figure, nameless) = (figure(body), |own: Piece| Piece { name: String::new(), ..own.mapped(Vec2::perp) });
+        let truth = drafted(block, &figure);
+        let found = assembled(&truth.panels.iter().map(piece).map(nameless).collect::<Vec<_>>(), &figure).unwrap();
+        assert_eq!((found.kind, &found.pattern.doubts), (kind, &Vec::new()), "{block}");
+        for role in [Role::Front, Role::Back, Role::Sleeve, Role::Hood, Role::Skirt, Role::Leg] {
+            let [own, other] = [&truth, &found.pattern].map(|pattern| area(pattern, role));
+            assert!((own - other).abs() <= 0.01 * own, "{block} {role:?}: {own} against {other}");
+        }
+        for role in [EdgeRole::Shoulder, EdgeRole::Armhole, EdgeRole::Inseam, EdgeRole::Crotch] {
+            let [own, other] = [&truth, &found.pattern].map(|pattern| lengths(pattern, role));
+            let is_close = own.iter().zip(other).all(|(own, other)| (own - other).abs() <= 0.02 * own);
+            assert!(is_close, "{block} {role:?}: {own:?} against {other:?}");
+        }
+    }
+}
+
+#[test]
+fn disguised_patterns_give_the_same_garment() {
+    let files = [
+        "tee-upright.dxf",
+        "raglan-tee.dxf",
+        "shirt-with-yoke.dxf",
+        "trouser-block.svg",
+        "one-piece-leggings.dxf",
+        "quarter-circle-skirt.svg",
+    ];
+    let blocks = ["tshirt", "shirt", "sweater", "hoodie", "jacket", "trousers", "pencil-skirt", "dress"];
+    let of_block = |name: &str| drafted(name, &figure("woman")).panels.iter().map(piece).collect();
+    let patterns = files.map(|name| (name, fixture(name))).into_iter().chain(blocks.map(|name| (name, of_block(name))));
+    let patterns: Vec<_> = patterns.map(|(name, pieces)| (name.to_owned(), pieces, figure("woman"))).collect();
+    let [with_categories, with_no_words] = shares_found_again(&patterns, 0..4);
+    assert!(with_categories >= 0.95 && with_no_words >= 0.85, "{with_categories} {with_no_words}");
+}
+
+#[test]
+fn a_t_shirt_on_its_side_is_the_upright_one() {
+    let [upright, lying] =
+        ["tee-upright.dxf", "tee-on-its-side.dxf"].map(|name| assembled(&fixture(name), &figure("woman")).unwrap());
+    assert!(is_the_same(&upright, &lying) && upright.pattern.panels.len() == 4);
+    assert!((upright.girth - 1.0).abs() < 0.01, "{}", upright.girth);
+}
+
+#[test]
+fn the_longer_of_two_legs_is_worn_unless_the_other_is_chosen() {
+    let pieces: Vec<Piece> = fixture("leggings-two-lengths.dxf").iter().map(centred).collect();
+    let worn = |chosen: Option<Purpose>| {
+        let wishes = [Wish::default(), Wish { purpose: chosen, lie: None }];
+        let found = assemble(&pieces, &wishes, &[PanelId(0), PanelId(1)], &figure("woman")).unwrap().remove(0);
+        assert_eq!(found.pattern.panels.len(), 2);
+        &*pieces[1 - found.fates.iter().position(|&fate| fate == Fate::Alternative(Purpose::Leg)).unwrap()].name
+    };
+    assert_eq!([worn(None), worn(Some(Purpose::Leg))], ["LegLong", "LegShort"]);
+}
+
+#[test]
+fn a_file_that_lacks_a_main_piece_says_which() {
+    let (figure, tee) = (figure("woman"), fixture("tee-upright.dxf"));
+    let why = |kept: &[&str]| {
+        let is_kept = |piece: &&Piece| kept.iter().any(|name| piece.name.to_lowercase().contains(name));
+        assembled(&tee.iter().filter(is_kept).cloned().collect::<Vec<_>>(), &figure).err().unwrap().to_string()
+    };
+    assert!(why(&["front", "sleeve"]).contains("the front or the back of a top, but nothing fits it"));
+    assert!(why(&["sleeve"]).contains("no front and back"));
+    let star = (0..10_u8).map(|tip| Vec2::from_angle(0.628 * f32::from(tip)) * [0.3, 0.12][usize::from(tip % 2)]);
+    let said = assembled(&[Piece { cut: star.collect(), ..Piece::default() }], &figure).err().unwrap().to_string();
+    assert!(said.contains("no piece has the shape"), "{said}");
+}
+
+mod corpus {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs TOILE_CORPUS, and takes minutes"]
+    fn slow_disguises_of_real_patterns_give_the_same_garment() {
+        let corpus = PathBuf::from(std::env::var_os("TOILE_CORPUS").expect("TOILE_CORPUS names the corpus"));
+        let pattern = |row: &str| {
+            let [file, body] = [0, 1].map(|column| row.split('\t').nth(column).unwrap());
+            let preset = body.trim_start_matches("svg-patterns/freesewing-").trim_end_matches(".csv");
+            (file.to_owned(), read(&corpus.join(file)), figure(preset))
+        };
+        let table = std::fs::read_to_string(corpus.join("sewing.tsv")).unwrap();
+        let [with_categories, with_no_words] =
+            shares_found_again(&table.lines().skip(1).map(pattern).collect::<Vec<_>>(), 100..105);
+        assert!(with_categories >= 0.95 && with_no_words >= 0.85, "{with_categories} {with_no_words}");
+    }
+}
