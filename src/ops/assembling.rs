@@ -156,7 +156,7 @@ pub(crate) fn sewn(
 }
 
 /// A garment whose own panels are arranged and sewn afresh. Those that find no place are parked beside the figure.
-#[cfg(any(feature = "app", test))]
+#[cfg(feature = "app")]
 pub(crate) fn sewn_again(garment: &Garment, body: Option<&Body>) -> Result<Imported<Garment>> {
     use crate::pattern::{drafting::panels::add_as, pieces::piece, redraft::redrafted, spots};
     let is_drawn = |panel: &&crate::scene::Panel| garment.pattern.detail_of(panel.id).is_none();

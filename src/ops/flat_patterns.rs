@@ -28,6 +28,7 @@ pub(crate) struct Choices {
 }
 
 /// A garment, and what its pieces were taken for.
+#[cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the editor shows the roles"))]
 pub(crate) struct Made {
     pub garment: Garment,
     /// It is `None` if the pieces were not sewn.
@@ -152,7 +153,14 @@ pub(crate) fn garment(
                     Some(size) => format!("{warning}, or the file's size {size}"),
                     None => warning,
                 };
-                warnings.extend(own.into_iter().chain(sewn.size_warning(&measurements).map(with_size)));
+                warnings.extend(own);
+                // A garment that is far from fitting may also have been taken for the wrong kind.
+                if let Some(warning) = sewn.size_warning(&measurements).map(with_size) {
+                    let kind = sewn.kind.name();
+                    let text = format!("it was taken for {kind}, which did not fit the body that it was added on");
+                    std::sync::Arc::make_mut(&mut sewn.garment.pattern).doubts.push(Doubt { text, edges: Vec::new() });
+                    warnings.push(warning);
+                }
                 return Ok(Imported {
                     value: Made { garment: sewn.garment, kind: Some(sewn.kind), fates: sewn.fates },
                     warnings,

@@ -1,6 +1,8 @@
 //! Arrangement points: the places on a figure that a panel can be wrapped around. Panels that have no place yet are
 //! parked on a plane beside the figure.
 
+#![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the editor arranges a panel at a spot"))]
+
 use super::blocks::{around_arm, over_arm};
 use super::drafting::panels::mirrored;
 use crate::geometry::polygon;
@@ -14,7 +16,7 @@ const PARKING_Z: f32 = -0.45;
 /// The lower left corner of the parked panels, in metres.
 const PARKING_CORNER: Vec2 = Vec2::new(0.6, 0.5);
 /// A panel that is less than this many metres high is taken to be a band, such as a waistband or a neckband.
-pub(super) const BAND_HEIGHT: f32 = 0.1;
+const BAND_HEIGHT: f32 = 0.1;
 /// The middle of the left ankle, in shares of the figure's height.
 const ANKLE: Vec3 = Vec3::new(0.075, 0.06, -0.015);
 

@@ -3,6 +3,7 @@
 mod cone;
 mod cuffs;
 mod grow;
+mod legs;
 mod overlay;
 mod plan;
 mod prepare;

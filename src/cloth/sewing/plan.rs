@@ -3,6 +3,7 @@
 //! Heights and widths here are shares of the figure's height.
 
 use super::cone::wrap_skirts;
+use super::legs::wrap_whole_legs;
 use super::prepare::{fold_like_a_fan, lay_lapels, loosen};
 use super::separate::separate;
 use super::sleeves::{aim_along_arms, lower_onto_arms};
@@ -43,6 +44,7 @@ impl Plan {
         if let Some(figure) = figure {
             aim_along_arms(loose, mesh, pattern, figure);
             lower_onto_arms(loose, pattern, figure);
+            wrap_whole_legs(loose, pattern, figure);
             wrap_skirts(loose, pattern, figure);
         }
         let (mut threads, face_up): (Vec<Thread>, Vec<bool>) = threads(loose, mesh).into_iter().unzip();

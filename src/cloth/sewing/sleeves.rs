@@ -43,7 +43,7 @@ pub(super) fn lower_onto_arms(loose: &mut Drape, pattern: &Pattern, figure: &Lan
     }
 }
 
-/// Turns the panels of each sleeve about its shoulder.
+/// Turns the flat panels of each sleeve about its shoulder. One that is curled over its arm lies along it already.
 pub(super) fn aim_along_arms(loose: &mut Drape, mesh: &GarmentMesh, pattern: &Pattern, figure: &Landmarks) {
     let panel_of = |point: u32| mesh.panels.partition_point(|span| span.points.end <= point as usize);
     let mean = |points: &mut dyn Iterator<Item = Vec3>| {
@@ -57,6 +57,7 @@ pub(super) fn aim_along_arms(loose: &mut Drape, mesh: &GarmentMesh, pattern: &Pa
         let positions = &loose.positions;
         let is_this_sleeve = |(span, panel): (&PanelSpan, &Panel)| {
             panel.role.is_some_and(Role::is_on_an_arm)
+                && panel.placement.curl == 0.0
                 && mean(&mut positions[span.points.clone()].iter().copied()).x * side > 0.0
         };
         let is_sleeve: Vec<bool> = mesh.panels.iter().zip(&pattern.panels).map(is_this_sleeve).collect();

@@ -5,12 +5,15 @@ use super::chain::Chain;
 use super::clues::Purpose;
 use super::plan::{Count, Kind, Part, Place, Plan, Seam, Stock, best, misfit};
 use super::reading::{Form, Reading};
+use super::search::SMALLEST;
 use super::shapes::{Shape, Side, excess};
 use glam::Vec2;
 use std::sync::Arc;
 
 /// The most strips that are tried in pairs on one edge.
 const PAIRED: usize = 24;
+/// The most ways to finish one edge that are weighed against those of the others.
+const WAYS: usize = 8;
 /// A band that is shorter than this share of its edge has to stretch, so it is cut from rib.
 const SNUG: f32 = 0.92;
 /// A collar that is taller than this many metres turns down, at this share of its height.
@@ -31,22 +34,66 @@ struct Usual {
     doubled: f32,
     /// The cost of its being no rectangle.
     shaped: f32,
+    /// The most that its [`unevenness`] is.
+    uneven: f32,
 }
 
-const NECKBAND: Usual =
-    Usual { purpose: Purpose::Neckband, share: [0.72, 1.02], height: [0.012, 0.09], doubled: 0.03, shaped: 0.3 };
-const STAND: Usual =
-    Usual { purpose: Purpose::Stand, share: [0.85, 1.12], height: [0.014, 0.045], doubled: 1.0, shaped: 0.0 };
-const COLLAR: Usual =
-    Usual { purpose: Purpose::Collar, share: [0.8, 1.08], height: [0.045, 0.11], doubled: 1.0, shaped: 0.0 };
-const ARMBAND: Usual =
-    Usual { purpose: Purpose::Armband, share: [0.78, 1.04], height: [0.012, 0.07], doubled: 0.03, shaped: 2.0 };
-const CUFF: Usual =
-    Usual { purpose: Purpose::Cuff, share: [0.55, 1.08], height: [0.04, 0.17], doubled: 0.08, shaped: 0.5 };
-const HEM_BAND: Usual =
-    Usual { purpose: Purpose::Band, share: [0.68, 1.02], height: [0.06, 0.19], doubled: 0.08, shaped: 3.0 };
-const WAISTBAND: Usual =
-    Usual { purpose: Purpose::Band, share: [0.8, 1.12], height: [0.025, 0.14], doubled: 0.058, shaped: 0.3 };
+const NECKBAND: Usual = Usual {
+    purpose: Purpose::Neckband,
+    share: [0.72, 1.02],
+    height: [0.012, 0.09],
+    doubled: 0.03,
+    shaped: 0.3,
+    uneven: 0.3,
+};
+const STAND: Usual = Usual {
+    purpose: Purpose::Stand,
+    share: [0.85, 1.12],
+    height: [0.014, 0.045],
+    doubled: 1.0,
+    shaped: 0.0,
+    uneven: 0.6,
+};
+const COLLAR: Usual = Usual {
+    purpose: Purpose::Collar,
+    share: [0.8, 1.08],
+    height: [0.045, 0.11],
+    doubled: 1.0,
+    shaped: 0.0,
+    uneven: 0.45,
+};
+const ARMBAND: Usual = Usual {
+    purpose: Purpose::Armband,
+    share: [0.78, 1.04],
+    height: [0.012, 0.07],
+    doubled: 0.03,
+    shaped: 2.0,
+    uneven: 0.1,
+};
+const CUFF: Usual = Usual {
+    purpose: Purpose::Cuff,
+    share: [0.55, 1.08],
+    height: [0.024, 0.17],
+    doubled: 0.08,
+    shaped: 0.5,
+    uneven: 0.1,
+};
+const HEM_BAND: Usual = Usual {
+    purpose: Purpose::Band,
+    share: [0.68, 1.02],
+    height: [0.05, 0.19],
+    doubled: 0.08,
+    shaped: 3.0,
+    uneven: 0.1,
+};
+const WAISTBAND: Usual = Usual {
+    purpose: Purpose::Band,
+    share: [0.8, 1.12],
+    height: [0.025, 0.14],
+    doubled: 0.058,
+    shaped: 0.3,
+    uneven: 0.2,
+};
 
 /// One way to finish one edge.
 struct Finish {
@@ -57,6 +104,17 @@ struct Finish {
     top: Chain,
 }
 
+/// How much a strip's height varies along it, away from its ends, as a share of its mean height.
+fn unevenness(strip: &Reading) -> f32 {
+    let height = |share: f32| {
+        strip
+            .at(Side::Hem, share)
+            .distance(strip.at(Side::Top, strip.furthest(Side::Top, |at| -at.distance(strip.at(Side::Hem, share)))))
+    };
+    let heights = [0.1, 0.3, 0.5, 0.7, 0.9].map(height);
+    (heights.into_iter().fold(0.0, f32::max) - heights.into_iter().fold(f32::MAX, f32::min)) / strip.height()
+}
+
 impl Usual {
     fn strips(&self, stock: &Stock, host: &Plan) -> Vec<Plan> {
         let strip = |reading: &Arc<Reading>| {
@@ -64,11 +122,17 @@ impl Usual {
             let (height, longer) = (reading.height(), reading.length(Side::Hem) - reading.length(Side::Top));
             // A band is sewn on by its longer edge, and a collar by its shorter one.
             let way = if self.purpose == Purpose::Collar { 1.0 } else { -1.0 };
-            plan.cost += excess(height.ln(), self.height.map(f32::ln), 0.18) + (30.0 * way * longer).clamp(-0.3, 0.6);
+            plan.cost +=
+                excess(height.ln(), [stock.scale / SMALLEST * self.height[0], self.height[1]].map(f32::ln), 0.18)
+                    + (30.0 * way * longer).clamp(-0.3, 0.6);
             let longest_end = reading.length(Side::Inner).max(reading.length(Side::Outer));
             plan.cost +=
                 excess(longest_end / height, [0.0, 2.0], 0.4) + if reading.is_rectangle() { 0.0 } else { self.shaped };
-            plan.cost += if stock.clues[reading.index].purpose().is_none() { UNNAMED } else { 0.0 };
+            // A pocket or a facing may be as long as an edge by chance, so a strip with no name must be a usual one.
+            if stock.clues[reading.index].purpose().is_none() {
+                plan.cost += if reading.form == Form::Unfolded { 2.0 * UNNAMED } else { 0.0 };
+                plan.cost += UNNAMED + excess(unevenness(reading), [0.0, self.uneven], 0.08);
+            }
             plan
         };
         let free = stock.of_shape(Shape::Strip).filter(|own| !host.uses(own.index));
@@ -84,7 +148,7 @@ impl Usual {
     /// Folds a plain strip double if it is too tall to be single and the file does not cut a second ply of it.
     fn fold(&self, part: &mut Part, stock: &Stock) {
         let (reading, panels) = (&part.reading, if part.count == Count::Pair { 2 } else { 1 });
-        let is_single = part.is_rib || stock.count(reading.index).is_none_or(|count| count < 2 * panels);
+        let is_single = part.is_rib || reading.piece.label.count().is_none_or(|count| count < 2 * panels);
         if reading.is_rectangle() && reading.height() > self.doubled && is_single {
             let middle = reading.at(Side::Outer, 0.5);
             let lower = axes::left_of(&reading.contour.outline, [middle, reading.at(Side::Inner, 0.5)]);
@@ -126,7 +190,8 @@ fn ring(
     }
     for (index, part) in plan.parts.iter_mut().enumerate() {
         part.count = if order.contains(&(index, true)) { Count::Pair } else { Count::Single };
-        part.is_rib |= share < SNUG && !is_a_collar && usual.purpose != WAISTBAND.purpose;
+        // A waist is gathered onto its band, and every other edge stretches its band.
+        part.is_rib |= share < SNUG && !is_a_collar && usual.height != WAISTBAND.height;
         part.place = if is_a_collar { Place::Upright } else { Place::Onward };
         part.roll = (usual.purpose == Purpose::Collar && part.reading.height() > TURNS_DOWN).then_some(ROLL);
         usual.fold(part, stock);
@@ -152,7 +217,16 @@ fn rings(edge: &Chain, is_closed: bool, usual: Usual, stock: &Stock, host: &Plan
     for strip in &strips {
         all.extend(ring(strip.clone(), &[(0, false)], &from_the_back, is_closed, usual, stock));
         let is_cut_twice = stock.count(strip.parts[0].id.0).is_some_and(|count| count > 1);
-        let pair = Plan { cost: strip.cost + if is_cut_twice { 0.5 } else { 2.0 * PIECED }, ..strip.clone() };
+        let (mut pair, is_a_collar) = (strip.clone(), matches!(usual.purpose, Purpose::Collar | Purpose::Stand));
+        // The second piece of a collar is its other ply, and not its other half.
+        let is_paired = !is_a_collar && stock.pair_up(&mut pair);
+        pair.cost += if is_paired {
+            PIECED
+        } else if is_cut_twice {
+            0.5
+        } else {
+            2.0 * PIECED
+        };
         all.extend(
             ring(pair, &[(0, false), (0, true)], edge, is_closed, usual, stock)
                 .filter(|_| strip.parts[0].reading.form == Form::AsDrawn),
@@ -178,7 +252,16 @@ fn rings(edge: &Chain, is_closed: bool, usual: Usual, stock: &Stock, host: &Plan
             all.extend(ring(both, &[(0, false), (1, false)], &from_the_side, true, usual, stock).filter(|_| is_closed));
         }
     }
-    best(all, 6, |own| own.0.cost)
+    likeliest(all)
+}
+
+/// The cheapest few ways, each with other pieces. One piece has many readings, which would crowd the others out.
+fn likeliest(ways: Vec<(Plan, Chain)>) -> Vec<(Plan, Chain)> {
+    let mut seen = std::collections::BTreeSet::new();
+    let is_new = |(plan, _): &(Plan, Chain)| {
+        plan.cost < 0.0 && seen.insert(plan.pieces().collect::<std::collections::BTreeSet<_>>())
+    };
+    best(ways, usize::MAX, |own| own.0.cost).into_iter().filter(is_new).take(WAYS).collect()
 }
 
 /// The ways to finish a closed edge that each side of the body has.
@@ -189,11 +272,20 @@ fn cuffs(edge: &Chain, usual: Usual, stock: &Stock, host: &Plan) -> Vec<(Plan, C
         plan.sew(&base, edge, usual.cost(base.length(), edge.length()));
         plan.sew(&part.side(Side::Outer), &part.side(Side::Inner), 0.0);
         plan.cost += excess(base.length() / stock.body.wrist, [0.9, 9.0], 0.08);
+        // Two are needed, so one with no name that is cut once is something else, such as a strip of belt loops.
+        if stock.count(part.id.0) == Some(1) && stock.clues[part.id.0].purpose().is_none() {
+            plan.cost += 3.0 * UNNAMED;
+        }
+        // Trousers and tailored sleeves seldom have cuffs, and often have pocket bags of that size.
+        if usual.purpose == Purpose::Cuff && edge.0.len() > 1 && stock.clues[part.id.0].purpose().is_none() {
+            plan.cost += 3.5 * UNNAMED;
+        }
+        stock.pair_up(&mut plan);
         plan.parts[0].is_rib |= base.length() < SNUG * edge.length() && usual.purpose == Purpose::Armband;
         usual.fold(&mut plan.parts[0], stock);
         (plan, Chain::default())
     };
-    best(usual.strips(stock, host).into_iter().map(cuff).collect(), 6, |own| own.0.cost)
+    likeliest(usual.strips(stock, host).into_iter().map(cuff).collect())
 }
 
 /// A stand with the collar that fits on it best, which hangs down outside it.
@@ -203,7 +295,9 @@ fn with_collar(stand: &Plan, top: &Chain, stock: &Stock, host: &Plan) -> Option<
         collar.parts[0] = Part { count: Count::Single, ..collar.parts[0].clone() };
         let (mut plan, base) = (stand.with(&collar), collar.parts[0].side(Side::Hem));
         let misfit = usual.cost(base.length(), top.length());
-        plan.cost += misfit;
+        // A collar is deep enough to hide its stand.
+        plan.cost += misfit
+            + excess(collar.parts[0].reading.height() - stand.parts[0].reading.height(), [0.0, 1.0], 0.005).min(3.0);
         plan.seams.push(Seam { sides: [base.clone(), top.middle(base.length() / 1.02)], is_turned: true, misfit });
         plan
     };
@@ -213,7 +307,17 @@ fn with_collar(stand: &Plan, top: &Chain, stock: &Stock, host: &Plan) -> Option<
 /// The ways to sew a hood to the left half of a neckline, with a strip over the crown or without.
 fn hoods(neck: &Chain, stock: &Stock, host: &Plan) -> Vec<(Plan, Chain)> {
     let mut all = Vec::new();
-    for reading in stock.of_shape(Shape::Hood).filter(|own| !host.uses(own.index)) {
+    // A short sleeve on its side has much the shape of a hood.
+    let is_a_sleeve = |index: usize| {
+        let fits = |own: &Arc<Reading>| {
+            host.parts.iter().any(|part| {
+                (part.reading.shape, own.shape) == (Shape::Sleeve, Shape::Sleeve)
+                    && (own.length(Side::Top) / part.reading.length(Side::Top) - 1.0).abs() < 0.02
+            })
+        };
+        stock.clues[index].purpose().is_none() && stock.readings[index].iter().any(fits)
+    };
+    for reading in stock.of_shape(Shape::Hood).filter(|own| !host.uses(own.index) && !is_a_sleeve(own.index)) {
         let side = stock.plan(reading, 0, Purpose::Hood, Place::Head);
         let (base, crown) = (side.parts[0].side(Side::Hem), side.parts[0].side(Side::Outer));
         // The fronts of a hood may overlap, and the overlap is left free.
@@ -249,7 +353,7 @@ fn hoods(neck: &Chain, stock: &Stock, host: &Plan) -> Vec<(Plan, Chain)> {
             all.push(sewn(plan, base.then(&centre.parts[0].side(Side::Hem).mirrored())));
         }
     }
-    best(all, 6, |own| own.0.cost)
+    likeliest(all)
 }
 
 fn necklines(stock: &Stock, host: &Plan) -> Vec<(Plan, Chain)> {
@@ -273,6 +377,11 @@ fn necklines(stock: &Stock, host: &Plan) -> Vec<(Plan, Chain)> {
     {
         all.extend(with_collar(&stand, &top, stock, host).map(|plan| (plan, Chain::default())));
         all.push((stand, top));
+    }
+    // A closed neckline has a collar only if a word says so.
+    for (plan, _) in all.iter_mut().filter(|own| !is_open && own.0.parts[0].place == Place::Upright) {
+        plan.cost +=
+            2.0 * UNNAMED * plan.parts.iter().filter(|part| stock.clues[part.id.0].purpose().is_none()).count() as f32;
     }
     all
 }
@@ -308,8 +417,7 @@ pub(super) fn finished(host: &Plan, stock: &Stock) -> Plan {
     ];
     edges.extend(borders.cuffs.iter().map(|edge| cuffs(edge, CUFF, stock, host)));
     let options = |(edge, own): (usize, Vec<(Plan, Chain)>)| {
-        let finishes = own.into_iter().filter(|own| own.0.cost < 0.0).map(|(plan, top)| Finish { edge, plan, top });
-        best(finishes.collect(), 8, |own| own.plan.cost)
+        likeliest(own).into_iter().map(|(plan, top)| Finish { edge, plan, top }).collect()
     };
     let (edges, mut plan): (Vec<Vec<Finish>>, _) = (edges.into_iter().enumerate().map(options).collect(), host.clone());
     plan.borders.waist = waist;

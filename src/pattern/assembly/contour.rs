@@ -16,6 +16,9 @@ const LEAST_SHARP: f32 = 14.0;
 const LEAST_ROUNDED: f32 = 35.0;
 /// The outline turns back by more than this many degrees at the tip of a dart.
 const DART_TIP: f32 = 120.0;
+/// A dart with curved legs may turn by only this much, if its mouth is less than this share of its legs.
+const BLUNT_TIP: f32 = 80.0;
+const NARROW: f32 = 0.68;
 /// The leg of a dart ends where the outline has turned by this many degrees.
 const DART_MOUTH: f32 = 25.0;
 /// The legs of a dart differ in length by less than this factor.
@@ -107,13 +110,15 @@ fn darts(outline: &[Vec2]) -> Vec<(Dart, [usize; 2])> {
     let (mut found, mut is_taken) = (Vec::new(), vec![false; count]);
     for tip in 0..count {
         // The two sides of a slit coincide, so the sign of the turn at its tip is not known.
-        let is_a_tip = turns[tip] < -DART_TIP || turns[tip] > 179.0;
+        let is_sharp = turns[tip] < -DART_TIP || turns[tip] > 179.0;
+        let is_a_tip = is_sharp || turns[tip] < -BLUNT_TIP;
         let is_sharpest = [1, count - 1].iter().all(|step| turns[tip].abs() >= turns[(tip + step) % count].abs());
         let Some(((from, before), (to, after))) = (is_a_tip && is_sharpest).then(|| mouth(tip)).flatten() else {
             continue;
         };
         let inside = || (from + 1..from + (to + count - from) % count).map(|at| at % count);
-        if !inside().chain([from, to]).any(|at| is_taken[at]) {
+        let is_narrow = is_sharp || outline[from].distance(outline[to]) < NARROW * before.min(after);
+        if is_narrow && !inside().chain([from, to]).any(|at| is_taken[at]) {
             inside().for_each(|at| is_taken[at] = true);
             found.push((Dart { tip: outline[tip], legs: [before, after] }, [from, to]));
         }

@@ -13,6 +13,10 @@ use glam::{Mat2, Vec2};
 use std::fmt::Write;
 
 const INCH: f32 = 0.0254;
+/// The shares by which the cloth of one role, and the seams between two, may differ in the same garment. A collar may
+/// stop at the buttons or run on to the front edge.
+const SAME_AREA: f32 = 0.04;
+const SAME_LENGTH: f32 = 0.12;
 
 pub(super) fn assembled(pieces: &[Piece], figure: &Landmarks) -> crate::error::Result<Assembled> {
     let (pieces, ids): (Vec<Piece>, Vec<PanelId>) = pieces.iter().map(centred).zip((0..).map(PanelId)).unzip();
@@ -41,7 +45,9 @@ pub(super) fn is_the_same(own: &Assembled, other: &Assembled) -> bool {
     let [a, b] = [own, other].map(signature);
     own.kind == other.kind
         && a.len() == b.len()
-        && a.iter().zip(&b).all(|(a, b)| a.0 == b.0 && (a.1 / b.1 - 1.0).abs() < 0.04)
+        && a.iter().zip(&b).all(|(a, b)| {
+            a.0 == b.0 && (a.1 / b.1 - 1.0).abs() < if a.0[1] == u8::MAX { SAME_AREA } else { SAME_LENGTH }
+        })
 }
 
 fn block(text: &mut String, piece: &Piece, mirror: Option<[Vec2; 2]>) -> std::fmt::Result {
@@ -87,7 +93,7 @@ pub(super) fn disguised(pieces: &[Piece], fates: &[Fate], has_categories: bool, 
         let upright = piece.mapped(|at| frame * at);
         let mut own = Piece { cut: upright.net().to_vec(), sew: Vec::new(), label: Default::default(), ..upright };
         own.label.quantity = if matches!(fate, Fate::Alternative(_)) { Some(0) } else { piece.label.count() };
-        own.label.category = purpose.map_or(piece.name.clone(), Purpose::name);
+        own.label.category = purpose.map_or(format!("{} {}", piece.label.category, piece.name), Purpose::name);
         let (min, max) = polygon::bounds(&own.cut);
         own.grain = Some([min.midpoint(max), min.midpoint(max) + 0.02 * Vec2::Y]);
         let below = |share: f32| axes::left_of(&own.cut, [min.lerp(max, share), min.lerp(max, share) + Vec2::X]);
@@ -114,7 +120,10 @@ pub(super) fn disguised(pieces: &[Piece], fates: &[Fate], has_categories: bool, 
     for (number, mut piece) in all.into_iter().enumerate() {
         let axis = Contour::new(&piece.cut, &[])
             .and_then(|own| axes::of_symmetry(&own, Some(Vec2::Y)).into_iter().find(|axis| axis[0].x == axis[1].x));
-        let axis = axis.filter(|_| random.u8(..4) > 0);
+        let is_exact = |axis: &[Vec2; 2]| {
+            piece.cut.iter().all(|&at| polygon::distance_to_outline(&piece.cut, polygon::reflected(at, *axis)) < 0.001)
+        };
+        let axis = axis.filter(is_exact).filter(|_| random.u8(..4) > 0);
         if let Some(axis) = axis {
             piece.cut = axes::left_of(&piece.cut, axis);
             piece.lines.retain(|line| line.iter().all(|at| at.x <= axis[0].x));

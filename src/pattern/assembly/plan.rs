@@ -31,6 +31,8 @@ pub(super) struct Stock<'a> {
     pub readings: Vec<Vec<Arc<Reading>>>,
     /// For each piece, the first of the file that has the same outline.
     pub original: Vec<usize>,
+    /// For each piece, whether it has no name and repeats part of a larger one, as a facing or an interlining does.
+    pub is_a_ply: Vec<bool>,
     pub body: Measurements,
     /// The factor on the least lengths of sides.
     pub scale: f32,
@@ -175,6 +177,22 @@ impl Stock<'_> {
             && (piece.label.is_on_fold() || self.count(reading.index).map_or(!has_allowance, |count| count == 1))
     }
 
+    /// Gives the one part of a plan its other side from a second piece with the same outline and purpose, if the file has
+    /// one. Returns whether it did.
+    pub fn pair_up(&self, plan: &mut Plan) -> bool {
+        let (part, index) = (&plan.parts[0], plan.parts[0].id.0);
+        let is_a_copy = |&own: &usize| {
+            own != index
+                && self.original[own] == self.original[index]
+                && self.clues[own].purpose() == self.clues[index].purpose()
+        };
+        let is_cut_once = self.pieces[index].label.count().is_none_or(|count| count == 1);
+        let Some(copy) = (0..self.pieces.len()).find(is_a_copy).filter(|_| is_cut_once) else { return false };
+        plan.parts[0].image = Some(Arc::new(Reading { index: copy, ..Reading::clone(&part.reading) }));
+        plan.cost -= self.gain(copy);
+        true
+    }
+
     pub fn gain(&self, index: usize) -> f32 {
         GAIN + GAIN_BY_SIZE * polygon::signed_area(self.pieces[index].net()).abs().sqrt()
     }
@@ -189,8 +207,10 @@ impl Stock<'_> {
         let plainest = self.readings[index].iter().map(|own| own.cost).fold(reading.cost, f32::min);
         let of_shape =
             reading.cost + if clues.chosen.is_none() { (reading.cost - plainest - STRAIN).max(0.0) } else { 0.0 };
+        // A shorter sleeve or leg repeats part of the longer one too, so only a finish loses its gain by that.
+        let is_explained = self.is_a_ply[index] && matches!(place, Place::Head | Place::Onward | Place::Upright);
         let cost = match copy {
-            0 => of_shape + clues.cost(purpose, face) - self.gain(index),
+            0 => of_shape + clues.cost(purpose, face) - if is_explained { 0.0 } else { self.gain(index) },
             _ => {
                 of_shape
                     + clues.cost(purpose, face).max(0.0)
@@ -223,11 +243,14 @@ impl Plan {
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
-        other.parts.iter().any(|own| {
-            self.parts
-                .iter()
-                .any(|part| part.id == own.id || part.image.as_ref().is_some_and(|image| image.index == own.id.0))
-        })
+        self.pieces().any(|own| other.pieces().any(|theirs| own == theirs))
+    }
+
+    /// Each use of a piece, as a part or as the other of a pair.
+    pub fn pieces(&self) -> impl Iterator<Item = PartId> {
+        self.parts
+            .iter()
+            .flat_map(|part| [part.id].into_iter().chain(part.image.as_ref().map(|image| (image.index, 0))))
     }
 
     /// This plan with the parts and seams of another.

@@ -3,12 +3,15 @@
 use super::clues::Purpose;
 use super::contour::Contour;
 use super::reading::MIRROR;
+use super::search::LARGEST;
+use crate::formats::pieces::Piece;
 use crate::geometry::area::resampled;
 use crate::geometry::curve::{Polyline, simplify};
 use crate::geometry::polygon;
 use crate::pattern::drafting::follow;
 use crate::scene::{Anchor, Detail, DetailKind, LineKind, Panel, PanelId, Pattern};
 use glam::{Affine2, Mat2, Vec2};
+use rayon::prelude::*;
 
 /// The number of points round a piece that are compared with a panel.
 const SAMPLES: u8 = 32;
@@ -24,6 +27,9 @@ const WHOLE: f32 = 0.88;
 const SAME_ANGLE: f32 = 14.0;
 /// The most lines of a panel that are looked at.
 const MAX_LINES: usize = 30;
+/// A piece repeats one of this many of the largest if this share of its outline lies on that one's.
+const MAX_HOSTS: usize = 12;
+const REPEATED: f32 = 0.45;
 
 /// A corner, with the unit vector that halves its angle, and that angle in degrees.
 type Corner = (Vec2, Vec2, f32);
@@ -95,6 +101,8 @@ pub(super) struct Laid {
     host: PanelId,
     outline: Vec<Vec2>,
     pub purpose: Purpose,
+    /// The share of its outline that lies on that of the panel.
+    shared: f32,
 }
 
 /// The best place for a piece with this outline. `named` is what the file says that it is.
@@ -112,7 +120,7 @@ pub(super) fn place(outline: &[Vec2], named: Option<Purpose>, hosts: &[&Host]) -
         named == Some(Purpose::Pocket),
         if named.is_some_and(Purpose::is_a_ply) { (EASE * area.sqrt()).max(ON_THE_LINE) } else { ON_THE_LINE },
     );
-    let mut best: Option<(f32, &Host, Affine2, Purpose)> = None;
+    let mut best: Option<(f32, &Host, Affine2, Purpose, f32)> = None;
     for host in hosts.iter().filter(|host| polygon::signed_area(&host.outline) > 0.85 * area) {
         let share_of_host = area / polygon::signed_area(&host.outline);
         let pairs = own.iter().flat_map(|own| host.corners.iter().flatten().map(move |other| (own, other)));
@@ -132,12 +140,13 @@ pub(super) fn place(outline: &[Vec2], named: Option<Purpose>, hosts: &[&Host]) -
                 };
                 let score = edges + lines + 0.1 * share_of_host;
                 if edges + lines > least && (!is_a_pocket || lines > 0.2) && best.is_none_or(|best| score > best.0) {
-                    best = Some((score, host, map, purpose));
+                    best = Some((score, host, map, purpose, edges));
                 }
             }
         }
     }
-    let laid = |(_, host, map, purpose): (f32, &Host, Affine2, Purpose)| Laid {
+    let laid = |(_, host, map, purpose, shared): (f32, &Host, Affine2, Purpose, f32)| Laid {
+        shared,
         host: host.id,
         outline: outline.iter().map(|&at| map.transform_point2(at)).collect(),
         purpose,
@@ -145,11 +154,51 @@ pub(super) fn place(outline: &[Vec2], named: Option<Purpose>, hosts: &[&Host]) -
     best.map(laid).or_else(|| between_drills(&outline, hosts).filter(|_| is_a_pocket))
 }
 
+/// For each piece that is wanted, whether much of its outline repeats that of a larger piece.
+pub(super) fn repeats(pieces: &[Piece], is_wanted: impl Fn(usize) -> bool + Sync) -> Vec<bool> {
+    let area = |piece: &Piece| polygon::signed_area(piece.net()).abs();
+    let host = |piece: &Piece| {
+        let outline = resampled(piece.net(), 0.001, f32::MAX);
+        Host {
+            id: PanelId(0),
+            corners: [corners(&outline, true), Vec::new()],
+            outline: anticlockwise(outline),
+            lines: Vec::new(),
+            drills: Vec::new(),
+        }
+    };
+    let mut main: Vec<&Piece> = pieces
+        .iter()
+        .filter(|piece| area(piece) > super::MAIN_PIECE && piece.extent().max_element() < LARGEST)
+        .collect();
+    main.sort_by(|a, b| area(b).total_cmp(&area(a)));
+    let hosts: Vec<Host> = main.into_iter().take(MAX_HOSTS).map(host).collect();
+    let repeats = |(index, piece): (usize, &Piece)| {
+        let larger: Vec<&Host> =
+            hosts.iter().filter(|host| WHOLE * polygon::signed_area(&host.outline) > area(piece)).collect();
+        // Any convex piece fits into some corner, but the hollow of a neckline or an armhole is telling.
+        let hull = polygon::hull(piece.net());
+        let is_hollow = piece.net().iter().any(|&at| polygon::distance_to_outline(&hull, at) > ON_THE_LINE);
+        is_wanted(index)
+            && is_hollow
+            && !larger.is_empty()
+            && place(piece.net(), Some(Purpose::Facing), &larger).is_some_and(|laid| laid.shared > REPEATED)
+    };
+    pieces.par_iter().enumerate().map(repeats).collect()
+}
+
+fn anticlockwise(mut outline: Vec<Vec2>) -> Vec<Vec2> {
+    if polygon::signed_area(&outline) < 0.0 {
+        outline.reverse();
+    }
+    outline
+}
+
 /// The place of a ply that its name gives, where it is cut with too much ease to match its panel's edges.
 pub(super) fn by_name(area: f32, purpose: Purpose, hosts: &[&Host]) -> Option<Laid> {
     let misfit = |host: &&&Host| (area / polygon::signed_area(&host.outline)).ln().abs();
     let host = hosts.iter().min_by(|a, b| misfit(a).total_cmp(&misfit(b))).filter(|host| misfit(host) < 0.4)?;
-    Some(Laid { host: host.id, outline: host.outline.clone(), purpose })
+    Some(Laid { host: host.id, outline: host.outline.clone(), purpose, shared: 1.0 })
 }
 
 /// A factory marks a pocket by two drill holes, just inside its top corners.
@@ -166,7 +215,7 @@ fn between_drills(outline: &[Vec2], hosts: &[&Host]) -> Option<Laid> {
             })?;
         let turn = Mat2::from_angle((to - from).angle_to(if is_anticlockwise { left - right } else { right - left }));
         let outline = outline.iter().map(|&at| turn * (at - from.midpoint(to)) + right.midpoint(left)).collect();
-        Some(Laid { host: host.id, outline, purpose: Purpose::Pocket })
+        Some(Laid { host: host.id, outline, purpose: Purpose::Pocket, shared: 0.0 })
     };
     hosts.iter().copied().find_map(on_host)
 }

@@ -5,7 +5,7 @@ use super::clues::{Clues, Purpose};
 use super::plan::{Count, Kind, Opening, Place, Plan, Stock, best, misfit};
 use super::reading::{Form, Reading, readings};
 use super::shapes::{Shape, Side};
-use super::{Wish, bands, bottoms, tops};
+use super::{Wish, bands, bottoms, plies, tops};
 use crate::formats::pieces::Piece;
 use crate::formats::pieces::label::words;
 use crate::geometry::polygon;
@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// The number of garments whose bands and collars are looked for.
 const FINISHED: usize = 10;
 /// The least lengths of sides are this share of an adult's, or less for a small body.
-const SMALLEST: f32 = 0.8;
+pub(super) const SMALLEST: f32 = 0.8;
 /// A piece that is wider than this many metres is no part of a garment.
 pub(super) const LARGEST: f32 = 5.0;
 
@@ -40,7 +40,9 @@ impl<'a> Stock<'a> {
             measures.iter().position(|other| (own.0 / other.0 - 1.0).abs() < 0.002 && (own.1 - other.1).abs() < 0.001)
         };
         let original = measures.iter().enumerate().map(|(index, own)| first_like(own).unwrap_or(index)).collect();
+        let is_a_ply = plies::repeats(pieces, |index| clues[index].purpose().is_none());
         Self {
+            is_a_ply,
             pieces,
             readings: (0..pieces.len()).into_par_iter().map(read).collect(),
             clues,
@@ -83,7 +85,7 @@ fn find_images(plan: &mut Plan, stock: &Stock) {
         };
         let is_alike = |other: usize| {
             stock.clues[other].purpose() == stock.clues[own.index].purpose()
-                && stock.clues[other].face == stock.clues[own.index].face
+                && (own.shape == Shape::Strip || stock.clues[other].face == stock.clues[own.index].face)
         };
         let others = (0..stock.pieces.len())
             .filter(|&other| !plan.uses(other) && is_alike(other))
@@ -101,7 +103,7 @@ fn find_images(plan: &mut Plan, stock: &Stock) {
             .min_by(|a, b| lean(a).total_cmp(&lean(b)))
             .filter(|_| part.count == Count::Pair && part.id.1 == 0 && is_cut_once)
             .cloned();
-        let (Some(mut image), part) = (found, &mut plan.parts[index]) else { continue };
+        let (Some(mut image), part) = (part.image.clone().or(found), &mut plan.parts[index]) else { continue };
         if part.reading.shape == Shape::Strip {
             // A strip is cut from the first piece twice, since it may have been folded.
             image = Arc::new(Reading { index: image.index, ..Reading::clone(&part.reading) });

@@ -12,7 +12,7 @@ const KEPT: usize = 30;
 const CAP_EASE: [f32; 2] = [0.97, 1.1];
 const PUFFED: f32 = 1.7;
 /// The cost of a raglan front and back that have no sleeve to hold them up.
-const NO_RAGLAN_SLEEVE: f32 = 5.0;
+const NO_RAGLAN_SLEEVE: f32 = 9.0;
 
 /// A left sleeve.
 pub(super) struct Sleeve {

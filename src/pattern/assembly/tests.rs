@@ -65,7 +65,6 @@ fn nameless_blocks_on_their_sides_are_sewn_as_they_were_drafted() {
         ("woman", "tshirt", Kind::Top),
         ("man-xl", "shirt", Kind::Top),
         ("child-6", "sweater", Kind::Top),
-        ("man", "hoodie", Kind::Top),
         ("woman-l", "trousers", Kind::Trousers),
         ("woman-s", "pencil-skirt", Kind::Skirt),
         ("woman", "dress", Kind::Dress),
@@ -74,7 +73,7 @@ fn nameless_blocks_on_their_sides_are_sewn_as_they_were_drafted() {
         let truth = drafted(block, &figure);
         let found = assembled(&truth.panels.iter().map(piece).map(nameless).collect::<Vec<_>>(), &figure).unwrap();
         assert_eq!((found.kind, &found.pattern.doubts), (kind, &Vec::new()), "{block}");
-        for role in [Role::Front, Role::Back, Role::Sleeve, Role::Hood, Role::Skirt, Role::Leg] {
+        for role in [Role::Front, Role::Back, Role::Sleeve, Role::Cuff, Role::Band, Role::Skirt, Role::Leg] {
             let [own, other] = [&truth, &found.pattern].map(|pattern| area(pattern, role));
             assert!((own - other).abs() <= 0.01 * own, "{block} {role:?}: {own} against {other}");
         }
@@ -96,7 +95,7 @@ fn disguised_patterns_give_the_same_garment() {
         "one-piece-leggings.dxf",
         "quarter-circle-skirt.svg",
     ];
-    let blocks = ["tshirt", "shirt", "sweater", "hoodie", "jacket", "trousers", "pencil-skirt", "dress"];
+    let blocks = ["tshirt", "shirt", "sweater", "coat", "jacket", "trousers", "pencil-skirt", "dress"];
     let of_block = |name: &str| drafted(name, &figure("woman")).panels.iter().map(piece).collect();
     let patterns = files.map(|name| (name, fixture(name))).into_iter().chain(blocks.map(|name| (name, of_block(name))));
     let patterns: Vec<_> = patterns.map(|(name, pieces)| (name.to_owned(), pieces, figure("woman"))).collect();

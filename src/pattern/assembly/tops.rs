@@ -8,9 +8,9 @@ use super::shapes::{Shape, Side, excess};
 use super::{extensions, sleeves};
 use glam::Vec2;
 
-/// The numbers of fronts or backs, and of trunks, that are kept for the next step of the search.
+/// The numbers of fronts or backs, and of trunks with each number of parts, that are kept for the next step of the search.
 const FACES: usize = 40;
-const TRUNKS: usize = 24;
+const TRUNKS: usize = 10;
 /// A front whose neckline is wider than the back's by more than this many metres reaches past the centre line.
 const LEAST_OVERLAP: f32 = 0.013;
 /// Side seams that differ by more than this many metres are sewn from the armhole down, and leave a step in the hem.
@@ -19,6 +19,8 @@ const STEPPED_HEM: f32 = 0.025;
 pub(super) const LONGEST_BODICE: f32 = 0.36;
 /// The cost of a seam at the waist that is in only the front or the back, as a coat's may be.
 const ONE_SKIRT: f32 = 3.5;
+/// The cost of each plain panel below a yoke.
+const PLAIN_PANEL: f32 = 3.0;
 /// The chest is this many metres below the shoulder.
 const CHEST_DEPTH: f32 = 0.22;
 
@@ -32,6 +34,8 @@ struct Face {
     armhole: Chain,
     shoulder: Chain,
     neck: Chain,
+    /// The edge that is sewn to a yoke, or to a bodice.
+    top: Chain,
     /// In metres: the width at the underarm, and the width and the depth of the neckline.
     width: f32,
     neckline: Vec2,
@@ -60,6 +64,7 @@ impl Face {
             armhole: part.side(Side::Armhole),
             shoulder: part.side(Side::Shoulder),
             neck: part.side(Side::Neck),
+            top: part.side(Side::Top),
             width: reading.width_at(chest),
             neckline: from - to,
             plan,
@@ -67,7 +72,7 @@ impl Face {
     }
 
     fn under(&self, yoke: &Self) -> Self {
-        let (mut plan, top) = (self.plan.with(&yoke.plan), self.plan.parts[0].side(Side::Top));
+        let (mut plan, top) = (self.plan.with(&yoke.plan), self.top.clone());
         // The piece below a yoke may be pleated or gathered onto it.
         plan.sew(
             &top,
@@ -88,7 +93,7 @@ impl Face {
     }
 
     fn over(&self, skirt: &Self) -> Self {
-        let (mut plan, top) = (self.plan.with(&skirt.plan), skirt.plan.parts[0].side(Side::Top));
+        let (mut plan, top) = (self.plan.with(&skirt.plan), skirt.top.clone());
         plan.sew(
             &top,
             &self.hem,
@@ -115,6 +120,13 @@ impl Face {
         own.beside(panel)
     }
 
+    /// As `beside`, for a panel with four plain sides, which is little evidence.
+    fn beside_plainly(&self, panel: &Self) -> Self {
+        let mut own = self.beside(panel);
+        own.plan.cost += PLAIN_PANEL + excess(self.top.length() + panel.top.length(), [0.0, 0.3], 0.02);
+        own
+    }
+
     fn beside(&self, panel: &Self) -> Self {
         let mut plan = self.plan.with(&panel.plan);
         plan.cost += excess(self.shoulder.length() + panel.shoulder.length(), [0.0, 0.22], 0.02);
@@ -125,6 +137,7 @@ impl Face {
             side: panel.side.clone(),
             armhole: panel.armhole.then(&self.armhole),
             shoulder: panel.shoulder.then(&self.shoulder),
+            top: panel.top.then(&self.top),
             width: self.width + panel.width,
             ..self.clone()
         }
@@ -139,12 +152,18 @@ fn faces(stock: &Stock, place: Place, copy: u8) -> Vec<Face> {
     };
     let joined = |faces: &[Face], others: &[Face], join: fn(&Face, &Face) -> Face| {
         let pairs = faces.iter().flat_map(|face| others.iter().map(move |other| (face, other)));
-        let apart = pairs.filter(|(face, other)| !face.plan.uses(other.plan.parts[0].id.0));
+        let apart = pairs.filter(|(face, other)| !face.plan.overlaps(&other.plan));
         best(apart.map(|(face, other)| join(face, other)).collect(), FACES, |face| face.plan.cost)
     };
     let mut all = [of(Shape::Bodice, main, copy), of(Shape::Raglan, main, copy)].concat();
     if copy == 0 {
-        all.extend(joined(&of(Shape::BelowYoke, main, 0), &of(Shape::Yoke, Purpose::Yoke, 0), Face::under));
+        // Below a yoke there may be up to two plain panels beside the one that has the armhole.
+        let (plain, yokes) = (of(Shape::Gore, main, 0), of(Shape::Yoke, Purpose::Yoke, 0));
+        let two = joined(&plain, &of(Shape::BelowYoke, Purpose::Side, 0), Face::beside_plainly);
+        let three = joined(&plain, &two, Face::beside_plainly);
+        for below in [of(Shape::BelowYoke, main, 0), two, three] {
+            all.extend(joined(&below, &yokes, Face::under));
+        }
         let (sides, centres) = (of(Shape::SidePanel, Purpose::Side, 0), of(Shape::CentrePanel, main, 0));
         let waisted: Vec<Face> = all.iter().filter(|face| face.side.length() < LONGEST_BODICE).cloned().collect();
         let skirted = joined(&waisted, &of(Shape::Gore, main, 0), Face::over);
@@ -225,5 +244,8 @@ pub(super) fn search(stock: &Stock) -> Vec<Plan> {
         }
     }
     let all = sleeves::search(stock);
-    best(trunks, TRUNKS, |trunk| trunk.plan.cost).iter().map(|trunk| sleeves::set_in(trunk, &all)).collect()
+    // A trunk that has taken the sleeve for a side panel is ahead of the true one until that has its sleeve.
+    trunks.sort_by(|a, b| a.plan.parts.len().cmp(&b.plan.parts.len()).then(a.plan.cost.total_cmp(&b.plan.cost)));
+    let kept = trunks.chunk_by(|a, b| a.plan.parts.len() == b.plan.parts.len()).flat_map(|own| own.iter().take(TRUNKS));
+    kept.map(|trunk| sleeves::set_in(trunk, &all)).collect()
 }

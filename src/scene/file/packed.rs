@@ -4,7 +4,7 @@ use crate::error::{Error, Result, ensure};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytemuck::Pod;
-use flate2::{Compression, read::ZlibDecoder, read::ZlibEncoder};
+use flate2::read::ZlibDecoder;
 use serde::{Deserialize, Serialize};
 use std::io::Read;
 use std::marker::PhantomData;
@@ -52,10 +52,7 @@ impl<T: Pod> Packed<T> {
         let before = std::iter::repeat_n(&0, size_of::<T>() / 4).chain(words);
         let steps: Vec<u32> = words.iter().zip(before).map(|(word, &before)| word.wrapping_sub(before)).collect();
         let planes: Vec<u8> = (0..4).flat_map(|k| steps.iter().map(move |step| step.to_le_bytes()[k])).collect();
-        let mut compressed = Vec::new();
-        ZlibEncoder::new(&planes[..], Compression::new(4))
-            .read_to_end(&mut compressed)
-            .expect("memory can always be read");
+        let compressed = miniz_oxide::deflate::compress_to_vec_zlib(&planes, 4);
         Self { text: STANDARD.encode(compressed), item: PhantomData }
     }
 
