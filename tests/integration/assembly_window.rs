@@ -18,10 +18,11 @@ fn a_shirt_goes_from_its_file_to_buttoned_on_the_body() {
     desktop.wait_for_state("the files are listed", |state| state["widgets"].to_string().contains("shirt.svg"));
     desktop.press("s h i Down Return");
     desktop.find("Role: Yoke");
-    desktop.click("Import");
+    desktop.wait_until_idle();
+    desktop.press("Return");
+    desktop.find("Suggest places and seams");
     desktop.wait_until_idle();
     desktop.press("space");
-    desktop.wait_for_state("it is being sewn", |state| state["is_simulating"] == true);
     let shirt = desktop.saved_scene()["garments"][0].clone();
     assert!(shirt["settled"] == true && shirt["open"] == 0.0 && shirt["panels"].as_u64() >= Some(10), "{shirt}");
     assert!(shirt["trims"][0]["name"] == "Buttons" && shirt["trims"][0]["pieces"].as_u64() >= Some(6), "{shirt}");

@@ -8,9 +8,14 @@ pub fn corpus() -> PathBuf {
     std::path::absolute(std::env::var_os("TOILE_CORPUS").expect("TOILE_CORPUS names the corpus")).unwrap()
 }
 
-/// Old versions of Inkscape used 90 pixels to the inch, whereas `facts.json` assumes 96.
-fn is_from_old_inkscape(svg: &[u8]) -> bool {
-    ["0.3", "0.4"].iter().any(|version| String::from_utf8_lossy(svg).contains(&format!("inkscape:version=\"{version}")))
+/// The factor on the sizes in `facts.json`, which assumes 96 pixels to the inch, if the file gives no unit. Illustrator has
+/// 72 to the inch, and old versions of Inkscape had 90.
+fn scale_of_pixels(svg: &[u8]) -> f64 {
+    let mut unpacked = Vec::new();
+    let is_packed = std::io::Read::read_to_end(&mut flate2::read::GzDecoder::new(svg), &mut unpacked).is_ok();
+    let text = String::from_utf8_lossy(if is_packed { &unpacked } else { svg });
+    let programs = [("inkscape:version=\"0.3", 90.0), ("inkscape:version=\"0.4", 90.0), ("Adobe Illustrator", 72.0)];
+    programs.into_iter().find(|own| text.contains(own.0)).map_or(1.0, |own| 96.0 / own.1)
 }
 
 /// Copies each wanted file of the corpus into the folder as `name`, and calls `check` with its path and its facts.
@@ -95,7 +100,7 @@ fn artwork_prints_at_the_size_of_its_page() {
             folder.write("s.toile", folder.read("bare.toile"));
             let width = folder.run("add s.toile print a.svg --on swatch")["size_mm"][0].as_f64().unwrap();
             let page = facts["page_mm"][0].as_f64();
-            let scales = if is_from_old_inkscape(&folder.read("a.svg")) { [1.0, 96.0 / 90.0] } else { [1.0; 2] };
+            let scales = [1.0, scale_of_pixels(&folder.read("a.svg"))];
             assert!(
                 page.is_none_or(|page| scales.iter().any(|scale| (width / page / scale - 1.0).abs() < 0.005)),
                 "{path}: {width} for {page:?}"
@@ -146,7 +151,7 @@ fn artwork_has_its_page_box_and_colours() {
                 list.as_array().into_iter().flatten().map(|value| value.as_f64().unwrap()).collect::<Vec<_>>()
             };
             let page = numbers(&facts["page_mm"]);
-            let is_old = is_from_old_inkscape(&folder.read("a.svg"));
+            let scale = scale_of_pixels(&folder.read("a.svg"));
             // The facts say why they leave out a box that depends on clips or fonts.
             for (key, count) in
                 [("page_mm", 2), ("bbox_mm", 4)].into_iter().filter(|(key, _)| facts["omitted"][key].is_null())
@@ -157,7 +162,7 @@ fn artwork_has_its_page_box_and_colours() {
                     let mut pairs = ours.iter().zip(&theirs).enumerate();
                     pairs.all(|(index, (ours, theirs))| (ours - scale * theirs).abs() <= 0.005 * page[index % 2])
                 };
-                assert!(agrees(1.0) || is_old && agrees(96.0 / 90.0), "{path}: {} {}", read[key], facts[key]);
+                assert!(agrees(1.0) || agrees(scale), "{path}: {} {}", read[key], facts[key]);
             }
             assert!(facts["colours"].is_null() || read["colours"] == facts["colours"], "{path}: {}", read["colours"]);
         },

@@ -3,7 +3,7 @@
 use crate::geometry::mesh::{Bounds, pick};
 use crate::geometry::query::MeshIndex;
 use crate::mannequin::Landmarks;
-use crate::scene::{Body, Pattern};
+use crate::scene::{Body, Pattern, Role};
 use glam::Vec3;
 use rayon::prelude::*;
 
@@ -71,7 +71,10 @@ impl<'a> Figure<'a> {
         let outlines =
             pattern.panels.iter().flat_map(|own| own.outline().into_iter().map(|at| own.placement.place(at)));
         let top = Bounds::of(outlines.filter(|point| point.x.abs() < 0.6 * shoulder_joint.x)).max.y;
-        if top > shoulder_joint.y {
+        // The ends of a skirt that is more than half a circle are placed far above its waist.
+        if pattern.panels.iter().all(|own| matches!(own.role, Some(Role::Skirt | Role::Band))) {
+            top.min(waist_y)
+        } else if top > shoulder_joint.y {
             top.min(nape_y)
         } else if top > bust_y.midpoint(underbust_y) {
             top.min(bust_y + 0.03 * self.stature())

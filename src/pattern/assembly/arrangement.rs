@@ -133,8 +133,11 @@ fn sleeve(group: &Group, figure: &Landmarks, all: &mut Arrangement) {
     let underarm = top.ends(Side::Outer)[1].y.min(top.ends(Side::Inner)[0].y) + UNDERARM * figure.scale();
     let (middle, crown) = (min.x.midpoint(max.x), top.bounds().0.x.midpoint(top.bounds().1.x));
     placement.curl = placement.curl.min(SLEEVE_WRAP / (max.x - min.x));
-    let y = if top.shape == Shape::RaglanSleeve { underarm + 0.015 } else { underarm.max(max.y) };
-    group.put(placement, Vec2::new(middle.midpoint(crown), y), all);
+    let anchor = match top.shape {
+        Shape::RaglanSleeve | Shape::RaglanPart => Vec2::new(middle, underarm + 0.015),
+        _ => Vec2::new(middle.midpoint(crown), underarm.max(max.y)),
+    };
+    group.put(placement, anchor, all);
 }
 
 /// `waist` is the height in metres of the hem of the bodice above, if there is one.

@@ -169,6 +169,13 @@ fn doubts(plan: &Plan, rivals: &[Plan], fates: &[Fate], stock: &Stock) -> Vec<St
             part.reading.piece.name
         ));
     }
+    // Any plain piece makes a gathered skirt, so that needs a word or a waistband to support it.
+    let is_supported =
+        |part: &plan::Part| part.purpose == Purpose::Band || stock.clues[part.id.0].purpose() == Some(Purpose::Skirt);
+    if plan.kind == Kind::Skirt && plan.borders.waist.length() > stock.body.hip && !plan.parts.iter().any(is_supported)
+    {
+        all.push("it was taken for a gathered skirt, but only because its pieces fit nothing else".to_owned());
+    }
     let is_missed = |index: &usize| {
         let (piece, clues) = (&stock.pieces[*index], &stock.clues[*index]);
         let is_main = |own: Purpose| {

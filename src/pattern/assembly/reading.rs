@@ -141,8 +141,9 @@ impl Reading {
     /// The same reading of another outline, if that still has the shape.
     pub fn with_outline(&self, outline: &[Vec2], scale: f32) -> Option<Self> {
         let contour = Contour::new(outline, &notches(&self.piece))?;
-        let rules = SHAPES.iter().find(|own| own.0 == self.shape)?.1;
-        let (cost, ends) = Parser::new(&contour, scale).best(rules)?;
+        let (parser, forms) = (Parser::new(&contour, scale), SHAPES.iter().filter(|own| own.0 == self.shape));
+        let parsed = forms.filter_map(|&(_, rules)| Some((parser.best(rules)?, rules)));
+        let ((cost, ends), rules) = parsed.min_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
         let sides = rules.iter().zip(ends.windows(2)).map(|(rule, ends)| (rule.side, [ends[0], ends[1]])).collect();
         Some(Self { contour: Arc::new(contour), sides, cost, ..self.clone() })
     }

@@ -19,9 +19,11 @@ pub(super) enum Shape {
     SidePanel,
     Sleeve,
     RaglanSleeve,
+    /// The back or the front of a raglan sleeve that has a seam down the arm.
+    RaglanPart,
     /// One of the two parts of a sleeve.
     SleevePart,
-    /// A panel of a skirt, from a rectangle to a quarter of a circle.
+    /// A panel of a skirt, from a rectangle to half a circle.
     Gore,
     /// The front or the back of a trouser leg.
     Leg,
@@ -84,6 +86,7 @@ const PART_OF_A_SHOULDER: Rule = Rule { length: [0.02, 0.11], ..SHOULDER };
 const NECK: Rule = rule(Neck, [35, 140], [184, 262], [5.0, 50.0], [-0.32, 0.01], [3.0, 0.5]);
 const CENTRE: Rule = rule(Inner, [15, 125], [263, 277], [8.0, 150.0], [-0.03, 0.045], STEPPED);
 const CUFF_EDGE: Rule = rule(Hem, [45, 120], [-12, 12], [15.0, 60.0], [-0.08, 0.08], [2.0, 2.0]);
+const HALF_A_CUFF_EDGE: Rule = Rule { length: [0.08, 0.24], ..CUFF_EDGE };
 const UNDERARM: [Rule; 2] = [
     rule(Outer, [45, 120], [55, 105], [2.0, 60.0], [-0.1, 0.05], STEPPED),
     rule(Inner, [30, 125], [255, 305], [2.0, 60.0], [-0.1, 0.05], STEPPED),
@@ -91,9 +94,9 @@ const UNDERARM: [Rule; 2] = [
 const CROTCH: Rule = rule(InnerCurve, [55, 125], [226, 272], [14.0, 50.0], [-0.25, -0.025], [1.5, 1.0]);
 const INSEAM: Rule = rule(Inner, [45, 135], [262, 302], [3.0, 95.0], [-0.1, 0.03], [2.0, 1.0]);
 
-/// Each shape's sides, anticlockwise from its lower left corner.
+/// Each shape's sides, anticlockwise from its lower left corner. A shape with two forms is listed twice.
 #[rustfmt::skip]
-pub(super) const SHAPES: [(Shape, &[Rule]); 16] = [
+pub(super) const SHAPES: [(Shape, &[Rule]); 19] = [
     (Shape::Bodice, &[HEM, SIDE, ARMHOLE, SHOULDER, NECK, CENTRE]),
     (Shape::Raglan, &[
         HEM, SIDE,
@@ -139,6 +142,19 @@ pub(super) const SHAPES: [(Shape, &[Rule]); 16] = [
         rule(InnerCurve, [25, 140], [210, 255], [16.0, 45.0], [-0.16, 0.08], SMOOTH),
         UNDERARM[1],
     ]),
+    (Shape::RaglanPart, &[
+        HALF_A_CUFF_EDGE, UNDERARM[0],
+        rule(OuterCurve, [25, 130], [100, 150], [16.0, 45.0], [-0.25, 0.08], SMOOTH),
+        rule(Neck, [25, 140], [150, 240], [2.0, 12.0], [-0.25, 0.02], SMOOTH),
+        rule(Inner, [45, 140], [258, 280], [22.0, 90.0], [-0.02, 0.08], SMOOTH),
+    ]),
+    (Shape::RaglanPart, &[
+        HALF_A_CUFF_EDGE,
+        rule(Outer, [45, 120], [80, 102], [22.0, 90.0], [-0.02, 0.08], SMOOTH),
+        rule(Neck, [45, 140], [120, 210], [2.0, 12.0], [-0.25, 0.02], SMOOTH),
+        rule(InnerCurve, [25, 140], [210, 260], [16.0, 45.0], [-0.25, 0.08], SMOOTH),
+        UNDERARM[1],
+    ]),
     (Shape::SleevePart, &[
         rule(Hem, [55, 125], [-25, 25], [7.0, 30.0], [-0.06, 0.12], [1.5, 1.5]),
         rule(Outer, [55, 125], [72, 108], [3.0, 68.0], [-0.07, 0.08], STEPPED),
@@ -150,6 +166,12 @@ pub(super) const SHAPES: [(Shape, &[Rule]); 16] = [
         rule(Outer, [55, 125], [80, 185], [22.0, 130.0], [-0.04, 0.07], STEPPED),
         rule(Top, [50, 125], [160, 232], [5.0, 90.0], [-0.2, 0.02], [3.0, 1.0]),
         rule(Inner, [55, 125], [262, 292], [22.0, 130.0], [-0.02, 0.04], STEPPED),
+    ]),
+    (Shape::Gore, &[
+        rule(Hem, [70, 110], [48, 92], [60.0, 330.0], [0.15, 0.42], SMOOTH),
+        rule(Outer, [70, 110], [185, 272], [22.0, 130.0], STRAIGHT, SMOOTH),
+        rule(Top, [70, 110], [228, 272], [20.0, 90.0], [-0.42, -0.15], SMOOTH),
+        rule(Inner, [70, 110], [266, 274], [22.0, 130.0], STRAIGHT, SMOOTH),
     ]),
     (Shape::Leg, &[
         rule(Hem, [55, 125], [-18, 18], [9.0, 48.0], [-0.05, 0.05], SMOOTH),

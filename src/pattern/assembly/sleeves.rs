@@ -76,6 +76,24 @@ fn of_two_pieces(top: &Plan, under: &Plan) -> Option<Sleeve> {
     })
 }
 
+/// A raglan sleeve of a back and a front.
+fn of_two_halves(back: &Plan, front: &Plan) -> Option<Sleeve> {
+    let (mut plan, [own, other]) = (back.with(front), [back, front].map(|plan| &plan.parts[0]));
+    let cap = [own.side(Side::OuterCurve), other.side(Side::InnerCurve)];
+    plan.sew_evenly(&own.side(Side::Inner), &other.side(Side::Outer));
+    plan.sew_evenly(&own.side(Side::Outer), &other.side(Side::Inner));
+    plan.cost += 1.0;
+    let (neck, hem) =
+        (own.side(Side::Neck).then(&other.side(Side::Neck)), other.side(Side::Hem).then(&own.side(Side::Hem)));
+    (!back.overlaps(front) && cap.iter().all(|own| !own.is_empty())).then_some(Sleeve {
+        plan,
+        cap,
+        neck,
+        hem,
+        crown: None,
+    })
+}
+
 pub(super) fn search(stock: &Stock) -> Vec<Sleeve> {
     let of = |shape: Shape| {
         best(stock.of_shape(shape).map(|own| stock.plan(own, 0, Purpose::Sleeve, Place::Arm)).collect(), KEPT, |plan| {
@@ -87,7 +105,10 @@ pub(super) fn search(stock: &Stock) -> Vec<Sleeve> {
         parts.iter().filter(|under| !top.overlaps(under)).filter_map(|under| of_two_pieces(top, under))
     });
     let whole = [Shape::Sleeve, Shape::RaglanSleeve].into_iter().flat_map(of).map(of_one_piece);
-    whole.chain(best(pairs.collect(), KEPT, |own| own.plan.cost)).collect()
+    let halves = of(Shape::RaglanPart);
+    let raglans = halves.iter().flat_map(|back| halves.iter().filter_map(|front| of_two_halves(back, front)));
+    let kept = |all: Vec<Sleeve>| best(all, KEPT, |own| own.plan.cost);
+    whole.chain(kept(pairs.collect())).chain(kept(raglans.collect())).collect()
 }
 
 /// A small gain if the notches of a cap meet those of its armhole, and a small cost if they do not.

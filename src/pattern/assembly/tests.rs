@@ -112,6 +112,35 @@ fn a_t_shirt_on_its_side_is_the_upright_one() {
 }
 
 #[test]
+fn a_raglan_sleeve_with_a_seam_down_the_arm_makes_the_same_top() {
+    let (figure, mut pieces) = (figure("woman"), fixture("raglan-tee.dxf").iter().map(centred).collect::<Vec<_>>());
+    let whole = assembled(&pieces, &figure).unwrap();
+    let upright = |(index, fate): (usize, &Fate)| {
+        if let Fate::Sewn(Purpose::Sleeve, frame) = *fate { Some((index, frame)) } else { None }
+    };
+    let (index, frame) = whole.fates.iter().enumerate().find_map(upright).unwrap();
+    let sleeve = centred(&pieces.remove(index).mapped(|at| frame * at));
+    pieces.extend([1.0, -1.0].map(|way| Piece {
+        cut: axes::left_of(sleeve.net(), [0.0, way].map(|y| Vec2::new(0.005, y))),
+        ..Piece::default()
+    }));
+    let halved = assembled(&pieces, &figure).unwrap();
+    assert!(is_the_same(&whole, &halved) && halved.pattern.panels.len() == whole.pattern.panels.len() + 2);
+}
+
+#[test]
+fn three_quarters_of_a_circle_are_a_skirt() {
+    let (figure, sweep) = (figure("woman"), 1.5 * std::f32::consts::PI);
+    let arc = |radius: f32| (0..=90_u8).map(move |step| radius * Vec2::from_angle(sweep * f32::from(step) / 90.0));
+    let waist = figure.measurements.waist / sweep;
+    let found =
+        assembled(&[Piece { cut: arc(waist + 0.5).chain(arc(waist).rev()).collect(), ..Piece::default() }], &figure)
+            .unwrap();
+    assert_eq!((found.kind, found.pattern.panels.len()), (Kind::Skirt, 1));
+    assert!((lengths(&found.pattern, EdgeRole::Waist)[1] - figure.measurements.waist).abs() < 0.002);
+}
+
+#[test]
 fn the_longer_of_two_legs_is_worn_unless_the_other_is_chosen() {
     let pieces: Vec<Piece> = fixture("leggings-two-lengths.dxf").iter().map(centred).collect();
     let worn = |chosen: Option<Purpose>| {
