@@ -33,6 +33,25 @@ impl Design {
         self.0.apply(Edit::AddGarment(garment))
     }
 
+    /// Applies a JSON list of operations, as `toile edit` does, and returns its warnings. If one fails, nothing is changed.
+    pub fn edit(&mut self, operations: &str) -> Result<Vec<String>, Error> {
+        crate::ops::editing::script::run(&mut self.0, operations).map(|(_, warnings)| warnings)
+    }
+
+    /// What the scene holds, as the JSON of `toile inspect`.
+    pub fn inspect(&self) -> String {
+        crate::ops::inventory::of_scene(&self.0).1.to_string()
+    }
+
+    /// What is wrong with the scene as it is: the verdict on its drape, and any trims that are off their panels.
+    pub fn warnings(&self) -> Vec<String> {
+        let findings = cloth::verdict::Verdict::of(&self.0).findings.into_iter().map(|finding| finding.text);
+        findings
+            .chain(cloth::verdict::stale_warnings(&self.0))
+            .chain(crate::attachments::off_panel_warnings(&self.0))
+            .collect()
+    }
+
     /// Sews what is not yet sewn and simulates. Returns whether the cloth came to rest.
     pub fn drape(&mut self) -> Result<bool, Error> {
         cloth::drape(&mut self.0, |_| Ok(())).map(|outcome| outcome.settled)

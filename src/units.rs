@@ -79,6 +79,34 @@ impl Unit {
     }
 }
 
+/// Works out a sum such as `(84 + 6) / 4`. `read` reads each term, and the numbers that multiply or divide one are plain.
+#[cfg(any(feature = "app", test))]
+pub(crate) fn evaluate(text: &str, read: &dyn Fn(&str) -> Option<f32>) -> Option<f32> {
+    let text = Some(text.trim()).filter(|text| text.len() < 200)?;
+    // The last of these signs that is outside all brackets, and that follows a term.
+    let split = |signs: &str| {
+        let mut depth = 0;
+        let (at, sign) = text.char_indices().rev().find(|&(at, sign)| {
+            depth += i32::from(sign == ')') - i32::from(sign == '(');
+            depth == 0 && signs.contains(sign) && text[..at].trim_end().ends_with(|own| !"+-*/×".contains(own))
+        })?;
+        Some((&text[..at], sign, &text[at + sign.len_utf8()..]))
+    };
+    let value = match (read(text), split("+-"), split("*/×")) {
+        (Some(value), ..) => value,
+        (_, Some((left, sign, right)), _) => {
+            evaluate(left, read)? + evaluate(right, read)? * if sign == '+' { 1.0 } else { -1.0 }
+        }
+        (_, _, Some((left, '/', right))) => evaluate(left, read)? / evaluate(right, &parse_number)?,
+        (_, _, Some((left, _, right))) => {
+            let product = |term: &str, factor: &str| Some(evaluate(factor, &parse_number)? * evaluate(term, read)?);
+            product(left, right).or_else(|| product(right, left))?
+        }
+        _ => evaluate(text.strip_prefix('(')?.strip_suffix(')')?, read)?,
+    };
+    Some(value).filter(|value| value.is_finite())
+}
+
 /// Reads a number with a decimal point or comma, or a fraction such as `1 1/2`, `1-1/2` or `1½`.
 pub(crate) fn parse_number(text: &str) -> Option<f32> {
     const FRACTIONS: [(char, f32); 7] =
@@ -105,6 +133,21 @@ pub(crate) fn parse_number(text: &str) -> Option<f32> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_typed_length_may_be_a_sum() {
+        let metres = |text: &str| evaluate(text, &|term| Unit::Cm.parse_length(term));
+        for (text, expected) in [
+            ("(84 + 6) / 4", 0.225),
+            ("2 * 15mm - 1", 0.02),
+            ("-3 + 1 in", -0.0046),
+            ("1 1/2 in", 0.0381),
+            ("10 - -2", 0.12),
+        ] {
+            assert!((metres(text).unwrap() - expected).abs() < 1e-6, "{text}");
+        }
+        assert_eq!(["3 +", "(2", "4 / 0", "2 cm * 3 cm"].map(metres), [None; 4]);
+    }
 
     #[test]
     fn typed_lengths_are_read_in_their_own_unit() {

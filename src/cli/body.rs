@@ -3,9 +3,10 @@ use crate::error::{Error, Result, ensure};
 use crate::formats::{Imported, registry::Kind};
 use crate::mannequin::{Preset, Reading};
 use crate::ops::bodies;
-use crate::scene::{Body, Edit, MEASURES, Up};
+use crate::ops::inventory::{figure, measurements_cm};
+use crate::scene::{Body, Edit, Up};
 use crate::units::Unit;
-use serde_json::{Value, json};
+use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -63,20 +64,6 @@ impl Choice {
             .map(|preset| preset.measurements);
         bodies::made_to_measure(path, self.size.as_deref(), like).map(|body| body.map(Some))
     }
-}
-
-pub(super) fn figure(body: Option<&Body>) -> Option<&'static str> {
-    Some(body?.measurements?.figure.name())
-}
-
-pub(super) fn measurements_cm(body: Option<&Body>) -> Value {
-    let Some(mut own) = body.and_then(|body| body.measurements) else { return Value::Null };
-    let all =
-        [("height", own.height)].into_iter().chain(MEASURES.map(|measure| (measure.name, *(measure.field)(&mut own))));
-    Value::Object(
-        all.map(|(name, metres)| (name.replace(' ', "_"), json!((1000.0 * f64::from(metres)).round() / 10.0)))
-            .collect(),
-    )
 }
 
 pub(super) fn run(Arguments { scene: path, choice, keep_size }: Arguments) -> Result<Report> {

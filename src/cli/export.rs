@@ -57,6 +57,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         Markings::ALLOWANCE.check(mm)?;
         for panel in scene.garments.iter_mut().flat_map(|garment| &mut Arc::make_mut(&mut garment.pattern).panels) {
             panel.markings.allowance = Some(mm / 1000.0);
+            panel.edges.iter_mut().for_each(|edge| edge.allowance = None);
             panel.markings.cut = Vec::new();
         }
     }

@@ -1,11 +1,9 @@
 use super::Report;
-use crate::attachments::{PlacedTrim, is_off_panel, off_panel_warnings};
+use crate::attachments::off_panel_warnings;
 use crate::disk;
 use crate::error::{Result, bail};
 use crate::formats::{Imported, any, foreign, model, obj, registry, wif};
-use crate::mannequin::tapes;
 use crate::ops::flat_patterns;
-use crate::pattern::openings::Opening;
 use crate::scene::file;
 use crate::units::Unit;
 use serde_json::json;
@@ -161,50 +159,6 @@ fn weave(path: &Path) -> Result<Report> {
 
 fn scene(path: &Path) -> Result<Report> {
     let scene = file::open(path)?;
-    let body = scene.body.as_ref().map(|body| body.name.as_str());
-    let mut lines = vec![format!("A scene on {}, at {} mm spacing", body.unwrap_or("no body"), scene.spacing_mm)];
-    let mut garments = Vec::new();
-    for garment in &scene.garments {
-        let (drape, panels) = (garment.drape.as_deref(), garment.pattern.panels.len());
-        let state = drape.map_or("not sewn", |drape| if drape.settled { "settled" } else { "draped" });
-        lines.push(format!("  {}: {panels} panels in {}, {state}", garment.name, garment.fabric.name));
-        let mut trims = Vec::new();
-        for trim in &garment.trims {
-            let (pieces, is_off_panel) =
-                (PlacedTrim::new(trim, &garment.pattern, &[]).count(), is_off_panel(trim, &garment.pattern));
-            lines.push(format!("    {}: {pieces}", trim.name));
-            trims.push(json!({ "name": trim.name, "pieces": pieces, "off_panel": is_off_panel }));
-        }
-        let details: Vec<&str> = garment.pattern.details.iter().map(|detail| detail.kind.spec().name).collect();
-        lines.extend(details.iter().map(|name| format!("    {name}")));
-        let fasteners: Vec<_> = Opening::all(garment).into_iter().flat_map(|opening| opening.fasteners).collect();
-        let undone = fasteners.iter().filter(|own| own.is_undone).count() as f32;
-        garments.push(json!({
-            "details": details,
-            "open": (!fasteners.is_empty()).then(|| undone / fasteners.len() as f32),
-            "trims": trims,
-            "name": garment.name,
-            "fabric": garment.fabric.name,
-            "panels": panels,
-            "seams": crate::pattern::drafting::seams::joins(&garment.pattern).len(),
-            "pins": garment.pins.len(),
-            "prints": garment.prints.len(),
-            "vertices": drape.map(|drape| drape.positions.len()),
-            "settled": drape.is_some_and(|drape| drape.settled),
-        }));
-    }
-    let clips = scene.body.iter().flat_map(|body| &body.rig).flat_map(|rig| &rig.clips);
-    let animations: Vec<&str> = clips.map(|clip| &*clip.name).collect();
-    lines.extend(animations.iter().map(|name| format!("  animation: {name}")));
-    let tapes = scene.body.iter().flat_map(tapes::on).map(|tape| (tape.name.replace(' ', "_"), json!(tape.points)));
-    let json = json!({
-        "body": body,
-        "figure": super::body::figure(scene.body.as_ref()),
-        "measurements_cm": super::body::measurements_cm(scene.body.as_ref()),
-        "tapes": tapes.collect::<serde_json::Map<_, _>>(),
-        "animations": animations,
-        "spacing_mm": scene.spacing_mm,
-        "garments": garments,
-    });
-    Ok(Report::new(lines.join("\n"), json).with_warnings(off_panel_warnings(&scene)))
+    let (text, json) = crate::ops::inventory::of_scene(&scene);
+    Ok(Report::new(text, json).with_warnings(off_panel_warnings(&scene)))
 }

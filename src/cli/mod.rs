@@ -9,6 +9,7 @@ mod bench;
 mod body;
 mod colourway;
 mod drape;
+mod edit;
 mod export;
 mod fabric;
 mod inspect;
@@ -52,6 +53,8 @@ enum Command {
     New(new::Arguments),
     /// Add something to a scene
     Add(add::Arguments),
+    /// Change the patterns by a list of operations, all or none
+    Edit(edit::Arguments),
     /// Put the outfit on another body
     Body(body::Arguments),
     /// Sew and simulate the garments, and store the drape in the scene
@@ -179,6 +182,7 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
     match command {
         Command::New(arguments) => new::run(arguments),
         Command::Add(arguments) => add::run(arguments),
+        Command::Edit(arguments) => edit::run(arguments),
         Command::Body(arguments) => body::run(arguments),
         Command::Drape(arguments) => in_pool(Box::new(|| drape::run(arguments))),
         Command::Resolve(arguments) => in_pool(Box::new(|| resolve::run(arguments))),

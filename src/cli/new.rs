@@ -1,6 +1,7 @@
 use super::Report;
-use super::body::{Choice, figure, measurements_cm};
+use super::body::Choice;
 use crate::error::{Result, ensure};
+use crate::ops::inventory::{figure, measurements_cm};
 use crate::scene::{Edit, Scene};
 use serde_json::json;
 use std::path::PathBuf;

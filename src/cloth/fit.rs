@@ -28,6 +28,12 @@ pub(crate) enum FitMap {
 impl FitMap {
     pub const ALL: [Self; 4] = [Self::Strain, Self::Tension, Self::Pressure, Self::Ease];
 
+    /// "Ease" is garment girth less body girth in the trade, so that map is called by what it shows.
+    #[cfg(feature = "app")]
+    pub fn name(self) -> &'static str {
+        ["Strain", "Tension", "Pressure", "Distance"][self as usize]
+    }
+
     pub fn unit(self) -> &'static str {
         ["%", "N/m", "Pa", "mm"][self as usize]
     }
@@ -53,7 +59,7 @@ impl FitMap {
         let needs_body = matches!(self, Self::Pressure | Self::Ease);
         ensure!(
             !needs_body || scene.body.is_some(),
-            "pressure and ease are measured against a body, and the scene has none"
+            "pressure and distance are measured against a body, and the scene has none"
         );
         ensure!(
             scene.solver == SolverKind::Default,

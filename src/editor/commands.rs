@@ -5,9 +5,9 @@ use super::exports::ExportKind;
 use super::files::{self, Destination};
 use super::tools::select::SelectTool;
 use super::tools::{self, BRUSH, ToolId, WorksOn};
-use super::{Editor, details, gpu_solver, maps, outfit, patterns, seams, simulation, trims};
+use super::{Editor, details, gpu_solver, maps, operations, outfit, patterns, seams, simulation, trims};
 use crate::cloth::fit::FitMap;
-use crate::pattern::drafting::panels;
+use crate::ops::editing::Operation;
 use crate::render::view::{Side, Subject};
 use crate::scene::{Edit, Lighting};
 
@@ -46,6 +46,8 @@ pub(super) enum Command {
     SwitchGpuSolver,
     SwitchTheme,
     ResetLayout,
+    /// Lets a view fill the window, or ends that.
+    Fill(super::panels::Tab),
     Search,
     Welcome,
     Keys,
@@ -97,10 +99,10 @@ impl Editor<'_> {
                 patterns::delete_part(self, id, panel)
             }
             Command::Mirror if let Subject::Panel(id, panel) = self.selection.subject => {
-                patterns::recut(self, id, |pattern| panels::pair(pattern, panel));
+                operations::run(self, id, panel, Operation::Mirror { name: None });
             }
             Command::Duplicate if let (true, Subject::Panel(id, panel)) = (is_drafting, self.selection.subject) => {
-                patterns::recut(self, id, |pattern| panels::copy(pattern, panel));
+                operations::run(self, id, panel, Operation::Copy { name: None });
             }
             Command::ReverseSeam => seams::reverse_seam(self),
             Command::Undo => {
@@ -148,7 +150,11 @@ impl Editor<'_> {
             }
             Command::SwitchGpuSolver => gpu_solver::toggle(self),
             Command::SwitchTheme => self.preferences.dark ^= true,
-            Command::ResetLayout => self.preferences.layout = super::panels::default_layout(),
+            Command::ResetLayout => {
+                self.preferences.layout = super::panels::default_layout();
+                self.panels.filled = None;
+            }
+            Command::Fill(tab) => self.panels.fill(tab),
             Command::Search => self.panels.search(),
             Command::Welcome => {
                 self.panels.shows_welcome = true;
@@ -159,7 +165,7 @@ impl Editor<'_> {
         if matches!(command, Command::Undo | Command::Redo) {
             self.tools.cancel();
             self.notices.clear();
-            self.selection.part = Default::default();
+            self.selection.select_part(Default::default());
             self.selection.drop_if_gone(self.history.scene());
         }
     }

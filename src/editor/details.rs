@@ -122,7 +122,10 @@ pub(super) fn copy_selected(editor: &mut Editor, is_mirrored: bool) {
                 others.filter(|others| others.iter().any(|edge| !edges.contains(edge))).map(Anchor::Edges)
             }
             Anchor::Panels(panels) => {
-                let others: Option<Vec<_>> = panels.iter().map(|&id| Some(mirror::twin(pattern, id)?.0.id)).collect();
+                let others: Option<Vec<_>> = panels
+                    .iter()
+                    .map(|&id| Some(crate::pattern::drafting::symmetry::twin(pattern, id)?.0.id))
+                    .collect();
                 others.filter(|others| others.iter().any(|id| !panels.contains(id))).map(Anchor::Panels)
             }
             _ => None,

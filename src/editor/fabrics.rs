@@ -3,10 +3,12 @@
 use super::Editor;
 use super::jobs::Kind;
 use super::notices::Notices;
+use super::tools::WorksOn;
 use crate::error::Error;
 use crate::formats::registry::{self, Handler};
 use crate::formats::{any, fabric_file};
 use crate::ops::fabrics::Place;
+use crate::pattern::drafting::symmetry::twin;
 use crate::render::view::Subject;
 use crate::scene::{Edit, Fabric, GarmentId, PanelPoint, Print};
 use crate::{disk, ops};
@@ -75,7 +77,18 @@ fn edit_at(editor: &mut Editor, subject: Subject, edit: impl FnOnce(Place) -> Ed
 
 pub(super) fn apply_fabric(editor: &mut Editor, fabric: Fabric, to: Option<Subject>) {
     if let Some(subject) = to.or_else(|| subject_for(editor, "fabric")) {
-        edit_at(editor, subject, |place| place.cut_from(fabric));
+        let is_mirrored = editor.tools.mirrors && editor.tools.works_on() == WorksOn::Pattern;
+        edit_at(editor, subject, |place| {
+            let image = place.panel.filter(|_| is_mirrored).and_then(|id| twin(&place.garment.pattern, id));
+            match place.panel.zip(image).filter(|(id, image)| *id != image.0.id) {
+                Some((id, (image, _))) => {
+                    let mut both = place.garment.clone();
+                    both.panel_fabrics.extend([(id, fabric.clone()), (image.id, fabric)]);
+                    Edit::Redraft(Box::new(both))
+                }
+                None => place.cut_from(fabric),
+            }
+        });
     }
 }
 

@@ -24,6 +24,7 @@ mod mac_menu;
 mod maps;
 mod names;
 mod notices;
+mod operations;
 mod outfit;
 mod panels;
 mod patterns;

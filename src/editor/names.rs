@@ -57,8 +57,12 @@ pub(super) const VIEWS: Named = &[
     ("Left", Command::Look(Side::Left)),
     ("Top", Command::Look(Side::Top)),
 ];
-pub(super) const WINDOW: Named =
-    &[("Switch the theme", Command::SwitchTheme), ("Reset the layout", Command::ResetLayout)];
+pub(super) const WINDOW: Named = &[
+    ("Fill the window with 3D", Command::Fill(super::panels::Tab::Studio)),
+    ("Fill the window with 2D", Command::Fill(super::panels::Tab::Pattern)),
+    ("Switch the theme", Command::SwitchTheme),
+    ("Reset the layout", Command::ResetLayout),
+];
 pub(super) const HELP: Named =
     &[("Search…", Command::Search), ("Mouse and keys", Command::Keys), ("Welcome and hints", Command::Welcome)];
 /// The commands that lead the search and the list of keys.
@@ -73,7 +77,7 @@ const OTHERS: Named = &[
     ("Fit map: strain", Command::Fit(Some(FitMap::Strain))),
     ("Fit map: tension", Command::Fit(Some(FitMap::Tension))),
     ("Fit map: pressure", Command::Fit(Some(FitMap::Pressure))),
-    ("Fit map: ease", Command::Fit(Some(FitMap::Ease))),
+    ("Fit map: distance to the body", Command::Fit(Some(FitMap::Ease))),
     ("Fit map: none", Command::Fit(None)),
     (GPU_SOLVER, Command::SwitchGpuSolver),
     ("Quit", Command::Quit),

@@ -38,16 +38,6 @@ pub(super) fn redraft<T>(
     ready_to_redraft(editor, id).and_then(|garment| redraft_from(editor, &garment, change))
 }
 
-/// As [`redraft`], but discards the drape and the 2D layout, so that the panels are laid out and sewn afresh.
-pub(super) fn recut<T>(
-    editor: &mut Editor,
-    id: GarmentId,
-    change: impl FnOnce(&mut Pattern) -> Result<T>,
-) -> Option<T> {
-    let garment = Garment { drape: None, table: Default::default(), ..ready_to_redraft(editor, id)? };
-    redraft_from(editor, &garment, change)
-}
-
 pub(super) fn redraft_from<T>(
     editor: &mut Editor,
     garment: &Garment,
@@ -61,8 +51,7 @@ pub(super) fn redraft_from<T>(
         Some((panel.outline().into_iter().map(|point| point + offset).collect(), crossing + offset))
     });
     let new = editor.notices.or_tell(redrafted(garment, pattern))?;
-    // The pattern tools warn of the sliders before any edit, since a drag cannot stop for a question.
-    if proposal::asks_first(editor, &losses(&Garment { block: None, ..garment.clone() }, &new), &new, None) {
+    if proposal::asks_first(editor, &losses(garment, &new), &new, None) {
         return None;
     }
     let is_loose = new.drape.is_none();
@@ -116,7 +105,8 @@ pub(super) fn add_panel(editor: &mut Editor, points: &[Vec2]) {
 
 /// Deletes the selected point, line, notch or fold, or the panel itself if no part of it is selected.
 pub(super) fn delete_part(editor: &mut Editor, id: GarmentId, panel: PanelId) {
-    let part = std::mem::take(&mut editor.selection.part);
+    let (part, others) = (editor.selection.part, std::mem::take(&mut editor.selection.also));
+    editor.selection.part = Part::Inside;
     if part == Part::Inside && editor.scene().garment(id).is_some_and(|garment| garment.pattern.panels.len() == 1) {
         editor.edit(Edit::RemoveGarment(id));
         return;
@@ -130,7 +120,10 @@ pub(super) fn delete_part(editor: &mut Editor, id: GarmentId, panel: PanelId) {
             }
             (Part::Notch(index), Some(own)) if index < own.notches.len() => drop(own.notches.remove(index)),
             (Part::Fold(index, _), _) if index < pattern.folds.len() => drop(pattern.folds.remove(index)),
-            (Part::Inside, _) => panels::remove(pattern, panel),
+            (Part::Inside, _) => {
+                let whole = others.iter().filter(|own| own.1 == Part::Inside).map(|own| own.0);
+                whole.chain([panel]).for_each(|id| panels::remove(pattern, id));
+            }
             _ => {}
         }
         drafting::follow(pattern, panel);

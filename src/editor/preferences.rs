@@ -23,6 +23,10 @@ pub(super) struct Preferences {
     pub hints_seen: usize,
     pub layout: DockState<Tab>,
     pub gpu_solver: Option<GpuSolver>,
+    /// The window's width and height in points.
+    pub window: [u32; 2],
+    /// The camera that the designer last chose, and the scene that it was for.
+    pub camera: Option<(PathBuf, [f32; 6])>,
 }
 
 impl Default for Preferences {
@@ -34,6 +38,8 @@ impl Default for Preferences {
             hints_seen: 0,
             layout: default_layout(),
             gpu_solver: None,
+            window: [1280, 720],
+            camera: None,
         }
     }
 }

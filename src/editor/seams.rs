@@ -62,7 +62,9 @@ pub(super) fn unpick(editor: &mut Editor) {
             None => drop(seams::unpick(&mut pattern, &[stretch])),
         }
         crate::pattern::drafting::drop_loose_ends(&mut pattern);
-        if let Some(new) = editor.notices.or_tell(redrafted(&garment, pattern)) {
+        if let Some(new) = editor.notices.or_tell(redrafted(&garment, pattern))
+            && (garment.block.is_none() || !proposal::asks_first(editor, &["its sliders".to_owned()], &new, None))
+        {
             proposal::replace(editor, new, None);
         }
     }
@@ -75,7 +77,8 @@ pub(super) fn sew(editor: &mut Editor, id: GarmentId, first: &[Stretch], second:
     let (free, sewn) = if seams::welded_to(old, first, second).is_empty() { (first, second) } else { (second, first) };
     let [ply, other] = [free, sewn].map(|side| old.panel(side[0].panel).map(|panel| panel.ply));
     let Some(&mate) = seams::welded_to(old, sewn, free).first().filter(|_| ply == other) else {
-        patterns::redraft(editor, id, |pattern| sew_with_mirror(pattern, first, second));
+        let sew = if editor.tools.mirrors { sew_with_mirror } else { seams::sew_in_either_order };
+        patterns::redraft(editor, id, |pattern| sew(pattern, first, second));
         return;
     };
     let made = |plies: i8| -> Result<_> {

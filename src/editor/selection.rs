@@ -12,12 +12,28 @@ pub(super) struct Selection {
     pub subject: Subject,
     /// The part of the selected panel that the pattern tools work on.
     pub part: Part,
+    /// The other points, edges or panels of the same garment that are selected with it.
+    pub also: Vec<(PanelId, Part)>,
 }
 
 impl Selection {
     /// The garment that is selected, or that the selected panel, print, trim or detail belongs to.
     pub fn garment(&self) -> Option<GarmentId> {
         self.subject.garment()
+    }
+
+    /// Selects one part of the selected panel, and nothing else.
+    pub fn select_part(&mut self, part: Part) {
+        self.part = part;
+        self.also.clear();
+    }
+
+    /// The selected part, followed by those that are selected with it.
+    pub fn parts(&self) -> Vec<(PanelId, Part)> {
+        self.panel_id()
+            .into_iter()
+            .flat_map(|id| [(id, self.part)].into_iter().chain(self.also.iter().copied()))
+            .collect()
     }
 
     pub fn panel_id(&self) -> Option<PanelId> {

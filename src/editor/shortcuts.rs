@@ -20,7 +20,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
 }
 
 /// If a command has several shortcuts, menus show the first.
-const SHORTCUTS: [(KeyboardShortcut, Command); 28] = [
+const SHORTCUTS: [(KeyboardShortcut, Command); 30] = [
     (control(Key::N), Command::New),
     (control(Key::O), Command::Choose(Purpose::Open)),
     (control(Key::S), Command::Save),
@@ -41,6 +41,8 @@ const SHORTCUTS: [(KeyboardShortcut, Command); 28] = [
     (key(Key::Num4), Command::Look(Side::Right)),
     (key(Key::Num6), Command::Look(Side::Left)),
     (key(Key::Num5), Command::Look(Side::Top)),
+    (key(Key::Num1), Command::Fill(super::panels::Tab::Studio)),
+    (key(Key::Num3), Command::Fill(super::panels::Tab::Pattern)),
     (key(Key::R), Command::ReverseSeam),
     (key(Key::E), Command::Choose(Purpose::ImportEmbroidery)),
     (key(Key::M), Command::Mirror),

@@ -2,7 +2,7 @@
 
 use super::theme::{self, GAP, ICON, ROW};
 use crate::scene::Range;
-use crate::units::{Unit, parse_number};
+use crate::units::{Unit, evaluate, parse_number};
 use bevy_egui::egui::{self, Response, RichText, Ui, vec2};
 
 pub(super) const FIELD_WIDTH: f32 = 96.0;
@@ -111,7 +111,12 @@ pub(super) fn number(ui: &mut Ui, name: &str, value: &mut f32, range: Range) -> 
     let suffix = if matches!(range.unit, "" | "°") { range.unit.to_owned() } else { format!(" {}", range.unit) };
     let (context, limits) = (ui.ctx().clone(), format!("{name} can be from {} to {}{suffix}.", range.min, range.max));
     let read = |text: &str| {
-        admit(&context, parse_number(text.trim().trim_end_matches(range.unit)), [range.min, range.max], &limits)
+        admit(
+            &context,
+            evaluate(text.trim().trim_end_matches(range.unit), &parse_number),
+            [range.min, range.max],
+            &limits,
+        )
     };
     let field = drag_value(value, range.min, range.max).speed(speed).custom_formatter(write).custom_parser(read);
     row(ui, name, |ui| ui.add_sized([FIELD_WIDTH, ROW - 2.0], field.suffix(suffix))).on_hover_text(&limits)
@@ -152,16 +157,54 @@ pub(super) fn length(ui: &mut Ui, name: &str, metres: &mut f32, limits: [f32; 2]
     row(ui, name, |ui| length_field(ui, name, metres, limits, unit, FIELD_WIDTH))
 }
 
-fn length_field(ui: &mut Ui, name: &str, metres: &mut f32, [min, max]: [f32; 2], unit: Unit, width: f32) -> Response {
+pub(super) fn length_field(
+    ui: &mut Ui,
+    name: &str,
+    metres: &mut f32,
+    [min, max]: [f32; 2],
+    unit: Unit,
+    width: f32,
+) -> Response {
     let context = ui.ctx().clone();
     let limits = format!("{name} can be from {} to {} {}.", unit.number(min), unit.number(max), unit.symbol());
     let field = drag_value(metres, min, max)
         .speed(((max - min) / 400.0).min(0.002))
         .max_decimals(6)
         .custom_formatter(|metres, _| unit.number(metres as f32))
-        .custom_parser(|text| admit(&context, unit.parse_length(text), [min, max], &limits))
+        .custom_parser(|text| admit(&context, evaluate(text, &|term| unit.parse_length(term)), [min, max], &limits))
         .suffix(format!(" {}", unit.symbol()));
     ui.add_sized([width, ROW - 2.0], field).on_hover_text(&limits)
+}
+
+/// A field for an amount that is acted on once it has been typed. `unit` is that of a length, and otherwise it is in degrees.
+pub(super) fn entry(ui: &mut Ui, name: &str, shown: f32, unit: Option<Unit>) -> Option<f32> {
+    let (id, shown) = (
+        ui.id().with(name),
+        unit.map_or(format!("{shown}°"), |unit| format!("{} {}", unit.number(shown), unit.symbol())),
+    );
+    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| shown.clone());
+    let field = row(ui, name, |ui| {
+        let mut field = egui::TextEdit::singleline(&mut text)
+            .id(id)
+            .desired_width(FIELD_WIDTH - 8.0)
+            .horizontal_align(egui::Align::Center)
+            .show(ui);
+        if field.response.gained_focus() {
+            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+            field.state.store(ui.ctx(), id);
+        }
+        Response::clone(&field.response)
+    });
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return None;
+    }
+    let read = |term: &str| {
+        unit.map_or_else(|| parse_number(term.trim().trim_end_matches('°')), |unit| unit.parse_length(term))
+    };
+    let is_typed = text != shown && !ui.input(|input| input.key_pressed(egui::Key::Escape));
+    let refusal = format!("\"{text}\" is not an amount for {}.", name.to_lowercase());
+    is_typed.then(|| admit(ui.ctx(), evaluate(&text, &read), [-1e4, 1e4], &refusal)).flatten().map(|value| value as f32)
 }
 
 /// A length with a slider beside it, which moves in steps of 5 mm. The range is in mm.

@@ -86,7 +86,7 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
     let window = Window {
         title: "Toile".to_owned(),
         name: Some("toile".to_owned()),
-        resolution: (1280, 720).into(),
+        resolution: (preferences.window[0].clamp(900, 8192), preferences.window[1].clamp(560, 8192)).into(),
         resize_constraints,
         ..default()
     };
@@ -107,7 +107,7 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
         .insert_resource(RenderErrorHandler(rescue))
         .init_resource::<WantsFrame>()
         .add_systems(Startup, set_up)
-        .add_systems(Derive, (set_view, keep_window).chain().after(plugin::publish).in_set(Step::Edit))
+        .add_systems(Derive, (set_view, keep_window, remember_view).chain().after(plugin::publish).in_set(Step::Edit))
         .add_systems(Derive, outline.after(super::shown::read_back).in_set(Step::Present))
         .add_systems(EguiPrimaryContextPass, show)
         .add_systems(Last, keep_awake);
@@ -115,7 +115,13 @@ pub(super) fn window_on(scene: Scene, path: Option<PathBuf>, preferences: Prefer
     #[cfg(target_os = "macos")]
     app.add_plugins(super::mac_menu::plugin);
 
-    with_editor(app.world_mut(), |editor| files::open_scene(editor, scene, path))?;
+    with_editor(app.world_mut(), |editor| {
+        let absolute = path.as_ref().and_then(|path| std::path::absolute(path).ok());
+        files::open_scene(editor, scene, path);
+        if let Some((_, camera)) = editor.preferences.camera.take().filter(|own| Some(&own.0) == absolute.as_ref()) {
+            editor.panels.viewport.restore_camera(camera);
+        }
+    })?;
     // The systems are short. Handed to another thread, each would wait for a core that the solver has.
     for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
         schedule.set_executor(SingleThreadedExecutor::new());
@@ -147,6 +153,14 @@ fn wanted_view(editor: &Editor, adapter: &RenderAdapterInfo) -> View {
 fn set_view(editor: Editor, adapter: Res<RenderAdapterInfo>, mut view: ResMut<View>, mut pacing: ResMut<Pacing>) {
     view.set_if_neq(wanted_view(&editor, &adapter));
     *pacing = if editor.simulation.is_running() { Pacing::Simulating } else { Pacing::Interactive };
+}
+
+fn remember_view(mut editor: Editor, window: Single<&Window>) {
+    editor.preferences.window = [window.width(), window.height()].map(|points| points as u32);
+    let scene = editor.files.path.as_ref().and_then(|_| editor.preferences.recent.first().cloned());
+    if let Some(scene) = scene {
+        editor.preferences.camera = editor.panels.viewport.chosen_camera().map(|camera| (scene, camera));
+    }
 }
 
 /// The line around the selected cloth, as segments, and what it is around.

@@ -1,6 +1,5 @@
 //! Exports: pictures, 3D models, patterns, embroidery, a bill of materials and a tech pack.
 
-mod allowance;
 mod bill;
 pub(crate) mod embroidery;
 mod finished;

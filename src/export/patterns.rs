@@ -9,7 +9,7 @@ use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progres
 use crate::formats::{Imported, dxf, svg};
 use crate::geometry::curve::{Polyline, simplify};
 use crate::geometry::polygon;
-use crate::pattern::{laminate::Laminate, route};
+use crate::pattern::{allowance, drafting::darts::darts, laminate::Laminate, route};
 use crate::scene::{Arrangement, Garment, Layout, LineKind, Panel, Region, Scatter, Scene};
 use glam::Vec2;
 use std::path::{Path, PathBuf};
@@ -42,35 +42,62 @@ const GAP: f32 = 0.012;
 const TOLERANCE: f32 = 1e-5;
 /// Metres that a notch reaches in from the cut line.
 const NOTCH_DEPTH: f32 = 0.006;
+/// Metres from a dart's tip to its drill hole.
+const DRILL_SHORT: f32 = 0.012;
 
 fn thinned(line: &[Vec2]) -> Vec<Vec2> {
     simplify(line, TOLERANCE).into_iter().map(|index| line[index]).collect()
 }
 
+/// The middle part of the longest line along the grain that is inside a panel, beside its name.
+fn grain_line(panel: &Panel, outline: &[Vec2]) -> [Vec2; 2] {
+    let onto_x = panel.grain() * Vec2::new(1.0, -1.0);
+    let turned: Vec<Vec2> = outline.iter().map(|&at| onto_x.rotate(at)).collect();
+    let name = polygon::label_point(outline);
+    let y = onto_x.rotate(name).y - 0.6 * polygon::distance_to_outline(outline, name);
+    let crossings = polygon::crossings_at(&turned, y);
+    let span = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or(&[0.0, 0.01]);
+    [0.2, 0.8].map(|share| panel.grain().rotate(Vec2::new(span[0] + share * (span[1] - span[0]), y)))
+}
+
 fn piece(garment: &Garment, panel: &Panel) -> Piece {
     let (sew, markings) = (thinned(&panel.outline()), &panel.markings);
-    let cut = super::allowance::cut_line(&garment.pattern, panel, &sew);
+    let cut = allowance::cut_line(&garment.pattern, panel);
     let around = Polyline::new([&cut[..], &cut[..1]].concat());
     let notch = |(at, inwards): (Vec2, Vec2)| {
-        let outer = around.at(around.nearest(at - inwards * markings.allowance()).0);
+        let reach = polygon::distance_to_outline(&cut, at);
+        let outer = around.at(around.nearest(at - inwards * reach).0);
         [outer, outer + inwards * NOTCH_DEPTH]
     };
-    let (label_point, (min, max)) = (polygon::label_point(&sew), polygon::bounds(&sew));
-    let reach = panel.grain()
-        * (0.3 * (max - min).dot(panel.grain().abs()))
-            .min(0.9 * polygon::distance_to_outline(&sew, label_point).max(0.01) * 2.0);
-    let beside = label_point + Vec2::X * (0.6 * polygon::distance_to_outline(&sew, label_point));
+    // A dart is not cut out: it has a notch at each leg, a line to fold it on, and a drill hole that its stitching hides.
+    let darts: Vec<[Vec2; 3]> = darts(&garment.pattern, panel).into_iter().map(|dart| dart.points).collect();
+    let legs = darts.iter().flat_map(|&[from, tip, to]| [from, to].map(|end| (end, (tip - end).normalize_or_zero())));
+    let middles = darts.iter().map(|&[from, tip, to]| [tip, from.midpoint(to)]);
+    let inner = markings.lines.iter().filter(|line| line.kind == LineKind::Dart).flat_map(|line| {
+        let middle = line.points[1].midpoint(line.points[3]);
+        [[line.points[0], middle], [line.points[2], middle]]
+    });
+    let middles: Vec<[Vec2; 2]> = middles.chain(inner).collect();
     let (holes, lines): (Vec<_>, Vec<_>) = markings.lines.iter().partition(|line| line.kind == LineKind::Hole);
     let (drills, lines): (Vec<_>, Vec<_>) = lines.into_iter().partition(|line| line.kind == LineKind::Drill);
     let folds =
         garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id).map(|fold| thinned(&fold.line().points));
     Piece {
         name: panel.name.clone(),
-        grain: Some([beside - reach, beside + reach]),
-        notches: markings.notches.iter().filter_map(|&own| panel.notch_at(own)).map(notch).collect(),
-        lines: lines.into_iter().map(|line| line.polyline().points).chain(folds).collect(),
+        grain: Some(grain_line(panel, &sew)),
+        notches: markings.notches.iter().filter_map(|&own| panel.notch_at(own)).chain(legs).map(notch).collect(),
+        lines: lines
+            .into_iter()
+            .map(|line| line.polyline().points)
+            .chain(folds)
+            .chain(middles.iter().map(|line| line.to_vec()))
+            .collect(),
         holes: holes.into_iter().map(|line| line.points.clone()).collect(),
-        drills: drills.into_iter().map(|line| line.points[0]).collect(),
+        drills: drills
+            .into_iter()
+            .map(|line| line.points[0])
+            .chain(middles.iter().map(|&[tip, towards]| tip.move_towards(towards, DRILL_SHORT)))
+            .collect(),
         cut,
         sew,
         ..Piece::default()

@@ -116,6 +116,29 @@ pub(crate) fn hermite([start, end]: [Vec2; 2], [leaving, arriving]: [Vec2; 2], t
     (start + t * (leaving + t * (square + t * cube)), leaving + t * (2.0 * square + 3.0 * t * cube))
 }
 
+/// A smooth curve through points, as a polyline. The tangent at each is that of the parabola through it and its neighbours.
+pub(crate) fn through(points: &[Vec2]) -> Vec<Vec2> {
+    const STEPS: usize = 24;
+    let tangent = |index: usize| {
+        let [before, after] = [index.saturating_sub(1), (index + 1).min(points.len() - 1)];
+        let ((from, back), (to, on)) = (
+            (points[index] - points[before]).normalize_and_length(),
+            (points[after] - points[index]).normalize_and_length(),
+        );
+        if back * on > 0.0 {
+            (from * on + to * back) / (back + on)
+        } else {
+            (points[after] - points[before]).normalize_or_zero()
+        }
+    };
+    let along = |span: usize| {
+        let ends = [points[span], points[span + 1]];
+        let tangents = [span, span + 1].map(|index| tangent(index) * ends[0].distance(ends[1]));
+        (0..=STEPS).map(move |step| hermite(ends, tangents, step as f32 / STEPS as f32).0)
+    };
+    (0..points.len().saturating_sub(1)).flat_map(along).collect()
+}
+
 /// Douglas-Peucker simplification. Returns the indices of the points to keep so that the line moves by less than
 /// `tolerance`.
 pub(crate) fn simplify(points: &[Vec2], tolerance: f32) -> Vec<usize> {

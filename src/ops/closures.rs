@@ -31,6 +31,12 @@ fn measured(pattern: &Pattern, edges: &[EdgeRef]) -> (f32, Vec<Vec3>) {
     (route::length(&runs), route::spaced(&runs, 5, true).into_iter().filter_map(place).collect())
 }
 
+/// The whole seam that an edge is part of, or if it is free, its run as far as the next corner.
+fn side_of(known: &Pattern, edge: EdgeRef) -> Vec<EdgeRef> {
+    let smooth = route::chain(known, edge);
+    run_of(known, edge).into_iter().filter(|own| smooth.contains(own)).collect()
+}
+
 /// The free edges that lie opposite these across an opening. `known` must have its roles.
 pub(super) fn facing(known: &Pattern, over: &[EdgeRef]) -> Option<Vec<EdgeRef>> {
     let (length, places) = measured(known, over);
@@ -38,14 +44,17 @@ pub(super) fn facing(known: &Pattern, over: &[EdgeRef]) -> Option<Vec<EdgeRef>> 
     let gap = |under: Vec<EdgeRef>| {
         let (own, across) = measured(known, &under);
         let gap = places.iter().zip(across.iter().rev()).map(|(a, b)| a.distance(*b)).sum::<f32>() / 5.0;
+        // Two edges that meet at the end of a seam are the sides of one opening, wherever their panels are arranged.
+        let leads_to = |from: &[EdgeRef], to: &[EdgeRef]| {
+            from.last().is_some_and(|&last| {
+                route::next_free(known, last, true).is_some_and(|next| next == to[0] && next.0 != last.0)
+            })
+        };
+        let gap = if leads_to(over, &under) || leads_to(&under, over) { gap.min(0.5 * length) } else { gap };
         // Edges that are further apart than they are long are not the sides of one opening.
         (own.max(length) < LENGTH_RATIO * own.min(length) && gap < 0.6 * length).then_some((gap, under))
     };
-    others
-        .map(|edge| route::border(known, edge))
-        .filter_map(gap)
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, under)| under)
+    others.map(|edge| side_of(known, edge)).filter_map(gap).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, under)| under)
 }
 
 /// The usual trim that fastens two sides. `inset` is the distance in metres of a button or a snap from the edge.
@@ -126,7 +135,7 @@ pub(crate) fn edges_at(garment: &Garment, at: PanelPoint, figure: &Landmarks) ->
     };
     let has_opening = known.edges().any(|edge| is_opening(&edge));
     let edges: Vec<EdgeRef> = known.edges().filter(|edge| !has_opening || is_opening(edge)).collect();
-    nearest(garment, &edges, at).map(|edge| run_of(&known, edge))
+    nearest(garment, &edges, at).map(|edge| side_of(&known, edge))
 }
 
 /// The garment with a fastening at a place, whose side lies on top. A seam there is unpicked to take it.

@@ -10,6 +10,12 @@ use glam::Vec3;
 use std::path::Path;
 use std::sync::Arc;
 
+/// Whether two names are the same but for letter case, spaces, hyphens and underscores.
+pub(crate) fn is_same_name(own: &str, other: &str) -> bool {
+    let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
+    plain(own) == plain(other)
+}
+
 /// A garment, or one of its panels.
 #[derive(Clone, Copy)]
 pub(crate) struct Place<'a> {
@@ -30,9 +36,8 @@ impl<'a> Place<'a> {
                     (format!("{}/{}", garment.name, panel.name), Self { garment, panel: Some(panel.id) })
                 }));
         }
-        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
         let exact = known.iter().find(|(name, _)| name == wanted);
-        match exact.or_else(|| known.iter().find(|(name, _)| plain(name) == plain(wanted))) {
+        match exact.or_else(|| known.iter().find(|(name, _)| is_same_name(name, wanted))) {
             Some(&(_, place)) => Ok(place),
             None if known.is_empty() => bail!("the scene has no garment yet, so no \"{wanted}\""),
             None => {

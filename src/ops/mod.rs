@@ -8,8 +8,10 @@ pub(crate) mod closures;
 pub(crate) mod details;
 #[cfg(test)]
 mod details_tests;
+pub(crate) mod editing;
 pub(crate) mod fabrics;
 pub(crate) mod flat_patterns;
 pub(crate) mod garments;
+pub(crate) mod inventory;
 pub(crate) mod maps;
 pub(crate) mod trims;

@@ -1,28 +1,8 @@
 //! Mirrors places and trims between the left and right of a garment.
 
-use crate::geometry::polygon;
-use crate::scene::{Arrangement, Dab, EdgeRef, Panel, PanelId, PanelPoint, Pattern, Region, Route, Trim, TrimKind};
-use glam::{Affine2, Mat2, Vec2, Vec3, Vec3Swizzles};
-
-/// Multiplying by this reflects a position in the figure's centre plane.
-const ACROSS: Vec3 = Vec3::new(-1.0, 1.0, 1.0);
-/// The most by which a panel may differ from its twin's mirror image: metres between their centres, plus the difference
-/// of their areas in m².
-const TOLERANCE: f32 = 0.06;
-
-/// The panel that is placed opposite this one, which may be the same panel, and the reflection onto its plane.
-pub(crate) fn twin(pattern: &Pattern, id: PanelId) -> Option<(&Panel, Affine2)> {
-    let panel = pattern.panel(id)?;
-    let stands = |panel: &Panel| panel.placement.place(panel.centre());
-    let miss = |other: &Panel| stands(other).distance(stands(panel) * ACROSS) + (other.area() - panel.area()).abs();
-    let other =
-        pattern.panels.iter().min_by(|a, b| miss(a).total_cmp(&miss(b))).filter(|other| miss(other) < TOLERANCE)?;
-    let up =
-        (other.placement.rotation.inverse() * (panel.placement.rotation * Vec3::Y * ACROSS)).xy().try_normalize()?;
-    let reflection = Mat2::from_cols(up.perp(), up);
-    let (min, max) = polygon::bounds(&panel.outline().into_iter().map(|point| reflection * point).collect::<Vec<_>>());
-    Some((other, Affine2::from_mat2_translation(reflection, other.centre() - min.midpoint(max))))
-}
+use super::drafting::symmetry::{ACROSS, twin};
+use crate::scene::{Arrangement, Dab, EdgeRef, PanelPoint, Pattern, Region, Route, Trim, TrimKind};
+use glam::{Vec2, Vec3Swizzles};
 
 pub(crate) fn point(pattern: &Pattern, at: PanelPoint) -> Option<PanelPoint> {
     twin(pattern, at.panel).map(|(other, onto)| PanelPoint { panel: other.id, flat: onto.transform_point2(at.flat) })

@@ -1,8 +1,10 @@
 //! Patterns: drafting blocks, editing and arranging panels, triangulating them, and finding places on them.
 
+pub(crate) mod allowance;
 pub(crate) mod arrange;
 pub(crate) mod assembly;
 pub(crate) mod blocks;
+pub(crate) mod carry;
 pub(crate) mod cover;
 mod creases;
 pub(crate) mod details;

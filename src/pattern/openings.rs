@@ -37,6 +37,26 @@ fn along_edges(pattern: &Pattern, edges: &[EdgeRef]) -> Vec<Run> {
     route::runs(pattern, &Route::Edges { edges: edges.to_vec(), offset: 0.0, span: [0.0, 1.0] })
 }
 
+/// A garment's pattern with a seam in place of each fastening, so that a line can be drawn straight across it.
+#[cfg(feature = "app")]
+pub(crate) fn sewn_shut(garment: &Garment) -> Pattern {
+    use super::drafting::seams::sew_in_either_order;
+    let mut pattern = Pattern::clone(&garment.pattern);
+    for closure in garment.trims.iter().filter_map(|trim| trim.closure.as_ref()) {
+        let stretch = |&edge: &EdgeRef| {
+            let (panel, index) = garment.pattern.locate(edge)?;
+            Some(Rim::of(&garment.pattern.panels[panel]).stretch(edge.0, &[index]))
+        };
+        let [over, under] =
+            [&closure.over, &closure.under].map(|own| own.iter().filter_map(stretch).collect::<Vec<_>>());
+        let mut shut = pattern.clone();
+        if sew_in_either_order(&mut shut, &over, &under).is_ok() {
+            pattern = shut;
+        }
+    }
+    pattern
+}
+
 /// The places of the pieces of a trim that is placed once or in a row.
 pub(crate) fn pieces(pattern: &Pattern, trim: &Trim) -> Vec<PanelPoint> {
     match &trim.arrangement {

@@ -13,8 +13,21 @@ const TOLERANCE: f32 = 0.0003;
 /// An outline has a corner where it turns by more than this many radians.
 pub(super) const CORNER: f32 = 0.42;
 
-/// Splits an outline at its corners, and fits curves to the sides between them.
-fn edges(outline: &[Vec2]) -> Vec<Edge> {
+/// Splits an open line at its corners, and fits curves to the sides between them. The last edge ends at its last point.
+pub(super) fn edges_along(line: &[Vec2]) -> Vec<Edge> {
+    let is_a_corner = |&k: &usize| (line[k] - line[k - 1]).angle_to(line[k + 1] - line[k]).abs() > CORNER;
+    let corners: Vec<usize> =
+        [0].into_iter().chain((1..line.len() - 1).filter(is_a_corner)).chain([line.len() - 1]).collect();
+    let curves =
+        corners.windows(2).flat_map(|ends| fit::curves(&line[ends[0]..=ends[1]], TOLERANCE).into_iter().enumerate());
+    (0..)
+        .zip(curves)
+        .map(|(id, (part, (start, curve)))| Edge { continues: part > 0, ..Edge::new(id, start, curve) })
+        .collect()
+}
+
+/// The same for a closed outline, which is made anticlockwise.
+pub(super) fn edges_round(outline: &[Vec2]) -> Vec<Edge> {
     let mut points = outline.to_vec();
     if polygon::signed_area(&points) < 0.0 {
         points.reverse();
@@ -68,7 +81,7 @@ pub(crate) fn piece(panel: &Panel) -> Piece {
 /// The panel's outline is the piece's sew line if that is valid, and otherwise its cut line.
 pub(crate) fn panel(piece: &Piece) -> Result<Imported<Panel>> {
     let from = |outline: &[Vec2]| {
-        let mut panel = Panel::new(PanelId(0), piece.name.clone(), Placement::default(), edges(outline));
+        let mut panel = Panel::new(PanelId(0), piece.name.clone(), Placement::default(), edges_round(outline));
         let mended = panel.mend_slivers();
         panel.validate(true).map(|()| (panel, mended))
     };
@@ -80,6 +93,14 @@ pub(crate) fn panel(piece: &Piece) -> Result<Imported<Panel>> {
         .collect();
     margins.sort_by(f32::total_cmp);
     panel.markings.allowance = Some((margins[12].min(0.1) * 1000.0).round() / 1000.0);
+    // An edge whose allowance differs keeps it once the cut line is drawn afresh.
+    for (edge, line) in panel.edges.iter_mut().zip(&rim.lines).filter(|own| own.1.length() > 0.03) {
+        let margins = [0.3, 0.5, 0.7].map(|share| polygon::distance_to_outline(&piece.cut, line.at(share)));
+        let own = Some((1000.0 * margins[1].min(0.1)).round() / 1000.0);
+        edge.allowance = own.filter(|_| {
+            own != panel.markings.allowance && margins.iter().all(|margin| (margin - margins[1]).abs() < 0.001)
+        });
+    }
     let thinned = |line: &[Vec2]| {
         let kept = if line.is_empty() { Vec::new() } else { simplify(line, 0.1 * TOLERANCE) };
         kept.into_iter().map(|index| line[index]).collect::<Vec<_>>()

@@ -5,7 +5,7 @@ use super::transfer::transfer_by;
 use super::triangulate::triangulate;
 use crate::error::Result;
 use crate::geometry::curve::Polyline;
-use crate::scene::{Arrangement, EdgeRef, Garment, Panel, PanelId, Pattern, Region, Route, Scatter, Trim};
+use crate::scene::{Arrangement, Edge, EdgeRef, Garment, Panel, PanelId, Pattern, Region, Route, Scatter, Trim};
 use glam::Vec2;
 use std::sync::Arc;
 
@@ -15,18 +15,40 @@ pub(super) const WIDEST_GAP: f32 = 0.12;
 /// Samples of each edge in the outlines that map a new panel to the old one.
 const POINTS_ON_AN_EDGE: u8 = 4;
 
-/// Returns the garment with `pattern` in place of its own, and no longer linked to a block. It keeps its drape unless
-/// panels were added, removed, reordered or moved, or a new seam joins cloth that hung far apart.
+/// Returns the garment with `pattern` in place of its own. It keeps its drape unless panels were added, removed, reordered
+/// or moved, or a new seam joins cloth that hung far apart. It is no longer linked to its block, unless the change is one
+/// that the block can be drafted again with.
 pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> {
-    Ok(Garment { block: None, ..reconstructed(garment, pattern)? })
+    let block = garment.block.clone().filter(|_| drafted_part(&garment.pattern) == drafted_part(&pattern));
+    Ok(Garment { block, ..reconstructed(garment, pattern)? })
 }
 
-/// As [`redrafted`], for a change that a block can be drafted again with, so that the garment keeps its sliders.
+/// A pattern without what a block keeps when it is drafted again: see [`super::blocks::Block::redraft`].
+fn drafted_part(pattern: &Pattern) -> Pattern {
+    let bare = |panel: &Panel| {
+        let edges = panel
+            .edges
+            .iter()
+            .map(|edge| Edge { continues: edge.continues, ..Edge::new(edge.id.0, edge.start, edge.curve) });
+        let mut own = Panel::new(panel.id, String::new(), panel.placement, edges.collect());
+        own.markings.twin = panel.markings.twin;
+        own.markings.lines = panel.markings.openings().cloned().collect();
+        // A detail's own pieces are made again from its settings alone.
+        if pattern.detail_of(panel.id).is_some() { panel.clone() } else { own }
+    };
+    Pattern { panels: pattern.panels.iter().map(bare).collect(), details: Vec::new(), ..pattern.clone() }
+}
+
+/// As [`redrafted`], for a change that is known to keep a block's sliders.
 pub(crate) fn reconstructed(garment: &Garment, pattern: Pattern) -> Result<Garment> {
     pattern.validate()?;
     let (old, mut new) = (&*garment.pattern, Garment { drape: None, ..garment.clone() });
     drop_orphans(&mut new, &pattern);
-    new.trims = garment.trims.iter().filter_map(|trim| followed(trim, old, &pattern)).collect();
+    new.trims = garment
+        .trims
+        .iter()
+        .filter_map(|trim| followed(trim, old, &pattern, |edge| parts(edge, old, &pattern)))
+        .collect();
     let stands = |pattern: &Pattern| {
         pattern.panels.iter().map(|panel| (panel.id, panel.ply, panel.placement)).collect::<Vec<_>>()
     };
@@ -127,18 +149,23 @@ fn back(old: &Panel, new: &Panel, pattern: &Pattern) -> PlaneMap {
 
 /// Updates a trim for the new pattern, or returns `None` if its panels are gone. A trim along edges follows the parts
 /// that those edges were split into.
-fn followed(trim: &Arc<Trim>, old: &Pattern, new: &Pattern) -> Option<Arc<Trim>> {
+pub(super) fn followed(
+    trim: &Arc<Trim>,
+    old: &Pattern,
+    new: &Pattern,
+    parts: impl Fn(EdgeRef) -> Vec<EdgeRef>,
+) -> Option<Arc<Trim>> {
     let (mut own, is_gone) = (Trim::clone(trim), |id: PanelId| old.panel(id).is_some() && new.panel(id).is_none());
     if let Some(closure) = &mut own.closure {
         for edges in [&mut closure.over, &mut closure.under] {
-            *edges = edges.iter().flat_map(|&edge| parts(edge, old, new)).collect();
+            *edges = edges.iter().flat_map(|&edge| parts(edge)).collect();
         }
     }
     own.closure.take_if(|closure| closure.over.is_empty() || closure.under.is_empty());
     match &mut own.arrangement {
         Arrangement::Along { route: Route::Edges { edges, .. }, .. } => {
+            let parts: Vec<EdgeRef> = edges.iter().flat_map(|&edge| parts(edge)).collect();
             edges.retain(|edge| !is_gone(edge.0));
-            let parts: Vec<EdgeRef> = edges.iter().flat_map(|&edge| parts(edge, old, new)).collect();
             *edges = [parts, std::mem::take(edges)].into_iter().find(|edges| !edges.is_empty())?;
         }
         Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) => {
@@ -152,7 +179,7 @@ fn followed(trim: &Arc<Trim>, old: &Pattern, new: &Pattern) -> Option<Arc<Trim>>
 }
 
 /// The edges of `new` that an edge of `old` has become, in order along it.
-fn parts(edge: EdgeRef, old: &Pattern, new: &Pattern) -> Vec<EdgeRef> {
+pub(super) fn parts(edge: EdgeRef, old: &Pattern, new: &Pattern) -> Vec<EdgeRef> {
     let (Some((before, index)), Some(after)) = (old.locate(edge), new.panel(edge.0)) else { return Vec::new() };
     let line = old.panels[before].edge_line(index);
     let part = |index: usize| {

@@ -1,8 +1,6 @@
 //! Arrangement points: the places on a figure that a panel can be wrapped around. Panels that have no place yet are
 //! parked on a plane beside the figure.
 
-#![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the editor arranges a panel at a spot"))]
-
 use super::blocks::{around_arm, over_arm};
 use super::drafting::panels::mirrored;
 use crate::geometry::polygon;
@@ -40,7 +38,6 @@ pub(crate) struct Spot {
     pub side: f32,
 }
 
-#[cfg(feature = "app")]
 impl Spot {
     pub fn all() -> Vec<Self> {
         let sides = |area| match area {
@@ -65,6 +62,7 @@ impl Spot {
     }
 
     /// The spot's approximate position on the skin, in world space.
+    #[cfg(feature = "app")]
     pub fn place(self, figure: &Landmarks) -> Vec3 {
         let (m, face) = (figure.measurements, if self.is_back { -1.0 } else { 1.0 });
         let (across, y, girth) = match self.area {

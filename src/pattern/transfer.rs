@@ -3,7 +3,7 @@
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::polygon::barycentric;
 use crate::geometry::query::MeshIndex;
-use crate::scene::{Drape, GarmentMesh};
+use crate::scene::{Drape, GarmentMesh, PanelPoint};
 use glam::{Vec2, Vec3};
 use std::sync::Arc;
 
@@ -22,12 +22,27 @@ pub(crate) fn transfer(drape: &Drape, mesh: Arc<GarmentMesh>) -> Drape {
 /// place on the old panel with the same id. Every panel of `mesh` must have such a partner. Points that a seam joins
 /// are averaged, and the widest gap closed in that way is also returned, in metres.
 pub(super) fn transfer_by(drape: &Drape, mesh: Arc<GarmentMesh>, back: impl Fn(usize, Vec2) -> Vec2) -> (Drape, f32) {
+    transfer_across(drape, mesh.clone(), |panel, flat| PanelPoint {
+        panel: mesh.panels[panel].id,
+        flat: back(panel, flat),
+    })
+}
+
+/// As [`transfer_by`], where a place may have been on another panel.
+pub(super) fn transfer_across(
+    drape: &Drape,
+    mesh: Arc<GarmentMesh>,
+    back: impl Fn(usize, Vec2) -> PanelPoint,
+) -> (Drape, f32) {
     let old = &drape.mesh;
     let mut flat =
         TriMesh { positions: old.points.iter().map(|point| point.extend(0.0)).collect(), triangles: Vec::new() };
     let (mut sums, mut widest) = (vec![(Vec3::ZERO, 0.0_f32); mesh.vertex_count()], 0.0_f32);
-    for (panel, span) in mesh.panels.iter().enumerate() {
-        let Some(old_span) = old.panels.iter().find(|old_span| old_span.id == span.id) else { continue };
+    let points =
+        mesh.panels.iter().enumerate().flat_map(|(panel, span)| span.points.clone().map(move |point| (panel, point)));
+    let places: Vec<(usize, PanelPoint)> =
+        points.map(|(panel, point)| (point, back(panel, mesh.points[point]))).collect();
+    for old_span in &old.panels {
         flat.triangles = old.triangles[old_span.triangles.clone()].to_vec();
         let index = MeshIndex::new(&flat);
         let nearest = |place: Vec2| {
@@ -35,8 +50,7 @@ pub(super) fn transfer_by(drape: &Drape, mesh: Arc<GarmentMesh>, back: impl Fn(u
             let (triangle, place) = (flat.triangles[found.triangle], found.point.truncate());
             Some((place, drape.blend(pick(&old.vertex_of, triangle), barycentric(pick(&old.points, triangle), place))))
         };
-        for point in span.points.clone() {
-            let place = back(panel, mesh.points[point]);
+        for &(point, PanelPoint { flat: place, .. }) in places.iter().filter(|own| own.1.panel == old_span.id) {
             let Some((on_cloth, mut position)) = nearest(place) else { continue };
             let (way, beyond) = (place - on_cloth).normalize_and_length();
             if beyond > OVERHANG

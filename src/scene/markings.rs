@@ -126,6 +126,10 @@ impl Panel {
 
         let is_on = |&notch: &Notch| (0.0..=1.0).contains(&notch.1) && self.notch_at(notch).is_some();
         ensure!(notches.iter().all(is_on), "a notch is on no edge");
+        self.edges
+            .iter()
+            .filter_map(|edge| edge.allowance)
+            .try_for_each(|metres| Markings::ALLOWANCE.check(1000.0 * metres))?;
         let is_whole = |line: &Line| match line.kind {
             LineKind::Internal | LineKind::Gather(_) | LineKind::Drill => line.points.len() >= 2,
             LineKind::Hole => line.points.len() >= 3,

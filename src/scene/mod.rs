@@ -55,7 +55,7 @@ pub(crate) use model::{Model, ModelVertex};
 pub(crate) use modelled::{Dye, Modelled};
 pub(crate) use paint::{MapKind, Maps, PaintMap, Profile, Rigidity, Wrinkling};
 pub(crate) use pattern::{
-    Doubt, Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Growth, Panel, PanelId, Pattern, Placement, Seam,
+    Corner, Doubt, Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Growth, Panel, PanelId, Pattern, Placement, Seam,
 };
 pub(crate) use print::{Layout, Picture, Print};
 pub(crate) use rig::{Bone, Clip, Goal, Joint, Pose, Rig, Rigid, Weights};

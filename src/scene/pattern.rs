@@ -137,11 +137,25 @@ pub(crate) struct Edge {
     /// Whether the edge continues the previous one as part of the same side, so that its start is not a corner.
     pub continues: bool,
     pub role: Option<EdgeRole>,
+    /// Its seam allowance in metres, if it has one of its own.
+    pub allowance: Option<f32>,
+    /// How its allowance ends at its two corners, if that is chosen.
+    pub corner: Option<Corner>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Corner {
+    /// The two cut lines run on until they meet.
+    Mitred,
+    /// The allowance ends at a right angle to its own edge.
+    Square,
+    /// The allowance ends in the mirror image of the next edge, so that it lies on that edge once it is turned up.
+    TurnedBack,
 }
 
 impl Edge {
     pub fn new(id: u32, start: Vec2, curve: Curve) -> Self {
-        Self { id: EdgeId(id), start, curve, continues: false, role: None }
+        Self { id: EdgeId(id), start, curve, continues: false, role: None, allowance: None, corner: None }
     }
 }
 

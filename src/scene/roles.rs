@@ -33,7 +33,6 @@ pub(crate) enum EdgeRole {
 }
 
 impl Role {
-    #[cfg(feature = "app")]
     pub const ALL: [Self; 10] = [
         Self::Front,
         Self::Back,
@@ -62,7 +61,6 @@ impl Role {
 }
 
 impl EdgeRole {
-    #[cfg(feature = "app")]
     pub const ALL: [Self; 10] = [
         Self::Neck,
         Self::Shoulder,

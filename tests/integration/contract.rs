@@ -66,6 +66,11 @@ const ADDITIONS: &[Step] = &[
     ),
     ("add s.toile detail turned-hem --on t-shirt --edge hem", "name"),
     ("wear s.toile t-shirt --open false", "garments"),
+    ("edit s.toile cut.json", "operations"),
+    (
+        "inspect s.toile",
+        "/garments/0/panel_list/0 name role fabric ply area_m2 size_mm dart_tips_mm; /garments/0/panel_list/0/edges/0 edge role from_mm middle_mm to_mm length_mm allowance_mm sewn; /garments/0/seam_list/0 panels edges lengths_mm",
+    ),
     ("colourway s.toile keep night", "colourways"),
     ("colourway s.toile wear night", "colourways"),
     ("colourway s.toile remove night", "colourways"),
@@ -82,6 +87,7 @@ const SIMULATIONS: &[Step] = &[
     ("bench curtain --solver default", "ms_per_frame stretch_percent hem_y threads"),
     ("bench refit", "threads hem_seconds; /rows/0 body seconds"),
     ("bench assembly", "threads; /rows/0 pieces seconds"),
+    ("bench cutting", "threads; /rows/0 edit seconds"),
 ];
 
 const EXPORTS: &[Step] = &[
@@ -151,7 +157,7 @@ const CHOICES: &[(&str, &str)] = &[
     ("export s.toile a.png --on a --map", "rigidity mask wrinkles"),
     ("inspect a --as", "pattern artwork mesh weave scene"),
     ("lab denim --solver", "default gpu"),
-    ("bench", "assembly"),
+    ("bench", "assembly cutting"),
     ("bench --solver", "default gpu"),
     ("bench", "scaling curtain garment gpu harmonic spring attachments wrinkles rigidity layers probes refit editor"),
 ];
@@ -222,6 +228,7 @@ fn inputs() -> Folder {
     folder.write("maps.toile", include_str!("../fixtures/format-1/prints-and-maps.toile"));
     folder.write("bib.json", BIB);
     folder.write("art.svg", ART);
+    folder.write("cut.json", r#"[{"op": "cut", "on": "t-shirt/back", "line_mm": [[-900, 0], [900, 0]], "sew": true}]"#);
     folder.write("plain.wif", WEAVE);
     folder.write("graded.dxf", GRADED.split_whitespace().collect::<Vec<_>>().join("\n").replace('_', " "));
     folder.write("sizes.csv", "height,110\nwaist,54\n");

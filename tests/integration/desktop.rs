@@ -104,7 +104,7 @@ impl Desktop {
     }
 
     /// Moves the pointer to so many pixels right of and below the middle of a widget.
-    fn point_at(&self, widget: &str, offset: [i32; 2]) {
+    pub fn point_at(&self, widget: &str, offset: [i32; 2]) {
         let middle = self.find(widget);
         let [x, y] = [0, 1].map(|axis| middle[axis].round() + f64::from(offset[axis]));
         self.run(["mousemove", &x.to_string(), &y.to_string()]);

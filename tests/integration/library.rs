@@ -52,3 +52,23 @@ fn a_design_is_made_draped_resolved_saved_opened_and_exported() -> Result<(), Er
     assert_ne!(design.export(folder.path("swatch.xyz")).unwrap_err(), error);
     Ok(())
 }
+
+#[test]
+fn a_design_is_edited_all_or_none_and_read() -> Result<(), Error> {
+    let mut design = Design::new("woman")?;
+    design.add_garment("tshirt")?;
+    let cut = r#"{"op": "cut", "on": "t-shirt/front", "line_mm": [[-900, 0], [900, 0]]}"#;
+    let before: String = design.inspect();
+    let error = design.edit(&format!(r#"[{cut}, {{"op": "remove", "on": "t-shirt/collar"}}]"#)).unwrap_err();
+    assert!(message(&error).contains("operation 2 (remove)") && design.inspect() == before, "{error}");
+
+    let warnings: Vec<String> = design.edit(&format!("[{cut}]"))?;
+    assert_eq!(warnings, ["T-shirt loses its sliders"]);
+    let [old, new] = [before, design.inspect()].map(|text| serde_json::from_str::<serde_json::Value>(&text).unwrap());
+    assert_eq!(new["garments"][0]["panels"], old["garments"][0]["panels"].as_u64().unwrap() + 1);
+    design.drape()?;
+    assert_eq!(design.warnings(), Vec::<String>::new());
+    design.edit(r#"[{"op": "offset", "on": "t-shirt/back", "edge": "hem", "by_mm": 50}]"#)?;
+    assert_eq!(design.warnings().len(), 1, "the drape is out of date");
+    Ok(())
+}

@@ -11,6 +11,8 @@ mod construction_window;
 mod contract;
 mod corpus;
 #[cfg(all(feature = "app", target_os = "linux"))]
+mod cutting_window;
+#[cfg(all(feature = "app", target_os = "linux"))]
 mod desktop;
 mod embroidery;
 mod exports;
@@ -28,6 +30,7 @@ mod program;
 mod released_files;
 mod safe_keeping;
 mod scene_files;
+mod scripts;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod starting;
 mod structure;

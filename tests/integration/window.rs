@@ -69,24 +69,26 @@ fn a_killed_editor_offers_its_unsaved_work() {
 fn a_skirt_with_darts_is_drawn_arranged_sewn_and_draped() {
     let desktop = Desktop::new();
     let _editor = desktop.open();
-    desktop.press("h");
+    desktop.press("3 h");
     desktop.wait_until_idle();
+    desktop.click("Both sides");
     for middle in [-118, 122] {
         let corners = [[-80, -144], [80, -144], [100, 66], [-100, 66], [-80, -144]];
         desktop.click_in(FLAT, &corners.map(|[x, y]| [middle + x, y]));
     }
     desktop.click("Dart");
     desktop.click_in(FLAT, &[-158, -78, 82, 162].map(|x| [x, -144]));
-    desktop.press("a");
-    desktop.click_in(FLAT, &[[-118, 26]]);
+    desktop.press("3 a");
+    desktop.wait_until_idle();
+    desktop.click_in(FLAT, &[[-74, 40]]);
     desktop.click("front waist");
-    desktop.click_in(FLAT, &[[152, 26]]);
+    desktop.click_in(FLAT, &[[74, 40]]);
     // This key shows the figure from behind.
     desktop.press("8");
     desktop.wait_until_idle();
     desktop.click("back waist");
     desktop.press("n");
-    desktop.click_in(FLAT, &[-28, 32, -208, 212].map(|x| [x, -39]));
+    desktop.click_in(FLAT, &[-17, 18, -131, 132].map(|x| [x, 0]));
     desktop.press("space");
     assert_settled(&desktop.saved_scene(), 1);
     let skirt = &desktop.scene()["garments"][0];
@@ -140,7 +142,7 @@ fn a_plus_size_figure_walks_in_a_suit_and_its_fit_is_shown() {
     desktop.wait_until_idle();
     let in_warm_colours = || desktop.pixels_in_the_view(|[red, _, blue]| red > blue.saturating_add(90));
     assert!(in_warm_colours() < 100);
-    desktop.ask_for("fit ease");
+    desktop.ask_for("fit distance");
     wait_until("the fit map shows where it is close", || in_warm_colours() > 1000);
 }
 

@@ -57,6 +57,8 @@ enum Benchmark {
     Refit,
     /// The time to sew a shirt unaided, from a file of 20 pieces and from one of 60
     Assembly,
+    /// The time that cuts, slashes and moved darts take on a draped dress and shirt
+    Cutting,
     /// The editor's time on the main thread, apart from drawing, while the sequinned dress walks
     Editor,
 }
@@ -76,6 +78,7 @@ impl Benchmark {
             Self::Layers => in_pool(techniques::layers),
             Self::Refit => techniques::refit(),
             Self::Assembly => techniques::assembly(),
+            Self::Cutting => techniques::cutting(),
             _ => self.draw(arguments),
         }
     }

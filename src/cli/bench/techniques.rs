@@ -41,6 +41,46 @@ fn lengthen_hem() -> Result<f64> {
     Ok(start.elapsed().as_secs_f64())
 }
 
+/// Each edit is made on both sides of a block that is draped at Draft, and the drape is carried over to the new panels.
+pub(super) fn cutting() -> Result<Report> {
+    use crate::mannequin::{Landmarks, Preset};
+    use crate::scene::{Edit, Scene};
+    let edits = [
+        (
+            "princess seams",
+            "dress",
+            json!({"op": "cut", "on": "dress/front bodice", "line_mm": [[150, 400], [90, 0], [90, -400]], "smooth": true}),
+        ),
+        ("a yoke", "shirt", json!({"op": "cut", "on": "shirt/back", "line_mm": [[-900, 250], [900, 250]]})),
+        (
+            "a moved dart",
+            "dress",
+            json!({"op": "pivot-dart", "on": "dress/front bodice", "dart_mm": [90, -60], "to_mm": [170, 80]}),
+        ),
+        (
+            "a slash",
+            "pencil-skirt",
+            json!({"op": "spread", "on": "pencil skirt/front", "line_mm": [[170, -900], [170, 900]], "by_mm": 100}),
+        ),
+    ];
+    let (mut lines, mut rows) = (vec!["edit            seconds".to_owned()], Vec::new());
+    for (name, block, mut operation) in edits {
+        let mut scene = Scene::new(Some(Preset::USUAL.body()?));
+        let figure = Landmarks::of_body(scene.body.as_ref());
+        if let Some(block) = crate::pattern::blocks::Block::find(block) {
+            scene.apply(Edit::AddGarment(block.garment(&figure)))?;
+        }
+        crate::cloth::drape(&mut scene, |_| Ok(()))?;
+        operation["mirror"] = true.into();
+        let start = std::time::Instant::now();
+        crate::ops::editing::script::run(&mut scene, &json!([operation]).to_string())?;
+        let seconds = start.elapsed().as_secs_f64();
+        lines.push(format!("{name:15}{seconds:8.3}"));
+        rows.push(json!({ "edit": name, "seconds": seconds }));
+    }
+    Ok(Report::new(lines.join("\n"), json!({ "threads": rayon::current_num_threads(), "rows": rows })))
+}
+
 pub(super) fn wrinkles() -> Result<Report> {
     let (mut lines, mut rows) = (vec!["vertices  ms a frame  ns a vertex".to_owned()], Vec::new());
     for wanted in [12_500, 25_000, 50_000, 100_000, 200_000] {

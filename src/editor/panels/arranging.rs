@@ -17,9 +17,9 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, projection: 
     let (colours, sewing) = (theme::of(ui), editor.tools.get::<SewTool>());
     let is_loose =
         editor.scene().garment(id).is_some_and(|garment| garment.drape.is_none()) && !editor.simulation.is_running();
-    for (number, (join, is_twisted)) in
-        editor.panels.pattern.table.joins.get(&id).into_iter().flatten().enumerate().filter(|_| is_loose)
-    {
+    for (join, is_twisted) in editor.panels.pattern.table.joins.get(&id).into_iter().flatten().filter(|_| is_loose) {
+        let number =
+            editor.scene().garment(id).map_or(0, |garment| editor.panels.pattern.table.colour_of(garment, join));
         let colour = if *is_twisted { colours.failure } else { theme::seam(number, colours).gamma_multiply(0.75) };
         let count = (join.sides[0].length / 0.07).ceil() as u8 + 1;
         for share in (0..count).map(|step| (f32::from(step) + 0.5) / f32::from(count)) {
@@ -61,8 +61,10 @@ fn seen(editor: &Editor, projection: Projection, id: GarmentId, stretch: Stretch
 
 fn spots(editor: &mut Editor, ui: &Ui, painter: &Painter, projection: Projection) {
     let (figure, is_behind) = (Landmarks::of_body(editor.scene().body.as_ref()), projection.orbit.eye().z < 0.0);
-    for (index, spot) in
-        Spot::all().into_iter().enumerate().filter(|(_, spot)| spot.is_back == is_behind || spot.area == Area::Arm)
+    for (index, spot) in Spot::all()
+        .into_iter()
+        .enumerate()
+        .filter(|(_, spot)| spot.is_back == is_behind || matches!(spot.area, Area::Arm | Area::Wrist | Area::Ankle))
     {
         let Some(at) = projection.on_screen(spot.place(&figure)) else { continue };
         let response = super::handles::knob(ui, painter, at, ("spot", index));

@@ -7,9 +7,9 @@ use crate::editor::jobs::Kind;
 use crate::editor::notices::Notice;
 use crate::editor::tools::pin::PinTool;
 use crate::editor::tools::{self, ToolId};
-use crate::editor::widgets::{accent_button, icon_button};
+use crate::editor::widgets::{accent_button, icon_button, length_field};
 use crate::editor::{Editor, theme};
-use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM};
+use crate::scene::{DRAFT_SPACING_MM, FINAL_SPACING_MM, SPACING};
 use crate::units::Unit;
 use bevy_egui::egui::{self, Align, Layout, RichText, Ui, vec2};
 use egui_phosphor::regular as icon;
@@ -21,6 +21,11 @@ pub(super) fn top(editor: &mut Editor, ui: &mut Ui) {
         ui.set_style(style);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
+            let (mut metres, limits) =
+                (editor.scene().spacing_mm / 1000.0, [SPACING.min, SPACING.max].map(|mm| mm / 1000.0));
+            if length_field(ui, "Mesh spacing", &mut metres, limits, Unit::Mm, 60.0).changed() {
+                editor.run(Command::Spacing((metres * 1e4).round() / 10.0));
+            }
             for (name, spacing, what) in
                 [("Final", FINAL_SPACING_MM, "fine folds"), ("Draft", DRAFT_SPACING_MM, "quick fitting")]
             {

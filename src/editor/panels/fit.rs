@@ -1,12 +1,13 @@
 //! Fit maps over the 3D view: the choice, the legend, and the value under the pointer.
 
 use crate::cloth::fit::FitMap;
+use crate::cloth::plugin::FitValues;
 use crate::cloth::verdict::stale_warnings;
 use crate::editor::Editor;
 use crate::editor::picking::OnCloth;
 use crate::editor::theme::{self, GAP, ROUNDING};
 use crate::fabric::ramp_colour;
-use crate::scene::Scene;
+use crate::scene::{Garment, PanelId, Scene};
 use bevy_egui::egui::{self, Align2, FontId, Pos2, Rect, Ui, vec2};
 
 const BAR: egui::Vec2 = vec2(12.0, 140.0);
@@ -28,7 +29,7 @@ pub(super) fn choices(editor: &mut Editor, ui: &mut Ui) {
     let mut view = (editor.panels.fit.map, editor.panels.fit.marks_layers);
     ui.selectable_value(&mut view, (None, false), "Fabric");
     for map in FitMap::ALL {
-        if ui.selectable_value(&mut view, (Some(map), false), format!("{map:?}")).clicked() {
+        if ui.selectable_value(&mut view, (Some(map), false), map.name()).clicked() {
             editor.notices.or_tell(map.check(editor.history.scene()));
         }
     }
@@ -38,12 +39,33 @@ pub(super) fn choices(editor: &mut Editor, ui: &mut Ui) {
     editor.panels.fit.marks_layers = view.1;
 }
 
+/// Paints a flat piece with the map's colours.
+pub(super) fn on_piece(
+    painter: &egui::Painter,
+    garment: &Garment,
+    panel: PanelId,
+    fit: &FitValues,
+    place: impl Fn(glam::Vec2) -> Pos2,
+) {
+    let Some(drape) = garment.drape.as_ref().filter(|drape| drape.positions.len() == fit.values.len()) else { return };
+    let Some(span) = drape.mesh.panels.iter().find(|span| span.id == panel) else { return };
+    let mut mesh = egui::Mesh::default();
+    for point in span.points.clone() {
+        let value = fit.values[drape.mesh.vertex_of[point] as usize];
+        mesh.colored_vertex(place(drape.mesh.points[point]), theme::cloth(ramp_colour(fit.map.tightness(value))));
+    }
+    mesh.indices.extend(
+        drape.mesh.triangles[span.triangles.clone()].iter().flatten().map(|point| point - span.points.start as u32),
+    );
+    painter.add(mesh);
+}
+
 pub(super) fn overlay(editor: &mut Editor, ui: &mut Ui, view: Rect, hovered: Option<(Pos2, OnCloth)>) {
     let (shown, colours, painter) = (editor.panels.fit.shown(editor.scene()), theme::of(ui), ui.painter_at(view));
     let mut corner = ui.new_child(egui::UiBuilder::new().max_rect(view.shrink(GAP)));
     let picker = egui::ComboBox::from_id_salt("fit map").width(92.0).selected_text(
         shown.map_or(if editor.panels.fit.marks_layers { "Layers" } else { "Fabric" }.to_owned(), |map| {
-            format!("{map:?}")
+            map.name().to_owned()
         }),
     );
     let picker = picker

@@ -15,7 +15,7 @@ fn item(editor: &mut Editor, ui: &mut Ui, name: &str, command: Command) {
     }
 }
 
-fn items(editor: &mut Editor, ui: &mut Ui, named: &[(&str, Command)]) {
+pub(super) fn items(editor: &mut Editor, ui: &mut Ui, named: &[(&str, Command)]) {
     named.iter().for_each(|&(name, command)| item(editor, ui, name, command));
 }
 

@@ -3,6 +3,7 @@
 mod arranging;
 mod bars;
 mod colourways;
+mod context_menu;
 mod detail_handles;
 mod export_settings;
 mod fit;
@@ -26,6 +27,7 @@ mod pattern_tracing;
 mod pattern_trims;
 mod pattern_view;
 pub(super) mod properties;
+mod sketches;
 mod tapes;
 mod thumbnails;
 pub(super) mod viewport;
@@ -33,7 +35,6 @@ mod welcome;
 
 pub(super) use library::capitalised;
 
-use super::tools::WorksOn;
 use super::{Editor, proposal, theme};
 use crate::render::view::{Orbit, Side, Subject};
 use crate::scene::{GarmentId, PanelId};
@@ -68,6 +69,10 @@ pub(super) struct Panels {
     pub measuring: measuring::Measuring,
     palette: palette::Palette,
     pub proposal: Option<proposal::Proposal>,
+    /// The view that fills the window, and the layout that is used while it does.
+    pub filled: Option<(Tab, DockState<Tab>)>,
+    /// The garments whose trims, details and prints are not listed.
+    folded: std::collections::BTreeSet<GarmentId>,
     pub shows_help: bool,
     pub shows_welcome: bool,
     /// A field had the keyboard at the end of the last frame.
@@ -79,6 +84,23 @@ impl Panels {
     pub fn frame(&mut self, subject: Subject) {
         self.viewport.to_frame = Some(subject);
         self.pattern.to_frame = Some(subject);
+    }
+
+    /// The properties stay beside a view that fills the window, since the tools need them.
+    pub fn fill(&mut self, tab: Tab) {
+        let mut layout = DockState::new(vec![tab]);
+        layout.main_surface_mut().split_right(NodeIndex::root(), 0.8, vec![Tab::Properties]);
+        self.filled = self.filled.as_ref().is_none_or(|own| own.0 != tab).then_some((tab, layout));
+    }
+
+    pub fn show_fabrics(&mut self) {
+        self.shelf = library::Shelf::Fabrics;
+        self.filled = None;
+    }
+
+    /// Each piece in the 2D view, with its outline and where that lies.
+    pub fn pieces(&self) -> impl Iterator<Item = (GarmentId, PanelId, &[Vec2], Vec2)> {
+        self.pattern.table.pieces.iter().map(|piece| (piece.garment, piece.panel, &piece.outline[..], piece.offset))
     }
 
     pub fn frame_figure(&mut self) {
@@ -135,27 +157,13 @@ impl Panels {
     }
 }
 
-/// The 3D view's share of the width of both views: normally, and while a pattern tool is current.
-const VIEW_SHARES: [f32; 2] = [0.6, 0.37];
-
-/// Sets the split between the 3D and 2D views, unless the designer has moved it.
-fn share_views(layout: &mut DockState<Tab>, is_drafting: bool) {
-    for node in layout.main_surface_mut().iter_mut() {
-        if let egui_dock::Node::Horizontal(split) = node
-            && VIEW_SHARES.contains(&split.fraction)
-        {
-            split.fraction = VIEW_SHARES[usize::from(is_drafting)];
-        }
-    }
-}
-
 pub(super) fn default_layout() -> DockState<Tab> {
     let mut layout = DockState::new(vec![Tab::Studio]);
     let tree = layout.main_surface_mut();
     let [rest, side] = tree.split_right(NodeIndex::root(), 0.8, vec![Tab::Outfit]);
     tree.split_below(side, 0.29, vec![Tab::Properties]);
     let [views, _] = tree.split_left(rest, 0.215, vec![Tab::Library]);
-    tree.split_right(views, VIEW_SHARES[0], vec![Tab::Pattern]);
+    tree.split_right(views, 0.6, vec![Tab::Pattern]);
     layout
 }
 
@@ -215,15 +223,19 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         .show_separator_line(false)
         .show(ui, |ui| bars::tools(editor, ui));
 
-    let mut layout = std::mem::replace(&mut editor.preferences.layout, DockState::new(Vec::new()));
-    share_views(&mut layout, editor.tools.current().works_on == WorksOn::Pattern);
+    let filled = editor.panels.filled.as_ref().map(|own| own.0);
+    let mut layout = editor.panels.filled.as_ref().map_or(&editor.preferences.layout, |own| &own.1).clone();
     DockArea::new(&mut layout)
         .style(theme::dock(ui))
         .show_leaf_close_all_buttons(false)
         .show_leaf_collapse_buttons(false)
         .tab_context_menus(false)
         .show_inside(ui, editor);
-    editor.preferences.layout = layout;
+    match (&mut editor.panels.filled, filled) {
+        (None, None) => editor.preferences.layout = layout,
+        (Some((now, own)), Some(before)) if *now == before => *own = layout,
+        _ => {}
+    }
 
     bars::notice(editor, ui);
     import_preview::show(editor, ui.ctx());

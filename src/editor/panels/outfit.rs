@@ -6,17 +6,49 @@ use crate::editor::tools::select::SelectTool;
 use crate::editor::{Editor, layers, widgets};
 use crate::geometry::solid::Solid;
 use crate::render::view::Subject;
-use crate::scene::{Edit, Garment, GarmentId};
+use crate::scene::{Edit, Garment, GarmentId, PanelId};
 use bevy_egui::egui::{self, Response, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 const ROW_HEIGHT: f32 = 28.0;
+
+/// The names of rows, each given with its panel's. A name that is shared gets its panel, and then a number if it still is.
+fn told_apart(rows: Vec<(String, Option<&str>)>) -> Vec<String> {
+    let placed = |(name, place): &(String, Option<&str>)| match place {
+        Some(place) if rows.iter().any(|other| other.0 == *name && other.1 != Some(place)) => {
+            format!("{name}, {place}")
+        }
+        _ => name.clone(),
+    };
+    let names: Vec<String> = rows.iter().map(placed).collect();
+    let numbered = |(index, name): (usize, &String)| match names[..index].iter().filter(|other| *other == name).count()
+    {
+        0 => name.clone(),
+        earlier => format!("{name} {}", earlier + 1),
+    };
+    names.iter().enumerate().map(numbered).collect()
+}
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 1.0;
     let scene = editor.scene().clone();
     for (layer, garment) in scene.garments.iter().enumerate().rev() {
         garment_row(editor, ui, garment, layer);
+        if editor.panels.folded.contains(&garment.id) {
+            continue;
+        }
+        let place = |id: Option<PanelId>| garment.pattern.panel(id?).map(|panel| &*panel.name);
+        let of_trims = garment
+            .trims
+            .iter()
+            .map(|trim| (trim.name.clone(), place(trim.arrangement.points().first().map(|at| at.panel))));
+        let of_details = garment
+            .pattern
+            .details
+            .iter()
+            .map(|own| (super::capitalised(own.kind.spec().name), place(own.hosts().first().copied())));
+        let of_prints = garment.prints.iter().map(|print| (print.name.clone(), place(Some(print.at.panel))));
+        let [trims, details, prints] = [of_trims.collect(), of_details.collect(), of_prints.collect()].map(told_apart);
         for (index, trim) in garment.trims.iter().enumerate().rev() {
             ui.horizontal(|ui| {
                 ui.add_space(2.0 * theme::GAP);
@@ -25,7 +57,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
                     ui,
                     Subject::Trim(garment.id, index),
                     if trim.embroidery.is_some() { icon::NEEDLE } else { icon::SPARKLE },
-                    &trim.name,
+                    &trims[index],
                 );
                 let colour =
                     trim.embroidery.as_ref().map_or(trim.colours[0], |embroidery| embroidery.threads[0].colour);
@@ -37,17 +69,16 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
                 }
             });
         }
-        for detail in garment.pattern.details.iter().rev() {
+        for (detail, name) in garment.pattern.details.iter().zip(&details).rev() {
             ui.horizontal(|ui| {
                 ui.add_space(2.0 * theme::GAP);
-                let name = super::capitalised(detail.kind.spec().name);
-                row(editor, ui, Subject::Detail(garment.id, detail.id), icon::SHIRT_FOLDED, &name);
+                row(editor, ui, Subject::Detail(garment.id, detail.id), icon::SHIRT_FOLDED, name);
             });
         }
-        for (index, print) in garment.prints.iter().enumerate().rev() {
+        for (index, name) in prints.iter().enumerate().rev() {
             ui.horizontal(|ui| {
                 ui.add_space(2.0 * theme::GAP);
-                row(editor, ui, Subject::Print(garment.id, index), icon::IMAGE, &print.name);
+                row(editor, ui, Subject::Print(garment.id, index), icon::IMAGE, name);
             });
         }
     }
@@ -121,6 +152,16 @@ fn garment_row(editor: &mut Editor, ui: &mut Ui, garment: &Garment, layer: usize
         editor.edit(Edit::ShowGarment(garment.id, !garment.visible));
     }
 
+    if garment.trims.len() + garment.pattern.details.len() + garment.prints.len() > 0 {
+        let is_folded = editor.panels.folded.contains(&garment.id);
+        let (symbol, action) =
+            if is_folded { (icon::CARET_RIGHT, "List what is on") } else { (icon::CARET_DOWN, "Fold away what is on") };
+        if widgets::icon_button(&mut end, symbol, &format!("{action} {}", garment.name), "", false).clicked()
+            && !editor.panels.folded.remove(&garment.id)
+        {
+            editor.panels.folded.insert(garment.id);
+        }
+    }
     if garment.is_frozen || (response.contains_pointer() && garment.drape.is_some()) {
         let action = format!("{} {}", if garment.is_frozen { "Thaw" } else { "Freeze" }, garment.name);
         if widgets::icon_button(&mut end, icon::SNOWFLAKE, &action, "", garment.is_frozen).clicked() {

@@ -77,6 +77,9 @@ pub(super) fn show(
     if let (Some(from), Some(stretch)) = (sewing.grabbed, sewing.dragged) {
         overlay.stretch(from.garment, stretch, (4.5, overlay.colours.accent));
     }
+    if tools.is_active::<EditPatternTool>() {
+        editor.selection.also.iter().for_each(|&(panel, part)| _ = overlay.also_selected(panel, part));
+    }
     if tools.is_active::<DrawTool>() {
         overlay.sketch(response.contains_pointer());
     }
@@ -238,6 +241,27 @@ impl Overlay<'_> {
             }
             Part::Inside | Part::Point(_) => {}
         }
+    }
+
+    fn also_selected(&self, id: crate::scene::PanelId, part: Part) -> Option<()> {
+        let garment = self.editor.scene().garment(self.editor.selection.garment()?)?;
+        let (panel, accent) = (garment.pattern.panel(id)?, self.colours.accent);
+        let piece = self.piece(garment, panel)?;
+        match part {
+            Part::Point(index) => {
+                _ = self.painter.circle(
+                    self.mapping.on_screen(piece, panel.edges.get(index)?.start),
+                    3.5,
+                    accent,
+                    (1.2, self.colours.text),
+                )
+            }
+            Part::Edge(index, _) if index < panel.edges.len() => {
+                self.stretch(garment.id, piece.rim.stretch(id, &side(panel, index, |_| true)), (4.0, accent))
+            }
+            _ => self.stretch(garment.id, Stretch { panel: id, from: 0.0, length: piece.rim.length() }, (2.5, accent)),
+        }
+        Some(())
     }
 
     fn sketch(&self, has_pointer: bool) {

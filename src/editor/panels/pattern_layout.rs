@@ -3,8 +3,8 @@
 use crate::geometry::polygon;
 use crate::pattern::drafting::Rim;
 use crate::pattern::drafting::seams::{Join, joins};
-use crate::pattern::{arrange::placed_bounds, triangulate::cover};
-use crate::scene::{Garment, GarmentId, Panel, PanelId, Pattern, Scene};
+use crate::pattern::{allowance::cut_line, arrange::placed_bounds, triangulate::cover};
+use crate::scene::{EdgeRef, Garment, GarmentId, Panel, PanelId, Pattern, Scene};
 use glam::{Vec2, Vec3};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,6 +19,8 @@ pub(super) struct Piece {
     pub offset: Vec2,
     /// The outline and the fields below it are in the panel's own coordinates.
     pub outline: Vec<Vec2>,
+    /// The line that it is cut on.
+    pub cut: Vec<Vec2>,
     pub rim: Rim,
     pub triangles: Vec<[Vec2; 3]>,
     pub bounds: (Vec2, Vec2),
@@ -31,15 +33,27 @@ pub(super) struct Table {
     pub pieces: Vec<Piece>,
     /// Each garment's seams, and whether they are twisted or in doubt.
     pub joins: BTreeMap<GarmentId, Vec<(Join, bool)>>,
+    /// The number of the colour of each sewn edge. A seam keeps its colour for as long as any of it is left.
+    colours: BTreeMap<(GarmentId, EdgeRef), usize>,
     patterns: Vec<(GarmentId, Arc<Pattern>, BTreeMap<PanelId, Vec2>)>,
 }
 
 impl Piece {
-    fn new(garment: GarmentId, panel: &Panel) -> Self {
+    fn new(garment: GarmentId, panel: &Panel, cut: Vec<Vec2>) -> Self {
         let outline = panel.outline();
         let (triangles, bounds, label_at) =
             (cover(&panel.outlines()), polygon::bounds(&outline), polygon::label_point(&outline));
-        Self { garment, panel: panel.id, offset: Vec2::ZERO, outline, rim: Rim::of(panel), triangles, bounds, label_at }
+        Self {
+            garment,
+            panel: panel.id,
+            offset: Vec2::ZERO,
+            outline,
+            cut,
+            rim: Rim::of(panel),
+            triangles,
+            bounds,
+            label_at,
+        }
     }
 
     fn size(&self) -> Vec2 {
@@ -69,6 +83,7 @@ impl Table {
             (garment.id, joins(&garment.pattern).into_iter().map(|join| (join.clone(), is_suspect(&join))).collect())
         };
         self.joins = scene.worn().map(with_suspects).collect();
+        self.colour_seams(scene);
         let mut placed = Vec::new();
         for (id, pattern, table) in self.patterns.iter().rev() {
             // From the neck down, fronts before backs, and as the designer sees them from left to right.
@@ -82,24 +97,61 @@ impl Table {
                     (centre.x * if is_back { -100.0 } else { 100.0 }) as i32,
                 )
             });
-            for piece in panels.into_iter().map(|panel| Piece::new(*id, panel)) {
+            let is_cut = scene.garment(*id).is_some_and(|garment| garment.modelled().is_none());
+            for piece in panels
+                .into_iter()
+                .map(|panel| Piece::new(*id, panel, if is_cut { cut_line(pattern, panel) } else { Vec::new() }))
+            {
                 match table.get(&piece.panel) {
                     Some(&offset) => placed.push(Piece { offset, ..piece }),
                     None => self.pieces.push(piece),
                 }
             }
         }
-        let earlier = |piece: &Piece| {
-            before.iter().find(|old| (old.garment, old.panel, old.bounds) == (piece.garment, piece.panel, piece.bounds))
+        let earlier =
+            |piece: &Piece| before.iter().find(|old| (old.garment, old.panel) == (piece.garment, piece.panel));
+        self.pieces.iter_mut().for_each(|piece| piece.offset = earlier(piece).map_or(Vec2::ZERO, |old| old.offset));
+        // Pieces stay where they are unless one is new, or has grown over another.
+        let overlap = |a: &Piece, b: &Piece| {
+            (a.bounds.0 + a.offset).cmplt(b.bounds.1 + b.offset).all()
+                && (b.bounds.0 + b.offset).cmplt(a.bounds.1 + a.offset).all()
         };
-        let is_new = is_one_gone || self.pieces.iter().any(|piece| earlier(piece).is_none());
+        let is_in_the_way = |(index, piece): (usize, &Piece)| {
+            earlier(piece).is_none() || self.pieces[..index].iter().any(|other| overlap(piece, other))
+        };
+        let is_new = is_one_gone || self.pieces.iter().enumerate().any(is_in_the_way);
         if is_new {
             self.lay_out(aspect, &placed);
-        } else {
-            self.pieces.iter_mut().for_each(|piece| piece.offset = earlier(piece).map_or(Vec2::ZERO, |old| old.offset));
         }
         self.pieces.append(&mut placed);
         is_new
+    }
+
+    fn colour_seams(&mut self, scene: &Scene) {
+        let before = std::mem::take(&mut self.colours);
+        for (garment, joins) in scene.worn().filter_map(|garment| Some((garment, self.joins.get(&garment.id)?))) {
+            let keys = |join: &Join| {
+                join.seams
+                    .iter()
+                    .flat_map(|&seam| garment.pattern.seams[seam].edges)
+                    .map(|edge| (garment.id, edge))
+                    .collect::<Vec<_>>()
+            };
+            let old: Vec<Option<usize>> =
+                joins.iter().map(|own| keys(&own.0).iter().find_map(|key| before.get(key).copied())).collect();
+            let taken: std::collections::BTreeSet<usize> = old.iter().flatten().copied().collect();
+            let mut free = (0..).filter(|number| !taken.contains(number));
+            for ((join, _), old) in joins.iter().zip(old) {
+                let number = old.or_else(|| free.next()).unwrap_or(0);
+                self.colours.extend(keys(join).into_iter().map(|key| (key, number)));
+            }
+        }
+    }
+
+    /// The number of a seam's colour.
+    pub fn colour_of(&self, garment: &Garment, join: &Join) -> usize {
+        let seam = garment.pattern.seams.get(join.seams[0]);
+        seam.and_then(|seam| self.colours.get(&(garment.id, seam.edges[0]))).copied().unwrap_or(0)
     }
 
     /// Lays out the pieces below those in `placed`, at the row width that fills the view best.

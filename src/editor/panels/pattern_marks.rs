@@ -11,9 +11,10 @@ use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke};
 use egui_phosphor::regular as icon;
 use glam::Vec2;
 
-/// The two sides of a seam share a colour, and have a tick near the ends that meet.
+/// The two sides of a seam share a colour, and have a dot near the ends that meet.
 pub(super) fn seams(painter: &Painter, mapping: Mapping, table: &Table, garment: &Garment, colours: &Palette) {
-    for (number, (join, is_suspect)) in table.joins.get(&garment.id).into_iter().flatten().enumerate() {
+    for (join, is_suspect) in table.joins.get(&garment.id).into_iter().flatten() {
+        let number = table.colour_of(garment, join);
         for (k, (side, piece)) in
             join.sides.iter().filter_map(|side| Some((side, table.piece(garment.id, side.panel)?))).enumerate()
         {
@@ -25,9 +26,8 @@ pub(super) fn seams(painter: &Painter, mapping: Mapping, table: &Table, garment:
                 (2.0, colour),
             );
             let near_start = if k == 0 || join.turned { 0.15 } else { 0.85 } * side.length;
-            let inwards = (place(near_start + 0.002) - place(near_start - 0.002)).normalized().rot90();
             if side.length * mapping.scale > 24.0 {
-                painter.line_segment([place(near_start), place(near_start) + 6.0 * inwards], (2.0, colour));
+                painter.circle(place(near_start), 3.2, colour, (1.0, colours.table));
             }
             if *is_suspect {
                 painter.circle_filled(place(side.length / 2.0), 9.0, colours.table);
@@ -149,15 +149,19 @@ pub(super) fn panel(
         egui::FontId::proportional(theme::SMALL_TEXT),
         colours.text,
     );
-    let has_label = size.x * mapping.scale > label.size().x + 4.0;
-    grain_arrow(
-        painter,
-        place(piece.label_at),
-        panel.grain(),
-        0.3 * size.min_element() * mapping.scale,
-        has_label,
-        ink,
-    );
+    // A label goes on a piece only if it leaves most of the piece in view, and otherwise under a low one.
+    let (room, needed) = (size * mapping.scale, Vec2::new(label.size().x, label.size().y));
+    let has_label = room.cmpgt(needed * Vec2::new(1.2, 3.0)).all();
+    if !has_label && room.x > 0.8 * needed.x && 0.07 * mapping.scale > 0.7 * needed.y {
+        let below = place(Vec2::new(piece.bounds.0.x.midpoint(piece.bounds.1.x), piece.bounds.0.y));
+        painter.galley(below - egui::vec2(needed.x / 2.0, -1.0), label.clone(), colours.faint_text);
+    }
+    let inside = |sign: f32| {
+        let line = [piece.label_at, piece.label_at + sign * size.length() * panel.grain()];
+        crate::pattern::drafting::cut::crossings(&line, &piece.outline).first().copied().unwrap_or(0.0)
+    };
+    let reach = (0.3 * size.min_element()).min(0.8 * inside(1.0).min(inside(-1.0)));
+    grain_arrow(painter, place(piece.label_at), panel.grain(), reach * mapping.scale, has_label, ink);
     if has_label {
         painter.rect_filled(
             Rect::from_center_size(place(piece.label_at), label.size() + egui::vec2(6.0, 1.0)),

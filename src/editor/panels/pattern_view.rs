@@ -112,6 +112,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let (rect, response) =
         ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(16.0)), Sense::click_and_drag());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Pattern view"));
+    let fit_map = editor.panels.fit.shown(editor.scene());
     let (painter, colours, view, scene) =
         (ui.painter_at(rect), theme::of(ui), &mut editor.panels.pattern, &editor.shown.scene);
     painter.rect_filled(rect, 0.0, colours.table);
@@ -155,6 +156,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         painter.set_opacity(if is_drafting && scene.tracing.is_some() { 0.55 } else { 1.0 });
         view.cloths.draw(&painter, garment, piece, mapping.scale, |flat| mapping.on_screen(piece, flat));
         view.prints.draw(&painter, garment, piece, |flat| mapping.on_screen(piece, flat));
+        if let Some(fit) = editor.shown.fit.get(&garment.id).filter(|fit| Some(fit.map) == fit_map) {
+            super::fit::on_piece(&painter, garment, piece.panel, fit, |flat| mapping.on_screen(piece, flat));
+        }
+        if is_drafting {
+            let line = piece.cut.iter().map(|&at| mapping.on_screen(piece, at)).collect();
+            painter.add(egui::Shape::closed_line(line, (1.0, colours.faint_text.gamma_multiply(0.7))));
+        }
     }
     let maps = |id: GarmentId| {
         view.table
@@ -199,6 +207,8 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     tools::hover(editor, target);
     target.point = super::handles::show(editor, ui, &painter, &to_screen, pointer);
     pattern_drafting::show(editor, ui, &painter, mapping, &response, target.over);
+    super::sketches::on_table(editor, ui, &painter, mapping);
+    super::context_menu::show(editor, &response, |_| Some(target));
     Item::take_drop(editor, &response, |_| target.hit?.cloth);
     if let Some((from, to)) = super::whole_drag(ui, &response).filter(|_| is_drafting) {
         tools::point(editor, Pointer::Grab(target_at(editor, Some(from)), None));

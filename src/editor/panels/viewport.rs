@@ -38,6 +38,20 @@ pub(in crate::editor) struct Viewport {
 }
 
 impl Viewport {
+    /// The camera, if the designer has moved it since it last framed something.
+    pub fn chosen_camera(&self) -> Option<[f32; 6]> {
+        let Orbit { target, yaw, pitch, distance } = self.orbit;
+        (self.framed.is_none() && self.to_frame.is_none())
+            .then_some([target.x, target.y, target.z, yaw, pitch, distance])
+    }
+
+    pub fn restore_camera(&mut self, camera @ [x, y, z, yaw, pitch, distance]: [f32; 6]) {
+        if camera.iter().all(|own| own.abs() < 100.0) && distance > 0.0 {
+            self.orbit = Orbit { target: glam::Vec3::new(x, y, z), yaw, pitch, distance };
+            (self.to_frame, self.framed) = (None, None);
+        }
+    }
+
     /// Looks at a place from close by, on the side of the figure that it is on.
     pub(super) fn show_place(&mut self, place: glam::Vec3) {
         self.orbit = Orbit { yaw: place.x.atan2(place.z), pitch: 0.1, ..self.orbit }.close_to(place, PLACE_FIELD);
@@ -180,6 +194,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             tools::hover(editor, target(editor, pointer));
         }
         super::arranging::show(editor, ui, &painter, projection);
+        super::sketches::on_cloth(editor, ui, &painter, projection);
     }
     move_camera(editor, ui, &response, projection);
 
@@ -206,6 +221,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     if response.drag_stopped() {
         tools::point(editor, Pointer::Release);
     }
+    super::context_menu::show(editor, &response, |editor| Some(target(editor, pointer?)));
     Item::take_drop(editor, &response, |editor| target(editor, pointer?).hit?.cloth);
     let hovered = response.hover_pos().filter(|_| editor.panels.fit.map.is_some());
     let hovered = hovered.and_then(|pointer| Some((pointer, target(editor, pointer).hit?.cloth?)));

@@ -91,6 +91,9 @@ fn a_slit_lets_a_dress_take_a_placket_and_a_collar() {
         let last = markings.lines.len() - 1;
         lines::convert(pattern, bodice.id, last, Becomes::Slit)
     });
+    window.0.run_steps(2);
+    assert!(window.0.query_by_label_contains("would lose its sliders").is_some());
+    window.click("Go on");
     window.settle();
     for kind in [DetailKind::Placket, DetailKind::Collar] {
         let at = PanelPoint { panel: bodice.id, flat: neck + Vec2::new(0.02, -0.05) };

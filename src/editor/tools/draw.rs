@@ -4,10 +4,10 @@ use super::table::{OnTable, Over, Part, snapped};
 use super::{Pointer, Target, Tool, ToolSpec, WorksOn};
 use crate::editor::commands::Command;
 use crate::editor::panels::properties;
-use crate::editor::{Editor, patterns};
-use crate::pattern::drafting::{self, Rim, Stretch, outline};
-use crate::render::view::Subject;
-use crate::scene::{Fold, GarmentId, LineKind, PanelId};
+use crate::editor::{Editor, operations, patterns};
+use crate::ops::editing::Operation;
+use crate::pattern::drafting::Rim;
+use crate::scene::{GarmentId, PanelId};
 use bevy_egui::egui;
 use glam::Vec2;
 
@@ -176,31 +176,25 @@ impl DrawTool {
     }
 
     fn mark_edge(&mut self, editor: &mut Editor, Over { garment, at, part }: Over, tip: Option<Vec2>) {
-        let is_notch = self.drawn == Drawn::Notch;
-        let metres = if let Part::Edge(_, metres) = part { Some(metres) } else { None };
         self.sketch.clear();
-        editor.selection.subject = Subject::Panel(garment, at.panel);
-        patterns::redraft(editor, garment, |pattern| {
-            let Some(panel) = pattern.panel_mut(at.panel) else { return Ok(()) };
-            let rim = Rim::of(panel);
-            match metres {
-                _ if is_notch => panel.markings.notches.push(rim.notch_near(panel, at.flat)),
-                Some(metres) => {
-                    let mouth = Stretch { panel: at.panel, from: metres - DART_WIDTH / 2.0, length: DART_WIDTH };
-                    let inwards = (rim.at(mouth.from + mouth.length) - rim.at(mouth.from)).perp().normalize_or_zero();
-                    outline::cut_dart(pattern, mouth, tip.unwrap_or(rim.at(metres) + DART_LENGTH * inwards))?;
-                }
-                None => {
-                    let [from, to] =
-                        tip.map_or([1.0, -1.0].map(|way| at.flat + way * DART_LENGTH * Vec2::Y), |tip| [at.flat, tip]);
-                    let (middle, across) =
-                        (from.midpoint(to), (to - from).perp().normalize_or_zero() * DART_WIDTH / 2.0);
-                    panel.markings.add_line(LineKind::Dart, vec![from, middle + across, to, middle - across]);
-                }
+        let Some(rim) = editor.scene().garment(garment).and_then(|own| own.pattern.panel(at.panel)).map(Rim::of) else {
+            return;
+        };
+        let (metres, width) = (rim.nearest(at.flat).0, DART_WIDTH);
+        let inwards = (rim.at(metres + width / 2.0) - rim.at(metres - width / 2.0)).perp().normalize_or_zero();
+        let operation = match (part, tip) {
+            _ if self.drawn == Drawn::Notch => Operation::Notch { at: rim.at(metres) },
+            (Part::Edge(..), tip) => Operation::Dart {
+                at: rim.at(metres),
+                tip: tip.unwrap_or(rim.at(metres) + DART_LENGTH * inwards),
+                width,
+            },
+            (_, Some(tip)) => Operation::Dart { at: at.flat, tip, width },
+            (_, None) => {
+                Operation::Dart { at: at.flat + DART_LENGTH * Vec2::Y, tip: at.flat - DART_LENGTH * Vec2::Y, width }
             }
-            drafting::follow(pattern, at.panel);
-            Ok(())
-        });
+        };
+        operations::run(editor, garment, at.panel, operation);
     }
 
     fn finish(&mut self, editor: &mut Editor) {
@@ -213,18 +207,15 @@ impl DrawTool {
             return patterns::add_panel(editor, &points);
         };
         let points: Vec<Vec2> = points.into_iter().map(|point| point - offset).collect();
-        editor.selection.subject = Subject::Panel(garment, id);
-        let part = patterns::redraft(editor, garment, |pattern| {
-            if drawn == Drawn::Fold {
-                pattern.folds.push(Fold::straight(id, [points[0], points[1]], 90.0));
-            } else if let Some(panel) = pattern.panel_mut(id) {
-                panel.markings.add_line(if drawn == Drawn::Hole { LineKind::Hole } else { LineKind::Internal }, points);
-            }
-            drafting::follow(pattern, id);
-            let fold = pattern.folds.iter().rposition(|fold| fold.panel == id).filter(|_| drawn == Drawn::Fold);
-            Ok(fold.map_or(Part::Inside, |index| Part::Fold(index, None)))
-        });
-        editor.selection.part = part.unwrap_or_default();
+        let operation = match drawn {
+            Drawn::Fold => Operation::Fold { line: [points[0], points[1]], degrees: 90.0 },
+            Drawn::Hole => Operation::Hole { line: points },
+            _ => Operation::Line { line: points, smooth: false },
+        };
+        let is_a_fold = operations::run(editor, garment, id, operation) && drawn == Drawn::Fold;
+        let fold =
+            editor.scene().garment(garment).and_then(|own| own.pattern.folds.iter().rposition(|fold| fold.panel == id));
+        editor.selection.select_part(fold.filter(|_| is_a_fold).map_or(Part::Inside, |index| Part::Fold(index, None)));
     }
 }
 

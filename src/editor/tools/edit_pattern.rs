@@ -1,16 +1,17 @@
 //! The tool that selects and drags a panel's points, edges, curve handles and markings, and the panel itself on the table.
 
 use super::table::{OnTable, Over, PanelDrag, Part, handles, snapped};
-use super::{Pointer, Tool, ToolSpec, WorksOn};
+use super::{Pointer, Target, Tool, ToolSpec, WorksOn};
 use crate::editor::panels::properties;
-use crate::editor::{Editor, patterns};
+use crate::editor::{Editor, operations, patterns};
 use crate::error::Result;
-use crate::geometry::curve::Curve;
+use crate::ops::editing::{Operation, Side};
 use crate::pattern::drafting::{self, Rim, outline};
 use crate::render::view::Subject;
-use crate::scene::{Edit, Pattern};
+use crate::scene::{Edit, Garment, PanelId, Pattern};
 use bevy_egui::egui;
 use glam::{Vec2, Vec3};
+use std::collections::BTreeMap;
 
 inventory::submit! {
     ToolSpec {
@@ -32,17 +33,30 @@ pub(in crate::editor) struct EditPatternTool {
 impl Tool for EditPatternTool {
     fn point(&mut self, editor: &mut Editor, event: Pointer) {
         match event {
+            Pointer::Click(Target { over: Some(over), .. })
+                if editor.tools.is_modified
+                    && editor.selection.panel_id().is_some()
+                    && editor.selection.garment() == Some(over.garment) =>
+            {
+                let (own, also) = ((over.at.panel, over.part), &mut editor.selection.also);
+                if also.extract_if(.., |other| is_the_same(*other, own)).count() == 0 {
+                    also.push(own);
+                }
+            }
             Pointer::Click(target) => select(editor, target.over),
             Pointer::Grab(target, _) => {
                 let (Some(over), Some(table)) = (target.over, target.table) else { return };
-                select(editor, Some(over));
-                let from = table.point.extend(0.0);
-                self.held = patterns::ready_to_redraft(editor, over.garment).map(|garment| PanelDrag {
-                    garment,
-                    over,
-                    from,
-                    moved: Vec3::ZERO,
-                });
+                let is_selected =
+                    editor.selection.parts().into_iter().any(|own| is_the_same(own, (over.at.panel, over.part)));
+                if !is_selected || editor.selection.garment() != Some(over.garment) {
+                    select(editor, Some(over));
+                }
+                let (from, garment) = (table.point.extend(0.0), patterns::ready_to_redraft(editor, over.garment));
+                let is_drafted =
+                    matches!(over.part, Part::Point(_) | Part::Edge(..) | Part::Handle(..) | Part::Fold(..));
+                self.held = garment
+                    .filter(|garment| !(is_drafted && operations::asks_to_free(editor, garment)))
+                    .map(|garment| PanelDrag { garment, over, from, moved: Vec3::ZERO });
             }
             Pointer::Drag(target, _) => {
                 if let (Some(held), Some(table)) = (&mut self.held, target.table) {
@@ -54,7 +68,7 @@ impl Tool for EditPatternTool {
     }
 
     fn hint(&self, _: &Editor) -> &'static str {
-        "Drag a point, an edge or a curve handle in the 2D view. Double-click an edge to add a point. Shift turns snapping off."
+        "Drag a point, an edge or a curve handle in the 2D view. Shift+click selects several. Double-click an edge to add a point. Right-click for more."
     }
 
     fn cancel(&mut self) -> bool {
@@ -67,11 +81,16 @@ impl Tool for EditPatternTool {
     }
 }
 
-pub(super) fn select(editor: &mut Editor, over: Option<Over>) {
+fn is_the_same(own: (PanelId, Part), other: (PanelId, Part)) -> bool {
+    own == other
+        || matches!((own, other), ((a, Part::Edge(first, _)), (b, Part::Edge(second, _))) if (a, first) == (b, second))
+}
+
+pub(in crate::editor) fn select(editor: &mut Editor, over: Option<Over>) {
     // A click on the background keeps the garment selected, so that the next panel drawn is added to it.
     let bare = editor.selection.garment().map_or(Subject::Scene, Subject::Garment);
     editor.selection.subject = over.map_or(bare, |over| Subject::Panel(over.garment, over.at.panel));
-    editor.selection.part = over.map_or(Part::Inside, |over| over.part);
+    editor.selection.select_part(over.map_or(Part::Inside, |over| over.part));
     editor.tools.refused_outline = None;
 }
 
@@ -95,29 +114,81 @@ fn drag(editor: &mut Editor, held: &mut PanelDrag, table: OnTable) {
     if std::mem::replace(&mut held.moved, by.extend(0.0)) == held.moved {
         return;
     }
-    if held.over.part == Part::Inside {
-        let mut moved = held.garment.clone();
-        moved.table.entry(held.over.at.panel).and_modify(|offset| *offset += by);
-        editor.edit(Edit::Redraft(Box::new(moved)));
-    } else {
-        patterns::redraft_from(editor, &held.garment, |pattern| shift(pattern, held.over, by));
+    match held.over.part {
+        Part::Inside | Part::Point(_) | Part::Edge(..) => move_selection(editor, &held.garment, by),
+        Part::Handle(index, k) => {
+            let Some(panel) = held.garment.pattern.panel(held.over.at.panel) else { return };
+            let Some(mut handles) = handles(panel, index) else { return };
+            handles[k] += by;
+            let edge = Side::Numbered(panel.edges[index].id.0);
+            operations::run_from(editor, &held.garment, &[(panel.id, Operation::Handles { edge, handles })]);
+        }
+        _ => _ = patterns::redraft_from(editor, &held.garment, |pattern| shift_marking(pattern, held.over, by)),
     }
 }
 
-pub(in crate::editor) fn shift(pattern: &mut Pattern, Over { at, part, .. }: Over, by: Vec2) -> Result<()> {
-    let Some(panel) = pattern.panels.iter_mut().find(|panel| panel.id == at.panel) else { return Ok(()) };
-    let points = match part {
-        Part::Point(index) => vec![index],
-        Part::Edge(index, _) => outline::points_of_side(panel, index),
-        Part::Handle(index, k) => {
-            let Some(mut controls) = handles(panel, index) else { return Ok(()) };
-            let (start, end) = (panel.edges[index].start, panel.edges[(index + 1) % panel.edges.len()].start);
-            controls[k] += by;
-            let curve = Curve::through_controls(start, controls[0], controls[1], end);
-            return outline::change(pattern, at.panel, |edges| edges[index].curve = curve);
+/// Each panel that has a selected part, with the places of its selected points. A panel that is selected whole has none.
+fn selected_points(editor: &Editor, garment: &Garment) -> BTreeMap<PanelId, Vec<Vec2>> {
+    let mut all = BTreeMap::<_, Vec<_>>::new();
+    for (panel, part) in
+        editor.selection.parts().into_iter().filter_map(|(id, part)| Some((garment.pattern.panel(id)?, part)))
+    {
+        let points = match part {
+            Part::Point(index) if index < panel.edges.len() => vec![index],
+            Part::Edge(index, _) | Part::Handle(index, _) if index < panel.edges.len() => {
+                outline::points_of_side(panel, index)
+            }
+            Part::Inside => Vec::new(),
+            _ => continue,
+        };
+        all.entry(panel.id).or_default().extend(points.into_iter().map(|index| panel.edges[index].start));
+    }
+    all
+}
+
+/// Moves the selected points, and slides the panels that are selected whole on the table.
+pub(in crate::editor) fn move_selection(editor: &mut Editor, garment: &Garment, by: Vec2) {
+    let (mut moved, mut steps, subject) = (garment.clone(), Vec::new(), editor.selection.subject);
+    for (id, points) in selected_points(editor, garment) {
+        match points.is_empty() {
+            true => _ = moved.table.entry(id).and_modify(|offset| *offset += by),
+            false => steps.push((id, Operation::Move { points, by })),
         }
-        _ => Vec::new(),
+    }
+    if steps.is_empty() {
+        editor.edit(Edit::Redraft(Box::new(moved)));
+    } else if !operations::run_from(editor, &moved, &steps) {
+        editor.tools.refused_outline = steps.iter().find_map(|(id, step)| crossed(&moved, *id, step));
+    } else {
+        editor.tools.refused_outline = None;
+    }
+    editor.selection.subject = subject;
+}
+
+/// The outline that a move would give in the 2D view, and where it crosses itself, if it does.
+fn crossed(garment: &Garment, id: PanelId, step: &Operation) -> Option<(Vec<Vec2>, Vec2)> {
+    let (Operation::Move { points, by }, mut panel, offset) =
+        (step, garment.pattern.panel(id)?.clone(), garment.table.get(&id)?)
+    else {
+        return None;
     };
+    panel.edges.iter_mut().filter(|edge| points.contains(&edge.start)).for_each(|edge| edge.start += by);
+    Some((panel.outline().into_iter().map(|at| at + offset).collect(), panel.self_intersection()? + offset))
+}
+
+/// Turns the selected points of each panel about their middle, or else the panel.
+pub(in crate::editor) fn turn_selection(editor: &mut Editor, garment: &Garment, degrees: f32) {
+    let steps: Vec<_> = selected_points(editor, garment)
+        .into_iter()
+        .map(|(id, points)| (id, Operation::Turn { points, degrees }))
+        .collect();
+    let subject = editor.selection.subject;
+    operations::run_from(editor, garment, &steps);
+    editor.selection.subject = subject;
+}
+
+fn shift_marking(pattern: &mut Pattern, Over { at, part, .. }: Over, by: Vec2) -> Result<()> {
+    let Some(panel) = pattern.panels.iter_mut().find(|panel| panel.id == at.panel) else { return Ok(()) };
     match part {
         Part::Line(index) => panel.markings.lines[index].points.iter_mut().for_each(|point| *point += by),
         Part::LinePoint(index, k) => panel.markings.lines[index].points[k] += by,
@@ -125,11 +196,7 @@ pub(in crate::editor) fn shift(pattern: &mut Pattern, Over { at, part, .. }: Ove
         Part::Fold(index, end) => {
             (0..2).filter(|&k| end.is_none_or(|end| end == k)).for_each(|k| pattern.folds[index].ends[k] += by)
         }
-        _ => {
-            return outline::change(pattern, at.panel, |edges| {
-                points.iter().for_each(|&point| edges[point].start += by)
-            });
-        }
+        _ => {}
     }
     drafting::follow(pattern, at.panel);
     Ok(())
@@ -137,9 +204,17 @@ pub(in crate::editor) fn shift(pattern: &mut Pattern, Over { at, part, .. }: Ove
 
 /// Adds a point to the selected edge, where that edge was clicked.
 pub(in crate::editor) fn add_point(editor: &mut Editor) {
-    if let (Subject::Panel(id, panel), Part::Edge(_, metres)) = (editor.selection.subject, editor.selection.part)
-        && let Some(index) = patterns::redraft(editor, id, |pattern| outline::add_point(pattern, panel, metres))
-    {
-        editor.selection.part = Part::Point(index);
+    let (Part::Edge(_, metres), Some((garment, panel))) =
+        (editor.selection.part, editor.selection.panel(editor.history.scene()))
+    else {
+        return;
+    };
+    let (id, panel, at) = (garment.id, panel.id, Rim::of(panel).at(metres));
+    if operations::run(editor, id, panel, Operation::AddPoint { at }) {
+        let found = editor
+            .selection
+            .panel(editor.history.scene())
+            .and_then(|own| own.1.edges.iter().position(|edge| edge.start.distance(at) < 0.001));
+        editor.selection.select_part(found.map_or(Part::Inside, Part::Point));
     }
 }

@@ -1,6 +1,7 @@
 //! Tools turn what the pointer does, in either view, into edits. Each is one type in one file, which registers itself.
 
 pub(super) mod arrange;
+pub(super) mod cut;
 pub(super) mod detail;
 pub(super) mod draw;
 pub(super) mod edit_pattern;
@@ -10,8 +11,10 @@ pub(super) mod pin;
 mod print_move;
 pub(super) mod select;
 pub(super) mod sew;
+pub(super) mod sketch;
 mod stroke;
 pub(super) mod table;
+pub(super) mod tape;
 pub(super) mod trim;
 pub(super) mod trim_move;
 
@@ -90,7 +93,7 @@ pub(super) enum WorksOn {
     Anything,
     /// The cloth under the pointer, where the tool shows what it would do.
     Cloth,
-    /// The points, edges and panels of the flat pattern. The 2D view is widened for it.
+    /// The points, edges and panels of the flat pattern.
     Pattern,
 }
 
@@ -158,6 +161,12 @@ pub(super) struct Tools {
     pub over: Option<table::Over>,
     /// An outline that was refused, and where it crosses itself, in the 2D view's coordinates.
     pub refused_outline: Option<(Vec<Vec2>, Vec2)>,
+    /// Whether an edit of the pattern is made on both sides of the body.
+    pub mirrors: bool,
+    /// The line that is being drawn to cut along, or to measure.
+    pub sketch: sketch::Sketch,
+    /// The metres along the selected seam to which its sides have been walked.
+    pub walked: Option<f32>,
 }
 
 impl Default for Tools {
@@ -171,6 +180,9 @@ impl Default for Tools {
             hover: None,
             over: None,
             refused_outline: None,
+            mirrors: true,
+            sketch: Default::default(),
+            walked: None,
         }
     }
 }
@@ -238,7 +250,11 @@ impl Tools {
     /// Cancels every tool. Returns whether one had unfinished work.
     pub fn cancel(&mut self) -> bool {
         self.refused_outline = None;
-        self.slots.iter_mut().flat_map(|slot| &mut slot.tool).fold(false, |had_work, tool| tool.cancel() | had_work)
+        let had_sketch = !std::mem::take(&mut self.sketch).is_empty();
+        self.slots
+            .iter_mut()
+            .flat_map(|slot| &mut slot.tool)
+            .fold(had_sketch, |had_work, tool| tool.cancel() | had_work)
     }
 
     pub fn takes(&self, editor: &Editor, command: Command) -> bool {

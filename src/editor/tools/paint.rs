@@ -6,7 +6,7 @@ use super::{Pointer, Target, Tool, ToolSpec, WorksOn};
 use crate::editor::Editor;
 use crate::editor::panels::properties;
 use crate::editor::picking::Hit;
-use crate::pattern::mirror::twin;
+use crate::pattern::drafting::symmetry::twin;
 use crate::pattern::painting::{Canvas, ridges};
 use crate::pattern::unfold::bridge;
 use crate::render::view::Subject;

@@ -121,7 +121,11 @@ impl<'a> Entity<'a> {
             "SPLINE" => {
                 let curve =
                     spline::nurbs(self.number(71) as usize, &self.numbers(40), &self.points(10), &self.numbers(41));
-                curve.unwrap_or_else(|| spline::through(&self.points(11))).into_iter().map(|at| (at, 0.0)).collect()
+                curve
+                    .unwrap_or_else(|| crate::geometry::curve::through(&self.points(11)))
+                    .into_iter()
+                    .map(|at| (at, 0.0))
+                    .collect()
             }
             _ => return None,
         };

@@ -1,9 +1,8 @@
 //! Flattens the splines of a DXF.
 
-use crate::geometry::curve::hermite;
 use glam::{Vec2, Vec3};
 
-/// The points that are made for each span between knots or fit points.
+/// The points that are made for each span between knots.
 const STEPS: usize = 24;
 const MAX_DEGREE: usize = 11;
 
@@ -30,28 +29,6 @@ pub(super) fn nurbs(degree: usize, knots: &[f32], controls: &[Vec2], weights: &[
             .map(move |step| at(span, knots[span] + (knots[span + 1] - knots[span]) * step as f32 / STEPS as f32))
     };
     Some((degree..controls.len()).filter(|&span| knots[span] < knots[span + 1]).flat_map(along).collect())
-}
-
-/// A smooth curve through fit points. The tangent at each is that of the parabola through it and its neighbours.
-pub(super) fn through(points: &[Vec2]) -> Vec<Vec2> {
-    let tangent = |index: usize| {
-        let [before, after] = [index.saturating_sub(1), (index + 1).min(points.len() - 1)];
-        let ((from, back), (to, on)) = (
-            (points[index] - points[before]).normalize_and_length(),
-            (points[after] - points[index]).normalize_and_length(),
-        );
-        if back * on > 0.0 {
-            (from * on + to * back) / (back + on)
-        } else {
-            (points[after] - points[before]).normalize_or_zero()
-        }
-    };
-    let along = |span: usize| {
-        let ends = [points[span], points[span + 1]];
-        let tangents = [span, span + 1].map(|index| tangent(index) * ends[0].distance(ends[1]));
-        (0..=STEPS).map(move |step| hermite(ends, tangents, step as f32 / STEPS as f32).0)
-    };
-    (0..points.len().saturating_sub(1)).flat_map(along).collect()
 }
 
 #[cfg(test)]

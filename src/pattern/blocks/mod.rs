@@ -147,9 +147,18 @@ impl Block {
                 new.role = old.role.or(new.role);
                 new.ply = old.ply;
                 new.is_reversed = old.is_reversed;
+                new.name.clone_from(&old.name);
                 for edge in &mut new.edges {
-                    edge.role = old.edges.iter().find(|own| own.id == edge.id).and_then(|own| own.role).or(edge.role);
+                    if let Some(own) = old.edges.iter().find(|own| own.id == edge.id) {
+                        *edge = Edge {
+                            role: own.role.or(edge.role),
+                            allowance: own.allowance,
+                            corner: own.corner,
+                            ..*edge
+                        };
+                    }
                 }
+                keep_markings(old, new);
             }
         }
         // A scene of format 1 has fastenings where a newer one has buttons that fasten.
@@ -179,6 +188,18 @@ impl Block {
             Arc::make_mut(&mut garment.pattern).fastenings.clear();
         }
         garment
+    }
+}
+
+/// Gives a panel that was drafted again the allowance, the notches and the lines that the designer had put on it.
+fn keep_markings(old: &Panel, new: &mut Panel) {
+    let (map, markings) = (super::regrade::PlaneMap::new(old, new), &mut new.markings);
+    markings.allowance = old.markings.allowance;
+    let notches = old.markings.notches.iter().skip(markings.notches.len());
+    markings.notches.extend(notches.filter(|notch| new.edges.iter().any(|edge| edge.id == notch.0)));
+    for mut line in old.markings.lines.iter().skip(markings.lines.len()).cloned() {
+        line.points.iter_mut().for_each(|at| *at = map.as_ref().map_or(*at, |map| map.apply(*at)));
+        markings.lines.push(line);
     }
 }
 

@@ -51,6 +51,32 @@ pub(crate) fn set(pattern: &mut Pattern, details: Vec<Detail>, figure: &Landmark
     drop_loose_ends(pattern);
 }
 
+/// Makes again the bands and the linings whose edges or panels have changed in size since `old`. Returns whether there were any.
+pub(crate) fn recut(old: &Pattern, pattern: &mut Pattern, figure: &Landmarks) -> bool {
+    let size = |pattern: &Pattern, detail: &Detail| match &detail.anchor {
+        Anchor::Panels(panels) => panels.iter().filter_map(|&id| pattern.panel(id)).map(Panel::area).sum(),
+        _ => detail.edges().iter().filter_map(|&edge| pattern.edge_line(edge)).map(|line| line.length()).sum::<f32>(),
+    };
+    let is_stale = |detail: &Detail| {
+        let has_panels = (detail.kind.is_band() || detail.kind == DetailKind::Lining)
+            && pattern.panels.iter().any(|panel| detail.owns(panel.id));
+        has_panels
+            && old
+                .detail_of(detail.id)
+                .is_some_and(|before| (size(pattern, detail) / size(old, before) - 1.0).abs() > 0.003)
+    };
+    let (all, kept): (_, Vec<Detail>) =
+        (pattern.details.clone(), pattern.details.iter().filter(|own| !is_stale(own)).cloned().collect());
+    let is_any = kept.len() < all.len();
+    if is_any {
+        let panels = pattern.panels.clone();
+        set(pattern, kept, figure);
+        set(pattern, all, figure);
+        keep_settings(pattern, &panels);
+    }
+    is_any
+}
+
 /// Gives panels that were made again what the designer had set on those of the same ids.
 fn keep_settings(pattern: &mut Pattern, before: &[Panel]) {
     let is_a_piece = |old: &&Panel| pattern.detail_of(old.id).is_some();

@@ -3,14 +3,21 @@
 
 #![cfg_attr(not(feature = "app"), allow(dead_code, reason = "only the editor makes some changes"))]
 
+pub(crate) mod cut;
+pub(crate) mod darts;
 pub(crate) mod lines;
+pub(crate) mod merge;
+pub(crate) mod moves;
 pub(crate) mod outline;
 pub(crate) mod panels;
+pub(crate) mod reshape;
 mod rim;
 pub(crate) mod seams;
+pub(crate) mod spread;
 pub(crate) mod symmetry;
 #[cfg(all(test, feature = "app"))]
 mod tests;
+pub(crate) mod trace;
 
 pub(crate) use rim::{Rim, Stretch, side};
 

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 /// No point is added within this many metres of another, since the edge between them would be too short to mesh well.
 const SAME_POINT: f32 = 0.0008;
 
-pub(super) fn require_panel(pattern: &mut Pattern, id: PanelId) -> Result<&mut Panel> {
+pub(crate) fn require_panel(pattern: &mut Pattern, id: PanelId) -> Result<&mut Panel> {
     pattern.panel_mut(id).ok_or_else(|| Error::new("that panel is no longer in the pattern"))
 }
 
@@ -23,7 +23,7 @@ pub(super) fn fresh_id(panel: &Panel) -> u32 {
 fn halve(panel: &mut Panel, index: usize, fraction: f32) -> EdgeId {
     let (edge, end) = (panel.edges[index], panel.edges[(index + 1) % panel.edges.len()].start);
     let (before, middle, after) = edge.curve.split(edge.start, end, fraction);
-    let second = Edge { continues: true, role: edge.role, ..Edge::new(fresh_id(panel), middle, after) };
+    let second = Edge { id: EdgeId(fresh_id(panel)), start: middle, curve: after, continues: true, ..edge };
     panel.edges[index].curve = before;
     panel.edges.insert(index + 1, second);
     for notch in panel.markings.notches.iter_mut().filter(|notch| notch.0 == edge.id) {
@@ -101,6 +101,16 @@ pub(crate) fn add_point(pattern: &mut Pattern, id: PanelId, metres: f32) -> Resu
     Ok(index)
 }
 
+/// As [`add_point`], where the outline is nearest to a place. A point that is already close by is taken instead.
+pub(crate) fn corner_at(pattern: &mut Pattern, id: PanelId, at: Vec2) -> Result<usize> {
+    let panel = require_panel(pattern, id)?;
+    let rim = Rim::of(panel);
+    let metres = rim.nearest(at).0;
+    let (index, fraction) = rim.locate(metres);
+    let is_close = fraction.min(1.0 - fraction) * rim.lines[index].length() < 3.0 * SAME_POINT;
+    add_point(pattern, id, if is_close { rim.metres(index, fraction.round()) } else { metres })
+}
+
 /// Removes the point at the start of edge `index`.
 pub(crate) fn remove_point(pattern: &mut Pattern, id: PanelId, index: usize) -> Result<()> {
     let panel = require_panel(pattern, id)?;
@@ -163,26 +173,17 @@ pub(crate) fn points_of_side(panel: &Panel, index: usize) -> Vec<usize> {
     points
 }
 
-/// Scales the side that an edge is in to a length. A mostly vertical side keeps its top in place, and any other keeps
-/// its middle.
-pub(crate) fn set_length(pattern: &mut Pattern, id: PanelId, index: usize, metres: f32) -> Result<()> {
-    let panel = require_panel(pattern, id)?;
-    let (points, length) =
-        (points_of_side(panel, index), Rim::of(panel).stretch(id, &side(panel, index, |_| true)).length);
-    let [from, to] = [points[0], points[points.len() - 1]].map(|point| panel.edges[point].start);
-    let top = if from.y > to.y { from } else { to };
-    let fixed = if (to - from).y.abs() > (to - from).x.abs() { top } else { from.midpoint(to) };
-    change(pattern, id, |edges| {
-        points.iter().for_each(|&point| edges[point].start = fixed.lerp(edges[point].start, metres / length))
-    })
-}
-
-/// Cuts a dart whose mouth is this stretch, and sews it shut. Its legs are equally long, and its tip is as near to
-/// `tip` as that allows.
+/// Cuts a dart whose mouth is this stretch, and sews it shut. The ends of its mouth are moved along its legs until those
+/// are equally long.
 pub(crate) fn cut_dart(pattern: &mut Pattern, mouth: Stretch, tip: Vec2) -> Result<()> {
-    let legs = cut_wedge(pattern, mouth, |[from, to]| {
-        let (middle, inwards) = (from.midpoint(to), (to - from).perp().normalize_or_zero());
-        (middle + inwards * inwards.dot(tip - middle).max(0.01), Curve::Line, None)
+    let is_inside = crate::geometry::polygon::contains(&require_panel(pattern, mouth.panel)?.outline(), tip);
+    ensure!(is_inside, "the tip of a dart must be on its panel");
+    let legs = cut_wedge(pattern, mouth, |_| (tip, Curve::Line, None))?;
+    change(pattern, mouth.panel, |edges| {
+        let Some(first) = edges.iter().position(|edge| edge.id == legs[0]) else { return };
+        let ends = [first, (first + 2) % edges.len()];
+        let length = edges[ends[0]].start.distance(tip).midpoint(edges[ends[1]].start.distance(tip));
+        ends.into_iter().for_each(|end| edges[end].start = tip + length * (edges[end].start - tip).normalize_or_zero());
     })?;
     let panels = [mouth.panel].into_iter().chain(require_panel(pattern, mouth.panel)?.markings.twin);
     pattern.seams.extend(panels.map(|panel| Seam { edges: legs.map(|leg| EdgeRef(panel, leg)), turned: false }));

@@ -1,12 +1,13 @@
 //! Whole panels: adding, removing, mirroring, unfolding and turning them.
 
+use super::moves::{Move, Moves, rename_edges};
 use super::outline::{fresh_id, require_panel};
 use super::{Rim, follow, follow_outline};
 use crate::error::{Result, ensure};
 use crate::geometry::curve::Curve;
 use crate::geometry::polygon::{self, reflected};
 use crate::scene::{Edge, EdgeId, EdgeRef, Elastic, Fold, Notch, Panel, PanelId, Pattern, Placement, Seam};
-use glam::{Quat, Vec2};
+use glam::{Affine2, Quat, Vec2};
 
 /// A panel's y axis, as a line to reflect in.
 pub(crate) const UPRIGHT: [Vec2; 2] = [Vec2::ZERO, Vec2::Y];
@@ -31,12 +32,36 @@ pub(crate) fn add(pattern: &mut Pattern, panel: Panel) -> PanelId {
 
 /// Adds a panel under its own id, and under a name that no other panel has.
 pub(crate) fn add_as(pattern: &mut Pattern, panel: Panel) -> PanelId {
-    let id = panel.id;
-    let numbered = (2..).map(|number| format!("{} {number}", panel.name));
-    let is_free = |name: &String| pattern.panels.iter().all(|other| !other.name.eq_ignore_ascii_case(name));
-    let name = [panel.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    let (id, name) = (panel.id, free_name(pattern, &panel.name));
     pattern.panels.push(Panel { name, ..panel });
     id
+}
+
+/// The name, with a number after it if a panel has it already.
+pub(crate) fn free_name(pattern: &Pattern, name: &str) -> String {
+    let numbered = (2..).map(|number| format!("{name} {number}"));
+    let is_free = |name: &String| pattern.panels.iter().all(|other| !other.name.eq_ignore_ascii_case(name));
+    [name.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
+}
+
+/// Links two panels as twins if each is the other's mirror image, edge for edge.
+pub(crate) fn link(pattern: &mut Pattern, id: PanelId, other: PanelId) {
+    let Some((image, panel)) = pattern.panel(id).map(mirrored).zip(pattern.panel(other)) else { return };
+    let name = |edge: &Edge| {
+        let found = image.edges.iter().find(|own| own.start.distance(edge.start) < 0.0005)?;
+        Some((EdgeRef(other, edge.id), EdgeRef(other, found.id)))
+    };
+    let Some(names) = panel.edges.iter().map(name).collect::<Option<std::collections::BTreeMap<_, _>>>() else {
+        return;
+    };
+    if id != other
+        && names.values().collect::<std::collections::BTreeSet<_>>().len() == image.edges.len()
+        && names.len() == image.edges.len()
+    {
+        rename_edges(pattern, &names);
+        pattern.panel_mut(id).into_iter().for_each(|panel| panel.markings.twin = Some(other));
+        follow(pattern, id);
+    }
 }
 
 pub(crate) fn remove(pattern: &mut Pattern, id: PanelId) {
@@ -63,6 +88,8 @@ pub(crate) fn reflection(panel: &Panel, axis: [Vec2; 2]) -> Panel {
             start: reflected(end.start, axis),
             curve: edge.curve.mirrored().reversed(),
             role: edge.role,
+            allowance: edge.allowance,
+            corner: edge.corner,
             ..end
         };
     }
@@ -148,16 +175,25 @@ pub(crate) fn flip(pattern: &mut Pattern, id: PanelId) -> Result<()> {
     Ok(())
 }
 
-/// Rotates a panel and its grain anticlockwise about its centre.
-pub(crate) fn turn(pattern: &mut Pattern, id: PanelId, degrees: f32) -> Result<()> {
+/// Rotates a panel and its grain anticlockwise about its centre. One that is sewn to others stays where it is arranged.
+pub(crate) fn turn(pattern: &mut Pattern, id: PanelId, degrees: f32, moves: &mut Moves) -> Result<()> {
+    let is_sewn = pattern.seams.iter().any(|seam| (seam.edges[0].0 == id) != (seam.edges[1].0 == id));
     let panel = require_panel(pattern, id)?;
-    let (centre, by) = (panel.centre(), Vec2::from_angle(degrees.to_radians()));
-    let turn = |point: &mut Vec2| *point = centre + by.rotate(*point - centre);
-    let marked = panel.markings.lines.iter_mut().flat_map(|line| &mut line.points).chain(&mut panel.markings.cut);
-    panel.edges.iter_mut().map(|edge| &mut edge.start).chain(marked).for_each(turn);
+    let (centre, outline, radians) = (panel.centre(), panel.outline(), degrees.to_radians());
+    let map = Affine2::from_angle_translation(radians, centre) * Affine2::from_translation(-centre);
+    panel.edges.iter_mut().for_each(|edge| edge.start = map.transform_point2(edge.start));
+    let cut = panel.markings.cut.iter().map(|&at| map.transform_point2(at)).collect();
     panel.grain_degrees = (panel.grain_degrees + degrees + 90.0).rem_euclid(180.0) - 90.0;
-    pattern.folds.iter_mut().filter(|fold| fold.panel == id).flat_map(|fold| &mut fold.ends).for_each(turn);
-    follow(pattern, id);
+    if is_sewn {
+        let old = crate::pattern::spots::anchored(panel.placement, -centre);
+        let rotation = (old.rotation * Quat::from_rotation_z(-radians)).normalize();
+        panel.placement = crate::pattern::spots::anchored(
+            Placement { rotation, curl: old.curl * radians.cos().powi(2), ..old },
+            centre,
+        );
+    }
+    moves.push(pattern, vec![Move::new(id, &outline, id, map)], None);
+    require_panel(pattern, id)?.markings.cut = cut;
     Ok(())
 }
 

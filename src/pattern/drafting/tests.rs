@@ -63,7 +63,7 @@ fn a_point_added_to_a_seam_and_removed_again_leaves_it_sewn_in_both_linked_panel
 #[test]
 fn darts_and_holes_take_their_area_and_only_a_hole_stays_open() {
     let mut pattern = rectangles(&[(0.4, 0.4)]);
-    outline::cut_dart(&mut pattern, stretch(0, 0.9, 0.04), vec2(0.3, 0.3)).unwrap();
+    outline::cut_dart(&mut pattern, stretch(0, 0.9, 0.04), vec2(0.28, 0.3)).unwrap();
     let markings = &mut pattern.panels[0].markings;
     markings.add_line(LineKind::Dart, [(0.1, 0.3), (0.12, 0.2), (0.1, 0.1), (0.08, 0.2)].map(Vec2::from).to_vec());
     markings.add_line(LineKind::Hole, [(0.2, 0.05), (0.3, 0.05), (0.3, 0.15), (0.2, 0.15)].map(Vec2::from).to_vec());
@@ -162,7 +162,7 @@ fn any_change(pattern: &mut Pattern, random: &mut fastrand::Rng) -> Result<()> {
         1 => outline::remove_point(pattern, id, index)?,
         2 => outline::change(pattern, id, |edges| edges[index].start += by)?,
         3 => outline::change(pattern, id, |edges| edges[index].curve = Curve::Quadratic(5.0 * by + Vec2::X / 2.0))?,
-        4 => outline::set_length(pattern, id, index, own.length)?,
+        4 => super::reshape::set_length(pattern, id, index, own.length, middle)?,
         5 => {
             outline::cut_dart(pattern, Stretch { length: 0.03, ..own }, Rim::of(&panel).at(own.from).lerp(middle, 0.4))?
         }
@@ -171,7 +171,7 @@ fn any_change(pattern: &mut Pattern, random: &mut fastrand::Rng) -> Result<()> {
         9 => drop(panels::pair(pattern, id)?),
         10 => panels::unfold(pattern, id, &side(&panel, index, |_| true))?,
         11 => panels::flip(pattern, id)?,
-        12 => panels::turn(pattern, id, 90.0)?,
+        12 => panels::turn(pattern, id, 90.0, &mut Default::default()).map(|()| follow(pattern, id))?,
         13 => panels::remove(pattern, id),
         14 => seams::sew_to_line(pattern, &[own], other.id, 0)?,
         15 => spots::wrap(pattern, id, Spot::all()[random.usize(..Spot::all().len())], &Landmarks::of_body(None)),

@@ -142,7 +142,7 @@ structs! {
     Doubt { text, edges }
     Panel { id, name, grain_degrees, spacing_mm, role, ply, is_reversed, placement, growth, edges, markings }
     Placement { translation, rotation, curl }
-    Edge { id, start, curve, continues, role }
+    Edge { id, start, curve, continues, role, allowance, corner }
     EdgeRef { 0, 1 }
     Seam { edges, turned }
     Fold { panel, ends, degrees, curve, strength }
@@ -189,6 +189,7 @@ enums! {
     Curve { Line, Quadratic(control), Cubic(first, second), Arc(radians) }
     LineKind { Internal, Hole, Dart, Gather(share), Drill }
     Growth { Onward, Upright }
+    Corner { Mitred, Square, TurnedBack }
     Role { Front, Back, Sleeve, Cuff, Collar, Hood, Band, Skirt, Leg, Other }
     EdgeRole { Neck, Shoulder, Armhole, Side, Waist, Hem, Crotch, Inseam, Opening, Other }
     Anchor { Points(points), Edges(edges), Panels(panels), Line(panel, line) }

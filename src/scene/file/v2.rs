@@ -1,8 +1,8 @@
 //! Format 2 of the `.toile` file. It has not been released, so it may still gain fields.
 //!
 //! It adds to format 1 a panel's own mesh spacing, and how a garment is made: roles, plies, details, curved folds, trims
-//! that fasten, drill holes, and what was in doubt when it was sewn unaided. Only the types that differ are declared
-//! again. Fabric files are still of format 1.
+//! that fasten, drill holes, the allowance of each edge, and what was in doubt when it was sewn unaided. Only the types
+//! that differ are declared again. Fabric files are still of format 1.
 
 pub use super::v1::*;
 
@@ -163,7 +163,13 @@ stored! {
         pub continues: bool,
         #[serde(default, skip_serializing_if = "is_default")]
         pub role: Option<EdgeRole>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub allowance: Option<f32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub corner: Option<Corner>,
     }
+
+    pub enum Corner { Mitred, Square, TurnedBack }
 
     pub enum Role { Front, Back, Sleeve, Cuff, Collar, Hood, Band, Skirt, Leg, Other }
 
@@ -315,7 +321,7 @@ upgrade!(old => Panel {
     spacing_mm: None, role: None, ply: 0, is_reversed: false, growth: None, edges: each(old.edges),
     markings: old.markings.into()
 });
-upgrade!(old => Edge { id, start, curve, continues; role: None });
+upgrade!(old => Edge { id, start, curve, continues; role: None, allowance: None, corner: None });
 upgrade!(old => Fold { panel, ends, degrees; curve: straight(), strength: unfaded() });
 upgrade!(old => Fastening { over, under; is_undone: false });
 upgrade!(old => Markings { notches, allowance, cut, twin; lines: each(old.lines) });

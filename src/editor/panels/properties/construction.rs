@@ -3,7 +3,7 @@
 use crate::editor::panels::capitalised;
 use crate::editor::tools::table::Part;
 use crate::editor::widgets::{choice, heading, number, tick};
-use crate::editor::{Editor, details, patterns, theme};
+use crate::editor::{Editor, details, patterns};
 use crate::ops::details::{bare, run_of, with_details};
 use crate::pattern::drafting::lines::{self, Becomes};
 use crate::pattern::{drafting, roles};
@@ -18,12 +18,6 @@ const FINISHES: [DetailKind; 6] = [
     DetailKind::RibBand,
     DetailKind::Casing,
 ];
-
-pub(super) fn warn_of_sliders(editor: &Editor, ui: &mut Ui) {
-    if editor.selection.place(editor.history.scene()).is_some_and(|place| place.garment.block.is_some()) {
-        ui.colored_label(theme::of(ui).warning, "Changing an outline, a line or a seam ends this block's sliders.");
-    }
-}
 
 pub(super) fn panel(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {
     let guess =

@@ -3,6 +3,7 @@
 mod block;
 mod body;
 mod construction;
+pub(in crate::editor) mod cutting;
 pub(in crate::editor) mod detail;
 mod embroidery;
 mod fabric;
@@ -66,11 +67,6 @@ fn place(ui: &mut Ui, panel: &Panel, flat: &mut Vec2, unit: Unit) {
 
 fn room(editor: &mut Editor, ui: &mut Ui) {
     let scene = editor.scene().clone();
-    heading(ui, "Quality");
-    let mut spacing = scene.spacing_mm / 1000.0;
-    if length(ui, "Mesh spacing", &mut spacing, [SPACING.min, SPACING.max].map(|mm| mm / 1000.0), Unit::Mm).changed() {
-        editor.edit(Edit::SetSpacing((spacing * 1e4).round() / 10.0));
-    }
     heading(ui, "Room");
     let mut floor = scene.floor;
     if row(ui, "Floor", |ui| ui.checkbox(&mut floor, "")).changed() {
