@@ -119,6 +119,7 @@ fn sync_garment(entity: &mut EntityCommands, garment: &Garment, laminate: Lamina
         name: _,
         block: _,
         alterations: _,
+        style: _,
         keeps_size: _,
         visible: _,
         is_frozen: _,

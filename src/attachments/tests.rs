@@ -198,7 +198,7 @@ fn smoothing_evens_out_the_lean_of_trims_on_rippled_cloth() {
 #[test]
 fn a_trim_keeps_its_place_on_the_pattern_through_other_drapes_and_a_save() {
     let mut scene = Scene::new(Some(Preset::USUAL.body().unwrap()));
-    let mut garment = BLOCKS[0].garment(&Landmarks::of(&Preset::USUAL.measurements));
+    let mut garment = BLOCKS[0].basic(&Landmarks::of(&Preset::USUAL.measurements)).unwrap();
     let wanted = garment.pattern.panels[0].centre() + Vec2::new(0.07, 0.11);
     garment.add_trim(Trim::new(TrimKind::Stud, Arrangement::Once(at(wanted.x, wanted.y))));
     scene.apply(Edit::AddGarment(garment)).unwrap();

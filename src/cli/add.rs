@@ -2,9 +2,11 @@ use super::{Report, millimetres};
 use crate::error::{Result, ensure};
 use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::{polygon, solid::Solid};
+use crate::mannequin::Landmarks;
 use crate::ops::fabrics::{self, Place};
-use crate::ops::{flat_patterns, garments};
+use crate::ops::{bodies, flat_patterns, garments};
 use crate::pattern::assembly::Purpose;
+use crate::pattern::blocks::Block;
 use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene};
 use crate::units::Unit;
 use clap::ValueEnum;
@@ -45,6 +47,8 @@ enum Addition {
         role: Vec<(String, Purpose)>,
         #[command(flatten)]
         cut: Cut,
+        #[command(flatten)]
+        style: Box<super::add_style::Arguments>,
     },
     /// Add a pocket, collar, facing, lining, edge finish or fastening
     Detail(super::add_detail::Arguments),
@@ -163,36 +167,45 @@ fn role(text: &str) -> std::result::Result<(String, Purpose), String> {
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     let (mut scene, file) = super::open_to_change(&arguments.scene)?;
     let report = match arguments.addition {
-        Addition::Garment { source, name, fabric, unit, size, sew, role, cut } => {
+        Addition::Garment { source, name, fabric, unit, size, sew, role, cut, style } => {
+            let (block, figure) = (Block::find(&source.to_string_lossy()), Landmarks::of_body(scene.body.as_ref()));
+            let options = style.options(block)?;
+            ensure!(block.is_some() || !style.basic, "--basic is for blocks");
             let (is_flat, fabric) =
                 (Kind::Pieces.takes(&source), fabric.map(|own| fabrics::fabric_from(&own)).transpose()?);
             ensure!(is_flat || size.is_none() && !sew, "--size, --sew and --role are for DXF, SVG and PDF patterns");
             let choices = flat_patterns::Choices { unit, size, sews: sew, wishes: Vec::new(), fabric: fabric.clone() };
-            let Imported { value: mut garment, warnings } = match is_flat {
-                true => flat_patterns::import(&source, choices, &role, &scene)?.map(|made| made.garment),
-                false => garments::garment_from(&source, unit, &scene)?,
+            let Imported { value: mut garment, mut warnings } = match block {
+                Some(block) if style.basic => Imported::clean(block.basic(&figure)?),
+                _ if is_flat => flat_patterns::import(&source, choices, &role, &scene)?.map(|made| made.garment),
+                _ => garments::garment_from(&source, unit, &scene)?,
             };
             let alterations =
                 Alterations([cut.length, cut.ease, cut.neckline, cut.sleeve, cut.flare].map(|mm| mm / 1000.0));
-            if alterations != Alterations::default() {
-                garment = crate::ops::bodies::altered(&scene, &garment, alterations)?;
+            let mut notes = Vec::new();
+            if alterations != Alterations::default() || !options.is_empty() {
+                let altered = bodies::altered(&scene, &garment, alterations, &options)?;
+                notes = bodies::given_way(&garment, &altered, &options);
+                garment = altered;
             }
             garment.name = name.unwrap_or(garment.name);
             garment.has_own_colours &= fabric.is_none();
-            garment.fabric = fabric.unwrap_or(garment.fabric);
+            fabric.into_iter().for_each(|fabric| _ = garment.set_fabric(fabric));
+            warnings.extend(Block::warning(&garment, &figure));
             scene.apply(Edit::AddGarment(garment))?;
             scene.apply(Edit::SetResolved(false))?;
             let added = &scene.garments[scene.garments.len() - 1];
-            Report::new(format!("Added {} in {}", added.name, added.fabric.name), json!({ "name": added.name }))
-                .with_warnings(warnings)
+            notes.insert(0, format!("Added {} in {}", added.name, added.fabric.name));
+            Report::new(notes.join("\n"), json!({ "name": added.name })).with_warnings(warnings)
         }
         Addition::Fabric { source, on, grain } => {
             let (place, fabric) = (Place::named(&scene, &on.name)?, fabrics::fabric_from(&source)?);
             let report = Report::new(format!("Cut {} from {}", on.name, fabric.name), json!({ "name": fabric.name }));
-            let panels =
-                place.garment.pattern.panels.iter().filter(|panel| place.panel.is_none_or(|id| id == panel.id));
+            let places = Place::all_named(&scene, &on.name)?;
+            let is_cut = |id| places.iter().any(|place| place.panel.is_none_or(|own| own == id));
+            let panels = place.garment.pattern.panels.iter().filter(|panel| is_cut(panel.id));
             let turns = panels.filter_map(|panel| Some(Edit::SetGrain(place.garment.id, panel.id, grain?)));
-            let edits: Vec<Edit> = turns.chain([place.cut_from(fabric)]).collect();
+            let edits: Vec<Edit> = turns.chain(places.iter().map(|place| place.cut_from(fabric.clone()))).collect();
             edits.into_iter().try_for_each(|edit| scene.apply(edit))?;
             scene.apply(garments::unsettle(&scene))?;
             report

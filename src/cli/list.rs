@@ -3,7 +3,7 @@ use crate::attachments::catalogue::PlainTrim;
 use crate::mannequin::{PRESETS, poses::POSES};
 use crate::ops::{details::Addition, fabrics};
 use crate::pattern::blocks::BLOCKS;
-use crate::scene::{Fabric, Measurements, TrimKind};
+use crate::scene::{Fabric, Feature, Measurements, TrimKind};
 use serde_json::json;
 
 pub(super) fn run() -> Report {
@@ -17,6 +17,19 @@ pub(super) fn run() -> Report {
     }
     lines.push("Blocks".to_owned());
     lines.extend(BLOCKS.iter().map(|block| format!("  {}", block.name)));
+    lines.push("Options of each block, with the usual choice first".to_owned());
+    let mut options = serde_json::Map::new();
+    for block in &BLOCKS {
+        let mut offered = serde_json::Map::new();
+        for feature in Feature::ALL.into_iter().filter(|&feature| block.choices(feature).len() > 1) {
+            let words: Vec<&str> = block.choices(feature).iter().map(|choice| choice.name()).collect();
+            lines.push(format!("  {:<14}--{:<9}{}", block.name, feature.name(), words.join(", ")));
+            offered.insert(feature.name().to_owned(), json!(words));
+        }
+        offered
+            .extend(block.ranges().into_iter().flatten().map(|own| (own.name.to_owned(), json!([own.min, own.max]))));
+        options.insert(block.name.to_owned(), offered.into());
+    }
     lines.push("Poses".to_owned());
     lines.extend(POSES.map(|(name, _)| format!("  {name}")));
     lines.push("Details".to_owned());
@@ -36,6 +49,7 @@ pub(super) fn run() -> Report {
     let json = json!({
         "presets": PRESETS.map(|preset| preset.name),
         "blocks": BLOCKS.map(|block| block.name),
+        "block_options": options,
         "poses": POSES.map(|(name, _)| name),
         "details": details,
         "trims": trims.iter().map(|trim| trim.0).collect::<Vec<_>>(),

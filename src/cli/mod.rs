@@ -4,6 +4,7 @@ mod add;
 mod add_detail;
 mod add_embroidery;
 mod add_map;
+mod add_style;
 mod add_trim;
 mod bench;
 mod body;

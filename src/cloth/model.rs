@@ -293,6 +293,10 @@ impl Model {
             // Faces with opposite winding meet at a turned seam. A small panel there is a lapel or a collar, which is
             // pressed back onto the outside of the large one. Panels of similar size get no hinge, and fold freely.
             let hinge = Hinge::new([a, b, c, d], left, Wing { foot: 1.0 - right.foot, ..right });
+            // A lapel is turned back already, so the collar that is sewn to it carries straight on.
+            if self.faces[sides[0].triangle as usize].is_turned_back {
+                return Some(hinge);
+            }
             (area(&sides[0]) > 3.0 * area(&sides[1])).then_some(Hinge {
                 rest_angle: PRESSED,
                 stiffness: 4.0 * hinge.stiffness,

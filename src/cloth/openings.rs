@@ -41,7 +41,7 @@ impl Model {
         for tie in ties::of(&garment.pattern, spacing) {
             self.add_tie(tie, true, locate);
         }
-        for mut opening in Opening::all(garment) {
+        for mut opening in Opening::all(garment).into_iter().filter(|opening| !opening.is_sewn) {
             opening.fasteners.iter_mut().for_each(|own| own.is_undone &= !is_done_up);
             let done_up = opening.fasteners.iter().filter(|own| !own.is_undone);
             let tied =

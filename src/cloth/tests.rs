@@ -54,7 +54,7 @@ pub(super) fn dressed(preset: &str, blocks: &[&str]) -> Scene {
     let figure = Landmarks::of_body(scene.body.as_ref());
     blocks
         .iter()
-        .for_each(|block| scene.apply(Edit::AddGarment(Block::find(block).unwrap().garment(&figure))).unwrap());
+        .for_each(|block| scene.apply(Edit::AddGarment(Block::find(block).unwrap().basic(&figure).unwrap())).unwrap());
     scene
 }
 
@@ -72,7 +72,7 @@ fn a_drape_is_the_same_from_run_to_run_and_on_any_number_of_threads() {
 #[ignore = "slow"]
 fn slow_blocks_stay_on_women_men_and_children_and_outside_them() {
     let bodies = ["woman-xs", "man-3xl", "child-4", "woman-2xl", "man"];
-    for (block, preset) in crate::pattern::blocks::BLOCKS.iter().zip(bodies.into_iter().cycle()) {
+    for (block, preset) in crate::pattern::blocks::with_a_basic_form().zip(bodies.into_iter().cycle()) {
         let (scene, name) = (dressed(preset, &[block.name]), (preset, block.name));
         let (figure, body) =
             (Landmarks::of_body(scene.body.as_ref()), DistanceField::new(&scene.body.as_ref().unwrap().mesh));

@@ -8,7 +8,7 @@ use crate::geometry::solid::Solid;
 use crate::mannequin::{self, Reading};
 use crate::ops::{self, garments};
 use crate::render::view::Subject;
-use crate::scene::{Alterations, Edit, Garment, Prop};
+use crate::scene::{Alterations, Choice, Edit, Feature, Garment, Prop};
 use glam::Vec3;
 use std::path::PathBuf;
 
@@ -26,9 +26,25 @@ pub(super) fn add_garment(editor: &mut Editor, source: PathBuf) {
 }
 
 pub(super) fn alter(editor: &mut Editor, garment: &Garment, alterations: Alterations) {
-    let altered = ops::bodies::altered(editor.scene(), garment, alterations);
+    let altered = ops::bodies::altered(editor.scene(), garment, alterations, &[]);
     if let Some(altered) = editor.notices.or_tell(altered) {
         editor.edit(Edit::Redraft(Box::new(altered)));
+    }
+}
+
+/// Changes one option of a block, and says which others had to give way to it.
+pub(super) fn restyle(editor: &mut Editor, garment: &Garment, feature: Feature, choice: Choice) {
+    let restyled = ops::bodies::altered(editor.scene(), garment, garment.alterations, &[(feature, choice)]);
+    let Some(new) = editor.notices.or_tell(restyled) else { return };
+    let notes = ops::bodies::given_way(garment, &new, &[(feature, choice)]);
+    let counts =
+        [("prints", garment.prints.len(), new.prints.len()), ("painted maps", garment.maps.len(), new.maps.len())];
+    let lost =
+        counts.into_iter().filter(|own| own.2 < own.1).map(|(what, old, new)| format!("{} of its {what}", old - new));
+    if !super::proposal::asks_first(editor, &lost.collect::<Vec<_>>(), &new, None)
+        && editor.edit(Edit::Redraft(Box::new(new)))
+    {
+        editor.notices.warn(&notes);
     }
 }
 

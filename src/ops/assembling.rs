@@ -1,7 +1,6 @@
 //! Sews flat pieces into a garment unaided, and checks the result on the body.
 
 use super::closures;
-use super::details::usual_fabric;
 use crate::cloth::Draping;
 use crate::error::Result;
 use crate::formats::Imported;
@@ -9,6 +8,7 @@ use crate::formats::pieces::Piece;
 use crate::mannequin::Landmarks;
 use crate::mannequin::PRESETS;
 use crate::pattern::assembly::{Assembled, Fastening, Fate, Kind, Wish, assemble};
+use crate::pattern::details::usual_fabric;
 use crate::pattern::sheets;
 use crate::scene::{Arrangement, Body, DetailKind, Fastener, Garment, Measurements, PanelId, Pattern, Route, Scene};
 use std::sync::Arc;
@@ -36,7 +36,7 @@ fn garment(blank: &Garment, assembled: &Assembled) -> Result<Garment> {
     let mut garment = Garment { pattern: Arc::new(assembled.pattern.clone()), drape: None, ..blank.clone() };
     let ribs = assembled.ribs.iter().map(|&id| (id, DetailKind::RibBand));
     for (id, kind) in ribs.chain(assembled.pattern.details.iter().map(|detail| (detail.id, detail.kind))) {
-        if let Some(fabric) = usual_fabric(kind, blank)? {
+        if let Some(fabric) = usual_fabric(kind, blank.fabric.look.mean_colour()) {
             garment.panel_fabrics.entry(id).or_insert(fabric);
         }
     }

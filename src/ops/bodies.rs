@@ -6,9 +6,10 @@ use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::rbf::SpaceMap;
 use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, poses, reshape};
 use crate::pattern::blocks::Block;
-use crate::pattern::{arrange::placed_bounds, redraft::drop_orphans, regrade::regraded, roles};
+use crate::pattern::{arrange::placed_bounds, roles};
 use crate::scene::{
-    Alterations, Body, Drape, Edit, Figure, Garment, GarmentMesh, Goal, MEASURES, Measurements, Modelled, Role, Scene,
+    Alterations, Body, Choice, Drape, Edit, Feature, Figure, Garment, GarmentMesh, Goal, MEASURES, Measurements,
+    Modelled, Role, Scene,
 };
 use glam::Vec3;
 use rayon::prelude::*;
@@ -82,10 +83,8 @@ pub(crate) fn change_body(scene: &Scene, mut body: Option<Body>) -> Result<Edit>
         maps = (!scene.garments.is_empty()).then(|| reshape::between(old, new));
     }
     let refit = |garment: &Garment| {
-        let redrafted =
-            Block::of(garment).filter(|_| !garment.keeps_size).map(|block| block.redraft(garment, &figures[1]));
-        let mut refitted = match redrafted {
-            Some(pattern) => regraded(garment, pattern).map_err(|error| error.about(&garment.name))?,
+        let mut refitted = match Block::of(garment).filter(|_| !garment.keeps_size) {
+            Some(block) => block.refitted(garment, figures.each_ref()).map_err(|error| error.about(&garment.name))?,
             None => garment.clone(),
         };
         match &maps {
@@ -130,15 +129,28 @@ fn carry(garment: &mut Garment, [at_rest, as_posed]: &[SpaceMap; 2], [from, to]:
     }
 }
 
-/// Drafts the garment's block again with these alterations. The result has no drape, so it must be sewn again.
-pub(crate) fn altered(scene: &Scene, garment: &Garment, alterations: Alterations) -> Result<Garment> {
+/// Drafts the garment's block again with these alterations and options. The result has no drape, so it must be sewn again.
+pub(crate) fn altered(
+    scene: &Scene,
+    garment: &Garment,
+    alterations: Alterations,
+    options: &[(Feature, Choice)],
+) -> Result<Garment> {
     let block = Block::of(garment).ok_or_else(|| Error::new("only a block's length, ease and shape can be altered"))?;
-    block.check(alterations)?;
-    let mut altered = Garment { alterations, drape: None, ..garment.clone() };
-    let pattern = block.redraft(&altered, &Landmarks::of_body(scene.body.as_ref()));
-    // A saved scene keeps the block as it was drafted then, so it may have panels that the block no longer has.
-    drop_orphans(&mut altered, &pattern);
-    Ok(Garment { pattern: Arc::new(pattern), ..altered })
+    ensure!(options.is_empty() || garment.style.is_some(), "a basic block has no style options");
+    let style = garment.style.map(|style| block.restyled(style, options)).transpose()?;
+    block.altered(garment, alterations, style, &Landmarks::of_body(scene.body.as_ref()))
+}
+
+/// A sentence for each option that had to change to go with those that were asked for.
+pub(crate) fn given_way(old: &Garment, new: &Garment, asked: &[(Feature, Choice)]) -> Vec<String> {
+    let [before, after] = [old, new].map(|garment| garment.style.unwrap_or_default());
+    let has_changed =
+        |&feature: &Feature| before.get(feature) != after.get(feature) && asked.iter().all(|own| own.0 != feature);
+    let sentence = |feature: Feature| {
+        format!("To go with that, its {} option is now \"{}\".", feature.name(), after.get(feature).name())
+    };
+    Feature::ALL.into_iter().filter(has_changed).map(sentence).collect()
 }
 
 #[cfg(test)]
@@ -150,7 +162,7 @@ mod tests {
 
     #[test]
     fn a_saved_block_with_a_panel_that_is_no_longer_drafted_can_be_altered() {
-        let mut skirt = Block::find("skirt").unwrap().garment(&Landmarks::of_body(None));
+        let mut skirt = Block::find("skirt").unwrap().basic(&Landmarks::of_body(None)).unwrap();
         let (kept, gone) = (skirt.pattern.panels[0].id, PanelId(999));
         let mut pocket = swatch(Vec2::splat(0.1), Placement::default()).panels.remove(0);
         pocket.id = gone;
@@ -161,7 +173,7 @@ mod tests {
         let mut scene = Scene::new(None);
         scene.apply(Edit::AddGarment(skirt)).unwrap();
 
-        let longer = altered(&scene, &scene.garments[0], Alterations([0.05, 0.0, 0.0, 0.0, 0.0])).unwrap();
+        let longer = altered(&scene, &scene.garments[0], Alterations([0.05, 0.0, 0.0, 0.0, 0.0]), &[]).unwrap();
         scene.apply(Edit::Redraft(Box::new(longer))).unwrap();
         assert_eq!(scene.garments[0].pins, vec![pin(kept)]);
         assert!(scene.garments[0].panel_fabrics.is_empty());

@@ -8,7 +8,7 @@ use crate::pattern::openings::Opening;
 use crate::pattern::redraft::redrafted;
 use crate::pattern::route;
 use crate::scene::{
-    Arrangement, Closure, EdgeRef, EdgeRole, Fastener, Garment, PanelPoint, Pattern, Route, Trim, TrimKind,
+    Arrangement, Closure, EdgeRef, EdgeRole, Fastener, Garment, PanelPoint, Pattern, Role, Route, Trim, TrimKind,
 };
 use glam::Vec3;
 use std::sync::Arc;
@@ -164,7 +164,11 @@ pub(crate) fn worn_open(garment: &Garment, is_open: bool) -> Result<Garment> {
         garment.name
     );
     let mut new = garment.clone();
-    for trim in new.trims.iter_mut().filter(|trim| trim.closure.is_some()) {
+    // A shirt that is worn open keeps its cuffs buttoned.
+    let is_on_an_arm =
+        |edge: &EdgeRef| garment.pattern.panel(edge.0).and_then(|own| own.role).is_some_and(Role::is_on_an_arm);
+    let is_worked = |closure: &Closure| !(is_open && closure.over.iter().all(is_on_an_arm));
+    for trim in new.trims.iter_mut().filter(|trim| trim.closure.as_ref().is_some_and(is_worked)) {
         Arc::make_mut(trim).closure.iter_mut().for_each(|closure| closure.set_all(is_open));
     }
     if new.pattern.fastenings.iter().any(|own| own.is_undone != is_open) {

@@ -9,8 +9,8 @@ use crate::pattern::redraft::reconstructed;
 use crate::pattern::regrade::regraded;
 use crate::pattern::{details, roles, route, sheets};
 use crate::scene::{
-    Anchor, Arrangement, Detail, DetailKind, EdgeRef, EdgeRole, Fabric, Fastener, Garment, Panel, PanelId, PanelPoint,
-    Pattern, PlacedOn, Role, Source, Stripe, Trim, TrimKind,
+    Anchor, Arrangement, Detail, DetailKind, EdgeRef, EdgeRole, Fastener, Garment, Panel, PanelId, PanelPoint, Pattern,
+    PlacedOn, Role, Trim, TrimKind,
 };
 use glam::{Vec2, Vec3};
 use std::sync::Arc;
@@ -204,7 +204,7 @@ pub(crate) fn including(pattern: &Pattern, detail: &Detail) -> Vec<Detail> {
 /// The garment with a new detail, in its usual fabric. A placket comes with buttons, and a belt with a buckle.
 pub(crate) fn added(garment: &Garment, detail: &Detail, figure: &Landmarks) -> Result<Garment> {
     let mut new = with_details(garment, including(&garment.pattern, detail), figure)?;
-    if let Some(fabric) = usual_fabric(detail.kind, garment)? {
+    if let Some(fabric) = details::usual_fabric(detail.kind, garment.fabric.look.mean_colour()) {
         new.panel_fabrics.insert(detail.id, fabric);
     }
     if detail.kind == DetailKind::Placket && !closures::is_fastened(&new, detail.edges()) {
@@ -246,30 +246,4 @@ pub(crate) fn with_details(garment: &Garment, all: Vec<Detail>, figure: &Landmar
         trim.arrangement.points().iter().all(|at| pattern.panel(at.panel).is_some() || old.panel(at.panel).is_none())
     });
     regraded(&new, pattern)
-}
-
-pub(super) fn usual_fabric(kind: DetailKind, garment: &Garment) -> Result<Option<Fabric>> {
-    let dyed = |preset: &str, colour: [u8; 3]| {
-        let mut fabric = Fabric::preset(preset)?;
-        fabric.look.stripes = vec![Stripe { colour, yarns: 1 }];
-        fabric.look.weft_stripes = Vec::new();
-        Ok::<_, Error>(fabric)
-    };
-    let own = garment.fabric.look.mean_colour();
-    Ok(Some(match kind {
-        DetailKind::Interfacing | DetailKind::Tape => {
-            let name = format!("fusible {}", kind.spec().name);
-            Fabric {
-                name,
-                source: Source::Typical,
-                weight_gsm: 45.0,
-                thickness_mm: 0.2,
-                ..dyed("muslin", [238, 238, 234])?
-            }
-        }
-        DetailKind::Lining => dyed("satin", own.map(|level| level / 2 + 20))?,
-        DetailKind::Neckband | DetailKind::RibBand => dyed("rib", own)?,
-        DetailKind::Belt => Fabric::preset("leather")?,
-        _ => return Ok(None),
-    }))
 }

@@ -16,7 +16,7 @@ use glam::{Vec2, Vec3};
 
 fn wearing(block: &str) -> Scene {
     let mut scene = Scene::new(Some(Preset::find("woman").unwrap().body().unwrap()));
-    scene.apply(Edit::AddGarment(Block::find(block).unwrap().garment(&figure(&scene)))).unwrap();
+    scene.apply(Edit::AddGarment(Block::find(block).unwrap().basic(&figure(&scene)).unwrap())).unwrap();
     scene
 }
 
@@ -98,7 +98,8 @@ fn every_detail_can_be_added_saved_and_removed_and_a_block_keeps_it_in_another_s
         assert!(file::from_text(&file::to_text(&scene).unwrap()).unwrap() == scene, "{name}");
         let garment = &scene.garments[0];
         let longer =
-            super::bodies::altered(&scene, garment, crate::scene::Alterations([0.05, 0.04, 0.0, 0.0, 0.0])).unwrap();
+            super::bodies::altered(&scene, garment, crate::scene::Alterations([0.05, 0.04, 0.0, 0.0, 0.0]), &[])
+                .unwrap();
         assert_eq!(
             (losses(garment, &longer), longer.pattern.panels.len()),
             (Vec::new(), garment.pattern.panels.len()),

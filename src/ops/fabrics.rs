@@ -27,6 +27,12 @@ impl<'a> Place<'a> {
     /// Parses `GARMENT` or `GARMENT/PANEL`. An exact match wins. Failing that, letter case, spaces, hyphens and
     /// underscores are ignored.
     pub fn named(scene: &'a Scene, wanted: &str) -> Result<Self> {
+        Ok(Self::all_named(scene, wanted)?[0])
+    }
+
+    /// As [`Self::named`], but the name of a piece that is cut in two halves gives its left and then its right. It gives
+    /// at least one place.
+    pub fn all_named(scene: &'a Scene, wanted: &str) -> Result<Vec<Self>> {
         let mut known = Vec::new();
         for garment in &scene.garments {
             known.push((garment.name.clone(), Self { garment, panel: None }));
@@ -36,9 +42,16 @@ impl<'a> Place<'a> {
                     (format!("{}/{}", garment.name, panel.name), Self { garment, panel: Some(panel.id) })
                 }));
         }
+        let half = |side: &str| {
+            let (garment, panel) = wanted.rsplit_once('/')?;
+            Some(known.iter().find(|(name, _)| is_same_name(name, &format!("{garment}/{side}{panel}")))?.1)
+        };
+        let halves: Vec<Self> =
+            ["left", "right"].into_iter().filter_map(half).filter(|own| own.garment.block.is_some()).collect();
         let exact = known.iter().find(|(name, _)| name == wanted);
         match exact.or_else(|| known.iter().find(|(name, _)| is_same_name(name, wanted))) {
-            Some(&(_, place)) => Ok(place),
+            Some(&(_, place)) => Ok(vec![place]),
+            None if !halves.is_empty() => Ok(halves),
             None if known.is_empty() => bail!("the scene has no garment yet, so no \"{wanted}\""),
             None => {
                 let names: Vec<_> = known.into_iter().map(|(name, _)| name).collect();

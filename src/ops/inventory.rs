@@ -5,7 +5,7 @@ use crate::geometry::polygon;
 use crate::mannequin::{Landmarks, tapes};
 use crate::pattern::drafting::{darts::darts, seams::joins};
 use crate::pattern::{allowance::allowance, openings::Opening, roles};
-use crate::scene::{Body, EdgeRef, Garment, MEASURES, Panel, Pattern, Scene};
+use crate::scene::{Body, EdgeRef, Feature, Garment, MEASURES, Panel, Pattern, Scene, Style};
 use glam::Vec2;
 use serde_json::{Value, json};
 
@@ -73,6 +73,10 @@ pub(crate) fn measurements_cm(body: Option<&Body>) -> Value {
     )
 }
 
+fn options(style: Style) -> Value {
+    Value::Object(Feature::ALL.into_iter().map(|own| (own.name().to_owned(), json!(style.get(own).name()))).collect())
+}
+
 /// What a scene holds, as text and as JSON.
 pub(crate) fn of_scene(scene: &Scene) -> (String, Value) {
     let body = scene.body.as_ref().map(|body| body.name.as_str());
@@ -89,12 +93,13 @@ pub(crate) fn of_scene(scene: &Scene) -> (String, Value) {
             lines.push(format!("    {}: {pieces}", trim.name));
             trims.push(json!({ "name": trim.name, "pieces": pieces, "off_panel": is_off_panel }));
         }
-        let details: Vec<&str> = garment.pattern.details.iter().map(|detail| detail.kind.spec().name).collect();
+        let details: Vec<&str> = garment.pattern.details.iter().map(|detail| detail.name()).collect();
         lines.extend(details.iter().map(|name| format!("    {name}")));
         let fasteners: Vec<_> = Opening::all(garment).into_iter().flat_map(|opening| opening.fasteners).collect();
         let undone = fasteners.iter().filter(|own| own.is_undone).count() as f32;
         garments.push(json!({
             "details": details,
+            "options": garment.style.filter(|_| garment.block.is_some()).map(options),
             "open": (!fasteners.is_empty()).then(|| undone / fasteners.len() as f32),
             "trims": trims,
             "name": garment.name,

@@ -70,11 +70,11 @@ pub(crate) fn mirrored(pattern: &Pattern, trim: &Trim) -> Option<Trim> {
 mod tests {
     use super::*;
     use crate::mannequin::Landmarks;
-    use crate::pattern::blocks::BLOCKS;
+    use crate::pattern::blocks::{basic_pattern, with_a_basic_form};
 
     #[test]
     fn a_mirrored_place_stands_opposite_on_every_panel_of_every_block() {
-        for pattern in BLOCKS.iter().map(|block| block.draft(&Landmarks::of_body(None), Default::default())) {
+        for pattern in with_a_basic_form().map(|block| basic_pattern(block.name)) {
             for panel in &pattern.panels {
                 let at = PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::new(0.03, 0.02) };
                 let there = point(&pattern, at).unwrap();

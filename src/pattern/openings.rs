@@ -22,6 +22,8 @@ pub(crate) struct Opening {
     pub overlap: f32,
     /// One for each piece, in the order of the trim's pieces, or for each step along a zip.
     pub fasteners: Vec<Fastened>,
+    /// See [`Closure::is_sewn`].
+    pub is_sewn: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +44,9 @@ fn along_edges(pattern: &Pattern, edges: &[EdgeRef]) -> Vec<Run> {
 pub(crate) fn sewn_shut(garment: &Garment) -> Pattern {
     use super::drafting::seams::sew_in_either_order;
     let mut pattern = Pattern::clone(&garment.pattern);
-    for closure in garment.trims.iter().filter_map(|trim| trim.closure.as_ref()) {
+    for closure in
+        garment.trims.iter().filter_map(|trim| trim.closure.as_ref()).filter(|own| !own.is_sewn(&garment.pattern))
+    {
         let stretch = |&edge: &EdgeRef| {
             let (panel, index) = garment.pattern.locate(edge)?;
             Some(Rim::of(&garment.pattern.panels[panel]).stretch(edge.0, &[index]))
@@ -89,7 +93,8 @@ impl Opening {
         let closure = trim.closure.as_ref()?;
         let sides = [&closure.over, &closure.under].map(|edges| along_edges(pattern, edges));
         sides.iter().all(|side| !side.is_empty()).then_some(())?;
-        let mut opening = Self { sides, span: [0.0, 1.0], overlap: 0.0, fasteners: Vec::new() };
+        let is_sewn = closure.is_sewn(pattern);
+        let mut opening = Self { sides, span: [0.0, 1.0], overlap: 0.0, fasteners: Vec::new(), is_sewn };
         let places: Vec<(f32, f32)> = if closure.fastener == Fastener::Zip {
             opening.overlap = -trim.size;
             if let Arrangement::Along { route: Route::Edges { span, .. }, .. } = trim.arrangement {
@@ -132,7 +137,7 @@ impl Opening {
             (gap(nearest) < FURTHEST_FROM_EDGE).then(|| along_edges(pattern, &edges))
         };
         let sides = beside(row[0].over).zip(beside(row[0].under)).map_or_else(Default::default, <[_; 2]>::from);
-        let mut opening = Self { sides, span: [0.0, 1.0], overlap: 0.0, fasteners: Vec::new() };
+        let mut opening = Self { sides, span: [0.0, 1.0], overlap: 0.0, fasteners: Vec::new(), is_sewn: false };
         for &Fastening { over, under, is_undone } in row {
             let (along, depth) = opening.project(over).unwrap_or_default();
             opening.overlap = 2.0 * depth.max(0.001);
@@ -217,7 +222,7 @@ mod tests {
 
     #[test]
     fn a_shirts_buttons_hold_the_centre_lines_together_and_it_is_undone_down_to_the_first_that_is_done_up() {
-        let mut shirt = Block::find("shirt").unwrap().garment(&Landmarks::of_body(None));
+        let mut shirt = Block::find("shirt").unwrap().basic(&Landmarks::of_body(None)).unwrap();
         let closure = Arc::make_mut(&mut shirt.trims[0]).closure.as_mut().unwrap();
         [0, 1, 4].into_iter().for_each(|piece| closure.toggle(piece));
         let opening = Opening::all(&shirt).remove(0);

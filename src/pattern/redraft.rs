@@ -23,7 +23,7 @@ pub(crate) fn redrafted(garment: &Garment, pattern: Pattern) -> Result<Garment> 
     Ok(Garment { block, ..reconstructed(garment, pattern)? })
 }
 
-/// A pattern without what a block keeps when it is drafted again: see [`super::blocks::Block::redraft`].
+/// A pattern without what a block keeps when it is drafted again: see [`super::blocks::Block::refitted`].
 fn drafted_part(pattern: &Pattern) -> Pattern {
     let bare = |panel: &Panel| {
         let edges = panel

@@ -233,13 +233,13 @@ fn has_a_fork(pattern: &Pattern, edge: EdgeRef) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pattern::blocks::BLOCKS;
+    use crate::pattern::blocks::with_a_basic_form;
 
     #[test]
     fn the_guesses_agree_with_what_the_blocks_know_of_themselves() {
         let figure = Landmarks::of_body(None);
-        for block in &BLOCKS {
-            let known = block.draft(&figure, Default::default());
+        for block in with_a_basic_form() {
+            let known = block.basic_pattern(&figure, Default::default()).unwrap();
             let mut bare = known.clone();
             for panel in &mut bare.panels {
                 panel.role = None;

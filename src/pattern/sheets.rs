@@ -100,12 +100,11 @@ impl Assembly {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mannequin::Landmarks;
-    use crate::pattern::{blocks::Block, triangulate::triangulate};
+    use crate::pattern::{blocks::basic_pattern, triangulate::triangulate};
 
     #[test]
     fn the_meshes_of_a_garments_plies_make_up_the_mesh_of_the_whole() {
-        let mut jacket = Block::find("jacket").unwrap().draft(&Landmarks::of_body(None), Default::default());
+        let mut jacket = basic_pattern("jacket");
         jacket.panels.iter_mut().filter(|panel| panel.name.contains("sleeve")).for_each(|sleeve| sleeve.ply = 1);
         let of_ply = |ply: i8| triangulate(&part(&jacket, |id| jacket.panel(id).unwrap().ply == ply), 20.0).unwrap();
         let whole = Assembly::new(&jacket, &[&of_ply(1), &of_ply(0)]);

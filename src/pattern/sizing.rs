@@ -99,8 +99,7 @@ fn is_on_a_strap(outline: &[Vec2], point: Vec2, direction: Vec2, width: f32) -> 
 
 #[cfg(test)]
 mod tests {
-    use crate::mannequin::Landmarks;
-    use crate::pattern::{blocks::Block, triangulate::triangulate};
+    use crate::pattern::{blocks::basic_pattern, triangulate::triangulate};
     use crate::scene::Pattern;
 
     /// The side in mm of an equilateral triangle with the mean area of the panel's triangles.
@@ -112,7 +111,7 @@ mod tests {
 
     #[test]
     fn a_collar_is_finer_than_the_back_at_draft_and_a_panel_keeps_a_spacing_of_its_own() {
-        let mut shirt = Block::find("shirt").unwrap().draft(&Landmarks::of_body(None), Default::default());
+        let mut shirt = basic_pattern("shirt");
         assert!((spacing_of(&shirt, "collar", 20.0) - 10.0).abs() < 1.5);
         assert!((spacing_of(&shirt, "back", 20.0) - 20.0).abs() < 2.0);
         assert!((spacing_of(&shirt, "collar", 6.0) - 6.0).abs() < 1.0);

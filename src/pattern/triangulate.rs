@@ -271,7 +271,7 @@ mod tests {
             ["tshirt", "skirt", "dress", "trousers"].into_iter().filter_map(Block::find).zip([4, 2, 4, 3])
         {
             for spacing in [8.0, 13.0, 20.0] {
-                let pattern = block.draft(&figure, Default::default());
+                let pattern = block.basic_pattern(&figure, Default::default()).unwrap();
                 let mesh = triangulate(&pattern, spacing).unwrap();
                 let corners: Vec<_> = mesh.triangles.iter().map(|&t| pick(&mesh.points, t)).collect();
                 let area: f32 = corners.iter().map(|triangle| polygon::signed_area(triangle)).sum();

@@ -1,7 +1,8 @@
 //! What makes a trim a fastening: the two edges that it holds together, and how much of it is undone.
 
-use super::EdgeRef;
+use super::{EdgeRef, Garment, Pattern, Seam};
 use crate::error::{Result, ensure};
+use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Closure {
@@ -40,6 +41,15 @@ impl Closure {
         Self { fastener, over, under, open: 0.0, exceptions: Vec::new() }
     }
 
+    fn is_set_in(&self, seam: &Seam) -> bool {
+        [&self.over, &self.under].iter().all(|side| seam.edges.iter().any(|edge| side.contains(edge)))
+    }
+
+    /// Whether its two sides are also sewn together. Such a fastening is simulated as that seam until it is undone.
+    pub fn is_sewn(&self, pattern: &Pattern) -> bool {
+        pattern.seams.iter().any(|seam| self.is_set_in(seam))
+    }
+
     pub fn is_undone(&self, piece: usize) -> bool {
         (self.open >= 1.0) != self.exceptions.contains(&(piece as u32))
     }
@@ -60,5 +70,16 @@ impl Closure {
         ensure!(!self.over.is_empty() && !self.under.is_empty(), "it fastens no edges");
         ensure!((0.0..=1.0).contains(&self.open), "the share of it that is open must be from 0 to 1");
         Ok(())
+    }
+}
+
+impl Garment {
+    /// Removes the seams that fastenings are set in, once any part of those is undone.
+    pub(super) fn unpick_what_is_undone(&mut self) {
+        for closure in self.trims.iter().filter_map(|trim| trim.closure.as_ref()) {
+            if (closure.open > 0.0 || !closure.exceptions.is_empty()) && closure.is_sewn(&self.pattern) {
+                Arc::make_mut(&mut self.pattern).seams.retain(|seam| !closure.is_set_in(seam));
+            }
+        }
     }
 }

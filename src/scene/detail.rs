@@ -20,6 +20,8 @@ pub(crate) struct Detail {
     /// A pocket's anticlockwise rotation on its panel.
     pub angle_degrees: f32,
     pub topstitch: Option<Topstitch>,
+    /// What it and its laminated pieces are called, such as "belt loop". If it is empty, they are named by its kind.
+    pub label: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -72,7 +74,12 @@ impl Detail {
             share: spec.share.map_or(1.0, |(_, percent)| percent / 100.0),
             angle_degrees: 0.0,
             topstitch: (spec.rows > 0).then(|| Topstitch::matching(spec.rows > 1)),
+            label: String::new(),
         }
+    }
+
+    pub fn name(&self) -> &str {
+        if self.label.is_empty() { self.kind.spec().name } else { &self.label }
     }
 
     pub fn owns(&self, panel: PanelId) -> bool {

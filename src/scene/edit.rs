@@ -78,6 +78,7 @@ impl Scene {
     pub fn apply(&mut self, edit: Edit) -> Result<()> {
         let mut edited = self.clone();
         edited.change(edit)?;
+        edited.garments.iter_mut().for_each(Garment::unpick_what_is_undone);
         Settings::default().scene(&edited).check_ranges(&Settings::default().scene(self))?;
         edited.check_integrity(Some(self))?;
         *self = edited;
@@ -140,7 +141,7 @@ impl Scene {
             Edit::ShowOwnColours(id, shows) => self.garment_mut(id)?.has_own_colours = shows,
             Edit::SetFabric(id, fabric) => {
                 let layer = self.layer_of(id)?;
-                let old = std::mem::replace(&mut self.garments[layer].fabric, fabric);
+                let old = self.garments[layer].set_fabric(fabric);
                 let garment = &mut self.garments[layer];
                 let (new, is_sewn) = (&garment.fabric, garment.modelled().is_none() && !garment.is_frozen);
                 let is_another_cloth = is_sewn && new.name != old.name && new.bending != old.bending;

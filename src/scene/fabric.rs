@@ -76,6 +76,13 @@ impl Fabric {
     }
 
     /// Checks a fabric that the designer has just made.
+    /// The same cloth in one plain colour.
+    pub fn dyed(mut self, colour: [u8; 3]) -> Self {
+        self.look.stripes = vec![super::Stripe { colour, yarns: 1 }];
+        self.look.weft_stripes = Vec::new();
+        self
+    }
+
     pub fn validate(&self) -> Result<()> {
         Settings::default().fabric(self).check_new()?;
         self.check_integrity()

@@ -1,6 +1,8 @@
 //! A garment: its pattern, fabrics, decoration and drape.
 
-use super::{Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Trim, Wearing, Wrinkling};
+use super::{
+    Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Style, Trim, TrimKind, Wearing, Wrinkling,
+};
 use glam::{Vec2, Vec3};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -15,6 +17,8 @@ pub(crate) struct Garment {
     /// The name of the block that the pattern was drafted from, if any.
     pub block: Option<String>,
     pub alterations: Alterations,
+    /// The block's options. With none, it is the basic block, which has no finishes.
+    pub style: Option<Style>,
     /// Whether a block or ready-made garment keeps its size when the body changes, instead of being refitted.
     pub keeps_size: bool,
     pub visible: bool,
@@ -86,6 +90,22 @@ impl Garment {
         self.panel_fabrics.get(&panel).or_else(of_detail).unwrap_or(&self.fabric)
     }
 
+    /// Replaces the main fabric, and returns the old one. Ribs and zips that matched its colour are dyed to match again.
+    pub fn set_fabric(&mut self, fabric: Fabric) -> Fabric {
+        let [old, new] = [&self.fabric, &fabric].map(|own| own.look.mean_colour());
+        for rib in self.panel_fabrics.values_mut().filter(|own| own.name == "rib" && own.look.stripes.len() == 1) {
+            if rib.look.stripes[0].colour == old {
+                rib.look.stripes[0].colour = new;
+            }
+        }
+        for zip in self.trims.iter_mut().filter(|trim| trim.kind == TrimKind::Zip && trim.colours == [old]) {
+            let zip = Arc::make_mut(zip);
+            zip.colours = vec![new];
+            zip.accent = if zip.accent == old { new } else { zip.accent };
+        }
+        std::mem::replace(&mut self.fabric, fabric)
+    }
+
     /// Makes a garment with a placeholder id. The scene assigns the real one when the garment is added.
     pub fn new(name: &str, pattern: Pattern, fabric: Fabric) -> Self {
         Self {
@@ -93,6 +113,7 @@ impl Garment {
             name: name.to_owned(),
             block: None,
             alterations: Alterations::default(),
+            style: None,
             keeps_size: false,
             visible: true,
             is_frozen: false,

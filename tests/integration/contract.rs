@@ -38,6 +38,11 @@ const ADDITIONS: &[Step] = &[
     ("add s.toile garment bib.json --unit cm", "name"),
     ("add s.toile garment graded.dxf --size L --unit mm", "name"),
     ("new top.toile --body none", ""),
+    ("new styles.toile --body none", ""),
+    ("add styles.toile garment dress --basic", "name"),
+    ("add styles.toile garment hoodie --neck crew --collar none --hood up --sleeves raglan --cuff none", "name"),
+    ("add styles.toile garment jacket --closure zip --pockets welt --lining none", "name"),
+    ("add styles.toile garment gown --train sweep", "name"),
     ("add top.toile garment tshirt", ""),
     ("export top.toile top.dxf", ""),
     ("add top.toile garment top.dxf --sew", "name"),
@@ -202,6 +207,11 @@ const BLOCKS: &[(&str, &str, &str)] = &[
     ("circle-skirt", "Circle skirt", "front, back, front waistband, back waistband"),
     ("pleated-skirt", "Pleated skirt", "front, back, front waistband, back waistband"),
     ("dress", "Dress", "front bodice, back bodice, front skirt, back skirt"),
+    ("polo", "Polo", "front, back, left sleeve, right sleeve, collar"),
+    ("trucker", "Trucker", "left front, right front, back, yoke, left sleeve, right sleeve, collar"),
+    ("jeans", "Jeans", "left front, right front, right back, left back, front waistband, back waistband"),
+    ("leggings", "Leggings", "left front, right front, right back, left back, front waistband, back waistband"),
+    ("gown", "Gown", "front bodice, back bodice, front skirt, back skirt"),
     ("swatch", "Swatch", "swatch"),
     ("flag", "Flag", "swatch"),
 ];
@@ -347,6 +357,32 @@ fn every_block_keeps_its_name_and_the_names_of_its_panels() {
     for &(block, garment, panels) in BLOCKS {
         folder.run(&format!("new {block}.toile --body none"));
         assert_eq!(folder.run(&format!("add {block}.toile garment {block}"))["name"], garment);
+        for panel in panels.split(", ") {
+            folder.run(&format!(
+                "add {block}.toile fabric satin --on {garment}/{panel}",
+                garment = garment.replace(' ', "-"),
+                panel = panel.replace(' ', "-")
+            ));
+        }
+        // A piece that opens down its centre is two panels, and its name stands for both.
+        let scene = folder.run(&format!("inspect {block}.toile"));
+        for own in scene["garments"][0]["panel_list"].as_array().unwrap() {
+            let name = own["name"].as_str().unwrap();
+            let whole = name.trim_start_matches("left ").trim_start_matches("right ");
+            assert!(
+                own["fabric"] == "satin" || panels.split(", ").all(|panel| ![name, whole].contains(&panel)),
+                "{own}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_basic_block_has_just_the_pieces_that_it_was_released_with() {
+    let folder = Folder::new();
+    for &(block, _, panels) in &BLOCKS[..12] {
+        folder.run(&format!("new {block}.toile --body none"));
+        folder.run(&format!("add {block}.toile garment {block} --basic"));
         folder.run(&format!("export {block}.toile {block}.dxf"));
         let pattern = folder.run(&format!("inspect {block}.dxf"));
         let pieces = pattern["panels"].as_array().unwrap();

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 fn buttoned_skirt() -> Folder {
     let folder = Folder::new();
     folder.run("new s.toile");
-    folder.run("add s.toile garment skirt --fabric satin --name =skirt");
+    folder.run("add s.toile garment skirt --basic --fabric satin --name =skirt");
     folder.run("add s.toile trim button --on =skirt --at 0,100 --to 0,-100 --row 5");
     folder.run("drape s.toile");
     folder

@@ -109,12 +109,16 @@ fn an_evening_dress_gets_satin_sequins_and_embroidery() {
     let scene = desktop.saved_scene();
     assert_eq!(scene["garments"][0]["fabric"], "satin");
     assert_settled(&scene, 1);
+    let own = scene["garments"][0]["trims"].as_array().unwrap().len();
     for (index, (trim, place, fewest)) in
         [("Sequin", [3, -134], 5), ("Embroidery", [3, 26], 500)].into_iter().enumerate()
     {
         desktop.ask_for(trim);
         desktop.click_in(FIGURE, &[place]);
-        assert!(desktop.saved_scene()["garments"][0]["trims"][index]["pieces"].as_u64() >= Some(fewest), "{trim}");
+        assert!(
+            desktop.saved_scene()["garments"][0]["trims"][own + index]["pieces"].as_u64() >= Some(fewest),
+            "{trim}"
+        );
     }
 }
 

@@ -54,7 +54,9 @@ pub(super) fn garment() -> Result<Report> {
     let (mut lines, mut rows) = (vec!["fabric    vertices  ms a frame".to_owned()], Vec::new());
     for fabric in ["muslin", "jersey", "satin", "poplin", "denim"] {
         let mut scene = Scene::new(crate::ops::bodies::body_from("woman".as_ref(), Default::default())?.value);
-        let mut dress = crate::ops::garments::garment_from("dress".as_ref(), None, &scene)?.value;
+        let mut dress = crate::pattern::blocks::Block::find("dress")
+            .expect("the dress is built in")
+            .basic(&crate::mannequin::Landmarks::of_body(scene.body.as_ref()))?;
         dress.fabric = crate::ops::fabrics::fabric_from(fabric.as_ref())?;
         [Edit::AddGarment(dress), Edit::SetSpacing(12.3)].into_iter().try_for_each(|edit| scene.apply(edit))?;
         let (vertices, ms) = bench::worn(scene)?;

@@ -68,7 +68,7 @@ pub(super) fn cutting() -> Result<Report> {
         let mut scene = Scene::new(Some(Preset::USUAL.body()?));
         let figure = Landmarks::of_body(scene.body.as_ref());
         if let Some(block) = crate::pattern::blocks::Block::find(block) {
-            scene.apply(Edit::AddGarment(block.garment(&figure)))?;
+            scene.apply(Edit::AddGarment(block.basic(&figure)?))?;
         }
         crate::cloth::drape(&mut scene, |_| Ok(()))?;
         operation["mirror"] = true.into();
@@ -111,7 +111,10 @@ pub(super) fn assembly() -> Result<Report> {
         (crate::mannequin::Landmarks::of_body(None), vec!["pieces  seconds".to_owned()], Vec::new());
     let mut blocks: Vec<_> = crate::pattern::blocks::BLOCKS.iter().collect();
     blocks.sort_by_key(|block| block.name != "shirt");
-    let panels = blocks.iter().flat_map(|block| block.draft(&figure, Default::default()).panels);
+    let panels = blocks
+        .iter()
+        .filter_map(|block| block.basic_pattern(&figure, Default::default()).ok())
+        .flat_map(|own| own.panels);
     let nameless = |panel| crate::formats::pieces::Piece {
         name: String::new(),
         ..crate::pattern::pieces::piece(&panel).mapped(glam::Vec2::perp)

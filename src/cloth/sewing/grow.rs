@@ -6,7 +6,7 @@ use crate::geometry::polygon::distance_to_segment;
 use crate::pattern::transfer::transfer;
 use crate::scene::{DetailKind, Drape, GarmentMesh, Growth, PanelId, Pattern};
 use glam::{Vec2, Vec3};
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
@@ -39,23 +39,35 @@ pub(in crate::cloth) fn grown(bare: &Drape, pattern: &Pattern, mesh: Arc<Garment
     let mut is_placed: Vec<bool> =
         mesh.panels.iter().map(|span| bare.mesh.panels.iter().any(|own| own.id == span.id)).collect();
     let (sewn, border) = (mesh.sewn_triangles(), Edges::of(&mesh.triangles).border().collect::<Vec<_>>());
-    // Each round places the strips that touch placed cloth, so a collar follows its stand.
+    let is_bare = is_placed.clone();
+    // Each round places the first strip that touches placed cloth, so a collar follows its stand.
     loop {
         let spans = mesh.panels.iter().zip(&is_placed).filter(|own| *own.1);
         let placed: Vec<[u32; 3]> = spans.flat_map(|(span, _)| &sewn[span.triangles.clone()]).copied().collect();
-        let sides: HashSet<[u32; 2]> = placed.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
+        let mut sides = HashMap::new();
+        for (span, &is_bare) in mesh.panels.iter().zip(&is_bare).zip(&is_placed).filter(|own| *own.1).map(|own| own.0) {
+            let own = sewn[span.triangles.clone()].iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+            sides.extend(own.map(|side| (side, is_bare)));
+        }
         let (normals, mut is_known) = (vertex_areas(&drape.positions, &placed), vec![false; drape.positions.len()]);
         placed.iter().flatten().for_each(|&vertex| is_known[vertex as usize] = true);
         let before = is_placed.clone();
         for (index, span) in mesh.panels.iter().enumerate().filter(|&(index, _)| !before[index]) {
+            let is_on_a_strip = |side: &crate::geometry::mesh::Side| {
+                let [from, to, _] = side.corners(sewn[side.triangle as usize]);
+                span.triangles.contains(&(side.triangle as usize)) && sides.get(&[from, to]) == Some(&false)
+            };
+            let has_a_stand = border.iter().any(is_on_a_strip);
             let base = |side: &crate::geometry::mesh::Side| {
                 let [from, to, _] = side.corners(mesh.triangles[side.triangle as usize]);
                 let vertices @ [a, b] = pick(&mesh.vertex_of, [from, to]);
-                let (is_turned, ends) = (sides.contains(&[a, b]), pick(&drape.positions, vertices));
+                let (is_turned, ends) = (sides.contains_key(&[a, b]), pick(&drape.positions, vertices));
                 let normal =
                     pick(&normals, vertices).map(Vec3::normalize_or_zero).iter().sum::<Vec3>().normalize_or_zero();
                 let away = (ends[1] - ends[0]).cross(normal).normalize_or_zero() * if is_turned { 1.0 } else { -1.0 };
-                (is_turned || sides.contains(&[b, a])).then_some(Base {
+                // A collar that is sewn to a lapel is grown from its stand, and only its ends come from the lapel.
+                let is_on_a_lapel = sides.get(&[a, b]) == Some(&true) && has_a_stand;
+                (is_turned && !is_on_a_lapel || sides.contains_key(&[b, a])).then_some(Base {
                     flat: pick(&mesh.points, [from, to]),
                     ends,
                     away,
@@ -78,6 +90,9 @@ pub(in crate::cloth) fn grown(bare: &Drape, pattern: &Pattern, mesh: Arc<Garment
                 }
             }
             is_placed[index] = !bases.is_empty();
+            if is_placed[index] {
+                break;
+            }
         }
         if is_placed == before {
             break;

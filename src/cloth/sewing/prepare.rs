@@ -43,7 +43,7 @@ pub(in crate::cloth) fn with_short_falls(pattern: &Pattern, mesh: &GarmentMesh) 
 /// Moves the side of each opening that buttons on top until it is in front of the side beneath, if they were arranged
 /// overlapping the other way or in one plane.
 pub(in crate::cloth) fn lap(loose: &mut Drape, garment: &Garment) {
-    for opening in Opening::all(garment).iter().filter(|opening| opening.overlap > 0.0) {
+    for opening in Opening::all(garment).iter().filter(|opening| opening.overlap > 0.0 && !opening.is_sewn) {
         let Tie { over, under } = opening.fasteners[opening.fasteners.len() / 2].tie;
         let Some((top, beneath)) = loose.mesh.locate(over).zip(loose.mesh.locate(under)) else { continue };
         let [a, b, c] = pick(&loose.positions, beneath.0);

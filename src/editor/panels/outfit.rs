@@ -46,7 +46,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             .pattern
             .details
             .iter()
-            .map(|own| (super::capitalised(own.kind.spec().name), place(own.hosts().first().copied())));
+            .map(|own| (super::capitalised(own.name()), place(own.hosts().first().copied())));
         let of_prints = garment.prints.iter().map(|print| (print.name.clone(), place(Some(print.at.panel))));
         let [trims, details, prints] = [of_trims.collect(), of_details.collect(), of_prints.collect()].map(told_apart);
         for (index, trim) in garment.trims.iter().enumerate().rev() {
@@ -69,11 +69,26 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
                 }
             });
         }
-        for (detail, name) in garment.pattern.details.iter().zip(&details).rev() {
+        let list_details = |editor: &mut Editor, ui: &mut Ui| {
+            for (detail, name) in garment.pattern.details.iter().zip(&details).rev() {
+                ui.horizontal(|ui| {
+                    ui.add_space(2.0 * theme::GAP);
+                    row(editor, ui, Subject::Detail(garment.id, detail.id), icon::SHIRT_FOLDED, name);
+                });
+            }
+        };
+        // A finished block has many details, which would push the other garments out of sight.
+        if garment.style.is_some() && !details.is_empty() {
+            let is_selected = matches!(editor.selection.subject, Subject::Detail(id, _) if id == garment.id);
             ui.horizontal(|ui| {
                 ui.add_space(2.0 * theme::GAP);
-                row(editor, ui, Subject::Detail(garment.id, detail.id), icon::SHIRT_FOLDED, name);
+                let header = egui::CollapsingHeader::new(format!("{} details", details.len())).id_salt(garment.id);
+                ui.vertical(|ui| {
+                    header.open(is_selected.then_some(true)).show_unindented(ui, |ui| list_details(editor, ui))
+                });
             });
+        } else {
+            list_details(editor, ui);
         }
         for (index, name) in prints.iter().enumerate().rev() {
             ui.horizontal(|ui| {

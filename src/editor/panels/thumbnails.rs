@@ -12,7 +12,7 @@ macro_rules! pictures {
 /// Drawn by Toile: `scripts/pictures` makes them again.
 const PICTURES: &[(&str, &[u8])] = pictures![
     "tshirt" "shirt" "sweater" "hoodie" "jacket" "coat" "trousers" "pencil-skirt" "skirt" "circle-skirt"
-    "pleated-skirt" "dress"
+    "pleated-skirt" "dress" "polo" "trucker" "jeans" "leggings" "gown"
     "woman-xs" "woman-s" "woman" "woman-l" "woman-xl" "woman-2xl" "woman-3xl" "man-s" "man" "man-l" "man-xl" "man-2xl"
     "man-3xl" "child-4" "child-6" "child-8" "child-10" "child-12" "form" "form-man"
     "pose-a" "pose-t" "pose-arms-down" "pose-arms-up" "pose-hands-on-hips" "pose-stride" "pose-seated" "pose-walk"

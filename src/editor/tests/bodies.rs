@@ -73,3 +73,19 @@ fn a_typed_length_redrafts_the_block_and_sews_it_again() {
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(window.scene() == start);
 }
+
+#[test]
+fn an_option_restyles_the_block_and_undoes_in_one_step() {
+    let mut window = Window::new();
+    let start = window.scene();
+    window.editor().selection.subject = Subject::Garment(start.garments[0].id);
+    window.0.run_steps(2);
+    window.0.get_by_role_and_label(egui::accesskit::Role::ComboBox, "Sleeves").click();
+    window.0.run_steps(2);
+    window.click("Puff");
+    window.settle();
+    let dress = window.scene().garments.remove(0);
+    assert!(dress.pattern.panels.iter().any(|panel| panel.name == "left sleeve") && dress.drape.unwrap().settled);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.scene() == start);
+}

@@ -132,9 +132,9 @@ fn apply_one(scene: &mut Scene, mut value: Value) -> Result<Vec<String>> {
                 return add_panel(scene, &on, &name, &outline_mm).map(|()| Vec::new());
             }
             OnGarment::Fabric { name } => {
-                return scene
-                    .apply(Place::named(scene, &on)?.cut_from(fabrics::fabric_from(name.as_ref())?))
-                    .map(|()| Vec::new());
+                let (places, fabric) = (Place::all_named(scene, &on)?, fabrics::fabric_from(name.as_ref())?);
+                let edits: Vec<_> = places.iter().map(|place| place.cut_from(fabric.clone())).collect();
+                return edits.into_iter().try_for_each(|edit| scene.apply(edit)).map(|()| Vec::new());
             }
             OnGarment::Detail { name, at_mm, edge, width_mm, height_mm } => with_detail(
                 Place::named(scene, &on)?,

@@ -14,7 +14,7 @@ pub(super) fn figure() -> Landmarks {
 }
 
 pub(super) fn block(name: &str) -> Garment {
-    Block::find(name).unwrap().garment(&figure())
+    Block::find(name).unwrap().basic(&figure()).unwrap()
 }
 
 /// A rectangle of 400 x 600 mm about the origin. Its edges are the bottom, the right, the top and the left.
@@ -247,8 +247,11 @@ fn a_block_keeps_its_sliders_and_its_markings_until_its_outline_changes() {
         corners: Some(Corners::TurnedBack),
     };
     let marked = edited(&edited(&shirt, FIRST, hem), FIRST, Operation::Line { line, smooth: false });
-    let larger =
-        Block::of(&marked).unwrap().redraft(&marked, &Landmarks::of(&Preset::find("woman-xl").unwrap().measurements));
+    let larger = Block::of(&marked)
+        .unwrap()
+        .refitted(&marked, [&figure(), &Landmarks::of(&Preset::find("woman-xl").unwrap().measurements)])
+        .unwrap()
+        .pattern;
     let has_hem = |panel: &Panel| panel.edges.iter().any(|edge| edge.allowance == Some(0.03));
     assert!(
         larger.panels[0].markings.lines.len() == 1 && larger.panels.iter().filter(|panel| has_hem(panel)).count() == 2

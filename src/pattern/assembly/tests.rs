@@ -21,7 +21,7 @@ fn fixture(name: &str) -> Vec<Piece> {
 }
 
 fn drafted(block: &str, figure: &Landmarks) -> Pattern {
-    Block::find(block).unwrap().draft(figure, Default::default())
+    Block::find(block).unwrap().basic_pattern(figure, Default::default()).unwrap()
 }
 
 /// The length in metres of the edges with a role that are sewn, and of those that are free.

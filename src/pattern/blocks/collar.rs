@@ -1,85 +1,123 @@
-//! Neckbands, collars, hoods and lapels.
+//! What is sewn to a neckline: a facing, a neckband, a collar or a hood.
 
-use super::draft::{Draft, Half, Part, Side};
-use super::top::Neck;
+use super::draft::{Draft, Part, Run};
+use super::names::Hand;
+use super::outline::Outline;
+use super::placement::around_neck;
+use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
-use crate::scene::Placement;
-use glam::{Quat, Vec3, vec2};
-use std::f32::consts::PI;
+use crate::scene::{Anchor, Choice, DetailKind, Fold, Growth, Role};
+use glam::{Quat, Vec2, Vec3, vec2};
 
-/// Degrees by which a collar or a lapel is turned back.
-pub(super) const ROLL: f32 = -165.0;
-/// The share of that angle which a lapel has where it begins, at the top button.
-pub(super) const ROLL_AT_THE_BUTTON: f32 = 0.7;
-/// The height of a collar stand in metres, on a figure of 1.7 m.
-const STAND: f32 = 0.034;
+/// Degrees by which a lapel is turned back, and the share of that which it has at the top button.
+const ROLL: f32 = -165.0;
+const ROLL_AT_THE_BUTTON: f32 = 0.7;
+/// The height of a stand, and the length of the gorge seam, in metres on a figure of 1.7 m.
+const STAND: f32 = 0.028;
+const GORGE: f32 = 0.044;
 
 /// Finishes a front that has reached the side of the neck. The lapel is drawn unfolded, beyond its roll line.
-pub(super) fn lapel(half: Half, break_y: f32, figure: &Landmarks) -> Half {
+pub(super) fn lapel(half: Outline, break_y: f32, figure: &Landmarks) -> Outline {
     let (neck, scale, hem) = (half.end(), figure.scale(), half.start_of("hem"));
-    let (top, break_point) =
-        (neck - vec2(0.012, 0.0), hem.with_y(break_y.clamp(hem.y + 0.04, neck.y - 0.14 * scale).max(hem.y + 0.02)));
+    let break_point = hem.with_y(break_y.clamp((hem.y + 0.04).min(neck.y - 0.18 * scale), neck.y - 0.18 * scale));
+    let top = neck - vec2(0.016 * scale, 0.0);
     let down = (break_point - top).normalize();
-    let gorge = top + down * 0.085 * scale;
-    let tip = gorge + (down * 0.04 - down.perp() * 0.078) * scale;
-    half.line("neck", gorge).line("gorge", tip).line("lapel", break_point)
+    let (gorge, out) = (top + down * 0.07 * scale, (0.34 * down - 0.94 * down.perp()) * scale);
+    half.line("neck", gorge)
+        .line("gorge", gorge + GORGE * out)
+        .line("notch", gorge + (GORGE + 0.038) * out)
+        .line("lapel", break_point)
 }
 
-pub(super) fn add(draft: &mut Draft, [front, back]: [Part; 2], neck: Neck, figure: &Landmarks) {
-    let (m, scale) = (&figure.measurements, figure.scale());
-    let snug = if neck == Neck::Band { 0.88 } else { 1.0 };
-    let [behind, before] = [back, front].map(|part| snug * draft.length(part, "neck"));
-    // This draws the neck edge, which rises by `rise` metres towards the front, and also returns the x of its end.
-    let neck_edge = |rise: f32| {
-        let end = vec2(behind + (before * before - rise * rise).max(1e-6).sqrt(), rise);
-        (Half::from_height(0.0).line("back neck", vec2(behind, 0.0)).line("front neck", end), end.x)
-    };
-    let radius = (m.neck / 6.0 + 0.03 * scale).max((behind + before) / 2.4);
-    let mut placement = Placement {
-        translation: Vec3::new(0.0, figure.nape_y + 0.022 * scale, figure.shoulder_joint.z + 0.012 * scale - radius),
-        rotation: Quat::from_rotation_y(PI),
-        curl: 1.0 / radius,
-    };
-    // The fall is no deeper than the stand, or the neck seam would close over it.
-    let folded = |point: f32| {
-        let ((half, end), top) = (neck_edge(-0.01 * scale), 2.0 * STAND * scale);
-        let corner = vec2(end + point * scale, top + point.max(0.0) * scale);
-        let half = half.line("stand", vec2(end, STAND * scale)).line("point", corner);
-        half.bezier("edge", vec2(0.7 * end, top), vec2(0.4 * end, top), vec2(0.0, top))
-    };
-    let (name, half) = match neck {
-        Neck::Plain => return,
-        Neck::Band => {
-            let (half, end) = neck_edge(0.0);
-            ("neckband", half.line("closing", vec2(end, 0.024 * scale)).line("edge", vec2(0.0, 0.024 * scale)))
+/// Finishes a neckline. `neck` lists its edges from the centre back to the front.
+pub(super) fn add(draft: &mut Draft, neck: &Run, front: Part) {
+    let (style, scale) = (draft.style, draft.figure.scale());
+    let border = draft.borders(neck[0]);
+    match (style.hood, style.collar) {
+        (Choice::Up | Choice::Down, _) => hood(draft, neck),
+        (_, Choice::Rib) => _ = draft.detail("collar", DetailKind::Neckband, border).wide(0.019 * scale.max(0.8)),
+        (_, Choice::Shirt) => {
+            let sizes = vec2(0.028, 0.04) * scale.max(0.7);
+            draft.detail("collar", DetailKind::Collar, border).size = sizes;
         }
-        Neck::Collar => ("collar", folded(0.016)),
-        Neck::Lapels => ("collar", folded(-0.014)),
-        Neck::Hood => {
-            placement.rotation = Quat::from_rotation_x(-0.5) * placement.rotation;
-            placement.curl *= 0.6;
-            let (size, (half, _)) = (m.height - figure.nape_y, neck_edge(0.0));
-            let (depth, height) = (0.8 * size, 1.33 * size);
-            let half = half.line("face", vec2(depth, height));
-            (
-                "hood",
-                half.bezier(
-                    "closing",
-                    vec2(0.35 * depth, 1.04 * height),
-                    vec2(0.012, 0.95 * height),
-                    vec2(0.0, 0.5 * height),
-                ),
-            )
-        }
-    };
-    let collar = draft.panel(name, half, placement);
-    draft.sew_both_halves((collar, "back neck"), (back, "neck"));
-    draft.sew((collar, Side::Right, "front neck"), (front, Side::Left, "neck"));
-    draft.sew((collar, Side::Left, "front neck"), (front, Side::Right, "neck"));
-    if matches!(neck, Neck::Band | Neck::Hood) {
-        draft.sew((collar, Side::Left, "closing"), (collar, Side::Right, "closing"));
-    } else {
-        let end = draft.start_of(collar, "point");
-        draft.fold(collar, [end.with_x(-end.x), end], ROLL);
+        (_, Choice::Stand) => stand(draft, neck),
+        (_, Choice::Notched) => notched(draft, neck, front),
+        _ => _ = draft.detail("neck", DetailKind::Facing, border).wide(0.035 * scale),
     }
+}
+
+fn waiting_place(draft: &Draft, length: f32) -> crate::scene::Placement {
+    let figure = &draft.figure;
+    around_neck((figure.measurements.neck / 6.0 + 0.03 * figure.scale()).max(length / 2.4), figure)
+}
+
+/// A mandarin collar, whose neck edge curves up towards the front so that its top closes in on the neck.
+fn stand(draft: &mut Draft, neck: &Run) {
+    let (length, height, turn) = (draft.length(neck), 1.2 * STAND * draft.figure.scale(), 0.3);
+    let at =
+        |above: f32| length / turn * Vec2::Y + (length / turn - above) * Vec2::from_angle(turn).rotate(Vec2::NEG_Y);
+    let half = Outline::from(Vec2::ZERO)
+        .shape("neck seam", Curve::Arc(turn), at(0.0))
+        .line("front end", at(height) - 0.004 * Vec2::X)
+        .shape("top", Curve::Arc(-turn), height * Vec2::Y);
+    let stand = draft.whole("collar stand", Role::Collar, &half.closed("centre"), waiting_place(draft, length));
+    draft.grow(stand, Growth::Upright);
+    draft.sew(&[(stand, "neck seam")], neck);
+    draft.over("under collar", DetailKind::SecondPly, &[stand]).called("facing");
+    draft.over("collar interfacing", DetailKind::Interfacing, &[stand]);
+    draft.along("collar stitching", DetailKind::Topstitching, &[(stand, "front end"), (stand, "top")]);
+}
+
+/// A tailored collar. Its stand tapers to nothing at the lapel's roll line, and its fall is sewn to the gorge.
+fn notched(draft: &mut Draft, neck: &Run, front: Part) {
+    let (length, scale) = (draft.length(neck), draft.figure.scale());
+    let (height, place) = (STAND * scale, waiting_place(draft, length));
+    let half = Outline::from(Vec2::ZERO).line("neck seam", length * Vec2::X);
+    let half = half.bezier("roll", vec2(0.68 * length, height), vec2(0.45 * length, height), height * Vec2::Y);
+    let roll = 1.02 * half.length("roll");
+    let stand = draft.whole("collar stand", Role::Collar, &half.closed("centre"), place);
+
+    // The fall is a sector of a ring, so that its outer edge is long enough to lie on the shoulders.
+    let (turn, depth) = (0.62, 0.046 * scale);
+    let outwards = |degrees: f32| Vec2::from_angle(turn + degrees.to_radians()).rotate(Vec2::NEG_Y) * scale;
+    let end = roll / turn * (Vec2::Y + outwards(0.0) / scale);
+    let notch = end + GORGE * outwards(20.0);
+    let point = notch + 0.034 * outwards(-58.0);
+    let half = Outline::from_height(-depth)
+        .bezier("edge", vec2(0.4 * point.x, -depth), vec2(0.7 * point.x, -depth.midpoint(-point.y)), point)
+        .line("point", notch)
+        .line("gorge", end)
+        .shape("roll", Curve::Arc(-turn), Vec2::ZERO);
+    let outside = super::placement::shifted(place, Vec3::new(0.0, height, 0.02));
+    let collar = draft.whole("collar", Role::Collar, &half.closed("centre"), outside);
+    draft.grow(stand, Growth::Upright);
+    draft.grow(collar, Growth::Onward);
+    draft.sew(&[(stand, "neck seam")], neck);
+    draft.sew_turned((stand, "roll"), (collar, "roll"));
+    draft.sew_turned((front, "gorge"), (collar, "gorge"));
+    draft.over("under collar", DetailKind::SecondPly, &[stand, collar]).called("facing");
+    draft.over("collar interfacing", DetailKind::Interfacing, &[stand, collar]);
+
+    let ends = ["centre", "gorge"].map(|name| draft.outline(front).start_of(name));
+    let fold = Fold { strength: [ROLL_AT_THE_BUTTON, 1.0], ..Fold::straight(draft.id(front, Hand::Left), ends, ROLL) };
+    draft.pattern.folds.extend([fold, fold.reflected(draft.id(front, Hand::Right), [Vec2::ZERO, Vec2::Y])]);
+}
+
+/// A hood of one piece, with a seam over the crown.
+fn hood(draft: &mut Draft, neck: &Run) {
+    let (figure, length) = (draft.figure, draft.length(neck));
+    let size = figure.measurements.height - figure.nape_y;
+    let (depth, height) = (0.86 * size, 1.36 * size);
+    let half = Outline::from(Vec2::ZERO).line("neck seam", length * Vec2::X).line("face", vec2(depth, height));
+    let half =
+        half.bezier("crown", vec2(0.35 * depth, 1.04 * height), vec2(0.012, 0.95 * height), 0.5 * height * Vec2::Y);
+    let mut place = waiting_place(draft, length);
+    // A hood that is worn down is sewn lying back, so that its crown seam closes behind the head.
+    place.rotation = Quat::from_rotation_x(if draft.style.hood == Choice::Up { -0.5 } else { -1.9 }) * place.rotation;
+    place.curl *= 0.6;
+    let hood = draft.whole("hood", Role::Hood, &half.closed("centre"), place);
+    draft.sew(&[(hood, "neck seam")], neck);
+    draft.join_halves(&[(hood, "crown")]);
+    let face = Anchor::Edges(draft.both(&[(hood, "face")]));
+    draft.detail("hood hem", DetailKind::TurnedHem, face).wide(0.025 * figure.scale()).stitched(1);
 }

@@ -1,222 +1,271 @@
-//! Draws symmetric panels by halves, and sews their edges by name. Panels and edges get their ids in the order in which
-//! they are drawn. Saved scenes refer to those ids, so no body or alteration may change that order.
+//! A block while it is drafted: its pieces, and the seams that join their named edges on both sides of the body.
 
-use super::names;
-use crate::geometry::curve::Curve;
+use super::Cut;
+use super::names::{self, Hand};
+use super::outline::{Outline, Side};
+use super::placement::mirrored;
 use crate::mannequin::Landmarks;
 use crate::scene::{
-    Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Panel, PanelId, PanelPoint, Pattern, Placement, Role, Seam,
+    Detail, Edge, EdgeRef, Fabric, Figure, Growth, Notch, Panel, PanelId, Pattern, Placement, Role, Seam, Style, Trim,
 };
-use glam::{Quat, Vec2, Vec3};
+use glam::{Vec2, Vec3};
+use std::collections::BTreeMap;
 
-/// The right half of a panel, drawn anticlockwise from the bottom of its centre line to the top.
-#[derive(Clone)]
-pub(super) struct Half {
-    points: Vec<Vec2>,
-    edges: Vec<(&'static str, Curve)>,
-}
+/// A seam that is longer than this many metres on a figure of 1.7 m has a notch in its middle.
+const NOTCHED: f32 = 0.1;
+/// The distance in metres between the two notches that mark a back armhole.
+const DOUBLE_NOTCH: f32 = 0.01;
 
-impl Half {
-    pub fn from_height(y: f32) -> Self {
-        Self::from(Vec2::new(0.0, y))
-    }
-
-    pub fn from(start: Vec2) -> Self {
-        Self { points: vec![start], edges: Vec::new() }
-    }
-
-    pub fn start_of(&self, name: &str) -> Vec2 {
-        self.points[self.index(name)]
-    }
-
-    /// The name, start and curve of each edge of the right half, and of its mirror image. Both run anticlockwise.
-    fn sides(&self) -> [Vec<(&'static str, Vec2, Curve)>; 2] {
-        let right = self.edges.iter().zip(&self.points).map(|(edge, &start)| (edge.0, start, edge.1));
-        let ends = self.edges.iter().zip(&self.points[1..]).rev();
-        [
-            right.collect(),
-            ends.map(|(edge, end)| (edge.0, Vec2::new(-end.x, end.y), edge.1.mirrored().reversed())).collect(),
-        ]
-    }
-
-    pub fn end(&self) -> Vec2 {
-        self.points[self.points.len() - 1]
-    }
-
-    pub fn shape(mut self, name: &'static str, curve: Curve, to: Vec2) -> Self {
-        self.points.push(to);
-        self.edges.push((name, curve));
-        self
-    }
-
-    pub fn line(self, name: &'static str, to: Vec2) -> Self {
-        self.shape(name, Curve::Line, to)
-    }
-
-    pub fn bezier(self, name: &'static str, first: Vec2, second: Vec2, to: Vec2) -> Self {
-        let curve = Curve::through_controls(self.end(), first, second, to);
-        self.shape(name, curve, to)
-    }
-
-    fn index(&self, name: &str) -> usize {
-        self.edges.iter().position(|edge| edge.0 == name).expect("a block sews only edges that it drew")
-    }
-
-    pub fn length(&self, name: &str) -> f32 {
-        let index = self.index(name);
-        self.edges[index].1.flatten(self.points[index], self.points[index + 1]).length()
-    }
-}
-
-/// Half of a strip. Its lower edge is made of the named lengths from the centre out, and then of `rest` if there is any.
-pub(super) fn band(parts: &[(&'static str, f32)], bottom: f32, rest: f32, height: f32) -> Half {
-    let parts = parts.iter().copied().chain((rest > 0.0).then_some(("bottom", rest)));
-    let half = parts.fold(Half::from_height(bottom), |half, (name, length)| {
-        let to = half.end() + Vec2::X * length;
-        half.line(name, to)
-    });
-    let corner = half.end() + Vec2::Y * height;
-    half.line("side", corner).line("top", corner.with_x(0.0))
-}
-
-/// A side of a panel, as seen from outside the garment.
+/// One panel that is cut on the fold, or a pair that mirror each other.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
-    Right,
-    Left,
-}
+pub(super) struct Part(usize);
 
-/// One symmetric panel, or a pair that mirror each other.
-#[derive(Clone, Copy)]
-pub(super) struct Part {
-    /// An index into the draft's halves.
-    half: usize,
-    /// The panel on each [`Side`]. Both are the same for a symmetric panel.
+/// Named edges, in the order in which they are met.
+pub(super) type Run = Vec<(Part, &'static str)>;
+
+struct Piece {
+    outline: Outline,
+    /// The panel on each [`Hand`].
     panels: [PanelId; 2],
+    /// The side that the outline is drawn for. The other is its mirror image.
+    drawn: Hand,
 }
 
-#[derive(Default)]
 pub(super) struct Draft {
+    pub figure: Landmarks,
+    pub cut: Cut,
+    pub style: Style,
+    /// The main fabric's colour.
+    pub colour: [u8; 3],
+    /// The colour of topstitching, unless it matches the fabric.
+    pub thread: Option<[u8; 3]>,
+    /// The details are kept apart from the pattern, which has none of their panels yet.
     pub pattern: Pattern,
-    halves: Vec<Half>,
-    /// The role of the panels that are called only front and back, unless they are those of a top.
-    body: Option<Role>,
+    pub details: Vec<Detail>,
+    pub trims: Vec<Trim>,
+    pub fabrics: BTreeMap<PanelId, Fabric>,
+    pieces: Vec<Piece>,
 }
 
 impl Draft {
-    pub fn of(body: Role) -> Self {
-        Self { body: Some(body), ..Self::default() }
-    }
-
-    fn add(&mut self, name: String, edges: Vec<(&str, Vec2, Curve)>, placement: Placement) -> PanelId {
-        let role = names::panel_role(&name, self.body);
-        let edge = |(id, (name, start, curve))| Edge {
-            role: Some(names::edge_role(name, role)),
-            ..Edge::new(id, start, curve)
-        };
-        let edges = (0..).zip(edges).map(edge).collect();
-        let id = PanelId(self.pattern.panels.len() as u32);
-        self.pattern.panels.push(Panel { role: Some(role), ..Panel::new(id, name, placement, edges) });
-        id
-    }
-
-    pub fn panel(&mut self, name: &str, half: Half, placement: Placement) -> Part {
-        let id = self.add(name.to_owned(), half.sides().concat(), placement);
-        self.halves.push(half);
-        Part { half: self.halves.len() - 1, panels: [id; 2] }
-    }
-
-    /// Adds two panels that mirror each other. The half is closed by an edge called "centre", and each panel is placed
-    /// `apart` metres further out from the centre line.
-    pub fn pair(&mut self, name: &str, half: Half, placement: Placement, apart: f32) -> Part {
-        let start = half.points[0];
-        let half = half.line("centre", start);
-        let [right, left] = half.sides();
-        let panels = [(right, Vec3::X), (left, Vec3::NEG_X)].map(|(edges, way)| {
-            let out = placement.rotation * way;
-            let name = format!("{} {name}", if out.x > 0.0 { "left" } else { "right" });
-            self.add(name, edges, Placement { translation: placement.translation + out * apart, ..placement })
-        });
-        self.halves.push(half);
-        Part { half: self.halves.len() - 1, panels }
-    }
-
-    /// A flat placement in front of the figure for `sign` 1, and behind it for -1. A panel's y is then the height above
-    /// the floor.
-    pub fn before(figure: &Landmarks, sign: f32) -> Placement {
-        let rotation = if sign > 0.0 { Quat::IDENTITY } else { Quat::from_xyzw(0.0, 1.0, 0.0, 0.0) };
-        Placement { translation: Vec3::Z * sign * (figure.half_depth + 0.05), rotation, curl: 0.0 }
-    }
-
-    pub fn front_and_back(&mut self, part: &str, [front, back]: [Half; 2], figure: &Landmarks) -> [Part; 2] {
-        [
-            self.panel(format!("front {part}").trim(), front, Self::before(figure, 1.0)),
-            self.panel(format!("back {part}").trim(), back, Self::before(figure, -1.0)),
-        ]
-    }
-
-    /// Lowers a part's placement, so that it starts clear of the panel above it.
-    pub fn lower(&mut self, part: Part, metres: f32) {
-        (part.panels[0].0..=part.panels[1].0)
-            .for_each(|id| self.pattern.panels[id as usize].placement.translation.y -= metres);
-    }
-
-    pub fn length(&self, part: Part, name: &str) -> f32 {
-        self.halves[part.half].length(name)
-    }
-
-    pub fn start_of(&self, part: Part, name: &str) -> Vec2 {
-        self.halves[part.half].start_of(name)
-    }
-
-    fn edge(&self, (part, side, name): (Part, Side, &str)) -> EdgeRef {
-        let (index, panel) =
-            (self.halves[part.half].index(name), &self.pattern.panels[part.panels[side as usize].0 as usize]);
-        EdgeRef(panel.id, EdgeId(if side == Side::Right { index } else { panel.edges.len() - 1 - index } as u32))
-    }
-
-    pub fn sew(&mut self, a: (Part, Side, &str), b: (Part, Side, &str)) {
-        self.pattern.seams.push(Seam { edges: [self.edge(a), self.edge(b)], turned: false });
-    }
-
-    /// Joins a front to a back on both sides of the body.
-    pub fn sew_around(&mut self, [front, back]: [Part; 2], name: &str) {
-        self.sew((front, Side::Right, name), (back, Side::Left, name));
-        self.sew((front, Side::Left, name), (back, Side::Right, name));
-    }
-
-    /// Joins two edges that face the same way, in both halves: a dart, or a panel to the one below.
-    pub fn sew_both_halves(&mut self, a: (Part, &str), b: (Part, &str)) {
-        for side in [Side::Right, Side::Left] {
-            self.sew((a.0, side, a.1), (b.0, side, b.1));
+    pub fn new(figure: &Landmarks, cut: Cut, style: Style, colour: [u8; 3]) -> Self {
+        Self {
+            figure: *figure,
+            cut,
+            style,
+            colour,
+            thread: None,
+            pattern: Pattern::default(),
+            details: Vec::new(),
+            trims: Vec::new(),
+            fabrics: BTreeMap::new(),
+            pieces: Vec::new(),
         }
     }
 
-    pub fn elastic(&mut self, edge: (Part, Side, &str), share: f32) {
-        self.pattern.elastics.push(Elastic { edge: self.edge(edge), share });
+    /// The side that buttons on top: the right for women, and the left for men and children.
+    pub fn upper_hand(&self) -> Hand {
+        if self.figure.measurements.figure == Figure::Woman { Hand::Right } else { Hand::Left }
     }
 
-    pub fn fold(&mut self, part: Part, ends: [Vec2; 2], degrees: f32) {
-        self.pattern.folds.push(Fold::straight(part.panels[0], ends, degrees));
+    fn push(&mut self, id: PanelId, name: String, role: Role, placement: Placement) {
+        self.pattern.panels.push(Panel { role: Some(role), ..Panel::new(id, name, placement, Vec::new()) });
     }
 
-    /// Adds a fold to each panel of a pair, between the starts of two named edges. It has its whole angle at the second,
-    /// and the share `fade` of that at the first.
-    pub fn fold_both_halves(&mut self, pair: Part, corners: [&str; 2], degrees: f32, fade: f32) {
-        let ends = corners.map(|name| self.start_of(pair, name));
-        let fold = Fold { strength: [fade, 1.0], ..Fold::straight(pair.panels[0], ends, degrees) };
-        self.pattern.folds.extend([fold, fold.reflected(pair.panels[1], [Vec2::ZERO, Vec2::Y])]);
+    fn add(&mut self, piece: Piece) -> Part {
+        self.pieces.push(piece);
+        let part = Part(self.pieces.len() - 1);
+        self.set_edges(part);
+        part
     }
 
-    /// Fastens the first panel of a pair over the second at `count` places on the centre line. `first` and `last` are
-    /// fractions of the way down the front edge.
-    pub fn button(&mut self, pair: Part, [first, last]: [f32; 2], count: u32) {
-        self.pattern.panels[pair.panels[0].0 as usize].placement.translation.z += 0.015;
-        let (top, bottom) = (self.start_of(pair, "centre"), self.start_of(pair, "hem"));
-        for button in 0..count {
-            let flat = top.lerp(bottom, first + (last - first) * button as f32 / (count - 1) as f32).with_x(0.0);
-            let [over, under] = pair.panels.map(|panel| PanelPoint { panel, flat });
-            self.pattern.fastenings.push(Fastening { over, under, is_undone: false });
+    /// Adds a panel from its closed right half, whose edge "centre" is the fold.
+    pub fn whole(&mut self, name: &str, role: Role, half: &Outline, placement: Placement) -> Part {
+        let (id, is_behind) = (names::panel_id(name, None), (placement.rotation * Vec3::X).x < 0.0);
+        self.push(id, name.to_owned(), role, placement);
+        self.add(Piece { outline: half.on_the_fold(), panels: [id; 2], drawn: Hand::BOTH[usize::from(is_behind)] })
+    }
+
+    /// Adds a panel and its mirror image.
+    pub fn pair(&mut self, name: &str, role: Role, outline: &Outline, placement: Placement) -> Part {
+        let corners = &outline.sides()[0];
+        let middle = corners.iter().map(|side| side.1).sum::<Vec2>() / corners.len() as f32;
+        let drawn = Hand::BOTH[usize::from(placement.place(middle).x < 0.0)];
+        let panels = Hand::BOTH.map(|hand| names::panel_id(name, Some(hand)));
+        for (hand, id) in Hand::BOTH.into_iter().zip(panels) {
+            let placement = if hand == drawn { placement } else { mirrored(placement) };
+            self.push(id, format!("{} {name}", hand.name()), role, placement);
+        }
+        self.add(Piece { outline: outline.clone(), panels, drawn })
+    }
+
+    /// Adds a pair if the piece opens down its centre, and otherwise one panel.
+    pub fn piece(&mut self, name: &str, role: Role, half: &Outline, placement: Placement, opens: bool) -> Part {
+        if opens { self.pair(name, role, half, placement) } else { self.whole(name, role, half, placement) }
+    }
+
+    fn set_edges(&mut self, part: Part) {
+        let Piece { outline, panels, drawn } = &self.pieces[part.0];
+        let ([own, image], is_whole) = (outline.sides(), panels[0] == panels[1]);
+        let edges = |sides: &[Side], is_image: bool, role: Role| -> Vec<Edge> {
+            let edge = |(index, &(name, start, curve)): (usize, &Side)| {
+                let before = sides[..index].iter().filter(|side| side.0 == name).count();
+                let number = if is_image { outline.count(name) - 1 - before } else { before };
+                let id = names::edge_id(name, number, is_image && is_whole);
+                Edge {
+                    continues: before > 0,
+                    role: Some(names::edge_role(name, role)),
+                    ..Edge::new(id.0, start, curve)
+                }
+            };
+            sides.iter().enumerate().map(edge).collect()
+        };
+        for panel in self.pattern.panels.iter_mut().filter(|panel| panels.contains(&panel.id)) {
+            let role = panel.role.unwrap_or(Role::Other);
+            panel.edges = match (is_whole, panel.id == panels[*drawn as usize]) {
+                (true, _) => [edges(&own, false, role), edges(&image, true, role)].concat(),
+                (false, true) => edges(&own, false, role),
+                (false, false) => edges(&image, true, role),
+            };
+        }
+    }
+
+    pub fn outline(&self, part: Part) -> &Outline {
+        &self.pieces[part.0].outline
+    }
+
+    pub fn id(&self, part: Part, hand: Hand) -> PanelId {
+        self.pieces[part.0].panels[hand as usize]
+    }
+
+    /// The panels of some parts, each once.
+    pub fn ids(&self, parts: &[Part]) -> Vec<PanelId> {
+        let mut ids: Vec<PanelId> = parts.iter().flat_map(|part| self.pieces[part.0].panels).collect();
+        ids.dedup();
+        ids
+    }
+
+    pub fn panel_mut(&mut self, part: Part, hand: Hand) -> &mut Panel {
+        let id = self.id(part, hand);
+        self.pattern.panel_mut(id).expect("a part's panels are in the pattern")
+    }
+
+    pub fn is_drawn_for(&self, part: Part, hand: Hand) -> bool {
+        self.pieces[part.0].drawn == hand
+    }
+
+    /// Where a point of the outline's plane is on one side of the body.
+    pub fn on_hand(&self, part: Part, hand: Hand, point: Vec2) -> Vec2 {
+        if self.is_drawn_for(part, hand) { point } else { point.with_x(-point.x) }
+    }
+
+    /// The part is set on after the rest of the garment is on the body.
+    pub fn grow(&mut self, part: Part, growth: Growth) {
+        Hand::BOTH.into_iter().for_each(|hand| self.panel_mut(part, hand).growth = Some(growth));
+    }
+
+    /// Those of the named edges that each part has, part by part.
+    pub fn run(&self, parts: &[Part], names: &[&'static str]) -> Run {
+        let of_part = |&part: &Part| names.iter().map(move |&name| (part, name));
+        parts.iter().flat_map(of_part).filter(|&(part, name)| self.outline(part).has(name)).collect()
+    }
+
+    pub fn length(&self, run: &[(Part, &'static str)]) -> f32 {
+        run.iter().map(|&(part, name)| self.outline(part).length(name)).sum()
+    }
+
+    /// The edges of a run on one side of the body, in the order in which they were drawn.
+    fn as_drawn(&self, hand: Hand, run: &[(Part, &'static str)]) -> Vec<EdgeRef> {
+        let of_side = |&(part, name): &(Part, &'static str)| {
+            let Piece { outline, panels, drawn } = &self.pieces[part.0];
+            let is_mirrored = panels[0] == panels[1] && hand != *drawn;
+            (0..outline.count(name))
+                .map(move |own| EdgeRef(panels[hand as usize], names::edge_id(name, own, is_mirrored)))
+        };
+        run.iter().flat_map(of_side).collect()
+    }
+
+    /// The edges of a run on one side of the body, in their panels' anticlockwise order.
+    pub fn edges(&self, hand: Hand, run: &[(Part, &'static str)]) -> Vec<EdgeRef> {
+        let mut edges = self.as_drawn(hand, run);
+        if run.first().is_some_and(|&(part, _)| !self.is_drawn_for(part, hand)) {
+            edges.reverse();
+        }
+        edges
+    }
+
+    pub fn both(&self, run: &[(Part, &'static str)]) -> Vec<EdgeRef> {
+        Hand::BOTH.into_iter().flat_map(|hand| self.edges(hand, run)).collect()
+    }
+
+    /// Splits one edge in the proportions of a run, which is listed in that edge's direction.
+    fn divide(&mut self, (part, name): (Part, &'static str), like: &[(Part, &'static str)]) {
+        for first in 0..like.len() - 1 {
+            let fraction = self.length(&like[first..=first]) / self.length(&like[first..]);
+            self.pieces[part.0].outline = self.outline(part).clone().divided(name, fraction, [name; 2]);
+        }
+        self.set_edges(part);
+    }
+
+    /// Sews two runs on both sides of the body, edge to edge. If one of them is a single edge, it is split to match the
+    /// other, which must be listed in its direction.
+    pub fn sew(&mut self, first: &[(Part, &'static str)], second: &[(Part, &'static str)]) {
+        match (first, second) {
+            (&[single], several @ [_, _, ..]) | (several @ [_, _, ..], &[single]) => self.divide(single, several),
+            _ => {}
+        }
+        for hand in Hand::BOTH {
+            let pairs = self.as_drawn(hand, first).into_iter().zip(self.as_drawn(hand, second));
+            self.pattern.seams.extend(pairs.map(|edges| Seam { edges: edges.into(), turned: false }));
+        }
+    }
+
+    /// Sews two edges start to start, so that the face of one runs on into the reverse of the other.
+    pub fn sew_turned(&mut self, first: (Part, &'static str), second: (Part, &'static str)) {
+        let sewn = self.pattern.seams.len();
+        self.sew(&[first], &[second]);
+        self.pattern.seams[sewn..].iter_mut().for_each(|seam| seam.turned = true);
+    }
+
+    /// Sews each edge of a run to its mirror image.
+    pub fn join_halves(&mut self, run: &[(Part, &'static str)]) {
+        let pairs = self.as_drawn(Hand::Left, run).into_iter().zip(self.as_drawn(Hand::Right, run));
+        self.pattern.seams.extend(pairs.map(|edges| Seam { edges: edges.into(), turned: false }));
+    }
+
+    /// Sews the darts that the parts have in their outlines.
+    pub fn sew_darts(&mut self, parts: &[Part]) {
+        for [first, second] in [["dart in", "dart out"], ["bust dart in", "bust dart out"]] {
+            self.sew(&self.run(parts, &[first]), &self.run(parts, &[second]));
+        }
+    }
+
+    /// Notches the seams, sets the colour of the topstitching, and keeps each detail within the sizes that it can have.
+    pub fn finish(&mut self) {
+        for detail in &mut self.details {
+            for (size, (range, _)) in
+                detail.size.as_mut().iter_mut().zip(detail.kind.spec().sizes.into_iter().flatten())
+            {
+                *size = size.clamp(range.min / 1000.0, range.max / 1000.0);
+            }
+        }
+        let thread = self.thread;
+        self.details.iter_mut().filter_map(|detail| detail.topstitch.as_mut()).for_each(|own| own.colour = thread);
+        for Seam { edges, .. } in self.pattern.seams.clone() {
+            let length = self.pattern.edge_line(edges[0]).map_or(0.0, |line| line.length());
+            if edges[0].0 == edges[1].0 || length < NOTCHED * self.figure.scale() {
+                continue;
+            }
+            let is_of_the_back =
+                |edge: &EdgeRef| self.pattern.panel(edge.0).is_some_and(|own| own.role == Some(Role::Back));
+            let is_double =
+                self.pattern.edge_role(edges[0]) == crate::scene::EdgeRole::Armhole && edges.iter().any(is_of_the_back);
+            let half_gap = DOUBLE_NOTCH / length / 2.0;
+            let fractions = if is_double { vec![0.5 - half_gap, 0.5 + half_gap] } else { vec![0.5] };
+            for EdgeRef(panel, edge) in edges {
+                let notches = fractions.iter().map(|&fraction| Notch(edge, fraction));
+                self.pattern.panel_mut(panel).into_iter().for_each(|own| own.markings.notches.extend(notches.clone()));
+            }
         }
     }
 }

@@ -1,10 +1,19 @@
-//! Basic patterns, drafted to a figure's measurements.
+//! Complete garments, drafted to a figure's measurements. docs/blocks.md gives the drafting rules.
 
+mod basic;
 mod bodice;
 mod collar;
 mod draft;
 mod dress;
+mod dressing;
+mod finishing;
+mod flare;
 mod names;
+mod options;
+mod outline;
+mod placement;
+mod pockets;
+mod redraft;
 mod skirt;
 mod sleeve;
 #[cfg(test)]
@@ -12,15 +21,14 @@ mod tests;
 mod top;
 mod trousers;
 
-pub(super) use sleeve::{around_arm, over_arm};
+pub(super) use placement::{around_arm, over_arm};
 
-use crate::error::{Result, ensure};
+use super::details;
+use crate::error::{Error, Result, ensure};
 use crate::geometry::curve::Curve;
 use crate::mannequin::Landmarks;
-use crate::scene::{
-    Alterations, Arrangement, Closure, Edge, EdgeRole, Fabric, Fastener, Garment, Panel, PanelId, Pattern, Placement,
-};
-use crate::scene::{Range, Route, Stripe, Trim, TrimKind};
+use crate::scene::{Alterations, Edge, Fabric, Garment, Panel, PanelId, Pattern, Placement, Range, Style};
+use draft::Draft;
 use glam::Vec2;
 use std::sync::Arc;
 
@@ -36,13 +44,17 @@ pub(crate) struct Block {
     limits: [[i16; 2]; 5],
 }
 
+#[derive(Clone, Copy)]
 enum Shape {
-    Top(top::Style),
-    Other(fn(&Landmarks, Cut) -> Pattern),
+    Top(top::Kind),
+    Legs(trousers::Kind),
+    Skirt(skirt::Kind),
+    Dress,
+    Gown,
 }
 
 /// The [`Alterations`] as named fields, in metres, and within the block's limits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Cut {
     length: f32,
     ease: f32,
@@ -51,42 +63,61 @@ struct Cut {
     flare: f32,
 }
 
-const fn top(name: &'static str, title: &'static str, fabric: &'static str, style: top::Style) -> Block {
-    let sleeve = if style.sleeve < 0.5 { [-50, 400] } else { [-250, 40] };
-    let neckline = if matches!(style.neck, top::Neck::Collar) { [0, 0] } else { [-15, 90] };
+const fn top(name: &'static str, title: &'static str, fabric: &'static str, kind: top::Kind) -> Block {
+    use top::Kind::{Polo, Shirt, TShirt, Trucker};
+    let sleeve = if matches!(kind, TShirt | Polo) { [-50, 400] } else { [-250, 40] };
+    let neckline = if matches!(kind, Shirt | Polo | Trucker) { [0, 0] } else { [-15, 90] };
     let limits = [[-200, 350], [-50, 300], neckline, sleeve, [0, 600]];
-    Block { name, title, fabric, colour: None, shape: Shape::Top(style), limits }
+    Block { name, title, fabric, colour: None, shape: Shape::Top(kind), limits }
 }
 
-const fn bottom(
+const fn legs(name: &'static str, title: &'static str, fabric: &'static str, kind: trousers::Kind) -> Block {
+    let limits = [[-600, 40], [-20, 200], [0, 0], [0, 0], [-60, 300]];
+    Block { name, title, fabric, colour: None, shape: Shape::Legs(kind), limits }
+}
+
+const fn skirt(
     name: &'static str,
     title: &'static str,
     fabric: &'static str,
-    draft: fn(&Landmarks, Cut) -> Pattern,
+    kind: skirt::Kind,
     flare: [i16; 2],
 ) -> Block {
     let limits = [[-250, 400], [-20, 150], [0, 0], [0, 0], flare];
-    Block { name, title, fabric, colour: None, shape: Shape::Other(draft), limits }
+    Block { name, title, fabric, colour: None, shape: Shape::Skirt(kind), limits }
 }
 
-pub(crate) const BLOCKS: [Block; 12] = [
-    top("tshirt", "T-shirt", "jersey", top::TSHIRT),
-    top("shirt", "Shirt", "poplin", top::SHIRT).dyed([232, 234, 238]),
-    top("sweater", "Sweater", "interlock", top::SWEATER).dyed([196, 150, 72]),
-    top("hoodie", "Hoodie", "fleece", top::HOODIE),
-    top("jacket", "Jacket", "linen", top::JACKET).dyed([86, 104, 134]),
-    top("coat", "Coat", "melton", top::COAT),
+pub(crate) const BLOCKS: [Block; 17] = [
+    top("tshirt", "T-shirt", "jersey", top::Kind::TShirt),
+    top("polo", "Polo", "interlock", top::Kind::Polo).dyed([52, 104, 88]),
+    top("shirt", "Shirt", "poplin", top::Kind::Shirt).dyed([232, 234, 238]),
+    top("sweater", "Sweater", "interlock", top::Kind::Sweater).dyed([196, 150, 72]),
+    top("hoodie", "Hoodie", "fleece", top::Kind::Hoodie),
+    top("jacket", "Jacket", "linen", top::Kind::Jacket).dyed([86, 104, 134]),
+    top("trucker", "Trucker", "denim", top::Kind::Trucker),
+    top("coat", "Coat", "melton", top::Kind::Coat),
+    legs("trousers", "Trousers", "suiting", trousers::Kind::Tailored).dyed([112, 104, 94]),
+    legs("jeans", "Jeans", "denim", trousers::Kind::Jeans),
+    legs("leggings", "Leggings", "interlock", trousers::Kind::Leggings).dyed([74, 58, 88]),
+    skirt("pencil-skirt", "Pencil skirt", "suiting", skirt::Kind::Pencil, [-40, 300]),
+    skirt("skirt", "Skirt", "suiting", skirt::Kind::ALine, [-1200, 1000]),
+    skirt("circle-skirt", "Circle skirt", "gingham", skirt::Kind::Circle, [-1200, 0]),
+    skirt("pleated-skirt", "Pleated skirt", "poplin", skirt::Kind::Pleated, [-400, 0]).dyed([52, 104, 88]),
     Block {
-        limits: [[-600, 40], [-20, 200], [0, 0], [0, 0], [-60, 300]],
-        ..bottom("trousers", "Trousers", "denim", trousers::draft, [0, 0])
+        name: "dress",
+        title: "Dress",
+        fabric: "poplin",
+        colour: None,
+        shape: Shape::Dress,
+        limits: [[-250, 400], [-20, 150], [-40, 70], [-50, 400], [-1500, 1000]],
     },
-    bottom("pencil-skirt", "Pencil skirt", "suiting", skirt::pencil, [-40, 300]),
-    bottom("skirt", "Skirt", "suiting", skirt::a_line, [-1200, 1000]),
-    bottom("circle-skirt", "Circle skirt", "gingham", skirt::circle, [-1200, 0]),
-    bottom("pleated-skirt", "Pleated skirt", "poplin", skirt::pleated, [-400, 0]).dyed([52, 104, 88]),
     Block {
-        limits: [[-250, 400], [-20, 150], [-40, 70], [0, 0], [-1500, 1000]],
-        ..bottom("dress", "Dress", "poplin", dress::draft, [0, 0])
+        name: "gown",
+        title: "Gown",
+        fabric: "satin",
+        colour: None,
+        shape: Shape::Gown,
+        limits: [[-300, 0], [-10, 40], [-40, 70], [-50, 400], [-1200, 1000]],
     },
 ];
 
@@ -125,94 +156,76 @@ impl Block {
         Ok(())
     }
 
-    pub fn draft(&self, figure: &Landmarks, alterations: Alterations) -> Pattern {
+    fn cut(&self, alterations: Alterations) -> Cut {
         let within =
             |k: usize| (1000.0 * alterations.0[k]).clamp(self.limits[k][0].into(), self.limits[k][1].into()) / 1000.0;
         let [length, ease, neckline, sleeve, flare] = std::array::from_fn(within);
-        let cut = Cut { length, ease, neckline, sleeve, flare };
-        match &self.shape {
-            Shape::Top(style) => style.draft(figure, cut),
-            Shape::Other(draft) => draft(figure, cut),
-        }
+        Cut { length, ease, neckline, sleeve, flare }
     }
 
-    /// Drafts the block for a figure with the garment's own alterations, and keeps what the designer has set on its
-    /// panels, its fastenings and its details.
-    pub fn redraft(&self, garment: &Garment, figure: &Landmarks) -> Pattern {
-        let mut pattern = self.draft(figure, garment.alterations);
-        for new in &mut pattern.panels {
-            if let Some(old) = garment.pattern.panel(new.id) {
-                new.grain_degrees = old.grain_degrees;
-                new.spacing_mm = old.spacing_mm;
-                new.role = old.role.or(new.role);
-                new.ply = old.ply;
-                new.is_reversed = old.is_reversed;
-                new.name.clone_from(&old.name);
-                for edge in &mut new.edges {
-                    if let Some(own) = old.edges.iter().find(|own| own.id == edge.id) {
-                        *edge = Edge {
-                            role: own.role.or(edge.role),
-                            allowance: own.allowance,
-                            corner: own.corner,
-                            ..*edge
-                        };
-                    }
-                }
-                keep_markings(old, new);
-            }
+    /// `colour` is that of the main fabric, which ribs and zips match.
+    fn draft(&self, figure: &Landmarks, alterations: Alterations, style: Style, colour: [u8; 3]) -> Draft {
+        let mut draft = Draft::new(figure, self.cut(alterations), self.within_offer(style), colour);
+        match self.shape {
+            Shape::Top(kind) => top::draw(&mut draft, kind),
+            Shape::Legs(kind) => trousers::draw(&mut draft, kind),
+            Shape::Skirt(kind) => skirt::draw(&mut draft, kind),
+            Shape::Dress => dress::draw(&mut draft, false),
+            Shape::Gown => dress::draw(&mut draft, true),
         }
-        // A scene of format 1 has fastenings where a newer one has buttons that fasten.
-        pattern.fastenings.truncate(garment.pattern.fastenings.len());
-        pattern
-            .fastenings
-            .iter_mut()
-            .zip(&garment.pattern.fastenings)
-            .for_each(|(new, old)| new.is_undone = old.is_undone);
-        super::details::carry(&garment.pattern, &mut pattern, figure);
-        pattern
+        draft.finish();
+        draft
     }
 
+    fn cloth(&self) -> Fabric {
+        let fabric = Fabric::preset(self.fabric).unwrap_or_default();
+        self.colour.into_iter().fold(fabric, Fabric::dyed)
+    }
+
+    /// The block in its usual style and fabric.
     pub fn garment(&self, figure: &Landmarks) -> Garment {
-        let mut garment = Garment::new(
-            self.title,
-            self.draft(figure, Alterations::default()),
-            Fabric::preset(self.fabric).unwrap_or_default(),
-        );
-        garment.block = Some(self.name.to_owned());
-        if let Some(colour) = self.colour {
-            garment.fabric.look.stripes = vec![Stripe { colour, yarns: 1 }];
-            garment.fabric.look.weft_stripes = Vec::new();
+        let (fabric, style) = (self.cloth(), self.usual_style(figure));
+        let Draft { mut pattern, details, trims, fabrics, .. } =
+            self.draft(figure, Alterations::default(), style, fabric.look.mean_colour());
+        details::set(&mut pattern, details, figure);
+        Garment {
+            block: Some(self.name.to_owned()),
+            style: Some(style),
+            trims: trims.into_iter().map(Arc::new).collect(),
+            panel_fabrics: fabrics,
+            ..Garment::new(self.title, pattern, fabric)
         }
-        if let Shape::Top(style @ top::Style { buttons: 1.., .. }) = &self.shape {
-            garment.trims.push(Arc::new(buttons(style, &garment.pattern)));
-            Arc::make_mut(&mut garment.pattern).fastenings.clear();
-        }
-        garment
+    }
+
+    pub fn basic_pattern(&self, figure: &Landmarks, alterations: Alterations) -> Result<Pattern> {
+        basic::draft(self.name, figure, self.cut(alterations))
+            .ok_or_else(|| Error::new(format!("the {} block has no basic form", self.name)))
+    }
+
+    /// The bare shell of the block, with no finishes, pockets or options.
+    pub fn basic(&self, figure: &Landmarks) -> Result<Garment> {
+        let mut pattern = self.basic_pattern(figure, Alterations::default())?;
+        let buttons = basic::buttons(self.name, &pattern);
+        pattern.fastenings.clear();
+        let fabric = if self.name == "trousers" { Fabric::preset("denim")? } else { self.cloth() };
+        Ok(Garment {
+            block: Some(self.name.to_owned()),
+            trims: buttons.into_iter().map(Arc::new).collect(),
+            ..Garment::new(self.title, pattern, fabric)
+        })
     }
 }
 
-/// Gives a panel that was drafted again the allowance, the notches and the lines that the designer had put on it.
-fn keep_markings(old: &Panel, new: &mut Panel) {
-    let (map, markings) = (super::regrade::PlaneMap::new(old, new), &mut new.markings);
-    markings.allowance = old.markings.allowance;
-    let notches = old.markings.notches.iter().skip(markings.notches.len());
-    markings.notches.extend(notches.filter(|notch| new.edges.iter().any(|edge| edge.id == notch.0)));
-    for mut line in old.markings.lines.iter().skip(markings.lines.len()).cloned() {
-        line.points.iter_mut().for_each(|at| *at = map.as_ref().map_or(*at, |map| map.apply(*at)));
-        markings.lines.push(line);
-    }
+/// A basic block on the default mannequin.
+#[cfg(test)]
+pub(crate) fn basic_pattern(name: &str) -> Pattern {
+    Block::find(name).unwrap().basic_pattern(&Landmarks::of_body(None), Alterations::default()).unwrap()
 }
 
-/// The row of buttons, which follows the front edge and fastens it to the other.
-fn buttons(style: &top::Style, pattern: &Pattern) -> Trim {
-    let front_edge = |front: &Panel| {
-        pattern.edges().filter(|&edge| edge.0 == front.id && pattern.edge_role(edge) == EdgeRole::Opening).collect()
-    };
-    let closure = Closure::new(Fastener::Button, [0, 1].map(|panel| front_edge(&pattern.panels[panel])));
-    let route = Route::Edges { edges: closure.over.clone(), offset: style.overlap(), span: style.button_span() };
-    let (size, colour) = if style.neck == top::Neck::Collar { (0.011, [228, 222, 208]) } else { (0.021, [58, 44, 36]) };
-    let row = Trim::new(TrimKind::Button, Arrangement::Along { route, count: Some(style.buttons) });
-    Trim { name: "Buttons".to_owned(), size, colours: vec![colour], closure: Some(closure), ..row }
+/// The blocks that have a basic form.
+#[cfg(test)]
+pub(crate) fn with_a_basic_form() -> impl Iterator<Item = &'static Block> {
+    BLOCKS.iter().filter(|block| block.basic(&Landmarks::of_body(None)).is_ok())
 }
 
 /// A pattern of one rectangle, centred on its placement's origin, with the warp along its height.

@@ -1,138 +1,138 @@
 //! Skirts on a waistband: flared, circle, pleated and pencil.
 
-use super::Cut;
-use super::draft::{Draft, Half, Part, band};
-use crate::geometry::curve::Curve;
+use super::draft::{Draft, Part, Run};
+use super::flare::{self, Flare};
+use super::names::Hand;
+use super::outline::Outline;
+use super::placement::{before, shifted};
+use super::{Cut, pockets};
 use crate::mannequin::Landmarks;
-use crate::scene::{Pattern, Role};
-use glam::{Vec2, vec2};
+use crate::scene::{Choice, DetailKind, Fold, Role};
+use glam::{Vec2, Vec3, vec2};
 
 /// The waistband's height in metres, on a figure of 1.7 m.
-const BAND_HEIGHT: f32 = 0.035;
-/// Metres added to the waist.
-const EASE: f32 = 0.02;
-/// The number of pleats in each of the two panels, on a figure of 1.7 m.
+pub(super) const BAND_HEIGHT: f32 = 0.035;
+/// The number of pleats in each of the two panels, on a figure of 1.7 m, and the degrees by which they are folded.
 const PLEATS: f32 = 11.0;
+const PLEAT_DEGREES: f32 = 115.0;
+/// The width in metres of the teeth of a dress zip.
+pub(super) const DRESS_ZIP: f32 = 0.003;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Pencil,
+    ALine,
+    Circle,
+    Pleated,
+}
 
 pub(super) fn band_bottom(figure: &Landmarks) -> f32 {
     figure.waist_y - BAND_HEIGHT * figure.scale() / 2.0
 }
 
-/// Adds a front and a back waistband. `waist` gives the names and lengths of the edges that they are sewn to, from the
-/// centre out. The parts `below` are lowered by `lift` metres, so that they start clear of the band.
-pub(super) fn waistband(
-    draft: &mut Draft,
-    below: [Part; 2],
-    waist: &[(&'static str, f32)],
-    lift: f32,
-    figure: &Landmarks,
-) -> [Part; 2] {
-    let half = band(waist, band_bottom(figure), 0.0, BAND_HEIGHT * figure.scale());
-    let bands = draft.front_and_back("waistband", [half.clone(), half], figure);
-    draft.sew_around(bands, "side");
-    for (band, below) in bands.into_iter().zip(below) {
-        waist.iter().for_each(|&(name, _)| draft.sew_both_halves((band, name), (below, name)));
-        draft.lower(below, lift);
-    }
+/// Metres added to a waistband. It is less on a straight figure, where the band has no hips to rest on.
+pub(super) fn waist_ease(figure: &Landmarks) -> f32 {
+    (0.16 * (figure.measurements.hip - figure.measurements.waist) - 0.006).clamp(0.0, 0.024)
+}
+
+/// Adds a front and a back waistband, and sews each to a waist that is listed from the centre out. `opens` says which of
+/// them is in two halves.
+pub(super) fn waistband(draft: &mut Draft, waists: [Run; 2], opens: [bool; 2], share: f32) -> [Part; 2] {
+    let figure = draft.figure;
+    let (bottom, height) = (band_bottom(&figure), BAND_HEIGHT * figure.scale());
+    let bands = [(0, "front waistband", 1.0), (1, "back waistband", -1.0)].map(|(face, name, sign)| {
+        let (start, length) = (if opens[face] { 0.002 } else { 0.0 }, share * draft.length(&waists[face]));
+        let corner = vec2(start + length, bottom + height);
+        let half = Outline::from(vec2(start, bottom)).line("waist", corner.with_y(bottom)).line("side", corner);
+        let half = half.line("top", corner.with_x(start)).closed("centre");
+        let band = draft.piece(name, Role::Band, &half, before(&figure, sign), opens[face]);
+        draft.sew(&[(band, "waist")], &waists[face]);
+        band
+    });
+    draft.sew(&[(bands[0], "side")], &[(bands[1], "side")]);
     bands
 }
 
-/// A skirt's length in metres: from the waist to the knee, plus `extra`.
-pub(super) fn length(extra: f32, figure: &Landmarks) -> f32 {
-    let knee = figure.waist_y - 0.62 * figure.measurements.inseam;
-    (knee + extra)
-        .clamp(figure.waist_y - figure.measurements.inseam + 0.05, figure.waist_y - 0.07 * figure.measurements.height)
+/// The closed half of a flared panel, with the top of its side seam and of its centre set apart for a zip.
+pub(super) fn flared(flare: &Flare, waist: &[(&'static str, f32)], has_back_zip: bool, figure: &Landmarks) -> Outline {
+    let zip = (figure.waist_y - figure.hip_y).min(0.7 * (flare.outer - flare.inner));
+    let half = flare.half(waist).closed("centre");
+    let share = zip / half.length("side");
+    let half = half.divided("side", 1.0 - share, ["side", "hip"]);
+    if has_back_zip { half.divided("centre", share, ["upper centre", "centre"]) } else { half }
 }
 
-/// A flared skirt panel, which is a sector of a ring.
-pub(super) struct Flare {
-    centre: Vec2,
-    inner: f32,
-    outer: f32,
-    /// Radians from the centre line to the side seam.
-    angle: f32,
-}
-
-impl Flare {
-    /// `quarter` is a quarter of the waist, and the panel hangs from just under the height `top`. The angle is widened
-    /// if the skirt would not go round the hips.
-    pub fn new(quarter: f32, angle: f32, top: f32, cut: Cut, figure: &Landmarks) -> Self {
-        let length = length(cut.length, figure);
-        let least = (figure.measurements.hip / 4.0 + 0.02 - quarter) / (0.7 * (figure.waist_y - figure.hip_y));
-        let angle = (angle + cut.flare / 4.0 / length).clamp(least.clamp(0.12, 1.0), 1.57);
-        let inner = quarter / angle;
-        Self { centre: vec2(0.0, top - 0.01 + inner * angle.cos()), inner, outer: inner + length, angle }
-    }
-
-    fn at(&self, radius: f32, angle: f32) -> Vec2 {
-        self.centre + radius * Vec2::from_angle(angle).rotate(Vec2::NEG_Y)
-    }
-
-    /// Draws half of the panel. Its waist is made of the named lengths, from the side in to the centre.
-    pub fn half(&self, waist: &[(&'static str, f32)]) -> Half {
-        let Self { centre, inner, outer, angle } = *self;
-        let mut half = Half::from_height(centre.y - outer)
-            .shape("hem", Curve::Arc(angle), self.at(outer, angle))
-            .line("side", self.at(inner, angle));
-        for (index, &(name, length)) in waist.iter().enumerate() {
-            let remaining: f32 = waist[index + 1..].iter().map(|part| part.1).sum();
-            half = half.shape(name, Curve::Arc(-length / inner), self.at(inner, remaining / inner));
-        }
+/// The closed half of a straight skirt. Two fifths of the difference between hip and waist go into its dart.
+fn pencil(draft: &Draft, waist: f32, is_back: bool) -> Outline {
+    let (figure, cut) = (&draft.figure, draft.cut);
+    let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
+    let hem_y = top - flare::length(cut.length, figure);
+    let hip = vec2(((m.hip + 0.05 * scale + cut.ease) / 4.0).max(waist + 0.014), figure.hip_y.max(hem_y + 0.03));
+    let hem = vec2(hip.x - 0.045 * (hip.y - hem_y) + cut.flare / 4.0, hem_y);
+    let intake = 0.42 * (hip.x - waist);
+    let (side, dart, depth) = (vec2(waist + intake, top), 0.5 * waist, if is_back { 0.7 } else { 0.5 });
+    // A vent lets the wearer walk. Its two sides start 2 mm apart, so that the outline does not touch itself.
+    let vent = is_back.then_some(vec2(0.0, hem_y + 0.4 * (hip.y - hem_y))).filter(|_| hip.y - hem_y > 0.15 * scale);
+    let half = match vent {
+        Some(vent) => Outline::from(vent).line("vent", vec2(0.001, hem_y)),
+        None => Outline::from_height(hem_y),
+    };
+    let half = (half.line("hem", hem).line("side", hip))
+        .bezier("hip", hip.with_y(0.55 * hip.y + 0.45 * top), hip.lerp(side, 0.7), side)
+        .line("side waist", vec2(dart + intake, top))
+        .line("dart out", vec2(dart + intake / 2.0, top - depth * (top - hip.y)))
+        .line("dart in", vec2(dart, top))
+        .line("centre waist", top * Vec2::Y)
+        .closed("centre");
+    if is_back && draft.style.closure == Choice::BackZip {
+        half.divided_at("centre", hip.y, ["upper centre", "centre"])
+    } else {
         half
     }
 }
 
-/// A flared skirt on a waistband. With `pleat_degrees` it has sunray pleats that are folded by that angle.
-fn flared(angle: f32, pleat_degrees: Option<f32>, cut: Cut, figure: &Landmarks) -> Pattern {
-    let (waist, mut draft) =
-        ([("waist", (figure.measurements.waist + EASE + cut.ease / 4.0) / 4.0)], Draft::of(Role::Skirt));
-    let flare = Flare::new(waist[0].1, angle, band_bottom(figure), cut, figure);
-    let skirts = draft.front_and_back("", [flare.half(&waist), flare.half(&waist)], figure);
-    draft.sew_around(skirts, "side");
-    waistband(&mut draft, skirts, &waist, 0.0, figure);
-    let folds = 2 * (PLEATS * figure.scale()).round() as u8;
-    let Some(degrees) = pleat_degrees else { return draft.pattern };
+pub(super) fn draw(draft: &mut Draft, kind: Kind) {
+    let (figure, cut, has_back_zip) = (draft.figure, draft.cut, draft.style.closure == Choice::BackZip);
+    let waist = (figure.measurements.waist + waist_ease(&figure) * (1.0 + 10.0 * cut.ease)) / 4.0;
+    let cut = Cut { length: cut.length + f32::from(kind == Kind::Pleated) * 0.1 * figure.scale(), ..cut };
+    let flare = Flare::new(waist, if kind == Kind::Circle { 1.57 } else { 0.85 }, band_bottom(&figure), cut, &figure);
+    let parts @ [front, back] = [("front", false), ("back", true)].map(|(name, is_back)| {
+        let opens = is_back && has_back_zip;
+        let half = match kind {
+            Kind::Pencil => pencil(draft, waist, is_back),
+            _ => flared(&flare, &[("waist", waist)], opens, &figure),
+        };
+        let place = shifted(
+            before(&figure, if is_back { -1.0 } else { 1.0 }),
+            Vec3::new(0.002 * f32::from(opens), -0.005, 0.0),
+        );
+        draft.piece(name, Role::Skirt, &half, place, opens)
+    });
+    draft.sew(&draft.run(&[front], &["side", "hip"]), &draft.run(&[back], &["side", "hip"]));
+    draft.sew_darts(&parts);
+    let waists = parts.map(|part| draft.run(&[part], &["centre waist", "side waist", "waist"]));
+    let bands = waistband(draft, waists, [false, has_back_zip], 1.0);
+    draft.double("band", &bands, false);
+    if has_back_zip {
+        let zip = [(bands[1], "centre"), (back, "upper centre")];
+        draft.join_halves(&[&zip[..], &[(back, "centre")]].concat());
+        draft.zip(Hand::Left, &zip, DRESS_ZIP);
+    } else {
+        draft.zip(Hand::Left, &[(front, "hip"), (bands[0], "side")], DRESS_ZIP);
+    }
+    // A curved hem must be narrow to lie flat.
+    let (depth, rows) = if kind == Kind::Pencil { (0.035 * figure.scale(), 0) } else { (0.008, 1) };
+    draft.hem("hem", (front, "hem"), depth, rows);
+    if draft.outline(back).has("vent") {
+        draft.along("vent facing", DetailKind::Facing, &[(back, "vent")]).wide(0.04).called("vent facing");
+    }
+    let folds = if kind == Kind::Pleated { 2 * (PLEATS * figure.scale()).round() as u8 } else { 0 };
     for fold in 0..folds {
         let angle = flare.angle * (f32::from(2 * fold + 1) / f32::from(folds) - 1.0);
         let ends = [flare.inner + 0.03, flare.outer].map(|radius| flare.at(radius, angle));
-        skirts.into_iter().for_each(|skirt| draft.fold(skirt, ends, if fold % 2 == 0 { degrees } else { -degrees }));
+        let degrees = if fold % 2 == 0 { PLEAT_DEGREES } else { -PLEAT_DEGREES };
+        draft.pattern.folds.extend(draft.ids(&parts).into_iter().map(|id| Fold::straight(id, ends, degrees)));
     }
-    draft.pattern
-}
-
-pub(super) fn a_line(figure: &Landmarks, cut: Cut) -> Pattern {
-    flared(0.85, None, cut, figure)
-}
-
-pub(super) fn circle(figure: &Landmarks, cut: Cut) -> Pattern {
-    flared(1.57, None, cut, figure)
-}
-
-pub(super) fn pleated(figure: &Landmarks, cut: Cut) -> Pattern {
-    flared(0.85, Some(115.0), Cut { length: cut.length + 0.1 * figure.scale(), ..cut }, figure)
-}
-
-/// A straight skirt with waist darts, and with side slits for walking.
-pub(super) fn pencil(figure: &Landmarks, cut: Cut) -> Pattern {
-    let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
-    let waist = (m.waist + EASE + cut.ease / 4.0) / 4.0;
-    let hip = vec2(((m.hip + 0.05 * scale + cut.ease) / 4.0).max(waist + 0.014), figure.hip_y);
-    let (intake, hem_y) = (0.42 * (hip.x - waist), top - length(cut.length, figure));
-    let hem = vec2(hip.x - 0.045 * (hip.y - hem_y) + cut.flare / 4.0, hem_y);
-    let (side, dart) = (vec2(waist + intake, top), 0.5 * waist);
-    let half = Half::from_height(hem_y)
-        .line("hem", hem)
-        .line("slit", hem.lerp(hip, 0.3))
-        .line("side", hip)
-        .bezier("hip", hip.with_y(0.55 * hip.y + 0.45 * top), hip.lerp(side, 0.7), side)
-        .line("side waist", vec2(dart + intake, top))
-        .line("dart out", vec2(dart + intake / 2.0, top - 0.6 * (top - hip.y)))
-        .line("dart in", vec2(dart, top))
-        .line("centre waist", vec2(0.0, top));
-    let mut draft = Draft::of(Role::Skirt);
-    let skirts = draft.front_and_back("", [half.clone(), half], figure);
-    ["side", "hip"].into_iter().for_each(|name| draft.sew_around(skirts, name));
-    skirts.into_iter().for_each(|skirt| draft.sew_both_halves((skirt, "dart in"), (skirt, "dart out")));
-    waistband(&mut draft, skirts, &[("centre waist", dart), ("side waist", waist - dart)], 0.005, figure);
-    draft.pattern
+    pockets::on_a_skirt(draft, front, &flare);
+    draft.line_if_asked();
 }

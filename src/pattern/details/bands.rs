@@ -27,7 +27,8 @@ pub(super) fn add(pattern: &mut Pattern, detail: &Detail) {
     let is_one_strip = |a: &EdgeRef, b: &EdgeRef| follows(a, b) && (detail.kind != DetailKind::Ruffle || a.0 == b.0);
     let runs: Vec<&[EdgeRef]> = edges.chunk_by(is_one_strip).take(Detail::IDS as usize / 4).collect();
     let leads_on = |run: usize| follows(&runs[run][runs[run].len() - 1], &runs[(run + 1) % runs.len()][0]);
-    let joined: Vec<usize> = (0..runs.len()).filter(|&run| leads_on(run)).collect();
+    let joined: Vec<usize> =
+        (0..runs.len()).filter(|&run| leads_on(run) && detail.kind != DetailKind::Collar).collect();
     let strips: Vec<Panel> = runs.iter().enumerate().map(|(number, run)| strip(pattern, detail, number, run)).collect();
     let edge = |strip: &Panel, index: usize| EdgeRef(strip.id, EdgeId(index as u32));
     for (strip, run) in strips.iter().zip(&runs) {

@@ -17,7 +17,7 @@ use super::regrade::PlaneMap;
 use super::roles;
 use super::ties::Tie;
 use crate::mannequin::Landmarks;
-use crate::scene::{Anchor, Detail, DetailKind, Edge, EdgeRef, Panel, PanelId, Pattern};
+use crate::scene::{Anchor, Detail, DetailKind, Edge, EdgeRef, Fabric, Panel, PanelId, Pattern, Source};
 use glam::Vec2;
 
 /// Replaces the pattern's details, and makes again the panels of those that differ. The panels of the others are left
@@ -91,20 +91,42 @@ fn keep_settings(pattern: &mut Pattern, before: &[Panel]) {
     }
 }
 
-/// Gives a block that has been drafted again the details that it had before.
-pub(crate) fn carry(old: &Pattern, new: &mut Pattern, figure: &Landmarks) {
-    let mut details = old.details.clone();
-    for detail in &mut details {
-        let Anchor::Points(points) = &mut detail.anchor else { continue };
+/// A detail's anchor, moved with the outlines of its panels from one pattern to another.
+pub(crate) fn mapped(anchor: &Anchor, old: &Pattern, new: &Pattern) -> Anchor {
+    let mut anchor = anchor.clone();
+    if let Anchor::Points(points) = &mut anchor {
         for at in points {
             let map = old.panel(at.panel).zip(new.panel(at.panel)).and_then(|(from, to)| PlaneMap::new(from, to));
             at.flat = map.map_or(at.flat, |map| map.apply(at.flat));
         }
     }
+    anchor
+}
+
+/// Gives these details to a block that has been drafted again from `old`.
+pub(crate) fn carry(details: Vec<Detail>, old: &Pattern, new: &mut Pattern, figure: &Landmarks) {
     if !details.is_empty() {
         set(new, details, figure);
         keep_settings(new, &old.panels);
     }
+}
+
+/// The fabric that a detail is usually cut from on a garment of this colour, unless that is the garment's own.
+pub(crate) fn usual_fabric(kind: DetailKind, colour: [u8; 3]) -> Option<Fabric> {
+    let preset = |name: &str| Fabric::preset(name).ok();
+    Some(match kind {
+        DetailKind::Interfacing | DetailKind::Tape => Fabric {
+            name: format!("fusible {}", kind.spec().name),
+            source: Source::Typical,
+            weight_gsm: 45.0,
+            thickness_mm: 0.2,
+            ..preset("muslin")?.dyed([238, 238, 234])
+        },
+        DetailKind::Lining => preset("satin")?.dyed(colour.map(|level| level / 2 + 20)),
+        DetailKind::Neckband | DetailKind::RibBand => preset("rib")?.dyed(colour),
+        DetailKind::Belt => preset("leather")?,
+        _ => return None,
+    })
 }
 
 /// The ties that hold a belt or a strap to its garment.

@@ -108,9 +108,10 @@ fn along_edges(pattern: &Pattern, detail: &Detail, width: f32) -> Vec<(PanelId, 
 
 fn of_detail(garment: &Garment, detail: &Detail) -> Vec<Ply> {
     let (pattern, kind) = (&*garment.pattern, detail.kind);
+    let label = Some(detail.label.as_str()).filter(|label| !label.is_empty());
     let inside = |host: PanelId, word: &str, region: Option<Area>| Ply {
         id: detail.id,
-        name: pattern.panel(host).map(|panel| format!("{} {word}", panel.name)),
+        name: pattern.panel(host).map(|panel| format!("{} {}", panel.name, label.unwrap_or(word))),
         host,
         region,
         is_trimmed: true,

@@ -4,7 +4,7 @@ use super::{Ply, plies, pockets};
 use crate::geometry::polygon::Filled;
 use crate::pattern::openings;
 use crate::scene::{
-    Arrangement, Detail, DetailKind, EdgeRef, Fabric, Fastener, Garment, PanelPoint, Route, Trim, TrimKind,
+    Anchor, Arrangement, Detail, DetailKind, EdgeRef, Fabric, Fastener, Garment, PanelPoint, Route, Trim, TrimKind,
 };
 use glam::Vec2;
 use std::sync::Arc;
@@ -61,6 +61,7 @@ fn topstitching(garment: &Garment, detail: &Detail, plies: &[Ply]) -> Vec<Trim> 
         points: points.into_iter().map(|flat| PanelPoint { panel: host, flat }).collect(),
         smooth: false,
     };
+    let own_line = if let Anchor::Line(panel, id) = detail.anchor { pattern.line(panel, id) } else { None };
     let mut rows: Vec<(Route, f32)> = Vec::new();
     for &offset in stitch.rows() {
         match detail.kind {
@@ -70,6 +71,12 @@ fn topstitching(garment: &Garment, detail: &Detail, plies: &[Ply]) -> Vec<Trim> 
             DetailKind::Placket => {
                 let height = own_plies().map(|ply| ply.heights[1]).fold(0.0, f32::max);
                 rows.extend([offset, detail.size.x - offset].map(|offset| (along(detail.edges(), offset), height)));
+            }
+            _ if let Some(line) = own_line => {
+                // A row on a patch lies inside the patch's outline, and the first row along an open line is on it.
+                let height = own_plies().next().map(|ply| ply.heights[1]);
+                let inset = if height.is_some() { offset } else { offset - stitch.rows()[0] };
+                rows.push((drawn(beside(&line.points, inset)), height.unwrap_or(0.0)));
             }
             kind if kind.is_pocket() => {
                 for (piece, ply) in pockets::pieces(detail).into_iter().zip(own_plies()) {
@@ -96,7 +103,8 @@ fn topstitching(garment: &Garment, detail: &Detail, plies: &[Ply]) -> Vec<Trim> 
             _ => rows.push((along(detail.edges(), offset), 0.0)),
         }
     }
-    rows.extend(pockets::hem_line(detail).zip(own_plies().next()).map(|(line, ply)| (drawn(line), ply.heights[1])));
+    let hem = pockets::hem_line(detail).filter(|_| own_line.is_none());
+    rows.extend(hem.zip(own_plies().next()).map(|(line, ply)| (drawn(line), ply.heights[1])));
     let fabric = garment.panel_fabrics.get(&detail.id).unwrap_or(garment.fabric_of(host));
     let row = |(route, lift): (Route, f32)| Trim {
         size: stitch.length,
@@ -105,6 +113,20 @@ fn topstitching(garment: &Garment, detail: &Detail, plies: &[Ply]) -> Vec<Trim> 
         ..Trim::new(TrimKind::Topstitch, Arrangement::Along { route, count: None })
     };
     rows.into_iter().map(row).collect()
+}
+
+/// A line that is moved by a distance: inwards if it is closed, and otherwise to its left.
+fn beside(line: &[Vec2], distance: f32) -> Vec<Vec2> {
+    if let [first, rest @ .., last] = line
+        && first == last
+    {
+        let corners = &line[..=rest.len()];
+        let mut moved = mitred(corners, distance * crate::geometry::polygon::signed_area(corners).signum());
+        moved.push(moved[0]);
+        return moved;
+    }
+    let along = |index: usize| line[(index + 1).min(line.len() - 1)] - line[index.saturating_sub(1)];
+    (0..line.len()).map(|index| line[index] + distance * along(index).normalize_or_zero().perp()).collect()
 }
 
 /// The corners of a convex outline whose sides have each been moved in by a distance.

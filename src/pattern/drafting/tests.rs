@@ -5,7 +5,7 @@ use crate::geometry::curve::Curve;
 use crate::geometry::mesh::{Edges, pick};
 use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
-use crate::pattern::blocks::Block;
+use crate::pattern::blocks::basic_pattern;
 use crate::pattern::spots::{self, Area, Spot};
 use crate::pattern::{arrange::placed, redraft::redrafted, triangulate::triangulate};
 use crate::scene::{Edit, Fabric, Garment, History, LineKind, PanelId, PanelPoint, Pattern, Scene, file};
@@ -103,7 +103,7 @@ fn a_seam_to_the_wrong_side_of_the_back_is_twisted_until_it_is_reversed() {
 
 #[test]
 fn sewing_one_side_seam_sews_the_other() {
-    let block = Block::find("tshirt").unwrap().draft(&Landmarks::of_body(None), Default::default());
+    let block = basic_pattern("tshirt");
     let sides = |pattern: &Pattern| {
         let is_a_side = |join: &seams::Join| {
             pattern.edge_role(pattern.seams[join.seams[0]].edges[0]) == crate::scene::EdgeRole::Side

@@ -123,9 +123,10 @@ structs! {
     Weights { bones, shares }
 
     Garment {
-        id, name, block, alterations, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric, panel_fabrics,
-        prints, trims, trim_smoothing, wrinkling, rigidity, pins, table, pattern,
+        id, name, block, alterations, style, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric,
+        panel_fabrics, prints, trims, trim_smoothing, wrinkling, rigidity, pins, table, pattern,
     } + bulk { maps, drape }
+    Style { neck, collar, hood, sleeves, cuff, closure, pockets, lining, train }
     Wearing { hem, cuffs_out, collar_out }
     Wrinkling { width, strength, profile }
     Rigidity { keeps_shape, stiffens }
@@ -149,7 +150,7 @@ structs! {
     Elastic { edge, share }
     Fastening { over, under, is_undone }
     LineJoin { panels, lines, is_reversed }
-    Detail { id, kind, anchor, size, share, angle_degrees, topstitch }
+    Detail { id, kind, anchor, size, share, angle_degrees, topstitch, label }
     Topstitch { has_two_rows, colour, length }
     Closure { fastener, over, under, open, exceptions }
     LineSeam { edge, panel, line, span }
@@ -178,6 +179,11 @@ enums! {
     Goal { Pose(pose), Walk, Clip(index) }
     Joint { Pelvis, Waist, Chest, Neck, Collarbone, Shoulder, Elbow, Wrist, Hip, Knee, Ankle }
 
+    Choice {
+        Without, Crew, Scoop, V, Square, Straps, Strapless, Rib, Shirt, Stand, Notched, Up, Down, SetIn, Raglan, Puff,
+        Buttons, Placket, Zip, SideZip, BackZip, Fly, Elastic, Patch, Flap, Welt, Kangaroo, Slant, Five, Full, Sweep,
+        Chapel,
+    }
     Hem { Layered, Tucked, Out }
     Profile { Sine, Crease, Drawn(heights) }
     Layout { Placed, Repeat, RepeatOnPanel }

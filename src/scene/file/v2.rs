@@ -1,8 +1,8 @@
 //! Format 2 of the `.toile` file. It has not been released, so it may still gain fields.
 //!
 //! It adds to format 1 a panel's own mesh spacing, and how a garment is made: roles, plies, details, curved folds, trims
-//! that fasten, drill holes, the allowance of each edge, and what was in doubt when it was sewn unaided. Only the types
-//! that differ are declared again. Fabric files are still of format 1.
+//! that fasten, drill holes, the allowance of each edge, a block's style, and what was in doubt when it was sewn unaided.
+//! Only the types that differ are declared again. Fabric files are still of format 1.
 
 pub use super::v1::*;
 
@@ -84,6 +84,8 @@ stored! {
         #[serde(default, skip_serializing_if = "is_default")]
         pub alterations: [f32; 5],
         #[serde(default, skip_serializing_if = "is_default")]
+        pub style: Option<Style>,
+        #[serde(default, skip_serializing_if = "is_default")]
         pub keeps_size: bool,
         pub visible: bool,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -107,6 +109,24 @@ stored! {
         #[serde(default, skip_serializing_if = "is_default")]
         pub table: BTreeMap<u32, [f32; 2]>,
         pub pattern: Pattern,
+    }
+
+    pub struct Style {
+        pub neck: Choice,
+        pub collar: Choice,
+        pub hood: Choice,
+        pub sleeves: Choice,
+        pub cuff: Choice,
+        pub closure: Choice,
+        pub pockets: Choice,
+        pub lining: Choice,
+        pub train: Choice,
+    }
+
+    pub enum Choice {
+        Without, Crew, Scoop, V, Square, Straps, Strapless, Rib, Shirt, Stand, Notched, Up, Down, SetIn, Raglan, Puff,
+        Buttons, Placket, Zip, SideZip, BackZip, Fly, Elastic, Patch, Flap, Welt, Kangaroo, Slant, Five, Full, Sweep,
+        Chapel,
     }
 
     pub struct Pattern {
@@ -232,6 +252,8 @@ stored! {
         pub angle_degrees: f32,
         #[serde(default, skip_serializing_if = "is_default")]
         pub topstitch: Option<Topstitch>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub label: String,
     }
 
     pub enum DetailKind {
@@ -309,7 +331,8 @@ upgrade!(old => Scene {
 });
 upgrade!(old => Garment {
     id, name, block, alterations, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric, panel_fabrics,
-    prints, trim_smoothing, wrinkling, rigidity, pins, table; trims: each(old.trims), pattern: old.pattern.into()
+    prints, trim_smoothing, wrinkling, rigidity, pins, table;
+    style: None, trims: each(old.trims), pattern: old.pattern.into()
 });
 upgrade!(old => Pattern {
     seams, elastics, line_seams;

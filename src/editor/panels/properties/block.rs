@@ -1,14 +1,15 @@
-//! A block's sliders, and whether a garment follows the mannequin's size.
+//! A block's options and sliders, and whether a garment follows the mannequin's size.
 
 use crate::editor::commands::Command;
 use crate::editor::panels::library::capitalised;
 use crate::editor::tools::ToolId;
 use crate::editor::tools::edit_pattern::EditPatternTool;
-use crate::editor::widgets::{row, section, slider};
+use crate::editor::widgets::{choice, row, section, slider};
 use crate::editor::{Editor, outfit, patterns};
 use crate::geometry::polygon;
+use crate::mannequin::Landmarks;
 use crate::pattern::blocks::Block;
-use crate::scene::{EdgeRole, Edit, Garment, Panel, Role};
+use crate::scene::{EdgeRole, Edit, Feature, Garment, Panel, Role, Style};
 use bevy_egui::egui::Ui;
 
 /// For each slider, what it changes on the finished garment and how many metres that is.
@@ -26,12 +27,13 @@ fn finished(garment: &Garment) -> [Option<(&'static str, f32)>; 5] {
     let height = |roles| {
         with(roles).map(|panel| polygon::bounds(&panel.outline())).map(|(min, max)| max.y - min.y).fold(0.0, f32::max)
     };
-    // A whole skirt panel has two side seams, and a leg has one.
-    let below = with(&[Role::Skirt, Role::Leg])
-        .map(|panel| along(panel, EdgeRole::Side) / if panel.role == Some(Role::Leg) { 1.0 } else { 2.0 });
+    // Each of the two side seams has an edge in the front and one in the back.
+    let sides = |roles| with(roles).map(|panel| along(panel, EdgeRole::Side)).sum::<f32>() / 4.0;
+    let back = with(&[Role::Back]).map(|panel| polygon::bounds(&panel.outline()));
+    let back = back.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).map_or(0.0, |(min, max)| max.y - min.y);
     let round = |role| with(&[Role::Front, Role::Back, Role::Skirt]).map(|panel| along(panel, role)).sum::<f32>();
     [
-        Some(("Finished, without bands:", height(&[Role::Back]) + below.fold(0.0, f32::max))),
+        Some(("Finished, without bands:", back + sides(&[Role::Skirt, Role::Leg]))),
         None,
         Some(("Round the neck:", round(EdgeRole::Neck))),
         Some(("Finished, without a cuff:", height(&[Role::Sleeve]))),
@@ -39,10 +41,29 @@ fn finished(garment: &Garment) -> [Option<(&'static str, f32)>; 5] {
     ]
 }
 
+fn options(editor: &mut Editor, ui: &mut Ui, garment: &Garment, block: &Block, style: Style) {
+    ui.add_enabled_ui(!garment.keeps_size, |ui| {
+        for feature in Feature::ALL.into_iter().filter(|&feature| block.choices(feature).len() > 1) {
+            let named = |&own: &crate::scene::Choice| (own, capitalised(&own.name().replace("-zip", " zip")));
+            let (all, mut chosen): (Vec<_>, _) =
+                (block.choices(feature).iter().map(named).collect(), style.get(feature));
+            if choice(ui, &capitalised(feature.name()), &mut chosen, &all, "") {
+                outfit::restyle(editor, garment, feature, chosen);
+            }
+        }
+    });
+    if let Some(warning) = Block::warning(garment, &Landmarks::of_body(editor.scene().body.as_ref())) {
+        ui.colored_label(crate::editor::theme::of(ui).warning, warning);
+    }
+}
+
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
     let block = Block::of(garment);
     if block.is_none() && garment.modelled().is_none() {
         return;
+    }
+    if let Some((block, style)) = block.zip(garment.style) {
+        section(ui, "Style", true, |ui| options(editor, ui, garment, block, style));
     }
     section(ui, "Size and shape", block.is_some(), |ui| {
         let mut alterations = garment.alterations;
