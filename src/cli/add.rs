@@ -208,7 +208,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             let edits: Vec<Edit> = turns.chain(places.iter().map(|place| place.cut_from(fabric.clone()))).collect();
             edits.into_iter().try_for_each(|edit| scene.apply(edit))?;
             scene.apply(garments::unsettle(&scene))?;
-            report
+            let (cut, figure) = (Place::named(&scene, &on.name)?.garment, Landmarks::of_body(scene.body.as_ref()));
+            report.with_warnings(Block::warning(cut, &figure).into_iter().collect())
         }
         Addition::Weave { file, on } => {
             let draft = any::weave(&file)?;

@@ -121,7 +121,7 @@ fn cornered(sides: &[Side]) -> Area {
             ([ways[0].perp(), -ways[1].perp()], [own.width, next.width], along(own).angle_to(along(next)));
         let points = match (own.corner, next.corner) {
             // A hollow corner makes a loop inside the cloth, which the winding rule fills.
-            _ if turn < 1e-3 => vec![widths[0] * outs[0], Vec2::ZERO, widths[1] * outs[1]],
+            _ if turn < -SLIGHT => vec![widths[0] * outs[0], Vec2::ZERO, widths[1] * outs[1]],
             _ if turn < SLIGHT => vec![widths[0] * outs[0], widths[1] * outs[1]],
             (first, Some(corner)) if first.is_none() || next.width > own.width => {
                 round_the_corner(corner, [ways[1], ways[0]], [outs[1], outs[0]], [widths[1], widths[0]])
@@ -160,6 +160,18 @@ mod tests {
             "{min} {max}"
         );
         assert!((polygon::signed_area(&cut) - 0.42 * 0.232).abs() < 1e-5);
+    }
+
+    #[test]
+    fn the_cut_line_runs_straight_past_a_point_on_a_straight_side() {
+        for degrees in 0..90 {
+            let turned = |at| Vec2::from_angle((degrees as f32).to_radians()).rotate(Vec2::from(at));
+            let corners = [(0.0, 0.0), (0.13, 0.0), (0.4, 0.0), (0.4, 0.2), (0.0, 0.2)].map(turned);
+            let mut panel = crate::pattern::drafting::panels::through(&corners);
+            panel.edges[3].allowance = Some(0.03);
+            let round: f32 = polygon::sides(&cut_line(&Pattern::default(), &panel)).map(|(a, b)| a.distance(b)).sum();
+            assert!((round - 2.0 * (0.42 + 0.24)).abs() < 1e-4, "{degrees}: {round}");
+        }
     }
 
     #[test]

@@ -69,7 +69,6 @@ pub(crate) fn mirrored(pattern: &Pattern, trim: &Trim) -> Option<Trim> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mannequin::Landmarks;
     use crate::pattern::blocks::{basic_pattern, with_a_basic_form};
 
     #[test]

@@ -31,7 +31,13 @@ fn a_pattern_comes_back_from_dxf_and_svg_with_its_names_and_areas() {
         folder.run(&format!("export {kind}.toile again.{kind}"));
         let second = folder.run(&format!("inspect again.{kind} --as pattern"));
         for key in ["area_m2", "sew_area_m2"] {
-            assert!(agree(&areas(&first, key), &areas(&second, key), 1e-3), "{kind} {key} {first} {second}");
+            // Curves are fitted to a tenth of a millimetre, which on a long, narrow placket comes to nearly 1 cm².
+            let [before, after] = [&first, &second].map(|read| areas(read, key));
+            let is_close = |(a, b): (&f64, &f64)| (a - b).abs() < (1e-3 * b).max(1e-4);
+            assert!(
+                before.len() == after.len() && before.iter().zip(&after).all(is_close),
+                "{kind} {key} {first} {second}"
+            );
         }
     }
 }

@@ -35,7 +35,7 @@ fn twenty_adds_at_once_leave_twenty_trims() {
 fn an_add_during_a_drape_says_that_it_waits_and_outlasts_a_drape_that_is_killed() {
     let folder = Folder::new();
     folder.run("new s.toile");
-    folder.run("add s.toile garment dress");
+    folder.run("add s.toile garment dress --basic");
     let first_line =
         |child: &mut Child| BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
     // At this spacing the drape would take minutes.

@@ -39,7 +39,7 @@ fn a_script_that_fails_names_the_operation_and_changes_nothing() {
         (json!({"op": "cut", "on": "t-shirt/hood", "line_mm": [[-900, 0], [900, 0]]}), "hood"),
         (json!({"op": "cut", "on": "t-shirt/front", "line": []}), "line_mm"),
         (json!({"op": "snip", "on": "t-shirt/front"}), "snip"),
-        (json!({"op": "merge", "on": "t-shirt/front", "edge": 99}), "no edge 99"),
+        (json!({"op": "merge", "on": "t-shirt/front", "edge": 9999}), "no edge 9999"),
         (json!({"op": "offset", "on": "t-shirt/front", "edge": "hem", "by_mm": 1e9}), "over 20000 mm"),
     ] {
         folder.write("edit.json", json!([good, bad]).to_string());

@@ -131,7 +131,7 @@ pub(super) fn panel(
         };
     }
     for (at, inwards) in panel.markings.notches.iter().filter_map(|&notch| panel.notch_at(notch)) {
-        painter.line_segment([place(at), place(at + inwards * 8.0 / mapping.scale)], (1.5, ink));
+        painter.line_segment([place(at), place(at + inwards * (8.0 / mapping.scale).min(0.012))], (1.5, ink));
     }
     let fastened = garment.pattern.fastenings.iter().flat_map(|fastening| [fastening.over, fastening.under]);
     fastened

@@ -151,7 +151,7 @@ pub(super) fn draw(draft: &mut Draft, is_gown: bool) {
     draft.sew_darts(&bodice);
 
     let (length, angle) = if is_gown {
-        (figure.waist_y - 0.012 + cut.length * scale, 0.62)
+        (figure.waist_y - 0.03 * scale + cut.length * scale, 0.62)
     } else {
         (flare::length(cut.length, &figure), 1.0)
     };

@@ -62,14 +62,14 @@ pub(super) fn flared(flare: &Flare, waist: &[(&'static str, f32)], has_back_zip:
     if has_back_zip { half.divided("centre", share, ["upper centre", "centre"]) } else { half }
 }
 
-/// The closed half of a straight skirt. Two fifths of the difference between hip and waist go into its dart.
+/// The closed half of a straight skirt. Half of the difference between hip and waist goes into its dart.
 fn pencil(draft: &Draft, waist: f32, is_back: bool) -> Outline {
     let (figure, cut) = (&draft.figure, draft.cut);
     let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
     let hem_y = top - flare::length(cut.length, figure);
-    let hip = vec2(((m.hip + 0.05 * scale + cut.ease) / 4.0).max(waist + 0.014), figure.hip_y.max(hem_y + 0.03));
+    let hip = vec2(((m.hip + 0.04 * scale + cut.ease) / 4.0).max(waist + 0.014), figure.hip_y.max(hem_y + 0.03));
     let hem = vec2(hip.x - 0.045 * (hip.y - hem_y) + cut.flare / 4.0, hem_y);
-    let intake = 0.42 * (hip.x - waist);
+    let intake = 0.5 * (hip.x - waist);
     let (side, dart, depth) = (vec2(waist + intake, top), 0.5 * waist, if is_back { 0.7 } else { 0.5 });
     // A vent lets the wearer walk. Its two sides start 2 mm apart, so that the outline does not touch itself.
     let vent = is_back.then_some(vec2(0.0, hem_y + 0.4 * (hip.y - hem_y))).filter(|_| hip.y - hem_y > 0.15 * scale);
@@ -78,7 +78,7 @@ fn pencil(draft: &Draft, waist: f32, is_back: bool) -> Outline {
         None => Outline::from_height(hem_y),
     };
     let half = (half.line("hem", hem).line("side", hip))
-        .bezier("hip", hip.with_y(0.55 * hip.y + 0.45 * top), hip.lerp(side, 0.7), side)
+        .bezier("hip", hip.with_y(0.7 * hip.y + 0.3 * top), hip.lerp(side, 0.7), side)
         .line("side waist", vec2(dart + intake, top))
         .line("dart out", vec2(dart + intake / 2.0, top - depth * (top - hip.y)))
         .line("dart in", vec2(dart, top))

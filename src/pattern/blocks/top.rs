@@ -51,7 +51,7 @@ impl Kind {
             Self::Shirt => (0.13, -0.06, 0.025, 0.97, 0.0, (0.008, 1), 7),
             Self::Sweater => (0.16, 0.02, 0.0, 0.97, 0.06, (0.022, 2), 6),
             Self::Hoodie => (0.24, 0.0, 0.0, 0.97, 0.06, (0.022, 2), 6),
-            Self::Jacket => (0.17, -0.06, 0.035, 0.96, 0.0, (0.04, 0), 2),
+            Self::Jacket => (0.17, -0.09, 0.035, 0.96, 0.0, (0.04, 0), 2),
             Self::Trucker => (0.18, 0.06, 0.015, 0.97, 0.04, (0.015, 1), 6),
             Self::Coat => (0.26, -0.38, 0.02, 0.98, 0.0, (0.04, 0), 3),
         };
@@ -186,6 +186,9 @@ fn add_face(draft: &mut Draft, kind: Kind, mut half: Outline, is_front: bool, op
         let yoke = draft.piece(if is_front { "front yoke" } else { "yoke" }, role, &yoke, place, opens);
         draft.sew(&[(yoke, "yoke")], &reversed(draft.run(&parts, &["yoke"])));
         parts.push(yoke);
+        if kind == Kind::Shirt {
+            draft.over("yoke facing", DetailKind::SecondPly, &[yoke]).called("facing");
+        }
     }
     Face { parts, main }
 }

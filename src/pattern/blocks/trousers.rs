@@ -7,7 +7,7 @@ use super::outline::Outline;
 use super::placement::{before, shifted};
 use super::skirt::{BAND_HEIGHT, band_bottom, waist_ease, waistband};
 use crate::geometry::curve::Curve;
-use crate::scene::{Anchor, Arrangement, Choice, DetailKind, Elastic, Figure, Role, Route, Trim, TrimKind};
+use crate::scene::{Anchor, Arrangement, Choice, DetailKind, Elastic, Figure, Finish, Role, Route, Trim, TrimKind};
 use glam::{Vec2, Vec3, vec2};
 
 /// The slack length of a waist's elastic, as a share of the body's waist.
@@ -43,7 +43,7 @@ fn legs(draft: &Draft, kind: Kind) -> [(Outline, f32); 2] {
     // These are the ease at the seat and at the thigh, the drop of the crotch, and the girth of the hem.
     let (ease, thigh_ease, drop, hem) = match kind {
         Kind::Tailored => (0.07 * scale, 0.1 * scale, 0.028, 0.2 * m.hip + 0.215 * scale),
-        Kind::Jeans => (0.045 * scale, 0.075 * scale, 0.02, 0.2 * m.hip + 0.17 * scale),
+        Kind::Jeans => (0.035 * scale, 0.075 * scale, 0.02, 0.2 * m.hip + 0.17 * scale),
         Kind::Leggings => (-0.05 * seat, -0.02 * m.thigh, 0.008, 1.5 * m.wrist),
     };
     let hip = (seat + ease + cut.ease) / 4.0;
@@ -66,17 +66,18 @@ fn legs(draft: &Draft, kind: Kind) -> [(Outline, f32); 2] {
     let intake = if has_dart { (0.35 * (hip - waist)).clamp(0.008, 0.025) } else { 0.0 };
     let side_waist = vec2((waist + 0.026 * scale + intake / 2.0).min(hip.max(waist) + 0.01), top);
 
+    let hollow = if kind == Kind::Leggings { 0.04 * scale } else { 0.012 };
     let leg = |inner: f32, fork: f32, rise: f32, intake: f32| {
         let (hips, centre) = (
             vec2(hip, figure.hip_y),
             vec2(side_waist.x - (waist + intake) * (1.0 - (rise / (waist + intake)).powi(2)).sqrt(), top + rise),
         );
         let point = vec2(-fork, hem_y + (inseam * inseam - (inner + fork).powi(2)).max(1e-4).sqrt());
-        let knee = outer.lerp(hips, 0.5).with_x(outer.x.midpoint(hip) - 0.012 * taper);
+        let knee = outer.lerp(hips, 0.5).with_x(outer.x.midpoint(hip) - hollow * taper);
         let mut leg = Outline::from(vec2(inner, hem_y))
             .line("hem", outer)
             .bezier("side", knee, hips.with_y(crotch_y), hips)
-            .bezier("hip", hips.with_y(0.6 * hips.y + 0.4 * top), hips.lerp(side_waist, 0.7), side_waist);
+            .bezier("hip", hips.with_y(0.72 * hips.y + 0.28 * top), hips.lerp(side_waist, 0.7), side_waist);
         if intake > 0.0 {
             let (middle, along) = (side_waist.midpoint(centre), (centre - side_waist).normalize());
             leg = leg
@@ -92,7 +93,7 @@ fn legs(draft: &Draft, kind: Kind) -> [(Outline, f32); 2] {
         );
         (leg.closed("inseam"), fork)
     };
-    [leg(inner[0], front_fork, 0.05 * fullness - 0.008 * scale, 0.0), leg(inner[1], back_fork, 0.028 * scale, intake)]
+    [leg(inner[0], front_fork, 0.05 * fullness + 0.008 * scale, 0.0), leg(inner[1], back_fork, 0.028 * scale, intake)]
 }
 
 pub(super) fn draw(draft: &mut Draft, kind: Kind) {
@@ -215,8 +216,15 @@ fn add_pockets(draft: &mut Draft, [front, facing, back]: [Part; 3], kind: Kind) 
         if is_five {
             let route =
                 Route::Edges { edges: draft.edges(hand, &[(front, "mouth")]), offset: 0.006, span: [0.06, 0.94] };
-            let rivets = Trim::new(TrimKind::Stud, Arrangement::Along { route, count: Some(2) });
-            draft.trims.push(Trim { name: name.to_owned(), size: 0.007, relief: 0.5, colours: vec![COPPER], ..rivets });
+            let rivets = Trim::new(TrimKind::Pearl, Arrangement::Along { route, count: Some(2) });
+            draft.trims.push(Trim {
+                name: name.to_owned(),
+                size: 0.007,
+                relief: 0.35,
+                finish: Finish::Metal,
+                colours: vec![COPPER],
+                ..rivets
+            });
         }
     }
     if is_five {

@@ -4,7 +4,7 @@ use super::piece;
 use crate::geometry::curve::Curve;
 use crate::pattern::drafting::panels::add_as;
 use crate::pattern::route::next_free;
-use crate::scene::{Detail, DetailKind, EdgeId, EdgeRef, EdgeRole, Panel, Pattern, Placement, Role, Seam};
+use crate::scene::{Detail, DetailKind, EdgeId, EdgeRef, EdgeRole, Notch, Panel, Pattern, Placement, Role, Seam};
 use glam::{Vec2, Vec3, vec2};
 
 /// Metres at each end of a stand that the collar leaves bare, where the two fronts overlap.
@@ -67,6 +67,9 @@ fn strip(pattern: &Pattern, detail: &Detail, number: usize, run: &[EdgeRef]) -> 
 
     let name = if detail.kind == DetailKind::Collar { "collar stand" } else { detail.kind.spec().name };
     let mut strip = piece(detail, number, name, &corners);
+    // A notch marks each place where the strip meets a seam.
+    let at_seams = run.windows(2).rev().enumerate().filter(|(_, pair)| pair[0].0 != pair[1].0);
+    strip.markings.notches.extend(at_seams.map(|(index, _)| Notch(EdgeId(index as u32), 1.0)));
     let (middle, host_role) = (run[run.len() / 2], pattern.edge_role(run[0]));
     let is_on_an_arm = pattern.panel(middle.0).and_then(|host| host.role).is_some_and(Role::is_on_an_arm);
     strip.role = Some(match detail.kind {
