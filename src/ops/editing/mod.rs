@@ -12,11 +12,11 @@ mod tests;
 pub(crate) use operation::{Corners, End};
 pub(crate) use operation::{Operation, Side};
 
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::mannequin::Landmarks;
 use crate::pattern::drafting::{moves::Moves, outline::require_panel, panels, side, symmetry::image_of_panel};
-use crate::pattern::{carry::carried, details, redraft::redrafted, regrade::regraded};
-use crate::scene::{EdgeRef, Garment, Panel, PanelId, Pattern};
+use crate::pattern::{carry::carried, details, redraft::redrafted, regrade::regraded, triangulate::triangulate};
+use crate::scene::{EdgeRef, FINAL_SPACING_MM, Garment, Panel, PanelId, Pattern};
 use glam::{Affine2, Vec2};
 use perform::Drafting;
 
@@ -157,6 +157,12 @@ pub(crate) fn apply(
     if details::recut(&garment.pattern, &mut pattern, figure) {
         pattern.validate()?;
         new = regraded(&new, pattern)?;
+    }
+    // An outline that doubles back along itself has no crossing for validation to find, but cannot be meshed.
+    if new.drape.is_none() {
+        triangulate(&new.pattern, 40.0)
+            .or_else(|_| triangulate(&new.pattern, FINAL_SPACING_MM))
+            .map_err(|_| Error::new("an outline would run back along itself"))?;
     }
     Ok(Edited { garment: new, panel: result.unwrap_or(id) })
 }

@@ -188,11 +188,16 @@ fn in_two(draft: &mut Draft, whole: &Outline, [front, back]: [Run; 2], spec: Sle
     let top = seam(Outline::from(corners[0]).line("hem", corners[1]), "back seam", hindarm, 0.012);
     let top = moved(moved(top, "back cap", "back cap", 0.0), "front cap", "front cap", 0.0);
     let top = seam(top, "front seam", corners[0], 0.006);
-    let corners = [vec2(-0.38 * hem.x, hem.y), vec2(0.24 * hem.x, hem.y)];
-    let under =
-        seam(Outline::from(corners[0]).line("hem", corners[1]), "front seam", forearm + width * Vec2::X, -0.006);
-    let under = moved(moved(under, "front seam", "front cap", width), "back seam", "back cap", -width);
-    let under = seam(under, "back seam", corners[0], -0.012);
+    let under = |corners: [Vec2; 2]| {
+        let half =
+            seam(Outline::from(corners[0]).line("hem", corners[1]), "front seam", forearm + width * Vec2::X, -0.006);
+        let half = moved(moved(half, "front seam", "front cap", width), "back seam", "back cap", -width);
+        seam(half, "back seam", corners[0], -0.012)
+    };
+    // The ends of its hem are moved until each of its seams is as long as the top sleeve's.
+    let ends = [("back seam", vec2(-0.38 * hem.x, hem.y)), ("front seam", vec2(0.24 * hem.x, hem.y))];
+    let first = under(ends.map(|end| end.1));
+    let under = under(ends.map(|(name, end)| end + (first.length(name) - top.length(name)) * Vec2::Y));
 
     let top = draft.pair("sleeve", Role::Sleeve, &top, over_arm(1.0, &figure));
     let under = draft.pair("under sleeve", Role::Sleeve, &under, under_arm(&figure));

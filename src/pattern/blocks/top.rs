@@ -174,7 +174,12 @@ fn add_face(draft: &mut Draft, kind: Kind, mut half: Outline, is_front: bool, op
         (half, yoke) = (lower, Some(upper.renamed("upper centre", "centre")));
     }
     if has_yoke && kind == Kind::Trucker {
-        half = half.divided("hem", 0.62, ["inner hem", "hem"]).divided("yoke", 0.1, ["yoke", "inner yoke"]);
+        // The panel seam stays clear of the hollow of the armhole.
+        let hollow = (0..=20).map(|step| half.at("armhole", step as f32 / 20.0).x).fold(f32::MAX, f32::min);
+        let (x, start) = (0.9 * hollow, half.start_of("hem").x);
+        let share = ((x - start) / half.length("hem")).min(0.62);
+        let from_armhole = (half.start_of("yoke").x - x) / half.length("yoke");
+        half = half.divided("hem", share, ["inner hem", "hem"]).divided("yoke", from_armhole, ["yoke", "inner yoke"]);
         let [outer, inner] = half.cut(["hem", "inner yoke"], "panel", Curve::Line);
         parts.push(draft.pair(&format!("side {name}"), role, &outer, place));
         half = inner.renamed("inner hem", "hem").renamed("inner yoke", "yoke");

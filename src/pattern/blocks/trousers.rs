@@ -57,7 +57,8 @@ fn legs(draft: &Draft, kind: Kind) -> [(Outline, f32); 2] {
     // Each leg narrows from the crotch to the ankle, about its crease. The back is wider than the front.
     let (taper, crease) = ((crotch_y - hem_y) / (crotch_y - ankle), 0.46 * (hip - front_fork));
     let at_hem = |wide: f32, narrow: f32| wide + (narrow - wide) * taper.min(1.0);
-    let flare = if kind == Kind::Leggings { cut.flare.max(0.0) } else { cut.flare };
+    // A woven hem must pass over the heel, which is about 1.8 times as round as the wrist.
+    let flare = cut.flare.max(if kind == Kind::Leggings { 0.0 } else { 1.9 * m.wrist - hem });
     let half_hem = (hem + flare - 0.025 * scale) / 4.0;
     let outer = vec2(at_hem(hip, crease + half_hem), hem_y);
     let inner = [at_hem(-front_fork, crease - half_hem), at_hem(-back_fork, crease - half_hem - 0.025 * scale)];
