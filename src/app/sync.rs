@@ -120,6 +120,7 @@ fn sync_garment(entity: &mut EntityCommands, garment: &Garment, laminate: Lamina
         block: _,
         alterations: _,
         style: _,
+        production: _,
         keeps_size: _,
         visible: _,
         is_frozen: _,

@@ -16,9 +16,13 @@ mod fabric;
 mod inspect;
 mod lab;
 mod list;
+mod marker;
+mod measure;
 mod new;
+mod production;
 mod render;
 mod resolve;
+mod sizes;
 mod solver;
 mod values;
 mod wear;
@@ -66,6 +70,14 @@ enum Command {
     Wear(wear::Arguments),
     /// Keep, wear or remove a named set of fabrics and colours
     Colourway(colourway::Arguments),
+    /// Give each garment's points of measure, in each of its sizes
+    Measure(measure::Arguments),
+    /// Give a garment a run of sizes, or put one of them on
+    Sizes(sizes::Arguments),
+    /// Lay the pieces out on each fabric, and give the length that it takes
+    Marker(marker::Arguments),
+    /// Set a garment's style number, notes, prices and fabric widths
+    Production(production::Arguments),
     /// Take a picture of a scene
     Render(render::Arguments),
     /// Export a scene as a 3D model, a pattern, embroidery or a document
@@ -189,6 +201,10 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::Resolve(arguments) => in_pool(Box::new(|| resolve::run(arguments))),
         Command::Wear(arguments) => wear::run(arguments),
         Command::Colourway(arguments) => colourway::run(arguments),
+        Command::Measure(arguments) => measure::run(arguments),
+        Command::Sizes(arguments) => sizes::run(arguments),
+        Command::Marker(arguments) => marker::run(arguments),
+        Command::Production(arguments) => production::run(arguments),
         Command::Render(arguments) => render::run(arguments),
         // An export may render, and must not block one of the pool's threads while it waits for the renderer.
         Command::Export(arguments) => export::run(arguments),

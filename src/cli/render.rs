@@ -19,6 +19,9 @@ pub(super) struct Arguments {
     /// Frame one garment, or one of its panels
     #[arg(long, value_name = "GARMENT[/PANEL]")]
     focus: Option<String>,
+    /// Show this garment in each of its sizes, side by side, each on its body
+    #[arg(long, value_name = "GARMENT")]
+    sizes: Option<String>,
     /// Zoom in on the cloth at the centre, so that this length of it fills the picture's height
     #[arg(long, value_name = "MM", value_parser = field)]
     close: Option<f32>,
@@ -141,6 +144,15 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
     crate::disk::check_writable(out)?;
+    if let Some(name) = arguments.sizes {
+        let garment = crate::ops::fabrics::Place::named(&stored, &name)?.garment;
+        let picture = crate::export::size_run::take(&stored, garment, request, super::progress())?;
+        let backups = crate::disk::export(out, &picture.value.bytes)?;
+        let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.value.adapter });
+        return Ok(
+            Report::new(format!("Wrote {}", out.display()), json).with_warnings([picture.warnings, backups].concat())
+        );
+    }
     let scene = crate::ops::garments::fully_draped(&stored, super::progress())?;
     let stale = map.map(|_| crate::cloth::verdict::stale_warnings(&scene.value)).unwrap_or_default();
     let picture = picture::take(&scene.value, request)?;

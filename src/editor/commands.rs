@@ -33,6 +33,7 @@ pub(super) enum Command {
     RemovePins,
     Measure,
     Lab,
+    Production(super::panels::production::Page),
     Frame,
     Look(Side),
     Use(ToolId),
@@ -58,6 +59,7 @@ impl Editor<'_> {
         let garment = self.selection.garment().and_then(|id| self.scene().garment(id));
         match command {
             _ if self.tools.takes(self, command) => true,
+            Command::Production(_) | Command::Prepare(ExportKind::SizeRun) => !self.scene().garments.is_empty(),
             Command::ReverseSeam => seams::selected_join(self).is_some(),
             Command::Choose(Purpose::Export("dxf" | "svg") | Purpose::ExportPdf(_)) => {
                 self.scene().worn().any(|garment| garment.modelled().is_none())
@@ -123,6 +125,7 @@ impl Editor<'_> {
             Command::SewAgain if let Some(id) = garment => _ = self.edit(Edit::Unsew(id)),
             Command::RemovePins if let Some(id) = garment => _ = self.edit(Edit::SetPins(id, Vec::new())),
             Command::SewAgain | Command::RemovePins => {}
+            Command::Production(page) => self.panels.production.page = Some(page),
             Command::Measure | Command::Lab => {
                 self.panels.measuring.is_open = command == Command::Measure;
                 self.panels.lab.is_open = command == Command::Lab;

@@ -16,6 +16,7 @@ use std::process::{Command, Stdio};
 pub(super) enum ExportKind {
     Picture,
     Turntable,
+    SizeRun,
     Model,
     TechPack,
     Materials,
@@ -56,6 +57,7 @@ impl ExportKind {
         match self {
             Self::Picture => ("Export a picture", "PNG picture", &["png"]),
             Self::Turntable => ("Export a turntable", "GIF or animated PNG", &["gif", "png"]),
+            Self::SizeRun => ("Export a picture of the sizes", "PNG picture", &["png"]),
             Self::Model => ("Export a 3D model", "glTF", &["glb", "gltf"]),
             Self::TechPack => ("Export a tech pack", "PDF", &["pdf"]),
             Self::Materials => ("Export the bill of materials", "CSV", &["csv"]),
@@ -79,6 +81,7 @@ impl ExportSettings {
         let line = match export {
             ExportKind::Picture => render(self.sizes[0]),
             ExportKind::Turntable => format!("{} --turntable={}", render(self.sizes[1]), self.frames.max(2)),
+            ExportKind::SizeRun => "render --size 500x1000".to_owned(),
             ExportKind::Model => {
                 format!("export {} {}", flag(!self.has_body, "--no-body"), flag(self.is_instanced, "--instanced"))
             }
@@ -115,6 +118,8 @@ pub(super) fn start(editor: &mut Editor, export: ExportKind, path: PathBuf) {
     simulation::store_drapes(editor);
     let (scene, name) = (editor.scene().clone(), disk::stem(&path));
     let mut arguments = editor.exports.arguments(export, editor.panels.viewport.orbit);
+    let garment = editor.selection.garment().and_then(|id| scene.garment(id)).or(scene.garments.last());
+    arguments.extend(garment.filter(|_| export == ExportKind::SizeRun).map(|own| format!("--sizes={}", own.name)));
     let map = editor.panels.fit.shown(&scene).filter(|_| arguments[0] == "render");
     arguments.extend(map.map(|map| format!("--map={map:?}")));
     let work = move |cancellation: &Cancellation| make(&scene, &arguments, &path, cancellation);

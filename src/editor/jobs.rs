@@ -18,6 +18,8 @@ pub(super) enum Kind {
     Edit,
     Export,
     Lab,
+    Production,
+    Marker,
     Trial,
     /// A save cannot be cancelled, and the window does not close until it is done.
     Save,
@@ -32,6 +34,8 @@ impl Kind {
             Self::Edit => "changing the pattern",
             Self::Export => "exporting",
             Self::Lab => "testing the fabric",
+            Self::Production => "measuring the garment",
+            Self::Marker => "laying out the marker",
             Self::Trial => "timing the GPU",
             Self::Save => "saving",
         }
@@ -75,7 +79,7 @@ impl Jobs {
         then: impl FnOnce(&mut Editor, T) + Send + 'static,
     ) {
         // For these kinds a new job supersedes the one that is running.
-        if matches!(kind, Kind::Open | Kind::Body | Kind::Lab | Kind::Trial) {
+        if matches!(kind, Kind::Open | Kind::Body | Kind::Lab | Kind::Production | Kind::Marker | Kind::Trial) {
             self.cancel(|other| other == kind);
         }
         let cancellation = Cancellation::default();

@@ -3,6 +3,7 @@
 use super::commands::Command;
 use super::dialogs::Purpose;
 use super::exports::ExportKind;
+use super::panels::production::Page;
 use super::tools;
 use crate::cloth::fit::FitMap;
 use crate::formats::pdf::Paper;
@@ -25,6 +26,7 @@ pub(super) const IMPORTS: Named = &[
 pub(super) const EXPORTS: Named = &[
     ("Export a picture…", Command::Prepare(ExportKind::Picture)),
     ("Export a turntable…", Command::Prepare(ExportKind::Turntable)),
+    ("Export a picture of the sizes…", Command::Prepare(ExportKind::SizeRun)),
     ("Export a 3D model…", Command::Prepare(ExportKind::Model)),
     ("Export a tech pack…", Command::Prepare(ExportKind::TechPack)),
     ("Export the bill of materials…", Command::Choose(Purpose::ExportWith(ExportKind::Materials))),
@@ -32,6 +34,9 @@ pub(super) const EXPORTS: Named = &[
 pub(super) const PATTERN_EXPORTS: Named = &[
     ("Pattern as PDF on A4 sheets…", Command::Choose(Purpose::ExportPdf(Paper::A4))),
     ("Pattern as PDF on Letter sheets…", Command::Choose(Purpose::ExportPdf(Paper::Letter))),
+    ("Pattern as PDF on A0 sheets…", Command::Choose(Purpose::ExportPdf(Paper::A0))),
+    ("Pattern as PDF on a roll…", Command::Choose(Purpose::ExportPdf(Paper::Roll))),
+    ("Pattern as PDF for a projector…", Command::Choose(Purpose::ExportPdf(Paper::Projector))),
     ("Pattern as DXF-ASTM…", Command::Choose(Purpose::Export("dxf"))),
     ("Pattern as SVG…", Command::Choose(Purpose::Export("svg"))),
 ];
@@ -45,6 +50,10 @@ pub(super) const EDITS: Named = &[
 pub(super) const GARMENT: Named = &[
     ("Sew again", Command::SewAgain),
     ("Take out all pins", Command::RemovePins),
+    ("Points of measure…", Command::Production(Page::Measurements)),
+    ("Sizes and grading…", Command::Production(Page::Sizes)),
+    ("Marker and yardage…", Command::Production(Page::Marker)),
+    ("Costs and notes…", Command::Production(Page::Costing)),
     ("Measure a fabric…", Command::Measure),
     ("Fabric lab…", Command::Lab),
 ];

@@ -1,13 +1,15 @@
 //! The bill of materials: the fabrics, trims, prints and thread that the garments need.
 
+use super::marker;
 use crate::attachments::PlacedTrim;
 use crate::embroidery::Plan;
 use crate::error::Result;
 use crate::formats::Imported;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
+use crate::mannequin::Landmarks;
 use crate::pattern::drafting::seams::joins;
 use crate::pattern::{details::stitching::all_trims, laminate::Laminate, route};
-use crate::scene::{Arrangement, DetailKind, Garment, Hold, Scene, Trim};
+use crate::scene::{Arrangement, DetailKind, Garment, Hold, Scene, Trim, TrimKind};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +23,10 @@ inventory::submit! {
 
 /// Metres of thread in a metre of lockstitch, top and bobbin together.
 const LOCKSTITCH: f32 = 2.5;
+/// The same for a three-thread overlock.
+const OVERLOCK: f32 = 14.0;
+/// The kind of a row that gives the length of a fabric to buy.
+pub(crate) const TO_BUY: &str = "To buy";
 pub(crate) const HEADINGS: [&str; 7] = ["Garment", "Kind", "Item", "Details", "Colour", "Quantity", "Unit"];
 
 pub(crate) struct Row {
@@ -32,9 +38,20 @@ pub(crate) struct Row {
     pub colours: Vec<[u8; 3]>,
     pub quantity: f32,
     pub unit: &'static str,
+    /// The price of one unit, if the designer has typed it.
+    pub price: Option<f32>,
 }
 
 impl Row {
+    pub fn cost(&self) -> Option<f32> {
+        self.price.map(|price| (100.0 * price * self.quantity).round() / 100.0)
+    }
+
+    /// The price and the cost as text.
+    pub fn money(&self) -> [String; 2] {
+        [self.price, self.cost()].map(|sum| sum.map_or(String::new(), |sum| format!("{sum:.2}")))
+    }
+
     /// The row as text, in the order of [`HEADINGS`].
     pub fn cells(&self) -> [String; 7] {
         let colours: Vec<String> =
@@ -48,7 +65,8 @@ impl Row {
 /// Lists the materials of the visible garments. Rows that differ only in quantity are added together.
 pub(crate) fn rows(scene: &Scene) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
-    for row in scene.worn().flat_map(of_garment) {
+    let figure = Landmarks::of_body(scene.body.as_ref());
+    for row in scene.worn().flat_map(|garment| of_garment(garment, &figure)) {
         let is_same = |known: &&mut Row| known.cells()[..5] == row.cells()[..5] && known.unit == row.unit;
         match rows.iter_mut().find(is_same) {
             Some(known) => known.quantity += row.quantity,
@@ -58,7 +76,7 @@ pub(crate) fn rows(scene: &Scene) -> Vec<Row> {
     rows
 }
 
-fn of_garment(garment: &Garment) -> Vec<Row> {
+fn of_garment(garment: &Garment, figure: &Landmarks) -> Vec<Row> {
     let row = |kind, item: &str, details: String, colours: Vec<[u8; 3]>, quantity: f32, unit| Row {
         garment: garment.name.clone(),
         kind,
@@ -67,13 +85,15 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
         colours,
         quantity,
         unit,
+        // Fabric is priced by the metre that is bought, and not by its area.
+        price: garment.production.prices.get(item).copied().filter(|_| kind != "Fabric"),
     };
     let mut rows = Vec::new();
     let cut = Laminate::of(garment).as_cut(garment);
     for panel in cut.pattern.panels.iter().filter(|panel| garment.knitting(panel.id).is_none()) {
         let (fabric, area) = (
             cut.fabric_of(panel.id),
-            super::patterns::cut_area(if garment.modelled().is_some() { garment } else { &cut }, panel),
+            super::pieces::cut_area(if garment.modelled().is_some() { garment } else { &cut }, panel),
         );
         let mut colours: Vec<[u8; 3]> =
             fabric.look.stripes.iter().chain(fabric.look.weft()).map(|stripe| stripe.colour).collect();
@@ -81,6 +101,29 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
         colours.dedup();
         colours.truncate(Trim::MAX_COLOURS);
         rows.push(row("Fabric", &fabric.name, format!("{:.0} g/m², as cut", fabric.weight_gsm), colours, area, "m²"));
+    }
+    let markers = garment.modelled().is_none().then(|| marker::unlaid(&[garment], &[], figure).ok()).flatten();
+    for mut own in markers.into_iter().flat_map(|own| own.value) {
+        let (details, metres) = match own.lay(&garment.production.markers, marker::QUICK) {
+            Ok(()) => {
+                (format!("{:.0} mm wide, {:.0}% used", 1000.0 * own.roll.width, 100.0 * own.efficiency()), own.length())
+            }
+            Err(error) => (format!("no length, since {error}"), 0.0),
+        };
+        rows.push(row(
+            TO_BUY,
+            &own.fabric.name,
+            details,
+            vec![own.fabric.look.mean_colour()],
+            (100.0 * metres).ceil() / 100.0,
+            "m",
+        ));
+    }
+    for tape in garment.pattern.details.iter().filter(|detail| detail.kind == DetailKind::Tape) {
+        let (fabric, lines) =
+            (garment.fabric_of(tape.id), tape.edges().iter().filter_map(|&edge| garment.pattern.edge_line(edge)));
+        let details = format!("{:.0} mm wide", 1000.0 * tape.size.x);
+        rows.push(row(TO_BUY, &fabric.name, details, Vec::new(), lines.map(|line| line.length()).sum(), "m"));
     }
     for trim in &all_trims(garment) {
         let details = format!("{} mm", crate::units::Unit::Mm.number(trim.size));
@@ -99,6 +142,10 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
                 rows.extend(threads.into_iter().map(|(colour, (stitches, metres))| {
                     row("Thread", &trim.name, format!("{stitches} stitches, top thread"), vec![colour], metres, "m")
                 }));
+            }
+            (_, Arrangement::Along { route, .. }) if trim.kind == TrimKind::Topstitch => {
+                let metres = LOCKSTITCH * route::length(&route::runs(&garment.pattern, route));
+                rows.push(row("Thread", &trim.name, format!("{details} stitches"), trim.colours.clone(), metres, "m"))
             }
             (_, Arrangement::Scatter(scatter)) if trim.kind.is_knit() => {
                 rows.push(own(scatter.region.most_area(&garment.pattern), "m²"))
@@ -130,6 +177,12 @@ fn of_garment(garment: &Garment) -> Vec<Row> {
     }
     let seams: f32 = joins(&garment.pattern).iter().map(|join| join.sides[0].length.min(join.sides[1].length)).sum();
     let colour = vec![garment.fabric.look.mean_colour()];
+    // A lining repeats the seams. Without one, their edges are overlocked.
+    let (item, details, factor) = match garment.pattern.details.iter().any(|detail| detail.kind == DetailKind::Lining) {
+        true => ("Lining seams", "lockstitch", LOCKSTITCH),
+        false => ("Overlocking", "three threads", OVERLOCK),
+    };
+    rows.extend((seams > 0.0).then(|| row("Thread", item, details.to_owned(), colour.clone(), factor * seams, "m")));
     rows.extend(
         (seams > 0.0)
             .then(|| row("Thread", "Seams", format!("{seams:.2} m of lockstitch"), colour, LOCKSTITCH * seams, "m")),
@@ -152,8 +205,18 @@ pub(crate) fn to_csv(rows: &[Row]) -> String {
             text
         }
     };
-    let lines = rows.iter().map(|row| row.cells().map(|text| cell(&text)).join(","));
-    [format!("\u{feff}{}", HEADINGS.join(","))].into_iter().chain(lines).map(|line| line + "\r\n").collect()
+    // The last two columns are there only if something has a price.
+    let money = if rows.iter().any(|row| row.price.is_some()) { 2 } else { 0 };
+    let line = |row: &Row| {
+        row.cells()
+            .into_iter()
+            .chain(row.money().into_iter().take(money))
+            .map(|text| cell(&text))
+            .collect::<Vec<_>>()
+            .join(",")
+    };
+    let headings = [&HEADINGS[..], &["Price", "Cost"][..money]].concat().join(",");
+    [format!("\u{feff}{headings}")].into_iter().chain(rows.iter().map(line)).map(|line| line + "\r\n").collect()
 }
 
 fn write(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {

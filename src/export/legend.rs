@@ -24,6 +24,13 @@ pub(super) fn draw(picture: &mut RgbImage, map: FitMap) {
     }
 }
 
+/// Writes a caption in the picture's lower left corner.
+pub(super) fn caption(picture: &mut RgbImage, text: &str) {
+    let (size, mut fonts) =
+        ((picture.height() / 24).max(10), Fonts::new(TextOptions::default(), FontDefinitions::default()));
+    write(picture, &mut fonts, text, [size / 2, picture.height().saturating_sub(2 * size)], size);
+}
+
 fn write(picture: &mut RgbImage, fonts: &mut Fonts, text: &str, [left, top]: [u32; 2], size: u32) {
     let galley = fonts.with_pixels_per_point(1.0).layout_no_wrap(
         text.to_owned(),

@@ -1,15 +1,19 @@
 //! Exports: pictures, 3D models, patterns, embroidery, a bill of materials and a tech pack.
 
-mod bill;
+pub(crate) mod bill;
 pub(crate) mod embroidery;
-mod finished;
 #[cfg(feature = "app")]
 mod legend;
+pub(crate) mod marker;
+pub(crate) mod measurements;
 mod model;
 mod obj;
 mod patterns;
 #[cfg(feature = "app")]
 pub(crate) mod picture;
+mod pieces;
+#[cfg(feature = "app")]
+pub(crate) mod size_run;
 pub(crate) mod tech_pack;
 
 use crate::error::{Result, bail};

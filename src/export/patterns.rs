@@ -1,17 +1,20 @@
-//! The outfit's panels as pieces to print or to send to a cutter.
+//! Pattern files to print or to send to a cutter, with every size of each piece nested.
 
-use crate::attachments::PlacedTrim;
+use super::pieces;
 use crate::disk;
 use crate::error::{Result, ensure};
 use crate::formats::pdf::{self, Paper, tiles};
 use crate::formats::pieces::Piece;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::formats::{Imported, dxf, svg};
-use crate::geometry::curve::{Polyline, simplify};
+use crate::geometry::area::Area;
+use crate::geometry::nesting::{Strip, nested};
 use crate::geometry::polygon;
-use crate::pattern::{allowance, drafting::darts::darts, laminate::Laminate, route};
-use crate::scene::{Arrangement, Garment, Layout, LineKind, Panel, Region, Scatter, Scene};
+use crate::mannequin::Landmarks;
+use crate::ops::sizes;
+use crate::scene::{Garment, Scene};
 use glam::Vec2;
+use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
 inventory::submit! {
@@ -38,191 +41,122 @@ inventory::submit! {
 
 /// Metres between printed pieces, and around them all.
 const GAP: f32 = 0.012;
-/// Metres by which a printed line may stray from its curve.
-const TOLERANCE: f32 = 1e-5;
-/// Metres that a notch reaches in from the cut line.
-const NOTCH_DEPTH: f32 = 0.006;
-/// Metres from a dart's tip to its drill hole.
-const DRILL_SHORT: f32 = 0.012;
+/// The width in metres of the layout in a DXF or an SVG.
+const TABLE: f32 = 1.5;
 
-fn thinned(line: &[Vec2]) -> Vec<Vec2> {
-    simplify(line, TOLERANCE).into_iter().map(|index| line[index]).collect()
+/// One piece in each of its sizes, centred on each other.
+type Nest = Vec<Piece>;
+
+/// The pieces of some garments. `runs` has each garment in each of its sizes.
+pub(super) fn nests(runs: &[Vec<Garment>]) -> Vec<Nest> {
+    let mut all: Vec<Nest> = Vec::new();
+    for run in runs {
+        let sizes: Vec<Vec<Piece>> = run.par_iter().map(|garment| pieces::of(garment).0).collect();
+        for mut piece in sizes.into_iter().flatten() {
+            if runs.len() > 1 {
+                piece.name = format!("{} {}", run[0].name, piece.name);
+            }
+            let piece = crate::pattern::pieces::centred(&piece);
+            match all.iter_mut().find(|nest| nest[0].name == piece.name) {
+                Some(nest) => nest.push(piece),
+                None => all.push(vec![piece]),
+            }
+        }
+    }
+    all
 }
 
-/// The middle part of the longest line along the grain that is inside a panel, beside its name.
-fn grain_line(panel: &Panel, outline: &[Vec2]) -> [Vec2; 2] {
-    let onto_x = panel.grain() * Vec2::new(1.0, -1.0);
-    let turned: Vec<Vec2> = outline.iter().map(|&at| onto_x.rotate(at)).collect();
-    let name = polygon::label_point(outline);
-    let y = onto_x.rotate(name).y - 0.6 * polygon::distance_to_outline(outline, name);
-    let crossings = polygon::crossings_at(&turned, y);
-    let span = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or(&[0.0, 0.01]);
-    [0.2, 0.8].map(|share| panel.grain().rotate(Vec2::new(span[0] + share * (span[1] - span[0]), y)))
-}
-
-fn piece(garment: &Garment, panel: &Panel) -> Piece {
-    let (sew, markings) = (thinned(&panel.outline()), &panel.markings);
-    let cut = allowance::cut_line(&garment.pattern, panel);
-    let around = Polyline::new([&cut[..], &cut[..1]].concat());
-    let notch = |(at, inwards): (Vec2, Vec2)| {
-        let reach = polygon::distance_to_outline(&cut, at);
-        let outer = around.at(around.nearest(at - inwards * reach).0);
-        [outer, outer + inwards * NOTCH_DEPTH]
+/// Lays nests out from the top down, within a width or that of the widest. Returns the pieces and the size of the layout.
+pub(super) fn laid_out(nests: &[Nest], width: f32) -> (Vec<Piece>, Vec2) {
+    // The packing runs along its x, which is down the page.
+    let outline = |nest: &Nest| {
+        let hull = polygon::hull(&nest.iter().flat_map(|piece| &piece.cut).map(|at| at.perp()).collect::<Vec<_>>());
+        Area::non_zero(std::slice::from_ref(&hull)).grown(GAP / 2.0).outlines().into_iter().next().unwrap_or(hull)
     };
-    // A dart is not cut out: it has a notch at each leg, a line to fold it on, and a drill hole that its stitching hides.
-    let darts: Vec<[Vec2; 3]> = darts(&garment.pattern, panel).into_iter().map(|dart| dart.points).collect();
-    let legs = darts.iter().flat_map(|&[from, tip, to]| [from, to].map(|end| (end, (tip - end).normalize_or_zero())));
-    let middles = darts.iter().map(|&[from, tip, to]| [tip, from.midpoint(to)]);
-    let inner = markings.lines.iter().filter(|line| line.kind == LineKind::Dart).flat_map(|line| {
-        let middle = line.points[1].midpoint(line.points[3]);
-        [[line.points[0], middle], [line.points[2], middle]]
-    });
-    let middles: Vec<[Vec2; 2]> = middles.chain(inner).collect();
-    let (holes, lines): (Vec<_>, Vec<_>) = markings.lines.iter().partition(|line| line.kind == LineKind::Hole);
-    let (drills, lines): (Vec<_>, Vec<_>) = lines.into_iter().partition(|line| line.kind == LineKind::Drill);
-    let folds =
-        garment.pattern.folds.iter().filter(|fold| fold.panel == panel.id).map(|fold| thinned(&fold.line().points));
-    Piece {
-        name: panel.name.clone(),
-        grain: Some(grain_line(panel, &sew)),
-        notches: markings.notches.iter().filter_map(|&own| panel.notch_at(own)).chain(legs).map(notch).collect(),
-        lines: lines
+    let outlines: Vec<Vec<Vec2>> = nests.iter().map(outline).collect();
+    let bounds: Vec<(Vec2, Vec2)> = outlines.iter().map(|own| polygon::bounds(own)).collect();
+    let width = bounds.iter().map(|(min, max)| max.y - min.y).fold(width, f32::max);
+    let corners = nested(&outlines, Strip { width, may_turn: false, grid: Vec2::ZERO }, 0);
+    let size = corners.iter().zip(&bounds).map(|(own, (min, max))| own.0 + max - min).fold(Vec2::ZERO, Vec2::max);
+    let moved = |index: usize| {
+        let shift = size.x * Vec2::Y - (corners[index].0 - bounds[index].0).perp();
+        nests[index].iter().map(move |piece| piece.mapped(|at| at + shift))
+    };
+    ((0..nests.len()).flat_map(moved).collect(), Vec2::new(size.y, size.x))
+}
+
+/// The layout that takes the fewest sheets.
+fn on_paper(nests: &[Nest], paper: Paper) -> Result<(Vec<Piece>, Vec2)> {
+    let tile = tiles::tile(paper);
+    if paper == Paper::Projector {
+        let most = tile.x - 0.3;
+        let fitting = [TABLE, 2.0 * TABLE, most]
             .into_iter()
-            .map(|line| line.polyline().points)
-            .chain(folds)
-            .chain(middles.iter().map(|line| line.to_vec()))
-            .collect(),
-        holes: holes.into_iter().map(|line| line.points.clone()).collect(),
-        drills: drills
-            .into_iter()
-            .map(|line| line.points[0])
-            .chain(middles.iter().map(|&[tip, towards]| tip.move_towards(towards, DRILL_SHORT)))
-            .collect(),
-        cut,
-        sew,
-        ..Piece::default()
+            .map(|width| laid_out(nests, width))
+            .find(|own| own.1.max_element() <= most + 1e-3);
+        return fitting.ok_or_else(|| {
+            crate::error::Error::new("the pieces do not fit on one page of 200 inches; show fewer garments")
+        });
     }
+    let widths = (1..=(1.7 / tile.x) as u32).map(|columns| columns as f32 * tile.x - 1e-3);
+    let layouts: Vec<_> = widths.collect::<Vec<_>>().into_par_iter().map(|width| laid_out(nests, width)).collect();
+    let sheets =
+        |(pieces, size): &(Vec<Piece>, Vec2)| tiles::Sheet { pieces, size: *size, sizes: &[] }.cells(tile).len();
+    Ok(layouts.into_iter().min_by_key(sheets).unwrap_or_default())
 }
 
-/// The panel's area in m², including its seam allowance. A ready-made garment has no allowance.
-pub(crate) fn cut_area(garment: &Garment, panel: &Panel) -> f32 {
-    if garment.modelled().is_some() { panel.area().abs() } else { piece(garment, panel).area() }
-}
-
-/// Marks where the decoration goes: a drill mark for each button or similar piece, a line for a trim that follows one,
-/// and a box for a patch, print or embroidery.
-fn mark_decoration(garment: &Garment, pieces: &mut [Piece]) {
-    let mut mark = |id, line: Vec<Vec2>, drills: Vec<Vec2>| {
-        if let Some(index) = garment.pattern.panels.iter().position(|panel| panel.id == id) {
-            pieces[index].lines.extend((line.len() > 1).then(|| thinned(&line)));
-            pieces[index].drills.extend(drills);
-        }
-    };
-    let boxed = |middle: Vec2, (min, max): (Vec2, Vec2), degrees: f32| {
-        let corners = [min, max.with_y(min.y), max, min.with_y(max.y), min];
-        corners.map(|corner| middle + Vec2::from_angle(degrees.to_radians()).rotate(corner)).to_vec()
-    };
-    for print in garment.prints.iter().filter(|print| print.layout == Layout::Placed) {
-        mark(
-            print.at.panel,
-            boxed(print.at.flat, (-print.size() / 2.0, print.size() / 2.0), print.angle_degrees),
-            Vec::new(),
-        );
-    }
-    for trim in &garment.trims {
-        match &trim.arrangement {
-            Arrangement::Once(at) => {
-                let bounds = PlacedTrim::new(trim, &garment.pattern, &[]).piece_bounds();
-                mark(
-                    at.panel,
-                    if trim.size > 0.03 { boxed(at.flat, bounds, trim.angle_degrees) } else { Vec::new() },
-                    vec![at.flat],
-                );
-            }
-            Arrangement::Along { route, count } => {
-                let runs = route::runs(&garment.pattern, route);
-                match count.filter(|&count| count <= 200) {
-                    Some(count) => route::spaced(&runs, count as usize, true)
-                        .into_iter()
-                        .for_each(|(at, _)| mark(at.panel, Vec::new(), vec![at.flat])),
-                    None => runs.into_iter().for_each(|run| mark(run.panel, run.line.points, Vec::new())),
-                }
-            }
-            Arrangement::Scatter(Scatter { region: Region::Inside { panel, outline }, .. }) => {
-                mark(*panel, [outline, &outline[..1]].concat(), Vec::new())
-            }
-            Arrangement::Scatter(_) => {}
-        }
-    }
-}
-
-/// Lays out the pieces of the visible garments that have a sewing pattern, in rows from the origin. Returns the pieces
-/// and the size of the layout. The rows are packed to a multiple of `step` metres in width.
-pub(crate) fn laid_out(scene: &Scene, step: f32) -> (Vec<Piece>, Vec2) {
-    let (garments, mut all): (Vec<_>, _) =
-        (scene.worn().filter(|garment| garment.modelled().is_none()).collect(), Vec::new());
-    for garment in &garments {
-        let laminate = Laminate::of(garment);
-        let cut = laminate.as_cut(garment);
-        let mut pieces: Vec<Piece> = cut.pattern.panels.iter().map(|panel| piece(&cut, panel)).collect();
-        // A ply that lies on the face of a panel is outlined there, to place it by.
-        for (ply, index) in laminate.plies.iter().zip(garment.pattern.panels.len()..).filter(|(ply, _)| ply.is_outside)
-        {
-            let outline = [&pieces[index].sew[..], &pieces[index].sew[..1]].concat();
-            if let Some(host) = garment.pattern.panels.iter().position(|panel| panel.id == ply.host) {
-                pieces[host].lines.push(outline);
-            }
-        }
-        mark_decoration(garment, &mut pieces);
-        pieces
-            .iter_mut()
-            .filter(|_| garments.len() > 1)
-            .for_each(|piece| piece.name = format!("{} {}", garment.name, piece.name));
-        all.extend(pieces);
-    }
-    let sizes: Vec<Vec2> = all.iter().map(Piece::extent).collect();
-    let extent = |corners: &[Vec2]| {
-        corners.iter().zip(&sizes).map(|(corner, size)| corner + size + 2.0 * GAP).fold(Vec2::ZERO, Vec2::max)
-    };
-    let layouts = (3..=(1.6 / step) as u32).map(|steps| polygon::shelved(&sizes, steps as f32 * step - 2.0 * GAP, GAP));
-    let cost = |corners: &Vec<Vec2>| (extent(corners).x / step).ceil() * (extent(corners).y + 0.3);
-    let corners = layouts.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or_default();
-    let moved = |(piece, corner): (&Piece, &Vec2)| {
-        let shift = corner + GAP - polygon::bounds(&piece.cut).0;
-        piece.mapped(|point| point + shift)
-    };
-    (all.iter().zip(&corners).map(moved).collect(), extent(&corners))
-}
-
-fn write_dxf(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
-    write(scene, path, options.paper, |title, pieces, _| Ok(Imported::clean(dxf::to_text(title, pieces).into_bytes())))
-}
-
-fn write_svg(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
-    write(scene, path, options.paper, |_, pieces, size| {
-        Ok(Imported::clean(svg::pattern_export::to_text(pieces, size).into_bytes()))
+fn write_dxf(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    write(scene, path, true, |style, nests| {
+        let sample_size = scene.worn().map(sizes::name_of).find(|name| !name.is_empty()).unwrap_or_default();
+        let header = dxf::Header { style, sample_size, created: std::time::SystemTime::now() };
+        Ok(Imported::clean(dxf::to_text(header, &laid_out(nests, TABLE).0).into_bytes()))
     })
 }
 
-fn write_pdf(scene: &Scene, path: &Path, options: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
-    write(scene, path, options.paper, |title, pieces, size| {
-        pdf::to_bytes(&tiles::pages(title, pieces, size, options.paper), options.paper)
+fn write_svg(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    write(scene, path, false, |_, nests| {
+        let (pieces, size) = laid_out(nests, TABLE);
+        Ok(Imported::clean(svg::pattern_export::to_text(&pieces, size).into_bytes()))
     })
 }
 
-/// `encode` is given the title, the pieces and the size of their layout.
+fn write_pdf(
+    scene: &Scene,
+    path: &Path,
+    ExportOptions { paper, .. }: ExportOptions,
+    _: Progress,
+) -> Result<Imported<Vec<PathBuf>>> {
+    write(scene, path, true, |title, nests| {
+        let (pieces, size) = on_paper(nests, paper)?;
+        let mut sizes: Vec<String> = Vec::new();
+        for piece in nests.iter().filter(|nest| nest.len() > 1).flatten() {
+            sizes.extend((!sizes.contains(&piece.size)).then(|| piece.size.clone()));
+        }
+        let sheet = tiles::Sheet { pieces: &pieces, size, sizes: &sizes };
+        pdf::to_bytes(&tiles::pages(title, &sheet, paper), paper, &tiles::layers(&sheet, paper))
+    })
+}
+
+/// `encode` is given the title and the pieces. Unless the format `has_sizes`, those are of the worn size alone.
 fn write(
     scene: &Scene,
     path: &Path,
-    paper: Paper,
-    encode: impl Fn(&str, &[Piece], Vec2) -> Result<Imported<Vec<u8>>>,
+    has_sizes: bool,
+    encode: impl Fn(&str, &[Nest]) -> Result<Imported<Vec<u8>>>,
 ) -> Result<Imported<Vec<PathBuf>>> {
-    let (pieces, size) = laid_out(scene, tiles::tile(paper).x);
-    ensure!(!pieces.is_empty(), "{}: no garment that is shown has a sewing pattern", path.display());
-    let file = encode(&disk::stem(path), &pieces, size).map_err(|error| error.in_file(path))?;
+    let (figure, mut runs, mut warnings) = (Landmarks::of_body(scene.body.as_ref()), Vec::new(), Vec::new());
+    for garment in scene.worn() {
+        if garment.modelled().is_some() {
+            warnings.push(format!("{} is ready-made and has no pattern, so it is left out", garment.name));
+            continue;
+        }
+        let run = if has_sizes { sizes::run(garment, &figure)? } else { Imported::clean(vec![garment.clone()]) };
+        warnings.extend(run.warnings);
+        runs.push(run.value);
+    }
+    ensure!(!runs.is_empty(), "{}: no garment that is shown has a sewing pattern", path.display());
+    let code = scene.worn().map(|garment| garment.production.code.trim()).find(|code| !code.is_empty());
+    let file = encode(code.unwrap_or(&disk::stem(path)), &nests(&runs)).map_err(|error| error.in_file(path))?;
     let backups = disk::export(path, &file.value)?;
-    let ready_made = scene.worn().filter(|garment| garment.modelled().is_some());
-    let warnings =
-        ready_made.map(|garment| format!("{} is ready-made and has no pattern, so it is left out", garment.name));
-    Ok(Imported { value: vec![path.to_owned()], warnings: warnings.chain(file.warnings).chain(backups).collect() })
+    Ok(Imported { value: vec![path.to_owned()], warnings: [warnings, file.warnings, backups].concat() })
 }

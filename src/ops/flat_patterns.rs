@@ -10,7 +10,7 @@ use crate::pattern::assembly::{Fate, Kind, Purpose, Wish};
 use crate::pattern::drafting::panels;
 use crate::pattern::pieces::{centred, panel};
 use crate::pattern::spots;
-use crate::scene::{Body, Doubt, Fabric, Garment, PanelId, Pattern, Scene};
+use crate::scene::{Body, Doubt, Fabric, Garment, PanelId, Pattern, Production, Scene};
 use crate::units::Unit;
 use std::path::Path;
 
@@ -117,6 +117,22 @@ pub(crate) fn garment(
     choices: &Choices,
     body: Option<&Body>,
 ) -> Result<Imported<Made>> {
+    let (mut made, names) = (in_one_size(name, file, choices, body)?, file.sizes());
+    if names.len() > Production::MAX_SIZES {
+        made.warnings.push(format!("it has over {} sizes, so only one is kept", Production::MAX_SIZES));
+    } else if names.len() > 1 {
+        let chosen = choices.size.as_ref().unwrap_or(&file.base_size);
+        let worn_size = names.iter().position(|own| own.eq_ignore_ascii_case(chosen)).unwrap_or(0);
+        let pieces = |name: String| Ok((name.clone(), file.in_size(Some(&name), choices.unit)?));
+        let all = names.into_iter().map(pieces).collect::<Result<Vec<_>>>()?;
+        let sizes = crate::pattern::grading::sizes_of_file(&made.value.garment.pattern, &all, worn_size);
+        made.value.garment.production = Production { sizes: sizes.value, worn_size, ..Production::default() }.into();
+        made.warnings.extend(sizes.warnings);
+    }
+    Ok(made)
+}
+
+fn in_one_size(name: &str, file: &PatternFile, choices: &Choices, body: Option<&Body>) -> Result<Imported<Made>> {
     let pieces: Vec<Piece> = file.in_size(choices.size.as_deref(), choices.unit)?.iter().map(centred).collect();
     let (mut wishes, mut warnings) = (choices.wishes.clone(), Vec::new());
     wishes.resize(pieces.len(), Wish::default());

@@ -3,12 +3,12 @@
 //! A ply's mesh is its host's, clipped to the ply's outline and moved along the normals. Each of its triangles therefore
 //! lies parallel to one of the host's, and cannot pass through it.
 
-use super::details::{Ply, plies};
+use super::details::{POCKET_HEM, Ply, plies};
 use super::drafting::panels::{UPRIGHT, add_as, reflection, through};
 use crate::geometry::area::{Area, resampled, tessellate};
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::{self, Filled, barycentric};
-use crate::scene::{Drape, Fabric, Garment, GarmentMesh, Markings, Panel, PanelId, PanelSpan, Pattern};
+use crate::scene::{Drape, Fabric, Garment, GarmentMesh, Line, LineKind, Markings, Panel, PanelId, PanelSpan, Pattern};
 use glam::{Vec2, Vec3};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -83,7 +83,18 @@ fn piece_of(pattern: &Pattern, ply: &Ply) -> Option<Panel> {
                 .into_iter()
                 .max_by(|a, b| polygon::signed_area(a).total_cmp(&polygon::signed_area(b)))?;
             let allowance = if ply.is_fused && !ply.is_outside { Some(0.0) } else { host.markings.allowance };
-            (through(&resampled(&outline, 5e-5, f32::MAX)).edges, Markings { allowance, ..Markings::default() })
+            let mut own = through(&resampled(&outline, 5e-5, f32::MAX));
+            // The top of a patch pocket is cut with its hem.
+            let height = |index: &usize| own.edge_line(*index).at(0.5).y;
+            let top = (0..own.edges.len()).max_by(|a, b| height(a).total_cmp(&height(b)));
+            if let Some(top) = top.filter(|_| ply.is_outside && !ply.is_trimmed && name.ends_with(" pocket")) {
+                own.edges[top].allowance = Some(POCKET_HEM + host.markings.allowance());
+            }
+            // A lining has the darts of its panel.
+            let is_within =
+                |line: &&Line| ply.is_trimmed && line.points.iter().all(|&at| polygon::contains(&outline, at));
+            let darts = host.markings.lines.iter().filter(|line| line.kind == LineKind::Dart).filter(is_within);
+            (own.edges, Markings { allowance, lines: darts.cloned().collect(), ..Markings::default() })
         }
     };
     let piece = Panel { id: ply.id, name, edges, markings, is_reversed: false, ..host.clone() };

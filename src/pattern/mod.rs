@@ -9,8 +9,10 @@ pub(crate) mod cover;
 mod creases;
 pub(crate) mod details;
 pub(crate) mod drafting;
+pub(crate) mod grading;
 pub(crate) mod laminate;
 pub(crate) mod loads;
+pub(crate) mod measuring;
 #[cfg(feature = "app")]
 pub(crate) mod mirror;
 pub(crate) mod openings;

@@ -22,8 +22,8 @@ const POINTS_ON_AN_EDGE: u8 = 6;
 /// from a thin polygon, which is unstable.
 const LEAST_ENCLOSED: f32 = 0.25;
 
-/// A smooth map from one panel's plane to another's: Floater, "Mean Value Coordinates". It holds the source outline
-/// and the target outline, whose points correspond one to one.
+/// A smooth map from one panel's plane to another's. It holds the source outline and the target outline, whose points
+/// correspond one to one.
 pub(super) struct PlaneMap(pub [Vec<Vec2>; 2]);
 
 impl PlaneMap {
@@ -52,18 +52,7 @@ impl PlaneMap {
     }
 
     pub fn apply(&self, point: Vec2) -> Vec2 {
-        let (mut sum, mut total) = (Vec2::ZERO, 0.0);
-        for ((a, b), (p, q)) in polygon::sides(&self.0[0]).zip(polygon::sides(&self.0[1])) {
-            let ([a, b], [to_a, to_b]) = ([a - point, b - point], [a, b].map(|end| end.distance(point)));
-            // The weights are singular on the outline, where the map is linear along the side.
-            if to_a + to_b < a.distance(b) + 1e-6 {
-                return p.lerp(q, to_a / (to_a + to_b).max(1e-9));
-            }
-            let half_tangent = a.perp_dot(b) / (to_a * to_b + a.dot(b));
-            sum += half_tangent * (p / to_a + q / to_b);
-            total += half_tangent * (1.0 / to_a + 1.0 / to_b);
-        }
-        Some(sum / total).filter(|mapped| mapped.is_finite()).unwrap_or(point)
+        crate::geometry::matching::mean_value(&self.0[0], &self.0[1], point)
     }
 }
 
@@ -87,6 +76,9 @@ pub(crate) fn regraded(garment: &Garment, pattern: Pattern) -> Result<Garment> {
     let mut new = garment.clone();
     drop_orphans(&mut new, &pattern);
     new.pins.iter_mut().map(|pin| &mut pin.at).chain(new.prints.iter_mut().map(|print| &mut print.at)).for_each(shift);
+    if !new.production.measures.is_empty() {
+        Arc::make_mut(&mut new.production).measures.iter_mut().flat_map(|own| &mut own.points).for_each(shift);
+    }
     for trim in &mut new.trims {
         match &mut Arc::make_mut(trim).arrangement {
             Arrangement::Once(at) => shift(at),

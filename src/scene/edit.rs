@@ -26,6 +26,7 @@ pub(crate) enum Edit {
     /// garments over it are reset too.
     Redraft(Box<Garment>),
     KeepSize(GarmentId, bool),
+    SetProduction(GarmentId, super::Production),
     /// Adds a garment as the outermost layer, and gives it a unique id and name.
     AddGarment(Garment),
     RemoveGarment(GarmentId),
@@ -119,6 +120,7 @@ impl Scene {
                 }
             }
             Edit::KeepSize(id, keeps_size) => self.garment_mut(id)?.keeps_size = keeps_size,
+            Edit::SetProduction(id, production) => self.garment_mut(id)?.production = Arc::new(production),
             Edit::AddGarment(garment) => {
                 let id = self.garments.iter().map(|other| other.id.0).max().unwrap_or(0);
                 let (id, name) = (GarmentId(id.wrapping_add(1)), self.unused_name(&garment.name, None));

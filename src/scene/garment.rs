@@ -1,7 +1,8 @@
 //! A garment: its pattern, fabrics, decoration and drape.
 
 use super::{
-    Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Rigidity, Style, Trim, TrimKind, Wearing, Wrinkling,
+    Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Production, Rigidity, Style, Trim, TrimKind, Wearing,
+    Wrinkling,
 };
 use glam::{Vec2, Vec3};
 use std::collections::BTreeMap;
@@ -43,6 +44,7 @@ pub(crate) struct Garment {
     pub pins: Vec<Pin>,
     /// Where the designer has put its panels in the 2D view.
     pub table: BTreeMap<PanelId, Vec2>,
+    pub production: Arc<Production>,
     pub pattern: Arc<Pattern>,
     /// None until the garment has been sewn.
     pub drape: Option<Arc<Drape>>,
@@ -130,6 +132,7 @@ impl Garment {
             maps: Maps::new(),
             pins: Vec::new(),
             table: BTreeMap::new(),
+            production: Arc::default(),
             pattern: Arc::new(pattern),
             drape: None,
         }

@@ -97,6 +97,7 @@ fn name_of(edit: &Edit) -> &'static str {
         Edit::SetBody { .. } => "change mannequin",
         Edit::SetGoal(_) => "change pose",
         Edit::Redraft(_) | Edit::KeepSize(..) => "change pattern",
+        Edit::SetProduction(..) => "change production",
         Edit::AddGarment(_) => "add garment",
         Edit::RemoveGarment(_) => "remove garment",
         Edit::MoveGarment(..) => "reorder garments",

@@ -25,6 +25,7 @@ mod pattern;
 mod plies;
 mod presets;
 mod print;
+mod production;
 mod rig;
 mod roles;
 mod settings;
@@ -59,6 +60,7 @@ pub(crate) use pattern::{
     Corner, Doubt, Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Growth, Panel, PanelId, Pattern, Placement, Seam,
 };
 pub(crate) use print::{Layout, Picture, Print};
+pub(crate) use production::{GradeRule, KeptMarker, Laid, OwnMeasure, Production, Roll, Size};
 pub(crate) use rig::{Bone, Clip, Goal, Joint, Pose, Rig, Rigid, Weights};
 pub(crate) use roles::{EdgeRole, Role};
 pub(crate) use settings::Range;

@@ -97,6 +97,9 @@ impl Garment {
             trim.validate().map_err(|error| error.about(&trim.name))?;
         }
 
+        if !valid.is_some_and(|known| Arc::ptr_eq(&known.production, &self.production)) {
+            self.production.validate()?;
+        }
         PLACE.check_all(self.alterations.0)?;
         PLACE.check_all(self.table.values().flat_map(|place| (place / 100.0).to_array()))?;
         for (&(_, panel), map) in &self.maps {

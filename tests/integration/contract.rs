@@ -93,6 +93,18 @@ const SIMULATIONS: &[Step] = &[
     ("bench refit", "threads hem_seconds; /rows/0 body seconds"),
     ("bench assembly", "threads; /rows/0 pieces seconds"),
     ("bench cutting", "threads; /rows/0 edit seconds"),
+    ("new p.toile --body none", ""),
+    ("add p.toile garment tshirt --name t", ""),
+    ("sizes p.toile t --names S,M --scale-decoration true", "sizes worn"),
+    ("sizes p.toile t --clear", "sizes worn"),
+    ("sizes p.toile t --bodies woman-s,woman --wear S", "sizes worn"),
+    ("production p.toile t --code T1 --date May --notes Soft --price jersey=4", "name"),
+    ("production p.toile t --fabric rib --width 900 --one-way true --repeat 0,20", "name"),
+    ("measure p.toile", "/garments/0 name; /garments/0/points/0 name cm code how tolerance_cm ease_cm sizes"),
+    (
+        "marker p.toile --width 1400 --sizes S,M --one-way",
+        "/markers/0 fabric length_mm width_mm efficiency; /markers/0/pieces/0 name outline_mm turned",
+    ),
 ];
 
 const EXPORTS: &[Step] = &[
@@ -158,11 +170,11 @@ const CHOICES: &[(&str, &str)] = &[
     ("render s.toile a.png --map", "strain tension pressure ease rigidity mask wrinkles layers"),
     ("render s.toile a.png --layers", "off geometric visual combined"),
     ("render s.toile a.png --lighting", "studio soft dramatic"),
-    ("export s.toile a.pdf --paper", "a4 letter"),
+    ("export s.toile a.pdf --paper", "a4 letter a0 roll projector"),
     ("export s.toile a.png --on a --map", "rigidity mask wrinkles"),
     ("inspect a --as", "pattern artwork mesh weave scene"),
     ("lab denim --solver", "default gpu"),
-    ("bench", "assembly cutting"),
+    ("bench", "assembly cutting marker"),
     ("bench --solver", "default gpu"),
     ("bench", "scaling curtain garment gpu harmonic spring attachments wrinkles rigidity layers probes refit editor"),
 ];
@@ -445,6 +457,7 @@ mod slow {
         ("bench garment", "threads; /rows/0 fabric vertices ms_per_frame"),
         ("bench scaling", "threads; /rows/0 vertices us_per_step ms_per_frame megabytes"),
         ("bench harmonic", "threads; /rows/0 vertices springs steps_per_second"),
+        ("bench marker", "threads; /rows/0 block sizes width_mm efficiency seconds"),
         ("bench wrinkles", "threads; /rows/0 vertices ms_per_frame"),
         ("bench layers", "threads; /rows/0 triangles preparation_ms resolve_ms moved_vertices"),
     ];
@@ -457,6 +470,8 @@ mod slow {
             "bench attachments --buttons 65 --picture out.png",
             "adapter; /rows/0 hold count triangles unwarped_ms warped_ms with_lod_ms cpu_ms bytes_per_instance rms_difference",
         ),
+        ("sizes layers.toile skirt --bodies woman-s,woman", ""),
+        ("render layers.toile run.png --sizes skirt --size 60x120 --map strain", "file adapter"),
         ("bench rigidity", "adapter; /rows/0 disc_mm cells moving_ms still_ms solves_while_still"),
         (
             "bench probes --scene layers.toile",

@@ -26,6 +26,7 @@ mod patterns;
 mod pdf_text;
 #[cfg(feature = "app")]
 mod pictures;
+mod production;
 mod program;
 mod released_files;
 mod safe_keeping;

@@ -2,6 +2,7 @@ mod cloth;
 #[cfg(feature = "app")]
 mod drawing;
 mod machine;
+mod marker;
 mod summary;
 mod techniques;
 
@@ -59,6 +60,8 @@ enum Benchmark {
     Assembly,
     /// The time that cuts, slashes and moved darts take on a draped dress and shirt
     Cutting,
+    /// Laying out markers for the shirt and the trousers
+    Marker,
     /// The editor's time on the main thread, apart from drawing, while the sequinned dress walks
     Editor,
 }
@@ -78,6 +81,7 @@ impl Benchmark {
             Self::Layers => in_pool(techniques::layers),
             Self::Refit => techniques::refit(),
             Self::Assembly => techniques::assembly(),
+            Self::Marker => marker::run(),
             Self::Cutting => techniques::cutting(),
             _ => self.draw(arguments),
         }

@@ -29,6 +29,9 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
                 tick(ui, "Smoother edges", &mut settings.is_smooth);
                 tick(ui, "Transparent background", &mut settings.is_transparent);
             }
+            ExportKind::SizeRun => {
+                ui.weak("Each size of the selected garment is draped on its own body. It shows the fit map that is on in the 3D view.");
+            }
             ExportKind::Model => {
                 tick(ui, "With the body", &mut settings.has_body);
                 tick(ui, "Trims as instances", &mut settings.is_instanced);

@@ -26,6 +26,7 @@ mod pattern_prints;
 mod pattern_tracing;
 mod pattern_trims;
 mod pattern_view;
+pub(super) mod production;
 pub(super) mod properties;
 mod sketches;
 mod tapes;
@@ -66,6 +67,7 @@ pub(super) struct Panels {
     tapes: tapes::Tapes,
     pub fit: fit::Fit,
     pub lab: lab::Lab,
+    pub production: production::ProductionPanel,
     pub measuring: measuring::Measuring,
     palette: palette::Palette,
     pub proposal: Option<proposal::Proposal>,
@@ -241,6 +243,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     import_preview::show(editor, ui.ctx());
     export_settings::show(editor, ui.ctx());
     lab::show(editor, ui.ctx());
+    production::show(editor, ui.ctx());
     measuring::show(editor, ui.ctx());
     menus::help(editor, ui.ctx());
     proposal::show(editor, ui.ctx());

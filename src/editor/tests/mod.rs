@@ -7,6 +7,7 @@ mod importing;
 mod layers;
 mod paint;
 mod panics;
+mod production;
 mod trims;
 mod verdicts;
 

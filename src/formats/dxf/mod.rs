@@ -2,12 +2,13 @@
 
 mod binary;
 mod entities;
+mod rules;
 mod spline;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub(crate) use write::to_text;
+pub(crate) use write::{Header, to_text};
 
 use super::Imported;
 use super::pieces::{PatternFile, Piece, label::Label, loose};
@@ -80,8 +81,11 @@ fn largest(lines: Vec<Vec<Vec2>>) -> Result<Option<Vec<Vec2>>> {
 }
 
 /// A piece as it is stored, and the line to mirror it in if it is a half.
+#[derive(Clone)]
 struct Stored {
     piece: Piece,
+    /// Each point that has a grade rule, with the rule's number.
+    ruled: Vec<(Vec2, u32)>,
     /// The lines of the sew line's layer, which may hold any stitching.
     stitching: Vec<Vec<Vec2>>,
     mirror: Option<[Vec2; 2]>,
@@ -133,13 +137,42 @@ fn stored(block: &[Entity], warnings: &mut Vec<String>) -> Result<Option<Stored>
         label: label(block),
         ..Piece::default()
     };
-    Ok(Some(Stored { piece, stitching: on(SEW)?, mirror }))
+    let rule = |entity: &Entity| {
+        let text = entity.words().into_iter().next()?;
+        Some((entity.point(10), text.strip_prefix('#')?.split(',').next()?.trim().parse().ok()?))
+    };
+    Ok(Some(Stored { piece, ruled: block.iter().filter_map(rule).collect(), stitching: on(SEW)?, mirror }))
 }
 
 impl Stored {
+    /// The piece in one of a table's sizes. `scale` converts the table's unit to the piece's.
+    fn graded(&self, table: &rules::Table, size: usize, scale: f32) -> Result<Self> {
+        let moves = table
+            .moves(&self.ruled, size, scale)
+            .map_err(|error| error.about(format!("piece \"{}\"", self.piece.name)))?;
+        let (grade, own) =
+            (rules::Grade::new(moves, &self.piece.cut, 3e-4 * self.piece.extent().length()), &self.piece);
+        let lines = |lines: &[Vec<Vec2>]| lines.iter().map(|line| grade.line(line)).collect();
+        let piece = Piece {
+            size: table.sizes[size].clone(),
+            cut: grade.cut_line(),
+            lines: lines(&own.lines),
+            holes: lines(&own.holes),
+            ..Piece { cut: Vec::new(), lines: Vec::new(), holes: Vec::new(), ..own.clone() }
+                .mapped(|at| grade.point(at))
+        };
+        let mirror = self.mirror.map(|ends| ends.map(|end| grade.point(end)));
+        Ok(Self {
+            piece: Piece { grain: own.grain, ..piece },
+            ruled: Vec::new(),
+            stitching: lines(&self.stitching),
+            mirror,
+        })
+    }
+
     /// The whole piece, with its sew line told apart from its other lines. `scale` is the diagonal of the largest piece.
     fn finished(self, scale: f32) -> Result<Piece> {
-        let Self { mut piece, stitching, mirror } = self;
+        let Self { mut piece, stitching, mirror, .. } = self;
         let (cut, mut stitching) = (&piece.cut, loose::chained(stitching)?);
         // The sew line of a half is open along the fold. Some programs put the sew line among the internal lines.
         let taken = |lines: &mut Vec<Vec<Vec2>>, may_be_open: bool| {
@@ -194,13 +227,65 @@ fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
     encoding.filter(|own| own.is_ascii_compatible()).unwrap_or(encoding_rs::WINDOWS_1252)
 }
 
+/// The pieces in every size of a grade rule table, and the name of the sample size. `metres` is the pieces' unit.
+fn graded(found: &[Stored], table: &[u8], metres: Option<f32>, sample: &str) -> Result<(Vec<Stored>, String)> {
+    let table = rules::Table::parse(&disk::decode_or(table, encoding_rs::WINDOWS_1252)?)?;
+    ensure!(found.iter().any(|own| !own.ruled.is_empty()), "no point of the DXF has a rule number");
+    ensure!(
+        sample.is_empty() || sample.eq_ignore_ascii_case(&table.sample),
+        "its sample size is {}, and the DXF's is {sample}",
+        table.sample
+    );
+    let points: usize = found
+        .iter()
+        .map(|own| {
+            own.piece.cut.len()
+                * (1 + own.ruled.len() + own.piece.strokes().iter().map(|line| line.1.len()).sum::<usize>())
+        })
+        .sum();
+    ensure!(points * table.sizes.len() <= 1000 * MAX_POINTS, "its pieces have too many points to grade");
+    let scale = table.metres.zip(metres).map_or(1.0, |(own, pieces)| own / pieces);
+    let all = (0..table.sizes.len()).flat_map(|size| found.iter().map(move |own| (own, size)));
+    Ok((all.map(|(own, size)| own.graded(&table, size, scale)).collect::<Result<_>>()?, table.sample.clone()))
+}
+
 pub(super) fn parse(bytes: &[u8]) -> Result<Imported<PatternFile>> {
+    parse_with(bytes, None)
+}
+
+/// `table` is the name and the contents of the grade rule table that is beside the file, if there is one.
+pub(super) fn parse_with(bytes: &[u8], table: Option<(&str, &[u8])>) -> Result<Imported<PatternFile>> {
     let converted = binary::to_text(bytes).transpose()?;
     let bytes = converted.as_deref().unwrap_or(bytes);
     let (text, mut warnings, mut found) = (disk::decode_or(bytes, code_page(bytes))?, Vec::new(), Vec::new());
     let all = entities::all(&text)?;
     for block in blocks(&all) {
         found.extend(stored(block, &mut warnings)?);
+    }
+    let by_text = stated(&all, "units").and_then(|units| match &*units.to_lowercase() {
+        "metric" | "mm" => Some(0.001),
+        "english" | "imperial" | "inch" | "inches" => Some(0.0254),
+        "cm" => Some(0.01),
+        _ => None,
+    });
+    let by_header = all.iter().find_map(|entity| entity.variable("$INSUNITS")).and_then(|code| match code {
+        "1" => Some(0.0254),
+        "4" => Some(0.001),
+        "5" => Some(0.01),
+        "6" => Some(1.0),
+        _ => None,
+    });
+    let (metres, mut base_size) = (by_text.or(by_header), stated(&all, "sample size").unwrap_or_default());
+    let is_in_one_size = found.iter().all(|own| own.piece.size == found[0].piece.size);
+    match table.filter(|_| is_in_one_size).map(|(name, text)| (name, graded(&found, text, metres, &base_size))) {
+        Some((_, Ok(all))) => (found, base_size) = all,
+        Some((name, Err(error))) => {
+            warnings.push(format!("{name} does not fit it, so only its sample size is read: {error}"))
+        }
+        None if is_in_one_size && found.iter().any(|own| own.ruled.iter().any(|point| point.1 > 0)) => warnings.push(
+            "its points have grade rules, but no .rul file of its name is beside it, so it has one size".to_owned(),
+        ),
+        None => {}
     }
     let scale = found.iter().map(|own| own.piece.extent().length()).fold(0.0, f32::max);
     let mut pieces = found.into_iter().map(|own| own.finished(scale)).collect::<Result<Vec<_>>>()?;
@@ -215,20 +300,6 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Imported<PatternFile>> {
     }
     let mut seen = std::collections::HashSet::new();
     warnings.retain(|warning| seen.insert(warning.clone()));
-    let by_text = stated(&all, "units").and_then(|units| match &*units.to_lowercase() {
-        "metric" | "mm" => Some(0.001),
-        "english" | "imperial" | "inch" | "inches" => Some(0.0254),
-        "cm" => Some(0.01),
-        _ => None,
-    });
-    let by_header = all.iter().find_map(|entity| entity.variable("$INSUNITS")).and_then(|code| match code {
-        "1" => Some(0.0254),
-        "4" => Some(0.001),
-        "5" => Some(0.01),
-        "6" => Some(1.0),
-        _ => None,
-    });
-    let (metres, base_size) = (by_text.or(by_header), stated(&all, "sample size").unwrap_or_default());
     let file = PatternFile { pieces, metres: metres.unwrap_or(0.001), is_unit_stated: metres.is_some(), base_size };
     Ok(Imported { value: file, warnings })
 }

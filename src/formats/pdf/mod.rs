@@ -21,11 +21,26 @@ pub(crate) enum Paper {
     #[default]
     A4,
     Letter,
+    A0,
+    /// A roll that is 914 mm wide, for a plotter
+    Roll,
+    /// One page with bold lines and a grid, to project onto the cloth
+    Projector,
 }
 
 impl Paper {
+    /// The longest page in millimetres that common readers show, which is 200 inches.
+    pub const LONGEST: f32 = 5080.0;
+
+    /// In millimetres. For a roll and a projector it is the most, and a page is cut to its contents.
     pub fn size(self) -> Vec2 {
-        if self == Self::A4 { Vec2::new(210.0, 297.0) } else { Vec2::new(215.9, 279.4) }
+        match self {
+            Self::A4 => Vec2::new(210.0, 297.0),
+            Self::Letter => Vec2::new(215.9, 279.4),
+            Self::A0 => Vec2::new(841.0, 1189.0),
+            Self::Roll => Vec2::new(914.0, Self::LONGEST),
+            Self::Projector => Vec2::splat(Self::LONGEST),
+        }
     }
 }
 
@@ -36,13 +51,30 @@ pub(crate) struct Page {
     texts: Vec<(usize, f32, String)>,
     /// Each picture as a complete PDF image object.
     pictures: Vec<Vec<u8>>,
+    /// Its size, if that is not the paper's.
+    pub size: Option<Vec2>,
+    /// While this is set, lines and text have this colour in place of their grey.
+    pub colour: Option<[u8; 3]>,
 }
 
 impl Page {
+    /// The operator that sets the colour to fill with. In capitals it sets the colour to stroke with.
+    fn ink(&self, grey: f32) -> String {
+        let levels = self.colour.map(|colour| colour.map(|level| f32::from(level) / 255.0));
+        levels.map_or(format!("{grey} g"), |[red, green, blue]| format!("{red:.3} {green:.3} {blue:.3} rg"))
+    }
+
+    /// Puts everything that `draw` draws on one of the file's layers.
+    pub fn on_layer(&mut self, layer: usize, draw: impl FnOnce(&mut Self)) {
+        self.operators += &format!("/OC /L{layer} BDC\n");
+        draw(self);
+        self.operators += "EMC\n";
+    }
+
     /// Strokes a polyline. The pair is the line's width and, if it is dashed, the length of a dash.
     pub fn line(&mut self, points: impl IntoIterator<Item = Vec2>, (width, dash): (f32, Option<f32>), grey: f32) {
-        self.operators +=
-            &format!("{width} w [{}] 0 d {grey} G\n", dash.map_or(String::new(), |dash| dash.to_string()));
+        let (dash, ink) = (dash.map_or(String::new(), |dash| dash.to_string()), self.ink(grey).to_uppercase());
+        self.operators += &format!("{width} w [{dash}] 0 d {ink}\n");
         for (index, point) in points.into_iter().enumerate() {
             self.operators += &format!("{:.3} {:.3} {}\n", point.x, point.y, if index == 0 { 'm' } else { 'l' });
         }
@@ -56,7 +88,7 @@ impl Page {
 
     /// Draws one line of text, which starts at `at` on its baseline.
     pub fn text(&mut self, at: Vec2, height: f32, grey: f32, text: &str) {
-        self.operators += &format!("{grey} g BT {:.2} {:.2} Td\n", at.x, at.y);
+        self.operators += &format!("{} BT {:.2} {:.2} Td\n", self.ink(grey), at.x, at.y);
         self.texts.push((self.operators.len(), height, text.to_owned()));
         self.operators += "ET\n";
     }
@@ -119,21 +151,30 @@ fn packed(entries: &str, data: &[u8]) -> Vec<u8> {
     stream(&format!("{entries} /Filter /FlateDecode"), &data)
 }
 
-pub(crate) fn to_bytes(pages: &[Page], paper: Paper) -> Result<Imported<Vec<u8>>> {
+/// `layers` has the names of the layers that a reader can switch on and off.
+pub(crate) fn to_bytes(pages: &[Page], paper: Paper, layers: &[String]) -> Result<Imported<Vec<u8>>> {
     // Objects are numbered from 1. The first three are the catalogue, and the page tree and the fonts, which are filled in below.
-    let mut objects: Vec<Vec<u8>> = vec![
-        "<< /Type /Catalog /Pages 2 0 R /ViewerPreferences << /PrintScaling /None >> >>".into(),
-        Vec::new(),
-        Vec::new(),
-    ];
-    let (size, mut kids) = (paper.size() * POINTS_IN_A_MM, String::new());
+    let mut objects: Vec<Vec<u8>> = vec![Vec::new(); 3];
+    objects.extend(layers.iter().map(|name| format!("<< /Type /OCG /Name <feff{}> >>", utf16(name)).into()));
+    let listed: String = (0..layers.len()).map(|layer| format!("{} 0 R ", 4 + layer)).collect();
+    let named: String = (0..layers.len()).map(|layer| format!("/L{layer} {} 0 R ", 4 + layer)).collect();
+    let optional = if layers.is_empty() {
+        String::new()
+    } else {
+        format!("/OCProperties << /OCGs [{listed}] /D << /Order [{listed}] >> >> ")
+    };
+    objects[0] =
+        format!("<< /Type /Catalog /Pages 2 0 R {optional}/ViewerPreferences << /PrintScaling /None >> >>").into();
+    let mut kids = String::new();
     let mut typesetter = text::Typesetter::new();
     for page in pages {
         let pictures: String =
             (0..page.pictures.len()).map(|index| format!("/P{index} {} 0 R ", objects.len() + 1 + index)).collect();
         objects.extend(page.pictures.iter().cloned());
         objects.push(packed("", page.contents(&mut typesetter)?.as_bytes()));
-        let (contents, resources) = (objects.len(), format!("/Font 3 0 R /XObject << {pictures}>>"));
+        let (contents, resources) =
+            (objects.len(), format!("/Font 3 0 R /XObject << {pictures}>> /Properties << {named}>>"));
+        let size = page.size.unwrap_or(paper.size()) * POINTS_IN_A_MM;
         objects.push(format!("<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {:.2} {:.2}] /Contents {contents} 0 R /Resources << {resources} >> >>", size.x, size.y).into());
         kids += &format!("{} 0 R ", objects.len());
     }

@@ -62,7 +62,7 @@ fn sheets_whose_lines_are_cut_at_their_frames_are_joined() {
         }
         page
     };
-    let own = pieces(&to_bytes(&(0..9).map(sheet).collect::<Vec<_>>(), Paper::A4).unwrap().value, None);
+    let own = pieces(&to_bytes(&(0..9).map(sheet).collect::<Vec<_>>(), Paper::A4, &[]).unwrap().value, None);
     assert!(own.len() == 1 && (own[0].area() - 0.33).abs() < 1e-4, "{own:?}");
 }
 
@@ -70,6 +70,6 @@ fn sheets_whose_lines_are_cut_at_their_frames_are_joined() {
 fn a_scan_is_refused_with_advice() {
     let mut page = Page::default();
     page.picture(&image::RgbImage::new(8, 8), Vec2::ZERO, Vec2::splat(200.0)).unwrap();
-    let said = parse(&to_bytes(&[page], Paper::A4).unwrap().value).unwrap_err().to_string();
+    let said = parse(&to_bytes(&[page], Paper::A4, &[]).unwrap().value).unwrap_err().to_string();
     assert!(said.contains("a picture of a pattern") && said.contains("trace"), "{said}");
 }

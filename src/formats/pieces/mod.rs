@@ -187,6 +187,20 @@ impl Piece {
         strokes
     }
 
+    /// What is printed under its name: the style, the size, and how many to cut from which fabric.
+    pub fn caption(&self) -> String {
+        let size = Some(format!("size {}", self.size)).filter(|_| !self.size.is_empty());
+        let cut = self.label.quantity.map(|count| format!("cut {count} in {}", self.label.material));
+        self.label.notes.first().cloned().into_iter().chain(size).chain(cut).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Where its caption starts, and the height of its letters, in metres.
+    pub fn caption_place(&self) -> (Vec2, f32) {
+        let (letters, above) = (self.caption().chars().count().max(1) as f32, self.name_place().1);
+        let height = (1.5 * self.extent().x / letters).clamp(0.0015, 0.5 * above);
+        (polygon::label_point(&self.cut) - Vec2::new(0.25 * letters * height, 0.5 * above + 1.2 * height), height)
+    }
+
     /// Where its name starts, and the height of its letters, in metres.
     pub fn name_place(&self) -> (Vec2, f32) {
         let letters = self.name.chars().count().max(1) as f32;
@@ -201,12 +215,26 @@ pub(crate) fn read(path: &Path) -> Result<Imported<PatternFile>> {
         .map_err(|error| if disk::extension(path) == "pdf" { error } else { super::foreign::explain(path)(error) })
 }
 
+/// The grade rule table that has a DXF's name and is beside it, in any letter case.
+fn rule_table(path: &Path) -> Option<std::path::PathBuf> {
+    let folder = path.parent().filter(|own| !own.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut files =
+        std::fs::read_dir(folder).ok().filter(|_| disk::extension(path) == "dxf")?.flatten().map(|own| own.path());
+    files.find(|own| disk::extension(own) == "rul" && disk::stem(own).to_lowercase() == disk::stem(path).to_lowercase())
+}
+
 fn read_by_extension(path: &Path) -> Result<Imported<PatternFile>> {
     let Some(Handler::Pieces(parse_pieces)) = Kind::Pieces.handler(path) else {
         bail!("{}: a flat pattern must be a {} file", path.display(), Kind::Pieces.listed());
     };
     let parse = |bytes: Vec<u8>| {
-        let mut read = parse_pieces(&bytes)?;
+        let mut read = match rule_table(path) {
+            Some(table) => {
+                let name = table.file_name().unwrap_or_default().to_string_lossy();
+                super::dxf::parse_with(&bytes, Some((&name, &disk::read(&table, 16)?)))?
+            }
+            None => parse_pieces(&bytes)?,
+        };
         let file = &mut read.value;
         ensure!(!file.pieces.is_empty(), "it has no pattern pieces: no line in it closes on itself");
         // Some programs write a quantity of zero on every piece.

@@ -39,6 +39,9 @@ pub(crate) fn to_text(pieces: &[Piece], size: Vec2) -> String {
         }
         let (Vec2 { x, y }, height) = (on_page(at), 1000.0 * height);
         lines.push(format!(r#"  <text x="{x:.1}" y="{y:.1}" font-family="sans-serif" font-size="{height:.1}" fill="black" stroke="none">{name}</text>"#));
+        let (Vec2 { x, y }, height, caption) =
+            (on_page(piece.caption_place().0), 1000.0 * piece.caption_place().1, escaped(&piece.caption()));
+        lines.push(format!(r#"  <text x="{x:.1}" y="{y:.1}" font-family="sans-serif" font-size="{height:.1}" fill="black" stroke="none">{caption}</text>"#));
         lines.push("</g>".to_owned());
     }
     lines.join("\n") + "\n</svg>\n"

@@ -5,11 +5,13 @@ use crate::error::{Error, Result, ensure};
 use crate::mannequin::Landmarks;
 use crate::ops::details::{self, Addition};
 use crate::ops::fabrics::{self, Place, is_same_name};
+use crate::ops::sizes;
 use crate::ops::{closures, garments};
 use crate::pattern::drafting::panels;
 use crate::pattern::redraft::{losses, redrafted};
 use crate::pattern::{spots, unfold::settle};
 use crate::scene::{EdgeRole, Edit, Fabric, Garment, PanelPoint, Pattern, Scene};
+use crate::scene::{OwnMeasure, Production};
 use glam::Vec2;
 use serde::Deserialize;
 use serde_json::Value;
@@ -27,11 +29,17 @@ enum OnGarment {
     Fabric { name: String },
     Detail { name: String, at_mm: Option<Vec2>, edge: Option<String>, width_mm: Option<f32>, height_mm: Option<f32> },
     Wear { open: bool },
+    Grade { at_mm: Vec2, step_mm: Option<Vec2> },
+    Measure { name: String, line_mm: [Vec2; 2], tolerance_mm: Option<f32> },
 }
 
 fn metres(mm: Vec2) -> Result<Vec2> {
     ensure!(mm.abs().max_element() <= FURTHEST_MM, "a place or a length is over {FURTHEST_MM} mm");
     Ok(mm / 1000.0)
+}
+
+fn point(place: Place, mm: Vec2) -> Result<PanelPoint> {
+    Ok(PanelPoint { panel: place.main_panel().id, flat: place.main_panel().centre() + metres(mm)? })
 }
 
 /// Adds a panel to the garment of this name, or to a new one.
@@ -125,7 +133,7 @@ fn apply_one(scene: &mut Scene, mut value: Value) -> Result<Vec<String>> {
         .map_or(Some(false), |own| own.as_bool())
         .ok_or_else(|| Error::new("\"mirror\" must be true or false"))?;
     let figure = Landmarks::of_body(scene.body.as_ref());
-    let new = if ["panel", "fabric", "detail", "wear"].iter().any(|name| value["op"] == *name) {
+    let new = if ["panel", "fabric", "detail", "wear", "grade", "measure"].iter().any(|name| value["op"] == *name) {
         ensure!(!mirrors, "it cannot be mirrored");
         match serde_json::from_value(value).map_err(Error::new)? {
             OnGarment::Panel { name, outline_mm } => {
@@ -144,6 +152,23 @@ fn apply_one(scene: &mut Scene, mut value: Value) -> Result<Vec<String>> {
                 [width_mm, height_mm],
                 &figure,
             )?,
+            OnGarment::Grade { at_mm, step_mm } => {
+                let place = Place::named(scene, &on)?;
+                let production =
+                    sizes::with_rule(place.garment, point(place, at_mm)?, step_mm.map(metres).transpose()?)?;
+                return scene.apply(Edit::SetProduction(place.garment.id, production)).map(|()| Vec::new());
+            }
+            OnGarment::Measure { name, line_mm: [from, to], tolerance_mm } => {
+                let place = Place::named(scene, &on)?;
+                let (points, mut production) =
+                    (vec![point(place, from)?, point(place, to)?], Production::clone(&place.garment.production));
+                ensure!(
+                    from != to && !name.trim().is_empty(),
+                    "a point of measure needs a name and two different places"
+                );
+                production.measures.push(OwnMeasure { name, points, tolerance: tolerance_mm.unwrap_or(6.0) / 1000.0 });
+                return scene.apply(Edit::SetProduction(place.garment.id, production)).map(|()| Vec::new());
+            }
             OnGarment::Wear { open } => closures::worn_open(Place::named(scene, &on)?.garment, open)?,
         }
     } else {

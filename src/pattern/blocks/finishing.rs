@@ -62,7 +62,8 @@ impl Draft {
     pub fn detail_on(&mut self, key: &str, hand: Hand, kind: DetailKind, anchor: Anchor) -> &mut Detail {
         let id = names::detail_id(key, hand);
         self.fabrics.extend(details::usual_fabric(kind, self.colour).map(|fabric| (id, fabric)));
-        self.details.push_mut(Detail::new(id, kind, anchor))
+        let label = if kind == DetailKind::Topstitching { key.to_owned() } else { String::new() };
+        self.details.push_mut(Detail { label, ..Detail::new(id, kind, anchor) })
     }
 
     pub fn detail(&mut self, key: &str, kind: DetailKind, anchor: Anchor) -> &mut Detail {

@@ -48,7 +48,7 @@ const DETAILS: &[&str] = &[
     "cuff interfacing", "cuff stitching", "sleeve placket", "felled seams", "edge stitching", "shoulder pads", "lining",
     "chest pocket", "hip pocket", "back pocket", "coin pocket", "pocket bag", "pocket stitching", "fly facing",
     "fly stitching", "front loop", "side loop", "back loop", "vent facing", "boning", "bodice interfacing", "hood hem",
-    "front dart", "back dart", "inner stitching", "outer stitching", "slit facing", "yoke facing",
+    "front dart", "back dart", "inner stitching", "outer stitching", "slit facing", "yoke facing", "pocket bag back",
 ];
 
 fn place(names: &[&str], name: &str) -> u32 {

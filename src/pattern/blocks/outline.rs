@@ -38,6 +38,12 @@ impl Outline {
         self.shape(name, curve, to)
     }
 
+    /// Adds a parabola that leaves straight up. Its curvature is even, so a seam along it does not buckle.
+    pub fn rising(self, name: &'static str, to: Vec2) -> Self {
+        let (from, control) = (self.end(), self.end().with_y(self.end().y.midpoint(to.y)));
+        self.bezier(name, from.lerp(control, 2.0 / 3.0), to.lerp(control, 2.0 / 3.0), to)
+    }
+
     /// Adds a straight edge back to the start.
     pub fn closed(self, name: &'static str) -> Self {
         let start = self.points[0];

@@ -67,18 +67,21 @@ fn pencil(draft: &Draft, waist: f32, is_back: bool) -> Outline {
     let (figure, cut) = (&draft.figure, draft.cut);
     let (m, scale, top) = (&figure.measurements, figure.scale(), band_bottom(figure));
     let hem_y = top - flare::length(cut.length, figure);
-    let hip = vec2(((m.hip + 0.04 * scale + cut.ease) / 4.0).max(waist + 0.014), figure.hip_y.max(hem_y + 0.03));
+    let hip = vec2(
+        ((m.hip + 0.035 * scale + cut.ease) / 4.0).max(waist + 0.014),
+        (figure.hip_y - 0.035 * scale).max(hem_y + 0.03),
+    );
     let hem = vec2(hip.x - 0.045 * (hip.y - hem_y) + cut.flare / 4.0, hem_y);
     let intake = 0.5 * (hip.x - waist);
-    let (side, dart, depth) = (vec2(waist + intake, top), 0.5 * waist, if is_back { 0.7 } else { 0.5 });
+    let (side, dart, depth) = (vec2(waist + intake, top), 0.5 * waist, if is_back { 0.65 } else { 0.5 });
     // A vent lets the wearer walk. Its two sides start 2 mm apart, so that the outline does not touch itself.
     let vent = is_back.then_some(vec2(0.0, hem_y + 0.4 * (hip.y - hem_y))).filter(|_| hip.y - hem_y > 0.15 * scale);
     let half = match vent {
         Some(vent) => Outline::from(vent).line("vent", vec2(0.001, hem_y)),
         None => Outline::from_height(hem_y),
     };
-    let half = (half.line("hem", hem).line("side", hip))
-        .bezier("hip", hip.with_y(0.7 * hip.y + 0.3 * top), hip.lerp(side, 0.7), side)
+    let half = (half.line("hem", hem).bezier("side", hem.lerp(hip, 0.35), hip.with_y(0.6 * hip.y + 0.4 * hem.y), hip))
+        .rising("hip", side)
         .line("side waist", vec2(dart + intake, top))
         .line("dart out", vec2(dart + intake / 2.0, top - depth * (top - hip.y)))
         .line("dart in", vec2(dart, top))

@@ -279,6 +279,9 @@ pub(super) fn draw(draft: &mut Draft, kind: Kind) {
     fasten(draft, kind, front.main, &opening);
     if kind.is_tailored() {
         waist_darts(draft, [front.main, back.main]);
+    }
+    // A coating is firm enough as it is.
+    if kind == Kind::Jacket {
         draft.over("bodice interfacing", DetailKind::Interfacing, &[front.main]);
     }
     if matches!(kind, Kind::Shirt | Kind::Trucker) {

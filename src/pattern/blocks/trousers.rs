@@ -77,8 +77,8 @@ fn legs(draft: &Draft, kind: Kind) -> [(Outline, f32); 2] {
         let knee = outer.lerp(hips, 0.5).with_x(outer.x.midpoint(hip) - hollow * taper);
         let mut leg = Outline::from(vec2(inner, hem_y))
             .line("hem", outer)
-            .bezier("side", knee, hips.with_y(crotch_y), hips)
-            .bezier("hip", hips.with_y(0.72 * hips.y + 0.28 * top), hips.lerp(side_waist, 0.7), side_waist);
+            .bezier("side", knee, hips.with_y(crotch_y.min(0.65 * hips.y + 0.35 * hem_y)), hips)
+            .rising("hip", side_waist);
         if intake > 0.0 {
             let (middle, along) = (side_waist.midpoint(centre), (centre - side_waist).normalize());
             leg = leg
@@ -182,7 +182,14 @@ fn fly(draft: &mut Draft, kind: Kind, front: Part, band: Part) {
     let button = if kind == Kind::Jeans { Button::Metal } else { Button::Horn };
     draft.button("Waist button", hand, &[(band, "centre")], Row { button, count: 1, span: [0.49, 0.51], inset: 0.013 });
     draft.trims.last_mut().into_iter().for_each(|button| button.size = 0.016);
-    draft.along("fly facing", DetailKind::Facing, &edge).wide(width + 0.006).called("fly facing");
+    for (side, label) in [(hand, "fly facing"), (hand.other(), "fly shield")] {
+        let anchor = Anchor::Edges(draft.edges(side, &edge));
+        draft.detail_on("fly facing", side, DetailKind::Facing, anchor).wide(width + 0.006).called(label);
+    }
+    // The end of the band that buttons beneath is cut long enough to cover the shield.
+    let under = draft.edges(hand.other(), &[(band, "centre")])[0].1;
+    let edges = draft.panel_mut(band, hand.other()).edges.iter_mut();
+    edges.filter(|edge| edge.id == under).for_each(|edge| edge.allowance = Some(width + 0.016));
     let beside = |share: f32, depth: f32| draft.outline(front).at("fly", share) + depth * width * Vec2::X;
     let line = [(0.01, 1.0), (0.4, 1.0), (0.72, 1.0), (0.84, 0.9), (0.93, 0.6), (1.0, 0.05)]
         .map(|(share, depth)| beside(share, depth));
@@ -204,7 +211,9 @@ fn add_pockets(draft: &mut Draft, [front, facing, back]: [Part; 3], kind: Kind) 
     let (scale, is_five) = (draft.figure.scale(), draft.style.pockets == Choice::Five);
     let rows = 1 + u8::from(kind == Kind::Jeans);
     draft.along("pocket stitching", DetailKind::Topstitching, &[(front, "mouth")]).stitched(rows);
-    draft.along("pocket bag", DetailKind::Facing, &[(front, "mouth")]).wide(0.09 * scale).called("pocket bag");
+    for key in ["pocket bag", "pocket bag back"] {
+        draft.along(key, DetailKind::Facing, &[(front, "mouth")]).wide(0.09 * scale).called(key);
+    }
     let (side, top) = (draft.outline(back).start_of("hip").x, band_bottom(&draft.figure));
     let (kind, size, y) = match is_five {
         true => (DetailKind::PatchPocket, vec2(0.125, 0.135) * scale, top - 0.165 * scale),

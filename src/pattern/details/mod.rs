@@ -10,7 +10,7 @@ pub(crate) mod stitching;
 
 pub(crate) use belts::strap_ends;
 pub(crate) use plies::{Ply, plies};
-pub(crate) use pockets::overhangs;
+pub(crate) use pockets::{POCKET_HEM, overhangs};
 
 use super::drafting::drop_loose_ends;
 use super::regrade::PlaneMap;

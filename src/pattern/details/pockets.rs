@@ -10,7 +10,7 @@ const FLAP_OVERHANG: f32 = 0.003;
 const BAG_OVERHANG: f32 = 0.02;
 const BAG_DEPTH: f32 = 0.14;
 /// The depth in metres of the hem at the top of a patch pocket.
-const POCKET_HEM: f32 = 0.022;
+pub(crate) const POCKET_HEM: f32 = 0.022;
 /// The gap in metres between the lips of a welt pocket.
 const MOUTH: f32 = 0.0016;
 /// A corner that is within this many metres of the cloth, and within its convex hull, is taken to be over a dart.
@@ -53,6 +53,7 @@ pub(super) fn pieces(detail: &Detail) -> Vec<PocketPiece> {
         DetailKind::FlapPocket => vec![
             piece("pocket", pointed(width, top - 0.08 * height, -top), true, 2.0),
             piece("pocket flap", pointed(width + 2.0 * FLAP_OVERHANG, top, top - 0.4 * height), true, 3.0),
+            piece("under flap", pointed(width + 2.0 * FLAP_OVERHANG, top, top - 0.4 * height), false, 1.0),
         ],
         DetailKind::WeltPocket => {
             let lip = |side: f32| boxed(vec2(width, top - MOUTH / 2.0), side * (top + MOUTH / 2.0) / 2.0);
@@ -60,7 +61,8 @@ pub(super) fn pieces(detail: &Detail) -> Vec<PocketPiece> {
             vec![
                 piece("upper welt", lip(1.0), true, 3.0),
                 piece("lower welt", lip(-1.0), true, 3.0),
-                piece("pocket bag", bag, false, 2.0),
+                piece("pocket bag", bag.clone(), false, 1.0),
+                piece("pocket bag back", bag, false, 1.0),
             ]
         }
         _ => Vec::new(),

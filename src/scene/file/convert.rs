@@ -124,9 +124,16 @@ structs! {
 
     Garment {
         id, name, block, alterations, style, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric,
-        panel_fabrics, prints, trims, trim_smoothing, wrinkling, rigidity, pins, table, pattern,
+        panel_fabrics, prints, trims, trim_smoothing, wrinkling, rigidity, pins, table, production, pattern,
     } + bulk { maps, drape }
     Style { neck, collar, hood, sleeves, cuff, closure, pockets, lining, train }
+    Production { code, date, notes, sizes, worn_size, rules, scales_decoration, measures, rolls, prices, markers }
+    Size { name, body, outlines }
+    GradeRule { point, step }
+    OwnMeasure { name, points, tolerance }
+    Roll { width, is_one_way, repeat }
+    KeptMarker { fabric, sizes, places }
+    Laid { corner, is_turned }
     Wearing { hem, cuffs_out, collar_out }
     Wrinkling { width, strength, profile }
     Rigidity { keeps_shape, stiffens }

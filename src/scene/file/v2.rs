@@ -1,7 +1,7 @@
 //! Format 2 of the `.toile` file. It has not been released, so it may still gain fields.
 //!
 //! It adds to format 1 a panel's own mesh spacing, and how a garment is made: roles, plies, details, curved folds, trims
-//! that fasten, drill holes, the allowance of each edge, a block's style, and what was in doubt when it was sewn unaided.
+//! that fasten, drill holes, the allowance of each edge, a block's style, sizes and the rest of production, and what was in doubt when it was sewn unaided.
 //! Only the types that differ are declared again. Fabric files are still of format 1.
 
 pub use super::v1::*;
@@ -108,7 +108,60 @@ stored! {
         pub pins: Vec<Pin>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub table: BTreeMap<u32, [f32; 2]>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub production: Production,
         pub pattern: Pattern,
+    }
+
+    #[derive(Default)]
+    #[serde(default)]
+    pub struct Production {
+        pub code: String,
+        pub date: String,
+        pub notes: String,
+        pub sizes: Vec<Size>,
+        pub worn_size: usize,
+        pub rules: Vec<GradeRule>,
+        pub scales_decoration: bool,
+        pub measures: Vec<OwnMeasure>,
+        pub rolls: BTreeMap<String, Roll>,
+        pub prices: BTreeMap<String, f32>,
+        pub markers: Vec<KeptMarker>,
+    }
+
+    pub struct Size {
+        pub name: String,
+        pub body: Option<Measurements>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub outlines: BTreeMap<u32, Vec<[f32; 2]>>,
+    }
+
+    pub struct GradeRule {
+        pub point: EdgeRef,
+        pub step: [f32; 2],
+    }
+
+    pub struct OwnMeasure {
+        pub name: String,
+        pub points: Vec<PanelPoint>,
+        pub tolerance: f32,
+    }
+
+    pub struct Roll {
+        pub width: f32,
+        pub is_one_way: bool,
+        pub repeat: [f32; 2],
+    }
+
+    pub struct KeptMarker {
+        pub fabric: String,
+        pub sizes: Vec<String>,
+        pub places: Vec<Laid>,
+    }
+
+    pub struct Laid {
+        pub corner: [f32; 2],
+        pub is_turned: bool,
     }
 
     pub struct Style {
@@ -332,7 +385,7 @@ upgrade!(old => Scene {
 upgrade!(old => Garment {
     id, name, block, alterations, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric, panel_fabrics,
     prints, trim_smoothing, wrinkling, rigidity, pins, table;
-    style: None, trims: each(old.trims), pattern: old.pattern.into()
+    style: None, production: Production::default(), trims: each(old.trims), pattern: old.pattern.into()
 });
 upgrade!(old => Pattern {
     seams, elastics, line_seams;

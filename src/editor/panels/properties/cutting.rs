@@ -1,9 +1,11 @@
 //! The settings of the cutting tool and of the tape.
 
 use crate::editor::tools::cut::{CutTool, Mode};
+use crate::editor::tools::sketch::Mark;
 use crate::editor::widgets::{heading, length, number, row, tick};
 use crate::editor::{Editor, patterns};
 use crate::scene::{Edit, Range};
+use crate::scene::{OwnMeasure, Production};
 use bevy_egui::egui::Ui;
 
 pub(super) fn both_sides(editor: &mut Editor, ui: &mut Ui) {
@@ -53,4 +55,17 @@ pub(in crate::editor) fn tape(editor: &mut Editor, ui: &mut Ui) {
     let (metres, unit) = (editor.tools.sketch.continued().length(editor.scene()), editor.preferences.unit);
     heading(ui, "Tape");
     row(ui, "Length", |ui| ui.strong(format!("{} {}", unit.number(metres), unit.symbol())));
+    let on_cloth = |mark: &Mark| if let &Mark::OnCloth(id, at) = mark { Some((id, at)) } else { None };
+    let (ids, points): (Vec<_>, Vec<_>) = editor.tools.sketch.marks.iter().filter_map(on_cloth).unzip();
+    let Some(garment) = ids.get(1).and_then(|&id| editor.scene().garment(id)).cloned() else { return };
+    let is_new = garment.production.measures.iter().all(|own| own.points != points);
+    if ui.add_enabled(is_new, bevy_egui::egui::Button::new("Keep as a point of measure")).clicked() {
+        let mut production = Production::clone(&garment.production);
+        let name = format!("Measurement {}", production.measures.len() + 1);
+        production.measures.push(OwnMeasure { name, points, tolerance: 0.006 });
+        if editor.edit(Edit::SetProduction(garment.id, production)) {
+            editor.selection.subject = crate::render::view::Subject::Garment(garment.id);
+            editor.panels.production.page = Some(crate::editor::panels::production::Page::Measurements);
+        }
+    }
 }
