@@ -74,7 +74,7 @@ fn a_graded_dxf_comes_back_and_goes_out_again_with_every_size_within_half_a_mill
     folder.run("add back.toile garment out.dxf");
     assert_eq!(folder.run("sizes back.toile out")["sizes"], json!(["XS", "M", "XL"]));
     folder.run("export back.toile again.dxf");
-    // The corners of a cut line are not mitred afresh for each size, so it may stray further than the sew line.
+    // On the second trip the cut line of a size is rebuilt from that of the base, so it may stray further than the sew line.
     for (layer, most) in [("14", 0.5), ("1", 1.0)] {
         let [first, second] = ["out.dxf", "again.dxf"].map(|file| on_layer(&folder.text(file), layer));
         assert!(first.len() >= 15 && first.len() == second.len());

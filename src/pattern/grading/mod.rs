@@ -20,11 +20,16 @@ use crate::mannequin::{Landmarks, PRESETS, Preset};
 use crate::scene::{Anchor, Arrangement, EdgeRef, Garment, GradeRule, Layout, Panel, PanelId, Pattern, Size};
 use glam::{Mat2, Vec2};
 use std::collections::BTreeMap;
+use std::f32::consts::PI;
 use std::sync::Arc;
 
 /// A seam is broken if a grade changes the difference between its sides by more than this many metres, and by more than
 /// this share of its length.
 const BROKEN: (f32, f32) = (0.004, 0.02);
+/// An outline has a corner where it turns by more than this many radians.
+const CORNER: f32 = 0.3;
+/// The direction of a side at a corner is taken over this many metres.
+const TANGENT: f32 = 0.005;
 
 /// The size that a preset stands for: "M" for `woman`, and "8" for `child-8`.
 pub(crate) fn size_of(preset: &Preset) -> Size {
@@ -164,6 +169,33 @@ fn moved_curve(curve: Curve, [start, end]: [Vec2; 2], map: &PlaneMap) -> Curve {
     Curve::through_controls(from, controls[1], controls[2], to)
 }
 
+/// The cut line of a panel whose plane is mapped. It keeps its distance from the sew line. At a corner it keeps its
+/// distance from both sides, so that a mitre follows the angle of the corner.
+fn moved_cut_line(panel: &Panel, map: &PlaneMap) -> Vec<Vec2> {
+    let (rim, cut) = (Rim::of(panel), &panel.markings.cut);
+    let corners: Vec<f32> = (0..panel.edges.len())
+        .filter(|&index| (CORNER..PI - CORNER).contains(&rim.turn(index).abs()))
+        .map(|index| rim.metres(index, 0.0))
+        .collect();
+    let moved = |index: usize| {
+        let [before, at, after] = [cut.len() - 1, 0, 1].map(|step| cut[(index + step) % cut.len()]);
+        let (metres, gap) = rim.nearest(at);
+        let distance = |corner: &f32| rim.at(*corner).distance(at);
+        let corner = corners.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let is_mitre =
+            |corner: &&f32| distance(corner) < 3.0 * gap && (at - before).angle_to(after - at).abs() > CORNER;
+        let Some(&corner) = corner.filter(is_mitre) else { return at + map.apply(rim.at(metres)) - rim.at(metres) };
+        let old = [-TANGENT, 0.0, TANGENT].map(|step| rim.at(corner + step));
+        let new = old.map(|point| map.apply(point));
+        let to_distances = |[from, corner, to]: [Vec2; 3]| {
+            Mat2::from_cols((corner - from).normalize().perp(), (to - corner).normalize().perp()).transpose()
+        };
+        let offset = to_distances(new).inverse() * to_distances(old) * (at - old[1]);
+        new[1] + if offset.length() < 2.0 * at.distance(old[1]) { offset } else { at - old[1] }
+    };
+    (0..cut.len()).map(moved).collect()
+}
+
 /// The pattern with the planes of some panels mapped. The panels of bands are left as they are, to be cut again.
 fn moved(old: &Pattern, maps: &BTreeMap<PanelId, PlaneMap>) -> Pattern {
     let mut pattern = old.clone();
@@ -176,12 +208,7 @@ fn moved(old: &Pattern, maps: &BTreeMap<PanelId, PlaneMap>) -> Pattern {
         }
         let markings = &mut panel.markings;
         markings.lines.iter_mut().flat_map(|line| &mut line.points).for_each(|at| *at = map.apply(*at));
-        // The cut line keeps its distance from the sew line.
-        let rim = Rim::of(before);
-        markings.cut.iter_mut().for_each(|at| {
-            let nearest = rim.at(rim.nearest(*at).0);
-            *at += map.apply(nearest) - nearest;
-        });
+        markings.cut = moved_cut_line(before, map);
     }
     for fold in &mut pattern.folds {
         fold.ends.iter_mut().for_each(|end| shift(fold.panel, end));
