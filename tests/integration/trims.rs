@@ -52,7 +52,8 @@ fn each_trim_is_an_object_of_a_full_export_and_absent_from_a_plain_one() {
     let objects = |name: &str| {
         folder.text(name).lines().filter_map(|line| Some(line.strip_prefix("o ")?.to_owned())).collect::<Vec<_>>()
     };
-    assert_eq!(objects("full.obj"), ["body", "Dress", "Button", "Sequin", "Button_2"]);
+    let trims = ["Zip", "Neck_buttons", "Button", "Sequin", "Button_2", "Buttonhole", "Topstitching"];
+    assert_eq!(objects("full.obj"), [["body", "Dress"].as_slice(), &trims].concat());
     assert_eq!(objects("plain.obj"), ["body", "Dress"]);
     let [row, one] = ["Button", "Button_2"].map(|name| object(&folder.text("full.obj"), name));
     assert!(row.len() == 6 * one.len() && row[0][3..] == [1.0, 0.0, 0.0] && row[0][2] > 0.0 && one[0][2] < 0.0);

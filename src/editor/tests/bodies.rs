@@ -31,12 +31,13 @@ fn a_paused_walk_keeps_the_body_and_the_cloth_as_they_were_seen() {
     window.click("Pose");
     window.0.get_by_label_contains("Play").click();
     window.until(|editor| joint(&editor.shown, Joint::Ankle, 1.0).z.abs() > 0.15);
-    // The walk goes on while the button is held, so the last frame that is seen is the one before its release.
+    // The walk goes on while the button is held, so the last frame that is seen is the one of its release.
     let pos = window.0.get_by_label_contains("Pause").rect().center();
     window.button(pos, true);
-    let seen = window.editor().shown.scene.clone();
     let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
     window.0.event(egui::Event::PointerButton { pos, button, pressed: false, modifiers });
+    window.0.step();
+    let seen = window.editor().shown.scene.clone();
     window.settle();
     let (scene, ankle) = (window.scene(), joint(&seen, Joint::Ankle, 1.0));
     assert_eq!((joint(&scene, Joint::Ankle, 1.0), &scene.body.as_ref().unwrap().goal), (ankle, &None));

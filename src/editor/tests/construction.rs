@@ -95,6 +95,7 @@ fn a_slit_lets_a_dress_take_a_placket_and_a_collar() {
     assert!(window.0.query_by_label_contains("would lose its sliders").is_some());
     window.click("Go on");
     window.settle();
+    let slit = window.scene().garments[0].clone();
     for kind in [DetailKind::Placket, DetailKind::Collar] {
         let at = PanelPoint { panel: bodice.id, flat: neck + Vec2::new(0.02, -0.05) };
         let cloth = crate::editor::picking::at_flat(&window.scene().garments[0], at).unwrap().cloth.unwrap();
@@ -108,5 +109,7 @@ fn a_slit_lets_a_dress_take_a_placket_and_a_collar() {
     let mut scene = window.scene();
     let outcome = crate::cloth::drape(&mut scene, |_| Ok(())).unwrap();
     assert!(outcome.settled && outcome.crossings == 0, "{:?}", outcome.warnings);
-    assert!(scene.garments[0].trims[0].closure.is_some() && scene.garments[0].pattern.panels.len() == 6);
+    let dress = &scene.garments[0];
+    assert!(dress.trims[slit.trims.len()..].iter().any(|trim| trim.closure.is_some()));
+    assert!(dress.pattern.panels.len() >= slit.pattern.panels.len() + 2);
 }

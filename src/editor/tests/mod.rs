@@ -98,6 +98,13 @@ impl Window {
         self.0.run_steps(2);
     }
 
+    /// Scrolls to a widget and clicks it.
+    fn reach_for(&mut self, label: &str) {
+        self.0.get_all_by_label(label).next().unwrap().scroll_to_me();
+        self.0.run_steps(40);
+        self.click(label);
+    }
+
     fn press(&mut self, modifiers: Modifiers, key: Key) {
         self.0.key_press_modifiers(modifiers, key);
         self.0.run_steps(2);
@@ -257,7 +264,7 @@ fn a_click_in_the_weave_grid_swaps_one_crossing_and_leaves_the_drape() {
     let start = window.scene();
     window.editor().selection.subject = Subject::Garment(start.garments[0].id);
     window.0.run_steps(2);
-    window.click("WEAVE");
+    window.reach_for("WEAVE");
     window.0.run_steps(20);
     window.0.get_by_label("Weave grid").scroll_to_me();
     window.0.run_steps(40);
@@ -301,7 +308,7 @@ fn a_fabric_saved_under_a_new_name_is_in_the_library_next_time() {
     open_fabrics(&mut window, &folder);
     window.editor().selection.subject = Subject::Garment(window.scene().garments[0].id);
     window.0.run_steps(2);
-    window.click("Save to my library");
+    window.reach_for("Save to my library");
     let fabric = Fabric { name: "Shirting 2/100".to_owned(), ..window.scene().garments[0].fabric.clone() };
     let mut editor = window.editor();
     editor.own_fabrics.save(&fabric, &mut editor.notices);

@@ -1,14 +1,19 @@
 use super::Window;
+use crate::editor::files::SAMPLES;
 use crate::editor::picking::at_flat;
 use crate::editor::tools::select::SelectTool;
 use crate::render::view::{Side, Subject};
-use crate::scene::{Arrangement, PanelPoint, Region, Route, Scatter, Trim};
+use crate::scene::{Arrangement, Garment, PanelPoint, Region, Route, Scatter, Trim, file};
 use bevy_egui::egui::{self, Key, Modifiers, Pos2};
 use egui_kittest::kittest::Queryable;
 use glam::Vec2;
 
 pub(super) const BODICE: usize = 0;
 pub(super) const SKIRT: usize = 2;
+
+fn sample() -> Garment {
+    file::from_text(SAMPLES[0].1).unwrap().garments.remove(0)
+}
 
 impl Window {
     /// Close to the front of the dress, with the trim tool holding this.
@@ -51,13 +56,17 @@ impl Window {
         Trim::clone(self.scene().garments[0].trims.last().unwrap())
     }
 
+    /// The trims that the test has added to those of the sample.
+    fn added(&self) -> usize {
+        self.scene().garments[0].trims.len() - sample().trims.len()
+    }
+
+    /// The pieces of the added trims. They lie between the sample's own trims and its buttonholes and topstitching.
     fn pieces(&self) -> usize {
-        self.resource::<crate::editor::shown::Shown>()
-            .trims
-            .values()
-            .flat_map(|garment_trims| &garment_trims.trims)
-            .map(|laid| laid.count())
-            .sum()
+        let dress = sample();
+        let stitched = crate::pattern::details::stitching::all_trims(&dress).len() - dress.trims.len();
+        let laid = &self.resource::<crate::editor::shown::Shown>().trims[&dress.id].trims;
+        laid[dress.trims.len()..laid.len() - stitched].iter().map(|laid| laid.count()).sum()
     }
 
     pub(super) fn undo(&mut self) {
@@ -136,7 +145,7 @@ fn each_stroke_of_the_brush_is_one_step_and_shift_erases() {
     assert!(pieces > 200 && dabs[0].0 != dabs[dabs.len() - 1].0);
     window.0.event(egui::Event::ModifiersChanged(Modifiers::SHIFT));
     window.stroke(from, from + egui::vec2(0.0, 30.0));
-    assert!(window.pieces() < pieces - 50 && window.scene().garments[0].trims.len() == 1);
+    assert!(window.pieces() < pieces - 50 && window.added() == 1);
     window.0.event(egui::Event::ModifiersChanged(Modifiers::NONE));
     window.undo();
     assert!(window.scene() == brushed);
@@ -155,7 +164,7 @@ fn a_click_in_the_pattern_view_knits_a_panel_and_other_knitting_takes_its_place(
             .find(|&at| (window.0.hover_at(at), window.0.run_steps(2), window.editor().tools.hover.is_some()).2)
             .unwrap();
         [true, false].into_iter().for_each(|pressed| window.button(at, pressed));
-        assert!(window.scene().garments[0].trims.len() == 1 && window.trim().name == name);
+        assert!(window.added() == 1 && window.trim().name == name);
     }
 }
 
