@@ -1,6 +1,6 @@
 // Culls a batch's instances, and sorts those that remain into one list for each level of detail.
 
-#import toile::warp::{HEM_SLACK, batch, frame_of, instances, viewer}
+#import toile::warp::{BURIED, HEM_SLACK, batch, frame_of, instances, viewer}
 
 struct Draw {
     index_count: u32,
@@ -30,7 +30,7 @@ fn cull(@builtin(global_invocation_id) id: vec3<u32>) {
     let reach = batch.reach * scale;
 #endif
 #ifndef AREA
-    if frame.past_edge >= HEM_SLACK {
+    if frame.past_edge >= HEM_SLACK || frame.pressure > BURIED {
         return;
     }
 #endif

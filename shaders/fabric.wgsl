@@ -19,12 +19,19 @@ const PUCKER_REACH: f32 = 0.007;
 // The wavelengths in metres of puckering and of the gathers in a casing.
 const PUCKER: f32 = 0.011;
 const GATHER: f32 = 0.008;
+// The values of `Printed::repeats`.
+const PLACED: u32 = 0u;
+const STRAIGHT: u32 = 1u;
+const HALF_DROP: u32 = 2u;
+const BRICK: u32 = 3u;
+const MIRROR: u32 = 4u;
 
 struct Printed {
     matrix: vec4<f32>,
     offset: vec2<f32>,
     layer: u32,
     repeats: u32,
+    cell: vec2<f32>,
 }
 
 struct Cloth {
@@ -33,6 +40,7 @@ struct Cloth {
     to_warp: vec4<f32>,
     to_overlay: vec4<f32>,
     edge_origin: vec2<f32>,
+    shift: vec2<f32>,
     edge_texel: f32,
     print_count: u32,
     gloss: f32,
@@ -122,6 +130,16 @@ fn overlaid(colour: vec3<f32>, flat: vec2<f32>, shade: f32) -> vec3<f32> {
     return pow(pow(colour, vec3(1.0 / 2.2)) * (1.0 - paint.a) + paint.rgb * shade, vec3(2.2));
 }
 
+// The place in the picture that shows at a point of its plane. It is outside the picture in a gap. It must agree with
+// `Impression::in_picture`.
+fn tiled(place: vec2<f32>, print: Printed) -> vec2<f32> {
+    let cells = (place - 0.5) / print.cell + 0.5;
+    let is_odd = 2.0 * fract(0.5 * floor(cells));
+    let shift = 0.5 * is_odd.yx * vec2(f32(print.repeats == BRICK), f32(print.repeats == HALF_DROP));
+    let sense = 1.0 - 2.0 * is_odd * f32(print.repeats == MIRROR);
+    return select((fract(cells + shift) - 0.5) * sense * print.cell + 0.5, place, print.repeats == PLACED);
+}
+
 // All the prints over one place, with premultiplied alpha.
 fn ink(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> vec4<f32> {
     var total = vec4(0.0);
@@ -131,19 +149,20 @@ fn ink(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> vec4<f32> {
         let place = to_picture * flat + print.offset;
         let steps = mat2x2(to_picture * right, to_picture * down);
         let pixel = abs(steps[0]) + abs(steps[1]);
-        let is_placed = print.repeats == 0u;
-        let within = select(vec2(1.0), saturate((0.5 - abs(place - 0.5)) / pixel + 0.5), is_placed);
+        let has_edge = vec2(print.repeats == PLACED) | (print.cell > vec2(1.0));
+        let within = select(vec2(1.0), saturate((0.5 - abs(tiled(place, print) - 0.5)) / pixel + 0.5), has_edge);
         if within.x * within.y <= 0.0 {
             continue;
         }
-        // The sampler wraps, so a placed print is sampled a margin inside its edges, or the opposite edge would bleed
+        // The sampler wraps, so a print with edges is sampled a margin inside them, or the opposite edge would bleed
         // in.
         let margin = min(max(0.5 * pixel, 0.5 / vec2<f32>(textureDimensions(pictures))), vec2(0.5));
         // Four taps keep a slanting print sharp. Anisotropic filtering would too, but leaves specks on Mesa's software adapter.
         var layer = vec4(0.0);
         for (var tap = 0; tap < 4; tap++) {
             let there = place + steps * (0.4 * vec2(cos(1.5708 * f32(tap) + 0.32), sin(1.5708 * f32(tap) + 0.32)));
-            let inside = select(there, clamp(there, margin, 1.0 - margin), is_placed);
+            let own = tiled(there, print);
+            let inside = select(own, clamp(own, margin, 1.0 - margin), has_edge | vec2(print.repeats != STRAIGHT));
             layer += textureSampleGrad(pictures, picture_sampler, inside, print.layer, 0.5 * steps[0], 0.5 * steps[1]);
         }
         layer *= within.x * within.y / 4.0;
@@ -259,7 +278,7 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     let eye = lighting::towards_eye(position);
     let side = select(-1.0, 1.0, is_face);
     let smooth_outside = normalize(in.normal);
-    let wrinkle = wrinkles::wrinkle(in.phases, in.amplitudes, smooth_outside, eye, dpdx(position), dpdy(position));
+    let wrinkle = wrinkles::wrinkle(in.phases, in.amplitudes, in.flat, smooth_outside, eye, mat2x3(dpdx(position), dpdy(position)));
     let outside = wrinkle.normal;
     let surface = side * outside;
     let flat_y = normalize(cross(outside, in.tangent) + 1e-6);
@@ -271,13 +290,18 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     let down = dpdy(unshifted);
 #ifdef DYED
     let picture = i32(round(255.0 * in.dye.a));
-    let dye = vec4(pow(in.dye.rgb, vec3(2.2)), 1.0) * select(vec4(1.0), textureSample(pictures, picture_sampler, in.dye_place, max(picture - 1, 0)), picture > 0);
+    // The rigidity warp is a shift on the panel. The two derivatives carry it into the file's texture coordinates.
+    let steps = mat2x2(dpdx(in.flat), dpdy(in.flat));
+    let slid = unshifted - in.flat;
+    let pixels = vec2(slid.x * steps[1].y - slid.y * steps[1].x, steps[0].x * slid.y - steps[0].y * slid.x) * sign(determinant(steps));
+    let dye_place = in.dye_place + mat2x2(dpdx(in.dye_place), dpdy(in.dye_place)) * pixels / max(abs(determinant(steps)), 1e-20);
+    let dye = vec4(pow(in.dye.rgb, vec3(2.2)), 1.0) * select(vec4(1.0), textureSample(pictures, picture_sampler, dye_place, max(picture - 1, 0)), picture > 0);
     if dye.a < 0.5 {
         discard;
     }
 #endif
 #ifdef PROBED
-    if pixel_mask::is_masked(position, in.probe.xyz, u32(round(in.probe.w))) {
+    if pixel_mask::is_masked(position, in.probe.xyz, in.probe.w) {
         if !pixel_mask::marks() {
             discard;
         }
@@ -296,7 +320,7 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     }
 
     let shows_face = is_face != (cloth.is_reversed == 1u);
-    var spot = yarns::spot_at(flat, right, down, shows_face);
+    var spot = yarns::spot_at(flat + cloth.shift, right, down, shows_face);
 #ifdef DYED
     spot.warp_colour = dye.rgb / dye.a;
     spot.weft_colour = spot.warp_colour;
@@ -350,5 +374,7 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     // The gaps between yarns close as the cloth turns away, and where it is doubled.
     let transparency = pow(cloth.sheerness, (1.0 + 1.5 * sewn.doubled) / max(to_eye, 0.15)) * mix(1.0, 3.2 - 2.2 * spot.shade, spot.detail);
     let seen = overlaid(lighting::tone_mapped(light * spot.shade * sewn.shade), in.flat, 0.55 + 0.45 * to_eye * wrinkle.occlusion);
-    return vec4(seen, select(1.0, saturate(1.0 - transparency), cloth.sheerness > 0.0));
+    // A seam or a hem in a net is two layers, each of which covers some of the other's holes.
+    let cover = spot.cover * (1.0 + sewn.doubled * (1.0 - spot.cover));
+    return vec4(seen, cover * select(1.0, saturate(1.0 - transparency), cloth.sheerness > 0.0));
 }

@@ -4,6 +4,9 @@
 
 const MARK: vec4<f32> = vec4(1.0, 0.0, 0.35, 1.0);
 const RANKS: u32 = 256u;
+// Two zones of the figure whose numbers add up to this never cover each other.
+const APART: f32 = 3.0;
+const ZONE_STEP: f32 = 0.125;
 // The probe starts this many metres outside the surface, so that two layers that coincide do not flicker.
 const SLACK: f32 = 0.0004;
 
@@ -15,8 +18,10 @@ fn marks() -> bool {
     return rows[0].z > 0.0;
 }
 
-// Whether a layer that belongs further out lies just beneath.
-fn is_masked(position: vec3<f32>, probe: vec3<f32>, rank: u32) -> bool {
+// Whether a layer that belongs further out lies just beneath. `code` is the rank plus `ZONE_STEP` times the zone.
+fn is_masked(position: vec3<f32>, probe: vec3<f32>, code: f32) -> bool {
+    let rank = u32(round(code));
+    let ignored = APART - round((code - round(code)) / ZONE_STEP);
     let start = position - normalize(probe) * select(SLACK, 0.0, marks());
     let per_step = 1.0 / (probe + 1e-12);
     let count = u32(rows[rank].y);
@@ -33,7 +38,7 @@ fn is_masked(position: vec3<f32>, probe: vec3<f32>, rank: u32) -> bool {
             let p = cross(probe, second);
             let q = cross(offset, first);
             let found = vec3(dot(offset, p), dot(probe, q), dot(second, q)) / dot(first, p);
-            if all(found >= vec3(-1e-4)) && found.x + found.y <= 1.0001 && found.z <= 1.0 {
+            if all(found >= vec3(-1e-4)) && found.x + found.y <= 1.0001 && found.z <= 1.0 && rows[row + 1u].w != ignored {
                 return true;
             }
             triangle++;

@@ -9,7 +9,7 @@
 @fragment
 fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
 #ifdef VERTEX_COLORS
-    if pixel_mask::is_masked(in.world_position.xyz, in.color.xyz, 0u) {
+    if pixel_mask::is_masked(in.world_position.xyz, in.color.xyz, in.color.w) {
         if !pixel_mask::marks() {
             discard;
         }

@@ -9,6 +9,6 @@ fn marks() -> bool {
     return false;
 }
 
-fn is_masked(position: vec3<f32>, probe: vec3<f32>, rank: u32) -> bool {
+fn is_masked(position: vec3<f32>, probe: vec3<f32>, code: f32) -> bool {
     return false;
 }

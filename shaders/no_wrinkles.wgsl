@@ -7,6 +7,6 @@ struct Wrinkle {
     occlusion: f32,
 }
 
-fn wrinkle(phases: vec3<f32>, amplitudes: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>, right: vec3<f32>, down: vec3<f32>) -> Wrinkle {
+fn wrinkle(phases: vec3<f32>, amplitudes: vec3<f32>, flat: vec2<f32>, normal: vec3<f32>, eye: vec3<f32>, steps: mat2x3<f32>) -> Wrinkle {
     return Wrinkle(normal, vec3(0.0), 1.0);
 }

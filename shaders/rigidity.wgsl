@@ -2,8 +2,6 @@
 // Mapping". Positions and displacements (`moves`) are in cells of the finest level of the warp grid. Each coarser level
 // uses a subset of the same points.
 
-// The share of a link's rotation from its rest direction that each projection undoes.
-const ORIENTATION: f32 = 0.008;
 // The smoothing weight in rigid parts: s in equation 4.
 const SMOOTHING: f32 = 0.005;
 // A link on a coarse level bends with the cloth, so it is measured in up to this many pieces.
@@ -23,8 +21,9 @@ struct Task {
 // This is a storage buffer because, with a uniform, Mesa's software adapter would recompile the shader for each value.
 @group(0) @binding(0) var<storage, read> task: Task;
 @group(0) @binding(1) var positions: texture_2d<f32>;
-// For the points of each level in turn: the rigidity, and 1 if the point may move or 0 if it is fixed.
-@group(0) @binding(2) var<storage, read> levels: array<vec2<f32>>;
+// For the points of each level in turn: the rigidity, 1 if the point may move or 0 if it is fixed, and the share of a
+// link's rotation from its rest direction that each projection undoes.
+@group(0) @binding(2) var<storage, read> levels: array<vec4<f32>>;
 @group(0) @binding(3) var<storage, read_write> moves: array<vec2<f32>>;
 @group(0) @binding(4) var<storage, read_write> scratch: array<vec2<f32>>;
 @group(0) @binding(5) var warp: texture_storage_2d<rgba16float, write>;
@@ -39,7 +38,7 @@ fn slot(point: vec2<i32>) -> i32 {
     return fine.y * task.size.x + fine.x;
 }
 
-fn paint(point: vec2<i32>) -> vec2<f32> {
+fn paint(point: vec2<i32>) -> vec4<f32> {
     return levels[task.first_point + point.y * (last().x + 1) + point.x];
 }
 
@@ -122,7 +121,7 @@ fn project(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let link = rest + second - first;
     let sized = link * clamp(wanted / max(length_on_cloth(home + first, home + rest + second), 1e-6), 0.6, 1.6);
-    let correction = 0.55 * weight * (mix(sized, normalize(rest) * length(sized), ORIENTATION) - link);
+    let correction = 0.55 * weight * (mix(sized, normalize(rest) * length(sized), 0.5 * (paint(a).z + paint(b).z)) - link);
     moves[slot(a)] = first - correction;
     moves[slot(b)] = second + correction;
 }

@@ -8,6 +8,9 @@ const HEM_SLACK: f32 = 0.004;
 const SUPPORT_DISTANCE: f32 = 0.025;
 // The share of the gap to the garment over it that a trim may fill.
 const HEADROOM: f32 = 0.3;
+// Above this pressure the cloth stands out of a layer that belongs over it, and its trims are not drawn. It is 0.6 over
+// `LayerMask::BURIED`.
+const BURIED: f32 = 1500.0;
 
 struct Instance {
     first: vec2<f32>,
@@ -181,6 +184,9 @@ fn place(instance: Instance, local: vec3<f32>, normal: vec3<f32>, girth: f32) ->
     var placed = Placed(foot + up * height, turned * mapped.axes, up, frame.occlusion, -1.0, HEADROOM / max(frame.pressure, 1e-6));
 #ifdef AREA
     placed.clipped = mix(frame.past_edge, frame.past_panel, batch.is_cloth);
+    if frame.pressure > BURIED {
+        placed.clipped = max(placed.clipped, 1e-5 * (frame.pressure - BURIED));
+    }
 #endif
 #ifdef STRANDS
     // The strand droops by equations 11 and 12. Unlike in the paper, any cloth below holds it up.

@@ -9,6 +9,7 @@ const JERSEY: u32 = 1u;
 const RIB: u32 = 2u;
 const LEATHER: u32 = 3u;
 const PILE: u32 = 4u;
+const NET: u32 = 5u;
 // The weave table packs a float's length times this plus the position in the float. It must match `fabric/tables.rs`.
 const FLOAT_PACKING: f32 = 1024.0;
 // The number of twisted plies that pass along a yarn in the length of one crossing, and their slope.
@@ -47,6 +48,8 @@ struct Spot {
     shade: f32,
     // From 0 where the yarns cannot be told apart to 1 where they can.
     detail: f32,
+    // The share of the pixel that is not a hole in a net.
+    cover: f32,
 }
 
 // How visible a detail of size 1 is: 1 while it is several pixels wide, falling to 0 at two pixels.
@@ -125,6 +128,22 @@ fn crossings_sum(upto: vec2<f32>) -> f32 {
         + whole.y * crossings_within(vec2(within.x, repeat.y)) + whole.x * whole.y * textureLoad(weave, vec2<i32>(repeat), 0).x;
 }
 
+// The share of a box in which the warp is on top.
+fn share_in_box(middle: vec2<f32>, reach: vec2<f32>) -> f32 {
+    let covered = crossings_sum(middle + reach) + crossings_sum(middle - reach)
+        - crossings_sum(middle + reach * vec2(1.0, -1.0)) - crossings_sum(middle + reach * vec2(-1.0, 1.0));
+    return saturate(covered / (4.0 * reach.x * reach.y));
+}
+
+// Lace, tulle or mesh. Close up, the blurred cells are cut at half their height, which gives the threads smooth edges.
+fn net(place: vec2<f32>, footprint: vec2<f32>) -> Spot {
+    let within = place - floor(place / yarns.weave_repeat) * yarns.weave_repeat;
+    let share = share_in_box(within, max(0.65 * footprint, vec2(0.9)));
+    let near = 1.0 - smoothstep(0.4, 1.4, max(footprint.x, footprint.y));
+    let colour = yarn_colour(0, place.y, footprint.y) * (1.0 + 0.12 * noise(place * 1.3, footprint * 1.3).x);
+    return Spot(colour, colour, 0.5, vec2(0.0), mix(1.0, 0.45 + 0.6 * share, near), 0.0, mix(share, smoothstep(0.36, 0.52, share), near));
+}
+
 struct Yarn {
     // The share of the pixel that the yarn covers.
     cover: f32,
@@ -152,7 +171,7 @@ fn yarn_at(place: vec2<f32>, pixel: vec2<f32>, width: f32) -> Yarn {
 fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     let repeat = yarns.weave_repeat;
     let within = clamp(place - floor(place / repeat) * repeat, vec2(0.0), repeat - 0.0001);
-    var spot = Spot(vec3(0.0), vec3(0.0), 0.0, vec2(0.0), 1.0, resolved(max(footprint.x, footprint.y)));
+    var spot = Spot(vec3(0.0), vec3(0.0), 0.0, vec2(0.0), 1.0, resolved(max(footprint.x, footprint.y)), 1.0);
     spot.warp_colour = yarn_colour(0, place.x, footprint.x) * streaks(place, footprint);
     spot.weft_colour = yarn_colour(1, place.y, footprint.y) * streaks(place.yx + 517.0, footprint.yx);
 
@@ -162,9 +181,7 @@ fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     let shown = 1.0 - smoothstep(0.25, 0.55, min(length(repeats), 1.5 * min(repeats.x, repeats.y)));
     if shown > 0.0 {
         let reach = max(0.65 * footprint, vec2(0.0004 * max(repeat.x, repeat.y) + 0.02));
-        let covered = crossings_sum(within + reach) + crossings_sum(within - reach)
-            - crossings_sum(within + reach * vec2(1.0, -1.0)) - crossings_sum(within + reach * vec2(-1.0, 1.0));
-        spot.warp_share = mix(spot.warp_share, saturate(covered / (4.0 * reach.x * reach.y)), shown);
+        spot.warp_share = mix(spot.warp_share, share_in_box(within, reach), shown);
     }
     if !is_face {
         spot.warp_share = 1.0 - spot.warp_share;
@@ -201,7 +218,7 @@ fn woven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
 
 // A knit. On the face each wale is a column of Vs, and on the back each course is a row of bumps.
 fn knitted(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
-    var spot = Spot(vec3(0.0), vec3(0.0), 0.7, vec2(0.0), 1.0, resolved(max(1.3 * footprint.x, footprint.y)));
+    var spot = Spot(vec3(0.0), vec3(0.0), 0.7, vec2(0.0), 1.0, resolved(max(1.3 * footprint.x, footprint.y)), 1.0);
     var shows_vs = is_face;
     if yarns.structure == RIB {
         // In a 2x2 rib, two wales stand out, and the next two lie back and show their other side.
@@ -235,7 +252,7 @@ fn knitted(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
 fn unwoven(place: vec2<f32>, footprint: vec2<f32>, is_face: bool) -> Spot {
     let mottle = 0.3 * noise(place * 0.23, footprint * 0.23).x + 0.2 * noise(place * 0.05, footprint * 0.05).y;
     let colour = yarn_colour(0, place.y, footprint.y) * (1.0 + 0.6 * yarns.slub * mottle);
-    var spot = Spot(colour, colour, 0.5, vec2(0.0), 1.0, 0.0);
+    var spot = Spot(colour, colour, 0.5, vec2(0.0), 1.0, 0.0, 1.0);
     if yarns.structure == PILE || !is_face {
         let turned = mat2x2(0.8, 0.6, -0.6, 0.8) * place;
         let tufts = noise(turned, footprint) + 0.7 * noise(turned.yx * 2.7, footprint * 2.7) + 0.6 * noise(place * 7.0, footprint * 7.0);
@@ -278,6 +295,9 @@ fn spot_at(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>, is_face: bool) ->
     let footprint = sqrt(in_yarns(right) * in_yarns(right) + in_yarns(down) * in_yarns(down));
     if yarns.structure == WOVEN {
         return woven(in_yarns(flat), footprint, is_face);
+    }
+    if yarns.structure == NET {
+        return net(in_yarns(flat), footprint);
     }
     if yarns.structure == JERSEY || yarns.structure == RIB {
         return knitted(in_yarns(flat), footprint, is_face);

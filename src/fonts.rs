@@ -89,6 +89,29 @@ impl Font {
         })
     }
 
+    /// The font of this PostScript name, or else the plainest of this family. Letter case, spaces and hyphens are ignored.
+    pub fn named(name: &str) -> Option<Self> {
+        let plain = |own: &str| own.to_lowercase().replace(['-', '_', ' '], "");
+        let (wanted, built_in) = (plain(name), Self::built_in());
+        if wanted == plain(&built_in.name) {
+            return Some(built_in);
+        }
+        let (fonts, order) = &*SYSTEM;
+        let faces = || order.iter().filter_map(|&id| fonts.face(id));
+        let of_family = || faces().find(|face| face.families.iter().any(|family| plain(&family.0) == wanted));
+        let face = faces().find(|face| plain(&face.post_script_name) == wanted).or_else(of_family)?;
+        fonts.with_face_data(face.id, |file, index| Self {
+            name: face.post_script_name.clone(),
+            file: Arc::new(file.to_vec()),
+            index,
+        })
+    }
+
+    /// The PostScript names of the built-in font and of this computer's.
+    pub fn names() -> BTreeSet<String> {
+        SYSTEM.0.faces().map(|face| face.post_script_name.clone()).chain([Self::built_in().name]).collect()
+    }
+
     pub fn bytes(&self) -> &[u8] {
         (*self.file).as_ref()
     }

@@ -2,7 +2,9 @@
 //! system finds what to derive again with Bevy's change detection.
 
 use crate::pattern::laminate::Laminate;
-use crate::scene::{Fabric, GarmentId, Lighting, Maps, PanelId, Pattern, Print, Prop, Trim, Wearing, Wrinkling};
+use crate::scene::{
+    Fabric, GarmentId, Lighting, Maps, PanelId, Pattern, Print, Prop, Rigidity, Trim, Wearing, Wrinkling,
+};
 use bevy::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -54,8 +56,17 @@ pub(crate) struct WornAs(pub Wearing);
 #[derive(Component, PartialEq)]
 pub(crate) struct OwnColours(pub bool);
 
+/// The garment's prints, and then those of its appliqués.
 #[derive(Component, PartialEq)]
 pub(crate) struct Prints(pub Vec<Print>);
+
+/// From each panel or ply to its place in the repeat of its checks and prints, where those differ.
+#[derive(Component, PartialEq)]
+pub(crate) struct RepeatShifts(pub BTreeMap<PanelId, Vec2>);
+
+/// The maps that thin and shrink the pieces of trims.
+#[derive(Component, PartialEq)]
+pub(crate) struct TrimMaps(pub Maps);
 
 /// All of a garment's trims and topstitching. They are laid out together, because those on one panel share a chart.
 #[derive(Component, PartialEq)]
@@ -72,9 +83,10 @@ pub(crate) struct WrinkleSettings(pub Wrinkling);
 #[derive(Component, PartialEq)]
 pub(crate) struct PaintedMaps(pub Maps);
 
-/// The rigidity maps and masks that drive the texture warp. There are none if the garment is not warped.
+/// The rigidity maps and masks that drive the texture warp, and its settings. There are no maps if the garment is not
+/// warped.
 #[derive(Component, PartialEq)]
-pub(crate) struct WarpMaps(pub Maps);
+pub(crate) struct WarpMaps(pub Maps, pub Rigidity);
 
 /// Whether the texture warp slides the garment's prints, weave and trims.
 #[derive(Component, PartialEq)]

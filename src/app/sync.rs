@@ -3,7 +3,7 @@
 use super::Redraw;
 use super::drapes::{ByAddress, StoredBody, StoredDrape};
 use super::inputs::*;
-use crate::pattern::{details::stitching::all_trims, laminate::Laminate};
+use crate::pattern::{details::stitching::all_trims, fading::maps_for_trims, laminate::Laminate};
 use crate::scene::{Garment, GarmentId, MapKind, Scene};
 use bevy::prelude::*;
 use std::collections::BTreeMap;
@@ -107,14 +107,15 @@ fn sync_garment(entity: &mut EntityCommands, garment: &Garment, laminate: Lamina
         fabric,
         wearing,
         has_own_colours,
-        prints,
+        rigidity,
         trim_smoothing,
         wrinkling,
         maps,
-        // These are read through `is_warped`, the laminate and `all_trims`.
+        // These are read through the laminate and `all_trims`.
         panel_fabrics: _,
         trims: _,
-        rigidity: _,
+        prints: _,
+        repeats: _,
         // Only the editor and the solver read these, from the scene itself.
         name: _,
         block: _,
@@ -128,22 +129,24 @@ fn sync_garment(entity: &mut EntityCommands, garment: &Garment, laminate: Lamina
         table: _,
     } = garment;
     let mut warp_maps = maps.clone();
-    warp_maps.retain(|&(kind, _), _| garment.is_warped() && kind != MapKind::Wrinkles);
+    warp_maps.retain(|&(kind, _), _| garment.is_warped() && matches!(kind, MapKind::Rigidity | MapKind::Mask));
     entity
         .insert_if_neq(GarmentKey(*id))
         .insert_if_neq(GarmentPattern(pattern.clone()))
         .insert_if_neq(StoredDrape(drape.clone().map(ByAddress)))
         .insert_if_neq(Fabrics { main: fabric.clone(), by_panel: laminate.fabrics(garment) })
+        .insert_if_neq(Prints(laminate.prints(garment)))
+        .insert_if_neq(RepeatShifts(laminate.shifts(garment)))
         .insert_if_neq(Plies(laminate))
         .insert_if_neq(Opacity { is_opaque: garment.is_opaque(), casts_shade: !fabric.look.lets_light_through() })
         .insert_if_neq(WornAs(*wearing))
         .insert_if_neq(OwnColours(*has_own_colours))
-        .insert_if_neq(Prints(prints.clone()))
+        .insert_if_neq(TrimMaps(maps_for_trims(maps)))
         .insert_if_neq(Trims(all_trims(garment)))
         .insert_if_neq(TrimSmoothing(*trim_smoothing))
         .insert_if_neq(WrinkleSettings(*wrinkling))
         .insert_if_neq(PaintedMaps(maps.clone()))
-        .insert_if_neq(WarpMaps(warp_maps))
+        .insert_if_neq(WarpMaps(warp_maps, *rigidity))
         .insert_if_neq(IsWarped(garment.is_warped()));
 }
 

@@ -7,8 +7,10 @@ use super::{Batch, GarmentTrims, Instance};
 use crate::formats::Imported;
 use crate::formats::obj_export::{Coloured, VertexMaterial};
 use crate::geometry::mesh::{TriMesh, pick};
+use crate::geometry::samples::Samples;
 use crate::layers::MaskedScene;
 use crate::matrix_texture::Frames;
+use crate::scene::{GarmentId, PanelId};
 use glam::{Affine3A, Mat3, Vec3};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
@@ -17,9 +19,12 @@ use std::sync::Arc;
 /// Pieces are placed this many at a time, so that few of their separate meshes are held at once.
 const PIECES_AT_A_TIME: usize = 1024;
 
+/// The solved rigidity warp of each panel that has one.
+pub(crate) type Warps = BTreeMap<(GarmentId, PanelId), Samples>;
+
 /// One mesh for each trim of each draped garment. An instanced trim has one for each colour, with a transform for each
 /// of its copies.
-pub(crate) fn trims(masked: &MaskedScene, budget: &Budget) -> Imported<Vec<Coloured>> {
+pub(crate) fn trims(masked: &MaskedScene, budget: &Budget, warps: &Warps) -> Imported<Vec<Coloured>> {
     let warnings = [super::off_panel_warnings(&masked.scene), budget.warnings.clone()].concat();
     let mut baked = Imported { value: Vec::new(), warnings };
     for garment in masked.scene.worn() {
@@ -28,12 +33,12 @@ pub(crate) fn trims(masked: &MaskedScene, budget: &Budget) -> Imported<Vec<Colou
         let placed = entries.iter().map(|entry| entry.placed.clone()).collect();
         let garment_trims = GarmentTrims::with_charts(placed, garment.is_warped(), &drape.mesh, None);
         let frames = Frames::of(drape, garment.trim_smoothing, &[], &masked.mask(garment.id).headroom);
-        baked.value.extend(entries.into_iter().flat_map(|entry| meshes(entry, &garment_trims, &frames)));
+        baked.value.extend(entries.into_iter().flat_map(|entry| meshes(entry, &garment_trims, &frames, warps)));
     }
     baked
 }
 
-fn meshes(entry: &Entry, garment_trims: &GarmentTrims, frames: &Frames) -> Vec<Coloured> {
+fn meshes(entry: &Entry, garment_trims: &GarmentTrims, frames: &Frames, warps: &Warps) -> Vec<Coloured> {
     let batches = &entry.placed.batches;
     let empty = || Coloured {
         name: entry.placed.trim.name.clone(),
@@ -43,7 +48,8 @@ fn meshes(entry: &Entry, garment_trims: &GarmentTrims, frames: &Frames) -> Vec<C
     };
     let (mut mesh, mut originals) = (empty(), BTreeMap::new());
     for batch in batches {
-        let (warp, source) = (garment_trims.warp(batch, frames, 0.0), entry.mesh(batch));
+        let rigidity = warps.get(&(entry.garment, batch.panel));
+        let (warp, source) = (Warp { rigidity, ..garment_trims.warp(batch, frames, 0.0) }, entry.mesh(batch));
         if !entry.is_instanced(batch) {
             add_batch(&mut mesh, batch, &warp, source);
             continue;

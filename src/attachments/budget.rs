@@ -4,7 +4,7 @@ use super::shape::Mesh;
 use super::{Batch, PlacedTrim, TOLERANCES, shapes};
 use crate::error::{Result, ensure};
 use crate::pattern::details::stitching::all_trims;
-use crate::scene::{GarmentId, Hold, Scene, Trim, TrimKind};
+use crate::scene::{GarmentId, Hold, Scene, Trim};
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -84,7 +84,7 @@ impl Entry {
     /// A model is coarsened until its cells are a quarter of its width. After that it would not be recognised.
     fn can_coarsen(&self) -> bool {
         let trim = &self.placed.trim;
-        self.level + 1 < TOLERANCES.len() || (trim.kind == TrimKind::Model && 4.0 * self.tolerance() <= trim.size / 4.0)
+        self.level + 1 < TOLERANCES.len() || (trim.model.is_some() && 4.0 * self.tolerance() <= trim.size / 4.0)
     }
 
     fn coarsen(&mut self) {
@@ -103,7 +103,7 @@ impl Budget {
         for (garment, trim) in
             scene.worn().flat_map(|garment| all_trims(garment).into_iter().map(move |trim| (garment, trim)))
         {
-            let placed = PlacedTrim::new(&trim, &garment.pattern, &known);
+            let placed = PlacedTrim::new(&trim, &garment.pattern, &garment.maps, &known);
             known.push(placed.clone());
             let is_instanced = instancing == Instancing::Always;
             budget.entries.push(Entry {
@@ -189,7 +189,7 @@ mod tests {
     use crate::attachments::bake;
     use crate::attachments::tests::{at, cylinder, line, scene_of};
     use crate::layers::MaskedScene;
-    use crate::scene::{Arrangement, Model, ModelVertex};
+    use crate::scene::{Arrangement, Model, ModelVertex, TrimKind};
     use glam::{Vec2, Vec3};
 
     /// A dome one unit wide, of 2 n² triangles.
@@ -235,7 +235,7 @@ mod tests {
     fn many_copies_are_instanced_where_the_format_allows_and_it_is_said() {
         let scene = wearing(vec![domes(1000, 0.02, &dome(100))]);
         let budget = Budget::of(&scene, Instancing::IfLarge).unwrap();
-        let baked = bake::trims(&MaskedScene::unresolved(scene), &budget);
+        let baked = bake::trims(&MaskedScene::unresolved(scene), &budget, &Default::default());
         let [original] = &baked.value[..] else { panic!("{} meshes", baked.value.len()) };
         assert_eq!((original.shape.triangles.len(), original.copies.len()), (20_000, 1000));
         assert!(baked.warnings[0].contains("written as instances"), "{:?}", baked.warnings);

@@ -4,7 +4,7 @@ use super::warp::Warp;
 use super::{Batch, PlacedTrim};
 use crate::matrix_texture::{Chart, Frames, Surface, Window};
 use crate::pattern::details::stitching::all_trims;
-use crate::scene::{Garment, GarmentMesh, PanelId, Pattern, Trim};
+use crate::scene::{Garment, GarmentMesh, Maps, PanelId, Pattern, Trim};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -17,13 +17,14 @@ pub(crate) struct GarmentTrims {
 
 impl GarmentTrims {
     pub fn of(garment: &Garment, mesh: &Arc<GarmentMesh>) -> Self {
-        Self::new(&all_trims(garment), &garment.pattern, garment.is_warped(), mesh, None)
+        Self::new(&all_trims(garment), &garment.pattern, &garment.maps, garment.is_warped(), mesh, None)
     }
 
     /// Only what differs from `before` is made again.
     pub fn new(
         trims: &[Arc<Trim>],
         pattern: &Arc<Pattern>,
+        maps: &Maps,
         is_warped: bool,
         mesh: &Arc<GarmentMesh>,
         before: Option<&Self>,
@@ -31,7 +32,7 @@ impl GarmentTrims {
         let mut known = before.map_or(Vec::new(), |before| before.trims.clone());
         let first = known.len();
         for trim in trims {
-            known.push(PlacedTrim::new(trim, pattern, &known));
+            known.push(PlacedTrim::new(trim, pattern, maps, &known));
         }
         Self::with_charts(known.split_off(first), is_warped, mesh, before)
     }
@@ -69,6 +70,12 @@ impl GarmentTrims {
     }
 
     pub fn warp<'a>(&'a self, batch: &'a Batch, frames: &'a Frames, seconds: f32) -> Warp<'a> {
-        Warp { shape: &batch.shape, chart: &self.charts[&batch.panel], frames, motion: batch.motion(seconds) }
+        Warp {
+            shape: &batch.shape,
+            chart: &self.charts[&batch.panel],
+            frames,
+            motion: batch.motion(seconds),
+            rigidity: None,
+        }
     }
 }

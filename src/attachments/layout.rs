@@ -1,18 +1,18 @@
 //! Turns a trim into instances on each panel.
 
 use super::warp::SUPPORT_DISTANCE;
-use super::{Instance, Shape, closures, shapes, stitches};
+use super::{Instance, Shape, closures, shapes, stitches, tiles};
 use crate::embroidery::Plan;
-use crate::geometry::polygon::{self, Filled};
+use crate::geometry::polygon;
 use crate::geometry::random::Random;
 use crate::matrix_texture::Window;
 use crate::pattern::route::{self, Run};
-use crate::pattern::{details::overhangs, openings::Opening, scatter, unfold::is_on_panel};
+use crate::pattern::{details::overhangs, fading, motif::LaidMotif, openings::Opening, unfold::is_on_panel};
 use crate::scene::{
-    Arrangement, Hold, Panel, PanelId, PanelPoint, Pattern, Region, Route, Scatter, Scene, Trim, TrimKind,
+    Arrangement, Garment, Hold, Maps, PanelId, PanelPoint, Pattern, Region, Route, Scatter, Scene, Trim, TrimKind,
 };
-use glam::{Affine2, IVec2, Vec2};
-use std::collections::{BTreeMap, HashSet};
+use glam::{Affine2, Vec2};
+use std::collections::BTreeMap;
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
@@ -31,6 +31,8 @@ pub(crate) struct Batch {
 pub(crate) struct PlacedTrim {
     pub trim: Arc<Trim>,
     pattern: Arc<Pattern>,
+    /// The maps that thin and shrink its pieces.
+    maps: Maps,
     shapes: Vec<Arc<Shape>>,
     stitched: Option<Arc<Stitched>>,
     pub batches: Vec<Arc<Batch>>,
@@ -52,9 +54,16 @@ impl Batch {
 }
 
 impl PlacedTrim {
+    pub fn of(trim: &Arc<Trim>, garment: &Garment) -> Arc<Self> {
+        Self::new(trim, &garment.pattern, &garment.maps, &[])
+    }
+
     /// Lays a trim out. It reuses an entry of `known` that is the same, or else the shapes of one that is alike.
-    pub fn new(trim: &Arc<Trim>, pattern: &Arc<Pattern>, known: &[Arc<Self>]) -> Arc<Self> {
-        if let Some(same) = known.iter().find(|laid| laid.trim == *trim && Arc::ptr_eq(&laid.pattern, pattern)) {
+    pub fn new(trim: &Arc<Trim>, pattern: &Arc<Pattern>, maps: &Maps, known: &[Arc<Self>]) -> Arc<Self> {
+        let maps = if trim.can_fade() { fading::maps_for_trims(maps) } else { Maps::new() };
+        if let Some(same) =
+            known.iter().find(|laid| laid.trim == *trim && Arc::ptr_eq(&laid.pattern, pattern) && laid.maps == maps)
+        {
             return same.clone();
         }
         let alike = known.iter().find(|laid| shapes::are_alike(&laid.trim, trim));
@@ -76,7 +85,8 @@ impl PlacedTrim {
                     .map_or_else(|| shapes::of(trim).into_iter().map(Arc::new).collect(), |laid| laid.shapes.clone());
                 let pieces = match trim.closure.as_ref().zip(Opening::of(pattern, trim)) {
                     Some((closure, opening)) => closures::pieces(trim, closure, &opening, pattern).into(),
-                    None => vec![pieces(trim, pattern, &shapes[0])],
+                    None if trim.kind.replaces_cloth() => tiles::pieces(trim, pattern, &shapes[0]).into(),
+                    None => vec![pieces(trim, pattern, &maps)],
                 };
                 (shapes, pieces)
             }
@@ -94,12 +104,14 @@ impl PlacedTrim {
             pieces.push(pieces[0].first().map(slider).into_iter().collect());
         }
         let spin = match trim.arrangement {
-            Arrangement::Once(at) => (at.flat, trim.spin.to_radians()),
+            Arrangement::Once(at) if trim.motif.is_none() && trim.applique.is_none() => {
+                (at.flat, trim.spin.to_radians())
+            }
             _ => (Vec2::ZERO, 0.0),
         };
         let batches =
             shapes.iter().zip(pieces).flat_map(|(shape, pieces)| batches(shape, pieces, spin, pattern)).collect();
-        Arc::new(Self { trim: trim.clone(), pattern: pattern.clone(), shapes, stitched, batches })
+        Arc::new(Self { trim: trim.clone(), pattern: pattern.clone(), maps, shapes, stitched, batches })
     }
 
     /// For an embroidery, the number of stitches and the length of thread in metres.
@@ -112,21 +124,26 @@ impl PlacedTrim {
         if let Some((stitches, _)) = self.tally() {
             return stitches;
         }
+        if self.trim.cut_from().is_some() {
+            return 1;
+        }
         self.batches
             .iter()
-            .filter(|batch| Arc::ptr_eq(&batch.shape, &self.shapes[0]))
+            .filter(|batch| self.trim.kind.replaces_cloth() || Arc::ptr_eq(&batch.shape, &self.shapes[0]))
             .map(|batch| batch.instances.len())
             .sum()
     }
 
-    /// The box around one piece.
+    /// The box around one piece, or around the whole of a motif.
     pub fn piece_bounds(&self) -> (Vec2, Vec2) {
-        let half = self
-            .trim
-            .embroidery
-            .as_ref()
-            .map(|embroidery| Vec2::new(1.0, embroidery.artwork.height) * self.trim.size / 2.0);
-        half.map_or_else(|| self.shapes[0].bounds, |half| (-half, half))
+        let (trim, scale) = (&self.trim, self.trim.scale().abs());
+        let half = match (&trim.embroidery, &trim.motif) {
+            (Some(embroidery), _) => Vec2::new(1.0, embroidery.artwork.height) * scale / 2.0,
+            (_, Some(motif)) => motif.size() / 2.0,
+            _ if trim.cut_from().is_some() => polygon::bounds(&trim.outline.concat()).1 * scale,
+            _ => return self.shapes[0].bounds,
+        };
+        (-half, half)
     }
 }
 
@@ -142,13 +159,30 @@ fn batches(shape: &Arc<Shape>, pieces: Pieces, spin: (Vec2, f32), pattern: &Patt
         });
         Arc::new(Batch { panel, shape: shape.clone(), instances, window: Window::around(bounds), spin })
     };
-    by_panel.into_iter().filter(|&(panel, _)| pattern.panel(panel).is_some()).map(batch).collect()
+    // An appliqué with a raw edge has no mesh but its ply.
+    let has_mesh = !shape.levels[0].triangles.is_empty();
+    by_panel.into_iter().filter(|&(panel, _)| has_mesh && pattern.panel(panel).is_some()).map(batch).collect()
 }
 
-fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
+fn pieces(trim: &Trim, pattern: &Pattern, maps: &Maps) -> Pieces {
     let (turn, colour) =
         (Vec2::from_angle(trim.angle_degrees.to_radians()), |index: usize| trim.colours[index % trim.colours.len()]);
     match &trim.arrangement {
+        _ if trim.hold == Hold::Curve
+            && let Some(laid) = LaidMotif::of(trim, pattern) =>
+        {
+            let along = |runs: Vec<Run>| {
+                repeats(&runs, (route::length(&runs) / trim.pitch()).round().max(1.0) as usize, colour)
+            };
+            laid.curves().flat_map(along).collect()
+        }
+        _ if trim.motif.is_some() => {
+            let piece = |(index, fading::Piece { at, along, scale }): (usize, _)| {
+                let instance = Instance::at(at.flat, if trim.aligned { along } else { turn }, colour(index));
+                (at.panel, jittered(instance, trim, &mut random_at(at.flat, 0)).scaled(scale))
+            };
+            fading::of_motif(trim, pattern, maps).into_iter().enumerate().map(piece).collect()
+        }
         Arrangement::Once(at) => vec![(at.panel, Instance::at(at.flat, turn, colour(0)))],
         Arrangement::Along { route, count } => {
             let runs = route::runs(pattern, route);
@@ -164,11 +198,8 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
             };
             route::spaced(&runs, wanted, count.is_some()).into_iter().enumerate().map(piece).collect()
         }
-        Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) if trim.kind.is_knit() => {
-            panels.iter().filter_map(|&id| pattern.panel(id)).flat_map(|panel| tiles(trim, panel, shape)).collect()
-        }
         Arrangement::Scatter(all) => {
-            let piece = |at: PanelPoint| {
+            let piece = |fading::Piece { at, scale, .. }| {
                 let mut random = random_at(at.flat, all.seed);
                 let axis = if all.in_rows { turn } else { Vec2::from_angle(TAU * random.f32()) };
                 let mut instance = Instance::at(at.flat, axis, colour(random.index(trim.colours.len())));
@@ -176,15 +207,15 @@ fn pieces(trim: &Trim, pattern: &Pattern, shape: &Shape) -> Pieces {
                     // Each row lies over the one below, like scales.
                     instance.points[2] = -0.14 * turn.perp();
                 }
-                (at.panel, jittered(instance, trim, &mut random))
+                (at.panel, jittered(instance, trim, &mut random).scaled(scale))
             };
-            scatter::places(pattern, all).into_iter().map(piece).collect()
+            fading::scattered(trim, all, pattern, maps).into_iter().map(piece).collect()
         }
     }
 }
 
 /// A generator that is seeded by position rather than by index, so that a piece keeps its colour when others are added.
-fn random_at(flat: Vec2, seed: u32) -> Random {
+pub(super) fn random_at(flat: Vec2, seed: u32) -> Random {
     Random::with_seed(
         (u64::from(flat.x.to_bits()) << 32 | u64::from(flat.y.to_bits()))
             ^ u64::from(seed).wrapping_mul(0x9e37_79b9_7f4a_7c15),
@@ -223,41 +254,6 @@ pub(super) fn repeats(runs: &[Run], count: usize, colour: impl Fn(usize) -> [u8;
         }
     }
     pieces
-}
-
-/// Tiles a panel with knitting, with the wales along the grain and one repeat centred on the panel. Several colours
-/// make stripes.
-fn tiles(trim: &Trim, panel: &Panel, shape: &Shape) -> Pieces {
-    const COURSES_IN_A_STRIPE: i32 = 8;
-    let wales =
-        if panel.grain_degrees == 0.0 { crate::pattern::arrange::upright_degrees(panel) } else { panel.grain_degrees };
-    let axis = Vec2::from_angle((wales + trim.angle_degrees).to_radians());
-    let (stitches, centre) = (shapes::knit::repeat(trim.kind), panel.centre());
-    let size = stitches.as_vec2() * Vec2::new(1.0, Trim::COURSE) * trim.size;
-    let in_tiles = |flat: Vec2| (axis * Vec2::new(1.0, -1.0)).rotate(flat - centre) / size;
-    let outline = crate::geometry::area::resampled(&panel.outline(), 0.0, size.min_element() / 2.0);
-    let outline: Vec<Vec2> = outline.into_iter().map(in_tiles).collect();
-    // Loops reach out of their tile, so tiles just outside count too.
-    let spread = shape.bounds.1 / size;
-    let near = |point: &Vec2| {
-        [(-1., -1.), (1., -1.), (-1., 1.), (1., 1.), (0., 0.), (0., 1.), (0., -1.)]
-            .map(|way| (*point + Vec2::from(way) * (spread - 0.4)).round().as_ivec2())
-    };
-    let on_edge: HashSet<IVec2> = outline.iter().flat_map(near).collect();
-    let ((min, max), filled) = (polygon::bounds(&outline), Filled::new(&[outline]));
-    let (low, high) = ((min - spread).floor().as_ivec2(), (max + spread).ceil().as_ivec2());
-    let cells = (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y)));
-    let tile = |cell: IVec2| {
-        let stripe = (cell.y * stitches.y).div_euclid(COURSES_IN_A_STRIPE).rem_euclid(trim.colours.len() as i32);
-        let flat = centre + axis.rotate(cell.as_vec2() * size);
-        // Yarn is never quite one shade.
-        let shade = 1.0 - 0.07 * random_at(flat, 0).f32() / stitches.element_product() as f32;
-        (
-            panel.id,
-            Instance::at(flat, axis, trim.colours[stripe as usize].map(|level| (f32::from(level) * shade) as u8)),
-        )
-    };
-    cells.filter(|cell| on_edge.contains(cell) || filled.contains(cell.as_vec2())).map(tile).collect()
 }
 
 /// Whether a change to the pattern has left a trim, or a part of it, off its panel.

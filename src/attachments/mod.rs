@@ -18,6 +18,7 @@ mod shapes;
 mod stitches;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tiles;
 mod warp;
 
 pub(crate) use garment_trims::GarmentTrims;

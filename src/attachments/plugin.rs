@@ -2,9 +2,9 @@
 
 use super::{GarmentTrims, gpu};
 use crate::app::drapes::DisplayedMesh;
-use crate::app::inputs::{GarmentKey, GarmentPattern, IsWarped, Opacity, Trims};
+use crate::app::inputs::{GarmentKey, GarmentPattern, IsWarped, Opacity, TrimMaps, Trims};
 use crate::app::{Background, Derive, Job, Lineup, Redraw, ShowsDecoration, Step};
-use crate::fabric::prints::stack;
+use crate::fabric::{inks::Inked, prints::stack};
 use crate::matrix_texture::Frames;
 use crate::matrix_texture::plugin::{ChartRequests, FrameField};
 use crate::render::WarmingUp;
@@ -73,8 +73,9 @@ impl Plugin for AttachmentsPlugin {
     }
 }
 
-type LayoutInputs<'a> = (&'a DisplayedMesh, &'a GarmentPattern, &'a Trims, &'a IsWarped);
-type LayoutInputsChanged = Or<(Changed<DisplayedMesh>, Changed<GarmentPattern>, Changed<Trims>, Changed<IsWarped>)>;
+type LayoutInputs<'a> = (&'a DisplayedMesh, &'a GarmentPattern, &'a Trims, &'a TrimMaps, &'a IsWarped);
+type LayoutInputsChanged =
+    Or<(Changed<DisplayedMesh>, Changed<GarmentPattern>, Changed<Trims>, Changed<TrimMaps>, Changed<IsWarped>)>;
 
 fn lay_out(
     (mut commands, background, redraw): (Commands, Background, Res<Redraw>),
@@ -82,7 +83,7 @@ fn lay_out(
     mut garments: Query<(Entity, LayoutInputs, &mut Job<GarmentTrims>, &mut ChartRequests)>,
     changed: Query<(), LayoutInputsChanged>,
 ) {
-    for (entity, (mesh, pattern, trims, &IsWarped(is_warped)), mut job, mut requests) in &mut garments {
+    for (entity, (mesh, pattern, trims, maps, &IsWarped(is_warped)), mut job, mut requests) in &mut garments {
         let is_changed = changed.contains(entity) || shows_decoration.is_changed();
         if trims.0.is_empty() || !shows_decoration.0 {
             if is_changed {
@@ -93,8 +94,8 @@ fn lay_out(
             continue;
         }
         let result = job.update(&background, "laying out the trims", is_changed, |before| {
-            let (mesh, pattern, trims) = (Arc::clone(mesh), pattern.0.clone(), trims.0.clone());
-            move || with_textures(GarmentTrims::new(&trims, &pattern, is_warped, &mesh, before.as_deref()))
+            let (mesh, pattern, trims, maps) = (Arc::clone(mesh), pattern.0.clone(), trims.0.clone(), maps.0.clone());
+            move || with_textures(GarmentTrims::new(&trims, &pattern, &maps, is_warped, &mesh, before.as_deref()))
         });
         if let Some(garment_trims) = result {
             requests.set::<AttachmentsPlugin>(Some(garment_trims.charts.values().cloned().collect()));
@@ -109,7 +110,7 @@ fn lay_out(
 fn with_textures(garment_trims: GarmentTrims) -> GarmentTrims {
     let shapes = garment_trims.trims.iter().flat_map(|laid| &laid.batches).map(|batch| &batch.shape);
     for shape in shapes.filter(|shape| !shape.pictures.is_empty()) {
-        shape.stack.get_or_init(|| stack(&shape.pictures));
+        shape.stack.get_or_init(|| stack(&shape.pictures.iter().cloned().map(Inked::from).collect::<Vec<_>>()));
     }
     garment_trims
 }

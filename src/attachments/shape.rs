@@ -154,6 +154,8 @@ pub(crate) struct Shape {
     /// behind.
     pub is_cloth: bool,
     pub is_two_sided: bool,
+    /// Whether it is the edge of an appliqué, which the rigidity warp does not slide.
+    pub is_on_a_ply: bool,
     pub pictures: Vec<Arc<Picture>>,
     /// The pictures, decoded.
     #[cfg(feature = "app")]
@@ -178,6 +180,7 @@ impl Shape {
             hugs: false,
             is_cloth: false,
             is_two_sided: false,
+            is_on_a_ply: false,
             pictures: Vec::new(),
             #[cfg(feature = "app")]
             stack: Default::default(),

@@ -86,7 +86,7 @@ fn assert_placed(trim: Trim, seconds: f32, expected: impl Fn(usize, Vec3) -> Vec
 fn baked_in_full(garment: Garment) -> Imported<Vec<Coloured>> {
     let scene = scene_of(garment);
     let budget = Budget::of(&scene, Instancing::Never).unwrap();
-    bake::trims(&crate::layers::MaskedScene::unresolved(scene), &budget)
+    bake::trims(&crate::layers::MaskedScene::unresolved(scene), &budget, &Default::default())
 }
 
 fn baked(garment: Garment) -> TriMesh {
@@ -278,4 +278,45 @@ fn a_trim_that_a_smaller_pattern_leaves_behind_is_kept_and_flagged() {
     let off_the_hem = cylinder(20.0, vec![Trim::new(TrimKind::Button, Arrangement::Once(at(0.0, 0.2)))]);
     let baked = baked_in_full(off_the_hem);
     assert!(baked.value.is_empty() && baked.warnings[0].contains("Button is off its panel"));
+}
+
+#[test]
+fn a_chart_gives_each_stitch_its_colour_and_its_side() {
+    let mut knit = Trim::new(TrimKind::Stockinette, NOWHERE);
+    knit.arrangement = Arrangement::Scatter(scattered(&knit, Region::Panels(vec![PanelId(0)])));
+    knit.chart = vec!["ABb".to_owned(), "AAA".to_owned()];
+    knit.colours = vec![[200, 0, 0], [0, 0, 200]];
+    let garment = cylinder(20.0, vec![knit.clone()]);
+    let placed = super::PlacedTrim::of(&garment.trims[0], &garment);
+    assert_eq!(placed.batches.len(), 2);
+    for (is_purl, instance) in placed
+        .batches
+        .iter()
+        .zip([false, true])
+        .flat_map(|(own, side)| own.instances.iter().map(move |one| (side, one)))
+    {
+        let stitch = (instance.points[0] / knit.cell()).round().as_ivec2();
+        let (wale, is_low) = (stitch.x.rem_euclid(3), stitch.y.rem_euclid(2) == 1);
+        assert_eq!((instance.colour[2] > 0, is_purl), (is_low && wale < 2, is_low && wale == 1), "{stitch}");
+    }
+}
+
+#[test]
+fn a_trim_is_scaled_on_each_axis() {
+    let size = |aspect, relief| {
+        let shape = shapes::of(&Trim { aspect, relief, ..Trim::new(TrimKind::Stud, NOWHERE) }).remove(0);
+        (shape.bounds.1 - shape.bounds.0).extend(shape.height)
+    };
+    assert!((size(2.0, 0.5) / size(1.0, 1.0)).distance(Vec3::new(1.0, 2.0, 0.5)) < 1e-4);
+}
+
+#[test]
+fn an_exported_trim_slides_with_the_rigidity_warp() {
+    let scene = scene_of(cylinder(10.0, vec![Trim::new(TrimKind::Stud, Arrangement::Once(at(0.0, 0.0)))]));
+    let values = vec![glam::Vec4::W * 0.003; 4];
+    let warp =
+        crate::geometry::samples::Samples { origin: Vec2::NEG_ONE, cell: 2.0, size: glam::UVec2::splat(2), values };
+    let (budget, key) = (Budget::of(&scene, Instancing::Never).unwrap(), (scene.garments[0].id, PanelId(0)));
+    let baked = bake::trims(&crate::layers::MaskedScene::unresolved(scene), &budget, &[(key, warp)].into());
+    assert!((baked.value[0].shape.bounds().centre().y - 0.003).abs() < 1e-4);
 }

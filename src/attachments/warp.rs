@@ -4,10 +4,11 @@
 use super::Shape;
 use super::shape::Vertex;
 use crate::geometry::curve::hermite;
+use crate::geometry::samples::Samples;
 use crate::matrix_texture::{Chart, Frame, Frames};
 use crate::scene::Hold;
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine2, Vec2, Vec3};
+use glam::{Affine2, Vec2, Vec3, Vec4Swizzles};
 
 /// A piece up to this many metres past a hem still counts as sewn on, because a coarse mesh cuts curved hems short.
 pub(super) const HEM_SLACK: f32 = 0.004;
@@ -37,6 +38,13 @@ impl Instance {
 
     pub fn between([start, end]: [Vec2; 2], [leaving, arriving]: [Vec2; 2], colour: [u8; 3]) -> Self {
         Self { points: [start, end, leaving, arriving], ..Self::at(start, end, colour) }
+    }
+
+    /// A point or an area attachment at another size.
+    pub fn scaled(mut self, factor: f32) -> Self {
+        self.points[1] *= factor;
+        self.rise *= factor;
+        self
     }
 
     /// The instance after a rigid transform of the panel's plane.
@@ -89,11 +97,15 @@ pub(crate) struct Warp<'a> {
     pub frames: &'a Frames,
     /// The part of M_tex that depends on time.
     pub motion: Affine2,
+    /// The solved rigidity warp of the panel, which slides the trim over the cloth.
+    pub rigidity: Option<&'a Samples>,
 }
 
 impl Warp<'_> {
     pub fn frame_at(&self, flat: Vec2) -> Frame {
-        self.chart.frame_at(self.frames, self.motion.transform_point2(flat))
+        let flat = self.motion.transform_point2(flat);
+        let slid = self.rigidity.filter(|_| !self.shape.is_on_a_ply).map_or(Vec2::ZERO, |warp| warp.at(flat).zw());
+        self.chart.frame_at(self.frames, flat + slid)
     }
 
     /// Whether there is cloth under a piece. If not, the whole piece is left out. An area attachment is clipped

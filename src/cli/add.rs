@@ -1,16 +1,16 @@
 use super::{Report, millimetres};
 use crate::error::{Result, ensure};
 use crate::formats::{Imported, any, registry::Kind};
-use crate::geometry::{polygon, solid::Solid};
+use crate::geometry::solid::Solid;
 use crate::mannequin::Landmarks;
 use crate::ops::fabrics::{self, Place};
 use crate::ops::{bodies, flat_patterns, garments};
 use crate::pattern::assembly::Purpose;
 use crate::pattern::blocks::Block;
-use crate::scene::{Alterations, Edit, Layout, MapKind, PanelPoint, Prop, Scene};
+use crate::scene::{Alterations, Edit, Fabric, MapKind, Prop, Scene, Swatch};
 use crate::units::Unit;
 use clap::ValueEnum;
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -70,17 +70,41 @@ enum Addition {
         on: On,
     },
     /// Print a PNG, JPEG or SVG on a garment
-    Print(PrintArguments),
+    Print(super::add_print::Arguments),
+    /// Move a panel's checks and repeating prints, or match them to a neighbour's
+    Repeat(super::add_print::RepeatArguments),
+    /// Weave a fabric as a tartan
+    Tartan {
+        /// The thread count, such as "K4 R24 K24 Y4"
+        sett: String,
+        #[command(flatten)]
+        on: On,
+    },
+    /// Name a colour. The bill of materials then uses the name
+    #[command(alias = "color")]
+    Colour {
+        name: String,
+        #[arg(value_name = "#RRGGBB", value_parser = super::add_trim::colour)]
+        colour: [u8; 3],
+    },
     /// Sew on buttons, sequins, piping, a patch, fur, knitting or a model of your own
     Trim(super::add_trim::Arguments),
-    /// Embroider an SVG on a garment
+    /// Embroider an SVG or a machine's file on a garment
     Embroidery(super::add_embroidery::Arguments),
+    /// Embroider text on a garment
+    Lettering(super::add_embroidery::LetteringArguments),
     /// Paint a picture into the rigidity map: where prints and weave keep their shape
     Rigidity(super::add_map::Arguments),
     /// Paint a picture into the mask: where prints and weave may not slide
     Mask(super::add_map::Arguments),
     /// Paint a picture into the wrinkle map. Grey makes wrinkles along the grain, and a hue turns them
     Wrinkles(super::add_map::Arguments),
+    /// Paint a picture into the map of the wrinkles' width. White makes them wider, and blue finer
+    WrinkleWidth(super::add_map::Arguments),
+    /// Paint a picture into the map of where scattered trims have fewer pieces
+    Thinning(super::add_map::Arguments),
+    /// Paint a picture into the map of where their pieces are smaller
+    Shrinking(super::add_map::Arguments),
     /// Add a sphere for cloth to fall on
     Sphere(PropArguments),
     /// Add a box for cloth to fall on
@@ -117,25 +141,6 @@ struct Cut {
 pub(super) struct On {
     #[arg(long = "on", value_name = "GARMENT[/PANEL]")]
     pub name: String,
-}
-
-#[derive(clap::Args)]
-struct PrintArguments {
-    file: PathBuf,
-    #[command(flatten)]
-    on: On,
-    /// The print's centre, in mm right of and above the centre of the panel
-    #[arg(long, default_value = "0,0", value_name = "X,Y", value_parser = coordinates::<2>, allow_hyphen_values = true)]
-    at: [f32; 2],
-    /// The print's width [default: its true size]
-    #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true)]
-    width: Option<f32>,
-    /// Turn the print anticlockwise
-    #[arg(long, default_value = "0", value_name = "DEGREES", allow_negative_numbers = true)]
-    angle: f32,
-    /// Repeat the print all over the garment or panel
-    #[arg(long)]
-    repeat: bool,
 }
 
 #[derive(clap::Args)]
@@ -216,7 +221,23 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             scene.apply(Place::named(&scene, &on.name)?.woven_as(draft.value))?;
             Report::new(format!("Wove {}", on.name), json!({})).with_warnings(draft.warnings)
         }
-        Addition::Print(print) => add_print(&mut scene, print)?,
+        Addition::Print(print) => super::add_print::run(&mut scene, print)?,
+        Addition::Repeat(repeat) => super::add_print::run_repeat(&mut scene, repeat)?,
+        Addition::Tartan { sett, on } => {
+            let place = Place::named(&scene, &on.name)?;
+            let look = place.fabric().look.as_tartan(&sett, &scene.swatches)?;
+            scene.apply(place.cut_from(Fabric { look, ..place.fabric().clone() }))?;
+            Report::new(format!("Wove {}", on.name), json!({}))
+        }
+        Addition::Colour { name, colour } => {
+            let report = Report::new(format!("Named {name}"), json!({ "name": name }));
+            scene.apply(Edit::SetSwatches(Swatch { name, colour }.added_to(&scene.swatches)))?;
+            report
+        }
+        Addition::Lettering(text) => super::add_embroidery::run_lettering(&mut scene, text)?,
+        Addition::WrinkleWidth(map) => super::add_map::run(&mut scene, MapKind::WrinkleWidth, map)?,
+        Addition::Thinning(map) => super::add_map::run(&mut scene, MapKind::Thinning, map)?,
+        Addition::Shrinking(map) => super::add_map::run(&mut scene, MapKind::Shrinking, map)?,
         Addition::Detail(detail) => super::add_detail::run(&mut scene, detail)?,
         Addition::Trim(trim) => super::add_trim::run(&mut scene, trim)?,
         Addition::Embroidery(design) => super::add_embroidery::run(&mut scene, design)?,
@@ -231,32 +252,6 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     };
     file.save(&scene)?;
     Ok(report)
-}
-
-fn add_print(scene: &mut Scene, arguments: PrintArguments) -> Result<Report> {
-    let place = Place::named(scene, &arguments.on.name)?;
-    let panel = place.main_panel();
-    let at = PanelPoint { panel: panel.id, flat: panel.centre() + Vec2::from(arguments.at) };
-    let Imported { value: mut print, warnings } =
-        fabrics::print_from(&arguments.file, at, arguments.width.map(|mm| mm / 1000.0))?;
-    print.angle_degrees = arguments.angle;
-    if arguments.repeat {
-        print.layout = if place.panel.is_some() { Layout::RepeatOnPanel } else { Layout::Repeat };
-    }
-    let (min, max) = polygon::bounds(&panel.outline());
-    let (beyond, half) = (at.flat.distance(at.flat.clamp(min, max)), (max - min) * 500.0);
-    ensure!(
-        arguments.repeat || beyond < print.size().length() / 2.0,
-        "that is off panel \"{}\", which reaches {:.0} mm across and {:.0} mm up from its middle",
-        panel.name,
-        half.x,
-        half.y
-    );
-    let mm = print.size() * 1000.0;
-    let text = format!("Printed {} on {}, {:.0} x {:.0} mm", print.name, panel.name, mm.x, mm.y);
-    let report = Report::new(text, json!({ "name": print.name, "panel": panel.name, "size_mm": mm }));
-    scene.apply(place.printed_with(print))?;
-    Ok(report.with_warnings(warnings))
 }
 
 fn add_prop(scene: &mut Scene, shape: Solid, at: Option<[f32; 3]>) -> Result<Report> {

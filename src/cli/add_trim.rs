@@ -2,14 +2,13 @@ use super::add::{On, coordinates};
 use super::{Report, millimetres};
 use crate::attachments::PlacedTrim;
 use crate::error::{Error, Result, ensure};
-use crate::formats::Imported;
+use crate::formats::{Imported, knit_chart, svg::curves};
 use crate::geometry::polygon;
 use crate::ops::fabrics::Place;
 use crate::ops::trims;
 use crate::pattern::{route, unfold::settle};
-use crate::scene::outlines::OUTLINES;
 use crate::scene::{
-    Arrangement, Density, Edit, Finish, Hold, PanelPoint, Region, Route, Scatter, Scene, Trim, TrimKind,
+    Arrangement, Density, Edit, Fade, Finish, Hold, Motif, PanelPoint, Region, Route, Scatter, Scene, Towards, Trim,
 };
 use glam::Vec2;
 use serde_json::json;
@@ -20,6 +19,7 @@ const USUAL_LENGTH: f32 = 0.15;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("line").args(["to", "edge", "row"]).multiple(true).conflicts_with_all(["scatter", "spacing"]))]
+#[command(group = clap::ArgGroup::new("drawing").args(["along", "fill"]).conflicts_with_all(["line", "scatter", "rows", "tile"]))]
 pub(super) struct Arguments {
     /// A trim from `toile list`, or a glTF, GLB or OBJ file
     #[arg(value_name = "NAME|FILE")]
@@ -35,7 +35,7 @@ pub(super) struct Arguments {
     /// Spread this many pieces evenly over the garment or panel
     #[arg(long, value_name = "COUNT")]
     scatter: Option<u64>,
-    /// Spread pieces this far apart over the garment or panel
+    /// Spread pieces this far apart over the garment or panel, or on a drawing
     #[arg(long, value_name = "MM", value_parser = millimetres, conflicts_with = "scatter")]
     spacing: Option<f32>,
     /// Scatter in staggered rows
@@ -70,9 +70,38 @@ pub(super) struct Arguments {
     /// How the trim is attached to the cloth
     #[arg(long, ignore_case = true)]
     hold: Option<Hold>,
-    /// A patch's outline
-    #[arg(long, ignore_case = true, value_parser = OUTLINES.map(|(name, _)| name))]
-    outline: Option<String>,
+    /// Follow the curves of an SVG, which is centred on --at
+    #[arg(long, value_name = "FILE")]
+    along: Option<PathBuf>,
+    /// Fill the shapes of an SVG
+    #[arg(long, value_name = "FILE")]
+    fill: Option<PathBuf>,
+    /// The width of that drawing [default: its true size]
+    #[arg(long, value_name = "MM", value_parser = millimetres, allow_negative_numbers = true, requires = "drawing")]
+    size: Option<f32>,
+    /// Thin the pieces out towards one side
+    #[arg(long, ignore_case = true)]
+    fade: Option<Towards>,
+    /// The share of the pieces that is left at that side
+    #[arg(long, default_value = "0", value_name = "SHARE", requires = "fade")]
+    fade_density: f32,
+    /// The factor on their size there
+    #[arg(long, default_value = "1", value_name = "FACTOR", requires = "fade")]
+    fade_size: f32,
+    /// Scale the trim along its own height
+    #[arg(long, default_value = "1", value_name = "FACTOR")]
+    aspect: f32,
+    /// Scale the trim out from the cloth
+    #[arg(long, default_value = "1", value_name = "FACTOR")]
+    relief: f32,
+    /// Repeat a model of your own in place of the cloth
+    #[arg(long)]
+    tile: bool,
+    /// Knit stockinette from a picture with a pixel for each stitch. A transparent pixel is purl
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+    #[command(flatten)]
+    patch: Box<super::add_patch::Arguments>,
     /// The weight of each piece, or of each metre of a curve [default: an estimate]
     #[arg(long, value_name = "GRAMS")]
     weight: Option<f32>,
@@ -106,10 +135,11 @@ impl Arguments {
     fn arrange(&self, trim: &mut Trim, place: Place) -> Result<()> {
         let (pattern, at) = (&place.garment.pattern, Vec2::from(self.at));
         ensure!(
-            !trim.kind.is_knit() || !(self.edge || self.row.is_some() || !self.to.is_empty()),
-            "knitting takes whole panels"
+            !trim.kind.replaces_cloth() || !(self.edge || self.row.is_some() || !self.to.is_empty()),
+            "knitting takes whole panels, and so does a tile"
         );
-        let fills = self.scatter.is_some() || self.spacing.is_some() || trim.kind.is_knit();
+        let fills =
+            self.scatter.is_some() || self.spacing.is_some() && trim.motif.is_none() || trim.kind.replaces_cloth();
         ensure!(fills || !self.rows && self.seed == 0, "--rows and --seed go with --scatter or --spacing");
         trim.arrangement = if fills {
             let most = Trim::MAX_PIECES;
@@ -135,7 +165,7 @@ impl Arguments {
                 *offset = mm / 1000.0;
             }
             Arrangement::Along { route, count: self.row }
-        } else if !self.to.is_empty() || self.row.is_some() || trim.hold == Hold::Curve {
+        } else if !self.to.is_empty() || self.row.is_some() || trim.hold == Hold::Curve && trim.motif.is_none() {
             let (min, max) = polygon::bounds(&place.main_panel().outline());
             let half = Vec2::Y * (USUAL_LENGTH / 2.0).min(0.3 * (max.y - min.y));
             let offsets = if self.to.is_empty() {
@@ -158,11 +188,27 @@ impl Arguments {
 
 pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     let place = Place::named(scene, &arguments.on.name)?;
-    let Imported { value: usual, warnings } = trims::trim_from(&arguments.source)?;
-    ensure!(arguments.outline.is_none() || usual.kind == TrimKind::Patch, "only a patch has an outline");
-    let outline = OUTLINES
-        .iter()
-        .find(|(name, _)| arguments.outline.as_ref().is_some_and(|wanted| wanted.eq_ignore_ascii_case(name)));
+    let Imported { value: mut usual, mut warnings } = trims::trim_from(&arguments.source)?;
+    if arguments.tile {
+        ensure!(usual.model.is_some(), "only a model of your own can be a tile");
+        trims::set_tiled(&mut usual, true);
+    }
+    if let Some(path) = &arguments.chart {
+        knit_chart::read(path)?.onto(&mut usual);
+    }
+    if let Some(path) = arguments.along.as_ref().or(arguments.fill.as_ref()) {
+        ensure!(!usual.kind.replaces_cloth(), "knitting takes whole panels, so it cannot follow a drawing");
+        let read = curves::read(path)?;
+        let (width, is_filled) = (arguments.size.map_or(read.value.width, |mm| mm / 1000.0), arguments.fill.is_some());
+        ensure!(
+            !is_filled || !read.value.shapes.is_empty(),
+            "{}: the drawing has no closed shape to fill",
+            path.display()
+        );
+        usual.motif = Some(Motif { width, spacing: arguments.spacing.map(|mm| mm / 1000.0), is_filled, ..read.value });
+        warnings.extend(read.warnings);
+    }
+    warnings.extend(arguments.patch.apply(&mut usual)?);
     let mut trim = Trim {
         size: arguments.width.map_or(usual.size, |mm| mm / 1000.0),
         angle_degrees: arguments.angle,
@@ -171,18 +217,35 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
         hold: arguments.hold.unwrap_or(usual.hold),
         aligned: usual.aligned || arguments.hold == Some(Hold::Curve),
         colours: if arguments.colour.is_empty() { usual.colours.clone() } else { arguments.colour.clone() },
-        outline: outline.map_or(usual.outline.clone(), |(_, outline)| outline()),
+        aspect: arguments.aspect,
+        relief: usual.relief * arguments.relief,
+        fade: arguments.fade.map(|towards| Fade {
+            towards,
+            density: arguments.fade_density,
+            size: arguments.fade_size,
+        }),
         weight_g: arguments.weight,
         ..usual
     };
+    if let (Some(applique), Some(&dye)) = (&mut trim.applique, arguments.colour.first()) {
+        applique.fabric = applique.fabric.clone().dyed(dye);
+    }
     arguments.arrange(&mut trim, place)?;
+    ensure!(trim.fade.is_none() || trim.can_fade(), "--fade goes with pieces that are scattered, or on a drawing");
+    ensure!(trim.applique.is_none() || trim.cut_from().is_some(), "a patch that is cut from a fabric is placed once");
+    if trim.hold == Hold::Curve && trim.motif.is_some() && arguments.spacing.is_some() {
+        warnings.push(format!("{} runs on without a gap, so --spacing does nothing", trim.name));
+    }
     if let Some(&first) = trim.arrangement.points().first() {
         trim.lift = trims::height_at(place.garment, first);
     }
-    let (id, pattern, name, mm) =
-        (place.garment.id, place.garment.pattern.clone(), trim.name.clone(), 1000.0 * trim.size);
-    scene.apply(Edit::AddTrim(id, trim.clone()))?;
-    let pieces = PlacedTrim::new(&trim.into(), &pattern, &[]).count();
+    let (garment, name, mm) = (place.garment.clone(), trim.name.clone(), 1000.0 * trim.size);
+    scene.apply(Edit::AddTrim(garment.id, trim.clone()))?;
+    let pieces = PlacedTrim::of(&trim.into(), &garment).count();
+    ensure!(
+        pieces > 0 || arguments.along.is_none() && arguments.fill.is_none(),
+        "no piece on the drawing lies on the cloth"
+    );
     let text = format!("Sewed {name} on {}: {pieces} at {mm:.1} mm", arguments.on.name);
     Ok(Report::new(text, json!({ "name": name, "pieces": pieces })).with_warnings(warnings))
 }

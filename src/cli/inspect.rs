@@ -2,7 +2,7 @@ use super::Report;
 use crate::attachments::off_panel_warnings;
 use crate::disk;
 use crate::error::{Result, bail};
-use crate::formats::{Imported, any, foreign, model, obj, registry, wif};
+use crate::formats::{Imported, any, foreign, model, obj, registry, stitches, wif};
 use crate::ops::flat_patterns;
 use crate::scene::file;
 use crate::units::Unit;
@@ -54,6 +54,7 @@ fn describe(Arguments { file, kind, unit, size }: Arguments) -> Result<Report> {
     match kind.or(guess).or((disk::extension(&file) == file::EXTENSION).then_some(Kind::Scene)) {
         Some(Kind::Pattern) if registry::Kind::Pieces.takes(&file) => pieces(&file, unit, size.as_deref()),
         Some(Kind::Pattern) => pattern(&file, unit),
+        Some(Kind::Artwork) if stitches::is_machine_file(&file) => stitch_file(&file),
         Some(Kind::Artwork) => artwork(&file),
         Some(Kind::Mesh) => mesh(&file, unit),
         Some(Kind::Scene) => scene(&file),
@@ -127,6 +128,24 @@ fn artwork(path: &Path) -> Result<Report> {
     );
     let json = json!({ "page_mm": page, "bbox_mm": [min.x, min.y, max.x, max.y], "colours": solid, "gradient_colours": flattened });
     Ok(Report::new(text, json).with_warnings(read.warnings))
+}
+
+fn stitch_file(path: &Path) -> Result<Report> {
+    let program = stitches::read(path)?;
+    let ((min, max), count) = (program.bounds(), program.stitches().count());
+    let (size, changes) = ((max - min).as_dvec2() / 10.0, program.runs().len() - 1);
+    let colours: Vec<_> =
+        program.colours.iter().map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}")).collect();
+    let text = format!(
+        "Embroidery of {:.1} x {:.1} mm: {count} stitches, {changes} thread changes. {}",
+        size.x,
+        size.y,
+        colours.join(" ")
+    );
+    Ok(Report::new(
+        text.trim_end().to_owned(),
+        json!({ "size_mm": size, "stitches": count, "colour_changes": changes, "colours": colours }),
+    ))
 }
 
 fn mesh(path: &Path, unit: Option<Unit>) -> Result<Report> {

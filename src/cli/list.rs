@@ -46,12 +46,16 @@ pub(super) fn run() -> Report {
             .iter()
             .map(|fabric| format!("  {:<10}{:4} g/m²  {}", fabric.name, fabric.weight_gsm, fabric.source.word())),
     );
+    let fonts = crate::fonts::Font::names();
+    lines.push("Fonts".to_owned());
+    lines.extend(fonts.iter().map(|name| format!("  {name}")));
     let json = json!({
         "presets": PRESETS.map(|preset| preset.name),
         "blocks": BLOCKS.map(|block| block.name),
         "block_options": options,
         "poses": POSES.map(|(name, _)| name),
         "details": details,
+    "fonts": fonts,
         "trims": trims.iter().map(|trim| trim.0).collect::<Vec<_>>(),
         "fabrics": fabrics.iter().map(|fabric| &fabric.name).collect::<Vec<_>>(),
     });

@@ -4,6 +4,8 @@ mod add;
 mod add_detail;
 mod add_embroidery;
 mod add_map;
+mod add_patch;
+mod add_print;
 mod add_style;
 mod add_trim;
 mod bench;
@@ -21,6 +23,7 @@ mod measure;
 mod new;
 mod production;
 mod render;
+mod reshape;
 mod resolve;
 mod sizes;
 mod solver;
@@ -62,6 +65,8 @@ enum Command {
     Edit(edit::Arguments),
     /// Put the outfit on another body
     Body(body::Arguments),
+    /// Pull the body or a ready-made garment into another shape by handles
+    Reshape(reshape::Arguments),
     /// Sew and simulate the garments, and store the drape in the scene
     Drape(drape::Arguments),
     /// Move garments that cross each other or the body into their layer order, without simulating
@@ -84,7 +89,7 @@ enum Command {
     Export(export::Arguments),
     /// Say what a pattern, artwork, mesh, weaving draft or scene file holds
     Inspect(inspect::Arguments),
-    /// List the built-in bodies, blocks, poses, fabrics and trims
+    /// List the built-in bodies, blocks, poses, fabrics and trims, and the fonts for lettering
     List,
     /// Make a fabric file, from a measured weight and overhang or to edit by hand
     Fabric(fabric::Arguments),
@@ -197,6 +202,7 @@ fn dispatch(arguments: Arguments) -> Result<Option<Report>> {
         Command::Add(arguments) => add::run(arguments),
         Command::Edit(arguments) => edit::run(arguments),
         Command::Body(arguments) => body::run(arguments),
+        Command::Reshape(arguments) => reshape::run(arguments),
         Command::Drape(arguments) => in_pool(Box::new(|| drape::run(arguments))),
         Command::Resolve(arguments) => in_pool(Box::new(|| resolve::run(arguments))),
         Command::Wear(arguments) => wear::run(arguments),

@@ -1,7 +1,9 @@
 //! The command line's names for the document's enums. Scripts rely on them, so they are spelled out here rather than
 //! derived from the variants.
 
-use crate::scene::{EdgeRole, FillStitch, Finish, Hem, Hold, Lighting, LineStitch, MapKind, Up};
+use crate::scene::{
+    EdgeRole, FillStitch, Finish, Hem, Hold, Lighting, LineStitch, MapKind, PatchEdge, Tiling, Towards, Up,
+};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
@@ -41,7 +43,13 @@ values! {
         Rigidity = "rigidity": "Where prints and weave keep their shape",
         Mask = "mask": "Where the rigidity warp may not slide them",
         Wrinkles = "wrinkles": "Wrinkles that the cloth has at rest",
+        WrinkleWidth = "wrinkle-width": "Where wrinkles are wider, or finer",
+        Thinning = "thinning": "Where scattered trims have fewer pieces",
+        Shrinking = "shrinking": "Where their pieces are smaller",
     }
+    PatchEdge { Satin = "satin", Blanket = "blanket", Zigzag = "zigzag", Stitched = "stitched", Raw = "raw" }
+    Tiling { Straight = "straight", HalfDrop = "half-drop", Brick = "brick", Mirror = "mirror" }
+    Towards { Top = "top", Bottom = "bottom", Left = "left", Right = "right", Rim = "rim" }
     Hold {
         Point = "point": "Sewn at one point, so it keeps its shape",
         Area = "area": "Sewn all over, so it bends with the cloth",

@@ -18,7 +18,7 @@ const PAD_REACH: f32 = 0.09;
 impl Model {
     /// `mesh` is that of the layer, which is the whole of the garment or one of its sheets.
     pub(super) fn laminate(&mut self, layer: usize, garment: &Garment, mesh: &GarmentMesh) {
-        if garment.pattern.details.is_empty() {
+        if garment.pattern.details.is_empty() && garment.trims.iter().all(|trim| trim.cut_from().is_none()) {
             return;
         }
         let (all, spacing) = (plies(garment), mesh.spacing_mm / 1000.0);

@@ -7,6 +7,7 @@ use crate::geometry::curve::relative;
 use crate::geometry::mesh::{Edges, Side, pick};
 use crate::geometry::polygon::signed_area;
 use crate::pattern::arrange::{FOLDED_OVER, flaps, is_beyond};
+use crate::pattern::cover;
 use crate::pattern::{loads, painting::at_points, sizing::panel_spacing};
 use crate::scene::{Drape, Garment, Link, MapKind, Panel, Pattern};
 use glam::{Mat2, Vec2, Vec3};
@@ -228,20 +229,24 @@ impl Model {
         }
     }
 
-    /// Adds a garment's trims and laminated plies to its layer, and interfaces the layer where its rigidity map is
-    /// painted.
+    /// Adds a garment's trims and laminated plies to its layer, and interfaces the layer where its trims or its
+    /// rigidity map stiffen it.
     pub fn carry(&mut self, layer: usize, garment: &Garment, drape: &Drape) {
         for (&vertex, mass) in self.index_of[layer].iter().zip(loads::on_vertices(garment, &drape.mesh)) {
             self.vertices[vertex as usize].mass += mass;
         }
         self.laminate(layer, garment, &drape.mesh);
+        let mut own = cover::stiffening(garment, &drape.mesh);
         if garment.rigidity.stiffens {
-            let mut shares = vec![0.0; self.vertices.len()];
             for (&vertex, paint) in
                 drape.mesh.vertex_of.iter().zip(at_points(&garment.maps, MapKind::Rigidity, &drape.mesh))
             {
-                shares[self.index_of[layer][vertex as usize] as usize] = paint.x.clamp(0.0, 1.0);
+                own[vertex as usize] = own[vertex as usize].max(paint.x.min(1.0));
             }
+        }
+        if own.iter().any(|&share| share > 0.0) {
+            let mut shares = vec![0.0; self.vertices.len()];
+            self.index_of[layer].iter().zip(own).for_each(|(&vertex, share)| shares[vertex as usize] = share);
             self.interface(&shares);
         }
     }

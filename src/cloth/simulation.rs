@@ -218,5 +218,5 @@ fn hangs_alike(a: &Garment, b: &Garment) -> bool {
 /// The loads of those of a garment's trims that the other garment lacks, if they are heavy enough to be seen.
 fn heavy_trims(garment: &Garment, other: &Garment) -> Vec<(Vec<PanelPoint>, f32)> {
     let own = garment.trims.iter().filter(|trim| !other.trims.contains(trim));
-    own.map(|trim| loads::of(trim, &garment.pattern)).filter(|&(_, kilograms)| kilograms > NOTICEABLE_WEIGHT).collect()
+    own.map(|trim| loads::of(trim, garment)).filter(|&(_, kilograms)| kilograms > NOTICEABLE_WEIGHT).collect()
 }

@@ -67,7 +67,7 @@ impl Editor<'_> {
             Command::Undo => self.history.undo_name().is_some() || self.simulation.is_running(),
             Command::Redo => self.history.redo_name().is_some(),
             Command::Duplicate | Command::Delete => !matches!(self.selection.subject, Subject::Scene | Subject::Body),
-            Command::Choose(Purpose::Export("dst")) => {
+            Command::Choose(Purpose::Export("dst" | "pes" | "jef" | "exp")) => {
                 self.scene().worn().flat_map(|garment| &garment.trims).any(|trim| trim.embroidery.is_some())
             }
             Command::Mirror => {

@@ -1,6 +1,7 @@
 //! Choosing a file: in the system's dialog, or in one inside the window where that does not answer.
 
 use super::exports::ExportKind;
+use super::trims::Part;
 use super::widgets;
 use crate::app::{Task, Tasks};
 use crate::disk;
@@ -27,6 +28,8 @@ pub(super) enum Purpose {
     ImportFabric,
     ImportTrim,
     ImportEmbroidery,
+    ImportForTrim(Part),
+    SwapPicture,
     ImportMap,
     ImportTracing,
     /// A format of the registry, by one of its extensions.
@@ -52,7 +55,12 @@ impl Purpose {
                 ("Import a fabric or a weave", "Fabric or WIF draft", of(&[Kind::Fabric, Kind::Weave]))
             }
             Self::ImportTrim => ("Import a trim", "3D model", of(&[Kind::Model])),
-            Self::ImportEmbroidery => ("Embroider artwork", "SVG", of(&[Kind::Artwork])),
+            Self::ImportEmbroidery => ("Embroider artwork", "SVG or stitch file", of(&[Kind::Artwork])),
+            Self::ImportForTrim(Part::Motif | Part::Outline) => ("Choose a drawing", "SVG", vec!["svg", "svgz"]),
+            Self::ImportForTrim(Part::Chart) => ("Import a chart", "PNG picture", vec!["png"]),
+            Self::ImportForTrim(Part::Print) | Self::SwapPicture => {
+                ("Choose a picture", "Picture", of(&[Kind::Picture]))
+            }
             Self::ImportMap => {
                 // A map needs pixels, so it cannot be a drawing.
                 let raster = Kind::Picture.extensions().filter(|extension| Kind::Artwork.format(extension).is_none());

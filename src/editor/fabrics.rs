@@ -76,6 +76,9 @@ fn edit_at(editor: &mut Editor, subject: Subject, edit: impl FnOnce(Place) -> Ed
 }
 
 pub(super) fn apply_fabric(editor: &mut Editor, fabric: Fabric, to: Option<Subject>) {
+    if to.is_none() && super::trims::cut_patch_from(editor, &fabric) {
+        return;
+    }
     if let Some(subject) = to.or_else(|| subject_for(editor, "fabric")) {
         let is_mirrored = editor.tools.mirrors && editor.tools.works_on() == WorksOn::Pattern;
         edit_at(editor, subject, |place| {
@@ -101,7 +104,11 @@ pub(super) fn import_fabric(editor: &mut Editor, path: PathBuf) {
             Kind::Import,
             label,
             move |_| read(&path),
-            move |editor, fabric| apply_fabric(editor, fabric, Some(subject)),
+            move |editor, fabric| {
+                if !super::trims::cut_patch_from(editor, &fabric) {
+                    apply_fabric(editor, fabric, Some(subject))
+                }
+            },
         );
     }
     editor.jobs.start(
@@ -141,4 +148,24 @@ pub(super) fn change_prints(editor: &mut Editor, id: GarmentId, change: impl FnO
         change(&mut prints);
         editor.edit(Edit::SetPrints(id, prints));
     }
+}
+
+/// Gives the selected print another picture, at the same width and place.
+pub(super) fn swap_picture(editor: &mut Editor, path: PathBuf) {
+    let Subject::Print(id, index) = editor.selection.subject else { return };
+    let label = format!("Reading {}", disk::stem(&path));
+    editor.jobs.start(
+        Kind::Import,
+        label,
+        move |_| crate::formats::picture::read(&path),
+        move |editor, read| {
+            change_prints(editor, id, |prints| {
+                if let Some(print) = prints.get_mut(index) {
+                    print.picture = read.value.picture.into();
+                    print.inks.clear();
+                }
+            });
+            editor.notices.warn(&read.warnings);
+        },
+    );
 }

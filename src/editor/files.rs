@@ -12,9 +12,9 @@ use super::{
 };
 use crate::disk::stamp;
 use crate::error::{Error, Result};
-use crate::formats::foreign;
 use crate::formats::pdf::Paper;
 use crate::formats::registry::{self, ExportOptions};
+use crate::formats::{foreign, stitches};
 use crate::mannequin::Preset;
 use crate::render::view::Subject;
 use crate::scene::{Scene, file};
@@ -203,6 +203,7 @@ pub(super) fn import(editor: &mut Editor, path: PathBuf) {
     match kinds.into_iter().find(|kind| kind.takes(&path)) {
         Some(Measurements | Avatar) => bodies::choose_body(editor, path),
         Some(SewnPattern) => outfit::add_garment(editor, path),
+        Some(Artwork) if stitches::is_machine_file(&path) => trims::import_embroidery(editor, path),
         Some(Artwork) => importing::import_svg(editor, path),
         Some(Pieces) => importing::preview_pattern(editor, path),
         Some(Picture) if editor.tools.is_current::<PaintTool>() => maps::import_map(editor, path),
@@ -233,9 +234,9 @@ fn export_as(editor: &mut Editor, path: PathBuf, paper: Paper) {
         .selection
         .trim(editor.history.scene())
         .map(|(.., trim)| trim.clone())
-        .filter(|trim| trim.embroidery.is_some() && disk::extension(&path) == "dst");
+        .filter(|trim| trim.embroidery.is_some() && stitches::is_machine_file(&path));
     let work = move |cancellation: &Cancellation| match design {
-        Some(only) => export::embroidery::export_dst([&*only].into_iter(), &path),
+        Some(only) => export::embroidery::export([&*only].into_iter(), &path),
         None => export::export(&scene, &path, ExportOptions { paper, ..Default::default() }, |_| cancellation.check()),
     };
     editor.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
@@ -273,6 +274,8 @@ pub(super) fn show_file_dialogs(editor: &mut Editor, context: &egui::Context) {
             (Purpose::ImportFabric, Some(path)) => fabrics::import_fabric(editor, path),
             (Purpose::ImportTrim, Some(path)) => trims::import_trim(editor, path),
             (Purpose::ImportEmbroidery, Some(path)) => trims::import_embroidery(editor, path),
+            (Purpose::ImportForTrim(part), Some(path)) => trims::import_part(editor, part, path),
+            (Purpose::SwapPicture, Some(path)) => fabrics::swap_picture(editor, path),
             (Purpose::ImportMap, Some(path)) => maps::import_map(editor, path),
             (Purpose::ExportMap, Some(path)) => maps::export_map(editor, path),
             (Purpose::Export(_), Some(path)) => export_as(editor, path, Paper::A4),

@@ -54,8 +54,8 @@ pub(super) fn footprint(editor: &Editor) -> Option<(PanelPoint, f32, Vec<Vec<Vec
         return Some((print.at, print.angle_degrees, rectangle((-print.size() / 2.0, print.size() / 2.0))));
     }
     let (garment, index, trim) = editor.selection.trim(editor.history.scene())?;
-    let Arrangement::Once(at) = trim.arrangement else { return None };
-    let scale = Vec2::new(if trim.flipped { -1.0 } else { 1.0 }, 1.0) * trim.size;
+    let (&Arrangement::Once(at), None) = (&trim.arrangement, &trim.motif) else { return None };
+    let scale = trim.scale();
     let own = trim.outline.iter().map(|edge| edge.iter().map(|&point| point * scale).collect()).collect();
     Some((
         at,

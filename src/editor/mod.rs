@@ -38,6 +38,7 @@ mod selection;
 mod shortcuts;
 mod shown;
 mod simulation;
+mod swatches;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -21,7 +21,7 @@ pub(super) const IMPORTS: Named = &[
     ("Import a print or logo…", Command::Choose(Purpose::ImportPrint)),
     ("Import a fabric or weave…", Command::Choose(Purpose::ImportFabric)),
     ("Import a trim…", Command::Choose(Purpose::ImportTrim)),
-    ("Embroider an SVG…", Command::Choose(Purpose::ImportEmbroidery)),
+    ("Embroider an SVG or a stitch file…", Command::Choose(Purpose::ImportEmbroidery)),
 ];
 pub(super) const EXPORTS: Named = &[
     ("Export a picture…", Command::Prepare(ExportKind::Picture)),

@@ -128,7 +128,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut egui::Ui) {
         shortcuts::run_shortcuts(editor, ui.ctx());
     }
     editor.tools.begin_frame(ui.input(|input| input.modifiers.shift));
-    panels::show(editor, ui);
+    super::swatches::around(editor, ui, panels::show);
     advance_spin(editor, ui);
     if let Some(refusal) = widgets::take_refusal(ui.ctx()) {
         editor.notices.current = Some(Notice::Failure(refusal));

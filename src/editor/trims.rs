@@ -3,27 +3,33 @@
 use super::Editor;
 use super::jobs::Kind;
 use super::picking::OnCloth;
-use super::tools::trim;
+use super::tools::trim::{self, TrimTool, Way};
 use super::tools::trim_move::moved;
 use crate::attachments::PlacedTrim;
+use crate::error::Result;
+use crate::formats::{Imported, knit_chart, svg::curves};
 use crate::geometry::polygon::{self, distance_to_segment};
 use crate::ops::fabrics::Place;
 use crate::pattern::mirror::mirrored;
 use crate::pattern::unfold::unfold;
 use crate::render::view::Subject;
-use crate::scene::{Arrangement, Edit, GarmentId, Hold, PanelPoint, Pattern, Route, Trim};
+use crate::scene::{
+    Applique, Arrangement, Edit, Fabric, GarmentId, Hold, Motif, PanelId, PanelPoint, Pattern, Route, Trim, TrimKind,
+};
 use crate::{disk, ops};
 use glam::Vec2;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The distance from a piece of trim, in metres, within which the pointer counts as on it.
 const PICK_MARGIN: f32 = 0.004;
+/// The greatest width in metres that a drawing starts at.
+const USUAL_MOTIF: f32 = 0.25;
 
 fn covers(laid: &PlacedTrim, pattern: &Pattern, at: PanelPoint) -> bool {
-    if let Arrangement::Once(middle) = laid.trim.arrangement {
+    if let (Arrangement::Once(middle), None) = (&laid.trim.arrangement, &laid.trim.motif) {
         let (min, max) = laid.piece_bounds();
         let on_each =
-            unfold(pattern, middle, max.max(-min).length()).into_iter().filter(|&(panel, _)| panel == at.panel);
+            unfold(pattern, *middle, max.max(-min).length()).into_iter().filter(|&(panel, _)| panel == at.panel);
         let back = Vec2::from_angle(-laid.trim.angle_degrees.to_radians());
         let mut own = on_each.map(|(_, beside)| back.rotate(beside.transform_point2(at.flat) - middle.flat));
         return own.any(|own| own.distance(own.clamp(min, max)) < PICK_MARGIN);
@@ -145,4 +151,91 @@ pub(super) fn import_trim(editor: &mut Editor, path: PathBuf) {
             editor.notices.warn(&trim.warnings);
         },
     );
+}
+
+/// Changes the trim that is about to be sewn on, or else the selected one.
+fn change_current(editor: &mut Editor, change: impl FnOnce(&mut Trim)) {
+    if editor.tools.is_current::<TrimTool>() {
+        let tool = editor.tools.get_mut::<TrimTool>();
+        change(&mut tool.sample);
+        tool.way = Way::all_for(&tool.sample)[0];
+    } else if let Subject::Trim(id, index) = editor.selection.subject {
+        change_trim(editor, id, index, change);
+    }
+}
+
+/// What a file gives the trim that is selected, or about to be sewn on.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Part {
+    Motif,
+    Outline,
+    Chart,
+    /// The print of an appliqué.
+    Print,
+}
+
+type Change = Box<dyn FnOnce(&mut Trim) + Send>;
+
+fn read_part(part: Part, path: &Path) -> Result<Imported<Change>> {
+    Ok(match part {
+        Part::Motif => curves::read(path)?.map(|motif| -> Change {
+            Box::new(move |trim| {
+                let (width, spacing) =
+                    trim.motif.as_ref().map_or((motif.width.min(USUAL_MOTIF), None), |old| (old.width, old.spacing));
+                trim.motif = Some(Motif { width, spacing, ..motif });
+            })
+        }),
+        Part::Outline => {
+            ops::trims::outline_from(path)?.map(|read| -> Change { Box::new(move |trim| trim.outline = read.0) })
+        }
+        Part::Chart => {
+            Imported::clean(knit_chart::read(path)?).map(|chart| -> Change { Box::new(move |trim| chart.onto(trim)) })
+        }
+        Part::Print => {
+            let read = ops::fabrics::print_from(path, PanelPoint { panel: PanelId(0), flat: Vec2::ZERO }, None)?;
+            read.map(|print| -> Change {
+                Box::new(move |trim| trim.applique.as_mut().into_iter().for_each(|own| own.print = Some(print.clone())))
+            })
+        }
+    })
+}
+
+pub(super) fn import_part(editor: &mut Editor, part: Part, path: PathBuf) {
+    let label = format!("Reading {}", disk::stem(&path));
+    editor.jobs.start(
+        Kind::Import,
+        label,
+        move |_| read_part(part, &path),
+        |editor, read| {
+            editor.notices.warn(&read.warnings);
+            change_current(editor, read.value);
+        },
+    );
+}
+
+/// Cuts the patch that is selected, or about to be sewn on, from a fabric. Returns false if there is no such patch.
+pub(super) fn cut_patch_from(editor: &mut Editor, fabric: &Fabric) -> bool {
+    let selected = editor.selection.trim(editor.history.scene()).map(|own| &**own.2);
+    let current =
+        if editor.tools.is_current::<TrimTool>() { Some(&editor.tools.get::<TrimTool>().sample) } else { selected };
+    let is_patch = current.is_some_and(|trim| trim.kind == TrimKind::Patch);
+    if is_patch {
+        change_current(editor, |trim| {
+            // A patch that is repeated is one plain colour, so that follows the fabric too.
+            trim.colours = vec![fabric.look.mean_colour()];
+            trim.applique.get_or_insert_with(|| Applique::of(fabric.clone())).fabric = fabric.clone();
+        });
+    }
+    is_patch
+}
+
+pub(super) fn start_lettering(editor: &mut Editor) {
+    let ground =
+        editor.selection.place(editor.history.scene()).map(|place| ops::trims::thread_to_show_on(place.fabric()));
+    if let Some(mut sample) = editor.notices.or_tell(ops::trims::lettering_of("Toile", "", 0.02, 0.0, 0.0)) {
+        if let Some((embroidery, colour)) = sample.embroidery.as_mut().zip(ground) {
+            embroidery.threads[0].colour = colour;
+        }
+        trim::start_placing(editor, sample);
+    }
 }

@@ -70,9 +70,14 @@ fn drag_value<'a>(value: &'a mut f32, min: f32, max: f32) -> egui::DragValue<'a>
 fn admit(context: &egui::Context, value: Option<f32>, [min, max]: [f32; 2], refusal: &str) -> Option<f64> {
     let admitted = value.filter(|&value| Range::new("", min, max, "").check(value).is_ok());
     if admitted.is_none() {
-        context.data_mut(|data| data.insert_temp(egui::Id::new("refusal"), refusal.to_owned()));
+        refuse(context, refusal);
     }
     admitted.map(f64::from)
+}
+
+/// Stores the message that says why a value was refused, for [`take_refusal`].
+pub(super) fn refuse(context: &egui::Context, refusal: &str) {
+    context.data_mut(|data| data.insert_temp(egui::Id::new("refusal"), refusal.to_owned()));
 }
 
 /// Takes the message that says why a value just typed into a field was refused.
@@ -80,7 +85,7 @@ pub(super) fn take_refusal(context: &egui::Context) -> Option<String> {
     context.data_mut(|data| data.remove_temp(egui::Id::new("refusal")))
 }
 
-/// Opens a picker, with a field for a hex code.
+/// Opens a picker, with a field for a hex code and the scene's swatches.
 pub(super) fn colour_button(ui: &mut Ui, colour: &mut [u8; 3], width: f32) -> Response {
     let mut chosen = theme::cloth(*colour);
     let button =
@@ -92,6 +97,7 @@ pub(super) fn colour_button(ui: &mut Ui, colour: &mut [u8; 3], width: f32) -> Re
         if let Some(typed) = name_field(ui, "hex", &chosen.to_hex()[..7]) {
             chosen = egui::Color32::from_hex(&format!("#{}", typed.trim().trim_start_matches('#'))).unwrap_or(chosen);
         }
+        chosen = theme::cloth(super::swatches::show(ui, [chosen.r(), chosen.g(), chosen.b()]));
     });
     *colour = [chosen.r(), chosen.g(), chosen.b()];
     button

@@ -1,6 +1,8 @@
 //! Turns artwork into embroidery stitches. Lengths are in metres from the design's centre, with y up.
 
+mod digitised;
 mod layers;
+pub(crate) mod lettering;
 mod lines;
 mod needle;
 pub(crate) mod palette;
@@ -8,6 +10,7 @@ mod program;
 mod rows;
 mod satin;
 mod skeleton;
+mod stacking;
 #[cfg(test)]
 mod tests;
 
@@ -27,12 +30,23 @@ const SMALLEST: f32 = 0.12e-6;
 const WIDEST_SATIN: f32 = 0.007;
 /// Width of the satin border round an appliqué, in metres.
 const APPLIQUE_EDGE: f32 = 0.0025;
+/// The share by which a machine's file can be enlarged or reduced and still sew well.
+const MOST_RESIZING: f32 = 0.15;
 
 /// What is sewn with one thread, between two stops of the machine.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Block {
     pub colour: [u8; 3],
     pub runs: Vec<Run>,
+    /// Whether its stitches are those of a machine's file. None is then added or left out, and the first point of each
+    /// run only says where the run starts.
+    pub is_as_read: bool,
+}
+
+impl Block {
+    fn new(colour: [u8; 3], runs: Vec<Run>) -> Self {
+        Self { colour, runs, is_as_read: false }
+    }
 }
 
 /// What is drawn on the cloth besides straight stitches. A line has one point for each link, twist or bead.
@@ -61,7 +75,12 @@ impl Ornament {
 impl Plan {
     /// Plans the stitches at the trim's size, mirrored if the trim is flipped. The trim's rotation is not applied.
     pub fn of(trim: &Trim, embroidery: &Embroidery) -> Self {
-        let layers = layers::visible(embroidery, Vec2::new(if trim.flipped { -1.0 } else { 1.0 }, 1.0) * trim.size);
+        if embroidery.is_digitised() {
+            return Self { blocks: digitised::blocks(embroidery, trim.scale()), ornaments: Vec::new() };
+        }
+        let layers = layers::visible(embroidery, trim.scale());
+        let directions: Vec<[Vec2; 2]> =
+            embroidery.directions.iter().map(|line| line.map(|end| end * trim.scale())).collect();
         let (mut plan, mut shapes, mut strokes) = (Self::default(), Vec::new(), Vec::new());
         for layers::Layer { thread, area, lines } in layers {
             let thread = &embroidery.threads[thread];
@@ -70,27 +89,24 @@ impl Plan {
                 area.outlines().into_iter().map(|outline| [&outline[..], &outline[..1]].concat()).collect::<Vec<_>>()
             };
             let outlined = islands.iter().filter(|_| thread.fill == FillStitch::Outline).flat_map(edges);
-            strokes.push(Block {
-                colour: thread.colour,
-                runs: lines::stitch(lines.into_iter().chain(outlined), thread, &mut plan.ornaments),
-            });
+            strokes.push(Block::new(
+                thread.colour,
+                lines::stitch(lines.into_iter().chain(outlined), thread, &mut plan.ornaments),
+            ));
             if thread.fill == FillStitch::Applique {
                 // The outline is sewn twice: as a placement line for the fabric, and then to tack the fabric down.
                 let fabric = Area::union_of(islands.iter()).grown(-APPLIQUE_EDGE / 2.0);
                 for _ in 0..2 * usize::from(!fabric.is_empty()) {
-                    plan.blocks.push(Block {
-                        colour: thread.colour,
-                        runs: edges(&fabric).iter().map(|edge| lines::hidden(edge)).collect(),
-                    });
+                    plan.blocks.push(Block::new(
+                        thread.colour,
+                        edges(&fabric).iter().map(|edge| lines::hidden(edge)).collect(),
+                    ));
                 }
                 plan.ornaments.extend((!fabric.is_empty()).then_some((Ornament::Fabric(fabric), thread.colour)));
             }
-            let stitched: Vec<Vec<Run>> = islands.par_iter().map(|island| fill(island, thread)).collect();
-            shapes.push(Block {
-                colour: thread.colour,
-                runs: in_sewing_order(stitched, |runs| (runs.first().map(Run::start), runs.last().map(Run::end)))
-                    .concat(),
-            });
+            let stitched: Vec<Vec<Run>> = islands.par_iter().map(|island| fill(island, thread, &directions)).collect();
+            let ordered = in_sewing_order(stitched, |runs| (runs.first().map(Run::start), runs.last().map(Run::end)));
+            shapes.push(Block::new(thread.colour, ordered.concat()));
         }
         // To save a thread change, a colour that has both shapes and lines is sewn last of the shapes, with its lines
         // straight after.
@@ -104,25 +120,28 @@ impl Plan {
             shapes.push(last);
         }
         plan.blocks.extend(shapes.into_iter().chain(strokes));
-        let half = Vec2::new(1.0, embroidery.artwork.height) * trim.size / 2.0 + PULL_COMPENSATION;
+        let half = Vec2::new(1.0, embroidery.artwork.height) * trim.scale().abs() / 2.0 + PULL_COMPENSATION;
         let penetrations = plan.blocks.iter_mut().flat_map(|block| &mut block.runs).flat_map(|run| &mut run.0);
         penetrations.for_each(|(at, _)| *at = at.clamp(-half, half));
         plan
     }
 }
 
-/// Fills one connected shape with the thread's fill stitch.
-fn fill(island: &Area, thread: &Thread) -> Vec<Run> {
+/// Fills one connected shape with the thread's fill stitch, or with satin if a line of direction touches it.
+fn fill(island: &Area, thread: &Thread, directions: &[[Vec2; 2]]) -> Vec<Run> {
+    let touches = |line: &&[Vec2; 2]| !island.clip(&[line.to_vec()], true).is_empty();
+    let directions: Vec<[Vec2; 2]> = directions.iter().filter(touches).copied().collect();
     let satin = |area: &Area| {
         area.islands()
             .filter(|part| part.size() > SMALLEST)
-            .flat_map(|part| satin::stitch(&part, thread))
+            .flat_map(|part| satin::stitch(&part, thread, &directions))
             .collect::<Vec<_>>()
     };
     let pulled = island.grown(PULL_COMPENSATION);
     match thread.fill {
         FillStitch::Outline => Vec::new(),
         FillStitch::Satin => satin(&pulled),
+        FillStitch::Auto | FillStitch::Tatami if !directions.is_empty() => satin(&pulled),
         FillStitch::Tatami => rows::tatami(&pulled, thread),
         FillStitch::Applique => satin(&pulled.without(&island.grown(-APPLIQUE_EDGE))),
         FillStitch::Auto => {
@@ -139,4 +158,24 @@ fn fill(island: &Area, thread: &Thread) -> Vec<Run> {
             }
         }
     }
+}
+
+/// What the designer should know before a design is sewn.
+pub(crate) fn warnings(trim: &Trim) -> Vec<String> {
+    let Some(embroidery) = &trim.embroidery else { return Vec::new() };
+    let (name, size) = (&trim.name, 1000.0 * trim.scale().abs() * Vec2::new(1.0, embroidery.artwork.height));
+    // A design may be turned a quarter turn in its hoop.
+    let is_too_small =
+        |hoop: &Vec2| size.max_element() > hoop.max_element() + 0.05 || size.min_element() > hoop.min_element() + 0.05;
+    let overflowing = embroidery.hoop.map(|hoop| 1000.0 * hoop).filter(is_too_small).map(|hoop| {
+        format!(
+            "{name} is {:.0} x {:.0} mm, which is too big for its hoop of {:.0} x {:.0} mm",
+            size.x, size.y, hoop.x, hoop.y
+        )
+    });
+    let is_far_off = |&width: &f32| (trim.scale().abs() / width - 1.0).abs().max_element() > MOST_RESIZING;
+    let resized = embroidery.digitised_width.filter(is_far_off).map(|width| {
+        format!("{name} was made for a width of {:.0} mm and keeps its stitches, so at this size they are too sparse or too dense", 1000.0 * width)
+    });
+    overflowing.into_iter().chain(resized).collect()
 }

@@ -48,5 +48,17 @@ pub(crate) fn merged(artwork: &Arc<Artwork>, count: Option<usize>) -> Embroidery
         (0..kept.len()).min_by(|&a, &b| kept[a].1.distance(own).total_cmp(&kept[b].1.distance(own))).unwrap_or(0) as u8
     };
     let threads = kept.iter().enumerate().map(|(index, &(colour, ..))| Thread::new(colour, index)).collect();
-    Embroidery { threads, thread_of: artwork.colours.iter().map(nearest).collect(), artwork: artwork.clone() }
+    let thread_of = artwork.colours.iter().map(nearest).collect();
+    Embroidery { threads, thread_of, artwork: artwork.clone(), ..Embroidery::default() }
+}
+
+/// A thread for each colour of a digitised design, in the order in which they are first sewn.
+pub(crate) fn in_sewing_order(artwork: &Arc<Artwork>) -> Embroidery {
+    let unsorted = merged(artwork, Some(Embroidery::MAX_THREADS));
+    let mut order: Vec<usize> = (0..unsorted.threads.len()).collect();
+    order
+        .sort_by_cached_key(|&thread| artwork.marks.iter().position(|mark| unsorted.thread_for(mark.colour) == thread));
+    let place = |&old: &u8| order.iter().position(|&own| own == usize::from(old)).unwrap_or(0) as u8;
+    let thread_of = unsorted.thread_of.iter().map(place).collect();
+    Embroidery { threads: order.iter().map(|&old| unsorted.threads[old]).collect(), thread_of, ..unsorted }
 }

@@ -1,23 +1,26 @@
 //! Converts a stitch plan into commands for an embroidery machine.
 
-use super::{Plan, Run};
-use crate::formats::dst::Command;
+use super::{Block, Plan, Run};
+use crate::formats::stitches::{Command, Program, STEPS_IN_A_METRE};
 use glam::IVec2;
 
 /// Metres. If a run starts closer than this to the end of the last one, the two are joined without a trim.
 const JOINED: f32 = 0.0004;
-/// A machine moves in steps of a tenth of a millimetre. The lengths below are in these steps.
-const STEPS_IN_A_METRE: f32 = 1e4;
-/// A stitch must be longer than this. With a shorter one the needle hits its own thread, which breaks or knots.
+/// A stitch must be longer than this many of a machine's steps. With a shorter one the needle hits its own thread, which
+/// breaks or knots.
 const TOO_SHORT: i32 = 3;
-/// The length of each of a lock's four stitches.
+/// The length of each of a lock's four stitches, in steps.
 const LOCK_STITCH: i32 = 4;
+
+fn on_grid(&(at, _): &(glam::Vec2, super::Lay)) -> IVec2 {
+    (at * STEPS_IN_A_METRE).round().as_ivec2()
+}
 
 /// The needle penetrations of runs that are sewn without a trim, on the machine's grid and without stitches that are
 /// too short.
 fn penetrations(runs: &[Run]) -> Vec<IVec2> {
-    let on_grid = runs.iter().flat_map(|run| &run.0).map(|(at, _)| (at * STEPS_IN_A_METRE).round().as_ivec2());
-    let mut kept: Vec<IVec2> = on_grid.collect();
+    let all = runs.iter().flat_map(|run| &run.0).map(on_grid);
+    let mut kept: Vec<IVec2> = all.collect();
     kept.dedup_by(|next, last| next.distance_squared(*last) <= TOO_SHORT.pow(2));
     kept
 }
@@ -33,36 +36,41 @@ fn lock(end: IVec2, mut onward: impl Iterator<Item = IVec2> + Clone) -> [IVec2; 
     })
 }
 
+impl Block {
+    /// The needle's positions from each cut of the thread to the next.
+    fn sewn(&self) -> Vec<Vec<IVec2>> {
+        if self.is_as_read {
+            return self.runs.iter().map(|run| run.0[1..].iter().map(on_grid).collect()).collect();
+        }
+        let locked = |joined: &[Run]| {
+            let sewn = penetrations(joined);
+            let &[first, .., last] = &sewn[..] else { return None };
+            let (tie_in, tie_off) =
+                (lock(first, sewn.iter().copied().skip(1)), lock(last, sewn.iter().copied().rev().skip(1)));
+            Some([&[first], &tie_in[..], &sewn[1..], &tie_off].concat())
+        };
+        self.runs.chunk_by(|a, b| a.end().distance(b.start()) < JOINED).filter_map(locked).collect()
+    }
+}
+
 impl Plan {
-    pub fn commands(&self) -> Vec<Command> {
-        let mut commands = Vec::new();
-        for block in &self.blocks {
-            commands.extend((!commands.is_empty()).then_some(Command::Stop));
-            for joined in block.runs.chunk_by(|a: &Run, b| a.end().distance(b.start()) < JOINED) {
-                let sewn = penetrations(joined);
-                let &[first, .., last] = &sewn[..] else { continue };
-                let (tie_in, tie_off) =
-                    (lock(first, sewn.iter().copied().skip(1)), lock(last, sewn.iter().copied().rev().skip(1)));
-                let in_metres = |at: &IVec2| at.as_vec2() / STEPS_IN_A_METRE;
-                commands.push(Command::Jump(in_metres(&first)));
-                commands.extend(
-                    [&[first], &tie_in[..], &sewn[1..], &tie_off].concat().iter().map(in_metres).map(Command::Stitch),
-                );
-                commands.push(Command::Trim);
+    pub fn program(&self) -> Program {
+        let mut program = Program::default();
+        for (block, runs) in self.blocks.iter().map(|block| (block, block.sewn())).filter(|own| !own.1.is_empty()) {
+            program.commands.extend((!program.colours.is_empty()).then_some(Command::Stop));
+            program.colours.push(block.colour);
+            for run in runs {
+                program.commands.push(Command::Jump(run[0]));
+                program.commands.extend(run.into_iter().map(Command::Stitch).chain([Command::Trim]));
             }
         }
-        commands
+        program
     }
 
     /// Returns the number of stitches, and the total length of top thread between them in metres.
     pub fn tally(&self) -> (usize, f32) {
-        let commands = self.commands();
-        let length = |pair: &[Command]| {
-            if let &[Command::Stitch(from), Command::Stitch(to)] = pair { from.distance(to) } else { 0.0 }
-        };
-        (
-            commands.iter().filter(|command| matches!(command, Command::Stitch(_))).count(),
-            commands.windows(2).map(length).sum(),
-        )
+        let runs: Vec<Vec<IVec2>> = self.blocks.iter().flat_map(Block::sewn).collect();
+        let steps = runs.iter().flat_map(|run| run.windows(2)).map(|pair| (pair[1] - pair[0]).as_vec2().length());
+        (runs.iter().map(Vec::len).sum(), steps.sum::<f32>() / STEPS_IN_A_METRE)
     }
 }

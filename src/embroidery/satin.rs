@@ -17,13 +17,13 @@ const PITCH: f32 = 0.6;
 /// Metres. A satin column is widened to at least this.
 const NARROWEST: f32 = 0.00044;
 /// Metres. A longer stitch is split.
-const LONGEST: f32 = 0.011;
+pub(super) const LONGEST: f32 = 0.011;
 /// How far a stitch may extend from the medial axis, in local radii of the shape. This is enough to reach a
 /// right-angled corner (√2), but not to go far into another branch.
 const REACH: f32 = 1.45;
 
 /// The two ends of a stitch across the shape.
-type Rung = [Vec2; 2];
+pub(super) type Rung = [Vec2; 2];
 
 /// A satin column along one branch of the medial axis.
 struct Column {
@@ -41,8 +41,18 @@ fn distance_to_edge(filled: &Filled, from: Vec2, direction: Vec2, least: f32, mo
     reached.min(most)
 }
 
+/// The direction of the stitches at a point: that of the drawn lines, each weighted by its nearness. Angles are doubled
+/// for the mean, so that the way in which a line was drawn does not matter.
+fn drawn_direction(lines: &[[Vec2; 2]], at: Vec2) -> Option<Vec2> {
+    let weighted = |&[from, to]: &[Vec2; 2]| {
+        let way = (to - from).normalize_or_zero();
+        way.rotate(way) / (polygon::distance_to_segment(at, from, to).powi(2) + 1e-9)
+    };
+    lines.iter().map(weighted).sum::<Vec2>().try_normalize().map(|doubled| Vec2::from_angle(doubled.to_angle() / 2.0))
+}
+
 impl Column {
-    fn along(branch: &Branch, filled: &Filled, pitch: f32) -> Self {
+    fn along(branch: &Branch, filled: &Filled, pitch: f32, directions: &[[Vec2; 2]]) -> Self {
         let mut discs = branch.discs.clone();
         discs.dedup_by(|a, b| a.0.distance(b.0) < 1e-5);
         // The medial axis stops one radius short of a free end, so extend it to the edge.
@@ -68,9 +78,12 @@ impl Column {
             let fraction = distance / line.length();
             let (at, radius) =
                 (line.at(fraction), discs[line.side_at(fraction)].1.max(discs[line.side_at(fraction) + 1].1));
-            let across = line.direction(fraction, (1.3 * radius).max(0.0007)).perp();
+            let square = line.direction(fraction, (1.3 * radius).max(0.0007)).perp();
+            let across = drawn_direction(directions, at).map_or(square, |drawn| drawn * drawn.dot(square).signum());
+            // A slanting stitch has further to go to the edge.
+            let reach = REACH * radius / across.dot(square).max(0.3);
             [across, -across].map(|direction| {
-                at + direction * distance_to_edge(filled, at, direction, 0.0, REACH * radius).max(NARROWEST / 2.0)
+                at + direction * distance_to_edge(filled, at, direction, 0.0, reach).max(NARROWEST / 2.0)
             })
         };
         let (mut distance, mut last, mut step) = (0.0, rung(0.0), pitch);
@@ -148,13 +161,16 @@ fn zigzag(run: &mut Run, rungs: &[Rung], lay: Lay) {
 
 /// Fills one connected shape with satin. Each branch is sewn outwards along its medial axis as underlay and covered on
 /// the way back, so the thread is seldom trimmed. Corners and junctions that the columns leave uncovered are first
-/// patched with parallel rows.
-pub(super) fn stitch(island: &Area, thread: &Thread) -> Vec<Run> {
+/// patched with parallel rows. One line of direction makes all the stitches parallel to it, and several turn them.
+pub(super) fn stitch(island: &Area, thread: &Thread, directions: &[[Vec2; 2]]) -> Vec<Run> {
     let (outlines, pitch) = (island.outlines(), PITCH * thread.spacing);
     let filled = Filled::new(&outlines);
+    let branches = if directions.len() == 1 { Vec::new() } else { skeleton::of(&outlines, &filled) };
     let columns: Vec<Column> =
-        skeleton::of(&outlines, &filled).iter().map(|branch| Column::along(branch, &filled, pitch)).collect();
-    let (rows, coverage) = (Rows { along: narrowest(&outlines[0]), spacing: pitch }, Coverage::of(&columns));
+        branches.iter().map(|branch| Column::along(branch, &filled, pitch, directions)).collect();
+    let along =
+        drawn_direction(directions, polygon::label_point(&outlines[0])).unwrap_or_else(|| narrowest(&outlines[0]));
+    let (rows, coverage) = (Rows { along, spacing: pitch }, Coverage::of(&columns));
     let is_open = thread.spacing > Thread::DIAMETER && !columns.is_empty();
     let gaps: Vec<_> =
         rows.spans(&outlines).into_iter().filter(|_| !is_open).flat_map(|span| coverage.gaps(rows, span)).collect();

@@ -1,7 +1,7 @@
 //! Checks planned stitches against the shapes that they should fill.
 
 use super::{Lay, Ornament, Plan, palette};
-use crate::formats::dst::Command;
+use crate::formats::stitches::Command;
 use crate::formats::svg::artwork;
 use crate::geometry::grid::Grid;
 use crate::geometry::polygon::{self, Filled, distance_to_segment};
@@ -144,7 +144,7 @@ fn what_a_later_shape_hides_is_not_stitched_and_a_thread_left_out_leaves_a_hole(
     let without_blue = plan_with(body, |thread| thread.is_sewn = thread.colour != [0, 0, 255]);
     assert_eq!(without_blue.blocks.iter().map(|block| block.colour).collect::<Vec<_>>(), [[255, 0, 0], [0, 255, 0]]);
     assert!(stitches(&without_blue, |_, _| true).iter().all(|&[a, b]| distance_to_segment(Vec2::ZERO, a, b) > 0.0096));
-    let commands = plan(body).commands();
+    let commands = plan(body).program().commands;
     assert_eq!(commands.iter().filter(|&&command| command == Command::Stop).count(), 2);
     assert!(commands.windows(2).all(|pair| !matches!(pair, [Command::Stitch(_), Command::Jump(_) | Command::Stop])));
 }
@@ -266,6 +266,9 @@ fn real_artwork_is_covered_at_100_mm() {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let Ok(read) = crate::ops::trims::embroidery_from(&path, Some(0.1)) else { continue };
         let (trim, embroidery) = read.value;
+        if embroidery.is_digitised() {
+            continue;
+        }
         let (plan, layers) = (Plan::of(&trim, &embroidery), super::layers::visible(&embroidery, Vec2::splat(0.1)));
         for layer in layers.iter().filter(|layer| layer.area.size() > 20e-6) {
             let (cover, stray) =
@@ -282,8 +285,8 @@ fn real_artwork_is_covered_at_100_mm() {
 fn no_stitch_is_under_three_tenths_of_a_millimetre_and_every_run_is_locked_at_both_ends() {
     let shapes = "<circle cx='10' cy='12' r='8' fill='#c00'/><rect x='40' y='30' width='35' height='25' fill='#c00'/>\
         <path d='M-70 50Q-40 0 0 40' fill='none' stroke='#00c' stroke-width='3'/><circle cx='-50' r='0.6'/>";
-    let commands = plan(shapes).commands();
-    let needle = |command: &Command| if let Command::Stitch(at) = command { Some(*at) } else { None };
+    let commands = plan(shapes).program().commands;
+    let needle = |command: &Command| if let Command::Stitch(at) = command { Some(at.as_vec2() / 1e4) } else { None };
     let runs = commands.split(|&command| command == Command::Trim);
     let runs: Vec<Vec<Vec2>> = runs.map(|run| run.iter().filter_map(needle).collect()).collect();
     assert!(runs.len() > 4);
@@ -309,4 +312,50 @@ fn a_traced_outline_of_very_many_points_is_thinned_and_keeps_its_shape() {
     let area = &super::layers::visible(&embroidery, Vec2::splat(trim.size))[0].area;
     assert!(area.point_count() < 500, "{}", area.point_count());
     assert!(area.outlines().concat().iter().all(|at| (at.length() - 0.04).abs() < 0.0001));
+}
+
+#[test]
+fn satin_lies_along_a_drawn_line_and_turns_between_two() {
+    let (trim, mut embroidery) = design(svg("<rect width='40' height='5'/>").as_bytes());
+    let line = |x: f32, degrees: f32| [-0.1, 0.1].map(|end| Vec2::X * x + end * Vec2::from_angle(degrees.to_radians()));
+    for (directions, [left, right]) in
+        [(vec![line(0.0, 45.0)], [45.0, 45.0]), (vec![line(-0.3, 60.0), line(0.3, 120.0)], [60.0, 120.0])]
+    {
+        embroidery.directions = directions;
+        let plan = Plan::of(&trim, &embroidery);
+        let satin = stitches(&plan, |_, lay| lay == Lay::Satin);
+        for (x, wanted) in [(-0.012, left), (0.012, right)] {
+            let near: Vec<_> = satin.iter().filter(|[a, b]| (a.midpoint(*b).x - x).abs() < 0.001).collect();
+            let is_along =
+                |[a, b]: &&[Vec2; 2]| ((b - a).to_angle().to_degrees().rem_euclid(180.0) - wanted).abs() < 4.0;
+            assert!(near.len() > 5 && near.iter().all(is_along), "{wanted}: {near:?}");
+        }
+        let outlines = embroidery.artwork.marks[0].area.mapped(trim.scale(), Vec2::ZERO).outlines();
+        assert!(cover_and_stray(&plan, [0; 3], &outlines).0 > 0.96);
+    }
+}
+
+#[test]
+fn an_ink_stitch_column_has_its_spacing_its_pull_and_the_slant_of_its_rung() {
+    let (trim, embroidery) = design(crate::formats::svg::ink_stitch::tests::COLUMN.as_bytes());
+    let plan = Plan::of(&trim, &embroidery);
+    let satin = stitches(&plan, |colour, lay| colour == [255, 0, 0] && lay != Lay::Hidden);
+    // The longer rail is 22 mm on each side of the rung, and each half of the spacing has one stitch.
+    assert!(satin.len().abs_diff((44.0_f32 / 0.25) as usize) <= 2, "{}", satin.len());
+    assert!(((satin[3][1] - satin[3][0]).y.abs() - 0.0046).abs() < 5e-5);
+    let middle = satin[satin.len() / 2];
+    assert!(((middle[1] - middle[0]).x / (middle[1] - middle[0]).y + 1.0).abs() < 0.15, "{middle:?}");
+    // A line of 40 mm in stitches of 2 mm, each sewn three times.
+    assert_eq!(stitches(&plan, |colour, _| colour == [0, 0, 255]).len(), 60);
+}
+
+#[test]
+fn a_design_is_too_big_for_a_hoop_only_if_it_fits_neither_way() {
+    let (trim, embroidery) = design(svg("<rect x='-85' y='-60' width='170' height='120'/>").as_bytes());
+    let said = |hoop: [f32; 2]| {
+        let embroidery = Some(Embroidery { hoop: Some(hoop.into()), ..embroidery.clone() });
+        super::warnings(&Trim { embroidery, ..trim.clone() }).concat()
+    };
+    assert_eq!(said([0.13, 0.18]), "");
+    assert!(said([0.1, 0.18]).contains("170 x 120 mm, which is too big for its hoop of 100 x 180 mm"));
 }

@@ -8,8 +8,8 @@ use crate::formats::Imported;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::mannequin::Landmarks;
 use crate::pattern::drafting::seams::joins;
-use crate::pattern::{details::stitching::all_trims, laminate::Laminate, route};
-use crate::scene::{Arrangement, DetailKind, Garment, Hold, Scene, Trim, TrimKind};
+use crate::pattern::{details::stitching::all_trims, laminate::Laminate, motif::LaidMotif, route};
+use crate::scene::{Arrangement, DetailKind, Garment, Hold, PatchEdge, Scene, Swatch, Trim, TrimKind};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -73,6 +73,13 @@ pub(crate) fn rows(scene: &Scene) -> Vec<Row> {
             None => rows.push(row),
         }
     }
+    for row in &mut rows {
+        let names: Vec<&str> =
+            row.colours.iter().filter_map(|&colour| Swatch::name_of(&scene.swatches, colour)).collect();
+        if !names.is_empty() {
+            row.details += &format!(", in {}", names.join(" and "));
+        }
+    }
     rows
 }
 
@@ -89,7 +96,7 @@ fn of_garment(garment: &Garment, figure: &Landmarks) -> Vec<Row> {
         price: garment.production.prices.get(item).copied().filter(|_| kind != "Fabric"),
     };
     let mut rows = Vec::new();
-    let cut = Laminate::of(garment).as_cut(garment);
+    let cut = Laminate::for_cutting(garment).as_cut(garment);
     for panel in cut.pattern.panels.iter().filter(|panel| garment.knitting(panel.id).is_none()) {
         let (fabric, area) = (
             cut.fabric_of(panel.id),
@@ -143,22 +150,48 @@ fn of_garment(garment: &Garment, figure: &Landmarks) -> Vec<Row> {
                     row("Thread", &trim.name, format!("{stitches} stitches, top thread"), vec![colour], metres, "m")
                 }));
             }
+            // Its fabric is listed with the others.
+            _ if trim.cut_from().is_some() => {
+                let sides = trim.outline.iter().flat_map(|outline| crate::geometry::polygon::sides(outline));
+                let metres: f32 = sides.map(|(from, to)| ((to - from) * trim.scale()).length()).sum();
+                let (stitch, factor) = match trim.edge {
+                    PatchEdge::Satin => ("satin", 16.0),
+                    PatchEdge::Blanket => ("blanket stitch", 6.0),
+                    PatchEdge::Zigzag => ("zigzag", 5.0),
+                    PatchEdge::Stitched => ("lockstitch", LOCKSTITCH),
+                    PatchEdge::Raw => continue,
+                };
+                rows.push(row(
+                    "Thread",
+                    &trim.name,
+                    format!("{metres:.2} m of {stitch} edge"),
+                    vec![trim.accent],
+                    factor * metres,
+                    "m",
+                ));
+            }
+            _ if trim.hold == Hold::Curve
+                && let Some(laid) = LaidMotif::of(trim, &garment.pattern) =>
+            {
+                rows.push(own(laid.curves().map(|runs| route::length(&runs)).sum(), "m"))
+            }
             (_, Arrangement::Along { route, .. }) if trim.kind == TrimKind::Topstitch => {
                 let metres = LOCKSTITCH * route::length(&route::runs(&garment.pattern, route));
                 rows.push(row("Thread", &trim.name, format!("{details} stitches"), trim.colours.clone(), metres, "m"))
             }
-            (_, Arrangement::Scatter(scatter)) if trim.kind.is_knit() => {
+            (_, Arrangement::Scatter(scatter)) if trim.kind.replaces_cloth() => {
                 rows.push(own(scatter.region.most_area(&garment.pattern), "m²"))
             }
             (_, Arrangement::Along { route, .. }) if trim.hold == Hold::Curve => {
                 rows.push(own(route::length(&route::runs(&garment.pattern, route)), "m"))
             }
-            _ => rows.push(own(PlacedTrim::new(trim, &garment.pattern, &[]).count() as f32, "pieces")),
+            _ => rows.push(own(PlacedTrim::of(trim, garment).count() as f32, "pieces")),
         }
     }
-    for print in &garment.prints {
+    for print in &cut.prints {
         let size = (1000.0 * print.size()).round();
-        rows.push(row("Print", &print.name, format!("{} x {} mm", size.x, size.y), Vec::new(), 1.0, "pieces"));
+        let inks = print.inks.iter().map(|ink| ink.to).collect();
+        rows.push(row("Print", &print.name, format!("{} x {} mm", size.x, size.y), inks, 1.0, "pieces"));
     }
     for (elastic, (panel, edge)) in
         garment.pattern.all_elastics().filter_map(|elastic| Some((elastic, garment.pattern.locate(elastic.edge)?)))

@@ -1,10 +1,10 @@
-//! Exports embroidery as DST files for an embroidery machine.
+//! Exports embroidery as files for an embroidery machine.
 
 use crate::disk;
-use crate::embroidery::{Ornament, Plan};
+use crate::embroidery::{self, Ornament, Plan};
 use crate::error::{Result, ensure};
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
-use crate::formats::{Imported, dst};
+use crate::formats::{Imported, stitches};
 use crate::scene::{Scene, Trim};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,12 +17,37 @@ inventory::submit! {
     }
 }
 
-fn write(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
-    export_dst(scene.worn().flat_map(|garment| &garment.trims).map(Arc::as_ref), path)
+inventory::submit! {
+    Format {
+        name: "Brother PES",
+        extensions: &["pes"],
+        handler: Handler::Export(Exporter { write, menu_item: Some("Export embroidery as PES…") }),
+    }
 }
 
-/// Writes one file for each design. Files after the first have a number added to their name.
-pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path) -> Result<Imported<Vec<PathBuf>>> {
+inventory::submit! {
+    Format {
+        name: "Janome JEF",
+        extensions: &["jef"],
+        handler: Handler::Export(Exporter { write, menu_item: Some("Export embroidery as JEF…") }),
+    }
+}
+
+inventory::submit! {
+    Format {
+        name: "Melco EXP",
+        extensions: &["exp"],
+        handler: Handler::Export(Exporter { write, menu_item: Some("Export embroidery as EXP…") }),
+    }
+}
+
+fn write(scene: &Scene, path: &Path, _: ExportOptions, _: Progress) -> Result<Imported<Vec<PathBuf>>> {
+    export(scene.worn().flat_map(|garment| &garment.trims).map(Arc::as_ref), path)
+}
+
+/// Writes one file for each design. Files after the first have a number added to their name. An EXP file has an
+/// INF file of its colours beside it.
+pub(crate) fn export<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path) -> Result<Imported<Vec<PathBuf>>> {
     let mut written = Imported::clean(Vec::new());
     for (trim, plan) in trims.filter_map(|trim| Some((trim, Plan::of(trim, trim.embroidery.as_ref()?)))) {
         if plan.blocks.is_empty() {
@@ -35,11 +60,19 @@ pub(crate) fn export_dst<'a>(trims: impl Iterator<Item = &'a Trim>, path: &Path)
         } else {
             path.with_file_name(format!("{}-{number}.{extension}", disk::stem(path)))
         };
-        written.warnings.extend(disk::export(&own, &dst::to_bytes(&trim.name, &plan.commands()))?);
-        if plan.ornaments.iter().any(|(ornament, _)| matches!(ornament, Ornament::Cord(_) | Ornament::Beads(_))) {
+        let (program, format) = (plan.program(), disk::extension(path));
+        let bytes = program.to_bytes(&trim.name, &format).map_err(|error| error.in_file(&own))?;
+        written.warnings.extend(disk::export(&own, &bytes)?.into_iter().chain(embroidery::warnings(trim)));
+        if format == "exp" {
             written
                 .warnings
-                .push(format!("{} has cord or beads, and a DST holds only the stitches that fasten them", trim.name));
+                .extend(disk::export(&own.with_extension("inf"), &stitches::exp::colour_file(&program.colours))?);
+        }
+        if plan.ornaments.iter().any(|(ornament, _)| matches!(ornament, Ornament::Cord(_) | Ornament::Beads(_))) {
+            written.warnings.push(format!(
+                "{} has cord or beads, and a machine's file holds only the stitches that fasten them",
+                trim.name
+            ));
         }
         written.value.push(own);
     }

@@ -45,7 +45,7 @@ pub(crate) fn roll_of(garment: &Garment, fabric: &Fabric) -> Roll {
     garment.production.rolls.get(&fabric.name).copied().unwrap_or(Roll {
         width: USUAL_WIDTH,
         is_one_way: look.structure == Structure::Pile || print.is_some(),
-        repeat: print.map_or(woven, |print| Vec2::new(print.size().y, print.size().x).min(Vec2::splat(4.0))),
+        repeat: print.map_or(woven, |print| Vec2::new(print.period().y, print.period().x).min(Vec2::splat(4.0))),
     })
 }
 
@@ -147,7 +147,8 @@ pub(crate) fn unlaid(garments: &[&Garment], names: &[String], figure: &Landmarks
                 let owner = Some(&*garment.name).filter(|_| garments.len() > 1);
                 let size = Some(&*piece.size).filter(|_| !names.is_empty());
                 let name = owner.into_iter().chain([&*piece.name]).chain(size).collect::<Vec<_>>().join(" ");
-                let along = |at: Vec2| Vec2::new(panel.grain().dot(at), panel.grain().perp_dot(at));
+                let shift = crate::pattern::matching::shift(garment, panel.id);
+                let along = |at: Vec2| Vec2::new(panel.grain().dot(at + shift), panel.grain().perp_dot(at + shift));
                 markers[index]
                     .pieces
                     .push((name, resampled(&piece.cut, 5e-5, f32::MAX).into_iter().map(along).collect()));

@@ -15,6 +15,7 @@ mod pieces;
 #[cfg(feature = "app")]
 pub(crate) mod size_run;
 pub(crate) mod tech_pack;
+pub(crate) mod warps;
 
 use crate::error::{Result, bail};
 use crate::formats::Imported;

@@ -1,22 +1,21 @@
 //! A scene as glTF: a node for each garment, with one under it for each panel, ply and trim.
 
-use crate::attachments::bake;
+use crate::attachments::bake::{self, Warps};
 use crate::attachments::budget::{Budget, Instancing};
 use crate::error::{Error, Result};
-use crate::fabric::bake::{Baker, weave_tile};
+use crate::fabric::bake::{Baker, net_tile, weave_tile};
 use crate::fabric::linear;
 use crate::fabric::surface::{Finish, PanelSurface};
 use crate::formats::gltf::write::{Primitive, Writer};
 use crate::formats::obj_export::Coloured;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::formats::{Imported, picture::png};
-use crate::geometry::mesh::TriMesh;
-use crate::geometry::samples::Samples;
+use crate::geometry::mesh::{TriMesh, pick};
 use crate::layers::LayerMask;
 use crate::layers::dented;
 use crate::pattern::laminate::Laminate;
-use crate::scene::{Garment, GarmentId, Look, Modelled, PanelId, Scene, Structure};
-use glam::{Vec2, Vec3};
+use crate::scene::{Garment, Look, Modelled, Scene, Structure};
+use glam::{Mat2, Vec2, Vec3, Vec4Swizzles};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -30,30 +29,14 @@ inventory::submit! {
     }
 }
 
-/// The solved rigidity warp of each panel that has one.
-type Warps = BTreeMap<(GarmentId, PanelId), Samples>;
-
-#[cfg(feature = "app")]
-fn solved_warps(scene: &Scene) -> Result<Warps> {
-    let mut renderer = crate::techniques::headless(scene.clone(), crate::render::View::new(glam::UVec2::splat(16)))?;
-    renderer.prepare()?;
-    crate::rigidity::readback::warps(renderer.render_world())
-}
-
-#[cfg(not(feature = "app"))]
-fn solved_warps(_: &Scene) -> Result<Warps> {
-    Err(Error::new("this build cannot draw"))
-}
-
 fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -> Result<Imported<Vec<PathBuf>>> {
     let instancing = if options.is_instanced { Instancing::Always } else { Instancing::IfLarge };
     let budget = Budget::of(scene, instancing).map_err(|error| error.in_file(path))?;
     let Imported { value: masked, mut warnings } = super::as_seen(scene, &mut *report)?;
     let scene = &masked.scene;
-    let warps = if scene.worn().any(Garment::is_warped) { solved_warps(scene) } else { Ok(Warps::new()) };
-    let warps =
-        warps.inspect_err(|error| warnings.push(format!("the rigidity warp is left out: {error}"))).unwrap_or_default();
-    let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), bake::trims(&masked, &budget));
+    let Imported { value: warps, warnings: unsolved } = super::warps::of(scene);
+    warnings.extend(unsolved);
+    let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), bake::trims(&masked, &budget, &warps));
     let body =
         scene.body.iter().filter(|_| !options.omits_body).map(|body| {
             ("Body".to_owned(), dented(scene).unwrap_or_else(|| TriMesh::clone(&body.mesh)), [214, 205, 194])
@@ -93,7 +76,7 @@ fn cloth_material(name: &str, look: &Look, grain_degrees: f32) -> Value {
     let surface = json!({ "baseColorFactor": Vec3::splat(matte).extend(opacity), "metallicFactor": metallic, "roughnessFactor": 1.0 - 0.58 * look.gloss });
     let specular = json!({ "specularFactor": if is_leather { 0.8 } else { 0.15 + 0.3 * look.gloss } });
     let mut material = json!({ "name": name, "doubleSided": true, "pbrMetallicRoughness": surface, "extensions": { "KHR_materials_specular": specular } });
-    if look.sheerness > 0.0 {
+    if look.openness() > 0.0 {
         material["alphaMode"] = json!("BLEND");
     }
     if look.sheen > 0.0 {
@@ -114,14 +97,17 @@ fn cloth_material(name: &str, look: &Look, grain_degrees: f32) -> Value {
 fn panels(file: &mut Writer, garment: &Garment, mask: Arc<LayerMask>, warps: &Warps) -> Result<Vec<usize>> {
     let Some(drape) = &garment.drape else { return Ok(Vec::new()) };
     let laminate = Laminate::of(garment);
-    let (finish, cut) = (Finish::of(&laminate, &drape.mesh), laminate.as_cut(garment));
+    let (finish, cut, shifts) =
+        (Finish::of(&laminate, &drape.mesh), laminate.as_cut(garment), laminate.shifts(garment));
     let thicknesses_mm: Vec<f32> =
         finish.whole.mesh.panels.iter().map(|span| cut.fabric_of(span.id).thickness_mm).collect();
     let surfaces = finish.panels(drape, &thicknesses_mm, &mask);
     if let Some(modelled) = garment.dyed() {
-        return Ok(Vec::from_iter(dyed(file, garment, modelled, &surfaces)));
+        return Ok(Vec::from_iter(dyed(file, garment, modelled, &surfaces, warps)));
     }
-    let (Some(baker), mut nodes, mut tiles) = (Baker::new(garment, &cut, &finish, mask), Vec::new(), Vec::new()) else {
+    let (Some(baker), mut nodes, mut tiles) =
+        (Baker::new(garment, &cut, &finish, mask, &shifts), Vec::new(), Vec::new())
+    else {
         return Ok(Vec::new());
     };
     for (index, (panel, surface)) in cut.pattern.panels.iter().zip(surfaces).enumerate() {
@@ -137,7 +123,15 @@ fn panels(file: &mut Writer, garment: &Garment, mask: Arc<LayerMask>, warps: &Wa
         let (colours, normals) = rayon::join(|| png(&baked.colours), || png(&baked.normals));
         let mut material =
             cloth_material(&format!("{} {}", fabric.name, panel.name), &fabric.look, panel.grain_degrees);
-        material["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": file.texture(&colours?, false) });
+        if fabric.look.structure == Structure::Net {
+            // Its holes are finer than the baked texture, so one repeat of them is its texture.
+            let mut holes = std::io::Cursor::new(Vec::new());
+            net_tile(&fabric.look).write_to(&mut holes, image::ImageFormat::Png).map_err(Error::new)?;
+            material["pbrMetallicRoughness"]["baseColorTexture"] =
+                json!({ "index": file.texture(holes.get_ref(), true), "texCoord": 1 });
+        } else {
+            material["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": file.texture(&colours?, false) });
+        }
         material["normalTexture"] = json!({ "index": file.texture(&normals?, false) });
         material["occlusionTexture"] = json!({ "index": tile, "texCoord": 1 });
         material["pbrMetallicRoughness"]["metallicRoughnessTexture"] = material["occlusionTexture"].clone();
@@ -156,10 +150,20 @@ fn panels(file: &mut Writer, garment: &Garment, mask: Arc<LayerMask>, warps: &Wa
 }
 
 /// Adds a node for a ready-made garment that shows the colours and textures of its source file.
-fn dyed(file: &mut Writer, garment: &Garment, modelled: &Modelled, surfaces: &[PanelSurface]) -> Option<usize> {
+fn dyed(
+    file: &mut Writer,
+    garment: &Garment,
+    modelled: &Modelled,
+    surfaces: &[PanelSurface],
+    warps: &Warps,
+) -> Option<usize> {
     let (mesh, mut parts) = (&garment.drape.as_ref()?.mesh, BTreeMap::<u8, Primitive>::new());
-    for surface in surfaces {
+    for (surface, span) in surfaces.iter().zip(&mesh.panels) {
+        let warp = warps.get(&(garment.id, span.id));
         for (triangle, &source) in surface.shape.triangles.iter().zip(&surface.sources) {
+            let sides = |[a, b, c]: [Vec2; 3]| Mat2::from_cols(b - a, c - a);
+            let to_texture = sides(modelled.dyes[source].map(|dye| dye.uv))
+                * sides(pick(&mesh.points, mesh.triangles[source])).inverse();
             let part = parts.entry(modelled.dyes[source][0].picture).or_default();
             part.shape.triangles.push([0, 1, 2].map(|k| part.normals.len() as u32 + k));
             for vertex in triangle.map(|vertex| vertex as usize) {
@@ -168,7 +172,9 @@ fn dyed(file: &mut Writer, garment: &Garment, modelled: &Modelled, surfaces: &[P
                 part.shape.positions.push(surface.shape.positions[vertex]);
                 part.normals.push(surface.normals[vertex]);
                 part.colours.push(linear(dye.colour));
-                part.uvs[0].push(dye.uv);
+                let slid =
+                    warp.map(|warp| to_texture * warp.at(surface.flat[vertex]).xy()).filter(|own| own.is_finite());
+                part.uvs[0].push(dye.uv + slid.unwrap_or_default());
             }
         }
     }

@@ -7,6 +7,7 @@ use crate::disk;
 use crate::error::Result;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::formats::{Imported, obj_export};
+use crate::pattern::details::stitching::all_trims;
 use crate::pattern::laminate::{Laminate, LaminateMesh};
 use crate::scene::{Drape, Garment, Scene};
 use std::collections::BTreeMap;
@@ -29,7 +30,9 @@ fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -
     let budget =
         (!plain).then(|| Budget::of(scene, Instancing::Never)).transpose().map_err(|error| error.in_file(path))?;
     let Imported { value: masked, warnings } = as_seen(scene, report)?;
-    let trims = budget.map(|budget| bake::trims(&masked, &budget));
+    let slides_trims = !plain && scene.worn().any(|garment| garment.is_warped() && !all_trims(garment).is_empty());
+    let warps = if slides_trims { super::warps::of(&masked.scene) } else { Imported::clean(BTreeMap::new()) };
+    let trims = budget.map(|budget| bake::trims(&masked, &budget, &warps.value));
     let mut scene = masked.scene.clone();
     let each = MAX_WRINKLE_TRIANGLES / scene.worn().count().max(4);
     let mut laminated = BTreeMap::new();
@@ -51,6 +54,6 @@ fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -
     };
     let text = obj_export::to_text(&scene, &is_hidden, trims.as_ref().map(|trims| &trims.value[..]));
     let backups = disk::export(path, text.as_bytes())?;
-    let warnings = [warnings, trims.map_or(Vec::new(), |trims| trims.warnings), backups].concat();
+    let warnings = [warnings, warps.warnings, trims.map_or(Vec::new(), |trims| trims.warnings), backups].concat();
     Ok(Imported { value: vec![path.to_owned()], warnings })
 }

@@ -4,7 +4,7 @@ use crate::attachments::PlacedTrim;
 use crate::formats::pieces::{Piece, label::Label};
 use crate::geometry::curve::{Polyline, simplify};
 use crate::geometry::polygon;
-use crate::pattern::{allowance, drafting::darts::darts, laminate::Laminate, route};
+use crate::pattern::{allowance, drafting::darts::darts, laminate::Laminate, motif::LaidMotif, route};
 use crate::scene::{Arrangement, Garment, Layout, LineKind, Panel, Region, Scatter};
 use glam::Vec2;
 
@@ -101,8 +101,13 @@ fn mark_decoration(garment: &Garment, pieces: &mut [Piece]) {
     }
     for trim in &garment.trims {
         match &trim.arrangement {
+            _ if let Some(laid) = LaidMotif::of(trim, &garment.pattern) => {
+                laid.curves().flatten().for_each(|run| mark(run.panel, run.line.points, Vec::new()));
+            }
+            // It is outlined as a ply.
+            _ if trim.cut_from().is_some() => {}
             Arrangement::Once(at) => {
-                let bounds = PlacedTrim::new(trim, &garment.pattern, &[]).piece_bounds();
+                let bounds = PlacedTrim::of(trim, garment).piece_bounds();
                 mark(
                     at.panel,
                     if trim.size > 0.03 { boxed(at.flat, bounds, trim.angle_degrees) } else { Vec::new() },
@@ -133,7 +138,7 @@ pub(crate) fn style_of(garment: &Garment) -> &str {
 
 /// Every piece of a garment, each in the plane of its panel, and the garment with a panel for each of them.
 pub(crate) fn of(garment: &Garment) -> (Vec<Piece>, Garment) {
-    let laminate = Laminate::of(garment);
+    let laminate = Laminate::for_cutting(garment);
     let cut = laminate.as_cut(garment);
     let labelled = |panel: &Panel| {
         let (material, notes) = (cut.fabric_of(panel.id).name.clone(), vec![style_of(garment).to_owned()]);
@@ -143,7 +148,8 @@ pub(crate) fn of(garment: &Garment) -> (Vec<Piece>, Garment) {
     let mut pieces: Vec<Piece> = cut.pattern.panels.iter().map(labelled).collect();
     // A ply that lies on the face of a panel is outlined there, to place it by.
     for (ply, index) in laminate.plies.iter().zip(garment.pattern.panels.len()..).filter(|(ply, _)| ply.is_outside) {
-        let outline = [&pieces[index].sew[..], &pieces[index].sew[..1]].concat();
+        let (onto_host, sew) = (ply.frame.unwrap_or_default().inverse(), &pieces[index].sew);
+        let outline = sew.iter().chain(&sew[..1]).map(|&at| onto_host.transform_point2(at)).collect();
         if let Some(host) = garment.pattern.panels.iter().position(|panel| panel.id == ply.host) {
             pieces[host].lines.push(outline);
         }

@@ -1,17 +1,19 @@
 //! What `shaders/fabric.wgsl` works out for each pixel, as textures for other programs.
 
-use super::prints::{Impression, impressions};
+use super::inks::Inked;
+use super::prints::{Impression, impressions_on};
 use super::surface::Finish;
 use super::{edges, encoded, linear, tables};
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::{self, barycentric};
 use crate::geometry::samples::Samples;
 use crate::layers::LayerMask;
-use crate::scene::{Garment, Look, Structure};
+use crate::scene::{Garment, Look, PanelId, Structure};
 use crate::wrinkles::Relief;
 use glam::{UVec2, Vec2, Vec3};
 use image::{RgbImage, RgbaImage};
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::f32::consts::PI;
 use std::sync::Arc;
 
@@ -39,6 +41,7 @@ pub(crate) struct Baker<'a> {
     finish: &'a Finish,
     relief: Relief<'a>,
     impressions: Vec<Impression>,
+    shifts: &'a BTreeMap<PanelId, Vec2>,
     texel: f32,
     /// The picture of each print, scaled down to about one pixel for each texel.
     pictures: Vec<RgbaImage>,
@@ -57,7 +60,7 @@ fn yarn_height(look: &Look, yarns: Vec2) -> f32 {
             (2.0 * PI * within.x).sin().abs().sqrt()
                 * (PI * (within.y + 2.0 * (within.x - 0.5).abs())).sin().abs().sqrt()
         }
-        Structure::Leather | Structure::Pile => 1.0,
+        Structure::Leather | Structure::Pile | Structure::Net => 1.0,
     }
 }
 
@@ -78,6 +81,14 @@ pub(crate) fn weave_tile(look: &Look) -> (RgbImage, Vec2) {
     )
 }
 
+/// One repeat of a net in its colour, which is transparent in its holes.
+pub(crate) fn net_tile(look: &Look) -> RgbaImage {
+    let ([red, green, blue], weave) = (look.mean_colour(), &look.weave);
+    RgbaImage::from_fn(weave.ends() as u32, weave.picks() as u32, |x, y| {
+        image::Rgba([red, green, blue, 255 * u8::from(weave.is_warp_up(x as usize, weave.picks() - 1 - y as usize))])
+    })
+}
+
 /// The intensity at `offset` from a Gaussian line of half-width `width`, blurred by the size of a texel.
 fn line(offset: f32, width: f32, texel: f32) -> f32 {
     let spread = (width * width + 0.35 * texel * texel).sqrt();
@@ -86,12 +97,17 @@ fn line(offset: f32, width: f32, texel: f32) -> f32 {
 
 impl<'a> Baker<'a> {
     /// `garment` is `worn` as it is cut.
-    pub fn new(worn: &'a Garment, garment: &'a Garment, finish: &'a Finish, mask: Arc<LayerMask>) -> Option<Self> {
+    pub fn new(
+        worn: &'a Garment,
+        garment: &'a Garment,
+        finish: &'a Finish,
+        mask: Arc<LayerMask>,
+        shifts: &'a BTreeMap<PanelId, Vec2>,
+    ) -> Option<Self> {
         let texel = FINEST_TEXEL.max((garment.pattern.area().abs() / MAX_TEXELS_A_GARMENT).sqrt());
         let scaled = |print: &crate::scene::Print| {
             let size = (print.size() / texel).as_uvec2().min(print.picture.pixels).max(UVec2::ONE);
-            print
-                .picture
+            Inked::of(print)
                 .decode()
                 .map_or(RgbaImage::new(1, 1), |whole| image::imageops::thumbnail(&whole, size.x, size.y))
         };
@@ -100,7 +116,8 @@ impl<'a> Baker<'a> {
             garment,
             finish,
             relief: Relief::of(worn, mask)?,
-            impressions: impressions(garment),
+            impressions: impressions_on(&garment.pattern, &garment.prints, shifts),
+            shifts,
             texel,
             pictures,
         })
@@ -125,20 +142,15 @@ impl<'a> Baker<'a> {
                 }
             }
         }
-        let height = |&(_, index, weights): &(f32, usize, Vec3)| {
-            self.relief.height(pick(&mesh.vertex_of, mesh.triangles[index]), weights)
-        };
+        let height = |&(_, index, weights): &(f32, usize, Vec3)| self.relief.height(index, weights);
         owners.par_iter().map(height).collect()
     }
 
     /// The linear colour at a point of a panel, after all its prints are composited over `ground`.
     fn printed(&self, panel: usize, flat: Vec2, ground: Vec3) -> Vec3 {
-        let own = self
-            .impressions
-            .iter()
-            .filter(|one| one.panel == self.finish.whole.mesh.panels[panel].id && one.covers(flat));
+        let own = self.impressions.iter().filter(|one| one.panel == self.finish.whole.mesh.panels[panel].id);
         own.fold(ground, |under, one| {
-            let place = one.to_picture.transform_point2(flat).rem_euclid(Vec2::ONE);
+            let Some(place) = one.in_picture(one.to_picture.transform_point2(flat)) else { return under };
             let [red, green, blue, alpha] =
                 image::imageops::sample_bilinear(&self.pictures[one.print], place.x, place.y)
                     .map_or([0; 4], |pixel| pixel.0);
@@ -163,7 +175,7 @@ impl<'a> Baker<'a> {
             size: UVec2::new(table.width as u32, (table.texels.len() / table.width) as u32),
             values: table.texels,
         };
-        let look = &fabric.look;
+        let (look, shift) = (&fabric.look, self.shifts.get(&span.id).copied().unwrap_or_default());
         let (sums, per_metre, grain) = (tables::colours(look), 100.0 * Vec2::from(look.yarns_per_cm), shape.grain());
         let counts = [&look.stripes[..], look.weft()].map(|stripes| tables::yarn_count(stripes) as f32);
         // The mean colour of the yarns under a texel, from their running sum.
@@ -183,7 +195,7 @@ impl<'a> Baker<'a> {
             let flat = corner
                 + (UVec2::new(index as u32 % size.x, index as u32 / size.x).as_vec2() + 0.5) * Vec2::new(texel, -texel);
             let shown = flat + warp.map_or(Vec2::ZERO, |warp| warp.at(flat).truncate().truncate());
-            let yarns = Vec2::new(shown.perp_dot(grain), shown.dot(grain)) * per_metre;
+            let yarns = Vec2::new((shown + shift).perp_dot(grain), (shown + shift).dot(grain)) * per_metre;
             let crossing = yarns.floor().rem_euclid(Vec2::new(look.weave.ends() as f32, look.weave.picks() as f32));
             let is_up =
                 look.structure == Structure::Woven && look.weave.is_warp_up(crossing.x as usize, crossing.y as usize);

@@ -140,12 +140,12 @@ impl Finish {
             return Vec::new();
         }
         let own = panel.checked_sub(first_ply).map(|index| &self.plies[index]);
-        let host = own.map_or(Some(mesh.panels[panel].id), |ply| ply.is_outside.then_some(ply.host));
-        let later = self
-            .plies
-            .iter()
-            .zip(first_ply..)
-            .filter(|&(ply, index)| index > panel && ply.is_outside && Some(ply.host) == host);
+        let host =
+            own.map_or(Some(mesh.panels[panel].id), |ply| (ply.is_outside && ply.frame.is_none()).then_some(ply.host));
+        let later =
+            self.plies.iter().zip(first_ply..).filter(|&(ply, index)| {
+                index > panel && ply.is_outside && ply.frame.is_none() && Some(ply.host) == host
+            });
         let round =
             |border: &Border| Border { ends: [border.ends[1], border.ends[0]], sewing: Sewing::PressedAway, ..*border };
         self.borders[panel]

@@ -1,11 +1,12 @@
 //! A panel's surface as a Bevy mesh, with the waves of its wrinkles.
 
+use super::raised::Raised;
 use super::surface::{Finish, PanelSurface};
 use crate::cloth::plugin::FitValues;
 use crate::geometry::mesh::pick;
 use crate::render::occlusion::AmbientOcclusion;
 use crate::scene::Dye;
-use crate::wrinkles::Waves;
+use crate::wrinkles::{RestData, Waves};
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues, VertexFormat};
 use bevy::prelude::*;
@@ -30,6 +31,8 @@ pub(super) const PROBE: MeshVertexAttribute = MeshVertexAttribute::new("Probe", 
 pub(super) struct VertexAttributes {
     pub finish: Arc<Finish>,
     pub waves: Option<Arc<Waves>>,
+    /// With this, the wrinkles are put into the mesh, so that they show in its outline and its shadow.
+    pub relief: Option<Arc<RestData>>,
     pub occlusion: AmbientOcclusion,
     pub fit: Option<FitValues>,
     /// Whether a ready-made garment shows the colours of the file that it was imported from.
@@ -38,8 +41,9 @@ pub(super) struct VertexAttributes {
     pub probes: Vec<Vec4>,
 }
 
-pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
-    let VertexAttributes { finish, waves, occlusion, fit, has_own_colours, probes } = attributes;
+/// `index` is the place of the panel in the finish's whole mesh.
+pub(super) fn mesh(index: usize, panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
+    let VertexAttributes { finish, waves, relief, occlusion, fit, has_own_colours, probes } = attributes;
     let garment_mesh = &finish.whole.base;
     let vertex_of = &garment_mesh.vertex_of;
     let roots: Vec<([u32; 3], Vec3, bool)> = panel.points.iter().map(|&point| finish.whole.root_of(point)).collect();
@@ -48,17 +52,18 @@ pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
     let mut dyes = vec![Dye::zeroed(); count];
     let (mut sources, mut triangles): (Vec<u32>, _) = ((0..count as u32).collect(), panel.shape.triangles);
     let (mut phases, mut amplitudes) = (vec![Vec3::ZERO; count], vec![Vec3::ZERO; count]);
+    let mut raised = Raised::new(finish, index, relief.as_deref().filter(|_| file_dyes.is_empty()));
     // A laminated ply has no wrinkles.
     for (triangle, &source) in
         triangles.iter_mut().zip(&panel.sources).filter(|own| *own.1 < garment_mesh.triangles.len())
     {
         let vertices = pick(vertex_of, pick(&panel.points, *triangle));
-        let corners = waves.as_ref().map(|waves| pick(&waves.0, vertices)).unwrap_or_default();
+        let corners = waves.as_ref().map(|waves| waves.of_triangle(vertices)).unwrap_or_default();
         if corners.iter().all(|wave| wave.amplitude == 0.0) && file_dyes.is_empty() {
             continue;
         }
         // A wrinkled or dyed triangle needs vertices of its own.
-        let places = pick(&panel.shape.positions, *triangle);
+        let (places, shared) = (pick(&panel.shape.positions, *triangle), *triangle);
         for (corner, vertex) in triangle.iter_mut().enumerate() {
             phases.push(Vec3::from([0, 1, 2].map(|k| corners[k].phase_at(places[corner] - places[k]))));
             amplitudes.push(Vec3::AXES[corner] * corners[corner].amplitude);
@@ -66,6 +71,11 @@ pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
             dyes.extend(file_dyes.get(source).map(|corners| corners[own.unwrap_or(0)]));
             sources.push(std::mem::replace(vertex, sources.len() as u32));
         }
+        raised.add(
+            triangle,
+            &corners,
+            (pick(&panel.points, shared), places, pick(&panel.normals, shared), pick(&panel.flat, shared)),
+        );
     }
     fn gathered<T: Copy>(items: &[T], sources: &[u32]) -> Vec<T> {
         sources.iter().map(|&source| items[source as usize]).collect()
@@ -80,17 +90,18 @@ pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
         fit.as_ref()
             .map_or(0.0, |fit| fit.map.tightness(weights.dot(pick(&fit.values, pick(vertex_of, corners)).into())))
     };
-    let tightness: Vec<[f32; 4]> = roots.iter().map(|root| [tightness_at(root); 4]).collect();
+    let tightness: Vec<Vec4> = roots.iter().map(|root| Vec4::splat(tightness_at(root))).collect();
+    triangles.extend(raised.triangles(sources.len() as u32));
     let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_indices(Indices::U32(triangles.into_flattened()))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, gathered(&panel.shape.positions, &sources))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, gathered(&panel.normals, &sources))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, gathered(&panel.flat, &sources))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, gathered(&occlusion, &sources))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, gathered(&panel.tangents, &sources))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, gathered(&tightness, &sources))
-        .with_inserted_attribute(PHASES, phases)
-        .with_inserted_attribute(AMPLITUDES, amplitudes);
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, raised.positions(gathered(&panel.shape.positions, &sources)))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, raised.blended(gathered(&panel.normals, &sources)))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, raised.blended(gathered(&panel.flat, &sources)))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, raised.blended(gathered(&occlusion, &sources)))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_TANGENT, raised.blended(gathered(&panel.tangents, &sources)))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, raised.blended(gathered(&tightness, &sources)))
+        .with_inserted_attribute(PHASES, raised.blended(phases))
+        .with_inserted_attribute(AMPLITUDES, raised.blended(amplitudes));
     if !file_dyes.is_empty() {
         let colours = dyes.iter().map(|&Dye { colour: [red, green, blue], picture, .. }| [red, green, blue, picture]);
         mesh.insert_attribute(DYE, VertexAttributeValues::Unorm8x4(colours.collect()));
@@ -98,7 +109,10 @@ pub(super) fn mesh(panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
     }
     if !probes.is_empty() {
         let nearest: Vec<u32> = roots.iter().map(|(corners, weights, _)| corners[weights.max_position()]).collect();
-        mesh.insert_attribute(PROBE, gathered(probes, &gathered(vertex_of, &gathered(&nearest, &sources))));
+        mesh.insert_attribute(
+            PROBE,
+            raised.blended(gathered(probes, &gathered(vertex_of, &gathered(&nearest, &sources)))),
+        );
     }
     mesh
 }

@@ -1,7 +1,7 @@
 //! What the fabric shader is given. The layouts match `shaders/fabric.wgsl` and `shaders/yarns.wgsl`.
 
 use super::drawn::{AMPLITUDES, DYE, DYE_PLACE, PHASES, PROBE};
-use crate::scene::Print;
+use crate::scene::{Print, Structure};
 use bevy::asset::{load_internal_asset, uuid_handle};
 use bevy::mesh::MeshVertexBufferLayoutRef;
 use bevy::pbr::{MaterialPipeline, MaterialPipelineKey};
@@ -30,7 +30,9 @@ pub(super) struct Printed {
     pub matrix: Vec4,
     pub offset: Vec2,
     pub layer: u32,
+    /// It is 0 for a placed print, and otherwise one more than the number of its `Tiling`.
     pub repeats: u32,
+    pub cell: Vec2,
 }
 
 #[derive(Clone, Default, ShaderType)]
@@ -42,6 +44,8 @@ pub(super) struct Cloth {
     pub to_warp: Vec4,
     pub to_overlay: Vec4,
     pub edge_origin: Vec2,
+    /// From the flat panel to its place in the repeat of its checks.
+    pub shift: Vec2,
     pub edge_texel: f32,
     pub print_count: u32,
     pub gloss: f32,
@@ -89,7 +93,11 @@ impl Material for FabricMaterial {
     }
 
     fn alpha_mode(&self) -> AlphaMode {
-        if self.cloth.sheerness > 0.0 { AlphaMode::Blend } else { AlphaMode::Opaque }
+        if self.cloth.sheerness > 0.0 || self.yarns.structure == Structure::Net as u32 {
+            AlphaMode::Blend
+        } else {
+            AlphaMode::Opaque
+        }
     }
 
     fn specialize(

@@ -7,6 +7,7 @@ mod borders;
 #[cfg(feature = "app")]
 mod drawn;
 mod edges;
+pub(crate) mod inks;
 #[cfg(feature = "app")]
 mod material;
 #[cfg(feature = "app")]
@@ -16,6 +17,8 @@ mod panel_material;
 #[cfg(feature = "app")]
 pub(crate) mod plugin;
 pub(crate) mod prints;
+#[cfg(feature = "app")]
+mod raised;
 pub(crate) mod surface;
 mod tables;
 

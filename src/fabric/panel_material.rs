@@ -21,6 +21,7 @@ use std::sync::Arc;
 pub(super) struct MaterialInputs {
     pub fabric: Fabric,
     pub grain: Vec2,
+    pub shift: Vec2,
     pub is_reversed: bool,
     /// The garment's seams and hems, and this panel's index in it.
     pub edges: (ByAddress<Finish>, usize),
@@ -28,6 +29,7 @@ pub(super) struct MaterialInputs {
     /// The texture array that the impressions index, once it is ready.
     pub pictures: Option<Handle<Image>>,
     pub profile: Profile,
+    pub wrinkle_width: f32,
     pub overlay: Option<(MapKind, Arc<PaintMap>)>,
     pub shows_fit: bool,
     /// The rigidity warp's texture, with the scale and shift from the panel to it.
@@ -48,9 +50,12 @@ impl MaterialInputs {
             }
         };
         let mut prints = [Printed::default(); _];
-        for (slot, &Impression { print, to_picture, repeats, .. }) in prints.iter_mut().zip(&self.impressions) {
+        for (slot, &Impression { print, to_picture, repeats, tiling, cell, .. }) in
+            prints.iter_mut().zip(&self.impressions)
+        {
             let matrix = to_picture.matrix2.to_cols_array().into();
-            *slot = Printed { matrix, offset: to_picture.translation, layer: print as u32, repeats: repeats.into() };
+            let repeats = if repeats { 1 + tiling as u32 } else { 0 };
+            *slot = Printed { matrix, offset: to_picture.translation, layer: print as u32, repeats, cell };
         }
         let cloth = Cloth {
             prints,
@@ -58,6 +63,7 @@ impl MaterialInputs {
             to_warp: self.warp.as_ref().map_or(Vec4::ZERO, |&(_, to_texture)| to_texture),
             to_overlay: self.overlay.as_ref().map_or(Vec4::ZERO, |(_, map)| overlay::to_texture(map)),
             edge_origin,
+            shift: self.shift,
             edge_texel,
             print_count: if self.pictures.is_some() { self.impressions.len() as u32 } else { 0 },
             gloss: look.gloss,
@@ -78,7 +84,7 @@ impl MaterialInputs {
         };
         let [weave, colours] =
             [tables::weave(&look.weave), tables::colours(look)].map(|table| images.add(image_of(&table)));
-        let section = Section::of(self.profile).samples.map(|sample| (sample, 0.0, 0.0).into());
+        let section = Section::of(self.profile).samples.map(|sample| (sample, self.wrinkle_width, 0.0).into());
         let overlay = self.overlay.as_ref().map(|(kind, map)| images.add(overlay_image(map, *kind)));
         FabricMaterial {
             yarns,

@@ -1,13 +1,14 @@
 //! The fabric's components and systems: a mesh and a material for each panel.
 
 use super::drawn::{self, VertexAttributes};
+use super::inks::Inked;
 use super::material::{self, FabricMaterial};
 use super::panel_material::{self, MaterialInputs};
 use super::prints::{self, impressions_on};
 use super::surface::Finish;
 use crate::app::drapes::{ByAddress, DisplayedDrape, DisplayedMesh};
 use crate::app::inputs::{Fabrics, GarmentKey, OwnColours, PaintedMaps, PanelEntities};
-use crate::app::inputs::{Plies, Prints, Trims, WrinkleSettings};
+use crate::app::inputs::{Plies, Prints, RepeatShifts, Trims, WrinkleSettings};
 use crate::app::{Background, Derive, FrameWork, Job, Redraw, ShowsDecoration, Step};
 use crate::cloth::plugin::{FitValues, FitView};
 use crate::layers::plugin::GarmentMask;
@@ -15,7 +16,7 @@ use crate::render::occlusion::AmbientOcclusion;
 use crate::render::pixel_mask::{PixelMask, PixelMaskBuffer};
 use crate::render::{load_fallback_shader, set_mesh};
 use crate::rigidity::plugin::Warps;
-use crate::scene::{MapKind, Picture};
+use crate::scene::{FINAL_SPACING_MM, MapKind, Picture};
 use crate::wrinkles::plugin::WrinkleField;
 use bevy::ecs::system::SystemParam;
 use bevy::light::NotShadowCaster;
@@ -37,7 +38,7 @@ struct EdgeFinish(Arc<Finish>);
 /// A garment's pictures as the layers of one texture array. Those of a ready-made garment's file come first.
 #[derive(Component, Default)]
 struct PictureArray {
-    pictures: Vec<Arc<Picture>>,
+    pictures: Vec<Inked>,
     /// None until they have been decoded.
     image: Option<Handle<Image>>,
 }
@@ -88,6 +89,9 @@ fn build_meshes(mut work: FrameWork, garments: Query<(&PanelEntities, MeshInputs
         let attributes = VertexAttributes {
             finish: finish.0.clone(),
             waves: wrinkles.and_then(|field| field.waves_on(&drape.mesh)),
+            relief: wrinkles
+                .filter(|_| drape.settled && drape.mesh.spacing_mm <= FINAL_SPACING_MM)
+                .map(|field| field.rest_data.clone()),
             occlusion: occlusion.cloned().unwrap_or_default(),
             fit: fit.filter(|fit| fit.values.len() == drape.positions.len()).cloned(),
             has_own_colours: own_colours.0,
@@ -97,7 +101,11 @@ fn build_meshes(mut work: FrameWork, garments: Query<(&PanelEntities, MeshInputs
         let GarmentMask(mask) = mask.cloned().unwrap_or_default();
         work.run("making the cloth's meshes", move || {
             let surfaces = finish.panels(&drape, &thicknesses_mm, &mask);
-            let meshes: Vec<Mesh> = surfaces.into_iter().map(|surface| drawn::mesh(surface, &attributes)).collect();
+            let meshes: Vec<Mesh> = surfaces
+                .into_iter()
+                .enumerate()
+                .map(|(index, surface)| drawn::mesh(index, surface, &attributes))
+                .collect();
             move |world: &mut World| {
                 panels.into_iter().zip(meshes).for_each(|(panel, mesh)| set_mesh(world, panel, mesh))
             }
@@ -112,17 +120,20 @@ fn own_pictures<'a>(mesh: &'a DisplayedMesh, own_colours: &OwnColours) -> &'a [A
 }
 
 type PictureInputs<'a> = (&'a DisplayedMesh, &'a OwnColours, &'a Prints);
-type Decoding = Job<(Vec<Arc<Picture>>, prints::Stack)>;
+type Decoding = Job<(Vec<Inked>, prints::Stack)>;
 
 fn decode_pictures(
     (background, mut images): (Background, ResMut<Assets<Image>>),
     mut garments: Query<(PictureInputs, &mut PictureArray, &mut Decoding)>,
 ) {
     for ((mesh, own_colours, prints), mut array, mut job) in &mut garments {
-        let wanted = || own_pictures(mesh, own_colours).iter().chain(prints.0.iter().map(|print| &print.picture));
-        let is_changed = wanted().ne(&array.pictures);
+        let wanted =
+            || own_pictures(mesh, own_colours).iter().cloned().map(Inked::from).chain(prints.0.iter().map(Inked::of));
+        let is_changed = wanted().ne(array.pictures.iter().cloned());
         if is_changed {
-            *array = PictureArray { pictures: wanted().cloned().collect(), image: None };
+            // While only the inks change, the old ones are shown until the new are ready.
+            let is_reinked = wanted().map(|own| own.picture).eq(array.pictures.iter().map(|own| own.picture.clone()));
+            *array = PictureArray { pictures: wanted().collect(), image: array.image.take().filter(|_| is_reinked) };
         }
         if array.pictures.is_empty() {
             continue;
@@ -143,11 +154,11 @@ fn decode_pictures(
 }
 
 type LookInputs<'a> = (
-    (&'a GarmentKey, &'a PanelEntities, &'a Plies, &'a Fabrics, &'a EdgeFinish),
+    (&'a GarmentKey, &'a PanelEntities, &'a Plies, &'a Fabrics, &'a EdgeFinish, &'a RepeatShifts),
     (PictureInputs<'a>, &'a PictureArray, &'a PaintedMaps, &'a WrinkleSettings, Has<FitValues>),
 );
 type LookInputsChanged = Or<(
-    Or<(Changed<Fabrics>, Changed<EdgeFinish>, Added<FitValues>)>,
+    Or<(Changed<Fabrics>, Changed<EdgeFinish>, Changed<RepeatShifts>, Added<FitValues>)>,
     Or<(Changed<Prints>, Changed<PictureArray>, Changed<PaintedMaps>, Changed<WrinkleSettings>)>,
 )>;
 
@@ -177,10 +188,11 @@ fn update_materials(
     old_materials: Query<&PanelMaterial>,
 ) {
     for (_, inputs) in garments.iter().filter(|&(entity, _)| shared.is_changed() || changed.contains(entity)) {
-        let ((key, panels, Plies(laminate), fabrics, finish), (pictures, array, maps, wrinkling, shows_fit)) = inputs;
+        let ((key, panels, Plies(laminate), fabrics, finish, shifts), (pictures, array, maps, wrinkling, shows_fit)) =
+            inputs;
         let (mesh, own_colours, prints) = pictures;
         let pattern = &laminate.pattern;
-        let mut impressions = impressions_on(pattern, &prints.0);
+        let mut impressions = impressions_on(pattern, &prints.0, &shifts.0);
         for impression in &mut impressions {
             impression.print += own_pictures(mesh, own_colours).len();
         }
@@ -189,11 +201,13 @@ fn update_materials(
             let inputs = MaterialInputs {
                 fabric: fabrics.of(panel.id).clone(),
                 grain: panel.grain(),
+                shift: shifts.0.get(&panel.id).copied().unwrap_or_default(),
                 is_reversed: panel.is_reversed,
                 edges: (ByAddress(finish.0.clone()), index),
                 impressions: impressions.iter().filter(|impression| impression.panel == panel.id).copied().collect(),
                 pictures: array.image.clone(),
                 profile: wrinkling.0.profile,
+                wrinkle_width: wrinkling.0.width_in(fabrics.of(panel.id)),
                 overlay: shared.overlay.0.and_then(|kind| Some((kind, maps.0.get(&(kind, panel.id))?.clone()))),
                 shows_fit,
                 warp: warp.map(|warp| (warp.image.clone(), warp.grid.to_texture())),

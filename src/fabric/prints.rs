@@ -1,11 +1,12 @@
 //! Where prints fall on each panel, and their pixels.
 
-use super::linear;
+use super::{inks::Inked, linear};
+use crate::pattern::matching;
 use crate::pattern::unfold::unfold;
-use crate::scene::{Garment, Layout, PanelId, Pattern, Picture, Print};
+use crate::scene::{Applique, Garment, Layout, PanelId, Pattern, Print, Tiling};
 use glam::{Affine2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
 /// The greatest width or height, in pixels, of the texture array that a garment's pictures are scaled to.
 const LARGEST: u32 = 2048;
@@ -19,41 +20,71 @@ pub(crate) struct Impression {
     /// From the flat panel to the picture, which runs from (0, 0) at its top left to (1, 1).
     pub to_picture: Affine2,
     pub repeats: bool,
+    pub tiling: Tiling,
+    /// The size of one repeat with its gap, in widths and heights of the picture.
+    pub cell: Vec2,
 }
 
 impl Impression {
+    /// The place in the picture that shows at a point of its plane, unless there is bare cloth. It must agree with
+    /// `tiled` in `shaders/fabric.wgsl`.
+    pub fn in_picture(&self, place: Vec2) -> Option<Vec2> {
+        let mut own = place;
+        if self.repeats {
+            let cells = (place - 0.5) / self.cell + 0.5;
+            let is_odd = cells.floor().rem_euclid(Vec2::splat(2.0));
+            let (shift, sense) = match self.tiling {
+                Tiling::Straight => (Vec2::ZERO, Vec2::ONE),
+                Tiling::HalfDrop => (Vec2::Y * 0.5 * is_odd.x, Vec2::ONE),
+                Tiling::Brick => (Vec2::X * 0.5 * is_odd.y, Vec2::ONE),
+                Tiling::Mirror => (Vec2::ZERO, 1.0 - 2.0 * is_odd),
+            };
+            own = ((cells + shift).rem_euclid(Vec2::ONE) - 0.5) * sense * self.cell + 0.5;
+        }
+        Some(own).filter(|own| (own - 0.5).abs().max_element() <= 0.5)
+    }
+
     pub fn covers(&self, flat: Vec2) -> bool {
         self.repeats || (self.to_picture.transform_point2(flat) - 0.5).abs().max_element() < 0.5
     }
 }
 
 pub(crate) fn impressions(garment: &Garment) -> Vec<Impression> {
-    impressions_on(&garment.pattern, &garment.prints)
+    let shifts = garment.repeats.keys().map(|&panel| (panel, matching::shift(garment, panel))).collect();
+    impressions_on(&garment.pattern, &garment.prints, &shifts)
 }
 
-pub(super) fn impressions_on(pattern: &Pattern, prints: &[Print]) -> Vec<Impression> {
+/// `shifts` has those of [`matching::shift`].
+pub(crate) fn impressions_on(pattern: &Pattern, prints: &[Print], shifts: &BTreeMap<PanelId, Vec2>) -> Vec<Impression> {
     let of_print = |(index, print): (usize, &Print)| {
         let panels: Vec<(PanelId, Affine2)> = match print.layout {
             Layout::Placed => unfold(pattern, print.at, print.size().length() / 2.0),
             Layout::Repeat | Layout::RepeatOnPanel => {
-                let takes_it =
-                    |id: PanelId| pattern.detail_of(id).is_none_or(|detail| !detail.kind.has_own_sort_of_fabric());
-                let panels = pattern
-                    .panels
-                    .iter()
-                    .filter(|panel| print.layout == Layout::Repeat && takes_it(panel.id) || panel.id == print.at.panel);
-                panels.map(|panel| (panel.id, Affine2::from_angle(-panel.grain_degrees.to_radians()))).collect()
+                let takes_it = |id: PanelId| match Applique::owner(id) {
+                    Some(trim) => Applique::owner(print.at.panel) == Some(trim),
+                    None => {
+                        print.layout == Layout::Repeat
+                            && pattern.detail_of(id).is_none_or(|detail| !detail.kind.has_own_sort_of_fabric())
+                    }
+                };
+                let shifted = |id: PanelId| Affine2::from_translation(shifts.get(&id).copied().unwrap_or_default());
+                let panels = pattern.panels.iter().filter(|panel| takes_it(panel.id) || panel.id == print.at.panel);
+                panels
+                    .map(|panel| (panel.id, Affine2::from_angle(-panel.grain_degrees.to_radians()) * shifted(panel.id)))
+                    .collect()
             }
         };
         let size = print.size() * Vec2::new(1.0, -1.0);
         let from_picture = Affine2::from_scale_angle_translation(size, print.angle_degrees.to_radians(), print.at.flat);
         let to_picture = Affine2::from_translation(Vec2::splat(0.5)) * from_picture.inverse();
-        let repeats = print.layout != Layout::Placed;
+        let (repeats, tiling, cell) = (print.layout != Layout::Placed, print.tiling, 1.0 + print.gap / print.size());
         panels.into_iter().map(move |(panel, laid)| Impression {
             print: index,
             panel,
             to_picture: to_picture * laid,
             repeats,
+            tiling,
+            cell,
         })
     };
     prints.iter().enumerate().flat_map(of_print).collect()
@@ -66,12 +97,12 @@ pub(crate) struct Stack {
     pub bytes: Vec<u8>,
 }
 
-pub(crate) fn stack(pictures: &[Arc<Picture>]) -> Stack {
-    let largest = pictures.iter().fold(UVec2::ONE, |size, picture| size.max(picture.pixels));
+pub(crate) fn stack(pictures: &[Inked]) -> Stack {
+    let largest = pictures.iter().fold(UVec2::ONE, |size, own| size.max(own.picture.pixels));
     let size = largest.map(|side| side.next_power_of_two().min(LARGEST));
     let levels = size.max_element().ilog2() + 1;
     let to_linear: Vec<f32> = (0..=255).map(|level| linear([level; 3]).x).collect();
-    let layer = |picture: &Arc<Picture>| {
+    let layer = |picture: &Inked| {
         // A picture that no longer decodes is left clear.
         let mut pixels = picture.decode().unwrap_or_else(|_| image::RgbaImage::new(1, 1));
         if pixels.width().max(pixels.height()) > 2 * LARGEST {
@@ -105,13 +136,14 @@ pub(crate) fn stack(pictures: &[Arc<Picture>]) -> Stack {
 mod tests {
     use super::*;
     use crate::pattern::blocks::swatch;
-    use crate::scene::{Fabric, PanelPoint, Placement};
+    use crate::scene::{Fabric, PanelPoint, Picture, Placement};
+    use std::sync::Arc;
 
     #[test]
     fn a_print_has_its_width_and_its_top_left_corner_at_the_top_left() {
         let picture = Arc::new(Picture { bytes: Vec::new(), pixels: UVec2::new(200, 100) });
         let at = PanelPoint { panel: PanelId(0), flat: Vec2::new(0.1, 0.2) };
-        let print = Print { name: String::new(), at, width: 0.08, angle_degrees: 0.0, layout: Layout::Placed, picture };
+        let print = Print::new(String::new(), picture, at, 0.08);
         let mut garment = Garment {
             prints: vec![print],
             ..Garment::new("", swatch(Vec2::ONE, Placement::default()), Fabric::default())
@@ -119,5 +151,23 @@ mod tests {
         assert!(impressions(&garment)[0].to_picture.transform_point2(Vec2::new(0.06, 0.22)).length() < 1e-5);
         garment.prints[0].angle_degrees = 90.0;
         assert!(impressions(&garment)[0].to_picture.transform_point2(Vec2::new(0.08, 0.16)).length() < 1e-5);
+    }
+
+    #[test]
+    fn each_tiling_puts_the_next_repeat_where_printers_do_and_leaves_the_gap_bare() {
+        let (to_picture, cell, first) = (Affine2::IDENTITY, Vec2::splat(1.5), Vec2::new(0.2, 0.3));
+        for (tiling, next) in [
+            (Tiling::Straight, (1.7, 1.8)),
+            (Tiling::HalfDrop, (1.7, 1.05)),
+            (Tiling::Brick, (0.95, 1.8)),
+            (Tiling::Mirror, (2.3, -0.8)),
+        ] {
+            let own = Impression { print: 0, panel: PanelId(0), to_picture, repeats: true, tiling, cell };
+            assert!(
+                [first, next.into()].iter().all(|&place| own.in_picture(place).unwrap().distance(first) < 1e-5),
+                "{tiling:?}"
+            );
+            assert_eq!(own.in_picture(Vec2::new(1.25, 0.5)), None);
+        }
     }
 }

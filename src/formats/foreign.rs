@@ -17,6 +17,7 @@ struct Foreign {
 const PICTURE: &str = "PNG, JPEG or TIFF";
 const DRAWING: &str = "SVG, or as PNG for a print";
 const MODEL: &str = "glTF (.glb) or OBJ";
+const STITCHES: &str = "DST, PES, JEF or EXP";
 const PATTERN: &str = "DXF-AAMA or DXF-ASTM";
 
 const fn foreign(
@@ -69,6 +70,8 @@ const FOREIGN: &[Foreign] = &[
     foreign("an Optitex pattern", &["pds"], b"", PATTERN),
     foreign("a Lectra pattern", &["mdl", "iba"], b"", PATTERN),
     foreign("a plotter (HPGL) file", &["plt", "hpgl"], b"", PATTERN),
+    foreign("a Wilcom or Bernina design", &["emb", "art"], b"", STITCHES),
+    foreign("a Husqvarna or Pfaff stitch file", &["vp3", "vip", "hus"], b"%vsm%", STITCHES),
     foreign("a spreadsheet", &["xlsx", "xls", "ods", "numbers"], b"", "CSV"),
     foreign("a Seamly or Valentina multisize table", &["smms", "vst"], b"", "individual measurements (.smis or .vit)"),
 ];

@@ -1,5 +1,6 @@
 //! Converts painted maps to and from pictures. Brightness is the amount, with white as the full amount. Hue is the
-//! direction of wrinkles: red is along the grain, and one full circle of hues is half a turn anticlockwise.
+//! direction of wrinkles: red is along the grain, and one full circle of hues is half a turn anticlockwise. In a
+//! map of their width, blue makes them finer and any other colour wider.
 
 use super::picture;
 use crate::error::{Error, Result};
@@ -28,6 +29,7 @@ fn value_of(colour: Vec3, kind: MapKind) -> Vec2 {
         MapKind::Wrinkles if hue.length() > 0.3 * colour.max_element() => {
             hue.normalize_or(Vec2::X) * colour.max_element()
         }
+        MapKind::WrinkleWidth if colour.z > 1.5 * colour.x.max(colour.y) => Vec2::NEG_X * colour.z,
         _ => Vec2::X * colour.dot(Vec3::new(0.2126, 0.7152, 0.0722)),
     }
 }
@@ -76,8 +78,13 @@ pub(crate) fn draw(map: Option<&PaintMap>, kind: MapKind, panel: &Panel) -> RgbI
         let value = map.map_or(Vec2::ZERO, |map| map.at(flat));
         let hue = (grain.rotate(grain) * Vec2::new(1.0, -1.0)).rotate(value).normalize_or(Vec2::X);
         let levels = Vec3::from(primaries().map(|way| 1.0 + way.dot(hue)));
-        let colour =
-            if kind == MapKind::Wrinkles && hue.x < 0.9999 { levels / levels.max_element() } else { Vec3::ONE };
+        let colour = if kind == MapKind::WrinkleWidth && value.x < 0.0 {
+            Vec3::Z
+        } else if kind == MapKind::Wrinkles && hue.x < 0.9999 {
+            levels / levels.max_element()
+        } else {
+            Vec3::ONE
+        };
         Rgb((255.0 * value.length() * colour).round().to_array().map(|level| level as u8))
     })
 }

@@ -1,12 +1,12 @@
 //! Other programs' files, one format a module.
 
 pub(crate) mod any;
-pub(crate) mod dst;
 pub(crate) mod dxf;
 pub(crate) mod fabric_file;
 pub(crate) mod foreign;
 pub(crate) mod garmentcode;
 pub(crate) mod gltf;
+pub(crate) mod knit_chart;
 pub(crate) mod map_picture;
 pub(crate) mod measurements;
 pub(crate) mod model;
@@ -21,6 +21,7 @@ pub(crate) mod pieces;
 #[cfg(feature = "app")]
 pub(crate) mod reel;
 pub(crate) mod registry;
+pub(crate) mod stitches;
 pub(crate) mod svg;
 pub(crate) mod wif;
 

@@ -117,6 +117,8 @@ fn patterns() {
 #[test]
 fn artwork() {
     survives("a.svg", include_str!("../../assets/motifs/sprig.svg"), svg::artwork::read);
+    survives("a.svg", include_str!("../../assets/motifs/sprig.svg"), svg::curves::read);
+    survives("a.svg", svg::ink_stitch::tests::COLUMN, svg::artwork::read);
 }
 
 #[test]
@@ -162,6 +164,8 @@ fn pictures() {
         survives(name, bytes.clone(), picture::read);
         survives(name, bytes, |path| MapPicture::read(path, MapKind::Wrinkles));
     }
+    let chart = image::RgbImage::from_fn(24, 16, |x, y| image::Rgb([100 * ((x + y) % 3) as u8, 0, 90]));
+    survives("a.png", written("a.png", |path| chart.save(path).map_err(crate::Error::new)), super::knit_chart::read);
 }
 
 #[test]
@@ -169,4 +173,16 @@ fn measurements() {
     let read = |path: &Path| super::measurements::read(path)?.choose(None);
     survives("a.yaml", "body:\n  height: 170.5\n  bust: 92\n  waist: 74\n  hips: 100\n", read);
     survives("a.csv", "name,value\nheight,170.5\nbust,92 cm\nwaist,74\nfigure,woman\n", read);
+}
+
+#[test]
+fn stitch_files() {
+    let (trim, embroidery) = crate::ops::trims::embroidery_from("sprig".as_ref(), Some(0.02)).unwrap().value;
+    let program = crate::embroidery::Plan::of(&trim, &embroidery).program();
+    for extension in super::stitches::EXTENSIONS {
+        survives(&format!("a.{extension}"), program.to_bytes("a", extension).unwrap(), |path| {
+            let (trim, embroidery) = crate::ops::trims::embroidery_from(path, None)?.value;
+            Ok(crate::embroidery::Plan::of(&trim, &embroidery))
+        });
+    }
 }

@@ -9,6 +9,8 @@ const REGULARISATION: f64 = 0.002;
 
 pub(crate) struct SpaceMap {
     centres: Vec<Vec3>,
+    /// The distance in metres beyond which a point has no effect, if there is one.
+    reach: Option<f32>,
     /// One weight for each centre, and then four for the affine part.
     weights: Vec<Vec3>,
 }
@@ -16,11 +18,20 @@ pub(crate) struct SpaceMap {
 impl SpaceMap {
     /// Each pair is a point and its target.
     pub fn new(pairs: &[[Vec3; 2]]) -> Self {
+        Self::solved(pairs, None)
+    }
+
+    /// A map that moves nothing further than `reach` metres from its points, and has no affine part.
+    pub fn local(pairs: &[[Vec3; 2]], reach: f32) -> Self {
+        Self::solved(pairs, Some(reach))
+    }
+
+    fn solved(pairs: &[[Vec3; 2]], reach: Option<f32>) -> Self {
         let (count, centres): (_, Vec<Vec3>) = (pairs.len(), pairs.iter().map(|pair| pair[0]).collect());
         let mut rows = vec![(vec![0.0; count + 4], DVec3::ZERO); count + 4];
         for (index, &[from, to]) in pairs.iter().enumerate() {
-            rows[index] = (basis(&centres, from).map(f64::from).collect(), (to - from).as_dvec3());
-            rows[index].0[index] = -REGULARISATION;
+            rows[index] = (basis(&centres, reach, from).map(f64::from).collect(), (to - from).as_dvec3());
+            rows[index].0[index] += if reach.is_some() { REGULARISATION } else { -REGULARISATION };
             (count..count + 4).for_each(|term| rows[term].0[index] = rows[index].0[term]);
         }
         // Gauss-Jordan elimination with partial pivoting. A weight that the points do not determine stays zero.
@@ -39,16 +50,24 @@ impl SpaceMap {
         let solved = |(index, (row, value)): (usize, &(Vec<f64>, DVec3))| {
             if row[index].abs() > 1e-9 { (value / row[index]).as_vec3() } else { Vec3::ZERO }
         };
-        Self { centres, weights: rows.iter().enumerate().map(solved).collect() }
+        Self { centres, reach, weights: rows.iter().enumerate().map(solved).collect() }
     }
 
     pub fn apply(&self, point: Vec3) -> Vec3 {
-        point + basis(&self.centres, point).zip(&self.weights).map(|(value, weight)| value * weight).sum::<Vec3>()
+        point
+            + basis(&self.centres, self.reach, point)
+                .zip(&self.weights)
+                .map(|(value, weight)| value * weight)
+                .sum::<Vec3>()
     }
 }
 
-fn basis(centres: &[Vec3], point: Vec3) -> impl Iterator<Item = f32> {
-    centres.iter().map(move |centre| centre.distance(point)).chain(point.extend(1.0).to_array())
+/// With a reach, the kernel is that of Wendland, "Piecewise Polynomial, Positive Definite and Compactly Supported Radial
+/// Functions of Minimal Degree", which has no point at its centre as r has.
+fn basis(centres: &[Vec3], reach: Option<f32>, point: Vec3) -> impl Iterator<Item = f32> {
+    let kernel = move |r: f32| reach.map_or(r, |reach| (1.0 - r / reach).max(0.0).powi(4) * (4.0 * r / reach + 1.0));
+    let affine = point.extend(1.0) * f32::from(reach.is_none());
+    centres.iter().map(move |centre| kernel(centre.distance(point))).chain(affine.to_array())
 }
 
 #[cfg(test)]

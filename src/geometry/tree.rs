@@ -25,7 +25,7 @@ pub(crate) struct Tree {
     /// nodes it is zero.
     pub nodes: Vec<Node>,
     /// Each triangle as one corner and the two edge vectors from it. The corner's w is the triangle's index in its
-    /// mesh.
+    /// mesh, and the first edge's w is its tag.
     pub triangles: Vec<[Vec4; 3]>,
 }
 
@@ -72,6 +72,12 @@ impl Tree {
     pub fn moved(&self, positions: &[Vec3], triangles: &[[u32; 3]]) -> Self {
         let triangles = self.triangles.par_iter().map(|old| stored(positions, triangles, old[0].w as usize)).collect();
         Self { nodes: self.nodes.clone(), triangles }.refitted()
+    }
+
+    /// Gives each triangle a number, by which rays can pass through it.
+    pub fn tagged(mut self, tag: impl Fn(usize) -> f32) -> Self {
+        self.triangles.iter_mut().for_each(|stored| stored[1].w = tag(stored[0].w as usize));
+        self
     }
 
     /// Adds the subtree for a sorted run of keys, split at the highest bit in which they differ.
@@ -137,9 +143,15 @@ impl Tree {
     }
 
     /// Traces a packet of sixteen nearby segments. Returns the position of each one's last hit, from 0 to 1, or -1 for
-    /// a miss.
+    /// a miss. Each passes through the triangles whose tag is its own entry in `ignored`.
     #[inline(always)]
-    pub fn last_crossings<S: Simd>(&self, simd: S, from: Vectors<S>, step: Vectors<S>) -> f32x16<S> {
+    pub fn last_crossings<S: Simd>(
+        &self,
+        simd: S,
+        from: Vectors<S>,
+        step: Vectors<S>,
+        ignored: f32x16<S>,
+    ) -> f32x16<S> {
         let (mut last, mut index) = (f32x16::splat(simd, -1.0), 0);
         let per_step = Vectors((step.0 + 1e-12).recip(), (step.1 + 1e-12).recip(), (step.2 + 1e-12).recip());
         while let Some(&Node { min, max }) = self.nodes.get(index) {
@@ -154,11 +166,13 @@ impl Tree {
             }
             index += 1;
             for [corner, first, second] in self.contents(Node { min, max }) {
+                let counts = (ignored - first.w).abs().simd_ge(0.5);
                 let (first, second) = (Vectors::splat(simd, first.truncate()), Vectors::splat(simd, second.truncate()));
                 let (p, offset) = (step.cross(second), from - Vectors::splat(simd, corner.truncate()));
                 let (q, scale) = (offset.cross(first), first.dot(p).recip());
                 let (u, v, along) = (offset.dot(p) * scale, step.dot(q) * scale, second.dot(q) * scale);
-                let is_met = u.simd_ge(-1e-4)
+                let is_met = counts
+                    & u.simd_ge(-1e-4)
                     & v.simd_ge(-1e-4)
                     & (u + v).simd_le(1.0001)
                     & along.simd_ge(0.0)

@@ -1,7 +1,7 @@
 //! Divides the body into trunk and limbs, and gives any point near it a global normal and a probe length.
 
 use crate::geometry::mesh::{TriMesh, pick};
-use crate::geometry::query::MeshIndex;
+use crate::geometry::query::{MeshIndex, Nearest};
 use crate::geometry::sets::DisjointSets;
 use crate::geometry::tree::Tree;
 use crate::scene::Body;
@@ -16,6 +16,8 @@ const DEPTH: f32 = 0.42;
 const DEEPEST: f32 = 0.05;
 /// A branch of the body that is shorter than this share of its height does not count as a limb.
 const SHORTEST_LIMB: f32 = 0.13;
+/// The height of the waist, as a share of the stature.
+const WAIST: f32 = 0.62;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Segment {
@@ -25,6 +27,25 @@ pub(super) enum Segment {
     Leg(bool),
     /// Cloth that goes round both legs. No part of the body has this segment.
     Skirt,
+}
+
+/// The parts of the figure that come close without ever covering each other. Cloth in one zone is no cover for the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Zone {
+    /// It may cover or be covered by either, as at the shoulder.
+    Either,
+    Arms,
+    /// The hips, the legs and skirts.
+    Lower,
+}
+
+impl Zone {
+    /// Two zones are apart if their numbers add up to this. It must match `shaders/layers.wgsl`.
+    pub const APART: f32 = 3.0;
+
+    pub fn number(self) -> f32 {
+        f32::from(self as u8)
+    }
 }
 
 /// How a point near the body is to be probed.
@@ -37,6 +58,7 @@ pub(super) struct Guide {
     /// How far under the skin its probe ends, in metres.
     pub depth: f32,
     pub segment: Segment,
+    pub zone: Zone,
     /// Where the point would be with the body in its rest pose.
     pub home: Vec3,
 }
@@ -54,10 +76,21 @@ pub(super) struct Figure {
     pub crotch: f32,
 }
 
+impl Segment {
+    /// `level` is the height in the rest pose, as a share of the stature.
+    pub fn zone(self, level: f32) -> Zone {
+        match self {
+            Self::Arm(_) => Zone::Arms,
+            Self::Trunk if level > WAIST => Zone::Either,
+            Self::Trunk | Self::Leg(_) | Self::Skirt => Zone::Lower,
+        }
+    }
+}
+
 impl Guide {
     /// The fallback where no body is near, which uses the cloth's own normal.
     pub fn alone(normal: Vec3) -> Self {
-        Self { normal, height: 0.02, depth: 0.02, segment: Segment::Trunk, home: Vec3::ZERO }
+        Self { normal, height: 0.02, depth: 0.02, segment: Segment::Trunk, zone: Zone::Either, home: Vec3::ZERO }
     }
 
     /// The length of the probe in metres, from the point to its end under the skin.
@@ -136,6 +169,7 @@ impl Figure {
                 height: 0.0,
                 depth: DEPTH * thickness,
                 segment: segments[vertex],
+                zone: segments[vertex].zone(mesh.positions[vertex].y / stature),
                 home: mesh.positions[vertex],
             }
         };
@@ -160,7 +194,20 @@ impl Figure {
     }
 
     pub fn guide(&self, point: Vec3) -> Option<Guide> {
-        let nearest = self.index.nearest(point, 1.0)?;
+        self.guide_from(point, self.index.nearest(point, 1.0)?)
+    }
+
+    /// The guide from the arms alone, or else from the body without them.
+    pub fn guide_within(&self, point: Vec3, is_on_an_arm: bool) -> Option<Guide> {
+        let counts = |triangle: usize| {
+            self.mesh.triangles[triangle]
+                .iter()
+                .all(|&vertex| (self.guides[vertex as usize].zone == Zone::Arms) == is_on_an_arm)
+        };
+        self.guide_from(point, self.index.nearest_of(point, 1.0, counts)?)
+    }
+
+    fn guide_from(&self, point: Vec3, nearest: Nearest) -> Option<Guide> {
         let [a, b, c] = self.mesh.corners(nearest.triangle).map(|corner| corner - nearest.point);
         let areas = Vec3::new(b.cross(c).length(), c.cross(a).length(), a.cross(b).length()) + 1e-15;
         let (weights, corners) =
@@ -182,6 +229,7 @@ impl Figure {
             height: side * offset.length(),
             depth: weights.dot(corners.map(|corner| corner.depth).into()),
             segment: corners[weights.max_position()].segment,
+            zone: corners[weights.max_position()].zone,
         })
     }
 }

@@ -16,7 +16,8 @@ pub(crate) struct LayerMask {
     pub hidden: Vec<bool>,
     /// The distance in metres from each vertex up to the cloth over it.
     pub headroom: Vec<f32>,
-    /// For each vertex, the vector to the end of its probe, and its rank.
+    /// For each vertex, the vector to the end of its probe, and its rank plus [`Self::ZONE_STEP`] times the number of its
+    /// zone.
     pub probes: Vec<Vec4>,
 }
 
@@ -24,6 +25,12 @@ pub(crate) struct LayerMask {
 impl Eq for LayerMask {}
 
 impl LayerMask {
+    /// It must match `shaders/layers.wgsl`.
+    pub(super) const ZONE_STEP: f32 = 0.125;
+    /// The headroom of cloth that stands out of the layer over it. Its pixels are dropped, and so are its trims, which
+    /// `shaders/warp.wgsl` knows by this figure.
+    pub(super) const BURIED: f32 = 0.0004;
+
     /// Whether a triangle is left out, of a mesh that has `count` of them. The mesh may have been subdivided evenly.
     pub fn hides(&self, triangle: usize, count: usize) -> bool {
         self.hidden.get(triangle * self.hidden.len() / count) == Some(&true)

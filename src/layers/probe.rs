@@ -1,5 +1,6 @@
 //! Casts probes (short rays along the global normal) against the outer layers that are already resolved.
 
+use super::figure::Zone;
 use super::sheet::Sheet;
 use crate::geometry::lanes::{LANES, Row, Rows};
 use crate::geometry::mesh::pick;
@@ -14,8 +15,8 @@ const HEM_SAMPLE: f32 = 0.004;
 /// A resolved layer, which the layers under it must stay beneath.
 pub(super) struct Cover {
     tree: Tree,
-    /// Sample points along the layer's hems, each with its global normal.
-    pub hem: Vec<(Vec3, Vec3)>,
+    /// Sample points along the layer's hems, each with its global normal and its zone.
+    pub hem: Vec<(Vec3, Vec3, Zone)>,
     is_opaque: bool,
 }
 
@@ -26,6 +27,7 @@ pub(super) struct Probe {
     pub normal: Vec3,
     pub above: f32,
     pub below: f32,
+    pub zone: Zone,
 }
 
 #[derive(Clone, Copy)]
@@ -47,29 +49,32 @@ impl Cover {
         let along = |ends: [u32; 2]| {
             let ([from, to], [start, end]) = (pick(positions, ends), pick(&sheet.guides, ends));
             let count = (from.distance(to) / HEM_SAMPLE).ceil().clamp(1.0, 32.0);
-            (0..=count as u32)
-                .map(move |step| step as f32 / count)
-                .map(move |t| (from.lerp(to, t), start.normal.lerp(end.normal, t).normalize_or(start.normal)))
+            (0..=count as u32).map(move |step| step as f32 / count).map(move |t| {
+                (from.lerp(to, t), start.normal.lerp(end.normal, t).normalize_or(start.normal), start.zone)
+            })
         };
         let hem =
             sheet.hems.iter().filter(|side| is_own[side.triangle as usize]).flat_map(|side| along(side.ends)).collect();
-        Self { tree, hem, is_opaque }
+        let zone = |triangle: usize| sheet.guides[sheet.shape.triangles[triangle][0] as usize].zone.number();
+        Self { tree: tree.tagged(zone), hem, is_opaque }
     }
 }
 
 /// Casts up to sixteen probes as one SIMD packet.
 #[inline(always)]
 fn cast_packet<S: Simd>(simd: S, covers: &[Cover], probes: &[Probe], found: &mut [ProbeResult]) {
-    let (mut from, mut step, mut last) = (Rows::default(), Rows::default(), Row::default());
+    let (mut from, mut step, mut last, mut ignored) =
+        (Rows::default(), Rows::default(), Row::default(), Row::default());
     for lane in 0..LANES {
-        let Probe { point, normal, above, below } = probes[lane.min(probes.len() - 1)];
+        let Probe { point, normal, above, below, zone } = probes[lane.min(probes.len() - 1)];
+        ignored.0[lane] = Zone::APART - zone.number();
         from.set(lane, point + normal * above);
         step.set(lane, -normal * (above + below));
     }
     // Covers are listed from the outside in and tested from the inside out, so the rest can be skipped once every probe
     // has hit an opaque one.
     for cover in covers.iter().rev() {
-        last.store(cover.tree.last_crossings(simd, from.load(simd), step.load(simd)));
+        last.store(cover.tree.last_crossings(simd, from.load(simd), step.load(simd), ignored.load(simd)));
         for ((found, probe), along) in found.iter_mut().zip(probes).zip(last.0).filter(|&(_, along)| along >= 0.0) {
             found.clearance = found.clearance.min(probe.above - along * (probe.above + probe.below));
             found.is_behind_opaque |= cover.is_opaque;

@@ -16,12 +16,14 @@ const RANKS: usize = 256;
 pub(super) fn rows(covers: &[(Arc<Drape>, Arc<LayerMask>)], probing: Probing) -> Vec<Vec4> {
     let mut parts = Vec::new();
     for (drape, mask) in covers {
-        parts.extend(mask.ranks.iter().collect::<BTreeSet<_>>().into_iter().map(|&rank| (rank, drape, &mask.ranks)));
+        parts.extend(mask.ranks.iter().collect::<BTreeSet<_>>().into_iter().map(|&rank| (rank, drape, &**mask)));
     }
     parts.sort_by_key(|part| part.0);
-    let tree = |&(rank, drape, ranks): &(u8, &Arc<Drape>, &Vec<u8>)| {
+    let tree = |&(rank, drape, LayerMask { ranks, probes, .. }): &(u8, &Arc<Drape>, &LayerMask)| {
         let own = (0..ranks.len()).filter(|&triangle| ranks[triangle] == rank);
-        Tree::new(&drape.positions, &drape.mesh.sewn_triangles(), own)
+        let triangles = drape.mesh.sewn_triangles();
+        let zone = |triangle: usize| probes[triangles[triangle][0] as usize].w.fract() / LayerMask::ZONE_STEP;
+        Tree::new(&drape.positions, &triangles, own).tagged(zone)
     };
     let trees: Vec<Tree> = parts.par_iter().map(tree).collect();
 

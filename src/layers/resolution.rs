@@ -222,8 +222,14 @@ impl Layer {
         for (triangle, &rank) in self.sheet.shape.triangles.iter().zip(&self.ranks) {
             triangle.iter().for_each(|&vertex| probes[vertex as usize].w = probes[vertex as usize].w.max(rank.into()));
         }
-        let headroom =
-            self.clearances.iter().zip(&self.depths).map(|(clearance, depth)| (clearance + depth).max(GAP)).collect();
+        probes
+            .iter_mut()
+            .zip(&self.sheet.guides)
+            .for_each(|(probe, guide)| probe.w += LayerMask::ZONE_STEP * guide.zone.number());
+        let room = |(clearance, depth): (&f32, &f32)| {
+            if clearance + depth < -GAP / 2.0 { LayerMask::BURIED } else { (clearance + depth).max(GAP) }
+        };
+        let headroom = self.clearances.iter().zip(&self.depths).map(room).collect();
         LayerMask {
             is_as_modelled: self.bulk == Some(swell::MODELLED),
             ranks: self.ranks.clone(),

@@ -1,6 +1,6 @@
 //! The data that is computed once for each garment on a body, and does not depend on the order of the layers.
 
-use super::figure::{Figure, Guide, Segment};
+use super::figure::{Figure, Guide, Segment, Zone};
 use crate::geometry::mesh::{Edges, Side, TriMesh, pick};
 use crate::geometry::sets::DisjointSets;
 use crate::geometry::tree::Tree;
@@ -52,6 +52,7 @@ impl Sheet {
         let guides = shape.positions.par_iter().zip(&normals).map(guide).collect();
         let mut sheet = Self::with(shape, guides);
         if let Some(figure) = figure {
+            sheet.reassign_strays(figure, roles);
             sheet.find_skirts(figure);
             sheet.find_parts(figure, roles);
             if !roles.contains(&Role::Collar) {
@@ -89,6 +90,37 @@ impl Sheet {
         sets.labels()
     }
 
+    /// A skirt beside a wrist is nearest to the arm, and a wide cuff may be nearest to the hip. Such a patch of cloth is
+    /// given the guide of the limb that the rest of its cloth is worn on.
+    fn reassign_strays(&mut self, figure: &Figure, roles: &[Role]) {
+        let mut is_sleeve = vec![false; self.guides.len()];
+        for (triangle, _) in self.shape.triangles.iter().zip(roles).filter(|(_, role)| role.is_on_an_arm()) {
+            triangle.iter().for_each(|&vertex| is_sleeve[vertex as usize] = true);
+        }
+        for zone in [Zone::Arms, Zone::Lower] {
+            let (set_of, count) = self.connected(|vertex| self.guides[vertex].zone == zone);
+            // For each patch, whether it borders on the other zone, and whether it is in its place. Cloth on an arm is in
+            // its place if it is a sleeve or comes down from the shoulder, and other cloth if it is no sleeve.
+            let mut patches = vec![(false, false); count];
+            for (vertex, guide) in self.guides.iter().enumerate().filter(|(_, guide)| guide.zone == zone) {
+                let patch = &mut patches[set_of[vertex] as usize];
+                patch.0 |= self.neighbours[vertex]
+                    .iter()
+                    .any(|&other| ![zone, Zone::Either].contains(&self.guides[other as usize].zone));
+                patch.1 |= if zone == Zone::Arms {
+                    is_sleeve[vertex] || guide.home.y > 0.7 * figure.stature
+                } else {
+                    !is_sleeve[vertex]
+                };
+            }
+            for ((guide, &position), set) in self.guides.iter_mut().zip(&self.shape.positions).zip(set_of) {
+                if patches[set as usize] == (true, false) {
+                    *guide = figure.guide_within(position, zone != Zone::Arms).unwrap_or(*guide);
+                }
+            }
+        }
+    }
+
     /// Marks as skirt any connected cloth, well below the crotch, that lies over both legs.
     fn find_skirts(&mut self, figure: &Figure) {
         let (set_of, count) =
@@ -102,11 +134,9 @@ impl Sheet {
         let is_skirt = |set: u32| {
             4 * legs[set as usize][0].min(legs[set as usize][1]) > legs[set as usize][0] + legs[set as usize][1]
         };
-        self.guides
-            .iter_mut()
-            .zip(set_of)
-            .filter(|&(_, set)| is_skirt(set))
-            .for_each(|(guide, _)| guide.segment = Segment::Skirt);
+        self.guides.iter_mut().zip(set_of).filter(|&(_, set)| is_skirt(set)).for_each(|(guide, _)| {
+            *guide = Guide { segment: Segment::Skirt, zone: Segment::Skirt.zone(0.0), ..*guide }
+        });
     }
 
     /// Marks cloth that is not joined to a top as a bottom, and the ends of the sleeves as cuffs.

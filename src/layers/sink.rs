@@ -1,6 +1,6 @@
 //! Moves one layer under those that belong over it.
 
-use super::figure::Guide;
+use super::figure::{Guide, Zone};
 use super::probe::{Cover, Probe, ProbeResult, cast_probes};
 use super::sheet::Sheet;
 use crate::geometry::mesh::{pick, samples};
@@ -76,11 +76,14 @@ impl Sinking<'_> {
             normal: sheet.guides[vertex].normal,
             above: MAX_HEADROOM,
             below: sheet.guides[vertex].reach(),
+            zone: sheet.guides[vertex].zone,
         };
         for (&vertex, found) in
             vertices.iter().zip(cast_probes(self.covers, &vertices.par_iter().map(probe).collect::<Vec<_>>()))
         {
-            self.clearances[vertex] = found.clearance;
+            // Cloth that stands out of a sheer cover is still drawn, so it does not count as buried.
+            self.clearances[vertex] =
+                if moves || found.is_behind_opaque { found.clearance } else { found.clearance.max(0.0) };
             self.depths[vertex] = self.depths[vertex].max(f32::from(moves) * (GAP - found.clearance));
         }
     }
@@ -103,13 +106,14 @@ impl Sinking<'_> {
     /// The paper's boundary step: probes go outwards from each covering hem, and cloth that they hit sinks under it.
     pub fn pass_under_hems(&mut self) {
         let sheet = self.sheet;
-        let constraints = |&(point, normal): &(Vec3, Vec3)| {
+        let constraints = |&(point, normal, zone): &(Vec3, Vec3, Zone)| {
             let mut constraints = Vec::new();
             sheet.tree.crossings(point - normal * GAP, normal * HEM_PROBE, |crossing| {
                 let guides = pick(&sheet.guides, sheet.shape.triangles[crossing.triangle]);
                 let (own, depth) = (guides[crossing.weights.max_position()], crossing.along * HEM_PROBE);
                 // A hit that faces another way, or is too far off, is cloth on another limb.
-                if self.is_own[crossing.triangle] && own.normal.dot(normal) > 0.5 && depth < own.reach() + GAP {
+                let is_on_the_limb = own.normal.dot(normal) > 0.5 && own.zone.number() + zone.number() != Zone::APART;
+                if self.is_own[crossing.triangle] && is_on_the_limb && depth < own.reach() + GAP {
                     constraints.push(DepthConstraint { triangle: crossing.triangle, weights: crossing.weights, depth });
                 }
             });
@@ -163,7 +167,10 @@ impl Sinking<'_> {
             let shares = if spans_limbs { Vec3::AXES[weights.max_position()] } else { weights };
             let normal = blend(guides.map(|guide| guide.normal), shares).normalize_or_zero();
             let reach = shares.dot(Vec3::from(guides.each_ref().map(Guide::reach)) - Vec3::from(depths));
-            ((triangle, weights), Probe { point, normal, above, below: reach.max(0.0) })
+            (
+                (triangle, weights),
+                Probe { point, normal, above, below: reach.max(0.0), zone: guides[weights.max_position()].zone },
+            )
         })
     }
 

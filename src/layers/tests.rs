@@ -105,3 +105,35 @@ fn a_tangled_start_is_put_in_order_and_a_frozen_garment_stays() {
             && showing(&MaskedScene::unresolved(started.clone()), None) < 0.001
     );
 }
+
+#[test]
+fn a_skirt_beside_a_wrist_is_worn_on_the_legs_and_leaves_the_hand_alone() {
+    use super::figure::{Figure, Zone};
+    let body = Preset::USUAL.body().unwrap();
+    let wrist = crate::mannequin::Landmarks::of_body(Some(&body)).wrist;
+    // A hooped skirt that passes through the hands.
+    let model = tube([0.4, wrist.y + 0.03], |_, _| wrist.with_y(0.0).length());
+    let scene = wearing(Scene::new(Some(body.clone())), &[model]);
+    let (drape, figure) = (scene.garments[0].drape.as_ref().unwrap(), Figure::new(&body));
+    assert!(drape.positions.iter().any(|&at| figure.guide(at).unwrap().zone == Zone::Arms));
+    let shape = TriMesh { positions: drape.positions.clone(), triangles: drape.mesh.sewn_triangles() };
+    assert!(
+        sheet::Sheet::of_cloth(shape, (&[], &[]), Some(&figure)).guides.iter().all(|guide| guide.zone != Zone::Arms)
+    );
+    let resolved = as_worn(&scene, Extent::All).scene;
+    let skin = body.mesh.positions.iter().zip(&resolved.body.as_ref().unwrap().mesh.positions).zip(&figure.guides);
+    assert!(skin.filter(|(_, guide)| guide.zone == Zone::Arms).all(|((before, after), _)| before == after));
+}
+
+#[test]
+fn cloth_that_stands_out_of_its_cover_is_marked_so_that_its_trims_are_dropped() {
+    let scene = crossed_tubes();
+    let [probed, moved] =
+        [Extent::Nothing, Extent::All].map(|extent| as_worn(&scene, extent).mask(scene.garments[0].id));
+    for (at, &room) in positions(&scene, 0).iter().zip(&probed.headroom).filter(|(at, _)| (0.62..0.78).contains(&at.y))
+    {
+        let radius = at.with_y(0.0).length();
+        assert!((radius - 0.1505).abs() < 0.002 || (room == LayerMask::BURIED) == (radius > 0.15), "{radius} {room}");
+    }
+    assert!(!moved.headroom.contains(&LayerMask::BURIED));
+}

@@ -83,7 +83,7 @@ pub(crate) fn on(body: &Body) -> Vec<Tape> {
 }
 
 /// Measures a figure that stands at the origin. What cannot be measured is taken in proportion from the nearest preset.
-pub(super) fn measure(mesh: &TriMesh) -> Measurements {
+pub(crate) fn measure(mesh: &TriMesh) -> Measurements {
     let height = mesh.bounds().max.y;
     let mut m = completed(None, height, &[]).clamped();
     let middle = girth(mesh, Vec3::Y * 0.55 * height, Vec3::Y).map_or(0.0, |girth| girth.centre.z);

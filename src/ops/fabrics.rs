@@ -5,7 +5,7 @@ use crate::error::{Result, bail};
 use crate::formats::registry::{Handler, Kind};
 use crate::formats::{Imported, fabric_file, picture, wif};
 use crate::pattern::arrange::placed_bounds;
-use crate::scene::{Edit, Fabric, Garment, Layout, Panel, PanelId, PanelPoint, Print, Scene};
+use crate::scene::{Edit, Fabric, Garment, Panel, PanelId, PanelPoint, Print, Scene};
 use glam::Vec3;
 use std::path::Path;
 use std::sync::Arc;
@@ -128,8 +128,5 @@ pub(crate) fn print_from(path: &Path, at: PanelPoint, width: Option<f32>) -> Res
             .push(format!("its true width is past the limit, so it was made {:.0} mm wide", 1000.0 * nearest_allowed));
     }
     let (width, picture) = (width.unwrap_or(nearest_allowed), Arc::new(read.picture));
-    Ok(Imported {
-        value: Print { name: disk::stem(path), at, width, angle_degrees: 0.0, layout: Layout::Placed, picture },
-        warnings,
-    })
+    Ok(Imported { value: Print::new(disk::stem(path), picture, at, width), warnings })
 }

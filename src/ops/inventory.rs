@@ -88,8 +88,7 @@ pub(crate) fn of_scene(scene: &Scene) -> (String, Value) {
         lines.push(format!("  {}: {panels} panels in {}, {state}", garment.name, garment.fabric.name));
         let mut trims = Vec::new();
         for trim in &garment.trims {
-            let (pieces, is_off_panel) =
-                (PlacedTrim::new(trim, &garment.pattern, &[]).count(), is_off_panel(trim, &garment.pattern));
+            let (pieces, is_off_panel) = (PlacedTrim::of(trim, garment).count(), is_off_panel(trim, &garment.pattern));
             lines.push(format!("    {}: {pieces}", trim.name));
             trims.push(json!({ "name": trim.name, "pieces": pieces, "off_panel": is_off_panel }));
         }

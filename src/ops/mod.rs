@@ -14,5 +14,6 @@ pub(crate) mod flat_patterns;
 pub(crate) mod garments;
 pub(crate) mod inventory;
 pub(crate) mod maps;
+pub(crate) mod shaping;
 pub(crate) mod sizes;
 pub(crate) mod trims;

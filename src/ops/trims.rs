@@ -2,14 +2,15 @@
 
 use crate::attachments::catalogue::PlainTrim;
 use crate::disk;
-use crate::embroidery::palette;
+use crate::embroidery::{lettering, palette};
 use crate::error::{Result, ensure};
-use crate::formats::{Imported, any, model, svg::artwork};
-use crate::geometry::polygon::{Filled, distance_to_segment};
+use crate::formats::{Imported, any, model, stitches, svg::artwork, svg::curves};
+use crate::geometry::area::resampled;
+use crate::geometry::polygon::{self, Filled, distance_to_segment};
 use crate::pattern::route::chain;
 use crate::scene::{
-    Arrangement, Density, EdgeRef, Embroidery, Garment, Hold, PanelId, PanelPoint, Pattern, Region, Route, Scatter,
-    Trim, TrimKind,
+    Arrangement, Density, EdgeRef, Embroidery, Fabric, Garment, Hold, Lettering, PanelId, PanelPoint, Pattern, Region,
+    Route, Scatter, Trim, TrimKind, outlines,
 };
 use glam::Vec2;
 use std::path::Path;
@@ -44,7 +45,7 @@ pub(crate) fn trim_from(source: &Path) -> Result<Imported<Trim>> {
     Ok(Imported { value: Trim { name, size, model: Some(Arc::new(model)), ..usual }, warnings })
 }
 
-/// Reads an SVG or the sample as embroidery, `width` metres wide or else at its true size if that can be sewn. The
+/// Reads an SVG, a machine's file or the sample as embroidery, `width` metres wide or else at its true size if that can be sewn. The
 /// returned trim holds a copy of the returned embroidery.
 pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Imported<(Trim, Embroidery)>> {
     /// The longest side, in metres, at which a design keeps its true size. The largest embroidery hoops are about this
@@ -53,8 +54,16 @@ pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Impor
     let is_sample = source.as_os_str().eq_ignore_ascii_case(SPRIG) && !source.exists();
     let Imported { value: drawing, mut warnings } =
         if is_sample { artwork::parse(include_bytes!("../../assets/motifs/sprig.svg")) } else { any::artwork(source) }?;
-    let (embroidery, usual) =
-        (palette::merged(&Arc::new(drawing.artwork), None), Trim::new(TrimKind::Embroidery, NOWHERE));
+    let (artwork, usual) = (Arc::new(drawing.artwork), Trim::new(TrimKind::Embroidery, NOWHERE));
+    let is_digitised = artwork.marks.iter().any(|mark| mark.stitching.is_some());
+    let mut embroidery =
+        if is_digitised { palette::in_sewing_order(&artwork) } else { palette::merged(&artwork, None) };
+    if stitches::is_machine_file(source) {
+        embroidery.digitised_width = Some(drawing.width);
+        let (name, size) = (name_of(source, &usual), width.unwrap_or(drawing.width));
+        let trim = Trim { name, size, embroidery: Some(embroidery.clone()), ..usual };
+        return Ok(Imported { value: (trim, embroidery), warnings });
+    }
     let (shape, mut size) = (Vec2::new(1.0, embroidery.artwork.height), drawing.width);
     let true_mm = 1000.0 * size * shape;
     if size * shape.max_element() > LARGEST {
@@ -82,6 +91,36 @@ pub(crate) fn embroidery_from(source: &Path, width: Option<f32>) -> Result<Impor
     Ok(Imported { value: (trim, embroidery), warnings })
 }
 
+/// Embroidered text with capitals `height` metres high. An empty font's name stands for the plainest that has its letters.
+pub(crate) fn lettering_of(text: &str, font: &str, height: f32, arc_degrees: f32, tracking: f32) -> Result<Trim> {
+    let mut trim = Trim::new(TrimKind::Embroidery, NOWHERE);
+    let words = Lettering { text: text.to_owned(), font: font.to_owned(), cap_height: 1.0, arc_degrees, tracking };
+    lettering::set(&mut trim, words, height).map(|()| trim)
+}
+
+/// Navy on pale cloth, and otherwise ivory.
+pub(crate) fn thread_to_show_on(fabric: &Fabric) -> [u8; 3] {
+    if fabric.look.mean_colour()[1] > 150 { [24, 36, 84] } else { [236, 228, 212] }
+}
+
+/// The shapes of an SVG as a patch's outline, and their true width in metres.
+pub(crate) fn outline_from(path: &Path) -> Result<Imported<(Vec<Vec<Vec2>>, f32)>> {
+    let read = curves::read(path)?;
+    ensure!(!read.value.shapes.is_empty(), "{}: the drawing has no closed shape to cut a patch to", path.display());
+    Ok(read.map(|motif| {
+        let (min, max) = polygon::bounds(&motif.shapes.concat());
+        let thinned = motif.shapes.iter().map(|shape| resampled(shape, 3e-4, f32::MAX)).collect();
+        (outlines::unit(thinned), (max.x - min.x) * motif.width)
+    }))
+}
+
+/// Makes a model a tile that replaces the cloth, or a tile a model again.
+pub(crate) fn set_tiled(trim: &mut Trim, is_tiled: bool) {
+    trim.kind = if is_tiled { TrimKind::Tile } else { TrimKind::Model };
+    trim.hold = trim.kind.spec().hold;
+    trim.size = trim.size.clamp(trim.size_range().min / 1000.0, trim.size_range().max / 1000.0);
+}
+
 fn name_of(source: &Path, usual: &Trim) -> String {
     Some(disk::stem(source)).filter(|stem| !stem.trim().is_empty()).unwrap_or(usual.name.clone())
 }
@@ -89,19 +128,24 @@ fn name_of(source: &Path, usual: &Trim) -> String {
 /// The lift, in metres, that a new trim needs to lie on top of any knitting or patch at this point.
 pub(crate) fn height_at(garment: &Garment, at: PanelPoint) -> f32 {
     let height = |trim: &Arc<Trim>| match trim.arrangement {
-        _ if trim.kind.is_knit() && trim.arrangement.panels()?.contains(&at.panel) => {
+        _ if trim.kind.replaces_cloth() && trim.arrangement.panels()?.contains(&at.panel) => {
             let stitches_thick = match trim.kind {
+                _ if let Some(model) = &trim.model => model.laid_size().z / model.laid_size().x,
                 TrimKind::Cable => 1.6,
                 TrimKind::Rib => 0.88,
                 _ => 0.55,
             };
             Some(trim.lift + stitches_thick * trim.size * trim.relief)
         }
-        Arrangement::Once(middle) if trim.kind == TrimKind::Patch && middle.panel == at.panel => {
-            let own = Vec2::from_angle(-trim.angle_degrees.to_radians()).rotate(at.flat - middle.flat) / trim.size;
-            Filled::new(&trim.outline)
-                .contains(own * Vec2::new(if trim.flipped { -1.0 } else { 1.0 }, 1.0))
-                .then_some(trim.lift + 0.001 * trim.relief)
+        // An appliqué is a ply, and raises what lies on it by itself.
+        Arrangement::Once(middle)
+            if trim.kind == TrimKind::Patch
+                && trim.applique.is_none()
+                && trim.motif.is_none()
+                && middle.panel == at.panel =>
+        {
+            let own = Vec2::from_angle(-trim.angle_degrees.to_radians()).rotate(at.flat - middle.flat) / trim.scale();
+            Filled::new(&trim.outline).contains(own).then_some(trim.lift + 0.001 * trim.relief)
         }
         _ => None,
     };

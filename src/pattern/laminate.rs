@@ -5,10 +5,14 @@
 
 use super::details::{POCKET_HEM, Ply, plies};
 use super::drafting::panels::{UPRIGHT, add_as, reflection, through};
+use super::matching;
 use crate::geometry::area::{Area, resampled, tessellate};
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::{self, Filled, barycentric};
-use crate::scene::{Drape, Fabric, Garment, GarmentMesh, Line, LineKind, Markings, Panel, PanelId, PanelSpan, Pattern};
+use crate::scene::{
+    Applique, Drape, Fabric, Garment, GarmentMesh, Layout, Line, LineKind, Markings, Panel, PanelId, PanelPoint,
+    PanelSpan, Pattern, Print,
+};
 use glam::{Vec2, Vec3};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -43,9 +47,18 @@ struct Root {
 
 impl Laminate {
     pub fn of(garment: &Garment) -> Self {
+        Self::with(garment, plies(garment))
+    }
+
+    /// Each piece is there once, even if it lies on several panels.
+    pub fn for_cutting(garment: &Garment) -> Self {
+        Self::with(garment, plies(garment).into_iter().filter(|ply| !ply.is_continuation).collect())
+    }
+
+    fn with(garment: &Garment, plies: Vec<Ply>) -> Self {
         let mut laminate = Self { pattern: garment.pattern.clone(), plies: Vec::new() };
-        for ply in plies(garment) {
-            if let Some(piece) = piece_of(&garment.pattern, &ply) {
+        for ply in plies {
+            if let Some(piece) = piece_of(garment, &ply) {
                 add_as(Arc::make_mut(&mut laminate.pattern), piece);
                 laminate.plies.push(ply);
             }
@@ -59,20 +72,56 @@ impl Laminate {
         let all = panels.chain(self.plies.iter().map(|ply| (ply.id, ply.fabric)));
         // A detail's first panel has the detail's id, so every other piece of it must be listed.
         let is_listed = |&(id, fabric): &(PanelId, PanelId)| {
-            garment.pattern.detail_of(id).is_some() || garment.panel_fabrics.contains_key(&fabric)
+            garment.pattern.detail_of(id).is_some()
+                || garment.applique_of(id).is_some()
+                || garment.panel_fabrics.contains_key(&fabric)
         };
         all.filter(is_listed).map(|(id, fabric)| (id, garment.fabric_of(fabric).clone())).collect()
     }
 
+    /// The garment's prints, and then those of its appliqués.
+    pub fn prints(&self, garment: &Garment) -> Vec<Print> {
+        let of_applique = |ply: &Ply| {
+            let is_first = Applique::owner(ply.id).is_some_and(|trim| Applique::id(trim) == ply.id);
+            let print = garment.applique_of(ply.id).filter(|_| is_first)?.print.clone()?;
+            Some(Print { at: PanelPoint { panel: ply.id, ..print.at }, layout: Layout::RepeatOnPanel, ..print })
+        };
+        garment.prints.iter().cloned().chain(self.plies.iter().filter_map(of_applique)).collect()
+    }
+
+    /// The shift of each panel that is not cut at the origin of its repeat. A pocket on it is cut to match.
+    pub fn shifts(&self, garment: &Garment) -> BTreeMap<PanelId, Vec2> {
+        let plies = self.plies.iter().filter(|ply| ply.is_outside && ply.frame.is_none()).map(|ply| (ply.id, ply.host));
+        let all = garment.pattern.panels.iter().map(|panel| (panel.id, panel.id)).chain(plies);
+        all.map(|(id, host)| (id, matching::shift(garment, host))).filter(|own| own.1 != Vec2::ZERO).collect()
+    }
+
     /// The garment as it is cut, with a panel for each ply and no drape.
     pub fn as_cut(&self, garment: &Garment) -> Garment {
-        Garment { pattern: self.pattern.clone(), panel_fabrics: self.fabrics(garment), drape: None, ..garment.clone() }
+        Garment {
+            pattern: self.pattern.clone(),
+            panel_fabrics: self.fabrics(garment),
+            prints: self.prints(garment),
+            drape: None,
+            ..garment.clone()
+        }
     }
 }
 
 /// A ply's piece, as seen from its right face. That of a ply on the inside is therefore its host's mirror image.
-fn piece_of(pattern: &Pattern, ply: &Ply) -> Option<Panel> {
-    let (name, host) = (ply.name.clone()?, pattern.panel(ply.host)?);
+fn piece_of(garment: &Garment, ply: &Ply) -> Option<Panel> {
+    let (name, host) = (ply.name.clone()?, garment.pattern.panel(ply.host)?);
+    if let (Some(frame), Some(region)) = (ply.frame, &ply.region) {
+        let own = |outline: Vec<Vec2>| {
+            resampled(&outline, 5e-5, f32::MAX).into_iter().map(|at| frame.transform_point2(at)).collect::<Vec<_>>()
+        };
+        let mut outlines = region.outlines().into_iter().map(own);
+        let edges = through(&outlines.next()?).edges;
+        let lines = (0..).zip(outlines).map(|(id, points)| Line { id, kind: LineKind::Hole, points }).collect();
+        let markings = Markings { allowance: Some(0.0), lines, ..Markings::default() };
+        let grain_degrees = garment.applique_of(ply.id)?.grain_degrees;
+        return Some(Panel { id: ply.id, name, edges, markings, grain_degrees, is_reversed: false, ..host.clone() });
+    }
     let (edges, markings) = match &ply.region {
         None => (host.edges.clone(), Markings { twin: None, ..host.markings.clone() }),
         Some(region) => {
@@ -132,7 +181,9 @@ impl LaminateMesh {
                         let weights = Some(barycentric(flat, point)).filter(|own| own.is_finite()).unwrap_or(Vec3::X);
                         self.roots.push(Root { corners: triangle, weights, height: side * ply.heights[1] });
                         mesh.vertex_of.push(first_vertex + (mesh.points.len() - first.0) as u32);
-                        mesh.points.push(point.with_x(side * point.x));
+                        mesh.points.push(
+                            ply.frame.map_or(point.with_x(side * point.x), |frame| frame.transform_point2(point)),
+                        );
                         *known.entry(cell.to_array()).or_insert(mesh.points.len() as u32 - 1)
                     })
                 });

@@ -1,8 +1,9 @@
 //! The weight of trims, as masses on the cloth's vertices.
 
-use super::{route, scatter};
+use super::fading::{self, Piece};
+use super::{motif::LaidMotif, route};
 use crate::geometry::grid::Triangles;
-use crate::scene::{Arrangement, Density, Garment, GarmentMesh, Hold, PanelPoint, Pattern, Scatter, Trim, TrimKind};
+use crate::scene::{Arrangement, Density, Garment, GarmentMesh, Hold, PanelPoint, Scatter, Trim, TrimKind};
 use glam::Vec2;
 
 /// The most point loads for a trim on a line or with a count. With more pieces than this, each load stands for several.
@@ -11,10 +12,25 @@ const MAX_LOADS: u32 = 20_000;
 const STEP: f32 = 0.005;
 
 /// The points that bear a trim's weight in equal shares, and its total mass in kilograms.
-pub(crate) fn of(trim: &Trim, pattern: &Pattern) -> (Vec<PanelPoint>, f32) {
-    let each = trim.grams() / 1000.0;
+pub(crate) fn of(trim: &Trim, garment: &Garment) -> (Vec<PanelPoint>, f32) {
+    let (each, pattern) = (trim.grams() / 1000.0, &*garment.pattern);
+    let weighed = |pieces: Vec<Piece>, group: f32| -> (Vec<PanelPoint>, f32) {
+        let kilograms =
+            each * group * pieces.iter().map(|piece| piece.scale.powi(trim.kind.spec().grams.1)).sum::<f32>();
+        (pieces.into_iter().map(|piece| piece.at).collect(), kilograms)
+    };
     match &trim.arrangement {
-        _ if each == 0.0 || trim.kind.is_knit() => (Vec::new(), 0.0),
+        // An appliqué is weighed as a ply.
+        _ if each == 0.0 || trim.kind.replaces_cloth() || trim.cut_from().is_some() => (Vec::new(), 0.0),
+        _ if trim.hold == Hold::Curve
+            && let Some(laid) = LaidMotif::of(trim, pattern) =>
+        {
+            let runs: Vec<_> = laid.curves().flatten().collect();
+            let places =
+                route::spaced(&runs, ((route::length(&runs) / STEP) as u32).clamp(1, MAX_LOADS) as usize, false);
+            (places.into_iter().map(|(at, _)| at).collect(), each * route::length(&runs))
+        }
+        _ if trim.motif.is_some() => weighed(fading::of_motif(trim, pattern, &garment.maps), 1.0),
         &Arrangement::Once(at) if trim.hold == Hold::Area || trim.kind == TrimKind::Patch => {
             // Vogel's spiral covers a disc evenly.
             let seed = |index: u32| Vec2::from_angle(2.399_963 * index as f32) * (index as f32 / 200.0).sqrt();
@@ -39,9 +55,7 @@ pub(crate) fn of(trim: &Trim, pattern: &Pattern) -> (Vec<PanelPoint>, f32) {
                 }
                 Density::Spacing(spacing) => (Density::Spacing(spacing.max(STEP)), (STEP / spacing).max(1.0).powi(2)),
             };
-            let places = scatter::places(pattern, &Scatter { density, ..all.clone() });
-            let kilograms = each * group * places.len() as f32;
-            (places, kilograms)
+            weighed(fading::scattered(trim, &Scatter { density, ..all.clone() }, pattern, &garment.maps), group)
         }
     }
 }
@@ -49,7 +63,7 @@ pub(crate) fn of(trim: &Trim, pattern: &Pattern) -> (Vec<PanelPoint>, f32) {
 /// The mass of the trims on each vertex, in kilograms. A load past its panel's edge is borne by the edge.
 pub(crate) fn on_vertices(garment: &Garment, mesh: &GarmentMesh) -> Vec<f32> {
     let mut masses = vec![0.0; mesh.vertex_count()];
-    let loads: Vec<_> = garment.trims.iter().map(|trim| of(trim, &garment.pattern)).collect();
+    let loads: Vec<_> = garment.trims.iter().map(|trim| of(trim, garment)).collect();
     for span in mesh.panels.iter().filter(|_| !loads.is_empty()) {
         let own = &mesh.triangles[span.triangles.clone()];
         let index = Triangles::new(&mesh.points, own);

@@ -9,12 +9,15 @@ pub(crate) mod cover;
 mod creases;
 pub(crate) mod details;
 pub(crate) mod drafting;
+pub(crate) mod fading;
 pub(crate) mod grading;
 pub(crate) mod laminate;
 pub(crate) mod loads;
+pub(crate) mod matching;
 pub(crate) mod measuring;
 #[cfg(feature = "app")]
 pub(crate) mod mirror;
+pub(crate) mod motif;
 pub(crate) mod openings;
 pub(crate) mod painting;
 pub(crate) mod pieces;

@@ -32,19 +32,26 @@ pub(crate) fn length(runs: &[Run]) -> f32 {
 /// `count` evenly spaced places, each with the line's direction there. With `to_ends` the first and last are at the
 /// ends of the route, and otherwise half a step short of them.
 pub(crate) fn spaced(runs: &[Run], count: usize, to_ends: bool) -> Vec<(PanelPoint, Vec2)> {
-    let (whole, mut before, mut rest) = (length(runs), 0.0, runs);
-    let place = |index: usize| {
-        let fraction =
-            if to_ends && count > 1 { index as f32 / (count - 1) as f32 } else { (index as f32 + 0.5) / count as f32 };
-        while rest.len() > 1 && before + rest[0].line.length() < fraction * whole {
+    let whole = length(runs);
+    let fraction = |index: usize| {
+        if to_ends && count > 1 { index as f32 / (count - 1) as f32 } else { (index as f32 + 0.5) / count as f32 }
+    };
+    at_distances(runs, (0..count).map(|index| fraction(index) * whole))
+}
+
+/// The places at ascending distances along the runs, each with the line's direction there.
+pub(crate) fn at_distances(runs: &[Run], distances: impl Iterator<Item = f32>) -> Vec<(PanelPoint, Vec2)> {
+    let (mut before, mut rest) = (0.0, runs);
+    let place = |distance: f32| {
+        while rest.len() > 1 && before + rest[0].line.length() < distance {
             before += rest[0].line.length();
             rest = &rest[1..];
         }
         let Run { panel, line } = rest.first()?;
-        let along = (fraction * whole - before) / line.length();
+        let along = (distance - before) / line.length();
         Some((PanelPoint { panel: *panel, flat: line.at(along) }, line.direction(along, STEP)))
     };
-    (0..count).filter_map(place).collect()
+    distances.filter_map(place).collect()
 }
 
 /// The points of a run, before duplicates are removed and its length is measured.

@@ -37,6 +37,11 @@ struct Patch<'a> {
 /// The positions of a scatter's pieces. If the density is a spacing, they stay put as the region grows or shrinks
 /// around them.
 pub(crate) fn places(pattern: &Pattern, scatter: &Scatter) -> Vec<PanelPoint> {
+    ranked_places(pattern, scatter).into_iter().map(|(_, place)| place).collect()
+}
+
+/// The same, each with a rank from 0 up to 1. Those below any rank are evenly spread.
+pub(super) fn ranked_places(pattern: &Pattern, scatter: &Scatter) -> Vec<(f32, PanelPoint)> {
     let patches = patches(pattern, &scatter.region);
     let all = |spacing: f32| -> Vec<(u32, PanelPoint)> {
         patches.par_iter().map(|patch| ranked(patch, scatter, spacing)).collect::<Vec<_>>().concat()
@@ -59,7 +64,8 @@ pub(crate) fn places(pattern: &Pattern, scatter: &Scatter) -> Vec<PanelPoint> {
         found.sort_by_key(|&(rank, _)| rank);
         found.truncate(count);
     }
-    found.into_iter().map(|(_, place)| place).collect()
+    let ranks = 1.001 * found.iter().map(|&(rank, _)| rank as f32 + 1.0).fold(0.0, f32::max);
+    found.into_iter().map(|(rank, place)| (rank as f32 / ranks, place)).collect()
 }
 
 fn patches<'a>(pattern: &'a Pattern, region: &'a Region) -> Vec<Patch<'a>> {

@@ -5,8 +5,8 @@
 use crate::geometry::polygon;
 use crate::matrix_texture::{Chart, Surface, Window};
 use crate::pattern::unfold::unfold;
-use crate::scene::{MapKind, Maps, PanelId, PanelPoint, Pattern};
-use glam::{UVec2, Vec2};
+use crate::scene::{MapKind, Maps, PanelId, PanelPoint, Pattern, Rigidity};
+use glam::{UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -18,6 +18,10 @@ const MAX_CELLS_A_SIDE: f32 = 512.0;
 const MARGIN: (f32, f32) = (0.5, 0.05);
 /// Rigidity up to this value is ignored when finding the extent of the paint.
 const FAINT: f32 = 0.02;
+/// The share of a link's turn that each projection undoes, at the greatest setting of the orientation.
+const FULL_ORIENTATION: f32 = 0.1;
+/// The density of the rigid paint is its mean within this many metres each way.
+const DENSITY_REACH: f32 = 0.04;
 
 pub(crate) struct WarpGrid {
     pub chart: Arc<Chart>,
@@ -30,8 +34,9 @@ pub(crate) struct WarpGrid {
 
 pub(crate) struct Level {
     pub size: UVec2,
-    /// For each point, x is the rigidity, and y is 1 if the point may move or 0 if it is fixed.
-    pub points: Vec<Vec2>,
+    /// For each point, x is the rigidity, y is 1 if the point may move or 0 if it is fixed, and z is the share of a
+    /// link's turn that is undone.
+    pub points: Vec<Vec4>,
 }
 
 impl Level {
@@ -46,10 +51,28 @@ impl Level {
                 (0..9).map(|tap| (middle + UVec2::new(tap % 3, tap / 3)).saturating_sub(UVec2::ONE).min(self.size - 1));
             around
                 .map(|at| self.points[(at.y * self.size.x + at.x) as usize])
-                .fold(Vec2::Y, |all, one| Vec2::new(all.x.max(one.x), all.y.min(one.y)))
+                .fold(Vec4::Y, |all, one| all.max(one).with_y(all.y.min(one.y)))
         };
         Self { size, points: (0..size.element_product()).map(point).collect() }
     }
+}
+
+/// The mean of a grid's values within `reach` points each way of each point, from a summed-area table.
+fn box_means(values: &[f32], size: UVec2, reach: u32) -> Vec<f32> {
+    let (mut sums, slot) =
+        (vec![0.0; (size + 1).element_product() as usize], |x: u32, y: u32| (y * (size.x + 1) + x) as usize);
+    let points = || (0..size.y).flat_map(|y| (0..size.x).map(move |x| UVec2::new(x, y)));
+    for (UVec2 { x, y }, &value) in points().zip(values) {
+        sums[slot(x + 1, y + 1)] = f64::from(value) + sums[slot(x, y + 1)] + sums[slot(x + 1, y)] - sums[slot(x, y)];
+    }
+    let mean = |at: UVec2| {
+        let (low, high) = (at.saturating_sub(UVec2::splat(reach)), (at + reach + 1).min(size));
+        let sum = sums[slot(high.x, high.y)] + sums[slot(low.x, low.y)]
+            - sums[slot(low.x, high.y)]
+            - sums[slot(high.x, low.y)];
+        sum as f32 / (high - low).element_product() as f32
+    };
+    points().map(mean).collect()
 }
 
 /// The box around the paint that is on the panel's cloth.
@@ -65,7 +88,7 @@ impl WarpGrid {
     /// longer side. The chart `known` is reused if it covers the grid.
     pub fn new(
         pattern: &Pattern,
-        maps: &Maps,
+        (maps, settings): (&Maps, Rigidity),
         surface: &Surface,
         panel: PanelId,
         cells: Option<u32>,
@@ -113,9 +136,14 @@ impl WarpGrid {
                 && !is_inside
                 && chart.outside_by(origin + index_of(index).as_vec2() * cell).1 < 2.0 * cell
         });
+        // The heuristic of figure 5 of Koniaris et al. keeps the orientation most where the rigid paint is crowded.
+        let rigidities: Vec<f32> = samples.iter().map(|sample| sample.0).collect();
+        let densities = settings.follows_density.then(|| box_means(&rigidities, size, (DENSITY_REACH / cell) as u32));
         let point = |(&(rigidity, is_free, is_inside), index): (&(f32, bool, bool), u32)| {
             let is_on_border = index_of(index).cmpeq(UVec2::ZERO).any() || index_of(index).cmpeq(size - 1).any();
-            Vec2::new(rigidity, f32::from(is_free && (is_inside || spans_a_seam) && !is_on_border))
+            let crowding = densities.as_ref().map_or(1.0, |all| 2.0 * all[index as usize]);
+            let may_move = is_free && (is_inside || spans_a_seam) && !is_on_border;
+            Vec4::new(rigidity, may_move.into(), FULL_ORIENTATION * settings.orientation * crowding, 0.0)
         };
         let mut levels = vec![Level { size, points: samples.iter().zip(0..).map(point).collect() }];
         (0..stride.ilog2()).for_each(|_| levels.push(levels[levels.len() - 1].coarser()));
@@ -127,7 +155,7 @@ impl WarpGrid {
     }
 
     /// The transform from the flat panel to the warp's texture coordinates: a scale in xy, then a shift in zw.
-    pub fn to_texture(&self) -> glam::Vec4 {
+    pub fn to_texture(&self) -> Vec4 {
         let scale = 1.0 / (self.size().as_vec2() * self.cell);
         (scale, (self.cell / 2.0 - self.origin) * scale).into()
     }

@@ -6,7 +6,7 @@ use crate::app::inputs::{GarmentKey, GarmentPattern, WarpMaps};
 use crate::app::{Background, Derive, Job, Lineup, Redraw, ShowsDecoration, Step};
 use crate::matrix_texture::Surface;
 use crate::matrix_texture::plugin::{ChartRequests, FrameField};
-use crate::scene::{Drape, GarmentId, GarmentMesh, Maps, PanelId, Pattern};
+use crate::scene::{Drape, GarmentId, GarmentMesh, Maps, PanelId, Pattern, Rigidity};
 use bevy::asset::RenderAssetUsages;
 use bevy::image::ImageSampler;
 use bevy::prelude::*;
@@ -78,8 +78,9 @@ fn build_grids(
             continue;
         }
         let result = job.update(&background, "preparing the rigidity warp", is_changed, |before| {
-            let (mesh, pattern, maps, cells) = (Arc::clone(mesh), pattern.0.clone(), maps.0.clone(), cells.0);
-            move || Grids::new(&mesh, &pattern, &maps, cells, before.as_deref())
+            let (mesh, pattern, maps, settings, cells) =
+                (Arc::clone(mesh), pattern.0.clone(), maps.0.clone(), maps.1, cells.0);
+            move || Grids::new(&mesh, &pattern, (&maps, settings), cells, before.as_deref())
         });
         if let Some(grids) = result {
             requests.set::<RigidityPlugin>(Some(grids.panels.values().map(|grid| grid.chart.clone()).collect()));
@@ -92,7 +93,13 @@ fn build_grids(
 
 impl Grids {
     /// The surface and the charts of `before` are used again where they still serve.
-    fn new(mesh: &Arc<GarmentMesh>, pattern: &Pattern, maps: &Maps, cells: Option<u32>, before: Option<&Self>) -> Self {
+    fn new(
+        mesh: &Arc<GarmentMesh>,
+        pattern: &Pattern,
+        maps: (&Maps, Rigidity),
+        cells: Option<u32>,
+        before: Option<&Self>,
+    ) -> Self {
         let surface = before.map(|before| before.surface.clone()).filter(|surface| Arc::ptr_eq(&surface.mesh, mesh));
         let surface = surface.unwrap_or_else(|| Arc::new(Surface::new(mesh)));
         let grid = |id: PanelId| {

@@ -68,3 +68,49 @@ fn a_rigid_disc_keeps_its_size_on_a_stretched_or_compressed_sheet_and_costs_noth
     renderer.time_frame().unwrap();
     assert_eq!(solves(renderer.render_world()), before);
 }
+
+#[test]
+fn the_orientation_setting_holds_a_bar_against_turning_and_the_heuristic_frees_a_lone_one() {
+    let mut renderer = crate::techniques::headless(Scene::new(None), View::new(UVec2::splat(16))).unwrap();
+    let way = Vec2::ONE.normalize();
+    let mut turn = |orientation: f32, follows_density: bool| {
+        let bar = |flat: Vec2| f32::from(flat.dot(way).abs() < 0.06 && flat.perp_dot(way).abs() < 0.006);
+        let mut scene = sheet(bar, Vec2::new(1.3, 0.8)).unwrap();
+        scene.garments[0].rigidity = crate::scene::Rigidity { orientation, follows_density, ..Default::default() };
+        let solved = Solved::of(&mut renderer, scene);
+        // The angle on the panel of a short line across the bar, which the stretch shears.
+        let [a, b] = [0.005, -0.005].map(|side| side * way.perp() + solved.at(side * way.perp()).zw());
+        way.perp().angle_to(a - b).abs()
+    };
+    let [free, held, lone] = [(0.0, false), (1.0, false), (1.0, true)].map(|(amount, follows)| turn(amount, follows));
+    assert!(held < lone && lone < free, "{held} {lone} {free}");
+}
+
+#[test]
+fn many_small_discs_on_curved_cloth_keep_their_size_and_do_not_flicker_as_it_moves() {
+    const PITCH: f32 = 0.05;
+    let mut renderer = crate::techniques::headless(Scene::new(None), View::new(UVec2::splat(16))).unwrap();
+    let disc = |flat: Vec2| {
+        f32::from(flat.abs().max_element() < 0.18 && flat.distance((flat / PITCH).round() * PITCH) < 0.013)
+    };
+    let flat = sheet(disc, Vec2::ONE).unwrap();
+    let frames = [0.0, 1.0, 2.0, 3.0, 4.0].map(|frame: f32| {
+        let (mut scene, stretch, radius) = (flat.clone(), 1.2 + 0.005 * frame, 0.25 + 0.004 * frame);
+        for at in &mut std::sync::Arc::make_mut(scene.garments[0].drape.as_mut().unwrap()).positions {
+            *at = Quat::from_rotation_y(stretch * at.x / radius) * Vec3::new(0.0, at.y, radius);
+        }
+        let solved = Solved::of(&mut renderer, scene);
+        for middle in (0..49).map(|index| Vec2::new((index % 7 - 3) as f32, (index / 7 - 3) as f32) * PITCH) {
+            let [a, b] = [0.009, -0.009].map(|x| x + solved.at(middle + Vec2::X * x).z);
+            assert!(((a - b) * stretch / 0.018 - 1.0).abs() < 0.05, "{middle}: {}", (a - b) * stretch / 0.018);
+        }
+        solved
+    });
+    // Steady motion has no second difference, so what there is of one is flicker.
+    for three in frames.windows(3) {
+        let jerk =
+            |index: usize| (three[0].values[index] - 2.0 * three[1].values[index] + three[2].values[index]).length();
+        let worst = (0..three[0].values.len()).map(jerk).fold(0.0, f32::max);
+        assert!(worst < 1e-4, "{worst}");
+    }
+}

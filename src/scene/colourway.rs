@@ -1,6 +1,6 @@
 //! Named sets of fabrics and colours for one design.
 
-use super::{Fabric, GarmentId, PanelId, Scene, Trim};
+use super::{Fabric, Garment, GarmentId, Ink, PanelId, Picture, Print, Scene, Trim};
 use crate::error::{Error, Result, ensure};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,6 +19,15 @@ pub(super) struct GarmentColours {
     pub(super) panel_fabrics: BTreeMap<PanelId, Fabric>,
     pub(super) has_own_colours: bool,
     pub(super) trims: Vec<TrimColours>,
+    /// Those of the garment, and then those of its appliqués.
+    pub(super) prints: Vec<PrintColours>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct PrintColours {
+    pub(super) name: String,
+    pub(super) inks: Vec<Ink>,
+    pub(super) picture: Arc<Picture>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,19 +36,49 @@ pub(super) struct TrimColours {
     pub(super) colours: Vec<[u8; 3]>,
     pub(super) accent: [u8; 3],
     pub(super) threads: Vec<[u8; 3]>,
+    pub(super) fabric: Option<Fabric>,
+}
+
+impl Garment {
+    /// Its own prints, and then those of its appliqués.
+    pub(super) fn all_prints(&self) -> impl Iterator<Item = &Print> {
+        self.prints.iter().chain(self.trims.iter().filter_map(|trim| trim.applique.as_ref()?.print.as_ref()))
+    }
+
+    pub(super) fn applique_prints_mut(trims: &mut [Arc<Trim>]) -> impl Iterator<Item = &mut Print> {
+        let printed = trims.iter_mut().filter(|trim| trim.applique.as_ref().is_some_and(|own| own.print.is_some()));
+        printed.filter_map(|trim| Arc::make_mut(trim).applique.as_mut()?.print.as_mut())
+    }
 }
 
 impl Colourway {
+    /// Whether the scene is in this colourway. One from a file of format 1 says nothing of prints.
+    #[cfg(feature = "app")]
+    pub fn is_worn_in(&self, scene: &Scene) -> bool {
+        let mut present = Self::of(scene, &self.name);
+        for (id, colours) in &mut present.garments {
+            colours.prints.retain(|_| self.garments.get(id).is_some_and(|kept| !kept.prints.is_empty()));
+        }
+        present == *self
+    }
+
     /// Records the scene's current fabrics and colours.
     pub fn of(scene: &Scene, name: &str) -> Self {
         let colours = |trim: &Arc<Trim>| {
             let threads = trim.embroidery.iter().flat_map(|own| &own.threads).map(|thread| thread.colour).collect();
-            TrimColours { name: trim.name.clone(), colours: trim.colours.clone(), accent: trim.accent, threads }
+            let fabric = trim.applique.as_ref().map(|applique| applique.fabric.clone());
+            TrimColours { name: trim.name.clone(), colours: trim.colours.clone(), accent: trim.accent, threads, fabric }
+        };
+        let inked = |print: &Print| PrintColours {
+            name: print.name.clone(),
+            inks: print.inks.clone(),
+            picture: print.picture.clone(),
         };
         let garments = scene.garments.iter().map(|own| {
             let (fabric, panel_fabrics, trims) =
                 (own.fabric.clone(), own.panel_fabrics.clone(), own.trims.iter().map(colours).collect());
-            (own.id, GarmentColours { fabric, panel_fabrics, has_own_colours: own.has_own_colours, trims })
+            let prints = own.all_prints().map(inked).collect();
+            (own.id, GarmentColours { fabric, panel_fabrics, has_own_colours: own.has_own_colours, trims, prints })
         });
         Self { name: name.trim().to_owned(), garments: garments.collect() }
     }
@@ -73,6 +112,13 @@ impl Scene {
             garment.fabric = colours.fabric;
             garment.panel_fabrics = colours.panel_fabrics;
             garment.has_own_colours = colours.has_own_colours;
+            for print in garment.prints.iter_mut().chain(Garment::applique_prints_mut(&mut garment.trims)) {
+                if let Some(index) = colours.prints.iter().position(|own| own.name == print.name) {
+                    let own = colours.prints.remove(index);
+                    print.inks = own.inks;
+                    print.picture = own.picture;
+                }
+            }
             for trim in &mut garment.trims {
                 let Some(own) =
                     colours.trims.iter().position(|own| own.name == trim.name).map(|index| colours.trims.remove(index))
@@ -82,6 +128,9 @@ impl Scene {
                 let trim = Arc::make_mut(trim);
                 trim.colours = own.colours;
                 trim.accent = own.accent;
+                if let Some((applique, fabric)) = trim.applique.as_mut().zip(own.fabric) {
+                    applique.fabric = fabric;
+                }
                 trim.embroidery
                     .iter_mut()
                     .flat_map(|design| &mut design.threads)
@@ -100,6 +149,8 @@ impl Scene {
     pub(super) fn validate_colourways(&self) -> Result<()> {
         ensure!(self.colourways.len() <= MAX_COLOURWAYS, "a scene can hold {MAX_COLOURWAYS} colourways at most");
         ensure!(self.colourways.iter().all(|colourway| !colourway.name.is_empty()), "a colourway needs a name");
+        let prints = self.colourways.iter().flat_map(|own| own.garments.values()).flat_map(|own| &own.prints);
+        ensure!(prints.into_iter().all(|print| !print.picture.bytes.is_empty()), "a colourway's print is missing");
         Ok(())
     }
 }

@@ -44,6 +44,9 @@ pub(crate) enum Edit {
     /// Sets one panel's fabric. With `None`, the panel uses the garment's fabric again.
     SetPanelFabric(GarmentId, PanelId, Option<Fabric>),
     SetPrints(GarmentId, Vec<Print>),
+    /// Sets where each of some panels is cut from the repeat.
+    SetRepeats(GarmentId, Vec<(PanelId, super::PanelRepeat)>),
+    SetSwatches(Vec<super::Swatch>),
     /// Adds a trim. Knitting replaces any earlier knitting on the same panels.
     AddTrim(GarmentId, Trim),
     /// Replaces the trim at this index in the garment's list.
@@ -157,6 +160,12 @@ impl Scene {
             }
             Edit::SetPanelFabric(id, panel, None) => drop(self.garment_mut(id)?.panel_fabrics.remove(&panel)),
             Edit::SetPrints(id, prints) => self.garment_mut(id)?.prints = prints,
+            Edit::SetRepeats(id, changed) => {
+                let repeats = &mut self.garment_mut(id)?.repeats;
+                repeats.extend(changed);
+                repeats.retain(|_, repeat| *repeat != Default::default());
+            }
+            Edit::SetSwatches(swatches) => self.swatches = swatches,
             Edit::AddTrim(id, trim) => self.garment_mut(id)?.add_trim(trim),
             Edit::SetTrim(id, index, trim) => self.trims_with(id, index)?[index] = Arc::new(trim),
             Edit::RemoveTrim(id, index) => drop(self.trims_with(id, index)?.remove(index)),
@@ -234,8 +243,8 @@ impl Scene {
 impl Garment {
     /// See [`Edit::AddTrim`].
     pub fn add_trim(&mut self, trim: Trim) {
-        if let Some(taken) = trim.arrangement.panels().filter(|_| trim.kind.is_knit()) {
-            for old in self.trims.iter_mut().filter(|old| old.kind.is_knit()) {
+        if let Some(taken) = trim.arrangement.panels().filter(|_| trim.kind.replaces_cloth()) {
+            for old in self.trims.iter_mut().filter(|old| old.kind.replaces_cloth()) {
                 if let Arrangement::Scatter(Scatter { region: Region::Panels(panels), .. }) =
                     &mut Arc::make_mut(old).arrangement
                 {

@@ -1,8 +1,8 @@
 //! A garment: its pattern, fabrics, decoration and drape.
 
 use super::{
-    Drape, Fabric, MapKind, Maps, PanelId, Pattern, Print, Production, Rigidity, Style, Trim, TrimKind, Wearing,
-    Wrinkling,
+    Drape, Fabric, MapKind, Maps, PanelId, PanelRepeat, Pattern, Print, Production, Rigidity, Style, Trim, TrimKind,
+    Wearing, Wrinkling,
 };
 use glam::{Vec2, Vec3};
 use std::collections::BTreeMap;
@@ -33,6 +33,8 @@ pub(crate) struct Garment {
     pub panel_fabrics: BTreeMap<PanelId, Fabric>,
     /// Later prints cover earlier ones.
     pub prints: Vec<Print>,
+    /// The panels that are not cut at the origin of the repeat. An entry for a panel that is gone has no effect.
+    pub repeats: BTreeMap<PanelId, PanelRepeat>,
     pub trims: Vec<Arc<Trim>>,
     /// The distance in metres over which the cloth's normals are averaged for trims, so that tall trims do not cross in
     /// folds.
@@ -69,7 +71,7 @@ pub(crate) struct Pin {
 }
 
 impl Garment {
-    /// The knitted trim that replaces the panel's cloth, if any.
+    /// The knitting or the tile that replaces the panel's cloth, if any.
     pub fn knitting(&self, panel: PanelId) -> Option<&Trim> {
         self.trims.iter().map(Arc::as_ref).find(|trim| trim.knits(panel))
     }
@@ -79,17 +81,20 @@ impl Garment {
         self.rigidity.keeps_shape && self.maps.keys().any(|key| key.0 == MapKind::Rigidity)
     }
 
-    /// Whether no panel is sheer and no texture has holes in it.
+    /// Whether no panel is sheer, and no texture, net or tile has holes in it.
     pub fn is_opaque(&self) -> bool {
-        let is_lacy = self.has_own_colours && self.modelled().is_some_and(|modelled| modelled.has_holes);
+        let is_lacy = self.has_own_colours && self.modelled().is_some_and(|modelled| modelled.has_holes)
+            || self.trims.iter().any(|trim| trim.kind == TrimKind::Tile);
         let of_panels = self.panel_fabrics.iter().filter(|(id, _)| self.pattern.panel(**id).is_some());
-        of_panels.map(|(_, fabric)| fabric).chain([&self.fabric]).all(|fabric| fabric.look.sheerness == 0.0) && !is_lacy
+        of_panels.map(|(_, fabric)| fabric).chain([&self.fabric]).all(|fabric| fabric.look.openness() == 0.0)
+            && !is_lacy
     }
 
-    /// A panel's own fabric, or else that of the detail that it is a piece of, or else the garment's.
+    /// A panel's own fabric, or else that of the detail or the appliqué that it is a piece of, or else the garment's.
     pub fn fabric_of(&self, panel: PanelId) -> &Fabric {
         let of_detail = || self.panel_fabrics.get(&self.pattern.detail_of(panel)?.id);
-        self.panel_fabrics.get(&panel).or_else(of_detail).unwrap_or(&self.fabric)
+        let of_applique = || self.applique_of(panel).map(|applique| &applique.fabric);
+        self.panel_fabrics.get(&panel).or_else(of_detail).or_else(of_applique).unwrap_or(&self.fabric)
     }
 
     /// Replaces the main fabric, and returns the old one. Ribs and zips that matched its colour are dyed to match again.
@@ -125,6 +130,7 @@ impl Garment {
             fabric,
             panel_fabrics: BTreeMap::new(),
             prints: Vec::new(),
+            repeats: BTreeMap::new(),
             trims: Vec::new(),
             trim_smoothing: 0.0,
             wrinkling: Wrinkling::default(),

@@ -109,6 +109,8 @@ fn name_of(edit: &Edit) -> &'static str {
         Edit::SetWearing(..) | Edit::SetResolved(_) => "change layers",
         Edit::ShowOwnColours(..) => "change colours",
         Edit::SetPrints(..) => "change prints",
+        Edit::SetRepeats(..) => "move the repeat",
+        Edit::SetSwatches(_) => "change swatches",
         Edit::AddTrim(..) => "add trim",
         Edit::SetTrim(..) | Edit::SetTrimSmoothing(..) => "change trim",
         Edit::RemoveTrim(..) => "remove trim",

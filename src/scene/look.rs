@@ -6,9 +6,9 @@ use crate::error::{Result, ensure};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Look {
     pub structure: Structure,
-    /// The weave is visible only if the structure is woven.
+    /// The weave is visible only if the structure is woven, or a net.
     pub weave: Weave,
-    /// Ends and picks, or wales and courses. For leather and pile, the fineness of the grain.
+    /// Ends and picks, or wales and courses. For leather and pile, the fineness of the grain, and for a net its cells.
     pub yarns_per_cm: [f32; 2],
     /// The repeating colours of the warp, from left to right. In a knit they are the colours of the courses, from the
     /// bottom up.
@@ -37,6 +37,8 @@ pub(crate) enum Structure {
     Leather,
     /// Felted, brushed or velvet: no yarn shows.
     Pile,
+    /// Lace, tulle or mesh. Its weave has `X` for a cell of thread, and `.` for a hole.
+    Net,
 }
 
 /// Some yarns side by side in one colour.
@@ -114,7 +116,16 @@ impl Look {
     /// Whether the fabric is so sheer that casting no shadow looks better than casting a full one.
     #[cfg(feature = "app")]
     pub fn lets_light_through(&self) -> bool {
-        self.sheerness > 0.3
+        self.openness() > 0.3
+    }
+
+    /// The share of the light that passes straight through, counting the holes of a net.
+    pub fn openness(&self) -> f32 {
+        if self.structure == Structure::Net {
+            1.0 - self.weave.warp_share() * (1.0 - self.sheerness)
+        } else {
+            self.sheerness
+        }
     }
 
     pub fn weft(&self) -> &[Stripe] {

@@ -1,5 +1,6 @@
 //! The document: plain data, the edits that change it, and its file.
 
+mod applique;
 mod arrangement;
 mod artwork;
 mod body;
@@ -19,6 +20,8 @@ mod markings;
 mod measurements;
 mod model;
 mod modelled;
+mod motif;
+mod nets;
 pub(crate) mod outlines;
 mod paint;
 mod pattern;
@@ -32,13 +35,16 @@ mod settings;
 mod slivers;
 pub(crate) mod srgb;
 mod style;
+mod swatch;
+mod tartan;
 mod trim;
 mod trim_kind;
 mod validate;
 mod wearing;
 
+pub(crate) use applique::{Applique, PatchEdge};
 pub(crate) use arrangement::{Arrangement, Dab, Density, Region, Route, Scatter};
-pub(crate) use artwork::{Artwork, Embroidery, FillStitch, LineStitch, Mark, Thread};
+pub(crate) use artwork::{Artwork, Embroidery, FillStitch, Lettering, LineStitch, Mark, Stitching, Thread};
 pub(crate) use body::{Body, Standing, Up};
 pub(crate) use closure::{Closure, Fastener};
 pub(crate) use colourway::Colourway;
@@ -55,16 +61,18 @@ pub(crate) use markings::{Line, LineJoin, LineKind, LineSeam, Markings, Notch, T
 pub(crate) use measurements::{Figure, MEASURES, Measure, Measurements};
 pub(crate) use model::{Model, ModelVertex};
 pub(crate) use modelled::{Dye, Modelled};
+pub(crate) use motif::{Fade, Motif, Towards};
 pub(crate) use paint::{MapKind, Maps, PaintMap, Profile, Rigidity, Wrinkling};
 pub(crate) use pattern::{
     Corner, Doubt, Edge, EdgeId, EdgeRef, Elastic, Fastening, Fold, Growth, Panel, PanelId, Pattern, Placement, Seam,
 };
-pub(crate) use print::{Layout, Picture, Print};
+pub(crate) use print::{Ink, Layout, PanelRepeat, Picture, Print, Tiling};
 pub(crate) use production::{GradeRule, KeptMarker, Laid, OwnMeasure, Production, Roll, Size};
 pub(crate) use rig::{Bone, Clip, Goal, Joint, Pose, Rig, Rigid, Weights};
 pub(crate) use roles::{EdgeRole, Role};
 pub(crate) use settings::Range;
 pub(crate) use style::{Choice, Feature, Style};
+pub(crate) use swatch::Swatch;
 pub(crate) use trim::{Finish, Hold, Trim};
 pub(crate) use trim_kind::TrimKind;
 pub(crate) use wearing::{Hem, Wearing};
@@ -97,6 +105,7 @@ pub(crate) struct Scene {
     pub tracing: Option<Tracing>,
     pub lighting: Lighting,
     pub colourways: Vec<Colourway>,
+    pub swatches: Vec<Swatch>,
     /// The garments in layer order, innermost first.
     pub garments: Vec<Garment>,
 }
@@ -140,6 +149,7 @@ impl Scene {
             tracing: None,
             lighting: Lighting::Studio,
             colourways: Vec::new(),
+            swatches: Vec::new(),
             garments: Vec::new(),
         }
     }

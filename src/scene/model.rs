@@ -4,7 +4,7 @@ use super::Picture;
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::Bounds;
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3};
+use glam::{Mat3, Vec2, Vec3};
 use std::sync::Arc;
 
 /// A triangle mesh, in the unit and axes of the file that it came from.
@@ -40,6 +40,24 @@ impl Model {
 
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.triangles.iter().flatten().map(|&vertex| self.vertices[vertex as usize].position))
+    }
+
+    /// The rotation that lays the model on the cloth. Its +Z faces out, unless it is much thinner along y or x, in which
+    /// case that axis does.
+    pub fn lying_flat(&self) -> Mat3 {
+        let size = self.bounds().size();
+        if size.y < 0.6 * size.x.min(size.z) {
+            Mat3::from_cols(Vec3::X, Vec3::Z, Vec3::NEG_Y)
+        } else if size.x < 0.3 * size.y.min(size.z) {
+            Mat3::from_cols(Vec3::Z, Vec3::Y, Vec3::NEG_X)
+        } else {
+            Mat3::IDENTITY
+        }
+    }
+
+    /// Its size once it lies on the cloth.
+    pub fn laid_size(&self) -> Vec3 {
+        (self.lying_flat() * self.bounds().size()).abs()
     }
 
     pub fn validate(&self) -> Result<()> {

@@ -14,14 +14,20 @@ pub(crate) enum MapKind {
     Mask,
     /// Wrinkles that the cloth has at rest
     Wrinkles,
+    /// Where wrinkles are wider, or finer
+    WrinkleWidth,
+    /// Where scattered trims have fewer pieces
+    Thinning,
+    /// Where their pieces are smaller
+    Shrinking,
 }
 
 pub(crate) type Maps = BTreeMap<(MapKind, PanelId), Arc<PaintMap>>;
 
 /// A grid of 2D values over part of a panel's plane. It is zero outside the grid.
 ///
-/// Rigidity and the mask use only x, from 0 to 1. For wrinkles, the vector's length is the amount and its angle is
-/// twice that of the ridges, so that opposite strokes paint the same value.
+/// Most kinds use only x, from 0 to 1, and the wrinkles' width from -1 to 1. For wrinkles, the vector's length is the
+/// amount and its angle is twice that of the ridges, so that opposite strokes paint the same value.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PaintMap {
     /// The position of the first texel on the panel.
@@ -134,10 +140,18 @@ pub(crate) struct Rigidity {
     pub keeps_shape: bool,
     /// Whether the simulated cloth is stiffer too, as with interfacing.
     pub stiffens: bool,
+    /// How strongly a rigid shape resists turning and shearing on the cloth, from 0 to 1.
+    pub orientation: f32,
+    /// Whether it resists more where the rigid paint is crowded, and less where it is sparse.
+    pub follows_density: bool,
+}
+
+impl Rigidity {
+    pub const ORIENTATION: Range = Range::new("the rigidity's orientation", 0.0, 1.0, "");
 }
 
 impl Default for Rigidity {
     fn default() -> Self {
-        Self { keeps_shape: true, stiffens: false }
+        Self { keeps_shape: true, stiffens: false, orientation: 0.08, follows_density: false }
     }
 }

@@ -1,6 +1,6 @@
 //! The built-in fabrics.
 
-use super::{Fabric, Look, Source, Stripe, Structure, Weave};
+use super::{Fabric, Look, Source, Stripe, Structure, Weave, nets};
 use crate::error::{Result, bail};
 
 /// Other names that are accepted, each with the preset that it stands for.
@@ -54,6 +54,14 @@ impl Fabric {
         use Structure::{Jersey, Leather, Pile, Rib};
         let (white, red, navy, chalk) = ([240, 238, 232], [176, 36, 44], [44, 52, 76], [132, 138, 154]);
         let filament = |look| Look { twist: 0.0, slub: 0.03, sheen: 0.1, ..look };
+        let net = |weave: &Weave, cells_per_cm: f32, colour| Look {
+            structure: Structure::Net,
+            weave: weave.clone(),
+            slub: 0.05,
+            ..plain(colour, [cells_per_cm; 2])
+        };
+        let (green, black, yellow) = ([24, 84, 54], [22, 22, 26], [222, 180, 56]);
+        let sett = [(yellow, 4), (green, 28), (black, 12), (navy, 20), (red, 8), (navy, 20), (black, 12), (green, 28)];
         vec![
             typical(
                 "muslin",
@@ -167,6 +175,27 @@ impl Fabric {
                 (450.0, 0.8, [2500.0, 1800.0, 2000.0], [50.0, 40.0], 0.6),
                 Look { structure: Leather, gloss: 0.6, sheen: 0.0, slub: 0.3, ..plain([84, 48, 30], [10.0, 10.0]) },
             ),
+            typical(
+                "tartan",
+                (300.0, 0.7, [3000.0, 2500.0, 160.0], [20.0, 16.0], 0.45),
+                Look {
+                    weave: Weave::regular(2, 2, 1),
+                    stripes: stripes(&sett),
+                    gloss: 0.08,
+                    ..plain(green, [16.0, 16.0])
+                },
+            ),
+            typical(
+                "lace",
+                (95.0, 0.4, [400.0, 200.0, 40.0], [3.0, 2.0], 0.45),
+                net(&nets::LACE, 40.0, [244, 238, 224]),
+            ),
+            typical(
+                "tulle",
+                (22.0, 0.2, [200.0, 80.0, 30.0], [1.5, 1.0], 0.35),
+                net(&nets::TULLE, 130.0, [226, 170, 184]),
+            ),
+            typical("mesh", (110.0, 0.5, [200.0, 70.0, 50.0], [2.0, 1.2], 0.35), net(&nets::MESH, 65.0, [36, 74, 150])),
         ]
     }
 

@@ -1,7 +1,8 @@
 //! Pictures printed on a garment.
 
-use super::{PanelPoint, Range};
+use super::{PLACE, PanelId, PanelPoint, Range};
 use crate::error::{Error, Result, ensure};
+use glam::Vec2;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
 use std::io::Cursor;
@@ -16,7 +17,40 @@ pub(crate) struct Print {
     /// The anticlockwise rotation. A repeating print also turns with the grain.
     pub angle_degrees: f32,
     pub layout: Layout,
+    pub tiling: Tiling,
+    /// The bare cloth between repeats, across and up, in metres.
+    pub gap: Vec2,
+    /// The picture's main colours, and those that they are printed in. It is empty if none is changed.
+    pub inks: Vec<Ink>,
     pub picture: Arc<Picture>,
+}
+
+/// How the repeats of a print lie beside each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tiling {
+    Straight,
+    /// Every second column is half a repeat lower.
+    HalfDrop,
+    /// Every second row is half a repeat along.
+    Brick,
+    /// Each repeat is the mirror image of those beside it.
+    Mirror,
+}
+
+/// One colour of a picture and the colour that takes its place, in sRGB.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ink {
+    pub from: [u8; 3],
+    pub to: [u8; 3],
+}
+
+/// Where a panel is cut from the repeat of its checks and prints.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PanelRepeat {
+    /// Metres by which the repeat is moved on the panel, across the grain and along it.
+    pub offset: Vec2,
+    /// The panel that the repeat continues from, across the seam between them. The offset is added to that.
+    pub matched_to: Option<PanelId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +66,43 @@ impl Print {
     pub const WIDTH: Range = Range::new("a print's width", 2.0, 4000.0, "mm");
     pub const MAX_ON_A_GARMENT: usize = 8;
 
-    pub fn size(&self) -> glam::Vec2 {
+    pub const GAP: Range = Range::new("the gap between repeats", 0.0, 2000.0, "mm");
+    pub const MAX_INKS: usize = 8;
+
+    /// A print that is placed once, upright and in its own colours.
+    pub fn new(name: String, picture: Arc<Picture>, at: PanelPoint, width: f32) -> Self {
+        let (layout, tiling) = (Layout::Placed, Tiling::Straight);
+        Self { name, at, width, angle_degrees: 0.0, layout, tiling, gap: Vec2::ZERO, inks: Vec::new(), picture }
+    }
+
+    pub fn size(&self) -> Vec2 {
         self.picture.pixels.as_vec2() * self.width / self.picture.pixels.x as f32
+    }
+
+    /// The size of the rectangle that repeats straight, in metres.
+    pub fn period(&self) -> Vec2 {
+        (self.size() + self.gap) * self.tiling.cells()
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        ensure!(
+            self.angle_degrees.is_finite() && !self.picture.bytes.is_empty() && self.inks.len() <= Self::MAX_INKS,
+            "print \"{}\" is damaged",
+            self.name
+        );
+        PLACE.check_all(self.at.flat.to_array())
+    }
+}
+
+impl Tiling {
+    /// The columns and the rows after which the layout repeats straight.
+    pub fn cells(self) -> Vec2 {
+        match self {
+            Self::Straight => Vec2::ONE,
+            Self::HalfDrop => Vec2::new(2.0, 1.0),
+            Self::Brick => Vec2::new(1.0, 2.0),
+            Self::Mirror => Vec2::splat(2.0),
+        }
     }
 }
 

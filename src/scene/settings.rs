@@ -5,8 +5,9 @@
 //! A stored limit may never be narrowed, since a scene that a release saved must always open.
 
 use super::{
-    Arrangement, Density, Elastic, Fabric, Fold, Garment, LineKind, Look, MEASURES, Markings, Measurements, PROP_SIZE,
-    Panel, Pattern, Print, Profile, Route, SPACING, Scatter, Scene, Thread, Topstitch, Tracing, Trim, WIND, Wrinkling,
+    Arrangement, Density, Elastic, Embroidery, Fabric, Fade, Fold, Garment, LineKind, Look, MEASURES, Markings,
+    Measurements, Motif, PROP_SIZE, Panel, Pattern, Print, Profile, Rigidity, Route, SPACING, Scatter, Scene, Thread,
+    Topstitch, Tracing, Trim, WIND, Wrinkling,
 };
 use crate::error::{Error, Result};
 
@@ -143,7 +144,9 @@ impl<'a> Settings<'a> {
     fn garment(mut self, garment: &'a Garment) -> Self {
         self.garment = Some(&garment.name);
         self.part = Part::Whole;
-        self.add(Print::WIDTH, [0.5, 16_000.0], garment.prints.iter().map(|print| 1000.0 * print.width));
+        self.add(Print::WIDTH, [0.5, 16_000.0], garment.all_prints().map(|print| 1000.0 * print.width));
+        self.add(Print::GAP, [0.0, 8000.0], garment.all_prints().flat_map(|print| (1000.0 * print.gap).to_array()));
+        self.add(Rigidity::ORIENTATION, [0.0, 1.0], [garment.rigidity.orientation]);
         self.add(Trim::SMOOTHING, [0.0, 200.0], [1000.0 * garment.trim_smoothing]);
         let Wrinkling { width, strength, profile } = garment.wrinkling;
         self.add(Wrinkling::WIDTH, [1.0, 1000.0], width.map(|metres| 1000.0 * metres));
@@ -211,6 +214,16 @@ impl<'a> Settings<'a> {
         self.part = Part::Trim(&trim.name);
         self.add(trim.size_range(), [0.5, 2000.0], [1000.0 * trim.size]);
         self.add(Trim::LIFT, [-100.0, 500.0], [1000.0 * trim.lift]);
+        self.add(Trim::ASPECT, [0.02, 50.0], [trim.aspect]);
+        self.add(Motif::WIDTH, [1.0, 4000.0], trim.motif.as_ref().map(|motif| 1000.0 * motif.width));
+        self.add(Scatter::SPACING, [0.5, 2000.0], trim.motif.as_ref().and_then(|motif| Some(1000.0 * motif.spacing?)));
+        self.add(Fade::DENSITY, [0.0, 1.0], trim.fade.map(|fade| fade.density));
+        self.add(Fade::SIZE, [0.01, 10.0], trim.fade.map(|fade| fade.size));
+        let hoop = trim.embroidery.as_ref().and_then(|embroidery| embroidery.hoop);
+        self.add(Embroidery::HOOP, [1.0, 4000.0], hoop.into_iter().flat_map(|size| (1000.0 * size).to_array()));
+        if let Some(applique) = &trim.applique {
+            self = self.fabric(&applique.fabric);
+        }
         self.add(Trim::RELIEF, [0.01, 20.0], [trim.relief]);
         self.add(Trim::DROOP, [0.0, 1.0], [trim.droop]);
         self.add(Trim::SPIN, [-3600.0, 3600.0], [trim.spin]);

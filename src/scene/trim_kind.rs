@@ -25,6 +25,8 @@ pub(crate) enum TrimKind {
     /// A 3D model that the designer imported.
     Model,
     Embroidery,
+    /// A model of the designer's own that is repeated in place of the cloth.
+    Tile,
 }
 
 pub(crate) struct TrimSpec {
@@ -83,9 +85,9 @@ impl TrimKind {
         plain(a) == plain(b)
     }
 
-    /// Whether this is knitting, which replaces the cloth of whole panels.
-    pub fn is_knit(self) -> bool {
-        matches!(self, Self::Stockinette | Self::Rib | Self::Cable)
+    /// Whether this is knitting or a tile, which replaces the cloth of whole panels.
+    pub fn replaces_cloth(self) -> bool {
+        matches!(self, Self::Stockinette | Self::Rib | Self::Cable | Self::Tile)
     }
 
     #[rustfmt::skip]
@@ -112,6 +114,7 @@ impl TrimKind {
             Self::Rib => ("rib", "Rib knit", Area, "Stitch width", [1.5, 6.0, 40.0], Wool, OATMEAL, (0.0, 0)),
             Self::Cable => ("cable", "Cable knit", Area, "Stitch width", [1.5, 6.0, 40.0], Wool, OATMEAL, (0.0, 0)),
             Self::Model => ("model", "Model", Point, "Width", [1.0, 25.0, 1000.0], Glossy, [255; 3], (2.0, 2)),
+            Self::Tile => ("tile", "Tile", Area, "Tile width", [1.5, 15.0, 300.0], Glossy, [255; 3], (0.0, 0)),
             Self::Embroidery => ("embroidery", "Embroidery", Area, "Width", [1.0, 100.0, 1000.0], Thread, [255; 3], (2.0, 2)),
         };
         let accent = match self {

@@ -32,6 +32,7 @@ impl Scene {
     pub(super) fn check_integrity(&self, valid: Option<&Scene>) -> Result<()> {
         Settings::default().scene(self).check_stored_limits()?;
         self.validate_colourways()?;
+        super::Swatch::validate(&self.swatches)?;
         if let Some(tracing) = &self.tracing {
             tracing.validate()?;
         }
@@ -79,14 +80,9 @@ impl Garment {
         );
         for print in &self.prints {
             ensure!(self.pattern.panel(print.at.panel).is_some(), "a print is on a panel that does not exist");
-            ensure!(
-                print.angle_degrees.is_finite() && !print.picture.bytes.is_empty(),
-                "print \"{}\" is damaged",
-                print.name
-            );
-
-            PLACE.check_all(print.at.flat.to_array())?;
+            print.validate()?;
         }
+        PLACE.check_all(self.repeats.values().flat_map(|repeat| repeat.offset.to_array()))?;
         ensure!(
             self.trims.len() <= Trim::MAX_ON_A_GARMENT,
             "a garment can have {} trims at most",

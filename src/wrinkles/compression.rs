@@ -1,10 +1,16 @@
-//! The amount and direction of the strongest compression at each vertex, for sixteen vertices at a time.
+//! The amount and direction of the slack at each vertex, for sixteen vertices at a time.
 
 use super::RestData;
 use super::rest_data::Faces;
 use crate::geometry::lanes::{LANES, Row, Rows, Vectors, gather};
 use fearless_simd::{f32x16, prelude::*};
 use glam::Vec3;
+
+/// Cloth that is stretched one way narrows the other way by this share of the stretch, and a weave shears, without
+/// buckling.
+const NARROWING: f32 = 0.2;
+/// The slack that the drag lines in tight cloth have at most, as a share of its width.
+const DRAG: f32 = 0.008;
 
 /// The strain of sixteen faces in world space, which is M Mᵀ minus the projection onto the face, for the deformation
 /// gradient M. The three parts are the tensor's diagonal, its xy, yz and zx entries, and the face's normal, each times
@@ -37,10 +43,10 @@ pub(super) fn strain<S: Simd>(simd: S, faces: &Faces, positions: &[[f32; 4]], st
     }
 }
 
-/// For each of sixteen vertices, the least ratio of length to rest length and its direction. They come from the lesser
-/// eigenvalue of the mean strain in the tangent plane, and its eigenvector.
+/// For each of sixteen vertices, the slack as a share of the rest length, times its direction, and the part of it that
+/// is drag. They come from the eigenvalues of the mean strain in the tangent plane, and the lesser one's eigenvector.
 #[inline(always)]
-pub(super) fn strongest<S: Simd>(simd: S, rest_data: &RestData, strains: &[Strains], batch: usize) -> (Row, Rows) {
+pub(super) fn slack<S: Simd>(simd: S, rest_data: &RestData, strains: &[Strains], batch: usize) -> (Rows, Row) {
     let (zero, one) = (Vectors::splat(simd, Vec3::ZERO), f32x16::splat(simd, 1.0));
     let (mut squares, mut products, mut normal) = (zero, zero, zero);
     for faces in rest_data.faces_at.of_batch(batch) {
@@ -67,8 +73,34 @@ pub(super) fn strongest<S: Simd>(simd: S, rest_data: &RestData, strains: &[Strai
     let (is_first, area) = (a.simd_lt(c), rest_data.areas[batch].load(simd).max(1e-12));
     let (along_first, along_second) =
         (is_first.select(c - least + area * 1e-6, -b), is_first.select(-b, a - least + area * 1e-6));
-    let (mut ratios, mut ways) = (Row::default(), Rows::default());
-    ratios.store((least / area + 1.0).max(0.0).sqrt());
-    ways.store(first.mul_add(along_first / area, second * (along_second / area)).unit());
-    (ratios, ways)
+    let short = one - (least / area + 1.0).max(0.0).sqrt();
+    let long = (((a + c - least) / area + 1.0).max(0.0).sqrt() - 1.0).max(1e-6);
+    // Cloth that is pulled harder one way than the other buckles into lines along the pull: Cerda and Mahadevan,
+    // "Geometry and Physics of Wrinkling".
+    let tightness =
+        ((long - short.max(0.0)) / rest_data.tight_strains[batch].load(simd).max(1e-3) - 1.0).max(0.0).min(1.0);
+    let drag = tightness * (short / long + 1.0).max(0.0).min(1.0) * DRAG;
+    let way = first.mul_add(along_first / area, second * (along_second / area)).unit();
+    let (mut slacks, mut drags) = (Rows::default(), Row::default());
+    slacks.store(way * ((short - long * NARROWING).max(0.0) + drag));
+    drags.store(drag);
+    (slacks, drags)
+}
+
+/// The mean of the slack at sixteen vertices and their neighbours. Slack that runs one way adds up, and the scatter in
+/// the strain of a coarse mesh cancels out.
+#[inline(always)]
+pub(super) fn smoothed<S: Simd>(simd: S, rest_data: &RestData, slacks: &[[f32; 4]], batch: usize) -> (Rows, Row) {
+    let ((mut sum, mut drag), rows) =
+        (gather(simd, |lane| slacks[batch * LANES + lane]), rest_data.neighbours.of_batch(batch));
+    for others in rows {
+        let (theirs, their_drag) = gather(simd, |lane| slacks[others[lane] as usize]);
+        sum = theirs.mul_add(f32x16::splat(simd, 1.0).copysign(theirs.dot(sum)), sum);
+        drag += their_drag;
+    }
+    let (share, mut means, mut drags) =
+        (f32x16::splat(simd, 1.0 / (rows.len() + 1) as f32), Rows::default(), Row::default());
+    means.store(sum * share);
+    drags.store(drag * share);
+    (means, drags)
 }

@@ -22,6 +22,7 @@ pub(crate) struct WrinklesPlugin;
 pub(crate) struct WrinkleField {
     mesh: Arc<GarmentMesh>,
     waves: Arc<Waves>,
+    pub rest_data: Arc<RestData>,
 }
 
 impl WrinkleField {
@@ -72,7 +73,7 @@ fn follow_drapes(
     for (entity, drape, (pattern, fabrics, maps, trims, settings, mask), (rest_data, field)) in &garments {
         let inputs = Inputs {
             pattern: pattern.0.clone(),
-            widths: pattern.0.panels.iter().map(|panel| settings.0.width_in(fabrics.of(panel.id))).collect(),
+            fabrics: pattern.0.panels.iter().map(|panel| fabrics.of(panel.id).clone()).collect(),
             maps: maps.0.clone(),
             trims: trims.0.clone(),
             wrinkling: settings.0,
@@ -89,9 +90,9 @@ fn follow_drapes(
             let is_unchanged = old.is_some_and(|old| old.has_shapes_of(&waves));
             move |world: &mut World| {
                 let Ok(mut garment) = world.get_entity_mut(entity) else { return };
-                garment.insert(CachedRestData(rest_data));
+                garment.insert(CachedRestData(rest_data.clone()));
                 if !is_unchanged {
-                    garment.insert(WrinkleField { mesh: drape.mesh.clone(), waves: Arc::new(waves) });
+                    garment.insert(WrinkleField { mesh: drape.mesh.clone(), waves: Arc::new(waves), rest_data });
                 }
             }
         });

@@ -1,5 +1,6 @@
 //! Wrinkles as real geometry, for export.
 
+use super::folds::{self, FOLDS};
 use super::{Inputs, RestData, Waves};
 use crate::geometry::mesh::pick;
 use crate::geometry::polygon::barycentric;
@@ -58,19 +59,14 @@ impl<'a> Relief<'a> {
         Some(Self { drape, rest_data, waves })
     }
 
-    /// The height over the mesh in metres, at barycentric `weights` in the triangle of these vertices. It blends the
-    /// heights of the three waves, not their phases.
-    pub fn height(&self, vertices: [u32; 3], weights: Vec3) -> f32 {
-        let position = self.drape.blend(vertices, weights);
-        let height = |vertex: u32| {
-            let (wave, offset) = (self.waves.0[vertex as usize], position - self.drape.positions[vertex as usize]);
-            if wave.amplitude > 0.0 {
-                wave.amplitude * self.rest_data.section.height(wave.phase_at(offset))
-            } else {
-                0.0
-            }
-        };
-        weights.dot(vertices.map(height).into())
+    /// The height over the mesh in metres, at barycentric `weights` in one of its triangles.
+    pub fn height(&self, triangle: usize, weights: Vec3) -> f32 {
+        let (mesh, points) = (&self.drape.mesh, self.drape.mesh.triangles[triangle]);
+        let (vertices, [a, b, c]) = (pick(&mesh.vertex_of, points), pick(&mesh.points, points));
+        let (position, flat) = (self.drape.blend(vertices, weights), a * weights.x + b * weights.y + c * weights.z);
+        let offsets = pick(&self.drape.positions, vertices).map(|corner| position - corner);
+        let width = self.rest_data.widths[mesh.panels.partition_point(|span| span.triangles.end <= triangle)];
+        folds::height(&self.rest_data.section, &self.waves.of_triangle(vertices), offsets, weights, flat / width)
     }
 }
 
@@ -79,14 +75,15 @@ pub(crate) fn in_relief(garment: &Garment, mask: Arc<LayerMask>, max_triangles: 
     let relief = Relief::of(garment, mask)?;
     let (Relief { drape, rest_data, waves }, coarse) = (&relief, &*relief.drape.mesh);
     let wrinkled = waves.0.iter().zip(&rest_data.wave_sizes).filter(|(wave, _)| wave.amplitude > 0.0);
-    let narrowest = wrinkled.map(|(wave, (width, _))| width.min(1.25 * TAU / wave.vector.length())).reduce(f32::min)?;
+    let narrowest =
+        wrinkled.map(|(wave, (width, _))| width.min(1.25 * TAU / (FOLDS * wave.vector.length()))).reduce(f32::min)?;
     let mut mesh = coarse.clone();
     while mesh.spacing_mm / 1000.0 > narrowest / SIDES_IN_A_WRINKLE && 4 * mesh.triangles.len() <= max_triangles {
         mesh = subdivided(&mesh);
     }
     let (normals, mut positions) = (drape.smooth_surface().1, vec![Vec3::ZERO; mesh.vertex_count()]);
-    for (&parent, children) in
-        coarse.triangles.iter().zip(mesh.triangles.chunks(mesh.triangles.len() / coarse.triangles.len()))
+    for (index, (&parent, children)) in
+        coarse.triangles.iter().zip(mesh.triangles.chunks(mesh.triangles.len() / coarse.triangles.len())).enumerate()
     {
         let (flat, vertices) = (pick(&coarse.points, parent), pick(&coarse.vertex_of, parent));
         for &point in children.as_flattened() {
@@ -99,7 +96,7 @@ pub(crate) fn in_relief(garment: &Garment, mask: Arc<LayerMask>, max_triangles: 
                 .map(|(normal, weight)| normal * weight)
                 .sum();
             positions[mesh.vertex_of[point as usize] as usize] =
-                drape.blend(vertices, weights) + normal.normalize_or_zero() * relief.height(vertices, weights);
+                drape.blend(vertices, weights) + normal.normalize_or_zero() * relief.height(index, weights);
         }
     }
     Some(Drape { mesh: Arc::new(mesh), positions, settled: drape.settled })

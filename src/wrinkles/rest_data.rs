@@ -1,23 +1,32 @@
 //! The data for a garment's wrinkles that does not change as the cloth moves.
 
 use super::Section;
+use super::amplitudes::Amplitudes;
 use super::compression::Strains;
 use crate::geometry::lanes::{LANES, Row};
 use crate::geometry::mesh::pick;
 use crate::layers::LayerMask;
-use crate::pattern::{cover, painting::at_points};
-use crate::scene::{Garment, GarmentMesh, MapKind, Maps, Pattern, Trim, Wrinkling};
+use crate::pattern::{cover, details::stitching::all_trims, painting::at_points};
+use crate::scene::{Fabric, Garment, GarmentMesh, MapKind, Maps, Pattern, Trim, Wrinkling};
 use glam::{Mat2, Vec2};
 use std::sync::{Arc, Mutex};
 
 /// The compression that wrinkle paint of full strength adds, as a share of the cloth's length.
 const PAINTED_COMPRESSION: f32 = 0.2;
+/// The factor on a wrinkle's width where that is painted in full.
+const PAINTED_WIDTH: f32 = 2.5;
+/// The tension in N/m from which drag lines form, and the least stretch that they need.
+const TIGHT: f32 = 20.0;
+const LEAST_TIGHT_STRAIN: f32 = 0.012;
+
+/// The strains of the faces, and the slack at the vertices.
+type Scratch = (Vec<Strains>, Vec<[[f32; 4]; LANES]>);
 
 /// All that the wrinkles of a garment depend on, besides its mesh.
 pub(crate) struct Inputs {
     pub pattern: Arc<Pattern>,
-    /// For each panel, the metres of cloth in one wrinkle.
-    pub widths: Vec<f32>,
+    /// The fabric of each panel.
+    pub fabrics: Vec<Fabric>,
     pub maps: Maps,
     pub trims: Vec<Arc<Trim>>,
     pub wrinkling: Wrinkling,
@@ -26,9 +35,9 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     pub fn of(garment: &Garment, mask: Arc<LayerMask>) -> Self {
-        let Garment { pattern, maps, trims, wrinkling, .. } = garment.clone();
-        let widths = pattern.panels.iter().map(|panel| wrinkling.width_in(garment.fabric_of(panel.id))).collect();
-        Self { pattern, widths, maps, trims, wrinkling, mask }
+        let (Garment { pattern, maps, wrinkling, .. }, trims) = (garment.clone(), all_trims(garment));
+        let fabrics = pattern.panels.iter().map(|panel| garment.fabric_of(panel.id).clone()).collect();
+        Self { pattern, fabrics, maps, trims, wrinkling, mask }
     }
 }
 
@@ -58,13 +67,18 @@ pub(super) struct Lists {
 
 pub(crate) struct RestData {
     pub section: Section,
+    pub(super) amplitudes: Amplitudes,
     pub(super) faces: Vec<Faces>,
     pub(super) faces_at: Lists,
     /// The total rest area of the faces at each vertex.
     pub(super) areas: Vec<Row>,
     pub(super) neighbours: Lists,
-    /// A scratch buffer. Allocating it for each frame would cost more than filling it.
-    pub(super) strains: Mutex<Vec<Strains>>,
+    /// Allocating it for each frame would cost more than filling it.
+    pub(super) scratch: Mutex<Scratch>,
+    /// The stretch at each vertex from which its cloth is tight.
+    pub(super) tight_strains: Vec<Row>,
+    /// For each panel, the metres of cloth in one wrinkle before any paint.
+    pub widths: Vec<f32>,
     /// For each vertex: metres of cloth in a wrinkle, and what multiplies its height.
     pub(super) wave_sizes: Vec<(f32, f32)>,
 }
@@ -110,8 +124,9 @@ fn batched(faces: &[Face]) -> Vec<Faces> {
 }
 
 impl RestData {
-    pub fn new(Inputs { pattern, widths, maps, trims, wrinkling, mask }: &Inputs, mesh: &GarmentMesh) -> Self {
-        let [painted, rigid] = [MapKind::Wrinkles, MapKind::Rigidity].map(|kind| at_points(maps, kind, mesh));
+    pub fn new(Inputs { pattern, fabrics, maps, trims, wrinkling, mask }: &Inputs, mesh: &GarmentMesh) -> Self {
+        let [painted, rigid, wider] =
+            [MapKind::Wrinkles, MapKind::Rigidity, MapKind::WrinkleWidth].map(|kind| at_points(maps, kind, mesh));
         let face = |&triangle: &[u32; 3]| {
             let ([a, b, c], paint) = (mesh.rest(triangle), pick(&painted, triangle).iter().sum::<Vec2>() / 3.0);
             // The paint stores the doubled angle of the ridges. This is q ⊗ q for the vector q across them.
@@ -136,9 +151,14 @@ impl RestData {
         // The cloth is kept flat under a trim, which would otherwise float over the wrinkles or sink into them. It is
         // also flattened where another garment lies close over it.
         let (is_covered, mut wave_sizes) = (cover::by_trims(trims, pattern, mesh), vec![(0.0, 0.0); count]);
-        for (span, &width) in mesh.panels.iter().zip(widths) {
+        let widths: Vec<f32> = fabrics.iter().map(|fabric| wrinkling.width_in(fabric)).collect();
+        let mut tight_strains = vec![Row::default(); count.div_ceil(LANES)];
+        for ((span, fabric), usual) in mesh.panels.iter().zip(fabrics).zip(&widths) {
             for point in span.points.clone() {
-                let vertex = mesh.vertex_of[point] as usize;
+                let (vertex, width) =
+                    (mesh.vertex_of[point] as usize, usual * PAINTED_WIDTH.powf(wider[point].x.clamp(-1.0, 1.0)));
+                tight_strains[vertex / LANES].0[vertex % LANES] =
+                    (TIGHT / fabric.stretch[0].min(fabric.stretch[1])).max(LEAST_TIGHT_STRAIN);
                 let freedom = (1.0 - rigid[point].x).max(0.0) * f32::from(!is_covered[vertex]);
                 // Until it is simulated, a modelled garment has its wrinkles in its mesh. It gets only painted ones,
                 // even if resolving the layers has strained it.
@@ -157,6 +177,17 @@ impl RestData {
         // Each list is padded with the vertex itself, which predicts the phase that it already has.
         let neighbours = Lists::new(count, sides.collect(), |vertex| vertex.min(count - 1) as u32);
         let section = Section::of(wrinkling.profile);
-        Self { section, faces: batched(&faces), faces_at, areas, neighbours, strains: Mutex::default(), wave_sizes }
+        Self {
+            amplitudes: Amplitudes::of(&section),
+            section,
+            faces: batched(&faces),
+            faces_at,
+            areas,
+            neighbours,
+            scratch: Mutex::default(),
+            tight_strains,
+            widths,
+            wave_sizes,
+        }
     }
 }

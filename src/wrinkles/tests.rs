@@ -1,6 +1,6 @@
 //! Wrinkles on sheets whose strain is known.
 
-use super::{Inputs, RestData, Waves, in_relief};
+use super::{Inputs, Relief, RestData, Waves, in_relief};
 use crate::geometry::mesh::pick;
 use crate::pattern::painting::{Canvas, ridges};
 use crate::pattern::{arrange::placed, blocks::swatch, triangulate::triangulate};
@@ -10,13 +10,17 @@ use crate::scene::{
 use glam::{Quat, Vec2, Vec3};
 use std::sync::Arc;
 
-/// A sheet 300 mm square in the plane z = 0, with `moved` applied to each vertex.
-fn sheet(moved: impl Fn(Vec3) -> Vec3) -> Garment {
-    let pattern = swatch(Vec2::splat(0.3), Placement::default());
+/// A square sheet in the plane z = 0, with `moved` applied to each vertex.
+fn sheet_of(side: f32, moved: impl Fn(Vec3) -> Vec3) -> Garment {
+    let pattern = swatch(Vec2::splat(side), Placement::default());
     let mut drape = placed(&pattern, &triangulate(&pattern, 20.0).unwrap());
     drape.positions.iter_mut().for_each(|position| *position = moved(*position));
-    let wrinkling = Wrinkling { width: Some(0.03), ..Wrinkling::default() };
+    let wrinkling = Wrinkling { width: Some(0.02), ..Wrinkling::default() };
     Garment { drape: Some(Arc::new(drape)), wrinkling, ..Garment::new("", pattern, Fabric::default()) }
+}
+
+fn sheet(moved: impl Fn(Vec3) -> Vec3) -> Garment {
+    sheet_of(0.3, moved)
 }
 
 fn squeezed(share: f32, way: Vec3) -> Garment {
@@ -30,41 +34,97 @@ fn waves_of(garment: &Garment) -> (RestData, Waves, &Drape) {
     (rest_data, waves, drape)
 }
 
-/// The length of a line through the middle of the exported surface, divided by its length on the flat sheet.
-fn length_along(relief: &Drape, way: Vec2) -> f32 {
-    let index = crate::geometry::grid::Triangles::new(&relief.mesh.points, &relief.mesh.triangles);
-    let on_surface = |step: i32| {
-        let (triangle, weights) = index.nearest(way * 0.0002 * step as f32);
-        relief.blend(pick(&relief.mesh.vertex_of, relief.mesh.triangles[triangle]), weights)
+/// The mean length of 21 lines across the middle of a sheet, divided by their length when it lay flat. `position` is given
+/// a triangle of the mesh and barycentric weights.
+fn length_of(drape: &Drape, way: Vec2, side: f32, position: impl Fn(usize, Vec3) -> Vec3) -> f32 {
+    let index = crate::geometry::grid::Triangles::new(&drape.mesh.points, &drape.mesh.triangles);
+    let steps = (0.4 * side / 0.0005) as i32;
+    let length = |line: i32| {
+        let places = (-steps..=steps).map(|step| way * 0.0005 * step as f32 + way.perp() * 0.028 * side * line as f32);
+        let points: Vec<Vec3> =
+            places.map(|flat| index.nearest(flat)).map(|(triangle, weights)| position(triangle, weights)).collect();
+        points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>()
     };
-    (-600..600).map(|step| on_surface(step).distance(on_surface(step + 1))).sum::<f32>() / 0.24
+    (-10..=10).map(length).sum::<f32>() / (21.0 * 0.001 * steps as f32)
+}
+
+fn on_mesh(drape: &Drape, triangle: usize, weights: Vec3) -> Vec3 {
+    drape.blend(pick(&drape.mesh.vertex_of, drape.mesh.triangles[triangle]), weights)
+}
+
+/// That length on the exported surface of a sheet 300 mm square.
+fn length_along(relief: &Drape, way: Vec2) -> f32 {
+    length_of(relief, way, 0.3, |triangle, weights| on_mesh(relief, triangle, weights))
+}
+
+/// That length over the wrinkles as they are drawn.
+fn drawn_length(garment: &Garment, way: Vec2, side: f32) -> f32 {
+    let (relief, drape) = (Relief::of(garment, Arc::default()).unwrap(), garment.drape.as_ref().unwrap());
+    length_of(drape, way, side, |triangle, weights| {
+        on_mesh(drape, triangle, weights) + Vec3::Z * relief.height(triangle, weights)
+    })
 }
 
 #[test]
-fn ridges_run_across_the_compression_and_the_cloth_keeps_its_length_within_a_hundredth() {
+fn ridges_run_across_the_compression_and_the_cloth_keeps_its_length_within_two_hundredths() {
     let drawn = Profile::Drawn([1.0, 0.9, 0.5, -0.3, -0.8, -1.0, -1.0]);
-    for (share, degrees) in [(0.05, 0.0), (0.1, 90.0), (0.2, 35.0_f32)] {
+    for (share, degrees) in [(0.02, 10.0), (0.05, 0.0), (0.1, 90.0), (0.2, 35.0), (0.3, 120.0_f32)] {
+        let way = Vec2::from_angle(degrees.to_radians());
+        // The folds share the slack unevenly, so the sheet is large enough to hold some hundreds of them.
+        let mut garment = sheet_of(1.5, |at| at - share * (way * at.truncate().dot(way)).extend(0.0));
+        assert!(waves_of(&garment).1.0.iter().all(|wave| wave.vector.normalize().dot(way.extend(0.0)).abs() > 0.999));
         for profile in [Profile::Sine, Profile::Crease, drawn] {
-            let way = Vec2::from_angle(degrees.to_radians());
-            let mut garment = squeezed(share, way.extend(0.0));
             garment.wrinkling.profile = profile;
-            assert!(
-                waves_of(&garment).1.0.iter().all(|wave| wave.vector.normalize().dot(way.extend(0.0)).abs() > 0.999)
-            );
-            let relief = in_relief(&garment, Arc::default(), 1_000_000).unwrap();
-            let [across, along] = [way, way.perp()].map(|way| length_along(&relief, way));
-            assert!((across - 1.0).abs() < 0.01 && (along - 1.0).abs() < 0.01, "{share} {profile:?}: {across} {along}");
+            let [across, along] = [way, way.perp()].map(|way| drawn_length(&garment, way, 1.5));
+            assert!((across - 1.0).abs() < 0.02 && (along - 1.0).abs() < 0.02, "{share} {profile:?}: {across} {along}");
         }
     }
 }
 
 #[test]
-fn cloth_at_rest_moved_rigidly_rolled_or_stretched_has_none() {
+fn the_exported_surface_is_as_long_as_the_one_that_is_drawn() {
+    let garment = squeezed(0.15, Vec3::X);
+    let exported = length_along(&in_relief(&garment, Arc::default(), 1_000_000).unwrap(), Vec2::X);
+    assert!((exported - drawn_length(&garment, Vec2::X, 0.3)).abs() < 0.005, "{exported}");
+}
+
+#[test]
+fn cloth_at_rest_moved_rigidly_rolled_or_stretched_all_round_has_none() {
     let turn = Quat::from_axis_angle(Vec3::new(0.6, 0.0, 0.8), 2.0);
     let rolled = |Vec3 { x, y, .. }| Vec3::new(0.1 * (10.0 * x).sin(), y, 0.1 * (10.0 * x).cos());
-    for garment in [sheet(|at| at), sheet(|at| turn * at + 1.5), sheet(rolled), squeezed(-0.3, Vec3::X)] {
+    for garment in [sheet(|at| at), sheet(|at| turn * at + 1.5), sheet(rolled), sheet(|at| 1.1 * at)] {
         assert!(in_relief(&garment, Arc::default(), 1_000_000).is_none());
     }
+}
+
+#[test]
+fn tight_cloth_has_drag_lines_along_the_pull_and_a_knit_that_is_stretched_as_far_has_none() {
+    let mut garment = squeezed(-0.1, Vec3::X);
+    let waves = waves_of(&garment).1;
+    assert!(waves.0.iter().all(|wave| wave.amplitude > 0.0005 && wave.vector.normalize().y.abs() > 0.999));
+    let relief = in_relief(&garment, Arc::default(), 1_000_000).unwrap();
+    assert!((1.004..1.012).contains(&length_along(&relief, Vec2::Y)));
+    garment.fabric = Fabric::preset("jersey").unwrap();
+    assert!(in_relief(&garment, Arc::default(), 1_000_000).is_none());
+}
+
+#[test]
+fn evenly_compressed_cloth_has_folds_of_many_heights_and_paint_widens_them() {
+    let mut garment = squeezed(0.1, Vec3::X);
+    let ridges = |garment: &Garment| {
+        let relief = Relief::of(garment, Arc::default()).unwrap();
+        let mesh = &garment.drape.as_ref().unwrap().mesh;
+        let index = crate::geometry::grid::Triangles::new(&mesh.points, &mesh.triangles);
+        let places = (-140..140).map(|mm| index.nearest(Vec2::X * 0.001 * mm as f32));
+        let heights: Vec<f32> = places.map(|(triangle, weights)| relief.height(triangle, weights)).collect();
+        heights.windows(3).filter(|own| own[1] > own[0].max(own[2])).map(|own| own[1]).collect::<Vec<f32>>()
+    };
+    let usual = ridges(&garment);
+    assert!(usual.iter().copied().fold(0.0, f32::max) > 4.0 * usual.iter().copied().fold(1.0, f32::min), "{usual:?}");
+    let mut canvas = Canvas::new(&garment, MapKind::WrinkleWidth);
+    canvas.fill(PanelId(0), |_| Vec2::X);
+    garment.maps = canvas.maps;
+    assert!((1.8..3.5).contains(&(usual.len() as f32 / ridges(&garment).len() as f32)));
 }
 
 #[test]
@@ -85,7 +145,7 @@ fn painted_wrinkles_run_the_way_of_the_paint() {
     canvas.fill(PanelId(0), |_| ridges(way));
     garment.maps = canvas.maps;
     let relief = in_relief(&garment, Arc::default(), 1_000_000).unwrap();
-    assert!((length_along(&relief, way) - 1.0).abs() < 0.005 && length_along(&relief, way.perp()) > 1.1);
+    assert!((length_along(&relief, way) - 1.0).abs() < 0.01 && length_along(&relief, way.perp()) > 1.1);
 }
 
 #[test]
@@ -99,7 +159,7 @@ fn the_cloth_under_a_trim_is_flat() {
         let heights = points.filter(|(flat, _)| within.contains(&flat.distance(at.flat)));
         heights.map(|(_, &vertex)| relief.positions[vertex as usize].z.abs()).fold(0.0, f32::max)
     };
-    assert!(highest(0.0..0.04) < 0.0001 && highest(0.1..0.2) > 0.003);
+    assert!(highest(0.0..0.04) < 0.0001 && highest(0.1..0.2) > 0.002);
 }
 
 #[cfg(feature = "app")]

@@ -2,6 +2,7 @@
 
 use super::RestData;
 use super::compression::{self, Strains};
+use super::folds::FOLDS;
 use crate::geometry::lanes::{LANES, Rows, Vectors, gather};
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use glam::{Vec2, Vec3};
@@ -10,10 +11,12 @@ use std::collections::VecDeque;
 use std::f32::consts::TAU;
 use std::sync::PoisonError;
 
-/// The compressive strains between which wrinkles fade in. The amplitude grows as the square root of the strain, so
-/// without the fade it would flicker near zero.
-const FADE_START: f32 = 0.012;
-const FADE_END: f32 = 0.045;
+/// The share of its length that cloth takes up in its yarns before it buckles. All of it has come out again into the
+/// wrinkles once the slack is `ALL_BUCKLED`.
+const TAKEN_UP: f32 = 0.012;
+const ALL_BUCKLED: f32 = 0.1;
+/// The amplitude grows as the square root of the slack, so it would flicker near zero. It fades in up to this slack.
+const FADE: f32 = 0.006;
 /// The least number of batches that one thread takes at a time.
 const BATCHES_PER_TASK: usize = 64;
 /// The number of relaxation sweeps on the first frame. Later frames start from the last one's phases, and take one.
@@ -21,7 +24,8 @@ const FIRST_SWEEPS: usize = 80;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Wave {
-    /// The wave vector in world space, in radians per metre. It points across the ridges.
+    /// The wave vector in world space, in radians per metre. It points across the ridges, and one wave has
+    /// [`FOLDS`] of them.
     pub vector: Vec3,
     /// The amplitude in metres. It is zero where the cloth is smooth.
     pub amplitude: f32,
@@ -87,23 +91,34 @@ impl Wave {
         self.phase.to_angle() + self.vector.dot(offset)
     }
 
-    /// Sets the wave vector and the amplitude for cloth that is compressed to `ratio` of its length along `way`.
+    /// Sets the wave vector and the amplitude for the slack and the drag that [`compression::slack`] gives.
     #[inline(always)]
-    fn shape(&mut self, rest_data: &RestData, (width, strength): (f32, f32), ratio: f32, way: Vec3) {
-        let fade = ((1.0 - ratio - FADE_START) / (FADE_END - FADE_START)).clamp(0.0, 1.0);
-        if fade * strength == 0.0 {
+    fn shape(&mut self, rest_data: &RestData, (width, strength): (f32, f32), slack: Vec3, drag: f32) {
+        let (whole, scale) = (slack.length(), ALL_BUCKLED / (ALL_BUCKLED - TAKEN_UP));
+        let buckled = (drag + ((whole - drag - TAKEN_UP) * scale).max(0.0)).min(whole);
+        if buckled * strength < 1e-4 {
             *self = Self::default();
             return;
         }
-        let (amplitude, wavelength) = rest_data.section.shape_at(ratio);
+        let (amplitude, wavelength) = rest_data.amplitudes.at(1.0 - buckled);
         // The sign of an eigenvector is arbitrary. The old wave vector's sign is kept, because the phase is relative to
         // it.
-        self.vector = way * (TAU / (wavelength * width)).copysign(way.dot(self.vector));
-        self.amplitude = amplitude * width * strength * fade * fade * (3.0 - 2.0 * fade);
+        self.vector = slack * (TAU / (FOLDS * wavelength * width * whole)).copysign(slack.dot(self.vector));
+        self.amplitude = amplitude * width * strength * (buckled / FADE).min(1.0);
     }
 }
 
 impl Waves {
+    /// The waves of a triangle's corners, each turned round if it points against the strongest.
+    pub fn of_triangle(&self, vertices: [u32; 3]) -> [Wave; 3] {
+        let waves = vertices.map(|vertex| self.0[vertex as usize]);
+        let strongest = waves[Vec3::from(waves.map(|wave| wave.amplitude)).max_position()].vector;
+        waves.map(|wave| match wave.vector.dot(strongest) < 0.0 {
+            true => Wave { vector: -wave.vector, phase: wave.phase.with_y(-wave.phase.y), ..wave },
+            false => wave,
+        })
+    }
+
     /// Updates the waves for new positions, starting from the last frame's phases. It is not called while the cloth is
     /// still, so nothing shimmers.
     pub fn follow(&mut self, rest_data: &RestData, positions: &[Vec3]) {
@@ -125,17 +140,24 @@ impl Waves {
 
     /// Sets each wave's vector and amplitude from the compression at its vertex.
     fn update_shapes(&mut self, rest_data: &RestData, positions: &[[f32; 4]]) {
-        let (level, mut strains) = (Level::new(), rest_data.strains.lock().unwrap_or_else(PoisonError::into_inner));
+        let (level, mut scratch) = (Level::new(), rest_data.scratch.lock().unwrap_or_else(PoisonError::into_inner));
+        let (strains, slacks) = &mut *scratch;
         let strain = |faces| {
             let mut strains = Strains::default();
             dispatch!(level, simd => compression::strain(simd, faces, positions, &mut strains));
             strains
         };
-        rest_data.faces.par_iter().with_min_len(BATCHES_PER_TASK).map(strain).collect_into_vec(&mut strains);
+        rest_data.faces.par_iter().with_min_len(BATCHES_PER_TASK).map(strain).collect_into_vec(strains);
+        let slack = |batch: usize| -> [[f32; 4]; LANES] {
+            let (slacks, drags) = dispatch!(level, simd => compression::slack(simd, rest_data, strains, batch));
+            std::array::from_fn(|lane| slacks.get(lane).extend(drags.0[lane]).to_array())
+        };
+        (0..rest_data.areas.len()).into_par_iter().with_min_len(BATCHES_PER_TASK).map(slack).collect_into_vec(slacks);
         self.0.par_chunks_mut(LANES).with_min_len(BATCHES_PER_TASK).enumerate().for_each(|(batch, waves)| {
-            let (ratios, ways) = dispatch!(level, simd => compression::strongest(simd, rest_data, &strains, batch));
+            let (means, drags) =
+                dispatch!(level, simd => compression::smoothed(simd, rest_data, slacks.as_flattened(), batch));
             for (lane, wave) in waves.iter_mut().enumerate() {
-                wave.shape(rest_data, rest_data.wave_sizes[batch * LANES + lane], ratios.0[lane], ways.get(lane));
+                wave.shape(rest_data, rest_data.wave_sizes[batch * LANES + lane], means.get(lane), drags.0[lane]);
             }
         });
     }

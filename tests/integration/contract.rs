@@ -81,6 +81,37 @@ const ADDITIONS: &[Step] = &[
     ("colourway s.toile remove night", "colourways"),
 ];
 
+const DECORATIONS: &[Step] = &[
+    ("new s.toile", ""),
+    ("reshape s.toile --handle 0,1000,100=0,0,20 --reach 200 --one-side", ""),
+    ("add s.toile garment tshirt --name t", ""),
+    ("add s.toile trim bead --on t --along art.svg --size 80 --spacing 6 --aspect 1.2 --relief 0.8", TRIM),
+    ("add s.toile trim sequin --on t --fill art.svg --fade rim --fade-density 0.5 --fade-size 0.8", TRIM),
+    (
+        "add s.toile trim patch --on t --outline art.svg --fabric linen --grain 45 --print grey.png --print-width 9 --border zigzag --thread 102030",
+        TRIM,
+    ),
+    ("add s.toile trim stockinette --on t/back --chart grey.png", TRIM),
+    ("add s.toile trim avatar.obj --on t/left-sleeve --tile --width 60", TRIM),
+    (
+        "add s.toile lettering Toile --on t --height 9 --font ubuntu-light --arc 40 --tracking 0.1 --colour 102030",
+        "name stitches",
+    ),
+    ("add s.toile embroidery art.svg --on t --direction 0,0,5,5 --hoop 100x100", "name stitches"),
+    ("add s.toile print grey.png --on t --width 20 --repeat --tiling brick --gap 5,5 --inks 102030", "name"),
+    ("add s.toile repeat --on t/back --offset 5,5 --match front", ""),
+    ("add s.toile colour moss 304020", "name"),
+    ("add s.toile tartan K4,moss24,Y4 --on t", ""),
+    ("add s.toile wrinkle-width grey.png --on t --at 0,10 --width 40 --stiffen", "panel"),
+    ("add s.toile thinning grey.png --on t --at 0,10 --width 40 --stiffen", "panel"),
+    ("add s.toile shrinking grey.png --on t --at 0,10 --width 40 --stiffen", "panel"),
+    ("export s.toile out.pes", FILES),
+    ("export s.toile out.jef", FILES),
+    ("export s.toile out.exp", FILES),
+    ("inspect out.pes", "size_mm stitches colour_changes colours"),
+    ("list", "fonts"),
+];
+
 const SIMULATIONS: &[Step] = &[
     ("new s.toile --body none", ""),
     ("add s.toile garment swatch", ""),
@@ -164,6 +195,9 @@ const CHOICES: &[(&str, &str)] = &[
     ("add s.toile trim patch --on a --hold", "point area curve"),
     ("add s.toile trim patch --on a --finish", "glossy matte metal pearl crystal thread wool twill"),
     ("add s.toile trim patch --on a --outline", "circle label pocket shield heart star"),
+    ("add s.toile trim patch --on a --border", "satin blanket zigzag stitched raw"),
+    ("add s.toile trim sequin --on a --fade", "top bottom left right rim"),
+    ("add s.toile print a.png --on a --repeat --tiling", "straight half-drop brick mirror"),
     ("drape s.toile --solver", "default harmonic gpu harmonic-gpu"),
     ("wear s.toile a --hem", "layered tucked out"),
     ("render s.toile a.png --view", "front back left right quarter top"),
@@ -171,7 +205,7 @@ const CHOICES: &[(&str, &str)] = &[
     ("render s.toile a.png --layers", "off geometric visual combined"),
     ("render s.toile a.png --lighting", "studio soft dramatic"),
     ("export s.toile a.pdf --paper", "a4 letter a0 roll projector"),
-    ("export s.toile a.png --on a --map", "rigidity mask wrinkles"),
+    ("export s.toile a.png --on a --map", "rigidity mask wrinkles wrinkle-width thinning shrinking"),
     ("inspect a --as", "pattern artwork mesh weave scene"),
     ("lab denim --solver", "default gpu"),
     ("bench", "assembly cutting marker"),
@@ -193,7 +227,7 @@ const NAMES: &[(&str, &str)] = &[
     ),
     (
         "fabrics",
-        "muslin poplin gingham linen denim suiting satin taffeta chiffon jersey interlock rib fleece melton velvet leather",
+        "muslin poplin gingham linen denim suiting satin taffeta chiffon jersey interlock rib fleece melton velvet leather tartan lace tulle mesh",
     ),
 ];
 
@@ -293,6 +327,11 @@ fn check(steps: &[Step]) {
 #[test]
 fn bodies_keep_their_flags_and_keys() {
     check(BODIES);
+}
+
+#[test]
+fn decorations_keep_their_flags_and_keys() {
+    check(DECORATIONS);
 }
 
 #[test]
@@ -412,7 +451,7 @@ fn flags_in(text: &str) -> Vec<&str> {
 #[test]
 fn the_manual_has_no_subcommand_or_flag_that_is_not_run_here() {
     let manual = include_str!("../../docs/command-line.md");
-    let quick = [BODIES, ADDITIONS, SIMULATIONS, EXPORTS, REPORTS, ON_THE_GPU].concat();
+    let quick = [BODIES, ADDITIONS, DECORATIONS, SIMULATIONS, EXPORTS, REPORTS, ON_THE_GPU].concat();
     let steps = [quick, slow::STEPS.concat()].concat();
     let commands: Vec<Vec<&str>> = steps.iter().map(|step| step.0.split(' ').collect()).collect();
     let is_run = |words: &[&str]| {

@@ -13,6 +13,7 @@ mod corpus;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod cutting_window;
 #[cfg(all(feature = "app", target_os = "linux"))]
+mod decoration;
 mod desktop;
 mod embroidery;
 mod exports;

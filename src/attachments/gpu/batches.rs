@@ -79,6 +79,7 @@ impl Settings {
         Self {
             to_chart: [motion.matrix2.x_axis, motion.translation - chart.origin].map(|part| part / chart.texel),
             to_warp: warp
+                .filter(|_| !shape.is_on_a_ply)
                 .map(|warp| warp.grid.to_texture())
                 .map_or([Vec2::ZERO; 2], |onto| [onto.xy() * chart.texel, onto.xy() * chart.origin + onto.zw()]),
             turn: motion.matrix2.x_axis,

@@ -51,25 +51,27 @@ fn crossed(rope: f32, at: Vec3) -> Vec3 {
     Vec3::new(across + 1.5 * rope * (1.0 - 2.0 * passed), at.y, at.z + round + rise * passing)
 }
 
-pub(super) fn tile(kind: TrimKind, size: f32, paint: Paint, tolerance: f32) -> Mesh {
+/// With `is_purl`, the stitches are seen from their other side.
+pub(super) fn tile(trim: &Trim, is_purl: bool, tolerance: f32) -> Mesh {
+    let (kind, size, paint) = (trim.kind, trim.size, Paint::of(trim.finish));
+    let knitness = |x: f32| if is_purl { 0.0 } else { knitness(kind, x) };
     let (stitches, tolerance, mut mesh) = (repeat(kind), tolerance / size, Mesh::default());
     let half = stitches.as_vec2() * Vec2::new(0.5, 0.5 * Trim::COURSE);
     // Where a cable's ropes cross they uncover the purl ground, so the ground continues under their outer wales.
     let ground = [-2.5, -1.5, 1.5, 2.5].into_iter().filter(|_| kind == TrimKind::Cable).map(|x| (x, false));
-    let wales =
-        (0..stitches.x).map(|wale| wale as f32 + 0.5 - half.x).map(|x| (x, knitness(kind, x) > 0.5)).chain(ground);
+    let wales = (0..stitches.x).map(|wale| wale as f32 + 0.5 - half.x).map(|x| (x, knitness(x) > 0.5)).chain(ground);
     for ((x, is_knit), course) in wales.flat_map(|wale| (0..stitches.y).map(move |course| (wale, course))) {
         let centre = Vec3::new(x, (course as f32 + 0.5) * Trim::COURSE - half.y, 0.0);
         let is_rope = kind == TrimKind::Cable && is_knit;
         let warp = |own: Vec3| {
-            let knit = if kind == TrimKind::Cable { f32::from(is_knit) } else { knitness(kind, centre.x + own.x) };
+            let knit = if kind == TrimKind::Cable { f32::from(is_knit) } else { knitness(centre.x + own.x) };
             let at = centre + Vec3::new(own.x, own.y, own.z * (2.0 * knit - 1.0) + FURROW * knit);
             if is_rope { crossed(centre.x.signum(), at) } else { at }
         };
         let shade = |at: Vec3| {
             let middle = warp(Vec3::new(0.0, at.y - centre.y, 0.0)).z;
             let in_loop = 0.2 + 1.1 * (at.z - middle).abs() / (DEPTH + YARN);
-            paint.shaded(in_loop.min(1.0) * (0.5 + 0.5 * middle / FURROW).clamp(0.3, 1.0))
+            paint.shaded(in_loop.min(1.0) * (if is_purl { 0.8 } else { 0.5 } + 0.5 * middle / FURROW).clamp(0.3, 1.0))
         };
         if tolerance < 0.04 {
             let around = sides(YARN, tolerance, [4, 8]);
@@ -96,6 +98,6 @@ pub(super) fn tile(kind: TrimKind, size: f32, paint: Paint, tolerance: f32) -> M
         backing.vertices.iter_mut().for_each(|vertex| vertex.position = warp(vertex.position));
         mesh.append(backing);
     }
-    let behind = if kind == TrimKind::Stockinette { FURROW - DEPTH } else { -0.1 };
+    let behind = if kind == TrimKind::Stockinette && !is_purl { FURROW - DEPTH } else { -0.1 };
     mesh.transformed(Mat3::from_diagonal(Vec3::splat(size)), Vec3::NEG_Z * behind * size)
 }

@@ -16,11 +16,15 @@ use super::shape::{Mesh, Paint, Shape};
 use crate::scene::{Arrangement, Closure, Fastener, Hold, PanelId, PanelPoint, Trim, TrimKind};
 use glam::{Mat3, Vec2, Vec3};
 
-/// A trim's shapes. The first is one piece, or one repeat along a curve. The second is a zip's slider, or what a snap or a hook fastens to.
+/// A trim's shapes. The first is one piece, or one repeat along a curve. The second is a zip's slider, a
+/// chart's purl stitch, or what a snap or a hook fastens to.
 pub(super) fn of(trim: &Trim) -> Vec<Shape> {
     let mut shapes = vec![finished(trim, trim.hold, |tolerance| piece(trim, tolerance))];
     if trim.kind == TrimKind::Zip {
         shapes.push(finished(trim, Hold::Point, |tolerance| runs::slider(trim, tolerance)));
+    }
+    if !trim.chart.is_empty() {
+        shapes.push(finished(trim, trim.hold, |tolerance| knit::tile(trim, true, tolerance)));
     }
     match trim.closure.as_ref().map(|closure| closure.fastener) {
         Some(Fastener::Snap) => shapes.push(finished(trim, Hold::Point, |_| hardware::stud(trim.size))),
@@ -37,6 +41,9 @@ pub(super) fn are_alike(a: &Trim, b: &Trim) -> bool {
         arrangement: Arrangement::Once(PanelPoint { panel: PanelId(0), flat: Vec2::ZERO }),
         angle_degrees: if trim.hold == Hold::Curve { trim.angle_degrees } else { 0.0 },
         colours: Vec::new(),
+        motif: None,
+        fade: None,
+        applique: trim.cut_from().cloned(),
         closure: trim.closure.as_ref().map(|closure| Closure::new(closure.fastener, Default::default())),
         ..trim.clone()
     };
@@ -61,10 +68,10 @@ fn piece(trim: &Trim, tolerance: f32) -> Mesh {
         TrimKind::Topstitch => runs::stitch(size, 0.085 * size, paint, tolerance),
         TrimKind::Fringe => runs::fringe(trim, tolerance),
         TrimKind::Fur => fur::tuft(size, paint, tolerance),
-        TrimKind::Stockinette | TrimKind::Rib | TrimKind::Cable => knit::tile(trim.kind, size, paint, tolerance),
+        TrimKind::Stockinette | TrimKind::Rib | TrimKind::Cable => knit::tile(trim, false, tolerance),
         // Embroidery has many shapes, which `stitches::parts` builds from its stitch plan.
         TrimKind::Embroidery => Mesh::default(),
-        TrimKind::Model => {
+        TrimKind::Model | TrimKind::Tile => {
             trim.model.as_ref().map_or_else(Mesh::default, |source| model::mesh(source, trim, tolerance))
         }
     }
@@ -73,9 +80,11 @@ fn piece(trim: &Trim, tolerance: f32) -> Mesh {
 /// Builds a shape with the trim's flip, relief and tilt applied to its mesh. This transform is M_tan in Knuth et al.
 fn finished(trim: &Trim, hold: Hold, mesh: impl Fn(f32) -> Mesh) -> Shape {
     let flip = if trim.flipped { -1.0 } else { 1.0 };
-    let in_frame =
-        Mat3::from_rotation_x(trim.tilt_degrees.to_radians()) * Mat3::from_diagonal(Vec3::new(flip, 1.0, trim.relief));
-    let is_open = hold == Hold::Curve || trim.kind.is_knit() || trim.lift > 0.001 || trim.tilt_degrees != 0.0;
+    // A patch scales its outline instead, so that its stitches keep their size.
+    let aspect = if trim.kind == TrimKind::Patch { 1.0 } else { trim.aspect };
+    let in_frame = Mat3::from_rotation_x(trim.tilt_degrees.to_radians())
+        * Mat3::from_diagonal(Vec3::new(flip, aspect, trim.relief));
+    let is_open = hold == Hold::Curve || trim.kind.replaces_cloth() || trim.lift > 0.001 || trim.tilt_degrees != 0.0;
     Shape {
         lift: trim.lift,
         period: trim.pitch(),
@@ -83,7 +92,8 @@ fn finished(trim: &Trim, hold: Hold, mesh: impl Fn(f32) -> Mesh) -> Shape {
         droop: (64.0_f32.powf(trim.droop) - 1.0) / trim.size,
         fixed_across: (!trim.aligned).then(|| Vec2::from_angle(trim.angle_degrees.to_radians()).perp()),
         hugs: trim.kind == TrimKind::Zip,
-        is_cloth: trim.kind.is_knit(),
+        is_cloth: trim.kind.replaces_cloth(),
+        is_on_a_ply: trim.cut_from().is_some(),
         is_two_sided: is_open || matches!(trim.kind, TrimKind::Sequin | TrimKind::Fur | TrimKind::Model),
         pictures: trim.model.as_ref().map_or(Vec::new(), |model| model.pictures.clone()),
         ..Shape::new(hold, |tolerance| mesh(tolerance).transformed(in_frame, Vec3::ZERO))

@@ -4,7 +4,7 @@ use super::patch::step_for;
 use crate::attachments::shape::{Mesh, Paint, Vertex};
 use crate::geometry::mesh::pick;
 use crate::scene::{Hold, Model, ModelVertex, Trim};
-use glam::{IVec3, Mat3, Vec3};
+use glam::{IVec3, Vec3};
 use std::collections::{HashMap, HashSet};
 
 pub(super) fn mesh(model: &Model, trim: &Trim, tolerance: f32) -> Mesh {
@@ -19,8 +19,7 @@ pub(super) fn mesh(model: &Model, trim: &Trim, tolerance: f32) -> Mesh {
         }
     };
     let mesh = Mesh { vertices: model.vertices.iter().map(vertex).collect(), triangles: model.triangles.clone() };
-    let (bounds, turn) = (model.bounds(), lying_flat(model.bounds().size()));
-    let size = (turn * bounds.size()).abs();
+    let (bounds, turn, size) = (model.bounds(), model.lying_flat(), model.laid_size());
     // The trim's size sets the width, unless the model would then be more than 20 times that size along another axis.
     let scale = trim.size / size.x.max(size.max_element() / 20.0);
     let mut mesh =
@@ -32,18 +31,6 @@ pub(super) fn mesh(model: &Model, trim: &Trim, tolerance: f32) -> Mesh {
         split(&mut mesh, 1.5 * step_for(2.0 * scale * size.max_element(), tolerance));
     }
     mesh
-}
-
-/// The rotation that lays a model of this size on the cloth. Its +Z faces out, unless it is much thinner along y or x,
-/// in which case that axis does.
-fn lying_flat(size: Vec3) -> Mat3 {
-    if size.y < 0.6 * size.x.min(size.z) {
-        Mat3::from_cols(Vec3::X, Vec3::Z, Vec3::NEG_Y)
-    } else if size.x < 0.3 * size.y.min(size.z) {
-        Mat3::from_cols(Vec3::Z, Vec3::Y, Vec3::NEG_X)
-    } else {
-        Mat3::IDENTITY
-    }
 }
 
 /// Simplifies a mesh by merging the vertices in each grid cell: Rossignac and Borrel, "Multi-resolution 3D

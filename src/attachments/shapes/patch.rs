@@ -1,10 +1,13 @@
-//! Fabric patches with a satin-stitched edge, and buttonholes.
+//! Fabric patches with their stitched edges, and buttonholes.
 
+use super::runs;
 use crate::attachments::shape::{Mesh, Paint, Vertex};
 use crate::geometry::area::{Area, resampled, tessellate};
+use crate::geometry::curve::Polyline;
 use crate::geometry::polygon;
-use crate::scene::{Finish, Trim};
-use glam::{Vec2, Vec3};
+use crate::pattern::details::THINNEST;
+use crate::scene::{Finish, PatchEdge, Trim};
+use glam::{Mat3, Vec2, Vec3};
 use std::f32::consts::PI;
 
 /// The height of a patch's fabric over the cloth, in metres.
@@ -18,23 +21,54 @@ pub(super) fn step_for(size: f32, tolerance: f32) -> f32 {
     (8.0 * 0.015 * tolerance).sqrt().clamp(0.0025, 0.0035).max(size / 200.0)
 }
 
+/// The cloth of an appliqué is a ply, so only its edge is here.
 pub(super) fn of_trim(trim: &Trim, tolerance: f32) -> Mesh {
-    let scaled: Vec<Vec<Vec2>> =
-        trim.outline.iter().map(|edge| edge.iter().map(|&point| point * trim.size).collect()).collect();
-    let (area, half_width) = (Area::even_odd(&scaled), (0.025 * trim.size).min(0.0014));
-    let inset = area.grown(-half_width);
-    let outlines = sampled(if inset.is_empty() { &area } else { &inset }, tolerance);
-    let mut mesh = sheet(&outlines, THICKNESS, Paint::of(trim.finish), tolerance);
-    for outline in &outlines {
-        mesh.append(satin(
-            outline,
-            half_width,
-            THICKNESS + 0.4 * half_width,
-            Paint::coloured(Finish::Thread, trim.accent),
-            tolerance,
-        ));
+    let area = Area::even_odd(&trim.outline).mapped(trim.scale().abs(), Vec2::ZERO);
+    let (half_width, thread) = ((0.025 * trim.size).min(0.0014), Paint::coloured(Finish::Thread, trim.accent));
+    let height = trim.cut_from().map_or(THICKNESS, |own| (own.fabric.thickness_mm / 1000.0).max(THINNEST));
+    let inset = |by: f32| Some(area.grown(-by)).filter(|own| !own.is_empty()).unwrap_or_else(|| area.clone());
+    let is_satin = trim.edge == PatchEdge::Satin;
+    // Satin stitch reaches over the cut edge of an appliqué, and stands clear of its ply.
+    let (satin_inset, clearance) =
+        if trim.cut_from().is_some() { (0.6 * half_width, 0.0003) } else { (half_width, 0.0) };
+    let edges = sampled(&if is_satin { inset(satin_inset) } else { area.clone() }, tolerance);
+    let mut mesh = if trim.cut_from().is_some() {
+        Mesh::default()
+    } else {
+        sheet(&edges, height, Paint::of(trim.finish), tolerance)
+    };
+    if is_satin {
+        edges.iter().for_each(|edge| {
+            mesh.append(satin(edge, half_width, height + 0.4 * half_width + clearance, thread, tolerance))
+        });
+        return mesh;
+    }
+    let bite = 2.4 * half_width;
+    let lines = if trim.edge == PatchEdge::Stitched { inset(0.6 * bite) } else { area.clone() }.outlines();
+    for [from, to] in lines.iter().flat_map(|line| edge_stitches(line, trim.edge, bite)) {
+        let stitch = runs::stitch(1.06 * from.distance(to), 0.085 * bite, thread, tolerance.max(0.00007));
+        mesh.append(
+            stitch.transformed(Mat3::from_rotation_z((to - from).to_angle()), from.midpoint(to).extend(height)),
+        );
     }
     mesh
+}
+
+/// The two ends of each stitch round a closed line that has the patch on its left. They reach `bite` metres into it.
+fn edge_stitches(outline: &[Vec2], edge: PatchEdge, bite: f32) -> Vec<[Vec2; 2]> {
+    let line = Polyline::new([outline, &outline[..1]].concat());
+    let count = (line.length() / bite).round().max(3.0);
+    let at = |step: f32, depth: f32| {
+        let fraction = (step / count).fract();
+        line.at(fraction) + depth * bite * line.direction(fraction, bite / 2.0).perp()
+    };
+    let stitches = |step: f32| match edge {
+        PatchEdge::Blanket => vec![[at(step, 0.0), at(step + 1.0, 0.0)], [at(step, -0.1), at(step, 1.0)]],
+        PatchEdge::Zigzag => vec![[at(step, -0.15), at(step + 0.5, 0.7)], [at(step + 0.5, 0.7), at(step + 1.0, -0.15)]],
+        PatchEdge::Stitched => vec![[at(step, 0.0), at(step + 0.92, 0.0)]],
+        PatchEdge::Satin | PatchEdge::Raw => Vec::new(),
+    };
+    (0..count as usize).flat_map(|step| stitches(step as f32)).filter(|[from, to]| from.distance(*to) > 1e-5).collect()
 }
 
 fn span(outlines: &[Vec<Vec2>]) -> f32 {

@@ -30,12 +30,17 @@ pub(in crate::attachments) fn stitch(length: f32, finish: Finish, tolerance: f32
         };
         return tube.mesh(line, |at| paint.shaded(0.3 + 0.9 * (at.z + 0.3 * radius) / (arch + radius)));
     }
-    // At this level of detail the thread is thinner than a pixel, so a flat ribbon replaces the tube.
-    let steps = (length / if tolerance < 0.0003 { 0.0015 } else { 0.003 }).ceil().max(1.0) as usize;
+    // At this level of detail the thread is thinner than a pixel, so a ribbon replaces the tube. It keeps the
+    // arch and the shade at its needle holes, which are what make embroidery stand out at a distance.
+    let steps =
+        (length / if tolerance < 0.0003 { 0.0015 } else { 0.003 }).ceil().max(if length > 0.001 { 2.0 } else { 1.0 })
+            as usize;
     let row = |step: usize| {
         let x = step as f32 / steps as f32 - 0.5;
-        let (fibre, paint) =
-            (Vec3::new(1.0, 0.0, -0.5 * x).normalize(), paint.shaded(if steps == 1 { 0.82 } else { 0.95 - x * x }));
+        let (fibre, paint) = (
+            Vec3::new(1.0, 0.0, -1.5 * x).normalize(),
+            paint.shaded(if steps == 1 { 0.82 } else { 1.0 - 2.0 * x * x }),
+        );
         let vertex = |side: f32| Vertex {
             fibre,
             uv: Vec2::new(x, 0.0) * 2.0 * length / TWIST,

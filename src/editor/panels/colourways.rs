@@ -1,14 +1,14 @@
 //! The menu of colourways in the top bar.
 
 use crate::editor::{Editor, theme, widgets};
-use crate::scene::{Colourway, Edit};
+use crate::scene::Edit;
 use bevy_egui::egui::{self, Ui};
 use egui_phosphor::regular as icon;
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     let scene = editor.scene().clone();
     for colourway in &scene.colourways {
-        let (name, is_worn) = (&colourway.name, Colourway::of(&scene, &colourway.name) == *colourway);
+        let (name, is_worn) = (&colourway.name, colourway.is_worn_in(&scene));
         let (wear, change) = egui::Sides::new().show(
             ui,
             |ui| ui.selectable_label(is_worn, name).clicked(),

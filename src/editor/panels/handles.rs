@@ -1,6 +1,7 @@
 //! What is drawn over the cloth in both views: the selection's handles, a line's points, and the brush.
 
 use crate::editor::picking::OnCloth;
+use crate::editor::tools::direction::DirectionTool;
 use crate::editor::tools::paint::{Mode, PaintTool};
 use crate::editor::tools::trim::{TrimTool, Way};
 use crate::editor::widgets::PIN_REACH;
@@ -8,7 +9,7 @@ use crate::editor::{Editor, fabrics, theme, trims};
 use crate::geometry::polygon;
 use crate::pattern::unfold::unfold;
 use crate::render::view::Subject;
-use crate::scene::{Arrangement, GarmentId, Layout, PanelPoint, Print, Range, Region, Scatter};
+use crate::scene::{Arrangement, GarmentId, Layout, Motif, PanelPoint, Print, Range, Region, Scatter, Trim};
 use bevy_egui::egui::{self, Painter, Pos2, Ui};
 use glam::{Affine2, Vec2};
 
@@ -68,6 +69,9 @@ pub(super) fn show(
     }
     let (id, points) = if tools.is_active::<PaintTool>() {
         return None;
+    } else if tools.is_active::<DirectionTool>() {
+        directions(editor, painter, to_screen, colours.accent);
+        return None;
     } else if is_trimming {
         trimmer.sketch.clone()?
     } else {
@@ -91,6 +95,17 @@ pub(super) fn show(
         painter.circle_stroke(at, 4.5, (1.5, colours.accent));
     }
     seen.iter().rposition(|at| at.zip(pointer).is_some_and(|(at, pointer)| at.distance(pointer) < PIN_REACH))
+}
+
+/// Draws the lines of direction of the selected embroidery.
+fn directions(editor: &Editor, painter: &Painter, to_screen: PanelToScreen, colour: egui::Color32) -> Option<()> {
+    let (garment, _, trim) = editor.selection.trim(editor.history.scene())?;
+    let (at, turn) = (*trim.arrangement.points().first()?, Vec2::from_angle(trim.angle_degrees.to_radians()));
+    let map = to_screen(editor, garment.id, at)?;
+    for line in trim.embroidery.as_ref()?.directions.iter().chain(&editor.tools.get::<DirectionTool>().line) {
+        painter.line_segment(line.map(|end| on_screen(map, at.flat + turn.rotate(end * trim.scale()))), (2.0, colour));
+    }
+    Some(())
 }
 
 /// The brush's rim where it lies on the cloth, in pieces that break where it goes out of sight or over a seam.
@@ -137,12 +152,19 @@ fn frame_selection(editor: &mut Editor, ui: &Ui, painter: &Painter, to_screen: P
         Subject::Trim(id, index) => {
             let ((_, _, trim), laid) = (editor.selection.trim(editor.history.scene())?, editor.shown.laid(id, index)?);
             let (Arrangement::Once(at), (min, max)) = (&trim.arrangement, laid.piece_bounds()) else { return None };
-            let half = max.max(-min) * trim.size / laid.trim.size;
-            let frame =
-                Frame { middle: at.flat, half, size: trim.size, degrees: trim.angle_degrees, sizes: trim.size_range() };
+            // The frame of a motif sizes its drawing, and not its pieces.
+            let width_of = |trim: &Trim| trim.motif.as_ref().map_or(trim.size, |motif| motif.width);
+            let (size, sizes) = (width_of(trim), if trim.motif.is_some() { Motif::WIDTH } else { trim.size_range() });
+            let frame = Frame {
+                middle: at.flat,
+                half: max.max(-min) * size / width_of(&laid.trim),
+                size,
+                degrees: trim.angle_degrees,
+                sizes,
+            };
             let (size, degrees) = frame.show(ui, painter, to_screen(editor, id, *at)?)?;
             trims::change_trim(editor, id, index, |trim| {
-                trim.size = size;
+                *trim.motif.as_mut().map_or(&mut trim.size, |motif| &mut motif.width) = size;
                 trim.angle_degrees = degrees;
             });
         }

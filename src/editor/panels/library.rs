@@ -9,7 +9,7 @@ use crate::editor::theme::GAP;
 use crate::editor::tools;
 use crate::editor::tools::detail::{self, DetailTool};
 use crate::editor::tools::trim::{self, TrimTool};
-use crate::editor::{Editor, bodies, fabrics, outfit, widgets};
+use crate::editor::{Editor, bodies, fabrics, outfit, trims, widgets};
 use crate::geometry::solid::Solid;
 use crate::mannequin::PRESETS;
 use crate::mannequin::poses::POSES;
@@ -56,6 +56,7 @@ pub(super) enum Item {
     Trim(TrimKind),
     PlainTrim(&'static PlainTrim),
     Sprig,
+    Lettering,
     File(Purpose),
 }
 
@@ -103,7 +104,8 @@ impl Shelf {
                     |kind: TrimKind| tile(kind.spec().title, &format!("trim-{}", kind.spec().name), Item::Trim(kind));
                 let embroidery = [
                     tile("Embroidery", "trim-embroidery", Item::Sprig),
-                    tile("Your SVG…", icon::NEEDLE, Item::File(Purpose::ImportEmbroidery)),
+                    tile("Your design…", icon::NEEDLE, Item::File(Purpose::ImportEmbroidery)),
+                    tile("Lettering", icon::TEXT_AA, Item::Lettering),
                 ];
                 embroidery
                     .into_iter()
@@ -150,7 +152,7 @@ impl Item {
             if is_for_panel { Subject::Panel(cloth.garment, cloth.at.panel) } else { Subject::Garment(cloth.garment) }
         });
         Self::clone(&item).apply(editor, onto);
-        if let (Self::Trim(_) | Self::PlainTrim(_) | Self::Sprig, Some(cloth)) = (&*item, cloth) {
+        if let (Self::Trim(_) | Self::PlainTrim(_) | Self::Sprig | Self::Lettering, Some(cloth)) = (&*item, cloth) {
             tools::with(editor, |tool: &mut TrimTool, editor| tool.drop_on(editor, cloth));
         } else if let (Self::Detail(_), Some(cloth)) = (&*item, cloth) {
             tools::with(editor, |tool: &mut DetailTool, editor| tool.place(editor, cloth));
@@ -172,6 +174,7 @@ impl Item {
                     trim::start_placing(editor, read.value.0);
                 }
             }
+            Self::Lettering => trims::start_lettering(editor),
             Self::Prop(shape) => outfit::add_prop(editor, shape),
             Self::File(purpose) => editor.run(Command::Choose(purpose)),
         }

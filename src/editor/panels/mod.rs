@@ -17,6 +17,7 @@ mod measuring;
 mod menus;
 mod outfit;
 mod palette;
+mod pattern_appliques;
 mod pattern_cloth;
 mod pattern_drafting;
 mod pattern_layout;

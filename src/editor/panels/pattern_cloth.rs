@@ -1,8 +1,8 @@
 //! A panel's colours, stripes and checks in the 2D view.
 
-use super::pattern_layout::Piece;
 use crate::editor::theme;
-use crate::scene::{Garment, Look, Scene, Stripe, Structure};
+use crate::pattern::matching;
+use crate::scene::{Garment, Look, PanelId, Scene, Stripe, Structure};
 use bevy_egui::egui::{self, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec2;
 
@@ -28,6 +28,17 @@ fn runs(look: &Look) -> [&[Stripe]; 2] {
 }
 
 fn one_repeat(look: &Look) -> ColorImage {
+    if look.structure == Structure::Net {
+        let (weave, colour) = (&look.weave, theme::cloth(look.mean_colour()));
+        let cell = |index: usize| {
+            if weave.is_warp_up(index % weave.ends(), index / weave.ends()) {
+                colour
+            } else {
+                colour.gamma_multiply(0.12)
+            }
+        };
+        return ColorImage::new([weave.ends(), weave.picks()], (0..weave.ends() * weave.picks()).map(cell).collect());
+    }
     let [across, up] = runs(look).map(yarns);
     let share = if look.structure == Structure::Woven { look.weave.warp_share() } else { 0.0 };
     let pixel = |index: usize| {
@@ -38,7 +49,14 @@ fn one_repeat(look: &Look) -> ColorImage {
 
 impl ClothTextures {
     pub fn keep_only(&mut self, scene: &Scene) {
-        let fabrics = || scene.worn().flat_map(|garment| garment.panel_fabrics.values().chain([&garment.fabric]));
+        let of_appliques =
+            || scene.worn().flat_map(|garment| &garment.trims).filter_map(|trim| Some(&trim.applique.as_ref()?.fabric));
+        let fabrics = || {
+            scene
+                .worn()
+                .flat_map(|garment| garment.panel_fabrics.values().chain([&garment.fabric]))
+                .chain(of_appliques())
+        };
         self.0.retain(|(look, _)| fabrics().any(|fabric| fabric.look == *look));
     }
 
@@ -47,17 +65,23 @@ impl ClothTextures {
         &mut self,
         painter: &egui::Painter,
         garment: &Garment,
-        piece: &Piece,
+        (id, triangles): (PanelId, &[[Vec2; 3]]),
         scale: f32,
         place: impl Fn(Vec2) -> egui::Pos2,
     ) {
-        let (look, Some(panel)) = (&garment.fabric_of(piece.panel).look, garment.pattern.panel(piece.panel)) else {
+        let (look, Some(panel)) = (&garment.fabric_of(id).look, garment.pattern.panel(id)) else {
             return;
         };
         let counts = Vec2::from(runs(look).map(|run| run.iter().map(|stripe| stripe.yarns as f32).sum()));
+        let counts = if look.structure == Structure::Net {
+            Vec2::new(look.weave.ends() as f32, look.weave.picks() as f32)
+        } else {
+            counts
+        };
         let (repeat, grain) = (counts / Vec2::from(look.yarns_per_cm) / 100.0, panel.grain());
-        let (mut mesh, mut tint) = (egui::Mesh::default(), theme::cloth(look.mean_colour()));
-        if let Some(knit) = garment.knitting(piece.panel) {
+        let (mut mesh, mut tint, shift) =
+            (egui::Mesh::default(), theme::cloth(look.mean_colour()), matching::shift(garment, id));
+        if let Some(knit) = garment.knitting(id) {
             tint = theme::cloth(knit.colours[0]);
         } else if counts.max_element() > 1.0 && repeat.max_element() * scale > SMALLEST_REPEAT {
             let known = self.0.iter().position(|(known, _)| known == look).unwrap_or_else(|| {
@@ -70,8 +94,8 @@ impl ClothTextures {
             mesh.texture_id = self.0[known].1.id();
             tint = egui::Color32::WHITE;
         }
-        for &corner in piece.triangles.iter().flatten() {
-            let uv = Vec2::new(corner.perp_dot(grain), corner.dot(grain)) / repeat;
+        for &corner in triangles.iter().flatten() {
+            let uv = Vec2::new((corner + shift).perp_dot(grain), (corner + shift).dot(grain)) / repeat;
             let uv = if mesh.texture_id == egui::TextureId::default() {
                 egui::epaint::WHITE_UV
             } else {

@@ -1,10 +1,10 @@
 //! Prints in the 2D view.
 
-use super::pattern_layout::Piece;
 use crate::app::Tasks;
 use crate::error::Result;
-use crate::fabric::prints::{Impression, impressions};
-use crate::scene::{Garment, GarmentId, Picture, Scene};
+use crate::fabric::inks::Inked;
+use crate::fabric::prints::Impression;
+use crate::scene::{Garment, PanelId, Tiling};
 use bevy_egui::egui::{self, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec2;
 use std::sync::{Arc, OnceLock};
@@ -12,58 +12,91 @@ use std::sync::{Arc, OnceLock};
 /// The side of a print's square texture in pixels, whatever the picture's shape.
 const SIDE: u32 = 384;
 
-/// A texture for a placed print, with a transparent border of one pixel, and one for a repeating print.
-type Textures = [TextureHandle; 2];
+/// A picture with its inks and, if it repeats, its tiling and the size of one repeat.
+type Key = (Inked, Option<(Tiling, Vec2)>);
 
 #[derive(Default)]
 pub(super) struct PrintTextures {
-    textures: Vec<(Arc<Picture>, Arc<OnceLock<Textures>>)>,
-    impressions: Vec<(GarmentId, Impression)>,
+    /// Each has a flag that says whether it was drawn since [`Self::drop_unused`].
+    textures: Vec<(Key, Arc<OnceLock<TextureHandle>>, bool)>,
 }
 
-fn load(context: &egui::Context, picture: &Picture) -> Result<Textures> {
-    let small = image::imageops::thumbnail(&picture.decode()?, SIDE, SIDE);
-    let mut bordered = image::RgbaImage::new(SIDE + 2, SIDE + 2);
-    image::imageops::replace(&mut bordered, &small, 1, 1);
-    Ok([(bordered, TextureOptions::LINEAR), (small, TextureOptions::LINEAR_REPEAT)].map(|(pixels, options)| {
-        context.load_texture(
-            "print",
-            ColorImage::from_rgba_unmultiplied([pixels.width() as usize; 2], &pixels),
-            options,
-        )
-    }))
+/// A placed print has a transparent border of one pixel. A repeating one has all that repeats straight.
+fn load(context: &egui::Context, inked: &Inked, impression: Impression) -> Result<TextureHandle> {
+    let small = image::imageops::thumbnail(&inked.decode()?, SIDE, SIDE);
+    let repeated = |x: u32, y: u32| {
+        let place =
+            impression.in_picture((Vec2::new(x as f32, y as f32) + 0.5) / (2 * SIDE) as f32 * period(&impression));
+        place.and_then(|at| image::imageops::sample_nearest(&small, at.x, at.y)).unwrap_or(image::Rgba([0; 4]))
+    };
+    let (pixels, options) = if impression.repeats {
+        (image::RgbaImage::from_fn(2 * SIDE, 2 * SIDE, repeated), TextureOptions::LINEAR_REPEAT)
+    } else {
+        let mut bordered = image::RgbaImage::new(SIDE + 2, SIDE + 2);
+        image::imageops::replace(&mut bordered, &small, 1, 1);
+        (bordered, TextureOptions::LINEAR)
+    };
+    Ok(context.load_texture(
+        "print",
+        ColorImage::from_rgba_unmultiplied([pixels.width() as usize; 2], &pixels),
+        options,
+    ))
+}
+
+/// In widths and heights of the picture.
+fn period(impression: &Impression) -> Vec2 {
+    impression.cell * impression.tiling.cells()
 }
 
 impl PrintTextures {
-    pub fn update(&mut self, tasks: &Tasks, context: &egui::Context, scene: &Scene) {
-        let pictures = || scene.worn().flat_map(|garment| &garment.prints).map(|print| &print.picture);
-        self.textures.retain(|(known, _)| pictures().any(|picture| Arc::ptr_eq(picture, known)));
-        for picture in pictures() {
-            if !self.textures.iter().any(|(known, _)| Arc::ptr_eq(picture, known)) {
-                let (context, picture, slot) = (context.clone(), picture.clone(), Arc::new(OnceLock::new()));
-                self.textures.push((picture.clone(), slot.clone()));
-                tasks.detach("showing a print in the 2D view", move || {
-                    let textures = load(&context, &picture)?;
-                    slot.get_or_init(|| textures);
-                    Ok(())
-                });
-            }
-        }
-        self.impressions =
-            scene.worn().flat_map(|garment| impressions(garment).into_iter().map(|one| (garment.id, one))).collect();
+    /// It is called once in each frame.
+    pub fn drop_unused(&mut self) {
+        self.textures.retain_mut(|own| std::mem::take(&mut own.2));
     }
 
-    pub fn draw(&self, painter: &egui::Painter, garment: &Garment, piece: &Piece, place: impl Fn(Vec2) -> egui::Pos2) {
-        for (_, impression) in
-            self.impressions.iter().filter(|(id, one)| (*id, one.panel) == (piece.garment, piece.panel))
-        {
-            let known =
-                self.textures.iter().find(|(known, _)| Arc::ptr_eq(known, &garment.prints[impression.print].picture));
-            let Some(textures) = known.and_then(|(_, slot)| slot.get()) else { continue };
-            let mut mesh = egui::Mesh::with_texture(textures[usize::from(impression.repeats)].id());
-            for &corner in piece.triangles.iter().flatten() {
+    /// The texture is made in the background, so there is none at first.
+    fn texture(
+        &mut self,
+        tasks: &Tasks,
+        context: &egui::Context,
+        inked: Inked,
+        impression: Impression,
+    ) -> Option<egui::TextureId> {
+        let key = (inked.clone(), impression.repeats.then_some((impression.tiling, impression.cell)));
+        let index = self.textures.iter().position(|own| own.0 == key).unwrap_or_else(|| {
+            let (context, slot) = (context.clone(), Arc::new(OnceLock::new()));
+            self.textures.push((key, slot.clone(), true));
+            tasks.detach("showing a print in the 2D view", move || {
+                let texture = load(&context, &inked, impression)?;
+                slot.get_or_init(|| texture);
+                Ok(())
+            });
+            self.textures.len() - 1
+        });
+        self.textures[index].2 = true;
+        self.textures[index].1.get().map(TextureHandle::id)
+    }
+
+    /// Draws the prints of one panel on these triangles of it. `all` has the impressions of the whole garment.
+    pub fn draw(
+        &mut self,
+        tasks: &Tasks,
+        painter: &egui::Painter,
+        (garment, all): (&Garment, &[Impression]),
+        (panel, triangles): (PanelId, &[[Vec2; 3]]),
+        place: impl Fn(Vec2) -> egui::Pos2,
+    ) {
+        for &impression in all.iter().filter(|own| own.panel == panel) {
+            let inked = Inked::of(&garment.prints[impression.print]);
+            let Some(texture) = self.texture(tasks, painter.ctx(), inked, impression) else { continue };
+            let mut mesh = egui::Mesh::with_texture(texture);
+            for &corner in triangles.iter().flatten() {
                 let uv = impression.to_picture.transform_point2(corner);
-                let uv = if impression.repeats { uv } else { (uv * SIDE as f32 + 1.0) / (SIDE + 2) as f32 };
+                let uv = if impression.repeats {
+                    uv / period(&impression)
+                } else {
+                    (uv * SIDE as f32 + 1.0) / (SIDE + 2) as f32
+                };
                 mesh.indices.push(mesh.vertices.len() as u32);
                 mesh.vertices.push(egui::epaint::Vertex {
                     pos: place(corner),

@@ -142,7 +142,8 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     }
     view.cloths.keep_only(scene);
     view.maps.keep_only(scene);
-    view.prints.update(&editor.tasks, ui.ctx(), scene);
+    view.prints.drop_unused();
+    let decorated: Vec<_> = scene.worn().map(super::pattern_appliques::Decorated::of).collect();
 
     let pieces = || view.table.pieces.iter().filter_map(|piece| Some((piece, scene.garment(piece.garment)?)));
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
@@ -154,8 +155,15 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
         // The picture that is being traced shows through.
         let mut painter = painter.clone();
         painter.set_opacity(if is_drafting && scene.tracing.is_some() { 0.55 } else { 1.0 });
-        view.cloths.draw(&painter, garment, piece, mapping.scale, |flat| mapping.on_screen(piece, flat));
-        view.prints.draw(&painter, garment, piece, |flat| mapping.on_screen(piece, flat));
+        for own in decorated.iter().filter(|own| own.garment.id == garment.id) {
+            let parts = own.appliques.iter().filter(|part| part.host == piece.panel);
+            let parts = parts.map(|part| ((part.id, &part.triangles[..]), part.onto_host));
+            for (cloth, onto) in [((piece.panel, &piece.triangles[..]), Affine2::IDENTITY)].into_iter().chain(parts) {
+                let place = |flat| mapping.on_screen(piece, onto.transform_point2(flat));
+                view.cloths.draw(&painter, &own.garment, cloth, mapping.scale, place);
+                view.prints.draw(&editor.tasks, &painter, (&own.garment, &own.impressions), cloth, place);
+            }
+        }
         if let Some(fit) = editor.shown.fit.get(&garment.id).filter(|fit| Some(fit.map) == fit_map) {
             super::fit::on_piece(&painter, garment, piece.panel, fit, |flat| mapping.on_screen(piece, flat));
         }

@@ -17,7 +17,7 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "man-3xl" "child-4" "child-6" "child-8" "child-10" "child-12" "form" "form-man"
     "pose-a" "pose-t" "pose-arms-down" "pose-arms-up" "pose-hands-on-hips" "pose-stride" "pose-seated" "pose-walk"
     "muslin" "poplin" "gingham" "linen" "denim" "suiting" "satin" "taffeta" "chiffon" "jersey" "interlock" "rib"
-    "fleece" "melton" "velvet" "leather"
+    "fleece" "melton" "velvet" "leather" "tartan" "lace" "tulle" "mesh"
     "trim-button" "trim-button-2" "trim-buttonhole" "trim-sequin" "trim-bead" "trim-pearl" "trim-stud"
     "trim-rhinestone" "trim-patch" "trim-zip" "trim-piping" "trim-cord" "trim-topstitch" "trim-fringe" "trim-fur"
     "trim-stockinette" "trim-rib" "trim-cable" "trim-embroidery" "trim-rivet" "trim-shank-button"

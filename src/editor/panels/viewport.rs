@@ -151,6 +151,20 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     if let Some(at) = marked.and_then(|place| projection.on_screen(place)) {
         painter.circle_stroke(at, PLACE_RING, (2.5, colours.warning));
     }
+    let reshaper = editor.tools.get::<tools::reshape::ReshapeTool>();
+    if let Some([from, to]) = reshaper.handle()
+        && let Some((start, end)) = projection.on_screen(from).zip(projection.on_screen(to))
+    {
+        let beside = from
+            + (from - projection.orbit.eye()).normalize_or(glam::Vec3::Z).any_orthonormal_vector() * reshaper.reach;
+        painter.circle_stroke(
+            start,
+            projection.on_screen(beside).map_or(0.0, |rim| rim.distance(start)),
+            (1.0, colours.accent),
+        );
+        painter.line_segment([start, end], (1.5, colours.accent));
+        widgets::pin(&painter, end, colours);
+    }
     let pins = projection.pins(editor);
     pins.iter().for_each(|&(_, at)| widgets::pin(&painter, at, colours));
     let is_moving_camera = response.dragged() && !response.dragged_by(PointerButton::Primary);

@@ -104,6 +104,11 @@ fn a_slit_lets_a_dress_take_a_placket_and_a_collar() {
             crate::ops::details::Addition::Detail(kind),
             cloth
         ));
+        // A detail takes the place of the dress's own facing there, so the editor asks first.
+        window.0.run_steps(2);
+        if window.editor().panels.proposal.is_some() {
+            window.click("Go on");
+        }
         window.settle();
     }
     let mut scene = window.scene();

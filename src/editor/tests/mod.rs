@@ -3,6 +3,7 @@
 mod bodies;
 mod computer;
 mod construction;
+mod decoration;
 mod importing;
 mod layers;
 mod paint;

@@ -62,7 +62,7 @@ impl Window {
     }
 
     /// The pieces of the added trims. They lie between the sample's own trims and its buttonholes and topstitching.
-    fn pieces(&self) -> usize {
+    pub(super) fn pieces(&self) -> usize {
         let dress = sample();
         let stitched = crate::pattern::details::stitching::all_trims(&dress).len() - dress.trims.len();
         let laid = &self.resource::<crate::editor::shown::Shown>().trims[&dress.id].trims;

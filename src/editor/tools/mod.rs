@@ -3,12 +3,14 @@
 pub(super) mod arrange;
 pub(super) mod cut;
 pub(super) mod detail;
+pub(super) mod direction;
 pub(super) mod draw;
 pub(super) mod edit_pattern;
 pub(super) mod fasten;
 pub(super) mod paint;
 pub(super) mod pin;
 mod print_move;
+pub(super) mod reshape;
 pub(super) mod select;
 pub(super) mod sew;
 pub(super) mod sketch;

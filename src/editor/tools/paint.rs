@@ -1,4 +1,4 @@
-//! The brush that paints rigidity, its mask and wrinkles.
+//! The brush that paints the maps of wrinkles, rigidity and trims.
 
 use super::select::NO_GARMENT;
 use super::stroke::places;
@@ -42,6 +42,8 @@ pub(in crate::editor) struct PaintTool {
     pub strength: f32,
     pub softness: f32,
     pub is_symmetric: bool,
+    /// Whether paint on the map of the wrinkles' width makes them finer.
+    pub makes_finer: bool,
     pub shows_map: bool,
     /// During a drag: the last dab, once the pointer has been on the cloth.
     drag: Option<Option<Hit>>,
@@ -55,6 +57,7 @@ impl Default for PaintTool {
             strength: 1.0,
             softness: 0.5,
             is_symmetric: false,
+            makes_finer: false,
             shows_map: true,
             drag: None,
         }
@@ -64,8 +67,11 @@ impl Default for PaintTool {
 impl PaintTool {
     /// Paints one dab. `direction` is that of the stroke, in the panel's coordinates.
     fn apply(&self, canvas: &mut Canvas, at: PanelPoint, direction: Vec2, radius: f32, is_erasing: bool) {
-        let full = if self.kind == MapKind::Wrinkles { ridges(direction) } else { Vec2::X }
-            * self.strength
+        let full = match self.kind {
+            MapKind::Wrinkles => ridges(direction),
+            MapKind::WrinkleWidth if self.makes_finer => Vec2::NEG_X,
+            _ => Vec2::X,
+        } * self.strength
             * f32::from(!is_erasing);
         if self.mode == Mode::Fill {
             return canvas.fill(at.panel, |_| full);

@@ -77,8 +77,10 @@ impl Way {
     /// The ways in which this trim can be placed. The first is the default.
     pub fn all_for(trim: &Trim) -> &'static [Self] {
         match trim.kind {
-            _ if trim.kind.is_knit() => &[Self::Fill],
+            _ if trim.kind.replaces_cloth() => &[Self::Fill],
+            _ if trim.motif.is_some() => &[Self::Place],
             TrimKind::Embroidery => &[Self::Place],
+            TrimKind::Patch if trim.applique.is_some() => &[Self::Place, Self::Outline],
             TrimKind::Zip => &[Self::Draw, Self::Edge],
             _ if trim.hold == Hold::Curve => &[Self::Edge, Self::Draw],
             TrimKind::Patch => &[Self::Place, Self::Outline, Self::Row, Self::Fill],
@@ -138,7 +140,7 @@ impl TrimTool {
                 |at: &PanelPoint| Some(laid.iter().find(|(panel, _)| *panel == at.panel)?.1.transform_point2(at.flat));
             Some(points.iter().filter_map(moved).collect::<Vec<Vec2>>()).filter(|outline| outline.len() >= 3)
         };
-        trim.lift += ops::trims::height_at(garment, first) * f32::from(!trim.kind.is_knit());
+        trim.lift += ops::trims::height_at(garment, first) * f32::from(!trim.kind.replaces_cloth());
         trim.arrangement = match self.way {
             Way::Place => {
                 trim.angle_degrees += tools.hover.map_or(0.0, |cloth| cloth.upright);
@@ -173,6 +175,7 @@ impl TrimTool {
                 let (min, max) = polygon::bounds(&outline.concat());
                 let (middle, turn) = settle(pattern, PanelPoint { flat: axis.rotate(min.midpoint(max)), ..first })?;
                 trim.size = max.x - min.x;
+                trim.aspect = 1.0;
                 trim.angle_degrees = upright + turn.to_degrees();
                 trim.outline = outlines::unit(outline);
                 Arrangement::Once(middle)

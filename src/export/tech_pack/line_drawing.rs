@@ -141,7 +141,7 @@ impl<'a> View<'a> {
                     route::runs(pattern, route).iter().for_each(|run| self.stroke(page, frame, run, pen));
                 }
                 &Arrangement::Once(at) if trim.hold == Hold::Area => {
-                    let (min, max) = crate::attachments::PlacedTrim::new(trim, &garment.pattern, &[]).piece_bounds();
+                    let (min, max) = crate::attachments::PlacedTrim::of(trim, garment).piece_bounds();
                     let corner = |own| at.flat + Vec2::from_angle(trim.angle_degrees.to_radians()).rotate(own);
                     let line = closed(&[min, max.with_y(min.y), max, min.with_y(max.y)].map(corner));
                     if self.faces(at) {

@@ -233,7 +233,7 @@ pub(super) fn placements(pages: &mut Pages, garment: &Garment) {
     let turned =
         |degrees: f32| if degrees == 0.0 { String::new() } else { format!(", turned {degrees:.0}° anticlockwise") };
     for trim in &garment.trims {
-        let (placed, pieces) = (PlacedTrim::new(trim, pattern, &[]), openings::pieces(pattern, trim));
+        let (placed, pieces) = (PlacedTrim::of(trim, garment), openings::pieces(pattern, trim));
         let (size, on) = match (&trim.arrangement, &pieces[..]) {
             (&Arrangement::Once(at), _) => {
                 let (min, max) = placed.piece_bounds();
@@ -272,7 +272,13 @@ pub(super) fn placements(pages: &mut Pages, garment: &Garment) {
             None if trim.kind == crate::scene::TrimKind::Button => {
                 format!("{on}. They are sewn on, with no buttonholes.")
             }
-            None if trim.embroidery.is_some() => format!("{on}. Its stitches are sent as a DST file."),
+            None if trim.embroidery.is_some() => format!("{on}. Its stitches are sent as a machine's file."),
+            None if let Some(own) = trim.cut_from() => format!(
+                "{on}. Appliqué of {}, with its edge {}.",
+                own.fabric.name,
+                format!("{:?}", trim.edge).to_lowercase()
+            ),
+            None if trim.motif.is_some() => format!("{on}. It follows the lines that are marked on the pattern."),
             _ => on,
         };
         let colours = trim

@@ -1,6 +1,7 @@
 //! An SVG as flat-coloured shapes and lines, with its clips applied.
 
-use super::document::{Document, MAX_MEGABYTES};
+use super::document::{Document, MAX_MEGABYTES, Note};
+use super::ink_stitch::{self, Settings};
 use crate::disk;
 use crate::error::{Error, Result, ensure};
 use crate::formats::Imported;
@@ -12,7 +13,7 @@ use glam::{Vec2, Vec4};
 use lyon::geom::{CubicBezierSegment, LineSegment, QuadraticBezierSegment, point};
 use resvg::tiny_skia::{self, PathSegment, Transform};
 use resvg::usvg::{self, Node};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 inventory::submit! {
@@ -48,6 +49,8 @@ struct Reader {
     points: usize,
     /// How much more outline length may be read before the limit is reached.
     length: f32,
+    /// The notes on the elements, if Ink/Stitch has set how any of them is sewn.
+    digitised: Option<HashMap<String, Note>>,
     solid_colours: BTreeSet<[u8; 3]>,
     flattened_colours: BTreeSet<[u8; 3]>,
 }
@@ -60,7 +63,7 @@ pub(crate) fn read(path: &Path) -> Result<Imported<Drawing>> {
 }
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
-    let Document { tree, unit, mut warnings, .. } = Document::parse(bytes, false)?;
+    let Document { tree, unit, mut warnings, notes, .. } = Document::parse(bytes, false)?;
     let page = Vec2::new(tree.size().width(), tree.size().height());
     let drawn = tree.root().abs_stroke_bounding_box().map_or(page, |rect| Vec2::new(rect.width(), rect.height()));
     let diagonal = drawn.min(page).length();
@@ -68,6 +71,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
         tolerance: TOLERANCE * diagonal,
         points: Artwork::MAX_POINTS,
         length: LONGEST * diagonal,
+        digitised: Some(notes).filter(|notes| notes.values().any(|note| !note.stitch_settings.is_empty())),
         ..Default::default()
     };
     let mut layers = reader.group(tree.root(), Transform::identity(), 1.0)?;
@@ -84,8 +88,17 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Imported<Drawing>> {
     // The threshold is relative, so that a drawing that is faint all over is still stitched.
     let faintest = FAINTEST * layers.iter().map(|&(_, opacity)| opacity).fold(0.0, f32::max);
     let has_faint_paint = layers.iter().any(|&(_, opacity)| opacity < faintest);
-    let marks: Vec<Mark> =
+    let mut marks: Vec<Mark> =
         layers.into_iter().filter(|&(_, opacity)| opacity >= faintest).map(|(mark, _)| mark).collect();
+    marks.iter_mut().for_each(|mark| ink_stitch::pair_rails(mark, unit));
+    // A rail may stick out of a column that crosses itself, and only what is within the areas is kept in a scene.
+    let reach =
+        polygon::bounds(&marks.iter().flat_map(|mark| <[Vec2; 2]>::from(mark.area.bounds())).collect::<Vec<_>>());
+    marks
+        .iter_mut()
+        .filter(|mark| mark.stitching.is_some())
+        .flat_map(|mark| mark.lines.iter_mut().flatten())
+        .for_each(|at| *at = at.clamp(reach.0, reach.1));
     let why = if drawn > 0 {
         "all that it draws is off its page".to_owned()
     } else {
@@ -205,6 +218,11 @@ impl Reader {
 
     fn path(&mut self, path: &usvg::Path, transform: Transform, opacity: f32) -> Result<Vec<Layer>> {
         let mut layers = Vec::new();
+        let settings = self.digitised.as_ref().map(|notes| Settings(notes.get(path.id())));
+        if settings.as_ref().is_some_and(Settings::is_ignored) {
+            return Ok(layers);
+        }
+        let (fill_stitching, stitching) = settings.map(|own| (own.fill(), own.stroke())).unzip();
         if let Some(fill) = path.fill() {
             let outlines = self.lines(path.data(), transform)?;
             let area = if fill.rule() == usvg::FillRule::EvenOdd {
@@ -212,7 +230,11 @@ impl Reader {
             } else {
                 Area::non_zero(&outlines)
             };
-            layers.extend(self.paint(fill.paint(), opacity * fill.opacity().get(), Mark { area, ..Mark::default() }));
+            layers.extend(self.paint(
+                fill.paint(),
+                opacity * fill.opacity().get(),
+                Mark { area, stitching: fill_stitching, ..Mark::default() },
+            ));
         }
         if let Some(stroke) = path.stroke() {
             let (style, scale) =
@@ -221,6 +243,8 @@ impl Reader {
             // Dashes that are too fine to stitch are treated as a solid line.
             let is_dashed =
                 stroke.dasharray().is_some_and(|dashes| scale * dashes.iter().sum::<f32>() > 30.0 * self.tolerance);
+            // For Ink/Stitch, dashes only mark a running stitch.
+            let is_dashed = is_dashed && stitching.is_none();
             let dashed = style.dash.as_ref().filter(|_| is_dashed).and_then(|dash| path.data().dash(dash, fineness));
             let middle = dashed.as_ref().unwrap_or(path.data());
             let lines = self.lines(middle, transform)?;
@@ -230,7 +254,7 @@ impl Reader {
             layers.extend(self.paint(
                 stroke.paint(),
                 opacity * stroke.opacity().get(),
-                Mark { area, lines, width, ..Mark::default() },
+                Mark { area, lines, width, stitching, ..Mark::default() },
             ));
         }
         if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
@@ -260,6 +284,11 @@ impl Reader {
             (parent.pre_concat(group.transform()), opacity * group.opacity().get(), Vec::new());
         for node in group.children() {
             layers.extend(match node {
+                Node::Group(inner)
+                    if self.digitised.as_ref().is_some_and(|notes| Settings(notes.get(inner.id())).is_ignored()) =>
+                {
+                    Vec::new()
+                }
                 Node::Group(inner) => self.group(inner, transform, opacity)?,
                 Node::Text(text) => self.group(text.flattened(), transform, opacity)?,
                 Node::Path(path) if path.is_visible() => self.path(path, transform, opacity)?,

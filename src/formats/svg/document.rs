@@ -51,6 +51,12 @@ pub(super) struct Note {
     pub label: Option<String>,
     /// The element's id, label, classes, start marker and `href`, joined in lower case.
     pub words: String,
+    /// Its attributes of Ink/Stitch's, by name.
+    pub stitch_settings: HashMap<String, String>,
+}
+
+fn is_of_ink_stitch(attribute: &roxmltree::Attribute) -> bool {
+    attribute.namespace().is_some_and(|space| space.contains("inkstitch"))
 }
 
 impl Note {
@@ -62,7 +68,13 @@ impl Note {
             .collect::<Vec<_>>()
             .join(" ")
             .to_lowercase();
-        Self { label: named(&["label", "data-name"]).next().map(str::to_owned), words }
+        let settings =
+            node.attributes().filter(is_of_ink_stitch).map(|own| (own.name().to_owned(), own.value().to_owned()));
+        Self {
+            label: named(&["label", "data-name"]).next().map(str::to_owned),
+            words,
+            stitch_settings: settings.collect(),
+        }
     }
 }
 
@@ -171,12 +183,13 @@ fn pixels_to_the_inch(xml: &roxmltree::Document) -> f32 {
     }
 }
 
-/// Gives an id to each `use`, and to each element with a class, label or marker, that has none. The usvg tree drops
+/// Gives an id to each `use`, and to each element with a class, label, marker or stitch setting, that has none. The usvg tree drops
 /// those attributes, so the element's [`Note`] has to be found by id.
 fn with_ids(text: &str, xml: &roxmltree::Document) -> String {
     let needs_id = |node: &roxmltree::Node| {
-        let is_noted =
-            |own: roxmltree::Attribute| ["class", "label", "data-name", "marker-start"].contains(&own.name());
+        let is_noted = |own: roxmltree::Attribute| {
+            ["class", "label", "data-name", "marker-start"].contains(&own.name()) || is_of_ink_stitch(&own)
+        };
         !node.has_attribute("id") && (node.tag_name().name() == "use" || node.attributes().any(is_noted))
     };
     let places = xml.descendants().filter(needs_id).filter_map(|node| Some(node.attributes().next()?.range().start));

@@ -1,7 +1,9 @@
 //! SVG files: drawn into pixels for a print, or read as shapes for embroidery or as a pattern.
 
 pub(crate) mod artwork;
+pub(crate) mod curves;
 mod document;
+pub(crate) mod ink_stitch;
 pub(super) mod pattern;
 pub(crate) mod pattern_export;
 

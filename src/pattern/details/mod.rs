@@ -1,6 +1,7 @@
 //! Works out the pieces of a garment's details. Those that hang free become panels of the pattern, and are simulated.
 //! Those that lie flat are [`Ply`]s, which are laminated onto the panels that they lie on.
 
+mod appliques;
 mod bands;
 mod belts;
 mod lining;
@@ -9,7 +10,7 @@ mod pockets;
 pub(crate) mod stitching;
 
 pub(crate) use belts::strap_ends;
-pub(crate) use plies::{Ply, plies};
+pub(crate) use plies::{Ply, THINNEST, plies};
 pub(crate) use pockets::{POCKET_HEM, overhangs};
 
 use super::drafting::drop_loose_ends;

@@ -1,16 +1,16 @@
 //! The plies that lie flat on a garment's panels.
 
 use super::lining::lining_id;
-use super::{belts, pockets, rectangle};
+use super::{appliques, belts, pockets, rectangle};
 use crate::geometry::area::Area;
 use crate::geometry::curve::simplify;
 use crate::geometry::polygon::Filled;
 use crate::pattern::arrange::flaps;
 use crate::scene::{Anchor, Detail, DetailKind, EdgeRef, Fold, Garment, PanelId, Pattern};
-use glam::{Vec2, vec2};
+use glam::{Affine2, Vec2, vec2};
 
 /// The least step in metres from one ply to the next. A thinner one would be lost in the picture.
-const THINNEST: f32 = 0.0005;
+pub(crate) const THINNEST: f32 = 0.0005;
 /// The width in metres of a felled seam, and of a belt loop.
 const FELLED: f32 = 0.008;
 const LOOP_WIDTH: f32 = 0.012;
@@ -39,6 +39,10 @@ pub(crate) struct Ply {
     pub layers: f32,
     /// The distances in metres from the host to the side of it that is nearer and to the side that is further.
     pub heights: [f32; 2],
+    /// For an appliqué, the rigid transform from the host's plane to its own.
+    pub frame: Option<Affine2>,
+    /// Whether it is only the part of another ply's piece that lies past a seam.
+    pub is_continuation: bool,
 }
 
 /// Every ply of a garment, those nearest to their panels first.
@@ -46,20 +50,31 @@ pub(crate) fn plies(garment: &Garment) -> Vec<Ply> {
     let mut details: Vec<&Detail> = garment.pattern.details.iter().collect();
     details.sort_by_key(|detail| (!detail.kind.is_fused(), detail.kind == DetailKind::Lining));
     let mut all: Vec<Ply> = Vec::new();
+    let thickness = |ply: &Ply| (ply.layers * garment.fabric_of(ply.fabric).thickness_mm / 1000.0).max(THINNEST);
     for detail in details {
         let ids = (Detail::IDS / 2..Detail::IDS).map(|offset| PanelId(detail.id.0 + offset));
         for (id, ply) in ids.zip(of_detail(garment, detail)) {
-            let overlaps = |other: &&Ply| {
-                (other.host, other.is_outside) == (ply.host, ply.is_outside)
-                    && other.name.is_some()
-                    && other.region.as_ref().zip(ply.region.as_ref()).is_none_or(|(a, b)| !a.within(b).is_empty())
-            };
-            let beneath = all.iter().filter(overlaps).map(|other| other.heights[1]).fold(0.0, f32::max);
-            let thickness = (ply.layers * garment.fabric_of(ply.fabric).thickness_mm / 1000.0).max(THINNEST);
-            all.push(Ply { id, heights: [beneath, beneath + thickness], ..ply });
+            let beneath = height_under(&all, &ply);
+            all.push(Ply { id, heights: [beneath, beneath + thickness(&ply)], ..ply });
         }
     }
+    for (index, trim) in garment.trims.iter().enumerate() {
+        // All the parts of an appliqué are at one height, so that it has no step at a seam.
+        let parts = appliques::plies(&garment.pattern, trim, index);
+        let beneath = parts.iter().map(|ply| height_under(&all, ply)).fold(trim.lift.max(0.0), f32::max);
+        all.extend(parts.into_iter().map(|ply| Ply { heights: [beneath, beneath + thickness(&ply)], ..ply }));
+    }
     all
+}
+
+/// The height of the highest of the plies that a new one would lie on.
+fn height_under(plies: &[Ply], new: &Ply) -> f32 {
+    let overlaps = |other: &&Ply| {
+        (other.host, other.is_outside) == (new.host, new.is_outside)
+            && other.name.is_some()
+            && other.region.as_ref().zip(new.region.as_ref()).is_none_or(|(a, b)| !a.within(b).is_empty())
+    };
+    plies.iter().filter(overlaps).map(|other| other.heights[1]).fold(0.0, f32::max)
 }
 
 /// For each panel that has some of the edges, the area within `width` metres of them.
@@ -120,6 +135,8 @@ fn of_detail(garment: &Garment, detail: &Detail) -> Vec<Ply> {
         fabric: if garment.panel_fabrics.contains_key(&detail.id) { detail.id } else { host },
         layers: 1.0,
         heights: [0.0; 2],
+        frame: None,
+        is_continuation: false,
     };
     let covering = |word: &str, width: f32| -> Vec<Ply> {
         let regions: Vec<(PanelId, Option<Area>)> = match &detail.anchor {

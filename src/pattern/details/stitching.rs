@@ -4,7 +4,8 @@ use super::{Ply, plies, pockets};
 use crate::geometry::polygon::Filled;
 use crate::pattern::openings;
 use crate::scene::{
-    Anchor, Arrangement, Detail, DetailKind, EdgeRef, Fabric, Fastener, Garment, PanelPoint, Route, Trim, TrimKind,
+    Anchor, Applique, Arrangement, Detail, DetailKind, EdgeRef, Fabric, Fastener, Garment, PanelPoint, Route, Trim,
+    TrimKind,
 };
 use glam::Vec2;
 use std::sync::Arc;
@@ -12,7 +13,10 @@ use std::sync::Arc;
 /// The garment's own trims come first, in their order.
 pub(crate) fn all_trims(garment: &Garment) -> Vec<Arc<Trim>> {
     let plies = plies(garment);
-    let raised = |trim: &Arc<Trim>| {
+    let raised = |(index, trim): (usize, &Arc<Trim>)| {
+        if let Some(own) = plies.iter().find(|ply| ply.id == Applique::id(index)) {
+            return Arc::new(Trim { lift: own.heights[0], ..Trim::clone(trim) });
+        }
         if plies.is_empty() {
             return trim.clone();
         }
@@ -20,7 +24,7 @@ pub(crate) fn all_trims(garment: &Garment) -> Vec<Arc<Trim>> {
         if lift > 0.0 { Arc::new(Trim { lift: trim.lift + lift, ..Trim::clone(trim) }) } else { trim.clone() }
     };
     let rows = garment.pattern.details.iter().flat_map(|detail| topstitching(garment, detail, &plies));
-    let own: Vec<Arc<Trim>> = garment.trims.iter().map(raised).collect();
+    let own: Vec<Arc<Trim>> = garment.trims.iter().enumerate().map(raised).collect();
     let holes: Vec<Trim> = own.iter().filter_map(|trim| buttonholes(garment, trim)).collect();
     own.into_iter().chain(holes.into_iter().chain(rows).map(Arc::new)).collect()
 }

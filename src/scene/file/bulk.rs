@@ -7,11 +7,12 @@ use crate::error::{Error, Result, ensure};
 use crate::geometry::{area::Area, mesh::TriMesh};
 use crate::scene::{
     Artwork, Body, Clip, Drape, Garment, GarmentId, GarmentMesh, Mark, Model, Modelled, PaintMap, Picture, Pose, Rig,
-    Rigid, Scene, Trim,
+    Rigid, Scene, Stitching, Trim,
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
 use bytemuck::Pod;
 use glam::Vec2;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::sync::Arc;
 
 /// Packs the arrays of one file, and counts their bytes.
@@ -43,6 +44,13 @@ fn shared<T: Eq>(scene: &Scene, of: fn(&Trim) -> Option<&Arc<T>>) -> Vec<(&Arc<T
     all
 }
 
+/// The picture of each appliqué's print, and then of each print of each colourway.
+fn numbered_pictures(scene: &mut Scene) -> impl Iterator<Item = &mut Arc<Picture>> {
+    let of_appliques = scene.garments.iter_mut().flat_map(|garment| Garment::applique_prints_mut(&mut garment.trims));
+    let kept = scene.colourways.iter_mut().flat_map(|own| own.garments.values_mut()).flat_map(|own| &mut own.prints);
+    of_appliques.map(|print| &mut print.picture).chain(kept.map(|print| &mut print.picture))
+}
+
 fn numbered_trims<'a>(scene: &'a mut Scene, numbers: &'a [usize]) -> impl Iterator<Item = &'a mut Trim> {
     let trims = scene.garments.iter_mut().flat_map(|garment| &mut garment.trims).enumerate();
     trims.filter(|(index, _)| numbers.contains(index)).map(|(_, trim)| Arc::make_mut(trim))
@@ -59,12 +67,24 @@ impl Packer {
         let drapes = scene.garments.iter().filter_map(|garment| Some((garment.id, garment.drape.as_ref()?)));
         let models = shared(scene, |trim| trim.model.as_ref());
         let artworks = shared(scene, |trim| Some(&trim.embroidery.as_ref()?.artwork));
+        let mut pictures: Vec<Arc<Picture>> =
+            prints.chain(scene.tracing.iter().map(|tracing| &tracing.picture)).cloned().collect();
+        let first_other = pictures.len();
+        let number = |picture: &mut Arc<Picture>| {
+            pictures.iter().position(|known| known == picture).unwrap_or_else(|| {
+                pictures.push(picture.clone());
+                pictures.len() - 1
+            })
+        };
+        let picture_numbers = numbered_pictures(&mut scene.clone()).map(number).collect();
         latest::File {
             toile_format,
             scene: scene.store(),
             body_mesh: scene.body.as_ref().map(|body| self.body(body)),
             drapes: drapes.map(|(id, drape)| self.drape(id, drape)).collect(),
-            pictures: prints.chain(scene.tracing.iter().map(|tracing| &tracing.picture)).map(encode).collect(),
+            pictures: pictures[..first_other].iter().map(encode).collect(),
+            other_pictures: pictures[first_other..].iter().map(encode).collect(),
+            picture_numbers,
             models: models.into_iter().map(|(model, trims)| self.model(model, trims)).collect(),
             artworks: artworks.into_iter().map(|(artwork, trims)| self.artwork(artwork, trims)).collect(),
             maps: scene.garments.iter().flat_map(|garment| self.maps(garment)).collect(),
@@ -131,7 +151,7 @@ impl Packer {
     fn artwork(&mut self, artwork: &Artwork, trims: Vec<usize>) -> latest::Artwork {
         let mut marks = Vec::new();
         let mut polylines = Vec::new();
-        for Mark { colour: [red, green, blue], area, lines, width } in &artwork.marks {
+        for Mark { colour: [red, green, blue], area, lines, width, stitching: _ } in &artwork.marks {
             let outlines = area.outlines();
             marks.push(latest::Mark {
                 colour: u32::from_be_bytes([0, *red, *green, *blue]),
@@ -147,6 +167,7 @@ impl Packer {
             marks: Packed::new(&marks, &mut self.0),
             lengths: self.pack(&lengths),
             points: self.pack(&polylines.concat()),
+            stitchings: artwork.marks.iter().filter_map(|mark| mark.stitching.store()).collect(),
         }
     }
 
@@ -171,7 +192,18 @@ impl Packer {
 impl Unpacker {
     /// The caller has yet to check the scene's integrity.
     pub fn scene(&mut self, file: latest::File) -> Result<Scene> {
-        let latest::File { toile_format: _, scene, body_mesh, drapes, pictures, models, artworks, maps } = file;
+        let latest::File {
+            toile_format: _,
+            scene,
+            body_mesh,
+            drapes,
+            pictures,
+            models,
+            artworks,
+            maps,
+            other_pictures,
+            picture_numbers,
+        } = file;
         let mut scene = Scene::load(scene);
         if let (Some(body), Some(stored)) = (&mut scene.body, body_mesh) {
             self.body(stored, body).map_err(|error| error.about("the body"))?;
@@ -185,6 +217,14 @@ impl Unpacker {
         }
         for (print, stored) in scene.garments.iter_mut().flat_map(|garment| &mut garment.prints).zip(&pictures) {
             print.picture = decode(stored).map_err(|error| error.about(format!("print \"{}\"", print.name)))?;
+        }
+        let mut decoded = BTreeMap::new();
+        for (picture, number) in numbered_pictures(&mut scene).zip(picture_numbers) {
+            if let Entry::Vacant(entry) = decoded.entry(number) {
+                let stored = pictures.iter().chain(&other_pictures).nth(number);
+                entry.insert(decode(stored.ok_or_else(|| Error::new("the picture of a print is missing"))?)?);
+            }
+            *picture = decoded[&number].clone();
         }
         for stored in models {
             let model = Arc::new(self.model(&stored).map_err(|error| error.about("a trim's model"))?);
@@ -265,6 +305,7 @@ impl Unpacker {
         let marks = stored.marks.unpack(&mut self.0)?;
         let lengths: Vec<u32> = self.unpack(&stored.lengths)?;
         let points: Vec<Vec2> = self.unpack(&stored.points)?;
+        let stitchings: Vec<Stitching> = Convert::load(stored.stitchings.clone());
         let polyline_count: usize =
             marks.iter().map(|mark| mark.outline_count as usize + mark.line_count as usize).sum();
         ensure!(
@@ -272,16 +313,19 @@ impl Unpacker {
                 && polyline_count == lengths.len()
                 && lengths.iter().all(|&length| length >= 2)
                 && marks.iter().all(|mark| mark.width >= 0.0)
+                && [0, marks.len()].contains(&stitchings.len())
+                && stitchings.iter().all(Stitching::is_sound)
                 && points.iter().all(|point| point.is_finite() && point.x.abs() < 1.0),
             "it is damaged"
         );
-        let mut rest = &points[..];
+        let (mut rest, mut stitchings) = (&points[..], stitchings.into_iter());
         let mut polylines =
             lengths.iter().map(|&length| rest.split_off(..length as usize).unwrap_or_default().to_vec());
         let mark = |latest::Mark { colour, width, outline_count, line_count }| {
             let [_, colour @ ..] = colour.to_be_bytes();
             let area = Area::from_outlines(polylines.by_ref().take(outline_count as usize));
-            Mark { colour, area, lines: polylines.by_ref().take(line_count as usize).collect(), width }
+            let lines = polylines.by_ref().take(line_count as usize).collect();
+            Mark { colour, area, lines, width, stitching: stitchings.next() }
         };
         Ok(Artwork::new(marks.into_iter().map(mark).collect()))
     }

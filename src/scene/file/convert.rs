@@ -5,7 +5,7 @@
 
 use super::latest;
 use crate::geometry::{curve::Curve, solid::Solid};
-use crate::scene::colourway::{GarmentColours, TrimColours};
+use crate::scene::colourway::{GarmentColours, PrintColours, TrimColours};
 use crate::scene::*;
 use glam::{Affine3A, Quat, UVec2, Vec2, Vec3};
 use std::collections::BTreeMap;
@@ -104,12 +104,14 @@ functions! {
 }
 
 structs! {
-    Scene { spacing_mm, solver, floor, wind, body, props, is_resolved, tracing, lighting, colourways, garments }
+    Scene { spacing_mm, solver, floor, wind, body, props, is_resolved, tracing, lighting, colourways, swatches, garments }
+    Swatch { name, colour }
     Prop { shape, centre }
     Tracing { centre, width } + bulk { picture }
     Colourway { name, garments }
-    GarmentColours { fabric, panel_fabrics, has_own_colours, trims }
-    TrimColours { name, colours, accent, threads }
+    GarmentColours { fabric, panel_fabrics, has_own_colours, trims, prints }
+    TrimColours { name, colours, accent, threads, fabric }
+    PrintColours { name, inks } + bulk { picture }
 
     Body { name, measurements, standing, pose, goal } + bulk { rest, rig, mesh }
     Measurements {
@@ -124,7 +126,7 @@ structs! {
 
     Garment {
         id, name, block, alterations, style, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric,
-        panel_fabrics, prints, trims, trim_smoothing, wrinkling, rigidity, pins, table, production, pattern,
+        panel_fabrics, prints, repeats, trims, trim_smoothing, wrinkling, rigidity, pins, table, production, pattern,
     } + bulk { maps, drape }
     Style { neck, collar, hood, sleeves, cuff, closure, pockets, lining, train }
     Production { code, date, notes, sizes, worn_size, rules, scales_decoration, measures, rolls, prices, markers }
@@ -136,10 +138,12 @@ structs! {
     Laid { corner, is_turned }
     Wearing { hem, cuffs_out, collar_out }
     Wrinkling { width, strength, profile }
-    Rigidity { keeps_shape, stiffens }
+    Rigidity { keeps_shape, stiffens, orientation, follows_density }
     PanelPoint { panel, flat }
     Pin { at, position }
-    Print { name, at, width, angle_degrees, layout } + bulk { picture }
+    Print { name, at, width, angle_degrees, layout, tiling, gap, inks } + bulk { picture }
+    Ink { from, to }
+    PanelRepeat { offset, matched_to }
     Fabric { name, source, weight_gsm, thickness_mm, stretch, bending, friction, look }
     Look { structure, weave, yarns_per_cm, stripes, weft_stripes, gloss, sheen, sheerness, roundness, twist, slub }
     Stripe { colour, yarns }
@@ -167,11 +171,15 @@ structs! {
 
     Trim {
         name, kind, hold, size, angle_degrees, aligned, flipped, lift, tilt_degrees, relief, droop, spin, finish,
-        colours, accent, weight_g, arrangement, outline, embroidery, closure,
+        colours, accent, weight_g, arrangement, outline, embroidery, closure, aspect, edge, applique, motif, fade, chart,
     } + bulk { model }
+    Applique { fabric, grain_degrees, print }
+    Motif { curves, shapes, width, spacing, is_filled }
+    Fade { towards, density, size }
     Scatter { region, density, in_rows, seed }
     Dab { 0, 1, 2 }
-    Embroidery { threads, thread_of } + bulk { artwork }
+    Embroidery { threads, thread_of, lettering, directions, hoop, digitised_width } + bulk { artwork }
+    Lettering { text, font, cap_height, arc_degrees, tracking }
     Thread { colour, is_sewn, fill, line, spacing, angle_degrees, stagger, has_underlay }
     ModelVertex { position, normal, uv, colour, picture, metallic, roughness }
 }
@@ -195,8 +203,9 @@ enums! {
     Profile { Sine, Crease, Drawn(heights) }
     Layout { Placed, Repeat, RepeatOnPanel }
     Source { Measured, Typical, Own }
-    Structure { Woven, Jersey, Rib, Leather, Pile }
-    MapKind { Rigidity, Mask, Wrinkles }
+    Structure { Woven, Jersey, Rib, Leather, Pile, Net }
+    Tiling { Straight, HalfDrop, Brick, Mirror }
+    MapKind { Rigidity, Mask, Wrinkles, WrinkleWidth, Thinning, Shrinking }
     Link { Fold(ends, radians), Elastic(ends, share) }
 
     Curve { Line, Quadratic(control), Cubic(first, second), Arc(radians) }
@@ -215,7 +224,13 @@ enums! {
 
     TrimKind {
         Button, TwoHoleButton, Buttonhole, Sequin, Bead, Pearl, Stud, Rhinestone, Patch, Zip, Piping, Cord, Topstitch,
-        Fringe, Fur, Stockinette, Rib, Cable, Model, Embroidery,
+        Fringe, Fur, Stockinette, Rib, Cable, Model, Embroidery, Tile,
+    }
+    PatchEdge { Satin, Blanket, Zigzag, Stitched, Raw }
+    Towards { Top, Bottom, Left, Right, Rim }
+    Stitching {
+        Satin { spacing, pull, longest, has_underlay }, Zigzag { spacing },
+        Fill { spacing, angle_degrees, stagger, has_underlay }, Running { length, repeats, beans }, Manual,
     }
     Hold { Point, Area, Curve }
     Finish { Glossy, Matte, Metal, Pearl, Crystal, Thread, Wool, Twill }

@@ -3,7 +3,7 @@
 //! The migrations form a chain, in which each format knows only the next. Once format 2 is released, begin
 //! format 3 like this:
 //!
-//! 1. Write `v3.rs`, which declares the types that differ and re-exports the rest from `v2`.
+//! 1. Write `v3.rs`, which declares the types that differ and re-exports the rest from `v2`, and `v3_from_v2.rs`.
 //! 2. Point `latest` at it in `mod.rs`, and add it to [`SCENE_READERS`], and to [`FABRIC_READERS`] if fabrics differ.
 //! 3. Implement [`Migrate`] for its files as format 2 does now, and have format 2 convert itself and call that.
 
@@ -15,7 +15,7 @@ type Reader<Latest> = fn(&str) -> ron::error::SpannedResult<Latest>;
 
 /// The reader of each format in turn, from format 1. The last is the format that is written.
 const SCENE_READERS: &[Reader<latest::File>] = &[read::<v1::File, _>, read::<v2::File, _>];
-const FABRIC_READERS: &[Reader<latest::FabricFile>] = &[read::<v1::FabricFile, _>];
+const FABRIC_READERS: &[Reader<latest::FabricFile>] = &[read::<v1::FabricFile, _>, read::<v2::FabricFile, _>];
 
 pub(super) const SCENE_VERSION: u32 = SCENE_READERS.len() as u32;
 pub(super) const FABRIC_VERSION: u32 = FABRIC_READERS.len() as u32;
@@ -37,6 +37,12 @@ impl Migrate<latest::File> for v2::File {
 }
 
 impl Migrate<latest::FabricFile> for v1::FabricFile {
+    fn migrate(self) -> latest::FabricFile {
+        v2::FabricFile::from(self).migrate()
+    }
+}
+
+impl Migrate<latest::FabricFile> for v2::FabricFile {
     fn migrate(self) -> latest::FabricFile {
         self
     }

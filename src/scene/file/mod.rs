@@ -11,6 +11,7 @@ mod packed;
 mod tests;
 mod v1;
 mod v2;
+mod v2_from_v1;
 
 use super::{Fabric, Scene};
 use crate::disk;
@@ -104,7 +105,9 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
 
 pub(crate) fn fabric_to_text(fabric: &Fabric) -> Result<String> {
     fabric.check_integrity()?;
-    Ok(pretty(&latest::FabricFile { toile_fabric: migrate::FABRIC_VERSION, fabric: fabric.store() }, style()))
+    // Format 2 adds only nets, so any other fabric is written in the format that every release can open.
+    let toile_fabric = if fabric.look.structure == super::Structure::Net { migrate::FABRIC_VERSION } else { 1 };
+    Ok(pretty(&latest::FabricFile { toile_fabric, fabric: fabric.store() }, style()))
 }
 
 pub(crate) fn fabric_from_text(text: &str) -> Result<Fabric> {

@@ -1,17 +1,20 @@
 //! Format 2 of the `.toile` file. It has not been released, so it may still gain fields.
 //!
-//! It adds to format 1 a panel's own mesh spacing, and how a garment is made: roles, plies, details, curved folds, trims
-//! that fasten, drill holes, the allowance of each edge, a block's style, sizes and the rest of production, and what was in doubt when it was sewn unaided.
-//! Only the types that differ are declared again. Fabric files are still of format 1.
+//! It adds to format 1 how a garment is made, its sizes and the rest of production, and more kinds of decoration, fabric
+//! and painted map. Only the types that differ are declared again.
 
 pub use super::v1::*;
 
-use super::v1;
+use super::packed::Packed;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+fn is_usual_orientation(value: &f32) -> bool {
+    *value == Rigidity::default().orientation
 }
 
 fn straight() -> Curve {
@@ -28,6 +31,14 @@ fn is_unfaded(strength: &[f32; 2]) -> bool {
 
 fn unfaded() -> [f32; 2] {
     [1.0; 2]
+}
+
+fn one() -> f32 {
+    1.0
+}
+
+fn is_one(factor: &f32) -> bool {
+    *factor == 1.0
 }
 
 /// Gives each item the derives of a stored type. An unknown field is an error, so that no data is dropped unseen.
@@ -56,7 +67,47 @@ stored! {
         pub artworks: Vec<Artwork>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub maps: Vec<Map>,
+        /// The pictures of appliqués and colourways that are not among `pictures`.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub other_pictures: Vec<String>,
+        /// For the print of each appliqué in turn, and then each print of each colourway, the index of its picture in
+        /// `pictures` followed by `other_pictures`.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub picture_numbers: Vec<usize>,
     }
+
+    pub struct Artwork {
+        /// The trims that use it, numbered through all the garments in turn.
+        pub trims: Vec<usize>,
+        pub marks: Packed<Mark>,
+        /// The number of points in each outline and then each line, of each mark in turn.
+        pub lengths: Packed<u32>,
+        pub points: Packed<[f32; 2]>,
+        /// One for each mark, or none.
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub stitchings: Vec<Stitching>,
+    }
+
+    pub enum Stitching {
+        Satin { spacing: f32, pull: f32, longest: f32, has_underlay: bool },
+        Zigzag { spacing: f32 },
+        Fill { spacing: f32, angle_degrees: f32, stagger: u32, has_underlay: bool },
+        Running { length: f32, repeats: u32, beans: u32 },
+        Manual,
+    }
+
+    pub struct Map {
+        pub garment: u32,
+        pub kind: MapKind,
+        pub panel: u32,
+        pub origin: [f32; 2],
+        pub texel: f32,
+        pub size: [u32; 2],
+        /// Fixed point, where 1024 stands for one.
+        pub texels: Packed<[i16; 2]>,
+    }
+
+    pub enum MapKind { Rigidity, Mask, Wrinkles, WrinkleWidth, Thinning, Shrinking }
 
     pub struct Scene {
         pub spacing_mm: f32,
@@ -73,7 +124,106 @@ stored! {
         pub lighting: Lighting,
         #[serde(default, skip_serializing_if = "is_default")]
         pub colourways: Vec<Colourway>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub swatches: Vec<Swatch>,
         pub garments: Vec<Garment>,
+    }
+
+    pub struct Swatch {
+        pub name: String,
+        pub colour: [u8; 3],
+    }
+
+    pub struct Colourway {
+        pub name: String,
+        pub garments: BTreeMap<u32, GarmentColours>,
+    }
+
+    pub struct GarmentColours {
+        pub fabric: Fabric,
+        pub panel_fabrics: BTreeMap<u32, Fabric>,
+        pub has_own_colours: bool,
+        pub trims: Vec<TrimColours>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub prints: Vec<PrintColours>,
+    }
+
+    pub struct TrimColours {
+        pub name: String,
+        pub colours: Vec<[u8; 3]>,
+        pub accent: [u8; 3],
+        pub threads: Vec<[u8; 3]>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub fabric: Option<Fabric>,
+    }
+
+    pub struct PrintColours {
+        pub name: String,
+        pub inks: Vec<Ink>,
+    }
+
+    pub struct Fabric {
+        pub name: String,
+        pub source: Source,
+        pub weight_gsm: f32,
+        pub thickness_mm: f32,
+        pub stretch: [f32; 3],
+        pub bending: [f32; 2],
+        pub friction: f32,
+        pub look: Look,
+    }
+
+    pub struct Look {
+        pub structure: Structure,
+        pub weave: Vec<String>,
+        pub yarns_per_cm: [f32; 2],
+        pub stripes: Vec<Stripe>,
+        pub weft_stripes: Vec<Stripe>,
+        pub gloss: f32,
+        pub sheen: f32,
+        pub sheerness: f32,
+        pub roundness: f32,
+        pub twist: f32,
+        pub slub: f32,
+    }
+
+    pub enum Structure { Woven, Jersey, Rib, Leather, Pile, Net }
+
+    pub struct Print {
+        pub name: String,
+        pub at: PanelPoint,
+        pub width: f32,
+        pub angle_degrees: f32,
+        pub layout: Layout,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub tiling: Tiling,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub gap: [f32; 2],
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub inks: Vec<Ink>,
+    }
+
+    #[derive(Default)]
+    pub enum Tiling { #[default] Straight, HalfDrop, Brick, Mirror }
+
+    pub struct Ink {
+        pub from: [u8; 3],
+        pub to: [u8; 3],
+    }
+
+    pub struct PanelRepeat {
+        pub offset: [f32; 2],
+        pub matched_to: Option<u32>,
+    }
+
+    #[serde(default)]
+    pub struct Rigidity {
+        pub keeps_shape: bool,
+        pub stiffens: bool,
+        #[serde(skip_serializing_if = "is_usual_orientation")]
+        pub orientation: f32,
+        #[serde(skip_serializing_if = "is_default")]
+        pub follows_density: bool,
     }
 
     pub struct Garment {
@@ -97,6 +247,8 @@ stored! {
         pub fabric: Fabric,
         pub panel_fabrics: BTreeMap<u32, Fabric>,
         pub prints: Vec<Print>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub repeats: BTreeMap<u32, PanelRepeat>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub trims: Vec<Trim>,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -328,6 +480,8 @@ stored! {
         pub kind: TrimKind,
         pub hold: Hold,
         pub size: f32,
+        #[serde(default = "one", skip_serializing_if = "is_one")]
+        pub aspect: f32,
         pub angle_degrees: f32,
         pub aligned: bool,
         pub flipped: bool,
@@ -347,6 +501,67 @@ stored! {
         pub embroidery: Option<Embroidery>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub closure: Option<Closure>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub edge: PatchEdge,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub applique: Option<Applique>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub motif: Option<Motif>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub fade: Option<Fade>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub chart: Vec<String>,
+    }
+
+    pub enum TrimKind {
+        Button, TwoHoleButton, Buttonhole, Sequin, Bead, Pearl, Stud, Rhinestone, Patch, Zip, Piping, Cord, Topstitch,
+        Fringe, Fur, Stockinette, Rib, Cable, Model, Embroidery, Tile,
+    }
+
+    #[derive(Default)]
+    pub enum PatchEdge { #[default] Satin, Blanket, Zigzag, Stitched, Raw }
+
+    pub struct Applique {
+        pub fabric: Fabric,
+        pub grain_degrees: f32,
+        pub print: Option<Print>,
+    }
+
+    pub struct Motif {
+        pub curves: Vec<Vec<[f32; 2]>>,
+        pub shapes: Vec<Vec<[f32; 2]>>,
+        pub width: f32,
+        pub spacing: Option<f32>,
+        pub is_filled: bool,
+    }
+
+    pub struct Fade {
+        pub towards: Towards,
+        pub density: f32,
+        pub size: f32,
+    }
+
+    pub enum Towards { Top, Bottom, Left, Right, Rim }
+
+    pub struct Embroidery {
+        pub threads: Vec<Thread>,
+        pub thread_of: Vec<u8>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub lettering: Option<Lettering>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub directions: Vec<[[f32; 2]; 2]>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub hoop: Option<[f32; 2]>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub digitised_width: Option<f32>,
+    }
+
+    pub struct Lettering {
+        pub text: String,
+        pub font: String,
+        pub cap_height: f32,
+        pub arc_degrees: f32,
+        pub tracking: f32,
     }
 
     pub struct Closure {
@@ -361,59 +576,15 @@ stored! {
     pub enum Fastener { Button, Snap, Hook, Zip }
 }
 
-/// Converts a struct of format 1 to the struct of the same name here. The fields before the semicolon are moved as they
-/// are, and those after it are given.
-macro_rules! upgrade {
-    ($old:ident => $name:ident { $($field:ident),* ; $($new:ident: $value:expr),* }) => {
-        impl From<v1::$name> for $name {
-            fn from($old: v1::$name) -> Self {
-                Self { $($field: $old.$field,)* $($new: $value,)* }
-            }
-        }
-    };
+/// Other fields beside these two are allowed, as in format 1.
+#[derive(Serialize, Deserialize)]
+pub struct FabricFile {
+    pub toile_fabric: u32,
+    pub fabric: Fabric,
 }
 
-fn each<Old, New: From<Old>>(items: Vec<Old>) -> Vec<New> {
-    items.into_iter().map(New::from).collect()
-}
-
-upgrade!(old => File { toile_format, body_mesh, drapes, pictures, models, artworks, maps; scene: old.scene.into() });
-upgrade!(old => Scene {
-    spacing_mm, solver, floor, wind, body, props, is_resolved, tracing, lighting, colourways;
-    garments: each(old.garments)
-});
-upgrade!(old => Garment {
-    id, name, block, alterations, keeps_size, visible, is_frozen, wearing, has_own_colours, fabric, panel_fabrics,
-    prints, trim_smoothing, wrinkling, rigidity, pins, table;
-    style: None, production: Production::default(), trims: each(old.trims), pattern: old.pattern.into()
-});
-upgrade!(old => Pattern {
-    seams, elastics, line_seams;
-    panels: each(old.panels), folds: each(old.folds), fastenings: each(old.fastenings), line_joins: Vec::new(),
-    details: Vec::new(), doubts: Vec::new()
-});
-upgrade!(old => Panel {
-    id, name, grain_degrees, placement;
-    spacing_mm: None, role: None, ply: 0, is_reversed: false, growth: None, edges: each(old.edges),
-    markings: old.markings.into()
-});
-upgrade!(old => Edge { id, start, curve, continues; role: None, allowance: None, corner: None });
-upgrade!(old => Fold { panel, ends, degrees; curve: straight(), strength: unfaded() });
-upgrade!(old => Fastening { over, under; is_undone: false });
-upgrade!(old => Markings { notches, allowance, cut, twin; lines: each(old.lines) });
-upgrade!(old => Line { id, points; kind: old.kind.into() });
-upgrade!(old => Trim {
-    name, kind, hold, size, angle_degrees, aligned, flipped, lift, tilt_degrees, relief, droop, spin, finish, colours,
-    accent, weight_g, arrangement, outline, embroidery;
-    closure: None
-});
-
-impl From<v1::LineKind> for LineKind {
-    fn from(old: v1::LineKind) -> Self {
-        match old {
-            v1::LineKind::Internal => Self::Internal,
-            v1::LineKind::Hole => Self::Hole,
-            v1::LineKind::Dart => Self::Dart,
-        }
+impl Default for Rigidity {
+    fn default() -> Self {
+        Self { keeps_shape: true, stiffens: false, orientation: 0.08, follows_density: false }
     }
 }

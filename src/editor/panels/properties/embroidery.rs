@@ -1,11 +1,16 @@
-//! An embroidery's threads, and how each is stitched.
+//! An embroidery's words, its hoop and its threads, and how each is stitched.
 
 use crate::editor::theme::{self, ROW};
-use crate::editor::widgets::{ANGLE, choice, colour_button, count, heading, icon_button, number, row};
-use crate::embroidery::palette;
-use crate::scene::{Embroidery, FillStitch, LineStitch, Thread};
+use crate::editor::widgets::{
+    ANGLE, choice, colour_button, count, heading, icon_button, name_field, number, refuse, row, small_length,
+};
+use crate::embroidery::{lettering, palette};
+use crate::fonts::Font;
+use crate::scene::{Embroidery, FillStitch, Lettering, LineStitch, Thread, Trim};
+use crate::units::Unit;
 use bevy_egui::egui::{self, Ui};
 use egui_phosphor::regular as icon;
+use glam::Vec2;
 
 const FILLS: [(FillStitch, &str); 5] = [
     (FillStitch::Auto, "By width"),
@@ -22,6 +27,55 @@ const LINES: [(LineStitch, &str); 6] = [
     (LineStitch::Cord, "Cord"),
     (LineStitch::Beads, "Beads"),
 ];
+
+/// The usual hoops of home and commercial machines, in mm.
+const HOOPS: [[f32; 2]; 8] = [
+    [100.0, 100.0],
+    [130.0, 180.0],
+    [140.0, 200.0],
+    [160.0, 260.0],
+    [200.0, 200.0],
+    [200.0, 300.0],
+    [240.0, 360.0],
+    [300.0, 400.0],
+];
+
+/// It shows nothing unless the trim is lettering.
+pub(super) fn lettering(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
+    static FONTS: std::sync::LazyLock<Vec<(Option<usize>, String)>> =
+        std::sync::LazyLock::new(|| (0..).map(Some).zip(Font::names()).collect());
+    let Some(old) = trim.embroidery.as_ref().and_then(|own| own.lettering.clone()) else { return };
+    let (mut words, mut height) = (old.clone(), old.cap_height * trim.size);
+    // A bar stands for the end of a line, since Enter ends the typing.
+    if let Some(text) = name_field(ui, "lettering", &old.text.replace('\n', "|")) {
+        words.text = text.replace('|', "\n");
+    }
+    let mut font = FONTS.iter().position(|own| own.1 == old.font);
+    if let (true, Some(index)) = (choice(ui, "Font", &mut font, &FONTS, &old.font), font) {
+        words.font.clone_from(&FONTS[index].1);
+    }
+    let old_height = height;
+    small_length(ui, "Capitals", &mut height, Lettering::HEIGHT, unit);
+    number(ui, "Arc", &mut words.arc_degrees, Lettering::ARC);
+    number(ui, "Letter spacing", &mut words.tracking, Lettering::TRACKING);
+    if (height != old_height || words != old)
+        && let Err(error) = lettering::set(trim, words, height)
+    {
+        refuse(ui.ctx(), &error.to_string());
+    }
+}
+
+pub(super) fn hoop(ui: &mut Ui, embroidery: &mut Embroidery, unit: Unit) {
+    let usual = HOOPS.map(|[width, height]| (Some(Vec2::new(width, height) / 1000.0), format!("{width} x {height}")));
+    choice(ui, "Hoop", &mut embroidery.hoop, &[&[(None, "None".to_owned())], &usual[..]].concat(), "Other");
+    if let Some(size) = &mut embroidery.hoop {
+        small_length(ui, "Hoop width", &mut size.x, Embroidery::HOOP, unit);
+        small_length(ui, "Hoop height", &mut size.y, Embroidery::HOOP, unit);
+    }
+    if !embroidery.directions.is_empty() && ui.button("Clear the satin directions").clicked() {
+        embroidery.directions.clear();
+    }
+}
 
 pub(super) fn threads(ui: &mut Ui, embroidery: &mut Embroidery) {
     heading(ui, "Threads");
@@ -41,9 +95,10 @@ pub(super) fn threads(ui: &mut Ui, embroidery: &mut Embroidery) {
                 Thread { colour: thread.colour, ..embroidery.threads[old] }
             };
         }
-        *embroidery = merged;
+        embroidery.threads = merged.threads;
+        embroidery.thread_of = merged.thread_of;
     }
-    let id = ui.id().with("open thread");
+    let (id, is_digitised) = (ui.id().with("open thread"), embroidery.is_digitised());
     let mut open = ui.data(|data| data.get_temp::<usize>(id));
     for (index, thread) in embroidery.threads.iter_mut().enumerate() {
         ui.push_id(index, |ui| {
@@ -62,7 +117,11 @@ pub(super) fn threads(ui: &mut Ui, embroidery: &mut Embroidery) {
                     icon_button(ui, symbol, &format!("{action} thread {}", index + 1), "", false).clicked();
             });
             if open == Some(index) {
-                stitching(ui, thread);
+                if is_digitised {
+                    ui.weak("Its file says how it is sewn.");
+                } else {
+                    stitching(ui, thread);
+                }
                 ui.add_space(theme::GAP);
             }
         });

@@ -2,7 +2,7 @@
 
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::widgets::{FIELD_WIDTH, colour_button, icon_button, number, row};
+use crate::editor::widgets::{FIELD_WIDTH, colour_button, icon_button, name_field, number, row};
 use crate::editor::{Editor, theme};
 use crate::scene::{Look, Stripe, Structure, Weave};
 use bevy_egui::egui::{self, Rect, Sense, Ui, vec2};
@@ -70,11 +70,11 @@ fn stripes(ui: &mut Ui, name: &str, stripes: &mut Vec<Stripe>, yarns_per_cm: f32
 }
 
 pub(super) fn surface(ui: &mut Ui, look: &mut Look) {
-    use Structure::{Jersey, Leather, Pile, Rib, Woven};
+    use Structure::{Jersey, Leather, Net, Pile, Rib, Woven};
     row(ui, "Structure", |ui| {
         let name = format!("{:?}", look.structure);
         let choices = |ui: &mut Ui| {
-            for choice in [Woven, Jersey, Rib, Leather, Pile] {
+            for choice in [Woven, Jersey, Rib, Leather, Pile, Net] {
                 ui.selectable_value(&mut look.structure, choice, format!("{choice:?}"));
             }
         };
@@ -84,6 +84,7 @@ pub(super) fn surface(ui: &mut Ui, look: &mut Look) {
         Woven => ["Ends", "Picks"],
         Jersey | Rib => ["Wales", "Courses"],
         Leather | Pile => ["Grain across", "Grain along"],
+        Net => ["Cells across", "Cells along"],
     };
     for (name, count) in names.into_iter().zip(&mut look.yarns_per_cm) {
         number(ui, name, count, Look::YARNS_PER_CM);
@@ -118,8 +119,13 @@ pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
     }
 
     grid(ui, look);
-    ui.weak("A filled square has the warp on top.");
-    if !look.weave.holds_together() {
+    let is_net = look.structure == Structure::Net;
+    ui.weak(if is_net {
+        "A filled square is thread, and an empty one is a hole."
+    } else {
+        "A filled square has the warp on top."
+    });
+    if !is_net && !look.weave.holds_together() {
         ui.colored_label(theme::of(ui).warning, "Some yarns are never bound, so a loom could not weave this.");
     }
     let (mut ends, mut picks) = (look.weave.ends(), look.weave.picks());
@@ -128,8 +134,14 @@ pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
     {
         look.weave = Weave::from_fn(ends, picks, |end, pick| look.weave.is_warp_up(end, pick));
     }
-    if chosen || look.weave != before {
+    if chosen || look.weave != before && !is_net {
         look.structure = Structure::Woven;
+    }
+    ui.weak("Weave a tartan from a sett such as K4 R24 K24 Y4:");
+    if let Some(sett) = name_field(ui, "sett", "")
+        && let Some(woven) = editor.notices.or_tell(look.as_tartan(&sett, &editor.history.scene().swatches))
+    {
+        *look = woven;
     }
     if ui.button("Import a WIF draft…").clicked() {
         editor.run(Command::Choose(Purpose::ImportFabric));

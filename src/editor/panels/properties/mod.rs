@@ -7,9 +7,12 @@ pub(in crate::editor) mod cutting;
 pub(in crate::editor) mod detail;
 mod embroidery;
 mod fabric;
+mod knitting;
 mod layers;
 mod look;
+mod motif;
 pub(in crate::editor) mod paint;
+mod patch;
 pub(in crate::editor) mod pattern;
 mod print;
 pub(in crate::editor) mod sewing;
@@ -135,6 +138,7 @@ fn panel(editor: &mut Editor, ui: &mut Ui, garment: &Garment, id: PanelId) {
         construction::panel(editor, ui, garment, panel);
         panel_spacing(editor, ui, garment, panel);
     }
+    section(ui, "Checks and repeats", false, |ui| print::repeat(editor, ui, garment, id));
 }
 
 fn panel_spacing(editor: &mut Editor, ui: &mut Ui, garment: &Garment, panel: &Panel) {

@@ -6,23 +6,25 @@ use crate::editor::tools::BRUSH;
 use crate::editor::tools::paint::{Mode, PaintTool};
 use crate::editor::widgets::{choice, heading, icon_button, number, small_length, tick};
 use crate::editor::{Editor, theme};
-use crate::scene::{Edit, Garment, MapKind, Profile, Range, Wrinkling};
+use crate::scene::{Edit, Garment, MapKind, Profile, Range, Rigidity, Wrinkling};
 use crate::wrinkles::Section;
 use bevy_egui::egui::{self, Ui, vec2};
 use egui_phosphor::regular as icon;
-use std::f32::consts::PI;
 
 const SHARE: Range = Range::new("", 0.0, 1.0, "");
 
 pub(in crate::editor) fn brush(editor: &mut Editor, ui: &mut Ui) {
     let (unit, mut command) = (editor.preferences.unit, None);
     let painter = editor.tools.get_mut::<PaintTool>();
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (kind, name, about) in [
             (MapKind::Wrinkles, "Wrinkles", "Wrinkles that run the way that you stroke"),
             (MapKind::Rigidity, "Rigidity", "Where prints and weave keep their shape as the cloth stretches"),
             (MapKind::Mask, "Anchor", "Where prints and weave may not slide to make room for a rigid part"),
+            (MapKind::WrinkleWidth, "Wrinkle size", "Where wrinkles are wider, or finer"),
+            (MapKind::Thinning, "Fewer trims", "Where scattered trims have fewer pieces"),
+            (MapKind::Shrinking, "Smaller trims", "Where the pieces of scattered trims are smaller"),
         ] {
             ui.selectable_value(&mut painter.kind, kind, name).on_hover_text(about);
         }
@@ -48,16 +50,19 @@ pub(in crate::editor) fn brush(editor: &mut Editor, ui: &mut Ui) {
     number(ui, "Amount", &mut painter.strength, SHARE);
     number(ui, "Softness", &mut painter.softness, SHARE);
     let kind = painter.kind;
+    if kind == MapKind::WrinkleWidth {
+        tick(ui, "Finer, not wider", &mut painter.makes_finer);
+    }
     let Some((garment, panel)) =
         editor.selection.panel_or_front(editor.scene()).map(|(garment, panel)| (garment.clone(), panel.id))
     else {
         return;
     };
     heading(ui, &garment.name);
-    if kind == MapKind::Wrinkles {
-        wrinkles(editor, ui, &garment)
-    } else {
-        rigidity(editor, ui, &garment)
+    match kind {
+        MapKind::Wrinkles | MapKind::WrinkleWidth => wrinkles(editor, ui, &garment),
+        MapKind::Rigidity | MapKind::Mask => rigidity(editor, ui, &garment),
+        MapKind::Thinning | MapKind::Shrinking => _ = ui.weak("It acts on pieces that are scattered, or on a drawing."),
     }
     heading(ui, &format!("Map of {}", garment.pattern.panel(panel).map_or("", |panel| &panel.name)));
     ui.horizontal(|ui| {
@@ -80,6 +85,8 @@ fn rigidity(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
     let mut rigidity = garment.rigidity;
     tick(ui, "Keep prints in shape", &mut rigidity.keeps_shape);
     tick(ui, "Stiffen the cloth", &mut rigidity.stiffens);
+    number(ui, "Keep orientation", &mut rigidity.orientation, Rigidity::ORIENTATION);
+    tick(ui, "More where crowded", &mut rigidity.follows_density);
     if rigidity != garment.rigidity {
         editor.edit(Edit::SetRigidity(garment.id, rigidity));
     }
@@ -117,8 +124,9 @@ fn curve(ui: &mut Ui, profile: &mut Profile) {
     ui.painter().rect_filled(rect, theme::ROUNDING, colours.field);
     let (section, ridge) =
         (Section::of(*profile), if let Profile::Drawn(heights) = profile { heights[0] } else { 1.0 });
-    let line =
-        (0..=32).map(|step| step as f32 / 32.0).map(|t| place(t, section.height(PI * t) - section.height(0.0) + ridge));
+    let line = (0..=32)
+        .map(|step| step as f32 / 32.0)
+        .map(|t| place(t, section.over_valley(t) - section.over_valley(0.0) + ridge));
     ui.painter_at(rect).line(line.collect(), (1.5, colours.text));
     let Profile::Drawn(heights) = profile else { return };
     if let Some(pointer) = response.interact_pointer_pos() {

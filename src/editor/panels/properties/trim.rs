@@ -3,16 +3,15 @@
 use crate::attachments::is_off_panel;
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::panels::capitalised;
 use crate::editor::tools::BRUSH;
 use crate::editor::tools::trim::{TrimTool, Way};
+use crate::editor::trims::Part;
 use crate::editor::widgets::{
     self, ANGLE, FIELD_WIDTH, choice, colour_button, count, heading, icon_button, number, row, section, small_length,
     tick,
 };
 use crate::editor::{Editor, theme, trims};
 use crate::pattern::{route, unfold};
-use crate::scene::outlines::OUTLINES;
 use crate::scene::{Arrangement, Density, Edit, Finish, Hold, Pattern, Range, Route, Scatter, Trim, TrimKind};
 use crate::units::Unit;
 use bevy_egui::egui::{self, Ui};
@@ -58,7 +57,7 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
             .shown
             .laid(garment.id, index)
             .map(|laid| laid.count())
-            .filter(|&pieces| pieces > 1 && trim.hold != Hold::Curve && !trim.kind.is_knit())
+            .filter(|&pieces| pieces > 1 && trim.hold != Hold::Curve && !trim.kind.replaces_cloth())
         {
             ui.weak(format!("{pieces} pieces"));
         }
@@ -69,8 +68,12 @@ pub(super) fn selected(editor: &mut Editor, ui: &mut Ui) {
     if let Some(closure) = &mut trim.closure {
         super::detail::closure(ui, closure);
     }
-    look(ui, &mut trim, unit);
+    let wanted = look(ui, &mut trim, unit);
+    command = command.or(wanted.map(|part| Command::Choose(Purpose::ImportForTrim(part))));
     arrangement(ui, &mut trim, &garment.pattern, unit);
+    if trim.can_fade() {
+        super::motif::fade(ui, &mut trim);
+    }
     let mut smoothing = garment.trim_smoothing;
     section(ui, "More", false, |ui| {
         more(ui, &mut trim, unit);
@@ -133,16 +136,23 @@ pub(in crate::editor) fn tool(editor: &mut Editor, ui: &mut Ui) {
     }
     let tool = editor.tools.get_mut::<TrimTool>();
     let size = tool.sample.size;
-    look(ui, &mut tool.sample, unit);
+    let wanted = look(ui, &mut tool.sample, unit);
     if let Density::Spacing(spacing) = &mut tool.scatter.density {
         *spacing =
             (*spacing * (tool.sample.size / size)).clamp(Scatter::SPACING.min / 1000.0, Scatter::SPACING.max / 1000.0);
     }
-    if matches!(tool.way, Way::Fill | Way::Region | Way::Brush) && !tool.sample.kind.is_knit() {
+    if matches!(tool.way, Way::Fill | Way::Region | Way::Brush) && !tool.sample.kind.replaces_cloth() {
         scatter(ui, &mut tool.scatter, unit);
     }
     if tool.sample.kind == TrimKind::Model {
         hold(ui, &mut tool.sample, true);
+    }
+    let mut is_tiled = tool.sample.kind == TrimKind::Tile;
+    if tool.sample.model.is_some()
+        && tool.sample.motif.is_none()
+        && row(ui, "In place of the cloth", |ui| ui.checkbox(&mut is_tiled, "")).changed()
+    {
+        crate::ops::trims::set_tiled(&mut tool.sample, is_tiled);
     }
     section(ui, "More", false, |ui| more(ui, &mut tool.sample, unit));
     if !Way::all_for(&tool.sample).contains(&tool.way) {
@@ -154,38 +164,42 @@ pub(in crate::editor) fn tool(editor: &mut Editor, ui: &mut Ui) {
             editor.edit(Edit::SetTrim(id, index, trim));
         }
     }
+    if let Some(part) = wanted {
+        editor.run(Command::Choose(Purpose::ImportForTrim(part)));
+    }
 }
 
-fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
+/// Returns the part for which a file is to be chosen, if its button was clicked.
+fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) -> Option<Part> {
+    super::embroidery::lettering(ui, trim, unit);
     let (spec, sizes) = (trim.kind.spec(), trim.size_range());
     small_length(ui, spec.measure, &mut trim.size, sizes, unit);
     if let Some(embroidery) = &mut trim.embroidery {
         let unit = if unit == Unit::In { unit } else { Unit::Mm };
         row(ui, "Height", |ui| {
-            ui.weak(format!("{} {}", unit.number(embroidery.artwork.height * trim.size), unit.symbol()))
+            ui.weak(format!("{} {}", unit.number(embroidery.artwork.height * trim.size * trim.aspect), unit.symbol()))
         });
         number(ui, "Angle", &mut trim.angle_degrees, ANGLE);
         tick(ui, "Flipped", &mut trim.flipped);
         let finishes = [(Finish::Thread, "Rayon"), (Finish::Twill, "Cotton"), (Finish::Metal, "Metallic")];
         choice(ui, "Thread", &mut trim.finish, &finishes.map(|(finish, name)| (finish, name.to_owned())), "");
-        return super::embroidery::threads(ui, embroidery);
+        super::embroidery::hoop(ui, embroidery, unit);
+        super::embroidery::threads(ui, embroidery);
+        for warning in crate::embroidery::warnings(trim) {
+            ui.colored_label(theme::of(ui).warning, format!("{} {warning}.", icon::WARNING));
+        }
+        return None;
     }
-    if trim.hold != Hold::Curve || !trim.aligned {
+    if trim.hold != Hold::Curve || !trim.aligned || trim.motif.is_some() {
         number(ui, "Angle", &mut trim.angle_degrees, ANGLE);
     }
-    if trim.kind == TrimKind::Patch {
-        let mut known = OUTLINES.iter().position(|(_, outline)| outline() == trim.outline);
-        let names: Vec<_> =
-            OUTLINES.iter().enumerate().map(|(index, (name, _))| (Some(index), capitalised(name))).collect();
-        if let (true, Some(index)) = (choice(ui, "Outline", &mut known, &names, "Drawn"), known) {
-            trim.outline = OUTLINES[index].1();
-        }
+    if trim.cut_from().is_none() {
+        colours(ui, if trim.model.is_some() { "Tint" } else { "Colour" }, &mut trim.colours);
     }
-    colours(ui, if trim.kind == TrimKind::Model { "Tint" } else { "Colour" }, &mut trim.colours);
     if let Some((name, _)) = spec.accent {
         row(ui, name, |ui| colour_button(ui, &mut trim.accent, FIELD_WIDTH));
     }
-    if trim.kind != TrimKind::Model {
+    if trim.model.is_none() && trim.cut_from().is_none() {
         let finishes =
             <Finish as clap::ValueEnum>::value_variants().iter().map(|&finish| (finish, format!("{finish:?}")));
         choice(ui, "Finish", &mut trim.finish, &finishes.collect::<Vec<_>>(), "");
@@ -193,6 +207,12 @@ fn look(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
     if matches!(trim.kind, TrimKind::Fur | TrimKind::Fringe) {
         number(ui, "Droop", &mut trim.droop, Trim::DROOP);
     }
+    let wanted = match trim.kind {
+        TrimKind::Patch => super::patch::show(ui, trim, unit),
+        TrimKind::Stockinette => super::knitting::chart(ui, trim),
+        _ => None,
+    };
+    super::motif::drawing(ui, trim, unit).or(wanted)
 }
 
 fn colours(ui: &mut Ui, name: &str, colours: &mut Vec<[u8; 3]>) {
@@ -275,15 +295,16 @@ fn arrangement(ui: &mut Ui, trim: &mut Trim, pattern: &Pattern, unit: Unit) {
                 }
             }
         }
-        Arrangement::Scatter(_) if trim.kind.is_knit() => {}
+        Arrangement::Scatter(_) if trim.kind.replaces_cloth() => {}
         Arrangement::Scatter(all) => scatter(ui, all, unit),
     }
 }
 
 fn more(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
     small_length(ui, "Lift", &mut trim.lift, Trim::LIFT, unit);
+    number(ui, "Height scale", &mut trim.aspect, Trim::ASPECT);
     number(ui, "Relief", &mut trim.relief, Trim::RELIEF);
-    if trim.kind.is_knit() {
+    if trim.kind.replaces_cloth() {
         return;
     }
     if trim.hold != Hold::Area {
@@ -292,7 +313,11 @@ fn more(ui: &mut Ui, trim: &mut Trim, unit: Unit) {
     if trim.embroidery.is_none() {
         tick(ui, "Flipped", &mut trim.flipped);
     }
-    if matches!(trim.arrangement, Arrangement::Once(_)) && trim.hold != Hold::Curve {
+    if matches!(trim.arrangement, Arrangement::Once(_))
+        && trim.hold != Hold::Curve
+        && trim.motif.is_none()
+        && trim.applique.is_none()
+    {
         number(ui, "Spin", &mut trim.spin, Trim::SPIN);
     }
     let mut grams = trim.grams();
