@@ -9,7 +9,7 @@ use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progres
 use crate::mannequin::Landmarks;
 use crate::pattern::drafting::seams::joins;
 use crate::pattern::{details::stitching::all_trims, laminate::Laminate, motif::LaidMotif, route};
-use crate::scene::{Arrangement, DetailKind, Garment, Hold, PatchEdge, Scene, Swatch, Trim, TrimKind};
+use crate::scene::{Arrangement, DetailKind, Fabric, Garment, Hold, PatchEdge, Scene, Swatch, Trim, TrimKind};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -23,6 +23,8 @@ inventory::submit! {
 
 /// Metres of thread in a metre of lockstitch, top and bobbin together.
 const LOCKSTITCH: f32 = 2.5;
+/// The same for a two-thread chainstitch.
+const CHAINSTITCH: f32 = 5.5;
 /// The same for a three-thread overlock.
 const OVERLOCK: f32 = 14.0;
 /// The kind of a row that gives the length of a fabric to buy.
@@ -208,19 +210,38 @@ fn of_garment(garment: &Garment, figure: &Landmarks) -> Vec<Row> {
     for pads in garment.pattern.details.iter().filter(|detail| detail.kind == DetailKind::ShoulderPad) {
         rows.push(row("Trim", "Shoulder pads", format!("{:.0} mm", 1000.0 * pads.size.x), Vec::new(), 2.0, "pieces"));
     }
-    let seams: f32 = joins(&garment.pattern).iter().map(|join| join.sides[0].length.min(join.sides[1].length)).sum();
-    let colour = vec![garment.fabric.look.mean_colour()];
-    // A lining repeats the seams. Without one, their edges are overlocked.
-    let (item, details, factor) = match garment.pattern.details.iter().any(|detail| detail.kind == DetailKind::Lining) {
-        true => ("Lining seams", "lockstitch", LOCKSTITCH),
-        false => ("Overlocking", "three threads", OVERLOCK),
-    };
-    rows.extend((seams > 0.0).then(|| row("Thread", item, details.to_owned(), colour.clone(), factor * seams, "m")));
-    rows.extend(
-        (seams > 0.0)
-            .then(|| row("Thread", "Seams", format!("{seams:.2} m of lockstitch"), colour, LOCKSTITCH * seams, "m")),
-    );
+    for (item, details, fabric, metres) in seam_thread(garment).into_iter().filter(|own| own.3 > 0.0) {
+        rows.push(row("Thread", item, details, vec![fabric.look.mean_colour()], metres, "m"));
+    }
     rows
+}
+
+/// For each use of thread in the seams: its name, its details, the fabric that it matches and its length in metres.
+fn seam_thread(garment: &Garment) -> [(&'static str, String, &Fabric, f32); 3] {
+    let (pattern, mut plain, mut felled) = (&garment.pattern, 0.0, 0.0);
+    let is_fastened =
+        |edge| garment.trims.iter().filter_map(|trim| trim.closure.as_ref()).any(|own| own.over.contains(edge));
+    let is_felled = |&edge| pattern.pressing_of(edge).is_some_and(|detail| detail.kind == DetailKind::FelledSeam);
+    for join in joins(pattern) {
+        let edges = &pattern.seams[join.seams[0]].edges;
+        if !edges.iter().any(is_fastened) {
+            let sum = if edges.iter().any(is_felled) { &mut felled } else { &mut plain };
+            *sum += join.sides[0].length.min(join.sides[1].length);
+        }
+    }
+    let shell = &garment.fabric;
+    // A lining repeats the seams. Without one, their edges are overlocked.
+    let inside = match pattern.details.iter().find(|detail| detail.kind == DetailKind::Lining) {
+        Some(lining) => {
+            ("Lining seams", "lockstitch".to_owned(), garment.fabric_of(lining.id), LOCKSTITCH * (plain + felled))
+        }
+        None => ("Overlocking", "three threads".to_owned(), shell, OVERLOCK * plain),
+    };
+    [
+        inside,
+        ("Seams", format!("{plain:.2} m of lockstitch"), shell, LOCKSTITCH * plain),
+        ("Felled seams", format!("{felled:.2} m, two rows of chainstitch"), shell, 2.0 * CHAINSTITCH * felled),
+    ]
 }
 
 /// Writes the rows as CSV. It starts with a byte-order mark, so that spreadsheets recognise UTF-8.

@@ -3,6 +3,7 @@
 //! A ply's mesh is its host's, clipped to the ply's outline and moved along the normals. Each of its triangles therefore
 //! lies parallel to one of the host's, and cannot pass through it.
 
+use super::allowance::allowance;
 use super::details::{POCKET_HEM, Ply, plies};
 use super::drafting::panels::{UPRIGHT, add_as, reflection, through};
 use super::matching;
@@ -133,11 +134,16 @@ fn piece_of(garment: &Garment, ply: &Ply) -> Option<Panel> {
                 .max_by(|a, b| polygon::signed_area(a).total_cmp(&polygon::signed_area(b)))?;
             let allowance = if ply.is_fused && !ply.is_outside { Some(0.0) } else { host.markings.allowance };
             let mut own = through(&resampled(&outline, 5e-5, f32::MAX));
-            // The top of a patch pocket is cut with its hem.
+            // The top of a patch pocket is cut with its hem, and that of a welt with the half that is folded back.
             let height = |index: &usize| own.edge_line(*index).at(0.5).y;
             let top = (0..own.edges.len()).max_by(|a, b| height(a).total_cmp(&height(b)));
-            if let Some(top) = top.filter(|_| ply.is_outside && !ply.is_trimmed && name.ends_with(" pocket")) {
-                own.edges[top].allowance = Some(POCKET_HEM + host.markings.allowance());
+            let turned = match name.rsplit(' ').next() {
+                Some("pocket") => Some(POCKET_HEM),
+                Some("welt") => (0..own.edges.len()).map(|index| own.edge_line(index).length()).reduce(f32::min),
+                _ => None,
+            };
+            if let Some((top, turned)) = top.zip(turned).filter(|_| ply.is_outside && !ply.is_trimmed) {
+                own.edges[top].allowance = Some(turned + host.markings.allowance());
             }
             // A lining has the darts of its panel.
             let is_within =
@@ -146,12 +152,30 @@ fn piece_of(garment: &Garment, ply: &Ply) -> Option<Panel> {
             (own.edges, Markings { allowance, lines: darts.cloned().collect(), ..Markings::default() })
         }
     };
-    let piece = Panel { id: ply.id, name, edges, markings, is_reversed: false, ..host.clone() };
+    let mut piece = Panel { id: ply.id, name, edges, markings, is_reversed: false, ..host.clone() };
+    if ply.is_trimmed || ply.region.is_none() {
+        share_narrow_allowances(&mut piece, &garment.pattern, host);
+    }
     Some(if ply.is_outside {
         piece
     } else {
         Panel { grain_degrees: 0.0 - host.grain_degrees, ..reflection(&piece, UPRIGHT) }
     })
+}
+
+/// Where a ply runs along an edge of its host that has a narrower allowance, it is cut to that allowance too, so that
+/// their raw edges can be sewn together level.
+fn share_narrow_allowances(piece: &mut Panel, pattern: &Pattern, host: &Panel) {
+    let usual = piece.markings.allowance();
+    let widths = (0..host.edges.len()).map(|index| (index, allowance(pattern, host, index)));
+    for (along, width) in widths.filter(|own| own.1 < usual) {
+        let line = host.edge_line(along);
+        for index in 0..piece.edges.len() {
+            if line.nearest(piece.edge_line(index).at(0.5)).1 < 0.0005 {
+                piece.edges[index].allowance = Some(width);
+            }
+        }
+    }
 }
 
 impl LaminateMesh {

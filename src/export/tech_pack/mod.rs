@@ -114,6 +114,7 @@ fn pattern_pieces(pages: &mut Pages, garment: &Garment) {
     );
     let (page, at) = pages.take(1000.0 * size.y / reduction);
     pieces.iter().for_each(|piece| tiles::draw(page, piece, at, 1000.0 / reduction));
+    pages.paragraph("Cut from the full-size pattern, which is sent as a DXF or a PDF file of its own.", 0.4);
 }
 
 fn markers(pages: &mut Pages, garment: &Garment, figure: &Landmarks) -> Result<Vec<String>> {

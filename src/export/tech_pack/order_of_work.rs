@@ -36,7 +36,7 @@ pub(super) fn steps(garment: &Garment, known: &Pattern) -> Vec<&'static str> {
         (is_sewn(EdgeRole::Waist) || has_panel(Role::Band), "Join the waist or set the bands, with their facings inside. Bartack any belt loops."),
         (fastens(true) && !is_called("fly facing"), "Set the zip."),
         (has(|kind| kind == DetailKind::Facing) && !has_panel(Role::Leg), "Sew the facings to their edges with lockstitch, and turn and press them."),
-        (has(|kind| kind == DetailKind::Lining), "Make up the lining with the same darts and seams as the shell, and sew it to the facings, the neck or the waist."),
+        (has(|kind| kind == DetailKind::Lining), "Make up the lining with the same darts and seams as the shell, and sew it to the facings, the neck or the waist. Once the hems are turned, slip-stitch it to them."),
         (has(DetailKind::is_finish), "Turn and stitch the hems."),
         (fastens(false) || !garment.trims.is_empty(), "Work any buttonholes, and put on the buttons and other trims."),
         (true, "Press, and measure against the table."),

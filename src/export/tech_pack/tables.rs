@@ -188,8 +188,13 @@ pub(super) fn details(pages: &mut Pages, garment: &Garment) {
                 (place(pattern, points[0]), sizes.collect::<Vec<_>>().join(", "))
             }
             &Anchor::Line(panel, id) => {
-                let (min, max) = polygon::bounds(pattern.line(panel, id).map_or(&[][..], |line| &line.points));
-                (format!("{}, as marked", hosts.join(", ")), format!("{} x {}", mm(max.x - min.x), mm(max.y - min.y)))
+                let points = pattern.line(panel, id).map_or(&[][..], |line| &line.points);
+                let (min, max) = polygon::bounds(points);
+                let size = match detail.kind.has_pieces() {
+                    true => format!("{} x {}", mm(max.x - min.x), mm(max.y - min.y)),
+                    false => format!("{} long", mm(points.windows(2).map(|pair| pair[0].distance(pair[1])).sum())),
+                };
+                (format!("{}, as marked", hosts.join(", ")), size)
             }
             Anchor::Panels(_) => (hosts.join(", "), "the whole piece".to_owned()),
             _ => {

@@ -242,3 +242,18 @@ fn the_ids_that_saved_scenes_refer_to_stay_as_they_are() {
     assert_eq!(names::edge_id("back placket", 0, false).0, 16 * 53);
     assert_eq!(names::line_id("slit facing", Left), 83_000);
 }
+
+#[test]
+fn a_jackets_plies_are_cut_level_with_its_faced_edge_and_its_welts_can_be_folded() {
+    use crate::pattern::{allowance, laminate::Laminate};
+    let jacket = Block::find("jacket").unwrap().garment(&figure("woman"));
+    let pattern = Laminate::for_cutting(&jacket).pattern;
+    let piece = |name: &str| pattern.panels.iter().find(|panel| panel.name == name).unwrap();
+    for name in ["left front", "left front facing", "left front interfacing"] {
+        let widths = (0..piece(name).edges.len()).map(|index| allowance::allowance(&pattern, piece(name), index));
+        assert_eq!(widths.reduce(f32::min), Some(0.007), "{name}");
+    }
+    let welt = piece("left front upper welt");
+    let depth = |line: &[Vec2]| Some(crate::geometry::polygon::bounds(line)).map(|(min, max)| (max - min).y).unwrap();
+    assert!((depth(&allowance::cut_line(&pattern, welt)) - 2.0 * depth(&welt.outline()) - 0.02).abs() < 0.0005);
+}

@@ -60,13 +60,13 @@ const DEFINITIONS: &[Definition] = &[
     ("N", "Sleeve length", 10.0, "From the top of the cap to the end of the sleeve, cuff included"),
     ("O", "Half biceps", 6.0, "Edge to edge, 25 mm under the armhole"),
     ("P", "Half sleeve opening", 6.0, "Along the end of the sleeve, fastened and relaxed"),
-    ("Q", "Front rise", 6.0, "Along the seam, from the crotch to the top of the waist"),
-    ("R", "Back rise", 6.0, "Along the seam, from the crotch to the top of the waist"),
+    ("Q", "Front rise", 6.0, "Along the seam from the crotch, plus the depth of any waistband"),
+    ("R", "Back rise", 6.0, "Along the seam from the crotch, plus the depth of any waistband"),
     ("S", "Half thigh", 6.0, "Edge to edge, 25 mm under the crotch"),
     ("T", "Half knee", 6.0, "Edge to edge, half way from the crotch to the hem"),
     ("U", "Half leg opening", 6.0, "Along the end of the leg"),
     ("V", "Inseam", 10.0, "Along the seam, from the crotch to the hem"),
-    ("W", "Outseam", 10.0, "Along the side seam, from the top of the waist to the hem"),
+    ("W", "Outseam", 10.0, "Along the side seam from the hem, plus the depth of any waistband"),
     ("X", "Band depth", 3.0, "Square across the waistband or the hem band"),
 ];
 
