@@ -36,6 +36,8 @@ mod ops;
 
 mod pattern;
 #[cfg(feature = "app")]
+mod photo;
+#[cfg(feature = "app")]
 mod render;
 #[cfg(feature = "app")]
 mod rigidity;

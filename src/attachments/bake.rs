@@ -89,7 +89,7 @@ fn original(empty: Coloured, source: &Mesh, instance: &Instance) -> Coloured {
 }
 
 /// The transform from a rigid piece's local space to world space, found by finite differences of the warp.
-fn placing(warp: &Warp, instance: &Instance) -> Affine3A {
+pub(super) fn placing(warp: &Warp, instance: &Instance) -> Affine3A {
     const STEP: f32 = 0.002;
     let place =
         |local: Vec3| warp.place(instance, &Vertex::new(local, Vec3::Z, Paint::of(crate::scene::Finish::Matte))).0;

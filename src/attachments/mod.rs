@@ -20,8 +20,12 @@ mod stitches;
 pub(crate) mod tests;
 mod tiles;
 mod warp;
+#[cfg(feature = "app")]
+pub(crate) mod world;
 
 pub(crate) use garment_trims::GarmentTrims;
 pub(crate) use layout::{Batch, PlacedTrim, is_off_panel, off_panel_warnings};
+#[cfg(feature = "app")]
+pub(crate) use shape::{Mesh, Paint, Vertex};
 pub(crate) use shape::{Shape, TOLERANCES};
 pub(crate) use warp::Instance;

@@ -4,7 +4,6 @@ use super::{GarmentTrims, gpu};
 use crate::app::drapes::DisplayedMesh;
 use crate::app::inputs::{GarmentKey, GarmentPattern, IsWarped, Opacity, TrimMaps, Trims};
 use crate::app::{Background, Derive, Job, Lineup, Redraw, ShowsDecoration, Step};
-use crate::fabric::{inks::Inked, prints::stack};
 use crate::matrix_texture::Frames;
 use crate::matrix_texture::plugin::{ChartRequests, FrameField};
 use crate::render::WarmingUp;
@@ -110,7 +109,7 @@ fn lay_out(
 fn with_textures(garment_trims: GarmentTrims) -> GarmentTrims {
     let shapes = garment_trims.trims.iter().flat_map(|laid| &laid.batches).map(|batch| &batch.shape);
     for shape in shapes.filter(|shape| !shape.pictures.is_empty()) {
-        shape.stack.get_or_init(|| stack(&shape.pictures.iter().cloned().map(Inked::from).collect::<Vec<_>>()));
+        shape.decoded_pictures();
     }
     garment_trims
 }

@@ -46,9 +46,9 @@ pub(crate) struct Paint {
 /// The numbers of the shading models must match `shaders/trims.wgsl`.
 impl Paint {
     pub const PLAIN: u8 = 0;
-    const PEARL: u8 = 1;
-    const CRYSTAL: u8 = 2;
-    const STRANDS: u8 = 3;
+    pub const PEARL: u8 = 1;
+    pub const CRYSTAL: u8 = 2;
+    pub const STRANDS: u8 = 3;
     pub const HAIR: u8 = 4;
     /// The shading model for the shape's first picture. Its other pictures take the numbers that follow.
     pub const FIRST_PICTURE: u8 = 8;
@@ -70,6 +70,12 @@ impl Paint {
 
     pub fn coloured(finish: Finish, colour: [u8; 3]) -> Self {
         Self { colour, tinted: 0, ..Self::of(finish) }
+    }
+
+    /// With an instance's sRGB colour multiplied in, if it takes one.
+    pub fn tinted_by(self, tint: [u8; 3]) -> Self {
+        let level = |k: usize| (u16::from(self.colour[k]) * u16::from(tint[k]) / 255) as u8;
+        if self.tinted > 0 { Self { colour: [0, 1, 2].map(level), tinted: 0, ..self } } else { self }
     }
 
     /// Multiplies the ambient occlusion by a factor from 0 (fully occluded) to 1 (fully lit).
@@ -185,6 +191,12 @@ impl Shape {
             #[cfg(feature = "app")]
             stack: Default::default(),
         }
+    }
+
+    #[cfg(feature = "app")]
+    pub fn decoded_pictures(&self) -> &crate::fabric::prints::Stack {
+        let inked = || self.pictures.iter().cloned().map(Into::into).collect::<Vec<_>>();
+        self.stack.get_or_init(|| crate::fabric::prints::stack(&inked()))
     }
 
     /// How far it spreads over the cloth from where it is held.

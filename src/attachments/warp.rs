@@ -57,8 +57,7 @@ impl Instance {
 
     /// The sRGB colour of one of this instance's vertices.
     pub fn colour_of(&self, vertex: &Vertex) -> [u8; 3] {
-        let tint = |k: usize| if vertex.paint.tinted > 0 { self.colour[k] } else { 255 };
-        [0, 1, 2].map(|k| (u16::from(vertex.paint.colour[k]) * u16::from(tint(k)) / 255) as u8)
+        vertex.paint.tinted_by([self.colour[0], self.colour[1], self.colour[2]]).colour
     }
 
     pub fn middle(&self, hold: Hold) -> Vec2 {

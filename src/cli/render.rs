@@ -49,6 +49,24 @@ pub(super) struct Arguments {
     /// Orbit the figure once in this many frames, as an animated PNG or a GIF
     #[arg(long, value_name = "FRAMES", num_args = 0..=1, default_missing_value = "48", value_parser = clap::value_parser!(u32).range(2..=200))]
     turntable: Option<u32>,
+    /// Trace the light, for a picture like a photograph
+    #[arg(long, conflicts_with_all = ["map", "layers", "samples", "sizes", "turntable"])]
+    photo: bool,
+    /// For a photo, the most paths of light through each pixel
+    #[arg(long, default_value = "64", requires = "photo", value_parser = clap::value_parser!(u32).range(1..=4096))]
+    paths: u32,
+    /// For a photo, blur what is nearer or further than the middle, as a lens does at this f-number
+    #[arg(long, value_name = "NUMBER", requires = "photo", value_parser = f_stop)]
+    f_stop: Option<f32>,
+    /// Light a photo with this panorama in place of the studio
+    #[arg(long, value_name = "FILE.hdr", requires = "photo", conflicts_with = "lighting")]
+    environment: Option<PathBuf>,
+    /// Leave the body out of a photo, as a ghost mannequin
+    #[arg(long, requires = "photo")]
+    no_body: bool,
+    /// The file in which the editor watches a photo being refined
+    #[arg(long, hide = true, requires = "photo")]
+    preview: Option<PathBuf>,
     /// The editor's view: the point looked at, the yaw, the pitch and the distance
     #[arg(long, hide = true, value_delimiter = ',', allow_hyphen_values = true, value_parser = seconds)]
     camera: Vec<f32>,
@@ -71,6 +89,11 @@ fn field(text: &str) -> std::result::Result<f32, &'static str> {
         .filter(|mm| (2.0..=5000.0).contains(mm))
         .map(|mm| mm / 1000.0)
         .ok_or("give from 2 to 5000 mm")
+}
+
+fn f_stop(text: &str) -> std::result::Result<f32, &'static str> {
+    let number = crate::units::parse_number(text.trim_start_matches("f/"));
+    number.filter(|own| (0.7..=64.0).contains(own)).ok_or("give from 0.7 to 64")
 }
 
 fn seconds(text: &str) -> std::result::Result<f32, &'static str> {
@@ -144,6 +167,18 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
     crate::disk::check_writable(out)?;
+    if arguments.photo {
+        crate::error::ensure!(extension == "png", "{}: a photo's name must end in .png", out.display());
+        let (paths, f_stop, environment, preview) =
+            (arguments.paths, arguments.f_stop, arguments.environment, arguments.preview);
+        let options =
+            crate::export::photo::Options { paths, f_stop, has_body: !arguments.no_body, environment, preview };
+        let photo = crate::export::photo::take(&stored, &request, &options, super::progress())?;
+        let backups = crate::disk::export(out, &photo.value)?;
+        let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": "CPU" });
+        return Ok(Report::new(format!("Wrote {}", out.display()), json)
+            .with_warnings([photo.warnings, crate::attachments::off_panel_warnings(&stored), backups].concat()));
+    }
     if let Some(name) = arguments.sizes {
         let garment = crate::ops::fabrics::Place::named(&stored, &name)?.garment;
         let picture = crate::export::size_run::take(&stored, garment, request, super::progress())?;

@@ -32,6 +32,7 @@ pub(super) enum Purpose {
     SwapPicture,
     ImportMap,
     ImportTracing,
+    ImportEnvironment,
     /// A format of the registry, by one of its extensions.
     Export(&'static str),
     ExportPdf(Paper),
@@ -65,6 +66,9 @@ impl Purpose {
                 // A map needs pixels, so it cannot be a drawing.
                 let raster = Kind::Picture.extensions().filter(|extension| Kind::Artwork.format(extension).is_none());
                 ("Import a map", "Picture", raster.collect())
+            }
+            Self::ImportEnvironment => {
+                ("Choose a panorama", "Radiance HDR", vec![crate::formats::environment::EXTENSION])
             }
             Self::ImportTracing => ("Trace a picture", "Picture", of(&[Kind::Picture])),
             Self::Export(extension) => {

@@ -139,7 +139,7 @@ pub(super) fn go_to(editor: &mut Editor, destination: Destination) {
 
 pub(super) fn open_scene(editor: &mut Editor, scene: Scene, path: Option<PathBuf>) {
     editor.simulation.abandon();
-    editor.jobs.cancel(|kind| kind != Kind::Export);
+    editor.jobs.cancel(|kind| !matches!(kind, Kind::Export | Kind::Photo));
     // A backup is opened with no file of its own, since the next save of its scene would replace it.
     let path = path.filter(|path| !backup::is_backup(path));
     if let Some(path) = &path {
@@ -266,6 +266,7 @@ pub(super) fn show_file_dialogs(editor: &mut Editor, context: &egui::Context) {
                 importing::preview_pattern(editor, path)
             }
             (Purpose::ExportWith(export), Some(path)) => exports::start(editor, export, path),
+            (Purpose::ImportEnvironment, Some(path)) => editor.exports.environment = Some(path),
             (Purpose::ImportTracing, Some(path)) => patterns::import_tracing(editor, path),
             (Purpose::ExportPdf(paper), Some(path)) => export_as(editor, path, paper),
             (Purpose::ImportPattern, Some(path)) => outfit::add_garment(editor, path),

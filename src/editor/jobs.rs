@@ -17,6 +17,7 @@ pub(super) enum Kind {
     Import,
     Edit,
     Export,
+    Photo,
     Lab,
     Production,
     Marker,
@@ -33,6 +34,7 @@ impl Kind {
             Self::Import => "importing",
             Self::Edit => "changing the pattern",
             Self::Export => "exporting",
+            Self::Photo => "taking the photo",
             Self::Lab => "testing the fabric",
             Self::Production => "measuring the garment",
             Self::Marker => "laying out the marker",
@@ -79,7 +81,10 @@ impl Jobs {
         then: impl FnOnce(&mut Editor, T) + Send + 'static,
     ) {
         // For these kinds a new job supersedes the one that is running.
-        if matches!(kind, Kind::Open | Kind::Body | Kind::Lab | Kind::Production | Kind::Marker | Kind::Trial) {
+        if matches!(
+            kind,
+            Kind::Open | Kind::Body | Kind::Photo | Kind::Lab | Kind::Production | Kind::Marker | Kind::Trial
+        ) {
             self.cancel(|other| other == kind);
         }
         let cancellation = Cancellation::default();

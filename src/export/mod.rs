@@ -10,6 +10,8 @@ mod model;
 mod obj;
 mod patterns;
 #[cfg(feature = "app")]
+pub(crate) mod photo;
+#[cfg(feature = "app")]
 pub(crate) mod picture;
 mod pieces;
 #[cfg(feature = "app")]

@@ -51,7 +51,10 @@ pub(crate) struct Request {
 }
 
 impl Request {
-    fn orbit(&self, scene: &Scene) -> Orbit {
+    pub(super) fn orbit(&self, scene: &Scene) -> Orbit {
+        if let Some(camera) = self.camera {
+            return camera;
+        }
         let (bounds, aspect) = (self.subject.bounds(scene), self.size.x as f32 / self.size.y as f32);
         let mut whole = Orbit::from_side(self.side).framing(bounds, aspect);
         for yaw in (0..8).map(|step| TAU * step as f32 / 16.0).filter(|_| self.frames > 1) {
@@ -95,7 +98,7 @@ fn scaled(pixels: RgbImage, size: UVec2) -> RgbImage {
 
 pub(crate) fn take(scene: &Scene, request: Request) -> Result<Picture> {
     let Request { size, map, overlay, layers, seconds, frames, .. } = request;
-    let orbit = request.camera.unwrap_or_else(|| request.orbit(scene));
+    let orbit = request.orbit(scene);
     let samples = request.samples.min(MAX_PIXELS_A_SIDE / size.max_element());
     let mut reel = Reel::new(size, frames, TURNTABLE_SECONDS, request.is_gif, request.is_transparent)?;
     let mut renderer = headless(scene.clone(), View { orbit, ..View::new(size * samples) })?;

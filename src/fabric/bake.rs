@@ -21,8 +21,8 @@ use std::sync::Arc;
 const FINEST_TEXEL: f32 = 0.0004;
 /// The distances in metres from a narrow hem to its stitching, and from a seam to the edge of its allowance. They must
 /// match `shaders/fabric.wgsl`.
-const HEM_DEPTH: f32 = 0.009;
-const ALLOWANCE: f32 = 0.008;
+pub(super) const HEM_DEPTH: f32 = 0.009;
+pub(super) const ALLOWANCE: f32 = 0.008;
 const MAX_TEXELS_A_SIDE: f32 = 2048.0;
 const MAX_TEXELS_A_GARMENT: f32 = 8e6;
 
@@ -90,7 +90,7 @@ pub(crate) fn net_tile(look: &Look) -> RgbaImage {
 }
 
 /// The intensity at `offset` from a Gaussian line of half-width `width`, blurred by the size of a texel.
-fn line(offset: f32, width: f32, texel: f32) -> f32 {
+pub(super) fn line(offset: f32, width: f32, texel: f32) -> f32 {
     let spread = (width * width + 0.35 * texel * texel).sqrt();
     width / spread * (-(offset / spread).powi(2)).exp()
 }

@@ -19,6 +19,8 @@ pub(crate) mod plugin;
 pub(crate) mod prints;
 #[cfg(feature = "app")]
 mod raised;
+#[cfg(feature = "app")]
+pub(crate) mod shading;
 pub(crate) mod surface;
 mod tables;
 

@@ -4,9 +4,10 @@ use super::{inks::Inked, linear};
 use crate::pattern::matching;
 use crate::pattern::unfold::unfold;
 use crate::scene::{Applique, Garment, Layout, PanelId, Pattern, Print, Tiling};
-use glam::{Affine2, UVec2, Vec2, Vec4};
+use glam::{Affine2, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 /// The greatest width or height, in pixels, of the texture array that a garment's pictures are scaled to.
 const LARGEST: u32 = 2048;
@@ -95,6 +96,31 @@ pub(crate) struct Stack {
     pub size: UVec2,
     pub levels: u32,
     pub bytes: Vec<u8>,
+}
+
+/// [`linear`], from a table.
+pub(crate) fn decoded(colour: [u8; 3]) -> Vec3 {
+    static LEVELS: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|level| linear([level as u8; 3]).x));
+    colour.map(|level| LEVELS[usize::from(level)]).into()
+}
+
+impl Stack {
+    /// The linear colour with premultiplied alpha at a place in one picture, which wraps. `step` is the size of a pixel
+    /// there, and chooses the mip level.
+    pub fn at(&self, layer: usize, place: Vec2, step: Vec2) -> Vec4 {
+        let side = |level: u32| (self.size >> level).max(UVec2::ONE);
+        let before = |level: u32| (0..level).map(|own| side(own).element_product() as usize).sum::<usize>();
+        let level = ((1.5 * step * self.size.as_vec2()).length().log2() as u32).min(self.levels - 1);
+        let (size, first) = (side(level).as_ivec2(), layer * before(self.levels) + before(level));
+        let place = place.fract_gl() * size.as_vec2() - 0.5;
+        let texel = |x: i32, y: i32| {
+            let at = (place.floor().as_ivec2() + glam::ivec2(x, y)).rem_euclid(size);
+            let [red, green, blue, alpha] = self.bytes.as_chunks().0[first + (at.y * size.x + at.x) as usize];
+            decoded([red, green, blue]).extend(f32::from(alpha) / 255.0)
+        };
+        let t = place.fract_gl();
+        texel(0, 0).lerp(texel(1, 0), t.x).lerp(texel(0, 1).lerp(texel(1, 1), t.x), t.y)
+    }
 }
 
 pub(crate) fn stack(pictures: &[Inked]) -> Stack {

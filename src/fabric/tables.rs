@@ -8,7 +8,7 @@ use glam::Vec4;
 
 /// A float is a run of yarn between two bindings. Its length times this, plus a crossing's position in it, is packed
 /// into one number. Lengths reach 512, so this is the next power of two.
-const FLOAT_PACKING: usize = 1024;
+pub(super) const FLOAT_PACKING: usize = 1024;
 
 pub(super) fn yarn_count(stripes: &[Stripe]) -> usize {
     stripes.iter().map(|stripe| stripe.yarns as usize).sum()

@@ -2,6 +2,8 @@
 
 pub(crate) mod any;
 pub(crate) mod dxf;
+#[cfg(feature = "app")]
+pub(crate) mod environment;
 pub(crate) mod fabric_file;
 pub(crate) mod foreign;
 pub(crate) mod garmentcode;

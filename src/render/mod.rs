@@ -13,6 +13,8 @@ pub(crate) mod pixel_mask;
 mod solids;
 pub(crate) mod view;
 
+pub(crate) use solids::{BODY_COLOUR, PEDESTAL_COLOUR, PROP_COLOUR};
+
 use crate::app::{Derive, Redraw, Step};
 use bevy::app::PluginGroupBuilder;
 use bevy::log::LogPlugin;

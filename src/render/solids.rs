@@ -14,9 +14,10 @@ use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 use std::sync::Arc;
 
-const BODY_COLOUR: Color = Color::srgb_u8(214, 205, 194);
-const PEDESTAL_COLOUR: Color = Color::srgb_u8(74, 66, 60);
-const PROP_COLOUR: Color = Color::srgb_u8(178, 178, 180);
+/// The colours of the solids, in sRGB.
+pub(crate) const BODY_COLOUR: [u8; 3] = [214, 205, 194];
+pub(crate) const PEDESTAL_COLOUR: [u8; 3] = [74, 66, 60];
+pub(crate) const PROP_COLOUR: [u8; 3] = [178, 178, 180];
 /// The floor's shadow fades out at this many metres from the origin.
 const FLOOR_RADIUS: f32 = 1.3;
 /// The cells along each side of the floor. Its shadow is kept at their corners, and would look faceted with fewer.
@@ -78,7 +79,7 @@ fn add_materials(
     (mut mattes, mut standards): (ResMut<Assets<Matte>>, ResMut<Assets<StandardMaterial>>),
 ) {
     for (entity, kind) in &solids {
-        let colour = match kind {
+        let [red, green, blue] = match kind {
             (true, ..) => {
                 let shadow = StandardMaterial { unlit: true, alpha_mode: AlphaMode::Blend, ..default() };
                 commands.entity(entity).insert((MeshMaterial3d(standards.add(shadow)), NotShadowCaster));
@@ -88,7 +89,7 @@ fn add_materials(
             (.., true) => PEDESTAL_COLOUR,
             _ => PROP_COLOUR,
         };
-        let matte = Matte { colour: colour.into(), mask: mask.handle.clone() };
+        let matte = Matte { colour: Color::srgb_u8(red, green, blue).into(), mask: mask.handle.clone() };
         commands.entity(entity).insert(MeshMaterial3d(mattes.add(matte)));
     }
 }

@@ -9,7 +9,7 @@ use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, PI};
 
 /// The vertical field of view in radians. It is that of a portrait lens, which distorts a figure little.
-pub(super) const FIELD_OF_VIEW: f32 = 0.42;
+pub(crate) const FIELD_OF_VIEW: f32 = 0.42;
 /// The least and greatest distance from the camera to its target, in metres.
 const NEAREST: f32 = 0.004;
 const FURTHEST: f32 = 40.0;

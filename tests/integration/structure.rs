@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// The top-level modules, lowest first. A module may use only those before it.
-const IMPORT_ORDER: [&str; 26] = [
+const IMPORT_ORDER: [&str; 27] = [
     "error",
     "disk",
     "units",
@@ -23,6 +23,7 @@ const IMPORT_ORDER: [&str; 26] = [
     "fabric",
     "embroidery",
     "attachments",
+    "photo",
     "techniques",
     "ops",
     "export",

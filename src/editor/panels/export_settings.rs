@@ -10,11 +10,12 @@ use bevy_egui::egui;
 
 pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     let (Some(export), mut is_open, mut is_confirmed) = (editor.exports.open, true, false) else { return };
+    let mut wants_a_panorama = false;
     dialog(context, export.words().0, &mut is_open).show(context, |ui| {
         ui.set_width(290.0);
         let settings = &mut editor.exports;
         match export {
-            ExportKind::Picture | ExportKind::Turntable => {
+            ExportKind::Picture | ExportKind::Photo | ExportKind::Turntable => {
                 ui.weak("It has the middle and the height of the 3D view.");
                 for (side, name) in settings.sizes[usize::from(export == ExportKind::Turntable)]
                     .iter_mut()
@@ -26,7 +27,11 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
                 if export == ExportKind::Turntable {
                     count(ui, "Frames", &mut settings.frames, 200);
                 }
-                tick(ui, "Smoother edges", &mut settings.is_smooth);
+                if export == ExportKind::Photo {
+                    wants_a_panorama = super::photo::settings(ui, settings);
+                } else {
+                    tick(ui, "Smoother edges", &mut settings.is_smooth);
+                }
                 tick(ui, "Transparent background", &mut settings.is_transparent);
             }
             ExportKind::SizeRun => {
@@ -53,7 +58,9 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
                 && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter));
     });
     editor.exports.open.take_if(|_| is_confirmed || !is_open);
-    if is_confirmed {
+    if wants_a_panorama {
+        editor.run(Command::Choose(Purpose::ImportEnvironment));
+    } else if is_confirmed {
         editor.run(Command::Choose(Purpose::ExportWith(export)));
     }
 }

@@ -27,6 +27,7 @@ mod pattern_prints;
 mod pattern_tracing;
 mod pattern_trims;
 mod pattern_view;
+mod photo;
 pub(super) mod production;
 pub(super) mod properties;
 mod sketches;
@@ -243,6 +244,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     bars::notice(editor, ui);
     import_preview::show(editor, ui.ctx());
     export_settings::show(editor, ui.ctx());
+    photo::show(editor, ui.ctx());
     lab::show(editor, ui.ctx());
     production::show(editor, ui.ctx());
     measuring::show(editor, ui.ctx());

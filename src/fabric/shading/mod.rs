@@ -1,0 +1,180 @@
+//! The cloth at a point of a garment, before it is lit: what `shaders/fabric.wgsl` works out for a pixel, on the CPU.
+
+mod sewing;
+mod yarns;
+
+pub(crate) use yarns::noise;
+
+use super::edges::{self, EdgeMap};
+use super::inks::Inked;
+use super::prints::{self, Impression, Stack};
+use super::surface::{Finish, PanelSurface};
+use crate::geometry::{mesh::pick, polygon::barycentric, samples::Samples};
+use crate::layers::LayerMask;
+use crate::pattern::laminate::Laminate;
+use crate::scene::srgb::linear;
+use crate::scene::{Fabric, Garment, Modelled, PanelId};
+use crate::wrinkles::Relief;
+use glam::{Vec2, Vec3, Vec4, Vec4Swizzles, vec2};
+use std::sync::Arc;
+
+/// The step in metres over which the slope of a wrinkle is measured.
+const SLOPE_STEP: f32 = 0.0002;
+
+pub(crate) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+/// How visible a detail of size 1 is: 1 while it is several pixels wide, falling to 0 at two pixels.
+pub(crate) fn resolved(footprint: f32) -> f32 {
+    1.0 - smoothstep(0.14, 0.5, footprint)
+}
+
+/// A garment's panels and plies, with all that is needed to shade them.
+pub(crate) struct Cloth<'a> {
+    finish: Finish,
+    relief: Relief<'a>,
+    dyed: Option<&'a Modelled>,
+    /// The pictures of the prints, and then those of a ready-made garment.
+    pictures: Stack,
+    print_count: usize,
+    panels: Vec<Panel<'a>>,
+}
+
+struct Panel<'a> {
+    fabric: Fabric,
+    yarns: yarns::Yarns,
+    grain: Vec2,
+    shift: Vec2,
+    is_reversed: bool,
+    edges: EdgeMap,
+    impressions: Vec<Impression>,
+    warp: Option<&'a Samples>,
+}
+
+/// Where a ray has met the cloth.
+pub(crate) struct Point {
+    pub panel: usize,
+    /// One of [`PanelSurface::sources`].
+    pub source: usize,
+    pub flat: Vec2,
+    /// The two axes of the pixel's footprint on the panel.
+    pub steps: [Vec2; 2],
+    /// Whether the ray came from the side that the mesh's normals point to.
+    pub is_outside: bool,
+}
+
+pub(crate) struct Shading<'a> {
+    pub fabric: &'a Fabric,
+    /// The linear colours of the warp and of the weft, with their prints and the shade of yarns and seams.
+    pub colours: [Vec3; 2],
+    pub warp_share: f32,
+    /// The direction of the warp on the panel.
+    pub grain: Vec2,
+    /// The tilt of the normal by yarns and seams, in the panel's axes.
+    pub tilt: Vec2,
+    /// From 0 where the yarns cannot be told apart to 1 where they can.
+    pub detail: f32,
+    /// The share of the light that passes between the yarns, square on, and the share that is not a hole.
+    pub sheerness: f32,
+    pub cover: f32,
+}
+
+impl<'a> Cloth<'a> {
+    /// Also returns the surface of each panel and ply. `warp` gives a panel's solved rigidity warp.
+    pub fn of(
+        garment: &'a Garment,
+        mask: Arc<LayerMask>,
+        warp: impl Fn(PanelId) -> Option<&'a Samples>,
+    ) -> Option<(Self, Vec<PanelSurface>)> {
+        let (drape, laminate) = (garment.drape.as_ref()?, Laminate::of(garment));
+        let (finish, cut, shifts) =
+            (Finish::of(&laminate, &drape.mesh), laminate.as_cut(garment), laminate.shifts(garment));
+        let (spans, impressions) =
+            (&finish.whole.mesh.panels, prints::impressions_on(&cut.pattern, &cut.prints, &shifts));
+        let thicknesses_mm: Vec<f32> = spans.iter().map(|span| cut.fabric_of(span.id).thickness_mm).collect();
+        let mut surfaces = finish.panels(drape, &thicknesses_mm, &mask);
+        for (surface, span) in surfaces.iter_mut().zip(spans) {
+            if garment.knitting(span.id).is_some() {
+                *surface = PanelSurface::default();
+            }
+        }
+        let panel = |(index, own): (usize, &crate::scene::Panel)| Panel {
+            fabric: cut.fabric_of(own.id).clone(),
+            yarns: yarns::Yarns::new(&cut.fabric_of(own.id).look),
+            grain: own.grain(),
+            shift: shifts.get(&own.id).copied().unwrap_or_default(),
+            is_reversed: own.is_reversed,
+            edges: edges::map(&finish.whole.mesh.points, &finish.lines_on(index)),
+            impressions: impressions.iter().filter(|one| one.panel == own.id).copied().collect(),
+            warp: warp(own.id),
+        };
+        let (panels, dyed) =
+            (cut.pattern.panels.iter().enumerate().map(panel).collect(), garment.dyed().map(Arc::as_ref));
+        let textures = dyed.into_iter().flat_map(|own| own.pictures.iter().cloned().map(Inked::from));
+        let pictures = prints::stack(&cut.prints.iter().map(Inked::of).chain(textures).collect::<Vec<_>>());
+        let (relief, print_count) = (Relief::of(garment, mask)?, cut.prints.len());
+        Some((Self { finish, relief, dyed, pictures, print_count, panels }, surfaces))
+    }
+
+    pub fn is_opaque(&self, panel: usize) -> bool {
+        self.panels[panel].fabric.look.openness() == 0.0 && !self.dyed.is_some_and(|own| own.has_holes)
+    }
+
+    /// The barycentric weights of a place in a triangle of the garment's own mesh. A ply's triangles are not in it.
+    fn weights(&self, source: usize, flat: Vec2) -> Option<Vec3> {
+        let mesh = &self.finish.whole.base;
+        Some(barycentric(pick(&mesh.points, *mesh.triangles.get(source)?), flat)).filter(|own| own.is_finite())
+    }
+
+    /// The gradient of the wrinkles' height, in the panel's axes.
+    pub fn wrinkle_slope(&self, source: usize, flat: Vec2) -> Vec2 {
+        let height = |step: Vec2| Some(self.relief.height(source, self.weights(source, flat + SLOPE_STEP * step)?));
+        let slope = |own: f32| Some((vec2(height(Vec2::X)?, height(Vec2::Y)?) - own) / SLOPE_STEP);
+        height(Vec2::ZERO).filter(|&own| own != 0.0).and_then(slope).unwrap_or_default()
+    }
+
+    /// The colour that a ready-made garment's file gives, with premultiplied alpha.
+    fn dye(&self, point: &Point, flat: Vec2) -> Option<Vec4> {
+        let (dyes, weights) = (self.dyed?.dyes.get(point.source)?, self.weights(point.source, flat)?);
+        let uv = |weights: Vec3| dyes[0].uv * weights.x + dyes[1].uv * weights.y + dyes[2].uv * weights.z;
+        let colour: Vec3 = dyes.iter().zip(weights.to_array()).map(|(dye, share)| linear(dye.colour) * share).sum();
+        let step = uv(self.weights(point.source, flat + point.steps[1])?) - uv(weights);
+        let picture = usize::from(dyes[0].picture).checked_sub(1);
+        let texel = picture.map_or(Vec4::ONE, |own| self.pictures.at(self.print_count + own, uv(weights), step));
+        Some(colour.max(Vec3::ZERO).extend(1.0) * texel)
+    }
+
+    pub fn at(&self, point: &Point) -> Shading<'_> {
+        let panel = &self.panels[point.panel];
+        let (look, grain, is_face) = (&panel.fabric.look, panel.grain, point.is_outside != panel.is_reversed);
+        let flat = point.flat + panel.warp.map_or(Vec2::ZERO, |warp| warp.at(point.flat).xy());
+        let in_yarns = |flat: Vec2| vec2(flat.perp_dot(grain), flat.dot(grain)) * Vec2::from(look.yarns_per_cm) * 100.0;
+        let [long, short] = point.steps.map(in_yarns);
+        let mut spot =
+            panel.yarns.at(in_yarns(flat + panel.shift), (long * long + short * short).map(f32::sqrt), is_face);
+        if let Some(dye) = self.dye(point, flat) {
+            spot.colours = [dye.truncate() / dye.w.max(1e-3); 2];
+            spot.cover *= f32::from(dye.w >= 0.5);
+        }
+        for one in &panel.impressions {
+            let Some(place) = one.in_picture(one.to_picture.transform_point2(flat)) else { continue };
+            let step = one.to_picture.transform_vector2(point.steps[1]);
+            let ink = self.pictures.at(one.print, place, step) * if is_face { 1.0 } else { 0.35 };
+            spot.colours = spot.colours.map(|colour| colour * (1.0 - ink.w) + ink.truncate());
+        }
+        let sewn = sewing::at(&panel.edges, point.flat, point.steps[0].length(), panel.fabric.thickness_mm / 1000.0);
+        let gaps = 1.0 + spot.detail * 2.2 * (1.0 - spot.shade);
+        Shading {
+            fabric: &panel.fabric,
+            colours: spot.colours.map(|colour| (colour * spot.shade * sewn.shade).max(Vec3::ZERO)),
+            warp_share: spot.warp_share,
+            grain,
+            tilt: sewn.tilt + grain * spot.tilt.y - grain.perp() * spot.tilt.x,
+            detail: spot.detail,
+            sheerness: (look.sheerness.powf(1.0 + 1.5 * sewn.doubled) * gaps).clamp(0.0, 1.0),
+            cover: spot.cover * (1.0 + sewn.doubled * (1.0 - spot.cover)),
+        }
+    }
+}
