@@ -19,6 +19,8 @@ const PUCKER_REACH: f32 = 0.007;
 // The wavelengths in metres of puckering and of the gathers in a casing.
 const PUCKER: f32 = 0.011;
 const GATHER: f32 = 0.008;
+// Metres from a seam or a hem over which a wash fades the cloth.
+const WASH_REACH: f32 = 0.011;
 // The values of `Printed::repeats`.
 const PLACED: u32 = 0u;
 const STRAIGHT: u32 = 1u;
@@ -39,6 +41,8 @@ struct Cloth {
     ramp: array<vec4<f32>, 5>,
     to_warp: vec4<f32>,
     to_overlay: vec4<f32>,
+    to_scan: vec4<f32>,
+    scan_dye: vec4<f32>,
     edge_origin: vec2<f32>,
     shift: vec2<f32>,
     edge_texel: f32,
@@ -46,6 +50,7 @@ struct Cloth {
     gloss: f32,
     sheen: f32,
     sheerness: f32,
+    wash: f32,
     thickness: f32,
     is_reversed: u32,
 }
@@ -171,12 +176,25 @@ fn ink(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> vec4<f32> {
     return total;
 }
 
+// The fabric's scan under a pixel, in place of its yarns.
+fn scanned(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> yarns::Spot {
+    let grain = yarns::yarns.grain;
+    let to_scan = mat2x2(vec2(grain.y, grain.x) * cloth.to_scan.xy, vec2(-grain.x, grain.y) * cloth.to_scan.xy);
+    let layer = u32(cloth.to_scan.z);
+    let colour = textureSampleGrad(pictures, picture_sampler, to_scan * flat, layer, 0.7 * to_scan * right, 0.7 * to_scan * down).rgb;
+    let normal = textureSampleGrad(pictures, picture_sampler, to_scan * flat, layer + 1u, to_scan * right, to_scan * down).xy;
+    let dyed = min(colour * cloth.scan_dye.rgb, vec3(1.0));
+    return yarns::Spot(dyed, dyed, 0.5, 2.0 * normal - 1.0, 1.0, 0.0, 1.0);
+}
+
 struct Sewing {
     // The tilt of the normal, in the flat panel's axes.
     tilt: vec2<f32>,
     shade: f32,
     // How much of the pixel is in a seam allowance or a hem.
     doubled: f32,
+    // How much the cloth stands out beside a seam or a hem, where a wash rubs it. It is negative in the hollows.
+    rubbed: f32,
 }
 
 // The intensity at `offset` from a Gaussian line of half-width `width`, blurred by the size of a pixel. It grows
@@ -235,7 +253,16 @@ fn sewing(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> Sewing {
     let stitches = line(past_stitches, 0.00022, pixel) * (0.5 * (1.0 - smoothstep(-0.2, 0.6, gaps)) - 0.55 * smoothstep(0.6, 0.95, gaps));
     let thread = select(0.0, stitches, hem_kind == NARROW_HEM);
     let shade = (1.0 - 0.72 * line(seam, width, pixel)) * (1.0 - 0.3 * furrow + thread) * (1.0 - shadow) * (1.0 - 0.25 * dot(gathers, gathers));
-    return Sewing(tilt, shade, saturate(0.5 - min(past_stitches, seam - 0.003) / pixel));
+    let near = exp(-seam * seam / (WASH_REACH * WASH_REACH)) + exp(-here.y * here.y / (WASH_REACH * WASH_REACH));
+    let rubbed = near * (0.4 + 0.7 * yarns::noise(flat / PUCKER * 2.0, vec2(pixel / PUCKER * 2.0)).x) + 0.3 * ridge;
+    return Sewing(tilt, shade, saturate(0.5 - min(past_stitches, seam - 0.003) / pixel), rubbed);
+}
+
+// A dye that has worn off unevenly, and most where the cloth is `rubbed`.
+fn washed(colour: vec3<f32>, flat: vec2<f32>, pixel: f32, rubbed: f32) -> vec3<f32> {
+    let streaks = yarns::noise(flat * vec2(260.0, 22.0), vec2(260.0 * pixel)).x;
+    let worn = rubbed + 0.16 * yarns::noise(flat * vec2(14.0, 6.0), vec2(0.0)).x + 0.16 * streaks;
+    return pow(colour, vec3(1.0 - 0.6 * cloth.wash * clamp(worn, -0.4, 1.0)));
 }
 
 // The light's half vector in the frame of a tilted normal, so that the highlight turns with the yarn and
@@ -321,10 +348,17 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
 
     let shows_face = is_face != (cloth.is_reversed == 1u);
     var spot = yarns::spot_at(flat + cloth.shift, right, down, shows_face);
+    if cloth.to_scan.x > 0.0 {
+        spot = scanned(flat + cloth.shift, right, down);
+    }
 #ifdef DYED
     spot.warp_colour = dye.rgb / dye.a;
     spot.weft_colour = spot.warp_colour;
 #endif
+    if cloth.wash > 0.0 && shows_face {
+        let along_grain = vec2(flat.x * grain.y - flat.y * grain.x, dot(flat, grain));
+        spot.warp_colour = washed(spot.warp_colour, along_grain, length(right), sewn.rubbed + wrinkle.crest);
+    }
     let print = ink(flat, right, down) * select(0.35, 1.0, shows_face);
     let warp = spot.warp_colour * (1.0 - print.a) + print.rgb;
     let weft = spot.weft_colour * (1.0 - print.a) + print.rgb;

@@ -18,6 +18,8 @@ struct Wrinkle {
     shift: vec3<f32>,
     // Ambient occlusion, from 0 for fully occluded to 1 for fully lit.
     occlusion: f32,
+    // How much a wash would rub this part of a fold. It must agree with `Cloth::wrinkle` in `fabric/shading/mod.rs`.
+    crest: f32,
 }
 
 // The height over the valley and the slope, at `from_ridge` half widths from the ridge.
@@ -36,7 +38,7 @@ fn wrinkle(phases: vec3<f32>, amplitudes: vec3<f32>, flat: vec2<f32>, normal: ve
     let weights = max(amplitudes, vec3(0.0));
     let total = weights.x + weights.y + weights.z;
     if total < 1e-7 {
-        return Wrinkle(normal, vec3(0.0), 1.0);
+        return Wrinkle(normal, vec3(0.0), 1.0, 0.0);
     }
     let sum = vec2(dot(weights, cos(phases)), dot(weights, sin(phases)));
     let phase = atan2(sum.y, sum.x + 1e-12);
@@ -69,5 +71,5 @@ fn wrinkle(phases: vec3<f32>, amplitudes: vec3<f32>, flat: vec2<f32>, normal: ve
     // Loviscach's parallax offset, (v / v·n - n) h, is limited at grazing angles, where it would smear.
     let facing = dot(eye, normal);
     let shift = (eye - normal * facing) * dot(heights, folds[0]) * facing / (facing * facing + 0.35);
-    return Wrinkle(normalize(normal - gradient), shift, 1.0 - min(0.25 * shade, 0.5));
+    return Wrinkle(normalize(normal - gradient), shift, 1.0 - min(0.25 * shade, 0.5), 0.6 * smoothstep(0.001, 0.008, dot(heights, folds[0])));
 }

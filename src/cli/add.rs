@@ -176,8 +176,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             let (block, figure) = (Block::find(&source.to_string_lossy()), Landmarks::of_body(scene.body.as_ref()));
             let options = style.options(block)?;
             ensure!(block.is_some() || !style.basic, "--basic is for blocks");
-            let (is_flat, fabric) =
-                (Kind::Pieces.takes(&source), fabric.map(|own| fabrics::fabric_from(&own)).transpose()?);
+            let (is_flat, mut about_the_fabric) = (Kind::Pieces.takes(&source), Vec::new());
+            let fabric =
+                fabric.map(|own| fabrics::fabric_from(&own)).transpose()?.map(|own| own.noted(&mut about_the_fabric));
             ensure!(is_flat || size.is_none() && !sew, "--size, --sew and --role are for DXF, SVG and PDF patterns");
             let choices = flat_patterns::Choices { unit, size, sews: sew, wishes: Vec::new(), fabric: fabric.clone() };
             let Imported { value: mut garment, mut warnings } = match block {
@@ -196,7 +197,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             garment.name = name.unwrap_or(garment.name);
             garment.has_own_colours &= fabric.is_none();
             fabric.into_iter().for_each(|fabric| _ = garment.set_fabric(fabric));
-            warnings.extend(Block::warning(&garment, &figure));
+            warnings.extend(about_the_fabric.into_iter().chain(Block::warning(&garment, &figure)));
             scene.apply(Edit::AddGarment(garment))?;
             scene.apply(Edit::SetResolved(false))?;
             let added = &scene.garments[scene.garments.len() - 1];
@@ -204,7 +205,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             Report::new(notes.join("\n"), json!({ "name": added.name })).with_warnings(warnings)
         }
         Addition::Fabric { source, on, grain } => {
-            let (place, fabric) = (Place::named(&scene, &on.name)?, fabrics::fabric_from(&source)?);
+            let (place, Imported { value: fabric, warnings }) =
+                (Place::named(&scene, &on.name)?, fabrics::fabric_from(&source)?);
             let report = Report::new(format!("Cut {} from {}", on.name, fabric.name), json!({ "name": fabric.name }));
             let places = Place::all_named(&scene, &on.name)?;
             let is_cut = |id| places.iter().any(|place| place.panel.is_none_or(|own| own == id));
@@ -214,7 +216,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
             edits.into_iter().try_for_each(|edit| scene.apply(edit))?;
             scene.apply(garments::unsettle(&scene))?;
             let (cut, figure) = (Place::named(&scene, &on.name)?.garment, Landmarks::of_body(scene.body.as_ref()));
-            report.with_warnings(Block::warning(cut, &figure).into_iter().collect())
+            report.with_warnings(warnings.into_iter().chain(Block::warning(cut, &figure)).collect())
         }
         Addition::Weave { file, on } => {
             let draft = any::weave(&file)?;

@@ -46,6 +46,7 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
     let (figure, (at, _), name) =
         (Landmarks::of_body(scene.body.as_ref()), on_cloth(place, arguments.at.into())?, addition.name());
     let sizes = [arguments.width, arguments.height];
+    let mut warnings = Vec::new();
     let new = match addition {
         Addition::Closure(fastener) => {
             let has_options = sizes != [None; 2]
@@ -69,15 +70,13 @@ pub(super) fn run(scene: &mut Scene, arguments: Arguments) -> Result<Report> {
             let mut new = details::added(place.garment, &detail, &figure)?;
             if let Some(source) = &arguments.fabric {
                 ensure!(kind.has_pieces(), "a {name} has no piece to cut from a fabric");
-                new.panel_fabrics.insert(detail.id, fabrics::fabric_from(source)?);
+                new.panel_fabrics.insert(detail.id, fabrics::fabric_from(source)?.noted(&mut warnings));
             }
             new
         }
     };
-    let mut warnings: Vec<String> = losses(place.garment, &new)
-        .into_iter()
-        .map(|lost| format!("for the {name}, {} loses {lost}", place.garment.name))
-        .collect();
+    let lost = losses(place.garment, &new).into_iter();
+    warnings.extend(lost.map(|lost| format!("for the {name}, {} loses {lost}", place.garment.name)));
     scene.apply(Edit::Redraft(Box::new(new)))?;
     scene.apply(garments::unsettle(scene))?;
     warnings.extend(crate::attachments::off_panel_warnings(scene));

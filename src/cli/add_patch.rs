@@ -80,7 +80,7 @@ impl Arguments {
             let print = self.print.as_ref().map(|path| fabrics::print_from(path, middle, width)).transpose()?;
             warnings.extend(print.iter().flat_map(|read| read.warnings.clone()));
             let print = print.map(|read| read.value);
-            let fabric = fabrics::fabric_from(source)?;
+            let fabric = fabrics::fabric_from(source)?.noted(&mut warnings);
             trim.colours = vec![fabric.look.mean_colour()];
             trim.applique = Some(Applique { grain_degrees: self.grain, print, ..Applique::of(fabric) });
         }

@@ -7,14 +7,14 @@ use serde_json::json;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A fabric from `toile list`, or a .fabric file
+    /// A fabric from `toile list`, or a .fabric, U3M or FAB file
     fabric: std::path::PathBuf,
     #[arg(long, default_value = "default", value_parser = ["default", "gpu"])]
     solver: String,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
-    let fabric = fabrics::fabric_from(&arguments.fabric)?;
+    let crate::formats::Imported { value: fabric, warnings } = fabrics::fabric_from(&arguments.fabric)?;
     if arguments.solver == "gpu" {
         Solver::Gpu.select();
     }
@@ -34,5 +34,6 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         lines.join("\n"),
         json!({ "fabric": fabric.name, "source": fabric.source.word(), "tests": readings }),
     )
+    .with_warnings(warnings)
     .with_gpu_status())
 }

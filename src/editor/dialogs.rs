@@ -52,9 +52,11 @@ impl Purpose {
             }
             Self::ImportBody => ("Import a body", "Avatar or measurements", of(&[Kind::Avatar, Kind::Measurements])),
             Self::ImportPrint => ("Import a print", "Picture", of(&[Kind::Picture])),
-            Self::ImportFabric => {
-                ("Import a fabric or a weave", "Fabric or WIF draft", of(&[Kind::Fabric, Kind::Weave]))
-            }
+            Self::ImportFabric => (
+                "Import a fabric or a weave",
+                "Fabric, scan or WIF draft",
+                of(&[Kind::Fabric, Kind::Weave, Kind::Picture]),
+            ),
             Self::ImportTrim => ("Import a trim", "3D model", of(&[Kind::Model])),
             Self::ImportEmbroidery => ("Embroider artwork", "SVG or stitch file", of(&[Kind::Artwork])),
             Self::ImportForTrim(Part::Motif | Part::Outline) => ("Choose a drawing", "SVG", vec!["svg", "svgz"]),

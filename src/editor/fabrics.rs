@@ -62,9 +62,8 @@ fn subject_for(editor: &mut Editor, what: &str) -> Option<Subject> {
 }
 
 fn edit_at(editor: &mut Editor, subject: Subject, edit: impl FnOnce(Place) -> Edit) -> bool {
-    let panel = if let Subject::Panel(_, panel) = subject { Some(panel) } else { None };
-    let garment = subject.garment().and_then(|id| editor.scene().garment(id));
-    let accepted = garment.map(|garment| edit(Place { garment, panel })).is_some_and(|edit| editor.edit(edit));
+    let panel = place_of(editor, subject).and_then(|place| place.panel);
+    let accepted = place_of(editor, subject).map(edit).is_some_and(|edit| editor.edit(edit));
     if accepted {
         // A detail stays selected when it is given a fabric.
         let is_detail = |id| editor.selection.detail(editor.history.scene()).is_some_and(|(_, detail)| detail.id == id);
@@ -95,7 +94,12 @@ pub(super) fn apply_fabric(editor: &mut Editor, fabric: Fabric, to: Option<Subje
     }
 }
 
-/// Imports a `.fabric` file, or else a weaving draft, for the selected garment or panel.
+fn place_of<'a>(editor: &'a Editor, subject: Subject) -> Option<Place<'a>> {
+    let panel = if let Subject::Panel(_, panel) = subject { Some(panel) } else { None };
+    Some(Place { garment: editor.scene().garment(subject.garment()?)?, panel })
+}
+
+/// Imports a fabric, a picture of one or a weaving draft, for the selected garment or panel.
 pub(super) fn import_fabric(editor: &mut Editor, path: PathBuf) {
     let Some(subject) = subject_for(editor, "fabric") else { return };
     let label = format!("Reading {}", disk::stem(&path));
@@ -104,12 +108,22 @@ pub(super) fn import_fabric(editor: &mut Editor, path: PathBuf) {
             Kind::Import,
             label,
             move |_| read(&path),
-            move |editor, fabric| {
-                if !super::trims::cut_patch_from(editor, &fabric) {
-                    apply_fabric(editor, fabric, Some(subject))
+            move |editor, read| {
+                if !super::trims::cut_patch_from(editor, &read.value) {
+                    apply_fabric(editor, read.value, Some(subject))
                 }
+                editor.notices.warn(&read.warnings);
             },
         );
+    }
+    if registry::Kind::Picture.takes(&path) {
+        let Some(like) = place_of(editor, subject).map(|place| place.fabric().look.clone()) else { return };
+        let work = move |_: &_| crate::formats::scans::maps::read(&path, None, &like);
+        return editor.jobs.start(Kind::Import, label, work, move |editor, read| {
+            if edit_at(editor, subject, |place| place.cut_from(Fabric { look: read.value, ..place.fabric().clone() })) {
+                editor.notices.warn(&read.warnings);
+            }
+        });
     }
     editor.jobs.start(
         Kind::Import,

@@ -259,6 +259,10 @@ pub(super) fn show_file_dialogs(editor: &mut Editor, context: &egui::Context) {
         let (purpose, then) = (chooser.purpose, editor.files.after_saving.take());
         editor.files.chooser = None;
         match (purpose, answer) {
+            (Purpose::ImportEnvironment, path) => {
+                editor.exports.environment = path;
+                editor.exports.open = Some(exports::ExportKind::Photo);
+            }
             (_, None) => {}
             (Purpose::Open, Some(path)) => leave_for(editor, Destination::File(path)),
             (Purpose::Save, Some(path)) => save_as(editor, path, then),
@@ -266,7 +270,6 @@ pub(super) fn show_file_dialogs(editor: &mut Editor, context: &egui::Context) {
                 importing::preview_pattern(editor, path)
             }
             (Purpose::ExportWith(export), Some(path)) => exports::start(editor, export, path),
-            (Purpose::ImportEnvironment, Some(path)) => editor.exports.environment = Some(path),
             (Purpose::ImportTracing, Some(path)) => patterns::import_tracing(editor, path),
             (Purpose::ExportPdf(paper), Some(path)) => export_as(editor, path, paper),
             (Purpose::ImportPattern, Some(path)) => outfit::add_garment(editor, path),

@@ -1,7 +1,7 @@
 //! What `shaders/fabric.wgsl` works out for each pixel, as textures for other programs.
 
 use super::inks::Inked;
-use super::prints::{Impression, impressions_on};
+use super::prints::{Impression, impressions_on, stack};
 use super::surface::Finish;
 use super::{edges, encoded, linear, tables};
 use crate::geometry::mesh::pick;
@@ -54,6 +54,7 @@ fn yarn_height(look: &Look, yarns: Vec2) -> f32 {
         yarns.floor().rem_euclid(Vec2::new(look.weave.ends() as f32, look.weave.picks() as f32)),
     );
     match look.structure {
+        _ if look.scan.is_some() => 1.0,
         Structure::Woven if look.weave.is_warp_up(cell.x as usize, cell.y as usize) => (PI * within.x).sin(),
         Structure::Woven => (PI * within.y).sin(),
         Structure::Jersey | Structure::Rib => {
@@ -190,6 +191,8 @@ impl<'a> Baker<'a> {
         };
         let warp_share = if look.structure == Structure::Woven { look.weave.warp_share() } else { 0.0 };
         let detail = (2.0 - 5.0 * texel * per_metre.max_element()).clamp(0.0, 1.0);
+        let scan = look.scan.as_ref().map(|scan| (scan, scan.dye(look), stack(&scan.pictures().map(Inked::from))));
+        let detail = if scan.is_some() { 0.0 } else { detail };
         let width = 0.0003 + 0.0003 * fabric.thickness_mm;
         let at = |(index, wrinkle): (usize, f32)| {
             let flat = corner
@@ -201,6 +204,9 @@ impl<'a> Baker<'a> {
                 look.structure == Structure::Woven && look.weave.is_warp_up(crossing.x as usize, crossing.y as usize);
             let ground = yarn_colour(1, yarns)
                 .lerp(yarn_colour(0, yarns), warp_share + detail * (f32::from(is_up) - warp_share));
+            let ground = scan.as_ref().map_or(ground, |(scan, dye, pictures)| {
+                pictures.at(0, scan.place(yarns / per_metre), scan.place(Vec2::X * texel)).truncate() * dye
+            });
             let (sewn, nearest) = (sewing.at(flat), ((flat - origin) / cell).round().as_uvec2().min(sewing.size - 1));
             let code = sewing.values[(nearest.y * sewing.size.x + nearest.x) as usize].w as u16;
             let depth = [Some(HEM_DEPTH), None]

@@ -43,6 +43,10 @@ pub(super) struct Cloth {
     /// From the flat panel to the rigidity warp and to the overlay: a scale, which is zero for none, and a shift.
     pub to_warp: Vec4,
     pub to_overlay: Vec4,
+    /// The scale from metres across and along the warp to the scan, which is zero for none, and then the scan's layer.
+    pub to_scan: Vec4,
+    /// The factor on the scan's colours.
+    pub scan_dye: Vec4,
     pub edge_origin: Vec2,
     /// From the flat panel to its place in the repeat of its checks.
     pub shift: Vec2,
@@ -51,6 +55,7 @@ pub(super) struct Cloth {
     pub gloss: f32,
     pub sheen: f32,
     pub sheerness: f32,
+    pub wash: f32,
     pub thickness: f32,
     /// It is 1 if the right face of the fabric is on the back of the mesh.
     pub is_reversed: u32,

@@ -28,6 +28,8 @@ pub(super) struct MaterialInputs {
     pub impressions: Vec<Impression>,
     /// The texture array that the impressions index, once it is ready.
     pub pictures: Option<Handle<Image>>,
+    /// The layer of that array that has the colours of the fabric's scan.
+    pub scan_layer: Option<usize>,
     pub profile: Profile,
     pub wrinkle_width: f32,
     pub overlay: Option<(MapKind, Arc<PaintMap>)>,
@@ -57,7 +59,10 @@ impl MaterialInputs {
             let repeats = if repeats { 1 + tiling as u32 } else { 0 };
             *slot = Printed { matrix, offset: to_picture.translation, layer: print as u32, repeats, cell };
         }
+        let scan = look.scan.as_ref().zip(self.scan_layer).filter(|_| self.pictures.is_some());
         let cloth = Cloth {
+            to_scan: scan.map_or(Vec4::ZERO, |(scan, layer)| scan.place(Vec2::ONE).extend(layer as f32).extend(0.0)),
+            scan_dye: scan.map_or(Vec4::ZERO, |(scan, _)| scan.dye(look).extend(0.0)),
             prints,
             ramp: RAMP.map(|colour| (Vec3::from(colour.map(f32::from)) / 255.0).extend(self.shows_fit.into())),
             to_warp: self.warp.as_ref().map_or(Vec4::ZERO, |&(_, to_texture)| to_texture),
@@ -68,6 +73,7 @@ impl MaterialInputs {
             print_count: if self.pictures.is_some() { self.impressions.len() as u32 } else { 0 },
             gloss: look.gloss,
             sheen: look.sheen,
+            wash: look.wash,
             sheerness: if self.shows_fit { 0.0 } else { look.sheerness },
             thickness: self.fabric.thickness_mm / 1000.0,
             is_reversed: self.is_reversed.into(),

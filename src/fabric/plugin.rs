@@ -119,16 +119,19 @@ fn own_pictures<'a>(mesh: &'a DisplayedMesh, own_colours: &OwnColours) -> &'a [A
     dyed.map_or(&[], |modelled| &modelled.pictures)
 }
 
-type PictureInputs<'a> = (&'a DisplayedMesh, &'a OwnColours, &'a Prints);
+type PictureInputs<'a> = (&'a DisplayedMesh, &'a OwnColours, &'a Prints, &'a Fabrics);
 type Decoding = Job<(Vec<Inked>, prints::Stack)>;
 
 fn decode_pictures(
     (background, mut images): (Background, ResMut<Assets<Image>>),
     mut garments: Query<(PictureInputs, &mut PictureArray, &mut Decoding)>,
 ) {
-    for ((mesh, own_colours, prints), mut array, mut job) in &mut garments {
-        let wanted =
-            || own_pictures(mesh, own_colours).iter().cloned().map(Inked::from).chain(prints.0.iter().map(Inked::of));
+    for ((mesh, own_colours, prints, fabrics), mut array, mut job) in &mut garments {
+        let scans = prints::scan_pictures(fabrics.by_panel.values().chain([&fabrics.main]));
+        let wanted = || {
+            let own = own_pictures(mesh, own_colours).iter().cloned().map(Inked::from);
+            own.chain(prints.0.iter().map(Inked::of)).chain(scans.iter().cloned())
+        };
         let is_changed = wanted().ne(array.pictures.iter().cloned());
         if is_changed {
             // While only the inks change, the old ones are shown until the new are ready.
@@ -190,7 +193,7 @@ fn update_materials(
     for (_, inputs) in garments.iter().filter(|&(entity, _)| shared.is_changed() || changed.contains(entity)) {
         let ((key, panels, Plies(laminate), fabrics, finish, shifts), (pictures, array, maps, wrinkling, shows_fit)) =
             inputs;
-        let (mesh, own_colours, prints) = pictures;
+        let (mesh, own_colours, prints, _) = pictures;
         let pattern = &laminate.pattern;
         let mut impressions = impressions_on(pattern, &prints.0, &shifts.0);
         for impression in &mut impressions {
@@ -206,6 +209,7 @@ fn update_materials(
                 edges: (ByAddress(finish.0.clone()), index),
                 impressions: impressions.iter().filter(|impression| impression.panel == panel.id).copied().collect(),
                 pictures: array.image.clone(),
+                scan_layer: prints::scan_layer(&array.pictures, &fabrics.of(panel.id).look),
                 profile: wrinkling.0.profile,
                 wrinkle_width: wrinkling.0.width_in(fabrics.of(panel.id)),
                 overlay: shared.overlay.0.and_then(|kind| Some((kind, maps.0.get(&(kind, panel.id))?.clone()))),

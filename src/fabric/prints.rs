@@ -3,7 +3,7 @@
 use super::{inks::Inked, linear};
 use crate::pattern::matching;
 use crate::pattern::unfold::unfold;
-use crate::scene::{Applique, Garment, Layout, PanelId, Pattern, Print, Tiling};
+use crate::scene::{Applique, Fabric, Garment, Layout, Look, PanelId, Pattern, Print, Tiling};
 use glam::{Affine2, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -98,6 +98,23 @@ pub(crate) struct Stack {
     pub bytes: Vec<u8>,
 }
 
+/// The two pictures of each distinct scan of some fabrics.
+pub(crate) fn scan_pictures<'a>(fabrics: impl Iterator<Item = &'a Fabric>) -> Vec<Inked> {
+    let mut all = Vec::new();
+    for look in fabrics.map(|fabric| &fabric.look) {
+        if scan_layer(&all, look).is_none() {
+            all.extend(look.scan.iter().flat_map(|scan| scan.pictures().map(Inked::from)));
+        }
+    }
+    all
+}
+
+/// The index of the colours of a fabric's scan among some pictures. Its normals are the next.
+pub(crate) fn scan_layer(pictures: &[Inked], look: &Look) -> Option<usize> {
+    let scan = look.scan.as_ref()?;
+    pictures.windows(2).position(|pair| pair[0].picture == scan.colours && pair[1].picture == scan.normals)
+}
+
 /// [`linear`], from a table.
 pub(crate) fn decoded(colour: [u8; 3]) -> Vec3 {
     static LEVELS: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|level| linear([level as u8; 3]).x));
@@ -162,7 +179,7 @@ pub(crate) fn stack(pictures: &[Inked]) -> Stack {
 mod tests {
     use super::*;
     use crate::pattern::blocks::swatch;
-    use crate::scene::{Fabric, PanelPoint, Picture, Placement};
+    use crate::scene::{PanelPoint, Picture, Placement};
     use std::sync::Arc;
 
     #[test]

@@ -122,11 +122,14 @@ impl Finish {
                 if radius == 0.0 {
                     continue;
                 }
-                // The turned-up layer is parallel to the edge's own triangle, so that it stays behind it. A ply has none.
+                // The turned-up layer is parallel to the edge's own triangle, so that it stays behind it. A ply has
+                // none, and nor has an edge where a ply lies in its place.
                 let ([a, b, c], [start, end]) =
                     (pick(positions, mesh.triangles[border.triangle]), pick(positions, border.ends));
                 let face = (b - a).cross(c - a).normalize_or_zero();
-                let turned_up = f32::from(border.layers > 0.0) * TURN_UP * face.cross(end - start).normalize_or_zero()
+                let turned_up = f32::from(border.layers > 0.0 && border.height == 0.0)
+                    * TURN_UP
+                    * face.cross(end - start).normalize_or_zero()
                     - 2.0 * radius * face;
                 let [from, to] = border.ends.map(|end| {
                     let (point, out, up) =

@@ -8,11 +8,11 @@ use crate::scene::{Fabric, file};
 use std::path::{Path, PathBuf};
 
 inventory::submit! {
-    Format { name: "Toile fabric", extensions: &["fabric"], handler: Handler::Fabric(read) }
+    Format { name: "Toile fabric", extensions: &["fabric"], handler: Handler::Fabric(|path| read(path).map(Imported::clean)) }
 }
 
 pub(crate) fn read(path: &Path) -> Result<Fabric> {
-    file::fabric_from_text(&disk::read_text(path, 4)?).map_err(|error| error.in_file(path))
+    file::fabric_from_text(&disk::read_text(path, 32)?).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn write(fabric: &Fabric, path: &Path) -> Result<()> {

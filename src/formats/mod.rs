@@ -23,6 +23,7 @@ pub(crate) mod pieces;
 #[cfg(feature = "app")]
 pub(crate) mod reel;
 pub(crate) mod registry;
+pub(crate) mod scans;
 pub(crate) mod stitches;
 pub(crate) mod svg;
 pub(crate) mod wif;
@@ -37,6 +38,12 @@ pub(crate) struct Imported<T> {
 impl<T> Imported<T> {
     pub fn clean(value: T) -> Self {
         Self { value, warnings: Vec::new() }
+    }
+
+    /// The value, with the warnings added to a list.
+    pub fn noted(self, warnings: &mut Vec<String>) -> T {
+        warnings.extend(self.warnings);
+        self.value
     }
 
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Imported<U> {

@@ -186,3 +186,20 @@ fn stitch_files() {
         });
     }
 }
+
+#[test]
+fn scanned_fabrics() {
+    use super::scans::tests::{files, zipped};
+    survives("a.u3ma", zipped(&files()), crate::ops::fabrics::fabric_from);
+    survives("a.u3m", files().remove(0).1, crate::ops::fabrics::fabric_from);
+    survives("a.json", files().remove(1).1, crate::ops::fabrics::fabric_from);
+}
+
+#[cfg(feature = "app")]
+#[test]
+fn panoramas() {
+    // Each row is run-length encoded, with one run for each of the four channels.
+    let row = [2, 2, 0, 16, 144, 200, 144, 150, 144, 100, 144, 129];
+    let bytes = [&b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 8 +X 16\n"[..], &row.repeat(8)].concat();
+    survives("a.hdr", bytes, |path| super::environment::read(path).map(|own| crate::photo::Environment::of(&own)));
+}

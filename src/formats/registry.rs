@@ -34,7 +34,7 @@ pub(crate) enum Handler {
     Model(fn(&Path, &mut Builder) -> Result<()>),
     Avatar(fn(&Path) -> Result<Imported<Avatar>>),
     Measurements(fn(&Path) -> Result<Chart>),
-    Fabric(fn(&Path) -> Result<Fabric>),
+    Fabric(fn(&Path) -> Result<Imported<Fabric>>),
     Weave(fn(&Path) -> Result<Imported<wif::Draft>>),
     /// A print, or a picture to trace.
     Picture(fn(Vec<u8>) -> Result<Imported<SizedPicture>>),

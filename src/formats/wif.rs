@@ -34,6 +34,7 @@ impl Draft {
             yarns_per_cm: [0, 1].map(|yarn| self.yarns_per_cm[yarn].unwrap_or(look.yarns_per_cm[yarn])),
             stripes: warp.unwrap_or_else(|| look.stripes.clone()),
             weft_stripes: weft.unwrap_or_else(|| look.weft_stripes.clone()),
+            scan: None,
             ..look.clone()
         }
     }

@@ -104,13 +104,13 @@ pub(crate) fn own_fabrics() -> Imported<Vec<Fabric>> {
 
 /// Finds a fabric from the path of a `.fabric` file, or from the name of a preset or of a fabric in the designer's
 /// library.
-pub(crate) fn fabric_from(source: &Path) -> Result<Fabric> {
+pub(crate) fn fabric_from(source: &Path) -> Result<Imported<Fabric>> {
     if let Some(Handler::Fabric(read)) = Kind::Fabric.handler(source) {
         return read(source);
     }
     let name = source.to_string_lossy();
     let own = || own_fabrics().value.into_iter().find(|fabric| fabric.name.to_lowercase() == name.to_lowercase());
-    Fabric::preset(&name).or_else(|error| own().ok_or(error))
+    Fabric::preset(&name).or_else(|error| own().ok_or(error)).map(Imported::clean)
 }
 
 /// Reads a picture as a single print, `width` metres wide or else at its true size.

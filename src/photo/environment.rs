@@ -38,7 +38,7 @@ fn set_up(lighting: Lighting) -> (f32, [SoftBox; 3], f32) {
         Lighting::Studio => (
             0.1,
             [(vec3(-0.72, 0.56, 0.56), 0.26, warm), (fill, 0.42, 0.16 * cool), (rim, 0.2, Vec3::splat(0.4))],
-            0.98,
+            0.84,
         ),
         Lighting::Soft => {
             let key = (vec3(-0.35, 0.5, 0.8), 0.6, Vec3::splat(0.3));
@@ -104,7 +104,10 @@ impl Environment {
             let lamp = |&(towards, radius, light): &SoftBox| {
                 light / radius.sin().powi(2) * smoothstep(1.15, 0.85, way.angle_between(towards) / radius)
             };
-            walls + boxes.iter().map(lamp).sum::<Vec3>()
+            // A real room is lighter in some places than in others, and a mirror of an even one would look like paint.
+            let waves =
+                (vec3(5.0, 6.5, 5.5) * way + 2.5 * vec3(way.y, way.z, way.x) + vec3(0.6, 0.9, 2.0)).map(f32::sin);
+            walls * (0.25 + 2.2 * smoothstep(-0.6, 1.6, waves.element_sum())) + boxes.iter().map(lamp).sum::<Vec3>()
         };
         let mut radiance: Vec<Vec3> = directions().map(from).collect();
         let floor = FLOOR_ALBEDO * lit(&radiance, Vec3::Y);

@@ -2,6 +2,7 @@
 
 use super::denoise::{self, Pixel};
 use super::environment::LUMINANCE;
+use crate::geometry::random::Random;
 use crate::scene::srgb::{encoded, linear};
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use image::RgbaImage;
@@ -136,7 +137,9 @@ impl Film {
                 Some(ground) => (subject + ground * sweep * seen, 1.0),
                 None => (subject / (1.0 - seen).max(1e-3), 1.0 - seen),
             };
-            let [red, green, blue] = encoded(tone_mapped(colour));
+            // A dither of about one level keeps the backdrop from showing bands.
+            let dither = 1.0 + 0.01 * (Random::with_seed(index as u64).f32() - 0.5);
+            let [red, green, blue] = encoded(tone_mapped(colour) * dither);
             [red, green, blue, (255.0 * alpha).round() as u8]
         };
         let bytes = light.par_iter().enumerate().flat_map_iter(pixel).collect();

@@ -14,8 +14,12 @@ use std::f32::consts::TAU;
 const CLEARANCE: f32 = 2e-5;
 /// A shading normal is turned towards the eye until their cosine is this.
 const LEAST_COSINE: f32 = 0.03;
+/// It is turned towards its triangle's own normal until their cosine is about this.
+const LEAST_AGREEMENT: f32 = 0.4;
 /// Cloth of this many g/m² lets 1/e as much light through as the thinnest.
 const OPAQUE_WEIGHT: f32 = 110.0;
+/// A fabric's colour is judged with this much light behind it, so it includes this share of what comes through.
+const BACKING: f32 = 0.7;
 /// With a footprint of this many metres or more, wrinkles are not worked out.
 const WIDEST_FOR_WRINKLES: f32 = 0.01;
 
@@ -99,11 +103,12 @@ fn cloth_bsdf(shading: &Shading, cosine: f32) -> Bsdf {
         (lustre(weft, shine) * (1.0 - shading.warp_share) * (1.0 - fuzz), vec2(alpha.y, alpha.x)),
     ];
     let thinness = 0.6 * (-shading.fabric.weight_gsm / OPAQUE_WEIGHT).exp();
+    let through = (thinness * colour).min(0.6 * (1.0 - colour));
     Bsdf {
-        matte: (colour * (1.0 - fuzz) - highlights[0].0 - highlights[1].0).max(Vec3::ZERO),
+        matte: (colour * (1.0 - fuzz) - BACKING * through - highlights[0].0 - highlights[1].0).max(Vec3::ZERO),
         highlights,
         sheen: fuzz * colour.lerp(colour.map(f32::sqrt), 0.6),
-        through: (thinness * colour).min(1.0 - colour),
+        through,
     }
 }
 
@@ -116,12 +121,12 @@ impl Meeting {
         let slant = vec2(self.eye.dot(right), self.eye.dot(up)).normalize_or(Vec2::X);
         let cosine = self.eye.dot(outside).abs().max(0.15);
         let steps = [slant * self.width / cosine, slant.perp() * self.width];
-        let shading = cloth.at(&Point { panel, source, flat, steps, is_outside: self.side > 0.0 });
+        let (slope, crest) =
+            if self.width < WIDEST_FOR_WRINKLES { cloth.wrinkle(source, flat) } else { Default::default() };
+        let shading = cloth.at(&Point { panel, source, flat, steps, is_outside: self.side > 0.0, crest });
         // The gaps between yarns close as the cloth turns away.
         surface.opacity = shading.cover * (1.0 - shading.sheerness.powf(cosine.recip()));
-        if self.width < WIDEST_FOR_WRINKLES {
-            surface.normal = self.side * (outside - in_space(cloth.wrinkle_slope(source, flat))).normalize();
-        }
+        surface.normal = self.side * (outside - in_space(slope)).normalize();
         let tilted = surface.normal * (1.0 - shading.tilt.length_squared()).max(0.1).sqrt() + in_space(shading.tilt);
         surface.orient(tilted, in_space(shading.grain.perp()), self.eye);
         surface.bsdf = cloth_bsdf(&shading, self.eye.dot(surface.normal).clamp(0.0, 1.0));
@@ -206,7 +211,7 @@ impl Stage<'_> {
         let [a, b, c] = &corners;
         let blend = |of: fn(&Vertex) -> Vec3| Mat3::from_cols(of(a), of(b), of(c)) * weights;
         let flat = (b.position - a.position).cross(c.position - a.position).normalize_or(eye);
-        let here = Vertex {
+        let mut here = Vertex {
             position: blend(|own| own.position),
             normal: blend(|own| own.normal).normalize_or(flat),
             fibre: blend(|own| own.fibre).normalize_or_zero(),
@@ -214,12 +219,14 @@ impl Stage<'_> {
             girth: weights.dot(Vec3::new(a.girth, b.girth, c.girth)),
             paint: corners[weights.max_position()].paint,
         };
-        let face = flat * flat.dot(eye).signum();
-        let side = here.normal.dot(face).signum();
+        let side = flat.dot(eye).signum();
+        let face = side * flat;
+        // At a sharp fold the smooth normal can lie in the triangle's plane, or even behind it.
+        here.normal = (here.normal + flat * (LEAST_AGREEMENT - here.normal.dot(flat)).max(0.0)).normalize_or(flat);
         // Shadow rays start from the smooth surface, or a coarse mesh would show its facets where the light grazes it:
         // Hanika, "Hacking the Shadow Terminator".
         let under = |own: &Vertex| side * own.normal * (own.position - here.position).dot(side * own.normal).max(0.0);
-        let bulge = Mat3::from_cols(under(a), under(b), under(c)) * weights;
+        let bulge = face * face.dot(Mat3::from_cols(under(a), under(b), under(c)) * weights).max(0.0);
         let mut surface = Surface {
             position: here.position,
             face,

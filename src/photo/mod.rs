@@ -24,9 +24,8 @@ use stage::Stage;
 
 /// The most pixels in a photo. Each takes about 200 bytes while the photo is denoised.
 pub(crate) const MAX_PIXELS: u32 = 16_000_000;
-/// The number of paths that are traced through each pixel before the first picture, and then between two pictures.
-const FIRST_PATHS: u32 = 4;
-const MORE_PATHS: u32 = 8;
+/// The most paths through each pixel between two pictures. The first picture has one, and the number doubles.
+const MOST_AT_A_TIME: u32 = 8;
 
 pub(crate) struct Settings {
     pub size: UVec2,
@@ -73,8 +72,7 @@ pub(crate) fn take(
     let tracer = paths::Tracer::new(&stage, environment, settings);
     let mut photo = Photo { film: Film::new(settings.size), settings, paths: 0 };
     while photo.paths < settings.paths {
-        let end = if photo.paths < 2 * FIRST_PATHS { photo.paths + FIRST_PATHS } else { photo.paths + MORE_PATHS };
-        let end = end.min(settings.paths);
+        let end = (photo.paths + photo.paths.clamp(1, MOST_AT_A_TIME)).min(settings.paths);
         photo.film.expose(photo.paths..end, |pixel, index| tracer.sample(pixel, index));
         photo.paths = end;
         watch(&photo)?;

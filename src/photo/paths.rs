@@ -135,6 +135,8 @@ impl<'a> Tracer<'a> {
                 let has_crossed;
                 (direction, has_crossed) = off_a_facet(direction, surface.frame.z_axis, is_entering, choices.x);
                 is_in_a_stone = is_entering == has_crossed;
+                // What comes through a stone is limited as bounced light is.
+                scatterings = scatterings.max(2);
                 share *= if has_crossed { colour.map(f32::sqrt) } else { Vec3::ONE };
             } else if is_in_a_stone {
                 // Whatever a stone is set on is behind its foil.

@@ -149,7 +149,8 @@ fn tolerance(piece: &Piece, settings: &Settings) -> f32 {
     let field = FIELD_OF_VIEW * piece.position.distance(settings.orbit.eye());
     let half = settings.size.as_vec2() / (2.0 * settings.size.y as f32) + 0.05 + piece.reach() / field;
     match settings.orbit.project(piece.position).is_some_and(|place: Vec2| place.abs().cmplt(half).all()) {
-        true => TOLERANCE_IN_PIXELS * field / settings.size.y as f32,
+        // It is the same for all that is seen, since a change of detail across a knit would show.
+        true => TOLERANCE_IN_PIXELS * FIELD_OF_VIEW * settings.orbit.distance / settings.size.y as f32,
         false => TOLERANCES[TOLERANCES.len() - 1],
     }
 }

@@ -27,6 +27,10 @@ pub(crate) struct Look {
     pub twist: f32,
     /// How uneven the yarns are.
     pub slub: f32,
+    /// How much of the dye has worn off along seams, hems and the crests of creases, as on washed denim.
+    pub wash: f32,
+    /// With a scan, the weave and the yarns are not shown.
+    pub scan: Option<super::Scan>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,6 +165,13 @@ impl Look {
             Weave::LARGEST
         );
         ensure!(!self.stripes.is_empty(), "a fabric needs a colour");
+        if let Some(scan) = &self.scan {
+            super::Scan::SIZE.check_all((1000.0 * scan.size).to_array())?;
+            ensure!(
+                scan.pictures().iter().all(|own| own.pixels.min_element() > 0),
+                "a picture of the fabric's scan is damaged"
+            );
+        }
         for stripes in [&self.stripes, &self.weft_stripes] {
             let total: u64 = stripes.iter().map(|stripe| u64::from(stripe.yarns)).sum();
             ensure!(

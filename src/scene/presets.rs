@@ -46,6 +46,8 @@ fn plain(colour: [u8; 3], yarns_per_cm: [f32; 2]) -> Look {
         roundness: 0.7,
         twist: 0.6,
         slub: 0.2,
+        wash: 0.0,
+        scan: None,
     }
 }
 
@@ -92,6 +94,7 @@ impl Fabric {
                 "denim",
                 (400.0, 0.8, [4000.0, 5000.0, 700.0], [110.0, 45.0], 0.45),
                 Look {
+                    wash: 0.6,
                     weave: Weave::regular(1, 3, 1),
                     weft_stripes: stripes(&[([104, 124, 154], 1)]),
                     gloss: 0.08,

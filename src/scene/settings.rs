@@ -167,7 +167,7 @@ impl<'a> Settings<'a> {
         let look = &fabric.look;
         self.add(Look::YARNS_PER_CM, [0.1, 1000.0], look.yarns_per_cm);
         self.add(Look::SHEERNESS, [0.0, 1.0], [look.sheerness]);
-        self.add(Look::SHARE, [0.0, 1.0], [look.gloss, look.sheen, look.roundness, look.twist, look.slub]);
+        self.add(Look::SHARE, [0.0, 1.0], [look.gloss, look.sheen, look.roundness, look.twist, look.slub, look.wash]);
         self
     }
 

@@ -65,6 +65,7 @@ impl Look {
             yarns_per_cm: [per_cm; 2],
             stripes: sett(count, swatches)?,
             weft_stripes: Vec::new(),
+            scan: None,
             ..self.clone()
         };
         woven.validate().map(|()| woven)

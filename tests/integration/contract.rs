@@ -110,6 +110,12 @@ const DECORATIONS: &[Step] = &[
     ("export s.toile out.exp", FILES),
     ("inspect out.pes", "size_mm stitches colour_changes colours"),
     ("list", "fonts"),
+    (
+        "fabric own.fabric --scan grey.png --scan-width 50 --warp-stretch 1 --weft-stretch 2 --bias-stretch 9 --pull 50",
+        "name bending stretch tests uncertainty",
+    ),
+    ("add s.toile fabric own.fabric --on t/front", "name"),
+    ("export s.toile scanned.glb", FILES),
 ];
 
 const SIMULATIONS: &[Step] = &[
@@ -181,6 +187,10 @@ const ON_THE_GPU: &[Step] = &[
         "render embroidery.toile out.png --view back --size 16x16 --focus sampler/left --close 100 --map strain --layers off --time 1 --samples 2 --transparent --lighting soft --colourway day",
         "file adapter",
     ),
+    (
+        "render layers.toile photo.png --size 16x16 --photo --paths 2 --f-stop 4 --no-body --environment sky.hdr",
+        "file adapter",
+    ),
     ("render layers.toile out.gif --size 16x16 --turntable 2", "file adapter"),
     ("drape maps.toile --solver gpu", "settled seconds vertices adapter"),
     ("drape maps.toile --solver harmonic-gpu", "settled seconds vertices adapter"),
@@ -208,7 +218,7 @@ const CHOICES: &[(&str, &str)] = &[
     ("export s.toile a.png --on a --map", "rigidity mask wrinkles wrinkle-width thinning shrinking"),
     ("inspect a --as", "pattern artwork mesh weave scene"),
     ("lab denim --solver", "default gpu"),
-    ("bench", "assembly cutting marker"),
+    ("bench", "assembly cutting marker fit"),
     ("bench --solver", "default gpu"),
     ("bench", "scaling curtain garment gpu harmonic spring attachments wrinkles rigidity layers probes refit editor"),
 ];
@@ -290,6 +300,7 @@ fn inputs() -> Folder {
     folder.write("sizes.csv", "height,110\nwaist,54\n");
     folder.write("chart.csv", "cm,S,M\nheight,164,168\nbust,84,92\n");
     image::GrayImage::from_pixel(2, 2, image::Luma([200])).save(folder.path("grey.png")).unwrap();
+    folder.write("sky.hdr", [&b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 4\n"[..], &[128; 32]].concat());
 
     // The avatar is a fixture's body, which is the first object of its OBJ.
     folder.run("export embroidery.toile dressed.obj --plain");
@@ -489,8 +500,11 @@ mod slow {
 
     pub const STEPS: &[&[Step]] = &[LABORATORY, CPU, GPU, DRAWING, EDITOR, ALL];
 
-    const LABORATORY: &[Step] =
-        &[("lab jersey --solver default", "fabric source; /tests/0 name expected measured unit")];
+    const LABORATORY: &[Step] = &[
+        ("lab jersey --solver default", "fabric source; /tests/0 name expected measured unit"),
+        ("fabric draped.fabric --drape 55", "name; /uncertainty/0 name factor"),
+        ("bench fit", "threads; /rows/0 fabric search trials seconds bending_percent bias_percent"),
+    ];
 
     const CPU: &[Step] = &[
         ("bench garment", "threads; /rows/0 fabric vertices ms_per_frame"),

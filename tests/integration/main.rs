@@ -12,8 +12,8 @@ mod contract;
 mod corpus;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod cutting_window;
-#[cfg(all(feature = "app", target_os = "linux"))]
 mod decoration;
+#[cfg(all(feature = "app", target_os = "linux"))]
 mod desktop;
 mod embroidery;
 mod exports;

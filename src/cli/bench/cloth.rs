@@ -57,7 +57,7 @@ pub(super) fn garment() -> Result<Report> {
         let mut dress = crate::pattern::blocks::Block::find("dress")
             .expect("the dress is built in")
             .basic(&crate::mannequin::Landmarks::of_body(scene.body.as_ref()))?;
-        dress.fabric = crate::ops::fabrics::fabric_from(fabric.as_ref())?;
+        dress.fabric = crate::ops::fabrics::fabric_from(fabric.as_ref())?.value;
         [Edit::AddGarment(dress), Edit::SetSpacing(12.3)].into_iter().try_for_each(|edit| scene.apply(edit))?;
         let (vertices, ms) = bench::worn(scene)?;
         lines.push(format!("{fabric:10}{vertices:8}{ms:12.1}"));

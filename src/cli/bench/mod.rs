@@ -1,6 +1,7 @@
 mod cloth;
 #[cfg(feature = "app")]
 mod drawing;
+mod fitting;
 mod machine;
 mod marker;
 mod summary;
@@ -62,6 +63,8 @@ enum Benchmark {
     Cutting,
     /// Laying out markers for the shirt and the trousers
     Marker,
+    /// Fitting three fabrics to their measurements, by evolution and by a simplex search
+    Fit,
     /// The editor's time on the main thread, apart from drawing, while the sequinned dress walks
     Editor,
 }
@@ -82,6 +85,7 @@ impl Benchmark {
             Self::Refit => techniques::refit(),
             Self::Assembly => techniques::assembly(),
             Self::Marker => marker::run(),
+            Self::Fit => in_pool(fitting::run),
             Self::Cutting => techniques::cutting(),
             _ => self.draw(arguments),
         }

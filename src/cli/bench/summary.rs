@@ -33,6 +33,7 @@ fn headlines(benchmark: Benchmark) -> &'static [[&'static str; 3]] {
         Benchmark::Assembly => &[["20 pieces", "/rows/0/seconds", "s"], ["60 pieces", "/rows/1/seconds", "s"]],
         Benchmark::Cutting => &[["princess seams", "/rows/0/seconds", "s"], ["a yoke", "/rows/1/seconds", "s"]],
         Benchmark::Marker => &[["one shirt", "/rows/0/seconds", "s"], ["four shirts", "/rows/1/seconds", "s"]],
+        Benchmark::Fit => &[["poplin, by evolution", "/rows/0/seconds", "s"]],
         Benchmark::Editor => &[["the sequinned dress walking", "/main_thread_ms", "ms a frame"]],
     }
 }

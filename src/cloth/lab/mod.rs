@@ -2,6 +2,7 @@
 
 mod cantilever;
 mod cusick;
+pub(crate) mod fitting;
 pub(super) mod rig;
 pub(super) mod tension;
 #[cfg(test)]

@@ -57,7 +57,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
             || !editor.panels.was_typing
                 && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter));
     });
-    editor.exports.open.take_if(|_| is_confirmed || !is_open);
+    editor.exports.open.take_if(|_| is_confirmed || wants_a_panorama || !is_open);
     if wants_a_panorama {
         editor.run(Command::Choose(Purpose::ImportEnvironment));
     } else if is_confirmed {

@@ -38,7 +38,9 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
         };
         ui.horizontal(|ui| {
             is_closed |= ui.button(if is_running { "Cancel" } else { "Close" }).clicked();
-            ui.weak(if is_running { "Refining…" } else { "It is no longer being refined." });
+            if is_running {
+                ui.weak("Refining…");
+            }
         });
     });
     if is_running {

@@ -64,3 +64,21 @@ fn a_drag_of_the_reshape_tool_changes_the_body_in_one_step() {
     window.undo();
     assert!(window.scene() == start);
 }
+
+#[test]
+fn a_photograph_becomes_the_look_of_the_fabric_and_is_sized_and_undone() {
+    let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
+    let (start, path) = (window.scene(), folder.path().join("tweed.png"));
+    image::RgbImage::from_pixel(40, 20, image::Rgb([90, 70, 50])).save(&path).unwrap();
+    crate::editor::fabrics::import_fabric(&mut window.editor(), path);
+    window.settle();
+    let fabric = window.scene().garments[0].fabric.clone();
+    assert!(fabric.look.mean_colour() == [90, 70, 50] && fabric.feel() == start.garments[0].fabric.feel());
+    window.type_into("One repeat", "40 mm");
+    window.settle();
+    assert!(
+        (window.scene().garments[0].fabric.look.scan.as_ref().unwrap().size - glam::vec2(0.04, 0.02)).length() < 1e-5
+    );
+    (0..2).for_each(|_| window.undo());
+    assert!(window.scene() == start);
+}

@@ -11,7 +11,7 @@ use super::prints::{self, Impression, Stack};
 use super::surface::{Finish, PanelSurface};
 use crate::geometry::{mesh::pick, polygon::barycentric, samples::Samples};
 use crate::layers::LayerMask;
-use crate::pattern::laminate::Laminate;
+use crate::pattern::{details::Ply, laminate::Laminate};
 use crate::scene::srgb::linear;
 use crate::scene::{Fabric, Garment, Modelled, PanelId};
 use crate::wrinkles::Relief;
@@ -36,7 +36,7 @@ pub(crate) struct Cloth<'a> {
     finish: Finish,
     relief: Relief<'a>,
     dyed: Option<&'a Modelled>,
-    /// The pictures of the prints, and then those of a ready-made garment.
+    /// The pictures of the prints, then those of a ready-made garment, and then those of the scans.
     pictures: Stack,
     print_count: usize,
     panels: Vec<Panel<'a>>,
@@ -51,6 +51,8 @@ struct Panel<'a> {
     edges: EdgeMap,
     impressions: Vec<Impression>,
     warp: Option<&'a Samples>,
+    /// The layer of its scan among the pictures, and the factor on the scan's colours.
+    scan: Option<(usize, Vec3)>,
 }
 
 /// Where a ray has met the cloth.
@@ -63,6 +65,8 @@ pub(crate) struct Point {
     pub steps: [Vec2; 2],
     /// Whether the ray came from the side that the mesh's normals point to.
     pub is_outside: bool,
+    /// As [`Cloth::wrinkle`] gives it.
+    pub crest: f32,
 }
 
 pub(crate) struct Shading<'a> {
@@ -96,10 +100,19 @@ impl<'a> Cloth<'a> {
         let thicknesses_mm: Vec<f32> = spans.iter().map(|span| cut.fabric_of(span.id).thickness_mm).collect();
         let mut surfaces = finish.panels(drape, &thicknesses_mm, &mask);
         for (surface, span) in surfaces.iter_mut().zip(spans) {
-            if garment.knitting(span.id).is_some() {
+            // Interfacing is hidden in opaque cloth, but at a sharp fold its offset surface would come through.
+            let is_interfacing = |ply: &Ply| {
+                ply.id == span.id && ply.is_fused && !ply.is_outside && cut.fabric_of(ply.host).look.openness() == 0.0
+            };
+            if garment.knitting(span.id).is_some() || finish.plies.iter().any(is_interfacing) {
                 *surface = PanelSurface::default();
             }
         }
+        let dyed = garment.dyed().map(Arc::as_ref);
+        let textures = dyed.into_iter().flat_map(|own| own.pictures.iter().cloned().map(Inked::from));
+        let scans = prints::scan_pictures(spans.iter().map(|span| cut.fabric_of(span.id)));
+        let inked: Vec<Inked> = cut.prints.iter().map(Inked::of).chain(textures).chain(scans).collect();
+        let scan = |look: &crate::scene::Look| Some((prints::scan_layer(&inked, look)?, look.scan.as_ref()?.dye(look)));
         let panel = |(index, own): (usize, &crate::scene::Panel)| Panel {
             fabric: cut.fabric_of(own.id).clone(),
             yarns: yarns::Yarns::new(&cut.fabric_of(own.id).look),
@@ -109,11 +122,9 @@ impl<'a> Cloth<'a> {
             edges: edges::map(&finish.whole.mesh.points, &finish.lines_on(index)),
             impressions: impressions.iter().filter(|one| one.panel == own.id).copied().collect(),
             warp: warp(own.id),
+            scan: scan(&cut.fabric_of(own.id).look),
         };
-        let (panels, dyed) =
-            (cut.pattern.panels.iter().enumerate().map(panel).collect(), garment.dyed().map(Arc::as_ref));
-        let textures = dyed.into_iter().flat_map(|own| own.pictures.iter().cloned().map(Inked::from));
-        let pictures = prints::stack(&cut.prints.iter().map(Inked::of).chain(textures).collect::<Vec<_>>());
+        let (panels, pictures) = (cut.pattern.panels.iter().enumerate().map(panel).collect(), prints::stack(&inked));
         let (relief, print_count) = (Relief::of(garment, mask)?, cut.prints.len());
         Some((Self { finish, relief, dyed, pictures, print_count, panels }, surfaces))
     }
@@ -128,10 +139,12 @@ impl<'a> Cloth<'a> {
         Some(barycentric(pick(&mesh.points, *mesh.triangles.get(source)?), flat)).filter(|own| own.is_finite())
     }
 
-    /// The gradient of the wrinkles' height, in the panel's axes.
-    pub fn wrinkle_slope(&self, source: usize, flat: Vec2) -> Vec2 {
+    /// The gradient of the wrinkles' height in the panel's axes, and how much a wash would rub that part of a fold.
+    pub fn wrinkle(&self, source: usize, flat: Vec2) -> (Vec2, f32) {
         let height = |step: Vec2| Some(self.relief.height(source, self.weights(source, flat + SLOPE_STEP * step)?));
-        let slope = |own: f32| Some((vec2(height(Vec2::X)?, height(Vec2::Y)?) - own) / SLOPE_STEP);
+        let slope = |own: f32| {
+            Some(((vec2(height(Vec2::X)?, height(Vec2::Y)?) - own) / SLOPE_STEP, 0.6 * smoothstep(0.001, 0.008, own)))
+        };
         height(Vec2::ZERO).filter(|&own| own != 0.0).and_then(slope).unwrap_or_default()
     }
 
@@ -154,9 +167,23 @@ impl<'a> Cloth<'a> {
         let [long, short] = point.steps.map(in_yarns);
         let mut spot =
             panel.yarns.at(in_yarns(flat + panel.shift), (long * long + short * short).map(f32::sqrt), is_face);
+        if let Some((scan, (layer, dye))) = look.scan.as_ref().zip(panel.scan) {
+            let [place, step] =
+                [flat + panel.shift, point.steps[1]].map(|own| scan.place(vec2(own.perp_dot(grain), own.dot(grain))));
+            let [colour, normal] = [layer, layer + 1].map(|own| self.pictures.at(own, place, step).truncate());
+            spot = yarns::Spot { tilt: 2.0 * normal.truncate() - 1.0, ..yarns::Spot::plain(colour * dye, 0.5) };
+        }
         if let Some(dye) = self.dye(point, flat) {
             spot.colours = [dye.truncate() / dye.w.max(1e-3); 2];
             spot.cover *= f32::from(dye.w >= 0.5);
+        }
+        let sewn = sewing::at(&panel.edges, point.flat, point.steps[0].length(), panel.fabric.thickness_mm / 1000.0);
+        if look.wash > 0.0 && is_face {
+            let (along_grain, pixel) = (vec2(flat.perp_dot(grain), flat.dot(grain)), point.steps[1].length());
+            let streaks = noise(along_grain * vec2(260.0, 22.0), Vec2::splat(260.0 * pixel)).x;
+            let worn =
+                sewn.rubbed + point.crest + 0.16 * (noise(along_grain * vec2(14.0, 6.0), Vec2::ZERO).x + streaks);
+            spot.colours[0] = spot.colours[0].max(Vec3::ZERO).powf(1.0 - 0.6 * look.wash * worn.clamp(-0.4, 1.0));
         }
         for one in &panel.impressions {
             let Some(place) = one.in_picture(one.to_picture.transform_point2(flat)) else { continue };
@@ -164,7 +191,6 @@ impl<'a> Cloth<'a> {
             let ink = self.pictures.at(one.print, place, step) * if is_face { 1.0 } else { 0.35 };
             spot.colours = spot.colours.map(|colour| colour * (1.0 - ink.w) + ink.truncate());
         }
-        let sewn = sewing::at(&panel.edges, point.flat, point.steps[0].length(), panel.fabric.thickness_mm / 1000.0);
         let gaps = 1.0 + spot.detail * 2.2 * (1.0 - spot.shade);
         Shading {
             fabric: &panel.fabric,

@@ -1,6 +1,6 @@
 //! The seams and hems under one pixel of cloth, on the CPU. It must agree with `sewing` in `shaders/fabric.wgsl`.
 
-use super::{resolved, smoothstep};
+use super::{noise, resolved, smoothstep};
 use crate::fabric::bake::{ALLOWANCE, HEM_DEPTH, line};
 use crate::fabric::edges::EdgeMap;
 use glam::{Mat4, Vec2, Vec2Swizzles, vec2, vec4};
@@ -10,6 +10,7 @@ const STITCH: f32 = 0.003;
 const PUCKER_REACH: f32 = 0.007;
 const PUCKER: f32 = 0.011;
 const GATHER: f32 = 0.008;
+const WASH_REACH: f32 = 0.011;
 /// The kinds of seam and of hem, as [`crate::fabric::borders::Sewing::code`] numbers them.
 const PRESSED_AWAY: u16 = 2;
 const FELLED: u16 = 3;
@@ -25,6 +26,8 @@ pub(super) struct Sewing {
     pub shade: f32,
     /// How much of the pixel is in a seam allowance or a hem.
     pub doubled: f32,
+    /// How much the cloth stands out beside a seam or a hem, where a wash rubs it.
+    pub rubbed: f32,
 }
 
 fn ripples(flat: Vec2, away: Vec2, wavelength: f32, pixel: f32) -> Vec2 {
@@ -47,13 +50,18 @@ pub(super) fn at(edges: &EdgeMap, flat: Vec2, pixel: f32, thickness: f32) -> Sew
     let depth = if hem_kind == NARROW_HEM { HEM_DEPTH } else { 0.001 * f32::from(code >> 4) };
     let (seam, past_stitches) = (here.x.max(0.0), here.y - depth);
     let doubled = (0.5 - past_stitches.min(seam - 0.003) / pixel).clamp(0.0, 1.0);
-    let mut sewing = Sewing { tilt: Vec2::ZERO, shade: 1.0, doubled };
+    let mut sewing = Sewing { tilt: Vec2::ZERO, shade: 1.0, doubled, rubbed: 0.0 };
+    if seam.min(here.y) < REACH {
+        let near = (-(seam / WASH_REACH).powi(2)).exp() + (-(here.y / WASH_REACH).powi(2)).exp();
+        sewing.rubbed = near * (0.4 + 0.7 * noise(flat / PUCKER * 2.0, Vec2::splat(pixel / PUCKER * 2.0)).x);
+    }
     let by_x = corners * vec4(t.y - 1.0, 1.0 - t.y, -t.y, t.y) / edges.texel;
     let by_y = corners * vec4(t.x - 1.0, -t.x, 1.0 - t.x, t.x) / edges.texel;
     let width = 0.0003 + 0.3 * thickness;
     if seam < REACH {
         let (away, raised) = (vec2(by_x.x, by_y.x), [0.0_f32, 1.0, -1.0, 2.0][usize::from(seam_kind)]);
         let ridge = (1.0 + raised) * line(seam - ALLOWANCE, 0.0012, pixel);
+        sewing.rubbed += 0.3 * ridge;
         let fading = (-(seam / PUCKER_REACH).powi(2) / (1.0 + raised.max(0.0))).exp();
         let shadow = if seam_kind == PRESSED_AWAY { 0.45 * line(seam, 0.0022, pixel) } else { 0.0 };
         sewing.tilt += away * (0.18 * ridge - (0.6 + 0.15 * raised) * line(seam, 4.0 * width, pixel));

@@ -37,7 +37,7 @@ pub(super) struct Spot {
 }
 
 impl Spot {
-    fn plain(colour: Vec3, warp_share: f32) -> Self {
+    pub fn plain(colour: Vec3, warp_share: f32) -> Self {
         Self { colours: [colour; 2], warp_share, tilt: Vec2::ZERO, shade: 1.0, detail: 0.0, cover: 1.0 }
     }
 }

@@ -44,7 +44,16 @@ pub(crate) fn read(path: &Path) -> Result<Imported<SizedPicture>> {
 
 /// Reads a picture whose levels are amounts and not colours, so that its profile does not apply.
 pub(super) fn read_levels(path: &Path) -> Result<RgbaImage> {
-    read_with(|bytes| visible(whole(bytes)?.decode()?), path)
+    read_with(levels, path)
+}
+
+pub(super) fn levels(bytes: Vec<u8>) -> Result<RgbaImage> {
+    visible(whole(bytes)?.decode()?)
+}
+
+/// A picture's pixels in sRGB.
+pub(super) fn colours(bytes: Vec<u8>) -> Result<RgbaImage> {
+    parse_raster(bytes)?.value.picture.decode()
 }
 
 fn read_with<T>(parse: impl FnOnce(Vec<u8>) -> Result<T>, path: &Path) -> Result<T> {
@@ -70,7 +79,7 @@ fn is_png_or_jpeg(bytes: &[u8]) -> bool {
 }
 
 /// A picture that was a JPEG stays one, because a photograph is many times larger as a PNG.
-fn encoded(pixels: RgbaImage, as_jpeg: bool) -> Result<Picture> {
+pub(super) fn encoded(pixels: RgbaImage, as_jpeg: bool) -> Result<Picture> {
     let is_opaque = pixels.pixels().all(|pixel| pixel[3] == 255);
     let (mut image, mut bytes) = (DynamicImage::from(pixels), Vec::new());
     if is_opaque {

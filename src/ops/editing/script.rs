@@ -141,8 +141,8 @@ fn apply_one(scene: &mut Scene, mut value: Value) -> Result<Vec<String>> {
             }
             OnGarment::Fabric { name } => {
                 let (places, fabric) = (Place::all_named(scene, &on)?, fabrics::fabric_from(name.as_ref())?);
-                let edits: Vec<_> = places.iter().map(|place| place.cut_from(fabric.clone())).collect();
-                return edits.into_iter().try_for_each(|edit| scene.apply(edit)).map(|()| Vec::new());
+                let edits: Vec<_> = places.iter().map(|place| place.cut_from(fabric.value.clone())).collect();
+                return edits.into_iter().try_for_each(|edit| scene.apply(edit)).map(|()| fabric.warnings);
             }
             OnGarment::Detail { name, at_mm, edge, width_mm, height_mm } => with_detail(
                 Place::named(scene, &on)?,

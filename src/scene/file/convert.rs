@@ -7,6 +7,7 @@ use super::latest;
 use crate::geometry::{curve::Curve, solid::Solid};
 use crate::scene::colourway::{GarmentColours, PrintColours, TrimColours};
 use crate::scene::*;
+use base64::{Engine, engine::general_purpose::STANDARD};
 use glam::{Affine3A, Quat, UVec2, Vec2, Vec3};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -96,6 +97,9 @@ functions! {
     UVec2 => [u32; 2]: UVec2::to_array, UVec2::from_array;
     Quat => [f32; 4]: |rotation| rotation.to_array(), Quat::from_array;
     Affine3A => [f32; 12]: Affine3A::to_cols_array, |columns| Affine3A::from_cols_array(&columns);
+    // A picture that is damaged is loaded empty, and the check of the scene's integrity refuses that.
+    Picture => String: |own| STANDARD.encode(&own.bytes),
+        |text| STANDARD.decode(text).ok().and_then(|bytes| Picture::new(bytes).ok()).unwrap_or_default();
     GarmentId => u32: |id| id.0, GarmentId;
     PanelId => u32: |id| id.0, PanelId;
     EdgeId => u32: |id| id.0, EdgeId;
@@ -145,7 +149,8 @@ structs! {
     Ink { from, to }
     PanelRepeat { offset, matched_to }
     Fabric { name, source, weight_gsm, thickness_mm, stretch, bending, friction, look }
-    Look { structure, weave, yarns_per_cm, stripes, weft_stripes, gloss, sheen, sheerness, roundness, twist, slub }
+    Look { structure, weave, yarns_per_cm, stripes, weft_stripes, gloss, sheen, sheerness, roundness, twist, slub, wash, scan }
+    Scan { size, mean, colours, normals }
     Stripe { colour, yarns }
     PanelSpan { id, points, triangles }
     Dye { uv, colour, picture }

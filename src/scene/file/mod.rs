@@ -105,8 +105,10 @@ pub(crate) fn from_text(text: &str) -> Result<Scene> {
 
 pub(crate) fn fabric_to_text(fabric: &Fabric) -> Result<String> {
     fabric.check_integrity()?;
-    // Format 2 adds only nets, so any other fabric is written in the format that every release can open.
-    let toile_fabric = if fabric.look.structure == super::Structure::Net { migrate::FABRIC_VERSION } else { 1 };
+    // Format 2 adds only nets, scans and the wash, so any other fabric is written in the format that every release can open.
+    let look = &fabric.look;
+    let is_new = look.structure == super::Structure::Net || look.scan.is_some() || look.wash != 0.0;
+    let toile_fabric = if is_new { migrate::FABRIC_VERSION } else { 1 };
     Ok(pretty(&latest::FabricFile { toile_fabric, fabric: fabric.store() }, style()))
 }
 

@@ -185,6 +185,18 @@ stored! {
         pub roundness: f32,
         pub twist: f32,
         pub slub: f32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub wash: f32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub scan: Option<Scan>,
+    }
+
+    /// Its pictures are JPEG files in base64.
+    pub struct Scan {
+        pub size: [f32; 2],
+        pub mean: [u8; 3],
+        pub colours: String,
+        pub normals: String,
     }
 
     pub enum Structure { Woven, Jersey, Rib, Leather, Pile, Net }

@@ -63,7 +63,7 @@ upgrade!(old => Garment {
 upgrade!(old => Fabric { name, source, weight_gsm, thickness_mm, stretch, bending, friction; look: old.look.into() });
 upgrade!(old => Look {
     weave, yarns_per_cm, stripes, weft_stripes, gloss, sheen, sheerness, roundness, twist, slub;
-    structure: old.structure.into()
+    structure: old.structure.into(), wash: 0.0, scan: None
 });
 upgrade!(old => Print {
     name, at, width, angle_degrees, layout;

@@ -14,7 +14,11 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, place: Place) {
     fabric.name = name_field(ui, ("fabric", place.garment.id, place.panel), &fabric.name).unwrap_or(fabric.name);
     look::colours(ui, &mut fabric.look);
     section(ui, "Look", false, |ui| look::surface(ui, &mut fabric.look));
-    section(ui, "Weave", false, |ui| look::weave(editor, ui, &mut fabric.look));
+    if fabric.look.scan.is_some() {
+        section(ui, "Scan", true, |ui| look::scan(ui, &mut fabric.look, editor.preferences.unit));
+    } else {
+        section(ui, "Weave", false, |ui| look::weave(editor, ui, &mut fabric.look));
+    }
     section(ui, "Feel", false, |ui| feel(editor, ui, &mut fabric));
     if fabric.feel() != before.feel() {
         fabric.source = Source::Own;

@@ -2,9 +2,9 @@
 
 use crate::editor::commands::Command;
 use crate::editor::dialogs::Purpose;
-use crate::editor::widgets::{FIELD_WIDTH, colour_button, icon_button, name_field, number, row};
+use crate::editor::widgets::{FIELD_WIDTH, colour_button, icon_button, name_field, number, row, small_length};
 use crate::editor::{Editor, theme};
-use crate::scene::{Look, Stripe, Structure, Weave};
+use crate::scene::{Look, Scan, Stripe, Structure, Weave};
 use bevy_egui::egui::{self, Rect, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
@@ -13,6 +13,10 @@ const MAX_STRIPES_SHOWN: usize = 24;
 const MAX_YARNS_SHOWN: usize = 32;
 
 pub(super) fn colours(ui: &mut Ui, look: &mut Look) {
+    if look.scan.is_some() {
+        row(ui, "Colour", |ui| colour_button(ui, &mut look.stripes[0].colour, FIELD_WIDTH));
+        return;
+    }
     let is_woven = look.structure == Structure::Woven;
     let (has_own_weft, was_plain) = (is_woven && !look.weft_stripes.is_empty(), look.stripes.len() == 1);
     let across = look.yarns_per_cm[usize::from(!is_woven)];
@@ -95,6 +99,17 @@ pub(super) fn surface(ui: &mut Ui, look: &mut Look) {
     number(ui, "Yarn roundness", &mut look.roundness, Look::SHARE);
     number(ui, "Yarn twist", &mut look.twist, Look::SHARE);
     number(ui, "Slub", &mut look.slub, Look::SHARE);
+    number(ui, "Wash", &mut look.wash, Look::SHARE);
+}
+
+pub(super) fn scan(ui: &mut Ui, look: &mut Look, unit: crate::units::Unit) {
+    let Some(scan) = &mut look.scan else { return };
+    let mut width = scan.size.x;
+    small_length(ui, "One repeat", &mut width, Scan::SIZE, unit);
+    scan.size *= width / scan.size.x;
+    if ui.button("Show yarns instead").clicked() {
+        look.scan = None;
+    }
 }
 
 pub(super) fn weave(editor: &mut Editor, ui: &mut Ui, look: &mut Look) {
