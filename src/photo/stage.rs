@@ -20,7 +20,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 /// The most triangles of trims that are warped one by one. Each takes about 250 bytes while the hierarchy is built.
-const MAX_TRIANGLES: usize = 4_000_000;
+const MAX_TRIANGLES: usize = 8_000_000;
 /// A trim's mesh may differ from its true shape by this share of a pixel.
 const TOLERANCE_IN_PIXELS: f32 = 0.3;
 
