@@ -56,9 +56,10 @@ pub(crate) fn take(
     let Imported { value: masked, mut warnings } = super::as_seen(scene, &mut report)?;
     let warps = super::warps::of(&masked.scene);
     warnings.extend(warps.warnings);
+    let framed = Scene { body: masked.scene.body.clone().filter(|_| options.has_body), ..masked.scene.clone() };
     let settings = Settings {
         size,
-        orbit: request.orbit(&masked.scene),
+        orbit: request.orbit(&framed),
         paths: options.paths,
         f_stop: options.f_stop,
         has_body: options.has_body,
