@@ -6,10 +6,14 @@ use crate::fabric::edges::EdgeMap;
 use glam::{Mat4, Vec2, Vec2Swizzles, vec2, vec4};
 use std::f32::consts::TAU;
 
+/// Metres from one stitch of a narrow hem to the next.
 const STITCH: f32 = 0.003;
+/// Metres from a seam over which its puckering dies away.
 const PUCKER_REACH: f32 = 0.007;
+/// The wavelengths in metres of puckering and of the gathers in a casing.
 const PUCKER: f32 = 0.011;
 const GATHER: f32 = 0.008;
+/// Metres from a seam or a hem over which a wash fades the cloth.
 const WASH_REACH: f32 = 0.011;
 /// The kinds of seam and of hem, as [`crate::fabric::borders::Sewing::code`] numbers them.
 const PRESSED_AWAY: u16 = 2;

@@ -6,9 +6,12 @@ use crate::scene::{Look, Structure};
 use glam::{FloatExt, Mat2, Vec2, Vec2Swizzles, Vec3, Vec4, vec2};
 use std::f32::consts::{FRAC_PI_2, PI};
 
+/// The number of twisted plies that pass along a yarn in the length of one crossing, and their slope.
 const TWISTS: f32 = 1.8;
 const TWIST_SLOPE: f32 = 0.55;
+/// The gap beside a fully round yarn, as a share of the spacing.
 const YARN_GAP: f32 = 0.3;
+/// How much a float darkens at its ends, and the brightness of the yarn underneath and of a hole.
 const END_SHADOW: f32 = 0.45;
 const UNDER: f32 = 0.5;
 const HOLE: f32 = 0.1;

@@ -126,7 +126,7 @@ fn decoration_and_the_drape_stay_where_they_were_through_a_cut() {
 }
 
 #[test]
-fn a_pivoted_dart_keeps_every_seam_and_the_drape() {
+fn a_pivoted_dart_keeps_every_seam_and_nineteen_twentieths_of_the_drape() {
     let before = draped(block("dress")).garments.remove(0);
     let bodice = &before.pattern.panels[0];
     let tip = darts(&before.pattern, bodice)
