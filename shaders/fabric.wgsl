@@ -240,7 +240,9 @@ fn sewing(flat: vec2<f32>, right: vec2<f32>, down: vec2<f32>) -> Sewing {
     var tilt = from_seam * (0.18 * ridge - (0.6 + 0.15 * raised) * line(seam, 4.0 * width, pixel));
     let pucker = select(0.19, 0.36, seam_kind == FELLED) * exp(-seam * seam / (PUCKER_REACH * PUCKER_REACH * (1.0 + max(raised, 0.0))));
     tilt += pucker * ripples(flat, from_seam, PUCKER, pixel);
-    let shadow = select(0.0, 0.45, seam_kind == PRESSED_AWAY) * line(seam, 0.0022, pixel);
+    let shadow = select(0.0, 0.42 * line(seam, 0.0022, pixel) + 0.2 * line(seam, 0.006, pixel), seam_kind == PRESSED_AWAY);
+    // A turned edge is never pressed quite flat.
+    tilt -= 0.5 * from_hem * line(here.y, 0.0035, pixel);
 
     // Cloth rolls down into the stitching of a hem too. Only a narrow hem's thread is drawn here, since the rest are trims.
     let depth = select(0.001 * f32(code >> 4u), HEM_DEPTH, hem_kind == NARROW_HEM);
@@ -338,7 +340,10 @@ fn fragment(in: Pixel, @builtin(front_facing) is_face: bool) -> @location(0) vec
     let grain = yarns::yarns.grain;
     // The frame's axes point across the warp, along it, and out of the side that is seen.
     let frame = mat3x3(flat_x * grain.y - flat_y * grain.x, flat_x * grain.x + flat_y * grain.y, surface);
-    let occlusion = lighting::with_bounce(select(in.occlusion.y, in.occlusion.x * wrinkle.occlusion, is_face));
+    var occlusion = lighting::with_bounce(select(in.occlusion.y, in.occlusion.x * wrinkle.occlusion, is_face));
+#ifndef PROBED
+    occlusion *= lighting::contact_shadow(position, side * smooth_outside);
+#endif
     let sewn = sewing(in.flat, right, down);
     let to_eye = saturate(dot(surface, eye));
 

@@ -12,6 +12,9 @@
 
 // The largest radius of a shadow's soft edge, in metres. It imitates a large lamp.
 const PENUMBRA: f32 = 0.012;
+// A layer casts a contact shadow this many metres past its edge, if it is within about this many of the surface.
+const CONTACT_RADIUS: f32 = 0.007;
+const CONTACT_DEPTH: f32 = 0.05;
 #ifdef FEW_SHADOW_TAPS
 const SHADOW_TAPS: i32 = 6;
 #else
@@ -67,6 +70,33 @@ fn unshadowed(index: u32, position: vec3<f32>, normal: vec3<f32>) -> f32 {
     return lit / f32(SHADOW_TAPS);
 }
 
+// A factor on all the light at a point, which darkens it where another layer lies close over it, as under a hem or a
+// lapel. That is finer than the ambient occlusion of the vertices can show. A tap of the key light's shadow map counts if
+// it is in shadow, and is lit again a little nearer to the lamp.
+fn contact_shadow(position: vec3<f32>, normal: vec3<f32>) -> f32 {
+    let source = &scene::lights.directional_lights[0];
+    let facing = smoothstep(0.05, 0.35, dot(normal, (*source).direction_to_light));
+    if facing == 0.0 || ((*source).flags & DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) == 0u {
+        return 1.0;
+    }
+    let map = (*source).num_cascades - 1u;
+    let cascade = &(*source).cascades[map];
+    let place = world_to_directional_light_local(0u, map, vec4(position + normal * (0.9 * (*cascade).texel_size), 1.0));
+    let to_map = mat3x3((*cascade).clip_from_world[0].xyz, (*cascade).clip_from_world[1].xyz, (*cascade).clip_from_world[2].xyz);
+    let frame = to_map * orthonormalize(normal);
+    let nearer = (to_map * (*source).direction_to_light).z;
+    let layer = i32((*source).depth_texture_base_index + map);
+    var covered = 0.0;
+    for (var tap = 0; tap < SHADOW_TAPS / 2; tap++) {
+        let share = (f32(tap) + 0.5) / f32(SHADOW_TAPS / 2);
+        let angle = 2.399963 * f32(tap);
+        let there = place.xyz + frame * (CONTACT_RADIUS * sqrt(share) * vec3(cos(angle), sin(angle), 0.1)) * vec3(0.5, -0.5, 1.0);
+        let beyond = there.z + nearer * CONTACT_DEPTH * (1.3 - share);
+        covered += sample_shadow_map_hardware(there.xy, beyond, layer) - sample_shadow_map_hardware(there.xy, there.z, layer);
+    }
+    return 1.0 - 0.55 * place.w * facing * covered / f32(SHADOW_TAPS / 2);
+}
+
 // The environment light from a direction, prefiltered for this roughness. A roughness above 1 selects the diffuse map.
 fn environment_light(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
     var light = vec3(0.0);
@@ -90,6 +120,14 @@ fn environment_light(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
 #endif
 #endif
     return light * (scene::light_probes.intensity_for_view * scene::view.exposure);
+}
+
+// The environment's reflection, with a pattern added. The environment is so even that a mirror would otherwise look
+// like paint.
+fn mirrored(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
+    let waves = sin(vec3(5.0, 6.5, 5.5) * direction + 2.5 * direction.yzx + vec3(0.6, 0.9, 2.0));
+    let pattern = 0.7 + 1.9 * smoothstep(-1.3, 1.7, waves.x + waves.y + waves.z);
+    return min(environment_light(direction, roughness), vec3(0.62)) * mix(pattern, 1.1, smoothstep(0.3, 0.6, roughness));
 }
 
 fn towards_eye(position: vec3<f32>) -> vec3<f32> {

@@ -66,12 +66,14 @@ fn strands(normal: vec3<f32>, fibre: vec3<f32>, across: vec3<f32>, uv: vec2<f32>
     return Surface(tilted, fibre, vec2(mix(0.6, 0.1, sqrt(gloss)), 0.7), colour * (1.0 - 0.55 * gloss) * shade, lustre * shade, 0.3 * roughness);
 }
 
-// The environment's reflection, with a pattern added. The environment is so even that a mirror would otherwise look
-// like paint.
-fn mirrored(direction: vec3<f32>, roughness: f32) -> vec3<f32> {
-    let waves = sin(vec3(5.0, 6.5, 5.5) * direction + 2.5 * direction.yzx + vec3(0.6, 0.9, 2.0));
-    let pattern = 0.7 + 1.9 * smoothstep(-1.3, 1.7, waves.x + waves.y + waves.z);
-    return min(lighting::environment_light(direction, roughness), vec3(0.62)) * mix(pattern, 1.1, smoothstep(0.3, 0.6, roughness));
+// The flash of a facet that mirrors a lamp straight at the eye. Facets that are too small to see would average out to
+// paint, so the surface is divided into cells of about two pixels, and each is given one facet with a tilt of its own.
+// `spread` is the tangent of the greatest tilt.
+fn glint(position: vec3<f32>, pixel: f32, normal: vec3<f32>, half: vec3<f32>, spread: f32) -> f32 {
+    let cell = floor(position / exp2(ceil(log2(1.4 * pixel))));
+    let seed = hash(cell.x + 1021.0 * hash(cell.y + 2039.0 * hash(cell.z)));
+    let facet = normalize(normal + spread * (2.0 * vec3(seed, hash(977.0 * seed), hash(4099.0 * seed)) - 1.0));
+    return smoothstep(0.9915, 0.997, dot(facet, half)) * smoothstep(0.0005, 0.0012, pixel);
 }
 
 @fragment
@@ -120,7 +122,7 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
         // Light reflected by the foil backing. Each channel takes a slightly different direction, to imitate
         // dispersion.
         let way = normalize(sin(7.0 * reflect(-eye, normal).zxy + 3.0 * normal) + 0.6 * eye);
-        inner = colour * vec3(mirrored(way + 0.1 * fibre, 0.1).r, mirrored(way, 0.1).g, mirrored(way - 0.1 * fibre, 0.1).b) + 0.12 * colour;
+        inner = colour * vec3(lighting::mirrored(way + 0.1 * fibre, 0.1).r, lighting::mirrored(way, 0.1).g, lighting::mirrored(way - 0.1 * fibre, 0.1).b) + 0.12 * colour;
         surface.mirror = mix(colour, vec3(1.0), 0.5) * 0.4;
     }
 
@@ -129,7 +131,7 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
     let bent = normalize(mix(surface.normal, eye - fibre * dot(eye, fibre), select(0.0, 0.4, is_fibrous)));
     let glance = lighting::fresnel(to_eye) * (1.0 - roughness) * select(0.6, 0.1, is_fibrous);
     var light = surface.matte * lighting::environment_light(surface.normal, 2.0) * (1.0 + surface.wrap * (1.0 - to_eye)) + inner;
-    light += mix(surface.mirror, vec3(1.0), glance) * mirrored(reflect(-eye, bent), sqrt(surface.alpha.x));
+    light += mix(surface.mirror, vec3(1.0), glance) * lighting::mirrored(reflect(-eye, bent), sqrt(surface.alpha.x));
     light *= ambient_occlusion;
     let along = normalize(fibre - surface.normal * dot(fibre, surface.normal));
     let frame = mat3x3(along, cross(surface.normal, along), surface.normal);
@@ -142,6 +144,9 @@ fn fragment(in: Lit, @builtin(front_facing) is_face: bool) -> @location(0) vec4<
         let shine = surface.mirror * lighting::highlight(half * frame, max(surface.alpha, vec2(0.09)), dot(half, eye)) * (1.0 - 0.6 * in.colour.a);
         let wrapped = saturate((facing + surface.wrap) / (1.0 + surface.wrap)) * smoothstep(-0.1 - surface.wrap, 0.1, dot(normal, lamp.towards));
         light += (surface.matte * wrapped + shine * saturate(facing)) * lamp.light;
+        if in.colour.a > 0.9 && roughness < 0.35 {
+            light += 7.0 * sqrt(colour) * lamp.light * glint(position, max(length(steps[0]), length(steps[1])), normal, half, 0.3 + turning);
+        }
     }
     return vec4(lighting::tone_mapped(light), 1.0);
 }

@@ -87,7 +87,7 @@ pub(super) fn display_body(
     bodies: Query<(Entity, &StoredBody, &SimulatedBody, &ResolvedBody), Or<BodyStages>>,
 ) {
     for (entity, stored, simulated, resolved) in &bodies {
-        let mut body = simulated.0.as_ref().unwrap_or(&stored.1).clone();
+        let mut body = Body { styling: stored.1.styling, ..simulated.0.as_ref().unwrap_or(&stored.1).clone() };
         if let Some(mesh) = &resolved.0 {
             body.mesh = mesh.0.clone();
         }

@@ -165,7 +165,7 @@ pub(crate) struct Shape {
     pub pictures: Vec<Arc<Picture>>,
     /// The pictures, decoded.
     #[cfg(feature = "app")]
-    pub stack: std::sync::OnceLock<crate::fabric::prints::Stack>,
+    pub stack: std::sync::OnceLock<crate::formats::picture::stack::Stack>,
 }
 
 impl Shape {
@@ -194,9 +194,8 @@ impl Shape {
     }
 
     #[cfg(feature = "app")]
-    pub fn decoded_pictures(&self) -> &crate::fabric::prints::Stack {
-        let inked = || self.pictures.iter().cloned().map(Into::into).collect::<Vec<_>>();
-        self.stack.get_or_init(|| crate::fabric::prints::stack(&inked()))
+    pub fn decoded_pictures(&self) -> &crate::formats::picture::stack::Stack {
+        self.stack.get_or_init(|| crate::formats::picture::stack::Stack::of(&self.pictures))
     }
 
     /// How far it spreads over the cloth from where it is held.

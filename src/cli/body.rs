@@ -4,7 +4,7 @@ use crate::formats::{Imported, registry::Kind};
 use crate::mannequin::{Preset, Reading};
 use crate::ops::bodies;
 use crate::ops::inventory::{figure, measurements_cm};
-use crate::scene::{Body, Edit, Up};
+use crate::scene::{Body, Edit, Shoes, SkinFinish, Styling, Up};
 use crate::units::Unit;
 use serde_json::json;
 use std::path::PathBuf;
@@ -40,6 +40,53 @@ pub(super) struct Arguments {
     /// Do not resize blocks and ready-made garments to fit the new body
     #[arg(long)]
     keep_size: bool,
+    #[command(flatten)]
+    styling: Restyling,
+}
+
+/// With one of these and no new body, the scene keeps its body.
+#[derive(clap::Args, Default, PartialEq)]
+struct Restyling {
+    /// The mannequin's colour: ivory, black, fair, light, olive, tan, brown, deep, or a hex code
+    #[arg(long, value_name = "COLOUR", value_parser = tone)]
+    skin: Option<[u8; 3]>,
+    /// The mannequin's surface
+    #[arg(long, ignore_case = true)]
+    finish: Option<SkinFinish>,
+    /// What it wears on its feet
+    #[arg(long, ignore_case = true)]
+    shoes: Option<Shoes>,
+    /// The colour of its shoes, as a hex code
+    #[arg(long, value_name = "COLOUR", value_parser = super::add_trim::colour)]
+    shoe_colour: Option<[u8; 3]>,
+    /// The height of its heels
+    #[arg(long, value_name = "MM", value_parser = millimetres)]
+    heel: Option<f32>,
+    /// Whether it has a face and fingers
+    #[arg(long, value_name = "true|false")]
+    sculpted: Option<bool>,
+    /// Whether it holds the garments without being drawn
+    #[arg(long, value_name = "true|false")]
+    ghost: Option<bool>,
+}
+
+fn tone(text: &str) -> std::result::Result<[u8; 3], &'static str> {
+    let named = Styling::TONES.iter().find(|tone| tone.0.eq_ignore_ascii_case(text));
+    named.map_or_else(|| super::add_trim::colour(text), |tone| Ok(tone.1))
+}
+
+impl Restyling {
+    fn of(&self, old: Styling) -> Styling {
+        Styling {
+            is_sculpted: self.sculpted.unwrap_or(old.is_sculpted),
+            is_ghost: self.ghost.unwrap_or(old.is_ghost),
+            finish: self.finish.unwrap_or(old.finish),
+            colour: self.skin.unwrap_or(old.colour),
+            shoes: self.shoes.unwrap_or(old.shoes),
+            shoe_colour: self.shoe_colour.unwrap_or(old.shoe_colour),
+            heel: self.heel.map_or(old.heel, |mm| mm / 1000.0),
+        }
+    }
 }
 
 impl Choice {
@@ -66,19 +113,30 @@ impl Choice {
     }
 }
 
-pub(super) fn run(Arguments { scene: path, choice, keep_size }: Arguments) -> Result<Report> {
+pub(super) fn run(Arguments { scene: path, choice, keep_size, styling }: Arguments) -> Result<Report> {
     let (mut scene, file) = super::open_to_change(&path)?;
     let start = Instant::now();
-    let body = choice.make()?;
+    let (is_restyled, mut warnings) = (styling != Restyling::default(), Vec::new());
     for id in scene.garments.iter().map(|garment| garment.id).filter(|_| keep_size).collect::<Vec<_>>() {
         scene.apply(Edit::KeepSize(id, true))?;
     }
-    scene.apply(bodies::change_body(&scene, body.value)?)?;
+    if !is_restyled || choice.body.is_some() || choice.measurements.is_some() {
+        let body = choice.make()?;
+        scene.apply(bodies::change_body(&scene, body.value)?)?;
+        warnings = body.warnings;
+    }
+    if is_restyled {
+        let old = scene.body.as_ref().map(|body| body.styling).unwrap_or_default();
+        scene.apply(bodies::restyle(&scene, styling.of(old))?)?;
+        if scene.body.as_ref().is_some_and(|body| body.styling.heel != old.heel && body.goal.is_some()) {
+            warnings.push("the figure steps onto its new heels at the next `toile drape`".to_owned());
+        }
+    }
     let seconds = start.elapsed().as_secs_f64();
     file.save(&scene)?;
     let own = scene.body.as_ref();
     let name = own.map(|body| &*body.name);
     let json =
         json!({ "body": name, "figure": figure(own), "measurements_cm": measurements_cm(own), "seconds": seconds });
-    Ok(Report::new(format!("The outfit is now on {}", name.unwrap_or("no body")), json).with_warnings(body.warnings))
+    Ok(Report::new(format!("The outfit is now on {}", name.unwrap_or("no body")), json).with_warnings(warnings))
 }

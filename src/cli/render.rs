@@ -22,6 +22,9 @@ pub(super) struct Arguments {
     /// Show this garment in each of its sizes, side by side, each on its body
     #[arg(long, value_name = "GARMENT")]
     sizes: Option<String>,
+    /// Show these side by side, each in a picture of --size
+    #[arg(long, ignore_case = true, value_parser = ["colourways", "views", "cameras"], conflicts_with_all = ["sizes", "turntable"])]
+    line_up: Option<String>,
     /// Zoom in on the cloth at the centre, so that this length of it fills the picture's height
     #[arg(long, value_name = "MM", value_parser = field)]
     close: Option<f32>,
@@ -50,7 +53,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FRAMES", num_args = 0..=1, default_missing_value = "48", value_parser = clap::value_parser!(u32).range(2..=200))]
     turntable: Option<u32>,
     /// Trace the light, for a picture like a photograph
-    #[arg(long, conflicts_with_all = ["map", "layers", "samples", "sizes", "turntable"])]
+    #[arg(long, conflicts_with_all = ["map", "layers", "samples", "turntable"])]
     photo: bool,
     /// For a photo, the most paths of light through each pixel
     #[arg(long, default_value = "64", requires = "photo", value_parser = clap::value_parser!(u32).range(1..=4096))]
@@ -61,15 +64,15 @@ pub(super) struct Arguments {
     /// Light a photo with this panorama in place of the studio
     #[arg(long, value_name = "FILE.hdr", requires = "photo", conflicts_with = "lighting")]
     environment: Option<PathBuf>,
-    /// Leave the body out of a photo, as a ghost mannequin
-    #[arg(long, requires = "photo")]
+    /// Leave the body out, as a ghost mannequin
+    #[arg(long)]
     no_body: bool,
     /// The file in which the editor watches a photo being refined
     #[arg(long, hide = true, requires = "photo")]
     preview: Option<PathBuf>,
-    /// The editor's view: the point looked at, the yaw, the pitch and the distance
-    #[arg(long, hide = true, value_delimiter = ',', allow_hyphen_values = true, value_parser = seconds)]
-    camera: Vec<f32>,
+    /// Look through this saved camera
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    camera: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -110,11 +113,13 @@ fn size(text: &str) -> std::result::Result<[u32; 2], String> {
 #[cfg(feature = "app")]
 pub(super) fn run(arguments: Arguments) -> Result<Report> {
     use crate::cloth::fit::FitMap;
+    use crate::export::line_up::{self, Varying};
     use crate::export::picture;
+    use crate::formats::Imported;
     use crate::layers::Extent;
     use crate::layers::plugin::{LayerSettings, Probing};
     use crate::render::view;
-    let out = &arguments.out;
+    let out = &arguments.out.clone();
     let extension = crate::disk::extension(out);
     crate::error::ensure!(
         matches!(&*extension, "png" | "gif"),
@@ -126,7 +131,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     if let Some(name) = arguments.colourway {
         stored.apply(crate::scene::Edit::WearColourway(name))?;
     }
-    let camera = <[f32; 6]>::try_from(arguments.camera).ok().filter(|camera| camera[5] > 0.0);
+    stored.body.iter_mut().for_each(|body| body.styling.is_ghost |= arguments.no_body);
+    let camera = arguments.camera.map(|name| camera(&stored, &name)).transpose()?;
     let place = arguments.focus.map(|name| crate::ops::fabrics::Place::named(&stored, &name)).transpose()?;
     let named =
         |map: &FitMap| arguments.map.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&format!("{map:?}")));
@@ -146,12 +152,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     // A fit map shows the cloth as it was simulated, so the layers are not resolved for it.
     let is_resolved = (layering != Layering::Off || probing.is_some()) && map.is_none();
     let request = picture::Request {
-        camera: camera.map(|[x, y, z, yaw, pitch, distance]| view::Orbit {
-            target: glam::vec3(x, y, z),
-            yaw,
-            pitch,
-            distance,
-        }),
+        camera,
         samples: arguments.samples,
         is_transparent: arguments.transparent,
         frames: arguments.turntable.unwrap_or(1),
@@ -167,34 +168,50 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
     };
     request.map.map_or(Ok(()), |map| map.check(&stored))?;
     crate::disk::check_writable(out)?;
-    if arguments.photo {
-        crate::error::ensure!(extension == "png", "{}: a photo's name must end in .png", out.display());
-        let (paths, f_stop, environment, preview) =
-            (arguments.paths, arguments.f_stop, arguments.environment, arguments.preview);
-        let options =
-            crate::export::photo::Options { paths, f_stop, has_body: !arguments.no_body, environment, preview };
-        let photo = crate::export::photo::take(&stored, &request, &options, super::progress())?;
-        let backups = crate::disk::export(out, &photo.value)?;
-        let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": "CPU" });
-        return Ok(Report::new(format!("Wrote {}", out.display()), json)
-            .with_warnings([photo.warnings, crate::attachments::off_panel_warnings(&stored), backups].concat()));
-    }
-    if let Some(name) = arguments.sizes {
-        let garment = crate::ops::fabrics::Place::named(&stored, &name)?.garment;
-        let picture = crate::export::size_run::take(&stored, garment, request, super::progress())?;
-        let backups = crate::disk::export(out, &picture.value.bytes)?;
-        let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.value.adapter });
-        return Ok(
-            Report::new(format!("Wrote {}", out.display()), json).with_warnings([picture.warnings, backups].concat())
-        );
-    }
-    let scene = crate::ops::garments::fully_draped(&stored, super::progress())?;
-    let stale = map.map(|_| crate::cloth::verdict::stale_warnings(&scene.value)).unwrap_or_default();
-    let picture = picture::take(&scene.value, request)?;
-    let backups = crate::disk::export(out, &picture.bytes)?;
-    let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.adapter });
+    crate::error::ensure!(!arguments.photo || extension == "png", "{}: a photo's name must end in .png", out.display());
+    let Arguments { paths, f_stop, environment, preview, .. } = arguments;
+    let options = crate::export::photo::Options { paths, f_stop, environment, preview };
+    let mut draw = |scene: &crate::scene::Scene, request: picture::Request| {
+        if arguments.photo {
+            let photo = crate::export::photo::take(scene, &request, &options, super::progress())?;
+            return Ok(photo.map(|bytes| picture::Picture { bytes, adapter: "CPU".to_owned() }));
+        }
+        let Imported { value: scene, mut warnings } = crate::ops::garments::fully_draped(scene, super::progress())?;
+        warnings.extend(map.map(|_| crate::cloth::verdict::stale_warnings(&scene)).unwrap_or_default());
+        Ok(Imported { value: picture::take(&scene, request)?, warnings })
+    };
+    let varying = match (arguments.sizes, arguments.line_up.map(|name| name.to_lowercase()).as_deref()) {
+        (Some(name), _) => Some(Varying::Sizes(crate::ops::fabrics::Place::named(&stored, &name)?.garment)),
+        (_, Some("views")) => Some(Varying::Views),
+        (_, Some("cameras")) => Some(Varying::Cameras),
+        (_, name) => name.map(|_| Varying::Colourways),
+    };
+    let picture = match varying {
+        Some(varying) => line_up::take(&stored, varying, request, &mut draw, super::progress())?,
+        None => draw(&stored, request)?,
+    };
+    let backups = crate::disk::export(out, &picture.value.bytes)?;
+    let json = serde_json::json!({ "file": out.to_string_lossy(), "adapter": picture.value.adapter });
     Ok(Report::new(format!("Wrote {}", out.display()), json)
-        .with_warnings([scene.warnings, stale, crate::attachments::off_panel_warnings(&stored), backups].concat()))
+        .with_warnings([picture.warnings, crate::attachments::off_panel_warnings(&stored), backups].concat()))
+}
+
+/// A saved camera by its name. The editor gives its own view instead, as six numbers: the point looked at, the yaw, the
+/// pitch and the distance.
+#[cfg(feature = "app")]
+fn camera(scene: &crate::scene::Scene, text: &str) -> Result<crate::render::view::Orbit> {
+    let numbers: Option<Vec<f32>> = text.split(',').map(crate::units::parse_number).collect();
+    if let Some(&[x, y, z, yaw, pitch, distance]) = numbers.as_deref()
+        && distance > 0.0
+    {
+        return Ok(crate::render::view::Orbit { target: glam::vec3(x, y, z), yaw, pitch, distance });
+    }
+    let Some(index) = scene.find_camera(text) else {
+        let names: Vec<&str> = scene.cameras.iter().map(|camera| &*camera.name).collect();
+        let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        crate::error::bail!("there is no camera called \"{text}\"; the scene has {known}");
+    };
+    Ok((&scene.cameras[index]).into())
 }
 
 #[cfg(not(feature = "app"))]

@@ -2,7 +2,8 @@
 //! derived from the variants.
 
 use crate::scene::{
-    EdgeRole, FillStitch, Finish, Hem, Hold, Lighting, LineStitch, MapKind, PatchEdge, Tiling, Towards, Up,
+    EdgeRole, FillStitch, Finish, Hem, Hold, Lighting, LineStitch, MapKind, PatchEdge, Shoes, SkinFinish, Tiling,
+    Towards, Up,
 };
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -25,6 +26,8 @@ macro_rules! values {
 
 values! {
     Up { Y = "y", Z = "z", X = "x", MinusY = "-y", MinusZ = "-z", MinusX = "-x" }
+    SkinFinish { Eggshell = "eggshell", Matte = "matte", Gloss = "gloss", Metal = "metal" }
+    Shoes { Barefoot = "none", Courts = "courts", Loafers = "loafers", Boots = "boots" }
     Lighting {
         Studio = "studio": "A key light, a fill and a rim",
         Soft = "soft": "Even light with faint shadows, for judging colour",

@@ -136,7 +136,7 @@ impl Simulation {
         let goal = |scene: &Scene| scene.body.as_ref().and_then(|body| body.goal.clone());
         if let Some(run) = &mut self.run {
             let drape_in = |scene: &Scene, id| scene.garment(id).map(|garment| garment.drape.as_ref().map(Arc::as_ptr));
-            let is_same_body = before.body == scene.body;
+            let is_same_body = unstyled(before) == unstyled(scene);
             run.body.take_if(|_| !is_same_body);
             run.drapes.retain(|&(id, _)| is_same_body && drape_in(before, id) == drape_in(scene, id));
             self.needs_restart = true;
@@ -184,10 +184,15 @@ impl Simulation {
 
 /// Whether the two scenes would drape alike.
 fn moves_alike(a: &Scene, b: &Scene) -> bool {
-    (&a.body, &a.props, a.spacing_mm, a.solver, a.floor, a.wind)
-        == (&b.body, &b.props, b.spacing_mm, b.solver, b.floor, b.wind)
+    (unstyled(a), &a.props, a.spacing_mm, a.solver, a.floor, a.wind)
+        == (unstyled(b), &b.props, b.spacing_mm, b.solver, b.floor, b.wind)
         && a.worn().count() == b.worn().count()
         && a.worn().zip(b.worn()).all(|(a, b)| hangs_alike(a, b))
+}
+
+/// The body as cloth meets it.
+fn unstyled(scene: &Scene) -> Option<crate::scene::Body> {
+    scene.body.clone().map(|body| crate::scene::Body { styling: Default::default(), ..body })
 }
 
 fn hangs_alike(a: &Garment, b: &Garment) -> bool {

@@ -21,6 +21,7 @@ pub(super) enum ExportKind {
     Photo,
     Turntable,
     SizeRun,
+    LineUp,
     Model,
     TechPack,
     Materials,
@@ -44,6 +45,9 @@ pub(super) struct ExportSettings {
     pub photo_has_body: bool,
     pub environment: Option<PathBuf>,
     pub preview: Option<Preview>,
+    /// What a line-up shows, as `--line-up` names it, and whether its pictures are photos.
+    pub line_up: &'static str,
+    pub is_traced: bool,
 }
 
 /// A photo as far as it has been refined.
@@ -71,6 +75,8 @@ impl Default for ExportSettings {
             photo_has_body: true,
             environment: None,
             preview: None,
+            line_up: "views",
+            is_traced: false,
         }
     }
 }
@@ -83,6 +89,7 @@ impl ExportKind {
             Self::Photo => ("Take a photo", "PNG picture", &["png"]),
             Self::Turntable => ("Export a turntable", "GIF or animated PNG", &["gif", "png"]),
             Self::SizeRun => ("Export a picture of the sizes", "PNG picture", &["png"]),
+            Self::LineUp => ("Export a line-up", "PNG picture", &["png"]),
             Self::Model => ("Export a 3D model", "glTF", &["glb", "gltf"]),
             Self::TechPack => ("Export a tech pack", "PDF", &["pdf"]),
             Self::Materials => ("Export the bill of materials", "CSV", &["csv"]),
@@ -113,7 +120,11 @@ impl ExportSettings {
                 flag(!self.photo_has_body, "--no-body")
             ),
             ExportKind::Turntable => format!("{} --turntable={}", render(self.sizes[1]), self.frames.max(2)),
-            ExportKind::SizeRun => "render --size 500x1000".to_owned(),
+            ExportKind::SizeRun => format!("render --size 500x1000 {}", flag(self.is_traced, "--photo")),
+            ExportKind::LineUp => {
+                let quality = if self.is_traced { "--photo" } else { "--samples 2" };
+                format!("render --size 700x1400 --line-up={} {quality}", self.line_up)
+            }
             ExportKind::Model => {
                 format!("export {} {}", flag(!self.has_body, "--no-body"), flag(self.is_instanced, "--instanced"))
             }
@@ -168,7 +179,8 @@ pub(super) fn start(editor: &mut Editor, export: ExportKind, path: PathBuf) {
     let mut arguments = editor.exports.arguments(export, editor.panels.viewport.orbit);
     let garment = editor.selection.garment().and_then(|id| scene.garment(id)).or(scene.garments.last());
     arguments.extend(garment.filter(|_| export == ExportKind::SizeRun).map(|own| format!("--sizes={}", own.name)));
-    let map = editor.panels.fit.shown(&scene).filter(|_| arguments[0] == "render" && export != ExportKind::Photo);
+    let is_drawn = arguments[0] == "render" && !arguments.iter().any(|own| own == "--photo");
+    let map = editor.panels.fit.shown(&scene).filter(|_| is_drawn);
     arguments.extend(map.map(|map| format!("--map={map:?}")));
     let (mut arguments, mut kind, mut watch) =
         (Vec::from_iter(arguments.into_iter().map(OsString::from)), Kind::Export, None);

@@ -27,6 +27,7 @@ pub(super) const EXPORTS: Named = &[
     ("Export a picture…", Command::Prepare(ExportKind::Picture)),
     ("Take a photo…", Command::Prepare(ExportKind::Photo)),
     ("Export a turntable…", Command::Prepare(ExportKind::Turntable)),
+    ("Export a line-up…", Command::Prepare(ExportKind::LineUp)),
     ("Export a picture of the sizes…", Command::Prepare(ExportKind::SizeRun)),
     ("Export a 3D model…", Command::Prepare(ExportKind::Model)),
     ("Export a tech pack…", Command::Prepare(ExportKind::TechPack)),

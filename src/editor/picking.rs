@@ -47,7 +47,8 @@ pub(super) fn along(ray: Ray, scene: &Scene) -> Option<Hit> {
             .filter(|degrees| degrees.abs() > 15.0 && uphill.length() > 0.5);
         Some(Hit { cloth: found.cloth.map(|cloth| OnCloth { upright: upright.unwrap_or(0.0), ..cloth }), ..found })
     };
-    let body = scene.body.iter().filter_map(|body| solid(Subject::Body, &body.mesh));
+    let body =
+        scene.body.iter().filter(|body| !body.styling.is_ghost).filter_map(|body| solid(Subject::Body, &body.mesh));
     let props = scene
         .props
         .iter()

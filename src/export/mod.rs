@@ -4,6 +4,8 @@ pub(crate) mod bill;
 pub(crate) mod embroidery;
 #[cfg(feature = "app")]
 mod legend;
+#[cfg(feature = "app")]
+pub(crate) mod line_up;
 pub(crate) mod marker;
 pub(crate) mod measurements;
 mod model;
@@ -14,8 +16,7 @@ pub(crate) mod photo;
 #[cfg(feature = "app")]
 pub(crate) mod picture;
 mod pieces;
-#[cfg(feature = "app")]
-pub(crate) mod size_run;
+mod solid;
 pub(crate) mod tech_pack;
 pub(crate) mod warps;
 

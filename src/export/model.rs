@@ -10,10 +10,12 @@ use crate::formats::gltf::write::{Primitive, Writer};
 use crate::formats::obj_export::Coloured;
 use crate::formats::registry::{ExportOptions, Exporter, Format, Handler, Progress};
 use crate::formats::{Imported, picture::png};
-use crate::geometry::mesh::{TriMesh, pick};
+use crate::geometry::mesh::pick;
 use crate::layers::LayerMask;
 use crate::layers::dented;
+use crate::mannequin::surface::Surface;
 use crate::pattern::laminate::Laminate;
+use crate::scene::Prop;
 use crate::scene::{Garment, Look, Modelled, Scene, Structure};
 use glam::{Mat2, Vec2, Vec3, Vec4Swizzles};
 use serde_json::{Value, json};
@@ -37,22 +39,13 @@ fn write(scene: &Scene, path: &Path, options: ExportOptions, report: Progress) -
     let Imported { value: warps, warnings: unsolved } = super::warps::of(scene);
     warnings.extend(unsolved);
     let (mut file, mut roots, trims) = (Writer::default(), Vec::new(), bake::trims(&masked, &budget, &warps));
-    let body =
-        scene.body.iter().filter(|_| !options.omits_body).map(|body| {
-            ("Body".to_owned(), dented(scene).unwrap_or_else(|| TriMesh::clone(&body.mesh)), [214, 205, 194])
-        });
-    let props = (1..)
-        .zip(&scene.props)
-        .map(|(number, prop)| (format!("Prop {number}"), prop.shape.mesh(prop.centre), [178, 178, 180]));
-    for (name, shape, colour) in body.chain(props) {
-        let surface =
-            json!({ "baseColorFactor": linear(colour).extend(1.0), "metallicFactor": 0, "roughnessFactor": 0.7 });
-        let material = file.add("materials", json!({ "name": name, "pbrMetallicRoughness": surface }));
-        roots.extend(file.node(
-            &name,
-            &[Primitive { normals: shape.normals(), shape, material, ..Primitive::default() }],
-            &[],
-        ));
+    let body = scene.body.iter().filter(|body| !options.omits_body && !body.styling.is_ghost);
+    let body = body.map(|body| ("Body".to_owned(), Surface::of(body, dented(scene).as_ref().unwrap_or(&body.mesh))));
+    let prop = |(number, prop): (u32, &Prop)| {
+        (format!("Prop {number}"), Surface::plain(&prop.shape.mesh(prop.centre), [178, 178, 180]))
+    };
+    for (name, surface) in body.chain((1..).zip(&scene.props).map(prop)) {
+        roots.extend(super::solid::node(&mut file, &name, &surface.model));
     }
     for garment in scene.worn() {
         report(&format!("Baking {}", garment.name))?;

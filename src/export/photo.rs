@@ -15,7 +15,6 @@ const PREVIEW_SIDE: u32 = 800;
 pub(crate) struct Options {
     pub paths: u32,
     pub f_stop: Option<f32>,
-    pub has_body: bool,
     /// A panorama that lights the scene in place of the studio.
     pub environment: Option<PathBuf>,
     /// A file that is replaced by a small picture each time that the photo has been refined.
@@ -56,13 +55,12 @@ pub(crate) fn take(
     let Imported { value: masked, mut warnings } = super::as_seen(scene, &mut report)?;
     let warps = super::warps::of(&masked.scene);
     warnings.extend(warps.warnings);
-    let framed = Scene { body: masked.scene.body.clone().filter(|_| options.has_body), ..masked.scene.clone() };
     let settings = Settings {
         size,
-        orbit: request.orbit(&framed),
+        orbit: request.orbit(&masked.scene),
         paths: options.paths,
         f_stop: options.f_stop,
-        has_body: options.has_body,
+        has_body: !scene.body.as_ref().is_some_and(|body| body.styling.is_ghost),
         backdrop: (!request.is_transparent).then_some(View::new(size).backdrop),
         seconds: request.seconds,
     };

@@ -39,11 +39,19 @@ pub(super) struct VertexAttributes {
     pub has_own_colours: bool,
     /// The pixel mask's value at each vertex. It is empty if no pixel is masked.
     pub probes: Vec<Vec4>,
+    /// For each panel that is sheer, the direction towards the eye. Its triangles are drawn from the furthest.
+    pub sortings: Vec<Option<Vec3>>,
+}
+
+fn sort_from_furthest(triangles: &mut [[u32; 3]], positions: &[Vec3], towards_eye: Vec3) {
+    // The key is in hundredths of a millimetre.
+    triangles
+        .sort_by_cached_key(|&own| (pick(positions, own).iter().sum::<Vec3>().dot(towards_eye) * 1e5 / 3.0) as i32);
 }
 
 /// `index` is the place of the panel in the finish's whole mesh.
 pub(super) fn mesh(index: usize, panel: PanelSurface, attributes: &VertexAttributes) -> Mesh {
-    let VertexAttributes { finish, waves, relief, occlusion, fit, has_own_colours, probes } = attributes;
+    let VertexAttributes { finish, waves, relief, occlusion, fit, has_own_colours, probes, sortings } = attributes;
     let garment_mesh = &finish.whole.base;
     let vertex_of = &garment_mesh.vertex_of;
     let roots: Vec<([u32; 3], Vec3, bool)> = panel.points.iter().map(|&point| finish.whole.root_of(point)).collect();
@@ -92,9 +100,13 @@ pub(super) fn mesh(index: usize, panel: PanelSurface, attributes: &VertexAttribu
     };
     let tightness: Vec<Vec4> = roots.iter().map(|root| Vec4::splat(tightness_at(root))).collect();
     triangles.extend(raised.triangles(sources.len() as u32));
+    let positions = raised.positions(gathered(&panel.shape.positions, &sources));
+    if let Some(towards_eye) = sortings[index] {
+        sort_from_furthest(&mut triangles, &positions, towards_eye);
+    }
     let mut mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_indices(Indices::U32(triangles.into_flattened()))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, raised.positions(gathered(&panel.shape.positions, &sources)))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, raised.blended(gathered(&panel.normals, &sources)))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, raised.blended(gathered(&panel.flat, &sources)))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, raised.blended(gathered(&occlusion, &sources)))

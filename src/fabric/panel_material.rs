@@ -1,18 +1,16 @@
 //! Makes a panel's material, and the textures that it looks up.
 
 use super::material::{Cloth, FabricMaterial, Printed, Yarns};
-use super::prints::{Impression, Stack};
+use super::prints::Impression;
 use super::surface::Finish;
 use super::{RAMP, Table, edges, overlay, tables};
 use crate::app::drapes::ByAddress;
 use crate::scene::{Fabric, MapKind, PaintMap, Profile};
 use crate::wrinkles::Section;
 use bevy::asset::RenderAssetUsages;
-use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
+use bevy::image::ImageSampler;
 use bevy::prelude::*;
-use bevy::render::render_resource::{
-    Extent3d, TextureDimension, TextureFormat, TextureViewDescriptor, TextureViewDimension,
-};
+use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 use bevy::render::storage::ShaderBuffer;
 use std::sync::Arc;
 
@@ -130,21 +128,4 @@ fn overlay_image(map: &PaintMap, kind: MapKind) -> Image {
     let image =
         Image::new(size, TextureDimension::D2, bytes, TextureFormat::Rgba8Unorm, RenderAssetUsages::RENDER_WORLD);
     Image { sampler: ImageSampler::linear(), ..image }
-}
-
-pub(super) fn texture_array(stack: &Stack, layers: usize) -> Image {
-    let size = Extent3d { width: stack.size.x, height: stack.size.y, depth_or_array_layers: layers as u32 };
-    let mut image =
-        Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::RENDER_WORLD);
-    image.data = Some(stack.bytes.clone());
-    image.texture_descriptor.mip_level_count = stack.levels;
-    image.texture_view_descriptor =
-        Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::D2Array), ..default() });
-    let (address_mode_u, address_mode_v) = (ImageAddressMode::Repeat, ImageAddressMode::Repeat);
-    image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
-        address_mode_u,
-        address_mode_v,
-        ..ImageSamplerDescriptor::linear()
-    });
-    image
 }

@@ -3,7 +3,7 @@
 use super::drawn::{self, VertexAttributes};
 use super::inks::Inked;
 use super::material::{self, FabricMaterial};
-use super::panel_material::{self, MaterialInputs};
+use super::panel_material::MaterialInputs;
 use super::prints::{self, impressions_on};
 use super::surface::Finish;
 use crate::app::drapes::{ByAddress, DisplayedDrape, DisplayedMesh};
@@ -11,12 +11,13 @@ use crate::app::inputs::{Fabrics, GarmentKey, OwnColours, PaintedMaps, PanelEnti
 use crate::app::inputs::{Plies, Prints, RepeatShifts, Trims, WrinkleSettings};
 use crate::app::{Background, Derive, FrameWork, Job, Redraw, ShowsDecoration, Step};
 use crate::cloth::plugin::{FitValues, FitView};
+use crate::formats::picture::stack::Stack;
 use crate::layers::plugin::GarmentMask;
 use crate::render::occlusion::AmbientOcclusion;
 use crate::render::pixel_mask::{PixelMask, PixelMaskBuffer};
-use crate::render::{load_fallback_shader, set_mesh};
+use crate::render::{View, load_fallback_shader, set_mesh, textures::texture_array};
 use crate::rigidity::plugin::Warps;
-use crate::scene::{FINAL_SPACING_MM, MapKind, Picture};
+use crate::scene::{FINAL_SPACING_MM, MapKind, PanelSpan, Picture};
 use crate::wrinkles::plugin::WrinkleField;
 use bevy::ecs::system::SystemParam;
 use bevy::light::NotShadowCaster;
@@ -82,8 +83,25 @@ type MeshInputsChanged = Or<(
     Or<(Changed<GarmentMask>, Changed<PixelMask>)>,
 )>;
 
-fn build_meshes(mut work: FrameWork, garments: Query<(&PanelEntities, MeshInputs), MeshInputsChanged>) {
-    for (panels, ((drape, finish, fabrics, own_colours), (wrinkles, occlusion, fit), (mask, probes))) in &garments {
+/// Sheer cloth is sorted again once the camera has turned by this many radians.
+const SORTING_ANGLE: f32 = 0.15;
+
+fn build_meshes(
+    (mut work, view, mut towards_eye): (FrameWork, Res<View>, Local<Vec3>),
+    garments: Query<(Entity, &PanelEntities, MeshInputs)>,
+    changed: Query<(), MeshInputsChanged>,
+) {
+    let way = view.orbit.rotation() * Vec3::Z;
+    let has_turned = way.distance(*towards_eye) > SORTING_ANGLE;
+    *towards_eye = if has_turned { way } else { *towards_eye };
+    for (entity, panels, ((drape, finish, fabrics, own_colours), (wrinkles, occlusion, fit), (mask, probes))) in
+        &garments
+    {
+        let is_sheer = |span: &PanelSpan| fabrics.of(span.id).look.openness() > 0.0;
+        let spans = &finish.0.whole.mesh.panels;
+        if !(changed.contains(entity) || has_turned && spans.iter().any(is_sheer)) {
+            continue;
+        }
         let thicknesses_mm: Vec<f32> =
             finish.0.whole.mesh.panels.iter().map(|span| fabrics.of(span.id).thickness_mm).collect();
         let attributes = VertexAttributes {
@@ -95,6 +113,7 @@ fn build_meshes(mut work: FrameWork, garments: Query<(&PanelEntities, MeshInputs
             occlusion: occlusion.cloned().unwrap_or_default(),
             fit: fit.filter(|fit| fit.values.len() == drape.positions.len()).cloned(),
             has_own_colours: own_colours.0,
+            sortings: spans.iter().map(|span| is_sheer(span).then_some(*towards_eye)).collect(),
             probes: probes.cloned().unwrap_or_default().0,
         };
         let (panels, drape, finish) = (panels.0.clone(), Arc::clone(drape), finish.0.clone());
@@ -120,7 +139,7 @@ fn own_pictures<'a>(mesh: &'a DisplayedMesh, own_colours: &OwnColours) -> &'a [A
 }
 
 type PictureInputs<'a> = (&'a DisplayedMesh, &'a OwnColours, &'a Prints, &'a Fabrics);
-type Decoding = Job<(Vec<Inked>, prints::Stack)>;
+type Decoding = Job<(Vec<Inked>, Stack)>;
 
 fn decode_pictures(
     (background, mut images): (Background, ResMut<Assets<Image>>),
@@ -149,7 +168,7 @@ fn decode_pictures(
             }
         });
         if let Some((pictures, stack)) = result.as_deref().filter(|(pictures, _)| *pictures == array.pictures) {
-            array.image = Some(images.add(panel_material::texture_array(stack, pictures.len())));
+            array.image = Some(images.add(texture_array(stack, pictures.len())));
             // The job would keep a second copy of the pixels.
             *job = Job::default();
         }

@@ -1,16 +1,12 @@
 //! Where prints fall on each panel, and their pixels.
 
-use super::{inks::Inked, linear};
+use super::inks::Inked;
+use crate::formats::picture::stack::Stack;
 use crate::pattern::matching;
 use crate::pattern::unfold::unfold;
 use crate::scene::{Applique, Fabric, Garment, Layout, Look, PanelId, Pattern, Print, Tiling};
-use glam::{Affine2, UVec2, Vec2, Vec3, Vec4};
-use rayon::prelude::*;
+use glam::{Affine2, Vec2};
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
-
-/// The greatest width or height, in pixels, of the texture array that a garment's pictures are scaled to.
-const LARGEST: u32 = 2048;
 
 /// One print on one panel.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,13 +87,6 @@ pub(crate) fn impressions_on(pattern: &Pattern, prints: &[Print], shifts: &BTree
     prints.iter().enumerate().flat_map(of_print).collect()
 }
 
-/// Pictures at one size with all their mip levels, layer after layer, as sRGB with premultiplied alpha.
-pub(crate) struct Stack {
-    pub size: UVec2,
-    pub levels: u32,
-    pub bytes: Vec<u8>,
-}
-
 /// The two pictures of each distinct scan of some fabrics.
 pub(crate) fn scan_pictures<'a>(fabrics: impl Iterator<Item = &'a Fabric>) -> Vec<Inked> {
     let mut all = Vec::new();
@@ -115,64 +104,8 @@ pub(crate) fn scan_layer(pictures: &[Inked], look: &Look) -> Option<usize> {
     pictures.windows(2).position(|pair| pair[0].picture == scan.colours && pair[1].picture == scan.normals)
 }
 
-/// [`linear`], from a table.
-pub(crate) fn decoded(colour: [u8; 3]) -> Vec3 {
-    static LEVELS: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|level| linear([level as u8; 3]).x));
-    colour.map(|level| LEVELS[usize::from(level)]).into()
-}
-
-impl Stack {
-    /// The linear colour with premultiplied alpha at a place in one picture, which wraps. `step` is the size of a pixel
-    /// there, and chooses the mip level.
-    pub fn at(&self, layer: usize, place: Vec2, step: Vec2) -> Vec4 {
-        let side = |level: u32| (self.size >> level).max(UVec2::ONE);
-        let before = |level: u32| (0..level).map(|own| side(own).element_product() as usize).sum::<usize>();
-        let level = ((1.5 * step * self.size.as_vec2()).length().log2() as u32).min(self.levels - 1);
-        let (size, first) = (side(level).as_ivec2(), layer * before(self.levels) + before(level));
-        let place = place.fract_gl() * size.as_vec2() - 0.5;
-        let texel = |x: i32, y: i32| {
-            let at = (place.floor().as_ivec2() + glam::ivec2(x, y)).rem_euclid(size);
-            let [red, green, blue, alpha] = self.bytes.as_chunks().0[first + (at.y * size.x + at.x) as usize];
-            decoded([red, green, blue]).extend(f32::from(alpha) / 255.0)
-        };
-        let t = place.fract_gl();
-        texel(0, 0).lerp(texel(1, 0), t.x).lerp(texel(0, 1).lerp(texel(1, 1), t.x), t.y)
-    }
-}
-
 pub(crate) fn stack(pictures: &[Inked]) -> Stack {
-    let largest = pictures.iter().fold(UVec2::ONE, |size, own| size.max(own.picture.pixels));
-    let size = largest.map(|side| side.next_power_of_two().min(LARGEST));
-    let levels = size.max_element().ilog2() + 1;
-    let to_linear: Vec<f32> = (0..=255).map(|level| linear([level; 3]).x).collect();
-    let layer = |picture: &Inked| {
-        // A picture that no longer decodes is left clear.
-        let mut pixels = picture.decode().unwrap_or_else(|_| image::RgbaImage::new(1, 1));
-        if pixels.width().max(pixels.height()) > 2 * LARGEST {
-            pixels =
-                image::imageops::thumbnail(&pixels, pixels.width().min(2 * LARGEST), pixels.height().min(2 * LARGEST));
-        }
-        // Filtering is done on premultiplied linear colour, or edges would take on the colour of transparent pixels.
-        let mut light = image::Rgba32FImage::from_fn(pixels.width(), pixels.height(), |x, y| {
-            let [red, green, blue, alpha] = pixels[(x, y)].0.map(usize::from);
-            image::Rgba(
-                (Vec4::new(to_linear[red], to_linear[green], to_linear[blue], 1.0) * alpha as f32 / 255.0).to_array(),
-            )
-        });
-        let mut bytes = Vec::new();
-        for level in 0..levels {
-            let side = (size >> level).max(UVec2::ONE);
-            light = image::imageops::resize(&light, side.x, side.y, image::imageops::FilterType::Triangle);
-            let encode = |value: f32| to_linear.partition_point(|&level| level < value * 0.996).min(255) as u8;
-            bytes.extend(
-                light.pixels().flat_map(|&image::Rgba([r, g, b, a])| {
-                    [encode(r), encode(g), encode(b), (255.0 * a).round() as u8]
-                }),
-            );
-        }
-        bytes
-    };
-    Stack { size, levels, bytes: pictures.par_iter().map(layer).collect::<Vec<_>>().concat() }
+    Stack::new(pictures, |own| own.picture.pixels, Inked::decode)
 }
 
 #[cfg(test)]
@@ -180,6 +113,7 @@ mod tests {
     use super::*;
     use crate::pattern::blocks::swatch;
     use crate::scene::{PanelPoint, Picture, Placement};
+    use glam::UVec2;
     use std::sync::Arc;
 
     #[test]

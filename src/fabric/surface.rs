@@ -69,6 +69,11 @@ impl Finish {
     pub fn panels(&self, drape: &Arc<Drape>, thicknesses_mm: &[f32], mask: &LayerMask) -> Vec<PanelSurface> {
         let (mesh, first_of_a_ply) = (&self.whole.mesh, self.whole.base.points.len());
         let (TriMesh { positions, .. }, mut normals) = self.whole.drape(drape).smooth_surface();
+        let creases = creases(&self.whole.base, &positions, &normals);
+        // On a fold, the mean over the triangles leans to whichever side has the larger ones, and would serrate a facing.
+        for (&point, (_, [right, left])) in &creases {
+            normals[point as usize] = (right + left).normalize_or(normals[point as usize]);
+        }
         // A ply is shaded as its panel is, since its own triangles may be slivers.
         for point in first_of_a_ply..normals.len() {
             let (corners, weights, is_inside) = self.whole.root_of(point as u32);
@@ -92,7 +97,6 @@ impl Finish {
                 .iter()
                 .for_each(|&end| outward[end as usize] += (to - from).cross(normals[end as usize]).normalize_or_zero());
         }
-        let creases = creases(&self.whole.base, positions, normals);
 
         let panel = |((span, borders), thickness_mm): ((&PanelSpan, &Vec<Border>), &f32)| {
             let mut surface = PanelSurface::default();

@@ -19,11 +19,20 @@ pub(crate) fn read(path: &Path) -> Result<Imported<Model>> {
     build(path).map_err(super::foreign::explain(path))
 }
 
+/// Reads a glTF file whose name has another extension, such as a VRM avatar.
+pub(crate) fn read_as_gltf(path: &Path) -> Result<Imported<Model>> {
+    build_with(path, super::gltf::read)
+}
+
 fn build(path: &Path) -> Result<Imported<Model>> {
-    let mut builder = Builder::default();
     let Some(Handler::Model(read)) = Kind::Model.handler(path) else {
         bail!("{}: a model must be a {} file", path.display(), Kind::Model.listed());
     };
+    build_with(path, read)
+}
+
+fn build_with(path: &Path, read: fn(&Path, &mut Builder) -> Result<()>) -> Result<Imported<Model>> {
+    let mut builder = Builder::default();
     read(path, &mut builder)?;
     builder.model.validate().map_err(|error| error.in_file(path))?;
     Ok(Imported { value: with_normals(builder.model), warnings: builder.warnings })

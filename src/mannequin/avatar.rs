@@ -37,8 +37,15 @@ pub(crate) fn import(path: &Path, reading: Reading) -> Result<Imported<Body>> {
     if loose_shapes::remove(&mut mesh, rig.as_mut()) {
         warnings.push("loose shapes beside the figure were left out".to_owned());
     }
+    let (Imported { value: mut colouring, warnings: about_colours }, triangles) =
+        (super::colouring::read(path, &mesh), mesh.triangles.clone());
     let mut body = stand_up(&disk::stem(path), mesh, rig, reading).map_err(|error| error.in_file(path))?;
-    body.warnings.extend(warnings);
+    // A figure that was inside out has had its triangles turned over.
+    if let Some(colouring) = colouring.as_mut().filter(|_| body.value.rest.triangles != triangles) {
+        colouring.dyes.iter_mut().for_each(|corners| corners.swap(1, 2));
+    }
+    body.value.colouring = colouring.map(Into::into);
+    body.warnings.extend([warnings, about_colours].concat());
     Ok(body)
 }
 
@@ -48,7 +55,8 @@ pub(crate) fn read_again(body: &Body, standing: Standing, reading: Reading) -> R
     let mut mesh = TriMesh::clone(&body.rest);
     let mut rig = body.rig.as_deref().filter(|_| standing.has_own_skeleton).cloned();
     transform(&mut mesh, rig.as_mut(), standing.from_file.inverse());
-    stand_up(&body.name, mesh, rig, reading).map(|read| Imported::clean(read.value))
+    stand_up(&body.name, mesh, rig, reading)
+        .map(|read| Imported::clean(Body { colouring: body.colouring.clone(), ..read.value }))
 }
 
 /// Transforms a mesh with its skeleton and animations. `by` may only rotate, scale uniformly and translate.

@@ -25,15 +25,24 @@ pub(crate) struct Landmarks {
 
 /// The height of a level of the proportion tables on a figure with these measurements.
 pub(super) fn height_of(level: f32, m: &Measurements) -> f32 {
-    let (nape, waist) = (m.nape(), (m.nape() - m.back_length).max(m.inseam + 0.09 * m.height));
+    let (nape, waist) = (m.nape(), m.waist_level());
     let known = [(0.0, 0.0), (CROTCH, m.inseam), (WAIST, waist), (NAPE, nape), (1000.0, m.height)];
     super::loft::interpolate(&known, level)
+}
+
+/// Metres by which a given shoulder slope lowers the top of the shoulder, `x` metres from the centre line.
+pub(super) fn fall_at(x: f32, m: &Measurements) -> f32 {
+    m.steeper_shoulder() * (x - m.neck / 5.0).max(0.0)
 }
 
 impl Landmarks {
     pub fn of(m: &Measurements) -> Self {
         let (unit, arm_direction) = (m.height / 1000.0, Vec3::new(1.0, -1.0, 0.0).normalize());
-        let shoulder_joint = Vec3::new(m.shoulder / 2.0 - 16.0 * unit, height_of(SHOULDER_JOINT, m), -16.0 * unit);
+        let shoulder_joint = Vec3::new(
+            m.shoulder / 2.0 - 16.0 * unit,
+            height_of(SHOULDER_JOINT, m) - fall_at(m.shoulder / 2.0, m),
+            -16.0 * unit,
+        );
         Self {
             measurements: *m,
             neck_y: height_of(NECK, m),

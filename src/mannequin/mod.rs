@@ -1,7 +1,9 @@
 //! The display figure, generated from measurements; avatars from files; and their skeletons and poses.
 
 mod avatar;
+mod colouring;
 pub(crate) mod furniture;
+pub(crate) mod heels;
 mod landmarks;
 mod loft;
 mod loose_shapes;
@@ -13,6 +15,7 @@ pub(crate) mod reshape;
 mod sculpt;
 mod skeleton;
 mod stance;
+pub(crate) mod surface;
 pub(crate) mod tapes;
 #[cfg(test)]
 mod tests;
@@ -26,7 +29,7 @@ pub(crate) use {avatar::read_again, presets::larger_head};
 
 use crate::error::Result;
 use crate::geometry::isosurface;
-use crate::scene::{Body, Measurements};
+use crate::scene::{Body, Measurements, Styling};
 use sculpt::BodySdf;
 
 /// The length of the mesh's edges, as a share of the figure's height. It is about 10 mm on an adult.
@@ -40,5 +43,6 @@ pub(crate) fn generate(name: &str, measurements: Measurements) -> Result<Body> {
     let mut mesh = isosurface::extract(&|point| sdf.distance(point), sdf.bounds(), EDGE_LENGTH * measurements.height);
     tapes::correct_thin_girths(&mut mesh, &figure);
     let rig = (!measurements.is_form).then(|| skeleton::rig(&mesh, &figure));
-    Ok(Body::new(name, Some(measurements), mesh, rig))
+    let styling = Styling { is_sculpted: true, ..Styling::default() };
+    Ok(Body { styling, ..Body::new(name, Some(measurements), mesh, rig) })
 }

@@ -1,18 +1,21 @@
 //! The named poses and the walk. Each says which way the limbs point, so it suits any figure however it was modelled.
 
 use crate::error::{Error, Result, bail};
-use crate::scene::Joint::{self, Ankle, Chest, Collarbone, Elbow, Hip, Knee, Pelvis, Shoulder, Wrist};
+use crate::scene::Joint::{self, Ankle, Chest, Collarbone, Elbow, Hip, Knee, Neck, Pelvis, Shoulder, Wrist};
 use crate::scene::{Body, Clip, Goal, Pose, Rig, Rigid};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::TAU;
 
 /// Each pose's name on the command line, and its title. The last is an animation.
-pub(crate) const POSES: [(&str, &str); 8] = [
+pub(crate) const POSES: [(&str, &str); 11] = [
     ("a", "A-pose"),
     ("t", "T-pose"),
     ("arms-down", "Arms down"),
     ("arms-up", "Arms up"),
     ("hands-on-hips", "Hands on hips"),
+    ("relaxed", "Relaxed"),
+    ("hand-on-hip", "Hand on hip"),
+    ("runway", "Runway"),
     ("stride", "Stride"),
     ("seated", "Seated"),
     ("walk", "Walk"),
@@ -38,7 +41,13 @@ pub(crate) fn named(body: &Body, name: &str) -> Result<Goal> {
         Some("t") => figure.spread_arms(90.0),
         Some("arms-down") => figure.hang_arms(0.0),
         Some("arms-up") => figure.spread_arms(140.0),
-        Some("hands-on-hips") => figure.rest_hands_on_hips(),
+        Some("hands-on-hips") => SIDES.into_iter().for_each(|side| figure.rest_hand_on_hip(side)),
+        Some("relaxed") => figure.stand_on_one_leg(-1.0, vec3(0.03, 0.0, 0.04)),
+        Some("hand-on-hip") => {
+            figure.stand_on_one_leg(1.0, vec3(0.045, 0.0, 0.02));
+            figure.rest_hand_on_hip(1.0);
+        }
+        Some("runway") => figure.stand_on_one_leg(1.0, vec3(-0.012, 0.0, 0.11)),
         Some("stride") => figure.step(0.0),
         Some("seated") => figure.sit(),
         Some(_) => return Ok(Goal::Walk),
@@ -121,7 +130,16 @@ impl<'a> Poser<'a> {
         }
         let soles = body.rest.positions.iter().copied().enumerate().filter(|(_, at)| at.y < 0.04 * height);
         let soles: Vec<_> = soles.clone().step_by(soles.count().div_ceil(400).max(1)).collect();
-        Some(Self { rig, pose: Pose::default(), soles, half_widths, height })
+        let mut figure = Self { rig, pose: Pose::default(), soles, half_widths, height };
+        figure.turn_feet_down(super::heels::pitch(body, body.styling.heel));
+        Some(figure)
+    }
+
+    pub(super) fn turn_feet_down(&mut self, radians: f32) {
+        for bone in SIDES.into_iter().filter_map(|side| self.rig.find(Ankle, side)).filter(|_| radians != 0.0) {
+            let own = self.pose.bone(bone);
+            self.pose.set(bone, Rigid::new(own.turn() * Quat::from_rotation_x(radians), own.shift()));
+        }
     }
 
     fn at(&self, joint: Joint, side: f32) -> Option<Vec3> {
@@ -211,29 +229,59 @@ impl<'a> Poser<'a> {
         }
     }
 
-    /// Two-bone inverse kinematics: bends an arm so that its wrist is at `target`, with the elbow towards `pole`.
-    fn reach(&mut self, side: f32, target: Vec3, pole: Vec3) {
-        let [Some(shoulder), Some(elbow), Some(wrist)] = [Shoulder, Elbow, Wrist].map(|joint| self.at(joint, side))
-        else {
+    /// Two-bone inverse kinematics: bends a limb so that its last joint is at `target`, with the middle one towards `pole`.
+    fn reach(&mut self, limb: [Joint; 3], side: f32, target: Vec3, pole: Vec3) {
+        let [Some(root), Some(middle), Some(end)] = limb.map(|joint| self.at(joint, side)) else {
             return;
         };
         let (upper, lower, (way, span)) =
-            (shoulder.distance(elbow), elbow.distance(wrist), (target - shoulder).normalize_and_length());
+            (root.distance(middle), middle.distance(end), (target - root).normalize_and_length());
         let along = ((upper * upper - lower * lower + span * span) / (2.0 * span)).clamp(-upper, upper);
         let bent = way * along + pole.reject_from_normalized(way).normalize() * (upper * upper - along * along).sqrt();
-        self.aim(Shoulder, Elbow, side, bent);
-        self.aim(Elbow, Wrist, side, target - shoulder - bent);
+        self.aim(limb[0], limb[1], side, bent);
+        self.aim(limb[1], limb[2], side, target - root - bent);
     }
 
-    fn rest_hands_on_hips(&mut self) {
-        let (Some(hips), width) = (self.at(Hip, 1.0), self.half_widths[28].max(self.half_widths[29])) else { return };
-        for side in SIDES {
-            let beside =
-                vec3(side * (width + 0.032 * self.height), hips.y + 0.075 * self.height, hips.z - 0.005 * self.height);
-            self.reach(side, beside, vec3(side, 0.0, -0.35));
-            if let Some((bone, forearm)) = self.rig.find(Wrist, side).zip(self.direction(Elbow, Wrist, side)) {
-                self.turn_bone(bone, Quat::from_rotation_arc(forearm, vec3(-0.06 * side, -0.8, 0.6).normalize()));
+    fn rest_hand_on_hip(&mut self, side: f32) {
+        let (Some(hip), Some(pelvis)) = (self.rig.find(Hip, 1.0), self.rig.find(Pelvis, 0.0)) else { return };
+        let (hip, width) = (self.rig.bones[hip].at, self.half_widths[28].max(self.half_widths[29]));
+        let beside =
+            vec3(side * (width + 0.032 * self.height), hip.y + 0.075 * self.height, hip.z - 0.005 * self.height);
+        let target = self.rig.moves(&self.pose)[pelvis].apply(beside);
+        self.reach([Shoulder, Elbow, Wrist], side, target, vec3(side, 0.0, -0.35));
+        if let Some((bone, forearm)) = self.rig.find(Wrist, side).zip(self.direction(Elbow, Wrist, side)) {
+            self.turn_bone(bone, Quat::from_rotation_arc(forearm, vec3(-0.06 * side, -0.8, 0.6).normalize()));
+        }
+    }
+
+    /// Contrapposto: the weight is on the leg of this side, its hip rises, and the shoulders tilt the other way. The free
+    /// foot is moved outwards and forwards by `step`, in heights.
+    fn stand_on_one_leg(&mut self, side: f32, step: Vec3) {
+        let foot =
+            |figure: &Self, side: f32| Some(figure.rig.moves(&figure.pose)[figure.rig.find(Ankle, side)?].turn());
+        let before = [side, -side].map(|side| foot(self, side).zip(self.at(Ankle, side)));
+        let [Some((standing_turn, standing)), Some((free_turn, free))] = before else { return };
+        for (joint, roll, yaw) in
+            [(Pelvis, 6.5, 5.0), (Joint::Waist, -6.0, 0.0), (Chest, -4.0, -8.0), (Neck, 5.0, 11.0)]
+        {
+            self.turn(joint, 0.0, Vec3::Z, side * roll);
+            self.turn(joint, 0.0, Vec3::Y, side * yaw);
+        }
+        let under = standing - vec3(0.042 * side, 0.0, 0.3 * step.z) * self.height;
+        if let Some(hip) = self.at(Hip, side) {
+            self.aim(Hip, Ankle, side, under - hip);
+        }
+        let level = self.at(Ankle, side).map_or(free.y, |ankle| ankle.y);
+        let target = free.with_y(level) + vec3(-side * (0.02 + step.x), 0.0, 0.7 * step.z) * self.height;
+        self.reach([Hip, Knee, Ankle], -side, target, vec3(-0.1 * side, 0.0, 1.0));
+        for (side, flat, out) in [(side, standing_turn, 0.06), (-side, free_turn, 0.25)] {
+            if let Some((bone, now)) = self.rig.find(Ankle, side).zip(foot(self, side)) {
+                self.turn_bone(bone, Quat::from_rotation_y(side * out) * flat * now.inverse());
             }
+        }
+        for (side, wider, forward) in [(side, 2.5, 0.0), (-side, 0.5, -4.0)] {
+            self.aim(Shoulder, Elbow, side, hanging(side, self.clearance() + wider, forward - 3.0));
+            self.aim(Elbow, Wrist, side, hanging(side, self.clearance() + wider - 5.0, forward + 16.0));
         }
     }
 

@@ -28,6 +28,10 @@ const fn preset(name: &'static str, title: &'static str, figure: Figure, cm: [f3
         wrist: cm[9] / 100.0,
         inseam: cm[10] / 100.0,
         back_length: cm[11] / 100.0,
+        bicep: None,
+        across_back: None,
+        shoulder_slope: None,
+        rise: None,
     };
     Preset { name, title, measurements }
 }

@@ -7,6 +7,7 @@ pub(super) const HIP: f32 = 508.0;
 pub(super) const WAIST: f32 = 626.0;
 pub(super) const UNDERBUST: f32 = 680.0;
 pub(super) const BUST: f32 = 718.0;
+pub(super) const ACROSS_BACK: f32 = 755.0;
 pub(super) const SHOULDER_JOINT: f32 = 798.0;
 pub(super) const NAPE: f32 = 850.0;
 pub(super) const NECK: f32 = 867.0;
@@ -92,3 +93,6 @@ pub(super) const HAND: [[f32; 5]; 6] = [
     [90., -7., 36., 7., 17.],
     [105., -12., 37., 6.5, 11.],
 ];
+
+/// The share of the way from the shoulder joint to the wrist at which the bicep is measured.
+pub(super) const BICEP: f32 = 0.28;

@@ -1,6 +1,6 @@
 //! The mannequin as a signed distance function, fitted to its girths.
 
-use super::landmarks::{Landmarks, height_of};
+use super::landmarks::{Landmarks, fall_at, height_of};
 use super::loft::{Loft, capsule, ellipsoid, interpolate, smooth_min, smootherstep};
 use super::proportions::*;
 use crate::geometry::{mesh::Bounds, polygon::tape_length};
@@ -66,9 +66,12 @@ impl BodySdf {
         let scales = [&girths[..], &[(800.0, Vec2::new(shoulders, fuller(bust).y.powf(0.6)))]].concat();
         let trunk = rows.map(|[level, width, back, front]| {
             let scale = interpolate(&scales, level);
+            let half_width = width * scale.x * if level == ACROSS_BACK { m.over_usual("across back") } else { 1.0 };
+            // The rows over the armpit follow the shoulder's slope.
+            let fall = fall_at(half_width * unit, m) * ((level - ACROSS_BACK) / 50.0).clamp(0.0, 1.0);
             (
-                height_of(level, m),
-                vec4(0.0, back.midpoint(front), width * scale.x, (front - back) / 2.0 * scale.y) * unit,
+                height_of(level, m) - fall,
+                vec4(0.0, back.midpoint(front), half_width, (front - back) / 2.0 * scale.y) * unit,
             )
         });
 
@@ -86,7 +89,8 @@ impl BodySdf {
         });
 
         let arm_length = m.arm - 14.0 * unit;
-        let upper_arm = (m.bust / unit / TABLE_BUST).powf(0.8) * if is_woman { 0.97 } else { 1.08 };
+        let upper_arm =
+            (m.bust / unit / TABLE_BUST).powf(0.8) * if is_woman { 0.97 } else { 1.08 } * m.over_usual("bicep");
         let wrist = wrist * m.wrist / unit / TABLE_WRIST;
         let section = |along, [_, up, z, height, depth]: [f32; 5], scale: f32| {
             (along, vec4(up, z, height * scale, depth * scale) * unit)
@@ -195,10 +199,14 @@ impl BodySdf {
         }
     }
 
+    /// The x of the left foot's centre line at this z. Both are in thousandths of the height.
+    pub fn middle_of_foot(&self, z: f32) -> f32 {
+        self.leg.centre_at(0.0).x / self.unit + 0.14 * (z + 27.0)
+    }
+
     /// The distance to the left foot. Both it and `point` are in thousandths of the height.
     fn foot(&self, point: Vec3) -> f32 {
-        let ankle = self.leg.centre_at(0.0).x / self.unit;
-        let point = point - Vec3::X * (ankle + 0.14 * (point.z + 27.0));
+        let point = point - Vec3::X * self.middle_of_foot(point.z);
         let sole = capsule(point, vec4(0.0, 12.0, -38.0, 16.0), vec4(0.0, 6.0, 44.0, 12.0));
         let instep = capsule(point, vec4(0.0, 34.0, -18.0, 15.0), vec4(0.0, 9.0, 44.0, 11.0));
         let toes = ellipsoid(point - vec3(0.0, 5.0, 50.0), vec3(24.0, 12.0, 40.0));
@@ -213,9 +221,15 @@ impl BodySdf {
         smooth_min(self.arm.distance(local, 12.0 * self.unit), thumb * self.unit, 8.0 * self.unit)
     }
 
+    /// The head's size as a multiple of an adult's of this height. It fills what is above the nape.
+    pub fn head_size(&self) -> f32 {
+        let m = &self.figure.measurements;
+        m.rise.map_or(1.0 + m.larger_head, |_| (1000.0 - m.nape() / self.unit) / (1000.0 - NAPE))
+    }
+
     fn head_and_neck(&self, point: Vec3) -> f32 {
         // A larger head grows down from the crown.
-        let size = 1.0 + self.figure.measurements.larger_head;
+        let size = self.head_size();
         let (point, radius) =
             ((point / self.unit - 1000.0 * Vec3::Y) / size + 1000.0 * Vec3::Y, self.neck_radius / size);
         let neck = capsule(point, vec4(0.0, 818.0, -15.0, radius), vec4(0.0, 915.0, 1.0, radius - 2.0));

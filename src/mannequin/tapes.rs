@@ -1,14 +1,16 @@
 //! Measures a body mesh, and gives the path of the tape for each measurement.
 
+use super::landmarks::height_of;
+use super::proportions::{ACROSS_BACK, BICEP};
 use super::{Landmarks, completed, skeleton};
 use crate::geometry::mesh::TriMesh;
 use crate::geometry::ray::Ray;
 use crate::geometry::slice::{Girth, girth};
-use crate::scene::{Body, Joint, MEASURES, Measurements};
+use crate::scene::{Body, Joint, MEASURES, Measurements, REFINEMENTS};
 use glam::Vec3;
 
 pub(crate) struct Tape {
-    /// The name of one of [`MEASURES`], or "height".
+    /// The name of one of [`MEASURES`] or [`REFINEMENTS`], or "height".
     pub name: &'static str,
     /// The tape's path in world space. For a girth, the last point repeats the first.
     pub points: Vec<Vec3>,
@@ -25,6 +27,7 @@ fn ring(mesh: &TriMesh, figure: &Landmarks, name: &str) -> Option<(Girth, Joint)
         "hip" => level(figure.hip_y, Joint::Pelvis),
         "thigh" => (Vec3::new(0.06 * figure.measurements.height, figure.thigh_y, 0.0), Vec3::Y, Joint::Hip),
         "wrist" => (figure.wrist, figure.arm_direction, Joint::Elbow),
+        "bicep" => (figure.shoulder_joint.lerp(figure.wrist, BICEP), figure.arm_direction, Joint::Shoulder),
         _ => return None,
     };
     girth(mesh, near, normal).map(|girth| (girth, joint))
@@ -68,6 +71,11 @@ pub(crate) fn on(body: &Body) -> Vec<Tape> {
         "shoulder" => vec![posed(tip.with_x(-tip.x), Joint::Chest), posed(tip, Joint::Chest)],
         "arm" => vec![posed(tip, Joint::Chest), posed(figure.wrist + Vec3::Y * 0.016 * m.height, Joint::Elbow)],
         "inseam" => vec![posed(Vec3::Y * m.inseam, Joint::Pelvis), posed(sole, Joint::Knee)],
+        "rise" => [figure.waist_y, m.inseam].map(|y| posed(Vec3::new(-0.2 * m.hip, y, 0.0), Joint::Pelvis)).into(),
+        "across back" => {
+            let (half, y) = (0.42 * REFINEMENTS[1].value(&m), height_of(ACROSS_BACK, &m));
+            (0..=6).map(|step| on_back(half * (2.0 * spine(step) - 1.0), y, Joint::Chest)).collect()
+        }
         _ => (0..=6).map(|step| on_back(0.0, figure.nape_y - spine(step) * m.back_length, Joint::Waist)).collect(),
     };
     let tape = |name: &'static str| {
@@ -76,10 +84,11 @@ pub(crate) fn on(body: &Body) -> Vec<Tape> {
         };
         Tape { name, points: ring(&body.rest, &figure, name).map_or_else(|| line(name), round) }
     };
-    let has = |name: &&str| !(m.is_form && ["thigh", "arm", "wrist", "inseam"].contains(name));
+    let has = |name: &&str| !(m.is_form && ["thigh", "arm", "wrist", "inseam", "bicep", "rise"].contains(name));
     let beside = Vec3::X * -0.2 * m.height;
     let height = Tape { name: "height", points: vec![beside, beside.with_y(body.mesh.bounds().max.y)] };
-    MEASURES.iter().map(|measure| measure.name).filter(has).map(tape).chain([height]).collect()
+    let lengths = REFINEMENTS.iter().filter(|own| !own.is_an_angle()).map(|own| own.name);
+    MEASURES.iter().map(|measure| measure.name).chain(lengths).filter(has).map(tape).chain([height]).collect()
 }
 
 /// Measures a figure that stands at the origin. What cannot be measured is taken in proportion from the nearest preset.

@@ -116,9 +116,49 @@ fn the_walk_stays_in_place_and_never_jumps() {
 }
 
 #[test]
-fn a_posed_body_survives_a_save() {
+fn a_posed_body_and_a_camera_survive_a_save() {
     let mut scene = Scene::new(Some(Preset::USUAL.body().unwrap()));
     scene.apply(Edit::SetGoal(poses::named(scene.body.as_ref().unwrap(), "seated").ok())).unwrap();
+    let camera = crate::scene::Camera { name: "Hem".into(), target: Vec3::Y, yaw: 1.0, pitch: 0.1, distance: 2.0 };
+    scene.apply(Edit::KeepCamera(camera)).unwrap();
+    assert_eq!(scene.find_camera("hem"), Some(0));
     assert!(scene.body.as_ref().is_some_and(|body| body.pose.is_seated && body.goal.is_none()));
     assert!(file::from_text(&file::to_text(&scene).unwrap()).unwrap() == scene);
+}
+
+#[test]
+fn a_given_bicep_back_slope_and_rise_are_on_the_mesh() {
+    let usual = Preset::USUAL.measurements;
+    let given = Measurements {
+        bicep: Some(0.32),
+        across_back: Some(0.37),
+        shoulder_slope: Some(29.0),
+        rise: Some(0.26),
+        ..usual
+    };
+    let [plain, refined] = [usual, given].map(|own| generate("", own).unwrap());
+    let taped = |body: &Body, name: &str| {
+        let tape = tapes::on(body).into_iter().find(|tape| tape.name == name).unwrap();
+        tape.points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>()
+    };
+    assert!((taped(&refined, "bicep") / 0.32 - 1.0).abs() < 0.03, "{}", taped(&refined, "bicep"));
+    assert!((taped(&refined, "waist") / usual.waist - 1.0).abs() < 0.01);
+    assert!(
+        (taped(&refined, "rise") - 0.26).abs() < 1e-4 && (refined.rest.bounds().max.y - usual.height).abs() < 0.004
+    );
+    let slope = |body: &Body| {
+        let top = |x: f32| {
+            let near = body.rest.positions.iter().filter(|at| (at.x - x).abs() < 0.005 && at.y < 1.48);
+            near.map(|at| at.y).fold(0.0, f32::max)
+        };
+        (top(0.085) - top(0.18)).atan2(0.095).to_degrees()
+    };
+    assert!((slope(&refined) - slope(&plain) - 7.0).abs() < 2.5, "{} {}", slope(&plain), slope(&refined));
+    let broad = generate("", Measurements { across_back: Some(0.38), ..usual }).unwrap();
+    let width = |body: &Body| {
+        let level = landmarks::height_of(proportions::ACROSS_BACK, &usual);
+        let behind_arms = body.rest.positions.iter().filter(|at| (at.y - level).abs() < 0.006 && at.z < -0.075);
+        behind_arms.map(|at| at.x).fold(0.0, f32::max)
+    };
+    assert!((1.05..1.15).contains(&(width(&broad) / width(&plain))), "{}", width(&broad) / width(&plain));
 }

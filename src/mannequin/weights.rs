@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use std::f32::consts::TAU;
 
 /// The number of bones in a generated skeleton: four in the spine, four in each arm and three in each leg.
-const BONES: usize = 18;
+pub(super) const BONES: usize = 18;
 /// The blur's standard deviation, as a share of the height.
 const BLUR: f32 = 0.02;
 /// Limits the time that blurring takes on a dense mesh, which then gets a narrower blur.

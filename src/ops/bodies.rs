@@ -4,12 +4,12 @@ use crate::disk;
 use crate::error::{Error, Result, ensure};
 use crate::formats::{Imported, any, registry::Kind};
 use crate::geometry::rbf::SpaceMap;
-use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, poses, reshape};
+use crate::mannequin::{self, Landmarks, PRESETS, Preset, Reading, heels, poses, reshape};
 use crate::pattern::blocks::Block;
 use crate::pattern::{arrange::placed_bounds, roles};
 use crate::scene::{
     Alterations, Body, Choice, Drape, Edit, Feature, Figure, Garment, GarmentMesh, Goal, MEASURES, Measurements,
-    Modelled, Role, Scene,
+    Modelled, REFINEMENTS, Role, Scene, Styling,
 };
 use glam::Vec3;
 use rayon::prelude::*;
@@ -56,29 +56,72 @@ pub(crate) fn made_to_measure(path: &Path, size: Option<&str>, like: Option<Meas
         }
     };
     let height = listed.height.or(like.map(|like| like.height)).unwrap_or_else(usual_height);
-    let make = || {
+    let mut make = || {
         Measurements::HEIGHT.check(100.0 * height)?;
         listed.known.iter().try_for_each(|&(index, metres)| MEASURES[index].range(height).check(100.0 * metres))?;
         let mut whole = mannequin::completed(Some(figure), height, &listed.known).clamped();
         listed.known.iter().for_each(|&(index, metres)| *(MEASURES[index].field)(&mut whole) = metres);
+        warnings.extend(refine(&mut whole, listed.refinements, &listed.known));
         let name = format!("{} {}", disk::stem(path), size.unwrap_or_default());
         mannequin::generate(name.trim_end(), Measurements { is_form: like.is_some_and(|like| like.is_form), ..whole })
     };
     Ok(Imported { value: make().map_err(|error| error.in_file(path))?, warnings })
 }
 
-/// Returns the edit that replaces the body. The new body takes the old one's pose, and the garments are refitted to it.
+/// Adds the refinements that suit the other measurements, and returns a warning for each that does not. `known` is as
+/// [`mannequin::completed`] has it.
+fn refine(whole: &mut Measurements, given: [Option<f32>; 4], known: &[(usize, f32)]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (refinement, value) in REFINEMENTS.iter().zip(given).filter_map(|(own, value)| Some((own, value?))) {
+        match refinement.range(whole).check(value * refinement.shown_per_unit()) {
+            Ok(()) => *(refinement.field)(whole) = Some(value),
+            Err(error) => warnings.push(format!("a measurement was left out, since on this figure {error}")),
+        }
+    }
+    // The inseam, the rise and the back length add up to the height of the nape, so one that was not given gives way.
+    let is_known = |name: &str| known.iter().any(|&(index, _)| MEASURES[index].name == name);
+    let shortfall = |own: &Measurements| own.rise.map_or(0.0, |rise| own.nape() - own.inseam - rise - own.back_length);
+    let mut mended = *whole;
+    *(if is_known("inseam") { &mut mended.back_length } else { &mut mended.inseam }) += shortfall(whole);
+    if !(is_known("inseam") && is_known("back length")) && mended.validate().is_ok() {
+        *whole = mended;
+    }
+    if shortfall(whole).abs() > 0.005 {
+        let made = 100.0 * (whole.nape() - whole.waist_level());
+        warnings.push(format!("the height, inseam and rise leave {made:.1} cm for the back length, so it has that"));
+    }
+    warnings
+}
+
+/// The edit that shows the body in another way. A dressed figure steps onto new heels in the next simulation.
+pub(crate) fn restyle(scene: &Scene, styling: Styling) -> Result<Edit> {
+    let body = scene.body.as_ref().ok_or_else(|| Error::new("there is no mannequin to style"))?;
+    let is_shod_alike = (styling.heel, styling.shoes) == (body.styling.heel, body.styling.shoes);
+    ensure!(is_shod_alike || body.is_a_full_mannequin(), "{} cannot wear shoes; a generated mannequin can", body.name);
+    if styling.heel == body.styling.heel {
+        return Ok(Edit::SetStyling(styling));
+    }
+    Styling::HEEL.check(1000.0 * styling.heel)?;
+    let is_bare = scene.garments.iter().all(|garment| garment.drape.is_none());
+    let body = Body { styling, ..heels::on_heels(body, styling.heel, is_bare) };
+    Ok(Edit::SetBody { body: Some(body), garments: Vec::new() })
+}
+
+/// Returns the edit that replaces the body. The new body takes the old one's pose and styling, and the garments are refitted to it.
 pub(crate) fn change_body(scene: &Scene, mut body: Option<Body>) -> Result<Edit> {
     let figures = [&scene.body, &body].map(|body| Landmarks::of_body(body.as_ref()));
     let mut maps = None;
     if let (Some(old), Some(new)) = (&scene.body, &mut body) {
+        let styling = Styling { is_sculpted: new.styling.is_sculpted, heel: new.styling.heel, ..old.styling };
+        *new = heels::on_heels(&Body { styling, ..new.clone() }, old.styling.heel, true);
         if !old.pose.is_rest() || scene.garments.iter().any(|garment| garment.drape.is_some()) {
+            let standing = new.pose.clone();
             if let Some(pose) = poses::like(new, old) {
                 new.set_pose(pose);
             }
             // If the old body was at rest, the new one is posed only to match the drapes, and then returns to its own
             // rest pose.
-            new.set_goal(old.pose.is_rest().then(|| Goal::Pose(Default::default())));
+            new.set_goal(old.pose.is_rest().then_some(Goal::Pose(standing)));
         }
         maps = (!scene.garments.is_empty()).then(|| reshape::between(old, new));
     }

@@ -5,7 +5,7 @@ use crate::geometry::polygon;
 use crate::mannequin::{Landmarks, tapes};
 use crate::pattern::drafting::{darts::darts, seams::joins};
 use crate::pattern::{allowance::allowance, openings::Opening, roles};
-use crate::scene::{Body, EdgeRef, Feature, Garment, MEASURES, Panel, Pattern, Scene, Style};
+use crate::scene::{Body, EdgeRef, Feature, Garment, MEASURES, Panel, Pattern, REFINEMENTS, Scene, Style};
 use glam::Vec2;
 use serde_json::{Value, json};
 
@@ -65,10 +65,13 @@ pub(crate) fn figure(body: Option<&Body>) -> Option<&'static str> {
 
 pub(crate) fn measurements_cm(body: Option<&Body>) -> Value {
     let Some(mut own) = body.and_then(|body| body.measurements) else { return Value::Null };
+    let lengths = REFINEMENTS.iter().filter(|one| !one.is_an_angle());
+    let refinements: Vec<_> = lengths.filter_map(|one| Some((one.name, one.given(&own)?))).collect();
     let all =
         [("height", own.height)].into_iter().chain(MEASURES.map(|measure| (measure.name, *(measure.field)(&mut own))));
     Value::Object(
-        all.map(|(name, metres)| (name.replace(' ', "_"), json!((1000.0 * f64::from(metres)).round() / 10.0)))
+        all.chain(refinements)
+            .map(|(name, metres)| (name.replace(' ', "_"), json!((1000.0 * f64::from(metres)).round() / 10.0)))
             .collect(),
     )
 }

@@ -62,7 +62,7 @@ impl Handles {
 /// The body's girths follow its new shape, unless `measures` is false, which is quicker. Its garments keep their cut.
 pub(crate) fn body(scene: &Scene, handles: &Handles, measures: bool) -> Result<Edit> {
     let mut body = scene.body.clone().ok_or_else(|| Error::new("there is no body to reshape"))?;
-    ensure!(body.pose.is_rest(), "a body is reshaped in its rest pose, so put it in that first");
+    ensure!(body.pose.is_rest(), "a body is reshaped in its rest pose and without heels, so put it in that first");
     let shaped =
         Arc::new(TriMesh { positions: handles.applied(&body.rest.positions)?, triangles: body.rest.triangles.clone() });
     if let Some(stated) = body.measurements.as_mut().filter(|_| measures) {

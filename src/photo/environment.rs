@@ -68,6 +68,12 @@ fn lit(radiance: &[Vec3], normal: Vec3) -> Vec3 {
     parts.sum::<glam::DVec3>().as_vec3() * TEXEL / PI
 }
 
+/// From 0 to 1. A real room is lighter in some places than in others, and a mirror of an even one would look like paint.
+fn unevenness(way: Vec3) -> f32 {
+    let waves = (vec3(5.0, 6.5, 5.5) * way + 2.5 * vec3(way.y, way.z, way.x) + vec3(0.6, 0.9, 2.0)).map(f32::sin);
+    smoothstep(-0.6, 1.6, waves.element_sum())
+}
+
 fn running_sums(weights: impl Iterator<Item = f32>) -> Vec<f32> {
     let sums = weights.scan(0.0, |sum, weight| {
         *sum += f64::from(weight);
@@ -104,17 +110,13 @@ impl Environment {
             let lamp = |&(towards, radius, light): &SoftBox| {
                 light / radius.sin().powi(2) * smoothstep(1.15, 0.85, way.angle_between(towards) / radius)
             };
-            // A real room is lighter in some places than in others, and a mirror of an even one would look like paint.
-            let waves =
-                (vec3(5.0, 6.5, 5.5) * way + 2.5 * vec3(way.y, way.z, way.x) + vec3(0.6, 0.9, 2.0)).map(f32::sin);
-            walls * (0.25 + 2.2 * smoothstep(-0.6, 1.6, waves.element_sum())) + boxes.iter().map(lamp).sum::<Vec3>()
+            walls * (0.25 + 2.2 * unevenness(way)) + boxes.iter().map(lamp).sum::<Vec3>()
         };
         let mut radiance: Vec<Vec3> = directions().map(from).collect();
         let floor = FLOOR_ALBEDO * lit(&radiance, Vec3::Y);
-        radiance
-            .iter_mut()
-            .zip(directions())
-            .for_each(|(own, way)| *own = own.lerp(floor, smoothstep(-0.1, -0.5, way.y)));
+        radiance.iter_mut().zip(directions()).for_each(|(own, way)| {
+            *own = own.lerp(floor * (0.45 + 1.6 * unevenness(way)), smoothstep(-0.1, -0.5, way.y))
+        });
         let scale = exposure / lit(&radiance, Vec3::Z);
         Self::new(radiance.into_iter().map(|light| light * scale).collect())
     }

@@ -1,11 +1,12 @@
 //! The surface that a ray has met: its shading frame, and how it scatters light.
 
 use super::bsdf::Bsdf;
+use super::creases;
 use super::geometry::Hit;
 use super::stage::{Material, Stage};
 use crate::attachments::{Paint, Shape, Vertex};
-use crate::fabric::prints::decoded;
 use crate::fabric::shading::{Cloth, Point, Shading, noise, resolved};
+use crate::formats::picture::stack::{Stack, decoded};
 use crate::scene::Structure;
 use glam::{FloatExt, Mat3, Vec2, Vec3, vec2};
 use std::f32::consts::TAU;
@@ -121,9 +122,14 @@ impl Meeting {
         let slant = vec2(self.eye.dot(right), self.eye.dot(up)).normalize_or(Vec2::X);
         let cosine = self.eye.dot(outside).abs().max(0.15);
         let steps = [slant * self.width / cosine, slant.perp() * self.width];
-        let (slope, crest) =
+        let (mut slope, crest) =
             if self.width < WIDEST_FOR_WRINKLES { cloth.wrinkle(source, flat) } else { Default::default() };
         let shading = cloth.at(&Point { panel, source, flat, steps, is_outside: self.side > 0.0, crest });
+        if self.width < WIDEST_FOR_WRINKLES {
+            slope += cloth.creasing(source, flat)
+                * creases::steepness(shading.fabric)
+                * creases::slope(flat + 0.37 * panel as f32, self.width);
+        }
         // The gaps between yarns close as the cloth turns away.
         surface.opacity = shading.cover * (1.0 - shading.sheerness.powf(cosine.recip()));
         surface.normal = self.side * (outside - in_space(slope)).normalize();
@@ -154,18 +160,33 @@ impl Meeting {
         (normal + across + self.here.fibre * 0.12 * twist, shade)
     }
 
+    /// The linear colour of the paint with its texture, which may cut the surface away.
+    fn painted(&self, pictures: &Stack, surface: &mut Surface) -> Vec3 {
+        let colour = decoded(self.here.paint.colour);
+        let Some(picture) = self.here.paint.shading.checked_sub(Paint::FIRST_PICTURE) else { return colour };
+        let step = Vec2::from(self.uv_gradients().map(Vec3::length)) * self.width;
+        let texel = pictures.at(picture.into(), self.here.uv, step);
+        surface.opacity = f32::from(texel.w >= 0.5);
+        colour * texel.truncate() / texel.w.max(1e-3)
+    }
+
+    fn solid(&self, pictures: &Stack, surface: &mut Surface) {
+        let [metallic, roughness] =
+            [self.here.paint.metallic, self.here.paint.roughness].map(|own| f32::from(own) / 255.0);
+        let (colour, glance) = (self.painted(pictures, surface), fresnel(self.eye.dot(surface.normal)));
+        let coat = 0.05 * (1.0 - roughness) + (1.0 - roughness).powi(2) * glance;
+        surface.bsdf = coated(colour * (1.0 - metallic), coat, 0.9 * roughness * roughness);
+        surface.bsdf.highlights[0].0 += colour * metallic * (1.0 - coat);
+        surface.orient(surface.normal, Vec3::X, self.eye);
+    }
+
     fn trim(&self, shape: &Shape, surface: &mut Surface) {
         let paint = self.here.paint;
         let [metallic, roughness, occlusion] =
             [paint.metallic, paint.roughness, paint.occlusion].map(|own| f32::from(own) / 255.0);
         // The mesh's own occlusion stands for hollows that are finer than its triangles.
-        let (mut colour, mut normal) = (decoded(paint.colour) * 0.5.lerp(1.0, occlusion), surface.normal);
-        if let Some(picture) = paint.shading.checked_sub(Paint::FIRST_PICTURE) {
-            let step = Vec2::from(self.uv_gradients().map(Vec3::length)) * self.width;
-            let texel = shape.decoded_pictures().at(picture.into(), self.here.uv, step);
-            colour *= texel.truncate() / texel.w.max(1e-3);
-            surface.opacity = f32::from(texel.w >= 0.5);
-        }
+        let colour = self.painted(shape.decoded_pictures(), surface) * 0.5.lerp(1.0, occlusion);
+        let mut normal = surface.normal;
         surface.opacity *= f32::from(self.here.girth <= 0.0);
         let (cosine, alpha) = (self.eye.dot(normal), (roughness * roughness).max(0.02));
         let fibrous = |colour: Vec3, share: f32, alpha: Vec2| {
@@ -239,13 +260,15 @@ impl Stage<'_> {
         };
         let meeting = Meeting { corners, here, eye, side, width };
         match &self.materials[hit.triangle.material as usize] {
-            Material::Solid => {
-                surface.bsdf =
-                    coated(decoded(here.paint.colour), 0.025 + 0.25 * fresnel(eye.dot(surface.normal)), 0.22);
-                surface.orient(surface.normal, Vec3::X, eye);
-            }
+            Material::Solid(pictures) => meeting.solid(pictures, &mut surface),
             &Material::Cloth { garment, panel } => {
                 meeting.cloth(&self.cloths[garment], panel, hit.triangle.source as usize, &mut surface)
+            }
+            Material::Fibres => {
+                // A fibre is thin enough to be lit alike from either side.
+                let colour = decoded(here.paint.colour);
+                surface.bsdf = Bsdf { matte: 0.6 * colour + 0.02, through: 0.38 * colour, ..Bsdf::default() };
+                surface.orient(surface.normal, here.fibre, eye);
             }
             Material::Trim(shape) => meeting.trim(shape, &mut surface),
         }

@@ -1,15 +1,18 @@
 //! A path tracer for stills. It runs on the CPU, and shades cloth with the same yarns, seams and prints as the live view.
 
 mod bsdf;
+mod creases;
 mod denoise;
 mod environment;
 mod film;
+mod fuzz;
 mod geometry;
 mod materials;
 mod paths;
 mod stage;
 #[cfg(test)]
 mod tests;
+mod unevenness;
 
 pub(crate) use environment::Environment;
 

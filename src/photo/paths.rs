@@ -23,10 +23,13 @@ const FILM_HEIGHT: f32 = 0.036;
 /// paths would otherwise leave specks.
 const BRIGHTEST: f32 = 6.0;
 const NARROWEST: f32 = 0.3;
+/// Such a highlight also loses this share of its colour. Real sequins have gaps, thread and a clear coat, so their folds go
+/// dark, where perfect gold mirrors would glow orange.
+const GREYING: f32 = 0.7;
 /// The refractive index of lead crystal.
 const CRYSTAL: f32 = 1.65;
 /// The share of the light that the scene keeps from the floor and does not give back.
-pub(super) const SHADOW: f32 = 0.85;
+pub(super) const SHADOW: f32 = 0.95;
 
 pub(super) struct Tracer<'a> {
     stage: &'a Stage<'a>,
@@ -145,7 +148,10 @@ impl<'a> Tracer<'a> {
             } else {
                 let (to_local, mut bsdf) = (surface.frame.transpose(), surface.bsdf);
                 if scatterings > 0 {
-                    bsdf.highlights.iter_mut().for_each(|own| own.1 = own.1.max(Vec2::splat(NARROWEST)));
+                    for (colour, width) in &mut bsdf.highlights {
+                        *width = width.max(Vec2::splat(NARROWEST));
+                        *colour = colour.lerp(Vec3::splat(colour.min_element()), GREYING);
+                    }
                 }
                 scatterings += 1;
                 // A tilted normal can send a ray to the wrong side of the triangle. It starts on the side that it means.

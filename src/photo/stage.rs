@@ -1,19 +1,21 @@
 //! Gathers the body, the props, the cloth and the trims of a scene into geometry and materials.
 
-use super::Settings;
 use super::geometry::{Copied, Geometry, Mesh, Triangle};
+use super::{Settings, fuzz, unevenness};
 use crate::attachments::bake::Warps;
 use crate::attachments::world::{Piece, WorldTrims};
 use crate::attachments::{self, Paint, Shape, TOLERANCES, Vertex};
 use crate::error::{Result, ensure};
 use crate::fabric::shading::Cloth;
 use crate::fabric::surface::PanelSurface;
-use crate::geometry::mesh::TriMesh;
+use crate::formats::picture::stack::Stack;
+use crate::geometry::random::Random;
 use crate::layers::{MaskedScene, dented};
 use crate::mannequin::furniture::Pedestal;
+use crate::mannequin::surface::Surface;
 use crate::render::view::FIELD_OF_VIEW;
-use crate::render::{BODY_COLOUR, PEDESTAL_COLOUR, PROP_COLOUR};
-use crate::scene::Finish;
+use crate::render::{PEDESTAL_COLOUR, PROP_COLOUR};
+use crate::scene::{Finish, ModelVertex, Structure, srgb};
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -25,13 +27,15 @@ const MAX_TRIANGLES: usize = 8_000_000;
 const TOLERANCE_IN_PIXELS: f32 = 0.3;
 
 pub(super) enum Material {
-    /// The mannequin or a prop, in the colours of its vertices.
-    Solid,
+    /// The mannequin or a prop, in the colours of its vertices and with these textures.
+    Solid(Stack),
     Cloth {
         garment: usize,
         panel: usize,
     },
     Trim(Arc<Shape>),
+    /// Stray fibres, in the colours of their vertices.
+    Fibres,
 }
 
 pub(super) struct Stage<'a> {
@@ -75,11 +79,21 @@ impl Builder {
         self.materials.len() as u32 - 1
     }
 
-    fn add_solid(&mut self, shape: &TriMesh, colour: [u8; 3]) {
-        let (material, paint) = (self.material(Material::Solid), Paint::coloured(Finish::Matte, colour));
-        let vertices = shape.positions.iter().zip(shape.normals()).map(|(&at, normal)| Vertex::new(at, normal, paint));
-        let triangle = |&corners| Triangle { corners, material, source: 0, is_opaque: true };
-        self.world.add(vertices, shape.triangles.iter().map(triangle));
+    fn add_solid(&mut self, Surface { model, .. }: Surface) {
+        let (material, level) =
+            (self.material(Material::Solid(Stack::of(&model.pictures))), |own: f32| (255.0 * own) as u8);
+        let vertex = |&ModelVertex { position, normal, uv, colour, picture, metallic, roughness }| {
+            let shading = picture.checked_sub(1).map_or(Paint::PLAIN, |index| Paint::FIRST_PICTURE + index);
+            let paint = Paint {
+                shading,
+                metallic: level(metallic),
+                roughness: level(roughness),
+                ..Paint::coloured(Finish::Matte, colour)
+            };
+            Vertex { uv, ..Vertex::new(position, normal, paint) }
+        };
+        let triangle = |&corners| Triangle { corners, material, source: 0, is_opaque: model.pictures.is_empty() };
+        self.world.add(model.vertices.iter().map(vertex), model.triangles.iter().map(triangle));
     }
 
     /// The `uv` of a vertex of cloth is its place on the panel, and its `fibre` is the panel's x axis.
@@ -114,12 +128,40 @@ impl Builder {
         })
     }
 
+    fn add_fuzz(&mut self, cloths: &[Cloth], settings: &Settings) {
+        let material = self.material(Material::Fibres);
+        let of_material = |own: &Material| match own {
+            &Material::Cloth { garment, panel } => {
+                // Lustrous yarn is of continuous filaments, which have no loose ends.
+                let look = &cloths[garment].fabric(panel).look;
+                let is_spun = look.structure != Structure::Leather && look.openness() == 0.0;
+                let paler = srgb::encoded(srgb::linear(look.mean_colour()).powf(0.6));
+                Some((f32::from(is_spun) * (1.0 - 2.0 * look.gloss).max(0.0) * (0.3 + look.sheen).min(1.0), paler))
+            }
+            _ => None,
+        };
+        let known: Vec<_> = self.materials.iter().map(of_material).collect();
+        let fibres = fuzz::on(&self.world, settings, material, |triangle| {
+            known[triangle.material as usize].unwrap_or_else(|| {
+                let paint = self.world.vertices[triangle.corners[0] as usize].paint;
+                (
+                    f32::from(paint.shading == Paint::STRANDS) * (f32::from(paint.roughness) / 255.0).powi(2),
+                    paint.colour,
+                )
+            })
+        });
+        self.world.vertices.reserve_exact(fibres.vertices.len());
+        self.world.add(fibres.vertices.into_iter(), fibres.triangles.into_iter());
+    }
+
     fn add_trims(&mut self, all: &[WorldTrims], warps: &Warps, settings: &Settings) -> Result<()> {
         let pieces = all.iter().flat_map(|trims| trims.pieces(warps).into_iter().map(move |piece| (trims, piece)));
         let (copied, warped): (Vec<_>, Vec<_>) = pieces.partition(|(_, piece)| piece.is_a_copy());
+        let mut random = Random::with_seed(2);
         for (trims, piece) in &copied {
+            let to_world = trims.transform(piece, warps) * unevenness::turn(piece.shape(), &mut random);
             let original = self.original(piece.shape(), piece.level(tolerance(piece, settings)));
-            self.copies.push(Copied { original, inverse: trims.transform(piece, warps).inverse(), tint: piece.tint() });
+            self.copies.push(Copied { original, inverse: to_world.inverse(), tint: piece.tint() });
         }
         let level = |piece: &Piece, slack: f32| piece.level(slack * tolerance(piece, settings));
         let count = |slack: f32| -> usize {
@@ -135,9 +177,10 @@ impl Builder {
         for some in warped.chunks(4096) {
             let meshes: Vec<_> =
                 some.par_iter().map(|(trims, own)| trims.mesh(own, level(own, slack), warps)).collect();
-            for (mesh, (_, piece)) in meshes.iter().zip(some) {
+            for (mut mesh, (_, piece)) in meshes.into_iter().zip(some) {
+                unevenness::vary_stitch(&mut mesh, piece.shape(), &mut random);
                 let material = self.trim_material(piece.shape());
-                self.world.add_trim(mesh, material);
+                self.world.add_trim(&mesh, material);
             }
         }
         Ok(())
@@ -159,10 +202,15 @@ impl<'a> Stage<'a> {
     pub fn new(masked: &'a MaskedScene, warps: &'a Warps, settings: &Settings) -> Result<Self> {
         let (scene, mut builder, mut cloths) = (&masked.scene, Builder::default(), Vec::new());
         if let Some(body) = scene.body.as_ref().filter(|_| settings.has_body) {
-            builder.add_solid(dented(scene).as_ref().unwrap_or(&body.mesh), BODY_COLOUR);
-            Pedestal::under(body).into_iter().for_each(|own| builder.add_solid(&own.mesh(), PEDESTAL_COLOUR));
+            builder.add_solid(Surface::of(body, dented(scene).as_ref().unwrap_or(&body.mesh)));
+            Pedestal::under(body)
+                .into_iter()
+                .for_each(|own| builder.add_solid(Surface::plain(&own.mesh(), PEDESTAL_COLOUR)));
         }
-        scene.props.iter().for_each(|prop| builder.add_solid(&prop.shape.mesh(prop.centre), PROP_COLOUR));
+        scene
+            .props
+            .iter()
+            .for_each(|prop| builder.add_solid(Surface::plain(&prop.shape.mesh(prop.centre), PROP_COLOUR)));
         for garment in scene.worn() {
             let warp = |panel| warps.get(&(garment.id, panel));
             let Some((cloth, surfaces)) = Cloth::of(garment, masked.mask(garment.id), warp) else { continue };
@@ -173,6 +221,7 @@ impl<'a> Stage<'a> {
         }
         let trims = scene.worn().filter_map(|own| WorldTrims::of(own, &masked.mask(own.id), settings.seconds));
         builder.add_trims(&trims.collect::<Vec<_>>(), warps, settings)?;
+        builder.add_fuzz(&cloths, settings);
         let geometry = Geometry::new(builder.world, builder.originals, builder.copies);
         let has_floor = scene.floor && settings.has_body && settings.orbit.eye().dot(Vec3::Y) > 0.0;
         Ok(Self { geometry, materials: builder.materials, cloths, has_floor })

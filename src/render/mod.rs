@@ -11,9 +11,10 @@ mod material;
 pub(crate) mod occlusion;
 pub(crate) mod pixel_mask;
 mod solids;
+pub(crate) mod textures;
 pub(crate) mod view;
 
-pub(crate) use solids::{BODY_COLOUR, PEDESTAL_COLOUR, PROP_COLOUR};
+pub(crate) use solids::{PEDESTAL_COLOUR, PROP_COLOUR};
 
 use crate::app::{Derive, Redraw, Step};
 use bevy::app::PluginGroupBuilder;

@@ -2,7 +2,7 @@
 
 use super::depth_maps::{self, Receivers};
 use super::solids::SolidShape;
-use crate::app::drapes::DisplayedDrape;
+use crate::app::drapes::{DisplayedBody, DisplayedDrape};
 use crate::app::inputs::{Floor, Opacity};
 use crate::app::{Background, Derive, Job, Lineup, Step};
 use crate::geometry::mesh::{Edges, TriMesh};
@@ -47,7 +47,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Derive, update.in_set(Step::Measure));
 }
 
-type InputsChanged = Or<(Changed<SolidShape>, Changed<DisplayedDrape>, Changed<Opacity>)>;
+type InputsChanged = Or<(Changed<SolidShape>, Changed<DisplayedBody>, Changed<DisplayedDrape>, Changed<Opacity>)>;
 
 type Shading = Job<Vec<(Entity, AmbientOcclusion)>>;
 
@@ -55,14 +55,14 @@ fn update(
     mut commands: Commands,
     (mut job, background): (Local<Shading>, Background),
     (lineup, changed): (Res<Lineup>, Query<(), InputsChanged>),
-    solids: Query<(Entity, &SolidShape, Has<Floor>)>,
+    solids: Query<(Entity, &SolidShape, Has<Floor>, Option<&DisplayedBody>)>,
     garments: Query<(Entity, &DisplayedDrape, &Opacity)>,
 ) {
     let result = job.update(&background, "shading the scene", lineup.is_changed() || !changed.is_empty(), |_| {
-        let solids = solids.iter().map(|(entity, shape, is_floor)| Surface {
+        let solids = solids.iter().map(|(entity, shape, is_floor, body)| Surface {
             entity,
             shape: Shape::Solid(shape.0.clone()),
-            casts_shade: !is_floor,
+            casts_shade: !is_floor && !body.is_some_and(|body| body.0.styling.is_ghost),
             blur_passes: if is_floor { FLOOR_BLUR_PASSES } else { BLUR_PASSES },
         });
         let garments = garments.iter().map(|(entity, drape, opacity)| Surface {

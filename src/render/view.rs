@@ -4,7 +4,7 @@ use crate::geometry::mesh::Bounds;
 use crate::geometry::ray::Ray;
 
 use crate::pattern::unfold::is_on_panel;
-use crate::scene::{GarmentId, PanelId, Scene};
+use crate::scene::{Camera, GarmentId, PanelId, Scene};
 use glam::{Quat, Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, PI};
 
@@ -77,7 +77,7 @@ impl Subject {
         let mut bounds = scene
             .body
             .as_ref()
-            .filter(|_| wants(Self::Body))
+            .filter(|body| wants(Self::Body) && !body.styling.is_ghost)
             .map_or(Bounds::EMPTY, |body| body.mesh.bounds().union(Bounds::of([Vec3::ZERO])));
         for (_, prop) in scene.props.iter().enumerate().filter(|&(index, _)| wants(Self::Prop(index))) {
             bounds = bounds.union(Bounds::of([-0.5, 0.5].map(|side| prop.centre + side * prop.shape.size())));
@@ -109,6 +109,12 @@ fn trim_bounds(scene: &Scene, id: GarmentId, index: usize) -> Option<Bounds> {
     Some(Bounds::of(places))
         .filter(|&bounds| bounds != Bounds::EMPTY)
         .map(|bounds| bounds.grown(0.7 * trim.size + 0.02))
+}
+
+impl From<&Camera> for Orbit {
+    fn from(&Camera { target, yaw, pitch, distance, .. }: &Camera) -> Self {
+        Self { target, yaw, pitch, distance }
+    }
 }
 
 impl Orbit {

@@ -1,6 +1,6 @@
 //! The figure that wears the garments.
 
-use super::{Goal, Measurements, PLACE, Pose, Rig};
+use super::{Colouring, Goal, Measurements, PLACE, Pose, Rig, Styling};
 use crate::error::{Result, ensure};
 use crate::geometry::mesh::TriMesh;
 use glam::Affine3A;
@@ -18,6 +18,8 @@ pub(crate) struct Body {
     /// The current pose, in which the stored drapes were simulated.
     pub pose: Pose,
     pub goal: Option<Goal>,
+    pub styling: Styling,
+    pub colouring: Option<Arc<Colouring>>,
     /// The mesh in the rest pose. It is saved with the scene, so that changes to the generator do not alter saved
     /// designs.
     pub rest: Arc<TriMesh>,
@@ -60,6 +62,11 @@ impl Body {
     /// head is relatively larger.
     pub fn stature(&self) -> f32 {
         self.measurements.map_or_else(|| self.rest.bounds().max.y, |m| m.nape() / Measurements::ADULT_NAPE)
+    }
+
+    /// Whether it is a generated mannequin with limbs, which can have a face, fingers and shoes.
+    pub fn is_a_full_mannequin(&self) -> bool {
+        self.standing.is_none() && self.rig.is_some() && self.measurements.is_some_and(|own| !own.is_form)
     }
 
     /// Sets the pose immediately, and skins the mesh.
@@ -112,6 +119,8 @@ impl Body {
             ensure!(in_range && !mesh.triangles.is_empty(), "its mesh is damaged");
             PLACE.check_all(mesh.positions.iter().flat_map(|position| position.to_array()))?;
             rig.map_or(Ok(()), |rig| rig.validate(mesh))?;
+            let is_coloured = self.colouring.as_ref().is_none_or(|own| own.is_whole(mesh.triangles.len()));
+            ensure!(is_coloured, "its colours are damaged");
         }
         ensure!(self.standing.is_none_or(|standing| standing.from_file.inverse().is_finite()), "its unit is damaged");
         match &self.goal {

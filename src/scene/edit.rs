@@ -19,6 +19,8 @@ pub(crate) enum Edit {
     },
     /// Sets the body's goal. If no visible garment has a drape, a pose is taken immediately.
     SetGoal(Option<Goal>),
+    /// Changes how the body is shown. Its heel stays, since a new one needs a new body and pose.
+    SetStyling(super::Styling),
     /// Stores the pose that a simulation has moved the body to. Hidden garments did not move with it, so their drapes
     /// are reset.
     StorePose(Body),
@@ -74,6 +76,9 @@ pub(crate) enum Edit {
     KeepColourway(String),
     WearColourway(String),
     RemoveColourway(String),
+    /// Saves a camera, in place of any that has its name.
+    KeepCamera(super::Camera),
+    RemoveCamera(String),
     SetTracing(Option<super::Tracing>),
 }
 
@@ -107,6 +112,10 @@ impl Scene {
                     moved.set_pose(body.final_pose().clone());
                     self.change(Edit::StorePose(moved))?;
                 }
+            }
+            Edit::SetStyling(styling) => {
+                let body = self.body.as_mut().ok_or_else(|| Error::new("there is no mannequin to style"))?;
+                body.styling = super::Styling { heel: body.styling.heel, ..styling };
             }
             Edit::StorePose(moved) => {
                 if let Some(body) = self.body.as_mut().filter(|body| body.pose != moved.pose) {
@@ -198,6 +207,11 @@ impl Scene {
             Edit::KeepColourway(name) => self.keep_colourway(&name),
             Edit::WearColourway(name) => self.wear_colourway(&name)?,
             Edit::RemoveColourway(name) => drop(self.colourways.remove(self.find_colourway(&name)?)),
+            Edit::KeepCamera(camera) => match self.find_camera(&camera.name) {
+                Some(index) => self.cameras[index] = camera,
+                None => self.cameras.push(camera),
+            },
+            Edit::RemoveCamera(name) => self.cameras.retain(|camera| camera.name != name),
             Edit::SetFloor(floor) => self.floor = floor,
         }
         Ok(())

@@ -94,7 +94,8 @@ fn restore_last(scene: &mut Scene, from: &mut Vec<Step>, to: &mut Vec<Step>) {
 
 fn name_of(edit: &Edit) -> &'static str {
     match edit {
-        Edit::SetBody { .. } => "change mannequin",
+        Edit::KeepCamera(_) | Edit::RemoveCamera(_) => "change cameras",
+        Edit::SetBody { .. } | Edit::SetStyling(_) => "change mannequin",
         Edit::SetGoal(_) => "change pose",
         Edit::Redraft(_) | Edit::KeepSize(..) => "change pattern",
         Edit::SetProduction(..) => "change production",

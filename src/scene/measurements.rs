@@ -45,6 +45,61 @@ pub(crate) struct Measurements {
     pub inseam: f32,
     /// From the nape to the waist.
     pub back_length: f32,
+    /// This and the next three are [`REFINEMENTS`]. It is the girth of the upper arm.
+    pub bicep: Option<f32>,
+    /// Between the creases at the back of the arms.
+    pub across_back: Option<f32>,
+    /// Degrees by which the shoulder falls from the side of the neck.
+    pub shoulder_slope: Option<f32>,
+    /// Straight down from the waist to the level of the crotch.
+    pub rise: Option<f32>,
+}
+
+/// Describes a measurement that follows from the others until the designer gives it.
+pub(crate) struct Refinement {
+    pub name: &'static str,
+    pub field: fn(&mut Measurements) -> &mut Option<f32>,
+    pub usual: fn(&Measurements) -> f32,
+    /// Its allowed range, as multiples of its usual value.
+    factors: [f32; 2],
+}
+
+pub(crate) const REFINEMENTS: [Refinement; 4] = [
+    Refinement { name: "bicep", field: |m| &mut m.bicep, usual: Measurements::usual_bicep, factors: [0.7, 1.5] },
+    Refinement {
+        name: "across back",
+        field: |m| &mut m.across_back,
+        usual: |m| 0.9 * m.shoulder,
+        factors: [0.82, 1.15],
+    },
+    Refinement { name: "shoulder slope", field: |m| &mut m.shoulder_slope, usual: |_| 22.0, factors: [0.45, 1.45] },
+    Refinement { name: "rise", field: |m| &mut m.rise, usual: Measurements::usual_rise, factors: [0.72, 1.3] },
+];
+
+impl Refinement {
+    pub fn is_an_angle(&self) -> bool {
+        self.name == "shoulder slope"
+    }
+
+    pub fn given(&self, measurements: &Measurements) -> Option<f32> {
+        *(self.field)(&mut measurements.clone())
+    }
+
+    pub fn value(&self, measurements: &Measurements) -> f32 {
+        self.given(measurements).unwrap_or_else(|| (self.usual)(measurements))
+    }
+
+    /// The factor from its value to the unit of its range.
+    pub fn shown_per_unit(&self) -> f32 {
+        if self.is_an_angle() { 1.0 } else { 100.0 }
+    }
+
+    /// The allowed range in centimetres or degrees, beside these other measurements.
+    pub fn range(&self, measurements: &Measurements) -> Range {
+        let usual = (self.usual)(measurements) * self.shown_per_unit();
+        let [min, max] = self.factors.map(|factor| (factor * usual).round());
+        Range::new(self.name, min, max, if self.is_an_angle() { "°" } else { "cm" })
+    }
 }
 
 /// Describes one measurement other than the height. `shares` is its allowed range, as fractions of the height.
@@ -92,21 +147,68 @@ impl Measurements {
     /// The height of an adult's nape, as a fraction of the full height.
     pub const ADULT_NAPE: f32 = 0.85;
 
+    /// A given rise may move the nape by this fraction of the height. The head and neck make up the difference.
+    const NAPE_LEEWAY: f32 = 0.012;
+
+    fn usual_nape(&self) -> f32 {
+        self.height * (1.0 - (1.0 - Self::ADULT_NAPE) * (1.0 + self.larger_head))
+    }
+
     /// The height of the nape above the floor.
     pub fn nape(&self) -> f32 {
-        self.height * (1.0 - (1.0 - Self::ADULT_NAPE) * (1.0 + self.larger_head))
+        let (usual, leeway) = (self.usual_nape(), Self::NAPE_LEEWAY * self.height);
+        self.rise.map_or(usual, |rise| (self.inseam + rise + self.back_length).max(usual - leeway).min(usual + leeway))
+    }
+
+    fn usual_waist_level(&self) -> f32 {
+        (self.usual_nape() - self.back_length).max(self.inseam + 0.09 * self.height)
+    }
+
+    /// The height of the waist above the floor.
+    pub fn waist_level(&self) -> f32 {
+        self.rise.map_or(self.usual_waist_level(), |rise| self.inseam + rise)
+    }
+
+    fn usual_rise(&self) -> f32 {
+        self.usual_waist_level() - self.inseam
+    }
+
+    /// The girth that the generator gives the upper arm, which grows a little more slowly than the bust.
+    fn usual_bicep(&self) -> f32 {
+        let share = if self.figure == Figure::Woman { 0.156 } else { 0.174 };
+        share * self.height * (self.bust / self.height / 0.53).powf(0.8)
+    }
+
+    /// The factor by which the named refinement is over its usual value.
+    pub fn over_usual(&self, name: &str) -> f32 {
+        let own = REFINEMENTS.iter().find(|own| own.name == name);
+        own.and_then(|own| Some(own.given(self)? / (own.usual)(self))).unwrap_or(1.0)
+    }
+
+    /// How much further than usual the shoulder falls, per unit of width.
+    pub fn steeper_shoulder(&self) -> f32 {
+        let usual = (REFINEMENTS[2].usual)(self);
+        self.shoulder_slope.map_or(0.0, |degrees| degrees.to_radians().tan() - usual.to_radians().tan())
+    }
+
+    fn refinements_that_are_lengths(&mut self) -> impl Iterator<Item = &mut f32> {
+        [&mut self.bicep, &mut self.across_back, &mut self.rise].into_iter().flatten()
     }
 
     /// The same figure, with every measurement in proportion.
     pub fn scaled_to(mut self, height: f32) -> Self {
         let scale = height / self.height;
         MEASURES.iter().for_each(|measure| *(measure.field)(&mut self) *= scale);
+        self.refinements_that_are_lengths().for_each(|length| *length *= scale);
         Self { height, ..self }
     }
 
-    /// Returns the one of [`MEASURES`] that has this name. Any other name gives the height.
+    /// Returns the one of [`MEASURES`] or [`REFINEMENTS`] that has this name. Any other name gives the height.
     #[cfg(feature = "app")]
     pub fn get(mut self, name: &str) -> f32 {
+        if let Some(refinement) = REFINEMENTS.iter().find(|own| own.name == name) {
+            return refinement.value(&self);
+        }
         MEASURES.iter().find(|measure| measure.name == name).map_or(self.height, |measure| *(measure.field)(&mut self))
     }
 
@@ -115,12 +217,15 @@ impl Measurements {
     pub fn with(mut self, name: &str, metres: f32) -> Self {
         if let Some(measure) = MEASURES.iter().find(|measure| measure.name == name) {
             *(measure.field)(&mut self) = metres;
+        } else if let Some(refinement) = REFINEMENTS.iter().find(|own| own.name == name) {
+            *(refinement.field)(&mut self) = Some(metres);
         } else {
             let growth = metres / std::mem::replace(&mut self.height, metres);
             MEASURES
                 .iter()
                 .filter(|measure| !measure.is_girth())
                 .for_each(|measure| *(measure.field)(&mut self) *= growth);
+            [&mut self.across_back, &mut self.rise].into_iter().flatten().for_each(|length| *length *= growth);
         }
         self
     }
@@ -131,6 +236,12 @@ impl Measurements {
         for measure in &MEASURES {
             let (range, value) = (measure.range(self.height), (measure.field)(&mut self));
             *value = value.clamp(range.min / 100.0, range.max / 100.0);
+        }
+        for refinement in &REFINEMENTS {
+            let (range, factor) = (refinement.range(&self), refinement.shown_per_unit());
+            if let Some(value) = (refinement.field)(&mut self) {
+                *value = value.clamp(range.min / factor, range.max / factor);
+            }
         }
         Self { underbust: self.underbust.min(self.bust), ..self }
     }

@@ -4,6 +4,7 @@ mod applique;
 mod arrangement;
 mod artwork;
 mod body;
+mod camera;
 mod closure;
 mod colourway;
 mod detail;
@@ -36,6 +37,7 @@ mod settings;
 mod slivers;
 pub(crate) mod srgb;
 mod style;
+mod styling;
 mod swatch;
 mod tartan;
 mod trim;
@@ -47,6 +49,7 @@ pub(crate) use applique::{Applique, PatchEdge};
 pub(crate) use arrangement::{Arrangement, Dab, Density, Region, Route, Scatter};
 pub(crate) use artwork::{Artwork, Embroidery, FillStitch, Lettering, LineStitch, Mark, Stitching, Thread};
 pub(crate) use body::{Body, Standing, Up};
+pub(crate) use camera::Camera;
 pub(crate) use closure::{Closure, Fastener};
 pub(crate) use colourway::Colourway;
 pub(crate) use detail::{Anchor, Detail, Topstitch};
@@ -59,7 +62,7 @@ pub(crate) use garment::{Alterations, Garment, GarmentId, PanelPoint, Pin};
 pub(crate) use history::History;
 pub(crate) use look::{Look, Stripe, Structure, Weave};
 pub(crate) use markings::{Line, LineJoin, LineKind, LineSeam, Markings, Notch, Tracing};
-pub(crate) use measurements::{Figure, MEASURES, Measure, Measurements};
+pub(crate) use measurements::{Figure, MEASURES, Measure, Measurements, REFINEMENTS};
 pub(crate) use model::{Model, ModelVertex};
 pub(crate) use modelled::{Dye, Modelled};
 pub(crate) use motif::{Fade, Motif, Towards};
@@ -74,6 +77,7 @@ pub(crate) use roles::{EdgeRole, Role};
 pub(crate) use scan::Scan;
 pub(crate) use settings::Range;
 pub(crate) use style::{Choice, Feature, Style};
+pub(crate) use styling::{Colouring, Shoes, SkinFinish, Styling};
 pub(crate) use swatch::Swatch;
 pub(crate) use trim::{Finish, Hold, Trim};
 pub(crate) use trim_kind::TrimKind;
@@ -108,6 +112,7 @@ pub(crate) struct Scene {
     pub lighting: Lighting,
     pub colourways: Vec<Colourway>,
     pub swatches: Vec<Swatch>,
+    pub cameras: Vec<Camera>,
     /// The garments in layer order, innermost first.
     pub garments: Vec<Garment>,
 }
@@ -152,6 +157,7 @@ impl Scene {
             lighting: Lighting::Studio,
             colourways: Vec::new(),
             swatches: Vec::new(),
+            cameras: Vec::new(),
             garments: Vec::new(),
         }
     }

@@ -139,6 +139,12 @@ impl Pose {
         self.bones.is_empty()
     }
 
+    /// The rest pose if this differs from it only by rounding, and otherwise this pose.
+    pub fn simplified(self) -> Self {
+        let is_still = |bone: &Rigid| bone.turn().xyz().length() < 1e-3 && bone.1.length() < 1e-3;
+        if self.bones.iter().all(is_still) { Self::default() } else { self }
+    }
+
     pub fn blend(&self, other: &Self, share: f32) -> Self {
         let bone = |index: usize| {
             let (from, to) = (self.bone(index), other.bone(index));
@@ -194,11 +200,17 @@ impl Rig {
     /// Returns a function from a vertex's index and rest position to its posed position. Dual quaternions preserve the
     /// volume of a bent joint: Kavan et al., "Geometric Skinning with Approximate Dual Quaternion Blending".
     pub fn skinner(&self, pose: &Pose) -> impl Fn(usize, Vec3) -> Vec3 + Sync + use<'_> {
+        let by_weights = self.skinner_by_weights(pose);
+        move |vertex, position| by_weights(self.weights[vertex], position)
+    }
+
+    /// As [`Self::skinner`], for a point that is not a vertex.
+    pub fn skinner_by_weights(&self, pose: &Pose) -> impl Fn(Weights, Vec3) -> Vec3 + Sync + use<> {
         let dual =
             |moved: Rigid| (Vec4::from(moved.0), Vec4::from(Quat::from_vec4(moved.1.extend(0.0)) * moved.turn()));
         let duals: Vec<(Vec4, Vec4)> = self.moves(pose).into_iter().map(dual).collect();
-        move |vertex, position| {
-            let (Weights { bones, shares }, mut real, mut dual) = (self.weights[vertex], Vec4::ZERO, Vec4::ZERO);
+        move |Weights { bones, shares }, position| {
+            let (mut real, mut dual) = (Vec4::ZERO, Vec4::ZERO);
             for (own, share) in bones.map(|bone| duals[usize::from(bone)]).into_iter().zip(shares) {
                 let share = f32::from(share).copysign(own.0.dot(duals[usize::from(bones[0])].0));
                 real += share * own.0;

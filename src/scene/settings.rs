@@ -6,8 +6,8 @@
 
 use super::{
     Arrangement, Density, Elastic, Embroidery, Fabric, Fade, Fold, Garment, LineKind, Look, MEASURES, Markings,
-    Measurements, Motif, PROP_SIZE, Panel, Pattern, Print, Profile, Rigidity, Route, SPACING, Scatter, Scene, Thread,
-    Topstitch, Tracing, Trim, WIND, Wrinkling,
+    Measurements, Motif, PROP_SIZE, Panel, Pattern, Print, Profile, REFINEMENTS, Rigidity, Route, SPACING, Scatter,
+    Scene, Styling, Thread, Topstitch, Tracing, Trim, WIND, Wrinkling,
 };
 use crate::error::{Error, Result};
 
@@ -124,6 +124,7 @@ impl<'a> Settings<'a> {
         self.add(WIND, [0.0, 60.0], [scene.wind.length()]);
         self.add(Tracing::WIDTH, [1.0, 80_000.0], scene.tracing.iter().map(|tracing| 1000.0 * tracing.width));
         self.add(PROP_SIZE, [0.001, 16.0], scene.props.iter().flat_map(|prop| prop.shape.size().to_array()));
+        self.add(Styling::HEEL, [0.0, 200.0], scene.body.iter().map(|body| 1000.0 * body.styling.heel));
         if let Some(measurements) = scene.body.as_ref().and_then(|body| body.measurements) {
             self.part = Part::Body;
             self = self.measurements(measurements);
@@ -137,6 +138,10 @@ impl<'a> Settings<'a> {
         for measure in &MEASURES {
             let metres = *(measure.field)(&mut measurements);
             self.add(measure.range(measurements.height), [3.0, 300.0], [100.0 * metres]);
+        }
+        for refinement in &REFINEMENTS {
+            let given = refinement.given(&measurements).map(|value| value * refinement.shown_per_unit());
+            self.add(refinement.range(&measurements), [0.0, 300.0], given);
         }
         self
     }

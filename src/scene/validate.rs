@@ -39,6 +39,7 @@ impl Scene {
         for prop in &self.props {
             PLACE.check_all(prop.centre.to_array())?;
         }
+        self.cameras.iter().try_for_each(super::Camera::validate)?;
         let known_body = valid.and_then(|scene| scene.body.as_ref());
         if let Some(body) = &self.body {
             body.validate_since(known_body).map_err(|error| error.about("the body"))?;

@@ -17,7 +17,7 @@ type Variant = (AssetId<Shader>, Vec<ShaderDefVal>);
 /// is set, where the empty name sets none.
 const CHOICES: [(&str, &[&[&str]]); 5] = [
     ("fabric.wgsl", &[&["", "DYED"], &["", "PROBED"], PROBE_ARRAYS]),
-    ("matte.wgsl", &[PROBE_ARRAYS]),
+    ("matte.wgsl", &[&["", "VERTEX_COLORS"], PROBE_ARRAYS]),
     ("cull.wgsl", &[HOLDS, &["", "STRANDS"]]),
     ("attachment.wgsl", &[HOLDS, &["", "STRANDS"]]),
     ("trims.wgsl", &[HOLDS, &["", "PICTURES"], PROBE_ARRAYS]),

@@ -26,6 +26,10 @@ const BODIES: &[Step] = &[
     ("new small.toile --measurements chart.csv --size S", "figure"),
     ("body small.toile --measurements chart.csv --size M", "figure"),
     ("inspect small.toile", "figure"),
+    (
+        "body preset.toile --skin tan --finish gloss --shoes courts --shoe-colour 803020 --heel 20 --sculpted true --ghost false",
+        MEASUREMENTS,
+    ),
     ("drape preset.toile --pose walk --cycles 2", DRAPE),
 ];
 
@@ -191,6 +195,8 @@ const ON_THE_GPU: &[Step] = &[
         "render layers.toile photo.png --size 16x16 --photo --paths 2 --f-stop 4 --no-body --environment sky.hdr",
         "file adapter",
     ),
+    ("render layers.toile out.png --size 16x16 --line-up views --no-body", "file adapter"),
+    ("render layers.toile out.png --size 16x16 --camera=0,1,0,0,0,3", "file adapter"),
     ("render layers.toile out.gif --size 16x16 --turntable 2", "file adapter"),
     ("drape maps.toile --solver gpu", "settled seconds vertices adapter"),
     ("drape maps.toile --solver harmonic-gpu", "settled seconds vertices adapter"),
@@ -199,6 +205,9 @@ const ON_THE_GPU: &[Step] = &[
 /// The start of a command line, and the words that may come next.
 const CHOICES: &[(&str, &str)] = &[
     ("new s.toile --body a.obj --unit", "mm cm in m"),
+    ("body s.toile --finish", "eggshell matte gloss metal"),
+    ("body s.toile --shoes", "none courts loafers boots"),
+    ("render s.toile a.png --line-up", "colourways views cameras"),
     ("new s.toile --body a.obj --up", "x y z -x -y -z"),
     ("add s.toile embroidery a.svg --on a --fill", "auto satin tatami applique outline"),
     ("add s.toile embroidery a.svg --on a --line", "auto running back chain cord beads"),

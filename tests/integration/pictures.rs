@@ -144,3 +144,49 @@ fn a_pearl_casts_its_shadow_away_from_the_lamp() {
     let [shaded, lit] = [(82, 36), (38, 84)].map(|(x, y)| picture[(x, y)][0]);
     assert!(picture[(60, 60)][0] < 130 && f32::from(shaded) < 0.85 * f32::from(lit), "{shaded} {lit}");
 }
+
+#[test]
+fn an_avatar_keeps_its_texture_in_pictures_photos_and_a_saved_scene() {
+    let folder = Folder::new();
+    folder.run("new plain.toile");
+    folder.run("export plain.toile plain.obj");
+    let mut obj = "mtllib skin.mtl\nusemtl skin\nvt 0.5 0.9\nvt 0.5 0.1\n".to_owned();
+    let (text, mut heights) = (folder.text("plain.obj"), Vec::new());
+    for line in text.lines() {
+        let words: Vec<&str> = line.split(' ').collect();
+        if words[0] == "v" {
+            heights.push(words[2].parse::<f32>().unwrap());
+            obj += &format!("{line}\n");
+        } else if words[0] == "f" {
+            let corners = [1, 2, 3].map(|k| words[k].split('/').next().unwrap().parse::<usize>().unwrap());
+            let uv = if heights[corners[0] - 1] > 1.0 { 1 } else { 2 };
+            obj += &format!("f {}\n", corners.map(|corner| format!("{corner}/{uv}")).join(" "));
+        }
+    }
+    folder.write("avatar.obj", obj);
+    folder.write("skin.mtl", "newmtl skin\nmap_Kd skin.png\n");
+    let halves = RgbImage::from_fn(16, 16, |_, y| image::Rgb(if y < 8 { [200, 30, 30] } else { [30, 30, 200] }));
+    halves.save(folder.path("skin.png")).unwrap();
+    folder.run("new s.toile --body avatar.obj");
+    std::fs::remove_file(folder.path("skin.png")).unwrap();
+    for options in ["", " --photo --paths 4"] {
+        let picture = render(&folder, &format!("--size 120x120{options}"));
+        let [chest, thigh] = [(60, 36), (65, 72)].map(|at| picture[at].0.map(i32::from));
+        assert!(chest[0] > chest[2] + 80 && thigh[2] > thigh[0] + 80, "{options}: {chest:?} {thigh:?}");
+    }
+    let ghost = render(&folder, "--size 120x120 --no-body");
+    assert!(ghost.pixels().all(|pixel| pixel.0[0].abs_diff(pixel.0[2]) < 10));
+}
+
+#[test]
+fn a_line_up_has_each_colourway_in_its_own_colour() {
+    let folder = swatch_on("box --width 1000", "muslin");
+    assert!(folder.refuse("render s.toile p.png --line-up colourways").contains("no saved colourways"));
+    assert!(folder.refuse("render s.toile p.png --camera front").contains("no camera called"));
+    folder.run("colourway s.toile keep pale");
+    folder.run("add s.toile fabric denim --on swatch");
+    folder.run("colourway s.toile keep dark");
+    let picture = render(&folder, "--size 60x80 --view top --focus swatch --line-up colourways");
+    assert_eq!(picture.dimensions(), (120, 80));
+    assert!(picture[(30, 40)].0[0] > 160 && picture[(90, 40)].0[0] < 100);
+}

@@ -36,6 +36,12 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
             }
             ExportKind::SizeRun => {
                 ui.weak("Each size of the selected garment is draped on its own body. It shows the fit map that is on in the 3D view.");
+                tick(ui, "As photos", &mut settings.is_traced);
+            }
+            ExportKind::LineUp => {
+                let kinds = [("views", "Four views"), ("colourways", "Colourways"), ("cameras", "Saved cameras")];
+                choice(ui, "Side by side", &mut settings.line_up, &kinds.map(|(own, name)| (own, name.to_owned())), "");
+                tick(ui, "As photos", &mut settings.is_traced);
             }
             ExportKind::Model => {
                 tick(ui, "With the body", &mut settings.has_body);

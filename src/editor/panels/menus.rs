@@ -49,13 +49,17 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     });
     let stays_open =
         egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-    egui::containers::menu::MenuButton::new("Colourways").config(stays_open).ui(ui, |ui| {
+    egui::containers::menu::MenuButton::new("Colourways").config(stays_open.clone()).ui(ui, |ui| {
         ui.set_width(260.0);
         super::colourways::show(editor, ui);
     });
     menu(ui, "View", |ui| {
         items(editor, ui, names::VIEWS);
         ui.separator();
+        egui::containers::menu::SubMenuButton::new("Cameras").config(stays_open).ui(ui, |ui| {
+            ui.set_width(220.0);
+            super::cameras::show(editor, ui);
+        });
         menu(ui, "Fit map", |ui| super::fit::choices(editor, ui));
         menu(ui, "Lighting", |ui| {
             for lighting in [Lighting::Studio, Lighting::Soft, Lighting::Dramatic] {

@@ -2,6 +2,7 @@
 
 mod arranging;
 mod bars;
+mod cameras;
 mod colourways;
 mod context_menu;
 mod detail_handles;

@@ -27,7 +27,7 @@ pub(super) fn show(editor: &mut Editor, ui: &Ui, painter: &Painter, projection: 
         let ends = lines.iter().flatten().copied();
         let knob = match tape.name {
             "height" | "back length" => ends.min_by(|a, b| a.y.total_cmp(&b.y)),
-            "arm" | "inseam" => lines.first().map(|line| line[0].lerp(line[1], 0.5)),
+            "arm" | "inseam" | "rise" => lines.first().map(|line| line[0].lerp(line[1], 0.5)),
             "shoulder" | "underbust" => ends.min_by(|a, b| a.x.total_cmp(&b.x)),
             _ => ends.max_by(|a, b| a.x.total_cmp(&b.x)),
         };
@@ -62,7 +62,7 @@ fn seen(tape: &Tape, projection: Projection) -> Vec<Vec<Pos2>> {
     let is_girth = tape.points.first() == tape.points.last();
     let side = |pair: &[Vec3]| {
         let outwards = match tape.name {
-            "back length" => Vec3::NEG_Z,
+            "back length" | "across back" => Vec3::NEG_Z,
             _ if is_girth => (pair[0] - middle).reject_from(pair[1] - pair[0]),
             _ => eye - pair[0],
         };

@@ -16,6 +16,7 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "woman-xs" "woman-s" "woman" "woman-l" "woman-xl" "woman-2xl" "woman-3xl" "man-s" "man" "man-l" "man-xl" "man-2xl"
     "man-3xl" "child-4" "child-6" "child-8" "child-10" "child-12" "form" "form-man"
     "pose-a" "pose-t" "pose-arms-down" "pose-arms-up" "pose-hands-on-hips" "pose-stride" "pose-seated" "pose-walk"
+    "pose-relaxed" "pose-hand-on-hip" "pose-runway"
     "muslin" "poplin" "gingham" "linen" "denim" "suiting" "satin" "taffeta" "chiffon" "jersey" "interlock" "rib"
     "fleece" "melton" "velvet" "leather" "tartan" "lace" "tulle" "mesh"
     "trim-button" "trim-button-2" "trim-buttonhole" "trim-sequin" "trim-bead" "trim-pearl" "trim-stud"

@@ -90,3 +90,21 @@ fn an_option_restyles_the_block_and_undoes_in_one_step() {
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(window.scene() == start);
 }
+
+#[test]
+fn a_heel_lifts_the_dress_a_finish_disturbs_nothing_and_both_undo() {
+    let mut window = Window::new();
+    let start = window.scene();
+    window.click("Woman M");
+    window.0.get_by_label_contains("FINISH AND SHOES").click();
+    window.0.run_steps(20);
+    window.0.get_by_role_and_label(egui::accesskit::Role::CheckBox, "Ghost mannequin").click();
+    window.0.run_steps(2);
+    assert!(window.scene().body.unwrap().styling.is_ghost && !window.editor().simulation.is_running());
+    window.type_into("Heel", "8 cm");
+    window.settle();
+    let top = |scene: &Scene| Subject::Garment(scene.garments[0].id).bounds(scene).max.y;
+    assert!((0.05..0.085).contains(&(top(&window.scene()) - top(&start))));
+    (0..2).for_each(|_| window.press(Modifiers::COMMAND, Key::Z));
+    assert!(window.scene() == start);
+}

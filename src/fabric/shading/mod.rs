@@ -7,11 +7,12 @@ pub(crate) use yarns::noise;
 
 use super::edges::{self, EdgeMap};
 use super::inks::Inked;
-use super::prints::{self, Impression, Stack};
+use super::prints::{self, Impression};
 use super::surface::{Finish, PanelSurface};
+use crate::formats::picture::stack::Stack;
 use crate::geometry::{mesh::pick, polygon::barycentric, samples::Samples};
 use crate::layers::LayerMask;
-use crate::pattern::{details::Ply, laminate::Laminate};
+use crate::pattern::{cover, details::Ply, laminate::Laminate};
 use crate::scene::srgb::linear;
 use crate::scene::{Fabric, Garment, Modelled, PanelId};
 use crate::wrinkles::Relief;
@@ -33,6 +34,10 @@ pub(crate) fn resolved(footprint: f32) -> f32 {
 
 /// A garment's panels and plies, with all that is needed to shade them.
 pub(crate) struct Cloth<'a> {
+    /// The designer's factor on the height of all wrinkles.
+    wrinkle_strength: f32,
+    /// Whether each vertex is under or beside embroidery.
+    is_embroidered: Vec<bool>,
     finish: Finish,
     relief: Relief<'a>,
     dyed: Option<&'a Modelled>,
@@ -126,7 +131,25 @@ impl<'a> Cloth<'a> {
         };
         let (panels, pictures) = (cut.pattern.panels.iter().enumerate().map(panel).collect(), prints::stack(&inked));
         let (relief, print_count) = (Relief::of(garment, mask)?, cut.prints.len());
-        Some((Self { finish, relief, dyed, pictures, print_count, panels }, surfaces))
+        let embroidery: Vec<_> = garment.trims.iter().filter(|trim| trim.embroidery.is_some()).cloned().collect();
+        let is_embroidered = cover::by_trims(&embroidery, &garment.pattern, &drape.mesh);
+        Some((
+            Self {
+                is_embroidered,
+                wrinkle_strength: garment.wrinkling.strength,
+                finish,
+                relief,
+                dyed,
+                pictures,
+                print_count,
+                panels,
+            },
+            surfaces,
+        ))
+    }
+
+    pub fn fabric(&self, panel: usize) -> &Fabric {
+        &self.panels[panel].fabric
     }
 
     pub fn is_opaque(&self, panel: usize) -> bool {
@@ -146,6 +169,14 @@ impl<'a> Cloth<'a> {
             Some(((vec2(height(Vec2::X)?, height(Vec2::Y)?) - own) / SLOPE_STEP, 0.6 * smoothstep(0.001, 0.008, own)))
         };
         height(Vec2::ZERO).filter(|&own| own != 0.0).and_then(slope).unwrap_or_default()
+    }
+
+    /// The factor on the fabric's own faint creases. Embroidery draws the cloth in, and puckers it.
+    pub fn creasing(&self, source: usize, flat: Vec2) -> f32 {
+        let (mesh, share) = (&self.finish.whole.base, |is_it: bool| f32::from(is_it));
+        let corners = |own: usize| pick(&self.is_embroidered, pick(&mesh.vertex_of, mesh.triangles[own])).map(share);
+        let embroidered = self.weights(source, flat).map_or(0.0, |weights| weights.dot(corners(source).into()));
+        self.wrinkle_strength * (1.0 + 2.2 * embroidered.clamp(0.0, 1.0))
     }
 
     /// The colour that a ready-made garment's file gives, with premultiplied alpha.

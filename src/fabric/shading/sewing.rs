@@ -67,11 +67,17 @@ pub(super) fn at(edges: &EdgeMap, flat: Vec2, pixel: f32, thickness: f32) -> Sew
         let ridge = (1.0 + raised) * line(seam - ALLOWANCE, 0.0012, pixel);
         sewing.rubbed += 0.3 * ridge;
         let fading = (-(seam / PUCKER_REACH).powi(2) / (1.0 + raised.max(0.0))).exp();
-        let shadow = if seam_kind == PRESSED_AWAY { 0.45 * line(seam, 0.0022, pixel) } else { 0.0 };
+        let shadow = if seam_kind == PRESSED_AWAY {
+            0.42 * line(seam, 0.0022, pixel) + 0.2 * line(seam, 0.006, pixel)
+        } else {
+            0.0
+        };
         sewing.tilt += away * (0.18 * ridge - (0.6 + 0.15 * raised) * line(seam, 4.0 * width, pixel));
         sewing.tilt += if seam_kind == FELLED { 0.36 } else { 0.19 } * fading * ripples(flat, away, PUCKER, pixel);
         sewing.shade *= (1.0 - 0.72 * line(seam, width, pixel)) * (1.0 - shadow);
     }
+    // A turned edge is never pressed quite flat.
+    sewing.tilt -= 0.5 * vec2(by_x.y, by_y.y) * line(here.y, 0.0035, pixel);
     if past_stitches < REACH && hem_kind != CLEAN {
         let (away, furrow) = (vec2(by_x.y, by_y.y), line(past_stitches, 2.0 * width, pixel));
         sewing.tilt -= 0.45 * away * furrow * (past_stitches / width.max(pixel)).clamp(-1.0, 1.0);

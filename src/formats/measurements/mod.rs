@@ -59,6 +59,8 @@ pub(crate) struct Listed {
     pub height: Option<f32>,
     /// The measurements that were found, each as its index in `MEASURES` and its value.
     pub known: Vec<(usize, f32)>,
+    /// The value that was given for each of `REFINEMENTS`, if any.
+    pub refinements: [Option<f32>; 4],
     /// Woman if a person wrote "bust", and man if they wrote only "chest". Programs use one word for everybody.
     pub wording: Option<Figure>,
     is_in_inches: bool,

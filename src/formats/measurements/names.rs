@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 /// Each of Toile's names with those that files use for it, the best first. Among them are the names of the trade, of
 /// ISO 8559, and of FreeSewing, Seamly and GarmentCode, and the commonest in French, German, Spanish and Italian.
-const NAMES: [(&str, &str); 19] = [
+const NAMES: [(&str, &str); 23] = [
     ("height", "height, stature, standing height, körpergröße, körperhöhe, estatura, altura, altezza"),
     ("neck", "neck, neck base, mid neck, collar, tour de cou, halsumfang"),
     (
@@ -42,6 +42,10 @@ const NAMES: [(&str, &str); 19] = [
         "back waist length, nape to waist, back neck to waist, neck back to waist b, back neck point to waist, \
         centre back waist length, center back waist length, back length, rückenlänge",
     ),
+    ("bicep", "bicep, biceps, upper arm, arm upper, top arm, tour de bras, oberarmumfang"),
+    ("across back", "across back, cross back, back width, across back b, carrure dos, rückenbreite"),
+    ("shoulder slope", "shoulder slope, shoulder angle, shoulder slope neck side angle, shoulder incl"),
+    ("rise", "body rise, crotch depth, rise length side sitting, straight body rise, rise, sitzhöhe"),
     ("figure", "figure, sex, gender"),
     // GarmentCode's own, from which some of Toile's are derived.
     ("head_l", "head l"),

@@ -4,7 +4,7 @@ use super::names::{self, Meaning, meaning};
 use super::{Column, Entry, Listed};
 use crate::error::{Error, Result, bail, ensure};
 use crate::formats::Imported;
-use crate::scene::{Figure, MEASURES, Measurements};
+use crate::scene::{Figure, MEASURES, Measurements, REFINEMENTS};
 use crate::units::{Unit, parse_number};
 
 /// A value as it was written. If it was a range, such as `84-88`, this is its middle.
@@ -144,6 +144,9 @@ pub(super) fn listed(column: &Column) -> Result<Imported<Listed>> {
     let is_freesewing =
         column.entries.iter().any(|entry| entry.name.starts_with("hpsTo") || entry.name.starts_with("waistTo"));
     known.0.retain(|(_, entry)| !(is_freesewing && entry.name == "hips"));
+    // GarmentCode's `back_width` is the back's part of the bust girth.
+    let is_garmentcode = known.entry("head_l").is_some();
+    known.0.retain(|((name, _), _)| !(is_garmentcode && *name == "across back"));
     known.0.sort_by_key(|&(meaning, _)| meaning);
     let stated_figure = known.entry("figure").map(|entry| {
         names::figure(&entry.value)
@@ -199,15 +202,23 @@ pub(super) fn listed(column: &Column) -> Result<Imported<Listed>> {
             None => missing.push(measure.name),
         }
     }
+    // These may be left out, so one that cannot be read is only named among the rows that were not used.
+    let refinements = REFINEMENTS.map(|own| match own.is_an_angle() {
+        true => parse_number(known.entry(own.name)?.value.trim_end_matches(|c: char| "°deg ".contains(c))),
+        false => length(own.name).ok()?,
+    });
+    let is_unread =
+        |name: &str| REFINEMENTS.iter().zip(refinements).any(|(own, value)| own.name == name && value.is_none());
     ensure!(
         height.is_some() || !found.is_empty(),
         "it has no measurements; each line needs a name and a value, such as waist,72"
     );
     let is_used = |entry: &Entry| {
-        meaning(&entry.name).is_some_and(|own| known.entry(own.0).is_some_and(|best| meaning(&best.name) == Some(own)))
+        meaning(&entry.name)
+            .filter(|own| !is_unread(own.0))
+            .is_some_and(|own| known.entry(own.0).is_some_and(|best| meaning(&best.name) == Some(own)))
     };
     // Every GarmentCode body has the same rows, of which Toile needs only some.
-    let is_garmentcode = known.entry("head_l").is_some();
     let unused = column
         .entries
         .iter()
@@ -228,5 +239,5 @@ pub(super) fn listed(column: &Column) -> Result<Imported<Listed>> {
         () if has_word(&["bust", "underbust"]) => Some(Figure::Woman),
         () => has_word(&["chest"]).then_some(Figure::Man),
     };
-    Ok(Imported { value: Listed { figure, height, known: found, wording, is_in_inches }, warnings })
+    Ok(Imported { value: Listed { figure, height, known: found, refinements, wording, is_in_inches }, warnings })
 }

@@ -2,6 +2,8 @@
 
 mod colour;
 mod density;
+#[cfg_attr(not(feature = "app"), allow(dead_code, reason = "only drawing needs some of it"))]
+pub(crate) mod stack;
 #[cfg(test)]
 mod tests;
 

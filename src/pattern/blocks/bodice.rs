@@ -23,12 +23,16 @@ impl Shoulders {
     /// Continues a half from the underarm, by the armhole and shoulder, to the side of the neck.
     pub fn to_neck(self, half: Outline, figure: &Landmarks) -> Outline {
         let m = &figure.measurements;
-        let on_shoulder = |x: f32| vec2(x, figure.nape_y + 0.005 - SHOULDER_SLOPE * (x - m.neck / 5.0));
+        let slope = SHOULDER_SLOPE + m.steeper_shoulder();
+        let on_shoulder = |x: f32| vec2(x, figure.nape_y + 0.005 - slope * (x - m.neck / 5.0));
         let (underarm, tip) = (half.end(), on_shoulder(self.shoulder_width.max(self.neck_width + 0.02)));
         // The front is hollowed more than the back, since the arm works forwards. Both leave the side seam level and
         // meet the shoulder seam square, so the armhole runs on smoothly across those seams.
         let hollow = tip.x.min(underarm.x) - if self.is_front { 0.011 } else { 0.002 } * m.height;
-        let square = tip - 0.3 * (tip.y - underarm.y) * vec2(SHOULDER_SLOPE, 1.0);
+        // A broader back fills its hollow.
+        let broader = f32::from(!self.is_front) * (m.over_usual("across back") - 1.0) * m.shoulder / 2.0;
+        let hollow = (hollow + broader).min(underarm.x - 0.002 * m.height).max(hollow + broader.min(0.0));
+        let square = tip - 0.3 * (tip.y - underarm.y) * vec2(slope, 1.0);
         half.bezier("armhole", vec2(hollow, underarm.y), square, tip).line("shoulder", on_shoulder(self.neck_width))
     }
 
@@ -50,7 +54,10 @@ impl Shoulders {
 
 /// Metres from the side of the neck down to the underarm, with no ease.
 pub(super) fn armhole_depth(figure: &Landmarks) -> f32 {
-    figure.measurements.bust / 9.0 + 0.109 * figure.scale()
+    let m = &figure.measurements;
+    // The armpit falls with the shoulder, and a fuller arm needs a longer armhole.
+    let lower = m.steeper_shoulder() * (m.shoulder / 2.0 - m.neck / 5.0) + 0.1 * m.bust * (m.over_usual("bicep") - 1.0);
+    m.bust / 9.0 + 0.109 * figure.scale() + lower
 }
 
 /// The intake of a side bust dart in metres, which is the length that the front needs to pass over the bust.

@@ -95,7 +95,7 @@ pub(super) fn add(draft: &mut Draft, [front, back]: [Run; 2], spec: Sleeve, ragl
     };
     let armholes = [&front, &back].map(|run| fullness * draft.length(run));
     // These widths are half the sleeve's girth, which tapers from the biceps to the wrist.
-    let biceps = 0.18 * m.bust + 0.15 * (spec.ease * scale + cut.ease);
+    let biceps = 0.18 * m.bust * m.over_usual("bicep") + 0.15 * (spec.ease * scale + cut.ease);
     let width = (biceps * if is_puff { 1.25 } else { 1.0 }).min(0.88 * armholes[0].min(armholes[1]));
     let (cap, apex) = if is_raglan { (0.125 * scale, 0.0) } else { fit_cap(width, armholes) };
     let whole = (spec.length * m.arm + cut.sleeve).min(1.02 * m.arm);

@@ -6,8 +6,8 @@ use super::packed::{Budget, Packed};
 use crate::error::{Error, Result, ensure};
 use crate::geometry::{area::Area, mesh::TriMesh};
 use crate::scene::{
-    Artwork, Body, Clip, Drape, Garment, GarmentId, GarmentMesh, Mark, Model, Modelled, PaintMap, Picture, Pose, Rig,
-    Rigid, Scene, Stitching, Trim,
+    Artwork, Body, Clip, Colouring, Drape, Garment, GarmentId, GarmentMesh, Mark, Model, Modelled, PaintMap, Picture,
+    Pose, Rig, Rigid, Scene, Stitching, Trim,
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
 use bytemuck::Pod;
@@ -81,6 +81,7 @@ impl Packer {
             toile_format,
             scene: scene.store(),
             body_mesh: scene.body.as_ref().map(|body| self.body(body)),
+            body_colouring: scene.body.iter().flat_map(|body| &body.colouring).map(|own| self.colouring(own)).next(),
             drapes: drapes.map(|(id, drape)| self.drape(id, drape)).collect(),
             pictures: pictures[..first_other].iter().map(encode).collect(),
             other_pictures: pictures[first_other..].iter().map(encode).collect(),
@@ -101,6 +102,10 @@ impl Packer {
             triangles: self.pack(&body.rest.triangles),
             rig: body.rig.as_deref().map(|rig| self.rig(rig)),
         }
+    }
+
+    fn colouring(&mut self, Colouring { dyes, pictures }: &Colouring) -> latest::Colouring {
+        latest::Colouring { dyes: self.pack(dyes), pictures: pictures.iter().map(encode).collect() }
     }
 
     fn rig(&mut self, Rig { bones, weights, clips }: &Rig) -> latest::Rig {
@@ -196,6 +201,7 @@ impl Unpacker {
             toile_format: _,
             scene,
             body_mesh,
+            body_colouring,
             drapes,
             pictures,
             models,
@@ -206,7 +212,7 @@ impl Unpacker {
         } = file;
         let mut scene = Scene::load(scene);
         if let (Some(body), Some(stored)) = (&mut scene.body, body_mesh) {
-            self.body(stored, body).map_err(|error| error.about("the body"))?;
+            self.body(stored, body_colouring, body).map_err(|error| error.about("the body"))?;
         }
         for stored in drapes {
             let garment = owner(&mut scene, stored.garment, "a drape")?;
@@ -249,7 +255,11 @@ impl Unpacker {
         packed.unpack(&mut self.0).map(Convert::load)
     }
 
-    fn body(&mut self, stored: latest::BodyMesh, body: &mut Body) -> Result<()> {
+    fn body(&mut self, stored: latest::BodyMesh, colouring: Option<latest::Colouring>, body: &mut Body) -> Result<()> {
+        if let Some(latest::Colouring { dyes, pictures }) = colouring {
+            let pictures = pictures.iter().map(decode).collect::<Result<_>>()?;
+            body.colouring = Some(Arc::new(Colouring { dyes: self.unpack(&dyes)?, pictures }));
+        }
         let latest::BodyMesh { positions, triangles, rig } = stored;
         body.rest = Arc::new(TriMesh { positions: self.unpack(&positions)?, triangles: self.unpack(&triangles)? });
         body.rig = rig.map(|rig| self.rig(rig)).transpose()?.map(Arc::new);

@@ -108,7 +108,11 @@ functions! {
 }
 
 structs! {
-    Scene { spacing_mm, solver, floor, wind, body, props, is_resolved, tracing, lighting, colourways, swatches, garments }
+    Scene {
+        spacing_mm, solver, floor, wind, body, props, is_resolved, tracing, lighting, colourways, swatches, cameras,
+        garments,
+    }
+    Camera { name, target, yaw, pitch, distance }
     Swatch { name, colour }
     Prop { shape, centre }
     Tracing { centre, width } + bulk { picture }
@@ -117,10 +121,11 @@ structs! {
     TrimColours { name, colours, accent, threads, fabric }
     PrintColours { name, inks } + bulk { picture }
 
-    Body { name, measurements, standing, pose, goal } + bulk { rest, rig, mesh }
+    Body { name, measurements, standing, pose, goal, styling } + bulk { rest, rig, mesh, colouring }
+    Styling { is_sculpted, is_ghost, finish, colour, shoes, shoe_colour, heel }
     Measurements {
         figure, is_form, larger_head, height, neck, shoulder, bust, underbust, waist, hip, thigh, arm, wrist, inseam,
-        back_length,
+        back_length, bicep, across_back, shoulder_slope, rise,
     }
     Standing { scale, up, lift, from_file, has_own_skeleton }
     Pose { is_seated, bones }
@@ -194,6 +199,8 @@ enums! {
     Lighting { Studio, Soft, Dramatic }
     Solid { Sphere { radius }, Box { size } }
 
+    SkinFinish { Eggshell, Matte, Gloss, Metal }
+    Shoes { Barefoot, Courts, Loafers, Boots }
     Figure { Woman, Man, Child }
     Up { Y, Z, X, MinusY, MinusZ, MinusX }
     Goal { Pose(pose), Walk, Clip(index) }

@@ -57,6 +57,8 @@ stored! {
         pub toile_format: u32,
         pub scene: Scene,
         pub body_mesh: Option<BodyMesh>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub body_colouring: Option<Colouring>,
         pub drapes: Vec<Drape>,
         /// The picture of each print of each garment in turn, and then the picture to trace. Each is a PNG or JPEG file in
         /// base64.
@@ -126,7 +128,78 @@ stored! {
         pub colourways: Vec<Colourway>,
         #[serde(default, skip_serializing_if = "is_default")]
         pub swatches: Vec<Swatch>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub cameras: Vec<Camera>,
         pub garments: Vec<Garment>,
+    }
+
+    pub struct Camera {
+        pub name: String,
+        pub target: [f32; 3],
+        pub yaw: f32,
+        pub pitch: f32,
+        pub distance: f32,
+    }
+
+    pub struct Body {
+        pub name: String,
+        pub measurements: Option<Measurements>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub standing: Option<Standing>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub pose: Pose,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub goal: Option<Goal>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub styling: Styling,
+    }
+
+    pub struct Measurements {
+        pub figure: Figure,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub is_form: bool,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub larger_head: f32,
+        pub height: f32,
+        pub neck: f32,
+        pub shoulder: f32,
+        pub bust: f32,
+        pub underbust: f32,
+        pub waist: f32,
+        pub hip: f32,
+        pub thigh: f32,
+        pub arm: f32,
+        pub wrist: f32,
+        pub inseam: f32,
+        pub back_length: f32,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub bicep: Option<f32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub across_back: Option<f32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub shoulder_slope: Option<f32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub rise: Option<f32>,
+    }
+
+    pub struct Styling {
+        pub is_sculpted: bool,
+        pub is_ghost: bool,
+        pub finish: SkinFinish,
+        pub colour: [u8; 3],
+        pub shoes: Shoes,
+        pub shoe_colour: [u8; 3],
+        pub heel: f32,
+    }
+
+    pub enum SkinFinish { Eggshell, Matte, Gloss, Metal }
+
+    pub enum Shoes { Barefoot, Courts, Loafers, Boots }
+
+    /// Its pictures are PNG or JPEG files in base64.
+    pub struct Colouring {
+        pub dyes: Packed<[Dye; 3]>,
+        pub pictures: Vec<String>,
     }
 
     pub struct Swatch {
@@ -598,5 +671,19 @@ pub struct FabricFile {
 impl Default for Rigidity {
     fn default() -> Self {
         Self { keeps_shape: true, stiffens: false, orientation: 0.08, follows_density: false }
+    }
+}
+
+impl Default for Styling {
+    fn default() -> Self {
+        Self {
+            is_sculpted: false,
+            is_ghost: false,
+            finish: SkinFinish::Eggshell,
+            colour: [214, 205, 194],
+            shoes: Shoes::Barefoot,
+            shoe_colour: [30, 26, 26],
+            heel: 0.0,
+        }
     }
 }

@@ -38,14 +38,24 @@ fn each<Old, New: From<Old>>(items: Vec<Old>) -> Vec<New> {
 upgrade!(old => File {
     toile_format, body_mesh, drapes, pictures, models;
     scene: old.scene.into(), artworks: each(old.artworks), maps: each(old.maps), other_pictures: Vec::new(),
-    picture_numbers: Vec::new()
+    picture_numbers: Vec::new(), body_colouring: None
 });
 upgrade!(old => FabricFile { toile_fabric; fabric: old.fabric.into() });
 upgrade!(old => Artwork { trims, marks, lengths, points; stitchings: Vec::new() });
 upgrade!(old => Map { garment, panel, origin, texel, size, texels; kind: old.kind.into() });
 upgrade!(old => Scene {
-    spacing_mm, solver, floor, wind, body, props, is_resolved, tracing, lighting;
-    colourways: each(old.colourways), swatches: Vec::new(), garments: each(old.garments)
+    spacing_mm, solver, floor, wind, props, is_resolved, tracing, lighting;
+    body: old.body.map(Into::into), colourways: each(old.colourways), swatches: Vec::new(), cameras: Vec::new(),
+    garments: each(old.garments)
+});
+upgrade!(old => Body {
+    name, standing, pose, goal;
+    measurements: old.measurements.map(Into::into), styling: Styling::default()
+});
+upgrade!(old => Measurements {
+    figure, is_form, larger_head, height, neck, shoulder, bust, underbust, waist, hip, thigh, arm, wrist, inseam,
+    back_length;
+    bicep: None, across_back: None, shoulder_slope: None, rise: None
 });
 upgrade!(old => Colourway { name; garments: each_value(old.garments) });
 upgrade!(old => GarmentColours {

@@ -2,11 +2,11 @@
 
 use crate::editor::commands::Command;
 use crate::editor::panels::library::{Shelf, capitalised};
-use crate::editor::widgets::{ANGLE, choice, heading, length, number, row, small_length, tick};
+use crate::editor::widgets::{ANGLE, choice, heading, length, number, row, section, small_length, tick};
 use crate::editor::{Editor, bodies};
 use crate::formats::Imported;
 use crate::mannequin::{self, Reading};
-use crate::scene::{Body, Bone, Figure, Goal, MEASURES, Measurements, Range, Rig, Rigid, Standing, Up};
+use crate::scene::{Body, Bone, Figure, Goal, MEASURES, Measurements, REFINEMENTS, Range, Rig, Rigid, Standing, Up};
 use crate::units::MESH_UNITS;
 use bevy_egui::egui::Ui;
 use egui_phosphor::regular as icon;
@@ -25,6 +25,7 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
             editor.panels.shelf = Shelf::Poses;
         }
     });
+    section(ui, "Finish and shoes", false, |ui| super::styling::show(editor, ui, &body));
     match (&body.rig, body.standing, body.measurements) {
         (Some(rig), ..) if editor.body_edits.is_posing => pose(editor, ui, &body, rig),
         (_, Some(standing), Some(taped)) => avatar(editor, ui, &body, standing, taped),
@@ -47,6 +48,26 @@ fn measurements(editor: &mut Editor, ui: &mut Ui, stored: Measurements) {
             editor.body_edits.pointed_at = Some(measure.name);
         }
         fields |= field;
+    }
+    for refinement in &REFINEMENTS {
+        let (name, range, shown) = (capitalised(refinement.name), refinement.range(&before), refinement.value(&before));
+        let mut value = shown;
+        let field = match refinement.is_an_angle() {
+            true => number(ui, &name, &mut value, range),
+            false => length(ui, &name, &mut value, metres(range), unit),
+        };
+        if value != shown {
+            *(refinement.field)(&mut edited) = Some(value);
+        }
+        if field.hovered() || field.dragged() {
+            editor.body_edits.pointed_at = Some(refinement.name);
+        }
+        fields |= field;
+    }
+    if REFINEMENTS.iter().any(|own| own.given(&before).is_some())
+        && row(ui, "The last four", |ui| ui.button("Put in proportion")).clicked()
+    {
+        REFINEMENTS.iter().for_each(|own| *(own.field)(&mut edited) = None);
     }
     let figures = [(Figure::Woman, "Woman"), (Figure::Man, "Man"), (Figure::Child, "Child")];
     if choice(ui, "Figure", &mut edited.figure, &figures.map(|(figure, name)| (figure, name.to_owned())), "")

@@ -16,6 +16,7 @@ mod patch;
 pub(in crate::editor) mod pattern;
 mod print;
 pub(in crate::editor) mod sewing;
+mod styling;
 pub(in crate::editor) mod trim;
 
 use crate::editor::Editor;
