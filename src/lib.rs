@@ -37,6 +37,7 @@ mod ops;
 mod pattern;
 #[cfg(feature = "app")]
 mod photo;
+mod progress;
 #[cfg(feature = "app")]
 mod render;
 #[cfg(feature = "app")]

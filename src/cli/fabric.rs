@@ -60,7 +60,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Report> {
         super::progress()("Fitting")?;
         let weight_gsm = weight.unwrap_or(fabric.weight_gsm);
         let measured = Measured { weight_gsm, overhangs, stretches, pull_grams: pull, drape };
-        let fit = fitting::fit(&fabric, &measured, Method::Evolution, || Ok(()))?;
+        let fit = fitting::fit(&fabric, &measured, Method::Evolution, super::progress())?;
         lines.extend(fit.lines());
         let factors =
             fitting::FIGURES.iter().zip(fit.factors).map(|(name, factor)| json!({ "name": name, "factor": factor }));

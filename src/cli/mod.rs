@@ -143,13 +143,15 @@ fn open_to_change(path: &Path) -> Result<(Scene, file::Locked)> {
     Ok((file::open(path)?, locked))
 }
 
-/// Returns a progress callback that prints to stderr whenever the activity changes.
+/// Returns a progress callback that prints to stderr whenever the activity changes, and new figures every two seconds.
 fn progress() -> impl FnMut(&str) -> Result<()> {
-    let mut last = String::new();
-    move |activity| {
-        if activity != last {
-            print_line(std::io::stderr(), format_args!("{activity}..."));
-            activity.clone_into(&mut last);
+    let (mut last, mut printed_at) = (String::new(), std::time::Instant::now());
+    move |description| {
+        let is_another = crate::progress::activity_of(description) != crate::progress::activity_of(&last);
+        if is_another || description != last && printed_at.elapsed().as_secs() >= 2 {
+            print_line(std::io::stderr(), format_args!("{description}..."));
+            description.clone_into(&mut last);
+            printed_at = std::time::Instant::now();
         }
         Ok(())
     }

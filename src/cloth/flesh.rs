@@ -5,6 +5,7 @@
 
 use super::model::Model;
 use super::solver::strains;
+use super::spin_barrier;
 
 /// The gap begins to close at the first of these tensions in N/m, and has closed at the second.
 const TENSIONS: [f32; 2] = [60.0, 240.0];
@@ -17,9 +18,12 @@ const EASING: f32 = 0.15;
 /// Updates the metres that are taken off each vertex's gap from the body.
 pub(super) fn update_dents(model: &Model, dents: &mut [f32]) {
     let mut sums = vec![(0.0, 0.0); dents.len()];
-    for face in &model.faces {
+    let tension_of = |face: usize| {
+        let face = &model.faces[face];
         let ([warp, weft, _], stretch) = (strains(face, model), model.materials[face.panel].stretch);
-        let tension = (warp * stretch.x).max(weft * stretch.y).clamp(0.0, 2.0 * TENSIONS[1]);
+        (warp * stretch.x).max(weft * stretch.y).clamp(0.0, 2.0 * TENSIONS[1])
+    };
+    for (face, tension) in model.faces.iter().zip(spin_barrier::map(model.faces.len(), 2048, tension_of)) {
         for vertex in face.vertices {
             sums[vertex as usize].0 += tension;
             sums[vertex as usize].1 += 1.0_f32;

@@ -15,6 +15,8 @@ const PITCH: f32 = 0.01;
 const CELL: f32 = 0.056;
 /// The skin that faces a point is sought around the place this many metres out from it.
 const AHEAD: f32 = 0.004;
+/// Two points face each other if the cosine between their normals is under this.
+const FACING: f32 = -0.3;
 /// Two points that face away from each other at rest, within this many metres, are the two sides of one part.
 const THIN_PART: f32 = 0.06;
 
@@ -41,6 +43,8 @@ pub(super) struct MovingSkin {
     sorted: Vec<(Vec3A, u32)>,
     /// The index in `sorted` at which each cell starts.
     starts: Vec<u32>,
+    /// For each cell, the box round the normals of its spots.
+    normals: Vec<[Vec3A; 2]>,
     origin: Vec3,
     size: IVec3,
 }
@@ -94,6 +98,12 @@ impl MovingSkin {
         self.spots = spin_barrier::map(self.places.len(), 2048, |index| spot(&self.places[index]));
         self.is_moving = true;
         self.sort();
+        let around = |range: &[u32]| {
+            let normals =
+                self.sorted[range[0] as usize..range[1] as usize].iter().map(|own| self.spots[own.1 as usize].normal);
+            normals.fold([Vec3A::ONE, Vec3A::NEG_ONE], |[least, most], own| [least.min(own), most.max(own)])
+        };
+        self.normals = self.starts.windows(2).map(around).collect();
         self.opposite = spin_barrier::map(self.spots.len(), 512, |index| self.facing(index));
     }
 
@@ -125,18 +135,32 @@ impl MovingSkin {
         self.starts = starts;
     }
 
-    /// The index of the nearest spot that passes a test.
+    /// The index of the nearest spot that passes a test. Cells that fail `may_have_one` are not searched.
     #[inline]
-    fn nearest(&self, point: Vec3, counts: impl Fn(usize) -> bool) -> Option<u32> {
-        let (first, point) = (((point - self.origin) / CELL - 0.5).floor().as_ivec3(), Vec3A::from(point));
+    fn nearest(
+        &self,
+        point: Vec3,
+        may_have_one: impl Fn(usize) -> bool,
+        counts: impl Fn(usize) -> bool,
+    ) -> Option<u32> {
+        let place = (point - self.origin) / CELL;
+        let (first, point) = ((place - 0.5).floor().as_ivec3(), Vec3A::from(point));
         let (mut least, mut nearest) = (CELL * CELL / 4.0, None);
-        if first.min_element() >= 0 && first.cmplt(self.size - 1).all() {
-            for slot in [IVec3::ZERO, IVec3::X, IVec3::Y, IVec3::X + IVec3::Y].map(|step| self.slot(first + step)) {
-                for &(position, index) in &self.sorted[self.starts[slot] as usize..self.starts[slot + 2] as usize] {
-                    if position.distance_squared(point) < least && counts(index as usize) {
-                        least = position.distance_squared(point);
-                        nearest = Some(index);
-                    }
+        if first.min_element() < 0 || !first.cmplt(self.size - 1).all() {
+            return None;
+        }
+        // The point's own cell is first, since what is found there usually rules the other seven out.
+        let offset = (place - (first + 1).as_vec3()) * CELL;
+        let (own, squares) = (IVec3::select(offset.cmpge(Vec3::ZERO), IVec3::ONE, IVec3::ZERO), offset * offset);
+        for step in (0..8).map(|bits| IVec3::new(bits & 1, bits >> 1 & 1, bits >> 2)) {
+            let slot = self.slot(first + (own ^ step));
+            if squares.dot(step.as_vec3()) >= least || !may_have_one(slot) {
+                continue;
+            }
+            for &(position, index) in &self.sorted[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
+                if position.distance_squared(point) < least && counts(index as usize) {
+                    least = position.distance_squared(point);
+                    nearest = Some(index);
                 }
             }
         }
@@ -148,17 +172,21 @@ impl MovingSkin {
         let faces_it = |other: usize| {
             let offset = self.spots[other].position - own.position;
             let height = offset.dot(own.normal);
-            self.spots[other].normal.dot(own.normal) < -0.3
+            self.spots[other].normal.dot(own.normal) < FACING
                 && offset.length_squared() - height * height < PITCH * PITCH
                 && (height > 0.0 || !self.at_rest[index].is_back_to_back_with(&self.at_rest[other]))
         };
-        self.nearest((own.position + AHEAD * own.normal).into(), faces_it)
+        let may_face_it = |cell: usize| {
+            let [least, most] = self.normals[cell];
+            (least * own.normal).min(most * own.normal).element_sum() < FACING
+        };
+        self.nearest((own.position + AHEAD * own.normal).into(), may_face_it, faces_it)
     }
 
     /// Where two parts of the body overlap, the one that the point is deeper in counts as the nearer.
     #[inline]
     pub fn probe(&self, point: Vec3) -> Nearest {
-        let Some(index) = self.nearest(point, |_| true) else { return Nearest::in_the_open(OUT_OF_REACH) };
+        let Some(index) = self.nearest(point, |_| true, |_| true) else { return Nearest::in_the_open(OUT_OF_REACH) };
         let (mut spot, mut width) = (self.spots[index as usize], f32::MAX);
         if let Some(opposite) = self.opposite[index as usize].map(|opposite| self.spots[opposite as usize]) {
             width = spot.height_of(point) + opposite.height_of(point);

@@ -121,7 +121,7 @@ fn simulate(scene: &Scene, mailbox: &Mailbox, tasks: &Tasks) -> Result<()> {
             body: draping.body().cloned(),
             drapes: draping.drapes(),
             unfinished: draping.unfinished(),
-            activity: draping.activity(),
+            activity: draping.progress(),
             settled: draping.is_settled(),
             findings,
         })

@@ -12,7 +12,7 @@ use bevy_egui::egui;
 use serde_json::Value;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -147,6 +147,7 @@ fn make(
     let folder = tempfile::tempdir().map_err(Error::new)?;
     let (source, answer) = (folder.path().join("scene.toile"), folder.path().join("answer.json"));
     let (preview, taken) = (folder.path().join("preview.png"), folder.path().join("taken.png"));
+    let log = folder.path().join("log.txt");
     let look = || {
         let pixels = std::fs::rename(&preview, &taken).ok().and_then(|()| image::open(&taken).ok())?.into_rgba8();
         let size = [pixels.width() as usize, pixels.height() as usize];
@@ -157,11 +158,13 @@ fn make(
         let mut command = Command::new(std::env::current_exe()?);
         command.args(arguments).args(watch.iter().flat_map(|_| [Path::new("--preview"), &preview]));
         command.args(["--json", "--"]).args([&source, out]);
-        command.stdout(std::fs::File::create(&answer)?).stderr(Stdio::null()).spawn()
+        command.stdout(std::fs::File::create(&answer)?).stderr(std::fs::File::create(&log)?).spawn()
     };
     let mut child = start().map_err(Error::new)?;
     while child.try_wait().map_err(Error::new)?.is_none() {
-        cancellation.check().inspect_err(|_| drop(child.kill().and_then(|()| child.wait())))?;
+        let said = std::fs::read_to_string(&log).unwrap_or_default();
+        let activity = said.lines().rev().find_map(|line| line.strip_suffix("...")).unwrap_or_default();
+        cancellation.report(activity).inspect_err(|_| drop(child.kill().and_then(|()| child.wait())))?;
         std::thread::sleep(std::time::Duration::from_millis(50));
         look();
     }

@@ -237,7 +237,9 @@ fn export_as(editor: &mut Editor, path: PathBuf, paper: Paper) {
         .filter(|trim| trim.embroidery.is_some() && stitches::is_machine_file(&path));
     let work = move |cancellation: &Cancellation| match design {
         Some(only) => export::embroidery::export([&*only].into_iter(), &path),
-        None => export::export(&scene, &path, ExportOptions { paper, ..Default::default() }, |_| cancellation.check()),
+        None => export::export(&scene, &path, ExportOptions { paper, ..Default::default() }, |said| {
+            cancellation.report(said)
+        }),
     };
     editor.jobs.start(Kind::Export, format!("Exporting {name}"), work, move |editor, written| {
         let names: Vec<String> = written.value.iter().map(|path| disk::stem(path)).collect();

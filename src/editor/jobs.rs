@@ -1,11 +1,11 @@
 //! The tasks that the designer starts. The status bar shows them, and most can be cancelled.
 
 use super::Editor;
-use crate::app::{Task, Tasks};
+use crate::app::{Task, Tasks, lock};
 use crate::error::{Error, Result};
 use bevy::prelude::Resource;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 /// What to do with a job's result, on the window's thread.
 type Finish = Box<dyn FnOnce(&mut Editor) + Send>;
@@ -57,11 +57,17 @@ pub(super) struct Jobs {
     tasks: Tasks,
 }
 
-/// A job checks this now and then, and gives up if the check fails.
+/// A job checks this now and then, and gives up if the check fails. It also carries what the job last said it was doing.
 #[derive(Clone, Default)]
-pub(super) struct Cancellation(Arc<AtomicBool>);
+pub(super) struct Cancellation(Arc<AtomicBool>, Arc<Mutex<String>>);
 
 impl Cancellation {
+    /// Shows this in the status bar after the job's label, and checks.
+    pub fn report(&self, description: &str) -> Result<()> {
+        description.clone_into(&mut lock(&self.1));
+        self.check()
+    }
+
     pub fn check(&self) -> Result<()> {
         if self.0.load(Ordering::Relaxed) { Err(Error::new("cancelled")) } else { Ok(()) }
     }
@@ -106,8 +112,10 @@ impl Jobs {
         self.running.iter().any(|job| job.kind == kind)
     }
 
-    pub fn newest(&self) -> Option<(Kind, &str)> {
-        self.running.last().map(|job| (job.kind, job.label.as_str()))
+    pub fn newest(&self) -> Option<(Kind, String)> {
+        let job = self.running.last()?;
+        let said = lock(&job.cancellation.1);
+        Some((job.kind, if said.is_empty() { job.label.clone() } else { format!("{}: {said}", job.label) }))
     }
 
     fn take_finished(&mut self) -> Option<(Kind, Result<Finish>)> {

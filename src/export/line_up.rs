@@ -59,9 +59,11 @@ pub(crate) fn take(
         Imported { value: base, warnings } = fully_draped(&base, &mut report)?;
     }
     let (mut whole, mut shared, mut adapter) = (RgbaImage::new(count * size.x, size.y), request.camera, String::new());
+    let mut estimate = crate::progress::Estimate::start();
     // The largest size is drawn first, since the others take its camera.
     for (index, caption) in captions.iter().enumerate().rev() {
-        report(&format!("{caption}, {} of {count}", count - index as u32))?;
+        let done = count - 1 - index as u32;
+        report(&estimate.describe(&format!("{caption}, {} of {count}", done + 1), done as f32 / count as f32))?;
         let mut own = base.clone();
         let camera = match varying {
             Varying::Colourways => own.apply(Edit::WearColourway(caption.clone())).map(|()| request.orbit(&base))?,

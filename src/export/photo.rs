@@ -64,11 +64,12 @@ pub(crate) fn take(
         backdrop: (!request.is_transparent).then_some(View::new(size).backdrop),
         seconds: request.seconds,
     };
+    let mut estimate = crate::progress::Estimate::start();
     let watch = |photo: &Photo| {
         if let Some(path) = &options.preview {
             replace(path, &png(photo.picture(size.max_element().div_ceil(PREVIEW_SIDE)), request.is_transparent)?)?;
         }
-        report(&format!("Tracing, {}% done", 25 * (4.0 * photo.progress()) as u32))
+        report(&estimate.describe("Tracing", photo.progress()))
     };
     let pixels = photo::take(&masked, &warps.value, &environment, &settings, watch)?;
     Ok(Imported { value: png(pixels, request.is_transparent)?, warnings })

@@ -13,9 +13,9 @@ const WIDEST_PIXEL: f32 = 0.0007;
 /// catches the light and shows although it is thinner.
 const WIDTH: f32 = 0.000_035;
 const LENGTH: f32 = 0.009;
-const LEAST_PIXELS: f32 = 0.3;
+const LEAST_PIXELS: f32 = 0.55;
 /// The fibres on a square metre of the hairiest yarn.
-const DENSITY: f32 = 70_000.0;
+const DENSITY: f32 = 50_000.0;
 const SEGMENTS: u32 = 5;
 
 /// Ribbons that face the camera. `yarn` gives a triangle's hairiness from 0 to 1, and the colour of its fibres in sRGB.

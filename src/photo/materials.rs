@@ -265,9 +265,9 @@ impl Stage<'_> {
                 meeting.cloth(&self.cloths[garment], panel, hit.triangle.source as usize, &mut surface)
             }
             Material::Fibres => {
-                // A fibre is thin enough to be lit alike from either side.
+                // A fibre glints along its length, so it is paler than its yarn.
                 let colour = decoded(here.paint.colour);
-                surface.bsdf = Bsdf { matte: 0.6 * colour + 0.02, through: 0.38 * colour, ..Bsdf::default() };
+                surface.bsdf = Bsdf { matte: 0.85 * colour + 0.08, through: 0.07 * colour, ..Bsdf::default() };
                 surface.orient(surface.normal, here.fibre, eye);
             }
             Material::Trim(shape) => meeting.trim(shape, &mut surface),

@@ -133,6 +133,7 @@ const SIMULATIONS: &[Step] = &[
     ("bench curtain --solver default", "ms_per_frame stretch_percent hem_y threads"),
     ("bench refit", "threads hem_seconds; /rows/0 body seconds"),
     ("bench assembly", "threads; /rows/0 pieces seconds"),
+    ("bench limits", "/gflops 0 1; /gigabytes 0 1"),
     ("bench cutting", "threads; /rows/0 edit seconds"),
     ("new p.toile --body none", ""),
     ("add p.toile garment tshirt --name t", ""),
@@ -196,7 +197,7 @@ const ON_THE_GPU: &[Step] = &[
         "file adapter",
     ),
     ("render layers.toile out.png --size 16x16 --line-up views --no-body", "file adapter"),
-    ("render layers.toile out.png --size 16x16 --camera=0,1,0,0,0,3", "file adapter"),
+    ("render layers.toile out.png --size 16x16 --camera 0,1,0,0,0,3", "file adapter"),
     ("render layers.toile out.gif --size 16x16 --turntable 2", "file adapter"),
     ("drape maps.toile --solver gpu", "settled seconds vertices adapter"),
     ("drape maps.toile --solver harmonic-gpu", "settled seconds vertices adapter"),
@@ -230,6 +231,7 @@ const CHOICES: &[(&str, &str)] = &[
     ("bench", "assembly cutting marker fit"),
     ("bench --solver", "default gpu"),
     ("bench", "scaling curtain garment gpu harmonic spring attachments wrinkles rigidity layers probes refit editor"),
+    ("bench", "suit outfit limits"),
 ];
 
 /// A key of `toile list`, and the names under it.

@@ -45,7 +45,7 @@ fn measurements_are_read_as_a_person_reads_them() {
         assert_near(got.into_iter().take(wanted.len()), wanted, 0.06, name);
         let warnings = report["warnings"].to_string();
         assert!(report["figure"] == "woman" && warnings.contains("taken to be a woman"), "{name}: {report}");
-        assert_eq!(warnings.contains("Upper arm"), name == "trade-names.csv");
+        assert_eq!(report["measurements_cm"]["bicep"].is_number(), name == "trade-names.csv");
     }
 }
 

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 /// The top-level modules, lowest first. A module may use only those before it.
-const IMPORT_ORDER: [&str; 27] = [
+const IMPORT_ORDER: [&str; 28] = [
     "error",
+    "progress",
     "disk",
     "units",
     "fonts",

@@ -5,7 +5,9 @@ use crate::cli::Report;
 use crate::cloth::processor::{self, Processor};
 use crate::cloth::{self, bench};
 use crate::error::Result;
-use crate::scene::{Edit, Scene};
+use crate::mannequin::{Landmarks, Preset};
+use crate::pattern::blocks::Block;
+use crate::scene::{DRAFT_SPACING_MM, Edit, FINAL_SPACING_MM, Fabric, Garment, Scene};
 use serde_json::json;
 
 /// Table 1 of Kang and Cho: vertices along a side, number of springs, and their frames per second on a GPU, including
@@ -50,14 +52,75 @@ pub(super) fn curtain() -> Result<Report> {
     Ok(Report::new(text, json).with_gpu_status())
 }
 
+fn block(name: &str) -> &'static Block {
+    Block::find(name).expect("the block is built in")
+}
+
+fn dressed(garments: impl IntoIterator<Item = Garment>) -> Result<Scene> {
+    let mut scene = Scene::new(Some(Preset::USUAL.body()?));
+    garments.into_iter().try_for_each(|garment| scene.apply(Edit::AddGarment(garment)))?;
+    Ok(scene)
+}
+
+pub(super) fn suit() -> Result<Report> {
+    let loose = dressed(["shirt", "trousers", "jacket"].map(|name| block(name).garment(&Landmarks::of_body(None))))?;
+    let (mut lines, mut rows) = (vec!["spacing  vertices  seconds to rest  crossings".to_owned()], Vec::new());
+    let mut walking_ms = 0.0;
+    for spacing_mm in [DRAFT_SPACING_MM, FINAL_SPACING_MM] {
+        let (mut scene, start) = (Scene { spacing_mm, ..loose.clone() }, std::time::Instant::now());
+        let cloth::Outcome { vertices, crossings, .. } = cloth::drape(&mut scene, |_| Ok(()))?;
+        let seconds = start.elapsed().as_secs_f64();
+        lines.push(format!("{spacing_mm:4} mm{vertices:10}{seconds:17.1}{crossings:11}"));
+        rows.push(
+            json!({ "spacing_mm": spacing_mm, "vertices": vertices, "seconds": seconds, "crossings": crossings }),
+        );
+        if spacing_mm == DRAFT_SPACING_MM {
+            walking_ms = bench::walking(scene)?;
+        }
+    }
+    lines.push(format!("walking at Draft takes {walking_ms:.1} ms a frame"));
+    let mut report = table(lines, rows);
+    report.json["walking_ms"] = json!(walking_ms);
+    Ok(report)
+}
+
+/// Each garment is draped and timed alone, so that the ten are compared with the mean of their own kind. They are then
+/// put on together, and given half a second to fall into their layers.
+pub(super) fn outfit() -> Result<Report> {
+    let names =
+        ["trousers", "pencil-skirt", "tshirt", "shirt", "skirt", "dress", "sweater", "circle-skirt", "jacket", "coat"];
+    let (mut all, mut one_ms, mut vertices) = (dressed([])?, 0.0, 0);
+    for name in names {
+        let mut alone = Scene { garments: Vec::new(), ..all.clone() };
+        alone.apply(Edit::AddGarment(block(name).basic(&Landmarks::of_body(None))?))?;
+        vertices += cloth::drape(&mut alone, |_| Ok(()))?.vertices;
+        all.apply(Edit::AddGarment(alone.garments[0].clone()))?;
+        one_ms += bench::in_a_breeze(alone, [0, 60])? / names.len() as f64;
+    }
+    let ten_ms = bench::in_a_breeze(all, [30, 30])?;
+    let text =
+        format!("one garment takes {one_ms:.1} ms a frame, and ten take {ten_ms:.1} ms with {vertices} vertices");
+    Ok(Report::new(text, json!({ "one_ms": one_ms, "ten_ms": ten_ms, "vertices": vertices })))
+}
+
+pub(super) fn limits() -> Result<Report> {
+    let limits = bench::limits::run()?;
+    let line = |name: &str, [peak, own]: [f64; 2], unit: &str| {
+        format!("{name}: the solver uses {own:.0} of {peak:.0} {unit} on one core, which is {:.0}%", 100.0 * own / peak)
+    };
+    let lines = [line("arithmetic", limits.gflops, "GFLOP/s"), line("memory", limits.gigabytes, "GB/s")];
+    Ok(Report::new(lines.join("\n"), json!(limits)))
+}
+
 pub(super) fn garment() -> Result<Report> {
     let (mut lines, mut rows) = (vec!["fabric    vertices  ms a frame".to_owned()], Vec::new());
-    for fabric in ["muslin", "jersey", "satin", "poplin", "denim"] {
-        let mut scene = Scene::new(crate::ops::bodies::body_from("woman".as_ref(), Default::default())?.value);
-        let mut dress = crate::pattern::blocks::Block::find("dress")
-            .expect("the dress is built in")
-            .basic(&crate::mannequin::Landmarks::of_body(scene.body.as_ref()))?;
-        dress.fabric = crate::ops::fabrics::fabric_from(fabric.as_ref())?.value;
+    let body = Preset::USUAL.body()?;
+    let (first, all) = (["muslin", "jersey", "satin", "poplin", "denim"], Fabric::presets());
+    let others = all.iter().map(|fabric| fabric.name.to_lowercase()).filter(|name| !first.contains(&name.as_str()));
+    for fabric in first.map(str::to_owned).into_iter().chain(others) {
+        let mut scene = Scene::new(Some(body.clone()));
+        let dress =
+            Garment { fabric: Fabric::preset(&fabric)?, ..block("dress").basic(&Landmarks::of_body(Some(&body)))? };
         [Edit::AddGarment(dress), Edit::SetSpacing(12.3)].into_iter().try_for_each(|edit| scene.apply(edit))?;
         let (vertices, ms) = bench::worn(scene)?;
         lines.push(format!("{fabric:10}{vertices:8}{ms:12.1}"));

@@ -13,7 +13,7 @@ pub(super) fn run() -> Result<Report> {
         let measured = fitting::as_if_measured(&fabric, 100.0, true)?;
         for method in [Method::Evolution, Method::Simplex] {
             let start = std::time::Instant::now();
-            let fit = fitting::fit(&Fabric::default(), &measured, method, || Ok(()))?;
+            let fit = fitting::fit(&Fabric::default(), &measured, method, |_| Ok(()))?;
             let (seconds, search, trials) =
                 (start.elapsed().as_secs_f64(), format!("{method:?}").to_lowercase(), fit.trials);
             let error = |own: f32, other: f32| 100.0 * (own / other - 1.0).abs();

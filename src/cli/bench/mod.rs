@@ -37,8 +37,14 @@ enum Benchmark {
     Scaling,
     /// A sheet of 101 x 101 vertices swings onto a ball for 120 frames
     Curtain,
-    /// A dress of 10,000 vertices in a breeze, with body and self-contact, in five fabrics
+    /// A dress of 10,000 vertices in a breeze, with body and self-contact, in every fabric
     Garment,
+    /// A shirt, trousers and a jacket, from loose panels to rest at Draft and Final, and walking at Draft
+    Suit,
+    /// Ten garments worn together in a breeze, against the same worn one at a time
+    Outfit,
+    /// The peak arithmetic and memory traffic of one core, and the share of each that the solver uses
+    Limits,
     /// The CPU and the GPU compared on curtains of three sizes
     Gpu,
     /// The harmonic solver at the mesh sizes that its paper reports
@@ -77,6 +83,9 @@ impl Benchmark {
             Self::Scaling => in_pool(cloth::scaling),
             Self::Curtain => in_pool(cloth::curtain),
             Self::Garment => in_pool(cloth::garment),
+            Self::Suit => in_pool(cloth::suit),
+            Self::Outfit => in_pool(cloth::outfit),
+            Self::Limits => cloth::limits(),
             Self::Gpu => in_pool(cloth::gpu),
             Self::Harmonic => in_pool(cloth::harmonic),
             Self::Spring => Ok(cloth::spring()),

@@ -16,6 +16,9 @@ fn headlines(benchmark: Benchmark) -> &'static [[&'static str; 3]] {
         ],
         Benchmark::Curtain => &[["10,201 vertices", "/ms_per_frame", "ms a frame"]],
         Benchmark::Garment => &[["a muslin dress of 10,000 vertices", "/rows/0/ms_per_frame", "ms a frame"]],
+        Benchmark::Suit => &[["at Final", "/rows/1/seconds", "s"], ["walking at Draft", "/walking_ms", "ms a frame"]],
+        Benchmark::Outfit => &[["one garment", "/one_ms", "ms a frame"], ["ten garments", "/ten_ms", "ms a frame"]],
+        Benchmark::Limits => &[["the core's peak", "/gflops/0", "GFLOP/s"], ["the solver", "/gflops/1", "GFLOP/s"]],
         Benchmark::Gpu => &[
             ["25,600 vertices on the CPU", "/rows/2/cpu_ms", "ms a frame"],
             ["the same on the GPU", "/rows/2/gpu_ms", "ms a frame"],

@@ -1,6 +1,7 @@
 //! How fast the cloth runs.
 
 pub(crate) mod curtain;
+pub(crate) mod limits;
 
 use super::draping::{Draping, drape};
 use super::processor::Processor;
@@ -18,9 +19,23 @@ fn ms_a_frame(frames: u32, mut step: impl FnMut() -> Result<()>) -> Result<f64> 
 /// Drapes a scene, and times it while a breeze keeps it moving. Returns the vertex count and milliseconds per frame.
 pub(crate) fn worn(mut scene: Scene) -> Result<(usize, f64)> {
     let vertices = drape(&mut scene, |_| Ok(()))?.vertices;
+    Ok((vertices, in_a_breeze(scene, [0, 120])?))
+}
+
+/// Milliseconds per frame of a scene that is draped. `frames` has the number that are not timed, and then those that are.
+pub(crate) fn in_a_breeze(mut scene: Scene, frames: [u32; 2]) -> Result<f64> {
     scene.apply(Edit::SetWind(Vec3::X * 2.0))?;
     let mut draping = Draping::new(&scene)?;
-    Ok((vertices, ms_a_frame(120, || draping.step())?))
+    (0..frames[0]).try_for_each(|_| draping.step())?;
+    ms_a_frame(frames[1], || draping.step())
+}
+
+/// Milliseconds for each frame of one walk cycle, in a scene that is draped. The first steps, from standing, are not timed.
+pub(crate) fn walking(mut scene: Scene) -> Result<f64> {
+    scene.apply(Edit::SetGoal(Some(crate::scene::Goal::Walk)))?;
+    let mut draping = Draping::new(&scene)?;
+    (0..40).try_for_each(|_| draping.step())?;
+    ms_a_frame(80, || draping.step())
 }
 
 /// Times the curtain with `side` vertices each way. `weigh` is called while it exists, to measure its memory. Returns

@@ -15,7 +15,7 @@ use crate::cloth::solver::lanes::{LANES, Row, Rows, Vectors};
 use crate::cloth::spin_barrier;
 use crate::geometry::lanes::gather;
 use crate::geometry::mesh::{Bounds, bisect};
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 use glam::Vec3;
 use rayon::prelude::*;
 
@@ -61,6 +61,8 @@ struct Measured {
     boxes: Boxes,
     corners: [Rows; 3],
     normals: Rows,
+    /// For the side that starts at each corner, the unit vector in the face's plane that points out across it.
+    outwards: [Rows; 3],
     bounds: [Vec3; 2],
     /// The mean of the normals, and the greatest distance of one from it.
     cone: (Vec3, f32),
@@ -119,6 +121,10 @@ impl Cluster {
         let origin = measured.corners[0].load(simd);
         let normals = (measured.corners[1].load(simd) - origin).cross(measured.corners[2].load(simd) - origin).unit();
         measured.normals.store(normals);
+        for side in 0..3 {
+            let along = measured.corners[(side + 1) % 3].load(simd) - measured.corners[side].load(simd);
+            measured.outwards[side].store(along.cross(normals).unit());
+        }
         let axis = Vec3::from(measured.normals.0.map(|row| row.0.iter().sum::<f32>())).normalize_or_zero();
         let mut cosines = Row::default();
         cosines.store(normals.dot(Vectors::splat(simd, axis)));
@@ -130,15 +136,50 @@ impl Cluster {
 }
 
 impl Measured {
-    /// The lanes whose faces are not wholly to one side of a plane, by more than `reach`.
+    /// The lanes whose faces may come near one face of another cluster. A lane is left out if the plane of either face,
+    /// or a plane that stands on a side of either, has the two more than `reach` apart. `closing` is the move of one
+    /// cluster against the other.
     #[inline(always)]
-    fn near_plane<S: Simd>(&self, simd: S, point: Vec3, normal: Vec3, reach: f32) -> u64 {
+    fn near_face<S: Simd>(
+        &self,
+        simd: S,
+        other: &Self,
+        lane: usize,
+        (reach, closing): (f32, Vec3),
+        mut near: u64,
+    ) -> u64 {
+        let (origin, normal) = (other.corners[0].get(lane), other.normals.get(lane));
+        let from_origin = Vectors::splat(simd, origin);
+        let [a, b, c] = &self.corners;
+        let (a, b, c) = (a.load(simd) - from_origin, b.load(simd) - from_origin, c.load(simd) - from_origin);
         let along = Vectors::splat(simd, normal);
-        let a = self.corners[0].load(simd).dot(along);
-        let b = self.corners[1].load(simd).dot(along);
-        let c = self.corners[2].load(simd).dot(along);
-        let level = f32x16::splat(simd, point.dot(normal));
-        (a.min(b).min(c) - level).max(level - a.max(b).max(c)).simd_le(reach).to_bitmask()
+        let (p, q, r) = (a.dot(along), b.dot(along), c.dot(along));
+        near &= p.min(q).min(r).max(-p.max(q).max(r)).simd_le(reach + closing.dot(normal).abs()).to_bitmask();
+        if near == 0 {
+            return 0;
+        }
+        let corners = [Vec3::ZERO, other.corners[1].get(lane) - origin, other.corners[2].get(lane) - origin];
+        for (corner, outwards) in corners.iter().zip(&other.outwards) {
+            let outwards = outwards.get(lane);
+            let (along, level) = (Vectors::splat(simd, outwards), corner.dot(outwards));
+            let nearest = a.dot(along).min(b.dot(along)).min(c.dot(along));
+            near &= nearest.simd_le(level + reach + closing.dot(outwards).abs()).to_bitmask();
+        }
+        if near == 0 {
+            return 0;
+        }
+        let (second, third, closing) =
+            (Vectors::splat(simd, corners[1]), Vectors::splat(simd, corners[2]), Vectors::splat(simd, closing));
+        let normals = self.normals.load(simd);
+        let (level, q, r) = (a.dot(normals), second.dot(normals), third.dot(normals));
+        let apart = (q.min(r).min(0.0) - level).max(level - q.max(r).max(0.0));
+        near &= apart.simd_le(closing.dot(normals).abs() + reach).to_bitmask();
+        for (corner, outwards) in [a, b, c].into_iter().zip(&self.outwards) {
+            let outwards = outwards.load(simd);
+            let apart = second.dot(outwards).min(third.dot(outwards)).min(0.0) - corner.dot(outwards);
+            near &= apart.simd_le(closing.dot(outwards).abs() + reach).to_bitmask();
+        }
+        near
     }
 }
 
@@ -265,8 +306,7 @@ impl Clusters {
                 near &= (1 << lane) - 1;
             }
             if near != 0 {
-                let normal = own.normals.get(lane);
-                near &= other.near_plane(simd, own.corners[0].get(lane), normal, reach + closing.dot(normal).abs());
+                near = other.near_face(simd, own, lane, (reach, closing), near);
                 pairs.extend(Lanes(near).map(|theirs| [a.members[lane], b.members[theirs], second as u32]));
             }
         }

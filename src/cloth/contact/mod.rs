@@ -24,6 +24,7 @@ pub(super) use response::{PRELOAD_GAIN, PRELOAD_LOSS};
 pub(super) use spacer::Spacer;
 
 use super::model::Model;
+use super::solver::constraint::{Schedule, ZONES};
 use super::solver::{Constraints, Corrections, Record, lanes::LANES};
 use super::spin_barrier;
 use crate::geometry::mesh::pick;
@@ -72,8 +73,8 @@ struct Found {
     partners: Vec<u32>,
     /// The pairs that collide in the sweep.
     colliding: Vec<Pair>,
-    /// Sorted by their vertices.
-    contacts: Vec<Contact>,
+    /// The contacts that are wholly in each zone, and then those that are in several.
+    contacts: [Vec<Contact>; ZONES + 1],
 }
 
 pub(super) struct SelfContact {
@@ -84,6 +85,24 @@ pub(super) struct SelfContact {
     tangles: Tangles,
     /// Where each vertex was when it last made its clusters stale.
     searched_at: Vec<Vec3>,
+    /// The zone of each vertex.
+    zones: Vec<u8>,
+}
+
+/// Divides the vertices into a left and a right half, and into bands of height with equally many in each. Cloth that
+/// touches is then mostly in one zone.
+fn zones_of(positions: &[Vec3]) -> Vec<u8> {
+    let sorted = |axis: usize| {
+        let mut all: Vec<f32> = positions.iter().step_by(7).map(|position| position[axis]).collect();
+        all.sort_by(f32::total_cmp);
+        all
+    };
+    let (across, heights) = (sorted(0), sorted(1));
+    let zone = |position: &Vec3| {
+        let band = heights.partition_point(|&height| height < position.y) * (ZONES / 2) / (heights.len() + 1);
+        2 * band as u8 + u8::from(position.x > across[across.len() / 2])
+    };
+    positions.iter().map(zone).collect()
 }
 
 impl SelfContact {
@@ -91,8 +110,14 @@ impl SelfContact {
         let topology = Topology::new(model);
         let clusters = Clusters::new(model, &topology);
         let found = (0..clusters.len()).map(|_| Found::default()).collect();
-        let mut contact =
-            Self { clusters, topology, found, tangles: Tangles::default(), searched_at: model.positions.clone() };
+        let mut contact = Self {
+            clusters,
+            topology,
+            found,
+            tangles: Tangles::default(),
+            searched_at: model.positions.clone(),
+            zones: zones_of(&model.positions),
+        };
         let sweep = Sweep { from: &model.positions, to: &model.positions };
         contact.search(model, sweep, &(0..model.positions.len() as u32).collect::<Vec<_>>(), false);
         contact.prepare_forces(model, sweep);
@@ -141,12 +166,9 @@ impl SelfContact {
                     pair.near = pair.primitives.closest(sweep.end(pair.vertices));
                 }
                 clusters.near_faces(cluster, &stale, &mut near_faces);
-                for faces in near_faces.drain(..) {
-                    if found.partners.last() != Some(&faces[2]) {
-                        found.partners.push(faces[2]);
-                    }
-                    narrow.faces(faces, &mut found.pairs, &mut found.crossings);
-                }
+                found.partners.extend(near_faces.chunk_by(|a, b| a[2] == b[2]).map(|same| same[0][2]));
+                narrow.faces(&near_faces, &mut found.pairs, &mut found.crossings);
+                near_faces.clear();
                 let collides = |pair: &&Pair| {
                     !pair.stayed_apart(sweep) && !tangles.lets_through(pair) && pair.impact(sweep).is_some()
                 };
@@ -159,21 +181,23 @@ impl SelfContact {
     fn prepare_forces(&mut self, model: &Model, sweep: Sweep) {
         let crossings = self.found.iter().flat_map(|found| found.crossings.iter().copied()).collect();
         self.tangles.update(model, &self.topology, sweep.to, crossings);
-        let (topology, tangles) = (&self.topology, &self.tangles);
+        let (topology, tangles, zones) = (&self.topology, &self.tangles, &self.zones);
         spin_barrier::for_each(self.found.chunks_mut(LANES), |found| {
             let mut before = Vec::new();
             for Found { pairs, contacts, .. } in found {
                 before.clear();
-                before.append(contacts);
+                contacts.iter_mut().for_each(|list| before.append(list));
+                before.sort_unstable_by_key(|old: &Contact| old.vertices);
                 for pair in pairs.iter() {
                     let contact = Contact::of(pair, sweep, model, topology).filter(|_| !tangles.is_opposed_by(pair));
                     let Some(mut contact) = contact else { continue };
                     if let Ok(same) = before.binary_search_by_key(&pair.vertices, |old| old.vertices) {
                         contact.continue_from(&before[same], sweep.to);
                     }
-                    contacts.push(contact);
+                    let [zone, others @ ..] = pick(zones, contact.vertices);
+                    contacts[if others == [zone; 3] { zone.into() } else { ZONES }].push(contact);
                 }
-                contacts.sort_unstable_by_key(|contact| contact.vertices);
+                contacts.iter_mut().for_each(|list| list.sort_unstable_by_key(|contact| contact.vertices));
             }
         });
     }
@@ -183,7 +207,11 @@ impl SelfContact {
         if lifts.is_empty() {
             return;
         }
-        lift::adjust(model, self.found.iter().flat_map(|found| &found.contacts).chain(&self.tangles.parting), lifts);
+        lift::adjust(
+            model,
+            self.found.iter().flat_map(|found| found.contacts.iter().flatten()).chain(&self.tangles.parting),
+            lifts,
+        );
     }
 }
 
@@ -199,19 +227,35 @@ impl Found {
     }
 }
 
+impl SelfContact {
+    fn lists(&mut self) -> impl Iterator<Item = &mut Vec<Contact>> {
+        self.found.iter_mut().flat_map(|found| &mut found.contacts).chain([&mut self.tangles.parting])
+    }
+}
+
 impl Constraints for SelfContact {
     fn apply(&mut self, corrections: &mut Corrections) {
-        self.found.iter_mut().for_each(|found| found.contacts.apply(corrections));
-        self.tangles.parting.apply(corrections);
+        self.lists().for_each(|list| list.apply(corrections));
+    }
+
+    fn schedule<'a>(&'a mut self, schedule: &mut Schedule<'a>) {
+        // The contacts that part a tangle must have the last word.
+        if !self.tangles.parting.is_empty() {
+            return schedule.in_turn.push(self);
+        }
+        for (zone, list) in self.found.iter_mut().flat_map(|found| found.contacts.iter_mut().enumerate()) {
+            if !list.is_empty() {
+                schedule.zones.get_mut(zone).unwrap_or(&mut schedule.in_turn).push(list);
+            }
+        }
     }
 
     fn record(&self, records: &mut Vec<Record>) {
-        self.found.iter().for_each(|found| found.contacts.record(records));
-        self.tangles.parting.record(records);
+        let lists = self.found.iter().flat_map(|found| &found.contacts);
+        lists.chain([&self.tangles.parting]).for_each(|list| list.record(records));
     }
 
     fn remember(&mut self, records: &mut dyn Iterator<Item = &Record>) {
-        self.found.iter_mut().for_each(|found| found.contacts.remember(records));
-        self.tangles.parting.remember(records);
+        self.lists().for_each(|list| list.remember(records));
     }
 }

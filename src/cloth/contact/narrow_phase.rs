@@ -69,6 +69,7 @@ struct Triangle {
     mates: [u32; 3],
     owned: u8,
     layer: usize,
+    gap: f32,
     corners: [Vec3A; 3],
     moves: [Vec3A; 3],
     normal: Vec3A,
@@ -96,7 +97,7 @@ impl Triangle {
 }
 
 impl NarrowPhase<'_> {
-    #[inline]
+    #[inline(always)]
     fn triangle(&self, face: u32) -> Triangle {
         let source = &self.model.faces[face as usize];
         let (corners @ [a, b, c], [p, q, r]) = (self.sweep.end(source.vertices), self.sweep.start(source.vertices));
@@ -106,19 +107,28 @@ impl NarrowPhase<'_> {
             mates: self.topology.mates[face as usize],
             owned: self.topology.owned[face as usize],
             layer: source.layer,
+            gap: self.model.materials[source.panel].cloth_gap,
             corners,
             moves: [a - p, b - q, c - r],
             normal: (b - a).cross(c - a).normalize_or_zero(),
         }
     }
 
-    /// Takes an entry of the broad phase's list.
-    pub fn faces(&self, [first, second, partner]: [u32; 3], pairs: &mut Vec<Pair>, crossings: &mut Vec<Crossing>) {
-        let (a, b) = (self.triangle(first), self.triangle(second));
-        let gap_of = |face: u32| self.model.materials[self.model.faces[face as usize].panel].cloth_gap;
-        let gap = gap_of(first).midpoint(gap_of(second));
-        let Some(b_over_a) = a.heights_of(&b, gap + MARGIN) else { return };
-        let Some(a_over_b) = b.heights_of(&a, gap + MARGIN) else { return };
+    /// Takes the broad phase's list.
+    pub fn faces(&self, near: &[[u32; 3]], pairs: &mut Vec<Pair>, crossings: &mut Vec<Crossing>) {
+        for same_first in near.chunk_by(|a, b| a[0] == b[0]) {
+            let first = self.triangle(same_first[0][0]);
+            for &[_, second, partner] in same_first {
+                self.two_faces([&first, &self.triangle(second)], partner, pairs, crossings);
+            }
+        }
+    }
+
+    #[inline]
+    fn two_faces(&self, [a, b]: [&Triangle; 2], partner: u32, pairs: &mut Vec<Pair>, crossings: &mut Vec<Crossing>) {
+        let gap = a.gap.midpoint(b.gap);
+        let Some(b_over_a) = a.heights_of(b, gap + MARGIN) else { return };
+        let Some(a_over_b) = b.heights_of(a, gap + MARGIN) else { return };
         if a.layer == b.layer && self.model.were_modelled_together([a.vertices, b.vertices], gap) {
             return;
         }
@@ -135,8 +145,8 @@ impl NarrowPhase<'_> {
         let apart = |own: &Triangle, other: &Triangle| {
             (0..3).fold(0, |bits, k| bits | u8::from(!other.mates.contains(&own.mates[k])) << k)
         };
-        let (a_apart, b_apart) = (apart(&a, &b), apart(&b, &a));
-        for (own, other, heights, apart) in [(&a, &b, a_over_b, a_apart), (&b, &a, b_over_a, b_apart)] {
+        let (a_apart, b_apart) = (apart(a, b), apart(b, a));
+        for (own, other, heights, apart) in [(a, b, a_over_b, a_apart), (b, a, b_over_a, b_apart)] {
             let ([p, q, r], [u, v, w]) = (other.vertices, other.corners);
             for k in (0..3).filter(|k| apart >> k & 1 == 1) {
                 if own.owned >> k & 1 == 1 {

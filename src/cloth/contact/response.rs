@@ -121,8 +121,8 @@ impl Constraint for Contact {
         if inverse_mass > 0.0 {
             let (steady, rest) = (self.normal * preload, self.normal * (push - preload) - held);
             for (vertex, weight) in self.vertices.into_iter().zip(self.weights) {
-                corrections.push(vertex, rest * (weight / inverse_mass));
-                corrections.preload(vertex, steady * (weight / inverse_mass));
+                let share = weight / inverse_mass;
+                corrections.push_with_preload(vertex, rest * share, steady * share);
             }
         }
     }

@@ -1,5 +1,6 @@
 //! From loose panels to cloth at rest: sew, hang, settle, refine and settle again.
 
+mod forecast;
 mod hand;
 mod sheets;
 mod state;
@@ -14,7 +15,9 @@ use super::solver::{Constraints, FRAME, Solver, TargetConstraint};
 use super::verdict::Verdict;
 use crate::error::{Error, Result};
 use crate::mannequin::{furniture::Pedestal, motion::Motion};
+use crate::progress::Estimate;
 use crate::scene::{Body, DRAFT_SPACING_MM, Drape, Edit, Garment, GarmentId, GarmentMesh, Scene};
+use forecast::Forecast;
 use state::DrapeState;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -53,6 +56,8 @@ pub(crate) struct Draping {
     pub cycles: f32,
     /// For each garment by name, the widest gap in metres that was left in a seam when it was welded.
     forced_seams: BTreeMap<String, f32>,
+    forecast: Forecast,
+    estimate: Estimate,
 }
 
 impl Draping {
@@ -67,7 +72,7 @@ impl Draping {
             None => state.settle()?,
         };
         state.assemble()?;
-        Ok(Self {
+        let mut draping = Self {
             state,
             stage,
             solver,
@@ -76,7 +81,11 @@ impl Draping {
             pull: None,
             cycles: f32::INFINITY,
             forced_seams: BTreeMap::new(),
-        })
+            forecast: Forecast::default(),
+            estimate: Estimate::start(),
+        };
+        draping.plan_ahead();
+        Ok(draping)
     }
 
     /// What is going on, for people to read.
@@ -87,6 +96,18 @@ impl Draping {
             Stage::Moving(ref motion) => if motion.is_a_loop() { "Playing" } else { "Changing pose" }.to_owned(),
             Stage::Settling => "Settling".to_owned(),
         }
+    }
+
+    /// The activity, with the share that is done and the time left. Cloth that is played with or blown about has no end.
+    pub fn progress(&mut self) -> String {
+        let is_playing =
+            matches!(&self.stage, Stage::Moving(motion) if motion.is_a_loop() && self.cycles.is_infinite());
+        if is_playing || self.pull.is_some() || self.solver.conditions.wind != glam::Vec3::ZERO {
+            self.estimate = Estimate::start();
+            self.forecast = Forecast::default();
+        }
+        let activity = self.activity();
+        self.estimate.describe(&activity, self.forecast.fraction(self.frames))
     }
 
     pub fn body(&self) -> Option<&Body> {
@@ -186,6 +207,7 @@ impl Draping {
         pulls.push(&mut hand);
         self.solver.step(&mut pulls)?;
         self.frames += 1;
+        self.forecast.count_frame();
         self.rest.observe(&self.solver.model().positions);
         let is_untangled = !self.solver.is_untangling() || self.frames >= MAX_UNTANGLING_FRAMES;
         let is_over = match &self.stage {
@@ -242,6 +264,7 @@ impl Draping {
         self.frames = 0;
         self.rest = RestWatch::default();
         self.pull = None;
+        self.plan_ahead();
         self.state.assemble()
     }
 }
@@ -268,7 +291,7 @@ pub(crate) fn drape_playing(
 ) -> Result<Outcome> {
     let mut draping = Draping { cycles, ..Draping::new(scene)? };
     while !(draping.is_settled() || matches!(draping.stage, Stage::Settling) && draping.frames >= MAX_FRAMES) {
-        report(&draping.activity())?;
+        report(&draping.progress())?;
         draping.step()?;
     }
     let (settled, drapes) = (draping.is_settled(), draping.drapes());

@@ -49,9 +49,22 @@ pub(in crate::cloth) trait Constraint: Send {
     fn remember(&mut self, _: &Record) {}
 }
 
+/// The number of zones that the cloth's vertices are divided into, so that contacts can be applied on several threads.
+pub(in crate::cloth) const ZONES: usize = 8;
+
+/// The order in which the CPU applies constraints in a force step. It does not depend on the number of threads.
+#[derive(Default)]
+pub(in crate::cloth) struct Schedule<'a> {
+    /// These come first.
+    pub in_turn: Vec<&'a mut dyn Constraints>,
+    /// The constraints of one zone share no vertex with those of another.
+    pub zones: [Vec<&'a mut dyn Constraints>; ZONES],
+}
+
 /// A list of constraints of one kind, so that dynamic dispatch happens once per list.
 pub(in crate::cloth) trait Constraints: Send {
     fn apply(&mut self, corrections: &mut Corrections);
+    fn schedule<'a>(&'a mut self, schedule: &mut Schedule<'a>);
     fn record(&self, records: &mut Vec<Record>);
     fn remember(&mut self, records: &mut dyn Iterator<Item = &Record>);
 }
@@ -59,6 +72,12 @@ pub(in crate::cloth) trait Constraints: Send {
 impl<T: Constraint> Constraints for Vec<T> {
     fn apply(&mut self, corrections: &mut Corrections) {
         self.iter_mut().for_each(|own| own.apply(corrections));
+    }
+
+    fn schedule<'a>(&'a mut self, schedule: &mut Schedule<'a>) {
+        if !self.is_empty() {
+            schedule.in_turn.push(self);
+        }
     }
 
     fn record(&self, records: &mut Vec<Record>) {

@@ -1,7 +1,7 @@
 //! The CPU engine. It uses SIMD, and divides the tiles among the threads.
 
-use super::constraint::Constraints;
-use super::corrections::{CorrectionState, Corrections};
+use super::constraint::{Constraints, Schedule};
+use super::corrections::Corrections;
 use super::elements::TileElements;
 use super::shared::Shared;
 use super::tile::{Scratch, Tile};
@@ -19,13 +19,12 @@ pub(super) struct Cpu {
     /// One set of scratch buffers for each thread's share of the tiles.
     scratches: Vec<Mutex<Scratch>>,
     shared: Shared,
-    corrections: CorrectionState,
     substeps_done: usize,
 }
 
 impl Cpu {
     pub fn new(setting: &Setting) -> Result<Self> {
-        let Setting { model, timing, inertia, .. } = *setting;
+        let Setting { model, timing, .. } = *setting;
         let (quads, springs) = match &setting.yarns {
             Yarns::Woven => (membrane::quads(model), &[][..]),
             Yarns::Springs(springs) => (Vec::new(), &springs[..]),
@@ -35,17 +34,8 @@ impl Cpu {
         let tiles: Vec<_> = tiles.map(|tile| tile.map(Mutex::new)).collect::<Result<_>>()?;
         let scratches =
             (0..rayon::current_num_threads().min(tiles.len())).map(|_| Mutex::new(Scratch::new())).collect();
-        let inverse_mass = (0..inertia.len()).map(|vertex| setting.inverse_mass(vertex)).collect();
-        let zeros = vec![Vec3::ZERO; inertia.len()];
-        let corrections = CorrectionState {
-            inertia: inertia.to_vec(),
-            inverse_mass,
-            wind: zeros.clone(),
-            preloads: zeros.clone(),
-            shifts: zeros,
-            touched: Vec::new(),
-        };
-        Ok(Self { timing, tiles, scratches, shared: Shared::new(&model.positions), corrections, substeps_done: 0 })
+        let shared = Shared::new(&model.positions, |vertex| setting.inverse_mass(vertex));
+        Ok(Self { timing, tiles, scratches, shared, substeps_done: 0 })
     }
 }
 
@@ -56,28 +46,31 @@ impl Engine for Cpu {
         (_, wind): (&[Vec3], &[Vec3]),
         constraints: &mut [&mut dyn Constraints],
     ) -> Result<Option<Vec<Vec3>>> {
-        let Self { timing, tiles, scratches, shared, corrections, substeps_done } = self;
-        for ((cell, own), &force) in shared.forces.iter().zip(&mut corrections.wind).zip(wind) {
-            *own = force;
-            cell.set_float(force);
-        }
-        let between_force_steps =
-            Mutex::new((constraints, Corrections { shared, state: corrections, force_step: timing.force_step }));
-        let (level, shares) = (Level::new(), scratches.len());
-        spin_barrier::run(timing.force_steps * (1 + timing.substeps), shares, |stage, share| {
-            let (force_step, step) = (stage / (1 + timing.substeps), stage % (1 + timing.substeps));
-            if step > 0 {
-                let parity = (*substeps_done + force_step * timing.substeps + step) % 2;
-                let work = Substep { shared, conditions, timing, force_step, index: step - 1, parity };
+        let (Self { timing, tiles, scratches, shared, substeps_done }, mut schedule) = (self, Schedule::default());
+        constraints.iter_mut().for_each(|list| list.schedule(&mut schedule));
+        // Each force step has a stage for the constraints that must be applied in turn, one for the zones, and then its
+        // substeps. A stage with nothing to do is left out.
+        let has_work = [!schedule.in_turn.is_empty(), schedule.zones.iter().any(|zone| !zone.is_empty())];
+        let (in_turn, zones) = (Mutex::new(schedule.in_turn), schedule.zones.map(Mutex::new));
+        let first_substep = has_work.into_iter().filter(|&own| own).count();
+        let (level, shares, stages) = (Level::new(), scratches.len(), first_substep + timing.substeps);
+        let apply = |lists: &Mutex<Vec<&mut dyn Constraints>>| {
+            let corrections = &mut Corrections { shared, force_step: timing.force_step };
+            lock(lists).iter_mut().for_each(|list| list.apply(corrections));
+        };
+        spin_barrier::run(timing.force_steps * stages, shares, |stage, share| {
+            let (force_step, step) = (stage / stages, stage % stages);
+            if let Some(index) = step.checked_sub(first_substep) {
+                let parity = (*substeps_done + force_step * timing.substeps + index + 1) % 2;
+                let work = Substep { shared, conditions, wind, timing, force_step, index, parity };
                 let scratch = &mut *lock(&scratches[share]);
                 for tile in &tiles[tiles.len() * share / shares..tiles.len() * (share + 1) / shares] {
                     dispatch!(level, simd => work.advance(simd, &mut lock(tile), scratch));
                 }
+            } else if step > 0 || !has_work[0] {
+                zones.iter().skip(share).step_by(shares).for_each(apply);
             } else if share == 0 {
-                let (constraints, corrections) = &mut *lock(&between_force_steps);
-                corrections.clear();
-                constraints.iter_mut().for_each(|list| list.apply(corrections));
-                corrections.publish();
+                apply(&in_turn);
             }
         });
         *substeps_done += timing.force_steps * timing.substeps;
@@ -100,6 +93,7 @@ impl Engine for Cpu {
 struct Substep<'a> {
     shared: &'a Shared,
     conditions: &'a Conditions,
+    wind: &'a [Vec3],
     timing: &'a Timing,
     force_step: usize,
     /// The substep's index within its force step.
@@ -116,6 +110,7 @@ impl Substep<'_> {
                 scratch,
                 self.shared,
                 self.conditions,
+                self.wind,
                 (self.timing.force_step, self.force_step == 0),
             );
         }

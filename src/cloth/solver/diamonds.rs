@@ -15,8 +15,8 @@ const ALIKE: f32 = 1e-6;
 /// include both the unit conversion and the width that turns a stress into a force.
 #[derive(Default)]
 pub(super) struct Batch {
-    /// Above zero for a lane that is in use.
-    is_used: Row,
+    /// A bit for each lane that is in use.
+    used_lanes: u16,
     warp_strain: Row,
     /// The weft strain and shear strain of each face in the previous substep.
     strains: [[Row; 2]; 2],
@@ -58,21 +58,21 @@ pub(super) fn are_alike(first: &Quad, second: &Quad) -> bool {
 
 impl Yarn {
     #[inline(always)]
-    fn pull<S: Simd>(&self, simd: S, yarn: Vectors<S>, before: &mut Row) -> f32x16<S> {
+    fn pull<S: Simd, const STIFFENS: bool>(&self, simd: S, yarn: Vectors<S>, before: &mut Row) -> f32x16<S> {
         let law = [
             f32x16::splat(simd, self.law[0]),
             f32x16::splat(simd, self.law[1]),
             f32x16::splat(simd, self.law[2]),
             f32x16::splat(simd, self.stiffening),
         ];
-        yarn_pull(simd, yarn.dot(yarn) * self.per_length_squared, law, before)
+        yarn_pull::<S, STIFFENS>(simd, yarn.dot(yarn) * self.per_length_squared, law, before)
     }
 }
 
 impl Face {
     /// Returns the weft vector, the tension factor along it, and the shear stress.
     #[inline(always)]
-    fn stresses<S: Simd>(
+    fn stresses<S: Simd, const STIFFENS: bool>(
         &self,
         simd: S,
         [edge, side]: [Vectors<S>; 2],
@@ -82,7 +82,7 @@ impl Face {
         let law = [f32x16::splat(simd, self.shear[0]), f32x16::splat(simd, self.shear[1])];
         (
             weft,
-            self.weft.pull(simd, weft, &mut strains[0]),
+            self.weft.pull::<S, STIFFENS>(simd, weft, &mut strains[0]),
             shear_stress(simd, edge.dot(weft) * self.per_area, law, &mut strains[1]),
         )
     }
@@ -117,7 +117,7 @@ impl Batch {
             ..Self::default()
         };
         for &(lane, quad) in members {
-            batch.is_used.0[lane] = 1.0;
+            batch.used_lanes |= 1 << lane;
             for (k, [warp, weft, shear]) in quad.faces.iter().flatten().map(|face| strains(face, model)).enumerate() {
                 // Here the yarns point along the edge and towards the third corner.
                 let shear = shear * (edge.x * sides[k].y).signum();
@@ -131,11 +131,27 @@ impl Batch {
 
     /// Takes the vectors from each quad's first vertex to its other three, and returns the forces on those three.
     #[inline(always)]
-    pub fn forces<S: Simd>(&mut self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
-        let (is_used, zero) = (self.is_used.load(simd).simd_gt(0.0), f32x16::splat(simd, 0.0));
-        let pull = is_used.select(self.warp.pull(simd, edge, &mut self.warp_strain), zero);
-        let (left, left_pull, left_shear) = self.faces[0].stresses(simd, [edge, left], &mut self.strains[0]);
-        let (right, right_pull, right_shear) = self.faces[1].stresses(simd, [edge, right], &mut self.strains[1]);
+    pub fn forces<S: Simd>(&mut self, simd: S, sides: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
+        if self.warp.stiffening == 0.0 {
+            self.with_law::<S, false>(simd, sides)
+        } else {
+            self.with_law::<S, true>(simd, sides)
+        }
+    }
+
+    #[inline(always)]
+    fn with_law<S: Simd, const STIFFENS: bool>(
+        &mut self,
+        simd: S,
+        [edge, left, right]: [Vectors<S>; 3],
+    ) -> [Vectors<S>; 3] {
+        let (is_used, zero) =
+            (fearless_simd::mask32x16::from_bitmask(simd, self.used_lanes.into()), f32x16::splat(simd, 0.0));
+        let pull = is_used.select(self.warp.pull::<S, STIFFENS>(simd, edge, &mut self.warp_strain), zero);
+        let (left, left_pull, left_shear) =
+            self.faces[0].stresses::<S, STIFFENS>(simd, [edge, left], &mut self.strains[0]);
+        let (right, right_pull, right_shear) =
+            self.faces[1].stresses::<S, STIFFENS>(simd, [edge, right], &mut self.strains[1]);
         let (left_pull, left_shear) = (is_used.select(left_pull, zero), is_used.select(left_shear, zero));
         let (right_pull, right_shear) = (is_used.select(right_pull, zero), is_used.select(right_shear, zero));
         let (left_back, right_back) = (self.faces[0].back, self.faces[1].back);

@@ -1,7 +1,7 @@
 //! A tile's faces, springs and hinges in SIMD batches. Those in lattice rows form runs, which load contiguous SoA data.
 //! The rest are gathered vertex by vertex from an AoS copy.
 
-use super::lanes::{Aos, Corners, LANES, deal};
+use super::lanes::{Aos, Corners, LANES, Vectors, deal};
 use super::membrane::Quad;
 use super::soa::{Forces, Placed, Run, Soa};
 use super::springs::Spring;
@@ -58,7 +58,12 @@ fn blocks_of(slots: impl Iterator<Item = u16>) -> Vec<u16> {
 impl Elements {
     pub fn new(setting: &Setting, touching: &TileElements, slot: &impl Fn(u32) -> u16) -> Self {
         let quads = touching.quads.iter().map(|&quad| (quad.vertices.map(slot), quad)).collect();
-        let (diamonds, quads) = Run::find(quads, MIN_DIAMONDS, diamonds::are_alike);
+        let (diamonds, mut quads) = Run::find(quads, MIN_DIAMONDS, diamonds::are_alike);
+        let (diamonds, askew): (Vec<_>, Vec<_>) = diamonds.into_iter().partition(|(run, _)| run.is_along_a_row());
+        quads.extend(
+            askew.into_iter().flat_map(|(_, members)| members).map(|(_, quad)| (quad.vertices.map(slot), quad)),
+        );
+        let diamonds = Run::chain(diamonds);
         let hinge = |hinge: &&Hinge| {
             let hinge = hinge.pointing_forwards();
             (hinge.vertices.map(slot), bending::Law::new(&hinge, setting.inertia, setting.timing.force_step))
@@ -91,8 +96,9 @@ impl Elements {
     #[inline(always)]
     pub fn stretch<S: Simd>(&mut self, simd: S, positions: &Soa<i32>, aos: &mut Aos<i32>, forces: &mut Forces) {
         positions.copy_to_aos(simd, &self.gathered[0], aos);
+        let (mut before, sums) = (Vectors::splat(simd, glam::Vec3::ZERO), &mut *forces.soa[0]);
         for (run, batch) in &mut self.diamonds {
-            run.push(simd, forces, batch.forces(simd, run.sides(simd, positions)));
+            run.push_along_row(simd, sums, batch.forces(simd, run.sides(simd, positions)), &mut before);
         }
         for (corners, batch) in &mut self.quads {
             corners.push(simd, &mut forces.aos, batch.forces(simd, corners.sides(simd, aos)));

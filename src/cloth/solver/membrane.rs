@@ -15,6 +15,9 @@ pub(super) const VISCOSITY: f32 = 0.15;
 /// Damping of shear, as a fraction of that of stretch.
 pub(super) const SHEAR_VISCOSITY: f32 = 0.25;
 
+/// A crushed yarn is taken to be at least this share of its rest length, where that length is a divisor.
+const SHORTEST_YARN: f32 = 0.3;
+
 /// Two faces that share an edge. Computing them together loads four vertices rather than six.
 pub(super) struct Quad {
     /// The shared edge's ends, then each face's third corner.
@@ -95,8 +98,9 @@ pub(in crate::cloth) fn strains(face: &Face, model: &Model) -> [f32; 3] {
 }
 
 /// A yarn's stress divided by its stretch ratio. `before` holds its strain in the previous substep, and is updated.
+/// Without `STIFFENS` the stiffening must be zero, as it is in every woven.
 #[inline(always)]
-pub(super) fn yarn_pull<S: Simd>(
+pub(super) fn yarn_pull<S: Simd, const STIFFENS: bool>(
     simd: S,
     length_squared: f32x16<S>,
     [stretch, compression, viscosity, stiffening]: [f32x16<S>; 4],
@@ -106,14 +110,16 @@ pub(super) fn yarn_pull<S: Simd>(
     let strain = length - 1.0;
     let viscous = viscosity * (strain - before.load(simd));
     before.store(strain);
+    // The reciprocal only scales the force, so the hardware's estimate of it is good enough.
+    let per_length = length.max(SHORTEST_YARN).approximate_recip();
     let [start, end] = STIFFENING_STRAINS;
     let mut stiffened = strain;
-    if strain.simd_gt(start).any_true() {
+    if STIFFENS && strain.simd_gt(start).any_true() {
         let over = (strain - start).max(0.0);
         let rising = over.min(end - start);
         stiffened = (stiffening * rising * (1.0 / (end - start))).mul_add(rising.mul_add(-0.5, over), strain);
     }
-    strain.simd_gt(0.0).select(stretch, compression).mul_add(stiffened, viscous) / length.max(0.3)
+    strain.simd_gt(0.0).select(stretch, compression).mul_add(stiffened, viscous) * per_length
 }
 
 /// The shear stress, which stiffens as the yarns jam. `angle` is the dot product of the warp and weft vectors. `before`
@@ -178,9 +184,9 @@ impl Faces {
             &mut self.strains[2],
         );
         let law = [self.stretch[0].load(simd), self.compression[0].load(simd), viscosity, stiffening];
-        let on_warp = warp.mul_add(yarn_pull(simd, warp.dot(warp), law, &mut self.strains[0]), weft * shear);
+        let on_warp = warp.mul_add(yarn_pull::<S, true>(simd, warp.dot(warp), law, &mut self.strains[0]), weft * shear);
         let law = [self.stretch[1].load(simd), self.compression[1].load(simd), viscosity, stiffening];
-        let on_weft = weft.mul_add(yarn_pull(simd, weft.dot(weft), law, &mut self.strains[1]), warp * shear);
+        let on_weft = weft.mul_add(yarn_pull::<S, true>(simd, weft.dot(weft), law, &mut self.strains[1]), warp * shear);
 
         (on_warp.mul_add(-a, on_weft * -c), on_warp.mul_add(-b, on_weft * -d))
     }

@@ -31,15 +31,21 @@ pub(super) struct Block {
     steady: Rows,
     /// The substep divided by the inertial mass, or zero for a pinned vertex.
     substep_over_mass: Row,
+    /// Whether any of the vertices may touch a solid in this force step.
+    is_near: bool,
+    /// It is kept apart, so that cloth in the open does not bring it into the cache.
+    solid: Box<Solid>,
+}
+
+#[derive(Default)]
+struct Solid {
     /// The nearest solid is approximated by a plane with this normal, `clearance` metres from touching the cloth.
     normal: Rows,
     clearance: Row,
     friction: Row,
     /// The component of the solid's velocity along the normal.
     approach: Row,
-    solid_velocity: Rows,
-    /// Whether any of the vertices may touch a solid in this force step.
-    is_near: bool,
+    velocity: Rows,
 }
 
 /// The properties of a block's vertices that are needed only at the start of a force step.
@@ -68,7 +74,7 @@ pub(super) fn block(
 ) -> (Block, BlockProperties) {
     let (mut block, mut properties) =
         (Block::default(), BlockProperties { first_vertex: vertices.start, ..BlockProperties::default() });
-    block.clearance.0.fill(f32::MAX);
+    block.solid.clearance.0.fill(f32::MAX);
     for (lane, index) in vertices.enumerate() {
         let (vertex, material) = (&model.vertices[index], &model.materials[model.vertices[index].panel]);
         if let Some(target) = vertex.pin {
@@ -76,8 +82,8 @@ pub(super) fn block(
             continue;
         }
         block.substep_over_mass.0[lane] = timing.substep / inertia[index];
-        block.friction.0[lane] = material.friction * vertex.grip;
-        block.clearance.0[lane] = 0.0;
+        block.solid.friction.0[lane] = material.friction * vertex.grip;
+        block.solid.clearance.0[lane] = 0.0;
         properties.weight.0[lane] = vertex.mass * vertex.gravity * GRAVITY;
         properties.inertia.0[lane] = inertia[index];
         properties.solid_gap.0[lane] = material.solid_gap;
@@ -123,10 +129,10 @@ impl Block {
         let mut here = Rows::default();
         here.store(positions);
         let moved = velocity.mul_add(f32x16::splat(simd, force_step), positions - properties.probed_at.load(simd));
-        let allowed = self.clearance.load(simd).max(0.0).mul_add(0.5, SLIDE);
+        let allowed = self.solid.clearance.load(simd).max(0.0).mul_add(0.5, SLIDE);
         let obstacles = &conditions.obstacles;
         if is_first && !(obstacles.lifts.is_empty() && obstacles.dents.is_empty()) {
-            (0..LANES).for_each(|lane| self.clearance.0[lane] -= properties.update_gap(lane, obstacles));
+            (0..LANES).for_each(|lane| self.solid.clearance.0[lane] -= properties.update_gap(lane, obstacles));
         }
         let mut stale = self.substep_over_mass.load(simd).simd_gt(0.0).to_bitmask();
         if obstacles.is_moving() {
@@ -138,20 +144,20 @@ impl Block {
             let lane = stale.trailing_zeros() as usize % LANES;
             stale &= stale - 1;
             let nearest = obstacles.probe(here.get(lane), properties.floor_lift.0[lane]);
-            self.normal.set(lane, nearest.probe.normal);
-            self.solid_velocity.set(lane, nearest.velocity);
-            self.approach.0[lane] = nearest.velocity.dot(nearest.probe.normal);
+            self.solid.normal.set(lane, nearest.probe.normal);
+            self.solid.velocity.set(lane, nearest.velocity);
+            self.solid.approach.0[lane] = nearest.velocity.dot(nearest.probe.normal);
             // The measured width is noisy. If each small rise in it lifted the vertex, the cloth would never rest.
             let travelled = here.get(lane).distance(properties.probed_at.get(lane));
             let most = properties.widest_gap.0[lane] + WIDENING * travelled;
             properties.widest_gap.0[lane] = nearest.widest_gap(properties.headroom.0[lane]).min(most);
             properties.update_gap(lane, obstacles);
-            self.clearance.0[lane] = nearest.probe.distance - properties.gap.0[lane];
+            self.solid.clearance.0[lane] = nearest.probe.distance - properties.gap.0[lane];
             // A solid that was moving when it was probed may since have stopped.
             properties.probed_at.set(lane, if obstacles.is_moving() { NOWHERE } else { here.get(lane) });
         }
         let reach = velocity.dot(velocity).sqrt().mul_add(2.0 * force_step, FAR);
-        self.is_near = obstacles.is_moving() || self.clearance.load(simd).simd_lt(reach).any_true();
+        self.is_near = obstacles.is_moving() || self.solid.clearance.load(simd).simd_lt(reach).any_true();
         for &(lane, target) in &properties.pins {
             self.velocity.set(lane, ((target - here.get(lane)) / force_step).clamp_length_max(ESCAPE_SPEED));
         }
@@ -177,18 +183,18 @@ impl Block {
     /// Removes the velocity that would take a vertex into its solid, and applies Coulomb friction to what is left.
     #[inline(always)]
     fn slide<S: Simd>(&mut self, simd: S, mut velocity: Vectors<S>, substep: f32) -> Vectors<S> {
-        let (normal, clearance) = (self.normal.load(simd), self.clearance.load(simd));
-        let mut rise = normal.dot(velocity) - self.approach.load(simd);
+        let (normal, clearance) = (self.solid.normal.load(simd), self.solid.clearance.load(simd));
+        let mut rise = normal.dot(velocity) - self.solid.approach.load(simd);
         let least_rise = (clearance * (-1.0 / substep)).min((clearance * -ESCAPE_RATE).clamp(0.0, ESCAPE_SPEED));
         if rise.simd_lt(least_rise).any_true() {
-            let sliding = normal.mul_add(-rise, velocity - self.solid_velocity.load(simd));
+            let sliding = normal.mul_add(-rise, velocity - self.solid.velocity.load(simd));
             let impulse = (least_rise - rise).max(0.0);
             let speed = sliding.dot(sliding).sqrt().max(1e-12);
-            let kept = (speed - impulse * self.friction.load(simd)).max(0.0) / speed;
+            let kept = (speed - impulse * self.solid.friction.load(simd)).max(0.0) / speed;
             rise += impulse;
-            velocity = normal.mul_add(rise, sliding.mul_add(kept, self.solid_velocity.load(simd)));
+            velocity = normal.mul_add(rise, sliding.mul_add(kept, self.solid.velocity.load(simd)));
         }
-        self.clearance.store(rise.mul_add(substep, clearance));
+        self.solid.clearance.store(rise.mul_add(substep, clearance));
         velocity
     }
 }

@@ -1,7 +1,7 @@
 //! The data that threads pass to each other. The spin barrier orders the stages, so relaxed atomics suffice.
 
 use glam::{IVec3, Vec3};
-use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
 /// The fixed-point unit of position in metres, which gives a range of ±16 m. An `f32` a metre from the origin is 16
 /// times coarser, and its rounding alone would pull on stiff cloth harder than gravity does.
@@ -47,19 +47,38 @@ pub(in crate::cloth) struct Shared {
     /// Positions and velocities at the end of the last force step.
     pub(super) positions: Vec<Cell>,
     pub(super) velocities: Vec<Cell>,
-    /// Forces in newtons for the next force step, from constraints and wind.
-    pub(super) forces: Vec<Cell>,
+    /// What constraints have done to each vertex in this force step, and whether that is anything.
+    pub(super) pushes: Vec<Push>,
+    pub(super) is_pushed: Vec<AtomicBool>,
+}
+
+#[derive(Default)]
+#[repr(align(32))]
+pub(super) struct Push {
+    /// The correction in metres that later constraints see.
+    pub shift: Cell,
+    /// The whole correction times the vertex's inertial mass, in kg·m.
+    pub amount: Cell,
+    /// In 1/kg: one over the inertial mass, or zero for a pinned vertex.
+    pub inverse_mass: f32,
 }
 
 impl Shared {
-    pub(super) fn new(positions: &[Vec3]) -> Self {
+    pub(super) fn new(positions: &[Vec3], inverse_mass: impl Fn(usize) -> f32) -> Self {
         let zeros = || positions.iter().map(|_| Cell::default()).collect::<Vec<_>>();
         let placed = || {
             let cells = zeros();
             cells.iter().zip(positions).for_each(|(cell, &position)| cell.set(quantise(position)));
             cells
         };
-        Self { borders: [placed(), placed()], positions: placed(), velocities: zeros(), forces: zeros() }
+        let push = |vertex: usize| Push { inverse_mass: inverse_mass(vertex), ..Push::default() };
+        Self {
+            borders: [placed(), placed()],
+            positions: placed(),
+            velocities: zeros(),
+            pushes: (0..positions.len()).map(push).collect(),
+            is_pushed: positions.iter().map(|_| AtomicBool::new(false)).collect(),
+        }
     }
 
     #[inline(always)]

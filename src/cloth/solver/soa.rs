@@ -7,6 +7,9 @@ use fearless_simd::{f32x16, i32x16, prelude::*};
 /// Padding for a run that starts at the last slot. It also keeps the three arrays in different cache sets.
 const SLACK: usize = 7 * LANES;
 
+/// The number of parts of a tile whose rows are computed in turn.
+const STREAMS: usize = 3;
+
 #[repr(align(64))]
 pub(super) struct Soa<T>(pub [[T; SLOTS + SLACK]; 3]);
 
@@ -26,7 +29,7 @@ impl<T: Copy + Default> Soa<T> {
     }
 
     #[inline(always)]
-    fn row(&self, axis: usize, first: usize) -> &[T] {
+    pub fn row(&self, axis: usize, first: usize) -> &[T] {
         &self.0[axis][first % SLOTS..][..LANES]
     }
 
@@ -94,7 +97,7 @@ impl Soa<f32> {
     }
 
     #[inline(always)]
-    fn take<S: Simd>(&mut self, simd: S, first: usize) -> Vectors<S> {
+    pub fn take<S: Simd>(&mut self, simd: S, first: usize) -> Vectors<S> {
         let taken = Vectors(
             f32x16::from_slice(simd, self.row(0, first)),
             f32x16::from_slice(simd, self.row(1, first)),
@@ -109,7 +112,8 @@ impl Soa<f32> {
 
 /// Force accumulators. The force on a vertex is the sum of all three buffers, which are zero between uses.
 pub(super) struct Forces {
-    /// A load that overlaps a recent store stalls, so corners that are one slot apart add to different buffers.
+    /// A load that overlaps a recent store stalls, so a hinge's corners that are one slot apart add to different buffers.
+    /// Stretch uses only the first.
     pub soa: [Box<Soa<f32>>; 2],
     pub aos: Box<Aos<f32>>,
 }
@@ -146,6 +150,8 @@ impl Forces {
 pub(super) struct Run {
     starts: [u16; 4],
     uses_second_buffer: [bool; 4],
+    /// Whether the next run in its list carries on along the same row.
+    is_continued: bool,
 }
 
 /// An element, and the slots of its corners.
@@ -181,7 +187,11 @@ impl Run {
                 next += members.len() + unlike.len();
                 others.append(&mut unlike);
                 runs.push((
-                    Self { starts, uses_second_buffer: starts.map(|start| starts.contains(&start.wrapping_sub(1))) },
+                    Self {
+                        starts,
+                        uses_second_buffer: starts.map(|start| starts.contains(&start.wrapping_sub(1))),
+                        is_continued: false,
+                    },
                     members,
                 ));
             }
@@ -189,6 +199,55 @@ impl Run {
         runs.sort_by_key(|(run, _)| run.starts);
         others.sort_by_key(|&(slots, _)| slots);
         (runs, others)
+    }
+
+    /// Whether the second corner of each element is in the slot after its first.
+    pub fn is_along_a_row(&self) -> bool {
+        self.starts[1] == self.starts[0] + 1
+    }
+
+    /// Orders runs that are all along rows for [`Self::push_along_row`]. One row's forces overlap the next one's, and a
+    /// load of what has just been stored stalls, so the rows are taken from several parts of the list in turn.
+    pub fn chain<T>(runs: Vec<Found<T>>) -> Vec<Found<T>> {
+        let mut rows: Vec<Vec<Found<T>>> = Vec::new();
+        for found in runs {
+            let ends_here = |row: &&mut Vec<Found<T>>| {
+                row.last().is_some_and(|last| last.0.starts[0] + LANES as u16 == found.0.starts[0])
+            };
+            match rows.last_mut().filter(ends_here) {
+                Some(row) => row.push(found),
+                None => rows.push(vec![found]),
+            }
+        }
+        for row in &mut rows {
+            row.iter_mut().rev().skip(1).for_each(|found| found.0.is_continued = true);
+        }
+        let (part, mut numbered) = (rows.len().div_ceil(STREAMS), Vec::from_iter(rows.into_iter().enumerate()));
+        numbered.sort_by_key(|&(index, _)| index % part);
+        numbered.into_iter().flat_map(|(_, row)| row).collect()
+    }
+
+    /// As [`Self::push`], with one store fewer: the force on each second corner is added to the next lane's first.
+    /// `before` has the forces on the second corners of the run that this one continues, and is otherwise zero.
+    #[inline(always)]
+    pub fn push_along_row<S: Simd>(
+        &self,
+        simd: S,
+        forces: &mut Soa<f32>,
+        [p, q, r]: [Vectors<S>; 3],
+        before: &mut Vectors<S>,
+    ) {
+        forces.add(simd, self.starts[2] as usize, q);
+        forces.add(simd, self.starts[3] as usize, r);
+        let passed_on = Vectors(before.0.slide::<15>(p.0), before.1.slide::<15>(p.1), before.2.slide::<15>(p.2));
+        forces.add(simd, self.starts[0] as usize, passed_on - (p + q + r));
+        *before = p;
+        if !self.is_continued {
+            let zero = Vectors::splat(simd, glam::Vec3::ZERO);
+            let last = Vectors(p.0.slide::<15>(zero.0), p.1.slide::<15>(zero.1), p.2.slide::<15>(zero.2));
+            forces.add(simd, self.starts[0] as usize + LANES, last);
+            *before = zero;
+        }
     }
 
     /// The vectors from the first corner to each of the others.

@@ -5,13 +5,14 @@
 //! another's forces.
 
 use super::elements::{Elements, TileElements};
-use super::lanes::{Aos, LANES, SLOTS};
+use super::lanes::{Aos, LANES, Rows, SLOTS};
 use super::particles::{self, Block, BlockProperties};
 use super::shared::{QUANTUM, Shared, quantise};
 use super::soa::{Forces, Soa};
-use super::{Conditions, Correction, Setting};
+use super::{Conditions, Correction, Corrections, Setting};
 use crate::error::{Result, ensure};
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*};
+use glam::Vec3;
 use std::ops::Range;
 
 pub(super) struct Tile {
@@ -28,6 +29,8 @@ pub(super) struct Tile {
     blocks: Vec<Block>,
     properties: Vec<BlockProperties>,
     elements: Elements,
+    /// The wind's force on each block in newtons. It is empty in still air.
+    wind: Vec<Rows>,
 }
 
 /// Scratch buffers for one tile at a time. Each thread reuses one set, which stays in its cache.
@@ -72,7 +75,7 @@ impl Tile {
             particles::block(setting.model, first..own.end.min(first + LANES), setting.inertia, &setting.timing)
         };
         let (blocks, properties) = own.clone().step_by(LANES).map(block).unzip();
-        Ok(Self { own, halo, halo_sends, halo_receives, positions, blocks, properties, elements })
+        Ok(Self { own, halo, halo_sends, halo_receives, positions, blocks, properties, elements, wind: Vec::new() })
     }
 
     pub fn owns(&self, vertex: u32) -> bool {
@@ -95,7 +98,7 @@ impl Tile {
 
     /// Discards the forces on halo vertices, so that the scratch buffers are zero for the next tile.
     #[inline(always)]
-    fn clear_halo_forces<S: Simd>(&self, simd: S, forces: &mut Forces) {
+    fn clear_halo_forces<S: Simd>(&self, simd: S, forces: &mut Soa<f32>) {
         for block in 0..self.halo.len().div_ceil(LANES) {
             forces.take(simd, (self.blocks.len() + block) * LANES);
         }
@@ -110,10 +113,18 @@ impl Tile {
         scratch: &mut Scratch,
         shared: &Shared,
         conditions: &Conditions,
+        wind: &[Vec3],
         (force_step, is_first): (f32, bool),
     ) {
-        for (slot, cell) in shared.forces[self.own.clone()].iter().enumerate() {
-            scratch.forces.soa[1].set(slot, cell.get_float().to_array());
+        if is_first {
+            self.wind.resize_with(if wind.is_empty() { 0 } else { self.blocks.len() }, Rows::default);
+            let own = wind.get(self.own.clone()).unwrap_or_default().iter().enumerate();
+            own.for_each(|(slot, &force)| self.wind[slot / LANES].set(slot % LANES, force));
+        }
+        let pushed = &mut *scratch.forces.soa[1];
+        Corrections { shared, force_step }.drain(self.own.clone(), |slot, force| pushed.set(slot, force.to_array()));
+        for (index, wind) in self.wind.iter().enumerate() {
+            scratch.forces.soa[0].add(simd, index * LANES, wind.load(simd));
         }
         for (slot, &vertex) in (self.blocks.len() * LANES..).zip(&self.halo) {
             let step =
@@ -125,7 +136,9 @@ impl Tile {
             scratch.predicted.store(index * LANES, self.positions.moved(simd, index * LANES, step));
         }
         self.elements.bend(simd, &scratch.predicted, &mut scratch.aos, &mut scratch.forces);
-        self.clear_halo_forces(simd, &mut scratch.forces);
+        for buffer in &mut scratch.forces.soa {
+            self.clear_halo_forces(simd, buffer);
+        }
         for (index, (block, properties)) in self.blocks.iter_mut().zip(&mut self.properties).enumerate() {
             let here =
                 self.positions.minus(simd, index * LANES, [i32x16::splat(simd, 0); 3]) * f32x16::splat(simd, QUANTUM);
@@ -147,10 +160,12 @@ impl Tile {
             self.positions.set(slot as usize, shared.borders[parity][vertex as usize].get().to_array());
         }
         self.elements.stretch(simd, &self.positions, &mut scratch.aos, &mut scratch.forces);
-        self.clear_halo_forces(simd, &mut scratch.forces);
+        let forces = &mut *scratch.forces.soa[0];
+        self.clear_halo_forces(simd, forces);
+        let positions = &mut *self.positions;
         for (index, block) in self.blocks.iter_mut().enumerate() {
-            let step = block.advance(simd, scratch.forces.take(simd, index * LANES), substep);
-            self.positions.store(index * LANES, self.positions.moved(simd, index * LANES, step));
+            let step = block.advance(simd, forces.take(simd, index * LANES), substep);
+            positions.store(index * LANES, positions.moved(simd, index * LANES, step));
         }
         let border = &shared.borders[1 - parity][self.own.clone()];
         for &slot in &self.halo_sends {
@@ -164,10 +179,14 @@ impl Tile {
         for block in &mut self.blocks {
             block.limit_speed(simd, top_speed);
         }
-        let cells = shared.positions[self.own.clone()].iter().zip(&shared.velocities[self.own.clone()]);
-        for (slot, (position, velocity)) in cells.enumerate() {
-            position.set(self.positions.get(slot).into());
-            velocity.set_float(self.blocks[slot / LANES].velocity.get(slot % LANES));
+        let (positions, velocities) = (&shared.positions[self.own.clone()], &shared.velocities[self.own.clone()]);
+        let blocks = positions.chunks(LANES).zip(velocities.chunks(LANES)).zip(&self.blocks);
+        for (first, ((positions, velocities), block)) in (0..).step_by(LANES).zip(blocks) {
+            let [x, y, z] = [0, 1, 2].map(|axis| self.positions.row(axis, first));
+            for ((position, velocity), lane) in positions.iter().zip(velocities).zip(0..LANES) {
+                position.set([x[lane], y[lane], z[lane]].into());
+                velocity.set_float(block.velocity.get(lane));
+            }
         }
     }
 }

@@ -82,7 +82,10 @@ pub(super) fn status(editor: &mut Editor, ui: &mut Ui) {
                 Unit::ALL.into_iter().for_each(|choice| _ = ui.selectable_value(unit, choice, choice.symbol()));
             });
             ui.add_space(theme::GAP);
-            let job = editor.jobs.newest().map(|(kind, label)| (Some(kind), label.to_owned()));
+            let job = editor.jobs.newest().map(|(kind, label)| (Some(kind), label));
+            if job.is_some() {
+                ui.ctx().request_repaint_after(std::time::Duration::from_secs(1));
+            }
             if let Some((kind, label)) =
                 job.or(editor.simulation.activity().map(|activity| (None, activity.to_owned())))
             {

@@ -125,7 +125,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
     if let Some(like) = like {
         let (label, measured) = (format!("Fitting {}", like.name), readings.measured());
         let work = move |cancellation: &Cancellation| {
-            fitting::fit(&like, &measured, Method::Evolution, || cancellation.check())
+            fitting::fit(&like, &measured, Method::Evolution, |said| cancellation.report(said))
         };
         editor
             .jobs

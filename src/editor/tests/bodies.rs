@@ -98,7 +98,10 @@ fn a_heel_lifts_the_dress_a_finish_disturbs_nothing_and_both_undo() {
     window.click("Woman M");
     window.0.get_by_label_contains("FINISH AND SHOES").click();
     window.0.run_steps(20);
-    window.0.get_by_role_and_label(egui::accesskit::Role::CheckBox, "Ghost mannequin").click();
+    let row = window.0.get_by_label("Ghost mannequin").rect().y_range();
+    let mut boxes = window.0.get_all_by_role(egui::accesskit::Role::CheckBox);
+    boxes.find(|checkbox| row.contains(checkbox.rect().center().y)).unwrap().click();
+    drop(boxes);
     window.0.run_steps(2);
     assert!(window.scene().body.unwrap().styling.is_ghost && !window.editor().simulation.is_running());
     window.type_into("Heel", "8 cm");

@@ -105,10 +105,9 @@ impl<'a> Cloth<'a> {
         let thicknesses_mm: Vec<f32> = spans.iter().map(|span| cut.fabric_of(span.id).thickness_mm).collect();
         let mut surfaces = finish.panels(drape, &thicknesses_mm, &mask);
         for (surface, span) in surfaces.iter_mut().zip(spans) {
-            // Interfacing is hidden in opaque cloth, but at a sharp fold its offset surface would come through.
-            let is_interfacing = |ply: &Ply| {
-                ply.id == span.id && ply.is_fused && !ply.is_outside && cut.fabric_of(ply.host).look.openness() == 0.0
-            };
+            // At a sharp fold the offset surface of interfacing would come through, and in sheer cloth it would be of the
+            // same colour.
+            let is_interfacing = |ply: &Ply| ply.id == span.id && ply.is_fused && !ply.is_outside;
             if garment.knitting(span.id).is_some() || finish.plies.iter().any(is_interfacing) {
                 *surface = PanelSurface::default();
             }
@@ -176,7 +175,7 @@ impl<'a> Cloth<'a> {
         let (mesh, share) = (&self.finish.whole.base, |is_it: bool| f32::from(is_it));
         let corners = |own: usize| pick(&self.is_embroidered, pick(&mesh.vertex_of, mesh.triangles[own])).map(share);
         let embroidered = self.weights(source, flat).map_or(0.0, |weights| weights.dot(corners(source).into()));
-        self.wrinkle_strength * (1.0 + 2.2 * embroidered.clamp(0.0, 1.0))
+        self.wrinkle_strength * (1.0 + 3.5 * embroidered.clamp(0.0, 1.0))
     }
 
     /// The colour that a ready-made garment's file gives, with premultiplied alpha.

@@ -8,10 +8,12 @@ pub(crate) use search::Method;
 
 use super::{Cut, Reading, cantilever, cusick, tension};
 use crate::error::{Result, ensure};
+use crate::progress::Estimate;
 use crate::scene::{DRAFT_SPACING_MM, Fabric, Range, Source};
 use rayon::prelude::*;
 use search::Search;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 /// The drop over the reach of a strip that droops to 41.5°.
 const DROOP: f32 = 0.8847;
@@ -133,12 +135,12 @@ fn inverse_diagonal(mut rows: Vec<Vec<f32>>) -> Vec<f32> {
     (0..rows.len()).map(|index| rows[index][index]).collect()
 }
 
-/// `check` is called before each test, and may cancel by failing.
+/// `report` is called before each test, and may cancel by failing. Its time left is for a search that uses all its trials.
 pub(crate) fn fit(
     like: &Fabric,
     measured: &Measured,
     method: Method,
-    check: impl Fn() -> Result<()> + Sync,
+    report: impl FnMut(&str) -> Result<()> + Send,
 ) -> Result<Fit> {
     let (start, tests, trials) = (measured.estimate(like)?, measured.tests(), AtomicUsize::new(0));
     ensure!(!tests.is_empty(), "there is nothing to fit: give an overhang, a stretch or the drape");
@@ -155,6 +157,14 @@ pub(crate) fn fit(
             *figure = (*figure * gene.exp()).clamp(range.min, range.max);
         }
         fabric
+    };
+    let (most_trials, reporter) =
+        (if measured.drape.is_some() { 160 } else { 300 }, Mutex::new((report, Estimate::start())));
+    let check = || {
+        let (report, estimate) = &mut *reporter.lock().unwrap_or_else(PoisonError::into_inner);
+        report(
+            &estimate.describe("Fitting", trials.load(Ordering::Relaxed) as f32 / (most_trials + varied.len()) as f32),
+        )
     };
     let cost = |genes: &[f32], bound: f32| {
         trials.fetch_add(1, Ordering::Relaxed);
@@ -178,8 +188,7 @@ pub(crate) fn fit(
             0.6
         }
     };
-    let (spreads, most_trials) =
-        (varied.iter().map(spread).collect(), if measured.drape.is_some() { 160 } else { 300 });
+    let spreads = varied.iter().map(spread).collect();
     let genes = Search { cost: &cost, spreads, good_enough: 0.1 * tests.len() as f32, most_trials }.run(method)?;
 
     // The errors at the best genes and with each gene stepped give the Jacobian, and so the covariance.

@@ -23,7 +23,7 @@ fn a_fit_recovers_the_bending_and_the_bias_of_denim_and_leaves_open_what_was_not
     let denim = Fabric::preset("denim").unwrap();
     let mut measured = as_if_measured(&denim, 100.0, false).unwrap();
     measured.stretches[..2].fill(None);
-    let found = fit(&Fabric::default(), &measured, Method::Evolution, || Ok(())).unwrap();
+    let found = fit(&Fabric::default(), &measured, Method::Evolution, |_| Ok(())).unwrap();
     let pairs =
         found.fabric.bending.into_iter().zip(denim.bending).chain([(found.fabric.stretch[2], denim.stretch[2])]);
     assert!(pairs.into_iter().all(|(own, other)| (own / other - 1.0).abs() < 0.1), "{:?}", found.lines());
@@ -43,6 +43,6 @@ fn measurements_that_no_fabric_has_are_said_not_to_fit() {
         pull_grams: 100.0,
         ..Measured::default()
     };
-    let found = fit(&Fabric::default(), &measured, Method::Evolution, || Ok(())).unwrap();
+    let found = fit(&Fabric::default(), &measured, Method::Evolution, |_| Ok(())).unwrap();
     assert!(found.warnings.concat().contains("no fabric fits"), "{:?}", found.lines());
 }
