@@ -101,11 +101,11 @@ impl ExportSettings {
     /// The subcommand, and then its options.
     fn arguments(&self, export: ExportKind, Orbit { target, yaw, pitch, distance }: Orbit) -> Vec<String> {
         let flag = |is_set: bool, name: &'static str| if is_set { name } else { "" };
+        let numbers = [target.x, target.y, target.z, yaw, pitch, distance].map(|value| format!("{value:.5}"));
+        let camera = format!("--camera={}", numbers.join(","));
         let render = |[width, height]: [u32; 2]| {
-            let camera =
-                [target.x, target.y, target.z, yaw, pitch, distance].map(|value| format!("{value:.5}")).join(",");
             format!(
-                "render --size {width}x{height} --camera={camera} {} {}",
+                "render --size {width}x{height} {camera} {} {}",
                 flag(self.is_smooth && export != ExportKind::Photo, "--samples 2"),
                 flag(self.is_transparent, "--transparent")
             )
@@ -123,7 +123,8 @@ impl ExportSettings {
             ExportKind::SizeRun => format!("render --size 500x1000 {}", flag(self.is_traced, "--photo")),
             ExportKind::LineUp => {
                 let quality = if self.is_traced { "--photo" } else { "--samples 2" };
-                format!("render --size 700x1400 --line-up={} {quality}", self.line_up)
+                let view = if self.line_up == "colourways" { camera.as_str() } else { "" };
+                format!("render --size 800x1400 --line-up={} {quality} {view}", self.line_up)
             }
             ExportKind::Model => {
                 format!("export {} {}", flag(!self.has_body, "--no-body"), flag(self.is_instanced, "--instanced"))

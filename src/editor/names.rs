@@ -26,11 +26,13 @@ pub(super) const IMPORTS: Named = &[
 pub(super) const EXPORTS: Named = &[
     ("Export a picture…", Command::Prepare(ExportKind::Picture)),
     ("Take a photo…", Command::Prepare(ExportKind::Photo)),
-    ("Export a turntable…", Command::Prepare(ExportKind::Turntable)),
     ("Export a line-up…", Command::Prepare(ExportKind::LineUp)),
-    ("Export a picture of the sizes…", Command::Prepare(ExportKind::SizeRun)),
     ("Export a 3D model…", Command::Prepare(ExportKind::Model)),
     ("Export a tech pack…", Command::Prepare(ExportKind::TechPack)),
+];
+pub(super) const OTHER_EXPORTS: Named = &[
+    ("Export a turntable…", Command::Prepare(ExportKind::Turntable)),
+    ("Export a picture of the sizes…", Command::Prepare(ExportKind::SizeRun)),
     ("Export the bill of materials…", Command::Choose(Purpose::ExportWith(ExportKind::Materials))),
 ];
 pub(super) const PATTERN_EXPORTS: Named = &[
@@ -101,7 +103,7 @@ impl Command {
             .iter()
             .copied()
             .chain(tools::all().map(|(id, spec)| (spec.name, Self::Use(id))))
-            .chain([OTHERS, OPENING, SAVING, IMPORTS, EXPORTS].into_iter().flatten().copied())
+            .chain([OTHERS, OPENING, SAVING, IMPORTS, EXPORTS, OTHER_EXPORTS].into_iter().flatten().copied())
             .chain(registered_exports())
             .chain([PATTERN_EXPORTS, EDITS, GARMENT, VIEWS, WINDOW, HELP].into_iter().flatten().copied())
     }

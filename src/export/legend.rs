@@ -24,11 +24,14 @@ pub(super) fn draw(picture: &mut RgbImage, map: FitMap) {
     }
 }
 
-/// Writes a caption in the picture's lower left corner.
-pub(super) fn caption(picture: &mut RgbImage, text: &str) {
-    let (size, mut fonts) =
-        ((picture.height() / 24).max(10), Fonts::new(TextOptions::default(), FontDefinitions::default()));
-    write(picture, &mut fonts, text, [size / 2, picture.height().saturating_sub(2 * size)], size);
+/// The picture on a taller one, with a caption in the strip under it.
+pub(super) fn captioned(picture: &RgbImage, text: &str) -> RgbImage {
+    let size = (picture.height().min(2 * picture.width()) / 32).max(10);
+    let mut whole = RgbImage::from_pixel(picture.width(), picture.height() + 2 * size, Rgb([255; 3]));
+    image::imageops::replace(&mut whole, picture, 0, 0);
+    let mut fonts = Fonts::new(TextOptions::default(), FontDefinitions::default());
+    write(&mut whole, &mut fonts, text, [size / 2, picture.height() + size / 3], size);
+    whole
 }
 
 fn write(picture: &mut RgbImage, fonts: &mut Fonts, text: &str, [left, top]: [u32; 2], size: u32) {

@@ -7,7 +7,7 @@ use crate::mannequin::Landmarks;
 use crate::ops::{garments::fully_draped, sizes};
 use crate::render::view::{Orbit, Side, Subject};
 use crate::scene::{Edit, Garment, Scene};
-use image::{GenericImage, RgbaImage};
+use image::{GenericImage, RgbImage};
 
 const MAX_PIXELS_ACROSS: u32 = 16_384;
 
@@ -58,7 +58,7 @@ pub(crate) fn take(
     if !matches!(varying, Varying::Sizes(_)) {
         Imported { value: base, warnings } = fully_draped(&base, &mut report)?;
     }
-    let (mut whole, mut shared, mut adapter) = (RgbaImage::new(count * size.x, size.y), request.camera, String::new());
+    let (mut whole, mut shared, mut adapter) = (RgbImage::default(), request.camera, String::new());
     let mut estimate = crate::progress::Estimate::start();
     // The largest size is drawn first, since the others take its camera.
     for (index, caption) in captions.iter().enumerate().rev() {
@@ -82,9 +82,12 @@ pub(crate) fn take(
             }
         };
         let taken = draw(&own, Request { camera: Some(camera), is_transparent: false, ..request })?;
-        let mut pixels = image::load_from_memory(&taken.value.bytes).map_err(Error::new)?.to_rgb8();
-        super::legend::caption(&mut pixels, caption);
-        whole.copy_from(&image::DynamicImage::from(pixels).to_rgba8(), index as u32 * size.x, 0).map_err(Error::new)?;
+        let pixels = image::load_from_memory(&taken.value.bytes).map_err(Error::new)?.to_rgb8();
+        let pixels = super::legend::captioned(&pixels, caption);
+        if whole.is_empty() {
+            whole = RgbImage::new(count * size.x, pixels.height());
+        }
+        whole.copy_from(&pixels, index as u32 * size.x, 0).map_err(Error::new)?;
         let new: Vec<String> = taken.warnings.into_iter().filter(|warning| !warnings.contains(warning)).collect();
         warnings.extend(new);
         adapter = taken.value.adapter;

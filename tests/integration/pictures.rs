@@ -187,6 +187,6 @@ fn a_line_up_has_each_colourway_in_its_own_colour() {
     folder.run("add s.toile fabric denim --on swatch");
     folder.run("colourway s.toile keep dark");
     let picture = render(&folder, "--size 60x80 --view top --focus swatch --line-up colourways");
-    assert_eq!(picture.dimensions(), (120, 80));
+    assert_eq!(picture.dimensions(), (120, 100));
     assert!(picture[(30, 40)].0[0] > 160 && picture[(90, 40)].0[0] < 100);
 }

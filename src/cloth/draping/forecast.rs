@@ -25,14 +25,20 @@ pub(super) struct Forecast {
 }
 
 impl Forecast {
+    pub fn is_planned(&self) -> bool {
+        self.usual_frames > 0.0
+    }
+
     pub fn count_frame(&mut self) {
         self.done += self.frame;
     }
 
-    /// A stage that outlasts its usual time is taken to have a little left for as long as it goes on.
-    pub fn fraction(&self, frames: u32) -> f32 {
+    /// A stage that outlasts its usual time is taken to have a little left for as long as it goes on. At three times its
+    /// usual time there is no telling, and this returns `None`.
+    pub fn fraction(&self, frames: u32) -> Option<f32> {
         let frames_left = (self.usual_frames - frames as f32).max(0.25 * self.usual_frames);
-        self.done / (self.done + frames_left * self.frame + self.later).max(1e-9)
+        let whole = self.done + frames_left * self.frame + self.later;
+        (frames as f32 <= 3.0 * self.usual_frames).then_some(self.done / whole.max(1e-9))
     }
 }
 

@@ -100,14 +100,18 @@ impl Draping {
 
     /// The activity, with the share that is done and the time left. Cloth that is played with or blown about has no end.
     pub fn progress(&mut self) -> String {
-        let is_playing =
-            matches!(&self.stage, Stage::Moving(motion) if motion.is_a_loop() && self.cycles.is_infinite());
+        let activity = self.activity();
+        let is_playing = matches!(&self.stage, Stage::Moving(motion) if motion.is_a_loop());
         if is_playing || self.pull.is_some() || self.solver.conditions.wind != glam::Vec3::ZERO {
             self.estimate = Estimate::start();
             self.forecast = Forecast::default();
+            return activity;
         }
-        let activity = self.activity();
-        self.estimate.describe(&activity, self.forecast.fraction(self.frames))
+        match self.forecast.fraction(self.frames) {
+            Some(fraction) => self.estimate.describe(&activity, fraction),
+            None if self.forecast.is_planned() => format!("{activity}, which is taking longer than usual"),
+            None => activity,
+        }
     }
 
     pub fn body(&self) -> Option<&Body> {

@@ -23,7 +23,9 @@ fn menu(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     ui.menu_button(name, |ui| {
         ui.set_min_width(210.0);
         ui.spacing_mut().button_padding.x = theme::GAP;
-        contents(ui);
+        // A menu that is taller than a small window scrolls, and stays under the menu bar.
+        let room = ui.ctx().content_rect().height() - 8.0 * theme::GAP;
+        egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, contents);
     });
 }
 
@@ -100,8 +102,11 @@ fn file(editor: &mut Editor, ui: &mut Ui) {
         ui.separator();
     }
     items(editor, ui, names::EXPORTS);
-    items(editor, ui, &names::registered_exports().collect::<Vec<_>>());
     menu(ui, "Export the pattern", |ui| items(editor, ui, names::PATTERN_EXPORTS));
+    menu(ui, "Other exports", |ui| {
+        items(editor, ui, names::OTHER_EXPORTS);
+        items(editor, ui, &names::registered_exports().collect::<Vec<_>>());
+    });
     ui.separator();
     item(editor, ui, "Quit", Command::Quit);
 }

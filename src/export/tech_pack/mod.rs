@@ -12,7 +12,8 @@ use crate::formats::pdf::{self, Paper, tiles};
 use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
 use crate::ops::sizes;
-use crate::scene::{Garment, Scene};
+use crate::pattern::allowance::allowance;
+use crate::scene::{Garment, Pattern, Scene};
 use glam::{Vec2, vec2};
 use image::RgbImage;
 use line_drawing::{Frame, View};
@@ -21,6 +22,8 @@ use std::path::Path;
 
 /// A garment is drawn from a mesh that is at least this fine, in millimetres.
 const SPACING_MM: f32 = 14.0;
+/// The height in millimetres of the name on a piece in a marker.
+const NAME_HEIGHT: f32 = 2.0;
 
 #[cfg(feature = "app")]
 fn views(scene: &Scene) -> Result<Vec<RgbImage>> {
@@ -102,6 +105,10 @@ fn drawings(pages: &mut Pages, heading: &str, garment: &Garment, views: &[View; 
     }
 }
 
+fn is_net(pattern: &Pattern) -> bool {
+    pattern.panels.iter().all(|panel| (0..panel.edges.len()).all(|edge| allowance(pattern, panel, edge) == 0.0))
+}
+
 fn pattern_pieces(pages: &mut Pages, garment: &Garment) {
     let nests = patterns::nests(&[vec![garment.clone()]]);
     let area: f32 = nests.iter().map(|nest| nest[0].extent().element_product()).sum();
@@ -125,7 +132,7 @@ fn markers(pages: &mut Pages, garment: &Garment, figure: &Landmarks) -> Result<V
             continue;
         }
         let size = vec2(own.length(), own.roll.width);
-        let scale = (vec2(pages.width(), 60.0) / size).min_element();
+        let scale = (vec2(pages.width(), 0.4 * pages.tallest()) / size).min_element();
         let way = if own.roll.is_one_way { ", one way" } else { "" };
         pages.heading(
             &format!("Marker in {}: {:.2} m at {:.0} mm{way}", own.fabric.name, size.x, 1000.0 * size.y),
@@ -133,7 +140,14 @@ fn markers(pages: &mut Pages, garment: &Garment, figure: &Landmarks) -> Result<V
         );
         let (page, at) = pages.take(scale * size.y);
         page.frame(at, scale * size, 0.15, 0.5);
-        for outline in (0..own.pieces.len()).map(|piece| own.outline(piece)) {
+        for (piece, (name, _)) in own.pieces.iter().enumerate() {
+            let outline = own.outline(piece);
+            let (min, max) = polygon::bounds(&outline);
+            // A letter is about half as wide as it is high.
+            let extent = NAME_HEIGHT * vec2(0.5 * name.chars().count() as f32, 1.0);
+            if extent.cmplt(scale * (max - min)).all() {
+                page.text(at + scale * min.midpoint(max) - extent / 2.0, NAME_HEIGHT, 0.3, name);
+            }
             page.line(
                 polygon::sides(&outline).map(|side| side.0).chain([outline[0]]).map(|point| at + scale * point),
                 (0.15, None),
@@ -184,6 +198,11 @@ fn add_garment(pages: &mut Pages, scene: &Scene, garment: &Garment) -> Result<Ve
     tables::bill(pages, &only);
     if has_pattern {
         tables::cutting_list(pages, garment);
+        if is_net(&garment.pattern) {
+            let warning = format!("{} has no seam allowances, so its pieces and markers are net", garment.name);
+            pages.paragraph(&format!("{warning}."), 0.0);
+            warnings.push(warning);
+        }
         pattern_pieces(pages, garment);
         warnings.extend(markers(pages, garment, &figure)?);
     }

@@ -52,9 +52,6 @@ fn options(editor: &mut Editor, ui: &mut Ui, garment: &Garment, block: &Block, s
             }
         }
     });
-    if let Some(warning) = Block::warning(garment, &Landmarks::of_body(editor.scene().body.as_ref())) {
-        ui.colored_label(crate::editor::theme::of(ui).warning, warning);
-    }
 }
 
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
@@ -62,8 +59,13 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
     if block.is_none() && garment.modelled().is_none() {
         return;
     }
-    if let Some((block, style)) = block.zip(garment.style) {
+    if let Some((block, style)) =
+        block.zip(garment.style).filter(|own| Feature::ALL.into_iter().any(|feature| own.0.choices(feature).len() > 1))
+    {
         section(ui, "Style", true, |ui| options(editor, ui, garment, block, style));
+    }
+    if let Some(warning) = Block::warning(garment, &Landmarks::of_body(editor.scene().body.as_ref())) {
+        ui.colored_label(crate::editor::theme::of(ui).warning, warning);
     }
     section(ui, "Size and shape", block.is_some(), |ui| {
         let mut alterations = garment.alterations;
