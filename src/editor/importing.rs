@@ -120,11 +120,19 @@ impl Importing {
         };
     }
 
-    pub fn summary(&self) -> String {
-        let counts = |Imported { value: Made { garment, kind, .. }, .. }: &Imported<Made>| {
-            let (panels, seams) = (garment.pattern.panels.len(), joins(&garment.pattern).len());
-            let kind = kind.map_or("Loose pieces".to_owned(), |kind| super::panels::capitalised(kind.name()));
-            format!("{kind}. Panels: {panels}. Seams: {seams}.")
+    /// What was made, and how its girth compares with the body's, which tells the designer what size to choose.
+    pub fn summary(&self, body: &crate::scene::Measurements, unit: crate::units::Unit) -> String {
+        use crate::pattern::assembly::Kind::{Skirt, Trousers};
+        let counts = |Imported { value: Made { garment, kind, girth, .. }, .. }: &Imported<Made>| {
+            let counts = format!("Panels: {}. Seams: {}.", garment.pattern.panels.len(), joins(&garment.pattern).len());
+            let Some(kind) = kind else { return format!("Loose pieces. {counts}") };
+            let (place, worn) =
+                if matches!(kind, Skirt | Trousers) { ("hips", body.hip) } else { ("chest", body.bust) };
+            let [own, worn] = [*girth, worn].map(|metres| format!("{} {}", unit.number(metres), unit.symbol()));
+            format!(
+                "{} of about {own} round the {place}, on a body of {worn}. {counts}",
+                super::panels::capitalised(kind.name())
+            )
         };
         if self.is_current() {
             self.result.as_ref().map_or_else(ToString::to_string, counts)

@@ -15,7 +15,7 @@ mod patterns;
 pub(crate) mod photo;
 #[cfg(feature = "app")]
 pub(crate) mod picture;
-mod pieces;
+pub(crate) mod pieces;
 mod solid;
 pub(crate) mod tech_pack;
 pub(crate) mod warps;

@@ -35,6 +35,8 @@ pub(crate) struct Made {
     pub kind: Option<Kind>,
     /// One for each piece, if they were sewn.
     pub fates: Vec<Fate>,
+    /// Metres round the chest of a top or a dress, and round the hips of anything else. It is zero for loose pieces.
+    pub girth: f32,
 }
 
 /// Reads a file. If its unit is uncertain, a warning says so.
@@ -178,7 +180,7 @@ fn in_one_size(name: &str, file: &PatternFile, choices: &Choices, body: Option<&
                     warnings.push(warning);
                 }
                 return Ok(Imported {
-                    value: Made { garment: sewn.garment, kind: Some(sewn.kind), fates: sewn.fates },
+                    value: Made { garment: sewn.garment, kind: Some(sewn.kind), fates: sewn.fates, girth: sewn.girth },
                     warnings,
                 });
             }
@@ -192,5 +194,5 @@ fn in_one_size(name: &str, file: &PatternFile, choices: &Choices, body: Option<&
     warnings.extend(own);
     pattern.validate()?;
     let garment = Garment { pattern: Pattern { doubts, ..pattern }.into(), ..blank };
-    Ok(Imported { value: Made { garment, kind: None, fates: Vec::new() }, warnings })
+    Ok(Imported { value: Made { garment, kind: None, fates: Vec::new(), girth: 0.0 }, warnings })
 }

@@ -163,6 +163,16 @@ mod tests {
     }
 
     #[test]
+    fn the_cut_line_of_a_hood_follows_its_crown_seam() {
+        let hoodie = crate::pattern::blocks::Block::find("hoodie").unwrap();
+        let pattern = hoodie.garment(&crate::mannequin::Landmarks::of_body(None)).pattern;
+        let hood = pattern.panels.iter().find(|panel| panel.name == "hood").unwrap();
+        let widest = (0..hood.edges.len()).map(|edge| allowance(&pattern, hood, edge)).fold(0.0, f32::max);
+        let top = |outline: &[Vec2]| polygon::bounds(outline).1.y;
+        assert!(top(&cut_line(&pattern, hood)) - top(&hood.outline()) < 0.5 * widest);
+    }
+
+    #[test]
     fn the_cut_line_runs_straight_past_a_point_on_a_straight_side() {
         for degrees in 0..90 {
             let turned = |at| Vec2::from_angle((degrees as f32).to_radians()).rotate(Vec2::from(at));

@@ -41,6 +41,10 @@ fn settings(ui: &mut Ui, importing: &mut Importing) {
 }
 
 pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
+    if editor.pattern_import.0.is_none() {
+        return;
+    }
+    let measurements = crate::mannequin::Landmarks::of_body(editor.scene().body.as_ref()).measurements;
     let Some(importing) = &mut editor.pattern_import.0 else { return };
     let (frame, screen) = (egui::Frame::popup(&context.global_style()).inner_margin(2.0 * GAP), context.content_rect());
     let room = ((screen.width() - import_figure::SIZE.x - 10.0 * GAP) / (TILE + GAP)) as usize;
@@ -64,7 +68,7 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
             });
             ui.add_enabled_ui(importing.choices.sews, |ui| import_figure::show(ui, importing));
         });
-        ui.label(importing.summary());
+        ui.label(importing.summary(&measurements, editor.preferences.unit));
         egui::ScrollArea::vertical().id_salt("warnings").max_height(64.0).show(ui, |ui| {
             let warnings = importing.warnings.iter().chain(importing.result.iter().flat_map(|made| &made.warnings));
             warnings.for_each(|warning| _ = ui.colored_label(theme::of(ui).warning, capitalised(warning)));

@@ -8,6 +8,8 @@ use glam::Vec2;
 
 /// An outline is straight, or its own mirror image, if it is so to within this many metres.
 pub(super) const TRUE: f32 = 0.004;
+/// A traced or hand-drawn outline counts as its own mirror image if this share of it is, and the rest is within this many metres.
+const NEARLY_TRUE: (f32, f32) = (0.85, 0.012);
 /// Two axes within this many radians of each other, or of a right angle, are the same.
 const SAME_AXIS: f32 = 0.05;
 
@@ -43,15 +45,21 @@ pub(super) fn upright(contour: &Contour, grain: Option<Vec2>) -> Vec<Vec2> {
     axes
 }
 
-/// The lines about which the outline is its own mirror image.
+/// The lines about which the outline is its own mirror image, once its darts are closed.
 pub(super) fn of_symmetry(contour: &Contour, grain: Option<Vec2>) -> Vec<[Vec2; 2]> {
     let points: Vec<Vec2> = contour.points([0, contour.count() - 1]).collect();
     let ((centre, longest), mut found) = (principal(&points), Vec::<[Vec2; 2]>::new());
     for way in grain.into_iter().chain([longest, Vec2::Y]).flat_map(|way| [way, way.perp()]) {
         let axis = [centre, centre + way];
-        let is_mirrored = |&at: &Vec2| polygon::distance_to_outline(&points, reflected(at, axis)) < TRUE;
+        let strays: Vec<f32> = points
+            .iter()
+            .step_by(3)
+            .map(|&at| polygon::distance_to_outline(&points, reflected(at, axis)))
+            .take_while(|&by| by < NEARLY_TRUE.1)
+            .collect();
         if found.iter().all(|own| (own[1] - own[0]).perp_dot(way).abs() > SAME_AXIS)
-            && points.iter().step_by(3).all(is_mirrored)
+            && strays.len() == points.len().div_ceil(3)
+            && strays.iter().filter(|&&by| by < TRUE).count() as f32 >= NEARLY_TRUE.0 * strays.len() as f32
         {
             found.push(axis);
         }

@@ -33,7 +33,7 @@ pub(crate) enum Purpose {
 /// longer one, and with one letter wrong. `None` is for the small parts that are not made.
 #[rustfmt::skip]
 const WORDS: [(Purpose, &str); 17] = [
-    (Purpose::None, "fly loop loops welt bag tab strap belt tie placket plkt flap vent label zip zipper gusset template guard tapeta leiste planka pussi nauha halkio планка"),
+    (Purpose::None, "fly loop loops welt bag tab strap belt tie placket plkt flap vent label zip zipper boning underlap buttonstand buttonband gusset template guard tapeta leiste planka pussi nauha halkio планка"),
     (Purpose::Interlining, "interlining interfacing interface fusing fusible canvas einlage entoilage entretela tuki liina дублерин 芯 衬"),
     (Purpose::Lining, "lining futter doublure forro fodera voering vuori подкладка 里布 裏地"),
     (Purpose::Facing, "facing besatz beleg parementure vista paramontura laitavaate подборт обтачка 見返し 挂面"),
@@ -124,7 +124,7 @@ fn named_in(text: &str) -> (Option<Purpose>, Option<Purpose>) {
         words
             .windows(2)
             .map(|pair| pair.concat())
-            .filter(|own| ["collarbase", "armbinding"].contains(&&**own))
+            .filter(|own| ["collarbase", "armbinding", "buttonstand", "buttonband"].contains(&&**own))
             .collect::<Vec<_>>(),
     );
     let found = |slips: bool| {

@@ -2,10 +2,10 @@
 
 use super::chain::{Chain, PartId, Span};
 use super::clues::Purpose;
-use super::darts;
 use super::plan::{Count, Kind, Part, Place, Plan};
 use super::reading::{Form, MIRROR, Reading, standing};
 use super::shapes::{Shape, Side};
+use super::{axes, darts};
 use crate::error::Result;
 use crate::formats::pieces::Piece;
 use crate::geometry::polygon::{self, reflected};
@@ -20,6 +20,8 @@ use std::sync::Arc;
 
 /// The ends of a stretch are found this many metres inside it, since a corner may be on both sides of a slit.
 const INSIDE: f32 = 0.002;
+/// The least m² that is scooped out of a trouser front for a pocket.
+const POCKET_CORNER: f32 = 0.001;
 
 /// A part, or its mirror image, on the panel that it is all or half of.
 #[derive(Clone)]
@@ -186,6 +188,20 @@ impl Cutting {
     ) -> Result<(Panel, [Affine2; 2])> {
         let (piece, maps) = piece(reading, part.count);
         let made = panel(&piece)?;
+        let (drawn, axis) = (reading.piece.net(), reading.ends(Side::Inner));
+        let is_mirrored = |&at: &Vec2| polygon::distance_to_outline(drawn, reflected(at, axis)) < 1.5 * axes::TRUE;
+        if reading.form == Form::Halved && !drawn.iter().all(is_mirrored) {
+            self.warnings
+                .push(format!("the two halves of \"{}\" differ, so one of them was used for both", piece.name));
+        }
+        if reading.shape == Shape::Leg
+            && polygon::signed_area(&piece.sew) > polygon::signed_area(drawn).abs() + POCKET_CORNER
+        {
+            self.warnings.push(format!(
+                "the mouth of the pocket in \"{}\" was filled in, as its facing would fill it",
+                piece.name
+            ));
+        }
         let growth = [(Place::Onward, Growth::Onward), (Place::Upright, Growth::Upright)]
             .into_iter()
             .find(|own| own.0 == part.place);

@@ -1,5 +1,6 @@
 //! Takes off the parts of a piece that are turned to the inside when it is made up: the extensions of vents and of pockets
-//! in a seam, and a front facing that is cut in one with the front. The piece's cut line keeps them.
+//! in a seam, and a front facing that is cut in one with the front. It also fills in the corner that is scooped out of
+//! a trouser front for its pocket. The piece's cut line stays as it was drawn.
 
 use super::axes;
 use super::contour::Contour;
@@ -17,6 +18,9 @@ const BASELINE: f32 = 0.05;
 /// A front edge is usually this many metres past the buttons. One that is more than `WIDEST_STAND` past is folded under.
 const BUTTON_STAND: f32 = 0.017;
 const WIDEST_STAND: f32 = 0.032;
+/// The metres across the scooped mouth of a pocket, and the least by which it is hollow. See `Contour::bulge`.
+const POCKET_MOUTH: std::ops::Range<f32> = 0.05..0.22;
+const SCOOPED: f32 = -0.07;
 /// Marks within this many metres of one upright line are in a row.
 const IN_A_ROW: f32 = 0.006;
 
@@ -71,11 +75,32 @@ fn without_a_facing(reading: &Reading) -> Option<Vec<Vec2>> {
     is_folded.then(|| axes::left_of(&reading.contour.outline, [fold, fold - Vec2::Y]))
 }
 
+/// The outline of a leg with its side seam and its waist carried on until they meet, if a hollow curve cuts that corner
+/// off. In the garment, the pocket's facing fills it.
+fn without_a_pocket_mouth(reading: &Reading) -> Option<Vec<Vec2>> {
+    let (contour, [hem, centre]) = (&reading.contour, [reading.side(Side::Outer)?[0], reading.side(Side::Top)?[1]]);
+    let corners = contour.corners_in([hem, centre]).into_iter().filter(|own| own.sharp > 2.0 * STEP_OUT);
+    let corners: Vec<usize> = corners.map(|own| own.point).collect();
+    let is_a_mouth = |&ends @ [from, to]: &[usize; 2]| {
+        POCKET_MOUTH.contains(&contour.point(from).distance(contour.point(to))) && contour.bulge(ends) < SCOOPED
+    };
+    let [from, to] = corners.windows(2).map(|own| [own[0], own[1]]).rfind(is_a_mouth)?;
+    let (side, waist) = (contour.point(from), contour.point(to));
+    let up = side - contour.at([hem, from], contour.length([hem, from]) - BASELINE);
+    let out = waist - contour.at([to, centre], BASELINE);
+    let corner = side + up * (waist - side).perp_dot(out) / up.perp_dot(out);
+    let is_near = corner.distance(side).max(corner.distance(waist)) < POCKET_MOUTH.end;
+    is_near.then(|| [contour.outline_between([to, from]), vec![corner]].concat())
+}
+
 /// The reading without its extensions, with the cost of what is left.
 pub(super) fn without(mut reading: Reading, scale: f32) -> Reading {
     if matches!(reading.shape, Shape::Strip | Shape::Hood) {
         return reading;
     }
+    let outline = (reading.shape == Shape::Leg).then(|| without_a_pocket_mouth(&reading)).flatten();
+    let filled = outline.and_then(|own| reading.with_outline(&own, scale)).filter(|own| own.cost < reading.cost);
+    reading = filled.unwrap_or(reading);
     for side in [Side::Outer, Side::Inner] {
         let mut steps = reading.contour.corners_in(reading.side(side).unwrap_or_default());
         steps.retain(|corner| corner.sharp < -STEP_OUT);

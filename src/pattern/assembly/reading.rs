@@ -170,7 +170,13 @@ fn lays(piece: &Piece, contour: &Contour, grain: Option<Vec2>) -> Vec<Lay> {
         all.push(Lay { piece, frame, form, outline, cost });
     };
     for [from, to] in axes::of_symmetry(contour, grain) {
-        [1.0, -1.0].into_iter().for_each(|way| add(piece, standing(way * (to - from)), Form::Halved, from, 0.0));
+        for frame in [1.0, -1.0].map(|way| standing(way * (to - from))) {
+            // A slit that is off the centre, as for a placket, would be doubled if its half were the one to be mirrored.
+            let offsets =
+                contour.darts.iter().map(|dart| (frame * (dart.tip - from)).x).filter(|x| x.abs() > axes::TRUE);
+            let has_odd_slit = offsets.map(f32::signum).sum::<f32>() > 0.0;
+            add(piece, if has_odd_slit { MIRROR * frame } else { frame }, Form::Halved, from, 0.0);
+        }
     }
     for up in axes::upright(contour, grain).into_iter().flat_map(|axis| [axis, -axis, axis.perp(), -axis.perp()]) {
         [standing(up), MIRROR * standing(up)]

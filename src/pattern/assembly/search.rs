@@ -106,7 +106,9 @@ fn find_images(plan: &mut Plan, stock: &Stock) {
         let (Some(mut image), part) = (part.image.clone().or(found), &mut plan.parts[index]) else { continue };
         if part.reading.shape == Shape::Strip {
             // A strip is cut from the first piece twice, since it may have been folded.
-            image = Arc::new(Reading { index: image.index, ..Reading::clone(&part.reading) });
+            let piece =
+                Arc::new(Piece { name: stock.pieces[image.index].name.clone(), ..Piece::clone(&part.reading.piece) });
+            image = Arc::new(Reading { index: image.index, piece, ..Reading::clone(&part.reading) });
         }
         let is_left = |reading: &Reading| {
             let says = |word: &str| words(&reading.piece.name).iter().any(|own| own == word);

@@ -107,7 +107,7 @@ pub(super) const SHAPES: [(Shape, &[Rule]); 19] = [
     (Shape::BelowYoke, &[
         HEM, SIDE,
         rule(Armhole, [35, 135], [85, 150], [4.0, 30.0], [-0.36, -0.03], SMOOTH),
-        rule(Top, [45, 130], [160, 200], [10.0, 32.0], [-0.04, 0.06], SMOOTH),
+        rule(Top, [45, 130], [160, 200], [3.0, 32.0], [-0.04, 0.06], SMOOTH),
         Rule { turn: [60.0, 120.0], ..CENTRE },
     ]),
     (Shape::Yoke, &[

@@ -85,6 +85,22 @@ fn nameless_blocks_on_their_sides_are_sewn_as_they_were_drafted() {
     }
 }
 
+/// The polo's front is not quite symmetric, the jeans have scooped pockets, and the trucker's yoke is over three panels.
+#[test]
+fn the_pieces_of_finished_blocks_are_sewn_into_their_shells() {
+    for (block, said) in [("polo", "the two halves of \"front\" differ"), ("jeans", "was filled in"), ("trucker", "")] {
+        let figure = figure("woman");
+        let truth = Block::find(block).unwrap().garment(&figure);
+        let found = assembled(&crate::export::pieces::of(&truth).0, &figure).unwrap();
+        assert_eq!(found.pattern.doubts, Vec::new(), "{block}");
+        assert!(found.warnings.concat().contains(said), "{block}: {:?}", found.warnings);
+        for role in [Role::Front, Role::Back, Role::Sleeve, Role::Leg, Role::Collar] {
+            let [own, other] = [&*truth.pattern, &found.pattern].map(|pattern| area(pattern, role));
+            assert!((own - other).abs() <= 0.02 * own, "{block} {role:?}: {own} against {other}");
+        }
+    }
+}
+
 #[test]
 fn disguised_patterns_give_the_same_garment() {
     let files = [

@@ -24,7 +24,8 @@ pub(crate) struct Dart {
     pub points: [Vec2; 3],
 }
 
-/// The darts that open to a panel's edges.
+/// The darts that open to a panel's edges. Two edges that part by more than a right angle, as over the crown of a hood,
+/// are an ordinary seam.
 pub(crate) fn darts(pattern: &Pattern, panel: &Panel) -> Vec<Dart> {
     let (count, rim) = (panel.edges.len(), Rim::of(panel));
     let edge = |index: usize| EdgeRef(panel.id, panel.edges[index % count].id);
@@ -33,7 +34,8 @@ pub(crate) fn darts(pattern: &Pattern, panel: &Panel) -> Vec<Dart> {
             .take_while(|&k| pattern.mate(edge(tip + count - 1 - k)) == Some(edge(tip + k)))
             .count();
         let points = [tip + count - leg, tip, tip + leg].map(|index| panel.edges[index % count].start);
-        (leg > 0).then_some(Dart { first: (tip + count - leg) % count, leg, points })
+        let is_a_wedge = (points[0] - points[1]).dot(points[2] - points[1]) > 0.0;
+        (leg > 0 && is_a_wedge).then_some(Dart { first: (tip + count - leg) % count, leg, points })
     };
     (0..count).filter(|&tip| rim.turn(tip) < 0.0).filter_map(dart).collect()
 }
