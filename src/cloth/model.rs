@@ -82,12 +82,16 @@ pub(super) struct Face {
     /// The corners in the flat pattern, in metres along the warp and the weft.
     pub rest: [Vec2; 3],
     pub layer: usize,
-    /// The index of its material, which is its panel's index among the panels of all layers unless it is laminated.
+    /// The index of its panel among the panels of all layers.
+    pub piece: usize,
+    /// The index of its material, which is the same unless it is laminated.
     pub panel: usize,
     /// The fraction of full interfacing, from 0 to 1.
     pub interfacing: f32,
     /// It is on a collar or lapel that is turned back, so its right side faces the body.
     pub is_turned_back: bool,
+    /// The solver integrates its yarns with less than their stiffness, and makes up the rest with multipliers.
+    pub is_softened: bool,
 }
 
 /// Two faces that share an edge.
@@ -193,7 +197,16 @@ impl Model {
                 let rest = mesh.rest(triangle).map(|p| Vec2::new(grain.dot(p), grain.perp_dot(p)));
                 let middle = pick(&mesh.points, triangle).iter().sum::<Vec2>() / 3.0;
                 let is_turned_back = flaps(source.pattern, shape).any(|fold| is_beyond(middle, fold));
-                let face = Face { vertices, rest, layer, panel, interfacing: 0.0, is_turned_back };
+                let face = Face {
+                    vertices,
+                    rest,
+                    layer,
+                    piece: panel,
+                    panel,
+                    interfacing: 0.0,
+                    is_turned_back,
+                    is_softened: false,
+                };
                 // A seam can weld two corners of a triangle together. Such a degenerate face is left out.
                 if a != b && b != c && c != a && face.area() > 1e-12 {
                     for vertex in vertices {

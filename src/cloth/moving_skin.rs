@@ -4,8 +4,10 @@
 use super::obstacles::Nearest;
 use super::spin_barrier;
 use crate::geometry::distance_field::Probe;
+use crate::geometry::lanes::{LANES, Vectors};
 use crate::geometry::mesh::{Bounds, TriMesh, pick, samples};
 use crate::scene::Body;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use glam::{IVec3, Mat3, Vec3, Vec3A};
 use std::collections::HashSet;
 
@@ -39,8 +41,10 @@ pub(super) struct MovingSkin {
     /// For each point, the point on another part of the body that faces it closely.
     opposite: Vec<Option<u32>>,
     is_moving: bool,
-    /// The position and index of each spot, sorted by grid cell.
-    sorted: Vec<(Vec3A, u32)>,
+    /// The index of each spot, sorted by grid cell.
+    sorted: Vec<u32>,
+    /// The x, y and z of the spots in that order, with padding for one SIMD load past the end.
+    coordinates: [Vec<f32>; 3],
     /// The index in `sorted` at which each cell starts.
     starts: Vec<u32>,
     /// For each cell, the box round the normals of its spots.
@@ -100,7 +104,7 @@ impl MovingSkin {
         self.sort();
         let around = |range: &[u32]| {
             let normals =
-                self.sorted[range[0] as usize..range[1] as usize].iter().map(|own| self.spots[own.1 as usize].normal);
+                self.sorted[range[0] as usize..range[1] as usize].iter().map(|own| self.spots[*own as usize].normal);
             normals.fold([Vec3A::ONE, Vec3A::NEG_ONE], |[least, most], own| [least.min(own), most.max(own)])
         };
         self.normals = self.starts.windows(2).map(around).collect();
@@ -127,24 +131,27 @@ impl MovingSkin {
             (self.spots.iter().map(cell).collect(), vec![0; self.size.element_product() as usize + 1]);
         cells.iter().for_each(|&cell| starts[cell] += 1);
         (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
-        self.sorted.resize(cells.len(), Default::default());
+        self.sorted.resize(cells.len(), 0);
+        self.coordinates.iter_mut().for_each(|list| list.resize(cells.len() + LANES, 0.0));
         for ((index, spot), cell) in (0..).zip(&self.spots).zip(cells) {
             starts[cell] -= 1;
-            self.sorted[starts[cell] as usize] = (spot.position, index);
+            self.sorted[starts[cell] as usize] = index;
+            (0..3).for_each(|axis| self.coordinates[axis][starts[cell] as usize] = spot.position[axis]);
         }
         self.starts = starts;
     }
 
     /// The index of the nearest spot that passes a test. Cells that fail `may_have_one` are not searched.
-    #[inline]
-    fn nearest(
+    #[inline(always)]
+    fn nearest<S: Simd>(
         &self,
+        simd: S,
         point: Vec3,
         may_have_one: impl Fn(usize) -> bool,
         counts: impl Fn(usize) -> bool,
     ) -> Option<u32> {
         let place = (point - self.origin) / CELL;
-        let (first, point) = ((place - 0.5).floor().as_ivec3(), Vec3A::from(point));
+        let (first, point) = ((place - 0.5).floor().as_ivec3(), Vectors::splat(simd, point));
         let (mut least, mut nearest) = (CELL * CELL / 4.0, None);
         if first.min_element() < 0 || !first.cmplt(self.size - 1).all() {
             return None;
@@ -157,10 +164,22 @@ impl MovingSkin {
             if squares.dot(step.as_vec3()) >= least || !may_have_one(slot) {
                 continue;
             }
-            for &(position, index) in &self.sorted[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
-                if position.distance_squared(point) < least && counts(index as usize) {
-                    least = position.distance_squared(point);
-                    nearest = Some(index);
+            let (end, [x, y, z]) = (self.starts[slot + 1] as usize, &self.coordinates);
+            for start in (self.starts[slot] as usize..end).step_by(LANES) {
+                let offsets = Vectors(
+                    f32x16::from_slice(simd, &x[start..][..LANES]),
+                    f32x16::from_slice(simd, &y[start..][..LANES]),
+                    f32x16::from_slice(simd, &z[start..][..LANES]),
+                ) - point;
+                let squares = offsets.dot(offsets);
+                let mut nearer = squares.simd_lt(least).to_bitmask() & ((1 << (end - start).min(LANES)) - 1);
+                while nearer != 0 {
+                    let lane = nearer.trailing_zeros() as usize % LANES;
+                    nearer &= nearer - 1;
+                    if counts(self.sorted[start + lane] as usize) {
+                        (least, nearest) = (squares[lane], Some(self.sorted[start + lane]));
+                        nearer &= squares.simd_lt(least).to_bitmask();
+                    }
                 }
             }
         }
@@ -180,13 +199,14 @@ impl MovingSkin {
             let [least, most] = self.normals[cell];
             (least * own.normal).min(most * own.normal).element_sum() < FACING
         };
-        self.nearest((own.position + AHEAD * own.normal).into(), may_face_it, faces_it)
+        dispatch!(Level::new(), simd => self.nearest(simd, (own.position + AHEAD * own.normal).into(), may_face_it, faces_it))
     }
 
     /// Where two parts of the body overlap, the one that the point is deeper in counts as the nearer.
     #[inline]
     pub fn probe(&self, point: Vec3) -> Nearest {
-        let Some(index) = self.nearest(point, |_| true, |_| true) else { return Nearest::in_the_open(OUT_OF_REACH) };
+        let nearest = dispatch!(Level::new(), simd => self.nearest(simd, point, |_| true, |_| true));
+        let Some(index) = nearest else { return Nearest::in_the_open(OUT_OF_REACH) };
         let (mut spot, mut width) = (self.spots[index as usize], f32::MAX);
         if let Some(opposite) = self.opposite[index as usize].map(|opposite| self.spots[opposite as usize]) {
             width = spot.height_of(point) + opposite.height_of(point);

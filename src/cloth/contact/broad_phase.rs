@@ -24,6 +24,8 @@ const FLAT_VERTEX: f32 = 0.4;
 /// Two adjoining clusters are flat if all their unit normals are within this distance of each other. Normals that are 2
 /// apart are opposite, and only then could the cloth have turned back on itself.
 const FLAT_CLUSTERS: f32 = 1.8;
+/// Distance in metres from a plane within which rounding could put a corner on either side of it.
+const ROUNDING: f32 = 1e-5;
 
 pub(super) struct Clusters {
     clusters: Vec<Cluster>,
@@ -68,6 +70,16 @@ struct Measured {
     cone: (Vec3, f32),
     /// The centre and radius of a ball that holds the moves of all the vertices.
     moves: (Vec3, f32),
+}
+
+/// Two faces that may come near each other.
+#[derive(Clone, Copy)]
+pub(super) struct NearFaces {
+    pub faces: [u32; 2],
+    /// The second face's cluster.
+    pub partner: u32,
+    /// Whether each reaches both sides of the other's plane.
+    pub may_cross: bool,
 }
 
 /// The clusters whose pairs must be found again, as a bit for each cluster of each group.
@@ -138,7 +150,7 @@ impl Cluster {
 impl Measured {
     /// The lanes whose faces may come near one face of another cluster. A lane is left out if the plane of either face,
     /// or a plane that stands on a side of either, has the two more than `reach` apart. `closing` is the move of one
-    /// cluster against the other.
+    /// cluster against the other. The second result has the lanes in which each face reaches both sides of the other's plane.
     #[inline(always)]
     fn near_face<S: Simd>(
         &self,
@@ -147,16 +159,17 @@ impl Measured {
         lane: usize,
         (reach, closing): (f32, Vec3),
         mut near: u64,
-    ) -> u64 {
+    ) -> (u64, u64) {
         let (origin, normal) = (other.corners[0].get(lane), other.normals.get(lane));
         let from_origin = Vectors::splat(simd, origin);
         let [a, b, c] = &self.corners;
         let (a, b, c) = (a.load(simd) - from_origin, b.load(simd) - from_origin, c.load(simd) - from_origin);
         let along = Vectors::splat(simd, normal);
         let (p, q, r) = (a.dot(along), b.dot(along), c.dot(along));
-        near &= p.min(q).min(r).max(-p.max(q).max(r)).simd_le(reach + closing.dot(normal).abs()).to_bitmask();
+        let clearance = p.min(q).min(r).max(-p.max(q).max(r));
+        near &= clearance.simd_le(reach + closing.dot(normal).abs()).to_bitmask();
         if near == 0 {
-            return 0;
+            return (0, 0);
         }
         let corners = [Vec3::ZERO, other.corners[1].get(lane) - origin, other.corners[2].get(lane) - origin];
         for (corner, outwards) in corners.iter().zip(&other.outwards) {
@@ -166,7 +179,7 @@ impl Measured {
             near &= nearest.simd_le(level + reach + closing.dot(outwards).abs()).to_bitmask();
         }
         if near == 0 {
-            return 0;
+            return (0, 0);
         }
         let (second, third, closing) =
             (Vectors::splat(simd, corners[1]), Vectors::splat(simd, corners[2]), Vectors::splat(simd, closing));
@@ -174,12 +187,13 @@ impl Measured {
         let (level, q, r) = (a.dot(normals), second.dot(normals), third.dot(normals));
         let apart = (q.min(r).min(0.0) - level).max(level - q.max(r).max(0.0));
         near &= apart.simd_le(closing.dot(normals).abs() + reach).to_bitmask();
+        let straddling = clearance.max(apart).simd_le(ROUNDING).to_bitmask();
         for (corner, outwards) in [a, b, c].into_iter().zip(&self.outwards) {
             let outwards = outwards.load(simd);
             let apart = second.dot(outwards).min(third.dot(outwards)).min(0.0) - corner.dot(outwards);
             near &= apart.simd_le(closing.dot(outwards).abs() + reach).to_bitmask();
         }
-        near
+        (near, straddling)
     }
 }
 
@@ -187,7 +201,7 @@ impl Clusters {
     pub fn new(model: &Model, topology: &Topology) -> Self {
         let mut order: Vec<u32> = (0..model.faces.len() as u32).collect();
         let mut clusters = Vec::new();
-        for panel in order.chunk_by_mut(|&a, &b| model.faces[a as usize].panel == model.faces[b as usize].panel) {
+        for panel in order.chunk_by_mut(|&a, &b| model.faces[a as usize].piece == model.faces[b as usize].piece) {
             let centre = |face: u32| model.faces[face as usize].rest.iter().sum::<glam::Vec2>().extend(0.0);
             let lengths = bisect(panel, panel.len().div_ceil(LANES), &centre);
             let mut rest = panel.iter().copied();
@@ -260,13 +274,13 @@ impl Clusters {
     }
 
     /// Lists the faces of cluster `first` that may come near a face of the same or a later cluster, where either
-    /// cluster is stale. Each entry is the two faces and then the second one's cluster.
-    pub fn near_faces(&self, first: usize, stale: &Stale, pairs: &mut Vec<[u32; 3]>) {
+    /// cluster is stale.
+    pub fn near_faces(&self, first: usize, stale: &Stale, pairs: &mut Vec<NearFaces>) {
         dispatch!(Level::new(), simd => self.collect(simd, first, stale, pairs));
     }
 
     #[inline(always)]
-    fn collect<S: Simd>(&self, simd: S, first: usize, stale: &Stale, pairs: &mut Vec<[u32; 3]>) {
+    fn collect<S: Simd>(&self, simd: S, first: usize, stale: &Stale, pairs: &mut Vec<NearFaces>) {
         let bounds = self.cluster_boxes[first / LANES].get(first % LANES);
         let all_if_stale = u16::MAX * u16::from(stale.contains(first));
         for (run, groups) in self.group_boxes.iter().enumerate().skip(first / LANES / LANES) {
@@ -285,7 +299,7 @@ impl Clusters {
     }
 
     #[inline(always)]
-    fn collect_between<S: Simd>(&self, simd: S, [first, second]: [usize; 2], pairs: &mut Vec<[u32; 3]>) {
+    fn collect_between<S: Simd>(&self, simd: S, [first, second]: [usize; 2], pairs: &mut Vec<NearFaces>) {
         let (a, b) = (&self.clusters[first], &self.clusters[second]);
         let (own, other) = (&self.measured[first], &self.measured[second]);
         let neighbour = a.neighbours.iter().find(|neighbour| neighbour.cluster as usize == second);
@@ -306,8 +320,12 @@ impl Clusters {
                 near &= (1 << lane) - 1;
             }
             if near != 0 {
-                near = other.near_face(simd, own, lane, (reach, closing), near);
-                pairs.extend(Lanes(near).map(|theirs| [a.members[lane], b.members[theirs], second as u32]));
+                let (near, straddling) = other.near_face(simd, own, lane, (reach, closing), near);
+                pairs.extend(Lanes(near).map(|theirs| NearFaces {
+                    faces: [a.members[lane], b.members[theirs]],
+                    partner: second as u32,
+                    may_cross: straddling >> theirs & 1 == 1,
+                }));
             }
         }
     }

@@ -4,6 +4,7 @@
 
 mod boxes;
 mod broad_phase;
+mod candidates;
 mod contours;
 mod guide;
 mod impacts;
@@ -32,7 +33,7 @@ use broad_phase::{Clusters, Stale};
 use contours::Crossing;
 use glam::{Vec3, Vec3A};
 use impacts::Impacts;
-use narrow_phase::{NarrowPhase, Pair};
+use narrow_phase::{Lists, NarrowPhase, Pair};
 use response::Contact;
 use topology::Topology;
 use untangle::Tangles;
@@ -158,17 +159,17 @@ impl SelfContact {
         let (narrow, clusters, tangles) =
             (NarrowPhase { model, topology: &self.topology, sweep }, &self.clusters, &self.tangles);
         spin_barrier::for_each(self.found.chunks_mut(LANES).enumerate(), |(group, found)| {
-            let mut near_faces = Vec::new();
+            let mut lists = Lists::default();
             for (cluster, found) in (group * LANES..).zip(found) {
                 found.forget(cluster, &stale);
                 let known = found.pairs.len();
                 for pair in found.pairs.iter_mut().filter(|_| is_new_step) {
                     pair.near = pair.primitives.closest(sweep.end(pair.vertices));
                 }
-                clusters.near_faces(cluster, &stale, &mut near_faces);
-                found.partners.extend(near_faces.chunk_by(|a, b| a[2] == b[2]).map(|same| same[0][2]));
-                narrow.faces(&near_faces, &mut found.pairs, &mut found.crossings);
-                near_faces.clear();
+                clusters.near_faces(cluster, &stale, &mut lists.near_faces);
+                let with_each = lists.near_faces.chunk_by(|a, b| a.partner == b.partner);
+                found.partners.extend(with_each.map(|same| same[0].partner));
+                narrow.faces(&mut lists, &mut found.pairs, &mut found.crossings);
                 let collides = |pair: &&Pair| {
                     !pair.stayed_apart(sweep) && !tangles.lets_through(pair) && pair.impact(sweep).is_some()
                 };

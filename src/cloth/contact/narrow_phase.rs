@@ -1,6 +1,9 @@
 //! The narrow phase of self-collision: finds the vertex-face and edge-edge pairs of two faces that are near each other,
 //! and where the faces cross.
 
+use super::boxes::Lanes;
+use super::broad_phase::NearFaces;
+use super::candidates::{Candidate, sift};
 use super::contours::Crossing;
 use super::proximity::{Primitives, Proximity};
 use super::topology::Topology;
@@ -16,6 +19,8 @@ const FOLD_GAP: f32 = 0.5;
 const GAP_PER_HEIGHT: f32 = 0.35;
 /// A pair with a very small gap is let come within this share of it.
 const SEPARATION_PER_GAP: f32 = 0.4;
+/// The number of collision steps for which a pair is expected to go on closing at its present speed.
+pub(super) const FORESIGHT: f32 = 1.5;
 
 /// A vertex and a face, or two edges, that are near each other.
 #[derive(Clone, Copy)]
@@ -33,6 +38,23 @@ pub(super) struct Pair {
 }
 
 impl Pair {
+    #[inline]
+    pub fn measured(
+        &Candidate { vertices, face, partner, gap }: &Candidate,
+        primitives: Primitives,
+        sweep: Sweep,
+    ) -> Self {
+        Self { near: primitives.closest(sweep.end(vertices)), vertices, primitives, face, partner, gap }
+    }
+
+    /// Whether the two are near each other, or may have collided in the sweep, or may meet in the next one.
+    #[inline]
+    pub fn matters(&self, sweep: Sweep) -> bool {
+        self.near.distance < self.gap + MARGIN
+            || !self.stayed_apart(sweep)
+            || self.near.is_interior() && self.forecast(sweep) < self.gap
+    }
+
     /// The distance in metres that the pair is never let come within.
     pub fn separation(&self) -> f32 {
         SEPARATION.min(SEPARATION_PER_GAP * self.gap)
@@ -53,7 +75,7 @@ impl Pair {
     #[inline]
     pub fn forecast(&self, sweep: Sweep) -> f32 {
         let before = self.near.blend(sweep.start(self.vertices)).dot(self.near.normal);
-        self.near.distance - 1.5 * (before - self.near.distance).max(0.0)
+        self.near.distance - FORESIGHT * (before - self.near.distance).max(0.0)
     }
 }
 
@@ -63,29 +85,26 @@ pub(super) struct NarrowPhase<'a> {
     pub sweep: Sweep<'a>,
 }
 
+/// Lists that one thread fills and empties for each cluster.
+#[derive(Default)]
+pub(super) struct Lists {
+    pub near_faces: Vec<NearFaces>,
+    vertices_and_faces: Vec<Candidate>,
+    edges: Vec<Candidate>,
+}
+
 struct Triangle {
     face: u32,
     vertices: [u32; 3],
-    mates: [u32; 3],
-    owned: u8,
-    layer: usize,
-    gap: f32,
     corners: [Vec3A; 3],
-    moves: [Vec3A; 3],
     normal: Vec3A,
 }
 
 impl Triangle {
-    /// The heights of another's corners above this one's plane, or none if they are all beyond `reach` during the sweep
-    /// and for one step after it.
+    /// The heights of another's corners above this one's plane.
     #[inline]
-    fn heights_of(&self, other: &Self, reach: f32) -> Option<Vec3A> {
-        let along = |vectors: [Vec3A; 3]| Vec3A::from(vectors.map(|vector| vector.dot(self.normal)));
-        let heights = along(other.corners.map(|corner| corner - self.corners[0]));
-        let (own, theirs) = (along(self.moves), along(other.moves));
-        let change = (theirs - own.min_element()).max(own.max_element() - theirs);
-        let is_clear = (heights - change).min_element() > reach || (heights + change).max_element() < -reach;
-        (!is_clear).then_some(heights)
+    fn heights_of(&self, other: &Self) -> Vec3A {
+        Vec3A::from(other.corners.map(|corner| (corner - self.corners[0]).dot(self.normal)))
     }
 
     /// The barycentric coordinates of a point's projection onto the triangle's plane.
@@ -97,78 +116,79 @@ impl Triangle {
 }
 
 impl NarrowPhase<'_> {
-    #[inline(always)]
-    fn triangle(&self, face: u32) -> Triangle {
-        let source = &self.model.faces[face as usize];
-        let (corners @ [a, b, c], [p, q, r]) = (self.sweep.end(source.vertices), self.sweep.start(source.vertices));
-        Triangle {
-            face,
-            vertices: source.vertices,
-            mates: self.topology.mates[face as usize],
-            owned: self.topology.owned[face as usize],
-            layer: source.layer,
-            gap: self.model.materials[source.panel].cloth_gap,
-            corners,
-            moves: [a - p, b - q, c - r],
-            normal: (b - a).cross(c - a).normalize_or_zero(),
-        }
-    }
-
-    /// Takes the broad phase's list.
-    pub fn faces(&self, near: &[[u32; 3]], pairs: &mut Vec<Pair>, crossings: &mut Vec<Crossing>) {
-        for same_first in near.chunk_by(|a, b| a[0] == b[0]) {
-            let first = self.triangle(same_first[0][0]);
-            for &[_, second, partner] in same_first {
-                self.two_faces([&first, &self.triangle(second)], partner, pairs, crossings);
+    /// Empties the broad phase's list, and adds the pairs and crossings of its faces.
+    pub fn faces(&self, lists: &mut Lists, pairs: &mut Vec<Pair>, crossings: &mut Vec<Crossing>) {
+        let Lists { near_faces, vertices_and_faces, edges } = lists;
+        near_faces.drain(..).for_each(|near| self.two_faces(near, [vertices_and_faces, edges], crossings));
+        for (candidates, primitives) in [(vertices_and_faces, Primitives::VertexAndFace), (edges, Primitives::TwoEdges)]
+        {
+            for candidate in sift(candidates, primitives, self.sweep) {
+                let pair = Pair::measured(candidate, primitives, self.sweep);
+                let layer = |k: usize| self.model.vertices[pair.vertices[k] as usize].layer;
+                if pair.matters(self.sweep) {
+                    pairs.push(if layer(0) == layer(3) { self.within_a_garment(pair) } else { pair });
+                }
             }
+            candidates.clear();
         }
     }
 
     #[inline]
-    fn two_faces(&self, [a, b]: [&Triangle; 2], partner: u32, pairs: &mut Vec<Pair>, crossings: &mut Vec<Crossing>) {
-        let gap = a.gap.midpoint(b.gap);
-        let Some(b_over_a) = a.heights_of(b, gap + MARGIN) else { return };
-        let Some(a_over_b) = b.heights_of(a, gap + MARGIN) else { return };
-        if a.layer == b.layer && self.model.were_modelled_together([a.vertices, b.vertices], gap) {
+    fn two_faces(
+        &self,
+        near: NearFaces,
+        [vertices_and_faces, edges]: [&mut Vec<Candidate>; 2],
+        crossings: &mut Vec<Crossing>,
+    ) {
+        let (NearFaces { faces, partner, .. }, Self { model, topology, .. }) = (near, self);
+        let [a, b] = faces.map(|face| &model.faces[face as usize]);
+        let (gap, vertices) =
+            (model.materials[a.panel].cloth_gap.midpoint(model.materials[b.panel].cloth_gap), [a.vertices, b.vertices]);
+        if a.layer == b.layer && model.were_modelled_together(vertices, gap) {
             return;
         }
-        let mut consider = |primitives: Primitives, vertices: [u32; 4], points: [Vec3A; 4], face: u32| {
-            let pair = Pair { near: primitives.closest(points), vertices, primitives, face, partner, gap };
-            if pair.near.distance < gap + MARGIN
-                || !pair.stayed_apart(self.sweep)
-                || pair.near.is_interior() && pair.forecast(self.sweep) < gap
-            {
-                pairs.push(if a.layer == b.layer { self.within_a_garment(pair) } else { pair });
-            }
-        };
+        let (mates, owned) = (pick(&topology.mates, faces), pick(&topology.owned, faces).map(u64::from));
         // A bit is set for each corner that the two faces do not share.
-        let apart = |own: &Triangle, other: &Triangle| {
-            (0..3).fold(0, |bits, k| bits | u8::from(!other.mates.contains(&own.mates[k])) << k)
-        };
-        let (a_apart, b_apart) = (apart(a, b), apart(b, a));
-        for (own, other, heights, apart) in [(a, b, a_over_b, a_apart), (b, a, b_over_a, b_apart)] {
-            let ([p, q, r], [u, v, w]) = (other.vertices, other.corners);
-            for k in (0..3).filter(|k| apart >> k & 1 == 1) {
-                if own.owned >> k & 1 == 1 {
-                    consider(
-                        Primitives::VertexAndFace,
-                        [own.vertices[k], p, q, r],
-                        [own.corners[k], u, v, w],
-                        other.face,
-                    );
-                }
-                let end = (k + 1) % 3;
-                if apart >> end & 1 == 1 && (heights[k] < 0.0) != (heights[end] < 0.0) {
-                    crossings.extend(Self::crossing(own, k, other, heights, partner));
-                }
+        let apart = [0, 1].map(|own| {
+            let [p, q, r] = mates[1 - own];
+            (0..3).fold(0, |bits, k| {
+                bits | u64::from((mates[own][k] != p) & (mates[own][k] != q) & (mates[own][k] != r)) << k
+            })
+        });
+        // Loops over bits, here and below, take fewer branches than a test for each corner and side.
+        for corner in Lanes(owned[0] & apart[0] | (owned[1] & apart[1]) << 4) {
+            let (own, other) = (corner / 4 % 2, 1 - corner / 4 % 2);
+            let [p, q, r] = vertices[other];
+            let vertices = [vertices[own][corner % 4], p, q, r];
+            vertices_and_faces.push(Candidate { vertices, face: faces[other], partner, gap });
+        }
+        let own_sides = (owned[0] >> 3 & 1) | (owned[0] >> 4 & 1) << 4 | (owned[0] >> 5 & 1) << 8;
+        for sides in Lanes(own_sides * (owned[1] >> 3)) {
+            let [[i, i_end], [j, j_end]] = [sides / 4, sides % 4].map(|side| [[0, 1], [1, 2], [2, 0]][side]);
+            if apart[0] == 0b111
+                || [mates[0][i], mates[0][i_end]].iter().all(|&mate| mate != mates[1][j] && mate != mates[1][j_end])
+            {
+                let vertices = [a.vertices[i], a.vertices[i_end], b.vertices[j], b.vertices[j_end]];
+                edges.push(Candidate { vertices, face: faces[1], partner, gap });
             }
         }
-        for (i, i_end) in [(0, 1), (1, 2), (2, 0)].into_iter().filter(|(i, _)| a.owned >> (3 + i) & 1 == 1) {
-            for (j, j_end) in [(0, 1), (1, 2), (2, 0)].into_iter().filter(|(j, _)| b.owned >> (3 + j) & 1 == 1) {
-                if [a.mates[i], a.mates[i_end]].iter().all(|&mate| mate != b.mates[j] && mate != b.mates[j_end]) {
-                    let vertices = [a.vertices[i], a.vertices[i_end], b.vertices[j], b.vertices[j_end]];
-                    let points = [a.corners[i], a.corners[i_end], b.corners[j], b.corners[j_end]];
-                    consider(Primitives::TwoEdges, vertices, points, b.face);
+        if near.may_cross {
+            self.add_crossings(near, apart, crossings);
+        }
+    }
+
+    /// Tests each side whose ends are both `apart` from the other face.
+    fn add_crossings(&self, near: NearFaces, apart: [u64; 2], crossings: &mut Vec<Crossing>) {
+        let [a, b] = near.faces.map(|face| {
+            let vertices = self.model.faces[face as usize].vertices;
+            let corners @ [a, b, c] = self.sweep.end(vertices);
+            Triangle { face, vertices, corners, normal: (b - a).cross(c - a).normalize_or_zero() }
+        });
+        for (own, other, apart) in [(&a, &b, apart[0]), (&b, &a, apart[1])] {
+            let heights = other.heights_of(own);
+            for (k, end) in [(0, 1), (1, 2), (2, 0)] {
+                if apart >> k & apart >> end & 1 == 1 && (heights[k] < 0.0) != (heights[end] < 0.0) {
+                    crossings.extend(Self::crossing(own, k, other, heights, near.partner));
                 }
             }
         }
