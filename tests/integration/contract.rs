@@ -130,7 +130,7 @@ const SIMULATIONS: &[Step] = &[
     ("resolve layers.toile --undo", "seconds moved_vertices hidden_triangles"),
     ("resolve layers.toile", "seconds moved_vertices hidden_triangles"),
     ("bench spring", "/steps/0 phase; /steps/0/step_error 0 1; /steps/0/amplitude 0 1"),
-    ("bench curtain --solver default", "ms_per_frame stretch_percent hem_y threads"),
+    ("bench curtain --solver default", "ms_per_frame stretch_percent most_stretch_percent hem_y threads"),
     ("bench refit", "threads hem_seconds; /rows/0 body seconds"),
     ("bench assembly", "threads; /rows/0 pieces seconds"),
     ("bench limits", "/gflops 0 1; /gigabytes 0 1"),

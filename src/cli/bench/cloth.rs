@@ -44,8 +44,8 @@ pub(super) fn spring() -> Report {
 pub(super) fn curtain() -> Result<Report> {
     let (result, threads) = (bench::curtain::run(Processor::chosen_for(0))?, rayon::current_num_threads());
     let text = format!(
-        "curtain: {:.2} ms a frame on {threads} threads; stretch {:.3}%, hem at {:.3} m",
-        result.ms_per_frame, result.stretch_percent, result.hem_y
+        "curtain: {:.2} ms a frame on {threads} threads; stretch {:.3}% and at most {:.2}%, hem at {:.3} m",
+        result.ms_per_frame, result.stretch_percent, result.most_stretch_percent, result.hem_y
     );
     let mut json = json!(result);
     json["threads"] = json!(threads);
@@ -85,22 +85,24 @@ pub(super) fn suit() -> Result<Report> {
 }
 
 /// Each garment is draped and timed alone, so that the ten are compared with the mean of their own kind. They are then
-/// put on together, and given half a second to fall into their layers.
+/// sewn one over another on the same body, as a designer would put them on.
 pub(super) fn outfit() -> Result<Report> {
     let names =
         ["trousers", "pencil-skirt", "tshirt", "shirt", "skirt", "dress", "sweater", "circle-skirt", "jacket", "coat"];
-    let (mut all, mut one_ms, mut vertices) = (dressed([])?, 0.0, 0);
+    let (mut all, mut one_ms) = (dressed([])?, 0.0);
     for name in names {
+        let garment = block(name).basic(&Landmarks::of_body(None))?;
         let mut alone = Scene { garments: Vec::new(), ..all.clone() };
-        alone.apply(Edit::AddGarment(block(name).basic(&Landmarks::of_body(None))?))?;
-        vertices += cloth::drape(&mut alone, |_| Ok(()))?.vertices;
-        all.apply(Edit::AddGarment(alone.garments[0].clone()))?;
-        one_ms += bench::in_a_breeze(alone, [0, 60])? / names.len() as f64;
+        [&mut alone, &mut all].into_iter().try_for_each(|scene| scene.apply(Edit::AddGarment(garment.clone())))?;
+        cloth::drape(&mut alone, |_| Ok(()))?;
+        one_ms += bench::in_a_breeze(alone, [5, 60])? / names.len() as f64;
     }
-    let ten_ms = bench::in_a_breeze(all, [30, 30])?;
-    let text =
-        format!("one garment takes {one_ms:.1} ms a frame, and ten take {ten_ms:.1} ms with {vertices} vertices");
-    Ok(Report::new(text, json!({ "one_ms": one_ms, "ten_ms": ten_ms, "vertices": vertices })))
+    let cloth::Outcome { vertices, crossings, .. } = cloth::drape(&mut all, |_| Ok(()))?;
+    let ten_ms = bench::in_a_breeze(all, [5, 60])?;
+    let text = format!(
+        "one garment takes {one_ms:.1} ms a frame, and ten take {ten_ms:.1} ms with {vertices} vertices and {crossings} crossings"
+    );
+    Ok(Report::new(text, json!({ "one_ms": one_ms, "ten_ms": ten_ms, "vertices": vertices, "crossings": crossings })))
 }
 
 pub(super) fn limits() -> Result<Report> {

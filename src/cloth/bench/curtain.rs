@@ -17,11 +17,13 @@ use std::sync::Arc;
 const SIDE: u32 = 101;
 const FRAMES: u32 = 120;
 
-#[derive(serde::Serialize)]
+#[derive(Default, serde::Serialize)]
 pub(crate) struct Curtain {
     pub ms_per_frame: f64,
     /// How much longer than at rest the columns are at the end, on average, in percent.
     pub stretch_percent: f32,
+    /// The most that this was at the end of any frame.
+    pub most_stretch_percent: f32,
     /// The mean height of the free edge at the end.
     pub hem_y: f32,
 }
@@ -51,17 +53,17 @@ pub(super) fn hung(side: u32, solver: SolverKind, processor: Processor) -> Resul
 
 pub(crate) fn run(processor: Processor) -> Result<Curtain> {
     let mut solver = hung(SIDE, SolverKind::Default, processor)?;
-    let ms_per_frame = super::ms_a_frame(FRAMES, || solver.step(&mut []))?;
-    let index = &solver.model().index_of[0];
-    let at = |vertex: u32| solver.model().positions[index[vertex as usize] as usize];
-    let above_hem = SIDE * (SIDE - 1);
-    let length: f64 = (0..above_hem).map(|vertex| f64::from(at(vertex).distance(at(vertex + SIDE)))).sum();
-    let hem: f32 = (0..SIDE).map(|column| at(above_hem + column).y).sum();
-    Ok(Curtain {
-        ms_per_frame,
-        stretch_percent: 100.0 * (length / f64::from(SIDE) - 1.0) as f32,
-        hem_y: hem / SIDE as f32,
-    })
+    let (index, above_hem) = (solver.model().index_of[0].clone(), SIDE * (SIDE - 1));
+    let mut curtain = Curtain::default();
+    for _ in 0..FRAMES {
+        curtain.ms_per_frame += super::ms_a_frame(1, || solver.step(&mut []))? / f64::from(FRAMES);
+        let at = |vertex: u32| solver.model().positions[index[vertex as usize] as usize];
+        let length: f64 = (0..above_hem).map(|vertex| f64::from(at(vertex).distance(at(vertex + SIDE)))).sum();
+        curtain.stretch_percent = 100.0 * (length / f64::from(SIDE) - 1.0) as f32;
+        curtain.most_stretch_percent = curtain.most_stretch_percent.max(curtain.stretch_percent);
+        curtain.hem_y = (0..SIDE).map(|column| at(above_hem + column).y).sum::<f32>() / SIDE as f32;
+    }
+    Ok(curtain)
 }
 
 fn sheet(side: u32) -> Drape {

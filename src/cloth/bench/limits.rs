@@ -9,9 +9,9 @@ use std::time::Instant;
 /// What a substep takes for each vertex of a lattice, counted from the source of `diamonds.rs` and `particles.rs`. A fused
 /// multiply-add is two operations. The bytes are those of each array that is read or written, counted once each way.
 const OPERATIONS: f64 = 156.0;
-const BYTES: f64 = 134.0;
+const BYTES: f64 = 146.0;
 /// The bytes that a vertex keeps in those arrays.
-const STORED: usize = 78;
+const STORED: usize = 90;
 const SIDE: u32 = 101;
 
 #[derive(serde::Serialize)]

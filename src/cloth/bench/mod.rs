@@ -5,6 +5,7 @@ pub(crate) mod limits;
 
 use super::draping::{Draping, drape};
 use super::processor::Processor;
+use super::solver::FRAMES_BEFORE_SOFTENING;
 use crate::error::Result;
 use crate::scene::{Edit, Scene, SolverKind};
 use glam::{IVec2, Vec3};
@@ -42,7 +43,9 @@ pub(crate) fn walking(mut scene: Scene) -> Result<f64> {
 /// milliseconds per frame and substeps per frame.
 pub(crate) fn of_size(side: u32, frames: u32, processor: Processor, weigh: impl FnOnce()) -> Result<(f64, usize)> {
     let mut solver = curtain::hung(side, SolverKind::Default, processor)?;
-    solver.step(&mut [])?;
+    // The GPU compiles its shaders in the first frame, and the CPU softens the yarns after a few.
+    let untimed = if processor == Processor::Cpu { 1 + FRAMES_BEFORE_SOFTENING } else { 1 };
+    (0..untimed).try_for_each(|_| solver.step(&mut []))?;
     weigh();
     Ok((ms_a_frame(frames, || solver.step(&mut []))?, solver.substeps_in_a_frame()))
 }

@@ -63,6 +63,9 @@ pub(in crate::cloth) struct Schedule<'a> {
 
 /// A list of constraints of one kind, so that dynamic dispatch happens once per list.
 pub(in crate::cloth) trait Constraints: Send {
+    fn is_empty(&self) -> bool {
+        false
+    }
     fn apply(&mut self, corrections: &mut Corrections);
     fn schedule<'a>(&'a mut self, schedule: &mut Schedule<'a>);
     fn record(&self, records: &mut Vec<Record>);
@@ -70,12 +73,16 @@ pub(in crate::cloth) trait Constraints: Send {
 }
 
 impl<T: Constraint> Constraints for Vec<T> {
+    fn is_empty(&self) -> bool {
+        self.as_slice().is_empty()
+    }
+
     fn apply(&mut self, corrections: &mut Corrections) {
         self.iter_mut().for_each(|own| own.apply(corrections));
     }
 
     fn schedule<'a>(&'a mut self, schedule: &mut Schedule<'a>) {
-        if !self.is_empty() {
+        if !Vec::is_empty(self) {
             schedule.in_turn.push(self);
         }
     }

@@ -3,6 +3,7 @@
 
 use super::lanes::{Row, Vectors};
 use super::membrane::{Quad, SHEAR_VISCOSITY, VISCOSITY, shear_stress, strains, yarn_pull};
+use super::multipliers::{Multipliers, Yarns, integrated};
 use super::shared::QUANTUM;
 use crate::cloth::model::Model;
 use fearless_simd::{f32x16, prelude::*};
@@ -17,9 +18,11 @@ const ALIKE: f32 = 1e-6;
 pub(super) struct Batch {
     /// A bit for each lane that is in use.
     used_lanes: u16,
-    warp_strain: Row,
-    /// The weft strain and shear strain of each face in the previous substep.
-    strains: [[Row; 2]; 2],
+    /// The warp, and then the weft of each face.
+    yarns: [Yarns; 3],
+    /// The shear strain of each face in the previous substep.
+    angles: [Row; 2],
+    multipliers: Box<[Multipliers; 3]>,
     warp: Yarn,
     faces: [Face; 2],
 }
@@ -50,7 +53,8 @@ fn shape(quad: &Quad) -> Option<[Vec2; 3]> {
 }
 
 pub(super) fn are_alike(first: &Quad, second: &Quad) -> bool {
-    let mut cloths = first.faces.iter().chain(&second.faces).flatten().map(|face| (face.panel, face.interfacing));
+    let mut cloths =
+        first.faces.iter().chain(&second.faces).flatten().map(|face| (face.panel, face.interfacing, face.is_softened));
     let cloth = cloths.next();
     cloths.all(|other| Some(other) == cloth)
         && shape(first).zip(shape(second)).is_some_and(|(a, b)| (0..3).all(|k| a[k].abs_diff_eq(b[k], ALIKE)))
@@ -58,14 +62,14 @@ pub(super) fn are_alike(first: &Quad, second: &Quad) -> bool {
 
 impl Yarn {
     #[inline(always)]
-    fn pull<S: Simd, const STIFFENS: bool>(&self, simd: S, yarn: Vectors<S>, before: &mut Row) -> f32x16<S> {
+    fn pull<S: Simd, const STIFFENS: bool>(&self, simd: S, yarn: Vectors<S>, state: &mut Yarns) -> f32x16<S> {
         let law = [
             f32x16::splat(simd, self.law[0]),
             f32x16::splat(simd, self.law[1]),
             f32x16::splat(simd, self.law[2]),
             f32x16::splat(simd, self.stiffening),
         ];
-        yarn_pull::<S, STIFFENS>(simd, yarn.dot(yarn) * self.per_length_squared, law, before)
+        yarn_pull::<S, STIFFENS>(simd, yarn.dot(yarn) * self.per_length_squared, law, state)
     }
 }
 
@@ -76,14 +80,15 @@ impl Face {
         &self,
         simd: S,
         [edge, side]: [Vectors<S>; 2],
-        strains: &mut [Row; 2],
+        state: &mut Yarns,
+        angle: &mut Row,
     ) -> (Vectors<S>, f32x16<S>, f32x16<S>) {
         let weft = edge.mul_add(f32x16::splat(simd, self.back), side);
         let law = [f32x16::splat(simd, self.shear[0]), f32x16::splat(simd, self.shear[1])];
         (
             weft,
-            self.weft.pull::<S, STIFFENS>(simd, weft, &mut strains[0]),
-            shear_stress(simd, edge.dot(weft) * self.per_area, law, &mut strains[1]),
+            self.weft.pull::<S, STIFFENS>(simd, weft, state),
+            shear_stress(simd, edge.dot(weft) * self.per_area, law, angle),
         )
     }
 }
@@ -91,7 +96,7 @@ impl Face {
 impl Batch {
     /// Builds a batch from pairs of lane and quad. All the quads must pass [`are_alike`].
     pub fn new(members: &[(usize, &Quad)], model: &Model) -> Self {
-        let Some(material) = members[0].1.faces[0].map(|face| model.material_of(&face)) else { return Self::default() };
+        let Some(material) = members[0].1.faces[0].map(|face| integrated(&face, model)) else { return Self::default() };
         let mean = |k: usize| {
             members.iter().filter_map(|(_, quad)| Some(shape(quad)?[k].as_dvec2())).sum::<DVec2>()
                 / members.len() as f64
@@ -118,15 +123,21 @@ impl Batch {
         };
         for &(lane, quad) in members {
             batch.used_lanes |= 1 << lane;
-            for (k, [warp, weft, shear]) in quad.faces.iter().flatten().map(|face| strains(face, model)).enumerate() {
+            for (k, face) in quad.faces.iter().flatten().enumerate() {
+                batch.multipliers[0].put(&mut batch.yarns[0], lane, (face, 0), model);
+                batch.multipliers[1 + k].put(&mut batch.yarns[1 + k], lane, (face, 1), model);
                 // Here the yarns point along the edge and towards the third corner.
-                let shear = shear * (edge.x * sides[k].y).signum();
-                batch.warp_strain.0[lane] = warp;
-                batch.strains[k][0].0[lane] = weft;
-                batch.strains[k][1].0[lane] = shear;
+                batch.angles[k].0[lane] = strains(face, model)[2] * (edge.x * sides[k].y).signum();
             }
         }
         batch
+    }
+
+    #[inline(always)]
+    pub fn update_multipliers<S: Simd>(&mut self, simd: S, rate: f32) {
+        for (multipliers, yarns) in self.multipliers.iter_mut().zip(&mut self.yarns) {
+            multipliers.update(simd, yarns, rate);
+        }
     }
 
     /// Takes the vectors from each quad's first vertex to its other three, and returns the forces on those three.
@@ -147,11 +158,11 @@ impl Batch {
     ) -> [Vectors<S>; 3] {
         let (is_used, zero) =
             (fearless_simd::mask32x16::from_bitmask(simd, self.used_lanes.into()), f32x16::splat(simd, 0.0));
-        let pull = is_used.select(self.warp.pull::<S, STIFFENS>(simd, edge, &mut self.warp_strain), zero);
+        let pull = is_used.select(self.warp.pull::<S, STIFFENS>(simd, edge, &mut self.yarns[0]), zero);
         let (left, left_pull, left_shear) =
-            self.faces[0].stresses::<S, STIFFENS>(simd, [edge, left], &mut self.strains[0]);
+            self.faces[0].stresses::<S, STIFFENS>(simd, [edge, left], &mut self.yarns[1], &mut self.angles[0]);
         let (right, right_pull, right_shear) =
-            self.faces[1].stresses::<S, STIFFENS>(simd, [edge, right], &mut self.strains[1]);
+            self.faces[1].stresses::<S, STIFFENS>(simd, [edge, right], &mut self.yarns[2], &mut self.angles[1]);
         let (left_pull, left_shear) = (is_used.select(left_pull, zero), is_used.select(left_shear, zero));
         let (right_pull, right_shear) = (is_used.select(right_pull, zero), is_used.select(right_shear, zero));
         let (left_back, right_back) = (self.faces[0].back, self.faces[1].back);

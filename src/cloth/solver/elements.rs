@@ -110,6 +110,16 @@ impl Elements {
     }
 
     #[inline(always)]
+    pub fn update_multipliers<S: Simd>(&mut self, simd: S, rate: f32) {
+        for (_, batch) in &mut self.diamonds {
+            batch.update_multipliers(simd, rate);
+        }
+        for (_, batch) in &mut self.quads {
+            batch.update_multipliers(simd, rate);
+        }
+    }
+
+    #[inline(always)]
     pub fn bend<S: Simd>(&self, simd: S, positions: &Soa<i32>, aos: &mut Aos<i32>, forces: &mut Forces) {
         positions.copy_to_aos(simd, &self.gathered[1], aos);
         for (run, batch) in &self.hinge_runs {

@@ -2,6 +2,7 @@
 //! `docs/cloth.md` gives the energy and the stress law.
 
 use super::lanes::{Row, Vectors};
+use super::multipliers::{Multipliers, Yarns, integrated};
 use super::shared::QUANTUM;
 use crate::cloth::material::{JAMMING, MAX_JAM, Material, STIFFENING_STRAINS};
 use crate::cloth::model::{Face, Model};
@@ -43,8 +44,11 @@ struct Faces {
     /// [`Material::stiffening`], which is not multiplied by the area.
     stiffening: Row,
     viscosity: Row,
-    /// The warp, weft and shear strains of the previous substep, for damping.
-    strains: [Row; 3],
+    /// The warp and the weft.
+    yarns: [Yarns; 2],
+    /// The shear strain of the previous substep, for damping.
+    angle: Row,
+    multipliers: Box<[Multipliers; 2]>,
 }
 
 /// For each corner, an upper bound in N/m on the stiffness that the face adds along the warp and along the weft,
@@ -97,19 +101,19 @@ pub(in crate::cloth) fn strains(face: &Face, model: &Model) -> [f32; 3] {
     [warp.length() - 1.0, weft.length() - 1.0, warp.dot(weft)]
 }
 
-/// A yarn's stress divided by its stretch ratio. `before` holds its strain in the previous substep, and is updated.
+/// A yarn's stress divided by its stretch ratio. Its strain is stored for the next substep.
 /// Without `STIFFENS` the stiffening must be zero, as it is in every woven.
 #[inline(always)]
 pub(super) fn yarn_pull<S: Simd, const STIFFENS: bool>(
     simd: S,
     length_squared: f32x16<S>,
     [stretch, compression, viscosity, stiffening]: [f32x16<S>; 4],
-    before: &mut Row,
+    yarns: &mut Yarns,
 ) -> f32x16<S> {
     let length = length_squared.sqrt();
-    let strain = length - 1.0;
-    let viscous = viscosity * (strain - before.load(simd));
-    before.store(strain);
+    let strain = length - yarns.rest.load(simd);
+    let viscous = viscosity * (strain - yarns.strain.load(simd));
+    yarns.strain.store(strain);
     // The reciprocal only scales the force, so the hardware's estimate of it is good enough.
     let per_length = length.max(SHORTEST_YARN).approximate_recip();
     let [start, end] = STIFFENING_STRAINS;
@@ -142,6 +146,15 @@ impl Batch {
         self.faces.iter_mut().zip(quad.faces.iter().flatten()).for_each(|(faces, face)| faces.put(lane, face, model));
     }
 
+    #[inline(always)]
+    pub fn update_multipliers<S: Simd>(&mut self, simd: S, rate: f32) {
+        for faces in &mut self.faces {
+            for (multipliers, yarns) in faces.multipliers.iter_mut().zip(&mut faces.yarns) {
+                multipliers.update(simd, yarns, rate);
+            }
+        }
+    }
+
     /// Takes the vectors from each quad's first vertex to its other three, and returns the forces on those three.
     #[inline(always)]
     pub fn forces<S: Simd>(&mut self, simd: S, [edge, left, right]: [Vectors<S>; 3]) -> [Vectors<S>; 3] {
@@ -153,14 +166,13 @@ impl Batch {
 
 impl Faces {
     fn put(&mut self, lane: usize, face: &Face, model: &Model) {
-        let (weights, scale, material) = (face.yarn_weights(), face.area() / QUANTUM, model.material_of(face));
-        for (row, strain) in self.strains.iter_mut().zip(strains(face, model)) {
-            row.0[lane] = strain;
-        }
+        let (weights, scale, material) = (face.yarn_weights(), face.area() / QUANTUM, integrated(face, model));
+        self.angle.0[lane] = strains(face, model)[2];
         for (row, weight) in self.yarn_weights.iter_mut().zip(weights.to_cols_array()) {
             row.0[lane] = weight * QUANTUM;
         }
         for yarn in 0..2 {
+            self.multipliers[yarn].put(&mut self.yarns[yarn], lane, (face, yarn), model);
             self.stretch[yarn].0[lane] = material.stretch[yarn] * scale;
             self.compression[yarn].0[lane] = material.compression[yarn] * scale;
         }
@@ -177,16 +189,12 @@ impl Faces {
         let (warp, weft) = (first.mul_add(a, second * b), first.mul_add(c, second * d));
 
         let (viscosity, stiffening) = (self.viscosity.load(simd), self.stiffening.load(simd));
-        let shear = shear_stress(
-            simd,
-            warp.dot(weft),
-            [self.shear.load(simd), viscosity * SHEAR_VISCOSITY],
-            &mut self.strains[2],
-        );
+        let shear =
+            shear_stress(simd, warp.dot(weft), [self.shear.load(simd), viscosity * SHEAR_VISCOSITY], &mut self.angle);
         let law = [self.stretch[0].load(simd), self.compression[0].load(simd), viscosity, stiffening];
-        let on_warp = warp.mul_add(yarn_pull::<S, true>(simd, warp.dot(warp), law, &mut self.strains[0]), weft * shear);
+        let on_warp = warp.mul_add(yarn_pull::<S, true>(simd, warp.dot(warp), law, &mut self.yarns[0]), weft * shear);
         let law = [self.stretch[1].load(simd), self.compression[1].load(simd), viscosity, stiffening];
-        let on_weft = weft.mul_add(yarn_pull::<S, true>(simd, weft.dot(weft), law, &mut self.strains[1]), warp * shear);
+        let on_weft = weft.mul_add(yarn_pull::<S, true>(simd, weft.dot(weft), law, &mut self.yarns[1]), warp * shear);
 
         (on_warp.mul_add(-a, on_weft * -c), on_warp.mul_add(-b, on_weft * -d))
     }

@@ -14,6 +14,7 @@ mod elements;
 pub(super) mod gpu;
 pub(super) mod lanes;
 mod membrane;
+mod multipliers;
 mod particles;
 pub(crate) mod processor;
 mod shared;
@@ -48,6 +49,12 @@ pub(super) const FRAME: f32 = 2.0 * COLLISION_STEP;
 const MAX_SAFETY_FACTOR: f32 = 64.0;
 /// Distance in metres that a vertex may move in one collision step once the safety factor is at its limit.
 const LONGEST_SNAP: f32 = 1.0;
+/// Cloth is softened once it has been left alone for this many frames. Until then its strains, which the multipliers
+/// start from, may be those of a mesh that has just been placed.
+pub(super) const FRAMES_BEFORE_SOFTENING: u32 = 8;
+/// The fewest substeps in each force step that softening must save. It unsettles the cloth a little, which costs a few
+/// frames, and the rest of a force step takes about as long as ten substeps.
+const LEAST_SAVING: usize = 5;
 
 #[derive(Clone)]
 pub(super) struct Conditions {
@@ -88,6 +95,8 @@ pub(super) struct Solver {
     inertia: Vec<f32>,
     /// Time-step safety factor: the steps are chosen as if the cloth were this many times stiffer.
     safety_factor: f32,
+    /// The frames since the cloth was last pulled at, or a solid moved.
+    undisturbed_frames: u32,
     time: f32,
 }
 
@@ -173,6 +182,7 @@ impl Solver {
             timing,
             inertia,
             safety_factor: 1.0,
+            undisturbed_frames: 0,
             time: 0.0,
         })
     }
@@ -180,6 +190,7 @@ impl Solver {
     /// Moves cloth that is at rest to another processor. Unlike [`Self::on`], it does not fall back to the CPU.
     #[cfg(feature = "app")]
     pub fn switch_to(&mut self, processor: Processor) -> Result<()> {
+        multipliers::stiffen(&mut self.model);
         (self.engine, self.timing, self.inertia) = start(&self.model, &self.conditions, processor, self.safety_factor)?;
         self.processor = processor;
         Ok(())
@@ -222,6 +233,7 @@ impl Solver {
 
     /// Advances one frame. The constraints in `pulls` are applied before every force step.
     pub fn step(&mut self, pulls: &mut [&mut dyn Constraints]) -> Result<()> {
+        self.choose_stiffness(self.conditions.obstacles.is_moving() || pulls.iter().any(|list| !list.is_empty()))?;
         if !self.conditions.obstacles.dents.is_empty() {
             flesh::update_dents(&self.model, &mut self.conditions.obstacles.dents);
         }
@@ -240,6 +252,37 @@ impl Solver {
             self.accept_or_roll_back(outcome)?;
         }
         Ok(())
+    }
+
+    /// Softens cloth that is left alone, and gives it back its stiffness when it is disturbed. Multipliers follow a
+    /// changing load too slowly for a hand or a limb, under which a woven would stretch like a knit.
+    fn choose_stiffness(&mut self, is_disturbed: bool) -> Result<()> {
+        let frames = self.undisturbed_frames;
+        self.undisturbed_frames = if is_disturbed { 0 } else { frames.saturating_add(1) };
+        let has_changed = match is_disturbed {
+            true => frames > FRAMES_BEFORE_SOFTENING && multipliers::stiffen(&mut self.model),
+            false => frames == FRAMES_BEFORE_SOFTENING && self.soften(),
+        };
+        if !has_changed {
+            return Ok(());
+        }
+        (self.engine, self.timing, self.inertia) = start(&self.model, &self.conditions, self.processor, 1.0)?;
+        let states = (0..).zip(self.model.positions.iter().zip(&self.velocities));
+        let resume = |(vertex, (&position, &velocity_change))| Correction { vertex, position, velocity_change };
+        self.engine.correct(&states.map(resume).collect::<Vec<_>>())
+    }
+
+    /// Returns whether softening saves enough substeps. If not, the cloth is left as it is.
+    fn soften(&mut self) -> bool {
+        if self.processor != Processor::Cpu || self.safety_factor > 1.0 || !multipliers::soften(&mut self.model) {
+            return false;
+        }
+        let is_quicker =
+            timing::choose(&self.model, &self.conditions, 1.0).0.substeps + LEAST_SAVING <= self.timing.substeps;
+        if !is_quicker {
+            multipliers::stiffen(&mut self.model);
+        }
+        is_quicker
     }
 
     fn wind(&self) -> Vec<Vec3> {
@@ -278,19 +321,19 @@ impl Solver {
         if corrections.is_empty() { Ok(()) } else { self.engine.correct(&corrections) }
     }
 
-    /// Keeps the result of a collision step, or discards it and restarts from the previous positions: with shorter
-    /// steps if the cloth diverged, or on the CPU if the GPU failed.
+    /// Keeps the result of a collision step, or discards it and restarts from the previous positions: with its true
+    /// stiffness or else with shorter steps if the cloth diverged, or on the CPU if the GPU failed.
     fn accept_or_roll_back(&mut self, outcome: Result<Option<Vec<Vec3>>>) -> Result<()> {
         match outcome {
-            Ok(Some(positions)) if self.has_diverged(&positions) => self.safety_factor *= 4.0,
-            Ok(Some(mut positions)) => {
+            Ok(Some(mut positions)) if !self.has_diverged(&positions) => {
                 self.prevent_crossings(&mut positions)?;
                 let before = std::mem::replace(&mut self.model.positions, positions);
                 self.velocities =
                     self.model.positions.iter().zip(before).map(|(now, then)| (now - then) / COLLISION_STEP).collect();
                 return Ok(());
             }
-            Ok(None) => self.safety_factor *= 4.0,
+            Ok(_) if multipliers::stiffen(&mut self.model) => {}
+            Ok(_) => self.safety_factor *= 4.0,
             Err(error) => self.processor.fall_back(error)?,
         }
         ensure!(

@@ -106,3 +106,30 @@ fn a_heavy_sheet_that_is_driven_at_a_light_one_does_not_cross_it_on_either_proce
         assert!(solver.processor == processor, "{:?}", super::processor::take_warning());
     }
 }
+
+#[test]
+fn softened_cloth_hangs_as_its_true_stiffness_says_and_is_stiff_again_under_a_pull() {
+    use super::{Solver, TargetConstraint, particles::GRAVITY};
+    const LENGTH: f32 = 0.8;
+    let fabric = Fabric { weight_gsm: 100.0, stretch: [3600.0, 3600.0, 100.0], ..Fabric::default() };
+    let mut model = rig::specimen(&swatch(Vec2::new(0.2, LENGTH), Default::default()), &fabric, 15.0).unwrap();
+    let flat = model.positions.clone();
+    for (vertex, &position) in model.vertices.iter_mut().zip(&flat) {
+        vertex.pin = (position.y > 0.4999 * LENGTH).then_some(position);
+    }
+    let mut solver = Solver::new(model, rig::conditions()).unwrap();
+    let stiff = solver.substeps_in_a_frame();
+    (0..120).for_each(|_| solver.step(&mut []).unwrap());
+    assert!(3 * solver.substeps_in_a_frame() < 2 * stiff, "{} of {stiff}", solver.substeps_in_a_frame());
+
+    // A strip of length L grows by ρ g L² / 2 K under its own weight. The softened yarns alone would give five times that.
+    let hem: Vec<usize> = (0..flat.len()).filter(|&vertex| flat[vertex].y < -0.4999 * LENGTH).collect();
+    let drop =
+        hem.iter().map(|&vertex| flat[vertex].y - solver.model.positions[vertex].y).sum::<f32>() / hem.len() as f32;
+    let exact = 0.1 * GRAVITY * LENGTH * LENGTH / 7200.0;
+    assert!((drop / exact - 1.0).abs() < 0.03, "{drop} for {exact}");
+
+    let pull = TargetConstraint { vertex: hem[0] as u32, target: Vec3::Z, axes: Vec3::Z, speed: 0.1, ceiling: 1.0 };
+    solver.step(&mut [&mut vec![pull]]).unwrap();
+    assert_eq!(solver.substeps_in_a_frame(), stiff);
+}

@@ -117,6 +117,7 @@ impl Tile {
         (force_step, is_first): (f32, bool),
     ) {
         if is_first {
+            self.elements.update_multipliers(simd, conditions.damping);
             self.wind.resize_with(if wind.is_empty() { 0 } else { self.blocks.len() }, Rows::default);
             let own = wind.get(self.own.clone()).unwrap_or_default().iter().enumerate();
             own.for_each(|(slot, &force)| self.wind[slot / LANES].set(slot % LANES, force));

@@ -1,7 +1,7 @@
 //! Chooses the time steps from the stability limit of explicit integration (the CFL condition), and applies mass
 //! scaling to the vertices for which those steps are still too long.
 
-use super::{Conditions, bending, membrane};
+use super::{Conditions, bending, membrane, multipliers};
 use crate::cloth::model::Model;
 use crate::scene::SolverKind;
 use glam::Vec2;
@@ -55,7 +55,7 @@ pub(super) fn choose(model: &Model, conditions: &Conditions, safety_factor: f32)
     let (mut stretch, mut bend) = (vec![Vec2::ZERO; count], vec![0.0; count]);
     // Harmonic springs are stable at any step, so they do not limit it.
     for face in model.faces.iter().filter(|_| kind == SolverKind::Default) {
-        let bounds = membrane::stiffness_bounds(face, &model.material_of(face));
+        let bounds = membrane::stiffness_bounds(face, &multipliers::integrated(face, model));
         (0..3).for_each(|k| stretch[face.vertices[k] as usize] += bounds[k] * safety_factor);
     }
     for hinge in &model.hinges {
