@@ -16,6 +16,8 @@ const SPREAD: f32 = 0.3;
 const GUIDE_STEP: f32 = 0.03;
 /// The direction across an opening is taken between places that are this many metres in from its edges.
 const BASELINE: f32 = 0.1;
+/// Edges that are within this many metres of their distance need no help from the cloth behind them.
+const SLACK: f32 = 0.02;
 /// The edge on top is held `LIFT` metres above the other until its fastener is within `NEARLY_SHUT` metres of shut.
 const LIFT: f32 = 0.012;
 const NEARLY_SHUT: f32 = 0.012;
@@ -29,10 +31,18 @@ pub(super) type Locate<'a> = &'a dyn Fn(PanelPoint) -> Option<([u32; 3], Vec3)>;
 pub(super) struct Guides {
     /// Pairs of vertices, on top and beneath, that give the direction across the opening.
     baselines: Vec<[u32; 2]>,
-    /// Pairs of vertices on the two edges, and the metres by which they are kept apart.
-    apart: Vec<([u32; 2], f32)>,
+    apart: Vec<Parting>,
     /// Pairs of vertices on the two edges, and the index among the model's ties of the fastener that is nearest.
     shutting: Vec<([u32; 2], usize)>,
+}
+
+/// A place along an opening that is undone.
+struct Parting {
+    edges: [u32; 2],
+    /// The metres by which the edges are kept apart.
+    distance: f32,
+    /// The vertices that are further in from each edge.
+    baseline: Option<[u32; 2]>,
 }
 
 impl Model {
@@ -47,7 +57,7 @@ impl Model {
             let tied =
                 done_up.filter_map(|own| Some((own.along, self.add_tie(own.tie, opening.overlap > 0.0, locate)?)));
             let guides = Guides::new(&opening, &tied.collect::<Vec<_>>(), locate);
-            for &vertex in guides.apart.iter().flat_map(|own| &own.0) {
+            for &vertex in guides.apart.iter().flat_map(|own| own.edges.iter().chain(own.baseline.iter().flatten())) {
                 self.weigh(vertex, GUIDED_INERTIA);
             }
             self.notions.guides.push(guides);
@@ -73,10 +83,15 @@ impl Guides {
         for along in (0..=steps as u16).filter(|_| steps > 0.0).map(|step| from + (to - from) * f32::from(step) / steps)
         {
             let Some(edges) = vertices(along, 0.0) else { continue };
-            guides.baselines.extend(vertices(along, BASELINE));
+            let baseline = vertices(along, BASELINE);
+            guides.baselines.extend(baseline);
             let nearest = tied.iter().min_by(|a, b| (a.0 - along).abs().total_cmp(&(b.0 - along).abs()));
             match (opening.undone_for(along), nearest) {
-                (Some(metres), _) => guides.apart.push((edges, (SPREAD * metres - opening.overlap).min(PARTED))),
+                (Some(metres), _) => guides.apart.push(Parting {
+                    edges,
+                    distance: (SPREAD * metres - opening.overlap).min(PARTED),
+                    baseline,
+                }),
                 (None, Some(&(_, tie))) if opening.overlap > 0.0 => guides.shutting.push((edges, tie)),
                 _ => {}
             }
@@ -91,7 +106,15 @@ impl Guides {
             over - under
         };
         if let Some(across) = self.baselines.iter().map(offset).sum::<Vec3>().try_normalize() {
-            spacers.extend(self.apart.iter().map(|&(edges, distance)| Spacer::new(edges, across, distance, positions)));
+            for &Parting { edges, distance, baseline } in &self.apart {
+                spacers.push(Spacer::new(edges, across, distance, positions));
+                // Edges that were only pushed would curl back and hook into each other, so the cloth behind them is drawn
+                // aside too until they are nearly where they belong.
+                let missing = distance - SLACK - offset(&edges).dot(across);
+                if let Some(ends) = baseline.filter(|_| missing > 0.0) {
+                    spacers.push(Spacer::new(ends, across, offset(&ends).dot(across) + missing, positions));
+                }
+            }
         }
         for (edges, (_, normal)) in
             self.shutting.iter().map(|&(edges, own)| (edges, tie(own))).filter(|own| own.1.0 > NEARLY_SHUT)

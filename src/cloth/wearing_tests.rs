@@ -158,3 +158,21 @@ fn a_skirt_stays_out_of_the_stool() {
     let nearest = positions.map(|&position| stool.probe(position).distance).fold(f32::MAX, f32::min);
     assert!((-0.002..0.006).contains(&nearest), "{nearest}");
 }
+
+#[test]
+fn the_fronts_of_a_coat_that_is_worn_open_part_all_the_way_down() {
+    let mut scene = dressed("woman", &["circle-skirt"]);
+    let coat =
+        crate::pattern::blocks::Block::find("coat").unwrap().garment(&crate::mannequin::Landmarks::of_body(None));
+    let coat = Garment { fabric: Fabric::preset("suiting").unwrap(), ..coat };
+    scene.apply(Edit::AddGarment(crate::ops::closures::worn_open(&coat, true).unwrap())).unwrap();
+    let coat = &settled(scene).garments[1];
+    let opening = crate::pattern::openings::Opening::all(coat).remove(0);
+    // Edges that had curled back would be apart, with the cloth behind them still overlapping.
+    let across = |along: f32, depth: f32| opening.across(along, depth).map(|at| place(coat, at).x);
+    for along in (0..=10_u8).map(|step| opening.span[0] + (opening.span[1] - opening.span[0]) * f32::from(step) / 10.0)
+    {
+        let ([over, under], [behind_over, behind_under]) = (across(along, 0.0), across(along, 0.06));
+        assert!(under - over > 0.03 && behind_under - behind_over > under - over, "{along}: {over} {under}");
+    }
+}

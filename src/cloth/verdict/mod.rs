@@ -8,7 +8,7 @@ mod tightness;
 
 use crate::geometry::mesh::{TriMesh, pick};
 use crate::geometry::tree::Tree;
-use crate::scene::{Doubt, Drape, EdgeRef, Garment, PanelPoint, Scene};
+use crate::scene::{Doubt, Drape, EdgeRef, EdgeRole, Garment, PanelPoint, Scene};
 use figure::{Figure, OnBody};
 use glam::Vec3;
 
@@ -17,6 +17,8 @@ use glam::Vec3;
 const SLIPPED: f32 = 0.07;
 /// The same share for a garment that has fallen.
 const FALLEN: f32 = 0.25;
+/// A garment is off one shoulder if that seam is further from the neck than the other by this share of the way to the joint.
+const LOPSIDED: f32 = 0.5;
 /// The depth in metres beyond which flesh could not give.
 const DEEPEST_DENT: f32 = 0.012;
 
@@ -57,6 +59,7 @@ impl Verdict {
                 let on_body = figure.locate_all(&drape.positions);
                 let own = [
                     slipped(garment, drape, &on_body, figure)
+                        .or_else(|| off_one_shoulder(garment, drape, figure))
                         .or_else(|| coverage::uncovered((garment, drape), tree, &on_body, figure)),
                     tightness::too_tight((garment, drape), &on_body, &others, figure),
                     sunk(drape, &on_body, figure),
@@ -119,6 +122,32 @@ fn slipped(garment: &Garment, drape: &Drape, on_body: &[OnBody], figure: &Figure
     };
     let text = format!("has {how} by {:.0} cm, to {}", 100.0 * drop, figure.level_name(top.y));
     Some(Finding { text, place: Some(drape.positions[highest]) })
+}
+
+/// Compares how near to the neck the two shoulder seams reach. A garment whose two differ in length is meant to be lopsided.
+fn off_one_shoulder(garment: &Garment, drape: &Drape, figure: &Figure) -> Option<Finding> {
+    let (mut lengths, mut nearest) = ([0.0; 2], [(f32::MAX, Vec3::ZERO); 2]);
+    for panel in &garment.pattern.panels {
+        for index in (0..panel.edges.len()).filter(|&index| panel.edges[index].role == Some(EdgeRole::Shoulder)) {
+            let line = panel.edge_line(index);
+            let side = usize::from(panel.placement.place(line.at(0.5)).x > 0.0);
+            lengths[side] += line.length();
+            for flat in [line.at(0.0), line.at(1.0)] {
+                let (vertices, weights) = drape.mesh.locate(PanelPoint { panel: panel.id, flat })?;
+                let place = drape.blend(vertices, weights);
+                let across = figure.locate(place).at_rest.x.abs();
+                nearest[side] = if across < nearest[side].0 { (across, place) } else { nearest[side] };
+            }
+        }
+    }
+    let side = usize::from(nearest[1].0 > nearest[0].0);
+    let is_symmetric = (lengths[0] - lengths[1]).abs() < 0.1 * lengths[0];
+    (is_symmetric && nearest[side].0 - nearest[1 - side].0 > LOPSIDED * figure.landmarks.shoulder_joint.x).then(|| {
+        Finding {
+            text: format!("has slipped off the {} shoulder; sew it again, or pin it", ["right", "left"][side]),
+            place: Some(nearest[side].1),
+        }
+    })
 }
 
 fn sunk(drape: &Drape, on_body: &[OnBody], figure: &Figure) -> Option<Finding> {

@@ -38,6 +38,16 @@ fn a_dress_fits_its_own_body_and_is_too_tight_on_a_larger_one_by_the_difference_
 }
 
 #[test]
+fn a_top_that_has_slid_down_one_arm_is_said_to_be_off_that_shoulder() {
+    let mut scene = settled(dressed("woman", &["tshirt"]));
+    assert_eq!(Verdict::of(&scene).findings, []);
+    let drape = Arc::make_mut(scene.garments[0].drape.as_mut().unwrap());
+    drape.positions.iter_mut().filter(|at| at.x > 0.03).for_each(|at| *at += Vec3::new(0.11, -0.03, 0.0));
+    let text = &Verdict::of(&scene).findings[0].text;
+    assert!(text.contains("slipped off the left shoulder"), "{text}");
+}
+
+#[test]
 fn a_skirt_that_has_dropped_is_said_to_have_slipped_or_fallen() {
     let scene = settled(dressed("woman", &["circle-skirt"]));
     assert_eq!(Verdict::of(&scene).findings, []);
