@@ -18,7 +18,7 @@ pub(super) fn draw(picture: &mut RgbImage, map: FitMap) {
         }
     }
     let mut fonts = Fonts::new(TextOptions::default(), FontDefinitions::default());
-    write(picture, &mut fonts, &format!("{map:?}, {}", map.unit()), [line, line], line);
+    write(picture, &mut fonts, &format!("{}, {}", map.name(), map.unit()), [line, line], line);
     for (step, stop) in (0..).zip(map.stops().into_iter().rev()) {
         write(picture, &mut fonts, &stop.to_string(), [5 * line / 2, top + step * height / 4 - 3 * line / 5], line);
     }

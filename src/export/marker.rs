@@ -8,7 +8,7 @@ use crate::geometry::nesting::{self, Strip};
 use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
 use crate::ops::sizes;
-use crate::pattern::grading::{broken_seams, graded};
+use crate::pattern::grading::{broken_seams, graded, unsewn};
 use crate::scene::{DetailKind, Fabric, Garment, KeptMarker, Laid, Layout, Roll, Stripe, Structure};
 use glam::Vec2;
 
@@ -119,10 +119,11 @@ pub(crate) fn unlaid(garments: &[&Garment], names: &[String], figure: &Landmarks
     ensure!(names.len() <= 50, "a marker can have 50 garments at most");
     for &garment in garments {
         let mut all = vec![garment.clone()];
+        warnings.extend(pieces::missing(garment));
         if !names.is_empty() {
             let run = sizes::with_a_run(garment, figure)?;
             all = names.iter().map(|name| graded(&run, sizes::find(&run, name)?, figure)).collect::<Result<_>>()?;
-            warnings.extend(all.iter().flat_map(|own| broken_seams(&run, own)));
+            warnings.extend(all.iter().flat_map(|own| broken_seams(&run, own)).chain(unsewn(&run)));
         }
         for (pieces, cut) in all.iter().map(pieces::of) {
             // Tape and boning are bought by the metre, and a knitted panel is not cut.

@@ -151,7 +151,7 @@ fn write(
             continue;
         }
         let run = if has_sizes { sizes::run(garment, &figure)? } else { Imported::clean(vec![garment.clone()]) };
-        warnings.extend(run.warnings);
+        warnings.extend(run.warnings.into_iter().chain(super::pieces::missing(garment)));
         runs.push(run.value);
     }
     ensure!(!runs.is_empty(), "{}: no garment that is shown has a sewing pattern", path.display());

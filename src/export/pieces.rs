@@ -136,6 +136,18 @@ pub(crate) fn style_of(garment: &Garment) -> &str {
     Some(garment.production.code.trim()).filter(|code| !code.is_empty()).unwrap_or(&garment.name)
 }
 
+/// A warning for whoever cuts a garment that was sewn without some of the pieces of its file.
+pub(crate) fn missing(garment: &Garment) -> Option<String> {
+    let names = &garment.production.left_out;
+    (!names.is_empty()).then(|| {
+        format!(
+            "{} lacks these pieces of its file, which only an unsewn import has: {}",
+            garment.name,
+            names.join(", ")
+        )
+    })
+}
+
 /// Every piece of a garment, each in the plane of its panel, and the garment with a panel for each of them.
 pub(crate) fn of(garment: &Garment) -> (Vec<Piece>, Garment) {
     let laminate = Laminate::for_cutting(garment);

@@ -128,7 +128,8 @@ pub(crate) fn garment(
         let pieces = |name: String| Ok((name.clone(), file.in_size(Some(&name), choices.unit)?));
         let all = names.into_iter().map(pieces).collect::<Result<Vec<_>>>()?;
         let sizes = crate::pattern::grading::sizes_of_file(&made.value.garment.pattern, &all, worn_size);
-        made.value.garment.production = Production { sizes: sizes.value, worn_size, ..Production::default() }.into();
+        let production = std::sync::Arc::make_mut(&mut made.value.garment.production);
+        (production.sizes, production.worn_size) = (sizes.value, worn_size);
         made.warnings.extend(sizes.warnings);
     }
     Ok(made)
@@ -155,18 +156,24 @@ fn in_one_size(name: &str, file: &PatternFile, choices: &Choices, body: Option<&
         "no piece can be used{}",
         warnings.first().map_or(String::new(), |why| format!("; {why}"))
     );
-    let (blank, mut doubts) =
-        (Garment::new(name, Pattern::default(), choices.fabric.clone().unwrap_or_default()), Vec::new());
+    let largest = wanted.iter().max_by(|a, b| a.area().total_cmp(&b.area()));
+    let fabric = choices.fabric.clone().or_else(|| Fabric::preset(&largest?.label.material).ok());
+    let (blank, mut doubts) = (Garment::new(name, Pattern::default(), fabric.clone().unwrap_or_default()), Vec::new());
     if choices.sews {
         let ids: Vec<PanelId> = (0..pieces.len() as u32).map(PanelId).collect();
         match assembling::sewn(&blank, &pieces, &wishes, &ids, body) {
             Ok(Imported { value: mut sewn, warnings: own }) => {
                 let measurements = Landmarks::of_body(body).measurements;
-                if choices.fabric.is_none() && sewn.is_for_a_knit(&measurements) {
+                if fabric.is_none() && sewn.is_for_a_knit(&measurements) {
                     sewn.garment.fabric = Fabric::preset("jersey")?;
                     sewn.garment.fabric.look.stripes = blank.fabric.look.stripes;
                     warnings.push("it is smaller than the body, so it was cut from jersey".to_owned());
                 }
+                let left_out = (0..pieces.len())
+                    .filter(|&index| sewn.fates[index] == Fate::LeftOut && wishes[index].purpose != Some(Purpose::None))
+                    .map(|index| pieces[index].name.clone())
+                    .collect();
+                std::sync::Arc::make_mut(&mut sewn.garment.production).left_out = left_out;
                 let with_size = |warning: String| match better_size(file, choices, &sewn, &measurements) {
                     Some(size) => format!("{warning}, or the file's size {size}"),
                     None => warning,

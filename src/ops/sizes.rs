@@ -99,6 +99,7 @@ pub(crate) fn run(garment: &Garment, figure: &Landmarks) -> Result<Imported<Vec<
         .map(|size| graded(garment, size, figure))
         .collect::<Result<_>>()?;
     let mut warnings: Vec<String> = all.iter().flat_map(|own| grading::broken_seams(garment, own)).collect();
+    warnings.extend(grading::unsewn(garment));
     if all.len() > 1 && all.iter().all(|own| own.pattern.panels == garment.pattern.panels) {
         warnings.push(format!(
             "the sizes of {} are all alike; give them bodies, or give its points grade rules",

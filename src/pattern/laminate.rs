@@ -142,7 +142,9 @@ fn piece_of(garment: &Garment, ply: &Ply) -> Option<Panel> {
                 Some("welt") => (0..own.edges.len()).map(|index| own.edge_line(index).length()).reduce(f32::min),
                 _ => None,
             };
-            if let Some((top, turned)) = top.zip(turned).filter(|_| ply.is_outside && !ply.is_trimmed) {
+            let is_a_patch =
+                garment.pattern.detail_of(ply.id).is_some_and(|own| own.kind == crate::scene::DetailKind::PatchPocket);
+            if let Some((top, turned)) = top.zip(turned).filter(|_| ply.is_outside && (is_a_patch || !ply.is_trimmed)) {
                 own.edges[top].allowance = Some(turned + host.markings.allowance());
             }
             // A lining has the darts of its panel.

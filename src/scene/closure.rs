@@ -15,6 +15,8 @@ pub(crate) struct Closure {
     pub open: f32,
     /// The pieces, by their place in the row, that are the other way from what `open` says.
     pub exceptions: Vec<u32>,
+    /// It was set in a seam, which was unpicked to undo it.
+    pub was_in_a_seam: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +40,7 @@ impl Closure {
     pub const MAX_PIECES: usize = 200;
 
     pub fn new(fastener: Fastener, [over, under]: [Vec<EdgeRef>; 2]) -> Self {
-        Self { fastener, over, under, open: 0.0, exceptions: Vec::new() }
+        Self { fastener, over, under, open: 0.0, exceptions: Vec::new(), was_in_a_seam: false }
     }
 
     fn is_set_in(&self, seam: &Seam) -> bool {
@@ -74,11 +76,27 @@ impl Closure {
 }
 
 impl Garment {
+    /// The garment with the seams that were unpicked to undo its fastenings, where their edges still pair up.
+    pub fn with_unpicked_seams(&self) -> Self {
+        let mut garment = self.clone();
+        for closure in self.trims.iter().filter_map(|trim| trim.closure.as_ref()) {
+            if closure.was_in_a_seam && closure.over.len() == closure.under.len() && !closure.is_sewn(&self.pattern) {
+                let pairs = closure.over.iter().zip(closure.under.iter().rev());
+                let seams = pairs.map(|(&over, &under)| Seam { edges: [over, under], turned: false });
+                Arc::make_mut(&mut garment.pattern).seams.extend(seams);
+            }
+        }
+        garment
+    }
+
     /// Removes the seams that fastenings are set in, once any part of those is undone.
     pub(super) fn unpick_what_is_undone(&mut self) {
-        for closure in self.trims.iter().filter_map(|trim| trim.closure.as_ref()) {
-            if (closure.open > 0.0 || !closure.exceptions.is_empty()) && closure.is_sewn(&self.pattern) {
+        let before = self.pattern.clone();
+        for trim in &mut self.trims {
+            let Some(closure) = trim.closure.as_ref() else { continue };
+            if (closure.open > 0.0 || !closure.exceptions.is_empty()) && closure.is_sewn(&before) {
                 Arc::make_mut(&mut self.pattern).seams.retain(|seam| !closure.is_set_in(seam));
+                Arc::make_mut(trim).closure.iter_mut().for_each(|closure| closure.was_in_a_seam = true);
             }
         }
     }

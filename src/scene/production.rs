@@ -24,6 +24,10 @@ pub(crate) struct Production {
     /// The price of a metre or a piece, by the name of the item in the bill.
     pub prices: BTreeMap<String, f32>,
     pub markers: Vec<KeptMarker>,
+    /// The size of each garment in its markers. It is empty for one garment as it is worn.
+    pub sizes_to_cut: Vec<String>,
+    /// The names of the pieces of its file for which no place was found when it was sewn unaided.
+    pub left_out: Vec<String>,
 }
 
 /// `Eq` holds because a valid scene has no NaN. It lets `Arc` skip comparing contents when the pointers are equal.

@@ -52,6 +52,19 @@ fn an_alternative_is_offered_and_worn_when_it_is_given_its_role() {
 }
 
 #[test]
+fn a_reimported_polo_keeps_its_fabric_and_its_exports_name_the_pieces_that_were_left_out() {
+    let folder = Folder::new();
+    folder.run("new polo.toile --body man");
+    folder.run("add polo.toile garment polo --fabric interlock");
+    folder.run("export polo.toile polo.dxf");
+    folder.run("new s.toile --body man");
+    folder.run("add s.toile garment polo.dxf --sew");
+    assert_eq!(folder.run("inspect s.toile")["garments"][0]["fabric"], "interlock");
+    let said = folder.run("export s.toile s.dxf")["warnings"].to_string();
+    assert!(said.contains("lacks these pieces") && said.contains("placket"), "{said}");
+}
+
+#[test]
 fn a_body_of_the_wrong_size_is_named_with_a_better_one() {
     let said = sew(&Folder::new(), "man-3xl", "tee-upright.dxf");
     assert!(said.contains("the body is too large") && said.contains("try the mannequin"), "{said}");

@@ -223,14 +223,26 @@ fn a_tech_pack_has_what_the_designer_typed_and_the_graded_table() {
     folder.run("sizes s.toile it --bodies woman-s,woman");
     folder.run("production s.toile it --code SK-204 --date 2027-03-01 --notes Prewash --price suiting=20");
     folder.run("colourway s.toile keep Midnight");
+    folder.write(
+        "s.toile",
+        folder.text("s.toile").replace("worn_size:", "sizes_to_cut: [\"S\", \"M\", \"M\"], worn_size:"),
+    );
     folder.run("export s.toile pack.pdf --tech-pack");
     let text = std::process::Command::new("pdftotext").arg("-layout").arg(folder.path("pack.pdf")).arg("-").output();
     let text = String::from_utf8(text.expect("pdftotext is installed").stdout).unwrap();
     let waist = folder.run("measure s.toile")["garments"][0]["points"][0]["sizes"]["S"].as_f64().unwrap();
     assert!(text.lines().any(|line| line.contains("Half waist") && line.contains(&format!("{waist:.1}"))), "{text}");
-    for wanted in
-        ["SK-204", "2027-03-01", "Prewash", "Midnight", "Left open for: zip", "To buy", "Total", "Marker in suiting"]
-    {
+    for wanted in [
+        "SK-204",
+        "2027-03-01",
+        "Prewash",
+        "Midnight",
+        "Left open for: zip",
+        "To buy",
+        "Total",
+        "Marker in suiting",
+        "mm, for S, M, M",
+    ] {
         assert!(text.contains(wanted), "{wanted} is not in {text}");
     }
 }

@@ -69,6 +69,8 @@ pub(super) fn show(editor: &mut Editor, context: &egui::Context) {
             ui.add_enabled_ui(importing.choices.sews, |ui| import_figure::show(ui, importing));
         });
         ui.label(importing.summary(&measurements, editor.preferences.unit));
+        // A floating bar is hidden until it is pointed at, so nothing would show that there are more warnings.
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
         egui::ScrollArea::vertical().id_salt("warnings").max_height(64.0).show(ui, |ui| {
             let warnings = importing.warnings.iter().chain(importing.result.iter().flat_map(|made| &made.warnings));
             warnings.for_each(|warning| _ = ui.colored_label(theme::of(ui).warning, capitalised(warning)));

@@ -126,16 +126,23 @@ fn pattern_pieces(pages: &mut Pages, garment: &Garment) {
 
 fn markers(pages: &mut Pages, garment: &Garment, figure: &Landmarks) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
-    for mut own in marker::unlaid(&[garment], &[], figure)?.value {
-        if let Err(error) = own.lay(&garment.production.markers, marker::QUICK) {
+    let all = marker::unlaid(&[garment], &garment.production.sizes_to_cut, figure).or_else(|error| {
+        warnings.push(format!("{error}, so the markers are for one garment"));
+        marker::unlaid(&[garment], &[], figure)
+    })?;
+    for (index, mut own) in all.value.into_iter().enumerate() {
+        // A marker of sizes is laid as the editor lays it, and that of one garment as the bill does.
+        let effort = if index == 0 && !own.sizes.is_empty() { marker::THOROUGH } else { marker::QUICK };
+        if let Err(error) = own.lay(&garment.production.markers, effort) {
             warnings.push(format!("{}: {error}", garment.name));
             continue;
         }
         let size = vec2(own.length(), own.roll.width);
         let scale = (vec2(pages.width(), 0.4 * pages.tallest()) / size).min_element();
         let way = if own.roll.is_one_way { ", one way" } else { "" };
+        let sizes = if own.sizes.is_empty() { String::new() } else { format!(", for {}", own.sizes.join(", ")) };
         pages.heading(
-            &format!("Marker in {}: {:.2} m at {:.0} mm{way}", own.fabric.name, size.x, 1000.0 * size.y),
+            &format!("Marker in {}: {:.2} m at {:.0} mm{way}{sizes}", own.fabric.name, size.x, 1000.0 * size.y),
             scale * size.y,
         );
         let (page, at) = pages.take(scale * size.y);
@@ -198,8 +205,9 @@ fn add_garment(pages: &mut Pages, scene: &Scene, garment: &Garment) -> Result<Ve
     tables::bill(pages, &only);
     if has_pattern {
         tables::cutting_list(pages, garment);
-        if is_net(&garment.pattern) {
-            let warning = format!("{} has no seam allowances, so its pieces and markers are net", garment.name);
+        let net = is_net(&garment.pattern)
+            .then(|| format!("{} has no seam allowances, so its pieces and markers are net", garment.name));
+        for warning in net.into_iter().chain(pieces::missing(garment)) {
             pages.paragraph(&format!("{warning}."), 0.0);
             warnings.push(warning);
         }

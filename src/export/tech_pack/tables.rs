@@ -226,7 +226,13 @@ pub(super) fn details(pages: &mut Pages, garment: &Garment) {
     };
     let columns =
         [("Detail", 26.0), ("No.", 7.0), ("Where", 66.0), ("Size", 34.0), ("Stitching", 32.0), ("Fabric", 24.0)];
-    pages.table("Finishes, pockets and plies, in mm", &columns, counted(pattern.details.iter().map(row).collect()));
+    // A ply that covers a pair of panels is two pieces.
+    let times = |detail: &Detail| match &detail.anchor {
+        Anchor::Panels(ids) if ids.iter().all(|&id| kind_of(pattern, id) == kind_of(pattern, ids[0])) => ids.len(),
+        _ => 1,
+    };
+    let rows = pattern.details.iter().flat_map(|detail| std::iter::repeat_n(row(detail), times(detail)));
+    pages.table("Finishes, pockets and plies, in mm", &columns, counted(rows.collect()));
     if pattern.details.iter().any(|detail| detail.topstitch.is_some()) {
         pages.paragraph("Topstitching is 1.6 mm from its edge or seam, and a second row is at 6.4 mm.", 0.4);
     }
@@ -268,7 +274,11 @@ pub(super) fn placements(pages: &mut Pages, garment: &Garment) {
         let name = |edge: &EdgeRef| pattern.panel(edge.0).map_or("", |panel| &panel.name);
         let on = match &trim.closure {
             Some(own) if own.fastener == crate::scene::Fastener::Button => {
-                let [over, under] = [&own.over, &own.under].map(|edges| edges.first().map_or("", name));
+                let [over, under] = [&own.over, &own.under].map(|edges| {
+                    let mut names: Vec<&str> = edges.iter().map(name).collect();
+                    names.dedup();
+                    names.join(" and the ")
+                });
                 format!(
                     "{on}. Cut buttonholes of {} in the {over}, and sew the buttons to the {under}.",
                     mm(1.25 * trim.size)

@@ -2,10 +2,10 @@
 
 use super::chain::{Chain, PartId, Span};
 use super::clues::Purpose;
+use super::darts;
 use super::plan::{Count, Kind, Part, Place, Plan};
 use super::reading::{Form, MIRROR, Reading, standing};
 use super::shapes::{Shape, Side};
-use super::{axes, darts};
 use crate::error::Result;
 use crate::formats::pieces::Piece;
 use crate::geometry::polygon::{self, reflected};
@@ -86,11 +86,15 @@ fn piece(reading: &Reading, count: Count) -> (Piece, [Affine2; 2]) {
     if count != Count::Whole {
         return (Piece { sew: reading.contour.outline.clone(), ..drawn }, [Affine2::IDENTITY; 2]);
     }
-    let ([from, to], axis) = (reading.side(Side::Inner).unwrap_or_default(), reading.ends(Side::Inner));
-    let (half, turn) =
-        (reading.contour.outline_between([to, from]), standing((axis[0] - axis[1]).normalize_or(Vec2::Y)));
-    let other = half[1..half.len().max(2) - 1].iter().rev().map(|&at| reflected(at, axis));
+    let outside = |own: &Reading| {
+        let [from, to] = own.side(Side::Inner).unwrap_or_default();
+        own.contour.outline_between([to, from])
+    };
+    let (half, axis) = (outside(reading), reading.ends(Side::Inner));
+    let other = reading.other_half().map_or_else(|| half.clone(), |own| outside(&own));
+    let other = other[1..other.len().max(2) - 1].iter().rev().map(|&at| reflected(at, axis));
     let sew: Vec<Vec2> = half.iter().copied().chain(other).collect();
+    let turn = standing((axis[0] - axis[1]).normalize_or(Vec2::Y));
     let whole = if reading.form == Form::Halved { drawn } else { drawn.unfolded(axis) };
     let cut = if whole.area() > 0.98 * polygon::signed_area(&sew) { whole.cut.clone() } else { sew.clone() };
     let image = Affine2::from_mat2_translation(MIRROR * turn, Vec2::X * 2.0 * (turn * axis[0]).x);
@@ -152,7 +156,8 @@ impl Cutting {
                 }
                 _ => {
                     add_as(&mut cutting.pattern, Panel { id, ..own });
-                    maps.map(|map| instance(id, &part.reading, map))
+                    let other = part.reading.other_half().map_or(part.reading.clone(), Arc::new);
+                    [instance(id, &part.reading, maps[0]), instance(id, &other, maps[1])]
                 }
             };
             let count = if part.count == Count::Single { 1 } else { 2 };
@@ -188,12 +193,7 @@ impl Cutting {
     ) -> Result<(Panel, [Affine2; 2])> {
         let (piece, maps) = piece(reading, part.count);
         let made = panel(&piece)?;
-        let (drawn, axis) = (reading.piece.net(), reading.ends(Side::Inner));
-        let is_mirrored = |&at: &Vec2| polygon::distance_to_outline(drawn, reflected(at, axis)) < 1.5 * axes::TRUE;
-        if reading.form == Form::Halved && !drawn.iter().all(is_mirrored) {
-            self.warnings
-                .push(format!("the two halves of \"{}\" differ, so one of them was used for both", piece.name));
-        }
+        let drawn = reading.piece.net();
         if reading.shape == Shape::Leg
             && polygon::signed_area(&piece.sew) > polygon::signed_area(drawn).abs() + POCKET_CORNER
         {

@@ -5,7 +5,8 @@ use super::cutting::Cutting;
 use super::plan::{Count, Plan, Stock};
 use super::plies::{self, Host};
 use super::shapes::Shape;
-use crate::formats::pieces::label::Cloth;
+use crate::formats::pieces::Piece;
+use crate::formats::pieces::label::{Cloth, words};
 use crate::geometry::polygon;
 use crate::scene::{Detail, PanelId};
 use glam::Mat2;
@@ -68,6 +69,15 @@ fn add_stated_plies(cutting: &mut Cutting, plan: &Plan) {
     }
 }
 
+/// The panel whose piece's name lacks only one word of a ply's, as "left front band" does of "left front band facing". A name
+/// of one word does not count, since a "front facing" may lie on any panel of the front.
+fn namesake(ply: &Piece, cutting: &Cutting) -> Option<PanelId> {
+    let own = words(&ply.name);
+    let named = cutting.instances.values().map(|instance| (instance.panel, words(&instance.reading.piece.name)));
+    let within = named.filter(|(_, name)| name.len() + 1 == own.len() && name.iter().all(|word| own.contains(word)));
+    within.filter(|(_, name)| name.len() > 1).map(|(panel, _)| panel).next()
+}
+
 /// The fate of each of the file's pieces. Those that lie on panels are added to the pattern.
 pub(super) fn account(cutting: &mut Cutting, plan: &Plan, stock: &Stock) -> Vec<Fate> {
     add_stated_plies(cutting, plan);
@@ -91,9 +101,15 @@ pub(super) fn account(cutting: &mut Cutting, plan: &Plan, stock: &Stock) -> Vec<
                 .iter()
                 .find(|own| own.1.panel == host.id)
                 .and_then(|own| plan.parts.iter().find(|part| part.id == own.0.0));
-            part.is_some_and(|part| stock.clues[index].suits(part.purpose, part.place.face()))
+            let face = |part: &super::plan::Part| part.place.face().or(stock.clues[part.id.0].face);
+            part.is_some_and(|part| stock.clues[index].suits(part.purpose, face(part)))
         };
-        let hosts: Vec<&Host> = hosts.iter().filter(is_named_for).collect();
+        let hosts = match namesake(piece, cutting).filter(|_| named.is_some_and(Purpose::is_a_ply)) {
+            Some(panel) if hosts.iter().any(|host| host.id == panel) => {
+                hosts.iter().filter(|host| host.id == panel).collect()
+            }
+            _ => hosts.iter().filter(is_named_for).collect::<Vec<&Host>>(),
+        };
         let has_a_host =
             |own: &Purpose| own.is_a_ply() && stock.clues[index].host.or(stock.clues[index].face).is_some();
         let by_name = || plies::by_name(polygon::signed_area(piece.net()).abs(), named.filter(has_a_host)?, &hosts);

@@ -138,6 +138,16 @@ impl Reading {
         notches(&self.piece).into_iter().take(30).filter_map(fraction).collect()
     }
 
+    /// For half of a whole piece whose halves differ, the same reading of the mirror image of its other half.
+    pub fn other_half(&self) -> Option<Self> {
+        let (drawn, axis @ [middle, _]) = (self.piece.net(), self.ends(Side::Inner));
+        let image: Vec<Vec2> = drawn.iter().rev().map(|&at| polygon::reflected(at, axis)).collect();
+        let differs = |&at: &Vec2| polygon::distance_to_outline(drawn, at) > axes::TRUE;
+        (self.form == Form::Halved && image.iter().any(differs)).then_some(())?;
+        let other = self.with_outline(&axes::left_of(&image, [middle, middle - Vec2::Y]), super::search::SMALLEST)?;
+        Some(extensions::without(other, super::search::SMALLEST))
+    }
+
     /// The same reading of another outline, if that still has the shape.
     pub fn with_outline(&self, outline: &[Vec2], scale: f32) -> Option<Self> {
         let contour = Contour::new(outline, &notches(&self.piece))?;
@@ -170,13 +180,7 @@ fn lays(piece: &Piece, contour: &Contour, grain: Option<Vec2>) -> Vec<Lay> {
         all.push(Lay { piece, frame, form, outline, cost });
     };
     for [from, to] in axes::of_symmetry(contour, grain) {
-        for frame in [1.0, -1.0].map(|way| standing(way * (to - from))) {
-            // A slit that is off the centre, as for a placket, would be doubled if its half were the one to be mirrored.
-            let offsets =
-                contour.darts.iter().map(|dart| (frame * (dart.tip - from)).x).filter(|x| x.abs() > axes::TRUE);
-            let has_odd_slit = offsets.map(f32::signum).sum::<f32>() > 0.0;
-            add(piece, if has_odd_slit { MIRROR * frame } else { frame }, Form::Halved, from, 0.0);
-        }
+        [1.0, -1.0].into_iter().for_each(|way| add(piece, standing(way * (to - from)), Form::Halved, from, 0.0));
     }
     for up in axes::upright(contour, grain).into_iter().flat_map(|axis| [axis, -axis, axis.perp(), -axis.perp()]) {
         [standing(up), MIRROR * standing(up)]

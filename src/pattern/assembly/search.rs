@@ -64,6 +64,18 @@ fn joined(top: &Plan, bottom: &Plan) -> Plan {
     Plan { kind, ..plan }
 }
 
+/// The mean distance in metres from the marks on one piece to the nearest on another, with their outer sides together. A
+/// nearly symmetric outline fits its mate either way over, and only such marks as a pocket's place tell which is right.
+fn miss_of_marks(own: &Reading, other: &Reading) -> f32 {
+    let [own, other] = [own, other].map(|reading| {
+        let marks = reading.piece.lines.iter().filter(|line| !line.is_empty()).map(|line| polygon::bounds(line));
+        let marks = marks.map(|(min, max)| min.midpoint(max)).chain(reading.piece.marks());
+        marks.take(30).map(|at| at - reading.ends(Side::Hem)[1]).collect::<Vec<_>>()
+    });
+    let nearest = own.iter().filter_map(|mark| other.iter().map(|at| at.distance(*mark)).reduce(f32::min));
+    nearest.sum::<f32>() / own.len().max(1) as f32
+}
+
 /// Gives each pair its other piece, if the file has both. The one that was drawn for the left of the body goes there.
 fn find_images(plan: &mut Plan, stock: &Stock) {
     for index in 0..plan.parts.len() {
@@ -75,8 +87,9 @@ fn find_images(plan: &mut Plan, stock: &Stock) {
             .find(|other| (other.shape, other.form, other.frame) == (own.shape, own.form, own.frame))
             .unwrap_or(own);
         // The two fronts of a shirt differ at the opening.
-        let may_differ =
-            |side: Side| part.purpose == Purpose::Front && matches!(side, Side::Hem | Side::Neck | Side::Inner);
+        let may_differ = |side: Side| {
+            part.purpose == Purpose::Front && matches!(side, Side::Hem | Side::Top | Side::Neck | Side::Inner)
+        };
         let gap = |other: &&Arc<Reading>| {
             let gaps = drawn.sides().map(|side| {
                 (drawn.length(side) - other.length(side)).abs() * if may_differ(side) { 0.03 } else { 1.0 }
@@ -98,6 +111,7 @@ fn find_images(plan: &mut Plan, stock: &Stock) {
                 + 0.01
                     * (other.at(Side::Top, 0.3) - other.at(Side::Hem, 0.0))
                         .distance(drawn.at(Side::Top, 0.3) - drawn.at(Side::Hem, 0.0))
+                + 0.05 * miss_of_marks(drawn, other)
         };
         let found = others
             .min_by(|a, b| lean(a).total_cmp(&lean(b)))

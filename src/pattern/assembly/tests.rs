@@ -4,7 +4,7 @@ use crate::formats::pieces;
 use crate::mannequin::Preset;
 use crate::pattern::blocks::Block;
 use crate::pattern::pieces::{centred, piece};
-use crate::scene::{EdgeRef, EdgeRole, Role};
+use crate::scene::{DetailKind, EdgeRef, EdgeRole, Role};
 use glam::Vec2;
 use std::path::{Path, PathBuf};
 
@@ -88,7 +88,7 @@ fn nameless_blocks_on_their_sides_are_sewn_as_they_were_drafted() {
 /// The polo's front is not quite symmetric, the jeans have scooped pockets, and the trucker's yoke is over three panels.
 #[test]
 fn the_pieces_of_finished_blocks_are_sewn_into_their_shells() {
-    for (block, said) in [("polo", "the two halves of \"front\" differ"), ("jeans", "was filled in"), ("trucker", "")] {
+    for (block, said) in [("polo", ""), ("jeans", "was filled in"), ("trucker", "")] {
         let figure = figure("woman");
         let truth = Block::find(block).unwrap().garment(&figure);
         let found = assembled(&crate::export::pieces::of(&truth).0, &figure).unwrap();
@@ -98,6 +98,40 @@ fn the_pieces_of_finished_blocks_are_sewn_into_their_shells() {
             let [own, other] = [&*truth.pattern, &found.pattern].map(|pattern| area(pattern, role));
             assert!((own - other).abs() <= 0.02 * own, "{block} {role:?}: {own} against {other}");
         }
+    }
+}
+
+#[test]
+fn the_plies_and_pockets_of_a_trucker_go_on_the_panels_that_they_came_from() {
+    let figure = figure("woman");
+    let pieces = crate::export::pieces::of(&Block::find("trucker").unwrap().garment(&figure)).0;
+    let found = assembled(&pieces, &figure).unwrap().pattern;
+    let hosts = |kind: DetailKind| {
+        let all = found.details.iter().filter(|detail| detail.kind == kind).flat_map(|detail| detail.hosts());
+        all.map(|id| found.panel(id).unwrap().name.clone()).collect::<std::collections::BTreeSet<_>>()
+    };
+    let fused = ["back hem band", "left cuff", "left front hem band", "right cuff", "right front hem band"];
+    assert!(hosts(DetailKind::Interfacing).iter().eq(fused), "{:?}", hosts(DetailKind::Interfacing));
+    assert!(hosts(DetailKind::Facing).is_empty() && hosts(DetailKind::PatchPocket).len() == 2);
+    // A front that was turned over would have its pocket at another distance from the opening than its mate has.
+    let reach = |detail: &crate::scene::Detail| {
+        let crate::scene::Anchor::Line(id, line) = detail.anchor else { return None };
+        let (panel, (min, max)) = (found.panel(id)?, polygon::bounds(&found.line(id, line)?.points));
+        let opening = panel.edges.iter().find(|edge| edge.role == Some(crate::scene::EdgeRole::Opening))?;
+        Some((min.midpoint(max).x - opening.start.x).abs())
+    };
+    let reaches: Vec<f32> = found.details.iter().filter_map(reach).collect();
+    assert!(reaches.len() == 2 && (reaches[0] - reaches[1]).abs() < 0.005, "{reaches:?}");
+}
+
+#[test]
+fn a_front_whose_halves_differ_keeps_its_own_outline() {
+    let pieces = crate::export::pieces::of(&Block::find("polo").unwrap().garment(&figure("man"))).0;
+    let found = assembled(&pieces, &figure("man")).unwrap();
+    let drawn = centred(pieces.iter().find(|piece| piece.name == "front").unwrap());
+    let sewn = found.pattern.panels.iter().find(|panel| panel.name == "front").unwrap().outline();
+    for [own, other] in [[drawn.net(), &sewn], [&sewn, drawn.net()]] {
+        assert!(own.iter().all(|&at| polygon::distance_to_outline(other, at) < 0.001));
     }
 }
 

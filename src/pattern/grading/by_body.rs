@@ -1,5 +1,6 @@
 //! Grades a pattern that has no rules, by stretching each panel as the part of the body under it grows.
 
+use crate::geometry::polygon;
 use crate::mannequin::Landmarks;
 use crate::pattern::measuring::up;
 use crate::pattern::regrade::PlaneMap;
@@ -29,11 +30,21 @@ fn growth(role: Role, [from, to]: [&Landmarks; 2]) -> Vec2 {
     (size(to) / size(from)).map(f32::ln)
 }
 
+/// The direction in which a panel's length or depth is measured. A band may be placed at any angle, so its own is taken
+/// square to the mean direction of its outline, in which opposite directions count alike.
+fn depth_axis(panel: &Panel) -> Vec2 {
+    if !matches!(panel.role, Some(Role::Band | Role::Cuff | Role::Collar)) {
+        return up(panel);
+    }
+    let doubled = |(from, to): (Vec2, Vec2)| (to - from).rotate((to - from).normalize_or_zero());
+    Vec2::from_angle(polygon::sides(&panel.outline()).map(doubled).sum::<Vec2>().to_angle() / 2.0).perp()
+}
+
 /// The stretches are the nearest to those of the body that keep the two sides of each seam in proportion. The logarithm of
 /// an edge's length is nearly linear in those of its panel's stretches, so this is a linear least-squares problem.
 pub(super) fn maps(pattern: &Pattern, figures: [&Landmarks; 2]) -> BTreeMap<PanelId, PlaneMap> {
     let known = roles::completed(pattern, figures[0]);
-    let ups: Vec<Vec2> = known.panels.iter().map(up).collect();
+    let ups: Vec<Vec2> = known.panels.iter().map(depth_axis).collect();
     let wanted: Vec<Vec2> =
         known.panels.iter().map(|panel| growth(panel.role.unwrap_or(Role::Other), figures)).collect();
     // For an edge, its panel, its length, and the metres of that which follow each of the panel's two stretches.

@@ -222,6 +222,27 @@ fn moved(old: &Pattern, maps: &BTreeMap<PanelId, PlaneMap>) -> Pattern {
     pattern
 }
 
+/// A warning for a pattern that is graded by bodies and has loose panels, which no seam keeps in step with the others.
+pub(crate) fn unsewn(garment: &Garment) -> Option<String> {
+    let (pattern, production) = (&garment.pattern, &garment.production);
+    let is_by_bodies = garment.block.is_none()
+        && production.rules.is_empty()
+        && production.sizes.len() > 1
+        && production.sizes.iter().all(|size| size.body.is_some() && size.outlines.is_empty());
+    let is_sewn = |id: PanelId| {
+        pattern.detail_of(id).is_some()
+            || pattern.line_seams.iter().any(|seam| seam.edge.0 == id)
+            || pattern.seams.iter().flat_map(|seam| seam.edges).any(|edge| edge.0 == id)
+    };
+    let loose = pattern.panels.iter().filter(|panel| !is_sewn(panel.id)).count();
+    (is_by_bodies && loose > 0 && pattern.panels.len() > 1).then(|| {
+        format!(
+            "{} has panels that are sewn to nothing, so bodies cannot grade them to fit each other; sew them, or grade by rules",
+            garment.name
+        )
+    })
+}
+
 /// A sentence for each seam whose two sides no longer fit each other in another size.
 pub(crate) fn broken_seams(base: &Garment, other: &Garment) -> Vec<String> {
     let mut lengths = BTreeMap::<[PanelId; 2], [Vec2; 2]>::new();

@@ -29,6 +29,25 @@ fn ruled(rules: &[(u32, Vec2)]) -> Garment {
 }
 
 #[test]
+fn loose_panels_that_are_graded_by_bodies_are_warned_of() {
+    let mut garment = with_usual_sizes(ruled(&[]));
+    assert_eq!(unsewn(&garment), None);
+    Arc::make_mut(&mut garment.pattern).seams.clear();
+    assert!(unsewn(&garment).unwrap().contains("sewn to nothing"));
+}
+
+#[test]
+fn a_band_that_is_placed_at_an_angle_stays_a_rectangle() {
+    let askew = crate::scene::Placement { rotation: glam::Quat::from_rotation_z(0.5), ..Default::default() };
+    let mut pattern = swatch(vec2(0.8, 0.04), askew);
+    pattern.panels[0].role = Some(crate::scene::Role::Band);
+    let garment = with_usual_sizes(Garment::new("Band", pattern, Fabric::default()));
+    let largest = graded(&garment, garment.production.sizes.len() - 1, &figure()).unwrap();
+    let (min, max) = polygon::bounds(&largest.pattern.panels[0].outline());
+    assert!(max.x - min.x > 0.9 && (max.y - min.y - 0.04).abs() < 1e-4, "{}", max - min);
+}
+
+#[test]
 fn rules_move_their_points_and_a_patch_follows_at_its_own_size() {
     let mut garment =
         ruled(&[(0, vec2(-0.01, 0.0)), (1, vec2(0.01, 0.0)), (2, vec2(0.01, 0.0)), (3, vec2(-0.01, 0.0))]);

@@ -37,6 +37,8 @@ pub(super) fn hand(panel: &Panel) -> f32 {
 
 impl Shell {
     pub fn of(garment: &Garment, figure: &Landmarks) -> Self {
+        // A tape crosses the seam that a fastening is set in, whether or not that has been undone.
+        let garment = &garment.with_unpicked_seams();
         let (known, orders) = (roles::completed(&garment.pattern, figure), sheets::orders(&garment.pattern));
         let is_shell = |id: PanelId| known.panels.iter().zip(&orders).any(|(panel, &ply)| panel.id == id && ply == 0);
         let overlaps =

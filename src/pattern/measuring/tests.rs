@@ -123,3 +123,19 @@ fn a_designers_own_point_is_measured_between_its_two_places() {
     Arc::make_mut(&mut tshirt.production).measures.push(own);
     assert!((value(&tshirt, "Logo") - 0.1).abs() < 1e-4);
 }
+
+#[test]
+fn a_garment_measures_the_same_after_it_has_been_undone() {
+    use crate::scene::{Edit, Scene};
+    for block in BLOCKS {
+        let garment = block.garment(&figure());
+        let Ok(open) = crate::ops::closures::worn_open(&garment, true) else { continue };
+        let mut scene = Scene::new(None);
+        scene.apply(Edit::AddGarment(open)).unwrap();
+        let [before, after] = [&garment, &scene.garments[0]].map(|own| points(own, &figure()));
+        assert_eq!(before.len(), after.len(), "{}", garment.name);
+        for (before, after) in before.iter().zip(after) {
+            assert!((before.metres - after.metres).abs() < 1e-4, "{} {}: {}", garment.name, before.name, after.metres);
+        }
+    }
+}

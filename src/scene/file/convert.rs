@@ -138,7 +138,7 @@ structs! {
         panel_fabrics, prints, repeats, trims, trim_smoothing, wrinkling, rigidity, pins, table, production, pattern,
     } + bulk { maps, drape }
     Style { neck, collar, hood, sleeves, cuff, closure, pockets, lining, train }
-    Production { code, date, notes, sizes, worn_size, rules, scales_decoration, measures, rolls, prices, markers }
+    Production { code, date, notes, sizes, worn_size, rules, scales_decoration, measures, rolls, prices, markers, sizes_to_cut, left_out }
     Size { name, body, outlines }
     GradeRule { point, step }
     OwnMeasure { name, points, tolerance }
@@ -173,7 +173,7 @@ structs! {
     LineJoin { panels, lines, is_reversed }
     Detail { id, kind, anchor, size, share, angle_degrees, topstitch, label }
     Topstitch { has_two_rows, colour, length }
-    Closure { fastener, over, under, open, exceptions }
+    Closure { fastener, over, under, open, exceptions, was_in_a_seam }
     LineSeam { edge, panel, line, span }
     Markings { lines, notches, allowance, cut, twin }
     Line { id, kind, points }

@@ -364,6 +364,10 @@ stored! {
         pub rolls: BTreeMap<String, Roll>,
         pub prices: BTreeMap<String, f32>,
         pub markers: Vec<KeptMarker>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub sizes_to_cut: Vec<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub left_out: Vec<String>,
     }
 
     pub struct Size {
@@ -656,6 +660,8 @@ stored! {
         pub open: f32,
         #[serde(default, skip_serializing_if = "is_default")]
         pub exceptions: Vec<u32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        pub was_in_a_seam: bool,
     }
 
     pub enum Fastener { Button, Snap, Hook, Zip }

@@ -13,29 +13,27 @@ use glam::Vec2;
 
 #[derive(Default)]
 pub(super) struct State {
-    sizes: String,
-    /// The garment that the markers were last asked for, without its drape, and its sizes as they were typed.
-    asked: Option<(Garment, String)>,
+    /// The garment that the markers were last asked for, without its drape.
+    asked: Option<Garment>,
     markers: Vec<Marker>,
-    /// Why a marker could not be laid.
+    /// Why a marker could not be laid, or else a warning about its pieces.
     fault: Option<String>,
     shown: usize,
     /// The piece that is being dragged, and the place that it came from.
     dragged: Option<(usize, Laid)>,
 }
 
-fn lay_out(editor: &mut Editor, garment: Garment, sizes: &str) {
-    let names: Vec<String> = sizes.split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned).collect();
+fn lay_out(editor: &mut Editor, garment: Garment) {
     let figure = Landmarks::of_body(editor.scene().body.as_ref());
     let work = move |cancellation: &crate::editor::jobs::Cancellation| {
-        let (mut all, mut fault) = match marker::unlaid(&[&garment], &names, &figure) {
-            Ok(all) => (all.value, None),
+        let (mut all, mut fault) = match marker::unlaid(&[&garment], &garment.production.sizes_to_cut, &figure) {
+            Ok(all) => (all.value, all.warnings.into_iter().next()),
             Err(error) => (Vec::new(), Some(error.to_string())),
         };
         for (index, own) in all.iter_mut().enumerate() {
             cancellation.check()?;
             let laid = own.lay(&garment.production.markers, if index == 0 { marker::THOROUGH } else { marker::QUICK });
-            fault = fault.or(laid.err().map(|error| error.to_string()));
+            fault = laid.err().map(|error| error.to_string()).or(fault);
         }
         Ok((all, fault))
     };
@@ -49,11 +47,14 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
     let (mut state, unit) = (std::mem::take(&mut editor.panels.production.marker), editor.preferences.unit);
     ui.horizontal(|ui| {
         ui.label("Sizes to cut, as in S, M, M, L");
-        name_field(ui, "marker sizes", &state.sizes).into_iter().for_each(|text| state.sizes = text);
+        if let Some(text) = name_field(ui, "marker sizes", &garment.production.sizes_to_cut.join(", ")) {
+            let names = text.split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned);
+            editing(editor, garment, |production| production.sizes_to_cut = names.collect());
+        }
     });
-    let wanted = (Garment { drape: None, ..garment.clone() }, state.sizes.clone());
+    let wanted = Garment { drape: None, ..garment.clone() };
     if state.asked.as_ref() != Some(&wanted) && !ui.input(|input| input.pointer.any_down()) {
-        lay_out(editor, wanted.0.clone(), &wanted.1);
+        lay_out(editor, wanted.clone());
         state.asked = Some(wanted);
     }
     ui.horizontal_wrapped(|ui| {

@@ -2,7 +2,7 @@
 
 use crate::editor::widgets::{choice, heading, tick};
 use crate::editor::{Editor, layers};
-use crate::scene::{Edit, Garment, Hem};
+use crate::scene::{Edit, Garment, Hem, Panel, Role};
 use bevy_egui::egui::Ui;
 
 pub(super) fn switch(editor: &mut Editor, ui: &mut Ui) {
@@ -22,8 +22,11 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, garment: &Garment) {
         heading(ui, "Worn");
         let hems = [(Hem::Layered, "As listed"), (Hem::Tucked, "Tucked in"), (Hem::Out, "Left out")];
         choice(ui, "Hem", &mut wearing.hem, &hems.map(|(hem, name)| (hem, name.to_owned())), "");
-        tick(ui, "Cuffs over sleeves", &mut wearing.cuffs_out);
-        tick(ui, "Collar over jacket", &mut wearing.collar_out);
+        let is_below_the_waist = |panel: &Panel| matches!(panel.role, Some(Role::Skirt | Role::Leg | Role::Band));
+        if garment.modelled().is_some() || !garment.pattern.panels.iter().all(is_below_the_waist) {
+            tick(ui, "Cuffs over sleeves", &mut wearing.cuffs_out);
+            tick(ui, "Collar over jacket", &mut wearing.collar_out);
+        }
     }
     if wearing != garment.wearing {
         layers::edit_layers(editor, Edit::SetWearing(garment.id, wearing));

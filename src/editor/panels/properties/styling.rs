@@ -7,6 +7,9 @@ use crate::ops::bodies::restyle;
 use crate::scene::{Body, Shoes, SkinFinish, Styling};
 use bevy_egui::egui::Ui;
 
+/// The heel in metres that court shoes come with, unless one has been set.
+const COURT_HEEL: f32 = 0.06;
+
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui, body: &Body) {
     let stored = editor.scene().body.as_ref().map_or(body.styling, |own| own.styling);
     let mut styling = stored;
@@ -22,6 +25,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui, body: &Body) {
         tick(ui, "Face and fingers", &mut styling.is_sculpted);
         let shoes = [Shoes::Barefoot, Shoes::Courts, Shoes::Loafers, Shoes::Boots];
         choice(ui, "Shoes", &mut styling.shoes, &shoes.map(|own| (own, format!("{own:?}"))), "");
+        if styling.shoes == Shoes::Courts && stored.shoes != Shoes::Courts && stored.heel == 0.0 {
+            styling.heel = COURT_HEEL;
+        }
         if styling.shoes != Shoes::Barefoot {
             row(ui, "Shoe colour", |ui| colour_button(ui, &mut styling.shoe_colour, 60.0));
         }
