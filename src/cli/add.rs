@@ -30,7 +30,7 @@ enum Addition {
         source: PathBuf,
         #[arg(long)]
         name: Option<String>,
-        /// A fabric from `toile list`, or a .fabric file
+        /// A fabric from `toile list`, or a .fabric, U3M or FAB file
         #[arg(long, value_name = "NAME|FILE")]
         fabric: Option<PathBuf>,
         /// Read the file in this unit, whatever it states
@@ -54,7 +54,7 @@ enum Addition {
     Detail(super::add_detail::Arguments),
     /// Cut a garment or a panel from another fabric
     Fabric {
-        /// A fabric from `toile list`, or a .fabric file
+        /// A fabric from `toile list`, or a .fabric, U3M or FAB file
         #[arg(value_name = "NAME|FILE")]
         source: PathBuf,
         #[command(flatten)]
@@ -69,7 +69,7 @@ enum Addition {
         #[command(flatten)]
         on: On,
     },
-    /// Print a PNG, JPEG or SVG on a garment
+    /// Print a PNG, JPEG, WebP, TIFF or SVG on a garment
     Print(super::add_print::Arguments),
     /// Move a panel's checks and repeating prints, or match them to a neighbour's
     Repeat(super::add_print::RepeatArguments),

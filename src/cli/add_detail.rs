@@ -36,7 +36,7 @@ pub(super) struct Arguments {
     /// The colour of the topstitching [default: to match the fabric]
     #[arg(long, value_name = "#RRGGBB", value_parser = super::add_trim::colour)]
     thread: Option<[u8; 3]>,
-    /// A fabric from `toile list`, or a .fabric file
+    /// A fabric from `toile list`, or a .fabric, U3M or FAB file
     #[arg(long, value_name = "NAME|FILE")]
     fabric: Option<PathBuf>,
 }

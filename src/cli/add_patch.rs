@@ -33,7 +33,7 @@ pub(super) struct Arguments {
     /// circle, label, pocket, shield, heart, star, or an SVG whose shapes it is cut to
     #[arg(long, value_name = "NAME|FILE", value_parser = PathBufValueParser::new().try_map(Outline::named))]
     outline: Option<Outline>,
-    /// Cut it from a fabric of `toile list`, or a .fabric file
+    /// Cut it from a fabric of `toile list`, or a .fabric, U3M or FAB file
     #[arg(long, value_name = "NAME|FILE")]
     fabric: Option<PathBuf>,
     /// Turn that fabric's grain anticlockwise

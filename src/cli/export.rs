@@ -13,7 +13,7 @@ use std::sync::Arc;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     scene: PathBuf,
-    /// .glb, .gltf or .obj for the outfit; .csv for its materials; .dxf, .svg or .pdf for its pattern; .dst for embroidery; .png for a map
+    /// .glb, .gltf or .obj for the outfit; .csv for its materials; .dxf, .svg or .pdf for its pattern; .dst, .pes, .jef or .exp for embroidery; .png for a map
     out: PathBuf,
     /// Write only the body and the cloth as simulated
     #[arg(long)]

@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     /// What kind of file it is [default: by its extension]
     #[arg(long = "as", ignore_case = true)]
     kind: Option<Kind>,
-    /// Read the file in this unit [default: the one it states, or metres]
+    /// Read the file in this unit [default: the one it states, or the usual one for its format]
     #[arg(long, ignore_case = true)]
     unit: Option<Unit>,
     /// The size to read from a graded pattern [default: its sample size, or the middle one]
