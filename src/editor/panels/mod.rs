@@ -18,8 +18,8 @@ mod measuring;
 mod menus;
 mod outfit;
 mod palette;
-mod pattern_appliques;
 mod pattern_cloth;
+mod pattern_decoration;
 mod pattern_drafting;
 mod pattern_layout;
 mod pattern_maps;
@@ -76,8 +76,8 @@ pub(super) struct Panels {
     pub proposal: Option<proposal::Proposal>,
     /// The view that fills the window, and the layout that is used while it does.
     pub filled: Option<(Tab, DockState<Tab>)>,
-    /// The garments whose trims, details and prints are not listed.
-    folded: std::collections::BTreeSet<GarmentId>,
+    /// The garments that the designer has folded or unfolded in the Outfit list, and whether each is folded.
+    folded: std::collections::BTreeMap<GarmentId, bool>,
     pub shows_help: bool,
     pub shows_welcome: bool,
     /// A field had the keyboard at the end of the last frame.

@@ -29,12 +29,22 @@ fn told_apart(rows: Vec<(String, Option<&str>)>) -> Vec<String> {
     names.iter().enumerate().map(numbered).collect()
 }
 
+/// Whether what is on a garment is left off the list. Unless the designer has chosen, it is in an outfit of three or more, so
+/// that all of those stay in sight.
+fn is_folded(editor: &Editor, id: GarmentId) -> bool {
+    let has_selection = matches!(
+        editor.selection.subject,
+        Subject::Trim(own, _) | Subject::Detail(own, _) | Subject::Print(own, _) if own == id
+    );
+    editor.panels.folded.get(&id).copied().unwrap_or(editor.scene().garments.len() > 2 && !has_selection)
+}
+
 pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 1.0;
     let scene = editor.scene().clone();
     for (layer, garment) in scene.garments.iter().enumerate().rev() {
         garment_row(editor, ui, garment, layer);
-        if editor.panels.folded.contains(&garment.id) {
+        if is_folded(editor, garment.id) {
             continue;
         }
         let place = |id: Option<PanelId>| garment.pattern.panel(id?).map(|panel| &*panel.name);
@@ -168,13 +178,11 @@ fn garment_row(editor: &mut Editor, ui: &mut Ui, garment: &Garment, layer: usize
     }
 
     if garment.trims.len() + garment.pattern.details.len() + garment.prints.len() > 0 {
-        let is_folded = editor.panels.folded.contains(&garment.id);
+        let is_folded = is_folded(editor, garment.id);
         let (symbol, action) =
             if is_folded { (icon::CARET_RIGHT, "List what is on") } else { (icon::CARET_DOWN, "Fold away what is on") };
-        if widgets::icon_button(&mut end, symbol, &format!("{action} {}", garment.name), "", false).clicked()
-            && !editor.panels.folded.remove(&garment.id)
-        {
-            editor.panels.folded.insert(garment.id);
+        if widgets::icon_button(&mut end, symbol, &format!("{action} {}", garment.name), "", false).clicked() {
+            editor.panels.folded.insert(garment.id, !is_folded);
         }
     }
     if garment.is_frozen || (response.contains_pointer() && garment.drape.is_some()) {

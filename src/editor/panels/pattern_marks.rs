@@ -1,10 +1,9 @@
 //! What is drawn on a panel in the 2D view: its edges, seams, markings, grain and name.
 
+use super::pattern_decoration::PlyOutline;
 use super::pattern_layout::{Piece, Table};
 use super::pattern_view::Mapping;
 use crate::editor::theme::{self, Palette};
-use crate::geometry::area::Area;
-use crate::pattern::details::plies;
 use crate::render::view::Subject;
 use crate::scene::{Garment, LineKind, PanelPoint};
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke};
@@ -70,6 +69,20 @@ pub(super) fn seams(painter: &Painter, mapping: Mapping, table: &Table, garment:
     }
 }
 
+/// A ply on the face is outlined, and one on the inside is dashed.
+pub(super) fn plies(painter: &Painter, mapping: Mapping, piece: &Piece, garment: &Garment, all: &[PlyOutline]) {
+    let stroke = (1.0, theme::ink_on(garment.fabric_of(piece.panel).look.mean_colour()).gamma_multiply(0.7));
+    for ply in all.iter().filter(|ply| ply.host == piece.panel) {
+        let points: Vec<Pos2> =
+            ply.points.iter().chain(&ply.points[..1]).map(|&at| mapping.on_screen(piece, at)).collect();
+        if ply.is_outside {
+            painter.line(points, stroke);
+        } else {
+            painter.extend(egui::Shape::dashed_line(&points, stroke, 4.0, 3.0));
+        }
+    }
+}
+
 pub(super) fn panel(
     painter: &Painter,
     mapping: Mapping,
@@ -101,27 +114,6 @@ pub(super) fn panel(
             place(line.at(f32::from(step) / f32::from(steps))) + egui::Vec2::Y * (f32::from(step % 2) * 4.0 - 2.0)
         };
         painter.line((0..=steps).map(zigzag).collect(), (1.0, colours.text));
-    }
-    // A ply on the face is outlined, and one on the inside is dashed.
-    for ply in plies(garment).into_iter().filter(|ply| ply.host == panel.id && ply.name.is_some()) {
-        let within = |region: &Area| {
-            if ply.is_trimmed {
-                region.within(&Area::non_zero(std::slice::from_ref(&piece.outline)))
-            } else {
-                region.clone()
-            }
-        };
-        for outline in ply.region.iter().flat_map(|region| within(region).outlines()) {
-            let (points, stroke) = (
-                outline.iter().chain(&outline[..1]).map(|&point| place(point)).collect::<Vec<_>>(),
-                (1.0, ink.gamma_multiply(0.7)),
-            );
-            if ply.is_outside {
-                _ = painter.line(points, stroke)
-            } else {
-                painter.extend(egui::Shape::dashed_line(&points, stroke, 4.0, 3.0))
-            }
-        }
     }
     for line in &panel.markings.lines {
         let colour = if !line.kind.is_cut_out() { ink.gamma_multiply(0.55) } else { colours.faint_text };

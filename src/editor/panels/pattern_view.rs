@@ -2,6 +2,7 @@
 
 use super::library::Item;
 use super::pattern_cloth::ClothTextures;
+use super::pattern_decoration::Decorated;
 use super::pattern_layout::{Piece, Table};
 use super::pattern_maps::MapTextures;
 use super::pattern_prints::PrintTextures;
@@ -28,6 +29,7 @@ const EDGE_REACH: f32 = 7.0;
 #[derive(Default)]
 pub(super) struct PatternView {
     pub table: Table,
+    decorated: Vec<Decorated>,
     tracing: TracingTexture,
     cloths: ClothTextures,
     prints: PrintTextures,
@@ -143,7 +145,8 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     view.cloths.keep_only(scene);
     view.maps.keep_only(scene);
     view.prints.drop_unused();
-    let decorated: Vec<_> = scene.worn().map(super::pattern_appliques::Decorated::of).collect();
+    Decorated::update(&mut view.decorated, scene);
+    let decorated = &view.decorated;
 
     let pieces = || view.table.pieces.iter().filter_map(|piece| Some((piece, scene.garment(piece.garment)?)));
     let pressed_at = ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
@@ -184,6 +187,9 @@ pub(super) fn show(editor: &mut Editor, ui: &mut Ui) {
     for (piece, garment) in pieces() {
         if let Some(kind) = editor.tools.overlay() {
             view.maps.draw(&painter, kind, garment, piece, |flat| mapping.on_screen(piece, flat));
+        }
+        for own in decorated.iter().filter(|own| own.garment.id == garment.id) {
+            pattern_marks::plies(&painter, mapping, piece, garment, &own.plies);
         }
         pattern_marks::panel(&painter, mapping, piece, garment, editor.selection.subject, colours);
         for (index, pin) in garment.pins.iter().enumerate().filter(|(_, pin)| pin.at.panel == piece.panel) {
