@@ -3,7 +3,7 @@
 use super::chain::Chain;
 use super::clues::{Clues, Purpose};
 use super::plan::{Count, Kind, Opening, Place, Plan, Stock, best, misfit};
-use super::reading::{Form, Reading, readings};
+use super::reading::{Form, MIRROR, Reading, readings};
 use super::shapes::{Shape, Side};
 use super::{Wish, bands, bottoms, plies, tops};
 use crate::formats::pieces::Piece;
@@ -103,7 +103,15 @@ fn find_images(plan: &mut Plan, stock: &Stock) {
         let others = (0..stock.pieces.len())
             .filter(|&other| !plan.uses(other) && is_alike(other))
             .flat_map(|other| &stock.readings[other]);
-        let others = others.filter(|other| (other.shape, other.form) == (own.shape, own.form) && gap(other) < 0.003);
+        let fits = |other: &&Arc<Reading>| (other.shape, other.form) == (own.shape, own.form) && gap(other) < 0.003;
+        let others: Vec<&Arc<Reading>> = others.filter(fits).collect();
+        // Only a few of the ways that a nearly symmetric piece can lie are kept, and the right one may not be among them.
+        let turned_over = |other: &&Arc<Reading>| {
+            readings(other.index, &stock.pieces[other.index], Some(MIRROR * other.frame), stock.scale)
+        };
+        let is_doubtful = |other: &&&Arc<Reading>| miss_of_marks(drawn, other) > 0.003;
+        let turned: Vec<_> = others.iter().filter(is_doubtful).take(1).flat_map(turned_over).map(Arc::new).collect();
+        let others = others.into_iter().chain(turned.iter().filter(fits));
         let is_cut_once = stock.pieces[own.index].label.count().is_none_or(|count| count == 1)
             && !stock.pieces[own.index].label.is_on_fold();
         let lean = |other: &&Arc<Reading>| {

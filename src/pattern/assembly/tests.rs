@@ -113,15 +113,11 @@ fn the_plies_and_pockets_of_a_trucker_go_on_the_panels_that_they_came_from() {
     let fused = ["back hem band", "left cuff", "left front hem band", "right cuff", "right front hem band"];
     assert!(hosts(DetailKind::Interfacing).iter().eq(fused), "{:?}", hosts(DetailKind::Interfacing));
     assert!(hosts(DetailKind::Facing).is_empty() && hosts(DetailKind::PatchPocket).len() == 2);
-    // A front that was turned over would have its pocket at another distance from the opening than its mate has.
-    let reach = |detail: &crate::scene::Detail| {
-        let crate::scene::Anchor::Line(id, line) = detail.anchor else { return None };
-        let (panel, (min, max)) = (found.panel(id)?, polygon::bounds(&found.line(id, line)?.points));
-        let opening = panel.edges.iter().find(|edge| edge.role == Some(crate::scene::EdgeRole::Opening))?;
-        Some((min.midpoint(max).x - opening.start.x).abs())
-    };
-    let reaches: Vec<f32> = found.details.iter().filter_map(reach).collect();
-    assert!(reaches.len() == 2 && (reaches[0] - reaches[1]).abs() < 0.005, "{reaches:?}");
+    // The right front is nearly a rectangle. Turned over, it would have its row of buttons along the other side.
+    let front = found.panels.iter().find(|panel| panel.name == "right front").unwrap();
+    let opening = front.edges.iter().find(|edge| edge.role == Some(EdgeRole::Opening)).unwrap();
+    let drills = front.markings.lines.iter().filter(|line| line.kind == crate::scene::LineKind::Drill);
+    assert_eq!(drills.filter(|line| (line.points[0].x - opening.start.x).abs() < 0.025).count(), 4);
 }
 
 #[test]
